@@ -1,0 +1,57 @@
+//! Proportions standardised with a binomial model.
+
+use super::linear::{add_scaled, dot};
+use super::{Coefficients, Link};
+use crate::stats::distribution::critical_z;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Adjusted {
+    pub estimate: f64,
+    /// By the delta method, on the scale of the proportion.
+    pub se: f64,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+/// The sample as it would be if everyone had one level of a factor.
+pub struct Counterfactual<'a> {
+    pub link: Link,
+    pub coefficients: &'a Coefficients,
+    /// The design matrix at that level, column by column.
+    pub columns: &'a [Vec<f64>],
+    pub offset: &'a [f64],
+    /// The people in each row.
+    pub weights: &'a [f64],
+}
+
+impl Counterfactual<'_> {
+    /// The risk at the mean of every design column, with an interval on the scale of the link.
+    pub fn at_means(&self, level: f64) -> Adjusted {
+        let means: Vec<f64> = self.columns.iter().map(|column| self.mean(column)).collect();
+        let eta = dot(&means, &self.coefficients.estimates) + self.mean(self.offset);
+        let error = self.coefficients.combined_error(&means);
+        let limit = |sign: f64| self.link.mean(eta + sign * critical_z(level) * error).value.clamp(0.0, 1.0);
+        let mean = self.link.mean(eta);
+        Adjusted { estimate: mean.value, se: mean.slope * error, lower: limit(-1.0), upper: limit(1.0) }
+    }
+
+    /// The mean of everyone's risk, with a delta-method interval.
+    pub fn average(&self, level: f64) -> Adjusted {
+        let mut eta = self.offset.to_vec();
+        for (column, estimate) in self.columns.iter().zip(&self.coefficients.estimates) {
+            add_scaled(&mut eta, *estimate, column);
+        }
+        let means = eta.iter().map(|&eta| self.link.mean(eta));
+        let (risks, slopes): (Vec<f64>, Vec<f64>) =
+            means.zip(self.weights).map(|(mean, weight)| (mean.value, weight * mean.slope)).unzip();
+        let people: f64 = self.weights.iter().sum();
+        let gradient: Vec<f64> = self.columns.iter().map(|column| dot(column, &slopes) / people).collect();
+        let (estimate, se) = (self.mean(&risks), self.coefficients.combined_error(&gradient));
+        let limit = |sign: f64| (estimate + sign * critical_z(level) * se).clamp(0.0, 1.0);
+        Adjusted { estimate, se, lower: limit(-1.0), upper: limit(1.0) }
+    }
+
+    fn mean(&self, values: &[f64]) -> f64 {
+        dot(values, self.weights) / self.weights.iter().sum::<f64>()
+    }
+}

@@ -1,0 +1,184 @@
+//! Families and links: everything that one row contributes to a likelihood.
+
+use std::f64::consts::TAU;
+
+use super::Observations;
+use crate::stats::distribution::{ln_gamma, normal_cdf, normal_density, normal_quantile, normal_sf};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Binomial,
+    Poisson,
+    Gaussian,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    Logit,
+    Probit,
+    Identity,
+    Log,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Model {
+    pub family: Family,
+    pub link: Link,
+}
+
+/// The mean at one value of the linear predictor η.
+#[derive(Clone, Copy, Debug)]
+pub struct Mean {
+    pub value: f64,
+    /// 1 − μ, without cancellation.
+    pub complement: f64,
+    /// dμ/dη.
+    pub slope: f64,
+    /// d²μ/dη².
+    pub bend: f64,
+}
+
+/// Derivatives with respect to η of the log-likelihood of a row, or their sums over rows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Derivatives {
+    pub score: f64,
+    /// The expected information, which is the working weight.
+    pub weight: f64,
+    pub weight_slope: f64,
+    /// The observed information.
+    pub curvature: f64,
+}
+
+impl std::ops::AddAssign for Derivatives {
+    fn add_assign(&mut self, row: Self) {
+        self.score += row.score;
+        self.weight += row.weight;
+        self.weight_slope += row.weight_slope;
+        self.curvature += row.curvature;
+    }
+}
+
+impl Family {
+    pub fn canonical_link(self) -> Link {
+        match self {
+            Family::Binomial => Link::Logit,
+            Family::Poisson => Link::Log,
+            Family::Gaussian => Link::Identity,
+        }
+    }
+
+    /// Whether the family can have this mean.
+    pub fn admits(self, mean: &Mean) -> bool {
+        match self {
+            Family::Binomial => mean.value > 0.0 && mean.complement > 0.0,
+            Family::Poisson => mean.value > 0.0,
+            Family::Gaussian => mean.value.is_finite(),
+        }
+    }
+
+    /// The variance function and its derivative.
+    pub fn variance(self, mean: &Mean) -> (f64, f64) {
+        match self {
+            Family::Binomial => (mean.value * mean.complement, mean.complement - mean.value),
+            Family::Poisson => (mean.value, 1.0),
+            Family::Gaussian => (1.0, 0.0),
+        }
+    }
+
+    /// The deviance of a row of weight 1; infinite at a mean that the family cannot have.
+    pub fn deviance(self, y: f64, mean: &Mean) -> f64 {
+        let divergence = |y: f64, mean: f64| if y > 0.0 { y * (y / mean).ln() } else { 0.0 };
+        match self {
+            _ if !self.admits(mean) => f64::INFINITY,
+            Family::Binomial => 2.0 * (divergence(y, mean.value) + divergence(1.0 - y, mean.complement)),
+            Family::Poisson => 2.0 * (divergence(y, mean.value) - (y - mean.value)),
+            Family::Gaussian => (y - mean.value).powi(2),
+        }
+    }
+
+    /// The log-likelihood of the model that fits every row exactly, at a dispersion of 1.
+    pub fn saturated_log_likelihood(self, data: &Observations) -> f64 {
+        // ln(xˣ e⁻ˣ / x!), from which both discrete families are built.
+        let peak = |x: f64| if x > 0.0 { x * x.ln() - x - ln_gamma(x + 1.0) } else { 0.0 };
+        let rows = data.response.iter().zip(&data.weights).zip(&data.trials);
+        rows.map(|((&y, &weight), &n)| match self {
+            Family::Binomial if y == 0.0 || y == 1.0 => 0.0,
+            Family::Binomial => weight / n * (peak(n * y) + peak(n * (1.0 - y)) - peak(n)),
+            Family::Poisson => weight * peak(y),
+            Family::Gaussian => 0.5 * (weight / TAU).ln(),
+        })
+        .sum()
+    }
+
+    /// A mean near `y` from which to start.
+    pub fn first_guess(self, y: f64, weight: f64) -> f64 {
+        match self {
+            Family::Binomial => (weight * y + 0.5) / (weight + 1.0),
+            Family::Poisson => y + 0.1,
+            Family::Gaussian => y,
+        }
+    }
+}
+
+impl Link {
+    /// η at a mean.
+    pub fn predictor(self, mean: f64) -> f64 {
+        match self {
+            Link::Logit => (mean / (1.0 - mean)).ln(),
+            Link::Probit => normal_quantile(mean),
+            Link::Identity => mean,
+            Link::Log => mean.ln(),
+        }
+    }
+
+    /// The mean at η. The clamps keep squares of the mean and of its complement from underflowing.
+    #[inline]
+    pub fn mean(self, eta: f64) -> Mean {
+        match self {
+            Link::Logit => {
+                let odds = eta.clamp(-150.0, 150.0).exp();
+                let complement = 1.0 / (1.0 + odds);
+                let value = odds * complement;
+                let slope = value * complement;
+                Mean { value, complement, slope, bend: slope * (complement - value) }
+            }
+            Link::Probit => {
+                let eta = eta.clamp(-17.0, 17.0);
+                let slope = normal_density(eta);
+                Mean { value: normal_cdf(eta), complement: normal_sf(eta), slope, bend: -eta * slope }
+            }
+            Link::Identity => Mean { value: eta, complement: 1.0 - eta, slope: 1.0, bend: 0.0 },
+            Link::Log => {
+                let value = eta.clamp(-150.0, 150.0).exp();
+                Mean { value, complement: 1.0 - value, slope: value, bend: value }
+            }
+        }
+    }
+}
+
+impl Model {
+    #[inline]
+    pub(super) fn derivatives(self, y: f64, weight: f64, mean: &Mean) -> Derivatives {
+        let residual = weight * if y == 1.0 { mean.complement } else { y - mean.value };
+        if self.link == self.family.canonical_link() {
+            let information = weight * mean.slope;
+            let weight_slope = weight * mean.bend;
+            return Derivatives {
+                score: residual,
+                weight: information,
+                weight_slope,
+                curvature: information,
+            };
+        }
+        let (variance, variance_slope) = self.family.variance(mean);
+        let ratio = mean.slope / variance;
+        let ratio_slope = mean.bend / variance - ratio * ratio * variance_slope;
+        let information = weight * mean.slope * ratio;
+        Derivatives {
+            score: residual * ratio,
+            weight: information,
+            weight_slope: weight * (mean.bend * ratio + mean.slope * ratio_slope),
+            curvature: information - residual * ratio_slope,
+        }
+    }
+}

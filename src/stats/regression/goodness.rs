@@ -1,0 +1,132 @@
+//! How well fitted probabilities match binary outcomes. A row of several trials counts as that many people.
+
+use crate::stats::distribution::chi_square_sf;
+
+/// The people who share one fitted risk.
+#[derive(Clone, Copy, Debug)]
+struct Tie {
+    risk: f64,
+    people: f64,
+    events: f64,
+}
+
+/// Outcomes in order of their fitted risk.
+pub struct Predictions(Vec<Tie>);
+
+/// A group of people with similar fitted risks.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RiskGroup {
+    pub people: f64,
+    pub observed: f64,
+    pub expected: f64,
+}
+
+/// The test of Hosmer and Lemeshow (1980). With fewer than three groups the p-value is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct HosmerLemeshow {
+    pub statistic: f64,
+    pub df: usize,
+    pub p_value: f64,
+}
+
+impl Predictions {
+    pub fn new(risks: &[f64], proportions: &[f64], people: &[f64]) -> Self {
+        let tie = |((&risk, &proportion), &people)| Tie { risk, people, events: people * proportion };
+        let mut ties: Vec<Tie> = risks.iter().zip(proportions).zip(people).map(tie).collect();
+        ties.sort_by(|a, b| a.risk.total_cmp(&b.risk));
+        // Rows with equal covariates can differ by rounding, and must still tie.
+        ties.dedup_by(|next, kept| {
+            let same = next.risk - kept.risk <= 1e-12 * kept.risk;
+            if same {
+                kept.people += next.people;
+                kept.events += next.events;
+            }
+            same
+        });
+        Self(ties)
+    }
+
+    fn sum(&self, term: impl Fn(&Tie) -> f64) -> f64 {
+        self.0.iter().map(term).sum()
+    }
+
+    /// The mean squared difference between outcome and risk.
+    pub fn brier(&self) -> f64 {
+        let squares =
+            |tie: &Tie| tie.events * (1.0 - tie.risk).powi(2) + (tie.people - tie.events) * tie.risk.powi(2);
+        self.sum(squares) / self.sum(|tie| tie.people)
+    }
+
+    /// The area under the ROC curve: how often a case has a higher risk than a non-case, ties counting half.
+    pub fn auc(&self) -> f64 {
+        let (mut spared_below, mut concordant) = (0.0, 0.0);
+        for tie in &self.0 {
+            let spared = tie.people - tie.events;
+            concordant += tie.events * (spared_below + spared / 2.0);
+            spared_below += spared;
+        }
+        concordant / (spared_below * self.sum(|tie| tie.events))
+    }
+
+    /// Nagelkerke's R², given by how much the deviance lies below that of the null model.
+    pub fn nagelkerke(&self, explained_deviance: f64) -> f64 {
+        let part = |count: f64, chance: f64| if count > 0.0 { -2.0 * count * chance.ln() } else { 0.0 };
+        let residual =
+            self.sum(|tie| part(tie.events, tie.risk) + part(tie.people - tie.events, 1.0 - tie.risk));
+        let people = self.sum(|tie| tie.people);
+        (-explained_deviance / people).exp_m1() / (-(residual + explained_deviance) / people).exp_m1()
+    }
+
+    /// At most `n_groups` groups, cut at the type-7 quantiles of the risks and closed above.
+    pub fn groups(&self, n_groups: usize) -> Vec<RiskGroup> {
+        let span = (self.sum(|tie| tie.people) - 1.0).max(f64::MIN_POSITIVE);
+        let mut groups = vec![RiskGroup::default(); n_groups];
+        let mut below = 0.0;
+        for tie in &self.0 {
+            let cuts_below = ((below * n_groups as f64 / span - 1e-9).ceil() - 1.0).max(0.0) as usize;
+            let group = &mut groups[cuts_below.min(n_groups - 1)];
+            group.people += tie.people;
+            group.observed += tie.events;
+            group.expected += tie.people * tie.risk;
+            below += tie.people;
+        }
+        groups.retain(|group| group.people > 0.0);
+        groups
+    }
+}
+
+pub fn hosmer_lemeshow(groups: &[RiskGroup]) -> HosmerLemeshow {
+    let term =
+        |g: &RiskGroup| (g.observed - g.expected).powi(2) / (g.expected * (1.0 - g.expected / g.people));
+    let (statistic, df) = (groups.iter().map(term).sum(), groups.len().saturating_sub(2));
+    HosmerLemeshow {
+        statistic,
+        df,
+        p_value: if df > 0 { chi_square_sf(statistic, df as f64) } else { f64::NAN },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn grouped_rows_score_like_their_people() {
+        let people = Predictions::new(&[0.2, 0.2, 0.2, 0.7, 0.7], &[0.0, 1.0, 0.0, 1.0, 0.0], &[1.0; 5]);
+        let grouped = Predictions::new(&[0.7, 0.2], &[0.5, 1.0 / 3.0], &[2.0, 3.0]);
+        for predictions in [people, grouped] {
+            assert!((predictions.brier() - (0.04 + 0.64 + 0.04 + 0.09 + 0.49) / 5.0).abs() < 1e-14);
+            // Of the six pairs, two are in order and three are tied.
+            assert!((predictions.auc() - 3.5 / 6.0).abs() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn groups_are_cut_at_quantiles_and_closed_above() {
+        // R: table(cut(1:11, quantile(1:11, 0:5 / 5), include.lowest = TRUE)) is 3 2 2 2 2.
+        let risks: Vec<f64> = (1..=11).map(|i| f64::from(i) / 20.0).collect();
+        let groups = Predictions::new(&risks, &[0.0; 11], &[1.0; 11]).groups(5);
+        assert_eq!(groups.iter().map(|group| group.people).collect::<Vec<_>>(), [3.0, 2.0, 2.0, 2.0, 2.0]);
+        assert_eq!(hosmer_lemeshow(&groups).df, 3);
+    }
+}

@@ -1,0 +1,205 @@
+//! Small symmetric systems. The order of every sum is fixed, so results are the same on every CPU.
+
+/// The inner product, over the length of `a`.
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (x, y) in a_lanes.iter().zip(b_lanes) {
+        sums = [sums[0] + x[0] * y[0], sums[1] + x[1] * y[1], sums[2] + x[2] * y[2], sums[3] + x[3] * y[3]];
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(x, y)| x * y).sum();
+    (sums[0] + sums[1]) + (sums[2] + sums[3]) + rest
+}
+
+/// `target += factor * values`.
+pub fn add_scaled(target: &mut [f64], factor: f64, values: &[f64]) {
+    for (sum, value) in target.iter_mut().zip(values) {
+        *sum += factor * value;
+    }
+}
+
+/// `from + factor * direction`.
+pub fn moved(from: &[f64], factor: f64, direction: &[f64]) -> Vec<f64> {
+    from.iter().zip(direction).map(|(start, step)| start + factor * step).collect()
+}
+
+/// The vector of length `size` that is 1 at `index` and 0 elsewhere.
+pub fn unit_vector(size: usize, index: usize) -> Vec<f64> {
+    (0..size).map(|i| f64::from(i == index)).collect()
+}
+
+/// A symmetric matrix. Each row is stored from its first possible nonzero up to the diagonal, an
+/// envelope that the Cholesky factor shares.
+#[derive(Clone, Debug)]
+pub struct Symmetric {
+    rows: Vec<Vec<f64>>,
+}
+
+impl Symmetric {
+    /// A dense matrix of zeros.
+    pub fn zeros(size: usize) -> Self {
+        Self::with_envelope((0..size).map(|_| 0))
+    }
+
+    /// Zeros, given the first column that each row may fill.
+    pub fn with_envelope(first_columns: impl Iterator<Item = usize>) -> Self {
+        Self { rows: first_columns.enumerate().map(|(row, first)| vec![0.0; row + 1 - first]).collect() }
+    }
+
+    /// A dense matrix from its entries on and below the diagonal.
+    pub fn from_fn(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        Self { rows: (0..size).map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect() }
+    }
+
+    pub fn size(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn first_column(&self, row: usize) -> usize {
+        row + 1 - self.rows[row].len()
+    }
+
+    pub fn get(&self, i: usize, j: usize) -> f64 {
+        let (row, column) = (i.max(j), i.min(j));
+        column.checked_sub(self.first_column(row)).map_or(0.0, |at| self.rows[row][at])
+    }
+
+    /// Adds to an entry inside the envelope, and so to its mirror image.
+    pub fn add(&mut self, i: usize, j: usize, value: f64) {
+        let row = i.max(j);
+        let at = i.min(j) - self.first_column(row);
+        self.rows[row][at] += value;
+    }
+
+    /// Adds a matrix with the same envelope.
+    pub fn add_matrix(&mut self, other: &Symmetric) {
+        for (row, addend) in self.rows.iter_mut().zip(&other.rows) {
+            add_scaled(row, 1.0, addend);
+        }
+    }
+
+    /// Adds `factor * v v'` to a dense matrix.
+    pub fn add_outer(&mut self, factor: f64, v: &[f64]) {
+        for (row, value) in self.rows.iter_mut().zip(v) {
+            add_scaled(row, factor * value, v);
+        }
+    }
+
+    pub fn times(&self, v: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; v.len()];
+        for (i, row) in self.rows.iter().enumerate() {
+            let first = self.first_column(i);
+            product[i] += dot(row, &v[first..]);
+            add_scaled(&mut product[first..i], v[i], row);
+        }
+        product
+    }
+
+    /// The factor L of L L', if the matrix is positive definite.
+    pub fn cholesky(mut self) -> Option<Cholesky> {
+        for i in 0..self.size() {
+            let first = self.first_column(i);
+            let (done, rest) = self.rows.split_at_mut(i);
+            let row = &mut rest[0];
+            for (j, above) in done.iter().enumerate().skip(first) {
+                let shared = (j - first).min(above.len() - 1);
+                let known = dot(&row[j - first - shared..j - first], &above[above.len() - 1 - shared..]);
+                row[j - first] = (row[j - first] - known) / above[above.len() - 1];
+            }
+            let pivot = row[i - first] - dot(&row[..i - first], row);
+            if pivot <= 0.0 || !pivot.is_finite() {
+                return None;
+            }
+            row[i - first] = pivot.sqrt();
+        }
+        Some(Cholesky(self))
+    }
+}
+
+/// The lower triangular factor L of a positive definite matrix A = L L'.
+#[derive(Clone, Debug)]
+pub struct Cholesky(Symmetric);
+
+impl Cholesky {
+    /// Each row's index, first column, entries left of the diagonal, and diagonal.
+    fn rows(&self) -> impl DoubleEndedIterator<Item = (usize, usize, &[f64], f64)> {
+        self.0.rows.iter().enumerate().map(|(i, row)| {
+            let left = row.len() - 1;
+            (i, i - left, &row[..left], row[left])
+        })
+    }
+
+    /// L⁻¹ v.
+    pub fn forward(&self, v: &[f64]) -> Vec<f64> {
+        let mut x = v.to_vec();
+        for (i, first, left, diagonal) in self.rows() {
+            x[i] = (x[i] - dot(left, &x[first..])) / diagonal;
+        }
+        x
+    }
+
+    /// L'⁻¹ v.
+    pub fn backward(&self, v: &[f64]) -> Vec<f64> {
+        let mut x = v.to_vec();
+        for (i, first, left, diagonal) in self.rows().rev() {
+            let value = x[i] / diagonal;
+            x[i] = value;
+            add_scaled(&mut x[first..i], -value, left);
+        }
+        x
+    }
+
+    /// A⁻¹ v.
+    pub fn solve(&self, v: &[f64]) -> Vec<f64> {
+        self.backward(&self.forward(v))
+    }
+
+    /// v' A⁻¹ v.
+    pub fn inverse_form(&self, v: &[f64]) -> f64 {
+        let half = self.forward(v);
+        dot(&half, &half)
+    }
+
+    /// L' v.
+    pub fn transposed_times(&self, v: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; v.len()];
+        for (i, first, left, diagonal) in self.rows() {
+            product[i] += diagonal * v[i];
+            add_scaled(&mut product[first..i], v[i], left);
+        }
+        product
+    }
+
+    /// ln det L, which is half of ln det A.
+    pub fn ln_determinant(&self) -> f64 {
+        self.rows().map(|(.., diagonal)| libm::log(diagonal)).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bordered_band_solves_like_its_dense_copy() {
+        let firsts = [0, 0, 1, 2, 4, 0];
+        let mut banded = Symmetric::with_envelope(firsts.into_iter());
+        for (i, first) in firsts.into_iter().enumerate() {
+            (first..=i).for_each(|j| banded.add(i, j, if i == j { 5.0 } else { 1.0 / (1 + i + j) as f64 }));
+        }
+        let dense = Symmetric::from_fn(6, |i, j| banded.get(i, j));
+        let x = [1.0, -2.0, 0.5, 3.0, -1.0, 2.0];
+        let b = dense.times(&x);
+        for matrix in [banded, dense] {
+            let factor = matrix.cholesky().unwrap();
+            assert!(factor.solve(&b).iter().zip(x).all(|(got, want)| (got - want).abs() < 1e-13));
+            let half = factor.transposed_times(&x);
+            assert!((dot(&half, &half) - dot(&x, &b)).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn an_indefinite_matrix_has_no_factor() {
+        assert!(Symmetric::from_fn(2, |i, j| if i == j { 1.0 } else { 2.0 }).cholesky().is_none());
+    }
+}
