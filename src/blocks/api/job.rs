@@ -1,0 +1,172 @@
+//! What a block is given when it runs.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use sha2::{Digest, Sha256};
+
+use super::{Block, Finished, Group, Output, View};
+use crate::book::{File, Files, folder_of};
+use crate::diagnostic::{Errors, Result};
+use crate::locale::Text;
+use crate::options::Options;
+use crate::table::{Admit, Column, Marks, Numbers, Parameters, Table};
+
+/// Where a running block reports to.
+pub trait Sink: Sync {
+    fn opened(&self, file: &File);
+    fn advanced(&self, done: usize, total: usize);
+}
+
+/// What all groups of a block share.
+pub struct Setup<'a> {
+    pub block: &'a Block,
+    pub inputs: &'a [Arc<Finished>],
+    pub files: &'a Files,
+    pub parameters: &'a Parameters,
+    pub sink: &'a dyn Sink,
+}
+
+impl Setup<'_> {
+    /// The whole of `block` or `block.table`, which must be among the inputs.
+    pub fn table(&self, reference: &str) -> Result<&Table> {
+        let (block, table) = reference.split_once('.').unwrap_or((reference, "rows"));
+        match self.inputs.iter().find(|input| input.block.name == block) {
+            Some(input) => input.need_table(table),
+            None => Err(crate::diagnostic::Diagnostic::error(format!("there is no block `{block}`")).into()),
+        }
+    }
+}
+
+/// One run of a block, on one `by` group.
+pub struct Job<'a> {
+    pub options: &'a Options,
+    /// The group's rows of `data`, after `where`. Empty for kinds without `data`.
+    pub data: Table,
+    pub setup: &'a Setup<'a>,
+    key: Vec<Column>,
+    remarks: Mutex<Group>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(setup: &'a Setup<'a>, key: Vec<Column>, data: Table) -> Self {
+        Self { options: &setup.block.options, data, setup, key, remarks: Mutex::default() }
+    }
+
+    /// The group with `output`, and the remarks made on the way.
+    pub fn finish(self, output: Option<Output>) -> Group {
+        let remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Group { key: self.key, fitted: output.is_some(), output: output.unwrap_or_default(), ..remarks }
+    }
+
+    pub fn level(&self) -> f64 {
+        self.options.get("level").unwrap_or(0.95)
+    }
+
+    pub fn per(&self) -> f64 {
+        self.options.get("per").unwrap_or(1.0)
+    }
+
+    /// Depends on `seed`, the block's name and the group, and on nothing else.
+    pub fn seed(&self) -> u64 {
+        let seed: f64 = self.options.get("seed").unwrap_or(1.0);
+        let group: Vec<String> = self.key.iter().map(|column| column.get(0).to_string()).collect();
+        let digest = Sha256::digest(format!("{seed}\0{}\0{}", self.setup.block.name, group.join("\0")));
+        digest.iter().take(8).fold(0, |seed, &byte| seed << 8 | u64::from(byte))
+    }
+
+    /// The column of `data` that `key` names.
+    pub fn column(&self, key: &str) -> Result<&Column> {
+        self.blame(key, self.data.column(self.options.need(key)?))
+    }
+
+    /// As [`Job::column`], for a column that names units, strata or periods.
+    pub fn labels(&self, key: &str) -> Result<&Column> {
+        self.blame(key, self.data.labels(self.options.need(key)?))
+    }
+
+    /// As [`Job::labels`], for a key that takes a list.
+    pub fn all_labels(&self, key: &str) -> Result<Vec<&Column>> {
+        self.options.list(key).into_iter().map(|name| self.blame(key, self.data.labels(name))).collect()
+    }
+
+    /// The numbers in the column of `data` that `key` names.
+    pub fn numbers(&self, key: &str, admit: Admit) -> Result<Numbers> {
+        self.blame(key, self.data.numbers(self.options.need(key)?, admit))
+    }
+
+    /// As [`Job::numbers`], or `None` if the key is absent.
+    pub fn optional_numbers(&self, key: &str, admit: Admit) -> Result<Option<Numbers>> {
+        self.options.setting(key).map(|_| self.numbers(key, admit)).transpose()
+    }
+
+    /// Points errors at `key`: as their place if they have none, else as the use that brought them out.
+    pub fn blame<T>(&self, key: &str, result: Result<T>) -> Result<T> {
+        let span = self.options.span(key);
+        result.map_err(|errors| {
+            let blamed = errors.0.into_iter().map(|error| match &error.place {
+                Some(place) if place.file != span.file.name => error.also(span, "used here"),
+                _ => error,
+            });
+            Errors(blamed.collect()).or_at(span)
+        })
+    }
+
+    /// The table that `key` names. If it has the `by` columns, only this group's rows.
+    pub fn table(&self, key: &str) -> Result<Table> {
+        let table = self.blame(key, self.setup.table(self.options.need(key)?))?;
+        let shared: Vec<_> =
+            self.key.iter().filter_map(|by| Some((table.get(&by.name)?, by.get(0)))).collect();
+        let in_group = |row| shared.iter().all(|(column, value)| column.get(row).names_same(value));
+        Ok(if shared.is_empty() { table.clone() } else { table.filter(in_group) })
+    }
+
+    /// This group's result of the block that `key` names.
+    pub fn block(&self, key: &str) -> Result<View> {
+        self.blame(key, View::matching(self.setup.inputs, self.options.need(key)?, &self.key))
+    }
+
+    /// As [`Job::block`], for a key that takes a list.
+    pub fn blocks(&self, key: &str) -> Result<Vec<View>> {
+        let view = |name| self.blame(key, View::matching(self.setup.inputs, name, &self.key));
+        self.options.list(key).into_iter().map(view).collect()
+    }
+
+    /// The files that `key` names, by a path, a pattern or a list of them. They become inputs of the report.
+    pub fn files(&self, key: &str) -> Result<Vec<File>> {
+        let folder = folder_of(&self.setup.block.head.file.name);
+        let mut files = Vec::new();
+        for written in self.options.need::<Vec<&str>>(key)? {
+            files.extend(self.blame(key, self.setup.files.matching(folder, written))?);
+        }
+        files.iter().for_each(|file| self.setup.sink.opened(file));
+        Ok(files)
+    }
+
+    /// The file beside `file` with another extension, if there is one. It becomes an input of the report.
+    pub fn sibling(&self, file: &File, extension: &str) -> Result<Option<File>> {
+        let stem = file.name().rsplit_once('.').map_or(file.name(), |(stem, _)| stem);
+        let sibling = self.setup.files.optional("", &format!("{stem}.{extension}"))?;
+        sibling.iter().for_each(|file| self.setup.sink.opened(file));
+        Ok(sibling)
+    }
+
+    /// What the keys `counts` and `public` say; see `blocks::MARKS`.
+    pub fn marks(&self) -> Marks {
+        Marks { counts: self.options.list("counts"), public: self.options.list("public") }
+    }
+
+    /// Tells the author, in the terminal. Name the unit; the block and group are added.
+    pub fn warn(&self, message: impl Into<String>) {
+        self.remarks.lock().unwrap_or_else(PoisonError::into_inner).warnings.push(message.into());
+    }
+
+    /// Tells the author and the readers, in a whole sentence. It must not reveal a count.
+    pub fn caution(&self, text: Text) {
+        self.remarks.lock().unwrap_or_else(PoisonError::into_inner).cautions.push(text);
+    }
+
+    /// Moves the progress bar of long work.
+    pub fn progress(&self, done: usize, total: usize) {
+        self.setup.sink.advanced(done, total);
+    }
+}

@@ -1,0 +1,9 @@
+//! What a block kind declares, is given and gives back.
+
+mod job;
+mod kind;
+mod result;
+
+pub use job::{Job, Setup, Sink};
+pub use kind::{ExhibitKind, Input, Kind, Method, ResultTable, Sentence, UNIT};
+pub use result::{Block, Finished, Group, Output, View};

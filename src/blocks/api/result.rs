@@ -1,0 +1,232 @@
+//! Blocks and their results.
+
+use std::sync::{Arc, OnceLock};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::Kind;
+use crate::book::Disclosure;
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::exhibit::Exhibit;
+use crate::locale::Text;
+use crate::options::Options;
+use crate::table::{Column, Table, Value};
+
+/// A block whose keys have been checked.
+pub struct Block {
+    pub name: String,
+    pub kind: &'static Kind,
+    pub options: Options,
+    /// `{kind} name`.
+    pub head: Span,
+    pub body: Span,
+}
+
+/// What one run of a block gives.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Output {
+    pub tables: Vec<(String, Table)>,
+    state: Vec<u8>,
+}
+
+impl Output {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn table(mut self, name: &str, table: Table) -> Self {
+        self.tables.push((name.to_owned(), table));
+        self
+    }
+
+    /// Keeps what is no table, for exhibits and later blocks. Small-number protection does not look inside.
+    pub fn state(self, state: &impl Serialize) -> Self {
+        Self { state: postcard::to_stdvec(state).expect("a block's state is plain data"), ..self }
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Table> {
+        self.tables.iter().find(|(known, _)| known == name).map(|(_, table)| table)
+    }
+}
+
+/// The result of one `by` group, or of the whole block if it has no `by`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Group {
+    /// A column of one row for each `by` column.
+    pub key: Vec<Column>,
+    pub output: Output,
+    /// False if the method had no answer here, and the tables hold only missing values.
+    pub fitted: bool,
+    pub warnings: Vec<String>,
+    /// What readers must be told, in the report itself.
+    pub cautions: Vec<Text>,
+}
+
+impl Group {
+    /// `period = first`, for messages and the lock.
+    pub fn label(&self) -> String {
+        self.key
+            .iter()
+            .map(|column| format!("{} = {}", column.name, column.get(0)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// `table` with the `by` columns in front.
+    pub fn keyed(&self, table: &Table) -> Table {
+        let keys = self.key.iter().map(|column| column.take(&vec![0; table.len()]));
+        Table::new(keys.chain(table.columns().iter().cloned()))
+    }
+
+    /// Whether no `by` column that both have differs.
+    pub fn agrees_with(&self, key: &[Column]) -> bool {
+        let same = |mine: &Column, theirs: &Column| {
+            mine.name != theirs.name || mine.get(0).names_same(&theirs.get(0))
+        };
+        self.key.iter().all(|mine| key.iter().all(|theirs| same(mine, theirs)))
+    }
+}
+
+pub struct Finished {
+    pub block: Arc<Block>,
+    pub groups: Vec<Group>,
+    /// The blocks that it reads.
+    pub inputs: Vec<Arc<Finished>>,
+    stacked: Vec<OnceLock<Option<Table>>>,
+}
+
+impl Finished {
+    pub fn new(block: Arc<Block>, groups: Vec<Group>, inputs: Vec<Arc<Finished>>) -> Self {
+        let stacked = block.kind.tables.iter().map(|_| OnceLock::new()).collect();
+        Self { block, groups, inputs, stacked }
+    }
+
+    /// A table that authors can use, with the rows of all groups and the true values.
+    pub fn table(&self, name: &str) -> Option<&Table> {
+        let index = self.block.kind.tables.iter().position(|table| table.name == name)?;
+        let stack = || {
+            let parts: Vec<Table> =
+                self.groups.iter().filter_map(|g| Some(g.keyed(g.output.get(name)?))).collect();
+            if parts.len() > 1 { Some(Table::stack(&parts)) } else { parts.into_iter().next() }
+        };
+        self.stacked[index].get_or_init(stack).as_ref()
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = (&'static str, &Table)> {
+        self.block.kind.tables.iter().filter_map(|declared| Some((declared.name, self.table(declared.name)?)))
+    }
+
+    /// Like [`Finished::table`], with an error that lists the tables that there are.
+    pub fn need_table(&self, name: &str) -> Result<&Table> {
+        self.table(name).ok_or_else(|| {
+            let block = &self.block.name;
+            let known = self.tables().map(|(table, _)| format!("{block}.{table}"));
+            let error = Diagnostic::error(format!("block `{block}` has no table `{name}`"));
+            error.suggest(&format!("{block}.{name}"), known).into()
+        })
+    }
+}
+
+/// One group of a finished block. Exhibits and method text get a view whose tables are as published, with
+/// hidden cells missing; later blocks get the true values.
+#[derive(Clone)]
+pub struct View {
+    finished: Arc<Finished>,
+    group: usize,
+    rules: Option<Disclosure>,
+}
+
+impl View {
+    pub fn published(finished: &Arc<Finished>, group: usize, rules: &Disclosure) -> Self {
+        Self { finished: Arc::clone(finished), group, rules: Some(rules.clone()) }
+    }
+
+    /// The group of block `name` among `inputs` that goes with `key`.
+    pub(super) fn matching(inputs: &[Arc<Finished>], name: &str, key: &[Column]) -> Result<Self> {
+        let finished = inputs.iter().find(|input| input.block.name == name);
+        let finished = finished.ok_or_else(|| Diagnostic::error(format!("there is no block `{name}`")))?;
+        let mut matches = finished.groups.iter().enumerate().filter(|(_, group)| group.agrees_with(key));
+        match (matches.next(), matches.next()) {
+            (Some((group, found)), None) if found.fitted => {
+                Ok(Self { finished: Arc::clone(finished), group, rules: None })
+            }
+            (Some(_), Some(_)) => {
+                Err(Diagnostic::error(format!("block `{name}` has `by` groups that this block has not"))
+                    .hint("give both blocks the same `by`")
+                    .into())
+            }
+            _ => Err(Diagnostic::unfit(format!("block `{name}` has no result for this group")).into()),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.finished.block.name
+    }
+
+    pub fn kind(&self) -> &'static Kind {
+        self.finished.block.kind
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.finished.block.options
+    }
+
+    pub fn level(&self) -> f64 {
+        self.options().get("level").unwrap_or(0.95)
+    }
+
+    pub fn per(&self) -> f64 {
+        self.options().get("per").unwrap_or(1.0)
+    }
+
+    pub fn group(&self) -> &Group {
+        &self.finished.groups[self.group]
+    }
+
+    /// A table of this group, without the `by` columns.
+    pub fn get(&self, name: &str) -> Option<Table> {
+        let table = self.group().output.get(name)?;
+        Some(self.rules.as_ref().map_or_else(|| table.clone(), |rules| table.published(rules)))
+    }
+
+    pub fn table(&self, name: &str) -> Result<Table> {
+        self.get(name)
+            .ok_or_else(|| Diagnostic::error(format!("block `{}` has no table `{name}`", self.name())).into())
+    }
+
+    /// A cell of the one-row table `summary`; missing if there is no such column.
+    pub fn summary(&self, column: &str) -> Value {
+        let summary = self.get("summary").filter(|summary| !summary.is_empty());
+        summary.and_then(|summary| Some(summary.get(column)?.get(0))).unwrap_or(Value::Missing)
+    }
+
+    /// What [`Output::state`] kept.
+    pub fn state<T: DeserializeOwned>(&self) -> Result<T> {
+        postcard::from_bytes(&self.group().output.state)
+            .map_err(|_| Diagnostic::error(format!("block `{}` has no fit to build on", self.name())).into())
+    }
+
+    /// The matching group of a block that one of this block's keys names.
+    pub fn input(&self, name: &str) -> Result<View> {
+        let view = Self::matching(&self.finished.inputs, name, &self.group().key)?;
+        Ok(Self { rules: self.rules.clone(), ..view })
+    }
+
+    /// The exhibit of this name, or the usual one.
+    pub fn exhibit(&self, name: Option<&str>) -> Result<Exhibit> {
+        let exhibits = self.kind().exhibits;
+        match exhibits.iter().find(|exhibit| name.is_none_or(|name| name == exhibit.name)) {
+            Some(exhibit) => (exhibit.build)(self),
+            None => {
+                let wanted = name.map(|name| format!(" `{name}`")).unwrap_or_default();
+                let error =
+                    Diagnostic::error(format!("a `{}` block has no exhibit{wanted}", self.kind().name));
+                let error = error.hint("use a `table` or `figure` block to show its rows");
+                Err(error
+                    .suggest(name.unwrap_or_default(), exhibits.iter().map(|exhibit| exhibit.name))
+                    .into())
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! atlas
+
+use super::api::Kind;
+
+pub const KINDS: &[&Kind] = &[];

@@ -1,0 +1,5 @@
+//! bayesian
+
+use super::api::Kind;
+
+pub const KINDS: &[&Kind] = &[];

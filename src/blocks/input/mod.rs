@@ -1,0 +1,5 @@
+//! input
+
+use super::api::Kind;
+
+pub const KINDS: &[&Kind] = &[];

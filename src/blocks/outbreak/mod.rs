@@ -1,0 +1,5 @@
+//! outbreak
+
+use super::api::Kind;
+
+pub const KINDS: &[&Kind] = &[];

@@ -1,0 +1,5 @@
+//! risk
+
+use super::api::Kind;
+
+pub const KINDS: &[&Kind] = &[];

@@ -1,0 +1,5 @@
+//! visual
+
+use super::api::Kind;
+
+pub const KINDS: &[&Kind] = &[];

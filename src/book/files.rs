@@ -1,0 +1,258 @@
+//! The one door to the files that a book reads. Nothing outside the book's folder passes it.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::natural_order;
+use crate::diagnostic::{Diagnostic, Errors, Place, Result, SourceFile, nearest};
+
+/// The most that is read into memory at once; tables are streamed and have their own limits.
+const LARGEST_WHOLE_FILE: u64 = 512 << 20;
+const LARGEST_SOURCE: u64 = 16 << 20;
+
+#[derive(Debug)]
+pub struct Files {
+    root: PathBuf,
+    /// Further folders that the command line allows.
+    granted: Vec<PathBuf>,
+}
+
+/// A regular file that the book may read.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct File {
+    name: String,
+    path: PathBuf,
+}
+
+impl Files {
+    pub fn new(root: &Path, granted: &[PathBuf]) -> Result<Self> {
+        let folder = |path: &Path| -> Result<PathBuf> {
+            fs::canonicalize(path).map_err(|error| {
+                Diagnostic::error(format!("cannot open the folder `{}`: {error}", path.display())).into()
+            })
+        };
+        Ok(Self {
+            root: folder(root)?,
+            granted: granted.iter().map(|path| folder(path)).collect::<Result<_>>()?,
+        })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The file that `written` means in a source file in `folder`.
+    pub fn find(&self, folder: &str, written: &str) -> Result<File> {
+        let name = join(folder, written);
+        let path = self.confined(&name)?;
+        if !path.is_file() {
+            return Err(Diagnostic::error(format!("`{name}` is not a file")).into());
+        }
+        Ok(File { name, path })
+    }
+
+    /// Like [`Files::find`], but it is no error that nothing has this name.
+    pub fn optional(&self, folder: &str, written: &str) -> Result<Option<File>> {
+        let exists = self.root.join(join(folder, written)).symlink_metadata().is_ok();
+        exists.then(|| self.find(folder, written)).transpose()
+    }
+
+    /// The files that a name with `*` or `?` in its last part matches, in natural order; at least one.
+    pub fn matching(&self, folder: &str, written: &str) -> Result<Vec<File>> {
+        if !written.contains(['*', '?']) {
+            return Ok(vec![self.find(folder, written)?]);
+        }
+        let name = join(folder, written);
+        let (parent, pattern) = name.rsplit_once('/').unwrap_or(("", &name));
+        let mut names = self.entries(parent)?;
+        // Excel keeps `~$NAME` beside a workbook that is open.
+        names.retain(|entry| !entry.starts_with(['.', '~']) && matches(pattern, entry));
+        if names.is_empty() {
+            return Err(Diagnostic::error(format!("no file matches `{name}`"))
+                .hint("`*` stands for any text and `?` for one character, in the file's name only")
+                .into());
+        }
+        names.iter().map(|entry| self.find(parent, entry)).collect()
+    }
+
+    /// The names in a folder, in natural order.
+    pub fn entries(&self, folder: &str) -> Result<Vec<String>> {
+        let listing = fs::read_dir(self.confined(folder)?).map_err(|error| unreadable(folder, &error))?;
+        let mut names: Vec<String> =
+            listing.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        names.sort_by(|a, b| natural_order(a, b));
+        Ok(names)
+    }
+
+    /// Where `name` really lies, links followed, if that is a place that the book may read.
+    pub fn confined(&self, name: &str) -> Result<PathBuf> {
+        let is_allowed =
+            |path: &Path| self.granted.iter().chain([&self.root]).any(|folder| path.starts_with(folder));
+        let outside = || {
+            Diagnostic::error(format!("`{name}` lies outside the book's folder")).hint(
+                "move it into the book, or allow its folder on the command line with `--allow-read FOLDER`",
+            )
+        };
+        // On Windows, merely looking at `//host/share` would reach the network.
+        if name.starts_with("//") {
+            return Err(outside().into());
+        }
+        let path = self.root.join(name);
+        match fs::canonicalize(&path) {
+            Ok(real) if is_allowed(&real) => Ok(real),
+            Ok(_) => Err(outside().into()),
+            Err(error) => match path.ancestors().find_map(|parent| fs::canonicalize(parent).ok()) {
+                Some(parent) if is_allowed(&parent) => Err(not_found(name, &parent, &error).into()),
+                _ => Err(outside().into()),
+            },
+        }
+    }
+}
+
+impl File {
+    /// A file that was named on the command line, and so needs no confinement.
+    pub fn named_by_user(path: &Path) -> Result<Self> {
+        let name = path.to_string_lossy().replace('\\', "/");
+        if !path.is_file() {
+            return Err(Diagnostic::error(format!("there is no file `{name}`")).into());
+        }
+        Ok(Self { name, path: path.to_owned() })
+    }
+
+    /// Relative to the book, with forward slashes.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn open(&self) -> Result<fs::File> {
+        fs::File::open(&self.path).map_err(|error| self.unreadable(&error))
+    }
+
+    pub fn size(&self) -> Result<u64> {
+        Ok(fs::metadata(&self.path).map_err(|error| self.unreadable(&error))?.len())
+    }
+
+    pub fn bytes(&self) -> Result<Vec<u8>> {
+        self.bytes_up_to(LARGEST_WHOLE_FILE)
+    }
+
+    /// The file as UTF-8 or marked UTF-16 text, with `\n` for every line end.
+    pub fn source(&self) -> Result<Arc<SourceFile>> {
+        let bytes = self.bytes_up_to(LARGEST_SOURCE)?;
+        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+        let source = SourceFile::new(&self.name, text.replace("\r\n", "\n").replace('\r', "\n"));
+        match source.text.find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER)) {
+            None => Ok(source),
+            Some(at) => Err(Diagnostic::error("this file is not UTF-8 text")
+                .at(&source.span(at..at + 1))
+                .hint("save it again with the encoding UTF-8")
+                .into()),
+        }
+    }
+
+    /// The SHA-256 of the file's bytes, in hexadecimal.
+    pub fn digest(&self) -> Result<String> {
+        let (mut file, mut hasher, mut buffer) = (self.open()?, Sha256::new(), vec![0; 1 << 16]);
+        loop {
+            match io::Read::read(&mut file, &mut buffer).map_err(|error| self.unreadable(&error))? {
+                0 => return Ok(hexadecimal(&hasher.finalize())),
+                length => hasher.update(&buffer[..length]),
+            }
+        }
+    }
+
+    pub fn unreadable(&self, error: &io::Error) -> Errors {
+        unreadable(&self.name, error).into()
+    }
+
+    fn bytes_up_to(&self, limit: u64) -> Result<Vec<u8>> {
+        if self.size()? > limit {
+            let message = format!("this file is larger than the limit of {} MiB", limit >> 20);
+            return Err(Diagnostic::error(message).at(Place::file(&self.name)).into());
+        }
+        fs::read(&self.path).map_err(|error| self.unreadable(&error))
+    }
+}
+
+/// The SHA-256 of `bytes`, in hexadecimal.
+pub fn digest(bytes: impl AsRef<[u8]>) -> String {
+    hexadecimal(&Sha256::digest(bytes))
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The folder of a name that is relative to the book.
+pub fn folder_of(name: &str) -> &str {
+    name.rsplit_once('/').map_or("", |(folder, _)| folder)
+}
+
+/// Joins by text alone, so that a name is the same on every system.
+pub fn join(folder: &str, written: &str) -> String {
+    let written = written.replace('\\', "/");
+    if written.starts_with('/') || Path::new(&written).is_absolute() {
+        return written;
+    }
+    let mut parts: Vec<&str> = Vec::new();
+    for part in folder.split('/').chain(written.split('/')) {
+        match part {
+            "" | "." => {}
+            ".." if parts.last().is_some_and(|last| *last != "..") => drop(parts.pop()),
+            part => parts.push(part),
+        }
+    }
+    format!("{}{}", if folder.starts_with('/') { "/" } else { "" }, parts.join("/"))
+}
+
+fn matches(pattern: &str, name: &str) -> bool {
+    let name: Vec<char> = name.chars().collect();
+    // `reached[i]`: the pattern so far can stand for the first `i` characters.
+    let mut reached: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
+    for symbol in pattern.chars() {
+        let step = |length: usize| match symbol {
+            '*' => reached[..=length].contains(&true),
+            _ => length > 0 && reached[length - 1] && (symbol == '?' || symbol == name[length - 1]),
+        };
+        reached = (0..=name.len()).map(step).collect();
+    }
+    reached[name.len()]
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot read `{name}`: {error}"))
+}
+
+fn not_found(name: &str, nearest_folder: &Path, error: &io::Error) -> Diagnostic {
+    if error.kind() != io::ErrorKind::NotFound {
+        return unreadable(name, error);
+    }
+    let listing = fs::read_dir(nearest_folder).into_iter().flatten().flatten();
+    let others: Vec<String> = listing.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let hint = match nearest(name.rsplit('/').next().unwrap_or(name), others.iter().map(String::as_str)) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "a path is relative to the file that names it".to_owned(),
+    };
+    Diagnostic::error(format!("cannot find `{name}`")).hint(hint)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn joins_names_by_text() {
+        assert_eq!(join("reports/atlas", r"..\data\./a.csv"), "reports/data/a.csv");
+        assert_eq!(join("reports", "../../a.csv"), "../a.csv");
+    }
+
+    #[test]
+    fn matches_wildcards() {
+        assert!(matches("deaths-20??*.csv", "deaths-2024-final.csv"));
+        assert!(!matches("deaths-*.csv", "deaths-2024.csv.bak"));
+    }
+}

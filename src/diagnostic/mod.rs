@@ -1,0 +1,151 @@
+//! Errors and warnings as users see them: a place, an excerpt, a cause and a remedy.
+
+mod display;
+mod span;
+
+pub use span::{Place, SourceFile, Span};
+
+pub type Result<T, E = Errors> = std::result::Result<T, E>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Warning,
+    /// The input is sound but the method has no answer. In one `by` group this only warns.
+    Unfit,
+    /// The report builds, but says something that its data contradicts.
+    FalseClaim,
+    Error,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub place: Option<Place>,
+    /// Further places, each with the part that it plays.
+    pub related: Vec<(Place, String)>,
+    pub hint: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
+        Self { severity, message: message.into(), place: None, related: Vec::new(), hint: None }
+    }
+
+    pub fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message)
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message)
+    }
+
+    pub fn unfit(message: impl Into<String>) -> Self {
+        Self::new(Severity::Unfit, message)
+    }
+
+    pub fn at(mut self, place: impl Into<Place>) -> Self {
+        self.place = Some(place.into());
+        self
+    }
+
+    pub fn also(mut self, place: impl Into<Place>, part: impl Into<String>) -> Self {
+        self.related.push((place.into(), part.into()));
+        self
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Hints at the nearest of `known`, or lists them when none is near.
+    pub fn suggest<S: AsRef<str>>(self, wrong: &str, known: impl IntoIterator<Item = S>) -> Self {
+        let known: Vec<S> = known.into_iter().collect();
+        match nearest(wrong, known.iter().map(AsRef::as_ref)) {
+            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            None if known.is_empty() => self,
+            None => self.hint(format!("choose from {}", quoted_list(&known))),
+        }
+    }
+}
+
+/// One or more diagnostics, so that independent errors reach the author together.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Errors(pub Vec<Diagnostic>);
+
+impl Errors {
+    pub fn push(&mut self, errors: impl Into<Errors>) {
+        for error in errors.into().0 {
+            if !self.0.contains(&error) {
+                self.0.push(error);
+            }
+        }
+    }
+
+    /// The value, or `None` with its errors kept for later.
+    pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|errors| self.push(errors)).ok()
+    }
+
+    /// Fails with everything kept so far, if anything was.
+    pub fn finish(self) -> Result<()> {
+        if self.0.is_empty() { Ok(()) } else { Err(self) }
+    }
+
+    /// Gives `span` to the errors that have no place.
+    pub fn or_at(mut self, span: &Span) -> Self {
+        for error in &mut self.0 {
+            error.place.get_or_insert_with(|| span.into());
+        }
+        self
+    }
+}
+
+impl From<Diagnostic> for Errors {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(vec![diagnostic])
+    }
+}
+
+/// The candidate that `wrong` is most likely a slip for.
+pub fn nearest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_NAME: usize = 200;
+    if wrong.len() > LONGEST_NAME {
+        return None;
+    }
+    let wrong = wrong.to_lowercase();
+    let allowed = (wrong.chars().count() / 3).max(1);
+    let distance = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let edits = strsim::damerau_levenshtein(&wrong, &candidate);
+        let extends = wrong.len().min(candidate.len()) >= 4
+            && (candidate.starts_with(&wrong) || wrong.starts_with(&candidate));
+        (edits <= allowed || extends).then_some(edits)
+    };
+    let short = candidates.into_iter().filter(|candidate| candidate.len() <= LONGEST_NAME);
+    short.filter_map(|candidate| Some((distance(candidate)?, candidate))).min().map(|(_, name)| name)
+}
+
+/// Names in backticks for a message, cut short when there are many.
+pub fn quoted_list<S: AsRef<str>>(names: &[S]) -> String {
+    const SHOWN: usize = 24;
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("`{}`", name.as_ref())).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::nearest;
+
+    #[test]
+    fn suggests_only_what_is_near() {
+        let known = ["population", "period", "winsorise"];
+        assert_eq!(nearest("populaton", known), Some("population"));
+        assert_eq!(nearest("Winsorize", known), Some("winsorise"));
+        assert_eq!(nearest("hospital", known), None);
+    }
+}

@@ -1,0 +1,219 @@
+//! A named column, with what is needed to print and protect it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Value;
+use crate::locale::{Format, Locale, Text};
+
+/// What a column gives away about small counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Role {
+    /// Names the row. Never hidden.
+    Key,
+    /// A number of events. A small one is hidden, with everything derived in its row.
+    Count,
+    /// A number of people at risk. Hidden only when it is small itself, and then with its row.
+    Base,
+    /// Reveals the counts of its row: a rate, an interval, a flag.
+    Derived,
+    /// Says nothing about the counts of its row: an expected count, a control limit.
+    Public,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+enum Cells {
+    Numbers(Vec<f64>),
+    Values(Vec<Value>),
+}
+
+/// Cheap to clone: the cells are shared.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Column {
+    pub name: String,
+    pub role: Role,
+    pub format: Format,
+    /// Replaces the heading that the name would get.
+    pub label: Option<Text>,
+    /// Which cells must not be published; `None` until that has been judged.
+    pub(super) hidden: Option<Arc<[bool]>>,
+    cells: Arc<Cells>,
+}
+
+impl Column {
+    fn new(name: &str, role: Role, format: Format, cells: Cells) -> Self {
+        Self { name: name.to_owned(), role, format, label: None, hidden: None, cells: Arc::new(cells) }
+    }
+
+    /// Derived numbers, NaN for a missing one.
+    pub fn numbers(name: &str, numbers: impl IntoIterator<Item = f64>) -> Self {
+        Self::new(name, Role::Derived, Format::Auto, Cells::Numbers(numbers.into_iter().collect()))
+    }
+
+    /// Numbers of events.
+    pub fn counts(name: &str, counts: impl IntoIterator<Item = f64>) -> Self {
+        Self::numbers(name, counts).role(Role::Count)
+    }
+
+    /// Derived values of any type.
+    pub fn values<V: Into<Value>>(name: &str, values: impl IntoIterator<Item = V>) -> Self {
+        Self::new(
+            name,
+            Role::Derived,
+            Format::Auto,
+            Cells::Values(values.into_iter().map(Into::into).collect()),
+        )
+    }
+
+    /// What names the rows: units, ages, years.
+    pub fn keys<V: Into<Value>>(name: &str, values: impl IntoIterator<Item = V>) -> Self {
+        Self::values(name, values).role(Role::Key).format(Format::Plain)
+    }
+
+    /// Derived words of Yearbook's own, such as flags; see `[term]` in `locales/`.
+    pub fn terms<V: Into<Value>>(name: &str, words: impl IntoIterator<Item = V>) -> Self {
+        Self::values(name, words).format(Format::Term)
+    }
+
+    pub fn booleans(name: &str, answers: impl IntoIterator<Item = bool>) -> Self {
+        Self::numbers(name, answers.into_iter().map(f64::from)).format(Format::YesNo)
+    }
+
+    pub fn role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    pub fn public(self) -> Self {
+        self.role(Role::Public)
+    }
+
+    pub fn format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    pub fn labelled(self, label: impl Into<Text>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+
+    pub fn heading(&self) -> Text {
+        self.label.clone().unwrap_or_else(|| Text::Heading(self.name.clone()))
+    }
+
+    pub fn len(&self) -> usize {
+        match &*self.cells {
+            Cells::Numbers(numbers) => numbers.len(),
+            Cells::Values(values) => values.len(),
+        }
+    }
+
+    pub fn get(&self, row: usize) -> Value {
+        match &*self.cells {
+            Cells::Numbers(numbers) => numbers[row].into(),
+            Cells::Values(values) => values[row].clone(),
+        }
+    }
+
+    /// NaN where the cell is missing or text.
+    pub fn number(&self, row: usize) -> f64 {
+        match &*self.cells {
+            Cells::Numbers(numbers) => numbers[row],
+            Cells::Values(values) => values[row].number(),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Value> {
+        (0..self.len()).map(|row| self.get(row))
+    }
+
+    pub fn iter_numbers(&self) -> impl Iterator<Item = f64> {
+        (0..self.len()).map(|row| self.number(row))
+    }
+
+    /// Whether no cell is text.
+    pub fn is_numeric(&self) -> bool {
+        match &*self.cells {
+            Cells::Numbers(_) => true,
+            Cells::Values(values) => values.iter().all(|value| value.text().is_none()),
+        }
+    }
+
+    /// The distinct values in sorted order, a missing one last.
+    pub fn levels(&self) -> Vec<Value> {
+        let mut levels: Vec<Value> = self.iter().collect::<rustc_hash::FxHashSet<_>>().into_iter().collect();
+        levels.sort();
+        levels
+    }
+
+    pub fn is_hidden(&self, row: usize) -> bool {
+        self.hidden.as_ref().is_some_and(|hidden| hidden[row])
+    }
+
+    pub fn has_hidden(&self) -> bool {
+        self.hidden.as_ref().is_some_and(|hidden| hidden.contains(&true))
+    }
+
+    /// The format with `Auto` settled for the whole column.
+    pub fn settled_format(&self) -> Format {
+        self.format.suited_to(self.iter_numbers())
+    }
+
+    /// A cell as readers see it. Take `format` from [`Column::settled_format`], once.
+    pub fn print(&self, row: usize, format: Format, locale: &Locale) -> String {
+        match self.get(row) {
+            Value::Text(word) if format == Format::Term => locale.term(&word),
+            Value::Text(text) => text.to_string(),
+            value => locale.number(value.number(), format),
+        }
+    }
+
+    /// These rows, in this order. A hidden cell stays hidden.
+    pub fn take(&self, rows: &[usize]) -> Self {
+        let cells = match &*self.cells {
+            Cells::Numbers(numbers) => Cells::Numbers(rows.iter().map(|&row| numbers[row]).collect()),
+            Cells::Values(values) => Cells::Values(rows.iter().map(|&row| values[row].clone()).collect()),
+        };
+        let hidden = self.hidden.as_ref().map(|hidden| rows.iter().map(|&row| hidden[row]).collect());
+        Self { cells: Arc::new(cells), hidden, ..self.clone() }
+    }
+
+    /// The same column with every cell changed. A hidden cell stays hidden.
+    pub fn map(&self, change: impl Fn(usize, Value) -> Value) -> Self {
+        let values = self.iter().enumerate().map(|(row, value)| change(row, value)).collect();
+        Self { cells: Arc::new(Cells::Values(values)), ..self.clone() }
+    }
+
+    /// This column's name and settings on the cells of `parts`, end to end. A hidden cell stays hidden.
+    pub fn stacked(&self, parts: &[Column]) -> Self {
+        let judged = parts.iter().any(|part| part.hidden.is_some());
+        let hidden = parts.iter().flat_map(|part| (0..part.len()).map(|row| part.is_hidden(row)));
+        let cells = Cells::Values(parts.iter().flat_map(Column::iter).collect());
+        Self { cells: Arc::new(cells), hidden: judged.then(|| hidden.collect()), ..self.clone() }
+    }
+}
+
+/// A column whose cells have been checked to be numbers, or NaN for missing ones.
+#[derive(Clone, Debug)]
+pub struct Numbers(pub(super) Column);
+
+impl Numbers {
+    pub fn get(&self, row: usize) -> f64 {
+        self.0.number(row)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = f64> {
+        self.0.iter_numbers()
+    }
+
+    pub fn to_vec(&self) -> Vec<f64> {
+        self.iter().collect()
+    }
+
+    pub fn column(&self) -> &Column {
+        &self.0
+    }
+}
