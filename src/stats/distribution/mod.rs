@@ -18,7 +18,7 @@ pub use gamma::{
     poisson_sf,
 };
 pub use normal::{critical_z, normal_cdf, normal_density, normal_quantile, normal_sf};
-pub use special::{digamma, ln_gamma, trigamma};
+pub use special::{digamma, digamma_less_log, ln_gamma, trigamma};
 
 /// The probabilities below and above a point.
 #[derive(Clone, Copy)]

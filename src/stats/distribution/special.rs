@@ -11,18 +11,27 @@ pub fn ln_gamma(x: f64) -> f64 {
 }
 
 /// ψ(x), the derivative of ln Γ, for x > 0.
-pub fn digamma(mut x: f64) -> f64 {
+pub fn digamma(x: f64) -> f64 {
+    libm::log(x) + digamma_less_log(x)
+}
+
+/// ψ(x) − ln x, which keeps the digits that differences of ψ lose at large x.
+pub fn digamma_less_log(x: f64) -> f64 {
     if x <= 0.0 {
         return f64::NAN;
     }
-    let mut shift = 0.0;
-    while x < ASYMPTOTIC {
-        shift += 1.0 / x;
-        x += 1.0;
+    let (mut shifted, mut shift) = (x, 0.0);
+    while shifted < ASYMPTOTIC {
+        shift -= 1.0 / shifted;
+        shifted += 1.0;
     }
-    let u = 1.0 / (x * x);
+    if shifted > x {
+        shift += libm::log(shifted / x);
+    }
+    let inverse = 1.0 / shifted;
+    let u = inverse * inverse;
     let series = polynomial(u, &[1.0 / 12.0, -1.0 / 120.0, 1.0 / 252.0, -1.0 / 240.0, 1.0 / 132.0]);
-    libm::log(x) - 0.5 / x - u * series - shift
+    shift - 0.5 * inverse - u * series
 }
 
 /// ψ′(x), for x > 0.

@@ -1,0 +1,193 @@
+//! Age bands, read from the labels that statistical offices give them.
+
+/// The completed years `from..until`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct AgeBand {
+    pub from: u32,
+    /// The first age beyond the band, or [`AgeBand::OPEN`].
+    pub until: u32,
+}
+
+impl AgeBand {
+    /// The upper edge of a band that has none.
+    pub const OPEN: u32 = u32::MAX;
+
+    pub(super) const fn new(from: u32, until: u32) -> Self {
+        Self { from, until }
+    }
+
+    /// The band that a label means, in any of the five languages or as a Eurostat code.
+    pub fn parse(label: &str) -> Option<Self> {
+        use Token::{Above, Below, Number, Or, Through};
+        let band = match tokens(label)?[..] {
+            [Number(age)] => Self::new(age, age + 1),
+            [Number(from), Number(last)] | [Number(from), Through, Number(last)] => Self::new(from, last + 1),
+            [Token::From, Number(from), Through, Number(last)] => Self::new(from, last + 1),
+            [Number(from), Through, Below, Number(until)] | [Number(from), Below, Number(until)] => {
+                Self::new(from, until)
+            }
+            [Below, Number(until)] => Self::new(0, until),
+            [Through, Number(last)] | [Below, Or, Number(last)] | [Number(last), Or, Below] => {
+                Self::new(0, last + 1)
+            }
+            [Above, Number(last)] => Self::new(last + 1, Self::OPEN),
+            [Token::From, Number(from)] | [Above, Or, Number(from)] => Self::new(from, Self::OPEN),
+            [Number(from), Above | Through] | [Number(from), Or | Through, Above] => {
+                Self::new(from, Self::OPEN)
+            }
+            _ => return None,
+        };
+        (band.from < band.until).then_some(band)
+    }
+
+    fn is_closed_range(self) -> bool {
+        self.until != Self::OPEN && self.until > self.from + 1
+    }
+}
+
+/// The bands of one column's labels. Where ranges touch ("0-5", "5-10"), their upper ends are exclusive.
+pub fn read_bands<S: AsRef<str>>(labels: &[S]) -> Vec<Option<AgeBand>> {
+    let bands: Vec<Option<AgeBand>> = labels.iter().map(|label| AgeBand::parse(label.as_ref())).collect();
+    let starts: Vec<u32> = bands.iter().flatten().map(|band| band.from).collect();
+    let ranges = bands.iter().flatten().filter(|band| band.is_closed_range());
+    let touches = |band: &AgeBand| starts.contains(&(band.until - 1));
+    let abuts = |band: &AgeBand| starts.contains(&band.until) && band.from > 0;
+    if !ranges.clone().any(touches) || ranges.clone().any(abuts) {
+        return bands;
+    }
+    let exclusive = |band: AgeBand| match band.is_closed_range() && (touches(&band) || band.from > 0) {
+        true => AgeBand::new(band.from, band.until - 1),
+        false => band,
+    };
+    bands.iter().map(|band| band.map(exclusive)).collect()
+}
+
+/// Reads single ages in steps of five or more (0, 1, 5, 10, …) as the lower edges of bands. The last is
+/// open from 80 on, and otherwise as wide as the one before. `None` if the bands are not of that kind.
+pub fn from_lower_edges(bands: &[Option<AgeBand>]) -> Option<Vec<Option<AgeBand>>> {
+    let is_edge = |band: &AgeBand| {
+        (band.until == band.from + 1 || band.until == AgeBand::OPEN)
+            && (band.from.is_multiple_of(5) || band.from == 1)
+    };
+    let mut edges: Vec<u32> = bands.iter().flatten().map(|band| band.from).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    let &[.., before, last] = &edges[..] else { return None };
+    if last < 5 || !bands.iter().flatten().all(is_edge) {
+        return None;
+    }
+    let end = if last >= 80 { AgeBand::OPEN } else { 2 * last - before };
+    let widen = |band: AgeBand| {
+        let next = edges.iter().copied().find(|&edge| edge > band.from);
+        AgeBand::new(band.from, next.unwrap_or(end).max(band.until))
+    };
+    Some(bands.iter().map(|band| band.map(widen)).collect())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Token {
+    Number(u32),
+    Through,
+    From,
+    Below,
+    Above,
+    Or,
+}
+
+/// Words by meaning; `None` marks those that add nothing. A label with any other word is not an age.
+const WORDS: [(Option<Token>, &str); 6] = [
+    (Some(Token::Through), "- ‐ ‑ ‒ – — − ≤ to bis à a tot t tm le"),
+    (Some(Token::From), "≥ ge from ab dès vanaf"),
+    (
+        Some(Token::Below),
+        "< lt under below less younger unter jünger weniger moins meno sotto onder jonger minder",
+    ),
+    (
+        Some(Token::Above),
+        "+ > gt over above older more plus inf über älter mehr oltre più piu ouder meer boven",
+    ),
+    (Some(Token::Or), "= and or und u oder et ou e ed o en of"),
+    (
+        None,
+        "y yr yrs year years old age aged ages than up j jahr jahre jahren jährige jährig alter als von an ans \
+         de d anno anni di da fino jaar jr jarigen dan van met m _ . , : / ( ) [ ]",
+    ),
+];
+
+fn tokens(label: &str) -> Option<Vec<Token>> {
+    let label = spell_out(label.trim().to_lowercase());
+    let mut tokens = Vec::new();
+    let mut rest = label.as_str();
+    while let Some(first) = rest.chars().next() {
+        let continues = |c: char| {
+            if first.is_ascii_digit() {
+                c.is_ascii_digit()
+            } else {
+                first.is_alphabetic() && c.is_alphabetic()
+            }
+        };
+        let end = rest.char_indices().skip(1).find(|&(_, c)| !continues(c)).map_or(rest.len(), |(at, _)| at);
+        let word = &rest[..end];
+        if first.is_ascii_digit() {
+            tokens.push(Token::Number(word.parse().ok().filter(|&age| age < 1000)?));
+        } else {
+            tokens.extend(WORDS.iter().find(|(_, words)| words.split(' ').any(|known| known == word))?.0);
+        }
+        rest = rest[end..].trim_start();
+    }
+    tokens.dedup_by(|a, b| *a == Token::Through && *b == Token::Through);
+    // Two bare numbers are a range only as "5_9" or "5..9"; "2.5" is a number.
+    let is_range = !matches!(tokens[..], [Token::Number(_), Token::Number(_)])
+        || label.contains('_')
+        || label.contains("..");
+    (is_range && !label.starts_with('-')).then_some(tokens)
+}
+
+/// Rewrites the intervals of R's `cut`, and phrases whose words mean something else alone.
+fn spell_out(label: String) -> String {
+    if let Some((from, until)) = label.strip_prefix('[').and_then(|inner| inner.split_once(',')) {
+        let exclusive = until.ends_with(')') && !until.contains("inf");
+        return format!("{from}-{}{until}", if exclusive { "<" } else { "" });
+    }
+    [("tot en met", "-"), ("and up", "+"), ("-jährig", " jährig"), ("-jarig", " jarig"), ("d'", " ")]
+        .iter()
+        .fold(label, |label, (phrase, meaning)| label.replace(phrase, meaning))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_are_read_by_meaning() {
+        let meanings = [
+            (0, 1, "0|00|<1|< 1 year|under 1|unter 1 Jahr|Y_LT1|moins de 1 an|0 jaar|meno di 1 anno"),
+            (1, 5, "01-04|1-4|1 to 4 years|1 bis unter 5 Jahre|[1,5)|Y1-4|1_4|de 1 à 4 ans|da 1 a 4 anni"),
+            (5, 10, "5–9 Jahre|5 t/m 9 jaar|5 tot en met 9|5- bis 9-Jährige|Aged 5-9"),
+            (0, 15, "<=14|≤14|bis 14|14 and under|up to 14|<15"),
+            (85, AgeBand::OPEN, "85+|85 and over|>=85|≥ 85|>84|85 Jahre und älter|85 ans et plus|85 e oltre"),
+            (85, AgeBand::OPEN, "85 jaar of ouder|Y_GE85|ab 85|85-|[85,Inf)|85 plus|85 and up|85 u. mehr"),
+        ];
+        for (from, until, labels) in meanings {
+            for label in labels.split('|') {
+                assert_eq!(AgeBand::parse(label), Some(AgeBand::new(from, until)), "{label}");
+            }
+        }
+        for label in ["", "total", "unknown", "0-6 months", "Q1", "9-5", "2.5", "<0", "2019", "-1"] {
+            assert_eq!(AgeBand::parse(label), None, "{label}");
+        }
+    }
+
+    #[test]
+    fn touching_ranges_end_before_their_second_number() {
+        assert_eq!(read_bands(&["0 tot 5", "5 tot 10", "10 tot 15"]), read_bands(&["0-4", "5-9", "10-14"]));
+        assert_eq!(read_bands(&["<5", "5-10", "10+"]), read_bands(&["0-4", "5-9", "10+"]));
+    }
+
+    #[test]
+    fn ages_in_steps_are_lower_edges() {
+        let widened = from_lower_edges(&read_bands(&["85", "0", "1", "5"]));
+        assert_eq!(widened, Some(read_bands(&["85+", "0", "1-4", "5-84"])));
+        assert_eq!(from_lower_edges(&read_bands(&["4", "5", "6"])), None);
+    }
+}

@@ -1,0 +1,180 @@
+//! Empirical Bayes estimates for small areas, with jackknife errors.
+
+mod family;
+mod fit;
+mod solve;
+
+use super::{Count, Estimate, Variant};
+use crate::stats::distribution::critical_z;
+use crate::stats::summary::{kendall_tau, quantile, sorted};
+use family::{BetaBinomial, Family, NormalNormal, PoissonGamma};
+use fit::Fit;
+
+/// The distribution of the counts and the prior of the true values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Model {
+    /// A gamma prior for the ratio, with mean 1 unless that is free.
+    PoissonGamma {
+        free_mean: bool,
+    },
+    /// With a limit, no estimate moves more than that many standard errors from the crude ratio.
+    NormalNormal {
+        translation_limit: Option<f64>,
+    },
+    BetaBinomial,
+}
+
+/// How mean squared errors are estimated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mse {
+    /// The area-specific jackknife (Rao 2003).
+    Jackknife,
+    /// The jackknife of the posterior variance's prior expectation (Jiang, Lahiri and Wan 2002).
+    Jiang,
+    /// Prasad and Rao's (1990) approximation, for the normal model; others use the jackknife.
+    Analytic,
+}
+
+/// The choices of an analysis.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub model: Model,
+    pub mse: Mse,
+    pub variant: Variant,
+    pub level: f64,
+}
+
+/// A prior, in a form that stays finite without overdispersion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Prior {
+    pub mean: f64,
+    /// 1/ν of a gamma prior, 1/(α + β) of a beta prior, or the variance of a normal one.
+    pub dispersion: f64,
+}
+
+/// One unit's result.
+#[derive(Clone, Copy, Debug)]
+pub struct Shrunk {
+    /// Its standard error is the root of the mean squared error.
+    pub estimate: Estimate,
+    /// The weight of the unit's own data, against that of the prior mean.
+    pub weight: f64,
+    /// The posterior probability of lying above the reference; missing when all units are alike.
+    pub p_exceed: f64,
+}
+
+/// A fitted model.
+#[derive(Clone, Debug)]
+pub struct Shrinkage {
+    pub prior: Prior,
+    /// The variance of the prior, and its jackknife standard error.
+    pub variance: f64,
+    pub variance_se: f64,
+    /// A ratio of 1, or the pooled proportion.
+    pub reference: f64,
+    pub units: Vec<Shrunk>,
+    /// Q80/Q20 of the estimates; missing for five units or fewer.
+    pub quintile_ratio: f64,
+    /// Between the estimates and the crude values.
+    pub kendall_tau: f64,
+}
+
+/// Why there is no fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unfit {
+    /// The model needs this many units.
+    TooFewUnits(usize),
+    NoEvents,
+    /// The likelihood rises without end as the prior widens.
+    Unbounded,
+}
+
+/// Shrinks the rates of `units`, all of which have exposure.
+pub fn shrink(units: &[Count], settings: Settings) -> Result<Shrinkage, Unfit> {
+    let fewest = if matches!(settings.model, Model::NormalNormal { .. }) { 3 } else { 2 };
+    if units.len() < fewest {
+        return Err(Unfit::TooFewUnits(fewest));
+    } else if units.iter().all(|unit| unit.events == 0.0) {
+        return Err(Unfit::NoEvents);
+    }
+    Ok(match settings.model {
+        Model::PoissonGamma { free_mean } => {
+            let fit = if free_mean { fit::with_free_mean } else { fit::with_mean_one };
+            report(&PoissonGamma, units, fit(&PoissonGamma, units)?, settings)
+        }
+        Model::BetaBinomial => {
+            report(&BetaBinomial, units, fit::with_free_mean(&BetaBinomial, units)?, settings)
+        }
+        Model::NormalNormal { translation_limit } => {
+            let family = NormalNormal::new(units, translation_limit, settings.variant);
+            report(&family, units, fit::with_mean_one(&family, units)?, settings)
+        }
+    })
+}
+
+fn report<F: Family>(family: &F, units: &[Count], fit: Fit, settings: Settings) -> Shrinkage {
+    let (prior, reference, z) = (fit.prior, family.reference(units), critical_z(settings.level));
+    let analytic_mse = family.analytic_mse(units, prior).filter(|_| settings.mse == Mse::Analytic);
+    let shrunk = |(index, &unit): (usize, &Count)| {
+        let posterior = family.posterior(unit, prior);
+        let mse = match &analytic_mse {
+            Some(mse) => mse[index],
+            None if settings.variant == Variant::Sava => jackknife_mse(
+                family,
+                unit,
+                prior,
+                settings.mse,
+                units.iter().map(|&u| (u, fit.left_out[index])),
+            ),
+            None => jackknife_mse(family, unit, prior, settings.mse, fit.left_out.iter().map(|&p| (unit, p))),
+        };
+        let value = family.restrain(unit, posterior.mean);
+        let se = (mse + (value - posterior.mean) * (value - posterior.mean)).sqrt();
+        let p_exceed =
+            if prior.dispersion > 0.0 { family.p_exceed(unit, prior, reference) } else { f64::NAN };
+        Shrunk { estimate: Estimate::symmetric(value, se, z, F::MOST), weight: posterior.weight, p_exceed }
+    };
+    let shrunk: Vec<Shrunk> = units.iter().enumerate().map(shrunk).collect();
+    let estimates: Vec<f64> = shrunk.iter().map(|unit| unit.estimate.value).collect();
+    let crude: Vec<f64> = units.iter().map(|unit| unit.rate()).collect();
+    let variance = family.prior_variance(prior);
+    let left_out: Vec<f64> = fit.left_out.iter().map(|&prior| family.prior_variance(prior)).collect();
+    Shrinkage {
+        prior,
+        variance,
+        variance_se: settings.variant.jackknife_se(variance, &left_out),
+        reference,
+        units: shrunk,
+        quintile_ratio: quintile_ratio(&estimates),
+        kendall_tau: kendall_tau(&estimates, &crude),
+    }
+}
+
+/// The posterior variance less its bias, plus the variance that comes of estimating the prior.
+/// Each replicate is a unit under a prior that was fitted with one unit left out.
+fn jackknife_mse(
+    family: &impl Family,
+    unit: Count,
+    prior: Prior,
+    kind: Mse,
+    replicates: impl ExactSizeIterator<Item = (Count, Prior)>,
+) -> f64 {
+    let moments = |unit: Count, prior: Prior| {
+        let posterior = family.posterior(unit, prior);
+        (posterior.mean, if kind == Mse::Jiang { posterior.expected_variance } else { posterior.variance })
+    };
+    let factor = 1.0 - 1.0 / replicates.len() as f64;
+    let (bias, spread) = replicates.fold((0.0, 0.0), |(bias, spread), (unit, replicate)| {
+        let ((mean, variance), (full_mean, full_variance)) = (moments(unit, replicate), moments(unit, prior));
+        (bias + (variance - full_variance), spread + (mean - full_mean) * (mean - full_mean))
+    });
+    (moments(unit, prior).1 - factor * bias).max(0.0) + factor * spread
+}
+
+fn quintile_ratio(estimates: &[f64]) -> f64 {
+    let ascending = sorted(estimates);
+    if estimates.len() > 5 { quantile(&ascending, 0.8) / quantile(&ascending, 0.2) } else { f64::NAN }
+}
+
+#[cfg(test)]
+mod tests;

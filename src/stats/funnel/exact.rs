@@ -1,0 +1,118 @@
+//! Limits from the distribution of the count, interpolated between whole numbers.
+
+use crate::stats::distribution::{
+    binomial_cdf, binomial_pmf, binomial_sf, poisson_cdf, poisson_pmf, poisson_sf,
+};
+
+/// The distribution of a count under the target, for a unit of any precision.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Law {
+    Poisson {
+        target: f64,
+    },
+    Binomial {
+        target: f64,
+    },
+    /// The second period's events, given those of both. `balance` is E₂/E₁.
+    Conditional {
+        target: f64,
+        balance: f64,
+        g: f64,
+    },
+}
+
+impl Law {
+    pub fn at(self, precision: f64) -> Sampling {
+        let whole = |trials: f64| trials.round().max(1.0);
+        match self {
+            Self::Poisson { target } => Sampling::Poisson { mean: target * precision, exposure: precision },
+            Self::Binomial { target } => {
+                Sampling::Binomial { trials: whole(precision), p: target, balance: None }
+            }
+            Self::Conditional { target, balance, g } => {
+                let p = target * balance / (1.0 + target * balance);
+                Sampling::Binomial {
+                    trials: whole(precision / (g * p * (1.0 - p))),
+                    p,
+                    balance: Some(balance),
+                }
+            }
+        }
+    }
+}
+
+/// The distribution of one unit's count.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Sampling {
+    Poisson {
+        mean: f64,
+        exposure: f64,
+    },
+    /// With a `balance`, the indicator is the odds divided by it; without, the proportion.
+    Binomial {
+        trials: f64,
+        p: f64,
+        balance: Option<f64>,
+    },
+}
+
+impl Sampling {
+    /// The limit with probability `level` below it, on the indicator's scale; `z` is its normal quantile.
+    pub fn limit(self, level: f64, z: f64) -> f64 {
+        let count = self.interpolated_count(level, z).max(0.0);
+        match self {
+            Self::Poisson { exposure, .. } => count / exposure,
+            Self::Binomial { trials, balance: None, .. } => count / trials,
+            Self::Binomial { trials, balance: Some(balance), .. } => count / (trials - count) / balance,
+        }
+    }
+
+    /// Twice the smaller tail, with the count itself in both. A fraction counts towards the middle.
+    pub fn p_value(self, count: f64) -> f64 {
+        let at_least = match self {
+            Self::Poisson { mean, .. } => poisson_sf(count.floor() - 1.0, mean),
+            Self::Binomial { trials, p, .. } => binomial_sf(count.floor() - 1.0, trials, p),
+        };
+        (2.0 * at_least.min(self.cdf(count.ceil()))).clamp(0.0, 1.0)
+    }
+
+    fn cdf(self, count: f64) -> f64 {
+        match self {
+            Self::Poisson { mean, .. } => poisson_cdf(count, mean),
+            Self::Binomial { trials, p, .. } => binomial_cdf(count, trials, p),
+        }
+    }
+
+    fn pmf(self, count: f64) -> f64 {
+        match self {
+            Self::Poisson { mean, .. } => poisson_pmf(count, mean),
+            Self::Binomial { trials, p, .. } => binomial_pmf(count, trials, p),
+        }
+    }
+
+    /// r − (F(r) − level) / P(r), with r the least count where F reaches the level.
+    fn interpolated_count(self, level: f64, z: f64) -> f64 {
+        let (mean, p, most) = match self {
+            Self::Poisson { mean, .. } => (mean, 0.0, f64::INFINITY),
+            Self::Binomial { trials, p, .. } => (trials * p, p, trials),
+        };
+        // The Cornish-Fisher expansion lands within a step or two of r.
+        let guess = mean + z * (mean * (1.0 - p)).sqrt() + (1.0 - 2.0 * p) * (z * z - 1.0) / 6.0;
+        let mut r = guess.round().min(most).max(0.0);
+        let (mut below, mut mass) = (self.cdf(r), self.pmf(r));
+        for _ in 0..100 {
+            if below < level && r < most {
+                r += 1.0;
+                mass = self.pmf(r);
+                below += mass;
+            } else if below - mass >= level && r > 0.0 {
+                r -= 1.0;
+                below -= mass;
+                mass = self.pmf(r);
+            } else {
+                break;
+            }
+        }
+        r - ((below - level) / mass).clamp(0.0, 1.0)
+    }
+}

@@ -1,0 +1,237 @@
+//! Each indicator's estimate, target and variance (Spiegelhalter 2005, appendix A).
+
+use super::Scale;
+use super::exact::{Law, Sampling};
+use crate::stats::atlas::Count;
+
+/// The values of one unit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Moments {
+    pub n: f64,
+    pub mean: f64,
+    /// The sum of squared deviations from the mean.
+    pub squares: f64,
+}
+
+/// What is compared, with the data of each unit. Pairs are the earlier and the later period.
+#[derive(Clone, Copy, Debug)]
+pub enum Indicator<'a> {
+    Ratio(&'a [Count]),
+    Rate(&'a [Count]),
+    Proportion(&'a [Count]),
+    Mean(&'a [Moments]),
+    MeanChange(&'a [[Moments; 2]]),
+    ProportionDifference(&'a [[Count; 2]]),
+    ProportionRatio(&'a [[Count; 2]]),
+    OddsRatio(&'a [[Count; 2]]),
+    RatioChange(&'a [[Count; 2]]),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Point {
+    pub estimate: f64,
+    /// The value that is transformed: the estimate, unless that is a zero on the log scale.
+    pub stand_in: f64,
+    pub precision: f64,
+    /// The count behind the estimate, where its distribution is known.
+    pub count: Option<(f64, Sampling)>,
+    pub corrected: bool,
+}
+
+impl Point {
+    const UNDEFINED: Self = Self::new(f64::NAN, f64::NAN);
+
+    const fn new(estimate: f64, precision: f64) -> Self {
+        Self { estimate, stand_in: estimate, precision, count: None, corrected: false }
+    }
+}
+
+/// The form common to all indicators.
+#[derive(Clone, Debug)]
+pub(super) struct Model {
+    pub target: f64,
+    pub scale: Scale,
+    /// The variance on `scale` at precision 1.
+    g: f64,
+    /// The values that the indicator can take.
+    pub range: (f64, f64),
+    pub law: Option<Law>,
+    pub points: Vec<Point>,
+}
+
+const POSITIVE: (f64, f64) = (0.0, f64::INFINITY);
+
+impl Model {
+    pub fn new(indicator: Indicator, target: Option<f64>, scale: Scale) -> Self {
+        let pooled = |units: &[Count]| target.unwrap_or_else(|| Count::pooled(units).rate());
+        match indicator {
+            Indicator::Ratio(units) => poisson(units, target.unwrap_or(1.0), scale),
+            Indicator::Rate(units) => poisson(units, pooled(units), scale),
+            Indicator::Proportion(units) => binomial(units, pooled(units), scale),
+            Indicator::Mean(units) => means(units, target),
+            Indicator::MeanChange(units) => mean_change(units, target.unwrap_or(0.0)),
+            Indicator::ProportionDifference(units) => proportion_difference(units, target.unwrap_or(0.0)),
+            Indicator::ProportionRatio(units) => proportion_ratio(units, target.unwrap_or(1.0)),
+            Indicator::OddsRatio(units) => odds_ratio(units, target.unwrap_or(1.0)),
+            Indicator::RatioChange(units) => ratio_change(units, target.unwrap_or(1.0)),
+        }
+    }
+
+    pub fn variance(&self, precision: f64) -> f64 {
+        self.g / precision
+    }
+
+    pub fn deviation(&self, point: &Point) -> f64 {
+        self.scale.forward(point.stand_in) - self.scale.forward(self.target)
+    }
+
+    pub fn z(&self, point: &Point) -> f64 {
+        self.deviation(point) / self.variance(point.precision).sqrt()
+    }
+
+    fn on_log_scale(target: f64, g: f64, points: Vec<Point>) -> Self {
+        Self { target, scale: Scale::Log, g, range: POSITIVE, law: None, points }
+    }
+
+    fn of_means(target: f64, g: f64, points: Vec<Point>) -> Self {
+        Self {
+            target,
+            scale: Scale::Identity,
+            g,
+            range: (f64::NEG_INFINITY, f64::INFINITY),
+            law: None,
+            points,
+        }
+    }
+}
+
+fn poisson(units: &[Count], target: f64, scale: Scale) -> Model {
+    let law = Law::Poisson { target };
+    let points = counted(units, law, target, scale);
+    Model { target, scale, g: scale.variance(target, target), range: POSITIVE, law: Some(law), points }
+}
+
+fn binomial(units: &[Count], target: f64, scale: Scale) -> Model {
+    let (law, g) = (Law::Binomial { target }, scale.variance(target * (1.0 - target), target));
+    Model { target, scale, g, range: (0.0, 1.0), law: Some(law), points: counted(units, law, target, scale) }
+}
+
+fn counted(units: &[Count], law: Law, target: f64, scale: Scale) -> Vec<Point> {
+    let point = |unit: &Count| {
+        let corrected = scale == Scale::Log && unit.events == 0.0;
+        // Half an event, but never so much that a unit with none lies above the target.
+        let stand_in = if corrected { target.min(0.5 / unit.exposure) } else { unit.rate() };
+        let count = Some((unit.events, law.at(unit.exposure)));
+        Point { stand_in, corrected, count, ..Point::new(unit.rate(), unit.exposure) }
+    };
+    units.iter().map(|unit| if unit.is_exposed() { point(unit) } else { Point::UNDEFINED }).collect()
+}
+
+fn pooled_variance(cells: &[Moments]) -> f64 {
+    let filled = cells.iter().filter(|cell| cell.n > 0.0);
+    let variance =
+        filled.clone().map(|cell| cell.squares).sum::<f64>() / filled.map(|c| c.n - 1.0).sum::<f64>();
+    if variance > 0.0 { variance } else { f64::NAN }
+}
+
+fn means(units: &[Moments], target: Option<f64>) -> Model {
+    let filled = units.iter().filter(|unit| unit.n > 0.0);
+    let overall = filled.clone().map(|u| u.n * u.mean).sum::<f64>() / filled.map(|u| u.n).sum::<f64>();
+    let point = |unit: &Moments| if unit.n > 0.0 { Point::new(unit.mean, unit.n) } else { Point::UNDEFINED };
+    Model::of_means(target.unwrap_or(overall), pooled_variance(units), units.iter().map(point).collect())
+}
+
+fn mean_change(units: &[[Moments; 2]], target: f64) -> Model {
+    let point = |[a, b]: &[Moments; 2]| match a.n * b.n {
+        0.0 => Point::UNDEFINED,
+        product => Point::new(b.mean - a.mean, 2.0 * product / (a.n + b.n)),
+    };
+    Model::of_means(target, 2.0 * pooled_variance(units.as_flattened()), units.iter().map(point).collect())
+}
+
+fn in_both_periods(unit: &[Count; 2]) -> bool {
+    unit.iter().all(Count::is_exposed)
+}
+
+/// The totals of each period, over the units seen in both.
+fn period_totals(units: &[[Count; 2]]) -> [Count; 2] {
+    [0, 1].map(|period| units.iter().filter(|unit| in_both_periods(unit)).map(|unit| unit[period]).sum())
+}
+
+/// A unit's two-by-two table, with a half added to every cell if one is empty.
+fn without_empty_cell(unit: [Count; 2]) -> [Count; 2] {
+    let empty = unit.iter().any(|period| period.events == 0.0 || period.events == period.exposure);
+    if empty { unit.map(|period| period + Count::new(0.5, 1.0)) } else { unit }
+}
+
+/// The points of a change in proportions; `measure` gives a table's estimate and variance.
+fn table_points(units: &[[Count; 2]], g: f64, measure: impl Fn([Count; 2]) -> (f64, f64)) -> Vec<Point> {
+    let point = |unit: &[Count; 2]| {
+        let cells = without_empty_cell(*unit);
+        let (estimate, variance) = measure(cells);
+        let precision = if variance > 0.0 { g / variance } else { f64::NAN };
+        Point { corrected: cells != *unit, ..Point::new(estimate, precision) }
+    };
+    units.iter().map(|unit| if in_both_periods(unit) { point(unit) } else { Point::UNDEFINED }).collect()
+}
+
+fn proportion_difference(units: &[[Count; 2]], target: f64) -> Model {
+    let spreads = |[a, b]: [Count; 2]| {
+        [-0.5, 0.5].map(|side| ((a + b).rate() + side * target).clamp(0.0, 1.0)).map(|p| p * (1.0 - p))
+    };
+    let g = spreads(without_empty_cell(period_totals(units))).iter().sum();
+    let mut points = table_points(units, g, |[a, b]| {
+        let [before, after] = spreads([a, b]);
+        (b.rate() - a.rate(), before / a.exposure + after / b.exposure)
+    });
+    // Between periods of very unequal size the added halves could invent a change, or reverse one.
+    for (point, [a, b]) in points.iter_mut().zip(units) {
+        let observed = b.rate() - a.rate();
+        if observed * point.estimate <= 0.0 {
+            (point.estimate, point.stand_in) = (observed, observed);
+        }
+    }
+    Model { target, scale: Scale::Identity, g, range: (-1.0, 1.0), law: None, points }
+}
+
+fn proportion_ratio(units: &[[Count; 2]], target: f64) -> Model {
+    let spreads = |[a, b]: [Count; 2]| {
+        let geometric = (a.rate() * b.rate()).sqrt();
+        [target.sqrt(), 1.0 / target.sqrt()].map(|root| (root / geometric - 1.0).max(0.0))
+    };
+    let g = spreads(without_empty_cell(period_totals(units))).iter().sum();
+    let points = table_points(units, g, |[a, b]| {
+        let [before, after] = spreads([a, b]);
+        (b.rate() / a.rate(), before / a.exposure + after / b.exposure)
+    });
+    Model::on_log_scale(target, g, points)
+}
+
+fn odds_ratio(units: &[[Count; 2]], target: f64) -> Model {
+    let overall = without_empty_cell(period_totals(units)).into_iter().sum::<Count>().rate();
+    let g = 2.0 / (overall * (1.0 - overall));
+    let odds = |period: Count| period.events / (period.exposure - period.events);
+    let spread = |period: Count| 1.0 / period.events + 1.0 / (period.exposure - period.events);
+    Model::on_log_scale(
+        target,
+        g,
+        table_points(units, g, |[a, b]| (odds(b) / odds(a), spread(a) + spread(b))),
+    )
+}
+
+fn ratio_change(units: &[[Count; 2]], target: f64) -> Model {
+    let root = target.sqrt();
+    let [before, after] = period_totals(units);
+    let g = (root + 1.0 / root) / (before + after).rate();
+    let law = |a: Count, b: Count| Law::Conditional { target, balance: b.exposure / a.exposure, g };
+    let point = |unit: &[Count; 2]| {
+        let corrected = unit.iter().any(|period| period.events == 0.0);
+        let [a, b] = unit.map(|period| period + Count::new(if corrected { 0.5 } else { 0.0 }, 0.0));
+        let geometric = (a.events + b.events) / (root * b.exposure + a.exposure / root);
+        let precision = g * geometric / (1.0 / (root * b.exposure) + root / a.exposure);
+        let count = Some((b.events, law(a, b).at(precision)));
+        Point { corrected, count, ..Point::new(b.rate() / a.rate(), precision) }
+    };
+    let points = units.iter().map(|unit| if in_both_periods(unit) { point(unit) } else { Point::UNDEFINED });
+    Model { law: Some(law(before, after)), ..Model::on_log_scale(target, g, points.collect()) }
+}
