@@ -1,14 +1,122 @@
 //! Descriptions of charts and maps.
+//!
+//! A [`Chart`] is a pair of axes with [`Layer`]s on top of each other, each with a table of its own:
+//!
+//! ```text
+//! Chart::new()
+//!     .layer(Layer::band(&forecast, "year", ["lower", "upper"]).named(interval))
+//!     .layer(Layer::lines(&forecast, "year", "estimate"))
+//!     .layer(Layer::points(&past, "year", "rate").ink(Ink::Dark))
+//!     .y(Axis::log().titled(rate))
+//!     .rule(Rule::x(2020.0))
+//!     .panels(Panels::by("age").free_y())
+//! ```
+//!
+//! `x` is always the position and `y` the value; [`Chart::horizontal`] turns the whole chart. A row with a
+//! missing position or value is not drawn. [`Chart::funnel`], [`Chart::slopes`] and [`Sample`] make the
+//! common special charts, and a [`Map`] shades areas.
 
-use crate::table::Table;
+mod axis;
+mod chart;
+mod layer;
+mod map;
+mod sample;
+mod shading;
+
+pub use axis::{Axis, Scale};
+pub use chart::{Chart, Panels, Place, Rule};
+pub use layer::{Dash, Ink, Labels, Layer, Mark, Style, Weight};
+pub use map::{Map, Outline};
+pub use sample::{Sample, Summary};
+pub use shading::{Classes, Shading};
+
+use crate::table::{Column, Table};
 
 #[derive(Clone, Debug)]
-pub struct Figure {}
+pub enum Figure {
+    Chart(Chart),
+    /// Charts with axes of their own, in a grid with this many columns and one legend.
+    Grid(Vec<Chart>, usize),
+    Map(Map),
+}
+
+impl From<Chart> for Figure {
+    fn from(chart: Chart) -> Self {
+        Self::Chart(chart)
+    }
+}
+
+impl From<Map> for Figure {
+    fn from(map: Map) -> Self {
+        Self::Map(map)
+    }
+}
 
 impl Figure {
     /// The data that the figure shows and nothing else, by name, the main table first. It is offered for
     /// download and recorded in the lock.
     pub fn tables(&self) -> Vec<(String, Table)> {
-        Vec::new()
+        let mut tables: Vec<(String, Table)> = Vec::new();
+        for (name, table) in self.shown() {
+            match tables.iter_mut().find(|(_, known)| same_rows(known, &table)) {
+                Some((_, known)) => *known = table.columns().iter().cloned().fold(known.clone(), Table::with),
+                None => {
+                    let namesakes = tables.iter().filter(|(known, _)| known.starts_with(name)).count();
+                    let suffix = if namesakes == 0 { String::new() } else { format!("-{}", namesakes + 1) };
+                    tables.push((format!("{name}{suffix}"), table));
+                }
+            }
+        }
+        tables
     }
+
+    /// The same figure with every table changed, as by small-number protection.
+    pub fn map_tables(mut self, change: impl Fn(&Table) -> Table) -> Self {
+        let charts = match &mut self {
+            Self::Chart(chart) => std::slice::from_mut(chart),
+            Self::Grid(charts, _) => charts,
+            Self::Map(map) => {
+                map.data = change(&map.data);
+                &mut []
+            }
+        };
+        for layer in charts.iter_mut().flat_map(|chart| &mut chart.layers) {
+            layer.data = change(&layer.data);
+        }
+        self
+    }
+
+    pub fn charts(&self) -> &[Chart] {
+        match self {
+            Self::Chart(chart) => std::slice::from_ref(chart),
+            Self::Grid(charts, _) => charts,
+            Self::Map(_) => &[],
+        }
+    }
+
+    fn shown(&self) -> Vec<(&'static str, Table)> {
+        if let Self::Map(map) = self {
+            return vec![("areas", selection(&map.data, map.columns()))];
+        }
+        let mut shown = Vec::new();
+        for chart in self.charts() {
+            let panel = chart.panels.as_ref().map(|panels| panels.column.as_str());
+            for layer in chart.layers_by_importance() {
+                let columns = panel.into_iter().chain(layer.columns());
+                shown.push((layer.mark.noun(), selection(&layer.data, columns)));
+            }
+        }
+        shown
+    }
+}
+
+fn selection<'a>(data: &Table, names: impl IntoIterator<Item = &'a str>) -> Table {
+    Table::new(names.into_iter().filter_map(|name| data.get(name).cloned()))
+}
+
+/// Whether two layers draw from one table: they share a column, and agree in all that they share.
+fn same_rows(a: &Table, b: &Table) -> bool {
+    let shared: Vec<(&Column, &Column)> =
+        a.columns().iter().filter_map(|column| Some((column, b.get(&column.name)?))).collect();
+    !shared.is_empty() && shared.iter().all(|(a, b)| a.iter().eq(b.iter()))
 }

@@ -1,0 +1,82 @@
+//! One axis of a chart.
+
+use crate::locale::{Format, Text};
+use crate::table::Value;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scale {
+    /// Linear for numbers, dates for ISO dates, and categories for other text.
+    #[default]
+    Auto,
+    /// Values that are not positive are drawn at the edge, and the figure says so.
+    Log,
+    /// A slot for each value, also for numbers.
+    Categories,
+}
+
+/// By default an axis takes its title and number format from the main layer's column, and fits the data.
+#[derive(Clone, Debug, Default)]
+pub struct Axis {
+    pub scale: Scale,
+    pub title: Option<Text>,
+    /// `Plain` for years, `Percent` for shares. The decimals always follow the ticks.
+    pub format: Option<Format>,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    /// Values that must be in view, such as zero.
+    pub includes: Vec<f64>,
+    pub reversed: bool,
+    /// The categories that come first, in this order. The rest follow as they first appear in the rows.
+    pub order: Vec<Value>,
+    /// What to call categories, in place of their values.
+    pub names: Vec<(Value, Text)>,
+}
+
+impl Axis {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn log() -> Self {
+        Self { scale: Scale::Log, ..Self::default() }
+    }
+
+    pub fn categories() -> Self {
+        Self { scale: Scale::Categories, ..Self::default() }
+    }
+
+    pub fn titled(self, title: impl Into<Text>) -> Self {
+        Self { title: Some(title.into()), ..self }
+    }
+
+    pub fn untitled(self) -> Self {
+        self.titled("")
+    }
+
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Fixes the lower end.
+    pub fn min(self, min: f64) -> Self {
+        Self { min: Some(min), ..self }
+    }
+
+    /// Fixes the upper end.
+    pub fn max(self, max: f64) -> Self {
+        Self { max: Some(max), ..self }
+    }
+
+    pub fn including(mut self, value: f64) -> Self {
+        self.includes.push(value);
+        self
+    }
+
+    pub fn reversed(self) -> Self {
+        Self { reversed: true, ..self }
+    }
+
+    pub fn ordered(self, order: impl IntoIterator<Item = Value>) -> Self {
+        Self { order: order.into_iter().collect(), ..self }
+    }
+}

@@ -1,0 +1,192 @@
+//! Axes, layers, reference lines and panels.
+
+use super::{Axis, Dash, Ink, Labels, Layer, Mark, Weight};
+use crate::diagnostic::Result;
+use crate::locale::Text;
+use crate::table::{Column, Role, Table, Value};
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    /// From back to front.
+    pub layers: Vec<Layer>,
+    pub x: Axis,
+    pub y: Axis,
+    pub rules: Vec<Rule>,
+    pub panels: Option<Panels>,
+    pub is_horizontal: bool,
+    pub has_equal_scales: bool,
+    /// What the alternative text calls it, such as "Funnel plot"; by default it follows from the marks.
+    pub kind: Option<Text>,
+    /// Stands above a chart in a grid.
+    pub heading: Option<Text>,
+}
+
+impl Chart {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn layer(mut self, layer: Layer) -> Self {
+        self.layers.push(layer);
+        self
+    }
+
+    pub fn x(self, x: Axis) -> Self {
+        Self { x, ..self }
+    }
+
+    pub fn y(self, y: Axis) -> Self {
+        Self { y, ..self }
+    }
+
+    pub fn rule(mut self, rule: Rule) -> Self {
+        self.rules.push(rule);
+        self
+    }
+
+    pub fn panels(self, panels: Panels) -> Self {
+        Self { panels: Some(panels), ..self }
+    }
+
+    /// Runs `x` down the page and `y` across it, as in a forest plot. The height follows the categories.
+    pub fn horizontal(self) -> Self {
+        Self { is_horizontal: true, ..self }
+    }
+
+    /// Makes a unit as long on one axis as on the other, as on a map.
+    pub fn equal_scales(self) -> Self {
+        Self { has_equal_scales: true, ..self }
+    }
+
+    pub fn kind(self, kind: Text) -> Self {
+        Self { kind: Some(kind), ..self }
+    }
+
+    pub fn heading(self, heading: impl Into<Text>) -> Self {
+        Self { heading: Some(heading.into()), ..self }
+    }
+
+    /// A funnel plot of `units`, which are points with a label and a flag. `limits` are named
+    /// [`Layer::limits`], the innermost first. They look best with some 150 rows that reach from well below
+    /// the smallest unit to a tenth beyond the largest. A target that is NaN is left out.
+    pub fn funnel(units: Layer, limits: impl IntoIterator<Item = Layer>, target: f64) -> Self {
+        let mut layers: Vec<Layer> = limits.into_iter().collect();
+        layers.reverse();
+        for (layer, dash) in layers.iter_mut().zip([Dash::Solid, Dash::Dashed, Dash::Dotted].iter().cycle()) {
+            layer.style.dash = *dash;
+        }
+        layers.push(units);
+        Self { layers, ..Self::default() }
+            .kind(Text::phrase("chart-funnel"))
+            .x(Axis::new().including(0.0))
+            .rule(Rule::y(target).named(Text::phrase("chart-target")).solid())
+    }
+
+    /// A line for each row across `columns`, which stand side by side under their headings: ranks under
+    /// several methods, or crude and shrunk rates. Lines are named by `label` at their ends where there is room.
+    pub fn slopes(data: &Table, label: &str, columns: &[&str], flag: Option<&str>) -> Result<Self> {
+        let carried: Vec<&str> = [label].into_iter().chain(flag).collect();
+        let stage = |name: &&str| -> Result<Table> {
+            let values = data.column(name)?;
+            let stage = Column::keys("stage", vec![Value::from(*name); data.len()]);
+            Ok(data.select(&carried)?.with(stage).with(values.clone().named("value").role(Role::Derived)))
+        };
+        let long = Table::stack(&columns.iter().map(stage).collect::<Result<Vec<_>>>()?);
+        let names = columns.iter().map(|name| Ok(((*name).into(), data.column(name)?.heading())));
+        let mut lines = Layer::lines(&long, "stage", "value").group(label).weight(Weight::Light);
+        let mut points = Layer::points(&long, "stage", "value").group(label).label(label).labels(Labels::All);
+        if let Some(flag) = flag {
+            (lines, points) = (lines.flag(flag), points.flag(flag));
+        }
+        let x = Axis { names: names.collect::<Result<_>>()?, ..Axis::categories().untitled() };
+        Ok(Self::new().layer(lines.ink(Ink::Muted)).layer(points).x(x).kind(Text::phrase("chart-slopes")))
+    }
+
+    /// The layers with the one that the chart is about first.
+    pub fn layers_by_importance(&self) -> Vec<&Layer> {
+        let mut layers: Vec<&Layer> = self.layers.iter().collect();
+        layers.sort_by_key(|layer| {
+            (layer.is_backdrop, matches!(layer.mark, Mark::Band | Mark::Limits), layer.flag.is_none())
+        });
+        layers
+    }
+}
+
+/// A small chart for each value of a column, as they first appear. A layer without that column is in all.
+#[derive(Clone, Debug)]
+pub struct Panels {
+    pub column: String,
+    pub free_x: bool,
+    pub free_y: bool,
+    /// How many stand side by side; by default, what suits their number.
+    pub across: Option<usize>,
+}
+
+impl Panels {
+    pub fn by(column: &str) -> Self {
+        Self { column: column.to_owned(), free_x: false, free_y: false, across: None }
+    }
+
+    pub fn free_x(self) -> Self {
+        Self { free_x: true, ..self }
+    }
+
+    pub fn free_y(self) -> Self {
+        Self { free_y: true, ..self }
+    }
+
+    pub fn across(self, across: usize) -> Self {
+        Self { across: Some(across), ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Place {
+    X(Value),
+    Y(f64),
+    /// y = intercept + slope × x.
+    Slope {
+        intercept: f64,
+        slope: f64,
+    },
+}
+
+/// A reference line. The axes reach a level or upright one.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub place: Place,
+    /// Its entry in the legend.
+    pub name: Option<Text>,
+    pub dash: Dash,
+}
+
+impl Rule {
+    fn at(place: Place) -> Self {
+        Self { place, name: None, dash: Dash::Dashed }
+    }
+
+    pub fn x(position: impl Into<Value>) -> Self {
+        Self::at(Place::X(position.into()))
+    }
+
+    pub fn y(value: f64) -> Self {
+        Self::at(Place::Y(value))
+    }
+
+    pub fn sloped(intercept: f64, slope: f64) -> Self {
+        Self::at(Place::Slope { intercept, slope })
+    }
+
+    /// Where y equals x.
+    pub fn diagonal() -> Self {
+        Self::sloped(0.0, 1.0)
+    }
+
+    pub fn named(self, name: impl Into<Text>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    pub fn solid(self) -> Self {
+        Self { dash: Dash::Solid, ..self }
+    }
+}
