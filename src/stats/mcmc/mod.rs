@@ -1,1 +1,10 @@
-//! mcmc
+//! Running Markov chains, and judging whether they have converged.
+
+mod diagnostics;
+mod draws;
+mod driver;
+pub mod variate;
+
+pub use diagnostics::{Convergence, Diagnoser, Diagnostic, MAX_RHAT, MIN_ESS};
+pub use draws::Draws;
+pub use driver::{Chain, EveryColumn, Length, Monitor, Progress, Run, Settings, run};
