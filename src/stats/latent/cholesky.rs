@@ -1,0 +1,263 @@
+//! Sparse Cholesky factors of many matrices with one pattern.
+//!
+//! faer chooses the fill-reducing order. The arithmetic is here because faer's supernodal kernels are
+//! picked by CPU at run time, and round differently on each.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::amd;
+
+use super::dense::{add_scaled, dot};
+
+/// Neighbouring columns of the factor that share their rows, so that they can be worked on densely.
+#[derive(Clone, Debug)]
+struct Supernode {
+    first: usize,
+    width: usize,
+    /// The rows of the first column, its diagonal included. Each later column drops one.
+    rows: Vec<usize>,
+    /// For each row below the supernode, where in `Pattern::places` the update of that column begins.
+    updates: Vec<usize>,
+}
+
+/// Where the entries of a factor L lie, with LLᵀ the matrix in a fill-reducing order.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    /// The index in the matrix of each row of the factor, and the reverse.
+    order: Vec<usize>,
+    position: Vec<usize>,
+    /// Where each column begins among the values, with its diagonal entry.
+    starts: Vec<usize>,
+    supernodes: Vec<Supernode>,
+    supernode_of: Vec<usize>,
+    /// Positions, in the row lists of later supernodes, of the rows that a supernode updates.
+    places: Vec<u32>,
+}
+
+impl Pattern {
+    /// `neighbours[i]` lists, in ascending order, the columns of the non-zero entries of row `i` of a
+    /// symmetric matrix.
+    pub fn new(neighbours: &[Vec<usize>]) -> Self {
+        let (order, position) = fill_reducing_order(neighbours);
+        let mut pattern = Self {
+            order,
+            position,
+            starts: vec![0],
+            supernodes: Vec::new(),
+            supernode_of: Vec::new(),
+            places: Vec::new(),
+        };
+        pattern.find_supernodes(neighbours);
+        (0..pattern.supernodes.len()).for_each(|index| pattern.plan_updates(index));
+        pattern
+    }
+
+    fn find_supernodes(&mut self, neighbours: &[Vec<usize>]) {
+        // What the columns eliminated so far add to the rows of each column.
+        let mut inherited: Vec<Vec<usize>> = vec![Vec::new(); neighbours.len()];
+        for column in 0..neighbours.len() {
+            let mut rows = std::mem::take(&mut inherited[column]);
+            let own = neighbours[self.order[column]].iter().map(|&other| self.position[other]);
+            rows.extend(own.filter(|&row| row > column).chain([column]));
+            rows.sort();
+            rows.dedup();
+            if let Some(&parent) = rows.get(1) {
+                inherited[parent].extend(&rows[1..]);
+            }
+            self.starts.push(self.starts[column] + rows.len());
+            match self.supernodes.last_mut() {
+                Some(last) if last.rows[last.width..] == rows => last.width += 1,
+                _ => self.supernodes.push(Supernode { first: column, width: 1, rows, updates: Vec::new() }),
+            }
+            self.supernode_of.push(self.supernodes.len() - 1);
+        }
+    }
+
+    fn plan_updates(&mut self, index: usize) {
+        let source = &self.supernodes[index];
+        let mut below = &source.rows[source.width..];
+        let mut updates = Vec::with_capacity(below.len());
+        while let Some(&column) = below.first() {
+            let target = &self.supernodes[self.supernode_of[column]];
+            let inside = below.partition_point(|&row| row < target.first + target.width);
+            updates.extend(self.places.len()..self.places.len() + inside);
+            self.places.extend(below.iter().map(|row| target.rows.partition_point(|r| r < row) as u32));
+            below = &below[inside..];
+        }
+        self.supernodes[index].updates = updates;
+    }
+
+    /// The number of values in a factor.
+    pub fn stored(&self) -> usize {
+        self.starts[self.order.len()]
+    }
+
+    /// Where entry (`i`, `j`) of the matrix goes among the values to be factorised.
+    pub fn slot(&self, i: usize, j: usize) -> usize {
+        let (a, b) = (self.position[i], self.position[j]);
+        let (row, column) = (a.max(b), a.min(b));
+        let node = &self.supernodes[self.supernode_of[column]];
+        self.starts[column] + node.rows[column - node.first..].partition_point(|&other| other < row)
+    }
+
+    /// Where entry (`i`, `i`) goes.
+    pub fn diagonal_slot(&self, i: usize) -> usize {
+        self.starts[self.position[i]]
+    }
+
+    /// Factorises the matrix whose entries stand in their slots, if it is positive definite.
+    pub fn factorise(&self, mut values: Vec<f64>) -> Option<Factor<'_>> {
+        let mut work = vec![0.0; self.order.len()];
+        for node in &self.supernodes {
+            for offset in 0..node.width {
+                let column = node.first + offset;
+                let (done, rest) = values.split_at_mut(self.starts[column]);
+                let entries = &mut rest[..node.rows.len() - offset];
+                self.subtract_products(entries, done, node.first..column);
+                if !(entries[0] > 0.0 && entries[0].is_finite()) {
+                    return None;
+                }
+                let scale = 1.0 / entries[0].sqrt();
+                entries.iter_mut().for_each(|entry| *entry *= scale);
+            }
+            self.update_later_columns(node, &mut values, &mut work);
+        }
+        Some(Factor { pattern: self, values })
+    }
+
+    fn update_later_columns(&self, node: &Supernode, values: &mut [f64], work: &mut [f64]) {
+        let below = &node.rows[node.width..];
+        for (index, (&column, &begin)) in below.iter().zip(&node.updates).enumerate() {
+            let update = &mut work[..below.len() - index];
+            update.fill(0.0);
+            self.subtract_products(update, values, node.first..node.first + node.width);
+            let dropped = column - self.supernodes[self.supernode_of[column]].first;
+            let target = &mut values[self.starts[column] - dropped..];
+            for (&place, value) in self.places[begin..].iter().zip(update) {
+                target[place as usize] += *value;
+            }
+        }
+    }
+
+    /// Subtracts from `target` the end of each of `columns`, times the first entry of that end.
+    #[inline]
+    fn subtract_products(&self, target: &mut [f64], values: &[f64], mut columns: std::ops::Range<usize>) {
+        let length = target.len();
+        let end = |column: usize| &values[self.starts[column + 1] - length..][..length];
+        while columns.len() >= 4 {
+            let first = columns.start;
+            let (a, b, c, d) = (end(first), end(first + 1), end(first + 2), end(first + 3));
+            let weights = (a[0], b[0], c[0], d[0]);
+            for ((((sum, a), b), c), d) in target.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                *sum -= (weights.0 * a + weights.1 * b) + (weights.2 * c + weights.3 * d);
+            }
+            columns.start += 4;
+        }
+        columns.map(end).for_each(|end| add_scaled(target, -end[0], end));
+    }
+}
+
+fn fill_reducing_order(neighbours: &[Vec<usize>]) -> (Vec<usize>, Vec<usize>) {
+    let (size, rows) = (neighbours.len(), neighbours.concat());
+    let mut starts = vec![0];
+    neighbours.iter().enumerate().for_each(|(i, row)| starts.push(starts[i] + row.len()));
+    let matrix = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows);
+    let (mut order, mut position) = (vec![0; size], vec![0; size]);
+    let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(size, rows.len()));
+    amd::order(&mut order, &mut position, matrix, amd::Control::default(), MemStack::new(&mut scratch))
+        .expect("the indices of a matrix in memory fit in usize");
+    (order, position)
+}
+
+/// The factor L. Vectors in the matrix's order go into `forward` and come out of `backward`.
+#[derive(Clone, Debug)]
+pub struct Factor<'a> {
+    pattern: &'a Pattern,
+    values: Vec<f64>,
+}
+
+impl Factor<'_> {
+    /// ln |L|.
+    pub fn log_determinant(&self) -> f64 {
+        let starts = &self.pattern.starts[..self.pattern.order.len()];
+        starts.chunks(4).map(|four| libm::log(four.iter().map(|&start| self.values[start]).product())).sum()
+    }
+
+    fn column(&self, index: usize) -> (f64, &[f64]) {
+        let entries = &self.values[self.pattern.starts[index]..self.pattern.starts[index + 1]];
+        (entries[0], &entries[1..])
+    }
+
+    /// L⁻¹b.
+    pub fn forward(&self, b: &[f64]) -> Vec<f64> {
+        let mut y: Vec<f64> = self.pattern.order.iter().map(|&index| b[index]).collect();
+        let mut work = Vec::new();
+        for node in &self.pattern.supernodes {
+            if y[node.first..node.first + node.width].iter().all(|&value| value == 0.0) {
+                continue;
+            }
+            work.clear();
+            work.extend(node.rows.iter().map(|&row| y[row]));
+            for offset in 0..node.width {
+                let (diagonal, below) = self.column(node.first + offset);
+                let known = work[offset] / diagonal;
+                work[offset] = known;
+                add_scaled(&mut work[offset + 1..], -known, below);
+            }
+            node.rows.iter().zip(&work).for_each(|(&row, &value)| y[row] = value);
+        }
+        y
+    }
+
+    /// L⁻ᵀy.
+    pub fn backward(&self, mut y: Vec<f64>) -> Vec<f64> {
+        let mut work = Vec::new();
+        for node in self.pattern.supernodes.iter().rev() {
+            work.clear();
+            work.extend(node.rows.iter().map(|&row| y[row]));
+            for offset in (0..node.width).rev() {
+                let (diagonal, below) = self.column(node.first + offset);
+                work[offset] = (work[offset] - dot(below, &work[offset + 1..])) / diagonal;
+                y[node.first + offset] = work[offset];
+            }
+        }
+        self.pattern.position.iter().map(|&row| y[row]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::dense::Triangle;
+    use super::super::sparse::{Sparse, expand};
+    use super::*;
+    use crate::stats::mcmc::variate::{normal, normals, uniform};
+    use crate::stats::random::stream;
+
+    #[test]
+    fn solves_random_systems_as_a_dense_factor_does() {
+        let mut rng = stream(5, 0);
+        for (size, filled) in [(1, 1), (12, 1), (60, 3), (40, 15)] {
+            let mut entry = |_| ((uniform(&mut rng) * size as f64) as usize, normal(&mut rng));
+            let root = Sparse::new(size, (0..size).map(|_| (0..filled).map(&mut entry).collect()));
+            let matrix = root.gram().plus(0.5, &Sparse::identity(size));
+            let neighbours: Vec<Vec<_>> =
+                matrix.rows().map(|row| row.iter().map(|e| e.0).collect()).collect();
+            let pattern = Pattern::new(&neighbours);
+            let mut values = vec![0.0; pattern.stored()];
+            matrix.triplets().for_each(|(i, j, value)| values[pattern.slot(i, j)] = value);
+            let factor = pattern.factorise(values).unwrap();
+            let b = normals(&mut rng, size);
+            let dense = Triangle::factorise(&matrix.rows().map(|row| expand(row, size)).collect()).unwrap();
+            for (found, wanted) in factor.backward(factor.forward(&b)).iter().zip(dense.solve_square(&b)) {
+                assert!((found - wanted).abs() < 1e-10);
+            }
+            let diagonal = (0..size).map(|i| dense.apply(&expand(&[(i, 1.0)], size))[i]);
+            assert!((factor.log_determinant() - diagonal.map(libm::log).sum::<f64>()).abs() < 1e-10);
+        }
+    }
+
+    #[test]
+    fn refuses_an_indefinite_matrix() {
+        assert!(Pattern::new(&[vec![0, 1], vec![0, 1]]).factorise(vec![1.0, 2.0, 1.0]).is_none());
+    }
+}
