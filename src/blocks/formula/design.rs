@@ -1,0 +1,149 @@
+//! From the variables of a formula to the columns of its design matrix.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::terms::Term;
+use super::{Formula, Variable};
+use crate::diagnostic::{Diagnostic, Errors, Result};
+use crate::table::Table;
+
+pub const INTERCEPT: &str = "(Intercept)";
+const MOST_COLUMNS: usize = 1000;
+/// Two gigabytes of numbers.
+const MOST_CELLS: usize = 250_000_000;
+
+/// The right-hand side of a formula, evaluated in every row of a table.
+pub struct Frame<'a> {
+    formula: &'a Formula,
+    variables: Vec<Variable>,
+    offset: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Design {
+    /// The name of each column, as in R. [`INTERCEPT`] comes first, if the formula has it.
+    pub names: Vec<String>,
+    /// A value for each of the chosen rows.
+    pub columns: Vec<Vec<f64>>,
+    /// The label and columns of each term but the intercept. A factor of one level has no columns.
+    pub terms: Vec<(String, Range<usize>)>,
+    /// The sum of the `offset()` terms in each of the chosen rows.
+    pub offset: Vec<f64>,
+}
+
+/// What one variable gives to a column: its numbers, or whether it has a level.
+type Part = (usize, Option<u32>);
+
+impl<'a> Frame<'a> {
+    pub fn new(formula: &'a Formula, table: &Table) -> Result<Self> {
+        let mut errors = Errors::default();
+        let evaluated = formula.variables.iter().filter_map(|variable| errors.keep(variable.evaluate(table)));
+        let variables = evaluated
+            .map(|variable| match variable {
+                Variable::Conditions(_) => Variable::Factor(variable.into_factor()),
+                other => other,
+            })
+            .collect();
+        let mut offset = vec![0.0; table.len()];
+        for values in formula.offsets.iter().filter_map(|term| errors.keep(term.numbers(table))) {
+            offset.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        }
+        errors.finish().map(|()| Self { formula, variables, offset })
+    }
+
+    fn keys(&self, row: usize) -> impl Iterator<Item = f64> {
+        self.variables.iter().map(move |variable| variable.key(row)).chain([self.offset[row]])
+    }
+
+    pub fn is_complete(&self, row: usize) -> bool {
+        self.keys(row).all(|key| !key.is_nan())
+    }
+
+    /// Orders two rows by their values. Sums in this order do not depend on the order of the input.
+    pub fn compare(&self, a: usize, b: usize) -> Ordering {
+        let mut orders = self.keys(a).zip(self.keys(b)).map(|(a, b)| a.total_cmp(&b));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    /// The design of these complete rows. Levels that none of them has get no column.
+    pub fn design(&self, rows: &[usize]) -> Result<Design> {
+        self.design_with(rows, |_, row| row)
+    }
+
+    /// The same columns, with each variable (by its index in the formula) read from the row that `source` says.
+    pub fn design_with(&self, rows: &[usize], source: impl Fn(usize, usize) -> usize) -> Result<Design> {
+        let mut design =
+            Design { offset: rows.iter().map(|&row| self.offset[row]).collect(), ..Design::default() };
+        let mut recipes: Vec<Vec<Part>> = vec![Vec::new(); usize::from(self.formula.has_intercept)];
+        for (index, term) in self.formula.terms.iter().enumerate() {
+            let parts: Vec<Vec<Part>> =
+                term.iter().map(|&variable| self.parts(index, variable, rows)).collect();
+            let start = recipes.len();
+            let end = parts.iter().map(Vec::len).fold(1, usize::saturating_mul).saturating_add(start);
+            if end > MOST_COLUMNS || end * rows.len() > MOST_CELLS {
+                return Err(self.too_large(term, end, rows.len()).into());
+            }
+            recipes.extend(parts.iter().fold(vec![Vec::new()], |so_far: Vec<Vec<Part>>, parts| {
+                parts
+                    .iter()
+                    .flat_map(|&part| so_far.iter().map(move |recipe| [recipe, &[part][..]].concat()))
+                    .collect()
+            }));
+            design.terms.push((self.formula.label(term), start..end));
+        }
+        for recipe in &recipes {
+            let factor = |row: usize, &(variable, level): &Part| {
+                let key = self.variables[variable].key(source(variable, row));
+                level.map_or(key, |level| f64::from(key == f64::from(level)))
+            };
+            design.names.push(self.name(recipe));
+            design.columns.push(
+                rows.iter().map(|&row| recipe.iter().map(|part| factor(row, part)).product()).collect(),
+            );
+        }
+        Ok(design)
+    }
+
+    /// R's rule: a factor drops its reference level if the rest of its term is already in the model.
+    /// Without an intercept, the first factor keeps all its levels.
+    fn parts(&self, index: usize, variable: usize, rows: &[usize]) -> Vec<Part> {
+        let Variable::Factor(factor) = &self.variables[variable] else { return vec![(variable, None)] };
+        let terms = &self.formula.terms;
+        let rest = &terms[index] - &Term::from([variable]);
+        let is_marginal = rest.is_empty() || terms[..index].iter().any(|earlier| earlier.is_superset(&rest));
+        let mut mentions =
+            terms.iter().enumerate().flat_map(|(index, term)| term.iter().map(move |&each| (index, each)));
+        let first_factor = mentions.find(|&(_, each)| matches!(self.variables[each], Variable::Factor(_)));
+        let has_reference =
+            is_marginal && (self.formula.has_intercept || first_factor != Some((index, variable)));
+        factor
+            .used(rows)
+            .into_iter()
+            .skip(has_reference.into())
+            .map(|level| (variable, Some(level)))
+            .collect()
+    }
+
+    fn name(&self, recipe: &[Part]) -> String {
+        let name = |&(variable, level): &Part| match (&self.variables[variable], level) {
+            (Variable::Factor(factor), Some(level)) => {
+                format!("{}{}", self.formula.variables[variable], factor.levels[level as usize])
+            }
+            _ => self.formula.variables[variable].to_string(),
+        };
+        if recipe.is_empty() {
+            INTERCEPT.to_owned()
+        } else {
+            recipe.iter().map(name).collect::<Vec<_>>().join(":")
+        }
+    }
+
+    fn too_large(&self, term: &Term, n_columns: usize, n_rows: usize) -> Diagnostic {
+        let label = self.formula.label(term);
+        Diagnostic::error(format!(
+            "with `{label}` the model has {n_columns} coefficients for {n_rows} rows, which is too large"
+        ))
+        .hint("merge levels, or give a factor of many levels a random intercept; add up rows that are alike")
+    }
+}

@@ -1,0 +1,75 @@
+//! Names and values are those of `model.matrix` in R 4.2.
+
+use super::*;
+use crate::diagnostic::Result;
+use crate::table::{Column, Table};
+
+fn table() -> Table {
+    Table::new([
+        Column::numbers("x", [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]),
+        Column::numbers("bed days", [10.0, 5.0, 10.0, 5.0, 10.0, 5.0]),
+        Column::values("a", ["p", "q", "r", "p", "q", "r"]),
+        Column::values("b", ["m", "m", "m", "f", "f", "f"]),
+        Column::values("children", ["0", "1", "3+", "2", "1", "0"]),
+        Column::values("age", ["61", "7O", "55", "80", "61", "72"]),
+    ])
+}
+
+fn design(text: &str) -> Result<Design> {
+    Frame::new(&Formula::parse(text)?, &table())?.design(&[0, 1, 2, 3, 4, 5])
+}
+
+#[test]
+fn columns_are_named_and_ordered_as_in_r() {
+    for (formula, names) in [
+        ("~ a:x + b * x", "(Intercept) ; bm ; x ; aq:x ; ar:x ; x:bm"),
+        ("~ x + a + b - 1", "x ; ap ; aq ; ar ; bm"),
+        ("~ a:b", "(Intercept) ; ap:bf ; aq:bf ; ar:bf ; ap:bm ; aq:bm ; ar:bm"),
+        ("~ b + a:b", "(Intercept) ; bm ; bf:aq ; bm:aq ; bf:ar ; bm:ar"),
+        ("~ a / x", "(Intercept) ; aq ; ar ; ap:x ; aq:x ; ar:x"),
+        ("~ (x + a + b)^2 - x:a", "(Intercept) ; x ; aq ; ar ; bm ; x:bm ; aq:bm ; ar:bm"),
+        (
+            "~ children + factor(`bed days`)",
+            "(Intercept) ; children1 ; children2 ; children3+ ; factor(`bed days`)10",
+        ),
+        (
+            "~ I(x^2) + I((x-3)/1e5) + log(x+0.5) + I(x>2)",
+            "(Intercept) ; I(x^2) ; I((x - 3)/1e+05) ; log(x + 0.5) ; I(x > 2)TRUE",
+        ),
+        (
+            "~ relevel(factor(a), ref='q') + I(a %in% c('p','r'))",
+            "(Intercept) ; relevel(factor(a), ref = \"q\")p ; relevel(factor(a), ref = \"q\")r ; I(a %in% c(\"p\", \"r\"))TRUE",
+        ),
+        ("~ 0 + a * b", "ap ; aq ; ar ; bm ; aq:bm ; ar:bm"),
+    ] {
+        assert_eq!(design(formula).unwrap().names.join(" ; "), names, "{formula}");
+    }
+}
+
+#[test]
+fn values_follow_the_precedence_of_r() {
+    let design = design("0 + I(-x^2 + 2^-1 * 4) + x:b + offset(log(x)) + offset(x)").unwrap();
+    assert_eq!(design.columns[0], [1.0, -2.0, -7.0, -14.0, -23.0, -34.0]);
+    assert_eq!(design.columns[1], [0.0, 0.0, 0.0, 4.0, 5.0, 6.0]);
+    assert_eq!(design.offset[0], 1.0);
+}
+
+#[test]
+fn what_would_mislead_is_refused() {
+    for (formula, words) in [
+        ("y ~ age", "`7O` in column `age` is not a number"),
+        ("y ~ x + x^2", "`x^2` is no power"),
+        ("y ~ log(x - 1)", "`log(x - 1)` has no finite value where `x - 1` is 0"),
+        ("y ~ x + (x | a)", "`(x | a)` is not supported"),
+        ("y ~ x * 2", "`2` cannot be a term"),
+        ("y ~ bed days", "an operator such as `+` before `days`"),
+        ("y ~ log(x", "`)` at its end"),
+        ("y ~ poly(x, 2)", "no function `poly`"),
+        ("y ~ relevel(a, 'z')", "no level `z`"),
+        ("x ~ x", "both sides"),
+        (&"(".repeat(5000), "more than 300 parts"),
+    ] {
+        let message = &design(formula).unwrap_err().0[0].message;
+        assert!(message.contains(words), "{message}");
+    }
+}
