@@ -2,10 +2,15 @@
 
 mod blocks;
 mod book;
+mod cli;
 mod diagnostic;
 mod exhibit;
 mod locale;
 mod options;
 mod plot;
+mod run;
+mod source;
 mod stats;
 mod table;
+
+pub use cli::main;

@@ -3,6 +3,7 @@
 pub mod api;
 mod atlas;
 mod bayesian;
+mod display;
 mod formula;
 mod input;
 mod outbreak;
@@ -15,7 +16,7 @@ use crate::options::{Key, Type};
 
 /// Every kind, in the order of the reference pages.
 pub fn kinds() -> impl Iterator<Item = &'static Kind> {
-    [input::KINDS, atlas::KINDS, risk::KINDS, bayesian::KINDS, outbreak::KINDS, visual::KINDS]
+    [input::KINDS, atlas::KINDS, risk::KINDS, bayesian::KINDS, outbreak::KINDS, visual::KINDS, display::KINDS]
         .into_iter()
         .flatten()
         .copied()

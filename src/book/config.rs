@@ -1,5 +1,137 @@
 //! `book.toml`.
 
+use std::sync::Arc;
+
+use super::join;
+use crate::diagnostic::{Result, SourceFile};
+use crate::locale::Locale;
+use crate::options::{Key, Options, Type, parse_toml};
+
+const AUTHORS: Key = Key::optional("authors", Type::List(&Type::Text), "People or offices.");
+const DATE: Key =
+    Key::optional("date", Type::Value, "The date of publication, best as 2026-03-31. PDF/A needs one.");
+const LANGUAGE: Key = Key::optional(
+    "language",
+    Type::Text,
+    "en (the default), de, fr, it or nl, with an optional region: de-CH.",
+);
+const BIBLIOGRAPHY: Key = Key::optional("bibliography", Type::List(&Type::File), "BibTeX files.");
+const CSL: Key = Key::optional(
+    "csl",
+    Type::Text,
+    "The citation style: a name such as apa (the default) or vancouver, or a .csl file.",
+);
+const PAPER: Key = Key::optional("paper", Type::Choice(&["a4", "letter"]), "The PDF's paper; A4 by default.");
+const REPRODUCE: Key =
+    Key::optional("reproduce", Type::Boolean, "Ends a report with a statement of how to reproduce it.");
+
+pub const PARAMETERS: Key = Key::optional(
+    "params",
+    Type::Map(&Type::Either(&Type::Value, &Type::Boolean)),
+    "Parameters, with the values that hold unless `--param` gives others.",
+);
+
+/// The keys of front matter. Where `[book]` has the same key, that is the default.
+pub const REPORT_KEYS: &[Key] = &[
+    Key::optional(
+        "title",
+        Type::Value,
+        "Without it, the first heading is the title. May hold `{{ values }}`.",
+    ),
+    Key::optional("subtitle", Type::Value, "A second line under the title."),
+    Key::optional("abstract", Type::Text, "A summary, written like prose."),
+    AUTHORS,
+    DATE,
+    LANGUAGE,
+    BIBLIOGRAPHY,
+    CSL,
+    PAPER,
+    REPRODUCE,
+    PARAMETERS,
+];
+
+const BOOK: &[Key] = &[
+    Key::with_default("title", Type::Text, "'Reports'", "Heads the index page."),
+    Key::optional("description", Type::Text, "A paragraph on the index page."),
+    Key::with_default("src", Type::Text, "'reports'", "The folder of the reports."),
+    Key::optional(
+        "fonts",
+        Type::List(&Type::File),
+        "Further fonts for the PDF, such as `fonts/*.otf`. A folder `fonts` is read without this.",
+    ),
+    AUTHORS,
+    DATE,
+    LANGUAGE,
+    BIBLIOGRAPHY,
+    CSL,
+    PAPER,
+    REPRODUCE,
+];
+
+const BUILD: &[Key] =
+    &[Key::with_default("build-dir", Type::Text, "'book'", "The output folder, inside the book's folder.")];
+
+const DISCLOSURE: &[Key] = &[
+    Key::optional(
+        "suppress-below",
+        Type::Whole(0, 1_000_000),
+        "Counts below this are hidden, with whatever reveals them.",
+    ),
+    Key::with_default("keep-zero", Type::Boolean, "true", "Whether a count of zero is shown."),
+    Key::optional(
+        "round-to",
+        Type::Whole(1, 1_000_000),
+        "Published counts are rounded to a multiple of this.",
+    ),
+    Key::with_default("marker", Type::Text, "'[c]'", "Stands for a hidden value."),
+];
+
+pub const SECTIONS: &[Key] = &[
+    Key::with_default("book", Type::Record(BOOK), "{}", "What holds for all reports."),
+    Key::with_default("build", Type::Record(BUILD), "{}", "Where the output goes."),
+    Key::with_default("disclosure", Type::Record(DISCLOSURE), "{}", "Small-number protection."),
+    PARAMETERS,
+];
+
+#[derive(Debug)]
+pub struct Config {
+    /// The whole file.
+    pub top: Options,
+    pub book: Options,
+    pub build: Options,
+    pub locale: Locale,
+    pub disclosure: Disclosure,
+}
+
+impl Config {
+    pub fn parse(file: &Arc<SourceFile>) -> Result<Self> {
+        let top = Options::check(&parse_toml(&file.whole())?, SECTIONS, &file.line(1))?;
+        let section = |name| top.record(name).cloned().expect("every section has a default");
+        let (book, build, rules) = (section("book"), section("build"), section("disclosure"));
+        let locale = Locale::parse(book.get("language").unwrap_or("en"))
+            .map_err(|e| e.or_at(book.span("language")))?;
+        let disclosure = Disclosure {
+            suppress_below: rules.get("suppress-below"),
+            keep_zero: rules.need("keep-zero")?,
+            round_to: rules.get("round-to"),
+            marker: rules.need("marker")?,
+        };
+        Ok(Self { top, book, build, locale, disclosure })
+    }
+
+    pub fn title(&self) -> &str {
+        self.book.get("title").unwrap_or_default()
+    }
+
+    pub fn source_folder(&self) -> String {
+        join("", self.book.get("src").unwrap_or_default())
+    }
+
+    pub fn build_folder(&self) -> String {
+        join("", self.build.get("build-dir").unwrap_or_default())
+    }
+}
+
 /// The rules of small-number protection. By default nothing is hidden or rounded.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Disclosure {
@@ -10,7 +142,20 @@ pub struct Disclosure {
 }
 
 impl Disclosure {
+    pub fn is_active(&self) -> bool {
+        self.suppress_below.is_some() || self.round_to.is_some()
+    }
+
     pub fn is_small(&self, count: f64) -> bool {
         self.suppress_below.is_some_and(|threshold| count < threshold) && !(self.keep_zero && count == 0.0)
+    }
+
+    /// The rules in one line, for the cache and the lock; empty if there are none.
+    pub fn summary(&self) -> String {
+        let suppression = self.suppress_below.map(|threshold| {
+            format!("suppress-below = {threshold}, keep-zero = {}, marker = {}", self.keep_zero, self.marker)
+        });
+        let rounding = self.round_to.map(|step| format!("round-to = {step}"));
+        suppression.into_iter().chain(rounding).collect::<Vec<_>>().join(", ")
     }
 }

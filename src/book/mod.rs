@@ -3,7 +3,37 @@
 mod config;
 mod files;
 mod order;
+mod reports;
 
-pub use config::Disclosure;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use config::{Config, Disclosure, PARAMETERS, REPORT_KEYS, SECTIONS};
 pub use files::{File, Files, digest, folder_of, join};
 pub use order::natural_order;
+pub use reports::ReportFiles;
+
+use crate::diagnostic::{Diagnostic, Result};
+
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub const CONFIG_FILE: &str = "book.toml";
+pub const TEMPLATE_FOLDER: &str = "templates";
+
+#[derive(Debug)]
+pub struct Book {
+    pub files: Arc<Files>,
+    pub config: Config,
+}
+
+impl Book {
+    /// `granted` are further folders that the book may read.
+    pub fn open(folder: &Path, granted: &[PathBuf]) -> Result<Self> {
+        let files = Files::new(folder, granted)?;
+        let Some(file) = files.optional("", CONFIG_FILE)? else {
+            return Err(Diagnostic::error(format!("there is no {CONFIG_FILE} in `{}`", folder.display()))
+                .hint("name the book's folder, or start a new book with `yearbook init`")
+                .into());
+        };
+        Ok(Self { config: Config::parse(&file.source()?)?, files: Arc::new(files) })
+    }
+}

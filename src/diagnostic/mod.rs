@@ -7,13 +7,13 @@ pub use span::{Place, SourceFile, Span};
 
 pub type Result<T, E = Errors> = std::result::Result<T, E>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Warning,
+    /// The report builds, but contradicts its data or its lock.
+    Mismatch,
     /// The input is sound but the method has no answer. In one `by` group this only warns.
     Unfit,
-    /// The report builds, but says something that its data contradicts.
-    FalseClaim,
     Error,
 }
 
@@ -91,6 +91,15 @@ impl Errors {
     /// Fails with everything kept so far, if anything was.
     pub fn finish(self) -> Result<()> {
         if self.0.is_empty() { Ok(()) } else { Err(self) }
+    }
+
+    /// The warnings, if there is nothing worse.
+    pub fn into_warnings(self) -> Result<Vec<Diagnostic>> {
+        if self.worst().is_some_and(|severity| severity > Severity::Warning) { Err(self) } else { Ok(self.0) }
+    }
+
+    pub fn worst(&self) -> Option<Severity> {
+        self.0.iter().map(|diagnostic| diagnostic.severity).max()
     }
 
     /// Gives `span` to the errors that have no place.

@@ -61,6 +61,17 @@ impl Span {
         self.file.span(within(range.start)..within(range.end))
     }
 
+    /// The span of `value`, which this span spells with quotes. If escapes or indents make the two differ, it
+    /// is a copy of `value` that still has this file's name and line.
+    pub fn holding(&self, value: &str) -> Span {
+        if self.text().contains(value) {
+            return self.narrowed_to(value);
+        }
+        let blank_lines = self.line() - 1;
+        let copy = SourceFile::new(&self.file.name, "\n".repeat(blank_lines) + value);
+        copy.span(blank_lines..copy.text.len())
+    }
+
     /// The first occurrence of `text` in this span, or else the span itself.
     pub fn narrowed_to(&self, text: &str) -> Span {
         self.text().find(text).map_or_else(|| self.clone(), |at| self.part(at..at + text.len()))

@@ -29,6 +29,29 @@ pub enum Format {
 }
 
 impl Format {
+    /// A format as authors write it: `2`, `num(2)`, `pct(1)`, or a pattern such as `0.00` or `0.0%`.
+    pub fn parse(written: &str) -> Option<Format> {
+        let (name, digits) = match written.strip_suffix(')').and_then(|call| call.split_once('(')) {
+            Some((name, digits)) => (name, Some(digits.trim().parse::<u8>().ok()?)),
+            None => (written, None),
+        };
+        let pattern = name.strip_suffix('%').unwrap_or(name);
+        let is_pattern = pattern.contains('0') && pattern.chars().all(|c| matches!(c, '0' | '#' | ',' | '.'));
+        let places =
+            pattern.split_once('.').map_or(0, |(_, places)| places.len().min(MOST_DECIMALS.into()) as u8);
+        Some(match name {
+            "num" => digits.map_or(Format::Auto, Format::Decimals),
+            "int" => Format::Decimals(0),
+            "pct" | "percent" => Format::Percent(digits.unwrap_or(1)),
+            "sig" => Format::Significant(digits.unwrap_or(3)),
+            "pvalue" => Format::PValue,
+            "plain" => Format::Plain,
+            _ if is_pattern && name.ends_with('%') => Format::Percent(places),
+            _ if is_pattern => Format::Decimals(places),
+            _ => Format::Decimals(name.parse().ok()?),
+        })
+    }
+
     /// Settles `Auto` on one number of decimals for values that are read together: none for whole numbers,
     /// else about three significant digits for a typical value, and no more than the values have.
     pub fn suited_to(self, values: impl IntoIterator<Item = f64>) -> Format {
@@ -52,6 +75,11 @@ impl Format {
     }
 }
 
+/// `value` as an integer, if it is one exactly.
+pub fn as_whole(value: f64) -> Option<i64> {
+    (value.fract() == 0.0 && value.abs() <= (1u64 << 53) as f64).then_some(value as i64)
+}
+
 /// `value` rounded as it is printed.
 pub fn round_half_away(value: f64, decimals: u8) -> f64 {
     if !value.is_finite() {
@@ -70,7 +98,7 @@ struct Decimal {
 
 impl Decimal {
     fn of(size: f64) -> Self {
-        let is_exact_whole = size.fract() == 0.0 && size < 9.1e15;
+        let is_exact_whole = as_whole(size).is_some();
         let text = if is_exact_whole { format!("{size:e}") } else { format!("{size:.14e}") };
         let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
         let digits = mantissa.trim_end_matches(['0', '.']).bytes().filter(u8::is_ascii_digit).collect();

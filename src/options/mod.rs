@@ -39,6 +39,12 @@ pub trait FromOption<'a>: Sized {
     fn from_item(item: &'a Item) -> Option<Self>;
 }
 
+impl<'a> FromOption<'a> for &'a Item {
+    fn from_item(item: &'a Item) -> Option<Self> {
+        Some(item)
+    }
+}
+
 impl<'a> FromOption<'a> for &'a str {
     fn from_item(item: &'a Item) -> Option<Self> {
         if let Item::Text(text) = item { Some(text) } else { None }
@@ -164,16 +170,6 @@ impl Options {
                 std::iter::once((key, &checked.setting)).chain(nested)
             })
             .collect()
-    }
-
-    /// What the author wrote for the keys that `wanted` picks, whatever its order and layout.
-    pub fn canonical(&self, wanted: impl Fn(&Key) -> bool) -> String {
-        let given = self.slots.iter().filter(|slot| slot.given && wanted(slot.key));
-        let mut lines: Vec<String> = given
-            .filter_map(|slot| Some(format!("{} = {}", slot.key.name, slot.value.as_ref()?.setting.item)))
-            .collect();
-        lines.sort();
-        lines.join("\n")
     }
 
     fn slot(&self, key: &str) -> Option<&Slot> {

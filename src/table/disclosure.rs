@@ -113,35 +113,63 @@ impl Table {
         }
     }
 
-    /// Hides the cells that repeat a hidden cell of `sources`: a query passes values on without their marks.
+    /// Carries protection through a query, which passes values on without their marks. A column keeps the role
+    /// of its namesake in `sources`, and a number that repeats a hidden one is hidden.
     pub fn inheriting(&self, sources: &[Table]) -> Self {
-        let protected = || sources.iter().flat_map(Table::columns).filter(|column| column.hidden.is_some());
-        let hidden_values = |column: &Column| -> Vec<Value> {
-            (0..column.len()).filter(|&row| column.is_hidden(row)).map(|row| column.get(row)).collect()
+        let protected = sources
+            .iter()
+            .filter(|table| table.columns.iter().any(|c| c.role == Role::Count || c.hidden.is_some()));
+        let known: Vec<&Column> = protected.flat_map(Table::columns).collect();
+        if known.is_empty() {
+            return self.clone();
+        }
+        let namesake = |column: &Column| known.iter().copied().find(|source| source.name == column.name);
+        let hidden_numbers = |column: &Column| -> Vec<Value> {
+            let rows = (0..column.len()).filter(|&row| column.hidden.is_some() && column.is_hidden(row));
+            rows.filter(|&row| !column.number(row).is_nan()).map(|row| column.get(row)).collect()
         };
-        let mut fractions: BTreeSet<Value> = protected().flat_map(hidden_values).collect();
-        fractions.retain(|value| value.number().fract().abs() > 0.0);
+        // Under another name only a fraction is telling: whole numbers repeat by chance.
+        let mut fractions: BTreeSet<Value> = known.iter().flat_map(|column| hidden_numbers(column)).collect();
+        fractions.retain(|value| value.number().fract() != 0.0);
+        let hidden_rows = self.rows_hidden_in(sources);
         self.map_columns(|column| {
-            let namesakes: Vec<&Column> = protected().filter(|source| source.name == column.name).collect();
-            let own: BTreeSet<Value> = namesakes.iter().flat_map(|source| hidden_values(source)).collect();
-            let repeats =
-                |value: Value| !value.is_missing() && (own.contains(&value) || fractions.contains(&value));
             let mut column = column.clone();
-            match namesakes.first() {
-                // A count under its own name may be a sum of the source's, so it is judged by its size.
-                Some(source) if matches!(source.role, Role::Count | Role::Base) => column.role = source.role,
-                Some(source) if source.role == Role::Derived => column.role = Role::Derived,
-                _ => {}
-            }
-            let is_counted = matches!(column.role, Role::Count | Role::Base);
-            if !is_counted && column.iter().any(repeats) {
-                let is_word = !column.is_numeric();
-                column.role = Role::Derived;
-                // Many rows share a flag, so a word is hidden by its row and not by its value.
-                column.hidden = (!is_word).then(|| column.iter().map(repeats).collect());
+            column.role = match namesake(&column) {
+                Some(source) => source.role,
+                None if column.is_numeric() && column.format != Format::Plain => Role::Derived,
+                None => Role::Key,
+            };
+            let own: BTreeSet<Value> = namesake(&column).into_iter().flat_map(hidden_numbers).collect();
+            let repeats = |row: usize| {
+                hidden_rows[row] || own.contains(&column.get(row)) || fractions.contains(&column.get(row))
+            };
+            if column.role == Role::Derived && (0..self.len()).any(repeats) {
+                column.hidden = Some((0..self.len()).map(repeats).collect());
             }
             column
         })
+    }
+
+    /// Which rows have the keys of a row that has a hidden cell in one of `sources`.
+    fn rows_hidden_in(&self, sources: &[Table]) -> Vec<bool> {
+        let mut hidden = vec![false; self.len()];
+        for source in sources.iter().filter(|source| source.columns.iter().any(Column::has_hidden)) {
+            let keys = source.columns.iter().filter(|column| column.role == Role::Key);
+            let (theirs, ours): (Vec<&Column>, Vec<&Column>) =
+                keys.filter_map(|key| Some((key, self.get(&key.name)?))).unzip();
+            // Rows that have lost their units, such as a count per `by` group, are no longer those rows.
+            if theirs.is_empty() || source.group_rows(&theirs).len() < source.len() {
+                continue;
+            }
+            let name = |keys: &[&Column], row| keys.iter().map(|key| key.get(row)).collect::<Vec<_>>();
+            let rows =
+                (0..source.len()).filter(|&row| source.columns.iter().any(|column| column.is_hidden(row)));
+            let names: BTreeSet<Vec<Value>> = rows.map(|row| name(&theirs, row)).collect();
+            for (row, hidden) in hidden.iter_mut().enumerate() {
+                *hidden |= names.contains(&name(&ours, row));
+            }
+        }
+        hidden
     }
 
     /// The table as readers may see it: hidden cells are emptied, and counts are rounded if `rules` say so.

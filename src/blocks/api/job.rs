@@ -30,7 +30,7 @@ impl Setup<'_> {
     /// The whole of `block` or `block.table`, which must be among the inputs.
     pub fn table(&self, reference: &str) -> Result<&Table> {
         let (block, table) = reference.split_once('.').unwrap_or((reference, "rows"));
-        match self.inputs.iter().find(|input| input.block.name == block) {
+        match self.inputs.iter().find(|input| input.block.name.eq_ignore_ascii_case(block)) {
             Some(input) => input.need_table(table),
             None => Err(crate::diagnostic::Diagnostic::error(format!("there is no block `{block}`")).into()),
         }
@@ -56,6 +56,10 @@ impl<'a> Job<'a> {
     pub fn finish(self, output: Option<Output>) -> Group {
         let remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
         Group { key: self.key, fitted: output.is_some(), output: output.unwrap_or_default(), ..remarks }
+    }
+
+    pub fn is_grouped(&self) -> bool {
+        !self.key.is_empty()
     }
 
     pub fn level(&self) -> f64 {

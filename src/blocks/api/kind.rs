@@ -124,7 +124,16 @@ impl Kind {
         common.filter(|key| self.own_keys().all(|own| own.name != key.name))
     }
 
-    pub fn is_display_key(key: &Key) -> bool {
-        DISPLAY.iter().any(|display| display.name == key.name)
+    pub fn is_display_key(name: &str) -> bool {
+        DISPLAY.iter().any(|key| key.name == name)
+    }
+
+    pub fn reads_files(&self) -> bool {
+        self.own_keys().any(|key| matches!(key.takes.item(), Type::File))
+    }
+
+    /// Whether it is there only to be shown, and so needs no caption for that.
+    pub fn shows_itself(&self) -> bool {
+        matches!(self.name, "table" | "figure" | "map")
     }
 }

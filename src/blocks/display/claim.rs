@@ -1,0 +1,23 @@
+//! `claim`. It is judged with the prose, whose values it reads, so there is nothing to run.
+
+use crate::blocks::api::{Input, Kind, Output};
+use crate::options::{Key, Type};
+
+pub const KIND: Kind = Kind {
+    name: "claim",
+    summary: "Prints a sentence, and fails the build with exit status 1 if the condition behind it is false.",
+    input: Input::Own,
+    keys: &[&[
+        Key::required(
+            "that",
+            Type::Text,
+            "The condition, written as in `{% if %}`. It sees the true values, hidden ones too.",
+        ),
+        Key::required("says", Type::Text, "The sentence, written like prose."),
+    ]],
+    tables: &[],
+    exhibits: &[],
+    example: include_str!("claim.md"),
+    run: |_| Ok(Output::new()),
+    method: None,
+};

@@ -1,0 +1,122 @@
+//! `yearbook results`.
+
+use rayon::prelude::*;
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::selection::Selection;
+use super::terminal;
+use crate::blocks::api::Finished;
+use crate::diagnostic::{Errors, Result};
+use crate::locale::{Format, as_whole};
+use crate::run::{Computed, Progress, Resources};
+use crate::table::{Column, Table, Value};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// Only this block; may be repeated
+    #[arg(long = "block", value_name = "NAME")]
+    blocks: Vec<String>,
+    /// Accepted for symmetry with `build`: results are always computed afresh
+    #[arg(long, hide = true)]
+    no_cache: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let book = arguments.selection.open()?;
+    let mut diagnostics = Errors::default();
+    let reports = arguments.selection.load(&book, &mut diagnostics)?;
+    let progress = Progress::on_terminal();
+    let compute = |report| {
+        let mut found = Errors::default();
+        (Computed::new(&book, report, Resources { cache: None, progress: &progress }, &mut found), found)
+    };
+    let (computed, found): (Vec<Computed>, Vec<Errors>) = reports.par_iter().map(compute).unzip();
+    drop(progress);
+    found.into_iter().for_each(|found| diagnostics.push(found));
+    let names: Vec<&String> =
+        computed.iter().flat_map(|c| &c.blocks).map(|done| &done.result.block.name).collect();
+    for wanted in arguments.blocks.iter().filter(|wanted| !names.contains(wanted)) {
+        diagnostics.push(
+            crate::diagnostic::Diagnostic::error(format!("there is no block `{wanted}`"))
+                .suggest(wanted, &names),
+        );
+    }
+    terminal::report(&diagnostics.into_warnings()?);
+
+    let is_wanted =
+        |result: &&Finished| arguments.blocks.is_empty() || arguments.blocks.contains(&result.block.name);
+    let blocks = |computed| -> Map<'_, BlockJson<'_>> {
+        let results = Computed::results(computed).filter(is_wanted);
+        let block = |result| BlockJson::of(result);
+        Map(results.map(|result| (result.block.name.as_str(), block(result))).collect())
+    };
+    let reports = Map(reports
+        .iter()
+        .zip(&computed)
+        .map(|(report, computed)| (report.id.as_str(), blocks(computed)))
+        .collect());
+    terminal::write_out(|out| {
+        serde_json::to_writer(&mut *out, &Json { format: 1, reports })?;
+        out.write_all(b"\n")
+    })
+}
+
+#[derive(serde::Serialize)]
+struct Json<'a> {
+    format: u32,
+    reports: Map<'a, Map<'a, BlockJson<'a>>>,
+}
+
+#[derive(serde::Serialize)]
+struct BlockJson<'a> {
+    kind: &'a str,
+    tables: Map<'a, Rows<'a>>,
+}
+
+impl<'a> BlockJson<'a> {
+    fn of(result: &'a Finished) -> Self {
+        let tables = result.tables().map(|(name, table)| (name, Rows(table))).collect();
+        Self { kind: result.block.kind.name, tables: Map(tables) }
+    }
+}
+
+/// An object whose keys keep their order.
+struct Map<'a, T>(Vec<(&'a str, T)>);
+
+impl<T: Serialize> Serialize for Map<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+/// Written row by row: a table can have millions.
+struct Rows<'a>(&'a Table);
+
+impl Serialize for Rows<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq((0..self.0.len()).map(|row| Row(self.0.columns(), row)))
+    }
+}
+
+struct Row<'a>(&'a [Column], usize);
+
+impl Serialize for Row<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        for column in self.0 {
+            let value = column.get(self.1);
+            match (&value, as_whole(value.number())) {
+                (Value::Number(x), _) if column.format == Format::YesNo => {
+                    map.serialize_entry(&column.name, &(*x != 0.0))
+                }
+                (_, Some(whole)) => map.serialize_entry(&column.name, &whole),
+                // serde_json writes an infinite number as null.
+                (Value::Number(x), _) => map.serialize_entry(&column.name, x),
+                (value, _) => map.serialize_entry(&column.name, &value.text()),
+            }?;
+        }
+        map.end()
+    }
+}

@@ -1,0 +1,41 @@
+//! Writing to the terminal. A closed pipe, as after `| head`, is no error.
+
+use std::io::{self, IsTerminal, Write};
+
+use crate::diagnostic::{Diagnostic, Result, Severity};
+
+/// More than these bury the first, which is where to start.
+const MOST_OF_A_KIND: usize = 50;
+
+pub fn print(text: &str) -> Result<()> {
+    write_out(|out| out.write_all(text.as_bytes()))
+}
+
+pub fn write_out(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot write to standard output: {error}")).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn say(message: &str) {
+    writeln!(io::stderr(), "{message}").ok();
+}
+
+/// Warnings first, so that the errors stay in view.
+pub fn report(diagnostics: &[Diagnostic]) {
+    let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let (warnings, errors): (Vec<_>, Vec<_>) =
+        diagnostics.iter().partition(|d| d.severity == Severity::Warning);
+    for (kind, diagnostics) in [("warnings", warnings), ("errors", errors)] {
+        for diagnostic in diagnostics.iter().take(MOST_OF_A_KIND) {
+            say(&format!("{}\n", diagnostic.render(coloured)));
+        }
+        if diagnostics.len() > MOST_OF_A_KIND {
+            say(&format!("… and {} more {kind}\n", diagnostics.len() - MOST_OF_A_KIND));
+        }
+    }
+}

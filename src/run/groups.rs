@@ -1,0 +1,128 @@
+//! Applies `where` and `by`, and runs a block once for each group.
+
+use rayon::prelude::*;
+
+use crate::blocks::api::{Group, Input, Job, Output, Setup};
+use crate::book::Disclosure;
+use crate::diagnostic::{Errors, Result, Severity};
+use crate::locale::Format;
+use crate::table::{Column, Role, Table, sql};
+
+/// Errors in many groups are mostly one fault, so a few tell all.
+const MOST_ERRORS: usize = 10;
+
+pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
+    let kind = setup.block.kind;
+    let run_one = |key: Vec<Column>, data: Table| {
+        // A block that shows rows may drop the very count that protects them, so they are judged first.
+        let mut job = Job::new(setup, key, data);
+        if kind.input == Input::Rows {
+            job.data = job.blame("counts", job.data.marked(&job.marks()))?.judged(rules);
+        }
+        run_group(job)
+    };
+    let outcomes: Vec<Result<(Group, Option<Column>)>> = match kind.input {
+        Input::Own | Input::Sql => vec![run_one(Vec::new(), Table::default())],
+        Input::Blocks(key) => {
+            followed_keys(setup, key).into_par_iter().map(|key| run_one(key, Table::default())).collect()
+        }
+        Input::Rows | Input::Analysis => {
+            let whole = Job::new(setup, Vec::new(), selected_rows(setup)?);
+            let by = whole.all_labels("by")?;
+            let key = |row| by.iter().map(|column| as_key(column.take(&[row]))).collect();
+            if by.is_empty() {
+                vec![run_one(Vec::new(), whole.data.clone())]
+            } else {
+                let groups = whole.data.group_rows(&by).into_par_iter();
+                groups.map(|(_, rows)| run_one(key(rows[0]), whole.data.take(&rows))).collect()
+            }
+        }
+    };
+    let mut errors = Errors::default();
+    let (mut groups, units): (Vec<Group>, Vec<_>) =
+        outcomes.into_iter().filter_map(|outcome| errors.keep(outcome)).unzip();
+    errors.0.truncate(MOST_ERRORS);
+    errors.finish()?;
+    fill_unfitted(&mut groups, units);
+    Ok(groups)
+}
+
+fn as_key(column: Column) -> Column {
+    let format = if column.format == Format::Auto { Format::Plain } else { column.format };
+    column.role(Role::Key).format(format)
+}
+
+/// The group, and its units if it could not be fitted.
+fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
+    match (job.setup.block.kind.run)(&job) {
+        Ok(output) => Ok((job.finish(Some(output)), None)),
+        Err(errors) if job.is_grouped() && errors.0.iter().all(|error| error.severity == Severity::Unfit) => {
+            errors
+                .0
+                .iter()
+                .for_each(|error| job.warn(format!("{}; this group's results are missing", error.message)));
+            let units = job.column("unit").ok().map(|column| Column::keys("unit", column.levels()));
+            Ok((job.finish(None), units))
+        }
+        Err(mut errors) => {
+            let group = job.finish(None);
+            for error in errors.0.iter_mut().filter(|_| !group.key.is_empty()) {
+                error.message = format!("{} (for {})", error.message, group.label());
+            }
+            Err(errors)
+        }
+    }
+}
+
+fn selected_rows(setup: &Setup<'_>) -> Result<Table> {
+    let options = &setup.block.options;
+    let name: &str = options.need("data")?;
+    let mut table = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?.clone();
+    let mut emptied =
+        options.error("data", format!("`{name}` has no rows")).hint("an analysis needs at least one");
+    if let Some(condition) = options.get::<&str>("where").filter(|_| !table.is_empty()) {
+        let written = options.span("where");
+        let named = sql::tables_named(&written.holding(condition)).into_iter();
+        let others = named
+            .map(|(name, span)| Ok((name.clone(), setup.table(&name).map_err(|e| e.or_at(&span))?.clone())));
+        table =
+            sql::filter(&table, condition, written, &others.collect::<Result<Vec<_>>>()?, setup.parameters)?;
+        emptied = options
+            .error("where", format!("no row of `{name}` meets this condition"))
+            .hint("check the spelling and case of the values, and the parameters");
+    }
+    if table.is_empty() && setup.block.kind.input == Input::Analysis {
+        Err(emptied.into())
+    } else {
+        Ok(table)
+    }
+}
+
+/// The groups of that one of the named blocks which has the most `by` columns.
+fn followed_keys(setup: &Setup<'_>, key: &str) -> Vec<Vec<Column>> {
+    let names = setup.block.options.list::<&str>(key);
+    let followed = setup.inputs.iter().filter(|input| names.contains(&input.block.name.as_str()));
+    let finest = followed.max_by_key(|input| input.groups.first().map(|group| group.key.len()));
+    finest.map_or_else(
+        || vec![Vec::new()],
+        |input| input.groups.iter().map(|group| group.key.clone()).collect(),
+    )
+}
+
+/// Gives a group that could not be fitted the tables of the others, with missing values.
+fn fill_unfitted(groups: &mut [Group], units: Vec<Option<Column>>) {
+    let model: Output =
+        groups.iter().find(|group| group.fitted).map(|group| group.output.clone()).unwrap_or_default();
+    for (group, units) in groups.iter_mut().zip(units).filter(|(group, _)| !group.fitted) {
+        for (name, table) in &model.tables {
+            let units = units.as_ref().filter(|_| name == "units");
+            let length = units.map_or(usize::from(name == "summary"), Column::len);
+            let missing = Column::numbers("", vec![f64::NAN; length]);
+            let blank = |column: &Column| {
+                let cells = units.filter(|_| column.name == "unit").unwrap_or(&missing);
+                column.stacked(std::slice::from_ref(cells))
+            };
+            group.output.tables.push((name.clone(), table.map_columns(blank)));
+        }
+    }
+}

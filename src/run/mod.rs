@@ -1,0 +1,130 @@
+//! Runs a report's blocks: in dependency order, in parallel, and from the cache where nothing has changed.
+
+mod cache;
+mod execute;
+mod groups;
+mod inputs;
+mod plan;
+mod progress;
+mod protect;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+pub use cache::{Cache, STATE_FOLDER};
+pub use inputs::InputFile;
+pub use plan::Step;
+pub use progress::Progress;
+
+use crate::blocks::api::Finished;
+use crate::book::Book;
+use crate::diagnostic::{Diagnostic, Errors, Result};
+use crate::locale::Locale;
+use crate::options::FromOption;
+use crate::source::Report;
+use crate::table::{Parameters, Value};
+
+/// What a run may use besides the book.
+#[derive(Clone, Copy)]
+pub struct Resources<'a> {
+    pub cache: Option<&'a Cache>,
+    pub progress: &'a Progress,
+}
+
+/// A block that has run.
+pub struct Done {
+    pub step: Arc<Step>,
+    pub result: Arc<Finished>,
+    pub files: Vec<Arc<InputFile>>,
+    /// Stands for all that the result depends on; empty without a cache.
+    key: String,
+}
+
+pub struct Computed {
+    /// In the order written.
+    pub blocks: Vec<Done>,
+    /// The names of the blocks that are faulty, or that need one that is.
+    pub failed: Vec<String>,
+    pub parameters: Parameters,
+}
+
+impl Computed {
+    /// Runs all that can run, so that independent errors come together in `diagnostics`.
+    pub fn new(book: &Book, report: &Report, resources: Resources<'_>, diagnostics: &mut Errors) -> Self {
+        let steps = plan::steps(report, &book.config.disclosure, diagnostics);
+        let values =
+            report.parameters.iter().filter_map(|(name, item)| Some((name.clone(), Value::from_item(item)?)));
+        let parameters: Parameters = values.collect();
+        resources.progress.expect(steps.len());
+        let runner = Runner {
+            context: execute::Context { book, report: &report.id, parameters: &parameters, resources },
+            waiting: steps.iter().map(|step| AtomicUsize::new(step.needs.len())).collect(),
+            outcomes: steps.iter().map(|_| OnceLock::new()).collect(),
+            steps: &steps,
+        };
+        rayon::scope(|scope| {
+            (0..steps.len())
+                .filter(|&index| steps[index].needs.is_empty())
+                .for_each(|index| runner.start(scope, index));
+        });
+
+        let outcomes = runner.outcomes.into_iter().filter_map(OnceLock::into_inner);
+        let blocks: Vec<Done> = outcomes.filter_map(|outcome| diagnostics.keep(outcome)).collect();
+        blocks.iter().flat_map(|done| warnings(&done.result)).for_each(|warning| diagnostics.push(warning));
+        let names = report.fences().map(|fence| fence.name.text().to_owned());
+        let failed = names.filter(|name| blocks.iter().all(|done| done.result.block.name != *name)).collect();
+        Self { blocks, failed, parameters }
+    }
+
+    pub fn results(&self) -> impl Iterator<Item = &Finished> {
+        self.blocks.iter().map(|done| &*done.result)
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Done> {
+        self.blocks.iter().find(|done| done.result.block.name == name)
+    }
+}
+
+struct Runner<'a> {
+    context: execute::Context<'a>,
+    steps: &'a [Arc<Step>],
+    /// For each step, how many of the blocks that it needs have yet to finish.
+    waiting: Vec<AtomicUsize>,
+    outcomes: Vec<OnceLock<Result<Done>>>,
+}
+
+impl<'a> Runner<'a> {
+    fn start(&'a self, scope: &rayon::Scope<'a>, index: usize) {
+        scope.spawn(move |scope| {
+            let step = &self.steps[index];
+            let done = |name: &String| {
+                let position = self.steps.iter().position(|step| step.block.name == *name)?;
+                self.outcomes[position].get()?.as_ref().ok()
+            };
+            let inputs: Vec<&Done> = step.needs.iter().filter_map(done).collect();
+            if self.outcomes[index].get_or_init(|| self.context.run(step, &inputs)).is_err() {
+                return;
+            }
+            for (next, _) in
+                self.steps.iter().enumerate().filter(|(_, next)| next.needs.contains(&step.block.name))
+            {
+                if self.waiting[next].fetch_sub(1, Ordering::AcqRel) == 1 {
+                    self.start(scope, next);
+                }
+            }
+        });
+    }
+}
+
+fn warnings(result: &Finished) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for group in &result.groups {
+        let cautions = group.cautions.iter().map(|caution| Locale::default().text(caution));
+        let prefix = if group.key.is_empty() { String::new() } else { format!("for {}: ", group.label()) };
+        let messages = group.warnings.iter().cloned().chain(cautions);
+        warnings.extend(
+            messages.map(|message| Diagnostic::warning(format!("{prefix}{message}")).at(&result.block.head)),
+        );
+    }
+    warnings
+}

@@ -1,0 +1,248 @@
+//! Checks each block against its kind, and finds what it needs.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::protect::{self, Implied};
+use crate::blocks::api::{Block, Input, Kind};
+use crate::blocks::kinds;
+use crate::book::{Disclosure, digest, folder_of};
+use crate::diagnostic::{Diagnostic, Errors, Result, Span};
+use crate::options::{Entry, Item, Options, Setting, Type, parse_toml};
+use crate::source::{Fence, Report};
+use crate::table::sql;
+
+/// A block that is ready to run once those that it needs have.
+pub struct Step {
+    pub block: Arc<Block>,
+    /// The names of the blocks that it reads.
+    pub needs: Vec<String>,
+    /// The parameters that it uses.
+    pub parameters: BTreeSet<String>,
+    /// A hash of what the author asked for. Layout, captions and the values of parameters are no part of it.
+    pub definition: String,
+    pub(super) implied: Implied,
+}
+
+/// The sound blocks, in the order written.
+pub fn steps(report: &Report, rules: &Disclosure, errors: &mut Errors) -> Vec<Arc<Step>> {
+    let mut fences: Vec<&Fence> = Vec::new();
+    for fence in report.fences() {
+        // SQL and some file systems do not tell cases apart.
+        match fences.iter().find(|other| other.name.text().eq_ignore_ascii_case(fence.name.text())) {
+            Some(first) if !fence.name.text().is_empty() => errors.push(
+                Diagnostic::error(format!("two blocks have the name `{}`", fence.name.text()))
+                    .at(&fence.name)
+                    .also(&first.name, "first used here")
+                    .hint("give each block of a report a name of its own"),
+            ),
+            _ => fences.push(fence),
+        }
+    }
+    let mut steps: Vec<Step> =
+        fences.iter().filter_map(|fence| errors.keep(step(fence, &fences, report))).collect();
+    report_cycles(&steps, errors);
+    if rules.is_active() {
+        protect::imply_counts(&mut steps);
+    }
+    steps.into_iter().map(Arc::new).collect()
+}
+
+fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
+    let kind = kind_of(fence)?;
+    let name = name_of(fence)?;
+    let mut entries = if kind.input == Input::Sql { Vec::new() } else { parse_toml(&fence.body)? };
+    let definition = definition(kind, fence, &entries);
+    let mut parameters = BTreeSet::new();
+    for entry in &mut entries {
+        fill_parameters(&mut entry.value, &report.parameters, &mut parameters);
+    }
+
+    let mut errors = Errors::default();
+    let options =
+        errors.keep(Options::check(&entries, kind.own_keys().chain(kind.common_keys()), &fence.head));
+    let mut needs = BTreeSet::new();
+    for (reference, span, takes) in references(kind, fence, &entries, options.as_ref()) {
+        needs.extend(errors.keep(resolve(&reference, &span, takes, all)));
+    }
+    errors.finish()?;
+    let options = options.ok_or_else(Errors::default)?;
+    check_exhibit(kind, &options)?;
+
+    let query = if kind.input == Input::Sql { Some(fence.body.text()) } else { options.get("where") };
+    parameters.extend(query.into_iter().flat_map(sql::parameters_named));
+    let block = Arc::new(Block { name, kind, options, head: fence.head.clone(), body: fence.body.clone() });
+    Ok(Step {
+        block,
+        needs: needs.into_iter().collect(),
+        parameters,
+        definition,
+        implied: Implied::default(),
+    })
+}
+
+fn kind_of(fence: &Fence) -> Result<&'static Kind> {
+    let written = fence.kind.text();
+    kinds().find(|kind| kind.name == written).ok_or_else(|| {
+        let error = Diagnostic::error(format!("unknown block kind `{written}`")).at(&fence.kind);
+        match written.split([' ', ',']).next().unwrap_or_default() {
+            "r" | "python" | "julia" => {
+                error.hint("Yearbook runs no code; `yearbook blocks` lists what it can do")
+            }
+            first if kinds().any(|kind| kind.name == first) => {
+                error.hint(format!("write `{{{first}}} name`"))
+            }
+            _ => error.suggest(written, kinds().map(|kind| kind.name)),
+        }
+        .into()
+    })
+}
+
+fn name_of(fence: &Fence) -> Result<String> {
+    const LONGEST_NAME: usize = 80;
+    let name = fence.name.text();
+    let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-'))
+        && name.len() <= LONGEST_NAME;
+    if is_name {
+        return Ok(name.to_owned());
+    }
+    let message = if name.is_empty() {
+        "this block has no name".to_owned()
+    } else {
+        format!("`{name}` cannot name a block")
+    };
+    let hint = format!(
+        "write `{{{}}} name`, with letters a to z, digits and `_`, a letter first",
+        fence.kind.text()
+    );
+    Err(Diagnostic::error(message).at(&fence.head).hint(hint).into())
+}
+
+fn check_exhibit(kind: &Kind, options: &Options) -> Result<()> {
+    let names = || kind.exhibits.iter().map(|exhibit| exhibit.name);
+    match options.get::<&str>("show") {
+        Some(name) if names().all(|known| known != name) => Err(options
+            .error("show", format!("a `{}` block has no exhibit `{name}`", kind.name))
+            .suggest(name, names())
+            .into()),
+        _ => Ok(()),
+    }
+}
+
+fn definition(kind: &Kind, fence: &Fence, entries: &[Entry]) -> String {
+    let matters = |entry: &&Entry| !Kind::is_display_key(&entry.key);
+    let mut lines: Vec<String> =
+        entries.iter().filter(matters).map(|e| format!("{} = {}", e.key, e.value.item)).collect();
+    lines.sort();
+    if kind.input == Input::Sql {
+        lines.push(fence.body.text().trim().to_owned());
+    }
+    if kind.reads_files() {
+        lines.push(folder_of(&fence.head.file.name).to_owned());
+    }
+    digest(format!("{}\n{}", kind.name, lines.join("\n")))
+}
+
+/// A value that is just `":name"` stands for that parameter.
+fn fill_parameters(setting: &mut Setting, known: &BTreeMap<String, Item>, used: &mut BTreeSet<String>) {
+    match &mut setting.item {
+        Item::Text(text) => {
+            if let Some((name, value)) = text.strip_prefix(':').and_then(|name| known.get_key_value(name)) {
+                used.insert(name.clone());
+                setting.item = value.clone();
+            }
+        }
+        Item::List(items) => items.iter_mut().for_each(|item| fill_parameters(item, known, used)),
+        Item::Record(entries) => {
+            entries.iter_mut().for_each(|entry| fill_parameters(&mut entry.value, known, used))
+        }
+        Item::Number(_) | Item::Boolean(_) => {}
+    }
+}
+
+/// Each table or block that a block names. If its keys are faulty, those at the top are still looked at.
+fn references(
+    kind: &Kind,
+    fence: &Fence,
+    entries: &[Entry],
+    options: Option<&Options>,
+) -> Vec<(String, Span, &'static Type)> {
+    let in_sql =
+        |query: &Span| sql::tables_named(query).into_iter().map(|(name, span)| (name, span, &Type::Table));
+    if kind.input == Input::Sql {
+        return in_sql(&fence.body).collect();
+    }
+    let declared =
+        |entry: &Entry| kind.own_keys().chain(kind.common_keys()).find(|key| key.name == entry.key);
+    let at_top = || entries.iter().filter_map(|entry| Some((declared(entry)?, &entry.value))).collect();
+    let mut found = Vec::new();
+    for (key, setting) in options.map_or_else(at_top, Options::walk) {
+        for each in setting.items() {
+            let Item::Text(text) = &each.item else { continue };
+            match key.takes.item() {
+                Type::ChoiceOrTable(words) if words.contains(&text.as_str()) => {}
+                takes @ (Type::Table | Type::ChoiceOrTable(_) | Type::Block(_)) => {
+                    found.push((text.clone(), each.span.clone(), takes));
+                }
+                _ if key.name == "where" => found.extend(in_sql(&each.span.holding(text))),
+                _ => {}
+            }
+        }
+    }
+    found
+}
+
+/// The name of the block that `reference` means.
+fn resolve(reference: &str, span: &Span, takes: &Type, all: &[&Fence]) -> Result<String> {
+    let name = if matches!(takes, Type::Block(_)) {
+        reference
+    } else {
+        reference.split('.').next().unwrap_or(reference)
+    };
+    let Some(fence) = all.iter().find(|fence| fence.name.text().eq_ignore_ascii_case(name)) else {
+        let words: &[&str] = if let Type::ChoiceOrTable(words) = takes { words } else { &[] };
+        let known = words.iter().copied().chain(all.iter().map(|fence| fence.name.text()));
+        return Err(Diagnostic::error(format!("there is no block `{name}`"))
+            .at(span)
+            .suggest(name, known)
+            .into());
+    };
+    match takes {
+        Type::Block(wanted) if !wanted.is_empty() && !wanted.contains(&fence.kind.text()) => {
+            let error = Diagnostic::error(format!("`{name}` is a `{}` block", fence.kind.text())).at(span);
+            Err(error.hint(format!("write {takes}")).into())
+        }
+        _ => Ok(fence.name.text().to_owned()),
+    }
+}
+
+fn report_cycles(steps: &[Step], errors: &mut Errors) {
+    let mut open: Vec<&Step> = steps.iter().collect();
+    loop {
+        let names: BTreeSet<&String> = open.iter().map(|step| &step.block.name).collect();
+        let before = open.len();
+        open.retain(|step| step.needs.iter().any(|name| names.contains(name)));
+        if open.len() < before {
+            continue;
+        }
+        // Each step that is left needs another, so following the needs must come round.
+        let Some(&first) = open.first() else { return };
+        let needed = |step: &Step| open.iter().copied().find(|other| step.needs.contains(&other.block.name));
+        let mut path = vec![first];
+        while let Some(next) = path.last().and_then(|step| needed(step)) {
+            if let Some(start) = path.iter().position(|step| step.block.name == next.block.name) {
+                path.drain(..start);
+                break;
+            }
+            path.push(next);
+        }
+        let chain: Vec<&str> = path.iter().chain(&path[..1]).map(|step| step.block.name.as_str()).collect();
+        errors.push(
+            Diagnostic::error(format!("these blocks need each other in a cycle: {}", chain.join(" → ")))
+                .at(&path[0].block.head)
+                .hint("a block cannot use its own result; let one of them read other data"),
+        );
+        open.retain(|step| !chain.contains(&step.block.name.as_str()));
+    }
+}
