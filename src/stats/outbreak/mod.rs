@@ -1,1 +1,59 @@
-//! outbreak
+//! The endemic-epidemic model for surveillance counts (Held, Höhle and Hofmann 2005; Schmid 2004, ch. 7).
+//!
+//! A count is the sum of an endemic Poisson count with mean ν and an epidemic count with mean λ times the
+//! count before it, which is Poisson or negative binomial. The split and the overdispersion factors are
+//! summed out, so that only the parameters are sampled.
+
+mod density;
+mod posterior;
+mod predict;
+mod sampler;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+pub use predict::Prediction;
+pub use summary::{Cell, Fit, Parameter, fit};
+
+/// Counts of several units at evenly spaced times.
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// For each time, each unit's whole count, if it is known.
+    pub counts: Vec<Vec<Option<f64>>>,
+    /// For each time, each unit's positive share of the population.
+    pub shares: Vec<Vec<f64>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Model {
+    pub endemic: Endemic,
+    pub overdispersion: bool,
+    /// The number of last times that the fit does not see. At least four times must remain.
+    pub holdout: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Endemic {
+    Constant,
+    /// With an effect for each unit, and pairs of sine and cosine waves over a season of so many steps.
+    Varying {
+        trend: bool,
+        season: f64,
+        harmonics: usize,
+    },
+}
+
+impl Series {
+    pub fn n_units(&self) -> usize {
+        self.shares[0].len()
+    }
+
+    pub fn n_times(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// A count and the one before it, if both are known.
+    fn transition(&self, time: usize, unit: usize) -> Option<(f64, f64)> {
+        Some((self.counts.get(time)?[unit]?, self.counts[time - 1][unit]?))
+    }
+}

@@ -1,7 +1,7 @@
 //! Proportions standardised with a binomial model.
 
 use super::linear::{add_scaled, dot};
-use super::{Coefficients, Link};
+use super::{Coefficients, Link, aliased_columns};
 use crate::stats::distribution::critical_z;
 
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,16 @@ pub struct Counterfactual<'a> {
 }
 
 impl Counterfactual<'_> {
+    /// Whether the model that was fitted to `design` determines this risk. It does not if the level is
+    /// aliased with other columns, as a region is with its hospitals.
+    pub fn is_estimable(&self, design: &[Vec<f64>]) -> bool {
+        let extended =
+            |(fitted, column): (&Vec<f64>, &Vec<f64>)| [&fitted[..], &[self.mean(column)]].concat();
+        let aliased = &self.coefficients.aliased;
+        aliased.is_empty()
+            || aliased_columns(&design.iter().zip(self.columns).map(extended).collect::<Vec<_>>()) == *aliased
+    }
+
     /// The risk at the mean of every design column, with an interval on the scale of the link.
     pub fn at_means(&self, level: f64) -> Adjusted {
         let means: Vec<f64> = self.columns.iter().map(|column| self.mean(column)).collect();

@@ -41,6 +41,10 @@ impl Basis {
         self.kept.len()
     }
 
+    pub fn aliased(&self, n_columns: usize) -> Vec<usize> {
+        (0..n_columns).filter(|column| !self.kept.contains(column)).collect()
+    }
+
     /// The offset plus the combination of the leading vectors.
     pub fn predictor(&self, coordinates: &[f64], offset: &[f64]) -> Vec<f64> {
         let mut eta = offset.to_vec();
@@ -78,6 +82,11 @@ impl Basis {
         parts.iter().for_each(|part| total.add_matrix(part));
         total
     }
+}
+
+/// The columns that are combinations of earlier ones.
+pub fn aliased_columns(columns: &[Vec<f64>]) -> Vec<usize> {
+    Basis::new(columns).aliased(columns.len())
 }
 
 /// What is left of `column` beyond `vectors`, and its column of R. Two passes restore the digits

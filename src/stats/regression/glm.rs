@@ -1,6 +1,7 @@
 //! Maximum likelihood by iteratively reweighted least squares.
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::basis::Basis;
 use super::linear::{Cholesky, Symmetric, dot, moved};
@@ -10,7 +11,7 @@ const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 40;
 
 /// How a fit ended.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Status {
     Converged,
     /// The likelihood rises without end along these design columns.
@@ -21,7 +22,7 @@ pub enum Status {
 }
 
 /// Estimates for every design column; those of aliased columns are 0 with no variance.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Coefficients {
     pub estimates: Vec<f64>,
     pub aliased: Vec<usize>,
@@ -165,7 +166,7 @@ impl<'a> Glm<'a> {
             estimates[column] = dot(row, coordinates);
             roots[column] = root(row);
         }
-        let aliased = (0..n_columns).filter(|column| !self.basis.kept.contains(column)).collect();
+        let aliased = self.basis.aliased(n_columns);
         Coefficients { estimates, aliased, root: roots }
     }
 

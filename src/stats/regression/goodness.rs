@@ -36,7 +36,7 @@ impl Predictions {
         ties.sort_by(|a, b| a.risk.total_cmp(&b.risk));
         // Rows with equal covariates can differ by rounding, and must still tie.
         ties.dedup_by(|next, kept| {
-            let same = next.risk - kept.risk <= 1e-12 * kept.risk;
+            let same = next.risk - kept.risk <= 1e-12 * kept.risk.abs();
             if same {
                 kept.people += next.people;
                 kept.events += next.events;

@@ -11,6 +11,7 @@ pub mod shapiro;
 #[cfg(test)]
 mod tests;
 
+pub use basis::aliased_columns;
 pub use family::{Family, Link, Model};
 pub use glm::{Coefficients, Fit, Glm, Residuals, Status};
 pub use mixed::{MAX_QUADRATURE, MixedFit, UnitEffect};

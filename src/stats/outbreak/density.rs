@@ -1,0 +1,141 @@
+//! The probability of one count, with its split into an endemic and an epidemic part summed out.
+
+use libm::{log, log1p};
+
+/// Terms this far below the sum are left out. It is small enough to cross the valley that lies between
+/// the two peaks when ψ < 1.
+const NEGLIGIBLE: f64 = 1e-16;
+
+/// What one count says. Derivatives are with respect to logarithms.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Evidence {
+    pub log_probability: f64,
+    /// The expected epidemic part of the count.
+    pub epidemic: f64,
+    pub by_endemic: f64,
+    pub by_epidemic: f64,
+    pub by_psi: f64,
+}
+
+/// An endemic mean with its logarithm, which the caller has for free.
+#[derive(Clone, Copy)]
+pub struct Rate {
+    pub mean: f64,
+    pub log: f64,
+}
+
+/// The distribution of the counts up to a largest one, for one value of ψ.
+pub struct Density<'a> {
+    ln_factorials: &'a [f64],
+    /// `None` without overdispersion.
+    psi: Option<f64>,
+    terms: Vec<Term>,
+}
+
+/// What the negative binomial probability of y needs beside its mean.
+struct Term {
+    /// ln Γ(ψ + y) − ln Γ(ψ) − ln y!.
+    log_coefficient: f64,
+    /// Its derivative with respect to ψ.
+    slope: f64,
+    /// The next coefficient over this one.
+    growth: f64,
+}
+
+pub fn ln_factorials(largest: usize) -> Vec<f64> {
+    (0..=largest).map(|count| libm::lgamma(count as f64 + 1.0)).collect()
+}
+
+impl<'a> Density<'a> {
+    pub fn new(ln_factorials: &'a [f64], psi: Option<f64>) -> Self {
+        let mut terms = Vec::new();
+        if let Some(psi) = psi {
+            let (mut log_coefficient, mut slope) = (0.0, 0.0);
+            for y in (0..ln_factorials.len()).map(|y| y as f64) {
+                let growth = (psi + y) / (y + 1.0);
+                terms.push(Term { log_coefficient, slope, growth });
+                log_coefficient += log(growth);
+                slope += 1.0 / (psi + y);
+            }
+        }
+        Self { ln_factorials, psi, terms }
+    }
+
+    /// The evidence of `count`, given the means of its two parts.
+    #[inline]
+    pub fn evidence(&self, count: f64, endemic: Rate, epidemic: f64) -> Evidence {
+        match self.psi {
+            _ if epidemic == 0.0 => Evidence {
+                log_probability: self.poisson(count, endemic),
+                by_endemic: count - endemic.mean,
+                ..Evidence::default()
+            },
+            Some(psi) => self.convolution(count, endemic, epidemic, psi),
+            None => {
+                let mean = endemic.mean + epidemic;
+                let excess = count / mean - 1.0;
+                Evidence {
+                    log_probability: self
+                        .poisson(count, Rate { mean, log: if count > 0.0 { log(mean) } else { 0.0 } }),
+                    epidemic: count * epidemic / mean,
+                    by_endemic: excess * endemic.mean,
+                    by_epidemic: excess * epidemic,
+                    by_psi: 0.0,
+                }
+            }
+        }
+    }
+
+    fn poisson(&self, count: f64, rate: Rate) -> f64 {
+        count * rate.log - rate.mean - self.ln_factorials[count as usize]
+    }
+
+    /// Sums over the epidemic part y, outwards from the most probable.
+    fn convolution(&self, count: f64, endemic: Rate, mean: f64, psi: f64) -> Evidence {
+        let (q, log_rest) = (mean / (mean + psi), -log1p(mean / psi));
+        let odds = q / endemic.mean;
+        let ratio = |y: usize| (count - y as f64) * odds * self.terms[y].growth;
+        let peak = most_probable(count, 1.0 / odds, psi);
+        let (mut total, mut part, mut slope) = (1.0, peak as f64, self.terms[peak].slope);
+        let mut add = |y: usize, term: f64| {
+            total += term;
+            part += term * y as f64;
+            slope += term * self.terms[y].slope;
+            term > NEGLIGIBLE * total
+        };
+        let (mut above, mut below) = (1.0, 1.0);
+        for y in peak..count as usize {
+            above *= ratio(y);
+            if !add(y + 1, above) {
+                break;
+            }
+        }
+        for y in (0..peak).rev() {
+            below /= ratio(y);
+            if !add(y, below) {
+                break;
+            }
+        }
+        let mut log_probability = self.poisson(count - peak as f64, endemic) + psi * log_rest;
+        if count > 0.0 {
+            log_probability += self.terms[peak].log_coefficient + peak as f64 * log(q) + log(total);
+        }
+        let epidemic = part / total;
+        let by_epidemic = (epidemic - mean) * psi / (mean + psi);
+        let by_psi = psi * (slope / total + log_rest) - by_epidemic;
+        Evidence {
+            log_probability,
+            epidemic,
+            by_endemic: count - epidemic - endemic.mean,
+            by_epidemic,
+            by_psi,
+        }
+    }
+}
+
+/// The y after which the terms fall for good: the larger root of (count − y)(ψ + y) = scale (y + 1).
+fn most_probable(count: f64, scale: f64, psi: f64) -> usize {
+    let half = (count - psi - scale) / 2.0;
+    let discriminant = half * half + count * psi - scale;
+    if discriminant > 0.0 { (half + discriminant.sqrt()).ceil().clamp(0.0, count) as usize } else { 0 }
+}

@@ -1,0 +1,227 @@
+//! Runs the sampler, and turns its draws into parameters, splits and predictions.
+
+use libm::{exp, log};
+use rayon::prelude::*;
+
+use super::density::{Density, Rate};
+use super::posterior::Posterior;
+use super::predict::{Law, Prediction, predict};
+use super::sampler::{Sampler, width};
+use super::{Model, Series};
+use crate::stats::mcmc::variate::{normal, uniform};
+use crate::stats::mcmc::{self, Draws, Monitor, Progress, Run, Settings};
+use crate::stats::random::{Rng, stream};
+use crate::stats::summary::mean;
+
+/// The draws behind the split and the prediction of each count.
+const SCENARIOS: usize = 500;
+/// The stream that continues the trend, beyond those of the chains.
+const TREND_STREAM: u64 = 1 << 32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Parameter {
+    Lambda,
+    /// The endemic cases per step in all units together, before unit effects, trend and season.
+    Nu,
+    Psi,
+    /// The coefficient of a wave: the sine and cosine of the first harmonic, then of the second, and so on.
+    Wave(usize),
+    UnitSd,
+    TrendSd,
+    /// A unit's endemic rate relative to its share of the population.
+    Unit(usize),
+    /// The factor of the trend at a time; its logarithms sum to zero.
+    Trend(usize),
+    /// The factor of the season at a time.
+    Season(usize),
+}
+
+/// One unit at one time, given its count at the time before.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    pub prediction: Prediction,
+    /// The posterior mean of the epidemic part of the observed count.
+    pub epidemic: Option<f64>,
+}
+
+pub struct Fit {
+    posterior: Posterior,
+    /// Its diagnostics are those of [`Fit::parameters`], in order.
+    pub run: Run,
+    seed: u64,
+}
+
+/// One draw, with its level at every time from the second to the one after the last.
+struct Scenario<'a> {
+    theta: Vec<f64>,
+    lambda: f64,
+    psi: Option<f64>,
+    density: Density<'a>,
+    levels: Vec<f64>,
+}
+
+pub fn fit(series: &Series, model: &Model, settings: &Settings, progress: Progress) -> Fit {
+    let posterior = Posterior::new(series, model);
+    let run = mcmc::run(
+        settings,
+        width(&posterior),
+        |_, rng| Sampler::start(&posterior, rng),
+        &posterior,
+        progress,
+    );
+    Fit { posterior, run, seed: settings.seed }
+}
+
+impl Posterior {
+    fn parameters(&self) -> Vec<Parameter> {
+        let layout = &self.layout;
+        let mut all = vec![Parameter::Lambda, Parameter::Nu];
+        all.extend(layout.log_psi.map(|_| Parameter::Psi));
+        all.extend((0..layout.waves.len()).map(Parameter::Wave));
+        all.extend(&[Parameter::UnitSd, Parameter::TrendSd][..self.penalties.len()]);
+        all.extend((0..layout.units.len()).map(Parameter::Unit));
+        all.extend((1..self.n_fitted).filter(|_| layout.has_trend()).map(Parameter::Trend));
+        all
+    }
+
+    fn draws_of(&self, draws: &Draws, parameter: Parameter) -> Vec<f64> {
+        let layout = &self.layout;
+        let intercept =
+            |sign: f64| layout.levels.clone().map(move |index| (index, sign / layout.levels.len() as f64));
+        let column = |index: usize| vec![(index, 1.0)];
+        let (terms, transform): (Vec<(usize, f64)>, fn(f64) -> f64) = match parameter {
+            Parameter::Lambda => (column(layout.logit_lambda), |logit| 1.0 / (1.0 + exp(-logit))),
+            Parameter::Nu => (intercept(1.0).collect(), exp),
+            Parameter::Psi => (column(layout.logit_lambda + 1), exp),
+            Parameter::Wave(wave) => (column(layout.waves.start + wave), |coefficient| coefficient),
+            Parameter::UnitSd => (column(layout.size), |precision| 1.0 / precision.sqrt()),
+            Parameter::TrendSd => (column(layout.size + 1), |precision| 1.0 / precision.sqrt()),
+            Parameter::Unit(unit) => (column(layout.units.start + unit), exp),
+            Parameter::Trend(time) => (intercept(-1.0).chain(column(layout.level(time))).collect(), exp),
+            Parameter::Season(time) => {
+                (layout.waves.clone().zip(self.waves[time].iter().copied()).collect(), exp)
+            }
+        };
+        draws.combination(0.0, terms).into_iter().map(transform).collect()
+    }
+}
+
+impl Monitor for Posterior {
+    fn count(&self, _: &Draws) -> usize {
+        self.parameters().len()
+    }
+
+    fn series(&self, draws: &Draws, quantity: usize) -> Vec<f64> {
+        self.draws_of(draws, self.parameters()[quantity])
+    }
+}
+
+impl Fit {
+    /// The parameters of this model. The season's factors are not among them.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        self.posterior.parameters()
+    }
+
+    pub fn draws_of(&self, parameter: Parameter) -> Vec<f64> {
+        self.posterior.draws_of(&self.run.draws, parameter)
+    }
+
+    /// The posterior mean deviance against saturated Poisson means, and the effective number of parameters.
+    pub fn deviance(&self) -> (f64, f64) {
+        let (posterior, column_mean) =
+            (&self.posterior, |column: usize| mean(&self.run.draws.series(column)));
+        let average = column_mean(width(posterior) - 1);
+        let at_mean =
+            posterior.evaluate((0..posterior.layout.size).map(column_mean).collect()).log_likelihood;
+        (2.0 * (posterior.saturated_log_likelihood() - average), 2.0 * (at_mean - average))
+    }
+
+    /// For each time, and for the one after the last, a cell for each unit whose previous count is known.
+    pub fn cells(&self, series: &Series, level: f64) -> Vec<Vec<Option<Cell>>> {
+        let scenarios = self.scenarios(series);
+        let ceiling = 1000.0 * self.posterior.ln_factorials.len() as f64;
+        let cell = |time: usize, unit: usize| {
+            let previous = series.counts[time.checked_sub(1)?][unit]?;
+            let observed = series.transition(time, unit).map(|(count, _)| count);
+            let rates: Vec<Rate> =
+                scenarios.iter().map(|each| self.endemic(each, series, time, unit)).collect();
+            let pairs = || scenarios.iter().zip(&rates);
+            let law = |(each, rate): (&Scenario, &Rate)| Law {
+                endemic: rate.mean,
+                epidemic: each.lambda * previous,
+                psi: each.psi,
+            };
+            let split = |count: f64| {
+                let parts = pairs()
+                    .map(|(each, &rate)| each.density.evidence(count, rate, each.lambda * previous).epidemic);
+                parts.sum::<f64>() / scenarios.len() as f64
+            };
+            let prediction = predict(&pairs().map(law).collect::<Vec<_>>(), observed, level, ceiling);
+            Some(Cell { prediction, epidemic: observed.map(split) })
+        };
+        let at_time = |time: usize| (0..series.n_units()).map(|unit| cell(time, unit)).collect();
+        (0..=series.n_times()).into_par_iter().map(at_time).collect()
+    }
+
+    fn endemic(&self, scenario: &Scenario, series: &Series, time: usize, unit: usize) -> Rate {
+        let (posterior, theta) = (&self.posterior, &scenario.theta);
+        let share = log(series.shares[time.min(series.n_times() - 1)][unit]);
+        let level = scenario.levels[time - 1] + posterior.season(theta, time);
+        Rate::from_log(share + level + posterior.layout.unit_effect(theta, unit))
+    }
+
+    fn scenarios(&self, series: &Series) -> Vec<Scenario<'_>> {
+        let (posterior, layout, draws) = (&self.posterior, &self.posterior.layout, &self.run.draws);
+        let columns: Vec<Vec<f64>> = (0..draws.width()).map(|column| draws.series(column)).collect();
+        let scenario = |index: usize| {
+            let theta: Vec<f64> =
+                columns.iter().map(|column| column[index * draws.total() / SCENARIOS]).collect();
+            let known = if layout.has_trend() { posterior.n_fitted - 1 } else { series.n_times() };
+            let (lambda, psi) = (layout.lambda(&theta), layout.psi(&theta));
+            let levels = (1..=known).map(|time| theta[layout.level(time)]).collect();
+            Scenario { lambda, psi, density: Density::new(&posterior.ln_factorials, psi), levels, theta }
+        };
+        let mut scenarios: Vec<Scenario> = (0..SCENARIOS).map(scenario).collect();
+        if layout.has_trend() {
+            self.continue_trend(&mut scenarios, series, &mut stream(self.seed, TREND_STREAM));
+        }
+        scenarios
+    }
+
+    /// Walks the trend through the times that the fit did not see. A particle filter corrects its level and
+    /// slope with each time's counts only after that time has been predicted.
+    fn continue_trend(&self, scenarios: &mut [Scenario], series: &Series, rng: &mut Rng) {
+        let (first, precision) = (self.posterior.n_fitted, self.posterior.layout.size + 1);
+        let mut states: Vec<[f64; 2]> =
+            scenarios.iter().map(|each| [each.levels[first - 3], each.levels[first - 2]]).collect();
+        for time in first..=series.n_times() {
+            for (each, state) in scenarios.iter_mut().zip(&mut states) {
+                *state = [state[1], 2.0 * state[1] - state[0] + normal(rng) / each.theta[precision].sqrt()];
+                each.levels.push(state[1]);
+            }
+            let log_weight = |each: &Scenario| -> f64 {
+                let evidence = |unit: usize| {
+                    let (count, previous) = series.transition(time, unit)?;
+                    Some(each.density.evidence(
+                        count,
+                        self.endemic(each, series, time, unit),
+                        each.lambda * previous,
+                    ))
+                };
+                (0..series.n_units()).filter_map(evidence).map(|evidence| evidence.log_probability).sum()
+            };
+            states = resample(rng, &states, &scenarios.iter().map(log_weight).collect::<Vec<_>>());
+        }
+    }
+}
+
+/// Systematic resampling, which leaves particles of equal weight where they are.
+fn resample<T: Copy>(rng: &mut Rng, particles: &[T], log_weights: &[f64]) -> Vec<T> {
+    let peak = log_weights.iter().copied().fold(f64::MIN, f64::max);
+    let mut cumulative: Vec<f64> = log_weights.iter().map(|weight| exp(weight - peak)).collect();
+    (1..cumulative.len()).for_each(|i| cumulative[i] += cumulative[i - 1]);
+    let (n, start) = (particles.len(), uniform(rng));
+    let pick =
+        |k: usize| cumulative.partition_point(|&sum| sum < (k as f64 + start) / n as f64 * cumulative[n - 1]);
+    (0..n).map(|k| particles[pick(k).min(n - 1)]).collect()
+}
