@@ -1,16 +1,62 @@
 //! Figures as SVG.
+//!
+//! plotters maps values to positions, finds the round numbers of axes and draws the elements, through the
+//! backend in `surface`. Layout, legends and labels are measured with the embedded font.
 
-use crate::diagnostic::Result;
-use crate::exhibit::figure::Figure;
+mod cells;
+mod chart;
+mod classes;
+mod describe;
+mod labels;
+mod legend;
+mod map;
+mod notes;
+mod steps;
+mod surface;
+mod theme;
+
+pub use describe::describe;
+use legend::Legend;
+use notes::Notes;
+use surface::{Canvas, Rect};
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::exhibit::figure::{Figure, Panels};
 use crate::locale::Locale;
+
+const WIDTH: f64 = 680.0;
+/// What fits on a page with its caption.
+const GREATEST_HEIGHT: f64 = 860.0;
+const MARGIN: f64 = 2.0;
 
 /// A whole `<svg>` element. It serves inline in HTML, as a file of its own and in the PDF.
 /// `id` is unique in the page and starts every id inside; `alt` is its accessible name.
-pub fn draw(_figure: &Figure, _locale: &Locale, _id: &str, _alt: &str) -> Result<String> {
-    Ok(String::new())
+pub fn draw(figure: &Figure, locale: &Locale, id: &str, alt: &str) -> Result<String> {
+    let canvas = Canvas::new(id, WIDTH, GREATEST_HEIGHT);
+    let page = Rect::new((0.0, 0.0), WIDTH, GREATEST_HEIGHT).grown(-MARGIN);
+    let (mut legend, mut notes) = (Legend::default(), Notes::default());
+    let below = |legend: &Legend| Rect { top: page.top + legend.draw(&canvas, page, locale), ..page };
+    let bottom = match figure {
+        Figure::Map(map) => {
+            let sheet = map::Sheet::new(map, locale)?;
+            sheet.explain(&mut legend);
+            sheet.draw(&canvas, below(&legend), &mut notes)
+        }
+        Figure::Chart(_) | Figure::Grid(..) => {
+            let scenes = chart::scenes(figure.charts(), locale)?;
+            scenes.iter().for_each(|scene| scene.explain(&mut legend));
+            let across = if let Figure::Grid(_, across) = figure { *across } else { 1 };
+            chart::draw_grid(&canvas, &scenes, across, below(&legend), &mut notes)
+        }
+    };
+    let height = bottom + notes.draw(&canvas, Rect { top: bottom, ..page }, locale) + MARGIN;
+    Ok(canvas.finish(WIDTH, height.min(GREATEST_HEIGHT), alt))
 }
 
-/// Says what the figure shows, for readers who cannot see it.
-pub fn describe(_figure: &Figure, _locale: &Locale) -> String {
-    String::new()
+fn check_panel_count(count: usize) -> Result<()> {
+    if count <= Panels::MOST {
+        return Ok(());
+    }
+    let message = format!("a figure can hold {} panels, and this one has {count}", Panels::MOST);
+    Err(Diagnostic::error(message).hint("pick some with `where`, or make several figures with `by`").into())
 }

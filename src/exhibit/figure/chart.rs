@@ -93,13 +93,17 @@ impl Chart {
         };
         let long = Table::stack(&columns.iter().map(stage).collect::<Result<Vec<_>>>()?);
         let names = columns.iter().map(|name| Ok(((*name).into(), data.column(name)?.heading())));
-        let mut lines = Layer::lines(&long, "stage", "value").group(label).weight(Weight::Light);
-        let mut points = Layer::points(&long, "stage", "value").group(label).label(label).labels(Labels::All);
+        let mut lines = Layer::lines(&long, "stage", "value").group(label).label(label).labels(Labels::All);
+        let mut points = Layer::points(&long, "stage", "value").label(label).labels(Labels::None);
         if let Some(flag) = flag {
             (lines, points) = (lines.flag(flag), points.flag(flag));
         }
         let x = Axis { names: names.collect::<Result<_>>()?, ..Axis::categories().untitled() };
-        Ok(Self::new().layer(lines.ink(Ink::Muted)).layer(points).x(x).kind(Text::phrase("chart-slopes")))
+        Ok(Self::new()
+            .layer(lines.ink(Ink::Muted).weight(Weight::Light))
+            .layer(points.weight(Weight::Light))
+            .x(x)
+            .kind(Text::phrase("chart-slopes")))
     }
 
     /// The layers with the one that the chart is about first.
@@ -123,6 +127,9 @@ pub struct Panels {
 }
 
 impl Panels {
+    /// More than this cannot be read on a page.
+    pub const MOST: usize = 48;
+
     pub fn by(column: &str) -> Self {
         Self { column: column.to_owned(), free_x: false, free_y: false, across: None }
     }
@@ -184,6 +191,15 @@ impl Rule {
 
     pub fn named(self, name: impl Into<Text>) -> Self {
         Self { name: Some(name.into()), ..self }
+    }
+
+    /// False if a number that places it is missing.
+    pub fn is_defined(&self) -> bool {
+        match &self.place {
+            Place::X(position) => !position.is_missing(),
+            Place::Y(value) => value.is_finite(),
+            Place::Slope { intercept, slope } => (intercept + slope).is_finite(),
+        }
     }
 
     pub fn solid(self) -> Self {

@@ -1,0 +1,122 @@
+//! Cells in words: for tooltips, and as the names of groups.
+
+use rustc_hash::FxHashMap;
+
+use super::theme::Flag;
+use crate::locale::{Format, Locale};
+use crate::table::{Column, Role, Table, Value};
+
+/// A column with its heading and format settled.
+#[derive(Clone)]
+pub struct Printer<'a> {
+    pub column: &'a Column,
+    pub heading: String,
+    pub format: Format,
+    locale: &'a Locale,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(column: &'a Column, locale: &'a Locale) -> Self {
+        let format = if holds_years(column) { Format::Plain } else { column.settled_format() };
+        Self { column, heading: locale.text(&column.heading()), format, locale }
+    }
+
+    pub fn print(&self, row: usize) -> String {
+        self.column.print(row, self.format, self.locale)
+    }
+
+    /// What a flag of this column is called.
+    pub fn verdict(&self, flag: Flag) -> String {
+        flag.term().map_or_else(|| self.heading.clone(), |term| self.locale.term(term))
+    }
+}
+
+fn holds_years(column: &Column) -> bool {
+    let is_year = |x: f64| x.is_nan() || (x.fract() == 0.0 && (1800.0..=2200.0).contains(&x));
+    column.format == Format::Auto && column.role != Role::Count && column.iter_numbers().all(is_year)
+}
+
+/// A row's name, then a line for each of its other cells.
+pub struct Tooltips<'a> {
+    pub name: Option<Printer<'a>>,
+    details: Vec<Printer<'a>>,
+}
+
+impl<'a> Tooltips<'a> {
+    /// `alike` are printed with the decimals of the first of them.
+    pub fn new(
+        data: &'a Table,
+        name: Option<&str>,
+        columns: &[&str],
+        alike: &[&str],
+        locale: &'a Locale,
+    ) -> Self {
+        let mut details: Vec<Printer<'a>> = Vec::new();
+        for column in columns.iter().filter(|&&column| Some(column) != name).filter_map(|name| data.get(name))
+        {
+            if details.iter().all(|known| known.column.name != column.name) {
+                details.push(Printer::new(column, locale));
+            }
+        }
+        let is_alike = |printer: &&mut Printer<'_>| alike.contains(&printer.column.name.as_str());
+        let mut alike = details.iter_mut().filter(is_alike);
+        if let Some(Format::Decimals(decimals @ 1..)) = alike.next().map(|first| first.format) {
+            alike.for_each(|printer| printer.format = Format::Decimals(decimals));
+        }
+        Self {
+            name: name.and_then(|name| data.get(name)).map(|column| Printer::new(column, locale)),
+            details,
+        }
+    }
+
+    pub fn name_of(&self, row: usize) -> Option<String> {
+        self.name.as_ref().filter(|name| !name.column.get(row).is_missing()).map(|name| name.print(row))
+    }
+
+    pub fn of(&self, row: usize) -> String {
+        let mut text = self.name_of(row).unwrap_or_default();
+        for detail in self.details.iter().filter(|detail| !detail.column.get(row).is_missing()) {
+            let (start, colon) =
+                (if text.is_empty() { "" } else { "\n" }, if detail.heading.is_empty() { "" } else { ": " });
+            text.extend([start, &detail.heading, colon, &detail.print(row)]);
+        }
+        text
+    }
+}
+
+/// The distinct values of some columns, as they first appear.
+#[derive(Default)]
+pub struct Levels {
+    pub names: Vec<String>,
+    places: FxHashMap<Value, usize>,
+}
+
+impl Levels {
+    pub fn add(&mut self, value: Value, name: impl FnOnce() -> String) {
+        let next = self.names.len();
+        if *self.places.entry(value).or_insert(next) == next {
+            self.names.push(name());
+        }
+    }
+
+    /// A missing value is a level too.
+    pub fn add_column(&mut self, column: &Column, locale: &Locale) {
+        let printer = Printer::new(column, locale);
+        for (row, value) in column.iter().enumerate() {
+            let is_missing = value.is_missing();
+            self.add(value, || match is_missing {
+                true if column.is_hidden(row) => locale.phrase("chart-hidden"),
+                true => locale.phrase("chart-no-value"),
+                false => printer.print(row),
+            });
+        }
+    }
+
+    pub fn find(&self, value: &Value) -> Option<usize> {
+        self.places.get(value).copied()
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+}

@@ -1,0 +1,90 @@
+//! ISO dates as days since 1970, and where a calendar has its ticks.
+
+use crate::locale::Locale;
+use crate::plot::steps::Step;
+
+const YEAR: f64 = 365.25;
+
+/// Reads `2024-03-05`, `2024-03` and the Monday of `2024-W10`.
+pub fn parse(text: &str) -> Option<f64> {
+    let number = |digits: &str, length: usize| {
+        (digits.len() == length && digits.bytes().all(|b| b.is_ascii_digit()))
+            .then(|| digits.parse::<i64>().ok())?
+    };
+    let (year, rest) = text.split_once('-')?;
+    let year = number(year, 4)?;
+    if let Some(week) = rest.strip_prefix('W') {
+        let week = number(week, 2).filter(|week| (1..=53).contains(week))?;
+        let fourth = days(year, 1, 4);
+        return Some((fourth - (fourth + 3).rem_euclid(7) + 7 * (week - 1)) as f64);
+    }
+    let (month, day) = rest.split_once('-').unwrap_or((rest, "01"));
+    let date = (year, number(month, 2).filter(|month| (1..=12).contains(month))?, number(day, 2)?);
+    let count = days(date.0, date.1, date.2);
+    (civil(count) == date).then_some(count as f64)
+}
+
+/// Whether this could as well be a financial year, as 2010-11 is.
+pub fn spans_two_years(text: &str) -> bool {
+    let years =
+        text.split_once('-').and_then(|(a, b)| Some((a.parse::<u32>().ok()?, b.parse::<u32>().ok()?)));
+    years.is_some_and(|(first, second)| first % 100 + 1 == second)
+}
+
+fn days(year: i64, month: i64, day: i64) -> i64 {
+    // A year that starts in March has its leap day at the end.
+    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
+    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
+    365 * year + leap_days + (153 * month + 2) / 5 + day - 719_469
+}
+
+fn civil(count: i64) -> (i64, i64, i64) {
+    let guess = 1970 + (count as f64 / YEAR).floor() as i64;
+    let year = (guess - 1..=guess + 1).rfind(|&year| days(year, 1, 1) <= count).unwrap_or(guess);
+    let month = (1..=12).rfind(|&month| days(year, month, 1) <= count).unwrap_or(1);
+    (year, month, count - days(year, month, 1) + 1)
+}
+
+/// At most about `most` days between `min` and `max`, each with its label; the year stands where it changes.
+pub fn ticks(min: f64, max: f64, most: usize, locale: &Locale) -> Vec<(f64, Vec<String>)> {
+    let least_step = (max - min) / most as f64;
+    let (first, last) = (min.ceil() as i64, max.floor() as i64);
+    if least_step > YEAR / 2.0 {
+        let (from, to) = (civil(first - 1).0 as f64 + 1.0, civil(last).0 as f64);
+        let years = Step::dividing((max - min) / YEAR, most + 1).whole().within(from, to);
+        return years.iter().map(|&year| (days(year as i64, 1, 1) as f64, vec![year.to_string()])).collect();
+    }
+    let step_in_days = [1, 2, 7, 14].into_iter().find(|&step| step as f64 >= least_step);
+    let months = [1, 2, 3].into_iter().find(|&step| step as f64 * YEAR / 12.0 >= least_step).unwrap_or(6);
+    let is_tick = |&count: &i64| match (step_in_days, civil(count)) {
+        (Some(step), _) => (count + 3).rem_euclid(step) == 0,
+        (None, (_, month, day)) => day == 1 && (month - 1) % months == 0,
+    };
+    let names = locale.phrase("chart-months");
+    let names: Vec<&str> = names.split(' ').collect();
+    let mut year_before = None;
+    let label = |count: i64| {
+        let (year, month, day) = civil(count);
+        let name = names[month as usize - 1];
+        let mut lines = vec![if step_in_days.is_some() { format!("{day} {name}") } else { name.to_owned() }];
+        lines.extend((year_before.replace(year) != Some(year)).then(|| year.to_string()));
+        (count as f64, lines)
+    };
+    (first..=last).filter(is_tick).map(label).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_days_months_and_weeks() {
+        // As `date -u -d DATE +%s` gives them, over 86,400.
+        assert_eq!(parse("1970-01-01"), Some(0.0));
+        assert_eq!(parse("2000-03"), Some(11_017.0));
+        assert_eq!(parse("2024-02-29"), Some(19_782.0));
+        assert_eq!(parse("2021-W01"), parse("2021-01-04"));
+        assert_eq!(parse("2020-W01"), parse("2019-12-30"));
+        assert_eq!([parse("2023-02-29"), parse("2023-13"), parse("10-14")], [None; 3]);
+    }
+}

@@ -1,0 +1,96 @@
+//! What an axis measures, and how its cells become numbers.
+
+use super::dates;
+use crate::exhibit::figure::{Axis, Scale};
+use crate::locale::{Format, Locale};
+use crate::plot::cells::{Levels, Printer};
+use crate::table::{Column, Value};
+
+/// Beyond this, differences overflow.
+const LARGEST: f64 = 1e300;
+
+pub enum Domain {
+    Linear,
+    Log,
+    Dates,
+    Categories(Levels),
+}
+
+pub struct Dimension<'a> {
+    pub axis: &'a Axis,
+    pub domain: Domain,
+    pub title: String,
+    pub format: Format,
+    /// Whether all values are whole numbers, so that the ticks must be.
+    pub is_whole: bool,
+}
+
+impl<'a> Dimension<'a> {
+    /// The first of `columns` gives the title and the format, unless `axis` does.
+    pub fn new(axis: &'a Axis, columns: &[&Column], locale: &Locale) -> Self {
+        let values = || columns.iter().flat_map(|column| column.iter()).filter(|value| !value.is_missing());
+        let is_numeric = columns.iter().all(|column| column.is_numeric() && column.format != Format::YesNo);
+        let all_texts = |test: fn(&str) -> bool| values().all(|value| value.text().is_some_and(test));
+        let domain = match axis.scale {
+            Scale::Log if is_numeric => Domain::Log,
+            Scale::Auto if is_numeric => Domain::Linear,
+            Scale::Auto
+                if all_texts(|text| dates::parse(text).is_some()) && !all_texts(dates::spans_two_years) =>
+            {
+                Domain::Dates
+            }
+            _ => Domain::Categories(categories(axis, columns, locale)),
+        };
+        let main = columns.first().map(|column| Printer::new(column, locale));
+        let title = axis.title.as_ref().map(|title| locale.text(title));
+        Self {
+            axis,
+            domain,
+            format: axis.format.or(main.as_ref().map(|main| main.format)).unwrap_or_default(),
+            title: title.or(main.map(|main| main.heading)).unwrap_or_default(),
+            is_whole: is_numeric && values().all(|value| value.number().fract() == 0.0),
+        }
+    }
+
+    /// NaN for a missing value.
+    pub fn encode(&self, value: &Value) -> f64 {
+        match &self.domain {
+            Domain::Linear | Domain::Log if value.number().is_infinite() => value.number(),
+            Domain::Linear | Domain::Log => value.number().clamp(-LARGEST, LARGEST),
+            Domain::Dates => value.text().and_then(dates::parse).unwrap_or(f64::NAN),
+            Domain::Categories(levels) => levels.find(value).map_or(f64::NAN, |index| index as f64),
+        }
+    }
+
+    /// Whether some range of this axis can show `value`.
+    pub fn admits(&self, value: f64) -> bool {
+        value.is_finite() && (value > 1.0 / LARGEST || !matches!(self.domain, Domain::Log))
+    }
+
+    pub fn names(&self) -> Option<&[String]> {
+        if let Domain::Categories(levels) = &self.domain { Some(&levels.names) } else { None }
+    }
+}
+
+fn categories(axis: &Axis, columns: &[&Column], locale: &Locale) -> Levels {
+    let mut found = Levels::default();
+    let mut values = Vec::new();
+    for printer in columns.iter().map(|column| Printer::new(column, locale)) {
+        for (row, value) in printer.column.iter().enumerate() {
+            if !value.is_missing() && found.find(&value).is_none() {
+                let given = axis.names.iter().find(|(named, _)| *named == value);
+                found.add(value.clone(), || {
+                    given.map_or_else(|| printer.print(row), |(_, name)| locale.text(name))
+                });
+                values.push(value);
+            }
+        }
+    }
+    let mut named: Vec<(Value, String)> = values.into_iter().zip(found.names).collect();
+    named.sort_by_cached_key(|(value, _)| {
+        axis.order.iter().position(|first| first.names_same(value)).unwrap_or(usize::MAX)
+    });
+    let mut levels = Levels::default();
+    named.into_iter().for_each(|(value, name)| levels.add(value, || name));
+    levels
+}

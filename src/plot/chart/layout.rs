@@ -1,0 +1,270 @@
+//! Where the titles, panels and axes of a chart go.
+
+use super::axes::{self, LEAST_SLOT};
+use super::frame::Frame;
+use super::painter::Painter;
+use super::ruler::{Edge, Ruler};
+use super::scene::Scene;
+use crate::exhibit::figure::Mark;
+use crate::plot::notes::Notes;
+use crate::plot::surface::{Align, Canvas, Lettering, Rect, font};
+use crate::plot::theme::{BODY, HEADING};
+
+const ROW_GAP: f64 = 12.0;
+/// Above a panel, for the upper half of its top label.
+const HEADROOM: f64 = 10.0;
+const LEAST_HEIGHT: f64 = 20.0;
+
+/// The room around each panel. It is known only once there are ticks, which depend on it in turn.
+#[derive(Clone, Copy, PartialEq)]
+struct Margins {
+    left: f64,
+    foot: f64,
+    overhang: f64,
+}
+
+pub struct Layout<'a> {
+    scene: &'a Scene<'a>,
+    cell: Rect,
+    columns: usize,
+    is_turned: bool,
+    /// The chart's heading, the title of the upright axis and that of the level one.
+    titles: [Vec<String>; 3],
+    headings: Vec<Vec<String>>,
+    heading_type: Lettering,
+    margins: Margins,
+    /// Of a panel.
+    width: f64,
+    height: f64,
+    /// The level and the upright ruler of each panel.
+    rulers: Vec<[Ruler; 2]>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(scene: &'a Scene<'a>, cell: Rect) -> Self {
+        let count = scene.panels.len();
+        let wanted = scene.chart.panels.as_ref().and_then(|panels| panels.across);
+        let columns =
+            wanted.unwrap_or_else(|| usual_columns(count)).max(count.div_ceil(8)).clamp(1, count.min(8));
+        let room = cell.width() / columns as f64;
+        let heading_type = if room < 160.0 { HEADING.sized(11.0) } else { HEADING };
+        let mut layout = Self {
+            scene,
+            cell,
+            columns,
+            is_turned: false,
+            titles: Default::default(),
+            headings: Vec::new(),
+            heading_type,
+            margins: Margins { left: 36.0, foot: 22.0, overhang: 6.0 },
+            width: room - 50.0,
+            height: 0.0,
+            rulers: Vec::new(),
+        };
+        layout.wrap_headings();
+        layout.titles = layout.wrapped_titles();
+        layout.is_turned = layout.turns();
+        layout.titles = layout.wrapped_titles();
+        for is_last in [false, false, false, true] {
+            layout.fit();
+            let needed = layout.needed_margins();
+            if is_last || needed == layout.margins {
+                break;
+            }
+            layout.margins = needed;
+        }
+        layout
+    }
+
+    fn wrap_headings(&mut self) {
+        let wrap = |heading: &str| font::wrap(heading, self.width + 8.0, 2, self.heading_type);
+        self.headings =
+            self.scene.panels.iter().map(|panel| wrap(panel.heading.as_deref().unwrap_or(""))).collect();
+    }
+
+    fn wrapped_titles(&self) -> [Vec<String>; 3] {
+        let Scene { chart, x, y, locale, .. } = self.scene;
+        let heading = chart.heading.as_ref().map(|heading| locale.text(heading)).unwrap_or_default();
+        // A list of names explains itself.
+        let names_suffice =
+            x.names().is_some_and(|names| !axes::is_sequence(names)) && chart.x.title.is_none();
+        let (upright, level) = match self.is_turned {
+            true => (if names_suffice { "" } else { &x.title }, &y.title),
+            false => (y.title.as_str(), &x.title),
+        };
+        let wrap = |text: &str, lettering| font::wrap(text, self.cell.width(), 2, lettering);
+        [wrap(&heading, HEADING), wrap(upright, BODY), wrap(level, BODY)]
+    }
+
+    fn most_names(&self) -> Option<&'a [String]> {
+        self.scene.panels.iter().filter_map(|panel| panel.names.as_deref()).max_by_key(|names| names.len())
+    }
+
+    /// Names that do not fit side by side are listed down the page, if they fit there.
+    fn turns(&self) -> bool {
+        let chart = self.scene.chart;
+        let Some(names) = self.most_names() else { return chart.is_horizontal };
+        let fit_down = names.len() as f64 * LEAST_SLOT <= self.greatest_height();
+        let must_stand =
+            self.scene.has(|mark| matches!(mark, Mark::Lines | Mark::Areas | Mark::Band | Mark::Tiles(_)));
+        let fit_across = || {
+            axes::is_sequence(names) || axes::level_names(names, self.width / names.len() as f64).is_some()
+        };
+        fit_down && (chart.is_horizontal || !(must_stand || fit_across()))
+    }
+
+    fn rows(&self) -> usize {
+        self.scene.panels.len().div_ceil(self.columns)
+    }
+
+    fn title_height(&self, index: usize) -> f64 {
+        let lines = self.titles[index].len() as f64;
+        lines * BODY.leading() + lines.min(1.0) * 3.0
+    }
+
+    /// Above each panel.
+    fn head(&self) -> f64 {
+        self.headings.iter().map(Vec::len).max().unwrap_or(0) as f64 * self.heading_type.leading() + HEADROOM
+    }
+
+    fn greatest_height(&self) -> f64 {
+        let for_panels = self.cell.height() - (0..3).map(|index| self.title_height(index)).sum::<f64>();
+        let pitch = (for_panels + ROW_GAP) / self.rows() as f64 - ROW_GAP;
+        (pitch - self.head() - self.margins.foot).max(LEAST_HEIGHT)
+    }
+
+    fn has_own_left(&self) -> bool {
+        self.scene.is_free()[usize::from(!self.is_turned)]
+    }
+
+    fn gap(&self) -> f64 {
+        let Margins { left, overhang, .. } = self.margins;
+        (overhang + 8.0 + if self.has_own_left() { left } else { overhang }).max(20.0)
+    }
+
+    fn fit(&mut self) {
+        let scene = self.scene;
+        let right = self.margins.overhang.max(scene.end_label_room());
+        let for_panels = self.cell.width() - self.margins.left - right;
+        self.width = ((for_panels + self.gap()) / self.columns as f64 - self.gap()).max(LEAST_HEIGHT);
+        self.wrap_headings();
+        self.height = self.usual_height().min(self.greatest_height());
+        if scene.chart.has_equal_scales {
+            let [(left, right), (bottom, top)] =
+                [scene.x_extent(0).range(&scene.x), scene.y_extent(0).range(&scene.y)];
+            let aspect = ((top - bottom) / (right - left)).clamp(0.1, 10.0);
+            self.height = (self.width * aspect).min(self.greatest_height()).min(480.0);
+            self.width = self.height / aspect;
+        }
+        self.rulers = (0..scene.panels.len()).map(|panel| self.rulers_of(panel)).collect();
+    }
+
+    fn usual_height(&self) -> f64 {
+        if let Some(names) = self.most_names().filter(|_| self.is_turned) {
+            let count = names.len() as f64;
+            let is_long = font::widest(names, BODY) > self.name_room();
+            let row = (420.0 / count).clamp(if is_long { 31.0 } else { 15.0 }, 34.0);
+            return (count * row.max(self.scene.most_lanes() as f64 * 9.0 + 8.0)).max(60.0);
+        }
+        let listed = self.scene.y.names().map_or(0.0, |names| names.len() as f64 * 14.0);
+        let usual =
+            if self.width > 400.0 { 340.0 } else { self.width * if self.rows() > 2 { 0.62 } else { 0.8 } };
+        (if self.rows() > 1 { usual.min(210.0) } else { usual }).max(listed)
+    }
+
+    fn name_room(&self) -> f64 {
+        self.cell.width() * 0.38 / if self.has_own_left() { self.columns as f64 } else { 1.0 }
+    }
+
+    fn edge(&self, is_upright: bool) -> Edge {
+        Edge { length: if is_upright { self.height } else { self.width }, is_upright }
+    }
+
+    fn rulers_of(&self, panel: usize) -> [Ruler; 2] {
+        let scene = self.scene;
+        let (x_edge, y_edge) = (self.edge(self.is_turned), self.edge(!self.is_turned));
+        let categories = |names: &[String], edge: Edge, margin: f64, is_reversed: bool| {
+            let mut ruler = axes::categories(names, edge, margin, self.name_room());
+            ruler.is_reversed = is_reversed;
+            ruler
+        };
+        let x = match &scene.panels[panel].names {
+            Some(names) => {
+                let is_joined = scene.named_lines.is_some() && names.len() > 1;
+                let margin = if is_joined { 0.03 * names.len() as f64 } else { 0.5 };
+                categories(names, x_edge, margin.min(0.5), scene.chart.x.reversed != self.is_turned)
+            }
+            None => Ruler::measuring(&scene.x, &scene.x_extent(panel), x_edge, scene.locale),
+        };
+        let y = match scene.y.names() {
+            Some(names) => categories(names, y_edge, 0.5, scene.chart.y.reversed),
+            None => Ruler::measuring(&scene.y, &scene.y_extent(panel), y_edge, scene.locale),
+        };
+        if self.is_turned { [y, x] } else { [x, y] }
+    }
+
+    /// The upright labels' room is as needed; the others only grow, so that the layout settles.
+    fn needed_margins(&self) -> Margins {
+        let most =
+            |measure: &dyn Fn(&[Ruler; 2]) -> f64| self.rulers.iter().map(measure).fold(0.0, f64::max).ceil();
+        let overhang =
+            most(&|[across, _]| axes::overhang(across, self.edge(false))).max(self.margins.overhang);
+        Margins {
+            left: most(&|[_, up]| axes::depth(up, true)).max(overhang),
+            foot: most(&|[across, _]| axes::depth(across, false)).max(self.margins.foot),
+            overhang,
+        }
+    }
+
+    fn area(&self, panel: usize) -> Rect {
+        let (row, column) = ((panel / self.columns) as f64, (panel % self.columns) as f64);
+        let pitch = self.head() + self.height + self.margins.foot + ROW_GAP;
+        let top = self.cell.top + self.title_height(0) + self.title_height(1) + self.head() + row * pitch;
+        let left = self.cell.left + self.margins.left + column * (self.width + self.gap());
+        Rect::new((left, top), self.width, self.height)
+    }
+
+    fn foot_of_panels(&self) -> f64 {
+        self.area(self.rulers.len() - 1).bottom + self.margins.foot
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.foot_of_panels() + self.title_height(2)
+    }
+
+    pub fn draw(&self, canvas: &Canvas, notes: &mut Notes) {
+        let (scene, cell) = (self.scene, self.cell);
+        let [heading, upright, level] = &self.titles;
+        canvas.lines(heading, (cell.left, cell.top), Align::Start, HEADING);
+        canvas.lines(upright, (cell.left, cell.top + self.title_height(0)), Align::Start, BODY);
+        for (index, [across, up]) in self.rulers.iter().enumerate() {
+            let frame = Frame::new(self.area(index), across, up, self.is_turned);
+            let corner = (frame.area.left, frame.area.top - self.head() + 2.0);
+            canvas.lines(&self.headings[index], corner, Align::Start, self.heading_type);
+            if !scene.has(|mark| matches!(mark, Mark::Tiles(_))) {
+                let has_rows = self.is_turned && !scene.has(|mark| matches!(mark, Mark::Bars { .. }));
+                axes::draw_grid(canvas, &frame, self.is_turned, !self.is_turned || has_rows);
+            }
+            axes::draw_bottom(canvas, &frame, cell);
+            if index % self.columns == 0 || self.has_own_left() {
+                axes::draw_left(canvas, &frame);
+            }
+            Painter::new(canvas, scene, &scene.panels[index], &frame, notes).paint();
+        }
+        let half = font::widest(level, BODY) / 2.0;
+        let middle = (self.area(0).left + self.area(self.columns - 1).right) / 2.0;
+        let middle = middle.min(cell.right - half).max(cell.left + half);
+        canvas.lines(level, (middle, self.foot_of_panels() + 3.0), Align::Middle, BODY);
+        scene.count_absent(notes);
+    }
+}
+
+fn usual_columns(panels: usize) -> usize {
+    match panels {
+        4 => 2,
+        0..=9 => 3,
+        10..=20 => 4,
+        21..=30 => 5,
+        _ => 6,
+    }
+}

@@ -1,0 +1,198 @@
+//! Lines, bands, limits and areas.
+
+use super::painter::Painter;
+use super::scene::Scene;
+use super::series::{Datum, Series};
+use crate::exhibit::figure::{Labels, Mark};
+use crate::plot::surface::{Align, Brush, Pen, Point, font};
+use crate::plot::theme::{self, Flag, LABEL, WHITE};
+
+/// A layer with more rows has a tooltip for each line, not for each row.
+const MOST_TOOLTIPS: usize = 800;
+const WIDEST_NAME: f64 = 150.0;
+const NAME_GAP: f64 = 16.0;
+
+impl Scene<'_> {
+    fn line_name(&self, series: &Series<'_>, datum: &Datum) -> Option<String> {
+        match &series.layer.group {
+            Some(_) if series.layer.label.is_some() => series.tooltips.name_of(datum.row),
+            Some(group) => Some(series.layer.data.get(group)?.get(datum.row).to_string()),
+            None => datum.colour.map(|colour| self.colours.names[colour].clone()),
+        }
+    }
+
+    /// What the names at the ends of lines take, right of the panel.
+    pub fn end_label_room(&self) -> f64 {
+        let Some(series) = self.named_lines.map(|index| &self.series[index]) else { return 0.0 };
+        let names = strands(&series.data).into_iter().filter_map(|strand| self.line_name(series, strand[0]));
+        font::widest(names, LABEL).min(WIDEST_NAME) + NAME_GAP + 1.0
+    }
+}
+
+impl Painter<'_> {
+    pub fn lines(&mut self, series: &Series<'_>, data: &[Datum]) {
+        let strands = strands(data);
+        for strand in &strands {
+            let mut pen = self.scene.pen(series, strand[0].into());
+            if strands.len() > 8 && Flag::urgency(strand[0].flag) == 0 {
+                pen.width = pen.width.min(1.4);
+                pen.colour = theme::faded(pen.colour, if strands.len() > 30 { 0.55 } else { 1.0 });
+            }
+            for run in strand.split(|datum| datum.y.is_nan()) {
+                let points: Vec<Point> = run.iter().map(|datum| self.on_line(series, datum)).collect();
+                match points[..] {
+                    [lone] if self.frame.area.holds(lone) => {
+                        self.canvas.circle(lone, pen.width + 0.8, Brush::new(pen.colour))
+                    }
+                    _ => self.stroke(&thinned(points), pen, self.scene.line_name(series, strand[0])),
+                }
+            }
+        }
+        let is_under_points =
+            |other: &Series<'_>| matches!(other.layer.mark, Mark::Points) && other.layer.y == series.layer.y;
+        if !series.layer.is_backdrop && !self.scene.series.iter().any(is_under_points) {
+            self.hover_spots(series, data);
+        }
+    }
+
+    fn on_line(&mut self, series: &Series<'_>, datum: &Datum) -> Point {
+        if self.scene.x.admits(datum.x) && self.scene.y.admits(datum.y) {
+            return self.frame.at(datum.x, datum.y);
+        }
+        self.notes.pinned += usize::from(!series.layer.is_backdrop);
+        self.frame.pinned(datum.x, datum.y, 0.0)
+    }
+
+    /// Unseen circles that carry the tooltips.
+    fn hover_spots(&self, series: &Series<'_>, data: &[Datum]) {
+        let is_spot =
+            |datum: &&Datum| series.data.len() <= MOST_TOOLTIPS && self.frame.shows(datum.x, datum.y);
+        for datum in data.iter().filter(is_spot) {
+            let unseen = Brush::new(theme::faded(WHITE, 0.0));
+            self.canvas.tip(series.tooltips.of(datum.row)).circle(
+                self.frame.at(datum.x, datum.y),
+                5.0,
+                unseen,
+            );
+        }
+    }
+
+    pub fn bands(&mut self, series: &Series<'_>, data: &[Datum]) {
+        let mark = &series.layer.mark;
+        let span =
+            |datum: &Datum| if matches!(mark, Mark::Areas) { [datum.base, datum.y] } else { datum.bounds };
+        for strand in strands(data) {
+            let (brush, frame) = (self.scene.brush(series, strand[0].into()), self.frame);
+            let name = self.scene.line_name(series, strand[0]);
+            let side = |run: &[&Datum], end: usize| -> Vec<Point> {
+                // A limit that does not exist leaves the funnel open on that side.
+                let open = [f64::NEG_INFINITY, f64::INFINITY][end];
+                let value = |datum: &Datum| Some(span(datum)[end]).filter(|y| !y.is_nan()).unwrap_or(open);
+                thinned(run.iter().map(|datum| frame.at(datum.x, value(datum))).collect())
+            };
+            let is_gap = |datum: &&Datum| match span(datum).map(f64::is_nan) {
+                _ if !self.scene.x.admits(datum.x) => true,
+                [lower, upper] if matches!(mark, Mark::Limits) => lower && upper,
+                [lower, upper] => lower || upper,
+            };
+            for run in strand.split(is_gap).filter(|run| !run.is_empty()) {
+                let outline: Vec<Point> =
+                    side(run, 0).into_iter().chain(side(run, 1).into_iter().rev()).collect();
+                let corners = frame.area.cut_polygon(outline);
+                match brush.fill.filter(|_| run.len() == 1) {
+                    _ if corners.is_empty() => {}
+                    Some(fill) => self.canvas.tip(name.clone()).line(&corners, Pen::new(fill, 8.0)),
+                    None => self.canvas.tip(name.clone()).polygon(&corners, brush),
+                }
+            }
+            for end in (0..2).filter(|_| matches!(mark, Mark::Limits)) {
+                let (scene, pen) = (self.scene, self.scene.pen(series, strand[0].into()));
+                for run in
+                    strand.split(|datum| !scene.x.admits(datum.x) || !scene.y.admits(datum.bounds[end]))
+                {
+                    self.stroke(&side(run, end), pen, None);
+                }
+            }
+        }
+    }
+
+    /// Names in the right margin, moved apart. Where there are too many, flagged lines come first.
+    pub fn name_lines(&mut self, series: &Series<'_>, data: &[Datum]) {
+        let (area, leading) = (self.frame.area, LABEL.leading() - 1.0);
+        let mut ends: Vec<(&Datum, Point)> = (strands(data).into_iter())
+            .filter_map(|strand| strand.into_iter().rfind(|datum| !datum.y.is_nan()))
+            .map(|datum| (datum, self.frame.pinned(datum.x, datum.y, 0.0)))
+            .collect();
+        let room = (area.height() / leading) as usize + 1;
+        if ends.len() > room || (series.flags.is_some() && series.layer.labels == Labels::Flagged) {
+            ends.sort_by_key(|(datum, _)| std::cmp::Reverse(Flag::urgency(datum.flag)));
+            let flagged = ends.partition_point(|(datum, _)| Flag::urgency(datum.flag) > 0);
+            self.notes.unnamed += flagged.saturating_sub(room);
+            if flagged == 0 {
+                // With nothing flagged, the extremes are what readers look for.
+                ends.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
+                ends.drain(ends.len().min(3)..ends.len().saturating_sub(3).max(ends.len().min(3)));
+            } else {
+                ends.truncate(flagged.min(room));
+            }
+        }
+        ends.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
+        let wanted: Vec<f64> = ends.iter().map(|(_, end)| end.1).collect();
+        for ((datum, end), y) in ends.into_iter().zip(spread(&wanted, leading, area.top, area.bottom)) {
+            let pen = Pen::new(self.scene.colour(series, datum.into()), 0.8);
+            self.canvas.line(
+                &[(end.0 + 3.0, end.1), (area.right + 3.0, end.1), (area.right + NAME_GAP - 3.0, y)],
+                pen,
+            );
+            let name =
+                font::wrap(&self.scene.line_name(series, datum).unwrap_or_default(), WIDEST_NAME, 1, LABEL);
+            self.canvas.text(&name.concat(), (area.right + NAME_GAP, y), Align::Start, LABEL);
+        }
+    }
+}
+
+/// The rows of each line from left to right, flagged lines last.
+fn strands(data: &[Datum]) -> Vec<Vec<&Datum>> {
+    let mut rows: Vec<&Datum> = data.iter().collect();
+    rows.sort_by(|a, b| (a.colour, a.group).cmp(&(b.colour, b.group)).then(a.x.total_cmp(&b.x)));
+    let mut strands: Vec<Vec<&Datum>> =
+        rows.chunk_by(|a, b| (a.colour, a.group) == (b.colour, b.group)).map(<[_]>::to_vec).collect();
+    strands.sort_by_key(|strand| Flag::urgency(strand[0].flag));
+    strands
+}
+
+/// Of the points within one pixel's width, only the first, the extremes and the last can be seen.
+fn thinned(points: Vec<Point>) -> Vec<Point> {
+    let seen = |column: &[Point]| {
+        let by_height = |a: &usize, b: &usize| column[*a].1.total_cmp(&column[*b].1);
+        let extremes = [(0..column.len()).min_by(by_height), (0..column.len()).max_by(by_height)];
+        let mut kept: Vec<usize> = extremes.into_iter().flatten().chain([0, column.len() - 1]).collect();
+        kept.sort_unstable();
+        kept.dedup();
+        kept.into_iter().map(|index| column[index]).collect::<Vec<_>>()
+    };
+    if points.len() < 1000 {
+        points
+    } else {
+        points.chunk_by(|a, b| a.0.floor() == b.0.floor()).flat_map(seen).collect()
+    }
+}
+
+/// The places nearest to the ascending `wanted` that are `gap` apart, by pooling adjacent violators.
+fn spread(wanted: &[f64], gap: f64, least: f64, most: f64) -> Vec<f64> {
+    let mut pools: Vec<(f64, usize)> = Vec::new();
+    for (index, place) in wanted.iter().enumerate() {
+        let (mut sum, mut count) = (place - index as f64 * gap, 1);
+        while let Some((before, size)) =
+            pools.pop_if(|(before, size)| *before / *size as f64 > sum / count as f64)
+        {
+            (sum, count) = (sum + before, count + size);
+        }
+        pools.push((sum, count));
+    }
+    let last_start = most - wanted.len().saturating_sub(1) as f64 * gap;
+    let starts = pools
+        .into_iter()
+        .flat_map(|(sum, count)| vec![(sum / count as f64).min(last_start).max(least); count]);
+    starts.enumerate().map(|(index, start)| start + index as f64 * gap).collect()
+}

@@ -1,0 +1,143 @@
+//! Points, alone or with an interval or a link.
+
+use std::collections::BTreeMap;
+
+use super::key::{RADIUS, start_of_link};
+use super::painter::Painter;
+use super::series::{Datum, Series};
+use crate::exhibit::figure::{Labels, Mark};
+use crate::plot::labels::Wish;
+use crate::plot::surface::{Brush, Marker, Pen, Point, Rect, distance};
+use crate::plot::theme::{self, Flag, GREY};
+
+/// More plain points than this are drawn as a cloud, without tooltips.
+const MOST_POINTS: usize = 5000;
+
+impl Painter<'_> {
+    pub fn points(&mut self, series: &Series<'_>, data: &[Datum]) {
+        let mut shown = in_drawing_order(data);
+        let room = self.frame.area.width() * self.frame.area.height() / shown.len() as f64;
+        let radius = (room.sqrt() / 9.0).clamp(1.8, RADIUS);
+        let plain = shown.partition_point(|datum| Flag::urgency(datum.flag) == 0);
+        if plain > MOST_POINTS {
+            let flagged = shown.split_off(plain);
+            self.cloud(series, &std::mem::replace(&mut shown, flagged));
+        }
+        let lanes = self.lanes(series);
+        let are_outliers = self.scene.has(|mark| matches!(mark, Mark::Boxes { .. }));
+        let lane = if are_outliers { super::bars::box_lane(&lanes) } else { 0.0 };
+        for datum in shown {
+            let mut marker = self.scene.marker(series, datum.into(), radius);
+            if plain > 300 && Flag::urgency(datum.flag) == 0 {
+                marker.colour = theme::faded(marker.colour, 0.7);
+            }
+            self.point(series, datum, lanes.offset(datum, lane), marker);
+        }
+    }
+
+    /// A dot for each small square that holds points, darker where there are more.
+    fn cloud(&mut self, series: &Series<'_>, data: &[&Datum]) {
+        const SIDE: f64 = 2.5;
+        let mut squares: BTreeMap<(Option<usize>, i32, i32), (usize, &Datum)> = BTreeMap::new();
+        for &datum in data {
+            self.check_shown(datum);
+            let (x, y) = self.frame.pinned(datum.x, datum.y, 0.0);
+            let square = (datum.colour, (x / SIDE).round() as i32, (y / SIDE).round() as i32);
+            squares.entry(square).or_insert((0, datum)).0 += 1;
+        }
+        let mut dots: Vec<_> = squares
+            .into_iter()
+            .map(|(square, (count, datum))| (count.ilog2().min(5), square, datum))
+            .collect();
+        dots.sort_by_key(|&(depth, square, _)| (depth, square));
+        for (depth, (_, column, row), datum) in dots {
+            let colour = theme::faded(self.scene.colour(series, datum.into()), 0.3 + 0.13 * f64::from(depth));
+            self.canvas.circle((f64::from(column) * SIDE, f64::from(row) * SIDE), 1.5, Brush::new(colour));
+        }
+    }
+
+    pub fn intervals(&mut self, series: &Series<'_>, data: &[Datum]) {
+        let (lanes, shown) = (self.lanes(series), in_drawing_order(data));
+        let lane = lanes.width(0.7, 11.0);
+        let radius = (lane * 0.55).clamp(1.2, RADIUS);
+        for &datum in &shown {
+            let pen = Pen::new(self.scene.colour(series, datum.into()), (lane * 0.3).clamp(0.5, 1.5));
+            self.interval(datum, lanes.offset(datum, lane), pen);
+        }
+        for datum in shown {
+            self.point(
+                series,
+                datum,
+                lanes.offset(datum, lane),
+                self.scene.marker(series, datum.into(), radius),
+            );
+        }
+    }
+
+    /// With an arrowhead where it runs off the axis.
+    pub fn interval(&mut self, datum: &Datum, offset: f64, pen: Pen) {
+        let bounds = datum.bounds.map(|bound| if bound.is_nan() { datum.y } else { bound });
+        let ends = bounds.map(|bound| self.frame.pinned(datum.x, bound, offset));
+        self.stroke(&ends, pen, None);
+        let length = distance(ends[0], ends[1]);
+        for (bound, tip, tail) in [(bounds[0], ends[0], ends[1]), (bounds[1], ends[1], ends[0])] {
+            if length > 6.0 && !self.frame.shows(datum.x, bound) {
+                let size = 2.0 * pen.width / length;
+                let (dx, dy) = ((tail.0 - tip.0) * size, (tail.1 - tip.1) * size);
+                let wing = |side: f64| (tip.0 + 1.6 * dx + side * dy, tip.1 + 1.6 * dy - side * dx);
+                self.canvas.line(&[wing(1.0), tip, wing(-1.0)], pen);
+            }
+        }
+    }
+
+    pub fn links(&mut self, series: &Series<'_>, data: &[Datum]) {
+        let shown = in_drawing_order(data);
+        let radius = (self.frame.length() / shown.len() as f64 * 0.45).clamp(2.4, RADIUS);
+        let starts: Vec<(&Datum, Point)> = (shown.iter().filter(|datum| !datum.base.is_nan()))
+            .map(|&datum| (datum, self.frame.pinned(datum.x, datum.base, 0.0)))
+            .collect();
+        for &(datum, start) in &starts {
+            self.stroke(&[start, self.frame.pinned(datum.x, datum.y, 0.0)], Pen::new(GREY, 0.9), None);
+        }
+        for &(datum, start) in &starts {
+            self.check_shown(&Datum { y: datum.base, ..*datum });
+            let marker = start_of_link(self.scene.marker(series, Default::default(), radius));
+            self.canvas.tip(series.tooltips.of(datum.row)).marker(start, marker);
+            self.labeller.keep_clear(Rect::around(start, radius));
+        }
+        for datum in shown {
+            self.point(series, datum, 0.0, self.scene.marker(series, datum.into(), radius));
+        }
+    }
+
+    fn point(&mut self, series: &Series<'_>, datum: &Datum, offset: f64, mut marker: Marker) {
+        if series.layer.is_backdrop && !self.frame.shows(datum.x, datum.y) {
+            return;
+        }
+        // A hollow triangle would read as a warning.
+        marker.hollow |= !self.check_shown(datum) && Flag::urgency(datum.flag) == 0;
+        let at = self.frame.pinned(datum.x, datum.y, offset);
+        self.canvas.tip(series.tooltips.of(datum.row)).marker(at, marker);
+        self.labeller.keep_clear(Rect::around(at, marker.radius));
+        self.wish_label(series, datum, at, marker.radius + 1.0);
+    }
+
+    pub fn wish_label(&mut self, series: &Series<'_>, datum: &Datum, at: Point, radius: f64) {
+        let (layer, urgency) = (series.layer, Flag::urgency(datum.flag));
+        let is_wanted = layer.labels == Labels::All || (layer.labels == Labels::Flagged && urgency > 0);
+        let is_on_axis = self.panel.names.as_ref().is_some_and(|names| {
+            layer.label.as_ref().is_none_or(|label| *label == layer.x)
+                && self.frame.rulers()[0].ticks.len() == names.len()
+        });
+        if let Some(text) = (is_wanted && !is_on_axis).then(|| series.tooltips.name_of(datum.row)).flatten() {
+            self.labeller.wishes.push(Wish { text, at, radius, urgency });
+        }
+    }
+}
+
+/// The rows with a value, the flagged ones last so that they lie on top.
+fn in_drawing_order(data: &[Datum]) -> Vec<&Datum> {
+    let mut shown: Vec<&Datum> = data.iter().filter(|datum| !datum.y.is_nan()).collect();
+    shown.sort_by_key(|datum| (Flag::urgency(datum.flag), datum.flag, datum.colour));
+    shown
+}

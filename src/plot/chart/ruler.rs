@@ -1,0 +1,268 @@
+//! The range and ticks of one axis of one panel.
+
+use plotters::coord::combinators::{IntoLogRange, LogCoord};
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+
+use super::dates;
+use super::dimension::{Dimension, Domain};
+use super::series::least_gap;
+use crate::locale::{Format, Locale};
+use crate::plot::steps::{self, Step, decimal};
+use crate::plot::surface::{Lettering, font};
+use crate::plot::theme::TICK;
+
+/// The share of the range that is kept free at a padded end.
+const PADDING: f64 = 0.035;
+/// The ticks in a decade of a log axis, in tenths, from the most to the fewest.
+const DECADES: [&[i64]; 4] = [&[10, 15, 20, 30, 50, 70], &[10, 20, 50], &[10, 30], &[10]];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ends {
+    Exact,
+    Padded,
+    /// At the next tick.
+    Round,
+}
+
+/// What an axis must show.
+pub struct Extent {
+    pub min: f64,
+    pub max: f64,
+    pub ends: Ends,
+    /// Padding goes no further than this.
+    pub stop: Option<f64>,
+    /// Where the data lie, which may be the best ticks.
+    pub positions: Vec<f64>,
+}
+
+impl Extent {
+    pub fn new(ends: Ends) -> Self {
+        Self { min: f64::INFINITY, max: f64::NEG_INFINITY, ends, stop: None, positions: Vec::new() }
+    }
+
+    pub fn reach(&mut self, dimension: &Dimension<'_>, values: impl IntoIterator<Item = f64>) {
+        for value in values.into_iter().filter(|&value| dimension.admits(value)) {
+            (self.min, self.max) = (self.min.min(value), self.max.max(value));
+        }
+    }
+
+    /// The two ends, apart from each other and before any rounding.
+    pub fn range(&self, dimension: &Dimension<'_>) -> (f64, f64) {
+        let (axis, is_log) = (dimension.axis, matches!(dimension.domain, Domain::Log));
+        let [fixed_min, fixed_max] = [axis.min, axis.max].map(|end| end.filter(|&end| dimension.admits(end)));
+        let wanted =
+            axis.includes.iter().copied().chain(fixed_min).chain(fixed_max).filter(|&x| dimension.admits(x));
+        let (min, max) = wanted.fold((self.min, self.max), |(min, max), x| (min.min(x), max.max(x)));
+        let (min, max) =
+            if min <= max { (fixed_min.unwrap_or(min), fixed_max.unwrap_or(max)) } else { (1.0, 1.0) };
+        if max - min <= min.abs().max(max.abs()).max(1e-290) * 1e-11 {
+            return match dimension.domain {
+                Domain::Log => (min / 2.0, min * 2.0),
+                Domain::Dates => (min - 1.0, min + 1.0),
+                _ if min.abs() < 1e-290 => (0.0, 1.0),
+                _ if dimension.is_whole && min.abs() < 1e6 => (min - 1.0, min + 1.0),
+                _ => (min - min.abs() / 10.0, min + min.abs() / 10.0),
+            };
+        }
+        let share = match self.ends {
+            Ends::Exact => 0.0,
+            Ends::Round if !is_log && !axis.reversed => 0.01,
+            Ends::Padded | Ends::Round => PADDING,
+        };
+        let (low, high) = if is_log {
+            let factor = libm::exp(share * (libm::log(max) - libm::log(min)));
+            ((min / factor).max(1e-305), (max * factor).min(1e305))
+        } else {
+            // Padding does not cross zero.
+            let (low, high) = (min - share * (max - min), max + share * (max - min));
+            (if min >= 0.0 { low.max(0.0) } else { low }, if max <= 0.0 { high.min(0.0) } else { high })
+        };
+        let high = self.stop.filter(|&stop| stop >= max).map_or(high, |stop| high.min(stop));
+        (fixed_min.unwrap_or(low), fixed_max.unwrap_or(high))
+    }
+}
+
+/// The edge of the panel that an axis runs along.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub length: f64,
+    pub is_upright: bool,
+}
+
+pub struct Tick {
+    pub at: f64,
+    pub lines: Vec<String>,
+}
+
+enum Coordinate {
+    Linear(RangedCoordf64),
+    Log(LogCoord<f64>),
+}
+
+pub struct Ruler {
+    pub min: f64,
+    pub max: f64,
+    pub ticks: Vec<Tick>,
+    pub lettering: Lettering,
+    /// Whether the labels read upwards.
+    pub is_rotated: bool,
+    pub is_reversed: bool,
+    coordinate: Coordinate,
+}
+
+impl Ruler {
+    pub fn plain((min, max): (f64, f64), is_log: bool, ticks: Vec<Tick>) -> Self {
+        let coordinate = match is_log {
+            true => Coordinate::Log((min..max).log_scale().into()),
+            false => Coordinate::Linear((min..max).into()),
+        };
+        Self { min, max, ticks, lettering: TICK, is_rotated: false, is_reversed: false, coordinate }
+    }
+
+    /// With as many ticks as read well, and never so many that their labels touch.
+    pub fn measuring(dimension: &Dimension<'_>, extent: &Extent, edge: Edge, locale: &Locale) -> Self {
+        let range = extent.range(dimension);
+        let most = ((edge.length / if edge.is_upright { 38.0 } else { 62.0 }) as usize + 1).clamp(5, 11);
+        let attempt = |most: usize| match dimension.domain {
+            Domain::Dates => {
+                let ticks = dates::ticks(range.0, range.1, most, locale).into_iter();
+                Self::plain(range, false, ticks.map(|(at, lines)| Tick { at, lines }).collect())
+            }
+            Domain::Log => Self::plain(range, true, log_ticks(range, most, dimension, locale)),
+            _ => Self::linear(range, extent.ends, most, dimension, locale),
+        };
+        let fits = |ruler: &Self| ruler.ticks.len() > 1 && ruler.has_room(edge);
+        let mut ruler = Self::at_positions(dimension, extent, range, locale)
+            .into_iter()
+            .chain((3..=most).rev().map(attempt))
+            .find(fits)
+            .unwrap_or_else(|| attempt(most).thinned(edge));
+        ruler.is_reversed = dimension.axis.reversed;
+        ruler
+    }
+
+    fn linear(
+        (min, max): (f64, f64),
+        ends: Ends,
+        most: usize,
+        dimension: &Dimension<'_>,
+        locale: &Locale,
+    ) -> Self {
+        let (axis, step) = (dimension.axis, Step::dividing(max - min, most));
+        let step = if dimension.is_whole && max - min >= 1.0 { step.whole() } else { step };
+        let rounds = |fixed: Option<f64>| ends == Ends::Round && fixed.is_none() && !axis.reversed;
+        let min = if rounds(axis.min) { step.times(step.below(min)) } else { min };
+        let max = if rounds(axis.max) { step.times(step.above(max)) } else { max };
+        let mut values = step.within(min, max);
+        // Ranks start at 1.
+        if axis.reversed && dimension.is_whole && (0.0..=1.0).contains(&min) && step.times(1) > 2.0 {
+            values.retain(|&value| value > 0.0);
+            values.insert(0, 1.0);
+        }
+        Self::plain((min, max), false, labelled(values, |_| step.power, dimension.format, locale))
+    }
+
+    /// Ticks at the data, if those are a few whole numbers at even steps, as years are.
+    fn at_positions(
+        dimension: &Dimension<'_>,
+        extent: &Extent,
+        range: (f64, f64),
+        locale: &Locale,
+    ) -> Option<Self> {
+        let positions = &extent.positions;
+        let (gap, span) = (least_gap(positions)?, positions.last()? - positions.first()?);
+        let is_even = span == gap * (positions.len() - 1) as f64 && span + 2.0 * gap >= range.1 - range.0;
+        let suits = matches!(dimension.domain, Domain::Linear) && dimension.is_whole && positions.len() <= 20;
+        (is_even && suits).then(|| {
+            let shown = positions.iter().copied().filter(|x| (range.0..=range.1).contains(x)).collect();
+            Self::plain(range, false, labelled(shown, |_| 0, dimension.format, locale))
+        })
+    }
+
+    /// How far along the axis a value lies, from 0 at `min` to 1 at `max`.
+    pub fn share(&self, value: f64) -> f64 {
+        const FINE: i32 = 100_000;
+        f64::from(self.locate(value, (0, FINE))) / f64::from(FINE)
+    }
+
+    pub fn value_at(&self, share: f64) -> f64 {
+        match self.coordinate {
+            Coordinate::Linear(_) => self.min + share * (self.max - self.min),
+            Coordinate::Log(_) => libm::pow(self.min, 1.0 - share) * libm::pow(self.max, share),
+        }
+    }
+
+    pub fn locate(&self, value: f64, limits: (i32, i32)) -> i32 {
+        // Far enough outside to keep the slope of a line that leaves the panel, near enough not to overflow.
+        const REACH: f64 = 1000.0;
+        match &self.coordinate {
+            Coordinate::Linear(linear) => {
+                let reach = REACH * (self.max - self.min);
+                linear.map(&value.max(self.min - reach).min(self.max + reach), limits)
+            }
+            Coordinate::Log(log) => {
+                let reach = libm::pow(self.max / self.min, REACH);
+                let value =
+                    if value > 0.0 { value.max(self.min / reach).min(self.max * reach) } else { self.min };
+                log.map(&value, limits)
+            }
+        }
+    }
+
+    /// The length that a tick's label takes along `edge`.
+    pub fn label_length(&self, tick: &Tick, edge: Edge) -> f64 {
+        match edge.is_upright != self.is_rotated {
+            true => tick.lines.len() as f64 * self.lettering.size,
+            false => font::widest(&tick.lines, self.lettering),
+        }
+    }
+
+    fn are_apart(&self, a: &Tick, b: &Tick, edge: Edge) -> bool {
+        let needed = (self.label_length(a, edge) + self.label_length(b, edge)) / 2.0;
+        (self.share(b.at) - self.share(a.at)) * edge.length
+            >= needed + if edge.is_upright { 5.0 } else { 10.0 }
+    }
+
+    fn has_room(&self, edge: Edge) -> bool {
+        self.ticks.windows(2).all(|pair| self.are_apart(&pair[0], &pair[1], edge))
+    }
+
+    /// With every second, third or later tick, whichever first has room.
+    pub fn thinned(mut self, edge: Edge) -> Self {
+        let ticks = std::mem::take(&mut self.ticks);
+        let fits = |&step: &usize| {
+            let kept = || ticks.iter().step_by(step);
+            kept().zip(kept().skip(1)).all(|(a, b)| self.are_apart(a, b, edge))
+        };
+        let step = (1..=ticks.len()).find(fits).unwrap_or(1);
+        self.ticks = ticks.into_iter().step_by(step).collect();
+        self
+    }
+}
+
+fn labelled(values: Vec<f64>, power: impl Fn(f64) -> i32, format: Format, locale: &Locale) -> Vec<Tick> {
+    values
+        .into_iter()
+        .map(|at| Tick { at, lines: vec![steps::print(at, power(at), format, locale)] })
+        .collect()
+}
+
+fn log_ticks((min, max): (f64, f64), most: usize, dimension: &Dimension<'_>, locale: &Locale) -> Vec<Tick> {
+    if max / min < 4.0 {
+        let step = Step::dividing(max - min, most);
+        return labelled(step.within(min, max), |_| step.power, dimension.format, locale);
+    }
+    let (first, last) = (libm::log10(min).floor(), libm::log10(max).ceil());
+    let ladder = |tenths: &[i64], powers: Vec<f64>| -> Vec<f64> {
+        let values = powers
+            .into_iter()
+            .flat_map(|power| tenths.iter().map(move |&tenth| decimal(tenth, power as i32 - 1)));
+        values.filter(|value| (min..=max).contains(value)).collect()
+    };
+    let every_power = Step { factor: 1, power: 0 }.within(first, last);
+    let values = (DECADES.iter().map(|tenths| ladder(tenths, every_power.clone())))
+        .find(|values| values.len() <= most)
+        .unwrap_or_else(|| ladder(&[10], Step::dividing(last - first, most).whole().within(first, last)));
+    labelled(values, steps::last_power, dimension.format, locale)
+}

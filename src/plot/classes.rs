@@ -1,0 +1,187 @@
+//! Sorting the values of areas and tiles into shades. Cuts are rounded first, so the legend is exact.
+
+use super::cells::{Levels, Printer};
+use super::legend::{Legend, Symbol};
+use super::steps::{self, Step, last_power};
+use super::surface::Brush;
+use super::theme::{self, ABOVE, BELOW, Colour, Flag, NEUTRAL, SEQUENTIAL, SLATE};
+use crate::exhibit::figure::{Classes, Shading};
+use crate::locale::{Format, Locale};
+use crate::stats::summary::{quantile, sorted};
+use crate::table::{Column, Value};
+
+/// Ratios to the centre at which diverging classes can be cut.
+const RATIOS: [f64; 13] = [1.01, 1.02, 1.05, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0];
+
+/// Shades side by side, with the values at which they change.
+#[derive(Clone)]
+pub struct ColourBar {
+    pub title: String,
+    pub colours: Vec<Colour>,
+    pub cuts: Vec<String>,
+}
+
+enum Sorting {
+    Cuts(Vec<f64>),
+    Levels(Levels),
+}
+
+pub struct Shades {
+    pub title: String,
+    sorting: Sorting,
+    colours: Vec<Colour>,
+    format: Format,
+}
+
+impl Shades {
+    pub fn new(shading: &Shading, column: &Column, locale: &Locale) -> Self {
+        let title = locale.text(&shading.title.clone().unwrap_or_else(|| column.heading()));
+        let values = sorted(&column.iter_numbers().filter(|x| x.is_finite()).collect::<Vec<_>>());
+        let cuts = match &shading.classes {
+            _ if values.is_empty() || column.format == Format::YesNo => Vec::new(),
+            Classes::Categories => Vec::new(),
+            Classes::Fixed(cuts) => cuts.clone(),
+            Classes::Diverging { cuts, .. } if !cuts.is_empty() => cuts.clone(),
+            Classes::Diverging { centre, .. } => cuts_around(*centre, &values),
+            Classes::Probability => vec![0.05, 0.2, 0.8, 0.95],
+            Classes::Equal(count) => equal_cuts(*count, &values),
+            Classes::Quantiles(count) => quantile_cuts(*count, &values),
+        };
+        let (colours, sorting) = match shading.classes {
+            _ if cuts.is_empty() => categories(column, locale),
+            Classes::Diverging { centre, .. } => (diverging(centre, &cuts), Sorting::Cuts(cuts)),
+            Classes::Probability => (diverging(0.5, &cuts), Sorting::Cuts(cuts)),
+            _ => (ramp(&SEQUENTIAL, cuts.len() + 1).collect(), Sorting::Cuts(cuts)),
+        };
+        Self { title, sorting, colours, format: column.format }
+    }
+
+    /// `None` for a missing value.
+    pub fn class(&self, value: &Value) -> Option<usize> {
+        match (&self.sorting, value) {
+            (Sorting::Levels(levels), _) => levels.find(value),
+            (Sorting::Cuts(cuts), Value::Number(x)) => Some(cuts.partition_point(|cut| cut <= x)),
+            (Sorting::Cuts(_), _) => None,
+        }
+    }
+
+    pub fn colour(&self, class: Option<usize>) -> Option<Colour> {
+        class.map(|class| self.colours[class])
+    }
+
+    pub fn explain(&self, legend: &mut Legend, locale: &Locale) {
+        match &self.sorting {
+            Sorting::Cuts(cuts) => {
+                let power = cuts.iter().map(|&cut| last_power(cut)).min().unwrap_or(0);
+                let cuts = cuts.iter().map(|&cut| steps::print(cut, power, self.format, locale)).collect();
+                legend.bar =
+                    Some(ColourBar { title: self.title.clone(), colours: self.colours.clone(), cuts });
+            }
+            Sorting::Levels(levels) => {
+                let swatches =
+                    self.colours.iter().map(|&fill| Symbol::Swatch(Brush::new(fill).edged(SLATE, 0.4)));
+                let title = (Symbol::None, format!("{}:", self.title));
+                legend.add([title].into_iter().chain(swatches.zip(levels.names.clone())));
+            }
+        }
+    }
+}
+
+/// What hatching stands for, if any value is hidden or missing.
+pub fn hatching_name(any_hidden: bool, any_missing: bool, locale: &Locale) -> Option<String> {
+    match (any_hidden, any_missing) {
+        (true, true) => Some(locale.phrase("chart-hidden-or-no-value")),
+        (true, false) => Some(locale.phrase("chart-hidden")),
+        (false, true) => Some(locale.phrase("chart-no-value")),
+        (false, false) => None,
+    }
+}
+
+fn ramp(stops: &[Colour], count: usize) -> impl DoubleEndedIterator<Item = Colour> {
+    (0..count).map(move |index| theme::ramp(stops, index, count))
+}
+
+fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Sorting) {
+    let (printer, are_verdicts) = (Printer::new(column, locale), Flag::fills(column));
+    let mut rows: Vec<usize> = (0..column.len()).filter(|&row| !column.get(row).is_missing()).collect();
+    rows.sort_by_cached_key(|&row| (Flag::of(&column.get(row)).filter(|_| are_verdicts), column.get(row)));
+    rows.dedup_by_key(|row| column.get(*row));
+    let (mut levels, mut colours) = (Levels::default(), Vec::new());
+    for (index, &row) in rows.iter().enumerate() {
+        let value = column.get(row);
+        colours.push(match Flag::of(&value) {
+            flag if are_verdicts || column.format == Format::YesNo => flag.map_or(NEUTRAL, Flag::shade),
+            _ => theme::blend(theme::series(index, rows.len()), theme::WHITE, 0.25),
+        });
+        levels
+            .add(value, || if are_verdicts { locale.term(&printer.print(row)) } else { printer.print(row) });
+    }
+    (colours, Sorting::Levels(levels))
+}
+
+/// A class that holds the centre inside it is neutral.
+fn diverging(centre: f64, cuts: &[f64]) -> Vec<Colour> {
+    let below = cuts.iter().filter(|&&cut| cut <= centre).count();
+    let above = cuts.iter().filter(|&&cut| cut >= centre).count();
+    let depth = below.max(above);
+    let low: Vec<Colour> = ramp(&BELOW, depth).take(below).collect();
+    let middle = (!cuts.contains(&centre)).then_some(NEUTRAL);
+    low.into_iter().rev().chain(middle).chain(ramp(&ABOVE, depth).take(above)).collect()
+}
+
+/// Three cuts on each side, the outermost reached by a twentieth of the values.
+fn cuts_around(centre: f64, values: &[f64]) -> Vec<f64> {
+    let reach = |distance: &dyn Fn(f64) -> f64| {
+        let distances: Vec<f64> = values.iter().map(|&x| distance(x)).filter(|d| d.is_finite()).collect();
+        quantile(&sorted(&distances), 0.95)
+    };
+    if centre > 0.0 && values[0] >= 0.0 {
+        let reach = reach(&|x| (x / centre).max(centre / x));
+        let top = RATIOS.partition_point(|&ratio| ratio <= reach).max(3);
+        let ratios = &RATIOS[top - 3..top];
+        let cuts =
+            ratios.iter().rev().map(|ratio| centre / ratio).chain(ratios.iter().map(|ratio| centre * ratio));
+        let power = libm::log10(centre).floor() as i32 - 2;
+        return cuts.map(|cut| rounded(cut, power)).collect();
+    }
+    let reach = Some(reach(&|x| (x - centre).abs())).filter(|&reach| reach > 1e-300).unwrap_or(1.0);
+    let step = Step::dividing(reach, 5);
+    (-3..=3).map(|count| rounded(centre + step.times(count), step.power.min(last_power(centre)))).collect()
+}
+
+fn equal_cuts(count: usize, values: &[f64]) -> Vec<f64> {
+    let (least, most) = (values[0], values[values.len() - 1]);
+    if most - least <= most.abs().max(1e-280) * 1e-12 || !(most - least).is_finite() {
+        return quantile_cuts(count, values);
+    }
+    let step = Step::dividing(most - least, count + 2);
+    let step = if values.iter().all(|x| x.fract() == 0.0) { step.whole() } else { step };
+    step.within(least, most).into_iter().filter(|&cut| cut > least).collect()
+}
+
+/// With the fewest digits that move no cut by more than a tenth of the narrowest class.
+fn quantile_cuts(count: usize, values: &[f64]) -> Vec<f64> {
+    let mut edges: Vec<f64> =
+        (0..=count).map(|index| quantile(values, index as f64 / count as f64)).collect();
+    edges.dedup();
+    let narrowest = edges.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min);
+    if !narrowest.is_finite() {
+        return Vec::new();
+    }
+    let finest = if values.iter().all(|x| x.fract() == 0.0) { 0 } else { i32::MIN };
+    let power = (libm::log10(narrowest / 5.0).floor() as i32).max(finest);
+    // Where most values are the least, the others still need a class of their own.
+    let inner = if edges.len() > 2 { &edges[1..edges.len() - 1] } else { &edges[1..] };
+    let mut cuts: Vec<f64> = inner.iter().map(|&cut| rounded(cut, power)).collect();
+    cuts.retain(|&cut| cut > values[0]);
+    cuts.dedup();
+    if cuts.is_empty() {
+        cuts.extend(values.iter().find(|&&x| x > values[0]));
+    }
+    cuts
+}
+
+fn rounded(value: f64, power: i32) -> f64 {
+    let count = (value / steps::decimal(1, power)).round();
+    if count.abs() < 1e17 { steps::decimal(count as i64, power) } else { value }
+}

@@ -1,0 +1,226 @@
+//! Maps of areas.
+
+use rustc_hash::FxHashMap;
+
+use super::cells::{Levels, Printer, Tooltips};
+use super::classes::{Shades, hatching_name};
+use super::labels::{Labeller, Wish};
+use super::legend::{Legend, Symbol};
+use super::notes::Notes;
+use super::surface::{Align, Brush, Canvas, Marker, Pen, Point, Rect, font};
+use super::theme::{self, DARK, Flag, HEADING, SLATE, WHITE};
+use crate::diagnostic::Result;
+use crate::exhibit::figure::Map;
+use crate::locale::Locale;
+use crate::table::Column;
+
+const GAP: f64 = 14.0;
+const TALLEST_PANEL: f64 = 600.0;
+
+pub struct Sheet<'a> {
+    map: &'a Map,
+    locale: &'a Locale,
+    pub values: &'a Column,
+    pub shades: Shades,
+    pub tooltips: Tooltips<'a>,
+    pub flags: Option<Printer<'a>>,
+    pub headings: Vec<String>,
+    /// For each panel, the row of each outline.
+    pub rows: Vec<Vec<Option<usize>>>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(map: &'a Map, locale: &'a Locale) -> Result<Self> {
+        let (units, values) = (map.data.column(&map.unit)?, map.data.column(&map.shading.column)?);
+        let panel = map.panels.as_ref().map(|panels| map.data.column(&panels.column)).transpose()?;
+        let mut panels = Levels::default();
+        panel.into_iter().for_each(|column| panels.add_column(column, locale));
+        super::check_panel_count(panels.len())?;
+        let outlines: FxHashMap<String, usize> = map
+            .outlines
+            .iter()
+            .enumerate()
+            .map(|(index, outline)| (outline.unit.to_string(), index))
+            .collect();
+        let mut rows = vec![vec![None; map.outlines.len()]; panels.len().max(1)];
+        for (row, unit) in units.iter().enumerate() {
+            if let Some(&outline) = outlines.get(&unit.to_string()) {
+                rows[panel.and_then(|panel| panels.find(&panel.get(row))).unwrap_or(0)][outline] = Some(row);
+            }
+        }
+        let flags = map.flag.as_ref().map(|name| map.data.column(name)).transpose()?;
+        Ok(Self {
+            map,
+            locale,
+            values,
+            shades: Shades::new(&map.shading, values, locale),
+            tooltips: Tooltips::new(
+                &map.data,
+                Some(&map.unit),
+                &map.columns()[usize::from(panel.is_some())..],
+                &[],
+                locale,
+            ),
+            flags: flags.map(|column| Printer::new(column, locale)),
+            headings: panels.names,
+            rows,
+        })
+    }
+
+    /// How many areas of all panels are hidden, and how many have no value.
+    pub fn hatched(&self) -> (usize, usize) {
+        let blank = || {
+            self.rows.iter().flatten().filter(|row| row.is_none_or(|row| self.values.get(row).is_missing()))
+        };
+        let hidden = blank().filter(|row| row.is_some_and(|row| self.values.is_hidden(row))).count();
+        (hidden, blank().count() - hidden)
+    }
+
+    fn flag(&self, row: usize) -> Option<Flag> {
+        Flag::of(&self.flags.as_ref()?.column.get(row)).filter(|&flag| flag != Flag::Within)
+    }
+
+    pub fn explain(&self, legend: &mut Legend) {
+        self.shades.explain(legend, self.locale);
+        let (hidden, missing) = self.hatched();
+        hatching_name(hidden > 0, missing > 0, self.locale)
+            .into_iter()
+            .for_each(|name| legend.add_hatching(name));
+        if let Some(flags) = &self.flags {
+            let found: std::collections::BTreeSet<Flag> =
+                (0..self.values.len()).filter_map(|row| self.flag(row)).collect();
+            legend.add(found.into_iter().map(|flag| (Symbol::Marker(symbol(flag)), flags.verdict(flag))));
+        }
+    }
+
+    /// Gives the bottom of the last row of panels.
+    pub fn draw(&self, canvas: &Canvas, space: Rect, notes: &mut Notes) -> f64 {
+        let corners = self.map.outlines.iter().flat_map(|outline| outline.rings.iter().flatten());
+        let [width, height] = corners
+            .fold([1, 1], |size, corner| [size[0].max(corner[0]), size[1].max(corner[1])])
+            .map(f64::from);
+        let head = if self.headings.is_empty() { 0.0 } else { HEADING.leading() + 4.0 };
+        let (columns, scale) = self.arrangement((width, height), head, space);
+        let (pitch_x, pitch_y) = ((space.width() + GAP) / columns as f64, head + height * scale + GAP);
+        let bottom = space.top + self.rows.len().div_ceil(columns) as f64 * pitch_y - GAP;
+        notes.leave(space.bottom - bottom);
+        let scaled = |ring: &Vec<[i32; 2]>| {
+            ring.iter().map(|&[x, y]| (f64::from(x) * scale, f64::from(y) * scale)).collect()
+        };
+        let shapes: Vec<Vec<Vec<Point>>> =
+            self.map.outlines.iter().map(|outline| outline.rings.iter().map(scaled).collect()).collect();
+        let defined: Vec<usize> = shapes.iter().map(|rings| canvas.define(rings)).collect();
+        let room = width * height * scale * scale / shapes.len().max(1) as f64;
+        let border =
+            Pen::new(theme::blend(SLATE, WHITE, 0.15), (room.sqrt() / 6.0).round().clamp(1.0, 5.0) / 10.0);
+        for (index, rows) in self.rows.iter().enumerate() {
+            let corner = (
+                space.left + (index % columns) as f64 * pitch_x,
+                space.top + (index / columns) as f64 * pitch_y,
+            );
+            let cell = Rect::new((corner.0, corner.1 + head), pitch_x - GAP, height * scale);
+            let origin = (cell.left + (cell.width() - width * scale) / 2.0, cell.top);
+            if let Some(heading) = self.headings.get(index) {
+                let lines = font::wrap(heading, cell.right - origin.0, 1, HEADING);
+                canvas.lines(&lines, (origin.0, corner.1), Align::Start, HEADING);
+            }
+            self.shade(canvas, rows, &defined, origin, border);
+            self.mark(canvas, rows, &shapes, origin, cell).draw(canvas, notes);
+        }
+        bottom + 2.0
+    }
+
+    /// The number of columns and the scale. The panels are as large as they can be on about half a page.
+    fn arrangement(&self, (width, height): Point, head: f64, space: Rect) -> (usize, f64) {
+        let count = self.rows.len();
+        let tallest = (space.height() - Notes::HEIGHT).min(TALLEST_PANEL + 30.0 * (count - 1) as f64);
+        let scale = |columns: usize| {
+            let across = (space.width() + GAP) / columns as f64 - GAP;
+            let down = (tallest + GAP) / count.div_ceil(columns) as f64 - GAP - head;
+            (across / width).min(down.max(4.0) / height)
+        };
+        let wanted = self.map.panels.as_ref().and_then(|panels| panels.across);
+        let best = || (1..=count).max_by(|&a, &b| scale(a).total_cmp(&scale(b)).then(b.cmp(&a))).unwrap_or(1);
+        let columns = wanted.unwrap_or_else(best).clamp(count.div_ceil(12), count);
+        (columns, scale(columns))
+    }
+
+    fn shade(&self, canvas: &Canvas, rows: &[Option<usize>], shapes: &[usize], origin: Point, border: Pen) {
+        let class = |area: usize| self.shades.class(&self.values.get(rows[area]?));
+        let mut areas: Vec<usize> = (0..rows.len()).collect();
+        areas.sort_by_key(|&area| class(area));
+        for area in areas {
+            let mut tooltip = rows[area]
+                .map_or_else(|| self.map.outlines[area].unit.to_string(), |row| self.tooltips.of(row));
+            if class(area).is_none() {
+                let is_hidden = rows[area].is_some_and(|row| self.values.is_hidden(row));
+                tooltip.extend(["\n".to_owned()].into_iter().chain(hatching_name(
+                    is_hidden,
+                    !is_hidden,
+                    self.locale,
+                )));
+            }
+            canvas.tip(tooltip).place(
+                shapes[area],
+                origin,
+                Brush { fill: self.shades.colour(class(area)), edge: Some(border) },
+            );
+        }
+    }
+
+    /// Draws the symbols of flagged areas, whose names are still to be placed.
+    fn mark(
+        &self,
+        canvas: &Canvas,
+        rows: &[Option<usize>],
+        shapes: &[Vec<Vec<Point>>],
+        origin: Point,
+        cell: Rect,
+    ) -> Labeller {
+        let mut labeller = Labeller::new(cell).on_shading();
+        for (row, rings) in rows.iter().zip(shapes).filter_map(|(row, rings)| Some(((*row)?, rings))) {
+            let Some((flag, (x, y))) = self.flag(row).and_then(|flag| Some((flag, inner_point(rings)?)))
+            else {
+                continue;
+            };
+            let (at, marker) = ((origin.0 + x, origin.1 + y), symbol(flag));
+            canvas.tip(self.tooltips.of(row)).marker(at, marker);
+            labeller.keep_clear(Rect::around(at, marker.radius));
+            if let Some(text) = self.tooltips.name_of(row).filter(|_| cell.width() > 400.0) {
+                labeller.wishes.push(Wish {
+                    text,
+                    at,
+                    radius: marker.radius + 1.0,
+                    urgency: Flag::urgency(Some(flag)),
+                });
+            }
+        }
+        labeller
+    }
+}
+
+/// In black, to show on any shade.
+fn symbol(flag: Flag) -> Marker {
+    Marker { colour: DARK, ..flag.marker(3.0) }
+}
+
+/// The middle of the widest stretch that a level line through the middle of the largest part has inside.
+fn inner_point(rings: &[Vec<Point>]) -> Option<Point> {
+    let bounds = |ring: &Vec<Point>| {
+        let extreme =
+            |pick: fn(f64, f64) -> f64| ring.iter().copied().reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)));
+        Some(Rect::spanning(extreme(f64::min)?, extreme(f64::max)?))
+    };
+    let largest = rings
+        .iter()
+        .filter_map(bounds)
+        .max_by(|a, b| (a.width() * a.height()).total_cmp(&(b.width() * b.height())))?;
+    let y = (largest.top + largest.bottom) / 2.0;
+    let edges = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let crossing = edges
+        .filter(|(a, b)| (a.1 < y) != (b.1 < y))
+        .map(|(a, b)| a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0));
+    let crossings = crate::stats::summary::sorted(&crossing.collect::<Vec<_>>());
+    let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    Some((widest.map_or(largest.left, |pair| (pair[0] + pair[1]) / 2.0), y))
+}

@@ -1,0 +1,9 @@
+//! What figures are drawn on, in pixels from the top left.
+
+mod canvas;
+pub mod font;
+mod geometry;
+mod svg;
+
+pub use canvas::{Align, Brush, Canvas, Lettering, Marker, Pen, Shape};
+pub use geometry::{Point, Rect, distance, segments_cross};

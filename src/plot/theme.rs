@@ -1,0 +1,154 @@
+//! Colours, type sizes and the symbols of verdicts. Every colour of a line or point has a contrast of at least
+//! 3 to 1 on white, and no meaning rests on telling red from green.
+
+use plotters::style::RGBAColor;
+
+use super::surface::{Lettering, Marker, Pen, Shape};
+use crate::exhibit::figure::Ink;
+use crate::locale::Format;
+use crate::table::{Column, Value};
+
+pub type Colour = RGBAColor;
+
+const fn hex(code: u32) -> Colour {
+    RGBAColor((code >> 16) as u8, (code >> 8) as u8, code as u8, 1.0)
+}
+
+pub const WHITE: Colour = hex(0xffffff);
+pub const DARK: Colour = hex(0x222b35);
+pub const SLATE: Colour = hex(0x55677a);
+pub const GREY: Colour = hex(0x87929e);
+const SOFT_TEXT: Colour = hex(0x4d5863);
+const SERIES: [Colour; 7] =
+    [hex(0x1d5f9b), hex(0xe06c12), hex(0x24988b), hex(0x801650), hex(0x9a7fd1), hex(0x3d3d3d), hex(0x94861a)];
+/// For more groups than `SERIES` can keep apart. They are mostly ordered, as ages are.
+const MANY_SERIES: [Colour; 5] = [hex(0x1b2a5e), hex(0x1f7ab5), hex(0x24988b), hex(0xb98a10), hex(0xb3261e)];
+pub const SEQUENTIAL: [Colour; 5] =
+    [hex(0xeef5dc), hex(0xa5d6bd), hex(0x4ba9bd), hex(0x2569a6), hex(0x16295f)];
+pub const BELOW: [Colour; 3] = [hex(0xc9e0ee), hex(0x74add3), hex(0x23619f)];
+pub const NEUTRAL: Colour = hex(0xf1efea);
+pub const ABOVE: [Colour; 3] = [hex(0xfad3b8), hex(0xe88a63), hex(0xa81f2b)];
+
+pub const BODY: Lettering = Lettering { size: 12.5, bold: false, colour: DARK };
+pub const HEADING: Lettering = Lettering { bold: true, ..BODY };
+pub const TICK: Lettering = Lettering { size: 12.0, bold: false, colour: SOFT_TEXT };
+pub const LABEL: Lettering = BODY.sized(11.5);
+pub const NOTE: Lettering = TICK.sized(11.0);
+
+pub const GRID: Pen = Pen::new(hex(0xe2e6ea), 0.8);
+pub const AXIS: Pen = Pen::new(GREY, 1.0);
+pub const LEADER: Pen = Pen::new(SLATE, 0.6);
+
+pub fn ink(ink: Ink) -> Colour {
+    match ink {
+        Ink::Primary => SERIES[0],
+        Ink::Accent => SERIES[1],
+        Ink::Muted => GREY,
+        Ink::Dark => DARK,
+        Ink::Series(index) => SERIES[index % SERIES.len()],
+    }
+}
+
+/// The colour of one of `count` groups.
+pub fn series(index: usize, count: usize) -> Colour {
+    if count <= SERIES.len() { SERIES[index] } else { ramp(&MANY_SERIES, index, count) }
+}
+
+pub fn series_shape(index: usize) -> Shape {
+    [Shape::Circle, Shape::Square, Shape::Diamond, Shape::Up, Shape::Down][index % 5]
+}
+
+/// One of `count` even steps through `stops`; the middle if it is the only one.
+pub fn ramp(stops: &[Colour], index: usize, count: usize) -> Colour {
+    let share = if count > 1 { index as f64 / (count - 1) as f64 } else { 0.5 };
+    let place = share * (stops.len() - 1) as f64;
+    blend(stops[place.floor() as usize], stops[place.ceil() as usize], place.fract())
+}
+
+pub fn blend(from: Colour, to: Colour, share: f64) -> Colour {
+    let mix = |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
+    RGBAColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2), 1.0)
+}
+
+pub fn faded(RGBAColor(red, green, blue, _): Colour, opacity: f64) -> Colour {
+    RGBAColor(red, green, blue, opacity)
+}
+
+/// In the order of the legend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Flag {
+    HighAlarm,
+    High,
+    HighWarning,
+    Within,
+    LowWarning,
+    Low,
+    LowAlarm,
+    /// A yes in a column of booleans.
+    Marked,
+}
+
+impl Flag {
+    const TERMS: [(&str, Flag); 7] = [
+        ("high-alarm", Flag::HighAlarm),
+        ("high", Flag::High),
+        ("high-warning", Flag::HighWarning),
+        ("within", Flag::Within),
+        ("low-warning", Flag::LowWarning),
+        ("low", Flag::Low),
+        ("low-alarm", Flag::LowAlarm),
+    ];
+
+    pub fn of(value: &Value) -> Option<Self> {
+        match value {
+            Value::Text(word) => Self::TERMS.iter().find(|(term, _)| *term == &**word).map(|&(_, flag)| flag),
+            Value::Number(answer) => (*answer != 0.0).then_some(Self::Marked),
+            Value::Missing => None,
+        }
+    }
+
+    /// Whether a column holds verdicts in words.
+    pub fn fills(column: &Column) -> bool {
+        let is_verdict = |value: Value| value.text().is_some() && Self::of(&value).is_some();
+        column.format != Format::YesNo && column.iter().all(|value| value.is_missing() || is_verdict(value))
+    }
+
+    /// Its entry in `[term]`; a mark has none, and goes by its column's heading.
+    pub fn term(self) -> Option<&'static str> {
+        Self::TERMS.iter().find(|(_, flag)| *flag == self).map(|&(term, _)| term)
+    }
+
+    /// 2 for an alarm, 1 for a warning and 0 for neither.
+    pub fn urgency(flag: Option<Self>) -> u8 {
+        match flag {
+            None | Some(Self::Within) => 0,
+            Some(Self::HighWarning | Self::LowWarning) => 1,
+            Some(_) => 2,
+        }
+    }
+
+    /// `radius` is that of an unflagged point.
+    pub fn marker(self, radius: f64) -> Marker {
+        let (shape, colour) = match self {
+            Self::HighAlarm | Self::High => (Shape::Up, hex(0xb01e28)),
+            Self::HighWarning => (Shape::Up, hex(0xd2620a)),
+            Self::Within => (Shape::Circle, hex(0x6c7f92)),
+            Self::LowWarning => (Shape::Down, hex(0x2580bf)),
+            Self::Low | Self::LowAlarm => (Shape::Down, hex(0x144a86)),
+            Self::Marked => (Shape::Diamond, hex(0xb01e28)),
+        };
+        let radius = if self == Self::Within { radius } else { (radius * 1.35).max(3.0) };
+        Marker { shape, radius, colour, hollow: Self::urgency(Some(self)) == 1 }
+    }
+
+    /// Its colour on a map.
+    pub fn shade(self) -> Colour {
+        match self {
+            Self::HighAlarm | Self::High | Self::Marked => ABOVE[2],
+            Self::HighWarning => blend(ABOVE[0], ABOVE[1], 0.5),
+            Self::Within => NEUTRAL,
+            Self::LowWarning => blend(BELOW[0], BELOW[1], 0.5),
+            Self::Low | Self::LowAlarm => BELOW[2],
+        }
+    }
+}
