@@ -12,7 +12,6 @@ pub struct Concordance {
     pub test: ChiSquare,
     /// Each rater's ranks of the units.
     pub ranks: Vec<Vec<f64>>,
-    pub mean_ranks: Vec<f64>,
 }
 
 /// `ratings` holds each rater's values for all the units.
@@ -27,5 +26,5 @@ pub fn concordance(ratings: &[Vec<f64>]) -> Concordance {
     let total: f64 = ranks.iter().map(|rater| squares(rater)).sum();
     let w = if raters < 2.0 { f64::NAN } else { raters * squares(&mean_ranks) / total };
     let df = units.saturating_sub(1);
-    Concordance { w, test: ChiSquare::new(raters * df as f64 * w, df), ranks, mean_ranks }
+    Concordance { w, test: ChiSquare::new(raters * df as f64 * w, df), ranks }
 }

@@ -63,6 +63,10 @@ pub struct Shrunk {
     pub p_exceed: f64,
 }
 
+impl Shrunk {
+    pub const MISSING: Self = Self { estimate: Estimate::MISSING, weight: f64::NAN, p_exceed: f64::NAN };
+}
+
 /// A fitted model.
 #[derive(Clone, Debug)]
 pub struct Shrinkage {
@@ -77,6 +81,21 @@ pub struct Shrinkage {
     pub quintile_ratio: f64,
     /// Between the estimates and the crude values.
     pub kendall_tau: f64,
+}
+
+impl Shrinkage {
+    /// What stands in for a fit to this many units.
+    pub fn missing(units: usize) -> Self {
+        Self {
+            prior: Prior { mean: f64::NAN, dispersion: f64::NAN },
+            variance: f64::NAN,
+            variance_se: f64::NAN,
+            reference: f64::NAN,
+            units: vec![Shrunk::MISSING; units],
+            quintile_ratio: f64::NAN,
+            kendall_tau: f64::NAN,
+        }
+    }
 }
 
 /// Why there is no fit.

@@ -1,0 +1,203 @@
+//! Reading events, and what they are set against, per unit.
+
+use crate::blocks::api::Job;
+use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
+use crate::locale::Text;
+use crate::options::{Key, Options, Type};
+use crate::stats::atlas::Count;
+use crate::table::{Admit, Column, Role, Table, Value};
+
+pub const EVENTS: Key = Key::optional("events", Type::CountColumn, "The number of events in each row.");
+pub const POPULATION: Key = Key::optional(
+    "population",
+    Type::Column,
+    "The people, cases or person-years at risk. Without it, each row is one person.",
+);
+pub const OBSERVED: Key = Key::optional("observed", Type::CountColumn, "The observed number of events.");
+pub const EXPECTED: Key = Key::optional("expected", Type::Column, "The expected number of events.");
+
+/// What events are set against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exposure {
+    Expected,
+    /// People or time at risk, with any number of events each.
+    People,
+    /// People with at most one event each.
+    Trials,
+}
+
+/// The sums of each combination of some key columns, the first of which names the unit.
+pub struct Counts {
+    pub keys: Vec<Vec<Value>>,
+    pub cells: Vec<Count>,
+    exposure: Exposure,
+    first_rows: Vec<usize>,
+}
+
+impl Counts {
+    /// The sums, or an error for each that is impossible.
+    pub fn read(job: &Job<'_>, keys: &[&Column], exposure: Exposure) -> Result<Self> {
+        let counts = Self::unchecked(job, keys, exposure)?;
+        counts.check(job, 0..counts.cells.len())?;
+        Ok(counts)
+    }
+
+    /// The sums of each unit, with a warning about those that have no rate.
+    pub fn per_unit(job: &Job<'_>, exposure: Exposure) -> Result<Self> {
+        let counts = Self::read(job, &[job.labels("unit")?], exposure)?;
+        warn_unexposed(job, &counts.keys[0], &counts.cells);
+        Ok(counts)
+    }
+
+    pub fn unchecked(job: &Job<'_>, keys: &[&Column], exposure: Exposure) -> Result<Self> {
+        let mut errors = Errors::default();
+        let events = errors
+            .keep(events_key(job.options, exposure).and_then(|key| job.numbers(key, Admit::NonNegative)));
+        let against = errors.keep(match exposure {
+            Exposure::Expected => job.numbers("expected", Admit::NonNegative).map(Some),
+            _ => job.optional_numbers("population", Admit::NonNegative),
+        });
+        let (Some(events), Some(against)) = (events, against) else { return Err(errors) };
+        let amounts: Vec<_> = [&events].into_iter().chain(&against).collect();
+        let tally = job.data.tally(keys, &amounts);
+        let sizes = tally.sums.get(1).unwrap_or(&tally.sizes);
+        let cells =
+            tally.sums[0].iter().zip(sizes).map(|(&events, &size)| Count::new(events, size)).collect();
+        Ok(Self { keys: tally.keys, cells, exposure, first_rows: tally.first_rows })
+    }
+
+    /// Refuses an expected count of zero, and more events than trials, in these cells.
+    pub fn check(&self, job: &Job<'_>, cells: impl Iterator<Item = usize>) -> Result<()> {
+        if self.exposure == Exposure::Expected && self.cells.iter().all(|cell| *cell == Count::default()) {
+            let unfit = Diagnostic::unfit("every observed and expected count is zero");
+            return job.blame("expected", Err(unfit.into()));
+        }
+        let key = if self.exposure == Exposure::Expected {
+            "expected"
+        } else {
+            events_key(job.options, self.exposure)?
+        };
+        let column: &str = job.options.need(key)?;
+        let fault = |cell: usize| {
+            let Count { events, exposure } = self.cells[cell];
+            let (what, hint) = match self.exposure {
+                Exposure::Expected if exposure == 0.0 => (
+                    "an expected count of zero".to_owned(),
+                    "a ratio needs more than zero; correct the count, or leave the unit out with `where`",
+                ),
+                Exposure::Trials if events > exposure => (
+                    format!("{events} events among {exposure} people"),
+                    "a proportion cannot pass 1; check `population`, or use a rate if one person can have several events",
+                ),
+                _ => return None,
+            };
+            let message = format!("`{}` has {what} in column `{column}`", self.keys[0][cell]);
+            Some(job.data.cell_error(self.first_rows[cell], column, message).hint(hint))
+        };
+        job.blame(key, Errors(cells.filter_map(fault).take(5).collect()).finish())
+    }
+
+    /// The columns that name the units and hold their counts.
+    pub fn table(&self, job: &Job<'_>) -> Result<Table> {
+        Ok(Table::new([unit_column(job, &self.keys[0])?].into_iter().chain(columns(
+            job,
+            &self.cells,
+            self.exposure,
+        ))))
+    }
+}
+
+/// `observed` and `events` mean the same; the one that suits the exposure is asked for when both are absent.
+pub fn events_key(options: &Options, exposure: Exposure) -> Result<&'static str> {
+    match (options.given("observed"), options.given("events")) {
+        (true, true) => options.refuse(&["events"], "beside `observed`").map(|()| "observed"),
+        (false, false) if exposure == Exposure::Expected => Ok("observed"),
+        (true, false) => Ok("observed"),
+        (false, _) => Ok("events"),
+    }
+}
+
+pub fn unit_column(job: &Job<'_>, units: &[Value]) -> Result<Column> {
+    let source = job.column("unit")?;
+    Ok(Column::keys("unit", units.iter().cloned()).labelled(source.heading()))
+}
+
+/// `observed` and `expected`, or `events` and `population` under the headings that they have in the data.
+pub fn columns(job: &Job<'_>, cells: &[Count], exposure: Exposure) -> [Column; 2] {
+    let (events, against) = (cells.iter().map(|cell| cell.events), cells.iter().map(|cell| cell.exposure));
+    if exposure == Exposure::Expected {
+        return [Column::counts("observed", events), Column::numbers("expected", against).public()];
+    }
+    [
+        Column::counts("events", events).labelled(heading(job, "events")),
+        Column::numbers("population", against).role(Role::Base).labelled(heading(job, "population")),
+    ]
+}
+
+/// The heading of the column that `key` names, or else of the key itself.
+pub fn heading(job: &Job<'_>, key: &str) -> Text {
+    job.column(key).map_or_else(|_| Text::Heading(key.to_owned()), Column::heading)
+}
+
+/// One warning, "`message`: A, B", for all the units that `applies` to.
+pub fn warn_units(job: &Job<'_>, units: &[Value], message: &str, applies: impl Fn(usize) -> bool) {
+    let names: Vec<String> =
+        (0..units.len()).filter(|&unit| applies(unit)).map(|unit| units[unit].to_string()).collect();
+    if !names.is_empty() {
+        job.warn(format!("{message}: {}", quoted_list(&names)));
+    }
+}
+
+pub fn warn_unexposed(job: &Job<'_>, units: &[Value], cells: &[Count]) {
+    warn_units(job, units, "no estimate where a count is missing", |unit| is_incomplete(cells[unit]));
+    warn_units(job, units, "no estimate where the population is zero", |unit| cells[unit].exposure == 0.0);
+}
+
+pub fn is_incomplete(count: Count) -> bool {
+    count.events.is_nan() || count.exposure.is_nan()
+}
+
+/// Observed against expected counts, from `expected` or else from the pooled rate.
+pub struct Ratios {
+    pub counts: Counts,
+    /// The positions of the units that have a ratio.
+    pub usable: Vec<usize>,
+    /// Their counts.
+    pub cells: Vec<Count>,
+    /// What a ratio of 1 stands for: the pooled rate, or 1 if expected counts were given.
+    pub scale: f64,
+}
+
+impl Ratios {
+    /// With `Exposure::Trials`, the counts stay proportions.
+    pub fn read(job: &Job<'_>, exposure: Exposure) -> Result<Self> {
+        if exposure == Exposure::Expected {
+            job.options.refuse(&["population"], "beside `expected`")?;
+        }
+        let counts = Counts::per_unit(job, exposure)?;
+        let usable: Vec<usize> =
+            (0..counts.cells.len()).filter(|&unit| counts.cells[unit].is_exposed()).collect();
+        let pooled = Count::pooled(&counts.cells).rate();
+        let scale = if exposure == Exposure::People && pooled > 0.0 { pooled } else { 1.0 };
+        let cells = usable
+            .iter()
+            .map(|&unit| counts.cells[unit])
+            .map(|c| Count::new(c.events, c.exposure * scale))
+            .collect();
+        Ok(Self { counts, usable, cells, scale })
+    }
+
+    /// The exposure that the keys ask for.
+    pub fn exposure(options: &Options) -> Exposure {
+        let by_population =
+            !options.given("expected") && (options.given("events") || options.given("population"));
+        if by_population { Exposure::People } else { Exposure::Expected }
+    }
+
+    pub fn warn(&self, job: &Job<'_>, message: &str, applies: impl Fn(Count) -> bool) {
+        let cells = &self.counts.cells;
+        warn_units(job, &self.counts.keys[0], message, |unit| {
+            cells[unit].is_exposed() && applies(cells[unit])
+        });
+    }
+}

@@ -1,0 +1,145 @@
+//! Crude rates and proportions.
+
+use super::counts::{Counts, EVENTS, Exposure, POPULATION};
+use super::results::{self, ESTIMATE_COLUMNS, estimate_columns, extended, single, tally};
+use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
+use crate::diagnostic::Result;
+use crate::exhibit::Exhibit;
+use crate::locale::Text;
+use crate::options::{Choices, Key, Need, Options, Type, choices};
+use crate::stats::atlas::rates::{Interval, rate};
+use crate::stats::atlas::{Count, Estimate};
+use crate::table::{Column, Role, Table};
+
+pub const KIND: Kind = Kind {
+    name: "rates",
+    summary: "Crude rates or proportions, with intervals.",
+    input: Input::Analysis,
+    keys: &[&[
+        UNIT,
+        Key { need: Need::Required, ..EVENTS },
+        POPULATION,
+        MODEL,
+        Key::with_default(
+            "interval",
+            Type::Choice(&["exact", "byar", "normal", "clopper-pearson", "wilson"]),
+            "'exact'",
+            "`byar` is for the Poisson model. `wilson` is for the binomial one, where `exact` is `clopper-pearson`.",
+        ),
+    ]],
+    tables: &[
+        ResultTable {
+            name: "units",
+            help: "A row per unit.",
+            columns: &[
+                ("unit, events, population", "Its name and sums."),
+                ("estimate", "The rate, times `per`."),
+                ESTIMATE_COLUMNS,
+            ],
+        },
+        ResultTable {
+            name: "summary",
+            help: "All units that have a rate, together.",
+            columns: &[
+                ("n_units, events, population", "Their number and sums."),
+                ("estimate", "The pooled rate, times `per`."),
+                ESTIMATE_COLUMNS,
+            ],
+        },
+    ],
+    exhibits: &[
+        ExhibitKind { name: "table", help: "The rates with their intervals.", build: table },
+        ExhibitKind {
+            name: "intervals",
+            help: "The rates in order, against the pooled rate.",
+            build: intervals,
+        },
+    ],
+    example: include_str!("examples/rates.md"),
+    run,
+    method: Some(method),
+};
+
+pub const MODELS: Choices<Exposure> = choices!["poisson" => Exposure::People, "binomial" => Exposure::Trials];
+pub const MODEL: Key = Key::with_default(
+    "model",
+    Type::Choice(MODELS.words),
+    "'poisson'",
+    "`binomial` is for proportions, where each person has at most one event.",
+);
+
+/// The interval that the keys `model` and `interval` ask for.
+pub fn interval(options: &Options) -> Result<Interval> {
+    Ok(match (options.need_choice("model", &MODELS)? == Exposure::Trials, options.need("interval")?) {
+        (false, "exact") => Interval::Poisson,
+        (false, "byar") => Interval::Byar,
+        (false, "normal") => Interval::PoissonNormal,
+        (true, "exact" | "clopper-pearson") => Interval::ClopperPearson,
+        (true, "wilson") => Interval::Wilson,
+        (true, "normal") => Interval::BinomialNormal,
+        (is_binomial, word) => {
+            let other = if is_binomial { "poisson" } else { "binomial" };
+            let error = options.error("interval", format!("`{word}` intervals belong to the {other} model"));
+            return Err(error.hint(format!("add `model = \"{other}\"`, or choose another interval")).into());
+        }
+    })
+}
+
+/// "Crude rate per 1,000", or the like for proportions.
+pub fn crude_heading(exposure: Exposure, per: f64) -> Text {
+    results::per(
+        if exposure == Exposure::Trials { Text::phrase("proportion") } else { Text::phrase("crude-rate") },
+        per,
+    )
+}
+
+/// The number of units and their totals.
+pub fn totals(units: &[Count]) -> Table {
+    let total = Count::pooled(units);
+    Table::new([
+        tally("n_units", units.iter().filter(|unit| unit.is_exposed()).count()),
+        Column::counts("events", [total.events]),
+        single("population", total.exposure).role(Role::Base),
+    ])
+}
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let (exposure, interval) = (job.options.need_choice("model", &MODELS)?, interval(job.options)?);
+    let counts = Counts::per_unit(job, exposure)?;
+    let columns = |cells: &[Count]| {
+        let estimates: Vec<Estimate> =
+            cells.iter().map(|&cell| rate(cell, interval, job.level()).times(job.per())).collect();
+        estimate_columns(&estimates, crude_heading(exposure, job.per()))
+    };
+    let summary = extended(totals(&counts.cells), columns(&[Count::pooled(&counts.cells)]));
+    Ok(Output::new()
+        .table("units", extended(counts.table(job)?, columns(&counts.cells)))
+        .table("summary", summary))
+}
+
+fn title(view: &View) -> Result<Text> {
+    Ok(crude_heading(view.options().need_choice("model", &MODELS)?, view.per()))
+}
+
+fn table(view: &View) -> Result<Exhibit> {
+    results::units_table(view, title(view)?, &["unit", "events", "population", "estimate", "lower", "upper"])
+}
+
+fn intervals(view: &View) -> Result<Exhibit> {
+    results::caterpillar(view, title(view)?, view.summary("estimate").number())
+}
+
+pub fn interval_sentence(view: &View) -> Result<Sentence> {
+    let (kind, cites): (Text, &[&str]) = match interval(view.options())? {
+        Interval::Poisson => (Text::phrase("interval-poisson"), &["garwood1936"]),
+        Interval::Byar => (Text::phrase("interval-byar"), &["breslow1987"]),
+        Interval::ClopperPearson => (Text::phrase("interval-binomial"), &["clopper1934"]),
+        Interval::Wilson => (Text::phrase("interval-wilson"), &["wilson1927"]),
+        Interval::PoissonNormal | Interval::BinomialNormal => (Text::phrase("interval-normal"), &[]),
+    };
+    Ok(results::interval_sentence(view, kind, cites))
+}
+
+fn method(view: &View) -> Result<Vec<Sentence>> {
+    Ok(vec![Sentence::new(Text::phrase("rates-method")), interval_sentence(view)?])
+}

@@ -1,0 +1,218 @@
+//! Counts by unit and stratum. Strata are matched by their labels, and age bands by their meaning.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::counts::{Counts, Exposure, is_incomplete, warn_units};
+use crate::blocks::api::{Job, View};
+use crate::diagnostic::{Result, quoted_list};
+use crate::locale::Text;
+use crate::options::{Key, Type};
+use crate::stats::atlas::Count;
+use crate::stats::atlas::ages::{AgeBand, read_bands};
+use crate::table::{Admit, Column, Table, Value};
+
+pub const STRATA: Key = Key::optional(
+    "strata",
+    Type::List(&Type::Column),
+    "The columns to standardise for, such as age and sex. Age bands are matched by meaning: `<1` is `0`.",
+);
+
+/// What one label of a stratum means.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Meaning {
+    Age(AgeBand),
+    Label(String),
+}
+
+/// A meaning for each of the `strata` columns.
+pub type Stratum = Vec<Meaning>;
+
+impl Meaning {
+    pub fn age(&self) -> Option<AgeBand> {
+        if let Self::Age(band) = self { Some(*band) } else { None }
+    }
+
+    /// The meanings of the distinct labels of a column. It holds ages only if every label with a digit is
+    /// one, so that stages such as "1a" and "1b" stay apart.
+    pub fn of_levels(levels: &[Value]) -> Vec<Self> {
+        let labels: Vec<String> = levels.iter().map(|level| level.to_string().trim().to_owned()).collect();
+        let bands = read_bands(&labels);
+        let is_code =
+            |label: &String| label.parse::<f64>().is_ok() || !label.contains(|c: char| c.is_ascii_digit());
+        let holds_ages = labels.iter().zip(&bands).all(|(label, band)| band.is_some() || is_code(label));
+        let meaning = |(label, band): (String, Option<AgeBand>)| {
+            band.filter(|_| holds_ages).map_or(Self::Label(label), Self::Age)
+        };
+        labels.into_iter().zip(bands).map(meaning).collect()
+    }
+}
+
+impl std::fmt::Display for Meaning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Self::Label(ref label) => f.write_str(label),
+            Self::Age(AgeBand { from, until: AgeBand::OPEN }) => write!(f, "{from}+"),
+            Self::Age(AgeBand { from, until }) if until == from + 1 => write!(f, "{from}"),
+            Self::Age(AgeBand { from, until }) => write!(f, "{from}–{}", until - 1),
+        }
+    }
+}
+
+pub fn name(stratum: &Stratum) -> String {
+    stratum.iter().map(Meaning::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// The `strata` columns, for method text.
+pub fn in_words(view: &View) -> Text {
+    Text::list(
+        view.options()
+            .list::<&str>("strata")
+            .into_iter()
+            .map(|name| Text::phrase("quoted").with("name", Text::Heading(name.to_owned()))),
+    )
+}
+
+/// The distinct strata of some label columns, in order, and the one that each row belongs to.
+fn distinct(columns: &[Vec<Value>]) -> (Vec<Stratum>, Vec<usize>) {
+    let mut of_row = vec![0; columns.first().map_or(0, Vec::len)];
+    let mut strata: Vec<Stratum> = vec![Vec::new()];
+    for column in columns {
+        let mut seen: FxHashMap<(usize, &Value), usize> = FxHashMap::default();
+        let mut pairs = Vec::new();
+        for (stratum, label) in of_row.iter_mut().zip(column) {
+            let pair = (*stratum, label);
+            *stratum = *seen.entry(pair).or_insert_with(|| {
+                pairs.push(pair);
+                pairs.len() - 1
+            });
+        }
+        let labels: Vec<Value> = pairs.iter().map(|&(_, label)| label.clone()).collect();
+        let meanings = pairs.iter().zip(Meaning::of_levels(&labels));
+        strata = meanings.map(|(&(before, _), meaning)| [&strata[before][..], &[meaning]].concat()).collect();
+    }
+    let (merged, positions) = merge(strata);
+    (merged, of_row.into_iter().map(|stratum| positions[stratum]).collect())
+}
+
+/// The distinct ones of `strata`, in order, and where each went.
+fn merge(strata: Vec<Stratum>) -> (Vec<Stratum>, Vec<usize>) {
+    let mut merged = strata.clone();
+    merged.sort();
+    merged.dedup();
+    let positions = strata.iter().map(|stratum| merged.partition_point(|other| other < stratum)).collect();
+    (merged, positions)
+}
+
+/// The data of a standardisation.
+pub struct Stratified {
+    pub units: Vec<Value>,
+    pub strata: Vec<Stratum>,
+    /// For each unit, the counts that it has, with their stratum.
+    cells: Vec<Vec<(usize, Count)>>,
+}
+
+impl Stratified {
+    /// The unit's column, then those of the strata.
+    pub fn key_columns<'a>(job: &'a Job<'_>) -> Result<Vec<&'a Column>> {
+        if job.options.need::<Vec<&str>>("strata")?.is_empty() {
+            return Err(job
+                .options
+                .error("strata", "`strata` is empty")
+                .hint("name at least one column")
+                .into());
+        }
+        Ok([vec![job.labels("unit")?], job.all_labels("strata")?].concat())
+    }
+
+    /// From sums over [`Stratified::key_columns`].
+    pub fn new(keys: &[Vec<Value>], counts: &[Count]) -> Self {
+        let (strata, of_cell) = distinct(&keys[1..]);
+        let mut cells = of_cell.into_iter().zip(counts.iter().copied());
+        let (units, cells) = keys[0]
+            .chunk_by(|a, b| a == b)
+            .map(|same| (same[0].clone(), cells.by_ref().take(same.len()).collect()))
+            .unzip();
+        Self { units, strata, cells }
+    }
+
+    pub fn read(job: &Job<'_>, exposure: Exposure) -> Result<Self> {
+        let counts = Counts::read(job, &Self::key_columns(job)?, exposure)?;
+        Ok(Self::new(&counts.keys, &counts.cells))
+    }
+
+    /// Pools the strata under `new` labels, one for each, and adds `empty` ones.
+    pub fn relabel(&mut self, new: Vec<Stratum>, empty: impl IntoIterator<Item = Stratum>) {
+        let (strata, positions) = merge(new.into_iter().chain(empty).collect());
+        self.cells.iter_mut().flatten().for_each(|(stratum, _)| *stratum = positions[*stratum]);
+        self.strata = strata;
+    }
+
+    /// A unit's counts in every stratum.
+    pub fn unit(&self, unit: usize) -> Vec<Count> {
+        self.sum_over([unit])
+    }
+
+    pub fn sum_over(&self, units: impl IntoIterator<Item = usize>) -> Vec<Count> {
+        let mut sums = vec![Count::default(); self.strata.len()];
+        for &(stratum, count) in units.into_iter().flat_map(|unit| &self.cells[unit]) {
+            sums[stratum] = sums[stratum] + count;
+        }
+        sums
+    }
+
+    pub fn totals(&self) -> Vec<Count> {
+        self.cells.iter().map(|cells| cells.iter().map(|cell| cell.1).sum()).collect()
+    }
+
+    /// The counts in every stratum, of all units that lack none.
+    pub fn pooled(&self) -> Vec<Count> {
+        let totals = self.totals();
+        self.sum_over((0..totals.len()).filter(|&unit| !is_incomplete(totals[unit])))
+    }
+
+    /// Which units have a stratum that `is_fault`, with a warning that names both.
+    pub fn faults(&self, job: &Job<'_>, what: &str, is_fault: impl Fn(usize, Count) -> bool) -> Vec<bool> {
+        let mut strata = vec![false; self.strata.len()];
+        let mut has_fault = |unit: usize| {
+            let faulty =
+                self.unit(unit).into_iter().enumerate().filter(|&(stratum, count)| is_fault(stratum, count));
+            faulty.map(|(stratum, _)| strata[stratum] = true).count() > 0
+        };
+        let units: Vec<bool> = (0..self.units.len()).map(&mut has_fault).collect();
+        let names: Vec<String> =
+            self.strata.iter().zip(strata).filter(|pair| pair.1).map(|pair| name(pair.0)).collect();
+        warn_units(job, &self.units, &format!("{what} ({})", quoted_list(&names)), |unit| units[unit]);
+        units
+    }
+}
+
+/// The sums of `amounts` in each stratum of the table that `key` names.
+pub fn outside(
+    job: &Job<'_>,
+    key: &str,
+    table: &Table,
+    strata: &[&str],
+    amounts: &[&str],
+) -> Result<BTreeMap<Stratum, Vec<f64>>> {
+    let labels = strata.iter().map(|name| table.labels(name)).collect::<Result<Vec<_>>>();
+    let numbers =
+        amounts.iter().map(|name| table.numbers(name, Admit::NonNegative)).collect::<Result<Vec<_>>>();
+    let (labels, numbers) = (job.blame(key, labels)?, job.blame(key, numbers)?);
+    let tally = table.tally(&labels, &numbers.iter().collect::<Vec<_>>());
+    let (strata, of_row) = distinct(&tally.keys);
+    let mut sums = vec![vec![0.0; amounts.len()]; strata.len()];
+    for (row, stratum) in of_row.into_iter().enumerate() {
+        for (amount, column) in tally.sums.iter().enumerate() {
+            if column[row].is_nan() {
+                let message =
+                    format!("`{}` is missing for the stratum `{}`", amounts[amount], name(&strata[stratum]));
+                let error = table.cell_error(tally.first_rows[row], amounts[amount], message);
+                return job.blame(key, Err(error.hint("fill it in, or remove the row").into()));
+            }
+            sums[stratum][amount] += column[row];
+        }
+    }
+    Ok(strata.into_iter().zip(sums).collect())
+}
