@@ -12,7 +12,6 @@ use crate::exhibit::Exhibit;
 use crate::locale::Text;
 use crate::options::{Choices, Key, Need, Type, choices};
 use crate::stats::atlas::direct::{Interval, Settings, standardise, test_equal_rates};
-use crate::stats::atlas::standards::Standard;
 use crate::stats::atlas::{Count, Estimate};
 use crate::table::{Column, Table};
 
@@ -132,19 +131,7 @@ fn heading(per: f64) -> Text {
 
 /// The standard in words, with the ages in use if they are only part of it.
 fn standard(view: &View) -> (Text, &'static [&'static str]) {
-    let (name, cites): (Text, &[&str]) = match view.options().choice("standard", &STANDARDS) {
-        None => (Text::phrase("standard-own"), &[]),
-        Some(None) => (Text::phrase("standard-internal"), &[]),
-        Some(Some(Standard::European2013)) => {
-            (Text::phrase("standard-european").with("year", "2013"), &["eurostat2013"])
-        }
-        Some(Some(Standard::European1976)) => {
-            (Text::phrase("standard-european").with("year", "1976"), &["waterhouse1976"])
-        }
-        Some(Some(Standard::Who)) => (Text::phrase("standard-who"), &["ahmad2001"]),
-        Some(Some(Standard::Segi)) => (Text::phrase("standard-segi"), &["doll1966"]),
-        Some(Some(Standard::Us2000)) => (Text::phrase("standard-us"), &["klein2001"]),
-    };
+    let (name, cites) = standard::standard_name(view);
     match view.state::<Option<String>>().unwrap_or_default() {
         Some(ages) => (Text::phrase("standard-ages").with("standard", name).with("ages", ages), cites),
         None => (name, cites),

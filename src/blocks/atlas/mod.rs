@@ -11,9 +11,11 @@ mod profile;
 mod rates;
 mod results;
 mod shrink;
-pub(super) mod standard;
+mod standard;
 mod strata;
 mod variation;
+
+pub(super) use standard::{STANDARDS, age_weights, standard_name};
 
 use super::api::Kind;
 

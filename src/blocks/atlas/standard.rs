@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::strata::{self, Meaning, Stratified, Stratum};
-use crate::blocks::api::Job;
+use crate::blocks::api::{Job, View};
 use crate::diagnostic::{Errors, Result, quoted_list};
+use crate::locale::Text;
 use crate::options::{Choices, choices};
 use crate::stats::atlas::ages::{AgeBand, from_lower_edges};
 use crate::stats::atlas::standards::{Alignment, Misfit, Standard};
@@ -19,6 +20,23 @@ pub const STANDARDS: Choices<Option<Standard>> = choices![
     "segi" => Some(Standard::Segi),
     "us-2000" => Some(Standard::Us2000),
 ];
+
+/// The key `standard` in words, with the works that define it.
+pub fn standard_name(view: &View) -> (Text, &'static [&'static str]) {
+    match view.options().choice("standard", &STANDARDS) {
+        None => (Text::phrase("standard-own"), &[]),
+        Some(None) => (Text::phrase("standard-internal"), &[]),
+        Some(Some(Standard::European2013)) => {
+            (Text::phrase("standard-european").with("year", "2013"), &["eurostat2013"])
+        }
+        Some(Some(Standard::European1976)) => {
+            (Text::phrase("standard-european").with("year", "1976"), &["waterhouse1976"])
+        }
+        Some(Some(Standard::Who)) => (Text::phrase("standard-who"), &["ahmad2001"]),
+        Some(Some(Standard::Segi)) => (Text::phrase("standard-segi"), &["doll1966"]),
+        Some(Some(Standard::Us2000)) => (Text::phrase("standard-us"), &["klein2001"]),
+    }
+}
 
 /// A standard that has been matched to the data.
 pub struct Weights {
