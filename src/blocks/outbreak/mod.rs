@@ -1,5 +1,217 @@
-//! outbreak
+//! `outbreak`: the endemic-epidemic model for surveillance counts.
 
-use super::api::Kind;
+mod calendar;
+mod exhibits;
+mod input;
+mod method;
+mod tables;
 
-pub const KINDS: &[&Kind] = &[];
+use super::api::{Input, Job, Kind, Output, ResultTable};
+use crate::diagnostic::Result;
+use crate::locale::{Format, Text};
+use crate::options::{Key, Options, Type};
+use crate::stats::mcmc::{Length, Settings};
+use crate::stats::outbreak::{self, Endemic, Model};
+use input::Register;
+use tables::Results;
+
+pub const KINDS: &[&Kind] = &[&KIND];
+
+const KIND: Kind = Kind {
+    name: "outbreak",
+    summary: "Splits surveillance counts into endemic and epidemic cases, and raises an alarm at a count above its prediction.",
+    input: Input::Analysis,
+    keys: &[KEYS, SAMPLER],
+    tables: TABLES,
+    exhibits: exhibits::EXHIBITS,
+    example: include_str!("example.md"),
+    run,
+    method: Some(method::method),
+};
+
+const KEYS: &[Key] = &[
+    Key::optional("unit", Type::Column, "Names the areas; without it there is one series."),
+    Key::required(
+        "time",
+        Type::Column,
+        "Evenly spaced numbers, ISO dates, or labels such as `2007-W05` and `2007-02`.",
+    ),
+    Key::required("events", Type::CountColumn, "The cases."),
+    Key::optional(
+        "population",
+        Type::Column,
+        "The population or its share; without it, the units are equally large.",
+    ),
+    Key::with_default(
+        "endemic",
+        Type::Choice(&["constant", "varying"]),
+        "'varying'",
+        "Whether the endemic rate is the same everywhere and always, or varies by unit, trend and season.",
+    ),
+    Key::with_default(
+        "trend",
+        Type::Choice(&["none", "rw2"]),
+        "'none'",
+        "`rw2` adds a smooth trend to the endemic part.",
+    ),
+    Key::optional(
+        "season",
+        Type::Between(2.0, f64::INFINITY),
+        "The length of the season in time steps, such as 52.",
+    ),
+    Key::with_default(
+        "harmonics",
+        Type::Whole(0, 26),
+        "1",
+        "The pairs of sine and cosine waves that shape the season.",
+    ),
+    Key::with_default(
+        "overdispersion",
+        Type::Boolean,
+        "true",
+        "Lets epidemic cases vary more than Poisson counts do.",
+    ),
+    Key::with_default(
+        "holdout",
+        Type::Whole(0, 100_000),
+        "0",
+        "Hides this many last times from the fit, and predicts each one step ahead.",
+    ),
+];
+
+const SAMPLER: &[Key] = &[
+    Key::with_default("chains", Type::Whole(1, 64), "4", "The Markov chains."),
+    Key::optional(
+        "draws",
+        Type::Whole(100, 1_000_000),
+        "Exactly so many draws per chain, in place of sampling until convergence.",
+    ),
+    Key::with_default(
+        "max-draws",
+        Type::Whole(100, 1_000_000),
+        "20000",
+        "The most draws per chain in sampling until convergence.",
+    ),
+];
+
+const CELL_COLUMNS: &[(&str, &str)] = &[
+    ("unit, time, step", "The unit, the time, and its number from 1."),
+    ("observed, previous", "The count, and the one before it."),
+    ("endemic, epidemic", "The posterior mean split of the observed count."),
+    (
+        "expected, estimate, lower, upper",
+        "The mean, median and limits of its prediction from the count before.",
+    ),
+    ("p_value, alarm", "The predicted probability of at least that count, and whether it exceeds `upper`."),
+    ("held_out", "Whether the fit did not see it."),
+];
+
+const TABLES: &[ResultTable] = &[
+    ResultTable {
+        name: "terms",
+        help: "A row per parameter that the model has: lambda, nu, psi, sin1, cos1 and so on, unit_sd and trend_sd.",
+        columns: &[
+            ("term, estimate, se, lower, upper", "Its posterior median, deviation and quantiles."),
+            ("rhat, ess", "Its convergence."),
+        ],
+    },
+    ResultTable {
+        name: "rows",
+        help: "A row per unit and time. The first time has no prediction.",
+        columns: CELL_COLUMNS,
+    },
+    ResultTable {
+        name: "forecast",
+        help: "The held-out part of `rows`; without `holdout`, the time after the last.",
+        columns: CELL_COLUMNS,
+    },
+    ResultTable {
+        name: "alarms",
+        help: "The alarms in the held-out times; without `holdout`, at all times.",
+        columns: CELL_COLUMNS,
+    },
+    ResultTable {
+        name: "times",
+        help: "A row per time from the second.",
+        columns: &[
+            (
+                "time, step, observed, endemic, epidemic",
+                "The cases of all units that can be split, and their split.",
+            ),
+            ("trend, trend_lower, trend_upper", "With a trend, its factor on the endemic part."),
+            ("season, season_lower, season_upper", "With a season, its factor."),
+        ],
+    },
+    ResultTable {
+        name: "units",
+        help: "A row per unit.",
+        columns: &[
+            ("unit, observed, endemic, epidemic", "Its cases that can be split, and their split."),
+            ("n_alarms", "Its rows in `alarms`."),
+            (
+                "estimate, lower, upper",
+                "With a varying endemic part, its endemic rate against that of a typical unit.",
+            ),
+        ],
+    },
+    ResultTable {
+        name: "summary",
+        help: "One row.",
+        columns: &[
+            ("n_units, n_times, n_rows", "The units, the times, and the counts that the fit saw."),
+            ("epidemic_share", "The epidemic part of all cases."),
+            (
+                "n_predicted, n_alarms, coverage",
+                "The counts watched for `alarms`, the alarms, and the share within their limits.",
+            ),
+            ("deviance, p_d, dic", "With the split and the overdispersion summed out."),
+            ("min_ess, max_rhat, converged", "Over all parameters."),
+        ],
+    },
+];
+
+fn read_model(options: &Options) -> Result<Model> {
+    let trend = options.get("trend") == Some("rw2");
+    let season: Option<f64> = options.get("season");
+    let asked: usize = options.need("harmonics")?;
+    let harmonics = if season.is_some() || options.given("harmonics") { asked } else { 0 };
+    let endemic = if options.get("endemic") == Some("constant") {
+        let idle = [("trend", trend), ("season", harmonics > 0), ("harmonics", harmonics > 0)];
+        let idle: Vec<&str> = idle.into_iter().filter_map(|(key, is_set)| is_set.then_some(key)).collect();
+        options.refuse(&idle, "with a constant endemic part")?;
+        Endemic::Constant
+    } else {
+        let season = if harmonics > 0 { options.need("season")? } else { 1.0 };
+        if harmonics as f64 > season / 2.0 {
+            let error = options
+                .error("harmonics", format!("a season of {season} steps cannot show {harmonics} harmonics"));
+            return Err(error.hint("use at most half as many as the season has steps").into());
+        }
+        Endemic::Varying { trend, season, harmonics }
+    };
+    Ok(Model { endemic, overdispersion: options.need("overdispersion")?, holdout: options.need("holdout")? })
+}
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let model = read_model(job.options)?;
+    let register = Register::read(job, &model)?;
+    let length = match job.options.get("draws") {
+        Some(draws) => {
+            job.options.refuse(&["max-draws"], "beside `draws`").map(|()| Length::Exactly(draws))?
+        }
+        None => Length::UntilConverged { at_most: job.options.need("max-draws")? },
+    };
+    let settings = Settings { chains: job.options.need("chains")?, length, seed: job.seed() };
+    let fit = outbreak::fit(&register.series, &model, &settings, &|done, total| job.progress(done, total));
+    let convergence = &fit.run.convergence;
+    if !convergence.converged() {
+        let rhat = Text::Number(convergence.max_rhat(), Format::Decimals(3));
+        job.caution(
+            Text::phrase("outbreak-not-converged")
+                .with("rhat", rhat)
+                .with("ess", convergence.min_ess() as usize),
+        );
+    }
+    let cells = fit.cells(&register.series, job.level());
+    Ok(Results { job, model, register, fit, cells }.output())
+}

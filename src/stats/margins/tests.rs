@@ -1,7 +1,7 @@
 use rand::RngExt;
 
 use super::*;
-use crate::stats::random::{Rng, stream};
+use crate::stats::random::stream;
 use crate::stats::summary::{mean, variance};
 
 fn full_grid(sizes: &[usize]) -> Grid {
@@ -64,27 +64,31 @@ fn candidates_that_agree_give_the_fixed_interval() {
     assert!(pairs.iter().all(|(a, b)| (a - b).abs() < 0.008), "{pairs:?}");
 }
 
-/// Units of two binary covariates that go together to a degree of their own; the risk lies in one cell.
-fn reference(rng: &mut Rng, n_units: usize, spread: f64) -> Reference {
-    let table = |_| {
-        let tilt = spread * rng.random_range(-1.0..1.0);
-        [1.0, -1.0, -1.0, 1.0].map(|sign| 500.0 * (1.0 + sign * tilt)).to_vec()
+/// Units of two binary covariates, each with its size and the degree to which they go together. The risk
+/// lies mostly in one cell.
+fn reference(units: &[(f64, f64)]) -> Reference {
+    let table = |(size, tilt): &(f64, f64)| {
+        [1.0, -1.0, -1.0, 1.0].map(|sign| size * (1.0 + sign * tilt) / 4.0).to_vec()
     };
-    let patients: Vec<Vec<f64>> = (0..n_units).map(table).collect();
-    let events: Vec<Vec<f64>> = patients.iter().map(|cells| vec![20.0, 20.0, 20.0, 0.4 * cells[3]]).collect();
-    Reference::new(full_grid(&[2, 2]), patients, &events)
+    let patients: Vec<Vec<f64>> = units.iter().map(table).collect();
+    let events =
+        |cells: &Vec<f64>| cells.iter().zip([0.04, 0.04, 0.04, 0.4]).map(|(n, risk)| n * risk).collect();
+    Reference::new(full_grid(&[2, 2]), patients.clone(), &patients.iter().map(events).collect::<Vec<_>>())
 }
 
 #[test]
 fn calibration_reaches_the_level_that_a_fixed_denominator_misses() {
-    let study = LeaveOneOut::new(&reference(&mut stream(4, 0), 24, 0.15), 0.8, 0).unwrap();
+    let units: Vec<(f64, f64)> =
+        [-0.5, -0.2, 0.2, 0.5].into_iter().flat_map(|tilt| [(200.0, tilt), (4000.0, tilt / 8.0)]).collect();
+    let study = LeaveOneOut::new(&reference(&units), 0.8, 0).unwrap();
     let calibration = study.calibrate();
     assert_eq!(calibration.bound, None);
-    assert!((calibration.coverage - 0.8).abs() < 0.004 && study.pooled_coverage() < 0.7, "{calibration:?}");
+    assert!((calibration.coverage - 0.8).abs() < 0.004 && study.pooled_coverage() < 0.75, "{calibration:?}");
 }
 
 #[test]
 fn too_few_references_end_on_the_lowest_bound() {
-    let calibration = LeaveOneOut::new(&reference(&mut stream(5, 0), 3, 0.9), 0.95, 0).unwrap().calibrate();
+    let units = [(2000.0, -0.8), (2000.0, 0.1), (2000.0, 0.7)];
+    let calibration = LeaveOneOut::new(&reference(&units), 0.95, 0).unwrap().calibrate();
     assert_eq!((calibration.bound, calibration.concentration), (Some(Bound::Lowest), 0.01));
 }

@@ -53,7 +53,7 @@ impl Series {
     }
 
     /// A count and the one before it, if both are known.
-    fn transition(&self, time: usize, unit: usize) -> Option<(f64, f64)> {
+    pub fn transition(&self, time: usize, unit: usize) -> Option<(f64, f64)> {
         Some((self.counts.get(time)?[unit]?, self.counts[time - 1][unit]?))
     }
 }

@@ -1,0 +1,134 @@
+//! From rows to a grid of counts by time and unit.
+
+use super::calendar::check_spacing;
+use crate::blocks::api::Job;
+use crate::diagnostic::{Diagnostic, Result, quoted_list};
+use crate::stats::outbreak::{Endemic, Model, Series};
+use crate::table::{Admit, Column, Numbers, Value};
+
+const FEWEST_TIMES: usize = 4;
+/// Each evaluation of the likelihood tabulates up to the largest count.
+const LARGEST_COUNT: f64 = 100_000.0;
+const MOST_CELLS: usize = 500_000;
+
+pub struct Register {
+    /// A row for each unit, and one for each time.
+    pub units: Column,
+    pub times: Column,
+    pub series: Series,
+}
+
+impl Register {
+    pub fn read(job: &Job<'_>, model: &Model) -> Result<Self> {
+        let time = job.labels("time")?;
+        let whole = Column::keys("unit", vec![Value::from("all"); job.data.len()]);
+        let unit = if job.options.given("unit") { job.labels("unit")? } else { &whole };
+        let (times, units) = (time.levels(), unit.levels());
+        job.blame("time", check_spacing(&times))?;
+        check_size(job, model, times.len(), units.len())?;
+        let (events, population) =
+            (job.numbers("events", Admit::Whole)?, job.optional_numbers("population", Admit::NonNegative)?);
+        let amounts: Vec<&Numbers> = [&events].into_iter().chain(&population).collect();
+        let tally = job.data.tally(&[time, unit], &amounts);
+        let mut counts = vec![vec![None; units.len()]; times.len()];
+        let mut people = vec![vec![f64::NAN; units.len()]; times.len()];
+        for (at, &count) in tally.sums[0].iter().enumerate() {
+            let place = |all: &[Value], key: usize| all.partition_point(|known| *known < tally.keys[key][at]);
+            let (t, u, size) =
+                (place(&times, 0), place(&units, 1), tally.sums.get(1).map_or(1.0, |sums| sums[at]));
+            let fault = |column: &Numbers, what: &str| {
+                job.data.cell_error(
+                    tally.first_rows[at],
+                    &column.column().name,
+                    format!("`{}` at `{}` has {what}", units[u], times[t]),
+                )
+            };
+            if count > LARGEST_COUNT {
+                return Err(fault(&events, &format!("more than {LARGEST_COUNT} cases"))
+                    .hint("use smaller units or shorter steps")
+                    .into());
+            }
+            if size == 0.0 || size.is_nan() && !count.is_nan() {
+                return Err(fault(amounts[1], "no population")
+                    .hint("give every count a positive population")
+                    .into());
+            }
+            (counts[t][u], people[t][u]) = (Some(count).filter(|count| !count.is_nan()), size);
+        }
+        let register = Self {
+            units: Column::keys("unit", units).labelled(unit.heading()),
+            times: Column::keys("time", times).labelled(time.heading()),
+            series: Series { counts, shares: shares(people) },
+        };
+        register.check_counts(job, model).map(|()| register)
+    }
+
+    fn check_counts(&self, job: &Job<'_>, model: &Model) -> Result<()> {
+        let series = &self.series;
+        let cells = |times: std::ops::Range<usize>| {
+            times.flat_map(|time| (0..series.n_units()).map(move |unit| (time, unit)))
+        };
+        let mut fitted = cells(1..series.n_times() - model.holdout)
+            .filter_map(|(time, unit)| series.transition(time, unit));
+        if fitted.all(|(count, _)| count == 0.0) {
+            let error =
+                Diagnostic::unfit("there are no cases to fit the model to").at(job.options.span("events"));
+            return Err(error
+                .hint("it needs counts at successive times; check `where` and `holdout`")
+                .into());
+        }
+        let unknown = cells(0..series.n_times()).filter(|&(time, unit)| series.counts[time][unit].is_none());
+        let unknown: Vec<String> = unknown
+            .map(|(time, unit)| format!("{} at {}", self.units.get(unit), self.times.get(time)))
+            .collect();
+        if !unknown.is_empty() {
+            job.warn(format!(
+                "counts are missing for {}. They are taken as unknown, not as 0, and the count after each is not predicted",
+                quoted_list(&unknown)
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn check_size(job: &Job<'_>, model: &Model, n_times: usize, n_units: usize) -> Result<()> {
+    let n_fitted = n_times.saturating_sub(model.holdout);
+    if n_fitted < FEWEST_TIMES {
+        let error = Diagnostic::unfit(format!(
+            "the fit needs at least {FEWEST_TIMES} times, but sees {n_fitted} of {n_times}"
+        ));
+        return Err(error
+            .at(job.options.span("holdout"))
+            .hint("use a longer series or a smaller `holdout`")
+            .into());
+    }
+    if n_times * n_units > MOST_CELLS {
+        let error = job
+            .options
+            .error("time", format!("{n_units} units at {n_times} times are more than {MOST_CELLS} counts"));
+        return Err(error.hint("use larger units or longer steps").into());
+    }
+    if matches!(model.endemic, Endemic::Varying { season, harmonics: 1.., .. } if season > n_fitted as f64) {
+        job.warn(format!(
+            "the fit sees {n_fitted} times, less than one `season`, so the season is poorly determined"
+        ));
+    }
+    Ok(())
+}
+
+/// A unit without a row at some time keeps its last known population, or else its first. One that never has
+/// any counts for next to nothing.
+fn shares(mut people: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    for unit in 0..people[0].len() {
+        let mut last = people.iter().map(|sizes| sizes[unit]).find(|size| !size.is_nan()).unwrap_or(1e-100);
+        for sizes in &mut people {
+            last = if sizes[unit].is_nan() { last } else { sizes[unit] };
+            sizes[unit] = last;
+        }
+    }
+    let normalised = |sizes: &Vec<f64>| {
+        let total: f64 = sizes.iter().sum();
+        sizes.iter().map(|size| size / total).collect()
+    };
+    people.iter().map(normalised).collect()
+}

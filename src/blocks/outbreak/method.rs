@@ -1,0 +1,35 @@
+//! The method text of an outbreak model.
+
+use super::read_model;
+use crate::blocks::api::{Sentence, View};
+use crate::diagnostic::Result;
+use crate::locale::{Format, Text};
+use crate::stats::outbreak::Endemic;
+
+pub fn method(view: &View) -> Result<Vec<Sentence>> {
+    let model = read_model(view.options())?;
+    let mut texts = Vec::new();
+    match model.endemic {
+        Endemic::Constant => texts.push(Text::phrase("outbreak-method-constant")),
+        Endemic::Varying { trend, season, harmonics } => {
+            texts.push(Text::phrase("outbreak-method-varying"));
+            let waves = Text::phrase("outbreak-method-season").with("n", harmonics).with("season", season);
+            texts.extend((harmonics > 0).then_some(waves));
+            texts.extend(trend.then(|| Text::phrase("outbreak-method-trend")));
+        }
+    }
+    texts.extend(model.overdispersion.then(|| Text::phrase("outbreak-method-overdispersion")));
+    texts
+        .push(Text::phrase("outbreak-method-alarm").with("level", Text::Number(view.level(), Format::Level)));
+    texts.push(match model.holdout {
+        0 => Text::phrase("outbreak-method-in-sample"),
+        n => Text::phrase("outbreak-method-holdout").with("n", n),
+    });
+    let sampler = Text::phrase("outbreak-method-sampler")
+        .with("chains", view.options().need::<usize>("chains")?)
+        .with("rhat", Text::Number(view.summary("max_rhat").number(), Format::Decimals(3)))
+        .with("ess", Text::Number(view.summary("min_ess").number(), Format::Decimals(0)));
+    let first = Sentence::citing(Text::phrase("outbreak-method"), &["held2005", "schmid2004"]);
+    let last = Sentence::citing(sampler, &["vehtari2021"]);
+    Ok([first].into_iter().chain(texts.into_iter().map(Sentence::new)).chain([last]).collect())
+}

@@ -1,0 +1,234 @@
+//! The result tables of an outbreak model.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::calendar::next_time;
+use super::input::Register;
+use crate::blocks::api::{Job, Output};
+use crate::locale::{Format, Text};
+use crate::stats::outbreak::{Cell, Endemic, Fit, Model, Parameter, Prediction};
+use crate::stats::summary::{quantile, sorted, variance};
+use crate::table::{Column, Role, Table};
+
+/// A time and a unit.
+type Place = (usize, usize);
+
+pub struct Results<'a> {
+    pub job: &'a Job<'a>,
+    pub model: Model,
+    pub register: Register,
+    pub fit: Fit,
+    pub cells: Vec<Vec<Option<Cell>>>,
+}
+
+impl Results<'_> {
+    pub fn output(&self) -> Output {
+        let n_times = self.register.series.n_times();
+        let ahead = if self.model.holdout > 0 { self.n_fitted()..n_times } else { n_times..n_times + 1 };
+        let alarms: Vec<Place> = self.watched().filter(|&place| self.is_alarm(place) == Some(true)).collect();
+        Output::new()
+            .table("terms", self.terms())
+            .table("rows", self.rows(&self.places(0..n_times).collect::<Vec<_>>()))
+            .table("forecast", self.rows(&self.places(ahead).collect::<Vec<_>>()))
+            .table("alarms", self.rows(&alarms))
+            .table("times", self.times())
+            .table("units", self.units(&alarms))
+            .table("summary", self.summary(alarms.len()))
+    }
+
+    fn n_fitted(&self) -> usize {
+        self.register.series.n_times() - self.model.holdout
+    }
+
+    fn places(&self, times: Range<usize>) -> impl Iterator<Item = Place> {
+        (0..self.register.series.n_units()).flat_map(move |unit| times.clone().map(move |time| (time, unit)))
+    }
+
+    /// The counts that can raise an alarm.
+    fn watched(&self) -> impl Iterator<Item = Place> {
+        let first = if self.model.holdout > 0 { self.n_fitted() } else { 1 };
+        self.places(first..self.register.series.n_times()).filter(|&place| self.split(place).is_some())
+    }
+
+    fn count(&self, (time, unit): Place) -> Option<f64> {
+        self.register.series.counts.get(time)?[unit]
+    }
+
+    fn prediction(&self, (time, unit): Place) -> Option<Prediction> {
+        Some(self.cells[time][unit]?.prediction)
+    }
+
+    fn is_alarm(&self, place: Place) -> Option<bool> {
+        Some(self.count(place)? > self.prediction(place)?.upper)
+    }
+
+    /// The count, its endemic part and its epidemic part.
+    fn split(&self, place @ (time, unit): Place) -> Option<[f64; 3]> {
+        let (count, epidemic) = (self.count(place)?, self.cells[time][unit]?.epidemic?);
+        Some([count, count - epidemic, epidemic])
+    }
+
+    fn total(&self, places: impl Iterator<Item = Place>) -> [f64; 3] {
+        places
+            .filter_map(|place| self.split(place))
+            .fold([0.0; 3], |sums, parts| [0, 1, 2].map(|k| sums[k] + parts[k]))
+    }
+
+    /// The posterior median and limits.
+    fn interval(&self, parameter: Parameter) -> [f64; 3] {
+        let (draws, tail) = (sorted(&self.fit.draws_of(parameter)), (1.0 - self.job.level()) / 2.0);
+        [0.5, tail, 1.0 - tail].map(|p| quantile(&draws, p))
+    }
+
+    fn terms(&self) -> Table {
+        let named = self.fit.parameters().into_iter().zip(&self.fit.run.convergence.quantities);
+        let terms: Vec<_> = named
+            .filter_map(|(parameter, checks)| Some((term_name(parameter)?, parameter, checks)))
+            .collect();
+        let intervals: Vec<[f64; 3]> = terms.iter().map(|term| self.interval(term.1)).collect();
+        let [estimate, lower, upper] = three(["estimate", "lower", "upper"], &intervals);
+        Table::new([
+            Column::keys("term", terms.iter().map(|term| term.0.clone())),
+            estimate,
+            Column::numbers("se", terms.iter().map(|term| variance(&self.fit.draws_of(term.1)).sqrt())),
+            lower,
+            upper,
+            Column::numbers("rhat", terms.iter().map(|term| term.2.rhat)).format(Format::Decimals(3)),
+            Column::numbers("ess", terms.iter().map(|term| term.2.ess)).format(Format::Decimals(0)),
+        ])
+    }
+
+    fn time_columns(&self, times: &[usize]) -> [Column; 2] {
+        let mut labels: Vec<_> = self.register.times.iter().collect();
+        labels.push(next_time(&labels));
+        [
+            Column::keys("time", times.iter().map(|&time| labels[time].clone()))
+                .labelled(self.register.times.heading()),
+            Column::numbers("step", times.iter().map(|&time| time as f64 + 1.0))
+                .public()
+                .format(Format::Plain),
+        ]
+    }
+
+    fn rows(&self, places: &[Place]) -> Table {
+        let column = |name: &str, read: &dyn Fn(Place) -> Option<f64>| {
+            Column::numbers(name, places.iter().map(|&place| read(place).unwrap_or(f64::NAN)))
+        };
+        let counts = |name: &str, read: &dyn Fn(Place) -> Option<f64>| column(name, read).role(Role::Count);
+        let predicted =
+            |name: &str, read: fn(Prediction) -> f64| column(name, &|place| self.prediction(place).map(read));
+        let (times, units): (Vec<usize>, Vec<usize>) = places.iter().copied().unzip();
+        let [time, step] = self.time_columns(&times);
+        Table::new([
+            self.register.units.take(&units),
+            time,
+            step,
+            counts("observed", &|place| self.count(place)),
+            // A prediction gives away the count before it, so that count protects the row too.
+            counts("previous", &|(time, unit)| self.count((time.checked_sub(1)?, unit))),
+            column("endemic", &|place| Some(self.split(place)?[1])),
+            column("epidemic", &|place| Some(self.split(place)?[2])),
+            predicted("expected", |prediction| prediction.mean),
+            predicted("estimate", |prediction| prediction.median).labelled(Text::phrase("outbreak-median")),
+            predicted("lower", |prediction| prediction.lower),
+            predicted("upper", |prediction| prediction.upper),
+            predicted("p_value", |prediction| prediction.p_value).format(Format::PValue),
+            column("alarm", &|place| self.is_alarm(place).map(f64::from)).format(Format::YesNo),
+            Column::booleans("held_out", times.iter().map(|&time| time >= self.n_fitted())).public(),
+        ])
+    }
+
+    fn times(&self) -> Table {
+        let times: Vec<usize> = (1..self.register.series.n_times()).collect();
+        let totals: Vec<[f64; 3]> =
+            times.iter().map(|&time| self.total(self.places(time..time + 1))).collect();
+        let mut columns = [&self.time_columns(&times)[..], &split_columns(&totals)].concat();
+        let mut add = |names, parameter: fn(usize) -> Parameter, end: usize| {
+            let factor =
+                |&time: &usize| if time < end { self.interval(parameter(time)) } else { [f64::NAN; 3] };
+            columns
+                .extend(three(names, &times.par_iter().map(factor).collect::<Vec<_>>()).map(Column::public));
+        };
+        if let Endemic::Varying { trend: true, .. } = self.model.endemic {
+            add(["trend", "trend_lower", "trend_upper"], Parameter::Trend, self.n_fitted());
+        }
+        if let Endemic::Varying { harmonics: 1.., .. } = self.model.endemic {
+            add(["season", "season_lower", "season_upper"], Parameter::Season, usize::MAX);
+        }
+        Table::new(columns)
+    }
+
+    fn units(&self, alarms: &[Place]) -> Table {
+        let (units, n_times) = (0..self.register.series.n_units(), self.register.series.n_times());
+        let totals: Vec<[f64; 3]> =
+            units.clone().map(|unit| self.total((1..n_times).map(|time| (time, unit)))).collect();
+        let n_alarms = units.clone().map(|unit| alarms.iter().filter(|alarm| alarm.1 == unit).count() as f64);
+        let mut columns = [
+            &[self.register.units.clone()],
+            &split_columns(&totals)[..],
+            &[Column::numbers("n_alarms", n_alarms)],
+        ]
+        .concat();
+        if self.model.endemic != Endemic::Constant {
+            let effects: Vec<[f64; 3]> = units.map(|unit| self.interval(Parameter::Unit(unit))).collect();
+            let [estimate, lower, upper] = three(["estimate", "lower", "upper"], &effects);
+            columns.extend([estimate.labelled(Text::phrase("outbreak-relative")), lower, upper]);
+        }
+        Table::new(columns)
+    }
+
+    fn summary(&self, n_alarms: usize) -> Table {
+        let (series, convergence, (deviance, p_d)) =
+            (&self.register.series, &self.fit.run.convergence, self.fit.deviance());
+        let number = |name: &str, value: f64| Column::numbers(name, [value]);
+        let is_covered = |&place: &Place| {
+            self.count(place)
+                .zip(self.prediction(place))
+                .is_some_and(|(count, limits)| (limits.lower..=limits.upper).contains(&count))
+        };
+        let ([cases, _, epidemic], n_watched) =
+            (self.total(self.places(1..series.n_times())), self.watched().count() as f64);
+        Table::new([
+            number("n_units", series.n_units() as f64),
+            number("n_times", series.n_times() as f64),
+            number(
+                "n_rows",
+                self.places(1..self.n_fitted()).filter_map(|place| self.split(place)).count() as f64,
+            ),
+            number("epidemic_share", epidemic / cases).format(Format::Percent(0)),
+            number("n_predicted", n_watched),
+            number("n_alarms", n_alarms as f64),
+            number("coverage", self.watched().filter(is_covered).count() as f64 / n_watched)
+                .format(Format::Percent(1)),
+            number("deviance", deviance),
+            number("p_d", p_d),
+            number("dic", deviance + p_d),
+            number("min_ess", convergence.min_ess()).format(Format::Decimals(0)),
+            number("max_rhat", convergence.max_rhat()).format(Format::Decimals(3)),
+            Column::booleans("converged", [convergence.converged()]),
+        ])
+    }
+}
+
+fn term_name(parameter: Parameter) -> Option<String> {
+    Some(match parameter {
+        Parameter::Lambda => "lambda".into(),
+        Parameter::Nu => "nu".into(),
+        Parameter::Psi => "psi".into(),
+        Parameter::Wave(wave) => format!("{}{}", ["sin", "cos"][wave % 2], wave / 2 + 1),
+        Parameter::UnitSd => "unit_sd".into(),
+        Parameter::TrendSd => "trend_sd".into(),
+        Parameter::Unit(_) | Parameter::Trend(_) | Parameter::Season(_) => return None,
+    })
+}
+
+fn three(names: [&str; 3], rows: &[[f64; 3]]) -> [Column; 3] {
+    [0, 1, 2].map(|k| Column::numbers(names[k], rows.iter().map(|row| row[k])))
+}
+
+fn split_columns(totals: &[[f64; 3]]) -> [Column; 3] {
+    let [observed, endemic, epidemic] = three(["observed", "endemic", "epidemic"], totals);
+    [observed.role(Role::Count), endemic, epidemic]
+}

@@ -1,0 +1,268 @@
+//! The rows that a model uses, in an order that does not depend on the input's.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::read_model;
+use crate::blocks::formula::{Expression, Factor, Formula, Frame, Variable};
+use crate::diagnostic::{Diagnostic, Result, quoted_list};
+use crate::locale::Text;
+use crate::options::Options;
+use crate::stats::regression::{Family, Model, Observations};
+use crate::table::{Admit, Table, Value};
+
+pub struct Cohort<'a> {
+    pub model: Model,
+    pub formula: &'a Formula,
+    pub frame: Frame<'a>,
+    /// The rows of the table that are used, unit by unit.
+    pub rows: Vec<usize>,
+    pub data: Observations,
+    /// The name of each design column, and the columns of each term.
+    pub names: Vec<String>,
+    pub terms: Vec<(String, Range<usize>)>,
+    pub units: Option<Units>,
+    pub warnings: Vec<String>,
+}
+
+pub struct Units {
+    pub heading: Text,
+    pub names: Vec<Value>,
+    /// Each unit's part of [`Cohort::rows`].
+    pub ranges: Vec<Range<usize>>,
+}
+
+/// The response in every row of the table.
+struct Response {
+    values: Vec<f64>,
+    trials: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl<'a> Cohort<'a> {
+    pub fn read(options: &Options, formula: &'a Formula, table: &Table) -> Result<Self> {
+        let (model, mut warnings) = (read_model(options)?, Vec::new());
+        let response = Response::read(options, formula, table, &mut warnings)?;
+        let (frame, grouping) = (Frame::new(formula, table)?, grouping(options, formula, table)?);
+        let unit_of = |row: usize| grouping.as_ref().map_or(Some(0), |(_, factor)| factor.codes[row]);
+        let is_complete = |row: usize| {
+            frame.is_complete(row) && unit_of(row).is_some() && !response.key(row).iter().any(|x| x.is_nan())
+        };
+        let (mut rows, incomplete): (Vec<usize>, Vec<usize>) =
+            (0..table.len()).partition(|&row| is_complete(row));
+        warnings.extend(incomplete_warning(options, formula, table, &incomplete));
+        rows.retain(|&row| response.trials[row] * response.weights[row] > 0.0);
+        if let empty @ 1.. = table.len() - incomplete.len() - rows.len() {
+            warnings.push(format!(
+                "{empty} of {} rows have no trials or no weight, and were dropped",
+                table.len()
+            ));
+        }
+        if rows.is_empty() {
+            let error = Diagnostic::unfit("no complete row is left to fit the model to");
+            return Err(error.hint(warnings.pop().unwrap_or("check `data` and `where`".into())).into());
+        }
+        rows.par_sort_unstable_by(|&a, &b| {
+            let by_response =
+                || response.key(a).partial_cmp(&response.key(b)).unwrap_or(std::cmp::Ordering::Equal);
+            unit_of(a).cmp(&unit_of(b)).then_with(|| frame.compare(a, b)).then_with(by_response)
+        });
+        let design = frame.design(&rows)?;
+        let data = Observations {
+            columns: design.columns,
+            response: rows.iter().map(|&row| response.values[row] / response.trials[row]).collect(),
+            weights: rows.iter().map(|&row| response.weights[row] * response.trials[row]).collect(),
+            trials: rows.iter().map(|&row| response.trials[row]).collect(),
+            offset: design.offset,
+        };
+        let units = grouping.map(|(heading, factor)| Units::new(heading, &factor, &rows, &mut warnings));
+        Ok(Self {
+            model,
+            formula,
+            frame,
+            rows,
+            data,
+            names: design.names,
+            terms: design.terms,
+            units,
+            warnings,
+        })
+    }
+
+    /// The weighted sum of `value` over some of the rows in use.
+    pub fn total(&self, rows: impl IntoIterator<Item = usize>, value: impl Fn(usize) -> f64) -> f64 {
+        rows.into_iter().map(|row| self.data.weights[row] * value(row)).sum()
+    }
+
+    /// The events in some of the rows in use.
+    pub fn events(&self, rows: impl IntoIterator<Item = usize>) -> f64 {
+        self.as_count(self.total(rows, |row| self.data.response[row]))
+    }
+
+    /// A sum of trials times proportions can miss its whole number by rounding.
+    pub fn as_count(&self, sum: f64) -> f64 {
+        let is_whole = self.model.family != Family::Gaussian && (sum - sum.round()).abs() < 1e-10 * sum;
+        if is_whole { sum.round() } else { sum }
+    }
+
+    /// Whether each row is one yes or no.
+    pub fn is_binary(&self) -> bool {
+        self.model.family == Family::Binomial && self.data.trials.iter().all(|&trials| trials == 1.0)
+    }
+}
+
+impl Units {
+    fn new(heading: Text, factor: &Factor, rows: &[usize], warnings: &mut Vec<String>) -> Self {
+        let mut units = Self { heading, names: Vec::new(), ranges: Vec::new() };
+        for own in rows.chunk_by(|&a, &b| factor.codes[a] == factor.codes[b]) {
+            let start = units.ranges.last().map_or(0, |range| range.end);
+            units.names.push(factor.value(own[0]));
+            units.ranges.push(start..start + own.len());
+        }
+        if units.names.len() < factor.levels.len() {
+            let lost =
+                factor.levels.iter().filter(|level| !units.names.contains(level)).map(Value::to_string);
+            warnings.push(format!("no row is left of the units {}", quoted_list(&lost.collect::<Vec<_>>())));
+        }
+        units
+    }
+}
+
+fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Option<(Text, Factor)>> {
+    let unit = options.get::<&str>("unit");
+    let Some(group) = &formula.group else {
+        let column = unit
+            .map(|name| table.labels(name))
+            .transpose()
+            .map_err(|error| error.or_at(options.span("unit")))?;
+        return Ok(column.map(|column| (column.heading(), Factor::of(column))));
+    };
+    if unit.is_some_and(|unit| group.columns() != [unit]) {
+        let error = options.error("unit", format!("the units of this model are those of `(1 | {group})`"));
+        return Err(error.hint("remove `unit`").into());
+    }
+    let heading = group.columns().first().and_then(|name| table.get(name)).map(|column| column.heading());
+    Ok(Some((heading.unwrap_or(Text::Heading("unit".into())), group.labels(table)?.into_factor())))
+}
+
+fn incomplete_warning(options: &Options, formula: &Formula, table: &Table, rows: &[usize]) -> Option<String> {
+    let mut names = formula.columns();
+    names.extend(formula.response.iter().flat_map(Expression::columns));
+    names.extend(["trials", "weights"].into_iter().filter_map(|key| options.get::<&str>(key)));
+    let cause = |name: &str| {
+        let column = table.get(name)?;
+        let count = rows.iter().filter(|&&row| column.get(row).is_missing()).count();
+        (count > 0).then(|| format!("`{name}` is missing in {count}"))
+    };
+    let causes = names.into_iter().filter_map(cause).collect::<Vec<_>>().join(", ");
+    (!rows.is_empty())
+        .then(|| format!("{} of {} rows are incomplete and were dropped: {causes}", rows.len(), table.len()))
+}
+
+impl Response {
+    fn read(options: &Options, formula: &Formula, table: &Table, warnings: &mut Vec<String>) -> Result<Self> {
+        let Some(expression) = &formula.response else {
+            return Err(Diagnostic::error("the formula has no response")
+                .hint("begin it as in `died ~ age`")
+                .into());
+        };
+        let column = |key: &str, admit| match options.get(key) {
+            Some(name) => {
+                Ok(table.numbers(name, admit).map_err(|error| error.or_at(options.span(key)))?.to_vec())
+            }
+            None => Result::<_>::Ok(vec![1.0; table.len()]),
+        };
+        let (mut trials, weights) = (column("trials", Admit::Whole)?, column("weights", Admit::NonNegative)?);
+        let family = read_model(options)?.family;
+        let values = match (family, expression.arguments_of("cbind")) {
+            (Family::Binomial, Some([events, others])) => {
+                options.refuse(&["trials"], "beside `cbind()`")?;
+                let events = events.numbers(table)?;
+                trials = events
+                    .iter()
+                    .zip(others.numbers(table)?)
+                    .map(|(events, others)| events + others)
+                    .collect();
+                events
+            }
+            (Family::Binomial, _) if !options.given("trials") => yes_or_no(expression, table, warnings)?,
+            _ => expression.numbers(table)?,
+        };
+        let mut response = Self { values, trials, weights };
+        if family == Family::Binomial && options.given("weights") {
+            response.read_proportions();
+        }
+        if family == Family::Gaussian
+            && !options.given("family")
+            && response.values.iter().all(|&y| y.is_nan() || y == 0.0 || y == 1.0)
+        {
+            warnings.push(format!(
+                "`{expression}` holds only 0 and 1, but `family` is not given, so the model is linear"
+            ));
+        }
+        response.check(family, expression, table).map(|()| response)
+    }
+
+    /// R's third way to give a binomial response: proportions, weighted by their trials.
+    fn read_proportions(&mut self) {
+        if self.trials.iter().all(|&trials| trials == 1.0) && self.values.iter().any(|&y| 0.0 < y && y < 1.0)
+        {
+            std::mem::swap(&mut self.trials, &mut self.weights);
+            for (value, trials) in self.values.iter_mut().zip(&self.trials) {
+                let events = *value * trials;
+                *value = if (events - events.round()).abs() < 1e-3 { events.round() } else { events };
+            }
+        }
+    }
+
+    fn check(&self, family: Family, expression: &Expression, table: &Table) -> Result<()> {
+        for (row, (&y, &trials)) in self.values.iter().zip(&self.trials).enumerate() {
+            let (fault, hint) = match family {
+                Family::Binomial if y > trials && trials == 1.0 => (
+                    "is more than 1".into(),
+                    "code the outcome as 0 and 1, or name the denominators with `trials`",
+                ),
+                Family::Binomial if y > trials => {
+                    (format!("is more than its {trials} trials"), "correct the row")
+                }
+                Family::Binomial | Family::Poisson if y < 0.0 || y.fract() > 0.0 => (
+                    "is not a count".into(),
+                    "give whole numbers of events; denominators go in `trials` or `offset(log(…))`",
+                ),
+                _ => continue,
+            };
+            let error =
+                expression.error_at(table, row, format!("{y} in the response `{expression}` {fault}"));
+            return Err(error.hint(hint).into());
+        }
+        Ok(())
+    }
+
+    fn key(&self, row: usize) -> [f64; 3] {
+        [self.values[row], self.trials[row], self.weights[row]]
+    }
+}
+
+/// As in R, the second of two words is the event. That suits no and yes, but not ja and nein, so it is said.
+fn yes_or_no(expression: &Expression, table: &Table, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
+    let variable = expression.evaluate(table)?;
+    if let Variable::Factor(factor) = &variable {
+        let levels: Vec<String> = factor.levels.iter().map(Value::to_string).collect();
+        let remedy = |event: &str| format!("write the response as `I({expression} == '{event}')`");
+        let [other, event] = &levels[..] else {
+            let error = Diagnostic::error(format!(
+                "the response `{expression}` needs two values, but has {}",
+                quoted_list(&levels)
+            ));
+            return Err(error.hint(format!("correct the data, or {}", remedy("…"))).into());
+        };
+        if !["1", "y", "yes", "true", "oui", "si", "sì"].contains(&event.to_lowercase().as_str()) {
+            warnings.push(format!(
+                "`{event}` counts as the event and `{other}` as none; to be explicit, {}",
+                remedy(event)
+            ));
+        }
+    }
+    Ok((0..table.len()).map(|row| variable.key(row)).collect())
+}
