@@ -79,7 +79,7 @@ fn reference(units: &[(f64, f64)]) -> Reference {
 #[test]
 fn calibration_reaches_the_level_that_a_fixed_denominator_misses() {
     let units: Vec<(f64, f64)> =
-        [-0.5, -0.2, 0.2, 0.5].into_iter().flat_map(|tilt| [(200.0, tilt), (4000.0, tilt / 8.0)]).collect();
+        [-0.5, -0.2, 0.2, 0.5].into_iter().flat_map(|tilt| [(50.0, tilt), (4000.0, tilt / 8.0)]).collect();
     let study = LeaveOneOut::new(&reference(&units), 0.8, 0).unwrap();
     let calibration = study.calibrate();
     assert_eq!(calibration.bound, None);
