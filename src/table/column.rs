@@ -1,10 +1,13 @@
 //! A named column, with what is needed to print and protect it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::Value;
+use super::cells::Cells;
+use super::origin::Origin;
 use crate::locale::{Format, Locale, Text};
 
 /// What a column gives away about small counts.
@@ -22,12 +25,6 @@ pub enum Role {
     Public,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-enum Cells {
-    Numbers(Vec<f64>),
-    Values(Vec<Value>),
-}
-
 /// Cheap to clone: the cells are shared.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Column {
@@ -38,17 +35,29 @@ pub struct Column {
     pub label: Option<Text>,
     /// Which cells must not be published; `None` until that has been judged.
     pub(super) hidden: Option<Arc<[bool]>>,
-    cells: Arc<Cells>,
+    pub(super) cells: Arc<Cells>,
+    pub(super) origin: Option<Origin>,
+    /// The text that stands where the file should have a number or a date: typos and withheld counts.
+    pub(super) spoilt: Option<Arc<BTreeSet<Arc<str>>>>,
 }
 
 impl Column {
-    fn new(name: &str, role: Role, format: Format, cells: Cells) -> Self {
-        Self { name: name.to_owned(), role, format, label: None, hidden: None, cells: Arc::new(cells) }
+    pub(super) fn new(name: &str, cells: Cells) -> Self {
+        Self {
+            name: name.to_owned(),
+            role: Role::Derived,
+            format: Format::Auto,
+            label: None,
+            hidden: None,
+            cells: Arc::new(cells),
+            origin: None,
+            spoilt: None,
+        }
     }
 
     /// Derived numbers, NaN for a missing one.
     pub fn numbers(name: &str, numbers: impl IntoIterator<Item = f64>) -> Self {
-        Self::new(name, Role::Derived, Format::Auto, Cells::Numbers(numbers.into_iter().collect()))
+        Self::new(name, Cells::Numbers(numbers.into_iter().collect()))
     }
 
     /// Numbers of events.
@@ -58,12 +67,7 @@ impl Column {
 
     /// Derived values of any type.
     pub fn values<V: Into<Value>>(name: &str, values: impl IntoIterator<Item = V>) -> Self {
-        Self::new(
-            name,
-            Role::Derived,
-            Format::Auto,
-            Cells::Values(values.into_iter().map(Into::into).collect()),
-        )
+        Self::new(name, values.into_iter().map(Into::into).collect())
     }
 
     /// What names the rows: units, ages, years.
@@ -105,25 +109,22 @@ impl Column {
     }
 
     pub fn len(&self) -> usize {
-        match &*self.cells {
-            Cells::Numbers(numbers) => numbers.len(),
-            Cells::Values(values) => values.len(),
-        }
+        self.cells.len()
     }
 
     pub fn get(&self, row: usize) -> Value {
-        match &*self.cells {
-            Cells::Numbers(numbers) => numbers[row].into(),
-            Cells::Values(values) => values[row].clone(),
-        }
+        self.cells.value(row).into_owned()
     }
 
     /// NaN where the cell is missing or text.
+    #[inline]
     pub fn number(&self, row: usize) -> f64 {
-        match &*self.cells {
-            Cells::Numbers(numbers) => numbers[row],
-            Cells::Values(values) => values[row].number(),
-        }
+        self.cells.number(row)
+    }
+
+    /// The first row whose value is `wanted`. A value that many rows share is asked about once.
+    pub fn position(&self, wanted: impl Fn(&Value) -> bool) -> Option<usize> {
+        self.cells.position(wanted)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Value> {
@@ -136,17 +137,22 @@ impl Column {
 
     /// Whether no cell is text.
     pub fn is_numeric(&self) -> bool {
-        match &*self.cells {
-            Cells::Numbers(_) => true,
-            Cells::Values(values) => values.iter().all(|value| value.text().is_none()),
-        }
+        self.position(|value| value.text().is_some()).is_none()
     }
 
     /// The distinct values in sorted order, a missing one last.
     pub fn levels(&self) -> Vec<Value> {
-        let mut levels: Vec<Value> = self.iter().collect::<rustc_hash::FxHashSet<_>>().into_iter().collect();
-        levels.sort();
-        levels
+        let coded = self.cells.coded();
+        let (values, ranks) = (&coded.dictionary.values, coded.dictionary.ranks());
+        let frequencies = coded.codes.frequencies(values.len());
+        let mut used: Vec<usize> = (0..values.len()).filter(|&code| frequencies[code] > 0).collect();
+        used.sort_unstable_by_key(|&code| ranks[code]);
+        used.into_iter().map(|code| values[code].clone()).collect()
+    }
+
+    /// Whether `value` is a typo or a withheld count in this column.
+    pub fn is_spoilt(&self, value: &Value) -> bool {
+        self.spoilt.as_ref().zip(value.text()).is_some_and(|(spoilt, text)| spoilt.contains(text))
     }
 
     pub fn is_hidden(&self, row: usize) -> bool {
@@ -173,26 +179,31 @@ impl Column {
 
     /// These rows, in this order. A hidden cell stays hidden.
     pub fn take(&self, rows: &[usize]) -> Self {
-        let cells = match &*self.cells {
-            Cells::Numbers(numbers) => Cells::Numbers(rows.iter().map(|&row| numbers[row]).collect()),
-            Cells::Values(values) => Cells::Values(rows.iter().map(|&row| values[row].clone()).collect()),
-        };
+        self.take_from(self.origin.as_ref().map(|origin| origin.take(rows)), rows)
+    }
+
+    pub(super) fn take_from(&self, origin: Option<Origin>, rows: &[usize]) -> Self {
         let hidden = self.hidden.as_ref().map(|hidden| rows.iter().map(|&row| hidden[row]).collect());
-        Self { cells: Arc::new(cells), hidden, ..self.clone() }
+        Self { cells: Arc::new(self.cells.take(rows)), hidden, origin, ..self.clone() }
     }
 
     /// The same column with every cell changed. A hidden cell stays hidden.
     pub fn map(&self, change: impl Fn(usize, Value) -> Value) -> Self {
-        let values = self.iter().enumerate().map(|(row, value)| change(row, value)).collect();
-        Self { cells: Arc::new(Cells::Values(values)), ..self.clone() }
+        let cells = self.iter().enumerate().map(|(row, value)| change(row, value)).collect();
+        Self { cells: Arc::new(cells), ..self.clone() }
     }
 
     /// This column's name and settings on the cells of `parts`, end to end. A hidden cell stays hidden.
     pub fn stacked(&self, parts: &[Column]) -> Self {
         let judged = parts.iter().any(|part| part.hidden.is_some());
         let hidden = parts.iter().flat_map(|part| (0..part.len()).map(|row| part.is_hidden(row)));
-        let cells = Cells::Values(parts.iter().flat_map(Column::iter).collect());
-        Self { cells: Arc::new(cells), hidden: judged.then(|| hidden.collect()), ..self.clone() }
+        let cells = Cells::stack(&parts.iter().map(|part| &*part.cells).collect::<Vec<_>>());
+        Self {
+            cells: Arc::new(cells),
+            hidden: judged.then(|| hidden.collect()),
+            origin: None,
+            ..self.clone()
+        }
     }
 }
 
@@ -201,6 +212,7 @@ impl Column {
 pub struct Numbers(pub(super) Column);
 
 impl Numbers {
+    #[inline]
     pub fn get(&self, row: usize) -> f64 {
         self.0.number(row)
     }

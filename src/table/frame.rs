@@ -2,18 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Column, Numbers, Value};
+use super::origin::Origin;
+use super::{Column, names};
 use crate::diagnostic::{Diagnostic, Result};
-
-/// Which numbers a column may hold. Missing cells always pass, as NaN.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Admit {
-    Any,
-    NonNegative,
-    Positive,
-    /// Whole and not negative.
-    Whole,
-}
 
 /// Cheap to clone: the cells are shared.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -52,10 +43,16 @@ impl Table {
         &self.columns
     }
 
-    /// The column of this name, or else of this name in another case.
+    /// The column of this name, or else of this name in another case or with spaces for underscores.
     pub fn get(&self, name: &str) -> Option<&Column> {
-        let exact = self.columns.iter().find(|column| column.name == name);
-        exact.or_else(|| self.columns.iter().find(|column| column.name.to_lowercase() == name.to_lowercase()))
+        self.exactly(name).or_else(|| {
+            let folded = names::folded(name);
+            self.columns.iter().find(|column| names::folded(&column.name) == folded)
+        })
+    }
+
+    fn exactly(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
     }
 
     pub fn column(&self, name: &str) -> Result<&Column> {
@@ -65,35 +62,16 @@ impl Table {
         })
     }
 
-    /// A column for arithmetic, or an error at the first cell that is not a number that `admit` allows.
-    pub fn numbers(&self, name: &str, admit: Admit) -> Result<Numbers> {
-        let column = self.column(name)?;
-        for (row, value) in column.iter().enumerate() {
-            let fault = match value {
-                Value::Text(_) => "is not a number",
-                Value::Number(x) if admit != Admit::Any && x < 0.0 => "is negative",
-                Value::Number(x) if admit == Admit::Positive && x == 0.0 => "is zero",
-                Value::Number(x) if admit == Admit::Whole && x.fract() != 0.0 => "is not a whole number",
-                _ => continue,
-            };
-            return Err(self.cell_error(row, name, format!("`{value}` in column `{name}` {fault}")).into());
-        }
-        Ok(Numbers(column.clone()))
-    }
-
-    /// A column that names units or strata: an error at a missing label or a total that would count twice.
-    pub fn labels(&self, name: &str) -> Result<&Column> {
-        self.column(name)
-    }
-
-    /// An error at the line of the data file that this cell came from, where that is known.
-    pub fn cell_error(&self, _row: usize, _column: &str, message: String) -> Diagnostic {
-        Diagnostic::error(message)
-    }
-
     /// These rows, in this order.
     pub fn take(&self, rows: &[usize]) -> Self {
-        Self { columns: self.columns.iter().map(|column| column.take(rows)).collect() }
+        // Columns from one file share their origin, and go on sharing it.
+        let first = self.columns.iter().find_map(|column| column.origin.as_ref());
+        let shared = first.map(|origin| (origin, origin.take(rows)));
+        let taken = |origin: &Origin| match &shared {
+            Some((first, taken)) if origin.has_rows_of(first) => taken.clone(),
+            _ => origin.take(rows),
+        };
+        self.map_columns(|column| column.take_from(column.origin.as_ref().map(taken), rows))
     }
 
     pub fn filter(&self, keep: impl Fn(usize) -> bool) -> Self {
@@ -116,23 +94,14 @@ impl Table {
     pub fn stack(parts: &[Table]) -> Self {
         let mut stacked = Self::default();
         for column in parts.iter().flat_map(Table::columns) {
-            if stacked.get(&column.name).is_none() {
+            if stacked.exactly(&column.name).is_none() {
                 let blank = |part: &Table| Column::numbers("", vec![f64::NAN; part.len()]);
-                let pieces =
-                    parts.iter().map(|part| part.get(&column.name).cloned().unwrap_or_else(|| blank(part)));
+                let pieces = parts
+                    .iter()
+                    .map(|part| part.exactly(&column.name).cloned().unwrap_or_else(|| blank(part)));
                 stacked.columns.push(column.stacked(&pieces.collect::<Vec<_>>()));
             }
         }
         stacked
-    }
-
-    /// A hash of the names and values that does not depend on the order of rows or columns.
-    pub fn fingerprint(&self) -> String {
-        let row = |row| {
-            self.columns.iter().map(|c| format!("{}={}", c.name, c.get(row))).collect::<Vec<_>>().join("\0")
-        };
-        let mut rows: Vec<String> = (0..self.len()).map(row).collect();
-        rows.sort();
-        crate::book::digest(rows.join("\n"))
     }
 }

@@ -1,14 +1,25 @@
 //! Tables of typed columns: how they are held, read from files, grouped and queried.
 
+mod cells;
+mod checks;
+mod codes;
 mod column;
 mod disclosure;
+mod fingerprint;
 mod frame;
 mod group;
+mod labels;
+mod names;
+mod origin;
+pub mod read;
+mod spelling;
 pub mod sql;
+mod sum;
 mod value;
 
+pub use checks::Admit;
 pub use column::{Column, Numbers, Role};
 pub use disclosure::Marks;
-pub use frame::{Admit, Table};
+pub use frame::Table;
 pub use group::Tally;
 pub use value::{Parameters, Value};

@@ -1,25 +1,94 @@
-//! Read-only SQL over tables.
+//! Read-only SQL over tables, which SQLite reads where they lie.
 
-use super::{Parameters, Table};
+mod aggregates;
+mod dates;
+mod engine;
+mod errors;
+mod functions;
+mod limits;
+mod references;
+mod result;
+mod rewrite;
+mod tokens;
+mod view;
+
+use super::group::Groups;
+use super::{Column, Parameters, Table};
 use crate::diagnostic::{Diagnostic, Result, Span};
+use engine::Query;
+use tokens::{Kind, tokens};
+
+/// The name under which a condition sees the rows that it picks from. No block can have it.
+const CANDIDATES: &str = "the rows";
 
 /// The tables that a query or condition reads, as written (`cabg`, `ny.units`), without those that it defines.
-pub fn tables_named(_sql: &Span) -> Vec<(String, Span)> {
-    Vec::new()
+pub fn tables_named(sql: &Span) -> Vec<(String, Span)> {
+    let mut named: Vec<(String, Span)> = Vec::new();
+    for reference in references::find(&tokens(sql.text())) {
+        if named.iter().all(|(name, _)| *name != reference.name) {
+            named.push((reference.name, sql.part(reference.range)));
+        }
+    }
+    named
 }
 
 /// The parameters (`:period`) that a query or condition uses.
-pub fn parameters_named(_sql: &str) -> Vec<String> {
-    Vec::new()
+pub fn parameters_named(sql: &str) -> Vec<String> {
+    let tokens = tokens(sql);
+    let used = tokens.iter().filter(|token| token.kind == Kind::Parameter);
+    let names: std::collections::BTreeSet<&str> = used.map(|token| &token.text[1..]).collect();
+    names.into_iter().map(str::to_owned).collect()
+}
+
+/// The result of a query over `tables`, each with the name that [`tables_named`] gave it.
+pub fn query(sql: &Span, tables: &[(String, Table)], parameters: &Parameters) -> Result<Table> {
+    let query = Query { text: sql.text(), written: sql, before: "", after: "", tables, parameters };
+    result::described(query.run()?, sql, tables)
 }
 
 /// The rows of `table` for which `condition` holds. `written` is where errors point.
 pub fn filter(
-    _table: &Table,
-    _condition: &str,
-    _written: &Span,
-    _others: &[(String, Table)],
-    _parameters: &Parameters,
+    table: &Table,
+    condition: &str,
+    written: &Span,
+    others: &[(String, Table)],
+    parameters: &Parameters,
 ) -> Result<Table> {
-    Err(Diagnostic::error("no SQL").into())
+    let tokens = tokens(condition);
+    if !tokens::is_one_expression(&tokens) {
+        let error = Diagnostic::error("`where` takes one condition, with its brackets in pairs").at(written);
+        return Err(error.hint("write it as in `where = \"year = 2024 and sex = 'f'\"`").into());
+    }
+    // The answer depends only on the columns that are named, so each combination of them is tried once.
+    let is_named = |column: &&Column| tokens.iter().any(|token| token.names(&column.name));
+    let groups = Groups::of(table.len(), &table.columns().iter().filter(is_named).collect::<Vec<_>>());
+    let tables = [others, &[(CANDIDATES.to_owned(), table.take(&groups.first_rows))]].concat();
+    let before = format!("select _rowid_ from \"{CANDIDATES}\" where (");
+    let picked =
+        Query { text: condition, written, before: &before, after: "\n)", tables: &tables, parameters }
+            .run()?;
+    let mut holds = vec![false; groups.sizes.len()];
+    picked[0]
+        .iter_numbers()
+        .for_each(|group| holds.get_mut(group as usize).into_iter().for_each(|holds| *holds = true));
+    Ok(if holds.contains(&false) {
+        table.filter(|row| holds[groups.of_row[row] as usize])
+    } else {
+        table.clone()
+    })
+}
+
+/// A warning if the query adds up rows among which is a total that it does not mention.
+pub fn counted_total(sql: &str, tables: &[(String, Table)], result: &Table) -> Option<String> {
+    let tokens = tokens(sql);
+    tokens.iter().find(|token| token.is("sum") || token.is("total"))?;
+    tables.iter().find_map(|(name, table)| {
+        let (column, row) = table.evident_total()?;
+        let label = column.get(row);
+        let is_passed_on = result.columns().iter().any(|column| column.position(|value| *value == label).is_some());
+        let is_tested = tokens.iter().any(|token| token.is("where")) && tokens.iter().any(|token| token.names(&column.name));
+        (!is_passed_on && !is_tested).then(|| {
+            format!("`{label}` in column `{}` of `{name}` is a total; leave it out with `where`, or sums count it too", column.name)
+        })
+    })
 }

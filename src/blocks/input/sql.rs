@@ -1,0 +1,51 @@
+//! `sql`: a table made from others by a query.
+
+use crate::blocks::api::{Input, Job, Kind, Output, ResultTable};
+use crate::diagnostic::{Errors, Result, Span};
+use crate::table::{Marks, Table, sql};
+
+pub const KIND: Kind = Kind {
+    name: "sql",
+    summary: "Filters, joins and reshapes tables with one read-only SQLite query.",
+    input: Input::Sql,
+    keys: &[],
+    tables: &[ResultTable { name: "rows", help: "The result of the query, with its columns.", columns: &[] }],
+    exhibits: &[],
+    example: include_str!("sql.md"),
+    run,
+    method: None,
+};
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let query = &job.setup.block.body;
+    let input = |(name, span): (String, Span)| -> Result<(String, Table)> {
+        let table = job.setup.table(&name).map_err(|errors| errors.or_at(&span))?;
+        Ok((name, table.clone()))
+    };
+    let tables = sql::tables_named(query).into_iter().map(input).collect::<Result<Vec<_>>>()?;
+    let result = sql::query(query, &tables, job.setup.parameters)?;
+    if let Some(warning) = sql::counted_total(query.text(), &tables, &result) {
+        job.warn(warning);
+    }
+    let marks =
+        Marks { counts: marked(query, "counts", &result)?, public: marked(query, "public", &result)? };
+    let sources: Vec<Table> = tables.into_iter().map(|(_, table)| table).collect();
+    Ok(Output::new().table("rows", result.inheriting(&sources).marked(&marks)?))
+}
+
+/// The columns in comment lines such as `-- counts: deaths, births`.
+fn marked(query: &Span, key: &str, result: &Table) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for line in query.text().lines() {
+        let comment = line.trim().strip_prefix("--").and_then(|comment| comment.split_once(':'));
+        let Some((_, list)) = comment.filter(|(word, _)| word.trim().eq_ignore_ascii_case(key)) else {
+            continue;
+        };
+        for name in list.split(',').map(|name| name.trim().trim_matches('"')).filter(|name| !name.is_empty())
+        {
+            let blame = |errors: Errors| errors.or_at(&query.narrowed_to(line).narrowed_to(name));
+            names.push(result.column(name).map_err(blame)?.name.clone());
+        }
+    }
+    Ok(names)
+}

@@ -1,0 +1,139 @@
+//! Checking a column before it is used as numbers, with errors at the cell in the data file.
+
+use super::spelling::{self, Numeral};
+use super::{Column, Numbers, Table, Value};
+use crate::diagnostic::{Diagnostic, Place, Result};
+
+/// Which numbers a column may hold. Missing cells always pass, as NaN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Admit {
+    Any,
+    NonNegative,
+    Positive,
+    /// Whole and not negative.
+    Whole,
+}
+
+impl Admit {
+    /// What is wrong with a number, and the remedy.
+    fn fault(self, x: f64) -> Option<(&'static str, &'static str)> {
+        match self {
+            Self::Any => None,
+            _ if x < 0.0 => Some((
+                "is negative",
+                "correct the cell; if it is a code for an unknown value, list it under `missing` in the `data` block",
+            )),
+            Self::Positive if x == 0.0 => Some((
+                "is zero, and must be above zero",
+                "correct the cell, or leave the row out with `where`",
+            )),
+            Self::Whole if x.fract().abs() > 0.0 => Some((
+                "is not a whole number",
+                "this method needs counts; if the mark separates thousands, set `decimal` in the `data` block",
+            )),
+            _ => None,
+        }
+    }
+}
+
+impl Table {
+    /// A column for arithmetic, or an error at the first cell that is not a number that `admit` allows.
+    pub fn numbers(&self, name: &str, admit: Admit) -> Result<Numbers> {
+        let mut column = self.column(name)?.clone();
+        if !column.is_numeric() {
+            column = self.padded_numbers(&column)?;
+        }
+        let faulty = column.position(|value| admit.fault(value.number()).is_some());
+        match faulty.and_then(|row| Some((row, admit.fault(column.number(row))?))) {
+            None => Ok(Numbers(column)),
+            Some((row, (fault, remedy))) => Err(self.value_error(row, &column, fault).hint(remedy).into()),
+        }
+    }
+
+    /// An error if the column would be numbers or dates but for a typo or a withheld count.
+    pub fn check_unspoilt(&self, name: &str) -> Result<()> {
+        let column = self.column(name)?;
+        let spoilt = column.spoilt.as_ref().and_then(|_| column.position(|value| column.is_spoilt(value)));
+        spoilt.map_or(Ok(()), |row| Err(self.spoilt_error(row, column).into()))
+    }
+
+    /// An error at the line of the data file that this cell came from, where that is known.
+    pub fn cell_error(&self, row: usize, column: &str, message: String) -> Diagnostic {
+        Diagnostic { place: self.place(row, column), ..Diagnostic::error(message) }
+    }
+
+    /// An error that names a cell's value and column, and then its `fault`.
+    pub(super) fn value_error(&self, row: usize, column: &Column, fault: &str) -> Diagnostic {
+        let value = spelling::shortened(&column.get(row).to_string());
+        self.cell_error(row, &column.name, format!("`{value}` in column `{}` {fault}", column.name))
+    }
+
+    pub(super) fn spoilt_error(&self, row: usize, column: &Column) -> Diagnostic {
+        let (word, name) = (spelling::shortened(&column.get(row).to_string()), &column.name);
+        let is_date = |value: &Value| value.text().is_some_and(|text| spelling::Date::read(text).is_some());
+        if column.spoilt.is_some()
+            && column.position(|value| !value.number().is_nan()).is_none()
+            && column.position(is_date).is_some()
+        {
+            let remedy = format!("correct the cell, or add `missing = [{word:?}]` to the `data` block");
+            return self.value_error(row, column, "is not a date").hint(remedy);
+        }
+        let as_text = format!("`types = {{ {name:?} = \"text\" }}` if the column holds labels");
+        let (fault, remedy) = if spelling::is_withheld(&word) {
+            let meanings = format!(
+                "`missing = [{word:?}]` if it is unknown, `replace = {{ {word:?} = 0 }}` for a number"
+            );
+            (
+                "stands in for a number that is not given",
+                format!("say in the `data` block what it means: {meanings}"),
+            )
+        } else if Numeral::read(&word).is_some() {
+            (
+                "is not written like the other numbers",
+                format!(
+                    "correct the cell, or set `decimal` or `types = {{ {name:?} = \"number\" }}` in the `data` block"
+                ),
+            )
+        } else {
+            let unknown = format!("`missing = [{word:?}]` if it means unknown");
+            (
+                "is not a number",
+                format!("correct the cell, or add to the `data` block {unknown}, or {as_text}"),
+            )
+        };
+        self.value_error(row, column, fault).hint(remedy)
+    }
+
+    /// Text of digits alone was kept for its leading zeros, but is a number where a number is asked for.
+    fn padded_numbers(&self, column: &Column) -> Result<Column> {
+        let text_that = |test: fn(&str) -> bool| column.position(|value| value.text().is_some_and(test));
+        self.check_unspoilt(&column.name)?;
+        let faulty = text_that(|text| Numeral::read(text).is_none())
+            .or_else(|| text_that(|text| !spelling::is_digits(text)));
+        match faulty {
+            Some(row) if column.origin.is_some() => Err(self.spoilt_error(row, column).into()),
+            Some(row) => {
+                Err(self.value_error(row, column, "is not a number").hint("name a column of numbers").into())
+            }
+            None => Ok(column
+                .map(|_, value| value.text().map_or(value.clone(), |text| text.parse::<f64>().ok().into()))),
+        }
+    }
+
+    /// The file is not kept, so the excerpt is put together from the cells of the row around this one.
+    fn place(&self, row: usize, name: &str) -> Option<Place> {
+        const NEIGHBOURS: usize = 8;
+        let read: Vec<&Column> = self.columns.iter().filter(|column| column.origin.is_some()).collect();
+        let wanted =
+            self.get(name).and_then(|wanted| read.iter().position(|column| column.name == wanted.name));
+        let at = wanted.unwrap_or(0);
+        let (source, place) = read.get(at)?.origin.as_ref()?.locate(row)?;
+        let cell = |column: &&Column| spelling::shortened(&column.get(row).to_string());
+        let before: String =
+            read[at.saturating_sub(NEIGHBOURS)..at].iter().map(|c| cell(c) + &source.separator).collect();
+        let rest: Vec<String> = read[at..].iter().take(NEIGHBOURS).map(cell).collect();
+        let excerpt = format!("{before}{}", rest.join(&source.separator));
+        let end = if wanted.is_some() { before.len() + rest[0].len() } else { excerpt.len() };
+        Some(place.showing(excerpt, before.len()..end))
+    }
+}

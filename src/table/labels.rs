@@ -1,0 +1,170 @@
+//! Checking a column before it names units or strata.
+
+use super::cells::{Cells, Coded};
+use super::group::Groups;
+use super::spelling::{self, Total};
+use super::{Column, Table, Value, names};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::Format;
+
+/// Larger tables hold persons, not counts with their totals.
+const MOST_ROWS_WITH_UNNAMED_TOTAL: usize = 200_000;
+
+/// The codes of the values that may be no proper labels, found once for all groups that share a dictionary.
+#[derive(Debug, Default)]
+pub struct Suspects {
+    totals: Vec<(usize, Total)>,
+    dates: Vec<usize>,
+    has_bands: bool,
+}
+
+impl Suspects {
+    pub fn among(values: &[Value]) -> Self {
+        let texts = || values.iter().enumerate().filter_map(|(code, value)| Some((code, value.text()?)));
+        Self {
+            totals: texts().filter_map(|(code, text)| Some((code, Total::read(text)?))).collect(),
+            dates: texts()
+                .filter(|(_, text)| spelling::is_mangled_band(text))
+                .map(|(code, _)| code)
+                .collect(),
+            has_bands: texts().any(|(_, text)| spelling::is_band(text) && !spelling::is_mangled_band(text)),
+        }
+    }
+}
+
+impl Table {
+    /// A column that names units or strata: an error at a missing label or a total that would count twice.
+    pub fn labels(&self, name: &str) -> Result<&Column> {
+        let column = self.column(name)?;
+        let fault = self
+            .named_total(column, true)
+            .or_else(|| self.columns.iter().find_map(|other| self.named_total(other, false)))
+            .or_else(|| self.missing_label(column))
+            .or_else(|| self.band_made_date(column))
+            .or_else(|| self.mistyped_label(column))
+            .or_else(|| self.unnamed_total(column));
+        fault.map_or(Ok(column), |error| Err(error.into()))
+    }
+
+    /// The column and row of a label such as `Total` whose numbers are those of the other rows together.
+    pub(super) fn evident_total(&self) -> Option<(&Column, usize)> {
+        self.columns.iter().find_map(|column| Some((column, self.total_row(column, false)?)))
+    }
+
+    fn named_total(&self, column: &Column, is_label: bool) -> Option<Diagnostic> {
+        let row = self.total_row(column, is_label)?;
+        Some(self.total_error(row, column, "is a total, and would be counted with the rows that it sums up"))
+    }
+
+    /// A plain `Total` among the labels in use speaks for itself; in other cases the numbers must agree.
+    fn total_row(&self, column: &Column, is_label: bool) -> Option<usize> {
+        let coded = coded(column).filter(|coded| is_label || coded.dictionary.values.len() <= 1 << 16)?;
+        let totals = &coded.dictionary.suspects().totals;
+        let first = coded.first_of(totals.iter().map(|&(code, _)| code))?;
+        coded.codes.position(|code| code != coded.codes.get(first))?;
+        let certain = totals.iter().filter(|&&(_, total)| is_label && total == Total::Certain);
+        coded.first_of(certain.map(|&(code, _)| code)).or_else(|| {
+            let groups = Groups::of(self.len(), &[column]);
+            let sums: Vec<Vec<f64>> =
+                self.amounts(column).map(|amount| known_sums(&groups, amount)).collect();
+            // Rounded and withheld counts keep a total from being the exact sum.
+            let is_half = |sums: &Vec<f64>, group: usize| {
+                (0.49..0.55).contains(&(sums[group] / sums.iter().sum::<f64>()))
+            };
+            let is_total = |group: usize, row: usize| {
+                totals.iter().any(|&(code, _)| code == coded.codes.get(row))
+                    && groups.sizes[group] <= self.len() / 2
+                    && (groups.sizes.len() > 2 || groups.sizes[group] == 1)
+                    && sums.iter().any(|sums| is_half(sums, group))
+            };
+            groups
+                .first_rows
+                .iter()
+                .enumerate()
+                .find(|&(group, &row)| is_total(group, row))
+                .map(|(_, &row)| row)
+        })
+    }
+
+    /// A label such as the name of the country, whose numbers in two columns are exactly those of all others.
+    fn unnamed_total(&self, column: &Column) -> Option<Diagnostic> {
+        let amounts: Vec<&Column> = self.amounts(column).collect();
+        if column.origin.is_none() || amounts.len() < 2 || self.len() > MOST_ROWS_WITH_UNNAMED_TOTAL {
+            return None;
+        }
+        let groups = Groups::of(self.len(), &[column]);
+        let mut halves: Vec<(usize, f64)> = Vec::new();
+        for (index, amount) in amounts.iter().enumerate() {
+            if halves.is_empty() && index + 1 == amounts.len() {
+                return None;
+            }
+            let sums = groups.sums(amount);
+            let half = sums.iter().sum::<f64>() / 2.0;
+            let has_parts = sums.iter().filter(|&&sum| sum > 0.0).count() > 2;
+            halves.extend(
+                sums.iter()
+                    .position(|&sum| has_parts && (sum - half).abs() < 1e-9 * half)
+                    .map(|group| (group, half)),
+            );
+        }
+        // Small or round numbers add up by chance.
+        let &(group, _) = halves.iter().find(|&&(group, sum)| {
+            sum > 500.0 && sum % 10.0 != 0.0 && halves.iter().any(|&other| other.0 == group && other.1 != sum)
+        })?;
+        let fault = "has the sums of all other rows, so it is a total and would be counted twice";
+        Some(self.total_error(groups.first_rows[group], column, fault))
+    }
+
+    fn amounts(&self, labels: &Column) -> impl Iterator<Item = &Column> {
+        let is_amount =
+            move |c: &&Column| c.name != labels.name && c.format != Format::Plain && c.is_numeric();
+        self.columns.iter().filter(is_amount)
+    }
+
+    fn total_error(&self, row: usize, column: &Column, fault: &str) -> Diagnostic {
+        let is_bare = column.name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let name = if is_bare { column.name.clone() } else { format!("[{}]", column.name) };
+        let label = column.get(row).to_string().replace('\'', "''");
+        self.value_error(row, column, fault).hint(format!(
+            "leave it out with `where = \"{name} <> '{label}'\"`; if it is no total, rename it in an `sql` block"
+        ))
+    }
+
+    fn missing_label(&self, column: &Column) -> Option<Diagnostic> {
+        let (row, name) = (column.position(Value::is_missing)?, &column.name);
+        Some(
+            self.cell_error(row, name, format!("column `{name}` has no label in this row")).hint(format!(
+                "fill in the cell, or leave such rows out with `where = \"{name} is not null\"`"
+            )),
+        )
+    }
+
+    fn band_made_date(&self, column: &Column) -> Option<Diagnostic> {
+        let coded = coded(column)?;
+        let suspects = coded.dictionary.suspects();
+        let row = coded.first_of(suspects.dates.iter().copied())?;
+        let fault = "looks like an age band that Excel turned into a date";
+        (suspects.has_bands || names::is_age(&column.name)).then(|| {
+            self.value_error(row, column, fault).hint(
+                "format the column as text and type the band again, or map it back in the `data` block, as in \
+                 `replace = { \"01-Apr\" = \"1-4\" }`",
+            )
+        })
+    }
+
+    /// Labels may mix numbers with words, but `2O20` among years is a slip.
+    fn mistyped_label(&self, column: &Column) -> Option<Diagnostic> {
+        column.spoilt.as_ref()?;
+        let is_slip = |value: &Value| column.is_spoilt(value) && value.text().is_some_and(spelling::is_slip);
+        Some(self.spoilt_error(column.position(is_slip)?, column))
+    }
+}
+
+fn coded(column: &Column) -> Option<&Coded> {
+    if let Cells::Coded(coded) = &*column.cells { Some(coded) } else { None }
+}
+
+/// Sums in which a missing cell counts for nothing.
+fn known_sums(groups: &Groups, amount: &Column) -> Vec<f64> {
+    groups.sums(&Column::numbers("", amount.iter_numbers().map(|x| if x.is_nan() { 0.0 } else { x })))
+}

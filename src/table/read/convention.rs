@@ -1,0 +1,126 @@
+//! The decimal mark and the order of dates in a file, settled from all its columns or else asked for.
+
+use super::census::{Census, Shape};
+use super::sheet::{Piece, Sheet};
+use super::{ColumnType, DateOrder, DecimalMark, Settings};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::table::names;
+
+/// How the cells of one piece are to be read. `None` where it makes no difference.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Convention {
+    pub decimal: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+}
+
+/// A choice between two readings, and the shapes of the cells that speak for one, the other, or neither.
+struct Question<T> {
+    of_type: ColumnType,
+    answers: [(Shape, T); 2],
+    open: Shape,
+}
+
+const DECIMAL: Question<DecimalMark> = Question {
+    of_type: ColumnType::Number,
+    answers: [(Shape::Point, DecimalMark::Point), (Shape::Comma, DecimalMark::Comma)],
+    open: Shape::PointOrComma,
+};
+
+const ORDER: Question<DateOrder> = Question {
+    of_type: ColumnType::Date,
+    answers: [(Shape::DayFirst, DateOrder::DayFirst), (Shape::MonthFirst, DateOrder::MonthFirst)],
+    open: Shape::DayOrMonthFirst,
+};
+
+impl<T: Copy + PartialEq> Question<T> {
+    /// What most cells of a column say. The others are then mistakes.
+    fn answer_in(&self, census: &Census) -> Option<T> {
+        let votes = self.answers.iter().rev().map(|&(shape, answer)| (census.count(&[shape]), answer));
+        votes.filter(|&(votes, _)| votes > 0).max_by_key(|&(votes, _)| votes).map(|(_, answer)| answer)
+    }
+
+    /// What the columns of a file say, each answer once.
+    fn answers_in(&self, censuses: &[Census], types: &[ColumnType]) -> Vec<T> {
+        let relevant = || censuses.iter().zip(types).filter(|(_, kind)| **kind == self.of_type);
+        let is_given = |answer: &T| relevant().any(|(census, _)| self.answer_in(census) == Some(*answer));
+        self.answers.iter().map(|&(_, answer)| answer).filter(is_given).collect()
+    }
+}
+
+/// The convention for each piece of `sheet`.
+pub fn settle(
+    sheet: &Sheet,
+    censuses: &[Census],
+    types: &[ColumnType],
+    settings: &Settings,
+) -> Result<Vec<Convention>> {
+    let (marks, orders) = (DECIMAL.answers_in(censuses, types), ORDER.answers_in(censuses, types));
+    let settle_piece = |((piece, census), &kind): ((&Piece, &Census), &ColumnType)| {
+        let mut convention = Convention::default();
+        if kind == DECIMAL.of_type {
+            convention.decimal = settings.decimal.or_else(|| match marks[..] {
+                [_] if is_outweighed(piece, census) => None,
+                [only] => Some(only),
+                [] if sheet.findings.delimiter == Some(b',') => between_commas(piece, census),
+                _ => DECIMAL.answer_in(census),
+            });
+            if let Some(code) = first_open(&DECIMAL, census).filter(|_| convention.decimal.is_none()) {
+                return Err(ask_decimal(sheet, piece, code).into());
+            }
+        } else if kind == ORDER.of_type {
+            let in_file = orders.first().copied().filter(|_| orders.len() == 1);
+            convention.date_order = settings.date_order.or(in_file).or_else(|| ORDER.answer_in(census));
+            if let Some(code) = first_open(&ORDER, census).filter(|_| convention.date_order.is_none()) {
+                return Err(ask(sheet, piece, code, "could have the day or the month first")
+                    .hint("add `date-order = \"day-first\"` or `date-order = \"month-first\"` to the `data` block")
+                    .into());
+            }
+        }
+        Ok(convention)
+    };
+    sheet.pieces.iter().zip(censuses).zip(types).map(settle_piece).collect()
+}
+
+fn first_open<T>(question: &Question<T>, census: &Census) -> Option<usize> {
+    census.shapes.iter().position(|&shape| shape == question.open)
+}
+
+/// One `1.37` among many counts like `1.377` is likelier a lost digit than proof that they all have decimals.
+fn is_outweighed(piece: &Piece, census: &Census) -> bool {
+    let is_lone =
+        census.count(&[Shape::Point, Shape::Comma]) == 1 && census.count(&[Shape::PointOrComma]) >= 5;
+    let separator = |shapes: &[Shape]| {
+        let code = census.shapes.iter().position(|shape| shapes.contains(shape))?;
+        piece.texts.get(code).chars().rfind(|c| matches!(c, '.' | ','))
+    };
+    is_lone
+        && names::is_count(&piece.name)
+        && separator(&[Shape::Point, Shape::Comma]) == separator(&[Shape::PointOrComma])
+        && piece.texts.iter().all(|text| text.matches(['.', ',']).count() < 2)
+}
+
+/// Commas between cells go with a decimal point, unless the column would make more sense with a comma.
+fn between_commas(piece: &Piece, census: &Census) -> Option<DecimalMark> {
+    let texts =
+        |wanted: Shape| piece.texts.iter().zip(&census.shapes).filter(move |(_, shape)| **shape == wanted);
+    let has_hundreds = texts(Shape::Whole).any(|(text, _)| text.len() == 3);
+    let has = |mark: char| texts(Shape::PointOrComma).any(|(text, _)| text.contains(mark));
+    let is_doubtful = (has('.') && (has_hundreds || names::is_count(&piece.name)))
+        || (has(',') && !has_hundreds && names::is_measure(&piece.name));
+    (!is_doubtful).then_some(DecimalMark::Point)
+}
+
+fn ask_decimal(sheet: &Sheet, piece: &Piece, code: usize) -> Diagnostic {
+    let text = piece.texts.get(code);
+    let (mark, other) = if text.contains('.') { ('.', ',') } else { (',', '.') };
+    let whole = text.replace(mark, "");
+    ask(sheet, piece, code, &format!("could be {whole}, or a number with three decimals")).hint(format!(
+        "add `decimal = \"{other}\"` to the `data` block if it is {whole}, or `decimal = \"{mark}\"` if it has decimals"
+    ))
+}
+
+fn ask(sheet: &Sheet, piece: &Piece, code: usize, doubt: &str) -> Diagnostic {
+    let row = piece.codes.position(|other| other == code).unwrap_or(0);
+    let message = format!("`{}` in column `{}` {doubt}", piece.texts.get(code), piece.name);
+    Diagnostic::error(message).at(sheet.source.place(row))
+}

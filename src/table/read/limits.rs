@@ -1,0 +1,33 @@
+//! The sizes beyond which a file is refused. `docs/data-files.md` states them.
+
+use crate::diagnostic::{Diagnostic, Place};
+
+pub const TEXT_BYTES: u64 = 4 << 30;
+pub const ROW_BYTES: usize = 4 << 20;
+pub const CELL_BYTES: usize = 128 << 10;
+pub const COLUMNS: usize = 16_384;
+pub const ROWS: usize = 200_000_000;
+pub const CELLS: usize = 2_000_000_000;
+/// Of the rectangle that holds all filled cells of a sheet.
+pub const WORKBOOK_CELLS: usize = 30_000_000;
+pub const WORKBOOK_BYTES: u64 = 1 << 30;
+
+/// How large a compressed file of this size may turn out to be. Real data shrinks far less.
+pub fn unpacked_bytes(packed: u64) -> u64 {
+    packed.saturating_mul(100).clamp(256 << 20, TEXT_BYTES)
+}
+
+pub fn exceeded(place: Place, what: &str, limit: usize, unit: &str) -> Diagnostic {
+    Diagnostic::error(format!("{what} is beyond the limit of {limit} {unit}")).at(place).hint(
+        "check that this is the right file; if so, export only the rows and columns that the report needs",
+    )
+}
+
+pub fn check_table(file: &str, rows: usize, columns: usize) -> crate::diagnostic::Result<()> {
+    let (limit, unit) = match () {
+        () if rows > ROWS => (ROWS, "rows"),
+        () if rows.saturating_mul(columns) > CELLS => (CELLS, "cells"),
+        () => return Ok(()),
+    };
+    Err(exceeded(Place::file(file), "this table", limit, unit).into())
+}

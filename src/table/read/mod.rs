@@ -1,0 +1,68 @@
+//! The one reader of data files. A file becomes a sheet of words, and only then are the words given a type,
+//! so each distinct word is looked at once and the whole file decides what it means.
+
+mod archive;
+mod census;
+mod chunks;
+mod convention;
+mod decode;
+mod delimited;
+mod delimiter;
+mod layout;
+mod limits;
+mod record;
+mod reshape;
+mod settings;
+mod sheet;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod typed;
+mod words;
+mod workbook;
+
+pub use super::spelling::{DateOrder, DecimalMark};
+pub use settings::{ColumnType, Replacement, Settings, Wide};
+pub use sheet::Findings;
+
+use rayon::prelude::*;
+
+use super::Table;
+use crate::book::File;
+use crate::diagnostic::{Errors, Result};
+use sheet::Sheet;
+
+pub struct Reading {
+    pub table: Table,
+    /// The type of each column.
+    pub types: Vec<ColumnType>,
+    /// What was found out about each file.
+    pub findings: Vec<Findings>,
+    pub warnings: Vec<String>,
+}
+
+/// Reads `files` as one table. `progress` is told how many of how many bytes have been read.
+pub fn read(files: &[File], settings: &Settings, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Reading> {
+    let total = files.iter().map(File::size).sum::<Result<u64>>()?;
+    let meter = stream::Meter::new(total, progress);
+    let read_one = |(file, label): (&File, String)| -> Result<Sheet> {
+        let mut sheet = match stream::open(file, settings, &meter)? {
+            stream::Content::Text(stream) => delimited::read(file.name(), stream, settings)?,
+            stream::Content::Workbook => workbook::read(file, settings)?,
+        };
+        sheet.replace(&settings.replacements);
+        if let Some(wide) = &settings.wide {
+            sheet = reshape::lengthened(sheet, wide)?;
+        }
+        if let Some(name) = &settings.file_column {
+            reshape::add_constant(&mut sheet, name, &label)?;
+        }
+        Ok(sheet)
+    };
+    let results: Vec<Result<Sheet>> =
+        files.par_iter().zip(reshape::file_labels(files)).map(read_one).collect();
+    let mut errors = Errors::default();
+    let sheets: Vec<Sheet> = results.into_iter().filter_map(|sheet| errors.keep(sheet)).collect();
+    errors.finish()?;
+    typed::table(reshape::aligned(sheets)?, settings)
+}

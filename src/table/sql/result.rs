@@ -1,0 +1,44 @@
+//! The columns of a query's result, made a table.
+
+use super::tokens::tokens;
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::locale::Format;
+use crate::table::{Column, Role, Table, Value, names};
+
+/// A column that is passed on under its own name keeps its format and heading.
+pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) -> Result<Table> {
+    let tokens = tokens(sql.text());
+    let is_alias = |name: &str| tokens.windows(2).any(|pair| pair[0].is("as") && pair[1].names(name));
+    let mut table = Table::default();
+    for column in columns {
+        match table.columns().iter().find(|known| known.name.eq_ignore_ascii_case(&column.name)) {
+            // As the key of a join is, after `select *`.
+            Some(known) if known.iter().eq(column.iter()) => continue,
+            Some(_) => {
+                return Err(Diagnostic::error(format!(
+                    "the result has two columns called `{}`",
+                    column.name
+                ))
+                .at(&sql.narrowed_to(&column.name))
+                .hint("name the columns that you need, and give one another name with `as`")
+                .into());
+            }
+            None => {}
+        }
+        let namesake = sources.iter().find_map(|(_, source)| source.get(&column.name));
+        let namesake = namesake.filter(|source| !is_alias(&column.name) && suits(source, &column));
+        table = table.with(match namesake {
+            Some(source) => {
+                let role = if source.role == Role::Key { Role::Key } else { Role::Public };
+                Column { role, format: source.format, label: source.label.clone(), ..column }
+            }
+            None => Column { role: Role::Public, format: names::usual_format(&column), ..column },
+        });
+    }
+    Ok(table)
+}
+
+fn suits(source: &Column, column: &Column) -> bool {
+    let is_no_answer = |value: &Value| !value.is_missing() && ![0.0, 1.0].contains(&value.number());
+    source.format != Format::YesNo || column.position(is_no_answer).is_none()
+}

@@ -1,0 +1,122 @@
+//! SQL cut into tokens, just finely enough to tell names and operators from strings and comments.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A keyword or a bare name.
+    Word,
+    /// A name between `"`, backticks or square brackets.
+    Quoted,
+    /// A string or a number.
+    Literal,
+    /// `:name`.
+    Parameter,
+    Symbol,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub range: Range<usize>,
+}
+
+impl Token<'_> {
+    /// Whether this is that keyword or symbol.
+    pub fn is(&self, word: &str) -> bool {
+        self.text.eq_ignore_ascii_case(word)
+    }
+
+    pub fn is_any(&self, words: &str) -> bool {
+        words.split(' ').any(|word| self.is(word))
+    }
+
+    /// The name that it could be, without any quotes.
+    pub fn name(&self) -> Option<String> {
+        match self.kind {
+            Kind::Word => Some(self.text.to_owned()),
+            Kind::Quoted => {
+                let (quote, inner) = (&self.text[..1], self.text.get(1..self.text.len() - 1)?);
+                Some(if quote == "[" { inner.to_owned() } else { inner.replace(&quote.repeat(2), quote) })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn names(&self, wanted: &str) -> bool {
+        self.name()
+            .is_some_and(|name| crate::table::names::folded(&name) == crate::table::names::folded(wanted))
+    }
+}
+
+/// Spaces and comments are left out.
+pub fn tokens(sql: &str) -> Vec<Token<'_>> {
+    let (mut tokens, mut start) = (Vec::new(), 0);
+    while let Some(first) = sql[start..].chars().next() {
+        let rest = &sql[start..];
+        let through =
+            |from: usize, end: &str| rest[from..].find(end).map_or(rest.len(), |at| from + at + end.len());
+        let word = |from: usize| rest[from..].find(|c| !is_in_word(c)).map_or(rest.len(), |at| from + at);
+        let (kind, length) = match first {
+            _ if first.is_ascii_whitespace() => (None, 1),
+            '-' if rest.starts_with("--") => (None, through(2, "\n")),
+            '/' if rest.starts_with("/*") => (None, through(2, "*/")),
+            '\'' => (Some(Kind::Literal), quoted_length(rest)),
+            '"' | '`' => (Some(Kind::Quoted), quoted_length(rest)),
+            '[' => (Some(Kind::Quoted), through(1, "]")),
+            ':' if word(1) > 1 => (Some(Kind::Parameter), word(1)),
+            '0'..='9' => (Some(Kind::Literal), word(0)),
+            _ if is_in_word(first) => (Some(Kind::Word), word(0)),
+            _ => (Some(Kind::Symbol), 1),
+        };
+        tokens.extend(kind.map(|kind| Token { kind, text: &rest[..length], range: start..start + length }));
+        start += length;
+    }
+    tokens
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '$' || !c.is_ascii()
+}
+
+/// A doubled quote does not end the token.
+fn quoted_length(text: &str) -> usize {
+    let (bytes, mut at) = (text.as_bytes(), 1);
+    while let Some(found) = memchr::memchr(bytes[0], &bytes[at..]) {
+        at += found + 1;
+        if bytes.get(at) != Some(&bytes[0]) {
+            return at;
+        }
+        at += 1;
+    }
+    text.len()
+}
+
+/// For each opening bracket, the position of the token after its closing one.
+pub fn bracket_ends(tokens: &[Token<'_>]) -> Vec<usize> {
+    let (mut ends, mut open) = (vec![tokens.len(); tokens.len()], Vec::new());
+    for (index, token) in tokens.iter().enumerate() {
+        if token.is("(") {
+            open.push(index);
+        } else if let Some(start) = open.pop_if(|_| token.is(")")) {
+            ends[start] = index + 1;
+        }
+    }
+    ends
+}
+
+/// Whether the tokens stay inside a pair of brackets that is put around them.
+pub fn is_one_expression(tokens: &[Token<'_>]) -> bool {
+    let step = |depth: usize, token: &Token<'_>| match token.text {
+        "(" => Some(depth + 1),
+        ")" => depth.checked_sub(1),
+        ";" => None,
+        _ => Some(depth),
+    };
+    !tokens.is_empty() && tokens.iter().try_fold(0, step) == Some(0)
+}
+
+pub fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
