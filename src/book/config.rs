@@ -95,6 +95,7 @@ pub const SECTIONS: &[Key] = &[
 
 #[derive(Debug)]
 pub struct Config {
+    pub source: Arc<SourceFile>,
     /// The whole file.
     pub top: Options,
     pub book: Options,
@@ -116,7 +117,7 @@ impl Config {
             round_to: rules.get("round-to"),
             marker: rules.need("marker")?,
         };
-        Ok(Self { top, book, build, locale, disclosure })
+        Ok(Self { source: Arc::clone(file), top, book, build, locale, disclosure })
     }
 
     pub fn title(&self) -> &str {

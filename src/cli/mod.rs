@@ -1,5 +1,8 @@
 //! The command line. Messages and progress go to standard error, and what was asked for to standard output.
 
+mod blocks;
+mod build;
+mod clean;
 mod inspect;
 mod results;
 mod selection;
@@ -24,6 +27,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write the reports as HTML and PDF
+    Build(build::Arguments),
+    /// List the block kinds, or print one kind's options, results and example
+    Blocks(blocks::Arguments),
+    /// Remove the output and the cache
+    Clean(clean::Arguments),
     /// Print every block's tables as JSON, before rounding and suppression
     Results(results::Arguments),
     /// Show how a data file is read, and print a `data` block for it
@@ -43,6 +52,9 @@ pub fn main() -> ExitCode {
 
 fn run(command: &Command) -> Result<()> {
     match command {
+        Command::Build(arguments) => build::run(arguments),
+        Command::Blocks(arguments) => blocks::run(arguments),
+        Command::Clean(arguments) => clean::run(arguments),
         Command::Results(arguments) => results::run(arguments),
         Command::Inspect(arguments) => inspect::run(arguments),
     }

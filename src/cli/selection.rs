@@ -3,8 +3,12 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Place, Result};
+use crate::document::{Edition, compose};
+use crate::run::{Cache, Progress, Resources};
 use crate::source::Report;
 
 #[derive(Clone, clap::Args)]
@@ -66,6 +70,21 @@ impl Selection {
             }
         }
         Ok(reports)
+    }
+
+    /// The chosen reports, computed and composed, with all that was found to say about them.
+    pub fn editions(
+        &self,
+        book: &Book,
+        cache: Option<&Cache>,
+        progress: &Progress,
+    ) -> Result<(Vec<Edition>, Errors)> {
+        let mut diagnostics = Errors::default();
+        let reports = self.load(book, &mut diagnostics)?.into_par_iter();
+        let (editions, found): (Vec<_>, Vec<Errors>) =
+            reports.map(|report| compose(book, report, Resources { cache, progress })).unzip();
+        found.into_iter().for_each(|found| diagnostics.push(found));
+        Ok((editions, diagnostics))
     }
 
     fn set_parameters(&self, reports: &mut [Report]) -> Result<()> {

@@ -21,6 +21,11 @@ pub fn write_out(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result
     }
 }
 
+/// "1 report", "2 reports".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 pub fn say(message: &str) {
     writeln!(io::stderr(), "{message}").ok();
 }

@@ -72,6 +72,7 @@ impl<'a> Job<'a> {
 
     /// Depends on `seed`, the block's name and the group, and on nothing else.
     pub fn seed(&self) -> u64 {
+        self.remarks.lock().unwrap_or_else(PoisonError::into_inner).seeded = true;
         let seed: f64 = self.options.get("seed").unwrap_or(1.0);
         let group: Vec<String> = self.key.iter().map(|column| column.get(0).to_string()).collect();
         let digest = Sha256::digest(format!("{seed}\0{}\0{}", self.setup.block.name, group.join("\0")));

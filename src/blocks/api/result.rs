@@ -58,6 +58,8 @@ pub struct Group {
     pub output: Output,
     /// False if the method had no answer here, and the tables hold only missing values.
     pub fitted: bool,
+    /// Whether it asked for a seed.
+    pub seeded: bool,
     pub warnings: Vec<String>,
     /// What readers must be told, in the report itself.
     pub cautions: Vec<Text>,

@@ -1,0 +1,53 @@
+//! `yearbook build`.
+
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+
+use super::selection::Selection;
+use super::terminal;
+use crate::diagnostic::{Errors, Result};
+use crate::render::{self, Destination, FORMATS, Format};
+use crate::run::{Cache, Progress};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// What to write [default: html,pdf]
+    #[arg(long, value_delimiter = ',')]
+    format: Vec<Format>,
+    /// The output folder, in place of the book's `build-dir`
+    #[arg(long, short, value_name = "FOLDER")]
+    dest_dir: Option<PathBuf>,
+    /// Compute everything afresh, and store nothing
+    #[arg(long)]
+    no_cache: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let book = arguments.selection.open()?;
+    let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
+    let formats = if arguments.format.is_empty() { FORMATS } else { &arguments.format };
+    let cache = if arguments.no_cache { None } else { Cache::open(&book) };
+    let progress = Progress::on_terminal();
+    let (editions, diagnostics) = arguments.selection.editions(&book, cache.as_ref(), &progress)?;
+    let mut diagnostics = Errors(diagnostics.into_warnings()?);
+
+    progress.expect(editions.len());
+    let write = |edition: &crate::document::Edition| {
+        let _task = progress.task(&edition.report.id);
+        let mut found = Errors::default();
+        let rendered = render::render(&book, edition, formats, &mut found);
+        (found.keep(rendered), found)
+    };
+    let (rendered, found): (Vec<_>, Vec<Errors>) = editions.par_iter().map(write).unzip();
+    drop(progress);
+    found.into_iter().for_each(|found| diagnostics.push(found));
+    terminal::report(&diagnostics.into_warnings()?);
+
+    let rendered: Vec<_> = rendered.into_iter().flatten().collect();
+    destination.publish(&book, &rendered, arguments.selection.is_whole_book())?;
+    terminal::say(&format!("Built {} into {}", terminal::count(rendered.len(), "report"), destination.name));
+    Ok(())
+}

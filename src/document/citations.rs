@@ -1,0 +1,256 @@
+//! Citations and the list of works, set by hayagriva in a CSL style.
+
+use std::sync::LazyLock;
+
+use hayagriva::archive::{ArchivedStyle, LOCALES};
+use hayagriva::citationberg::taxonomy::Locator;
+use hayagriva::citationberg::{
+    self, FontStyle, FontWeight, IndependentStyle, LocaleCode, StyleClass, VerticalAlign,
+};
+use hayagriva::io::{BibLaTeXError, from_biblatex_str};
+use hayagriva::{
+    BibliographyDriver, BibliographyRequest, CitationItem, CitationRequest, CitePurpose, ElemChild, Entry,
+    Library, LocatorPayload, SpecificLocator,
+};
+
+use super::{Inline, Style};
+use crate::book::{Files, folder_of};
+use crate::diagnostic::{Diagnostic, Errors, Result, Span, nearest};
+use crate::locale::{Language, Locale};
+use crate::source::Report;
+
+/// The works that method text cites.
+static BUILT_IN: LazyLock<Vec<Library>> = LazyLock::new(|| {
+    [
+        include_str!("../../references/atlas.bib"),
+        include_str!("../../references/risk.bib"),
+        include_str!("../../references/bayes.bib"),
+    ]
+    .iter()
+    .map(|bibtex| from_biblatex_str(bibtex).expect("the built-in references are tested"))
+    .collect()
+});
+
+#[derive(Clone, Debug)]
+pub struct Cited {
+    pub key: String,
+    /// "p. 12".
+    pub locator: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// (Spiegelhalter, 2005)
+    Bracketed,
+    /// Spiegelhalter (2005)
+    Narrative,
+    /// (2005)
+    YearOnly,
+}
+
+#[derive(Clone, Debug)]
+pub struct Citation {
+    pub works: Vec<Cited>,
+    pub form: Form,
+    /// "see".
+    pub prefix: String,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Typeset {
+    /// The words of each citation, and whether the style wants them in a footnote.
+    pub citations: Vec<(Vec<Inline>, bool)>,
+    /// The key and the entry of each work.
+    pub works: Vec<(String, Vec<Inline>)>,
+}
+
+pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result<Typeset> {
+    let own = libraries(report, files)?;
+    if citations.is_empty() && !report.settings_for("csl").given("csl") {
+        return Ok(Typeset::default());
+    }
+    let style = style(report, files)?;
+    let (code, locales) = locales(&report.locale);
+    let libraries = || own.iter().chain(BUILT_IN.iter());
+
+    let mut errors = Errors::default();
+    let mut driver = BibliographyDriver::new();
+    for (index, citation) in citations.iter().enumerate() {
+        let item =
+            |cited: &'_ Cited| {
+                let entry = libraries().find_map(|library| library.get(&cited.key));
+                errors.keep(entry.ok_or_else(|| {
+                    unknown(cited, &citation.span, libraries().flat_map(Library::iter)).into()
+                }))
+            };
+        let entries: Vec<Option<&Entry>> = citation.works.iter().map(item).collect();
+        let purpose = match citation.form {
+            Form::Narrative => Some(CitePurpose::Prose),
+            Form::YearOnly => Some(CitePurpose::Year),
+            Form::Bracketed => None,
+        };
+        let items = entries.into_iter().zip(&citation.works);
+        let items = items.filter_map(|(entry, cited)| {
+            Some(CitationItem::new(entry?, cited.locator.as_deref().map(locator), None, false, purpose))
+        });
+        driver.citation(CitationRequest::new(
+            items.collect(),
+            &style,
+            Some(code.clone()),
+            &locales,
+            Some(index + 1),
+        ));
+    }
+    errors.finish()?;
+
+    let rendered = driver.finish(BibliographyRequest::new(&style, Some(code), &locales));
+    let in_notes = style.settings.class == StyleClass::Note;
+    let citations = rendered.citations.iter().zip(citations).map(|(set, citation)| {
+        (finished(inlines(&set.citation.0), citation), in_notes && citation.form == Form::Bracketed)
+    });
+    let works = rendered.bibliography.into_iter().flat_map(|list| list.items).map(|item| {
+        let label = item
+            .first_field
+            .iter()
+            .flat_map(|field| inlines(std::slice::from_ref(field)).into_iter().chain(Inline::text(" ")));
+        (item.key, label.chain(inlines(&item.content.0)).collect())
+    });
+    Ok(Typeset { citations: citations.collect(), works: works.collect() })
+}
+
+/// Adds what hayagriva leaves to its caller.
+fn finished(mut words: Vec<Inline>, citation: &Citation) -> Vec<Inline> {
+    let is_bracketed = matches!(words.first(), Some(Inline::Text(text)) if text.starts_with(['(', '[']));
+    if citation.form == Form::YearOnly && !is_bracketed {
+        words = [Inline::text("("), words, Inline::text(")")].concat();
+    }
+    match words.first_mut() {
+        _ if citation.prefix.is_empty() => {}
+        Some(Inline::Text(text)) if text.starts_with(['(', '[']) => {
+            text.insert_str(1, &format!("{} ", citation.prefix))
+        }
+        _ => words.insert(0, Inline::Text(format!("{} ", citation.prefix))),
+    }
+    words
+}
+
+fn unknown<'a>(cited: &Cited, span: &Span, known: impl Iterator<Item = &'a Entry>) -> Diagnostic {
+    let hint = match nearest(&cited.key, known.map(Entry::key)) {
+        Some(near) => format!("did you mean `@{near}`?"),
+        None => "add it to the file that `bibliography` names, or write `\\@` for a plain @".to_owned(),
+    };
+    Diagnostic::error(format!("no work has the key `{}`", cited.key))
+        .at(&span.narrowed_to(&cited.key))
+        .hint(hint)
+}
+
+fn locator(written: &str) -> SpecificLocator<'_> {
+    let (word, rest) =
+        written.split_at(written.find(|c: char| !c.is_alphabetic() && c != '.').unwrap_or(written.len()));
+    let kind = match word.trim_end_matches('.').to_lowercase().as_str() {
+        "" if rest.starts_with(|c: char| c.is_ascii_digit()) => Locator::Page,
+        "p" | "pp" | "s" | "blz" | "pag" => Locator::Page,
+        "ch" | "chap" | "kap" | "cap" => Locator::Chapter,
+        _ => return SpecificLocator(Locator::Custom, LocatorPayload::Str(written)),
+    };
+    SpecificLocator(kind, LocatorPayload::Str(rest.trim()))
+}
+
+fn libraries(report: &Report, files: &Files) -> Result<Vec<Library>> {
+    let settings = report.settings_for("bibliography");
+    let span = settings.span("bibliography");
+    let read = |written: &str| {
+        let source =
+            files.find(folder_of(&span.file.name), written).map_err(|errors| errors.or_at(span))?.source()?;
+        from_biblatex_str(&source.text).map_err(|faults| {
+            let error = |fault: &BibLaTeXError| {
+                let (cause, range) = match fault {
+                    BibLaTeXError::Parse(fault) => (fault.kind.to_string(), fault.span.clone()),
+                    BibLaTeXError::Type(fault) => (fault.kind.to_string(), fault.span.clone()),
+                };
+                let error =
+                    Diagnostic::error(format!("cannot read this BibTeX: {cause}")).at(&source.span(range));
+                error.hint("an entry reads `@article{key, author = {…}, title = {…}, year = {…}}`")
+            };
+            Errors(faults.iter().map(error).collect())
+        })
+    };
+    settings.list("bibliography").into_iter().map(read).collect()
+}
+
+fn style(report: &Report, files: &Files) -> Result<IndependentStyle> {
+    let settings = report.settings_for("csl");
+    let name = settings.get("csl").unwrap_or("apa");
+    let span = settings.span("csl");
+    if name.ends_with(".csl") {
+        let source =
+            files.find(folder_of(&span.file.name), name).map_err(|errors| errors.or_at(span))?.source()?;
+        return IndependentStyle::from_xml(&source.text).map_err(|fault| {
+            let error = settings.error("csl", format!("cannot read the style `{name}`: {fault}"));
+            error.hint("it must be an independent CSL 1.0 style").into()
+        });
+    }
+    match ArchivedStyle::by_name(name).map(ArchivedStyle::get) {
+        Some(citationberg::Style::Independent(style)) => Ok(style),
+        _ => {
+            let names = ArchivedStyle::all().iter().flat_map(|style| style.names());
+            Err(settings.error("csl", format!("unknown citation style `{name}`")).suggest(name, names).into())
+        }
+    }
+}
+
+/// Decoding all of CSL's languages would take longer than the rest of a small report.
+fn locales(locale: &Locale) -> (LocaleCode, Vec<citationberg::Locale>) {
+    let main = match locale.language {
+        Language::English => "en-GB".to_owned(),
+        _ => format!("{}-{}", locale.code(), locale.code().to_uppercase()),
+    };
+    let decoded = |tag: &str| -> Option<citationberg::Locale> {
+        let candidates = LOCALES.iter().filter(|bytes| memchr::memmem::find(bytes, tag.as_bytes()).is_some());
+        let mut decoded =
+            candidates.filter_map(|bytes| ciborium::from_reader::<citationberg::Locale, _>(*bytes).ok());
+        decoded.find(|found| found.lang.as_ref().is_some_and(|code| code.0 == tag))
+    };
+    let regional = locale.region.as_ref().map(|_| locale.tag());
+    let found: Vec<_> =
+        regional.into_iter().chain([main, "en-US".to_owned()]).filter_map(|tag| decoded(&tag)).collect();
+    (found.first().and_then(|first| first.lang.clone()).unwrap_or_else(LocaleCode::en_us), found)
+}
+
+fn inlines(children: &[ElemChild]) -> Vec<Inline> {
+    let styled = |text: &hayagriva::Formatted| {
+        let styles = [
+            (text.formatting.font_style == FontStyle::Italic, Style::Emphasis),
+            (text.formatting.font_weight == FontWeight::Bold, Style::Strong),
+            (text.formatting.vertical_align == VerticalAlign::Sup, Style::Superscript),
+            (text.formatting.vertical_align == VerticalAlign::Sub, Style::Subscript),
+        ];
+        let applied = styles.into_iter().filter(|(applies, _)| *applies);
+        applied.fold(Inline::text(&text.text), |inner, (_, style)| vec![Inline::Styled(style, inner)])
+    };
+    let convert = |child: &ElemChild| match child {
+        ElemChild::Text(text) => styled(text),
+        ElemChild::Elem(element) => inlines(&element.children.0),
+        ElemChild::Markup(latex) => {
+            crate::math::Formula::parse(latex).map_or_else(|_| Inline::text(latex), |f| vec![Inline::Math(f)])
+        }
+        ElemChild::Link { text, url } if url.starts_with("http") => {
+            vec![Inline::Link(url.clone(), styled(text))]
+        }
+        ElemChild::Link { text, .. } => styled(text),
+        ElemChild::Transparent { .. } => Vec::new(),
+    };
+    children.iter().flat_map(convert).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_built_in_key_is_defined_twice() {
+        let mut seen = std::collections::BTreeSet::new();
+        let keys = super::BUILT_IN.iter().flat_map(|library| library.keys());
+        let twice: Vec<_> = keys.filter(|key| !seen.insert(*key)).collect();
+        assert!(twice.is_empty() && !seen.is_empty(), "{twice:?}");
+    }
+}

@@ -1,0 +1,347 @@
+//! Numbers, captions and draws exhibits.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::compose::Composer;
+use super::labels::Series;
+use super::{Content, Download, Grid, Inline, InlineValue, Node, Origin, Shown, download, grid};
+use crate::blocks::api::{Finished, Group, View};
+use crate::book::Disclosure;
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::exhibit::{Body, Exhibit};
+use crate::locale::{Locale, Text};
+use crate::plot;
+use crate::table::{Column, Role, Table};
+
+const MOST_EXHIBITS: usize = 5_000;
+const MOST_CELLS: usize = 500_000;
+
+/// An exhibit that the author has asked for.
+pub struct Wish<'a> {
+    pub result: &'a Arc<Finished>,
+    pub exhibit: Option<&'a str>,
+    pub groups: Vec<usize>,
+    /// What a call of `show` says, which goes before the block's keys.
+    pub settings: Vec<(&'a str, String)>,
+    pub is_call: bool,
+}
+
+/// An exhibit that has its place and its words, but may still have to be drawn.
+pub struct Pending {
+    shown: Shown,
+    undrawn: Option<(Body, Option<String>)>,
+}
+
+impl Wish<'_> {
+    fn setting(&self, key: &str) -> Option<&str> {
+        self.settings.iter().find(|(name, _)| *name == key).map(|(_, value)| value.as_str())
+    }
+
+    /// The block's caption, note and alternative text are those of its usual exhibit.
+    fn is_usual(&self) -> bool {
+        let block = &self.result.block;
+        self.exhibit == block.options.get("show").or(block.kind.exhibits.first().map(|exhibit| exhibit.name))
+    }
+
+    fn key(&self, key: &str) -> Option<&str> {
+        self.result.block.options.get(key).filter(|_| self.is_usual())
+    }
+
+    /// Whether the caption tells the groups apart by itself.
+    fn names_its_group(&self) -> bool {
+        let by = self.result.groups.iter().take(1).flat_map(|group| &group.key);
+        let inserts = |caption: &str, name: &str| {
+            caption.split("{{").skip(1).any(|rest| rest.trim_start().starts_with(name))
+        };
+        let caption = self.setting("caption").or(self.key("caption")).unwrap_or_default();
+        (self.setting("caption").is_some() && self.groups.len() == 1)
+            || by.into_iter().any(|column| inserts(caption, &column.name))
+    }
+}
+
+impl Composer<'_> {
+    /// Several groups give one table, or a figure each.
+    pub fn place(&mut self, wish: &Wish<'_>, span: &Span) -> Vec<Node> {
+        let result = wish.result;
+        let (fitted, unfitted): (Vec<usize>, Vec<usize>) =
+            wish.groups.iter().partition(|&&index| result.groups[index].fitted);
+        let build = |&index: &usize| {
+            let exhibit =
+                View::published(result, index, &self.book.config.disclosure).exhibit(wish.exhibit)?;
+            Ok((&result.groups[index], exhibit))
+        };
+        let built: Result<Vec<(&Group, Exhibit)>> = if self.pending.len() + fitted.len() > MOST_EXHIBITS {
+            Err(Diagnostic::error(format!("a report can show at most {MOST_EXHIBITS} exhibits"))
+                .hint("split it")
+                .into())
+        } else {
+            fitted.iter().map(build).collect()
+        };
+        let Some(mut built) = self.errors.keep(built.map_err(|errors| errors.or_at(span))) else {
+            return Vec::new();
+        };
+        let mut nodes = Vec::new();
+        let whole = Group::default();
+        if built.len() > 1
+            && !wish.names_its_group()
+            && let Some(stacked) = stacked(&built, &self.report.locale)
+        {
+            built = vec![(&whole, stacked)];
+        } else {
+            let cautions = unfitted.iter().flat_map(|&index| self.cautions(result, &result.groups[index]));
+            nodes.extend(cautions.map(Node::Caution));
+        }
+        // A few groups share a number, as 3a and 3b.
+        let is_lettered = (2..=26).contains(&built.len());
+        let mut shared_number = None;
+        for (position, (group, exhibit)) in built.into_iter().enumerate() {
+            let series = if matches!(exhibit.body, Body::Table(_)) { Series::Table } else { Series::Figure };
+            let is_numbered = wish.is_call || wish.key("caption").is_some() || wish.key("show").is_some();
+            let number = is_numbered.then(|| match is_lettered {
+                true => (
+                    *shared_number.get_or_insert_with(|| self.labels.next_number(series)),
+                    Some(char::from(b'a' + position as u8)),
+                ),
+                false => (self.labels.next_number(series), None),
+            });
+            let (anchor, name) = self.label(wish, group, series, number, span);
+            nodes.push(self.describe(wish, group, exhibit, Shown::new(anchor, name), span));
+        }
+        nodes
+    }
+
+    /// `@fig-BLOCK` is the block's usual figure, or else its first; `@fig-BLOCK-EXHIBIT-GROUP` is any of them.
+    fn label(
+        &mut self,
+        wish: &Wish<'_>,
+        group: &Group,
+        series: Series,
+        number: Option<(usize, Option<char>)>,
+        span: &Span,
+    ) -> (String, Option<String>) {
+        let of_block = format!("{}-{}", series.prefix(), wish.result.block.name);
+        let of_exhibit = format!("{of_block}-{}", wish.exhibit.unwrap_or_default());
+        let values: String = group.key.iter().map(|column| format!("-{}", column.get(0))).collect();
+        let given = wish.setting("label").map(|label| {
+            format!("{}-{}", series.prefix(), label.trim_start_matches(&format!("{}-", series.prefix())))
+        });
+        let own = given
+            .clone()
+            .unwrap_or_else(|| format!("{}{values}", if wish.is_usual() { &of_block } else { &of_exhibit }));
+        let anchor = self.labels.anchor(&own);
+        let Some((number, letter)) = number else { return (anchor, None) };
+        let shared_name = self.name_in(series, &number.to_string());
+        let name = letter.map_or_else(|| shared_name.clone(), |letter| format!("{shared_name}{letter}"));
+        if let Some(given) = given.filter(|_| letter.is_none_or(|letter| letter == 'a')) {
+            self.errors.keep(self.labels.define(&given, &anchor, Inline::text(&shared_name), span));
+        }
+        for label in [anchor.clone(), own, format!("{of_exhibit}{values}")] {
+            self.labels.offer(&label, &anchor, Inline::text(&name));
+        }
+        self.labels.offer(&of_exhibit, &anchor, Inline::text(&shared_name));
+        if wish.is_usual() {
+            self.labels.offer(&of_block, &anchor, Inline::text(&shared_name));
+        }
+        self.labels.fall_back(&of_block, &anchor, Inline::text(shared_name));
+        (anchor, Some(name))
+    }
+
+    pub fn name_in(&self, series: Series, number: &str) -> String {
+        let name = match series {
+            Series::Figure => Text::phrase("figure-number"),
+            Series::Table => Text::phrase("table-number"),
+            Series::Equation => Text::phrase("equation-number"),
+        };
+        self.report.locale.text(&name.with("number", number))
+    }
+
+    fn describe(
+        &mut self,
+        wish: &Wish<'_>,
+        group: &Group,
+        exhibit: Exhibit,
+        mut shown: Shown,
+        span: &Span,
+    ) -> Node {
+        let (locale, block) = (&self.report.locale, &wish.result.block);
+        let default_caption = || shown.name.as_ref().map(|_| Inline::text(locale.text(&exhibit.title)));
+        shown.caption =
+            self.written(wish, "caption", group, span).or_else(default_caption).unwrap_or_default();
+        if !group.key.is_empty() && !wish.names_its_group() {
+            let name = group_name(group, locale);
+            shown.caption.push(Inline::Text(if shown.caption.is_empty() {
+                name
+            } else {
+                format!(" ({name})")
+            }));
+        }
+        let generated =
+            exhibit.notes.iter().map(|note| locale.text(note)).chain(self.cautions(wish.result, group));
+        for note in generated.collect::<Vec<_>>() {
+            self.publish_generated(&format!("note of {}", shown.anchor), &note, wish.result, span);
+            shown.notes.push(Inline::text(note));
+        }
+        shown.notes.extend(self.written(wish, "note", group, span));
+        let alt = self.written(wish, "alt", group, span).map(|words| self.document.plain(&words));
+        let source = format!("```{}\n{}\n```", block.head.text(), block.body.text());
+        shown.origin =
+            Some(Origin { block: block.name.clone(), source, placed_at: span.clone(), data: Vec::new() });
+        self.pending.push(Pending { shown, undrawn: Some((exhibit.body, alt)) });
+        Node::Exhibit(self.pending.len() - 1)
+    }
+
+    /// What the author wrote for `key`, in the call or in the block.
+    fn written(&mut self, wish: &Wish<'_>, key: &str, group: &Group, call: &Span) -> Option<Vec<Inline>> {
+        let Some(text) = wish.setting(key) else {
+            let span = wish.result.block.options.span(key).holding(wish.key(key)?);
+            return Some(self.words(&span, &group.key));
+        };
+        // Only a literal is the author's own markup; anything computed may hold data.
+        let spellings = [text.to_owned(), text.replace('\\', "\\\\")];
+        if spellings.iter().any(|text| {
+            ['"', '\''].iter().any(|quote| call.text().contains(&format!("{quote}{text}{quote}")))
+        }) {
+            return Some(self.words(&call.holding(text), &group.key));
+        }
+        self.publish_generated(&format!("{key} of {}", wish.result.block.name), text, wish.result, call);
+        Some(Inline::text(text))
+    }
+
+    /// Generated sentences can hold numbers too, and those are published like any other.
+    pub fn publish_generated(&mut self, what: &str, text: &str, result: &Finished, span: &Span) {
+        if text.contains(|c: char| c.is_ascii_digit()) {
+            self.document.values.push(InlineValue::generated(what, text, &result.block.name, span));
+        }
+    }
+
+    /// A table or picture in the Markdown itself. A caption or a label numbers it.
+    pub fn own_exhibit(
+        &mut self,
+        content: Content,
+        caption: Vec<Inline>,
+        label: Option<String>,
+        span: &Span,
+    ) -> Node {
+        let is_table = matches!(content, Content::Grid(_));
+        let series = if is_table { Series::Table } else { Series::Figure };
+        let anchor = self.labels.anchor(label.as_deref().unwrap_or(series.prefix()));
+        let is_numbered = label.is_some() || (is_table && !caption.is_empty());
+        let number = is_numbered.then(|| self.labels.next_number(series));
+        let name = number.map(|number| self.name_in(series, &number.to_string()));
+        if let Some((label, name)) = label.zip(name.as_ref()) {
+            self.errors.keep(self.labels.define(&label, &anchor, Inline::text(name), span));
+        }
+        let caption = if is_numbered { caption } else { Vec::new() };
+        self.pending
+            .push(Pending { shown: Shown { caption, content, ..Shown::new(anchor, name) }, undrawn: None });
+        Node::Exhibit(self.pending.len() - 1)
+    }
+
+    pub fn finish_exhibits(&mut self) {
+        let (locale, rules) = (&self.report.locale, &self.book.config.disclosure);
+        let drawn: Vec<Result<Shown>> =
+            std::mem::take(&mut self.pending).into_par_iter().map(|p| p.drawn(locale, rules)).collect();
+        self.document.exhibits = drawn.into_iter().filter_map(|shown| self.errors.keep(shown)).collect();
+    }
+}
+
+impl Shown {
+    fn new(anchor: String, name: Option<String>) -> Self {
+        Self {
+            anchor,
+            name,
+            caption: Vec::new(),
+            content: Content::Grid(Grid::default()),
+            notes: Vec::new(),
+            origin: None,
+        }
+    }
+}
+
+impl Pending {
+    fn drawn(self, locale: &Locale, rules: &Disclosure) -> Result<Shown> {
+        let Self { mut shown, undrawn } = self;
+        let (Some((body, alt)), Some(origin)) = (undrawn, shown.origin.as_mut()) else { return Ok(shown) };
+        // An exhibit can make counts of its own, such as the bins of a histogram.
+        let protected = |table: &Table| table.judged(rules).published(rules);
+        let tables = match body {
+            Body::Table(listing) if listing.data.len() * listing.data.columns().len() > MOST_CELLS => {
+                let error = Diagnostic::error(format!("this table has more than {MOST_CELLS} cells"))
+                    .at(&origin.placed_at);
+                return Err(error.hint("sum its rows up first, or pick some with `where` or `limit`").into());
+            }
+            Body::Table(listing) => {
+                let data = grid::settled(&protected(&listing.data), &listing.alike);
+                shown.content = Content::Grid(grid::grid(&listing, &data, locale, &rules.marker));
+                shown.notes.extend(data.is_empty().then(|| Inline::text(locale.phrase("no-rows"))));
+                shown.notes.extend(
+                    disclosure_notes(&data, rules).iter().map(|note| Inline::text(locale.text(note))),
+                );
+                vec![("rows".to_owned(), data)]
+            }
+            Body::Figure(figure) => {
+                let figure = figure.map_tables(protected);
+                let alt = alt
+                    .filter(|alt| !alt.trim().is_empty())
+                    .unwrap_or_else(|| plot::describe(&figure, locale));
+                let svg = plot::draw(&figure, locale, &shown.anchor, &alt)
+                    .map_err(|errors| errors.or_at(&origin.placed_at))?;
+                shown.content = Content::Drawing { svg, alt };
+                figure.tables().into_iter().map(|(name, table)| (name, grid::settled(&table, &[]))).collect()
+            }
+        };
+        for (position, (name, table)) in tables.into_iter().enumerate() {
+            // Anchors have no points, so no other exhibit's file can have this name.
+            let suffix = if position == 0 { String::new() } else { format!(".{}", position + 1) };
+            let path = format!("data/{}{suffix}.csv", shown.anchor);
+            origin.data.push(Download { name, path, csv: download::csv(&table, &rules.marker), table });
+        }
+        Ok(shown)
+    }
+}
+
+fn disclosure_notes(table: &Table, rules: &Disclosure) -> Vec<Text> {
+    let columns = table.columns();
+    let hiding = columns
+        .iter()
+        .any(Column::has_hidden)
+        .then(|| Text::phrase("hidden-note").with("marker", rules.marker.as_str()));
+    let step = rules
+        .round_to
+        .filter(|_| columns.iter().any(|column| matches!(column.role, Role::Count | Role::Base)));
+    hiding.into_iter().chain(step.map(|step| Text::phrase("rounded-note").with("step", step))).collect()
+}
+
+pub fn group_name(group: &Group, locale: &Locale) -> String {
+    group.key.iter().map(|column| column.print(0, column.format, locale)).collect::<Vec<_>>().join(", ")
+}
+
+/// What all groups say, once, and then what only some say, marked with its group.
+pub fn merged<T: Clone + PartialEq>(said: &[(&Group, Vec<T>)], marked: impl Fn(&Group, &T) -> T) -> Vec<T> {
+    let is_common = |item: &&T| said.iter().all(|(_, items)| items.contains(item));
+    let common = said.iter().take(1).flat_map(|(_, items)| items).filter(is_common).cloned();
+    let own = said.iter().flat_map(|(group, items)| {
+        items.iter().filter(|item| !is_common(item)).map(|item| marked(group, item))
+    });
+    common.chain(own).collect()
+}
+
+/// One table with the `by` columns in front; `None` for figures.
+fn stacked(built: &[(&Group, Exhibit)], locale: &Locale) -> Option<Exhibit> {
+    let listing = |exhibit: &Exhibit| {
+        if let Body::Table(listing) = &exhibit.body { Some(listing.clone()) } else { None }
+    };
+    let parts = built
+        .iter()
+        .map(|(group, exhibit)| Some(group.keyed(&listing(exhibit)?.data)))
+        .collect::<Option<Vec<_>>>()?;
+    let (_, first) = built.first()?;
+    let notes: Vec<_> = built.iter().map(|(group, exhibit)| (*group, exhibit.notes.clone())).collect();
+    let notes = merged(&notes, |group, note| {
+        Text::Joined(vec![format!("{}: ", group_name(group, locale)).into(), note.clone()])
+    });
+    let listing = crate::exhibit::Listing { data: Table::stack(&parts), ..listing(first)? };
+    Some(Exhibit { title: first.title.clone(), body: Body::Table(listing), notes })
+}

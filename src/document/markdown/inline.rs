@@ -1,0 +1,279 @@
+//! What stands inside a paragraph.
+
+use std::ops::Range;
+
+use pulldown_cmark::{Event, LinkType, Tag};
+
+use super::mentions::{Mention, mentions};
+use super::{Reader, is_inline, style_of};
+use crate::book::folder_of;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::document::prose::{Fragment, Piece, fragments};
+use crate::document::{Image, Inline, Style};
+use crate::locale::{Language, Locale};
+use crate::math::Formula;
+use crate::source::DOLLAR;
+
+/// Stand for an `@` and a `[` that were escaped, while mentions are looked for.
+const ESCAPED: [(char, char); 2] = [('@', '\u{4}'), ('[', '\u{5}')];
+
+/// Adjacent text, joined so that a citation can be read whole.
+#[derive(Default)]
+struct Run {
+    text: String,
+    /// Where each piece starts, in `text` and in the Markdown.
+    starts: Vec<(usize, usize)>,
+}
+
+impl Run {
+    fn source_range(&self, range: Range<usize>) -> Range<usize> {
+        let (in_text, in_source) =
+            self.starts[self.starts.partition_point(|(start, _)| *start <= range.start) - 1];
+        let start = in_source + range.start - in_text;
+        start..start + range.len()
+    }
+}
+
+impl Reader<'_, '_> {
+    /// The inlines up to the end of the enclosing element, which is taken too.
+    pub(super) fn enclosed(&mut self) -> Vec<Inline> {
+        let words = self.inlines(false);
+        self.events.next();
+        words
+    }
+
+    pub(super) fn inlines(&mut self, stops_at_display: bool) -> Vec<Inline> {
+        let (mut words, mut run) = (Vec::new(), Run::default());
+        // Where the content of an open `<sub>` or `<sup>` starts.
+        let mut script_start = None;
+        let goes_on = |(event, _): &(Event<'_>, _)| {
+            is_inline(event) && !(stops_at_display && matches!(event, Event::DisplayMath(_)))
+        };
+        while let Some((event, range)) = self.events.next_if(goes_on) {
+            if let Event::Text(_) | Event::SoftBreak = event {
+                run.starts.push((run.text.len(), range.start));
+                run.text.push_str(&if let Event::Text(text) = event {
+                    self.typeset(&text, range)
+                } else {
+                    " ".to_owned()
+                });
+                continue;
+            }
+            self.flush(std::mem::take(&mut run), &mut words);
+            match event {
+                Event::Start(tag) => self.tagged(&tag, range, &mut words),
+                Event::Code(code) => words.push(Inline::Code(self.literal(&code, range))),
+                Event::InlineMath(latex) | Event::DisplayMath(latex) => {
+                    words.extend(self.formula(&latex, range).map(Inline::Math))
+                }
+                Event::HardBreak => words.push(Inline::Break),
+                Event::FootnoteReference(_) if self.in_footnote => {
+                    let error = Diagnostic::error("a footnote cannot have a footnote").at(&self.span(range));
+                    self.composer.errors.push(error.hint("put the remark in brackets"));
+                }
+                Event::FootnoteReference(label) => words.push(Inline::Footnote(self.footnote(&label))),
+                Event::InlineHtml(html) => match (&*html, script_start.take()) {
+                    ("<sub>" | "<sup>", _) => script_start = Some(words.len()),
+                    ("</sub>" | "</sup>", Some(start)) => {
+                        let inner = words.split_off(start);
+                        words.push(Inline::Styled(
+                            if &*html == "</sub>" { Style::Subscript } else { Style::Superscript },
+                            inner,
+                        ));
+                    }
+                    (html, _) => self.html(html, range, &mut words),
+                },
+                _ => {}
+            }
+        }
+        self.flush(run, &mut words);
+        words
+    }
+
+    /// Gives straight quotes the language's form, and masks what was escaped.
+    fn typeset(&self, text: &str, range: Range<usize>) -> String {
+        let markdown = &self.source.markdown;
+        let escaped = ESCAPED
+            .iter()
+            .find(|(sign, _)| text.starts_with(*sign) && markdown[..range.start].ends_with('\\'));
+        match (text, &markdown[range], escaped) {
+            (_, _, Some((_, mask))) => format!("{mask}{}", &text[1..]),
+            ("“", "\"", _) => quotation_marks(&self.composer.report.locale)[0].to_owned(),
+            ("”", "\"", _) => quotation_marks(&self.composer.report.locale)[1].to_owned(),
+            _ => text.to_owned(),
+        }
+    }
+
+    fn flush(&mut self, run: Run, words: &mut Vec<Inline>) {
+        for (range, mention) in mentions(&run.text) {
+            let span = self.span(run.source_range(range.clone()));
+            match mention {
+                Mention::Label(label) => {
+                    self.composer.labels.want(label, span);
+                    words.push(Inline::Reference(label.to_owned(), None));
+                }
+                Mention::Citation { works, form, prefix } => {
+                    let prefix = self.literal(prefix, run.source_range(range));
+                    words.push(self.composer.cite(works, form, prefix, span));
+                }
+                Mention::Footnote(label) => {
+                    let error = Diagnostic::error(format!("there is no footnote `{label}`")).at(&span);
+                    self.composer.errors.push(error.hint(format!(
+                        "write `[^{label}]: its text` in this file, as a paragraph of its own"
+                    )));
+                }
+                Mention::Text(text) => {
+                    for (offset, fragment) in fragments(text) {
+                        let at = range.start + offset;
+                        self.fragment(&fragment, self.span(run.source_range(at..at)), words);
+                    }
+                }
+            }
+        }
+    }
+
+    fn fragment(&mut self, fragment: &Fragment<'_>, span: Span, words: &mut Vec<Inline>) {
+        let text = match fragment {
+            Fragment::Text(text) => ESCAPED
+                .iter()
+                .fold(text.replace(DOLLAR, "$"), |text, (sign, mask)| text.replace(*mask, &sign.to_string())),
+            Fragment::Piece(index) => match self.composer.prose.piece(*index) {
+                Some(Piece::Value(value)) => self.composer.publish(value, span),
+                Some(Piece::Show(request)) => {
+                    return self.following.extend(self.composer.show(&request, &span));
+                }
+                Some(Piece::Method(request)) => return words.extend(self.composer.method(&request, &span)),
+                None => return,
+            },
+        };
+        match words.last_mut() {
+            Some(Inline::Text(earlier)) => earlier.push_str(&text),
+            _ => words.push(Inline::Text(text)),
+        }
+    }
+
+    /// Text that is no prose, such as code or an address, with any inserted values filled in.
+    pub(super) fn literal(&mut self, text: &str, range: Range<usize>) -> String {
+        let mut words = Vec::new();
+        for (_, fragment) in fragments(text) {
+            self.fragment(&fragment, self.span(range.clone()), &mut words);
+        }
+        self.composer.document.plain(&words)
+    }
+
+    pub(super) fn formula(&mut self, latex: &str, range: Range<usize>) -> Option<Formula> {
+        let latex = self.literal(latex, range.clone());
+        let span = self.span(range);
+        let inserts = |name: &str| latex.contains(&format!("{{{{ {name}."));
+        if self.composer.report.fences().any(|fence| inserts(fence.name.text())) {
+            let warning =
+                Diagnostic::warning("values are not inserted inside a formula").at(&span.narrowed_to("{{ "));
+            self.composer
+                .errors
+                .push(warning.hint("close the formula first, as in `$\\phi$ = {{ ny.phi }}`"));
+        }
+        let parsed = Formula::parse(&latex).map_err(|errors| {
+            let command = errors
+                .0
+                .first()
+                .and_then(|error| error.message.split('`').nth(1))
+                .unwrap_or_default()
+                .to_owned();
+            errors.or_at(&if command.is_empty() { span } else { span.narrowed_to(&command) })
+        });
+        self.composer.errors.keep(parsed)
+    }
+
+    /// The PDF could not show HTML, and a stranger's page must run no scripts.
+    pub(super) fn html(&mut self, html: &str, range: Range<usize>, words: &mut Vec<Inline>) {
+        let mut rest = html.trim();
+        while let Some(comment) = rest.strip_prefix("<!--") {
+            rest = comment.split_once("-->").map_or("", |(_, after)| after).trim_start();
+        }
+        match rest {
+            "" => {}
+            "<br>" | "<br/>" | "<br />" => words.push(Inline::Break),
+            _ => {
+                let warning =
+                    Diagnostic::warning("this HTML is printed as text").at(&self.span(range.clone()));
+                self.composer
+                    .errors
+                    .push(warning.hint("use Markdown; only <br>, <sub>, <sup> and comments have a meaning"));
+                words.push(Inline::Text(self.literal(rest, range)));
+            }
+        }
+    }
+
+    fn tagged(&mut self, tag: &Tag<'_>, range: Range<usize>, words: &mut Vec<Inline>) {
+        let inner = match tag {
+            Tag::Link { link_type: LinkType::Email, dest_url, .. } => {
+                self.events.find(|(event, _)| matches!(event, Event::End(_)));
+                return words.push(Inline::Link(format!("mailto:{dest_url}"), Inline::text(&**dest_url)));
+            }
+            _ => self.enclosed(),
+        };
+        match (tag, style_of(tag)) {
+            (_, Some(style)) => words.push(Inline::Styled(style, inner)),
+            (Tag::Link { dest_url, .. }, _) => words.extend(self.link(dest_url, inner, range)),
+            (Tag::Image { dest_url, .. }, _) => words.extend(self.image(dest_url, &inner, range)),
+            _ => words.extend(inner),
+        }
+    }
+
+    fn link(&mut self, address: &str, inner: Vec<Inline>, range: Range<usize>) -> Vec<Inline> {
+        let address = self.literal(address, range.clone());
+        let inner = if inner.is_empty() { Inline::text(&address) } else { inner };
+        if let Some(label) = address.strip_prefix('#') {
+            self.composer.labels.want(label, self.source.span(range));
+            return vec![Inline::Reference(label.to_owned(), Some(inner))];
+        }
+        let scheme = address
+            .split_once(':')
+            .map(|(scheme, _)| scheme.to_lowercase())
+            .filter(|scheme| !scheme.contains('/'));
+        if !address.is_empty()
+            && matches!(scheme.as_deref(), None | Some("http" | "https" | "mailto" | "tel"))
+        {
+            return vec![Inline::Link(address, inner)];
+        }
+        let warning = Diagnostic::warning("this link is left out, and its words stay").at(&self.span(range));
+        self.composer
+            .errors
+            .push(warning.hint("a link leads to an http, https, mailto or tel address, or a relative one"));
+        inner
+    }
+
+    fn image(&mut self, path: &str, inner: &[Inline], range: Range<usize>) -> Option<Inline> {
+        let (path, span) = (self.literal(path, range.clone()), self.span(range));
+        let alt = self.composer.document.plain(inner);
+        let image = if path.contains("://") {
+            Err(Diagnostic::error("a report cannot fetch a picture")
+                .hint("save it in the book, and give its path")
+                .into())
+        } else {
+            self.composer
+                .book
+                .files
+                .find(folder_of(&span.file.name), &path)
+                .and_then(|file| Image::read(&file, alt))
+        };
+        let mut image = self.composer.errors.keep(image.map_err(|errors| errors.or_at(&span)))?;
+        if image.alt.trim().is_empty() {
+            let warning = Diagnostic::warning("this picture has no description").at(&span);
+            self.composer
+                .errors
+                .push(warning.hint("write one between the square brackets, for readers who cannot see it"));
+            image.alt = path.rsplit('/').next().unwrap_or_default().to_owned();
+        }
+        Some(Inline::Image(image))
+    }
+}
+
+fn quotation_marks(locale: &Locale) -> [&'static str; 2] {
+    match locale.language {
+        Language::French => ["«\u{202f}", "\u{202f}»"],
+        Language::German if !locale.is_swiss() => ["„", "“"],
+        Language::German | Language::Italian => ["«", "»"],
+        Language::English | Language::Dutch => ["“", "”"],
+    }
+}

@@ -1,0 +1,22 @@
+//! The one model of a report that writers see. Numbering, references, language and suppression are settled
+//! here, so HTML and PDF cannot disagree.
+
+mod citations;
+mod compose;
+mod date;
+mod download;
+mod exhibits;
+mod grid;
+mod images;
+mod labels;
+mod markdown;
+mod model;
+mod placement;
+mod prose;
+mod statement;
+
+pub use compose::{Edition, compose};
+pub use date::Date;
+pub use grid::print_cell;
+pub use model::*;
+pub use prose::{FILTERS, InlineValue, innermost};

@@ -1,0 +1,197 @@
+//! What a block puts on the page where it stands, and what `show` and `method` put elsewhere.
+
+use std::sync::Arc;
+
+use super::citations::{Cited, Form};
+use super::compose::Composer;
+use super::exhibits::{Wish, group_name};
+use super::prose::Request;
+use super::{Inline, Node};
+use crate::blocks::api::{Finished, Group, View};
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::table::Value;
+
+/// The named arguments of `show` that are no `by` columns.
+const SETTINGS: [&str; 4] = ["caption", "alt", "note", "label"];
+
+impl Composer<'_> {
+    /// What stands in the place of the block `name`.
+    pub fn block(&mut self, name: &str, span: &Span) -> Vec<Node> {
+        if self.in_fragment || self.report.fences().all(|fence| fence.name.text() != name) {
+            let error = Diagnostic::error("this block cannot be run from here").at(span);
+            self.errors.push(
+                error.hint("a block stands in a chapter, or in a file that is included by a plain path"),
+            );
+            return Vec::new();
+        }
+        let Some(done) = self.computed.get(name) else { return Vec::new() };
+        let (result, block) = (&done.result, &done.result.block);
+        if let Some(says) = block.options.get::<&str>("says") {
+            self.errors.keep(self.prose.judge(block));
+            return self.passage(&block.options.span("says").holding(says), &[]);
+        }
+        let usual = usual_exhibit(result);
+        let is_placed = [None, usual]
+            .iter()
+            .any(|exhibit| self.requested.contains(&(name.to_owned(), exhibit.map(str::to_owned))));
+        let is_wanted =
+            block.options.given("caption") || block.options.given("show") || block.kind.shows_itself();
+        if is_wanted && !is_placed {
+            let wish = Wish {
+                result,
+                exhibit: usual,
+                groups: (0..result.groups.len()).collect(),
+                settings: Vec::new(),
+                is_call: false,
+            };
+            return self.place(&wish, &block.head);
+        }
+        let cautions = result.groups.iter().flat_map(|group| self.cautions(result, group));
+        cautions.filter(|_| !is_placed).map(Node::Caution).collect()
+    }
+
+    pub fn show(&mut self, request: &Request, span: &Span) -> Vec<Node> {
+        if self.in_fragment {
+            self.errors.push(
+                Diagnostic::error("`show` cannot be used here").at(span).hint("call it in the report's text"),
+            );
+            return Vec::new();
+        }
+        let Some((result, groups)) = self.errors.keep(self.chosen(request, &SETTINGS, span)).flatten() else {
+            return Vec::new();
+        };
+        let is_by = |name: &str| {
+            result.groups.first().is_some_and(|group| group.key.iter().any(|column| column.name == name))
+        };
+        let settings = request
+            .named
+            .iter()
+            .filter(|(name, _)| !is_by(name))
+            .map(|(name, value)| (name.as_str(), value.to_string()));
+        let exhibit = request.exhibit.as_deref().or(usual_exhibit(&result));
+        self.place(
+            &Wish { result: &result, exhibit, groups, settings: settings.collect(), is_call: true },
+            span,
+        )
+    }
+
+    /// The sentences that state a block's method. Those that differ between its groups are given for each.
+    pub fn method(&mut self, request: &Request, span: &Span) -> Vec<Inline> {
+        let Some((result, groups)) = self.errors.keep(self.chosen(request, &[], span)).flatten() else {
+            return Vec::new();
+        };
+        let Some(method) = result.block.kind.method else {
+            let error =
+                Diagnostic::error(format!("a `{}` block has no method to state", result.block.kind.name));
+            self.errors.push(error.at(span).hint("name an analysis"));
+            return Vec::new();
+        };
+        let locale = &self.report.locale;
+        let mut stated = Vec::new();
+        for &index in groups.iter().filter(|&&index| result.groups[index].fitted) {
+            let sentences = method(&View::published(&result, index, &self.book.config.disclosure));
+            let sentences =
+                self.errors.keep(sentences.map_err(|errors| errors.or_at(span))).unwrap_or_default();
+            stated.push((
+                &result.groups[index],
+                sentences.iter().map(|s| (locale.text(&s.text), s.cites)).collect::<Vec<_>>(),
+            ));
+        }
+        let mut words = Vec::new();
+        for (text, cites) in super::exhibits::merged(&stated, |group, (text, cites)| {
+            (format!("{}: {text}", group_name(group, locale)), *cites)
+        }) {
+            words.push(Inline::Text(format!("{}{text}", if words.is_empty() { "" } else { " " })));
+            if !cites.is_empty() {
+                let works = cites.iter().map(|&key| Cited { key: key.to_owned(), locator: None }).collect();
+                words.extend([
+                    Inline::Text(" ".to_owned()),
+                    self.cite(works, Form::Bracketed, String::new(), span.clone()),
+                ]);
+            }
+            words.push(Inline::Text(".".to_owned()));
+            self.publish_generated(&format!("method({})", request.block), &text, &result, span);
+        }
+        words
+    }
+
+    /// The block that a call names and the groups that it picks; `None` if that block has failed.
+    fn chosen(
+        &self,
+        request: &Request,
+        settings: &[&str],
+        span: &Span,
+    ) -> Result<Option<(Arc<Finished>, Vec<usize>)>> {
+        let name = &request.block;
+        let Some(result) = self.computed.get(name).map(|done| Arc::clone(&done.result)) else {
+            let known = self.report.fences().map(|fence| fence.name.text());
+            let error =
+                Diagnostic::error(format!("there is no block `{name}`")).at(span).suggest(name, known);
+            return if self.computed.failed.contains(name) { Ok(None) } else { Err(error.into()) };
+        };
+        let mut groups: Vec<usize> = (0..result.groups.len()).collect();
+        let by: Vec<&str> = result
+            .groups
+            .iter()
+            .take(1)
+            .flat_map(|group| &group.key)
+            .map(|column| column.name.as_str())
+            .collect();
+        for (column, wanted) in &request.named {
+            let Some(position) = by.iter().position(|known| known.eq_ignore_ascii_case(column)) else {
+                if settings.contains(&column.as_str()) {
+                    continue;
+                }
+                let error =
+                    Diagnostic::error(format!("`{column}` is no `by` column of block `{name}`")).at(span);
+                return Err(error
+                    .hint("give the block a `by`")
+                    .suggest(column, by.iter().chain(settings))
+                    .into());
+            };
+            let value = |index: &usize| -> Value { result.groups[*index].key[position].get(0) };
+            if !groups.iter().any(|index| value(index).names_same(wanted)) {
+                let known: std::collections::BTreeSet<String> =
+                    groups.iter().map(|index| value(index).to_string()).collect();
+                let error =
+                    Diagnostic::error(format!("block `{name}` has no group with {column} = {wanted}"))
+                        .at(span);
+                return Err(error.suggest(&wanted.to_string(), known).into());
+            }
+            groups.retain(|index| value(index).names_same(wanted));
+        }
+        Ok(Some((result, groups)))
+    }
+
+    /// What readers must know about this group, and about the results that it was made from.
+    pub fn cautions(&self, result: &Finished, group: &Group) -> Vec<String> {
+        let locale = &self.report.locale;
+        let (mut open, mut seen, mut cautions) = (vec![result], vec![&result.block.name], Vec::new());
+        while let Some(current) = open.pop() {
+            for related in current.groups.iter().filter(|other| other.agrees_with(&group.key)) {
+                let origin = [
+                    (current.block.name != result.block.name).then(|| current.block.name.clone()),
+                    Some(group_name(related, locale)),
+                ];
+                let origin: Vec<String> =
+                    origin.into_iter().flatten().filter(|part| !part.is_empty()).collect();
+                let prefix =
+                    if origin.is_empty() { String::new() } else { format!("{}: ", origin.join(", ")) };
+                let unfitted = (!related.fitted).then(|| locale.phrase("unfitted"));
+                let texts = related.cautions.iter().map(|caution| locale.text(caution)).chain(unfitted);
+                cautions.extend(texts.map(|text| format!("{prefix}{text}")));
+            }
+            for input in &current.inputs {
+                if !seen.contains(&&input.block.name) {
+                    seen.push(&input.block.name);
+                    open.push(input);
+                }
+            }
+        }
+        cautions
+    }
+}
+
+fn usual_exhibit(result: &Finished) -> Option<&str> {
+    result.block.options.get("show").or(result.block.kind.exhibits.first().map(|exhibit| exhibit.name))
+}

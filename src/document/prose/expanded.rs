@@ -1,0 +1,96 @@
+//! Expanded Markdown, with the way back from each byte to the author's line.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use minijinja::{OutputSpan, OutputSpanKind};
+
+use crate::diagnostic::Span;
+use crate::source::{unmasked, without_dropped};
+
+pub struct Expanded {
+    pub markdown: String,
+    /// In the order of `markdown`, and never empty.
+    segments: Vec<Segment>,
+}
+
+#[derive(Clone)]
+struct Segment {
+    start: usize,
+    source: Span,
+    /// Whether it is the source byte for byte, rather than what an expression there gave.
+    is_verbatim: bool,
+}
+
+impl Expanded {
+    pub(super) fn verbatim(span: &Span, template: &str) -> Self {
+        Self {
+            markdown: unmasked(template),
+            segments: vec![Segment { start: 0, source: span.clone(), is_verbatim: true }],
+        }
+    }
+
+    pub(super) fn new(
+        output: &str,
+        spans: &[OutputSpan],
+        templates: &BTreeMap<String, (Span, String)>,
+        entry: &Span,
+    ) -> Self {
+        let mut expanded = Self::verbatim(entry, "");
+        for span in spans {
+            let (whole, template) =
+                templates.get(span.name()).map_or((entry, ""), |(whole, text)| (whole, text));
+            let text = &output[span.output_range()];
+            let is_verbatim = span.kind() != OutputSpanKind::Expression;
+            let range = span.source_range();
+            let source = if is_verbatim {
+                whole.part(range.start + text.len() - without_dropped(text).len()..range.end)
+            } else {
+                whole.part(enclosing_tag(template, range.clone()).unwrap_or(range))
+            };
+            expanded.segments.push(Segment { start: expanded.markdown.len(), source, is_verbatim });
+            expanded.markdown.push_str(&unmasked(text));
+        }
+        expanded
+    }
+
+    /// Where this range of the Markdown was written.
+    pub fn span(&self, range: Range<usize>) -> Span {
+        let segment = self.segment(range.start);
+        let offset = range.start - segment.start;
+        if segment.is_verbatim {
+            segment.source.part(offset..offset + range.len())
+        } else {
+            segment.source.clone()
+        }
+    }
+
+    pub(super) fn split(self, separator: char) -> Vec<Expanded> {
+        let mut start = 0;
+        let part = |markdown: &str| {
+            let range = start..start + markdown.len();
+            start = range.end + separator.len_utf8();
+            let first = Segment { start: 0, source: self.span(range.clone()), ..*self.segment(range.start) };
+            let inside = self
+                .segments
+                .iter()
+                .filter(|segment| segment.start > range.start && segment.start < range.end);
+            let rest =
+                inside.map(|segment| Segment { start: segment.start - range.start, ..segment.clone() });
+            Expanded { markdown: markdown.to_owned(), segments: std::iter::once(first).chain(rest).collect() }
+        };
+        self.markdown.split(separator).map(part).collect()
+    }
+
+    fn segment(&self, at: usize) -> &Segment {
+        &self.segments[self.segments.partition_point(|segment| segment.start <= at) - 1]
+    }
+}
+
+/// The `{{ … }}` around a range of a template.
+pub(super) fn enclosing_tag(template: &str, range: Range<usize>) -> Option<Range<usize>> {
+    let start = template.get(..range.start)?.rfind("{{")?;
+    let end = range.start + template.get(range.start..)?.find("}}")? + 2;
+    let inside = &template[start + 2..end - 2];
+    (!inside.contains("}}") && !inside.contains("{{") && !inside.contains("{%")).then_some(start..end)
+}

@@ -1,0 +1,299 @@
+//! The filters of prose.
+
+use std::sync::Arc;
+
+use minijinja::value::{Kwargs, Value, ValueKind};
+use minijinja::{Environment, Error, ErrorKind, State};
+
+use super::Scope;
+use super::pieces::{Printed, printed};
+use super::values::{from_number, hidden, is_failed, is_hidden, to_cell, to_number};
+use crate::locale::{Format, Text, round_half_away};
+
+/// Each of Yearbook's own filters, with what it gives.
+pub const FILTERS: &[(&str, &str)] = &[
+    ("num(decimals)", "A number: `1,234.57`. Without `decimals`, about three significant digits."),
+    ("pct(decimals)", "A share of 1 as a percentage: `2.2%`. One decimal by default; also called `percent`."),
+    ("sig(digits)", "A number to so many significant digits, three by default."),
+    ("plain", "A number as stored, without a thousands separator: a year or a code."),
+    ("pvalue", "`0.012` or `< 0.001`."),
+    ("p", "`p = 0.012` or `p < 0.001`."),
+    (
+        "interval(format)",
+        "A row's `lower` and `upper`, or a list of two numbers: `1.19 to 1.45`. `format` is as in `table`.",
+    ),
+    ("estimate(format)", "A row's estimate with its interval: `1.31 (1.19 to 1.45)`."),
+    (
+        "names(column)",
+        "Values, or this column of rows (`unit` by default), as `A, B and C`; `none` if there are none.",
+    ),
+    ("term", "A flag or another word of Yearbook's own, in the report's language."),
+    ("plural(one, many)", "`one` if the number, or the length of the list, is 1, and else `many`."),
+    ("where(column=value)", "The rows that have these values. A value may be a list of several."),
+    ("row(column=value)", "The one row that has these values; an error unless there is exactly one."),
+    (
+        "sort(attribute=column, reverse=true)",
+        "In natural order, with missing and hidden values last either way.",
+    ),
+    (
+        "sum(attribute=column)",
+        "The sum. Like `min` and `max`, it is missing or hidden if one of the values is.",
+    ),
+    (
+        "round(decimals)",
+        "A number to go on computing with, rounded half away from zero. `int` is `round(0)`.",
+    ),
+];
+
+type Filtered = Result<Value, Error>;
+
+/// An error with a hint, which follows on a second line.
+pub fn refusal(message: &str, hint: &str) -> Error {
+    Error::new(ErrorKind::InvalidOperation, format!("{message}\n{hint}"))
+}
+
+pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
+    // `safe` would let data become markup, and `format` rounds in binary and knows no language.
+    for name in ["safe", "escape", "e", "format"] {
+        environment.remove_filter(name);
+    }
+    environment.remove_global("debug");
+    type Choose = fn(Option<u8>) -> Format;
+    let formats: [(&str, Choose); 6] = [
+        ("num", |decimals| decimals.map_or(Format::Auto, Format::Decimals)),
+        ("pct", |decimals| Format::Percent(decimals.unwrap_or(1))),
+        ("percent", |decimals| Format::Percent(decimals.unwrap_or(1))),
+        ("sig", |digits| Format::Significant(digits.unwrap_or(3))),
+        ("plain", |_| Format::Plain),
+        ("pvalue", |_| Format::PValue),
+    ];
+    for (name, choose) in formats {
+        let scope = Arc::clone(scope);
+        environment
+            .add_filter(name, move |value: Value, digits: Option<u8>| number(&scope, &value, choose(digits)));
+    }
+    type WithArgument = fn(&Scope, &Value, Option<Value>) -> Filtered;
+    let others: [(&str, WithArgument); 5] = [
+        ("p", p_statement),
+        ("interval", interval),
+        ("estimate", estimate),
+        ("names", names),
+        ("term", term),
+    ];
+    for (name, filter) in others {
+        let scope = Arc::clone(scope);
+        environment
+            .add_filter(name, move |value: Value, argument: Option<Value>| filter(&scope, &value, argument));
+    }
+    type Fold = fn(Vec<Value>, &[Value]) -> Filtered;
+    let folds: [(&str, Fold); 3] = [
+        ("sum", sum),
+        ("min", |items, keys| extreme(items, keys, true)),
+        ("max", |items, keys| extreme(items, keys, false)),
+    ];
+    for (name, fold) in folds {
+        let scope = Arc::clone(scope);
+        environment.add_filter(name, move |state: &State<'_, '_>, list: Value, named: Kwargs| {
+            let (items, keys) = keyed_items(state, &list, named.get("attribute")?)?;
+            named.assert_all_used()?;
+            match keys.iter().find(|key| is_hidden(key) || key.is_none()) {
+                _ if keys.iter().any(is_hidden) => Ok(hidden(&scope)),
+                Some(missing) => Ok(missing.clone()),
+                None => fold(items, &keys),
+            }
+        });
+    }
+    environment.add_filter("round", round);
+    environment.add_filter("int", |value: Value| {
+        round(value.as_str().and_then(|t| t.parse::<f64>().ok()).map_or(value, Value::from), None)
+    });
+    environment.add_filter("plural", plural);
+    environment.add_filter("where", |state: &State<'_, '_>, rows: Value, wanted: Kwargs| {
+        matching(state, &rows, &wanted).map(Value::from)
+    });
+    environment.add_filter("row", row);
+    environment.add_filter("sort", sort);
+    environment.add_test("hidden", |value: Value| is_hidden(&value));
+}
+
+/// `None` for a missing or hidden value, which passes through every filter.
+fn operand(value: &Value) -> Result<Option<f64>, Error> {
+    match to_number(value) {
+        None if value.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
+        None if !value.is_none() && !is_hidden(value) && !is_failed(value) => {
+            let what = value.as_str().map_or_else(|| "this".to_owned(), |text| format!("`{text}`"));
+            Err(refusal(
+                &format!("{what} is not a number"),
+                "pick one cell of a numeric column, and format it last",
+            ))
+        }
+        number => Ok(number),
+    }
+}
+
+fn number(scope: &Scope, value: &Value, format: Format) -> Filtered {
+    let printed = |number| {
+        Value::from_object(Printed { text: scope.locale.number(number, format), numbers: vec![number] })
+    };
+    Ok(operand(value)?.map_or_else(|| value.clone(), printed))
+}
+
+fn round(value: Value, decimals: Option<u8>) -> Filtered {
+    Ok(operand(&value)?.map_or(value, |number| from_number(round_half_away(number, decimals.unwrap_or(0)))))
+}
+
+fn p_statement(scope: &Scope, value: &Value, _: Option<Value>) -> Filtered {
+    let Some(p) = operand(value)? else { return Ok(value.clone()) };
+    let text = scope.locale.number(p, Format::PValue);
+    let relation = if text.starts_with('<') { "" } else { "=\u{a0}" };
+    Ok(Value::from_object(Printed { text: format!("p\u{a0}{relation}{text}"), numbers: vec![p] }))
+}
+
+fn interval(scope: &Scope, value: &Value, format: Option<Value>) -> Filtered {
+    let is_pair = value.kind() == ValueKind::Seq
+        && value.len() == Some(2)
+        && value.get_item_by_index(0)?.kind() != ValueKind::Map;
+    let ends = if is_pair {
+        value.try_iter()?.collect()
+    } else {
+        vec![value.get_attr("lower")?, value.get_attr("upper")?]
+    };
+    together(scope, &ends, format, |words| range(scope, &words[0], &words[1]))
+}
+
+fn estimate(scope: &Scope, row: &Value, format: Option<Value>) -> Filtered {
+    let cells = [row.get_attr("estimate")?, row.get_attr("lower")?, row.get_attr("upper")?];
+    together(scope, &cells, format, |words| format!("{} ({})", words[0], range(scope, &words[1], &words[2])))
+}
+
+fn range(scope: &Scope, lower: &str, upper: &str) -> String {
+    scope.locale.text(&Text::phrase("range").with("lower", lower).with("upper", upper))
+}
+
+/// Numbers in one format.
+fn together(
+    scope: &Scope,
+    values: &[Value],
+    format: Option<Value>,
+    join: impl Fn(&[String]) -> String,
+) -> Filtered {
+    let numbers: Vec<f64> =
+        values.iter().map(|value| Ok(operand(value)?.unwrap_or(f64::NAN))).collect::<Result<_, Error>>()?;
+    if values.iter().any(is_hidden) {
+        return Ok(hidden(scope));
+    }
+    if numbers.iter().all(|number| number.is_nan()) {
+        return Ok(values[0].clone());
+    }
+    let format = format.map_or(Some(Format::Auto), |written| Format::parse(&written.to_string()));
+    let format = format.ok_or_else(|| {
+        refusal("unknown format", "write a number of decimals, or a format such as \"pct(1)\"")
+    })?;
+    let format = format.suited_to(numbers.iter().copied());
+    let words: Vec<String> = numbers.iter().map(|&number| scope.locale.number(number, format)).collect();
+    Ok(Value::from_object(Printed { text: join(&words), numbers }))
+}
+
+fn names(scope: &Scope, list: &Value, column: Option<Value>) -> Filtered {
+    let column = column.unwrap_or_else(|| Value::from("unit"));
+    let (mut words, mut numbers) = (Vec::new(), Vec::new());
+    for item in items_of(list)? {
+        let name = if item.kind() == ValueKind::Map { item.get_item(&column)? } else { item };
+        let touch = scope.state().trail.cell.take();
+        let name = printed(scope, &name, touch.as_ref())?;
+        scope.state().trail.cell = touch;
+        words.push(name.text);
+        numbers.extend(name.numbers);
+    }
+    Ok(Value::from_object(Printed { text: scope.locale.list(&words), numbers }))
+}
+
+fn term(scope: &Scope, word: &Value, _: Option<Value>) -> Filtered {
+    match word.as_str() {
+        None if word.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
+        text => Ok(text.map_or_else(|| word.clone(), |word| Value::from(scope.locale.term(word)))),
+    }
+}
+
+fn plural(count: Value, one: Value, many: Value) -> Filtered {
+    let count = match count.len() {
+        Some(length) if count.as_str().is_none() => Some(length as f64),
+        _ => operand(&count)?,
+    };
+    Ok(if count == Some(1.0) { one } else { many })
+}
+
+fn items_of(list: &Value) -> Result<Vec<Value>, Error> {
+    match list.kind() {
+        ValueKind::Undefined => Err(Error::from(ErrorKind::UndefinedError)),
+        ValueKind::Seq | ValueKind::Iterable => list.try_iter()?.checked().collect(),
+        _ if is_failed(list) => Ok(Vec::new()),
+        // A column of one row reads as its value.
+        _ => Ok(vec![list.clone()]),
+    }
+}
+
+/// The items, and for each the value of `attribute`, or else the item itself.
+fn keyed_items(
+    state: &State<'_, '_>,
+    list: &Value,
+    attribute: Option<&str>,
+) -> Result<(Vec<Value>, Vec<Value>), Error> {
+    let items = items_of(list)?;
+    state.consume_fuel(items.len() as u64 / 8)?;
+    let key = |item: &Value| match attribute.map_or_else(|| Ok(item.clone()), |name| item.get_attr(name))? {
+        key if key.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
+        key => Ok(key),
+    };
+    let keys = items.iter().map(key).collect::<Result<_, Error>>()?;
+    Ok((items, keys))
+}
+
+fn sum(_: Vec<Value>, keys: &[Value]) -> Filtered {
+    let mut numbers: Vec<f64> =
+        keys.iter().map(|key| Ok(operand(key)?.unwrap_or(f64::NAN))).collect::<Result<_, Error>>()?;
+    // In one order, whatever the order of the rows.
+    numbers.sort_by(f64::total_cmp);
+    Ok(from_number(numbers.iter().sum()))
+}
+
+fn extreme(items: Vec<Value>, keys: &[Value], least: bool) -> Filtered {
+    let keyed = keys.iter().map(to_cell).zip(items);
+    let found =
+        if least { keyed.min_by(|a, b| a.0.cmp(&b.0)) } else { keyed.rev().max_by(|a, b| a.0.cmp(&b.0)) };
+    Ok(found.map_or(Value::from(()), |(_, item)| item))
+}
+
+fn sort(state: &State<'_, '_>, list: Value, named: Kwargs) -> Filtered {
+    let (items, keys) = keyed_items(state, &list, named.get("attribute")?)?;
+    let reverse = named.get::<Option<bool>>("reverse")?.unwrap_or(false);
+    named.assert_all_used()?;
+    let mut keyed: Vec<_> = keys.iter().map(to_cell).zip(items).collect();
+    keyed.sort_by(
+        |(a, _), (b, _)| if reverse && !a.is_missing() && !b.is_missing() { b.cmp(a) } else { a.cmp(b) },
+    );
+    Ok(keyed.into_iter().map(|(_, item)| item).collect())
+}
+
+fn matching(state: &State<'_, '_>, rows: &Value, wanted: &Kwargs) -> Result<Vec<Value>, Error> {
+    let mut rows = Value::from(items_of(rows)?);
+    for column in wanted.args() {
+        let allowed: Vec<_> = items_of(&wanted.get(column)?)?.iter().map(to_cell).collect();
+        let (items, keys) = keyed_items(state, &rows, Some(column))?;
+        let fits =
+            |key: &Value| !is_hidden(key) && allowed.iter().any(|value| value.names_same(&to_cell(key)));
+        rows = items.into_iter().zip(keys).filter(|(_, key)| fits(key)).map(|(item, _)| item).collect();
+    }
+    items_of(&rows)
+}
+
+fn row(state: &State<'_, '_>, rows: Value, wanted: Kwargs) -> Filtered {
+    match &matching(state, &rows, &wanted)?[..] {
+        [] if is_failed(&rows) => Ok(rows),
+        [only] => Ok(only.clone()),
+        found => Err(refusal(
+            &format!("{} rows have these values, not one", found.len()),
+            "check their spelling, or name further columns",
+        )),
+    }
+}

@@ -1,0 +1,201 @@
+//! Expands the templates of a report's prose.
+//!
+//! What an expression gives never enters the Markdown. A marker stands in its place and the value is kept
+//! aside as a [`Piece`], so data cannot become markup, and every published value is known with its line.
+
+mod claim;
+mod expanded;
+mod faults;
+mod filters;
+mod pieces;
+mod values;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use minijinja::syntax::SyntaxConfig;
+use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior};
+
+pub use expanded::Expanded;
+pub use faults::innermost;
+pub use filters::FILTERS;
+pub use pieces::{Fragment, InlineValue, Inserted, Piece, Request, fragments};
+
+use crate::blocks::api::Finished;
+use crate::book::{Book, Disclosure, Files, folder_of, join};
+use crate::diagnostic::{Errors, Span};
+use crate::locale::Locale;
+use crate::options::Item;
+use crate::run::Computed;
+use crate::source::{Report, Scanned};
+use crate::table::{Column, Table};
+
+/// Steps of the template engine: about a second's work for a report, and far less for a caption.
+const REPORT_FUEL: u64 = 20_000_000;
+const CAPTION_FUEL: u64 = 1_000_000;
+const MOST_ERRORS: usize = 20;
+/// Parts the chapters, which are expanded together so that each sees what the earlier ones have set.
+const CHAPTER_BREAK: char = '\u{fdd2}';
+/// The template that is being expanded. No file can have this name.
+const ENTRY: &str = "\0";
+
+/// What the prose can see, and what it has done so far.
+struct Scope {
+    blocks: BTreeMap<String, Arc<Finished>>,
+    failed: Vec<String>,
+    parameters: BTreeMap<String, Item>,
+    rules: Disclosure,
+    locale: Locale,
+    files: Arc<Files>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// By name: where each template stands, and its masked text.
+    templates: BTreeMap<String, (Span, String)>,
+    published: BTreeMap<(String, String), Table>,
+    pieces: Vec<Piece>,
+    trail: values::Trail,
+    /// Errors from reading files, which the template engine cannot carry whole.
+    unreadable: Errors,
+}
+
+impl Scope {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl std::fmt::Debug for Scope {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("report")
+    }
+}
+
+pub struct Prose {
+    scope: Arc<Scope>,
+}
+
+impl Prose {
+    pub fn new(book: &Book, report: &Report, computed: &Computed) -> Self {
+        let templates = report
+            .files
+            .iter()
+            .map(|file| (file.source.name.clone(), (file.source.whole(), file.template.clone())));
+        let scope = Scope {
+            blocks: computed
+                .blocks
+                .iter()
+                .map(|done| (done.result.block.name.clone(), Arc::clone(&done.result)))
+                .collect(),
+            failed: computed.failed.clone(),
+            parameters: report.parameters.clone(),
+            rules: book.config.disclosure.clone(),
+            locale: report.locale.clone(),
+            files: Arc::clone(&book.files),
+            state: Mutex::new(State { templates: templates.collect(), ..State::default() }),
+        };
+        Self { scope: Arc::new(scope) }
+    }
+
+    /// The Markdown of each chapter; `None` if an error keeps it from being known.
+    pub fn chapters(&self, report: &Report, errors: &mut Errors) -> Option<Vec<Expanded>> {
+        let include = |name: &String| format!("{{% include {} %}}", serde_json::Value::from(name.as_str()));
+        let entry = report.chapters.iter().map(include).collect::<Vec<_>>().join(&CHAPTER_BREAK.to_string());
+        let start = report.files[0].source.line(1).part(0..0);
+        Some(self.expand(start, entry, &[], REPORT_FUEL, errors)?.split(CHAPTER_BREAK))
+    }
+
+    /// A caption or other short prose, which also sees the values of its `by` group.
+    pub fn fragment(&self, span: &Span, group: &[Column], errors: &mut Errors) -> Option<Expanded> {
+        let template = Scanned::new(span, errors).template;
+        if !template.contains('{') {
+            return Some(Expanded::verbatim(span, &template));
+        }
+        self.expand(span.clone(), template, group, CAPTION_FUEL, errors)
+    }
+
+    pub fn piece(&self, index: usize) -> Option<Piece> {
+        self.scope.state().pieces.get(index).cloned()
+    }
+
+    /// The exhibits that `show` has asked for so far.
+    pub fn requests(&self) -> Vec<Request> {
+        let state = self.scope.state();
+        state
+            .pieces
+            .iter()
+            .filter_map(|piece| if let Piece::Show(request) = piece { Some(request.clone()) } else { None })
+            .collect()
+    }
+
+    /// The engine stops at the first error. To find the next, the faulty expression is blanked and all is tried again.
+    fn expand(
+        &self,
+        span: Span,
+        template: String,
+        group: &[Column],
+        fuel: u64,
+        errors: &mut Errors,
+    ) -> Option<Expanded> {
+        self.scope.state().templates.insert(ENTRY.to_owned(), (span.clone(), template));
+        let earlier_pieces = self.scope.state().pieces.len();
+        for _ in 0..MOST_ERRORS {
+            self.scope.state().trail = values::Trail::default();
+            let environment = self.environment(fuel);
+            let context = values::context(&self.scope, group, values::Sight::Published);
+            match environment.get_template(ENTRY).and_then(|template| template.render_with_spans(context)) {
+                Ok((output, spans)) => {
+                    errors.push(faults::silent_misses(&self.scope, &span));
+                    return Some(Expanded::new(&output, &spans, &self.scope.state().templates, &span));
+                }
+                Err(error) => {
+                    let (found, can_go_on) = faults::explain(&self.scope, &error, &span);
+                    errors.push(found);
+                    self.scope.state().pieces.truncate(earlier_pieces);
+                    can_go_on.then_some(())?;
+                }
+            }
+        }
+        None
+    }
+
+    fn environment(&self, fuel: u64) -> Environment<'static> {
+        let mut environment = Environment::new();
+        environment
+            .set_syntax(SyntaxConfig::builder().keep_trailing_newline(true).build().unwrap_or_default());
+        environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        environment.set_debug(true);
+        environment.set_fuel(Some(fuel));
+        // Under an escaping mode, what a macro writes counts as the author's own text.
+        environment.set_auto_escape_callback(|_| AutoEscape::Custom("markdown".into()));
+        environment.set_path_join_callback(|name, parent| {
+            join(if parent == ENTRY { "" } else { folder_of(parent) }, name).into()
+        });
+        let scope = Arc::clone(&self.scope);
+        environment.set_loader(move |name| load(&scope, name));
+        pieces::install(&mut environment, &self.scope);
+        filters::install(&mut environment, &self.scope);
+        environment
+    }
+}
+
+/// A file whose name is computed is read only now.
+fn load(scope: &Scope, name: &str) -> Result<Option<String>, Error> {
+    if let Some((_, template)) = scope.state().templates.get(name) {
+        return Ok(Some(template.clone()));
+    }
+    let mut state = scope.state();
+    match scope.files.find("", name).and_then(|file| file.source()) {
+        Ok(source) => {
+            let template = Scanned::new(&source.whole(), &mut Errors::default()).template;
+            state.templates.insert(name.to_owned(), (source.whole(), template.clone()));
+            Ok(Some(template))
+        }
+        Err(errors) => {
+            state.unreadable = errors;
+            Err(Error::from(ErrorKind::TemplateNotFound))
+        }
+    }
+}

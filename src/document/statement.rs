@@ -1,0 +1,52 @@
+//! The closing statement of how to reproduce a report.
+
+use std::collections::BTreeMap;
+
+use super::compose::Composer;
+use super::{Inline, Node};
+use crate::book::VERSION;
+use crate::diagnostic::Result;
+use crate::locale::Text;
+use crate::options::Item;
+
+pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
+    let (report, computed) = (composer.report, composer.computed);
+    let locale = &report.locale;
+    let mut arguments = format!("--report {}", shell_word(&report.id));
+    for (name, value) in &report.parameters {
+        let value = if let Item::Text(text) = value { text.clone() } else { value.to_string() };
+        arguments.push_str(&format!(" --param {}", shell_word(&format!("{name}={value}"))));
+    }
+    let mut nodes = vec![
+        composer.closing_heading(locale.phrase("statement-heading")),
+        Node::Paragraph(Inline::text(locale.text(&Text::phrase("statement").with("version", VERSION)))),
+        Node::Code(format!("yearbook build {arguments}\nyearbook check {arguments}")),
+    ];
+
+    let files = computed.blocks.iter().flat_map(|done| &done.files);
+    let digests = files.map(|file| Ok((file.name(), file.digest()?))).collect::<Result<BTreeMap<_, _>>>()?;
+    if !digests.is_empty() {
+        let entry = |(name, digest): (&str, String)| {
+            vec![Node::Line(vec![Inline::Text(name.to_owned()), Inline::Break, Inline::Code(digest)])]
+        };
+        nodes.push(Node::Paragraph(Inline::text(locale.phrase("statement-inputs"))));
+        nodes.push(Node::List { start: None, items: digests.into_iter().map(entry).collect() });
+    }
+
+    let seeded = computed.results().filter(|result| result.groups.iter().any(|group| group.seeded));
+    let seeds: Vec<String> = seeded
+        .map(|r| format!("{} ({})", r.block.options.get("seed").unwrap_or(1.0), r.block.name))
+        .collect();
+    let seeds = if seeds.is_empty() {
+        Text::phrase("statement-no-seeds")
+    } else {
+        Text::phrase("statement-seeds").with("seeds", Text::list(seeds))
+    };
+    nodes.push(Node::Paragraph(Inline::text(locale.text(&seeds))));
+    Ok(nodes)
+}
+
+fn shell_word(word: &str) -> String {
+    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "-_=.+:/".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

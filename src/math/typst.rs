@@ -1,0 +1,83 @@
+//! A formula as Typst's maths. Every symbol is written by its code point, so none can be taken for syntax.
+
+use super::{Accent, Class, Formula, Layout, Part, Placement};
+
+impl Formula {
+    /// What goes between Typst's dollar signs.
+    pub fn typst(&self) -> String {
+        typst(&self.root)
+    }
+}
+
+fn symbols(text: impl IntoIterator<Item = char>) -> String {
+    text.into_iter().flat_map(char::escape_unicode).collect()
+}
+
+fn string(text: &str) -> String {
+    format!("#\"{}\";", symbols(text.chars()))
+}
+
+fn typst(part: &Part) -> String {
+    match part {
+        Part::Row(parts) if parts.is_empty() => string(""),
+        Part::Row(parts) => parts.iter().map(typst).collect(),
+        Part::Letter { symbol, upright: true } => format!("upright({})", symbols([*symbol])),
+        Part::Letter { symbol, .. } => symbols([*symbol]),
+        Part::Number(text) | Part::Text(text) => format!("class(\"normal\",upright({}))", string(text)),
+        Part::Function(name) => format!("op({})", string(name)),
+        Part::Operator { symbol, class: Class::Fence } => {
+            format!("class(\"normal\",{})", symbols(symbol.chars()))
+        }
+        Part::Operator { symbol, .. } => symbols(symbol.chars()),
+        Part::Sized(symbol, em) => format!("stretch({},size:#{em}em;)", symbols([*symbol])),
+        Part::Fenced { open, body, close } => {
+            format!("lr({}{}{})", symbols(*open), typst(body), symbols(*close))
+        }
+        Part::Fraction { above, below, has_rule: true } => format!("frac({},{})", typst(above), typst(below)),
+        Part::Fraction { above, below, .. } => format!("vec(delim:#none,{},{})", typst(above), typst(below)),
+        Part::Root { body, index: None } => format!("sqrt({})", typst(body)),
+        Part::Root { body, index: Some(index) } => format!("root({},{})", typst(index), typst(body)),
+        Part::Scripts { base, sub, sup, placement } => {
+            let base = match placement {
+                Placement::Beside => format!("scripts({})", typst(base)),
+                Placement::Stacked => format!("limits({})", typst(base)),
+                Placement::Movable => format!("limits({},inline:#false)", typst(base)),
+            };
+            let script = |name: &str, script: &Option<Box<Part>>| {
+                script.as_ref().map(|s| format!(",{name}:{}", typst(s)))
+            };
+            format!(
+                "attach({base}{})",
+                script("b", sub).into_iter().chain(script("t", sup)).collect::<String>()
+            )
+        }
+        Part::Accent { base, accent } => match accent {
+            Accent::Mark(_, mark) => format!("accent({},\"{}\")", typst(base), symbols([*mark])),
+            Accent::Overline => format!("overline({})", typst(base)),
+            Accent::Underline => format!("underline({})", typst(base)),
+            Accent::Overbrace => format!("overbrace({})", typst(base)),
+            Accent::Underbrace => format!("underbrace({})", typst(base)),
+        },
+        Part::Grid { rows, layout } => {
+            let joined = |between_cells: &str, between_rows: &str| {
+                let line =
+                    |cells: &Vec<Part>| cells.iter().map(typst).collect::<Vec<_>>().join(between_cells);
+                rows.iter().map(line).collect::<Vec<_>>().join(between_rows)
+            };
+            match layout {
+                Layout::Aligned | Layout::Gathered => joined("&", " \\ "),
+                Layout::Matrix(sides) => {
+                    format!(
+                        "mat(delim:#none,column-gap:#1em,align:#{},{})",
+                        sides[0].name(),
+                        joined(",", " ; ")
+                    )
+                }
+            }
+        }
+        Part::Styled { body, display } => {
+            format!("{}({})", if *display { "display" } else { "inline" }, typst(body))
+        }
+        Part::Space(em) => format!("#h({em:.3}em);"),
+    }
+}

@@ -1,0 +1,226 @@
+//! The output folder. Nothing in it is replaced before all is ready, and nothing foreign is ever touched.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
+
+use super::manifest::{Entry, Held, MANIFEST, Manifest};
+use super::{PAGE, Rendered, html, pdf_name};
+use crate::book::{Book, TEMPLATE_FOLDER, natural_order};
+use crate::diagnostic::{Diagnostic, Errors, Result};
+use crate::run::STATE_FOLDER;
+
+/// New files wait under this ending until all of them are written.
+const STAGED: &str = ".yearbook-new";
+
+pub struct Destination {
+    folder: PathBuf,
+    /// As the user named it.
+    pub name: String,
+}
+
+impl Destination {
+    /// Only `flag`, from the command line, can name a folder outside the book.
+    pub fn new(book: &Book, flag: Option<&Path>) -> Result<Self> {
+        let root = book.files.root();
+        let configured = book.config.build_folder();
+        let name = flag.map_or_else(|| configured.clone(), |path| path.display().to_string());
+        let wanted = flag.map_or_else(|| Ok(root.join(&configured)), std::path::absolute);
+        let folder = resolved(&wanted.map_err(|error| failure(&name, &error))?);
+        let sources =
+            [root.join(book.config.source_folder()), root.join(TEMPLATE_FOLDER)].map(|path| resolved(&path));
+        let (cause, hint) =
+            if root.starts_with(&folder) || sources.iter().any(|source| source.starts_with(&folder)) {
+                ("holds the book's sources", "choose a folder of its own, such as `book`")
+            } else if sources.iter().any(|source| folder.starts_with(source) && source != root) {
+                ("lies among the book's sources", "choose a folder of its own, such as `book`")
+            } else if [".git", STATE_FOLDER].iter().any(|private| folder.starts_with(root.join(private))) {
+                ("is not one that can be published", "choose a folder of its own, such as `book`")
+            } else if flag.is_none() && !folder.starts_with(root) {
+                ("lies outside the book's folder", "only the command line can allow that: use `--dest-dir`")
+            } else {
+                return Ok(Self { folder, name });
+            };
+        let error = Diagnostic::error(format!(
+            "the output folder `{}` {cause}",
+            if name.is_empty() { "." } else { &name }
+        ))
+        .hint(hint);
+        Err(if flag.is_none() { error.at(book.config.build.span("build-dir")) } else { error }.into())
+    }
+
+    /// Replaces the output of these reports. If they are the `whole_book`, that of any other goes.
+    pub fn publish(&self, book: &Book, reports: &[Rendered], whole_book: bool) -> Result<()> {
+        fs::create_dir_all(&self.folder).map_err(|error| failure(&self.name, &error))?;
+        let (mut held, old) = self.hold()?;
+        let new = updated(&old, reports, whole_book);
+        let index = index_page(book, &new)?;
+        let of_reports = reports
+            .iter()
+            .flat_map(|r| r.files.iter().map(|(name, bytes)| (format!("{}/{name}", r.id), &bytes[..])));
+        let files: BTreeMap<String, &[u8]> =
+            of_reports.chain([(PAGE.to_owned(), index.as_bytes())]).collect();
+        let changed = self.changed(&files, &old.paths())?;
+
+        // Listed before they exist, so that the next build can tidy up after a kill.
+        let mut under_way = old.clone();
+        under_way.others.extend(changed.iter().flat_map(|&name| [name.clone(), format!("{name}{STAGED}")]));
+        held.save(&under_way).map_err(|error| self.failure(MANIFEST, &error))?;
+        if let Err(errors) = changed.iter().try_for_each(|&name| self.stage(name, files[name])) {
+            self.remove(under_way.paths().difference(&old.paths()));
+            return Err(errors);
+        }
+        for name in changed {
+            fs::rename(self.folder.join(format!("{name}{STAGED}")), self.folder.join(name))
+                .map_err(|e| self.failure(name, &e))?;
+        }
+        self.remove(old.paths().difference(&new.paths()));
+        held.save(&new).map_err(|error| self.failure(MANIFEST, &error))
+    }
+
+    /// Removes what builds have written, and says whether anything else is left.
+    pub fn clean(&self) -> Result<bool> {
+        if self.folder.join(MANIFEST).exists() {
+            let (held, manifest) = self.hold()?;
+            self.remove(manifest.paths().iter());
+            drop(held);
+            fs::remove_file(self.folder.join(MANIFEST)).map_err(|error| self.failure(MANIFEST, &error))?;
+            fs::remove_dir(&self.folder).ok();
+        }
+        Ok(fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_some()))
+    }
+
+    fn hold(&self) -> Result<(Held, Manifest)> {
+        self.refuse_links(MANIFEST)?;
+        Held::open(&self.folder).map_err(|error| self.failure(MANIFEST, &error))
+    }
+
+    /// The files that differ from what is there; an error if what is there is not ours.
+    fn changed<'a>(
+        &self,
+        files: &'a BTreeMap<String, &[u8]>,
+        ours: &BTreeSet<String>,
+    ) -> Result<Vec<&'a String>> {
+        let mut changed = Vec::new();
+        for (name, bytes) in files {
+            self.refuse_links(name)?;
+            let path = self.folder.join(name);
+            let there = path.metadata().ok();
+            if there.as_ref().is_some_and(|there| there.len() == bytes.len() as u64)
+                && fs::read(&path).is_ok_and(|old| old == *bytes)
+            {
+                continue;
+            }
+            if there.is_some_and(|there| !there.is_file() || !ours.contains(name)) {
+                let error = Diagnostic::error(format!(
+                    "`{}/{name}` is in the way, and Yearbook did not write it",
+                    self.name
+                ));
+                return Err(error.hint("move or delete it, or build into another folder").into());
+            }
+            changed.push(name);
+        }
+        Ok(changed)
+    }
+
+    fn stage(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.folder.join(format!("{name}{STAGED}"));
+        fs::remove_file(&path).ok();
+        let written = fs::create_dir_all(path.parent().unwrap_or(&self.folder))
+            .and_then(|()| fs::File::create_new(&path)?.write_all(bytes));
+        written.map_err(|error| self.failure(name, &error))
+    }
+
+    /// Also removes the folders that this leaves empty.
+    fn remove<'a>(&self, names: impl Iterator<Item = &'a String>) {
+        for name in names.filter(|name| self.refuse_links(name).is_ok()) {
+            let path = self.folder.join(name);
+            fs::remove_file(&path).ok();
+            let parents = path.ancestors().skip(1).take_while(|parent| *parent != self.folder);
+            parents.map(fs::remove_dir).find(Result::is_err);
+        }
+    }
+
+    fn refuse_links(&self, name: &str) -> Result<()> {
+        let steps = Path::new(name).ancestors().filter(|step| !step.as_os_str().is_empty());
+        match steps.into_iter().find(|step| self.folder.join(step).is_symlink()) {
+            None => Ok(()),
+            Some(link) => Err(Diagnostic::error(format!(
+                "`{}/{}` is a link, and could lead anywhere",
+                self.name,
+                link.display()
+            ))
+            .hint("remove it from the output folder")
+            .into()),
+        }
+    }
+
+    fn failure(&self, name: &str, error: &io::Error) -> Errors {
+        failure(&format!("{}/{name}", self.name), error)
+    }
+}
+
+/// Replaces a file in one step, so that it is whole whatever happens.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let staged = path.with_file_name(format!(".{name}.{}{STAGED}", std::process::id()));
+    let written = fs::File::create_new(&staged)
+        .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
+    written.and_then(|()| fs::rename(&staged, path)).map_err(|error| {
+        fs::remove_file(&staged).ok();
+        failure(&name, &error)
+    })
+}
+
+fn failure(name: &str, error: &io::Error) -> Errors {
+    let hint =
+        "check that the disk has room, that you may write there, and that no other program has the file open";
+    Diagnostic::error(format!("cannot write `{name}`: {error}")).hint(hint).into()
+}
+
+/// A format that is not built now stays only while it says the same as the rest.
+fn updated(old: &Manifest, reports: &[Rendered], whole_book: bool) -> Manifest {
+    let kept = if whole_book { BTreeMap::new() } else { old.reports.clone() };
+    let mut new = Manifest { reports: kept, others: BTreeSet::from([PAGE.to_owned()]) };
+    for report in reports {
+        let mut files: BTreeSet<String> = report.files.keys().cloned().collect();
+        if let Some(same) = old.reports.get(&report.id).filter(|entry| entry.edition == report.edition) {
+            files.extend(
+                [PAGE.to_owned(), pdf_name(&report.id)].into_iter().filter(|name| same.files.contains(name)),
+            );
+        }
+        new.reports.insert(
+            report.id.clone(),
+            Entry { card: report.card.clone(), edition: report.edition.clone(), files },
+        );
+    }
+    new
+}
+
+fn index_page(book: &Book, manifest: &Manifest) -> Result<String> {
+    let listed = manifest
+        .reports
+        .iter()
+        .map(|(id, entry)| (id.as_str(), &entry.card, entry.files.iter().map(String::as_str).collect()));
+    let mut listed: Vec<_> = listed.collect();
+    listed.sort_by(|a, b| natural_order(a.0, b.0));
+    html::index(book, &listed)
+}
+
+/// An absolute path with its links followed, as far as it exists.
+fn resolved(path: &Path) -> PathBuf {
+    let mut real = PathBuf::new();
+    for part in path.components() {
+        if part == Component::ParentDir {
+            real.pop();
+            continue;
+        }
+        real.push(part);
+        if real.has_root() && !matches!(part, Component::Prefix(_)) {
+            let dangling = || Some(real.parent()?.join(fs::read_link(&real).ok()?));
+            real = fs::canonicalize(&real).ok().or_else(dangling).unwrap_or(real);
+        }
+    }
+    real
+}

@@ -1,0 +1,222 @@
+//! A document's nodes as HTML.
+
+use super::{data_address, escaped};
+use crate::document::{Content, Document, Grid, Heading, Image, Inline, Node, Origin, Shown, Side, Style};
+use crate::locale::Text;
+use crate::render::figure_path;
+
+pub struct Writer<'a> {
+    document: &'a Document,
+    /// The footnotes in the order of their first mention.
+    noted: Vec<usize>,
+    in_link: bool,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        Self { document, noted: Vec::new(), in_link: false }
+    }
+
+    pub fn nodes(&mut self, nodes: &[Node]) -> String {
+        nodes.iter().map(|node| self.node(node) + "\n").collect()
+    }
+
+    /// The items of the list of footnotes; to be called last.
+    pub fn footnotes(&mut self) -> String {
+        let (mut items, mut number) = (String::new(), 0);
+        let back = self.words("back-to-text");
+        while let Some(&index) = self.noted.get(number) {
+            number += 1;
+            let text = self.nodes(&self.document.footnotes[index]);
+            let link = format!(r##"<a class="back" href="#note.{number}.mark" aria-label="{back}">↑</a>"##);
+            let text = text
+                .strip_suffix("</p>\n")
+                .map_or_else(|| format!("{text}{link}"), |open| format!("{open} {link}</p>"));
+            items.push_str(&format!("<li id=\"note.{number}\">{text}</li>\n"));
+        }
+        items
+    }
+
+    fn words(&self, key: &str) -> String {
+        escaped(&self.document.locale.phrase(key))
+    }
+
+    fn node(&mut self, node: &Node) -> String {
+        match node {
+            Node::Heading(heading) => self.heading(heading),
+            Node::Paragraph(words) => format!("<p>{}</p>", self.inlines(words)),
+            Node::Line(words) => self.inlines(words),
+            Node::List { start, items } => {
+                let items: String =
+                    items.iter().map(|item| format!("<li>{}</li>\n", self.nodes(item).trim_end())).collect();
+                start.map_or_else(
+                    || format!("<ul>\n{items}</ul>"),
+                    |start| format!("<ol start=\"{start}\">\n{items}</ol>"),
+                )
+            }
+            Node::Quote(inner) => format!("<blockquote>\n{}</blockquote>", self.nodes(inner)),
+            Node::Code(code) => format!("<pre><code>{}</code></pre>", escaped(code)),
+            Node::Rule => "<hr>".to_owned(),
+            Node::Equation(formula, number) => {
+                let (id, tag) = number
+                    .as_ref()
+                    .map(|(anchor, n)| (format!(" id=\"{anchor}\""), format!("<span>({n})</span>")))
+                    .unwrap_or_default();
+                format!(
+                    r#"<div class="equation"{id}><div class="scroll" tabindex="0">{}</div>{tag}</div>"#,
+                    formula.mathml(true)
+                )
+            }
+            Node::Exhibit(index) => self.exhibit(&self.document.exhibits[*index]),
+            Node::Caution(text) => {
+                format!(
+                    r#"<p class="caution" role="note"><strong>{}.</strong> {}</p>"#,
+                    self.words("caution"),
+                    escaped(text)
+                )
+            }
+            Node::Bibliography(works) => {
+                let items = works
+                    .iter()
+                    .map(|work| format!("<li id=\"{}\">{}</li>\n", work.anchor, self.inlines(&work.content)));
+                format!("<ul class=\"works\">\n{}</ul>", items.collect::<String>())
+            }
+        }
+    }
+
+    fn heading(&mut self, Heading { level, anchor, number, content }: &Heading) -> String {
+        let number = number
+            .as_ref()
+            .map(|number| format!(r#"<span class="number">{number}</span> "#))
+            .unwrap_or_default();
+        // The title is the page's one h1.
+        format!(r#"<h{0} id="{anchor}">{number}{1}</h{0}>"#, level + 1, self.inlines(content))
+    }
+
+    pub fn inlines(&mut self, words: &[Inline]) -> String {
+        words.iter().map(|word| self.inline(word)).collect()
+    }
+
+    fn inline(&mut self, word: &Inline) -> String {
+        let document = self.document;
+        match word {
+            Inline::Text(text) => escaped(text),
+            Inline::Styled(style, inner) => {
+                let tag = match style {
+                    Style::Emphasis => "em",
+                    Style::Strong => "strong",
+                    Style::Struck => "del",
+                    Style::Subscript => "sub",
+                    Style::Superscript => "sup",
+                };
+                format!("<{tag}>{}</{tag}>", self.inlines(inner))
+            }
+            Inline::Code(code) => format!("<code>{}</code>", escaped(code)),
+            Inline::Math(formula) => formula.mathml(false),
+            Inline::Link(address, inner) => self.link(&format!("href=\"{}\"", escaped(address)), inner),
+            Inline::Reference(label, words) => {
+                let target = &document.targets[label];
+                let class = if words.is_some() { "mention" } else { "reference" };
+                self.link(
+                    &format!("class=\"{class}\" href=\"#{}\"", target.anchor),
+                    words.as_ref().unwrap_or(&target.name),
+                )
+            }
+            Inline::Citation(index) => self.inlines(&document.citations[*index]),
+            Inline::Footnote(index) => {
+                let earlier = self.noted.iter().position(|noted| noted == index);
+                self.noted.extend(earlier.is_none().then_some(*index));
+                let number = earlier.map_or(self.noted.len(), |position| position + 1);
+                // No anchor of the author's has a point in it.
+                let id =
+                    if earlier.is_none() { format!(" id=\"note.{number}.mark\"") } else { String::new() };
+                format!(r##"<sup><a{id} href="#note.{number}" role="doc-noteref">{number}</a></sup>"##)
+            }
+            Inline::Image(image) => picture(image),
+            Inline::Break => "<br>".to_owned(),
+        }
+    }
+
+    fn link(&mut self, attributes: &str, inner: &[Inline]) -> String {
+        let was_in_link = std::mem::replace(&mut self.in_link, true);
+        let words = self.inlines(inner);
+        self.in_link = was_in_link;
+        if was_in_link { words } else { format!("<a {attributes}>{words}</a>") }
+    }
+
+    fn exhibit(&mut self, shown: &Shown) -> String {
+        let anchor = &shown.anchor;
+        let name = shown
+            .name
+            .as_ref()
+            .map(|name| format!(r#"<span class="name">{}</span> "#, escaped(name)))
+            .unwrap_or_default();
+        let caption = format!("{name}{}", self.inlines(&shown.caption));
+        let mut html = format!("<figure id=\"{anchor}\">\n");
+        let mut labelled = String::new();
+        if !caption.is_empty() {
+            html.push_str(&format!("<figcaption id=\"{anchor}.caption\">{caption}</figcaption>\n"));
+            labelled = format!(" aria-labelledby=\"{anchor}.caption\"");
+        }
+        let content = match &shown.content {
+            Content::Grid(grid) => format!("<table{labelled}>\n{}</table>", self.grid(grid)),
+            Content::Drawing { svg, .. } => svg.clone(),
+            Content::Image(image) => picture(image),
+        };
+        html.push_str(&format!(
+            "<div class=\"scroll\" tabindex=\"0\" role=\"group\"{labelled}>{content}</div>\n"
+        ));
+        if !shown.notes.is_empty() {
+            let notes: Vec<String> = shown.notes.iter().map(|note| self.inlines(note)).collect();
+            html.push_str(&format!("<p class=\"notes\">{}</p>\n", notes.join(" ")));
+        }
+        html.extend(shown.origin.as_ref().map(|origin| self.provenance(shown, origin)));
+        html + "</figure>"
+    }
+
+    fn provenance(&self, shown: &Shown, origin: &Origin) -> String {
+        let link = |path: &str, words: String| format!("<a href=\"{path}\" download>{words}</a>\n");
+        let mut links: String =
+            origin.data.iter().take(1).map(|main| link(&main.path, self.words("download-data"))).collect();
+        if let Content::Drawing { .. } = shown.content {
+            links.push_str(&link(&figure_path(&shown.anchor), self.words("download-figure")));
+        }
+        let more = |name: &str| {
+            escaped(&self.document.locale.text(&Text::phrase("download-more").with("name", name)))
+        };
+        let further: String =
+            origin.data.iter().skip(1).map(|download| link(&download.path, more(&download.name))).collect();
+        let (summary, source) = (self.words("show-block"), escaped(&origin.source));
+        format!(
+            "<div class=\"origin\">\n{links}<details><summary>{summary}</summary><pre><code>{source}</code></pre>{further}</details>\n</div>\n"
+        )
+    }
+
+    fn grid(&mut self, grid: &Grid) -> String {
+        let class = |column: usize| match grid.sides.get(column) {
+            Some(Side::Right) => " class=\"right\"",
+            Some(Side::Centre) => " class=\"centre\"",
+            _ => "",
+        };
+        let mut html = "<thead><tr>".to_owned();
+        for (column, cell) in grid.head.iter().enumerate() {
+            let (open, close) = if cell.is_empty() { ("td", "td") } else { ("th scope=\"col\"", "th") };
+            html.push_str(&format!("<{open}{}>{}</{close}>", class(column), self.inlines(cell)));
+        }
+        html.push_str("</tr></thead>\n<tbody>\n");
+        for row in &grid.rows {
+            html.push_str("<tr>");
+            for (column, cell) in row.iter().enumerate() {
+                let (open, close) =
+                    if column == 0 && grid.has_row_heads { ("th scope=\"row\"", "th") } else { ("td", "td") };
+                html.extend(["<", open, class(column), ">", &self.inlines(cell), "</", close, ">"]);
+            }
+            html.push_str("</tr>\n");
+        }
+        html + "</tbody>\n"
+    }
+}
+
+fn picture(image: &Image) -> String {
+    format!("<img src=\"{}\" alt=\"{}\">", data_address(image), escaped(&image.alt))
+}

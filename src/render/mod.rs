@@ -1,0 +1,120 @@
+//! Writers from the document model to HTML and PDF, and putting their files in place.
+
+mod destination;
+pub mod html;
+mod manifest;
+#[cfg(feature = "pdf")]
+mod pdf;
+mod templates;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub use destination::{Destination, write_whole};
+pub use templates::{BUILT_IN, Templates};
+
+use crate::book::{Book, digest};
+use crate::diagnostic::{Errors, Result};
+use crate::document::{Content, Document, Edition};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Html,
+    Pdf,
+}
+
+/// Those that this build of the program can write.
+pub const FORMATS: &[Format] =
+    if cfg!(feature = "pdf") { &[Format::Html, Format::Pdf] } else { &[Format::Html] };
+pub const PAGE: &str = "index.html";
+
+/// What the index page says of a report.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Card {
+    pub title: String,
+    pub subtitle: String,
+    pub description: String,
+    pub date: String,
+    pub language: String,
+}
+
+/// A report's output.
+pub struct Rendered {
+    pub id: String,
+    pub card: Card,
+    /// Changes with anything that the report says, so that a format that is out of date can be told.
+    pub edition: String,
+    /// By path in the report's folder.
+    pub files: BTreeMap<String, Vec<u8>>,
+}
+
+pub fn pdf_name(id: &str) -> String {
+    format!("{id}.pdf")
+}
+
+/// Warnings go to `diagnostics`.
+pub fn render(
+    book: &Book,
+    edition: &Edition,
+    formats: &[Format],
+    diagnostics: &mut Errors,
+) -> Result<Rendered> {
+    let (document, templates) = (&edition.document, Templates::new(book));
+    let has_pdf = formats.contains(&Format::Pdf);
+    let (page, pdf) = rayon::join(
+        || {
+            formats
+                .contains(&Format::Html)
+                .then(|| html::report(book, document, &templates, has_pdf))
+                .transpose()
+        },
+        || has_pdf.then(|| write_pdf(book, edition, diagnostics)).transpose(),
+    );
+    let mut files = companions(document);
+    let sources = edition.report.files.iter().map(|file| digest(&file.source.text));
+    let values = document.values.iter().map(|value| value.printed.clone());
+    let parts: Vec<String> = sources
+        .chain(values)
+        .chain(files.values().map(digest))
+        .chain([book.config.source.text.clone()])
+        .collect();
+    files.extend(page?.map(|page| (PAGE.to_owned(), page.into_bytes())));
+    files.extend(pdf?.map(|pdf| (pdf_name(&document.id), pdf)));
+    Ok(Rendered { id: document.id.clone(), card: card(document), edition: digest(parts.join("\0")), files })
+}
+
+#[cfg(feature = "pdf")]
+pub use pdf::write as write_pdf;
+
+#[cfg(not(feature = "pdf"))]
+pub fn write_pdf(_: &Book, _: &Edition, _: &mut Errors) -> Result<Vec<u8>> {
+    let error = crate::diagnostic::Diagnostic::error("this copy of Yearbook was built without PDF output");
+    Err(error.hint("use `--format html`, or install it with its default features").into())
+}
+
+fn companions(document: &Document) -> BTreeMap<String, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for shown in &document.exhibits {
+        if let Content::Drawing { svg, .. } = &shown.content {
+            files.insert(figure_path(&shown.anchor), svg.clone().into_bytes());
+        }
+        let downloads = shown.origin.iter().flat_map(|origin| &origin.data);
+        files.extend(downloads.map(|download| (download.path.clone(), download.csv.clone().into_bytes())));
+    }
+    files
+}
+
+fn figure_path(anchor: &str) -> String {
+    format!("figures/{anchor}.svg")
+}
+
+fn card(document: &Document) -> Card {
+    Card {
+        title: document.plain(&document.title),
+        subtitle: document.plain(&document.subtitle),
+        description: document.description(),
+        date: document.date.as_ref().map(|(printed, _)| printed.clone()).unwrap_or_default(),
+        language: document.locale.tag(),
+    }
+}

@@ -1,0 +1,49 @@
+//! The built-in templates, and the book's own in their place.
+
+use std::sync::Arc;
+
+use crate::book::{Book, File, Files, TEMPLATE_FOLDER};
+use crate::diagnostic::{Result, SourceFile};
+use crate::document::Image;
+
+macro_rules! built_in {
+    ($($name:literal),+) => { &[$(($name, include_str!(concat!("../../templates/", $name)))),+] };
+}
+
+pub const BUILT_IN: &[(&str, &str)] =
+    built_in!["base.html", "report.html", "index.html", "style.css", "theme.css", "report.typ", "theme.typ"];
+
+#[derive(Clone)]
+pub struct Templates {
+    files: Arc<Files>,
+}
+
+impl Templates {
+    pub fn new(book: &Book) -> Self {
+        Self { files: Arc::clone(&book.files) }
+    }
+
+    /// A file in the book's template folder.
+    pub fn own(&self, name: &str) -> Result<Option<File>> {
+        self.files.optional(TEMPLATE_FOLDER, name)
+    }
+
+    pub fn source(&self, name: &str) -> Result<Option<Arc<SourceFile>>> {
+        let built_in = || BUILT_IN.iter().find(|(known, _)| *known == name);
+        match self.own(name)? {
+            Some(file) => file.source().map(Some),
+            None => Ok(built_in().map(|(_, text)| {
+                SourceFile::new(format!("{TEMPLATE_FOLDER}/{name}"), text.replace("\r\n", "\n"))
+            })),
+        }
+    }
+
+    pub fn logo(&self, book: &Book) -> Result<Option<Image>> {
+        for name in ["logo.svg", "logo.png", "logo.jpg"] {
+            if let Some(file) = self.own(name)? {
+                return Image::read(&file, book.config.title().to_owned()).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}
