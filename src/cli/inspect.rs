@@ -1,10 +1,171 @@
 //! `yearbook inspect`.
 
-use crate::diagnostic::Result;
+use std::path::{Path, PathBuf};
+
+use super::terminal;
+use crate::blocks::api::Kind;
+use crate::book::File;
+use crate::diagnostic::{Diagnostic, Result, SourceFile};
+use crate::options::{Options, parse_toml};
+use crate::table::read::{self, ColumnType, DateOrder, Findings, Reading, Settings};
+use crate::table::{Column, Table, Value, shortened};
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// A CSV file or a workbook
+    file: PathBuf,
+    /// The sheet of a workbook, by name or position
+    #[arg(long)]
+    sheet: Option<String>,
+    /// Such as windows-1252
+    #[arg(long)]
+    encoding: Option<String>,
+    /// The character between cells, or `tab`
+    #[arg(long)]
+    delimiter: Option<String>,
+    /// The decimal mark: `.` or `,`
+    #[arg(long)]
+    decimal: Option<String>,
+    /// day-first or month-first
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<String>,
+    /// The line with the column names
+    #[arg(long, value_name = "LINE")]
+    header_row: Option<usize>,
+    /// The last line of data
+    #[arg(long, value_name = "LINE")]
+    last_row: Option<usize>,
+}
 
-pub fn run(_arguments: &Arguments) -> Result<()> {
-    Ok(())
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let file = File::named_by_user(&arguments.file)?;
+    let mut keys = keys(arguments);
+    let written = SourceFile::new("the command line", keys.as_str()).whole();
+    let declared = crate::blocks::kinds().filter(|kind| kind.name == "data").flat_map(Kind::own_keys);
+    let settings = Settings::from_options(&Options::check(&parse_toml(&written)?, declared, &written)?)?;
+    let reading = read::read(std::slice::from_ref(&file), &settings, &|_, _| ()).inspect_err(|_| {
+        terminal::say("note: `inspect` takes keys of a `data` block as flags, as in `--decimal ,`\n");
+    })?;
+    let findings = &reading.findings[0];
+    if let Some(sheet) = findings.sheet.as_ref().filter(|_| arguments.sheet.is_none()) {
+        keys += &format!("sheet = {}\n", quoted(sheet));
+    }
+    if reading.table.columns().iter().filter(|column| read::is_value(&column.name)).count() > 1 {
+        keys += "# For a row per year or age in place of a column each:\n";
+        keys += "# wide = { names = \"year\", values = \"count\" }\n";
+    }
+    terminal::report(&warnings(&reading));
+    let (detected, columns) = (aligned(&detected(findings, &reading.table)), aligned(&columns(&reading)));
+    let name = block_name(&arguments.file);
+    terminal::print(&format!("{}\n\n{detected}\n{columns}\n```{{data}} {name}\n{keys}```\n", file.name()))
+}
+
+/// The body of a `data` block that says what the arguments say.
+fn keys(arguments: &Arguments) -> String {
+    let text = |value: &Option<String>| value.as_deref().map(quoted);
+    let number = |value: Option<usize>| value.map(|line| line.to_string());
+    let is_position =
+        |sheet: &&String| sheet.len() <= 2 && sheet.parse::<u8>().is_ok_and(|n| n.to_string() == **sheet);
+    let keys = [
+        ("file", Some(quoted(&path_in_report(&arguments.file)))),
+        ("sheet", arguments.sheet.as_ref().filter(is_position).cloned().or(text(&arguments.sheet))),
+        ("encoding", text(&arguments.encoding)),
+        ("delimiter", text(&arguments.delimiter)),
+        ("decimal", text(&arguments.decimal)),
+        ("date-order", text(&arguments.date_order)),
+        ("header-row", number(arguments.header_row)),
+        ("last-row", number(arguments.last_row)),
+    ];
+    keys.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect()
+}
+
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+/// As seen from a report in `reports/`. A file from elsewhere is expected to move to `reports/data/`.
+fn path_in_report(path: &Path) -> String {
+    let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let parts: Vec<_> = whole.iter().map(|part| part.to_string_lossy()).collect();
+    match parts.iter().rposition(|part| part == "reports") {
+        Some(at) => parts[at + 1..].join("/"),
+        None => format!("data/{}", parts.last().cloned().unwrap_or_default()),
+    }
+}
+
+fn block_name(path: &Path) -> String {
+    let stem = path.file_prefix().unwrap_or_default().to_string_lossy().to_lowercase();
+    let words: Vec<&str> =
+        stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    match words.join("_") {
+        name if name.starts_with(char::is_alphabetic) => name,
+        name => format!("data_{name}"),
+    }
+}
+
+fn detected(findings: &Findings, table: &Table) -> Vec<Vec<String>> {
+    let delimiter = |byte| if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() };
+    let order = |order| if order == DateOrder::DayFirst { "day first" } else { "month first" }.to_owned();
+    let facts = [
+        ("sheet", findings.sheet.as_deref().map(shortened)),
+        ("encoding", findings.encoding.map(|encoding| encoding.name().to_owned())),
+        ("delimiter", findings.delimiter.map(delimiter)),
+        ("decimal mark", findings.decimal.map(|mark| mark.symbol().to_string())),
+        ("dates", findings.date_order.map(order)),
+        ("header", (findings.header_line > 0).then(|| format!("line {}", findings.header_line))),
+        ("notes", findings.notes_line.map(|line| format!("from line {line}, left out"))),
+        ("rows", Some(table.len().to_string())),
+    ];
+    facts.into_iter().filter_map(|(name, fact)| Some(vec![name.to_owned(), fact?])).collect()
+}
+
+fn columns(reading: &Reading) -> Vec<Vec<String>> {
+    let row = |(column, kind): (&Column, &ColumnType)| {
+        let missing = column.iter().filter(Value::is_missing).count().to_string();
+        vec![shortened(&column.name), format!("{kind:?}").to_lowercase(), missing, range(column, *kind)]
+    };
+    let header = ["column", "type", "missing", "values"].map(String::from).to_vec();
+    std::iter::once(header).chain(reading.table.columns().iter().zip(&reading.types).map(row)).collect()
+}
+
+fn range(column: &Column, kind: ColumnType) -> String {
+    const LISTED: usize = 4;
+    let mut levels = column.levels();
+    levels.retain(|value| {
+        !value.is_missing()
+            && !column.is_spoilt(value)
+            && (kind != ColumnType::Number || value.text().is_none())
+    });
+    let shown = |value: &Value| shortened(&value.to_string());
+    match (kind, &levels[..]) {
+        (ColumnType::Number | ColumnType::Date, [least, .., most]) => {
+            format!("{} to {}", shown(least), shown(most))
+        }
+        (_, [first, .., last]) if levels.len() > LISTED => {
+            format!("{} … {} ({} distinct)", shown(first), shown(last), levels.len())
+        }
+        _ => levels.iter().map(shown).collect::<Vec<_>>().join(", "),
+    }
+}
+
+/// What would stop an analysis that used these columns.
+fn warnings(reading: &Reading) -> Vec<Diagnostic> {
+    let as_warning = |error| Diagnostic { severity: crate::diagnostic::Severity::Warning, ..error };
+    reading
+        .warnings
+        .iter()
+        .map(Diagnostic::warning)
+        .chain(reading.table.faults().into_iter().map(as_warning))
+        .collect()
+}
+
+fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |index: usize| rows.iter().map(|row| row[index].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells: String =
+            row.iter().zip(&widths).map(|(cell, &width)| format!("  {cell:width$}")).collect();
+        format!("{}\n", cells.trim_end())
+    };
+    rows.iter().map(line).collect()
 }

@@ -39,11 +39,30 @@ impl Table {
         let fault = self
             .named_total(column, true)
             .or_else(|| self.columns.iter().find_map(|other| self.named_total(other, false)))
-            .or_else(|| self.missing_label(column))
-            .or_else(|| self.band_made_date(column))
-            .or_else(|| self.mistyped_label(column))
+            .or_else(|| self.bad_label(column))
             .or_else(|| self.unnamed_total(column));
         fault.map_or(Ok(column), |error| Err(error.into()))
+    }
+
+    /// As [`Table::labels`], for groups that are analysed apart, so that a total among them does no harm.
+    pub fn group_labels(&self, name: &str) -> Result<&Column> {
+        let column = self.column(name)?;
+        self.bad_label(column).map_or(Ok(column), |error| Err(error.into()))
+    }
+
+    /// For each column, the first thing that would be refused in it however it were used.
+    pub fn faults(&self) -> Vec<Diagnostic> {
+        let fault = |column: &Column| {
+            let spoilt = self.check_unspoilt(&column.name).err().and_then(|mut errors| errors.0.pop());
+            self.band_made_date(column).or(spoilt).or_else(|| self.named_total(column, true))
+        };
+        self.columns.iter().filter_map(fault).collect()
+    }
+
+    fn bad_label(&self, column: &Column) -> Option<Diagnostic> {
+        self.missing_label(column)
+            .or_else(|| self.band_made_date(column))
+            .or_else(|| self.mistyped_label(column))
     }
 
     /// The column and row of a label such as `Total` whose numbers are those of the other rows together.

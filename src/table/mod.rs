@@ -22,4 +22,5 @@ pub use column::{Column, Numbers, Role};
 pub use disclosure::Marks;
 pub use frame::Table;
 pub use group::Tally;
+pub use spelling::shortened;
 pub use value::{Parameters, Value};

@@ -63,9 +63,9 @@ pub fn register(connection: &Connection) -> Result<()> {
     for &(name, count, formula) in MATHEMATICS {
         connection.create_scalar_function(name, count, PURE, move |context| {
             let mut arguments = [0.0; 2];
-            for index in 0..context.len() {
+            for (index, slot) in arguments.iter_mut().enumerate().take(context.len()) {
                 let Some(argument) = number(context, index)? else { return Ok(SqlValue::Null) };
-                arguments[index] = argument;
+                *slot = argument;
             }
             Ok(result(formula(&arguments)))
         })?;

@@ -27,7 +27,8 @@ impl Rewritten {
                 let after = ends[index + 1];
                 let after = if is(after, "filter") && is(after + 1, "(") { ends[after + 1] } else { after };
                 // A window keeps SQLite's own sum, and `total(n) as (…)` defines a table.
-                if !is(after, "over") && !(is(after, "as") && is(after + 1, "(")) {
+                let is_definition = is(after, "as") && is(after + 1, "(");
+                if !is(after, "over") && !is_definition {
                     edits.push((token.range.clone(), format!("{EXACT}{}", token.text)));
                 }
             }
