@@ -1,8 +1,9 @@
 //! Cells in words: for tooltips, and as the names of groups.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::theme::Flag;
+use crate::exhibit::figure::Naming;
 use crate::locale::{Format, Locale};
 use crate::table::{Column, Role, Table, Value};
 
@@ -84,7 +85,7 @@ impl<'a> Tooltips<'a> {
     }
 }
 
-/// The distinct values of some columns, as they first appear.
+/// The distinct values of some columns, each with its name.
 #[derive(Default)]
 pub struct Levels {
     pub names: Vec<String>,
@@ -99,17 +100,28 @@ impl Levels {
         }
     }
 
-    /// A missing value is a level too.
-    pub fn add_column(&mut self, column: &Column, locale: &Locale) {
-        let printer = Printer::new(column, locale);
-        for (row, value) in column.iter().enumerate() {
-            let is_missing = value.is_missing();
-            self.add(value, || match is_missing {
-                true if column.is_hidden(row) => locale.phrase("chart-hidden"),
-                true => locale.phrase("chart-no-value"),
-                false => printer.print(row),
-            });
+    /// A missing value is a level too, if `with_missing`.
+    pub fn of(columns: &[&Column], naming: &Naming, with_missing: bool, locale: &Locale) -> Self {
+        let mut ranks: FxHashMap<String, usize> = FxHashMap::default();
+        ranks.extend(naming.order.iter().enumerate().rev().map(|(rank, value)| (value.to_string(), rank)));
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        for printer in columns.iter().map(|column| Printer::new(column, locale)) {
+            for (row, value) in printer.column.iter().enumerate() {
+                if (with_missing || !value.is_missing()) && seen.insert(value.clone()) {
+                    let name = match naming.names.iter().find(|(named, _)| *named == value) {
+                        Some((_, name)) => locale.text(name),
+                        None if printer.column.is_hidden(row) => locale.phrase("chart-hidden"),
+                        None if value.is_missing() => locale.phrase("chart-no-value"),
+                        None => printer.print(row),
+                    };
+                    found.push((ranks.get(&value.to_string()).copied().unwrap_or(usize::MAX), value, name));
+                }
+            }
         }
+        found.sort_by_key(|(rank, ..)| *rank);
+        let mut levels = Self::default();
+        found.into_iter().for_each(|(_, value, name)| levels.add(value, || name));
+        levels
     }
 
     pub fn find(&self, value: &Value) -> Option<usize> {

@@ -10,7 +10,7 @@ use super::notes::Notes;
 use super::surface::{Align, Brush, Canvas, Marker, Pen, Point, Rect, font};
 use super::theme::{self, DARK, Flag, HEADING, SLATE, WHITE};
 use crate::diagnostic::Result;
-use crate::exhibit::figure::Map;
+use crate::exhibit::figure::{Map, Panels};
 use crate::locale::Locale;
 use crate::table::Column;
 
@@ -33,8 +33,8 @@ impl<'a> Sheet<'a> {
     pub fn new(map: &'a Map, locale: &'a Locale) -> Result<Self> {
         let (units, values) = (map.data.column(&map.unit)?, map.data.column(&map.shading.column)?);
         let panel = map.panels.as_ref().map(|panels| map.data.column(&panels.column)).transpose()?;
-        let mut panels = Levels::default();
-        panel.into_iter().for_each(|column| panels.add_column(column, locale));
+        let named = |(column, panels): (_, &Panels)| Levels::of(&[column], &panels.naming, true, locale);
+        let panels = panel.zip(map.panels.as_ref()).map(named).unwrap_or_default();
         super::check_panel_count(panels.len())?;
         let outlines: FxHashMap<String, usize> = map
             .outlines

@@ -1,5 +1,7 @@
 //! One axis of a chart.
 
+use serde::{Deserialize, Serialize};
+
 use crate::locale::{Format, Text};
 use crate::table::Value;
 
@@ -14,6 +16,15 @@ pub enum Scale {
     Categories,
 }
 
+/// The order and names of categories, colours or panels.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Naming {
+    /// The categories that come first, in this order. The rest follow as they first appear in the rows.
+    pub order: Vec<Value>,
+    /// What to call categories, in place of their values.
+    pub names: Vec<(Value, Text)>,
+}
+
 /// By default an axis takes its title and number format from the main layer's column, and fits the data.
 #[derive(Clone, Debug, Default)]
 pub struct Axis {
@@ -26,10 +37,7 @@ pub struct Axis {
     /// Values that must be in view, such as zero.
     pub includes: Vec<f64>,
     pub reversed: bool,
-    /// The categories that come first, in this order. The rest follow as they first appear in the rows.
-    pub order: Vec<Value>,
-    /// What to call categories, in place of their values.
-    pub names: Vec<(Value, Text)>,
+    pub naming: Naming,
 }
 
 impl Axis {
@@ -77,6 +85,6 @@ impl Axis {
     }
 
     pub fn ordered(self, order: impl IntoIterator<Item = Value>) -> Self {
-        Self { order: order.into_iter().collect(), ..self }
+        Self { naming: Naming { order: order.into_iter().collect(), ..self.naming }, ..self }
     }
 }

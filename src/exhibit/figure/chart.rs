@@ -1,6 +1,6 @@
 //! Axes, layers, reference lines and panels.
 
-use super::{Axis, Dash, Ink, Labels, Layer, Mark, Weight};
+use super::{Axis, Dash, Ink, Labels, Layer, Mark, Naming, Weight};
 use crate::diagnostic::Result;
 use crate::locale::Text;
 use crate::table::{Column, Role, Table, Value};
@@ -13,12 +13,17 @@ pub struct Chart {
     pub y: Axis,
     pub rules: Vec<Rule>,
     pub panels: Option<Panels>,
+    pub colours: Naming,
     pub is_horizontal: bool,
+    /// Otherwise a chart turns by itself when the names of its categories do not fit side by side.
+    pub stays_upright: bool,
     pub has_equal_scales: bool,
     /// What the alternative text calls it, such as "Funnel plot"; by default it follows from the marks.
     pub kind: Option<Text>,
     /// Stands above a chart in a grid.
     pub heading: Option<Text>,
+    /// How many hidden values were left out before its tables were made.
+    pub hidden: usize,
 }
 
 impl Chart {
@@ -98,7 +103,10 @@ impl Chart {
         if let Some(flag) = flag {
             (lines, points) = (lines.flag(flag), points.flag(flag));
         }
-        let x = Axis { names: names.collect::<Result<_>>()?, ..Axis::categories().untitled() };
+        let x = Axis {
+            naming: Naming { order: Vec::new(), names: names.collect::<Result<_>>()? },
+            ..Axis::categories().untitled()
+        };
         Ok(Self::new()
             .layer(lines.ink(Ink::Muted).weight(Weight::Light))
             .layer(points.weight(Weight::Light))
@@ -124,6 +132,7 @@ pub struct Panels {
     pub free_y: bool,
     /// How many stand side by side; by default, what suits their number.
     pub across: Option<usize>,
+    pub naming: Naming,
 }
 
 impl Panels {
@@ -131,7 +140,13 @@ impl Panels {
     pub const MOST: usize = 48;
 
     pub fn by(column: &str) -> Self {
-        Self { column: column.to_owned(), free_x: false, free_y: false, across: None }
+        Self {
+            column: column.to_owned(),
+            free_x: false,
+            free_y: false,
+            across: None,
+            naming: Naming::default(),
+        }
     }
 
     pub fn free_x(self) -> Self {

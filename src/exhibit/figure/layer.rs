@@ -2,7 +2,19 @@
 
 use super::Shading;
 use crate::locale::Text;
-use crate::table::Table;
+use crate::table::{Table, Value};
+
+/// Whether a cell can stand in a column of flags.
+pub fn is_flag(value: &Value) -> bool {
+    match value {
+        Value::Text(word) => {
+            let side = word.strip_suffix("-alarm").or(word.strip_suffix("-warning")).unwrap_or(word);
+            matches!(side, "low" | "high") || &**word == "within"
+        }
+        Value::Number(answer) => *answer == 0.0 || *answer == 1.0,
+        Value::Missing => true,
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Mark {

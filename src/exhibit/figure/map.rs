@@ -9,6 +9,8 @@ use crate::table::{Table, Value};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outline {
     pub unit: Value,
+    /// The name to show, if `unit` is a code.
+    pub label: Option<String>,
     /// Outer rings and holes, on a grid whose y runs southwards.
     pub rings: Vec<Vec<[i32; 2]>>,
 }

@@ -18,14 +18,15 @@
 
 mod axis;
 mod chart;
+pub mod dates;
 mod layer;
 mod map;
 mod sample;
 mod shading;
 
-pub use axis::{Axis, Scale};
+pub use axis::{Axis, Naming, Scale};
 pub use chart::{Chart, Panels, Place, Rule};
-pub use layer::{Dash, Ink, Labels, Layer, Mark, Style, Weight};
+pub use layer::{Dash, Ink, Labels, Layer, Mark, Style, Weight, is_flag};
 pub use map::{Map, Outline};
 pub use sample::{Sample, Summary};
 pub use shading::{Classes, Shading};

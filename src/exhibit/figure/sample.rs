@@ -87,7 +87,9 @@ impl Sample {
     }
 
     fn draw(&self, summary: Summary, data: &Table) -> Result<Chart> {
-        self.chart(summary, &self.summarise(summary, data)?)
+        let values = data.column(&self.value)?;
+        let hidden = (0..values.len()).filter(|&row| values.is_hidden(row)).count();
+        Ok(Chart { hidden, ..self.chart(summary, &self.summarise(summary, data)?)? })
     }
 
     /// The table that [`Sample::chart`] draws: the columns of the groups, then those of the summary.

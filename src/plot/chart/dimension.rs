@@ -1,7 +1,6 @@
 //! What an axis measures, and how its cells become numbers.
 
-use super::dates;
-use crate::exhibit::figure::{Axis, Scale};
+use crate::exhibit::figure::{Axis, Scale, dates};
 use crate::locale::{Format, Locale};
 use crate::plot::cells::{Levels, Printer};
 use crate::table::{Column, Value};
@@ -39,7 +38,7 @@ impl<'a> Dimension<'a> {
             {
                 Domain::Dates
             }
-            _ => Domain::Categories(categories(axis, columns, locale)),
+            _ => Domain::Categories(Levels::of(columns, &axis.naming, false, locale)),
         };
         let main = columns.first().map(|column| Printer::new(column, locale));
         let title = axis.title.as_ref().map(|title| locale.text(title));
@@ -70,27 +69,4 @@ impl<'a> Dimension<'a> {
     pub fn names(&self) -> Option<&[String]> {
         if let Domain::Categories(levels) = &self.domain { Some(&levels.names) } else { None }
     }
-}
-
-fn categories(axis: &Axis, columns: &[&Column], locale: &Locale) -> Levels {
-    let mut found = Levels::default();
-    let mut values = Vec::new();
-    for printer in columns.iter().map(|column| Printer::new(column, locale)) {
-        for (row, value) in printer.column.iter().enumerate() {
-            if !value.is_missing() && found.find(&value).is_none() {
-                let given = axis.names.iter().find(|(named, _)| *named == value);
-                found.add(value.clone(), || {
-                    given.map_or_else(|| printer.print(row), |(_, name)| locale.text(name))
-                });
-                values.push(value);
-            }
-        }
-    }
-    let mut named: Vec<(Value, String)> = values.into_iter().zip(found.names).collect();
-    named.sort_by_cached_key(|(value, _)| {
-        axis.order.iter().position(|first| first.names_same(value)).unwrap_or(usize::MAX)
-    });
-    let mut levels = Levels::default();
-    named.into_iter().for_each(|(value, name)| levels.add(value, || name));
-    levels
 }

@@ -168,7 +168,7 @@ impl Scene<'_> {
     /// Layers often show the same rows, so the one with the most speaks for all.
     pub fn count_absent(&self, notes: &mut Notes) {
         let absent = || self.series.iter().filter(|series| !series.layer.is_backdrop).map(Series::absent);
-        notes.hidden += absent().map(|(hidden, _)| hidden).max().unwrap_or(0);
+        notes.hidden += self.chart.hidden + absent().map(|(hidden, _)| hidden).max().unwrap_or(0);
         notes.missing += self.main().map_or(0, |series| series.absent().1);
     }
 }

@@ -105,8 +105,8 @@ impl<'a> Layout<'a> {
         let chart = self.scene.chart;
         let Some(names) = self.most_names() else { return chart.is_horizontal };
         let fit_down = names.len() as f64 * LEAST_SLOT <= self.greatest_height();
-        let must_stand =
-            self.scene.has(|mark| matches!(mark, Mark::Lines | Mark::Areas | Mark::Band | Mark::Tiles(_)));
+        let must_stand = chart.stays_upright
+            || self.scene.has(|mark| matches!(mark, Mark::Lines | Mark::Areas | Mark::Band | Mark::Tiles(_)));
         let fit_across = || {
             axes::is_sequence(names) || axes::level_names(names, self.width / names.len() as f64).is_some()
         };

@@ -2,7 +2,7 @@
 
 mod axes;
 mod bars;
-mod dates;
+mod calendar;
 mod dimension;
 mod frame;
 mod key;
@@ -29,13 +29,10 @@ use crate::locale::Locale;
 /// A group has the same colour in all of `charts`.
 pub fn scenes<'a>(charts: &'a [Chart], locale: &'a Locale) -> Result<Vec<Scene<'a>>> {
     super::check_panel_count(charts.len())?;
-    let mut colours = Levels::default();
-    for layer in charts.iter().flat_map(Chart::layers_by_importance) {
-        if let Some(column) = &layer.colour {
-            colours.add_column(layer.data.column(column)?, locale);
-        }
-    }
-    let colours = Rc::new(colours);
+    let layers = charts.iter().flat_map(Chart::layers_by_importance);
+    let columns: Vec<_> = layers.filter_map(|layer| layer.data.get(layer.colour.as_ref()?)).collect();
+    let naming = charts.first().map(|chart| chart.colours.clone()).unwrap_or_default();
+    let colours = Rc::new(Levels::of(&columns, &naming, true, locale));
     charts.iter().map(|chart| Scene::new(chart, &colours, charts.len() == 1, locale)).collect()
 }
 

@@ -4,7 +4,7 @@ use plotters::coord::combinators::{IntoLogRange, LogCoord};
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
-use super::dates;
+use super::calendar;
 use super::dimension::{Dimension, Domain};
 use super::series::least_gap;
 use crate::locale::{Format, Locale};
@@ -126,7 +126,7 @@ impl Ruler {
         let most = ((edge.length / if edge.is_upright { 38.0 } else { 62.0 }) as usize + 1).clamp(5, 11);
         let attempt = |most: usize| match dimension.domain {
             Domain::Dates => {
-                let ticks = dates::ticks(range.0, range.1, most, locale).into_iter();
+                let ticks = calendar::ticks(range.0, range.1, most, locale).into_iter();
                 Self::plain(range, false, ticks.map(|(at, lines)| Tick { at, lines }).collect())
             }
             Domain::Log => Self::plain(range, true, log_ticks(range, most, dimension, locale)),

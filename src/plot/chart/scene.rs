@@ -7,7 +7,7 @@ use super::ruler::{Ends, Extent};
 use super::series::{self, Datum, Series, distinct, least_gap};
 use super::tiles::Strips;
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Chart, Labels, Layer, Mark, Place};
+use crate::exhibit::figure::{Chart, Labels, Layer, Mark, Panels, Place};
 use crate::locale::Locale;
 use crate::plot::cells::Levels;
 use crate::table::Column;
@@ -60,10 +60,10 @@ impl<'a> Scene<'a> {
 
     fn split(&self) -> Result<Vec<Panel>> {
         let column = |layer: &'a Layer| layer.data.get(&self.chart.panels.as_ref()?.column);
-        let mut levels = Levels::default();
-        for column in self.chart.layers_by_importance().into_iter().filter_map(column) {
-            levels.add_column(column, self.locale);
-        }
+        let columns: Vec<&Column> =
+            self.chart.layers_by_importance().into_iter().filter_map(column).collect();
+        let named = |panels: &Panels| Levels::of(&columns, &panels.naming, true, self.locale);
+        let levels = self.chart.panels.as_ref().map(named).unwrap_or_default();
         crate::plot::check_panel_count(levels.len())?;
         let panel = |index: usize| {
             let rows = |series: &Series<'a>| {

@@ -1,0 +1,137 @@
+//! Areas from the features of a map file.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::mesh::Mesh;
+use super::{Areas, CONTIGUITIES, COORDINATES, as_names, geojson, outlines, shapefile};
+use crate::blocks::api::Job;
+use crate::diagnostic::{Diagnostic, Place, Result, quoted_list};
+use crate::exhibit::figure::Outline;
+use crate::table::Value;
+
+pub type Ring = Vec<[f64; 2]>;
+
+/// One record of a map file.
+pub struct Feature {
+    pub properties: Vec<(String, Value)>,
+    pub rings: Vec<Ring>,
+}
+
+pub fn areas(job: &Job<'_>) -> Result<Areas> {
+    let features = read_features(job)?;
+    let ids = property(job, "id", &features)?;
+    let labels = job.options.given("label").then(|| property(job, "label", &features)).transpose()?;
+    let mut parts: BTreeMap<Value, Vec<usize>> = BTreeMap::new();
+    as_names(ids)
+        .into_iter()
+        .enumerate()
+        .for_each(|(index, name)| parts.entry(name).or_default().push(index));
+    let named = |test: &dyn Fn(&[usize]) -> bool| -> Vec<String> {
+        parts.iter().filter(|(_, parts)| test(parts)).map(|(name, _)| name.to_string()).collect()
+    };
+    let shapeless =
+        named(&|parts| parts.iter().all(|&part| features[part].rings.iter().all(|ring| ring.len() < 3)));
+    if !shapeless.is_empty() {
+        let error =
+            job.options.error("file", format!("these areas have no outline: {}", quoted_list(&shapeless)));
+        return Err(error
+            .hint("every feature must be a polygon or several; points and lines enclose no area")
+            .into());
+    }
+    let repeated = named(&|parts| parts.len() > 1);
+    if !repeated.is_empty() {
+        job.warn(format!(
+            "features with the same `id` are taken as parts of one area: {}",
+            quoted_list(&repeated)
+        ));
+    }
+    let rings = |parts: &Vec<usize>| parts.iter().flat_map(|&part| &features[part].rings).collect();
+    let mesh = Mesh::new(&parts.values().map(rings).collect::<Vec<_>>(), job.options.get("snap"));
+    let drawn = job.blame(
+        "coordinates",
+        outlines::drawn(&mesh, job.options.need_choice("coordinates", &COORDINATES)?),
+    )?;
+    let collapsed: Vec<String> = parts
+        .keys()
+        .zip(&mesh.areas)
+        .filter(|(_, rings)| rings.is_empty())
+        .map(|(name, _)| name.to_string())
+        .collect();
+    if !collapsed.is_empty() {
+        let error =
+            job.options.error("snap", format!("snapping leaves nothing of {}", quoted_list(&collapsed)));
+        return Err(error
+            .hint("set a smaller `snap`; it is in the file's units, which may be degrees")
+            .into());
+    }
+    let outline = |((unit, parts), rings): ((&Value, &Vec<usize>), _)| Outline {
+        unit: unit.clone(),
+        label: labels.as_ref().map(|labels| labels[parts[0]].clone()),
+        rings,
+    };
+    Ok(Areas {
+        outlines: parts.iter().zip(drawn).map(outline).collect(),
+        links: mesh.links(job.options.need_choice("contiguity", &CONTIGUITIES)?),
+        names: parts.into_keys().collect(),
+    })
+}
+
+fn read_features(job: &Job<'_>) -> Result<Vec<Feature>> {
+    let mut features = Vec::new();
+    for file in job.files("file")? {
+        let fault = |message: &str| Diagnostic::error(message).at(Place::file(file.name()));
+        let read = match file.name().rsplit('.').next().map(str::to_lowercase).as_deref() {
+            Some("shp") => shapefile::read(job, &file),
+            Some("zip" | "gpkg" | "kml" | "dbf" | "shx" | "csv" | "topojson") => {
+                Err(fault("this is neither GeoJSON nor a shapefile's `.shp`")
+                    .hint("unpack it, or export it as one of those")
+                    .into())
+            }
+            _ => geojson::read(&file),
+        };
+        let read = job.blame("file", read)?;
+        let is_sound = |feature: &Feature| feature.rings.iter().flatten().flatten().all(|x| x.abs() < 1e15);
+        if read.is_empty() || !read.iter().all(is_sound) {
+            let fault = fault(if read.is_empty() {
+                "this file holds no areas"
+            } else {
+                "this file has impossible coordinates"
+            });
+            return job.blame("file", Err(fault.hint("export the map again").into()));
+        }
+        features.extend(read);
+    }
+    Ok(features)
+}
+
+/// Each feature's value of the property that `key` names.
+fn property(job: &Job<'_>, key: &str, features: &[Feature]) -> Result<Vec<String>> {
+    let known: BTreeSet<&str> =
+        features.iter().flat_map(|feature| &feature.properties).map(|(name, _)| name.as_str()).collect();
+    let Some(wanted) = job.options.get::<&str>(key) else {
+        let error = job.options.error(key, format!("the key `{key}` is needed here"));
+        return Err(error
+            .hint(format!(
+                "name the property that identifies an area: {}",
+                quoted_list(&Vec::from_iter(known))
+            ))
+            .into());
+    };
+    let found = known.get(wanted).or_else(|| known.iter().find(|name| name.eq_ignore_ascii_case(wanted)));
+    let name = *found.ok_or_else(|| {
+        job.options.error(key, format!("the areas have no property `{wanted}`")).suggest(wanted, &known)
+    })?;
+    let text = |(index, feature): (usize, &Feature)| {
+        let value =
+            feature.properties.iter().find(|(known, _)| known == name).map(|(_, value)| value.to_string());
+        value.map(|text| text.trim().nfc().collect::<String>()).filter(|text| !text.is_empty()).ok_or_else(
+            || {
+                let error = job.options.error(key, format!("feature number {} has no `{name}`", index + 1));
+                error.hint("fill it in, or choose a property that every area has").into()
+            },
+        )
+    };
+    features.iter().enumerate().map(text).collect()
+}

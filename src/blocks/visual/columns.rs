@@ -1,0 +1,112 @@
+//! What `figure` and `map` do alike with the columns and rows that they show.
+
+use std::collections::BTreeSet;
+
+use crate::blocks::api::Job;
+use crate::diagnostic::Result;
+use crate::exhibit::figure::{Naming, Panels, is_flag};
+use crate::locale::Text;
+use crate::options::{Key, Type};
+use crate::table::{Column, Table, Value};
+
+/// Says which of several columns a row's value came from.
+pub const SERIES: &str = "series";
+pub const VALUE: &str = "value";
+
+pub const SHARED: &[Key] = &[
+    Key::optional("panel", Type::Column, "Draws a panel for each value of this column."),
+    Key::optional("across", Type::Whole(1, 8), "How many panels stand side by side."),
+    Key::optional(
+        "flag",
+        Type::Column,
+        "Marks and names the rows with a verdict such as `high-alarm`, or with true or 1.",
+    ),
+    Key::optional("tooltip", Type::List(&Type::Column), "Further columns for the tooltips and the download."),
+];
+
+/// The column that `key` names, as the table spells it.
+pub fn named(job: &Job<'_>, key: &str) -> Result<Option<String>> {
+    job.options.given(key).then(|| Ok(job.column(key)?.name.clone())).transpose()
+}
+
+pub fn all_named(job: &Job<'_>, key: &str) -> Result<Vec<String>> {
+    job.options
+        .list(key)
+        .into_iter()
+        .map(|name| Ok(job.blame(key, job.data.column(name))?.name.clone()))
+        .collect()
+}
+
+pub fn panel(job: &Job<'_>) -> Result<Option<String>> {
+    let Some(name) = named(job, "panel")? else { return Ok(None) };
+    let count = job.data.column(&name)?.levels().len();
+    if count > Panels::MOST {
+        let error = job.options.error(
+            "panel",
+            format!("`{name}` has {count} values, and a figure can hold {} panels", Panels::MOST),
+        );
+        return Err(error.hint("pick some with `where`, or make a figure for each with `by`").into());
+    }
+    Ok(Some(name))
+}
+
+pub fn flag(job: &Job<'_>) -> Result<Option<String>> {
+    let Some(name) = named(job, "flag")? else { return Ok(None) };
+    let column = job.data.column(&name)?;
+    let Some(row) = column.iter().position(|value| !is_flag(&value)) else { return Ok(Some(name)) };
+    let error =
+        job.data.cell_error(row, &name, format!("`{}` in column `{name}` is no flag", column.get(row)));
+    let hint =
+        "a flag is 0 or 1, or one of low-alarm, low-warning, low, within, high, high-warning and high-alarm";
+    job.blame("flag", Err(error.hint(hint).into()))
+}
+
+/// A row for each row and each of the columns `values`, with the columns `series` and `value`.
+pub fn lengthened(table: &Table, values: &[String]) -> Result<Table> {
+    let kept: Vec<&String> =
+        table.columns().iter().map(|column| &column.name).filter(|name| !values.contains(name)).collect();
+    let part = |name: &String| {
+        let mut value = table.column(name)?.clone().named(VALUE);
+        value.label = None;
+        Ok(table
+            .select(&kept)?
+            .with(Column::keys(SERIES, vec![name.as_str(); table.len()]).labelled(""))
+            .with(value))
+    };
+    Ok(Table::stack(&values.iter().map(part).collect::<Result<Vec<_>>>()?))
+}
+
+/// The order and headings of the columns that [`lengthened`] stacked.
+pub fn series_naming(table: &Table, values: &[String]) -> Naming {
+    let heading = |name: &String| table.get(name).map_or_else(|| Text::from(name.as_str()), Column::heading);
+    Naming {
+        order: values.iter().map(|name| name.as_str().into()).collect(),
+        names: values.iter().map(|name| (name.as_str().into(), heading(name))).collect(),
+    }
+}
+
+/// Sorted by the columns from left to right. A hidden cell counts as missing, since its place would tell its size.
+pub fn sorted(table: &Table) -> Table {
+    let shown = |column: &Column, row| if column.is_hidden(row) { Value::Missing } else { column.get(row) };
+    let mut rows: Vec<usize> = (0..table.len()).collect();
+    rows.sort_by_cached_key(|&row| {
+        table.columns().iter().map(|column| shown(column, row)).collect::<Vec<_>>()
+    });
+    table.take(&rows)
+}
+
+/// Refuses rows that would be drawn on top of each other. The last of `keys` gives the place.
+pub fn check_single(job: &Job<'_>, keys: &[&String], hint: &str) -> Result<()> {
+    let columns = keys.iter().map(|name| job.data.column(name)).collect::<Result<Vec<_>>>()?;
+    let (Some(last), mut seen) = (columns.last(), BTreeSet::new()) else { return Ok(()) };
+    let key = |row| columns.iter().map(|column| column.get(row)).collect::<Vec<_>>();
+    let Some(row) = (0..job.data.len()).find(|&row| !last.get(row).is_missing() && !seen.insert(key(row)))
+    else {
+        return Ok(());
+    };
+    let place: Vec<String> =
+        columns.iter().map(|column| format!("{} = {}", column.name, column.get(row))).collect();
+    let error =
+        job.data.cell_error(row, &last.name, format!("there is more than one row for {}", place.join(", ")));
+    job.blame("data", Err(error.hint(hint).into()))
+}

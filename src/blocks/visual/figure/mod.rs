@@ -1,0 +1,224 @@
+//! `figure`.
+
+mod chart;
+mod plan;
+
+use self::plan::Plan;
+use super::columns;
+use crate::blocks::MARKS;
+use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable};
+use crate::diagnostic::Result;
+use crate::exhibit::figure::Labels;
+use crate::options::{Choices, Key, Type, choices};
+use crate::table::{Column, Table, Value};
+
+/// A figure that shows more rows than this has become a copy of the data.
+const MOST_ROWS: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+enum Form {
+    Line,
+    Area,
+    Bar,
+    Scatter,
+    Interval,
+    Caterpillar,
+    Heatmap,
+    Histogram,
+    Density,
+    Box,
+    Qq,
+}
+
+const FORMS: Choices<Form> = choices![
+    "line" => Form::Line, "area" => Form::Area, "bar" => Form::Bar, "scatter" => Form::Scatter,
+    "interval" => Form::Interval, "caterpillar" => Form::Caterpillar, "heatmap" => Form::Heatmap,
+    "histogram" => Form::Histogram, "density" => Form::Density, "box" => Form::Box, "qq" => Form::Qq,
+];
+const LABELS: Choices<Labels> =
+    choices!["flagged" => Labels::Flagged, "all" => Labels::All, "none" => Labels::None];
+const SCALES: Choices<[bool; 2]> = choices!["fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true]];
+const ORDERS: &[&str] = &["name", "rows", "ascending", "descending"];
+
+const WHAT: &[Key] = &[
+    Key::optional("type", Type::Choice(FORMS.words), "The kind of chart."),
+    Key::optional("chart", Type::Choice(FORMS.words), "Another name for `type`."),
+    Key::optional(
+        "x",
+        Type::Column,
+        "The positions: numbers, ISO dates or categories. For a histogram or density, the values.",
+    ),
+    Key::optional(
+        "y",
+        Type::List(&Type::Column),
+        "The values. Several columns get a colour each. Without it, bars count rows.",
+    ),
+    Key::optional("lower", Type::Column, "The lower end of an interval; around a line, of a band."),
+    Key::optional("upper", Type::Column, "Its upper end."),
+    Key::optional(
+        "colour",
+        Type::Column,
+        "Gives each value of this column a colour. For a heat map, the values.",
+    ),
+    Key::optional("color", Type::Column, "Another name for `colour`."),
+    Key::optional("group", Type::Column, "Draws a line for each value of this column, all alike."),
+    Key::optional("label", Type::Column, "Names the points, in tooltips and beside them."),
+];
+
+const HOW: &[Key] = &[
+    Key::optional(
+        "labels",
+        Type::Choice(LABELS.words),
+        "Which points or lines are named in the chart. By default the flagged ones, or all if they are few and there is no `flag`.",
+    ),
+    Key::optional(
+        "order",
+        Type::Either(&Type::Choice(ORDERS), &Type::List(&Type::Value)),
+        "The order of categories: by `name` (the default), as in the `rows`, by value, or a list of the categories, colours and panels that come first.",
+    ),
+    Key::optional(
+        "horizontal",
+        Type::Boolean,
+        "Lists the categories down the page. By default, when their names need it.",
+    ),
+    Key::with_default("stack", Type::Boolean, "false", "Piles up the bars of the colours."),
+    Key::with_default("points", Type::Boolean, "false", "Marks the points on lines."),
+    Key::with_default(
+        "scales",
+        Type::Choice(SCALES.words),
+        "'fixed'",
+        "Which axes each panel has for itself.",
+    ),
+    Key::optional(
+        "bins",
+        Type::Whole(1, 1000),
+        "Roughly how many bins a histogram has; their edges are round numbers.",
+    ),
+    Key::optional("bin-width", Type::Positive, "The exact width of the bins."),
+    Key::optional(
+        "bandwidth",
+        Type::Positive,
+        "The standard deviation of a density's kernel; by default Silverman's rule.",
+    ),
+];
+
+const AXES: &[Key] = &[
+    Key::optional(
+        "log",
+        Type::Either(&Type::Choice(&["x", "y", "both"]), &Type::Boolean),
+        "The logarithmic axes; true for that of the values.",
+    ),
+    Key::optional("x-label", Type::Text, "The title of the axis of `x`, wherever that is drawn."),
+    Key::optional("y-label", Type::Text, "The title of the axis of `y`."),
+    Key::optional(
+        "x-limits",
+        Type::List(&Type::Number),
+        "The two ends of the axis of `x`; the larger first reverses it.",
+    ),
+    Key::optional("y-limits", Type::List(&Type::Number), "The two ends of the axis of `y`."),
+    Key::optional(
+        "x-format",
+        Type::Value,
+        "How `x` is written: `pct(1)` for shares, `plain` for codes, or as in a table.",
+    ),
+    Key::optional("y-format", Type::Value, "How `y` is written."),
+    Key::optional("x-line", Type::List(&Type::Value), "Draws reference lines at these values of `x`."),
+    Key::optional("y-line", Type::List(&Type::Value), "Draws reference lines at these values of `y`."),
+    Key::with_default("diagonal", Type::Boolean, "false", "Draws the line on which `y` equals `x`."),
+];
+
+pub const KIND: Kind = Kind {
+    name: "figure",
+    summary: "Draws a chart of any table.",
+    input: Input::Rows,
+    keys: &[WHAT, columns::SHARED, HOW, AXES, MARKS],
+    tables: &[ResultTable {
+        name: "rows",
+        help: "What is shown: rows and columns of `data`, or a summary of them.",
+        columns: &[
+            ("series, value", "With several columns in `y`: the column's name, and its value."),
+            ("from, to, count", "A histogram's bins, each with its lower edge and without its upper one."),
+            ("value, density", "Points on a density."),
+            (
+                "lower_whisker, lower_quartile, median, upper_quartile, upper_whisker",
+                "A box, with its `count`.",
+            ),
+            ("outlier", "A value beyond the whiskers, in a row of its own."),
+            ("normal_quantile, value", "The points of a QQ plot, at most 1,000 for each group."),
+        ],
+    }],
+    exhibits: &[ExhibitKind { name: "figure", help: "The chart.", build: chart::exhibit }],
+    example: include_str!("figure.md"),
+    run,
+    method: None,
+};
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let mut plan = Plan::new(job)?;
+    let rows = match (plan.summary(job.options), plan.y.is_empty()) {
+        (Some(summary), _) => {
+            let sample = plan.sample();
+            let values = job.data.column(&sample.value)?;
+            plan.hidden = (0..values.len()).filter(|&row| values.is_hidden(row)).count();
+            warn_of_missing(job, &[&sample.value])?;
+            sample.summarise(summary, &job.data)?
+        }
+        (None, true) => counted(job, &mut plan)?,
+        (None, false) => selected(job, &mut plan)?,
+    };
+    chart::check(job.options, &plan, &rows)?;
+    Ok(Output::new().table("rows", rows).state(&plan))
+}
+
+fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
+    let names = plan.panel.iter().chain(&plan.colour).chain(&plan.x);
+    let keys = names.map(|name| job.data.column(name)).collect::<Result<Vec<_>>>()?;
+    warn_of_missing(job, &Vec::from_iter(&plan.x))?;
+    let tally = job.data.tally(&keys, &[]);
+    plan.y = vec!["count".to_owned()];
+    let key = |column: &&Column| column.take(&tally.first_rows).role(crate::table::Role::Key);
+    Ok(Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone())))
+}
+
+fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
+    if job.data.len() > MOST_ROWS {
+        let error = job
+            .options
+            .error("data", format!("a chart can show {MOST_ROWS} rows, and this has {}", job.data.len()));
+        return Err(error.hint("add them up in an `sql` block, or draw a histogram or box plot").into());
+    }
+    if !matches!(plan.form, Form::Scatter) {
+        let between = if plan.form == Form::Heatmap { plan.y.first() } else { plan.colour.as_ref() };
+        let keys: Vec<&String> = plan.panel.iter().chain(between).chain(&plan.group).chain(&plan.x).collect();
+        columns::check_single(
+            job,
+            &keys,
+            "tell the rows apart with `colour`, `group` or `panel`, or add them up in an `sql` block",
+        )?;
+    }
+    // A gap in a line speaks for itself.
+    let is_gapped = matches!(plan.form, Form::Line | Form::Area);
+    warn_of_missing(job, &plan.x.iter().chain(plan.y.iter().filter(|_| !is_gapped)).collect::<Vec<_>>())?;
+    let mut rows = job.data.select(&plan.columns())?;
+    if job.options.get::<&str>("order") != Some("rows") {
+        rows = columns::sorted(&rows);
+    }
+    if plan.y.len() > 1 {
+        plan.series = columns::series_naming(&rows, &plan.y);
+        rows = columns::lengthened(&rows, &plan.y)?;
+        plan.tooltip.retain(|name| !plan.y.contains(name));
+        (plan.y, plan.colour) = (vec![columns::VALUE.to_owned()], Some(columns::SERIES.to_owned()));
+    }
+    Ok(rows)
+}
+
+fn warn_of_missing(job: &Job<'_>, names: &[&String]) -> Result<()> {
+    for name in names {
+        match job.data.column(name)?.iter().filter(Value::is_missing).count() {
+            0 => {}
+            1 => job.warn(format!("one row has no `{name}` and is not drawn")),
+            count => job.warn(format!("{count} rows have no `{name}` and are not drawn")),
+        }
+    }
+    Ok(())
+}
