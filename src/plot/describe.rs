@@ -86,7 +86,8 @@ fn of_map(sheet: &Sheet<'_>, locale: &Locale, notes: &mut Notes) -> Vec<Text> {
         .copied()
         .filter(|&row| !sheet.values.get(row).is_missing())
         .collect();
-    let (values, name) = (Printer::new(sheet.values, locale), |row| sheet.tooltips.name_of(row));
+    let area = |row| sheet.rows.iter().find_map(|rows| rows.iter().position(|&own| own == Some(row)));
+    let (values, name) = (Printer::new(sheet.values, locale), |row| area(row).map(|area| sheet.name(area)));
     let mut sentences = vec![opening];
     sentences.extend(listing(Text::phrase("chart-alt-panels"), &sheet.headings));
     let are_verdicts = !rows.is_empty() && Flag::fills(sheet.values);

@@ -22,7 +22,7 @@ pub struct Sheet<'a> {
     locale: &'a Locale,
     pub values: &'a Column,
     pub shades: Shades,
-    pub tooltips: Tooltips<'a>,
+    tooltips: Tooltips<'a>,
     pub flags: Option<Printer<'a>>,
     pub headings: Vec<String>,
     /// For each panel, the row of each outline.
@@ -49,18 +49,13 @@ impl<'a> Sheet<'a> {
             }
         }
         let flags = map.flag.as_ref().map(|name| map.data.column(name)).transpose()?;
+        let details = &map.columns()[1 + usize::from(panel.is_some())..];
         Ok(Self {
             map,
             locale,
             values,
             shades: Shades::new(&map.shading, values, locale),
-            tooltips: Tooltips::new(
-                &map.data,
-                Some(&map.unit),
-                &map.columns()[usize::from(panel.is_some())..],
-                &[],
-                locale,
-            ),
+            tooltips: Tooltips::new(&map.data, None, details, &[], locale),
             flags: flags.map(|column| Printer::new(column, locale)),
             headings: panels.names,
             rows,
@@ -74,6 +69,16 @@ impl<'a> Sheet<'a> {
         };
         let hidden = blank().filter(|row| row.is_some_and(|row| self.values.is_hidden(row))).count();
         (hidden, blank().count() - hidden)
+    }
+
+    pub fn name(&self, area: usize) -> String {
+        let outline = &self.map.outlines[area];
+        outline.label.clone().unwrap_or_else(|| outline.unit.to_string())
+    }
+
+    fn tooltip(&self, area: usize, row: Option<usize>) -> String {
+        let details = row.map(|row| self.tooltips.of(row)).filter(|details| !details.is_empty());
+        [self.name(area)].into_iter().chain(details).collect::<Vec<_>>().join("\n")
     }
 
     fn flag(&self, row: usize) -> Option<Flag> {
@@ -150,8 +155,7 @@ impl<'a> Sheet<'a> {
         let mut areas: Vec<usize> = (0..rows.len()).collect();
         areas.sort_by_key(|&area| class(area));
         for area in areas {
-            let mut tooltip = rows[area]
-                .map_or_else(|| self.map.outlines[area].unit.to_string(), |row| self.tooltips.of(row));
+            let mut tooltip = self.tooltip(area, rows[area]);
             if class(area).is_none() {
                 let is_hidden = rows[area].is_some_and(|row| self.values.is_hidden(row));
                 tooltip.extend(["\n".to_owned()].into_iter().chain(hatching_name(
@@ -178,15 +182,17 @@ impl<'a> Sheet<'a> {
         cell: Rect,
     ) -> Labeller {
         let mut labeller = Labeller::new(cell).on_shading();
-        for (row, rings) in rows.iter().zip(shapes).filter_map(|(row, rings)| Some(((*row)?, rings))) {
-            let Some((flag, (x, y))) = self.flag(row).and_then(|flag| Some((flag, inner_point(rings)?)))
+        for (area, row) in rows.iter().enumerate().filter_map(|(area, row)| Some((area, (*row)?))) {
+            let Some((flag, (x, y))) =
+                self.flag(row).and_then(|flag| Some((flag, inner_point(&shapes[area])?)))
             else {
                 continue;
             };
             let (at, marker) = ((origin.0 + x, origin.1 + y), symbol(flag));
-            canvas.tip(self.tooltips.of(row)).marker(at, marker);
+            canvas.tip(self.tooltip(area, Some(row))).marker(at, marker);
             labeller.keep_clear(Rect::around(at, marker.radius));
-            if let Some(text) = self.tooltips.name_of(row).filter(|_| cell.width() > 400.0) {
+            if cell.width() > 400.0 {
+                let text = self.name(area);
                 labeller.wishes.push(Wish {
                     text,
                     at,
