@@ -15,6 +15,8 @@ pub mod read;
 mod spelling;
 pub mod sql;
 mod sum;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use checks::Admit;

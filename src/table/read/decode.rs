@@ -68,7 +68,9 @@ pub fn decoded<'a>(bytes: &'a [u8], encoding: &'static Encoding, is_detected: bo
 
 /// The accents of the old DOS and Macintosh encodings come out as control characters, or as signs inside words.
 fn is_garbled(text: &str) -> bool {
-    let is_misplaced = |(letter, next): (char, char)| letter.is_lowercase() && "‚„ƒˆŠŽŸ".contains(next);
+    let is_misplaced = |(letter, next): (char, char)| {
+        (letter.is_alphabetic() && "‚„ƒˆŸ".contains(next)) || (letter.is_lowercase() && "ŠŽ".contains(next))
+    };
     text.contains(|c| ('\u{80}'..'\u{a0}').contains(&c))
         || text.chars().zip(text.chars().skip(1)).any(is_misplaced)
 }

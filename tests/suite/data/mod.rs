@@ -43,3 +43,14 @@ fn query_book(content: &str, query: &str) -> Book {
 fn query(content: &str, query: &str) -> Value {
     cells_of(&query_book(content, query), "q")
 }
+
+/// A block `r` that adds up the `cases` of `d` for each value of `unit`.
+fn rates(unit: &str) -> String {
+    format!("```{{rates}} r\ndata = \"d\"\nunit = \"{unit}\"\nevents = \"cases\"\nmodel = \"poisson\"\n```\n")
+}
+
+fn gzip(content: &[u8]) -> Vec<u8> {
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+    std::io::Write::write_all(&mut packed, content).unwrap();
+    packed.finish().unwrap()
+}

@@ -140,7 +140,7 @@ fn stops_what_never_ends() {
     };
     refuses(&endless("1", "x + 1", "count(*)"), &["report.md:7", "stopped at the limit"]);
     refuses(&endless("'a'", "x || x", "x"), &["KiB in one text"]);
-    refuses(&endless("1", "x", &["x"; 500].join(", ")), &["limit of 60000 rows"]);
+    refuses(&endless("1", "x", "x"), &["limit of 5000000 rows"]);
 }
 
 #[test]
