@@ -118,7 +118,12 @@ impl<'a> Job<'a> {
 
     /// The table that `key` names. If it has the `by` columns, only this group's rows.
     pub fn table(&self, key: &str) -> Result<Table> {
-        let table = self.blame(key, self.setup.table(self.options.need(key)?))?;
+        self.blame(key, self.table_named(self.options.need(key)?))
+    }
+
+    /// As [`Job::table`], for a name inside a record.
+    pub fn table_named(&self, reference: &str) -> Result<Table> {
+        let table = self.setup.table(reference)?;
         let shared: Vec<_> =
             self.key.iter().filter_map(|by| Some((table.get(&by.name)?, by.get(0)))).collect();
         let in_group = |row| shared.iter().all(|(column, value)| column.get(row).names_same(value));
@@ -127,12 +132,17 @@ impl<'a> Job<'a> {
 
     /// This group's result of the block that `key` names.
     pub fn block(&self, key: &str) -> Result<View> {
-        self.blame(key, View::matching(self.setup.inputs, self.options.need(key)?, &self.key))
+        self.blame(key, self.block_named(self.options.need(key)?))
+    }
+
+    /// As [`Job::block`], for a name inside a record.
+    pub fn block_named(&self, name: &str) -> Result<View> {
+        View::matching(self.setup.inputs, name, &self.key)
     }
 
     /// As [`Job::block`], for a key that takes a list.
     pub fn blocks(&self, key: &str) -> Result<Vec<View>> {
-        let view = |name| self.blame(key, View::matching(self.setup.inputs, name, &self.key));
+        let view = |name| self.blame(key, self.block_named(name));
         self.options.list(key).into_iter().map(view).collect()
     }
 
