@@ -93,6 +93,8 @@ pub struct Unit {
     pub z_adjusted: f64,
     /// Two-sided, by the same distribution as the limits.
     pub p_value: f64,
+    /// Two-sided, by the distribution of the count without overdispersion, where that is known.
+    pub exact_p_value: f64,
     /// The estimate drawn towards the target by the random-effects model.
     pub shrunk: f64,
     pub limits: Limits,
@@ -183,16 +185,15 @@ impl Funnel {
             // Zero lies below every limit on the log scale, so it passes only those that its stand-in does.
             limits = limits.map(|limit| if limit <= point.stand_in { 0.0 } else { limit });
         }
-        let p_value = match point.count {
-            Some((count, sampling)) if self.method == Method::Exact => sampling.p_value(count),
-            _ => 2.0 * normal_sf(z_adjusted.abs()),
-        };
+        let exact_p_value = point.count.map_or(f64::NAN, |(count, sampling)| sampling.p_value(count));
+        let is_exact = self.method == Method::Exact && point.count.is_some();
         Unit {
             estimate: point.estimate,
             precision: point.precision,
             z: self.model.z(point),
             z_adjusted,
-            p_value,
+            p_value: if is_exact { exact_p_value } else { 2.0 * normal_sf(z_adjusted.abs()) },
+            exact_p_value,
             shrunk: scale.back(scale.forward(target) + self.reliability(point.precision) * deviation),
             limits,
             flag: Flag::of(point.estimate, limits),

@@ -35,6 +35,7 @@ pub const EXHIBITS: &[ExhibitKind] = &[
         help: "The first funnel plot, with the flags of each other block.",
         build: on_funnel,
     },
+    ExhibitKind { name: "funnels", help: "The funnel plots among the blocks, on one scale.", build: funnels },
 ];
 
 fn label(view: &View, name: &str) -> String {
@@ -221,4 +222,20 @@ fn on_funnel(view: &View) -> Result<Exhibit> {
         Text::phrase("compare-funnel"),
         figure(view, charts, "a funnel block and another block with flags")?,
     ))
+}
+
+fn funnels(view: &View) -> Result<Exhibit> {
+    let (mut charts, mut estimates) = (Vec::new(), Vec::new());
+    for name in view.options().list("of") {
+        let block = view.input(name)?;
+        if block.kind().name == "funnel" {
+            let units = block.table("units")?;
+            estimates.extend(units.column("estimate")?.iter_numbers());
+            charts.push(funnel::chart(&block, &units)?.heading(label(view, name)));
+        }
+    }
+    estimates.extend(charts.iter().flat_map(|chart| chart.y.includes.clone()));
+    let ends = [f64::min, f64::max].map(|pick| estimates.iter().copied().fold(f64::NAN, pick));
+    charts.iter_mut().for_each(|chart| chart.y.includes.extend(ends.iter().filter(|end| end.is_finite())));
+    Ok(Exhibit::figure(Text::phrase("compare-funnels"), figure(view, charts, "a funnel block")?))
 }

@@ -133,6 +133,15 @@ fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[Unit]
     about("no z-score, since the data give the indicator no variance", &|unit| {
         !unit.estimate.is_nan() && unit.z.is_nan()
     });
+    if plan.settings.method != Method::Exact {
+        about(
+            "too few events for normal limits: the exact p-value does not bear out the alarm",
+            &|unit| {
+                matches!(unit.flag, Some(Flag::LowAlarm | Flag::HighAlarm))
+                    && unit.exact_p_value > 4.0 * plan.settings.tails[1]
+            },
+        );
+    }
     match plan.settings.method {
         Method::Exact => {
             let message = "too few cases for a verdict: only the interpolation between whole counts puts these beyond a limit";

@@ -1,0 +1,56 @@
+//! A small count must not come back through any exhibit.
+
+use super::{block, book};
+
+#[test]
+fn no_exhibit_reveals_a_small_count() {
+    let csv = "u,age,o,n,e\nTiny,0-64,1,2311,9.7\nTiny,65+,2,1000,0\nB,0-64,20,4000,31\nB,65+,21,1000,0\n\
+               C,0-64,40,9000,50\nC,65+,50,2000,0\nD,0-64,30,8000,90\nD,65+,35,3000,0\n";
+    let (counts, ratios) = (
+        "data = 'd'; unit = 'u'; events = 'o'; population = 'n'",
+        "data = 'd'; unit = 'u'; observed = 'o'; expected = 'e'",
+    );
+    let exhibits = [
+        ("rates r", counts.to_owned(), "table intervals"),
+        ("direct s", format!("{counts}; strata = 'age'; profile = 'age'"), "table intervals gail"),
+        ("indirect i", ratios.to_owned(), "table intervals"),
+        ("funnel f", ratios.to_owned(), "funnel table qq"),
+        ("shrink g", ratios.to_owned(), "shrinkage table intervals"),
+        ("compare c", "of = ['f', 'i', 'g']".to_owned(), "table flags ranks scatter funnel"),
+    ];
+    let mut blocks = vec![block("table ranks", "data = 'c.units'; caption = 'Ranks'")];
+    for (head, keys, names) in &exhibits {
+        blocks.push(block(head, keys));
+        blocks.extend(
+            names
+                .split(' ')
+                .map(|name| format!("{{{{ show('{}', '{name}') }}}}\n\n", &head[head.len() - 1..])),
+        );
+    }
+    let book = book(csv, &blocks).with_settings("[disclosure]\nsuppress-below = 5");
+    let results = book.results();
+    book.html();
+    let downloads = std::fs::read_dir(book.path("book/report/data")).unwrap();
+    let published: String =
+        downloads.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    let digits = |table: &str, unit: &str, column: &str| {
+        results.row(table, "unit", unit)[column].to_string()[..8].to_owned()
+    };
+    assert!(published.contains(&digits("i.units", "D", "estimate")));
+    for (table, column) in [
+        ("r", "estimate"),
+        ("s", "estimate"),
+        ("i", "estimate"),
+        ("i", "upper"),
+        ("f", "z"),
+        ("g", "estimate"),
+    ] {
+        assert!(!published.contains(&digits(&format!("{table}.units"), "Tiny", column)), "{table}.{column}");
+    }
+    assert!(
+        published
+            .lines()
+            .filter(|line| line.contains("Tiny"))
+            .all(|line| !line.to_lowercase().contains("low"))
+    );
+}

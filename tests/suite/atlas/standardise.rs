@@ -1,0 +1,110 @@
+use super::{block, book, example_data};
+use crate::support::{assert_holds, assert_near};
+
+const KEYS: &str = "data = 'd'; unit = 'u'; events = 'o'; population = 'n'; strata = 'age'";
+
+#[test]
+fn age_bands_are_matched_by_meaning() {
+    let csv = "u,age,o,n\nA,<1,1,100\nA,01-04,2,400\nA,5–84 Jahre,30,9000\nA,85 and over,20,200\n\
+               B,85+,20,200\nB,0,1,100\nB,1-4,2,400\nB,5-84,30,9000\n";
+    let results =
+        book(csv, &[block("direct s", &format!("{KEYS}; standard = 'european-2013'; per = 100000"))])
+            .results();
+    for unit in results.rows("s.units") {
+        assert_near(
+            &unit["estimate"],
+            1000.0 / 100.0 + 4000.0 / 200.0 + 92500.0 / 300.0 + 2500.0 / 10.0,
+            1e-9,
+        );
+    }
+}
+
+#[test]
+fn further_strata_share_a_band_and_part_of_a_standard_is_named() {
+    let csv = "u,sex,age,o,n\nA,1,40-44,1,10\nA,2,40-44,3,10\nA,1,45-49,2,10\nA,2,45-49,60,100\n";
+    let keys = KEYS.replace("'age'", "['sex', 'age']") + "; standard = 'segi'; caption = 'Rates'";
+    let book = book(csv, &[block("direct s", &keys)]);
+    assert_near(&book.results().rows("s.units")[0]["estimate"], 0.3, 1e-12);
+    assert_holds(&book.html(), &["ages 40–49"]);
+}
+
+#[test]
+fn a_gap_in_one_unit_leaves_the_others_alone() {
+    let csv = "u,age,o,n\nwhole,young,1,10\nwhole,old,3,10\nempty,young,1,10\nempty,old,0,0\nabsent,old,1,10\n\
+               extra,young,1,10\nextra,old,1,10\nextra,other,1,10\nblank,young,,10\nblank,old,1,10\n";
+    let blocks = [
+        block(
+            "sql standard",
+            "select 'old' as age, 3 as weight, 2 as o, 10 as n union select 'young', 1, 1, 10",
+        ),
+        block("direct s", &format!("{KEYS}; standard = 'standard'")),
+        block("indirect i", &format!("{KEYS}; reference = 'standard'")),
+    ];
+    let results = book(csv, &blocks).results();
+    let estimated =
+        |table| results.numbers(table, "estimate").iter().map(|x| !x.is_nan()).collect::<Vec<_>>();
+    // In order: absent, blank, empty, extra, whole.
+    assert_eq!(estimated("s.units"), [false, false, false, false, true]);
+    assert_eq!(estimated("i.units"), [true, false, true, false, true]);
+    assert_near(&results.row("s.units", "unit", "whole")["estimate"], 0.25, 1e-12);
+    assert_near(&results.row("i.units", "unit", "whole")["rate"], 4.0 / 3.0 * 0.15, 1e-12);
+    assert_holds(
+        &results.warnings,
+        &[
+            "`absent`, `empty`",
+            "standard (`other`): `extra`",
+            "reference (`other`): `extra`",
+            "missing: `blank`",
+        ],
+    );
+}
+
+#[test]
+fn bands_that_do_not_fit_the_standard_are_refused() {
+    for (ages, words) in [
+        (["0-17", "18+"], "0–17 does not fit"),
+        (["0-9", "5-14"], "overlap"),
+        (["young", "old"], "needs age bands"),
+    ] {
+        let csv = format!("u,age,o,n\nA,{},1,10\nA,{},1,10\n", ages[0], ages[1]);
+        book(&csv, &[block("direct s", &format!("{KEYS}; standard = 'who'"))])
+            .run(&["results"])
+            .exits(2)
+            .says(&[words]);
+    }
+}
+
+#[test]
+fn pelfrenes_tables_are_reproduced() {
+    let survey = "data = 'd'; unit = 'area'; events = 'agree'; population = 'people'; strata = 'education'; model = 'binomial'";
+    let care = "data = 'districts'; unit = 'district'; events = 'claims'; population = 'women'; strata = 'age'; \
+                reference = 'flanders'; totals = 'totals'";
+    let names = ["districts", "flanders", "totals"];
+    let mut blocks = vec![
+        block("direct opinion", survey),
+        block("indirect care", care),
+        block("crosstab schooling", "data = 'd'; rows = 'area'; columns = 'education'; weight = 'people'"),
+    ];
+    blocks
+        .extend(names.map(|name| block(&format!("data {name}"), &format!("file = 'data/care-{name}.csv'"))));
+    let book = book(&example_data("flanders-survey.csv"), &blocks);
+    let results =
+        names.iter().fold(book, |book, name| book.with_example_data(&format!("care-{name}.csv"))).results();
+    assert_near(&results.row("opinion.units", "unit", "urban")["estimate"], 0.432, 0.001);
+    assert_near(&results.summary("opinion")["statistic"], 5.470, 0.001);
+    // R: chisq.test
+    assert_near(&results.summary("schooling")["statistic"], 15.2063271, 1e-6);
+    assert_near(&results.row("care.units", "unit", "Turnhout")["expected"], 6785.0, 1.0);
+    assert_near(&results.row("care.units", "unit", "Veurne")["estimate"], 0.77, 0.005);
+}
+
+#[test]
+fn patient_rows_and_counts_in_the_millions_have_exact_limits() {
+    let patients = block("rates r", "data = 'd'; unit = 'u'; events = 'o'; model = 'binomial'");
+    let results = book("u,o\nA,0\nA,0\nA,0\n", &[patients]).results();
+    assert_near(&results.rows("r.units")[0]["upper"], 1.0 - 0.025f64.cbrt(), 1e-12);
+    let nation = block("indirect i", "data = 'd'; unit = 'u'; observed = 'o'; expected = 'e'");
+    let results = book("u,o,e\nA,5000000,1\n", &[nation]).results();
+    // R: qgamma(0.025, 5e6)
+    assert_near(&results.rows("i.units")[0]["lower"], 4995618.3345, 1e-3);
+}
