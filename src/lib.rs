@@ -15,5 +15,6 @@ mod run;
 mod source;
 mod stats;
 mod table;
+mod verify;
 
 pub use cli::main;

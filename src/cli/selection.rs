@@ -38,16 +38,22 @@ fn assignment(written: &str) -> Result<(String, String), &'static str> {
 impl Selection {
     pub fn open(&self) -> Result<Book> {
         const MOST_THREADS: usize = 256;
-        // Nested prose, formulas and the PDF's layout recurse.
-        const STACK_SIZE: usize = 64 << 20;
         let threads = self.jobs.map_or(0, |jobs| jobs.get().min(MOST_THREADS));
         // This fails only when `serve` comes here again, and the threads are there.
-        rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build_global().ok();
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(super::STACK_SIZE)
+            .build_global()
+            .ok();
         Book::open(&self.book, &self.allow_read)
     }
 
     pub fn is_whole_book(&self) -> bool {
         self.reports.is_empty()
+    }
+
+    pub fn includes(&self, id: &str) -> bool {
+        self.is_whole_book() || self.reports.iter().any(|chosen| chosen == id)
     }
 
     /// The chosen reports with their parameters set. Faults in their sources go to `diagnostics`.
@@ -57,7 +63,7 @@ impl Selection {
             let ids = found.iter().map(|report| &report.id);
             return Err(Diagnostic::error(format!("there is no report `{id}`")).suggest(id, ids).into());
         }
-        found.retain(|report| self.is_whole_book() || self.reports.contains(&report.id));
+        found.retain(|report| self.includes(&report.id));
         let mut load = |files| {
             let loaded = Report::load(book, files, diagnostics);
             diagnostics.keep(loaded)

@@ -81,6 +81,11 @@ impl Locale {
         self.filled(key, &[])
     }
 
+    /// For keys that a book's template asks for.
+    pub fn known_phrase(&self, key: &str) -> Option<String> {
+        self.entry(Section::Phrase, key)
+    }
+
     pub fn term(&self, word: &str) -> String {
         self.entry(Section::Term, word).unwrap_or_else(|| word.to_owned())
     }

@@ -60,28 +60,37 @@ pub fn render(
     formats: &[Format],
     diagnostics: &mut Errors,
 ) -> Result<Rendered> {
-    let (document, templates) = (&edition.document, Templates::new(book));
     let has_pdf = formats.contains(&Format::Pdf);
-    let (page, pdf) = rayon::join(
-        || {
-            formats
-                .contains(&Format::Html)
-                .then(|| html::report(book, document, &templates, has_pdf))
-                .transpose()
-        },
-        || has_pdf.then(|| write_pdf(book, edition, diagnostics)).transpose(),
-    );
-    let mut files = companions(document);
-    let sources = edition.report.files.iter().map(|file| digest(&file.source.text));
+    let mut rendered = if formats.contains(&Format::Html) {
+        render_page(book, edition, has_pdf)?
+    } else {
+        render_data(book, edition)
+    };
+    if has_pdf {
+        rendered.files.insert(pdf_name(&rendered.id), write_pdf(book, edition, diagnostics)?);
+    }
+    Ok(rendered)
+}
+
+/// All but the PDF.
+pub fn render_page(book: &Book, edition: &Edition, links_to_pdf: bool) -> Result<Rendered> {
+    let mut rendered = render_data(book, edition);
+    rendered.files.insert(PAGE.to_owned(), html::report(book, &edition.document, links_to_pdf)?.into_bytes());
+    Ok(rendered)
+}
+
+/// The figures and downloads, which go with either format.
+fn render_data(book: &Book, Edition { report, document, .. }: &Edition) -> Rendered {
+    let files = companions(document);
+    let sources = report
+        .files
+        .iter()
+        .map(|file| &file.source)
+        .chain([&book.config.source])
+        .map(|source| digest(&source.text));
     let values = document.values.iter().map(|value| value.printed.clone());
-    let parts: Vec<String> = sources
-        .chain(values)
-        .chain(files.values().map(digest))
-        .chain([book.config.source.text.clone()])
-        .collect();
-    files.extend(page?.map(|page| (PAGE.to_owned(), page.into_bytes())));
-    files.extend(pdf?.map(|pdf| (pdf_name(&document.id), pdf)));
-    Ok(Rendered { id: document.id.clone(), card: card(document), edition: digest(parts.join("\0")), files })
+    let parts: Vec<String> = sources.chain(values).chain(files.values().map(digest)).collect();
+    Rendered { id: document.id.clone(), card: card(document), edition: digest(parts.join("\0")), files }
 }
 
 #[cfg(feature = "pdf")]

@@ -10,22 +10,31 @@ macro_rules! built_in {
     ($($name:literal),+) => { &[$(($name, include_str!(concat!("../../templates/", $name)))),+] };
 }
 
-pub const BUILT_IN: &[(&str, &str)] =
-    built_in!["base.html", "report.html", "index.html", "style.css", "theme.css", "report.typ", "theme.typ"];
+pub const BUILT_IN: &[(&str, &str)] = built_in![
+    "base.html",
+    "report.html",
+    "index.html",
+    "revisions.html",
+    "errors.html",
+    "style.css",
+    "theme.css",
+    "report.typ",
+    "theme.typ"
+];
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Templates {
-    files: Arc<Files>,
+    files: Option<Arc<Files>>,
 }
 
 impl Templates {
     pub fn new(book: &Book) -> Self {
-        Self { files: Arc::clone(&book.files) }
+        Self { files: Some(Arc::clone(&book.files)) }
     }
 
     /// A file in the book's template folder.
     pub fn own(&self, name: &str) -> Result<Option<File>> {
-        self.files.optional(TEMPLATE_FOLDER, name)
+        self.files.as_ref().map_or(Ok(None), |files| files.optional(TEMPLATE_FOLDER, name))
     }
 
     pub fn source(&self, name: &str) -> Result<Option<Arc<SourceFile>>> {

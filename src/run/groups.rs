@@ -28,7 +28,8 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
         }
         Input::Rows | Input::Analysis => {
             let whole = Job::new(setup, Vec::new(), selected_rows(setup)?);
-            let by = whole.all_labels("by")?;
+            let labels = |name| whole.blame("by", whole.data.group_labels(name));
+            let by = whole.options.list("by").into_iter().map(labels).collect::<Result<Vec<_>>>()?;
             let key = |row| by.iter().map(|column| as_key(column.take(&[row]))).collect();
             if by.is_empty() {
                 vec![run_one(Vec::new(), whole.data.clone())]

@@ -18,7 +18,7 @@ use crate::locale::Locale;
 const FUEL: u64 = 20_000_000;
 const DEEPEST_IN_CONTENTS: usize = 2;
 
-pub fn report(book: &Book, document: &Document, templates: &Templates, has_pdf: bool) -> Result<String> {
+pub fn report(book: &Book, document: &Document, has_pdf: bool) -> Result<String> {
     let mut writer = body::Writer::new(document);
     let markup = Value::from_safe_string;
     let entry = |heading: &crate::document::Heading| {
@@ -41,7 +41,7 @@ pub fn report(book: &Book, document: &Document, templates: &Templates, has_pdf: 
         footnotes => markup(writer.footnotes()),
         pdf => has_pdf.then(|| address(&pdf_name(&document.id))),
     };
-    page(book, templates, "report.html", &document.locale, ("report", report))
+    book_page(book, "report.html", &document.locale, ("report", report))
 }
 
 /// `reports` are the ids, with their cards and the files that are in their folders.
@@ -63,34 +63,29 @@ pub fn index(book: &Book, reports: &[(&str, &Card, BTreeSet<&str>)]) -> Result<S
             pdf => link(&pdf_name(id)),
         }
     };
-    page(
-        book,
-        &Templates::new(book),
-        "index.html",
-        &book.config.locale,
-        ("reports", reports.iter().map(entry).collect()),
-    )
+    book_page(book, "index.html", &book.config.locale, ("reports", reports.iter().map(entry).collect()))
 }
 
-fn page(
-    book: &Book,
-    templates: &Templates,
-    name: &str,
-    locale: &Locale,
-    subject: (&str, Value),
-) -> Result<String> {
+/// A page from the built-in templates alone.
+pub fn without_book(name: &str, locale: &Locale, context: Value) -> Result<String> {
+    page(&Templates::default(), name, locale, context)
+}
+
+fn book_page(book: &Book, name: &str, locale: &Locale, subject: (&str, Value)) -> Result<String> {
+    let templates = Templates::new(book);
     let about_book = context! {
         title => book.config.title(),
         description => book.config.book.get::<&str>("description"),
         authors => book.config.book.list::<String>("authors"),
         logo => templates.logo(book)?.map(|logo| Value::from_safe_string(data_address(&logo))),
     };
-    let context =
-        [subject, ("book", about_book), ("language", locale.tag().into()), ("version", VERSION.into())];
+    page(&templates, name, locale, Value::from_pairs([subject, ("book", about_book)]))
+}
+
+fn page(templates: &Templates, name: &str, locale: &Locale, context: Value) -> Result<String> {
     let unreadable = Arc::new(Mutex::new(Errors::default()));
     let environment = environment(templates, locale, &unreadable);
-    let rendered =
-        environment.get_template(name).and_then(|template| template.render(Value::from_pairs(context)));
+    let rendered = environment.get_template(name).and_then(|template| template.render(context));
     rendered.map_err(|error| {
         let error = innermost(&error);
         let mut errors = unreadable.lock().unwrap_or_else(PoisonError::into_inner).clone();
@@ -136,8 +131,12 @@ fn environment(
             templates.own(name).and_then(|file| Image::read(&file.ok_or_else(missing)?, String::new()));
         image.map(|image| Value::from_safe_string(data_address(&image))).map_err(&keep)
     });
+    environment.add_global("language", locale.tag());
+    environment.add_global("version", VERSION);
     let locale = locale.clone();
-    environment.add_function("words", move |key: &str| locale.phrase(key));
+    environment.add_function("words", move |key: &str| {
+        locale.known_phrase(key).map_or(Value::UNDEFINED, Value::from)
+    });
     environment
 }
 

@@ -1,0 +1,94 @@
+//! `yearbook check`.
+
+use std::collections::BTreeSet;
+
+use super::selection::Selection;
+use super::terminal;
+use crate::diagnostic::{Diagnostic, Errors, Result, Severity};
+use crate::run::Progress;
+use crate::verify::output::{self, Outcome};
+use crate::verify::{Change, LOCK_FILE, Lock, compare};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// How to print the outcome
+    #[arg(long, value_enum, default_value = "text")]
+    output: Output,
+    /// In text, list every change and not only the worst hundred
+    #[arg(long)]
+    all: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Output {
+    Text,
+    Json,
+    Junit,
+    Github,
+}
+
+#[derive(Default)]
+struct Comparison {
+    reports: Vec<String>,
+    values: usize,
+    changes: Vec<Change>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let mut diagnostics = Errors::default();
+    let compared = compared(&arguments.selection, &mut diagnostics);
+    let Comparison { reports, values, changes } = diagnostics.keep(compared).unwrap_or_default();
+    let (warnings, faults): (Vec<_>, Vec<_>) =
+        diagnostics.0.into_iter().partition(|found| found.severity == Severity::Warning);
+    terminal::report(&warnings);
+    let outcome = Outcome { reports: &reports, changes: &changes, faults: &faults };
+    terminal::print(&match arguments.output {
+        Output::Text => output::text(&changes, arguments.all),
+        Output::Json => outcome.json(),
+        Output::Junit => outcome.junit(),
+        Output::Github => outcome.github(&arguments.selection.book.to_string_lossy()),
+    })?;
+
+    let mut faults = Errors(faults);
+    if !changes.is_empty() {
+        let message =
+            format!("the book does not match {LOCK_FILE}: {}", terminal::count(changes.len(), "change"));
+        faults.push(
+            Diagnostic::new(Severity::Mismatch, message)
+                .hint("if the changes are meant, record them with `yearbook lock`"),
+        );
+    }
+    faults.finish()?;
+    terminal::say(&format!(
+        "OK: {} in {} match {LOCK_FILE}",
+        terminal::count(values, "published value"),
+        terminal::count(reports.len(), "report")
+    ));
+    Ok(())
+}
+
+/// A false claim does not end the comparison: the numbers that made it false are wanted too.
+fn compared(selection: &Selection, diagnostics: &mut Errors) -> Result<Comparison> {
+    let book = selection.open()?;
+    let Some(file) = book.files.optional("", LOCK_FILE)? else {
+        let error = Diagnostic::error(format!("there is no {LOCK_FILE} to check against"));
+        return Err(error
+            .hint("record the published numbers with `yearbook lock`, and commit the file")
+            .into());
+    };
+    let old = Lock::read(&file)?.split_off(|id| selection.includes(id));
+    let (editions, found) = selection.editions(&book, None, &Progress::on_terminal())?;
+    if found.worst() > Some(Severity::Mismatch) {
+        return Err(found);
+    }
+    diagnostics.push(found);
+    let new = Lock::of(&book, &editions)?;
+    let reports: BTreeSet<&String> = old.reports.keys().chain(new.reports.keys()).collect();
+    Ok(Comparison {
+        reports: reports.into_iter().cloned().collect(),
+        values: new.size(),
+        changes: compare(&old, &new),
+    })
+}

@@ -1,0 +1,61 @@
+//! `yearbook diff`.
+
+use std::path::{Path, PathBuf};
+
+use super::terminal;
+use crate::book::File;
+use crate::diagnostic::{Diagnostic, Result, Severity};
+use crate::verify::output::{self, Outcome};
+use crate::verify::{LOCK_FILE, Lock, compare, revisions_page};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The earlier lock, or the folder that holds it
+    old: PathBuf,
+    /// The later lock, or the folder that holds it
+    new: PathBuf,
+    /// How to print the changes; `html` is a page to attach as a list of revisions
+    #[arg(long, value_enum, default_value = "text")]
+    output: Output,
+    /// Only this report; may be repeated
+    #[arg(long = "report", value_name = "ID")]
+    reports: Vec<String>,
+    /// Exit with status 1 if anything has changed
+    #[arg(long)]
+    exit_code: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Output {
+    Text,
+    Html,
+    Json,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let read = |path: &Path| {
+        Lock::read(&File::named_by_user(&if path.is_dir() { path.join(LOCK_FILE) } else { path.to_owned() })?)
+    };
+    let (mut old, mut new) = (read(&arguments.old)?, read(&arguments.new)?);
+    let known = || old.reports.keys().chain(new.reports.keys());
+    if let Some(id) = arguments.reports.iter().find(|id| known().all(|known| known != *id)) {
+        return Err(Diagnostic::error(format!("neither lock has a report `{id}`"))
+            .suggest(id, known())
+            .into());
+    }
+    let is_wanted =
+        |id: &str| arguments.reports.is_empty() || arguments.reports.iter().any(|wanted| wanted == id);
+    let (old, new) = (old.split_off(is_wanted), new.split_off(is_wanted));
+    let changes = compare(&old, &new);
+    terminal::print(&match arguments.output {
+        Output::Text => output::text(&changes, true),
+        Output::Html => revisions_page(&old, &new, &changes)?,
+        Output::Json => Outcome { reports: &[], changes: &changes, faults: &[] }.json(),
+    })?;
+    let summary = format!("{} between the two editions", terminal::count(changes.len(), "change"));
+    if arguments.exit_code && !changes.is_empty() {
+        return Err(Diagnostic::new(Severity::Mismatch, summary).into());
+    }
+    terminal::say(&summary);
+    Ok(())
+}

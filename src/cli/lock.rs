@@ -1,0 +1,48 @@
+//! `yearbook lock`.
+
+use super::selection::Selection;
+use super::terminal;
+use crate::diagnostic::Result;
+use crate::render::write_whole;
+use crate::run::Progress;
+use crate::verify::{LOCK_FILE, Lock, compare};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// Accepted as `build` takes it; a lock is always computed afresh
+    #[arg(long, hide = true)]
+    no_cache: bool,
+}
+
+pub fn run(Arguments { selection, .. }: &Arguments) -> Result<()> {
+    let book = selection.open()?;
+    let file = book.files.optional("", LOCK_FILE)?;
+    file.iter().try_for_each(Lock::refuse_newer)?;
+    let old = match file.as_ref().map(Lock::read) {
+        // The other reports' entries would be lost.
+        Some(Err(errors)) if !selection.is_whole_book() => return Err(errors),
+        old => old.and_then(Result::ok),
+    };
+    let (editions, diagnostics) = selection.editions(&book, None, &Progress::on_terminal())?;
+    terminal::report(&diagnostics.into_warnings()?);
+
+    let mut lock = Lock::of(&book, &editions)?;
+    let mut summary = format!(
+        "Recorded {} of {} in {LOCK_FILE}",
+        terminal::count(lock.size(), "value"),
+        terminal::count(editions.len(), "report")
+    );
+    if let Some(mut old) = old {
+        let mut others = old.split_off(|id| !selection.includes(id));
+        summary.push_str(&format!(
+            ", with {} since the last lock",
+            terminal::count(compare(&old, &lock).len(), "change")
+        ));
+        lock.reports.append(&mut others.reports);
+    }
+    write_whole(&book.files.root().join(LOCK_FILE), lock.to_string().as_bytes())?;
+    terminal::say(&summary);
+    Ok(())
+}

@@ -1,0 +1,73 @@
+//! Waits for a change to anything that the book could read.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+
+use crate::cli::selection::Selection;
+use crate::diagnostic::{Diagnostic, Result};
+
+/// Saving a file is several events, and the last one counts.
+const QUIET: Duration = Duration::from_millis(80);
+
+pub struct Watch {
+    watcher: RecommendedWatcher,
+    changes: mpsc::Receiver<()>,
+    root: PathBuf,
+    watched: BTreeSet<PathBuf>,
+}
+
+impl Watch {
+    pub fn new(selection: &Selection) -> Result<Self> {
+        let (sender, changes) = mpsc::channel();
+        let on_event = move |event: notify::Result<Event>| {
+            let is_change = |event: &Event| {
+                !matches!(event.kind, EventKind::Access(_))
+                    && !event.paths.iter().all(|path| is_ignored(path))
+            };
+            if event.as_ref().is_ok_and(is_change) {
+                sender.send(()).ok();
+            }
+        };
+        let failure =
+            |error: notify::Error| Diagnostic::error(format!("cannot watch the book for changes: {error}"));
+        let mut watcher = notify::recommended_watcher(on_event).map_err(failure)?;
+        watcher.watch(&selection.book, RecursiveMode::NonRecursive).map_err(failure)?;
+        for folder in &selection.allow_read {
+            watcher.watch(folder, RecursiveMode::Recursive).map_err(failure)?;
+        }
+        let mut watch = Self { watcher, changes, root: selection.book.clone(), watched: BTreeSet::new() };
+        watch.follow_folders();
+        Ok(watch)
+    }
+
+    /// Returns after the next change, or with false if none can be seen any more.
+    pub fn changed(&mut self) -> bool {
+        let is_alive = self.changes.recv().is_ok();
+        while self.changes.recv_timeout(QUIET).is_ok() {}
+        self.follow_folders();
+        is_alive
+    }
+
+    /// The folders are watched one by one, to leave out version control and build caches, which can be huge.
+    fn follow_folders(&mut self) {
+        let entries = fs::read_dir(&self.root).into_iter().flatten().flatten();
+        let folders = entries
+            .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
+            .map(|entry| entry.path());
+        let folders: BTreeSet<PathBuf> =
+            folders.filter(|folder| !is_ignored(folder) && !folder.join("CACHEDIR.TAG").exists()).collect();
+        for folder in folders.difference(&self.watched) {
+            self.watcher.watch(folder, RecursiveMode::Recursive).ok();
+        }
+        self.watched = folders;
+    }
+}
+
+fn is_ignored(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
+}

@@ -1,0 +1,75 @@
+//! Which inputs differ between two locks, among those that a value depends on.
+
+use std::collections::BTreeSet;
+
+use super::change::Cause;
+use super::lock::{Block, Report};
+
+/// What has changed upstream of `blocks`, and in the parameters that `expression` names.
+pub fn of(old: &Report, new: &Report, blocks: &BTreeSet<String>, expression: &str) -> Vec<Cause> {
+    let mut causes = BTreeSet::new();
+    let (mut open, mut seen): (Vec<&String>, BTreeSet<&String>) =
+        (blocks.iter().collect(), blocks.iter().collect());
+    let words: BTreeSet<&str> = expression.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    let mut parameters: BTreeSet<&String> =
+        new.parameters.keys().filter(|name| words.contains(name.as_str())).collect();
+    while let Some(name) = open.pop() {
+        let (before, after) = (old.blocks.get(name), new.blocks.get(name));
+        if before.map(|block| &block.definition) != after.map(|block| &block.definition) {
+            causes.insert(Cause::Block { name: name.clone() });
+        }
+        if let Some((before, after)) = before.zip(after) {
+            causes.extend(changed_files(old, new, before, after));
+        }
+        for block in before.into_iter().chain(after) {
+            parameters.extend(&block.parameters);
+            open.extend(block.needs.iter().filter(|need| seen.insert(need)));
+        }
+    }
+    causes.extend(changed_parameters(old, new, parameters));
+    causes.extend(settings(old, new));
+    causes.into_iter().collect()
+}
+
+/// All that has changed in the report's inputs.
+pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
+    let mut causes: BTreeSet<Cause> =
+        of(old, new, &old.blocks.keys().chain(new.blocks.keys()).cloned().collect(), "")
+            .into_iter()
+            .collect();
+    causes.extend(changed_parameters(old, new, old.parameters.keys().chain(new.parameters.keys())));
+    causes.into_iter().collect()
+}
+
+/// A file that was only saved again has another hash but the same content, and is no cause.
+fn changed_files(old: &Report, new: &Report, before: &Block, after: &Block) -> Vec<Cause> {
+    let files = before.files.union(&after.files).filter(|_| before.content != after.content);
+    let changed = files.filter(|file| old.inputs.get(*file) != new.inputs.get(*file));
+    changed.map(|file| Cause::DataFile { name: file.clone() }).collect()
+}
+
+fn changed_parameters<'a>(
+    old: &Report,
+    new: &Report,
+    names: impl IntoIterator<Item = &'a String>,
+) -> Vec<Cause> {
+    let value = |report: &Report, name: &String| {
+        report.parameters.get(name).cloned().unwrap_or_else(|| "–".to_owned())
+    };
+    let changed = names.into_iter().filter(|name| value(old, name) != value(new, name));
+    changed
+        .map(|name| Cause::Parameter { name: name.clone(), old: value(old, name), new: value(new, name) })
+        .collect()
+}
+
+fn settings(old: &Report, new: &Report) -> impl Iterator<Item = Cause> {
+    let setting = |name: &str| Cause::Setting { name: name.to_owned() };
+    [
+        (old.language != new.language).then(|| setting("language")),
+        (old.disclosure != new.disclosure).then(|| setting("[disclosure]")),
+        (old.yearbook != new.yearbook)
+            .then(|| Cause::ToolVersion { old: old.yearbook.clone(), new: new.yearbook.clone() }),
+    ]
+    .into_iter()
+    .flatten()
+}

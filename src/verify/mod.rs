@@ -1,0 +1,14 @@
+//! The lock of every published number, and the comparison of two locks that `check` and `diff` make.
+
+mod causes;
+mod change;
+mod compare;
+mod lock;
+pub mod output;
+mod record;
+mod revisions;
+
+pub use change::Change;
+pub use compare::compare;
+pub use lock::{LOCK_FILE, Lock};
+pub use revisions::page as revisions_page;

@@ -1,0 +1,137 @@
+//! What an edition publishes, as a lock.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::lock::{self, Cell, Lock};
+use crate::book::{Book, VERSION, digest, natural_order};
+use crate::diagnostic::{Result, Span};
+use crate::document::{Download, Edition, InlineValue, print_cell};
+use crate::locale::{Format, Locale, as_whole};
+use crate::options::Item;
+use crate::run::Done;
+use crate::table::{Column, Role, Value};
+
+/// Enough to tell a change; these hashes guard against accidents, and the values themselves against all else.
+const HASH_LENGTH: usize = 16;
+
+impl Lock {
+    pub fn of(book: &Book, editions: &[Edition]) -> Result<Self> {
+        let reports =
+            editions.par_iter().map(|edition| Ok((edition.report.id.clone(), report(book, edition)?)));
+        Ok(Self { reports: reports.collect::<Result<_>>()? })
+    }
+}
+
+fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Result<lock::Report> {
+    let rules = &book.config.disclosure;
+    let mut exhibits = BTreeMap::new();
+    for (shown, origin) in document.exhibits.iter().filter_map(|shown| Some((shown, shown.origin.as_ref()?)))
+    {
+        let tables = origin.data.iter().map(|data| table(data, &document.locale, &rules.marker)).collect();
+        let name = shown.name.clone().unwrap_or_default();
+        exhibits.insert(
+            shown.anchor.clone(),
+            lock::Exhibit { name, block: origin.block.clone(), at: place(&origin.placed_at), tables },
+        );
+    }
+    let mut prose: Vec<lock::Prose> = document.values.iter().map(prose).collect();
+    prose.sort_by(|a, b| a.expression.cmp(&b.expression).then_with(|| natural_order(&a.row, &b.row)));
+    prose.dedup();
+    let files = computed.blocks.iter().flat_map(|done| &done.files);
+    let parameter =
+        |value: &Item| if let Item::Text(text) = value { text.clone() } else { value.to_string() };
+    Ok(lock::Report {
+        yearbook: VERSION.to_owned(),
+        title: document.plain(&document.title),
+        language: document.locale.tag(),
+        disclosure: rules.summary(),
+        parameters: report.parameters.iter().map(|(name, value)| (name.clone(), parameter(value))).collect(),
+        inputs: files.map(|file| Ok((file.name().to_owned(), file.digest()?))).collect::<Result<_>>()?,
+        blocks: computed.blocks.iter().map(|done| (done.result.block.name.clone(), block(done))).collect(),
+        prose,
+        exhibits,
+    })
+}
+
+fn place(span: &Span) -> String {
+    format!("{}:{}", span.file.name, span.line())
+}
+
+/// Ten digits are far finer than the tolerance, and leave out the noise in which processors differ.
+fn stored(value: f64) -> f64 {
+    if as_whole(value).is_some() { value } else { format!("{value:.9e}").parse().unwrap_or(value) }
+}
+
+fn prose(value: &InlineValue) -> lock::Prose {
+    lock::Prose {
+        expression: value.expression.clone(),
+        row: value.row.clone(),
+        printed: value.printed.clone(),
+        values: value
+            .numbers
+            .iter()
+            .filter(|number| !number.is_nan())
+            .map(|&number| stored(number))
+            .collect(),
+        blocks: value.blocks.clone(),
+        at: place(&value.span),
+    }
+}
+
+fn block(done: &Done) -> lock::Block {
+    let content = || {
+        digest(done.result.tables().map(|(_, table)| table.fingerprint()).collect::<String>())[..HASH_LENGTH]
+            .to_owned()
+    };
+    lock::Block {
+        kind: done.result.block.kind.name.to_owned(),
+        definition: done.step.definition[..HASH_LENGTH].to_owned(),
+        content: if done.files.is_empty() { String::new() } else { content() },
+        files: done.files.iter().map(|file| file.name().to_owned()).collect(),
+        needs: done.step.needs.iter().cloned().collect(),
+        parameters: done.step.parameters.clone(),
+    }
+}
+
+fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str) -> lock::Table {
+    let columns = table.columns();
+    let is_key = |column: &&Column| match column.role {
+        Role::Key | Role::Public if !column.is_numeric() => {
+            column.role == Role::Key || column.format != Format::Term
+        }
+        Role::Key | Role::Public => {
+            column.format == Format::Plain && column.iter_numbers().all(|x| as_whole(x).is_some())
+        }
+        _ => false,
+    };
+    let is_flag = |column: &&Column| {
+        !is_key(column) && (matches!(column.format, Format::Term | Format::YesNo) || column.name == "flag")
+    };
+    let names = |wanted: &dyn Fn(&&Column) -> bool| {
+        columns.iter().filter(wanted).map(|column| column.name.clone()).collect()
+    };
+    let cell = |column: &Column, row: usize| match (column.get(row), print_cell(column, row, locale, marker))
+    {
+        (Value::Text(text), _) => Cell::Text(text.to_string()),
+        (Value::Missing, printed) => Cell::Text(printed),
+        (Value::Number(value), printed) => match as_whole(value).filter(|whole| whole.to_string() == printed)
+        {
+            Some(whole) => Cell::Whole(whole),
+            None => Cell::Number(printed, stored(value)),
+        },
+    };
+    let sorting: Vec<&Column> = columns.iter().filter(is_key).chain(columns).collect();
+    let mut order: Vec<usize> = (0..table.len()).collect();
+    order.sort_by(|&a, &b| {
+        sorting.iter().map(|column| column.get(a)).cmp(sorting.iter().map(|column| column.get(b)))
+    });
+    lock::Table {
+        name: name.clone(),
+        columns: names(&|_| true),
+        keys: names(&is_key),
+        flags: names(&is_flag),
+        rows: order.into_iter().map(|row| columns.iter().map(|column| cell(column, row)).collect()).collect(),
+    }
+}
