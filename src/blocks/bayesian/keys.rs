@@ -1,0 +1,64 @@
+//! The keys that all three kinds share.
+
+use super::declared::EFFECT_KEYS;
+use crate::diagnostic::Result;
+use crate::options::{Key, Options, Type};
+use crate::stats::latent::GammaPrior;
+
+pub const MODEL: &[Key] = &[
+    Key::with_default("family", Type::Choice(&["poisson", "binomial"]), "'poisson'", "The likelihood."),
+    Key::optional(
+        "link",
+        Type::Choice(&["log", "logit", "probit"]),
+        "`log` for Poisson counts; `logit`, the default, or `probit` for binomial ones.",
+    ),
+    Key::required("events", Type::CountColumn, "The counts. A row without one is predicted."),
+    Key::optional(
+        "population",
+        Type::Column,
+        "People or person-time at risk. With neither this nor `expected`, each row is one person.",
+    ),
+    Key::optional("expected", Type::Column, "Expected counts; the estimates are then ratios."),
+    Key::optional(
+        "fixed",
+        Type::Text,
+        "Covariates with flat priors, written as the right side of a `glm` formula.",
+    ),
+    Key::optional(
+        "effects",
+        Type::NamedRecords(EFFECT_KEYS),
+        "Effects with Gaussian priors, each under its name.",
+    ),
+    Key::with_default(
+        "precision-prior",
+        Type::List(&Type::Positive),
+        "[1, 0.01]",
+        "The shape and rate of the gamma prior of each precision.",
+    ),
+];
+
+pub const SAMPLER: &[Key] = &[
+    Key::with_default("chains", Type::Whole(1, 32), "4", "The number of chains."),
+    Key::optional(
+        "draws",
+        Type::Whole(2, 1_000_000),
+        "Makes exactly this many draws per chain. By default, sampling goes on until it has converged.",
+    ),
+    Key::with_default(
+        "max-draws",
+        Type::Whole(2, 1_000_000),
+        "20000",
+        "The draws per chain after which a fit that has not converged gives up.",
+    ),
+];
+
+/// Reads `precision-prior`, of a block or of one effect.
+pub fn precision_prior(options: &Options) -> Result<GammaPrior> {
+    match options.list("precision-prior")[..] {
+        [shape, rate] => Ok(GammaPrior { shape, rate }),
+        _ => Err(options
+            .error("precision-prior", "`precision-prior` takes two numbers")
+            .hint("write the shape and the rate, as in [1, 0.01]")
+            .into()),
+    }
+}
