@@ -18,7 +18,9 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(column: &'a Column, locale: &'a Locale) -> Self {
-        let format = if holds_years(column) { Format::Plain } else { column.settled_format() };
+        // Some thousand values settle the digits as well as all of them.
+        let sample = (0..column.len()).step_by(column.len() / 2000 + 1).map(|row| column.number(row));
+        let format = if holds_years(column) { Format::Plain } else { column.format.suited_to(sample) };
         Self { column, heading: locale.text(&column.heading()), format, locale }
     }
 

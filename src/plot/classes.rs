@@ -129,16 +129,20 @@ fn diverging(centre: f64, cuts: &[f64]) -> Vec<Colour> {
     low.into_iter().rev().chain(middle).chain(ramp(&ABOVE, depth).take(above)).collect()
 }
 
-/// Three cuts on each side, the outermost reached by a twentieth of the values.
+/// Three or four cuts on each side, the outermost reached by a tenth of the values.
 fn cuts_around(centre: f64, values: &[f64]) -> Vec<f64> {
     let reach = |distance: &dyn Fn(f64) -> f64| {
         let distances: Vec<f64> = values.iter().map(|&x| distance(x)).filter(|d| d.is_finite()).collect();
-        quantile(&sorted(&distances), 0.95)
+        quantile(&sorted(&distances), 0.9)
     };
     if centre > 0.0 && values[0] >= 0.0 {
         let reach = reach(&|x| (x / centre).max(centre / x));
         let top = RATIOS.partition_point(|&ratio| ratio <= reach).max(3);
-        let ratios = &RATIOS[top - 3..top];
+        // However far the values reach, the neutral class stays narrow.
+        let first = (top - 3).min(if top > 8 { 4 } else { 3 });
+        let mut ratios: Vec<f64> =
+            (0..4).map(|step| RATIOS[first + (step * (top - 1 - first)).div_ceil(3)]).collect();
+        ratios.dedup();
         let cuts =
             ratios.iter().rev().map(|ratio| centre / ratio).chain(ratios.iter().map(|ratio| centre * ratio));
         let power = libm::log10(centre).floor() as i32 - 2;

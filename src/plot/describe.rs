@@ -59,15 +59,28 @@ fn of_chart(scene: &Scene<'_>) -> Vec<Text> {
     let Some(values) = shown.and_then(|name| layer.data.get(name)) else { return sentences };
     let rows: Vec<usize> =
         series.data.iter().map(|datum| datum.row).filter(|&row| !values.get(row).is_missing()).collect();
-    let positions = layer.data.get(&layer.x).map(|column| Printer::new(column, locale));
+    let printer = |name: &String| layer.data.get(name).map(|column| Printer::new(column, locale));
+    let (positions, colours) = (printer(&layer.x), layer.colour.as_ref().and_then(printer));
     let is_along_x = !matches!(layer.mark, Mark::Points | Mark::Tiles(_));
     let name = |row| {
-        series
+        let place = series
             .tooltips
             .name_of(row)
-            .or_else(|| positions.as_ref().filter(|_| is_along_x).map(|x| x.print(row)))
+            .or_else(|| Some(positions.as_ref().filter(|_| is_along_x)?.print(row)))?;
+        let colour = colours.as_ref().and_then(|colours| scene.colours.find(&colours.column.get(row)));
+        let colour = colour.map(|colour| &scene.colours.names[colour]).filter(|&colour| *colour != place);
+        Some(colour.map_or_else(|| place.clone(), |colour| format!("{place}, {colour}")))
     };
-    sentences.push(range(&Printer::new(values, locale), &rows, &name));
+    let is_distribution =
+        matches!(layer.mark, Mark::Bins { .. }) || scene.chart.kind == Some(Text::phrase("chart-density"));
+    match rows.iter().max_by_key(|&&row| values.get(row)).and_then(|&row| name(row)) {
+        Some(peak) if is_distribution => sentences.push(Text::phrase("chart-alt-peak").with("value", peak)),
+        _ if matches!(layer.mark, Mark::Boxes { .. }) => {
+            sentences.push(Text::Joined(vec![Text::Heading("median".to_owned()), ":".into()]));
+            sentences.push(range(&Printer::new(values, locale), &rows, &name));
+        }
+        _ => sentences.push(range(&Printer::new(values, locale), &rows, &name)),
+    }
     if let Some(flags) = series.flags.as_ref().filter(|_| !rows.is_empty()) {
         sentences.extend(verdicts(flags, rows.into_iter(), &name));
     }

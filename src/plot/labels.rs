@@ -6,9 +6,9 @@ use super::theme::{self, LABEL, LEADER, WHITE};
 
 /// The side of a cell of the grids that say what is taken.
 const CELL: f64 = 3.0;
-const WIDEST: f64 = 150.0;
+const WIDEST: f64 = 170.0;
 /// Beyond this share of the panel, names give way to numbers with a key.
-const MOST_COVER: f64 = 0.13;
+const MOST_COVER: f64 = 0.11;
 const MOST_TRIED: usize = 150;
 /// Between a marker and its label. All but the first get a leader line.
 const GAPS: [f64; 9] = [2.0, 11.0, 20.0, 31.0, 44.0, 60.0, 80.0, 105.0, 135.0];
@@ -79,30 +79,15 @@ impl Labeller {
             return;
         }
         let mut wishes = std::mem::take(&mut self.wishes);
-        wishes.sort_by(|a, b| b.urgency.cmp(&a.urgency).then(a.at.1.total_cmp(&b.at.1)));
+        // From the outside in, so that the labels of a cluster fan out.
+        let middle = wishes.iter().map(|wish| wish.at.1).sum::<f64>() / wishes.len() as f64;
+        let remoteness = |wish: &Wish| (wish.at.1 - middle).abs();
+        wishes.sort_by(|a, b| b.urgency.cmp(&a.urgency).then(remoteness(b).total_cmp(&remoteness(a))));
+        notes.unnamed += wishes.drain(wishes.len().min(MOST_TRIED)..).filter(|wish| wish.urgency > 0).count();
         let is_tight = wishes.len() > 10 || self.area.width() < 400.0;
         let lettering = if is_tight { LABEL.sized(10.5) } else { LABEL };
         let mut board = Board::new(&self);
-        let mut budget = MOST_COVER * self.area.width() * self.area.height();
-        let mut written = Vec::new();
-        for (index, wish) in wishes.iter().enumerate() {
-            let lines = font::wrap(&wish.text, WIDEST.min(self.area.width() * 0.55), 3, lettering);
-            let (width, height) = size(&lines, lettering);
-            let is_tried = index < MOST_TRIED;
-            if is_tried && width * height <= budget && board.place(wish, (width, height)) {
-                budget -= width * height;
-                written.push(lines);
-            } else if wish.urgency > 0 {
-                let number = notes.number_for(&wish.text).filter(|_| is_tried).map(|n| vec![n.to_string()]);
-                match number.filter(|number| board.place(wish, size(number, lettering))) {
-                    Some(number) => {
-                        notes.key(&wish.text);
-                        written.push(number);
-                    }
-                    None => notes.unnamed += 1,
-                }
-            }
-        }
+        let written = self.arrange(&wishes, lettering, &mut board, notes);
         for Placed { frame, .. } in
             board.placed.iter().filter(|placed| self.is_shaded || board.lines.count(placed.frame) > 0)
         {
@@ -114,6 +99,51 @@ impl Labeller {
         for (Placed { frame, .. }, lines) in board.placed.iter().zip(&written) {
             canvas.lines(lines, (frame.left + 1.0, frame.top), Align::Start, lettering);
         }
+    }
+
+    /// The lines of each label that `board` has found a place for.
+    fn arrange(
+        &self,
+        wishes: &[Wish],
+        lettering: Lettering,
+        board: &mut Board,
+        notes: &mut Notes,
+    ) -> Vec<Vec<String>> {
+        let room = WIDEST.min(self.area.width() * 0.55);
+        let names: Vec<Vec<String>> =
+            wishes.iter().map(|wish| font::wrap(&wish.text, room, 3, lettering)).collect();
+        let cover = |lines: &[String]| size(lines, lettering).0 * size(lines, lettering).1;
+        let mut budget = MOST_COVER * self.area.width() * self.area.height();
+        // All alarms are named or none, and so are the warnings, as long as the key can take the others.
+        let suits = |least: &u8| {
+            let named = wishes.iter().zip(&names).filter(|(wish, _)| wish.urgency >= *least);
+            let numbered = wishes.iter().filter(|wish| (1..*least).contains(&wish.urgency));
+            named.map(|(_, lines)| cover(lines)).sum::<f64>() <= budget
+                && numbered.count() <= notes.key_room()
+        };
+        let least_named = (1..=3).find(suits).unwrap_or(1);
+        let (mut written, mut numbered) = (Vec::new(), Vec::new());
+        for (wish, lines) in wishes.iter().zip(names) {
+            let is_due = (wish.urgency >= least_named || least_named == 1) && cover(&lines) <= budget;
+            if is_due && board.place(wish, size(&lines, lettering)) {
+                budget -= cover(&lines);
+                written.push(lines);
+            } else if wish.urgency > 0 {
+                numbered.push(wish);
+            }
+        }
+        notes.unnamed += numbered.drain(numbered.len().min(notes.key_room())..).count();
+        numbered.sort_by(|a, b| a.at.0.total_cmp(&b.at.0));
+        for wish in numbered {
+            let number = vec![notes.number_for(&wish.text).to_string()];
+            if board.place(wish, size(&number, lettering)) {
+                notes.key(&wish.text);
+                written.push(number);
+            } else {
+                notes.unnamed += 1;
+            }
+        }
+        written
     }
 }
 

@@ -4,6 +4,8 @@ use super::surface::{Align, Canvas, Rect, font};
 use super::theme::NOTE;
 use crate::locale::{Locale, Text};
 
+const LEAST_COLUMNS: usize = 2;
+
 #[derive(Default)]
 pub struct Notes {
     /// Rows that small-number protection hides.
@@ -12,12 +14,14 @@ pub struct Notes {
     pub missing: usize,
     /// Values beyond an axis, drawn at its end.
     pub pinned: usize,
+    /// Whether an interval runs off its axis.
+    pub has_arrows: bool,
     /// Flagged units that found no room for a label.
     pub unnamed: usize,
     /// The names of the units that are labelled by a number.
     keyed: Vec<String>,
-    /// How many more letters the key can take.
-    key_room: usize,
+    /// How many names the key can take in all.
+    key_length: usize,
 }
 
 impl Notes {
@@ -26,25 +30,22 @@ impl Notes {
 
     /// Says how much height will be left under the panels.
     pub fn leave(&mut self, height: f64) {
-        const LETTERS_PER_LINE: f64 = 85.0;
-        let letters = ((height - Self::HEIGHT) / NOTE.leading()).floor().min(12.0) * LETTERS_PER_LINE;
-        self.key_room =
-            (letters as usize).saturating_sub(self.keyed.iter().map(|name| Self::letters(name)).sum());
+        const MOST_ROWS: usize = 24;
+        self.key_length =
+            LEAST_COLUMNS * (((height - Self::HEIGHT) / NOTE.leading()) as usize).min(MOST_ROWS);
     }
 
-    fn letters(name: &str) -> usize {
-        name.chars().count() + 5
+    pub fn key_room(&self) -> usize {
+        self.key_length.saturating_sub(self.keyed.len())
     }
 
-    /// The number that `name` has or would get, unless the key is full.
-    pub fn number_for(&self, name: &str) -> Option<usize> {
-        let known = self.keyed.iter().position(|known| known == name);
-        known.or((Self::letters(name) <= self.key_room).then_some(self.keyed.len())).map(|index| index + 1)
+    /// The number that `name` has or would get.
+    pub fn number_for(&self, name: &str) -> usize {
+        1 + self.keyed.iter().position(|known| known == name).unwrap_or(self.keyed.len())
     }
 
     pub fn key(&mut self, name: &str) {
-        if self.keyed.iter().all(|known| known != name) {
-            self.key_room = self.key_room.saturating_sub(Self::letters(name));
+        if self.number_for(name) > self.keyed.len() {
             self.keyed.push(name.to_owned());
         }
     }
@@ -54,6 +55,7 @@ impl Notes {
             (Text::phrase("chart-note-hidden"), self.hidden),
             (Text::phrase("chart-note-missing"), self.missing),
             (Text::phrase("chart-note-pinned"), self.pinned),
+            (Text::phrase("chart-note-arrows"), usize::from(self.has_arrows)),
             (Text::phrase("chart-note-unnamed"), self.unnamed),
         ];
         counted.into_iter().filter(|(_, n)| *n > 0).map(|(text, n)| locale.text(&text.with("n", n))).collect()
@@ -61,15 +63,34 @@ impl Notes {
 
     /// Draws from the top of `space`, and gives the height that it took.
     pub fn draw(&self, canvas: &Canvas, space: Rect, locale: &Locale) -> f64 {
-        let entry = |(index, name): (usize, &String)| format!("{}\u{a0}{name}", index + 1);
-        let key = self.keyed.iter().enumerate().map(entry).collect::<Vec<_>>().join("; ");
-        let mut lines = font::wrap(&self.sentences(locale).join(" "), space.width(), 3, NOTE);
-        let room = ((space.height() - 6.0) / NOTE.leading()) as usize;
-        lines.splice(0..0, font::wrap(&key, space.width(), room.saturating_sub(lines.len()), NOTE));
-        if lines.is_empty() {
-            0.0
-        } else {
-            6.0 + canvas.lines(&lines, (space.left, space.top + 6.0), Align::Start, NOTE)
+        const GAP: f64 = 6.0;
+        let mut top = space.top;
+        if !self.keyed.is_empty() {
+            top += GAP + self.draw_key(canvas, Rect { top: top + GAP, ..space });
         }
+        let lines = font::wrap(&self.sentences(locale).join(" "), space.width(), 3, NOTE);
+        if !lines.is_empty() {
+            top += GAP + canvas.lines(&lines, (space.left, top + GAP), Align::Start, NOTE);
+        }
+        top - space.top
+    }
+
+    fn draw_key(&self, canvas: &Canvas, space: Rect) -> f64 {
+        const INDENT: f64 = 19.0;
+        let fitting = (space.width() / (font::widest(&self.keyed, NOTE) + INDENT + 4.0)) as usize;
+        let columns = fitting.clamp(LEAST_COLUMNS, 6);
+        let (rows, width) = (self.keyed.len().div_ceil(columns), space.width() / columns as f64);
+        for (index, name) in self.keyed.iter().enumerate() {
+            let left = space.left + (index / rows) as f64 * width + INDENT;
+            let middle = space.top + ((index % rows) as f64 + 0.5) * NOTE.leading();
+            canvas.text(&(index + 1).to_string(), (left - 5.0, middle), Align::End, NOTE);
+            canvas.text(
+                &font::wrap(name, width - INDENT - 4.0, 1, NOTE).concat(),
+                (left, middle),
+                Align::Start,
+                NOTE,
+            );
+        }
+        rows as f64 * NOTE.leading()
     }
 }

@@ -174,7 +174,8 @@ impl Scene<'_> {
 }
 
 pub fn rule_pen(rule: &Rule) -> Pen {
-    Pen { colour: if rule.dash == Dash::Solid { DARK } else { SLATE }, width: 1.1, dash: rule.dash }
+    let (colour, width) = if rule.dash == Dash::Solid { (DARK, 1.4) } else { (SLATE, 1.1) };
+    Pen { colour, width, dash: rule.dash }
 }
 
 pub fn start_of_link(end: Marker) -> Marker {

@@ -160,6 +160,9 @@ impl<'a> Layout<'a> {
     }
 
     fn usual_height(&self) -> f64 {
+        if self.scene.is_empty() && !self.is_turned {
+            return 90.0;
+        }
         if let Some(names) = self.most_names().filter(|_| self.is_turned) {
             let count = names.len() as f64;
             let is_long = font::widest(names, BODY) > self.name_room();
@@ -188,16 +191,20 @@ impl<'a> Layout<'a> {
             ruler.is_reversed = is_reversed;
             ruler
         };
+        // Out of reach of any reference line.
+        let blank = || Ruler::plain((-2e300, -1.9e300), false, Vec::new());
         let x = match &scene.panels[panel].names {
             Some(names) => {
                 let is_joined = scene.named_lines.is_some() && names.len() > 1;
                 let margin = if is_joined { 0.03 * names.len() as f64 } else { 0.5 };
                 categories(names, x_edge, margin.min(0.5), scene.chart.x.reversed != self.is_turned)
             }
+            None if scene.is_empty() => blank(),
             None => Ruler::measuring(&scene.x, &scene.x_extent(panel), x_edge, scene.locale),
         };
         let y = match scene.y.names() {
             Some(names) => categories(names, y_edge, 0.5, scene.chart.y.reversed),
+            None if scene.is_empty() => blank(),
             None => Ruler::measuring(&scene.y, &scene.y_extent(panel), y_edge, scene.locale),
         };
         if self.is_turned { [y, x] } else { [x, y] }

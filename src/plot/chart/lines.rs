@@ -4,11 +4,11 @@ use super::painter::Painter;
 use super::scene::Scene;
 use super::series::{Datum, Series};
 use crate::exhibit::figure::{Labels, Mark};
-use crate::plot::surface::{Align, Brush, Pen, Point, font};
+use crate::plot::surface::{Align, Brush, Pen, Point, Rect, distance, font};
 use crate::plot::theme::{self, Flag, LABEL, WHITE};
 
 /// A layer with more rows has a tooltip for each line, not for each row.
-const MOST_TOOLTIPS: usize = 800;
+const MOST_TOOLTIPS: usize = 300;
 const WIDEST_NAME: f64 = 150.0;
 const NAME_GAP: f64 = 16.0;
 
@@ -88,7 +88,12 @@ impl Painter<'_> {
                 // A limit that does not exist leaves the funnel open on that side.
                 let open = [f64::NEG_INFINITY, f64::INFINITY][end];
                 let value = |datum: &Datum| Some(span(datum)[end]).filter(|y| !y.is_nan()).unwrap_or(open);
-                thinned(run.iter().map(|datum| frame.at(datum.x, value(datum))).collect())
+                let points = thinned(run.iter().map(|datum| frame.at(datum.x, value(datum))).collect());
+                if matches!(mark, Mark::Limits) && series.layer.is_backdrop {
+                    eased(points, frame.area)
+                } else {
+                    points
+                }
             };
             let is_gap = |datum: &&Datum| match span(datum).map(f64::is_nan) {
                 _ if !self.scene.x.admits(datum.x) => true,
@@ -176,6 +181,22 @@ fn thinned(points: Vec<Point>) -> Vec<Point> {
     } else {
         points.chunk_by(|a, b| a.0.floor() == b.0.floor()).flat_map(seen).collect()
     }
+}
+
+/// Exact limits ripple from one count to the next. Evens that out, moving no point by more than a pixel.
+fn eased(exact: Vec<Point>, area: Rect) -> Vec<Point> {
+    const PASSES: usize = 6;
+    let (mut points, inside) = (exact.clone(), area.grown(-0.1));
+    for index in (0..PASSES).flat_map(|_| 1..exact.len().saturating_sub(1)) {
+        let [before, here, after] = [points[index - 1], points[index], points[index + 1]];
+        if [before, here, after].into_iter().all(|point| inside.holds(point))
+            && distance(before, after) < 16.0
+        {
+            let even = ((before.0 + 2.0 * here.0 + after.0) / 4.0, (before.1 + 2.0 * here.1 + after.1) / 4.0);
+            points[index] = Rect::around(exact[index], 0.7).nearest(even);
+        }
+    }
+    points
 }
 
 /// The places nearest to the ascending `wanted` that are `gap` apart, by pooling adjacent violators.

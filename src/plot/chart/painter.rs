@@ -94,8 +94,8 @@ impl<'a> Painter<'a> {
         if let Some(index) = scene.named_lines {
             self.name_lines(&scene.series[index], &panel.data[index]);
         }
-        let has_values = |datum: &Datum| !datum.y.is_nan() || !datum.bounds[0].is_nan();
-        if !layers().any(|(series, data)| !series.layer.is_backdrop && data.iter().any(has_values)) {
+
+        if !layers().any(|(series, data)| !series.layer.is_backdrop && data.iter().any(Datum::has_value)) {
             let area = self.frame.area;
             let lines = font::wrap(&scene.locale.phrase("chart-empty"), area.width(), 2, TICK);
             let at = (area.left + area.width() / 2.0, area.top + area.height() * 0.42 - 8.0);

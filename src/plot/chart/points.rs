@@ -78,10 +78,12 @@ impl Painter<'_> {
     pub fn interval(&mut self, datum: &Datum, offset: f64, pen: Pen) {
         let bounds = datum.bounds.map(|bound| if bound.is_nan() { datum.y } else { bound });
         let ends = bounds.map(|bound| self.frame.pinned(datum.x, bound, offset));
-        self.stroke(&ends, pen, None);
+        self.canvas.line(&ends, pen);
+        self.labeller.keep_clear(Rect::spanning(ends[0], ends[1]));
         let length = distance(ends[0], ends[1]);
         for (bound, tip, tail) in [(bounds[0], ends[0], ends[1]), (bounds[1], ends[1], ends[0])] {
             if length > 6.0 && !self.frame.shows(datum.x, bound) {
+                self.notes.has_arrows = true;
                 let size = 2.0 * pen.width / length;
                 let (dx, dy) = ((tail.0 - tip.0) * size, (tail.1 - tip.1) * size);
                 let wing = |side: f64| (tip.0 + 1.6 * dx + side * dy, tip.1 + 1.6 * dy - side * dx);
@@ -119,7 +121,15 @@ impl Painter<'_> {
         let at = self.frame.pinned(datum.x, datum.y, offset);
         self.canvas.tip(series.tooltips.of(datum.row)).marker(at, marker);
         self.labeller.keep_clear(Rect::around(at, marker.radius));
-        self.wish_label(series, datum, at, marker.radius + 1.0);
+        // The name of an interval stands at its outer end, where there is room.
+        let end = datum.bounds
+            [usize::from(!matches!(datum.flag, Some(Flag::Low | Flag::LowWarning | Flag::LowAlarm)))];
+        let end = if end.is_nan() || !matches!(series.layer.mark, Mark::Intervals) {
+            at
+        } else {
+            self.frame.pinned(datum.x, end, offset)
+        };
+        self.wish_label(series, datum, end, (marker.radius + 1.0 - distance(at, end)).max(1.0));
     }
 
     pub fn wish_label(&mut self, series: &Series<'_>, datum: &Datum, at: Point, radius: f64) {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::dimension::Dimension;
+use super::dimension::{Dimension, Domain};
 use super::ruler::{Ends, Extent};
 use super::series::{self, Datum, Series, distinct, least_gap};
 use super::tiles::Strips;
@@ -10,6 +10,7 @@ use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Labels, Layer, Mark, Panels, Place};
 use crate::locale::Locale;
 use crate::plot::cells::Levels;
+use crate::stats::summary::{quantile, sorted};
 use crate::table::Column;
 
 /// Up to this many colours are named at the ends of their lines.
@@ -130,6 +131,25 @@ impl<'a> Scene<'a> {
         self.rows(panel, is_free, backdrop).flat_map(|(_, data)| data)
     }
 
+    /// How far the axis follows intervals. One that is far wider than the rest would flatten them all.
+    fn worth_showing(&self, data: &[Datum]) -> (f64, f64) {
+        let ascending = |value: fn(&Datum) -> f64| {
+            sorted(&data.iter().map(value).filter(|&y| self.y.admits(y)).collect::<Vec<_>>())
+        };
+        let estimates = ascending(|datum| datum.y);
+        let least = quantile(&estimates, 0.0).min(quantile(&ascending(|datum| datum.bounds[0]), 0.25));
+        let most = quantile(&estimates, 1.0).max(quantile(&ascending(|datum| datum.bounds[1]), 0.75));
+        match self.y.domain {
+            _ if least == most => (f64::MIN, f64::MAX),
+            Domain::Log => (least / (most / least).sqrt(), most * (most / least).sqrt()),
+            _ => (least - 1.5 * (most - least), most + 1.5 * (most - least)),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.data(0, false, false).all(|datum| !datum.has_value())
+    }
+
     pub fn x_extent(&self, panel: usize) -> Extent {
         let is_free = self.is_free()[0];
         let mut extent = Extent::new(Ends::Padded);
@@ -162,7 +182,18 @@ impl<'a> Scene<'a> {
         let is_free = self.is_free()[1];
         let mut extent = Extent::new(if self.chart.has_equal_scales { Ends::Padded } else { Ends::Round });
         for (layer, data) in self.rows(panel, is_free, false) {
-            extent.reach(&self.y, data.iter().flat_map(Datum::values));
+            let (least, most) = if matches!(layer.mark, Mark::Intervals) {
+                self.worth_showing(data)
+            } else {
+                (f64::MIN, f64::MAX)
+            };
+            extent.reach(
+                &self.y,
+                data.iter()
+                    .flat_map(Datum::values)
+                    .filter(|&y| self.y.admits(y))
+                    .map(|y| y.max(least).min(most)),
+            );
             if matches!(layer.mark, Mark::Tiles(_)) {
                 extent.positions = distinct(data.iter().map(|datum| datum.y));
                 extent.reach(&self.y, Strips::new(extent.positions.iter().copied()).ends());

@@ -30,6 +30,10 @@ pub struct Datum {
 }
 
 impl Datum {
+    pub fn has_value(&self) -> bool {
+        !self.y.is_nan() || !self.bounds[0].is_nan()
+    }
+
     pub fn values(&self) -> [f64; 6] {
         [self.y, self.base, self.bounds[0], self.bounds[1], self.whiskers[0], self.whiskers[1]]
     }
