@@ -1,1 +1,6 @@
-//! plots
+//! Figures, areas and maps.
+
+mod areas;
+mod charts;
+mod maps;
+mod svg;

@@ -1,0 +1,99 @@
+use serde_json::{Value, json};
+
+use super::svg::{block, book};
+use crate::support::{Book, assert_holds};
+
+pub fn rectangle(left: f64, bottom: f64, right: f64, top: f64) -> Value {
+    json!([[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]])
+}
+
+/// Each area is a list of polygons, and each of those a list of rings.
+pub fn geojson(areas: &[(&str, Value)]) -> String {
+    let feature = |(name, polygons): &(&str, Value)| json!({"type": "Feature", "properties": {"name": name}, "geometry": {"type": "MultiPolygon", "coordinates": polygons}});
+    json!({"type": "FeatureCollection", "features": areas.iter().map(feature).collect::<Vec<_>>()})
+        .to_string()
+}
+
+fn mapped(map: &str, keys: &str) -> Book {
+    Book::new(&block("areas", "a", &format!("file = 'data/m.geojson'; {keys}"))).with_data("m.geojson", map)
+}
+
+fn links(book: &Book) -> Vec<String> {
+    let name = |value: &Value| value.as_str().unwrap().to_owned();
+    book.results().rows("a.links").iter().map(|link| name(&link["from"]) + &name(&link["to"])).collect()
+}
+
+#[test]
+fn north_carolina_has_the_neighbours_that_spdep_finds() {
+    // spdep 1.2, poly2nb.
+    for (contiguity, n_links) in [("queen", 245), ("rook", 231)] {
+        let keys = format!("file = 'data/nc-counties.geojson'; id = 'county'; contiguity = '{contiguity}'");
+        let results =
+            Book::new(&block("areas", "a", &keys)).with_example_data("nc-counties.geojson").results();
+        assert_eq!(
+            *results.summary("a"),
+            json!({"n_units": 100, "n_links": n_links, "n_components": 1, "n_islands": 0})
+        );
+    }
+}
+
+#[test]
+fn holes_parts_corners_and_offset_sides_count() {
+    let map = geojson(&[
+        ("A", json!([[rectangle(0.0, 0.0, 4.0, 4.0), rectangle(1.0, 1.0, 2.0, 2.0)]])),
+        ("B", json!([[rectangle(1.0, 1.0, 2.0, 2.0)], [rectangle(10.0, 0.0, 11.0, 1.0)]])),
+        ("C", json!([[rectangle(4.0, 1.0, 5.0, 3.0)]])),
+        ("D", json!([[rectangle(11.0, 1.0, 12.0, 2.0)]])),
+        ("E", json!([[rectangle(5.01, 1.0, 6.0, 3.0)]])),
+    ]);
+    assert_eq!(links(&mapped(&map, "id = 'name'")), ["AB", "AC", "BD"]);
+    assert_eq!(links(&mapped(&map, "id = 'name'; contiguity = 'rook'")), ["AB", "AC"]);
+    assert_eq!(links(&mapped(&map, "id = 'name'; snap = 0.02")), ["AB", "AC", "BD", "CE"]);
+    assert_holds(&mapped(&map, "id = 'name'").results().warnings, &["islands", "`E`"]);
+}
+
+#[test]
+fn an_edge_list_names_its_components() {
+    let blocks = block(
+        "sql",
+        "all_areas",
+        "select \"from\" as area from d union select \"to\" from d union select 'F'",
+    ) + &block("areas", "a", "edges = 'd'; data = 'all_areas'; id = 'area'");
+    let results = book("from,to\nA,B\nB,A\nB,C\nD,E\n", &blocks).results();
+    assert_eq!(*results.summary("a"), json!({"n_units": 6, "n_links": 3, "n_components": 3, "n_islands": 1}));
+    assert_eq!(results.numbers("a.units", "component"), [1.0, 1.0, 1.0, 2.0, 2.0, 3.0]);
+    assert_holds(&results.warnings, &["`F`", "`D`, `E`"]);
+}
+
+#[test]
+fn a_shapefile_is_read_in_its_encoding() {
+    use shapefile::{Point, Polygon, PolygonRing, ShapeWriter};
+    let square = |x: f64| {
+        let corners =
+            [(0.0, 0.0), (0.0, 1e3), (1e3, 1e3), (1e3, 0.0)].map(|(dx, dy)| Point::new(x + dx, 1.2e6 + dy));
+        Polygon::new(PolygonRing::Outer(corners.to_vec()))
+    };
+    let mut shapes = std::io::Cursor::new(Vec::new());
+    ShapeWriter::new(&mut shapes).write_shapes(&[square(2.6e6), square(2.601e6)]).unwrap();
+    let mut table = vec![0; 64];
+    (table[0], table[4], table[8], table[10], table[43], table[48]) = (3, 2, 65, 7, b'C', 6);
+    table[32..36].copy_from_slice(b"NAME");
+    table.extend(b"\r Z\xfcrich Zug   ");
+    let book = Book::new(&block("areas", "a", "file = 'data/m.shp'; id = 'name'"))
+        .with_data("m.shp", shapes.into_inner());
+    book.refuses(&["`.dbf`", "missing"]);
+    book.write("reports/data/m.dbf", &table[..70]);
+    book.refuses(&["m.dbf", "damaged"]);
+    book.write("reports/data/m.dbf", &table);
+    let link = links(&book).concat();
+    assert!(link == "ZugZürich" || link == "ZürichZug", "{link}");
+}
+
+#[test]
+fn faults_are_named() {
+    let map = geojson(&[("A", json!([[rectangle(0.0, 0.0, 1.0, 1.0)]]))]);
+    mapped(&map, "id = 'nam'").refuses(&["did you mean `name`"]);
+    mapped(&map, "id = 'name'; snap = 5").refuses(&["snapping leaves nothing of `A`"]);
+    mapped(&map[..60], "id = 'name'").refuses(&["m.geojson:1", "not valid GeoJSON"]);
+    mapped(&geojson(&[("A", json!([]))]), "id = 'name'").refuses(&["no outline: `A`"]);
+}
