@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cells::Printer;
-use super::chart::{self, Scene};
+use super::chart::{self, Scene, Series};
 use super::map::Sheet;
 use super::notes::Notes;
 use super::theme::Flag;
@@ -52,6 +52,20 @@ fn of_chart(scene: &Scene<'_>) -> Vec<Text> {
     let headings: Vec<String> = scene.panels.iter().filter_map(|panel| panel.heading.clone()).collect();
     sentences.extend(listing(Text::phrase("chart-alt-panels"), &headings));
     sentences.extend(listing(Text::phrase("chart-alt-groups"), &scene.colours.names));
+    sentences.extend(of_values(scene, series));
+    sentences
+        .extend(scene.series.iter().rev().find_map(|series| of_flags(series, locale)).unwrap_or_default());
+    sentences
+}
+
+fn of_flags(series: &Series<'_>, locale: &Locale) -> Option<Vec<Text>> {
+    let (flags, x) = (series.flags.as_ref()?, Printer::new(series.layer.data.get(&series.layer.x)?, locale));
+    let name = |row| series.tooltips.name_of(row).or_else(|| Some(x.print(row)));
+    Some(verdicts(flags, series.data.iter().filter(|datum| datum.has_value()).map(|datum| datum.row), &name))
+}
+
+fn of_values(scene: &Scene<'_>, series: &Series<'_>) -> Vec<Text> {
+    let (layer, locale, mut sentences) = (series.layer, scene.locale, Vec::new());
     let shown = match &layer.mark {
         Mark::Tiles(shading) => Some(&shading.column),
         _ => layer.y.as_ref().or(layer.bounds.as_ref().map(|[_, upper]| upper)),
@@ -80,9 +94,6 @@ fn of_chart(scene: &Scene<'_>) -> Vec<Text> {
             sentences.push(range(&Printer::new(values, locale), &rows, &name));
         }
         _ => sentences.push(range(&Printer::new(values, locale), &rows, &name)),
-    }
-    if let Some(flags) = series.flags.as_ref().filter(|_| !rows.is_empty()) {
-        sentences.extend(verdicts(flags, rows.into_iter(), &name));
     }
     sentences
 }
@@ -138,7 +149,7 @@ fn range(values: &Printer<'_>, rows: &[usize], name: &dyn Fn(usize) -> Option<St
         let is_tied =
             rows.iter().any(|&other| other != row && values.column.get(other) == values.column.get(row));
         name(row)
-            .filter(|_| !is_tied)
+            .filter(|name| !is_tied && !name.is_empty())
             .map_or_else(|| values.print(row), |name| format!("{} ({name})", values.print(row)))
     };
     match rows.iter().min_by_key(value).zip(rows.iter().max_by_key(value)) {

@@ -32,12 +32,20 @@ const DIRECTIONS: [Point; 16] = [
     (-0.38, 0.92),
 ];
 
+type Anchor = (Point, f64);
+
 pub struct Wish {
     pub text: String,
-    pub at: Point,
-    pub radius: f64,
+    /// The places that it can point to, each with the radius of what is drawn there.
+    pub anchors: Vec<Anchor>,
     /// Higher ones are placed first. One of 0 is left out in silence if there is no room.
     pub urgency: u8,
+}
+
+impl Wish {
+    fn at(&self) -> Point {
+        self.anchors[0].0
+    }
 }
 
 /// What has been drawn in a panel, and the labels that it wants.
@@ -80,8 +88,8 @@ impl Labeller {
         }
         let mut wishes = std::mem::take(&mut self.wishes);
         // From the outside in, so that the labels of a cluster fan out.
-        let middle = wishes.iter().map(|wish| wish.at.1).sum::<f64>() / wishes.len() as f64;
-        let remoteness = |wish: &Wish| (wish.at.1 - middle).abs();
+        let middle = wishes.iter().map(|wish| wish.at().1).sum::<f64>() / wishes.len() as f64;
+        let remoteness = |wish: &Wish| (wish.at().1 - middle).abs();
         wishes.sort_by(|a, b| b.urgency.cmp(&a.urgency).then(remoteness(b).total_cmp(&remoteness(a))));
         notes.unnamed += wishes.drain(wishes.len().min(MOST_TRIED)..).filter(|wish| wish.urgency > 0).count();
         let is_tight = wishes.len() > 10 || self.area.width() < 400.0;
@@ -133,9 +141,10 @@ impl Labeller {
             }
         }
         notes.unnamed += numbered.drain(numbered.len().min(notes.key_room())..).count();
-        numbered.sort_by(|a, b| a.at.0.total_cmp(&b.at.0));
+        numbered.sort_by(|a, b| a.at().0.total_cmp(&b.at().0));
+        notes.letter_key_if(wishes.iter().any(|wish| wish.text.parse::<u32>().is_ok()));
         for wish in numbered {
-            let number = vec![notes.number_for(&wish.text).to_string()];
+            let number = vec![notes.sign_for(&wish.text)];
             if board.place(wish, size(&number, lettering)) {
                 notes.key(&wish.text);
                 written.push(number);
@@ -174,9 +183,13 @@ impl Board {
             if best.as_ref().is_some_and(|(cost, _)| *cost <= gap) {
                 break;
             }
-            for (rank, &direction) in DIRECTIONS.iter().enumerate() {
-                let candidate = candidate(wish, size, direction, gap);
-                let Some(cost) = self.cost(&candidate, wish).map(|cost| cost + gap + 0.3 * rank as f64)
+            let ways = DIRECTIONS
+                .iter()
+                .enumerate()
+                .flat_map(|way| wish.anchors.iter().map(move |&anchor| (way, anchor)));
+            for ((rank, &direction), anchor) in ways {
+                let candidate = candidate(anchor, size, direction, gap);
+                let Some(cost) = self.cost(&candidate, anchor).map(|cost| cost + gap + 0.3 * rank as f64)
                 else {
                     continue;
                 };
@@ -189,8 +202,8 @@ impl Board {
     }
 
     /// `None` if the place is not free.
-    fn cost(&self, Placed { frame, leader }: &Placed, wish: &Wish) -> Option<f64> {
-        if !self.area.encloses(frame) || self.markers.count(frame.grown(-1.5)) > 0 {
+    fn cost(&self, Placed { frame, leader }: &Placed, (at, radius): Anchor) -> Option<f64> {
+        if !self.area.encloses(frame) || self.markers.count(frame.grown(-0.7)) > 0 {
             return None;
         }
         let mut cost = f64::from(self.lines.count(*frame)).min(12.0) * 2.0;
@@ -216,7 +229,7 @@ impl Board {
             // Without a leader, a name that touches another marker could be taken for that one's.
             None => {
                 let near = frame.grown(4.0);
-                let own = Rect::around(wish.at, wish.radius + 1.0);
+                let own = Rect::around(at, radius + 1.0);
                 let shared =
                     Rect::spanning(near.nearest((own.left, own.top)), near.nearest((own.right, own.bottom)));
                 cost + if self.markers.count(near) > self.markers.count(shared) { 30.0 } else { 0.0 }
@@ -225,9 +238,9 @@ impl Board {
     }
 }
 
-fn candidate(wish: &Wish, (width, height): Point, (dx, dy): Point, gap: f64) -> Placed {
-    let reach = |length: f64| (wish.at.0 + dx * length, wish.at.1 + dy * length);
-    let (x, y) = reach(wish.radius + gap + 2.0);
+fn candidate((at, radius): Anchor, (width, height): Point, (dx, dy): Point, gap: f64) -> Placed {
+    let reach = |length: f64| (at.0 + dx * length, at.1 + dy * length);
+    let (x, y) = reach(radius + gap + 2.0);
     let shift = |part: f64, threshold: f64| {
         if part > threshold {
             0.0
@@ -238,10 +251,7 @@ fn candidate(wish: &Wish, (width, height): Point, (dx, dy): Point, gap: f64) -> 
         }
     };
     let frame = Rect::new((x - width * shift(dx, 0.1), y - height * shift(dy, 0.5)), width, height);
-    Placed {
-        frame,
-        leader: (gap > GAPS[0]).then(|| (reach(wish.radius + 0.5), reach(wish.radius + gap + 1.0))),
-    }
+    Placed { frame, leader: (gap > GAPS[0]).then(|| (reach(radius + 0.5), reach(radius + gap + 1.0))) }
 }
 
 /// Points of a segment, a cell apart.

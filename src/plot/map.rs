@@ -195,8 +195,7 @@ impl<'a> Sheet<'a> {
                 let text = self.name(area);
                 labeller.wishes.push(Wish {
                     text,
-                    at,
-                    radius: marker.radius + 1.0,
+                    anchors: vec![(at, marker.radius + 1.0)],
                     urgency: Flag::urgency(Some(flag)),
                 });
             }

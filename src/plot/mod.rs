@@ -53,6 +53,12 @@ pub fn draw(figure: &Figure, locale: &Locale, id: &str, alt: &str) -> Result<Str
     Ok(canvas.finish(WIDTH, height.min(GREATEST_HEIGHT), alt))
 }
 
+/// The width of `text` in Noto Sans, in font sizes.
+#[cfg(feature = "pdf")]
+pub fn width_in_em(text: &str, bold: bool) -> f64 {
+    surface::font::width(text, surface::Lettering { bold, ..theme::BODY.sized(1.0) })
+}
+
 fn check_panel_count(count: usize) -> Result<()> {
     if count <= Panels::MOST {
         return Ok(());

@@ -22,6 +22,7 @@ pub struct Notes {
     keyed: Vec<String>,
     /// How many names the key can take in all.
     key_length: usize,
+    is_lettered: bool,
 }
 
 impl Notes {
@@ -39,13 +40,23 @@ impl Notes {
         self.key_length.saturating_sub(self.keyed.len())
     }
 
-    /// The number that `name` has or would get.
-    pub fn number_for(&self, name: &str) -> usize {
-        1 + self.keyed.iter().position(|known| known == name).unwrap_or(self.keyed.len())
+    /// Letters stand in for names that are numbers themselves.
+    pub fn letter_key_if(&mut self, names_are_numbers: bool) {
+        self.is_lettered |= names_are_numbers && self.keyed.is_empty();
+    }
+
+    fn sign(&self, index: usize) -> String {
+        let letter = char::from(b'A' + (index % 26) as u8);
+        if self.is_lettered { letter.to_string().repeat(1 + index / 26) } else { (index + 1).to_string() }
+    }
+
+    /// What stands for `name`, or would once it is in the key.
+    pub fn sign_for(&self, name: &str) -> String {
+        self.sign(self.keyed.iter().position(|known| known == name).unwrap_or(self.keyed.len()))
     }
 
     pub fn key(&mut self, name: &str) {
-        if self.number_for(name) > self.keyed.len() {
+        if self.keyed.iter().all(|known| known != name) {
             self.keyed.push(name.to_owned());
         }
     }
@@ -76,14 +87,14 @@ impl Notes {
     }
 
     fn draw_key(&self, canvas: &Canvas, space: Rect) -> f64 {
-        const INDENT: f64 = 19.0;
+        const INDENT: f64 = 22.0;
         let fitting = (space.width() / (font::widest(&self.keyed, NOTE) + INDENT + 4.0)) as usize;
         let columns = fitting.clamp(LEAST_COLUMNS, 6);
         let (rows, width) = (self.keyed.len().div_ceil(columns), space.width() / columns as f64);
         for (index, name) in self.keyed.iter().enumerate() {
             let left = space.left + (index / rows) as f64 * width + INDENT;
             let middle = space.top + ((index % rows) as f64 + 0.5) * NOTE.leading();
-            canvas.text(&(index + 1).to_string(), (left - 5.0, middle), Align::End, NOTE);
+            canvas.text(&self.sign(index), (left - 5.0, middle), Align::End, NOTE);
             canvas.text(
                 &font::wrap(name, width - INDENT - 4.0, 1, NOTE).concat(),
                 (left, middle),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::blocks::api::Job;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Naming, Panels, is_flag};
 use crate::locale::Text;
 use crate::options::{Key, Type};
@@ -65,6 +65,7 @@ pub fn flag(job: &Job<'_>) -> Result<Option<String>> {
 pub fn lengthened(table: &Table, values: &[String]) -> Result<Table> {
     let kept: Vec<&String> =
         table.columns().iter().map(|column| &column.name).filter(|name| !values.contains(name)).collect();
+    check_free(&kept, &[SERIES, VALUE])?;
     let part = |name: &String| {
         let mut value = table.column(name)?.clone().named(VALUE);
         value.label = None;
@@ -74,6 +75,15 @@ pub fn lengthened(table: &Table, values: &[String]) -> Result<Table> {
             .with(value))
     };
     Ok(Table::stack(&values.iter().map(part).collect::<Result<Vec<_>>>()?))
+}
+
+/// Refuses columns that would be overwritten by those that the block makes.
+pub fn check_free(names: &[&String], made: &[&str]) -> Result<()> {
+    let Some(name) = names.iter().find(|name| made.contains(&name.as_str())) else { return Ok(()) };
+    let error = Diagnostic::error(format!(
+        "this figure makes a column `{name}` of its own, and cannot show that of the data"
+    ));
+    Err(error.hint("rename it in an `sql` block").into())
 }
 
 /// The order and headings of the columns that [`lengthened`] stacked.

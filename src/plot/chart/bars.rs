@@ -32,7 +32,7 @@ impl Painter<'_> {
             let brush = if bar.width().min(bar.height()) > 3.0 { brush.edged(WHITE, 0.6) } else { brush };
             self.canvas.tip(series.tooltips.of(datum.row)).rect(bar, brush);
             self.labeller.keep_clear(bar);
-            self.wish_label(series, datum, frame.pinned(datum.x, datum.y, offset), 1.0);
+            self.wish_label(series, datum, vec![(frame.pinned(datum.x, datum.y, offset), 1.0)]);
         }
         for datum in shown.into_iter().filter(|_| series.layer.bounds.is_some()) {
             self.interval(datum, lanes.offset(datum, lane), Pen::new(DARK, 1.1));

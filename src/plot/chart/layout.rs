@@ -86,8 +86,10 @@ impl<'a> Layout<'a> {
         let Scene { chart, x, y, locale, .. } = self.scene;
         let heading = chart.heading.as_ref().map(|heading| locale.text(heading)).unwrap_or_default();
         // A list of names explains itself.
-        let names_suffice =
-            x.names().is_some_and(|names| !axes::is_sequence(names)) && chart.x.title.is_none();
+        let names_suffice = x
+            .names()
+            .is_some_and(|names| !axes::is_sequence(names) && names.iter().any(|name| name.len() > 4))
+            && chart.x.title.is_none();
         let (upright, level) = match self.is_turned {
             true => (if names_suffice { "" } else { &x.title }, &y.title),
             false => (y.title.as_str(), &x.title),
@@ -172,7 +174,8 @@ impl<'a> Layout<'a> {
         let listed = self.scene.y.names().map_or(0.0, |names| names.len() as f64 * 14.0);
         let usual =
             if self.width > 400.0 { 340.0 } else { self.width * if self.rows() > 2 { 0.62 } else { 0.8 } };
-        (if self.rows() > 1 { usual.min(210.0) } else { usual }).max(listed)
+        let named = Some(self.scene.end_label_height()).filter(|&height| height <= self.greatest_height());
+        (if self.rows() > 1 { usual.min(210.0) } else { usual }).max(listed).max(named.unwrap_or(0.0))
     }
 
     fn name_room(&self) -> f64 {

@@ -21,6 +21,15 @@ impl Scene<'_> {
         }
     }
 
+    /// The height at which every line that is to be named can be.
+    pub fn end_label_height(&self) -> f64 {
+        let series = self
+            .named_lines
+            .map(|index| &self.series[index])
+            .filter(|series| series.layer.labels == Labels::All);
+        series.map_or(0.0, |series| strands(&series.data).len() as f64 * LABEL.leading())
+    }
+
     /// What the names at the ends of lines take, right of the panel.
     pub fn end_label_room(&self) -> f64 {
         let Some(series) = self.named_lines.map(|index| &self.series[index]) else { return 0.0 };
@@ -36,7 +45,7 @@ impl Painter<'_> {
             let mut pen = self.scene.pen(series, strand[0].into());
             if strands.len() > 8 && Flag::urgency(strand[0].flag) == 0 {
                 pen.width = pen.width.min(1.4);
-                pen.colour = theme::faded(pen.colour, if strands.len() > 30 { 0.55 } else { 1.0 });
+                pen.colour = theme::faded(pen.colour, if strands.len() > 55 { 0.55 } else { 1.0 });
             }
             for run in strand.split(|datum| datum.y.is_nan()) {
                 let points: Vec<Point> = run.iter().map(|datum| self.on_line(series, datum)).collect();
@@ -103,7 +112,11 @@ impl Painter<'_> {
             for run in strand.split(is_gap).filter(|run| !run.is_empty()) {
                 let outline: Vec<Point> =
                     side(run, 0).into_iter().chain(side(run, 1).into_iter().rev()).collect();
-                let corners = frame.area.cut_polygon(outline);
+                let corners = frame.area.cut_polygon(if matches!(mark, Mark::Limits) {
+                    opened(outline, frame.area)
+                } else {
+                    outline
+                });
                 match brush.fill.filter(|_| run.len() == 1) {
                     _ if corners.is_empty() => {}
                     Some(fill) => self.canvas.tip(name.clone()).line(&corners, Pen::new(fill, 8.0)),
@@ -181,6 +194,15 @@ fn thinned(points: Vec<Point>) -> Vec<Point> {
     } else {
         points.chunk_by(|a, b| a.0.floor() == b.0.floor()).flat_map(seen).collect()
     }
+}
+
+/// A funnel that fills the panel's height at its mouth does so up to the axis.
+fn opened(mut outline: Vec<Point>, area: Rect) -> Vec<Point> {
+    let (lower, upper) = (outline[0], outline[outline.len() - 1]);
+    if upper.1 <= area.top && lower.1 >= area.bottom - 0.1 && upper.0 <= outline[outline.len() / 2].0 {
+        outline.extend([(area.left, upper.1), (area.left, lower.1)]);
+    }
+    outline
 }
 
 /// Exact limits ripple from one count to the next. Evens that out, moving no point by more than a pixel.

@@ -18,6 +18,7 @@ mod tiles;
 use std::rc::Rc;
 
 pub use scene::Scene;
+pub use series::Series;
 
 use super::cells::Levels;
 use super::notes::Notes;

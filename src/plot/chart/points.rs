@@ -59,7 +59,7 @@ impl Painter<'_> {
     pub fn intervals(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (lanes, shown) = (self.lanes(series), in_drawing_order(data));
         let lane = lanes.width(0.7, 11.0);
-        let radius = (lane * 0.55).clamp(1.2, RADIUS);
+        let radius = (lane * 0.55).clamp(1.2, RADIUS + 0.5);
         for &datum in &shown {
             let pen = Pen::new(self.scene.colour(series, datum.into()), (lane * 0.3).clamp(0.5, 1.5));
             self.interval(datum, lanes.offset(datum, lane), pen);
@@ -121,18 +121,22 @@ impl Painter<'_> {
         let at = self.frame.pinned(datum.x, datum.y, offset);
         self.canvas.tip(series.tooltips.of(datum.row)).marker(at, marker);
         self.labeller.keep_clear(Rect::around(at, marker.radius));
-        // The name of an interval stands at its outer end, where there is room.
-        let end = datum.bounds
-            [usize::from(!matches!(datum.flag, Some(Flag::Low | Flag::LowWarning | Flag::LowAlarm)))];
-        let end = if end.is_nan() || !matches!(series.layer.mark, Mark::Intervals) {
-            at
+        if matches!(series.layer.mark, Mark::Intervals) {
+            // The name stands at an end, where there is room.
+            let ends = datum
+                .bounds
+                .map(|end| if end.is_nan() { at } else { self.frame.pinned(datum.x, end, offset) });
+            self.wish_label(
+                series,
+                datum,
+                ends.map(|end| (end, (marker.radius + 1.0 - distance(at, end)).max(1.0))).to_vec(),
+            );
         } else {
-            self.frame.pinned(datum.x, end, offset)
-        };
-        self.wish_label(series, datum, end, (marker.radius + 1.0 - distance(at, end)).max(1.0));
+            self.wish_label(series, datum, vec![(at, marker.radius + 1.0)]);
+        }
     }
 
-    pub fn wish_label(&mut self, series: &Series<'_>, datum: &Datum, at: Point, radius: f64) {
+    pub fn wish_label(&mut self, series: &Series<'_>, datum: &Datum, anchors: Vec<(Point, f64)>) {
         let (layer, urgency) = (series.layer, Flag::urgency(datum.flag));
         let is_wanted = layer.labels == Labels::All || (layer.labels == Labels::Flagged && urgency > 0);
         let is_on_axis = self.panel.names.as_ref().is_some_and(|names| {
@@ -140,7 +144,7 @@ impl Painter<'_> {
                 && self.frame.rulers()[0].ticks.len() == names.len()
         });
         if let Some(text) = (is_wanted && !is_on_axis).then(|| series.tooltips.name_of(datum.row)).flatten() {
-            self.labeller.wishes.push(Wish { text, at, radius, urgency });
+            self.labeller.wishes.push(Wish { text, anchors, urgency });
         }
     }
 }

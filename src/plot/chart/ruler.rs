@@ -123,7 +123,7 @@ impl Ruler {
     /// With as many ticks as read well, and never so many that their labels touch.
     pub fn measuring(dimension: &Dimension<'_>, extent: &Extent, edge: Edge, locale: &Locale) -> Self {
         let range = extent.range(dimension);
-        let most = ((edge.length / if edge.is_upright { 34.0 } else { 52.0 }) as usize + 2).clamp(6, 12);
+        let most = ((edge.length / if edge.is_upright { 34.0 } else { 52.0 }) as usize + 2).clamp(6, 10);
         let attempt = |most: usize| match dimension.domain {
             Domain::Dates => {
                 let ticks = calendar::ticks(range.0, range.1, most, locale).into_iter();

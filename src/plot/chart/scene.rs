@@ -7,7 +7,7 @@ use super::ruler::{Ends, Extent};
 use super::series::{self, Datum, Series, distinct, least_gap};
 use super::tiles::Strips;
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Chart, Labels, Layer, Mark, Panels, Place};
+use crate::exhibit::figure::{Chart, Labels, Layer, Mark, Panels, Place, Rule};
 use crate::locale::Locale;
 use crate::plot::cells::Levels;
 use crate::stats::summary::{quantile, sorted};
@@ -174,8 +174,17 @@ impl<'a> Scene<'a> {
                 extent.reach(&self.x, [self.x.encode(position)]);
             }
         }
+        if self.compares_axes() {
+            extent.reach(&self.x, self.data(panel, is_free, false).map(|datum| datum.y));
+        }
         extent.positions = positions;
         extent
+    }
+
+    /// Whether the axes measure the same thing, and so should cover the same range.
+    fn compares_axes(&self) -> bool {
+        let is_diagonal = |rule: &Rule| matches!(rule.place, Place::Slope { intercept: 0.0, slope: 1.0 });
+        self.chart.kind.is_none() && self.x.names().is_none() && self.chart.rules.iter().any(is_diagonal)
     }
 
     pub fn y_extent(&self, panel: usize) -> Extent {
@@ -199,6 +208,9 @@ impl<'a> Scene<'a> {
                 extent.reach(&self.y, Strips::new(extent.positions.iter().copied()).ends());
                 extent.ends = Ends::Exact;
             }
+        }
+        if self.compares_axes() {
+            extent.reach(&self.y, self.data(panel, is_free, false).map(|datum| datum.x));
         }
         // The narrower half of a funnel stays in view, however close together the units lie.
         let positions = distinct(self.data(panel, is_free, false).map(|datum| datum.x));

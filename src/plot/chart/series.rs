@@ -91,10 +91,12 @@ impl<'a> Series<'a> {
                 flag: Flag::of(&cell(flag)),
             }
         };
+        let has_tooltips = !matches!(layer.mark, Mark::Band | Mark::Limits | Mark::Areas);
+        let details = if has_tooltips { layer.columns() } else { Vec::new() };
         let named_by = layer.label.as_deref().or(x.names().map(|_| layer.x.as_str()));
         Ok(Self {
             layer,
-            tooltips: Tooltips::new(table, named_by, &layer.columns(), &layer.value_columns(), locale),
+            tooltips: Tooltips::new(table, named_by, &details, &layer.value_columns(), locale),
             flags: flag.map(|column| Printer::new(column, locale)),
             shades,
             data: (0..table.len()).map(datum).filter(|datum| !datum.x.is_nan()).collect(),

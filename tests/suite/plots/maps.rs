@@ -62,7 +62,10 @@ fn a_simplified_border_is_the_same_for_both_neighbours() {
         .map(|step| f64::from(step) / 3000.0)
         .map(|y| [1e3 + 40.0 * (y * 50.0).sin() * y, 2e3 * y])
         .collect();
-    let side = |x: f64| json!([[[border.clone(), vec![[x, 2e3], [x, 0.0], border[0]]].concat()]]);
+    let side = |x: f64| {
+        let ring = [border.clone(), vec![[x, 2e3], [x, 0.0], border[0]]].concat();
+        json!([[ring]])
+    };
     let svg =
         Svg::of(&mapped(&geojson(&[("A", side(0.0)), ("B", side(2e3))]), "name,estimate\nA,1\nB,2\n", ""));
     let paths: Vec<&str> = svg.0.split("<path").skip(1).filter_map(|path| attribute(path, "d")).collect();

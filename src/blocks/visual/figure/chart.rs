@@ -8,7 +8,7 @@ use crate::blocks::api::View;
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
 use crate::exhibit::figure::{
-    Axis, Chart, Classes, Labels, Layer, Naming, Panels, Rule, Scale, Shading, Weight, dates,
+    Axis, Chart, Classes, Labels, Layer, Mark, Naming, Panels, Place, Rule, Scale, Shading, Weight, dates,
 };
 use crate::locale::{Format, Text};
 use crate::options::Options;
@@ -24,7 +24,7 @@ pub fn exhibit(view: &View) -> Result<Exhibit> {
 
 /// Brings out faults in the keys when the block runs, whether or not it is shown.
 pub fn check(options: &Options, plan: &Plan, rows: &Table) -> Result<()> {
-    let chart = chart(options, plan, rows)?;
+    chart(options, plan, rows)?;
     let listed: Vec<Value> = if options.get::<&str>("order").is_some_and(|word| super::ORDERS.contains(&word))
     {
         Vec::new()
@@ -42,7 +42,7 @@ pub fn check(options: &Options, plan: &Plan, rows: &Table) -> Result<()> {
         .map(|value| value.to_string())
         .collect();
     // With `by` or `where`, a category may well be absent.
-    let is_whole = !options.given("by") && !options.given("where") && !chart.layers.is_empty();
+    let is_whole = !options.given("by") && !options.given("where");
     match listed.iter().map(Value::to_string).find(|name| is_whole && !known.contains(name)) {
         Some(name) => Err(options
             .error("order", format!("there is no category `{name}`"))
@@ -68,7 +68,7 @@ fn chart(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
     chart.is_horizontal = options.get("horizontal").unwrap_or(is_turned);
     chart.stays_upright = options.get("horizontal") == Some(false);
     order(options, plan, rows, &mut chart)?;
-    let main = &chart.layers[0];
+    let main = chart.layers_by_importance()[0];
     let (x, y) = (rows.get(&main.x), main.y.as_ref().and_then(|name| rows.get(name)));
     let value_key = if matches!(plan.form, Form::Histogram | Form::Density) { "x" } else { keys[1] };
     let log = if options.get("log") == Some(true) { Some(value_key) } else { options.get("log") };
@@ -77,7 +77,7 @@ fn chart(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
     chart.rules.extend(lines(options, keys[0], x)?.into_iter().map(Rule::x));
     chart.rules.extend(lines(options, keys[1], y)?.iter().map(|value| Rule::y(value.number())));
     if options.need("diagonal")? {
-        chart.rules.retain(|rule| !matches!(rule.place, crate::exhibit::figure::Place::Slope { .. }));
+        chart.rules.retain(|rule| !matches!(rule.place, Place::Slope { .. }));
         chart.rules.push(Rule::diagonal());
     }
     let mut free = options.need_choice("scales", &SCALES)?;
@@ -92,7 +92,6 @@ fn chart(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
     Ok(chart)
 }
 
-/// The main layer first, but a band behind its line.
 fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
     let (x, y) = (plan.x.as_deref().unwrap_or_default(), plan.y[0].as_str());
     let mut main = match (plan.form, &plan.bounds, &plan.colour) {
@@ -129,8 +128,7 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
         layer
     };
     let band = plan.bounds.as_ref().map(|[lower, upper]| alike(Layer::band(rows, x, [lower, upper])));
-    let mut points =
-        Layer { mark: crate::exhibit::figure::Mark::Points, ..main.clone() }.weight(Weight::Light);
+    let mut points = Layer { mark: Mark::Points, ..main.clone() }.weight(Weight::Light);
     if plan.group.is_some() {
         (points.labels, main.labels) = (
             Labels::Flagged,
@@ -138,9 +136,8 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
         );
     }
     // A flag belongs to a row, so points carry it.
-    let has_points = options.need("points")?
-        || main.flag.take().is_some()
-        || (plan.label.is_some() && plan.group.is_none());
+    let has_points =
+        options.need("points")? || plan.flag.is_some() || (plan.label.is_some() && plan.group.is_none());
     main.flag = None;
     Ok(band.into_iter().chain([main]).chain(has_points.then_some(points)).collect())
 }

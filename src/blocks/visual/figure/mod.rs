@@ -10,7 +10,7 @@ use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::Labels;
 use crate::options::{Choices, Key, Type, choices};
-use crate::table::{Column, Table, Value};
+use crate::table::{Column, Role, Table, Value};
 
 /// A figure that shows more rows than this has become a copy of the data.
 const MOST_ROWS: usize = 1_000_000;
@@ -161,6 +161,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
             let values = job.data.column(&sample.value)?;
             plan.hidden = (0..values.len()).filter(|&row| values.is_hidden(row)).count();
             warn_of_missing(job, &[&sample.value])?;
+            let groups: Vec<&String> =
+                [&plan.panel, &plan.colour, &plan.x, &plan.label].into_iter().flatten().collect();
+            columns::check_free(&groups, &["from", "to", "count", "value", "density", "median", "outlier"])?;
             sample.summarise(summary, &job.data)?
         }
         (None, true) => counted(job, &mut plan)?,
@@ -172,11 +175,12 @@ fn run(job: &Job<'_>) -> Result<Output> {
 
 fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
     let names = plan.panel.iter().chain(&plan.colour).chain(&plan.x);
+    columns::check_free(&Vec::from_iter(names.clone()), &["count"])?;
     let keys = names.map(|name| job.data.column(name)).collect::<Result<Vec<_>>>()?;
     warn_of_missing(job, &Vec::from_iter(&plan.x))?;
     let tally = job.data.tally(&keys, &[]);
     plan.y = vec!["count".to_owned()];
-    let key = |column: &&Column| column.take(&tally.first_rows).role(crate::table::Role::Key);
+    let key = |column: &&Column| column.take(&tally.first_rows).role(Role::Key);
     Ok(Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone())))
 }
 
