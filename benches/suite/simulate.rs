@@ -27,6 +27,8 @@ pub fn file(
         out.flush()?;
         fs::rename(unfinished, &path)?;
     }
+    // Neither program shall be the one that has to fetch the file from the disk.
+    std::io::copy(&mut fs::File::open(&path)?, &mut std::io::sink())?;
     Ok(path)
 }
 

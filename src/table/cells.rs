@@ -112,7 +112,7 @@ impl Cells {
                 }
             }
             Self::Coded(coded) => {
-                coded.codes.zip(start, slots, |slot, code| *slot = slot.wrapping_add(known[code]));
+                coded.codes.zip(slots, start, |slot, code| *slot = slot.wrapping_add(known[code]));
             }
         }
     }

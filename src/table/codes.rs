@@ -76,9 +76,9 @@ impl Codes {
     }
 
     /// Calls `visit` with each slot and the code of its row, the first slot being that of row `start`.
-    pub fn zip<T>(&self, start: usize, slots: &mut [T], mut visit: impl FnMut(&mut T, usize)) {
+    pub fn zip<T>(&self, slots: impl IntoIterator<Item = T>, start: usize, mut visit: impl FnMut(T, usize)) {
         at_width!(self, list => {
-            slots.iter_mut().zip(&list[start..]).for_each(|(slot, code)| visit(slot, code.index()));
+            slots.into_iter().zip(&list[start..]).for_each(|(slot, code)| visit(slot, code.index()));
         });
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::Cells;
+use super::cells::{Cells, Coded};
 use super::sum::ExactSum;
 use super::{Column, Numbers, Table, Value};
 
@@ -32,10 +32,7 @@ impl Table {
     pub fn tally(&self, keys: &[&Column], amounts: &[&Numbers]) -> Tally {
         let groups = Groups::of(self.len(), keys);
         Tally {
-            keys: keys
-                .iter()
-                .map(|key| groups.first_rows.iter().map(|&row| key.get(row)).collect())
-                .collect(),
+            keys: keys.iter().map(|key| groups.values(key)).collect(),
             sums: amounts.iter().map(|amount| groups.sums(amount.column())).collect(),
             sizes: groups.sizes.iter().map(|&size| size as f64).collect(),
             first_rows: groups.first_rows,
@@ -60,11 +57,11 @@ impl Groups {
             let ranks = coded.dictionary.ranks();
             if slots.saturating_mul(ranks.len()) <= most_slots {
                 let base = ranks.len() as u32;
-                coded.codes.zip(0, &mut slot_of_row, |slot, code| *slot = *slot * base + ranks[code]);
+                coded.codes.zip(&mut slot_of_row, 0, |slot, code| *slot = *slot * base + ranks[code]);
                 slots *= ranks.len();
             } else {
                 let mut pairs: Vec<u64> = slot_of_row.iter().map(|&slot| u64::from(slot) << 32).collect();
-                coded.codes.zip(0, &mut pairs, |pair, code| *pair |= u64::from(ranks[code]));
+                coded.codes.zip(&mut pairs, 0, |pair, code| *pair |= u64::from(ranks[code]));
                 slots = rank_pairs(&pairs, &mut slot_of_row);
             }
         }
@@ -91,6 +88,7 @@ impl Groups {
         Self { of_row, sizes, first_rows }
     }
 
+    /// As in [`Tally::sums`].
     pub fn sums(&self, column: &Column) -> Vec<f64> {
         // Whole numbers add up without rounding while every sum stays below 2^53.
         let largest = (1u64 << 53) as f64 / self.of_row.len() as f64;
@@ -103,10 +101,33 @@ impl Groups {
 
     fn fold<T: Clone + Default>(&self, cells: &Cells, add: impl Fn(&mut T, f64)) -> Vec<T> {
         let mut sums = vec![T::default(); self.sizes.len()];
-        for (row, &group) in self.of_row.iter().enumerate() {
-            add(&mut sums[group as usize], cells.number(row));
+        let mut add = |group: &u32, term| add(&mut sums[*group as usize], term);
+        match cells {
+            Cells::Numbers(numbers) => {
+                self.of_row.iter().zip(numbers).for_each(|(group, &term)| add(group, term))
+            }
+            Cells::Coded(Coded { dictionary, codes }) => {
+                let terms: Vec<f64> = dictionary.values.iter().map(Value::number).collect();
+                codes.zip(&self.of_row, 0, |group, code| add(group, terms[code]));
+            }
         }
         sums
+    }
+
+    /// The value of `key` in each group.
+    fn values(&self, key: &Column) -> Vec<Value> {
+        match &*key.cells {
+            // Threads that clone the same text fight over its reference count, so each makes its own.
+            Cells::Coded(Coded { dictionary, codes }) if dictionary.values.len() * 4 < self.sizes.len() => {
+                let own: Vec<Value> = dictionary
+                    .values
+                    .iter()
+                    .map(|value| value.text().map_or_else(|| value.clone(), Value::from))
+                    .collect();
+                self.first_rows.iter().map(|&row| own[codes.get(row)].clone()).collect()
+            }
+            _ => self.first_rows.iter().map(|&row| key.get(row)).collect(),
+        }
     }
 }
 

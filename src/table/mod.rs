@@ -23,6 +23,6 @@ pub use checks::Admit;
 pub use column::{Column, Numbers, Role};
 pub use disclosure::Marks;
 pub use frame::Table;
-pub use group::Tally;
+pub use group::{Groups, Tally};
 pub use spelling::shortened;
 pub use value::{Parameters, Value};
