@@ -108,7 +108,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         let crude = Column::numbers("crude", totals.iter().map(|total| total.rate() * job.per()));
         let scaled: Vec<Estimate> = estimates.iter().map(|estimate| estimate.times(job.per())).collect();
         let standardised = estimate_columns(&scaled, heading(job.per()));
-        [crude.labelled(rates::crude_heading(exposure, job.per()))].into_iter().chain(standardised)
+        [crude.labelled(rates::crude_heading(Exposure::People, job.per()))].into_iter().chain(standardised)
     };
     let units = extended(
         Table::new([counts::unit_column(job, &data.units)?]),

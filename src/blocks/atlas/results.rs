@@ -73,6 +73,10 @@ pub fn per(what: Text, per: f64) -> Text {
     }
 }
 
+pub fn quoted(name: impl Into<Text>) -> Text {
+    Text::phrase("quoted").with("name", name)
+}
+
 pub fn level(level: f64) -> Text {
     Text::Number(level, Format::Level)
 }
@@ -171,7 +175,10 @@ fn as_ranks(marks: &Column, ranks: &[f64]) -> Column {
 }
 
 /// A line per unit across columns of ranks.
-pub fn rank_shifts(units: Column, ranks: Vec<Column>) -> Result<Exhibit> {
+pub fn rank_shifts(units: Column, mut ranks: Vec<Column>) -> Result<Exhibit> {
+    if ranks.is_empty() {
+        ranks.push(Column::numbers("rank", vec![f64::NAN; units.len()]));
+    }
     let names: Vec<String> = ranks.iter().map(|column| column.name.clone()).collect();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let chart = Chart::slopes(&extended(Table::new([units]), ranks), "unit", &names, None)?;

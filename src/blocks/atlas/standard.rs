@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::strata::{self, Meaning, Stratified, Stratum};
 use crate::blocks::api::{Job, View};
-use crate::diagnostic::{Errors, Result, quoted_list};
+use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Choices, choices};
 use crate::stats::atlas::ages::{AgeBand, from_lower_edges};
@@ -103,7 +103,8 @@ fn from_table(job: &Job<'_>, data: &mut Stratified) -> Result<Weights> {
         &[population.unwrap_or("weight")],
     )?;
     if sizes.values().all(|size| size[0] == 0.0) {
-        let error = job.options.error("standard", "the standard has no stratum with a weight above zero");
+        let error = Diagnostic::unfit("the standard has no stratum with a weight above zero")
+            .at(job.options.span("standard"));
         return Err(error
             .hint("check its column `weight`, and that it has rows for every `by` group")
             .into());

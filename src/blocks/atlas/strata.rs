@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::counts::{Counts, Exposure, is_incomplete, warn_units};
+use super::results::quoted;
 use crate::blocks::api::{Job, View};
 use crate::diagnostic::{Result, quoted_list};
 use crate::locale::Text;
@@ -67,10 +68,7 @@ pub fn name(stratum: &Stratum) -> String {
 /// The `strata` columns, for method text.
 pub fn in_words(view: &View) -> Text {
     Text::list(
-        view.options()
-            .list::<&str>("strata")
-            .into_iter()
-            .map(|name| Text::phrase("quoted").with("name", Text::Heading(name.to_owned()))),
+        view.options().list::<&str>("strata").into_iter().map(|name| quoted(Text::Heading(name.to_owned()))),
     )
 }
 

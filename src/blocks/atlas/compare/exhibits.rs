@@ -212,7 +212,7 @@ fn on_funnel(view: &View) -> Result<Exhibit> {
                 .take(&rows)
                 .named("flag")
                 .labelled(Text::Heading("flag".to_owned()));
-            if has_values(&flags) {
+            if view.input(&side.name)?.table("units")?.get("flag").is_some() {
                 let heading = Text::phrase("compare-flagged-by").with("method", side.label.as_str());
                 charts.push(funnel::chart(base, &units.clone().with(flags))?.heading(heading));
             }

@@ -2,7 +2,7 @@
 
 use super::plan::{Measure, Plan};
 use crate::blocks::api::{Sentence, View};
-use crate::blocks::atlas::results::level;
+use crate::blocks::atlas::results::{level, quoted};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::funnel::{Method, Scale, Trim};
@@ -10,15 +10,15 @@ use crate::table::Value;
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
     let plan = Plan::read(view.options())?;
-    let indicator = Text::phrase("quoted").with("name", plan.heading());
+    let indicator = quoted(plan.heading());
     let opening = Text::phrase("funnel-method")
         .with("indicator", indicator)
         .with("target", view.summary("target").number());
     let mut sentences = vec![Sentence::citing(opening, &["spiegelhalter2005"])];
     if let [before, after] = &view.options().list::<Value>("periods")[..] {
         let periods = Text::phrase("funnel-periods")
-            .with("before", before.to_string())
-            .with("after", after.to_string());
+            .with("before", quoted(before.to_string()))
+            .with("after", quoted(after.to_string()));
         sentences.push(Sentence::new(periods));
     }
     sentences.extend(plan.is_risk_adjusted.then(|| Sentence::new(Text::phrase("funnel-risk-adjusted"))));

@@ -92,7 +92,7 @@ fn grid(positions: &[f64], whole: bool) -> Vec<f64> {
     let rounded = |x: f64, digits: usize| format!("{x:.digits$e}").parse().unwrap_or(x);
     let positions = positions.iter().copied().filter(|&position| position > 0.0 && position.is_finite());
     let most = rounded(1.15 * positions.clone().fold(f64::NAN, f64::max), 1);
-    let least = rounded((positions.fold(f64::NAN, f64::min) / 2.0).min(most / 100.0), 0);
+    let least = rounded((positions.fold(f64::NAN, f64::min) / 2.0).min(most / 300.0), 0);
     let at = |step: u32| {
         let root =
             libm::cbrt(least) + (libm::cbrt(most) - libm::cbrt(least)) * f64::from(step) / f64::from(STEPS);
@@ -134,13 +134,10 @@ fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[Unit]
         !unit.estimate.is_nan() && unit.z.is_nan()
     });
     if plan.settings.method != Method::Exact {
-        about(
-            "too few events for normal limits: the exact p-value does not bear out the alarm",
-            &|unit| {
-                matches!(unit.flag, Some(Flag::LowAlarm | Flag::HighAlarm))
-                    && unit.exact_p_value > 4.0 * plan.settings.tails[1]
-            },
-        );
+        about("too few events for normal limits: the exact p-value does not bear out the alarm", &|unit| {
+            matches!(unit.flag, Some(Flag::LowAlarm | Flag::HighAlarm))
+                && unit.exact_p_value > 4.0 * plan.settings.tails[1]
+        });
     }
     match plan.settings.method {
         Method::Exact => {

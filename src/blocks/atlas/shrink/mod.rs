@@ -55,7 +55,7 @@ pub const KIND: Kind = Kind {
                 ("unit, observed, expected", "Its name and counts; or `events` and `population`."),
                 ("crude, estimate", "The value before and after shrinkage."),
                 ("mse, se", "The estimate's mean squared error, and its root."),
-                ("lower, upper", "The normal interval from that error."),
+                ("lower, upper", "The interval from that error, skewed as the posterior is."),
                 ("weight", "The share of the unit's own data in its estimate."),
                 (
                     "p_exceed",

@@ -72,11 +72,17 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
     if let Model::NormalNormal { translation_limit: Some(limit) } = model {
         sentences.push(Sentence::citing(Text::phrase("shrink-limited").with("limit", limit), &["efron1972"]));
     }
-    sentences.push(match mse {
-        Mse::Jackknife => results::interval_sentence(view, Text::phrase("interval-jackknife"), &["rao2003"]),
-        Mse::Jiang => results::interval_sentence(view, Text::phrase("interval-jackknife"), &["jiang2002"]),
-        Mse::Analytic => results::interval_sentence(view, Text::phrase("interval-analytic"), &["prasad1990"]),
-    });
+    let shape = match model {
+        Model::PoissonGamma { .. } => Text::phrase("interval-gamma"),
+        Model::BetaBinomial => Text::phrase("interval-beta"),
+        Model::NormalNormal { .. } => Text::phrase("interval-normal"),
+    };
+    let (error, cites): (Text, &[&str]) = match mse {
+        Mse::Jackknife => (Text::phrase("interval-jackknife"), &["rao2003"]),
+        Mse::Jiang => (Text::phrase("interval-jackknife"), &["jiang2002"]),
+        Mse::Analytic => (Text::phrase("interval-analytic"), &["prasad1990"]),
+    };
+    sentences.push(results::interval_sentence(view, error.with("shape", shape), cites));
     sentences.extend(variation::variant_sentence(view));
     Ok(sentences)
 }

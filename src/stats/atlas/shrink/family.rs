@@ -2,7 +2,9 @@
 
 use super::Prior;
 use crate::stats::atlas::{Count, Variant};
-use crate::stats::distribution::{beta_sf, digamma_less_log, gamma_sf, ln_gamma, normal_sf};
+use crate::stats::distribution::{
+    beta_quantile, beta_sf, digamma_less_log, gamma_quantile, gamma_sf, ln_gamma, normal_quantile, normal_sf,
+};
 
 pub(super) struct Posterior {
     pub mean: f64,
@@ -13,9 +15,6 @@ pub(super) struct Posterior {
 }
 
 pub(super) trait Family: Sync {
-    /// The greatest value that a rate can take.
-    const MOST: f64 = f64::INFINITY;
-
     /// Dispersions below the first are as good as none, and those above the second as good as infinite.
     fn dispersion_range(&self, units: &[Count]) -> (f64, f64);
 
@@ -30,6 +29,9 @@ pub(super) trait Family: Sync {
     fn posterior(&self, unit: Count, prior: Prior) -> Posterior;
 
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64;
+
+    /// The points with probability `tail` beyond them, in the posterior's family with this mean and variance.
+    fn limits(&self, mean: f64, variance: f64, tail: f64) -> [f64; 2];
 
     fn reference(&self, _units: &[Count]) -> f64 {
         1.0
@@ -53,6 +55,13 @@ pub(super) trait FreeMean: Family {
 
     /// The derivative of a unit's log likelihood by the linked mean.
     fn mean_score(&self, prior: Prior) -> impl Fn(Count) -> f64;
+}
+
+/// Below this shape a distribution piles up at zero, and its interval would narrow as its variance grows.
+const LEAST_SHAPE: f64 = 0.1;
+
+fn normal_limits(mean: f64, variance: f64, tail: f64) -> [f64; 2] {
+    [tail, 1.0 - tail].map(|p| (mean + normal_quantile(p) * variance.sqrt()).max(0.0))
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -112,6 +121,13 @@ impl Family for PoissonGamma {
         let shape = 1.0 / prior.dispersion;
         gamma_sf(reference * (unit.exposure + shape / prior.mean), unit.events + shape)
     }
+
+    fn limits(&self, mean: f64, variance: f64, tail: f64) -> [f64; 2] {
+        match mean * mean / variance {
+            ..LEAST_SHAPE => normal_limits(mean, variance, tail),
+            shape => [tail, 1.0 - tail].map(|p| gamma_quantile(p, shape) * variance / mean),
+        }
+    }
 }
 
 impl FreeMean for PoissonGamma {
@@ -152,8 +168,6 @@ impl BetaBinomial {
 }
 
 impl Family for BetaBinomial {
-    const MOST: f64 = 1.0;
-
     fn dispersion_range(&self, units: &[Count]) -> (f64, f64) {
         (1e-4 / largest(units.iter().map(|unit| unit.exposure)), 1e4)
     }
@@ -191,6 +205,14 @@ impl Family for BetaBinomial {
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64 {
         let (alpha, beta) = Self::shapes(prior);
         beta_sf(reference, alpha + unit.events, beta + unit.exposure - unit.events)
+    }
+
+    fn limits(&self, mean: f64, variance: f64, tail: f64) -> [f64; 2] {
+        let size = mean * (1.0 - mean) / variance - 1.0;
+        if size * mean.min(1.0 - mean) < LEAST_SHAPE {
+            return normal_limits(mean, variance, tail).map(|limit| limit.min(1.0));
+        }
+        [tail, 1.0 - tail].map(|p| beta_quantile(p, mean * size, (1.0 - mean) * size))
     }
 
     fn reference(&self, units: &[Count]) -> f64 {
@@ -272,6 +294,10 @@ impl Family for NormalNormal {
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64 {
         let posterior = self.posterior(unit, prior);
         normal_sf((reference - posterior.mean) / posterior.variance.sqrt())
+    }
+
+    fn limits(&self, mean: f64, variance: f64, tail: f64) -> [f64; 2] {
+        normal_limits(mean, variance, tail)
     }
 
     fn analytic_mse(&self, units: &[Count], prior: Prior) -> Option<Vec<f64>> {

@@ -5,7 +5,6 @@ mod fit;
 mod solve;
 
 use super::{Count, Estimate, Variant};
-use crate::stats::distribution::critical_z;
 use crate::stats::summary::{kendall_tau, quantile, sorted};
 use family::{BetaBinomial, Family, NormalNormal, PoissonGamma};
 use fit::Fit;
@@ -131,8 +130,8 @@ pub fn shrink(units: &[Count], settings: Settings) -> Result<Shrinkage, Unfit> {
     })
 }
 
-fn report<F: Family>(family: &F, units: &[Count], fit: Fit, settings: Settings) -> Shrinkage {
-    let (prior, reference, z) = (fit.prior, family.reference(units), critical_z(settings.level));
+fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -> Shrinkage {
+    let (prior, reference, tail) = (fit.prior, family.reference(units), (1.0 - settings.level) / 2.0);
     let analytic_mse = family.analytic_mse(units, prior).filter(|_| settings.mse == Mse::Analytic);
     let shrunk = |(index, &unit): (usize, &Count)| {
         let posterior = family.posterior(unit, prior);
@@ -149,9 +148,12 @@ fn report<F: Family>(family: &F, units: &[Count], fit: Fit, settings: Settings) 
         };
         let value = family.restrain(unit, posterior.mean);
         let se = (mse + (value - posterior.mean) * (value - posterior.mean)).sqrt();
+        // An error that is mere rounding gives no distribution to take quantiles of.
+        let [lower, upper] =
+            if se <= 1e-7 * value { [value; 2] } else { family.limits(value, se * se, tail) };
         let p_exceed =
             if prior.dispersion > 0.0 { family.p_exceed(unit, prior, reference) } else { f64::NAN };
-        Shrunk { estimate: Estimate::symmetric(value, se, z, F::MOST), weight: posterior.weight, p_exceed }
+        Shrunk { estimate: Estimate { value, se, lower, upper }, weight: posterior.weight, p_exceed }
     };
     let shrunk: Vec<Shrunk> = units.iter().enumerate().map(shrunk).collect();
     let estimates: Vec<f64> = shrunk.iter().map(|unit| unit.estimate.value).collect();

@@ -101,6 +101,13 @@ fn quick_refits_equal_fits_from_scratch() {
 }
 
 #[test]
+fn a_huge_error_gives_a_wide_interval() {
+    let fit = shrink(&counts(&[0.0, 240.0, 240.0], &[24.0; 3]), settings(FREE)).unwrap();
+    let estimate = fit.units[0].estimate;
+    assert!(estimate.se > 1.0 && estimate.upper > estimate.se, "{estimate:?}");
+}
+
+#[test]
 fn data_without_a_fit_say_why() {
     let unfit = |events: &[f64], model| shrink(&counts(events, &[4.0; 3]), settings(model)).unwrap_err();
     assert_eq!(unfit(&[3.0], GAMMA), Unfit::TooFewUnits(2));
@@ -109,14 +116,15 @@ fn data_without_a_fit_say_why() {
 }
 
 #[test]
-fn intervals_cover_the_true_ratios() {
-    let covered = (0..60).flat_map(|seed| {
+fn intervals_miss_the_true_ratio_as_often_on_either_side() {
+    let mut misses = [0.0; 2];
+    for seed in 0..100 {
         let (truth, units) = simulate(seed, 60, 10.0);
-        let fit = shrink(&units, settings(GAMMA)).unwrap();
-        fit.units
-            .into_iter()
-            .zip(truth)
-            .filter(|(unit, truth)| (unit.estimate.lower..unit.estimate.upper).contains(truth))
-    });
-    assert_near([covered.count() as f64 / 3600.0], [0.95], 0.015);
+        for (unit, truth) in shrink(&units, settings(GAMMA)).unwrap().units.into_iter().zip(truth) {
+            misses[0] += f64::from(truth < unit.estimate.lower) / 6000.0;
+            misses[1] += f64::from(truth > unit.estimate.upper) / 6000.0;
+        }
+    }
+    // Three standard errors of the simulation.
+    assert_near(misses, [0.025; 2], 0.24);
 }
