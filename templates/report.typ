@@ -59,7 +59,7 @@
 #let report(about, body) = {
   set document(title: about.plain-title, author: about.authors, date: about.day, description: about.description)
   set text(font: serif, size: 11pt, lang: about.language, region: about.region, fill: rgb("#14181b"))
-  set par(justify: true, leading: 0.62em, spacing: 1em)
+  set par(justify: true, leading: 0.62em, spacing: 1.2em)
   set page(
     paper: about.paper,
     margin: (x: 25mm, top: 29mm, bottom: 24mm),
@@ -152,7 +152,11 @@
     block(width: fit.share, above: 0pt, table(
       columns: fit.widths,
       align: (x, y) => sides.at(x) + if y == 0 { bottom } else { top },
-      inset: (x: 0.5em, y: 0.48em),
+      inset: (x, _) => (
+        left: if x > 0 and sides.at(x - 1) == right and sides.at(x) == left { 1.2em } else { 0.5em },
+        right: 0.5em,
+        y: 0.48em,
+      ),
       fill: (_, y) => if y == 0 { tint },
       stroke: (_, y) => (
         top: if y == 0 { 1pt + accent } else if y == 1 { 0.5pt + accent },

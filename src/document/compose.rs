@@ -39,6 +39,7 @@ pub struct Composer<'a> {
     pub last_level: usize,
     /// Whether a caption or other short prose is being read.
     pub in_fragment: bool,
+    pub in_claim: bool,
     citations: Vec<Citation>,
 }
 
@@ -58,6 +59,7 @@ pub fn compose(book: &Book, report: Report, resources: Resources<'_>) -> (Editio
         requested: BTreeSet::new(),
         last_level: 0,
         in_fragment: false,
+        in_claim: false,
         citations: Vec::new(),
     };
     // The page's own parts have these.
@@ -119,7 +121,10 @@ impl Composer<'_> {
         let blocks: Vec<&str> = self.report.fences().map(|fence| fence.name.text()).collect();
         let is_of_failed_block = |label: &str| {
             let name = label.split_once('-').map_or(label, |(_, name)| name);
-            self.computed.failed.iter().any(|failed| name.starts_with(failed.as_str()))
+            self.computed
+                .failed
+                .iter()
+                .any(|failed| name == failed || name.starts_with(&format!("{failed}-")))
         };
         self.errors.keep(self.labels.check(&blocks, is_of_failed_block));
         self.document.targets = std::mem::take(&mut self.labels.targets);

@@ -1,4 +1,4 @@
-//! What a block puts on the page where it stands, and what `show` and `method` put elsewhere.
+//! What a block puts on the page where it stands, and what `show`, `method` and `claim` put elsewhere.
 
 use std::sync::Arc;
 
@@ -7,9 +7,9 @@ use super::compose::Composer;
 use super::exhibits::{Wish, group_name};
 use super::prose::Request;
 use super::{Inline, Node};
-use crate::blocks::api::{Finished, Group, View};
+use crate::blocks::api::{Block, Finished, Group, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::table::Value;
+use crate::table::{Column, Value};
 
 /// The named arguments of `show` that are no `by` columns.
 const SETTINGS: [&str; 4] = ["caption", "alt", "note", "label"];
@@ -26,14 +26,13 @@ impl Composer<'_> {
         }
         let Some(done) = self.computed.get(name) else { return Vec::new() };
         let (result, block) = (&done.result, &done.result.block);
-        if let Some(says) = block.options.get::<&str>("says") {
-            self.errors.keep(self.prose.judge(block));
-            return self.passage(&block.options.span("says").holding(says), &[]);
-        }
         let usual = usual_exhibit(result);
         let is_placed = [None, usual]
             .iter()
             .any(|exhibit| self.requested.contains(&(name.to_owned(), exhibit.map(str::to_owned))));
+        if block.options.given("says") && !is_placed {
+            return self.judged(block, span, Self::passage);
+        }
         let is_wanted =
             block.options.given("caption") || block.options.given("show") || block.kind.shows_itself();
         if is_wanted && !is_placed {
@@ -73,6 +72,30 @@ impl Composer<'_> {
             &Wish { result: &result, exhibit, groups, settings: settings.collect(), is_call: true },
             span,
         )
+    }
+
+    /// A claim inside a paragraph.
+    pub fn claim(&mut self, request: &Request, span: &Span) -> Vec<Inline> {
+        let chosen = self.errors.keep(self.chosen(request, &[], span)).flatten();
+        chosen.map(|(result, _)| self.judged(&result.block, span, Self::words)).unwrap_or_default()
+    }
+
+    fn judged<T>(
+        &mut self,
+        claim: &Block,
+        span: &Span,
+        read: fn(&mut Self, &Span, &[Column]) -> Vec<T>,
+    ) -> Vec<T> {
+        let Some(says) = claim.options.get::<&str>("says").filter(|_| !self.in_claim) else {
+            let error = Diagnostic::error(format!("`{}` cannot be stated here", claim.name)).at(span);
+            self.errors.push(error.hint("`claim` names a block of that kind, and not from inside another"));
+            return Vec::new();
+        };
+        self.errors.keep(self.prose.judge(claim));
+        self.in_claim = true;
+        let said = read(self, &claim.options.span("says").holding(says), &[]);
+        self.in_claim = false;
+        said
     }
 
     /// The sentences that state a block's method. Those that differ between its groups are given for each.
@@ -168,7 +191,9 @@ impl Composer<'_> {
         let locale = &self.report.locale;
         let (mut open, mut seen, mut cautions) = (vec![result], vec![&result.block.name], Vec::new());
         while let Some(current) = open.pop() {
-            for related in current.groups.iter().filter(|other| other.agrees_with(&group.key)) {
+            for related in
+                current.groups.iter().filter(|other| other.needs_caution() && other.agrees_with(&group.key))
+            {
                 let origin = [
                     (current.block.name != result.block.name).then(|| current.block.name.clone()),
                     Some(group_name(related, locale)),

@@ -69,9 +69,12 @@ impl Format {
         if wanted > 9 {
             return Format::Significant(3);
         }
-        let needed = sizes.iter().map(|&x| Decimal::of(x).decimals()).max().unwrap_or(0);
-        let least = i32::from(typical < 1000.0);
-        Format::Decimals(wanted.max(least).min(needed) as u8)
+        let (wanted, mut needed) = (wanted.max(i32::from(typical < 1000.0)), 0);
+        let needs_all = sizes.iter().any(|&x| {
+            needed = needed.max(Decimal::of(x).decimals());
+            needed >= wanted
+        });
+        Format::Decimals(if needs_all { wanted } else { needed } as u8)
     }
 }
 

@@ -107,8 +107,12 @@ impl Locale {
 
     fn entry(&self, section: Section, key: &str) -> Option<String> {
         let wording = catalogue::find(section, key, self.language)?;
-        let lacks_sharp_s = self.language == Language::German && self.is_swiss();
-        Some(if lacks_sharp_s { wording.replace('ß', "ss") } else { wording.to_owned() })
+        let is_swiss_german = self.language == Language::German && self.is_swiss();
+        Some(if is_swiss_german {
+            wording.replace('ß', "ss").replace('„', "«").replace('“', "»")
+        } else {
+            wording.to_owned()
+        })
     }
 
     fn filled(&self, key: &str, values: &[(String, Text)]) -> String {

@@ -271,6 +271,7 @@ fn leaf(content: Content<'_>, font: Option<Font>) -> Result<Part> {
             upright: font == Some(Font::UpRight) || ('Α'..='Ω').contains(&content),
         },
         Content::LargeOp { content, .. } => operator(content, Class::Large),
+        Content::BinaryOp { content: '/', .. } => operator('/', Class::Fence),
         Content::BinaryOp { content, .. } => operator(content, Class::Binary),
         Content::Relation { content, .. } => {
             let symbol = String::from_utf8_lossy(content.encode_utf8_to_buf(&mut [0; 8])).into_owned();

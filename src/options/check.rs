@@ -29,7 +29,7 @@ impl Options {
             let key = options.slots[index].key;
             let written = entries.iter().find(|entry| entry.key == key.name).map(|entry| entry.value.clone());
             options.slots[index].given = written.is_some();
-            match written.or_else(|| default_of(key)) {
+            match written.or_else(|| default_of(key, owner)) {
                 Some(setting) => options.slots[index].value = errors.keep(checked(key, setting)),
                 None if key.need == Need::Required && !misspelt.contains(&key.name) => {
                     errors.push(options.missing(key.name));
@@ -41,11 +41,11 @@ impl Options {
     }
 }
 
-fn default_of(key: &Key) -> Option<Setting> {
+fn default_of(key: &Key, owner: &Span) -> Option<Setting> {
     let Need::Default(toml) = key.need else { return None };
-    let setting = parse_value(&SourceFile::new("the built-in default", toml).whole());
+    let setting = parse_value(&SourceFile::new("", toml).whole());
     debug_assert!(setting.is_some(), "the default of `{}` is not TOML", key.name);
-    setting
+    Some(Setting { span: owner.clone(), ..setting? })
 }
 
 fn checked(key: &Key, setting: Setting) -> Result<Checked> {

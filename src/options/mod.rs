@@ -138,7 +138,7 @@ impl Options {
 
     /// Where the key's value stands, or else the block.
     pub fn span(&self, key: &str) -> &Span {
-        self.setting(key).filter(|_| self.given(key)).map_or(&self.span, |setting| &setting.span)
+        self.setting(key).map_or(&self.span, |setting| &setting.span)
     }
 
     /// An error that points at the key's value.

@@ -33,7 +33,7 @@ impl Destination {
         let (cause, hint) =
             if root.starts_with(&folder) || sources.iter().any(|source| source.starts_with(&folder)) {
                 ("holds the book's sources", "choose a folder of its own, such as `book`")
-            } else if sources.iter().any(|source| folder.starts_with(source) && source != root) {
+            } else if sources.iter().any(|source| folder.starts_with(source) && !root.starts_with(source)) {
                 ("lies among the book's sources", "choose a folder of its own, such as `book`")
             } else if [".git", STATE_FOLDER].iter().any(|private| folder.starts_with(root.join(private))) {
                 ("is not one that can be published", "choose a folder of its own, such as `book`")

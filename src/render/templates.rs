@@ -47,6 +47,12 @@ impl Templates {
         }
     }
 
+    #[cfg(feature = "pdf")]
+    pub fn is_changed(&self, name: &str) -> Result<bool> {
+        let text = |templates: &Self| Ok(templates.source(name)?.map(|source| source.text.clone()));
+        text(self).and_then(|own| Ok(own != text(&Self::default())?))
+    }
+
     pub fn logo(&self, book: &Book) -> Result<Option<Image>> {
         for name in ["logo.svg", "logo.png", "logo.jpg"] {
             if let Some(file) = self.own(name)? {

@@ -76,7 +76,8 @@ impl Scanned {
         text.fill(0..prose_start, '\n');
         text.mask_money();
 
-        let (mut fences, mut verbatim) = (Vec::new(), Vec::new());
+        let (mut fences, mut verbatim, mut with_dollars) =
+            (Vec::new(), Vec::<Range<usize>>::new(), Vec::new());
         for (event, range) in Parser::new_ext(&text.0, markdown_options()).into_offset_iter() {
             match event {
                 Event::Start(Tag::CodeBlock(kind)) => {
@@ -86,6 +87,17 @@ impl Scanned {
                     verbatim.push(range);
                 }
                 Event::Code(_) | Event::InlineMath(_) | Event::DisplayMath(_) => verbatim.push(range),
+                Event::Text(words)
+                    if words.contains('$') && verbatim.last().is_none_or(|code| code.end <= range.start) =>
+                {
+                    if text.0[range.start..].starts_with("$$") {
+                        let warning =
+                            Diagnostic::warning("this `$$` is not part of a formula, and is printed")
+                                .at(&span.part(range.start..range.start + 2));
+                        errors.push(warning.hint("close the formula; it can hold no empty line, and no line that starts with `- ` or `+ `"));
+                    }
+                    with_dollars.push(range);
+                }
                 Event::Start(Tag::HtmlBlock) | Event::InlineHtml(_) => {
                     let html = &text.0[range.clone()];
                     let comment =
@@ -95,6 +107,7 @@ impl Scanned {
                 _ => {}
             }
         }
+        text.mask_dollars(with_dollars);
         text.mask_braces(verbatim);
         text.mask_braces(tags::labels(&text.0));
         let includes = tags::includes(&text.0).into_iter().map(|range| span.part(range)).collect();
@@ -127,14 +140,15 @@ impl Masked {
         }
     }
 
-    /// In "$5-$10" the second sign closes no formula, since a digit or an inserted value follows it.
+    /// In "$5-$10" the second sign closes no formula, since an amount follows it.
     fn mask_money(&mut self) {
-        const PASSES: usize = 4;
+        const PASSES: usize = 8;
         for _ in 0..PASSES {
             let is_price = |range: &Range<usize>| {
-                let rest = &self.0[range.end..];
-                let both_inserted = rest.starts_with("{{") && self.0[range.start..].starts_with("${{");
-                both_inserted || rest.starts_with(|c: char| c.is_ascii_digit())
+                let is_amount = |at: usize| self.0[at..].starts_with(|c: char| c.is_ascii_digit());
+                let is_inserted = |at: usize| self.0[at..].starts_with("{{");
+                let opens_amount = is_amount(range.start + 1) || is_inserted(range.start + 1);
+                is_amount(range.end) || (opens_amount && is_inserted(range.end))
             };
             let events = Parser::new_ext(&self.0, markdown_options()).into_offset_iter();
             let formulas =
@@ -146,6 +160,18 @@ impl Masked {
             for range in prices {
                 self.fill(range.start..range.start + 1, DOLLAR);
             }
+        }
+    }
+
+    /// A sign that opens no formula now must not do so once values have been inserted after it.
+    fn mask_dollars(&mut self, texts: Vec<Range<usize>>) {
+        for range in texts {
+            let start = range.start
+                + usize::from(
+                    self.0[..range.start].ends_with('\\') && self.0[range.start..].starts_with('$'),
+                );
+            let masked = self.0[start..range.end].replace('$', &DOLLAR.to_string());
+            self.0.replace_range(start..range.end, &masked);
         }
     }
 }

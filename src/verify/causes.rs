@@ -33,10 +33,10 @@ pub fn of(old: &Report, new: &Report, blocks: &BTreeSet<String>, expression: &st
 
 /// All that has changed in the report's inputs.
 pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
+    // A claim is prose, and no number comes from it.
+    let blocks = old.blocks.iter().chain(&new.blocks).filter(|(_, block)| block.kind != "claim");
     let mut causes: BTreeSet<Cause> =
-        of(old, new, &old.blocks.keys().chain(new.blocks.keys()).cloned().collect(), "")
-            .into_iter()
-            .collect();
+        of(old, new, &blocks.map(|(name, _)| name.clone()).collect(), "").into_iter().collect();
     causes.extend(changed_parameters(old, new, old.parameters.keys().chain(new.parameters.keys())));
     causes.into_iter().collect()
 }

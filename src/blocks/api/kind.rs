@@ -17,7 +17,7 @@ pub struct Kind {
     pub tables: &'static [ResultTable],
     /// The usual exhibit comes first.
     pub exhibits: &'static [ExhibitKind],
-    /// A whole small report, with paths as seen from `reports/`. The tests build it, and each of its exhibits.
+    /// A whole small report, with paths as seen from `reports/`. The tests build it.
     pub example: &'static str,
     /// Called once for each `by` group.
     pub run: fn(&Job<'_>) -> Result<Output>,

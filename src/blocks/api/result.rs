@@ -1,5 +1,6 @@
 //! Blocks and their results.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use serde::de::DeserializeOwned;
@@ -81,6 +82,10 @@ impl Group {
         Table::new(keys.chain(table.columns().iter().cloned()))
     }
 
+    pub fn needs_caution(&self) -> bool {
+        !self.fitted || !self.cautions.is_empty()
+    }
+
     /// Whether no `by` column that both have differs.
     pub fn agrees_with(&self, key: &[Column]) -> bool {
         let same = |mine: &Column, theirs: &Column| {
@@ -96,12 +101,33 @@ pub struct Finished {
     /// The blocks that it reads.
     pub inputs: Vec<Arc<Finished>>,
     stacked: Vec<OnceLock<Option<Table>>>,
+    /// The groups by the values of their keys, as text.
+    by_key: OnceLock<BTreeMap<Vec<String>, usize>>,
 }
 
 impl Finished {
     pub fn new(block: Arc<Block>, groups: Vec<Group>, inputs: Vec<Arc<Finished>>) -> Self {
         let stacked = block.kind.tables.iter().map(|_| OnceLock::new()).collect();
-        Self { block, groups, inputs, stacked }
+        Self { block, groups, inputs, stacked, by_key: OnceLock::new() }
+    }
+
+    /// The indices of the groups that agree with `key`.
+    pub fn groups_for(&self, key: &[Column]) -> Vec<usize> {
+        let text = |column: &Column| column.get(0).to_string();
+        let by = self.groups.iter().take(1).flat_map(|group| &group.key);
+        let whole_key: Option<Vec<String>> =
+            by.map(|own| key.iter().find(|column| column.name == own.name).map(text)).collect();
+        let index = || {
+            self.groups
+                .iter()
+                .zip(0..)
+                .map(|(group, at)| (group.key.iter().map(text).collect(), at))
+                .collect()
+        };
+        match whole_key {
+            Some(values) => self.by_key.get_or_init(index).get(&values).into_iter().copied().collect(),
+            None => (0..self.groups.len()).filter(|&at| self.groups[at].agrees_with(key)).collect(),
+        }
     }
 
     /// A table that authors can use, with the rows of all groups and the true values.
@@ -148,12 +174,11 @@ impl View {
     pub(super) fn matching(inputs: &[Arc<Finished>], name: &str, key: &[Column]) -> Result<Self> {
         let finished = inputs.iter().find(|input| input.block.name == name);
         let finished = finished.ok_or_else(|| Diagnostic::error(format!("there is no block `{name}`")))?;
-        let mut matches = finished.groups.iter().enumerate().filter(|(_, group)| group.agrees_with(key));
-        match (matches.next(), matches.next()) {
-            (Some((group, found)), None) if found.fitted => {
+        match finished.groups_for(key)[..] {
+            [group] if finished.groups[group].fitted => {
                 Ok(Self { finished: Arc::clone(finished), group, rules: None })
             }
-            (Some(_), Some(_)) => {
+            [_, _, ..] => {
                 Err(Diagnostic::error(format!("block `{name}` has `by` groups that this block has not"))
                     .hint("give both blocks the same `by`")
                     .into())

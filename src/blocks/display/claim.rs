@@ -13,7 +13,11 @@ pub const KIND: Kind = Kind {
             Type::Text,
             "The condition, written as in `{% if %}`. It sees the true values, hidden ones too.",
         ),
-        Key::required("says", Type::Text, "The sentence, written like prose."),
+        Key::required(
+            "says",
+            Type::Text,
+            "The sentence, written like prose. It is a paragraph where the block stands, unless `{{ claim(\"name\") }}` puts it inside one.",
+        ),
     ]],
     tables: &[],
     exhibits: &[],

@@ -73,13 +73,16 @@ impl Reader<'_, '_> {
                 }
                 Event::FootnoteReference(label) => words.push(Inline::Footnote(self.footnote(&label))),
                 Event::InlineHtml(html) => match (&*html, script_start.take()) {
-                    ("<sub>" | "<sup>", _) => script_start = Some(words.len()),
+                    (tag @ ("<sub>" | "<sup>"), _) => {
+                        let style = if tag == "<sub>" { Style::Subscript } else { Style::Superscript };
+                        words.push(Inline::Styled(style, Vec::new()));
+                        script_start = Some(words.len());
+                    }
                     ("</sub>" | "</sup>", Some(start)) => {
-                        let inner = words.split_off(start);
-                        words.push(Inline::Styled(
-                            if &*html == "</sub>" { Style::Subscript } else { Style::Superscript },
-                            inner,
-                        ));
+                        let content = words.split_off(start);
+                        if let Some(Inline::Styled(_, inner)) = words.last_mut() {
+                            *inner = content;
+                        }
                     }
                     (html, _) => self.html(html, range, &mut words),
                 },
@@ -143,6 +146,7 @@ impl Reader<'_, '_> {
                     return self.following.extend(self.composer.show(&request, &span));
                 }
                 Some(Piece::Method(request)) => return words.extend(self.composer.method(&request, &span)),
+                Some(Piece::Claim(request)) => return words.extend(self.composer.claim(&request, &span)),
                 None => return,
             },
         };

@@ -113,9 +113,14 @@ impl<'a, 'c> Reader<'a, 'c> {
                 self.paragraph(Node::Paragraph, nodes);
                 self.events.next();
             }
-            Tag::Heading { level, id, classes, attrs } => {
+            Tag::Heading { level, id, classes, .. } => {
                 let is_marked = |class: &str| classes.iter().any(|given| **given == *class);
-                let is_unnumbered = is_marked("unnumbered") || attrs.iter().any(|(key, _)| &**key == "-");
+                // The parser drops an attribute of one character.
+                let attributes = self.source.markdown[range.clone()]
+                    .rsplit_once('{')
+                    .map_or("", |(_, attributes)| attributes);
+                let is_unnumbered =
+                    is_marked("unnumbered") || attributes.split([' ', '}']).any(|word| word == "-");
                 let numbering = (!is_unnumbered).then(|| is_marked("appendix"));
                 nodes.extend(self.heading(level, id.as_deref(), numbering, range));
             }

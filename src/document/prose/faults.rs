@@ -64,7 +64,7 @@ pub fn described(error: &Error, span: &Span, miss: Option<&Miss>) -> Diagnostic 
                 .suggest(name, FILTERS.iter().map(|(name, _)| name.split('(').next().unwrap_or(name)))
         }
         (ErrorKind::UnknownFunction, _) => {
-            plain(detail).hint("the functions are `show`, `method` and `range`")
+            plain(detail).hint("the functions are `show`, `method`, `claim` and `range`")
         }
         (ErrorKind::UndefinedError | ErrorKind::InvalidOperation, Some(miss)) => miss.diagnostic(span),
         (ErrorKind::UndefinedError, None) => plain("this has no value".to_owned())

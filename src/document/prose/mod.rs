@@ -120,13 +120,19 @@ impl Prose {
         self.scope.state().pieces.get(index).cloned()
     }
 
-    /// The exhibits that `show` has asked for so far.
+    /// What `show` and `claim` have placed so far.
     pub fn requests(&self) -> Vec<Request> {
         let state = self.scope.state();
         state
             .pieces
             .iter()
-            .filter_map(|piece| if let Piece::Show(request) = piece { Some(request.clone()) } else { None })
+            .filter_map(|piece| {
+                if let Piece::Show(request) | Piece::Claim(request) = piece {
+                    Some(request.clone())
+                } else {
+                    None
+                }
+            })
             .collect()
     }
 

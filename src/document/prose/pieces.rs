@@ -13,6 +13,7 @@ use super::values::{Touch, block_name, is_failed, is_hidden, to_cell, to_number}
 use crate::diagnostic::Span;
 use crate::locale::Format;
 use crate::options::Item;
+use crate::source::{DOLLAR, unmasked};
 use crate::table;
 
 /// Noncharacters, which text has no use for.
@@ -25,6 +26,7 @@ pub enum Piece {
     Value(Inserted),
     Show(Request),
     Method(Request),
+    Claim(Request),
 }
 
 #[derive(Clone, Debug)]
@@ -43,7 +45,7 @@ pub struct Printed {
     pub numbers: Vec<f64>,
 }
 
-/// A call of `show` or `method`.
+/// A call of `show`, `method` or `claim`.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     pub block: String,
@@ -145,12 +147,19 @@ pub fn without_markers(text: &str) -> String {
     text.replace(|c| (OPEN..='\u{fdef}').contains(&c), "")
 }
 
+/// A string literal of a template has the masks of the Markdown around it.
+fn as_written(text: &str) -> String {
+    unmasked(text).replace(DOLLAR, "$")
+}
+
 pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
     environment.add_function("show", |block: Value, exhibit: Option<String>, named: Kwargs| {
         request(&block, exhibit, &named, Piece::Show)
     });
     environment
         .add_function("method", |block: Value, named: Kwargs| request(&block, None, &named, Piece::Method));
+    environment
+        .add_function("claim", |block: Value, named: Kwargs| request(&block, None, &named, Piece::Claim));
     let scope = Arc::clone(scope);
     environment.set_formatter(move |out, _, value| {
         // Only what a macro or block has written is safe, and its values are markers already.
@@ -187,7 +196,10 @@ fn request(
     })?;
     let argument = |name: &str| match named.get::<Value>(name)? {
         value if value.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
-        value => Ok((name.to_owned(), to_cell(&value))),
+        value => Ok((
+            name.to_owned(),
+            value.as_str().map_or_else(|| to_cell(&value), |text| as_written(text).into()),
+        )),
     };
     let named = named.args().map(argument).collect::<Result<_, Error>>()?;
     Ok(Value::from_object(piece(Request { block, exhibit, named })))
@@ -236,7 +248,7 @@ pub fn printed(scope: &Scope, value: &Value, touch: Option<&Touch>) -> Result<Pr
 fn with_pieces_as_text(scope: &Scope, text: &str) -> String {
     let state = scope.state();
     let text_of = |(_, fragment)| match fragment {
-        Fragment::Text(text) => without_markers(&crate::source::unmasked(text)),
+        Fragment::Text(text) => without_markers(&as_written(text)),
         Fragment::Piece(index) => match state.pieces.get(index) {
             Some(Piece::Value(inserted)) => inserted.printed.text.clone(),
             _ => String::new(),

@@ -140,7 +140,7 @@ impl Object for Root {
         match (name, scope.parameters.get(name)) {
             ("params", _) => Some(Value::from_object(Parameters(Arc::clone(scope)))),
             (_, Some(item)) => Some(from_parameter(item)),
-            ("show" | "method" | "range" | "dict" | "namespace", _) => None,
+            ("show" | "method" | "claim" | "range" | "dict" | "namespace", _) => None,
             _ => scope.miss(name, false, || {
                 let known = scope.blocks.keys().chain(scope.parameters.keys()).cloned().collect();
                 (format!("there is no block or parameter `{name}`"), known, None)

@@ -7,6 +7,7 @@ fn width_in_em(text: &str, bold: bool) -> f64 {
 
 /// The padding of a cell in `report.typ`, and a little for rounding.
 const PADDING: f64 = 1.15;
+const GAP_AFTER_NUMBERS: f64 = 0.7;
 /// Text is not wrapped into a column narrower than this, in em.
 const NARROWEST_WRAP: f64 = 11.0;
 const LONGEST_WORD: f64 = 24.0;
@@ -70,8 +71,10 @@ fn need(document: &Document, grid: &Grid, column: usize) -> Need {
     let (word, line) = cells.fold((0.0_f64, 0.0_f64), |most, cell| (most.0.max(cell.0), most.1.max(cell.1)));
     let (heading_word, heading) = measure(&grid.head[column], true);
     let unbroken = if grid.sides[column] == Side::Right { line } else { line.min(NARROWEST_WRAP).max(word) };
-    let least = unbroken.max(heading_word).min(LONGEST_WORD) + PADDING;
-    Need { least, cells: least.max(line + PADDING), heading: least.max(line.max(heading) + PADDING) }
+    let follows_numbers = column > 0 && grid.sides[column - 1..=column] == [Side::Right, Side::Left];
+    let padding = PADDING + if follows_numbers { GAP_AFTER_NUMBERS } else { 0.0 };
+    let least = unbroken.max(heading_word).min(LONGEST_WORD) + padding;
+    Need { least, cells: least.max(line + padding), heading: least.max(line.max(heading) + padding) }
 }
 
 /// Spare room goes first to cells that would wrap, then to headings that would.

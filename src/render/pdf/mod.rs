@@ -38,8 +38,9 @@ pub fn write(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result
         .iter()
         .for_each(|&lacking| diagnostics.push(fonts::lacking_warning(lacking, edition, &start)));
 
-    let is_custom = templates.own("report.typ")?.is_some() || templates.own("theme.typ")?.is_some();
-    let limit = PATIENCE + Duration::from_secs((written.main.len() / BYTES_PER_EXTRA_SECOND) as u64);
+    let is_custom = templates.is_changed("report.typ")? || templates.is_changed("theme.typ")?;
+    let size = written.main.len() + written.files.values().map(Vec::len).sum::<usize>() / 10;
+    let limit = PATIENCE + Duration::from_secs((size / BYTES_PER_EXTRA_SECOND) as u64);
     let world = Arc::new(World::new(book, templates, fonts, written));
     let id = edition.report.id.clone();
     let (pdf, found) = if is_custom {
@@ -85,7 +86,10 @@ fn day_of(edition: &Edition, start: &Place, diagnostics: &mut Errors) -> Result<
 
 fn within<T: Send + 'static>(limit: Duration, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
     let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || sender.send(work()).ok()).ok();
+    // Typst shares out its work too, and the threads of the usual pool may all be waiting here.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_SIZE).build();
+    let pool = pool.map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")))?;
+    pool.spawn(move || drop(sender.send(work())));
     receiver.recv_timeout(limit).map_err(|_| {
         Diagnostic::error(format!(
             "the book's Typst template did not finish within its limit of {} seconds",

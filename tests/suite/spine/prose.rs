@@ -1,0 +1,170 @@
+//! Values, logic and references in the text.
+
+use super::{new_york, words_of};
+use crate::support::{Book, assert_holds};
+
+fn said(prose: &str) -> String {
+    words_of(&new_york(prose).html())
+}
+
+#[test]
+fn numbers_round_half_away_from_zero() {
+    let text = said(
+        "{{ 2436.845 | num(2) }}; {{ 12.5 | num(0) }}; {{ -0.04 | num(1) }}; {{ 2.5 | round }}; {{ 0.12345 | pct }}",
+    );
+    assert_holds(&text, &["2,436.85; 13; 0.0; 3; 12.3%"]);
+}
+
+#[test]
+fn filters_write_intervals_p_values_and_lists() {
+    let text = said(
+        "{{ [1.186, 1.445] | interval(2) }}; {{ 0.0004 | p }}; {{ 0.0312 | pvalue }}; {{ [] | names }}; \
+         {{ ny.units | where(flag='high-alarm') | names }}; {{ ['a', 'b', 'c'] | names }}; \
+         {{ (ny.units | row(unit='Bellevue')).observed }} {{ 2 | plural('death', 'deaths') }}; {{ cabg.cases | sum }}",
+    );
+    let expected = "1.19 to 1.45; p\u{a0}<\u{a0}0.001; 0.031; none; Univ.Hosp. of Brooklyn; a, b and c; 2 deaths; 36,930";
+    assert_holds(&text.replace("&lt;", "<"), &[expected]);
+}
+
+#[test]
+fn years_and_codes_get_no_separator() {
+    let book = Book::new("```{data} d\nfile = \"data/d.csv\"\n```\n\n{{ d.year }} {{ d.code }} {{ d.cases }} {{ params.year + 1 }}")
+        .with_settings("[params]\nyear = 2024")
+        .with_data("d.csv", "year,code,cases\n2024,37001,2024\n");
+    assert_holds(&book.html(), &["2024 37001 2,024 2025"]);
+}
+
+#[test]
+fn money_is_not_maths_and_code_is_not_a_template() {
+    let html =
+        new_york("From $5 to $10, or $5-$10, or ${{ 3 }}/${{ 4 }}. `{{ a }}` $x^{{2}}$\n\n```\n{% b %}\n```")
+            .html();
+    assert_holds(
+        &html,
+        &[
+            "From $5 to $10, or $5-$10, or $3/$4.",
+            "<code>{{ a }}</code>",
+            "<msup><mi>x</mi><mn>2</mn>",
+            "{% b %}",
+        ],
+    );
+}
+
+#[test]
+fn a_loop_writes_table_rows_and_a_condition_keeps_its_paragraphs() {
+    let html = new_york(
+        "| A | B |\n|---|--:|\n{% for u in ny.units[:2] %}\n| {{ u.unit }} | {{ u.estimate | num(1) }} |\n{% endfor %}\n\n\
+         : Two {#tbl-two}\n\nSee @tbl-two{% if true %}, yes{% endif %}\n\nNext{{ '!' if false }}",
+    )
+    .html();
+    assert_holds(
+        &html,
+        &["<td>Arnot-Ogden</td><td class=\"right\">2.2</td>", "Table 1</a>, yes</p>", "<p>Next</p>"],
+    );
+}
+
+#[test]
+fn data_stays_text_through_macros_and_filters() {
+    let name = "*a* <b> $x$ @fig-no [l](u) {{ 1 }} | `c`";
+    let prose = "{% macro bold(x) %}**{{ x }}**{% endmacro %}\n{% set caught %}{{ d.name }}{% endset %}\n\
+                 {{ bold(d.name) }} {{ caught }} {{ caught ~ '' }} {{ [caught, d.name] | join(' ') }}\n\n\
+                 {{ show('t', caption='Of ' ~ d.name) }}\n\n```{data} d\nfile = \"data/d.csv\"\n```\n\n```{table} t\ndata = \"d\"\n```";
+    let html = Book::new(prose).with_data("d.csv", format!("name,n\n{name},1\n")).html();
+    let escaped = name.replace('<', "&lt;").replace('>', "&gt;");
+    assert_eq!(html.matches(&escaped).count(), 7, "{}", words_of(&html));
+    assert_holds(&html, &[&format!("<strong>{escaped}</strong>")]);
+}
+
+#[test]
+fn sections_equations_and_exhibits_are_numbered_and_linked() {
+    let html = new_york(
+        "# Title\n\n@sec-b, @eq-x, @fig-ny, @tbl-ny and @sec-app.[^n]\n\n[^n]: A note.\n\n## A\n\n### B {#sec-b}\n\n\
+         $$x = 1$$ {#eq-x} After.\n\n{{ show('ny', 'table') }}\n\n## Thanks {-}\n\n## Extra {#sec-app .appendix}",
+    )
+    .html();
+    assert_holds(
+        &words_of(&html),
+        &["Section 1.1, Equation 1, Figure 1, Table 1 and Appendix A.1", "(1)", "After.", "A note."],
+    );
+    assert_holds(&html, &["<h1>Title</h1>", "href=\"#sec-b\"", "id=\"eq-x\"", "id=\"thanks\">Thanks"]);
+    assert!(!words_of(&html).contains("{#"));
+}
+
+#[test]
+fn show_places_one_group_and_the_block_then_stays_silent() {
+    let book = new_york("@fig-ny-first\n\n{{ show('ny', period='first') }}");
+    super::replace_in(&book, "reports/report.md", "where = \"period = 'second'\"", "by = [\"period\"]");
+    let html = book.html();
+    assert_eq!(html.matches("<figure").count(), 1);
+    assert_holds(&words_of(&html), &["Figure 1 Deaths (first)"]);
+    super::replace_in(&book, "reports/report.md", "{{ show('ny', period='first') }}", "@fig-ny");
+    assert_holds(&words_of(&book.html()), &["Figure 1a\nFigure 1\n", "Figure 1b Deaths (second)"]);
+}
+
+#[test]
+fn chapters_follow_in_natural_order_and_share_their_blocks() {
+    let book = Book::new("Other")
+        .with("reports/atlas/index.md", "+++\ntitle = \"Atlas {{ params.year }}\"\nparams.year = 2024\n+++\n{% set who = 'us' %}\nFirst {{ q.n }}")
+        .with("reports/atlas/10-last.md", "# Last\n\n```{sql} q\nselect :year + 1 as n\n```")
+        .with("reports/atlas/2-next.md", "# Next\n\nBy {{ who }}");
+    book.run(&["build", "--format", "html", "--param", "year=2030"]).exits(0);
+    assert_holds(&words_of(&book.read("book/atlas/index.html")), &["First 2,031\n1 Next\nBy us\n2 Last"]);
+    assert_holds(
+        &book.read("book/index.html"),
+        &["href=\"atlas/index.html\">Atlas 2030", "href=\"report/index.html\""],
+    );
+}
+
+#[test]
+fn citations_follow_the_style_and_method_text_follows_the_options() {
+    let bibtex = "@article{own, author = {Müller, Anna}, title = {On rates}, journal = {J}, year = {2020}}";
+    let book = new_york("---\nbibliography: own.bib\n---\n@own says [see @own, p. 3] [-@own], a@b.org \\@own.\n\n{{ method('ny') }}").with("reports/own.bib", bibtex);
+    let text = words_of(&book.html());
+    assert_holds(
+        &text,
+        &[
+            "Müller (2020) says (see Müller, 2020, p. 3) (2020), a@b.org @own.",
+            "Poisson distribution",
+            "References",
+            "On rates",
+            "Spiegelhalter",
+        ],
+    );
+    assert!(!text.contains("overdispersion, the variance"));
+    super::replace_in(&book, "reports/report.md", "bibliography:", "csl: ieee\nbibliography:");
+    super::replace_in(&book, "reports/report.md", "caption =", "overdispersion = \"additive\"\ncaption =");
+    assert_holds(&words_of(&book.html()), &["[1] A. Müller", "τ² = 0.036"]);
+}
+
+#[test]
+fn a_false_claim_shows_its_values_and_writes_nothing() {
+    let claim = |that: &str| {
+        new_york(&format!(
+            "```{{claim}} c\nthat = \"{that}\"\nsays = \"Just *{{{{ ny.n_high_alarm }}}}*.\"\n```"
+        ))
+    };
+    assert_holds(&claim("ny.n_high_alarm == 1").html(), &["<p>Just <em>1</em>.</p>"]);
+    let book = claim("ny.n_high_alarm == 2 and ny.n_units > 3");
+    book.run(&["build"]).exits(1).says(&["reports/report.md:2", "ny.n_high_alarm is 1", "ny.n_units is 33"]);
+    book.run(&["lock"]).exits(1);
+    assert!(!book.path("book").exists() && !book.path("yearbook.lock").exists());
+    claim("ny.n_high_alrm == 1").refuses(&["`n_high_alarm`"]);
+    claim("ny.n_units").refuses(&["neither true nor false"]);
+}
+
+#[test]
+fn a_claim_can_stand_inside_a_paragraph() {
+    let html = new_york(
+        "First. {{ claim('c') }} Last.\n\n```{claim} c\nthat = \"ny.n_units > 1\"\nsays = \"Several.\"\n```",
+    )
+    .html();
+    assert_holds(&html, &["<p>First. Several. Last.</p>\n<figure"]);
+}
+
+#[test]
+fn a_claim_about_a_missing_value_does_not_hold() {
+    Book::new("```{sql} q\nselect null as x\n```\n\n```{claim} c\nthat = \"q.x < 1\"\nsays = \"Low.\"\n```")
+        .run(&["build"])
+        .exits(1)
+        .says(&["q.x is missing"]);
+}
