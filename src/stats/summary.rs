@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::distribution::{normal_density, normal_quantile};
+use super::distribution::normal_density;
 
 /// The arithmetic mean.
 pub fn mean(values: &[f64]) -> f64 {
@@ -100,11 +100,6 @@ fn sort_counting_inversions(values: &mut [f64], left: &mut Vec<f64>) -> usize {
 pub fn plotting_positions(n: usize) -> Vec<f64> {
     let offset = if n <= 10 { 0.375 } else { 0.5 };
     (1..=n).map(|i| (i as f64 - offset) / (n as f64 + 1.0 - 2.0 * offset)).collect()
-}
-
-/// The normal quantiles against which `n` ordered values are drawn in a QQ plot.
-pub fn normal_scores(n: usize) -> Vec<f64> {
-    plotting_positions(n).into_iter().map(normal_quantile).collect()
 }
 
 /// A box plot with type-7 quartiles.

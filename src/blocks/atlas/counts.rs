@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Key, Options, Type};
 use crate::stats::atlas::Count;
-use crate::table::{Admit, Column, Role, Table, Value};
+use crate::table::{Admit, Column, Groups, Numbers, Role, Table, Value};
 
 pub const EVENTS: Key = Key::optional("events", Type::CountColumn, "The number of events in each row.");
 pub const POPULATION: Key = Key::optional(
@@ -28,7 +28,8 @@ pub enum Exposure {
 
 /// The sums of each combination of some key columns, the first of which names the unit.
 pub struct Counts {
-    pub keys: Vec<Vec<Value>>,
+    /// The key columns, with a row for each combination.
+    pub keys: Vec<Column>,
     pub cells: Vec<Count>,
     exposure: Exposure,
     first_rows: Vec<usize>,
@@ -45,7 +46,7 @@ impl Counts {
     /// The sums of each unit, with a warning about those that have no rate.
     pub fn per_unit(job: &Job<'_>, exposure: Exposure) -> Result<Self> {
         let counts = Self::read(job, &[job.labels("unit")?], exposure)?;
-        warn_unexposed(job, &counts.keys[0], &counts.cells);
+        warn_unexposed(job, &counts.units(), &counts.cells);
         Ok(counts)
     }
 
@@ -58,12 +59,30 @@ impl Counts {
             _ => job.optional_numbers("population", Admit::NonNegative),
         });
         let (Some(events), Some(against)) = (events, against) else { return Err(errors) };
-        let amounts: Vec<_> = [&events].into_iter().chain(&against).collect();
-        let tally = job.data.tally(keys, &amounts);
-        let sizes = tally.sums.get(1).unwrap_or(&tally.sizes);
+        Ok(Self::sum(job, keys, Some(&events), against.as_ref(), exposure))
+    }
+
+    /// Without `events` there are none, and without `against` each row counts as one.
+    pub fn sum(
+        job: &Job<'_>,
+        keys: &[&Column],
+        events: Option<&Numbers>,
+        against: Option<&Numbers>,
+        exposure: Exposure,
+    ) -> Self {
+        let groups = Groups::of(job.data.len(), keys);
+        let sums = |amount: &Numbers| groups.sums(amount.column());
+        let events = events.map_or_else(|| vec![0.0; groups.sizes.len()], sums);
+        let against = against.map_or_else(|| groups.sizes.iter().map(|&size| size as f64).collect(), sums);
         let cells =
-            tally.sums[0].iter().zip(sizes).map(|(&events, &size)| Count::new(events, size)).collect();
-        Ok(Self { keys: tally.keys, cells, exposure, first_rows: tally.first_rows })
+            events.into_iter().zip(against).map(|(events, against)| Count::new(events, against)).collect();
+        let keys = keys.iter().map(|key| key.take(&groups.first_rows)).collect();
+        Self { keys, cells, exposure, first_rows: groups.first_rows }
+    }
+
+    /// The unit of each cell.
+    pub fn units(&self) -> Vec<Value> {
+        self.keys[0].iter().collect()
     }
 
     /// Refuses an expected count of zero, and more events than trials, in these cells.
@@ -91,7 +110,7 @@ impl Counts {
                 ),
                 _ => return None,
             };
-            let message = format!("`{}` has {what} in column `{column}`", self.keys[0][cell]);
+            let message = format!("`{}` has {what} in column `{column}`", self.keys[0].get(cell));
             Some(job.data.cell_error(self.first_rows[cell], column, message).hint(hint))
         };
         job.blame(key, Errors(cells.filter_map(fault).take(5).collect()).finish())
@@ -99,7 +118,7 @@ impl Counts {
 
     /// The columns that name the units and hold their counts.
     pub fn table(&self, job: &Job<'_>) -> Result<Table> {
-        Ok(Table::new([unit_column(job, &self.keys[0])?].into_iter().chain(columns(
+        Ok(Table::new([unit_column(job, &self.units())?].into_iter().chain(columns(
             job,
             &self.cells,
             self.exposure,
@@ -196,7 +215,7 @@ impl Ratios {
 
     pub fn warn(&self, job: &Job<'_>, message: &str, applies: impl Fn(Count) -> bool) {
         let cells = &self.counts.cells;
-        warn_units(job, &self.counts.keys[0], message, |unit| {
+        warn_units(job, &self.counts.units(), message, |unit| {
             cells[unit].is_exposed() && applies(cells[unit])
         });
     }

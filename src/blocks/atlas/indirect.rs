@@ -161,7 +161,8 @@ fn is_adjusted(options: &Options) -> bool {
 /// The reference's crude rate is taken to be the expected one of all units together.
 fn as_given(job: &Job<'_>) -> Result<Expectation> {
     job.options.refuse(&["strata", "reference", "totals"], "beside `expected`")?;
-    let Counts { mut keys, cells, .. } = Counts::per_unit(job, Exposure::Expected)?;
+    let counts = Counts::per_unit(job, Exposure::Expected)?;
+    let (units, cells) = (counts.units(), counts.cells);
     let populations =
         job.options.given("population").then(|| Counts::read(job, &[job.labels("unit")?], Exposure::People));
     let populations: Option<Vec<f64>> =
@@ -171,12 +172,7 @@ fn as_given(job: &Job<'_>) -> Result<Expectation> {
         .zip(populations.iter().flatten())
         .map(|(cell, &people)| Count::new(cell.exposure, people))
         .collect();
-    Ok(Expectation {
-        units: keys.swap_remove(0),
-        counts: cells,
-        populations,
-        reference_rate: Count::pooled(&expected).rate(),
-    })
+    Ok(Expectation { units, counts: cells, populations, reference_rate: Count::pooled(&expected).rate() })
 }
 
 fn from_strata(job: &Job<'_>) -> Result<Expectation> {
@@ -235,10 +231,13 @@ fn populations_only(job: &Job<'_>) -> Result<Stratified> {
         return Err(error.hint("name a table of reference counts with `reference`").into());
     }
     let population = job.optional_numbers("population", Admit::NonNegative)?;
-    let tally = job.data.tally(&Stratified::key_columns(job)?, &population.iter().collect::<Vec<_>>());
-    let cells: Vec<Count> =
-        tally.sums.first().unwrap_or(&tally.sizes).iter().map(|&people| Count::new(0.0, people)).collect();
-    Ok(Stratified::new(&tally.keys, &cells))
+    Ok(Stratified::new(&Counts::sum(
+        job,
+        &Stratified::key_columns(job)?,
+        None,
+        population.as_ref(),
+        Exposure::People,
+    )))
 }
 
 /// Each unit's events in the table `totals`; NaN where it has none.

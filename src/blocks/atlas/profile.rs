@@ -39,7 +39,7 @@ pub fn add(job: &Job<'_>, output: Output) -> Result<Output> {
     }
     let age = job.labels("profile")?;
     let counts = Counts::read(job, &[job.labels("unit")?, age], Exposure::People)?;
-    let (units, ages) = (&counts.keys[0], &counts.keys[1]);
+    let (units, ages): (&[Value], &[Value]) = (&counts.units(), &counts.keys[1].iter().collect::<Vec<_>>());
     let levels = in_order_of_age(age.levels());
     let position: BTreeMap<&Value, usize> = levels.iter().zip(0..).collect();
     let mut whole = vec![Count::default(); levels.len()];

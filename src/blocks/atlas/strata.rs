@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
 use super::counts::{Counts, Exposure, is_incomplete, warn_units};
 use super::results::quoted;
 use crate::blocks::api::{Job, View};
@@ -12,7 +10,7 @@ use crate::locale::Text;
 use crate::options::{Key, Type};
 use crate::stats::atlas::Count;
 use crate::stats::atlas::ages::{AgeBand, read_bands};
-use crate::table::{Admit, Column, Table, Value};
+use crate::table::{Admit, Column, Groups, Table, Value};
 
 pub const STRATA: Key = Key::optional(
     "strata",
@@ -73,25 +71,20 @@ pub fn in_words(view: &View) -> Text {
 }
 
 /// The distinct strata of some label columns, in order, and the one that each row belongs to.
-fn distinct(columns: &[Vec<Value>]) -> (Vec<Stratum>, Vec<usize>) {
-    let mut of_row = vec![0; columns.first().map_or(0, Vec::len)];
-    let mut strata: Vec<Stratum> = vec![Vec::new()];
+fn distinct(columns: &[Column]) -> (Vec<Stratum>, Vec<usize>) {
+    let groups = Groups::of(columns.first().map_or(0, Column::len), &columns.iter().collect::<Vec<_>>());
+    let mut strata = vec![Stratum::new(); groups.first_rows.len()];
     for column in columns {
-        let mut seen: FxHashMap<(usize, &Value), usize> = FxHashMap::default();
-        let mut pairs = Vec::new();
-        for (stratum, label) in of_row.iter_mut().zip(column) {
-            let pair = (*stratum, label);
-            *stratum = *seen.entry(pair).or_insert_with(|| {
-                pairs.push(pair);
-                pairs.len() - 1
-            });
-        }
-        let labels: Vec<Value> = pairs.iter().map(|&(_, label)| label.clone()).collect();
-        let meanings = pairs.iter().zip(Meaning::of_levels(&labels));
-        strata = meanings.map(|(&(before, _), meaning)| [&strata[before][..], &[meaning]].concat()).collect();
+        let labels = column.take(&groups.first_rows);
+        let levels = Groups::of(labels.len(), &[&labels]);
+        let meanings = Meaning::of_levels(&labels.take(&levels.first_rows).iter().collect::<Vec<_>>());
+        strata
+            .iter_mut()
+            .zip(levels.of_row)
+            .for_each(|(stratum, level)| stratum.push(meanings[level as usize].clone()));
     }
     let (merged, positions) = merge(strata);
-    (merged, of_row.into_iter().map(|stratum| positions[stratum]).collect())
+    (merged, groups.of_row.into_iter().map(|group| positions[group as usize]).collect())
 }
 
 /// The distinct ones of `strata`, in order, and where each went.
@@ -125,19 +118,16 @@ impl Stratified {
     }
 
     /// From sums over [`Stratified::key_columns`].
-    pub fn new(keys: &[Vec<Value>], counts: &[Count]) -> Self {
-        let (strata, of_cell) = distinct(&keys[1..]);
-        let mut cells = of_cell.into_iter().zip(counts.iter().copied());
-        let (units, cells) = keys[0]
-            .chunk_by(|a, b| a == b)
-            .map(|same| (same[0].clone(), cells.by_ref().take(same.len()).collect()))
-            .unzip();
-        Self { units, strata, cells }
+    pub fn new(counts: &Counts) -> Self {
+        let (strata, of_cell) = distinct(&counts.keys[1..]);
+        let units = Groups::of(counts.cells.len(), &[&counts.keys[0]]);
+        let mut cells = of_cell.into_iter().zip(counts.cells.iter().copied());
+        let cells = units.sizes.iter().map(|&size| cells.by_ref().take(size).collect()).collect();
+        Self { units: counts.keys[0].take(&units.first_rows).iter().collect(), strata, cells }
     }
 
     pub fn read(job: &Job<'_>, exposure: Exposure) -> Result<Self> {
-        let counts = Counts::read(job, &Self::key_columns(job)?, exposure)?;
-        Ok(Self::new(&counts.keys, &counts.cells))
+        Ok(Self::new(&Counts::read(job, &Self::key_columns(job)?, exposure)?))
     }
 
     /// Pools the strata under `new` labels, one for each, and adds `empty` ones.
@@ -199,7 +189,8 @@ pub fn outside(
         amounts.iter().map(|name| table.numbers(name, Admit::NonNegative)).collect::<Result<Vec<_>>>();
     let (labels, numbers) = (job.blame(key, labels)?, job.blame(key, numbers)?);
     let tally = table.tally(&labels, &numbers.iter().collect::<Vec<_>>());
-    let (strata, of_row) = distinct(&tally.keys);
+    let (strata, of_row) =
+        distinct(&labels.iter().map(|label| label.take(&tally.first_rows)).collect::<Vec<_>>());
     let mut sums = vec![vec![0.0; amounts.len()]; strata.len()];
     for (row, stratum) in of_row.into_iter().enumerate() {
         for (amount, column) in tally.sums.iter().enumerate() {

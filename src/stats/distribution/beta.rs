@@ -7,6 +7,7 @@ use super::special::{continued_fraction, half_deviance, stirling_error};
 use super::{Tails, normal_quantile, normal_sf};
 
 /// P(X ≤ x) for X ~ Beta(a, b): the regularised incomplete beta function Iₓ(a, b).
+#[cfg(test)]
 pub fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
     local(x, 1.0 - x, a, b).tails.lower
 }

@@ -10,7 +10,7 @@ mod normal;
 mod special;
 
 pub use beta::{
-    beta_cdf, beta_quantile, beta_sf, binomial_cdf, binomial_pmf, binomial_sf, f_sf, student_t_quantile,
+    beta_quantile, beta_sf, binomial_cdf, binomial_pmf, binomial_sf, f_sf, student_t_quantile,
     student_t_sf,
 };
 pub use gamma::{
@@ -18,7 +18,9 @@ pub use gamma::{
     poisson_sf,
 };
 pub use normal::{critical_z, normal_cdf, normal_density, normal_quantile, normal_sf};
-pub use special::{digamma, digamma_less_log, ln_gamma, trigamma};
+pub use special::{digamma_less_log, ln_gamma};
+#[cfg(test)]
+pub use {beta::beta_cdf, special::{digamma, trigamma}};
 
 /// The probabilities below and above a point.
 #[derive(Clone, Copy)]

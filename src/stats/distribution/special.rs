@@ -11,6 +11,7 @@ pub fn ln_gamma(x: f64) -> f64 {
 }
 
 /// ψ(x), the derivative of ln Γ, for x > 0.
+#[cfg(test)]
 pub fn digamma(x: f64) -> f64 {
     libm::log(x) + digamma_less_log(x)
 }
@@ -35,6 +36,7 @@ pub fn digamma_less_log(x: f64) -> f64 {
 }
 
 /// ψ′(x), for x > 0.
+#[cfg(test)]
 pub fn trigamma(mut x: f64) -> f64 {
     if x <= 0.0 {
         return f64::NAN;

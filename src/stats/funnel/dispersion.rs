@@ -14,8 +14,6 @@ pub enum Trim {
 /// Overdispersion on the working scale. The estimates are NaN with fewer than two units.
 #[derive(Clone, Copy, Debug)]
 pub struct Dispersion {
-    /// The number of units behind the estimates.
-    pub units: usize,
     /// The mean squared z.
     pub phi: f64,
     /// The value that φ must pass to be significant.
@@ -39,7 +37,7 @@ impl Dispersion {
         let excess = (count * phi - (count - 1.0)) / (weight - squared_weight / weight);
         let tau2 = excess.clamp(0.0, f64::INFINITY);
         let phi_threshold = 1.0 + 2.0 * (2.0 / count).sqrt();
-        Self { units: kept.len(), phi, phi_threshold, tau2, r: tau2 / (tau2 + mean(&variances)) }
+        Self { phi, phi_threshold, tau2, r: tau2 / (tau2 + mean(&variances)) }
     }
 }
 

@@ -33,7 +33,8 @@ impl Data {
         let (units, sums) = match plan.measure.exposure() {
             Some(exposure) => {
                 let counts = Counts::unchecked(job, &keys, exposure)?;
-                let (units, cells) = arrange(&counts.keys, periods.as_ref());
+                let labels: Vec<Vec<Value>> = counts.keys.iter().map(|key| key.iter().collect()).collect();
+                let (units, cells) = arrange(&labels, periods.as_ref());
                 counts.check(job, cells.iter().flatten().copied())?;
                 (units, Sums::Counts(pick(&counts.cells, &cells, Count::new(f64::NAN, f64::NAN)), exposure))
             }
@@ -125,10 +126,10 @@ impl Data {
 fn periods(job: &Job<'_>) -> Result<[Value; 2]> {
     let known = job.labels("period")?.levels();
     let names: Vec<String> = known.iter().map(Value::to_string).collect();
-    let find = |wanted: &Value| {
+    let find = |wanted: &Value| -> Result<Value> {
         known.iter().find(|period| period.names_same(wanted)).cloned().ok_or_else(|| {
             let unfit = Diagnostic::unfit(format!("there are no rows for the period `{wanted}`"));
-            unfit.at(job.options.span("periods")).suggest(&wanted.to_string(), &names)
+            unfit.at(job.options.span("periods")).suggest(&wanted.to_string(), &names).into()
         })
     };
     match &job.options.need::<Vec<Value>>("periods")?[..] {

@@ -10,7 +10,9 @@ pub(super) fn root(mut old: (f64, f64), mut new: (f64, f64), f: impl Fn(f64) -> 
             return point;
         }
         let value = f(point);
-        if (value > 0.0) == (new.1 > 0.0) {
+        if value == 0.0 {
+            return point;
+        } else if (value > 0.0) == (new.1 > 0.0) {
             let damping = 1.0 - value / new.1;
             old.1 *= if damping > 0.0 { damping } else { 0.5 };
         } else {
