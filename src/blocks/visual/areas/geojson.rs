@@ -8,12 +8,14 @@ use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::Value;
 
 pub fn read(file: &File) -> Result<Vec<Feature>> {
-    let source = file.source()?;
+    let bytes = file.bytes()?;
+    let encoding = if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+    let (text, ..) = encoding.decode(&bytes);
     let fault = |line: usize, message: String| {
         let error = Diagnostic::error(message).at(Place::line(file.name(), line));
         error.hint("export the map as GeoJSON, with a feature for each area")
     };
-    let parsed = serde_json::from_str(&source.text)
+    let parsed = serde_json::from_str(&text)
         .map_err(|error| fault(error.line(), format!("this is not valid GeoJSON: {error}")))?;
     let features = match parsed {
         GeoJson::FeatureCollection(collection) => collection.features,
