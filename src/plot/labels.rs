@@ -183,7 +183,9 @@ impl Board {
             if best.as_ref().is_some_and(|(cost, _)| *cost <= gap) {
                 break;
             }
-            let ways = DIRECTIONS
+            // Without a leader, only the plainest places show whose label it is.
+            let directions = if gap == GAPS[0] { &DIRECTIONS[..8] } else { &DIRECTIONS[..] };
+            let ways = directions
                 .iter()
                 .enumerate()
                 .flat_map(|way| wish.anchors.iter().map(move |&anchor| (way, anchor)));
@@ -228,7 +230,7 @@ impl Board {
             }
             // Without a leader, a name that touches another marker could be taken for that one's.
             None => {
-                let near = frame.grown(4.0);
+                let near = frame.grown(8.0);
                 let own = Rect::around(at, radius + 1.0);
                 let shared =
                     Rect::spanning(near.nearest((own.left, own.top)), near.nearest((own.right, own.bottom)));

@@ -1,15 +1,15 @@
 //! The key above a figure.
 
 use super::classes::ColourBar;
-use super::surface::{Align, Brush, Canvas, Marker, Pen, Point, Rect, font};
-use super::theme::{self, BODY, GREY, TICK};
+use super::surface::{Align, Brush, Canvas, Lettering, Marker, Pen, Point, Rect, font};
+use super::theme::{self, BODY, HATCHING, TICK};
 use crate::locale::{Locale, Text};
 
 const ROW: f64 = 19.0;
 const MOST_ROWS: usize = 6;
 const GAP: f64 = 18.0;
 const SWATCH: f64 = 12.0;
-const NAME: super::surface::Lettering = BODY.sized(12.0);
+const NAME: Lettering = BODY.sized(12.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Symbol {
@@ -58,7 +58,7 @@ impl Legend {
     }
 
     pub fn add_hatching(&mut self, name: String) {
-        self.add([(Symbol::Swatch(Brush { fill: None, edge: Some(Pen::new(GREY, 0.6)) }), name)]);
+        self.add([(Symbol::Swatch(HATCHING), name)]);
     }
 
     /// Draws from the top of `space`, and gives the height that it took.

@@ -1,5 +1,7 @@
 //! Maps of areas.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::cells::{Levels, Printer, Tooltips};
@@ -12,6 +14,7 @@ use super::theme::{self, DARK, Flag, HEADING, SLATE, WHITE};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Map, Panels};
 use crate::locale::Locale;
+use crate::stats::summary::sorted;
 use crate::table::Column;
 
 const GAP: f64 = 14.0;
@@ -92,8 +95,7 @@ impl<'a> Sheet<'a> {
             .into_iter()
             .for_each(|name| legend.add_hatching(name));
         if let Some(flags) = &self.flags {
-            let found: std::collections::BTreeSet<Flag> =
-                (0..self.values.len()).filter_map(|row| self.flag(row)).collect();
+            let found: BTreeSet<Flag> = (0..self.values.len()).filter_map(|row| self.flag(row)).collect();
             legend.add(found.into_iter().map(|flag| (Symbol::Marker(symbol(flag)), flags.verdict(flag))));
         }
     }
@@ -225,7 +227,7 @@ fn inner_point(rings: &[Vec<Point>]) -> Option<Point> {
     let crossing = edges
         .filter(|(a, b)| (a.1 < y) != (b.1 < y))
         .map(|(a, b)| a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0));
-    let crossings = crate::stats::summary::sorted(&crossing.collect::<Vec<_>>());
+    let crossings = sorted(&crossing.collect::<Vec<_>>());
     let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
     Some((widest.map_or(largest.left, |pair| (pair[0] + pair[1]) / 2.0), y))
 }

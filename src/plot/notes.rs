@@ -16,6 +16,8 @@ pub struct Notes {
     pub pinned: usize,
     /// Whether an interval runs off its axis.
     pub has_arrows: bool,
+    /// Whether a line leaves the panel.
+    pub is_cut: bool,
     /// Flagged units that found no room for a label.
     pub unnamed: usize,
     /// The names of the units that are labelled by a number.
@@ -67,6 +69,7 @@ impl Notes {
             (Text::phrase("chart-note-missing"), self.missing),
             (Text::phrase("chart-note-pinned"), self.pinned),
             (Text::phrase("chart-note-arrows"), usize::from(self.has_arrows)),
+            (Text::phrase("chart-note-cut"), usize::from(self.is_cut)),
             (Text::phrase("chart-note-unnamed"), self.unnamed),
         ];
         counted.into_iter().filter(|(_, n)| *n > 0).map(|(text, n)| locale.text(&text.with("n", n))).collect()

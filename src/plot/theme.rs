@@ -3,7 +3,7 @@
 
 use plotters::style::RGBAColor;
 
-use super::surface::{Lettering, Marker, Pen, Shape};
+use super::surface::{Brush, Lettering, Marker, Pen, Shape};
 use crate::exhibit::figure::Ink;
 use crate::locale::Format;
 use crate::table::{Column, Value};
@@ -37,6 +37,7 @@ pub const NOTE: Lettering = TICK.sized(11.0);
 
 pub const GRID: Pen = Pen::new(hex(0xe2e6ea), 0.8);
 pub const AXIS: Pen = Pen::new(GREY, 1.0);
+pub const HATCHING: Brush = Brush { fill: None, edge: Some(Pen::new(GREY, 0.6)) };
 pub const LEADER: Pen = Pen::new(SLATE, 0.6);
 
 pub fn ink(ink: Ink) -> Colour {

@@ -4,7 +4,7 @@ use super::painter::{Lanes, Painter};
 use super::series::{Datum, Series};
 use crate::exhibit::figure::Mark;
 use crate::plot::surface::{Pen, Rect};
-use crate::plot::theme::{DARK, WHITE};
+use crate::plot::theme::{DARK, HATCHING, WHITE};
 
 pub fn box_lane(lanes: &Lanes) -> f64 {
     lanes.width(0.75, 64.0)
@@ -14,6 +14,7 @@ impl Painter<'_> {
     pub fn bars(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (frame, lanes) = (self.frame, self.lanes(series));
         let lane = lanes.width(if lanes.slot < 4.0 { 1.0 } else { 0.76 }, 84.0);
+        self.stubs(series, data, lane);
         let mut shown: Vec<&Datum> = data.iter().filter(|datum| !datum.y.is_nan()).collect();
         shown.sort_by_key(|datum| (datum.colour, datum.flag));
         for &datum in &shown {
@@ -36,6 +37,22 @@ impl Painter<'_> {
         }
         for datum in shown.into_iter().filter(|_| series.layer.bounds.is_some()) {
             self.interval(datum, lanes.offset(datum, lane), Pen::new(DARK, 1.1));
+        }
+    }
+
+    /// Hatching of one size wherever a bar is hidden, so that it is not read as zero.
+    fn stubs(&self, series: &Series<'_>, data: &[Datum], lane: f64) {
+        const LENGTH: f64 = 9.0;
+        let (frame, lanes) = (self.frame, self.lanes(series));
+        for datum in data.iter().filter(|datum| series.is_hidden(datum.row)) {
+            let (end, half) = if datum.end.is_nan() { (datum.x, lane / 2.0) } else { (datum.end, 0.0) };
+            let offset = lanes.offset(datum, lane);
+            let (from, (x, y)) = (
+                frame.pinned(datum.x, datum.base, offset - half),
+                frame.pinned(end, datum.base, offset + half),
+            );
+            let to = frame.area.nearest(if frame.is_turned { (x + LENGTH, y) } else { (x, y - LENGTH) });
+            self.canvas.tip(series.tooltips.of(datum.row)).rect(Rect::spanning(from, to), HATCHING);
         }
     }
 

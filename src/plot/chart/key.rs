@@ -116,6 +116,10 @@ impl Scene<'_> {
             self.explain_flags(series, legend);
             self.explain_shades(series, legend);
             named.extend(self.entries(series));
+            let has_bars = matches!(series.layer.mark, Mark::Bars { .. } | Mark::Bins { .. });
+            if has_bars && series.data.iter().any(|datum| series.is_hidden(datum.row)) {
+                legend.add_hatching(self.locale.phrase("chart-hidden"));
+            }
         }
         let rules = self.chart.rules.iter().filter(|rule| rule.is_defined());
         named.extend(

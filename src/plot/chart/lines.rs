@@ -3,7 +3,7 @@
 use super::painter::Painter;
 use super::scene::Scene;
 use super::series::{Datum, Series};
-use crate::exhibit::figure::{Labels, Mark};
+use crate::exhibit::figure::{Dash, Labels, Mark};
 use crate::plot::surface::{Align, Brush, Pen, Point, Rect, distance, font};
 use crate::plot::theme::{self, Flag, LABEL, WHITE};
 
@@ -66,6 +66,7 @@ impl Painter<'_> {
 
     fn on_line(&mut self, series: &Series<'_>, datum: &Datum) -> Point {
         if self.scene.x.admits(datum.x) && self.scene.y.admits(datum.y) {
+            self.notes.is_cut |= !series.layer.is_backdrop && !self.frame.shows(datum.x, datum.y);
             return self.frame.at(datum.x, datum.y);
         }
         self.notes.pinned += usize::from(!series.layer.is_backdrop);
@@ -138,7 +139,7 @@ impl Painter<'_> {
     pub fn name_lines(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (area, leading) = (self.frame.area, LABEL.leading() - 1.0);
         let mut ends: Vec<(&Datum, Point)> = (strands(data).into_iter())
-            .filter_map(|strand| strand.into_iter().rfind(|datum| !datum.y.is_nan()))
+            .filter_map(|strand| strand.into_iter().rfind(|datum| self.frame.shows(datum.x, datum.y)))
             .map(|datum| (datum, self.frame.pinned(datum.x, datum.y, 0.0)))
             .collect();
         let room = (area.height() / leading) as usize + 1;
@@ -157,7 +158,8 @@ impl Painter<'_> {
         ends.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
         let wanted: Vec<f64> = ends.iter().map(|(_, end)| end.1).collect();
         for ((datum, end), y) in ends.into_iter().zip(spread(&wanted, leading, area.top, area.bottom)) {
-            let pen = Pen::new(self.scene.colour(series, datum.into()), 0.8);
+            let dash = if end.0 < area.right - 40.0 { Dash::Dotted } else { Dash::Solid };
+            let pen = Pen { colour: self.scene.colour(series, datum.into()), width: 0.8, dash };
             self.canvas.line(
                 &[(end.0 + 3.0, end.1), (area.right + 3.0, end.1), (area.right + NAME_GAP - 3.0, y)],
                 pen,

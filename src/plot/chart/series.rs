@@ -103,6 +103,14 @@ impl<'a> Series<'a> {
         })
     }
 
+    pub fn is_hidden(&self, row: usize) -> bool {
+        self.layer
+            .y
+            .as_ref()
+            .and_then(|name| self.layer.data.get(name))
+            .is_some_and(|column| column.is_hidden(row))
+    }
+
     /// How many rows are not drawn: hidden ones, and others that have a name.
     pub fn absent(&self) -> (usize, usize) {
         let layer = self.layer;
@@ -134,6 +142,7 @@ pub fn stack(mark: &Mark, data: &mut Vec<Datum>) {
             (datum.base, datum.y) = (*top, *top + datum.y);
             *top = datum.y;
         }
+        pile.iter_mut().filter(|datum| datum.y.is_nan()).for_each(|datum| datum.base = tops[0]);
     }
 }
 

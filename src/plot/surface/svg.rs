@@ -67,7 +67,7 @@ impl Svg {
         let mut svg = String::with_capacity(self.body.len() + self.definitions.len() + 1024);
         let _ = write!(
             svg,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="{FONTS}" stroke-linejoin="round" role="img" aria-label=""#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="{FONTS}" fill-rule="evenodd" stroke-linejoin="round" role="img" aria-label=""#
         );
         escape(&mut svg, alt);
         svg.push_str("\">");
@@ -83,8 +83,7 @@ impl Svg {
 
     /// Keeps a shape with holes for [`Svg::place`], and gives its number.
     pub fn define(&mut self, rings: impl Iterator<Item = Vec<BackendCoord>>) -> usize {
-        let _ =
-            write!(self.definitions, r#"<path id="{}-{}" fill-rule="evenodd" d=""#, self.id, self.defined);
+        let _ = write!(self.definitions, r#"<path id="{}-{}"  d=""#, self.id, self.defined);
         for ring in rings {
             path(&mut self.definitions, ring);
             self.definitions.push('z');
