@@ -155,8 +155,9 @@ impl Cells {
     }
 
     /// The cells that `codes` pick from `values`, among which some may be equal.
-    pub fn picked(values: impl IntoIterator<Item = Value>, codes: Codes) -> Self {
+    pub fn picked(values: Vec<Value>, codes: Codes) -> Self {
         let mut encoder = Encoder::default();
+        encoder.texts.reserve(values.iter().filter_map(Value::text).count());
         let renumbered: Vec<u32> = values.into_iter().map(|value| encoder.code(value)).collect();
         if renumbered.len() == encoder.values.len() {
             encoder.codes = codes;

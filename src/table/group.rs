@@ -1,8 +1,10 @@
 //! Grouping rows by the values of key columns. Groups come out in sorted order.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::{Cells, Coded};
+use super::cells::{Cells, Coded, Dictionary};
 use super::sum::ExactSum;
 use super::{Column, Numbers, Table, Value};
 
@@ -49,12 +51,21 @@ pub struct Groups {
 
 impl Groups {
     pub fn of(rows: usize, keys: &[&Column]) -> Self {
+        Self::ranked(rows, keys, |dictionary| dictionary.ranks().into())
+    }
+
+    /// The same groups in no particular order, which spares sorting many distinct values.
+    pub(super) fn unsorted(rows: usize, keys: &[&Column]) -> Self {
+        Self::ranked(rows, keys, |dictionary| (0..dictionary.values.len() as u32).collect())
+    }
+
+    fn ranked(rows: usize, keys: &[&Column], ranks: fn(&Dictionary) -> Cow<'_, [u32]>) -> Self {
         // The ranks of a row's keys are the digits of one number, as long as those numbers stay few.
         let most_slots = rows.max(1 << 12);
         let (mut slot_of_row, mut slots) = (vec![0u32; rows], 1usize);
         for key in keys {
             let coded = key.cells.coded();
-            let ranks = coded.dictionary.ranks();
+            let ranks = ranks(&coded.dictionary);
             if slots.saturating_mul(ranks.len()) <= most_slots {
                 let base = ranks.len() as u32;
                 coded.codes.zip(&mut slot_of_row, 0, |slot, code| *slot = *slot * base + ranks[code]);

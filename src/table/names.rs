@@ -35,7 +35,8 @@ pub fn unadorned(text: &str) -> String {
 }
 
 pub fn is_listed(word: &str, list: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+    // The first test is far quicker, and nearly always settles it.
+    list.contains(word) && list.split(' ').any(|listed| listed == word)
 }
 
 /// The words of `person_years`, `Person years` or `personYears`.

@@ -5,6 +5,7 @@ mod dates;
 mod engine;
 mod errors;
 mod functions;
+mod index;
 mod limits;
 mod references;
 mod result;
@@ -61,7 +62,7 @@ pub fn filter(
     }
     // The answer depends only on the columns that are named, so each combination of them is tried once.
     let is_named = |column: &&Column| tokens.iter().any(|token| token.names(&column.name));
-    let groups = Groups::of(table.len(), &table.columns().iter().filter(is_named).collect::<Vec<_>>());
+    let groups = Groups::unsorted(table.len(), &table.columns().iter().filter(is_named).collect::<Vec<_>>());
     let tables = [others, &[(CANDIDATES.to_owned(), table.take(&groups.first_rows))]].concat();
     let before = format!("select _rowid_ from \"{CANDIDATES}\" where (");
     let picked =

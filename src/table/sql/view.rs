@@ -14,19 +14,17 @@ use rusqlite::vtab::{
 use rusqlite::{Connection, Error, Result};
 
 use super::functions::{lent, owned};
+use super::index::{Index, Plan, holds_bands, holds_numbers};
 use super::tokens::quoted;
 use crate::diagnostic::Diagnostic;
-use crate::table::fingerprint::{hash, mix};
-use crate::table::{Column, Table, Value, spelling};
+
+use crate::table::{Column, Table};
 
 /// The collation of age bands and the like, by which `5-9` comes before `10-14`.
 pub const BANDS: &str = "bands";
 
 /// Where the error at a spoilt cell waits while SQLite, which passes on only text, gives up.
 pub type Fault = Arc<OnceLock<Diagnostic>>;
-
-/// The key of each row, with the row, in order.
-type Index = Arc<[(u32, u32)]>;
 
 #[repr(C)]
 struct View {
@@ -64,78 +62,70 @@ unsafe impl VTab for View {
         Ok((schema.into(), Self { base: sqlite3_vtab::default(), table, fault, indexes: Mutex::default() }))
     }
 
-    /// The plan lists the columns that must equal a value. SQLite still tests each row that is found.
+    /// SQLite still tests each row that is found.
     fn best_index(&self, info: &mut IndexInfo) -> Result<bool> {
-        let mut keys = Vec::new();
+        let (mut constraints, mut keys) = (Vec::new(), Vec::new());
         for (index, constraint) in info.constraints().enumerate() {
             let is_equality = constraint.operator() == IndexConstraintOp::SQLITE_INDEX_CONSTRAINT_EQ;
-            let is_searchable =
-                usize::try_from(constraint.column()).is_ok_and(|column| self.is_searchable(column));
-            if is_equality && constraint.is_usable() && is_searchable && !info.is_in_constraint(index)? {
-                let collation = info.collation(index)?;
-                if collation.eq_ignore_ascii_case("binary") || collation == BANDS {
-                    keys.push((index, constraint.column()));
-                }
+            if let Some(column) = self.searchable(constraint.column())
+                && is_equality
+                && constraint.is_usable()
+                && !info.is_in_constraint(index)?
+                && ["binary", BANDS].contains(&info.collation(index)?.to_lowercase().as_str())
+            {
+                constraints.push(index);
+                keys.push(column);
             }
         }
-        keys.iter()
+        constraints
+            .into_iter()
             .zip(1..)
-            .for_each(|(&(index, _), argument)| info.constraint_usage(index).set_argv_index(argument));
-        info.set_idx_str(&keys.iter().map(|(_, column)| format!("{column} ")).collect::<String>())?;
+            .for_each(|(index, argument)| info.constraint_usage(index).set_argv_index(argument));
+        let order =
+            info.order_bys().map(|term| Some((self.searchable(term.column())?, term.is_order_by_desc())));
+        let plan = Plan { keys, order: order.collect::<Option<_>>().unwrap_or_default() };
+        info.set_order_by_consumed(!plan.order.is_empty());
+        if !plan.keys.is_empty() || !plan.order.is_empty() {
+            info.set_idx_str(&serde_json::to_string(&plan).map_err(|_| Error::InvalidQuery)?)?;
+        }
         let all = self.table.len() as f64 + 1.0;
-        let found = if keys.is_empty() { all } else { all.sqrt().min(10.0) / keys.len() as f64 };
+        let found = if plan.keys.is_empty() { all } else { all.sqrt().min(10.0) / plan.keys.len() as f64 };
         info.set_estimated_rows(found.ceil() as i64);
         info.set_estimated_cost(found);
         Ok(true)
     }
 
     fn open(&self) -> Result<Cursor<'_>> {
-        Ok(Cursor { base: sqlite3_vtab_cursor::default(), view: self, index: None, left: 0..0 })
+        Ok(Cursor { base: sqlite3_vtab_cursor::default(), view: self, index: None, plan: None, left: 0..0 })
     }
 }
 
 /// The declared type makes `period = 1974` and `period = '1974'` both work, on numbers and on text.
 fn declaration(column: &Column) -> String {
-    let has_text = |test: fn(&str) -> bool| column.position(|value| value.text().is_some_and(test)).is_some();
-    let kind = if column.is_numeric() || column.position(|value| !value.number().is_nan()).is_some() {
-        "numeric"
-    } else if has_text(|text| text.starts_with(char::is_numeric) && spelling::is_band(text)) {
-        "text collate bands"
-    } else {
-        "text"
+    let kind = match (holds_numbers(column), holds_bands(column)) {
+        (true, _) => "numeric",
+        (_, true) => "text collate bands",
+        _ => "text",
     };
     format!("{} {kind}", quoted(&column.name))
 }
 
-/// The same for all values that SQLite may take as equal, such as 6037 and `06037`.
-fn key_part(column: usize, value: &Value) -> u64 {
-    let number = value.text().and_then(|text| text.trim().parse::<f64>().ok()).map(Value::from);
-    mix(hash(number.as_ref().unwrap_or(value)) ^ column as u64)
-}
-
 impl View {
     /// An index that holds at least the rows with this key.
-    fn index(&self, plan: &CStr, columns: &[usize], key: u32) -> Index {
+    fn index(&self, name: &CStr, plan: &Plan, key: u32) -> Index {
         let mut indexes = self.indexes.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_first_use = match indexes.get(plan) {
+        let is_first_use = match indexes.get(name) {
             Some(Some(index)) => return Arc::clone(index),
             known => known.is_none(),
         };
-        let mut keys = vec![0; self.table.len()];
-        for &column in columns {
-            self.table.columns()[column].cells.hasher(|value| key_part(column, value))(0, &mut keys);
-        }
-        let all = keys.into_iter().map(|key| key as u32).zip(0..);
-        let mut entries: Vec<(u32, u32)> = all.filter(|entry| !is_first_use || entry.0 == key).collect();
-        entries.sort_unstable();
-        let index = Index::from(entries);
-        indexes.insert(plan.to_owned(), (!is_first_use).then(|| Arc::clone(&index)));
+        let index = plan.index(&self.table, is_first_use.then_some(key));
+        indexes.insert(name.to_owned(), (!is_first_use).then(|| Arc::clone(&index)));
         index
     }
 
-    /// A spoilt cell might be the one that is looked for, so its column is searched row by row.
-    fn is_searchable(&self, column: usize) -> bool {
-        self.table.columns()[column].spoilt.is_none()
+    /// A spoilt cell might be the one that is looked for, so SQLite must read its column row by row.
+    fn searchable(&self, column: c_int) -> Option<usize> {
+        usize::try_from(column).ok().filter(|&column| self.table.columns()[column].spoilt.is_none())
     }
 }
 
@@ -144,6 +134,8 @@ struct Cursor<'a> {
     base: sqlite3_vtab_cursor,
     view: &'a View,
     index: Option<Index>,
+    /// A cursor keeps its plan, since a join asks it again for every row.
+    plan: Option<(CString, Plan)>,
     /// Positions in the index, or rows if there is none.
     left: std::ops::Range<usize>,
 }
@@ -156,16 +148,20 @@ impl Cursor<'_> {
 
 // SAFETY: the struct is `repr(C)` and begins with SQLite's own.
 unsafe impl VTabCursor for Cursor<'_> {
-    fn filter(&mut self, _: c_int, plan: Option<&CStr>, arguments: &Filters<'_>) -> Result<()> {
-        let Some(plan) = plan.filter(|plan| !plan.is_empty()) else {
+    fn filter(&mut self, _: c_int, name: Option<&CStr>, arguments: &Filters<'_>) -> Result<()> {
+        let Some(name) = name else {
             (self.index, self.left) = (None, 0..self.view.table.len());
             return Ok(());
         };
-        let columns: Vec<usize> =
-            plan.to_string_lossy().split(' ').filter_map(|column| column.parse().ok()).collect();
-        let part = |(&column, value): (&usize, ValueRef<'_>)| key_part(column, &owned(value));
-        let key = columns.iter().zip(arguments.iter()).map(part).fold(0, u64::wrapping_add) as u32;
-        let index = self.view.index(plan, &columns, key);
+        let known = match self.plan.take().filter(|(known, _)| **known == *name) {
+            Some(known) => known,
+            None => {
+                (name.to_owned(), serde_json::from_slice(name.to_bytes()).map_err(|_| Error::InvalidQuery)?)
+            }
+        };
+        let (_, plan) = self.plan.insert(known);
+        let key = plan.key(arguments.iter().map(owned));
+        let index = self.view.index(name, plan, key);
         self.left =
             index.partition_point(|entry| entry.0 < key)..index.partition_point(|entry| entry.0 <= key);
         self.index = Some(index);

@@ -64,6 +64,30 @@ fn joins_large_tables_by_index() {
     assert_eq!(query(&format!("id,next\n{rows}"), sql), json!([[30_000, 29_999]]));
 }
 
+/// A unary plus keeps SQLite from asking the table for its rows by key or in order.
+#[test]
+fn indexes_give_what_sqlite_alone_gives() {
+    let cell = |choices: &[&str], at: usize| choices[at % choices.len()].to_owned();
+    let row = |n: usize| {
+        let (area, code) = (cell(&["b10", "", "Ä", "b9", "B"], n), cell(&["01", "1", "02"], n / 2));
+        format!(
+            "{area},{},{code},{},{n}\n",
+            cell(&["10-14", "5-9", "", "0"], n / 3),
+            cell(&["2", "", "-1.5", "1"], n / 7)
+        )
+    };
+    let content = format!("area,age,code,x,n\n{}", (0..200).map(row).collect::<String>());
+    for sql in [
+        "select area, age, sum(n) from d group by +area, +age",
+        "select n from d where +code = '01' order by +x desc, +age, +area desc, +n",
+        "select distinct +area as a, +x as b from d order by 2, 1",
+        "select a.n, count(b.n) from d a left join d b on +a.x = +b.x and +b.area = +a.area group by +a.n",
+        "select n, rank() over (partition by +area order by +age) as r from d order by +n",
+    ] {
+        assert_eq!(query(&content, &sql.replace('+', "")), query(&content, sql), "{sql}");
+    }
+}
+
 #[test]
 fn finds_its_tables_wherever_they_stand() {
     let blocks = "```{sql} q\nwith total(n) as (select sum(rows.cases) from d.rows), two as (select 2 as k)\n\
