@@ -71,10 +71,12 @@ impl Table {
     pub(super) fn spoilt_error(&self, row: usize, column: &Column) -> Diagnostic {
         let (word, name) = (spelling::shortened(&column.get(row).to_string()), &column.name);
         let is_date = |value: &Value| value.text().is_some_and(|text| spelling::Date::read(text).is_some());
-        if column.spoilt.is_some()
-            && column.position(|value| !value.number().is_nan()).is_none()
-            && column.position(is_date).is_some()
-        {
+        let has_numbers = column.position(|value| !value.number().is_nan()).is_some();
+        if is_date(&column.get(row)) && !has_numbers {
+            let remedy = "in SQL, `julianday(date)` counts days and `strftime('%Y', date)` gives the year; for another order of day and month, set `date-order`";
+            return self.value_error(row, column, "is a date that cannot be used here").hint(remedy);
+        }
+        if column.spoilt.is_some() && !has_numbers && column.position(is_date).is_some() {
             let remedy = format!("correct the cell, or add `missing = [{word:?}]` to the `data` block");
             return self.value_error(row, column, "is not a date").hint(remedy);
         }

@@ -161,7 +161,12 @@ impl Table {
     fn band_made_date(&self, column: &Column) -> Option<Diagnostic> {
         let coded = coded(column)?;
         let suspects = coded.dictionary.suspects();
-        let row = coded.first_of(suspects.dates.iter().copied())?;
+        // A date that has lost its format again is the number of days since 1900.
+        let is_serial =
+            |value: &Value| value.text().is_some_and(|text| text.len() == 5 && spelling::is_digits(text));
+        let serial = || column.position(is_serial).filter(|_| names::is_age(&column.name));
+        let row =
+            coded.first_of(suspects.dates.iter().copied()).or_else(|| suspects.has_bands.then(serial)?)?;
         let fault = "looks like an age band that Excel turned into a date";
         (suspects.has_bands || names::is_age(&column.name)).then(|| {
             self.value_error(row, column, fault).hint(

@@ -152,8 +152,10 @@ pub fn column_type(name: &str, pieces: &[&Census]) -> ColumnType {
             || has_bands(pieces)
             || (names::is_age(name) && rows(&[Range, Withheld]) > 0));
     let is_blank = pieces.iter().all(|census| census.count(&[Blank]) == census.shapes.len());
-    let is_numbers =
-        numbers > 0 && strays + dates + booleans <= (numbers / 4).max(1) && !is_coded && !is_banded;
+    // A few whole numbers beside words are likelier to be categories than figures.
+    let is_varied = has_fractions || pieces.iter().any(|census| census.count(NUMBERS) > 6);
+    let most_strays = if is_varied { numbers } else { (numbers / 4).max(1) };
+    let is_numbers = numbers > 0 && strays + dates + booleans <= most_strays && !is_coded && !is_banded;
     if is_numbers || is_blank { ColumnType::Number } else { ColumnType::Text }
 }
 

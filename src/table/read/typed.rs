@@ -149,13 +149,15 @@ fn unread_sheets(sheet: &Sheet) -> Option<String> {
     })
 }
 
-/// Labels that differ only in case count as two, which is seldom meant.
+/// Labels that differ only in case or in the style of a dash or apostrophe count as two, which is seldom meant.
 fn twin_spellings(column: &Column) -> Option<String> {
     const MOST_LABELS: usize = 20_000;
     let Cells::Coded(coded) = &*column.cells else { return None };
     let mut seen = HashMap::new();
     let mut texts = coded.dictionary.values.iter().take(MOST_LABELS).filter_map(Value::text);
-    let (one, other) = texts.find_map(|text| Some((seen.insert(text.to_lowercase(), text)?, text)))?;
+    let (one, other) = texts.find_map(|text| {
+        Some((seen.insert(text.to_lowercase().replace('’', "'").replace('–', "-"), text)?, text))
+    })?;
     let (one, other) = (spelling::shortened(one.min(other)), spelling::shortened(one.max(other)));
     Some(format!("column `{}` has both `{one}` and `{other}`, which count as different labels", column.name))
 }

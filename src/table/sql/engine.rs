@@ -10,7 +10,7 @@ use super::limits::{self, Budget};
 use super::rewrite::{EXACT, Rewritten, restored};
 use super::tokens::{Token, quoted, tokens};
 use super::view::{self, Fault};
-use super::{aggregates, dates, errors, functions};
+use super::{aggregates, arithmetic, dates, errors, functions};
 use crate::book::natural_order;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::table::cells::Encoder;
@@ -50,9 +50,11 @@ impl Query<'_> {
         let tokens = tokens(self.text);
         self.check_form(&tokens)?;
         let (rewritten, budget, fault) =
-            (Rewritten::new(self.text, &tokens), Budget::new(self.tables), Fault::default());
+            (Rewritten::new(self.text, &tokens, self.tables), Budget::new(self.tables), Fault::default());
+        let guarded = |(name, table): &(String, Table)| (name.clone(), arithmetic::guarded(table, &tokens));
+        let tables: Vec<(String, Table)> = self.tables.iter().map(guarded).collect();
         let attempt = || -> Result<Vec<Column>, Failure> {
-            let connection = connect(self.tables, &budget, &fault)?;
+            let connection = connect(&tables, &budget, &fault)?;
             let mut statement = connection.prepare(&[self.before, &rewritten.sql, self.after].concat())?;
             self.bind(&mut statement, &tokens)?;
             collect(&mut statement, &budget)
@@ -60,7 +62,7 @@ impl Query<'_> {
         attempt().map_err(|failure| {
             let error = match (fault.get(), failure) {
                 (Some(spoilt), _) if spoilt.place.is_some() => spoilt.clone().also(self.written, "read here"),
-                (Some(spoilt), _) => spoilt.clone(),
+                (Some(spoilt), _) => spoilt.clone().hint("leave such rows out with `where`"),
                 (None, Failure::Explained(error)) => *error,
                 (None, Failure::Sqlite(error)) => errors::explain(self, &tokens, &rewritten, &budget, &error),
             };

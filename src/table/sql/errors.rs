@@ -6,7 +6,7 @@ use super::engine::Query;
 use super::functions;
 use super::limits::{self, Budget};
 use super::rewrite::{Rewritten, restored};
-use super::tokens::{Kind, Token, quoted};
+use super::tokens::{Kind, Token, aliases, quoted};
 use crate::diagnostic::{Diagnostic, nearest};
 
 const NO_CLOCK: &str = "a report must come out the same each time, so SQL has no clock or randomness; pass a date as a parameter";
@@ -85,8 +85,8 @@ fn reworded<'m>(query: &Query<'_>, tokens: &[Token<'_>], message: &'m str) -> (D
 fn unknown_column(query: &Query<'_>, tokens: &[Token<'_>], written: &str, name: &str) -> Diagnostic {
     let error = Diagnostic::error(format!("there is no column `{written}`"));
     let columns = || query.tables.iter().flat_map(|(_, table)| table.columns());
-    let aliases = tokens.windows(2).filter(|pair| pair[0].is("as")).filter_map(|pair| pair[1].name());
-    let mut known: Vec<String> = columns().map(|column| column.name.clone()).chain(aliases).collect();
+
+    let mut known: Vec<String> = columns().map(|column| column.name.clone()).chain(aliases(tokens)).collect();
     let mut seen = std::collections::HashSet::new();
     known.retain(|other| seen.insert(other.clone()));
     let is_value = columns().any(|column| column.position(|value| value.text() == Some(name)).is_some());

@@ -1,6 +1,7 @@
 //! Read-only SQL over tables, which SQLite reads where they lie.
 
 mod aggregates;
+mod arithmetic;
 mod dates;
 mod engine;
 mod errors;

@@ -1,14 +1,13 @@
 //! The columns of a query's result, made a table.
 
-use super::tokens::tokens;
+use super::tokens::{aliases, tokens};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::locale::Format;
 use crate::table::{Column, Role, Table, Value, names};
 
 /// A column that is passed on under its own name keeps its format and heading.
 pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) -> Result<Table> {
-    let tokens = tokens(sql.text());
-    let is_alias = |name: &str| tokens.windows(2).any(|pair| pair[0].is("as") && pair[1].names(name));
+    let aliases = aliases(&tokens(sql.text()));
     let mut table = Table::default();
     for column in columns {
         match table.columns().iter().find(|known| known.name.eq_ignore_ascii_case(&column.name)) {
@@ -26,7 +25,8 @@ pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) 
             None => {}
         }
         let namesake = sources.iter().find_map(|(_, source)| source.get(&column.name));
-        let namesake = namesake.filter(|source| !is_alias(&column.name) && suits(source, &column));
+        let namesake = namesake
+            .filter(|source| !aliases.contains(&names::folded(&column.name)) && suits(source, &column));
         table = table.with(match namesake {
             Some(source) => {
                 let role = if source.role == Role::Key { Role::Key } else { Role::Public };

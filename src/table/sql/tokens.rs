@@ -1,6 +1,9 @@
 //! SQL cut into tokens, just finely enough to tell names and operators from strings and comments.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
+
+use crate::table::names::folded;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -45,8 +48,7 @@ impl Token<'_> {
     }
 
     pub fn names(&self, wanted: &str) -> bool {
-        self.name()
-            .is_some_and(|name| crate::table::names::folded(&name) == crate::table::names::folded(wanted))
+        self.name().is_some_and(|name| folded(&name) == folded(wanted))
     }
 }
 
@@ -119,4 +121,10 @@ pub fn is_one_expression(tokens: &[Token<'_>]) -> bool {
 
 pub fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
+}
+
+/// The names that follow `as`, folded.
+pub fn aliases(tokens: &[Token<'_>]) -> BTreeSet<String> {
+    let names = tokens.windows(2).filter(|pair| pair[0].is("as")).filter_map(|pair| pair[1].name());
+    names.map(|name| folded(&name)).collect()
 }

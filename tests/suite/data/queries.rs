@@ -89,6 +89,24 @@ fn indexes_give_what_sqlite_alone_gives() {
 }
 
 #[test]
+fn finds_names_in_any_case_and_with_any_accents() {
+    let content = "ÂGE,Person Years,area\n5,7,Zürich\n";
+    assert_eq!(
+        query(content, "select âge, person_years from d where area = 'Zu\u{308}rich'"),
+        json!([[5, 7]])
+    );
+}
+
+#[test]
+fn takes_no_word_for_zero() {
+    let content = "hips,day\n4,2024-01-01\nunknown,2024-02-01\nunknown,2024-03-01\n";
+    refuses(&query_book(content, "select 2 * d.hips from d"), &["d.csv:3", "`unknown`", "not a number"]);
+    refuses(&query_book(content, "select day - 1 from d"), &["d.csv:2", "julianday"]);
+    assert_eq!(query("from,to\na,b\n", "select * from d"), json!([["a", "b"]]));
+    assert_eq!(query(content, "select hips / 2 from d where day < '2024-02'"), json!([[2]]));
+}
+
+#[test]
 fn finds_its_tables_wherever_they_stand() {
     let blocks = "```{sql} q\nwith total(n) as (select sum(rows.cases) from d.rows), two as (select 2 as k)\n\
                   select n, k, (select max(late.rows.deaths) from late.rows) as most\n\
