@@ -113,7 +113,7 @@ fn detected(findings: &Findings, table: &Table) -> Vec<Vec<String>> {
         ("decimal mark", findings.decimal.map(|mark| mark.symbol().to_string())),
         ("dates", findings.date_order.map(order)),
         ("header", (findings.header_line > 0).then(|| format!("line {}", findings.header_line))),
-        ("notes", findings.notes_line.map(|line| format!("from line {line}, left out"))),
+        ("notes", findings.notes.as_ref().map(|notes| format!("from line {}, left out", notes.line))),
         ("rows", Some(table.len().to_string())),
     ];
     facts.into_iter().filter_map(|(name, fact)| Some(vec![name.to_owned(), fact?])).collect()

@@ -2,7 +2,7 @@
 
 use super::chunks::{Chunk, Scan};
 use super::layout::commonest;
-use super::record::records;
+use super::record::{Record, records};
 use crate::table::spelling::Numeral;
 
 /// Of two that fit equally well the earlier is taken, as it is the less likely to stand in a cell.
@@ -23,10 +23,10 @@ pub fn stated(start: &[u8]) -> Option<u8> {
 pub fn detect(start: &[u8]) -> u8 {
     let end = memchr::memchr_iter(b'\n', start).nth(LINES_SAMPLED).unwrap_or(start.len());
     let sample = [&start[..end], b"\n"].concat();
-    let lines = rows(&sample, NONE);
-    let is_number = |row: &Vec<String>| Numeral::read(&row[0]).is_some();
+    let lines: Vec<String> = rows(&sample, NONE).iter().map(|line| line.row().text(0)).collect();
+    let is_number = |line: &String| Numeral::read(line).is_some();
     // Decimal commas do not make two columns of one.
-    if lines.first().is_some_and(|header| !header[0].contains(','))
+    if lines.first().is_some_and(|header| !header.contains(','))
         && lines.len() > 1
         && lines[1..].iter().all(is_number)
     {
@@ -34,26 +34,29 @@ pub fn detect(start: &[u8]) -> u8 {
     }
     let present = CANDIDATES.into_iter().filter(|delimiter| sample.contains(delimiter));
     let scored = present.map(|delimiter| (score(&rows(&sample, delimiter)), delimiter));
-    let whole_lines = lines.iter().filter(|row| is_whole(&row[0])).count();
+    let whole_lines = lines.iter().filter(|line| is_whole(line)).count();
     let best = scored.rev().max_by_key(|&(score, _)| score);
     best.filter(|&(score, _)| score > whole_lines).map_or(NONE, |(_, delimiter)| delimiter)
 }
 
-fn rows(sample: &[u8], delimiter: u8) -> Vec<Vec<String>> {
+fn rows(sample: &[u8], delimiter: u8) -> Vec<Record> {
     let mut chunk = Chunk { bytes: sample.to_vec(), first_line: 1 };
     let end = Scan::of(&mut chunk.bytes, delimiter).end;
     // A stray quotation mark is reported later, and must not spoil the choice.
     if end < chunk.bytes.len() {
         chunk.bytes.retain(|&byte| byte != b'"');
     }
-    let records = records(&chunk, delimiter).unwrap_or_default();
-    records.iter().map(|record| record.row().texts()).collect()
+    records(&chunk, delimiter).unwrap_or_default()
 }
 
-fn score(rows: &[Vec<String>]) -> usize {
-    let width = commonest(rows.iter().map(Vec::len).filter(|&width| width > 1));
-    let regular = rows.iter().filter(|row| Some(row.len()) == width);
-    regular.map(|row| 1 + row.iter().filter(|cell| is_whole(cell)).count()).sum()
+fn score(rows: &[Record]) -> usize {
+    let width = commonest(rows.iter().map(|record| record.row().cells.len()).filter(|&width| width > 1));
+    let points = |record: &Record| {
+        let whole = record.row().texts().iter().filter(|cell| is_whole(cell)).count();
+        // It may be a title with commas.
+        1 + if record.is_spaced() { whole.min(1) } else { whole }
+    };
+    rows.iter().filter(|record| Some(record.row().cells.len()) == width).map(points).sum()
 }
 
 /// Whether a cell shows no sign of being several.

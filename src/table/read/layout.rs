@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::notes::{self, Notes, Widths};
 use super::record::{Record, Row};
-use super::{Settings, limits};
+use super::sample::Sampled;
+use super::{Settings, header, limits};
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::table::names::{is_listed, unadorned};
-use crate::table::spelling::{Numeral, shortened};
+use crate::table::spelling::shortened;
 
 const ROWS_SAMPLED: usize = 300;
-const NOTE_WORDS: &str = "source sources note notes footnote footnotes legend copyright quelle quellen anmerkung \
-    anmerkungen hinweis fussnoten stand fonte fonti nota bron bronnen opmerking toelichting remarque champ lecture";
 
 pub struct Layout {
     pub file: String,
@@ -26,55 +25,6 @@ pub struct Layout {
     /// If so, a row with a delimiter too many may have shifted into its last cell.
     last_is_ever_blank: bool,
     last_line: usize,
-}
-
-/// A row of the sample, with clean cells.
-struct Sampled<'a> {
-    record: &'a Record,
-    cells: Vec<String>,
-    filled: usize,
-}
-
-impl<'a> Sampled<'a> {
-    fn new(record: &'a Record) -> Self {
-        let cells = record.row().texts();
-        Self { record, filled: cells.iter().filter(|cell| !cell.is_empty()).count(), cells }
-    }
-
-    fn has(&self, column: usize) -> bool {
-        self.cells.get(column).is_some_and(|cell| !cell.is_empty())
-    }
-
-    fn opening(&self) -> &str {
-        self.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str)
-    }
-
-    /// Whether any cell after the first that is filled holds a number.
-    fn has_figures(&self) -> bool {
-        self.cells.iter().filter(|cell| !cell.is_empty()).skip(1).any(|cell| Numeral::read(cell).is_some())
-    }
-
-    fn is_comment(&self) -> bool {
-        let opening = self.opening();
-        opening.starts_with("# ")
-            || opening.starts_with("```")
-            || opening.to_ascii_lowercase().starts_with("sep=")
-    }
-
-    /// Whether it opens as a note does: `Source:`, `* provisional`, `1) estimated`.
-    fn is_marked_as_note(&self) -> bool {
-        let opening = self.opening();
-        let after_number = opening.trim_start_matches(|c: char| c.is_ascii_digit());
-        opening.starts_with(['#', '*', '©', '†', '¹', '²', '³', '_', '`', '(', '['])
-            || opening.ends_with(':')
-            || opening.contains(": ")
-            || after_number.starts_with(')')
-            || self.opens_with_note_word()
-    }
-
-    fn opens_with_note_word(&self) -> bool {
-        is_listed(unadorned(self.opening()).split(':').next().unwrap_or_default().trim(), NOTE_WORDS)
-    }
 }
 
 impl Layout {
@@ -97,7 +47,7 @@ impl Layout {
             Some(0) => (None, &sample[..]),
             Some(_) => (sample.first(), &sample[1..]),
             None => {
-                let index = header_index(&sample);
+                let index = header::index(&sample);
                 (sample.get(index), &sample[index + 1..])
             }
         };
@@ -111,7 +61,7 @@ impl Layout {
         Ok(Self {
             file: file.to_owned(),
             separator: separator.to_owned(),
-            header: header.map(|row| row.record.clone()).unwrap_or_default(),
+            header: header.map(|row| header::with_groups(row, records)).unwrap_or_default(),
             width,
             named,
             usual_width,
@@ -168,88 +118,16 @@ impl Layout {
         Place::line(&self.file, row.line).showing(excerpt, marked)
     }
 
-    /// Removes the notes from the last `records` of a file, and returns the line where they began.
-    pub fn remove_notes(&self, records: &mut Vec<Record>) -> Option<usize> {
-        if self.last_line != usize::MAX {
-            return None;
-        }
+    /// Removes the notes from the last `records` of a file.
+    pub fn remove_notes(&self, records: &mut Vec<Record>) -> Option<Notes> {
         let below_header = records.iter().rev().take_while(|record| record.line > self.header.line);
         let filled = below_header.map(Sampled::new).filter(|row| row.filled > 0);
         let tail: Vec<Sampled<'_>> = filled.take(ROWS_SAMPLED).collect();
-        let mut first_note = None;
-        // Going up, a row that could be either counts as a note once a gap or a plain note is found above it.
-        for (index, row) in tail.iter().enumerate() {
-            let is_plain_note = self.is_plain_note(row);
-            if !is_plain_note && !self.may_be_note(row) {
-                break;
-            }
-            let follows_gap =
-                tail.get(index + 1).is_some_and(|above| above.record.line + 1 < row.record.line);
-            if is_plain_note || follows_gap {
-                first_note = Some(row.record.line);
-            }
-        }
-        records.retain(|record| first_note.is_none_or(|line| record.line < line));
-        first_note
+        let table = Widths { header: self.width, named: self.named, usual: self.usual_width };
+        let notes = notes::find(&tail, table).filter(|_| self.last_line == usize::MAX)?;
+        records.retain(|record| record.line < notes.line);
+        Some(notes)
     }
-
-    fn is_plain_note(&self, row: &Sampled<'_>) -> bool {
-        let is_sentence =
-            row.opening().split(' ').count() >= 6 && (row.filled == 1 || row.cells.len() != self.width);
-        let is_partial = row.filled < self.named || row.cells.len() != self.width;
-        match self.named {
-            1 => row.opens_with_note_word() && row.opening().contains(':'),
-            _ if row.opens_with_note_word() && row.opening().contains(':') => true,
-            _ => is_partial && !row.has_figures() && (row.is_marked_as_note() || is_sentence),
-        }
-    }
-
-    fn may_be_note(&self, row: &Sampled<'_>) -> bool {
-        let is_sparse = row.filled * 2 <= self.named || row.cells.len() != self.usual_width;
-        let is_figure = Numeral::read(row.opening()).is_some() && row.filled == 1;
-        self.named > 1
-            && !is_figure
-            && if row.has_figures() { is_sparse && row.is_marked_as_note() } else { is_sparse }
-    }
-}
-
-/// The header is the first row with a cell in each column that the table uses.
-fn header_index(sample: &[Sampled<'_>]) -> usize {
-    let rows = || sample.iter().enumerate().filter(|(_, row)| !row.is_comment());
-    let mut fills: Vec<usize> = rows().map(|(_, row)| row.filled).collect();
-    fills.sort_unstable();
-    // Not the very fullest row, which may be a broken one.
-    let ample = fills.get(fills.len() * 9 / 10).copied().unwrap_or(0);
-    let full: Vec<&Sampled<'_>> = rows().map(|(_, row)| row).filter(|row| row.filled * 2 > ample).collect();
-    let width = full.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    let is_used = |&column: &usize| full.iter().filter(|row| row.has(column)).count() * 2 > full.len();
-    let used: Vec<usize> = (0..width).filter(is_used).collect();
-    // The column of row names often has no heading.
-    let needed = &used[usize::from(used.len() > 2)..];
-    let mut covering = rows().filter(|(_, row)| needed.iter().all(|&column| row.has(column))).peekable();
-    while let Some((index, row)) = covering.next() {
-        let is_title = covering.peek().is_some_and(|&(next, below)| {
-            let stands_apart =
-                row.is_marked_as_note() || sample[next - 1].record.line + 1 < below.record.line;
-            let is_followed = sample.get(next + 1).is_some_and(Sampled::has_figures);
-            stands_apart && !below.has_figures() && (is_followed || below.is_marked_as_note())
-        });
-        if is_title {
-            continue;
-        }
-        // Figures under a row that names most columns are data, and that row is a header with a gap.
-        let has_years = row
-            .cells
-            .iter()
-            .skip(1)
-            .filter_map(|cell| cell.parse::<f64>().ok())
-            .all(|x| (1900.0..2100.0).contains(&x));
-        let above = index.checked_sub(1).map(|above| &sample[above]);
-        let is_named_above = above
-            .is_some_and(|above| above.filled * 2 > used.len() && above.record.line + 1 == row.record.line);
-        return index - usize::from(row.has_figures() && !has_years && is_named_above);
-    }
-    rows().next().map_or(0, |(index, _)| index)
 }
 
 /// The most frequent number, and of several the largest.

@@ -53,6 +53,15 @@ impl Record {
         record
     }
 
+    pub fn cell(&self, index: usize) -> &[u8] {
+        &self.bytes[self.cells[index].clone()]
+    }
+
+    /// Whether a space follows every delimiter, as in a sentence with commas.
+    pub fn is_spaced(&self) -> bool {
+        self.cells.len() > 1 && (1..self.cells.len()).all(|index| self.cell(index).starts_with(b" "))
+    }
+
     pub fn row(&self) -> Row<'_> {
         Row { line: self.line, bytes: &self.bytes, cells: &self.cells }
     }

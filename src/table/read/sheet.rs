@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::decode::{self, Texts};
 use super::layout::Layout;
+use super::notes::Notes;
 use super::record::{Record, Row};
 use super::words::Words;
 use super::{DateOrder, DecimalMark, Replacement, limits};
@@ -27,7 +28,7 @@ pub struct Findings {
     pub decimal: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
     pub header_line: usize,
-    pub notes_line: Option<usize>,
+    pub notes: Option<Notes>,
 }
 
 pub struct Sheet {
@@ -153,12 +154,12 @@ impl<'a> Draft<'a> {
 
     /// Adds the `last` rows, without the notes among them. `encoding` is that of the words, if it is known.
     pub fn finish(mut self, mut last: Vec<Record>, encoding: Option<&'static Encoding>) -> Result<Sheet> {
-        let notes_line = self.layout.remove_notes(&mut last);
+        let notes = self.layout.remove_notes(&mut last);
         self.append(vec![Batch::of(self.layout, &last)?])?;
-        self.decoded(encoding, notes_line)
+        self.decoded(encoding, notes)
     }
 
-    fn decoded(self, encoding: Option<&'static Encoding>, notes_line: Option<usize>) -> Result<Sheet> {
+    fn decoded(self, encoding: Option<&'static Encoding>, notes: Option<Notes>) -> Result<Sheet> {
         let Self { layout, columns, lines } = self;
         let header = layout.header.row();
         let headings = || header.cells.iter().map(|cell| &header.bytes[cell.clone()]);
@@ -197,7 +198,7 @@ impl<'a> Draft<'a> {
         let findings = Findings {
             encoding: Some(decoder.encoding),
             header_line: header.line,
-            notes_line,
+            notes,
             ..Findings::default()
         };
         Ok(Sheet { source, pieces, findings })

@@ -34,7 +34,7 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
         let conventions = convention::settle(&sheet, &censuses, &types, settings)?;
         sheet.findings.decimal = conventions.iter().find_map(|convention| convention.decimal);
         sheet.findings.date_order = conventions.iter().find_map(|convention| convention.date_order);
-        warnings.extend(unread_sheets(&sheet));
+        warnings.extend(unread_sheets(&sheet).into_iter().chain(doubtful_note(&sheet)));
         for (((parts, piece), census), convention) in
             parts.iter_mut().zip(sheet.pieces).zip(censuses).zip(conventions)
         {
@@ -136,6 +136,14 @@ impl CellReader {
         let numeral = Numeral::read(text)?;
         numeral.under(mark).filter(|&number| numeral.is_percentage == self.is_percentages || number == 0.0)
     }
+}
+
+fn doubtful_note(sheet: &Sheet) -> Option<String> {
+    let (file, notes) = (&sheet.source.file, sheet.findings.notes.as_ref()?);
+    let (line, opening) = (notes.line, notes.doubtful.as_ref()?);
+    Some(format!(
+        "{file}:{line}: `{opening}` and all below it were taken for notes; set `last-row` to be sure"
+    ))
 }
 
 fn unread_sheets(sheet: &Sheet) -> Option<String> {

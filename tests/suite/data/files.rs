@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{book, cells_of, gzip, read, refuses};
-use crate::support::Book;
+use crate::support::{Book, assert_holds};
 
 #[test]
 fn finds_the_table_among_titles_and_notes() {
@@ -15,6 +15,10 @@ fn finds_the_table_among_titles_and_notes() {
         ",,,\n,Table 1,,\n,area,cases,\n,Bern,1,\n,,,\n,Uri,2,\n,,,\n,Own count,,\n",
         "area|cases\r Bern | 1\r\n  \n \"Uri\" |2\n\u{1a}",
         "area,cases\nBern,1,\nUri,2,\n",
+        "Dataset:,Deaths\nYear:,2024\narea,cases\nBern,1\nUri,2\n",
+        "Cases by area, 2024\narea,cases\nBern,1\nUri,2\nSource Federal Office,\n",
+        "Cases, areas, years, ages\nMade, 2024, May, 3\n\narea;cases\nBern;1\nUri;2\n",
+        "area,cases\n\nBern,1\nUri,2\n\nData extracted on 3 May, 2024, 12:00\n",
     ] {
         assert_eq!(read(content, ""), json!([["Bern", 1], ["Uri", 2]]), "{content}");
     }
@@ -29,6 +33,19 @@ fn keeps_rows_that_only_resemble_notes() {
     );
     assert_eq!(read("\"\",\"a\",\"b\"\n\"1\",\"x, y\",2\n", ""), json!([[1, "x, y", 2]]));
     assert_eq!(read("x\n1,5\n2,25\n", ""), json!([[1.5], [2.25]]));
+}
+
+#[test]
+fn warns_of_a_note_that_may_be_data() {
+    let results = book("area,cases\nBern,1\nUri,2\n\nZug,\n", "", "").results();
+    assert_holds(&results.warnings, &["d.csv:5", "`Zug`", "last-row"]);
+}
+
+#[test]
+fn names_repeated_headings_by_their_group() {
+    let results = book(";Men;;Women;\nArea;Cases;People;Cases;People\nUri;1;2;3;4\n", "", "").results();
+    let row = json!({"Area": "Uri", "Men Cases": 1, "Men People": 2, "Women Cases": 3, "Women People": 4});
+    assert_eq!(results.rows("d"), [row]);
 }
 
 #[test]
