@@ -251,8 +251,7 @@ mod tests {
             for (found, wanted) in factor.backward(factor.forward(&b)).iter().zip(dense.solve_square(&b)) {
                 assert!((found - wanted).abs() < 1e-10);
             }
-            let diagonal = (0..size).map(|i| dense.apply(&expand(&[(i, 1.0)], size))[i]);
-            assert!((factor.log_determinant() - diagonal.map(libm::log).sum::<f64>()).abs() < 1e-10);
+            assert!((factor.log_determinant() - dense.log_determinant()).abs() < 1e-10);
         }
     }
 

@@ -13,6 +13,10 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| sum + x * y)
 }
 
+pub fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
 /// Adds `factor` times `source` to `target`.
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(sum, value)| *sum += factor * value);
@@ -45,6 +49,18 @@ impl Triangle {
     /// Lx.
     pub fn apply(&self, x: &[f64]) -> Vec<f64> {
         self.0.iter().map(|row| dot(row, x)).collect()
+    }
+
+    /// Lᵀx.
+    pub fn apply_transposed(&self, x: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; x.len()];
+        self.0.iter().zip(x).for_each(|(row, &weight)| add_scaled(&mut sums, weight, row));
+        sums
+    }
+
+    /// ln |L|.
+    pub fn log_determinant(&self) -> f64 {
+        self.0.iter().enumerate().map(|(i, row)| libm::log(row[i])).sum()
     }
 
     /// L⁻¹b.

@@ -1,11 +1,16 @@
-//! Finds the Laplace approximation from which the chains start.
+//! Finds the Laplace approximations from which the chains start.
 
-use super::dense::{Square, Triangle, add_scaled};
-use super::system::System;
+use rayon::prelude::*;
+
+use super::dense::{Square, Triangle, add_scaled, difference, dot};
+use super::sparse::expand;
+use super::system::{Block, System};
 use super::whiten::{Quadratic, Whitening};
 
 /// Newton's method needs about ten steps where there is a mode, and gains one unit a step where not.
 const NEWTON_STEPS: usize = 30;
+/// A mode with less than this share of the largest one's mass is ignored.
+const SMALLEST_MASS: f64 = 1e-3;
 
 /// The most probable field at given hyperparameters.
 pub struct Mode {
@@ -56,18 +61,54 @@ fn climb(from: &[f64], step: &[f64], height: f64, objective: impl Fn(&[f64]) -> 
     (0..12).map(along).find(|point| objective(point) >= height - 1e-12 * height.abs())
 }
 
-/// A Gaussian approximation to the hyperparameters' posterior, and the likelihood's quadratic there.
+/// A Gaussian approximation at one mode of the hyperparameters' posterior.
 pub struct Laplace {
     pub theta: Vec<f64>,
     pub covariance: Square,
-    pub quadratic: Quadratic,
+    /// The most probable signal there.
+    pub signal: Vec<f64>,
+    /// The log of the mode's posterior mass, up to a constant that all modes share.
+    pub log_mass: f64,
+    curvature: Triangle,
 }
 
-pub fn laplace(system: &System) -> Option<Laplace> {
-    // A precision of e leaves each effect free enough for the data to speak first.
-    let zeros = vec![0.0; system.hyperparameters()];
-    let start = |(_, own): (_, &[f64])| [1.0, 0.0].into_iter().take(own.len());
-    let mut theta: Vec<f64> = system.split(&zeros).flat_map(start).collect();
+/// The modes that hold any mass worth sampling, the largest first.
+///
+/// A gamma prior has a mode of its own, at which an effect all but vanishes. Where two effects can
+/// explain the same variation, either may be the one to vanish, with a deep valley in between that no
+/// chain would cross and R-hat would never see. So the search is repeated with each effect switched off.
+pub fn modes(system: &System) -> Option<Vec<Laplace>> {
+    let start = |off: usize| {
+        let own = |(index, block): (usize, &Block)| {
+            // A precision of e leaves an effect free enough for the data to speak first.
+            let precision = if index == off { libm::log(block.prior.shape / block.prior.rate) } else { 1.0 };
+            [precision, 0.0].into_iter().take(block.weighting.hyperparameters())
+        };
+        system.blocks.iter().enumerate().flat_map(own).collect()
+    };
+    let starts = (0..=system.blocks.len()).into_par_iter();
+    let mut found: Vec<Laplace> = starts.filter_map(|off| laplace(system, start(off))).collect();
+    found.sort_by(|a, b| b.log_mass.total_cmp(&a.log_mass));
+    let least = found.first()?.log_mass + libm::log(SMALLEST_MASS);
+    let mut distinct: Vec<Laplace> = Vec::new();
+    for mode in found.into_iter().filter(|mode| mode.log_mass >= least) {
+        if distinct.iter().all(|known| known.squared_distance(&mode.theta) > 2.0) {
+            distinct.push(mode);
+        }
+    }
+    Some(distinct)
+}
+
+impl Laplace {
+    fn squared_distance(&self, theta: &[f64]) -> f64 {
+        let gap = difference(theta, &self.theta);
+        let root = self.curvature.apply_transposed(&gap);
+        dot(&root, &root)
+    }
+}
+
+/// Climbs from `theta` by Newton's method.
+fn laplace(system: &System, mut theta: Vec<f64>) -> Option<Laplace> {
     let mut signal = conditional_mode(system, &theta, None)?.signal;
     let (origin, mut steps) = (vec![0.0; system.nodes()], 0);
     loop {
@@ -77,16 +118,17 @@ pub fn laplace(system: &System) -> Option<Laplace> {
                 .map_or(f64::NAN, |map| map.point(&origin).log_weight)
         };
         let (here, (gradient, curvature)) = (height(&theta), derivatives(&theta, height));
-        let factor = made_definite(curvature)?;
-        let mut step = factor.solve_square(&gradient);
+        let curvature = made_definite(curvature).filter(|_| here.is_finite())?;
+        let mut step = curvature.solve_square(&gradient);
         let shrink = 1.5 / largest(&step).max(1.5);
         step.iter_mut().for_each(|value| *value *= shrink);
         steps += 1;
-        let far = largest(&factor.solve(&gradient)) > 0.1 && steps < NEWTON_STEPS;
+        let far = largest(&curvature.solve(&gradient)) > 0.1 && steps < NEWTON_STEPS;
         let Some(higher) = far.then(|| climb(&theta, &step, here, height)).flatten() else {
-            let unit = |i| super::sparse::expand(&[(i, 1.0)], theta.len());
-            let covariance = (0..theta.len()).map(|i| factor.solve_square(&unit(i))).collect();
-            return Some(Laplace { theta, covariance, quadratic });
+            let unit = |i| expand(&[(i, 1.0)], theta.len());
+            let covariance = (0..theta.len()).map(|i| curvature.solve_square(&unit(i))).collect();
+            let log_mass = here - curvature.log_determinant();
+            return Some(Laplace { theta, covariance, signal, log_mass, curvature });
         };
         theta = higher;
         signal = conditional_mode(system, &theta, Some(&signal))?.signal;

@@ -6,7 +6,7 @@ use libm::{exp, log};
 use rayon::prelude::*;
 
 use super::dense::add_scaled;
-use super::mode::laplace;
+use super::mode::modes;
 use super::proposal::Proposal;
 use super::sampler::{Position, Sampler, StepSizes, Tuning};
 use super::system::System;
@@ -22,18 +22,21 @@ const WALK_ACCEPTANCE: f64 = 0.3;
 
 /// The tuning, and where each chain has got to.
 pub fn warm_up(system: &System, settings: &Settings, progress: Progress) -> Option<(Tuning, Vec<Position>)> {
-    let start = laplace(system)?;
+    let modes = modes(system)?;
     let mut tuning = Tuning {
-        steps: StepSizes { leap: 0.4, walk: 2.0 / (start.theta.len().max(1) as f64).sqrt() },
-        proposal: Proposal::gaussian(start.theta.clone(), start.covariance)?,
-        quadratic: start.quadratic,
+        steps: StepSizes { leap: 0.4, walk: 2.0 / (system.hyperparameters().max(1) as f64).sqrt() },
+        proposal: Proposal::new(&modes)?,
+        quadratic: Quadratic::tangent(system, &modes[0].signal),
         fresh_share: 0.5,
     };
     let count = settings.chains.max(1);
     // The driver's chains take the streams below `count`.
     let mut rngs: Vec<Rng> = (count..2 * count).map(|index| stream(settings.seed, index as u64)).collect();
-    let mut positions: Vec<Position> =
-        rngs.iter_mut().map(|rng| scatter(system, &tuning, &start.theta, rng)).collect::<Option<_>>()?;
+    let starts = rngs
+        .iter_mut()
+        .zip(modes.iter().cycle())
+        .map(|(rng, mode)| scatter(system, &tuning, &mode.theta, rng));
+    let mut positions: Vec<Position> = starts.collect::<Option<_>>()?;
     let lengths = WINDOWS.map(|total| total.div_ceil(count).max(total / 4));
     let (done, planned) = (AtomicUsize::new(0), count * lengths.iter().sum::<usize>());
     let tick = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, planned);

@@ -89,9 +89,25 @@ fn levels_beyond_the_centred_ones_continue_the_walk() {
     assert!(mean(&shocks).abs() < 0.07 && (variance(&shocks) - 1.0).abs() < 0.1);
 }
 
+#[test]
+fn two_distant_modes_get_their_shares() {
+    // Either of two equal effects can explain the spread. The prior density of a low precision is its
+    // rate, so the first does it three times as often.
+    let rival = |rate| Effect {
+        precision: GammaPrior { shape: 1.0, rate },
+        ..effect(Prior::Iid { levels: 12 }, 0..12)
+    };
+    let model = poisson((0..12).map(|i| 100 + 30 * i * i), vec![rival(3e-6), rival(1e-6)]);
+    let precisions = fit(&model, 3000).unwrap().series(Quantity::Precision { effect: 0 });
+    for chain in precisions.chunks(3000) {
+        let share = chain.iter().filter(|&&precision| precision < 100.0).count() as f64 / 3000.0;
+        assert!((share - 0.75).abs() < 0.06, "{share}");
+    }
+}
+
 /// Continuous integration runs this on other CPUs. The value changes whenever the sampler does.
 #[test]
 fn draws_are_the_same_on_every_machine() {
     let model = poisson([3, 9, 4, 0, 7, 7], vec![effect(Prior::Bym2(scattered()), 0..6)]);
-    assert_eq!(fit(&model, 50).unwrap().series(Quantity::Coefficient(0))[99], -0.7602599263191223);
+    assert_eq!(fit(&model, 50).unwrap().series(Quantity::Coefficient(0))[99], -0.541071891784668);
 }
