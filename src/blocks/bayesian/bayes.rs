@@ -32,7 +32,7 @@ pub const KIND: Kind = Kind {
     ],
     example: include_str!("bayes.md"),
     run,
-    method: Some(|view| method::sentences(view, Vec::new())),
+    method: Some(|view| method::sentences(view, Vec::new(), Vec::new())),
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {

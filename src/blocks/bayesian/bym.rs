@@ -96,10 +96,10 @@ fn run(job: &Job<'_>) -> Result<Output> {
     if absent.iter().any(|&area| fit.cells[rows_of[area][0]].is_none()) {
         job.warn("to predict the areas that are not in the data, give each a row with its covariates and an empty count");
     }
-    Ok(tables::output(&fit, []).table("units", units(&fit, &map, &rows_of)?))
+    Ok(tables::output(&fit, []).table("units", units(&fit, &map, &rows_of)))
 }
 
-fn units(fit: &Fit<'_>, map: &Geography, rows_of: &[Vec<usize>]) -> Result<Table> {
+fn units(fit: &Fit<'_>, map: &Geography, rows_of: &[Vec<usize>]) -> Table {
     let (job, threshold) = (fit.job, fit.threshold);
     let totals: Vec<Count> = rows_of.iter().map(|rows| fit.observations.total(rows)).collect();
     let estimates =
@@ -111,12 +111,12 @@ fn units(fit: &Fit<'_>, map: &Geography, rows_of: &[Vec<usize>]) -> Result<Table
         _ => Some("within"),
     });
     let counts = Table::new([
-        Column::keys("unit", map.units.clone()).labelled(job.labels("unit")?.heading()),
+        map.units.clone(),
         Column::counts("observed", totals.iter().map(|total| total.events)),
         size_column(job.options, totals.iter().map(|total| total.size)),
         Column::numbers("crude", totals.iter().map(|total| job.per() * total.events / total.size)),
     ]);
-    Ok(estimates.add_to(counts).with(estimates.p_exceed()).with(Column::terms("flag", flags)))
+    estimates.add_to(counts).with(estimates.p_exceed()).with(Column::terms("flag", flags))
 }
 
 fn map(view: &View) -> Result<Exhibit> {
@@ -161,5 +161,5 @@ fn table(view: &View) -> Result<Exhibit> {
 }
 
 fn method(view: &View) -> Result<Vec<Sentence>> {
-    method::sentences(view, vec![Sentence::citing(Text::phrase("bym-method"), &["besag1991"])])
+    method::sentences(view, vec![Sentence::citing(Text::phrase("bym-method"), &["besag1991"])], Vec::new())
 }

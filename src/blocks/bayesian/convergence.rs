@@ -1,14 +1,16 @@
 //! What a block reports about its chains.
 
 use super::effect::effect_column;
+use super::exhibits::across;
 use super::fit::Fit;
-use crate::blocks::api::{ResultTable, View};
+use super::tables::balance_name;
+use crate::blocks::api::{Job, ResultTable, View};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Figure, Layer, Weight};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::latent::Quantity;
-use crate::stats::mcmc::{Convergence, MAX_RHAT, MIN_ESS};
+use crate::stats::mcmc::{Convergence, MAX_RHAT, MIN_ESS, Run};
 use crate::stats::summary::{default_bandwidth, kernel_density, sorted};
 use crate::table::{Column, Role, Table, Value};
 
@@ -44,11 +46,10 @@ fn with_limits(text: Text) -> Text {
     text.with("most", Text::Number(MAX_RHAT, Format::Plain)).with("least", MIN_ESS)
 }
 
-pub fn caution_unless_converged(fit: &Fit<'_>) {
-    let run = fit.posterior.run();
+pub fn caution_unless_converged(job: &Job<'_>, run: &Run) {
     if !run.convergence.converged() {
         let text = with_limits(Text::phrase("bayes-not-converged")).with("draws", run.iterations);
-        fit.job.caution(with_diagnostics(text, run.convergence.max_rhat(), run.convergence.min_ess()));
+        job.caution(with_diagnostics(text, run.convergence.max_rhat(), run.convergence.min_ess()));
     }
 }
 
@@ -123,7 +124,7 @@ fn traced<'a>(fit: &'a Fit<'_>) -> impl Iterator<Item = (Quantity, (&'static str
     let label = |quantity: Quantity| match quantity {
         Quantity::Precision { effect } => Some(("precision", fit.effects[effect].name.as_str())),
         Quantity::Balance { effect } => {
-            Some((super::tables::balance_name(&fit.effects[effect]), fit.effects[effect].name.as_str()))
+            Some((balance_name(&fit.effects[effect]), fit.effects[effect].name.as_str()))
         }
         Quantity::Coefficient(term) => Some(("coefficient", fit.terms[term].as_str())),
         _ => None,
@@ -166,5 +167,5 @@ fn chart_per_parameter(table: &Table, [x, y]: [&str; 2]) -> Result<Figure> {
         let lines = Layer::lines(&table.take(rows), x, y).colour("chain").weight(Weight::Light);
         Chart::new().layer(lines).y(Axis::new().untitled()).heading(heading)
     };
-    Ok(Figure::Grid(groups.iter().map(chart).collect(), groups.len().min(2)))
+    Ok(Figure::Grid(groups.iter().map(chart).collect(), across(groups.len())))
 }

@@ -90,7 +90,8 @@ pub fn categories(column: &Column) -> (Vec<Value>, Vec<usize>) {
 
 /// The areas of a map, and the area of each row.
 pub struct Geography {
-    pub units: Vec<Value>,
+    /// The column `unit`, under the heading of the data's own.
+    pub units: Column,
     pub graph: Graph,
     pub of_row: Vec<usize>,
 }
@@ -100,11 +101,12 @@ impl Geography {
     pub fn new(job: &Job<'_>, options: &Options, key: &str, column: &Column) -> Result<Self> {
         let areas = Areas::of(&job.block_named(options.need("areas")?)?)?;
         let of_row = areas.locate_by(job, key, column)?;
-        Ok(Self { graph: Graph::new(areas.names.len(), areas.links), units: areas.names, of_row })
+        let units = Column::keys("unit", areas.names).labelled(column.heading());
+        Ok(Self { graph: Graph::new(units.len(), areas.links), units, of_row })
     }
 
     pub fn effect(&self, name: &str) -> NamedEffect {
-        let labels = Table::new([Column::keys("unit", self.units.clone())]);
+        let labels = Table::new([self.units.clone()]);
         NamedEffect::new(name, Prior::Icar(self.graph.clone()), self.of_row.clone(), labels)
     }
 }

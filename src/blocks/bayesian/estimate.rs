@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::locale::Format;
 use crate::stats::summary::{quantile, sorted, variance};
 use crate::table::{Column, Table};
 
@@ -89,7 +90,6 @@ impl Estimates {
     }
 
     pub fn p_exceed(&self) -> Column {
-        Column::numbers("p_exceed", self.rows.iter().map(|row| row.p_exceed))
-            .format(crate::locale::Format::Decimals(2))
+        Column::numbers("p_exceed", self.rows.iter().map(|row| row.p_exceed)).format(Format::Decimals(2))
     }
 }

@@ -146,18 +146,18 @@ fn effects(view: &View) -> Result<Exhibit> {
         let title = if is_curvature { Text::Term("second-difference".to_owned()) } else { link_scale(view)? };
         charts.push(chart.y(Axis::new().titled(title)).rule(Rule::y(0.0)).heading(Text::Term(about.name)));
     }
-    let across = match charts.len() {
-        0 => {
-            return Err(
-                lacking("effect on one column", "show `parameters`, `surface` or `interaction`").into()
-            );
-        }
-        count @ (1 | 3) => count,
-        _ => 2,
-    };
+    if charts.is_empty() {
+        return Err(lacking("effect on one column", "show `parameters`, `surface` or `interaction`").into());
+    }
+    let across = across(charts.len());
     let exhibit = Exhibit::figure(Text::phrase("bayes-effects-title"), Figure::Grid(charts, across))
         .note(medians_note(view));
     Ok(if has_curvature { exhibit.note(Text::phrase("bayes-curvature-note")) } else { exhibit })
+}
+
+/// How many of so many charts stand side by side.
+pub fn across(charts: usize) -> usize {
+    if charts == 4 { 2 } else { charts.min(3) }
 }
 
 /// Intervals in the order of their estimates.

@@ -70,7 +70,7 @@ impl<'a> Fit<'a> {
             effects.iter().zip(&model.effects).map(|(named, it)| About::new(named, it.precision)).collect();
         let fit =
             Self { job, observations, terms: design.names, effects, about, posterior, cells, threshold };
-        caution_unless_converged(&fit);
+        caution_unless_converged(job, fit.posterior.run());
         Ok(fit)
     }
 
@@ -104,7 +104,8 @@ impl<'a> Fit<'a> {
     }
 }
 
-fn settings(job: &Job<'_>) -> Result<Settings> {
+/// Reads the keys of `keys::SAMPLER`.
+pub fn settings(job: &Job<'_>) -> Result<Settings> {
     let length = match job.options.get("draws") {
         Some(draws) => {
             job.options.refuse(&["max-draws"], "beside `draws`").map(|()| Length::Exactly(draws))?

@@ -10,11 +10,11 @@ use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::latent::Family;
 
-/// The likelihood, then a kind's own sentences about its model, then priors and computation.
-pub fn sentences(view: &View, own: Vec<Sentence>) -> Result<Vec<Sentence>> {
+/// The likelihood, a kind's own sentences on its `model`, the priors, its own on its `results`, and the sampler.
+pub fn sentences(view: &View, model: Vec<Sentence>, results: Vec<Sentence>) -> Result<Vec<Sentence>> {
     let about: Vec<About> = view.state()?;
     let mut sentences = vec![Sentence::new(likelihood(view)?)];
-    sentences.extend(own);
+    sentences.extend(model);
     sentences.push(Sentence::new(fixed(view)?));
     for (first, text) in grouped(&about, Text::phrase("bayes-method-prior"), |it| &it.prior) {
         sentences.push(Sentence::citing(text.with("prior", first.prior.clone()), sources(first.shape)));
@@ -29,7 +29,7 @@ pub fn sentences(view: &View, own: Vec<Sentence>) -> Result<Vec<Sentence>> {
         let [shape, rate] = first.precision.map(|value| Text::Number(value, Format::Plain));
         sentences.push(Sentence::new(text.with("shape", shape).with("rate", rate)));
     }
-    sentences.extend(computation(view));
+    sentences.extend(results.into_iter().chain(computation(view)));
     Ok(sentences)
 }
 

@@ -16,6 +16,10 @@ mod observations;
 mod steps;
 mod tables;
 
+pub(super) use convergence::{caution_unless_converged, ess_column, rhat_column, with_diagnostics};
+pub(super) use fit::settings;
+pub(super) use keys::SAMPLER;
+
 use super::api::Kind;
 
 pub const KINDS: &[&Kind] = &[&bayes::KIND, &bym::KIND, &apc::KIND];

@@ -73,8 +73,10 @@ pub const PARAMETERS: ResultTable = ResultTable {
     ],
 };
 
-pub const SIZES: (&str, &str) =
-    ("n_rows, n_predicted", "The rows that were fitted, and those that were only predicted.");
+pub const SIZES: (&str, &str) = (
+    "n_rows, observed, n_predicted",
+    "The fitted rows and their events, and the rows that were only predicted.",
+);
 pub const THRESHOLD: (&str, &str) = ("threshold", "What `p_exceed` compares with, times `per`.");
 pub const DIC: (&str, &str) = (
     "deviance, p_d, dic",
@@ -226,12 +228,13 @@ fn levels_of(fit: &Fit<'_>, index: usize) -> (Vec<Quantity>, Table) {
 fn summary(fit: &Fit<'_>) -> Table {
     let (run, criteria) = (fit.posterior.run(), fit.posterior.criteria());
     let count = |name, count: usize| Column::numbers(name, [count as f64]).public();
-    let rows =
-        |test: fn(&Fit<'_>, usize) -> bool| (0..fit.job.data.len()).filter(|&row| test(fit, row)).count();
+    let rows = || 0..fit.job.data.len();
+    let fitted: Vec<usize> = rows().filter(|&row| is_fitted(fit, row)).collect();
     let criterion = |name, value| Column::numbers(name, [value]).format(Format::Decimals(1));
     Table::new([
-        count("n_rows", rows(is_fitted)),
-        count("n_predicted", rows(is_predicted)),
+        count("n_rows", fitted.len()),
+        count("n_predicted", rows().filter(|&row| is_predicted(fit, row)).count()),
+        Column::counts("observed", [fitted.iter().map(|&row| fit.observations.events[row]).sum()]),
         Column::numbers("threshold", [fit.threshold * fit.job.per()]),
         criterion("deviance", criteria.deviance),
         criterion("p_d", criteria.p_d),

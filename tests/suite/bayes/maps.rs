@@ -55,7 +55,7 @@ fn a_small_count_hides_its_estimate_and_its_effects() {
     let book = book.with_settings("[disclosure]\nsuppress-below = 5");
     book.html();
     for (file, rows) in [("fit", 1), ("effects", 2)] {
-        let csv = book.read(&format!("book/report/data/{file}.csv"));
+        let csv = book.read(&format!("book/report/data/tbl-{file}.csv"));
         let of_d: Vec<&str> = csv.lines().filter(|line| line.split(',').any(|cell| cell == "D")).collect();
         assert!(
             of_d.len() == rows && of_d.iter().all(|line| line.contains("[c]") && !line.contains('.')),

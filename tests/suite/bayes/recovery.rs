@@ -1,8 +1,9 @@
 //! Seeded simulations whose truth the models must find again.
 
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Distribution, Poisson, StandardNormal};
 use serde_json::json;
-use yearbook::stats::mcmc::variate::{normals, poisson};
-use yearbook::stats::random::stream;
 
 use super::*;
 use crate::support::assert_near;
@@ -11,6 +12,14 @@ const APC: &str =
     "age = 'age'\nperiod = 'period'\npopulation = 'people'\nnoise = false\nchains = 2\ndraws = 400";
 const AREAS: [&str; 4] = ["A", "B", "C", "D"];
 
+fn normals(seed: u64, count: usize) -> Vec<f64> {
+    StandardNormal.sample_iter(ChaCha8Rng::seed_from_u64(seed)).take(count).collect()
+}
+
+fn poisson(rng: &mut ChaCha8Rng, mean: f64) -> f64 {
+    Poisson::new(mean).unwrap().sample(rng)
+}
+
 /// The true rate: an age gradient, and `extra` on the log scale.
 fn rate(age: usize, extra: f64) -> f64 {
     libm::exp(-6.0 + 0.3 * age as f64 + extra)
@@ -18,18 +27,18 @@ fn rate(age: usize, extra: f64) -> f64 {
 
 /// Counts for `areas` areas, 4 ages and `periods` periods, with `extra` by area and period.
 fn simulate(areas: usize, periods: usize, extra: impl Fn(usize, usize) -> f64) -> String {
-    let (mut rng, mut csv) = (stream(7, 0), "area,age,period,cases,people\n".to_owned());
+    let (mut rng, mut csv) = (ChaCha8Rng::seed_from_u64(0), "area,age,period,cases,people\n".to_owned());
     for index in 0..areas * 4 * periods {
         let (area, age, period) = (index / (4 * periods), index / periods % 4, index % periods);
         let cases = poisson(&mut rng, 500_000.0 * rate(age, extra(area, period)));
-        csv += &format!("{},{},{},{cases},500000\n", AREAS[area], 50 + 5 * age, 1950 + 5 * period);
+        csv.push_str(&format!("{},{},{},{cases},500000\n", AREAS[area], 50 + 5 * age, 1950 + 5 * period));
     }
     csv
 }
 
 #[test]
 fn a_lagged_covariate_is_recovered_and_carries_the_forecast() {
-    let smoking = normals(&mut stream(7, 1), 14);
+    let smoking = normals(1, 14);
     // The history begins two periods before the register.
     let history: String =
         smoking.iter().enumerate().map(|(j, value)| format!("{},{value}\n", 1940 + 5 * j)).collect();
@@ -51,7 +60,7 @@ fn a_lagged_covariate_is_recovered_and_carries_the_forecast() {
 
 #[test]
 fn an_unstructured_part_takes_the_shocks_and_leaves_the_trend_smooth() {
-    let shocks: Vec<f64> = normals(&mut stream(7, 2), 24).iter().map(|z| 0.2 * z).collect();
+    let shocks: Vec<f64> = normals(2, 24).iter().map(|z| 0.2 * z).collect();
     let csv = simulate(1, 24, |_, period| 0.03 * period as f64 + shocks[period]);
     let keys = format!(
         "{APC}\ndrop = 'cohort'\nprior = 'rw2'\nunstructured = 'period'\nprecision-prior = [1, 0.0005]"
@@ -86,7 +95,7 @@ fn forecasts_with_interactions_continue_each_areas_own_trend() {
 
 #[test]
 fn anisotropy_finds_the_direction_in_which_a_surface_is_smooth() {
-    let (stripes, mut rng) = (normals(&mut stream(7, 3), 6), stream(7, 4));
+    let (stripes, mut rng) = (normals(3, 6), ChaCha8Rng::seed_from_u64(4));
     let row = |i: usize| {
         format!("{},{},{}\n", i / 6, i % 6, poisson(&mut rng, 200.0 * libm::exp(0.5 * stripes[i % 6])))
     };

@@ -130,5 +130,6 @@ fn space(job: &Job<'_>) -> Result<Option<NamedEffect>> {
     }
     let (units, of_row) = categories(column);
     let prior = Prior::Iid { levels: units.len() };
-    Ok(Some(NamedEffect::new("space", prior, of_row, Table::new([Column::keys("unit", units)]))))
+    let labels = Table::new([Column::keys("unit", units).labelled(column.heading())]);
+    Ok(Some(NamedEffect::new("space", prior, of_row, labels)))
 }

@@ -21,19 +21,20 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
             &["schmidheld2004"],
         ));
     }
-    let mut all = sentences(view, model)?;
+    let mut results = Vec::new();
     if !rows_with(&view.table("effects")?, "quantity", "second-difference")?.is_empty() {
-        all.push(Sentence::citing(Text::phrase("apc-method-curvature"), &["claytonschifflers1987"]));
+        results.push(Sentence::citing(Text::phrase("apc-method-curvature"), &["claytonschifflers1987"]));
     }
     if let held_out @ 1.. = options.need::<usize>("holdout")? {
-        all.push(Sentence::new(Text::phrase("apc-method-holdout").with("n", held_out)));
+        results.push(Sentence::new(Text::phrase("apc-method-holdout").with("n", held_out)));
     }
     if !view.table("forecast")?.is_empty() {
         let [from, until] = ["last_fitted", "last_period"]
             .map(|name| Text::Number(view.summary(name).number(), Format::Plain));
-        all.push(Sentence::new(Text::phrase("apc-method-forecast").with("from", from).with("until", until)));
+        results
+            .push(Sentence::new(Text::phrase("apc-method-forecast").with("from", from).with("until", until)));
     }
     let (standard, sources) = standard_name(view);
-    all.push(Sentence::citing(Text::phrase("apc-method-standard").with("standard", standard), sources));
-    Ok(all)
+    results.push(Sentence::citing(Text::phrase("apc-method-standard").with("standard", standard), sources));
+    sentences(view, model, results)
 }
