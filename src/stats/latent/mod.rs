@@ -25,7 +25,6 @@ mod tests;
 mod warm_up;
 mod whiten;
 
-pub use criteria::Criteria;
 pub use family::{Count, Family};
 pub use graph::Graph;
 pub use hyper::GammaPrior;

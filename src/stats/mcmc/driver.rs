@@ -27,19 +27,6 @@ pub trait Monitor: Sync {
     fn series(&self, draws: &Draws, quantity: usize) -> Vec<f64>;
 }
 
-/// Monitors each value of a draw as it stands.
-pub struct EveryColumn;
-
-impl Monitor for EveryColumn {
-    fn count(&self, draws: &Draws) -> usize {
-        draws.width()
-    }
-
-    fn series(&self, draws: &Draws, quantity: usize) -> Vec<f64> {
-        draws.series(quantity)
-    }
-}
-
 /// How many draws each chain makes after its warm-up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Length {
@@ -163,6 +150,18 @@ mod tests {
         fn advance(&mut self, rng: &mut Rng, draw: &mut [f64]) {
             self.state = self.correlation * self.state + normal(rng);
             draw[0] = self.state;
+        }
+    }
+
+    struct EveryColumn;
+
+    impl Monitor for EveryColumn {
+        fn count(&self, draws: &Draws) -> usize {
+            draws.width()
+        }
+
+        fn series(&self, draws: &Draws, quantity: usize) -> Vec<f64> {
+            draws.series(quantity)
         }
     }
 

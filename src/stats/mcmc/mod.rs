@@ -5,6 +5,6 @@ mod draws;
 mod driver;
 pub mod variate;
 
-pub use diagnostics::{Convergence, Diagnoser, Diagnostic, MAX_RHAT, MIN_ESS};
+pub use diagnostics::{Convergence, Diagnostic, MAX_RHAT, MIN_ESS};
 pub use draws::Draws;
-pub use driver::{Chain, EveryColumn, Length, Monitor, Progress, Run, Settings, run};
+pub use driver::{Chain, Length, Monitor, Progress, Run, Settings, run};
