@@ -46,7 +46,6 @@ pub fn ink(ink: Ink) -> Colour {
         Ink::Accent => SERIES[1],
         Ink::Muted => GREY,
         Ink::Dark => DARK,
-        Ink::Series(index) => SERIES[index % SERIES.len()],
     }
 }
 

@@ -151,10 +151,6 @@ impl Panels {
         }
     }
 
-    pub fn free_x(self) -> Self {
-        Self { free_x: true, ..self }
-    }
-
     pub fn free_y(self) -> Self {
         Self { free_y: true, ..self }
     }

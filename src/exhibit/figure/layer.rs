@@ -62,8 +62,6 @@ pub enum Ink {
     Muted,
     /// Nearly black, for observations over a model.
     Dark,
-    /// The palette's colour with this index.
-    Series(usize),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -241,10 +239,6 @@ impl Layer {
 
     pub fn ink(self, ink: Ink) -> Self {
         Self { style: Style { ink, ..self.style }, ..self }
-    }
-
-    pub fn dash(self, dash: Dash) -> Self {
-        Self { style: Style { dash, ..self.style }, ..self }
     }
 
     pub fn weight(self, weight: Weight) -> Self {

@@ -40,10 +40,6 @@ impl Map {
         Self { panels: Some(panels), ..self }
     }
 
-    pub fn flag(self, column: &str) -> Self {
-        Self { flag: Some(column.to_owned()), ..self }
-    }
-
     /// Columns for the tooltip, besides the one that is shaded.
     pub fn tooltip(self, columns: &[&str]) -> Self {
         Self { tooltip: columns.iter().map(|&name| name.to_owned()).collect(), ..self }

@@ -26,7 +26,7 @@ mod shading;
 
 pub use axis::{Axis, Naming, Scale};
 pub use chart::{Chart, Panels, Place, Rule};
-pub use layer::{Dash, Ink, Labels, Layer, Mark, Style, Weight, is_flag};
+pub use layer::{Dash, Ink, Labels, Layer, Mark, Weight, is_flag};
 pub use map::{Map, Outline};
 pub use sample::{Sample, Summary};
 pub use shading::{Classes, Shading};
@@ -35,21 +35,21 @@ use crate::table::{Column, Table};
 
 #[derive(Clone, Debug)]
 pub enum Figure {
-    Chart(Chart),
+    Chart(Box<Chart>),
     /// Charts with axes of their own, in a grid with this many columns and one legend.
     Grid(Vec<Chart>, usize),
-    Map(Map),
+    Map(Box<Map>),
 }
 
 impl From<Chart> for Figure {
     fn from(chart: Chart) -> Self {
-        Self::Chart(chart)
+        Self::Chart(Box::new(chart))
     }
 }
 
 impl From<Map> for Figure {
     fn from(map: Map) -> Self {
-        Self::Map(map)
+        Self::Map(Box::new(map))
     }
 }
 
@@ -74,7 +74,7 @@ impl Figure {
     /// The same figure with every table changed, as by small-number protection.
     pub fn map_tables(mut self, change: impl Fn(&Table) -> Table) -> Self {
         let charts = match &mut self {
-            Self::Chart(chart) => std::slice::from_mut(chart),
+            Self::Chart(chart) => std::slice::from_mut(&mut **chart),
             Self::Grid(charts, _) => charts,
             Self::Map(map) => {
                 map.data = change(&map.data);
@@ -89,7 +89,7 @@ impl Figure {
 
     pub fn charts(&self) -> &[Chart] {
         match self {
-            Self::Chart(chart) => std::slice::from_ref(chart),
+            Self::Chart(chart) => std::slice::from_ref(&**chart),
             Self::Grid(charts, _) => charts,
             Self::Map(_) => &[],
         }

@@ -49,32 +49,12 @@ impl Sample {
         Self { value: value.to_owned(), ..Self::default() }
     }
 
-    pub fn category(self, column: &str) -> Self {
-        Self { category: Some(column.to_owned()), ..self }
-    }
-
-    pub fn colour(self, column: &str) -> Self {
-        Self { colour: Some(column.to_owned()), ..self }
-    }
-
-    pub fn panel(self, column: &str) -> Self {
-        Self { panel: Some(column.to_owned()), ..self }
-    }
-
     pub fn label(self, column: &str) -> Self {
         Self { label: Some(column.to_owned()), ..self }
     }
 
     pub fn flag(self, column: &str) -> Self {
         Self { flag: Some(column.to_owned()), ..self }
-    }
-
-    pub fn histogram(&self, data: &Table) -> Result<Chart> {
-        self.draw(Summary::Histogram { bins: None, width: None }, data)
-    }
-
-    pub fn density(&self, data: &Table) -> Result<Chart> {
-        self.draw(Summary::Density { bandwidth: None }, data)
     }
 
     pub fn boxes(&self, data: &Table) -> Result<Chart> {

@@ -109,7 +109,8 @@ impl Scene<'_> {
             let entry = |(index, name): (usize, &String)| {
                 (self.symbol(series, Kind { colour: Some(index), flag: None }), name.clone())
             };
-            legend.add(self.colours.names.iter().enumerate().map(entry));
+            let heading = self.colour_heading(series).map(|heading| (Symbol::None, format!("{heading}:")));
+            legend.add(heading.into_iter().chain(self.colours.names.iter().enumerate().map(entry)));
         }
         let mut named = Vec::new();
         for series in in_front {

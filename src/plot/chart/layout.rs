@@ -172,8 +172,9 @@ impl<'a> Layout<'a> {
             return (count * row.max(self.scene.most_lanes() as f64 * 9.0 + 8.0)).max(60.0);
         }
         let listed = self.scene.y.names().map_or(0.0, |names| names.len() as f64 * 14.0);
-        let usual =
-            if self.width > 400.0 { 340.0 } else { self.width * if self.rows() > 2 { 0.62 } else { 0.8 } };
+        // Not by the panel's own width, so that charts side by side are equally high.
+        let room = self.cell.width() / self.columns as f64;
+        let usual = if room > 450.0 { 340.0 } else { room * 0.66 };
         let named = Some(self.scene.end_label_height()).filter(|&height| height <= self.greatest_height());
         (if self.rows() > 1 { usual.min(210.0) } else { usual }).max(listed).max(named.unwrap_or(0.0))
     }

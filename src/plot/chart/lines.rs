@@ -17,7 +17,10 @@ impl Scene<'_> {
         match &series.layer.group {
             Some(_) if series.layer.label.is_some() => series.tooltips.name_of(datum.row),
             Some(group) => Some(series.layer.data.get(group)?.get(datum.row).to_string()),
-            None => datum.colour.map(|colour| self.colours.names[colour].clone()),
+            None => {
+                let name = self.colours.names[datum.colour?].clone();
+                Some(self.colour_heading(series).into_iter().chain([name]).collect::<Vec<_>>().join(" "))
+            }
         }
     }
 

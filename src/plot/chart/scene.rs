@@ -146,6 +146,14 @@ impl<'a> Scene<'a> {
         }
     }
 
+    /// The heading of the colours, if their names would say nothing without it, as 1, 2 and 3 do.
+    pub fn colour_heading(&self, series: &Series<'_>) -> Option<String> {
+        let column = series.layer.data.get(series.layer.colour.as_ref()?)?;
+        let are_bare =
+            self.colours.names.iter().all(|name| name.chars().filter(|c| c.is_alphabetic()).count() < 2);
+        Some(self.locale.text(&column.heading())).filter(|heading| are_bare && !heading.is_empty())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.data(0, false, false).all(|datum| !datum.has_value())
     }

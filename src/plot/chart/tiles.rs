@@ -55,7 +55,8 @@ impl Painter<'_> {
             let [from, to] = corners.map(|(x, y)| self.frame.pinned(x, y, 0.0));
             // An edge in the tile's own colour closes the seams that smoothing leaves.
             let fill = shades.colour(class);
-            let brush = Brush { fill, edge: fill.map(|fill| Pen::new(fill, 0.8)) };
+            let brush =
+                Brush { fill, edge: fill.map(|fill| Pen::new(fill, if are_many { 0.8 } else { 1.4 })) };
             self.canvas
                 .tip((!are_many).then(|| series.tooltips.of(first.row)))
                 .rect(Rect::spanning(from, to), brush);

@@ -9,7 +9,8 @@ use crate::table::Value;
 
 pub fn read(file: &File) -> Result<Vec<Feature>> {
     let bytes = file.bytes()?;
-    let encoding = if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+    let encoding =
+        if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
     let (text, ..) = encoding.decode(&bytes);
     let fault = |line: usize, message: String| {
         let error = Diagnostic::error(message).at(Place::line(file.name(), line));

@@ -11,13 +11,8 @@ use crate::table::{Column, Table, Value};
 const MOST_LISTED: usize = 12;
 
 impl Areas {
-    /// The area of each row of `job.data`, by the column that `key` names. A name that is not on the map is an
-    /// error, and an area without rows a warning.
-    pub fn locate(&self, job: &Job<'_>, key: &str) -> Result<Vec<usize>> {
-        self.locate_by(job, key, job.labels(key)?)
-    }
-
-    /// As [`Areas::locate`], for a column that the author may not have named.
+    /// The area of each row of `job.data`, by its `column`; errors point at `key`. A name that is not on the map
+    /// is an error, and an area without rows a warning.
     pub fn locate_by(&self, job: &Job<'_>, key: &str, column: &Column) -> Result<Vec<usize>> {
         let indices = job.blame(key, self.indices(&job.data, column, true))?;
         let unused = self.unused(indices.iter().copied());
