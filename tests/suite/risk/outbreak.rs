@@ -1,0 +1,70 @@
+use super::{block, book, reversed, showing};
+use crate::support::{Book, assert_holds, assert_near};
+
+/// Two towns over 30 weeks, with an outbreak in one of them in week 28.
+fn towns() -> String {
+    let cases =
+        |town: usize, week: usize| if (town, week) == (1, 28) { 40 } else { (week * 7 + town * 3) % 5 };
+    let rows =
+        (0..2).flat_map(|town| (1..=30).map(move |week| format!("T{town},{week},{}\n", cases(town, week))));
+    format!("town,week,cases\n{}", rows.collect::<String>())
+}
+
+fn outbreak(csv: &str, keys: &str, prose: &str) -> Book {
+    let keys = format!("data = 'd'\nunit = 'town'\ntime = 'week'\nevents = 'cases'\n{keys}");
+    book(&[("d", csv)], &(block("outbreak", "o", &keys) + prose))
+}
+
+#[test]
+fn the_constant_model_agrees_with_quadrature() {
+    // The posterior on a grid of λ and ν in R 4.2, under the same priors.
+    let keys = "data = 'd'\nunit = 'state'\ntime = 'week'\nevents = 'cases'\npopulation = 'population_share'\n\
+        endemic = 'constant'\noverdispersion = false";
+    let measles = include_str!("../../../reports/data/measles-germany.csv");
+    let results = book(&[("d", measles)], &block("outbreak", "o", keys)).results();
+    assert_near(&results.row("o.terms", "term", "lambda")["estimate"], 0.8512, 0.003);
+    assert_near(&results.row("o.terms", "term", "nu")["upper"], 3.852, 0.05);
+    assert_near(&results.summary("o")["p_d"], 2.0, 0.3);
+    assert_eq!(results.numbers("o.forecast", "time"), [157.0; 16]);
+}
+
+#[test]
+fn a_held_out_outbreak_raises_the_only_alarm_whatever_the_order_of_the_rows() {
+    let [results, again] =
+        [towns(), reversed(&towns())].map(|csv| outbreak(&csv, "holdout = 5", "").results());
+    assert_eq!(results.rows("o.rows"), again.rows("o.rows"));
+    assert_eq!(results.rows("o.forecast").len(), 10);
+    assert_eq!(results.numbers("o.alarms", "observed"), [40.0]);
+    let [observed, endemic, epidemic] =
+        ["observed", "endemic", "epidemic"].map(|part| results.numbers("o.times", part));
+    assert!((0..29).all(|time| (endemic[time] + epidemic[time] - observed[time]).abs() < 1e-9));
+}
+
+#[test]
+fn held_out_counts_do_not_reach_the_fit() {
+    let [usual, changed] = [towns(), towns().replace("28,40", "28,1")]
+        .map(|csv| outbreak(&csv, "holdout = 5\ndraws = 200", "").results());
+    assert_eq!(usual.rows("o.terms"), changed.rows("o.terms"));
+}
+
+#[test]
+fn a_missing_count_and_a_short_run_are_said() {
+    let exhibits = showing("o", &["split", "predictions", "alarms", "forecast", "terms", "units", "endemic"]);
+    let book = outbreak(
+        &towns().replace("T0,7,4\n", ""),
+        "trend = 'rw2'\nseason = 5\nchains = 2\ndraws = 100",
+        &exhibits,
+    );
+    assert_holds(&book.results().warnings, &["`T0 at 7`", "not as 0", "converged"]);
+    assert_holds(&book.html(), &["converged", "random walk"]);
+}
+
+#[test]
+fn what_the_model_cannot_take_is_refused() {
+    outbreak(&towns().replace(",30,", ",32,"), "", "")
+        .refuses(&["not evenly spaced", "`29` is followed by `32`"]);
+    outbreak(&towns().replace("28,40", "28,-4"), "", "").refuses(&["d.csv:59", "negative"]);
+    outbreak(&towns(), "holdout = 28", "").refuses(&["at least 4 times"]);
+    outbreak(&towns(), "harmonics = 2", "").refuses(&["`season` is needed"]);
+    outbreak(&towns(), "endemic = 'constant'\ntrend = 'rw2'", "").refuses(&["`trend` has no effect"]);
+}

@@ -1,0 +1,137 @@
+//! Reference values are from R 4.2 (`glm`, `lm`, `anova`) and lme4 1.1.
+
+use super::{block, book, reversed, showing};
+use crate::support::{Book, assert_holds, assert_near};
+
+const WOMEN: &str = include_str!("../../../reports/data/contraception.csv");
+const COVARIATES: &str = "age + I(age^2) + urban + children";
+const WARDS: &str = "ward,sex,age,died,patients\n\
+    A,f,60,12,100\nA,m,70,21,100\nB,f,65,2,40\nB,m,75,1,30\nC,f,80,30,120\nC,m,62,17,90\nD,f,71,15,80\nD,m,77,26,110\n";
+
+fn logistic(name: &str, formula: &str, more: &str) -> String {
+    block("glm", name, &format!("data = 'd'\nfamily = 'binomial'\nformula = '{formula}'\n{more}"))
+}
+
+fn wards(csv: &str, formula: &str) -> Book {
+    book(&[("d", csv)], &logistic("m", formula, "trials = 'patients'"))
+}
+
+fn adjusted(name: &str, factor: &str, method: &str) -> String {
+    block("adjusted", name, &format!("model = 'm'\nfactor = '{factor}'\nmethod = '{method}'"))
+}
+
+#[test]
+fn a_logistic_model_and_its_standardised_proportions_agree_with_r() {
+    let model = logistic("m", &format!("use ~ {COVARIATES}"), "unit = 'district'");
+    let blocks = model + &adjusted("mean", "urban", "at-means") + &adjusted("all", "urban", "average");
+    let results = book(&[("d", WOMEN)], &blocks).results();
+    assert_eq!(results.warnings, "");
+    assert_near(&results.row("m.terms", "term", "children3+")["se"], 0.17848141, 1e-7);
+    assert_near(&results.row("m.anova", "term", "urban")["deviance"], 46.902259, 1e-5);
+    assert_near(&results.row("m.units", "unit", 14)["expected"], 57.062007, 1e-5);
+    assert_near(&results.row("m.rows", "woman", 922)["standardised_residual"], 1.387055, 1e-6);
+    for (column, value) in
+        [("aic", 2431.659196), ("nagelkerke", 0.1160953), ("hosmer_lemeshow", 9.634645), ("auc", 0.667834)]
+    {
+        assert_near(&results.summary("m")[column], value, 1e-6);
+    }
+    assert_near(&results.row("mean.units", "unit", "Y")["lower"], 0.47171459, 1e-7);
+    assert_near(&results.row("all.units", "unit", "Y")["estimate"], 0.51553398, 1e-7);
+    assert_near(&results.row("all.units", "unit", "Y")["se"], 0.02034287, 1e-7);
+}
+
+#[test]
+fn a_linear_model_uses_t_and_f() {
+    let results =
+        book(&[("d", WOMEN)], &block("glm", "m", "data = 'd'\nformula = 'age ~ urban + children'")).results();
+    assert_near(&results.row("m.terms", "term", "urbanY")["upper"], 1.08031003, 1e-7);
+    assert_near(&results.row("m.anova", "term", "urban")["p_value"], 0.30405, 1e-5);
+    assert_near(&results.summary("m")["aic"], 12748.39323, 1e-4);
+}
+
+#[test]
+fn a_mixed_model_agrees_with_lme4_whatever_the_order_of_the_rows() {
+    let model = logistic("m", &format!("use ~ {COVARIATES} + (1 | district)"), "quadrature = 11");
+    let [results, again] = [WOMEN, &reversed(WOMEN)].map(|csv| book(&[("d", csv)], &model).results());
+    assert_near(&results.summary("m")["log_likelihood"], -1186.229402, 1e-4);
+    assert_near(&results.summary("m")["variance"], 0.229091, 1e-4);
+    assert_eq!(results.row("m.units", "unit", 1)["flag"], "low");
+    for table in ["m.terms", "m.anova", "m.units", "m.calibration", "m.summary"] {
+        assert_eq!(results.rows(table), again.rows(table), "{table}");
+    }
+}
+
+#[test]
+fn trials_and_cbind_are_the_same_model() {
+    let paired =
+        book(&[("d", WARDS)], &logistic("m", "cbind(died, patients - died) ~ sex + age", "")).results();
+    assert_eq!(paired.rows("m.summary"), wards(WARDS, "died ~ sex + age").results().rows("m.summary"));
+}
+
+#[test]
+fn trouble_in_a_fit_is_named_and_gives_no_estimate() {
+    let csv = format!("{WARDS}E,f,70,0,20\nE,m,,3,20\n");
+    let book = wards(&csv, "died ~ ward + age + I(age / 10)");
+    let results = book.results();
+    assert_holds(
+        &results.warnings,
+        &["separation", "wardE", "aliased", "I(age/10)", "1 of 10 rows", "`age` is missing"],
+    );
+    for (term, is_estimated) in [("wardD", true), ("wardE", false), ("I(age/10)", false)] {
+        assert_eq!(results.row("m.terms", "term", term)["estimate"].is_number(), is_estimated, "{term}");
+    }
+    assert!(results.rows("m.rows")[9]["fitted"].is_null());
+    assert_holds(&book.html(), &["separation", "aliased"]);
+}
+
+#[test]
+fn a_variance_at_zero_is_said() {
+    let results =
+        wards("ward,died,patients\nA,10,100\nB,11,100\nC,9,100\n", "died ~ 1 + (1 | ward)").results();
+    assert_holds(&results.warnings, &["variance", "zero"]);
+    assert_near(&results.summary("m")["variance"], 0.0, 0.0);
+}
+
+#[test]
+fn the_event_among_two_words_is_said() {
+    let results = book(&[("d", "tot\nja\nnein\nnein\n")], &logistic("m", "tot ~ 1", "")).results();
+    assert_holds(&results.warnings, &["`nein` counts as the event"]);
+}
+
+#[test]
+fn bad_input_is_refused_at_its_line() {
+    wards(&WARDS.replace("B,m,75", "B,m,7S"), "died ~ age").refuses(&["d.csv:5", "`7S`", "factor(age)"]);
+    wards(&WARDS.replace("75,1,30", "75,31,30"), "died ~ age")
+        .refuses(&["d.csv:5", "more than its 30 trials"]);
+    wards(WARDS, "died ~ agee").refuses(&["report.md", "did you mean `age`"]);
+    book(&[("d", WARDS)], &logistic("m", "died ~ age", "")).refuses(&["more than 1", "`trials`"]);
+    let blocks = logistic("m", "died ~ age", "trials = 'patients'") + &adjusted("a", "sex", "average");
+    book(&[("d", WARDS)], &blocks).refuses(&["`sex` is no covariate"]);
+}
+
+#[test]
+fn a_factor_that_its_units_determine_cannot_be_standardised() {
+    let csv = "region,ward,died,patients\nn,A,10,100\nn,B,20,100\ns,C,30,100\ns,D,15,100\n";
+    let blocks =
+        logistic("m", "died ~ region + ward", "trials = 'patients'") + &adjusted("a", "region", "average");
+    let results = book(&[("d", csv)], &blocks).results();
+    assert!(results.numbers("a.units", "estimate").iter().all(|estimate| estimate.is_nan()));
+}
+
+#[test]
+fn exhibits_speak_every_language_and_hide_small_counts() {
+    let exhibits = ["terms", "forest", "anova", "fit", "calibration", "residuals", "residual-table", "units"];
+    let blocks =
+        logistic("m", "died ~ sex + age", "trials = 'patients'\nunit = 'ward'") + &showing("m", &exhibits);
+    let blocks = blocks + &adjusted("a", "sex", "average") + &showing("a", &["plot", "table"]);
+    for (language, word) in [
+        ("de", "Nulldevianz"),
+        ("fr", "Rapport de cotes"),
+        ("it", "massima verosimiglianza"),
+        ("nl", "Oddsratio"),
+    ] {
+        let book = book(&[("d", WARDS)], &blocks)
+            .with_settings(&format!("language = '{language}'\n[disclosure]\nsuppress-below = 5"));
+        assert_holds(&book.html(), &[word, "[c]"]);
+    }
+}
