@@ -5,14 +5,14 @@ set.seed(2026)
 n_hospitals <- 60
 hospitals <- data.frame(
   hospital = sprintf("H%02d", seq_len(n_hospitals)),
-  effect = round(rnorm(n_hospitals, 0, 0.3), 3),
+  effect = round(rnorm(n_hospitals, 0, 0.4), 3),
   exceptional = 0
 )
 # Three hospitals do not belong to the common distribution.
-hospitals$effect[c(12, 41, 27)] <- c(1, 1, -1)
+hospitals$effect[c(12, 41, 27)] <- c(1.4, 1.4, -1.4)
 hospitals$exceptional[c(12, 41, 27)] <- 1
 
-volume <- round(exp(runif(n_hospitals, log(40), log(700))))
+volume <- round(exp(runif(n_hospitals, log(60), log(900))))
 frailty <- rnorm(n_hospitals)
 at <- rep(seq_len(n_hospitals), volume)
 n <- length(at)
@@ -25,7 +25,7 @@ patients <- data.frame(
   shock = rbinom(n, 1, plogis(-3.1 + 0.4 * frailty[at])),
   emergency = rbinom(n, 1, 0.6)
 )
-log_odds <- -6.2 + 0.04 * patients$age + 0.2 * (patients$sex == "m") +
+log_odds <- -5.7 + 0.04 * patients$age + 0.2 * (patients$sex == "m") +
   0.15 * patients$conditions + 2.6 * patients$shock +
   0.5 * patients$emergency + hospitals$effect[at]
 patients$died <- rbinom(n, 1, plogis(log_odds))

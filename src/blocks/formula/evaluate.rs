@@ -11,8 +11,6 @@ const FUNCTIONS: [&str; 16] = [
     "I", "factor", "relevel", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "pmin", "pmax",
     "ifelse", "mean", "sd", "scale",
 ];
-/// A text column with more distinct numbers than this is a measurement, whatever else it holds.
-const MOST_NUMBERED_LEVELS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub enum Variable {
@@ -81,10 +79,10 @@ impl Variable {
 }
 
 impl Expression {
-    /// Text that is nearly all numbers is refused, unless it is asked for with `factor()`.
+    /// A column that one slip has made text is refused, since each of its numbers would get a coefficient.
     pub fn evaluate(&self, table: &Table) -> Result<Variable> {
         match self {
-            Self::Name(name) => refuse_typos(table, name, self.labels(table)?),
+            Self::Name(name) => table.check_unspoilt(name).and_then(|()| self.labels(table)),
             Self::Number(number) => Ok(Variable::Numbers(vec![*number; table.len()])),
             Self::Text(text) => Ok(Variable::Factor(Factor {
                 levels: vec![text.as_str().into()],
@@ -262,37 +260,5 @@ impl Expression {
         };
         levels[..=at].rotate_right(1);
         Ok(Variable::Factor(Factor::with_levels(levels, (0..table.len()).map(|row| factor.value(row)))))
-    }
-}
-
-/// One slip makes a column of numbers text, and each number would then get a coefficient of its own.
-fn refuse_typos(table: &Table, name: &str, variable: Variable) -> Result<Variable> {
-    let Variable::Factor(factor) = &variable else { return Ok(variable) };
-    let texts: Vec<String> = factor.levels.iter().map(Value::to_string).collect();
-    let is_number = |text: &String| text.replace(',', ".").parse().is_ok_and(f64::is_finite);
-    let numbered: Vec<bool> = texts.iter().map(is_number).collect();
-    let is_measured = numbered.iter().filter(|&&is_number| is_number).count() > MOST_NUMBERED_LEVELS;
-    // Among a few numbers, `3+`, `<1` and `5-9` are categories.
-    let is_band = |text: &str| {
-        text.ends_with('+')
-            || text.contains(['<', '>', '≤', '≥', '-', '–']) && text.contains(char::is_numeric)
-    };
-    let rows = || factor.codes.iter().enumerate().filter_map(|(row, code)| Some((row, (*code)? as usize)));
-    let strays: Vec<(usize, usize)> =
-        rows().filter(|&(_, code)| !numbered[code] && (is_measured || !is_band(&texts[code]))).collect();
-    let n_numbers = rows().filter(|&(_, code)| numbered[code]).count();
-    let most_strays = if is_measured { n_numbers } else { (n_numbers / 20).max(usize::from(n_numbers > 3)) };
-    match strays.first() {
-        Some(&(row, code)) if strays.len() <= most_strays => {
-            let message = format!(
-                "`{}` in column `{name}` is not a number, although most of the column is",
-                texts[code]
-            );
-            let hint = format!(
-                "correct the cell or list it under `missing`; if these are categories, write `factor({name})`"
-            );
-            Err(table.cell_error(row, name, message).hint(hint).into())
-        }
-        _ => Ok(variable),
     }
 }

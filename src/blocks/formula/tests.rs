@@ -11,7 +11,6 @@ fn table() -> Table {
         Column::values("a", ["p", "q", "r", "p", "q", "r"]),
         Column::values("b", ["m", "m", "m", "f", "f", "f"]),
         Column::values("children", ["0", "1", "3+", "2", "1", "0"]),
-        Column::values("age", ["61", "7O", "55", "80", "61", "72"]),
     ])
 }
 
@@ -57,7 +56,6 @@ fn values_follow_the_precedence_of_r() {
 #[test]
 fn what_would_mislead_is_refused() {
     for (formula, words) in [
-        ("y ~ age", "`7O` in column `age` is not a number"),
         ("y ~ x + x^2", "`x^2` is no power"),
         ("y ~ log(x - 1)", "`log(x - 1)` has no finite value where `x - 1` is 0"),
         ("y ~ x + (x | a)", "`(x | a)` is not supported"),

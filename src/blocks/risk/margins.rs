@@ -42,7 +42,7 @@ pub fn covariates<'a>(job: &'a Job<'_>) -> Result<Vec<&'a Column>> {
 
 /// An error at the first missing cell of a column that must be complete.
 pub fn require_complete(table: &Table, column: &Column) -> Result<()> {
-    match column.iter().position(|value| value.is_missing()) {
+    match column.position(Value::is_missing) {
         Some(row) => {
             let error = table.cell_error(
                 row,

@@ -12,14 +12,10 @@ use crate::table::Column;
 
 pub const KINDS: &[&Kind] = &[&glm::KIND, &adjusted::KIND, &rake::KIND, &marginal::KIND];
 
-/// "95% interval".
-fn interval_name(view: &View) -> Text {
-    Text::phrase("interval-at").with("level", Text::Number(view.level(), Format::Level))
-}
-
 /// "Odds ratio (95% interval)".
 fn with_interval(view: &View, what: Text) -> Text {
-    Text::phrase("risk-with-interval").with("what", what).with("interval", interval_name(view))
+    let interval = Text::phrase("interval-at").with("level", Text::Number(view.level(), Format::Level));
+    Text::phrase("risk-with-interval").with("what", what).with("interval", interval)
 }
 
 /// Whether each interval lies below `target`, around it or above it.

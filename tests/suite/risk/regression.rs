@@ -100,7 +100,7 @@ fn the_event_among_two_words_is_said() {
 
 #[test]
 fn bad_input_is_refused_at_its_line() {
-    wards(&WARDS.replace("B,m,75", "B,m,7S"), "died ~ age").refuses(&["d.csv:5", "`7S`", "factor(age)"]);
+    wards(&WARDS.replace("B,m,75", "B,m,7S"), "died ~ age").refuses(&["d.csv:5", "`7S`", "is not a number"]);
     wards(&WARDS.replace("75,1,30", "75,31,30"), "died ~ age")
         .refuses(&["d.csv:5", "more than its 30 trials"]);
     wards(WARDS, "died ~ agee").refuses(&["report.md", "did you mean `age`"]);

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::Options;
 use crate::stats::regression::{Family, Model, Observations};
-use crate::table::{Admit, Table, Value};
+use crate::table::{Admit, Column, Table, Value};
 
 pub struct Cohort<'a> {
     pub model: Model,
@@ -142,7 +142,12 @@ fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Optio
         let error = options.error("unit", format!("the units of this model are those of `(1 | {group})`"));
         return Err(error.hint("remove `unit`").into());
     }
-    let heading = group.columns().first().and_then(|name| table.get(name)).map(|column| column.heading());
+    let column = group.columns().first().and_then(|name| table.get(name));
+    // Rows without a unit are dropped, as in R; a complete column must pass as names of units.
+    if let Some(column) = column.filter(|column| column.position(Value::is_missing).is_none()) {
+        table.labels(&column.name)?;
+    }
+    let heading = column.map(Column::heading);
     Ok(Some((heading.unwrap_or(Text::Heading("unit".into())), group.labels(table)?.into_factor())))
 }
 

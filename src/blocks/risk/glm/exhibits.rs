@@ -3,9 +3,9 @@
 use super::read_model;
 use super::tables::{ratio_name, without_intercept};
 use crate::blocks::api::{ExhibitKind, View};
-use crate::blocks::risk::{interval_name, with_interval};
+use crate::blocks::risk::with_interval;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exhibit::figure::{Axis, Chart, Layer, Rule, Sample};
+use crate::exhibit::figure::{Axis, Chart, Labels, Layer, Rule, Sample};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::regression::Family;
@@ -13,6 +13,8 @@ use crate::table::{Column, Table};
 
 /// A caterpillar plot of more units than this shows their ranks, not their names.
 const MOST_NAMED: usize = 40;
+/// Among ranks, the names of more flagged units than this would cover the intervals.
+const MOST_LABELLED: f64 = 8.0;
 
 pub const EXHIBITS: &[ExhibitKind] = &[
     ExhibitKind { name: "terms", help: "The coefficients, with odds or rate ratios.", build: terms },
@@ -162,7 +164,7 @@ fn response_axis(view: &View) -> Result<Axis> {
 fn calibration(view: &View) -> Result<Exhibit> {
     let groups = Layer::intervals(&view.table("calibration")?, "fitted", ["estimate", "lower", "upper"]);
     let chart = Chart::new()
-        .layer(groups.tooltip(&["population"]).named(interval_name(view)))
+        .layer(groups.tooltip(&["population"]).named(with_interval(view, Text::Heading("observed".into()))))
         .x(response_axis(view)?)
         .y(response_axis(view)?)
         .rule(Rule::diagonal().named(Text::phrase("glm-perfect")));
@@ -215,8 +217,12 @@ fn caterpillar(view: &View) -> Result<Exhibit> {
     order.sort_by_key(|&row| estimates.get(row));
     let ranked = units.take(&order).with(Column::keys("rank", (1..=order.len()).map(|rank| rank as f64)));
     let layer = |x| Layer::intervals(&ranked, x, ["estimate", "lower", "upper"]).flag("flag");
+    let n_flagged = view.summary("n_high").number() + view.summary("n_low").number();
     let chart = match units.len() {
         ..=MOST_NAMED => Chart::new().layer(layer("unit")).x(Axis::categories()).horizontal(),
+        _ if n_flagged > MOST_LABELLED => {
+            Chart::new().layer(layer("rank").label("unit").labels(Labels::None))
+        }
         _ => Chart::new().layer(layer("rank").label("unit")),
     };
     let title = with_interval(view, Text::phrase("glm-effects"));
