@@ -87,9 +87,14 @@ fn predictions(view: &View) -> Result<Exhibit> {
     })
 }
 
-/// These columns, after the unit if the author has named one.
-fn with_unit(view: &View, table: &Table, columns: &[&str]) -> Result<Table> {
-    table.select(&[&["unit"][..view.options().given("unit").into()], columns].concat())
+/// These columns, after the unit if the author has named one. Where any count is hidden, `previous` is left
+/// out, since it could repeat one that is hidden only to protect another.
+fn listed(view: &View, table: &Table, columns: &[&str]) -> Result<Table> {
+    let mut names = [&["unit"][..view.options().given("unit").into()], columns].concat();
+    if view.table("rows")?.column("observed")?.has_hidden() {
+        names.retain(|&name| name != "previous");
+    }
+    table.select(&names)
 }
 
 fn alarms(view: &View) -> Result<Exhibit> {
@@ -97,7 +102,7 @@ fn alarms(view: &View) -> Result<Exhibit> {
     let steps = alarms.column("step")?;
     let mut order: Vec<usize> = (0..alarms.len()).collect();
     order.sort_by_key(|&row| steps.get(row));
-    let shown = with_unit(view, &alarms.take(&order), &["time", "previous", "observed", "upper", "p_value"])?;
+    let shown = listed(view, &alarms.take(&order), &["time", "previous", "observed", "upper", "p_value"])?;
     let note = if alarms.is_empty() {
         Text::phrase("outbreak-no-alarms")
     } else {
@@ -114,7 +119,7 @@ fn forecast(view: &View) -> Result<Exhibit> {
     if view.options().get("holdout") != Some(0usize) {
         columns.extend(["observed", "alarm"]);
     }
-    let shown = with_unit(view, &forecast.filter(|row| steps.number(row) == last), &columns)?;
+    let shown = listed(view, &forecast.filter(|row| steps.number(row) == last), &columns)?;
     let listing = Listing::new(shown).range(
         "lower",
         "upper",

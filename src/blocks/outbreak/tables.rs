@@ -165,12 +165,9 @@ impl Results<'_> {
         let totals: Vec<[f64; 3]> =
             units.clone().map(|unit| self.total((1..n_times).map(|time| (time, unit)))).collect();
         let n_alarms = units.clone().map(|unit| alarms.iter().filter(|alarm| alarm.1 == unit).count() as f64);
-        let mut columns = [
-            &[self.register.units.clone()],
-            &split_columns(&totals)[..],
-            &[Column::numbers("n_alarms", n_alarms)],
-        ]
-        .concat();
+        let mut columns = vec![self.register.units.clone()];
+        columns.extend(split_columns(&totals));
+        columns.push(Column::numbers("n_alarms", n_alarms));
         if self.model.endemic != Endemic::Constant {
             let effects: Vec<[f64; 3]> = units.map(|unit| self.interval(Parameter::Unit(unit))).collect();
             let [estimate, lower, upper] = three(["estimate", "lower", "upper"], &effects);

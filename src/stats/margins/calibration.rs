@@ -8,7 +8,7 @@ use crate::stats::distribution::gamma_cdf;
 use crate::stats::regression::linear::{dot, moved};
 
 /// The range in which the concentration is sought.
-pub const CONCENTRATIONS: [f64; 2] = [0.01, 1000.0];
+const CONCENTRATIONS: [f64; 2] = [0.01, 1000.0];
 /// Enough to give the mean coverage to about 0.0005.
 const DRAWS: usize = 8000;
 const BISECTIONS: usize = 9;

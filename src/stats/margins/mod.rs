@@ -8,7 +8,7 @@ mod reference;
 #[cfg(test)]
 mod tests;
 
-pub use calibration::{Bound, CONCENTRATIONS, Calibration, LeaveOneOut};
+pub use calibration::{Bound, Calibration, LeaveOneOut};
 pub use mixture::{Case, Interval, Simulation, fixed_interval};
 pub use rake::{Covariate, Grid, Margins, Unmet};
 pub use reference::{Reference, Unraked};

@@ -89,7 +89,7 @@ impl Posterior {
         let intercept =
             |sign: f64| layout.levels.clone().map(move |index| (index, sign / layout.levels.len() as f64));
         let column = |index: usize| vec![(index, 1.0)];
-        let (terms, transform): (Vec<(usize, f64)>, fn(f64) -> f64) = match parameter {
+        let (terms, transform): (Vec<_>, fn(f64) -> f64) = match parameter {
             Parameter::Lambda => (column(layout.logit_lambda), |logit| 1.0 / (1.0 + exp(-logit))),
             Parameter::Nu => (intercept(1.0).collect(), exp),
             Parameter::Psi => (column(layout.logit_lambda + 1), exp),

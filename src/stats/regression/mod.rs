@@ -14,7 +14,7 @@ mod tests;
 pub use basis::aliased_columns;
 pub use family::{Family, Link, Model};
 pub use glm::{Coefficients, Fit, Glm, Residuals, Status};
-pub use mixed::{MAX_QUADRATURE, MixedFit, UnitEffect};
+pub use mixed::{MAX_QUADRATURE, MixedFit};
 
 /// The complete rows of a regression.
 #[derive(Clone, Debug, Default)]

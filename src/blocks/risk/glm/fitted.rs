@@ -2,7 +2,7 @@
 
 use super::Cohort;
 use crate::blocks::api::Job;
-use crate::diagnostic::{Diagnostic, Result, nearest};
+use crate::diagnostic::{Diagnostic, Errors, Result, nearest};
 use crate::locale::Text;
 use crate::stats::distribution::chi_square_sf;
 use crate::stats::regression::{Coefficients, Family, Fit, Glm, MixedFit, Residuals, Status};
@@ -22,9 +22,13 @@ impl<'a> Fitted<'a> {
     pub fn new(job: &'a Job<'a>, cohort: &'a Cohort<'a>) -> Result<Self> {
         check_variation(job, cohort)?;
         let unfit = || {
-            Diagnostic::unfit("the model does not converge: no coefficients give every row a possible mean")
+            Errors::from(
+                Diagnostic::unfit(
+                    "the model does not converge: no coefficients give every row a possible mean",
+                )
                 .at(job.options.span("link"))
-                .hint("use the family's usual link, or a simpler formula")
+                .hint("use the family's usual link, or a simpler formula"),
+            )
         };
         let glm = Glm::new(cohort.model, &cohort.data);
         let plain = glm.fit().ok_or_else(unfit)?;
