@@ -224,38 +224,37 @@ impl<'a> Glm<'a> {
             Family::Gaussian => point.deviance / self.data.n_rows() as f64,
             _ => 1.0,
         };
-        let mut drifts = 0;
+        // Under separation the predictor keeps moving although the deviance has nothing left to gain.
+        let (mut diverging, mut drifts, mut promise) = (Vec::new(), 0, f64::INFINITY);
         for _ in 0..MAX_ITERATIONS {
             let gradient = self.basis.project(size, &point.scores);
             let step = information.solve(&gradient);
             // The fall in deviance that the step promises; also its squared length in standard errors.
-            let promise = dot(&gradient, &step);
+            promise = dot(&gradient, &step);
             let mass: f64 = point.weights.iter().sum();
             let rounding =
                 1e-27 * dot(&point.coordinates, &point.coordinates) * mass / point.weights.len() as f64;
             if promise <= 1e-18 * scale + rounding {
-                let status = self.verdict(&point, Status::Converged);
-                return Some((point, information, status));
+                promise = 0.0;
+                break;
             }
             let Some((next, factor)) = self.descend(&point, &step) else { break };
-            let shift =
-                next.predictor.iter().zip(&point.predictor).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-            // Under separation the predictor keeps moving although the deviance has nothing left to gain.
-            let drifting =
-                self.model.link != Link::Identity && shift > 0.01 && promise < 1e-7 * scale + 1e-11 * mass;
-            drifts = if drifting { drifts + 1 } else { 0 };
-            if drifts == 3 {
-                let columns = self.diverging(size, &information, &factor);
-                if !columns.is_empty() {
-                    return Some((next, factor, Status::Separated(columns)));
-                }
-                drifts = 0;
-            }
+            let has_moved = next.predictor.iter().zip(&point.predictor).any(|(a, b)| (a - b).abs() > 0.01);
+            let may_diverge = has_moved && self.model.link != Link::Identity;
+            diverging = if may_diverge { self.diverging(size, &information, &factor) } else { Vec::new() };
+            let is_spent = promise < 1e-7 * scale + 1e-11 * mass;
+            drifts = if is_spent && !diverging.is_empty() { drifts + 1 } else { 0 };
             (point, information) = (next, factor);
+            if drifts == 3 {
+                break;
+            }
         }
-        let gradient = self.basis.project(size, &point.scores);
-        let settled = information.inverse_form(&gradient) < 1e-8 * scale;
-        let status = self.verdict(&point, if settled { Status::Converged } else { Status::NotConverged });
+        let status = match () {
+            _ if !diverging.is_empty() => Status::Separated(diverging),
+            _ if self.is_at_edge(&point) => Status::Boundary,
+            _ if promise < 1e-8 * scale => Status::Converged,
+            _ => Status::NotConverged,
+        };
         Some((point, information, status))
     }
 
@@ -278,15 +277,14 @@ impl<'a> Glm<'a> {
             .collect()
     }
 
-    fn verdict(&self, point: &Point, otherwise: Status) -> Status {
+    fn is_at_edge(&self, point: &Point) -> bool {
         let largest = point.predictor.iter().copied().fold(f64::MIN, f64::max);
         let smallest = point.predictor.iter().copied().fold(f64::MAX, f64::min);
-        let at_edge = match (self.model.family, self.model.link) {
+        match (self.model.family, self.model.link) {
             (Family::Binomial, Link::Log) => largest > -1e-7,
             (Family::Binomial, Link::Identity) => smallest < 1e-7 * largest || largest > 1.0 - 1e-7,
             (Family::Poisson, Link::Identity) => smallest < 1e-7 * largest,
             _ => false,
-        };
-        if at_edge { Status::Boundary } else { otherwise }
+        }
     }
 }

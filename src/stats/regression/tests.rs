@@ -136,6 +136,23 @@ fn separation_names_only_the_columns_that_diverge() {
 }
 
 #[test]
+fn separation_is_found_when_the_weights_vanish_unevenly() {
+    for seed in 0..200 {
+        let mut rng = stream(seed, 0);
+        let x: Vec<f64> = (0..6).map(|row| f64::from(row) * 3.0 + 3.0 * rng.random::<f64>()).collect();
+        let level = (0..6).map(|row| f64::from(row == seed % 6)).collect();
+        let data = unweighted(vec![vec![1.0; 6], x, level], vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
+        for link in [Logit, Probit] {
+            assert_eq!(
+                plain(Binomial, link, &data).status,
+                Status::Separated(vec![0, 1, 2]),
+                "{link:?} {seed}"
+            );
+        }
+    }
+}
+
+#[test]
 fn an_extreme_covariate_is_not_separation() {
     let x = vec![-500.0, 0.0, 1.0, 2.0, 3.0, 4.0, 5.0];
     let data = unweighted(vec![vec![1.0; 7], x], vec![0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0]);
