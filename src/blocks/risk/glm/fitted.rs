@@ -32,6 +32,12 @@ impl<'a> Fitted<'a> {
         };
         let glm = Glm::new(cohort.model, &cohort.data);
         let plain = glm.fit().ok_or_else(unfit)?;
+        if cohort.model.family == Family::Gaussian && plain.rank == cohort.rows.len() {
+            let error = Diagnostic::unfit(
+                "the model has as many coefficients as rows, so no variance is left to estimate",
+            );
+            return Err(error.at(job.options.span("formula")).hint("use fewer terms").into());
+        }
         let units = cohort.units.as_ref().filter(|_| cohort.formula.group.is_some());
         let points = job.options.need("quadrature")?;
         let mut mixed =
