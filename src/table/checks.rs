@@ -112,10 +112,12 @@ impl Table {
         self.check_unspoilt(&column.name)?;
         let faulty = text_that(|text| Numeral::read(text).is_none())
             .or_else(|| text_that(|text| !spelling::is_digits(text)));
+        let has_figures =
+            text_that(|text| Numeral::read(text).is_some() || spelling::is_withheld(text)).is_some();
         match faulty {
-            Some(row) if column.origin.is_some() => Err(self.spoilt_error(row, column).into()),
+Some(row) if column.origin.is_some() && (has_figures || column.position(|value| !value.number().is_nan()).is_some()) => Err(self.spoilt_error(row, column).into()),
             Some(row) => {
-                Err(self.value_error(row, column, "is not a number").hint("name a column of numbers").into())
+                Err(self.value_error(row, column, "is not a number").hint("name a column of numbers, or give each word a number in the `data` block, as in `replace = { yes = 1, no = 0 }`").into())
             }
             None => Ok(column
                 .map(|_, value| value.text().map_or(value.clone(), |text| text.parse::<f64>().ok().into()))),

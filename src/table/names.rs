@@ -8,8 +8,8 @@ use crate::locale::Format;
 
 const YEARS: &str = "year yr jahr anno annee an jaar period periode periodo cohort kohorte cohorte coorte \
     jahrgang time date datum yob from to start end";
-const CODES: &str = "id code codes cod codice kode key nr nummer numero zip postcode plz cap fips geoid ags gkz \
-    nis insee istat finess icd ops drg nuts schluessel schlussel";
+const CODES: &str = "id code codes cod codice kode nummer zip postcode plz cap fips geoid ags gkz \
+    nis insee istat finess icd drg nuts schluessel schlussel";
 const AGES: &str = "age ages agegroup ageband agegrp alter altersgruppe altersgruppen altersklasse eta leeftijd \
     leeftijdsgroep leeftijdsklasse";
 const COUNTS: &str = "n count counts cases deaths events births population pop people persons patients women men \
@@ -70,7 +70,9 @@ pub fn is_measure(name: &str) -> bool {
 
 pub fn is_code(name: &str) -> bool {
     let is_compound = |word: &String| ["code", "nummer", "schlussel"].iter().any(|end| word.ends_with(end));
-    let is_named = mentions(name, CODES) || words(name).iter().any(is_compound);
+    // `nr_of_beds` is a count, and `ward_nr` a code.
+    let ends_as_code = words(name).last().is_some_and(|word| is_listed(word, "nr key"));
+    let is_named = mentions(name, CODES) || ends_as_code || words(name).iter().any(is_compound);
     is_named && !mentions(name, COUNTS) && !is_measure(name)
 }
 

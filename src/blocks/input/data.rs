@@ -109,12 +109,6 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let progress =
         |done, total| job.progress((done / PROGRESS_UNIT) as usize, (total / PROGRESS_UNIT) as usize + 1);
     let reading = job.blame("file", read::read(&job.files("file")?, &settings, &progress))?;
-    if settings.wide.is_none() {
-        for key in ["missing", "replace"] {
-            let mut named = replacements(job.options, key).into_iter().filter_map(|rule| rule.column);
-            named.try_for_each(|name| job.blame(key, reading.table.column(&name)).map(drop))?;
-        }
-    }
     reading.warnings.into_iter().for_each(|warning| job.warn(warning));
     Ok(Output::new().table("rows", job.blame("counts", reading.table.marked(&job.marks()))?))
 }

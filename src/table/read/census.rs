@@ -146,7 +146,8 @@ pub fn column_type(name: &str, pieces: &[&Census]) -> ColumnType {
         return ColumnType::Number;
     }
     let has_fractions = rows(&[Point, Comma]) > 0;
-    let is_coded = rows(&[Code]) > 0 || (names::is_code(name) && rows(&[Point, Comma, Number, Other]) > 0);
+    let is_coded =
+        rows(&[Code]) > 0 || (names::is_code(name) && rows(&[Point, Comma, PointOrComma, Number, Other]) > 0);
     let is_banded = !has_fractions
         && (rows(&[OpenBand]) > 0
             || has_bands(pieces)

@@ -31,3 +31,7 @@ pub fn check_table(file: &str, rows: usize, columns: usize) -> crate::diagnostic
     };
     Err(exceeded(Place::file(file), "this table", limit, unit).into())
 }
+
+pub fn too_many_cells(workbook: &str) -> Diagnostic {
+    exceeded(Place::file(workbook), "this workbook", WORKBOOK_CELLS, "cells")
+}

@@ -54,7 +54,7 @@ pub fn read(files: &[File], settings: &Settings, progress: &(dyn Fn(u64, u64) + 
             stream::Content::Text(stream) => delimited::read(file.name(), stream, settings)?,
             stream::Content::Workbook => workbook::read(file, settings)?,
         };
-        sheet.replace(&settings.replacements);
+        sheet.replace(&settings.replacements)?;
         if let Some(wide) = &settings.wide {
             sheet = reshape::lengthened(sheet, wide)?;
         }

@@ -62,7 +62,11 @@ impl Sheet {
         })
     }
 
-    pub fn replace(&mut self, replacements: &[Replacement]) {
+    pub fn replace(&mut self, replacements: &[Replacement]) -> Result<()> {
+        replacements
+            .iter()
+            .filter_map(|rule| rule.column.as_ref())
+            .try_for_each(|name| self.need(name).map(drop))?;
         for piece in &mut self.pieces {
             let applies = |rule: &&Replacement| rule.column.as_ref().is_none_or(|name| piece.is_named(name));
             let rule = |rule: &Replacement| (decode::clean(&rule.written).into_owned(), spelt(&rule.meaning));
@@ -74,6 +78,7 @@ impl Sheet {
                 piece.texts = piece.texts.iter().map(replaced).collect();
             }
         }
+        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Cursor;
 
-use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
+use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
 use encoding_rs::UTF_8;
 
 use super::layout::Layout;
@@ -31,7 +31,7 @@ pub fn read(file: &File, settings: &Settings) -> Result<Sheet> {
     }
     let bytes = file.bytes()?;
     archive::check_unpacked_size(file.name(), &bytes)?;
-    let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(&bytes[..])).map_err(|_| {
+    let sheets = open(&bytes).ok_or_else(|| {
         Diagnostic::error("this file is not a workbook that can be opened").at(Place::file(file.name())).hint(
             "it may be damaged, protected by a password, or a zip archive; save it again as .xlsx or CSV",
         )
@@ -125,8 +125,9 @@ impl Workbook<'_> {
         let mut add = |row: u32, column: u32, data: &Data| {
             let text = written(data);
             // A shared text can stand in any number of cells.
-            room =
-                room.checked_sub(text.len() + size_of::<(u32, String)>()).ok_or_else(|| too_large(file))?;
+            room = room
+                .checked_sub(text.len() + size_of::<(u32, String)>())
+                .ok_or_else(|| limits::too_many_cells(file))?;
             if !text.is_empty() {
                 grid.entry(row).or_default().push((column, text));
             }
@@ -179,7 +180,8 @@ impl Workbook<'_> {
     }
 
     fn spend(&mut self, cells: usize) -> Result<()> {
-        self.cells_left = self.cells_left.checked_sub(cells).ok_or_else(|| too_large(self.file))?;
+        self.cells_left =
+            self.cells_left.checked_sub(cells).ok_or_else(|| limits::too_many_cells(self.file))?;
         Ok(())
     }
 }
@@ -206,8 +208,12 @@ fn written(data: &Data) -> String {
     }
 }
 
-fn too_large(file: &str) -> Diagnostic {
-    limits::exceeded(Place::file(file), "this workbook", limits::WORKBOOK_CELLS, "cells")
+fn open(bytes: &[u8]) -> Option<Sheets<Cursor<&[u8]>>> {
+    let mut options = XlsOptions::default();
+    options.max_cells = limits::WORKBOOK_CELLS;
+    let input = || Cursor::new(bytes);
+    let zipped = || Xlsx::new(input()).map(Sheets::Xlsx).or_else(|_| Ods::new(input()).map(Sheets::Ods)).ok();
+    Xls::new_with_options(input(), options).map(Sheets::Xls).ok().or_else(zipped)
 }
 
 fn damaged(file: &str, sheet: &str, error: &dyn std::error::Error) -> Diagnostic {

@@ -36,6 +36,11 @@ fn names_an_age_band_that_became_a_date() {
 }
 
 #[test]
+fn refuses_a_cell_that_is_repeated_without_end() {
+    refuses(&book("repeated.ods", "", ""), &["repeated.ods", "beyond the limit"]);
+}
+
+#[test]
 fn refuses_a_damaged_workbook() {
     let book = book("cases.xlsx", "", "");
     let whole = std::fs::read(book.path("reports/data/cases.xlsx")).unwrap();

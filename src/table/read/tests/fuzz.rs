@@ -53,6 +53,19 @@ fn data_files() {
     });
 }
 
+/// Of the workbooks only xls is not compressed, so only there does a changed byte reach the cells.
+#[test]
+fn workbooks() {
+    let sample = include_bytes!("../../../../tests/suite/data/workbooks/cases.xls");
+    for round in rounds(200) {
+        let (mut rng, mut bytes) = (stream(2, round), sample.to_vec());
+        for _ in 0..rng.random_range(1..4) {
+            bytes[rng.random_range(0..sample.len())] = rng.random();
+        }
+        render(read(&bytes).err());
+    }
+}
+
 #[test]
 fn queries() {
     let samples = [
