@@ -4,6 +4,7 @@
 mod archive;
 mod census;
 mod chunks;
+mod contain;
 mod convention;
 mod decode;
 mod delimited;

@@ -6,6 +6,7 @@ use std::io::Cursor;
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
 use encoding_rs::UTF_8;
 
+use super::contain::contained;
 use super::layout::Layout;
 use super::record::Record;
 use super::sheet::{Draft, Sheet, spelt};
@@ -31,7 +32,7 @@ pub fn read(file: &File, settings: &Settings) -> Result<Sheet> {
     }
     let bytes = file.bytes()?;
     archive::check_unpacked_size(file.name(), &bytes)?;
-    let sheets = open(&bytes).ok_or_else(|| {
+    let sheets = contained(|| open(&bytes)).flatten().ok_or_else(|| {
         Diagnostic::error("this file is not a workbook that can be opened").at(Place::file(file.name())).hint(
             "it may be damaged, protected by a password, or a zip archive; save it again as .xlsx or CSV",
         )
@@ -106,10 +107,12 @@ impl Workbook<'_> {
     }
 
     fn records(&mut self, name: &str) -> Result<Vec<Record>> {
-        let mut grid = self.grid(name)?;
+        let read = contained(|| (self.grid(name), self.merged_regions(name)));
+        let (grid, merged) = read.ok_or_else(|| damaged(self.file, name, &"it is damaged"))?;
+        let mut grid = grid?;
         let width = grid.values().flatten().map(|(column, _)| *column as usize + 1).max().unwrap_or(0);
         self.spend(grid.len().saturating_mul(width))?;
-        for region in self.merged_regions(name) {
+        for region in merged {
             self.fill_down(&mut grid, region)?;
         }
         let record = |(row, filled): (u32, Vec<(u32, String)>)| {
@@ -216,7 +219,7 @@ fn open(bytes: &[u8]) -> Option<Sheets<Cursor<&[u8]>>> {
     Xls::new_with_options(input(), options).map(Sheets::Xls).ok().or_else(zipped)
 }
 
-fn damaged(file: &str, sheet: &str, error: &dyn std::error::Error) -> Diagnostic {
+fn damaged(file: &str, sheet: &str, error: &dyn std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("cannot read the sheet `{sheet}`: {error}"))
         .at(Place::file(file))
         .hint("open the workbook and save it again")

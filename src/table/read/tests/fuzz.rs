@@ -57,7 +57,7 @@ fn data_files() {
 #[test]
 fn workbooks() {
     let sample = include_bytes!("../../../../tests/suite/data/workbooks/cases.xls");
-    for round in rounds(200) {
+    for round in rounds(2000) {
         let (mut rng, mut bytes) = (stream(2, round), sample.to_vec());
         for _ in 0..rng.random_range(1..4) {
             bytes[rng.random_range(0..sample.len())] = rng.random();
