@@ -2,6 +2,7 @@
 
 use super::read_model;
 use crate::blocks::api::{Sentence, View};
+use crate::blocks::bayesian::with_diagnostics;
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::outbreak::Endemic;
@@ -25,10 +26,10 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         0 => Text::phrase("outbreak-method-in-sample"),
         n => Text::phrase("outbreak-method-holdout").with("n", n),
     });
-    let sampler = Text::phrase("outbreak-method-sampler")
-        .with("chains", view.options().need::<usize>("chains")?)
-        .with("rhat", Text::Number(view.summary("max_rhat").number(), Format::Decimals(3)))
-        .with("ess", Text::Number(view.summary("min_ess").number(), Format::Decimals(0)));
+    let sampler =
+        Text::phrase("outbreak-method-sampler").with("chains", view.options().need::<usize>("chains")?);
+    let sampler =
+        with_diagnostics(sampler, view.summary("max_rhat").number(), view.summary("min_ess").number());
     let first = Sentence::citing(Text::phrase("outbreak-method"), &["held2005", "schmid2004"]);
     let last = Sentence::citing(sampler, &["vehtari2021"]);
     Ok([first].into_iter().chain(texts.into_iter().map(Sentence::new)).chain([last]).collect())

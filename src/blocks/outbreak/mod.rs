@@ -7,10 +7,9 @@ mod method;
 mod tables;
 
 use super::api::{Input, Job, Kind, Output, ResultTable};
+use super::bayesian::{SAMPLER, caution_unless_converged, settings};
 use crate::diagnostic::Result;
-use crate::locale::{Format, Text};
 use crate::options::{Key, Options, Type};
-use crate::stats::mcmc::{Length, Settings};
 use crate::stats::outbreak::{self, Endemic, Model};
 use input::Register;
 use tables::Results;
@@ -76,21 +75,6 @@ const KEYS: &[Key] = &[
         Type::Whole(0, 100_000),
         "0",
         "Hides this many last times from the fit, and predicts each one step ahead.",
-    ),
-];
-
-const SAMPLER: &[Key] = &[
-    Key::with_default("chains", Type::Whole(1, 64), "4", "The Markov chains."),
-    Key::optional(
-        "draws",
-        Type::Whole(100, 1_000_000),
-        "Exactly so many draws per chain, in place of sampling until convergence.",
-    ),
-    Key::with_default(
-        "max-draws",
-        Type::Whole(100, 1_000_000),
-        "20000",
-        "The most draws per chain in sampling until convergence.",
     ),
 ];
 
@@ -195,23 +179,9 @@ fn read_model(options: &Options) -> Result<Model> {
 fn run(job: &Job<'_>) -> Result<Output> {
     let model = read_model(job.options)?;
     let register = Register::read(job, &model)?;
-    let length = match job.options.get("draws") {
-        Some(draws) => {
-            job.options.refuse(&["max-draws"], "beside `draws`").map(|()| Length::Exactly(draws))?
-        }
-        None => Length::UntilConverged { at_most: job.options.need("max-draws")? },
-    };
-    let settings = Settings { chains: job.options.need("chains")?, length, seed: job.seed() };
+    let settings = settings(job)?;
     let fit = outbreak::fit(&register.series, &model, &settings, &|done, total| job.progress(done, total));
-    let convergence = &fit.run.convergence;
-    if !convergence.converged() {
-        let rhat = Text::Number(convergence.max_rhat(), Format::Decimals(3));
-        job.caution(
-            Text::phrase("outbreak-not-converged")
-                .with("rhat", rhat)
-                .with("ess", convergence.min_ess() as usize),
-        );
-    }
+    caution_unless_converged(job, &fit.run);
     let cells = fit.cells(&register.series, job.level());
     Ok(Results { job, model, register, fit, cells }.output())
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::calendar::next_time;
 use super::input::Register;
 use crate::blocks::api::{Job, Output};
+use crate::blocks::bayesian::{ess_column, rhat_column};
 use crate::locale::{Format, Text};
 use crate::stats::outbreak::{Cell, Endemic, Fit, Model, Parameter, Prediction};
 use crate::stats::summary::{quantile, sorted, variance};
@@ -95,8 +96,8 @@ impl Results<'_> {
             Column::numbers("se", terms.iter().map(|term| variance(&self.fit.draws_of(term.1)).sqrt())),
             lower,
             upper,
-            Column::numbers("rhat", terms.iter().map(|term| term.2.rhat)).format(Format::Decimals(3)),
-            Column::numbers("ess", terms.iter().map(|term| term.2.ess)).format(Format::Decimals(0)),
+            rhat_column("rhat", terms.iter().map(|term| term.2.rhat)),
+            ess_column("ess", terms.iter().map(|term| term.2.ess)),
         ])
     }
 
@@ -202,8 +203,8 @@ impl Results<'_> {
             number("deviance", deviance),
             number("p_d", p_d),
             number("dic", deviance + p_d),
-            number("min_ess", convergence.min_ess()).format(Format::Decimals(0)),
-            number("max_rhat", convergence.max_rhat()).format(Format::Decimals(3)),
+            ess_column("min_ess", [convergence.min_ess()]),
+            rhat_column("max_rhat", [convergence.max_rhat()]),
             Column::booleans("converged", [convergence.converged()]),
         ])
     }
