@@ -74,7 +74,7 @@ pub fn check_spacing(times: &[Value]) -> Result<()> {
 pub fn next_time(times: &[Value]) -> Value {
     match times {
         [.., Value::Number(before), Value::Number(last)] => (2.0 * last - before).into(),
-        _ => times.last().map(|last| format!("{last} + 1")).into(),
+        _ => times.last().map(|last| format!("> {last}")).into(),
     }
 }
 

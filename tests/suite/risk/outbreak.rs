@@ -55,8 +55,8 @@ fn a_missing_count_and_a_short_run_are_said() {
         "trend = 'rw2'\nseason = 5\nchains = 2\ndraws = 100",
         &exhibits,
     );
-    assert_holds(&book.results().warnings, &["`T0 at 7`", "not as 0", "converged"]);
-    assert_holds(&book.html(), &["converged", "random walk"]);
+    assert_holds(&book.results().warnings, &["`T0 at 7`", "not as 0", "did not converge"]);
+    assert_holds(&book.html(), &["did not converge", "random walk"]);
 }
 
 #[test]
