@@ -3,6 +3,7 @@
 use super::Scale;
 use super::exact::{Law, Sampling};
 use crate::stats::atlas::Count;
+use crate::stats::distribution::critical_z;
 
 /// The values of one unit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,8 +34,10 @@ pub(super) struct Point {
     /// The value that is transformed: the estimate, unless that is a zero on the log scale.
     pub stand_in: f64,
     pub precision: f64,
-    /// The count behind the estimate, where its distribution is known.
-    pub count: Option<(f64, Sampling)>,
+    /// The distribution of the count behind the estimate, where that is known.
+    pub sampling: Option<Sampling>,
+    /// Two-sided, of the count as it was observed; NaN without a distribution.
+    pub exact_p_value: f64,
     pub corrected: bool,
 }
 
@@ -42,7 +45,14 @@ impl Point {
     const UNDEFINED: Self = Self::new(f64::NAN, f64::NAN);
 
     const fn new(estimate: f64, precision: f64) -> Self {
-        Self { estimate, stand_in: estimate, precision, count: None, corrected: false }
+        Self {
+            estimate,
+            stand_in: estimate,
+            precision,
+            sampling: None,
+            exact_p_value: f64::NAN,
+            corrected: false,
+        }
     }
 }
 
@@ -65,6 +75,10 @@ impl Model {
     pub fn new(indicator: Indicator, target: Option<f64>, scale: Scale) -> Self {
         let pooled = |units: &[Count]| target.unwrap_or_else(|| Count::pooled(units).rate());
         match indicator {
+            // The regulators' log scale has the variance 1/E, whatever the target.
+            Indicator::Ratio(units) if scale == Scale::Log => {
+                Model { g: 1.0, ..poisson(units, target.unwrap_or(1.0), scale) }
+            }
             Indicator::Ratio(units) => poisson(units, target.unwrap_or(1.0), scale),
             Indicator::Rate(units) => poisson(units, pooled(units), scale),
             Indicator::Proportion(units) => binomial(units, pooled(units), scale),
@@ -121,8 +135,15 @@ fn counted(units: &[Count], law: Law, target: f64, scale: Scale) -> Vec<Point> {
         let corrected = scale == Scale::Log && unit.events == 0.0;
         // Half an event, but never so much that a unit with none lies above the target.
         let stand_in = if corrected { target.min(0.5 / unit.exposure) } else { unit.rate() };
-        let count = Some((unit.events, law.at(unit.exposure)));
-        Point { stand_in, corrected, count, ..Point::new(unit.rate(), unit.exposure) }
+        let sampling = law.at(unit.exposure);
+        let exact_p_value = sampling.p_value(unit.events);
+        Point {
+            stand_in,
+            corrected,
+            sampling: Some(sampling),
+            exact_p_value,
+            ..Point::new(unit.rate(), unit.exposure)
+        }
     };
     units.iter().map(|unit| if unit.is_exposed() { point(unit) } else { Point::UNDEFINED }).collect()
 }
@@ -175,6 +196,12 @@ fn table_points(units: &[[Count; 2]], g: f64, measure: impl Fn([Count; 2]) -> (f
     units.iter().map(|unit| if in_both_periods(unit) { point(unit) } else { Point::UNDEFINED }).collect()
 }
 
+/// Whether the added halves alone make a significant `change` out of none, or out of its opposite.
+/// They can between periods of very unequal size.
+fn is_invented([a, b]: [Count; 2], change: f64, variance: f64) -> bool {
+    (b.rate() - a.rate()) * change <= 0.0 && change.abs() > critical_z(0.95) * variance.sqrt()
+}
+
 fn proportion_difference(units: &[[Count; 2]], target: f64) -> Model {
     let spreads = |[a, b]: [Count; 2]| {
         [-0.5, 0.5].map(|side| ((a + b).rate() + side * target).clamp(0.0, 1.0)).map(|p| p * (1.0 - p))
@@ -184,10 +211,9 @@ fn proportion_difference(units: &[[Count; 2]], target: f64) -> Model {
         let [before, after] = spreads([a, b]);
         (b.rate() - a.rate(), before / a.exposure + after / b.exposure)
     });
-    // Between periods of very unequal size the added halves could invent a change, or reverse one.
-    for (point, [a, b]) in points.iter_mut().zip(units) {
-        let observed = b.rate() - a.rate();
-        if observed * point.estimate <= 0.0 {
+    for (point, &[a, b]) in points.iter_mut().zip(units) {
+        if is_invented([a, b], point.estimate, g / point.precision) {
+            let observed = b.rate() - a.rate();
             (point.estimate, point.stand_in) = (observed, observed);
         }
     }
@@ -212,11 +238,14 @@ fn odds_ratio(units: &[[Count; 2]], target: f64) -> Model {
     let g = 2.0 / (overall * (1.0 - overall));
     let odds = |period: Count| period.events / (period.exposure - period.events);
     let spread = |period: Count| 1.0 / period.events + 1.0 / (period.exposure - period.events);
-    Model::on_log_scale(
-        target,
-        g,
-        table_points(units, g, |[a, b]| (odds(b) / odds(a), spread(a) + spread(b))),
-    )
+    let mut points = table_points(units, g, |[a, b]| (odds(b) / odds(a), spread(a) + spread(b)));
+    for (point, &unit) in points.iter_mut().zip(units) {
+        // With an empty cell there is no observed odds ratio to fall back on.
+        if is_invented(unit, libm::log(point.estimate), g / point.precision) {
+            (point.estimate, point.stand_in) = (1.0, 1.0);
+        }
+    }
+    Model::on_log_scale(target, g, points)
 }
 
 fn ratio_change(units: &[[Count; 2]], target: f64) -> Model {
@@ -224,13 +253,19 @@ fn ratio_change(units: &[[Count; 2]], target: f64) -> Model {
     let [before, after] = period_totals(units);
     let g = (root + 1.0 / root) / (before + after).rate();
     let law = |a: Count, b: Count| Law::Conditional { target, balance: b.exposure / a.exposure, g };
+    let precision = |[a, b]: [Count; 2]| {
+        let geometric = (a.events + b.events) / (root * b.exposure + a.exposure / root);
+        g * geometric / (1.0 / (root * b.exposure) + root / a.exposure)
+    };
     let point = |unit: &[Count; 2]| {
         let corrected = unit.iter().any(|period| period.events == 0.0);
         let [a, b] = unit.map(|period| period + Count::new(if corrected { 0.5 } else { 0.0 }, 0.0));
-        let geometric = (a.events + b.events) / (root * b.exposure + a.exposure / root);
-        let precision = g * geometric / (1.0 / (root * b.exposure) + root / a.exposure);
-        let count = Some((b.events, law(a, b).at(precision)));
-        Point { corrected, count, ..Point::new(b.rate() / a.rate(), precision) }
+        let sampling = Some(law(a, b).at(precision([a, b])));
+        let exact_p_value = match precision(*unit) {
+            0.0 => 1.0,
+            observed => law(a, b).at(observed).p_value(unit[1].events),
+        };
+        Point { corrected, sampling, exact_p_value, ..Point::new(b.rate() / a.rate(), precision([a, b])) }
     };
     let points = units.iter().map(|unit| if in_both_periods(unit) { point(unit) } else { Point::UNDEFINED });
     Model { law: Some(law(before, after)), ..Model::on_log_scale(target, g, points.collect()) }

@@ -180,20 +180,19 @@ impl Funnel {
         let Model { scale, target, .. } = self.model;
         let deviation = self.model.deviation(point);
         let z_adjusted = deviation / self.adjusted_variance(point.precision).sqrt();
-        let mut limits = self.limits(point.precision, point.count.map(|(_, sampling)| sampling));
+        let mut limits = self.limits(point.precision, point.sampling);
         if point.stand_in > point.estimate {
             // Zero lies below every limit on the log scale, so it passes only those that its stand-in does.
             limits = limits.map(|limit| if limit <= point.stand_in { 0.0 } else { limit });
         }
-        let exact_p_value = point.count.map_or(f64::NAN, |(count, sampling)| sampling.p_value(count));
-        let is_exact = self.method == Method::Exact && point.count.is_some();
+        let is_exact = self.method == Method::Exact && point.sampling.is_some();
         Unit {
             estimate: point.estimate,
             precision: point.precision,
             z: self.model.z(point),
             z_adjusted,
-            p_value: if is_exact { exact_p_value } else { 2.0 * normal_sf(z_adjusted.abs()) },
-            exact_p_value,
+            p_value: if is_exact { point.exact_p_value } else { 2.0 * normal_sf(z_adjusted.abs()) },
+            exact_p_value: point.exact_p_value,
             shrunk: scale.back(scale.forward(target) + self.reliability(point.precision) * deviation),
             limits,
             flag: Flag::of(point.estimate, limits),

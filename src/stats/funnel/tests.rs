@@ -46,13 +46,41 @@ fn a_change_of_means_pools_the_variance_of_all_cells() {
 }
 
 #[test]
-fn an_empty_cell_gets_a_half_but_makes_no_change_out_of_none() {
+fn an_empty_cell_gets_a_half() {
     let data =
-        [[Count::new(0.0, 10.0), Count::new(4.0, 10.0)], [Count::new(0.0, 10.0), Count::new(0.0, 1000.0)]];
+        [[Count::new(0.0, 10.0), Count::new(4.0, 10.0)], [Count::new(0.0, 10.0), Count::new(0.0, 30.0)]];
     let odds = units(Indicator::OddsRatio(&data), Method::Normal)[0];
     assert_near([odds.estimate], [4.5 / 6.5 * 21.0], 1e-12);
     assert!(odds.corrected);
-    assert_eq!(units(Indicator::ProportionDifference(&data), Method::Normal)[1].z, 0.0);
+    let difference = units(Indicator::ProportionDifference(&data), Method::Normal)[1];
+    assert_near([difference.estimate], [0.5 / 31.0 - 0.5 / 11.0], 1e-12);
+}
+
+#[test]
+fn halves_alone_make_no_significant_change() {
+    let data = [0.0, 1.0].map(|later| [Count::new(0.0, 10.0), Count::new(later, 1000.0)]);
+    for (indicator, estimates) in
+        [(Indicator::ProportionDifference(&data), [0.0, 0.001]), (Indicator::OddsRatio(&data), [1.0, 1.0])]
+    {
+        for (unit, estimate) in units(indicator, Method::Normal).into_iter().zip(estimates) {
+            assert_eq!((unit.estimate, unit.flag), (estimate, Some(Flag::Within)));
+        }
+    }
+}
+
+#[test]
+fn the_exact_p_value_of_a_change_has_no_halves() {
+    let data = [4.0, 0.0].map(|later| [Count::new(0.0, 3.0), Count::new(later, 3.0)]);
+    let found = units(Indicator::RatioChange(&data), Method::Exact);
+    assert_near([found[0].p_value, found[1].p_value], [0.125, 1.0], 1e-12);
+}
+
+#[test]
+fn the_log_variance_of_a_ratio_is_free_of_the_target() {
+    let settings =
+        Settings { method: Method::Normal, transform: Scale::Log, target: Some(1.5), ..Settings::default() };
+    let found = Funnel::fit(Indicator::Ratio(&[Count::new(27.0, 9.0)]), &settings).units();
+    assert_near([found[0].z], [3.0 * 2f64.ln()], 1e-12);
 }
 
 #[test]

@@ -68,6 +68,17 @@ fn limits_and_changes_agree_with_r() {
 }
 
 #[test]
+fn one_level_sets_the_warning_limits() {
+    let keys = ["levels = [0.05, 0.001]", "levels = 0.05", "level = 0.9"].map(second);
+    let results = new_york(&keys.each_ref().map(String::as_str)).results();
+    for (table, column) in
+        [("f1.units", "upper_warning"), ("f2.units", "upper_warning"), ("f2.units", "upper_alarm")]
+    {
+        assert_near(&results.rows(table)[0][column], results.numbers("f0.units", column)[0], 1e-12);
+    }
+}
+
+#[test]
 fn risk_adjusted_rates_are_as_printed() {
     let results =
         new_york(&[&second("population = 'cases'; risk-adjusted = true; precision = 'volume'; per = 100")])
@@ -103,7 +114,8 @@ fn options_that_contradict_each_other_are_refused() {
         ("approach = 'extremes'; overdispersion = 'multiplicative'", "additive model"),
         ("exclude = ['St. Peter']", "St. Peters"),
         ("transform = 'arcsine'", "for proportions"),
-        ("levels = [0.05]", "two probabilities"),
+        ("levels = [0.1, 0.05, 0.01]", "two probabilities"),
+        ("level = 0.9; levels = 0.05", "beside `levels`"),
         ("target = 0", "above 0"),
         ("risk-adjusted = true", "`population`"),
     ] {

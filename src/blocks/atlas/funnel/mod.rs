@@ -56,7 +56,8 @@ const LIMITS: &[Key] = &[
         "levels",
         Type::List(&Type::Fraction),
         "[0.025, 0.001]",
-        "The probabilities beyond each warning and each alarm limit. `[0.95, 0.998]` means the same.",
+        "The probabilities beyond each warning and each alarm limit. `[0.95, 0.998]` means the same. One alone, or `level`, \
+         sets the warning limits.",
     ),
     Key::optional(
         "limits",

@@ -155,9 +155,8 @@ fn refuse_unused(options: &Options, measure: Measure) -> Result<()> {
     }
     let mut errors = Errors::default();
     errors.keep(options.refuse(&unused, &format!("with the indicator `{}`", MEASURES.word(&measure))));
-    if options.given("level") {
-        let error = options.error("level", "a funnel plot has two pairs of limits, not one `level`");
-        errors.push(error.hint("set both with `levels = [0.025, 0.001]`"));
+    if options.given("levels") {
+        errors.keep(options.refuse(&["level"], "beside `levels`"));
     }
     if options.given("truncate") && options.get("winsorise") != Some(0.0) {
         errors.keep(options.refuse(&["winsorise"], "beside `truncate`"));
@@ -192,10 +191,18 @@ fn target(options: &Options, measure: Measure) -> Result<Option<f64>> {
 
 fn tails(options: &Options) -> Result<[f64; 2]> {
     let tail = |level: f64| if level > 0.5 { (1.0 - level) / 2.0 } else { level };
-    match options.list("levels").into_iter().map(tail).collect::<Vec<_>>()[..] {
+    let mut tails: Vec<f64> = match options.get::<f64>("level") {
+        Some(level) if options.given("level") => vec![(1.0 - level) / 2.0],
+        _ => options.list("levels").into_iter().map(tail).collect(),
+    };
+    if let [warning] = tails[..] {
+        tails.push(warning.min(Settings::default().tails[1]));
+    }
+    match tails[..] {
         [a, b] if a.max(b) < 0.5 && a.min(b) >= 1e-12 => Ok([a.max(b), a.min(b)]),
         _ => {
-            let error = options.error("levels", "`levels` takes two probabilities, from 1e-12 to below 0.5");
+            let error =
+                options.error("levels", "`levels` takes one or two probabilities, from 1e-12 to below 0.5");
             Err(error.hint("the first is for the warning limits and the second for the alarm limits: `[0.025, 0.001]`").into())
         }
     }
