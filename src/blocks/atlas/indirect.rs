@@ -41,12 +41,10 @@ pub const KIND: Kind = Kind {
         ),
         Key { help: "Expected numbers that are known already, in place of `strata`.", ..EXPECTED },
         Key { help: "Another name for `events`.", ..OBSERVED },
-        Key::with_default(
-            "model",
-            Type::Choice(&["poisson"]),
-            "'poisson'",
-            "The distribution of the events.",
-        ),
+        Key {
+            help: "Intervals are Poisson under either; `binomial` warns that they are a little wide.",
+            ..rates::MODEL
+        },
         Key::with_default(
             "interval",
             Type::Choice(&["exact", "byar", "normal"]),
@@ -113,7 +111,12 @@ fn run(job: &Job<'_>) -> Result<Output> {
         if job.options.given("expected") { as_given(job)? } else { from_strata(job)? };
     let tested = counts.iter().filter(|count| count.is_exposed()).count();
     let level = if is_adjusted(job.options) { bonferroni(job.level(), tested) } else { job.level() };
-    let interval = rates::interval(job.options)?;
+    let interval = rates::interval(job.options, Exposure::People)?;
+    if job.options.choice("model", &rates::MODELS) == Some(Exposure::Trials) {
+        job.warn(
+            "the intervals of a ratio are Poisson, and so wider than needed where a proportion is large",
+        );
+    }
     let ratios: Vec<Estimate> = counts.iter().map(|&count| rate(count, interval, level)).collect();
     let flags = flag_column(&ratios, 1.0);
 
@@ -280,7 +283,8 @@ fn method(view: &View) -> Result<Vec<Sentence>> {
         Some("internal") => Text::phrase("indirect-internal").with("strata", strata::in_words(view)),
         _ => Text::phrase("indirect-external").with("strata", strata::in_words(view)),
     };
-    let mut sentences = vec![Sentence::citing(first, &["breslow1987"]), rates::interval_sentence(view)?];
+    let mut sentences =
+        vec![Sentence::citing(first, &["breslow1987"]), rates::interval_sentence(view, Exposure::People)?];
     sentences.extend(is_adjusted(options).then(|| Sentence::new(adjustment(view))));
     sentences.push(Sentence::new(Text::phrase("indirect-flag")));
     Ok(sentences)

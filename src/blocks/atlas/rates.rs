@@ -24,7 +24,7 @@ pub const KIND: Kind = Kind {
             "interval",
             Type::Choice(&["exact", "byar", "normal", "clopper-pearson", "wilson"]),
             "'exact'",
-            "`byar` is for the Poisson model. `wilson` is for the binomial one, where `exact` is `clopper-pearson`.",
+            "`byar` is for the Poisson model. `wilson` and `clopper-pearson` imply the binomial one, where the latter is `exact`.",
         ),
     ]],
     tables: &[
@@ -68,9 +68,17 @@ pub const MODEL: Key = Key::with_default(
     "`binomial` is for proportions, where each person has at most one event.",
 );
 
-/// The interval that the keys `model` and `interval` ask for.
-pub fn interval(options: &Options) -> Result<Interval> {
-    Ok(match (options.need_choice("model", &MODELS)? == Exposure::Trials, options.need("interval")?) {
+/// The model that is asked for, or else implied by the interval.
+fn model(options: &Options) -> Result<Exposure> {
+    match options.need("interval")? {
+        "wilson" | "clopper-pearson" if !options.given("model") => Ok(Exposure::Trials),
+        _ => options.need_choice("model", &MODELS),
+    }
+}
+
+/// The key `interval`, under this model.
+pub fn interval(options: &Options, model: Exposure) -> Result<Interval> {
+    Ok(match (model == Exposure::Trials, options.need("interval")?) {
         (false, "exact") => Interval::Poisson,
         (false, "byar") => Interval::Byar,
         (false, "normal") => Interval::PoissonNormal,
@@ -80,7 +88,7 @@ pub fn interval(options: &Options) -> Result<Interval> {
         (is_binomial, word) => {
             let other = if is_binomial { "poisson" } else { "binomial" };
             let error = options.error("interval", format!("`{word}` intervals belong to the {other} model"));
-            return Err(error.hint(format!("add `model = \"{other}\"`, or choose another interval")).into());
+            return Err(error.hint(format!("set `model = \"{other}\"`, or choose another interval")).into());
         }
     })
 }
@@ -104,7 +112,8 @@ pub fn totals(units: &[Count]) -> Table {
 }
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let (exposure, interval) = (job.options.need_choice("model", &MODELS)?, interval(job.options)?);
+    let exposure = model(job.options)?;
+    let interval = interval(job.options, exposure)?;
     let counts = Counts::per_unit(job, exposure)?;
     let columns = |cells: &[Count]| {
         let estimates: Vec<Estimate> =
@@ -118,7 +127,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
 }
 
 fn title(view: &View) -> Result<Text> {
-    Ok(crude_heading(view.options().need_choice("model", &MODELS)?, view.per()))
+    Ok(crude_heading(model(view.options())?, view.per()))
 }
 
 fn table(view: &View) -> Result<Exhibit> {
@@ -129,8 +138,8 @@ fn intervals(view: &View) -> Result<Exhibit> {
     results::caterpillar(view, title(view)?, view.summary("estimate").number())
 }
 
-pub fn interval_sentence(view: &View) -> Result<Sentence> {
-    let (kind, cites): (Text, &[&str]) = match interval(view.options())? {
+pub fn interval_sentence(view: &View, model: Exposure) -> Result<Sentence> {
+    let (kind, cites): (Text, &[&str]) = match interval(view.options(), model)? {
         Interval::Poisson => (Text::phrase("interval-poisson"), &["garwood1936"]),
         Interval::Byar => (Text::phrase("interval-byar"), &["breslow1987"]),
         Interval::ClopperPearson => (Text::phrase("interval-binomial"), &["clopper1934"]),
@@ -141,5 +150,5 @@ pub fn interval_sentence(view: &View) -> Result<Sentence> {
 }
 
 fn method(view: &View) -> Result<Vec<Sentence>> {
-    Ok(vec![Sentence::new(Text::phrase("rates-method")), interval_sentence(view)?])
+    Ok(vec![Sentence::new(Text::phrase("rates-method")), interval_sentence(view, model(view.options())?)?])
 }

@@ -45,21 +45,38 @@ impl AgeBand {
     }
 }
 
-/// The bands of one column's labels. Where ranges touch ("0-5", "5-10"), their upper ends are exclusive.
+/// The bands of one column's labels, each read in the light of the others.
 pub fn read_bands<S: AsRef<str>>(labels: &[S]) -> Vec<Option<AgeBand>> {
-    let bands: Vec<Option<AgeBand>> = labels.iter().map(|label| AgeBand::parse(label.as_ref())).collect();
+    let is_over =
+        |label: &S| matches!(tokens(label.as_ref()).as_deref(), Some([Token::Above, Token::Number(_)]));
+    let parse = |label: &S| AgeBand::parse(label.as_ref());
+    let plain = part_touching(labels.iter().map(|label| parse(label).filter(|_| !is_over(label))).collect());
+    // "Over 85" takes in 85 where it follows "80-84", or "75-79" in data with a gap.
+    let over = |band: AgeBand| {
+        let edge = band.from - 1;
+        let last_end =
+            plain.iter().flatten().map(|other| other.until).filter(|&end| end != AgeBand::OPEN).max();
+        let leads_up =
+            |end: u32| end == edge || (end < edge && end.is_multiple_of(5) && edge.is_multiple_of(5));
+        if last_end.is_some_and(leads_up) { AgeBand::new(edge, AgeBand::OPEN) } else { band }
+    };
+    labels.iter().zip(&plain).map(|(label, band)| band.or_else(|| parse(label).map(over))).collect()
+}
+
+/// Where ranges touch ("0-5", "5-10"), their upper ends are exclusive. So is that of "0-1" before "1-4".
+fn part_touching(mut bands: Vec<Option<AgeBand>>) -> Vec<Option<AgeBand>> {
     let starts: Vec<u32> = bands.iter().flatten().map(|band| band.from).collect();
     let ranges = bands.iter().flatten().filter(|band| band.is_closed_range());
     let touches = |band: &AgeBand| starts.contains(&(band.until - 1));
     let abuts = |band: &AgeBand| starts.contains(&band.until) && band.from > 0;
-    if !ranges.clone().any(touches) || ranges.clone().any(abuts) {
-        return bands;
+    let all_touch = ranges.clone().any(touches) && !ranges.clone().any(abuts);
+    let infants_apart = ranges.clone().any(|band| band.from == 1);
+    for band in bands.iter_mut().flatten().filter(|band| band.is_closed_range()) {
+        if (all_touch && (touches(band) || band.from > 0)) || (infants_apart && band.until == 2) {
+            band.until -= 1;
+        }
     }
-    let exclusive = |band: AgeBand| match band.is_closed_range() && (touches(&band) || band.from > 0) {
-        true => AgeBand::new(band.from, band.until - 1),
-        false => band,
-    };
-    bands.iter().map(|band| band.map(exclusive)).collect()
+    bands
 }
 
 /// Reads single ages in steps of five or more (0, 1, 5, 10, …) as the lower edges of bands. The last is
@@ -104,7 +121,7 @@ const WORDS: [(Option<Token>, &str); 6] = [
     ),
     (
         Some(Token::Above),
-        "+ > gt over above older more plus inf über älter mehr oltre più piu ouder meer boven",
+        "+ > gt over above older more plus plussers inf über älter mehr oltre più piu ouder meer boven",
     ),
     (Some(Token::Or), "= and or und u oder et ou e ed o en of"),
     (
@@ -182,6 +199,17 @@ mod tests {
     fn touching_ranges_end_before_their_second_number() {
         assert_eq!(read_bands(&["0 tot 5", "5 tot 10", "10 tot 15"]), read_bands(&["0-4", "5-9", "10-14"]));
         assert_eq!(read_bands(&["<5", "5-10", "10+"]), read_bands(&["0-4", "5-9", "10+"]));
+    }
+
+    #[test]
+    fn loose_labels_take_their_edge_from_their_neighbour() {
+        let expected = read_bands(&["0", "1-14", "15-64", "65+"]);
+        assert_eq!(read_bands(&["0-1", "1-14", "15-64", "over 65"]), expected);
+        assert_eq!(read_bands(&["0-1", "1-15", "15-65", ">65"]), expected);
+        assert_eq!(read_bands(&["<1", "1-14", "15-64", ">64"]), expected);
+        assert_eq!(read_bands(&["0", "1-14", "15-64", "65-plussers"]), expected);
+        assert_eq!(read_bands(&["1-14", "over 65"]), [expected[1], expected[3]]);
+        assert_eq!(read_bands(&["0-1", "2-65", ">65"]), read_bands(&["<2", "2-65", "66+"]));
     }
 
     #[test]

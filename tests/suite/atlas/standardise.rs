@@ -108,3 +108,19 @@ fn patient_rows_and_counts_in_the_millions_have_exact_limits() {
     // R: qgamma(0.025, 5e6)
     assert_near(&results.rows("i.units")[0]["lower"], 4995618.3345, 1e-3);
 }
+
+#[test]
+fn a_binomial_interval_implies_its_model_and_ratios_stay_poisson() {
+    let rates = "data = 'd'; unit = 'u'; events = 'o'; population = 'n'; interval = 'clopper-pearson'";
+    let csv = "u,age,o,n\nA,0,0,3\nB,0,2,3\n";
+    let results =
+        book(csv, &[block("rates r", rates), block("indirect i", &format!("{KEYS}; model = 'binomial'"))])
+            .results();
+    assert_near(&results.rows("r.units")[0]["upper"], 1.0 - 0.025f64.cbrt(), 1e-12);
+    assert_near(&results.rows("i.units")[0]["upper"], 40f64.ln(), 1e-9);
+    assert_holds(&results.warnings, &["are Poisson"]);
+    book(csv, &[block("rates r", &format!("{rates}; model = 'poisson'"))])
+        .run(&["results"])
+        .exits(2)
+        .says(&["binomial model"]);
+}
