@@ -1,10 +1,10 @@
-//! Lines, bands, limits and areas.
+//! Lines, bands and areas.
 
 use super::painter::Painter;
 use super::scene::Scene;
 use super::series::{Datum, Series};
 use crate::exhibit::figure::{Dash, Labels, Mark};
-use crate::plot::surface::{Align, Brush, Pen, Point, Rect, distance, font};
+use crate::plot::surface::{Align, Brush, Pen, Point, font};
 use crate::plot::theme::{self, Flag, LABEL, WHITE};
 
 /// A layer with more rows has a tooltip for each line, not for each row.
@@ -91,48 +91,23 @@ impl Painter<'_> {
     }
 
     pub fn bands(&mut self, series: &Series<'_>, data: &[Datum]) {
-        let mark = &series.layer.mark;
-        let span =
-            |datum: &Datum| if matches!(mark, Mark::Areas) { [datum.base, datum.y] } else { datum.bounds };
+        let (scene, frame) = (self.scene, self.frame);
+        let span = |datum: &Datum| {
+            if matches!(series.layer.mark, Mark::Areas) { [datum.base, datum.y] } else { datum.bounds }
+        };
         for strand in strands(data) {
-            let (brush, frame) = (self.scene.brush(series, strand[0].into()), self.frame);
-            let name = self.scene.line_name(series, strand[0]);
-            let side = |run: &[&Datum], end: usize| -> Vec<Point> {
-                // A limit that does not exist leaves the funnel open on that side.
-                let open = [f64::NEG_INFINITY, f64::INFINITY][end];
-                let value = |datum: &Datum| Some(span(datum)[end]).filter(|y| !y.is_nan()).unwrap_or(open);
-                let points = thinned(run.iter().map(|datum| frame.at(datum.x, value(datum))).collect());
-                if matches!(mark, Mark::Limits) && series.layer.is_backdrop {
-                    eased(points, frame.area)
-                } else {
-                    points
-                }
-            };
-            let is_gap = |datum: &&Datum| match span(datum).map(f64::is_nan) {
-                _ if !self.scene.x.admits(datum.x) => true,
-                [lower, upper] if matches!(mark, Mark::Limits) => lower && upper,
-                [lower, upper] => lower || upper,
-            };
-            for run in strand.split(is_gap).filter(|run| !run.is_empty()) {
-                let outline: Vec<Point> =
-                    side(run, 0).into_iter().chain(side(run, 1).into_iter().rev()).collect();
-                let corners = frame.area.cut_polygon(if matches!(mark, Mark::Limits) {
-                    opened(outline, frame.area)
-                } else {
-                    outline
-                });
+            let (brush, name) = (scene.brush(series, strand[0].into()), scene.line_name(series, strand[0]));
+            let is_gap = |datum: &&Datum| !scene.x.admits(datum.x) || span(datum).iter().any(|y| y.is_nan());
+            for run in strand.split(is_gap) {
+                let side = |end: usize| {
+                    thinned(run.iter().map(|datum| frame.at(datum.x, span(datum)[end])).collect())
+                };
+                let corners =
+                    frame.area.cut_polygon(side(0).into_iter().chain(side(1).into_iter().rev()).collect());
                 match brush.fill.filter(|_| run.len() == 1) {
                     _ if corners.is_empty() => {}
                     Some(fill) => self.canvas.tip(name.clone()).line(&corners, Pen::new(fill, 8.0)),
                     None => self.canvas.tip(name.clone()).polygon(&corners, brush),
-                }
-            }
-            for end in (0..2).filter(|_| matches!(mark, Mark::Limits)) {
-                let (scene, pen) = (self.scene, self.scene.pen(series, strand[0].into()));
-                for run in
-                    strand.split(|datum| !scene.x.admits(datum.x) || !scene.y.admits(datum.bounds[end]))
-                {
-                    self.stroke(&side(run, end), pen, None);
                 }
             }
         }
@@ -175,7 +150,7 @@ impl Painter<'_> {
 }
 
 /// The rows of each line from left to right, flagged lines last.
-fn strands(data: &[Datum]) -> Vec<Vec<&Datum>> {
+pub fn strands(data: &[Datum]) -> Vec<Vec<&Datum>> {
     let mut rows: Vec<&Datum> = data.iter().collect();
     rows.sort_by(|a, b| (a.colour, a.group).cmp(&(b.colour, b.group)).then(a.x.total_cmp(&b.x)));
     let mut strands: Vec<Vec<&Datum>> =
@@ -199,31 +174,6 @@ fn thinned(points: Vec<Point>) -> Vec<Point> {
     } else {
         points.chunk_by(|a, b| a.0.floor() == b.0.floor()).flat_map(seen).collect()
     }
-}
-
-/// A funnel that fills the panel's height at its mouth does so up to the axis.
-fn opened(mut outline: Vec<Point>, area: Rect) -> Vec<Point> {
-    let (lower, upper) = (outline[0], outline[outline.len() - 1]);
-    if upper.1 <= area.top && lower.1 >= area.bottom - 0.1 && upper.0 <= outline[outline.len() / 2].0 {
-        outline.extend([(area.left, upper.1), (area.left, lower.1)]);
-    }
-    outline
-}
-
-/// Exact limits ripple from one count to the next. Evens that out, moving no point by more than a pixel.
-fn eased(exact: Vec<Point>, area: Rect) -> Vec<Point> {
-    const PASSES: usize = 6;
-    let (mut points, inside) = (exact.clone(), area.grown(-0.1));
-    for index in (0..PASSES).flat_map(|_| 1..exact.len().saturating_sub(1)) {
-        let [before, here, after] = [points[index - 1], points[index], points[index + 1]];
-        if [before, here, after].into_iter().all(|point| inside.holds(point))
-            && distance(before, after) < 16.0
-        {
-            let even = ((before.0 + 2.0 * here.0 + after.0) / 4.0, (before.1 + 2.0 * here.1 + after.1) / 4.0);
-            points[index] = Rect::around(exact[index], 0.7).nearest(even);
-        }
-    }
-    points
 }
 
 /// The places nearest to the ascending `wanted` that are `gap` apart, by pooling adjacent violators.

@@ -7,6 +7,7 @@ mod dimension;
 mod frame;
 mod key;
 mod layout;
+mod limits;
 mod lines;
 mod painter;
 mod points;

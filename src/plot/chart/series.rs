@@ -77,17 +77,18 @@ impl<'a> Series<'a> {
         group.into_iter().flat_map(Column::iter).for_each(|value| groups.add(value, String::new));
         let datum = |row: usize| {
             let cell = |column: Option<&Column>| column.map_or(Value::Missing, |column| column.get(row));
-            let value = |column| y.encode(&cell(column));
+            let value =
+                |column: Option<&Column>| column.map_or(f64::NAN, |column| y.encode(&column.get(row)));
             Datum {
                 row,
                 x: x.encode(&cell(positions)),
                 y: value(values),
                 base: value(base),
-                end: x.encode(&cell(end)),
+                end: end.map_or(f64::NAN, |column| x.encode(&column.get(row))),
                 bounds: bounds.map(value),
                 whiskers: whiskers.map(value),
                 colour: colour.and_then(|_| colours.find(&cell(colour))),
-                group: groups.find(&cell(group)).unwrap_or(0),
+                group: group.and_then(|column| groups.find(&column.get(row))).unwrap_or(0),
                 flag: Flag::of(&cell(flag)),
             }
         };

@@ -285,7 +285,8 @@ fn number(svg: &mut String, units: i32) {
         let _ = write!(svg, "{whole}");
     }
     if tenths > 0 {
-        svg.extend(['.', char::from(b'0' + tenths as u8)]);
+        svg.push('.');
+        svg.push(char::from(b'0' + tenths as u8));
     }
 }
 

@@ -1,0 +1,78 @@
+//! Control limits.
+
+use super::lines::strands;
+use super::painter::Painter;
+use super::series::{Datum, Series};
+use crate::plot::surface::{Point, Rect, distance};
+
+impl Painter<'_> {
+    pub fn limits(&mut self, series: &Series<'_>, data: &[Datum]) {
+        let (scene, frame) = (self.scene, self.frame);
+        let is_gap = |datum: &&Datum| !scene.x.admits(datum.x) || datum.bounds.iter().all(|y| y.is_nan());
+        for run in strands(data).iter().flat_map(|strand| strand.split(is_gap)).filter(|run| !run.is_empty())
+        {
+            // A limit that does not exist leaves the funnel open on that side.
+            let side = |(end, open): (usize, f64)| {
+                let value = |datum: &Datum| if datum.bounds[end].is_nan() { open } else { datum.bounds[end] };
+                let exact = run.iter().map(|datum| frame.at(datum.x, value(datum))).collect();
+                if series.layer.is_backdrop { eased(exact, frame.area) } else { exact }
+            };
+            let sides = [(0, f64::NEG_INFINITY), (1, f64::INFINITY)].map(side);
+            let outline = sparse(&sides[0]).into_iter().chain(sparse(&sides[1]).into_iter().rev()).collect();
+            let corners = frame.area.cut_polygon(opened(outline, frame.area));
+            if !corners.is_empty() {
+                self.canvas.polygon(&corners, scene.brush(series, run[0].into()));
+            }
+            for (end, side) in sides.iter().enumerate() {
+                let mut exists = run.iter().map(|datum| scene.y.admits(datum.bounds[end]));
+                for stretch in side.split(|_| exists.next() == Some(false)) {
+                    self.stroke(&sparse(stretch), scene.pen(series, run[0].into()), None);
+                }
+            }
+        }
+    }
+}
+
+/// Without the points that lie within a tenth of a pixel of the line through the others.
+fn sparse(points: &[Point]) -> Vec<Point> {
+    const LONGEST: usize = 8;
+    let (mut kept, mut start) = (Vec::from_iter(points.first().copied()), 0);
+    for end in 2..points.len() {
+        let (from, to) = (points[start], points[end]);
+        let slack = 0.1 * distance(from, to);
+        let strays = |point: &Point| {
+            ((to.0 - from.0) * (point.1 - from.1) - (to.1 - from.1) * (point.0 - from.0)).abs() > slack
+        };
+        if end - start > LONGEST || points[start + 1..end].iter().any(strays) {
+            start = end - 1;
+            kept.push(points[start]);
+        }
+    }
+    kept.extend(points.last());
+    kept
+}
+
+/// A funnel that fills the panel's height at its mouth does so up to the axis.
+fn opened(mut outline: Vec<Point>, area: Rect) -> Vec<Point> {
+    let (lower, upper) = (outline[0], outline[outline.len() - 1]);
+    if upper.1 <= area.top && lower.1 >= area.bottom - 0.1 && upper.0 <= outline[outline.len() / 2].0 {
+        outline.extend([(area.left, upper.1), (area.left, lower.1)]);
+    }
+    outline
+}
+
+/// Exact limits ripple from one count to the next. Evens that out, moving no point by more than a pixel.
+fn eased(exact: Vec<Point>, area: Rect) -> Vec<Point> {
+    const PASSES: usize = 4;
+    let (mut points, inside) = (exact.clone(), area.grown(-0.1));
+    for index in (0..PASSES).flat_map(|_| 1..exact.len().saturating_sub(1)) {
+        let [before, here, after] = [points[index - 1], points[index], points[index + 1]];
+        if [before, here, after].into_iter().all(|point| inside.holds(point))
+            && distance(before, after) < 16.0
+        {
+            let even = ((before.0 + 2.0 * here.0 + after.0) / 4.0, (before.1 + 2.0 * here.1 + after.1) / 4.0);
+            points[index] = Rect::around(exact[index], 0.7).nearest(even);
+        }
+    }
+    points
+}
