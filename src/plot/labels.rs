@@ -5,7 +5,7 @@ use super::surface::{Align, Brush, Canvas, Lettering, Point, Rect, distance, fon
 use super::theme::{self, LABEL, LEADER, WHITE};
 
 /// The side of a cell of the grids that say what is taken.
-const CELL: f64 = 4.0;
+const CELL: f64 = 3.0;
 const WIDEST: f64 = 170.0;
 /// Beyond this share of the panel, names give way to numbers with a key.
 const MOST_COVER: f64 = 0.11;

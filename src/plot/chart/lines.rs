@@ -9,7 +9,7 @@ use crate::plot::theme::{self, Flag, LABEL, WHITE};
 
 /// A layer with more rows has a tooltip for each line, not for each row.
 const MOST_TOOLTIPS: usize = 300;
-const WIDEST_NAME: f64 = 150.0;
+const WIDEST_NAME: f64 = 200.0;
 const NAME_GAP: f64 = 16.0;
 
 impl Scene<'_> {
