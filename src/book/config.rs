@@ -25,7 +25,7 @@ const PAPER: Key = Key::optional("paper", Type::Choice(&["a4", "letter"]), "The 
 const REPRODUCE: Key =
     Key::optional("reproduce", Type::Boolean, "Ends a report with a statement of how to reproduce it.");
 
-pub const PARAMETERS: Key = Key::optional(
+const PARAMETERS: Key = Key::optional(
     "params",
     Type::Map(&Type::Either(&Type::Value, &Type::Boolean)),
     "Parameters, with the values that hold unless `--param` gives others.",

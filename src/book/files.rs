@@ -234,6 +234,7 @@ fn not_found(name: &str, nearest_folder: &Path, error: &io::Error) -> Diagnostic
     let listing = fs::read_dir(nearest_folder).into_iter().flatten().flatten();
     let others: Vec<String> = listing.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     let hint = match nearest(name.rsplit('/').next().unwrap_or(name), others.iter().map(String::as_str)) {
+        Some(near) if name.ends_with(near) => "it is a link that leads nowhere".to_owned(),
         Some(near) => format!("did you mean `{near}`?"),
         None => "a path is relative to the file that names it".to_owned(),
     };

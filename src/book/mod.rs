@@ -8,7 +8,7 @@ mod reports;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use config::{Config, Disclosure, PARAMETERS, REPORT_KEYS, SECTIONS};
+pub use config::{Config, Disclosure, REPORT_KEYS, SECTIONS};
 pub use files::{File, Files, digest, folder_of, join};
 pub use order::natural_order;
 pub use reports::ReportFiles;

@@ -29,6 +29,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let book = arguments.selection.open()?;
     let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
     let formats = if arguments.format.is_empty() { FORMATS } else { &arguments.format };
+    #[cfg(feature = "pdf")]
+    if formats.contains(&Format::Pdf) {
+        std::thread::spawn(render::prepare_pdf);
+    }
     let cache = if arguments.no_cache { None } else { Cache::open(&book) };
     let progress = Progress::on_terminal();
     let (editions, diagnostics) = arguments.selection.editions(&book, cache.as_ref(), &progress)?;

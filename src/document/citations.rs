@@ -70,8 +70,8 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
     if citations.is_empty() && !report.settings_for("csl").given("csl") {
         return Ok(Typeset::default());
     }
-    let style = style(report, files)?;
-    let (code, locales) = locales(&report.locale);
+    let (style, (code, locales)) = rayon::join(|| style(report, files), || locales(&report.locale));
+    let style = style?;
     let libraries = || own.iter().chain(BUILT_IN.iter());
 
     let mut errors = Errors::default();

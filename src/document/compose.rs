@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use pulldown_cmark::Parser;
+use rayon::prelude::*;
 
-use super::citations::{self, Citation, Cited, Form};
-use super::exhibits::Pending;
+use super::citations::{self, Citation, Cited, Form, Typeset};
+use super::drawing::Pending;
 use super::labels::Labels;
 use super::markdown::{Reader, highest_heading};
 use super::prose::{Expanded, Inserted, Prose};
@@ -113,7 +114,16 @@ impl Composer<'_> {
     }
 
     fn finish(&mut self) {
-        self.bibliography();
+        let (report, book, citations) = (self.report, self.book, &self.citations);
+        let pending = std::mem::take(&mut self.pending).into_par_iter();
+        let (typeset, drawn): (_, Vec<_>) = rayon::join(
+            || citations::typeset(citations, report, &book.files),
+            || pending.map(|exhibit| exhibit.drawn(&report.locale, &book.config.disclosure)).collect(),
+        );
+        self.document.exhibits = drawn.into_iter().filter_map(|shown| self.errors.keep(shown)).collect();
+        if let Some(typeset) = self.errors.keep(typeset) {
+            self.bibliography(typeset);
+        }
         if self.report.settings_for("reproduce").get("reproduce") == Some(true) {
             let statement = statement::nodes(self);
             self.document.body.extend(self.errors.keep(statement).unwrap_or_default());
@@ -128,15 +138,9 @@ impl Composer<'_> {
         };
         self.errors.keep(self.labels.check(&blocks, is_of_failed_block));
         self.document.targets = std::mem::take(&mut self.labels.targets);
-        self.finish_exhibits();
     }
 
-    fn bibliography(&mut self) {
-        let Some(typeset) =
-            self.errors.keep(citations::typeset(&self.citations, self.report, &self.book.files))
-        else {
-            return;
-        };
+    fn bibliography(&mut self, typeset: Typeset) {
         let mut anchors = std::collections::BTreeMap::new();
         let mut works = Vec::new();
         for (key, content) in typeset.works {

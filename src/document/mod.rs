@@ -5,6 +5,7 @@ mod citations;
 mod compose;
 mod date;
 mod download;
+mod drawing;
 mod exhibits;
 mod grid;
 mod images;

@@ -94,7 +94,7 @@ fn render_data(book: &Book, Edition { report, document, .. }: &Edition) -> Rende
 }
 
 #[cfg(feature = "pdf")]
-pub use pdf::write as write_pdf;
+pub use pdf::{prepare as prepare_pdf, write as write_pdf};
 
 #[cfg(not(feature = "pdf"))]
 pub fn write_pdf(_: &Book, _: &Edition, _: &mut Errors) -> Result<Vec<u8>> {

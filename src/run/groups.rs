@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::protect;
 use crate::blocks::api::{Group, Input, Job, Output, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Errors, Result, Severity};
@@ -27,7 +28,7 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
             followed_keys(setup, key).into_par_iter().map(|key| run_one(key, Table::default())).collect()
         }
         Input::Rows | Input::Analysis => {
-            let whole = Job::new(setup, Vec::new(), selected_rows(setup)?);
+            let whole = Job::new(setup, Vec::new(), selected_rows(setup, rules)?);
             let labels = |name| whole.blame("by", whole.data.group_labels(name));
             let by = whole.options.list("by").into_iter().map(labels).collect::<Result<Vec<_>>>()?;
             let key = |row| by.iter().map(|column| as_key(column.take(&[row]))).collect();
@@ -75,7 +76,7 @@ fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
     }
 }
 
-fn selected_rows(setup: &Setup<'_>) -> Result<Table> {
+fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<Table> {
     let options = &setup.block.options;
     let name: &str = options.need("data")?;
     let mut table = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?.clone();
@@ -86,8 +87,14 @@ fn selected_rows(setup: &Setup<'_>) -> Result<Table> {
         let named = sql::tables_named(&written.holding(condition)).into_iter();
         let others = named
             .map(|(name, span)| Ok((name.clone(), setup.table(&name).map_err(|e| e.or_at(&span))?.clone())));
-        table =
-            sql::filter(&table, condition, written, &others.collect::<Result<Vec<_>>>()?, setup.parameters)?;
+        let others = others.collect::<Result<Vec<_>>>()?;
+        let filter = |table: &Table| sql::filter(table, condition, written, &others, setup.parameters);
+        let is_shown = setup.block.kind.input == Input::Rows;
+        table = if is_shown {
+            protect::filtered_as_published(&table, condition, rules, filter)?
+        } else {
+            filter(&table)?
+        };
         emptied = options
             .error("where", format!("no row of `{name}` meets this condition"))
             .hint("check the spelling and case of the values, and the parameters");

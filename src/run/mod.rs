@@ -45,7 +45,6 @@ pub struct Computed {
     pub blocks: Vec<Done>,
     /// The names of the blocks that are faulty, or that need one that is.
     pub failed: Vec<String>,
-    pub parameters: Parameters,
 }
 
 impl Computed {
@@ -73,7 +72,7 @@ impl Computed {
         blocks.iter().flat_map(|done| warnings(&done.result)).for_each(|warning| diagnostics.push(warning));
         let names = report.fences().map(|fence| fence.name.text().to_owned());
         let failed = names.filter(|name| blocks.iter().all(|done| done.result.block.name != *name)).collect();
-        Self { blocks, failed, parameters }
+        Self { blocks, failed }
     }
 
     pub fn results(&self) -> impl Iterator<Item = &Finished> {

@@ -3,8 +3,9 @@
 use super::Step;
 use crate::blocks::api::{Input, Kind};
 use crate::book::Disclosure;
-use crate::options::{Item, Type};
-use crate::table::{Marks, Role, Table};
+use crate::diagnostic::Result;
+use crate::options::{FromOption, Options, Type};
+use crate::table::{Column, Marks, Role, Table};
 
 /// What the analyses of a plain table say about its columns, so that the author need not say it again.
 #[derive(Debug, Default)]
@@ -16,27 +17,60 @@ pub struct Implied {
 pub fn imply_counts(steps: &mut [Step]) {
     let blocks: Vec<_> = steps.iter().map(|step| step.block.clone()).collect();
     for options in blocks.iter().map(|block| &block.options) {
-        // Without a denominator the rows are people, and their 0 or 1 is no count.
-        let has_counts = ["population", "expected", "trials"].iter().any(|key| options.given(key));
-        let source = options.get::<&str>("data").map(|name| name.trim_end_matches(".rows"));
-        let is_source =
-            |step: &&mut Step| Some(step.block.name.as_str()) == source && is_plain(step.block.kind);
-        let Some(Step { implied, .. }) = steps.iter_mut().find(is_source).filter(|_| has_counts) else {
-            continue;
-        };
-        for (key, setting) in options.walk() {
-            let list = match key.takes.item() {
-                Type::CountColumn => &mut implied.marks.counts,
-                Type::Column if matches!(key.name, "population" | "trials") => &mut implied.bases,
-                Type::Column if key.name == "expected" => &mut implied.marks.public,
-                _ => continue,
+        // Without a denominator or a weight the rows are people, and their 0 or 1 is no count.
+        let has_counts = ["population", "expected", "trials", "weight"].iter().any(|key| options.given(key));
+        let source = options
+            .get::<&str>("data")
+            .filter(|_| has_counts)
+            .map(|name| name.trim_end_matches(".rows").to_owned());
+        let (mut open, mut seen) = (Vec::from_iter(source), Vec::new());
+        // A query's columns are taken to be counts in the tables behind it too.
+        while let Some(name) = open.pop() {
+            let is_source = |step: &&mut Step| {
+                step.block.name == name && is_plain(step.block.kind) && !seen.contains(&name)
             };
-            list.extend(setting.items().iter().filter_map(|each| match &each.item {
-                Item::Text(name) => Some(name.clone()),
-                _ => None,
-            }));
+            if let Some(step) = steps.iter_mut().find(is_source) {
+                step.implied.add(options);
+                open.extend(step.needs.iter().cloned());
+                seen.push(name);
+            }
         }
     }
+}
+
+impl Implied {
+    fn add(&mut self, analysis: &Options) {
+        for (key, setting) in analysis.walk() {
+            let list = match key.takes.item() {
+                Type::CountColumn => &mut self.marks.counts,
+                Type::Column if matches!(key.name, "population" | "trials") => &mut self.bases,
+                Type::Column if key.name == "expected" => &mut self.marks.public,
+                _ => continue,
+            };
+            list.extend(Vec::<String>::from_item(&setting.item).unwrap_or_default());
+        }
+    }
+}
+
+/// Picks rows to show by what may be published, since being picked by `deaths < 2` would tell a hidden count.
+pub fn filtered_as_published(
+    table: &Table,
+    condition: &str,
+    rules: &Disclosure,
+    filter: impl Fn(&Table) -> Result<Table>,
+) -> Result<Table> {
+    const POSITION: &str = "row of the whole table";
+    let condition = condition.to_lowercase();
+    let is_asked = |column: &Column| {
+        !matches!(column.role, Role::Key | Role::Public) && condition.contains(&column.name.to_lowercase())
+    };
+    if rules.suppress_below.is_none() || !table.columns().iter().any(is_asked) {
+        return filter(table);
+    }
+    let judged = table.judged(rules);
+    let positions = Column::numbers(POSITION, (0..table.len()).map(|row| row as f64));
+    let picked = filter(&judged.published(&Disclosure { round_to: None, ..rules.clone() }).with(positions))?;
+    Ok(judged.take(&picked.column(POSITION)?.iter_numbers().map(|row| row as usize).collect::<Vec<_>>()))
 }
 
 fn is_plain(kind: &Kind) -> bool {
@@ -53,7 +87,11 @@ pub fn output(step: &Step, table: &Table, rules: &Disclosure) -> Table {
         names.iter().filter_map(|name| Some(table.get(name)?.name.clone())).collect()
     };
     let Implied { marks, bases } = &step.implied;
-    let (bases, counts) = (present(bases), present(&marks.counts));
+    let (bases, mut counts) = (present(bases), present(&marks.counts));
+    // Behind a query that sums them up, the same name can be a patient's 0 or 1.
+    counts.retain(|name| {
+        !bases.is_empty() || table.get(name).is_some_and(|column| column.iter_numbers().any(|x| x > 1.0))
+    });
     if counts.is_empty() {
         return table.clone();
     }

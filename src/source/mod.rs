@@ -1,5 +1,6 @@
 //! A report as written: front matter, blocks and prose, each with its place.
 
+mod foreign;
 mod front_matter;
 mod scan;
 mod tags;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag};
 
-use super::{front_matter, tags};
+use super::{foreign, front_matter, tags};
 use crate::diagnostic::{Diagnostic, Errors, SourceFile, Span};
 
 /// Stands for `{` in code, maths and labels.
@@ -107,6 +107,7 @@ impl Scanned {
                 _ => {}
             }
         }
+        foreign::warn(span, &text.0, &verbatim, errors);
         text.mask_dollars(with_dollars);
         text.mask_braces(verbatim);
         text.mask_braces(tags::labels(&text.0));

@@ -24,6 +24,14 @@ impl Table {
             written.iter().map(|name| Ok(self.column(name)?.name.as_str())).collect()
         };
         let (counts, public) = (names(&marks.counts)?, names(&marks.public)?);
+        let spells_count = |label: &Column| {
+            let spells =
+                |count: &Column, row| label.get(row).to_string().contains(&count.get(row).to_string());
+            counts
+                .iter()
+                .filter_map(|name| self.get(name))
+                .any(|count| self.len() > 1 && (0..self.len()).all(|row| spells(count, row)))
+        };
         Ok(self.map_columns(|column| {
             let role = match column.role {
                 _ if counts.contains(&column.name.as_str()) => Role::Count,
@@ -31,12 +39,16 @@ impl Table {
                 _ if public.contains(&column.name.as_str()) => Role::Public,
                 _ if counts.is_empty() || column.has_hidden() => return column.clone(),
                 _ if column.is_numeric() && column.format != Format::Plain => Role::Derived,
-                Role::Derived if column.format == Format::Term => Role::Derived,
+                Role::Derived => Role::Derived,
+                _ if spells_count(column) => Role::Derived,
                 _ => Role::Key,
             };
-            // A column whose role changes is judged anew, unless that would bring a hidden cell back.
+            // A column whose role changes is judged anew, unless that would bring a hidden result back.
             let mut marked = column.clone().role(role);
-            marked.hidden = marked.hidden.filter(|hidden| role == column.role || hidden.contains(&true));
+            let is_own_label = role == Role::Public && !column.is_numeric() && column.format != Format::Term;
+            marked.hidden = marked
+                .hidden
+                .filter(|hidden| role == column.role || (hidden.contains(&true) && !is_own_label));
             marked
         }))
     }
@@ -111,65 +123,6 @@ impl Table {
                 return;
             }
         }
-    }
-
-    /// Carries protection through a query, which passes values on without their marks. A column keeps the role
-    /// of its namesake in `sources`, and a number that repeats a hidden one is hidden.
-    pub fn inheriting(&self, sources: &[Table]) -> Self {
-        let protected = sources
-            .iter()
-            .filter(|table| table.columns.iter().any(|c| c.role == Role::Count || c.hidden.is_some()));
-        let known: Vec<&Column> = protected.flat_map(Table::columns).collect();
-        if known.is_empty() {
-            return self.clone();
-        }
-        let namesake = |column: &Column| known.iter().copied().find(|source| source.name == column.name);
-        let hidden_numbers = |column: &Column| -> Vec<Value> {
-            let rows = (0..column.len()).filter(|&row| column.hidden.is_some() && column.is_hidden(row));
-            rows.filter(|&row| !column.number(row).is_nan()).map(|row| column.get(row)).collect()
-        };
-        // Under another name only a fraction is telling: whole numbers repeat by chance.
-        let mut fractions: BTreeSet<Value> = known.iter().flat_map(|column| hidden_numbers(column)).collect();
-        fractions.retain(|value| value.number().fract() != 0.0);
-        let hidden_rows = self.rows_hidden_in(sources);
-        self.map_columns(|column| {
-            let mut column = column.clone();
-            column.role = match namesake(&column) {
-                Some(source) => source.role,
-                None if column.is_numeric() && column.format != Format::Plain => Role::Derived,
-                None => Role::Key,
-            };
-            let own: BTreeSet<Value> = namesake(&column).into_iter().flat_map(hidden_numbers).collect();
-            let repeats = |row: usize| {
-                hidden_rows[row] || own.contains(&column.get(row)) || fractions.contains(&column.get(row))
-            };
-            if column.role == Role::Derived && (0..self.len()).any(repeats) {
-                column.hidden = Some((0..self.len()).map(repeats).collect());
-            }
-            column
-        })
-    }
-
-    /// Which rows have the keys of a row that has a hidden cell in one of `sources`.
-    fn rows_hidden_in(&self, sources: &[Table]) -> Vec<bool> {
-        let mut hidden = vec![false; self.len()];
-        for source in sources.iter().filter(|source| source.columns.iter().any(Column::has_hidden)) {
-            let keys = source.columns.iter().filter(|column| column.role == Role::Key);
-            let (theirs, ours): (Vec<&Column>, Vec<&Column>) =
-                keys.filter_map(|key| Some((key, self.get(&key.name)?))).unzip();
-            // Rows that have lost their units, such as a count per `by` group, are no longer those rows.
-            if theirs.is_empty() || source.group_rows(&theirs).len() < source.len() {
-                continue;
-            }
-            let name = |keys: &[&Column], row| keys.iter().map(|key| key.get(row)).collect::<Vec<_>>();
-            let rows =
-                (0..source.len()).filter(|&row| source.columns.iter().any(|column| column.is_hidden(row)));
-            let names: BTreeSet<Vec<Value>> = rows.map(|row| name(&theirs, row)).collect();
-            for (row, hidden) in hidden.iter_mut().enumerate() {
-                *hidden |= names.contains(&name(&ours, row));
-            }
-        }
-        hidden
     }
 
     /// The table as readers may see it: hidden cells are emptied, and counts are rounded if `rules` say so.

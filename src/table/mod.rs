@@ -8,6 +8,7 @@ mod disclosure;
 mod fingerprint;
 mod frame;
 mod group;
+mod inheritance;
 mod labels;
 mod names;
 mod origin;

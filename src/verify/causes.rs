@@ -41,9 +41,19 @@ pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
     causes.into_iter().collect()
 }
 
+/// With no other cause, a file that has the same content in another order is the one.
+pub fn or_saved_again(old: &Report, new: &Report, causes: Vec<Cause>) -> Vec<Cause> {
+    let saved =
+        new.inputs.iter().filter(|(name, digest)| causes.is_empty() && old.inputs.get(*name) != Some(digest));
+    saved.map(|(name, _)| Cause::DataFile { name: name.clone() }).chain(causes.iter().cloned()).collect()
+}
+
 /// A file that was only saved again has another hash but the same content, and is no cause.
 fn changed_files(old: &Report, new: &Report, before: &Block, after: &Block) -> Vec<Cause> {
-    let files = before.files.union(&after.files).filter(|_| before.content != after.content);
+    let files = before
+        .files
+        .union(&after.files)
+        .filter(|_| before.content != after.content || after.content.is_empty());
     let changed = files.filter(|file| old.inputs.get(*file) != new.inputs.get(*file));
     changed.map(|file| Cause::DataFile { name: file.clone() }).collect()
 }

@@ -83,6 +83,11 @@ impl Cause {
 }
 
 impl Change {
+    /// Whether it is a point in one of a figure's further tables, which follow from the main one.
+    pub fn is_of_curve(&self) -> bool {
+        !self.table.is_empty() && self.kind != Kind::Flag
+    }
+
     pub fn place(&self) -> String {
         if self.line == 0 { self.file.clone() } else { format!("{}:{}", self.file, self.line) }
     }

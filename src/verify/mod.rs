@@ -5,6 +5,8 @@ mod change;
 mod compare;
 mod lock;
 pub mod output;
+mod pairing;
+mod prose;
 mod record;
 mod revisions;
 

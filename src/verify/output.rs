@@ -24,9 +24,15 @@ fn line(change: &Change) -> String {
     line.replace(char::is_control, " ")
 }
 
+/// The points of curves are left out, unless there is nothing else.
+fn worst(changes: &[Change]) -> &[Change] {
+    let before_curves = changes.iter().position(Change::is_of_curve).filter(|&first| first > 0);
+    &changes[..before_curves.unwrap_or(changes.len()).min(MOST_LINES)]
+}
+
 /// The changes under their causes; the cause of the worst change comes first.
 pub fn text(changes: &[Change], all: bool) -> String {
-    let shown = if all { changes } else { &changes[..changes.len().min(MOST_LINES)] };
+    let shown = if all { changes } else { worst(changes) };
     let mut groups: Vec<(String, String)> = Vec::new();
     for change in shown {
         let heading = format!("Report {}; cause: {}", change.report, change.cause(&Locale::default()));
@@ -145,6 +151,6 @@ impl Outcome<'_> {
             let message = format!("{}\nCause: {}", line(change), change.cause(&Locale::default()));
             annotation(&change.file, change.line, "A published value differs from the lock", &message)
         };
-        self.faults.iter().map(of_fault).chain(self.changes.iter().map(of_change)).collect()
+        self.faults.iter().map(of_fault).chain(worst(self.changes).iter().map(of_change)).collect()
     }
 }

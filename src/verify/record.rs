@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::lock::{self, Cell, Lock};
-use crate::book::{Book, VERSION, digest, natural_order};
+use crate::book::{Book, Disclosure, VERSION, digest, natural_order};
 use crate::diagnostic::{Result, Span};
 use crate::document::{Download, Edition, InlineValue, print_cell};
 use crate::locale::{Format, Locale, as_whole};
@@ -38,7 +38,6 @@ fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Resu
     }
     let mut prose: Vec<lock::Prose> = document.values.iter().map(prose).collect();
     prose.sort_by(|a, b| a.expression.cmp(&b.expression).then_with(|| natural_order(&a.row, &b.row)));
-    prose.dedup();
     let files = computed.blocks.iter().flat_map(|done| &done.files);
     let parameter =
         |value: &Item| if let Item::Text(text) = value { text.clone() } else { value.to_string() };
@@ -49,7 +48,11 @@ fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Resu
         disclosure: rules.summary(),
         parameters: report.parameters.iter().map(|(name, value)| (name.clone(), parameter(value))).collect(),
         inputs: files.map(|file| Ok((file.name().to_owned(), file.digest()?))).collect::<Result<_>>()?,
-        blocks: computed.blocks.iter().map(|done| (done.result.block.name.clone(), block(done))).collect(),
+        blocks: computed
+            .blocks
+            .iter()
+            .map(|done| (done.result.block.name.clone(), block(done, rules)))
+            .collect(),
         prose,
         exhibits,
     })
@@ -80,7 +83,7 @@ fn prose(value: &InlineValue) -> lock::Prose {
     }
 }
 
-fn block(done: &Done) -> lock::Block {
+fn block(done: &Done, rules: &Disclosure) -> lock::Block {
     let content = || {
         digest(done.result.tables().map(|(_, table)| table.fingerprint()).collect::<String>())[..HASH_LENGTH]
             .to_owned()
@@ -88,7 +91,8 @@ fn block(done: &Done) -> lock::Block {
     lock::Block {
         kind: done.result.block.kind.name.to_owned(),
         definition: done.step.definition[..HASH_LENGTH].to_owned(),
-        content: if done.files.is_empty() { String::new() } else { content() },
+        // Hidden counts could be guessed from a hash of the values alone.
+        content: if done.files.is_empty() || rules.is_active() { String::new() } else { content() },
         files: done.files.iter().map(|file| file.name().to_owned()).collect(),
         needs: done.step.needs.iter().cloned().collect(),
         parameters: done.step.parameters.clone(),
@@ -97,12 +101,18 @@ fn block(done: &Done) -> lock::Block {
 
 fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str) -> lock::Table {
     let columns = table.columns();
+    let has_keys = columns
+        .iter()
+        .any(|column| column.role == Role::Key || (column.role == Role::Public && !column.is_numeric()));
     let is_key = |column: &&Column| match column.role {
         Role::Key | Role::Public if !column.is_numeric() => {
             column.role == Role::Key || column.format != Format::Term
         }
         Role::Key | Role::Public => {
             column.format == Format::Plain && column.iter_numbers().all(|x| as_whole(x).is_some())
+        }
+        Role::Derived => {
+            !has_keys && !column.is_numeric() && column.format != Format::Term && column.name != "flag"
         }
         _ => false,
     };

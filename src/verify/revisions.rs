@@ -20,9 +20,7 @@ pub fn page(old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {
     let section = |id: &String| {
         let of_report = || changes.iter().filter(|change| change.report == *id);
         // Readers cannot see digits that are not printed, nor the single points of a curve.
-        let is_visible = |change: &&Change| {
-            change.kind == Kind::Flag || (change.kind != Kind::Unprinted && change.table.is_empty())
-        };
+        let is_visible = |change: &&Change| change.kind != Kind::Unprinted && !change.is_of_curve();
         let lesser = of_report().filter(|change| !is_visible(change)).count();
         let causes: BTreeSet<_> = of_report().flat_map(|change| &change.causes).collect();
         let causes = (!causes.is_empty()).then(|| {

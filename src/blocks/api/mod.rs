@@ -5,5 +5,5 @@ mod kind;
 mod result;
 
 pub use job::{Job, Setup, Sink};
-pub use kind::{ExhibitKind, Input, Kind, Method, ResultTable, Sentence, UNIT};
+pub use kind::{ExhibitKind, Input, Kind, ResultTable, Sentence, UNIT};
 pub use result::{Block, Finished, Group, Output, View};

@@ -6,16 +6,15 @@ use crate::diagnostic::{Errors, Result};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::options::{Key, Options, Type};
-use crate::table::{Column, Table};
+use crate::table::{Column, Table, Value};
+
+const FORMATS: &str =
+    "A number of decimals, or `num(2)`, `pct(1)`, `sig(3)`, `int`, `pvalue`, or `plain` for years and codes.";
 
 const COLUMN: &[Key] = &[
     Key::required("name", Type::Column, "The column."),
     Key::optional("label", Type::Text, "Its heading."),
-    Key::optional(
-        "format",
-        Type::Value,
-        "A number of decimals, or `num(2)`, `pct(1)`, `sig(3)`, `int`, `pvalue`, or `plain` for years and codes.",
-    ),
+    Key::optional("format", Type::Value, FORMATS),
     Key::optional("upper", Type::Column, "Prints an interval, from `name` to this column."),
 ];
 
@@ -99,13 +98,11 @@ fn sorted(job: &Job<'_>, table: &Table) -> Result<Table> {
 
 /// The column that one entry of `columns` asks for, and the upper end of its interval.
 fn columns(table: &Table, wish: &Options) -> Result<Vec<Column>> {
-    let format = wish.get::<crate::table::Value>("format").map(|written| {
-        Format::parse(&written.to_string()).ok_or_else(|| {
-            wish.error("format", format!("unknown format `{written}`"))
-                .hint(COLUMN[2].help.trim_end_matches('.'))
-        })
-    });
-    let format = format.transpose()?;
+    let parsed = |written: Value| -> Result<Format> {
+        let unknown = || wish.error("format", format!("unknown format `{written}`")).hint(FORMATS).into();
+        Format::parse(&written.to_string()).ok_or_else(unknown)
+    };
+    let format = wish.get("format").map(parsed).transpose()?;
     let column = |key: &str| -> Result<Column> {
         let mut column =
             table.column(wish.need(key)?).map_err(|errors| errors.or_at(wish.span(key)))?.clone();

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use minijinja::{OutputSpan, OutputSpanKind};
 
+use super::Template;
 use crate::diagnostic::Span;
 use crate::source::{unmasked, without_dropped};
 
@@ -33,20 +34,21 @@ impl Expanded {
     pub(super) fn new(
         output: &str,
         spans: &[OutputSpan],
-        templates: &BTreeMap<String, (Span, String)>,
+        templates: &BTreeMap<String, Template>,
         entry: &Span,
     ) -> Self {
         let mut expanded = Self::verbatim(entry, "");
         for span in spans {
-            let (whole, template) =
-                templates.get(span.name()).map_or((entry, ""), |(whole, text)| (whole, text));
+            let Some(Template { span: whole, masked, rewritten }) = templates.get(span.name()) else {
+                continue;
+            };
             let text = &output[span.output_range()];
             let is_verbatim = span.kind() != OutputSpanKind::Expression;
-            let range = span.source_range();
+            let range = rewritten.original(span.source_range());
             let source = if is_verbatim {
                 whole.part(range.start + text.len() - without_dropped(text).len()..range.end)
             } else {
-                whole.part(enclosing_tag(template, range.clone()).unwrap_or(range))
+                whole.part(enclosing_tag(masked, range.clone()).unwrap_or(range))
             };
             expanded.segments.push(Segment { start: expanded.markdown.len(), source, is_verbatim });
             expanded.markdown.push_str(&unmasked(text));

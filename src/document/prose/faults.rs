@@ -4,7 +4,8 @@ use minijinja::{Error, ErrorKind};
 
 use super::expanded::enclosing_tag;
 use super::values::Miss;
-use super::{FILTERS, REPORT_FUEL, Scope};
+use super::verdicts::Undecided;
+use super::{FILTERS, REPORT_FUEL, Scope, Template};
 use crate::diagnostic::{Diagnostic, Errors, Span};
 
 /// The diagnostics for `error`, and whether its expression could be blanked so that the rest can be tried.
@@ -12,15 +13,18 @@ pub fn explain(scope: &Scope, error: &Error, entry: &Span) -> (Errors, bool) {
     let error = innermost(error);
     let mut state = scope.state();
     let (trail, unreadable) = (std::mem::take(&mut state.trail), std::mem::take(&mut state.unreadable));
-    let Some((whole, template)) = error.name().and_then(|name| state.templates.get_mut(name)) else {
+    let Some(Template { span: whole, masked, rewritten }) =
+        error.name().and_then(|name| state.templates.get_mut(name))
+    else {
         return (described(error, entry, None).into(), false);
     };
     let line = || whole.file.line(whole.line() + error.line().unwrap_or(1).saturating_sub(1));
-    let tag = error.range().and_then(|range| enclosing_tag(template, range));
-    let span = tag.clone().or(error.range()).map_or_else(line, |range| whole.part(range));
+    let range = error.range().map(|range| rewritten.original(range));
+    let tag = range.clone().and_then(|range| enclosing_tag(masked, range));
+    let span = tag.clone().or(range).map_or_else(line, |range| whole.part(range));
     let can_go_on = tag.is_some() && error.kind() != ErrorKind::OutOfFuel;
     if let Some(tag) = tag {
-        template.replace_range(tag.clone(), &"-".repeat(tag.len()));
+        masked.replace_range(tag.clone(), &"-".repeat(tag.len()));
     }
     let written = span.file.line(span.line());
     let names_it = |miss: &&Miss| span.text().contains(&miss.name) || written.text().contains(&miss.name);
@@ -57,7 +61,7 @@ pub fn described(error: &Error, span: &Span, miss: Option<&Miss>) -> Diagnostic 
             REPORT_FUEL / 1_000_000
         )),
         (ErrorKind::SyntaxError, _) => plain(format!("cannot read this template: {detail}"))
-            .hint("close each `{{` and `{%`; to print such braces, put them between backticks"),
+            .hint("close each `{{` and `{%`, and write a name with spaces as `rows['My name']`; to print braces, use backticks"),
         (ErrorKind::UnknownFilter, _) => {
             let name = detail.split_whitespace().nth(1).unwrap_or_default();
             plain(format!("unknown filter `{name}`"))
@@ -81,7 +85,7 @@ pub fn described(error: &Error, span: &Span, miss: Option<&Miss>) -> Diagnostic 
 /// A misspelt column in `selectattr` and the like selects nothing and raises nothing, so it is caught here.
 pub fn silent_misses(scope: &Scope, entry: &Span) -> Errors {
     let state = scope.state();
-    let sources = || std::iter::once(entry).chain(state.templates.values().map(|(span, _)| span));
+    let sources = || std::iter::once(entry).chain(state.templates.values().map(|template| &template.span));
     let mut errors = Errors::default();
     for miss in state.trail.misses.iter().filter(|miss| miss.is_column) {
         let quoted = [format!("\"{}\"", miss.name), format!("'{}'", miss.name)];
@@ -95,4 +99,30 @@ pub fn silent_misses(scope: &Scope, entry: &Span) -> Errors {
         }
     }
     errors
+}
+
+/// A warning for each comparison that a hidden or missing value has left without an answer.
+pub fn undecided(scope: &Scope, entry: &Span) -> Errors {
+    let state = scope.state();
+    let place = |undecided: &Undecided| match undecided {
+        Undecided::At(name, at) => state.templates.get(name).map(|template| template.span.part(*at..*at + 1)),
+        Undecided::Selecting(column) => {
+            let spellings = [format!("{column}="), format!("attr(\"{column}\""), format!("attr('{column}'")];
+            let sources =
+                std::iter::once(entry).chain(state.templates.values().map(|template| &template.span));
+            sources
+                .flat_map(|span| {
+                    spellings.iter().filter(|s| span.text().contains(*s)).map(|s| span.narrowed_to(s))
+                })
+                .next()
+        }
+    };
+    Errors(
+        state
+            .trail
+            .undecided
+            .iter()
+            .map(|found| Undecided::warning().at(&place(found).unwrap_or_else(|| entry.clone())))
+            .collect(),
+    )
 }

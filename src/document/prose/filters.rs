@@ -8,7 +8,8 @@ use minijinja::{Environment, Error, ErrorKind, State};
 use super::Scope;
 use super::pieces::{Printed, printed};
 use super::values::{from_number, hidden, is_failed, is_hidden, to_cell, to_number};
-use crate::locale::{Format, Text, round_half_away};
+use super::verdicts::selects;
+use crate::locale::{Format, Language, Text, round_half_away};
 
 /// Each of Yearbook's own filters, with what it gives.
 pub const FILTERS: &[(&str, &str)] = &[
@@ -107,11 +108,26 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
     environment.add_filter("int", |value: Value| {
         round(value.as_str().and_then(|t| t.parse::<f64>().ok()).map_or(value, Value::from), None)
     });
-    environment.add_filter("plural", plural);
-    environment.add_filter("where", |state: &State<'_, '_>, rows: Value, wanted: Kwargs| {
-        matching(state, &rows, &wanted).map(Value::from)
+    let zero_is_singular = scope.locale.language == Language::French;
+    environment.add_filter("plural", move |count: Value, one: Value, many: Value| -> Filtered {
+        let count = count
+            .len()
+            .filter(|_| count.as_str().is_none())
+            .map_or_else(|| operand(&count), |n| Ok(Some(n as f64)))?;
+        Ok(if count.is_some_and(|n| n == 1.0 || (zero_is_singular && n.abs() < 2.0)) { one } else { many })
     });
-    environment.add_filter("row", row);
+    type Select = fn(Value, Vec<Value>) -> Filtered;
+    let selections: [(&str, Select); 2] = [("where", |_, found| Ok(found.into())), ("row", only_row)];
+    for (name, select) in selections {
+        let scope = Arc::clone(scope);
+        environment.add_filter(name, move |state: &State<'_, '_>, rows: Value, wanted: Kwargs| {
+            matching(&scope, state, &rows, &wanted).and_then(|found| select(rows, found))
+        });
+    }
+    let own = Arc::clone(scope);
+    environment.add_filter("join", move |list: Value, between: Option<&str>| {
+        listed(&own, items_of(&list)?, None, |words| words.join(between.unwrap_or_default()))
+    });
     environment.add_filter("sort", sort);
     environment.add_test("hidden", |value: Value| is_hidden(&value));
 }
@@ -132,6 +148,9 @@ fn operand(value: &Value) -> Result<Option<f64>, Error> {
 }
 
 fn number(scope: &Scope, value: &Value, format: Format) -> Filtered {
+    if format == Format::PValue && operand(value)?.is_some_and(|p| !(0.0..=1.0).contains(&p)) {
+        return Err(refusal(&format!("{value} is not a p-value"), "a p-value lies between 0 and 1"));
+    }
     let printed = |number| {
         Value::from_object(Printed { text: scope.locale.number(number, format), numbers: vec![number] })
     };
@@ -144,7 +163,7 @@ fn round(value: Value, decimals: Option<u8>) -> Filtered {
 
 fn p_statement(scope: &Scope, value: &Value, _: Option<Value>) -> Filtered {
     let Some(p) = operand(value)? else { return Ok(value.clone()) };
-    let text = scope.locale.number(p, Format::PValue);
+    let text = number(scope, value, Format::PValue)?.to_string();
     let relation = if text.starts_with('<') { "" } else { "=\u{a0}" };
     Ok(Value::from_object(Printed { text: format!("p\u{a0}{relation}{text}"), numbers: vec![p] }))
 }
@@ -195,17 +214,31 @@ fn together(
 }
 
 fn names(scope: &Scope, list: &Value, column: Option<Value>) -> Filtered {
-    let column = column.unwrap_or_else(|| Value::from("unit"));
+    listed(scope, items_of(list)?, Some(column.unwrap_or_else(|| "unit".into())), |words| {
+        scope.locale.list(words)
+    })
+}
+
+/// Values, or `column` of rows, each printed as it would be alone.
+fn listed(
+    scope: &Scope,
+    items: Vec<Value>,
+    column: Option<Value>,
+    join: impl Fn(&[String]) -> String,
+) -> Filtered {
     let (mut words, mut numbers) = (Vec::new(), Vec::new());
-    for item in items_of(list)? {
-        let name = if item.kind() == ValueKind::Map { item.get_item(&column)? } else { item };
+    for item in items {
+        let value = match &column {
+            Some(column) if item.kind() == ValueKind::Map => item.get_item(column)?,
+            _ => item,
+        };
         let touch = scope.state().trail.cell.take();
-        let name = printed(scope, &name, touch.as_ref())?;
+        let value = printed(scope, &value, touch.as_ref())?;
         scope.state().trail.cell = touch;
-        words.push(name.text);
-        numbers.extend(name.numbers);
+        words.push(value.text);
+        numbers.extend(value.numbers);
     }
-    Ok(Value::from_object(Printed { text: scope.locale.list(&words), numbers }))
+    Ok(Value::from_object(Printed { text: join(&words), numbers }))
 }
 
 fn term(scope: &Scope, word: &Value, _: Option<Value>) -> Filtered {
@@ -213,14 +246,6 @@ fn term(scope: &Scope, word: &Value, _: Option<Value>) -> Filtered {
         None if word.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
         text => Ok(text.map_or_else(|| word.clone(), |word| Value::from(scope.locale.term(word)))),
     }
-}
-
-fn plural(count: Value, one: Value, many: Value) -> Filtered {
-    let count = match count.len() {
-        Some(length) if count.as_str().is_none() => Some(length as f64),
-        _ => operand(&count)?,
-    };
-    Ok(if count == Some(1.0) { one } else { many })
 }
 
 fn items_of(list: &Value) -> Result<Vec<Value>, Error> {
@@ -275,23 +300,33 @@ fn sort(state: &State<'_, '_>, list: Value, named: Kwargs) -> Filtered {
     Ok(keyed.into_iter().map(|(_, item)| item).collect())
 }
 
-fn matching(state: &State<'_, '_>, rows: &Value, wanted: &Kwargs) -> Result<Vec<Value>, Error> {
-    let mut rows = Value::from(items_of(rows)?);
+fn matching(
+    scope: &Scope,
+    state: &State<'_, '_>,
+    rows: &Value,
+    wanted: &Kwargs,
+) -> Result<Vec<Value>, Error> {
+    let mut rows = items_of(rows)?;
     for column in wanted.args() {
-        let allowed: Vec<_> = items_of(&wanted.get(column)?)?.iter().map(to_cell).collect();
-        let (items, keys) = keyed_items(state, &rows, Some(column))?;
-        let fits =
-            |key: &Value| !is_hidden(key) && allowed.iter().any(|value| value.names_same(&to_cell(key)));
-        rows = items.into_iter().zip(keys).filter(|(_, key)| fits(key)).map(|(item, _)| item).collect();
+        state.consume_fuel(rows.len() as u64 / 8)?;
+        let (allowed, mut kept) = (items_of(&wanted.get(column)?)?, Vec::new());
+        for row in rows {
+            let cell = row.get_attr(column)?;
+            let fits = allowed
+                .iter()
+                .try_fold(false, |fits, value| Ok::<_, Error>(selects(scope, &cell, "==", value)? || fits))?;
+            kept.extend(fits.then_some(row));
+        }
+        rows = kept;
     }
-    items_of(&rows)
+    Ok(rows)
 }
 
-fn row(state: &State<'_, '_>, rows: Value, wanted: Kwargs) -> Filtered {
-    match &matching(state, &rows, &wanted)?[..] {
+fn only_row(rows: Value, found: Vec<Value>) -> Filtered {
+    match &found[..] {
         [] if is_failed(&rows) => Ok(rows),
         [only] => Ok(only.clone()),
-        found => Err(refusal(
+        _ => Err(refusal(
             &format!("{} rows have these values, not one", found.len()),
             "check their spelling, or name further columns",
         )),

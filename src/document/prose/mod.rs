@@ -4,13 +4,15 @@
 //! aside as a [`Piece`], so data cannot become markup, and every published value is known with its line.
 
 mod claim;
+mod comparisons;
 mod expanded;
 mod faults;
 mod filters;
 mod pieces;
 mod values;
+mod verdicts;
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use minijinja::syntax::SyntaxConfig;
@@ -21,6 +23,7 @@ pub use faults::innermost;
 pub use filters::FILTERS;
 pub use pieces::{Fragment, InlineValue, Inserted, Piece, Request, fragments};
 
+use self::comparisons::Rewritten;
 use crate::blocks::api::Finished;
 use crate::book::{Book, Disclosure, Files, folder_of, join};
 use crate::diagnostic::{Errors, Span};
@@ -52,13 +55,26 @@ struct Scope {
 
 #[derive(Default)]
 struct State {
-    /// By name: where each template stands, and its masked text.
-    templates: BTreeMap<String, (Span, String)>,
+    templates: BTreeMap<String, Template>,
     published: BTreeMap<(String, String), Table>,
     pieces: Vec<Piece>,
     trail: values::Trail,
     /// Errors from reading files, which the template engine cannot carry whole.
     unreadable: Errors,
+}
+
+struct Template {
+    span: Span,
+    /// Byte for byte in step with `span`.
+    masked: String,
+    /// What the engine was last given.
+    rewritten: Rewritten,
+}
+
+impl Template {
+    fn new(span: Span, masked: String) -> Self {
+        Self { span, masked, rewritten: Rewritten::default() }
+    }
 }
 
 impl Scope {
@@ -79,10 +95,9 @@ pub struct Prose {
 
 impl Prose {
     pub fn new(book: &Book, report: &Report, computed: &Computed) -> Self {
-        let templates = report
-            .files
-            .iter()
-            .map(|file| (file.source.name.clone(), (file.source.whole(), file.template.clone())));
+        let templates = report.files.iter().map(|file| {
+            (file.source.name.clone(), Template::new(file.source.whole(), file.template.clone()))
+        });
         let scope = Scope {
             blocks: computed
                 .blocks
@@ -145,7 +160,7 @@ impl Prose {
         fuel: u64,
         errors: &mut Errors,
     ) -> Option<Expanded> {
-        self.scope.state().templates.insert(ENTRY.to_owned(), (span.clone(), template));
+        self.scope.state().templates.insert(ENTRY.to_owned(), Template::new(span.clone(), template));
         let earlier_pieces = self.scope.state().pieces.len();
         for _ in 0..MOST_ERRORS {
             self.scope.state().trail = values::Trail::default();
@@ -154,6 +169,7 @@ impl Prose {
             match environment.get_template(ENTRY).and_then(|template| template.render_with_spans(context)) {
                 Ok((output, spans)) => {
                     errors.push(faults::silent_misses(&self.scope, &span));
+                    errors.push(faults::undecided(&self.scope, &span));
                     return Some(Expanded::new(&output, &spans, &self.scope.state().templates, &span));
                 }
                 Err(error) => {
@@ -183,25 +199,27 @@ impl Prose {
         environment.set_loader(move |name| load(&scope, name));
         pieces::install(&mut environment, &self.scope);
         filters::install(&mut environment, &self.scope);
+        verdicts::install(&mut environment, &self.scope);
         environment
     }
 }
 
-/// A file whose name is computed is read only now.
 fn load(scope: &Scope, name: &str) -> Result<Option<String>, Error> {
-    if let Some((_, template)) = scope.state().templates.get(name) {
-        return Ok(Some(template.clone()));
-    }
-    let mut state = scope.state();
-    match scope.files.find("", name).and_then(|file| file.source()) {
-        Ok(source) => {
-            let template = Scanned::new(&source.whole(), &mut Errors::default()).template;
-            state.templates.insert(name.to_owned(), (source.whole(), template.clone()));
-            Ok(Some(template))
+    let state = &mut *scope.state();
+    let template = match state.templates.entry(name.to_owned()) {
+        Entry::Occupied(known) => known.into_mut(),
+        // A file whose name is computed is read only now.
+        Entry::Vacant(unknown) => {
+            let source = scope.files.find("", name).and_then(|file| file.source()).map_err(|errors| {
+                state.unreadable = errors;
+                Error::from(ErrorKind::TemplateNotFound)
+            })?;
+            unknown.insert(Template::new(
+                source.whole(),
+                Scanned::new(&source.whole(), &mut Errors::default()).template,
+            ))
         }
-        Err(errors) => {
-            state.unreadable = errors;
-            Err(Error::from(ErrorKind::TemplateNotFound))
-        }
-    }
+    };
+    template.rewritten = Rewritten::template(&template.masked);
+    Ok(Some(template.rewritten.text.clone()))
 }

@@ -7,6 +7,8 @@ use std::sync::Arc;
 use minijinja::value::{Enumerator, Object, ObjectRepr, Value};
 
 use super::Scope;
+use super::comparisons::FUNCTION;
+use super::verdicts::Undecided;
 use crate::blocks::api::Finished;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::locale::{Format, as_whole};
@@ -22,6 +24,7 @@ pub struct Trail {
     pub met_failed_block: bool,
     pub met_hidden: bool,
     pub misses: Vec<Miss>,
+    pub undecided: BTreeSet<Undecided>,
 }
 
 pub struct Touch {
@@ -30,6 +33,8 @@ pub struct Touch {
     pub column: String,
     pub format: Format,
     pub number: f64,
+    /// Whether the cell read before it was another block's flag.
+    pub follows_flag: bool,
 }
 
 /// A name that was asked for and is not there.
@@ -140,7 +145,7 @@ impl Object for Root {
         match (name, scope.parameters.get(name)) {
             ("params", _) => Some(Value::from_object(Parameters(Arc::clone(scope)))),
             (_, Some(item)) => Some(from_parameter(item)),
-            ("show" | "method" | "claim" | "range" | "dict" | "namespace", _) => None,
+            (FUNCTION | "show" | "method" | "claim" | "range" | "dict" | "namespace", _) => None,
             _ => scope.miss(name, false, || {
                 let known = scope.blocks.keys().chain(scope.parameters.keys()).cloned().collect();
                 (format!("there is no block or parameter `{name}`"), known, None)
@@ -274,8 +279,16 @@ impl Rows {
     fn cell(self: &Arc<Self>, column: &Column, row: usize) -> Value {
         let (value, trail) = (column.get(row), &mut self.scope.state().trail);
         let (name, format) = (column.name.clone(), column.format);
-        trail.cell =
-            Some(Touch { rows: Arc::clone(self), row, column: name, format, number: value.number() });
+        let follows_flag =
+            trail.cell.as_ref().is_some_and(|last| last.column == "flag" && last.rows.block != self.block);
+        trail.cell = Some(Touch {
+            rows: Arc::clone(self),
+            row,
+            column: name,
+            format,
+            number: value.number(),
+            follows_flag,
+        });
         match value {
             table::Value::Missing if column.is_hidden(row) => {
                 trail.met_hidden = true;

@@ -193,6 +193,10 @@ impl<'a> Writer<'a> {
     }
 
     fn grid(&mut self, grid: &Grid) -> String {
+        const LONGEST_SHORT_TEXT: usize = 16;
+        let is_long = |cell: &Vec<Inline>| matches!(&cell[..], [Inline::Text(text), ..] if text.len() > LONGEST_SHORT_TEXT);
+        let has_long_text =
+            |column| grid.head.len() > 4 && grid.rows.iter().filter_map(|row| row.get(column)).any(is_long);
         let class = |column: usize| match grid.sides.get(column) {
             Some(Side::Right) => " class=\"right\"",
             Some(Side::Centre) => " class=\"centre\"",
@@ -201,7 +205,12 @@ impl<'a> Writer<'a> {
         let mut html = "<thead><tr>".to_owned();
         for (column, cell) in grid.head.iter().enumerate() {
             let (open, close) = if cell.is_empty() { ("td", "td") } else { ("th scope=\"col\"", "th") };
-            html.push_str(&format!("<{open}{}>{}</{close}>", class(column), self.inlines(cell)));
+            let class = if class(column).is_empty() && has_long_text(column) {
+                " class=\"wide\""
+            } else {
+                class(column)
+            };
+            html.push_str(&format!("<{open}{class}>{}</{close}>", self.inlines(cell)));
         }
         html.push_str("</tr></thead>\n<tbody>\n");
         for row in &grid.rows {

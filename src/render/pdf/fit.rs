@@ -1,9 +1,7 @@
 //! Fits a table to the page: by smaller type, by turning the page, and at last by parting its columns.
 
 use crate::document::{Document, Grid, Inline, Side};
-fn width_in_em(text: &str, bold: bool) -> f64 {
-    text.chars().count() as f64 * if bold { 0.6 } else { 0.56 }
-}
+use crate::plot::width_in_em;
 
 /// The padding of a cell in `report.typ`, and a little for rounding.
 const PADDING: f64 = 1.15;

@@ -17,6 +17,10 @@ static EMBEDDED: LazyLock<Vec<Font>> = LazyLock::new(|| {
     sans.into_iter().chain(typst_assets::fonts()).filter_map(|data| Font::new(Bytes::new(data), 0)).collect()
 });
 
+pub fn prepare() {
+    LazyLock::force(&EMBEDDED);
+}
+
 pub struct Fonts(pub Vec<Font>);
 
 impl Fonts {

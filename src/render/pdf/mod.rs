@@ -26,6 +26,12 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const BYTES_PER_EXTRA_SECOND: usize = 10_000;
 const STACK_SIZE: usize = 64 << 20;
 
+/// Loads the fonts and Typst's library, which can be done while the blocks run.
+pub fn prepare() {
+    fonts::prepare();
+    world::prepare();
+}
+
 /// Warnings go to `diagnostics`.
 pub fn write(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result<Vec<u8>> {
     let start = Place::file(&edition.report.chapters[0]);

@@ -18,6 +18,10 @@ use crate::render::Templates;
 
 static LIBRARY: LazyLock<LazyHash<Library>> = LazyLock::new(|| LazyHash::new(Library::builder().build()));
 
+pub fn prepare() {
+    LazyLock::force(&LIBRARY);
+}
+
 pub struct World {
     main: Source,
     generated: BTreeMap<String, Bytes>,

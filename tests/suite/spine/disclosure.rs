@@ -143,3 +143,28 @@ fn the_rows_of_a_patient_file_are_never_written() {
         files_in(&book.path("book")).into_values().chain([book.read("yearbook.lock").into_bytes()]);
     assert!(written.all(|bytes| !String::from_utf8_lossy(&bytes).contains("patient-")));
 }
+
+#[test]
+fn a_hidden_value_is_neither_above_nor_below_and_picks_no_row() {
+    let prose = "{% for u in f.units if u.estimate > 1 or u.flag != 'within' %}{{ u.unit }}; {% endfor %}\n\n\
+                 {{ f.units | where(flag='within') | length }}\n\n```{table} few\ndata = \"d\"\nwhere = \"deaths < 30\"\n```";
+    let book = book(prose, "suppress-below = 5");
+    book.run(&["build", "--format", "html"]).exits(0).says(&[
+        "hidden or missing value was compared",
+        "report.md:14",
+        "report.md:16",
+    ]);
+    assert_holds(&book.html(), &["<p>Big; Mid;</p>"]);
+    assert!(!book.read("book/report/data/tbl-few.csv").contains("Tiny"));
+}
+
+#[test]
+fn labels_and_copies_that_a_query_makes_are_protected() {
+    let queries = "```{sql} a\nselect unit as name, 'n=' || observed as label, flag as verdict from f.units\n```\n\n\
+                   ```{sql} b\nselect hospital, deaths as died from d\n```\n\n\
+                   ```{table} ta\ndata = \"a\"\n```\n\n```{table} tb\ndata = \"b\"\n```";
+    let book = book(queries, "suppress-below = 5\nround-to = 5");
+    book.html();
+    assert_holds(&book.read("book/report/data/tbl-ta.csv"), &["Tiny,[c],[c]", "Next,[c],[c]"]);
+    assert_holds(&book.read("book/report/data/tbl-tb.csv"), &["Tiny,[c]", "Big,40"]);
+}

@@ -168,3 +168,34 @@ fn a_claim_about_a_missing_value_does_not_hold() {
         .exits(1)
         .says(&["q.x is missing"]);
 }
+
+#[test]
+fn unlike_things_cannot_be_compared() {
+    for (condition, words) in [
+        ("ny.units.estimate > 100", "whole column"),
+        ("ny.n_units < '5'", "number with text"),
+        ("ny.phi | num(1) > 1", "formatted"),
+        ("ny.units | where(flag='high')", "never gives the flag `high`"),
+        ("ny.units[0].flag != 'high_alarm'", "did you mean `high-alarm`"),
+        ("ny.units | selectattr('flag', 'eq', 'alarm') | list", "never gives"),
+    ] {
+        new_york(&format!("{{{{ 1 < 2 }}}}\n{{% if {condition} %}}Yes{{% endif %}}"))
+            .refuses(&["reports/report.md:2", words]);
+    }
+}
+
+#[test]
+fn column_names_may_have_accents_and_spaces() {
+    let book = Book::new(
+        "```{data} d\nfile = \"data/d.csv\"\n```\n\n{{ d.décès | sum }} {{ d['Âge moyen'] | join('/') }}",
+    );
+    assert_holds(&book.with_data("d.csv", "décès,Âge moyen\n2,70.123\n3,81\n").html(), &["5 70.1/81"]);
+}
+
+#[test]
+fn habits_from_r_markdown_bring_a_warning() {
+    let book = Book::new("There are `r nrow(x)`.^[A note]\n\n::: {.callout}\n\n`x^[1]`");
+    let outcome =
+        book.run(&["build", "--format", "html"]).exits(0).says(&["report.md:1:11", "report.md:3:1"]);
+    assert_eq!(outcome.stderr.matches("warning").count(), 3);
+}

@@ -155,3 +155,19 @@ fn books_and_locks_of_every_released_format_still_check() {
         Book::empty().run(&["check", folder.path().to_str().unwrap()]).exits(0);
     }
 }
+
+#[test]
+fn a_number_that_takes_the_place_of_another_is_a_change() {
+    let book = locked();
+    replace_in(&book, REPORT, "{{ ny.units.observed | sum }}", "{{ ny.n_units }}");
+    book.run(&["check"]).exits(1).says(&["406 → 33"]);
+}
+
+#[test]
+fn a_list_may_follow_the_order_of_the_rows() {
+    let book = Book::new("```{data} d\nfile = \"data/d.csv\"\n```\n\n{{ d.h | names }}")
+        .with_data("d.csv", "h,n\nA,1\nB,2\nC,3\n");
+    book.run(&["lock"]).exits(0);
+    book.write("reports/data/d.csv", "h,n\nC,3\nB,2\nA,1\n");
+    book.run(&["check"]).exits(0);
+}

@@ -1,0 +1,31 @@
+//! Habits from R Markdown and Quarto, which would otherwise be published as they were typed.
+
+use std::ops::Range;
+
+use crate::diagnostic::{Diagnostic, Errors, Span};
+
+const HABITS: [(&str, &str); 6] = [
+    ("`r ", "insert a value with `{{ block.column }}`"),
+    ("`{r} ", "insert a value with `{{ block.column }}`"),
+    ("\n:::", "there are no such boxes; use a quotation, with `>`"),
+    ("\n\\newpage", "pages break by themselves"),
+    ("^[", "write `[^name]` here, and `[^name]: text` as a paragraph"),
+    ("\\@ref(", "refer to a label with `@fig-name`, `@tbl-name` or `@sec-name`"),
+];
+
+/// `verbatim` are the ranges of code, formulas and comments, in order.
+pub fn warn(span: &Span, text: &str, verbatim: &[Range<usize>], errors: &mut Errors) {
+    let is_prose = |at: usize| {
+        verbatim[..verbatim.partition_point(|range| range.start < at)]
+            .last()
+            .is_none_or(|range| range.end <= at)
+    };
+    for (habit, hint) in HABITS {
+        let shown = habit.trim_start();
+        let mut starts = text.match_indices(habit).map(|(at, _)| at + habit.len() - shown.len());
+        if let Some(at) = starts.find(|&at| is_prose(at)) {
+            let warning = Diagnostic::warning("this has no meaning in Yearbook, and is printed as it stands");
+            errors.push(warning.at(&span.part(at..at + shown.len())).hint(hint));
+        }
+    }
+}
