@@ -40,14 +40,13 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
         FUNCTION,
         move |state: &State<'_, '_>, at: usize, chain: Rest<Value>| -> Result<bool, Error> {
             for link in chain.windows(3).step_by(2) {
-                match decide(&own, &link[0], link[1].as_str().unwrap_or_default().trim(), &link[2])? {
-                    Some(true) => continue,
-                    Some(false) => {}
-                    None => {
-                        drop(own.state().trail.undecided.insert(Undecided::At(state.name().to_owned(), at)))
-                    }
+                let answer = decide(&own, &link[0], link[1].as_str().unwrap_or_default().trim(), &link[2])?;
+                if answer.is_none() {
+                    own.state().trail.undecided.insert(Undecided::At(state.name().to_owned(), at));
                 }
-                return Ok(false);
+                if answer != Some(true) {
+                    return Ok(false);
+                }
             }
             Ok(true)
         },
