@@ -14,6 +14,7 @@ mod pdf;
 mod prose;
 mod safety;
 mod serve;
+mod structure;
 mod verify;
 
 use std::collections::BTreeMap;

@@ -1,0 +1,21 @@
+//! The layout of the code.
+
+use std::path::Path;
+
+use super::files_in;
+use crate::support::PROJECT;
+
+#[test]
+fn modules_import_only_from_those_above_them_in_the_manual() {
+    let page = std::fs::read_to_string(Path::new(PROJECT).join("docs/architecture.md")).unwrap();
+    let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.split_once("/` |")).map(|(name, _)| name);
+    let order: Vec<&str> = rows.collect();
+    let rank = |module: &str| order.iter().position(|known| *known == module);
+    for (name, bytes) in files_in(&Path::new(PROJECT).join("src")) {
+        let Some((module, _)) = name.split_once('/').filter(|_| name.ends_with(".rs")) else { continue };
+        for import in String::from_utf8(bytes).unwrap().split("crate::").skip(1) {
+            let imported = import.split(|c: char| !c.is_alphanumeric()).next().unwrap();
+            assert!(rank(imported).is_some() && rank(imported) <= rank(module), "{name} imports {imported}");
+        }
+    }
+}
