@@ -1,9 +1,12 @@
 //! The value of an expression in every row of a table.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use super::Expression;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::Format;
 use crate::stats::summary::{mean, sorted, variance};
 use crate::table::{Admit, Column, Table, Value};
 
@@ -82,6 +85,9 @@ impl Expression {
     /// A column that one slip has made text is refused, since each of its numbers would get a coefficient.
     pub fn evaluate(&self, table: &Table) -> Result<Variable> {
         match self {
+            Self::Name(name) if name == "TRUE" || name == "FALSE" => {
+                Ok(Variable::Conditions(vec![f64::from(name == "TRUE"); table.len()]))
+            }
             Self::Name(name) => table.check_unspoilt(name).and_then(|()| self.labels(table)),
             Self::Number(number) => Ok(Variable::Numbers(vec![*number; table.len()])),
             Self::Text(text) => Ok(Variable::Factor(Factor {
@@ -106,9 +112,16 @@ impl Expression {
     pub fn labels(&self, table: &Table) -> Result<Variable> {
         let Self::Name(name) = self else { return self.evaluate(table) };
         let column = table.column(name)?;
-        Ok(match column.is_numeric() {
-            true => Variable::Numbers(column.iter_numbers().collect()),
-            false => Variable::Factor(Factor::of(column)),
+        if !column.is_numeric() {
+            let mut levels = Factor::of(column).levels;
+            levels.sort_by_cached_key(|level| collation_key(&level.to_string()));
+            return Ok(Variable::Factor(Factor::with_levels(levels, column.iter())));
+        }
+        let numbers = column.iter_numbers().collect();
+        Ok(if column.format == Format::YesNo {
+            Variable::Conditions(numbers)
+        } else {
+            Variable::Numbers(numbers)
         })
     }
 
@@ -261,4 +274,11 @@ impl Expression {
         levels[..=at].rotate_right(1);
         Ok(Variable::Factor(Factor::with_levels(levels, (0..table.len()).map(|row| factor.value(row)))))
     }
+}
+
+/// Sorts as R does in a European locale: letter by letter, whatever the case and accents, with signs before
+/// digits. So `10-14` comes before `5-9`, unlike in the natural order of units.
+fn collation_key(text: &str) -> Vec<(bool, char)> {
+    let letters = text.nfd().filter(|&letter| !is_combining_mark(letter)).flat_map(char::to_lowercase);
+    letters.map(|letter| (letter.is_alphanumeric(), letter)).collect()
 }

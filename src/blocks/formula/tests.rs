@@ -10,6 +10,8 @@ fn table() -> Table {
         Column::numbers("bed days", [10.0, 5.0, 10.0, 5.0, 10.0, 5.0]),
         Column::values("a", ["p", "q", "r", "p", "q", "r"]),
         Column::values("b", ["m", "m", "m", "f", "f", "f"]),
+        Column::values("band", ["5-9", "10-14", "<5", "15+", "5-9", "<5"]),
+        Column::booleans("frail", [true, false, true, false, false, true]),
         Column::values("children", ["0", "1", "3+", "2", "1", "0"]),
     ])
 }
@@ -23,6 +25,7 @@ fn columns_are_named_and_ordered_as_in_r() {
     for (formula, names) in [
         ("~ a:x + b * x", "(Intercept) ; bm ; x ; aq:x ; ar:x ; x:bm"),
         ("~ x + a + b - 1", "x ; ap ; aq ; ar ; bm"),
+        ("~ band + frail", "(Intercept) ; band10-14 ; band15+ ; band5-9 ; frailTRUE"),
         ("~ a:b", "(Intercept) ; ap:bf ; aq:bf ; ar:bf ; ap:bm ; aq:bm ; ar:bm"),
         ("~ b + a:b", "(Intercept) ; bm ; bf:aq ; bm:aq ; bf:ar ; bm:ar"),
         ("~ a / x", "(Intercept) ; aq ; ar ; ap:x ; aq:x ; ar:x"),

@@ -103,7 +103,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
         Column::numbers(name, estimates.iter().map(|each| read(each) * job.per()))
     };
     let units = Table::new([
-        Column::keys("unit", examples.iter().map(|&row| column.get(row))).labelled(column.heading()),
+        Column::keys("unit", examples.iter().map(|&row| column.get(row)))
+            .format(if column.format == Format::YesNo { Format::YesNo } else { Format::Plain })
+            .labelled(column.heading()),
         Column::numbers("population", people.clone()).role(Role::Base).labelled(Text::phrase("glm-size")),
         Column::counts("events", events.clone()),
         Column::numbers(

@@ -81,7 +81,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
             weight => weight * factor,
         }
     });
-    let rows = job.data.clone().with(Column::numbers("estimate", raked).labelled(Text::phrase("rake-raked")));
+    let rows = job.data.clone().with(Column::counts("estimate", raked).labelled(Text::phrase("rake-raked")));
     let rows = rows.with(Column::numbers("factor", factors).labelled(Text::phrase("rake-factor")));
     Ok(Output::new().table("rows", rows).table("margins", margins(&cells, before, &target)))
 }

@@ -135,3 +135,11 @@ fn exhibits_speak_every_language_and_hide_small_counts() {
         assert_holds(&book.html(), &[word, "[c]"]);
     }
 }
+
+#[test]
+fn a_model_that_reproduces_a_small_count_does_not_publish_it() {
+    let blocks =
+        logistic("m", "died ~ ward", "trials = 'patients'\nunit = 'ward'") + &showing("m", &["units"]);
+    let page = book(&[("d", WARDS)], &blocks).with_settings("[disclosure]\nsuppress-below = 5").html();
+    assert!(page.contains(">47") && !page.contains(">3.0<") && !page.contains(">3<"), "{page}");
+}

@@ -148,7 +148,9 @@ fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Optio
         table.labels(&column.name)?;
     }
     let heading = column.map(Column::heading);
-    Ok(Some((heading.unwrap_or(Text::Heading("unit".into())), group.labels(table)?.into_factor())))
+    let levels = group.labels(table)?.into_factor();
+    let units = Factor::of(&Column::keys("unit", (0..table.len()).map(|row| levels.value(row))));
+    Ok(Some((heading.unwrap_or(Text::Heading("unit".into())), units)))
 }
 
 fn incomplete_warning(options: &Options, formula: &Formula, table: &Table, rows: &[usize]) -> Option<String> {

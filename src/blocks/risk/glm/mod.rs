@@ -205,7 +205,7 @@ pub fn read_model(options: &Options) -> Result<Model> {
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let formula = Formula::read(job.options, "formula")?;
-    if formula.group.is_none() {
+    if formula.group.is_none() && job.options.get("quadrature") != Some(1usize) {
         job.options.refuse(&["quadrature"], "without a random intercept such as `(1 | hospital)`")?;
     }
     let cohort = job.blame("formula", Cohort::read(job.options, &formula, &job.data))?;

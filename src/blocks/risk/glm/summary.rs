@@ -122,8 +122,8 @@ impl Fitted<'_> {
                 .labelled(Text::phrase("glm-group")),
             column("population", &|group| group.people).role(Role::Base).labelled(Text::phrase("glm-size")),
             self.observed(groups.iter().map(|group| group.observed)),
-            column("expected", &|group| group.expected).public(),
-            per_head("fitted", &|group| group.expected / group.people).public(),
+            column("expected", &|group| group.expected),
+            per_head("fitted", &|group| group.expected / group.people),
             per_head("estimate", &|group| group.observed / group.people)
                 .labelled(Text::Heading("observed".into())),
             per_head("lower", &|group| self.limit(group, false)),
@@ -159,7 +159,7 @@ impl Fitted<'_> {
             |name: &str, value: &dyn Fn(&RiskGroup) -> f64| Column::numbers(name, bins.iter().map(value));
         let reach = critical_z(self.job.level()) * self.dispersion().sqrt();
         Table::new([
-            column("fitted", &|bin| self.job.per() * bin.expected / bin.people).public(),
+            column("fitted", &|bin| self.job.per() * bin.expected / bin.people),
             column("n_rows", &|bin| bin.people).role(Role::Base),
             self.observed(events.iter().map(|bin| self.cohort.as_count(bin.observed))),
             column("residual", &|bin| bin.observed / bin.people).labelled(Text::phrase("glm-mean-pearson")),

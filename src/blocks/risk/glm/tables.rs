@@ -168,7 +168,8 @@ impl Fitted<'_> {
             Column::keys("unit", units.names.clone()).labelled(units.heading.clone()),
             Column::numbers("population", sizes.clone()).role(Role::Base).labelled(Text::phrase("glm-size")),
             self.observed(observed.iter().copied()),
-            Column::numbers("expected", expected.clone()).public(),
+            // A model with a term for the unit expects just what it observed, so this is not public.
+            Column::numbers("expected", expected.clone()),
         ]);
         let each = 0..sizes.len();
         Some(match &self.mixed {
