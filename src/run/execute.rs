@@ -68,7 +68,7 @@ impl Context<'_> {
         let rules = &self.book.config.disclosure;
         let mut groups = groups::run(setup, rules)?;
         for (_, table) in groups.iter_mut().flat_map(|group| &mut group.output.tables) {
-            *table = protect::output(step, table, rules);
+            *table = protect::output(step, setup, table, rules);
         }
         Ok(groups)
     }

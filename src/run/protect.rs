@@ -1,7 +1,7 @@
 //! When small-number protection is applied to the tables that flow between blocks.
 
 use super::Step;
-use crate::blocks::api::{Input, Kind};
+use crate::blocks::api::{Input, Kind, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::Result;
 use crate::options::{FromOption, Options, Type};
@@ -77,10 +77,24 @@ fn is_plain(kind: &Kind) -> bool {
     matches!(kind.input, Input::Own | Input::Sql)
 }
 
+/// A model with a term for each unit expects just what it observed, and then expected counts are no longer public.
+fn expects_from_counts(setup: &Setup<'_>) -> bool {
+    let options = &setup.block.options;
+    let column = || setup.table(options.get("data")?).ok()?.get(options.get("expected")?);
+    column().is_some_and(|expected| expected.role == Role::Derived && expected.has_hidden())
+}
+
 /// A table of the step's output. Plain tables can be huge and are seldom shown, so they only get their roles
 /// here, and are judged where they are shown.
-pub fn output(step: &Step, table: &Table, rules: &Disclosure) -> Table {
+pub fn output(step: &Step, setup: &Setup<'_>, table: &Table, rules: &Disclosure) -> Table {
     if !is_plain(step.block.kind) {
+        let has_counts = table.columns().iter().any(|column| column.role == Role::Count);
+        if rules.is_active() && has_counts && expects_from_counts(setup) {
+            let derived = |column: &Column| {
+                column.clone().role(if column.role == Role::Public { Role::Derived } else { column.role })
+            };
+            return table.map_columns(derived).judged(rules);
+        }
         return table.judged(rules);
     }
     let present = |names: &[String]| -> Vec<String> {

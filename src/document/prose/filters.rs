@@ -128,6 +128,17 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
     environment.add_filter("join", move |list: Value, between: Option<&str>| {
         listed(&own, items_of(&list)?, None, |words| words.join(between.unwrap_or_default()))
     });
+    for name in ["length", "count"] {
+        let scope = Arc::clone(scope);
+        // A column of one row reads as its value, and the length of a name is not what was asked for.
+        environment.add_filter(name, move |value: Value| match scope.state().trail.whole_column.take() {
+            Some(only) if only == value => Ok(1),
+            _ if value.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
+            _ => value.len().ok_or_else(|| {
+                refusal("this has no length", "count the rows of a table, or the items of a list")
+            }),
+        });
+    }
     environment.add_filter("sort", sort);
     environment.add_test("hidden", |value: Value| is_hidden(&value));
 }

@@ -20,6 +20,8 @@ use crate::table::{self, Column, Role, Table};
 pub struct Trail {
     /// Since the last value was written.
     pub cell: Option<Touch>,
+    /// The last cell that was read, if it was asked for as a column and is the only one there.
+    pub whole_column: Option<Value>,
     pub blocks: BTreeSet<String>,
     pub met_failed_block: bool,
     pub met_hidden: bool,
@@ -279,6 +281,7 @@ impl Rows {
     fn cell(self: &Arc<Self>, column: &Column, row: usize) -> Value {
         let (value, trail) = (column.get(row), &mut self.scope.state().trail);
         let (name, format) = (column.name.clone(), column.format);
+        trail.whole_column = None;
         let follows_flag =
             trail.cell.as_ref().is_some_and(|last| last.column == "flag" && last.rows.block != self.block);
         trail.cell = Some(Touch {
@@ -315,8 +318,12 @@ impl Object for Rows {
             return Some(Value::from_object(Row(Arc::clone(self), row)));
         };
         let column = self.column(name)?;
-        let cells = Cells(Arc::clone(self), column.clone());
-        Some(if self.table.len() == 1 { self.cell(column, 0) } else { Value::from_object(cells) })
+        if self.table.len() != 1 {
+            return Some(Value::from_object(Cells(Arc::clone(self), column.clone())));
+        }
+        let only = self.cell(column, 0);
+        self.scope.state().trail.whole_column = Some(only.clone());
+        Some(only)
     }
 }
 

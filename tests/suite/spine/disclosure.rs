@@ -168,3 +168,11 @@ fn labels_and_copies_that_a_query_makes_are_protected() {
     assert_holds(&book.read("book/report/data/tbl-ta.csv"), &["Tiny,[c],[c]", "Next,[c],[c]"]);
     assert_holds(&book.read("book/report/data/tbl-tb.csv"), &["Tiny,[c]", "Big,40"]);
 }
+
+#[test]
+fn a_model_that_expects_the_hidden_count_does_not_pass_it_on() {
+    let blocks = "```{glm} g\ndata = \"d\"\nwhere = \"deaths > 0\"\nformula = \"deaths ~ hospital\"\nfamily = \"binomial\"\n\
+                  trials = \"cases\"\nunit = \"hospital\"\n```\n\n```{indirect} i\ndata = \"g.units\"\nunit = \"unit\"\n\
+                  events = \"observed\"\nexpected = \"expected\"\n```\n\n{% for u in i.units %}{{ u.unit }}={{ u.expected }} {% endfor %}";
+    assert_holds(&book(blocks, "suppress-below = 5").html(), &["Big=41", "Tiny=[c]"]);
+}

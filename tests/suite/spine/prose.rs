@@ -199,3 +199,11 @@ fn habits_from_r_markdown_bring_a_warning() {
         book.run(&["build", "--format", "html"]).exits(0).says(&["report.md:1:11", "report.md:3:1"]);
     assert_eq!(outcome.stderr.matches("warning").count(), 3);
 }
+
+#[test]
+fn a_column_of_one_row_still_has_the_length_one() {
+    let book = Book::new(
+        "```{sql} q\nselect 'Bellevue' as unit\n```\n\n{{ q.unit | length }} {{ q[0].unit | length }} {{ q.unit | names }}",
+    );
+    assert_holds(&book.html(), &["<p>1 8 Bellevue</p>"]);
+}
