@@ -33,6 +33,9 @@ fixed = "nonwhite"
 
 const LINKED: &str = "```{data} links\nfile = 'data/links.csv'\n```\n\
                       ```{areas} map\nedges = 'links'\ndata = 'counts'\nid = 'area'\n```\n";
+/// Fails the build unless the fit has converged, and prints its effective sample size between two marks.
+const VERDICT: &str = "```{claim} done\nthat = 'fit.converged'\nsays = 'It converged.'\n```\n\n\
+                       ESS {{ fit.min_ess | int | plain }} ESS\n";
 const APC: &str = "age = 'age'\nperiod = 'period'\npopulation = 'person_years'";
 const AREAS: &str = "unit = 'area'\nareas = 'map'";
 
@@ -82,20 +85,13 @@ fn model(job: &str, kind: &str, keys: &str, files: &[PathBuf]) -> Result<Line> {
 }
 
 fn time(job: &str, blocks: &str, files: &[PathBuf]) -> Result<Line> {
-    let markdown = format!(
-        "# Fit\n\n{blocks}\nConverged: {{{{ fit.converged }}}}, ESS {{{{ fit.min_ess | int }}}} draws.\n"
-    );
+    let markdown = format!("# Fit\n\n{blocks}\n{VERDICT}");
     let book = Book::new("bayes", &markdown, &files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
     let measure = book.html()?;
-    let summary = book.results("fit")?["summary"][0].take();
-    let ess = summary["min_ess"]
-        .as_f64()
-        .filter(|_| summary["converged"] == true)
-        .ok_or(format!("{job}: not converged"))?;
-    Ok(Line {
-        remark: format!("smallest ESS {ess:.0}, {:.0} per second", ess / measure.seconds),
-        ..Line::alone(job, measure)
-    })
+    let page = std::fs::read_to_string(book.folder.join("book/report/index.html"))?;
+    let ess: f64 = page.split("ESS").nth(1).ok_or("the page gives no ESS")?.trim().parse()?;
+    let remark = format!("smallest ESS {ess:.0}, {:.0} per second", ess / measure.seconds);
+    Ok(Line { remark, ..Line::alone(job, measure) })
 }
 
 /// A grid in which an inner area has six neighbours, as is usual on real maps.

@@ -45,7 +45,7 @@ pub const EFFECTS: ResultTable = ResultTable {
             "What applies of: the category or time, the area, and the centre of a lattice's cell.",
         ),
         ("quantity", "`level`, or `second-difference` for a walk whose trend the data cannot identify."),
-        ("observed", "The events that the model saw at this level."),
+        ("observed", "The events that the model saw at this level; not for a lattice."),
         ESTIMATE,
         RATIO,
         ("p_exceed", "The probability that it is positive."),
@@ -208,21 +208,31 @@ fn levels_of(fit: &Fit<'_>, index: usize) -> (Vec<Quantity>, Table) {
         _ => None,
     });
     let effect = &fit.effects[index];
-    let distinct = if let Prior::Bym2(graph) = &effect.prior { graph.size() } else { effect.prior.levels() };
-    let mut observed = vec![f64::NAN; distinct];
-    for row in (0..fit.observations.rows()).filter(|&row| is_fitted(fit, row)) {
-        if let Some(level) = effect.level(row) {
-            observed[level] = observed[level].max(0.0) + fit.observations.events[row];
-        }
-    }
+    let observed = events_by_level(fit, effect);
     let word = |quantity: &Quantity| {
         if matches!(quantity, Quantity::Level { .. }) { "level" } else { "second-difference" }
     };
     let name = effect_column(vec![effect.name.as_str(); levels.len()]);
     let keys = Table::new([name].into_iter().chain(effect.labels.take(&levels).columns().iter().cloned()))
         .with(Column::terms("quantity", quantities.iter().map(word)).public())
-        .with(Column::counts("observed", levels.iter().map(|level| observed[level % distinct])));
+        .with(Column::counts("observed", levels.iter().map(|level| observed[level % observed.len()])));
     (quantities, keys)
+}
+
+/// The events that small-number protection judges each level by; the parts of BYM2 share their area's.
+/// A lattice has none, since hiding the cells with a case or two would show where those people live.
+fn events_by_level(fit: &Fit<'_>, effect: &NamedEffect) -> Vec<f64> {
+    let mut observed = match &effect.prior {
+        Prior::Lattice(_) => return vec![f64::NAN; effect.prior.levels()],
+        Prior::Bym2(graph) => vec![f64::NAN; graph.size()],
+        other => vec![f64::NAN; other.levels()],
+    };
+    for row in (0..fit.observations.rows()).filter(|&row| is_fitted(fit, row)) {
+        if let Some(level) = effect.level(row) {
+            observed[level] = observed[level].max(0.0) + fit.observations.events[row];
+        }
+    }
+    observed
 }
 
 fn summary(fit: &Fit<'_>) -> Table {

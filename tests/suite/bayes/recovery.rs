@@ -106,5 +106,6 @@ fn anisotropy_finds_the_direction_in_which_a_surface_is_smooth() {
         );
         let results = model("bayes", &csv, &format!("effects.surface = {effect}\n{QUICK}")).results();
         assert!(number(results.row("fit.parameters", "parameter", "anisotropy"), "lower") > 1.7, "{stencil}");
+        assert!(results.rows("fit.effects").iter().all(|cell| cell["observed"].is_null()));
     }
 }
