@@ -9,7 +9,7 @@ const REPORT: &str = include_str!("../reports/atlas.md");
 const INDICATORS: usize = 100;
 
 fn book(indicators: usize) -> Result<Book> {
-    Book::new("atlas", REPORT, &[&simulate::atlas(indicators)?])
+    Book::new(&format!("atlas-{indicators}"), REPORT, &[&simulate::atlas(indicators)?])
 }
 
 pub fn against_r() -> Result<Vec<Line>> {

@@ -9,7 +9,6 @@ use crate::diagnostic::{Diagnostic, Place, Result};
 pub enum Admit {
     Any,
     NonNegative,
-    Positive,
     /// Whole and not negative.
     Whole,
 }
@@ -22,10 +21,6 @@ impl Admit {
             _ if x < 0.0 => Some((
                 "is negative",
                 "correct the cell; if it is a code for an unknown value, list it under `missing` in the `data` block",
-            )),
-            Self::Positive if x == 0.0 => Some((
-                "is zero, and must be above zero",
-                "correct the cell, or leave the row out with `where`",
             )),
             Self::Whole if x.fract().abs() > 0.0 => Some((
                 "is not a whole number",

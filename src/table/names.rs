@@ -20,10 +20,10 @@ const COUNTS: &str = "n count counts cases deaths events births population pop p
 const MEASURES: &str = "expected rate ratio share mean weight index smr erwartet quote anteil mittel gewicht attendus \
     taux moyenne poids attesi tasso media peso verwacht cijfer gemiddelde";
 
-/// Equal for names that differ only in case, in how accents are stored, or in spaces for underscores.
+/// Equal for names that differ only in case, in accents and apostrophes as stored, or in spaces for underscores.
 pub fn folded(name: &str) -> String {
     let lower = if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() };
-    lower.trim().replace(' ', "_")
+    lower.trim().replace(' ', "_").replace('’', "'")
 }
 
 /// Lower case, without accents.

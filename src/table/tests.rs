@@ -49,6 +49,6 @@ fn the_order_of_rows_changes_no_sum_and_no_fingerprint() {
 fn values_left_behind_do_not_count() {
     let mixed = Table::new([Column::values("x", [Value::from(2.0), "<5".into(), (-1.0).into()])]);
     let first = mixed.take(&[0, 0]);
-    assert_eq!(first.numbers("x", Admit::Positive).unwrap().to_vec(), [2.0, 2.0]);
+    assert_eq!(first.numbers("x", Admit::NonNegative).unwrap().to_vec(), [2.0, 2.0]);
     assert_eq!(first.columns()[0].levels(), [2.0.into()]);
 }

@@ -90,6 +90,7 @@ fn indexes_give_what_sqlite_alone_gives() {
 
 #[test]
 fn finds_names_in_any_case_and_with_any_accents() {
+    assert_eq!(query("Classe d’âge,n\n5,1\n", "select \"classe d'âge\" from d"), json!([[5]]));
     let content = "ÂGE,Person Years,area\n5,7,Zürich\n";
     assert_eq!(
         query(content, "select âge, person_years from d where area = 'Zu\u{308}rich'"),
