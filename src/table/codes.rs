@@ -69,6 +69,11 @@ impl Codes {
         at_width!(self, list => list.push(Code::of(code)));
     }
 
+    /// Makes room for this many rows in all.
+    pub fn reserve(&mut self, rows: usize) {
+        at_width!(self, list => list.reserve_exact(rows.saturating_sub(list.len())));
+    }
+
     /// Appends `other`, with each of its codes looked up in `renumbered`.
     pub fn append(&mut self, other: &Codes, renumbered: &[u32]) {
         self.widen(renumbered.iter().max().map_or(0, |&code| code as usize + 1));
@@ -97,9 +102,9 @@ impl Codes {
     /// Makes room for a dictionary of this size.
     fn widen(&mut self, size: usize) {
         match self {
-            Self::One(list) if size > 1 << 16 => *self = Self::Four(converted(list)),
-            Self::Two(list) if size > 1 << 16 => *self = Self::Four(converted(list)),
-            Self::One(list) if size > 1 << 8 => *self = Self::Two(converted(list)),
+            Self::One(list) if size > 1 << 16 => *self = Self::Four(converted(list, list.capacity())),
+            Self::Two(list) if size > 1 << 16 => *self = Self::Four(converted(list, list.capacity())),
+            Self::One(list) if size > 1 << 8 => *self = Self::Two(converted(list, list.capacity())),
             _ => {}
         }
     }
@@ -113,6 +118,8 @@ fn extend<A: Code, B: Code>(list: &mut Vec<A>, more: &[B], renumbered: &[u32]) {
     list.extend(more.iter().map(|code| A::of(renumbered[code.index()] as usize)));
 }
 
-fn converted<A: Code, B: Code>(list: &[A]) -> Vec<B> {
-    list.iter().map(|code| B::of(code.index())).collect()
+fn converted<A: Code, B: Code>(list: &[A], capacity: usize) -> Vec<B> {
+    let mut wider = Vec::with_capacity(capacity);
+    wider.extend(list.iter().map(|code| B::of(code.index())));
+    wider
 }

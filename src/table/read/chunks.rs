@@ -38,6 +38,11 @@ impl<'a> Chunks<'a> {
         Ok(&self.pending[..size.min(self.pending.len())])
     }
 
+    /// How many times the text so far the whole is likely to be.
+    pub fn expected_growth(&self) -> f64 {
+        self.stream.file_size as f64 / (self.bytes_read - self.pending.len() as u64).max(1) as f64
+    }
+
     /// About `size` bytes, unless the end is near.
     pub fn next(&mut self, mut size: usize, delimiter: u8) -> Result<Option<Chunk>> {
         while self.peek(size + TAIL)?.len() == size + TAIL {

@@ -34,6 +34,7 @@ pub fn read<'a>(file: &'a str, stream: Stream<'a>, settings: &Settings) -> Resul
             let layout = Layout::find(file, &separator, &head, settings)?;
             let mut draft = Draft::new(&layout);
             draft.append(vec![Batch::of(&layout, &head)?])?;
+            draft.reserve(chunks.expected_growth());
             read_middle(&mut chunks, delimiter, &layout, &mut draft)?;
             draft.finish(records(&chunks.rest(delimiter)?, delimiter)?, encoding)?
         }

@@ -157,6 +157,15 @@ impl<'a> Draft<'a> {
         limits::check_table(&self.layout.file, self.lines.rows(), self.columns.len())
     }
 
+    /// Makes room at once, since a column that grows leaves its smaller copies behind in memory.
+    pub fn reserve(&mut self, growth: f64) {
+        const MARGIN: f64 = 1.1;
+        let rows = (self.lines.rows() as f64 * growth * MARGIN) as usize;
+        self.columns
+            .iter_mut()
+            .for_each(|(_, codes)| codes.reserve(rows.min(limits::CELLS / self.layout.width)));
+    }
+
     /// Adds the `last` rows, without the notes among them. `encoding` is that of the words, if it is known.
     pub fn finish(mut self, mut last: Vec<Record>, encoding: Option<&'static Encoding>) -> Result<Sheet> {
         let notes = self.layout.remove_notes(&mut last);

@@ -23,6 +23,8 @@ pub enum Content<'a> {
 /// Text in which every ASCII character is its one byte.
 pub struct Stream<'a> {
     pub input: Input<'a>,
+    /// The size of the file, which is that of the text unless it is packed or transcoded.
+    pub file_size: u64,
     /// The most bytes that it may yield.
     pub limit: u64,
     /// The encoding of the file, if known by now.
@@ -83,7 +85,7 @@ pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Resul
         let decoder = Some(encoding.new_decoder_without_bom_handling());
         input = Box::new(Transcoded { input, decoder, ready: Cursor::default() });
     }
-    Ok(Content::Text(Stream { input, limit, encoding, is_transcoded }))
+    Ok(Content::Text(Stream { input, file_size: size, limit, encoding, is_transcoded }))
 }
 
 /// The first bytes, and the whole input again.
