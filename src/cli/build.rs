@@ -53,5 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let rendered: Vec<_> = rendered.into_iter().flatten().collect();
     destination.publish(&book, &rendered, arguments.selection.is_whole_book())?;
     terminal::say(&format!("Built {} into {}", terminal::count(rendered.len(), "report"), destination.name));
+    // The process ends here, which frees them sooner than dropping would.
+    std::mem::forget((editions, rendered));
     Ok(())
 }

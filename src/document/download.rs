@@ -1,7 +1,9 @@
 //! An exhibit's data as CSV. It is the same in every language.
 
-use crate::locale::{Format, as_whole};
+use crate::locale::{Format, as_whole, to_digits};
 use crate::table::{Column, Table, Value};
+
+const DIGITS: i32 = 12;
 
 pub fn csv(table: &Table, marker: &str) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -22,10 +24,7 @@ fn cell(column: &Column, row: usize, marker: &str) -> String {
         Value::Text(text) => as_text(&text),
         Value::Number(answer) if column.format == Format::YesNo => (answer != 0.0).to_string(),
         Value::Number(number) if as_whole(number).is_some() => number.to_string(),
-        // Twelve digits leave out the noise in which processors differ.
-        Value::Number(number) if number.is_finite() => {
-            format!("{:?}", format!("{number:.11e}").parse().unwrap_or(number))
-        }
+        Value::Number(number) if number.is_finite() => format!("{:?}", to_digits(number, DIGITS)),
         _ => String::new(),
     }
 }

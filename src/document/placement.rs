@@ -9,6 +9,7 @@ use super::prose::Request;
 use super::{Inline, Node};
 use crate::blocks::api::{Block, Finished, Group, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::locale::Locale;
 use crate::table::{Column, Value};
 
 /// The named arguments of `show` that are no `by` columns.
@@ -45,7 +46,8 @@ impl Composer<'_> {
             };
             return self.place(&wish, &block.head);
         }
-        let cautions = result.groups.iter().flat_map(|group| self.cautions(result, group));
+        // Those of the blocks behind it stand where those do.
+        let cautions = result.groups.iter().flat_map(|group| own_cautions(None, group, &self.report.locale));
         cautions.filter(|_| !is_placed).map(Node::Caution).collect()
     }
 
@@ -194,17 +196,8 @@ impl Composer<'_> {
             for related in
                 current.groups.iter().filter(|other| other.needs_caution() && other.agrees_with(&group.key))
             {
-                let origin = [
-                    (current.block.name != result.block.name).then(|| current.block.name.clone()),
-                    Some(group_name(related, locale)),
-                ];
-                let origin: Vec<String> =
-                    origin.into_iter().flatten().filter(|part| !part.is_empty()).collect();
-                let prefix =
-                    if origin.is_empty() { String::new() } else { format!("{}: ", origin.join(", ")) };
-                let unfitted = (!related.fitted).then(|| locale.phrase("unfitted"));
-                let texts = related.cautions.iter().map(|caution| locale.text(caution)).chain(unfitted);
-                cautions.extend(texts.map(|text| format!("{prefix}{text}")));
+                let name = Some(current.block.name.as_str()).filter(|name| *name != result.block.name);
+                cautions.extend(own_cautions(name, related, locale));
             }
             for input in &current.inputs {
                 if !seen.contains(&&input.block.name) {
@@ -215,6 +208,24 @@ impl Composer<'_> {
         }
         cautions
     }
+}
+
+/// `block` is named when the caution stands under another's exhibit.
+fn own_cautions(block: Option<&str>, group: &Group, locale: &Locale) -> Vec<String> {
+    let origin: Vec<String> = block
+        .map(str::to_owned)
+        .into_iter()
+        .chain((!group.key.is_empty()).then(|| group_name(group, locale)))
+        .collect();
+    let prefix = if origin.is_empty() { String::new() } else { format!("{}: ", origin.join(", ")) };
+    let unfitted = (!group.fitted).then(|| locale.phrase("unfitted"));
+    group
+        .cautions
+        .iter()
+        .map(|caution| locale.text(caution))
+        .chain(unfitted)
+        .map(|text| format!("{prefix}{text}"))
+        .collect()
 }
 
 fn usual_exhibit(result: &Finished) -> Option<&str> {

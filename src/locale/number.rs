@@ -92,6 +92,31 @@ pub fn round_half_away(value: f64, decimals: u8) -> f64 {
     format!("{whole}.{fraction}0").parse().map_or(value, |size: f64| size.copysign(value) + 0.0)
 }
 
+/// The quick way for the many cells of a table, where a number is nowhere near a tie.
+fn rounded_in_binary(size: f64, decimals: u8) -> Option<(String, String)> {
+    let unit = 10u64.checked_pow(decimals.into()).filter(|_| decimals < 10)?;
+    let scaled = size * unit as f64;
+    if scaled > 1e10 || (scaled.fract() - 0.5).abs() < 1e-3 {
+        return None;
+    }
+    let rounded = scaled.round() as u64;
+    // Adding the unit pads the fraction with zeros.
+    Some(((rounded / unit).to_string(), (unit + rounded % unit).to_string().split_off(1)))
+}
+
+/// `value` to so many significant digits, for storing. That leaves out the noise in which processors differ.
+pub fn to_digits(value: f64, digits: i32) -> f64 {
+    if as_whole(value).is_some() || !value.is_finite() {
+        return value;
+    }
+    let decimals = digits - 1 - libm::log10(value.abs()).floor() as i32;
+    // Powers of ten are exact only so far.
+    match u32::try_from(decimals).ok().and_then(|decimals| 10u64.checked_pow(decimals)) {
+        Some(unit) => (value * unit as f64).round() / unit as f64,
+        None => format!("{value:.*e}", digits as usize - 1).parse().unwrap_or(value),
+    }
+}
+
 /// A magnitude to 15 significant digits. That drops binary noise, so 2436.845 is the tie that it was typed as.
 struct Decimal {
     digits: Vec<u8>,
@@ -172,6 +197,11 @@ impl Locale {
         if value.is_infinite() {
             return if value > 0.0 { "∞" } else { "−∞" }.to_owned();
         }
+        if let Format::Decimals(decimals) = format
+            && let Some(digits) = rounded_in_binary(value.abs(), decimals)
+        {
+            return self.digits(value < 0.0, digits, true);
+        }
         let size = Decimal::of(value.abs());
         let write = |size: &Decimal, decimals: i32, grouped| {
             self.digits(value < 0.0, size.rounded(decimals), grouped)
@@ -250,6 +280,11 @@ mod tests {
             assert_eq!(written("en", value, Format::Decimals(decimals)), expected);
         }
         assert_eq!(round_half_away(-2436.845, 2), -2436.85);
+        assert_eq!([to_digits(-2.0 / 3.0, 4), to_digits(1.23456e-30, 3)], [-0.6667, 1.23e-30]);
+        for (size, decimals) in (0..20_000).map(|step| (f64::from(step) * 0.0125, (step % 5) as u8)) {
+            let exact = Decimal::of(size).rounded(decimals.into());
+            assert!(rounded_in_binary(size, decimals).is_none_or(|quick| quick == exact), "{size}");
+        }
     }
 
     #[test]

@@ -10,7 +10,7 @@ use crate::book::{Book, VERSION, digest};
 /// In the book's folder, and so outside what is published.
 pub const STATE_FOLDER: &str = ".yearbook";
 /// A larger result is mostly a copy of its input, and slower to store than to compute.
-const MOST_CELLS: usize = 4_000_000;
+const MOST_CELLS: usize = 8_000_000;
 const SEAL_LENGTH: usize = 64;
 
 pub struct Cache {

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::progress::Task;
 use super::{Done, InputFile, Resources, Step, groups, protect};
 use crate::blocks::api::{Finished, Group, Setup, Sink};
-use crate::book::{Book, File, digest};
+use crate::book::{Book, File, digest, folder_of};
 use crate::diagnostic::Result;
+use crate::options::{FromOption, Type};
 use crate::table::Parameters;
 
 pub struct Context<'a> {
@@ -44,22 +45,25 @@ impl Context<'_> {
             sink: &observer,
         };
 
-        // What a block reads from files is known only once it has run, and is as quick to read again.
-        let cache = self.resources.cache.filter(|_| !block.kind.reads_files());
-        let mut key = self.key(step, inputs);
-        let groups = match cache.and_then(|cache| cache.load(self.report, &block.name, &key)) {
-            Some(groups) => groups,
-            None => {
-                let groups = self.compute(step, &setup).map_err(|errors| errors.or_at(&block.head))?;
-                cache.and_then(|cache| cache.store(self.report, &block.name, &key, &groups));
-                groups
-            }
-        };
-
-        let files = observer.files.into_inner().unwrap_or_else(PoisonError::into_inner);
-        for file in files.iter().filter(|_| self.resources.cache.is_some()) {
-            key = digest(format!("{key}\n{}\n{}", file.name(), file.digest()?));
+        let named = self.named_files(step);
+        let files: Vec<Arc<InputFile>> = named.iter().map(|file| Arc::new(InputFile::new(file))).collect();
+        let (cache, key) = (self.resources.cache, self.key(step, inputs, &files)?);
+        if let Some(groups) = cache.and_then(|cache| cache.load(self.report, &block.name, &key)) {
+            let result = Arc::new(Finished::new(Arc::clone(block), groups, results));
+            return Ok(Done { step: Arc::clone(step), result, files, key });
         }
+
+        let groups = self.compute(step, &setup).map_err(|errors| errors.or_at(&block.head))?;
+        let opened = observer.files.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (files, key) = if opened.iter().map(|file| file.name()).eq(named.iter().map(File::name)) {
+            files.iter().try_for_each(|file| file.check_unchanged())?;
+            cache.and_then(|cache| cache.store(self.report, &block.name, &key, &groups));
+            (files, key)
+        } else {
+            // It reads more than it names, as a shapefile does, so a later run could not tell whether it is current.
+            let key = self.key(step, inputs, &opened)?;
+            (opened, key)
+        };
         let result = Arc::new(Finished::new(Arc::clone(block), groups, results));
         Ok(Done { step: Arc::clone(step), result, files, key })
     }
@@ -73,14 +77,28 @@ impl Context<'_> {
         Ok(groups)
     }
 
-    fn key(&self, step: &Step, inputs: &[&Done]) -> String {
+    /// A file that cannot be found is left for the block to report.
+    fn named_files(&self, step: &Step) -> Vec<File> {
+        let folder = folder_of(&step.block.head.file.name);
+        let settings =
+            step.block.options.walk().into_iter().filter(|(key, _)| matches!(key.takes.item(), Type::File));
+        let paths =
+            settings.flat_map(|(_, setting)| Vec::<&str>::from_item(&setting.item).unwrap_or_default());
+        paths.flat_map(|path| self.book.files.matching(folder, path).unwrap_or_default()).collect()
+    }
+
+    fn key(&self, step: &Step, inputs: &[&Done], files: &[Arc<InputFile>]) -> Result<String> {
+        if self.resources.cache.is_none() {
+            return Ok(String::new());
+        }
+        let files = files.iter().map(|file| Ok((file.name(), file.digest()?))).collect::<Result<Vec<_>>>()?;
         let parameters: Vec<_> =
             step.parameters.iter().map(|name| (name, self.parameters.get(name))).collect();
         let inputs: Vec<&String> = inputs.iter().map(|input| &input.key).collect();
         let (name, rules) = (&step.block.name, self.book.config.disclosure.summary());
-        digest(format!(
-            "{name}\n{}\n{parameters:?}\n{inputs:?}\n{rules}\n{:?}",
+        Ok(digest(format!(
+            "{name}\n{}\n{parameters:?}\n{inputs:?}\n{files:?}\n{rules}\n{:?}",
             step.definition, step.implied
-        ))
+        )))
     }
 }

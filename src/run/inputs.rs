@@ -24,15 +24,16 @@ impl InputFile {
 
     /// The SHA-256 of the file as it was read.
     pub fn digest(&self) -> Result<String> {
-        let digest = self.digest.get_or_init(|| {
-            let digest = self.file.digest()?;
-            if stamp(&self.file) != self.seen {
-                let error = Diagnostic::error(format!("`{}` changed while it was being read", self.name()));
-                return Err(error.hint("run the command again").into());
-            }
-            Ok(digest)
-        });
-        digest.clone()
+        let digest = || self.file.digest().and_then(|digest| self.check_unchanged().map(|()| digest));
+        self.digest.get_or_init(digest).clone()
+    }
+
+    pub fn check_unchanged(&self) -> Result<()> {
+        if stamp(&self.file) == self.seen {
+            return Ok(());
+        }
+        let error = Diagnostic::error(format!("`{}` changed while it was being read", self.name()));
+        Err(error.hint("run the command again").into())
     }
 }
 

@@ -8,13 +8,15 @@ use super::lock::{self, Cell, Lock};
 use crate::book::{Book, Disclosure, VERSION, digest, natural_order};
 use crate::diagnostic::{Result, Span};
 use crate::document::{Download, Edition, InlineValue, print_cell};
-use crate::locale::{Format, Locale, as_whole};
+use crate::locale::{Format, Locale, as_whole, to_digits};
 use crate::options::Item;
 use crate::run::Done;
 use crate::table::{Column, Role, Value};
 
 /// Enough to tell a change; these hashes guard against accidents, and the values themselves against all else.
 const HASH_LENGTH: usize = 16;
+/// Far finer than the tolerance.
+const DIGITS: i32 = 10;
 
 impl Lock {
     pub fn of(book: &Book, editions: &[Edition]) -> Result<Self> {
@@ -62,11 +64,6 @@ fn place(span: &Span) -> String {
     format!("{}:{}", span.file.name, span.line())
 }
 
-/// Ten digits are far finer than the tolerance, and leave out the noise in which processors differ.
-fn stored(value: f64) -> f64 {
-    if as_whole(value).is_some() { value } else { format!("{value:.9e}").parse().unwrap_or(value) }
-}
-
 fn prose(value: &InlineValue) -> lock::Prose {
     lock::Prose {
         expression: value.expression.clone(),
@@ -76,7 +73,7 @@ fn prose(value: &InlineValue) -> lock::Prose {
             .numbers
             .iter()
             .filter(|number| !number.is_nan())
-            .map(|&number| stored(number))
+            .map(|&number| to_digits(number, DIGITS))
             .collect(),
         blocks: value.blocks.clone(),
         at: place(&value.span),
@@ -129,7 +126,7 @@ fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str)
         (Value::Number(value), printed) => match as_whole(value).filter(|whole| whole.to_string() == printed)
         {
             Some(whole) => Cell::Whole(whole),
-            None => Cell::Number(printed, stored(value)),
+            None => Cell::Number(printed, to_digits(value, DIGITS)),
         },
     };
     let sorting: Vec<&Column> = columns.iter().filter(is_key).chain(columns).collect();

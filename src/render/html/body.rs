@@ -157,6 +157,8 @@ impl<'a> Writer<'a> {
         if !caption.is_empty() {
             html.push_str(&format!("<figcaption id=\"{anchor}.caption\">{caption}</figcaption>\n"));
             labelled = format!(" aria-labelledby=\"{anchor}.caption\"");
+        } else if let Content::Drawing { alt, .. } = &shown.content {
+            labelled = format!(" aria-label=\"{}\"", escaped(alt));
         }
         let content = match &shown.content {
             Content::Grid(grid) => format!("<table{labelled}>\n{}</table>", self.grid(grid)),

@@ -10,8 +10,7 @@ mod normal;
 mod special;
 
 pub use beta::{
-    beta_quantile, beta_sf, binomial_cdf, binomial_pmf, binomial_sf, f_sf, student_t_quantile,
-    student_t_sf,
+    beta_quantile, beta_sf, binomial_cdf, binomial_pmf, binomial_sf, f_sf, student_t_quantile, student_t_sf,
 };
 pub use gamma::{
     chi_square_sf, gamma_cdf, gamma_quantile, gamma_sf, gamma_upper_quantile, poisson_cdf, poisson_pmf,
@@ -20,7 +19,10 @@ pub use gamma::{
 pub use normal::{critical_z, normal_cdf, normal_density, normal_quantile, normal_sf};
 pub use special::{digamma_less_log, ln_gamma};
 #[cfg(test)]
-pub use {beta::beta_cdf, special::{digamma, trigamma}};
+pub use {
+    beta::beta_cdf,
+    special::{digamma, trigamma},
+};
 
 /// The probabilities below and above a point.
 #[derive(Clone, Copy)]

@@ -64,3 +64,19 @@ fn the_bytes_do_not_depend_on_folder_threads_locale_or_cache() {
         assert!(files_in(&first.path("book")) == files_in(&second.path("book")));
     }
 }
+
+#[test]
+fn cached_data_still_knows_its_lines_and_sees_a_new_file() {
+    let book = Book::new("```{data} d\nfile = \"data/d-*.csv\"\n```\n\n{{ d | length }} rows")
+        .with_data("d-1.csv", "h,n,p\nA,1,9\nB,-2,9\n");
+    assert_holds(&book.html(), &["2 rows"]);
+    book.write("reports/data/d-2.csv", "h,n,p\nC,3,9\n");
+    assert_holds(&book.html(), &["3 rows"]);
+    replace_in(
+        &book,
+        "reports/report.md",
+        " rows",
+        "\n\n```{rates} r\ndata = \"d\"\nunit = \"h\"\nevents = \"n\"\npopulation = \"p\"\n```",
+    );
+    book.refuses(&["reports/data/d-1.csv:3", "-2"]);
+}
