@@ -94,6 +94,7 @@
 
 #let section(level, number, anchor, name, body) = {
   let numbering = if number != none { (..) => number + h(0.3em) }
+  if level == 1 and number == none { place.flush() }
   [#heading(level: level, numbering: numbering, body)#label(anchor)]
   if level == 1 [#metadata(name)<chapter-name>]
 }
@@ -136,11 +137,15 @@
   body
 })
 
-#let picture(about, path, alt, width) = exhibit(false, {
-  caption-of(about)
-  image(path, alt: alt, width: width)
-  notes-of(about)
-})
+// A figure that may float lets the text run on where it would otherwise leave half a page empty.
+#let picture(about, path, alt, width, floats: true) = {
+  let whole = exhibit(false, {
+    caption-of(about)
+    image(path, alt: alt, width: width)
+    notes-of(about)
+  })
+  if floats { place(bottom, float: true, clearance: 7mm, whole) } else { place.flush() + whole }
+}
 
 // `fit` has the size of type, the widths of the columns and whether the page must be turned.
 #let listing(about, fit, sides, head, cells) = {

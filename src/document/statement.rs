@@ -33,10 +33,12 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
         nodes.push(Node::List { start: None, items: digests.into_iter().map(entry).collect() });
     }
 
-    let seeded = computed.results().filter(|result| result.groups.iter().any(|group| group.seeded));
-    let seeds: Vec<String> = seeded
-        .map(|r| format!("{} ({})", r.block.options.get("seed").unwrap_or(1.0), r.block.name))
-        .collect();
+    let mut seeded: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+    for result in computed.results().filter(|result| result.groups.iter().any(|group| group.seeded)) {
+        seeded.entry(result.block.options.get("seed").unwrap_or(1)).or_default().push(&result.block.name);
+    }
+    let seeds: Vec<String> =
+        seeded.iter().map(|(seed, blocks)| format!("{seed} ({})", blocks.join(", "))).collect();
     let seeds = if seeds.is_empty() {
         Text::phrase("statement-no-seeds")
     } else {

@@ -25,6 +25,8 @@ struct Writer<'a> {
     depth: usize,
     /// Inside a link or a heading, which the contents make a link, there can be no other.
     in_link: bool,
+    /// A figure straight after a heading or another exhibit must stay there.
+    follows_text: bool,
 }
 
 pub fn write(
@@ -35,9 +37,21 @@ pub fn write(
     logo: Option<Image>,
 ) -> Written {
     let written = Written { main: String::new(), files: BTreeMap::new(), lacking: BTreeSet::new() };
-    let mut writer = Writer { document, fonts, written, noted: BTreeSet::new(), depth: 0, in_link: false };
+    let mut writer = Writer {
+        document,
+        fonts,
+        written,
+        noted: BTreeSet::new(),
+        depth: 0,
+        in_link: false,
+        follows_text: false,
+    };
     let about = writer.about(book, day, logo);
-    let body: String = document.body.iter().map(|node| format!("#{}\n\n", writer.node(node))).collect();
+    let mut body = String::new();
+    for node in &document.body {
+        body.push_str(&format!("#{}\n\n", writer.node(node)));
+        writer.follows_text = matches!(node, Node::Paragraph(_) | Node::List { .. } | Node::Equation(..));
+    }
     let main = format!(
         "#import \"/templates/report.typ\" as template\n#show: template.report.with({about})\n\n{body}"
     );
@@ -288,11 +302,9 @@ impl Writer<'_> {
             }
             Content::Image(image) => (self.file(image.format, image.bytes.to_vec()), &image.alt, "auto"),
         };
-        format!(
-            "template.picture({}, {path}, {}, {width})",
-            self.about_exhibit(shown, true, true),
-            self.string(alt)
-        )
+        let floats = self.follows_text && self.depth == 0 && shown.name.is_some();
+        let (about, alt) = (self.about_exhibit(shown, true, true), self.string(alt));
+        format!("template.picture({about}, {path}, {alt}, {width}, floats: {floats})")
     }
 
     /// Of a table in parts, the first has the caption and the last the notes.
