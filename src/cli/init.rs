@@ -44,7 +44,7 @@ pub fn run(Arguments { book, templates }: &Arguments) -> Result<()> {
     write_new(book, STARTER.iter().map(|(name, text)| ((*name).to_owned(), *text)))?;
     ignore_output(&book.join(".gitignore")).map_err(|error| failure(&book.join(".gitignore"), &error))?;
     terminal::say(&format!(
-        "Wrote a book into {}. In that folder, try:\n  yearbook serve   a live preview\n  yearbook build   HTML and PDF\n  yearbook lock    record the numbers, for `yearbook check`",
+        "Wrote a book into `{}`. In that folder, try:\n  yearbook serve   a live preview\n  yearbook build   HTML and PDF\n  yearbook lock    record the numbers, for `yearbook check`",
         book.display()
     ));
     Ok(())
