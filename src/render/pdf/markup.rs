@@ -25,7 +25,7 @@ struct Writer<'a> {
     depth: usize,
     /// Inside a link or a heading, which the contents make a link, there can be no other.
     in_link: bool,
-    /// A figure straight after a heading or another exhibit must stay there.
+    /// A figure straight after a heading or a table must stay there.
     follows_text: bool,
 }
 
@@ -50,7 +50,12 @@ pub fn write(
     let mut body = String::new();
     for node in &document.body {
         body.push_str(&format!("#{}\n\n", writer.node(node)));
-        writer.follows_text = matches!(node, Node::Paragraph(_) | Node::List { .. } | Node::Equation(..));
+        writer.follows_text = match node {
+            Node::Exhibit(index) => {
+                writer.follows_text && !matches!(document.exhibits[*index].content, Content::Grid(_))
+            }
+            node => matches!(node, Node::Paragraph(_) | Node::List { .. } | Node::Equation(..)),
+        };
     }
     let main = format!(
         "#import \"/templates/report.typ\" as template\n#show: template.report.with({about})\n\n{body}"
