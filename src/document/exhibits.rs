@@ -31,8 +31,7 @@ impl Wish<'_> {
 
     /// The block's caption, note and alternative text are those of its usual exhibit.
     fn is_usual(&self) -> bool {
-        let block = &self.result.block;
-        self.exhibit == block.options.get("show").or(block.kind.exhibits.first().map(|exhibit| exhibit.name))
+        self.exhibit == self.result.block.usual_exhibit()
     }
 
     fn key(&self, key: &str) -> Option<&str> {

@@ -27,7 +27,7 @@ impl Composer<'_> {
         }
         let Some(done) = self.computed.get(name) else { return Vec::new() };
         let (result, block) = (&done.result, &done.result.block);
-        let usual = usual_exhibit(result);
+        let usual = block.usual_exhibit();
         let is_placed = [None, usual]
             .iter()
             .any(|exhibit| self.requested.contains(&(name.to_owned(), exhibit.map(str::to_owned))));
@@ -69,7 +69,7 @@ impl Composer<'_> {
             .iter()
             .filter(|(name, _)| !is_by(name))
             .map(|(name, value)| (name.as_str(), value.to_string()));
-        let exhibit = request.exhibit.as_deref().or(usual_exhibit(&result));
+        let exhibit = request.exhibit.as_deref().or(result.block.usual_exhibit());
         self.place(
             &Wish { result: &result, exhibit, groups, settings: settings.collect(), is_call: true },
             span,
@@ -226,8 +226,4 @@ fn own_cautions(block: Option<&str>, group: &Group, locale: &Locale) -> Vec<Stri
         .chain(unfitted)
         .map(|text| format!("{prefix}{text}"))
         .collect()
-}
-
-fn usual_exhibit(result: &Finished) -> Option<&str> {
-    result.block.options.get("show").or(result.block.kind.exhibits.first().map(|exhibit| exhibit.name))
 }

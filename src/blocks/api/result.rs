@@ -24,6 +24,13 @@ pub struct Block {
     pub body: Span,
 }
 
+impl Block {
+    /// The exhibit that `show` names, or else the kind's first.
+    pub fn usual_exhibit(&self) -> Option<&str> {
+        self.options.get("show").or(self.kind.exhibits.first().map(|exhibit| exhibit.name))
+    }
+}
+
 /// What one run of a block gives.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Output {
