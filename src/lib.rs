@@ -5,6 +5,7 @@ mod book;
 mod cli;
 mod diagnostic;
 mod document;
+mod escape;
 mod exhibit;
 mod locale;
 mod math;

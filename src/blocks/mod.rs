@@ -22,6 +22,10 @@ pub fn kinds() -> impl Iterator<Item = &'static Kind> {
         .copied()
 }
 
+pub fn kind_named(name: &str) -> Option<&'static Kind> {
+    kinds().find(|kind| kind.name == name)
+}
+
 /// How authors mark the counts in a table that no analysis made.
 const MARKS: &[Key] = &[
     Key::optional(

@@ -1,5 +1,6 @@
 //! The one door to the files that a book reads. Nothing outside the book's folder passes it.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -7,6 +8,7 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
+use super::names::{join, matches, name_of};
 use super::natural_order;
 use crate::diagnostic::{Diagnostic, Errors, Place, Result, SourceFile, nearest};
 
@@ -57,7 +59,10 @@ impl Files {
 
     /// Like [`Files::find`], but it is no error that nothing has this name.
     pub fn optional(&self, folder: &str, written: &str) -> Result<Option<File>> {
-        let exists = self.root.join(join(folder, written)).symlink_metadata().is_ok();
+        let name = join(folder, written);
+        let path = self.path(&name)?;
+        let is_miscased = fs::canonicalize(&path).is_ok_and(|real| other_case(&name, &real).is_some());
+        let exists = path.symlink_metadata().is_ok() && !is_miscased;
         exists.then(|| self.find(folder, written)).transpose()
     }
 
@@ -82,8 +87,7 @@ impl Files {
     /// The names in a folder, in natural order.
     pub fn entries(&self, folder: &str) -> Result<Vec<String>> {
         let listing = fs::read_dir(self.confined(folder)?).map_err(|error| unreadable(folder, &error))?;
-        let mut names: Vec<String> =
-            listing.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        let mut names: Vec<String> = listing.flatten().map(|entry| name_of(entry.file_name())).collect();
         names.sort_by(|a, b| natural_order(a, b));
         Ok(names)
     }
@@ -92,31 +96,47 @@ impl Files {
     pub fn confined(&self, name: &str) -> Result<PathBuf> {
         let is_allowed =
             |path: &Path| self.granted.iter().chain([&self.root]).any(|folder| path.starts_with(folder));
-        let outside = || {
-            Diagnostic::error(format!("`{name}` lies outside the book's folder")).hint(
-                "move it into the book, or allow its folder on the command line with `--allow-read FOLDER`",
-            )
-        };
-        // On Windows, merely looking at `//host/share` would reach the network.
-        if name.starts_with("//") {
-            return Err(outside().into());
-        }
-        let path = self.root.join(name);
+        let path = self.path(name)?;
         match fs::canonicalize(&path) {
-            Ok(real) if is_allowed(&real) => Ok(real),
-            Ok(_) => Err(outside().into()),
+            Ok(real) if is_allowed(&real) => match other_case(name, &real) {
+                Some(stored) => Err(Diagnostic::error(format!("cannot find `{name}`"))
+                    .hint(format!("did you mean `{stored}`?"))
+                    .into()),
+                None => Ok(real),
+            },
+            Ok(_) => Err(outside(name)),
             Err(error) => match path.ancestors().find_map(|parent| fs::canonicalize(parent).ok()) {
                 Some(parent) if is_allowed(&parent) => Err(not_found(name, &parent, &error).into()),
-                _ => Err(outside().into()),
+                _ => Err(outside(name)),
             },
         }
+    }
+
+    /// The path of `name`, with its accents as they are stored.
+    fn path(&self, name: &str) -> Result<PathBuf> {
+        // On Windows, merely looking at `//host/share` would reach the network.
+        if name.starts_with("//") {
+            return Err(outside(name));
+        }
+        let stored = |folder: PathBuf, part: &OsStr| {
+            let path = folder.join(part);
+            if part.is_ascii() || path.exists() {
+                return path;
+            }
+            let entries = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+            entries
+                .filter(|entry| entry.file_name().is_some_and(|own| *name_of(own) == *part))
+                .min()
+                .unwrap_or(path)
+        };
+        Ok(Path::new(name).iter().fold(self.root.clone(), stored))
     }
 }
 
 impl File {
     /// A file that was named on the command line, and so needs no confinement.
     pub fn named_by_user(path: &Path) -> Result<Self> {
-        let name = path.to_string_lossy().replace('\\', "/");
+        let name = name_of(path);
         if !path.is_file() {
             return Err(Diagnostic::error(format!("there is no file `{name}`")).into());
         }
@@ -187,40 +207,18 @@ fn hexadecimal(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// The folder of a name that is relative to the book.
-pub fn folder_of(name: &str) -> &str {
-    name.rsplit_once('/').map_or("", |(folder, _)| folder)
+fn outside(name: &str) -> Errors {
+    Diagnostic::error(format!("`{name}` lies outside the book's folder"))
+        .hint("move it into the book, or allow its folder on the command line with `--allow-read FOLDER`")
+        .into()
 }
 
-/// Joins by text alone, so that a name is the same on every system.
-pub fn join(folder: &str, written: &str) -> String {
-    let written = written.replace('\\', "/");
-    if written.starts_with('/') || Path::new(&written).is_absolute() {
-        return written;
-    }
-    let mut parts: Vec<&str> = Vec::new();
-    for part in folder.split('/').chain(written.split('/')) {
-        match part {
-            "" | "." => {}
-            ".." if parts.last().is_some_and(|last| *last != "..") => drop(parts.pop()),
-            part => parts.push(part),
-        }
-    }
-    format!("{}{}", if folder.starts_with('/') { "/" } else { "" }, parts.join("/"))
-}
-
-fn matches(pattern: &str, name: &str) -> bool {
-    let name: Vec<char> = name.chars().collect();
-    // `reached[i]`: the pattern so far can stand for the first `i` characters.
-    let mut reached: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
-    for symbol in pattern.chars() {
-        let step = |length: usize| match symbol {
-            '*' => reached[..=length].contains(&true),
-            _ => length > 0 && reached[length - 1] && (symbol == '?' || symbol == name[length - 1]),
-        };
-        reached = (0..=name.len()).map(step).collect();
-    }
-    reached[name.len()]
+/// The part of `real` that `name` spells with other capitals. Windows and macOS would let that pass, and the book
+/// would then fail for its reviewers on Linux.
+fn other_case(name: &str, real: &Path) -> Option<String> {
+    let mut parts = name.rsplit('/').zip(real.iter().rev().map(name_of));
+    let (written, stored) = parts.find(|(written, stored)| written != stored)?;
+    (cfg!(not(target_os = "linux")) && written.to_lowercase() == stored.to_lowercase()).then_some(stored)
 }
 
 fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
@@ -232,28 +230,11 @@ fn not_found(name: &str, nearest_folder: &Path, error: &io::Error) -> Diagnostic
         return unreadable(name, error);
     }
     let listing = fs::read_dir(nearest_folder).into_iter().flatten().flatten();
-    let others: Vec<String> = listing.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let others: Vec<String> = listing.map(|entry| name_of(entry.file_name())).collect();
     let hint = match nearest(name.rsplit('/').next().unwrap_or(name), others.iter().map(String::as_str)) {
         Some(near) if name.ends_with(near) => "it is a link that leads nowhere".to_owned(),
         Some(near) => format!("did you mean `{near}`?"),
         None => "a path is relative to the file that names it".to_owned(),
     };
     Diagnostic::error(format!("cannot find `{name}`")).hint(hint)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn joins_names_by_text() {
-        assert_eq!(join("reports/atlas", r"..\data\./a.csv"), "reports/data/a.csv");
-        assert_eq!(join("reports", "../../a.csv"), "../a.csv");
-    }
-
-    #[test]
-    fn matches_wildcards() {
-        assert!(matches("deaths-20??*.csv", "deaths-2024-final.csv"));
-        assert!(!matches("deaths-*.csv", "deaths-2024.csv.bak"));
-    }
 }

@@ -2,6 +2,7 @@
 
 mod config;
 mod files;
+mod names;
 mod order;
 mod reports;
 
@@ -9,7 +10,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use config::{Config, Disclosure, REPORT_KEYS, SECTIONS};
-pub use files::{File, Files, digest, folder_of, join};
+pub use files::{File, Files, digest};
+pub use names::{folder_of, join, name_of};
 pub use order::natural_order;
 pub use reports::ReportFiles;
 

@@ -2,7 +2,7 @@
 
 use walkdir::WalkDir;
 
-use super::{Book, File, join, natural_order};
+use super::{Book, File, join, name_of, natural_order};
 use crate::diagnostic::{Diagnostic, Place, Result};
 
 const INDEX: &str = "index.md";
@@ -63,7 +63,7 @@ impl Book {
             // A broken link is listed all the same, so that opening it says what is wrong.
             let path = entry.as_ref().map_or_else(walkdir::Error::path, |entry| Some(entry.path()));
             let relative = path.and_then(|path| path.strip_prefix(&root).ok());
-            names.extend(relative.map(|path| path.to_string_lossy().replace('\\', "/")));
+            names.extend(relative.map(name_of));
         }
         names.retain(|name| name.to_ascii_lowercase().ends_with(".md"));
         names.sort_by(|a, b| natural_order(&a[..a.len() - ".md".len()], &b[..b.len() - ".md".len()]));

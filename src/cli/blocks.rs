@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::terminal;
-use crate::blocks::api::Kind;
-use crate::blocks::kinds;
+use crate::blocks::api::{Kind, ResultTable};
+use crate::blocks::{kind_named, kinds};
 use crate::book::{REPORT_KEYS, SECTIONS};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::document::FILTERS;
@@ -21,7 +21,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         None => overview(),
         Some("settings") => settings(),
         Some("filters") => filters(),
-        Some(name) => match kinds().find(|kind| kind.name == name) {
+        Some(name) => match kind_named(name) {
             Some(kind) => page(kind),
             None => {
                 let error = Diagnostic::error(format!("unknown block kind `{name}`"));
@@ -40,7 +40,7 @@ fn page(kind: &Kind) -> String {
     let mut text = format!("# {}\n\n{}\n", kind.name, kind.summary);
     section(&mut text, "Keys", &keys(kind.own_keys(), ""));
     section(&mut text, "Common keys", &keys(kind.common_keys(), ""));
-    let table = |table: &crate::blocks::api::ResultTable| {
+    let table = |table: &ResultTable| {
         let columns: String = table
             .columns
             .iter()

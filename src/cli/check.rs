@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::selection::Selection;
 use super::terminal;
+use crate::book::name_of;
 use crate::diagnostic::{Diagnostic, Errors, Result, Severity};
 use crate::run::Progress;
 use crate::verify::output::{self, Outcome};
@@ -48,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Output::Text => output::text(&changes, arguments.all),
         Output::Json => outcome.json(),
         Output::Junit => outcome.junit(),
-        Output::Github => outcome.github(&arguments.selection.book.to_string_lossy()),
+        Output::Github => outcome.github(&name_of(&arguments.selection.book)),
     })?;
 
     let mut faults = Errors(faults);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::terminal;
 use crate::book::{CONFIG_FILE, TEMPLATE_FOLDER, VERSION};
-use crate::diagnostic::{Diagnostic, Errors, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::render::BUILT_IN;
 
 const STARTER: [(&str, &str); 4] = [
@@ -15,7 +15,11 @@ const STARTER: [(&str, &str); 4] = [
     ("reports/data/hospitals-simulated.csv", include_str!("../../starter/hospitals-simulated.csv")),
     (".github/workflows/yearbook.yml", include_str!("../../starter/workflow.yml")),
 ];
-const IGNORED: [&str; 2] = ["/book/", "/.yearbook/"];
+/// Lines that are added to Git's files. On Windows it would change line ends, and with them the checksums of data.
+const FOR_GIT: [(&str, &[&str]); 2] = [
+    (".gitignore", &["/book/", "/.yearbook/"]),
+    (".gitattributes", &["/reports/data/** -text", "/yearbook.lock text eol=lf"]),
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -42,7 +46,9 @@ pub fn run(Arguments { book, templates }: &Arguments) -> Result<()> {
         return Err(error.hint("nothing was written; name a new folder").into());
     }
     write_new(book, STARTER.iter().map(|(name, text)| ((*name).to_owned(), *text)))?;
-    ignore_output(&book.join(".gitignore")).map_err(|error| failure(&book.join(".gitignore"), &error))?;
+    for (path, lines) in FOR_GIT.map(|(name, lines)| (book.join(name), lines)) {
+        add_lines(&path, lines).map_err(|error| Diagnostic::unwritable(path.display(), &error))?;
+    }
     terminal::say(&format!(
         "Wrote a book into `{}`. In that folder, try:\n  yearbook serve   a live preview\n  yearbook build   HTML and PDF\n  yearbook lock    record the numbers, for `yearbook check`",
         book.display()
@@ -56,25 +62,21 @@ fn write_new(folder: &Path, files: impl Iterator<Item = (String, &'static str)>)
             (folder.join(name), text.replace("\r\n", "\n").replace("YEARBOOK_VERSION", VERSION));
         let written = fs::create_dir_all(path.parent().unwrap_or(folder))
             .and_then(|()| fs::File::create_new(&path)?.write_all(text.as_bytes()));
-        written.map_err(|error| failure(&path, &error))?;
+        written.map_err(|error| Diagnostic::unwritable(path.display(), &error))?;
     }
     Ok(())
 }
 
-fn ignore_output(path: &Path) -> io::Result<()> {
+fn add_lines(path: &Path, lines: &[&str]) -> io::Result<()> {
     if path.is_symlink() {
         return Ok(());
     }
     let there = fs::read_to_string(path).unwrap_or_default();
-    let lacking: String = IGNORED
+    let lacking: String = lines
         .iter()
         .filter(|line| there.lines().all(|known| known != **line))
         .map(|line| format!("{line}\n"))
         .collect();
     let gap = if there.is_empty() || there.ends_with('\n') { "" } else { "\n" };
     write!(fs::File::options().create(true).append(true).open(path)?, "{gap}{lacking}")
-}
-
-fn failure(path: &Path, error: &io::Error) -> Errors {
-    Diagnostic::error(format!("cannot write `{}`: {error}", path.display())).into()
 }

@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::terminal;
 use crate::blocks::api::Kind;
+use crate::blocks::kind_named;
 use crate::book::File;
-use crate::diagnostic::{Diagnostic, Result, SourceFile};
+use crate::diagnostic::{Diagnostic, Result, Severity, SourceFile};
+use crate::escape::literal;
 use crate::options::{Options, parse_toml};
 use crate::table::read::{self, ColumnType, DateOrder, Findings, Reading, Settings};
 use crate::table::{Column, Table, Value, shortened};
@@ -41,14 +43,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let file = File::named_by_user(&arguments.file)?;
     let mut keys = keys(arguments);
     let written = SourceFile::new("the command line", keys.as_str()).whole();
-    let declared = crate::blocks::kinds().filter(|kind| kind.name == "data").flat_map(Kind::own_keys);
+    let declared = kind_named("data").into_iter().flat_map(Kind::own_keys);
     let settings = Settings::from_options(&Options::check(&parse_toml(&written)?, declared, &written)?)?;
     let reading = read::read(std::slice::from_ref(&file), &settings, &|_, _| ()).inspect_err(|_| {
         terminal::say("note: `inspect` takes keys of a `data` block as flags, as in `--decimal ,`\n");
     })?;
     let findings = &reading.findings[0];
     if let Some(sheet) = findings.sheet.as_ref().filter(|_| arguments.sheet.is_none()) {
-        keys += &format!("sheet = {}\n", quoted(sheet));
+        keys += &format!("sheet = {}\n", literal(sheet));
     }
     if reading.table.columns().iter().filter(|column| read::is_value(&column.name)).count() > 1 {
         keys += "# For a row per year or age in place of a column each:\n";
@@ -62,12 +64,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 /// The body of a `data` block that says what the arguments say.
 fn keys(arguments: &Arguments) -> String {
-    let text = |value: &Option<String>| value.as_deref().map(quoted);
+    let text = |value: &Option<String>| value.as_deref().map(literal);
     let number = |value: Option<usize>| value.map(|line| line.to_string());
     let is_position =
         |sheet: &&String| sheet.len() <= 2 && sheet.parse::<u8>().is_ok_and(|n| n.to_string() == **sheet);
     let keys = [
-        ("file", Some(quoted(&path_in_report(&arguments.file)))),
+        ("file", Some(literal(&path_in_report(&arguments.file)))),
         ("sheet", arguments.sheet.as_ref().filter(is_position).cloned().or(text(&arguments.sheet))),
         ("encoding", text(&arguments.encoding)),
         ("delimiter", text(&arguments.delimiter)),
@@ -77,10 +79,6 @@ fn keys(arguments: &Arguments) -> String {
         ("last-row", number(arguments.last_row)),
     ];
     keys.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect()
-}
-
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
 }
 
 /// As seen from a report in `reports/`. A file from elsewhere is expected to move to `reports/data/`.
@@ -150,7 +148,7 @@ fn range(column: &Column, kind: ColumnType) -> String {
 
 /// What would stop an analysis that used these columns.
 fn warnings(reading: &Reading) -> Vec<Diagnostic> {
-    let as_warning = |error| Diagnostic { severity: crate::diagnostic::Severity::Warning, ..error };
+    let as_warning = |error| Diagnostic { severity: Severity::Warning, ..error };
     reading
         .warnings
         .iter()

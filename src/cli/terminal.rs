@@ -1,6 +1,6 @@
 //! Writing to the terminal. A closed pipe, as after `| head`, is no error.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
 use crate::diagnostic::{Diagnostic, Result, Severity};
 
@@ -26,13 +26,14 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// Colours reach only a terminal that wants them, in the form that it understands.
 pub fn say(message: &str) {
-    writeln!(io::stderr(), "{message}").ok();
+    writeln!(anstream::stderr(), "{message}").ok();
 }
 
 /// Warnings first, so that the errors stay in view.
 pub fn report(diagnostics: &[Diagnostic]) {
-    let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let coloured = anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never;
     let (warnings, errors): (Vec<_>, Vec<_>) =
         diagnostics.iter().partition(|d| d.severity == Severity::Warning);
     for (kind, diagnostics) in [("warnings", warnings), ("errors", errors)] {

@@ -3,6 +3,8 @@
 mod display;
 mod span;
 
+use std::{fmt, io};
+
 pub use span::{Place, SourceFile, Span};
 
 pub type Result<T, E = Errors> = std::result::Result<T, E>;
@@ -42,6 +44,12 @@ impl Diagnostic {
 
     pub fn unfit(message: impl Into<String>) -> Self {
         Self::new(Severity::Unfit, message)
+    }
+
+    pub fn unwritable(name: impl fmt::Display, error: &io::Error) -> Self {
+        Self::error(format!("cannot write `{name}`: {error}")).hint(
+            "check that the disk has room, that you may write there, and that no other program has the file open",
+        )
     }
 
     pub fn at(mut self, place: impl Into<Place>) -> Self {

@@ -8,7 +8,7 @@ use super::labels::Series;
 use super::{Content, Grid, Inline, InlineValue, Node, Origin, Shown};
 use crate::blocks::api::{Finished, Group, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::exhibit::{Body, Exhibit};
+use crate::exhibit::{Body, Exhibit, Listing};
 use crate::locale::{Locale, Text};
 use crate::table::Table;
 
@@ -40,13 +40,12 @@ impl Wish<'_> {
 
     /// Whether the caption tells the groups apart by itself.
     fn names_its_group(&self) -> bool {
-        let by = self.result.groups.iter().take(1).flat_map(|group| &group.key);
         let inserts = |caption: &str, name: &str| {
             caption.split("{{").skip(1).any(|rest| rest.trim_start().starts_with(name))
         };
         let caption = self.setting("caption").or(self.key("caption")).unwrap_or_default();
         (self.setting("caption").is_some() && self.groups.len() == 1)
-            || by.into_iter().any(|column| inserts(caption, &column.name))
+            || self.result.by().iter().any(|column| inserts(caption, &column.name))
     }
 }
 
@@ -270,6 +269,6 @@ fn stacked(built: &[(&Group, Exhibit)], locale: &Locale) -> Option<Exhibit> {
     let notes = merged(&notes, |group, note| {
         Text::Joined(vec![format!("{}: ", group_name(group, locale)).into(), note.clone()])
     });
-    let listing = crate::exhibit::Listing { data: Table::stack(&parts), ..listing(first)? };
+    let listing = Listing { data: Table::stack(&parts), ..listing(first)? };
     Some(Exhibit { title: first.title.clone(), body: Body::Table(listing), notes })
 }

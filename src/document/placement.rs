@@ -1,10 +1,11 @@
 //! What a block puts on the page where it stands, and what `show`, `method` and `claim` put elsewhere.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::citations::{Cited, Form};
 use super::compose::Composer;
-use super::exhibits::{Wish, group_name};
+use super::exhibits::{Wish, group_name, merged};
 use super::prose::Request;
 use super::{Inline, Node};
 use crate::blocks::api::{Block, Finished, Group, View};
@@ -31,7 +32,7 @@ impl Composer<'_> {
         let is_placed = [None, usual]
             .iter()
             .any(|exhibit| self.requested.contains(&(name.to_owned(), exhibit.map(str::to_owned))));
-        if block.options.given("says") && !is_placed {
+        if block.kind.is_claim() && !is_placed {
             return self.judged(block, span, Self::passage);
         }
         let is_wanted =
@@ -61,9 +62,7 @@ impl Composer<'_> {
         let Some((result, groups)) = self.errors.keep(self.chosen(request, &SETTINGS, span)).flatten() else {
             return Vec::new();
         };
-        let is_by = |name: &str| {
-            result.groups.first().is_some_and(|group| group.key.iter().any(|column| column.name == name))
-        };
+        let is_by = |name: &str| result.by().iter().any(|column| column.name == name);
         let settings = request
             .named
             .iter()
@@ -123,9 +122,9 @@ impl Composer<'_> {
             ));
         }
         let mut words = Vec::new();
-        for (text, cites) in super::exhibits::merged(&stated, |group, (text, cites)| {
-            (format!("{}: {text}", group_name(group, locale)), *cites)
-        }) {
+        for (text, cites) in
+            merged(&stated, |group, (text, cites)| (format!("{}: {text}", group_name(group, locale)), *cites))
+        {
             words.push(Inline::Text(format!("{}{text}", if words.is_empty() { "" } else { " " })));
             if !cites.is_empty() {
                 let works = cites.iter().map(|&key| Cited { key: key.to_owned(), locator: None }).collect();
@@ -155,13 +154,7 @@ impl Composer<'_> {
             return if self.computed.failed.contains(name) { Ok(None) } else { Err(error.into()) };
         };
         let mut groups: Vec<usize> = (0..result.groups.len()).collect();
-        let by: Vec<&str> = result
-            .groups
-            .iter()
-            .take(1)
-            .flat_map(|group| &group.key)
-            .map(|column| column.name.as_str())
-            .collect();
+        let by: Vec<&str> = result.by().iter().map(|column| column.name.as_str()).collect();
         for (column, wanted) in &request.named {
             let Some(position) = by.iter().position(|known| known.eq_ignore_ascii_case(column)) else {
                 if settings.contains(&column.as_str()) {
@@ -176,8 +169,7 @@ impl Composer<'_> {
             };
             let value = |index: &usize| -> Value { result.groups[*index].key[position].get(0) };
             if !groups.iter().any(|index| value(index).names_same(wanted)) {
-                let known: std::collections::BTreeSet<String> =
-                    groups.iter().map(|index| value(index).to_string()).collect();
+                let known: BTreeSet<String> = groups.iter().map(|index| value(index).to_string()).collect();
                 let error =
                     Diagnostic::error(format!("block `{name}` has no group with {column} = {wanted}"))
                         .at(span);

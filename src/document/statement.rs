@@ -6,16 +6,15 @@ use super::compose::Composer;
 use super::{Inline, Node};
 use crate::book::VERSION;
 use crate::diagnostic::Result;
+use crate::escape::shell_word;
 use crate::locale::Text;
-use crate::options::Item;
 
 pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
     let (report, computed) = (composer.report, composer.computed);
     let locale = &report.locale;
     let mut arguments = format!("--report {}", shell_word(&report.id));
     for (name, value) in &report.parameters {
-        let value = if let Item::Text(text) = value { text.clone() } else { value.to_string() };
-        arguments.push_str(&format!(" --param {}", shell_word(&format!("{name}={value}"))));
+        arguments.push_str(&format!(" --param {}", shell_word(&format!("{name}={}", value.unquoted()))));
     }
     let mut nodes = vec![
         composer.closing_heading(locale.phrase("statement-heading")),
@@ -23,11 +22,10 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
         Node::Code(format!("yearbook build {arguments}\nyearbook check {arguments}")),
     ];
 
-    let files = computed.blocks.iter().flat_map(|done| &done.files);
-    let digests = files.map(|file| Ok((file.name(), file.digest()?))).collect::<Result<BTreeMap<_, _>>>()?;
+    let digests = computed.input_digests()?;
     if !digests.is_empty() {
-        let entry = |(name, digest): (&str, String)| {
-            vec![Node::Line(vec![Inline::Text(name.to_owned()), Inline::Break, Inline::Code(digest)])]
+        let entry = |(name, digest): (String, String)| {
+            vec![Node::Line(vec![Inline::Text(name), Inline::Break, Inline::Code(digest)])]
         };
         nodes.push(Node::Paragraph(Inline::text(locale.phrase("statement-inputs"))));
         nodes.push(Node::List { start: None, items: digests.into_iter().map(entry).collect() });
@@ -35,7 +33,7 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
 
     let mut seeded: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
     for result in computed.results().filter(|result| result.groups.iter().any(|group| group.seeded)) {
-        seeded.entry(result.block.options.get("seed").unwrap_or(1)).or_default().push(&result.block.name);
+        seeded.entry(result.block.seed()).or_default().push(&result.block.name);
     }
     let seeds: Vec<String> =
         seeded.iter().map(|(seed, blocks)| format!("{seed} ({})", blocks.join(", "))).collect();
@@ -46,9 +44,4 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
     };
     nodes.push(Node::Paragraph(Inline::text(locale.text(&seeds))));
     Ok(nodes)
-}
-
-fn shell_word(word: &str) -> String {
-    let is_plain = word.chars().all(|c| c.is_alphanumeric() || "-_=.+:/".contains(c));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

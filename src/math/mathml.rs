@@ -1,6 +1,7 @@
 //! A formula as MathML Core, which browsers set without scripts.
 
 use super::{Accent, Class, Formula, Layout, Part, Placement};
+use crate::escape;
 
 const THIN_SPACE: &str = r#"<mspace width="0.167em"></mspace>"#;
 
@@ -11,13 +12,9 @@ impl Formula {
     }
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 fn mathml(part: &Part) -> String {
     let fence = |symbol: &Option<char>| {
-        symbol.map(|c| format!("<mo>{}</mo>", escaped(&c.to_string()))).unwrap_or_default()
+        symbol.map(|c| format!("<mo>{}</mo>", escape::markup(&c.to_string()))).unwrap_or_default()
     };
     match part {
         Part::Row(parts) => format!("<mrow>{}</mrow>", row(parts)),
@@ -25,23 +22,23 @@ fn mathml(part: &Part) -> String {
             format!(
                 "<mi{}>{}</mi>",
                 if *upright { r#" mathvariant="normal""# } else { "" },
-                escaped(&symbol.to_string())
+                escape::markup(&symbol.to_string())
             )
         }
         Part::Number(digits) => format!("<mn>{digits}</mn>"),
-        Part::Text(text) => format!("<mtext>{}</mtext>", escaped(text).replace(' ', "\u{a0}")),
-        Part::Function(name) => format!(r#"<mi mathvariant="normal">{}</mi>"#, escaped(name)),
+        Part::Text(text) => format!("<mtext>{}</mtext>", escape::markup(text).replace(' ', "\u{a0}")),
+        Part::Function(name) => format!(r#"<mi mathvariant="normal">{}</mi>"#, escape::markup(name)),
         Part::Operator { symbol, class } => {
             let attributes = match class {
                 Class::Opening | Class::Closing => r#" stretchy="false""#,
                 Class::Fence => r#" stretchy="false" lspace="0" rspace="0""#,
                 _ => "",
             };
-            format!("<mo{attributes}>{}</mo>", escaped(symbol))
+            format!("<mo{attributes}>{}</mo>", escape::markup(symbol))
         }
         Part::Sized(symbol, em) => {
             let size = format!(r#"stretchy="true" symmetric="true" minsize="{em}em" maxsize="{em}em""#);
-            format!(r#"<mo {size} lspace="0" rspace="0">{}</mo>"#, escaped(&symbol.to_string()))
+            format!(r#"<mo {size} lspace="0" rspace="0">{}</mo>"#, escape::markup(&symbol.to_string()))
         }
         Part::Fenced { open, body, close } => {
             format!("<mrow>{}{}{}</mrow>", fence(open), mathml(body), fence(close))
@@ -90,7 +87,7 @@ fn row(parts: &[Part]) -> String {
         let starts_operand = matches!(previous, Some(Part::Operator { class, .. }) if !matches!(class, Class::Closing | Class::Fence));
         match part {
             Part::Operator { symbol, class: Class::Binary } if starts_operand => {
-                text.push_str(&format!(r#"<mo lspace="0" rspace="0">{}</mo>"#, escaped(symbol)));
+                text.push_str(&format!(r#"<mo lspace="0" rspace="0">{}</mo>"#, escape::markup(symbol)));
             }
             part => text.push_str(&mathml(part)),
         }
@@ -107,7 +104,7 @@ fn scripts(base: &Part, sub: Option<&Part>, sup: Option<&Part>, placement: Place
     let tag = tags[usize::from(sup.is_some()) + usize::from(sub.is_some() && sup.is_some())];
     let base = match base {
         Part::Function(text) if placement == Placement::Movable => {
-            format!(r#"<mo movablelimits="true" lspace="0" rspace="0">{}</mo>"#, escaped(text))
+            format!(r#"<mo movablelimits="true" lspace="0" rspace="0">{}</mo>"#, escape::markup(text))
         }
         base => mathml(base),
     };

@@ -4,6 +4,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
+use crate::escape;
 
 #[derive(Clone, Debug)]
 pub struct Setting {
@@ -102,11 +103,18 @@ impl Setting {
     }
 }
 
+impl Item {
+    /// As `--param` takes it: text has no quotes.
+    pub fn unquoted(&self) -> String {
+        if let Self::Text(text) = self { text.clone() } else { self.to_string() }
+    }
+}
+
 /// The value much as TOML writes it.
 impl std::fmt::Display for Item {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::Text(text) => write!(f, "{}", serde_json::Value::from(text.as_str())),
+            Self::Text(text) => f.write_str(&escape::literal(text)),
             Self::Number(number) => number.fmt(f),
             Self::Boolean(answer) => answer.fmt(f),
             Self::List(items) => {

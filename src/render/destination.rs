@@ -27,7 +27,7 @@ impl Destination {
         let configured = book.config.build_folder();
         let name = flag.map_or_else(|| configured.clone(), |path| path.display().to_string());
         let wanted = flag.map_or_else(|| Ok(root.join(&configured)), std::path::absolute);
-        let folder = resolved(&wanted.map_err(|error| failure(&name, &error))?);
+        let folder = resolved(&wanted.map_err(|error| Diagnostic::unwritable(&name, &error))?);
         let sources =
             [root.join(book.config.source_folder()), root.join(TEMPLATE_FOLDER)].map(|path| resolved(&path));
         let (cause, hint) =
@@ -52,7 +52,7 @@ impl Destination {
 
     /// Replaces the output of these reports. If they are the `whole_book`, that of any other goes.
     pub fn publish(&self, book: &Book, reports: &[Rendered], whole_book: bool) -> Result<()> {
-        fs::create_dir_all(&self.folder).map_err(|error| failure(&self.name, &error))?;
+        fs::create_dir_all(&self.folder).map_err(|error| Diagnostic::unwritable(&self.name, &error))?;
         let (mut held, old) = self.hold()?;
         let new = updated(&old, reports, whole_book);
         let index = index_page(book, &new)?;
@@ -127,7 +127,8 @@ impl Destination {
     fn stage(&self, name: &str, bytes: &[u8]) -> Result<()> {
         let path = self.folder.join(format!("{name}{STAGED}"));
         fs::remove_file(&path).ok();
-        let written = fs::create_dir_all(path.parent().unwrap_or(&self.folder))
+        let written = refuse_held(&self.folder.join(name))
+            .and_then(|()| fs::create_dir_all(path.parent().unwrap_or(&self.folder)))
             .and_then(|()| fs::File::create_new(&path)?.write_all(bytes));
         written.map_err(|error| self.failure(name, &error))
     }
@@ -157,7 +158,16 @@ impl Destination {
     }
 
     fn failure(&self, name: &str, error: &io::Error) -> Errors {
-        failure(&format!("{}/{name}", self.name), error)
+        Diagnostic::unwritable(format!("{}/{name}", self.name), error).into()
+    }
+}
+
+/// On Windows, a file that Excel or a PDF reader has open cannot be replaced, which must be known before any is.
+fn refuse_held(path: &Path) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    match cfg!(windows).then(|| fs::File::options().write(true).open(path)) {
+        Some(Err(error)) if error.raw_os_error() == Some(SHARING_VIOLATION) => Err(error),
+        _ => Ok(()),
     }
 }
 
@@ -169,14 +179,8 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
         .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
     written.and_then(|()| fs::rename(&staged, path)).map_err(|error| {
         fs::remove_file(&staged).ok();
-        failure(&name, &error)
+        Diagnostic::unwritable(&name, &error).into()
     })
-}
-
-fn failure(name: &str, error: &io::Error) -> Errors {
-    let hint =
-        "check that the disk has room, that you may write there, and that no other program has the file open";
-    Diagnostic::error(format!("cannot write `{name}`: {error}")).hint(hint).into()
 }
 
 /// A format that is not built now stays only while it says the same as the rest.

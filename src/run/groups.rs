@@ -23,7 +23,7 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
         run_group(job)
     };
     let outcomes: Vec<Result<(Group, Option<Column>)>> = match kind.input {
-        Input::Own | Input::Sql => vec![run_one(Vec::new(), Table::default())],
+        Input::Own | Input::Sql | Input::Prose => vec![run_one(Vec::new(), Table::default())],
         Input::Blocks(key) => {
             followed_keys(setup, key).into_par_iter().map(|key| run_one(key, Table::default())).collect()
         }
@@ -110,7 +110,7 @@ fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<Table> {
 fn followed_keys(setup: &Setup<'_>, key: &str) -> Vec<Vec<Column>> {
     let names = setup.block.options.list::<&str>(key);
     let followed = setup.inputs.iter().filter(|input| names.contains(&input.block.name.as_str()));
-    let finest = followed.max_by_key(|input| input.groups.first().map(|group| group.key.len()));
+    let finest = followed.max_by_key(|input| input.by().len());
     finest.map_or_else(
         || vec![Vec::new()],
         |input| input.groups.iter().map(|group| group.key.clone()).collect(),

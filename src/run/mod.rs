@@ -8,6 +8,7 @@ mod plan;
 mod progress;
 mod protect;
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -77,6 +78,12 @@ impl Computed {
 
     pub fn results(&self) -> impl Iterator<Item = &Finished> {
         self.blocks.iter().map(|done| &*done.result)
+    }
+
+    /// The SHA-256 of each file that a block has read, by its name.
+    pub fn input_digests(&self) -> Result<BTreeMap<String, String>> {
+        let files = self.blocks.iter().flat_map(|done| &done.files);
+        files.map(|file| Ok((file.name().to_owned(), file.digest()?))).collect()
     }
 
     pub fn get(&self, name: &str) -> Option<&Done> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::protect::{self, Implied};
 use crate::blocks::api::{Block, Input, Kind};
-use crate::blocks::kinds;
+use crate::blocks::{kind_named, kinds};
 use crate::book::{Disclosure, digest, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::options::{Entry, Item, Options, Setting, Type, parse_toml};
@@ -83,15 +83,13 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
 
 fn kind_of(fence: &Fence) -> Result<&'static Kind> {
     let written = fence.kind.text();
-    kinds().find(|kind| kind.name == written).ok_or_else(|| {
+    kind_named(written).ok_or_else(|| {
         let error = Diagnostic::error(format!("unknown block kind `{written}`")).at(&fence.kind);
         match written.split([' ', ',']).next().unwrap_or_default() {
             "r" | "python" | "julia" => {
                 error.hint("Yearbook runs no code; `yearbook blocks` lists what it can do")
             }
-            first if kinds().any(|kind| kind.name == first) => {
-                error.hint(format!("write `{{{first}}} name`"))
-            }
+            first if kind_named(first).is_some() => error.hint(format!("write `{{{first}}} name`")),
             _ => error.suggest(written, kinds().map(|kind| kind.name)),
         }
         .into()

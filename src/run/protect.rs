@@ -27,7 +27,9 @@ pub fn imply_counts(steps: &mut [Step]) {
         // A query's columns are taken to be counts in the tables behind it too.
         while let Some(name) = open.pop() {
             let is_source = |step: &&mut Step| {
-                step.block.name == name && is_plain(step.block.kind) && !seen.contains(&name)
+                step.block.name.eq_ignore_ascii_case(&name)
+                    && is_plain(step.block.kind)
+                    && !seen.contains(&name)
             };
             if let Some(step) = steps.iter_mut().find(is_source) {
                 step.implied.add(options);

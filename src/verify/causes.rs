@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use super::change::Cause;
 use super::lock::{Block, Report};
+use crate::blocks::api::Kind;
+use crate::blocks::kind_named;
 
 /// What has changed upstream of `blocks`, and in the parameters that `expression` names.
 pub fn of(old: &Report, new: &Report, blocks: &BTreeSet<String>, expression: &str) -> Vec<Cause> {
@@ -34,7 +36,8 @@ pub fn of(old: &Report, new: &Report, blocks: &BTreeSet<String>, expression: &st
 /// All that has changed in the report's inputs.
 pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
     // A claim is prose, and no number comes from it.
-    let blocks = old.blocks.iter().chain(&new.blocks).filter(|(_, block)| block.kind != "claim");
+    let is_claim = |block: &Block| kind_named(&block.kind).is_some_and(Kind::is_claim);
+    let blocks = old.blocks.iter().chain(&new.blocks).filter(|(_, block)| !is_claim(block));
     let mut causes: BTreeSet<Cause> =
         of(old, new, &blocks.map(|(name, _)| name.clone()).collect(), "").into_iter().collect();
     causes.extend(changed_parameters(old, new, old.parameters.keys().chain(new.parameters.keys())));

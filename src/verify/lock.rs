@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use crate::book::{File, VERSION};
 use crate::diagnostic::{Diagnostic, Place, Result, SourceFile};
+use crate::escape::literal;
 
 pub const LOCK_FILE: &str = "yearbook.lock";
 /// Raised when an older program could misread a lock. Every earlier format stays readable.
@@ -177,15 +178,10 @@ fn check_format(name: &str, text: &str) -> Result<bool> {
     }
 }
 
-/// JSON's strings are TOML's too, but for one control character.
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
-}
-
 fn key(name: &str) -> String {
     let is_bare = !name.is_empty()
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'));
-    if is_bare { name.to_owned() } else { quoted(name) }
+    if is_bare { name.to_owned() } else { literal(name) }
 }
 
 fn list<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
@@ -193,7 +189,7 @@ fn list<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> S
 }
 
 fn texts<'a>(items: impl IntoIterator<Item = &'a String>) -> String {
-    list(items, |item| quoted(item))
+    list(items, |item| literal(item))
 }
 
 /// `key = value` for each value that is not empty.
@@ -226,7 +222,7 @@ impl Report {
             ("language", &self.language),
             ("disclosure", &self.disclosure),
         ];
-        writeln!(f, "\n[{path}]\n{}", fields(about.map(|(key, value)| (key, quoted(value))), "\n"))?;
+        writeln!(f, "\n[{path}]\n{}", fields(about.map(|(key, value)| (key, literal(value))), "\n"))?;
         if !self.prose.is_empty() {
             writeln!(
                 f,
@@ -238,7 +234,7 @@ impl Report {
             section(
                 f,
                 &format!("{path}.{name}"),
-                entries.iter().map(|(name, value)| format!("{} = {}", key(name), quoted(value))),
+                entries.iter().map(|(name, value)| format!("{} = {}", key(name), literal(value))),
             )?;
         }
         section(
@@ -249,9 +245,9 @@ impl Report {
         for (anchor, exhibit) in &self.exhibits {
             let path = format!("{path}.exhibits.{}", key(anchor));
             let about = [
-                ("name", quoted(&exhibit.name)),
-                ("block", quoted(&exhibit.block)),
-                ("at", quoted(&exhibit.at)),
+                ("name", literal(&exhibit.name)),
+                ("block", literal(&exhibit.block)),
+                ("at", literal(&exhibit.at)),
             ];
             writeln!(f, "\n[{path}]\n{}", fields(about, "\n"))?;
             exhibit.tables.iter().try_for_each(|table| write!(f, "\n[[{path}.tables]]\n{table}"))?;
@@ -263,12 +259,12 @@ impl Report {
 impl Display for Prose {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let entries = [
-            ("expression", quoted(&self.expression)),
-            ("row", quoted(&self.row)),
-            ("printed", quoted(&self.printed)),
+            ("expression", literal(&self.expression)),
+            ("row", literal(&self.row)),
+            ("printed", literal(&self.printed)),
             ("values", list(&self.values, |value| format!("{value:?}"))),
             ("blocks", texts(&self.blocks)),
-            ("at", quoted(&self.at)),
+            ("at", literal(&self.at)),
         ];
         write!(f, "{{ {} }}", fields(entries, ", "))
     }
@@ -277,9 +273,9 @@ impl Display for Prose {
 impl Display for Block {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let entries = [
-            ("kind", quoted(&self.kind)),
-            ("definition", quoted(&self.definition)),
-            ("content", quoted(&self.content)),
+            ("kind", literal(&self.kind)),
+            ("definition", literal(&self.definition)),
+            ("content", literal(&self.content)),
             ("files", texts(&self.files)),
             ("needs", texts(&self.needs)),
             ("parameters", texts(&self.parameters)),
@@ -292,11 +288,11 @@ impl Display for Table {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let cell = |cell: &Cell| match cell {
             Cell::Whole(whole) => whole.to_string(),
-            Cell::Number(printed, value) => format!("[{}, {value:?}]", quoted(printed)),
-            Cell::Text(text) => quoted(text),
+            Cell::Number(printed, value) => format!("[{}, {value:?}]", literal(printed)),
+            Cell::Text(text) => literal(text),
         };
         let about = [
-            ("name", quoted(&self.name)),
+            ("name", literal(&self.name)),
             ("keys", texts(&self.keys)),
             ("flags", texts(&self.flags)),
             ("columns", texts(&self.columns)),

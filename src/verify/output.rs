@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::Change;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::escape;
 use crate::locale::Locale;
-use crate::render::html::escaped;
 
 /// More lines than these push the worst change out of view.
 const MOST_LINES: usize = 100;
@@ -88,11 +88,15 @@ impl Outcome<'_> {
     pub fn junit(&self) -> String {
         let case = |name: &str, fault: Option<(&str, String, String)>| {
             let fault = fault.map(|(tag, message, details)| {
-                format!("<{tag} message=\"{}\">{}</{tag}>", escaped(&message), escaped(&details))
+                format!(
+                    "<{tag} message=\"{}\">{}</{tag}>",
+                    escape::markup(&message),
+                    escape::markup(&details)
+                )
             });
             format!(
                 "    <testcase classname=\"yearbook\" name=\"{}\">{}</testcase>\n",
-                escaped(name),
+                escape::markup(name),
                 fault.unwrap_or_default()
             )
         };

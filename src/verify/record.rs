@@ -9,7 +9,6 @@ use crate::book::{Book, Disclosure, VERSION, digest, natural_order};
 use crate::diagnostic::{Result, Span};
 use crate::document::{Download, Edition, InlineValue, print_cell};
 use crate::locale::{Format, Locale, as_whole, to_digits};
-use crate::options::Item;
 use crate::run::Done;
 use crate::table::{Column, Role, Value};
 
@@ -40,16 +39,13 @@ fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Resu
     }
     let mut prose: Vec<lock::Prose> = document.values.iter().map(prose).collect();
     prose.sort_by(|a, b| a.expression.cmp(&b.expression).then_with(|| natural_order(&a.row, &b.row)));
-    let files = computed.blocks.iter().flat_map(|done| &done.files);
-    let parameter =
-        |value: &Item| if let Item::Text(text) = value { text.clone() } else { value.to_string() };
     Ok(lock::Report {
         yearbook: VERSION.to_owned(),
         title: document.plain(&document.title),
         language: document.locale.tag(),
         disclosure: rules.summary(),
-        parameters: report.parameters.iter().map(|(name, value)| (name.clone(), parameter(value))).collect(),
-        inputs: files.map(|file| Ok((file.name().to_owned(), file.digest()?))).collect::<Result<_>>()?,
+        parameters: report.parameters.iter().map(|(name, value)| (name.clone(), value.unquoted())).collect(),
+        inputs: computed.input_digests()?,
         blocks: computed
             .blocks
             .iter()

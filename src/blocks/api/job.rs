@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Block, Finished, Group, Output, View};
 use crate::book::{File, Files, folder_of};
-use crate::diagnostic::{Errors, Result};
+use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::locale::Text;
 use crate::options::Options;
 use crate::table::{Admit, Column, Marks, Numbers, Parameters, Table};
@@ -32,7 +32,7 @@ impl Setup<'_> {
         let (block, table) = reference.split_once('.').unwrap_or((reference, "rows"));
         match self.inputs.iter().find(|input| input.block.name.eq_ignore_ascii_case(block)) {
             Some(input) => input.need_table(table),
-            None => Err(crate::diagnostic::Diagnostic::error(format!("there is no block `{block}`")).into()),
+            None => Err(Diagnostic::error(format!("there is no block `{block}`")).into()),
         }
     }
 }
@@ -63,17 +63,17 @@ impl<'a> Job<'a> {
     }
 
     pub fn level(&self) -> f64 {
-        self.options.get("level").unwrap_or(0.95)
+        self.setup.block.level()
     }
 
     pub fn per(&self) -> f64 {
-        self.options.get("per").unwrap_or(1.0)
+        self.setup.block.per()
     }
 
     /// Depends on `seed`, the block's name and the group, and on nothing else.
     pub fn seed(&self) -> u64 {
         self.remarks.lock().unwrap_or_else(PoisonError::into_inner).seeded = true;
-        let seed: f64 = self.options.get("seed").unwrap_or(1.0);
+        let seed = self.setup.block.seed();
         let group: Vec<String> = self.key.iter().map(|column| column.get(0).to_string()).collect();
         let digest = Sha256::digest(format!("{seed}\0{}\0{}", self.setup.block.name, group.join("\0")));
         digest.iter().take(8).fold(0, |seed, &byte| seed << 8 | u64::from(byte))

@@ -38,6 +38,8 @@ pub enum Input {
     Rows,
     /// As `Rows`, with `level`, `per` and `seed`.
     Analysis,
+    /// What the prose sees. It is judged there, and has no result.
+    Prose,
     /// The blocks that this key names, group by group; also `level`, `per` and `seed`.
     Blocks(&'static str),
 }
@@ -114,7 +116,7 @@ impl Kind {
     /// The keys that it shares with other kinds.
     pub fn common_keys(&self) -> impl Iterator<Item = &'static Key> {
         let sets: &[&[Key]] = match self.input {
-            Input::Own | Input::Sql => &[],
+            Input::Own | Input::Sql | Input::Prose => &[],
             Input::Rows => &[ROWS],
             Input::Analysis => &[ROWS, ANALYSIS],
             Input::Blocks(_) => &[ANALYSIS],
@@ -130,6 +132,10 @@ impl Kind {
 
     pub fn reads_files(&self) -> bool {
         self.own_keys().any(|key| matches!(key.takes.item(), Type::File))
+    }
+
+    pub fn is_claim(&self) -> bool {
+        self.input == Input::Prose
     }
 
     /// Whether it is there only to be shown, and so needs no caption for that.

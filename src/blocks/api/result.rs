@@ -29,6 +29,18 @@ impl Block {
     pub fn usual_exhibit(&self) -> Option<&str> {
         self.options.get("show").or(self.kind.exhibits.first().map(|exhibit| exhibit.name))
     }
+
+    pub(super) fn level(&self) -> f64 {
+        self.options.get("level").unwrap_or(0.95)
+    }
+
+    pub(super) fn per(&self) -> f64 {
+        self.options.get("per").unwrap_or(1.0)
+    }
+
+    pub fn seed(&self) -> usize {
+        self.options.get("seed").unwrap_or(1)
+    }
 }
 
 /// What one run of a block gives.
@@ -118,12 +130,16 @@ impl Finished {
         Self { block, groups, inputs, stacked, by_key: OnceLock::new() }
     }
 
+    /// The `by` columns.
+    pub fn by(&self) -> &[Column] {
+        self.groups.first().map_or(&[], |group| &group.key)
+    }
+
     /// The indices of the groups that agree with `key`.
     pub fn groups_for(&self, key: &[Column]) -> Vec<usize> {
         let text = |column: &Column| column.get(0).to_string();
-        let by = self.groups.iter().take(1).flat_map(|group| &group.key);
         let whole_key: Option<Vec<String>> =
-            by.map(|own| key.iter().find(|column| column.name == own.name).map(text)).collect();
+            self.by().iter().map(|own| key.iter().find(|column| column.name == own.name).map(text)).collect();
         let index = || {
             self.groups
                 .iter()
@@ -207,11 +223,11 @@ impl View {
     }
 
     pub fn level(&self) -> f64 {
-        self.options().get("level").unwrap_or(0.95)
+        self.finished.block.level()
     }
 
     pub fn per(&self) -> f64 {
-        self.options().get("per").unwrap_or(1.0)
+        self.finished.block.per()
     }
 
     pub fn group(&self) -> &Group {

@@ -6,7 +6,7 @@ use crate::options::{Key, Type};
 pub const KIND: Kind = Kind {
     name: "claim",
     summary: "Prints a sentence, and fails the build with exit status 1 if the condition behind it is false.",
-    input: Input::Own,
+    input: Input::Prose,
     keys: &[&[
         Key::required(
             "that",

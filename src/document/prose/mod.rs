@@ -27,6 +27,7 @@ use self::comparisons::Rewritten;
 use crate::blocks::api::Finished;
 use crate::book::{Book, Disclosure, Files, folder_of, join};
 use crate::diagnostic::{Errors, Span};
+use crate::escape;
 use crate::locale::Locale;
 use crate::options::Item;
 use crate::run::Computed;
@@ -116,7 +117,7 @@ impl Prose {
 
     /// The Markdown of each chapter; `None` if an error keeps it from being known.
     pub fn chapters(&self, report: &Report, errors: &mut Errors) -> Option<Vec<Expanded>> {
-        let include = |name: &String| format!("{{% include {} %}}", serde_json::Value::from(name.as_str()));
+        let include = |name: &String| format!("{{% include {} %}}", escape::literal(name));
         let entry = report.chapters.iter().map(include).collect::<Vec<_>>().join(&CHAPTER_BREAK.to_string());
         let start = report.files[0].source.line(1).part(0..0);
         Some(self.expand(start, entry, &[], REPORT_FUEL, errors)?.split(CHAPTER_BREAK))

@@ -1,7 +1,8 @@
 //! A document's nodes as HTML.
 
-use super::{data_address, escaped};
+use super::data_address;
 use crate::document::{Content, Document, Grid, Heading, Image, Inline, Node, Origin, Shown, Side, Style};
+use crate::escape;
 use crate::locale::Text;
 use crate::render::figure_path;
 
@@ -38,7 +39,7 @@ impl<'a> Writer<'a> {
     }
 
     fn words(&self, key: &str) -> String {
-        escaped(&self.document.locale.phrase(key))
+        escape::markup(&self.document.locale.phrase(key))
     }
 
     fn node(&mut self, node: &Node) -> String {
@@ -55,7 +56,7 @@ impl<'a> Writer<'a> {
                 )
             }
             Node::Quote(inner) => format!("<blockquote>\n{}</blockquote>", self.nodes(inner)),
-            Node::Code(code) => format!("<pre><code>{}</code></pre>", escaped(code)),
+            Node::Code(code) => format!("<pre><code>{}</code></pre>", escape::markup(code)),
             Node::Rule => "<hr>".to_owned(),
             Node::Equation(formula, number) => {
                 let (id, tag) = number
@@ -72,7 +73,7 @@ impl<'a> Writer<'a> {
                 format!(
                     r#"<p class="caution" role="note"><strong>{}.</strong> {}</p>"#,
                     self.words("caution"),
-                    escaped(text)
+                    escape::markup(text)
                 )
             }
             Node::Bibliography(works) => {
@@ -100,7 +101,7 @@ impl<'a> Writer<'a> {
     fn inline(&mut self, word: &Inline) -> String {
         let document = self.document;
         match word {
-            Inline::Text(text) => escaped(text),
+            Inline::Text(text) => escape::markup(text),
             Inline::Styled(style, inner) => {
                 let tag = match style {
                     Style::Emphasis => "em",
@@ -111,9 +112,11 @@ impl<'a> Writer<'a> {
                 };
                 format!("<{tag}>{}</{tag}>", self.inlines(inner))
             }
-            Inline::Code(code) => format!("<code>{}</code>", escaped(code)),
+            Inline::Code(code) => format!("<code>{}</code>", escape::markup(code)),
             Inline::Math(formula) => formula.mathml(false),
-            Inline::Link(address, inner) => self.link(&format!("href=\"{}\"", escaped(address)), inner),
+            Inline::Link(address, inner) => {
+                self.link(&format!("href=\"{}\"", escape::markup(address)), inner)
+            }
             Inline::Reference(label, words) => {
                 let target = &document.targets[label];
                 let class = if words.is_some() { "mention" } else { "reference" };
@@ -149,7 +152,7 @@ impl<'a> Writer<'a> {
         let name = shown
             .name
             .as_ref()
-            .map(|name| format!(r#"<span class="name">{}</span> "#, escaped(name)))
+            .map(|name| format!(r#"<span class="name">{}</span> "#, escape::markup(name)))
             .unwrap_or_default();
         let caption = format!("{name}{}", self.inlines(&shown.caption));
         let mut html = format!("<figure id=\"{anchor}\">\n");
@@ -158,7 +161,7 @@ impl<'a> Writer<'a> {
             html.push_str(&format!("<figcaption id=\"{anchor}.caption\">{caption}</figcaption>\n"));
             labelled = format!(" aria-labelledby=\"{anchor}.caption\"");
         } else if let Content::Drawing { alt, .. } = &shown.content {
-            labelled = format!(" aria-label=\"{}\"", escaped(alt));
+            labelled = format!(" aria-label=\"{}\"", escape::markup(alt));
         }
         let content = match &shown.content {
             Content::Grid(grid) => format!("<table{labelled}>\n{}</table>", self.grid(grid)),
@@ -184,11 +187,11 @@ impl<'a> Writer<'a> {
             links.push_str(&link(&figure_path(&shown.anchor), self.words("download-figure")));
         }
         let more = |name: &str| {
-            escaped(&self.document.locale.text(&Text::phrase("download-more").with("name", name)))
+            escape::markup(&self.document.locale.text(&Text::phrase("download-more").with("name", name)))
         };
         let further: String =
             origin.data.iter().skip(1).map(|download| link(&download.path, more(&download.name))).collect();
-        let (summary, source) = (self.words("show-block"), escaped(&origin.source));
+        let (summary, source) = (self.words("show-block"), escape::markup(&origin.source));
         format!(
             "<div class=\"origin\">\n{links}<details><summary>{summary}</summary><pre><code>{source}</code></pre>{further}</details>\n</div>\n"
         )
@@ -229,5 +232,5 @@ impl<'a> Writer<'a> {
 }
 
 fn picture(image: &Image) -> String {
-    format!("<img src=\"{}\" alt=\"{}\">", data_address(image), escaped(&image.alt))
+    format!("<img src=\"{}\" alt=\"{}\">", data_address(image), escape::markup(&image.alt))
 }

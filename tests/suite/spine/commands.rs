@@ -9,6 +9,7 @@ fn init_writes_a_book_that_builds_locks_and_checks() {
         assert!(!book.run(&[command]).exits(0).stderr.contains("warning"), "{command}");
     }
     assert_eq!(book.read(".gitignore"), "mine\n/book/\n/.yearbook/\n");
+    assert_holds(&book.read(".gitattributes"), &["/reports/data/** -text"]);
     assert_holds(&book.read(".github/workflows/yearbook.yml"), &["yearbook check"]);
     assert_holds(&book.read("book/mortality/index.html"), &["Deaths in hospital, 2025", "simulated"]);
     book.run(&["init"]).exits(2).says(&["book.toml", "nothing was written"]);

@@ -11,6 +11,7 @@ mod manual;
 mod pages;
 #[cfg(feature = "pdf")]
 mod pdf;
+mod portability;
 mod prose;
 mod safety;
 mod serve;

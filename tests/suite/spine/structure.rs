@@ -8,8 +8,10 @@ use crate::support::PROJECT;
 #[test]
 fn modules_import_only_from_those_above_them_in_the_manual() {
     let page = std::fs::read_to_string(Path::new(PROJECT).join("docs/architecture.md")).unwrap();
-    let rows =
-        page.lines().filter_map(|line| line.strip_prefix("| `")?.split_once("/` |")).map(|(name, _)| name);
+    let rows = page
+        .lines()
+        .filter_map(|line| line.strip_prefix("| `")?.split_once(['/', '.']))
+        .map(|(name, _)| name);
     let order: Vec<&str> = rows.collect();
     let rank = |module: &str| order.iter().position(|known| *known == module);
     for (name, bytes) in files_in(&Path::new(PROJECT).join("src")) {

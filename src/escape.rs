@@ -1,0 +1,51 @@
+//! Keeps users' text as text inside other languages.
+
+/// For the content or a double-quoted attribute of HTML, SVG or XML. What XML forbids becomes a space.
+pub fn markup(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\n' | '\t' => escaped.push(c),
+            _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => escaped.push(' '),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+/// A string literal that TOML, JSON and the template engine read alike.
+pub fn literal(text: &str) -> String {
+    // JSON allows this one control character, and TOML does not.
+    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+}
+
+/// One argument of a command. Double quotes, where they do, also suit the shells of Windows.
+pub fn shell_word(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "-_=.+:/".contains(c)) {
+        word.to_owned()
+    } else if word.contains(['"', '$', '`', '\\', '!', '%']) {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    } else {
+        format!("\"{word}\"")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_holds_only_what_xml_allows() {
+        assert_eq!(markup("<a b=\"c\">&\u{1}\u{ffff}\nü"), "&lt;a b=&quot;c&quot;&gt;&amp;  \nü");
+    }
+
+    #[test]
+    fn shells_expand_nothing() {
+        let quoted = ["year=2024", "area=Val d'Aosta", "it's $HOME"].map(shell_word);
+        assert_eq!(quoted, ["year=2024", "\"area=Val d'Aosta\"", r"'it'\''s $HOME'"]);
+    }
+}
