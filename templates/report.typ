@@ -94,6 +94,7 @@
 
 #let section(level, number, anchor, name, body) = {
   let numbering = if number != none { (..) => number + h(0.3em) }
+  // Doing this at every chapter would leave pages half empty.
   if level == 1 and number == none { place.flush() }
   [#heading(level: level, numbering: numbering, body)#label(anchor)]
   if level == 1 [#metadata(name)<chapter-name>]
@@ -150,7 +151,10 @@
 // `fit` has the size of type, the widths of the columns and whether the page must be turned.
 #let listing(about, fit, sides, head, cells) = {
   let rows = calc.quo(cells.len(), sides.len())
-  let whole = exhibit(rows > 14 or fit.is-tall, {
+  let is-long = rows > 14 or fit.is-tall
+  // Figures that still wait for room come first, and not between its pages.
+  if is-long { place.flush() }
+  let whole = exhibit(is-long, {
     caption-of(about)
     set text(size: fit.size, hyphenate: false)
     [#metadata(about.name)<table-mark>]
