@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::terminal;
-use crate::book::File;
+use crate::book::{Book, File};
 use crate::diagnostic::{Diagnostic, Result, Severity};
 use crate::verify::output::{self, Outcome};
 use crate::verify::{LOCK_FILE, Lock, compare, revisions_page};
@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let changes = compare(&old, &new);
     terminal::print(&match arguments.output {
         Output::Text => output::text(&changes, true),
-        Output::Html => revisions_page(&old, &new, &changes)?,
+        Output::Html => revisions_page(book_of(&arguments.new).as_ref(), &old, &new, &changes)?,
         Output::Json => Outcome { reports: &[], changes: &changes, faults: &[] }.json(),
     })?;
     let summary = format!("{} between the two editions", terminal::count(changes.len(), "change"));
@@ -58,4 +58,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     terminal::say(&summary);
     Ok(())
+}
+
+/// The book that a lock lies in, for its logo and colours.
+fn book_of(lock: &Path) -> Option<Book> {
+    let lock = std::path::absolute(lock).ok()?;
+    Book::open(if lock.is_dir() { &lock } else { lock.parent()? }, &[]).ok()
 }

@@ -19,6 +19,8 @@ use crate::diagnostic::{Diagnostic, Errors, Result, Span, nearest};
 use crate::locale::{Language, Locale};
 use crate::source::Report;
 
+const ET_AL: &str = "et al.";
+
 /// The works that method text cites.
 static BUILT_IN: LazyLock<Vec<Library>> = LazyLock::new(|| {
     [
@@ -107,14 +109,14 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
     let rendered = driver.finish(BibliographyRequest::new(&style, Some(code), &locales));
     let in_notes = style.settings.class == StyleClass::Note;
     let citations = rendered.citations.iter().zip(citations).map(|(set, citation)| {
-        (finished(inlines(&set.citation.0), citation), in_notes && citation.form == Form::Bracketed)
+        (finished(tidied(inlines(&set.citation.0)), citation), in_notes && citation.form == Form::Bracketed)
     });
     let works = rendered.bibliography.into_iter().flat_map(|list| list.items).map(|item| {
         let label = item
             .first_field
             .iter()
             .flat_map(|field| inlines(std::slice::from_ref(field)).into_iter().chain(Inline::text(" ")));
-        (item.key, label.chain(inlines(&item.content.0)).collect())
+        (item.key, label.chain(tidied(inlines(&item.content.0))).collect())
     });
     Ok(Typeset { citations: citations.collect(), works: works.collect() })
 }
@@ -133,6 +135,38 @@ fn finished(mut words: Vec<Inline>, citation: &Citation) -> Vec<Inline> {
         _ => words.insert(0, Inline::Text(format!("{} ", citation.prefix))),
     }
     words
+}
+
+/// BibTeX ends a shortened list of authors with `and others`, which hayagriva takes for a name.
+fn with_et_al(library: Library) -> Library {
+    let renamed = |mut entry: Entry| {
+        let mut authors = entry.authors().unwrap_or_default().to_vec();
+        if let Some(last) = authors.last_mut().filter(|last| last.name == "others") {
+            last.name = ET_AL.to_owned();
+            entry.set_authors(authors);
+        }
+        entry
+    };
+    library.into_iter().map(renamed).collect()
+}
+
+/// Mends "& et al.", the "(2020,)" of a date without a month, and line breaks after "p.".
+fn tidied(words: Vec<Inline>) -> Vec<Inline> {
+    let mut joined: Vec<Inline> = Vec::new();
+    for word in words {
+        match (joined.last_mut(), word) {
+            (Some(Inline::Text(earlier)), Inline::Text(text)) => earlier.push_str(&text),
+            (_, word) => joined.push(word),
+        }
+    }
+    for word in &mut joined {
+        let Inline::Text(text) = word else { continue };
+        for and in ["&", "and", "und", "et", "e", "en"] {
+            *text = text.replace(&format!(" {and} {ET_AL}"), &format!(" {ET_AL}"));
+        }
+        *text = text.replace(",)", ")").replace(" p. ", " p.\u{a0}").replace(" pp. ", " pp.\u{a0}");
+    }
+    joined
 }
 
 fn unknown<'a>(cited: &Cited, span: &Span, known: impl Iterator<Item = &'a Entry>) -> Diagnostic {
@@ -163,7 +197,7 @@ fn libraries(report: &Report, files: &Files) -> Result<Vec<Library>> {
     let read = |written: &str| {
         let source =
             files.find(folder_of(&span.file.name), written).map_err(|errors| errors.or_at(span))?.source()?;
-        from_biblatex_str(&source.text).map_err(|faults| {
+        from_biblatex_str(&source.text).map(with_et_al).map_err(|faults| {
             let error = |fault: &BibLaTeXError| {
                 let (cause, range) = match fault {
                     BibLaTeXError::Parse(fault) => (fault.kind.to_string(), fault.span.clone()),

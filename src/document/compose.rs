@@ -10,7 +10,7 @@ use super::drawing::Pending;
 use super::labels::Labels;
 use super::markdown::{Reader, highest_heading};
 use super::prose::{Expanded, Inserted, Prose};
-use super::{Date, Document, Heading, Inline, Node, Work, statement};
+use super::{Date, Document, Heading, Inline, InlineValue, Node, Work, statement};
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Span};
 use crate::run::{Computed, Resources};
@@ -38,6 +38,8 @@ pub struct Composer<'a> {
     pub requested: BTreeSet<(String, Option<String>)>,
     /// The level of the last heading.
     pub last_level: usize,
+    /// The number and words of the last heading.
+    pub section: String,
     /// Whether a caption or other short prose is being read.
     pub in_fragment: bool,
     pub in_claim: bool,
@@ -59,6 +61,7 @@ pub fn compose(book: &Book, report: Report, resources: Resources<'_>) -> (Editio
         pending: Vec::new(),
         requested: BTreeSet::new(),
         last_level: 0,
+        section: String::new(),
         in_fragment: false,
         in_claim: false,
         citations: Vec::new(),
@@ -217,10 +220,13 @@ impl Composer<'_> {
             let warning = Diagnostic::warning("this value is missing, and is printed as a dash").at(&span);
             self.errors.push(warning.hint("to say something else then, test it with `{% if … is none %}`"));
         }
-        let value = value.published_at(span);
-        let text = value.printed.clone();
-        self.document.values.push(value);
+        let text = value.printed.text.clone();
+        self.record(value.published_at(span));
         text
+    }
+
+    pub fn record(&mut self, value: InlineValue) {
+        self.document.values.push(InlineValue { section: self.section.clone(), ..value });
     }
 
     pub fn cite(&mut self, works: Vec<Cited>, form: Form, prefix: String, span: Span) -> Inline {

@@ -200,7 +200,7 @@ impl Composer<'_> {
     /// Generated sentences can hold numbers too, and those are published like any other.
     pub fn publish_generated(&mut self, what: &str, text: &str, result: &Finished, span: &Span) {
         if text.contains(|c: char| c.is_ascii_digit()) {
-            self.document.values.push(InlineValue::generated(what, text, &result.block.name, span));
+            self.record(InlineValue::generated(what, text, &result.block.name, span));
         }
     }
 

@@ -20,4 +20,4 @@ pub use compose::{Edition, compose};
 pub use date::Date;
 pub use grid::print_cell;
 pub use model::*;
-pub use prose::{FILTERS, InlineValue, innermost};
+pub use prose::{BETWEEN_NUMBERS, FILTERS, InlineValue, innermost};

@@ -53,12 +53,11 @@ impl Templates {
         text(self).and_then(|own| Ok(own != text(&Self::default())?))
     }
 
-    pub fn logo(&self, book: &Book) -> Result<Option<Image>> {
-        for name in ["logo.svg", "logo.png", "logo.jpg"] {
-            if let Some(file) = self.own(name)? {
-                return Image::read(&file, book.config.title().to_owned()).map(Some);
-            }
-        }
-        Ok(None)
+    pub fn logo(book: &Book) -> Result<Option<Image>> {
+        let names = book.files.entries(TEMPLATE_FOLDER).unwrap_or_default();
+        let stored = |wanted: &&str| names.iter().find(|name| name.eq_ignore_ascii_case(wanted));
+        let name = ["logo.svg", "logo.png", "logo.jpg", "logo.jpeg"].iter().find_map(stored);
+        name.map(|name| Image::read(&book.files.find(TEMPLATE_FOLDER, name)?, book.config.title().to_owned()))
+            .transpose()
     }
 }

@@ -6,7 +6,7 @@ use super::protect;
 use crate::blocks::api::{Group, Input, Job, Output, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Errors, Result, Severity};
-use crate::locale::Format;
+use crate::locale::{Format, Text};
 use crate::table::{Column, Role, Table, sql};
 
 /// Errors in many groups are mostly one fault, so a few tell all.
@@ -14,11 +14,18 @@ const MOST_ERRORS: usize = 10;
 
 pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
     let kind = setup.block.kind;
+    let (rows, has_lost_hidden) = match kind.input {
+        Input::Rows | Input::Analysis => selected_rows(setup, rules)?,
+        _ => Default::default(),
+    };
     let run_one = |key: Vec<Column>, data: Table| {
         // A block that shows rows may drop the very count that protects them, so they are judged first.
         let mut job = Job::new(setup, key, data);
         if kind.input == Input::Rows {
             job.data = job.blame("counts", job.data.marked(&job.marks()))?.judged(rules);
+        }
+        if has_lost_hidden {
+            job.caution(Text::phrase("hidden-left-out"));
         }
         run_group(job)
     };
@@ -28,7 +35,7 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
             followed_keys(setup, key).into_par_iter().map(|key| run_one(key, Table::default())).collect()
         }
         Input::Rows | Input::Analysis => {
-            let whole = Job::new(setup, Vec::new(), selected_rows(setup, rules)?);
+            let whole = Job::new(setup, Vec::new(), rows);
             let labels = |name| whole.blame("by", whole.data.group_labels(name));
             let by = whole.options.list("by").into_iter().map(labels).collect::<Result<Vec<_>>>()?;
             let key = |row| by.iter().map(|column| as_key(column.take(&[row]))).collect();
@@ -76,12 +83,14 @@ fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
     }
 }
 
-fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<Table> {
+/// The rows of `data` that meet `where`, and whether some may have failed it for being hidden.
+fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Table, bool)> {
     let options = &setup.block.options;
     let name: &str = options.need("data")?;
     let mut table = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?.clone();
     let mut emptied =
         options.error("data", format!("`{name}` has no rows")).hint("an analysis needs at least one");
+    let mut has_lost_hidden = false;
     if let Some(condition) = options.get::<&str>("where").filter(|_| !table.is_empty()) {
         let written = options.span("where");
         let named = sql::tables_named(&written.holding(condition)).into_iter();
@@ -90,10 +99,10 @@ fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<Table> {
         let others = others.collect::<Result<Vec<_>>>()?;
         let filter = |table: &Table| sql::filter(table, condition, written, &others, setup.parameters);
         let is_shown = setup.block.kind.input == Input::Rows;
-        table = if is_shown {
+        (table, has_lost_hidden) = if is_shown {
             protect::filtered_as_published(&table, condition, rules, filter)?
         } else {
-            filter(&table)?
+            (filter(&table)?, false)
         };
         emptied = options
             .error("where", format!("no row of `{name}` meets this condition"))
@@ -102,7 +111,7 @@ fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<Table> {
     if table.is_empty() && setup.block.kind.input == Input::Analysis {
         Err(emptied.into())
     } else {
-        Ok(table)
+        Ok((table, has_lost_hidden))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::blocks::{kind_named, kinds};
 use crate::book::{Disclosure, digest, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::options::{Entry, Item, Options, Setting, Type, parse_toml};
-use crate::source::{Fence, Report};
+use crate::source::{Fence, Report, numerals};
 use crate::table::sql;
 
 /// A block that is ready to run once those that it needs have.
@@ -41,6 +41,7 @@ pub fn steps(report: &Report, rules: &Disclosure, errors: &mut Errors) -> Vec<Ar
     }
     let mut steps: Vec<Step> =
         fences.iter().filter_map(|fence| errors.keep(step(fence, &fences, report))).collect();
+    steps.iter().for_each(|step| warn_of_numerals(&step.block, errors));
     report_cycles(&steps, errors);
     if rules.is_active() {
         protect::imply_counts(&mut steps);
@@ -115,6 +116,20 @@ fn name_of(fence: &Fence) -> Result<String> {
         fence.kind.text()
     );
     Err(Diagnostic::error(message).at(&fence.head).hint(hint).into())
+}
+
+fn warn_of_numerals(block: &Block, errors: &mut Errors) {
+    if block.kind.input == Input::Sql {
+        numerals::warn_in_code(&block.body, errors);
+    }
+    for (key, setting) in block.options.walk() {
+        match (key.name, &setting.item) {
+            ("where" | "that", Item::Text(code)) => {
+                numerals::warn_in_code(&setting.span.holding(code), errors)
+            }
+            _ => numerals::warn_in_setting(setting, errors),
+        }
+    }
 }
 
 fn check_exhibit(kind: &Kind, options: &Options) -> Result<()> {

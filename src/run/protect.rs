@@ -55,24 +55,32 @@ impl Implied {
 }
 
 /// Picks rows to show by what may be published, since being picked by `deaths < 2` would tell a hidden count.
+/// Also says whether a row may have been left out for being hidden.
 pub fn filtered_as_published(
     table: &Table,
     condition: &str,
     rules: &Disclosure,
     filter: impl Fn(&Table) -> Result<Table>,
-) -> Result<Table> {
+) -> Result<(Table, bool)> {
     const POSITION: &str = "row of the whole table";
     let condition = condition.to_lowercase();
     let is_asked = |column: &Column| {
         !matches!(column.role, Role::Key | Role::Public) && condition.contains(&column.name.to_lowercase())
     };
     if rules.suppress_below.is_none() || !table.columns().iter().any(is_asked) {
-        return filter(table);
+        return Ok((filter(table)?, false));
     }
     let judged = table.judged(rules);
     let positions = Column::numbers(POSITION, (0..table.len()).map(|row| row as f64));
     let picked = filter(&judged.published(&Disclosure { round_to: None, ..rules.clone() }).with(positions))?;
-    Ok(judged.take(&picked.column(POSITION)?.iter_numbers().map(|row| row as usize).collect::<Vec<_>>()))
+    let picked =
+        judged.take(&picked.column(POSITION)?.iter_numbers().map(|row| row as usize).collect::<Vec<_>>());
+    let hidden = |table: &Table| -> usize {
+        let asked = table.columns().iter().filter(|column| is_asked(column));
+        asked.map(|column| (0..table.len()).filter(|&row| column.is_hidden(row)).count()).sum()
+    };
+    let has_lost_hidden = hidden(&picked) < hidden(&judged);
+    Ok((picked, has_lost_hidden))
 }
 
 fn is_plain(kind: &Kind) -> bool {

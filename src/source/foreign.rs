@@ -4,12 +4,15 @@ use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, Errors, Span};
 
-const HABITS: [(&str, &str); 6] = [
+const HABITS: [(&str, &str); 9] = [
     ("`r ", "insert a value with `{{ block.column }}`"),
     ("`{r} ", "insert a value with `{{ block.column }}`"),
     ("\n:::", "there are no such boxes; use a quotation, with `>`"),
     ("\n\\newpage", "pages break by themselves"),
     ("^[", "write `[^name]` here, and `[^name]: text` as a paragraph"),
+    ("^2^", "write `<sup>2</sup>`"),
+    ("^3^", "write `<sup>3</sup>`"),
+    ("~2~", "write `<sub>2</sub>`"),
     ("\\@ref(", "refer to a label with `@fig-name`, `@tbl-name` or `@sec-name`"),
 ];
 

@@ -2,6 +2,7 @@
 
 mod foreign;
 mod front_matter;
+pub mod numerals;
 mod scan;
 mod tags;
 
@@ -9,6 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use scan::{DOLLAR, Fence, Scanned, markdown_options, parse_head, unmasked, without_dropped};
+pub use tags::code_in_tags;
 
 use crate::book::{Book, File, Files, REPORT_KEYS, ReportFiles, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result};
@@ -57,8 +59,11 @@ impl Report {
         let own_locale = front_matter.get("language").map(Locale::parse);
         let own_locale =
             own_locale.and_then(|l| errors.keep(l.map_err(|e| e.or_at(front_matter.span("language")))));
-        let declared =
-            [&book.config.top, &front_matter].into_iter().flat_map(|options| options.map::<&Item>("params"));
+        let declaring = [&book.config.top, &front_matter];
+        for parameters in declaring.iter().filter_map(|options| options.setting("params")) {
+            numerals::warn_in_setting(parameters, errors);
+        }
+        let declared = declaring.into_iter().flat_map(|options| options.map::<&Item>("params"));
         Ok(Self {
             id: found.id.clone(),
             locale: own_locale.unwrap_or_else(|| book.config.locale.clone()),

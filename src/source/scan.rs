@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag};
 
-use super::{foreign, front_matter, tags};
+use super::{foreign, front_matter, numerals, tags};
 use crate::diagnostic::{Diagnostic, Errors, SourceFile, Span};
 
 /// Stands for `{` in code, maths and labels.
@@ -111,6 +111,7 @@ impl Scanned {
         text.mask_dollars(with_dollars);
         text.mask_braces(verbatim);
         text.mask_braces(tags::labels(&text.0));
+        tags::code_in_tags(&text.0).for_each(|code| numerals::warn_in_code(&span.part(code), errors));
         let includes = tags::includes(&text.0).into_iter().map(|range| span.part(range)).collect();
         for range in tags::padding(&text.0).into_iter().chain(std::iter::once(0..prose_start)) {
             text.fill(range, DROPPED);

@@ -14,6 +14,33 @@ pub fn labels(text: &str) -> Vec<Range<usize>> {
     text.match_indices("{#").filter(|(at, _)| is_label(&text[at + 2..])).map(|(at, _)| at..at + 1).collect()
 }
 
+/// The insides of the expressions and statements.
+pub fn code_in_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let (mut from, mut in_raw) = (0, false);
+    std::iter::from_fn(move || {
+        loop {
+            let start = from + text[from..].find('{')?;
+            from = start + 1;
+            let closing = match text.as_bytes().get(start + 1) {
+                Some(b'%') => "%}",
+                Some(b'{') if !in_raw => "}}",
+                Some(b'#') if !in_raw => "#}",
+                _ => continue,
+            };
+            let end = start + 2 + text[start + 2..].find(closing)?;
+            let inside = text[start + 2..end].trim_matches(['-', '+']);
+            let opening = start + 2 + usize::from(text[start + 2..end].starts_with(['-', '+']));
+            let was_raw = in_raw;
+            in_raw =
+                if in_raw { inside.trim() != "endraw" } else { closing == "%}" && inside.trim() == "raw" };
+            from = end + 2;
+            if closing != "#}" && !was_raw {
+                return Some(opening..opening.max(end - usize::from(text[..end].ends_with(['-', '+']))));
+            }
+        }
+    })
+}
+
 /// The statements and comments, in order.
 fn silent_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
     let mut from = 0;

@@ -61,6 +61,9 @@ pub struct Change {
     pub old: Option<String>,
     pub new: Option<String>,
     pub causes: Vec<Cause>,
+    /// What readers know it by: the heading of its column, or in prose of its section.
+    #[serde(skip)]
+    pub heading: String,
     /// The relative size of the change, for the order.
     #[serde(skip)]
     pub size: f64,

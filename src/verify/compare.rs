@@ -67,7 +67,11 @@ fn table(old: &Table, new: &Table, base: &Change) -> Vec<Change> {
         |table: &'_ Table| table.columns.iter().cloned().zip(0..).collect::<Vec<(String, usize)>>();
     let (old_columns, new_columns) = (positions(old), positions(new));
     let columns = Pairing::new(&old_columns, &new_columns).by(|(name, _)| name.to_lowercase());
-    let of_column = |name: &String| Change { column: name.clone(), ..base.clone() };
+    let heading = |name: &String| {
+        let mut known = [new, old].into_iter().flat_map(|table| table.columns.iter().zip(&table.headings));
+        known.find(|(column, _)| *column == name).map_or(name, |(_, heading)| heading).clone()
+    };
+    let of_column = |name: &String| Change { column: name.clone(), heading: heading(name), ..base.clone() };
     let mut changes: Vec<Change> =
         columns.old.iter().map(|(name, _)| one_sided(Some(String::new()), None, of_column(name))).collect();
     changes.extend(columns.new.iter().map(|(name, _)| one_sided(None, Some(String::new()), of_column(name))));
@@ -103,7 +107,7 @@ fn table(old: &Table, new: &Table, base: &Change) -> Vec<Change> {
         for ((a, b), &name) in before.cells.iter().zip(&after.cells).zip(&names).filter(|((a, b), _)| a != b)
         {
             let kind = if new.flags.contains(name) { Kind::Flag } else { Kind::Changed };
-            let base = || Change { kind, column: name.clone(), ..of_row(after) };
+            let base = || Change { kind, column: name.clone(), heading: heading(name), ..of_row(after) };
             changes.extend(moved(
                 (a.printed(), a.value().as_slice()),
                 (b.printed(), b.value().as_slice()),

@@ -56,6 +56,8 @@ pub struct Prose {
     pub printed: String,
     pub values: Vec<f64>,
     pub blocks: BTreeSet<String>,
+    /// The heading that it stands under.
+    pub section: String,
     /// `file:line`.
     pub at: String,
 }
@@ -75,6 +77,8 @@ pub struct Exhibit {
 pub struct Table {
     pub name: String,
     pub columns: Vec<String>,
+    /// The columns as readers know them.
+    pub headings: Vec<String>,
     /// The columns that name a row.
     pub keys: Vec<String>,
     /// The columns that give a verdict.
@@ -264,6 +268,7 @@ impl Display for Prose {
             ("printed", literal(&self.printed)),
             ("values", list(&self.values, |value| format!("{value:?}"))),
             ("blocks", texts(&self.blocks)),
+            ("section", literal(&self.section)),
             ("at", literal(&self.at)),
         ];
         write!(f, "{{ {} }}", fields(entries, ", "))
@@ -296,6 +301,7 @@ impl Display for Table {
             ("keys", texts(&self.keys)),
             ("flags", texts(&self.flags)),
             ("columns", texts(&self.columns)),
+            ("headings", texts(&self.headings)),
         ];
         writeln!(f, "{}\nrows = [", fields(about, "\n"))?;
         self.rows.iter().try_for_each(|row| writeln!(f, "  {},", list(row, cell)))?;

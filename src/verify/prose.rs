@@ -37,7 +37,13 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
         let own = causes::of(old, new, &value.blocks, &value.expression);
         // A value can reach its expression through a variable, or be picked by a condition.
         let causes = if own.is_empty() { causes::or_saved_again(old, new, all_causes.clone()) } else { own };
-        Change { row: value.row.clone(), column: value.expression.clone(), causes, ..at(&value.at, base) }
+        Change {
+            row: value.row.clone(),
+            column: value.expression.clone(),
+            heading: value.section.clone(),
+            causes,
+            ..at(&value.at, base)
+        }
     };
     let pairs = pairing.pairs.iter().filter(|(a, b)| !(all_causes.is_empty() && is_reordered(a, b)));
     let changed = pairs.filter_map(|(a, b)| {

@@ -72,6 +72,7 @@ fn prose(value: &InlineValue) -> lock::Prose {
             .map(|&number| to_digits(number, DIGITS))
             .collect(),
         blocks: value.blocks.clone(),
+        section: value.section.clone(),
         at: place(&value.span),
     }
 }
@@ -133,6 +134,7 @@ fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str)
     lock::Table {
         name: name.clone(),
         columns: names(&|_| true),
+        headings: columns.iter().map(|column| locale.text(&column.heading())).collect(),
         keys: names(&is_key),
         flags: names(&is_flag),
         rows: order.into_iter().map(|row| columns.iter().map(|column| cell(column, row)).collect()).collect(),

@@ -6,12 +6,14 @@ use minijinja::{Value, context};
 
 use super::change::{Change, Kind};
 use super::lock::Lock;
+use crate::book::{Book, natural_order};
 use crate::diagnostic::Result;
+use crate::document::BETWEEN_NUMBERS;
 use crate::locale::{Locale, Text};
 use crate::render::html;
 
 /// It is in the language of the first report that has changed.
-pub fn page(old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {
+pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {
     let report = |id: &String| new.reports.get(id).or(old.reports.get(id));
     let ids: BTreeSet<&String> = changes.iter().map(|change| &change.report).collect();
     let language =
@@ -20,46 +22,79 @@ pub fn page(old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {
     let section = |id: &String| {
         let of_report = || changes.iter().filter(|change| change.report == *id);
         // Readers cannot see digits that are not printed, nor the single points of a curve.
-        let is_visible = |change: &&Change| change.kind != Kind::Unprinted && !change.is_of_curve();
-        let lesser = of_report().filter(|change| !is_visible(change)).count();
+        let (visible, lesser): (Vec<_>, Vec<_>) =
+            of_report().partition(|change| change.kind != Kind::Unprinted && !change.is_of_curve());
         let causes: BTreeSet<_> = of_report().flat_map(|change| &change.causes).collect();
         let causes = (!causes.is_empty()).then(|| {
             Text::phrase("revision-causes").with("causes", Text::list(causes.iter().map(|c| c.text())))
         });
+        let lesser = (!lesser.is_empty()).then(|| Text::phrase("revision-lesser").with("n", lesser.len()));
         context! {
             title => report(id).map_or(id.as_str(), |report| &report.title),
             causes => causes.map(|causes| locale.text(&causes)),
-            changes => of_report().filter(is_visible).map(|change| row(change, &locale)).collect::<Value>(),
-            lesser => (lesser > 0).then(|| locale.text(&Text::phrase("revision-lesser").with("n", lesser))),
+            parts => parts(visible, &locale),
+            lesser => lesser.map(|lesser| locale.text(&lesser)),
         }
     };
-    html::without_book(
-        "revisions.html",
-        &locale,
-        context! { reports => ids.iter().copied().map(section).collect::<Value>() },
-    )
+    html::page(book, "revisions.html", &locale, ("reports", ids.iter().copied().map(section).collect()))
+}
+
+/// A table of the verdicts, one of the text, and one for each exhibit.
+fn parts(mut changes: Vec<&Change>, locale: &Locale) -> Value {
+    changes.sort_by(|a, b| {
+        (b.kind == Kind::Flag)
+            .cmp(&(a.kind == Kind::Flag))
+            .then_with(|| natural_order(exhibit_of(a), exhibit_of(b)))
+            .then_with(|| natural_order(section_of(a), section_of(b)))
+            .then_with(|| natural_order(&a.row, &b.row))
+    });
+    let title = |change: &Change| match exhibit_of(change) {
+        _ if change.kind == Kind::Flag => locale.phrase("revision-flags"),
+        "" => locale.phrase("revision-text"),
+        name => name.to_owned(),
+    };
+    let part = |changes: &[&Change]| {
+        let (is_flags, is_prose) = (changes[0].kind == Kind::Flag, changes[0].exhibit.is_empty());
+        context! {
+            title => title(changes[0]),
+            is_flags => is_flags,
+            has_places => is_flags || is_prose,
+            has_rows => changes.iter().any(|change| !change.row.is_empty()),
+            has_measures => !is_prose,
+            changes => changes.iter().map(|change| row(change, locale)).collect::<Value>(),
+        }
+    };
+    changes.chunk_by(|a, b| title(a) == title(b)).map(part).collect()
+}
+
+fn exhibit_of(change: &Change) -> &str {
+    if change.exhibit_name.is_empty() { &change.exhibit } else { &change.exhibit_name }
+}
+
+fn section_of(change: &Change) -> &str {
+    if change.exhibit.is_empty() { &change.heading } else { "" }
 }
 
 fn row(change: &Change, locale: &Locale) -> Value {
     let is_prose = change.exhibit.is_empty();
-    let exhibit = match &change.exhibit_name {
-        _ if is_prose => locale.phrase("revision-text"),
-        name if name.is_empty() => change.exhibit.clone(),
-        name => name.clone(),
-    };
-    let value = |value: &Option<String>| match value.as_deref() {
-        None => "–".to_owned(),
-        Some("") => locale.phrase("revision-shown"),
-        Some(word) if change.kind == Kind::Flag => locale.term(word),
-        Some(printed) => printed.to_owned(),
+    let value = |value: &Option<String>, other: &Option<String>| match (value, other) {
+        (None, _) => "–".to_owned(),
+        (Some(_), None) if !is_prose => locale.phrase("revision-shown"),
+        (Some(word), _) if change.kind == Kind::Flag => locale.term(word),
+        (Some(printed), other) => differing(printed, other.as_deref().unwrap_or_default()),
     };
     context! {
-        exhibit => exhibit,
+        place => if is_prose { section_of(change) } else { exhibit_of(change) },
         row => change.row.as_str(),
-        column => if is_prose { change.column.clone() } else { locale.text(&Text::Heading(change.column.clone())) },
-        is_prose => is_prose,
-        is_flag => change.kind == Kind::Flag,
-        old => value(&change.old),
-        new => value(&change.new),
+        measure => change.heading.as_str(),
+        old => value(&change.old, &change.new),
+        new => value(&change.new, &change.old),
     }
+}
+
+/// Of the numbers in a generated sentence, those that the other edition does not have.
+fn differing(printed: &str, other: &str) -> String {
+    let others: Vec<&str> = other.split(BETWEEN_NUMBERS).collect();
+    let own: Vec<&str> = printed.split(BETWEEN_NUMBERS).filter(|number| !others.contains(number)).collect();
+    if own.is_empty() { printed.to_owned() } else { own.join("; ") }
 }

@@ -48,10 +48,7 @@ pub const KIND: Kind = Kind {
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let mut table = sorted(job, &job.data)?;
-    if let Some(limit) = job.options.get::<usize>("limit") {
-        table = table.filter(|row| row < limit);
-    }
+    let mut table = first_rows(job, &job.data)?;
     let chosen = job.options.records("columns");
     if !chosen.is_empty() {
         let mut errors = Errors::default();
@@ -63,11 +60,11 @@ fn run(job: &Job<'_>) -> Result<Output> {
     Ok(Output::new().table("rows", table))
 }
 
-/// Hidden and missing cells come last either way: their place would tell their size.
-fn sorted(job: &Job<'_>, table: &Table) -> Result<Table> {
-    let keys = job.options.list::<&str>("sort");
+/// The rows as `sort` and `limit` ask for them.
+fn first_rows(job: &Job<'_>, table: &Table) -> Result<Table> {
+    let (keys, limit) = (job.options.list::<&str>("sort"), job.options.get::<usize>("limit"));
     if keys.is_empty() {
-        return Ok(table.clone());
+        return Ok(limit.map_or_else(|| table.clone(), |limit| table.filter(|row| row < limit)));
     }
     let key = |written: &str| {
         let downward = written
@@ -77,7 +74,17 @@ fn sorted(job: &Job<'_>, table: &Table) -> Result<Table> {
         let name = downward.unwrap_or(written.strip_suffix(" asc").unwrap_or(written));
         Ok((job.blame("sort", table.column(name.trim()))?, downward.is_some()))
     };
-    let mut keys = keys.into_iter().map(key).collect::<Result<Vec<_>>>()?;
+    let keys = keys.into_iter().map(key).collect::<Result<Vec<_>>>()?;
+    let rows = order(table, keys.clone());
+    let (shown, cut) = rows.split_at(limit.unwrap_or(usize::MAX).min(rows.len()));
+    if cut.iter().any(|&row| keys.iter().any(|(column, _)| column.is_hidden(row))) {
+        job.caution(Text::phrase("hidden-left-out"));
+    }
+    Ok(table.take(shown))
+}
+
+/// Hidden and missing cells come last, upward or downward: their place would tell their size.
+fn order<'a>(table: &'a Table, mut keys: Vec<(&'a Column, bool)>) -> Vec<usize> {
     // Ties go by the other columns, so that `limit` does not depend on the order of the rows.
     keys.extend(table.columns().iter().map(|column| (column, false)));
     let mut rows: Vec<usize> = (0..table.len()).collect();
@@ -93,7 +100,7 @@ fn sorted(job: &Job<'_>, table: &Table) -> Result<Table> {
         };
         keys.iter().map(order).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
     });
-    Ok(table.take(&rows))
+    rows
 }
 
 /// The column that one entry of `columns` asks for, and the upper end of its interval.

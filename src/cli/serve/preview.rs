@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use minijinja::context;
-
 use crate::book::{Book, digest};
 use crate::cli::selection::Selection;
 use crate::cli::terminal;
@@ -95,7 +93,7 @@ impl Preview {
             .filter(|found| found.severity > Severity::Warning)
             .map(|error| error.render(false))
             .collect();
-        let page = html::without_book("errors.html", &Locale::default(), context! { messages => messages });
+        let page = html::page(None, "errors.html", &Locale::default(), ("messages", messages.into()));
         Reply::file(HTML, self.reloading(&page.unwrap_or_default()))
     }
 

@@ -239,6 +239,8 @@ impl<'a, 'c> Reader<'a, 'c> {
         let words = composer.document.plain(&content);
         let anchor = composer.labels.anchor(label.unwrap_or(&words));
         let number = numbering.map(|is_appendix| composer.labels.next_section(level, is_appendix));
+        composer.section =
+            number.as_ref().map_or_else(|| words.clone(), |number| format!("{number} {words}"));
         let name = Inline::text(number.as_ref().map_or(words, |number| {
             let is_lettered = number.starts_with(char::is_alphabetic);
             let series =

@@ -59,9 +59,8 @@ impl Prose {
         }
         let message = format!("the claim `{}` is false: {}", claim.name, values.join(", "));
         let says = one_line(claim.options.need("says")?);
-        let hint = format!(
-            "the report would say: {says}\nif the data are right, rewrite the sentence and its condition"
-        );
+        let hint =
+            format!("its sentence is: {says}\nif the data are right, rewrite the sentence and its condition");
         Err(Diagnostic::new(Severity::Mismatch, message.trim_end_matches([':', ' ']))
             .at(&span)
             .hint(hint)

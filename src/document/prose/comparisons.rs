@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use crate::source::code_in_tags;
+
 pub const FUNCTION: &str = "__compared";
 const OPERATORS: [&str; 6] = ["==", "!=", "<=", ">=", "<", ">"];
 const KEYWORDS: [&str; 7] = ["and", "or", "not", "if", "elif", "else", "in"];
@@ -25,7 +27,7 @@ pub struct Rewritten {
 
 impl Rewritten {
     pub fn template(original: &str) -> Self {
-        Self::new(original, tags(original).flat_map(|inside| chains(original, inside)))
+        Self::new(original, code_in_tags(original).flat_map(|inside| chains(original, inside)))
     }
 
     pub fn expression(original: &str) -> Self {
@@ -61,33 +63,6 @@ impl Rewritten {
         };
         back(range.start)..back(range.end)
     }
-}
-
-/// The insides of the expressions and statements.
-fn tags(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let (mut from, mut in_raw) = (0, false);
-    std::iter::from_fn(move || {
-        loop {
-            let start = from + text[from..].find('{')?;
-            from = start + 1;
-            let closing = match text.as_bytes().get(start + 1) {
-                Some(b'%') => "%}",
-                Some(b'{') if !in_raw => "}}",
-                Some(b'#') if !in_raw => "#}",
-                _ => continue,
-            };
-            let end = start + 2 + text[start + 2..].find(closing)?;
-            let inside = text[start + 2..end].trim_matches(['-', '+']);
-            let opening = start + 2 + usize::from(text[start + 2..end].starts_with(['-', '+']));
-            let was_raw = in_raw;
-            in_raw =
-                if in_raw { inside.trim() != "endraw" } else { closing == "%}" && inside.trim() == "raw" };
-            from = end + 2;
-            if closing != "#}" && !was_raw {
-                return Some(opening..opening.max(end - usize::from(text[..end].ends_with(['-', '+']))));
-            }
-        }
-    })
 }
 
 /// The comparisons in a range of `text` that holds an expression or a statement.

@@ -60,8 +60,9 @@ pub fn described(error: &Error, span: &Span, miss: Option<&Miss>) -> Diagnostic 
             "a report's prose may take {} million steps; shorten its loops",
             REPORT_FUEL / 1_000_000
         )),
-        (ErrorKind::SyntaxError, _) => plain(format!("cannot read this template: {detail}"))
-            .hint("close each `{{` and `{%`, and write a name with spaces as `rows['My name']`; to print braces, use backticks"),
+        (ErrorKind::SyntaxError, _) => {
+            plain(format!("cannot read this template: {detail}")).hint(syntax_hint(span.text(), &detail))
+        }
         (ErrorKind::UnknownFilter, _) => {
             let name = detail.split_whitespace().nth(1).unwrap_or_default();
             plain(format!("unknown filter `{name}`"))
@@ -79,6 +80,21 @@ pub fn described(error: &Error, span: &Span, miss: Option<&Miss>) -> Diagnostic 
                 "check the expression; a missing value cannot be computed with, and `is none` finds it",
             ),
         },
+    }
+}
+
+fn syntax_hint(code: &str, cause: &str) -> &'static str {
+    // In a bare expression, the engine does not say what it has not expected.
+    let stops_at = |sign: &str| {
+        cause.contains(&format!("unexpected `{}`", sign.trim()))
+            || (cause.contains("after expression") && code.contains(sign))
+    };
+    if stops_at(" = ") {
+        "to ask whether two values are equal, write `==`"
+    } else if stops_at(",") {
+        "write numbers with a decimal point and no thousands separator, as in 1.5, and join conditions with `and`"
+    } else {
+        "close each bracket, `{{` and `{%`, and write a name with spaces as `rows['My name']`; to print braces, use backticks"
     }
 }
 

@@ -86,11 +86,11 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
         environment
             .add_filter(name, move |value: Value, argument: Option<Value>| filter(&scope, &value, argument));
     }
-    type Fold = fn(Vec<Value>, &[Value]) -> Filtered;
+    type Fold = fn(&Scope, Vec<Value>, &[Value]) -> Filtered;
     let folds: [(&str, Fold); 3] = [
         ("sum", sum),
-        ("min", |items, keys| extreme(items, keys, true)),
-        ("max", |items, keys| extreme(items, keys, false)),
+        ("min", |_, items, keys| extreme(items, keys, true)),
+        ("max", |_, items, keys| extreme(items, keys, false)),
     ];
     for (name, fold) in folds {
         let scope = Arc::clone(scope);
@@ -100,7 +100,7 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
             match keys.iter().find(|key| is_hidden(key) || key.is_none()) {
                 _ if keys.iter().any(is_hidden) => Ok(hidden(&scope)),
                 Some(missing) => Ok(missing.clone()),
-                None => fold(items, &keys),
+                None => fold(&scope, items, &keys),
             }
         });
     }
@@ -130,14 +130,7 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
     });
     for name in ["length", "count"] {
         let scope = Arc::clone(scope);
-        // A column of one row reads as its value, and the length of a name is not what was asked for.
-        environment.add_filter(name, move |value: Value| match scope.state().trail.whole_column.take() {
-            Some(only) if only == value => Ok(1),
-            _ if value.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
-            _ => value.len().ok_or_else(|| {
-                refusal("this has no length", "count the rows of a table, or the items of a list")
-            }),
-        });
+        environment.add_filter(name, move |value: Value| length(&scope, &value));
     }
     environment.add_filter("sort", sort);
     environment.add_test("hidden", |value: Value| is_hidden(&value));
@@ -285,12 +278,28 @@ fn keyed_items(
     Ok((items, keys))
 }
 
-fn sum(_: Vec<Value>, keys: &[Value]) -> Filtered {
+fn sum(scope: &Scope, _: Vec<Value>, keys: &[Value]) -> Filtered {
     let mut numbers: Vec<f64> =
         keys.iter().map(|key| Ok(operand(key)?.unwrap_or(f64::NAN))).collect::<Result<_, Error>>()?;
     // In one order, whatever the order of the rows.
     numbers.sort_by(f64::total_cmp);
-    Ok(from_number(numbers.iter().sum()))
+    let sum = numbers.iter().sum();
+    scope.state().trail.amount = Some(sum);
+    Ok(from_number(sum))
+}
+
+fn length(scope: &Scope, value: &Value) -> Result<usize, Error> {
+    let trail = &mut scope.state().trail;
+    let length = match trail.whole_column.take() {
+        // A column of one row reads as its value, and the length of a name is not what was asked for.
+        Some(only) if only == *value => 1,
+        _ if value.is_undefined() => return Err(Error::from(ErrorKind::UndefinedError)),
+        _ => value.len().ok_or_else(|| {
+            refusal("this has no length", "count the rows of a table, or the items of a list")
+        })?,
+    };
+    trail.amount = Some(length as f64);
+    Ok(length)
 }
 
 fn extreme(items: Vec<Value>, keys: &[Value], least: bool) -> Filtered {

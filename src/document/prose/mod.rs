@@ -21,7 +21,7 @@ use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior};
 pub use expanded::Expanded;
 pub use faults::innermost;
 pub use filters::FILTERS;
-pub use pieces::{Fragment, InlineValue, Inserted, Piece, Request, fragments};
+pub use pieces::{BETWEEN_NUMBERS, Fragment, InlineValue, Inserted, Piece, Request, fragments};
 
 use self::comparisons::Rewritten;
 use crate::blocks::api::Finished;

@@ -20,6 +20,8 @@ use crate::table;
 const OPEN: char = '\u{fdd0}';
 const CLOSE: char = '\u{fdd1}';
 const MOST_PIECES: usize = 500_000;
+/// Parts the numbers that are kept of a generated sentence.
+pub const BETWEEN_NUMBERS: &str = " … ";
 
 #[derive(Clone, Debug)]
 pub enum Piece {
@@ -58,6 +60,8 @@ pub struct Request {
 #[derive(Clone, Debug)]
 pub struct InlineValue {
     pub span: Span,
+    /// The heading that it stands under.
+    pub section: String,
     pub expression: String,
     /// The row that it comes from, such as a unit's name.
     pub row: String,
@@ -71,11 +75,14 @@ impl InlineValue {
     /// A sentence that a block wrote. Only its numbers are kept, since a later version may word it better.
     pub fn generated(what: &str, text: &str, block: &str, span: &Span) -> Self {
         let words = text.split([' ', '(', ')']).filter(|word| word.contains(|c: char| c.is_ascii_digit()));
-        let printed =
-            words.map(|word| word.trim_end_matches(['.', ',', ';', ':'])).collect::<Vec<_>>().join(" … ");
+        let printed = words
+            .map(|word| word.trim_end_matches(['.', ',', ';', ':']))
+            .collect::<Vec<_>>()
+            .join(BETWEEN_NUMBERS);
         let blocks = BTreeSet::from([block.to_owned()]);
         Self {
             span: span.clone(),
+            section: String::new(),
             expression: what.to_owned(),
             row: String::new(),
             printed,
@@ -98,6 +105,7 @@ impl Inserted {
             self.cell.filter(|(column, _)| names(column) && !is_list).map(|(_, row)| row).unwrap_or_default();
         InlineValue {
             span,
+            section: String::new(),
             expression,
             row,
             printed: self.printed.text,
@@ -226,6 +234,7 @@ pub fn printed(scope: &Scope, value: &Value, touch: Option<&Touch>) -> Result<Pr
         let could_be_year = number.fract() == 0.0 && (1800.0..=2200.0).contains(&number);
         let format = match touch.filter(|touch| touch.number == number) {
             Some(touch) => touch.format,
+            None if scope.state().trail.amount == Some(number) => Format::Auto,
             None if is_parameter || could_be_year => Format::Plain,
             None => Format::Auto,
         };

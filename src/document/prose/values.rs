@@ -22,6 +22,8 @@ pub struct Trail {
     pub cell: Option<Touch>,
     /// The last cell that was read, if it was asked for as a column and is the only one there.
     pub whole_column: Option<Value>,
+    /// The last sum or length, which is no year however much it looks like one.
+    pub amount: Option<f64>,
     pub blocks: BTreeSet<String>,
     pub met_failed_block: bool,
     pub met_hidden: bool,
@@ -51,8 +53,15 @@ pub struct Miss {
 impl Miss {
     pub fn diagnostic(&self, span: &Span) -> Diagnostic {
         let error = Diagnostic::error(&self.message).at(&span.narrowed_to(&self.name));
+        let is_after_hyphen = span
+            .text()
+            .split_once(&format!("-{}", self.name))
+            .is_some_and(|(before, _)| before.ends_with(char::is_alphanumeric));
         match &self.hint {
             Some(hint) => error.hint(hint),
+            None if is_after_hyphen => {
+                error.hint("a hyphen subtracts; write a name that has one as `rows['My-name']`")
+            }
             None => error
                 .hint("define it with `{% set %}`, or as a block or a parameter")
                 .suggest(&self.name, &self.known),

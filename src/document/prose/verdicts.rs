@@ -30,7 +30,7 @@ impl Undecided {
         Diagnostic::warning(
             "a hidden or missing value was compared here, so the text may leave out a unit or misplace it",
         )
-        .hint("such a comparison is false; deal with those rows first, with the tests `hidden` and `none`")
+        .hint("such a comparison is false; to leave those rows out on purpose, put `| rejectattr(\"COLUMN\", \"hidden\")` first, or the same with `\"none\"`")
     }
 }
 

@@ -12,7 +12,7 @@ use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, context};
 use super::{Card, PAGE, Templates, pdf_name};
 use crate::book::{Book, VERSION};
 use crate::diagnostic::{Diagnostic, Errors, Result};
-use crate::document::{Document, Image, innermost};
+use crate::document::{Document, Heading, Image, innermost};
 use crate::locale::Locale;
 
 const FUEL: u64 = 20_000_000;
@@ -21,7 +21,7 @@ const DEEPEST_IN_CONTENTS: usize = 2;
 pub fn report(book: &Book, document: &Document, has_pdf: bool) -> Result<String> {
     let mut writer = body::Writer::new(document);
     let markup = Value::from_safe_string;
-    let entry = |heading: &crate::document::Heading| {
+    let entry = |heading: &Heading| {
         context! { level => heading.level, anchor => heading.anchor.as_str(), number => heading.number.clone(), title => document.plain(&heading.content) }
     };
     let contents: Value =
@@ -41,7 +41,7 @@ pub fn report(book: &Book, document: &Document, has_pdf: bool) -> Result<String>
         footnotes => markup(writer.footnotes()),
         pdf => has_pdf.then(|| address(&pdf_name(&document.id))),
     };
-    book_page(book, "report.html", &document.locale, ("report", report))
+    page(Some(book), "report.html", &document.locale, ("report", report))
 }
 
 /// `reports` are the ids, with their cards and the files that are in their folders.
@@ -63,26 +63,24 @@ pub fn index(book: &Book, reports: &[(&str, &Card, BTreeSet<&str>)]) -> Result<S
             pdf => link(&pdf_name(id)),
         }
     };
-    book_page(book, "index.html", &book.config.locale, ("reports", reports.iter().map(entry).collect()))
+    page(Some(book), "index.html", &book.config.locale, ("reports", reports.iter().map(entry).collect()))
 }
 
-/// A page from the built-in templates alone.
-pub fn without_book(name: &str, locale: &Locale, context: Value) -> Result<String> {
-    page(&Templates::default(), name, locale, context)
-}
-
-fn book_page(book: &Book, name: &str, locale: &Locale, subject: (&str, Value)) -> Result<String> {
-    let templates = Templates::new(book);
-    let about_book = context! {
-        title => book.config.title(),
-        description => book.config.book.get::<&str>("description"),
-        authors => book.config.book.list::<String>("authors"),
-        logo => templates.logo(book)?.map(|logo| Value::from_safe_string(data_address(&logo))),
+/// A page in the look of `book`, or else from the built-in templates alone.
+pub fn page(book: Option<&Book>, name: &str, locale: &Locale, subject: (&str, Value)) -> Result<String> {
+    let about = |book: &Book| -> Result<Value> {
+        Ok(context! {
+            title => book.config.title(),
+            description => book.config.book.get::<&str>("description"),
+            authors => book.config.book.list::<String>("authors"),
+            logo => Templates::logo(book)?.map(|logo| Value::from_safe_string(data_address(&logo))),
+        })
     };
-    page(&templates, name, locale, Value::from_pairs([subject, ("book", about_book)]))
+    let context = Value::from_pairs([subject, ("book", book.map(about).transpose()?.into())]);
+    rendered(&book.map(Templates::new).unwrap_or_default(), name, locale, context)
 }
 
-fn page(templates: &Templates, name: &str, locale: &Locale, context: Value) -> Result<String> {
+fn rendered(templates: &Templates, name: &str, locale: &Locale, context: Value) -> Result<String> {
     let unreadable = Arc::new(Mutex::new(Errors::default()));
     let environment = environment(templates, locale, &unreadable);
     let rendered = environment.get_template(name).and_then(|template| template.render(context));

@@ -25,8 +25,8 @@ struct Writer<'a> {
     depth: usize,
     /// Inside a link or a heading, which the contents make a link, there can be no other.
     in_link: bool,
-    /// A figure straight after a heading or a table must stay there.
-    follows_text: bool,
+    /// Whether a figure here may give way to the text after it.
+    may_float: bool,
 }
 
 pub fn write(
@@ -44,18 +44,13 @@ pub fn write(
         noted: BTreeSet::new(),
         depth: 0,
         in_link: false,
-        follows_text: false,
+        may_float: false,
     };
     let about = writer.about(book, day, logo);
     let mut body = String::new();
-    for node in &document.body {
+    for (node, may_float) in document.body.iter().zip(fit::floats(document)) {
+        writer.may_float = may_float;
         body.push_str(&format!("#{}\n\n", writer.node(node)));
-        writer.follows_text = match node {
-            Node::Exhibit(index) => {
-                writer.follows_text && !matches!(document.exhibits[*index].content, Content::Grid(_))
-            }
-            node => matches!(node, Node::Paragraph(_) | Node::List { .. } | Node::Equation(..)),
-        };
     }
     let main = format!(
         "#import \"/templates/report.typ\" as template\n#show: template.report.with({about})\n\n{body}"
@@ -307,7 +302,7 @@ impl Writer<'_> {
             }
             Content::Image(image) => (self.file(image.format, image.bytes.to_vec()), &image.alt, "auto"),
         };
-        let floats = self.follows_text && self.depth == 0 && shown.name.is_some();
+        let floats = self.may_float && self.depth == 0 && shown.name.is_some();
         let (about, alt) = (self.about_exhibit(shown, true, true), self.string(alt));
         format!("template.picture({about}, {path}, {alt}, {width}, floats: {floats})")
     }

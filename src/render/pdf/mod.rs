@@ -17,7 +17,7 @@ use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 use self::fonts::Fonts;
 use self::world::World;
 use super::Templates;
-use crate::book::{Book, VERSION};
+use crate::book::{Book, TEMPLATE_FOLDER, VERSION};
 use crate::diagnostic::{Diagnostic, Errors, Place, Result};
 use crate::document::{Date, Edition};
 
@@ -38,7 +38,7 @@ pub fn write(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result
     let templates = Templates::new(book);
     let fonts = Fonts::new(book)?;
     let day = day_of(edition, &start, diagnostics)?;
-    let written = markup::write(book, &edition.document, &fonts, day, templates.logo(book)?);
+    let written = markup::write(book, &edition.document, &fonts, day, Templates::logo(book)?);
     written
         .lacking
         .iter()
@@ -101,7 +101,7 @@ fn within<T: Send + 'static>(limit: Duration, work: impl FnOnce() -> T + Send + 
             "the book's Typst template did not finish within its limit of {} seconds",
             limit.as_secs()
         ))
-        .at(Place::file(crate::book::TEMPLATE_FOLDER))
+        .at(Place::file(TEMPLATE_FOLDER))
         .hint("look for a loop that does not end")
         .into()
     })
@@ -126,6 +126,11 @@ fn typeset(world: &World, id: &str, is_dated: bool) -> (Option<Vec<u8>>, Vec<Dia
 
 fn translated(world: &World, found: &SourceDiagnostic) -> Diagnostic {
     let message = format!("in the PDF: {}", found.message);
+    // Typst says this at each use of the font, and not where it is named.
+    if found.message.starts_with("unknown font family") {
+        let hint = "the computer's fonts are never used; put the font's files in the book's folder `fonts`";
+        return Diagnostic::warning(message).at(Place::file(TEMPLATE_FOLDER)).hint(hint);
+    }
     let mut diagnostic = if found.severity == Severity::Error {
         Diagnostic::error(message)
     } else {

@@ -176,3 +176,28 @@ fn a_model_that_expects_the_hidden_count_does_not_pass_it_on() {
                   events = \"observed\"\nexpected = \"expected\"\n```\n\n{% for u in i.units %}{{ u.unit }}={{ u.expected }} {% endfor %}";
     assert_holds(&book(blocks, "suppress-below = 5").html(), &["Big=41", "Tiny=[c]"]);
 }
+
+#[test]
+fn a_table_says_so_when_ranking_or_picking_loses_a_hidden_row() {
+    for (keys, has_lost) in [
+        ("sort = 'observed'\nlimit = 2", true),
+        ("where = 'observed < 10'", true),
+        ("sort = 'observed'", false),
+        ("sort = 'unit'\nlimit = 2", false),
+    ] {
+        let table = format!("```{{table}} t\ndata = 'f.units'\n{keys}\n```");
+        assert_eq!(
+            book(&table, "suppress-below = 5").html().contains("may be missing here"),
+            has_lost,
+            "{keys}"
+        );
+    }
+}
+
+#[test]
+fn the_list_of_outliers_that_the_manual_gives_brings_no_warning() {
+    let prose = r#"{{ f.units | rejectattr("flag", "hidden") | where(flag="within") | names }}."#;
+    let book = book(prose, "suppress-below = 5");
+    assert!(!book.run(&["build", "--format", "html"]).exits(0).stderr.contains("warning"));
+    assert_holds(&book.read("book/report/index.html"), &["Big, Mid and None."]);
+}

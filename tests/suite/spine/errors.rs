@@ -57,3 +57,29 @@ fn deep_nesting_is_refused_and_does_not_crash() {
     Book::new(&format!("{{{{ {}1{} }}}}", "(".repeat(50_000), ")".repeat(50_000)))
         .refuses(&["reports/report.md:1"]);
 }
+
+#[test]
+fn a_point_between_thousands_brings_a_warning_wherever_numbers_are_typed() {
+    let book = new_york(
+        "{% if 2 > 1.500 %}1.100 is text{% endif %}\n\n```{claim} c\nthat = 'ny.n_units < 200.000'\nsays = '1.200 is text'\n```\n\n\
+         ```{rates} r\ndata = 'q'\nwhere = 'cases > 5.000'\nunit = 'hospital'\nevents = 'deaths'\npopulation = 'cases'\nper = 100.000\n```\n\n\
+         ```{sql} q\nselect *, '1.300' as code, 0.500 + 1.645 as x from cabg where cases < 9.000 * 1000 -- 1.400\n```",
+    )
+    .with_settings("[params]\nleast = 30.000");
+    let warnings =
+        book.run(&["build", "--format", "html"]).exits(0).says(&["write 100000, or 100 if"]).stderr;
+    let mut numerals: Vec<_> =
+        warnings.split("warning: `").skip(1).filter_map(|rest| rest.split('`').next()).collect();
+    numerals.sort();
+    assert_eq!(numerals, ["1.500", "100.000", "200.000", "30.000", "5.000", "9.000"]);
+}
+
+#[test]
+fn the_likeliest_slips_get_a_hint_of_their_own() {
+    let claim = |that: &str| format!("```{{claim}} c\nthat = '{that}'\nsays = 'So.'\n```");
+    new_york(&claim("ny.n_units = 33")).refuses(&["write `==`"]);
+    new_york(&claim("ny.phi > 1,5")).refuses(&["decimal point"]);
+    Book::new("```{sql} q\nselect 1 as [person-years]\n```\n\n{{ q.person-years }}")
+        .refuses(&["rows['My-name']"]);
+    Book::new("Text").run(&["build", "reports"]).exits(2).says(&["inside a book; name that one, `.`"]);
+}

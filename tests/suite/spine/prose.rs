@@ -123,7 +123,7 @@ fn citations_follow_the_style_and_method_text_follows_the_options() {
     assert_holds(
         &text,
         &[
-            "Müller (2020) says (see Müller, 2020, p. 3) (2020), a@b.org @own.",
+            "Müller (2020) says (see Müller, 2020, p.\u{a0}3) (2020), a@b.org @own.",
             "Poisson distribution",
             "References",
             "On rates",
@@ -206,4 +206,23 @@ fn a_column_of_one_row_still_has_the_length_one() {
         "```{sql} q\nselect 'Bellevue' as unit\n```\n\n{{ q.unit | length }} {{ q[0].unit | length }} {{ q.unit | names }}",
     );
     assert_holds(&book.html(), &["<p>1 8 Bellevue</p>"]);
+}
+
+#[test]
+fn a_sum_is_no_year_however_much_it_looks_like_one() {
+    let book = Book::new(
+        "```{data} d\nfile = 'data/d.csv'\n```\n\n{{ d.deaths | sum }} deaths by {{ d.year | max }}.",
+    )
+    .with_data("d.csv", "year,deaths\n2024,1000\n2023,1169\n");
+    assert!(words_of(&book.html()).contains("2,169 deaths by 2024."));
+}
+
+#[test]
+fn shortened_lists_of_authors_and_bare_years_are_set_cleanly() {
+    let works = "@misc{a, author = {Fay, M. and others}, title = {Rates and others}, year = 2020}";
+    let book = Book::new("---\nbibliography: a.bib\n---\n\n[@a, p. 5]").with("reports/a.bib", works);
+    assert_holds(
+        &words_of(&book.html()),
+        &["(Fay et al., 2020, p.\u{a0}5)", "et al. (2020). Rates and others"],
+    );
 }

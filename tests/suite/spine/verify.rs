@@ -140,9 +140,13 @@ fn diff_lists_the_revisions_as_text_or_a_page() {
     book.run(&["lock"]).exits(0);
     book.run(&["diff", "old.lock", "yearbook.lock"]).exits(0).says(&["Bellevue, observed: 2 → 9"]);
     book.run(&["diff", "old.lock", ".", "--exit-code"]).exits(1);
-    book.run(&["diff", "old.lock", ".", "--output", "html"])
-        .exits(0)
-        .says(&["List of revisions", "<strong>High (alarm)</strong>"]);
+    book.write("templates/theme.css", ":root { --accent: maroon; }");
+    let page = book.run(&["diff", "old.lock", "yearbook.lock", "--output", "html"]).exits(0).stdout;
+    assert_holds(
+        &page,
+        &["Changed verdicts", "<strong>High (alarm)</strong>", "<td>Observed</td>", "maroon"],
+    );
+    assert!(!page.contains("ny."), "readers do not know the names of blocks");
 }
 
 /// Each folder of `tests/formats` is a book as a release stored it. They are never rewritten.
