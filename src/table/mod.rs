@@ -25,5 +25,6 @@ pub use column::{Column, Numbers, Role};
 pub use disclosure::Marks;
 pub use frame::Table;
 pub use group::{Groups, Tally};
+pub use names::is_age;
 pub use spelling::shortened;
 pub use value::{Parameters, Value};

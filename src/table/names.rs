@@ -55,6 +55,7 @@ fn mentions(name: &str, list: &str) -> bool {
     words(name).iter().any(|word| is_listed(word, list))
 }
 
+/// Whether a column of this name is likely to hold ages.
 pub fn is_age(name: &str) -> bool {
     mentions(name, AGES) && !mentions(name, COUNTS) && !is_measure(name)
 }

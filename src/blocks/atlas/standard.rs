@@ -7,9 +7,9 @@ use crate::blocks::api::{Job, View};
 use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Choices, choices};
-use crate::stats::atlas::ages::{AgeBand, from_lower_edges};
+use crate::stats::atlas::ages::{AgeBand, Interval, from_lower_edges};
 use crate::stats::atlas::standards::{Alignment, Misfit, Standard};
-use crate::table::Value;
+use crate::table::{Column, Value, is_age};
 
 /// `None` is the internal standard.
 pub const STANDARDS: Choices<Option<Standard>> = choices![
@@ -64,6 +64,7 @@ pub fn age_weights(job: &Job<'_>, age: &str, groups: &[Value]) -> Result<Option<
     let sizes: Vec<Option<f64>> = match job.options.choice("standard", &STANDARDS) {
         Some(None) => return Ok(None),
         Some(Some(standard)) => {
+            check_intervals(job, "age", standard, &Column::keys(age, groups.iter().cloned()))?;
             let bands = widened(job, meanings.iter().map(Meaning::age).collect());
             let alignment = align(job, standard, &bands)?;
             let size = |band: &Option<AgeBand>| {
@@ -116,7 +117,7 @@ fn from_table(job: &Job<'_>, data: &mut Stratified) -> Result<Weights> {
 
 /// Further strata, such as sex, share each age band's weight equally.
 fn built_in(job: &Job<'_>, data: &mut Stratified, standard: Standard) -> Result<Weights> {
-    let column = age_column(job, data)?;
+    let column = age_column(job, data, standard)?;
     let bands = widened(job, data.strata.iter().map(|stratum| stratum[column].age()).collect());
     let alignment = align(job, standard, &bands)?;
     let with_age = |stratum: &Stratum, band: AgeBand| {
@@ -143,27 +144,52 @@ fn partial_range(alignment: &Alignment) -> Option<AgeBand> {
     (range.from > 0 || range.until != AgeBand::OPEN).then_some(range)
 }
 
-/// The column whose bands reach the highest age; a code for sex also reads as an age, but a low one.
-fn age_column(job: &Job<'_>, data: &Stratified) -> Result<usize> {
+/// The column whose bands reach the highest age, of those that are named like one if there are any. A code
+/// for sex also reads as an age, but a low one.
+fn age_column(job: &Job<'_>, data: &Stratified, standard: Standard) -> Result<usize> {
     let names: Vec<&str> = job.options.list("strata");
-    let reach = |column: usize| {
-        data.strata
-            .iter()
-            .filter_map(|stratum| stratum[column].age())
-            .map(|band| (band.from, band.until))
-            .max()
+    let is_any_named = names.iter().any(|name| is_age(name));
+    let candidates = (0..names.len()).filter(|&column| !is_any_named || is_age(names[column]));
+    let meanings = |column: usize| data.strata.iter().map(move |stratum| &stratum[column]);
+    let check = |column: usize| check_intervals(job, "strata", standard, job.data.column(names[column])?);
+    let reach = |column: usize| Some((meanings(column).filter_map(Meaning::age).max()?, column));
+    if let Some((_, column)) = candidates.clone().filter_map(reach).max() {
+        return check(column).map(|()| column);
+    }
+    candidates.clone().try_for_each(check)?;
+    let labels: BTreeSet<String> = candidates.flat_map(meanings).map(Meaning::to_string).collect();
+    let unread: Vec<&String> = labels.iter().filter(|label| AgeBand::parse(label).is_none()).collect();
+    let message =
+        format!("a built-in standard needs age bands, and these are none: {}", quoted_list(&unread));
+    let error = job.options.error("strata", message);
+    Err(error.hint("label them like `0`, `1-4` and `85+`, or give `standard` a table").into())
+}
+
+/// By default R's `cut` leaves out the lower break of each band, which is easily overlooked.
+fn check_intervals(job: &Job<'_>, key: &str, standard: Standard, ages: &Column) -> Result<()> {
+    const REMEDY: &str = "in R, cut the ages with `right = FALSE`, which gives `[0,15)` and `[15,25)`";
+    let find = |test: fn(Interval) -> bool| {
+        ages.position(|label| label.text().and_then(Interval::read).is_some_and(test))
+            .map(|row| ages.get(row))
     };
-    let found = (0..names.len()).filter_map(|column| Some((reach(column)?, column))).max();
-    found.map(|(_, column)| column).ok_or_else(|| {
-        let labels: BTreeSet<String> = data.strata.iter().flatten().map(Meaning::to_string).collect();
-        let unread: Vec<&String> = labels.iter().filter(|label| AgeBand::parse(label).is_none()).collect();
+    if let Some(label) = find(|interval| !interval.is_clear()) {
         let message =
-            format!("a built-in standard needs age bands, and these are none: {}", quoted_list(&unread));
-        job.options
-            .error("strata", message)
-            .hint("label them like `0`, `1-4` and `85+`, or give `standard` a table")
-            .into()
-    })
+            format!("the ages in `{label}` depend on whether they were whole years or had fractions");
+        return Err(job.options.error(key, message).hint(REMEDY).into());
+    }
+    let Some(label) = find(Interval::leaves_out_infants) else { return Ok(()) };
+    if standard.bands().iter().all(|(band, _)| band.from != 1) {
+        let message =
+            format!("`{label}` leaves out the age 0, which has no weight of its own in this standard");
+        return Err(job.options.error(key, message).hint(REMEDY).into());
+    }
+    if ages.position(|label| AgeBand::parse(&label.to_string()).is_some_and(|band| band.from == 0)).is_none()
+    {
+        job.warn(format!(
+            "`{label}` leaves out the age 0, so the standard was used from the age 1; {REMEDY}"
+        ));
+    }
+    Ok(())
 }
 
 fn align(job: &Job<'_>, standard: Standard, bands: &[Option<AgeBand>]) -> Result<Alignment> {

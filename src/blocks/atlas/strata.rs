@@ -9,7 +9,7 @@ use crate::diagnostic::{Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Key, Type};
 use crate::stats::atlas::Count;
-use crate::stats::atlas::ages::{AgeBand, read_bands};
+use crate::stats::atlas::ages::{AgeBand, Interval, read_bands};
 use crate::table::{Admit, Column, Groups, Table, Value};
 
 pub const STRATA: Key = Key::optional(
@@ -34,13 +34,17 @@ impl Meaning {
     }
 
     /// The meanings of the distinct labels of a column. It holds ages only if every label with a digit is
-    /// one, so that stages such as "1a" and "1b" stay apart.
+    /// an age, a number or an interval, so that stages such as "1a" and "1b" stay apart.
     pub fn of_levels(levels: &[Value]) -> Vec<Self> {
         let labels: Vec<String> = levels.iter().map(|level| level.to_string().trim().to_owned()).collect();
         let bands = read_bands(&labels);
-        let is_code =
-            |label: &String| label.parse::<f64>().is_ok() || !label.contains(|c: char| c.is_ascii_digit());
-        let holds_ages = labels.iter().zip(&bands).all(|(label, band)| band.is_some() || is_code(label));
+        let may_stand_among_ages = |label: &String| {
+            label.parse::<f64>().is_ok()
+                || !label.contains(|c: char| c.is_ascii_digit())
+                || Interval::read(label).is_some()
+        };
+        let holds_ages =
+            labels.iter().zip(&bands).all(|(label, band)| band.is_some() || may_stand_among_ages(label));
         let meaning = |(label, band): (String, Option<AgeBand>)| {
             band.filter(|_| holds_ages).map_or(Self::Label(label), Self::Age)
         };

@@ -1,5 +1,8 @@
 //! Age bands, read from the labels that statistical offices give them.
 
+/// A greater number is a year or a code.
+const OLDEST: u32 = 999;
+
 /// The completed years `from..until`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct AgeBand {
@@ -16,9 +19,12 @@ impl AgeBand {
         Self { from, until }
     }
 
-    /// The band that a label means, in any of the five languages or as a Eurostat code.
+    /// The band that a label means, in any of the five languages, as a Eurostat code or as a clear [`Interval`].
     pub fn parse(label: &str) -> Option<Self> {
         use Token::{Above, Below, Number, Or, Through};
+        if let Some(interval) = Interval::read(label) {
+            return interval.is_clear().then_some(interval.band);
+        }
         let band = match tokens(label)?[..] {
             [Number(age)] => Self::new(age, age + 1),
             [Number(from), Number(last)] | [Number(from), Through, Number(last)] => Self::new(from, last + 1),
@@ -42,6 +48,46 @@ impl AgeBand {
 
     fn is_closed_range(self) -> bool {
         self.until != Self::OPEN && self.until > self.from + 1
+    }
+}
+
+/// A label with brackets and whole breaks, as R's `cut` writes it: `[15,25)`, `(14,24]`, `(84,Inf]`.
+#[derive(Clone, Copy, Debug)]
+pub struct Interval {
+    /// The whole numbers in it.
+    band: AgeBand,
+    is_left_open: bool,
+}
+
+impl Interval {
+    pub fn read(label: &str) -> Option<Self> {
+        let label = label.trim();
+        let (lower, rest) = label.strip_prefix(['[', '('])?.split_once(',')?;
+        let (upper, unit) = rest.split_once([']', ')'])?;
+        let (is_left_open, is_right_closed) = (label.starts_with('('), rest[upper.len()..].starts_with(']'));
+        let whole = |text: &str| text.trim().parse::<f64>().ok().filter(|&edge| edge == edge.floor());
+        let age = |edge: f64| if edge > f64::from(OLDEST) { AgeBand::OPEN } else { edge.max(0.0) as u32 };
+        let band = AgeBand::new(
+            age(whole(lower)? + f64::from(is_left_open)),
+            age(whole(upper)? + f64::from(is_right_closed)),
+        );
+        (band.from < band.until && tokens(unit)?.is_empty()).then_some(Self { band, is_left_open })
+    }
+
+    /// `(15,25]` is 16 to 25 if ages were whole years, but 15 to 24 if they had fractions. Breaks just below
+    /// the multiples of five, as in `(14,24]`, are chosen only for whole years.
+    pub fn is_clear(self) -> bool {
+        let AgeBand { from, until } = self.band;
+        match from {
+            _ if !self.is_left_open => true,
+            0 | 1 => until == 1 || (until != AgeBand::OPEN && until.is_multiple_of(5)),
+            _ => from.is_multiple_of(5) && until > from + 1,
+        }
+    }
+
+    /// Whether it opens with `(0,`, as the first band of `cut` does by default.
+    pub fn leaves_out_infants(self) -> bool {
+        self.is_left_open && self.band.from == 1
     }
 }
 
@@ -146,7 +192,7 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
         let end = rest.char_indices().skip(1).find(|&(_, c)| !continues(c)).map_or(rest.len(), |(at, _)| at);
         let word = &rest[..end];
         if first.is_ascii_digit() {
-            tokens.push(Token::Number(word.parse().ok().filter(|&age| age < 1000)?));
+            tokens.push(Token::Number(word.parse().ok().filter(|&age| age <= OLDEST)?));
         } else {
             tokens.extend(WORDS.iter().find(|(_, words)| words.split(' ').any(|known| known == word))?.0);
         }
@@ -160,12 +206,8 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
     (is_range && !label.starts_with('-')).then_some(tokens)
 }
 
-/// Rewrites the intervals of R's `cut`, and phrases whose words mean something else alone.
+/// Rewrites the phrases whose words mean something else alone.
 fn spell_out(label: String) -> String {
-    if let Some((from, until)) = label.strip_prefix('[').and_then(|inner| inner.split_once(',')) {
-        let exclusive = until.ends_with(')') && !until.contains("inf");
-        return format!("{from}-{}{until}", if exclusive { "<" } else { "" });
-    }
     [("tot en met", "-"), ("and up", "+"), ("-jährig", " jährig"), ("-jarig", " jarig"), ("d'", " ")]
         .iter()
         .fold(label, |label, (phrase, meaning)| label.replace(phrase, meaning))
@@ -191,6 +233,28 @@ mod tests {
             }
         }
         for label in ["", "total", "unknown", "0-6 months", "Q1", "9-5", "2.5", "<0", "2019", "-1"] {
+            assert_eq!(AgeBand::parse(label), None, "{label}");
+        }
+    }
+
+    #[test]
+    fn intervals_are_read_where_they_are_clear() {
+        let meanings = [
+            ("[0,15) [0,14] [-Inf,15) (-1,14] (-Inf,14]", "0-14"),
+            ("(0,14] [1,15)", "1-14"),
+            ("(-1,0] [0,1)", "0"),
+            ("(14,24] [15,25) [15,25)years", "15-24"),
+            ("(84,97] [85,97]", "85-97"),
+            ("(84,Inf] [85,Inf] (84,1e+03]", "85+"),
+        ];
+        for (labels, meaning) in meanings {
+            for label in labels.split(' ') {
+                assert_eq!(AgeBand::parse(label), Some(AgeBand::parse(meaning).unwrap()), "{label}");
+            }
+        }
+        for label in
+            "(0,5] (15,25] (85,Inf] (0,1] (4,5] (-Inf,15] [18.5,25) [5,5) [0,6)months [NaN,5)".split(' ')
+        {
             assert_eq!(AgeBand::parse(label), None, "{label}");
         }
     }

@@ -2,7 +2,7 @@
 
 use super::record::Record;
 use crate::table::names::{is_listed, unadorned};
-use crate::table::spelling::Numeral;
+use crate::table::spelling::{Numeral, is_band};
 
 const NOTE_WORDS: &str = "source sources note notes footnote footnotes legend copyright quelle quellen anmerkung \
     anmerkungen hinweis fussnoten stand fonte fonti nota bron bronnen opmerking toelichting remarque champ lecture";
@@ -53,7 +53,7 @@ impl<'a> Sampled<'a> {
     pub fn is_marked_as_note(&self) -> bool {
         let opening = self.opening();
         let after_number = opening.trim_start_matches(|c: char| c.is_ascii_digit());
-        opening.starts_with(['#', '*', '©', '†', '¹', '²', '³', '_', '`', '(', '['])
+        (opening.starts_with(['#', '*', '©', '†', '¹', '²', '³', '_', '`', '(', '[']) && !is_band(opening))
             || opening.ends_with(':')
             || opening.contains(": ")
             || after_number.starts_with(')')

@@ -7,6 +7,7 @@ pub use date::{Date, DateOrder};
 pub use numeral::{DecimalMark, Numeral, STORED};
 
 use super::names::{is_listed, unadorned};
+use crate::stats::atlas::ages::Interval;
 
 const MISSING: &str =
     "na n/a n.a. n.a nan null none #n/a #nv #n/d #n/b . .. ... … : k.a. n.d. nd n.v.t. nvt n.b. n.c.";
@@ -60,10 +61,13 @@ pub fn boolean(text: &str) -> Option<bool> {
     (is_listed(&word, TRUE) || is_listed(&word, FALSE)).then(|| is_listed(&word, TRUE))
 }
 
-/// Whether this is a range of numbers: `1-4`, `<1`, `85+`, `85 ans et plus`.
+/// Whether this is a range of numbers: `1-4`, `<1`, `85+`, `85 ans et plus`, `[15,25)`.
 pub fn is_band(text: &str) -> bool {
     if text.len() > 40 || Numeral::read(text).is_some() {
         return false;
+    }
+    if Interval::read(text).is_some() {
+        return true;
     }
     let numbers = text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).count();
     let is_sign = |c: char| c.is_ascii_digit() || " -–+<>=≤≥".contains(c);
@@ -71,6 +75,11 @@ pub fn is_band(text: &str) -> bool {
     (1..=2).contains(&numbers)
         && !has_only_digits
         && text.split(is_sign).all(|word| word.is_empty() || is_listed(&unadorned(word), BAND_WORDS))
+}
+
+/// Whether this is a band that opens with its number: `5-9` or `85+`, but not `<1`.
+pub fn is_numbered_band(text: &str) -> bool {
+    text.starts_with(char::is_numeric) && is_band(text)
 }
 
 /// Whether this is what Excel makes of `1-4` or `10-14`: `01-Apr`, `Okt 14`, or a whole date.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::book::natural_order;
+use crate::stats::atlas::ages::Interval;
 use crate::table::fingerprint::{hash, mix};
 use crate::table::{Column, Groups, Table, Value, spelling};
 
@@ -78,7 +79,7 @@ pub fn holds_numbers(column: &Column) -> bool {
 
 /// Whether the column is compared so that `5-9` comes before `10-14`.
 pub fn holds_bands(column: &Column) -> bool {
-    let is_band = |text: &str| text.starts_with(char::is_numeric) && spelling::is_band(text);
+    let is_band = |text: &str| spelling::is_numbered_band(text) || Interval::read(text).is_some();
     !holds_numbers(column) && column.position(|value| value.text().is_some_and(is_band)).is_some()
 }
 

@@ -1,5 +1,5 @@
 use super::{block, book, example_data};
-use crate::support::{assert_holds, assert_near};
+use crate::support::{Book, assert_holds, assert_near};
 
 const KEYS: &str = "data = 'd'; unit = 'u'; events = 'o'; population = 'n'; strata = 'age'";
 
@@ -123,4 +123,50 @@ fn a_binomial_interval_implies_its_model_and_ratios_stay_poisson() {
         .run(&["results"])
         .exits(2)
         .says(&["binomial model"]);
+}
+
+fn by_age(labels: &str, standard: &str) -> Book {
+    let rows = labels.split(' ').zip(1..).map(|(label, events)| format!("A,\"{label}\",{events},100\n"));
+    let blocks = [block("direct s", &format!("{KEYS}; standard = '{standard}'"))];
+    book(&format!("u,age,o,n\n{}", rows.collect::<String>()), &blocks)
+}
+
+#[test]
+fn the_intervals_of_r_are_age_bands() {
+    for labels in ["[0,14] (14,24] (24,Inf]", "(-1,14] (14,24] (24,120]", "[-Inf,15) [15,25) [25,Inf]"] {
+        let results = by_age(labels, "european-2013").results();
+        assert_near(
+            &results.rows("s.units")[0]["estimate"],
+            0.16 * 0.01 + 0.115 * 0.02 + 0.725 * 0.03,
+            1e-12,
+        );
+    }
+    let without_infants = "(0,14] (14,24] (24,Inf]";
+    let results = by_age(without_infants, "european-2013").results();
+    let estimate = (0.15 * 0.01 + 0.115 * 0.02 + 0.725 * 0.03) / 0.99;
+    assert_near(&results.rows("s.units")[0]["estimate"], estimate, 1e-12);
+    assert_holds(&results.warnings, &["`(0,14]` leaves out the age 0"]);
+    by_age(without_infants, "who").refuses(&["`(0,14]` leaves out the age 0", "right = FALSE"]);
+}
+
+#[test]
+fn an_interval_with_two_meanings_is_matched_only_by_its_label() {
+    for labels in ["(0,15] (15,25] (25,Inf]", "[0,85] (85,Inf]", "(0,1] (1,2] (2,3] (3,4]"] {
+        by_age(labels, "segi").refuses(&["whole years or had fractions", "right = FALSE"]);
+    }
+    let reference =
+        "select '(0,14]' as age, 1 as o, 50 as n union select '(14,17]', 1, 9 union select '(17,64]', 1, 9";
+    let blocks = [block("sql all", reference), block("indirect i", &format!("{KEYS}; reference = 'all'"))];
+    assert_eq!(
+        book("u,age,o,n\nA,\"(0,14]\",1,100\n", &blocks).results().numbers("i.units", "expected"),
+        [2.0]
+    );
+}
+
+#[test]
+fn a_code_does_not_stand_in_for_ages_that_cannot_be_read() {
+    let rows: String = (1..=4).map(|quartile| format!("A,young,{quartile},1,10\n")).collect();
+    let keys = KEYS.replace("'age'", "['age', 'quartile']") + "; standard = 'segi'";
+    book(&format!("u,age,quartile,o,n\n{rows}"), &[block("direct s", &keys)])
+        .refuses(&["needs age bands", "`young`"]);
 }

@@ -32,6 +32,7 @@ fn keeps_rows_that_only_resemble_notes() {
         json!([["All", 1, "f"], ["I21: heart", 2, null]])
     );
     assert_eq!(read("\"\",\"a\",\"b\"\n\"1\",\"x, y\",2\n", ""), json!([[1, "x, y", 2]]));
+    assert_eq!(read("age,n\n\"[0,5)\",1\n\"[5,Inf)\",\n", ""), json!([["[0,5)", 1], ["[5,Inf)", null]]));
     assert_eq!(read("x\n1,5\n2,25\n", ""), json!([[1.5], [2.25]]));
 }
 

@@ -55,6 +55,8 @@ fn compares_numbers_and_text_as_users_expect() {
         query(bands, "select age from d where age >= 5 order by age"),
         json!([["5-9"], ["10-14"], ["100+"]])
     );
+    let intervals = "age,n\n\"[10,15)\",2\n\"[5,10)\",1\n";
+    assert_eq!(query(intervals, "select n from d order by age"), json!([[1], [2]]));
 }
 
 #[test]
