@@ -2,7 +2,8 @@
 
 use super::ChiSquare;
 
-/// A two-way table under independence. Empty rows and columns take no part in the test.
+/// A two-way table under independence. Empty rows and columns take no part in the test, and with a missing
+/// count there is none.
 #[derive(Clone, Debug)]
 pub struct Crosstab {
     pub row_totals: Vec<f64>,
@@ -32,7 +33,7 @@ impl Crosstab {
         let statistic = residuals.iter().filter(|r| r.is_finite()).map(|r| r * r).sum();
         let free = |totals: &[f64]| totals.iter().filter(|&&total| total > 0.0).count().saturating_sub(1);
         let (free_rows, free_columns) = (free(&row_totals), free(&column_totals));
-        let test = ChiSquare::new(statistic, free_rows * free_columns);
+        let test = ChiSquare::new(statistic, if total.is_nan() { 0 } else { free_rows * free_columns });
         let cramers_v = (test.statistic / (total * free_rows.min(free_columns) as f64)).sqrt();
         Self { row_totals, column_totals, total, expected, residuals, test, cramers_v }
     }

@@ -77,6 +77,12 @@ fn tests_of_association_agree_with_pelfrene() {
 }
 
 #[test]
+fn a_table_with_a_missing_count_has_no_test() {
+    let test = crosstab::Crosstab::new(&[f64::NAN, 9.0, 9.0, 9.0, 50.0, 9.0, 9.0, 9.0, 9.0], 3).test;
+    assert!(test.statistic.is_nan() && test.p_value.is_nan(), "{test:?}");
+}
+
+#[test]
 fn variation_agrees_with_r() {
     let of = |estimator: Estimator| estimator.estimate(&areas(), Variant::Standard);
     let (marshall, se) = of(Estimator::Marshall);
