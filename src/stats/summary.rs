@@ -14,8 +14,12 @@ pub fn variance(values: &[f64]) -> f64 {
     if values.len() < 2 {
         return f64::NAN;
     }
-    let centre = mean(values);
-    values.iter().map(|x| (x - centre) * (x - centre)).sum::<f64>() / (values.len() - 1) as f64
+    sum_of_squares(values, mean(values)) / (values.len() - 1) as f64
+}
+
+/// The sum of the squared deviations from `centre`.
+pub fn sum_of_squares(values: &[f64], centre: f64) -> f64 {
+    values.iter().map(|x| (x - centre) * (x - centre)).sum()
 }
 
 /// A copy in ascending order.

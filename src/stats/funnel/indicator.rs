@@ -4,6 +4,7 @@ use super::Scale;
 use super::exact::{Law, Sampling};
 use crate::stats::atlas::Count;
 use crate::stats::distribution::critical_z;
+use crate::stats::summary::{mean, sorted, sum_of_squares};
 
 /// The values of one unit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,6 +13,19 @@ pub struct Moments {
     pub mean: f64,
     /// The sum of squared deviations from the mean.
     pub squares: f64,
+}
+
+impl Moments {
+    /// The same for any order of the values.
+    pub fn of(values: &[f64]) -> Self {
+        let values = sorted(values);
+        // The mean of equal values can be off by a rounding error, which would pass for their variance.
+        let mean = match values[..] {
+            [least, .., most] if least == most => least,
+            _ => mean(&values),
+        };
+        Self { n: values.len() as f64, mean, squares: sum_of_squares(&values, mean) }
+    }
 }
 
 /// What is compared, with the data of each unit. Pairs are the earlier and the later period.

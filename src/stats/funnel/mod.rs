@@ -155,7 +155,8 @@ impl Funnel {
         let spread = self.adjusted_variance(precision).sqrt();
         let limit = |(p, z): (f64, f64)| match count {
             _ if spread.is_nan() => f64::NAN,
-            Some(count) if self.method == Method::Exact => count.limit(p, z),
+            // A count that cannot vary has nothing to interpolate between.
+            Some(count) if self.method == Method::Exact && spread > 0.0 => count.limit(p, z),
             _ => scale.back(scale.forward(target) + z * spread),
         };
         self.levels.map(|level| limit(level).clamp(least, most))

@@ -113,6 +113,22 @@ fn no_events_at_all_flag_nobody() {
 }
 
 #[test]
+fn an_event_in_every_case_flags_nobody() {
+    let all = counts(&[20.0, 500.0], &[20.0, 500.0]);
+    assert!(
+        units(Indicator::Proportion(&all), Method::Exact).iter().all(|unit| unit.flag == Some(Flag::Within))
+    );
+}
+
+#[test]
+fn equal_values_have_no_variance_to_be_judged_by() {
+    let data = [1000, 300, 7].map(|n| Moments::of(&vec![0.1; n]));
+    for unit in units(Indicator::Mean(&data), Method::Normal) {
+        assert_eq!((unit.estimate, unit.flag), (0.1, None));
+    }
+}
+
+#[test]
 fn trimming_and_exclusion_choose_the_units_behind_phi() {
     let data = counts(&[1.0, 2.0, 4.0, 6.0, 14.0], &[4.0; 5]);
     let phi = |trim, excluded| {

@@ -49,3 +49,10 @@ fn concordance_leaves_out_incomplete_units_and_refuses_repeated_ones() {
         .exits(2)
         .says(&["`D` has more than one value"]);
 }
+
+#[test]
+fn units_with_one_rate_are_not_flagged_by_rounding() {
+    let keys = "data = 'd'; unit = 'u'; events = 'o'; population = 'n'; prior-mean = 'free'";
+    let results = book("u,o,n\nA,1,49\nB,2,98\nC,4,196\n", &[block("shrink s", keys)]).results();
+    assert_eq!(results.numbers("s.summary", "n_within"), [3.0]);
+}

@@ -7,7 +7,6 @@ use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
 use crate::locale::Text;
 use crate::stats::atlas::Count;
 use crate::stats::funnel::{Indicator, Moments};
-use crate::stats::summary::{mean, sorted};
 use crate::table::{Admit, Column, Role, Value};
 
 /// The sums of each unit; for changes, of the earlier and the later period in turn.
@@ -161,21 +160,14 @@ fn pick<T: Copy>(groups: &[T], cells: &[Option<usize>], absent: T) -> Vec<T> {
     cells.iter().map(|cell| cell.map_or(absent, |group| groups[group])).collect()
 }
 
-/// The moments of each group. Sorting the values makes them the same for any order of rows.
+/// The moments of each group.
 fn moments(job: &Job<'_>, keys: &[&Column]) -> Result<(Vec<Vec<Value>>, Vec<Moments>)> {
     let values = job.numbers("value", Admit::Any)?;
     let groups = job.data.group_rows(keys);
-    let of_rows = |rows: &[usize]| {
-        let known =
-            sorted(&rows.iter().map(|&row| values.get(row)).filter(|x| !x.is_nan()).collect::<Vec<_>>());
-        let centre = mean(&known);
-        Moments {
-            n: known.len() as f64,
-            mean: centre,
-            squares: known.iter().map(|x| (x - centre) * (x - centre)).sum(),
-        }
+    let known = |rows: &[usize]| -> Vec<f64> {
+        rows.iter().map(|&row| values.get(row)).filter(|x| !x.is_nan()).collect()
     };
-    let moments: Vec<Moments> = groups.iter().map(|(_, rows)| of_rows(rows)).collect();
+    let moments: Vec<Moments> = groups.iter().map(|(_, rows)| Moments::of(&known(rows))).collect();
     let labels: Vec<Vec<Value>> =
         (0..keys.len()).map(|key| groups.iter().map(|(labels, _)| labels[key].clone()).collect()).collect();
     warn_units(job, &labels[0], "rows without a value were left out", |group| {

@@ -149,8 +149,12 @@ fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -
         let value = family.restrain(unit, posterior.mean);
         let se = (mse + (value - posterior.mean) * (value - posterior.mean)).sqrt();
         // An error that is mere rounding gives no distribution to take quantiles of.
-        let [lower, upper] =
-            if se <= 1e-7 * value { [value; 2] } else { family.limits(value, se * se, tail) };
+        let is_rounding = |error: f64| error.abs() <= 1e-7 * value;
+        let [lower, upper] = match (is_rounding(se), is_rounding(value - reference)) {
+            (true, true) => [value.min(reference), value.max(reference)],
+            (true, false) => [value; 2],
+            (false, _) => family.limits(value, se * se, tail),
+        };
         let p_exceed =
             if prior.dispersion > 0.0 { family.p_exceed(unit, prior, reference) } else { f64::NAN };
         Shrunk { estimate: Estimate { value, se, lower, upper }, weight: posterior.weight, p_exceed }
