@@ -56,3 +56,25 @@ fn a_block_without_estimates_is_refused() {
     let blocks = [block("funnel f", KEYS), block("variation v", KEYS), block("compare c", "of = ['f', 'v']")];
     book(AREAS, &blocks).run(&["results"]).exits(2).says(&["`v` has nothing to compare"]);
 }
+
+#[test]
+fn as_many_rows_are_not_the_same_rows() {
+    let csv = "y,x,z\n2,,5\n3,2,1\n6,3,4\n7,4,2\n8,5,\n";
+    let glm = |name: &str, data: &str, term: &str| {
+        block(&format!("glm {name}"), &format!("data = '{data}'; family = 'poisson'; formula = 'y ~ {term}'"))
+    };
+    let blocks = [
+        block("sql copy", "select * from d order by y desc"),
+        block("sql doubled", "select 2 * y as y, x from d"),
+        glm("line", "d", "x"),
+        glm("curve", "copy", "log(x)"),
+        glm("other_rows", "d", "z"),
+        glm("other_data", "doubled", "x"),
+        block("compare same", "of = ['line', 'curve']"),
+        block("compare rows", "of = ['line', 'other_rows']"),
+        block("compare outcomes", "of = ['line', 'other_data']"),
+    ];
+    let results = book(csv, &blocks).results();
+    let is_ranked = |table| results.rows(table).iter().any(|model| !model["rank"].is_null());
+    assert_eq!(["same.models", "rows.models", "outcomes.models"].map(is_ranked), [true, false, false]);
+}

@@ -120,14 +120,27 @@ fn agree_in(a: &View, b: &View, keys: &[&str]) -> bool {
     keys.iter().all(|key| a.options().get::<Value>(key) == b.options().get(key))
 }
 
+fn response(model: &View) -> String {
+    formula(model).split('~').next().unwrap_or_default().to_owned()
+}
+
+/// A hash of the outcome in the rows that were fitted, if it is a column of the model's `rows`.
+fn outcome_fingerprint(model: &View) -> Option<String> {
+    let rows = model.get("rows")?;
+    let name = model.options().get("events").unwrap_or_else(|| response(model));
+    let outcome = Table::new([rows.get(&name).or_else(|| rows.get("observed"))?.clone()]);
+    let fitted = rows.get("fitted");
+    Some(outcome.filter(|row| fitted.is_none_or(|fitted| !fitted.number(row).is_nan())).fingerprint())
+}
+
 /// Whether two likelihoods are of the same observations, as far as the blocks say.
 fn share_outcome(a: &View, b: &View) -> bool {
-    let response = |model: &View| formula(model).split('~').next().map(str::to_owned);
     let rows = |model: &View| model.get("rows").map(|rows| rows.len());
     response(a) == response(b)
         && a.summary("n_rows") == b.summary("n_rows")
         && (!a.summary("n_rows").is_missing() || rows(a) == rows(b))
         && agree_in(a, b, &["events", "where", "trials", "weights", "holdout"])
+        && outcome_fingerprint(a).zip(outcome_fingerprint(b)).is_none_or(|(a, b)| a == b)
 }
 
 /// The terms of a formula that `mark` is in: its offsets, or its random terms.
