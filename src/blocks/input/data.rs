@@ -168,22 +168,23 @@ fn delimiter(options: &Options, word: &str) -> Result<u8> {
 /// The rules of `missing` or `replace`, for all columns or by column.
 fn replacements(options: &Options, key: &str) -> Vec<Replacement> {
     let value = |setting: &Setting| Value::from_item(&setting.item).unwrap_or(Value::Missing);
-    let rule = |column: Option<&String>, written: String, meaning| Replacement {
+    let rule = |column: Option<&String>, written: Value, meaning| Replacement {
         column: column.cloned(),
         written,
         meaning,
     };
     let missing = |column, words: &Setting| -> Vec<Replacement> {
-        words.items().iter().map(|word| rule(column, value(word).to_string(), Value::Missing)).collect()
+        words.items().iter().map(|word| rule(column, value(word), Value::Missing)).collect()
     };
     let Some(setting) = options.setting(key) else { return Vec::new() };
     let Item::Record(entries) = &setting.item else { return missing(None, setting) };
     let rules = entries.iter().flat_map(|entry| match &entry.value.item {
         _ if key == "missing" => missing(Some(&entry.key), &entry.value),
-        Item::Record(cells) => {
-            cells.iter().map(|cell| rule(Some(&entry.key), cell.key.clone(), value(&cell.value))).collect()
-        }
-        _ => vec![rule(None, entry.key.clone(), value(&entry.value))],
+        Item::Record(cells) => cells
+            .iter()
+            .map(|cell| rule(Some(&entry.key), cell.key.as_str().into(), value(&cell.value)))
+            .collect(),
+        _ => vec![rule(None, entry.key.as_str().into(), value(&entry.value))],
     });
     rules.collect()
 }

@@ -30,11 +30,13 @@ pub use reshape::is_value;
 pub use settings::{ColumnType, Replacement, Settings, Wide};
 pub use sheet::Findings;
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use super::Table;
 use crate::book::File;
-use crate::diagnostic::{Errors, Result};
+use crate::diagnostic::{Diagnostic, Errors, Result};
 use sheet::Sheet;
 
 pub struct Reading {
@@ -48,6 +50,7 @@ pub struct Reading {
 
 /// Reads `files` as one table. `progress` is told how many of how many bytes have been read.
 pub fn read(files: &[File], settings: &Settings, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Reading> {
+    check_distinct(files)?;
     let total = files.iter().map(File::size).sum::<Result<u64>>()?;
     let meter = stream::Meter::new(total, progress);
     let read_one = |(file, label): (&File, String)| -> Result<Sheet> {
@@ -70,4 +73,12 @@ pub fn read(files: &[File], settings: &Settings, progress: &(dyn Fn(u64, u64) + 
     let sheets: Vec<Sheet> = results.into_iter().filter_map(|sheet| errors.keep(sheet)).collect();
     errors.finish()?;
     typed::table(reshape::aligned(sheets)?, settings)
+}
+
+fn check_distinct(files: &[File]) -> Result<()> {
+    let mut seen = HashSet::new();
+    let Some(repeated) = files.iter().find(|file| !seen.insert(file.name())) else { return Ok(()) };
+    let error =
+        Diagnostic::error(format!("`{}` is named twice, so its rows would count twice", repeated.name()));
+    Err(error.hint("list each file once, and none that a pattern in the list matches").into())
 }

@@ -35,7 +35,8 @@ pub enum ColumnType {
 #[derive(Clone, Debug)]
 pub struct Replacement {
     pub column: Option<String>,
-    pub written: String,
+    /// A number stands for itself also with trailing zeros: 999 for `999.0`.
+    pub written: Value,
     pub meaning: Value,
 }
 

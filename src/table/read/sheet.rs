@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use encoding_rs::Encoding;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::decode::{self, Texts};
 use super::layout::Layout;
@@ -48,6 +49,31 @@ impl Piece {
     pub fn is_named(&self, name: &str) -> bool {
         names::folded(&self.name) == names::folded(name)
     }
+
+    /// A rule for this column overrules one for all columns.
+    fn replace(&mut self, replacements: &[Replacement]) {
+        let general = replacements.iter().filter(|rule| rule.column.is_none());
+        let own =
+            replacements.iter().filter(|rule| rule.column.as_ref().is_some_and(|name| self.is_named(name)));
+        let (mut meanings, mut numbers) = (FxHashMap::default(), Vec::new());
+        for rule in general.chain(own) {
+            let written = decode::clean(&rule.written.to_string()).into_owned();
+            if rule.written.text().is_none() {
+                numbers.push(written.clone());
+            }
+            meanings.insert(written, spelt(&rule.meaning));
+        }
+        if meanings.is_empty() {
+            return;
+        }
+        let meaning = |cell: &str| {
+            meanings
+                .get(cell)
+                .or_else(|| meanings.get(numbers.iter().find(|number| is_respelt(cell, number))?))
+        };
+        let replaced = |text| meaning(str::trim_start_matches(text, STORED)).map_or(text, String::as_str);
+        self.texts = self.texts.iter().map(replaced).collect();
+    }
 }
 
 impl Sheet {
@@ -63,23 +89,19 @@ impl Sheet {
     }
 
     pub fn replace(&mut self, replacements: &[Replacement]) -> Result<()> {
-        replacements
-            .iter()
-            .filter_map(|rule| rule.column.as_ref())
-            .try_for_each(|name| self.need(name).map(drop))?;
-        for piece in &mut self.pieces {
-            let applies = |rule: &&Replacement| rule.column.as_ref().is_none_or(|name| piece.is_named(name));
-            let rule = |rule: &Replacement| (decode::clean(&rule.written).into_owned(), spelt(&rule.meaning));
-            let rules: rustc_hash::FxHashMap<String, String> =
-                replacements.iter().filter(applies).map(rule).collect();
-            if !rules.is_empty() {
-                let replaced =
-                    |text| rules.get(str::trim_start_matches(text, STORED)).map_or(text, String::as_str);
-                piece.texts = piece.texts.iter().map(replaced).collect();
-            }
+        for name in replacements.iter().filter_map(|rule| rule.column.as_ref()) {
+            self.need(name)?;
         }
+        self.pieces.iter_mut().for_each(|piece| piece.replace(replacements));
         Ok(())
     }
+}
+
+/// Whether `cell` is `number` with a decimal comma or trailing zeros. Three decimals might be thousands.
+fn is_respelt(cell: &str, number: &str) -> bool {
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let decimals = cell.strip_prefix(whole).and_then(|rest| rest.strip_prefix(['.', ',']));
+    decimals.is_some_and(|decimals| decimals.len() != 3 && decimals.trim_end_matches('0') == fraction)
 }
 
 /// The text that is read as `value` under any convention.

@@ -59,6 +59,21 @@ fn a_withheld_count_is_an_error_until_it_is_explained() {
 }
 
 #[test]
+fn a_missing_number_is_known_with_trailing_zeros() {
+    assert_eq!(read("a;b\n999.0;9990\n1.5;999.5\n", "missing = [999]"), json!([[null, 9990], [1.5, 999.5]]));
+    assert_eq!(
+        read("a;b\n-9,90;1.000\n1,00;2\n", "missing = [-9.9, 1]\ndecimal = \",\""),
+        json!([[null, 1000], [null, 2]])
+    );
+}
+
+#[test]
+fn a_rule_for_one_column_overrules_one_for_all() {
+    let keys = "missing = { a = \"-\" }\nreplace = { \"-\" = 0 }";
+    assert_eq!(read("area,a,b\nUri,-,-\nZug,1,2\n", keys)[0], json!(["Uri", null, 0]));
+}
+
+#[test]
 fn a_cell_is_found_again_after_where_and_by() {
     let content = "area,year,sex,cases\nBern,2023,f,-1\nBern,2024,f,1\nUri,2024,m,2\nUri,2024,f,-3\n";
     let analysis = rates("area").replace("model", "where = \"year = 2024\"\nby = [\"sex\"]\nmodel");

@@ -91,6 +91,13 @@ fn reads_a_file_per_year_as_one_table() {
 }
 
 #[test]
+fn refuses_a_file_that_is_named_twice() {
+    let book = Book::new("```{data} d\nfile = [\"data/a.csv\", \"data/*.csv\"]\n```\n")
+        .with_data("a.csv", "x,y\n1,2\n");
+    refuses(&book, &["a.csv` is named twice"]);
+}
+
+#[test]
 fn turns_a_wide_table_long() {
     let wide = "wide = { names = \"year\", values = \"cases\" }";
     let long = json!([["Bern", 2023, 1], ["Uri", 2023, 3], ["Bern", 2024, 2], ["Uri", 2024, null]]);
