@@ -1,47 +1,62 @@
-//! SQLite's operators take a word for zero, and a date for its year. Here that is made an error.
+//! SQLite's arithmetic takes a word for zero, and a date for its year. Here that is made an error.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::tokens::{Token, aliases};
+use super::functions;
+use super::tokens::{Token, aliases, bracket_ends, call_end, is_at};
 use crate::table::{Column, Table, Value, names, spelling};
 
-/// `table`, with the words marked as spoilt in each column that stands beside an arithmetic operator.
+const OPERATORS: &str = "+ - * / %";
+
+/// `table`, with the words marked as spoilt in each column that SQLite would compute with.
 pub fn guarded(table: &Table, tokens: &[Token<'_>]) -> Table {
-    let is = |index: Option<usize>, symbols| {
-        index.and_then(|index| tokens.get(index)).is_some_and(|token| token.is_any(symbols))
-    };
-    let is_operand = |&index: &usize| {
-        let before = index.checked_sub(if is(index.checked_sub(1), ".") { 3 } else { 1 });
-        (is(before, "+ - * / %") || is(Some(index + 1), "+ - * / %"))
-            && !is(Some(index + 1), "( .")
-// After `select *`, these are not the columns of that name.
-&& !is(Some(index), "from case end")
-            && !is_unary_plus(tokens, before)
-    };
-    let operands = (0..tokens.len()).filter(is_operand).filter_map(|index| tokens[index].name());
-    let operands = &operands.map(|name| names::folded(&name)).collect::<BTreeSet<_>>() - &aliases(tokens);
+    let operands = operands(tokens);
     table.map_columns(|column| {
         if !operands.contains(&names::folded(&column.name)) || column.is_numeric() {
             return column.clone();
         }
+        let is_figure =
+            |text: &str| text.parse::<f64>().is_ok_and(f64::is_finite) || spelling::is_numbered_band(text);
+        let is_word =
+            |value: &&Value| column.is_spoilt(value) || value.text().is_some_and(|text| !is_figure(text));
         let coded = column.cells.coded();
-        let is_word = |value: &&Value| {
-            let is_figure = |text: &str| {
-                text.parse::<f64>().is_ok_and(f64::is_finite)
-                    || (text.starts_with(char::is_numeric) && spelling::is_band(text))
-            };
-            column.is_spoilt(value) || value.text().is_some_and(|text| !is_figure(text))
-        };
         let words = coded.dictionary.values.iter().filter(is_word).filter_map(Value::text).map(Arc::from);
         Column { spoilt: Some(Arc::new(words.collect())), ..column.clone() }
     })
 }
 
-/// It changes nothing, and leaves text as it is.
-fn is_unary_plus(tokens: &[Token<'_>], index: Option<usize>) -> bool {
-    index.is_some_and(|index| {
-        tokens[index].is("+")
-            && (index == 0 || tokens[index - 1].is_any(", ( = by select distinct where on and or"))
-    })
+/// The folded names of the columns that are computed with.
+fn operands(tokens: &[Token<'_>]) -> BTreeSet<String> {
+    let ends = bracket_ends(tokens);
+    let names = (0..tokens.len())
+        .filter_map(|index| tokens[index].name().filter(|_| is_operand(tokens, &ends, index)));
+    let operands: BTreeSet<String> = names.map(|name| names::folded(&name)).collect();
+    // An alias can hide the column of its name only from another `select`.
+    let has_subquery = tokens.iter().filter(|token| token.is("select")).count() > 1;
+    if has_subquery { &operands - &aliases(tokens) } else { operands }
+}
+
+/// Whether the name at `index`, alone or in brackets, stands beside an operator or in one of SQLite's own
+/// functions of numbers.
+fn is_operand(tokens: &[Token<'_>], ends: &[usize], index: usize) -> bool {
+    let is = |index, words| is_at(tokens, index, words);
+    let follows = |index: usize, words| index > 0 && is(index - 1, words);
+    // After `select *`, these keywords are not the columns of that name.
+    if is(index + 1, "( .") || is(index, "from case end") {
+        return false;
+    }
+    let (mut start, mut end) = (if follows(index, ".") { index.saturating_sub(2) } else { index }, index + 1);
+    while start > 1 && follows(start, "(") && is(end, ")") {
+        let before = start - 2;
+        if functions::names().any(|name| tokens[before].is(name)) {
+            let is_window_sum = is(before, "sum total avg") && is(call_end(tokens, ends, before), "over");
+            return is_window_sum || is(before, "abs");
+        }
+        (start, end) = (start - 1, end + 1);
+    }
+    // A unary plus changes nothing, and leaves text as it is.
+    let has_unary_plus =
+        follows(start, "+") && (start == 1 || follows(start - 1, ", ( = by select distinct where on and or"));
+    (follows(start, OPERATORS) || is(end, OPERATORS)) && !has_unary_plus
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::tokens::{Token, bracket_ends};
+use super::tokens::{Token, bracket_ends, is_at};
 
 const AFTER_TABLES: &str = "where group having window order limit union intersect except select values";
 const JOINING: &str = "join inner left right full cross natural on using";
@@ -18,7 +18,7 @@ pub struct Reference {
 
 pub fn find(tokens: &[Token<'_>]) -> Vec<Reference> {
     let defined = defined_names(tokens);
-    let is = |index: usize, words: &str| tokens.get(index).is_some_and(|token| token.is_any(words));
+    let is = |index, words| is_at(tokens, index, words);
     // For each open bracket, whether its commas part tables.
     let mut in_tables = vec![false];
     let (mut references, mut expects_table) = (Vec::new(), false);
@@ -46,7 +46,7 @@ pub fn find(tokens: &[Token<'_>]) -> Vec<Reference> {
 
 fn reference_at(tokens: &[Token<'_>], index: usize, follows_in: bool) -> Option<Reference> {
     let (mut name, mut last) = (tokens[index].name().filter(|_| !tokens[index].is_any(AFTER_TABLES))?, index);
-    if tokens.get(index + 1).is_some_and(|token| token.is(".")) {
+    if is_at(tokens, index + 1, ".") {
         last += 2;
         name = format!("{name}.{}", tokens.get(last)?.name()?);
     }
@@ -61,7 +61,7 @@ fn reference_at(tokens: &[Token<'_>], index: usize, follows_in: bool) -> Option<
 /// The names in `with NAME as (…)` and `with NAME(columns) as (…)`, in lower case.
 fn defined_names(tokens: &[Token<'_>]) -> HashSet<String> {
     let ends = bracket_ends(tokens);
-    let is = |index: usize, words: &str| tokens.get(index).is_some_and(|token| token.is_any(words));
+    let is = |index, words| is_at(tokens, index, words);
     let defines = |&index: &usize| {
         let after = if is(index + 1, "(") { ends[index + 1] } else { index + 1 };
         is(index - 1, "with recursive ,") && is(after, "as") && is(after + 1, "( not materialized")

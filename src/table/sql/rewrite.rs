@@ -6,7 +6,7 @@ use std::ops::Range;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::references;
-use super::tokens::{Kind, Token, aliases, bracket_ends, quoted};
+use super::tokens::{Kind, Token, aliases, bracket_ends, call_end, is_at, quoted};
 use crate::table::Table;
 use crate::table::names::folded;
 
@@ -25,13 +25,12 @@ impl Rewritten {
         let mut edits = table_edits(tokens);
         edits.extend(spelling_edits(tokens, tables));
         let ends = bracket_ends(tokens);
-        let is = |index: usize, word: &str| tokens.get(index).is_some_and(|token| token.is(word));
+        let is = |index, words| is_at(tokens, index, words);
         for (index, token) in tokens.iter().enumerate() {
             if token.is("/") {
                 edits.push((token.range.clone(), REAL_DIVISION.to_owned()));
             } else if token.is_any("sum total avg") && is(index + 1, "(") {
-                let after = ends[index + 1];
-                let after = if is(after, "filter") && is(after + 1, "(") { ends[after + 1] } else { after };
+                let after = call_end(tokens, &ends, index);
                 // A window keeps SQLite's own sum, and `total(n) as (…)` defines a table.
                 let is_definition = is(after, "as") && is(after + 1, "(");
                 if !is(after, "over") && !is_definition {

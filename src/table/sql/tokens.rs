@@ -95,6 +95,11 @@ fn quoted_length(text: &str) -> usize {
     text.len()
 }
 
+/// Whether there is a token at `index`, and it is one of these keywords or symbols.
+pub fn is_at(tokens: &[Token<'_>], index: usize, words: &str) -> bool {
+    tokens.get(index).is_some_and(|token| token.is_any(words))
+}
+
 /// For each opening bracket, the position of the token after its closing one.
 pub fn bracket_ends(tokens: &[Token<'_>]) -> Vec<usize> {
     let (mut ends, mut open) = (vec![tokens.len(); tokens.len()], Vec::new());
@@ -106,6 +111,12 @@ pub fn bracket_ends(tokens: &[Token<'_>]) -> Vec<usize> {
         }
     }
     ends
+}
+
+/// The position after the call whose name is at `index`, and after its `filter (…)` if it has one.
+pub fn call_end(tokens: &[Token<'_>], bracket_ends: &[usize], index: usize) -> usize {
+    let end = bracket_ends[index + 1];
+    if is_at(tokens, end, "filter") && is_at(tokens, end + 1, "(") { bracket_ends[end + 1] } else { end }
 }
 
 /// Whether the tokens stay inside a pair of brackets that is put around them.
