@@ -1,7 +1,7 @@
 //! Kendall's coefficient of concordance.
 
 use super::ChiSquare;
-use crate::stats::summary::mid_ranks;
+use crate::stats::summary::{mid_ranks, sum_of_squares};
 
 /// How far several rankings of the same units agree.
 #[derive(Clone, Debug)]
@@ -21,10 +21,9 @@ pub fn concordance(ratings: &[Vec<f64>]) -> Concordance {
     let mean_ranks: Vec<f64> =
         (0..units).map(|unit| ranks.iter().map(|rater| rater[unit]).sum::<f64>() / raters).collect();
     let middle = (units as f64 + 1.0) / 2.0;
-    let squares = |ranks: &[f64]| ranks.iter().map(|rank| (rank - middle) * (rank - middle)).sum::<f64>();
     // Ties shrink the raters' own sums of squares by just the usual correction.
-    let total: f64 = ranks.iter().map(|rater| squares(rater)).sum();
-    let w = if raters < 2.0 { f64::NAN } else { raters * squares(&mean_ranks) / total };
+    let total: f64 = ranks.iter().map(|rater| sum_of_squares(rater, middle)).sum();
+    let w = if raters < 2.0 { f64::NAN } else { raters * sum_of_squares(&mean_ranks, middle) / total };
     let df = units.saturating_sub(1);
     Concordance { w, test: ChiSquare::new(raters * df as f64 * w, df), ranks }
 }

@@ -15,6 +15,7 @@ use std::iter::Sum;
 use std::ops::Add;
 
 use super::distribution::chi_square_sf;
+use super::summary::{mean, sum_of_squares};
 
 /// Events with what they are set against: a population, a number of trials or an expected count.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -108,11 +109,10 @@ impl Variant {
     /// The jackknife standard error of `full`, from its values with each unit left out.
     fn jackknife_se(self, full: f64, left_out: &[f64]) -> f64 {
         let n = left_out.len() as f64;
-        let squares = |centre: f64| left_out.iter().map(|x| (x - centre) * (x - centre)).sum::<f64>();
         match self {
             _ if left_out.len() < 2 => f64::NAN,
-            Self::Standard => (squares(super::summary::mean(left_out)) * (n - 1.0) / n).sqrt(),
-            Self::Sava => (squares(full) / (n - 1.0)).sqrt(),
+            Self::Standard => (sum_of_squares(left_out, mean(left_out)) * (n - 1.0) / n).sqrt(),
+            Self::Sava => (sum_of_squares(left_out, full) / (n - 1.0)).sqrt(),
         }
     }
 }

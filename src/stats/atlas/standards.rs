@@ -94,13 +94,12 @@ impl Standard {
         let mut spans: Vec<AgeBand> = Vec::new();
         for (position, &band) in bands.iter().enumerate() {
             let span = enclosing_span(&standard, band);
-            let is_whole =
-                |edge_agrees: bool, is_end: bool| edge_agrees || (!is_end && is_one_band(&standard, span));
-            let starts_well = is_whole(band.from == span.from, position == 0);
-            let ends_well = is_whole(
-                band.until == span.until || span.until == AgeBand::OPEN,
-                position + 1 == bands.len(),
-            );
+            // An edge inside one of the standard's bands is fine where the data go on beyond it.
+            let is_pooled = is_one_band(&standard, span);
+            let starts_well = band.from == span.from || (is_pooled && position > 0);
+            let ends_well = band.until == span.until
+                || span.until == AgeBand::OPEN
+                || (is_pooled && position + 1 < bands.len());
             if !(starts_well && ends_well) {
                 return Err(Misfit::Edge(band));
             }

@@ -3,14 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::invert::{Local, invert};
-use super::special::{continued_fraction, half_deviance, stirling_error};
+use super::special::{continued_fraction, half_deviance, logistic, stirling_error};
 use super::{Tails, normal_quantile, normal_sf};
-
-/// P(X ≤ x) for X ~ Beta(a, b): the regularised incomplete beta function Iₓ(a, b).
-#[cfg(test)]
-pub fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
-    local(x, 1.0 - x, a, b).tails.lower
-}
 
 /// P(X > x) for X ~ Beta(a, b).
 pub fn beta_sf(x: f64, a: f64, b: f64) -> f64 {
@@ -83,10 +77,6 @@ fn binomial(count: f64, trials: f64, p: f64) -> Tails {
     }
 }
 
-fn logistic(logit: f64) -> f64 {
-    1.0 / (1.0 + libm::exp(-logit))
-}
-
 /// xᵃ yᵇ / B(a, b), the density of logit X. Taking y = 1 − x from the caller keeps its digits.
 fn kernel(x: f64, y: f64, a: f64, b: f64) -> f64 {
     let n = a + b;
@@ -94,14 +84,13 @@ fn kernel(x: f64, y: f64, a: f64, b: f64) -> f64 {
     (a * b / (TAU * n)).sqrt() * libm::exp(stirling - half_deviance(a, n * x) - half_deviance(b, n * y))
 }
 
-fn local(x: f64, y: f64, a: f64, b: f64) -> Local {
-    let flat = |lower| Local { tails: Tails::from_lower(lower), density: 0.0, slope: 0.0 };
+pub(super) fn local(x: f64, y: f64, a: f64, b: f64) -> Local {
     if x.is_nan() || !(a > 0.0 && b > 0.0 && (a + b).is_finite()) {
-        return flat(f64::NAN);
+        return Local::flat(f64::NAN);
     } else if x <= 0.0 {
-        return flat(0.0);
+        return Local::flat(0.0);
     } else if y <= 0.0 {
-        return flat(1.0);
+        return Local::flat(1.0);
     }
     let density = kernel(x, y, a, b);
     let tails = if x * (b + 1.0) < y * (a + 1.0) {

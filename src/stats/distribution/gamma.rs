@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::invert::{Local, invert};
-use super::special::{continued_fraction, half_deviance, ln_gamma, polynomial, stirling_error};
+use super::special::{ASYMPTOTIC, continued_fraction, half_deviance, ln_gamma, polynomial, stirling_error};
 use super::{Tails, normal_cdf, normal_density, normal_quantile, normal_sf};
 
 /// P(X ≤ x) for X ~ Gamma(`shape`, 1): the regularised incomplete gamma function P(shape, x).
@@ -52,7 +52,7 @@ pub fn poisson_sf(count: f64, mean: f64) -> f64 {
 
 /// xᵃ e⁻ˣ / Γ(a), the density of ln X.
 fn kernel(x: f64, a: f64) -> f64 {
-    if a < 15.0 {
+    if a < ASYMPTOTIC {
         libm::exp(a * libm::log(x) - x - ln_gamma(a))
     } else {
         (a / TAU).sqrt() * libm::exp(-stirling_error(a) - half_deviance(a, x))
@@ -60,13 +60,12 @@ fn kernel(x: f64, a: f64) -> f64 {
 }
 
 fn local(x: f64, a: f64) -> Local {
-    let flat = |lower| Local { tails: Tails::from_lower(lower), density: 0.0, slope: 0.0 };
     if x.is_nan() || !(0.0..f64::INFINITY).contains(&a) {
-        return flat(f64::NAN);
+        return Local::flat(f64::NAN);
     } else if x <= 0.0 {
-        return flat(0.0);
+        return Local::flat(0.0);
     } else if x == f64::INFINITY || a == 0.0 {
-        return flat(1.0);
+        return Local::flat(1.0);
     }
     let density = kernel(x, a);
     let tails = if a >= 500.0 && (x - a).abs() < 0.15 * a {

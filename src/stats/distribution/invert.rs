@@ -10,6 +10,13 @@ pub(super) struct Local {
     pub slope: f64,
 }
 
+impl Local {
+    /// Outside the support, or NaN outside the domain.
+    pub fn flat(lower: f64) -> Self {
+        Self { tails: Tails::from_lower(lower), density: 0.0, slope: 0.0 }
+    }
+}
+
 /// The point with the `target` tails, by Halley's method on the logarithm of the smaller one.
 /// A bracket catches the steps that a poor `start` or an underflow would throw off.
 pub(super) fn invert(target: Tails, start: f64, at: impl Fn(f64) -> Local) -> f64 {

@@ -3,11 +3,16 @@
 use std::f64::consts::TAU;
 
 /// From here on the asymptotic series below are exact to rounding.
-const ASYMPTOTIC: f64 = 15.0;
+pub(super) const ASYMPTOTIC: f64 = 15.0;
 
 /// ln Γ(x).
 pub fn ln_gamma(x: f64) -> f64 {
     libm::lgamma(x)
+}
+
+/// The inverse of the logit.
+pub fn logistic(logit: f64) -> f64 {
+    1.0 / (1.0 + libm::exp(-logit))
 }
 
 /// ψ(x), the derivative of ln Γ, for x > 0.

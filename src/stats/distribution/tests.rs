@@ -8,6 +8,10 @@ fn assert_agree(pairs: &[(f64, f64)]) {
     }
 }
 
+fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
+    beta::local(x, 1.0 - x, a, b).tails.lower
+}
+
 #[test]
 fn quantiles_invert_their_distribution_functions() {
     let shapes = [0.2, 0.9, 1.0, 4.0, 14.9, 15.0, 120.0, 499.0, 501.0, 3e4, 8e7];

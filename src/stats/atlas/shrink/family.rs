@@ -3,7 +3,8 @@
 use super::Prior;
 use crate::stats::atlas::{Count, Variant};
 use crate::stats::distribution::{
-    beta_quantile, beta_sf, digamma_less_log, gamma_quantile, gamma_sf, ln_gamma, normal_quantile, normal_sf,
+    beta_quantile, beta_sf, digamma_less_log, gamma_quantile, gamma_sf, ln_gamma, logistic, normal_quantile,
+    normal_sf,
 };
 
 pub(super) struct Posterior {
@@ -226,7 +227,7 @@ impl FreeMean for BetaBinomial {
     }
 
     fn mean(link: f64) -> f64 {
-        1.0 / (1.0 + libm::exp(-link))
+        logistic(link)
     }
 
     fn mean_score(&self, prior: Prior) -> impl Fn(Count) -> f64 {

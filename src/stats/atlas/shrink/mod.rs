@@ -135,17 +135,18 @@ fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -
     let analytic_mse = family.analytic_mse(units, prior).filter(|_| settings.mse == Mse::Analytic);
     let shrunk = |(index, &unit): (usize, &Count)| {
         let posterior = family.posterior(unit, prior);
-        let mse = match &analytic_mse {
-            Some(mse) => mse[index],
-            None if settings.variant == Variant::Sava => jackknife_mse(
-                family,
-                unit,
-                prior,
-                settings.mse,
-                units.iter().map(|&u| (u, fit.left_out[index])),
-            ),
-            None => jackknife_mse(family, unit, prior, settings.mse, fit.left_out.iter().map(|&p| (unit, p))),
+        let jackknife = || match settings.variant {
+            Variant::Standard => {
+                let replicates = fit.left_out.iter().map(|&refit| (unit, refit));
+                jackknife_mse(family, unit, prior, settings.mse, replicates)
+            }
+            // sava exchanges the unit and the one left out.
+            Variant::Sava => {
+                let replicates = units.iter().map(|&other| (other, fit.left_out[index]));
+                jackknife_mse(family, unit, prior, settings.mse, replicates)
+            }
         };
+        let mse = analytic_mse.as_ref().map_or_else(jackknife, |mse| mse[index]);
         let value = family.restrain(unit, posterior.mean);
         let se = (mse + (value - posterior.mean) * (value - posterior.mean)).sqrt();
         // An error that is mere rounding gives no distribution to take quantiles of.
