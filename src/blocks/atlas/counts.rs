@@ -116,13 +116,9 @@ impl Counts {
         job.blame(key, Errors(cells.filter_map(fault).take(5).collect()).finish())
     }
 
-    /// The columns that name the units and hold their counts.
+    /// As [`table`], for the sums of each unit.
     pub fn table(&self, job: &Job<'_>) -> Result<Table> {
-        Ok(Table::new([unit_column(job, &self.units())?].into_iter().chain(columns(
-            job,
-            &self.cells,
-            self.exposure,
-        ))))
+        table(job, &self.units(), &self.cells, self.exposure)
     }
 }
 
@@ -136,6 +132,12 @@ pub fn events_key(options: &Options, exposure: Exposure) -> Result<&'static str>
     }
 }
 
+/// The columns that name the units and hold their counts.
+pub fn table(job: &Job<'_>, units: &[Value], cells: &[Count], exposure: Exposure) -> Result<Table> {
+    let [events, against] = columns(job, cells, exposure);
+    Ok(Table::new([unit_column(job, units)?, events, against]))
+}
+
 pub fn unit_column(job: &Job<'_>, units: &[Value]) -> Result<Column> {
     let source = job.column("unit")?;
     Ok(Column::keys("unit", units.iter().cloned()).labelled(source.heading()))
@@ -147,10 +149,11 @@ pub fn columns(job: &Job<'_>, cells: &[Count], exposure: Exposure) -> [Column; 2
     if exposure == Exposure::Expected {
         return [Column::counts("observed", events), Column::numbers("expected", against).public()];
     }
-    [
-        Column::counts("events", events).labelled(heading(job, "events")),
-        Column::numbers("population", against).role(Role::Base).labelled(heading(job, "population")),
-    ]
+    [Column::counts("events", events).labelled(heading(job, "events")), population_column(job, against)]
+}
+
+pub fn population_column(job: &Job<'_>, people: impl IntoIterator<Item = f64>) -> Column {
+    Column::numbers("population", people).role(Role::Base).labelled(heading(job, "population"))
 }
 
 /// The heading of the column that `key` names, or else of the key itself.
@@ -213,6 +216,7 @@ impl Ratios {
         if by_population { Exposure::People } else { Exposure::Expected }
     }
 
+    /// As [`warn_units`], among the units that have a ratio.
     pub fn warn(&self, job: &Job<'_>, message: &str, applies: impl Fn(Count) -> bool) {
         let cells = &self.counts.cells;
         warn_units(job, &self.counts.units(), message, |unit| {

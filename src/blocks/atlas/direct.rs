@@ -13,7 +13,7 @@ use crate::locale::Text;
 use crate::options::{Choices, Key, Need, Type, choices};
 use crate::stats::atlas::direct::{Interval, Settings, standardise, test_equal_rates};
 use crate::stats::atlas::{Count, Estimate};
-use crate::table::{Column, Table};
+use crate::table::Column;
 
 const INTERVALS: Choices<Interval> = choices![
     "gamma" => Interval::Gamma,
@@ -91,16 +91,13 @@ fn run(job: &Job<'_>) -> Result<Output> {
     warn_unexposed(job, &data.units, &totals);
     let is_empty = |stratum: usize, count: Count| sizes[stratum] > 0.0 && count.exposure == 0.0;
     let is_unknown = |stratum: usize, count: Count| sizes[stratum].is_nan() && count != Count::default();
-    data.faults(job, "no standardised rate where a stratum is empty", is_empty);
-    data.faults(job, "no standardised rate where a stratum is missing from the standard", is_unknown);
+    data.warn(job, "no standardised rate where a stratum is empty", is_empty);
+    data.warn(job, "no standardised rate where a stratum is missing from the standard", is_unknown);
+    // `max` turns the NaN of a stratum that the standard lacks into no weight.
     let known: Vec<f64> = sizes.iter().map(|size| size.max(0.0)).collect();
-    let estimate = |strata: &[Count]| match strata
-        .iter()
-        .enumerate()
-        .any(|(stratum, &count)| is_unknown(stratum, count))
-    {
-        true => Estimate::MISSING,
-        false => standardise(strata, &known, settings),
+    let estimate = |strata: &[Count]| {
+        let has_unknown = strata.iter().enumerate().any(|(stratum, &count)| is_unknown(stratum, count));
+        if has_unknown { Estimate::MISSING } else { standardise(strata, &known, settings) }
     };
     let estimates: Vec<Estimate> = (0..totals.len()).map(|unit| estimate(&data.unit(unit))).collect();
 
@@ -110,10 +107,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         let standardised = estimate_columns(&scaled, heading(job.per()));
         [crude.labelled(rates::crude_heading(Exposure::People, job.per()))].into_iter().chain(standardised)
     };
-    let units = extended(
-        Table::new([counts::unit_column(job, &data.units)?]),
-        counts::columns(job, &totals, exposure),
-    );
+    let units = counts::table(job, &data.units, &totals, exposure)?;
     let rates: Vec<(f64, f64)> =
         estimates.iter().zip(&totals).map(|(rate, total)| (rate.value, total.exposure)).collect();
     let summary =

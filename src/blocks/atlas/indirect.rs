@@ -17,7 +17,7 @@ use crate::locale::{Format, Text};
 use crate::options::{Key, Options, Type};
 use crate::stats::atlas::rates::{bonferroni, expected, rate};
 use crate::stats::atlas::{Count, Estimate};
-use crate::table::{Admit, Column, Role, Table, Value};
+use crate::table::{Admit, Column, Table, Value};
 
 pub const KIND: Kind = Kind {
     name: "indirect",
@@ -107,8 +107,8 @@ struct Expectation {
 }
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let Expectation { units, counts, populations, reference_rate } =
-        if job.options.given("expected") { as_given(job)? } else { from_strata(job)? };
+    let expectation = if job.options.given("expected") { as_given(job)? } else { from_strata(job)? };
+    let Expectation { units, counts, reference_rate, .. } = &expectation;
     let tested = counts.iter().filter(|count| count.is_exposed()).count();
     let level = if is_adjusted(job.options) { bonferroni(job.level(), tested) } else { job.level() };
     let interval = rates::interval(job.options, Exposure::People)?;
@@ -120,41 +120,39 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let ratios: Vec<Estimate> = counts.iter().map(|&count| rate(count, interval, level)).collect();
     let flags = flag_column(&ratios, 1.0);
 
-    let total = Count::pooled(&counts);
+    let total = Count::pooled(counts);
     let summary =
         extended(Table::new([tally("n_units", tested)]), counts::columns(job, &[total], Exposure::Expected))
             .with(single("estimate", total.rate()))
             .with(single("reference_rate", reference_rate * job.per()));
-    let summary = extended(summary, flag_counts(&flags, &["low", "within", "high"]));
+    let summary = extended(summary, flag_counts(&flags, results::FLAGS));
 
-    let table = extended(
-        Table::new([counts::unit_column(job, &units)?]),
-        counts::columns(job, &counts, Exposure::Expected),
-    );
-    let mut table = extended(table, estimate_columns(&ratios, Text::phrase("ratio"))).with(flags);
-    if let Some(populations) = populations {
-        let crude = counts
-            .iter()
-            .zip(&populations)
-            .map(|(count, &people)| Count::new(count.events, people).rate() * job.per());
-        let scaled = |name, part: fn(&Estimate) -> f64| {
-            Column::numbers(name, ratios.iter().map(|ratio| part(ratio) * reference_rate * job.per()))
-        };
-        table = table
-            .with(
-                Column::numbers("population", populations.clone())
-                    .role(Role::Base)
-                    .labelled(counts::heading(job, "population")),
-            )
-            .with(Column::numbers("crude", crude).labelled(rates::crude_heading(Exposure::People, job.per())))
-            .with(
-                scaled("rate", |ratio| ratio.value)
-                    .labelled(results::per(Text::phrase("standardised-rate"), job.per())),
-            )
-            .with(scaled("rate_lower", |ratio| ratio.lower).labelled(Text::Heading("lower".to_owned())))
-            .with(scaled("rate_upper", |ratio| ratio.upper).labelled(Text::Heading("upper".to_owned())));
-    }
+    let table = counts::table(job, units, counts, Exposure::Expected)?;
+    let table = extended(table, estimate_columns(&ratios, Text::phrase("ratio"))).with(flags);
+    let table = extended(table, rate_columns(job, &expectation, &ratios));
     profile::add(job, Output::new().table("units", table).table("summary", summary))
+}
+
+/// The crude and the standardised rates, if the populations are known.
+fn rate_columns(job: &Job<'_>, expectation: &Expectation, ratios: &[Estimate]) -> Vec<Column> {
+    let Expectation { counts, populations: Some(populations), reference_rate, .. } = expectation else {
+        return Vec::new();
+    };
+    let crude = counts
+        .iter()
+        .zip(populations)
+        .map(|(count, &people)| Count::new(count.events, people).rate() * job.per());
+    let scaled = |name, part: fn(&Estimate) -> f64| {
+        Column::numbers(name, ratios.iter().map(|ratio| part(ratio) * reference_rate * job.per()))
+    };
+    vec![
+        counts::population_column(job, populations.iter().copied()),
+        Column::numbers("crude", crude).labelled(rates::crude_heading(Exposure::People, job.per())),
+        scaled("rate", |ratio| ratio.value)
+            .labelled(results::per(Text::phrase("standardised-rate"), job.per())),
+        scaled("rate_lower", |ratio| ratio.lower).labelled(Text::Heading("lower".to_owned())),
+        scaled("rate_upper", |ratio| ratio.upper).labelled(Text::Heading("upper".to_owned())),
+    ]
 }
 
 fn is_adjusted(options: &Options) -> bool {
@@ -194,10 +192,10 @@ fn from_strata(job: &Job<'_>) -> Result<Expectation> {
     warn_unexposed(job, &data.units, &totals);
     let is_unknown = |stratum: usize, count: Count| rates[stratum].is_nan() && count.exposure > 0.0;
     if rates.iter().any(|rate| rate.is_nan()) {
-        data.faults(job, "no ratio where a stratum is missing from the reference", is_unknown);
+        data.warn(job, "no ratio where a stratum is missing from the reference", is_unknown);
     }
     let is_stray = |_, count: Count| count.events > 0.0 && count.exposure == 0.0;
-    data.faults(
+    data.warn(
         job,
         "events in a stratum without a population count as observed, but add nothing expected",
         is_stray,
@@ -234,13 +232,9 @@ fn populations_only(job: &Job<'_>) -> Result<Stratified> {
         return Err(error.hint("name a table of reference counts with `reference`").into());
     }
     let population = job.optional_numbers("population", Admit::NonNegative)?;
-    Ok(Stratified::new(&Counts::sum(
-        job,
-        &Stratified::key_columns(job)?,
-        None,
-        population.as_ref(),
-        Exposure::People,
-    )))
+    let counts =
+        Counts::sum(job, &Stratified::key_columns(job)?, None, population.as_ref(), Exposure::People);
+    Ok(Stratified::new(&counts))
 }
 
 /// Each unit's events in the table `totals`; NaN where it has none.
@@ -264,7 +258,7 @@ fn noted(view: &View, exhibit: Exhibit) -> Exhibit {
 
 fn adjustment(view: &View) -> Text {
     Text::phrase("indirect-bonferroni")
-        .with("n", Text::Number(view.summary("n_units").number(), Format::Decimals(0)))
+        .with("n", results::summary_number(view, "n_units", Format::Decimals(0)))
 }
 
 fn table(view: &View) -> Result<Exhibit> {

@@ -44,7 +44,9 @@ pub fn test_columns(test: ChiSquare) -> [Column; 3] {
     ]
 }
 
-/// `low`, `within` or `high`, by whether the interval leaves out `reference`.
+pub const FLAGS: &[&str] = &["low", "within", "high"];
+
+/// One of [`FLAGS`], by whether the interval leaves out `reference`.
 pub fn flag_column(estimates: &[Estimate], reference: f64) -> Column {
     let flag = |estimate: &Estimate| match estimate {
         Estimate { lower, upper, .. } if lower.is_nan() || upper.is_nan() => None,
@@ -99,7 +101,7 @@ pub fn units_table(view: &View, title: Text, shown: &[&str]) -> Result<Exhibit> 
 }
 
 /// The rows that have a value in `column`, from the highest to the lowest.
-pub fn descending(table: &Table, column: &str) -> Result<Table> {
+fn descending(table: &Table, column: &str) -> Result<Table> {
     let values = table.column(column)?;
     let mut rows: Vec<usize> = (0..table.len()).filter(|&row| !values.number(row).is_nan()).collect();
     rows.sort_by(|&a, &b| values.number(b).total_cmp(&values.number(a)));
@@ -109,13 +111,6 @@ pub fn descending(table: &Table, column: &str) -> Result<Table> {
 /// Up to this many units are named down the side of a chart; more stand side by side.
 const MOST_NAMED: usize = 50;
 
-/// A chart with a slot for each unit of `layer`.
-pub fn unit_chart(layer: Layer, reference: f64) -> Chart {
-    let is_short = layer.data.len() <= MOST_NAMED;
-    let chart = Chart::new().layer(layer).rule(Rule::y(reference));
-    if is_short { chart.x(Axis::categories().untitled()).horizontal() } else { chart.x(Axis::categories()) }
-}
-
 /// The estimates in order, with their intervals.
 pub fn caterpillar(view: &View, title: Text, reference: f64) -> Result<Exhibit> {
     let units = descending(&view.table("units")?, "estimate")?;
@@ -124,12 +119,22 @@ pub fn caterpillar(view: &View, title: Text, reference: f64) -> Result<Exhibit> 
         layer = layer.flag("flag");
     }
     let note = Text::phrase("intervals-note").with("level", level(view.level()));
-    Ok(Exhibit::figure(title, unit_chart(layer, reference)).note(note))
+    let chart = Chart::new().layer(layer).rule(Rule::y(reference));
+    let chart = match units.len() {
+        ..=MOST_NAMED => chart.x(Axis::categories().untitled()).horizontal(),
+        _ => chart.x(Axis::categories()),
+    };
+    Ok(Exhibit::figure(title, chart).note(note))
+}
+
+/// A number of the block's summary, for a sentence.
+pub fn summary_number(view: &View, name: &str, format: Format) -> Text {
+    Text::Number(view.summary(name).number(), format)
 }
 
 /// The block's χ² test, as a note.
 pub fn test_note(view: &View) -> Text {
-    let number = |name, format| Text::Number(view.summary(name).number(), format);
+    let number = |name, format| summary_number(view, name, format);
     Text::phrase("chi-square-note")
         .with("statistic", number("statistic", Format::Decimals(2)))
         .with("df", number("df", Format::Decimals(0)))

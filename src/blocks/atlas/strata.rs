@@ -1,6 +1,6 @@
 //! Counts by unit and stratum. Strata are matched by their labels, and age bands by their meaning.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::counts::{Counts, Exposure, is_incomplete, warn_units};
 use super::results::quoted;
@@ -63,7 +63,7 @@ impl std::fmt::Display for Meaning {
     }
 }
 
-pub fn name(stratum: &Stratum) -> String {
+fn name(stratum: &Stratum) -> String {
     stratum.iter().map(Meaning::to_string).collect::<Vec<_>>().join(", ")
 }
 
@@ -146,7 +146,7 @@ impl Stratified {
         self.sum_over([unit])
     }
 
-    pub fn sum_over(&self, units: impl IntoIterator<Item = usize>) -> Vec<Count> {
+    fn sum_over(&self, units: impl IntoIterator<Item = usize>) -> Vec<Count> {
         let mut sums = vec![Count::default(); self.strata.len()];
         for &(stratum, count) in units.into_iter().flat_map(|unit| &self.cells[unit]) {
             sums[stratum] = sums[stratum] + count;
@@ -164,19 +164,19 @@ impl Stratified {
         self.sum_over((0..totals.len()).filter(|&unit| !is_incomplete(totals[unit])))
     }
 
-    /// Which units have a stratum that `is_fault`, with a warning that names both.
-    pub fn faults(&self, job: &Job<'_>, what: &str, is_fault: impl Fn(usize, Count) -> bool) -> Vec<bool> {
-        let mut strata = vec![false; self.strata.len()];
-        let mut has_fault = |unit: usize| {
-            let faulty =
-                self.unit(unit).into_iter().enumerate().filter(|&(stratum, count)| is_fault(stratum, count));
-            faulty.map(|(stratum, _)| strata[stratum] = true).count() > 0
-        };
-        let units: Vec<bool> = (0..self.units.len()).map(&mut has_fault).collect();
-        let names: Vec<String> =
-            self.strata.iter().zip(strata).filter(|pair| pair.1).map(|pair| name(pair.0)).collect();
+    /// Warns of the units with a stratum that `is_fault`, and names both.
+    pub fn warn(&self, job: &Job<'_>, what: &str, is_fault: impl Fn(usize, Count) -> bool) {
+        let (mut units, mut strata) = (vec![false; self.units.len()], BTreeSet::new());
+        for (unit, has_fault) in units.iter_mut().enumerate() {
+            for (stratum, count) in self.unit(unit).into_iter().enumerate() {
+                if is_fault(stratum, count) {
+                    *has_fault = true;
+                    strata.insert(stratum);
+                }
+            }
+        }
+        let names: Vec<String> = strata.into_iter().map(|stratum| name(&self.strata[stratum])).collect();
         warn_units(job, &self.units, &format!("{what} ({})", quoted_list(&names)), |unit| units[unit]);
-        units
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::has_values;
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::atlas::funnel;
 use crate::blocks::atlas::results::{self, extended, shown_ranks};
@@ -9,7 +10,7 @@ use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Figure, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
-use crate::table::{Column, Table, Value};
+use crate::table::{Column, Table};
 
 pub const EXHIBITS: &[ExhibitKind] = &[
     ExhibitKind {
@@ -100,10 +101,6 @@ impl Wide {
     fn table(&self, columns: impl IntoIterator<Item = Column>) -> Table {
         extended(Table::new([self.units.clone()]), columns)
     }
-}
-
-fn has_values(column: &Column) -> bool {
-    column.has_hidden() || column.iter().any(|value| !value.is_missing())
 }
 
 fn table(view: &View) -> Result<Exhibit> {
@@ -204,8 +201,7 @@ fn on_funnel(view: &View) -> Result<Exhibit> {
         let units = base.table("units")?;
         let position: BTreeMap<String, usize> =
             wide.units.iter().map(|unit| unit.to_string()).zip(0..).collect();
-        let rows: Vec<usize> =
-            units.column("unit")?.iter().map(|unit: Value| position[&unit.to_string()]).collect();
+        let rows: Vec<usize> = units.column("unit")?.iter().map(|unit| position[&unit.to_string()]).collect();
         for side in wide.methods.iter().filter(|side| side.name != base.name()) {
             let flags = wide
                 .column(side, "flag")?

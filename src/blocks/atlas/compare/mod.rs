@@ -129,6 +129,10 @@ impl Method {
     }
 }
 
+fn has_values(column: &Column) -> bool {
+    column.has_hidden() || column.position(|value| !value.is_missing()).is_some()
+}
+
 /// `low`, `within` or `high`.
 fn direction(flag: &str) -> &str {
     flag.split_once('-').map_or(flag, |(direction, _)| direction)

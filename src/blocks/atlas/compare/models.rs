@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::has_values;
 use crate::blocks::api::{Job, ResultTable, View};
 use crate::blocks::atlas::results::{extended, ranks_of};
 use crate::locale::Format;
@@ -76,7 +77,6 @@ pub fn table(job: &Job<'_>, views: &[View]) -> Table {
         test("df", 1),
         test("p_value", 2).format(Format::PValue),
     ];
-    let has_values = |column: &Column| column.iter().any(|value| !value.is_missing());
     let names = Table::new([Column::keys("method", models.iter().map(|model| model.name()))]);
     let ranked = extended(names, measures.into_iter().filter(has_values))
         .with(Column::numbers("delta", deltas).format(Format::Decimals(1)))

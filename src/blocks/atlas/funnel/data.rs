@@ -106,8 +106,7 @@ impl Data {
             }
         };
         if let Some(volumes) = &self.volumes {
-            let [_, population] = counts::columns(job, volumes, Exposure::People);
-            columns.insert(0, population);
+            columns.insert(0, counts::population_column(job, volumes.iter().map(|volume| volume.exposure)));
         }
         let Some(periods) = &self.periods else { return columns };
         let of_period = |period: usize, column: &Column| {

@@ -2,7 +2,7 @@
 
 use super::plan::{Measure, Plan};
 use crate::blocks::api::{Sentence, View};
-use crate::blocks::atlas::results::{level, quoted};
+use crate::blocks::atlas::results::{level, quoted, summary_number};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::funnel::{Method, Scale, Trim};
@@ -53,7 +53,7 @@ fn kind(view: &View, plan: &Plan) -> Text {
 }
 
 fn adjustment(view: &View, method: Method) -> Option<Sentence> {
-    let number = |name, format| Text::Number(view.summary(name).number(), format);
+    let number = |name, format| summary_number(view, name, format);
     let phi = |text: Text| {
         text.with("phi", number("phi", Format::Decimals(2)))
             .with("threshold", number("phi_threshold", Format::Decimals(2)))

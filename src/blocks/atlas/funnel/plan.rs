@@ -37,7 +37,12 @@ pub const MEASURES: Choices<Measure> = choices![
     "ratio-change" => RatioChange,
 ];
 
-pub const TRANSFORMS: Choices<Scale> = choices!["none" => Scale::Identity, "sqrt" => Scale::Sqrt, "log" => Scale::Log, "arcsine" => Scale::Arcsine];
+pub const TRANSFORMS: Choices<Scale> = choices![
+    "none" => Scale::Identity,
+    "sqrt" => Scale::Sqrt,
+    "log" => Scale::Log,
+    "arcsine" => Scale::Arcsine,
+];
 
 impl Measure {
     /// What its events are set against; `None` for means.

@@ -141,7 +141,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     };
     let crude =
         Column::numbers("crude", ratios.counts.cells.iter().map(|cell| cell.rate() * per)).labelled(crude);
-    let summary = extended(summary(&fit, model, scale), flag_counts(&flags, &["low", "within", "high"]));
+    let summary = extended(summary(&fit, model, scale), flag_counts(&flags, results::FLAGS));
     let units = extended(ratios.counts.table(job)?.with(crude), estimate_columns(&estimates, heading))
         .with(Column::numbers("mse", estimates.iter().map(|estimate| estimate.se * estimate.se)))
         .with(Column::numbers("weight", shrunk.iter().map(|unit| unit.weight)))
