@@ -116,6 +116,7 @@ fn options_that_contradict_each_other_are_refused() {
         ("transform = 'arcsine'", "for proportions"),
         ("levels = [0.1, 0.05, 0.01]", "two probabilities"),
         ("level = 0.9; levels = 0.05", "beside `levels`"),
+        ("indicator = 'ratio-change'; population = 'cases'", "`population` has no effect"),
         ("target = 0", "above 0"),
         ("risk-adjusted = true", "`population`"),
     ] {

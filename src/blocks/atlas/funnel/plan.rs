@@ -146,6 +146,7 @@ impl Plan {
 fn refuse_unused(options: &Options, measure: Measure) -> Result<()> {
     let mut unused = match measure.exposure() {
         None => vec!["observed", "expected", "events", "population"],
+        Some(Exposure::Expected) if measure.is_change() => vec!["value", "population"],
         Some(Exposure::Expected) => vec!["value"],
         Some(_) => vec!["value", "expected"],
     };
