@@ -66,7 +66,7 @@ impl Table {
     pub(super) fn spoilt_error(&self, row: usize, column: &Column) -> Diagnostic {
         let (word, name) = (spelling::shortened(&column.get(row).to_string()), &column.name);
         let is_date = |value: &Value| value.text().is_some_and(|text| spelling::Date::read(text).is_some());
-        let has_numbers = column.position(|value| !value.number().is_nan()).is_some();
+        let has_numbers = column.has_numbers();
         if is_date(&column.get(row)) && !has_numbers {
             let remedy = "in SQL, `julianday(date)` counts days and `strftime('%Y', date)` gives the year; for another order of day and month, set `date-order`";
             return self.value_error(row, column, "is a date that cannot be used here").hint(remedy);
@@ -75,29 +75,7 @@ impl Table {
             let remedy = format!("correct the cell, or add `missing = [{word:?}]` to the `data` block");
             return self.value_error(row, column, "is not a date").hint(remedy);
         }
-        let as_text = format!("`types = {{ {name:?} = \"text\" }}` if the column holds labels");
-        let (fault, remedy) = if spelling::is_withheld(&word) {
-            let meanings = format!(
-                "`missing = [{word:?}]` if it is unknown, `replace = {{ {word:?} = 0 }}` for a number"
-            );
-            (
-                "stands in for a number that is not given",
-                format!("say in the `data` block what it means: {meanings}"),
-            )
-        } else if Numeral::read(&word).is_some() {
-            (
-                "is not written like the other numbers",
-                format!(
-                    "correct the cell, or set `decimal` or `types = {{ {name:?} = \"number\" }}` in the `data` block"
-                ),
-            )
-        } else {
-            let unknown = format!("`missing = [{word:?}]` if it means unknown");
-            (
-                "is not a number",
-                format!("correct the cell, or add to the `data` block {unknown}, or {as_text}"),
-            )
-        };
+        let (fault, remedy) = why_no_number(&word, name);
         self.value_error(row, column, fault).hint(remedy)
     }
 
@@ -107,16 +85,17 @@ impl Table {
         self.check_unspoilt(&column.name)?;
         let faulty = text_that(|text| Numeral::read(text).is_none())
             .or_else(|| text_that(|text| !spelling::is_digits(text)));
-        let has_figures =
-            text_that(|text| Numeral::read(text).is_some() || spelling::is_withheld(text)).is_some();
-        match faulty {
-Some(row) if column.origin.is_some() && (has_figures || column.position(|value| !value.number().is_nan()).is_some()) => Err(self.spoilt_error(row, column).into()),
-            Some(row) => {
-                Err(self.value_error(row, column, "is not a number").hint("name a column of numbers, or give each word a number in the `data` block, as in `replace = { yes = 1, no = 0 }`").into())
-            }
-            None => Ok(column
-                .map(|_, value| value.text().map_or(value.clone(), |text| text.parse::<f64>().ok().into()))),
+        let Some(row) = faulty else {
+            let parsed = |text: &str| text.parse::<f64>().ok().into();
+            return Ok(column.map(|_, value| value.text().map_or(value.clone(), parsed)));
+        };
+        let is_figure = |text: &str| Numeral::read(text).is_some() || spelling::is_withheld(text);
+        if column.origin.is_some() && (column.has_numbers() || text_that(is_figure).is_some()) {
+            return Err(self.spoilt_error(row, column).into());
         }
+        let remedy = "name a column of numbers, or give each word a number in the `data` block, as in \
+                      `replace = { yes = 1, no = 0 }`";
+        Err(self.value_error(row, column, "is not a number").hint(remedy).into())
     }
 
     /// The file is not kept, so the excerpt is put together from the cells of the row around this one.
@@ -134,5 +113,24 @@ Some(row) if column.origin.is_some() && (has_figures || column.position(|value| 
         let excerpt = format!("{before}{}", rest.join(&source.separator));
         let end = if wanted.is_some() { before.len() + rest[0].len() } else { excerpt.len() };
         Some(place.showing(excerpt, before.len()..end))
+    }
+}
+
+/// What is wrong with `word` among the numbers of the column `name`, and the remedy.
+fn why_no_number(word: &str, name: &str) -> (&'static str, String) {
+    let missing = format!("`missing = [{word:?}]`");
+    let typed = |kind: &str| format!("`types = {{ {name:?} = {kind:?} }}`");
+    if spelling::is_withheld(word) {
+        let meanings = format!("{missing} if it is unknown, `replace = {{ {word:?} = 0 }}` for a number");
+        (
+            "stands in for a number that is not given",
+            format!("say in the `data` block what it means: {meanings}"),
+        )
+    } else if Numeral::read(word).is_some() {
+        let remedy = format!("correct the cell, or set `decimal` or {} in the `data` block", typed("number"));
+        ("is not written like the other numbers", remedy)
+    } else {
+        let keys = format!("{missing} if it means unknown, or {} if the column holds labels", typed("text"));
+        ("is not a number", format!("correct the cell, or add to the `data` block {keys}"))
     }
 }

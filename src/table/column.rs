@@ -140,6 +140,11 @@ impl Column {
         self.position(|value| value.text().is_some()).is_none()
     }
 
+    /// Whether any cell is a number.
+    pub(super) fn has_numbers(&self) -> bool {
+        self.position(|value| matches!(value, Value::Number(_))).is_some()
+    }
+
     /// The distinct values in sorted order, a missing one last.
     pub fn levels(&self) -> Vec<Value> {
         let coded = self.cells.coded();

@@ -82,27 +82,24 @@ impl Table {
         let first = coded.first_of(totals.iter().map(|&(code, _)| code))?;
         coded.codes.position(|code| code != coded.codes.get(first))?;
         let certain = totals.iter().filter(|&&(_, total)| is_label && total == Total::Certain);
-        coded.first_of(certain.map(|&(code, _)| code)).or_else(|| {
-            let groups = Groups::of(self.len(), &[column]);
-            let sums: Vec<Vec<f64>> =
-                self.amounts(column).map(|amount| known_sums(&groups, amount)).collect();
-            // Rounded and withheld counts keep a total from being the exact sum.
-            let is_half = |sums: &Vec<f64>, group: usize| {
-                (0.49..0.55).contains(&(sums[group] / sums.iter().sum::<f64>()))
-            };
-            let is_total = |group: usize, row: usize| {
-                totals.iter().any(|&(code, _)| code == coded.codes.get(row))
-                    && groups.sizes[group] <= self.len() / 2
-                    && (groups.sizes.len() > 2 || groups.sizes[group] == 1)
-                    && sums.iter().any(|sums| is_half(sums, group))
-            };
-            groups
-                .first_rows
-                .iter()
-                .enumerate()
-                .find(|&(group, &row)| is_total(group, row))
-                .map(|(_, &row)| row)
-        })
+        coded.first_of(certain.map(|&(code, _)| code)).or_else(|| self.summing_row(column, coded))
+    }
+
+    /// The first row of a label that may be a total, and has about the numbers of all others together.
+    fn summing_row(&self, column: &Column, coded: &Coded) -> Option<usize> {
+        let totals = &coded.dictionary.suspects().totals;
+        let groups = Groups::of(self.len(), &[column]);
+        let sums: Vec<Vec<f64>> = self.amounts(column).map(|amount| known_sums(&groups, amount)).collect();
+        // Rounded and withheld counts keep a total from being the exact sum.
+        let is_half =
+            |sums: &[f64], group: usize| (0.49..0.55).contains(&(sums[group] / sums.iter().sum::<f64>()));
+        let is_total = |&group: &usize| {
+            totals.iter().any(|&(code, _)| code == coded.codes.get(groups.first_rows[group]))
+                && groups.sizes[group] <= self.len() / 2
+                && (groups.sizes.len() > 2 || groups.sizes[group] == 1)
+                && sums.iter().any(|sums| is_half(sums, group))
+        };
+        (0..groups.sizes.len()).find(is_total).map(|group| groups.first_rows[group])
     }
 
     /// A label such as the name of the country, whose numbers in two columns are exactly those of all others.
@@ -141,8 +138,7 @@ impl Table {
     }
 
     fn total_error(&self, row: usize, column: &Column, fault: &str) -> Diagnostic {
-        let is_bare = column.name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let name = if is_bare { column.name.clone() } else { format!("[{}]", column.name) };
+        let name = in_condition(column);
         let label = column.get(row).to_string().replace('\'', "''");
         self.value_error(row, column, fault).hint(format!(
             "leave it out with `where = \"{name} <> '{label}'\"`; if it is no total, rename it in an `sql` block"
@@ -151,11 +147,9 @@ impl Table {
 
     fn missing_label(&self, column: &Column) -> Option<Diagnostic> {
         let (row, name) = (column.position(Value::is_missing)?, &column.name);
-        Some(
-            self.cell_error(row, name, format!("column `{name}` has no label in this row")).hint(format!(
-                "fill in the cell, or leave such rows out with `where = \"{name} is not null\"`"
-            )),
-        )
+        let condition = format!("{} is not null", in_condition(column));
+        let error = self.cell_error(row, name, format!("column `{name}` has no label in this row"));
+        Some(error.hint(format!("fill in the cell, or leave such rows out with `where = \"{condition}\"`")))
     }
 
     fn band_made_date(&self, column: &Column) -> Option<Diagnostic> {
@@ -182,6 +176,11 @@ impl Table {
         let is_slip = |value: &Value| column.is_spoilt(value) && value.text().is_some_and(spelling::is_slip);
         Some(self.spoilt_error(column.position(is_slip)?, column))
     }
+}
+
+/// The column's name as the `where` of a hint must write it.
+fn in_condition(column: &Column) -> String {
+    if names::is_bare(&column.name) { column.name.clone() } else { format!("[{}]", column.name) }
 }
 
 fn coded(column: &Column) -> Option<&Coded> {

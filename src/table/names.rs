@@ -34,6 +34,11 @@ pub fn unadorned(text: &str) -> String {
     text.nfd().filter(|c| !is_combining_mark(*c)).flat_map(char::to_lowercase).collect()
 }
 
+/// Whether SQL takes the name without quotes.
+pub fn is_bare(name: &str) -> bool {
+    name.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
 pub fn is_listed(word: &str, list: &str) -> bool {
     // The first test is far quicker, and nearly always settles it.
     list.contains(word) && list.split(' ').any(|listed| listed == word)

@@ -10,14 +10,27 @@ use crate::table::Value;
 use crate::table::read::{self, ColumnType, DateOrder, DecimalMark, Replacement, Settings, Wide};
 
 const DECIMALS: Choices<DecimalMark> = choices![
-    "." => DecimalMark::Point, "," => DecimalMark::Comma, "point" => DecimalMark::Point, "comma" => DecimalMark::Comma,
+    "." => DecimalMark::Point,
+    "," => DecimalMark::Comma,
+    "point" => DecimalMark::Point,
+    "comma" => DecimalMark::Comma,
 ];
 const ORDERS: Choices<DateOrder> =
     choices!["day-first" => DateOrder::DayFirst, "month-first" => DateOrder::MonthFirst];
 const TYPES: Choices<ColumnType> = choices![
-    "text" => ColumnType::Text, "number" => ColumnType::Number, "date" => ColumnType::Date, "boolean" => ColumnType::Boolean,
+    "text" => ColumnType::Text,
+    "number" => ColumnType::Number,
+    "date" => ColumnType::Date,
+    "boolean" => ColumnType::Boolean,
 ];
-const DELIMITERS: Choices<u8> = choices!["comma" => b',', "semicolon" => b';', "tab" => b'\t', "\\t" => b'\t', "pipe" => b'|', "space" => b' '];
+const DELIMITERS: Choices<u8> = choices![
+    "comma" => b',',
+    "semicolon" => b';',
+    "tab" => b'\t',
+    "\\t" => b'\t',
+    "pipe" => b'|',
+    "space" => b' ',
+];
 
 const WORDS: Type = Type::List(&Type::Value);
 
@@ -157,7 +170,7 @@ fn encoding(options: &Options, label: &str) -> Result<&'static Encoding> {
 fn delimiter(options: &Options, word: &str) -> Result<u8> {
     match (DELIMITERS.find(word), word.as_bytes()) {
         (Some(named), _) => Ok(named),
-        (_, &[byte]) if !byte.is_ascii_alphanumeric() && !b"\"\n\r\0".contains(&byte) => Ok(byte),
+        (_, &[byte]) if read::can_part_cells(byte) => Ok(byte),
         _ => Err(options
             .error("delimiter", format!("`{word}` cannot part cells"))
             .hint("write one character, such as \";\", or \"tab\"")

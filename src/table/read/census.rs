@@ -131,6 +131,7 @@ pub fn column_type(name: &str, pieces: &[&Census]) -> ColumnType {
     };
     let (numbers, dates, booleans) = (rows(NUMBERS), rows(DATES), rows(&[Boolean]));
     let strays = rows(&[Other, OpenBand, Range, Code]);
+    // The rest may be a quarter as many, and a single one unless it is one against one.
     let is_most =
         |part: usize, rest: usize| part > 0 && rest <= (part / 4).max(1).min(part - usize::from(part == 1));
     if is_most(dates, numbers + booleans + strays) && rows(&[OpenBand, Range]) == 0 {

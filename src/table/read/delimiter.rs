@@ -15,8 +15,11 @@ const LINES_SAMPLED: usize = 200;
 pub fn stated(start: &[u8]) -> Option<u8> {
     let line = start.split(|&byte| byte == b'\n').next()?;
     let (opening, rest) = line.strip_prefix(b"\"").unwrap_or(line).split_at_checked(4)?;
-    let is_usable = |byte: &u8| byte.is_ascii() && !byte.is_ascii_alphanumeric() && !b"\"\0".contains(byte);
-    rest.first().copied().filter(|byte| opening.eq_ignore_ascii_case(b"sep=") && is_usable(byte))
+    rest.first().copied().filter(|&byte| opening.eq_ignore_ascii_case(b"sep=") && can_part_cells(byte))
+}
+
+pub fn can_part_cells(byte: u8) -> bool {
+    byte.is_ascii() && !byte.is_ascii_alphanumeric() && !b"\"\n\r\0".contains(&byte)
 }
 
 /// The delimiter that cuts the start of a file into the most cells that make sense.

@@ -1,6 +1,6 @@
 //! The sizes beyond which a file is refused. `docs/data-files.md` states them.
 
-use crate::diagnostic::{Diagnostic, Place};
+use crate::diagnostic::{Diagnostic, Place, Result};
 
 pub const TEXT_BYTES: u64 = 4 << 30;
 pub const ROW_BYTES: usize = 4 << 20;
@@ -23,13 +23,12 @@ pub fn exceeded(place: Place, what: &str, limit: usize, unit: &str) -> Diagnosti
     )
 }
 
-pub fn check_table(file: &str, rows: usize, columns: usize) -> crate::diagnostic::Result<()> {
-    let (limit, unit) = match () {
-        () if rows > ROWS => (ROWS, "rows"),
-        () if rows.saturating_mul(columns) > CELLS => (CELLS, "cells"),
-        () => return Ok(()),
-    };
-    Err(exceeded(Place::file(file), "this table", limit, unit).into())
+pub fn check_table(file: &str, rows: usize, columns: usize) -> Result<()> {
+    let sizes = [(rows, ROWS, "rows"), (rows.saturating_mul(columns), CELLS, "cells")];
+    match sizes.into_iter().find(|(size, limit, _)| size > limit) {
+        Some((_, limit, unit)) => Err(exceeded(Place::file(file), "this table", limit, unit).into()),
+        None => Ok(()),
+    }
 }
 
 pub fn too_many_cells(workbook: &str) -> Diagnostic {

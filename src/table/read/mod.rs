@@ -26,6 +26,7 @@ mod words;
 mod workbook;
 
 pub use super::spelling::{DateOrder, DecimalMark};
+pub use delimiter::can_part_cells;
 pub use reshape::is_value;
 pub use settings::{ColumnType, Replacement, Settings, Wide};
 pub use sheet::Findings;

@@ -23,6 +23,10 @@ impl Row<'_> {
         decode::clean(&decode::guessed(bytes)).into_owned()
     }
 
+    pub fn raw_cells(&self) -> impl Iterator<Item = &[u8]> {
+        self.cells.iter().map(|cell| &self.bytes[cell.clone()])
+    }
+
     pub fn texts(&self) -> Vec<String> {
         (0..self.cells.len()).map(|index| self.text(index)).collect()
     }
@@ -70,7 +74,7 @@ impl Record {
 pub fn records(chunk: &Chunk, delimiter: u8) -> Result<Vec<Record>> {
     let mut records = Vec::new();
     split(chunk, delimiter, |row| {
-        records.push(Record::new(row.line, row.cells.iter().map(|cell| &row.bytes[cell.clone()])));
+        records.push(Record::new(row.line, row.raw_cells()));
         Ok(())
     })?;
     Ok(records)

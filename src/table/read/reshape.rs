@@ -1,10 +1,13 @@
 //! Making sheets long, and fitting several to each other.
 
+use std::collections::{HashMap, HashSet};
+
 use super::sheet::{Piece, Sheet};
 use super::{Wide, limits};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::table::codes::Codes;
+use crate::table::names::folded;
 use crate::table::origin::Lines;
 use crate::table::spelling::{self, Date, Numeral};
 
@@ -106,32 +109,24 @@ pub fn aligned(mut sheets: Vec<Sheet>) -> Result<Vec<Sheet>> {
     let Some((first, others)) = sheets.split_first_mut() else {
         return Err(Diagnostic::error("no file is named").hint("write `file = \"data/NAME.csv\"`").into());
     };
-    let key = |piece: &Piece| crate::table::names::folded(&piece.name);
-    let positions: std::collections::HashMap<String, usize> = first.pieces.iter().map(key).zip(0..).collect();
+    let positions: HashMap<String, usize> =
+        first.pieces.iter().map(|piece| folded(&piece.name)).zip(0..).collect();
     for sheet in others {
-        let extra = sheet
-            .pieces
-            .iter()
-            .find(|piece| !positions.contains_key(&key(piece)))
-            .map(|piece| (piece, &*sheet, &*first));
-        let lacking = || {
-            first
-                .pieces
-                .iter()
-                .find(|piece| sheet.need(&piece.name).is_err())
-                .map(|piece| (piece, &*first, &*sheet))
-        };
-        if let Some((piece, has, lacks)) =
-            extra.or_else(|| (sheet.pieces.len() < positions.len()).then(lacking)?)
-        {
-            let message = format!(
-                "`{}` has a column `{}`, but `{}` has not",
-                has.source.file, piece.name, lacks.source.file
-            );
+        if let Some(message) = surplus_column(sheet, first).or_else(|| surplus_column(first, sheet)) {
             let hint = "files that are read as one table need the same columns; else read them in blocks of their own";
             return Err(Diagnostic::error(message).at(sheet.header_place()).hint(hint).into());
         }
-        sheet.pieces.sort_by_cached_key(|piece| positions[&key(piece)]);
+        sheet.pieces.sort_by_cached_key(|piece| positions[&folded(&piece.name)]);
     }
     Ok(sheets)
+}
+
+/// A message about the first column of `sheet` that `other` lacks.
+fn surplus_column(sheet: &Sheet, other: &Sheet) -> Option<String> {
+    let known: HashSet<String> = other.pieces.iter().map(|piece| folded(&piece.name)).collect();
+    let piece = sheet.pieces.iter().find(|piece| !known.contains(&folded(&piece.name)))?;
+    Some(format!(
+        "`{}` has a column `{}`, but `{}` has not",
+        sheet.source.file, piece.name, other.source.file
+    ))
 }

@@ -198,8 +198,7 @@ impl<'a> Draft<'a> {
     fn decoded(self, encoding: Option<&'static Encoding>, notes: Option<Notes>) -> Result<Sheet> {
         let Self { layout, columns, lines } = self;
         let header = layout.header.row();
-        let headings = || header.cells.iter().map(|cell| &header.bytes[cell.clone()]);
-        let all_words = headings().chain(columns.iter().flat_map(|(words, _)| words.iter()));
+        let all_words = header.raw_cells().chain(columns.iter().flat_map(|(words, _)| words.iter()));
         let decoder = Decoder {
             encoding: encoding.unwrap_or_else(|| decode::detect(all_words)),
             is_detected: encoding.is_none(),
@@ -212,7 +211,7 @@ impl<'a> Draft<'a> {
                 .hint("if this row is not the header, set `header-row` in the `data` block")
                 .into());
         }
-        let names = decoder.texts(headings(), |_| Place::line(&source.file, header.line))?;
+        let names = decoder.texts(header.raw_cells(), |_| Place::line(&source.file, header.line))?;
         let piece = |(index, (words, codes)): (usize, (Words, Codes))| -> Result<Option<Piece>> {
             let first_place = |code| source.place(codes.position(|other| other == code).unwrap_or(0));
             let texts = decoder.texts(words.iter(), first_place)?;

@@ -63,7 +63,7 @@ pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Resul
     }
     let peek = |input| peeked(input).map_err(|error| file.unreadable(&error));
     let (mut start, mut input) = peek(Box::new(Metered(file.open()?, meter)))?;
-    if WORKBOOKS.iter().any(|magic| start.starts_with(magic)) {
+    if is_workbook(&start) {
         return Ok(Content::Workbook);
     }
     let mut limit = limits::TEXT_BYTES;
@@ -88,6 +88,10 @@ pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Resul
     Ok(Content::Text(Stream { input, file_size: size, limit, encoding, is_transcoded }))
 }
 
+fn is_workbook(start: &[u8]) -> bool {
+    WORKBOOKS.iter().any(|magic| start.starts_with(magic))
+}
+
 /// The first bytes, and the whole input again.
 fn peeked(mut input: Input<'_>) -> io::Result<(Vec<u8>, Input<'_>)> {
     let mut start = Vec::new();
@@ -109,7 +113,7 @@ fn foreign_kind(start: &[u8]) -> Option<&'static str> {
     let text = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start).trim_ascii_start().to_ascii_lowercase();
     let opens = |openings: &[&str]| openings.iter().any(|opening| text.starts_with(opening.as_bytes()));
     let controls = start.iter().filter(|&&byte| byte < 8 || (14..26).contains(&byte)).count();
-    if start.starts_with(GZIP) || WORKBOOKS.iter().any(|magic| start.starts_with(magic)) {
+    if start.starts_with(GZIP) || is_workbook(start) {
         Some("an archive inside an archive")
     } else if opens(&["<!doctype", "<html", "<?xml", "<table"]) {
         Some("a web page or XML")

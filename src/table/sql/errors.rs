@@ -8,8 +8,14 @@ use super::limits::{self, Budget};
 use super::rewrite::{Rewritten, restored};
 use super::tokens::{Kind, Token, aliases, quoted};
 use crate::diagnostic::{Diagnostic, nearest};
+use crate::table::names;
 
-const NO_CLOCK: &str = "a report must come out the same each time, so SQL has no clock or randomness; pass a date as a parameter";
+const NO_CLOCK: &str = "a report must come out the same each time, so SQL has no clock or randomness; \
+    pass a date as a parameter";
+const SYNTAX: &str = "look for a missing comma or bracket before it; a column named like a keyword \
+    (`group`, `order`, `from`) needs \"double quotes\"";
+const NO_NUMBER: &str = "leave such rows out with `where`, or say what the cell means with `missing` or \
+    `replace` in the `data` block";
 
 pub fn beyond_limit(limit: &str) -> Diagnostic {
     Diagnostic::error(format!("this query was stopped at the limit of {limit}"))
@@ -63,20 +69,32 @@ fn reworded<'m>(query: &Query<'_>, tokens: &[Token<'_>], message: &'m str) -> (D
         "no such column" => unknown_column(query, tokens, subject, name),
         "no such table" => Diagnostic::error(format!("there is no table `{subject}`"))
             .hint("a table is the name of a block, or `block.table`"),
-        "no such function" => Diagnostic::error(format!("there is no function `{subject}`")).suggest(subject, functions::names()),
-        "not authorized to use function" => Diagnostic::error(format!("the function `{subject}` cannot be used here")).hint(NO_CLOCK),
+        "no such function" => Diagnostic::error(format!("there is no function `{subject}`"))
+            .suggest(subject, functions::names()),
+        "not authorized to use function" => {
+            Diagnostic::error(format!("the function `{subject}` cannot be used here")).hint(NO_CLOCK)
+        }
         "ambiguous column name" => Diagnostic::error(format!("more than one table has a column `{subject}`"))
             .hint(format!("put the table's name or alias in front, as in `a.{name}`")),
-        "incomplete input" => Diagnostic::error("the query ends too soon").hint("look for a missing bracket or value"),
-        "unrecognized token" => Diagnostic::error("SQL cannot read this").hint("look for a quotation mark that is not closed"),
-        _ if subject == "syntax error" => Diagnostic::error(format!("SQL does not expect `{}` here", problem.trim_start_matches("near ").trim_matches('"')))
-            .hint("look for a missing comma or bracket before it; a column named like a keyword (`group`, `order`, `from`) needs \"double quotes\""),
-        _ if message.contains("the clock") => Diagnostic::error(message).hint(NO_CLOCK),
-        _ if message.contains("not authorized") || message.contains("prohibited") || message.contains("may not be modified") => {
-            Diagnostic::error("this is not allowed here").hint("a query can only read the tables of the report")
+        "incomplete input" => {
+            Diagnostic::error("the query ends too soon").hint("look for a missing bracket or value")
         }
-        _ if message.ends_with("is used as one") => Diagnostic::error(message)
-            .hint("leave such rows out with `where`, or say what the cell means with `missing` or `replace` in the `data` block"),
+        "unrecognized token" => {
+            Diagnostic::error("SQL cannot read this").hint("look for a quotation mark that is not closed")
+        }
+        _ if subject == "syntax error" => {
+            let token = problem.trim_start_matches("near ").trim_matches('"');
+            Diagnostic::error(format!("SQL does not expect `{token}` here")).hint(SYNTAX)
+        }
+        _ if message.contains("the clock") => Diagnostic::error(message).hint(NO_CLOCK),
+        _ if ["not authorized", "prohibited", "may not be modified"]
+            .iter()
+            .any(|words| message.contains(words)) =>
+        {
+            Diagnostic::error("this is not allowed here")
+                .hint("a query can only read the tables of the report")
+        }
+        _ if message.ends_with("is used as one") => Diagnostic::error(message).hint(NO_NUMBER),
         _ => Diagnostic::error(format!("this query cannot be run: {message}")),
     };
     (error, Some(name).filter(|name| !name.is_empty()))
@@ -96,9 +114,7 @@ fn unknown_column(query: &Query<'_>, tokens: &[Token<'_>], written: &str, name: 
         Some(near) if near.eq_ignore_ascii_case(name) => {
             error.hint("check the table's name or alias, and that this part of the query can see the column")
         }
-        Some(near) if near.contains(|c: char| !c.is_alphanumeric() && c != '_') => {
-            error.hint(format!("did you mean `{}`?", quoted(near)))
-        }
+        Some(near) if !names::is_bare(near) => error.hint(format!("did you mean `{}`?", quoted(near))),
         None if is_quoted => {
             error.hint(format!("double quotes are for names; text stands between single quotes: '{name}'"))
         }

@@ -74,7 +74,7 @@ impl Plan {
 }
 
 pub fn holds_numbers(column: &Column) -> bool {
-    column.is_numeric() || column.position(|value| !value.number().is_nan()).is_some()
+    column.is_numeric() || column.has_numbers()
 }
 
 /// Whether the column is compared so that `5-9` comes before `10-14`.

@@ -70,9 +70,11 @@ pub fn filter(
         Query { text: condition, written, before: &before, after: "\n)", tables: &tables, parameters }
             .run()?;
     let mut holds = vec![false; groups.sizes.len()];
-    picked[0]
-        .iter_numbers()
-        .for_each(|group| holds.get_mut(group as usize).into_iter().for_each(|holds| *holds = true));
+    for group in picked[0].iter_numbers() {
+        if let Some(holds) = holds.get_mut(group as usize) {
+            *holds = true;
+        }
+    }
     Ok(if holds.contains(&false) {
         table.filter(|row| holds[groups.of_row[row] as usize])
     } else {
@@ -87,10 +89,12 @@ pub fn counted_total(sql: &str, tables: &[(String, Table)], result: &Table) -> O
     tables.iter().find_map(|(name, table)| {
         let (column, row) = table.evident_total()?;
         let label = column.get(row);
-        let is_passed_on = result.columns().iter().any(|column| column.position(|value| *value == label).is_some());
-        let is_tested = tokens.iter().any(|token| token.is("where")) && tokens.iter().any(|token| token.names(&column.name));
-        (!is_passed_on && !is_tested).then(|| {
-            format!("`{label}` in column `{}` of `{name}` is a total; leave it out with `where`, or sums count it too", column.name)
-        })
+        let is_passed_on =
+            result.columns().iter().any(|column| column.position(|value| *value == label).is_some());
+        let is_tested = tokens.iter().any(|token| token.is("where"))
+            && tokens.iter().any(|token| token.names(&column.name));
+        let remedy = "leave it out with `where`, or sums count it too";
+        (!is_passed_on && !is_tested)
+            .then(|| format!("`{label}` in column `{}` of `{name}` is a total; {remedy}", column.name))
     })
 }

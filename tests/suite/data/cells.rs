@@ -109,5 +109,6 @@ fn catches_bad_labels() {
     fails("Alter;cases\n0;1\nOkt 14;2\n", "alter", &["d.csv:3", "Okt 14", "Excel"]);
     fails("age,cases\n0,1\n45383,2\n15-19,3\n", "age", &["d.csv:3", "45383", "Excel"]);
     fails("area,cases\nBern,1\n,2\n", "area", &["d.csv:3", "no label"]);
+    fails("my area,cases\nBern,1\n,2\n", "my area", &["[my area] is not null"]);
     fails("year,cases\n2019,1\n2O20,2\n2021,2\n", "year", &["d.csv:3", "2O20"]);
 }
