@@ -69,6 +69,20 @@ impl Variable {
         if let Self::Factor(factor) = self { factor.value(row) } else { self.key(row).into() }
     }
 
+    /// Whether it has any value that is a number or a condition.
+    fn has_numbers(&self) -> bool {
+        match self {
+            Self::Numbers(numbers) | Self::Conditions(numbers) => numbers.iter().any(|x| !x.is_nan()),
+            Self::Factor(_) => false,
+        }
+    }
+
+    /// Whether it has levels, none with a digit. A column of `0`, `1` and `2+` can be compared with numbers.
+    fn is_words(&self) -> bool {
+        let is_word = |level: &Value| level.text().is_some_and(|text| !text.contains(char::is_numeric));
+        matches!(self, Self::Factor(Factor { levels, .. }) if !levels.is_empty() && levels.iter().all(is_word))
+    }
+
     pub fn into_factor(self) -> Factor {
         match self {
             Self::Numbers(numbers) => Factor::of(&Column::numbers("", numbers)),
@@ -85,9 +99,7 @@ impl Expression {
     /// A column that one slip has made text is refused, since each of its numbers would get a coefficient.
     pub fn evaluate(&self, table: &Table) -> Result<Variable> {
         match self {
-            Self::Name(name) if name == "TRUE" || name == "FALSE" => {
-                Ok(Variable::Conditions(vec![f64::from(name == "TRUE"); table.len()]))
-            }
+            Self::Truth(truth) => Ok(Variable::Conditions(vec![f64::from(*truth); table.len()])),
             Self::Name(name) => table.check_unspoilt(name).and_then(|()| self.labels(table)),
             Self::Number(number) => Ok(Variable::Numbers(vec![*number; table.len()])),
             Self::Text(text) => Ok(Variable::Factor(Factor {
@@ -208,6 +220,16 @@ impl Expression {
             self.evaluate(table)
         }?;
         let right = choices.iter().map(|choice| choice.evaluate(table)).collect::<Result<Vec<_>>>()?;
+        let clashes = |choice: &Variable| {
+            left.is_words() && choice.has_numbers() || choice.is_words() && left.has_numbers()
+        };
+        if right.iter().any(clashes) {
+            let message =
+                format!("`{self} {operator} {other}` compares words with numbers, which are never equal");
+            let hint =
+                "put words in quotes, as in `smoker == 'yes'`; write numbers, `TRUE` and `FALSE` without";
+            return Err(Diagnostic::error(message).hint(hint).into());
+        }
         let answer = |row: usize| match left.value(row) {
             value if value.is_missing() || right.iter().any(|choice| choice.key(row).is_nan()) => f64::NAN,
             value => f64::from(

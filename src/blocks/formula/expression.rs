@@ -7,6 +7,8 @@ pub enum Expression {
     Name(String),
     Number(f64),
     Text(String),
+    /// `TRUE` or `FALSE`.
+    Truth(bool),
     /// A function's name and its arguments.
     Call(String, Vec<Expression>),
     Parentheses(Box<Expression>),
@@ -20,7 +22,7 @@ impl Expression {
     pub fn columns(&self) -> Vec<&str> {
         match self {
             Self::Name(name) => vec![name],
-            Self::Number(_) | Self::Text(_) => Vec::new(),
+            Self::Number(_) | Self::Text(_) | Self::Truth(_) => Vec::new(),
             Self::Call(_, arguments) => arguments.iter().flat_map(Self::columns).collect(),
             Self::Parentheses(inner) | Self::Prefix(_, inner) | Self::Infix(_, "=", inner) => inner.columns(),
             Self::Infix(left, _, right) => [left.columns(), right.columns()].concat(),
@@ -50,6 +52,7 @@ impl fmt::Display for Expression {
             Self::Name(name) => write!(f, "`{name}`"),
             Self::Number(number) => f.write_str(&shortest(*number)),
             Self::Text(text) => write!(f, "\"{text}\""),
+            Self::Truth(truth) => f.write_str(if *truth { "TRUE" } else { "FALSE" }),
             Self::Call(name, arguments) => {
                 write!(f, "{name}({})", arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
             }

@@ -1,5 +1,7 @@
 //! Text to a syntax tree, with R's precedence of operators.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Expression;
 use super::expression::continues_name;
 use crate::diagnostic::{Diagnostic, Errors, Result};
@@ -102,7 +104,7 @@ impl<'a> Parser<'a> {
     fn quoted(&mut self, quote: char) -> Result<String> {
         let length =
             self.rest[1..].find(quote).ok_or_else(|| self.expected("a closing quote for the one"))?;
-        Ok(unicode_normalization::UnicodeNormalization::nfc(&self.take(length + 2)[1..=length]).collect())
+        Ok(self.take(length + 2)[1..=length].nfc().collect())
     }
 
     fn word_length(&self, from: usize) -> usize {
@@ -125,7 +127,10 @@ impl<'a> Parser<'a> {
     fn name(&mut self) -> Result<Expression> {
         let name = self.take(self.word_length(0)).to_owned();
         if !self.eat("(") {
-            return Ok(Expression::Name(name));
+            return Ok(match name.as_str() {
+                "TRUE" | "FALSE" => Expression::Truth(name == "TRUE"),
+                _ => Expression::Name(name),
+            });
         }
         let mut arguments = vec![self.expression(0)?];
         while self.eat(",") {

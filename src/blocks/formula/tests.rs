@@ -57,6 +57,13 @@ fn values_follow_the_precedence_of_r() {
 }
 
 #[test]
+fn true_and_false_are_values_and_not_columns() {
+    let text = "0 + ifelse(frail == TRUE | children == 2, TRUE, FALSE)";
+    assert_eq!(design(text).unwrap().columns, [[1.0, 0.0, 1.0, 1.0, 0.0, 1.0]]);
+    assert_eq!(Formula::parse(text).unwrap().columns(), ["children", "frail"].into());
+}
+
+#[test]
 fn what_would_mislead_is_refused() {
     for (formula, words) in [
         ("y ~ x + x^2", "`x^2` is no power"),
@@ -68,6 +75,8 @@ fn what_would_mislead_is_refused() {
         ("y ~ poly(x, 2)", "no function `poly`"),
         ("y ~ relevel(a, 'z')", "no level `z`"),
         ("x ~ x", "both sides"),
+        ("y ~ I(x > 4 | a == 1)", "`a == 1` compares words with numbers"),
+        ("y ~ I(x > 4 | frail != 'TRUE')", "compares words with numbers"),
         (&"(".repeat(5000), "more than 300 parts"),
     ] {
         let message = &design(formula).unwrap_err().0[0].message;
