@@ -3,7 +3,7 @@
 use super::glm::{Cohort, State};
 use super::with_interval;
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, View};
-use crate::blocks::formula::{Factor, Formula};
+use crate::blocks::formula::{Expression, Factor, Formula};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Ink, Layer};
 use crate::exhibit::{Exhibit, Listing};
@@ -72,18 +72,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let cohort = Cohort::read(model.options(), &formula, &input)?;
     check_model(job, &cohort, &state.status)?;
     let column = job.blame("factor", input.column(job.options.need("factor")?))?;
-    let varied = varied(job, &formula, column)?;
-    let factor = Factor::of(column);
-    let mut members = vec![Vec::new(); factor.levels.len()];
-    for (at, code) in cohort.rows.iter().enumerate().filter_map(|(at, &row)| Some((at, factor.codes[row]?))) {
-        members[code as usize].push(at);
-    }
-    members.retain(|rows| !rows.is_empty());
-    if column.is_numeric() && members.len() > MOST_NUMBERS {
-        let error =
-            job.options.error("factor", format!("`{}` has {} different values", column.name, members.len()));
-        return Err(error.hint("group them in an `sql` block, and fit the model to the groups").into());
-    }
+    let varied = varied(job, &formula, &input, &column.name)?;
+    let members = members(job, &cohort, column)?;
+    // A row that has the level lends everyone its values of the varied variables.
     let examples: Vec<usize> = members.iter().map(|rows| cohort.rows[rows[0]]).collect();
     let estimate = |&example: &usize| {
         let adjusted =
@@ -97,27 +88,51 @@ fn run(job: &Job<'_>) -> Result<Output> {
         }))
     };
     let estimates: Vec<Adjusted> = examples.iter().map(estimate).collect::<Result<_>>()?;
+    let levels = Column::keys("unit", examples.iter().map(|&row| column.get(row)))
+        .format(if column.format == Format::YesNo { Format::YesNo } else { Format::Plain })
+        .labelled(column.heading());
+    Ok(Output::new().table("units", units(job, &cohort, levels, &members, &estimates)))
+}
+
+/// For each level that the model saw, its places among the cohort's rows.
+fn members(job: &Job<'_>, cohort: &Cohort, column: &Column) -> Result<Vec<Vec<usize>>> {
+    let factor = Factor::of(column);
+    let mut members = vec![Vec::new(); factor.levels.len()];
+    for (at, code) in cohort.rows.iter().enumerate().filter_map(|(at, &row)| Some((at, factor.codes[row]?))) {
+        members[code as usize].push(at);
+    }
+    members.retain(|rows| !rows.is_empty());
+    if column.is_numeric() && members.len() > MOST_NUMBERS {
+        let error =
+            job.options.error("factor", format!("`{}` has {} different values", column.name, members.len()));
+        return Err(error.hint("group them in an `sql` block, and fit the model to the groups").into());
+    }
+    Ok(members)
+}
+
+fn units(
+    job: &Job<'_>,
+    cohort: &Cohort,
+    levels: Column,
+    members: &[Vec<usize>],
+    estimates: &[Adjusted],
+) -> Table {
     let people: Vec<f64> = members.iter().map(|rows| cohort.total(rows.iter().copied(), |_| 1.0)).collect();
     let events: Vec<f64> = members.iter().map(|rows| cohort.events(rows.iter().copied())).collect();
+    let crude = events.iter().zip(&people).map(|(events, people)| events / people * job.per());
     let scaled = |name: &str, read: fn(&Adjusted) -> f64| {
         Column::numbers(name, estimates.iter().map(|each| read(each) * job.per()))
     };
-    let units = Table::new([
-        Column::keys("unit", examples.iter().map(|&row| column.get(row)))
-            .format(if column.format == Format::YesNo { Format::YesNo } else { Format::Plain })
-            .labelled(column.heading()),
+    Table::new([
+        levels,
         Column::numbers("population", people.clone()).role(Role::Base).labelled(Text::phrase("glm-size")),
         Column::counts("events", events.clone()),
-        Column::numbers(
-            "crude",
-            events.iter().zip(&people).map(|(events, people)| events / people * job.per()),
-        ),
+        Column::numbers("crude", crude),
         scaled("estimate", |each| each.estimate).labelled(Text::phrase("adjusted-estimate")),
         scaled("se", |each| each.se),
         scaled("lower", |each| each.lower),
         scaled("upper", |each| each.upper),
-    ]);
-    Ok(Output::new().table("units", units))
+    ])
 }
 
 fn check_model(job: &Job<'_>, cohort: &Cohort, status: &Status) -> Result<()> {
@@ -139,11 +154,15 @@ fn check_model(job: &Job<'_>, cohort: &Cohort, status: &Status) -> Result<()> {
     Err(error.at(job.options.span("model")).into())
 }
 
-/// Which of the formula's variables are functions of the factor.
-fn varied(job: &Job<'_>, formula: &Formula, column: &Column) -> Result<Vec<bool>> {
-    let (name, is_factor) = (&column.name, |other: &&str| other.to_lowercase() == column.name.to_lowercase());
-    let varied: Vec<bool> =
-        formula.variables.iter().map(|variable| variable.columns().iter().any(is_factor)).collect();
+/// Which of the formula's variables are functions of the factor, the column `name` of `input`.
+fn varied(job: &Job<'_>, formula: &Formula, input: &Table, name: &str) -> Result<Vec<bool>> {
+    let is_factor = |written: &&str| input.get(written).is_some_and(|column| column.name == name);
+    let reads_factor = |expression: &Expression| expression.columns().iter().any(is_factor);
+    if let Some(offset) = formula.offsets.iter().find(|offset| reads_factor(offset)) {
+        let message = format!("`offset({offset})` would keep everyone's own `{name}`");
+        return Err(job.options.error("factor", message).hint("take the factor out of the offset").into());
+    }
+    let varied: Vec<bool> = formula.variables.iter().map(reads_factor).collect();
     let mixed = formula
         .variables
         .iter()

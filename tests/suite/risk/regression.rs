@@ -143,3 +143,26 @@ fn a_model_that_reproduces_a_small_count_does_not_publish_it() {
     let page = book(&[("d", WARDS)], &blocks).with_settings("[disclosure]\nsuppress-below = 5").html();
     assert!(page.contains(">47") && !page.contains(">3.0<") && !page.contains(">3<"), "{page}");
 }
+
+#[test]
+fn the_factor_is_found_however_the_formula_spells_it_but_not_in_an_offset() {
+    let csv = WARDS.replace("sex", "legal sex");
+    let standardised = |formula| {
+        let blocks = logistic("m", formula, "trials = 'patients'") + &adjusted("a", "legal sex", "average");
+        book(&[("d", &csv)], &blocks)
+    };
+    assert_eq!(standardised("died ~ legal_sex").results().rows("a.units").len(), 2);
+    standardised("died ~ legal_sex + offset(legal_sex == \"m\")").refuses(&["everyone's own `legal sex`"]);
+}
+
+#[test]
+fn only_a_linear_mixed_model_is_called_exact() {
+    let csv = "ward,days\nA,2\nA,3\nA,4\nB,8\nB,9\nB,7\nC,4\nC,6\nC,5\n";
+    let fit = |keys: &str| {
+        let model = block("glm", "m", &format!("data = 'd'\nformula = 'days ~ 1 + (1 | ward)'\n{keys}"));
+        book(&[("d", csv)], &(model + &showing("m", &[])))
+    };
+    assert_holds(&fit("").html(), &["integrated out exactly"]);
+    assert_holds(&fit("link = 'log'").html(), &["Laplace approximation"]);
+    fit("quadrature = 5").refuses(&["`quadrature` has no effect in a linear model"]);
+}

@@ -1,10 +1,10 @@
 //! The method text of a regression.
 
-use super::{FAMILIES, LINKS, read_model};
+use super::{FAMILIES, LINEAR, LINKS, read_model};
 use crate::blocks::api::{Sentence, View};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
-use crate::stats::regression::Family;
+use crate::stats::regression::{Family, Model};
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
     let (options, model) = (view.options(), read_model(view.options())?);
@@ -34,16 +34,16 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         ));
     }
     if has("variance") {
-        sentences.extend(random_intercept(model.family, options.need("quadrature")?));
+        sentences.extend(random_intercept(model, options.need("quadrature")?));
     } else if has("n_units") {
         sentences.push(Sentence::new(Text::phrase("glm-method-units")));
     }
     Ok(sentences)
 }
 
-fn random_intercept(family: Family, points: usize) -> [Sentence; 4] {
-    let integral = match (family, points) {
-        (Family::Gaussian, _) => Sentence::new(Text::phrase("glm-method-exact")),
+fn random_intercept(model: Model, points: usize) -> [Sentence; 4] {
+    let integral = match (model, points) {
+        (LINEAR, _) => Sentence::new(Text::phrase("glm-method-exact")),
         (_, 1) => Sentence::citing(Text::phrase("glm-method-laplace"), &["pinheiro1995"]),
         _ => {
             Sentence::citing(Text::phrase("glm-method-quadrature").with("points", points), &["pinheiro1995"])

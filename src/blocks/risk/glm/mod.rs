@@ -21,6 +21,8 @@ use fitted::Fitted;
 const FAMILIES: Choices<Family> =
     choices!["binomial" => Family::Binomial, "poisson" => Family::Poisson, "gaussian" => Family::Gaussian];
 const LINKS: Choices<Link> = choices!["logit" => Link::Logit, "probit" => Link::Probit, "identity" => Link::Identity, "log" => Link::Log];
+/// The one model whose likelihood is quadratic, so that the Laplace approximation is exact.
+const LINEAR: Model = Model { family: Family::Gaussian, link: Link::Identity };
 
 pub const KIND: Kind = Kind {
     name: "glm",
@@ -203,11 +205,21 @@ pub fn read_model(options: &Options) -> Result<Model> {
     Ok(Model { family, link })
 }
 
+fn check_quadrature(options: &Options, formula: &Formula) -> Result<()> {
+    let when = match options.need("quadrature")? {
+        1usize => return Ok(()),
+        _ if formula.group.is_none() => "without a random intercept such as `(1 | hospital)`",
+        _ if read_model(options)? == LINEAR => {
+            "in a linear model, whose random intercept is integrated exactly"
+        }
+        _ => return Ok(()),
+    };
+    options.refuse(&["quadrature"], when)
+}
+
 fn run(job: &Job<'_>) -> Result<Output> {
     let formula = Formula::read(job.options, "formula")?;
-    if formula.group.is_none() && job.options.get("quadrature") != Some(1usize) {
-        job.options.refuse(&["quadrature"], "without a random intercept such as `(1 | hospital)`")?;
-    }
+    check_quadrature(job.options, &formula)?;
     let cohort = job.blame("formula", Cohort::read(job.options, &formula, &job.data))?;
     cohort.warnings.iter().for_each(|warning| job.warn(warning));
     let fitted = Fitted::new(job, &cohort)?;
