@@ -13,8 +13,10 @@ pub struct Reference {
     pub(super) patients: Vec<Vec<f64>>,
     /// The events of each unit.
     pub(super) observed: Vec<f64>,
-    pub(super) pooled: Vec<f64>,
-    pub(super) risks: Vec<f64>,
+    /// For each cell, the patients of all units together, their events and their risk.
+    pub pooled: Vec<f64>,
+    pub pooled_events: Vec<f64>,
+    pub risks: Vec<f64>,
 }
 
 /// A table that could not be raked: that of one reference unit, or else the pooled one.
@@ -32,19 +34,14 @@ impl Reference {
             tables.iter().for_each(|table| add_scaled(&mut sums, 1.0, table));
             sums
         };
-        let pooled = pool(&patients);
-        let risks = pool(events).iter().zip(&pooled).map(|(events, patients)| events / patients).collect();
+        let (pooled, pooled_events) = (pool(&patients), pool(events));
+        let risks = pooled_events.iter().zip(&pooled).map(|(events, patients)| events / patients).collect();
         let observed = events.iter().map(|table| table.iter().sum()).collect();
-        Self { grid, patients, observed, pooled, risks }
+        Self { grid, patients, observed, pooled, pooled_events, risks }
     }
 
     pub fn n_units(&self) -> usize {
         self.patients.len()
-    }
-
-    /// The pooled risk of each cell.
-    pub fn risks(&self) -> &[f64] {
-        &self.risks
     }
 
     /// The expected risk of a unit with these margins, if its covariates went together as in each reference unit.

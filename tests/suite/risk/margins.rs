@@ -95,3 +95,10 @@ fn raking_that_empty_cells_rule_out_is_an_error() {
     book(&[("cells", &without(&["old,m"])), ("margins", MARGINS)], &block("rake", "r", keys))
         .refuses(&["does not converge", "the share of `"]);
 }
+
+#[test]
+fn a_table_of_cells_does_not_pass_for_single_people() {
+    let book = marginal(CELLS, MARGINS, TOTALS);
+    book.write("reports/report.md", book.read("reports/report.md").replace("population = 'n'\n", ""));
+    book.refuses(&["cells.csv:2", "`died` is 8 in a row that stands for one person", "`population`"]);
+}

@@ -44,25 +44,46 @@ fn count(job: &Job<'_>, table: &Table, keys: &[&Column]) -> Result<Tally> {
     Ok(table.tally(keys, &amounts.iter().collect::<Vec<_>>()))
 }
 
+/// Without `population` each row of `data` is one person. A table of cells would pass for that, with risks
+/// above 1.
+fn require_single_people(job: &Job<'_>) -> Result<()> {
+    let events = job.numbers("events", Admit::NonNegative)?;
+    let Some(row) = events.iter().position(|count| count > 1.0) else { return Ok(()) };
+    let name = &events.column().name;
+    let message = format!("`{name}` is {} in a row that stands for one person", events.get(row));
+    let error = job.data.cell_error(row, name, message).hint("name the column of people in `population`");
+    job.blame("events", Err(error.into()))
+}
+
+/// A unit's people and events in each cell.
+type Counts = (Vec<f64>, Vec<f64>);
+
+/// From a tally by unit and covariates: the combinations of categories that anybody has, and each unit's
+/// counts in them.
+fn tabulate(tally: &Tally) -> (Vec<Vec<Value>>, BTreeMap<Value, Counts>) {
+    let people = tally.sums.get(1).unwrap_or(&tally.sizes);
+    let filled = || (0..people.len()).filter(|&at| people[at] > 0.0);
+    let cell_of = |at: usize| tally.keys[1..].iter().map(|key| key[at].clone()).collect::<Vec<Value>>();
+    let combinations = Vec::from_iter(filled().map(cell_of).collect::<BTreeSet<_>>());
+    let (mut units, zeros) = (BTreeMap::new(), || vec![0.0; combinations.len()]);
+    for at in filled() {
+        let own = cell_of(at);
+        let cell = combinations.partition_point(|known| *known < own);
+        let (patients, events) = units.entry(tally.keys[0][at].clone()).or_insert_with(|| (zeros(), zeros()));
+        (patients[cell], events[cell]) = (people[at], tally.sums[0][at]);
+    }
+    (combinations, units)
+}
+
 impl References {
     pub fn read(job: &Job<'_>) -> Result<Self> {
         let columns = covariates(job)?;
-        job.optional_numbers("population", Admit::NonNegative)?;
+        if job.optional_numbers("population", Admit::NonNegative)?.is_none() {
+            require_single_people(job)?;
+        }
         let tally =
             job.blame("events", count(job, &job.data, &[&[job.labels("unit")?], &columns[..]].concat()))?;
-        let people = tally.sums.get(1).unwrap_or(&tally.sizes);
-        let filled = || (0..people.len()).filter(|&at| people[at] > 0.0);
-        let cell_of = |at: usize| tally.keys[1..].iter().map(|key| key[at].clone()).collect::<Vec<Value>>();
-        let combinations: Vec<Vec<Value>> =
-            filled().map(cell_of).collect::<BTreeSet<_>>().into_iter().collect();
-        let mut units: BTreeMap<Value, [Vec<f64>; 2]> = BTreeMap::new();
-        for at in filled() {
-            let cell = combinations.partition_point(|known| *known < cell_of(at));
-            let unit = units
-                .entry(tally.keys[0][at].clone())
-                .or_insert_with(|| [(); 2].map(|()| vec![0.0; combinations.len()]));
-            (unit[0][cell], unit[1][cell]) = (people[at], tally.sums[0][at]);
-        }
+        let (combinations, units) = tabulate(&tally);
         if units.len() < 2 || tally.sums[0].iter().all(|&events| events == 0.0) {
             let error = Diagnostic::unfit("the reference needs at least two units, and some events")
                 .at(job.options.span("data"));
@@ -71,21 +92,14 @@ impl References {
         let keys: Vec<Vec<Value>> =
             (0..columns.len()).map(|k| combinations.iter().map(|cell| cell[k].clone()).collect()).collect();
         let cells = Cells::new(&columns, &keys);
-        let (patients, events): (Vec<_>, Vec<_>) =
-            units.values().map(|[patients, events]| (patients.clone(), events.clone())).unzip();
-        let pooled = |tables: &[Vec<f64>]| {
-            (0..combinations.len())
-                .map(|cell| tables.iter().map(|table| table[cell]).sum())
-                .collect::<Vec<f64>>()
-        };
-        let table = Table::new(columns.iter().zip(keys).map(|(column, key)| Column::keys(&column.name, key)))
-            .with(Column::numbers("population", pooled(&patients)).role(Role::Base))
-            .with(Column::counts("events", pooled(&events)));
+        let (names, (patients, events)): (Vec<_>, (Vec<_>, Vec<_>)) = units.into_iter().unzip();
         let model = Reference::new(cells.grid.clone(), patients, &events);
-        let table =
-            table.with(Column::numbers("estimate", model.risks().iter().map(|risk| risk * job.per())));
+        let table = Table::new(columns.iter().zip(keys).map(|(column, key)| Column::keys(&column.name, key)))
+            .with(Column::numbers("population", model.pooled.clone()).role(Role::Base))
+            .with(Column::counts("events", model.pooled_events.clone()))
+            .with(Column::numbers("estimate", model.risks.iter().map(|risk| risk * job.per())));
         let n_empty_cells = warn_of_empty_cells(job, &cells, &combinations);
-        Ok(Self { names: units.into_keys().collect(), cells, model, table, n_empty_cells })
+        Ok(Self { names, cells, model, table, n_empty_cells })
     }
 }
 
