@@ -3,8 +3,19 @@
 use crate::diagnostic::{Diagnostic, Result};
 use crate::table::Value;
 
-/// How many weeks, months or quarters a year can have.
-const PARTS_OF_A_YEAR: [f64; 4] = [4.0, 12.0, 52.0, 53.0];
+/// A step may be this many times the shortest: months differ in length, and fractions of a year are rounded.
+const SLACK: f64 = 1.12;
+
+/// What the steps between times are counted in.
+#[derive(Clone, Copy)]
+enum Scale {
+    /// Plain numbers, days between dates, or the weeks, months or quarters of a label.
+    Own,
+    /// Between dates, whatever their day.
+    Months,
+    /// Between labels such as `2007/08` and `1990-1994`.
+    Years,
+}
 
 /// The numbers in a time: one for `17` or `W17`, two for `2007-W05`, three for `2007-01-29`.
 fn fields(time: &Value) -> Vec<f64> {
@@ -23,51 +34,76 @@ fn day_number(year: f64, month: f64, day: f64) -> f64 {
     365.0 * year + leap_days + ((153.0 * month + 2.0) / 5.0).floor() + day
 }
 
-/// From one time to the next, in their own unit or in months; `None` for labels that do not say.
-fn distance(from: &Value, to: &Value, in_months: bool) -> Option<f64> {
-    match (&fields(from)[..], &fields(to)[..]) {
-        ([a], [b]) => Some(b - a),
-        ([year, ..], _) if *year < 1000.0 => None,
-        ([year, a], [same, b]) if same == year => Some(b - a),
-        ([year, a], [next, b]) => {
-            Some(if next - year == 1.0 && PARTS_OF_A_YEAR.contains(a) { *b } else { f64::INFINITY })
-        }
-        ([y, m, _], [year, month, _]) if in_months => Some(12.0 * (year - y) + month - m),
-        ([y, m, d], [year, month, day]) => Some(day_number(*year, *month, *day) - day_number(*y, *m, *d)),
-        _ => None,
+/// Whether a label such as `2007-W52`, `2007-12` or `2007-Q4` is the last of its year, in a series whose
+/// parts of a year go up to `highest`.
+fn ends_year(label: &str, part: f64, highest: f64) -> bool {
+    let is_week = highest > 12.0 || label.contains(['W', 'w']);
+    match part {
+        52.0 | 53.0 => true,
+        12.0 => !is_week,
+        4.0 => !is_week && highest == 4.0 && (label.contains(['Q', 'q']) || !label.ends_with("04")),
+        _ => false,
     }
+}
+
+/// Whether the second numbers of two labels are the same, or are years that move on with the first.
+fn is_years_apart(from: &[f64], to: &[f64]) -> bool {
+    matches!((from, to), ([year, a], [next, b]) if a == b || (b - a - (next - year)) % 100.0 == 0.0)
+}
+
+/// From each time to the next: `None` for labels that do not say, and infinite where some time lies between.
+fn steps(times: &[Value], scale: Scale) -> Vec<Option<f64>> {
+    let numbers: Vec<Vec<f64>> = times.iter().map(fields).collect();
+    let highest = numbers.iter().filter_map(|each| each.get(1).copied()).fold(0.0, f64::max);
+    let step = |(pair, from): (&[Vec<f64>], &Value)| match (&pair[0][..], &pair[1][..], scale) {
+        ([a], [b], _) => Some(b - a),
+        ([year, ..], ..) if *year < 1000.0 => None,
+        ([year, _], [next, _], Scale::Years) if is_years_apart(&pair[0], &pair[1]) => Some(next - year),
+        ([_, _], [_, _], Scale::Years) => Some(f64::INFINITY),
+        ([year, a], [same, b], _) if same == year => Some(b - a),
+        ([year, a], [next, b], _) if next - year == 1.0 && ends_year(from.text()?, *a, highest) => Some(*b),
+        ([_, _], [_, _], _) => Some(f64::INFINITY),
+        ([y, m, _], [year, month, _], Scale::Months) => Some(12.0 * (year - y) + month - m),
+        ([y, m, d], [year, month, day], _) => Some(day_number(*year, *month, *day) - day_number(*y, *m, *d)),
+        _ => None,
+    };
+    numbers.windows(2).zip(times).map(step).collect()
+}
+
+/// The first step that is longer than the others.
+fn first_gap(steps: &[Option<f64>]) -> Option<usize> {
+    let shortest = steps.iter().flatten().copied().fold(f64::INFINITY, f64::min);
+    steps.iter().position(|step| step.is_some_and(|step| step.is_infinite() || step > SLACK * shortest))
+}
+
+fn scale(times: &[Value]) -> Scale {
+    let numbers: Vec<Vec<f64>> = times.iter().map(fields).collect();
+    let pairs = || numbers.windows(2).map(|pair| (&pair[0], &pair[1]));
+    if pairs().all(|(a, b)| a.first() != b.first()) && pairs().any(|(a, b)| is_years_apart(a, b)) {
+        return Scale::Years;
+    }
+    let (days, months) = (steps(times, Scale::Own), steps(times, Scale::Months));
+    let is_monthly = months.iter().all(|&step| step == Some(1.0))
+        || days.iter().flatten().all(|&step| step > 28.0) && months.iter().flatten().all(|&step| step > 0.0);
+    if is_monthly && first_gap(&days).is_some() { Scale::Months } else { Scale::Own }
 }
 
 /// `times` are distinct and in order.
 pub fn check_spacing(times: &[Value]) -> Result<()> {
-    let steps =
-        |in_months| times.windows(2).map(|pair| distance(&pair[0], &pair[1], in_months)).collect::<Vec<_>>();
-    let is_monthly = steps(false).iter().flatten().all(|&days| days > 28.0)
-        || steps(true).iter().all(|&months| months == Some(1.0));
-    let steps = steps(is_monthly && steps(true).iter().flatten().all(|&months| months > 0.0));
+    let steps = steps(times, scale(times));
     if let Some(at) = steps.iter().position(|step| step.is_none_or(|step| step <= 0.0)) {
-        let error = Diagnostic::error(format!(
-            "the order of the times `{}` and `{}` is not clear",
-            times[at],
-            times[at + 1]
-        ));
-        return Err(error
-            .hint("number the times, or write them as `2007-01-29`, `2007-W05` or `2007-02`")
-            .into());
+        let message = format!("the order of the times `{}` and `{}` is not clear", times[at], times[at + 1]);
+        let hint = "number the times, or write them as `2007-01-29`, `2007-W05` or `2007-02`";
+        return Err(Diagnostic::error(message).hint(hint).into());
     }
-    let shortest = steps.iter().flatten().copied().fold(f64::MAX, f64::min);
-    // Times in fractions of a year are rounded, so steps need only be nearly equal.
-    match steps.iter().flatten().position(|step| *step > 1.12 * shortest) {
-        Some(at) => {
-            let error = Diagnostic::error(format!(
-                "the times are not evenly spaced: `{}` is followed by `{}`",
-                times[at],
-                times[at + 1]
-            ));
-            Err(error.hint("add rows for the times between, with a count of 0 or an empty one; number weeks on across years").into())
-        }
-        None => Ok(()),
+    if let Some(at) = first_gap(&steps) {
+        let message =
+            format!("the times are not evenly spaced: `{}` is followed by `{}`", times[at], times[at + 1]);
+        let hint =
+            "add rows for the times between, with a count of 0 or an empty one; number weeks on across years";
+        return Err(Diagnostic::error(message).hint(hint).into());
     }
+    Ok(())
 }
 
 /// The label of the time after the last.
@@ -94,6 +130,13 @@ mod tests {
             "2008-02-22 2008-02-29 2008-03-07",
             "2007-01-31 2007-02-28 2007-03-31",
             "W9 W10",
+            "2007-Q3 2007-Q4 2008-Q1",
+            "1998/99 1999/00 2000/01",
+            "2010/11 2011/12 2012/13",
+            "1990-1994 1995-1999 2000-2004",
+            "2007-01-31 2007-02-01 2007-02-02",
+            "2007-01-31 2007-02-03 2007-03-30",
+            "2007-06-25 2007-07-30 2007-09-03",
         ] {
             assert_eq!(check(times), Ok(()), "{times}");
         }
@@ -105,6 +148,12 @@ mod tests {
             "2004-W49 2004-W50 2005-W01",
             "200551 200552 200601",
             "2007-01-01 2007-01-08 2007-01-22",
+            "2007-W03 2007-W04 2008-W01",
+            "2007-W11 2007-W12 2008-W01",
+            "2007-03 2007-04 2008-01",
+            "2013/14 2014/15 2018/19",
+            "1990-1994 1995-1999 2010-2014",
+            "2001-06 2002-09 2005-02",
             "Feb Jan",
             "01.02.2007 08.01.2007",
         ] {

@@ -71,10 +71,10 @@ impl Results<'_> {
         Some([count, count - epidemic, epidemic])
     }
 
+    /// The sums of the counts that can be split, and of their parts; unknown if there are none.
     fn total(&self, places: impl Iterator<Item = Place>) -> [f64; 3] {
-        places
-            .filter_map(|place| self.split(place))
-            .fold([0.0; 3], |sums, parts| [0, 1, 2].map(|k| sums[k] + parts[k]))
+        let splits = places.filter_map(|place| self.split(place));
+        splits.reduce(|sums, parts| [0, 1, 2].map(|k| sums[k] + parts[k])).unwrap_or([f64::NAN; 3])
     }
 
     /// The posterior median and limits.

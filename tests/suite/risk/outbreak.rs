@@ -60,6 +60,16 @@ fn a_missing_count_and_a_short_run_are_said() {
 }
 
 #[test]
+fn a_time_without_any_count_has_no_total() {
+    let csv = towns().replace("T0,7,4\n", "T0,7,\n").replace("T1,7,2\n", "T1,7,\n");
+    let book = outbreak(&csv, "chains = 1\ndraws = 20", &showing("o", &["split"]));
+    let results = book.results();
+    let unknown = results.rows("o.times").iter().filter(|row| row["observed"].is_null());
+    assert_eq!(unknown.map(|row| &row["time"]).collect::<Vec<_>>(), [7, 8]);
+    assert!(!book.html().contains("NaN"));
+}
+
+#[test]
 fn what_the_model_cannot_take_is_refused() {
     outbreak(&towns().replace(",30,", ",32,"), "", "")
         .refuses(&["not evenly spaced", "`29` is followed by `32`"]);
