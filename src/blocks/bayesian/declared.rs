@@ -12,6 +12,8 @@ use crate::table::{Admit, Column, Table, Value};
 
 const MOST_CELLS: f64 = 40_000.0;
 const LONGEST_SIDE: f64 = 500.0;
+/// A point this share of a cell below an edge lies on it: in binary fractions 0.3 / 0.1 falls short of 3.
+const ON_EDGE: f64 = 1e-6;
 
 const STENCILS: Choices<Stencil> = choices![
     "first-order" => Stencil::FirstOrder { anisotropic: false },
@@ -67,13 +69,16 @@ pub fn with_declared(job: &Job<'_>, mut effects: Vec<NamedEffect>) -> Result<Vec
     // The order in which keys are written must not change the draws.
     records.sort_by_key(|(name, _)| name);
     for (name, options) in records {
-        if effects.iter().any(|effect| effect.name == *name) {
-            errors.push(
-                options.error("prior", format!("the block already has an effect `{name}`")).hint("rename it"),
-            );
-        }
         let effect = Declaration { job, name, options }.read();
-        effects.extend(errors.keep(effect.map_err(|errors| errors.or_at(options.span("on")))));
+        let Some(effect) = errors.keep(effect.map_err(|errors| errors.or_at(options.span("on")))) else {
+            continue;
+        };
+        let taken: Vec<String> = effects.iter().flat_map(NamedEffect::names).collect();
+        if let Some(name) = effect.names().into_iter().find(|name| taken.contains(name)) {
+            let error = options.error("prior", format!("the block already has an effect `{name}`"));
+            errors.push(error.hint("rename it"));
+        }
+        effects.push(effect);
     }
     errors.finish().map(|()| effects)
 }
@@ -243,7 +248,7 @@ impl Side {
     fn new(data: &Table, name: &str, cell: f64) -> Result<Self> {
         let values = data.numbers(name, Admit::Any)?;
         let origin = values.iter().fold(f64::INFINITY, f64::min);
-        let indices = || values.iter().map(|value| ((value - origin) / cell).floor());
+        let indices = || values.iter().map(|value| ((value - origin) / cell + ON_EDGE).floor());
         let of_row = indices().map(|index| (!index.is_nan()).then_some(index as usize)).collect();
         Ok(Self { origin, cells: indices().fold(-1.0, f64::max) + 1.0, of_row })
     }

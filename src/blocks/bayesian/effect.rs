@@ -64,6 +64,14 @@ impl NamedEffect {
         Self { levels: levels.collect(), ..Self::new(name, prior, [], time.labels.take(&of_time).with(unit)) }
     }
 
+    /// What the table `effects` calls it, or each of its parts.
+    pub fn names(&self) -> Vec<String> {
+        match self.labels.get("effect") {
+            Some(parts) => parts.levels().iter().map(Value::to_string).collect(),
+            None => vec![self.name.clone()],
+        }
+    }
+
     pub fn level(&self, row: usize) -> Option<usize> {
         let has_covariate =
             self.covariate.as_ref().is_none_or(|values| values.get(row).is_some_and(|x| !x.is_nan()));

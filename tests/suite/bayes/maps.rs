@@ -109,3 +109,11 @@ fn each_interaction_sums_to_zero_along_its_structured_dimensions() {
         assert_eq!(vanishes(json!({"level": 0})), kind >= 3, "type {kind}");
     }
 }
+
+#[test]
+fn a_point_on_the_edge_of_a_cell_begins_that_cell() {
+    let row = |i: usize| format!("0.{},0.{},{}\n", i / 2, i % 2, 10 + i);
+    let csv = format!("x,y,cases\n{}", (0..8).map(row).collect::<String>());
+    let keys = format!("effects.surface = {{ prior = 'lattice', on = ['x', 'y'], cell = 0.1 }}\n{QUICK}");
+    assert_eq!(model("bayes", &csv, &keys).results().rows("fit.effects").len(), 8);
+}

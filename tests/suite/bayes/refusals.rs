@@ -38,3 +38,14 @@ fn keys_that_do_not_go_together() {
     refuses("effects.u = { prior = 'lattice', on = ['x', 'y'], cell = 5 }", &["1 by 1", "too small"]);
     refuses("effects.u = { prior = 'icar', on = 'sex', areas = 'map' }", &["`f`"]);
 }
+
+#[test]
+fn an_effect_with_the_name_of_another_or_of_its_part() {
+    for prior in ["bym", "bym2"] {
+        let keys = format!(
+            "unit = 'area'\nareas = 'map'\npopulation = 'people'\nprior = '{prior}'\n\
+             effects.noise = {{ prior = 'iid', on = 'sex' }}"
+        );
+        mapped("bym", COUNTS, &keys).refuses(&["already has an effect `noise`"]);
+    }
+}
