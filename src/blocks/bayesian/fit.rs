@@ -51,7 +51,7 @@ impl<'a> Fit<'a> {
         let model = Model {
             family: observations.family,
             counts: rows.iter().map(|&row| observations.count(row)).collect(),
-            offset: Some(design.offset),
+            offset: design.offset,
             fixed: design.columns,
             effects: effects.iter().map(restrict).collect(),
         };

@@ -74,7 +74,7 @@ impl Assembly {
 /// One row of each cell, the cell of each row, and the cells, in an order that their contents decide.
 fn group_rows(model: &Model) -> (Vec<usize>, Vec<usize>, Vec<Cell>) {
     let covariates = model.effects.iter().filter_map(|effect| effect.covariate.as_ref());
-    let columns: Vec<&Vec<f64>> = model.fixed.iter().chain(covariates).chain(&model.offset).collect();
+    let columns: Vec<&Vec<f64>> = model.fixed.iter().chain(covariates).chain([&model.offset]).collect();
     let compare = |a: usize, b: usize| {
         let levels = model.effects.iter().map(|effect| effect.levels[a].cmp(&effect.levels[b]));
         let values = columns.iter().map(|column| column[a].total_cmp(&column[b]));
@@ -89,7 +89,7 @@ fn group_rows(model: &Model) -> (Vec<usize>, Vec<usize>, Vec<Cell>) {
         alike.iter().for_each(|&row| cell_of_row[row] = cells.len());
         let repeats = alike.chunk_by(|&a, &b| count_key(a) == count_key(b));
         cells.push(Cell {
-            offset: model.offset.as_ref().map_or(0.0, |offset| offset[alike[0]]),
+            offset: model.offset[alike[0]],
             counts: repeats.filter_map(|same| Some((model.counts[same[0]]?, same.len() as f64))).collect(),
         });
         first_rows.push(alike[0]);

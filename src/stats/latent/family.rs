@@ -1,9 +1,10 @@
 //! The likelihoods.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+use std::f64::consts::TAU;
 
-use libm::{erfc, exp, lgamma, log, log1p};
+use libm::{exp, lgamma, log, log1p};
 
+use crate::stats::distribution::normal_cdf;
 use crate::stats::mcmc::variate;
 use crate::stats::random::Rng;
 
@@ -30,7 +31,7 @@ impl Family {
         match self {
             Self::Poisson => exp(eta),
             Self::Logit => 1.0 / (1.0 + exp(-eta)),
-            Self::Probit => 0.5 * erfc(-eta * FRAC_1_SQRT_2),
+            Self::Probit => normal_cdf(eta),
         }
     }
 
@@ -116,7 +117,7 @@ fn times_log(a: f64, b: f64) -> f64 {
 
 fn log_normal_cdf(z: f64) -> f64 {
     if z > -30.0 {
-        return log(Family::Probit.mean(z));
+        return log(normal_cdf(z));
     }
     -0.5 * (z * z + log(TAU)) - log(inverse_mills_ratio(z))
 }
@@ -124,7 +125,7 @@ fn log_normal_cdf(z: f64) -> f64 {
 /// φ(z)/Φ(z); by its continued fraction where both underflow.
 fn inverse_mills_ratio(z: f64) -> f64 {
     if z > -30.0 {
-        return exp(-0.5 * z * z) / (TAU.sqrt() * Family::Probit.mean(z));
+        return exp(-0.5 * z * z) / (TAU.sqrt() * normal_cdf(z));
     }
     (1..=6).rev().fold(-z, |tail, term| f64::from(term) / tail - z)
 }

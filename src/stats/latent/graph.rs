@@ -1,8 +1,8 @@
 //! Neighbour graphs and their intrinsic autoregressions.
 
 use super::cholesky::Pattern;
-use super::dense::dot;
-use super::sparse::{Sparse, expand};
+use super::dense::{dot, unit_vector};
+use super::sparse::Sparse;
 
 #[derive(Clone, Debug)]
 pub struct Graph {
@@ -64,7 +64,7 @@ impl Graph {
         for members in components {
             let share = 1.0 / members.len() as f64;
             let log_variance = |&node: &usize| {
-                let mut contrast = expand(&[(node, 1.0)], size);
+                let mut contrast = unit_vector(size, node);
                 members.iter().for_each(|&member| contrast[member] -= share);
                 let root = factor.forward(&contrast);
                 libm::log(dot(&root, &root))
@@ -86,6 +86,7 @@ impl Graph {
 
 #[cfg(test)]
 mod tests {
+    use super::super::sparse::expand;
     use super::*;
 
     #[test]

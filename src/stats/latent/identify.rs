@@ -67,7 +67,7 @@ fn find_aliases(gram: &Sparse) -> (Vec<usize>, Vec<Entries>) {
         let row = expand(row, gram.width());
         let products: Vec<f64> = independent.iter().map(|&other| row[other]).collect();
         lengths.push(row[index].sqrt());
-        if factor.grow(&products, row[index], 1e-10) {
+        if factor.grow([&products[..], &[row[index]]].concat(), 1e-10) {
             independent.push(index);
             continue;
         }

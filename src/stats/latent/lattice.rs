@@ -1,9 +1,9 @@
 //! Priors for surfaces on a regular grid (Besag and Higdon 1999).
 
-use super::dense::eigenvalues;
 use super::hyper::Weighting;
 use super::prior::{Field, differences, line};
-use super::sparse::{Entries, Sparse, expand};
+use super::sparse::{Entries, Sparse};
+use super::spectrum::spectrum;
 
 /// The structure matrix, with R₁ and R₂ those of random walks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,11 +77,4 @@ impl Lattice {
             .flat_map(|(a, b)| a.kronecker(b).rows().map(<[_]>::to_vec).collect::<Vec<_>>())
             .collect()
     }
-}
-
-/// The eigenvalues of a random walk's structure matrix, of which the first `order` are exactly zero.
-fn spectrum(structure: &Sparse, order: usize) -> Vec<f64> {
-    let mut values = eigenvalues(structure.rows().map(|row| expand(row, structure.width())).collect());
-    values[..order].fill(0.0);
-    values
 }

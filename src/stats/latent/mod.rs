@@ -6,7 +6,7 @@
 mod assemble;
 mod cholesky;
 mod criteria;
-mod dense;
+pub(super) mod dense;
 mod family;
 mod graph;
 mod hyper;
@@ -19,6 +19,7 @@ mod prior;
 mod proposal;
 mod sampler;
 mod sparse;
+mod spectrum;
 mod system;
 #[cfg(test)]
 mod tests;

@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::dense::{Square, Triangle, add_scaled, difference, dot};
-use super::sparse::expand;
+use super::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved, unit_vector};
 use super::system::{Block, System};
 use super::whiten::{Quadratic, Whitening};
 
@@ -32,17 +31,17 @@ pub fn conditional_mode(system: &System, theta: &[f64], near: Option<&[f64]>) ->
     let mut field = newton(near.unwrap_or(&own))?;
     let mut drift = None;
     for _ in 0..NEWTON_STEPS {
-        let Some(mut step) = newton(&data.design.apply(&field)) else { break };
-        add_scaled(&mut step, -1.0, &field);
+        let Some(target) = newton(&data.design.apply(&field)) else { break };
+        let step = difference(&target, &field);
         if largest(&data.design.apply(&step)) < 1e-3 {
             add_scaled(&mut field, 1.0, &step);
             drift = None;
             break;
         }
-        let moved = climb(&field, &step, density(&field), density);
+        let higher = climb(&field, &step, density(&field), density);
         drift = Some(step);
-        let Some(moved) = moved else { break };
-        field = moved;
+        let Some(higher) = higher else { break };
+        field = higher;
     }
     Some(Mode { signal: data.design.apply(&field), drift })
 }
@@ -53,18 +52,14 @@ fn largest(values: &[f64]) -> f64 {
 
 /// The first point along `step`, halved again and again, that is not below `height`.
 fn climb(from: &[f64], step: &[f64], height: f64, objective: impl Fn(&[f64]) -> f64) -> Option<Vec<f64>> {
-    let along = |halvings: u32| {
-        let mut point = from.to_vec();
-        add_scaled(&mut point, 1.0 / f64::from(1 << halvings), step);
-        point
-    };
+    let along = |halvings: u32| moved(from, 1.0 / f64::from(1 << halvings), step);
     (0..12).map(along).find(|point| objective(point) >= height - 1e-12 * height.abs())
 }
 
 /// A Gaussian approximation at one mode of the hyperparameters' posterior.
 pub struct Laplace {
     pub theta: Vec<f64>,
-    pub covariance: Square,
+    pub covariance: Symmetric,
     /// The most probable signal there.
     pub signal: Vec<f64>,
     /// The log of the mode's posterior mass, up to a constant that all modes share.
@@ -118,14 +113,14 @@ fn laplace(system: &System, mut theta: Vec<f64>) -> Option<Laplace> {
                 .map_or(f64::NAN, |map| map.point(&origin).log_weight)
         };
         let (here, (gradient, curvature)) = (height(&theta), derivatives(&theta, height));
-        let curvature = made_definite(curvature).filter(|_| here.is_finite())?;
+        let curvature = made_definite(curvature, theta.len()).filter(|_| here.is_finite())?;
         let mut step = curvature.solve_square(&gradient);
         let shrink = 1.5 / largest(&step).max(1.5);
         step.iter_mut().for_each(|value| *value *= shrink);
         steps += 1;
-        let far = largest(&curvature.solve(&gradient)) > 0.1 && steps < NEWTON_STEPS;
+        let far = largest(&curvature.forward(&gradient)) > 0.1 && steps < NEWTON_STEPS;
         let Some(higher) = far.then(|| climb(&theta, &step, here, height)).flatten() else {
-            let unit = |i| expand(&[(i, 1.0)], theta.len());
+            let unit = |i| unit_vector(theta.len(), i);
             let covariance = (0..theta.len()).map(|i| curvature.solve_square(&unit(i))).collect();
             let log_mass = here - curvature.log_determinant();
             return Some(Laplace { theta, covariance, signal, log_mass, curvature });
@@ -136,33 +131,31 @@ fn laplace(system: &System, mut theta: Vec<f64>) -> Option<Laplace> {
 }
 
 /// The gradient and minus the Hessian, by differences.
-fn derivatives(at: &[f64], function: impl Fn(&[f64]) -> f64) -> (Vec<f64>, Square) {
+fn derivatives(at: &[f64], function: impl Fn(&[f64]) -> f64) -> (Vec<f64>, Symmetric) {
     const STEP: f64 = 0.03;
-    let moved = |moves: &[(usize, f64)]| {
+    let nudged = |moves: &[(usize, f64)]| {
         let mut point = at.to_vec();
         moves.iter().for_each(|&(i, sign)| point[i] += sign * STEP);
         function(&point)
     };
     let here = function(at);
     let (up, down): (Vec<f64>, Vec<f64>) =
-        (0..at.len()).map(|i| (moved(&[(i, 1.0)]), moved(&[(i, -1.0)]))).unzip();
-    let mut curvature = vec![vec![0.0; at.len()]; at.len()];
-    for (i, j) in (0..at.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+        (0..at.len()).map(|i| (nudged(&[(i, 1.0)]), nudged(&[(i, -1.0)]))).unzip();
+    let curvature = Symmetric::from_fn(at.len(), |i, j| {
         let second = if i == j {
             up[i] + down[i] - 2.0 * here
         } else {
-            moved(&[(i, 1.0), (j, 1.0)]) - up[i] - up[j] + here
+            nudged(&[(i, 1.0), (j, 1.0)]) - up[i] - up[j] + here
         };
-        curvature[i][j] = -second / (STEP * STEP);
-        curvature[j][i] = curvature[i][j];
-    }
+        -second / (STEP * STEP)
+    });
     (up.iter().zip(down).map(|(up, down)| (up - down) / (2.0 * STEP)).collect(), curvature)
 }
 
-/// The Cholesky factor after adding as little to the diagonal as it takes.
-fn made_definite(mut matrix: Square) -> Option<Triangle> {
+/// The Cholesky factor after adding 0.1 to the diagonal, and ever more until there is one.
+fn made_definite(mut matrix: Symmetric, size: usize) -> Option<Triangle> {
     (0..40).find_map(|doublings| {
-        matrix.iter_mut().enumerate().for_each(|(i, row)| row[i] += libm::ldexp(0.1, doublings));
+        (0..size).for_each(|i| matrix.add(i, i, libm::ldexp(0.1, doublings)));
         Triangle::factorise(&matrix)
     })
 }

@@ -14,7 +14,7 @@ pub struct Model {
     /// A row without a count is predicted. A count has a positive size.
     pub counts: Vec<Option<Count>>,
     /// A known part of the linear predictor.
-    pub offset: Option<Vec<f64>>,
+    pub offset: Vec<f64>,
     /// The columns whose coefficients have flat priors, the intercept among them.
     pub fixed: Vec<Vec<f64>>,
     pub effects: Vec<Effect>,

@@ -84,7 +84,7 @@ impl Reader {
 }
 
 impl Monitor for Reader {
-    fn count(&self, _: &Draws) -> usize {
+    fn count(&self) -> usize {
         self.quantities.len()
     }
 

@@ -2,7 +2,7 @@
 
 use libm::{exp, lgamma, log, pow};
 
-use super::dense::{Square, Triangle, add_scaled, difference, dot};
+use super::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved};
 use super::mode::Laplace;
 use crate::stats::mcmc::variate::{gamma, normals, uniform};
 use crate::stats::random::Rng;
@@ -16,25 +16,23 @@ const MOST_KERNELS: usize = 128;
 #[derive(Clone)]
 struct Ellipse {
     centre: Vec<f64>,
-    covariance: Square,
+    covariance: Symmetric,
     root: Triangle,
     log_volume: f64,
 }
 
 impl Ellipse {
-    fn new(centre: Vec<f64>, covariance: Square) -> Option<Self> {
+    fn new(centre: Vec<f64>, covariance: Symmetric) -> Option<Self> {
         let root = Triangle::factorise(&covariance)?;
         Some(Self { centre, covariance, log_volume: root.log_determinant(), root })
     }
 
     fn standardise(&self, theta: &[f64]) -> Vec<f64> {
-        self.root.solve(&difference(theta, &self.centre))
+        self.root.forward(&difference(theta, &self.centre))
     }
 
     fn step(&self, rng: &mut Rng, from: &[f64], scale: f64) -> Vec<f64> {
-        let mut moved = from.to_vec();
-        add_scaled(&mut moved, scale, &self.root.apply(&normals(rng, from.len())));
-        moved
+        moved(from, scale, &self.root.apply(&normals(rng, from.len())))
     }
 
     fn student_draw(&self, rng: &mut Rng) -> Vec<f64> {
@@ -77,9 +75,9 @@ impl Proposal {
         let memory = 20.0 + 5.0 * size as f64;
         let entry = |i: usize, j: usize| {
             let scatter: f64 = draws.iter().map(|draw| (draw[i] - mean[i]) * (draw[j] - mean[j])).sum();
-            (scatter + memory * self.whole.covariance[i][j]) / (count + memory)
+            (scatter + memory * self.whole.covariance.get(i, j)) / (count + memory)
         };
-        let covariance = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
+        let covariance = Symmetric::from_fn(size, entry);
         let whole = Ellipse::new(mean, covariance)?;
         // Silverman's rule for a quarter as many independent draws; shrinking the centres keeps the spread.
         let independent = (count / 4.0).min(MOST_KERNELS as f64);
@@ -92,8 +90,7 @@ impl Proposal {
 
     /// The squared Mahalanobis distance.
     pub fn squared_distance(&self, a: &[f64], b: &[f64]) -> f64 {
-        let gap = self.whole.root.solve(&difference(a, b));
-        dot(&gap, &gap)
+        self.whole.root.inverse_form(&difference(a, b))
     }
 
     /// A normal step from `theta`, `scale` times as wide as the posterior.

@@ -29,7 +29,7 @@ pub fn warm_up(system: &System, settings: &Settings, progress: Progress) -> Opti
         quadratic: Quadratic::tangent(system, &modes[0].signal),
         fresh_share: 0.5,
     };
-    let count = settings.chains.max(1);
+    let count = settings.chains;
     // The driver's chains take the streams below `count`.
     let mut rngs: Vec<Rng> = (count..2 * count).map(|index| stream(settings.seed, index as u64)).collect();
     let starts = rngs

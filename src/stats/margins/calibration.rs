@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::mixture::PRIOR_SHAPE;
 use super::{Case, Interval, Reference, Simulation, Unraked, fixed_interval};
 use crate::stats::distribution::gamma_cdf;
-use crate::stats::regression::linear::{dot, moved};
+use crate::stats::latent::dense::{difference, dot};
 
 /// The range in which the concentration is sought.
 const CONCENTRATIONS: [f64; 2] = [0.01, 1000.0];
@@ -112,7 +112,7 @@ fn leave_out(reference: &Reference, unit: usize) -> Result<(Case, f64), Unraked>
     let others = (0..reference.n_units()).filter(|&other| other != unit);
     let candidates =
         others.map(|other| Ok(size * reference.candidate(other, &margins)?)).collect::<Result<_, _>>()?;
-    let pooled = reference.raked_risk(&moved(&reference.pooled, -1.0, table), &margins);
+    let pooled = reference.raked_risk(&difference(&reference.pooled, table), &margins);
     let pooled = pooled.map_err(|unmet| Unraked { reference: None, unmet })?;
     Ok((Case { observed: reference.observed[unit], candidates }, size * pooled))
 }

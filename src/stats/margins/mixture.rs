@@ -4,10 +4,10 @@ use libm::{exp, log};
 use rayon::prelude::*;
 
 use crate::stats::distribution::gamma_quantile;
+use crate::stats::latent::dense::dot;
 use crate::stats::mcmc::variate::{gamma, uniform};
 use crate::stats::random::{Rng, stream};
-use crate::stats::regression::linear::dot;
-use crate::stats::summary::{mean, variance};
+use crate::stats::summary::{mean, quantile, variance};
 
 /// The shape of Kerman's (2011) neutral prior for a Poisson mean.
 pub(super) const PRIOR_SHAPE: f64 = 1.0 / 3.0;
@@ -104,12 +104,12 @@ impl Simulation {
     }
 }
 
-/// A type-7 quantile without a full sort.
+/// [`quantile`] without a full sort: only the two values around it are found.
 fn select_quantile(values: &mut [f64], p: f64) -> f64 {
     let position = p * (values.len() - 1) as f64;
     let (_, below, rest) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
     let above = rest.iter().copied().reduce(f64::min).unwrap_or(*below);
-    *below + position.fract() * (above - *below)
+    quantile(&[*below, above], position.fract())
 }
 
 /// Weights from the symmetric Dirichlet distribution. A gamma variable of small shape a would underflow,

@@ -1,6 +1,6 @@
 //! Iterative proportional fitting (Deming and Stephan 1940).
 
-use crate::stats::regression::linear::Symmetric;
+use crate::stats::latent::dense::{Symmetric, Triangle, difference};
 
 /// The largest gap between a fitted and a wanted share at which raking has converged.
 const TOLERANCE: f64 = 1e-11;
@@ -97,10 +97,8 @@ impl Grid {
                 categories(cell).take(k + 1).for_each(|j| hessian.add(i, j, share));
             }
         }
-        let Some(factor) = hessian.cholesky() else { return };
-        let gaps: Vec<f64> =
-            wanted.concat().iter().zip(&totals).map(|(share, total)| share - total).collect();
-        let step = factor.solve(&gaps);
+        let Some(factor) = Triangle::factorise(&hessian) else { return };
+        let step = factor.solve_square(&difference(&wanted.concat(), &totals));
         let growth =
             |cell: usize| if cells[cell] > 0.0 { categories(cell).map(|i| step[i]).sum() } else { 0.0 };
         let growths: Vec<f64> = (0..cells.len()).map(growth).collect();

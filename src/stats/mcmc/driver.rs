@@ -14,6 +14,8 @@ const KEPT_VALUES: usize = 64 << 20;
 const KEPT_DRAWS: std::ops::RangeInclusive<usize> = 4000..=40_000;
 /// The draws of all chains together before convergence is first checked.
 const FIRST_ROUND: usize = 4000;
+/// With many chains, each still makes this many.
+const FIRST_ROUND_EACH: usize = 500;
 
 /// A Markov chain that has finished its warm-up.
 pub trait Chain: Send {
@@ -23,7 +25,7 @@ pub trait Chain: Send {
 
 /// The quantities that must converge, as functions of the kept draws.
 pub trait Monitor: Sync {
-    fn count(&self, draws: &Draws) -> usize;
+    fn count(&self) -> usize;
     fn series(&self, draws: &Draws, quantity: usize) -> Vec<f64>;
 }
 
@@ -36,16 +38,11 @@ pub enum Length {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
+    /// At least one.
     pub chains: usize,
     pub length: Length,
     /// Chain `i` takes stream `i` of this seed.
     pub seed: u64,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { chains: 4, length: Length::UntilConverged { at_most: 20_000 }, seed: 0 }
-    }
 }
 
 /// Told the draws made and the draws planned so far, over all chains, from any thread.
@@ -68,7 +65,7 @@ pub fn run<C: Chain>(
     monitor: &dyn Monitor,
     progress: Progress,
 ) -> Run {
-    let count = settings.chains.max(1);
+    let count = settings.chains;
     let begin = |index: usize| {
         let mut rng = stream(settings.seed, index as u64);
         (start(index, &mut rng), rng)
@@ -81,7 +78,9 @@ pub fn run<C: Chain>(
     };
     let (mut goal, limit) = match settings.length {
         Length::Exactly(draws) => (draws, draws),
-        Length::UntilConverged { at_most } => (FIRST_ROUND.div_ceil(count).max(500).min(at_most), at_most),
+        Length::UntilConverged { at_most } => {
+            (FIRST_ROUND.div_ceil(count).max(FIRST_ROUND_EACH).min(at_most), at_most)
+        }
     };
     loop {
         runner.extend(goal, progress);
@@ -132,7 +131,7 @@ fn assess(draws: &Draws, monitor: &dyn Monitor, may_continue: bool) -> Option<Co
         let diagnostic = diagnoser.diagnose(&monitor.series(draws, quantity));
         (diagnostic.converged() || !may_continue).then_some(diagnostic)
     };
-    let quantities = (0..monitor.count(draws)).into_par_iter().map(diagnose).collect::<Option<_>>()?;
+    let quantities = (0..monitor.count()).into_par_iter().map(diagnose).collect::<Option<_>>()?;
     Some(Convergence { quantities })
 }
 
@@ -153,11 +152,11 @@ mod tests {
         }
     }
 
-    struct EveryColumn;
+    struct OneColumn;
 
-    impl Monitor for EveryColumn {
-        fn count(&self, draws: &Draws) -> usize {
-            draws.width()
+    impl Monitor for OneColumn {
+        fn count(&self) -> usize {
+            1
         }
 
         fn series(&self, draws: &Draws, quantity: usize) -> Vec<f64> {
@@ -166,13 +165,13 @@ mod tests {
     }
 
     fn sample(correlation: f64, length: Length) -> Run {
-        let settings = Settings { length, ..Settings::default() };
-        run(&settings, 1, |_, _| Autoregressive { correlation, state: 0.0 }, &EveryColumn, &|_, _| ())
+        let settings = Settings { chains: 4, length, seed: 0 };
+        run(&settings, 1, |_, _| Autoregressive { correlation, state: 0.0 }, &OneColumn, &|_, _| ())
     }
 
     #[test]
     fn a_slower_chain_runs_for_longer() {
-        let length = Settings::default().length;
+        let length = Length::UntilConverged { at_most: 20_000 };
         let (quick, slow) = (sample(0.0, length), sample(0.95, length));
         assert!(quick.convergence.converged() && slow.convergence.converged());
         assert_eq!(quick.iterations, 1000);

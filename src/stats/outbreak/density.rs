@@ -1,6 +1,6 @@
 //! The probability of one count, with its split into an endemic and an epidemic part summed out.
 
-use libm::{log, log1p};
+use libm::{exp, log, log1p};
 
 /// Terms this far below the sum are left out. It is small enough to cross the valley that lies between
 /// the two peaks when ψ < 1.
@@ -22,6 +22,16 @@ pub struct Evidence {
 pub struct Rate {
     pub mean: f64,
     pub log: f64,
+}
+
+impl Rate {
+    pub fn from_log(log: f64) -> Self {
+        Self { mean: exp(log), log }
+    }
+
+    pub fn times(self, other: Rate) -> Self {
+        Self { mean: self.mean * other.mean, log: self.log + other.log }
+    }
 }
 
 /// The distribution of the counts up to a largest one, for one value of ψ.

@@ -7,7 +7,7 @@ use libm::{cos, exp, log, log1p, sin};
 
 use super::density::{Density, Evidence, Rate, ln_factorials};
 use super::{Endemic, Model, Series};
-use crate::stats::regression::linear::{Symmetric, dot};
+use crate::stats::latent::dense::{Symmetric, dot};
 
 /// The prior variance of the intercept and of the waves' coefficients.
 const COEFFICIENT_VARIANCE: f64 = 10.0;
@@ -98,7 +98,7 @@ impl Layout {
     }
 
     pub fn lambda(&self, theta: &[f64]) -> f64 {
-        1.0 / (1.0 + exp(-theta[self.logit_lambda]))
+        logistic(theta[self.logit_lambda])
     }
 
     pub fn psi(&self, theta: &[f64]) -> Option<f64> {
@@ -106,14 +106,8 @@ impl Layout {
     }
 }
 
-impl Rate {
-    pub fn from_log(log: f64) -> Self {
-        Self { mean: exp(log), log }
-    }
-
-    fn times(self, other: Rate) -> Self {
-        Self { mean: self.mean * other.mean, log: self.log + other.log }
-    }
+pub fn logistic(logit: f64) -> f64 {
+    1.0 / (1.0 + exp(-logit))
 }
 
 impl Posterior {

@@ -7,14 +7,17 @@
 use libm::exp;
 
 use super::posterior::{Evaluation, Posterior};
+use crate::stats::latent::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved};
 use crate::stats::mcmc::Chain;
 use crate::stats::mcmc::variate::{accept, gamma, normal, normals, uniform};
 use crate::stats::random::Rng;
-use crate::stats::regression::linear::{Cholesky, Symmetric, add_scaled, dot, moved};
 
 /// The lengths of the warm-up's windows. The approximation is renewed between them.
 const WINDOWS: [usize; 4] = [40, 60, 100, 100];
 const MAX_LEAPS: f64 = 60.0;
+/// The shares of accepted moves that the warm-up aims at.
+const STRIDE_ACCEPTANCE: f64 = 0.4;
+const LEAP_ACCEPTANCE: f64 = 0.85;
 
 /// A quadratic that stands in for [`Posterior::evaluate`].
 struct Approximation {
@@ -26,11 +29,11 @@ struct Approximation {
 impl Approximation {
     fn new(posterior: &Posterior, theta: &[f64], gradient: &[f64]) -> Self {
         let information = posterior.information(theta);
-        Self { pull: moved(gradient, 1.0, &information.times(theta)), information }
+        Self { pull: moved(gradient, 1.0, &information.apply(theta)), information }
     }
 
-    fn factor(&self, posterior: &Posterior, precisions: &[f64]) -> Option<Cholesky> {
-        posterior.penalised(&self.information, precisions).cholesky()
+    fn factor(&self, posterior: &Posterior, precisions: &[f64]) -> Option<Triangle> {
+        Triangle::factorise(&posterior.penalised(&self.information, precisions))
     }
 }
 
@@ -84,24 +87,24 @@ impl<'a> Sampler<'a> {
         }
         let Some(mut factor) = self.approximation.factor(self.posterior, &self.precisions) else { return };
         for penalty in 0..self.precisions.len() {
-            let moved = self.move_precision(rng, penalty, &mut factor);
-            self.strides[penalty] *= exp(self.tuning * (f64::from(moved) - 0.4));
+            let accepted = self.move_precision(rng, penalty, &mut factor);
+            self.strides[penalty] *= exp(self.tuning * (f64::from(accepted) - STRIDE_ACCEPTANCE));
         }
         let log_ratio = self.glide(rng, &factor);
         let acceptance = if log_ratio.is_nan() { 0.0 } else { exp(log_ratio.min(0.0)) };
-        self.leap = (self.leap * exp(self.tuning * (acceptance - 0.85))).min(1.0);
+        self.leap = (self.leap * exp(self.tuning * (acceptance - LEAP_ACCEPTANCE))).min(1.0);
     }
 
     /// Says whether the move was accepted, and keeps `factor` in step with the precisions.
-    fn move_precision(&mut self, rng: &mut Rng, penalty: usize, factor: &mut Cholesky) -> bool {
+    fn move_precision(&mut self, rng: &mut Rng, penalty: usize, factor: &mut Triangle) -> bool {
         let (posterior, pull) = (self.posterior, &self.approximation.pull);
         let mut precisions = self.precisions.clone();
         precisions[penalty] *= exp(self.strides[penalty] * normal(rng));
         let Some(next) = self.approximation.factor(posterior, &precisions) else { return false };
-        let place = moved(&factor.transposed_times(&self.state.theta), -1.0, &factor.forward(pull));
+        let place = difference(&factor.apply_transposed(&self.state.theta), &factor.forward(pull));
         let state = posterior.evaluate(next.backward(&moved(&place, 1.0, &next.forward(pull))));
-        let proposed = posterior.log_density(&state, &precisions) - next.ln_determinant();
-        let current = posterior.log_density(&self.state, &self.precisions) - factor.ln_determinant();
+        let proposed = posterior.log_density(&state, &precisions) - next.log_determinant();
+        let current = posterior.log_density(&self.state, &self.precisions) - factor.log_determinant();
         let accepted = accept(rng, proposed - current);
         if accepted {
             (self.state, self.precisions, *factor) = (state, precisions, next);
@@ -111,7 +114,7 @@ impl<'a> Sampler<'a> {
 
     /// One trajectory of about a quarter turn, after which a Gaussian has forgotten its start. Returns the
     /// logarithm of its acceptance ratio.
-    fn glide(&mut self, rng: &mut Rng, factor: &Cholesky) -> f64 {
+    fn glide(&mut self, rng: &mut Rng, factor: &Triangle) -> f64 {
         let posterior = self.posterior;
         let leap = self.leap * (0.6 + 0.6 * uniform(rng));
         let n_leaps = ((0.9 + 1.2 * uniform(rng)) / leap).ceil().min(MAX_LEAPS) as usize;
@@ -151,11 +154,9 @@ impl Chain for Sampler<'_> {
 fn climb(posterior: &Posterior, precisions: &[f64]) -> Evaluation {
     let mut state = posterior.evaluate(posterior.first_guess());
     for _ in 0..40 {
-        let Some(factor) = posterior.penalised(&posterior.information(&state.theta), precisions).cholesky()
-        else {
-            break;
-        };
-        let step = factor.solve(&posterior.gradient(&state, precisions));
+        let information = posterior.penalised(&posterior.information(&state.theta), precisions);
+        let Some(factor) = Triangle::factorise(&information) else { break };
+        let step = factor.solve_square(&posterior.gradient(&state, precisions));
         let longest = step.iter().fold(1.0, |longest, change| change.abs().max(longest));
         let floor = posterior.log_density(&state, precisions) + 0.01;
         let mut attempts = (0..8)

@@ -4,7 +4,7 @@ use libm::{exp, log};
 use rayon::prelude::*;
 
 use super::density::{Density, Rate};
-use super::posterior::Posterior;
+use super::posterior::{Posterior, logistic};
 use super::predict::{Law, Prediction, predict};
 use super::sampler::{Sampler, width};
 use super::{Model, Series};
@@ -90,7 +90,7 @@ impl Posterior {
             |sign: f64| layout.levels.clone().map(move |index| (index, sign / layout.levels.len() as f64));
         let column = |index: usize| vec![(index, 1.0)];
         let (terms, transform): (Vec<_>, fn(f64) -> f64) = match parameter {
-            Parameter::Lambda => (column(layout.logit_lambda), |logit| 1.0 / (1.0 + exp(-logit))),
+            Parameter::Lambda => (column(layout.logit_lambda), logistic),
             Parameter::Nu => (intercept(1.0).collect(), exp),
             Parameter::Psi => (column(layout.logit_lambda + 1), exp),
             Parameter::Wave(wave) => (column(layout.waves.start + wave), |coefficient| coefficient),
@@ -107,7 +107,7 @@ impl Posterior {
 }
 
 impl Monitor for Posterior {
-    fn count(&self, _: &Draws) -> usize {
+    fn count(&self) -> usize {
         self.parameters().len()
     }
 

@@ -2,8 +2,8 @@ use super::density::{Density, Rate, ln_factorials};
 use super::posterior::Posterior;
 use super::predict::{Law, predict};
 use super::*;
-use crate::stats::mcmc::Settings;
 use crate::stats::mcmc::variate::{gamma, poisson};
+use crate::stats::mcmc::{Length, Settings};
 use crate::stats::random::stream;
 use crate::stats::summary::{mean, quantile, sorted};
 
@@ -87,7 +87,7 @@ fn a_trend_is_recovered_beside_the_season_and_followed_through_the_holdout() {
     let fit = fit(
         &series,
         &Model { endemic: VARYING, overdispersion: true, holdout: 12 },
-        &Settings::default(),
+        &Settings { chains: 4, length: Length::UntilConverged { at_most: 20_000 }, seed: 0 },
         &|_, _| (),
     );
     assert!(fit.run.convergence.converged());

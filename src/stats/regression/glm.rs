@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::basis::Basis;
-use super::linear::{Cholesky, Symmetric, dot, moved};
 use super::{Family, Link, Model, Observations};
+use crate::stats::latent::dense::{Triangle, dot, moved};
 
 const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 40;
@@ -57,7 +57,7 @@ pub struct Fit {
     pub log_likelihood: f64,
     pub rank: usize,
     pub(super) coordinates: Vec<f64>,
-    pub(super) information: Cholesky,
+    pub(super) information: Triangle,
 }
 
 /// The diagnostics of one row.
@@ -204,22 +204,22 @@ impl<'a> Glm<'a> {
             self.evaluate_predictor(Vec::new(), data.response.iter().zip(&data.weights).map(guess).collect());
         let working = |i: usize| near.weights[i] * (near.predictor[i] - data.offset[i]) + near.scores[i];
         let working: Vec<f64> = (0..data.n_rows()).map(working).collect();
-        let stepped = self.basis.weighted_product(size, &near.weights).cholesky();
-        let stepped = stepped.map(|factor| factor.solve(&self.basis.project(size, &working)));
+        let stepped = Triangle::factorise(&self.basis.weighted_product(size, &near.weights));
+        let stepped = stepped.map(|factor| factor.solve_square(&self.basis.project(size, &working)));
         let level: Vec<f64> = data.offset.iter().map(|offset| centre - offset).collect();
         let candidates = stepped.into_iter().chain([self.basis.project(size, &level)]);
         let points = candidates.map(|coordinates| self.evaluate(coordinates));
         points.filter(|point| point.deviance.is_finite()).min_by(|a, b| a.deviance.total_cmp(&b.deviance))
     }
 
-    fn information(&self, point: &Point) -> Symmetric {
-        self.basis.weighted_product(point.coordinates.len(), &point.weights)
+    fn information(&self, point: &Point) -> Option<Triangle> {
+        Triangle::factorise(&self.basis.weighted_product(point.coordinates.len(), &point.weights))
     }
 
     /// Fisher scoring over the leading `size` basis vectors.
-    fn maximise(&self, size: usize) -> Option<(Point, Cholesky, Status)> {
+    fn maximise(&self, size: usize) -> Option<(Point, Triangle, Status)> {
         let mut point = self.start(size)?;
-        let mut information = self.information(&point).cholesky()?;
+        let mut information = self.information(&point)?;
         let scale = match self.model.family {
             Family::Gaussian => point.deviance / self.data.n_rows() as f64,
             _ => 1.0,
@@ -228,7 +228,7 @@ impl<'a> Glm<'a> {
         let (mut diverging, mut drifts, mut promise) = (Vec::new(), 0, f64::INFINITY);
         for _ in 0..MAX_ITERATIONS {
             let gradient = self.basis.project(size, &point.scores);
-            let step = information.solve(&gradient);
+            let step = information.solve_square(&gradient);
             // The fall in deviance that the step promises; also its squared length in standard errors.
             promise = dot(&gradient, &step);
             let mass: f64 = point.weights.iter().sum();
@@ -259,17 +259,17 @@ impl<'a> Glm<'a> {
     }
 
     /// The first of the step, its half, its quarter and so on that does not raise the deviance.
-    fn descend(&self, from: &Point, step: &[f64]) -> Option<(Point, Cholesky)> {
+    fn descend(&self, from: &Point, step: &[f64]) -> Option<(Point, Triangle)> {
         let ceiling = from.deviance + 1e-12 * from.deviance.abs();
         let point = (0..MAX_HALVINGS as i32)
             .map(|halvings| self.evaluate(moved(&from.coordinates, 0.5f64.powi(halvings), step)))
             .find(|point| point.deviance <= ceiling)?;
-        let factor = self.information(&point).cholesky()?;
+        let factor = self.information(&point)?;
         Some((point, factor))
     }
 
     /// The design columns whose variance is still growing from one iteration to the next.
-    fn diverging(&self, size: usize, before: &Cholesky, after: &Cholesky) -> Vec<usize> {
+    fn diverging(&self, size: usize, before: &Triangle, after: &Triangle) -> Vec<usize> {
         let columns = self.basis.kept.iter().zip(&self.basis.to_coefficients).take(size);
         columns
             .filter(|(_, row)| after.inverse_form(&row[..size]) > 1.3 * before.inverse_form(&row[..size]))

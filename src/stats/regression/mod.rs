@@ -5,7 +5,6 @@ mod basis;
 mod family;
 mod glm;
 pub mod goodness;
-pub mod linear;
 mod mixed;
 pub mod shapiro;
 #[cfg(test)]

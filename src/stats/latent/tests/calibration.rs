@@ -26,7 +26,7 @@ fn assert_calibrated(family: Family, prior: &Prior, simulate: Simulate) {
             |&eta: &f64| Some(Count { events: family.simulate(&mut rng, 8.0, family.mean(eta)), size: 8.0 });
         let (counts, effects) =
             (truth.iter().map(count).collect(), vec![effect(prior.clone(), 0..truth.len())]);
-        let model = Model { family, counts, offset: None, fixed: Vec::new(), effects };
+        let model = Model { family, counts, offset: vec![0.0; truth.len()], fixed: Vec::new(), effects };
         let settings = Settings { chains: 1, length: Length::Exactly(199), seed: index };
         let posterior = model.fit(&settings, &|_, _| ()).unwrap();
         let levels = [0, truth.len() - 1].map(|level| (Quantity::Level { effect: 0, level }, truth[level]));
@@ -53,7 +53,7 @@ fn intrinsic(rng: &mut Rng, size: usize, links: &[(usize, usize, f64)]) -> Vec<f
             precision[i][j] += sign * weight;
         }
     }
-    let root = Triangle::factorise(&precision).unwrap();
+    let root = Triangle::factorise(&precision.into_iter().collect()).unwrap();
     let field = root.solve_square(&root.apply(&normals(rng, size)));
     field.iter().map(|value| value - mean(&field)).collect()
 }

@@ -30,7 +30,8 @@ fn scattered() -> Graph {
 /// A Poisson model with an intercept, and exposure 10 in each row.
 fn poisson(events: impl IntoIterator<Item = usize>, effects: Vec<Effect>) -> Model {
     let counts: Vec<_> = events.into_iter().map(|n| Some(Count { events: n as f64, size: 10.0 })).collect();
-    Model { family: Family::Poisson, fixed: vec![vec![1.0; counts.len()]], counts, offset: None, effects }
+    let (fixed, offset) = (vec![vec![1.0; counts.len()]], vec![0.0; counts.len()]);
+    Model { family: Family::Poisson, counts, offset, fixed, effects }
 }
 
 fn fit(model: &Model, draws: usize) -> Result<Posterior, FitError> {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::unit::{Integral, Mode, Unit};
-use crate::stats::regression::linear::{Cholesky, Symmetric, dot, moved, unit_vector};
+use crate::stats::latent::dense::{Symmetric, Triangle, difference, dot, moved, unit_vector};
 use crate::stats::regression::{Family, Glm};
 
 /// The search ends when it is within the root of this many standard errors of the maximum.
@@ -38,7 +38,7 @@ pub struct Curvature {
     /// For each unit, the sum of its rows of the basis times their working weights.
     pub loadings: Vec<Vec<f64>>,
     /// Block diagonal, with the effects integrated out of the block of the coordinates.
-    pub information: Cholesky,
+    pub information: Triangle,
 }
 
 impl Likelihood<'_> {
@@ -110,7 +110,7 @@ impl Likelihood<'_> {
             None => fixed.get(i, j),
             Some(k) => f64::from(i == j) * of_variances[k],
         };
-        let information = Symmetric::from_fn(point.parameters.len(), entry).cholesky()?;
+        let information = Triangle::factorise(&Symmetric::from_fn(point.parameters.len(), entry))?;
         Some(Curvature { modes, loadings, information })
     }
 
@@ -129,12 +129,12 @@ impl Likelihood<'_> {
     }
 
     /// BFGS in coordinates whitened by `scale`. Returns twice the gain that is still expected.
-    fn climb(&self, point: &mut Point, scale: &Cholesky) -> f64 {
+    fn climb(&self, point: &mut Point, scale: &Triangle) -> f64 {
         let mut inverse = Symmetric::from_fn(point.parameters.len(), |i, j| f64::from(i == j));
         let mut remaining = f64::INFINITY;
         for _ in 0..STEPS_PER_RESTART {
             let gradient = scale.forward(&point.gradient);
-            let direction = inverse.times(&gradient);
+            let direction = inverse.apply(&gradient);
             remaining = dot(&gradient, &direction).max(dot(&gradient, &gradient));
             if remaining < TOLERANCE {
                 break;
@@ -147,22 +147,22 @@ impl Likelihood<'_> {
             };
             let Some((length, next)) = (0..30).map(|k| 0.4f64.powi(k)).find_map(attempt) else { break };
             let taken: Vec<f64> = direction.iter().map(|x| x * length).collect();
-            update_inverse(&mut inverse, &taken, &moved(&gradient, -1.0, &scale.forward(&next.gradient)));
+            update_inverse(&mut inverse, &taken, &difference(&gradient, &scale.forward(&next.gradient)));
             *point = next;
         }
         remaining
     }
 
     /// The observed information in coordinates whitened by `scale`, from differences of the gradient.
-    pub fn observed_information(&self, point: &Point, scale: &Cholesky) -> Option<Cholesky> {
+    pub fn observed_information(&self, point: &Point, scale: &Triangle) -> Option<Triangle> {
         const STEP: f64 = 1e-5;
         let size = point.parameters.len();
         let column = |k: usize| {
             let shifted = moved(&point.parameters, STEP, &scale.backward(&unit_vector(size, k)));
-            Some(scale.forward(&moved(&point.gradient, -1.0, &self.evaluate(shifted, Some(point))?.gradient)))
+            Some(scale.forward(&difference(&point.gradient, &self.evaluate(shifted, Some(point))?.gradient)))
         };
         let columns: Vec<Vec<f64>> = (0..size).into_par_iter().map(column).collect::<Option<_>>()?;
-        Symmetric::from_fn(size, |i, j| (columns[i][j] + columns[j][i]) / (2.0 * STEP)).cholesky()
+        Triangle::factorise(&Symmetric::from_fn(size, |i, j| (columns[i][j] + columns[j][i]) / (2.0 * STEP)))
     }
 }
 
@@ -170,7 +170,7 @@ impl Likelihood<'_> {
 fn update_inverse(inverse: &mut Symmetric, step: &[f64], change: &[f64]) {
     let bend = dot(step, change);
     if bend > 1e-8 * dot(step, step) {
-        let image = inverse.times(change);
+        let image = inverse.apply(change);
         let stretch = bend + dot(change, &image);
         inverse.add_outer(stretch / (bend * bend), &moved(step, -bend / stretch, &image));
         inverse.add_outer(-1.0 / stretch, &image);

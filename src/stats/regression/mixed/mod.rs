@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::linear::moved;
 use super::{Coefficients, Family, Fit, Glm, Residuals, Status};
 use crate::stats::distribution::chi_square_sf;
+use crate::stats::latent::dense::moved;
 use likelihood::{Curvature, Likelihood, Point};
 
 /// The most quadrature points that a fit may ask for.
@@ -79,7 +79,7 @@ impl Glm<'_> {
         let effects: Vec<UnitEffect> = curvature.modes.iter().map(effect).collect();
         let coordinates =
             [&point.parameters[..plain.rank], &[0.0; 2][..point.parameters.len() - plain.rank]].concat();
-        let whitened = curvature.information.transposed_times(&coordinates);
+        let whitened = curvature.information.apply_transposed(&coordinates);
         Some(MixedFit {
             coefficients: mixed_coefficients(&likelihood, &point, &curvature, &plain.status),
             status: if converged { plain.status.clone() } else { Status::NotConverged },
