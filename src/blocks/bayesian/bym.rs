@@ -2,11 +2,12 @@
 
 use super::effect::Geography;
 use super::estimate::Estimates;
-use super::exhibits::{INTERVAL, caterpillar, lacking, measure, medians_note, outlines};
+use super::exhibits::{caterpillar, lacking, measure, medians_note, outlines};
 use super::fit::Fit;
 use super::observations::{Observations, size_column, size_key};
 use super::{convergence, exhibits, keys, method, tables};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
+use crate::blocks::risk::results::{INTERVAL, flag_column};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Classes, Map, Rule, Shading};
 use crate::exhibit::{Exhibit, Listing};
@@ -104,19 +105,14 @@ fn units(fit: &Fit<'_>, map: &Geography, rows_of: &[Vec<usize>]) -> Table {
     let totals: Vec<Count> = rows_of.iter().map(|rows| fit.observations.total(rows)).collect();
     let estimates =
         Estimates::of(rows_of, job.level(), threshold, |rows| fit.rates(&fit.mixture(rows))).times(job.per());
-    let flags = estimates.rows.iter().map(|estimate| match estimate.interval {
-        [lower, _] if lower.is_nan() => None,
-        [lower, _] if lower > threshold => Some("high"),
-        [_, upper] if upper < threshold => Some("low"),
-        _ => Some("within"),
-    });
+    let flags = flag_column(estimates.rows.iter().map(|estimate| estimate.interval), threshold);
     let counts = Table::new([
         map.units.clone(),
         Column::counts("observed", totals.iter().map(|total| total.events)),
         size_column(job.options, totals.iter().map(|total| total.size)),
         Column::numbers("crude", totals.iter().map(|total| job.per() * total.events / total.size)),
     ]);
-    estimates.add_to(counts).with(estimates.p_exceed()).with(Column::terms("flag", flags))
+    estimates.add_to(counts).with(estimates.p_exceed()).with(flags)
 }
 
 fn map(view: &View) -> Result<Exhibit> {

@@ -1,5 +1,7 @@
 //! What a block reports about its chains.
 
+use std::collections::BTreeMap;
+
 use super::effect::effect_column;
 use super::exhibits::across;
 use super::fit::Fit;
@@ -10,7 +12,7 @@ use crate::exhibit::figure::{Axis, Chart, Figure, Layer, Weight};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::latent::Quantity;
-use crate::stats::mcmc::{Convergence, MAX_RHAT, MIN_ESS, Run};
+use crate::stats::mcmc::{Convergence, Diagnostic, MAX_RHAT, MIN_ESS, Run};
 use crate::stats::summary::{default_bandwidth, kernel_density, sorted};
 use crate::table::{Column, Role, Table, Value};
 
@@ -28,12 +30,26 @@ pub const DIAGNOSTICS: ResultTable = ResultTable {
     ],
 };
 
-pub fn rhat_column(name: &str, values: impl IntoIterator<Item = f64>) -> Column {
+fn rhat_column(name: &str, values: impl IntoIterator<Item = f64>) -> Column {
     Column::numbers(name, values).format(Format::Decimals(3)).public()
 }
 
-pub fn ess_column(name: &str, values: impl IntoIterator<Item = f64>) -> Column {
+fn ess_column(name: &str, values: impl IntoIterator<Item = f64>) -> Column {
     Column::numbers(name, values).format(Format::Decimals(0)).public()
+}
+
+/// `rhat` and `ess`, with a row for each quantity.
+pub fn diagnostic_columns(each: &[Diagnostic]) -> [Column; 2] {
+    [rhat_column("rhat", each.iter().map(|it| it.rhat)), ess_column("ess", each.iter().map(|it| it.ess))]
+}
+
+/// `min_ess`, `max_rhat` and `converged`, for a summary.
+pub fn verdict_columns(convergence: &Convergence) -> [Column; 3] {
+    [
+        ess_column("min_ess", [convergence.min_ess()]),
+        rhat_column("max_rhat", [convergence.max_rhat()]),
+        Column::booleans("converged", [convergence.converged()]).public(),
+    ]
 }
 
 /// Fills the gaps `rhat` and `ess`.
@@ -60,7 +76,7 @@ pub fn diagnostics(fit: &Fit<'_>) -> Table {
         Quantity::Precision { effect } | Quantity::Balance { effect } => (Some(effect), "hyperparameters"),
         Quantity::Level { effect, .. } | Quantity::Curvature { effect, .. } => (Some(effect), "levels"),
     };
-    let mut groups = std::collections::BTreeMap::new();
+    let mut groups = BTreeMap::new();
     for (quantity, &diagnostic) in
         fit.posterior.quantities().iter().zip(&fit.posterior.run().convergence.quantities)
     {

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::blocks::risk::results::INTERVAL;
 use crate::locale::Format;
 use crate::stats::summary::{quantile, sorted, variance};
 use crate::table::{Column, Table};
@@ -77,7 +78,7 @@ impl Estimates {
 
     /// Adds `estimate`, `lower`, `upper` and `se`.
     pub fn add_to(&self, table: Table) -> Table {
-        self.add_as(table, ["estimate", "lower", "upper"]).with(self.column("se", |row| row.sd))
+        self.add_as(table, INTERVAL).with(self.column("se", |row| row.sd))
     }
 
     /// As `add_to`, with the inner bands of a fan chart.

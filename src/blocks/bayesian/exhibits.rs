@@ -4,15 +4,15 @@ use super::convergence::{density_exhibit, diagnostics_exhibit, trace_exhibit};
 use super::effect::{About, Shape};
 use super::observations::family;
 use crate::blocks::api::{ExhibitKind, View};
+use crate::blocks::risk::results::{INTERVAL, interval_name, level_text, ranked};
 use crate::blocks::visual::Areas;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Classes, Figure, Layer, Outline, Panels, Rule, Shading, Weight};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::latent::Family;
-use crate::table::{Column, Role, Table, Value};
+use crate::table::{Column, Role, Table};
 
-pub const INTERVAL: [&str; 3] = ["estimate", "lower", "upper"];
 /// With more levels than this, their names do not fit along an axis.
 const MOST_NAMED: usize = 30;
 
@@ -38,14 +38,6 @@ pub const TRACE: ExhibitKind = ExhibitKind {
 };
 pub const DENSITY: ExhibitKind =
     ExhibitKind { name: "density", help: "The density of the same in each chain.", build: density_exhibit };
-
-pub fn level_text(level: f64) -> Text {
-    Text::Number(level, Format::Level)
-}
-
-pub fn interval_name(level: f64) -> Text {
-    Text::phrase("interval-at").with("level", level_text(level))
-}
 
 /// What the estimates of the rows are: "Rate per 100,000".
 pub fn measure(view: &View) -> Result<Text> {
@@ -162,10 +154,7 @@ pub fn across(charts: usize) -> usize {
 
 /// Intervals in the order of their estimates.
 pub fn caterpillar(rows: &Table, label: &str) -> Result<Chart> {
-    let (estimates, mut order) = (rows.column("estimate")?, Vec::from_iter(0..rows.len()));
-    order.sort_by_key(|&row| estimates.get(row));
-    let ranks = Column::keys("rank", (1..=rows.len()).map(|rank| Value::from(rank as f64)));
-    let layer = Layer::intervals(&rows.take(&order).with(ranks), "rank", INTERVAL);
+    let layer = Layer::intervals(&ranked(rows)?, "rank", INTERVAL);
     Ok(Chart::new().layer(layer.label(label).weight(Weight::Light)))
 }
 

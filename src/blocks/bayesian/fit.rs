@@ -2,14 +2,14 @@
 
 use super::convergence::caution_unless_converged;
 use super::effect::{About, NamedEffect};
-use super::keys::precision_prior;
+use super::keys::{precision_prior, sampler_settings};
 use super::observations::{Observations, count_rows};
 use super::{declared, fixed};
 use crate::blocks::api::Job;
+use crate::blocks::formula::Design;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::options::Options;
 use crate::stats::latent::{Effect, FitError, Model, Part, Posterior, Prior};
-use crate::stats::mcmc::{Length, Settings};
 
 pub struct Fit<'a> {
     pub job: &'a Job<'a>,
@@ -31,16 +31,7 @@ impl<'a> Fit<'a> {
             return Err(nothing_to_fit(job.options).into());
         }
         let (effects, shared) = (declared::with_declared(job, effects)?, precision_prior(job.options)?);
-        let has_levels = |&row: &usize| effects.iter().all(|effect| effect.level(row).is_some());
-        let mut rows: Vec<usize> = (0..observations.rows()).filter(has_levels).collect();
-        let design = fixed::design(job, &mut rows)?;
-        let incomplete = job.data.len() - rows.partition_point(|&row| row < job.data.len());
-        if incomplete > 0 {
-            job.warn(format!(
-                "a covariate or coordinate is missing in {}, left out of the model",
-                count_rows(incomplete)
-            ));
-        }
+        let (rows, design) = complete_rows(job, &observations, &effects)?;
         let threshold = threshold(job.options, &observations, &rows)?;
         let restrict = |effect: &NamedEffect| Effect {
             prior: effect.prior.clone(),
@@ -62,7 +53,7 @@ impl<'a> Fit<'a> {
                 .hint("keep the intercept")
                 .into());
         }
-        let fitted = model.fit(&settings(job)?, &|done, total| job.progress(done, total));
+        let fitted = model.fit(&sampler_settings(job)?, &|done, total| job.progress(done, total));
         let posterior = fitted.map_err(|error| explain(&error, &design.names, &effects))?;
         let mut cells = vec![None; observations.rows()];
         rows.iter().enumerate().for_each(|(index, &row)| cells[row] = Some(posterior.cell_of_row(index)));
@@ -104,15 +95,21 @@ impl<'a> Fit<'a> {
     }
 }
 
-/// Reads the keys of `keys::SAMPLER`.
-pub fn settings(job: &Job<'_>) -> Result<Settings> {
-    let length = match job.options.get("draws") {
-        Some(draws) => {
-            job.options.refuse(&["max-draws"], "beside `draws`").map(|()| Length::Exactly(draws))?
-        }
-        None => Length::UntilConverged { at_most: job.options.need("max-draws")? },
-    };
-    Ok(Settings { chains: job.options.need("chains")?, length, seed: job.seed() })
+/// The rows that have every covariate and a level of every effect, and their design.
+fn complete_rows(
+    job: &Job<'_>,
+    observations: &Observations,
+    effects: &[NamedEffect],
+) -> Result<(Vec<usize>, Design)> {
+    let has_levels = |&row: &usize| effects.iter().all(|effect| effect.level(row).is_some());
+    let mut rows: Vec<usize> = (0..observations.rows()).filter(has_levels).collect();
+    let design = fixed::design(job, &mut rows)?;
+    let incomplete = job.data.len() - rows.partition_point(|&row| row < job.data.len());
+    if incomplete > 0 {
+        let rows = count_rows(incomplete);
+        job.warn(format!("a covariate or coordinate is missing in {rows}, left out of the model"));
+    }
+    Ok((rows, design))
 }
 
 pub fn nothing_to_fit(options: &Options) -> Diagnostic {

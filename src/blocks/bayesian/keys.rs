@@ -1,9 +1,11 @@
 //! The keys that all three kinds share.
 
 use super::declared::EFFECT_KEYS;
+use crate::blocks::api::Job;
 use crate::diagnostic::Result;
 use crate::options::{Key, Options, Type};
 use crate::stats::latent::GammaPrior;
+use crate::stats::mcmc::{Length, Settings};
 
 pub const MODEL: &[Key] = &[
     Key::with_default("family", Type::Choice(&["poisson", "binomial"]), "'poisson'", "The likelihood."),
@@ -51,6 +53,17 @@ pub const SAMPLER: &[Key] = &[
         "The draws per chain after which a fit that has not converged gives up.",
     ),
 ];
+
+/// Reads the keys of [`SAMPLER`].
+pub fn sampler_settings(job: &Job<'_>) -> Result<Settings> {
+    let length = match job.options.get("draws") {
+        Some(draws) => {
+            job.options.refuse(&["max-draws"], "beside `draws`").map(|()| Length::Exactly(draws))?
+        }
+        None => Length::UntilConverged { at_most: job.options.need("max-draws")? },
+    };
+    Ok(Settings { chains: job.options.need("chains")?, length, seed: job.seed() })
+}
 
 /// Reads `precision-prior`, of a block or of one effect.
 pub fn precision_prior(options: &Options) -> Result<GammaPrior> {

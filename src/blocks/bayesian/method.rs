@@ -2,10 +2,10 @@
 
 use super::convergence::with_diagnostics;
 use super::effect::{About, Shape};
-use super::exhibits::level_text;
 use super::observations::family;
 use crate::blocks::api::{Sentence, View};
 use crate::blocks::formula::INTERCEPT;
+use crate::blocks::risk::results::level_text;
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::latent::Family;

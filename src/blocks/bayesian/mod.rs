@@ -16,9 +16,10 @@ mod observations;
 mod steps;
 mod tables;
 
-pub(super) use convergence::{caution_unless_converged, ess_column, rhat_column, with_diagnostics};
-pub(super) use fit::settings;
-pub(super) use keys::SAMPLER;
+pub(super) use convergence::{
+    caution_unless_converged, diagnostic_columns, verdict_columns, with_diagnostics,
+};
+pub(super) use keys::{SAMPLER, sampler_settings};
 
 use super::api::Kind;
 

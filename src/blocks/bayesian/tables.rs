@@ -1,10 +1,11 @@
 //! The result tables that all three kinds share.
 
-use super::convergence::{diagnostics, ess_column, rhat_column, traces_and_densities};
+use super::convergence::{diagnostic_columns, diagnostics, traces_and_densities, verdict_columns};
 use super::effect::{NamedEffect, effect_column};
 use super::estimate::{Estimate, Estimates};
 use super::fit::Fit;
 use crate::blocks::api::{Output, ResultTable};
+use crate::blocks::risk::results::single;
 use crate::locale::Format;
 use crate::stats::latent::{Family, Prior, Quantity};
 use crate::table::{Column, Role, Table};
@@ -152,10 +153,9 @@ fn described(fit: &Fit<'_>, keys: Table, quantities: &[Quantity], on_link_scale:
     if on_link_scale {
         table = table.with(estimates.p_exceed());
     }
-    let diagnostics = || quantities.iter().filter_map(|&quantity| fit.posterior.diagnostic(quantity));
-    table
-        .with(rhat_column("rhat", diagnostics().map(|d| d.rhat)))
-        .with(ess_column("ess", diagnostics().map(|d| d.ess)))
+    let diagnostics: Vec<_> =
+        quantities.iter().filter_map(|&quantity| fit.posterior.diagnostic(quantity)).collect();
+    diagnostic_columns(&diagnostics).into_iter().fold(table, Table::with)
 }
 
 fn terms(fit: &Fit<'_>) -> Table {
@@ -237,15 +237,15 @@ fn events_by_level(fit: &Fit<'_>, effect: &NamedEffect) -> Vec<f64> {
 
 fn summary(fit: &Fit<'_>) -> Table {
     let (run, criteria) = (fit.posterior.run(), fit.posterior.criteria());
-    let count = |name, count: usize| Column::numbers(name, [count as f64]).public();
+    let count = |name, count: usize| single(name, count as f64).public();
     let rows = || 0..fit.job.data.len();
     let fitted: Vec<usize> = rows().filter(|&row| is_fitted(fit, row)).collect();
-    let criterion = |name, value| Column::numbers(name, [value]).format(Format::Decimals(1));
-    Table::new([
+    let criterion = |name, value| single(name, value).format(Format::Decimals(1));
+    let columns = [
         count("n_rows", fitted.len()),
         count("n_predicted", rows().filter(|&row| is_predicted(fit, row)).count()),
         Column::counts("observed", [fitted.iter().map(|&row| fit.observations.events[row]).sum()]),
-        Column::numbers("threshold", [fit.threshold * fit.job.per()]),
+        single("threshold", fit.threshold * fit.job.per()),
         criterion("deviance", criteria.deviance),
         criterion("p_d", criteria.p_d),
         criterion("dic", criteria.dic()),
@@ -253,8 +253,6 @@ fn summary(fit: &Fit<'_>) -> Table {
         criterion("p_waic", criteria.p_waic),
         count("chains", run.draws.chains()),
         count("draws", run.iterations),
-        ess_column("min_ess", [run.convergence.min_ess()]),
-        rhat_column("max_rhat", [run.convergence.max_rhat()]),
-        Column::booleans("converged", [run.convergence.converged()]).public(),
-    ])
+    ];
+    Table::new(columns.into_iter().chain(verdict_columns(&run.convergence)))
 }

@@ -1,6 +1,7 @@
 //! The figures and tables of an outbreak model.
 
 use crate::blocks::api::{ExhibitKind, View};
+use crate::blocks::risk::results::{INTERVAL, interval_name, level_text};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Figure, Ink, Labels, Layer, Panels, Rule, Weight};
 use crate::exhibit::{Exhibit, Listing};
@@ -28,8 +29,12 @@ pub const EXHIBITS: &[ExhibitKind] = &[
     ExhibitKind { name: "endemic", help: "The trend and the season, with bands.", build: endemic },
 ];
 
-fn level(view: &View) -> Text {
-    Text::Number(view.level(), Format::Level)
+fn limits_name(view: &View) -> Text {
+    Text::phrase("outbreak-limits").with("level", level_text(view.level()))
+}
+
+fn has_holdout(view: &View) -> bool {
+    view.options().get("holdout") != Some(0usize)
 }
 
 /// Numbers and dates make an axis; other labels are drawn by their number.
@@ -55,7 +60,7 @@ fn split(view: &View) -> Result<Exhibit> {
 }
 
 fn predictions(view: &View) -> Result<Exhibit> {
-    let rows = view.table(if view.options().get("holdout") == Some(0usize) { "rows" } else { "forecast" })?;
+    let rows = view.table(if has_holdout(view) { "forecast" } else { "rows" })?;
     let (units, observed) = (rows.column("unit")?, rows.column("observed")?);
     let mut groups: Vec<Vec<usize>> = rows.group_rows(&[units]).into_iter().map(|(_, rows)| rows).collect();
     let n_units = groups.len();
@@ -67,10 +72,7 @@ fn predictions(view: &View) -> Result<Exhibit> {
     let alarm = rows.column("alarm")?;
     let alarms = rows.filter(|row| alarm.number(row) == 1.0);
     let mut chart = Chart::new()
-        .layer(
-            Layer::band(&rows, x, ["lower", "upper"])
-                .named(Text::phrase("outbreak-limits").with("level", level(view))),
-        )
+        .layer(Layer::band(&rows, x, ["lower", "upper"]).named(limits_name(view)))
         .layer(
             Layer::lines(&rows, x, "observed").ink(Ink::Dark).weight(Weight::Light).named(observed.heading()),
         )
@@ -106,7 +108,7 @@ fn alarms(view: &View) -> Result<Exhibit> {
     let note = if alarms.is_empty() {
         Text::phrase("outbreak-no-alarms")
     } else {
-        Text::phrase("outbreak-alarms-note").with("level", level(view))
+        Text::phrase("outbreak-alarms-note").with("level", level_text(view.level()))
     };
     Ok(Exhibit::table(Text::phrase("outbreak-alarms-title"), Listing::new(shown)).note(note))
 }
@@ -116,15 +118,11 @@ fn forecast(view: &View) -> Result<Exhibit> {
     let steps = forecast.column("step")?;
     let last = steps.iter_numbers().fold(0.0, f64::max);
     let mut columns = vec!["time", "previous", "expected", "lower", "upper"];
-    if view.options().get("holdout") != Some(0usize) {
+    if has_holdout(view) {
         columns.extend(["observed", "alarm"]);
     }
     let shown = listed(view, &forecast.filter(|row| steps.number(row) == last), &columns)?;
-    let listing = Listing::new(shown).range(
-        "lower",
-        "upper",
-        Text::phrase("outbreak-limits").with("level", level(view)),
-    );
+    let listing = Listing::new(shown).range("lower", "upper", limits_name(view));
     Ok(Exhibit::table(Text::phrase("outbreak-forecast-title"), listing))
 }
 
@@ -135,7 +133,7 @@ fn terms(view: &View) -> Result<Exhibit> {
         "estimate" | "lower" | "upper" => column.clone().format(Format::Significant(3)),
         _ => column.clone(),
     });
-    let listing = Listing::new(shown).interval(["estimate", "lower", "upper"], view.level());
+    let listing = Listing::new(shown).interval(INTERVAL, view.level());
     Ok(Exhibit::table(Text::phrase("outbreak-terms-title"), listing))
 }
 
@@ -157,12 +155,12 @@ fn units(view: &View) -> Result<Exhibit> {
     let mut order: Vec<usize> = (0..units.len()).collect();
     order.sort_by_key(|&row| Value::from(-estimates.number(row)));
     let chart = Chart::new()
-        .layer(Layer::intervals(&units.take(&order), "unit", ["estimate", "lower", "upper"]))
+        .layer(Layer::intervals(&units.take(&order), "unit", INTERVAL))
         .x(Axis::categories().untitled())
         .y(Axis::log())
         .rule(Rule::y(1.0))
         .horizontal();
-    Ok(Exhibit::figure(Text::phrase("outbreak-units-title").with("level", level(view)), chart))
+    Ok(Exhibit::figure(Text::phrase("outbreak-units-title").with("level", level_text(view.level())), chart))
 }
 
 fn endemic(view: &View) -> Result<Exhibit> {
@@ -171,7 +169,7 @@ fn endemic(view: &View) -> Result<Exhibit> {
     let chart = |name: &str| {
         let heading = times.get(name)?.heading();
         let band = Layer::band(&times, x, [&format!("{name}_lower"), &format!("{name}_upper")]);
-        let chart = Chart::new().layer(band.named(Text::phrase("interval-at").with("level", level(view))));
+        let chart = Chart::new().layer(band.named(interval_name(view.level())));
         let axis = Axis::log().titled(Text::phrase("outbreak-factor"));
         Some(chart.layer(Layer::lines(&times, x, name)).y(axis).rule(Rule::y(1.0)).heading(heading))
     };

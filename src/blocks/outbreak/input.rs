@@ -12,8 +12,9 @@ const LARGEST_COUNT: f64 = 100_000.0;
 const MOST_CELLS: usize = 500_000;
 
 pub struct Register {
-    /// A row for each unit, and one for each time.
+    /// A row for each unit.
     pub units: Column,
+    /// A row for each time.
     pub times: Column,
     pub series: Series,
 }
@@ -26,39 +27,11 @@ impl Register {
         let (times, units) = (time.levels(), unit.levels());
         job.blame("time", check_spacing(&times))?;
         check_size(job, model, times.len(), units.len())?;
-        let (events, population) =
-            (job.numbers("events", Admit::Whole)?, job.optional_numbers("population", Admit::NonNegative)?);
-        let amounts: Vec<&Numbers> = [&events].into_iter().chain(&population).collect();
-        let tally = job.data.tally(&[time, unit], &amounts);
-        let mut counts = vec![vec![None; units.len()]; times.len()];
-        let mut people = vec![vec![f64::NAN; units.len()]; times.len()];
-        for (at, &count) in tally.sums[0].iter().enumerate() {
-            let place = |all: &[Value], key: usize| all.partition_point(|known| *known < tally.keys[key][at]);
-            let (t, u, size) =
-                (place(&times, 0), place(&units, 1), tally.sums.get(1).map_or(1.0, |sums| sums[at]));
-            let fault = |column: &Numbers, what: &str| {
-                job.data.cell_error(
-                    tally.first_rows[at],
-                    &column.column().name,
-                    format!("`{}` at `{}` has {what}", units[u], times[t]),
-                )
-            };
-            if count > LARGEST_COUNT {
-                return Err(fault(&events, &format!("more than {LARGEST_COUNT} cases"))
-                    .hint("use smaller units or shorter steps")
-                    .into());
-            }
-            if size == 0.0 || size.is_nan() && !count.is_nan() {
-                return Err(fault(amounts[1], "no population")
-                    .hint("give every count a positive population")
-                    .into());
-            }
-            (counts[t][u], people[t][u]) = (Some(count).filter(|count| !count.is_nan()), size);
-        }
+        let series = read_series(job, [time, unit], &times, &units)?;
         let register = Self {
             units: Column::keys("unit", units).labelled(unit.heading()),
             times: Column::keys("time", times).labelled(time.heading()),
-            series: Series { counts, shares: shares(people) },
+            series,
         };
         register.check_counts(job, model).map(|()| register)
     }
@@ -89,6 +62,34 @@ impl Register {
         }
         Ok(())
     }
+}
+
+/// Adds up the rows at each of the `times` and `units`, which are the levels of the two `keys`.
+fn read_series(job: &Job<'_>, keys: [&Column; 2], times: &[Value], units: &[Value]) -> Result<Series> {
+    let events = job.numbers("events", Admit::Whole)?;
+    let population = job.optional_numbers("population", Admit::NonNegative)?;
+    let amounts: Vec<&Numbers> = [&events].into_iter().chain(&population).collect();
+    let tally = job.data.tally(&keys, &amounts);
+    let mut counts = vec![vec![None; units.len()]; times.len()];
+    let mut people = vec![vec![f64::NAN; units.len()]; times.len()];
+    for (at, &count) in tally.sums[0].iter().enumerate() {
+        let place = |all: &[Value], key: usize| all.partition_point(|known| *known < tally.keys[key][at]);
+        let (time, unit) = (place(times, 0), place(units, 1));
+        let size = tally.sums.get(1).map_or(1.0, |sums| sums[at]);
+        let refuse = |column: &Numbers, what: &str, hint: &str| {
+            let message = format!("`{}` at `{}` has {what}", units[unit], times[time]);
+            Err(job.data.cell_error(tally.first_rows[at], &column.column().name, message).hint(hint).into())
+        };
+        if count > LARGEST_COUNT {
+            let what = format!("more than {LARGEST_COUNT} cases");
+            return refuse(&events, &what, "use smaller units or shorter steps");
+        }
+        if size == 0.0 || size.is_nan() && !count.is_nan() {
+            return refuse(amounts[1], "no population", "give every count a positive population");
+        }
+        (counts[time][unit], people[time][unit]) = (Some(count).filter(|count| !count.is_nan()), size);
+    }
+    Ok(Series { counts, shares: shares(people) })
 }
 
 fn check_size(job: &Job<'_>, model: &Model, n_times: usize, n_units: usize) -> Result<()> {

@@ -3,8 +3,9 @@
 use super::read_model;
 use crate::blocks::api::{Sentence, View};
 use crate::blocks::bayesian::with_diagnostics;
+use crate::blocks::risk::results::level_text;
 use crate::diagnostic::Result;
-use crate::locale::{Format, Text};
+use crate::locale::Text;
 use crate::stats::outbreak::Endemic;
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
@@ -20,8 +21,7 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         }
     }
     texts.extend(model.overdispersion.then(|| Text::phrase("outbreak-method-overdispersion")));
-    texts
-        .push(Text::phrase("outbreak-method-alarm").with("level", Text::Number(view.level(), Format::Level)));
+    texts.push(Text::phrase("outbreak-method-alarm").with("level", level_text(view.level())));
     texts.push(match model.holdout {
         0 => Text::phrase("outbreak-method-in-sample"),
         n => Text::phrase("outbreak-method-holdout").with("n", n),

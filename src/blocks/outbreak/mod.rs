@@ -7,7 +7,7 @@ mod method;
 mod tables;
 
 use super::api::{Input, Job, Kind, Output, ResultTable};
-use super::bayesian::{SAMPLER, caution_unless_converged, settings};
+use super::bayesian::{SAMPLER, caution_unless_converged, sampler_settings};
 use crate::diagnostic::Result;
 use crate::options::{Key, Options, Type};
 use crate::stats::outbreak::{self, Endemic, Model};
@@ -179,7 +179,7 @@ fn read_model(options: &Options) -> Result<Model> {
 fn run(job: &Job<'_>) -> Result<Output> {
     let model = read_model(job.options)?;
     let register = Register::read(job, &model)?;
-    let settings = settings(job)?;
+    let settings = sampler_settings(job)?;
     let fit = outbreak::fit(&register.series, &model, &settings, &|done, total| job.progress(done, total));
     caution_unless_converged(job, &fit.run);
     let cells = fit.cells(&register.series, job.level());

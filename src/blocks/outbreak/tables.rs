@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::calendar::next_time;
 use super::input::Register;
 use crate::blocks::api::{Job, Output};
-use crate::blocks::bayesian::{ess_column, rhat_column};
+use crate::blocks::bayesian::{diagnostic_columns, verdict_columns};
+use crate::blocks::risk::results::{INTERVAL, single};
 use crate::locale::{Format, Text};
 use crate::stats::outbreak::{Cell, Endemic, Fit, Model, Parameter, Prediction};
 use crate::stats::summary::{quantile, sorted, variance};
@@ -84,21 +85,16 @@ impl Results<'_> {
     }
 
     fn terms(&self) -> Table {
-        let named = self.fit.parameters().into_iter().zip(&self.fit.run.convergence.quantities);
-        let terms: Vec<_> = named
-            .filter_map(|(parameter, checks)| Some((term_name(parameter)?, parameter, checks)))
+        let diagnosed = self.fit.parameters().into_iter().zip(&self.fit.run.convergence.quantities);
+        let (names, parameters, diagnostics): (Vec<_>, Vec<_>, Vec<_>) = diagnosed
+            .filter_map(|(parameter, &diagnostic)| Some((term_name(parameter)?, parameter, diagnostic)))
             .collect();
-        let intervals: Vec<[f64; 3]> = terms.iter().map(|term| self.interval(term.1)).collect();
-        let [estimate, lower, upper] = three(["estimate", "lower", "upper"], &intervals);
-        Table::new([
-            Column::keys("term", terms.iter().map(|term| term.0.clone())),
-            estimate,
-            Column::numbers("se", terms.iter().map(|term| variance(&self.fit.draws_of(term.1)).sqrt())),
-            lower,
-            upper,
-            rhat_column("rhat", terms.iter().map(|term| term.2.rhat)),
-            ess_column("ess", terms.iter().map(|term| term.2.ess)),
-        ])
+        let intervals: Vec<[f64; 3]> = parameters.iter().map(|&each| self.interval(each)).collect();
+        let [estimate, lower, upper] = three(INTERVAL, &intervals);
+        let se =
+            Column::numbers("se", parameters.iter().map(|&each| variance(&self.fit.draws_of(each)).sqrt()));
+        let [rhat, ess] = diagnostic_columns(&diagnostics);
+        Table::new([Column::keys("term", names), estimate, se, lower, upper, rhat, ess])
     }
 
     fn time_columns(&self, times: &[usize]) -> [Column; 2] {
@@ -171,16 +167,14 @@ impl Results<'_> {
         columns.push(Column::numbers("n_alarms", n_alarms));
         if self.model.endemic != Endemic::Constant {
             let effects: Vec<[f64; 3]> = units.map(|unit| self.interval(Parameter::Unit(unit))).collect();
-            let [estimate, lower, upper] = three(["estimate", "lower", "upper"], &effects);
+            let [estimate, lower, upper] = three(INTERVAL, &effects);
             columns.extend([estimate.labelled(Text::phrase("outbreak-relative")), lower, upper]);
         }
         Table::new(columns)
     }
 
     fn summary(&self, n_alarms: usize) -> Table {
-        let (series, convergence, (deviance, p_d)) =
-            (&self.register.series, &self.fit.run.convergence, self.fit.deviance());
-        let number = |name: &str, value: f64| Column::numbers(name, [value]);
+        let (series, (deviance, p_d)) = (&self.register.series, self.fit.deviance());
         let is_covered = |&place: &Place| {
             self.count(place)
                 .zip(self.prediction(place))
@@ -188,25 +182,23 @@ impl Results<'_> {
         };
         let ([cases, _, epidemic], n_watched) =
             (self.total(self.places(1..series.n_times())), self.watched().count() as f64);
-        Table::new([
-            number("n_units", series.n_units() as f64),
-            number("n_times", series.n_times() as f64),
-            number(
+        let columns = [
+            single("n_units", series.n_units() as f64),
+            single("n_times", series.n_times() as f64),
+            single(
                 "n_rows",
                 self.places(1..self.n_fitted()).filter_map(|place| self.split(place)).count() as f64,
             ),
-            number("epidemic_share", epidemic / cases).format(Format::Percent(0)),
-            number("n_predicted", n_watched),
-            number("n_alarms", n_alarms as f64),
-            number("coverage", self.watched().filter(is_covered).count() as f64 / n_watched)
+            single("epidemic_share", epidemic / cases).format(Format::Percent(0)),
+            single("n_predicted", n_watched),
+            single("n_alarms", n_alarms as f64),
+            single("coverage", self.watched().filter(is_covered).count() as f64 / n_watched)
                 .format(Format::Percent(1)),
-            number("deviance", deviance),
-            number("p_d", p_d),
-            number("dic", deviance + p_d),
-            ess_column("min_ess", [convergence.min_ess()]),
-            rhat_column("max_rhat", [convergence.max_rhat()]),
-            Column::booleans("converged", [convergence.converged()]),
-        ])
+            single("deviance", deviance),
+            single("p_d", p_d),
+            single("dic", deviance + p_d),
+        ];
+        Table::new(columns.into_iter().chain(verdict_columns(&self.fit.run.convergence)))
     }
 }
 

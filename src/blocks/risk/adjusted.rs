@@ -1,7 +1,7 @@
 //! `adjusted`: the proportion at each level of a factor, standardised with a binomial `glm`.
 
 use super::glm::{Cohort, State};
-use super::with_interval;
+use super::results::{INTERVAL, level_text, population_column, with_interval};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, View};
 use crate::blocks::formula::{Expression, Factor, Formula};
 use crate::diagnostic::{Diagnostic, Result};
@@ -125,7 +125,7 @@ fn units(
     };
     Table::new([
         levels,
-        Column::numbers("population", people.clone()).role(Role::Base).labelled(Text::phrase("glm-size")),
+        population_column(people.clone()),
         Column::counts("events", events.clone()),
         Column::numbers("crude", crude),
         scaled("estimate", |each| each.estimate).labelled(Text::phrase("adjusted-estimate")),
@@ -221,7 +221,7 @@ fn plot(view: &View) -> Result<Exhibit> {
     let (title, units) = shown(view)?;
     let name = with_interval(view, Text::phrase("adjusted-estimate"));
     let chart = Chart::new()
-        .layer(Layer::intervals(&units, "unit", ["estimate", "lower", "upper"]).named(name))
+        .layer(Layer::intervals(&units, "unit", INTERVAL).named(name))
         .layer(
             Layer::points(&units, "unit", "crude")
                 .ink(Ink::Accent)
@@ -236,16 +236,9 @@ fn plot(view: &View) -> Result<Exhibit> {
 
 fn table(view: &View) -> Result<Exhibit> {
     let (title, units) = shown(view)?;
-    let listing = Listing::new(units.select(&[
-        "unit",
-        "population",
-        "events",
-        "crude",
-        "estimate",
-        "lower",
-        "upper",
-    ])?);
-    Ok(Exhibit::table(title, listing.interval(["estimate", "lower", "upper"], view.level())))
+    let shown = ["unit", "population", "events", "crude", "estimate", "lower", "upper"];
+    let listing = Listing::new(units.select(&shown)?);
+    Ok(Exhibit::table(title, listing.interval(INTERVAL, view.level())))
 }
 
 fn method(view: &View) -> Result<Vec<Sentence>> {
@@ -253,7 +246,7 @@ fn method(view: &View) -> Result<Vec<Sentence>> {
         Method::AtMeans => Text::phrase("adjusted-method-means"),
         Method::Average => Text::phrase("adjusted-method-average"),
     };
-    let level = Text::Number(view.level(), Format::Level);
+    let level = level_text(view.level());
     let text = text.with("factor", view.options().need::<&str>("factor")?).with("level", level);
     let mut sentences = vec![Sentence::citing(text, &["muller2014"])];
     if !view.input(view.options().need("model")?)?.summary("variance").is_missing() {

@@ -1,9 +1,10 @@
 //! Fan charts, the Lexis heat map, maps by period and the coverage table.
 
 use super::super::estimate::INNER_BANDS;
-use super::super::exhibits::{interval_name, lacking, measure, outlines};
+use super::super::exhibits::{lacking, measure, outlines};
 use crate::blocks::api::View;
 use crate::blocks::atlas::standard_name;
+use crate::blocks::risk::results::interval_name;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Classes, Ink, Layer, Map, Panels, Rule, Shading, Weight};
 use crate::exhibit::{Exhibit, Listing};

@@ -3,7 +3,7 @@
 use super::read_model;
 use super::tables::{ratio_name, without_intercept};
 use crate::blocks::api::{ExhibitKind, View};
-use crate::blocks::risk::with_interval;
+use crate::blocks::risk::results::{INTERVAL, level_text, ranked, with_interval};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Labels, Layer, Rule, Sample};
 use crate::exhibit::{Exhibit, Listing};
@@ -64,7 +64,7 @@ fn terms(view: &View) -> Result<Exhibit> {
         Listing::new(shown).interval(["ratio", "ratio_lower", "ratio_upper"], view.level())
     } else {
         Listing::new(terms.select(&["label", "estimate", "se", "lower", "upper", "p_value"])?)
-            .interval(["estimate", "lower", "upper"], view.level())
+            .interval(INTERVAL, view.level())
     };
     let listing = Listing { data: with_fine_digits(&listing.data)?, ..listing };
     Ok(noting_dropped(view, Exhibit::table(Text::phrase("glm-terms-title"), listing)))
@@ -95,7 +95,7 @@ fn forest(view: &View) -> Result<Exhibit> {
     let terms = without_intercept(&view.table("terms")?);
     let (name, columns, axis, neutral) = match ratio_name(read_model(view.options())?) {
         Some(name) => (name, ["ratio", "ratio_lower", "ratio_upper"], Axis::log(), 1.0),
-        None => (Text::phrase("glm-coefficient"), ["estimate", "lower", "upper"], Axis::new(), 0.0),
+        None => (Text::phrase("glm-coefficient"), INTERVAL, Axis::new(), 0.0),
     };
     let chart = Chart::new()
         .layer(Layer::intervals(&terms, "label", columns).tooltip(&["p_value"]))
@@ -125,13 +125,14 @@ fn anova(view: &View) -> Result<Exhibit> {
 }
 
 fn fit(view: &View) -> Result<Exhibit> {
-    let shown = [
+    let mut shown = vec![
         "n_rows",
         "n_units",
         "n_parameters",
         "null_deviance",
         "deviance",
         "df_residual",
+        "dispersion",
         "log_likelihood",
         "aic",
         "brier",
@@ -146,9 +147,8 @@ fn fit(view: &View) -> Result<Exhibit> {
         "shapiro_w",
         "shapiro_p",
     ];
-    let mut shown = shown.to_vec();
-    if read_model(view.options())?.family != Family::Binomial {
-        shown.insert(6, "dispersion");
+    if read_model(view.options())?.family == Family::Binomial {
+        shown.retain(|&name| name != "dispersion");
     }
     shown.retain(|name| !view.summary(name).is_missing());
     let listing = Listing::new(view.table("summary")?.select(&shown)?).transposed();
@@ -162,7 +162,7 @@ fn response_axis(view: &View) -> Result<Axis> {
 }
 
 fn calibration(view: &View) -> Result<Exhibit> {
-    let groups = Layer::intervals(&view.table("calibration")?, "fitted", ["estimate", "lower", "upper"]);
+    let groups = Layer::intervals(&view.table("calibration")?, "fitted", INTERVAL);
     let chart = Chart::new()
         .layer(groups.tooltip(&["population"]).named(with_interval(view, Text::Heading("observed".into()))))
         .x(response_axis(view)?)
@@ -173,7 +173,7 @@ fn calibration(view: &View) -> Result<Exhibit> {
 
 fn residuals(view: &View) -> Result<Exhibit> {
     let bins = view.table("residual_bins")?;
-    let chance = Text::phrase("glm-chance").with("level", Text::Number(view.level(), Format::Level));
+    let chance = Text::phrase("glm-chance").with("level", level_text(view.level()));
     let chart = Chart::new()
         .layer(Layer::band(&bins, "fitted", ["lower", "upper"]).named(chance))
         .layer(Layer::points(&bins, "fitted", "residual").tooltip(&["n_rows"]))
@@ -197,7 +197,7 @@ fn units(view: &View) -> Result<Exhibit> {
     let counts = ["unit", "population", "observed", "expected", "estimate"];
     let listing = match units.get("flag") {
         Some(_) => Listing::new(units.select(&[&counts[..], &["lower", "upper", "flag"]].concat())?)
-            .interval(["estimate", "lower", "upper"], view.level()),
+            .interval(INTERVAL, view.level()),
         None => Listing::new(units.select(&counts)?),
     };
     Ok(Exhibit::table(Text::phrase("glm-units-title"), listing))
@@ -211,12 +211,8 @@ fn effects(view: &View) -> Result<Table> {
 }
 
 fn caterpillar(view: &View) -> Result<Exhibit> {
-    let units = effects(view)?;
-    let estimates = units.column("estimate")?;
-    let mut order: Vec<usize> = (0..units.len()).collect();
-    order.sort_by_key(|&row| estimates.get(row));
-    let ranked = units.take(&order).with(Column::keys("rank", (1..=order.len()).map(|rank| rank as f64)));
-    let layer = |x| Layer::intervals(&ranked, x, ["estimate", "lower", "upper"]).flag("flag");
+    let units = ranked(&effects(view)?)?;
+    let layer = |x| Layer::intervals(&units, x, INTERVAL).flag("flag");
     let n_flagged = view.summary("n_high").number() + view.summary("n_low").number();
     let chart = match units.len() {
         ..=MOST_NAMED => Chart::new().layer(layer("unit")).x(Axis::categories()).horizontal(),

@@ -47,7 +47,8 @@ impl<'a> Fitted<'a> {
         let null_deviance = glm.nested_deviances(&[cohort.formula.has_intercept.into()])[0];
         let fitted = Self { job, cohort, glm, plain, mixed, residuals, null_deviance };
         fitted.caution();
-        fitted.warn();
+        fitted.warn_of_overdispersion();
+        fitted.warn_of_unknown_labels();
         Ok(fitted)
     }
 
@@ -102,10 +103,9 @@ impl<'a> Fitted<'a> {
         }
     }
 
-    fn warn(&self) {
+    fn warn_of_overdispersion(&self) {
         let (statistic, df) = (self.pearson_statistic(), self.df_residual());
-        let has_counts = self.cohort.model.family != Family::Gaussian && !self.cohort.is_binary();
-        if has_counts
+        if self.cohort.holds_counts()
             && !self.job.options.given("weights")
             && df > 0.0
             && statistic > 2.0 * df
@@ -114,6 +114,9 @@ impl<'a> Fitted<'a> {
             let ratio = statistic / df;
             self.job.warn(format!("the counts vary {ratio:.1} times as much as the model allows, so its intervals are too narrow"));
         }
+    }
+
+    fn warn_of_unknown_labels(&self) {
         let known = || {
             self.cohort
                 .names

@@ -2,8 +2,9 @@
 
 use super::{FAMILIES, LINEAR, LINKS, read_model};
 use crate::blocks::api::{Sentence, View};
+use crate::blocks::risk::results::level_text;
 use crate::diagnostic::Result;
-use crate::locale::{Format, Text};
+use crate::locale::Text;
 use crate::stats::regression::{Family, Model};
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
@@ -26,7 +27,7 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         Family::Gaussian if !has("variance") => Text::phrase("glm-method-t"),
         _ => Text::phrase("glm-method-wald"),
     };
-    sentences.push(Sentence::new(tests.with("level", Text::Number(view.level(), Format::Level))));
+    sentences.push(Sentence::new(tests.with("level", level_text(view.level()))));
     if has("hosmer_lemeshow") {
         sentences.push(Sentence::citing(
             Text::phrase("glm-method-fit"),

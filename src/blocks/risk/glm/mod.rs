@@ -4,6 +4,7 @@ mod cohort;
 mod exhibits;
 mod fitted;
 mod method;
+mod response;
 mod summary;
 mod tables;
 

@@ -3,7 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use super::fitted::Fitted;
-use super::tables::DIAGNOSTICS;
+use super::tables::ROW_MEASURES;
+use crate::blocks::risk::results::{population_column, single};
 use crate::locale::{Format, Text};
 use crate::stats::distribution::{beta_quantile, critical_z, gamma_quantile, normal_quantile};
 use crate::stats::regression::goodness::{Predictions, RiskGroup, hosmer_lemeshow};
@@ -15,12 +16,8 @@ use crate::table::{Column, Role, Table};
 const CALIBRATION_GROUPS: usize = 10;
 const MOST_BINS: usize = 50;
 
-fn number(name: &str, value: f64) -> Column {
-    Column::numbers(name, [value])
-}
-
 fn p_value(name: &str, value: f64) -> Column {
-    number(name, value).format(Format::PValue)
+    single(name, value).format(Format::PValue)
 }
 
 impl Fitted<'_> {
@@ -46,24 +43,24 @@ impl Fitted<'_> {
             None => (self.plain.log_likelihood, self.plain.deviance),
         };
         let mut columns = vec![
-            number("n_rows", n).role(Role::Base),
-            number("n_dropped", self.job.data.len() as f64 - n),
-            number("n_parameters", n_parameters),
+            single("n_rows", n).role(Role::Base),
+            single("n_dropped", self.job.data.len() as f64 - n),
+            single("n_parameters", n_parameters),
             Column::booleans("converged", [*self.status() == Status::Converged]),
-            number("deviance", deviance),
-            number("df_residual", self.df_residual()),
-            number("null_deviance", self.null_deviance),
-            number("df_null", n - f64::from(self.cohort.formula.has_intercept)),
-            number("log_likelihood", log_likelihood),
-            number("aic", 2.0 * (n_parameters - log_likelihood)),
-            number("bic", n.ln() * n_parameters - 2.0 * log_likelihood),
-            number(
+            single("deviance", deviance),
+            single("df_residual", self.df_residual()),
+            single("null_deviance", self.null_deviance),
+            single("df_null", n - f64::from(self.cohort.formula.has_intercept)),
+            single("log_likelihood", log_likelihood),
+            single("aic", 2.0 * (n_parameters - log_likelihood)),
+            single("bic", n.ln() * n_parameters - 2.0 * log_likelihood),
+            single(
                 "dispersion",
                 if is_gaussian { self.dispersion() } else { self.pearson_statistic() / self.df_residual() },
             ),
         ];
         columns.extend(self.binomial_scores());
-        columns.extend(units.map(|units| number("n_units", units.len() as f64)));
+        columns.extend(units.map(|units| single("n_units", units.len() as f64)));
         if let (Some(fit), Some(flags)) = (&self.mixed, units.and_then(|units| units.get("flag"))) {
             columns.extend(self.effect_summary(fit, flags));
         }
@@ -72,17 +69,17 @@ impl Fitted<'_> {
 
     fn binomial_scores(&self) -> Vec<Column> {
         if self.cohort.model.family != Family::Binomial {
-            return vec![number("brier", f64::NAN), number("nagelkerke", f64::NAN)];
+            return vec![single("brier", f64::NAN), single("nagelkerke", f64::NAN)];
         }
         let predictions = self.predictions();
-        let mut columns = vec![number("brier", predictions.brier()), number("auc", predictions.auc())];
+        let mut columns = vec![single("brier", predictions.brier()), single("auc", predictions.auc())];
         // Both rest on fitted risks that maximise the likelihood, which shrunken effects do not give.
         if self.mixed.is_none() {
             let test = hosmer_lemeshow(&predictions.groups(CALIBRATION_GROUPS));
             columns.extend([
-                number("nagelkerke", predictions.nagelkerke(self.null_deviance - self.plain.deviance)),
-                number("hosmer_lemeshow", test.statistic),
-                number("hosmer_lemeshow_df", test.df as f64),
+                single("nagelkerke", predictions.nagelkerke(self.null_deviance - self.plain.deviance)),
+                single("hosmer_lemeshow", test.statistic),
+                single("hosmer_lemeshow_df", test.df as f64),
                 p_value("hosmer_lemeshow_p", test.p_value),
             ]);
         }
@@ -94,17 +91,17 @@ impl Fitted<'_> {
         let test = shapiro_wilk(&fit.effects.iter().map(|effect| effect.estimate).collect::<Vec<_>>());
         let median_odds_ratio = (SQRT_2 * fit.variance.sqrt() * normal_quantile(0.75)).exp();
         vec![
-            number("n_high", count("high")).labelled(Text::phrase("glm-n-high")),
-            number("n_low", count("low")).labelled(Text::phrase("glm-n-low")),
-            number("variance", fit.variance).labelled(Text::phrase("glm-effect-variance")),
-            number("sd", fit.variance.sqrt()).labelled(Text::phrase("glm-effect-sd")),
-            number(
+            single("n_high", count("high")).labelled(Text::phrase("glm-n-high")),
+            single("n_low", count("low")).labelled(Text::phrase("glm-n-low")),
+            single("variance", fit.variance).labelled(Text::phrase("glm-effect-variance")),
+            single("sd", fit.variance.sqrt()).labelled(Text::phrase("glm-effect-sd")),
+            single(
                 "median_odds_ratio",
                 if self.cohort.model.link == Link::Logit { median_odds_ratio } else { f64::NAN },
             ),
-            number("lrt", fit.lrt).labelled(Text::phrase("glm-lrt")),
+            single("lrt", fit.lrt).labelled(Text::phrase("glm-lrt")),
             p_value("lrt_p", fit.p_value()),
-            number("shapiro_w", test.map_or(f64::NAN, |test| test.w)),
+            single("shapiro_w", test.map_or(f64::NAN, |test| test.w)),
             p_value("shapiro_p", test.map_or(f64::NAN, |test| test.p_value)),
         ]
     }
@@ -120,7 +117,7 @@ impl Fitted<'_> {
         Table::new([
             Column::keys("group", (1..=groups.len()).map(|group| group as f64))
                 .labelled(Text::phrase("glm-group")),
-            column("population", &|group| group.people).role(Role::Base).labelled(Text::phrase("glm-size")),
+            population_column(groups.iter().map(|group| group.people)),
             self.observed(groups.iter().map(|group| group.observed)),
             column("expected", &|group| group.expected),
             per_head("fitted", &|group| group.expected / group.people),
@@ -170,7 +167,7 @@ impl Fitted<'_> {
 
     pub fn residual_quantiles(&self) -> Table {
         let shares = [0.0, 0.25, 0.5, 0.75, 1.0];
-        let quantiles = DIAGNOSTICS[1..].iter().map(|(name, read)| {
+        let quantiles = ROW_MEASURES[1..].iter().map(|(name, read)| {
             let values = sorted(&self.residuals.iter().map(read).filter(|x| !x.is_nan()).collect::<Vec<_>>());
             Column::numbers(name, shares.map(|share| quantile(&values, share)))
         });

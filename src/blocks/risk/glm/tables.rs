@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cohort::Units;
 use super::fitted::Fitted;
 use crate::blocks::formula::{Expression, INTERCEPT};
-use crate::blocks::risk::flags;
+use crate::blocks::risk::results::{flag_column, population_column};
 use crate::locale::{Format, Text};
 use crate::stats::distribution::{
     chi_square_sf, critical_z, f_sf, normal_sf, student_t_quantile, student_t_sf,
@@ -14,10 +14,10 @@ use crate::stats::regression::{Family, Link, MixedFit, Model, Residuals};
 use crate::stats::summary::{box_plot, sorted};
 use crate::table::{Column, Role, Table};
 
-/// How to read one number from a row's diagnostics.
-pub type Diagnostic = (&'static str, fn(&Residuals) -> f64);
+/// A column of `rows`, and how to read it from a row's diagnostics.
+pub type RowMeasure = (&'static str, fn(&Residuals) -> f64);
 
-pub const DIAGNOSTICS: [Diagnostic; 5] = [
+pub const ROW_MEASURES: [RowMeasure; 5] = [
     ("fitted", |row| row.fitted),
     ("leverage", |row| row.leverage),
     ("deviance_residual", |row| row.deviance),
@@ -60,31 +60,25 @@ impl Fitted<'_> {
             };
             Column::numbers(name, (0..self.cohort.names.len()).map(cell))
         };
+        let statistic = if self.is_linear() { "t" } else { "z" };
+        let p_values = column("p_value", &|estimate, se| 2.0 * tail((estimate / se).abs()));
         let terms = self
             .named(self.cohort.names.iter())
             .with(column("estimate", &|estimate, _| estimate))
             .with(column("se", &|_, se| se))
             .with(column("lower", &|estimate, se| estimate - reach * se))
             .with(column("upper", &|estimate, se| estimate + reach * se))
-            .with(column("statistic", &|estimate, se| estimate / se).labelled(if self.is_linear() {
-                "t"
-            } else {
-                "z"
-            }))
-            .with(
-                column("p_value", &|estimate, se| 2.0 * tail((estimate / se).abs())).format(Format::PValue),
-            );
+            .with(column("statistic", &|estimate, se| estimate / se).labelled(statistic))
+            .with(p_values.format(Format::PValue));
         let Some(name) = ratio_name(self.cohort.model) else { return terms };
+        let limit = |side: &str, reach: f64| {
+            column(&format!("ratio_{side}"), &|estimate, se| (estimate + reach * se).exp())
+                .labelled(Text::Heading(side.into()))
+        };
         terms
             .with(column("ratio", &|estimate, _| estimate.exp()).labelled(name))
-            .with(
-                column("ratio_lower", &|estimate, se| (estimate - reach * se).exp())
-                    .labelled(Text::Heading("lower".into())),
-            )
-            .with(
-                column("ratio_upper", &|estimate, se| (estimate + reach * se).exp())
-                    .labelled(Text::Heading("upper".into())),
-            )
+            .with(limit("lower", -reach))
+            .with(limit("upper", reach))
     }
 
     pub fn anova(&self) -> Table {
@@ -130,23 +124,17 @@ impl Fitted<'_> {
     /// The input with the diagnostics, and the input's columns that these replace.
     pub fn rows(&self) -> (Table, Vec<Column>) {
         let mut table = self.job.data.clone();
-        let holds_counts = self.cohort.model.family != Family::Gaussian && !self.cohort.is_binary();
-        if let (Some(Expression::Name(name)), true) = (&self.cohort.formula.response, holds_counts) {
-            table = self
-                .job
-                .data
-                .get(name)
-                .into_iter()
-                .fold(table, |table, counts| table.with(counts.clone().role(Role::Count)));
+        if let Some(Expression::Name(name)) = &self.cohort.formula.response
+            && let Some(counts) = self.job.data.get(name).filter(|_| self.cohort.holds_counts())
+        {
+            table = table.with(counts.clone().role(Role::Count));
         }
-        let shadowed = DIAGNOSTICS.iter().filter_map(|(name, _)| table.get(name).cloned()).collect();
-        for (name, read) in DIAGNOSTICS {
+        let shadowed = ROW_MEASURES.iter().filter_map(|(name, _)| table.get(name).cloned()).collect();
+        for (name, read) in ROW_MEASURES {
             let mut cells = vec![f64::NAN; table.len()];
-            self.cohort
-                .rows
-                .iter()
-                .zip(&self.residuals)
-                .for_each(|(&row, residuals)| cells[row] = read(residuals));
+            for (&row, residuals) in self.cohort.rows.iter().zip(&self.residuals) {
+                cells[row] = read(residuals);
+            }
             table = table.with(Column::numbers(name, cells));
         }
         (table, shadowed)
@@ -166,7 +154,7 @@ impl Fitted<'_> {
         let observed: Vec<f64> = units.ranges.iter().map(|rows| cohort.events(rows.clone())).collect();
         let table = Table::new([
             Column::keys("unit", units.names.clone()).labelled(units.heading.clone()),
-            Column::numbers("population", sizes.clone()).role(Role::Base).labelled(Text::phrase("glm-size")),
+            population_column(sizes.clone()),
             self.observed(observed.iter().copied()),
             // A model with a term for the unit expects just what it observed, so this is not public.
             Column::numbers("expected", expected.clone()),
@@ -212,7 +200,7 @@ impl Fitted<'_> {
             .with(Column::numbers("se", fit.effects.iter().map(|effect| effect.se)))
             .with(Column::numbers("lower", limits().map(|[lower, _]| lower)))
             .with(Column::numbers("upper", limits().map(|[_, upper]| upper)))
-            .with(flags(limits(), 0.0))
+            .with(flag_column(limits(), 0.0))
             .with(Column::numbers("predicted", predicted.to_vec()))
             .with(Column::numbers("ratio", ratios).labelled(Text::phrase("glm-ratio-predicted")))
             .with(Column::booleans("outlier", outliers))

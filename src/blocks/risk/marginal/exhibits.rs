@@ -1,7 +1,7 @@
 //! What a `marginal` block shows and says.
 
 use crate::blocks::api::{ExhibitKind, Sentence, View};
-use crate::blocks::risk::with_interval;
+use crate::blocks::risk::results::{INTERVAL, level_text, with_interval};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};
@@ -23,13 +23,13 @@ fn plot(view: &View) -> Result<Exhibit> {
     let variant = |method: &str, suffix: &str| -> Result<Table> {
         let methods = Column::terms("method", vec![method; units.len()]).role(Role::Key);
         let renamed = |name: &&str| Ok(units.column(&format!("{name}{suffix}"))?.clone().named(name));
-        let columns = ["estimate", "lower", "upper"].iter().map(renamed).collect::<Result<Vec<_>>>()?;
+        let columns = INTERVAL.iter().map(renamed).collect::<Result<Vec<_>>>()?;
         Ok(Table::new([units.column("unit")?.clone(), methods].into_iter().chain(columns)))
     };
     let both =
         Table::stack(&[variant("uncertain-denominator", "")?, variant("fixed-denominator", "_pooled")?]);
     let chart = Chart::new()
-        .layer(Layer::intervals(&both, "unit", ["estimate", "lower", "upper"]).colour("method"))
+        .layer(Layer::intervals(&both, "unit", INTERVAL).colour("method"))
         .x(Axis::categories())
         .rule(Rule::y(1.0))
         .horizontal();
@@ -52,14 +52,14 @@ fn table(view: &View) -> Result<Exhibit> {
     ];
     let listing = Listing::new(view.table("units")?.select(&columns)?)
         .range("lower_pooled", "upper_pooled", Text::Term("fixed-denominator".into()))
-        .interval(["estimate", "lower", "upper"], view.level())
+        .interval(INTERVAL, view.level())
         .alike(&["estimate", "lower_pooled", "upper_pooled"]);
     Ok(Exhibit::table(with_interval(view, Text::phrase("marginal-title")), listing)
         .note(coverage(view, Text::phrase("marginal-note"))))
 }
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
-    let (options, level) = (view.options(), Text::Number(view.level(), Format::Level));
+    let (options, level) = (view.options(), level_text(view.level()));
     let raked = Text::phrase("marginal-method")
         .with("references", view.summary("n_references").number())
         .with("covariates", Text::list(options.list::<&str>("covariates")));

@@ -5,9 +5,9 @@ mod input;
 
 use rayon::prelude::*;
 
-use super::flags;
 use super::margins::COVARIATES;
 use crate::blocks::api::{Input, Job, Kind, Output, ResultTable, UNIT};
+use crate::blocks::risk::results::{flag_column, population_column, single};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::{Format, Text};
 use crate::options::{Key, Type};
@@ -15,7 +15,7 @@ use crate::stats::margins::{
     Bound, Calibration, Case, Interval, LeaveOneOut, Simulation, Unraked, fixed_interval,
 };
 use crate::stats::summary::mean;
-use crate::table::{Column, Role, Table};
+use crate::table::{Column, Table};
 use input::{Index, References};
 
 pub const KIND: Kind = Kind {
@@ -125,16 +125,15 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let (concentration, draws) = (calibration.concentration, job.options.need("draws")?);
     let simulation =
         Simulation { concentration, draws, level: job.level(), seed: job.seed().wrapping_add(1) };
-    let number = |name: &str, value: f64| Column::numbers(name, [value]);
     let summary = Table::new([
-        number("n_units", indices.len() as f64),
-        number("n_references", references.names.len() as f64),
-        number("n_cells", references.table.len() as f64),
-        number("n_empty_cells", references.n_empty_cells),
-        number("concentration", concentration).format(Format::Significant(2)),
+        single("n_units", indices.len() as f64),
+        single("n_references", references.names.len() as f64),
+        single("n_cells", references.table.len() as f64),
+        single("n_empty_cells", references.n_empty_cells),
+        single("concentration", concentration).format(Format::Significant(2)),
         Column::booleans("on_bound", [calibration.bound.is_some()]),
-        number("coverage", calibration.coverage).format(Format::Percent(1)),
-        number("coverage_pooled", study.pooled_coverage()).format(Format::Percent(1)),
+        single("coverage", calibration.coverage).format(Format::Percent(1)),
+        single("coverage_pooled", study.pooled_coverage()).format(Format::Percent(1)),
     ]);
     let units = units(job, &references, &indices, &simulation)?;
     Ok(Output::new().table("units", units).table("cells", references.table).table("summary", summary))
@@ -195,9 +194,7 @@ fn units(
     Ok(Table::new([
         Column::keys("unit", indices.iter().map(|index| index.name.clone()))
             .labelled(job.column("unit")?.heading()),
-        Column::numbers("population", indices.iter().map(|index| index.target.total))
-            .role(Role::Base)
-            .labelled(Text::phrase("glm-size")),
+        population_column(indices.iter().map(|index| index.target.total)),
         Column::counts("observed", cases.iter().map(|case| case.observed)),
         expected("expected", mean),
         expected("expected_min", |candidates| candidates.iter().copied().fold(f64::NAN, f64::min)),
@@ -206,7 +203,7 @@ fn units(
         part("se", &drawn, |each| each.se),
         part("lower", &drawn, |each| each.lower),
         part("upper", &drawn, |each| each.upper),
-        flags(drawn.iter().map(|each| [each.lower, each.upper]), 1.0),
+        flag_column(drawn.iter().map(|each| [each.lower, each.upper]), 1.0),
         Column::numbers("expected_pooled", pooled).public(),
         part("estimate_pooled", &fixed, |each| each.estimate),
         part("lower_pooled", &fixed, |each| each.lower).labelled(Text::Heading("lower".into())),
