@@ -3,6 +3,7 @@
 pub mod api;
 mod atlas;
 mod bayesian;
+mod columns;
 mod display;
 mod formula;
 mod input;

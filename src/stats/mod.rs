@@ -1,6 +1,7 @@
 //! The statistics core: slices in, typed results out. Nothing here knows of files, tables or text.
 
 pub mod atlas;
+mod dense;
 pub mod distribution;
 pub mod funnel;
 pub mod latent;

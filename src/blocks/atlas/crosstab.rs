@@ -1,7 +1,8 @@
 //! Two-way tables with Pearson's χ² test.
 
-use super::results::{self, TEST_COLUMNS, extended, single, test_columns};
+use super::results::{self, TEST_COLUMNS, extended, test_columns};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, View};
+use crate::blocks::columns::single;
 use crate::diagnostic::Result;
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};

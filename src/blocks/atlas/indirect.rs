@@ -5,12 +5,11 @@ use std::collections::BTreeMap;
 use super::counts::{
     self, Counts, EVENTS, EXPECTED, Exposure, OBSERVED, POPULATION, warn_unexposed, warn_units,
 };
-use super::results::{
-    self, ESTIMATE_COLUMNS, estimate_columns, extended, flag_column, flag_counts, single, tally,
-};
+use super::results::{self, ESTIMATE_COLUMNS, estimate_columns, extended, flag_counts, tally};
 use super::strata::{self, STRATA, Stratified};
 use super::{profile, rates};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
+use crate::blocks::columns::{FLAGS, flag_column, single};
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
 use crate::locale::{Format, Text};
@@ -118,14 +117,14 @@ fn run(job: &Job<'_>) -> Result<Output> {
         );
     }
     let ratios: Vec<Estimate> = counts.iter().map(|&count| rate(count, interval, level)).collect();
-    let flags = flag_column(&ratios, 1.0);
+    let flags = flag_column(ratios.iter().map(|estimate| [estimate.lower, estimate.upper]), 1.0);
 
     let total = Count::pooled(counts);
     let summary =
         extended(Table::new([tally("n_units", tested)]), counts::columns(job, &[total], Exposure::Expected))
             .with(single("estimate", total.rate()))
             .with(single("reference_rate", reference_rate * job.per()));
-    let summary = extended(summary, flag_counts(&flags, results::FLAGS));
+    let summary = extended(summary, flag_counts(&flags, FLAGS));
 
     let table = counts::table(job, units, counts, Exposure::Expected)?;
     let table = extended(table, estimate_columns(&ratios, Text::phrase("ratio"))).with(flags);

@@ -1,8 +1,9 @@
 //! Crude rates and proportions.
 
 use super::counts::{Counts, EVENTS, Exposure, POPULATION};
-use super::results::{self, ESTIMATE_COLUMNS, estimate_columns, extended, single, tally};
+use super::results::{self, ESTIMATE_COLUMNS, estimate_columns, extended, tally};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
+use crate::blocks::columns::single;
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
 use crate::locale::Text;

@@ -1,6 +1,8 @@
 //! Columns, exhibits and sentences that several kinds share.
 
 use crate::blocks::api::{Sentence, View};
+use crate::blocks::columns::level_text;
+use crate::blocks::columns::single;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};
@@ -11,11 +13,6 @@ use crate::table::{Column, Role, Table};
 
 pub const ESTIMATE_COLUMNS: (&str, &str) = ("se, lower, upper", "Its standard error and interval.");
 pub const TEST_COLUMNS: (&str, &str) = ("statistic, df, p_value", "The χ² test.");
-
-/// One number, for a summary.
-pub fn single(name: &str, value: f64) -> Column {
-    Column::numbers(name, [value])
-}
 
 /// A number of units, for a summary.
 pub fn tally(name: &str, count: usize) -> Column {
@@ -44,19 +41,6 @@ pub fn test_columns(test: ChiSquare) -> [Column; 3] {
     ]
 }
 
-pub const FLAGS: &[&str] = &["low", "within", "high"];
-
-/// One of [`FLAGS`], by whether the interval leaves out `reference`.
-pub fn flag_column(estimates: &[Estimate], reference: f64) -> Column {
-    let flag = |estimate: &Estimate| match estimate {
-        Estimate { lower, upper, .. } if lower.is_nan() || upper.is_nan() => None,
-        Estimate { upper, .. } if *upper < reference => Some("low"),
-        Estimate { lower, .. } if *lower > reference => Some("high"),
-        _ => Some("within"),
-    };
-    Column::terms("flag", estimates.iter().map(flag))
-}
-
 /// The number of rows with each of these flags, as `n_FLAG`.
 pub fn flag_counts<'a>(flags: &'a Column, words: &'a [&str]) -> impl Iterator<Item = Column> + 'a {
     words.iter().map(|word| {
@@ -77,10 +61,6 @@ pub fn per(what: Text, per: f64) -> Text {
 
 pub fn quoted(name: impl Into<Text>) -> Text {
     Text::phrase("quoted").with("name", name)
-}
-
-pub fn level(level: f64) -> Text {
-    Text::Number(level, Format::Level)
 }
 
 /// Those of `names` that the table has.
@@ -118,7 +98,7 @@ pub fn caterpillar(view: &View, title: Text, reference: f64) -> Result<Exhibit> 
     if units.get("flag").is_some() {
         layer = layer.flag("flag");
     }
-    let note = Text::phrase("intervals-note").with("level", level(view.level()));
+    let note = Text::phrase("intervals-note").with("level", level_text(view.level()));
     let chart = Chart::new().layer(layer).rule(Rule::y(reference));
     let chart = match units.len() {
         ..=MOST_NAMED => chart.x(Axis::categories().untitled()).horizontal(),
@@ -144,7 +124,7 @@ pub fn test_note(view: &View) -> Text {
 /// "Intervals at the 95% level are …".
 pub fn interval_sentence(view: &View, kind: Text, cites: &'static [&'static str]) -> Sentence {
     Sentence::citing(
-        Text::phrase("intervals-are").with("level", level(view.level())).with("kind", kind),
+        Text::phrase("intervals-are").with("level", level_text(view.level())).with("kind", kind),
         cites,
     )
 }

@@ -1,8 +1,9 @@
 //! How much areas vary beyond chance.
 
 use super::counts::{EVENTS, EXPECTED, OBSERVED, POPULATION, Ratios};
-use super::results::{self, extended, single, tally, test_columns};
+use super::results::{self, extended, tally, test_columns};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
+use crate::blocks::columns::single;
 use crate::diagnostic::Result;
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::Text;

@@ -7,7 +7,7 @@ use super::fit::Fit;
 use super::observations::{Observations, size_column, size_key};
 use super::{convergence, exhibits, keys, method, tables};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
-use crate::blocks::risk::results::{INTERVAL, flag_column};
+use crate::blocks::columns::{INTERVAL, flag_column};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Classes, Map, Rule, Shading};
 use crate::exhibit::{Exhibit, Listing};

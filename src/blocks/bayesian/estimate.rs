@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::blocks::risk::results::INTERVAL;
+use crate::blocks::columns::INTERVAL;
 use crate::locale::Format;
 use crate::stats::summary::{quantile, sorted, variance};
 use crate::table::{Column, Table};

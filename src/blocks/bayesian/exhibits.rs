@@ -4,7 +4,7 @@ use super::convergence::{density_exhibit, diagnostics_exhibit, trace_exhibit};
 use super::effect::{About, Shape};
 use super::observations::family;
 use crate::blocks::api::{ExhibitKind, View};
-use crate::blocks::risk::results::{INTERVAL, interval_name, level_text, ranked};
+use crate::blocks::columns::{INTERVAL, interval_name, level_text, ranked};
 use crate::blocks::visual::Areas;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Classes, Figure, Layer, Outline, Panels, Rule, Shading, Weight};

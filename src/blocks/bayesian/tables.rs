@@ -5,7 +5,7 @@ use super::effect::{NamedEffect, effect_column};
 use super::estimate::{Estimate, Estimates};
 use super::fit::Fit;
 use crate::blocks::api::{Output, ResultTable};
-use crate::blocks::risk::results::single;
+use crate::blocks::columns::single;
 use crate::locale::Format;
 use crate::stats::latent::{Family, Prior, Quantity};
 use crate::table::{Column, Role, Table};

@@ -1,7 +1,7 @@
 //! The figures and tables of an outbreak model.
 
 use crate::blocks::api::{ExhibitKind, View};
-use crate::blocks::risk::results::{INTERVAL, interval_name, level_text};
+use crate::blocks::columns::{INTERVAL, interval_name, level_text};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Figure, Ink, Labels, Layer, Panels, Rule, Weight};
 use crate::exhibit::{Exhibit, Listing};

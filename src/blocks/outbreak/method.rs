@@ -3,7 +3,7 @@
 use super::read_model;
 use crate::blocks::api::{Sentence, View};
 use crate::blocks::bayesian::with_diagnostics;
-use crate::blocks::risk::results::level_text;
+use crate::blocks::columns::level_text;
 use crate::diagnostic::Result;
 use crate::locale::Text;
 use crate::stats::outbreak::Endemic;

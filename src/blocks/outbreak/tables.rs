@@ -8,7 +8,7 @@ use super::calendar::next_time;
 use super::input::Register;
 use crate::blocks::api::{Job, Output};
 use crate::blocks::bayesian::{diagnostic_columns, verdict_columns};
-use crate::blocks::risk::results::{INTERVAL, single};
+use crate::blocks::columns::{INTERVAL, single};
 use crate::locale::{Format, Text};
 use crate::stats::outbreak::{Cell, Endemic, Fit, Model, Parameter, Prediction};
 use crate::stats::summary::{quantile, sorted, variance};

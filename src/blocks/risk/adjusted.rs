@@ -1,8 +1,8 @@
 //! `adjusted`: the proportion at each level of a factor, standardised with a binomial `glm`.
 
 use super::glm::{Cohort, State};
-use super::results::{INTERVAL, level_text, population_column, with_interval};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, View};
+use crate::blocks::columns::{INTERVAL, level_text, population_column, with_interval};
 use crate::blocks::formula::{Expression, Factor, Formula};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Ink, Layer};

@@ -5,7 +5,6 @@ mod glm;
 mod marginal;
 mod margins;
 mod rake;
-pub(super) mod results;
 
 use super::api::Kind;
 

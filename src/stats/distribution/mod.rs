@@ -17,8 +17,6 @@ pub use gamma::{
     poisson_sf,
 };
 pub use normal::{critical_z, normal_cdf, normal_density, normal_quantile, normal_sf};
-#[cfg(test)]
-pub use special::{digamma, trigamma};
 pub use special::{digamma_less_log, ln_gamma, logistic};
 
 /// The probabilities below and above a point.

@@ -15,13 +15,7 @@ pub fn logistic(logit: f64) -> f64 {
     1.0 / (1.0 + libm::exp(-logit))
 }
 
-/// ψ(x), the derivative of ln Γ, for x > 0.
-#[cfg(test)]
-pub fn digamma(x: f64) -> f64 {
-    libm::log(x) + digamma_less_log(x)
-}
-
-/// ψ(x) − ln x, which keeps the digits that differences of ψ lose at large x.
+/// ψ(x) − ln x, with ψ the derivative of ln Γ. It keeps the digits that differences of ψ lose at large x.
 pub fn digamma_less_log(x: f64) -> f64 {
     if x <= 0.0 {
         return f64::NAN;
@@ -38,22 +32,6 @@ pub fn digamma_less_log(x: f64) -> f64 {
     let u = inverse * inverse;
     let series = polynomial(u, &[1.0 / 12.0, -1.0 / 120.0, 1.0 / 252.0, -1.0 / 240.0, 1.0 / 132.0]);
     shift - 0.5 * inverse - u * series
-}
-
-/// ψ′(x), for x > 0.
-#[cfg(test)]
-pub fn trigamma(mut x: f64) -> f64 {
-    if x <= 0.0 {
-        return f64::NAN;
-    }
-    let mut shift = 0.0;
-    while x < ASYMPTOTIC {
-        shift += 1.0 / (x * x);
-        x += 1.0;
-    }
-    let u = 1.0 / (x * x);
-    let series = polynomial(u, &[1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0, 5.0 / 66.0]);
-    (1.0 + 0.5 / x + u * series) / x + shift
 }
 
 /// Horner's rule, constant term first.

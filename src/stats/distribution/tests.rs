@@ -47,12 +47,9 @@ fn normal_and_special_functions_agree_with_r() {
         (normal_quantile(0.001), -3.0902323061678),
         (normal_quantile(0.4), -0.2533471031358),
         (normal_quantile(0.975), 1.9599639845401),
-        (digamma(0.01), -100.56088545787),
-        (trigamma(0.01), 10001.621213528),
-        (digamma(3.7), 1.1671535393615),
-        (trigamma(3.7), 0.31003785767004),
-        (digamma(1e06), 13.815510057964),
-        (trigamma(1e06), 1.0000005000002e-06),
+        (digamma_less_log(0.01) + libm::log(0.01), -100.56088545787),
+        (digamma_less_log(3.7) + libm::log(3.7), 1.1671535393615),
+        (digamma_less_log(1e06) + libm::log(1e06), 13.815510057964),
     ]);
 }
 

@@ -7,7 +7,7 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-use super::dense::{add_scaled, dot};
+use crate::stats::dense::{add_scaled, dot};
 
 /// Neighbouring columns of the factor that share their rows, so that they can be worked on densely.
 #[derive(Clone, Debug)]
@@ -227,9 +227,9 @@ impl Factor<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::dense::Triangle;
     use super::super::sparse::{Sparse, expand};
     use super::*;
+    use crate::stats::dense::Triangle;
     use crate::stats::mcmc::variate::{normal, normals, uniform};
     use crate::stats::random::stream;
 

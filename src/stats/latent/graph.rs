@@ -1,8 +1,8 @@
 //! Neighbour graphs and their intrinsic autoregressions.
 
 use super::cholesky::Pattern;
-use super::dense::{dot, unit_vector};
 use super::sparse::Sparse;
+use crate::stats::dense::{dot, unit_vector};
 
 #[derive(Clone, Debug)]
 pub struct Graph {

@@ -1,12 +1,12 @@
 //! Checks that the data pin down every direction that the priors leave flat.
 
 use super::assemble::intercept;
-use super::dense::Triangle;
 use super::mode::conditional_mode;
 use super::model::{FitError, Model, Part};
 use super::prior::{Prior, Walk};
 use super::sparse::{Entries, Sparse, expand};
 use super::system::{Data, System};
+use crate::stats::dense::Triangle;
 
 /// A basis of the directions in which the prior is flat, and the part that each belongs to.
 pub struct FlatDirections {

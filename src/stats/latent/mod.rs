@@ -6,7 +6,6 @@
 mod assemble;
 mod cholesky;
 mod criteria;
-pub(super) mod dense;
 mod family;
 mod graph;
 mod hyper;

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved, unit_vector};
 use super::system::{Block, System};
 use super::whiten::{Quadratic, Whitening};
+use crate::stats::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved, unit_vector};
 
 /// Newton's method needs about ten steps where there is a mode, and gains one unit a step where not.
 const NEWTON_STEPS: usize = 30;

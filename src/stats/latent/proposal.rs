@@ -2,8 +2,8 @@
 
 use libm::{exp, lgamma, log, pow};
 
-use super::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved};
 use super::mode::Laplace;
+use crate::stats::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved};
 use crate::stats::mcmc::variate::{gamma, normals, uniform};
 use crate::stats::random::Rng;
 

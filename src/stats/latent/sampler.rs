@@ -3,10 +3,10 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::dense::{add_scaled, dot};
 use super::proposal::Proposal;
 use super::system::System;
 use super::whiten::{Point, Quadratic, Whitening};
+use crate::stats::dense::{add_scaled, dot};
 use crate::stats::mcmc::Chain;
 use crate::stats::mcmc::variate::{normals, uniform};
 use crate::stats::random::Rng;

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use libm::{exp, log};
 use rayon::prelude::*;
 
-use super::dense::add_scaled;
 use super::mode::modes;
 use super::proposal::Proposal;
 use super::sampler::{Position, Sampler, StepSizes, Tuning};
 use super::system::System;
 use super::whiten::Quadratic;
+use crate::stats::dense::add_scaled;
 use crate::stats::mcmc::variate::normals;
 use crate::stats::mcmc::{Progress, Settings};
 use crate::stats::random::{Rng, stream};

@@ -7,9 +7,9 @@
 //! but never accuracy.
 
 use super::cholesky::Factor;
-use super::dense::{add_scaled, dot};
 use super::sparse::expand;
 use super::system::System;
+use crate::stats::dense::{add_scaled, dot};
 
 /// Intrinsic priors leave the precision singular in directions that the constraints remove. This share
 /// of the diagonal is added so that it has a factor; it changes the map, not the density.

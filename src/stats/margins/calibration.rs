@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::mixture::PRIOR_SHAPE;
 use super::{Case, Interval, Reference, Simulation, Unraked, fixed_interval};
+use crate::stats::dense::{difference, dot};
 use crate::stats::distribution::gamma_cdf;
-use crate::stats::latent::dense::{difference, dot};
 
 /// The range in which the concentration is sought.
 const CONCENTRATIONS: [f64; 2] = [0.01, 1000.0];

@@ -3,8 +3,8 @@
 use libm::{exp, log};
 use rayon::prelude::*;
 
+use crate::stats::dense::dot;
 use crate::stats::distribution::gamma_quantile;
-use crate::stats::latent::dense::dot;
 use crate::stats::mcmc::variate::{gamma, uniform};
 use crate::stats::random::{Rng, stream};
 use crate::stats::summary::{mean, quantile, variance};

@@ -1,6 +1,6 @@
 //! Iterative proportional fitting (Deming and Stephan 1940).
 
-use crate::stats::latent::dense::{Symmetric, Triangle, difference};
+use crate::stats::dense::{Symmetric, Triangle, difference};
 
 /// The largest gap between a fitted and a wanted share at which raking has converged.
 const TOLERANCE: f64 = 1e-11;

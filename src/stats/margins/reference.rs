@@ -1,7 +1,7 @@
 //! The reference units, and the expected risks that they suggest for a set of margins.
 
 use super::{Grid, Margins, Unmet};
-use crate::stats::latent::dense::{add_scaled, dot};
+use crate::stats::dense::{add_scaled, dot};
 
 /// Stands for the share of an empty cell, which raking could never fill.
 const EMPTY: f64 = 1e-10;

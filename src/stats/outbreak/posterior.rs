@@ -7,7 +7,7 @@ use libm::{cos, exp, log, log1p, sin};
 
 use super::density::{Density, Evidence, Rate, ln_factorials};
 use super::{Endemic, Model, Series};
-use crate::stats::latent::dense::{Symmetric, dot};
+use crate::stats::dense::{Symmetric, dot};
 
 /// The prior variance of the intercept and of the waves' coefficients.
 const COEFFICIENT_VARIANCE: f64 = 10.0;

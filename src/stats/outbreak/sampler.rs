@@ -7,7 +7,7 @@
 use libm::exp;
 
 use super::posterior::{Evaluation, Posterior};
-use crate::stats::latent::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved};
+use crate::stats::dense::{Symmetric, Triangle, add_scaled, difference, dot, moved};
 use crate::stats::mcmc::Chain;
 use crate::stats::mcmc::variate::{accept, gamma, normal, normals, uniform};
 use crate::stats::random::Rng;

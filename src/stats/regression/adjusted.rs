@@ -1,8 +1,8 @@
 //! Proportions standardised with a binomial model.
 
 use super::{Coefficients, Link, aliased_columns};
+use crate::stats::dense::{add_scaled, dot};
 use crate::stats::distribution::critical_z;
-use crate::stats::latent::dense::{add_scaled, dot};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Adjusted {

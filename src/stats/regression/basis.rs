@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use crate::stats::latent::dense::{Symmetric, add_scaled, dot, unit_vector};
+use crate::stats::dense::{Symmetric, add_scaled, dot, unit_vector};
 
 /// A column is aliased when the earlier ones explain all but this share of its length.
 const ALIASED: f64 = 1e-10;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::basis::Basis;
 use super::{Family, Link, Model, Observations};
-use crate::stats::latent::dense::{Triangle, dot, moved};
+use crate::stats::dense::{Triangle, dot, moved};
 
 const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 40;

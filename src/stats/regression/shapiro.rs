@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
+use crate::stats::dense::dot;
 use crate::stats::distribution::{normal_quantile, normal_sf};
-use crate::stats::latent::dense::dot;
 use crate::stats::summary::{sorted, variance};
 
 #[derive(Clone, Copy, Debug)]

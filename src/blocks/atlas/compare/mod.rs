@@ -5,8 +5,9 @@ mod models;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::results::{rank_column, ranks_of, single, tally};
+use super::results::{rank_column, ranks_of, tally};
 use crate::blocks::api::{Input, Job, Kind, Output, ResultTable, Sentence, View};
+use crate::blocks::columns::single;
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::options::{Key, Type};

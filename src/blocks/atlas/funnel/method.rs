@@ -2,7 +2,8 @@
 
 use super::plan::{Measure, Plan};
 use crate::blocks::api::{Sentence, View};
-use crate::blocks::atlas::results::{level, quoted, summary_number};
+use crate::blocks::atlas::results::{quoted, summary_number};
+use crate::blocks::columns::level_text;
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::funnel::{Method, Scale, Trim};
@@ -79,8 +80,8 @@ fn trimming(view: &View, trim: Trim) -> [Option<Text>; 2] {
         view.options().list::<Value>("exclude").iter().map(Value::to_string).collect();
     let trimmed = match trim {
         Trim::Winsorise(0.0) | Trim::Truncate(0.0) => None,
-        Trim::Winsorise(share) => Some(Text::phrase("funnel-winsorised").with("share", level(share))),
-        Trim::Truncate(share) => Some(Text::phrase("funnel-truncated").with("share", level(share))),
+        Trim::Winsorise(share) => Some(Text::phrase("funnel-winsorised").with("share", level_text(share))),
+        Trim::Truncate(share) => Some(Text::phrase("funnel-truncated").with("share", level_text(share))),
     };
     [
         (!excluded.is_empty()).then(|| Text::phrase("funnel-excluded").with("units", Text::list(excluded))),

@@ -2,6 +2,7 @@
 
 use crate::blocks::atlas::counts::Exposure;
 use crate::blocks::atlas::results;
+use crate::blocks::columns::level_text;
 use crate::diagnostic::{Errors, Result};
 use crate::locale::Text;
 use crate::options::{Choices, Options, choices};
@@ -139,7 +140,7 @@ impl Plan {
 
     /// The probability between the warning limits, and between the alarm limits.
     pub fn coverages(&self) -> [Text; 2] {
-        self.settings.tails.map(|tail| results::level(1.0 - 2.0 * tail))
+        self.settings.tails.map(|tail| level_text(1.0 - 2.0 * tail))
     }
 }
 

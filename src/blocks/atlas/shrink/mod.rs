@@ -4,9 +4,10 @@ mod present;
 
 use super::counts::{Exposure, Ratios};
 use super::rates::crude_heading;
-use super::results::{self, estimate_columns, extended, flag_column, flag_counts, single, tally};
+use super::results::{self, estimate_columns, extended, flag_counts, tally};
 use super::variation::{self, RATIO_KEYS};
 use crate::blocks::api::{Input, Job, Kind, Output, ResultTable};
+use crate::blocks::columns::{FLAGS, flag_column, single};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::options::{Choices, Key, Options, Type, choices};
@@ -133,7 +134,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let mut shrunk = vec![Shrunk::MISSING; ratios.counts.cells.len()];
     ratios.usable.iter().zip(&fit.units).for_each(|(&unit, result)| shrunk[unit] = *result);
     let estimates: Vec<Estimate> = shrunk.iter().map(|unit| unit.estimate.times(scale)).collect();
-    let flags = flag_column(&estimates, fit.reference * scale);
+    let flags =
+        flag_column(estimates.iter().map(|estimate| [estimate.lower, estimate.upper]), fit.reference * scale);
 
     let [crude, heading] = match exposure {
         Exposure::Expected => [Text::phrase("crude-ratio"), Text::phrase("shrunk-ratio")],
@@ -141,7 +143,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     };
     let crude =
         Column::numbers("crude", ratios.counts.cells.iter().map(|cell| cell.rate() * per)).labelled(crude);
-    let summary = extended(summary(&fit, model, scale), flag_counts(&flags, results::FLAGS));
+    let summary = extended(summary(&fit, model, scale), flag_counts(&flags, FLAGS));
     let units = extended(ratios.counts.table(job)?.with(crude), estimate_columns(&estimates, heading))
         .with(Column::numbers("mse", estimates.iter().map(|estimate| estimate.se * estimate.se)))
         .with(Column::numbers("weight", shrunk.iter().map(|unit| unit.weight)))

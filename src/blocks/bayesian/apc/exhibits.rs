@@ -4,7 +4,7 @@ use super::super::estimate::INNER_BANDS;
 use super::super::exhibits::{lacking, measure, outlines};
 use crate::blocks::api::View;
 use crate::blocks::atlas::standard_name;
-use crate::blocks::risk::results::interval_name;
+use crate::blocks::columns::interval_name;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Classes, Ink, Layer, Map, Panels, Rule, Shading, Weight};
 use crate::exhibit::{Exhibit, Listing};

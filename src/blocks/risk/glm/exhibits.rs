@@ -3,7 +3,7 @@
 use super::read_model;
 use super::tables::{ratio_name, without_intercept};
 use crate::blocks::api::{ExhibitKind, View};
-use crate::blocks::risk::results::{INTERVAL, level_text, ranked, with_interval};
+use crate::blocks::columns::{INTERVAL, level_text, ranked, with_interval};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Labels, Layer, Rule, Sample};
 use crate::exhibit::{Exhibit, Listing};

@@ -2,7 +2,7 @@
 
 use super::{FAMILIES, LINEAR, LINKS, read_model};
 use crate::blocks::api::{Sentence, View};
-use crate::blocks::risk::results::level_text;
+use crate::blocks::columns::level_text;
 use crate::diagnostic::Result;
 use crate::locale::Text;
 use crate::stats::regression::{Family, Model};

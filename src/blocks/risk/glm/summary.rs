@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use super::fitted::Fitted;
 use super::tables::ROW_MEASURES;
-use crate::blocks::risk::results::{population_column, single};
+use crate::blocks::columns::{population_column, single};
 use crate::locale::{Format, Text};
 use crate::stats::distribution::{beta_quantile, critical_z, gamma_quantile, normal_quantile};
 use crate::stats::regression::goodness::{Predictions, RiskGroup, hosmer_lemeshow};

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::cohort::Units;
 use super::fitted::Fitted;
+use crate::blocks::columns::{flag_column, population_column};
 use crate::blocks::formula::{Expression, INTERCEPT};
-use crate::blocks::risk::results::{flag_column, population_column};
 use crate::locale::{Format, Text};
 use crate::stats::distribution::{
     chi_square_sf, critical_z, f_sf, normal_sf, student_t_quantile, student_t_sf,

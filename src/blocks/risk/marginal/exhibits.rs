@@ -1,7 +1,7 @@
 //! What a `marginal` block shows and says.
 
 use crate::blocks::api::{ExhibitKind, Sentence, View};
-use crate::blocks::risk::results::{INTERVAL, level_text, with_interval};
+use crate::blocks::columns::{INTERVAL, level_text, with_interval};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};

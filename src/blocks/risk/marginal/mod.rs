@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::margins::COVARIATES;
 use crate::blocks::api::{Input, Job, Kind, Output, ResultTable, UNIT};
-use crate::blocks::risk::results::{flag_column, population_column, single};
+use crate::blocks::columns::{flag_column, population_column, single};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::{Format, Text};
 use crate::options::{Key, Type};

@@ -4,8 +4,8 @@
 
 use rayon::prelude::*;
 
-use super::super::dense::{Triangle, dot};
 use super::*;
+use crate::stats::dense::{Triangle, dot};
 use crate::stats::distribution::chi_square_sf;
 use crate::stats::mcmc::variate::{gamma, normal, normals, uniform};
 use crate::stats::random::{Rng, stream};

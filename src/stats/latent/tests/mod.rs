@@ -4,7 +4,6 @@ mod calibration;
 mod identification;
 
 use super::*;
-use crate::stats::distribution::{digamma, trigamma};
 use crate::stats::mcmc::{Length, Settings};
 use crate::stats::summary::{mean, variance};
 
@@ -47,9 +46,11 @@ fn a_lone_intercept_has_its_gamma_posterior() {
     // Under a flat prior on its logarithm, the rate is Gamma(3, 20): far from log-normal.
     let posterior = fit(&poisson([1, 2], Vec::new()), 8000).unwrap();
     let draws = posterior.series(Quantity::Coefficient(0));
-    assert!((mean(&draws) - digamma(3.0) + libm::log(20.0)).abs() < 0.02);
-    assert!((variance(&draws) - trigamma(3.0)).abs() < 0.03);
-    let p_d = 6.0 * (1.0 - libm::exp(digamma(3.0)) / 3.0);
+    // The mean and variance of the logarithm of a gamma variate of shape 3: ψ(3) and ψ′(3).
+    let (digamma, trigamma) = (0.922_784_335, 0.394_934_067);
+    assert!((mean(&draws) - digamma + libm::log(20.0)).abs() < 0.02);
+    assert!((variance(&draws) - trigamma).abs() < 0.03);
+    let p_d = 6.0 * (1.0 - libm::exp(digamma) / 3.0);
     assert!((posterior.criteria().p_d - p_d).abs() < 0.06);
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::unit::{Integral, Mode, Unit};
-use crate::stats::latent::dense::{Symmetric, Triangle, difference, dot, moved, unit_vector};
+use crate::stats::dense::{Symmetric, Triangle, difference, dot, moved, unit_vector};
 use crate::stats::regression::{Family, Glm};
 
 /// The search ends when it is within the root of this many standard errors of the maximum.

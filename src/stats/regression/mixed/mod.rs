@@ -9,8 +9,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{Coefficients, Family, Fit, Glm, Residuals, Status};
+use crate::stats::dense::moved;
 use crate::stats::distribution::chi_square_sf;
-use crate::stats::latent::dense::moved;
 use likelihood::{Curvature, Likelihood, Point};
 
 /// The most quadrature points that a fit may ask for.

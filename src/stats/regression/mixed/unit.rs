@@ -4,7 +4,7 @@
 //! centred on the mode of h and scaled by c = 1 + σ² Σ w, with w the working weights. One node is the
 //! Laplace approximation. The gradient follows the mode and c as they move with the parameters.
 
-use crate::stats::latent::dense::add_scaled;
+use crate::stats::dense::add_scaled;
 use crate::stats::regression::Model;
 use crate::stats::regression::family::{Derivatives, Mean};
 

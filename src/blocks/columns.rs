@@ -1,4 +1,4 @@
-//! Columns and words that the kinds which fit a model share.
+//! Columns and words that kinds of all families share.
 
 use crate::blocks::api::View;
 use crate::diagnostic::Result;
@@ -17,7 +17,9 @@ pub fn population_column(sizes: impl IntoIterator<Item = f64>) -> Column {
     Column::numbers("population", sizes).role(Role::Base).labelled(Text::phrase("glm-size"))
 }
 
-/// Whether each interval lies below `target`, around it or above it.
+pub const FLAGS: &[&str] = &["low", "within", "high"];
+
+/// One of [`FLAGS`], by whether each interval lies below `target`, around it or above it.
 pub fn flag_column(intervals: impl Iterator<Item = [f64; 2]>, target: f64) -> Column {
     let flag = |[lower, upper]: [f64; 2]| match () {
         _ if lower > target => Some("high"),
