@@ -2,13 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::theme::Flag;
-use crate::exhibit::figure::Naming;
+use crate::exhibit::figure::{Flag, Naming};
 use crate::locale::{Format, Locale};
 use crate::table::{Column, Role, Table, Value};
 
 /// A column with its heading and format settled.
-#[derive(Clone)]
 pub struct Printer<'a> {
     pub column: &'a Column,
     pub heading: String,
@@ -41,7 +39,7 @@ fn holds_years(column: &Column) -> bool {
 
 /// A row's name, then a line for each of its other cells.
 pub struct Tooltips<'a> {
-    pub name: Option<Printer<'a>>,
+    name: Option<Printer<'a>>,
     details: Vec<Printer<'a>>,
 }
 
@@ -95,10 +93,10 @@ pub struct Levels {
 }
 
 impl Levels {
-    pub fn add(&mut self, value: Value, name: impl FnOnce() -> String) {
+    pub fn add(&mut self, value: Value, name: String) {
         let next = self.names.len();
         if *self.places.entry(value).or_insert(next) == next {
-            self.names.push(name());
+            self.names.push(name);
         }
     }
 
@@ -122,7 +120,7 @@ impl Levels {
         }
         found.sort_by_key(|(rank, ..)| *rank);
         let mut levels = Self::default();
-        found.into_iter().for_each(|(_, value, name)| levels.add(value, || name));
+        found.into_iter().for_each(|(_, value, name)| levels.add(value, name));
         levels
     }
 

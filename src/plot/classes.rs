@@ -4,8 +4,8 @@ use super::cells::{Levels, Printer};
 use super::legend::{Legend, Symbol};
 use super::steps::{self, Step, last_power};
 use super::surface::Brush;
-use super::theme::{self, ABOVE, BELOW, Colour, Flag, NEUTRAL, SEQUENTIAL, SLATE};
-use crate::exhibit::figure::{Classes, Shading};
+use super::theme::{self, ABOVE, BELOW, Colour, NEUTRAL, SEQUENTIAL, SLATE};
+use crate::exhibit::figure::{Classes, Flag, Shading};
 use crate::locale::{Format, Locale};
 use crate::stats::summary::{quantile, sorted};
 use crate::table::{Column, Value};
@@ -14,7 +14,6 @@ use crate::table::{Column, Value};
 const RATIOS: [f64; 13] = [1.01, 1.02, 1.05, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 
 /// Shades side by side, with the values at which they change.
-#[derive(Clone)]
 pub struct ColourBar {
     pub title: String,
     pub colours: Vec<Colour>,
@@ -69,7 +68,7 @@ impl Shades {
         class.map(|class| self.colours[class])
     }
 
-    pub fn explain(&self, legend: &mut Legend, locale: &Locale) {
+    pub fn explain(&self, legend: &mut Legend, any_hidden: bool, any_missing: bool, locale: &Locale) {
         match &self.sorting {
             Sorting::Cuts(cuts) => {
                 let power = cuts.iter().map(|&cut| last_power(cut)).min().unwrap_or(0);
@@ -83,6 +82,9 @@ impl Shades {
                 let title = (Symbol::None, format!("{}:", self.title));
                 legend.add([title].into_iter().chain(swatches.zip(levels.names.clone())));
             }
+        }
+        if let Some(name) = hatching_name(any_hidden, any_missing, locale) {
+            legend.add_hatching(name);
         }
     }
 }
@@ -113,8 +115,8 @@ fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Sorting) {
             flag if are_verdicts || column.format == Format::YesNo => flag.map_or(NEUTRAL, Flag::shade),
             _ => theme::blend(theme::series(index, rows.len()), theme::WHITE, 0.25),
         });
-        levels
-            .add(value, || if are_verdicts { locale.term(&printer.print(row)) } else { printer.print(row) });
+        let name = printer.print(row);
+        levels.add(value, if are_verdicts { locale.term(&name) } else { name });
     }
     (colours, Sorting::Levels(levels))
 }

@@ -6,8 +6,7 @@ use super::cells::Printer;
 use super::chart::{self, Scene, Series};
 use super::map::Sheet;
 use super::notes::Notes;
-use super::theme::Flag;
-use crate::exhibit::figure::{Figure, Mark};
+use crate::exhibit::figure::{Figure, Flag, Mark};
 use crate::locale::{Locale, Text};
 
 const MOST_NAMES: usize = 8;

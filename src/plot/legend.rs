@@ -69,8 +69,8 @@ impl Legend {
         }
         let width =
             |(symbol, name): &(Symbol, String)| (symbol.width() + font::width(name, NAME)).min(space.width());
-        let mut left: usize = self.sets.iter().map(Vec::len).sum();
-        if left == 0 && self.bar.is_none() {
+        let mut remaining: usize = self.sets.iter().map(Vec::len).sum();
+        if remaining == 0 && self.bar.is_none() {
             return 0.0;
         }
         'sets: for set in &self.sets {
@@ -83,7 +83,7 @@ impl Legend {
                 }
                 let middle = top + ROW / 2.0;
                 if rows == MOST_ROWS {
-                    let more = locale.text(&Text::phrase("chart-more").with("n", left));
+                    let more = locale.text(&Text::phrase("chart-more").with("n", remaining));
                     canvas.text(&more, (x, middle), Align::Start, TICK);
                     break 'sets;
                 }
@@ -91,7 +91,8 @@ impl Legend {
                 symbol.draw(canvas, (x, middle));
                 let name = font::wrap(name, space.width() - symbol.width(), 1, NAME).concat();
                 canvas.text(&name, (x + symbol.width(), middle), Align::Start, NAME);
-                (x, left) = (x + width(entry) + if *symbol == Symbol::None { 10.0 } else { GAP }, left - 1);
+                x += width(entry) + if *symbol == Symbol::None { 10.0 } else { GAP };
+                remaining -= 1;
             }
         }
         top + ROW + if rows == 0 && self.bar.is_some() { 22.0 } else { 10.0 } - space.top

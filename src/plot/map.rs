@@ -4,15 +4,15 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::cells::{Levels, Printer, Tooltips};
+use super::cells::{Printer, Tooltips};
 use super::classes::{Shades, hatching_name};
 use super::labels::{Labeller, Wish};
 use super::legend::{Legend, Symbol};
 use super::notes::Notes;
 use super::surface::{Align, Brush, Canvas, Marker, Pen, Point, Rect, font};
-use super::theme::{self, DARK, Flag, HEADING, SLATE, WHITE};
+use super::theme::{self, DARK, HEADING, SLATE, WHITE};
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Map, Panels};
+use crate::exhibit::figure::{Flag, Map};
 use crate::locale::Locale;
 use crate::stats::summary::sorted;
 use crate::table::Column;
@@ -36,9 +36,7 @@ impl<'a> Sheet<'a> {
     pub fn new(map: &'a Map, locale: &'a Locale) -> Result<Self> {
         let (units, values) = (map.data.column(&map.unit)?, map.data.column(&map.shading.column)?);
         let panel = map.panels.as_ref().map(|panels| map.data.column(&panels.column)).transpose()?;
-        let named = |(column, panels): (_, &Panels)| Levels::of(&[column], &panels.naming, true, locale);
-        let panels = panel.zip(map.panels.as_ref()).map(named).unwrap_or_default();
-        super::check_panel_count(panels.len())?;
+        let panels = super::panel_levels(map.panels.as_ref(), panel.as_slice(), locale)?;
         let outlines: FxHashMap<String, usize> = map
             .outlines
             .iter()
@@ -67,11 +65,13 @@ impl<'a> Sheet<'a> {
 
     /// How many areas of all panels are hidden, and how many have no value.
     pub fn hatched(&self) -> (usize, usize) {
-        let blank = || {
-            self.rows.iter().flatten().filter(|row| row.is_none_or(|row| self.values.get(row).is_missing()))
-        };
+        let blank = || self.rows.iter().flatten().filter(|&&row| self.is_blank(row));
         let hidden = blank().filter(|row| row.is_some_and(|row| self.values.is_hidden(row))).count();
         (hidden, blank().count() - hidden)
+    }
+
+    fn is_blank(&self, row: Option<usize>) -> bool {
+        row.is_none_or(|row| self.values.get(row).is_missing())
     }
 
     pub fn name(&self, area: usize) -> String {
@@ -81,7 +81,9 @@ impl<'a> Sheet<'a> {
 
     fn tooltip(&self, area: usize, row: Option<usize>) -> String {
         let details = row.map(|row| self.tooltips.of(row)).filter(|details| !details.is_empty());
-        [self.name(area)].into_iter().chain(details).collect::<Vec<_>>().join("\n")
+        let is_hidden = row.is_some_and(|row| self.values.is_hidden(row));
+        let hatching = hatching_name(is_hidden, !is_hidden && self.is_blank(row), self.locale);
+        [self.name(area)].into_iter().chain(details).chain(hatching).collect::<Vec<_>>().join("\n")
     }
 
     fn flag(&self, row: usize) -> Option<Flag> {
@@ -89,11 +91,8 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn explain(&self, legend: &mut Legend) {
-        self.shades.explain(legend, self.locale);
         let (hidden, missing) = self.hatched();
-        hatching_name(hidden > 0, missing > 0, self.locale)
-            .into_iter()
-            .for_each(|name| legend.add_hatching(name));
+        self.shades.explain(legend, hidden > 0, missing > 0, self.locale);
         if let Some(flags) = &self.flags {
             let found: BTreeSet<Flag> = (0..self.values.len()).filter_map(|row| self.flag(row)).collect();
             legend.add(found.into_iter().map(|flag| (Symbol::Marker(symbol(flag)), flags.verdict(flag))));
@@ -157,20 +156,8 @@ impl<'a> Sheet<'a> {
         let mut areas: Vec<usize> = (0..rows.len()).collect();
         areas.sort_by_key(|&area| class(area));
         for area in areas {
-            let mut tooltip = self.tooltip(area, rows[area]);
-            if class(area).is_none() {
-                let is_hidden = rows[area].is_some_and(|row| self.values.is_hidden(row));
-                tooltip.extend(["\n".to_owned()].into_iter().chain(hatching_name(
-                    is_hidden,
-                    !is_hidden,
-                    self.locale,
-                )));
-            }
-            canvas.tip(tooltip).place(
-                shapes[area],
-                origin,
-                Brush { fill: self.shades.colour(class(area)), edge: Some(border) },
-            );
+            let brush = Brush { fill: self.shades.colour(class(area)), edge: Some(border) };
+            canvas.tip(self.tooltip(area, rows[area])).place(shapes[area], origin, brush);
         }
     }
 

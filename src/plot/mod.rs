@@ -3,6 +3,7 @@
 //! plotters maps values to positions, finds the round numbers of axes and draws the elements, through the
 //! backend in `surface`. Layout, legends and labels are measured with the embedded font.
 
+mod board;
 mod cells;
 mod chart;
 mod classes;
@@ -15,6 +16,7 @@ mod steps;
 mod surface;
 mod theme;
 
+use cells::Levels;
 pub use describe::describe;
 use legend::Legend;
 use notes::Notes;
@@ -23,6 +25,7 @@ use surface::{Canvas, Rect};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Figure, Panels};
 use crate::locale::Locale;
+use crate::table::Column;
 
 const WIDTH: f64 = 680.0;
 /// What fits on a page with its caption.
@@ -57,6 +60,13 @@ pub fn draw(figure: &Figure, locale: &Locale, id: &str, alt: &str) -> Result<Str
 #[cfg(feature = "pdf")]
 pub fn width_in_em(text: &str, bold: bool) -> f64 {
     surface::font::width(text, surface::Lettering { bold, ..theme::BODY.sized(1.0) })
+}
+
+/// The panels into which `columns` sort their rows; none without `panels`.
+fn panel_levels(panels: Option<&Panels>, columns: &[&Column], locale: &Locale) -> Result<Levels> {
+    let levels = panels.map(|panels| Levels::of(columns, &panels.naming, true, locale)).unwrap_or_default();
+    check_panel_count(levels.len())?;
+    Ok(levels)
 }
 
 fn check_panel_count(count: usize) -> Result<()> {

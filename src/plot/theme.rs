@@ -4,9 +4,7 @@
 use plotters::style::RGBAColor;
 
 use super::surface::{Brush, Lettering, Marker, Pen, Shape};
-use crate::exhibit::figure::Ink;
-use crate::locale::Format;
-use crate::table::{Column, Value};
+use crate::exhibit::figure::{Flag, Ink};
 
 pub type Colour = RGBAColor;
 
@@ -74,59 +72,7 @@ pub fn faded(RGBAColor(red, green, blue, _): Colour, opacity: f64) -> Colour {
     RGBAColor(red, green, blue, opacity)
 }
 
-/// In the order of the legend.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Flag {
-    HighAlarm,
-    High,
-    HighWarning,
-    Within,
-    LowWarning,
-    Low,
-    LowAlarm,
-    /// A yes in a column of booleans.
-    Marked,
-}
-
 impl Flag {
-    const TERMS: [(&str, Flag); 7] = [
-        ("high-alarm", Flag::HighAlarm),
-        ("high", Flag::High),
-        ("high-warning", Flag::HighWarning),
-        ("within", Flag::Within),
-        ("low-warning", Flag::LowWarning),
-        ("low", Flag::Low),
-        ("low-alarm", Flag::LowAlarm),
-    ];
-
-    pub fn of(value: &Value) -> Option<Self> {
-        match value {
-            Value::Text(word) => Self::TERMS.iter().find(|(term, _)| *term == &**word).map(|&(_, flag)| flag),
-            Value::Number(answer) => (*answer != 0.0).then_some(Self::Marked),
-            Value::Missing => None,
-        }
-    }
-
-    /// Whether a column holds verdicts in words.
-    pub fn fills(column: &Column) -> bool {
-        let is_verdict = |value: Value| value.text().is_some() && Self::of(&value).is_some();
-        column.format != Format::YesNo && column.iter().all(|value| value.is_missing() || is_verdict(value))
-    }
-
-    /// Its entry in `[term]`; a mark has none, and goes by its column's heading.
-    pub fn term(self) -> Option<&'static str> {
-        Self::TERMS.iter().find(|(_, flag)| *flag == self).map(|&(term, _)| term)
-    }
-
-    /// 2 for an alarm, 1 for a warning and 0 for neither.
-    pub fn urgency(flag: Option<Self>) -> u8 {
-        match flag {
-            None | Some(Self::Within) => 0,
-            Some(Self::HighWarning | Self::LowWarning) => 1,
-            Some(_) => 2,
-        }
-    }
-
     /// `radius` is that of an unflagged point.
     pub fn marker(self, radius: f64) -> Marker {
         let (shape, colour) = match self {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exhibit::figure::{Naming, Panels, is_flag};
+use crate::exhibit::figure::{Flag, Naming, Panels};
 use crate::locale::Text;
 use crate::options::{Key, Type};
 use crate::table::{Column, Table, Value};
@@ -53,7 +53,7 @@ pub fn panel(job: &Job<'_>) -> Result<Option<String>> {
 pub fn flag(job: &Job<'_>) -> Result<Option<String>> {
     let Some(name) = named(job, "flag")? else { return Ok(None) };
     let column = job.data.column(&name)?;
-    let Some(row) = column.iter().position(|value| !is_flag(&value)) else { return Ok(Some(name)) };
+    let Some(row) = column.position(|value| !Flag::admits(value)) else { return Ok(Some(name)) };
     let error =
         job.data.cell_error(row, &name, format!("`{}` in column `{name}` is no flag", column.get(row)));
     let hint =

@@ -117,10 +117,10 @@ impl Chart {
     /// The layers with the one that the chart is about first.
     pub fn layers_by_importance(&self) -> Vec<&Layer> {
         let mut layers: Vec<&Layer> = self.layers.iter().collect();
-        let most_rows = layers.iter().filter(|layer| !layer.is_backdrop).map(|layer| layer.data.len()).max();
+        let most_rows = layers.iter().filter(|layer| !layer.is_limits()).map(|layer| layer.data.len()).max();
         layers.sort_by_key(|layer| {
             let has_verdicts = layer.flag.is_some() && Some(3 * layer.data.len()) >= most_rows;
-            (layer.is_backdrop, matches!(layer.mark, Mark::Band | Mark::Limits), !has_verdicts)
+            (layer.is_limits(), matches!(layer.mark, Mark::Band), !has_verdicts)
         });
         layers
     }

@@ -2,19 +2,7 @@
 
 use super::Shading;
 use crate::locale::Text;
-use crate::table::{Table, Value};
-
-/// Whether a cell can stand in a column of flags.
-pub fn is_flag(value: &Value) -> bool {
-    match value {
-        Value::Text(word) => {
-            let side = word.strip_suffix("-alarm").or(word.strip_suffix("-warning")).unwrap_or(word);
-            matches!(side, "low" | "high") || &**word == "within"
-        }
-        Value::Number(answer) => *answer == 0.0 || *answer == 1.0,
-        Value::Missing => true,
-    }
-}
+use crate::table::Table;
 
 #[derive(Clone, Debug)]
 pub enum Mark {
@@ -116,7 +104,6 @@ pub struct Layer {
     pub tooltip: Vec<String>,
     pub name: Option<Text>,
     pub style: Style,
-    pub is_backdrop: bool,
 }
 
 impl Layer {
@@ -135,7 +122,6 @@ impl Layer {
             tooltip: Vec::new(),
             name: None,
             style: Style::default(),
-            is_backdrop: false,
         }
     }
 
@@ -153,12 +139,12 @@ impl Layer {
         Self::new(Mark::Band, data, x, None).between(bounds)
     }
 
-    /// A lower and an upper control limit, as a backdrop.
+    /// A lower and an upper control limit. The axes fit the other layers, and cut these off.
     pub fn limits(data: &Table, x: &str, bounds: [&str; 2]) -> Self {
-        Self::new(Mark::Limits, data, x, None).between(bounds).backdrop()
+        Self::new(Mark::Limits, data, x, None).between(bounds)
     }
 
-    /// Bars from zero, colour groups side by side. [`Layer::between`] adds error bars.
+    /// Bars from zero, colour groups side by side. With `bounds` they get error bars.
     pub fn bars(data: &Table, x: &str, y: &str) -> Self {
         Self::new(Mark::Bars { stacked: false }, data, x, Some(y))
     }
@@ -198,7 +184,7 @@ impl Layer {
         Self::new(Mark::Tiles(shading), data, x, Some(y))
     }
 
-    pub fn between(self, bounds: [&str; 2]) -> Self {
+    fn between(self, bounds: [&str; 2]) -> Self {
         Self { bounds: Some(bounds.map(str::to_owned)), ..self }
     }
 
@@ -249,9 +235,8 @@ impl Layer {
         Self { style: Style { hollow: true, ..self.style }, ..self }
     }
 
-    /// The axes fit the other layers, and this one is cut off at the panel's edge.
-    pub fn backdrop(self) -> Self {
-        Self { is_backdrop: true, ..self }
+    pub fn is_limits(&self) -> bool {
+        matches!(self.mark, Mark::Limits)
     }
 
     /// The columns that place a row along the axis of positions.

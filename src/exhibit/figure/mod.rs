@@ -19,6 +19,7 @@
 mod axis;
 mod chart;
 pub mod dates;
+mod flag;
 mod layer;
 mod map;
 mod sample;
@@ -26,7 +27,8 @@ mod shading;
 
 pub use axis::{Axis, Naming, Scale};
 pub use chart::{Chart, Panels, Place, Rule};
-pub use layer::{Dash, Ink, Labels, Layer, Mark, Weight, is_flag};
+pub use flag::Flag;
+pub use layer::{Dash, Ink, Labels, Layer, Mark, Weight};
 pub use map::{Map, Outline};
 pub use sample::{Sample, Summary};
 pub use shading::{Classes, Shading};

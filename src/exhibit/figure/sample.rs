@@ -1,6 +1,6 @@
 //! Charts of a distribution. They hold summaries of the values, so only what is drawn is published.
 
-use super::{Axis, Chart, Ink, Labels, Layer, Panels, Rule, Weight};
+use super::{Axis, Chart, Labels, Layer, Panels, Rule, Weight};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::distribution::normal_quantile;
@@ -61,15 +61,19 @@ impl Sample {
         self.draw(Summary::Boxes, data)
     }
 
-    /// With a line through the quartiles, unless there are groups. Clear `rules` to set another.
+    /// With a line through the quartiles, unless there are groups.
     pub fn qq(&self, data: &Table) -> Result<Chart> {
         self.draw(Summary::Quantiles, data)
     }
 
     fn draw(&self, summary: Summary, data: &Table) -> Result<Chart> {
+        Ok(Chart { hidden: self.hidden(data)?, ..self.chart(summary, &self.summarise(summary, data)?)? })
+    }
+
+    /// How many values a summary leaves out, to protect small numbers.
+    pub fn hidden(&self, data: &Table) -> Result<usize> {
         let values = data.column(&self.value)?;
-        let hidden = (0..values.len()).filter(|&row| values.is_hidden(row)).count();
-        Ok(Chart { hidden, ..self.chart(summary, &self.summarise(summary, data)?)? })
+        Ok((0..values.len()).filter(|&row| values.is_hidden(row)).count())
     }
 
     /// The table that [`Sample::chart`] draws: the columns of the groups, then those of the summary.
@@ -146,7 +150,7 @@ impl Sample {
     }
 
     fn qq_chart(&self, table: &Table) -> Result<Chart> {
-        let mut points = Layer::points(table, "normal_quantile", "value").ink(Ink::Primary);
+        let mut points = Layer::points(table, "normal_quantile", "value");
         (points.label, points.flag) = (self.label.clone(), self.flag.clone());
         let chart = Chart::new().layer(points).kind(Text::phrase("chart-qq"));
         if self.colour.is_some() || self.panel.is_some() {

@@ -79,7 +79,8 @@ pub fn overhang(ruler: &Ruler, edge: Edge) -> f64 {
 
 pub fn draw_grid(canvas: &Canvas, frame: &Frame<'_>, upright: bool, level: bool) {
     for [from, to] in frame.mesh() {
-        if if from.0 == to.0 { upright } else { level } {
+        let is_wanted = if from.0 == to.0 { upright } else { level };
+        if is_wanted {
             canvas.line(&[from, to], GRID);
         }
     }

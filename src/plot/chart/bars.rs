@@ -6,6 +6,9 @@ use crate::exhibit::figure::Mark;
 use crate::plot::surface::{Pen, Rect};
 use crate::plot::theme::{DARK, HATCHING, WHITE};
 
+/// The length of the hatching that stands for a hidden bar, so that it is not read as zero.
+const STUB: f64 = 9.0;
+
 pub fn box_lane(lanes: &Lanes) -> f64 {
     lanes.width(0.75, 64.0)
 }
@@ -14,21 +17,24 @@ impl Painter<'_> {
     pub fn bars(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (frame, lanes) = (self.frame, self.lanes(series));
         let lane = lanes.width(if lanes.slot < 4.0 { 1.0 } else { 0.76 }, 84.0);
-        self.stubs(series, data, lane);
+        let is_bin = matches!(series.layer.mark, Mark::Bins { .. });
+        // The corners of a bar that reaches from its base to `y`.
+        let corners = |datum: &Datum, y: f64| {
+            let (end, half) = if is_bin { (datum.end, 0.0) } else { (datum.x, lane.max(0.4) / 2.0) };
+            let offset = lanes.offset(datum, lane);
+            (frame.pinned(datum.x, datum.base, offset - half), frame.pinned(end, y, offset + half))
+        };
+        for datum in data.iter().filter(|datum| series.is_hidden(datum.row)) {
+            let (from, (x, y)) = corners(datum, datum.base);
+            let to = frame.area.nearest(if frame.is_turned { (x + STUB, y) } else { (x, y - STUB) });
+            self.canvas.tip(series.tooltips.of(datum.row)).rect(Rect::spanning(from, to), HATCHING);
+        }
         let mut shown: Vec<&Datum> = data.iter().filter(|datum| !datum.y.is_nan()).collect();
         shown.sort_by_key(|datum| (datum.colour, datum.flag));
-        for &datum in &shown {
-            let is_bin = matches!(series.layer.mark, Mark::Bins { .. });
-            if is_bin && datum.y == datum.base {
-                continue;
-            }
+        for &datum in shown.iter().filter(|datum| !is_bin || datum.y != datum.base) {
             self.check_shown(datum);
-            let offset = lanes.offset(datum, lane);
-            let (end, half) = if is_bin { (datum.end, 0.0) } else { (datum.x, lane.max(0.4) / 2.0) };
-            let bar = Rect::spanning(
-                frame.pinned(datum.x, datum.base, offset - half),
-                frame.pinned(end, datum.y, offset + half),
-            );
+            let (offset, (from, to)) = (lanes.offset(datum, lane), corners(datum, datum.y));
+            let bar = Rect::spanning(from, to);
             let brush = self.scene.brush(series, datum.into());
             let brush = if bar.width().min(bar.height()) > 3.0 { brush.edged(WHITE, 0.6) } else { brush };
             self.canvas.tip(series.tooltips.of(datum.row)).rect(bar, brush);
@@ -40,26 +46,10 @@ impl Painter<'_> {
         }
     }
 
-    /// Hatching of one size wherever a bar is hidden, so that it is not read as zero.
-    fn stubs(&self, series: &Series<'_>, data: &[Datum], lane: f64) {
-        const LENGTH: f64 = 9.0;
-        let (frame, lanes) = (self.frame, self.lanes(series));
-        for datum in data.iter().filter(|datum| series.is_hidden(datum.row)) {
-            let (end, half) = if datum.end.is_nan() { (datum.x, lane / 2.0) } else { (datum.end, 0.0) };
-            let offset = lanes.offset(datum, lane);
-            let (from, (x, y)) = (
-                frame.pinned(datum.x, datum.base, offset - half),
-                frame.pinned(end, datum.base, offset + half),
-            );
-            let to = frame.area.nearest(if frame.is_turned { (x + LENGTH, y) } else { (x, y - LENGTH) });
-            self.canvas.tip(series.tooltips.of(datum.row)).rect(Rect::spanning(from, to), HATCHING);
-        }
-    }
-
     pub fn boxes(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (frame, lanes) = (self.frame, self.lanes(series));
-        let (lane, is_whole) =
-            (box_lane(&lanes), |datum: &&Datum| !(datum.y + datum.bounds[0] + datum.bounds[1]).is_nan());
+        let lane = box_lane(&lanes);
+        let is_whole = |datum: &&Datum| !(datum.y + datum.bounds[0] + datum.bounds[1]).is_nan();
         for datum in data.iter().filter(is_whole) {
             self.check_shown(datum);
             let (offset, half) = (lanes.offset(datum, lane), lane * 0.42);

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 
 use super::scene::Scene;
 use super::series::{Datum, Series};
-use crate::exhibit::figure::{Dash, Ink, Mark, Rule, Weight};
-use crate::plot::classes::hatching_name;
+use crate::exhibit::figure::{Dash, Flag, Ink, Mark, Rule, Weight};
 use crate::plot::legend::{Legend, Symbol};
 use crate::plot::notes::Notes;
 use crate::plot::surface::{Brush, Marker, Pen, Shape};
-use crate::plot::theme::{self, Colour, DARK, Flag, SLATE, WHITE};
+use crate::plot::theme::{self, Colour, DARK, SLATE, WHITE};
 
 pub const RADIUS: f64 = 3.5;
 const BAND_OPACITY: f64 = 0.17;
@@ -32,7 +31,7 @@ impl Scene<'_> {
         match (kind.colour, kind.flag) {
             (Some(index), _) => theme::series(index, self.colours.len()),
             (None, Some(flag)) => flag.marker(RADIUS).colour,
-            _ if matches!(series.layer.mark, Mark::Limits) && series.layer.style.ink == Ink::Primary => SLATE,
+            _ if series.layer.is_limits() => SLATE,
             _ => theme::ink(series.layer.style.ink),
         }
     }
@@ -48,9 +47,8 @@ impl Scene<'_> {
 
     pub fn pen(&self, series: &Series<'_>, kind: Kind) -> Pen {
         let style = series.layer.style;
-        let widths =
-            if matches!(series.layer.mark, Mark::Limits) { [0.8, 1.1, 1.6] } else { [0.9, 2.0, 2.8] };
-        let width = by_weight(style.weight, widths).max(if Flag::urgency(kind.flag) > 0 { 1.5 } else { 0.0 });
+        let usual = if series.layer.is_limits() { 1.1 } else { by_weight(style.weight, [0.9, 2.0, 2.8]) };
+        let width = usual.max(if Flag::urgency(kind.flag) > 0 { 1.5 } else { 0.0 });
         Pen { colour: self.colour(series, kind), width, dash: style.dash }
     }
 
@@ -163,16 +161,13 @@ impl Scene<'_> {
     fn explain_shades(&self, series: &Series<'_>, legend: &mut Legend) {
         let (Mark::Tiles(shading), Some(shades)) = (&series.layer.mark, &series.shades) else { return };
         let Some(column) = series.layer.data.get(&shading.column) else { return };
-        shades.explain(legend, self.locale);
         let any_missing = (0..column.len()).any(|row| column.get(row).is_missing() && !column.is_hidden(row));
-        hatching_name(column.has_hidden(), any_missing, self.locale)
-            .into_iter()
-            .for_each(|name| legend.add_hatching(name));
+        shades.explain(legend, column.has_hidden(), any_missing, self.locale);
     }
 
     /// Layers often show the same rows, so the one with the most speaks for all.
     pub fn count_absent(&self, notes: &mut Notes) {
-        let absent = || self.series.iter().filter(|series| !series.layer.is_backdrop).map(Series::absent);
+        let absent = || self.series.iter().filter(|series| !series.layer.is_limits()).map(Series::absent);
         notes.hidden += self.chart.hidden + absent().map(|(hidden, _)| hidden).max().unwrap_or(0);
         notes.missing += self.main().map_or(0, |series| series.absent().1);
     }

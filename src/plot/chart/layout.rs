@@ -13,7 +13,9 @@ use crate::plot::theme::{BODY, HEADING};
 const ROW_GAP: f64 = 12.0;
 /// Above a panel, for the upper half of its top label.
 const HEADROOM: f64 = 10.0;
-const LEAST_HEIGHT: f64 = 20.0;
+const LEAST_SIDE: f64 = 20.0;
+/// Of fitting the ticks to the margins and the margins to the ticks.
+const MOST_ROUNDS: usize = 4;
 
 /// The room around each panel. It is known only once there are ticks, which depend on it in turn.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,13 +25,20 @@ struct Margins {
     overhang: f64,
 }
 
+/// The lines of the chart's heading, and of the titles of its two axes.
+#[derive(Default)]
+struct Titles {
+    heading: Vec<String>,
+    upright: Vec<String>,
+    level: Vec<String>,
+}
+
 pub struct Layout<'a> {
     scene: &'a Scene<'a>,
     cell: Rect,
     columns: usize,
     is_turned: bool,
-    /// The chart's heading, the title of the upright axis and that of the level one.
-    titles: [Vec<String>; 3],
+    titles: Titles,
     headings: Vec<Vec<String>>,
     heading_type: Lettering,
     margins: Margins,
@@ -53,7 +62,7 @@ impl<'a> Layout<'a> {
             cell,
             columns,
             is_turned: false,
-            titles: Default::default(),
+            titles: Titles::default(),
             headings: Vec::new(),
             heading_type,
             margins: Margins { left: 36.0, foot: 22.0, overhang: 6.0 },
@@ -62,13 +71,14 @@ impl<'a> Layout<'a> {
             rulers: Vec::new(),
         };
         layout.wrap_headings();
+        // The titles take height, which decides on turning, which swaps the titles.
         layout.titles = layout.wrapped_titles();
         layout.is_turned = layout.turns();
         layout.titles = layout.wrapped_titles();
-        for is_last in [false, false, false, true] {
+        for round in 1..=MOST_ROUNDS {
             layout.fit();
             let needed = layout.needed_margins();
-            if is_last || needed == layout.margins {
+            if round == MOST_ROUNDS || needed == layout.margins {
                 break;
             }
             layout.margins = needed;
@@ -82,7 +92,7 @@ impl<'a> Layout<'a> {
             self.scene.panels.iter().map(|panel| wrap(panel.heading.as_deref().unwrap_or(""))).collect();
     }
 
-    fn wrapped_titles(&self) -> [Vec<String>; 3] {
+    fn wrapped_titles(&self) -> Titles {
         let Scene { chart, x, y, locale, .. } = self.scene;
         let heading = chart.heading.as_ref().map(|heading| locale.text(heading)).unwrap_or_default();
         // A list of names explains itself.
@@ -95,7 +105,7 @@ impl<'a> Layout<'a> {
             false => (y.title.as_str(), &x.title),
         };
         let wrap = |text: &str, lettering| font::wrap(text, self.cell.width(), 2, lettering);
-        [wrap(&heading, HEADING), wrap(upright, BODY), wrap(level, BODY)]
+        Titles { heading: wrap(&heading, HEADING), upright: wrap(upright, BODY), level: wrap(level, BODY) }
     }
 
     fn most_names(&self) -> Option<&'a [String]> {
@@ -119,9 +129,9 @@ impl<'a> Layout<'a> {
         self.scene.panels.len().div_ceil(self.columns)
     }
 
-    fn title_height(&self, index: usize) -> f64 {
-        let lines = self.titles[index].len() as f64;
-        lines * BODY.leading() + lines.min(1.0) * 3.0
+    /// Above all panels.
+    fn top_titles(&self) -> f64 {
+        title_height(&self.titles.heading) + title_height(&self.titles.upright)
     }
 
     /// Above each panel.
@@ -130,9 +140,9 @@ impl<'a> Layout<'a> {
     }
 
     fn greatest_height(&self) -> f64 {
-        let for_panels = self.cell.height() - (0..3).map(|index| self.title_height(index)).sum::<f64>();
+        let for_panels = self.cell.height() - self.top_titles() - title_height(&self.titles.level);
         let pitch = (for_panels + ROW_GAP) / self.rows() as f64 - ROW_GAP;
-        (pitch - self.head() - self.margins.foot).max(LEAST_HEIGHT)
+        (pitch - self.head() - self.margins.foot).max(LEAST_SIDE)
     }
 
     fn has_own_left(&self) -> bool {
@@ -148,7 +158,7 @@ impl<'a> Layout<'a> {
         let scene = self.scene;
         let right = self.margins.overhang.max(scene.end_label_room());
         let for_panels = self.cell.width() - self.margins.left - right;
-        self.width = ((for_panels + self.gap()) / self.columns as f64 - self.gap()).max(LEAST_HEIGHT);
+        self.width = ((for_panels + self.gap()) / self.columns as f64 - self.gap()).max(LEAST_SIDE);
         self.wrap_headings();
         self.height = self.usual_height().min(self.greatest_height());
         if scene.chart.has_equal_scales {
@@ -230,7 +240,7 @@ impl<'a> Layout<'a> {
     fn area(&self, panel: usize) -> Rect {
         let (row, column) = ((panel / self.columns) as f64, (panel % self.columns) as f64);
         let pitch = self.head() + self.height + self.margins.foot + ROW_GAP;
-        let top = self.cell.top + self.title_height(0) + self.title_height(1) + self.head() + row * pitch;
+        let top = self.cell.top + self.top_titles() + self.head() + row * pitch;
         let left = self.cell.left + self.margins.left + column * (self.width + self.gap());
         Rect::new((left, top), self.width, self.height)
     }
@@ -240,19 +250,19 @@ impl<'a> Layout<'a> {
     }
 
     pub fn bottom(&self) -> f64 {
-        self.foot_of_panels() + self.title_height(2)
+        self.foot_of_panels() + title_height(&self.titles.level)
     }
 
     pub fn draw(&self, canvas: &Canvas, notes: &mut Notes) {
         let (scene, cell) = (self.scene, self.cell);
-        let [heading, upright, level] = &self.titles;
+        let Titles { heading, upright, level } = &self.titles;
         canvas.lines(heading, (cell.left, cell.top), Align::Start, HEADING);
-        canvas.lines(upright, (cell.left, cell.top + self.title_height(0)), Align::Start, BODY);
+        canvas.lines(upright, (cell.left, cell.top + title_height(heading)), Align::Start, BODY);
         for (index, [across, up]) in self.rulers.iter().enumerate() {
             let frame = Frame::new(self.area(index), across, up, self.is_turned);
             let corner = (frame.area.left, frame.area.top - self.head() + 2.0);
             canvas.lines(&self.headings[index], corner, Align::Start, self.heading_type);
-            if !scene.has(|mark| matches!(mark, Mark::Tiles(_))) {
+            if !scene.has_tiles() {
                 let has_rows = self.is_turned && !scene.has(|mark| matches!(mark, Mark::Bars { .. }));
                 axes::draw_grid(canvas, &frame, self.is_turned, !self.is_turned || has_rows);
             }
@@ -268,6 +278,10 @@ impl<'a> Layout<'a> {
         canvas.lines(level, (middle, self.foot_of_panels() + 3.0), Align::Middle, BODY);
         scene.count_absent(notes);
     }
+}
+
+fn title_height(lines: &[String]) -> f64 {
+    if lines.is_empty() { 0.0 } else { lines.len() as f64 * BODY.leading() + 3.0 }
 }
 
 fn usual_columns(panels: usize) -> usize {

@@ -14,8 +14,7 @@ impl Painter<'_> {
             // A limit that does not exist leaves the funnel open on that side.
             let side = |(end, open): (usize, f64)| {
                 let value = |datum: &Datum| if datum.bounds[end].is_nan() { open } else { datum.bounds[end] };
-                let exact = run.iter().map(|datum| frame.at(datum.x, value(datum))).collect();
-                if series.layer.is_backdrop { eased(exact, frame.area) } else { exact }
+                eased(run.iter().map(|datum| frame.at(datum.x, value(datum))).collect(), frame.area)
             };
             let sides = [(0, f64::NEG_INFINITY), (1, f64::INFINITY)].map(side);
             let outline = sparse(&sides[0]).into_iter().chain(sparse(&sides[1]).into_iter().rev()).collect();

@@ -3,9 +3,9 @@
 use super::painter::Painter;
 use super::scene::Scene;
 use super::series::{Datum, Series};
-use crate::exhibit::figure::{Dash, Labels, Mark};
+use crate::exhibit::figure::{Dash, Flag, Labels, Mark};
 use crate::plot::surface::{Align, Brush, Pen, Point, font};
-use crate::plot::theme::{self, Flag, LABEL, WHITE};
+use crate::plot::theme::{self, LABEL, WHITE};
 
 /// A layer with more rows has a tooltip for each line, not for each row.
 const MOST_TOOLTIPS: usize = 300;
@@ -51,7 +51,7 @@ impl Painter<'_> {
                 pen.colour = theme::faded(pen.colour, if strands.len() > 55 { 0.55 } else { 1.0 });
             }
             for run in strand.split(|datum| datum.y.is_nan()) {
-                let points: Vec<Point> = run.iter().map(|datum| self.on_line(series, datum)).collect();
+                let points: Vec<Point> = run.iter().map(|datum| self.on_line(datum)).collect();
                 match points[..] {
                     [lone] if self.frame.area.holds(lone) => {
                         self.canvas.circle(lone, pen.width + 0.8, Brush::new(pen.colour))
@@ -62,17 +62,17 @@ impl Painter<'_> {
         }
         let is_under_points =
             |other: &Series<'_>| matches!(other.layer.mark, Mark::Points) && other.layer.y == series.layer.y;
-        if !series.layer.is_backdrop && !self.scene.series.iter().any(is_under_points) {
+        if !self.scene.series.iter().any(is_under_points) {
             self.hover_spots(series, data);
         }
     }
 
-    fn on_line(&mut self, series: &Series<'_>, datum: &Datum) -> Point {
+    fn on_line(&mut self, datum: &Datum) -> Point {
         if self.scene.x.admits(datum.x) && self.scene.y.admits(datum.y) {
-            self.notes.is_cut |= !series.layer.is_backdrop && !self.frame.shows(datum.x, datum.y);
+            self.notes.is_cut |= !self.frame.shows(datum.x, datum.y);
             return self.frame.at(datum.x, datum.y);
         }
-        self.notes.pinned += usize::from(!series.layer.is_backdrop);
+        self.notes.pinned += 1;
         self.frame.pinned(datum.x, datum.y, 0.0)
     }
 

@@ -4,6 +4,7 @@ mod axes;
 mod bars;
 mod calendar;
 mod dimension;
+mod extent;
 mod frame;
 mod key;
 mod layout;

@@ -48,8 +48,7 @@ impl Scene<'_> {
         let dodges = |mark: &Mark| {
             matches!(mark, Mark::Bars { stacked: false } | Mark::Intervals | Mark::Boxes { .. })
         };
-        let is_outliers =
-            matches!(series.layer.mark, Mark::Points) && self.has(|mark| matches!(mark, Mark::Boxes { .. }));
+        let is_outliers = matches!(series.layer.mark, Mark::Points) && self.has_boxes();
         if !dodges(&series.layer.mark) && !is_outliers {
             return (1, Some(0));
         }
@@ -95,7 +94,7 @@ impl<'a> Painter<'a> {
             self.name_lines(&scene.series[index], &panel.data[index]);
         }
 
-        if !layers().any(|(series, data)| !series.layer.is_backdrop && data.iter().any(Datum::has_value)) {
+        if !layers().any(|(series, data)| !series.layer.is_limits() && data.iter().any(Datum::has_value)) {
             let area = self.frame.area;
             let lines = font::wrap(&scene.locale.phrase("chart-empty"), area.width(), 2, TICK);
             let at = (area.left + area.width() / 2.0, area.top + area.height() * 0.42 - 8.0);

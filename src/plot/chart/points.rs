@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::key::{RADIUS, start_of_link};
 use super::painter::Painter;
 use super::series::{Datum, Series};
-use crate::exhibit::figure::{Labels, Mark};
+use crate::exhibit::figure::{Flag, Labels, Mark};
 use crate::plot::labels::Wish;
 use crate::plot::surface::{Brush, Marker, Pen, Point, Rect, distance};
-use crate::plot::theme::{self, Flag, GREY};
+use crate::plot::theme::{self, GREY};
 
 /// More plain points than this are drawn as a cloud, without tooltips.
 const MOST_POINTS: usize = 5000;
@@ -24,8 +24,8 @@ impl Painter<'_> {
             self.cloud(series, &std::mem::replace(&mut shown, flagged));
         }
         let lanes = self.lanes(series);
-        let are_outliers = self.scene.has(|mark| matches!(mark, Mark::Boxes { .. }));
-        let lane = if are_outliers { super::bars::box_lane(&lanes) } else { 0.0 };
+        // Beside boxes, points are their outliers.
+        let lane = if self.scene.has_boxes() { super::bars::box_lane(&lanes) } else { 0.0 };
         for datum in shown {
             let mut marker = self.scene.marker(series, datum.into(), radius);
             if plain > 300 && Flag::urgency(datum.flag) == 0 {
@@ -113,9 +113,6 @@ impl Painter<'_> {
     }
 
     fn point(&mut self, series: &Series<'_>, datum: &Datum, offset: f64, mut marker: Marker) {
-        if series.layer.is_backdrop && !self.frame.shows(datum.x, datum.y) {
-            return;
-        }
         // A hollow triangle would read as a warning.
         marker.hollow |= !self.check_shown(datum) && Flag::urgency(datum.flag) == 0;
         let at = self.frame.pinned(datum.x, datum.y, offset);

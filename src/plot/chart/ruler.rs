@@ -6,82 +6,15 @@ use plotters::coord::types::RangedCoordf64;
 
 use super::calendar;
 use super::dimension::{Dimension, Domain};
+use super::extent::{Ends, Extent};
 use super::series::least_gap;
 use crate::locale::{Format, Locale};
 use crate::plot::steps::{self, Step, decimal};
 use crate::plot::surface::{Lettering, font};
 use crate::plot::theme::TICK;
 
-/// The share of the range that is kept free at a padded end.
-const PADDING: f64 = 0.035;
 /// The ticks in a decade of a log axis, in tenths, from the most to the fewest.
 const DECADES: [&[i64]; 4] = [&[10, 15, 20, 30, 50, 70], &[10, 20, 50], &[10, 30], &[10]];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ends {
-    Exact,
-    Padded,
-    /// At the next tick.
-    Round,
-}
-
-/// What an axis must show.
-pub struct Extent {
-    pub min: f64,
-    pub max: f64,
-    pub ends: Ends,
-    /// Padding goes no further than this.
-    pub stop: Option<f64>,
-    /// Where the data lie, which may be the best ticks.
-    pub positions: Vec<f64>,
-}
-
-impl Extent {
-    pub fn new(ends: Ends) -> Self {
-        Self { min: f64::INFINITY, max: f64::NEG_INFINITY, ends, stop: None, positions: Vec::new() }
-    }
-
-    pub fn reach(&mut self, dimension: &Dimension<'_>, values: impl IntoIterator<Item = f64>) {
-        for value in values.into_iter().filter(|&value| dimension.admits(value)) {
-            (self.min, self.max) = (self.min.min(value), self.max.max(value));
-        }
-    }
-
-    /// The two ends, apart from each other and before any rounding.
-    pub fn range(&self, dimension: &Dimension<'_>) -> (f64, f64) {
-        let (axis, is_log) = (dimension.axis, matches!(dimension.domain, Domain::Log));
-        let [fixed_min, fixed_max] = [axis.min, axis.max].map(|end| end.filter(|&end| dimension.admits(end)));
-        let wanted =
-            axis.includes.iter().copied().chain(fixed_min).chain(fixed_max).filter(|&x| dimension.admits(x));
-        let (min, max) = wanted.fold((self.min, self.max), |(min, max), x| (min.min(x), max.max(x)));
-        let (min, max) =
-            if min <= max { (fixed_min.unwrap_or(min), fixed_max.unwrap_or(max)) } else { (1.0, 1.0) };
-        if max - min <= min.abs().max(max.abs()).max(1e-290) * 1e-11 {
-            return match dimension.domain {
-                Domain::Log => (min / 2.0, min * 2.0),
-                Domain::Dates => (min - 1.0, min + 1.0),
-                _ if min.abs() < 1e-290 => (0.0, 1.0),
-                _ if dimension.is_whole && min.abs() < 1e6 => (min - 1.0, min + 1.0),
-                _ => (min - min.abs() / 10.0, min + min.abs() / 10.0),
-            };
-        }
-        let share = match self.ends {
-            Ends::Exact => 0.0,
-            Ends::Round if !is_log && !axis.reversed => 0.01,
-            Ends::Padded | Ends::Round => PADDING,
-        };
-        let (low, high) = if is_log {
-            let factor = libm::exp(share * (libm::log(max) - libm::log(min)));
-            ((min / factor).max(1e-305), (max * factor).min(1e305))
-        } else {
-            // Padding does not cross zero.
-            let (low, high) = (min - share * (max - min), max + share * (max - min));
-            (if min >= 0.0 { low.max(0.0) } else { low }, if max <= 0.0 { high.min(0.0) } else { high })
-        };
-        let high = self.stop.filter(|&stop| stop >= max).map_or(high, |stop| high.min(stop));
-        (fixed_min.unwrap_or(low), fixed_max.unwrap_or(high))
-    }
-}
 
 /// The edge of the panel that an axis runs along.
 #[derive(Clone, Copy)]

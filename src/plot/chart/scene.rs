@@ -1,16 +1,13 @@
-//! A chart's data as numbers, sorted into panels, and what the axes must reach.
+//! A chart's data as numbers, sorted into panels.
 
 use std::rc::Rc;
 
-use super::dimension::{Dimension, Domain};
-use super::ruler::{Ends, Extent};
-use super::series::{self, Datum, Series, distinct, least_gap};
-use super::tiles::Strips;
+use super::dimension::Dimension;
+use super::series::{self, Datum, Series, distinct};
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Chart, Labels, Layer, Mark, Panels, Place, Rule};
+use crate::exhibit::figure::{Chart, Labels, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::Levels;
-use crate::stats::summary::{quantile, sorted};
 use crate::table::Column;
 
 /// Up to this many colours are named at the ends of their lines.
@@ -63,9 +60,7 @@ impl<'a> Scene<'a> {
         let column = |layer: &'a Layer| layer.data.get(&self.chart.panels.as_ref()?.column);
         let columns: Vec<&Column> =
             self.chart.layers_by_importance().into_iter().filter_map(column).collect();
-        let named = |panels: &Panels| Levels::of(&columns, &panels.naming, true, self.locale);
-        let levels = self.chart.panels.as_ref().map(named).unwrap_or_default();
-        crate::plot::check_panel_count(levels.len())?;
+        let levels = crate::plot::panel_levels(self.chart.panels.as_ref(), &columns, self.locale)?;
         let panel = |index: usize| {
             let rows = |series: &Series<'a>| {
                 let column = column(series.layer);
@@ -92,7 +87,15 @@ impl<'a> Scene<'a> {
     }
 
     pub fn has(&self, test: impl Fn(&Mark) -> bool) -> bool {
-        self.chart.layers.iter().any(|layer| !layer.is_backdrop && test(&layer.mark))
+        self.chart.layers.iter().any(|layer| test(&layer.mark))
+    }
+
+    pub fn has_tiles(&self) -> bool {
+        self.has(|mark| matches!(mark, Mark::Tiles(_)))
+    }
+
+    pub fn has_boxes(&self) -> bool {
+        self.has(|mark| matches!(mark, Mark::Boxes { .. }))
     }
 
     /// The series that the chart is about.
@@ -103,7 +106,7 @@ impl<'a> Scene<'a> {
 
     fn names_its_lines(&self, series: &Series<'_>) -> bool {
         let layer = series.layer;
-        if !matches!(layer.mark, Mark::Lines) || layer.is_backdrop {
+        if !matches!(layer.mark, Mark::Lines) {
             return false;
         }
         if layer.label.is_some() && layer.group.is_some() {
@@ -118,122 +121,12 @@ impl<'a> Scene<'a> {
             && (0..self.colours.len()).all(reaches_end)
     }
 
-    /// The rows of the backdrops, or of the other layers, in this panel or, unless `is_free`, in all.
-    fn rows(&self, panel: usize, is_free: bool, backdrop: bool) -> impl Iterator<Item = (&Layer, &[Datum])> {
-        let panels = if is_free { &self.panels[panel..=panel] } else { &self.panels[..] };
-        let layers = panels
-            .iter()
-            .flat_map(|panel| self.chart.layers.iter().zip(panel.data.iter().map(Vec::as_slice)));
-        layers.filter(move |(layer, _)| layer.is_backdrop == backdrop)
-    }
-
-    fn data(&self, panel: usize, is_free: bool, backdrop: bool) -> impl Iterator<Item = &Datum> {
-        self.rows(panel, is_free, backdrop).flat_map(|(_, data)| data)
-    }
-
-    /// How far the axis follows intervals. One that is far wider than the rest would flatten them all.
-    fn worth_showing(&self, data: &[Datum]) -> (f64, f64) {
-        let ascending = |value: fn(&Datum) -> f64| {
-            sorted(&data.iter().map(value).filter(|&y| self.y.admits(y)).collect::<Vec<_>>())
-        };
-        let estimates = ascending(|datum| datum.y);
-        let least = quantile(&estimates, 0.0).min(quantile(&ascending(|datum| datum.bounds[0]), 0.25));
-        let most = quantile(&estimates, 1.0).max(quantile(&ascending(|datum| datum.bounds[1]), 0.75));
-        match self.y.domain {
-            _ if least == most => (f64::MIN, f64::MAX),
-            Domain::Log => (least / (most / least).sqrt(), most * (most / least).sqrt()),
-            _ => (least - 1.5 * (most - least), most + 1.5 * (most - least)),
-        }
-    }
-
     /// The heading of the colours, if their names would say nothing without it, as 1, 2 and 3 do.
     pub fn colour_heading(&self, series: &Series<'_>) -> Option<String> {
         let column = series.layer.data.get(series.layer.colour.as_ref()?)?;
         let are_bare =
             self.colours.names.iter().all(|name| name.chars().filter(|c| c.is_alphabetic()).count() < 2);
         Some(self.locale.text(&column.heading())).filter(|heading| are_bare && !heading.is_empty())
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.data(0, false, false).all(|datum| !datum.has_value())
-    }
-
-    pub fn x_extent(&self, panel: usize) -> Extent {
-        let is_free = self.is_free()[0];
-        let mut extent = Extent::new(Ends::Padded);
-        let positions = distinct(self.data(panel, is_free, false).flat_map(|datum| [datum.x, datum.end]));
-        let half_slot = least_gap(&positions).unwrap_or(1.0) / 2.0;
-        extent.reach(&self.x, positions.iter().copied());
-        if self.has(|mark| matches!(mark, Mark::Tiles(_))) {
-            extent.reach(&self.x, Strips::new(positions.iter().copied()).ends());
-        } else if self.has(|mark| matches!(mark, Mark::Bars { .. } | Mark::Boxes { .. } | Mark::Intervals)) {
-            extent.reach(&self.x, [extent.min - half_slot, extent.max + half_slot]);
-        }
-        if !self.has(|mark| {
-            matches!(mark, Mark::Points | Mark::Intervals | Mark::Links { .. } | Mark::Bins { .. })
-        }) || self.has(|mark| matches!(mark, Mark::Tiles(_)))
-        {
-            extent.ends = Ends::Exact;
-        }
-        let backdrop_end = self.data(panel, is_free, true).map(|datum| datum.x).reduce(f64::max);
-        extent.stop = backdrop_end.filter(|&end| end >= extent.max);
-        for rule in &self.chart.rules {
-            if let Place::X(position) = &rule.place {
-                extent.reach(&self.x, [self.x.encode(position)]);
-            }
-        }
-        if self.compares_axes() {
-            extent.reach(&self.x, self.data(panel, is_free, false).map(|datum| datum.y));
-        }
-        extent.positions = positions;
-        extent
-    }
-
-    /// Whether the axes measure the same thing, and so should cover the same range.
-    fn compares_axes(&self) -> bool {
-        let is_diagonal = |rule: &Rule| matches!(rule.place, Place::Slope { intercept: 0.0, slope: 1.0 });
-        self.chart.kind.is_none() && self.x.names().is_none() && self.chart.rules.iter().any(is_diagonal)
-    }
-
-    pub fn y_extent(&self, panel: usize) -> Extent {
-        let is_free = self.is_free()[1];
-        let mut extent = Extent::new(if self.chart.has_equal_scales { Ends::Padded } else { Ends::Round });
-        for (layer, data) in self.rows(panel, is_free, false) {
-            let (least, most) = if matches!(layer.mark, Mark::Intervals) {
-                self.worth_showing(data)
-            } else {
-                (f64::MIN, f64::MAX)
-            };
-            extent.reach(
-                &self.y,
-                data.iter()
-                    .flat_map(Datum::values)
-                    .filter(|&y| self.y.admits(y))
-                    .map(|y| y.max(least).min(most)),
-            );
-            if matches!(layer.mark, Mark::Tiles(_)) {
-                extent.positions = distinct(data.iter().map(|datum| datum.y));
-                extent.reach(&self.y, Strips::new(extent.positions.iter().copied()).ends());
-                extent.ends = Ends::Exact;
-            }
-        }
-        if self.compares_axes() {
-            extent.reach(&self.y, self.data(panel, is_free, false).map(|datum| datum.x));
-        }
-        // The narrower half of a funnel stays in view, however close together the units lie.
-        let positions = distinct(self.data(panel, is_free, false).map(|datum| datum.x));
-        if let Some((&middle, &last)) = positions.get(positions.len() / 2).zip(positions.last()) {
-            let near = self
-                .data(panel, is_free, true)
-                .filter(|datum| (middle * 0.95..=last * 1.05).contains(&datum.x));
-            extent.reach(&self.y, near.flat_map(|datum| datum.bounds));
-        }
-        for rule in &self.chart.rules {
-            if let Place::Y(value) = rule.place {
-                extent.reach(&self.y, [value]);
-            }
-        }
-        extent
     }
 }
 

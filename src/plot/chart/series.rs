@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use super::dimension::Dimension;
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Layer, Mark};
+use crate::exhibit::figure::{Flag, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::{Levels, Printer, Tooltips};
 use crate::plot::classes::Shades;
-use crate::plot::theme::Flag;
 use crate::table::{Column, Value};
 
 /// One row. What its mark does not have is NaN.
@@ -74,7 +73,7 @@ impl<'a> Series<'a> {
         let (bounds, colour) = (pair(layer.bounds.as_ref())?, column(layer.colour.as_ref())?);
         let (group, flag) = (column(layer.group.as_ref())?, column(layer.flag.as_ref())?);
         let mut groups = Levels::default();
-        group.into_iter().flat_map(Column::iter).for_each(|value| groups.add(value, String::new));
+        group.into_iter().flat_map(Column::iter).for_each(|value| groups.add(value, String::new()));
         let datum = |row: usize| {
             let cell = |column: Option<&Column>| column.map_or(Value::Missing, |column| column.get(row));
             let value =

@@ -104,7 +104,7 @@ impl Rect {
     }
 }
 
-fn between(from: Point, to: Point, share: f64) -> Point {
+pub fn between(from: Point, to: Point, share: f64) -> Point {
     (from.0 * (1.0 - share) + to.0 * share, from.1 * (1.0 - share) + to.1 * share)
 }
 

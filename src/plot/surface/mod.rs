@@ -6,4 +6,4 @@ mod geometry;
 mod svg;
 
 pub use canvas::{Align, Brush, Canvas, Lettering, Marker, Pen, Shape};
-pub use geometry::{Point, Rect, distance, segments_cross};
+pub use geometry::{Point, Rect, between, distance, segments_cross};

@@ -83,7 +83,7 @@ impl Svg {
 
     /// Keeps a shape with holes for [`Svg::place`], and gives its number.
     pub fn define(&mut self, rings: impl Iterator<Item = Vec<BackendCoord>>) -> usize {
-        let _ = write!(self.definitions, r#"<path id="{}-{}"  d=""#, self.id, self.defined);
+        let _ = write!(self.definitions, r#"<path id="{}-{}" d=""#, self.id, self.defined);
         for ring in rings {
             path(&mut self.definitions, ring);
             self.definitions.push('z');

@@ -10,12 +10,8 @@ use crate::table::{Table, Value};
 /// The areas of an edge list, with those of `data`.
 pub fn names(job: &Job<'_>) -> Result<Vec<Value>> {
     let names = |table: &Table, key: &str| -> Result<BTreeSet<String>> {
-        Ok(job
-            .blame(key, table.labels(job.options.need(key)?))?
-            .levels()
-            .iter()
-            .map(Value::to_string)
-            .collect())
+        let column = job.blame(key, table.labels(job.options.need(key)?))?;
+        Ok(column.levels().iter().map(Value::to_string).collect())
     };
     let edges = job.table("edges")?;
     let mut all = &names(&edges, "from")? | &names(&edges, "to")?;
@@ -31,11 +27,8 @@ pub fn names(job: &Job<'_>) -> Result<Vec<Value>> {
         job.options.refuse(&["id"], "without `file` or `data`")?;
     }
     if all.is_empty() {
-        return Err(job
-            .options
-            .error("edges", "there are no areas")
-            .hint("the edge list needs at least one row")
-            .into());
+        let error = job.options.error("edges", "there are no areas");
+        return Err(error.hint("the edge list needs at least one row").into());
     }
     let mut names = as_names(all.into_iter().collect());
     names.sort();

@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::mesh::Mesh;
 use super::{Areas, CONTIGUITIES, COORDINATES, as_names, geojson, outlines, shapefile};
 use crate::blocks::api::Job;
+use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result, quoted_list};
 use crate::exhibit::figure::Outline;
 use crate::table::Value;
@@ -20,14 +21,16 @@ pub struct Feature {
 }
 
 pub fn areas(job: &Job<'_>) -> Result<Areas> {
-    let features = read_features(job)?;
+    let mut features = Vec::new();
+    for file in job.files("file")? {
+        features.extend(job.blame("file", read(job, &file))?);
+    }
     let ids = property(job, "id", &features)?;
     let labels = job.options.given("label").then(|| property(job, "label", &features)).transpose()?;
     let mut parts: BTreeMap<Value, Vec<usize>> = BTreeMap::new();
-    as_names(ids)
-        .into_iter()
-        .enumerate()
-        .for_each(|(index, name)| parts.entry(name).or_default().push(index));
+    for (index, name) in as_names(ids).into_iter().enumerate() {
+        parts.entry(name).or_default().push(index);
+    }
     let named = |test: &dyn Fn(&[usize]) -> bool| -> Vec<String> {
         parts.iter().filter(|(_, parts)| test(parts)).map(|(name, _)| name.to_string()).collect()
     };
@@ -78,32 +81,24 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
     })
 }
 
-fn read_features(job: &Job<'_>) -> Result<Vec<Feature>> {
-    let mut features = Vec::new();
-    for file in job.files("file")? {
-        let fault = |message: &str| Diagnostic::error(message).at(Place::file(file.name()));
-        let read = match file.name().rsplit('.').next().map(str::to_lowercase).as_deref() {
-            Some("shp") => shapefile::read(job, &file),
-            Some("zip" | "gpkg" | "kml" | "dbf" | "shx" | "csv" | "topojson") => {
-                Err(fault("this is neither GeoJSON nor a shapefile's `.shp`")
-                    .hint("unpack it, or export it as one of those")
-                    .into())
-            }
-            _ => geojson::read(&file),
-        };
-        let read = job.blame("file", read)?;
-        let is_sound = |feature: &Feature| feature.rings.iter().flatten().flatten().all(|x| x.abs() < 1e15);
-        if read.is_empty() || !read.iter().all(is_sound) {
-            let fault = fault(if read.is_empty() {
-                "this file holds no areas"
-            } else {
-                "this file has impossible coordinates"
-            });
-            return job.blame("file", Err(fault.hint("export the map again").into()));
+fn read(job: &Job<'_>, file: &File) -> Result<Vec<Feature>> {
+    let fault = |message: &str| Diagnostic::error(message).at(Place::file(file.name()));
+    let features = match file.name().rsplit('.').next().map(str::to_lowercase).as_deref() {
+        Some("shp") => shapefile::read(job, file)?,
+        Some("zip" | "gpkg" | "kml" | "dbf" | "shx" | "csv" | "topojson") => {
+            let error = fault("this is neither GeoJSON nor a shapefile's `.shp`");
+            return Err(error.hint("unpack it, or export it as one of those").into());
         }
-        features.extend(read);
+        _ => geojson::read(file)?,
+    };
+    let is_sound = |feature: &Feature| feature.rings.iter().flatten().flatten().all(|x| x.abs() < 1e15);
+    if features.is_empty() {
+        Err(fault("this file holds no areas").hint("export the map again").into())
+    } else if features.iter().all(is_sound) {
+        Ok(features)
+    } else {
+        Err(fault("this file has impossible coordinates").hint("export the map again").into())
     }
-    Ok(features)
 }
 
 /// Each feature's value of the property that `key` names.

@@ -30,8 +30,7 @@ impl Areas {
             levels.iter().filter_map(|name| Some((name, *known.get(&name.to_string())?))).collect();
         let strangers: Vec<String> =
             levels.iter().filter(|name| !found.contains_key(name)).map(Value::to_string).collect();
-        let Some(row) = column.iter().position(|name| !strangers.is_empty() && !found.contains_key(&name))
-        else {
+        let Some(row) = column.position(|name| !found.contains_key(name)) else {
             return Ok(column.iter().map(|name| found[&name]).collect());
         };
         let (unused, all) = (self.unused(found.values().copied()), self.unused([]));

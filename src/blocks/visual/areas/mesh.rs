@@ -65,13 +65,11 @@ impl Mesh {
             let first = loose.partition_point(|&corner| corners[corner][0] < corners[a][0] - snap);
             let near =
                 loose[first..].iter().take_while(|&&corner| corners[corner][0] <= corners[b][0] + snap);
-            let mut stops: Vec<(f64, usize)> = (near
-                .map(|&corner| (foot(corners[corner], corners[a], corners[b]), corner)))
-            .filter(|&((share, distance), corner)| {
-                distance <= snap && share > 0.0 && share < 1.0 && corner != b
-            })
-            .map(|((share, _), corner)| (share, corner))
-            .collect();
+            let stop = |&corner: &usize| {
+                let (share, distance) = foot(corners[corner], corners[a], corners[b]);
+                (distance <= snap && share > 0.0 && share < 1.0 && corner != b).then_some((share, corner))
+            };
+            let mut stops: Vec<(f64, usize)> = near.filter_map(stop).collect();
             stops.sort_by(|a, b| a.0.total_cmp(&b.0));
             (!stops.is_empty()).then(|| ((a, b), stops.into_iter().map(|(_, corner)| corner).collect()))
         };

@@ -19,7 +19,9 @@ use crate::options::{Choices, Key, Type, choices};
 use crate::table::{Column, Table, Value};
 
 const CONTIGUITIES: Choices<Contiguity> = choices!["queen" => Contiguity::Queen, "rook" => Contiguity::Rook];
-const COORDINATES: Choices<Coordinates> = choices!["auto" => Coordinates::Auto, "degrees" => Coordinates::Degrees, "projected" => Coordinates::Projected];
+const COORDINATES: Choices<Coordinates> = choices![
+    "auto" => Coordinates::Auto, "degrees" => Coordinates::Degrees, "projected" => Coordinates::Projected,
+];
 
 pub const KIND: Kind = Kind {
     name: "areas",

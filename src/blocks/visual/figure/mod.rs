@@ -37,7 +37,9 @@ const FORMS: Choices<Form> = choices![
 ];
 const LABELS: Choices<Labels> =
     choices!["flagged" => Labels::Flagged, "all" => Labels::All, "none" => Labels::None];
-const SCALES: Choices<[bool; 2]> = choices!["fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true]];
+const SCALES: Choices<[bool; 2]> = choices![
+    "fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true],
+];
 const ORDERS: &[&str] = &["name", "rows", "ascending", "descending"];
 
 const WHAT: &[Key] = &[
@@ -158,8 +160,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let rows = match (plan.summary(job.options), plan.y.is_empty()) {
         (Some(summary), _) => {
             let sample = plan.sample();
-            let values = job.data.column(&sample.value)?;
-            plan.hidden = (0..values.len()).filter(|&row| values.is_hidden(row)).count();
+            plan.hidden = sample.hidden(&job.data)?;
             warn_of_missing(job, &[&sample.value])?;
             let groups: Vec<&String> =
                 [&plan.panel, &plan.colour, &plan.x, &plan.label].into_iter().flatten().collect();
@@ -191,7 +192,7 @@ fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
             .error("data", format!("a chart can show {MOST_ROWS} rows, and this has {}", job.data.len()));
         return Err(error.hint("add them up in an `sql` block, or draw a histogram or box plot").into());
     }
-    if !matches!(plan.form, Form::Scatter) {
+    if plan.form != Form::Scatter {
         let between = if plan.form == Form::Heatmap { plan.y.first() } else { plan.colour.as_ref() };
         let keys: Vec<&String> = plan.panel.iter().chain(between).chain(&plan.group).chain(&plan.x).collect();
         columns::check_single(
