@@ -39,14 +39,16 @@ pub struct Board {
     area: Rect,
     markers: Cover,
     lines: Cover,
+    /// What the labels point to.
+    targets: Vec<Anchor>,
     pub placed: Vec<Placed>,
 }
 
 impl Board {
-    pub fn new(area: Rect, markers: &[Rect], lines: &[Segment]) -> Self {
+    pub fn new(area: Rect, markers: &[Rect], lines: &[Segment], targets: Vec<Anchor>) -> Self {
         let dots = lines.iter().flat_map(|&line| along(line)).map(|dot| Rect::around(dot, 0.0));
         let markers = Cover::new(area, markers.iter().copied());
-        Self { area, markers, lines: Cover::new(area, dots), placed: Vec::new() }
+        Self { area, markers, lines: Cover::new(area, dots), targets, placed: Vec::new() }
     }
 
     pub fn covers_line(&self, frame: Rect) -> bool {
@@ -69,16 +71,23 @@ impl Board {
                 .flat_map(|way| anchors.iter().map(move |&anchor| (way, anchor)));
             for ((rank, &direction), anchor) in ways {
                 let candidate = candidate(anchor, size, direction, gap);
-                let Some(cost) = self.cost(&candidate, anchor).map(|cost| cost + gap + 0.3 * rank as f64)
-                else {
-                    continue;
-                };
+                let Some(cost) = self.cost(&candidate, anchor) else { continue };
+                let cost = cost + self.confusion(&candidate, anchors) + gap + 0.3 * rank as f64;
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) {
                     best = Some((cost, candidate));
                 }
             }
         }
         best.map(|(_, placed)| self.placed.push(placed)).is_some()
+    }
+
+    /// The cost of a label or its leader coming so near to the target of another that it may be taken for that one's.
+    fn confusion(&self, Placed { frame, leader }: &Placed, own: &[Anchor]) -> f64 {
+        let Some((from, to)) = *leader else { return 0.0 };
+        let is_near = |&&(at, radius): &&Anchor| {
+            frame.grown(radius + 8.0).holds(at) || Rect::around(at, radius).cut_segment(from, to).is_some()
+        };
+        30.0 * self.targets.iter().filter(is_near).filter(|target| !own.contains(target)).count() as f64
     }
 
     /// `None` if the place is not free.

@@ -63,7 +63,8 @@ impl Labeller {
         notes.unnamed += wishes.drain(wishes.len().min(MOST_TRIED)..).filter(|wish| wish.urgency > 0).count();
         let is_tight = wishes.len() > 10 || self.area.width() < 400.0;
         let lettering = if is_tight { LABEL.sized(10.5) } else { LABEL };
-        let mut board = Board::new(self.area, &self.markers, &self.lines);
+        let targets = wishes.iter().flat_map(|wish| wish.anchors.iter().copied()).collect();
+        let mut board = Board::new(self.area, &self.markers, &self.lines, targets);
         let written = self.arrange(&wishes, lettering, &mut board, notes);
         for Placed { frame, .. } in
             board.placed.iter().filter(|placed| self.is_shaded || board.covers_line(placed.frame))

@@ -61,7 +61,7 @@ impl Extent {
         }
         let share = match self.ends {
             Ends::Exact => 0.0,
-            Ends::Round if !is_log && !axis.reversed => 0.01,
+            Ends::Round if !is_log && !axis.reversed => 0.0,
             Ends::Padded | Ends::Round => PADDING,
         };
         let (low, high) = if is_log {
@@ -108,6 +108,7 @@ impl Scene<'_> {
         }
         if self.compares_axes() {
             extent.reach(&self.x, self.data(panel, is_free).map(|datum| datum.y));
+            extent.ends = Ends::Round;
         }
         extent.positions = positions;
         extent

@@ -273,7 +273,8 @@ impl<'a> Layout<'a> {
             Painter::new(canvas, scene, &scene.panels[index], &frame, notes).paint();
         }
         let half = font::widest(level, BODY) / 2.0;
-        let middle = (self.area(0).left + self.area(self.columns - 1).right) / 2.0;
+        // Under the last row of panels, which may be short.
+        let middle = (self.area(0).left + self.area(self.rulers.len() - 1).right) / 2.0;
         let middle = middle.min(cell.right - half).max(cell.left + half);
         canvas.lines(level, (middle, self.foot_of_panels() + 3.0), Align::Middle, BODY);
         scene.count_absent(notes);

@@ -170,3 +170,16 @@ fn faults_are_named() {
         figure(RATES, keys).refuses(&["report.md:", words]);
     }
 }
+
+#[test]
+fn an_axis_ends_at_the_first_tick_that_holds_the_values() {
+    let words = Svg::of(&figure("unit,v\nA,100\nB,30\n", "type = 'bar'; x = 'unit'; y = 'v'")).words();
+    assert!(words.contains("|100|") && !words.contains("|120|"), "{words}");
+}
+
+#[test]
+fn the_axes_around_a_diagonal_have_the_same_ticks() {
+    let keys = "type = 'scatter'; x = 'x'; y = 'y'; diagonal = true";
+    let words = Svg::of(&figure("x,y\n5,7\n23,46\n", keys)).words();
+    assert_eq!(words.matches("|10|15|20|25|30|35|40|45|50|").count(), 2, "{words}");
+}
