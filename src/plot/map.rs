@@ -19,6 +19,8 @@ use crate::table::Column;
 
 const GAP: f64 = 14.0;
 const TALLEST_PANEL: f64 = 600.0;
+/// In a panel no wider than this, names would cover the map.
+const NARROWEST_NAMED: f64 = 400.0;
 
 pub struct Sheet<'a> {
     map: &'a Map,
@@ -131,7 +133,11 @@ impl<'a> Sheet<'a> {
                 canvas.lines(&lines, (origin.0, corner.1), Align::Start, HEADING);
             }
             self.shade(canvas, rows, &defined, origin, border);
-            self.mark(canvas, rows, &shapes, origin, cell).draw(canvas, notes);
+            let mut labeller = self.mark(canvas, rows, &shapes, origin, cell);
+            if cell.width() <= NARROWEST_NAMED {
+                notes.unnamed += labeller.wishes.drain(..).count();
+            }
+            labeller.draw(canvas, notes);
         }
         bottom + 2.0
     }
@@ -180,14 +186,8 @@ impl<'a> Sheet<'a> {
             let (at, marker) = ((origin.0 + x, origin.1 + y), symbol(flag));
             canvas.tip(self.tooltip(area, Some(row))).marker(at, marker);
             labeller.keep_clear(Rect::around(at, marker.radius));
-            if cell.width() > 400.0 {
-                let text = self.name(area);
-                labeller.wishes.push(Wish {
-                    text,
-                    anchors: vec![(at, marker.radius + 1.0)],
-                    urgency: Flag::urgency(Some(flag)),
-                });
-            }
+            let (anchors, urgency) = (vec![(at, marker.radius + 1.0)], Flag::urgency(Some(flag)));
+            labeller.wishes.push(Wish { text: self.name(area), anchors, urgency });
         }
         labeller
     }

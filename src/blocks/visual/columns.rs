@@ -4,14 +4,9 @@ use std::collections::BTreeSet;
 
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exhibit::figure::{Flag, Naming, Panels};
-use crate::locale::Text;
+use crate::exhibit::figure::{Flag, Panels};
 use crate::options::{Key, Type};
-use crate::table::{Column, Table, Value};
-
-/// Says which of several columns a row's value came from.
-pub const SERIES: &str = "series";
-pub const VALUE: &str = "value";
+use crate::table::{Admit, Column, Table, Value};
 
 pub const SHARED: &[Key] = &[
     Key::optional("panel", Type::Column, "Draws a panel for each value of this column."),
@@ -29,12 +24,25 @@ pub fn named(job: &Job<'_>, key: &str) -> Result<Option<String>> {
     job.options.given(key).then(|| Ok(job.column(key)?.name.clone())).transpose()
 }
 
+/// The columns that `key` lists, each once.
 pub fn all_named(job: &Job<'_>, key: &str) -> Result<Vec<String>> {
-    job.options
-        .list(key)
-        .into_iter()
-        .map(|name| Ok(job.blame(key, job.data.column(name))?.name.clone()))
-        .collect()
+    let mut names = Vec::new();
+    for written in job.options.list(key) {
+        let name = &job.blame(key, job.data.column(written))?.name;
+        if !names.contains(name) {
+            names.push(name.clone());
+        }
+    }
+    Ok(names)
+}
+
+/// `table` with these columns as numbers; digits with leading zeros are text until they are asked for as such.
+pub fn with_numbers<'a>(table: &Table, names: impl IntoIterator<Item = &'a String>) -> Result<Table> {
+    let convert = |table: Table, name: &String| {
+        let numbers = table.numbers(name, Admit::Any)?;
+        Ok(table.with(numbers.column().clone()))
+    };
+    names.into_iter().try_fold(table.clone(), convert)
 }
 
 pub fn panel(job: &Job<'_>) -> Result<Option<String>> {
@@ -61,22 +69,6 @@ pub fn flag(job: &Job<'_>) -> Result<Option<String>> {
     job.blame("flag", Err(error.hint(hint).into()))
 }
 
-/// A row for each row and each of the columns `values`, with the columns `series` and `value`.
-pub fn lengthened(table: &Table, values: &[String]) -> Result<Table> {
-    let kept: Vec<&String> =
-        table.columns().iter().map(|column| &column.name).filter(|name| !values.contains(name)).collect();
-    check_free(&kept, &[SERIES, VALUE])?;
-    let part = |name: &String| {
-        let mut value = table.column(name)?.clone().named(VALUE);
-        value.label = None;
-        Ok(table
-            .select(&kept)?
-            .with(Column::keys(SERIES, vec![name.as_str(); table.len()]).labelled(""))
-            .with(value))
-    };
-    Ok(Table::stack(&values.iter().map(part).collect::<Result<Vec<_>>>()?))
-}
-
 /// Refuses columns that would be overwritten by those that the block makes.
 pub fn check_free(names: &[&String], made: &[&str]) -> Result<()> {
     let Some(name) = names.iter().find(|name| made.contains(&name.as_str())) else { return Ok(()) };
@@ -84,15 +76,6 @@ pub fn check_free(names: &[&String], made: &[&str]) -> Result<()> {
         "this figure makes a column `{name}` of its own, and cannot show that of the data"
     ));
     Err(error.hint("rename it in an `sql` block").into())
-}
-
-/// The order and headings of the columns that [`lengthened`] stacked.
-pub fn series_naming(table: &Table, values: &[String]) -> Naming {
-    let heading = |name: &String| table.get(name).map_or_else(|| Text::from(name.as_str()), Column::heading);
-    Naming {
-        order: values.iter().map(|name| name.as_str().into()).collect(),
-        names: values.iter().map(|name| (name.as_str().into(), heading(name))).collect(),
-    }
 }
 
 /// Sorted by the columns from left to right. A hidden cell counts as missing, since its place would tell its size.
@@ -119,4 +102,15 @@ pub fn check_single(job: &Job<'_>, keys: &[&String], hint: &str) -> Result<()> {
     let error =
         job.data.cell_error(row, &last.name, format!("there is more than one row for {}", place.join(", ")));
     job.blame("data", Err(error.hint(hint).into()))
+}
+
+pub fn warn_of_missing(job: &Job<'_>, names: &[&String]) -> Result<()> {
+    for name in names {
+        match job.data.column(name)?.iter().filter(Value::is_missing).count() {
+            0 => {}
+            1 => job.warn(format!("one row has no `{name}` and is not drawn")),
+            count => job.warn(format!("{count} rows have no `{name}` and are not drawn")),
+        }
+    }
+    Ok(())
 }

@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::Areas;
-use super::columns::{self, SERIES, VALUE};
+use super::columns;
+use super::stacking::{SERIES, Stacking, VALUE, shown_rows};
 use crate::blocks::MARKS;
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, View};
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
-use crate::exhibit::figure::{Chart, Classes, Layer, Naming, Panels, Shading};
+use crate::exhibit::figure::{Chart, Classes, Layer, Panels, Shading};
 use crate::locale::{Format, Text};
 use crate::options::{Key, Options, Type};
 use crate::table::{Admit, Column};
@@ -80,7 +81,8 @@ struct Plan {
     place: Vec<String>,
     value: String,
     panel: Option<String>,
-    panel_naming: Naming,
+    /// With several columns in `value`.
+    stacking: Option<Stacking>,
     flag: Option<String>,
     tooltip: Vec<String>,
 }
@@ -94,24 +96,31 @@ fn run(job: &Job<'_>) -> Result<Output> {
         place,
         value: value.clone(),
         panel: columns::panel(job)?,
-        panel_naming: Naming::default(),
+        stacking: None,
         flag: columns::flag(job)?,
         tooltip: columns::all_named(job, "tooltip")?,
     };
     let keys: Vec<&String> = plan.panel.iter().chain(&plan.place).collect();
     columns::check_single(job, &keys, "tell the rows apart with `panel` or `by`, or pick some with `where`")?;
+    let mut numeric = Vec::new();
     for name in &values {
-        check_values(job, job.data.column(name)?)?;
+        if check_values(job, job.data.column(name)?)? != Classes::Categories {
+            numeric.push(name);
+        }
+    }
+    if let [x, y] = &plan.place[..] {
+        columns::warn_of_missing(job, &[x, y])?;
+        numeric.extend([x, y]);
     }
     let shown: Vec<&String> =
         keys.into_iter().chain(&values).chain(&plan.flag).chain(&plan.tooltip).collect();
-    let mut rows = columns::sorted(&job.data.select(&shown)?);
+    let mut rows = columns::sorted(&columns::with_numbers(&job.data.select(&shown)?, numeric)?);
     if values.len() > 1 {
         job.options.refuse(&["panel"], "with several columns in `value`")?;
         plan.tooltip.retain(|name| !values.contains(name));
         (plan.value, plan.panel) = (VALUE.to_owned(), Some(SERIES.to_owned()));
-        plan.panel_naming = columns::series_naming(&rows, &values);
-        rows = columns::lengthened(&rows, &values)?;
+        let (stacking, stacked) = Stacking::new(&rows, &values)?;
+        (plan.stacking, rows) = (Some(stacking), stacked);
     }
     if plan.panel.is_none() {
         job.options.refuse(&["across"], "without panels")?;
@@ -142,7 +151,8 @@ fn place(job: &Job<'_>) -> Result<Vec<String>> {
     Ok(vec![units.name.clone()])
 }
 
-fn check_values(job: &Job<'_>, column: &Column) -> Result<()> {
+/// Gives the classes, if they suit the column.
+fn check_values(job: &Job<'_>, column: &Column) -> Result<Classes> {
     let (options, name) = (job.options, &column.name);
     let classes = classes(options, column)?;
     let unused: &[&str] = match classes {
@@ -153,7 +163,7 @@ fn check_values(job: &Job<'_>, column: &Column) -> Result<()> {
     };
     options.refuse(unused, "with these `classes`")?;
     // Numbers with a word among them are a slip, unless the author asks for categories.
-    let has_numbers = column.iter().any(|value| value.to_string().parse::<f64>().is_ok());
+    let has_numbers = column.position(|value| value.to_string().parse::<f64>().is_ok()).is_some();
     if classes != Classes::Categories || (has_numbers && !options.given("classes")) {
         job.blame("value", job.data.numbers(name, Admit::Any))?;
     }
@@ -164,7 +174,7 @@ fn check_values(job: &Job<'_>, column: &Column) -> Result<()> {
         Classes::Categories if column.levels().len() > MOST_CATEGORIES => {
             "too many values to give each a colour"
         }
-        _ => return Ok(()),
+        _ => return Ok(classes),
     };
     Err(options
         .error("value", format!("`{name}` has {fault}"))
@@ -196,14 +206,15 @@ fn classes(options: &Options, column: &Column) -> Result<Classes> {
 }
 
 fn exhibit(view: &View) -> Result<Exhibit> {
-    let (plan, rows, options) = (view.state::<Plan>()?, view.table("rows")?, view.options());
+    let (plan, options) = (view.state::<Plan>()?, view.options());
+    let rows = shown_rows(view, plan.stacking.as_ref())?;
     let values = rows.column(&plan.value)?;
     let mut shading = Shading::new(&plan.value, classes(options, values)?);
     shading.title = options.get::<&str>("legend").map(Text::from);
     let title = shading.title.clone().unwrap_or_else(|| values.heading());
     let panels = (plan.panel.as_deref()).map(|column| Panels {
         across: options.get("across"),
-        naming: plan.panel_naming,
+        naming: plan.stacking.map(|stacking| stacking.naming).unwrap_or_default(),
         ..Panels::by(column)
     });
     if let [x, y] = &plan.place[..] {

@@ -4,6 +4,7 @@ mod areas;
 mod columns;
 mod figure;
 mod map;
+mod stacking;
 
 pub use areas::Areas;
 

@@ -163,7 +163,7 @@ impl Panels {
 #[derive(Clone, Debug)]
 pub enum Place {
     X(Value),
-    Y(f64),
+    Y(Value),
     /// y = intercept + slope × x.
     Slope {
         intercept: f64,
@@ -189,8 +189,8 @@ impl Rule {
         Self::at(Place::X(position.into()))
     }
 
-    pub fn y(value: f64) -> Self {
-        Self::at(Place::Y(value))
+    pub fn y(value: impl Into<Value>) -> Self {
+        Self::at(Place::Y(value.into()))
     }
 
     pub fn sloped(intercept: f64, slope: f64) -> Self {
@@ -209,8 +209,7 @@ impl Rule {
     /// False if a number that places it is missing.
     pub fn is_defined(&self) -> bool {
         match &self.place {
-            Place::X(position) => !position.is_missing(),
-            Place::Y(value) => value.is_finite(),
+            Place::X(place) | Place::Y(place) => place.text().is_some() || place.number().is_finite(),
             Place::Slope { intercept, slope } => (intercept + slope).is_finite(),
         }
     }

@@ -11,9 +11,10 @@ pub fn parse(text: &str) -> Option<f64> {
     let (year, rest) = text.split_once('-')?;
     let year = number(year, 4)?;
     if let Some(week) = rest.strip_prefix('W') {
-        let week = number(week, 2).filter(|week| (1..=53).contains(week))?;
         let fourth = days(year, 1, 4);
-        return Some((fourth - (fourth + 3).rem_euclid(7) + 7 * (week - 1)) as f64);
+        let monday = fourth - (fourth + 3).rem_euclid(7) + 7 * (number(week, 2)? - 1);
+        // A week belongs to the year of its Thursday.
+        return (civil(monday + 3).0 == year).then_some(monday as f64);
     }
     let (month, day) = rest.split_once('-').unwrap_or((rest, "01"));
     let date = (year, number(month, 2).filter(|month| (1..=12).contains(month))?, number(day, 2)?);
@@ -55,6 +56,8 @@ mod tests {
         assert_eq!(parse("2024-02-29"), Some(19_782.0));
         assert_eq!(parse("2021-W01"), parse("2021-01-04"));
         assert_eq!(parse("2020-W01"), parse("2019-12-30"));
+        assert_eq!(parse("2020-W53"), parse("2020-12-28"));
+        assert_eq!([parse("2021-W53"), parse("2021-W00")], [None; 2]);
         assert_eq!([parse("2023-02-29"), parse("2023-13"), parse("10-14")], [None; 3]);
     }
 }

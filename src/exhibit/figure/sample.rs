@@ -1,7 +1,7 @@
 //! Charts of a distribution. They hold summaries of the values, so only what is drawn is published.
 
 use super::{Axis, Chart, Labels, Layer, Panels, Rule, Weight};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::{Format, Text};
 use crate::stats::distribution::normal_quantile;
 use crate::stats::summary::{self, quantile};
@@ -42,6 +42,8 @@ pub struct Sample {
     pub label: Option<String>,
     /// Marks the points of a QQ plot.
     pub flag: Option<String>,
+    /// Whether the groups stand as they first appear in the rows, and not by name.
+    pub follows_rows: bool,
 }
 
 impl Sample {
@@ -83,6 +85,9 @@ impl Sample {
         let keys = names.map(|name| data.column(name)).collect::<Result<Vec<_>>>()?;
         let label = self.label.as_ref().map(|name| data.column(name)).transpose()?;
         let mut groups: Vec<Vec<usize>> = data.group_rows(&keys).into_iter().map(|(_, rows)| rows).collect();
+        if self.follows_rows {
+            groups.sort_by_key(|rows| rows[0]);
+        }
         for rows in &mut groups {
             rows.retain(|&row| values.number(row).is_finite() && !values.is_hidden(row));
             rows.sort_unstable_by(|&a, &b| {
@@ -94,7 +99,7 @@ impl Sample {
         let sorted: Vec<Vec<f64>> =
             groups.iter().map(|rows| rows.iter().map(|&row| values.number(row)).collect()).collect();
         let (sources, columns) = match summary {
-            Summary::Histogram { bins, width } => histogram(&sorted, bins, width),
+            Summary::Histogram { bins, width } => histogram(&sorted, bins, width)?,
             Summary::Density { bandwidth } => density(&sorted, bandwidth),
             Summary::Boxes => boxes(&sorted),
             Summary::Quantiles => quantiles(&sorted),
@@ -102,7 +107,8 @@ impl Sample {
         let rows: Vec<usize> =
             sources.iter().map(|&(group, rank)| groups[group][rank.unwrap_or(0)]).collect();
         let mut table = Table::new(keys.iter().map(|key| key.take(&rows)));
-        for name in [&self.label, &self.flag].into_iter().flatten() {
+        let is_no_key = |name: &&String| keys.iter().all(|key| key.name != **name);
+        for name in [&self.label, &self.flag].into_iter().flatten().filter(is_no_key) {
             let own = |index: usize, value| if sources[index].1.is_some() { value } else { Value::Missing };
             table = table.with(data.column(name)?.take(&rows).map(own));
         }
@@ -137,8 +143,17 @@ impl Sample {
             Some(column) => (table.clone(), column.as_str()),
             None => (table.clone().with(Column::keys("group", vec![""; table.len()]).labelled("")), "group"),
         };
-        let [boxes, beyond] =
-            [true, false].map(|is_box| table.filter(|row| outliers.number(row).is_nan() == is_box));
+        let (medians, is_box) = (table.column("median")?, |row: usize| outliers.number(row).is_nan());
+        // Outliers follow their box, and are hidden with it.
+        let mut is_hidden = false;
+        let is_shown_outlier = |&row: &usize| {
+            if is_box(row) {
+                is_hidden = medians.is_hidden(row);
+            }
+            !is_box(row) && !is_hidden
+        };
+        let beyond = table.take(&(0..table.len()).filter(is_shown_outlier).collect::<Vec<_>>());
+        let boxes = table.filter(is_box);
         let mut points = Layer::points(&beyond, x, "outlier").weight(Weight::Light).labels(Labels::All);
         points.label.clone_from(&self.label);
         let chart = Chart::new()
@@ -165,24 +180,28 @@ impl Sample {
 /// For each row its group and, if it stands for one value, that value's rank; then the columns.
 type Summarised = (Vec<(usize, Option<usize>)>, Vec<Column>);
 
-fn histogram(groups: &[Vec<f64>], bins: Option<usize>, width: Option<f64>) -> Summarised {
-    let edges = bin_edges(&summary::sorted(&groups.concat()), bins, width);
+fn histogram(groups: &[Vec<f64>], bins: Option<usize>, width: Option<f64>) -> Result<Summarised> {
+    let edges = bin_edges(&summary::sorted(&groups.concat()), bins, width)?;
     let bins = || groups.iter().enumerate().flat_map(|group| edges.windows(2).map(move |bin| (group, bin)));
     let below = |sorted: &[f64], edge: f64| sorted.partition_point(|&x| x < edge);
     let counts = bins().map(|((_, sorted), bin)| (below(sorted, bin[1]) - below(sorted, bin[0])) as f64);
     let edge = |name, end: usize| Column::keys(name, bins().map(|(_, bin)| bin[end])).format(Format::Auto);
     let columns = vec![edge("from", 0), edge("to", 1).public(), Column::counts("count", counts)];
-    (bins().map(|((group, _), _)| (group, None)).collect(), columns)
+    Ok((bins().map(|((group, _), _)| (group, None)).collect(), columns))
 }
 
 /// Round edges; the number of bins is the larger of Sturges's and Freedman and Diaconis's, up to 50.
-fn bin_edges(sorted: &[f64], bins: Option<usize>, width: Option<f64>) -> Vec<f64> {
-    let (Some(&least), Some(&most)) = (sorted.first(), sorted.last()) else { return Vec::new() };
+fn bin_edges(sorted: &[f64], bins: Option<usize>, width: Option<f64>) -> Result<Vec<f64>> {
+    let (Some(&least), Some(&most)) = (sorted.first(), sorted.last()) else { return Ok(Vec::new()) };
     let (n, span) = (sorted.len() as f64, if most > least { most - least } else { least.abs().max(1.0) });
     let robust = span * libm::cbrt(n) / (2.0 * (quantile(sorted, 0.75) - quantile(sorted, 0.25)));
     let wanted = bins.map_or(robust.min(50.0).min(n).max(libm::log2(n) + 1.0), |bins| bins as f64);
     let finest = if sorted.iter().all(|x| x.fract() == 0.0) { 1.0 } else { most.abs() * 1e-12 };
-    let width = width.unwrap_or_else(|| round_step((span / wanted).max(finest))).max(span / MOST_BINS);
+    if width.is_some_and(|width| width < ((most - least) / MOST_BINS).max(most.abs() * 1e-12)) {
+        let error = Diagnostic::error(format!("these bins are too narrow: a histogram can hold {MOST_BINS}"));
+        return Err(error.hint("widen them, or leave out the extreme values with `where`").into());
+    }
+    let width = width.unwrap_or_else(|| round_step((span / wanted).max(finest)).max(span / MOST_BINS));
     // Printing and reading back makes 3 × 0.1 the 0.3 that the data hold.
     let edge = |index: f64| format!("{:.13e}", index * width).parse().unwrap_or(index * width);
     let near = (least / width).floor();
@@ -191,7 +210,7 @@ fn bin_edges(sorted: &[f64], bins: Option<usize>, width: Option<f64>) -> Vec<f64
     while edges[edges.len() - 1] <= most && edges.len() as f64 <= MOST_BINS + 2.0 {
         edges.push(edge(first + edges.len() as f64));
     }
-    edges
+    Ok(edges)
 }
 
 /// The nearest of 1, 2 and 5 times a power of ten.

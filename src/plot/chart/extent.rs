@@ -3,7 +3,6 @@
 use super::dimension::{Dimension, Domain};
 use super::scene::Scene;
 use super::series::{Datum, distinct, least_gap};
-use super::tiles::Strips;
 use crate::exhibit::figure::{Layer, Mark, Place, Rule};
 use crate::stats::summary::{quantile, sorted};
 
@@ -89,7 +88,7 @@ impl Scene<'_> {
         let half_slot = least_gap(&positions).unwrap_or(1.0) / 2.0;
         extent.reach(&self.x, positions.iter().copied());
         if self.has_tiles() {
-            extent.reach(&self.x, Strips::new(positions.iter().copied()).ends());
+            extent.reach(&self.x, self.strips(&self.panels[panel])[0].ends());
         } else if self.has(|mark| matches!(mark, Mark::Bars { .. } | Mark::Boxes { .. } | Mark::Intervals)) {
             extent.reach(&self.x, [extent.min - half_slot, extent.max + half_slot]);
         }
@@ -128,11 +127,11 @@ impl Scene<'_> {
                 if matches!(layer.mark, Mark::Intervals) { self.worth_showing(data) } else { ALL };
             let values = data.iter().flat_map(Datum::values).filter(|&y| self.y.admits(y));
             extent.reach(&self.y, values.map(|y| y.max(least).min(most)));
-            if matches!(layer.mark, Mark::Tiles(_)) {
-                extent.positions = distinct(data.iter().map(|datum| datum.y));
-                extent.reach(&self.y, Strips::new(extent.positions.iter().copied()).ends());
-                extent.ends = Ends::Exact;
-            }
+        }
+        if self.has_tiles() {
+            extent.positions = distinct(self.data(panel, is_free).map(|datum| datum.y));
+            extent.reach(&self.y, self.strips(&self.panels[panel])[1].ends());
+            extent.ends = Ends::Exact;
         }
         if self.compares_axes() {
             extent.reach(&self.y, self.data(panel, is_free).map(|datum| datum.x));
@@ -145,8 +144,8 @@ impl Scene<'_> {
             extent.reach(&self.y, near.flat_map(|datum| datum.bounds));
         }
         for rule in &self.chart.rules {
-            if let Place::Y(value) = rule.place {
-                extent.reach(&self.y, [value]);
+            if let Place::Y(value) = &rule.place {
+                extent.reach(&self.y, [self.y.encode(value)]);
             }
         }
         extent

@@ -92,9 +92,10 @@ impl Painter<'_> {
 
     pub fn bands(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (scene, frame) = (self.scene, self.frame);
-        let span = |datum: &Datum| {
-            if matches!(series.layer.mark, Mark::Areas) { [datum.base, datum.y] } else { datum.bounds }
-        };
+        let are_areas = matches!(series.layer.mark, Mark::Areas);
+        let span = |datum: &Datum| if are_areas { [datum.base, datum.y] } else { datum.bounds };
+        let is_cut = |datum: &Datum| scene.y.admits(datum.y) && !frame.shows(datum.x, datum.y);
+        self.notes.is_cut |= are_areas && data.iter().any(is_cut);
         for strand in strands(data) {
             let (brush, name) = (scene.brush(series, strand[0].into()), scene.line_name(series, strand[0]));
             let is_gap = |datum: &&Datum| !scene.x.admits(datum.x) || span(datum).iter().any(|y| y.is_nan());

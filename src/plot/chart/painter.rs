@@ -123,10 +123,11 @@ impl<'a> Painter<'a> {
         let (frame, [xs, ys]) = (self.frame, self.frame.rulers());
         let points = match &rule.place {
             Place::X(position) => {
-                let x = self.scene.x.encode(position);
+                let x = self.panel.position(self.scene.x.encode(position));
                 [ys.min, ys.max].iter().filter(|_| self.scene.x.admits(x)).map(|&y| frame.at(x, y)).collect()
             }
-            &Place::Y(y) => {
+            Place::Y(value) => {
+                let y = self.scene.y.encode(value);
                 [xs.min, xs.max].iter().filter(|_| self.scene.y.admits(y)).map(|&x| frame.at(x, y)).collect()
             }
             Place::Slope { intercept, slope } => (0..=PIECES)

@@ -19,6 +19,16 @@ pub struct Panel {
     pub data: Vec<Vec<Datum>>,
     /// The categories along `x`, if it has them.
     pub names: Option<Vec<String>>,
+    /// Which of the chart's categories those are, if the panel has its own.
+    own: Option<Vec<f64>>,
+}
+
+impl Panel {
+    /// Where a position of the chart lies in this panel; NaN for a category that it lacks.
+    pub fn position(&self, x: f64) -> f64 {
+        let Some(own) = &self.own else { return x };
+        own.iter().position(|&known| known == x).map_or(f64::NAN, |index| index as f64)
+    }
 }
 
 pub struct Scene<'a> {
@@ -72,11 +82,12 @@ impl<'a> Scene<'a> {
                 data
             };
             let mut data: Vec<Vec<Datum>> = self.series.iter().map(rows).collect();
-            let names = self
-                .x
-                .names()
-                .map(|names| if self.is_free()[0] { own_names(names, &mut data) } else { names.to_vec() });
-            Panel { heading: levels.names.get(index).cloned(), data, names }
+            let own = (self.is_free()[0] && self.x.names().is_some()).then(|| renumber(&mut data));
+            let names = self.x.names().map(|names| match &own {
+                Some(own) => own.iter().map(|&index| names[index as usize].clone()).collect(),
+                None => names.to_vec(),
+            });
+            Panel { heading: levels.names.get(index).cloned(), data, names, own }
         };
         Ok((0..levels.len().max(1)).map(panel).collect())
     }
@@ -106,11 +117,11 @@ impl<'a> Scene<'a> {
 
     fn names_its_lines(&self, series: &Series<'_>) -> bool {
         let layer = series.layer;
-        if !matches!(layer.mark, Mark::Lines) {
+        if !matches!(layer.mark, Mark::Lines) || layer.labels == Labels::None {
             return false;
         }
         if layer.label.is_some() && layer.group.is_some() {
-            return layer.labels != Labels::None;
+            return true;
         }
         let last =
             self.series.iter().flat_map(|series| &series.data).map(|datum| datum.x).fold(f64::MIN, f64::max);
@@ -131,8 +142,8 @@ impl<'a> Scene<'a> {
 }
 
 /// The categories that occur in `data`, which is renumbered to match.
-fn own_names(names: &[String], data: &mut [Vec<Datum>]) -> Vec<String> {
+fn renumber(data: &mut [Vec<Datum>]) -> Vec<f64> {
     let used = distinct(data.iter().flatten().map(|datum| datum.x));
     data.iter_mut().flatten().for_each(|datum| datum.x = used.partition_point(|&x| x < datum.x) as f64);
-    used.iter().map(|&index| names[index as usize].clone()).collect()
+    used
 }

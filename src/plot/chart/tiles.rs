@@ -1,10 +1,11 @@
 //! Heat maps and surfaces.
 
 use super::painter::Painter;
+use super::scene::{Panel, Scene};
 use super::series::{Datum, Series, distinct};
 use crate::exhibit::figure::Mark;
 use crate::plot::surface::{Brush, Pen, Rect};
-use crate::stats::summary::{quantile, sorted};
+use crate::stats::summary::sorted;
 
 /// In a layer with more tiles, neighbours of one shade are joined, and there are no tooltips.
 const MOST_TILES: usize = 2500;
@@ -16,10 +17,10 @@ pub struct Strips {
 }
 
 impl Strips {
-    pub fn new(centres: impl Iterator<Item = f64>) -> Self {
+    fn new(centres: impl Iterator<Item = f64>) -> Self {
         let centres = distinct(centres);
-        let gaps: Vec<f64> = centres.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        Self { usual_width: if gaps.is_empty() { 1.0 } else { quantile(&sorted(&gaps), 0.5) }, centres }
+        let gaps = sorted(&centres.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>());
+        Self { usual_width: gaps.get(gaps.len().saturating_sub(1) / 2).copied().unwrap_or(1.0), centres }
     }
 
     fn edges(&self, centre: f64) -> [f64; 2] {
@@ -36,12 +37,24 @@ impl Strips {
     }
 }
 
+impl Scene<'_> {
+    /// The columns and rows of a panel. Panels that share an axis share these, so that no
+    /// tile spreads over a place that only its own panel lacks.
+    pub fn strips(&self, panel: &Panel) -> [Strips; 2] {
+        let of = |is_own: bool, place: fn(&Datum) -> f64| {
+            let panels = if is_own { std::slice::from_ref(panel) } else { &self.panels[..] };
+            Strips::new(panels.iter().flat_map(|panel| &panel.data).flatten().map(place))
+        };
+        let [free_x, free_y] = self.is_free();
+        [of(free_x, |datum| datum.x), of(free_y && self.y.names().is_none(), |datum| datum.y)]
+    }
+}
+
 impl Painter<'_> {
     pub fn tiles(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (Mark::Tiles(shading), Some(shades)) = (&series.layer.mark, &series.shades) else { return };
         let Some(values) = series.layer.data.get(&shading.column) else { return };
-        let [columns, rows] = [|datum: &Datum| datum.x, |datum: &Datum| datum.y]
-            .map(|place| Strips::new(data.iter().map(place)));
+        let [columns, rows] = self.scene.strips(self.panel);
         let mut tiles: Vec<(Option<usize>, &Datum)> = (data.iter().filter(|datum| !datum.y.is_nan()))
             .map(|datum| (shades.class(&values.get(datum.row)), datum))
             .collect();

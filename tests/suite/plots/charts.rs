@@ -166,6 +166,10 @@ fn faults_are_named() {
         ("type = 'scatter'; x = 'unit'; y = 'rate'; log = 'x'", "holds no numbers"),
         ("type = 'scatter'; x = 'unit'; y = 'rate'; log = 'y'; y-limits = [0, 5]", "cannot reach zero"),
         ("type = 'bar'; x = 'unit'; order = ['B', 'Z']", "no category `Z`"),
+        ("type = 'histogram'; x = 'rate'; order = 'ascending'", "`order` has no effect"),
+        ("type = 'histogram'; x = 'rate'; bin-width = 0.001", "too narrow"),
+        ("type = 'box'; x = 'year'; y = 'rate'; x-line = 2020.5", "no place for `2020.5`"),
+        ("type = 'scatter'; x = 'year'; y = 'rate'; log = true; y-line = 0", "no place for `0`"),
     ] {
         figure(RATES, keys).refuses(&["report.md:", words]);
     }
@@ -182,4 +186,93 @@ fn the_axes_around_a_diagonal_have_the_same_ticks() {
     let keys = "type = 'scatter'; x = 'x'; y = 'y'; diagonal = true";
     let words = Svg::of(&figure("x,y\n5,7\n23,46\n", keys)).words();
     assert_eq!(words.matches("|10|15|20|25|30|35|40|45|50|").count(), 2, "{words}");
+}
+
+#[test]
+fn rounding_takes_the_counts_among_several_columns_and_no_others() {
+    for columns in ["'n', 'rate'", "'rate', 'n'"] {
+        let keys = format!("type = 'bar'; x = 'unit'; y = [{columns}]; counts = 'n'");
+        let csv = "unit,n,rate\nA,33,2.5\nB,48,3.5\nC,2,7.7\nD,3,8.8\n";
+        let svg =
+            Svg::of(&figure(csv, &keys).with_settings("[disclosure]\nsuppress-below = 5\nround-to = 10"));
+        assert_holds(&svg.0, &["A&#10;n&#10;Value: 30.0<", "A&#10;rate&#10;Value: 2.5<"]);
+        assert!(!svg.0.contains("Value: 7.7"));
+    }
+}
+
+#[test]
+fn a_hidden_box_shows_no_outlier() {
+    let csv = rows("unit,v", 18, |index| format!("{},{index}", ["B", "C"][index % 2]))
+        + "A,1\nA,1\nA,1\nA,777\nC,555\n";
+    let book =
+        figure(&csv, "type = 'box'; x = 'unit'; y = 'v'").with_settings("[disclosure]\nsuppress-below = 5");
+    let svg = Svg::of(&book);
+    assert!(svg.0.contains(": 555") && !svg.0.contains(": 777"));
+}
+
+#[test]
+fn boxes_may_be_labelled_by_their_categories() {
+    let svg = Svg::of(&figure(RATES, "type = 'box'; x = 'unit'; y = 'rate'; label = 'unit'"));
+    assert_eq!(svg.elements("rect").len(), 4);
+}
+
+#[test]
+fn values_with_leading_zeros_are_numbers() {
+    let csv = "unit,v\nA,010\nB,002\nC,100\n";
+    let svg = Svg::of(&figure(csv, "type = 'bar'; x = 'unit'; y = 'v'"));
+    let [a, b] = ["A", "B"].map(|name| number(svg.tipped("rect", name).1, "height"));
+    assert!((a / b - 5.0).abs() < 0.1);
+    assert_eq!(
+        figure(csv, "type = 'histogram'; x = 'v'; bin-width = 100").results().numbers("f", "count"),
+        [2.0, 1.0]
+    );
+}
+
+const SPARSE: &str = "part,x,y,v\nP,a,r,5\nP,b,r,1\nP,c,r,3\nQ,a,r,1\nQ,c,r,2\n";
+
+#[test]
+fn a_tile_keeps_to_its_place_where_a_panel_lacks_the_next() {
+    let svg = Svg::of(&figure(SPARSE, "type = 'heatmap'; x = 'x'; y = 'y'; colour = 'v'; panel = 'part'"));
+    let tiles = svg.elements("rect").into_iter().filter(|(_, tile)| tile.contains("<title>"));
+    let widths: Vec<f64> = tiles.map(|(_, tile)| number(tile, "width")).collect();
+    assert!(widths.len() == 5 && widths.iter().all(|width| (width - widths[0]).abs() < 0.5), "{widths:?}");
+}
+
+#[test]
+fn a_reference_line_stands_at_its_category() {
+    for keys in [
+        "type = 'bar'; x = 'x'; y = 'v'; panel = 'part'; scales = 'free-x'; x-line = 'b'",
+        "type = 'heatmap'; x = 'x'; y = 'y'; colour = 'v'; where = \"part = 'P'\"; y-line = 'r'",
+    ] {
+        assert_eq!(Svg::of(&figure(SPARSE, keys)).0.matches("stroke-dasharray").count(), 1, "{keys}");
+    }
+}
+
+#[test]
+fn every_kind_follows_its_order() {
+    let csv = "x,y,v\nZ,r,2\nA,r,3\nM,r,1\n";
+    for (keys, names) in [
+        ("type = 'bar'; order = 'rows'", "|Z|A|M|"),
+        ("type = 'box'; y = 'v'; order = 'rows'", "|Z|A|M|"),
+        ("type = 'heatmap'; y = 'y'; colour = 'v'; order = 'ascending'", "|M|Z|A|"),
+    ] {
+        assert_holds(&Svg::of(&figure(csv, &format!("x = 'x'; {keys}"))).words(), &[names]);
+    }
+}
+
+#[test]
+fn unnamed_lines_have_a_legend() {
+    let svg =
+        Svg::of(&figure(RATES, "type = 'line'; x = 'year'; y = 'rate'; colour = 'unit'; labels = 'none'"));
+    assert_holds(&svg.words(), &["|Unit:|A|B|C|D|"]);
+}
+
+#[test]
+fn what_is_left_out_is_named() {
+    let csv = "x,estimate,lower,upper\n1,2,1,\n2,20,2,40\n,3,2,4\n";
+    let warnings = |keys| figure(csv, keys).results().warnings;
+    assert_holds(&warnings("type = 'box'; x = 'x'; y = 'estimate'"), &["one row has no `x`"]);
+    assert_holds(&warnings("type = 'interval'; x = 'x'"), &["only one end"]);
+    let svg = Svg::of(&figure(csv, "type = 'area'; x = 'x'; y = 'estimate'; y-limits = [0, 5]"));
+    assert_holds(&svg.words(), &["cut off"]);
 }

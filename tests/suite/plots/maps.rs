@@ -84,3 +84,22 @@ fn faults_are_named() {
     cantons("name,estimate\nBern,1\n", "breaks = [2, 1]").refuses(&["ascending"]);
     cantons("name,estimate\nBern,3\n", "classes = 'probability'").refuses(&["outside 0 to 1"]);
 }
+
+#[test]
+fn small_panels_own_up_to_unnamed_flags() {
+    let map = geojson(&[("A", json!([[rectangle(0.0, 0.0, 1.0, 1.0)]]))]);
+    let svg = Svg::of(&mapped(
+        &map,
+        "name,a,b,flag\nA,1,2,high\n",
+        "value = ['a', 'b']; flag = 'flag'; across = 2",
+    ));
+    assert_holds(&svg.words(), &["2 flagged values have no label"]);
+}
+
+#[test]
+fn a_lattice_reads_padded_numbers_and_warns_of_cells_without_a_place() {
+    let keys = "data = 'd'; x = 'x'; y = 'y'; value = 'v'; breaks = [50]";
+    let results = book("x,y,v\n1,1,010\n2,1,100\n,2,002\n", &block("map", "m", keys)).results();
+    assert_eq!(results.numbers("m", "v"), [10.0, 100.0, 2.0]);
+    assert_holds(&results.warnings, &["one row has no `x`"]);
+}

@@ -1,16 +1,19 @@
 //! `figure`.
 
+mod axes;
 mod chart;
+mod order;
 mod plan;
 
 use self::plan::Plan;
-use super::columns;
+use super::columns::{self, warn_of_missing};
+use super::stacking::{SERIES, Stacking, VALUE};
 use crate::blocks::MARKS;
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::Labels;
 use crate::options::{Choices, Key, Type, choices};
-use crate::table::{Column, Role, Table, Value};
+use crate::table::{Column, Role, Table};
 
 /// A figure that shows more rows than this has become a copy of the data.
 const MOST_ROWS: usize = 1_000_000;
@@ -30,6 +33,21 @@ enum Form {
     Qq,
 }
 
+impl Form {
+    /// Whether it shows the distribution of one column, with no positions.
+    fn shows_one_column(self) -> bool {
+        matches!(self, Self::Histogram | Self::Density | Self::Qq)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+enum Order {
+    Name,
+    Rows,
+    Ascending,
+    Descending,
+}
+
 const FORMS: Choices<Form> = choices![
     "line" => Form::Line, "area" => Form::Area, "bar" => Form::Bar, "scatter" => Form::Scatter,
     "interval" => Form::Interval, "caterpillar" => Form::Caterpillar, "heatmap" => Form::Heatmap,
@@ -40,7 +58,10 @@ const LABELS: Choices<Labels> =
 const SCALES: Choices<[bool; 2]> = choices![
     "fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true],
 ];
-const ORDERS: &[&str] = &["name", "rows", "ascending", "descending"];
+const ORDERS: Choices<Order> = choices![
+    "name" => Order::Name, "rows" => Order::Rows,
+    "ascending" => Order::Ascending, "descending" => Order::Descending,
+];
 
 const WHAT: &[Key] = &[
     Key::optional("type", Type::Choice(FORMS.words), "The kind of chart."),
@@ -75,7 +96,7 @@ const HOW: &[Key] = &[
     ),
     Key::optional(
         "order",
-        Type::Either(&Type::Choice(ORDERS), &Type::List(&Type::Value)),
+        Type::Either(&Type::Choice(ORDERS.words), &Type::List(&Type::Value)),
         "The order of categories: by `name` (the default), as in the `rows`, by value, or a list of the categories, colours and panels that come first.",
     ),
     Key::optional(
@@ -161,16 +182,19 @@ fn run(job: &Job<'_>) -> Result<Output> {
         (Some(summary), _) => {
             let sample = plan.sample();
             plan.hidden = sample.hidden(&job.data)?;
-            warn_of_missing(job, &[&sample.value])?;
+            warn_of_missing(job, &Vec::from_iter(plan.x.iter().chain(&plan.y)))?;
             let groups: Vec<&String> =
                 [&plan.panel, &plan.colour, &plan.x, &plan.label].into_iter().flatten().collect();
             columns::check_free(&groups, &["from", "to", "count", "value", "density", "median", "outlier"])?;
-            sample.summarise(summary, &job.data)?
+            let data = columns::with_numbers(&job.data, &plan.y)?;
+            job.blame("bin-width", sample.summarise(summary, &data))?
         }
         (None, true) => counted(job, &mut plan)?,
         (None, false) => selected(job, &mut plan)?,
     };
-    chart::check(job.options, &plan, &rows)?;
+    // Faults in the keys come out when the block runs, whether or not it is shown.
+    chart::build(job.options, &plan, &rows)?;
+    order::check_listed(job.options, &plan, &rows)?;
     Ok(Output::new().table("rows", rows).state(&plan))
 }
 
@@ -182,7 +206,12 @@ fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
     let tally = job.data.tally(&keys, &[]);
     plan.y = vec!["count".to_owned()];
     let key = |column: &&Column| column.take(&tally.first_rows).role(Role::Key);
-    Ok(Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone())))
+    let counts = Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone()));
+    let mut groups: Vec<usize> = (0..counts.len()).collect();
+    if plan.order == Some(Order::Rows) {
+        groups.sort_by_key(|&group| tally.first_rows[group]);
+    }
+    Ok(counts.take(&groups))
 }
 
 fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
@@ -204,26 +233,16 @@ fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
     // A gap in a line speaks for itself.
     let is_gapped = matches!(plan.form, Form::Line | Form::Area);
     warn_of_missing(job, &plan.x.iter().chain(plan.y.iter().filter(|_| !is_gapped)).collect::<Vec<_>>())?;
-    let mut rows = job.data.select(&plan.columns())?;
-    if job.options.get::<&str>("order") != Some("rows") {
+    let values = plan.y.iter().filter(|_| plan.form != Form::Heatmap).chain(plan.bounds.iter().flatten());
+    let mut rows = columns::with_numbers(&job.data.select(&plan.columns())?, values)?;
+    if plan.order != Some(Order::Rows) {
         rows = columns::sorted(&rows);
     }
     if plan.y.len() > 1 {
-        plan.series = columns::series_naming(&rows, &plan.y);
-        rows = columns::lengthened(&rows, &plan.y)?;
+        let (stacking, stacked) = Stacking::new(&rows, &plan.y)?;
+        (plan.stacking, rows) = (Some(stacking), stacked);
         plan.tooltip.retain(|name| !plan.y.contains(name));
-        (plan.y, plan.colour) = (vec![columns::VALUE.to_owned()], Some(columns::SERIES.to_owned()));
+        (plan.y, plan.colour) = (vec![VALUE.to_owned()], Some(SERIES.to_owned()));
     }
     Ok(rows)
-}
-
-fn warn_of_missing(job: &Job<'_>, names: &[&String]) -> Result<()> {
-    for name in names {
-        match job.data.column(name)?.iter().filter(Value::is_missing).count() {
-            0 => {}
-            1 => job.warn(format!("one row has no `{name}` and is not drawn")),
-            count => job.warn(format!("{count} rows have no `{name}` and are not drawn")),
-        }
-    }
-    Ok(())
 }

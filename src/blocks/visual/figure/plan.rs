@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{FORMS, Form};
+use super::{FORMS, Form, ORDERS, Order};
 use crate::blocks::api::Job;
 use crate::blocks::visual::columns;
+use crate::blocks::visual::stacking::Stacking;
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Naming, Sample, Summary};
+use crate::exhibit::figure::{Sample, Summary};
 use crate::options::Options;
 use crate::table::Admit;
 
@@ -42,8 +43,10 @@ pub struct Plan {
     pub label: Option<String>,
     pub flag: Option<String>,
     pub tooltip: Vec<String>,
-    /// The names of the colours, if they stand for several columns.
-    pub series: Naming,
+    /// With several columns in `y`.
+    pub stacking: Option<Stacking>,
+    /// `None` if `order` is absent or a list.
+    pub order: Option<Order>,
     /// How many hidden values a summary leaves out.
     pub hidden: usize,
 }
@@ -70,7 +73,8 @@ impl Plan {
             label: columns::named(job, "label")?,
             flag: columns::flag(job)?,
             tooltip: columns::all_named(job, "tooltip")?,
-            series: Naming::default(),
+            stacking: None,
+            order: options.choice("order", &ORDERS),
             hidden: 0,
         };
         plan.settle_axes(job)?;
@@ -99,13 +103,13 @@ impl Plan {
         };
         self.is_swapped = match (&self.x, &self.y[..]) {
             (Some(x), [y]) => can_turn && has_words(y) && !is_slip(y) && !has_words(x),
-            (Some(_), []) => matches!(form, Form::Box | Form::Histogram | Form::Density | Form::Qq),
+            (Some(_), []) => form == Form::Box || form.shows_one_column(),
             _ => false,
         };
         if self.is_swapped {
             (self.x, self.y) = (self.y.pop(), Vec::from_iter(self.x.take()));
         }
-        let is_sample = matches!(form, Form::Histogram | Form::Density | Form::Qq);
+        let is_sample = form.shows_one_column();
         if is_sample && self.x.is_some() {
             let error = options.error("y", "this chart shows one column, and both `x` and `y` name one");
             return Err(error.hint("keep one; `colour` and `panel` compare groups").into());
@@ -133,6 +137,9 @@ impl Plan {
         }
         if options.given("bin-width") {
             options.refuse(&["bins"], "with `bin-width`")?;
+        }
+        if self.x.is_none() && matches!(self.order, Some(Order::Ascending | Order::Descending)) {
+            options.refuse(&["order"], "without categories")?;
         }
         if options.need("stack")? {
             options.refuse(&["lower", "upper"], "on stacked bars")?;
@@ -185,6 +192,7 @@ impl Plan {
             panel: self.panel.clone(),
             label: self.label.clone(),
             flag: self.flag.clone(),
+            follows_rows: self.order == Some(Order::Rows),
         }
     }
 }
@@ -211,6 +219,11 @@ fn bounds(job: &Job<'_>, form: Form) -> Result<Option<[String; 2]>> {
     if let Some(row) = (0..job.data.len()).find(|&row| lower.get(row) > upper.get(row)) {
         let error = job.data.cell_error(row, &names[0], format!("`{}` is above `{}`", names[0], names[1]));
         return job.blame("lower", Err(error.hint("see whether the two are swapped").into()));
+    }
+    match lower.iter().zip(upper.iter()).filter(|(lower, upper)| lower.is_nan() != upper.is_nan()).count() {
+        0 => {}
+        1 => job.warn("one row has only one end of its interval"),
+        count => job.warn(format!("{count} rows have only one end of their interval")),
     }
     Ok(Some(names))
 }
