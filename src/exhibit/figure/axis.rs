@@ -36,6 +36,7 @@ pub struct Axis {
     pub max: Option<f64>,
     /// Values that must be in view, such as zero.
     pub includes: Vec<f64>,
+    /// Runs from `max` to `min`, which must both be fixed.
     pub reversed: bool,
     pub naming: Naming,
 }
@@ -78,10 +79,6 @@ impl Axis {
     pub fn including(mut self, value: f64) -> Self {
         self.includes.push(value);
         self
-    }
-
-    pub fn reversed(self) -> Self {
-        Self { reversed: true, ..self }
     }
 
     pub fn ordered(self, order: impl IntoIterator<Item = Value>) -> Self {

@@ -60,7 +60,7 @@ impl Extent {
         }
         let share = match self.ends {
             Ends::Exact => 0.0,
-            Ends::Round if !is_log && !axis.reversed => 0.0,
+            Ends::Round if !is_log => 0.0,
             Ends::Padded | Ends::Round => PADDING,
         };
         let (low, high) = if is_log {
@@ -108,8 +108,9 @@ impl Scene<'_> {
         if self.compares_axes() {
             extent.reach(&self.x, self.data(panel, is_free).map(|datum| datum.y));
             extent.ends = Ends::Round;
+        } else {
+            extent.positions = positions;
         }
-        extent.positions = positions;
         extent
     }
 

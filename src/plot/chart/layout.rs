@@ -200,24 +200,21 @@ impl<'a> Layout<'a> {
     fn rulers_of(&self, panel: usize) -> [Ruler; 2] {
         let scene = self.scene;
         let (x_edge, y_edge) = (self.edge(self.is_turned), self.edge(!self.is_turned));
-        let categories = |names: &[String], edge: Edge, margin: f64, is_reversed: bool| {
-            let mut ruler = axes::categories(names, edge, margin, self.name_room());
-            ruler.is_reversed = is_reversed;
-            ruler
-        };
         // Out of reach of any reference line.
         let blank = || Ruler::plain((-2e300, -1.9e300), false, Vec::new());
         let x = match &scene.panels[panel].names {
             Some(names) => {
                 let is_joined = scene.named_lines.is_some() && names.len() > 1;
                 let margin = if is_joined { 0.03 * names.len() as f64 } else { 0.5 };
-                categories(names, x_edge, margin.min(0.5), scene.chart.x.reversed != self.is_turned)
+                let mut ruler = axes::categories(names, x_edge, margin.min(0.5), self.name_room());
+                ruler.is_reversed = self.is_turned;
+                ruler
             }
             None if scene.is_empty() => blank(),
             None => Ruler::measuring(&scene.x, &scene.x_extent(panel), x_edge, scene.locale),
         };
         let y = match scene.y.names() {
-            Some(names) => categories(names, y_edge, 0.5, scene.chart.y.reversed),
+            Some(names) => axes::categories(names, y_edge, 0.5, self.name_room()),
             None if scene.is_empty() => blank(),
             None => Ruler::measuring(&scene.y, &scene.y_extent(panel), y_edge, scene.locale),
         };

@@ -84,7 +84,7 @@ impl Ruler {
     ) -> Self {
         let (axis, step) = (dimension.axis, Step::dividing(max - min, most));
         let step = if dimension.is_whole && max - min >= 1.0 { step.whole() } else { step };
-        let rounds = |fixed: Option<f64>| ends == Ends::Round && fixed.is_none() && !axis.reversed;
+        let rounds = |fixed: Option<f64>| ends == Ends::Round && fixed.is_none();
         // A value that is a rounding error beyond a tick stays in view.
         let min = if rounds(axis.min) { step.times(step.below(min)).min(min) } else { min };
         let max = if rounds(axis.max) { step.times(step.above(max)).max(max) } else { max };
