@@ -55,8 +55,8 @@ impl Board {
         self.lines.count(frame) > 0
     }
 
-    /// Takes the best free place for a label of this size, if there is one.
-    pub fn place(&mut self, anchors: &[Anchor], size: Point, is_urgent: bool) -> bool {
+    /// Takes the best free place for a label of this size, if there is one, and gives its cost.
+    pub fn place(&mut self, anchors: &[Anchor], size: Point, is_urgent: bool) -> Option<f64> {
         let gaps = if is_urgent { &GAPS[..] } else { &GAPS[..4] };
         let mut best: Option<(f64, Placed)> = None;
         for &gap in gaps {
@@ -78,14 +78,16 @@ impl Board {
                 }
             }
         }
-        best.map(|(_, placed)| self.placed.push(placed)).is_some()
+        let (cost, placed) = best?;
+        self.placed.push(placed);
+        Some(cost)
     }
 
-    /// The cost of a label or its leader coming so near to the target of another that it may be taken for that one's.
+    /// What it costs that a label or its leader comes near enough to another's target to be misread.
     fn confusion(&self, Placed { frame, leader }: &Placed, own: &[Anchor]) -> f64 {
-        let Some((from, to)) = *leader else { return 0.0 };
         let is_near = |&&(at, radius): &&Anchor| {
-            frame.grown(radius + 8.0).holds(at) || Rect::around(at, radius).cut_segment(from, to).is_some()
+            frame.grown(radius + 6.0).holds(at)
+                || leader.is_some_and(|(from, to)| Rect::around(at, radius).cut_segment(from, to).is_some())
         };
         30.0 * self.targets.iter().filter(is_near).filter(|target| !own.contains(target)).count() as f64
     }

@@ -9,6 +9,7 @@ const WIDEST: f64 = 170.0;
 /// Beyond this share of the panel, names give way to numbers with a key.
 const MOST_COVER: f64 = 0.11;
 const MOST_TRIED: usize = 150;
+#[derive(Clone)]
 pub struct Wish {
     pub text: String,
     pub anchors: Vec<Anchor>,
@@ -65,6 +66,7 @@ impl Labeller {
         let lettering = if is_tight { LABEL.sized(10.5) } else { LABEL };
         let targets = wishes.iter().flat_map(|wish| wish.anchors.iter().copied()).collect();
         let mut board = Board::new(self.area, &self.markers, &self.lines, targets);
+        self.improve_order(&mut wishes, lettering, &mut board);
         let written = self.arrange(&wishes, lettering, &mut board, notes);
         for Placed { frame, .. } in
             board.placed.iter().filter(|placed| self.is_shaded || board.covers_line(placed.frame))
@@ -79,6 +81,45 @@ impl Labeller {
         }
     }
 
+    fn wrapped(&self, wish: &Wish, lettering: Lettering) -> Vec<String> {
+        font::wrap(&wish.text, WIDEST.min(self.area.width() * 0.55), 3, lettering)
+    }
+
+    /// Early labels can shut later ones in. Lets the one that fares worst go first among those as urgent,
+    /// time and again, and keeps the order that costs least.
+    fn improve_order(&self, wishes: &mut Vec<Wish>, lettering: Lettering, board: &mut Board) {
+        const ROUNDS: usize = 30;
+        const MOST_WISHES: usize = 25;
+        /// Of a label that finds no place, and of one that reads well enough.
+        const UNPLACED: f64 = 500.0;
+        const FAIR: f64 = 30.0;
+        if wishes.len() > MOST_WISHES {
+            return;
+        }
+        let (mut order, mut least) = (wishes.clone(), f64::INFINITY);
+        for _ in 0..ROUNDS {
+            let place = |wish: &Wish| {
+                board.place(&wish.anchors, size(&self.wrapped(wish, lettering), lettering), wish.urgency > 0)
+            };
+            let costs: Vec<f64> = order.iter().map(place).map(|cost| cost.unwrap_or(UNPLACED)).collect();
+            board.placed.clear();
+            let total = costs.iter().sum();
+            if total < least {
+                least = total;
+                wishes.clone_from(&order);
+            }
+            let can_gain =
+                |&index: &usize| costs[index] > FAIR && order[index - 1].urgency == order[index].urgency;
+            let Some(worst) =
+                (1..order.len()).filter(can_gain).max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+            else {
+                return;
+            };
+            let first = order.partition_point(|wish| wish.urgency > order[worst].urgency);
+            order[first..=worst].rotate_right(1);
+        }
+    }
+
     /// The lines of each label that `board` has found a place for.
     fn arrange(
         &self,
@@ -87,9 +128,7 @@ impl Labeller {
         board: &mut Board,
         notes: &mut Notes,
     ) -> Vec<Vec<String>> {
-        let room = WIDEST.min(self.area.width() * 0.55);
-        let names: Vec<Vec<String>> =
-            wishes.iter().map(|wish| font::wrap(&wish.text, room, 3, lettering)).collect();
+        let names: Vec<Vec<String>> = wishes.iter().map(|wish| self.wrapped(wish, lettering)).collect();
         let cover = |lines: &[String]| size(lines, lettering).0 * size(lines, lettering).1;
         let mut budget = MOST_COVER * self.area.width() * self.area.height();
         // All alarms are named or none, and so are the warnings, as long as the key can take the others.
@@ -103,7 +142,7 @@ impl Labeller {
         let (mut written, mut numbered) = (Vec::new(), Vec::new());
         for (wish, lines) in wishes.iter().zip(names) {
             let is_due = (wish.urgency >= least_named || least_named == 1) && cover(&lines) <= budget;
-            if is_due && board.place(&wish.anchors, size(&lines, lettering), wish.urgency > 0) {
+            if is_due && board.place(&wish.anchors, size(&lines, lettering), wish.urgency > 0).is_some() {
                 budget -= cover(&lines);
                 written.push(lines);
             } else if wish.urgency > 0 {
@@ -115,7 +154,7 @@ impl Labeller {
         notes.letter_key_if(wishes.iter().any(|wish| wish.text.parse::<u32>().is_ok()));
         for wish in numbered {
             let number = vec![notes.sign_for(&wish.text)];
-            if board.place(&wish.anchors, size(&number, lettering), true) {
+            if board.place(&wish.anchors, size(&number, lettering), true).is_some() {
                 notes.key(&wish.text);
                 written.push(number);
             } else {
