@@ -29,6 +29,8 @@ fn pieces(text: &str) -> impl Iterator<Item = Piece> {
                 let digits: String = std::iter::once(first).chain(rest).skip_while(|c| *c == '0').collect();
                 Piece::Number(digits.len(), digits)
             }
+            // R's `cut()` opens only its first band with a square bracket.
+            '[' => Piece::Letter('('),
             letter => Piece::Letter(letter),
         })
     })
@@ -38,7 +40,8 @@ fn pieces(text: &str) -> impl Iterator<Item = Piece> {
 mod tests {
     #[test]
     fn sorts_as_people_do() {
-        let sorted = ["<1", "01-04", "5-9", "10-14", "Ärzte", "bern", "ch2", "Ch10", "Zürich"];
+        let sorted =
+            ["<1", "01-04", "5-9", "10-14", "[0,14]", "(14,24]", "Ärzte", "bern", "ch2", "Ch10", "Zürich"];
         let mut names = sorted;
         names.reverse();
         names.sort_by(|a, b| super::natural_order(a, b));

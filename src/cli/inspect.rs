@@ -41,6 +41,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let file = File::named_by_user(&arguments.file)?;
+    refuse_map(&arguments.file)?;
     let mut keys = keys(arguments);
     let written = SourceFile::new("the command line", keys.as_str()).whole();
     let declared = kind_named("data").into_iter().flat_map(Kind::own_keys);
@@ -60,6 +61,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (detected, columns) = (aligned(&detected(findings, &reading.table)), aligned(&columns(&reading)));
     let name = block_name(&arguments.file);
     terminal::print(&format!("{}\n\n{detected}\n{columns}\n```{{data}} {name}\n{keys}```\n", file.name()))
+}
+
+fn refuse_map(path: &Path) -> Result<()> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if !["shp", "dbf", "geojson"].contains(&extension.as_str()) {
+        return Ok(());
+    }
+    let map = if extension == "dbf" { path.with_extension("shp") } else { path.to_owned() };
+    let block = format!("```{{areas}} {}\nfile = {}\n```", block_name(path), literal(&path_in_report(&map)));
+    let hint =
+        format!("read it with this block; building then lists the properties that can be its `id`:\n{block}");
+    Err(Diagnostic::error("this file is a map, not a table").hint(hint).into())
 }
 
 /// The body of a `data` block that says what the arguments say.

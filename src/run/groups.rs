@@ -7,7 +7,7 @@ use crate::blocks::api::{Group, Input, Job, Output, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Errors, Result, Severity};
 use crate::locale::{Format, Text};
-use crate::table::{Column, Role, Table, sql};
+use crate::table::{Column, Role, Table};
 
 /// Errors in many groups are mostly one fault, so a few tell all.
 const MOST_ERRORS: usize = 10;
@@ -87,32 +87,22 @@ fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
 fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Table, bool)> {
     let options = &setup.block.options;
     let name: &str = options.need("data")?;
-    let mut table = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?.clone();
-    let mut emptied =
-        options.error("data", format!("`{name}` has no rows")).hint("an analysis needs at least one");
-    let mut has_lost_hidden = false;
-    if let Some(condition) = options.get::<&str>("where").filter(|_| !table.is_empty()) {
-        let written = options.span("where");
-        let named = sql::tables_named(&written.holding(condition)).into_iter();
-        let others = named
-            .map(|(name, span)| Ok((name.clone(), setup.table(&name).map_err(|e| e.or_at(&span))?.clone())));
-        let others = others.collect::<Result<Vec<_>>>()?;
-        let filter = |table: &Table| sql::filter(table, condition, written, &others, setup.parameters);
-        let is_shown = setup.block.kind.input == Input::Rows;
-        (table, has_lost_hidden) = if is_shown {
-            protect::filtered_as_published(&table, condition, rules, filter)?
-        } else {
-            (filter(&table)?, false)
-        };
-        emptied = options
-            .error("where", format!("no row of `{name}` meets this condition"))
-            .hint("check the spelling and case of the values, and the parameters");
-    }
-    if table.is_empty() && setup.block.kind.input == Input::Analysis {
-        Err(emptied.into())
+    let whole = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?;
+    let (rows, has_lost_hidden) = if setup.block.kind.input == Input::Rows {
+        protect::selected_as_published(setup, whole, rules)?
     } else {
-        Ok((table, has_lost_hidden))
+        (setup.selected(whole)?, false)
+    };
+    if !rows.is_empty() || setup.block.kind.input != Input::Analysis {
+        return Ok((rows, has_lost_hidden));
     }
+    let error = if whole.is_empty() {
+        options.error("data", format!("`{name}` has no rows")).hint("an analysis needs at least one")
+    } else {
+        let error = options.error("where", format!("no row of `{name}` meets this condition"));
+        error.hint("check the spelling and case of the values, and the parameters")
+    };
+    Err(error.into())
 }
 
 /// The groups of that one of the named blocks which has the most `by` columns.

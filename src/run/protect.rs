@@ -56,23 +56,19 @@ impl Implied {
 
 /// Picks rows to show by what may be published, since being picked by `deaths < 2` would tell a hidden count.
 /// Also says whether a row may have been left out for being hidden.
-pub fn filtered_as_published(
-    table: &Table,
-    condition: &str,
-    rules: &Disclosure,
-    filter: impl Fn(&Table) -> Result<Table>,
-) -> Result<(Table, bool)> {
+pub fn selected_as_published(setup: &Setup<'_>, table: &Table, rules: &Disclosure) -> Result<(Table, bool)> {
     const POSITION: &str = "row of the whole table";
-    let condition = condition.to_lowercase();
+    let condition = setup.block.options.get::<&str>("where").unwrap_or_default().to_lowercase();
     let is_asked = |column: &Column| {
         !matches!(column.role, Role::Key | Role::Public) && condition.contains(&column.name.to_lowercase())
     };
     if rules.suppress_below.is_none() || !table.columns().iter().any(is_asked) {
-        return Ok((filter(table)?, false));
+        return Ok((setup.selected(table)?, false));
     }
     let judged = table.judged(rules);
     let positions = Column::numbers(POSITION, (0..table.len()).map(|row| row as f64));
-    let picked = filter(&judged.published(&Disclosure { round_to: None, ..rules.clone() }).with(positions))?;
+    let picked =
+        setup.selected(&judged.published(&Disclosure { round_to: None, ..rules.clone() }).with(positions))?;
     let picked =
         judged.take(&picked.column(POSITION)?.iter_numbers().map(|row| row as usize).collect::<Vec<_>>());
     let hidden = |table: &Table| -> usize {

@@ -24,7 +24,7 @@ impl Admit {
             )),
             Self::Whole if x.fract().abs() > 0.0 => Some((
                 "is not a whole number",
-                "this method needs counts; if the mark separates thousands, set `decimal` in the `data` block",
+                "this method needs counts, so round shares of cases in an `sql` block; if the mark separates thousands, set `decimal` in the `data` block",
             )),
             _ => None,
         }

@@ -66,7 +66,7 @@ impl Table {
     }
 
     /// The column and row of a label such as `Total` whose numbers are those of the other rows together.
-    pub(super) fn evident_total(&self) -> Option<(&Column, usize)> {
+    pub fn evident_total(&self) -> Option<(&Column, usize)> {
         self.columns.iter().find_map(|column| Some((column, self.total_row(column, false)?)))
     }
 
@@ -141,7 +141,7 @@ impl Table {
         let name = in_condition(column);
         let label = column.get(row).to_string().replace('\'', "''");
         self.value_error(row, column, fault).hint(format!(
-            "leave it out with `where = \"{name} <> '{label}'\"`; if it is no total, rename it in an `sql` block"
+            "leave it out with `where = \"{name} <> '{label}'\"` in the `data` block; if it is no total, rename it in an `sql` block"
         ))
     }
 

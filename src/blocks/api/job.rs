@@ -6,10 +6,10 @@ use sha2::{Digest, Sha256};
 
 use super::{Block, Finished, Group, Output, View};
 use crate::book::{File, Files, folder_of};
-use crate::diagnostic::{Diagnostic, Errors, Result};
+use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::locale::Text;
 use crate::options::Options;
-use crate::table::{Admit, Column, Marks, Numbers, Parameters, Table};
+use crate::table::{Admit, Column, Marks, Numbers, Parameters, Table, sql};
 
 /// Where a running block reports to.
 pub trait Sink: Sync {
@@ -34,6 +34,25 @@ impl Setup<'_> {
             Some(input) => input.need_table(table),
             None => Err(Diagnostic::error(format!("there is no block `{block}`")).into()),
         }
+    }
+
+    /// The tables that a query or a condition names.
+    pub fn tables_in(&self, code: &Span) -> Result<Vec<(String, Table)>> {
+        let input = |(name, span): (String, Span)| {
+            let table = self.table(&name).map_err(|errors| errors.or_at(&span))?;
+            Ok((name, table.clone()))
+        };
+        sql::tables_named(code).into_iter().map(input).collect()
+    }
+
+    /// The rows of `table` that meet the block's `where`.
+    pub fn selected(&self, table: &Table) -> Result<Table> {
+        let options = &self.block.options;
+        let Some(condition) = options.get("where").filter(|_| !table.is_empty()) else {
+            return Ok(table.clone());
+        };
+        let written = options.span("where");
+        sql::filter(table, condition, written, &self.tables_in(&written.holding(condition))?, self.parameters)
     }
 }
 
@@ -86,12 +105,24 @@ impl<'a> Job<'a> {
 
     /// As [`Job::column`], for a column that names units, strata or periods.
     pub fn labels(&self, key: &str) -> Result<&Column> {
-        self.blame(key, self.data.labels(self.options.need(key)?))
+        self.checked_labels(key, self.options.need(key)?)
     }
 
     /// As [`Job::labels`], for a key that takes a list.
     pub fn all_labels(&self, key: &str) -> Result<Vec<&Column>> {
-        self.options.list(key).into_iter().map(|name| self.blame(key, self.data.labels(name))).collect()
+        self.options.list(key).into_iter().map(|name| self.checked_labels(key, name)).collect()
+    }
+
+    fn checked_labels(&self, key: &str, name: &str) -> Result<&Column> {
+        let column = self.blame(key, self.data.labels(name))?;
+        let has = |is_wanted: fn(&str) -> bool| {
+            column.position(|value| value.text().is_some_and(is_wanted)).is_some()
+        };
+        // Among codes it can be Naples or Namibia.
+        if has(|text| text == "NA") && has(|text| text.len() > 3) {
+            self.warn(format!("`NA` in column `{name}` is taken for a name; if it means unknown, add `missing = \"NA\"` to the `data` block"));
+        }
+        Ok(column)
     }
 
     /// The numbers in the column of `data` that `key` names.

@@ -16,6 +16,9 @@ pub const POPULATION: Key = Key::optional(
 pub const OBSERVED: Key = Key::optional("observed", Type::CountColumn, "The observed number of events.");
 pub const EXPECTED: Key = Key::optional("expected", Type::Column, "The expected number of events.");
 
+/// On average; beyond it the rows are more likely groups.
+const MOST_EVENTS_PER_PERSON: f64 = 2.0;
+
 /// What events are set against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exposure {
@@ -59,7 +62,12 @@ impl Counts {
             _ => job.optional_numbers("population", Admit::NonNegative),
         });
         let (Some(events), Some(against)) = (events, against) else { return Err(errors) };
-        Ok(Self::sum(job, keys, Some(&events), against.as_ref(), exposure))
+        let counts = Self::sum(job, keys, Some(&events), against.as_ref(), exposure);
+        let per_row = Count::pooled(&counts.cells).rate();
+        if against.is_none() && exposure == Exposure::People && per_row > MOST_EVENTS_PER_PERSON {
+            job.warn(format!("without `population` each row is one person, and these have {per_row:.1} events each; if the rows are groups, name their `population`"));
+        }
+        Ok(counts)
     }
 
     /// Without `events` there are none, and without `against` each row counts as one.

@@ -50,6 +50,11 @@ const KEYS: &[Key] = &[
         Type::List(&Type::File),
         "CSV or other delimited text, also gzip-compressed, or an xlsx, xls or ods workbook. Several files, listed or matched by `*` and `?`, are read as one table.",
     ),
+    Key::optional(
+        "where",
+        Type::Text,
+        "An SQL condition that picks the rows for all later blocks, such as those that are no totals.",
+    ),
     Key::optional("sheet", Type::Value, "The sheet of a workbook, by name or by position from 1."),
     Key::optional(
         "encoding",
@@ -123,7 +128,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
         |done, total| job.progress((done / PROGRESS_UNIT) as usize, (total / PROGRESS_UNIT) as usize + 1);
     let reading = job.blame("file", read::read(&job.files("file")?, &settings, &progress))?;
     reading.warnings.into_iter().for_each(|warning| job.warn(warning));
-    Ok(Output::new().table("rows", job.blame("counts", reading.table.marked(&job.marks()))?))
+    let rows = job.setup.selected(&reading.table)?;
+    Ok(Output::new().table("rows", job.blame("counts", rows.marked(&job.marks()))?))
 }
 
 impl Settings {

@@ -18,11 +18,7 @@ pub const KIND: Kind = Kind {
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let query = &job.setup.block.body;
-    let input = |(name, span): (String, Span)| -> Result<(String, Table)> {
-        let table = job.setup.table(&name).map_err(|errors| errors.or_at(&span))?;
-        Ok((name, table.clone()))
-    };
-    let tables = sql::tables_named(query).into_iter().map(input).collect::<Result<Vec<_>>>()?;
+    let tables = job.setup.tables_in(query)?;
     let result = sql::query(query, &tables, job.setup.parameters)?;
     if let Some(warning) = sql::counted_total(query.text(), &tables, &result) {
         job.warn(warning);

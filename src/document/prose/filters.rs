@@ -7,7 +7,7 @@ use minijinja::{Environment, Error, ErrorKind, State};
 
 use super::Scope;
 use super::pieces::{Printed, printed};
-use super::values::{from_number, hidden, is_failed, is_hidden, to_cell, to_number};
+use super::values::{from_number, hidden, is_failed, is_hidden, refuse_total, to_cell, to_number};
 use super::verdicts::selects;
 use crate::locale::{Format, Language, Text, round_half_away};
 
@@ -97,6 +97,12 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
         environment.add_filter(name, move |state: &State<'_, '_>, list: Value, named: Kwargs| {
             let (items, keys) = keyed_items(state, &list, named.get("attribute")?)?;
             named.assert_all_used()?;
+            // A total is not the least of counts, nor the greatest of rates.
+            let numbers = || keys.iter().filter_map(to_number);
+            let has_half = || numbers().fold(0.0, f64::max) > 0.49 * numbers().sum::<f64>();
+            if name == "sum" || (name == "max" && has_half()) {
+                refuse_total(&list, &items)?;
+            }
             match keys.iter().find(|key| is_hidden(key) || key.is_none()) {
                 _ if keys.iter().any(is_hidden) => Ok(hidden(&scope)),
                 Some(missing) => Ok(missing.clone()),

@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
+use minijinja::Error;
 use minijinja::value::{Enumerator, Object, ObjectRepr, Value};
 
 use super::Scope;
 use super::comparisons::FUNCTION;
+use super::filters::refusal;
 use super::verdicts::Undecided;
 use crate::blocks::api::Finished;
 use crate::diagnostic::{Diagnostic, Span};
@@ -366,6 +368,29 @@ impl Object for Row {
             self.0.table.columns().iter().map(|column| Value::from(column.name.as_str())).collect(),
         )
     }
+}
+
+/// An error if the cells or rows in `list` hold a total beside the rows that it sums up.
+pub fn refuse_total(list: &Value, items: &[Value]) -> Result<(), Error> {
+    let picked: Vec<&Row> = items.iter().filter_map(Value::downcast_object_ref).collect();
+    let whole_column = list.downcast_object_ref::<Cells>().map(|cells| &cells.0);
+    let Some(rows) = whole_column.or(picked.first().map(|row| &row.0)) else { return Ok(()) };
+    let Some((labels, total)) = rows.table.evident_total() else { return Ok(()) };
+    let label = labels.get(total);
+    let totals = picked
+        .iter()
+        .filter(|row| (&row.0.block, &row.0.name) == (&rows.block, &rows.name) && labels.get(row.1) == label)
+        .count();
+    if whole_column.is_none() && (totals == 0 || totals == picked.len()) {
+        return Ok(());
+    }
+    Err(refusal(
+        &format!(
+            "`{label}` in column `{}` of `{}` is a total, and would be counted with the rows that it sums up",
+            labels.name, rows.block
+        ),
+        "leave it out with `where` in the `data` block",
+    ))
 }
 
 /// A suppressed value. It prints as the marker, and cannot be computed with.

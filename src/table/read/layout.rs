@@ -124,7 +124,10 @@ impl Layout {
         let filled = below_header.map(Sampled::new).filter(|row| row.filled > 0);
         let tail: Vec<Sampled<'_>> = filled.take(ROWS_SAMPLED).collect();
         let table = Widths { header: self.width, named: self.named, usual: self.usual_width };
-        let notes = notes::find(&tail, table).filter(|_| self.last_line == usize::MAX)?;
+        if self.last_line < usize::MAX {
+            return notes::cut_off(&tail, table, self.last_line);
+        }
+        let notes = notes::find(&tail, table)?;
         records.retain(|record| record.line < notes.line);
         Some(notes)
     }

@@ -1,14 +1,14 @@
 //! Telling the notes below a table from its last rows.
 
 use super::sample::Sampled;
-use crate::table::spelling::{Numeral, shortened};
+use crate::table::spelling::{Numeral, Total, shortened};
 
 #[derive(Clone, Debug)]
 pub struct Notes {
     /// Where they begin.
     pub line: usize,
-    /// How they begin, if that might also be a row of data.
-    pub doubtful: Option<String>,
+    /// Why that might be a row of data, and what to do.
+    pub doubt: Option<String>,
 }
 
 /// Numbers of cells: in the header, up to its last heading, and in most rows.
@@ -32,13 +32,32 @@ pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
         let is_sentence = row.words_in_opening() >= 3 && row.filled == 1;
         if is_plain || follows_gap || is_sentence {
             let is_certain = is_plain || (follows_gap && row.words_in_opening() >= 3);
-            notes = Some(Notes {
-                line: row.record.line,
-                doubtful: (!is_certain).then(|| shortened(row.opening())),
-            });
+            let doubt = || {
+                format!(
+                    "`{}` and all below it were taken for notes; set `last-row` to be sure",
+                    shortened(row.opening())
+                )
+            };
+            notes = Some(Notes { line: row.record.line, doubt: (!is_certain).then(doubt) });
         }
     }
     notes
+}
+
+/// A row of figures that carries the table on below `last_line`, as it does once a file has grown.
+pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option<Notes> {
+    let is_data = |row: &Sampled<'_>| {
+        row.has_figures()
+            && row.filled == widths.named
+            && !row.is_marked_as_note()
+            && row.cells.iter().all(|cell| Total::read(cell).is_none())
+    };
+    let pairs = tail.windows(2).rev().filter(|pair| pair[0].record.line > last_line);
+    let mut adjoining = pairs.take_while(|pair| !pair[1].is_apart_from(&pair[0])).map(|pair| &pair[0]);
+    let doubt = "this looks like data, but lies below `last-row`; raise that, or pick rows with `where`";
+    adjoining
+        .find(|row| is_data(row))
+        .map(|row| Notes { line: row.record.line, doubt: Some(doubt.to_owned()) })
 }
 
 fn is_plain_note(row: &Sampled<'_>, widths: Widths) -> bool {

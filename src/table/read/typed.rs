@@ -140,10 +140,7 @@ impl CellReader {
 
 fn doubtful_note(sheet: &Sheet) -> Option<String> {
     let (file, notes) = (&sheet.source.file, sheet.findings.notes.as_ref()?);
-    let (line, opening) = (notes.line, notes.doubtful.as_ref()?);
-    Some(format!(
-        "{file}:{line}: `{opening}` and all below it were taken for notes; set `last-row` to be sure"
-    ))
+    Some(format!("{file}:{}: {}", notes.line, notes.doubt.as_ref()?))
 }
 
 fn unread_sheets(sheet: &Sheet) -> Option<String> {

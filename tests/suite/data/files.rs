@@ -117,3 +117,51 @@ fn inspect_prints_a_block_that_works() {
     book.write("reports/report.md", &outcome.stdout[outcome.stdout.find("```").unwrap()..]);
     assert_eq!(book.results().numbers("cases_2024", "cases")[..2], [1377.0, 12.0]);
 }
+
+const WITH_TOTAL: &str = "area,cases,people\nBern,11,900\nUri,2,300\nZug,7,400\nTotal,20,1600\n";
+
+#[test]
+fn a_total_is_refused_in_the_text_until_the_data_block_leaves_it_out() {
+    let book = |keys: &str, prose: &str| {
+        Book::new(&format!("{prose}\n\n```{{data}} d\nfile = 'data/d.csv'\n{keys}\n```"))
+            .with_data("d.csv", WITH_TOTAL)
+    };
+    for prose in [
+        "{{ d.cases | sum }}",
+        "{{ d.cases | max }}",
+        "{{ d | selectattr('cases', '>', 5) | sum(attribute='cases') }}",
+    ] {
+        book("", prose).refuses(&["report.md:1", "`Total` in column `area` of `d` is a total"]);
+    }
+    assert_holds(
+        &book("", "{{ d | where(area=['Uri', 'Zug']) | sum(attribute='cases') }} cases").html(),
+        &["9 cases"],
+    );
+    assert_holds(&book("where = \"area <> 'Total'\"", "{{ d.cases | sum }} cases").html(), &["20 cases"]);
+}
+
+#[test]
+fn last_row_warns_of_data_below_it_but_not_of_a_total() {
+    let warnings = |last: usize| {
+        let book = Book::new(&format!("```{{data}} d\nfile = 'data/d.csv'\nlast-row = {last}\n```"));
+        book.with_data("d.csv", format!("{WITH_TOTAL}\nOther,1,2\n")).results().warnings
+    };
+    assert_holds(&warnings(3), &["d.csv:4", "below `last-row`"]);
+    assert_eq!(warnings(4), "");
+}
+
+#[test]
+fn rows_that_are_no_persons_and_names_that_are_none_bring_warnings() {
+    let warnings = |rows: &str| {
+        let blocks = "```{data} d\nfile = 'data/d.csv'\n```\n\n```{rates} r\ndata = 'd'\nunit = 'area'\nevents = 'cases'\n```";
+        Book::new(blocks).with_data("d.csv", format!("area,cases\n{rows}")).results().warnings
+    };
+    assert_holds(&warnings("Milano,40\nNA,31\n"), &["35.5 events each", "`NA` in column `area`"]);
+    assert_eq!(warnings("MI,2\nNA,0\nNA,1\n"), "");
+}
+
+#[test]
+fn inspect_points_from_a_map_to_its_block() {
+    let book = Book::empty().with_data("ny.dbf", "");
+    book.run(&["inspect", "reports/data/ny.dbf"]).exits(2).says(&["{areas} ny", "file = \"data/ny.shp\""]);
+}

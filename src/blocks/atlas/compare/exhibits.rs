@@ -124,7 +124,12 @@ fn flags(view: &View) -> Result<Exhibit> {
     let is_flagged =
         |row| columns.iter().any(|flags| flags.get(row).text().is_some_and(|flag| flag != "within"));
     let flagged = wide.table(columns.clone()).filter(is_flagged);
-    Ok(Exhibit::table(Text::phrase("compare-flags"), Listing::new(flagged)))
+    let exhibit = Exhibit::table(Text::phrase("compare-flags"), Listing::new(flagged));
+    Ok(if columns.iter().any(Column::has_hidden) {
+        exhibit.note(Text::phrase("hidden-left-out"))
+    } else {
+        exhibit
+    })
 }
 
 /// The table with labels for the blocks' names in `named`, and without its empty columns.
