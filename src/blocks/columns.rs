@@ -17,9 +17,9 @@ pub fn population_column(sizes: impl IntoIterator<Item = f64>) -> Column {
     Column::numbers("population", sizes).role(Role::Base).labelled(Text::phrase("glm-size"))
 }
 
-pub const FLAGS: &[&str] = &["low", "within", "high"];
+pub const INTERVAL_FLAGS: &[&str] = &["low", "within", "high"];
 
-/// One of [`FLAGS`], by whether each interval lies below `target`, around it or above it.
+/// One of [`INTERVAL_FLAGS`], by whether each interval lies below `target`, around it or above it.
 pub fn flag_column(intervals: impl Iterator<Item = [f64; 2]>, target: f64) -> Column {
     let flag = |[lower, upper]: [f64; 2]| match () {
         _ if lower > target => Some("high"),

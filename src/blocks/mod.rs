@@ -12,6 +12,8 @@ mod risk;
 mod visual;
 
 use api::Kind;
+pub use atlas::FUNNEL_FLAGS;
+pub use columns::INTERVAL_FLAGS;
 
 use crate::options::{Key, Type};
 

@@ -1,6 +1,6 @@
 //! The date of a report.
 
-use crate::locale::{Locale, Text};
+use crate::locale::{Locale, Text, calendar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Date {
@@ -43,21 +43,12 @@ impl Date {
     /// The day, in UTC, of a time in seconds since 1970.
     #[cfg(feature = "pdf")]
     pub fn from_epoch(seconds: u64) -> Option<Date> {
-        let months = (1970..=9999).flat_map(|year| (1..=12).map(move |month| (year, month)));
-        let mut days = seconds / 86_400;
-        for (year, month) in months {
-            match days.checked_sub(days_in(year, month) as u64) {
-                Some(rest) => days = rest,
-                None => return Date::new(year, month, days as i32 + 1),
-            }
-        }
-        None
+        let (year, month, day) = calendar::civil((seconds / 86_400) as i64);
+        Date::new(year.try_into().ok()?, month as i32, day as i32)
     }
 
     fn new(year: i32, month: i32, day: i32) -> Option<Date> {
-        let exists = (1000..=9999).contains(&year)
-            && (1..=12).contains(&month)
-            && (1..=days_in(year, month)).contains(&day);
+        let exists = (1000..=9999).contains(&year) && calendar::exists(year.into(), month.into(), day.into());
         exists.then_some(Date { year, month: month as u8, day: day as u8 })
     }
 
@@ -76,14 +67,6 @@ impl Date {
         locale.text(
             &order.with("day", self.day.to_string()).with("month", month).with("year", self.year.to_string()),
         )
-    }
-}
-
-fn days_in(year: i32, month: i32) -> i32 {
-    match month {
-        2 => 28 + i32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
     }
 }
 

@@ -8,7 +8,7 @@ use super::compose::Composer;
 use super::exhibits::{Wish, group_name, merged};
 use super::prose::Request;
 use super::{Inline, Node};
-use crate::blocks::api::{Block, Finished, Group, View};
+use crate::blocks::api::{Block, Finished, Group, Input, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::locale::Locale;
 use crate::table::{Column, Value};
@@ -36,7 +36,7 @@ impl Composer<'_> {
             return self.judged(block, span, Self::passage);
         }
         let is_wanted =
-            block.options.given("caption") || block.options.given("show") || block.kind.shows_itself();
+            block.options.given("caption") || block.options.given("show") || block.kind.input == Input::Shown;
         if is_wanted && !is_placed {
             let wish = Wish {
                 result,

@@ -15,13 +15,13 @@ const MOST_ERRORS: usize = 10;
 pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
     let kind = setup.block.kind;
     let (rows, has_lost_hidden) = match kind.input {
-        Input::Rows | Input::Analysis => selected_rows(setup, rules)?,
+        Input::Rows | Input::Shown | Input::Analysis => selected_rows(setup, rules)?,
         _ => Default::default(),
     };
     let run_one = |key: Vec<Column>, data: Table| {
         // A block that shows rows may drop the very count that protects them, so they are judged first.
         let mut job = Job::new(setup, key, data);
-        if kind.input == Input::Rows {
+        if matches!(kind.input, Input::Rows | Input::Shown) {
             job.data = job.blame("counts", job.data.marked(&job.marks()))?.judged(rules);
         }
         if has_lost_hidden {
@@ -34,7 +34,7 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
         Input::Blocks(key) => {
             followed_keys(setup, key).into_par_iter().map(|key| run_one(key, Table::default())).collect()
         }
-        Input::Rows | Input::Analysis => {
+        Input::Rows | Input::Shown | Input::Analysis => {
             let whole = Job::new(setup, Vec::new(), rows);
             let labels = |name| whole.blame("by", whole.data.group_labels(name));
             let by = whole.options.list("by").into_iter().map(labels).collect::<Result<Vec<_>>>()?;
@@ -88,7 +88,7 @@ fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Table, bool)>
     let options = &setup.block.options;
     let name: &str = options.need("data")?;
     let whole = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?;
-    let (rows, has_lost_hidden) = if setup.block.kind.input == Input::Rows {
+    let (rows, has_lost_hidden) = if setup.block.kind.input == Input::Shown {
         protect::selected_as_published(setup, whole, rules)?
     } else {
         (setup.selected(whole)?, false)

@@ -36,6 +36,8 @@ pub enum Input {
     Sql,
     /// `data`, `where` and `by`.
     Rows,
+    /// As `Rows`, only to show them: it needs no caption for that, and its `where` sees no hidden value.
+    Shown,
     /// As `Rows`, with `level`, `per` and `seed`.
     Analysis,
     /// What the prose sees. It is judged there, and has no result.
@@ -117,7 +119,7 @@ impl Kind {
     pub fn common_keys(&self) -> impl Iterator<Item = &'static Key> {
         let sets: &[&[Key]] = match self.input {
             Input::Own | Input::Sql | Input::Prose => &[],
-            Input::Rows => &[ROWS],
+            Input::Rows | Input::Shown => &[ROWS],
             Input::Analysis => &[ROWS, ANALYSIS],
             Input::Blocks(_) => &[ANALYSIS],
         };
@@ -136,10 +138,5 @@ impl Kind {
 
     pub fn is_claim(&self) -> bool {
         self.input == Input::Prose
-    }
-
-    /// Whether it is there only to be shown, and so needs no caption for that.
-    pub fn shows_itself(&self) -> bool {
-        matches!(self.name, "table" | "figure" | "map")
     }
 }

@@ -85,8 +85,11 @@ fn run(job: &Job<'_>) -> Result<Output> {
         ranked.clone().labelled(ranked.heading()).named("value"),
         results::rank_column(&ranked, &fit.ranks.concat()),
     ]);
-    let summary =
-        Table::new([tally("n_units", complete.len()), tally("n_raters", raters), single("w", fit.w)]);
+    let summary = Table::new([
+        tally("n_units", complete.len()),
+        tally("n_raters", raters),
+        single("w", fit.w).labelled(Text::Heading("kendall_w".to_owned())),
+    ]);
     Ok(Output::new().table("summary", extended(summary, test_columns(fit.test))).table("ranks", ranks))
 }
 

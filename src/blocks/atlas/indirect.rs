@@ -9,7 +9,7 @@ use super::results::{self, ESTIMATE_COLUMNS, estimate_columns, extended, flag_co
 use super::strata::{self, STRATA, Stratified};
 use super::{profile, rates};
 use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
-use crate::blocks::columns::{FLAGS, flag_column, single};
+use crate::blocks::columns::{INTERVAL_FLAGS, flag_column, single};
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
 use crate::locale::{Format, Text};
@@ -124,7 +124,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         extended(Table::new([tally("n_units", tested)]), counts::columns(job, &[total], Exposure::Expected))
             .with(single("estimate", total.rate()))
             .with(single("reference_rate", reference_rate * job.per()));
-    let summary = extended(summary, flag_counts(&flags, FLAGS));
+    let summary = extended(summary, flag_counts(&flags, INTERVAL_FLAGS));
 
     let table = counts::table(job, units, counts, Exposure::Expected)?;
     let table = extended(table, estimate_columns(&ratios, Text::phrase("ratio"))).with(flags);

@@ -17,6 +17,8 @@ mod variation;
 
 pub(super) use standard::{STANDARDS, age_weights, standard_name};
 
+pub use funnel::FLAGS as FUNNEL_FLAGS;
+
 use super::api::Kind;
 
 pub const KINDS: &[&Kind] = &[

@@ -166,7 +166,7 @@ pub fn rank_shifts(units: Column, mut ranks: Vec<Column>) -> Result<Exhibit> {
     }
     let names: Vec<String> = ranks.iter().map(|column| column.name.clone()).collect();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
-    let chart = Chart::slopes(&extended(Table::new([units]), ranks), "unit", &names, None)?;
+    let chart = Chart::slopes(&extended(Table::new([units]), ranks), "unit", &names)?;
     let axis = Axis::new().titled(Text::phrase("rank-axis"));
     Ok(Exhibit::figure(Text::phrase("ranks-title"), chart.y(axis)))
 }

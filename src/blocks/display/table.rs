@@ -21,7 +21,7 @@ const COLUMN: &[Key] = &[
 pub const KIND: Kind = Kind {
     name: "table",
     summary: "Shows rows of any table, with readable headings and sensible digits.",
-    input: Input::Rows,
+    input: Input::Shown,
     keys: &[
         &[
             Key::optional("columns", Type::Records(COLUMN), "The columns to show, in order; all by default."),

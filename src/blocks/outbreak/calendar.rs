@@ -1,6 +1,7 @@
 //! Checks that times are evenly spaced, since each count is predicted from the one before.
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::calendar;
 use crate::table::Value;
 
 /// A step may be this many times the shortest: months differ in length, and fractions of a year are rounded.
@@ -28,10 +29,8 @@ fn fields(time: &Value) -> Vec<f64> {
 }
 
 fn day_number(year: f64, month: f64, day: f64) -> f64 {
-    // In years that begin in March, the leap day comes last.
-    let (year, month) = if month < 3.0 { (year - 1.0, month + 9.0) } else { (year, month - 3.0) };
-    let leap_days = (year / 4.0).floor() - (year / 100.0).floor() + (year / 400.0).floor();
-    365.0 * year + leap_days + ((153.0 * month + 2.0) / 5.0).floor() + day
+    let whole = |field: f64| i64::from(field as i32);
+    calendar::days(whole(year), whole(month), whole(day)) as f64
 }
 
 /// Whether a label such as `2007-W52`, `2007-12` or `2007-Q4` is the last of its year, in a series whose

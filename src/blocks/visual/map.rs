@@ -20,7 +20,7 @@ const MOST_CATEGORIES: usize = 24;
 pub const KIND: Kind = Kind {
     name: "map",
     summary: "Shades areas, or the cells of a lattice, by a column of any table.",
-    input: Input::Rows,
+    input: Input::Shown,
     keys: &[
         &[
             Key::optional("areas", Type::Block(&["areas"]), "The block with the outlines."),

@@ -11,10 +11,8 @@ use super::comparisons::FUNCTION;
 use super::filters::refusal;
 use super::pieces::Printed;
 use super::values::{is_failed, is_hidden, to_cell};
+use crate::blocks::{FUNNEL_FLAGS, INTERVAL_FLAGS};
 use crate::diagnostic::{Diagnostic, nearest};
-
-const FUNNEL_FLAGS: [&str; 5] = ["low-alarm", "low-warning", "within", "high-warning", "high-alarm"];
-const INTERVAL_FLAGS: [&str; 3] = ["low", "within", "high"];
 
 /// A comparison that had no answer.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -142,11 +140,11 @@ fn check_flag(scope: &Scope, cell: &Value, wanted: &Value) -> Result<(), Error> 
     let (cell, wanted) = (cell.as_str().unwrap_or_default(), wanted.as_str().unwrap_or_default());
     let state = scope.state();
     let Some(touch) = state.trail.cell.as_ref().filter(|touch| touch.column == "flag") else { return Ok(()) };
-    let either = [&FUNNEL_FLAGS[..], &INTERVAL_FLAGS].concat();
+    let either = [FUNNEL_FLAGS, INTERVAL_FLAGS].concat();
     let flags = match scope.blocks.get(&touch.rows.block).map(|result| result.block.kind.name) {
         Some("data") => return Ok(()),
-        Some("funnel") => &FUNNEL_FLAGS[..],
-        Some("indirect") => &INTERVAL_FLAGS,
+        Some("funnel") => FUNNEL_FLAGS,
+        Some("indirect") => INTERVAL_FLAGS,
         _ => &either,
     };
     // Flags of two kinds of block may be compared, and an author's own column may have other words.

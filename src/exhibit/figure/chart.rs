@@ -89,20 +89,16 @@ impl Chart {
 
     /// A line for each row across `columns`, which stand side by side under their headings: ranks under
     /// several methods, or crude and shrunk rates. Lines are named by `label` at their ends where there is room.
-    pub fn slopes(data: &Table, label: &str, columns: &[&str], flag: Option<&str>) -> Result<Self> {
-        let carried: Vec<&str> = [label].into_iter().chain(flag).collect();
+    pub fn slopes(data: &Table, label: &str, columns: &[&str]) -> Result<Self> {
         let stage = |name: &&str| -> Result<Table> {
             let values = data.column(name)?;
             let stage = Column::keys("stage", vec![Value::from(*name); data.len()]);
-            Ok(data.select(&carried)?.with(stage).with(values.clone().named("value").role(Role::Derived)))
+            Ok(data.select(&[label])?.with(stage).with(values.clone().named("value").role(Role::Derived)))
         };
         let long = Table::stack(&columns.iter().map(stage).collect::<Result<Vec<_>>>()?);
         let names = columns.iter().map(|name| Ok(((*name).into(), data.column(name)?.heading())));
-        let mut lines = Layer::lines(&long, "stage", "value").group(label).label(label).labels(Labels::All);
-        let mut points = Layer::points(&long, "stage", "value").label(label).labels(Labels::None);
-        if let Some(flag) = flag {
-            (lines, points) = (lines.flag(flag), points.flag(flag));
-        }
+        let lines = Layer::lines(&long, "stage", "value").group(label).label(label).labels(Labels::All);
+        let points = Layer::points(&long, "stage", "value").label(label).labels(Labels::None);
         let x = Axis {
             naming: Naming { order: Vec::new(), names: names.collect::<Result<_>>()? },
             ..Axis::categories().untitled()

@@ -1,7 +1,7 @@
 //! The ticks of an axis of dates.
 
-use crate::exhibit::figure::dates::{YEAR, civil, days};
 use crate::locale::Locale;
+use crate::locale::calendar::{YEAR, civil, days};
 use crate::plot::steps::Step;
 
 /// At most about `most` days between `min` and `max`, each with its label; the year stands where it changes.

@@ -11,6 +11,7 @@ use plotters_backend::{
 };
 
 use super::Pen;
+use crate::escape;
 use crate::exhibit::figure::Dash;
 
 pub const UNITS_PER_PIXEL: f64 = 10.0;
@@ -69,7 +70,7 @@ impl Svg {
             svg,
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" font-family="{FONTS}" fill-rule="evenodd" stroke-linejoin="round" role="img" aria-label=""#
         );
-        escape(&mut svg, alt);
+        svg.push_str(&escaped(alt));
         svg.push_str("\">");
         if self.has_hatching {
             let _ = write!(svg, r#"<defs><pattern id="{}-hatch" {HATCHING}</pattern></defs>"#, self.id);
@@ -160,7 +161,7 @@ impl Svg {
         match std::mem::take(&mut self.extras).tooltip {
             Some(tooltip) => {
                 self.body.push_str("><title>");
-                escape(&mut self.body, &tooltip);
+                self.body.push_str(&escaped(&tooltip));
                 self.body.extend(["</title></", element, ">"]);
             }
             None => self.body.push_str("/>"),
@@ -259,7 +260,7 @@ impl DrawingBackend for Svg {
             self.lengths(&[("x", x), ("y", y + drop)]);
         }
         self.body.push('>');
-        escape(&mut self.body, text);
+        self.body.push_str(&escaped(text));
         self.body.push_str("</text>");
         Ok(())
     }
@@ -305,17 +306,7 @@ fn path(svg: &mut String, points: impl IntoIterator<Item = BackendCoord>) {
     }
 }
 
-/// Also replaces the characters that XML forbids.
-fn escape(svg: &mut String, text: &str) {
-    for c in text.chars() {
-        match c {
-            '&' => svg.push_str("&amp;"),
-            '<' => svg.push_str("&lt;"),
-            '>' => svg.push_str("&gt;"),
-            '"' => svg.push_str("&quot;"),
-            '\n' => svg.push_str("&#10;"),
-            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => svg.push(' '),
-            _ => svg.push(c),
-        }
-    }
+/// In an attribute, a plain line end would be read as a space.
+fn escaped(text: &str) -> String {
+    escape::markup(text).replace('\n', "&#10;")
 }

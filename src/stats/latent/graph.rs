@@ -28,9 +28,14 @@ impl Graph {
         self.neighbours.len()
     }
 
-    /// The connected components, islands left out.
+    /// The connected parts, islands left out.
     pub(super) fn components(&self) -> Vec<Vec<usize>> {
-        let mut seen: Vec<bool> = self.neighbours.iter().map(Vec::is_empty).collect();
+        self.parts().into_iter().filter(|members| members.len() > 1).collect()
+    }
+
+    /// The members of each connected part.
+    pub fn parts(&self) -> Vec<Vec<usize>> {
+        let mut seen = vec![false; self.size()];
         let mut components = Vec::new();
         for first in 0..self.size() {
             let (mut members, mut waiting) = (Vec::new(), vec![first]);

@@ -1,6 +1,7 @@
 //! Dates as they are written, with the day or the month first.
 
 use super::is_digits;
+use crate::locale::calendar;
 use crate::table::names::unadorned;
 
 const MONTHS: [&str; 12] = [
@@ -80,13 +81,7 @@ fn iso(year: &str, month_written: &str, day: &str) -> Option<String> {
     let number = |digits: &str| digits.parse::<u32>().ok().filter(|_| digits.len() <= 2 && is_digits(digits));
     let year = year.parse::<u32>().ok().filter(|number| year.len() == 4 && (1500..2500).contains(number))?;
     let (month, day) = (number(month_written).or_else(|| month(month_written))?, number(day)?);
-    let days = match month {
-        2 => 28 + u32::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)),
-        4 | 6 | 9 | 11 => 30,
-        1..=12 => 31,
-        _ => return None,
-    };
-    (1..=days).contains(&day).then(|| format!("{year}-{month:02}-{day:02}"))
+    calendar::exists(year.into(), month.into(), day.into()).then(|| format!("{year}-{month:02}-{day:02}"))
 }
 
 #[cfg(test)]

@@ -201,3 +201,15 @@ fn the_list_of_outliers_that_the_manual_gives_brings_no_warning() {
     assert!(!book.run(&["build", "--format", "html"]).exits(0).stderr.contains("warning"));
     assert_holds(&book.read("book/report/index.html"), &["Big, Mid and None."]);
 }
+
+#[test]
+fn the_where_of_any_analysis_sees_the_true_counts() {
+    let blocks = "```{data} d\nfile = 'data/d.csv'\n```\n\n\
+                  ```{crosstab} x\ndata = 'd'\nwhere = 'n > 0'\nrows = 'ward'\ncolumns = 'fate'\nweight = 'n'\n```";
+    let statistic = |rules: &str| {
+        let book =
+            Book::new(blocks).with_data("d.csv", "ward,fate,n\nA,dead,3\nA,alive,40\nB,dead,9\nB,alive,31\n");
+        book.with_settings(rules).results().summary("x")["statistic"].as_f64().unwrap()
+    };
+    assert_eq!(statistic("[disclosure]\nsuppress-below = 5"), statistic(""));
+}

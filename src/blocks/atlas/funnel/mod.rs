@@ -98,6 +98,8 @@ const LIMITS: &[Key] = &[
     ),
 ];
 
+pub const FLAGS: &[&str] = tables::FLAGS.words;
+
 pub const KIND: Kind = Kind {
     name: "funnel",
     summary: "A funnel plot: each unit's indicator against control limits that narrow with its precision.",

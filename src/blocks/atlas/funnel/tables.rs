@@ -15,7 +15,7 @@ use crate::table::{Column, Role, Table};
 
 pub const LIMITS: [&str; 4] = ["lower_alarm", "lower_warning", "upper_warning", "upper_alarm"];
 
-const FLAGS: Choices<Flag> = choices![
+pub const FLAGS: Choices<Flag> = choices![
     "low-alarm" => Flag::LowAlarm,
     "low-warning" => Flag::LowWarning,
     "within" => Flag::Within,

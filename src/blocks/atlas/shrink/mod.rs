@@ -7,7 +7,7 @@ use super::rates::crude_heading;
 use super::results::{self, estimate_columns, extended, flag_counts, tally};
 use super::variation::{self, RATIO_KEYS};
 use crate::blocks::api::{Input, Job, Kind, Output, ResultTable};
-use crate::blocks::columns::{FLAGS, flag_column, single};
+use crate::blocks::columns::{INTERVAL_FLAGS, flag_column, single};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::options::{Choices, Key, Options, Type, choices};
@@ -143,7 +143,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     };
     let crude =
         Column::numbers("crude", ratios.counts.cells.iter().map(|cell| cell.rate() * per)).labelled(crude);
-    let summary = extended(summary(&fit, model, scale), flag_counts(&flags, FLAGS));
+    let summary = extended(summary(&fit, model, scale), flag_counts(&flags, INTERVAL_FLAGS));
     let units = extended(ratios.counts.table(job)?.with(crude), estimate_columns(&estimates, heading))
         .with(Column::numbers("mse", estimates.iter().map(|estimate| estimate.se * estimate.se)))
         .with(Column::numbers("weight", shrunk.iter().map(|unit| unit.weight)))

@@ -16,6 +16,7 @@ use crate::blocks::api::{Input, Job, Kind, Output, ResultTable, View};
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::exhibit::figure::{Map, Outline, Shading};
 use crate::options::{Choices, Key, Type, choices};
+use crate::stats::latent::Graph;
 use crate::table::{Column, Table, Value};
 
 const CONTIGUITIES: Choices<Contiguity> = choices!["queen" => Contiguity::Queen, "rook" => Contiguity::Rook];
@@ -133,23 +134,8 @@ impl Areas {
 
     /// The members of each connected part, the largest first.
     fn components(&self) -> Vec<Vec<usize>> {
-        let mut neighbours = vec![Vec::new(); self.names.len()];
-        for &(a, b) in &self.links {
-            neighbours[a].push(b);
-            neighbours[b].push(a);
-        }
-        let (mut is_seen, mut components) = (vec![false; self.names.len()], Vec::new());
-        for start in 0..self.names.len() {
-            let (mut members, mut open) = (Vec::new(), vec![start]);
-            while let Some(area) = open.pop() {
-                if !std::mem::replace(&mut is_seen[area], true) {
-                    members.push(area);
-                    open.extend(&neighbours[area]);
-                }
-            }
-            members.sort_unstable();
-            components.extend((!members.is_empty()).then_some(members));
-        }
+        let mut components = Graph::new(self.names.len(), self.links.iter().copied()).parts();
+        components.iter_mut().for_each(|members| members.sort_unstable());
         components.sort_by_key(|members| std::cmp::Reverse(members.len()));
         components
     }

@@ -153,7 +153,7 @@ const AXES: &[Key] = &[
 pub const KIND: Kind = Kind {
     name: "figure",
     summary: "Draws a chart of any table.",
-    input: Input::Rows,
+    input: Input::Shown,
     keys: &[WHAT, columns::SHARED, HOW, AXES, MARKS],
     tables: &[ResultTable {
         name: "rows",
