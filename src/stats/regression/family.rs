@@ -87,7 +87,7 @@ impl Family {
 
     /// The deviance of a row of weight 1; infinite at a mean that the family cannot have.
     pub fn deviance(self, y: f64, mean: &Mean) -> f64 {
-        let divergence = |y: f64, mean: f64| if y > 0.0 { y * (y / mean).ln() } else { 0.0 };
+        let divergence = |y: f64, mean: f64| if y > 0.0 { y * libm::log(y / mean) } else { 0.0 };
         match self {
             _ if !self.admits(mean) => f64::INFINITY,
             Family::Binomial => 2.0 * (divergence(y, mean.value) + divergence(1.0 - y, mean.complement)),
@@ -99,13 +99,13 @@ impl Family {
     /// The log-likelihood of the model that fits every row exactly, at a dispersion of 1.
     pub fn saturated_log_likelihood(self, data: &Observations) -> f64 {
         // ln(xˣ e⁻ˣ / x!), from which both discrete families are built.
-        let peak = |x: f64| if x > 0.0 { x * x.ln() - x - ln_gamma(x + 1.0) } else { 0.0 };
+        let peak = |x: f64| if x > 0.0 { x * libm::log(x) - x - ln_gamma(x + 1.0) } else { 0.0 };
         let rows = data.response.iter().zip(&data.weights).zip(&data.trials);
         rows.map(|((&y, &weight), &n)| match self {
             Family::Binomial if y == 0.0 || y == 1.0 => 0.0,
             Family::Binomial => weight / n * (peak(n * y) + peak(n * (1.0 - y)) - peak(n)),
             Family::Poisson => weight * peak(y),
-            Family::Gaussian => 0.5 * (weight / TAU).ln(),
+            Family::Gaussian => 0.5 * libm::log(weight / TAU),
         })
         .sum()
     }
@@ -124,10 +124,10 @@ impl Link {
     /// η at a mean.
     pub fn predictor(self, mean: f64) -> f64 {
         match self {
-            Link::Logit => (mean / (1.0 - mean)).ln(),
+            Link::Logit => libm::log(mean / (1.0 - mean)),
             Link::Probit => normal_quantile(mean),
             Link::Identity => mean,
-            Link::Log => mean.ln(),
+            Link::Log => libm::log(mean),
         }
     }
 
@@ -136,7 +136,7 @@ impl Link {
     pub fn mean(self, eta: f64) -> Mean {
         match self {
             Link::Logit => {
-                let odds = eta.clamp(-150.0, 150.0).exp();
+                let odds = libm::exp(eta.clamp(-150.0, 150.0));
                 let complement = 1.0 / (1.0 + odds);
                 let value = odds * complement;
                 let slope = value * complement;
@@ -149,7 +149,7 @@ impl Link {
             }
             Link::Identity => Mean { value: eta, complement: 1.0 - eta, slope: 1.0, bend: 0.0 },
             Link::Log => {
-                let value = eta.clamp(-150.0, 150.0).exp();
+                let value = libm::exp(eta.clamp(-150.0, 150.0));
                 Mean { value, complement: 1.0 - value, slope: value, bend: value }
             }
         }

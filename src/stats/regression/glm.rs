@@ -102,7 +102,9 @@ impl<'a> Glm<'a> {
         let (rank, n) = (self.basis.rank(), self.data.n_rows() as f64);
         let (point, information, status) = self.maximise(rank)?;
         let (dispersion, misfit) = match self.model.family {
-            Family::Gaussian => (point.deviance / (n - rank as f64), n * ((point.deviance / n).ln() + 1.0)),
+            Family::Gaussian => {
+                (point.deviance / (n - rank as f64), n * (libm::log(point.deviance / n) + 1.0))
+            }
             _ => (1.0, point.deviance),
         };
         let root = |row: &[f64]| information.forward(row).iter().map(|x| x * dispersion.sqrt()).collect();

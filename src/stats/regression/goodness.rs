@@ -70,11 +70,11 @@ impl Predictions {
 
     /// Nagelkerke's R², given by how much the deviance lies below that of the null model.
     pub fn nagelkerke(&self, explained_deviance: f64) -> f64 {
-        let part = |count: f64, chance: f64| if count > 0.0 { -2.0 * count * chance.ln() } else { 0.0 };
+        let part = |count: f64, chance: f64| if count > 0.0 { -2.0 * count * libm::log(chance) } else { 0.0 };
         let residual =
             self.sum(|tie| part(tie.events, tie.risk) + part(tie.people - tie.events, 1.0 - tie.risk));
         let people = self.sum(|tie| tie.people);
-        (-explained_deviance / people).exp_m1() / (-(residual + explained_deviance) / people).exp_m1()
+        libm::expm1(-explained_deviance / people) / libm::expm1(-(residual + explained_deviance) / people)
     }
 
     /// At most `n_groups` groups, cut at the type-7 quantiles of the risks and closed above.

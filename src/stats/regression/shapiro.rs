@@ -50,15 +50,15 @@ fn weights(n: usize) -> Vec<f64> {
 }
 
 fn p_value(w: f64, n: f64) -> f64 {
-    let gap = (1.0 - w).ln();
+    let gap = libm::log(1.0 - w);
     if n == 3.0 {
-        (6.0 / PI * (w.sqrt().asin() - PI / 3.0)).max(0.0)
+        (6.0 / PI * (libm::asin(w.sqrt()) - PI / 3.0)).max(0.0)
     } else if n <= 11.0 {
-        let transformed = -(0.459 * n - 2.273 - gap).max(0.0).ln();
+        let transformed = -libm::log((0.459 * n - 2.273 - gap).max(0.0));
         let mean = polynomial(&[0.544, -0.39978, 0.025054, -6.714e-4], n);
-        normal_sf((transformed - mean) / polynomial(&[1.3822, -0.77857, 0.062767, -0.0020322], n).exp())
+        normal_sf((transformed - mean) / libm::exp(polynomial(&[1.3822, -0.77857, 0.062767, -0.0020322], n)))
     } else {
-        let mean = polynomial(&[-1.5861, -0.31082, -0.083751, 0.0038915], n.ln());
-        normal_sf((gap - mean) / polynomial(&[-0.4803, -0.082676, 0.0030302], n.ln()).exp())
+        let mean = polynomial(&[-1.5861, -0.31082, -0.083751, 0.0038915], libm::log(n));
+        normal_sf((gap - mean) / libm::exp(polynomial(&[-0.4803, -0.082676, 0.0030302], libm::log(n))))
     }
 }

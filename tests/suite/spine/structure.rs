@@ -22,3 +22,20 @@ fn modules_import_only_from_those_above_them_in_the_manual() {
         }
     }
 }
+
+/// The system's logarithm differs in its last bit between Linux, macOS and Windows; that of `libm` does not.
+#[test]
+fn no_result_rests_on_the_mathematics_of_the_system() {
+    let calls = [
+        "ln", "ln_1p", "log10", "log2", "exp", "exp_m1", "powf", "sin", "cos", "tan", "asin", "atan2",
+        "hypot",
+    ];
+    for (name, bytes) in files_in(&Path::new(PROJECT).join("src")) {
+        let text = String::from_utf8(bytes).unwrap();
+        let code = if name.contains("tests") { "" } else { text.split("mod tests {").next().unwrap() };
+        let used = calls
+            .iter()
+            .find(|call| code.contains(&format!(".{call}(")) || code.contains(&format!("f64::{call})")));
+        assert_eq!(used, None, "{name} should call libm");
+    }
+}

@@ -73,7 +73,7 @@ fn terms(view: &View) -> Result<Exhibit> {
 /// Coefficients differ in scale, so they get the decimals that the smallest standard error needs.
 fn with_fine_digits(terms: &Table) -> Result<Table> {
     let smallest = terms.column("se")?.iter_numbers().filter(|&se| se > 0.0).fold(1.0, f64::min);
-    let decimals = (1.0 - smallest.log10().floor()).max(2.0) as u8;
+    let decimals = (1.0 - libm::log10(smallest).floor()).max(2.0) as u8;
     let fixed = if decimals > 6 { Format::Significant(3) } else { Format::Decimals(decimals) };
     Ok(terms.map_columns(|column| match column.name.as_str() {
         "estimate" | "se" | "lower" | "upper" => column.clone().format(fixed),

@@ -53,7 +53,7 @@ impl Fitted<'_> {
             single("df_null", n - f64::from(self.cohort.formula.has_intercept)),
             single("log_likelihood", log_likelihood),
             single("aic", 2.0 * (n_parameters - log_likelihood)),
-            single("bic", n.ln() * n_parameters - 2.0 * log_likelihood),
+            single("bic", libm::log(n) * n_parameters - 2.0 * log_likelihood),
             single(
                 "dispersion",
                 if is_gaussian { self.dispersion() } else { self.pearson_statistic() / self.df_residual() },
@@ -89,7 +89,7 @@ impl Fitted<'_> {
     fn effect_summary(&self, fit: &MixedFit, flags: &Column) -> Vec<Column> {
         let count = |flag: &str| flags.iter().filter(|each| each.text() == Some(flag)).count() as f64;
         let test = shapiro_wilk(&fit.effects.iter().map(|effect| effect.estimate).collect::<Vec<_>>());
-        let median_odds_ratio = (SQRT_2 * fit.variance.sqrt() * normal_quantile(0.75)).exp();
+        let median_odds_ratio = libm::exp(SQRT_2 * fit.variance.sqrt() * normal_quantile(0.75));
         vec![
             single("n_high", count("high")).labelled(Text::phrase("glm-n-high")),
             single("n_low", count("low")).labelled(Text::phrase("glm-n-low")),

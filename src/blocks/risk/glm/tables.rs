@@ -72,11 +72,11 @@ impl Fitted<'_> {
             .with(p_values.format(Format::PValue));
         let Some(name) = ratio_name(self.cohort.model) else { return terms };
         let limit = |side: &str, reach: f64| {
-            column(&format!("ratio_{side}"), &|estimate, se| (estimate + reach * se).exp())
+            column(&format!("ratio_{side}"), &|estimate, se| libm::exp(estimate + reach * se))
                 .labelled(Text::Heading(side.into()))
         };
         terms
-            .with(column("ratio", &|estimate, _| estimate.exp()).labelled(name))
+            .with(column("ratio", &|estimate, _| libm::exp(estimate)).labelled(name))
             .with(limit("lower", -reach))
             .with(limit("upper", reach))
     }

@@ -47,7 +47,7 @@ impl Likelihood<'_> {
     }
 
     pub fn dispersion(&self, parameters: &[f64]) -> f64 {
-        parameters.get(self.glm.basis.rank() + 1).map_or(1.0, |log| log.exp())
+        parameters.get(self.glm.basis.rank() + 1).map_or(1.0, |&log| libm::exp(log))
     }
 
     pub fn predictor(&self, parameters: &[f64]) -> Vec<f64> {
@@ -84,7 +84,7 @@ impl Likelihood<'_> {
         if self.glm.model.family == Family::Gaussian {
             gradient.push(sum(|part| part.by_log_dispersion) - half_n);
         }
-        let value = sum(|part| part.value) - half_n * self.dispersion(&parameters).ln();
+        let value = sum(|part| part.value) - half_n * libm::log(self.dispersion(&parameters));
         let modes = parts.iter().map(|part| part.mode).collect();
         value.is_finite().then_some(Point { parameters, value, gradient, modes })
     }

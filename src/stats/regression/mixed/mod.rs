@@ -60,7 +60,7 @@ impl Glm<'_> {
         let at = |sigma: f64| {
             let mut parameters = [&plain.coordinates[..], &[sigma]].concat();
             if self.model.family == Family::Gaussian {
-                parameters.push((plain.deviance / self.data.n_rows() as f64).ln());
+                parameters.push(libm::log(plain.deviance / self.data.n_rows() as f64));
             }
             likelihood.evaluate(parameters, None)
         };

@@ -120,7 +120,7 @@ impl Unit<'_> {
             rows.map(|((&y, weight), mean)| weight * self.model.family.deviance(y, mean)).sum();
         let deviance = deviance * self.precision;
         let scores = self.derivatives(means).map(|row| row.score).collect();
-        Node { x, z, log_term: weight.ln() + (x * x - z * z - deviance) / 2.0, deviance, scores }
+        Node { x, z, log_term: libm::log(weight) + (x * x - z * z - deviance) / 2.0, deviance, scores }
     }
 
     pub fn integrate(&self, guess: f64, rule: &[(f64, f64)]) -> Option<Integral> {
@@ -128,10 +128,10 @@ impl Unit<'_> {
         let nodes = rule.iter().map(|&point| self.node(&mode, point));
         let nodes: Vec<Node> = nodes.filter(|node| node.log_term.is_finite()).collect();
         let peak = nodes.iter().map(|node| node.log_term).reduce(f64::max)?;
-        let log_sum = peak + nodes.iter().map(|node| (node.log_term - peak).exp()).sum::<f64>().ln();
+        let log_sum = peak + libm::log(nodes.iter().map(|node| libm::exp(node.log_term - peak)).sum());
         let c = self.sharpness(&mode);
         let mut integral = Integral {
-            value: log_sum - 0.5 * c.ln(),
+            value: log_sum - 0.5 * libm::log(c),
             mode: mode.z,
             by_predictor: vec![0.0; self.response.len()],
             by_sigma: 0.0,
@@ -139,7 +139,7 @@ impl Unit<'_> {
         };
         let (mut by_mode, mut by_sharpness) = (0.0, -0.5 / c);
         for node in &nodes {
-            let (share, score) = ((node.log_term - log_sum).exp(), node.scores.iter().sum::<f64>());
+            let (share, score) = (libm::exp(node.log_term - log_sum), node.scores.iter().sum::<f64>());
             let slope = self.sigma * score - node.z;
             by_mode += share * slope;
             by_sharpness -= share * slope * node.x / (2.0 * c * c.sqrt());
