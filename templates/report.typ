@@ -94,8 +94,6 @@
 
 #let section(level, number, anchor, name, body) = {
   let numbering = if number != none { (..) => number + h(0.3em) }
-  // Doing this at every chapter would leave pages half empty.
-  if level == 1 and number == none { place.flush() }
   [#heading(level: level, numbering: numbering, body)#label(anchor)]
   if level == 1 [#metadata(name)<chapter-name>]
 }
@@ -138,23 +136,17 @@
   body
 })
 
-// A figure that may float lets the text run on where it would otherwise leave half a page empty.
-#let picture(about, path, alt, width, floats: true) = {
-  let whole = exhibit(false, {
-    caption-of(about)
-    image(path, alt: alt, width: width)
-    notes-of(about)
-  })
-  if floats { place(bottom, float: true, clearance: 7mm, whole) } else { place.flush() + whole }
-}
+// Figures do not float: one that drifts under the next heading is taken for part of that chapter.
+#let picture(about, path, alt, width) = exhibit(false, {
+  caption-of(about)
+  image(path, alt: alt, width: width)
+  notes-of(about)
+})
 
 // `fit` has the size of type, the widths of the columns and whether the page must be turned.
 #let listing(about, fit, sides, head, cells) = {
   let rows = calc.quo(cells.len(), sides.len())
-  let is-long = rows > 14 or fit.is-tall
-  // Figures that still wait for room come first, and not between its pages.
-  if is-long { place.flush() }
-  let whole = exhibit(is-long, {
+  let whole = exhibit(rows > 14 or fit.is-tall, {
     caption-of(about)
     set text(size: fit.size, hyphenate: false)
     [#metadata(about.name)<table-mark>]

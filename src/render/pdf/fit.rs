@@ -1,7 +1,6 @@
-//! Fits exhibits to the page: a figure by floating, and a table by smaller type, by turning the page, and at last
-//! by parting its columns.
+//! Fits a table to the page: by smaller type, by turning the page, and at last by parting its columns.
 
-use crate::document::{Content, Document, Grid, Inline, Node, Side};
+use crate::document::{Document, Grid, Inline, Side};
 use crate::plot::width_in_em;
 
 /// The padding of a cell in `report.typ`, and a little for rounding.
@@ -31,38 +30,6 @@ struct Need {
     least: f64,
     cells: f64,
     heading: f64,
-}
-
-/// For each node of the body, whether a figure there may float. It stays where it is straight after a heading or a
-/// table, and near the end of its chapter, since it would be taken for part of the next.
-pub fn floats(document: &Document) -> Vec<bool> {
-    const LEAST_CHARACTERS_AFTER: usize = 600;
-    const CHARACTERS_PER_ROW: usize = 100;
-    let rows = |index: &usize| match &document.exhibits[*index].content {
-        Content::Grid(grid) => Some(grid.rows.len()),
-        _ => None,
-    };
-    let mut after = 0;
-    let has_room = |node: &Node| {
-        after = match node {
-            Node::Heading(heading) if heading.level == 1 => 0,
-            Node::Paragraph(words) => after + document.plain(words).len(),
-            Node::List { items, .. } => after + items.len() * CHARACTERS_PER_ROW,
-            Node::Exhibit(index) => after + rows(index).unwrap_or(0) * CHARACTERS_PER_ROW,
-            _ => after,
-        };
-        after >= LEAST_CHARACTERS_AFTER
-    };
-    let from_the_end: Vec<bool> = document.body.iter().rev().map(has_room).collect();
-    let mut follows_text = false;
-    let may_float = |(node, has_room): (&Node, bool)| {
-        follows_text = match node {
-            Node::Exhibit(index) => follows_text && rows(index).is_none(),
-            node => matches!(node, Node::Paragraph(_) | Node::List { .. } | Node::Equation(..)),
-        };
-        follows_text && has_room
-    };
-    document.body.iter().zip(from_the_end.into_iter().rev()).map(may_float).collect()
 }
 
 /// The table in one part, or in several that each repeat its first column.

@@ -8,6 +8,9 @@ use crate::book::Book;
 use crate::document::{Content, Date, Document, Grid, Heading, Image, Inline, Node, Shown, Side, Style};
 use crate::math::Formula;
 
+/// Narrow enough for two charts and their text to share a page.
+const DRAWING_WIDTH: &str = "90%";
+
 pub struct Written {
     pub main: String,
     /// Figures and pictures, by the path that `main` gives them.
@@ -25,8 +28,6 @@ struct Writer<'a> {
     depth: usize,
     /// Inside a link or a heading, which the contents make a link, there can be no other.
     in_link: bool,
-    /// Whether a figure here may give way to the text after it.
-    may_float: bool,
 }
 
 pub fn write(
@@ -37,21 +38,9 @@ pub fn write(
     logo: Option<Image>,
 ) -> Written {
     let written = Written { main: String::new(), files: BTreeMap::new(), lacking: BTreeSet::new() };
-    let mut writer = Writer {
-        document,
-        fonts,
-        written,
-        noted: BTreeSet::new(),
-        depth: 0,
-        in_link: false,
-        may_float: false,
-    };
+    let mut writer = Writer { document, fonts, written, noted: BTreeSet::new(), depth: 0, in_link: false };
     let about = writer.about(book, day, logo);
-    let mut body = String::new();
-    for (node, may_float) in document.body.iter().zip(fit::floats(document)) {
-        writer.may_float = may_float;
-        body.push_str(&format!("#{}\n\n", writer.node(node)));
-    }
+    let body: String = document.body.iter().map(|node| format!("#{}\n\n", writer.node(node))).collect();
     let main = format!(
         "#import \"/templates/report.typ\" as template\n#show: template.report.with({about})\n\n{body}"
     );
@@ -298,13 +287,12 @@ impl Writer<'_> {
             }
             Content::Drawing { svg, alt } => {
                 let svg = self.printable(svg);
-                (self.file("svg", svg.into_bytes()), alt, "100%")
+                (self.file("svg", svg.into_bytes()), alt, DRAWING_WIDTH)
             }
             Content::Image(image) => (self.file(image.format, image.bytes.to_vec()), &image.alt, "auto"),
         };
-        let floats = self.may_float && self.depth == 0 && shown.name.is_some();
         let (about, alt) = (self.about_exhibit(shown, true, true), self.string(alt));
-        format!("template.picture({about}, {path}, {alt}, {width}, floats: {floats})")
+        format!("template.picture({about}, {path}, {alt}, {width})")
     }
 
     /// Of a table in parts, the first has the caption and the last the notes.
