@@ -18,6 +18,7 @@ jobs:
           - { system: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
           - { system: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
           - { system: macos-latest, target: aarch64-apple-darwin }
+          - { system: macos-15-intel, target: x86_64-apple-darwin }
           - { system: windows-latest, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.system }}
     steps:

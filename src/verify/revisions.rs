@@ -77,6 +77,7 @@ fn section_of(change: &Change) -> &str {
 
 fn row(change: &Change, locale: &Locale) -> Value {
     let is_prose = change.exhibit.is_empty();
+    let place = if is_prose { section_of(change) } else { exhibit_of(change) };
     let value = |value: &Option<String>, other: &Option<String>| match (value, other) {
         (None, _) => "–".to_owned(),
         (Some(_), None) if !is_prose => locale.phrase("revision-shown"),
@@ -84,7 +85,7 @@ fn row(change: &Change, locale: &Locale) -> Value {
         (Some(printed), other) => differing(printed, other.as_deref().unwrap_or_default()),
     };
     context! {
-        place => if is_prose { section_of(change) } else { exhibit_of(change) },
+        place => if place.is_empty() { locale.phrase("revision-opening") } else { place.to_owned() },
         row => change.row.as_str(),
         measure => change.heading.as_str(),
         old => value(&change.old, &change.new),

@@ -47,6 +47,10 @@ fn is_operand(tokens: &[Token<'_>], ends: &[usize], index: usize) -> bool {
         return false;
     }
     let (mut start, mut end) = (if follows(index, ".") { index.saturating_sub(2) } else { index }, index + 1);
+    // These hand their first argument on as it is.
+    if start > 1 && follows(start, "(") && is(start - 2, "coalesce ifnull") && is(end, ",") {
+        (start, end) = (start - 2, call_end(tokens, ends, start - 2));
+    }
     while start > 1 && follows(start, "(") && is(end, ")") {
         let before = start - 2;
         if functions::names().any(|name| tokens[before].is(name)) {

@@ -104,7 +104,9 @@ fn finds_names_in_any_case_and_with_any_accents() {
 fn takes_no_word_for_zero() {
     let content = "hips,day\n4,2024-01-01\nunknown,2024-02-01\nunknown,2024-03-01\n";
     refuses(&query_book(content, "select 2 * d.hips from d"), &["d.csv:3", "`unknown`", "not a number"]);
-    for result in ["hips * 2 as hips", "(hips) * 2", "abs(hips)", "sum(d.hips) over ()"] {
+    for result in
+        ["hips * 2 as hips", "(hips) * 2", "coalesce(hips, 0) * 2", "abs(hips)", "sum(d.hips) over ()"]
+    {
         refuses(&query_book(content, &format!("select {result} from d")), &["d.csv:3", "not a number"]);
     }
     let lengths = "select max(hips * 2) from (select length(hips) * 1 as hips from d)";
