@@ -21,6 +21,9 @@ jobs:
           - { system: macos-15-intel, target: x86_64-apple-darwin }
           - { system: windows-latest, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.system }}
+    env:
+      # So that Windows needs no Visual C++ runtime beside the program.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
       - uses: actions/checkout@v4
       - run: rustup update stable && rustup default stable
