@@ -70,6 +70,8 @@
   set list(indent: 0.6em)
   set enum(indent: 0.6em)
   set footnote.entry(separator: line(length: 25%, stroke: hairline))
+  // Nothing is highlighted, and loading the grammars would slow a short report by a fifth.
+  set raw(theme: none)
   show raw: set text(font: "DejaVu Sans Mono", size: 8.5pt)
   show raw.where(block: true): set par(justify: false)
   show raw.where(block: true): block.with(fill: rgb("#f5f6f7"), inset: 3mm, width: 100%)
