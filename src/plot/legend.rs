@@ -112,7 +112,7 @@ fn draw_bar(canvas: &Canvas, bar: &ColourBar, space: Rect) -> Point {
         canvas.rect(Rect::new((edge(index), top + (ROW - SWATCH) / 2.0), step, SWATCH), brush);
     }
     for (index, cut) in bar.cuts.iter().enumerate() {
-        canvas.text(cut, (edge(index + 1), top + ROW + 6.0), Align::Middle, lettering);
+        canvas.text(cut, (edge(index + 1), top + ROW + 8.0), Align::Middle, lettering);
     }
     (edge(bar.colours.len()) + GAP + 6.0, top)
 }

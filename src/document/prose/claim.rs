@@ -4,7 +4,8 @@ use minijinja::value::{Value, ValueKind};
 use minijinja::{Error, ErrorKind};
 
 use super::comparisons::{Rewritten, chains};
-use super::values::{self, Sight, Trail};
+use super::trail::Trail;
+use super::values::{self, Sight};
 use super::{Prose, REPORT_FUEL, faults};
 use crate::blocks::api::Block;
 use crate::diagnostic::{Diagnostic, Result, Severity};

@@ -3,7 +3,7 @@
 use minijinja::{Error, ErrorKind};
 
 use super::expanded::enclosing_tag;
-use super::values::Miss;
+use super::trail::Miss;
 use super::verdicts::Undecided;
 use super::{FILTERS, REPORT_FUEL, Scope, Template};
 use crate::diagnostic::{Diagnostic, Errors, Span};

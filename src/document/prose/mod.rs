@@ -9,6 +9,7 @@ mod expanded;
 mod faults;
 mod filters;
 mod pieces;
+mod trail;
 mod values;
 mod verdicts;
 
@@ -24,6 +25,7 @@ pub use filters::FILTERS;
 pub use pieces::{BETWEEN_NUMBERS, Fragment, InlineValue, Inserted, Piece, Request, fragments};
 
 use self::comparisons::Rewritten;
+use self::trail::Trail;
 use crate::blocks::api::Finished;
 use crate::book::{Book, Disclosure, Files, folder_of, join};
 use crate::diagnostic::{Errors, Span};
@@ -59,7 +61,7 @@ struct State {
     templates: BTreeMap<String, Template>,
     published: BTreeMap<(String, String), Table>,
     pieces: Vec<Piece>,
-    trail: values::Trail,
+    trail: Trail,
     /// Errors from reading files, which the template engine cannot carry whole.
     unreadable: Errors,
 }
@@ -164,7 +166,7 @@ impl Prose {
         self.scope.state().templates.insert(ENTRY.to_owned(), Template::new(span.clone(), template));
         let earlier_pieces = self.scope.state().pieces.len();
         for _ in 0..MOST_ERRORS {
-            self.scope.state().trail = values::Trail::default();
+            self.scope.state().trail = Trail::default();
             let environment = self.environment(fuel);
             let context = values::context(&self.scope, group, values::Sight::Published);
             match environment.get_template(ENTRY).and_then(|template| template.render_with_spans(context)) {

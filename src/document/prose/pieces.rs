@@ -9,7 +9,8 @@ use minijinja::{Environment, Error, ErrorKind};
 
 use super::Scope;
 use super::filters::refusal;
-use super::values::{Touch, block_name, is_failed, is_hidden, to_cell, to_number};
+use super::trail::Touch;
+use super::values::{block_name, is_failed, is_hidden, to_cell, to_number};
 use crate::diagnostic::Span;
 use crate::locale::Format;
 use crate::options::Item;

@@ -1,6 +1,5 @@
 //! Blocks, tables and rows as a template sees them.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,82 +9,11 @@ use minijinja::value::{Enumerator, Object, ObjectRepr, Value};
 use super::Scope;
 use super::comparisons::FUNCTION;
 use super::filters::refusal;
-use super::verdicts::Undecided;
+use super::trail::Touch;
 use crate::blocks::api::Finished;
-use crate::diagnostic::{Diagnostic, Span};
 use crate::locale::{Format, as_whole};
 use crate::options::Item;
 use crate::table::{self, Column, Role, Table};
-
-/// What has been looked at. The engine passes on bare numbers, so this is how they keep their meaning.
-#[derive(Default)]
-pub struct Trail {
-    /// Since the last value was written.
-    pub cell: Option<Touch>,
-    /// The last cell that was read, if it was asked for as a column and is the only one there.
-    pub whole_column: Option<Value>,
-    /// The last sum or length, which is no year however much it looks like one.
-    pub amount: Option<f64>,
-    pub blocks: BTreeSet<String>,
-    pub met_failed_block: bool,
-    pub met_hidden: bool,
-    pub misses: Vec<Miss>,
-    pub undecided: BTreeSet<Undecided>,
-}
-
-pub struct Touch {
-    pub rows: Arc<Rows>,
-    pub row: usize,
-    pub column: String,
-    pub format: Format,
-    pub number: f64,
-    /// Whether the cell read before it was another block's flag.
-    pub follows_flag: bool,
-}
-
-/// A name that was asked for and is not there.
-pub struct Miss {
-    pub name: String,
-    pub is_column: bool,
-    message: String,
-    known: Vec<String>,
-    hint: Option<String>,
-}
-
-impl Miss {
-    pub fn diagnostic(&self, span: &Span) -> Diagnostic {
-        let error = Diagnostic::error(&self.message).at(&span.narrowed_to(&self.name));
-        let is_after_hyphen = span
-            .text()
-            .split_once(&format!("-{}", self.name))
-            .is_some_and(|(before, _)| before.ends_with(char::is_alphanumeric));
-        match &self.hint {
-            Some(hint) => error.hint(hint),
-            None if is_after_hyphen => {
-                error.hint("a hyphen subtracts; write a name that has one as `rows['My-name']`")
-            }
-            None => error
-                .hint("define it with `{% set %}`, or as a block or a parameter")
-                .suggest(&self.name, &self.known),
-        }
-    }
-}
-
-impl Scope {
-    fn miss(
-        &self,
-        name: &str,
-        is_column: bool,
-        describe: impl FnOnce() -> (String, Vec<String>, Option<String>),
-    ) -> Option<Value> {
-        let misses = &mut self.state().trail.misses;
-        if misses.iter().all(|miss| miss.name != name) {
-            let (message, known, hint) = describe();
-            misses.push(Miss { name: name.to_owned(), is_column, message, known, hint });
-        }
-        None
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sight {
