@@ -61,8 +61,8 @@ impl Files {
     pub fn optional(&self, folder: &str, written: &str) -> Result<Option<File>> {
         let name = join(folder, written);
         let path = self.path(&name)?;
-        let is_miscased = fs::canonicalize(&path).is_ok_and(|real| other_case(&name, &real).is_some());
-        let exists = path.symlink_metadata().is_ok() && !is_miscased;
+        let is_miscased = || fs::canonicalize(&path).is_ok_and(|real| other_case(&name, &real).is_some());
+        let exists = path.symlink_metadata().is_ok() && !is_miscased();
         exists.then(|| self.find(folder, written)).transpose()
     }
 

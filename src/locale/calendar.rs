@@ -18,5 +18,19 @@ pub fn civil(count: i64) -> (i64, i64, i64) {
 }
 
 pub fn exists(year: i64, month: i64, day: i64) -> bool {
-    civil(days(year, month, day)) == (year, month, day)
+    (1..=12).contains(&month) && (1..=days(year, month + 1, 1) - days(year, month, 1)).contains(&day)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_date_exists_if_its_day_leads_back_to_it() {
+        for year in [1900, 2000, 2023, 2024] {
+            for (month, day) in (0..=13).flat_map(|month| (0..=32).map(move |day| (month, day))) {
+                assert_eq!(exists(year, month, day), civil(days(year, month, day)) == (year, month, day));
+            }
+        }
+    }
 }

@@ -63,9 +63,9 @@ impl Counts {
         });
         let (Some(events), Some(against)) = (events, against) else { return Err(errors) };
         let counts = Self::sum(job, keys, Some(&events), against.as_ref(), exposure);
-        let per_row = Count::pooled(&counts.cells).rate();
-        if against.is_none() && exposure == Exposure::People && per_row > MOST_EVENTS_PER_PERSON {
-            job.warn(format!("without `population` each row is one person, and these have {per_row:.1} events each; if the rows are groups, name their `population`"));
+        let per_row = || Count::pooled(&counts.cells).rate();
+        if against.is_none() && exposure == Exposure::People && per_row() > MOST_EVENTS_PER_PERSON {
+            job.warn(format!("without `population` each row is one person, and these have {:.1} events each; if the rows are groups, name their `population`", per_row()));
         }
         Ok(counts)
     }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use libm::{exp, lgamma, log, log1p};
 
-use crate::stats::distribution::normal_cdf;
+use crate::stats::distribution::{logistic, normal_cdf};
 use crate::stats::mcmc::variate;
 use crate::stats::random::Rng;
 
@@ -30,7 +30,7 @@ impl Family {
     pub fn mean(self, eta: f64) -> f64 {
         match self {
             Self::Poisson => exp(eta),
-            Self::Logit => 1.0 / (1.0 + exp(-eta)),
+            Self::Logit => logistic(eta),
             Self::Probit => normal_cdf(eta),
         }
     }

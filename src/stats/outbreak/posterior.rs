@@ -8,6 +8,7 @@ use libm::{cos, exp, log, log1p, sin};
 use super::density::{Density, Evidence, Rate, ln_factorials};
 use super::{Endemic, Model, Series};
 use crate::stats::dense::{Symmetric, dot};
+use crate::stats::distribution::logistic;
 
 /// The prior variance of the intercept and of the waves' coefficients.
 const COEFFICIENT_VARIANCE: f64 = 10.0;
@@ -104,10 +105,6 @@ impl Layout {
     pub fn psi(&self, theta: &[f64]) -> Option<f64> {
         self.log_psi.map(|index| exp(theta[index]))
     }
-}
-
-pub fn logistic(logit: f64) -> f64 {
-    1.0 / (1.0 + exp(-logit))
 }
 
 impl Posterior {

@@ -4,10 +4,11 @@ use libm::{exp, log};
 use rayon::prelude::*;
 
 use super::density::{Density, Rate};
-use super::posterior::{Posterior, logistic};
+use super::posterior::Posterior;
 use super::predict::{Law, Prediction, predict};
 use super::sampler::{Sampler, width};
 use super::{Model, Series};
+use crate::stats::distribution::logistic;
 use crate::stats::mcmc::variate::{normal, uniform};
 use crate::stats::mcmc::{self, Draws, Monitor, Progress, Run, Settings};
 use crate::stats::random::{Rng, stream};
