@@ -14,8 +14,26 @@ pub fn labels(text: &str) -> Vec<Range<usize>> {
     text.match_indices("{#").filter(|(at, _)| is_label(&text[at + 2..])).map(|(at, _)| at..at + 1).collect()
 }
 
-/// The insides of the expressions and statements.
-pub fn code_in_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
+/// An expression, a statement or a comment.
+pub(super) struct Tag<'a> {
+    pub whole: Range<usize>,
+    /// Without the delimiters and their `-` or `+`.
+    pub inside: Range<usize>,
+    text: &'a str,
+}
+
+impl<'a> Tag<'a> {
+    fn opens_with(&self, delimiter: &str) -> bool {
+        self.text[self.whole.clone()].starts_with(delimiter)
+    }
+
+    pub fn statement(&self) -> Option<&'a str> {
+        self.opens_with("{%").then(|| self.text[self.inside.clone()].trim())
+    }
+}
+
+/// In order, without those that `{% raw %}` turns into text.
+pub(super) fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
     let (mut from, mut in_raw) = (0, false);
     std::iter::from_fn(move || {
         loop {
@@ -28,57 +46,41 @@ pub fn code_in_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
                 _ => continue,
             };
             let end = start + 2 + text[start + 2..].find(closing)?;
-            let inside = text[start + 2..end].trim_matches(['-', '+']);
-            let opening = start + 2 + usize::from(text[start + 2..end].starts_with(['-', '+']));
-            let was_raw = in_raw;
-            in_raw =
-                if in_raw { inside.trim() != "endraw" } else { closing == "%}" && inside.trim() == "raw" };
-            from = end + 2;
-            if closing != "#}" && !was_raw {
-                return Some(opening..opening.max(end - usize::from(text[..end].ends_with(['-', '+']))));
+            let first = start + 2 + usize::from(text[start + 2..end].starts_with(['-', '+']));
+            let last = first.max(end - usize::from(text[..end].ends_with(['-', '+'])));
+            let tag = Tag { whole: start..end + 2, inside: first..last, text };
+            from = tag.whole.end;
+            if !in_raw || tag.statement() == Some("endraw") {
+                in_raw = tag.statement() == Some("raw");
+                return Some(tag);
             }
         }
     })
 }
 
-/// The statements and comments, in order.
-fn silent_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let mut from = 0;
-    std::iter::from_fn(move || {
-        loop {
-            let start = from + text[from..].find('{')?;
-            let closing = match text.as_bytes().get(start + 1) {
-                Some(b'%') => "%}",
-                Some(b'#') => "#}",
-                _ => {
-                    from = start + 1;
-                    continue;
-                }
-            };
-            from = start + 2 + text[start + 2..].find(closing)? + 2;
-            return Some(start..from);
-        }
-    })
+/// The insides of the expressions and statements.
+pub fn code_in_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
+    tags(text).filter(|tag| !tag.opens_with("{#")).map(|tag| tag.inside)
 }
 
 /// The literal paths of other templates.
 pub fn includes(text: &str) -> Vec<Range<usize>> {
-    let path = |tag: Range<usize>| {
-        let statement = text[tag.clone()].strip_prefix("{%")?.trim_start_matches(['-', '+']).trim_start();
+    let path = |tag: Tag<'_>| {
+        let statement = tag.statement().map(|_| text[tag.inside.clone()].trim_start())?;
         let rest =
             ["include", "import", "from"].iter().find_map(|word| statement.strip_prefix(word))?.trim_start();
         let quote = rest.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-        let start = tag.end - rest.len() + 1;
+        let start = tag.inside.end - rest.len() + 1;
         Some(start..start + rest[1..].find(quote)?)
     };
-    silent_tags(text).filter_map(path).collect()
+    tags(text).filter_map(path).collect()
 }
 
 /// The indent and line end around tags that have a line to themselves. Without them a loop can write the
 /// rows of a table, while a tag inside a sentence keeps the space around it.
 pub fn padding(text: &str) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for tag in silent_tags(text) {
+    for tag in tags(text).filter(|tag| !tag.opens_with("{{")).map(|tag| tag.whole) {
         match runs.last_mut() {
             Some(run) if text[run.end..tag.start].bytes().all(|byte| byte == b' ') => run.end = tag.end,
             _ => runs.push(tag),
