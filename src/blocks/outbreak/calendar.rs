@@ -51,8 +51,7 @@ fn is_years_apart(from: &[f64], to: &[f64]) -> bool {
 }
 
 /// From each time to the next: `None` for labels that do not say, and infinite where some time lies between.
-fn steps(times: &[Value], scale: Scale) -> Vec<Option<f64>> {
-    let numbers: Vec<Vec<f64>> = times.iter().map(fields).collect();
+fn steps(times: &[Value], numbers: &[Vec<f64>], scale: Scale) -> Vec<Option<f64>> {
     let highest = numbers.iter().filter_map(|each| each.get(1).copied()).fold(0.0, f64::max);
     let step = |(pair, from): (&[Vec<f64>], &Value)| match (&pair[0][..], &pair[1][..], scale) {
         ([a], [b], _) => Some(b - a),
@@ -75,21 +74,22 @@ fn first_gap(steps: &[Option<f64>]) -> Option<usize> {
     steps.iter().position(|step| step.is_some_and(|step| step.is_infinite() || step > SLACK * shortest))
 }
 
-fn scale(times: &[Value]) -> Scale {
+/// The steps on the scale that suits these times.
+fn natural_steps(times: &[Value]) -> Vec<Option<f64>> {
     let numbers: Vec<Vec<f64>> = times.iter().map(fields).collect();
     let pairs = || numbers.windows(2).map(|pair| (&pair[0], &pair[1]));
     if pairs().all(|(a, b)| a.first() != b.first()) && pairs().any(|(a, b)| is_years_apart(a, b)) {
-        return Scale::Years;
+        return steps(times, &numbers, Scale::Years);
     }
-    let (days, months) = (steps(times, Scale::Own), steps(times, Scale::Months));
+    let (days, months) = (steps(times, &numbers, Scale::Own), steps(times, &numbers, Scale::Months));
     let is_monthly = months.iter().all(|&step| step == Some(1.0))
         || days.iter().flatten().all(|&step| step > 28.0) && months.iter().flatten().all(|&step| step > 0.0);
-    if is_monthly && first_gap(&days).is_some() { Scale::Months } else { Scale::Own }
+    if is_monthly && first_gap(&days).is_some() { months } else { days }
 }
 
 /// `times` are distinct and in order.
 pub fn check_spacing(times: &[Value]) -> Result<()> {
-    let steps = steps(times, scale(times));
+    let steps = natural_steps(times);
     if let Some(at) = steps.iter().position(|step| step.is_none_or(|step| step <= 0.0)) {
         let message = format!("the order of the times `{}` and `{}` is not clear", times[at], times[at + 1]);
         let hint = "number the times, or write them as `2007-01-29`, `2007-W05` or `2007-02`";
