@@ -28,6 +28,16 @@ pub struct Document {
     pub targets: BTreeMap<String, Target>,
     /// The values that were inserted into the prose.
     pub values: Vec<InlineValue>,
+    pub branches: Vec<TakenBranch>,
+}
+
+/// A passage that was printed because its condition held.
+pub struct TakenBranch {
+    pub condition: String,
+    /// Its first text.
+    pub opening: Span,
+    /// The heading that it stands under.
+    pub section: String,
 }
 
 #[derive(Clone, Debug)]

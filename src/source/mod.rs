@@ -1,5 +1,6 @@
 //! A report as written: front matter, blocks and prose, each with its place.
 
+mod branches;
 mod foreign;
 mod front_matter;
 pub mod numerals;
@@ -9,6 +10,7 @@ mod tags;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use branches::{Branch, branches};
 pub use scan::{DOLLAR, Fence, Scanned, markdown_options, parse_head, unmasked, without_dropped};
 pub use tags::code_in_tags;
 

@@ -44,6 +44,11 @@ pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
     causes.into_iter().collect()
 }
 
+/// Whether more has changed than the version of the program.
+pub fn has_input(causes: &[Cause]) -> bool {
+    causes.iter().any(|cause| !matches!(cause, Cause::ToolVersion { .. }))
+}
+
 /// With no other cause, a file that has the same content in another order is the one.
 pub fn or_saved_again(old: &Report, new: &Report, causes: Vec<Cause>) -> Vec<Cause> {
     let saved =

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::change::{Change, Kind};
 use super::lock::{Cell, Exhibit, LOCK_FILE, Lock, Report, Table};
 use super::pairing::{Pairing, at, moved, one_sided};
-use super::{causes, prose};
+use super::{branches, causes, prose};
 
 /// The changes from `old` to `new`, worst first.
 pub fn compare(old: &Lock, new: &Lock) -> Vec<Change> {
@@ -15,6 +15,7 @@ pub fn compare(old: &Lock, new: &Lock) -> Vec<Change> {
         match (old.reports.get(id), new.reports.get(id)) {
             (Some(old), Some(new)) => {
                 changes.extend(prose::changes(old, new, &base));
+                changes.extend(branches::changes(old, new, &base));
                 for anchor in old.exhibits.keys().chain(new.exhibits.keys()).collect::<BTreeSet<_>>() {
                     changes.extend(exhibit(old, new, anchor, &base));
                 }

@@ -32,6 +32,7 @@ pub struct Report {
     pub inputs: BTreeMap<String, String>,
     pub blocks: BTreeMap<String, Block>,
     pub prose: Vec<Prose>,
+    pub branches: Vec<Branch>,
     pub exhibits: BTreeMap<String, Exhibit>,
 }
 
@@ -59,6 +60,19 @@ pub struct Prose {
     /// The heading that it stands under.
     pub section: String,
     /// `file:line`.
+    pub at: String,
+}
+
+/// A passage that is printed because its condition holds.
+#[derive(Debug, Default, PartialEq, Deserialize)]
+#[serde(default)]
+pub struct Branch {
+    pub condition: String,
+    /// Its first words.
+    pub opening: String,
+    /// How often it is printed, as in a loop.
+    pub times: usize,
+    pub section: String,
     pub at: String,
 }
 
@@ -202,6 +216,12 @@ fn fields<const N: usize>(entries: [(&str, String); N], separator: &str) -> Stri
     given.map(|(key, value)| format!("{key} = {value}")).collect::<Vec<_>>().join(separator)
 }
 
+/// A line for each item; nothing if there is none.
+fn array(f: &mut Formatter<'_>, name: &str, items: &[impl Display]) -> fmt::Result {
+    let lines: String = items.iter().map(|item| format!("  {item},\n")).collect();
+    if lines.is_empty() { Ok(()) } else { writeln!(f, "{name} = [\n{lines}]") }
+}
+
 fn section(f: &mut Formatter<'_>, head: &str, lines: impl Iterator<Item = String>) -> fmt::Result {
     let lines: String = lines.map(|line| line + "\n").collect();
     if lines.is_empty() { Ok(()) } else { write!(f, "\n[{head}]\n{lines}") }
@@ -227,13 +247,8 @@ impl Report {
             ("disclosure", &self.disclosure),
         ];
         writeln!(f, "\n[{path}]\n{}", fields(about.map(|(key, value)| (key, literal(value))), "\n"))?;
-        if !self.prose.is_empty() {
-            writeln!(
-                f,
-                "prose = [\n{}]",
-                self.prose.iter().map(|value| format!("  {value},\n")).collect::<String>()
-            )?;
-        }
+        array(f, "prose", &self.prose)?;
+        array(f, "branches", &self.branches)?;
         for (name, entries) in [("parameters", &self.parameters), ("inputs", &self.inputs)] {
             section(
                 f,
@@ -268,6 +283,19 @@ impl Display for Prose {
             ("printed", literal(&self.printed)),
             ("values", list(&self.values, |value| format!("{value:?}"))),
             ("blocks", texts(&self.blocks)),
+            ("section", literal(&self.section)),
+            ("at", literal(&self.at)),
+        ];
+        write!(f, "{{ {} }}", fields(entries, ", "))
+    }
+}
+
+impl Display for Branch {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let entries = [
+            ("condition", literal(&self.condition)),
+            ("opening", literal(&self.opening)),
+            ("times", self.times.to_string()),
             ("section", literal(&self.section)),
             ("at", literal(&self.at)),
         ];
@@ -325,6 +353,7 @@ mod tests {
                 values: vec![1.0, f64::INFINITY],
                 ..Prose::default()
             }],
+            branches: vec![Branch { condition: odd.clone(), times: 2, ..Branch::default() }],
             inputs: BTreeMap::from([(odd.clone(), "00".into())]),
             exhibits: BTreeMap::from([(
                 "fig-a".into(),

@@ -1,5 +1,6 @@
 //! The lock of every published number, and the comparison of two locks that `check` and `diff` make.
 
+mod branches;
 mod causes;
 mod change;
 mod compare;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::causes;
-use super::change::{Cause, Change};
+use super::change::Change;
 use super::lock::{Prose, Report};
 use super::pairing::{Pairing, at, distance, moved, one_sided};
 
@@ -50,7 +50,7 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
         moved((a.printed.clone(), &a.values), (b.printed.clone(), &b.values), || about(b))
     });
     // A number that the author has cut from the text has not moved.
-    let inputs_changed = all_causes.iter().any(|cause| !matches!(cause, Cause::ToolVersion { .. }));
+    let inputs_changed = causes::has_input(&all_causes);
     let removed = pairing
         .old
         .iter()

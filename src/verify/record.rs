@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::lock::{self, Cell, Lock};
 use crate::book::{Book, Disclosure, VERSION, digest, natural_order};
 use crate::diagnostic::{Result, Span};
-use crate::document::{Download, Edition, InlineValue, print_cell};
+use crate::document::{Download, Edition, InlineValue, TakenBranch, print_cell};
 use crate::locale::{Format, Locale, as_whole, to_digits};
 use crate::run::Done;
 use crate::table::{Column, Role, Value};
@@ -52,6 +52,7 @@ fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Resu
             .map(|done| (done.result.block.name.clone(), block(done, rules)))
             .collect(),
         prose,
+        branches: branches(&document.branches),
         exhibits,
     })
 }
@@ -75,6 +76,26 @@ fn prose(value: &InlineValue) -> lock::Prose {
         section: value.section.clone(),
         at: place(&value.span),
     }
+}
+
+fn branches(taken: &[TakenBranch]) -> Vec<lock::Branch> {
+    const WORDS: usize = 8;
+    let mut distinct: BTreeMap<_, lock::Branch> = BTreeMap::new();
+    for TakenBranch { condition, opening, section } in taken {
+        let first = || {
+            let mut words = opening.text().split_whitespace();
+            let start = words.by_ref().take(WORDS).collect::<Vec<_>>().join(" ");
+            lock::Branch {
+                condition: condition.clone(),
+                opening: if words.next().is_some() { start + " …" } else { start },
+                times: 0,
+                section: section.clone(),
+                at: place(opening),
+            }
+        };
+        distinct.entry((condition, &opening.file.name, opening.range.start)).or_insert_with(first).times += 1;
+    }
+    distinct.into_values().collect()
 }
 
 fn block(done: &Done, rules: &Disclosure) -> lock::Block {

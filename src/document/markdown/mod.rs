@@ -12,7 +12,7 @@ use pulldown_cmark::{Alignment, CodeBlockKind, Event, HeadingLevel, Options, Par
 use super::compose::Composer;
 use super::labels::Series;
 use super::prose::Expanded;
-use super::{Content, Grid, Heading, Inline, Node, Side, Style};
+use super::{Content, Grid, Heading, Inline, Node, Side, Style, TakenBranch};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::locale::Text;
 use crate::source::{markdown_options, parse_head};
@@ -33,6 +33,8 @@ pub struct Reader<'a, 'c> {
     in_footnote: bool,
     /// Exhibits that `show` has asked for inside the current paragraph.
     following: Vec<Node>,
+    /// Where the current section starts in the Markdown.
+    section_start: usize,
 }
 
 impl<'a, 'c> Reader<'a, 'c> {
@@ -59,6 +61,7 @@ impl<'a, 'c> Reader<'a, 'c> {
             footnotes: BTreeMap::new(),
             in_footnote: false,
             following: Vec::new(),
+            section_start: 0,
         }
     }
 
@@ -81,7 +84,19 @@ impl<'a, 'c> Reader<'a, 'c> {
         self.top_level = top_level
             .or_else(|| highest_heading(self.events.clone().map(|(event, _)| event)))
             .unwrap_or(HeadingLevel::H1);
-        self.nodes()
+        let nodes = self.nodes();
+        self.end_section(self.source.markdown.len());
+        nodes
+    }
+
+    fn end_section(&mut self, end: usize) {
+        let Composer { document, section, .. } = &mut *self.composer;
+        let start = std::mem::replace(&mut self.section_start, end);
+        document.branches.extend(self.source.branches(start..end).map(|(condition, opening)| TakenBranch {
+            condition: condition.to_owned(),
+            opening: opening.clone(),
+            section: section.clone(),
+        }));
     }
 
     fn span(&self, range: Range<usize>) -> Span {
@@ -231,6 +246,7 @@ impl<'a, 'c> Reader<'a, 'c> {
         range: Range<usize>,
     ) -> Option<Node> {
         let content = Some(trimmed(self.enclosed())).filter(|content| !content.is_empty())?;
+        self.end_section(range.start);
         let span = self.span(range);
         let composer = &mut *self.composer;
         let level = (level as usize + 1).saturating_sub(self.top_level as usize);

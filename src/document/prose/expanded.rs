@@ -21,13 +21,15 @@ struct Segment {
     source: Span,
     /// Whether it is the source byte for byte, rather than what an expression there gave.
     is_verbatim: bool,
+    /// The condition, if it is the first text of a branch.
+    opens: Option<String>,
 }
 
 impl Expanded {
     pub(super) fn verbatim(span: &Span, template: &str) -> Self {
         Self {
             markdown: unmasked(template),
-            segments: vec![Segment { start: 0, source: span.clone(), is_verbatim: true }],
+            segments: vec![Segment { start: 0, source: span.clone(), is_verbatim: true, opens: None }],
         }
     }
 
@@ -39,18 +41,22 @@ impl Expanded {
     ) -> Self {
         let mut expanded = Self::verbatim(entry, "");
         for span in spans {
-            let Some(Template { span: whole, masked, rewritten }) = templates.get(span.name()) else {
+            let Some(Template { span: whole, masked, branches, rewritten }) = templates.get(span.name())
+            else {
                 continue;
             };
             let text = &output[span.output_range()];
             let is_verbatim = span.kind() != OutputSpanKind::Expression;
             let range = rewritten.original(span.source_range());
+            let next = branches.get(branches.partition_point(|branch| branch.opening.end <= range.start));
+            let opened = next.filter(|branch| is_verbatim && branch.opening.contains(&range.start));
+            let opens = opened.map(|branch| branch.condition.clone());
             let source = if is_verbatim {
                 whole.part(range.start + text.len() - without_dropped(text).len()..range.end)
             } else {
                 whole.part(enclosing_tag(masked, range.clone()).unwrap_or(range))
             };
-            expanded.segments.push(Segment { start: expanded.markdown.len(), source, is_verbatim });
+            expanded.segments.push(Segment { start: expanded.markdown.len(), source, is_verbatim, opens });
             expanded.markdown.push_str(&unmasked(text));
         }
         expanded
@@ -67,12 +73,20 @@ impl Expanded {
         }
     }
 
+    /// The branches that open in this range of the Markdown, each with its condition and first text.
+    pub fn branches(&self, range: Range<usize>) -> impl Iterator<Item = (&str, &Span)> {
+        let later = &self.segments[self.segments.partition_point(|segment| segment.start < range.start)..];
+        let inside = later.iter().take_while(move |segment| segment.start < range.end);
+        inside.filter_map(|segment| Some((segment.opens.as_deref()?, &segment.source)))
+    }
+
     pub(super) fn split(self, separator: char) -> Vec<Expanded> {
         let mut start = 0;
         let part = |markdown: &str| {
             let range = start..start + markdown.len();
             start = range.end + separator.len_utf8();
-            let first = Segment { start: 0, source: self.span(range.clone()), ..*self.segment(range.start) };
+            let first =
+                Segment { start: 0, source: self.span(range.clone()), ..self.segment(range.start).clone() };
             let inside = self
                 .segments
                 .iter()

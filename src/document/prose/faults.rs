@@ -13,7 +13,7 @@ pub fn explain(scope: &Scope, error: &Error, entry: &Span) -> (Errors, bool) {
     let error = innermost(error);
     let mut state = scope.state();
     let (trail, unreadable) = (std::mem::take(&mut state.trail), std::mem::take(&mut state.unreadable));
-    let Some(Template { span: whole, masked, rewritten }) =
+    let Some(Template { span: whole, masked, rewritten, .. }) =
         error.name().and_then(|name| state.templates.get_mut(name))
     else {
         return (described(error, entry, None).into(), false);

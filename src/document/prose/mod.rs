@@ -33,7 +33,7 @@ use crate::escape;
 use crate::locale::Locale;
 use crate::options::Item;
 use crate::run::Computed;
-use crate::source::{Report, Scanned};
+use crate::source::{Branch, Report, Scanned, branches};
 use crate::table::{Column, Table};
 
 /// Steps of the template engine: about a second's work for a report, and far less for a caption.
@@ -70,13 +70,14 @@ struct Template {
     span: Span,
     /// Byte for byte in step with `span`.
     masked: String,
+    branches: Vec<Branch>,
     /// What the engine was last given.
     rewritten: Rewritten,
 }
 
 impl Template {
     fn new(span: Span, masked: String) -> Self {
-        Self { span, masked, rewritten: Rewritten::default() }
+        Self { span, branches: branches(&masked), masked, rewritten: Rewritten::default() }
     }
 }
 

@@ -85,6 +85,33 @@ fn a_number_that_is_not_in_the_lock_fails() {
 }
 
 #[test]
+fn a_passage_that_the_data_switch_on_or_off_fails_though_no_number_moves() {
+    let prose = "# Title\n\n## Verdict\n\n{% if d.x | max > 5 %}\nSome are high.\n{% else %}\nAll is well.\n{% endif %}\n\n\
+                 {% for row in d.rows %}{{ row.name }} is {% if row.x > 2 %}raised{% endif %}. {% endfor %}";
+    let book = Book::new(&format!("{prose}\n\n```{{data}} d\nfile = \"data/d.csv\"\n```"))
+        .with_data("d.csv", "name,x\na,1\nb,3\n");
+    book.run(&["lock"]).exits(0);
+    book.write("old.lock", book.read("yearbook.lock"));
+    replace_in(&book, REPORT, "All is well.", "Nothing stands out.{% if d.x | min > 0 %} Truly.{% endif %}");
+    book.run(&["check"]).exits(0);
+    replace_in(&book, REPORT, "{% if d.x | min > 0 %} Truly.{% endif %}", "");
+    book.write("reports/data/d.csv", "name,x\na,2\nb,4\n");
+    book.run(&["check"]).exits(0);
+
+    book.write("reports/data/d.csv", "name,x\na,3\nb,6\n");
+    book.run(&["check"]).exits(1).says(&[
+        "cause: data file reports/data/d.csv",
+        "reports/report.md:8: text, else, after if d.x | max > 5: removed: All is well.",
+        "reports/report.md:6: text, if d.x | max > 5: new: Some are high.",
+        "reports/report.md:11: text, if row.x > 2: raised → 2 × raised",
+    ]);
+    book.run(&["lock"]).exits(0);
+    book.run(&["diff", "old.lock", "yearbook.lock", "--output", "html"])
+        .exits(0)
+        .says(&["1 Verdict", "Some are high."]);
+}
+
+#[test]
 fn blocks_parameters_and_versions_are_causes() {
     let book = locked();
     book.run(&["check", "--param", "period=first"])
