@@ -17,7 +17,7 @@ pub use inputs::InputFile;
 pub use plan::Step;
 pub use progress::Progress;
 
-use crate::blocks::api::Finished;
+use crate::blocks::api::{Finished, Group};
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::locale::Locale;
@@ -122,15 +122,22 @@ impl<'a> Runner<'a> {
     }
 }
 
+/// What holds for every group is said once.
 fn warnings(result: &Finished) -> Vec<Diagnostic> {
-    let mut warnings = Vec::new();
-    for group in &result.groups {
+    let messages = |group: &Group| -> Vec<String> {
         let cautions = group.cautions.iter().map(|caution| Locale::default().text(caution));
+        group.warnings.iter().cloned().chain(cautions).collect()
+    };
+    let of_groups: Vec<Vec<String>> = result.groups.iter().map(messages).collect();
+    let is_common =
+        |message: &&String| of_groups.len() > 1 && of_groups.iter().all(|own| own.contains(message));
+    let common: Vec<&String> = of_groups.iter().take(1).flatten().filter(is_common).collect();
+    let mut warnings: Vec<String> =
+        common.iter().map(|message| format!("for every group: {message}")).collect();
+    for (group, own) in result.groups.iter().zip(&of_groups) {
         let prefix = if group.key.is_empty() { String::new() } else { format!("for {}: ", group.label()) };
-        let messages = group.warnings.iter().cloned().chain(cautions);
-        warnings.extend(
-            messages.map(|message| Diagnostic::warning(format!("{prefix}{message}")).at(&result.block.head)),
-        );
+        let particular = own.iter().filter(|message| !common.contains(message));
+        warnings.extend(particular.map(|message| format!("{prefix}{message}")));
     }
-    warnings
+    warnings.into_iter().map(|message| Diagnostic::warning(message).at(&result.block.head)).collect()
 }

@@ -99,7 +99,7 @@ impl Table {
     }
 
     /// The file is not kept, so the excerpt is put together from the cells of the row around this one.
-    fn place(&self, row: usize, name: &str) -> Option<Place> {
+    pub fn place(&self, row: usize, name: &str) -> Option<Place> {
         const NEIGHBOURS: usize = 8;
         let read: Vec<&Column> = self.columns.iter().filter(|column| column.origin.is_some()).collect();
         let wanted =

@@ -30,6 +30,12 @@ impl Table {
         rows.into_iter().map(|rows| (keys.iter().map(|key| key.get(rows[0])).collect(), rows)).collect()
     }
 
+    /// The rows that are like an earlier one in every column.
+    pub fn repeated_rows(&self) -> Vec<usize> {
+        let groups = Groups::unsorted(self.len(), &self.columns.iter().collect::<Vec<_>>());
+        (0..self.len()).filter(|&row| groups.first_rows[groups.of_row[row] as usize] != row).collect()
+    }
+
     /// Adds up `amounts` per group, without a copy of the rows.
     pub fn tally(&self, keys: &[&Column], amounts: &[&Numbers]) -> Tally {
         let groups = Groups::of(self.len(), keys);

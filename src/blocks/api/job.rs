@@ -64,15 +64,24 @@ pub struct Job<'a> {
     pub setup: &'a Setup<'a>,
     key: Vec<Column>,
     remarks: Mutex<Group>,
+    /// Those of `level` and `per` that the author wrote and the block has not asked for yet.
+    unused: Mutex<Vec<&'static str>>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(setup: &'a Setup<'a>, key: Vec<Column>, data: Table) -> Self {
-        Self { options: &setup.block.options, data, setup, key, remarks: Mutex::default() }
+        let options = &setup.block.options;
+        let unused = Mutex::new(["level", "per"].into_iter().filter(|key| options.given(key)).collect());
+        Self { options, data, setup, key, remarks: Mutex::default(), unused }
     }
 
     /// The group with `output`, and the remarks made on the way.
     pub fn finish(self, output: Option<Output>) -> Group {
+        for key in
+            self.unused.lock().unwrap_or_else(PoisonError::into_inner).iter().filter(|_| output.is_some())
+        {
+            self.warn(format!("`{key}` has no effect on this block's results; remove it"));
+        }
         let remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
         Group { key: self.key, fitted: output.is_some(), output: output.unwrap_or_default(), ..remarks }
     }
@@ -81,11 +90,18 @@ impl<'a> Job<'a> {
         !self.key.is_empty()
     }
 
+    /// For a block that reads `level` or `per` straight from its options.
+    pub fn note_use(&self, key: &str) {
+        self.unused.lock().unwrap_or_else(PoisonError::into_inner).retain(|unused| *unused != key);
+    }
+
     pub fn level(&self) -> f64 {
+        self.note_use("level");
         self.setup.block.level()
     }
 
     pub fn per(&self) -> f64 {
+        self.note_use("per");
         self.setup.block.per()
     }
 

@@ -67,6 +67,9 @@ impl Counts {
         if against.is_none() && exposure == Exposure::People && per_row() > MOST_EVENTS_PER_PERSON {
             job.warn(format!("without `population` each row is one person, and these have {:.1} events each; if the rows are groups, name their `population`", per_row()));
         }
+        if against.is_some() && counts.cells.len() < job.data.len() {
+            warn_of_repeated_rows(job, &events, keys[0]);
+        }
         Ok(counts)
     }
 
@@ -231,4 +234,19 @@ impl Ratios {
             cells[unit].is_exposed() && applies(cells[unit])
         });
     }
+}
+
+/// Counts that were pasted twice, or doubled by a join, keep their rate but look more certain than they are.
+fn warn_of_repeated_rows(job: &Job<'_>, events: &Numbers, unit: &Column) {
+    // Patients can be alike in all that is recorded of them.
+    let groups: Vec<usize> = (0..job.data.len()).filter(|&row| events.get(row) > 1.0).collect();
+    let repeated = job.data.take(&groups).repeated_rows();
+    let Some(row) = repeated.first().map(|&first| groups[first]) else { return };
+    let place = job.data.place(row, &unit.name).map(|place| format!(" at {place}")).unwrap_or_default();
+    let others =
+        if repeated.len() > 1 { format!(", as do {} more", repeated.len() - 1) } else { String::new() };
+    job.warn(format!(
+        "a row of `{}`{place} repeats an earlier one in every column{others}; all are counted, so remove any copies, or add a column that tells the rows apart",
+        unit.get(row)
+    ));
 }

@@ -120,10 +120,12 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let flags = flag_column(ratios.iter().map(|estimate| [estimate.lower, estimate.upper]), 1.0);
 
     let total = Count::pooled(counts);
+    let reference_rate =
+        if expectation.populations.is_some() { reference_rate * job.per() } else { f64::NAN };
     let summary =
         extended(Table::new([tally("n_units", tested)]), counts::columns(job, &[total], Exposure::Expected))
             .with(single("estimate", total.rate()))
-            .with(single("reference_rate", reference_rate * job.per()));
+            .with(single("reference_rate", reference_rate));
     let summary = extended(summary, flag_counts(&flags, INTERVAL_FLAGS));
 
     let table = counts::table(job, units, counts, Exposure::Expected)?;

@@ -56,3 +56,28 @@ fn units_with_one_rate_are_not_flagged_by_rounding() {
     let results = book("u,o,n\nA,1,49\nB,2,98\nC,4,196\n", &[block("shrink s", keys)]).results();
     assert_eq!(results.numbers("s.summary", "n_within"), [3.0]);
 }
+
+#[test]
+fn counts_that_stand_twice_are_named_but_like_patients_are_not() {
+    let blocks = [block("indirect smr", KEYS)];
+    let twice = book("u,year,o,e\nA,1,9,7\nA,2,9,7\nB,1,3,4\nB,1,3,4\n", &blocks).results();
+    assert_holds(
+        &twice.warnings,
+        &["a row of `B` at reports/data/d.csv:5 repeats an earlier one in every column;"],
+    );
+    assert_eq!(twice.numbers("smr.units", "observed"), [18.0, 6.0]);
+    assert_eq!(book("u,o,e\nA,1,0.7\nA,1,0.7\nB,0,0.4\nB,0,0.4\n", &blocks).results().warnings, "");
+}
+
+#[test]
+fn a_common_key_without_effect_is_named_once() {
+    let csv = "g,u,o,e\nx,A,1,9\nx,B,30,10\nx,C,12,11\ny,A,2,9\ny,B,31,10\ny,C,12,11\n";
+    let warnings = |kind: &str| {
+        book(csv, &[block(&format!("{kind} a"), &format!("{KEYS}; by = 'g'; per = 100; level = 0.9"))])
+            .results()
+            .warnings
+    };
+    assert_holds(&warnings("variation"), &["for every group: `level` has no effect", "`per` has no effect"]);
+    assert_eq!(warnings("indirect").matches("has no effect").count(), 1);
+    assert_eq!(warnings("funnel"), "");
+}

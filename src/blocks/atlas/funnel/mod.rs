@@ -158,6 +158,10 @@ pub const KIND: Kind = Kind {
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let mut plan = Plan::read(job.options)?;
+    job.note_use("level");
+    if plan.per == job.options.need::<f64>("per")? {
+        job.note_use("per");
+    }
     let data = Data::read(job, &plan)?;
     if data.has_constant_expectation() {
         plan.prefer_exact(job.options);
