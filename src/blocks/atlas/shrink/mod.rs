@@ -151,7 +151,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
             Column::numbers("p_exceed", shrunk.iter().map(|unit| unit.p_exceed)).format(Format::Decimals(2)),
         )
         .with(flags);
-    Ok(Output::new().table("units", units).table("summary", summary))
+    Ok(Output::new().table("units", units).table("summary", summary).state(&fit.has_least_width))
 }
 
 fn explain(unfit: Unfit) -> String {

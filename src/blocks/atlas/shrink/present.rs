@@ -83,6 +83,7 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         Mse::Analytic => (Text::phrase("interval-analytic"), &["prasad1990"]),
     };
     sentences.push(results::interval_sentence(view, error.with("shape", shape), cites));
+    sentences.extend(view.state::<bool>()?.then(|| Sentence::new(Text::phrase("shrink-least-width"))));
     sentences.extend(variation::variant_sentence(view));
     Ok(sentences)
 }

@@ -27,6 +27,9 @@ pub(super) trait Family: Sync {
 
     fn prior_variance(&self, prior: Prior) -> f64;
 
+    /// The variance that a dispersion of 1 would add to the unit's count, in multiples of its own.
+    fn sensitivity(&self, unit: Count, prior: Prior) -> f64;
+
     fn posterior(&self, unit: Count, prior: Prior) -> Posterior;
 
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64;
@@ -40,6 +43,11 @@ pub(super) trait Family: Sync {
 
     fn analytic_mse(&self, _units: &[Count], _prior: Prior) -> Option<Vec<f64>> {
         None
+    }
+
+    /// The variance that the estimate has beyond its mean squared error, if it shrinks less than that assumes.
+    fn surplus_variance(&self, _unit: Count, _prior: Prior) -> f64 {
+        0.0
     }
 
     /// The estimate that is reported for a posterior mean.
@@ -108,6 +116,10 @@ impl Family for PoissonGamma {
 
     fn prior_variance(&self, prior: Prior) -> f64 {
         prior.mean * prior.mean * prior.dispersion
+    }
+
+    fn sensitivity(&self, unit: Count, prior: Prior) -> f64 {
+        prior.mean * unit.exposure
     }
 
     fn posterior(&self, unit: Count, prior: Prior) -> Posterior {
@@ -194,6 +206,10 @@ impl Family for BetaBinomial {
 
     fn prior_variance(&self, prior: Prior) -> f64 {
         prior.mean * (1.0 - prior.mean) * prior.dispersion / (1.0 + prior.dispersion)
+    }
+
+    fn sensitivity(&self, unit: Count, _prior: Prior) -> f64 {
+        unit.exposure
     }
 
     fn posterior(&self, unit: Count, prior: Prior) -> Posterior {
@@ -283,6 +299,10 @@ impl Family for NormalNormal {
         prior.dispersion
     }
 
+    fn sensitivity(&self, unit: Count, _prior: Prior) -> f64 {
+        1.0 / self.observe(unit).1
+    }
+
     fn posterior(&self, unit: Count, prior: Prior) -> Posterior {
         let (y, d) = self.observe(unit);
         let factor = if d > 0.0 { d / (prior.dispersion + d) } else { 0.0 };
@@ -294,7 +314,9 @@ impl Family for NormalNormal {
 
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64 {
         let posterior = self.posterior(unit, prior);
-        normal_sf((reference - posterior.mean) / posterior.variance.sqrt())
+        normal_sf(
+            (reference - posterior.mean) / (posterior.variance + self.surplus_variance(unit, prior)).sqrt(),
+        )
     }
 
     fn limits(&self, mean: f64, variance: f64, tail: f64) -> [f64; 2] {
@@ -309,6 +331,11 @@ impl Family for NormalNormal {
             prior.dispersion * factor + 4.0 * factor * factor / (total * information)
         };
         Some(variances.map(mse).collect())
+    }
+
+    fn surplus_variance(&self, unit: Count, prior: Prior) -> f64 {
+        let d = self.observe(unit).1;
+        if d > 0.0 { ((1.0 - self.correction) * d).powi(2) / (prior.dispersion + d) } else { 0.0 }
     }
 
     fn restrain(&self, unit: Count, mean: f64) -> f64 {

@@ -73,6 +73,8 @@ pub struct Shrinkage {
     /// The variance of the prior, and its jackknife standard error.
     pub variance: f64,
     pub variance_se: f64,
+    /// Whether the variance is less than a standard error from zero, so that the intervals assume one that is not.
+    pub has_least_width: bool,
     /// A ratio of 1, or the pooled proportion.
     pub reference: f64,
     pub units: Vec<Shrunk>,
@@ -89,6 +91,7 @@ impl Shrinkage {
             prior: Prior { mean: f64::NAN, dispersion: f64::NAN },
             variance: f64::NAN,
             variance_se: f64::NAN,
+            has_least_width: false,
             reference: f64::NAN,
             units: vec![Shrunk::MISSING; units],
             quintile_ratio: f64::NAN,
@@ -133,6 +136,8 @@ pub fn shrink(units: &[Count], settings: Settings) -> Result<Shrinkage, Unfit> {
 fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -> Shrinkage {
     let (prior, reference, tail) = (fit.prior, family.reference(units), (1.0 - settings.level) / 2.0);
     let analytic_mse = family.analytic_mse(units, prior).filter(|_| settings.mse == Mse::Analytic);
+    let least = least_dispersion(family, units, prior);
+    let least_prior = (prior.dispersion < least).then_some(Prior { dispersion: least, ..prior });
     let shrunk = |(index, &unit): (usize, &Count)| {
         let posterior = family.posterior(unit, prior);
         let jackknife = || match settings.variant {
@@ -149,12 +154,14 @@ fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -
         let mse = analytic_mse.as_ref().map_or_else(jackknife, |mse| mse[index]);
         let value = family.restrain(unit, posterior.mean);
         let se = (mse + (value - posterior.mean) * (value - posterior.mean)).sqrt();
+        let least_variance = least_prior.map_or(0.0, |prior| family.posterior(unit, prior).variance);
+        let spread = (se * se).max(least_variance) + family.surplus_variance(unit, prior);
         // An error that is mere rounding gives no distribution to take quantiles of.
         let is_rounding = |error: f64| error.abs() <= 1e-7 * value;
-        let [lower, upper] = match (is_rounding(se), is_rounding(value - reference)) {
+        let [lower, upper] = match (is_rounding(spread.sqrt()), is_rounding(value - reference)) {
             (true, true) => [value.min(reference), value.max(reference)],
             (true, false) => [value; 2],
-            (false, _) => family.limits(value, se * se, tail),
+            (false, _) => family.limits(value, spread, tail),
         };
         let p_exceed =
             if prior.dispersion > 0.0 { family.p_exceed(unit, prior, reference) } else { f64::NAN };
@@ -169,11 +176,17 @@ fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -
         prior,
         variance,
         variance_se: settings.variant.jackknife_se(variance, &left_out),
+        has_least_width: least_prior.is_some(),
         reference,
         units: shrunk,
         quintile_ratio: quintile_ratio(&estimates),
         kendall_tau: kendall_tau(&estimates, &crude),
     }
+}
+
+/// The standard error of an estimated dispersion when there is none. The data cannot rule out so much.
+fn least_dispersion(family: &impl Family, units: &[Count], prior: Prior) -> f64 {
+    (2.0 / units.iter().map(|&unit| family.sensitivity(unit, prior).powi(2)).sum::<f64>()).sqrt()
 }
 
 /// The posterior variance less its bias, plus the variance that comes of estimating the prior.

@@ -128,3 +128,34 @@ fn intervals_miss_the_true_ratio_as_often_on_either_side() {
     // Three standard errors of the simulation.
     assert_near(misses, [0.025; 2], 0.24);
 }
+
+/// The share of intervals that hold the true ratio, in 300 atlases.
+fn coverage(count: u32, shape: f64, settings: Settings) -> f64 {
+    let covered = |seed: u64| {
+        let (truth, units) = simulate(seed, count, shape);
+        let units = shrink(&units, settings).unwrap().units.into_iter().zip(truth);
+        units.filter(|(unit, truth)| (unit.estimate.lower..=unit.estimate.upper).contains(truth)).count()
+    };
+    (0..300).map(covered).sum::<usize>() as f64 / f64::from(300 * count)
+}
+
+#[test]
+fn intervals_hold_where_few_units_show_little_variance() {
+    for model in [GAMMA, FREE, NORMAL] {
+        let mse = if model == NORMAL { Mse::Analytic } else { Mse::Jackknife };
+        for (count, shape) in [(4, 1e4), (8, 44.0), (26, 100.0)] {
+            let covered = coverage(count, shape, Settings { mse, ..settings(model) });
+            assert!(covered > 0.92, "{model:?}, {count} units: {covered}");
+        }
+    }
+}
+
+#[test]
+fn an_estimate_that_is_not_shrunk_keeps_its_own_error() {
+    // With three units, Morris's correction leaves each ratio as it is.
+    let units = counts(&[13.0, 505.0, 398.0], &[10.0, 500.0, 400.0]);
+    for mse in [Mse::Analytic, Mse::Jackknife] {
+        let estimate = shrink(&units, Settings { mse, ..settings(NORMAL) }).unwrap().units[0].estimate;
+        assert_near([estimate.value, estimate.lower], [1.3, 1.3 - 1.96 * 13f64.sqrt() / 10.0], 0.02);
+    }
+}
