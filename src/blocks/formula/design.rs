@@ -1,7 +1,10 @@
 //! From the variables of a formula to the columns of its design matrix.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
 
 use super::terms::Term;
 use super::{Formula, Variable};
@@ -30,6 +33,16 @@ pub struct Design {
     pub terms: Vec<(String, Range<usize>)>,
     /// The sum of the `offset()` terms in each of the chosen rows.
     pub offset: Vec<f64>,
+    pub baseline: Baseline,
+}
+
+/// What the coefficients are contrasts with.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Baseline {
+    /// The columns that are no contrast: the intercept, or without one the levels of the first factor.
+    pub columns: BTreeSet<usize>,
+    /// Each factor that has dropped a level, and that level.
+    pub references: Vec<(String, String)>,
 }
 
 /// What one variable gives to a column: its numbers, or whether it has a level.
@@ -76,13 +89,23 @@ impl<'a> Frame<'a> {
         let mut design =
             Design { offset: rows.iter().map(|&row| self.offset[row]).collect(), ..Design::default() };
         let mut recipes: Vec<Vec<Part>> = vec![Vec::new(); usize::from(self.formula.has_intercept)];
+        design.baseline.columns.extend(0..recipes.len());
         for (index, term) in self.formula.terms.iter().enumerate() {
-            let parts: Vec<Vec<Part>> =
-                term.iter().map(|&variable| self.parts(index, variable, rows)).collect();
+            let (parts, references): (Vec<Vec<Part>>, Vec<_>) =
+                term.iter().map(|&variable| self.parts(index, variable, rows)).unzip();
             let start = recipes.len();
             let end = parts.iter().map(Vec::len).fold(1, usize::saturating_mul).saturating_add(start);
             if end > MOST_COLUMNS || end * rows.len() > MOST_CELLS {
                 return Err(self.too_large(term, end, rows.len()).into());
+            }
+            let has_levels_only = parts.iter().flatten().all(|(_, level)| level.is_some());
+            if !self.formula.has_intercept && has_levels_only && references.iter().all(Option::is_none) {
+                design.baseline.columns.extend(start..end);
+            }
+            for reference in references.into_iter().flatten().filter(|_| end > start) {
+                if !design.baseline.references.contains(&reference) {
+                    design.baseline.references.push(reference);
+                }
             }
             recipes.extend(parts.iter().fold(vec![Vec::new()], |so_far: Vec<Vec<Part>>, parts| {
                 parts
@@ -106,9 +129,11 @@ impl<'a> Frame<'a> {
     }
 
     /// R's rule: a factor drops its reference level if the rest of its term is already in the model.
-    /// Without an intercept, the first factor keeps all its levels.
-    fn parts(&self, index: usize, variable: usize, rows: &[usize]) -> Vec<Part> {
-        let Variable::Factor(factor) = &self.variables[variable] else { return vec![(variable, None)] };
+    /// Without an intercept, the first factor keeps all its levels. Also names the factor and what it dropped.
+    fn parts(&self, index: usize, variable: usize, rows: &[usize]) -> (Vec<Part>, Option<(String, String)>) {
+        let Variable::Factor(factor) = &self.variables[variable] else {
+            return (vec![(variable, None)], None);
+        };
         let terms = &self.formula.terms;
         let rest = &terms[index] - &Term::from([variable]);
         let is_marginal = rest.is_empty() || terms[..index].iter().any(|earlier| earlier.is_superset(&rest));
@@ -117,12 +142,14 @@ impl<'a> Frame<'a> {
         let first_factor = mentions.find(|&(_, each)| matches!(self.variables[each], Variable::Factor(_)));
         let has_reference =
             is_marginal && (self.formula.has_intercept || first_factor != Some((index, variable)));
-        factor
-            .used(rows)
-            .into_iter()
-            .skip(has_reference.into())
-            .map(|level| (variable, Some(level)))
-            .collect()
+        let mut levels = factor.used(rows).into_iter();
+        let dropped = has_reference.then(|| levels.next()).flatten();
+        let named = |level: u32| {
+            (self.formula.variables[variable].columns().join(", "), factor.levels[level as usize].to_string())
+        };
+        // A condition's name says what it is set against.
+        let is_condition = factor.levels == ["FALSE".into(), "TRUE".into()];
+        (levels.map(|level| (variable, Some(level))).collect(), dropped.filter(|_| !is_condition).map(named))
     }
 
     fn name(&self, recipe: &[Part]) -> String {

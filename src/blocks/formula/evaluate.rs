@@ -205,8 +205,20 @@ impl Expression {
             ">" => condition(|a, b| a > b),
             "<=" => condition(|a, b| a <= b),
             ">=" => condition(|a, b| a >= b),
-            "&" => condition(|a, b| a != 0.0 && b != 0.0),
-            "|" => condition(|a, b| a != 0.0 || b != 0.0),
+            "&" | "|" => {
+                // As in R, one side can settle the answer while the other is missing.
+                let settling = operator == "|";
+                let answer = |(a, b): (f64, f64)| match [a, b] {
+                    both if both.iter().any(|&x| !x.is_nan() && (x != 0.0) == settling) => {
+                        f64::from(settling)
+                    }
+                    _ if a.is_nan() || b.is_nan() => f64::NAN,
+                    _ => f64::from(!settling),
+                };
+                Ok(Variable::Conditions(
+                    sides[0].numbers(table)?.into_iter().zip(sides[1].numbers(table)?).map(answer).collect(),
+                ))
+            }
             _ => Err(self.not_understood().into()),
         }
     }
@@ -290,7 +302,7 @@ impl Expression {
         let wanted = if let Self::Text(text) = reference { text.clone() } else { reference.to_string() };
         let mut levels = factor.levels.clone();
         let Some(at) = levels.iter().position(|level| level.to_string() == wanted) else {
-            let error = Diagnostic::error(format!("`{self}` has no level `{wanted}`"));
+            let error = Diagnostic::unfit(format!("`{self}` has no level `{wanted}`"));
             return Err(error.suggest(&wanted, levels.iter().map(Value::to_string)).into());
         };
         levels[..=at].rotate_right(1);

@@ -11,7 +11,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub use design::{Design, Frame, INTERCEPT};
+pub use design::{Baseline, Design, Frame, INTERCEPT};
 pub use evaluate::{Factor, Variable};
 pub use expression::Expression;
 pub use terms::Formula;

@@ -102,3 +102,12 @@ fn a_table_of_cells_does_not_pass_for_single_people() {
     book.write("reports/report.md", book.read("reports/report.md").replace("population = 'n'\n", ""));
     book.refuses(&["cells.csv:2", "`died` is 8 in a row that stands for one person", "`population`"]);
 }
+
+#[test]
+fn totals_must_count_the_people_of_the_margins_beside_patient_rows_too() {
+    let patients = "ward,age,died\nA,old,1\nA,young,0\nB,old,0\nB,young,1\n";
+    let keys = "data = 'd'\nunit = 'ward'\ncovariates = 'age'\nevents = 'died'\nmargins = 'margins'\ntotals = 'totals'";
+    let tables = [("d", patients), ("margins", MARGINS), ("totals", "ward,population,died\nX,1000,50\n")];
+    book(&tables, &block("marginal", "m", keys))
+        .refuses(&["add up to 100, and disagree with its total of 1000"]);
+}

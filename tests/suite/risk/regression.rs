@@ -166,3 +166,53 @@ fn only_a_linear_mixed_model_is_called_exact() {
     assert_holds(&fit("link = 'log'").html(), &["Laplace approximation"]);
     fit("quadrature = 5").refuses(&["`quadrature` has no effect in a linear model"]);
 }
+
+#[test]
+fn a_poisson_offset_is_the_population() {
+    let csv = "u,sex,cases,years\nA,f,10,1000\nA,m,30,1000\nB,f,20,2000\nB,m,15,500\n";
+    let keys = "data = 'd'\nfamily = 'poisson'\nformula = 'cases ~ sex + offset(log(years))'\nunit = 'u'\nper = 1000";
+    let results = book(&[("d", csv)], &block("glm", "m", keys)).results();
+    assert_eq!(results.numbers("m.units", "population"), [2000.0, 2500.0]);
+    assert_eq!(results.numbers("m.calibration", "population"), [3000.0, 1500.0]);
+    for (group, rate) in results.rows("m.calibration").iter().zip([10.0, 30.0]) {
+        assert_near(&group["fitted"], rate, 1e-6);
+        assert_near(&group["estimate"], rate, 1e-9);
+    }
+}
+
+#[test]
+fn ratios_name_their_reference_and_odds_are_no_ratios() {
+    let csv = "g,stage,died,patients\nx,I,10,100\nx,II,25,100\nx,III,50,100\ny,II,20,100\ny,III,60,100\n";
+    let page = |formula: &str, more: &str| {
+        book(&[("d", csv)], &logistic("m", formula, &format!("trials = 'patients'\ncaption = 'M'\n{more}")))
+            .html()
+    };
+    assert_holds(&page("died ~ stage", "by = 'g'"), &["Stage\u{a0}=\u{a0}I.", "Stage\u{a0}=\u{a0}II."]);
+    // The odds of stage I are 1 to 9.
+    assert!(!page("died ~ 0 + stage", "").contains(">0.11"));
+}
+
+#[test]
+fn a_group_with_one_outcome_or_without_the_reference_leaves_the_others_alone() {
+    let csv = "g,x,died\na,p,no\na,p,yes\na,q,no\na,q,yes\na,q,yes\nb,p,no\nb,q,no\nc,p,no\nc,p,yes\n";
+    let results = book(&[("d", csv)], &logistic("m", "died ~ relevel(x, \"q\")", "by = 'g'")).results();
+    assert_near(&results.rows("m.terms")[1]["ratio"], 0.5, 1e-6);
+    assert_holds(&results.warnings, &["for g = b: the response", "for g = c: `x` has no level `q`"]);
+}
+
+#[test]
+fn one_side_of_a_condition_can_settle_it() {
+    let csv = "y,a,b\n1,1,\n2,0,0\n4,0,\n8,,1\n16,0,0\n32,1,1\n";
+    let mean_of = |condition: &str| {
+        let model = block("glm", "m", &format!("data = 'd'\nformula = 'y ~ 0 + I({condition})'"));
+        book(&[("d", csv)], &model).results().numbers("m.terms", "estimate")
+    };
+    for (found, expected) in
+        [(mean_of("a > 0 | b > 0"), [9.0, 41.0 / 3.0]), (mean_of("a > 0 & b > 0"), [22.0 / 3.0, 32.0])]
+    {
+        found
+            .into_iter()
+            .zip(expected)
+            .for_each(|(found, expected)| assert_near(&found.into(), expected, 1e-9));
+    }
+}

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::read_model;
 use super::response::Response;
-use crate::blocks::formula::{Expression, Factor, Formula, Frame};
+use crate::blocks::formula::{Baseline, Expression, Factor, Formula, Frame};
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::Options;
-use crate::stats::regression::{Family, Model, Observations};
+use crate::stats::regression::{Family, Link, Model, Observations};
 use crate::table::{Column, Table, Value};
 
 pub struct Cohort<'a> {
@@ -23,6 +23,7 @@ pub struct Cohort<'a> {
     /// The name of each design column, and the columns of each term.
     pub names: Vec<String>,
     pub terms: Vec<(String, Range<usize>)>,
+    pub baseline: Baseline,
     pub units: Option<Units>,
     pub warnings: Vec<String>,
 }
@@ -79,6 +80,7 @@ impl<'a> Cohort<'a> {
             data,
             names: design.names,
             terms: design.terms,
+            baseline: design.baseline,
             units,
             warnings,
         })
@@ -87,6 +89,12 @@ impl<'a> Cohort<'a> {
     /// The weighted sum of `value` over some of the rows in use.
     pub fn total(&self, rows: impl IntoIterator<Item = usize>, value: impl Fn(usize) -> f64) -> f64 {
         rows.into_iter().map(|row| self.data.weights[row] * value(row)).sum()
+    }
+
+    /// What a row's count is a rate of: under `offset(log(years))` its years, and else 1.
+    pub fn exposure(&self, row: usize) -> f64 {
+        let is_rate = self.model == Model { family: Family::Poisson, link: Link::Log };
+        if is_rate { libm::exp(self.data.offset[row]) } else { 1.0 }
     }
 
     /// The events in some of the rows in use.

@@ -1,9 +1,10 @@
 //! The tables and plots of a regression. None shows single rows, which may be patients.
 
-use super::read_model;
-use super::tables::{ratio_name, without_intercept};
+use super::tables::ratio_name;
+use super::{State, read_model};
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::columns::{INTERVAL, level_text, ranked, with_interval};
+use crate::blocks::formula::Baseline;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Labels, Layer, Rule, Sample};
 use crate::exhibit::{Exhibit, Listing};
@@ -47,16 +48,16 @@ pub const EXHIBITS: &[ExhibitKind] = &[
 ];
 
 fn terms(view: &View) -> Result<Exhibit> {
-    let terms = view.table("terms")?;
+    let (terms, State { baseline, .. }) = (view.table("terms")?, view.state()?);
     let terms =
         terms.clone().with(terms.column("estimate")?.clone().labelled(Text::phrase("glm-coefficient")));
     let listing = if terms.get("ratio").is_some() {
         let shown =
             terms.select(&["label", "estimate", "se", "ratio", "ratio_lower", "ratio_upper", "p_value"])?;
         // The exponential of the intercept is no ratio.
-        let first_ratio = terms.len() - without_intercept(&terms).len();
-        let blank =
-            |column: &Column| column.map(|row, value| Some(value).filter(|_| row >= first_ratio).into());
+        let blank = |column: &Column| {
+            column.map(|row, value| Some(value).filter(|_| !baseline.columns.contains(&row)).into())
+        };
         let shown =
             shown.map_columns(
                 |column| if column.name.starts_with("ratio") { blank(column) } else { column.clone() },
@@ -67,7 +68,10 @@ fn terms(view: &View) -> Result<Exhibit> {
             .interval(INTERVAL, view.level())
     };
     let listing = Listing { data: with_fine_digits(&listing.data)?, ..listing };
-    Ok(noting_dropped(view, Exhibit::table(Text::phrase("glm-terms-title"), listing)))
+    Ok(noting_dropped(
+        view,
+        noting_references(&baseline, Exhibit::table(Text::phrase("glm-terms-title"), listing)),
+    ))
 }
 
 /// Coefficients differ in scale, so they get the decimals that the smallest standard error needs.
@@ -84,6 +88,16 @@ fn with_fine_digits(terms: &Table) -> Result<Table> {
     }))
 }
 
+fn noting_references(baseline: &Baseline, exhibit: Exhibit) -> Exhibit {
+    let named = |(factor, level): &(String, String)| {
+        Text::Joined(vec![Text::Heading(factor.clone()), format!("\u{a0}=\u{a0}{level}").into()])
+    };
+    match &baseline.references[..] {
+        [] => exhibit,
+        all => exhibit.note(Text::phrase("glm-references").with("levels", Text::list(all.iter().map(named)))),
+    }
+}
+
 fn noting_dropped(view: &View, exhibit: Exhibit) -> Exhibit {
     match view.summary("n_dropped").number() > 0.0 {
         true => exhibit.note(Text::phrase("glm-dropped-note")),
@@ -92,7 +106,8 @@ fn noting_dropped(view: &View, exhibit: Exhibit) -> Exhibit {
 }
 
 fn forest(view: &View) -> Result<Exhibit> {
-    let terms = without_intercept(&view.table("terms")?);
+    let State { baseline, .. } = view.state()?;
+    let terms = view.table("terms")?.filter(|row| !baseline.columns.contains(&row));
     let (name, columns, axis, neutral) = match ratio_name(read_model(view.options())?) {
         Some(name) => (name, ["ratio", "ratio_lower", "ratio_upper"], Axis::log(), 1.0),
         None => (Text::phrase("glm-coefficient"), INTERVAL, Axis::new(), 0.0),
@@ -104,7 +119,7 @@ fn forest(view: &View) -> Result<Exhibit> {
         .rule(Rule::y(neutral))
         .horizontal();
     let title = with_interval(view, name);
-    Ok(noting_dropped(view, Exhibit::figure(title, chart)))
+    Ok(noting_dropped(view, noting_references(&baseline, Exhibit::figure(title, chart))))
 }
 
 fn anova(view: &View) -> Result<Exhibit> {

@@ -11,7 +11,7 @@ mod tables;
 use serde::{Deserialize, Serialize};
 
 use crate::blocks::api::{Input, Job, Kind, Output, ResultTable};
-use crate::blocks::formula::Formula;
+use crate::blocks::formula::{Baseline, Formula};
 use crate::diagnostic::Result;
 use crate::options::{Choices, Key, Options, Type, choices};
 use crate::stats::regression::{Coefficients, Family, Link, MAX_QUADRATURE, Model, Status};
@@ -119,7 +119,10 @@ const TABLES: &[ResultTable] = &[
         name: "units",
         help: "With `unit` or a random intercept, a row per unit. It feeds `funnel` and `indirect`.",
         columns: &[
-            ("unit, population, observed", "The unit, its people or rows, and its events."),
+            (
+                "unit, population, observed",
+                "The unit, its people, rows or the exposure of a Poisson offset, and its events.",
+            ),
             ("expected", "The events that the covariates predict, without the unit's own effect."),
             (
                 "estimate",
@@ -140,7 +143,7 @@ const TABLES: &[ResultTable] = &[
         name: "calibration",
         help: "Up to ten groups of rows, cut at the deciles of the fitted values.",
         columns: &[
-            ("group, population, observed, expected", "Its number, its people or rows, and its events."),
+            ("group, population, observed, expected", "Its number, its size as in `units`, and its events."),
             (
                 "fitted, estimate, lower, upper",
                 "Expected and observed events per head, and the interval of the latter.",
@@ -183,11 +186,12 @@ const TABLES: &[ResultTable] = &[
     },
 ];
 
-/// What `adjusted` needs beside the table `rows`.
+/// What the exhibits and `adjusted` need beside the tables.
 #[derive(Serialize, Deserialize)]
 pub struct State {
     pub coefficients: Coefficients,
     pub status: Status,
+    pub baseline: Baseline,
     /// The input's columns that results of the same name replace in `rows`.
     pub shadowed: Vec<Column>,
 }
@@ -237,6 +241,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         .state(&State {
             coefficients: fitted.coefficients().clone(),
             status: fitted.status().clone(),
+            baseline: cohort.baseline.clone(),
             shadowed,
         });
     Ok(units.into_iter().fold(output, |output, units| output.table("units", units)))

@@ -2,7 +2,7 @@
 
 use super::read_model;
 use crate::blocks::formula::{Expression, Formula, Variable};
-use crate::diagnostic::{Diagnostic, Result, quoted_list};
+use crate::diagnostic::{Diagnostic, Result, Severity, quoted_list};
 use crate::options::Options;
 use crate::stats::regression::Family;
 use crate::table::{Admit, Table, Value};
@@ -110,10 +110,11 @@ fn yes_or_no(expression: &Expression, table: &Table, warnings: &mut Vec<String>)
         let levels: Vec<String> = factor.levels.iter().map(Value::to_string).collect();
         let remedy = |event: &str| format!("write the response as `I({expression} == '{event}')`");
         let [other, event] = &levels[..] else {
-            let error = Diagnostic::error(format!(
-                "the response `{expression}` needs two values, but has {}",
-                quoted_list(&levels)
-            ));
+            let severity = if levels.len() < 2 { Severity::Unfit } else { Severity::Error };
+            let error = Diagnostic::new(
+                severity,
+                format!("the response `{expression}` needs two values, but has {}", quoted_list(&levels)),
+            );
             return Err(error.hint(format!("correct the data, or {}", remedy("…"))).into());
         };
         if !["1", "y", "yes", "true", "oui", "si", "sì"].contains(&event.to_lowercase().as_str()) {

@@ -21,13 +21,18 @@ fn p_value(name: &str, value: f64) -> Column {
 }
 
 impl Fitted<'_> {
-    /// `values` in the order of the fitted means.
+    /// `values` in the order of the fitted means, or rates.
     fn by_fitted(&self, values: &[f64], weights: &[f64]) -> Predictions {
-        Predictions::new(&self.residuals.iter().map(|row| row.fitted).collect::<Vec<_>>(), values, weights)
+        let fitted =
+            self.residuals.iter().enumerate().map(|(row, own)| own.fitted / self.cohort.exposure(row));
+        Predictions::new(&fitted.collect::<Vec<_>>(), values, weights)
     }
 
     fn predictions(&self) -> Predictions {
-        self.by_fitted(&self.cohort.data.response, &self.cohort.data.weights)
+        let (data, exposure) = (&self.cohort.data, |row| self.cohort.exposure(row));
+        let per_head = |row: usize| (data.response[row] / exposure(row), data.weights[row] * exposure(row));
+        let (values, people): (Vec<f64>, Vec<f64>) = (0..self.residuals.len()).map(per_head).unzip();
+        self.by_fitted(&values, &people)
     }
 
     fn dispersion(&self) -> f64 {
@@ -117,7 +122,7 @@ impl Fitted<'_> {
         Table::new([
             Column::keys("group", (1..=groups.len()).map(|group| group as f64))
                 .labelled(Text::phrase("glm-group")),
-            population_column(groups.iter().map(|group| group.people)),
+            population_column(groups.iter().map(|group| self.cohort.as_count(group.people))),
             self.observed(groups.iter().map(|group| group.observed)),
             column("expected", &|group| group.expected),
             per_head("fitted", &|group| group.expected / group.people),

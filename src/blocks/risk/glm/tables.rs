@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cohort::Units;
 use super::fitted::Fitted;
 use crate::blocks::columns::{flag_column, population_column};
-use crate::blocks::formula::{Expression, INTERCEPT};
+use crate::blocks::formula::Expression;
 use crate::locale::{Format, Text};
 use crate::stats::distribution::{
     chi_square_sf, critical_z, f_sf, normal_sf, student_t_quantile, student_t_sf,
@@ -149,12 +149,14 @@ impl Fitted<'_> {
     pub fn units(&self) -> Option<Table> {
         let (cohort, units) = (self.cohort, self.cohort.units.as_ref()?);
         let predictor = self.mixed.as_ref().map_or(&self.plain.predictor, |fit| &fit.predictor);
-        let (sizes, expected) =
-            (self.sums(units, |_| 1.0), self.sums(units, |row| cohort.model.link.mean(predictor[row]).value));
+        let (sizes, expected) = (
+            self.sums(units, |row| cohort.exposure(row)),
+            self.sums(units, |row| cohort.model.link.mean(predictor[row]).value),
+        );
         let observed: Vec<f64> = units.ranges.iter().map(|rows| cohort.events(rows.clone())).collect();
         let table = Table::new([
             Column::keys("unit", units.names.clone()).labelled(units.heading.clone()),
-            population_column(sizes.clone()),
+            population_column(sizes.iter().map(|&size| cohort.as_count(size))),
             self.observed(observed.iter().copied()),
             // A model with a term for the unit expects just what it observed, so this is not public.
             Column::numbers("expected", expected.clone()),
@@ -205,9 +207,4 @@ impl Fitted<'_> {
             .with(Column::numbers("ratio", ratios).labelled(Text::phrase("glm-ratio-predicted")))
             .with(Column::booleans("outlier", outliers))
     }
-}
-
-/// The coefficients that a table or plot of ratios shows.
-pub fn without_intercept(terms: &Table) -> Table {
-    terms.filter(|row| terms.get("term").is_some_and(|names| names.get(row).text() != Some(INTERCEPT)))
 }

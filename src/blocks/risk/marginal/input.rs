@@ -26,9 +26,9 @@ pub struct Index {
     pub target: Target,
 }
 
-/// The events and people of each group, from the columns that `events` and `population` name.
-fn count(job: &Job<'_>, table: &Table, keys: &[&Column]) -> Result<Tally> {
-    let names = ["events", "population"].into_iter().filter_map(|key| job.options.get(key));
+/// The events of each group, and its people if a column has them.
+fn count(job: &Job<'_>, table: &Table, keys: &[&Column], people: Option<&str>) -> Result<Tally> {
+    let names = job.options.get("events").into_iter().chain(people);
     let amounts: Vec<Numbers> =
         names.map(|name| table.numbers(name, Admit::NonNegative)).collect::<Result<_>>()?;
     amounts.iter().try_for_each(|amount| require_complete(table, amount.column()))?;
@@ -81,8 +81,8 @@ impl References {
         if job.optional_numbers("population", Admit::NonNegative)?.is_none() {
             require_single_people(job)?;
         }
-        let tally =
-            job.blame("events", count(job, &job.data, &[&[job.labels("unit")?], &columns[..]].concat()))?;
+        let keys = [&[job.labels("unit")?], &columns[..]].concat();
+        let tally = job.blame("events", count(job, &job.data, &keys, job.options.get("population")))?;
         let (combinations, units) = tabulate(&tally);
         if units.len() < 2 || tally.sums[0].iter().all(|&events| events == 0.0) {
             let error = Diagnostic::unfit("the reference needs at least two units, and some events")
@@ -143,8 +143,10 @@ impl Index {
     pub fn read_all(job: &Job<'_>, references: &References) -> Result<Vec<Self>> {
         let (margins, totals, unit) =
             (job.table("margins")?, job.table("totals")?, job.options.need("unit")?);
+        // Patient rows need no `population`, but their totals can have one.
+        let people = job.options.get("population").or(totals.get("population").map(|_| "population"));
         let tally =
-            job.blame("totals", totals.labels(unit).and_then(|units| count(job, &totals, &[units])))?;
+            job.blame("totals", totals.labels(unit).and_then(|units| count(job, &totals, &[units], people)))?;
         let groups = margins.group_rows(&[job.blame("margins", margins.labels(unit))?]);
         let mut errors = Errors::default();
         for name in tally.keys[0].iter().filter(|name| groups.iter().all(|(key, _)| !key[0].names_same(name)))
