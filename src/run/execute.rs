@@ -74,6 +74,9 @@ impl Context<'_> {
         for (_, table) in groups.iter_mut().flat_map(|group| &mut group.output.tables) {
             *table = protect::output(step, setup, table, rules);
         }
+        for group in &mut groups {
+            group.warnings.extend(group.output.get("units").and_then(protect::hidden_verdicts));
+        }
         Ok(groups)
     }
 

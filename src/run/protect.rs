@@ -3,9 +3,9 @@
 use super::Step;
 use crate::blocks::api::{Input, Kind, Setup};
 use crate::book::Disclosure;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, quoted_list};
 use crate::options::{FromOption, Options, Type};
-use crate::table::{Column, Marks, Role, Table};
+use crate::table::{Column, Marks, Role, Table, sql};
 
 /// What the analyses of a plain table say about its columns, so that the author need not say it again.
 #[derive(Debug, Default)]
@@ -58,9 +58,9 @@ impl Implied {
 /// Also says whether a row may have been left out for being hidden.
 pub fn selected_as_published(setup: &Setup<'_>, table: &Table, rules: &Disclosure) -> Result<(Table, bool)> {
     const POSITION: &str = "row of the whole table";
-    let condition = setup.block.options.get::<&str>("where").unwrap_or_default().to_lowercase();
+    let condition = setup.block.options.get::<&str>("where").unwrap_or_default();
     let is_asked = |column: &Column| {
-        !matches!(column.role, Role::Key | Role::Public) && condition.contains(&column.name.to_lowercase())
+        !matches!(column.role, Role::Key | Role::Public) && sql::names(condition, &column.name)
     };
     if rules.suppress_below.is_none() || !table.columns().iter().any(is_asked) {
         return Ok((setup.selected(table)?, false));
@@ -129,4 +129,18 @@ pub fn output(step: &Step, setup: &Setup<'_>, table: &Table, rules: &Disclosure)
         public.extend(table.columns().iter().filter(|c| c.role == Role::Public).map(|c| c.name.clone()));
     }
     with_bases.marked(&Marks { counts, public }).unwrap_or(with_bases)
+}
+
+/// A list of the flagged units would leave these out, and could read as an all-clear.
+pub fn hidden_verdicts(units: &Table) -> Option<String> {
+    let (names, flags) = (units.get("unit")?, units.get("flag").filter(|flags| flags.has_hidden())?);
+    let is_flagged = |row: usize| flags.get(row).text().is_some_and(|flag| flag != "within");
+    let rows = (0..units.len()).filter(|&row| flags.is_hidden(row) && is_flagged(row));
+    let hidden: Vec<String> = rows.map(|row| names.get(row).to_string()).collect();
+    (!hidden.is_empty()).then(|| {
+        format!(
+            "[disclosure] hides that these are flagged, so do not report that no other unit is: {}",
+            quoted_list(&hidden)
+        )
+    })
 }

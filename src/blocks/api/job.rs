@@ -8,8 +8,8 @@ use super::{Block, Finished, Group, Output, View};
 use crate::book::{File, Files, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::locale::Text;
-use crate::options::Options;
-use crate::table::{Admit, Column, Marks, Numbers, Parameters, Table, sql};
+use crate::options::{Options, Type};
+use crate::table::{Admit, Column, Marks, Numbers, Parameters, Table, Value, sql};
 
 /// Where a running block reports to.
 pub trait Sink: Sync {
@@ -165,7 +165,33 @@ impl<'a> Job<'a> {
 
     /// The table that `key` names. If it has the `by` columns, only this group's rows.
     pub fn table(&self, key: &str) -> Result<Table> {
-        self.blame(key, self.table_named(self.options.need(key)?))
+        let table = self.blame(key, self.table_named(self.options.need(key)?))?;
+        if let Some((column, value)) = self.left_out_by_where(&table) {
+            self.warn(format!(
+                "`where` picks rows of `data` only, so all of `{key}` is used, also where `{column}` is `{value}`; if that is not meant, pick its rows in an `sql` block"
+            ));
+        }
+        Ok(table)
+    }
+
+    /// A value of `other` that `where` has taken out of the data, in a column by which no rows are matched.
+    fn left_out_by_where<'t>(&self, other: &'t Table) -> Option<(&'t str, Value)> {
+        let condition: &str = self.options.get("where")?;
+        let settings = self.options.walk().into_iter();
+        let in_use: Vec<&Column> = settings
+            .filter(|(key, _)| matches!(key.takes.item(), Type::Column | Type::CountColumn))
+            .flat_map(|(_, setting)| setting.items())
+            .filter_map(|name| other.get(&name.item.unquoted()))
+            .collect();
+        let is_free = |column: &&Column| in_use.iter().all(|used| used.name != column.name);
+        let mut narrowed =
+            other.columns().iter().filter(|column| sql::names(condition, &column.name)).filter(is_free);
+        narrowed.find_map(|column| {
+            let (kept, levels) =
+                (self.data.get(&column.name)?.levels(), Some(column.levels()).filter(|all| all.len() > 1)?);
+            let left_out = levels.into_iter().find(|level| !kept.iter().any(|own| own.names_same(level)))?;
+            Some((column.name.as_str(), left_out))
+        })
     }
 
     /// As [`Job::table`], for a name inside a record.

@@ -87,7 +87,7 @@ const ROWS: &[Key] = &[
     Key::optional(
         "by",
         Type::List(&Type::Column),
-        "Repeats the block for each group; every result gains these columns.",
+        "Repeats the block for each group; every result gains these columns, as `by_NAME` if it has that name already.",
     ),
 ];
 

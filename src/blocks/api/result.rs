@@ -95,10 +95,19 @@ impl Group {
             .join(", ")
     }
 
-    /// `table` with the `by` columns in front.
+    /// `table` with the `by` columns in front. One whose name a result has already becomes `by_NAME`.
     pub fn keyed(&self, table: &Table) -> Table {
-        let keys = self.key.iter().map(|column| column.take(&vec![0; table.len()]));
-        Table::new(keys.chain(table.columns().iter().cloned()))
+        let repeated = |key: &Column| {
+            let is_other = |own: &Column| {
+                own.position(|value| !value.is_missing() && !value.names_same(&key.get(0))).is_some()
+            };
+            let column = key.take(&vec![0; table.len()]);
+            match table.get(&key.name).is_some_and(is_other) {
+                true => column.named(&format!("by_{}", key.name)).labelled(key.heading()),
+                false => column,
+            }
+        };
+        Table::new(self.key.iter().map(repeated).chain(table.columns().iter().cloned()))
     }
 
     pub fn needs_caution(&self) -> bool {

@@ -18,6 +18,8 @@ pub const EXPECTED: Key = Key::optional("expected", Type::Column, "The expected 
 
 /// On average; beyond it the rows are more likely groups.
 const MOST_EVENTS_PER_PERSON: f64 = 2.0;
+/// Even visits and prescriptions seldom reach this.
+const MOST_EVENTS_PER_HEAD: f64 = 30.0;
 
 /// What events are set against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,9 +65,12 @@ impl Counts {
         });
         let (Some(events), Some(against)) = (events, against) else { return Err(errors) };
         let counts = Self::sum(job, keys, Some(&events), against.as_ref(), exposure);
-        let per_row = || Count::pooled(&counts.cells).rate();
-        if against.is_none() && exposure == Exposure::People && per_row() > MOST_EVENTS_PER_PERSON {
-            job.warn(format!("without `population` each row is one person, and these have {:.1} events each; if the rows are groups, name their `population`", per_row()));
+        let per_head = || Count::pooled(&counts.cells).rate();
+        if against.is_none() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_PERSON {
+            job.warn(format!("without `population` each row is one person, and these have {:.1} events each; if the rows are groups, name their `population`", per_head()));
+        }
+        if against.is_some() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_HEAD {
+            job.warn(format!("there are {:.0} events for each of the `population`; check that the two columns are not swapped, and that it is not in thousands", per_head()));
         }
         if against.is_some() && counts.cells.len() < job.data.len() {
             warn_of_repeated_rows(job, &events, keys[0]);

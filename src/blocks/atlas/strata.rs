@@ -10,7 +10,7 @@ use crate::locale::Text;
 use crate::options::{Key, Type};
 use crate::stats::atlas::Count;
 use crate::stats::atlas::ages::{AgeBand, Interval, read_bands};
-use crate::table::{Admit, Column, Groups, Table, Value};
+use crate::table::{Admit, Column, Groups, Table, Value, is_age};
 
 pub const STRATA: Key = Key::optional(
     "strata",
@@ -74,6 +74,23 @@ pub fn in_words(view: &View) -> Text {
     )
 }
 
+/// `0` and `<1` are one age, but two numbers of drinks.
+fn warn_of_pooled_labels(job: &Job<'_>, column: &Column) {
+    if is_age(&column.name) {
+        return;
+    }
+    let (levels, mut seen) = (column.levels(), BTreeMap::new());
+    let mut meanings = Meaning::of_levels(&levels).into_iter().zip(&levels);
+    if let Some((one, other)) =
+        meanings.find_map(|(meaning, label)| Some((seen.insert(meaning, label)?, label)))
+    {
+        job.warn(format!(
+            "`{one}` and `{other}` in column `{}` are read as the same ages, and pooled; if they differ, rename one with `replace`",
+            column.name
+        ));
+    }
+}
+
 /// The distinct strata of some label columns, in order, and the one that each row belongs to.
 fn distinct(columns: &[Column]) -> (Vec<Stratum>, Vec<usize>) {
     let groups = Groups::of(columns.first().map_or(0, Column::len), &columns.iter().collect::<Vec<_>>());
@@ -118,7 +135,9 @@ impl Stratified {
                 .hint("name at least one column")
                 .into());
         }
-        Ok([vec![job.labels("unit")?], job.all_labels("strata")?].concat())
+        let (unit, strata) = (job.labels("unit")?, job.all_labels("strata")?);
+        strata.iter().for_each(|column| warn_of_pooled_labels(job, column));
+        Ok([vec![unit], strata].concat())
     }
 
     /// From sums over [`Stratified::key_columns`].

@@ -159,7 +159,7 @@ enum Token {
 
 /// Words by meaning; `None` marks those that add nothing. A label with any other word is not an age.
 const WORDS: [(Option<Token>, &str); 6] = [
-    (Some(Token::Through), "- ‐ ‑ ‒ – — − ≤ to bis à a tot t tm le"),
+    (Some(Token::Through), "- ‐ ‑ ‒ – — − ≤ to bis à a tot tm le"),
     (Some(Token::From), "≥ ge from ab dès vanaf"),
     (
         Some(Token::Below),
@@ -173,7 +173,7 @@ const WORDS: [(Option<Token>, &str); 6] = [
     (
         None,
         "y yr yrs year years old age aged ages than up j jahr jahre jahren jährige jährig alter als von an ans \
-         de d anno anni di da fino jaar jr jarigen dan van met m _ . , : / ( ) [ ]",
+         de anno anni di da fino jaar jr jarigen dan van met _ . , : / ( ) [ ]",
     ),
 ];
 
@@ -208,9 +208,17 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
 
 /// Rewrites the phrases whose words mean something else alone.
 fn spell_out(label: String) -> String {
-    [("tot en met", "-"), ("and up", "+"), ("-jährig", " jährig"), ("-jarig", " jarig"), ("d'", " ")]
-        .iter()
-        .fold(label, |label, (phrase, meaning)| label.replace(phrase, meaning))
+    [
+        ("tot en met", "-"),
+        ("t/m", "-"),
+        ("d’", " "),
+        ("and up", "+"),
+        ("-jährig", " jährig"),
+        ("-jarig", " jarig"),
+        ("d'", " "),
+    ]
+    .iter()
+    .fold(label, |label, (phrase, meaning)| label.replace(phrase, meaning))
 }
 
 #[cfg(test)]
@@ -232,7 +240,22 @@ mod tests {
                 assert_eq!(AgeBand::parse(label), Some(AgeBand::new(from, until)), "{label}");
             }
         }
-        for label in ["", "total", "unknown", "0-6 months", "Q1", "9-5", "2.5", "<0", "2019", "-1"] {
+        for label in [
+            "",
+            "total",
+            "unknown",
+            "0-6 months",
+            "6-11 m",
+            "0-27 d",
+            "M18",
+            "T1",
+            "Q1",
+            "9-5",
+            "2.5",
+            "<0",
+            "2019",
+            "-1",
+        ] {
             assert_eq!(AgeBand::parse(label), None, "{label}");
         }
     }

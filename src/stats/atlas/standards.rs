@@ -94,12 +94,15 @@ impl Standard {
         let mut spans: Vec<AgeBand> = Vec::new();
         for (position, &band) in bands.iter().enumerate() {
             let span = enclosing_span(&standard, band);
-            // An edge inside one of the standard's bands is fine where the data go on beyond it.
+            // An edge inside one of the standard's bands is fine where the data go on beyond it. Among
+            // single years, some may just have nobody.
             let is_pooled = is_one_band(&standard, span);
-            let starts_well = band.from == span.from || (is_pooled && position > 0);
-            let ends_well = band.until == span.until
-                || span.until == AgeBand::OPEN
-                || (is_pooled && position + 1 < bands.len());
+            let goes_on = |other: Option<&AgeBand>| {
+                is_pooled && other.is_some_and(|&other| band.until == band.from + 1 || overlap(other, span))
+            };
+            let starts_well = band.from == span.from || goes_on(bands[..position].last());
+            let ends_well =
+                band.until == span.until || span.until == AgeBand::OPEN || goes_on(bands.get(position + 1));
             if !(starts_well && ends_well) {
                 return Err(Misfit::Edge(band));
             }
@@ -169,6 +172,7 @@ mod tests {
         assert_eq!(align(Standard::Segi, "0-4 10-14"), Ok(vec![12000.0, 10000.0, 9000.0]));
         assert_eq!(align(Standard::Who, "0-17 18-64 65+"), Err(Misfit::Edge(AgeBand::new(0, 18))));
         assert_eq!(align(Standard::Who, "18-19 20+"), Err(Misfit::Edge(AgeBand::new(18, 20))));
+        assert_eq!(align(Standard::Who, "0-14 18-19 20+"), Err(Misfit::Edge(AgeBand::new(18, 20))));
         assert!(matches!(align(Standard::Who, "0-4 5-9 0-9"), Err(Misfit::Overlap(..))));
     }
 }

@@ -42,6 +42,11 @@ pub fn parameters_named(sql: &str) -> Vec<String> {
     names.into_iter().map(str::to_owned).collect()
 }
 
+/// Whether a query or condition has this name in it.
+pub fn names(sql: &str, name: &str) -> bool {
+    tokens(sql).iter().any(|token| token.names(name))
+}
+
 /// The result of a query over `tables`, each with the name that [`tables_named`] gave it.
 pub fn query(sql: &Span, tables: &[(String, Table)], parameters: &Parameters) -> Result<Table> {
     let query = Query { text: sql.text(), written: sql, before: "", after: "", tables, parameters };

@@ -1,6 +1,7 @@
 //! A small count must not come back through any exhibit.
 
 use super::{block, book};
+use crate::support::assert_holds;
 
 #[test]
 fn no_exhibit_reveals_a_small_count() {
@@ -52,5 +53,16 @@ fn no_exhibit_reveals_a_small_count() {
             .lines()
             .filter(|line| line.contains("Tiny"))
             .all(|line| !line.to_lowercase().contains("low"))
+    );
+}
+
+#[test]
+fn the_author_learns_of_a_flag_that_is_hidden() {
+    let funnel = block("funnel f", "data = 'd'; unit = 'u'; observed = 'o'; expected = 'e'");
+    let book = book("u,o,e\nA,2,2\nB,40,40\nC,50,50\nD,15,4\n", &[funnel])
+        .with_settings("[disclosure]\nsuppress-below = 5");
+    assert_holds(
+        &book.results().warnings,
+        &["hides that these are flagged, so do not report that no other unit is: `D`"],
     );
 }

@@ -170,3 +170,55 @@ fn a_code_does_not_stand_in_for_ages_that_cannot_be_read() {
     book(&format!("u,age,quartile,o,n\n{rows}"), &[block("direct s", &keys)])
         .refuses(&["needs age bands", "`young`"]);
 }
+
+#[test]
+fn months_are_not_years_and_pooled_labels_are_named() {
+    let csv = "u,age,o,n\nA,6-11 m,90,900\nA,6-11 y,1,100\nB,6-11 m,10,100\nB,6-11 y,9,900\n";
+    let results = book(csv, &[block("indirect s", KEYS)]).results();
+    results.rows("s.units").iter().for_each(|unit| assert_near(&unit["estimate"], 1.0, 1e-12));
+    let drinks = csv.replace("age", "drinks").replace("6-11 m", "0").replace("6-11 y", "<1");
+    let results = book(&drinks, &[block("indirect s", &KEYS.replace("age", "drinks"))]).results();
+    assert_holds(&results.warnings, &["in column `drinks` are read as the same ages"]);
+}
+
+#[test]
+fn a_table_that_where_does_not_narrow_is_named() {
+    let csv = "u,sex,age,o,n\nA,f,0-64,1,100\nA,f,65+,9,100\nB,f,0-64,2,100\nB,f,65+,8,100\nA,m,65+,30,100\n";
+    let warnings = |condition: &str| {
+        book(csv, &[block("indirect s", &format!("{KEYS}; reference = 'd'; where = \"{condition}\""))])
+            .results()
+            .warnings
+    };
+    assert_holds(&warnings("sex = 'f'"), &["all of `reference` is used, also where `sex` is `m`"]);
+    assert_eq!(warnings("u = 'A' and age = '65+'"), "");
+}
+
+#[test]
+fn a_group_keeps_its_name_beside_a_result_of_that_name() {
+    let csv = "unit,u,o,n\nICU,A,1,10\nICU,B,2,10\nWard,A,3,10\nWard,B,4,10\n";
+    let book = book(
+        csv,
+        &[block(
+            "rates r",
+            "data = 'd'; unit = 'u'; events = 'o'; population = 'n'; by = 'unit'; caption = 'R'",
+        )],
+    );
+    let results = book.results();
+    assert_eq!(results.row("r.units", "events", 3)["by_unit"], "Ward");
+    assert_eq!(results.row("r.units", "events", 3)["unit"], "A");
+    assert_holds(&book.html(), &[">Ward<"]);
+}
+
+#[test]
+fn rates_that_cannot_be_meant_bring_a_warning() {
+    let csv = "u,o,n,e\nA,40,4000,20\nB,41,4000,20\n";
+    let swapped = block("rates r", "data = 'd'; unit = 'u'; events = 'n'; population = 'o'");
+    let adjusted = block(
+        "funnel f",
+        "data = 'd'; unit = 'u'; observed = 'o'; expected = 'e'; population = 'n'; risk-adjusted = true",
+    );
+    assert_holds(
+        &book(csv, &[swapped, adjusted]).results().warnings,
+        &["99 events for each", "times the expected events"],
+    );
+}

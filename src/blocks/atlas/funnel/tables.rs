@@ -156,6 +156,12 @@ fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[Unit]
         _ => {}
     }
     warn_of_scaled_target(job, plan, data);
+    let overall = data.counts().map_or(1.0, |counts| Count::pooled(counts).rate());
+    if plan.is_risk_adjusted && (overall - 1.0).abs() > 0.1 {
+        job.warn(format!(
+            "all units together have {overall:.2} times the expected events, which risk-adjusted rates count twice; show ratios, or use the `rate` of an `indirect` block"
+        ));
+    }
 }
 
 /// A target that was written on the scale of `per` would flag every unit.
