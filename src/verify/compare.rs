@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::change::{Change, Kind};
 use super::lock::{Cell, Exhibit, LOCK_FILE, Lock, Report, Table};
 use super::pairing::{Pairing, at, moved, one_sided};
-use super::{branches, causes, prose};
+use super::{branches, causes, order, prose};
 
 /// The changes from `old` to `new`, worst first.
 pub fn compare(old: &Lock, new: &Lock) -> Vec<Change> {
@@ -34,7 +34,8 @@ pub fn compare(old: &Lock, new: &Lock) -> Vec<Change> {
 fn exhibit(old: &Report, new: &Report, anchor: &str, base: &Change) -> Vec<Change> {
     let (before, after) = (old.exhibits.get(anchor), new.exhibits.get(anchor));
     let Some(Exhibit { name, block, at: place, .. }) = after.or(before) else { return Vec::new() };
-    let causes = causes::or_saved_again(old, new, causes::of(old, new, &BTreeSet::from([block.clone()]), ""));
+    let causes = causes::of(old, new, &BTreeSet::from([block.clone()]), "");
+    let (does_order_count, causes) = (order::counts(&causes, new), causes::or_saved_again(old, new, causes));
     let base = Change { exhibit: anchor.to_owned(), exhibit_name: name.clone(), causes, ..at(place, base) };
     let Some((before, after)) = before.zip(after) else {
         return vec![one_sided(before.map(|_| String::new()), after.map(|_| String::new()), base)];
@@ -48,13 +49,13 @@ fn exhibit(old: &Report, new: &Report, anchor: &str, base: &Change) -> Vec<Chang
     };
     let removed = pairing.old.iter().map(|table| one_sided(Some(String::new()), None, of_table(table)));
     let added = pairing.new.iter().map(|table| one_sided(None, Some(String::new()), of_table(table)));
-    pairing
-        .pairs
-        .iter()
-        .flat_map(|(old, new)| table(old, new, &of_table(new)))
-        .chain(removed)
-        .chain(added)
-        .collect()
+    let changed = |&(old, new): &(&Table, &Table)| match table(old, new, &of_table(new)) {
+        same if same.is_empty() && does_order_count => {
+            Vec::from_iter(order::of_table(old, new, &of_table(new)))
+        }
+        changes => changes,
+    };
+    pairing.pairs.iter().flat_map(changed).chain(removed).chain(added).collect()
 }
 
 /// A row, cut to the columns that both tables have.

@@ -56,6 +56,8 @@ pub struct Prose {
     pub row: String,
     pub printed: String,
     pub values: Vec<f64>,
+    /// In a loop, which of its turns it is, from 1.
+    pub turn: Option<usize>,
     pub blocks: BTreeSet<String>,
     /// The heading that it stands under.
     pub section: String,
@@ -98,6 +100,8 @@ pub struct Table {
     /// The columns that give a verdict.
     pub flags: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
+    /// For each row of a printed table its place there, from 1; empty if that is its place here.
+    pub order: Vec<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -212,7 +216,7 @@ fn texts<'a>(items: impl IntoIterator<Item = &'a String>) -> String {
 
 /// `key = value` for each value that is not empty.
 fn fields<const N: usize>(entries: [(&str, String); N], separator: &str) -> String {
-    let given = entries.iter().filter(|(_, value)| value != "\"\"" && value != "[]");
+    let given = entries.iter().filter(|(_, value)| !["", "\"\"", "[]"].contains(&value.as_str()));
     given.map(|(key, value)| format!("{key} = {value}")).collect::<Vec<_>>().join(separator)
 }
 
@@ -282,6 +286,7 @@ impl Display for Prose {
             ("row", literal(&self.row)),
             ("printed", literal(&self.printed)),
             ("values", list(&self.values, |value| format!("{value:?}"))),
+            ("turn", self.turn.map(|turn| turn.to_string()).unwrap_or_default()),
             ("blocks", texts(&self.blocks)),
             ("section", literal(&self.section)),
             ("at", literal(&self.at)),
@@ -330,6 +335,7 @@ impl Display for Table {
             ("flags", texts(&self.flags)),
             ("columns", texts(&self.columns)),
             ("headings", texts(&self.headings)),
+            ("order", list(&self.order, usize::to_string)),
         ];
         writeln!(f, "{}\nrows = [", fields(about, "\n"))?;
         self.rows.iter().try_for_each(|row| writeln!(f, "  {},", list(row, cell)))?;

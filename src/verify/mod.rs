@@ -5,6 +5,7 @@ mod causes;
 mod change;
 mod compare;
 mod lock;
+mod order;
 pub mod output;
 mod pairing;
 mod prose;

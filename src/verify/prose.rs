@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::causes;
 use super::change::Change;
 use super::lock::{Prose, Report};
 use super::pairing::{Pairing, at, distance, moved, one_sided};
+use super::{causes, order};
 
 pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
     let all_causes = causes::all(old, new);
@@ -57,7 +57,9 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
         .filter(|_| inputs_changed)
         .map(|value| one_sided(Some(value.printed.clone()), None, about(value)));
     let added = pairing.new.iter().filter(|value| !is_among(value, old));
+    let reordered = order::counts(&all_causes, new).then(|| order::of_loops(&old.prose, &new.prose, about));
     changed
+        .chain(reordered.unwrap_or_default())
         .chain(removed)
         .chain(added.map(|value| one_sided(None, Some(value.printed.clone()), about(value))))
         .collect()

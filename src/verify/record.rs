@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::lock::{self, Cell, Lock};
 use crate::book::{Book, Disclosure, VERSION, digest, natural_order};
 use crate::diagnostic::{Result, Span};
-use crate::document::{Download, Edition, InlineValue, TakenBranch, print_cell};
+use crate::document::{Content, Download, Edition, InlineValue, TakenBranch, print_cell};
 use crate::locale::{Format, Locale, as_whole, to_digits};
 use crate::run::Done;
 use crate::table::{Column, Role, Value};
@@ -30,7 +30,11 @@ fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Resu
     let mut exhibits = BTreeMap::new();
     for (shown, origin) in document.exhibits.iter().filter_map(|shown| Some((shown, shown.origin.as_ref()?)))
     {
-        let tables = origin.data.iter().map(|data| table(data, &document.locale, &rules.marker)).collect();
+        let mut tables: Vec<_> =
+            origin.data.iter().map(|data| table(data, &document.locale, &rules.marker)).collect();
+        if !matches!(shown.content, Content::Grid(_)) {
+            tables.iter_mut().for_each(|table| table.order.clear());
+        }
         let name = shown.name.clone().unwrap_or_default();
         exhibits.insert(
             shown.anchor.clone(),
@@ -38,6 +42,7 @@ fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Resu
         );
     }
     let mut prose: Vec<lock::Prose> = document.values.iter().map(prose).collect();
+    number_turns(&mut prose);
     prose.sort_by(|a, b| a.expression.cmp(&b.expression).then_with(|| natural_order(&a.row, &b.row)));
     Ok(lock::Report {
         yearbook: VERSION.to_owned(),
@@ -72,9 +77,20 @@ fn prose(value: &InlineValue) -> lock::Prose {
             .filter(|number| !number.is_nan())
             .map(|&number| to_digits(number, DIGITS))
             .collect(),
+        turn: None,
         blocks: value.blocks.clone(),
         section: value.section.clone(),
         at: place(&value.span),
+    }
+}
+
+fn number_turns(prose: &mut [lock::Prose]) {
+    let mut loops: BTreeMap<(String, String), Vec<&mut Option<usize>>> = BTreeMap::new();
+    for value in prose.iter_mut().filter(|value| !value.row.is_empty()) {
+        loops.entry((value.at.clone(), value.expression.clone())).or_default().push(&mut value.turn);
+    }
+    for turns in loops.into_values().filter(|turns| turns.len() > 1) {
+        turns.into_iter().zip(1..).for_each(|(turn, number)| *turn = Some(number));
     }
 }
 
@@ -158,6 +174,7 @@ fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str)
         headings: columns.iter().map(|column| locale.text(&column.heading())).collect(),
         keys: names(&is_key),
         flags: names(&is_flag),
+        order: if order.is_sorted() { Vec::new() } else { order.iter().map(|row| row + 1).collect() },
         rows: order.into_iter().map(|row| columns.iter().map(|column| cell(column, row)).collect()).collect(),
     }
 }

@@ -19,6 +19,13 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
     let language =
         ids.iter().copied().chain(new.reports.keys()).find_map(report).map(|report| &report.language);
     let locale = language.and_then(|tag| Locale::parse(tag).ok()).unwrap_or_default();
+    // Under other rules, the old edition may have shown what must now be hidden.
+    let has_same_rules = |id: &String| {
+        let (before, after) = (old.reports.get(id), new.reports.get(id));
+        before.zip(after).is_none_or(|(before, after)| {
+            after.disclosure.is_empty() || before.disclosure == after.disclosure
+        })
+    };
     let section = |id: &String| {
         let of_report = || changes.iter().filter(|change| change.report == *id);
         // Readers cannot see digits that are not printed, nor the single points of a curve.
@@ -32,7 +39,7 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
         context! {
             title => report(id).map_or(id.as_str(), |report| &report.title),
             causes => causes.map(|causes| locale.text(&causes)),
-            parts => parts(visible, &locale),
+            parts => parts(visible, &locale, has_same_rules(id)),
             lesser => lesser.map(|lesser| locale.text(&lesser)),
         }
     };
@@ -40,7 +47,7 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
 }
 
 /// A table of the verdicts, one of the text, and one for each exhibit.
-fn parts(mut changes: Vec<&Change>, locale: &Locale) -> Value {
+fn parts(mut changes: Vec<&Change>, locale: &Locale, shows_old: bool) -> Value {
     changes.sort_by(|a, b| {
         (b.kind == Kind::Flag)
             .cmp(&(a.kind == Kind::Flag))
@@ -61,7 +68,7 @@ fn parts(mut changes: Vec<&Change>, locale: &Locale) -> Value {
             has_places => is_flags || is_prose,
             has_rows => changes.iter().any(|change| !change.row.is_empty()),
             has_measures => !is_prose,
-            changes => changes.iter().map(|change| row(change, locale)).collect::<Value>(),
+            changes => changes.iter().map(|change| row(change, locale, shows_old)).collect::<Value>(),
         }
     };
     changes.chunk_by(|a, b| title(a) == title(b)).map(part).collect()
@@ -75,7 +82,7 @@ fn section_of(change: &Change) -> &str {
     if change.exhibit.is_empty() { &change.heading } else { "" }
 }
 
-fn row(change: &Change, locale: &Locale) -> Value {
+fn row(change: &Change, locale: &Locale, shows_old: bool) -> Value {
     let is_prose = change.exhibit.is_empty();
     let place = if is_prose { section_of(change) } else { exhibit_of(change) };
     let value = |value: &Option<String>, other: &Option<String>| match (value, other) {
@@ -88,7 +95,7 @@ fn row(change: &Change, locale: &Locale) -> Value {
         place => if place.is_empty() { locale.phrase("revision-opening") } else { place.to_owned() },
         row => change.row.as_str(),
         measure => change.heading.as_str(),
-        old => value(&change.old, &change.new),
+        old => if shows_old || change.old.is_none() { value(&change.old, &change.new) } else { locale.phrase("revision-shown") },
         new => value(&change.new, &change.old),
     }
 }

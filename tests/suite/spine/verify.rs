@@ -112,6 +112,35 @@ fn a_passage_that_the_data_switch_on_or_off_fails_though_no_number_moves() {
 }
 
 #[test]
+fn a_ranking_of_names_alone_fails_when_the_data_change_it() {
+    let report = "```{data} d\nfile = \"data/d.csv\"\n```\n\n```{sql} ranked\nselect name from d order by x\n```\n\n\
+                  ```{table} t\ndata = \"ranked\"\n```\n\n{% for row in ranked.rows %}{{ row.name }} {% endfor %}\n\n{{ d.x | sum }}";
+    let book = Book::new(report).with_data("d.csv", "name,x\na,1\nb,3\nc,2\n");
+    book.run(&["lock"]).exits(0);
+    book.write("reports/data/d.csv", "name,x\nc,2\nb,4\na,0\n");
+    book.run(&["check"]).exits(0);
+    book.write("reports/data/d.csv", "name,x\na,1\nb,2\nc,4\n");
+    book.run(&["check"]).exits(1).says(&[
+        "t: 2. c; 3. b → 2. b; 3. c",
+        "text, row.name: 2. c; 3. b → 2. b; 3. c",
+        "text, d.x | sum: 6 → 7",
+    ]);
+}
+
+#[test]
+fn the_page_of_revisions_does_not_repeat_what_is_now_hidden() {
+    let report = "```{data} d\nfile = \"data/d.csv\"\ncounts = \"n\"\n```\n\n```{table} t\ndata = \"d\"\n```";
+    let book = Book::new(report).with_data("d.csv", "name,n\na,371\nb,482\nc,990\n");
+    book.run(&["lock"]).exits(0);
+    book.write("old.lock", book.read("yearbook.lock"));
+    let book = book.with_settings("[disclosure]\nsuppress-below = 500");
+    book.run(&["lock"]).exits(0);
+    let page =
+        book.run(&["diff", "old.lock", "yearbook.lock", "--output", "html"]).exits(0).says(&["[c]"]).stdout;
+    assert!(!page.contains(">371<") && !page.contains(">482<"));
+}
+
+#[test]
 fn blocks_parameters_and_versions_are_causes() {
     let book = locked();
     book.run(&["check", "--param", "period=first"])
