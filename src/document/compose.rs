@@ -220,6 +220,12 @@ impl Composer<'_> {
             let warning = Diagnostic::warning("this value is missing, and is printed as a dash").at(&span);
             self.errors.push(warning.hint("to say something else then, test it with `{% if … is none %}`"));
         }
+        if value.is_scaled_twice {
+            let warning =
+                Diagnostic::warning("`pct` multiplies this by 100, but `per` has scaled it already")
+                    .at(&span);
+            self.errors.push(warning.hint("print it with `num`, or remove `per` from its block"));
+        }
         let text = value.printed.text.clone();
         self.record(value.published_at(span));
         text

@@ -1,6 +1,6 @@
 //! The date of a report.
 
-use crate::locale::{Locale, Text, calendar};
+use crate::locale::{Language, Locale, Text, calendar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Date {
@@ -64,8 +64,12 @@ impl Date {
         } else {
             Text::phrase("date")
         };
+        let ending = if self.day == 1 && locale.language == Language::French { "er" } else { "" };
         locale.text(
-            &order.with("day", self.day.to_string()).with("month", month).with("year", self.year.to_string()),
+            &order
+                .with("day", format!("{}{ending}", self.day))
+                .with("month", month)
+                .with("year", self.year.to_string()),
         )
     }
 }

@@ -128,6 +128,13 @@ impl Reader<'_, '_> {
                 Mention::Text(text) => {
                     for (offset, fragment) in fragments(text) {
                         let at = range.start + offset;
+                        let bound = match fragment {
+                            Fragment::Text(text) => {
+                                Some(with_bound_spaces(text, &self.composer.report.locale))
+                            }
+                            Fragment::Piece(_) => None,
+                        };
+                        let fragment = bound.as_deref().map_or(fragment, Fragment::Text);
                         self.fragment(&fragment, self.span(run.source_range(at..at)), words);
                     }
                 }
@@ -280,4 +287,15 @@ fn quotation_marks(locale: &Locale) -> [&'static str; 2] {
         Language::German | Language::Italian => ["«", "»"],
         Language::English | Language::Dutch => ["“", "”"],
     }
+}
+
+/// No line may start with a per cent sign, nor in French with the signs that have a space before them.
+fn with_bound_spaces(text: &str, locale: &Locale) -> String {
+    let spaced: &[&str] = if locale.language == Language::French {
+        &[" %", " :", " ;", " ?", " !", " »", "« "]
+    } else {
+        &[" %"]
+    };
+    let present = spaced.iter().filter(|pair| text.contains(**pair));
+    present.fold(text.to_owned(), |text, pair| text.replace(pair, &pair.replace(' ', "\u{a0}")))
 }

@@ -6,7 +6,7 @@ use minijinja::{Error, ErrorKind};
 use super::comparisons::{Rewritten, chains};
 use super::trail::Trail;
 use super::values::{self, Sight};
-use super::{Prose, REPORT_FUEL, faults};
+use super::{Prose, REPORT_FUEL, faults, spelling};
 use crate::blocks::api::Block;
 use crate::diagnostic::{Diagnostic, Result, Severity};
 
@@ -22,6 +22,7 @@ impl Prose {
         self.scope.state().trail = Trail::default();
         let outcome = evaluate(condition);
         faults::silent_misses(&self.scope, &span).finish()?;
+        let mut misspelt = spelling::warnings(&self.scope, &span);
         let trail = std::mem::take(&mut self.scope.state().trail);
         match outcome {
             _ if trail.met_failed_block => return Ok(()),
@@ -29,7 +30,7 @@ impl Prose {
             Ok(answer)
                 if answer.kind() == ValueKind::Bool && answer.is_true() && trail.undecided.is_empty() =>
             {
-                return Ok(());
+                return misspelt.finish();
             }
             Ok(answer) if answer.kind() == ValueKind::Bool => {}
             Ok(answer) if !answer.is_undefined() => {
@@ -62,10 +63,10 @@ impl Prose {
         let says = one_line(claim.options.need("says")?);
         let hint =
             format!("its sentence is: {says}\nif the data are right, rewrite the sentence and its condition");
-        Err(Diagnostic::new(Severity::Mismatch, message.trim_end_matches([':', ' ']))
-            .at(&span)
-            .hint(hint)
-            .into())
+        misspelt.push(
+            Diagnostic::new(Severity::Mismatch, message.trim_end_matches([':', ' '])).at(&span).hint(hint),
+        );
+        Err(misspelt)
     }
 }
 

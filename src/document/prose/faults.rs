@@ -89,7 +89,9 @@ fn syntax_hint(code: &str, cause: &str) -> &'static str {
         cause.contains(&format!("unexpected `{}`", sign.trim()))
             || (cause.contains("after expression") && code.contains(sign))
     };
-    if stops_at(" = ") {
+    if cause.contains("unexpected character") && code.contains(['\u{a0}', '\u{202f}']) {
+        "there is a non-breaking space in this line, as word processors make them; type an ordinary one"
+    } else if stops_at(" = ") {
         "to ask whether two values are equal, write `==`"
     } else if stops_at(",") {
         "write numbers with a decimal point and no thousands separator, as in 1.5, and join conditions with `and`"
@@ -101,16 +103,13 @@ fn syntax_hint(code: &str, cause: &str) -> &'static str {
 /// A misspelt column in `selectattr` and the like selects nothing and raises nothing, so it is caught here.
 pub fn silent_misses(scope: &Scope, entry: &Span) -> Errors {
     let state = scope.state();
-    let sources = || std::iter::once(entry).chain(state.templates.values().map(|template| &template.span));
     let mut errors = Errors::default();
     for miss in state.trail.misses.iter().filter(|miss| miss.is_column) {
         let quoted = [format!("\"{}\"", miss.name), format!("'{}'", miss.name)];
-        let places = sources()
-            .flat_map(|span| quoted.iter().filter(|q| span.text().contains(*q)).map(|q| span.narrowed_to(q)));
         let is_test = |span: &Span| {
             ["defined", "default"].iter().any(|word| span.file.line(span.line()).text().contains(word))
         };
-        if let Some(span) = places.filter(|span| !is_test(span)).take(1).next() {
+        if let Some(span) = state.places_of(entry, &quoted).find(|span| !is_test(span)) {
             errors.push(miss.diagnostic(&span));
         }
     }
@@ -124,13 +123,7 @@ pub fn undecided(scope: &Scope, entry: &Span) -> Errors {
         Undecided::At(name, at) => state.templates.get(name).map(|template| template.span.part(*at..*at + 1)),
         Undecided::Selecting(column) => {
             let spellings = [format!("{column}="), format!("attr(\"{column}\""), format!("attr('{column}'")];
-            let sources =
-                std::iter::once(entry).chain(state.templates.values().map(|template| &template.span));
-            sources
-                .flat_map(|span| {
-                    spellings.iter().filter(|s| span.text().contains(*s)).map(|s| span.narrowed_to(s))
-                })
-                .next()
+            state.places_of(entry, &spellings).next()
         }
     };
     Errors(

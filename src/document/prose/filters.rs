@@ -7,6 +7,7 @@ use minijinja::{Environment, Error, ErrorKind, State};
 
 use super::Scope;
 use super::pieces::{Printed, printed};
+use super::trail::Touch;
 use super::values::{from_number, hidden, is_failed, is_hidden, refuse_total, to_cell, to_number};
 use super::verdicts::selects;
 use crate::locale::{Format, Language, Text, round_half_away};
@@ -161,10 +162,18 @@ fn number(scope: &Scope, value: &Value, format: Format) -> Filtered {
     if format == Format::PValue && operand(value)?.is_some_and(|p| !(0.0..=1.0).contains(&p)) {
         return Err(refusal(&format!("{value} is not a p-value"), "a p-value lies between 0 and 1"));
     }
+    note_scale(scope, format, &Vec::from_iter(to_number(value)));
     let printed = |number| {
         Value::from_object(Printed { text: scope.locale.number(number, format), numbers: vec![number] })
     };
     Ok(operand(value)?.map_or_else(|| value.clone(), printed))
+}
+
+/// A rate that `per` has scaled is no share of 1.
+fn note_scale(scope: &Scope, format: Format, numbers: &[f64]) {
+    let trail = &mut scope.state().trail;
+    let shown = trail.cell.as_ref().filter(|touch| numbers.contains(&touch.number));
+    trail.scaled_twice |= matches!(format, Format::Percent(_)) && shown.is_some_and(Touch::is_scaled);
 }
 
 fn round(value: Value, decimals: Option<u8>) -> Filtered {
@@ -218,6 +227,7 @@ fn together(
     let format = format.ok_or_else(|| {
         refusal("unknown format", "write a number of decimals, or a format such as \"pct(1)\"")
     })?;
+    note_scale(scope, format, &numbers);
     let format = format.suited_to(numbers.iter().copied());
     let words: Vec<String> = numbers.iter().map(|&number| scope.locale.number(number, format)).collect();
     Ok(Value::from_object(Printed { text: join(&words), numbers }))

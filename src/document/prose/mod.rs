@@ -9,6 +9,7 @@ mod expanded;
 mod faults;
 mod filters;
 mod pieces;
+mod spelling;
 mod trail;
 mod values;
 mod verdicts;
@@ -64,6 +65,16 @@ struct State {
     trail: Trail,
     /// Errors from reading files, which the template engine cannot carry whole.
     unreadable: Errors,
+}
+
+impl State {
+    /// Where any of these texts stands, in `entry` and then in the other templates.
+    fn places_of<'a>(&'a self, entry: &'a Span, texts: &'a [String]) -> impl Iterator<Item = Span> + 'a {
+        let sources = std::iter::once(entry).chain(self.templates.values().map(|template| &template.span));
+        sources.flat_map(move |span| {
+            texts.iter().filter(|text| span.text().contains(*text)).map(|text| span.narrowed_to(text))
+        })
+    }
 }
 
 struct Template {
@@ -174,6 +185,7 @@ impl Prose {
                 Ok((output, spans)) => {
                     errors.push(faults::silent_misses(&self.scope, &span));
                     errors.push(faults::undecided(&self.scope, &span));
+                    errors.push(spelling::warnings(&self.scope, &span));
                     return Some(Expanded::new(&output, &spans, &self.scope.state().templates, &span));
                 }
                 Err(error) => {

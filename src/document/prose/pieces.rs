@@ -36,6 +36,7 @@ pub enum Piece {
 pub struct Inserted {
     pub printed: Printed,
     pub is_missing: bool,
+    pub is_scaled_twice: bool,
     /// The column and the row of the cell that was read last.
     cell: Option<(String, String)>,
     blocks: BTreeSet<String>,
@@ -101,7 +102,13 @@ impl Inserted {
         let names = |column: &str| {
             expression.contains(column) || ["interval", "estimate"].iter().any(|f| expression.contains(f))
         };
-        let is_list = expression.contains("names") || expression.contains("join");
+        let is_of_many =
+            |filter: &str| ["names", "join", "sum", "min", "max", "length", "count"].contains(&filter);
+        let is_list = expression
+            .split(" | ")
+            .skip(1)
+            .filter_map(|rest| rest.split(['(', ')', ' ']).next())
+            .any(is_of_many);
         let row =
             self.cell.filter(|(column, _)| names(column) && !is_list).map(|(_, row)| row).unwrap_or_default();
         InlineValue {
@@ -220,7 +227,8 @@ fn inserted(scope: &Scope, value: &Value) -> Result<Piece, Error> {
     let mut blocks = std::mem::take(&mut scope.state().trail.blocks);
     blocks.extend(touch.iter().map(|touch| touch.rows.block.clone()));
     let cell = touch.map(|touch| (touch.column, touch.rows.label(touch.row)));
-    Ok(Piece::Value(Inserted { printed, is_missing: value.is_none(), cell, blocks }))
+    let is_scaled_twice = std::mem::take(&mut scope.state().trail.scaled_twice);
+    Ok(Piece::Value(Inserted { printed, is_missing: value.is_none(), is_scaled_twice, cell, blocks }))
 }
 
 /// A value that no filter has formatted. `touch` is the cell that it may have come from.

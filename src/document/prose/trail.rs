@@ -6,10 +6,12 @@ use std::sync::Arc;
 use minijinja::value::Value;
 
 use super::Scope;
+use super::spelling::Sought;
 use super::values::Rows;
 use super::verdicts::Undecided;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::locale::Format;
+use crate::locale::{Format, Text};
+use crate::table::Column;
 
 #[derive(Default)]
 pub struct Trail {
@@ -24,6 +26,9 @@ pub struct Trail {
     pub met_hidden: bool,
     pub misses: Vec<Miss>,
     pub undecided: BTreeSet<Undecided>,
+    pub sought: Sought,
+    /// Whether `pct` has met a value that `per` has scaled, since the last value was written.
+    pub scaled_twice: bool,
 }
 
 pub struct Touch {
@@ -34,6 +39,15 @@ pub struct Touch {
     pub number: f64,
     /// Whether the cell read before it was another block's flag.
     pub follows_flag: bool,
+}
+
+impl Touch {
+    /// Whether its heading, or for a limit that of its estimate, says "per 1,000" or "(%)".
+    pub fn is_scaled(&self) -> bool {
+        let name = if ["lower", "upper"].contains(&self.column.as_str()) { "estimate" } else { &self.column };
+        let heading = self.rows.table.get(name).map(Column::heading);
+        matches!(heading, Some(Text::Phrase(key, _)) if ["per", "in-percent"].contains(&key.as_str()))
+    }
 }
 
 /// A name that was asked for and is not there.

@@ -193,10 +193,14 @@ pub struct Rows {
     scope: Arc<Scope>,
     pub block: String,
     name: String,
-    table: Table,
+    pub table: Table,
 }
 
 impl Rows {
+    pub fn full_name(&self) -> String {
+        format!("{}.{}", self.block, self.name)
+    }
+
     /// What names this row, for the lock.
     pub fn label(&self, row: usize) -> String {
         let is_name = |column: &&Column| {
@@ -211,7 +215,7 @@ impl Rows {
         if found.is_none() {
             let known = || self.table.columns().iter().map(|column| column.name.clone()).collect();
             self.scope.miss(name, true, || {
-                (format!("`{}.{}` has no column `{name}`", self.block, self.name), known(), None)
+                (format!("`{}` has no column `{name}`", self.full_name()), known(), None)
             });
         }
         found

@@ -10,6 +10,7 @@ use super::Scope;
 use super::comparisons::FUNCTION;
 use super::filters::refusal;
 use super::pieces::Printed;
+use super::trail::Trail;
 use super::values::{is_failed, is_hidden, to_cell};
 use crate::blocks::{FUNNEL_FLAGS, INTERVAL_FLAGS};
 use crate::diagnostic::{Diagnostic, nearest};
@@ -108,6 +109,10 @@ fn decide(scope: &Scope, left: &Value, operator: &str, right: &Value) -> Result<
         }
         (ValueKind::String, ValueKind::String) => {
             check_flag(scope, left, right)?;
+            let Trail { cell, sought, .. } = &mut scope.state().trail;
+            if let Some(touch) = cell.as_ref().filter(|touch| is_equality && touch.column != "flag") {
+                sought.note(touch, sides.map(|side| side.as_str().unwrap_or_default()));
+            }
             to_cell(left).cmp(&to_cell(right))
         }
         (ValueKind::String, ValueKind::Number) | (ValueKind::Number, ValueKind::String) => {

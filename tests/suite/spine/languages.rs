@@ -1,7 +1,7 @@
 //! The five languages.
 
 use super::{new_york, words_of};
-use crate::support::assert_holds;
+use crate::support::{Book, assert_holds};
 
 #[test]
 fn each_language_has_its_words_and_numbers_but_the_same_data() {
@@ -24,4 +24,13 @@ fn each_language_has_its_words_and_numbers_but_the_same_data() {
         downloads.push((book.read("book/report/data/tbl-ny-table.csv"), book.run(&["results"]).stdout));
     }
     assert!(downloads.iter().all(|download| *download == downloads[0]));
+}
+
+#[test]
+fn french_punctuation_stays_on_its_line() {
+    let report = "---\nlanguage: fr\ndate: 2025-06-01\n---\n\nTaux : {{ 12 }} % ; « vrai » ? `a : b`";
+    assert_holds(
+        &Book::new(report).html(),
+        &["Taux\u{a0}: 12\u{a0}%\u{a0}; «\u{a0}vrai\u{a0}»\u{a0}?", "a : b", "1er juin 2025"],
+    );
 }

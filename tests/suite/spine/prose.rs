@@ -226,3 +226,37 @@ fn shortened_lists_of_authors_and_bare_years_are_set_cleanly() {
         &["(Fay et al., 2020, p.\u{a0}5)", "et al. (2020). Rates and others"],
     );
 }
+
+const DISTRICTS: &str = "```{data} d\nfile = 'data/d.csv'\n```\n\n\
+    ```{rates} r\ndata = 'd'\nunit = 'u'\nevents = 'o'\npopulation = 'n'\nper = 100\n```\n\n";
+
+fn warnings_of(prose: &str) -> String {
+    let book =
+        Book::new(&format!("{DISTRICTS}{prose}")).with_data("d.csv", "u,o,n\nNyon,10,1000\nWard 1,3,900\n");
+    book.run(&["build", "--format", "html"]).exits(0).stderr
+}
+
+#[test]
+fn a_misspelt_name_is_no_good_news() {
+    for prose in [
+        "{{ r.units | where(unit='Nyons') | length }}",
+        "{% for u in r.units if u.unit == \"Nyons\" %}high{% endfor %}",
+        "```{claim} c\nthat = \"r.units | where(unit='Nyons') | length == 0\"\nsays = 'Fine.'\n```",
+    ] {
+        assert_holds(&warnings_of(prose), &["no row of `r.units` has `Nyons`", "did you mean `Nyon`?"]);
+    }
+    assert!(
+        !warnings_of("{{ r.units | where(unit=['Nyon', 'Ward 2', 'Basel']) | length }}").contains("warning")
+    );
+}
+
+#[test]
+fn a_rate_per_hundred_is_not_made_a_percentage_in_silence() {
+    for prose in ["{{ r.units[0].estimate | pct }}", "{{ r.units[0] | estimate('pct(1)') }}"] {
+        assert_holds(&warnings_of(prose), &["`per` has scaled it already"]);
+    }
+    assert!(
+        !warnings_of("{{ (r.units[1].estimate / 100) | pct }} {{ r.units[0] | estimate }}")
+            .contains("warning")
+    );
+}
