@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::join;
-use crate::diagnostic::{Result, SourceFile};
+use crate::diagnostic::{Diagnostic, Errors, Result, SourceFile};
 use crate::locale::Locale;
-use crate::options::{Key, Options, Type, parse_toml};
+use crate::options::{Entry, Item, Key, Options, Type, parse_toml};
 
 const AUTHORS: Key = Key::optional("authors", Type::List(&Type::Text), "People or offices.");
 const DATE: Key =
@@ -106,7 +106,9 @@ pub struct Config {
 
 impl Config {
     pub fn parse(file: &Arc<SourceFile>) -> Result<Self> {
-        let top = Options::check(&parse_toml(&file.whole())?, SECTIONS, &file.line(1))?;
+        let entries = parse_toml(&file.whole())?;
+        refuse_misplaced(&entries)?;
+        let top = Options::check(&entries, SECTIONS, &file.line(1))?;
         let section = |name| top.record(name).cloned().expect("every section has a default");
         let (book, build, rules) = (section("book"), section("build"), section("disclosure"));
         let locale = Locale::parse(book.get("language").unwrap_or("en"))
@@ -131,6 +133,26 @@ impl Config {
     pub fn build_folder(&self) -> String {
         join("", self.build.get("build-dir").unwrap_or_default())
     }
+}
+
+/// A key under the wrong heading, or under none.
+fn refuse_misplaced(entries: &[Entry]) -> Result<()> {
+    let home = |name: &str| {
+        let has_key = |section: &&Key| matches!(section.takes, Type::Record(keys) if keys.iter().any(|key| key.name == name));
+        SECTIONS.iter().find(has_key).map(|section| section.name)
+    };
+    let written =
+        entries.iter().filter(|entry| entry.key != "params").flat_map(|entry| match &entry.value.item {
+            Item::Record(inner) => inner.iter().map(|own| (entry.key.as_str(), own)).collect(),
+            _ => vec![("", entry)],
+        });
+    let is_section = |name: &str| name.is_empty() || SECTIONS.iter().any(|section| section.name == name);
+    let misplaced = written.filter(|(section, _)| is_section(section)).filter_map(|(section, entry)| {
+        let home = home(&entry.key).filter(|home| *home != section)?;
+        let error = Diagnostic::error(format!("`{}` cannot stand here", entry.key)).at(&entry.key_span);
+        Some(error.hint(format!("put it under a line `[{home}]`")))
+    });
+    Errors(misplaced.collect()).finish()
 }
 
 /// The rules of small-number protection. By default nothing is hidden or rounded.

@@ -55,9 +55,11 @@ fn syntax_hint(line: &str) -> &'static str {
     } else if line
         .as_bytes()
         .windows(3)
-        .any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
+        .any(|w| w[0].is_ascii_digit() && b",' ".contains(&w[1]) && w[2].is_ascii_digit())
     {
-        "write numbers with a decimal point and no thousands separator, as in 0.05"
+        "write numbers with a decimal point and no thousands separator, as in 0.05 or 100000"
+    } else if line.split('=').next().is_some_and(|key| !key.is_ascii()) {
+        "write the name without accents, or between quotes if it is a column's"
     } else {
         "write each key once, as `key = \"text\"`, `key = 0.5`, `key = true` or `key = [\"a\", \"b\"]`"
     }

@@ -40,3 +40,11 @@ fn blocks_and_completions_need_no_book() {
     book.run(&["blocks", "funel"]).exits(2).says(&["`funnel`"]);
     book.run(&["completions", "bash"]).exits(0).says(&["--no-cache"]);
 }
+
+#[test]
+fn slips_in_the_settings_name_their_remedy() {
+    Book::new("Text").with_settings("suppress-below = 5").refuses(&["put it under a line `[disclosure]`"]);
+    Book::new("Text").with_settings("[params]\nannée = 2024").refuses(&["without accents"]);
+    Book::new("Text").with_settings("[params]\nper = 100'000").refuses(&["no thousands separator"]);
+    Book::new("{{\u{a0}1 }}").refuses(&["non-breaking space"]);
+}
