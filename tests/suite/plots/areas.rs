@@ -97,3 +97,33 @@ fn faults_are_named() {
     mapped(&map[..60], "id = 'name'").refuses(&["m.geojson:1", "not valid GeoJSON"]);
     mapped(&geojson(&[("A", json!([]))]), "id = 'name'").refuses(&["no outline: `A`"]);
 }
+
+#[test]
+fn areas_that_overlap_are_neighbours() {
+    let map = geojson(&[
+        ("A", json!([[rectangle(0.0, 0.0, 1.001, 1.0)]])),
+        ("B", json!([[rectangle(1.0, 0.3, 9.0, 9.0), rectangle(5.0, 5.0, 8.0, 8.0)]])),
+        // An enclave without a hole, and an island in a lake.
+        ("C", json!([[rectangle(2.0, 2.0, 3.0, 3.0)]])),
+        ("D", json!([[rectangle(6.0, 6.0, 7.0, 7.0)]])),
+    ]);
+    for keys in ["id = 'name'", "id = 'name'; contiguity = 'rook'"] {
+        assert_eq!(links(&mapped(&map, keys)), ["AB", "BC"]);
+    }
+    assert_holds(&mapped(&map, "id = 'name'").results().warnings, &["overlap", "`A and B`, `B and C`"]);
+    assert!(!mapped(&map, "id = 'name'; snap = 0.01").results().warnings.contains("A and B"));
+}
+
+#[test]
+fn features_without_an_outline_are_left_out() {
+    let squares =
+        [("1", 0.0), ("2", 1.0)].map(|(name, x)| (name, json!([[rectangle(x, 0.0, x + 1.0, 1.0)]])));
+    let mut map: Value = serde_json::from_str(&geojson(&squares)).unwrap();
+    for properties in [json!({"name": "ZZ"}), Value::Null] {
+        let feature = json!({"type": "Feature", "properties": properties, "geometry": null});
+        map["features"].as_array_mut().unwrap().insert(0, feature);
+    }
+    let results = mapped(&map.to_string(), "id = 'name'").results();
+    assert_eq!(results.numbers("a.units", "unit"), [1.0, 2.0]);
+    assert_holds(&results.warnings, &["left out: `feature number 1`, `ZZ`"]);
+}

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::mesh::Mesh;
-use super::{Areas, CONTIGUITIES, COORDINATES, as_names, geojson, outlines, shapefile};
+use super::{Areas, CONTIGUITIES, COORDINATES, as_names, geojson, outlines, overlaps, shapefile};
 use crate::blocks::api::Job;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result, quoted_list};
@@ -20,30 +20,33 @@ pub struct Feature {
     pub rings: Vec<Ring>,
 }
 
+impl Feature {
+    fn has_outline(&self) -> bool {
+        self.rings.iter().any(|ring| ring.len() > 2)
+    }
+
+    /// `None` for a property that is absent or empty.
+    fn text(&self, name: &str) -> Option<String> {
+        let (_, value) = self.properties.iter().find(|(known, _)| known == name)?;
+        Some(value.to_string().trim().nfc().collect::<String>()).filter(|text| !text.is_empty())
+    }
+}
+
 pub fn areas(job: &Job<'_>) -> Result<Areas> {
     let mut features = Vec::new();
     for file in job.files("file")? {
         features.extend(job.blame("file", read(job, &file))?);
     }
+    check_outlines(job, &features)?;
     let ids = property(job, "id", &features)?;
     let labels = job.options.given("label").then(|| property(job, "label", &features)).transpose()?;
+    features.retain(Feature::has_outline);
     let mut parts: BTreeMap<Value, Vec<usize>> = BTreeMap::new();
     for (index, name) in as_names(ids).into_iter().enumerate() {
         parts.entry(name).or_default().push(index);
     }
-    let named = |test: &dyn Fn(&[usize]) -> bool| -> Vec<String> {
-        parts.iter().filter(|(_, parts)| test(parts)).map(|(name, _)| name.to_string()).collect()
-    };
-    let shapeless =
-        named(&|parts| parts.iter().all(|&part| features[part].rings.iter().all(|ring| ring.len() < 3)));
-    if !shapeless.is_empty() {
-        let error =
-            job.options.error("file", format!("these areas have no outline: {}", quoted_list(&shapeless)));
-        return Err(error
-            .hint("every feature must be a polygon or several; points and lines enclose no area")
-            .into());
-    }
-    let repeated = named(&|parts| parts.len() > 1);
+    let repeated: Vec<String> =
+        parts.iter().filter(|(_, parts)| parts.len() > 1).map(|(name, _)| name.to_string()).collect();
     if !repeated.is_empty() {
         job.warn(format!(
             "features with the same `id` are taken as parts of one area: {}",
@@ -74,11 +77,44 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
         label: labels.as_ref().map(|labels| labels[parts[0]].clone()),
         rings,
     };
-    Ok(Areas {
-        outlines: parts.iter().zip(drawn).map(outline).collect(),
-        links: mesh.links(job.options.need_choice("contiguity", &CONTIGUITIES)?),
-        names: parts.into_keys().collect(),
-    })
+    let outlines = parts.iter().zip(drawn).map(outline).collect();
+    let names: Vec<Value> = parts.into_keys().collect();
+    Ok(Areas { outlines, links: links(job, &mesh, &names)?, names })
+}
+
+/// Files often have a feature without a shape, for "unknown" or "abroad".
+fn check_outlines(job: &Job<'_>, features: &[Feature]) -> Result<()> {
+    let id = property_name(job, "id", features)?;
+    let name = |(index, feature): (usize, &Feature)| {
+        feature.text(id).unwrap_or_else(|| format!("feature number {}", index + 1))
+    };
+    let shapeless: Vec<String> =
+        features.iter().enumerate().filter(|(_, feature)| !feature.has_outline()).map(name).collect();
+    let listed = quoted_list(&shapeless);
+    if shapeless.len() == features.len() {
+        let error = job.options.error("file", format!("these areas have no outline: {listed}"));
+        return Err(error
+            .hint("every feature must be a polygon or several; points and lines enclose no area")
+            .into());
+    }
+    if !shapeless.is_empty() {
+        job.warn(format!("these features have no outline, and are left out: {listed}"));
+    }
+    Ok(())
+}
+
+fn links(job: &Job<'_>, mesh: &Mesh, names: &[Value]) -> Result<Vec<(usize, usize)>> {
+    let mut links = mesh.links(job.options.need_choice("contiguity", &CONTIGUITIES)?);
+    let mut added = overlaps::find(mesh);
+    added.retain(|pair| links.binary_search(pair).is_err());
+    if !added.is_empty() {
+        let pairs: Vec<String> =
+            added.iter().map(|&(a, b)| format!("{} and {}", names[a], names[b])).collect();
+        job.warn(format!("these areas overlap, and are taken as neighbours: {}", quoted_list(&pairs)));
+    }
+    links.extend(added);
+    links.sort_unstable();
+    Ok(links)
 }
 
 fn read(job: &Job<'_>, file: &File) -> Result<Vec<Feature>> {
@@ -101,8 +137,8 @@ fn read(job: &Job<'_>, file: &File) -> Result<Vec<Feature>> {
     }
 }
 
-/// Each feature's value of the property that `key` names.
-fn property(job: &Job<'_>, key: &str, features: &[Feature]) -> Result<Vec<String>> {
+/// The property that `key` names, as the file spells it.
+fn property_name<'a>(job: &Job<'_>, key: &str, features: &'a [Feature]) -> Result<&'a str> {
     let known: BTreeSet<&str> =
         features.iter().flat_map(|feature| &feature.properties).map(|(name, _)| name.as_str()).collect();
     let Some(wanted) = job.options.get::<&str>(key) else {
@@ -115,18 +151,22 @@ fn property(job: &Job<'_>, key: &str, features: &[Feature]) -> Result<Vec<String
             .into());
     };
     let found = known.get(wanted).or_else(|| known.iter().find(|name| name.eq_ignore_ascii_case(wanted)));
-    let name = *found.ok_or_else(|| {
-        job.options.error(key, format!("the areas have no property `{wanted}`")).suggest(wanted, &known)
-    })?;
+    found.copied().ok_or_else(|| {
+        job.options
+            .error(key, format!("the areas have no property `{wanted}`"))
+            .suggest(wanted, &known)
+            .into()
+    })
+}
+
+/// Its value for each feature that has an outline.
+fn property(job: &Job<'_>, key: &str, features: &[Feature]) -> Result<Vec<String>> {
+    let name = property_name(job, key, features)?;
     let text = |(index, feature): (usize, &Feature)| {
-        let value =
-            feature.properties.iter().find(|(known, _)| known == name).map(|(_, value)| value.to_string());
-        value.map(|text| text.trim().nfc().collect::<String>()).filter(|text| !text.is_empty()).ok_or_else(
-            || {
-                let error = job.options.error(key, format!("feature number {} has no `{name}`", index + 1));
-                error.hint("fill it in, or choose a property that every area has").into()
-            },
-        )
+        feature.text(name).ok_or_else(|| {
+            let error = job.options.error(key, format!("feature number {} has no `{name}`", index + 1));
+            error.hint("fill it in, or choose a property that every area has").into()
+        })
     };
-    features.iter().enumerate().map(text).collect()
+    features.iter().enumerate().filter(|(_, feature)| feature.has_outline()).map(text).collect()
 }

@@ -10,6 +10,9 @@ pub enum Contiguity {
     Rook,
 }
 
+/// Two corners, the lower first, and the area whose ring joins them.
+pub type Side = ((usize, usize), usize);
+
 pub struct Mesh {
     /// Ascending in x.
     pub corners: Vec<[f64; 2]>,
@@ -41,8 +44,8 @@ impl Mesh {
         mesh
     }
 
-    /// Every side of every ring with its area, the lower corner first, in sorted order.
-    pub fn sides(&self) -> Vec<((usize, usize), usize)> {
+    /// Every side of every ring, in sorted order.
+    pub fn sides(&self) -> Vec<Side> {
         let rings =
             self.areas.iter().zip(0..).flat_map(|(rings, area)| rings.iter().map(move |ring| (ring, area)));
         let mut sides: Vec<_> = rings
@@ -52,11 +55,14 @@ impl Mesh {
         sides
     }
 
+    /// Those that only one ring has.
+    pub fn lone_sides(&self) -> Vec<Side> {
+        self.sides().chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 1).map(|same| same[0]).collect()
+    }
+
     /// A corner may lie on a neighbour's side without being a corner of that, as in a brick wall. Makes it one.
     fn split_sides(&mut self, snap: f64) {
-        let sides = self.sides();
-        let lone: Vec<(usize, usize)> =
-            sides.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 1).map(|same| same[0].0).collect();
+        let lone: Vec<(usize, usize)> = self.lone_sides().into_iter().map(|(side, _)| side).collect();
         let mut loose: Vec<usize> = lone.iter().flat_map(|&(a, b)| [a, b]).collect();
         loose.sort_unstable();
         loose.dedup();
@@ -130,7 +136,7 @@ fn snapped(points: &[([f64; 2], usize)], snap: f64) -> (Vec<[f64; 2]>, Vec<usize
     (corners, indices)
 }
 
-fn sides_of(ring: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+pub fn sides_of(ring: &[usize]) -> impl Iterator<Item = (usize, usize)> {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 

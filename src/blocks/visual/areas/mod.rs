@@ -6,6 +6,7 @@ mod geojson;
 mod matching;
 mod mesh;
 mod outlines;
+mod overlaps;
 mod shapefile;
 
 use serde::{Deserialize, Serialize};
