@@ -131,15 +131,19 @@ fn diverging(centre: f64, cuts: &[f64]) -> Vec<Colour> {
     low.into_iter().rev().chain(middle).chain(ramp(&ABOVE, depth).take(above)).collect()
 }
 
-/// Three or four cuts on each side, the outermost reached by a tenth of the values.
+/// Three or four cuts on each side, the outermost reached by about a tenth of the values.
 fn cuts_around(centre: f64, values: &[f64]) -> Vec<f64> {
     let reach = |distance: &dyn Fn(f64) -> f64| {
         let distances: Vec<f64> = values.iter().map(|&x| distance(x)).filter(|d| d.is_finite()).collect();
         quantile(&sorted(&distances), 0.9)
     };
     if centre > 0.0 && values[0] >= 0.0 {
-        let reach = reach(&|x| (x / centre).max(centre / x));
+        let ratio = |x: f64| (x / centre).max(centre / x);
+        let reach = reach(&ratio);
         let top = RATIOS.partition_point(|&ratio| ratio <= reach).max(3);
+        // The ratios are far apart, so the last within reach may leave many values in the darkest shades.
+        let darkest = values.iter().filter(|&&x| x > 0.0 && ratio(x) >= RATIOS[top - 1]).count();
+        let top = (top + usize::from(4 * darkest > values.len())).min(RATIOS.len());
         // However far the values reach, the neutral class stays narrow.
         let first = (top - 3).min(if top > 8 { 4 } else { 3 });
         let mut ratios: Vec<f64> =

@@ -118,6 +118,7 @@ impl<'a> Sheet<'a> {
         let shapes: Vec<Vec<Vec<Point>>> =
             self.map.outlines.iter().map(|outline| outline.rings.iter().map(scaled).collect()).collect();
         let defined: Vec<usize> = shapes.iter().map(|rings| canvas.define(rings)).collect();
+        let depths = depths(&shapes);
         let room = width * height * scale * scale / shapes.len().max(1) as f64;
         let border =
             Pen::new(theme::blend(SLATE, WHITE, 0.15), (room.sqrt() / 6.0).round().clamp(1.0, 5.0) / 10.0);
@@ -132,7 +133,7 @@ impl<'a> Sheet<'a> {
                 let lines = font::wrap(heading, cell.right - origin.0, 1, HEADING);
                 canvas.lines(&lines, (origin.0, corner.1), Align::Start, HEADING);
             }
-            self.shade(canvas, rows, &defined, origin, border);
+            self.shade(canvas, rows, &defined, &depths, origin, border);
             let mut labeller = self.mark(canvas, rows, &shapes, origin, cell);
             if cell.width() <= NARROWEST_NAMED {
                 notes.unnamed += labeller.wishes.drain(..).count();
@@ -157,10 +158,18 @@ impl<'a> Sheet<'a> {
         (columns, scale(columns))
     }
 
-    fn shade(&self, canvas: &Canvas, rows: &[Option<usize>], shapes: &[usize], origin: Point, border: Pen) {
+    fn shade(
+        &self,
+        canvas: &Canvas,
+        rows: &[Option<usize>],
+        shapes: &[usize],
+        depths: &[usize],
+        origin: Point,
+        border: Pen,
+    ) {
         let class = |area: usize| self.shades.class(&self.values.get(rows[area]?));
         let mut areas: Vec<usize> = (0..rows.len()).collect();
-        areas.sort_by_key(|&area| class(area));
+        areas.sort_by_key(|&area| (depths[area], class(area)));
         for area in areas {
             let brush = Brush { fill: self.shades.colour(class(area)), edge: Some(border) };
             canvas.tip(self.tooltip(area, rows[area])).place(shapes[area], origin, brush);
@@ -198,16 +207,31 @@ fn symbol(flag: Flag) -> Marker {
     Marker { colour: DARK, ..flag.marker(3.0) }
 }
 
+fn bounds(points: impl Iterator<Item = Point> + Clone) -> Option<Rect> {
+    let extreme = |pick: fn(f64, f64) -> f64| points.clone().reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)));
+    Some(Rect::spanning(extreme(f64::min)?, extreme(f64::max)?))
+}
+
+/// How many areas span each one. They are drawn before it, since they may lack a hole for it.
+fn depths(shapes: &[Vec<Vec<Point>>]) -> Vec<usize> {
+    let frame =
+        |(area, rings): (usize, &Vec<Vec<Point>>)| Some((area, bounds(rings.iter().flatten().copied())?));
+    let mut frames: Vec<(usize, Rect)> = shapes.iter().enumerate().filter_map(frame).collect();
+    frames.sort_by(|a, b| a.1.left.total_cmp(&b.1.left));
+    let mut depths = vec![0; shapes.len()];
+    for (_, outer) in &frames {
+        let first = frames.partition_point(|(_, inner)| inner.left < outer.left);
+        let near = frames[first..].iter().take_while(|(_, inner)| inner.left <= outer.right);
+        near.filter(|(_, inner)| outer.encloses(inner)).for_each(|&(area, _)| depths[area] += 1);
+    }
+    depths
+}
+
 /// The middle of the widest stretch that a level line through the middle of the largest part has inside.
 fn inner_point(rings: &[Vec<Point>]) -> Option<Point> {
-    let bounds = |ring: &Vec<Point>| {
-        let extreme =
-            |pick: fn(f64, f64) -> f64| ring.iter().copied().reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)));
-        Some(Rect::spanning(extreme(f64::min)?, extreme(f64::max)?))
-    };
     let largest = rings
         .iter()
-        .filter_map(bounds)
+        .filter_map(|ring| bounds(ring.iter().copied()))
         .max_by(|a, b| (a.width() * a.height()).total_cmp(&(b.width() * b.height())))?;
     let y = (largest.top + largest.bottom) / 2.0;
     let edges = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));

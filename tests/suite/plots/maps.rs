@@ -103,3 +103,23 @@ fn a_lattice_reads_padded_numbers_and_warns_of_cells_without_a_place() {
     assert_eq!(results.numbers("m", "v"), [10.0, 100.0, 2.0]);
     assert_holds(&results.warnings, &["one row has no `x`"]);
 }
+
+#[test]
+fn an_enclave_is_drawn_over_the_area_around_it() {
+    let map = geojson(&[
+        ("Town", json!([[rectangle(0.0, 1.0, 2.0, 2.0)]])),
+        ("Land", json!([[rectangle(0.0, 0.0, 3.0, 3.0)]])),
+    ]);
+    for csv in ["name,estimate\nTown,1\nLand,2\n", "name,estimate\nTown,2\nLand,1\n"] {
+        let svg = Svg::of(&mapped(&map, csv, ""));
+        assert!(svg.0.find("<title>Land").unwrap() < svg.0.find("<title>Town").unwrap());
+    }
+}
+
+#[test]
+fn diverging_classes_keep_the_darkest_shades_for_few() {
+    let csv = "name,estimate\nAargau,0.88\nBern,0.9\nGenève,1\nLuzern,1.13\nUri,1.26\n";
+    let svg = Svg::of(&cantons(csv, "classes = 'diverging'"));
+    assert_holds(&svg.words(), &["|0.80|0.91|0.95|1.05|1.10|1.25|"]);
+    assert_ne!(fills(&svg)[3], fills(&svg)[4]);
+}
