@@ -2,11 +2,10 @@
 
 use super::effect::{Geography, INTERACTION_TYPE, NamedEffect, categories, level_labels};
 use super::keys::precision_prior;
-use super::steps::Steps;
+use super::walk::Levels;
 use crate::blocks::api::Job;
-use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
+use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::options::{Choices, Key, Options, Type, choices};
-use crate::stats::atlas::ages::read_bands;
 use crate::stats::latent::{Lattice, Prior, Stencil, Walk};
 use crate::table::{Admit, Column, Table, Value};
 
@@ -138,16 +137,8 @@ impl Declaration<'_> {
     }
 
     fn walk(&self, on: &str, order: usize) -> Result<NamedEffect> {
-        let column = self.job.data.labels(on)?;
-        let (values, indices) = categories(column);
-        let (labels, places): (Vec<Value>, Vec<usize>) = if column.is_numeric() {
-            let numbers: Vec<f64> = values.iter().map(Value::number).collect();
-            let steps = Steps::through(&numbers, on)?;
-            let labels = (0..steps.levels).map(|level| steps.value(level).into());
-            (labels.collect(), numbers.iter().map(|&number| steps.index(number)).collect())
-        } else {
-            self.text_order(on, values)
-        };
+        let (values, indices) = categories(self.job.data.labels(on)?);
+        let Levels { labels, places } = Levels::through(self.job, on, values)?;
         if labels.len() <= order {
             let message = format!("a walk of order {order} needs more than {order} values of `{on}`");
             return Err(Diagnostic::unfit(message).hint("use `fixed` or `iid` for so few").into());
@@ -159,21 +150,6 @@ impl Declaration<'_> {
             indices.iter().map(|&index| places[index]),
             level_labels(labels),
         ))
-    }
-
-    /// Text levels in their order along the walk, and the place there of each of the sorted `values`.
-    fn text_order(&self, on: &str, values: Vec<Value>) -> (Vec<Value>, Vec<usize>) {
-        let texts: Vec<String> = values.iter().map(Value::to_string).collect();
-        let (bands, mut order) = (read_bands(&texts), Vec::from_iter(0..values.len()));
-        if bands.iter().all(Option::is_some) {
-            order.sort_by_key(|&index| bands[index]);
-        } else {
-            let listed = quoted_list(&texts);
-            self.job.warn(format!("`{on}` is text, and is taken as evenly spaced in this order: {listed}"));
-        }
-        let mut places = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(place, &index)| places[index] = place);
-        (order.iter().map(|&index| values[index].clone()).collect(), places)
     }
 
     fn geography(&self, on: &str) -> Result<Geography> {

@@ -15,6 +15,7 @@ mod method;
 mod observations;
 mod steps;
 mod tables;
+mod walk;
 
 pub(super) use convergence::{
     caution_unless_converged, diagnostic_columns, verdict_columns, with_diagnostics,

@@ -86,6 +86,25 @@ fn a_walk_fills_in_skipped_years_and_an_offset_scales_the_rate() {
 }
 
 #[test]
+fn a_walk_on_text_fills_in_what_is_skipped_or_warns() {
+    for (given, levels, warns) in [
+        ("01 02 05", "01 02 03 04 05", false),
+        ("0-4 5-9 20-24 30+", "0-4 5-9 10-14 15-19 20-24 25-29 30+", false),
+        ("0 1-4 5-14 15+", "0 1-4 5-14 15+", false),
+        ("40 45 50 55+", "40 45 50 55+", false),
+        ("0-4 5-9 60-79", "0-4 5-9 60-79", true),
+        ("0-4 5-9 7-20", "0-4 5-9 7-20", true),
+    ] {
+        let rows: String = given.split(' ').map(|level| format!("{level},20,1000\n")).collect();
+        let keys = format!("population = 'people'\neffects.t = {{ prior = 'rw1', on = 't' }}\n{QUICK}");
+        let results = model("bayes", &format!("t,cases,people\n{rows}"), &keys).results();
+        let found: Vec<&str> =
+            results.rows("fit.effects").iter().map(|row| row["level"].as_str().unwrap()).collect();
+        assert_eq!((found.join(" ").as_str(), results.warnings.contains("evenly spaced")), (levels, warns));
+    }
+}
+
+#[test]
 fn each_interaction_sums_to_zero_along_its_structured_dimensions() {
     let row = |i: usize| {
         format!("{},{},{},1000\n", ["A", "B", "C", "D"][i / 3], i % 3, 400 + 200 * (i * i % 5) + 100 * i)
