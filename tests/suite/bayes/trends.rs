@@ -101,3 +101,18 @@ fn uneven_steps_are_refused_by_name() {
     apc(&csv, "holdout = 3").refuses(&["`holdout` leaves none"]);
     apc(&csv, "holdout = 1\nprior = 'rw2'").refuses(&["order 2", "period"]);
 }
+
+#[test]
+fn periods_must_be_equally_wide_and_apart() {
+    let labelled = |labels: &str| {
+        let relabel = |csv: String, (index, label)| csv.replace(&format!(",{index},"), &format!(",{label},"));
+        apc(&labels.split(' ').enumerate().fold(register(0..3), relabel), "")
+    };
+    labelled("1995-1999 2000-2004 2005-2019").refuses(&["uneven", "`2005-2019`", "counts.csv:10"]);
+    labelled("2010-2012 2011-2013 2012-2014").refuses(&["overlap", "`2010-2012`"]);
+    labelled("1995-99 2000-02 2005-09").refuses(&["`1995-99`", "`2000-02`"]);
+    assert_holds(&labelled("1995-99 2000-04 2005-07").results().warnings, &["`2005-07`, is shorter"]);
+    for labels in ["1990-1995 1995-2000 2000-2005", "1998/99 1999/00 2000/01", "2001-06 2002-06 2003-06"] {
+        assert!(!labelled(labels).results().warnings.contains("shorter"), "{labels}");
+    }
+}

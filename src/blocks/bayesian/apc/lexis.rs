@@ -4,7 +4,7 @@ use super::super::effect::{Geography, NamedEffect, categories};
 use super::super::fit::nothing_to_fit;
 use super::super::observations::Observations;
 use super::super::steps::Steps;
-use super::scales::{Ages, even_steps, period_starts};
+use super::scales::{Ages, check_period_widths, even_steps, period_starts};
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::stats::latent::Prior;
@@ -38,6 +38,7 @@ impl Lexis {
         let ages = job.blame("age", Ages::read(&job.data, options.need("age")?))?;
         let starts = job.blame("period", period_starts(&job.data, period))?;
         let mut periods = job.blame("period", even_steps(&starts, period))?;
+        job.blame("period", check_period_widths(job, period, periods))?;
         let period_of_row: Vec<usize> = starts.iter().map(|&start| periods.index(start)).collect();
         let with_count =
             period_of_row.iter().enumerate().filter(|(row, _)| observations.count(*row).is_some());

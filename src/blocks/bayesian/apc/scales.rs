@@ -2,6 +2,7 @@
 
 use super::super::effect::categories;
 use super::super::steps::{Steps, uneven};
+use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::stats::atlas::ages::{AgeBand, read_bands};
 use crate::stats::summary::sorted;
@@ -63,6 +64,61 @@ pub fn period_starts(data: &Table, name: &str) -> Result<Vec<f64>> {
     let starts =
         starts(data, name, &values, values.iter().map(first_number).collect(), "`1990` or `1990-94`")?;
     Ok(indices.iter().map(|&index| starts[index]).collect())
+}
+
+/// Periods such as `1990-94` must be equally wide and must not overlap; `1990-1995` may end where the next
+/// begins. The last may be shorter, as it is while its years are still coming in.
+pub fn check_period_widths(job: &Job<'_>, name: &str, periods: Steps) -> Result<()> {
+    let column = job.data.labels(name)?;
+    let values = column.levels();
+    let spans: Vec<(&Value, Span)> =
+        values.iter().filter_map(|value| Some((value, Span::read(value.text()?)?))).collect();
+    let Some((usual, first)) = spans.first() else { return Ok(()) };
+    // In `2001-06`, `2002-06` the second number is a month.
+    if spans.iter().all(|(_, span)| span.written_end == first.written_end) {
+        return Ok(());
+    }
+    for (label, span) in &spans {
+        let is_last = periods.index(span.start.into()) + 1 == periods.levels;
+        let message = if f64::from(span.length) > periods.step {
+            format!(
+                "the periods are uneven or overlap: they begin in steps of {}, but one is `{label}`",
+                periods.step
+            )
+        } else if span.length == first.length {
+            continue;
+        } else if is_last && span.length < first.length {
+            job.warn(format!(
+                "the last period, `{label}`, is shorter than the others, but counts as a whole step"
+            ));
+            continue;
+        } else {
+            format!("the periods are uneven: one is `{usual}`, but another `{label}`")
+        };
+        let row = column.position(|value| value == *label).unwrap_or_default();
+        let hint = "make them equally wide and let none overlap: regroup them in SQL, or leave some out with `where`";
+        return Err(job.data.cell_error(row, name, message).hint(hint).into());
+    }
+    Ok(())
+}
+
+/// A label with two years, of which the second may be cut short.
+struct Span {
+    start: u32,
+    written_end: u32,
+    /// The second year less the first.
+    length: u32,
+}
+
+impl Span {
+    fn read(label: &str) -> Option<Self> {
+        let numbers: Vec<&str> =
+            label.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
+        let [start, end] = numbers[..] else { return None };
+        let cycle = (start.len() == 4 && end.len() <= 4).then(|| 10_u32.pow(end.len() as u32))?;
+        let (start, written_end): (u32, u32) = (start.parse().ok()?, end.parse().ok()?);
+        Some(Self { start, written_end, length: (written_end + cycle - start % cycle) % cycle })
+    }
 }
 
 /// Where each of the distinct `values` begins, if all could be read and no two begin together.
