@@ -1,6 +1,7 @@
 //! Checks that times are evenly spaced, since each count is predicted from the one before.
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::exhibit::figure::dates;
 use crate::locale::calendar;
 use crate::table::Value;
 
@@ -36,11 +37,15 @@ fn day_number(year: f64, month: f64, day: f64) -> f64 {
 /// Whether a label such as `2007-W52`, `2007-12` or `2007-Q4` is the last of its year, in a series whose
 /// parts of a year go up to `highest`.
 fn ends_year(label: &str, part: f64, highest: f64) -> bool {
+    // Statistics Netherlands writes quarters as `2007KW04`; with a separator, `KW` is a German week.
+    let is_quarter = label.contains(['Q', 'q'])
+        || label.to_lowercase().contains("kwartaal")
+        || label.get(4..) == Some("KW04");
     let is_week = highest > 12.0 || label.contains(['W', 'w']);
     match part {
         52.0 | 53.0 => true,
         12.0 => !is_week,
-        4.0 => !is_week && highest == 4.0 && (label.contains(['Q', 'q']) || !label.ends_with("04")),
+        4.0 => highest == 4.0 && (is_quarter || !is_week && !label.ends_with("04")),
         _ => false,
     }
 }
@@ -105,6 +110,18 @@ pub fn check_spacing(times: &[Value]) -> Result<()> {
     Ok(())
 }
 
+/// The years that have an ISO week 53, but pass from week 52 to the next year. Other calendars may do so.
+pub fn years_without_week_53(times: &[Value]) -> Vec<String> {
+    let numbers: Vec<Vec<f64>> = times.iter().map(fields).collect();
+    let year = |pair: &[Vec<f64>]| match (&pair[0][..], &pair[1][..]) {
+        (&[year, 52.0], &[next, 1.0]) if next == year + 1.0 => {
+            dates::parse(&format!("{year}-W53")).map(|_| year.to_string())
+        }
+        _ => None,
+    };
+    numbers.windows(2).filter_map(year).collect()
+}
+
 /// The label of the time after the last.
 pub fn next_time(times: &[Value]) -> Value {
     match times {
@@ -130,6 +147,9 @@ mod tests {
             "2007-01-31 2007-02-28 2007-03-31",
             "W9 W10",
             "2007-Q3 2007-Q4 2008-Q1",
+            "2023KW03 2023KW04 2024KW01",
+            "2023-kwartaal-3 2023-kwartaal-4 2024-kwartaal-1",
+            "2023KW51 2023KW52 2024KW01",
             "1998/99 1999/00 2000/01",
             "2010/11 2011/12 2012/13",
             "1990-1994 1995-1999 2000-2004",
@@ -148,6 +168,8 @@ mod tests {
             "200551 200552 200601",
             "2007-01-01 2007-01-08 2007-01-22",
             "2007-W03 2007-W04 2008-W01",
+            "2007-KW03 2007-KW04 2008-KW01",
+            "2007KW03 2007KW04 2008KW01 2008KW02 2008KW03 2008KW04 2008KW05",
             "2007-W11 2007-W12 2008-W01",
             "2007-03 2007-04 2008-01",
             "2013/14 2014/15 2018/19",

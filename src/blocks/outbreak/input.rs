@@ -1,6 +1,6 @@
 //! From rows to a grid of counts by time and unit.
 
-use super::calendar::check_spacing;
+use super::calendar::{check_spacing, years_without_week_53};
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::stats::outbreak::{Endemic, Model, Series};
@@ -26,6 +26,13 @@ impl Register {
         let unit = if job.options.given("unit") { job.labels("unit")? } else { &whole };
         let (times, units) = (time.levels(), unit.levels());
         job.blame("time", check_spacing(&times))?;
+        let short_years = years_without_week_53(&times);
+        if !short_years.is_empty() {
+            job.warn(format!(
+                "week 53 is missing in {}, so week 1 is predicted from week 52. If these are ISO weeks, add rows for it",
+                quoted_list(&short_years)
+            ));
+        }
         check_size(job, model, times.len(), units.len())?;
         let series = read_series(job, [time, unit], &times, &units)?;
         let register = Self {

@@ -78,3 +78,17 @@ fn what_the_model_cannot_take_is_refused() {
     outbreak(&towns(), "harmonics = 2", "").refuses(&["`season` is needed"]);
     outbreak(&towns(), "endemic = 'constant'\ntrend = 'rw2'", "").refuses(&["`trend` has no effect"]);
 }
+
+#[test]
+fn a_skipped_week_53_is_said_and_dutch_quarters_run_on() {
+    for (times, warns) in [
+        ("2020-W51 2020-W52 2021-W01 2021-W02", true),
+        ("2020-W52 2020-W53 2021-W01 2021-W02", false),
+        ("2021-W51 2021-W52 2022-W01 2022-W02", false),
+        ("2023KW03 2023KW04 2024KW01 2024KW02", false),
+    ] {
+        let rows: String = times.split(' ').map(|time| format!("T,{time},3\n")).collect();
+        let book = outbreak(&format!("town,week,cases\n{rows}"), "endemic = 'constant'\ndraws = 100", "");
+        assert_eq!(book.results().warnings.contains("week 53 is missing in `2020`"), warns, "{times}");
+    }
+}
