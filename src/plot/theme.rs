@@ -4,7 +4,7 @@
 use plotters::style::RGBAColor;
 
 use super::surface::{Brush, Lettering, Marker, Pen, Shape};
-use crate::exhibit::figure::{Flag, Ink};
+use crate::exhibit::figure::{Dash, Flag, Ink};
 
 pub type Colour = RGBAColor;
 
@@ -19,6 +19,7 @@ pub const GREY: Colour = hex(0x87929e);
 const SOFT_TEXT: Colour = hex(0x4d5863);
 const SERIES: [Colour; 7] =
     [hex(0x1d5f9b), hex(0xe06c12), hex(0x24988b), hex(0x801650), hex(0x9a7fd1), hex(0x3d3d3d), hex(0x94861a)];
+const DASHES: [Dash; 3] = [Dash::Solid, Dash::Dashed, Dash::Dotted];
 /// For more groups than `SERIES` can keep apart. They are mostly ordered, as ages are.
 const MANY_SERIES: [Colour; 5] = [hex(0x1b2a5e), hex(0x1f7ab5), hex(0x24988b), hex(0xb98a10), hex(0xb3261e)];
 pub const SEQUENTIAL: [Colour; 5] =
@@ -50,6 +51,29 @@ pub fn ink(ink: Ink) -> Colour {
 /// The colour of one of `count` groups.
 pub fn series(index: usize, count: usize) -> Colour {
     if count <= SERIES.len() { SERIES[index] } else { ramp(&MANY_SERIES, index, count) }
+}
+
+/// For lines that have no order and are more than the colours: these come round again with another dash.
+pub fn recycled_series(index: usize) -> (Colour, Dash) {
+    (SERIES[index % SERIES.len()], DASHES[index / SERIES.len() % DASHES.len()])
+}
+
+/// Whether `count` lines need [`recycled_series`], and each gets a look of its own from it.
+pub fn recycles(count: usize) -> bool {
+    (SERIES.len() + 1..=SERIES.len() * DASHES.len()).contains(&count)
+}
+
+/// Darkened as far as text needs to have a contrast of 4.5 to 1 on white.
+pub fn legible(colour: Colour) -> Colour {
+    let linear = |channel: u8| match f64::from(channel) / 255.0 {
+        share if share <= 0.04045 => share / 12.92,
+        share => libm::pow((share + 0.055) / 1.055, 2.4),
+    };
+    let contrast = |RGBAColor(red, green, blue, _): Colour| {
+        1.05 / (0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue) + 0.05)
+    };
+    let mut shades = (0..50).map(|step| blend(colour, hex(0), f64::from(step) / 50.0));
+    shades.find(|&shade| contrast(shade) >= 4.5).unwrap_or(DARK)
 }
 
 pub fn series_shape(index: usize) -> Shape {

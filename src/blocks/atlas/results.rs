@@ -99,7 +99,9 @@ pub fn caterpillar(view: &View, title: Text, reference: f64) -> Result<Exhibit> 
         layer = layer.flag("flag");
     }
     let note = Text::phrase("intervals-note").with("level", level_text(view.level()));
-    let chart = Chart::new().layer(layer).rule(Rule::y(reference));
+    let is_overall = reference != 1.0 && reference == view.summary("estimate").number();
+    let name = Text::phrase(if is_overall { "chart-overall" } else { "chart-reference" });
+    let chart = Chart::new().layer(layer).rule(Rule::y(reference).named(name));
     let chart = match units.len() {
         ..=MOST_NAMED => chart.x(Axis::categories().untitled()).horizontal(),
         _ => chart.x(Axis::categories()),

@@ -141,7 +141,8 @@ fn exceedance(view: &View) -> Result<Exhibit> {
 fn ranked(view: &View) -> Result<Exhibit> {
     let mut chart = caterpillar(&view.table("units")?, "unit")?;
     chart.layers = chart.layers.into_iter().map(|layer| layer.flag("flag")).collect();
-    let chart = chart.y(Axis::log().titled(measure(view)?)).rule(Rule::y(view.summary("threshold").number()));
+    let threshold = Rule::y(view.summary("threshold").number()).named(Text::Heading("threshold".to_owned()));
+    let chart = chart.y(Axis::log().titled(measure(view)?)).rule(threshold);
     Ok(Exhibit::figure(Text::phrase("bym-title"), chart).note(medians_note(view)))
 }
 

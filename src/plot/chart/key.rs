@@ -29,6 +29,7 @@ impl From<&Datum> for Kind {
 impl Scene<'_> {
     pub fn colour(&self, series: &Series<'_>, kind: Kind) -> Colour {
         match (kind.colour, kind.flag) {
+            (Some(index), _) if self.recycles_colours => theme::recycled_series(index).0,
             (Some(index), _) => theme::series(index, self.colours.len()),
             (None, Some(flag)) => flag.marker(RADIUS).colour,
             _ if series.layer.is_limits() => SLATE,
@@ -49,7 +50,8 @@ impl Scene<'_> {
         let style = series.layer.style;
         let usual = if series.layer.is_limits() { 1.1 } else { by_weight(style.weight, [0.9, 2.0, 2.8]) };
         let width = usual.max(if Flag::urgency(kind.flag) > 0 { 1.5 } else { 0.0 });
-        Pen { colour: self.colour(series, kind), width, dash: style.dash }
+        let recycled = kind.colour.filter(|_| self.recycles_colours).map(theme::recycled_series);
+        Pen { colour: self.colour(series, kind), width, dash: recycled.map_or(style.dash, |(_, dash)| dash) }
     }
 
     pub fn brush(&self, series: &Series<'_>, kind: Kind) -> Brush {
@@ -101,8 +103,17 @@ impl Scene<'_> {
             self.named_lines.is_some_and(|index| self.series[index].layer.group.is_none());
         let has_own_colours =
             |series: &&&Series<'_>| series.layer.colour.as_ref().is_some_and(|name| *name != series.layer.x);
-        if let Some(series) =
-            self.main().iter().chain(&in_front).find(has_own_colours).filter(|_| !colours_are_named)
+        // Only a line shows the dash that tells two groups of one colour apart.
+        let lines = self
+            .series
+            .iter()
+            .find(|series| self.recycles_colours && matches!(series.layer.mark, Mark::Lines));
+        if let Some(series) = lines
+            .iter()
+            .chain(&self.main())
+            .chain(&in_front)
+            .find(has_own_colours)
+            .filter(|_| !colours_are_named)
         {
             let entry = |(index, name): (usize, &String)| {
                 (self.symbol(series, Kind { colour: Some(index), flag: None }), name.clone())

@@ -4,13 +4,13 @@ use super::painter::Painter;
 use super::scene::Scene;
 use super::series::{Datum, Series};
 use crate::exhibit::figure::{Dash, Flag, Labels, Mark};
-use crate::plot::surface::{Align, Brush, Pen, Point, font};
+use crate::plot::surface::{Align, Brush, Lettering, Pen, Point, font};
 use crate::plot::theme::{self, LABEL, WHITE};
 
 /// A layer with more rows has a tooltip for each line, not for each row.
 const MOST_TOOLTIPS: usize = 300;
 const WIDEST_NAME: f64 = 200.0;
-const NAME_GAP: f64 = 16.0;
+const NAME_GAP: f64 = 24.0;
 
 impl Scene<'_> {
     fn line_name(&self, series: &Series<'_>, datum: &Datum) -> Option<String> {
@@ -46,7 +46,9 @@ impl Painter<'_> {
         let strands = strands(data);
         for strand in &strands {
             let mut pen = self.scene.pen(series, strand[0].into());
-            if strands.len() > 8 && Flag::urgency(strand[0].flag) == 0 {
+            // A thin line has too little colour to be told from another.
+            let is_own_look = self.scene.recycles_colours && series.layer.group.is_none();
+            if strands.len() > 8 && !is_own_look && Flag::urgency(strand[0].flag) == 0 {
                 pen.width = pen.width.min(1.4);
                 pen.colour = theme::faded(pen.colour, if strands.len() > 55 { 0.55 } else { 1.0 });
             }
@@ -136,16 +138,24 @@ impl Painter<'_> {
         }
         ends.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
         let wanted: Vec<f64> = ends.iter().map(|(_, end)| end.1).collect();
-        for ((datum, end), y) in ends.into_iter().zip(spread(&wanted, leading, area.top, area.bottom)) {
-            let dash = if end.0 < area.right - 40.0 { Dash::Dotted } else { Dash::Solid };
-            let pen = Pen { colour: self.scene.colour(series, datum.into()), width: 0.8, dash };
+        let gap = (area.height() / ends.len() as f64).clamp(leading, leading + 3.0);
+        for ((datum, end), y) in ends.into_iter().zip(spread(&wanted, gap, area.top, area.bottom)) {
+            let line = self.scene.pen(series, datum.into());
+            let dash = if end.0 < area.right - 40.0 { Dash::Dotted } else { line.dash };
+            let pen = Pen { width: 0.8, dash, ..line };
+            let colour = if datum.colour.is_some() { theme::legible(line.colour) } else { LABEL.colour };
             self.canvas.line(
                 &[(end.0 + 3.0, end.1), (area.right + 3.0, end.1), (area.right + NAME_GAP - 3.0, y)],
                 pen,
             );
             let name =
                 font::wrap(&self.scene.line_name(series, datum).unwrap_or_default(), WIDEST_NAME, 1, LABEL);
-            self.canvas.text(&name.concat(), (area.right + NAME_GAP, y), Align::Start, LABEL);
+            self.canvas.text(
+                &name.concat(),
+                (area.right + NAME_GAP, y),
+                Align::Start,
+                Lettering { colour, ..LABEL },
+            );
         }
     }
 }

@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
+use super::axes::is_sequence;
 use super::dimension::Dimension;
 use super::series::{self, Datum, Series, distinct};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Labels, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::Levels;
+use crate::plot::theme;
 use crate::table::Column;
 
 /// Up to this many colours are named at the ends of their lines.
@@ -37,6 +39,8 @@ pub struct Scene<'a> {
     pub x: Dimension<'a>,
     pub y: Dimension<'a>,
     pub colours: Rc<Levels>,
+    /// Whether groups share colours, and differ in the dash of their lines.
+    pub recycles_colours: bool,
     /// One for each layer.
     pub series: Vec<Series<'a>>,
     pub panels: Vec<Panel>,
@@ -58,7 +62,20 @@ impl<'a> Scene<'a> {
         let series = chart.layers.iter().map(|layer| Series::new(layer, [&x, &y], colours, locale));
         let series = series.collect::<Result<Vec<_>>>()?;
         let colours = Rc::clone(colours);
-        let mut scene = Self { chart, locale, x, y, colours, series, panels: Vec::new(), named_lines: None };
+        // Shades of one ramp suit ages or years, but lines of places cross and could not be followed.
+        let recycles_colours =
+            theme::recycles(colours.len()) && !is_sequence(&colours.names) && colours_lines(chart);
+        let mut scene = Self {
+            chart,
+            locale,
+            x,
+            y,
+            colours,
+            recycles_colours,
+            series,
+            panels: Vec::new(),
+            named_lines: None,
+        };
         scene.panels = scene.split()?;
         if is_alone && scene.panels.len() == 1 && !chart.is_horizontal && !chart.x.reversed {
             scene.named_lines = scene.series.iter().position(|series| scene.names_its_lines(series));
@@ -139,6 +156,13 @@ impl<'a> Scene<'a> {
             self.colours.names.iter().all(|name| name.chars().filter(|c| c.is_alphabetic()).count() < 2);
         Some(self.locale.text(&column.heading())).filter(|heading| are_bare && !heading.is_empty())
     }
+}
+
+/// Whether the colours are those of lines, and else only of their points and bands.
+fn colours_lines(chart: &Chart) -> bool {
+    let marks = || chart.layers.iter().filter(|layer| layer.colour.is_some()).map(|layer| &layer.mark);
+    marks().any(|mark| matches!(mark, Mark::Lines))
+        && marks().all(|mark| matches!(mark, Mark::Lines | Mark::Points | Mark::Band))
 }
 
 /// The categories that occur in `data`, which is renumbered to match.

@@ -1,4 +1,6 @@
-use super::svg::{Svg, block, book, figure, number};
+use std::collections::BTreeSet;
+
+use super::svg::{Svg, attribute, block, book, figure, number};
 use crate::support::assert_holds;
 
 const RATES: &str = "unit,year,deaths,rate,lower,upper\n\
@@ -275,4 +277,54 @@ fn what_is_left_out_is_named() {
     assert_holds(&warnings("type = 'interval'; x = 'x'"), &["only one end"]);
     let svg = Svg::of(&figure(csv, "type = 'area'; x = 'x'; y = 'estimate'; y-limits = [0, 5]"));
     assert_holds(&svg.words(), &["cut off"]);
+}
+
+#[test]
+fn nine_lines_differ_in_colour_or_dash_and_are_named_in_legible_colours() {
+    let names = ["Aa", "Bb", "Cc", "Dd", "Ee", "Ff", "Gg", "Hh", "Ii"];
+    let csv = rows("unit,year,rate", 18, |row| format!("{},{},{row}", names[row / 2], 2020 + row % 2));
+    let svg = Svg::of(&figure(&csv, "type = 'line'; x = 'year'; y = 'rate'; colour = 'unit'"));
+    let look = |name| ["stroke", "stroke-dasharray"].map(|key| attribute(svg.tipped("path", name).0, key));
+    assert_eq!(BTreeSet::from(names.map(look)).len(), 9);
+    assert_eq!(look("Hh"), [look("Aa")[0], Some("5 3.5")]);
+    let ink = |name: &str| {
+        let texts = svg.elements("text");
+        let (group, _) = texts.iter().find(|(_, text)| text.contains(&format!(">{name}<"))).unwrap();
+        attribute(group, "fill").unwrap()
+    };
+    assert_eq!(Some(ink("Aa")), look("Aa")[0]);
+    for code in names.map(ink) {
+        let linear = |at: usize| {
+            let share = f64::from(u8::from_str_radix(&code[at..at + 2], 16).unwrap()) / 255.0;
+            ((share + 0.055) / 1.055).powf(2.4)
+        };
+        assert!(
+            1.05 / (0.2126 * linear(1) + 0.7152 * linear(3) + 0.0722 * linear(5) + 0.05) >= 4.5,
+            "{code}"
+        );
+    }
+}
+
+#[test]
+fn the_legend_explains_bands_and_reference_lines() {
+    let line = |keys: &str| {
+        figure(RATES, &format!("type = 'line'; x = 'year'; y = 'rate'; colour = 'unit'; {keys}"))
+    };
+    for (keys, name) in [
+        ("lower = 'lower'; upper = 'upper'", "|Interval|"),
+        ("lower = 'lower'; upper = 'deaths'", "|Lower limit – Deaths|"),
+        ("lower = 'lower'; upper = 'upper'; band-label = '90% interval'", "|90% interval|"),
+    ] {
+        assert_holds(&Svg::of(&line(keys)).words(), &[name]);
+    }
+    line("band-label = 'x'").refuses(&["`band-label` has no effect"]);
+    for (kind, base, name) in
+        [("rates", "population", "|All units together|"), ("indirect", "expected", "|Reference value|")]
+    {
+        let keys = format!(
+            "data = 'd'; unit = 'unit'; events = 'n'; {base} = 'of'; show = 'intervals'; caption = 'c'"
+        );
+        let svg = Svg::of(&book("unit,n,of\nA,10,100\nB,30,100\n", &block(kind, "r", &keys)));
+        assert_holds(&svg.words(), &[name]);
+    }
 }

@@ -9,7 +9,7 @@ use crate::exhibit::Exhibit;
 use crate::exhibit::figure::{Chart, Classes, Labels, Layer, Mark, Panels, Place, Rule, Shading, Weight};
 use crate::locale::Text;
 use crate::options::Options;
-use crate::table::Table;
+use crate::table::{Column, Table};
 
 /// Up to this many points or lines are all named by default.
 const FEW: usize = 25;
@@ -94,7 +94,9 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
         (layer.colour, layer.group) = (plan.colour.clone(), plan.group.clone());
         layer
     };
-    let band = plan.bounds.as_ref().map(|[lower, upper]| alike(Layer::band(rows, x, [lower, upper])));
+    let band = plan.bounds.as_ref().map(|[lower, upper]| {
+        alike(Layer::band(rows, x, [lower, upper]).named(band_name(options, rows, [lower, upper])))
+    });
     let mut points = Layer { mark: Mark::Points, ..main.clone() }.weight(Weight::Light);
     if plan.group.is_some() {
         (points.labels, main.labels) = (
@@ -107,4 +109,14 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
         options.need("points")? || plan.flag.is_some() || (plan.label.is_some() && plan.group.is_none());
     main.flag = None;
     Ok(band.into_iter().chain([main]).chain(has_points.then_some(points)).collect())
+}
+
+/// A table does not say at which level its interval is, so only the author can.
+fn band_name(options: &Options, rows: &Table, bounds: [&str; 2]) -> Text {
+    let heading = |name: &str| rows.get(name).map_or_else(|| name.into(), Column::heading);
+    match (options.get::<&str>("band-label"), bounds) {
+        (Some(label), _) => label.into(),
+        (None, ["lower", "upper"]) => Text::phrase("interval"),
+        (None, [lower, upper]) => Text::Joined(vec![heading(lower), " – ".into(), heading(upper)]),
+    }
 }

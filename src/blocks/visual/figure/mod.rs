@@ -78,6 +78,7 @@ const WHAT: &[Key] = &[
     ),
     Key::optional("lower", Type::Column, "The lower end of an interval; around a line, of a band."),
     Key::optional("upper", Type::Column, "Its upper end."),
+    Key::optional("band-label", Type::Text, "What the legend calls the band around a line."),
     Key::optional(
         "colour",
         Type::Column,

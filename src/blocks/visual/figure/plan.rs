@@ -16,7 +16,7 @@ const SPECIAL_KEYS: [(&[&str], &[Form]); 10] = {
     use Form::*;
     [
         (&["lower", "upper"], &[Line, Bar, Scatter, Interval, Caterpillar]),
-        (&["group", "points"], &[Line]),
+        (&["group", "points", "band-label"], &[Line]),
         (&["label", "labels"], &[Line, Bar, Scatter, Interval, Caterpillar, Box, Qq]),
         (&["flag"], &[Line, Bar, Scatter, Interval, Caterpillar, Qq]),
         (&["tooltip"], &[Line, Bar, Scatter, Interval, Caterpillar, Heatmap]),
@@ -134,6 +134,9 @@ impl Plan {
     fn refuse_clashes(&self, options: &Options) -> Result<()> {
         if self.panel.is_none() {
             options.refuse(&["across", "scales"], "without `panel`")?;
+        }
+        if self.bounds.is_none() {
+            options.refuse(&["band-label"], "without `lower` and `upper`")?;
         }
         if options.given("bin-width") {
             options.refuse(&["bins"], "with `bin-width`")?;
