@@ -14,7 +14,7 @@ const MOST_ERRORS: usize = 10;
 
 pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
     let kind = setup.block.kind;
-    let (rows, has_lost_hidden) = match kind.input {
+    let (rows, has_lost_hidden, warnings) = match kind.input {
         Input::Rows | Input::Shown | Input::Analysis => selected_rows(setup, rules)?,
         _ => Default::default(),
     };
@@ -27,6 +27,7 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
         if has_lost_hidden {
             job.caution(Text::phrase("hidden-left-out"));
         }
+        warnings.iter().for_each(|warning| job.warn(warning));
         run_group(job)
     };
     let outcomes: Vec<Result<(Group, Option<Column>)>> = match kind.input {
@@ -83,8 +84,8 @@ fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
     }
 }
 
-/// The rows of `data` that meet `where`, and whether some may have failed it for being hidden.
-fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Table, bool)> {
+/// The rows of `data` that meet `where`, whether some may have failed it for being hidden, and its warnings.
+fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Table, bool, Vec<String>)> {
     let options = &setup.block.options;
     let name: &str = options.need("data")?;
     let whole = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?;
@@ -93,14 +94,19 @@ fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Table, bool)>
     } else {
         (setup.selected(whole)?, false)
     };
+    let warnings = setup.selection_warnings(whole)?;
     if !rows.is_empty() || setup.block.kind.input != Input::Analysis {
-        return Ok((rows, has_lost_hidden));
+        return Ok((rows, has_lost_hidden, warnings));
     }
     let error = if whole.is_empty() {
         options.error("data", format!("`{name}` has no rows")).hint("an analysis needs at least one")
     } else {
         let error = options.error("where", format!("no row of `{name}` meets this condition"));
-        error.hint("check the spelling and case of the values, and the parameters")
+        error.hint(
+            warnings
+                .first()
+                .map_or("check the spelling and case of the values, and the parameters", String::as_str),
+        )
     };
     Err(error.into())
 }

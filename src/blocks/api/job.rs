@@ -54,6 +54,17 @@ impl Setup<'_> {
         let written = options.span("where");
         sql::filter(table, condition, written, &self.tables_in(&written.holding(condition))?, self.parameters)
     }
+
+    /// Why [`Setup::selected`] may not give the rows that the author means.
+    pub fn selection_warnings(&self, table: &Table) -> Result<Vec<String>> {
+        let options = &self.block.options;
+        let Some(condition) = options.get("where").filter(|_| !table.is_empty()) else {
+            return Ok(Vec::new());
+        };
+        let others = self.tables_in(&options.span("where").holding(condition))?;
+        let name = options.get("data").unwrap_or(self.block.name.as_str());
+        Ok(sql::filter_warnings((name, table), condition, &others, self.parameters))
+    }
 }
 
 /// One run of a block, on one `by` group.

@@ -129,6 +129,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let reading = job.blame("file", read::read(&job.files("file")?, &settings, &progress))?;
     reading.warnings.into_iter().for_each(|warning| job.warn(warning));
     let rows = job.setup.selected(&reading.table)?;
+    job.setup.selection_warnings(&reading.table)?.into_iter().for_each(|warning| job.warn(warning));
     Ok(Output::new().table("rows", job.blame("counts", rows.marked(&job.marks()))?))
 }
 

@@ -20,7 +20,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let query = &job.setup.block.body;
     let tables = job.setup.tables_in(query)?;
     let result = sql::query(query, &tables, job.setup.parameters)?;
-    if let Some(warning) = sql::counted_total(query.text(), &tables, &result) {
+    for warning in sql::query_warnings(query.text(), &tables, job.setup.parameters, &result) {
         job.warn(warning);
     }
     let marks =

@@ -16,8 +16,9 @@ pub fn guarded(table: &Table, tokens: &[Token<'_>]) -> Table {
         if !operands.contains(&names::folded(&column.name)) || column.is_numeric() {
             return column.clone();
         }
-        let is_figure =
-            |text: &str| text.parse::<f64>().is_ok_and(f64::is_finite) || spelling::is_numbered_band(text);
+        let is_number =
+            |text: &str| text.parse::<f64>().is_ok_and(f64::is_finite) && !functions::has_unclear_point(text);
+        let is_figure = |text: &str| is_number(text) || spelling::is_numbered_band(text);
         let is_word =
             |value: &&Value| column.is_spoilt(value) || value.text().is_some_and(|text| !is_figure(text));
         let coded = column.cells.coded();

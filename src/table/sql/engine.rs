@@ -1,5 +1,7 @@
 //! Runs one query on a connection of its own, which can do nothing but read the given tables.
 
+use std::sync::Arc;
+
 use rusqlite::config::DbConfig;
 use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
 use rusqlite::limits::Limit;
@@ -7,11 +9,13 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, Statement};
 
 use super::limits::{self, Budget};
+use super::order::{self, Orders};
 use super::rewrite::{EXACT, Rewritten, restored};
+use super::scope::Scope;
+use super::spellings::Spellings;
 use super::tokens::{Token, quoted, tokens};
-use super::view::{self, Fault};
-use super::{aggregates, arithmetic, dates, errors, functions};
-use crate::book::natural_order;
+use super::view::{self, Fault, Source};
+use super::{aggregates, arithmetic, dates, errors, functions, literals};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::table::cells::Encoder;
 use crate::table::{Column, Parameters, Table};
@@ -49,15 +53,28 @@ impl Query<'_> {
     pub fn run(&self) -> Result<Vec<Column>> {
         let tokens = tokens(self.text);
         self.check_form(&tokens)?;
+        let scope = Scope::new(&tokens, self.tables, self.parameters);
+        let (spellings, orders) = (Spellings::new(&scope), Arc::new(order::of_columns(&scope)));
+        if let Some((at, error)) = literals::fault(&scope, &orders) {
+            return Err(error.at(&self.span_of(&tokens[at])).into());
+        }
         let (rewritten, budget, fault) =
-            (Rewritten::new(self.text, &tokens, self.tables), Budget::new(self.tables), Fault::default());
-        let guarded = |(name, table): &(String, Table)| (name.clone(), arithmetic::guarded(table, &tokens));
-        let tables: Vec<(String, Table)> = self.tables.iter().map(guarded).collect();
+            (Rewritten::new(self.text, &tokens, &spellings), Budget::new(self.tables), Fault::default());
+        let source = |(position, (name, table)): (usize, &(String, Table))| Source {
+            name: name.clone(),
+            position,
+            table: arithmetic::guarded(table, &tokens),
+            column_names: table.columns().iter().map(|column| spellings.of(&column.name)).collect(),
+            orders: Arc::clone(&orders),
+            fault: Arc::clone(&fault),
+        };
+        let sources: Vec<Source> = self.tables.iter().enumerate().map(source).collect();
         let attempt = || -> Result<Vec<Column>, Failure> {
-            let connection = connect(&tables, &budget, &fault)?;
+            let connection = connect(&sources, &orders, &budget)?;
             let mut statement = connection.prepare(&[self.before, &rewritten.sql, self.after].concat())?;
             self.bind(&mut statement, &tokens)?;
-            collect(&mut statement, &budget)
+            let names = spellings.restored(statement.column_names().map(restored).collect());
+            collect(&mut statement, &names, &budget)
         };
         attempt().map_err(|failure| {
             let error = match (fault.get(), failure) {
@@ -114,7 +131,7 @@ impl Query<'_> {
     }
 }
 
-fn connect(tables: &[(String, Table)], budget: &Budget, fault: &Fault) -> rusqlite::Result<Connection> {
+fn connect(sources: &[Source], orders: &Arc<Orders>, budget: &Budget) -> rusqlite::Result<Connection> {
     let mut connection = Connection::open_in_memory()?;
     // Sorting must not spill into files outside the book.
     connection.pragma_update(None, "temp_store", "memory")?;
@@ -122,14 +139,18 @@ fn connect(tables: &[(String, Table)], budget: &Budget, fault: &Fault) -> rusqli
     // Otherwise a misspelt "name" would be taken for a string.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, false)?;
     connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
-    connection.create_collation(view::BANDS, natural_order)?;
+    for &place in orders.keys() {
+        let orders = Arc::clone(orders);
+        connection
+            .create_collation(order::collation(place).as_str(), move |a, b| orders[&place].compare(a, b))?;
+    }
     functions::register(&connection)?;
     aggregates::register(&connection)?;
     dates::register(&connection, budget)?;
-    for (name, table) in tables {
-        view::register(&connection, name, table, fault)?;
+    for source in sources {
+        view::register(&connection, source)?;
         // Connecting a table writes to the schema, so it is done before writing is forbidden.
-        connection.prepare(&format!("select 1 from {}", quoted(name)))?;
+        connection.prepare(&format!("select 1 from {}", quoted(&source.name)))?;
     }
     connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, limits::TEXT_BYTES)?;
     connection.set_limit(Limit::SQLITE_LIMIT_SQL_LENGTH, limits::QUERY_BYTES)?;
@@ -157,8 +178,7 @@ fn authorize(context: AuthContext<'_>) -> Authorization {
     if is_allowed { Authorization::Allow } else { Authorization::Deny }
 }
 
-fn collect(statement: &mut Statement<'_>, budget: &Budget) -> Result<Vec<Column>, Failure> {
-    let names: Vec<String> = statement.column_names().map(restored).collect();
+fn collect(statement: &mut Statement<'_>, names: &[String], budget: &Budget) -> Result<Vec<Column>, Failure> {
     let most_rows = budget.result_rows.min(budget.result_cells / names.len().max(1));
     let mut encoders: Vec<Encoder> = names.iter().map(|_| Encoder::default()).collect();
     let (mut rows, mut count, mut text_bytes) = (statement.raw_query(), 0, 0);

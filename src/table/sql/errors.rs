@@ -3,10 +3,10 @@
 use rusqlite::{Error, ErrorCode};
 
 use super::engine::Query;
-use super::functions;
 use super::limits::{self, Budget};
 use super::rewrite::{Rewritten, restored};
 use super::tokens::{Kind, Token, aliases, quoted};
+use super::{functions, slips};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::table::names;
 
@@ -16,6 +16,8 @@ const SYNTAX: &str = "look for a missing comma or bracket before it; a column na
     (`group`, `order`, `from`) needs \"double quotes\"";
 const NO_NUMBER: &str = "leave such rows out with `where`, or say what the cell means with `missing` or \
     `replace` in the `data` block";
+const UNCLEAR_POINT: &str = "make its column a number with `types` in the `data` block; if the point marks \
+    decimals, `cast(… as real)` does too";
 
 pub fn beyond_limit(limit: &str) -> Diagnostic {
     Diagnostic::error(format!("this query was stopped at the limit of {limit}"))
@@ -45,6 +47,13 @@ pub fn explain(
         }
         Some(ErrorCode::TooBig) => beyond_limit(&format!("{} KiB in one text", limits::TEXT_BYTES >> 10)),
         _ => {
+            let is_misread = ["syntax error", "unrecognized token", "row value"]
+                .iter()
+                .any(|words| message.contains(words));
+            let slip = slips::lone_apostrophe(tokens).or_else(|| slips::decimal_comma(tokens));
+            if let Some(slip) = slip.filter(|_| is_misread) {
+                return slip.error().at(&query.span_of(&tokens[slip.at]));
+            }
             let (error, subject) = reworded(query, tokens, &message);
             let offset =
                 offset.map(|offset| rewritten.original_offset(offset.saturating_sub(query.before.len())));
@@ -94,6 +103,7 @@ fn reworded<'m>(query: &Query<'_>, tokens: &[Token<'_>], message: &'m str) -> (D
             Diagnostic::error("this is not allowed here")
                 .hint("a query can only read the tables of the report")
         }
+        _ if message.ends_with("or thousands") => Diagnostic::error(message).hint(UNCLEAR_POINT),
         _ if message.ends_with("is used as one") => Diagnostic::error(message).hint(NO_NUMBER),
         _ => Diagnostic::error(format!("this query cannot be run: {message}")),
     };

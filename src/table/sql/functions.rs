@@ -7,7 +7,7 @@ use rusqlite::{Connection, Error, Result};
 use super::{aggregates, dates};
 use crate::locale::round_half_away;
 use crate::table::Value;
-use crate::table::spelling::shortened;
+use crate::table::spelling::{Numeral, shortened};
 
 pub const PURE: FunctionFlags = FunctionFlags::SQLITE_UTF8.union(FunctionFlags::SQLITE_DETERMINISTIC);
 
@@ -94,11 +94,20 @@ pub fn number(context: &Context<'_>, index: usize) -> Result<Option<f64>> {
     match owned(context.get_raw(index)) {
         Value::Missing => Ok(None),
         Value::Number(number) => Ok(Some(number)),
+        Value::Text(text) if has_unclear_point(&text) => {
+            Err(refusal(format!("`{text}` is text, and its point could mark decimals or thousands")))
+        }
         Value::Text(text) => match text.trim().parse::<f64>() {
             Ok(number) if number.is_finite() => Ok(Some(number)),
             _ => Err(refusal(format!("`{}` is not a number, but is used as one", shortened(&text)))),
         },
     }
+}
+
+/// Whether this is like `1.234`, which is a thousand and more where the comma is the decimal mark.
+pub fn has_unclear_point(text: &str) -> bool {
+    let is_both = |numeral: Numeral| numeral.with_point.is_some() && numeral.with_comma.is_some();
+    text.contains('.') && Numeral::read(text.trim()).is_some_and(is_both)
 }
 
 pub fn refusal(message: String) -> Error {

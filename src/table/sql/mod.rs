@@ -2,15 +2,22 @@
 
 mod aggregates;
 mod arithmetic;
+mod comparisons;
 mod dates;
+mod doubts;
 mod engine;
 mod errors;
 mod functions;
 mod index;
 mod limits;
+mod literals;
+mod order;
 mod references;
 mod result;
 mod rewrite;
+mod scope;
+mod slips;
+mod spellings;
 mod tokens;
 mod view;
 
@@ -18,6 +25,7 @@ use super::group::Groups;
 use super::{Column, Parameters, Table};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use engine::Query;
+use scope::Scope;
 use tokens::{Kind, tokens};
 
 /// The name under which a condition sees the rows that it picks from. No block can have it.
@@ -63,6 +71,9 @@ pub fn filter(
 ) -> Result<Table> {
     let tokens = tokens(condition);
     if !tokens::is_one_expression(&tokens) {
+        if let Some(slip) = slips::lone_apostrophe(&tokens) {
+            return Err(slip.error().at(written).into());
+        }
         let error = Diagnostic::error("`where` takes one condition, with its brackets in pairs").at(written);
         return Err(error.hint("write it as in `where = \"year = 2024 and sex = 'f'\"`").into());
     }
@@ -87,8 +98,33 @@ pub fn filter(
     })
 }
 
+/// What the author should know of a query that gave `result`.
+pub fn query_warnings(
+    sql: &str,
+    tables: &[(String, Table)],
+    parameters: &Parameters,
+    result: &Table,
+) -> Vec<String> {
+    let mut warnings = doubts::all(&Scope::new(&tokens(sql), tables, parameters));
+    warnings.extend(counted_total(sql, tables, result));
+    warnings.extend(result.columns().iter().filter_map(result::number_beside_its_text));
+    warnings
+}
+
+/// What the author should know of a condition on the rows of `table`, which they call `name`.
+pub fn filter_warnings(
+    (name, table): (&str, &Table),
+    condition: &str,
+    others: &[(String, Table)],
+    parameters: &Parameters,
+) -> Vec<String> {
+    let others = others.iter().filter(|(other, _)| other != name).cloned();
+    let tables: Vec<_> = others.chain([(name.to_owned(), table.clone())]).collect();
+    doubts::all(&Scope::new(&tokens(condition), &tables, parameters))
+}
+
 /// A warning if the query adds up rows among which is a total that it does not mention.
-pub fn counted_total(sql: &str, tables: &[(String, Table)], result: &Table) -> Option<String> {
+fn counted_total(sql: &str, tables: &[(String, Table)], result: &Table) -> Option<String> {
     let tokens = tokens(sql);
     tokens.iter().find(|token| token.is("sum") || token.is("total"))?;
     tables.iter().find_map(|(name, table)| {

@@ -12,6 +12,8 @@ pub struct Reference {
     /// `cabg` or `ny.units`.
     pub name: String,
     pub range: Range<usize>,
+    /// What its columns can have in front: its alias, or else `cabg` or `units`.
+    pub alias: String,
     /// Whether an alias could follow it, but none does.
     pub lacks_alias: bool,
 }
@@ -55,7 +57,9 @@ fn reference_at(tokens: &[Token<'_>], index: usize, follows_in: bool) -> Option<
         next.is_some_and(|next| next.name().is_some() && !next.is_any(AFTER_TABLES) && !next.is_any(JOINING));
     let range = tokens[index].range.start..tokens[last].range.end;
     let is_call = next.is_some_and(|next| next.is("("));
-    (!is_call).then_some(Reference { name, range, lacks_alias: !has_alias && !follows_in })
+    let alias = if has_alias { last + 1 + usize::from(is_at(tokens, last + 1, "as")) } else { last };
+    let alias = tokens.get(alias).and_then(Token::name).unwrap_or_default();
+    (!is_call).then_some(Reference { name, range, alias, lacks_alias: !has_alias && !follows_in })
 }
 
 /// The names in `with NAME as (…)` and `with NAME(columns) as (…)`, in lower case.

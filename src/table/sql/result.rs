@@ -1,5 +1,8 @@
 //! The columns of a query's result, made a table.
 
+use std::collections::BTreeSet;
+
+use super::order::texts;
 use super::tokens::{aliases, tokens};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::locale::Format;
@@ -41,4 +44,19 @@ pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) 
 fn suits(source: &Column, column: &Column) -> bool {
     let is_no_answer = |value: &Value| !value.is_missing() && ![0.0, 1.0].contains(&value.number());
     source.format != Format::YesNo || column.position(is_no_answer).is_none()
+}
+
+/// A warning if a column has both 2020 and `2020`, as after a `union` of numbers with text.
+pub fn number_beside_its_text(column: &Column) -> Option<String> {
+    if column.is_numeric() || !column.has_numbers() {
+        return None;
+    }
+    let written: BTreeSet<Value> =
+        texts(column).into_iter().filter_map(|text| text.parse::<f64>().ok()).map(Value::from).collect();
+    let (twice, name) =
+        (column.get(column.position(|value| !value.is_missing() && written.contains(value))?), &column.name);
+    Some(format!(
+        "column `{name}` has {twice} both as a number and as text, which count as different values; give it one \
+         type in all tables, with `types` in their `data` blocks or with `cast`"
+    ))
 }

@@ -1,14 +1,13 @@
 //! The author's SQL as SQLite gets it: with real division, exact sums and one name for each table.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::ops::Range;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::references;
-use super::tokens::{Kind, Token, aliases, bracket_ends, call_end, is_at, quoted};
-use crate::table::Table;
-use crate::table::names::folded;
+use super::spellings::Spellings;
+use super::tokens::{Kind, Token, bracket_ends, call_end, is_at, quoted};
 
 /// Both are odd enough to be taken out again from the name of a column that has no alias.
 const REAL_DIVISION: &str = "*1.0000000/";
@@ -21,9 +20,9 @@ pub struct Rewritten {
 }
 
 impl Rewritten {
-    pub fn new(text: &str, tokens: &[Token<'_>], tables: &[(String, Table)]) -> Self {
+    pub fn new(text: &str, tokens: &[Token<'_>], spellings: &Spellings<'_>) -> Self {
         let mut edits = table_edits(tokens);
-        edits.extend(spelling_edits(tokens, tables));
+        edits.extend(spelling_edits(tokens, spellings));
         let ends = bracket_ends(tokens);
         let is = |index, words| is_at(tokens, index, words);
         for (index, token) in tokens.iter().enumerate() {
@@ -91,20 +90,13 @@ fn table_edits(tokens: &[Token<'_>]) -> Vec<(Range<usize>, String)> {
     edits
 }
 
-/// Columns are found as loosely as in other blocks, and accents are composed as they are in the data.
-fn spelling_edits(tokens: &[Token<'_>], tables: &[(String, Table)]) -> Vec<(Range<usize>, String)> {
-    let columns = || tables.iter().flat_map(|(_, table)| table.columns()).map(|column| column.name.as_str());
-    let known: HashSet<String> =
-        columns().chain(tables.iter().map(|(name, _)| name.as_str())).map(str::to_ascii_lowercase).collect();
-    let aliases = aliases(tokens);
-    let loosely: HashMap<String, &str> =
-        columns().map(|name| (folded(name), name)).filter(|(key, _)| !aliases.contains(key)).collect();
-    let edit = |token: &Token<'_>| {
-        let unknown = token.name().filter(|name| !known.contains(&name.to_ascii_lowercase()));
-        let column = unknown.and_then(|name| loosely.get(&folded(&name))).map(|name| quoted(name));
+/// Each column has one name, and accents are composed as they are in the data.
+fn spelling_edits(tokens: &[Token<'_>], spellings: &Spellings<'_>) -> Vec<(Range<usize>, String)> {
+    let edit = |(index, token): (usize, &Token<'_>)| {
+        let column = spellings.respelt(index).map(|name| quoted(&name));
         let composed =
             || (token.kind != Kind::Parameter && !is_nfc(token.text)).then(|| token.text.nfc().collect());
         Some((token.range.clone(), column.or_else(composed)?))
     };
-    tokens.iter().filter_map(edit).collect()
+    tokens.iter().enumerate().filter_map(edit).collect()
 }

@@ -35,6 +35,16 @@ impl Token<'_> {
         words.split(' ').any(|word| self.is(word))
     }
 
+    /// Whether these are digits, which a point ends.
+    pub fn is_number(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Whether `next` follows without a space.
+    pub fn touches(&self, next: &Token<'_>) -> bool {
+        self.range.end == next.range.start
+    }
+
     /// The name that it could be, without any quotes.
     pub fn name(&self) -> Option<String> {
         match self.kind {
@@ -111,6 +121,32 @@ pub fn bracket_ends(tokens: &[Token<'_>]) -> Vec<usize> {
         }
     }
     ends
+}
+
+/// The positions from `start` to the end of the brackets around it, without what is in further brackets.
+pub fn level(tokens: &[Token<'_>], bracket_ends: &[usize], start: usize) -> impl Iterator<Item = usize> {
+    let next =
+        |&index: &usize| Some(if tokens.get(index)?.is("(") { bracket_ends[index] } else { index + 1 });
+    std::iter::successors(Some(start), next)
+        .take_while(|&index| index < tokens.len() && !tokens[index].is(")"))
+}
+
+/// What stands between the commas of the list that begins at `start`: of values, or of a `select`.
+pub fn items(tokens: &[Token<'_>], bracket_ends: &[usize], start: usize) -> Vec<Range<usize>> {
+    const AFTER_LIST: &str = "from where group order limit union intersect except ;";
+    let mut items = vec![start..start; 1];
+    for index in level(tokens, bracket_ends, start) {
+        let token = &tokens[index];
+        if token.is_any(AFTER_LIST) && !(index > 0 && tokens[index - 1].is("distinct")) {
+            break;
+        } else if token.is(",") {
+            items.push(index + 1..index + 1);
+        } else if let Some(item) = items.last_mut() {
+            item.end = if token.is("(") { bracket_ends[index] } else { index + 1 };
+        }
+    }
+    items.retain(|item| !item.is_empty());
+    items
 }
 
 /// The position after the call whose name is at `index`, and after its `filter (…)` if it has one.

@@ -13,30 +13,39 @@ use rusqlite::vtab::{
 use rusqlite::{Connection, Error, Result};
 
 use super::functions::{lent, owned};
-use super::index::{Index, Plan, holds_bands, holds_numbers};
+use super::index::{Index, Plan};
+use super::order::{Orders, collation, holds_numbers};
 use super::tokens::quoted;
 use crate::diagnostic::Diagnostic;
-
-use crate::table::{Column, Table};
-
-/// The collation of age bands and the like, by which `5-9` comes before `10-14`.
-pub const BANDS: &str = "bands";
+use crate::table::Table;
 
 /// Where the error at a spoilt cell waits while SQLite, which passes on only text, gives up.
 pub type Fault = Arc<OnceLock<Diagnostic>>;
 
+#[derive(Clone)]
+pub struct Source {
+    pub name: String,
+    /// Among the tables of the query.
+    pub position: usize,
+    pub table: Table,
+    /// As SQLite knows them.
+    pub column_names: Vec<String>,
+    /// Those of all tables, since a join compares by the order of its left column.
+    pub orders: Arc<Orders>,
+    pub fault: Fault,
+}
+
 #[repr(C)]
 struct View {
     base: sqlite3_vtab,
-    table: Table,
-    fault: Fault,
+    source: Source,
     /// By plan. A plan gets its index when it is used for the second time, as it is in a join.
     indexes: Mutex<HashMap<CString, Option<Index>>>,
 }
 
-pub fn register(connection: &Connection, name: &str, table: &Table, fault: &Fault) -> Result<()> {
+pub fn register(connection: &Connection, source: &Source) -> Result<()> {
     const MODULE: Module<View> = Module::eponymous_only_module();
-    connection.create_module(name, &MODULE, Some(AssertUnwindSafe((table.clone(), Arc::clone(fault)))))
+    connection.create_module(source.name.as_str(), &MODULE, Some(AssertUnwindSafe(source.clone())))
 }
 
 // SAFETY: the pointers in `base` are SQLite's, and move between threads only with their connection.
@@ -44,7 +53,7 @@ unsafe impl Send for View {}
 
 // SAFETY: the struct is `repr(C)` and begins with SQLite's own.
 unsafe impl VTab for View {
-    type Aux = AssertUnwindSafe<(Table, Fault)>;
+    type Aux = AssertUnwindSafe<Source>;
     type Cursor<'a> = Cursor<'a>;
 
     fn connect(
@@ -55,10 +64,11 @@ unsafe impl VTab for View {
         _: &str,
         _: &[&str],
     ) -> Result<(Cow<'static, CStr>, Self)> {
-        let (table, fault) = aux.ok_or(Error::InvalidQuery)?.0.clone();
-        let columns: Vec<String> = table.columns().iter().map(declaration).collect();
+        let source = aux.ok_or(Error::InvalidQuery)?.0.clone();
+        let columns: Vec<String> =
+            (0..source.column_names.len()).map(|column| declaration(&source, column)).collect();
         let schema = CString::new(format!("create table x({})", columns.join(", ")))?;
-        Ok((schema.into(), Self { base: sqlite3_vtab::default(), table, fault, indexes: Mutex::default() }))
+        Ok((schema.into(), Self { base: sqlite3_vtab::default(), source, indexes: Mutex::default() }))
     }
 
     /// SQLite still tests each row that is found.
@@ -70,10 +80,13 @@ unsafe impl VTab for View {
                 && is_equality
                 && constraint.is_usable()
                 && !info.is_in_constraint(index)?
-                && ["binary", BANDS].contains(&info.collation(index)?.to_lowercase().as_str())
             {
-                constraints.push(index);
-                keys.push(column);
+                let name = info.collation(index)?.to_lowercase();
+                let order = self.source.orders.keys().copied().find(|&place| collation(place) == name);
+                if order.is_some() || name == "binary" {
+                    constraints.push(index);
+                    keys.push((column, order));
+                }
             }
         }
         constraints
@@ -87,7 +100,7 @@ unsafe impl VTab for View {
         if !plan.keys.is_empty() || !plan.order.is_empty() {
             info.set_idx_str(&serde_json::to_string(&plan).map_err(|_| Error::InvalidQuery)?)?;
         }
-        let all = self.table.len() as f64 + 1.0;
+        let all = self.source.table.len() as f64 + 1.0;
         let found = if plan.keys.is_empty() { all } else { all.sqrt().min(10.0) / plan.keys.len() as f64 };
         info.set_estimated_rows(found.ceil() as i64);
         info.set_estimated_cost(found);
@@ -100,13 +113,15 @@ unsafe impl VTab for View {
 }
 
 /// The declared type makes `period = 1974` and `period = '1974'` both work, on numbers and on text.
-fn declaration(column: &Column) -> String {
-    let kind = match (holds_numbers(column), holds_bands(column)) {
-        (true, _) => "numeric",
-        (_, true) => "text collate bands",
-        _ => "text",
-    };
-    format!("{} {kind}", quoted(&column.name))
+fn declaration(source: &Source, column: usize) -> String {
+    let (name, place) = (quoted(&source.column_names[column]), (source.position, column));
+    if source.orders.contains_key(&place) {
+        format!("{name} text collate {}", collation(place))
+    } else if holds_numbers(&source.table.columns()[column]) {
+        format!("{name} numeric")
+    } else {
+        format!("{name} text")
+    }
 }
 
 impl View {
@@ -117,14 +132,14 @@ impl View {
             Some(Some(index)) => return Arc::clone(index),
             known => known.is_none(),
         };
-        let index = plan.index(&self.table, is_first_use.then_some(key));
+        let index = plan.index(&self.source, is_first_use.then_some(key));
         indexes.insert(name.to_owned(), (!is_first_use).then(|| Arc::clone(&index)));
         index
     }
 
     /// A spoilt cell might be the one that is looked for, so SQLite must read its column row by row.
     fn searchable(&self, column: c_int) -> Option<usize> {
-        usize::try_from(column).ok().filter(|&column| self.table.columns()[column].spoilt.is_none())
+        usize::try_from(column).ok().filter(|&column| self.source.table.columns()[column].spoilt.is_none())
     }
 }
 
@@ -149,7 +164,7 @@ impl Cursor<'_> {
 unsafe impl VTabCursor for Cursor<'_> {
     fn filter(&mut self, _: c_int, name: Option<&CStr>, arguments: &Filters<'_>) -> Result<()> {
         let Some(name) = name else {
-            (self.index, self.left) = (None, 0..self.view.table.len());
+            (self.index, self.left) = (None, 0..self.view.source.table.len());
             return Ok(());
         };
         let known = match self.plan.take().filter(|(known, _)| **known == *name) {
@@ -159,7 +174,7 @@ unsafe impl VTabCursor for Cursor<'_> {
             }
         };
         let (_, plan) = self.plan.insert(known);
-        let key = plan.key(arguments.iter().map(owned));
+        let key = plan.key(&self.view.source, arguments.iter().map(owned));
         let index = self.view.index(name, plan, key);
         self.left =
             index.partition_point(|entry| entry.0 < key)..index.partition_point(|entry| entry.0 <= key);
@@ -177,11 +192,11 @@ unsafe impl VTabCursor for Cursor<'_> {
     }
 
     fn column(&self, context: &mut Context, index: c_int) -> Result<()> {
-        let (table, row) = (&self.view.table, self.row());
+        let (table, row) = (&self.view.source.table, self.row());
         let column = &table.columns()[index as usize];
         let value = column.cells.value(row);
         if column.is_spoilt(&value) {
-            self.view.fault.get_or_init(|| table.spoilt_error(row, column));
+            self.view.source.fault.get_or_init(|| table.spoilt_error(row, column));
             return Err(Error::InvalidQuery);
         }
         context.set_result(lent(&value))

@@ -1,6 +1,7 @@
 //! Reading data files, and SQL.
 
 mod cells;
+mod comparisons;
 mod files;
 mod limits;
 mod queries;
