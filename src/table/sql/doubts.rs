@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::comparisons::{Comparison, Operand, Test};
 use super::order::{Order, holds_numbers, texts};
 use super::scope::{Place, Scope};
-use super::slips;
+use super::tokens::{Token, bracket_ends, level};
+use super::{selects, slips};
 use crate::table::spelling::shortened;
 use crate::table::{Value, names};
 
@@ -17,7 +18,13 @@ const MOST_LABELS: usize = 200_000;
 pub fn all(scope: &Scope<'_>) -> Vec<String> {
     let joins = scope.partners().into_iter().filter_map(|(a, b)| unmatched_keys(scope, a, b));
     let comma = slips::decimal_comma(scope.tokens).map(|slip| format!("{}; {}", slip.fault, slip.remedy));
-    unmatched_texts(scope).into_iter().chain(joins).chain(words_above_numbers(scope)).chain(comma).collect()
+    unmatched_texts(scope)
+        .into_iter()
+        .chain(joins)
+        .chain(words_above_numbers(scope))
+        .chain(hidden_sums(scope.tokens))
+        .chain(comma)
+        .collect()
 }
 
 fn unmatched_texts(scope: &Scope<'_>) -> Vec<String> {
@@ -132,4 +139,28 @@ fn words_above_numbers(scope: &Scope<'_>) -> Vec<String> {
         Some(format!("{word} in column `{name}` counts as above every number; leave it out with `<> {word}`"))
     };
     tests.into_iter().filter_map(warning).collect()
+}
+
+/// In `sum(n) as n … having n > 5`, SQLite tests the `n` of any one row.
+fn hidden_sums(tokens: &[Token<'_>]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for select in selects::find(tokens) {
+        let ends = bracket_ends(select.clauses);
+        let outside_brackets = level(select.clauses, &ends, 0).map(|at| &select.clauses[at]);
+        let having = outside_brackets.skip_while(|token| !token.is("having"));
+        let having: Vec<&Token<'_>> = having.take_while(|token| !token.is("order")).collect();
+        for (alias, meaning) in select.aliases() {
+            let is_alias =
+                |token: &Token<'_>| token.name().is_some_and(|name| name.eq_ignore_ascii_case(&alias));
+            let is_sum = |token: &Token<'_>| token.is_any("sum total avg");
+            let sums_itself =
+                meaning.iter().any(is_sum) && meaning.iter().any(|token| is_alias(token) && !is_sum(token));
+            if sums_itself && having.iter().any(|token| is_alias(token)) {
+                warnings.push(format!(
+                    "`{alias}` after `having` is the cell of one row, not the result of that name; repeat the calculation there"
+                ));
+            }
+        }
+    }
+    warnings
 }

@@ -3,6 +3,7 @@
 use super::comparisons::{Comparison, Operand, Test};
 use super::order::{Order, Orders, holds_numbers, texts};
 use super::scope::{Place, Scope};
+use super::tokens::is_at;
 use crate::diagnostic::Diagnostic;
 use crate::locale::Format;
 use crate::table::spelling::{self, Date, Total, is_digits, shortened};
@@ -22,7 +23,7 @@ pub fn fault(scope: &Scope<'_>, orders: &Orders) -> Option<(usize, Diagnostic)> 
             _ => return None,
         };
         if let &Operand::Call(call) = subject {
-            return Some((at, beside_call(&scope.tokens[call].text.to_lowercase(), value)?));
+            return Some((at, beside_call(scope, orders, call, value)?));
         }
         let beside = |place: Place| {
             let column = scope.column(place);
@@ -40,9 +41,21 @@ pub fn fault(scope: &Scope<'_>, orders: &Orders) -> Option<(usize, Diagnostic)> 
     })
 }
 
-fn beside_call(function: &str, value: &Value) -> Option<Diagnostic> {
-    match (function, value) {
-        ("strftime" | "substr" | "substring", Value::Number(number)) => Some(
+fn beside_call(scope: &Scope<'_>, orders: &Orders, call: usize, value: &Value) -> Option<Diagnostic> {
+    let function = scope.tokens[call].text.to_lowercase();
+    let takes_digits = || {
+        let name = if is_at(scope.tokens, call + 3, ".") { call + 4 } else { call + 2 };
+        let places = if is_at(scope.tokens, name + 1, ")") {
+            scope.meanings(&Operand::Name(name))
+        } else {
+            Vec::new()
+        };
+        !places.is_empty() && places.iter().all(|place| matches!(orders.get(place), Some(Order::Digits(_))))
+    };
+    let gives_text = is_at(scope.tokens, call, "strftime substr substring")
+        || (is_at(scope.tokens, call, "min max") && takes_digits());
+    match (function.as_str(), value) {
+        (_, Value::Number(number)) if gives_text => Some(
             Diagnostic::error(format!(
                 "`{function}` gives text, which cannot be compared with the number {number}"
             ))

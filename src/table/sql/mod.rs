@@ -16,6 +16,7 @@ mod references;
 mod result;
 mod rewrite;
 mod scope;
+mod selects;
 mod slips;
 mod spellings;
 mod tokens;

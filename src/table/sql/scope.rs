@@ -2,6 +2,7 @@
 
 use super::comparisons::{self, Comparison, Operand, Test};
 use super::references::{self, Reference};
+use super::selects;
 use super::tokens::{Token, bracket_ends, is_at, items};
 use crate::table::names::folded;
 use crate::table::{Column, Parameters, Table};
@@ -28,10 +29,8 @@ impl<'a> Scope<'a> {
                 content.columns().iter().zip(0..).map(|(column, at)| (folded(&column.name), (table, at))),
             );
         }
-        let selects: Vec<usize> = (0..tokens.len()).filter(|&index| tokens[index].is("select")).collect();
-        let ends = bracket_ends(tokens);
-        let results =
-            selects.iter().filter(|_| selects.len() > 1).flat_map(|&at| items(tokens, &ends, at + 1));
+        let selects = selects::find(tokens);
+        let results = selects.iter().filter(|_| selects.len() > 1).flat_map(|select| &select.items);
         let aliased = results
             .filter(|item| item.len() > 1 && !tokens[item.end - 2].is_any(". distinct + - * / | = < >"));
         let handed_on =

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::functions;
 use super::scope::Scope;
 use super::tokens::{Token, bracket_ends, is_at, items, level};
+use super::{functions, selects};
 use crate::table::names::folded;
 use crate::table::{Column, Role};
 
@@ -27,7 +27,7 @@ impl<'a> Spellings<'a> {
         }
         let in_one_table = scope.namesakes().into_iter().filter(|(a, b)| a.0 == b.0);
         let apart = in_one_table.map(|(place, _)| folded(&scope.column(place).name));
-        for name in apart.chain(aliases_in_use(scope.tokens)) {
+        for name in apart.chain(distinct_aliases(scope)) {
             common.remove(&name);
         }
         Self { scope, common }
@@ -107,27 +107,23 @@ fn is_table(scope: &Scope<'_>, name: &str) -> bool {
     scope.tables.iter().any(|(table, _)| table.eq_ignore_ascii_case(name))
 }
 
-/// The folded aliases that their own `select` uses, as in `… "Age Group" … as age_group … group by age_group`.
-/// A column of the very same name would hide them there.
-fn aliases_in_use(tokens: &[Token<'_>]) -> BTreeSet<String> {
-    let ends = bracket_ends(tokens);
-    let mut used = BTreeSet::new();
-    for select in (0..tokens.len()).filter(|&at| tokens[at].is("select")) {
-        let list = items(tokens, &ends, select + 1);
-        let list_end = list.last().map_or(select + 1, |item| item.end);
-        let clauses =
-            level(tokens, &ends, list_end).take_while(|&at| !tokens[at].is_any("union intersect except"));
-        let end = clauses.last().map_or(list_end, |at| if tokens[at].is("(") { ends[at] } else { at + 1 });
-        let aliases = list.iter().filter(|item| item.len() > 2 && tokens[item.end - 2].is("as"));
-        for alias in aliases.filter_map(|item| tokens[item.end - 1].name()) {
+/// The folded aliases that the author tells apart from a column, as in `"Age Group" + 1 as age_group`. A
+/// column of the very same name would hide them.
+fn distinct_aliases(scope: &Scope<'_>) -> BTreeSet<String> {
+    let mut distinct = BTreeSet::new();
+    for select in selects::find(scope.tokens) {
+        let has_star = select.items.iter().any(|item| scope.tokens[item.end - 1].is("*"));
+        for (alias, _) in select.aliases() {
             let count = |tokens: &[Token<'_>]| {
                 tokens.iter().filter_map(Token::name).filter(|name| name.eq_ignore_ascii_case(&alias)).count()
             };
-            // Where the list spells a column like the alias, the author takes them for one name.
-            if count(&tokens[select..list_end]) == 1 && count(&tokens[list_end..end]) > 0 {
-                used.insert(folded(&alias));
+            // Where the list reads a column under the spelling of the alias, they are one name.
+            let is_new = count(select.list) == 1;
+            let is_column = scope.places().any(|place| scope.column(place).name.eq_ignore_ascii_case(&alias));
+            if is_new && (!is_column || has_star || count(select.clauses) > 0) {
+                distinct.insert(folded(&alias));
             }
         }
     }
-    used
+    distinct
 }

@@ -57,6 +57,29 @@ fn compares_padded_numbers_by_value() {
 }
 
 #[test]
+fn refuses_the_greatest_padded_number_beside_a_number() {
+    let sql = |test| format!("select area from d group by area having {test} = 12");
+    refuses(&query_book(&months(), &sql("max(d.month)")), &["cast(max("]);
+    assert_eq!(query(&months(), &sql("cast(max(month) as integer)")), json!([["A"]]));
+}
+
+#[test]
+fn tells_an_alias_from_the_column_that_it_resembles() {
+    let content = "Area,Person Years\nA,1\nA,20\nB,7\n";
+    let doubled =
+        "select * from (select *, [Person Years] * 2 as person_years from d) where person_years > 10";
+    assert_eq!(query(content, doubled), json!([["A", 20, 40], ["B", 7, 14]]));
+    let book = |test| {
+        query_book(
+            content,
+            &format!("select sum(person_years) as person_years from d group by area having {test} > 10"),
+        )
+    };
+    assert_holds(&book("person_years").results().warnings, &["after `having` is the cell of one row"]);
+    is_quiet(&book("sum(person_years)"));
+}
+
+#[test]
 fn keeps_codes_of_different_widths_apart() {
     let codes = "code,n\n01,1\n001,2\n1,4\n02,8\n";
     assert_eq!(query(codes, "select sum(n) from d group by code"), json!([[2], [1], [8], [4]]));
@@ -89,6 +112,8 @@ fn orders_bands_by_their_ages() {
         [count(years, "age between 15 and 64"), count(years, "age = 0"), count(years, "age = 64")],
         [2, 1, 1]
     );
+    let joined = two_tables(years, "lowest\n15\n65\n", "select count(*) from d join e on age >= +lowest");
+    assert_eq!(cells_of(&joined, "q"), json!([[4]]));
     assert_eq!(count("icd\nA09\nD50\nJ45\nM16\n", "icd between 'D00' and 'K00'"), 2);
 }
 
