@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::protect;
-use crate::blocks::api::{Group, Input, Job, Output, Setup};
+use crate::blocks::api::{Group, Input, Job, Output, Selection, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Errors, Result, Severity};
 use crate::locale::{Format, Text};
@@ -14,7 +14,7 @@ const MOST_ERRORS: usize = 10;
 
 pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
     let kind = setup.block.kind;
-    let (rows, has_lost_hidden, warnings) = match kind.input {
+    let ((rows, warnings), has_lost_hidden) = match kind.input {
         Input::Rows | Input::Shown | Input::Analysis => selected_rows(setup, rules)?,
         _ => Default::default(),
     };
@@ -84,19 +84,18 @@ fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
     }
 }
 
-/// The rows of `data` that meet `where`, whether some may have failed it for being hidden, and its warnings.
-fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Table, bool, Vec<String>)> {
+/// The rows of `data` that meet `where`, and whether some may have failed it for being hidden.
+fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Selection, bool)> {
     let options = &setup.block.options;
     let name: &str = options.need("data")?;
     let whole = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?;
-    let (rows, has_lost_hidden) = if setup.block.kind.input == Input::Shown {
+    let ((rows, warnings), has_lost_hidden) = if setup.block.kind.input == Input::Shown {
         protect::selected_as_published(setup, whole, rules)?
     } else {
         (setup.selected(whole)?, false)
     };
-    let warnings = setup.selection_warnings(whole)?;
     if !rows.is_empty() || setup.block.kind.input != Input::Analysis {
-        return Ok((rows, has_lost_hidden, warnings));
+        return Ok(((rows, warnings), has_lost_hidden));
     }
     let error = if whole.is_empty() {
         options.error("data", format!("`{name}` has no rows")).hint("an analysis needs at least one")

@@ -1,7 +1,7 @@
 //! When small-number protection is applied to the tables that flow between blocks.
 
 use super::Step;
-use crate::blocks::api::{Input, Kind, Setup};
+use crate::blocks::api::{Input, Kind, Selection, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Result, quoted_list};
 use crate::options::{FromOption, Options, Type};
@@ -56,7 +56,11 @@ impl Implied {
 
 /// Picks rows to show by what may be published, since being picked by `deaths < 2` would tell a hidden count.
 /// Also says whether a row may have been left out for being hidden.
-pub fn selected_as_published(setup: &Setup<'_>, table: &Table, rules: &Disclosure) -> Result<(Table, bool)> {
+pub fn selected_as_published(
+    setup: &Setup<'_>,
+    table: &Table,
+    rules: &Disclosure,
+) -> Result<(Selection, bool)> {
     const POSITION: &str = "row of the whole table";
     let condition = setup.block.options.get::<&str>("where").unwrap_or_default();
     let is_asked = |column: &Column| {
@@ -67,7 +71,7 @@ pub fn selected_as_published(setup: &Setup<'_>, table: &Table, rules: &Disclosur
     }
     let judged = table.judged(rules);
     let positions = Column::numbers(POSITION, (0..table.len()).map(|row| row as f64));
-    let picked =
+    let (picked, warnings) =
         setup.selected(&judged.published(&Disclosure { round_to: None, ..rules.clone() }).with(positions))?;
     let picked =
         judged.take(&picked.column(POSITION)?.iter_numbers().map(|row| row as usize).collect::<Vec<_>>());
@@ -76,7 +80,7 @@ pub fn selected_as_published(setup: &Setup<'_>, table: &Table, rules: &Disclosur
         asked.map(|column| (0..table.len()).filter(|&row| column.is_hidden(row)).count()).sum()
     };
     let has_lost_hidden = hidden(&picked) < hidden(&judged);
-    Ok((picked, has_lost_hidden))
+    Ok(((picked, warnings), has_lost_hidden))
 }
 
 fn is_plain(kind: &Kind) -> bool {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::names::folded;
 use super::{Column, Role, Table, Value};
 use crate::locale::Format;
 
@@ -68,7 +69,7 @@ impl Table {
 
 /// The column of the same name, or else the count or the label that has all of its values.
 fn origin<'a>(column: &Column, known: &[&'a Column]) -> Option<&'a Column> {
-    let namesake = known.iter().find(|source| source.name.eq_ignore_ascii_case(&column.name));
+    let namesake = known.iter().find(|source| folded(&source.name) == folded(&column.name));
     let renamed = || {
         let values = column.levels();
         let could_be = |source: &Column| match source.role {

@@ -17,6 +17,9 @@ pub trait Sink: Sync {
     fn advanced(&self, done: usize, total: usize);
 }
 
+/// Rows, and why they may not be those that the author means.
+pub type Selection = (Table, Vec<String>);
+
 /// What all groups of a block share.
 pub struct Setup<'a> {
     pub block: &'a Block,
@@ -46,24 +49,16 @@ impl Setup<'_> {
     }
 
     /// The rows of `table` that meet the block's `where`.
-    pub fn selected(&self, table: &Table) -> Result<Table> {
+    pub fn selected(&self, table: &Table) -> Result<Selection> {
         let options = &self.block.options;
         let Some(condition) = options.get("where").filter(|_| !table.is_empty()) else {
-            return Ok(table.clone());
+            return Ok((table.clone(), Vec::new()));
         };
         let written = options.span("where");
-        sql::filter(table, condition, written, &self.tables_in(&written.holding(condition))?, self.parameters)
-    }
-
-    /// Why [`Setup::selected`] may not give the rows that the author means.
-    pub fn selection_warnings(&self, table: &Table) -> Result<Vec<String>> {
-        let options = &self.block.options;
-        let Some(condition) = options.get("where").filter(|_| !table.is_empty()) else {
-            return Ok(Vec::new());
-        };
-        let others = self.tables_in(&options.span("where").holding(condition))?;
+        let others = self.tables_in(&written.holding(condition))?;
+        let rows = sql::filter(table, condition, written, &others, self.parameters)?;
         let name = options.get("data").unwrap_or(self.block.name.as_str());
-        Ok(sql::filter_warnings((name, table), condition, &others, self.parameters))
+        Ok((rows, sql::filter_warnings((name, table), condition, &others, self.parameters)))
     }
 }
 

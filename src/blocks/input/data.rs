@@ -127,9 +127,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let progress =
         |done, total| job.progress((done / PROGRESS_UNIT) as usize, (total / PROGRESS_UNIT) as usize + 1);
     let reading = job.blame("file", read::read(&job.files("file")?, &settings, &progress))?;
-    reading.warnings.into_iter().for_each(|warning| job.warn(warning));
-    let rows = job.setup.selected(&reading.table)?;
-    job.setup.selection_warnings(&reading.table)?.into_iter().for_each(|warning| job.warn(warning));
+    let (rows, doubts) = job.setup.selected(&reading.table)?;
+    reading.warnings.into_iter().chain(doubts).for_each(|warning| job.warn(warning));
     Ok(Output::new().table("rows", job.blame("counts", rows.marked(&job.marks()))?))
 }
 
