@@ -55,7 +55,12 @@ fn rows(sample: &[u8], delimiter: u8) -> Vec<Record> {
 fn score(rows: &[Record]) -> usize {
     let width = commonest(rows.iter().map(|record| record.row().cells.len()).filter(|&width| width > 1));
     let points = |record: &Record| {
-        let whole = record.row().texts().iter().filter(|cell| is_whole(cell)).count();
+        let cells = record.row().texts();
+        // Commas stand within cells far more often than tabs do.
+        if cells.iter().any(|cell| cell.contains('\t')) {
+            return 1;
+        }
+        let whole = cells.iter().filter(|cell| is_whole(cell)).count();
         // It may be a title with commas.
         1 + if record.is_spaced() { whole.min(1) } else { whole }
     };

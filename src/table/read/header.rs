@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 
 use super::record::Record;
-use super::sample::Sampled;
+use super::sample::{Sampled, used_columns};
+use crate::table::spelling::{Numeral, without_footnote};
 
-/// The header is the first row with a cell in each column that the table uses.
-pub fn index(sample: &[Sampled<'_>]) -> usize {
+/// The header is the first row with a cell in each column that the table uses. The error holds two rows of
+/// which either could be it.
+pub fn index(sample: &[Sampled<'_>]) -> Result<usize, [usize; 2]> {
     let rows = || sample.iter().enumerate().filter(|(_, row)| !row.is_comment());
     let used = used_columns(&rows().map(|(_, row)| row).collect::<Vec<_>>());
     // The column of row names often has no heading.
@@ -15,49 +17,79 @@ pub fn index(sample: &[Sampled<'_>]) -> usize {
         .filter(|(_, row)| needed.iter().all(|&column| row.has(column)))
         .map(|(index, _)| index)
         .collect();
-    let Some(&first) = covering.first() else { return rows().next().map_or(0, |(index, _)| index) };
+    let Some(&first) = covering.first() else { return Ok(rows().next().map_or(0, |(index, _)| index)) };
     // A title with a comma, or `Unit:, persons`, can fill the columns too.
+    let is_title = |row: &Sampled<'_>, next: &Sampled<'_>| {
+        row.is_marked_as_note() || (row.record.is_spaced() && !next.record.is_spaced())
+    };
     let is_preamble = |pair: &&[usize]| {
-        let (row, next) = (&sample[pair[0]], &sample[pair[1]]);
-        row.is_marked_as_note()
-            || sample[pair[1] - 1].is_apart_from(next)
-            || (row.record.is_spaced() && !next.record.is_spaced())
+        is_title(&sample[pair[0]], &sample[pair[1]]) || sample[pair[1] - 1].is_apart_from(&sample[pair[1]])
     };
-    let later = covering[covering.windows(2).take_while(is_preamble).count()];
-    if names_columns(&sample[later]) && sample.get(later + 1).is_some_and(Sampled::has_figures) {
-        return later;
+    let skipped = covering.windows(2).take_while(is_preamble).count();
+    let later = covering[skipped];
+    let below = sample.get(later + 1).filter(|below| below.has_figures());
+    if let Some(below) = below.filter(|_| skipped > 0 && names_columns(&sample[later])) {
+        // Counts can look like years, so a gap alone does not make a title of the headings above them.
+        let before = covering[skipped - 1];
+        let (upper, lower) = (&sample[before], &sample[later]);
+        if !lower.has_figures() || is_title(upper, lower) || !names_columns(upper) {
+            return Ok(later);
+        } else if has_years(upper) || has_years(below) {
+            return Ok(before);
+        }
+        return if has_even_years(lower) { Ok(later) } else { Err([before, later]) };
     }
-    // Figures right under words for most columns are data, and those words a header with a gap.
-    let is_header_with_gap = |above: &Sampled<'_>| {
-        above.filled * 2 > used.len()
-            && above.cells.len() == sample[first].cells.len()
-            && !above.has_figures()
-            && !above.is_apart_from(&sample[first])
+    Ok(header_with_gaps(sample, first, &used).unwrap_or(first))
+}
+
+/// The row above `first` that names its figures, though not all columns have a heading there.
+fn header_with_gaps(sample: &[Sampled<'_>], first: usize, used: &[usize]) -> Option<usize> {
+    let row = &sample[first];
+    let is_over_data = |above: &Sampled<'_>| {
+        above.cells.len() == row.cells.len()
+            && names_columns(above)
+            && (!names_columns(row) || (has_years(row) && has_years(above)))
     };
-    first - usize::from(first > 0 && !names_columns(&sample[first]) && is_header_with_gap(&sample[first - 1]))
+    let has_most_words = |above: &Sampled<'_>| {
+        above.filled * 2 > used.len() && !above.has_figures() && !above.is_apart_from(row)
+    };
+    // As in `;;2020;2021` above a code, a name and the figures.
+    let lacks_only_row_names = |above: &Sampled<'_>| {
+        let (names, figures) = used.split_at(used.iter().take_while(|&&column| !above.has(column)).count());
+        let is_word = |&column: &usize| Numeral::read(&row.cells[column]).is_none();
+        !figures.is_empty()
+            && figures.iter().all(|&column| above.has(column))
+            && names.last().is_some_and(|last| figures.len() > 1 || is_word(last))
+    };
+    let adjoining =
+        first.checked_sub(1).filter(|&at| is_over_data(&sample[at]) && has_most_words(&sample[at]));
+    adjoining.or_else(|| {
+        sample[..first].iter().rposition(|above| is_over_data(above) && lacks_only_row_names(above))
+    })
 }
 
-/// The columns that most of the fuller rows fill.
-fn used_columns(rows: &[&Sampled<'_>]) -> Vec<usize> {
-    let mut fills: Vec<usize> = rows.iter().map(|row| row.filled).collect();
-    fills.sort_unstable();
-    // Not the very fullest row, which may be a broken one.
-    let ample = fills.get(fills.len() * 9 / 10).copied().unwrap_or(0);
-    let full: Vec<_> = rows.iter().filter(|row| row.filled * 2 > ample).collect();
-    let width = full.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    (0..width).filter(|&column| full.iter().filter(|row| row.has(column)).count() * 2 > full.len()).collect()
-}
-
-/// Whether the row has only words, or else a run of years.
+/// Whether the row has only words, or else years.
 fn names_columns(row: &Sampled<'_>) -> bool {
-    let numbers: Vec<f64> = row.cells.iter().filter_map(|cell| cell.parse().ok()).collect();
-    !row.has_figures() || (numbers.len() > 1 && numbers.iter().all(|year| (1900.0..2100.0).contains(year)))
+    !row.has_figures() || has_years(row)
+}
+
+fn numbers(row: &Sampled<'_>) -> Vec<f64> {
+    row.cells.iter().filter_map(|cell| without_footnote(cell).parse().ok()).collect()
+}
+
+fn has_years(row: &Sampled<'_>) -> bool {
+    let numbers = numbers(row);
+    numbers.len() > 1 && numbers.iter().all(|year| (1900.0..2100.0).contains(year))
+}
+
+fn has_even_years(row: &Sampled<'_>) -> bool {
+    numbers(row).windows(2).all(|pair| [0.0, 1.0, 5.0, 10.0].contains(&(pair[1] - pair[0]).abs()))
 }
 
 /// The header, with a repeated heading told apart by the group above it: `Men Cases`, `Women Cases`.
 pub fn with_groups(header: &Sampled<'_>, records: &[Record]) -> Record {
     let own = header.record;
-    let above = records.iter().find(|record| record.line + 1 == own.line).map(Sampled::new);
+    let above = records.iter().find(|record| record.last_line + 1 == own.line).map(Sampled::new);
     let Some(above) = above.filter(|above| above.filled > 1 && above.cells.len() == header.cells.len())
     else {
         return own.clone();

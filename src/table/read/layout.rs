@@ -47,7 +47,8 @@ impl Layout {
             Some(0) => (None, &sample[..]),
             Some(_) => (sample.first(), &sample[1..]),
             None => {
-                let index = header::index(&sample);
+                let index = header::index(&sample)
+                    .map_err(|rows| ask_header(file, rows.map(|row| sample[row].record.line)))?;
                 (sample.get(index), &sample[index + 1..])
             }
         };
@@ -131,6 +132,14 @@ impl Layout {
         records.retain(|record| record.line < notes.line);
         Some(notes)
     }
+}
+
+fn ask_header(file: &str, [upper, lower]: [usize; 2]) -> Diagnostic {
+    Diagnostic::error("the numbers in this row could be data, or years that name the columns")
+        .at(Place::line(file, lower))
+        .hint(format!(
+            "add `header-row = {upper}` to the `data` block if they are data, or else `header-row = {lower}`"
+        ))
 }
 
 /// The most frequent number, and of several the largest.

@@ -1,6 +1,6 @@
 //! Telling the notes below a table from its last rows.
 
-use super::sample::Sampled;
+use super::sample::{Sampled, used_columns};
 use crate::table::spelling::{Numeral, Total, shortened};
 
 #[derive(Clone, Debug)]
@@ -21,17 +21,23 @@ pub struct Widths {
 
 /// `tail` holds the last rows that are not empty, from the bottom up.
 pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
+    let used = used_columns(&tail.iter().collect::<Vec<_>>());
     let mut notes = None;
     // A row that could be either is a note once a gap, a plain note or a sentence is found at or above it.
     for (index, row) in tail.iter().enumerate() {
         let is_plain = is_plain_note(row, widths);
-        if !is_plain && !may_be_note(row, widths) {
+        let has_cells_of_data = has_cells_of_data(row, widths);
+        let is_data = has_cells_of_data && used.iter().all(|&column| row.has(column));
+        if is_data || (!is_plain && !may_be_note(row, widths)) {
             break;
         }
         let follows_gap = tail.get(index + 1).is_some_and(|above| above.is_apart_from(row));
         let is_sentence = row.words_in_opening() >= 3 && row.filled == 1;
         if is_plain || follows_gap || is_sentence {
-            let is_certain = is_plain || (follows_gap && row.words_in_opening() >= 3);
+            let is_certain = match follows_gap {
+                true => is_plain || row.words_in_opening() >= 3,
+                false => is_plain && !has_cells_of_data,
+            };
             let doubt = || {
                 format!(
                     "`{}` and all below it were taken for notes; set `last-row` to be sure",
@@ -60,9 +66,22 @@ pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option
         .map(|row| Notes { line: row.record.line, doubt: Some(doubt.to_owned()) })
 }
 
+/// Whether it is cut as the rows of the table are, so that `C50: Breast` or `(18.5,25]` may be a label.
+fn has_cells_of_data(row: &Sampled<'_>, widths: Widths) -> bool {
+    row.cells.len() == widths.usual
+        && row.filled > 1
+        && !row.record.is_spaced()
+        && !row.opens_with_bare_mark()
+        && !names_itself_a_note(row)
+}
+
+fn names_itself_a_note(row: &Sampled<'_>) -> bool {
+    row.opens_with_note_word() && row.opening().contains(':')
+}
+
 fn is_plain_note(row: &Sampled<'_>, widths: Widths) -> bool {
     let is_partial = row.filled < widths.named || row.cells.len() != widths.header;
-    (row.opens_with_note_word() && row.opening().contains(':'))
+    names_itself_a_note(row)
         || (widths.named > 1 && is_partial && !row.has_figures() && row.is_marked_as_note())
 }
 

@@ -43,13 +43,15 @@ impl Row<'_> {
 #[derive(Clone, Debug, Default)]
 pub struct Record {
     pub line: usize,
+    /// Later than `line` if a cell of a text file holds a line break.
+    pub last_line: usize,
     bytes: Vec<u8>,
     cells: Vec<Range<usize>>,
 }
 
 impl Record {
     pub fn new<'a>(line: usize, cells: impl IntoIterator<Item = &'a [u8]>) -> Self {
-        let mut record = Self { line, ..Self::default() };
+        let mut record = Self { line, last_line: line, ..Self::default() };
         for cell in cells {
             record.cells.push(record.bytes.len()..record.bytes.len() + cell.len());
             record.bytes.extend_from_slice(cell);
@@ -74,7 +76,9 @@ impl Record {
 pub fn records(chunk: &Chunk, delimiter: u8) -> Result<Vec<Record>> {
     let mut records = Vec::new();
     split(chunk, delimiter, |row| {
-        records.push(Record::new(row.line, row.raw_cells()));
+        let mut record = Record::new(row.line, row.raw_cells());
+        record.last_line += memchr::memchr_iter(b'\n', &record.bytes).count();
+        records.push(record);
         Ok(())
     })?;
     Ok(records)

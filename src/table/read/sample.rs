@@ -39,7 +39,7 @@ impl<'a> Sampled<'a> {
 
     /// Whether any line lies between the two.
     pub fn is_apart_from(&self, below: &Self) -> bool {
-        self.record.line + 1 < below.record.line
+        self.record.last_line + 1 < below.record.line
     }
 
     pub fn is_comment(&self) -> bool {
@@ -60,8 +60,25 @@ impl<'a> Sampled<'a> {
             || self.opens_with_note_word()
     }
 
+    /// Whether the first cell only introduces the next: `*`, `1)`, `Unit:`.
+    pub fn opens_with_bare_mark(&self) -> bool {
+        let opening = self.opening();
+        self.is_marked_as_note() && (opening.chars().count() <= 4 || opening.ends_with(':'))
+    }
+
     pub fn opens_with_note_word(&self) -> bool {
         let opening = unadorned(self.opening());
         opening.split_once([':', ' ']).is_some_and(|(word, _)| is_listed(word, NOTE_WORDS))
     }
+}
+
+/// The columns that most of the fuller rows fill.
+pub fn used_columns(rows: &[&Sampled<'_>]) -> Vec<usize> {
+    let mut fills: Vec<usize> = rows.iter().map(|row| row.filled).collect();
+    fills.sort_unstable();
+    // Not the very fullest row, which may be a broken one.
+    let ample = fills.get(fills.len() * 9 / 10).copied().unwrap_or(0);
+    let full: Vec<_> = rows.iter().filter(|row| row.filled * 2 > ample).collect();
+    let width = full.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    (0..width).filter(|&column| full.iter().filter(|row| row.has(column)).count() * 2 > full.len()).collect()
 }

@@ -24,6 +24,7 @@ const TOTAL_PHRASES: &[&str] = &[
     "totale complessivo",
     "all ages",
     "both sexes",
+    "les deux sexes",
     "all persons",
     "alle altersgruppen",
     "tous ages",
@@ -32,8 +33,15 @@ const TOTAL_PHRASES: &[&str] = &[
 ];
 /// These are also places and diagnoses.
 const PERHAPS_TOTALS: &str = "all alle tous toutes tout tutti tutte both beide sum somme som persons tot t";
+/// A label with one of each may be the total of the sexes: `Mannen en vrouwen`, `H+F`.
+const SEXES: [&str; 2] = [
+    "men males male manner mannlich hommes maschi uomini mannen m h",
+    "women females female frauen weiblich femmes femmine donne vrouwen f w v",
+];
 const BAND_WORDS: &str = "and over under older to plus or more less than up year years yrs y bis unter uber und mehr \
     alter jahr jahre j a de et ou moins an ans e oltre piu meno di da fino anno anni tot en of ouder jonger dan meer jaar";
+const FOOTNOTE_WORDS: &str =
+    "note nota noot prov provisional provisoire provvisorio provvisori vorl vorlaufig voorlopig";
 
 pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
@@ -82,6 +90,18 @@ pub fn is_numbered_band(text: &str) -> bool {
     text.starts_with(char::is_numeric) && is_band(text)
 }
 
+/// `2023` for `2023*`, `2023¹`, `2023 1)`, `2023 (p)` or `2023 [note 1]`.
+pub fn without_footnote(heading: &str) -> &str {
+    let is_mark = |mark: &str| {
+        let word = unadorned(mark.split(' ').next().unwrap_or_default().trim_end_matches('.'));
+        (word.len() <= 2 && word.chars().all(char::is_alphanumeric)) || is_listed(&word, FOOTNOTE_WORDS)
+    };
+    let bracketed = heading.strip_suffix([')', ']']).and_then(|rest| {
+        rest.rsplit_once(['(', '[']).or_else(|| rest.rsplit_once(' ')).filter(|(_, mark)| is_mark(mark))
+    });
+    bracketed.map_or(heading, |(rest, _)| rest).trim_end_matches(|c| " *†‡¹²³⁴⁵⁶⁷⁸⁹⁾".contains(c))
+}
+
 /// Whether this is what Excel makes of `1-4` or `10-14`: `01-Apr`, `Okt 14`, or a whole date.
 pub fn is_mangled_band(text: &str) -> bool {
     if text.len() > 20 {
@@ -119,7 +139,12 @@ impl Total {
         let opens_with_all = words()
             .next()
             .is_some_and(|word| is_listed(word, PERHAPS_TOTALS) && (word.len() > 1 || word == label));
-        (opens_with_all || words().any(|word| is_listed(word, TOTALS))).then_some(Self::Possible)
+        let names_both_sexes = || {
+            words().filter(|word| !word.is_empty()).count() <= 3
+                && SEXES.iter().all(|sex| words().any(|word| is_listed(word, sex)))
+        };
+        (opens_with_all || names_both_sexes() || words().any(|word| is_listed(word, TOTALS)))
+            .then_some(Self::Possible)
     }
 }
 
