@@ -34,6 +34,16 @@ pub fn unadorned(text: &str) -> String {
     text.nfd().filter(|c| !is_combining_mark(*c)).flat_map(char::to_lowercase).collect()
 }
 
+/// Equal for labels that differ only in case, accents, ligatures, or the style of an apostrophe or dash.
+pub fn likeness(text: &str) -> String {
+    let plain = unadorned(text);
+    if !plain.contains(|c: char| !c.is_ascii() || c == '`') {
+        return plain;
+    }
+    let signs = plain.replace(['’', '‘', 'ʼ', '´', '`'], "'").replace(['‐', '‑', '‒', '–', '—', '−'], "-");
+    signs.replace('ß', "ss").replace('œ', "oe").replace('æ', "ae")
+}
+
 /// Whether SQL takes the name without quotes.
 pub fn is_bare(name: &str) -> bool {
     name.chars().all(|c| c.is_alphanumeric() || c == '_')
@@ -79,7 +89,15 @@ pub fn is_code(name: &str) -> bool {
     // `nr_of_beds` is a count, and `ward_nr` a code.
     let ends_as_code = words(name).last().is_some_and(|word| is_listed(word, "nr key"));
     let is_named = mentions(name, CODES) || ends_as_code || words(name).iter().any(is_compound);
-    is_named && !mentions(name, COUNTS) && !is_measure(name)
+    is_named && !mentions(name, COUNTS) && !is_measure(name) && !names_one_diagnosis(name)
+}
+
+/// `ICD C50` heads the figures of that diagnosis, and not a column of codes as `ICD 10` or `icd_v10` does.
+fn names_one_diagnosis(name: &str) -> bool {
+    let is_diagnosis = |word: &String| {
+        word != "v10" && matches!(word.as_bytes(), [b'a'..=b'z', b'0'..=b'9', b'0'..=b'9', ..])
+    };
+    mentions(name, "icd drg") && words(name).iter().any(is_diagnosis)
 }
 
 /// Years and codes are printed without a thousands separator.

@@ -55,11 +55,19 @@ pub fn settle(
     settings: &Settings,
 ) -> Result<Vec<Convention>> {
     let (marks, orders) = (DECIMAL.answers_in(censuses, types), ORDER.answers_in(censuses, types));
+    // Months and codes have points too: `10.2024`, `410.1`.
+    let is_point_sure = sheet.findings.delimiter == Some(b',')
+        || sheet
+            .pieces
+            .iter()
+            .zip(censuses)
+            .any(|(piece, census)| names::is_measure(&piece.name) && census.count(&[Shape::Point]) > 0);
     let settle_piece = |((piece, census), &kind): ((&Piece, &Census), &ColumnType)| {
         let mut convention = Convention::default();
         if kind == DECIMAL.of_type {
             convention.decimal = settings.decimal.or_else(|| match marks[..] {
                 [_] if is_outweighed(piece, census) => None,
+                [DecimalMark::Point] if !is_point_sure && may_be_thousands(piece, census) => None,
                 [only] => Some(only),
                 [] if sheet.findings.delimiter == Some(b',') => between_commas(piece, census),
                 _ => DECIMAL.answer_in(census),
@@ -101,13 +109,28 @@ fn is_outweighed(piece: &Piece, census: &Census) -> bool {
 
 /// Commas between cells go with a decimal point, unless the column would make more sense with a comma.
 fn between_commas(piece: &Piece, census: &Census) -> Option<DecimalMark> {
-    let texts =
-        |wanted: Shape| piece.texts.iter().zip(&census.shapes).filter(move |(_, shape)| **shape == wanted);
-    let has_hundreds = texts(Shape::Whole).any(|(text, _)| text.len() == 3);
-    let has = |mark: char| texts(Shape::PointOrComma).any(|(text, _)| text.contains(mark));
-    let is_doubtful = (has('.') && (has_hundreds || names::is_count(&piece.name)))
-        || (has(',') && !has_hundreds && names::is_measure(&piece.name));
+    let is_doubtful = may_be_thousands(piece, census)
+        || (has_open(',', piece, census) && !has_hundreds(piece, census) && names::is_measure(&piece.name));
     (!is_doubtful).then_some(DecimalMark::Point)
+}
+
+/// Whether the column has points only as in `316.995`, and looks as if it held counts.
+fn may_be_thousands(piece: &Piece, census: &Census) -> bool {
+    census.count(&[Shape::Point]) == 0
+        && has_open('.', piece, census)
+        && (has_hundreds(piece, census) || names::is_count(&piece.name))
+}
+
+fn has_open(mark: char, piece: &Piece, census: &Census) -> bool {
+    texts_of(Shape::PointOrComma, piece, census).any(|text| text.contains(mark))
+}
+
+fn has_hundreds(piece: &Piece, census: &Census) -> bool {
+    texts_of(Shape::Whole, piece, census).any(|text| text.len() == 3)
+}
+
+fn texts_of<'a>(wanted: Shape, piece: &'a Piece, census: &'a Census) -> impl Iterator<Item = &'a str> {
+    piece.texts.iter().zip(&census.shapes).filter(move |(_, shape)| **shape == wanted).map(|(text, _)| text)
 }
 
 fn ask_decimal(sheet: &Sheet, piece: &Piece, code: usize) -> Diagnostic {

@@ -21,6 +21,22 @@ fn asks_where_a_number_could_be_either() {
 }
 
 #[test]
+fn a_point_in_a_month_or_a_code_does_not_make_decimals_of_counts() {
+    for content in ["Monat;Einwohner\n10.2024;316.995\n", "Diagnose;Wert\n410.1;316.995\n250.2;987\n"] {
+        refuses(&book(content, "", ""), &["d.csv:2", "316.995", "decimal = \",\""]);
+        assert_eq!(read(content, "decimal = \",\"")[0][1], json!(316_995));
+    }
+    assert_eq!(read("x;cases\n1.5;316.995\n2.5;12.25\n", ""), json!([[1.5, 316.995], [2.5, 12.25]]));
+    assert_eq!(read("x;y\n1.5;316.995\n", ""), json!([[1.5, 316.995]]));
+}
+
+#[test]
+fn a_column_named_after_one_diagnosis_holds_figures() {
+    let content = "ICD 10;ICD C50;Einwohner\n1.234;1.234;1.224.734\n";
+    assert_eq!(read(content, ""), json!([["1.234", 1234, 1_224_734]]));
+}
+
+#[test]
 fn keeps_codes_and_names() {
     let content =
         "fips,region,icd code,card,cases\n06037,NA,1.10,12345678901234567891,NA\n36061,EU,1.1,2,3\n";
