@@ -39,6 +39,14 @@ pub struct Column {
     pub(super) origin: Option<Origin>,
     /// The text that stands where the file should have a number or a date: typos and withheld counts.
     pub(super) spoilt: Option<Arc<BTreeSet<Arc<str>>>>,
+    pub(super) mergers: Option<Arc<[Merger]>>,
+}
+
+/// A number that the file spells in two ways, which as codes would be two: `1.1` and `1.10`.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Merger {
+    pub number: f64,
+    pub spellings: [String; 2],
 }
 
 impl Column {
@@ -52,6 +60,7 @@ impl Column {
             cells: Arc::new(cells),
             origin: None,
             spoilt: None,
+            mergers: None,
         }
     }
 

@@ -10,6 +10,7 @@ mod decode;
 mod delimited;
 mod delimiter;
 mod header;
+mod headings;
 mod layout;
 mod limits;
 mod notes;
@@ -21,17 +22,18 @@ mod sheet;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod twins;
 mod typed;
 mod words;
 mod workbook;
 
 pub use super::spelling::{DateOrder, DecimalMark};
 pub use delimiter::can_part_cells;
-pub use reshape::is_value;
+pub use headings::is_value;
 pub use settings::{ColumnType, Replacement, Settings, Wide};
 pub use sheet::Findings;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
@@ -73,7 +75,26 @@ pub fn read(files: &[File], settings: &Settings, progress: &(dyn Fn(u64, u64) + 
     let mut errors = Errors::default();
     let sheets: Vec<Sheet> = results.into_iter().filter_map(|sheet| errors.keep(sheet)).collect();
     errors.finish()?;
-    typed::table(reshape::aligned(sheets)?, settings)
+    let mut reading = typed::table(reshape::aligned(sheets)?, settings)?;
+    reading.warnings.extend(copies(files)?);
+    Ok(reading)
+}
+
+/// A warning for each file with the very bytes of an earlier one.
+fn copies(files: &[File]) -> Result<Vec<String>> {
+    let sizes = files.iter().map(File::size).collect::<Result<Vec<u64>>>()?;
+    let (mut seen, mut warnings) = (HashMap::new(), Vec::new());
+    for (file, size) in files.iter().zip(&sizes) {
+        if sizes.iter().filter(|other| *other == size).count() > 1
+            && let Some(earlier) = seen.insert(file.digest()?, file.name())
+        {
+            warnings.push(format!(
+                "`{earlier}` and `{}` have the same content, so the rows count twice; if one is a copy, remove it",
+                file.name()
+            ));
+        }
+    }
+    Ok(warnings)
 }
 
 fn check_distinct(files: &[File]) -> Result<()> {

@@ -3,24 +3,22 @@
 use std::collections::{HashMap, HashSet};
 
 use super::sheet::{Piece, Sheet};
-use super::{Wide, limits};
+use super::{Wide, headings, limits};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::table::codes::Codes;
 use crate::table::names::folded;
 use crate::table::origin::Lines;
-use crate::table::spelling::{self, Date, Numeral};
-
-/// Whether a heading is a value, as a year or an age band is.
-pub fn is_value(heading: &str) -> bool {
-    Numeral::read(heading).is_some() || spelling::is_band(heading) || Date::read(heading).is_some()
-}
+use crate::table::spelling;
 
 /// A row for each cell of the columns that are not kept.
 pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
     wide.keep.iter().try_for_each(|name| sheet.need(name).map(drop))?;
+    if wide.keep.is_empty() {
+        headings::check_clear(&sheet)?;
+    }
     let is_kept = |piece: &Piece| match &wide.keep[..] {
-        [] => !is_value(&piece.name) && !spelling::is_mangled_band(&piece.name),
+        [] => !headings::is_value(&piece.name),
         keep => keep.iter().any(|name| piece.is_named(name)),
     };
     let (kept, turned): (Vec<Piece>, Vec<Piece>) = sheet.pieces.drain(..).partition(is_kept);
@@ -36,8 +34,8 @@ pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
     sheet.pieces =
         kept.into_iter().map(|piece| Piece { codes: piece.codes.take(&repeated), ..piece }).collect();
     let (mut names, mut values, mut lines) = (empty(&wide.names), empty(&wide.values), Lines::default());
-    for (index, piece) in turned.iter().enumerate() {
-        names.texts.push(&piece.name);
+    for (index, (piece, label)) in turned.iter().zip(headings::labels(&turned)).enumerate() {
+        names.texts.push(label);
         (0..rows).for_each(|_| names.codes.push(index));
         let renumbered: Vec<u32> = (values.texts.len() as u32..).take(piece.texts.len()).collect();
         values.codes.append(&piece.codes, &renumbered);

@@ -8,10 +8,11 @@ use rayon::prelude::*;
 use super::census::{self, Census, Shape};
 use super::convention::{self, Convention};
 use super::sheet::{Piece, Sheet};
-use super::{ColumnType, DateOrder, DecimalMark, Reading, Settings};
+use super::{ColumnType, DateOrder, DecimalMark, Reading, Settings, twins};
 use crate::diagnostic::{Result, quoted_list};
 use crate::locale::Format;
 use crate::table::cells::{Cells, MOST_CODED_NUMBERS};
+use crate::table::column::Merger;
 use crate::table::origin::Origin;
 use crate::table::spelling::{self, Date, Numeral, STORED};
 use crate::table::{Column, Table, Value, names};
@@ -44,9 +45,12 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
         findings.push(sheet.findings);
     }
     let origin = Origin::new(sources);
-    let columns: Vec<Column> =
-        parts.into_par_iter().zip(&types).map(|(parts, &kind)| column(parts, kind, &origin)).collect();
-    warnings.extend(columns.iter().filter_map(twin_spellings));
+    let columns: Vec<Column> = parts
+        .into_par_iter()
+        .zip(&types)
+        .map(|(parts, &kind)| column(parts, kind, settings, &origin))
+        .collect();
+    warnings.extend(columns.iter().filter_map(twins::among_labels));
     Ok(Reading { table: Table { columns }, types, findings, warnings })
 }
 
@@ -62,8 +66,10 @@ fn types(first: &Sheet, censuses: &[Vec<Census>], settings: &Settings) -> Result
     Ok(first.pieces.iter().enumerate().map(type_of).collect())
 }
 
-fn column(parts: Vec<Part>, kind: ColumnType, origin: &Origin) -> Column {
+fn column(parts: Vec<Part>, kind: ColumnType, settings: &Settings, origin: &Origin) -> Column {
     let name = parts[0].piece.name.clone();
+    let is_declared = settings.types.iter().any(|(name, _)| parts[0].piece.is_named(name));
+    let mergers = if kind == ColumnType::Number && !is_declared { mergers(&parts) } else { Vec::new() };
     let percent_decimals = percent_decimals(&parts).filter(|_| kind == ColumnType::Number);
     let mut reader = CellReader { kind, is_percentages: percent_decimals.is_some(), spoilt: BTreeSet::new() };
     let mut cells: Vec<Cells> = parts.into_iter().map(|part| reader.cells(part)).collect();
@@ -78,7 +84,15 @@ fn column(parts: Vec<Part>, kind: ColumnType, origin: &Origin) -> Column {
     };
     column.origin = Some(origin.clone());
     column.spoilt = (!reader.spoilt.is_empty()).then(|| Arc::new(reader.spoilt));
+    column.mergers = (!mergers.is_empty()).then(|| mergers.into());
     column
+}
+
+fn mergers(parts: &[Part]) -> Vec<Merger> {
+    twins::among_numbers(parts.iter().flat_map(|part| {
+        let mark = part.convention.decimal.unwrap_or(DecimalMark::Point);
+        part.piece.texts.iter().map(move |text| (text, mark))
+    }))
 }
 
 /// If most numbers have a per cent sign, the decimals that they are written with.
@@ -152,17 +166,4 @@ fn unread_sheets(sheet: &Sheet) -> Option<String> {
             quoted_list(others)
         )
     })
-}
-
-/// Labels that differ only in case or in the style of a dash or apostrophe count as two, which is seldom meant.
-fn twin_spellings(column: &Column) -> Option<String> {
-    const MOST_LABELS: usize = 20_000;
-    let Cells::Coded(coded) = &*column.cells else { return None };
-    let mut seen = HashMap::new();
-    let mut texts = coded.dictionary.values.iter().take(MOST_LABELS).filter_map(Value::text);
-    let (one, other) = texts.find_map(|text| {
-        Some((seen.insert(text.to_lowercase().replace('’', "'").replace('–', "-"), text)?, text))
-    })?;
-    let (one, other) = (spelling::shortened(one.min(other)), spelling::shortened(one.max(other)));
-    Some(format!("column `{}` has both `{one}` and `{other}`, which count as different labels", column.name))
 }
