@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Result, Severity, SourceFile};
 use crate::escape::literal;
 use crate::options::{Options, parse_toml};
 use crate::table::read::{self, ColumnType, DateOrder, Findings, Reading, Settings};
-use crate::table::{Column, Table, Value, shortened};
+use crate::table::{Column, Table, Value, likeness, shortened};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -105,7 +105,7 @@ fn path_in_report(path: &Path) -> String {
 }
 
 fn block_name(path: &Path) -> String {
-    let stem = path.file_prefix().unwrap_or_default().to_string_lossy().to_lowercase();
+    let stem = likeness(&path.file_prefix().unwrap_or_default().to_string_lossy());
     let words: Vec<&str> =
         stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     match words.join("_") {

@@ -1,14 +1,13 @@
 //! Checking a column before it names units or strata.
 
+use std::collections::HashMap;
+
 use super::cells::{Cells, Coded};
 use super::group::Groups;
 use super::spelling::{self, Total};
-use super::{Column, Table, Value, names};
+use super::{Column, Table, Value, names, unnamed_total};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::Format;
-
-/// Larger tables hold persons, not counts with their totals.
-const MOST_ROWS_WITH_UNNAMED_TOTAL: usize = 200_000;
 
 /// The codes of the values that may be no proper labels, found once for all groups that share a dictionary.
 #[derive(Debug, Default)]
@@ -63,6 +62,7 @@ impl Table {
         self.missing_label(column)
             .or_else(|| self.band_made_date(column))
             .or_else(|| self.mistyped_label(column))
+            .or_else(|| self.merged_labels(column))
     }
 
     /// The column and row of a label such as `Total` whose numbers are those of the other rows together.
@@ -102,47 +102,52 @@ impl Table {
         (0..groups.sizes.len()).find(is_total).map(|group| groups.first_rows[group])
     }
 
-    /// A label such as the name of the country, whose numbers in two columns are exactly those of all others.
-    fn unnamed_total(&self, column: &Column) -> Option<Diagnostic> {
-        let amounts: Vec<&Column> = self.amounts(column).collect();
-        if column.origin.is_none() || amounts.len() < 2 || self.len() > MOST_ROWS_WITH_UNNAMED_TOTAL {
-            return None;
-        }
-        let groups = Groups::of(self.len(), &[column]);
-        let mut halves: Vec<(usize, f64)> = Vec::new();
-        for (index, amount) in amounts.iter().enumerate() {
-            if halves.is_empty() && index + 1 == amounts.len() {
-                return None;
-            }
-            let sums = groups.sums(amount);
-            let half = sums.iter().sum::<f64>() / 2.0;
-            let has_parts = sums.iter().filter(|&&sum| sum > 0.0).count() > 2;
-            halves.extend(
-                sums.iter()
-                    .position(|&sum| has_parts && (sum - half).abs() < 1e-9 * half)
-                    .map(|group| (group, half)),
-            );
-        }
-        // Small or round numbers add up by chance.
-        let &(group, _) = halves.iter().find(|&&(group, sum)| {
-            sum > 500.0 && sum % 10.0 != 0.0 && halves.iter().any(|&other| other.0 == group && other.1 != sum)
-        })?;
-        let fault = "has the sums of all other rows, so it is a total and would be counted twice";
-        Some(self.total_error(groups.first_rows[group], column, fault))
+    fn unnamed_total(&self, labels: &Column) -> Option<Diagnostic> {
+        let (column, row) = unnamed_total::find(self, labels)?;
+        Some(self.total_error(
+            row,
+            column,
+            "has the sums of all other rows, so it is a total and would be counted twice",
+        ))
     }
 
-    fn amounts(&self, labels: &Column) -> impl Iterator<Item = &Column> {
+    /// The columns besides `labels` whose numbers might be added up.
+    pub(super) fn amounts(&self, labels: &Column) -> impl Iterator<Item = &Column> {
         let is_amount =
             move |c: &&Column| c.name != labels.name && c.format != Format::Plain && c.is_numeric();
         self.columns.iter().filter(is_amount)
     }
 
     fn total_error(&self, row: usize, column: &Column, fault: &str) -> Diagnostic {
-        let name = in_condition(column);
-        let label = column.get(row).to_string().replace('\'', "''");
-        self.value_error(row, column, fault).hint(format!(
-            "leave it out with `where = \"{name} <> '{label}'\"` in the `data` block; if it is no total, rename it in an `sql` block"
+        let (name, label) = (&column.name, column.get(row));
+        let test = match &label {
+            Value::Missing => "is not null".to_owned(),
+            Value::Number(number) => format!("<> {number}"),
+            Value::Text(text) => format!("<> '{}'", text.replace('\'', "''")),
+        };
+        let error = match label {
+            Value::Missing => {
+                self.cell_error(row, name, format!("the empty label in column `{name}` {fault}"))
+            }
+            _ => self.value_error(row, column, fault),
+        };
+        error.hint(format!(
+            "leave it out with `where = \"{} {test}\"` in the `data` block; if it is no total, rename it in an `sql` block",
+            in_condition(column)
         ))
+    }
+
+    fn merged_labels(&self, column: &Column) -> Option<Diagnostic> {
+        let (mergers, name) = (column.mergers.as_ref()?, &column.name);
+        let by_bits: HashMap<u64, _> =
+            mergers.iter().map(|merger| (merger.number.to_bits(), merger)).collect();
+        let row = column.position(|value| by_bits.contains_key(&value.number().to_bits()))?;
+        let [one, other] = &by_bits[&column.number(row).to_bits()].spellings;
+        let message =
+            format!("`{one}` and `{other}` in column `{name}` would be one label, as they are one number");
+        Some(self.cell_error(row, name, message).hint(format!(
+            "add `types = {{ {name:?} = \"text\" }}` to the `data` block if they are two codes, or else the type \"number\""
+        )))
     }
 
     fn missing_label(&self, column: &Column) -> Option<Diagnostic> {
@@ -183,7 +188,7 @@ fn in_condition(column: &Column) -> String {
     if names::is_bare(&column.name) { column.name.clone() } else { format!("[{}]", column.name) }
 }
 
-fn coded(column: &Column) -> Option<&Coded> {
+pub(super) fn coded(column: &Column) -> Option<&Coded> {
     if let Cells::Coded(coded) = &*column.cells { Some(coded) } else { None }
 }
 

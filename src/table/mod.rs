@@ -18,6 +18,7 @@ pub mod sql;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod unnamed_total;
 mod value;
 
 pub use checks::Admit;
@@ -25,6 +26,6 @@ pub use column::{Column, Numbers, Role};
 pub use disclosure::Marks;
 pub use frame::Table;
 pub use group::{Groups, Tally};
-pub use names::is_age;
+pub use names::{is_age, likeness};
 pub use spelling::shortened;
 pub use value::{Parameters, Value};
