@@ -3,8 +3,11 @@
 mod cells;
 mod comparisons;
 mod files;
+mod labels;
+mod layout;
 mod limits;
 mod queries;
+mod wide;
 mod workbooks;
 
 use serde_json::Value;
