@@ -179,6 +179,10 @@ const WORDS: [(Option<Token>, &str); 6] = [
 
 fn tokens(label: &str) -> Option<Vec<Token>> {
     let label = spell_out(label.trim().to_lowercase());
+    // `J45` is a diagnosis, but Eurostat writes `Y45` for an age.
+    if matches!(label.as_bytes(), [b'a'..=b'x' | b'z', b'0'..=b'9', ..]) {
+        return None;
+    }
     let mut tokens = Vec::new();
     let mut rest = label.as_str();
     while let Some(first) = rest.chars().next() {
@@ -210,7 +214,7 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
 fn spell_out(label: String) -> String {
     [
         ("tot en met", "-"),
-        ("t/m", "-"),
+        ("t/m", " tm "),
         ("d’", " "),
         ("and up", "+"),
         ("-jährig", " jährig"),
@@ -231,7 +235,7 @@ mod tests {
             (0, 1, "0|00|<1|< 1 year|under 1|unter 1 Jahr|Y_LT1|moins de 1 an|0 jaar|meno di 1 anno"),
             (1, 5, "01-04|1-4|1 to 4 years|1 bis unter 5 Jahre|[1,5)|Y1-4|1_4|de 1 à 4 ans|da 1 a 4 anni"),
             (5, 10, "5–9 Jahre|5 t/m 9 jaar|5 tot en met 9|5- bis 9-Jährige|Aged 5-9"),
-            (0, 15, "<=14|≤14|bis 14|14 and under|up to 14|<15"),
+            (0, 15, "<=14|t/m 14 jaar|≤14|bis 14|14 and under|up to 14|<15"),
             (85, AgeBand::OPEN, "85+|85 and over|>=85|≥ 85|>84|85 Jahre und älter|85 ans et plus|85 e oltre"),
             (85, AgeBand::OPEN, "85 jaar of ouder|Y_GE85|ab 85|85-|[85,Inf)|85 plus|85 and up|85 u. mehr"),
         ];
@@ -248,6 +252,7 @@ mod tests {
             "6-11 m",
             "0-27 d",
             "M18",
+            "J45",
             "T1",
             "Q1",
             "9-5",

@@ -29,10 +29,7 @@ fn value(heading: &str) -> Option<&str> {
 fn is_age_band(heading: &str) -> bool {
     let in_digits = |word| if names::is_listed(&names::unadorned(word), ONE) { "1" } else { word };
     let label = heading.split([' ', '\'', '’']).map(in_digits).collect::<Vec<_>>().join(" ");
-    // `D50` and `m2` are names, but Eurostat writes `Y5` for an age.
-    let is_code =
-        heading.strip_prefix(|c: char| c.is_alphabetic() && c != 'Y').is_some_and(spelling::is_digits);
-    !is_code && label != "1" && AgeBand::parse(&label).is_some()
+    label != "1" && AgeBand::parse(&label).is_some()
 }
 
 /// What each turned column is called in the rows. Marks stay where they alone tell two columns apart.

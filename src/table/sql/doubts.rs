@@ -90,10 +90,9 @@ fn twins<'a>(sought: &[&'a str], present: &[&'a str]) -> Vec<(&'a str, &'a str)>
 
 /// Equal for texts that differ only in case, accents, apostrophes, dashes and spaces.
 fn skeleton(text: &str) -> String {
-    let is_dash = |c: char| "-‐‑‒–—−".contains(c);
-    let plain = names::unadorned(text.trim());
+    let plain = names::likeness(text.trim());
     let mut skeleton = String::new();
-    for part in plain.split(|c: char| is_dash(c) || c.is_whitespace() || "'’‘`´ʼ".contains(c)) {
+    for part in plain.split(|c: char| matches!(c, '-' | '\'') || c.is_whitespace()) {
         // `1-4` is not `14`.
         if skeleton.ends_with(char::is_numeric) && part.starts_with(char::is_numeric) {
             skeleton.push('-');
@@ -102,7 +101,7 @@ fn skeleton(text: &str) -> String {
     }
     // Nor is `A-` the same as `A`.
     let sign = |is_there| if is_there { "-" } else { "" };
-    [sign(plain.starts_with(is_dash)), &skeleton, sign(plain.ends_with(is_dash))].concat()
+    [sign(plain.starts_with('-')), &skeleton, sign(plain.ends_with('-'))].concat()
 }
 
 fn literal(text: &str) -> String {

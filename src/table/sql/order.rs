@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use super::scope::{Place, Scope};
 use crate::book::natural_order;
 use crate::stats::atlas::ages::{AgeBand, Interval, read_bands};
+use crate::table::Column;
 use crate::table::cells::Cells;
 use crate::table::spelling::{is_digits, is_numbered_band};
-use crate::table::{Column, names};
 
 const MOST_BANDS: usize = 2000;
 
@@ -119,14 +119,8 @@ impl Ages {
     /// `None` unless each label with a digit is an age band.
     fn read(texts: &[&str]) -> Option<Self> {
         let has_digit = |text: &&str| text.contains(|c: char| c.is_ascii_digit());
-        // `D50` and `J45` are diagnoses, though `d` and `j` also occur in bands.
-        let is_code = |text: &&str| {
-            let letters: String = text.chars().take_while(|c| c.is_alphabetic()).collect();
-            letters.len() == 1 && names::unadorned(&letters) != "y"
-        };
         let labels: Vec<&str> = texts.iter().copied().filter(has_digit).take(MOST_BANDS).collect();
-        if texts.len() > MOST_BANDS || labels.iter().all(|text| is_digits(text)) || labels.iter().any(is_code)
-        {
+        if texts.len() > MOST_BANDS || labels.iter().all(|text| is_digits(text)) {
             return None;
         }
         let bands: Vec<AgeBand> = read_bands(&labels).into_iter().collect::<Option<_>>()?;

@@ -33,7 +33,13 @@ pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) 
         table = table.with(match namesake {
             Some(source) => {
                 let role = if source.role == Role::Key { Role::Key } else { Role::Public };
-                Column { role, format: source.format, label: source.label.clone(), ..column }
+                Column {
+                    role,
+                    format: source.format,
+                    label: source.label.clone(),
+                    mergers: source.mergers.clone(),
+                    ..column
+                }
             }
             None => Column { role: Role::Public, format: names::usual_format(&column), ..column },
         });

@@ -61,6 +61,9 @@ fn numbers_that_add_up_by_design_or_chance_are_no_totals() {
 fn codes_that_are_one_number_are_refused_as_labels() {
     let content = "area,cases,dose\n1.1,90,0.5\n1.2,10,0.50\n1.10,1,1\n";
     refuses(&book(content, "", &rates("area")), &["d.csv:2", "`1.1` and `1.10`", "types"]);
+    let queried =
+        format!("```{{sql}} q\nselect * from d\n```\n\n{}", rates("area").replace("\"d\"", "\"q\""));
+    refuses(&book(content, "", &queried), &["`1.1` and `1.10`"]);
     let events = |content, keys| book(content, keys, &rates("area")).results().numbers("r.units", "events");
     assert_eq!(events(content, "types.area = \"text\"").len(), 3);
     assert_eq!(events(content, "types.area = \"number\""), [91.0, 10.0]);
