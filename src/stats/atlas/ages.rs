@@ -184,7 +184,7 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
         return None;
     }
     let mut tokens = Vec::new();
-    let mut rest = label.as_str();
+    let mut rest = label.trim_start();
     while let Some(first) = rest.chars().next() {
         let continues = |c: char| {
             if first.is_ascii_digit() {
