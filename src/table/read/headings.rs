@@ -27,8 +27,9 @@ fn value(heading: &str) -> Option<&str> {
 }
 
 fn is_age_band(heading: &str) -> bool {
+    let unelided = heading.replace(['\'', '’'], "e ");
     let in_digits = |word| if names::is_listed(&names::unadorned(word), ONE) { "1" } else { word };
-    let label = heading.split([' ', '\'', '’']).map(in_digits).collect::<Vec<_>>().join(" ");
+    let label = unelided.split(' ').map(in_digits).collect::<Vec<_>>().join(" ");
     label != "1" && AgeBand::parse(&label).is_some()
 }
 
