@@ -70,7 +70,7 @@ fn terms(view: &View) -> Result<Exhibit> {
     let listing = Listing { data: with_fine_digits(&listing.data)?, ..listing };
     Ok(noting_dropped(
         view,
-        noting_references(&baseline, Exhibit::table(Text::phrase("glm-terms-title"), listing)),
+        noting_references(view, &baseline, Exhibit::table(Text::phrase("glm-terms-title"), listing)),
     ))
 }
 
@@ -88,12 +88,14 @@ fn with_fine_digits(terms: &Table) -> Result<Table> {
     }))
 }
 
-fn noting_references(baseline: &Baseline, exhibit: Exhibit) -> Exhibit {
+/// An author who labels the terms words their reference too, but cannot do so for each group.
+fn noting_references(view: &View, baseline: &Baseline, exhibit: Exhibit) -> Exhibit {
     let named = |(factor, level): &(String, String)| {
         Text::Joined(vec![Text::Heading(factor.clone()), format!("\u{a0}=\u{a0}{level}").into()])
     };
     match &baseline.references[..] {
         [] => exhibit,
+        _ if view.options().given("labels") && view.group().key.is_empty() => exhibit,
         all => exhibit.note(Text::phrase("glm-references").with("levels", Text::list(all.iter().map(named)))),
     }
 }
@@ -119,7 +121,7 @@ fn forest(view: &View) -> Result<Exhibit> {
         .rule(Rule::y(neutral))
         .horizontal();
     let title = with_interval(view, name);
-    Ok(noting_dropped(view, noting_references(&baseline, Exhibit::figure(title, chart))))
+    Ok(noting_dropped(view, noting_references(view, &baseline, Exhibit::figure(title, chart))))
 }
 
 fn anova(view: &View) -> Result<Exhibit> {
