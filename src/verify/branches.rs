@@ -2,19 +2,18 @@
 
 use super::causes;
 use super::change::Change;
-use super::lock::{Branch, Report};
+use super::lock::{BRANCHES, Branch, Report};
 use super::pairing::{Pairing, at, one_sided};
 
 pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
     let causes = causes::all(old, new);
     // With the same inputs, only the author's rewording can have done it.
-    if !causes::has_input(&causes) {
+    if !causes::has_input(&causes) || [old, new].iter().any(|report| !report.records.contains(BRANCHES)) {
         return Vec::new();
     }
     let pairing = Pairing::new(&old.branches, &new.branches)
         .by(|branch| (&branch.condition, &branch.opening))
-        .by(|branch| &branch.condition)
-        .by(|branch| &branch.opening);
+        .by(|branch| &branch.condition);
     let about = |branch: &Branch| Change {
         column: branch.condition.clone(),
         heading: branch.section.clone(),

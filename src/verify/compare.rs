@@ -35,7 +35,8 @@ fn exhibit(old: &Report, new: &Report, anchor: &str, base: &Change) -> Vec<Chang
     let (before, after) = (old.exhibits.get(anchor), new.exhibits.get(anchor));
     let Some(Exhibit { name, block, at: place, .. }) = after.or(before) else { return Vec::new() };
     let causes = causes::of(old, new, &BTreeSet::from([block.clone()]), "");
-    let (does_order_count, causes) = (order::counts(&causes, new), causes::or_saved_again(old, new, causes));
+    let (does_order_count, causes) =
+        (order::counts(&causes, old, new), causes::or_saved_again(old, new, causes));
     let base = Change { exhibit: anchor.to_owned(), exhibit_name: name.clone(), causes, ..at(place, base) };
     let Some((before, after)) = before.zip(after) else {
         return vec![one_sided(before.map(|_| String::new()), after.map(|_| String::new()), base)];

@@ -12,6 +12,8 @@ use crate::escape::literal;
 pub const LOCK_FILE: &str = "yearbook.lock";
 /// Raised when an older program could misread a lock. Every earlier format stays readable.
 const FORMAT: i64 = 1;
+pub const BRANCHES: &str = "branches";
+pub const ORDER: &str = "order";
 
 #[derive(Debug, Default, PartialEq, Deserialize)]
 pub struct Lock {
@@ -27,6 +29,8 @@ pub struct Report {
     pub title: String,
     pub language: String,
     pub disclosure: String,
+    /// What it holds besides values. Whatever an older lock does not hold is not compared.
+    pub records: BTreeSet<String>,
     pub parameters: BTreeMap<String, String>,
     /// The SHA-256 of each data file.
     pub inputs: BTreeMap<String, String>,
@@ -245,12 +249,13 @@ impl Display for Lock {
 impl Report {
     fn write(&self, f: &mut Formatter<'_>, path: &str) -> fmt::Result {
         let about = [
-            ("yearbook", &self.yearbook),
-            ("title", &self.title),
-            ("language", &self.language),
-            ("disclosure", &self.disclosure),
+            ("yearbook", literal(&self.yearbook)),
+            ("title", literal(&self.title)),
+            ("language", literal(&self.language)),
+            ("disclosure", literal(&self.disclosure)),
+            ("records", texts(&self.records)),
         ];
-        writeln!(f, "\n[{path}]\n{}", fields(about.map(|(key, value)| (key, literal(value))), "\n"))?;
+        writeln!(f, "\n[{path}]\n{}", fields(about, "\n"))?;
         array(f, "prose", &self.prose)?;
         array(f, "branches", &self.branches)?;
         for (name, entries) in [("parameters", &self.parameters), ("inputs", &self.inputs)] {

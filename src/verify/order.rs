@@ -3,19 +3,20 @@
 use std::collections::BTreeMap;
 
 use super::change::{Cause, Change};
-use super::lock::{Prose, Report, Table};
+use super::lock::{ORDER, Prose, Report, Table};
 use crate::book::natural_order;
 
 const ROWS_QUOTED: usize = 3;
 
 /// Whether `causes` hold more than a file that may only have been sorted anew. Under `[disclosure]` the lock
 /// cannot tell that from other data.
-pub fn counts(causes: &[Cause], new: &Report) -> bool {
-    causes.iter().any(|cause| match cause {
-        Cause::DataFile { .. } => new.disclosure.is_empty(),
-        Cause::Block { .. } | Cause::Parameter { .. } => true,
-        Cause::Setting { .. } | Cause::ToolVersion { .. } => false,
-    })
+pub fn counts(causes: &[Cause], old: &Report, new: &Report) -> bool {
+    [old, new].iter().all(|report| report.records.contains(ORDER))
+        && causes.iter().any(|cause| match cause {
+            Cause::DataFile { .. } => new.disclosure.is_empty(),
+            Cause::Block { .. } | Cause::Parameter { .. } => true,
+            Cause::Setting { .. } | Cause::ToolVersion { .. } => false,
+        })
 }
 
 /// For tables that have the same rows.

@@ -57,7 +57,8 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
         .filter(|_| inputs_changed)
         .map(|value| one_sided(Some(value.printed.clone()), None, about(value)));
     let added = pairing.new.iter().filter(|value| !is_among(value, old));
-    let reordered = order::counts(&all_causes, new).then(|| order::of_loops(&old.prose, &new.prose, about));
+    let reordered =
+        order::counts(&all_causes, old, new).then(|| order::of_loops(&old.prose, &new.prose, about));
     changed
         .chain(reordered.unwrap_or_default())
         .chain(removed)

@@ -49,6 +49,7 @@ fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Resu
         title: document.plain(&document.title),
         language: document.locale.tag(),
         disclosure: rules.summary(),
+        records: [lock::BRANCHES, lock::ORDER].map(str::to_owned).into(),
         parameters: report.parameters.iter().map(|(name, value)| (name.clone(), value.unquoted())).collect(),
         inputs: computed.input_digests()?,
         blocks: computed
@@ -99,7 +100,9 @@ fn branches(taken: &[TakenBranch]) -> Vec<lock::Branch> {
     let mut distinct: BTreeMap<_, lock::Branch> = BTreeMap::new();
     for TakenBranch { condition, opening, section } in taken {
         let first = || {
-            let mut words = opening.text().split_whitespace();
+            // Comments and blocks are not published, and begin with one of these.
+            let mut words =
+                opening.text().split(['<', '[', '`', '~']).next().unwrap_or_default().split_whitespace();
             let start = words.by_ref().take(WORDS).collect::<Vec<_>>().join(" ");
             lock::Branch {
                 condition: condition.clone(),

@@ -112,6 +112,22 @@ fn a_passage_that_the_data_switch_on_or_off_fails_though_no_number_moves() {
 }
 
 #[test]
+fn branches_are_told_apart_by_condition_and_keep_comments_out_of_the_lock() {
+    let trend = |row: usize| {
+        format!("{{% if d.rows[{row}].x > 0 %}}rose <!-- secret -->{{% else %}}fell{{% endif %}}")
+    };
+    let report =
+        format!("Men {}, women {}.\n\n```{{data}} d\nfile = \"data/d.csv\"\n```", trend(0), trend(1));
+    let book = Book::new(&report).with_data("d.csv", "sex,x\nm,1\nf,-1\n");
+    book.run(&["lock"]).exits(0);
+    assert!(!book.read("yearbook.lock").contains("secret"));
+    book.write("reports/data/d.csv", "sex,x\nm,-1\nf,1\n");
+    book.run(&["check"]).exits(1).says(&["if d.rows[0].x > 0: removed: rose"]);
+    replace_in(&book, "yearbook.lock", "\"branches\", ", "");
+    book.run(&["check"]).exits(0);
+}
+
+#[test]
 fn a_ranking_of_names_alone_fails_when_the_data_change_it() {
     let report = "```{data} d\nfile = \"data/d.csv\"\n```\n\n```{sql} ranked\nselect name from d order by x\n```\n\n\
                   ```{table} t\ndata = \"ranked\"\n```\n\n{% for row in ranked.rows %}{{ row.name }} {% endfor %}\n\n{{ d.x | sum }}";
