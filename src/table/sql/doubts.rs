@@ -122,6 +122,7 @@ fn words_above_numbers(scope: &Scope<'_>) -> Vec<String> {
             test.test == Test::Above && matches!(test.other, Operand::Constant(_, Value::Number(_)))
         };
         if holds_numbers(column)
+            || scope.tokens.iter().any(|token| token.is_any("like glob"))
             || !tests.iter().any(is_floor)
             || tests.iter().any(|test| test.test == Test::Below)
         {

@@ -128,7 +128,7 @@ fn beside_digits(
             )
         }
         (Value::Text(text), Some(Order::Digits(_))) if is_digits(text) && test != Test::Equal => format!(
-            "write {text} without quotes for the value, or compare `substr({name}, 1, {})` for the first digits",
+            "compare `substr({name}, 1, {})` for the first digits, or write {text} without quotes for the value",
             text.len()
         ),
         _ => return None,

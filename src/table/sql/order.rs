@@ -6,12 +6,13 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::comparisons::{Comparison, Operand, Test};
 use super::scope::{Place, Scope};
 use crate::book::natural_order;
 use crate::stats::atlas::ages::{AgeBand, Interval, read_bands};
-use crate::table::Column;
 use crate::table::cells::Cells;
 use crate::table::spelling::{is_digits, is_numbered_band};
+use crate::table::{Column, Value, names};
 
 const MOST_BANDS: usize = 2000;
 
@@ -34,8 +35,28 @@ pub fn of_columns(scope: &Scope<'_>) -> Orders {
     let is_clash = |&(a, b): &(Place, Place)| {
         width(a) != width(b) && !holds_numbers(scope.column(a)) && !holds_numbers(scope.column(b))
     };
-    let clashes = scope.partners().into_iter().chain(scope.namesakes()).filter(is_clash);
-    let codes: Vec<Place> = clashes.flat_map(|(a, b)| [a, b]).filter(|&at| width(at).is_some()).collect();
+    let mut clashes: Vec<(Place, Place)> = [scope.partners(), scope.namesakes()].concat();
+    // A range of codes goes by their first digits: `fips >= '06'`, `fips >= state`, or `icd < '460'` beside `4101`.
+    let mut by_prefix = Vec::new();
+    for Comparison { subject, other, .. } in
+        scope.comparisons.iter().filter(|range| range.test != Test::Equal)
+    {
+        for place in scope.meanings(subject) {
+            clashes.extend(scope.meanings(other).into_iter().map(|other| (place, other)));
+            let is_prefix = |text: &str| {
+                let has_longer = |width| {
+                    texts(scope.column(place)).iter().any(|code| is_digits(code) && code.len() > width)
+                };
+                width(place)
+                    .is_some_and(|width| (text.starts_with('0') && text.len() < width) || has_longer(width))
+            };
+            by_prefix.extend(
+                matches!(other, Operand::Constant(_, Value::Text(text)) if is_prefix(text)).then_some(place),
+            );
+        }
+    }
+    let in_clash = clashes.into_iter().filter(is_clash).flat_map(|(a, b)| [a, b]);
+    let codes: Vec<Place> = in_clash.chain(by_prefix).filter(|&at| width(at).is_some()).collect();
     orders.retain(|place, _| !codes.contains(place));
     orders
 }
@@ -62,9 +83,9 @@ impl Order {
         if holds_numbers(column) {
             return None;
         }
-        let texts = texts(column);
+        let (texts, is_age) = (texts(column), names::is_age(&column.name));
         let is_band = |text: &&str| is_numbered_band(text) || Interval::read(text).is_some();
-        (Ages::read(&texts).map(Self::Ages))
+        (Ages::read(&texts, is_age).map(Self::Ages))
             .or_else(|| common_width(&texts).map(Self::Digits))
             .or_else(|| texts.iter().any(is_band).then_some(Self::Natural))
     }
@@ -117,13 +138,15 @@ pub struct Ages {
 
 impl Ages {
     /// `None` unless each label with a digit is an age band.
-    fn read(texts: &[&str]) -> Option<Self> {
+    fn read(texts: &[&str], is_age: bool) -> Option<Self> {
         let has_digit = |text: &&str| text.contains(|c: char| c.is_ascii_digit());
         let labels: Vec<&str> = texts.iter().copied().filter(has_digit).take(MOST_BANDS).collect();
         if texts.len() > MOST_BANDS || labels.iter().all(|text| is_digits(text)) {
             return None;
         }
         let bands: Vec<AgeBand> = read_bands(&labels).into_iter().collect::<Option<_>>()?;
+        // `Y35` alone may be a diagnosis.
+        (is_age || bands.iter().any(|band| band.until != band.from + 1)).then_some(())?;
         let (mut edges, mut single_ages) = (FxHashMap::default(), FxHashMap::default());
         for (label, band) in labels.into_iter().zip(bands) {
             edges.insert(label.to_owned(), Self::edges_of(band));

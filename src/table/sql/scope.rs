@@ -33,8 +33,17 @@ impl<'a> Scope<'a> {
         let results = selects.iter().filter(|_| selects.len() > 1).flat_map(|select| &select.items);
         let aliased = results
             .filter(|item| item.len() > 1 && !tokens[item.end - 2].is_any(". distinct + - * / | = < >"));
-        let handed_on =
-            aliased.filter_map(|item| Some((folded(&tokens[item.end - 1].name()?), item.end - 1))).collect();
+        // As in `with x(day, n) as (…)`.
+        let ends = bracket_ends(tokens);
+        let lists = (0..tokens.len()).filter(|&at| {
+            tokens[at].is("(") && is_at(tokens, ends[at], "as") && is_at(tokens, ends[at] + 1, "(")
+        });
+        let listed = lists.flat_map(|at| items(tokens, &ends, at + 1)).filter(|item| !item.is_empty());
+        let handed_on = aliased
+            .cloned()
+            .chain(listed)
+            .filter_map(|item| Some((folded(&tokens[item.end - 1].name()?), item.end - 1)))
+            .collect();
         let (comparisons, references) = (comparisons::find(tokens, parameters), references::find(tokens));
         Self { tokens, tables, comparisons, references, names, handed_on }
     }

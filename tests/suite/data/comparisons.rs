@@ -252,3 +252,28 @@ fn explains_apostrophes_and_decimal_commas() {
         "select area, round(cases * 100,1) from d where cases in (-1,2) order by 1,2",
     ));
 }
+
+#[test]
+fn a_range_of_codes_goes_by_their_first_characters() {
+    let counties = "fips\n01001\n06037\n10001\n";
+    assert_eq!(count(counties, "fips >= '06' and fips < '10'"), 1);
+    assert_eq!(count("icd\n038\n410\n4101\n41001\n4800\n", "icd between '390' and '459.9'"), 3);
+    assert_eq!(count("code\nY10\nY34\nY40\n", "code between 'X85' and 'Y35'"), 2);
+    let joined = two_tables(
+        counties,
+        "state\n01\n06\n10\n",
+        "select * from d join e on fips between state and state || '999'",
+    );
+    assert_eq!(joined.results().rows("q").len(), 3);
+}
+
+#[test]
+fn does_not_doubt_what_the_query_has_dealt_with() {
+    let renamed =
+        "with x(day, n) as (select strftime('%d.%m', day), 1 from d) select n from x where day = '15.01'";
+    assert_eq!(query("day\n2024-01-15\n", renamed), json!([[1]]));
+    is_quiet(&query_book(
+        "age\n0-64\n65+\nunknown\n",
+        "select * from d where age >= 65 and age not like 'unk%'",
+    ));
+}
