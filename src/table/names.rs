@@ -97,7 +97,9 @@ fn names_one_diagnosis(name: &str) -> bool {
     let is_diagnosis = |word: &String| {
         word != "v10" && matches!(word.as_bytes(), [b'a'..=b'z', b'0'..=b'9', b'0'..=b'9', ..])
     };
-    mentions(name, "icd drg") && words(name).iter().any(is_diagnosis)
+    mentions(name, "icd drg")
+        && !mentions(name, "code codes cod codice kode")
+        && words(name).iter().any(is_diagnosis)
 }
 
 /// Years and codes are printed without a thousands separator.

@@ -34,7 +34,7 @@ pub fn index(sample: &[Sampled<'_>]) -> Result<usize, [usize; 2]> {
         let (upper, lower) = (&sample[before], &sample[later]);
         if !lower.has_figures() || is_title(upper, lower) || !names_columns(upper) {
             return Ok(later);
-        } else if has_years(upper) || has_years(below) {
+        } else if has_years(upper) || (has_years(below) && !has_even_years(lower)) {
             return Ok(before);
         }
         return if has_even_years(lower) { Ok(later) } else { Err([before, later]) };
@@ -57,7 +57,10 @@ fn header_with_gaps(sample: &[Sampled<'_>], first: usize, used: &[usize]) -> Opt
     let lacks_only_row_names = |above: &Sampled<'_>| {
         let (names, figures) = used.split_at(used.iter().take_while(|&&column| !above.has(column)).count());
         let is_word = |&column: &usize| Numeral::read(&row.cells[column]).is_none();
+        // A repeated word names a group of columns, whose headings follow.
+        let is_repeated = figures.windows(2).any(|pair| above.cells[pair[0]] == above.cells[pair[1]]);
         !figures.is_empty()
+            && (!is_repeated || has_years(above))
             && figures.iter().all(|&column| above.has(column))
             && names.last().is_some_and(|last| figures.len() > 1 || is_word(last))
     };

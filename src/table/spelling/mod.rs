@@ -40,8 +40,7 @@ const SEXES: [&str; 2] = [
 ];
 const BAND_WORDS: &str = "and over under older to plus or more less than up year years yrs y bis unter uber und mehr \
     alter jahr jahre j a de et ou moins an ans e oltre piu meno di da fino anno anni tot en of ouder jonger dan meer jaar";
-const FOOTNOTE_WORDS: &str =
-    "note nota noot prov provisional provisoire provvisorio provvisori vorl vorlaufig voorlopig";
+const FOOTNOTE_WORDS: &str = "a b c e p r s v note nota noot prov provisional provisoire provvisorio provvisori vorl vorlaufig voorlopig";
 
 pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
@@ -94,7 +93,7 @@ pub fn is_numbered_band(text: &str) -> bool {
 pub fn without_footnote(heading: &str) -> &str {
     let is_mark = |mark: &str| {
         let word = unadorned(mark.split(' ').next().unwrap_or_default().trim_end_matches('.'));
-        (word.len() <= 2 && word.chars().all(char::is_alphanumeric)) || is_listed(&word, FOOTNOTE_WORDS)
+        (word.len() <= 2 && is_digits(&word)) || is_listed(&word, FOOTNOTE_WORDS)
     };
     let bracketed = heading.strip_suffix([')', ']']).and_then(|rest| {
         rest.rsplit_once(['(', '[']).or_else(|| rest.rsplit_once(' ')).filter(|(_, mark)| is_mark(mark))
@@ -140,7 +139,9 @@ impl Total {
             .next()
             .is_some_and(|word| is_listed(word, PERHAPS_TOTALS) && (word.len() > 1 || word == label));
         let names_both_sexes = || {
-            words().filter(|word| !word.is_empty()).count() <= 3
+            // `M-V` is a German state.
+            label != "m-v"
+                && words().filter(|word| !word.is_empty()).count() <= 3
                 && SEXES.iter().all(|sex| words().any(|word| is_listed(word, sex)))
         };
         (opens_with_all || names_both_sexes() || words().any(|word| is_listed(word, TOTALS)))

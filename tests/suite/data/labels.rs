@@ -79,3 +79,10 @@ fn warns_of_labels_that_differ_in_an_accent_or_a_sign() {
         &["`Pays–d’Enhaut`", "`Echallens` and `Échallens`"],
     );
 }
+
+#[test]
+fn a_state_is_no_total_of_the_sexes_and_a_code_stays_one() {
+    let results = book("area,cases\nB,10\nC,11\nM-V,20\n", "", &rates("area")).results();
+    assert_eq!(results.numbers("r.units", "events"), [10.0, 11.0, 20.0]);
+    assert_eq!(super::read("icd_c50_code\n1.10\n1.1\n", ""), serde_json::json!([["1.10"], ["1.1"]]));
+}

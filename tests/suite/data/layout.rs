@@ -83,3 +83,12 @@ fn inspect_names_a_block_without_accents() {
             .says(&[&format!("{{data}} {name}\n")]);
     }
 }
+
+#[test]
+fn titles_and_groups_of_columns_are_no_header() {
+    assert_eq!(
+        read("Table 1;Deaths;Switzerland\n\narea;2020;2021\nA;1950;2010\nB;2;3\n", ""),
+        json!([["A", 1950, 2010], ["B", 2, 3]])
+    );
+    assert_eq!(read(";;Cases;Cases\ncode;area;0;1\n1;A;5;6\n", ""), json!([[1, "A", 5, 6]]));
+}

@@ -21,7 +21,7 @@ fn turns_age_bands_in_any_wording() {
 
 #[test]
 fn asks_about_figures_that_would_be_left_out() {
-    for heading in ["unknown", "2024 forecast", "2023 (p)"] {
+    for heading in ["unknown", "2024 forecast", "2024 (H1)", "2023 (p)"] {
         let content = format!("area,2022,2023,{heading}\nUri,1,2,3\n");
         refuses(&book(&content, WIDE, ""), &["d.csv:1", heading, "keep = [\"area\"]"]);
         let long = read(&content, &WIDE.replace("names", "keep = [\"area\"], names"));
