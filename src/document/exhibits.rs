@@ -10,7 +10,6 @@ use crate::blocks::api::{Finished, Group, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::exhibit::{Body, Exhibit, Listing};
 use crate::locale::{Locale, Text};
-use crate::table::Table;
 
 const MOST_EXHIBITS: usize = 5_000;
 
@@ -257,18 +256,18 @@ pub fn merged<T: Clone + PartialEq>(said: &[(&Group, Vec<T>)], marked: impl Fn(&
 
 /// One table with the `by` columns in front; `None` for figures.
 fn stacked(built: &[(&Group, Exhibit)], locale: &Locale) -> Option<Exhibit> {
-    let listing = |exhibit: &Exhibit| {
-        if let Body::Table(listing) = &exhibit.body { Some(listing.clone()) } else { None }
-    };
+    fn listing(exhibit: &Exhibit) -> Option<&Listing> {
+        if let Body::Table(listing) = &exhibit.body { Some(listing) } else { None }
+    }
     let parts = built
         .iter()
-        .map(|(group, exhibit)| Some(group.keyed(&listing(exhibit)?.data)))
+        .map(|(group, exhibit)| Some((*group, &listing(exhibit)?.data)))
         .collect::<Option<Vec<_>>>()?;
     let (_, first) = built.first()?;
     let notes: Vec<_> = built.iter().map(|(group, exhibit)| (*group, exhibit.notes.clone())).collect();
     let notes = merged(&notes, |group, note| {
         Text::Joined(vec![format!("{}: ", group_name(group, locale)).into(), note.clone()])
     });
-    let listing = Listing { data: Table::stack(&parts), ..listing(first)? };
+    let listing = Listing { data: Group::stack(&parts), ..listing(first)?.clone() };
     Some(Exhibit { title: first.title.clone(), body: Body::Table(listing), notes })
 }

@@ -95,19 +95,33 @@ impl Group {
             .join(", ")
     }
 
-    /// `table` with the `by` columns in front. One whose name a result has already becomes `by_NAME`.
-    pub fn keyed(&self, table: &Table) -> Table {
-        let repeated = |key: &Column| {
-            let is_other = |own: &Column| {
-                own.position(|value| !value.is_missing() && !value.names_same(&key.get(0))).is_some()
-            };
-            let column = key.take(&vec![0; table.len()]);
-            match table.get(&key.name).is_some_and(is_other) {
-                true => column.named(&format!("by_{}", key.name)).labelled(key.heading()),
-                false => column,
-            }
+    /// A table of each group as one, with the `by` columns in front. One whose name a result has already
+    /// becomes `by_NAME`.
+    pub fn stack(parts: &[(&Group, &Table)]) -> Table {
+        let clashes = |index: usize| {
+            parts.iter().any(|(group, table)| {
+                let (name, key) = (&group.key[index].name, group.key[index].get(0));
+                let is_other = |value: &Value| !value.is_missing() && !value.names_same(&key);
+                table.get(name).is_some_and(|own| own.position(is_other).is_some())
+            })
         };
-        Table::new(self.key.iter().map(repeated).chain(table.columns().iter().cloned()))
+        let is_renamed: Vec<bool> =
+            (0..parts.first().map_or(0, |(group, _)| group.key.len())).map(clashes).collect();
+        let keyed = |(group, table): &(&Group, &Table)| {
+            let keys = group.key.iter().zip(&is_renamed).map(|(key, &is_renamed)| {
+                let column = key.take(&vec![0; table.len()]);
+                if is_renamed {
+                    column.named(&format!("by_{}", key.name)).labelled(key.heading())
+                } else {
+                    column
+                }
+            });
+            Table::new(keys.chain(table.columns().iter().cloned()))
+        };
+        match parts {
+            [only] => keyed(only),
+            _ => Table::stack(&parts.iter().map(keyed).collect::<Vec<_>>()),
+        }
     }
 
     pub fn needs_caution(&self) -> bool {
@@ -166,9 +180,9 @@ impl Finished {
     pub fn table(&self, name: &str) -> Option<&Table> {
         let index = self.block.kind.tables.iter().position(|table| table.name == name)?;
         let stack = || {
-            let parts: Vec<Table> =
-                self.groups.iter().filter_map(|g| Some(g.keyed(g.output.get(name)?))).collect();
-            if parts.len() > 1 { Some(Table::stack(&parts)) } else { parts.into_iter().next() }
+            let parts: Vec<_> =
+                self.groups.iter().filter_map(|group| Some((group, group.output.get(name)?))).collect();
+            (!parts.is_empty()).then(|| Group::stack(&parts))
         };
         self.stacked[index].get_or_init(stack).as_ref()
     }

@@ -20,6 +20,7 @@ pub const EXPECTED: Key = Key::optional("expected", Type::Column, "The expected 
 const MOST_EVENTS_PER_PERSON: f64 = 2.0;
 /// Even visits and prescriptions seldom reach this.
 const MOST_EVENTS_PER_HEAD: f64 = 30.0;
+const MOST_YEARS_OF_A_PATIENT: f64 = 20.0;
 
 /// What events are set against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,8 +73,10 @@ impl Counts {
         if against.is_some() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_HEAD {
             job.warn(format!("there are {:.0} events for each of the `population`; check that the two columns are not swapped, and that it is not in thousands", per_head()));
         }
-        if against.is_some() && counts.cells.len() < job.data.len() {
-            warn_of_repeated_rows(job, &events, keys[0]);
+        if let Some(against) = against.filter(|_| counts.cells.len() < job.data.len()) {
+            // Patients can be alike in all that is recorded of them.
+            let least = if exposure == Exposure::Expected { 1.0 } else { MOST_YEARS_OF_A_PATIENT };
+            warn_of_repeated_rows(job, keys[0], |row| events.get(row) > 1.0 && against.get(row) > least);
         }
         Ok(counts)
     }
@@ -242,9 +245,8 @@ impl Ratios {
 }
 
 /// Counts that were pasted twice, or doubled by a join, keep their rate but look more certain than they are.
-fn warn_of_repeated_rows(job: &Job<'_>, events: &Numbers, unit: &Column) {
-    // Patients can be alike in all that is recorded of them.
-    let groups: Vec<usize> = (0..job.data.len()).filter(|&row| events.get(row) > 1.0).collect();
+fn warn_of_repeated_rows(job: &Job<'_>, unit: &Column, is_group: impl Fn(usize) -> bool) {
+    let groups: Vec<usize> = (0..job.data.len()).filter(|&row| is_group(row)).collect();
     let repeated = job.data.take(&groups).repeated_rows();
     let Some(row) = repeated.first().map(|&first| groups[first]) else { return };
     let place = job.data.place(row, &unit.name).map(|place| format!(" at {place}")).unwrap_or_default();

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Scope;
 use super::trail::Touch;
+use crate::blocks::api::Input;
 use crate::diagnostic::{Diagnostic, Errors, Span, nearest};
 use crate::table::Column;
 
@@ -30,6 +31,10 @@ pub fn warnings(scope: &Scope, entry: &Span) -> Errors {
     let doubt = |((table, name, wanted), column): (&(String, String, String), &Column)| {
         let span = state.places_of(entry, &[format!("\"{wanted}\""), format!("'{wanted}'")]).next()?;
         column.position(|value| value.text() == Some(wanted)).is_none().then_some(())?;
+        // A label that a query can give is spelt right, though no row has it now.
+        let mut queries =
+            scope.blocks.values().map(|result| &result.block).filter(|block| block.kind.input == Input::Sql);
+        queries.all(|query| !query.body.text().contains(&format!("'{wanted}'"))).then_some(())?;
         // `H1` is no slip for `H2`, nor `f` for `m`.
         let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
         let may_be_meant = |text: &&str| {

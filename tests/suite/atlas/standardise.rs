@@ -207,6 +207,8 @@ fn a_group_keeps_its_name_beside_a_result_of_that_name() {
     assert_eq!(results.row("r.units", "events", 3)["by_unit"], "Ward");
     assert_eq!(results.row("r.units", "events", 3)["unit"], "A");
     assert_holds(&book.html(), &[">Ward<"]);
+    book.write("reports/data/d.csv", "unit,u,o,n\nA,A,1,10\nWard,A,3,10\n");
+    assert_eq!(book.results().row("r.units", "events", 1)["by_unit"], "A");
 }
 
 #[test]

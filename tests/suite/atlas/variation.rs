@@ -67,6 +67,8 @@ fn counts_that_stand_twice_are_named_but_like_patients_are_not() {
     );
     assert_eq!(twice.numbers("smr.units", "observed"), [18.0, 6.0]);
     assert_eq!(book("u,o,e\nA,1,0.7\nA,1,0.7\nB,0,0.4\nB,0,0.4\n", &blocks).results().warnings, "");
+    let visits = [block("rates r", "data = 'd'; unit = 'u'; events = 'o'; population = 'years'")];
+    assert_eq!(book("u,o,years\nA,2,1\nA,2,1\n", &visits).results().warnings, "");
 }
 
 #[test]

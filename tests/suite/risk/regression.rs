@@ -190,6 +190,7 @@ fn ratios_name_their_reference_and_odds_are_no_ratios() {
     assert_holds(&page("died ~ stage", "by = 'g'"), &["Stage\u{a0}=\u{a0}I.", "Stage\u{a0}=\u{a0}II."]);
     // The odds of stage I are 1 to 9.
     assert!(!page("died ~ 0 + stage", "").contains(">0.11"));
+    assert_holds(&page("died ~ 0 + stage", "show = 'forest'"), &["Coefficient", "stageIII"]);
 }
 
 #[test]

@@ -245,6 +245,9 @@ fn a_misspelt_name_is_no_good_news() {
     ] {
         assert_holds(&warnings_of(prose), &["no row of `r.units` has `Nyons`", "did you mean `Nyon`?"]);
     }
+    let trend = "```{sql} t\nselect iif(o > 99, 'increase', 'decrease') as trend from d\n```\n\n\
+                 {{ t | where(trend='increase') | length }}";
+    assert!(!warnings_of(trend).contains("warning"));
     assert!(
         !warnings_of("{{ r.units | where(unit=['Nyon', 'Ward 2', 'Basel']) | length }}").contains("warning")
     );

@@ -109,8 +109,13 @@ fn noting_dropped(view: &View, exhibit: Exhibit) -> Exhibit {
 
 fn forest(view: &View) -> Result<Exhibit> {
     let State { baseline, .. } = view.state()?;
-    let terms = view.table("terms")?.filter(|row| !baseline.columns.contains(&row));
-    let (name, columns, axis, neutral) = match ratio_name(read_model(view.options())?) {
+    let all = view.table("terms")?;
+    // With no contrast among them, the coefficients themselves are shown.
+    let contrasts =
+        Some(all.filter(|row| !baseline.columns.contains(&row))).filter(|terms| !terms.is_empty());
+    let ratio = ratio_name(read_model(view.options())?).filter(|_| contrasts.is_some());
+    let terms = contrasts.unwrap_or(all);
+    let (name, columns, axis, neutral) = match ratio {
         Some(name) => (name, ["ratio", "ratio_lower", "ratio_upper"], Axis::log(), 1.0),
         None => (Text::phrase("glm-coefficient"), INTERVAL, Axis::new(), 0.0),
     };
