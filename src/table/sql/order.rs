@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::comparisons::{Comparison, Operand, Test};
+use super::comparisons::{Operand, Test};
 use super::scope::{Place, Scope};
 use crate::book::natural_order;
 use crate::stats::atlas::ages::{AgeBand, Interval, read_bands};
@@ -35,30 +35,27 @@ pub fn of_columns(scope: &Scope<'_>) -> Orders {
     let is_clash = |&(a, b): &(Place, Place)| {
         width(a) != width(b) && !holds_numbers(scope.column(a)) && !holds_numbers(scope.column(b))
     };
-    let mut clashes: Vec<(Place, Place)> = [scope.partners(), scope.namesakes()].concat();
-    // A range of codes goes by their first digits: `fips >= '06'`, `fips >= state`, or `icd < '460'` beside `4101`.
-    let mut by_prefix = Vec::new();
-    for Comparison { subject, other, .. } in
-        scope.comparisons.iter().filter(|range| range.test != Test::Equal)
-    {
-        for place in scope.meanings(subject) {
-            clashes.extend(scope.meanings(other).into_iter().map(|other| (place, other)));
-            let is_prefix = |text: &str| {
-                let has_longer = |width| {
-                    texts(scope.column(place)).iter().any(|code| is_digits(code) && code.len() > width)
-                };
-                width(place)
-                    .is_some_and(|width| (text.starts_with('0') && text.len() < width) || has_longer(width))
-            };
-            by_prefix.extend(
-                matches!(other, Operand::Constant(_, Value::Text(text)) if is_prefix(text)).then_some(place),
-            );
-        }
-    }
-    let in_clash = clashes.into_iter().filter(is_clash).flat_map(|(a, b)| [a, b]);
-    let codes: Vec<Place> = in_clash.chain(by_prefix).filter(|&at| width(at).is_some()).collect();
+    let ranges = || {
+        let ranges = scope.comparisons.iter().filter(|comparison| comparison.test != Test::Equal);
+        ranges.flat_map(|range| scope.meanings(&range.subject).into_iter().map(|place| (place, &range.other)))
+    };
+    let bounded = ranges().flat_map(|(a, bound)| scope.meanings(bound).into_iter().map(move |b| (a, b)));
+    let clashes = scope.partners().into_iter().chain(scope.namesakes()).chain(bounded).filter(is_clash);
+    let by_prefix = ranges().filter(|&(place, bound)| {
+        width(place).is_some_and(|width| is_prefix(bound, scope.column(place), width))
+    });
+    let codes: Vec<Place> = (clashes.flat_map(|(a, b)| [a, b]).filter(|&at| width(at).is_some()))
+        .chain(by_prefix.map(|(place, _)| place))
+        .collect();
     orders.retain(|place, _| !codes.contains(place));
     orders
+}
+
+/// Whether the bound of a range means the first digits of codes: `fips >= '06'`, or `icd < '460'` beside `4101`.
+fn is_prefix(bound: &Operand, codes: &Column, width: usize) -> bool {
+    let Operand::Constant(_, Value::Text(text)) = bound else { return false };
+    (text.starts_with('0') && text.len() < width)
+        || texts(codes).iter().any(|code| is_digits(code) && code.len() > width)
 }
 
 /// The name under which SQLite knows the order of a column.
