@@ -71,11 +71,17 @@ impl Context<'_> {
     fn compute(&self, step: &Step, setup: &Setup<'_>) -> Result<Vec<Group>> {
         let rules = &self.book.config.disclosure;
         let mut groups = groups::run(setup, rules)?;
-        for (_, table) in groups.iter_mut().flat_map(|group| &mut group.output.tables) {
-            *table = protect::output(step, setup, table, rules);
-        }
-        for group in &mut groups {
-            group.warnings.extend(group.output.get("units").and_then(protect::hidden_verdicts));
+        for Group { output, warnings, .. } in &mut groups {
+            for (_, table) in &mut output.tables {
+                *table = protect::output(step, setup, table, rules);
+            }
+            warnings.extend(output.get("units").and_then(protect::hidden_verdicts));
+            warnings.extend(
+                output
+                    .tables
+                    .iter()
+                    .find_map(|(_, table)| protect::unmarked_counts(&step.block, table, rules)),
+            );
         }
         Ok(groups)
     }

@@ -1,11 +1,11 @@
 //! When small-number protection is applied to the tables that flow between blocks.
 
 use super::Step;
-use crate::blocks::api::{Input, Kind, Selection, Setup};
+use crate::blocks::api::{Block, Input, Kind, Selection, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Result, quoted_list};
 use crate::options::{FromOption, Options, Type};
-use crate::table::{Column, Marks, Role, Table, sql};
+use crate::table::{Column, Marks, Role, Table, is_count, sql};
 
 /// What the analyses of a plain table say about its columns, so that the author need not say it again.
 #[derive(Debug, Default)]
@@ -147,4 +147,22 @@ pub fn hidden_verdicts(units: &Table) -> Option<String> {
             quoted_list(&hidden)
         )
     })
+}
+
+/// A table that is shown with small numbers under a name such as `deaths`, though nothing says that they are counts.
+pub fn unmarked_counts(block: &Block, shown: &Table, rules: &Disclosure) -> Option<String> {
+    let is_marked =
+        || block.options.given("public") || shown.columns().iter().any(|column| column.role == Role::Count);
+    if block.kind.input != Input::Shown || rules.suppress_below.is_none() || is_marked() {
+        return None;
+    }
+    let is_bare = |column: &&Column| {
+        column.role == Role::Public
+            && is_count(&column.name)
+            && column.position(|value| rules.is_small(value.number())).is_some()
+    };
+    let name = &shown.columns().iter().find(is_bare)?.name;
+    Some(format!(
+        "`{name}` shows small numbers that [disclosure] does not know to be counts; name it in `counts`, or else in `public`"
+    ))
 }

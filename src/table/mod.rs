@@ -26,6 +26,6 @@ pub use column::{Column, Numbers, Role};
 pub use disclosure::Marks;
 pub use frame::Table;
 pub use group::{Groups, Tally};
-pub use names::{is_age, likeness};
+pub use names::{is_age, is_count, likeness};
 pub use spelling::shortened;
 pub use value::{Parameters, Value};

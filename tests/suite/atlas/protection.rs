@@ -66,3 +66,15 @@ fn the_author_learns_of_a_flag_that_is_hidden() {
         &["hides that these are flagged, so do not report that no other unit is: `D`"],
     );
 }
+
+#[test]
+fn small_counts_that_nobody_has_marked_bring_a_warning() {
+    let warnings = |keys: &str| {
+        let book = book("u,deaths\nA,2\nB,40\nC,50\n", &[block("table t", &format!("data = 'd'{keys}"))]);
+        book.with_settings("[disclosure]\nsuppress-below = 5").results().warnings
+    };
+    assert_holds(&warnings(""), &["`deaths` shows small numbers"]);
+    for keys in ["; counts = 'deaths'", "; public = 'deaths'", "; columns = 'u'"] {
+        assert_eq!(warnings(keys), "");
+    }
+}
