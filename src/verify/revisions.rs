@@ -20,7 +20,7 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
         ids.iter().copied().chain(new.reports.keys()).find_map(report).map(|report| &report.language);
     let locale = language.and_then(|tag| Locale::parse(tag).ok()).unwrap_or_default();
     // Under other rules, the old edition may have shown what must now be hidden.
-    let has_same_rules = |id: &String| {
+    let may_show_old = |id: &String| {
         let (before, after) = (old.reports.get(id), new.reports.get(id));
         before.zip(after).is_none_or(|(before, after)| {
             after.disclosure.is_empty() || before.disclosure == after.disclosure
@@ -39,7 +39,7 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
         context! {
             title => report(id).map_or(id.as_str(), |report| &report.title),
             causes => causes.map(|causes| locale.text(&causes)),
-            parts => parts(visible, &locale, has_same_rules(id)),
+            parts => parts(visible, &locale, may_show_old(id)),
             lesser => lesser.map(|lesser| locale.text(&lesser)),
         }
     };
@@ -67,7 +67,7 @@ fn parts(mut changes: Vec<&Change>, locale: &Locale, shows_old: bool) -> Value {
             is_flags => is_flags,
             has_places => is_flags || is_prose,
             has_rows => changes.iter().any(|change| !change.row.is_empty()),
-            has_measures => !is_prose,
+            has_measures => !is_prose && changes.iter().any(|change| !change.heading.is_empty()),
             changes => changes.iter().map(|change| row(change, locale, shows_old)).collect::<Value>(),
         }
     };
