@@ -1,14 +1,13 @@
 //! Compares which conditional passages two editions print.
 
 use super::causes;
-use super::change::Change;
+use super::change::{Cause, Change};
 use super::lock::{BRANCHES, Branch, Report};
 use super::pairing::{Pairing, at, one_sided};
 
-pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
-    let causes = causes::all(old, new);
+pub fn changes(old: &Report, new: &Report, causes: &[Cause], base: &Change) -> Vec<Change> {
     // With the same inputs, only the author's rewording can have done it.
-    if !causes::has_input(&causes) || [old, new].iter().any(|report| !report.records.contains(BRANCHES)) {
+    if !causes::has_input(causes) || [old, new].iter().any(|report| !report.records.contains(BRANCHES)) {
         return Vec::new();
     }
     let pairing = Pairing::new(&old.branches, &new.branches)
@@ -17,7 +16,7 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
     let about = |branch: &Branch| Change {
         column: branch.condition.clone(),
         heading: branch.section.clone(),
-        causes: causes.clone(),
+        causes: causes.to_vec(),
         ..at(&branch.at, base)
     };
     let printed = |branch: &Branch| match branch.times {

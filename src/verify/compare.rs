@@ -14,8 +14,9 @@ pub fn compare(old: &Lock, new: &Lock) -> Vec<Change> {
         let base = Change { report: id.clone(), file: LOCK_FILE.to_owned(), ..Change::default() };
         match (old.reports.get(id), new.reports.get(id)) {
             (Some(old), Some(new)) => {
-                changes.extend(prose::changes(old, new, &base));
-                changes.extend(branches::changes(old, new, &base));
+                let causes = causes::all(old, new);
+                changes.extend(prose::changes(old, new, &causes, &base));
+                changes.extend(branches::changes(old, new, &causes, &base));
                 for anchor in old.exhibits.keys().chain(new.exhibits.keys()).collect::<BTreeSet<_>>() {
                     changes.extend(exhibit(old, new, anchor, &base));
                 }

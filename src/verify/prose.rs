@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::change::Change;
+use super::change::{Cause, Change};
 use super::lock::{Prose, Report};
 use super::pairing::{Pairing, at, distance, moved, one_sided};
 use super::{causes, order};
 
-pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
-    let all_causes = causes::all(old, new);
+pub fn changes(old: &Report, new: &Report, all_causes: &[Cause], base: &Change) -> Vec<Change> {
     let expressions =
         |report: &Report| report.prose.iter().map(|value| value.expression.clone()).collect::<BTreeSet<_>>();
     let in_both = &expressions(old) & &expressions(new);
@@ -36,7 +35,7 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
     let about = |value: &Prose| {
         let own = causes::of(old, new, &value.blocks, &value.expression);
         // A value can reach its expression through a variable, or be picked by a condition.
-        let causes = if own.is_empty() { causes::or_saved_again(old, new, all_causes.clone()) } else { own };
+        let causes = if own.is_empty() { causes::or_saved_again(old, new, all_causes.to_vec()) } else { own };
         Change {
             row: value.row.clone(),
             column: value.expression.clone(),
@@ -50,7 +49,7 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
         moved((a.printed.clone(), &a.values), (b.printed.clone(), &b.values), || about(b))
     });
     // A number that the author has cut from the text has not moved.
-    let inputs_changed = causes::has_input(&all_causes);
+    let inputs_changed = causes::has_input(all_causes);
     let removed = pairing
         .old
         .iter()
@@ -58,7 +57,7 @@ pub fn changes(old: &Report, new: &Report, base: &Change) -> Vec<Change> {
         .map(|value| one_sided(Some(value.printed.clone()), None, about(value)));
     let added = pairing.new.iter().filter(|value| !is_among(value, old));
     let reordered =
-        order::counts(&all_causes, old, new).then(|| order::of_loops(&old.prose, &new.prose, about));
+        order::counts(all_causes, old, new).then(|| order::of_loops(&old.prose, &new.prose, about));
     changed
         .chain(reordered.unwrap_or_default())
         .chain(removed)
