@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Value;
-use super::cells::Cells;
+use super::cells::{Cells, Coded};
 use super::origin::Origin;
 use crate::locale::{Format, Locale, Text};
 
@@ -111,6 +111,11 @@ impl Column {
 
     pub fn named(self, name: &str) -> Self {
         Self { name: name.to_owned(), ..self }
+    }
+
+    /// `None` for plain numbers, which are too varied to be labels.
+    pub(super) fn as_coded(&self) -> Option<&Coded> {
+        if let Cells::Coded(coded) = &*self.cells { Some(coded) } else { None }
     }
 
     pub fn heading(&self) -> Text {

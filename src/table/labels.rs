@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cells, Coded};
+use super::cells::Coded;
 use super::group::Groups;
 use super::spelling::{self, Total};
 use super::{Column, Table, Value, names, unnamed_total};
@@ -77,7 +77,7 @@ impl Table {
 
     /// A plain `Total` among the labels in use speaks for itself; in other cases the numbers must agree.
     fn total_row(&self, column: &Column, is_label: bool) -> Option<usize> {
-        let coded = coded(column).filter(|coded| is_label || coded.dictionary.values.len() <= 1 << 16)?;
+        let coded = column.as_coded().filter(|coded| is_label || coded.dictionary.values.len() <= 1 << 16)?;
         let totals = &coded.dictionary.suspects().totals;
         let first = coded.first_of(totals.iter().map(|&(code, _)| code))?;
         coded.codes.position(|code| code != coded.codes.get(first))?;
@@ -158,7 +158,7 @@ impl Table {
     }
 
     fn band_made_date(&self, column: &Column) -> Option<Diagnostic> {
-        let coded = coded(column)?;
+        let coded = column.as_coded()?;
         let suspects = coded.dictionary.suspects();
         // A date that has lost its format again is the number of days since 1900.
         let is_serial =
@@ -186,10 +186,6 @@ impl Table {
 /// The column's name as the `where` of a hint must write it.
 fn in_condition(column: &Column) -> String {
     if names::is_bare(&column.name) { column.name.clone() } else { format!("[{}]", column.name) }
-}
-
-pub(super) fn coded(column: &Column) -> Option<&Coded> {
-    if let Cells::Coded(coded) = &*column.cells { Some(coded) } else { None }
 }
 
 /// Sums in which a missing cell counts for nothing.

@@ -27,5 +27,5 @@ pub use disclosure::Marks;
 pub use frame::Table;
 pub use group::{Groups, Tally};
 pub use names::{is_age, is_count, likeness};
-pub use spelling::shortened;
+pub use spelling::{digit_runs, shortened};
 pub use value::{Parameters, Value};

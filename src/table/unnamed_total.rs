@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::cells::Coded;
 use super::group::Groups;
-use super::labels::coded;
 use super::{Column, Table, names};
 
 /// Larger tables hold persons, not counts with their totals.
@@ -16,7 +15,7 @@ const MOST_CATEGORIES: usize = 1 << 12;
 /// or one in another column that has them within each unit.
 pub fn find<'a>(table: &'a Table, units: &'a Column) -> Option<(&'a Column, usize)> {
     let unit_codes =
-        coded(units).filter(|_| units.origin.is_some() && (1..=MOST_ROWS).contains(&table.len()))?;
+        units.as_coded().filter(|_| units.origin.is_some() && (1..=MOST_ROWS).contains(&table.len()))?;
     let amounts: Vec<&Column> = table.amounts(units).filter(|amount| has_three_values(amount)).collect();
     let among_units = || Some((units, total_of_units(table, units, unit_codes, &amounts)?));
     among_units().or_else(|| total_within_units(table, units, unit_codes, &amounts))
@@ -24,7 +23,7 @@ pub fn find<'a>(table: &'a Table, units: &'a Column) -> Option<(&'a Column, usiz
 
 /// Fewer cannot be a total and its parts.
 fn has_three_values(column: &Column) -> bool {
-    coded(column).is_none_or(|coded| coded.dictionary.values.len() > 2)
+    column.as_coded().is_none_or(|coded| coded.dictionary.values.len() > 2)
 }
 
 fn total_of_units(table: &Table, units: &Column, codes: &Coded, amounts: &[&Column]) -> Option<usize> {
@@ -57,8 +56,9 @@ fn total_within_units<'a>(
         samples.push(Sample::of_unit(table.len() - 1, unit_codes, amounts));
     }
     let suspects = |(Sample { rows, numbers }, column): (&Sample, &'a Column)| {
-        let coded =
-            coded(column).filter(|coded| (3..=MOST_CATEGORIES).contains(&coded.dictionary.values.len()))?;
+        let coded = column
+            .as_coded()
+            .filter(|coded| (3..=MOST_CATEGORIES).contains(&coded.dictionary.values.len()))?;
         let first = coded.codes.get(rows[0]);
         let varies = rows.iter().any(|&row| coded.codes.get(row) != first);
         let codes = (varies && !names::is_count(&column.name)).then(|| coded.codes.take(rows))?;

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::dates;
 use crate::locale::calendar;
-use crate::table::Value;
+use crate::table::{Value, digit_runs};
 
 /// A step may be this many times the shortest: months differ in length, and fractions of a year are rounded.
 const SLACK: f64 = 1.12;
@@ -22,9 +22,7 @@ enum Scale {
 /// The numbers in a time: one for `17` or `W17`, two for `2007-W05`, three for `2007-01-29`.
 fn fields(time: &Value) -> Vec<f64> {
     match time.text() {
-        Some(text) => {
-            text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
-        }
+        Some(text) => digit_runs(text).filter_map(|digits| digits.parse().ok()).collect(),
         None => vec![time.number()],
     }
 }

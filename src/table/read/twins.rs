@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rustc_hash::FxHashMap;
 
 use super::DecimalMark;
-use crate::table::cells::{Cells, MOST_CODED_NUMBERS};
+use crate::table::cells::MOST_CODED_NUMBERS;
 use crate::table::column::Merger;
 use crate::table::spelling::{Numeral, STORED, is_digits, shortened};
 use crate::table::{Column, Value, names};
@@ -14,7 +14,7 @@ use crate::table::{Column, Value, names};
 pub fn among_labels(column: &Column) -> Option<String> {
     const MOST_LABELS: usize = 20_000;
     const MOST_PAIRS: usize = 3;
-    let Cells::Coded(coded) = &*column.cells else { return None };
+    let coded = column.as_coded()?;
     let mut seen = HashMap::new();
     let texts = coded.dictionary.values.iter().take(MOST_LABELS).filter_map(Value::text);
     let pairs: Vec<String> = texts

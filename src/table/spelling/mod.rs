@@ -46,6 +46,11 @@ pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// `2007` and `05` in `2007-W05`.
+pub fn digit_runs(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty())
+}
+
 /// Whether this means "not known" among numbers or dates. Among names it is a name.
 pub fn is_missing_marker(text: &str) -> bool {
     text.len() <= 6 && is_listed(&text.to_ascii_lowercase(), MISSING)
@@ -76,7 +81,7 @@ pub fn is_band(text: &str) -> bool {
     if Interval::read(text).is_some() {
         return true;
     }
-    let numbers = text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).count();
+    let numbers = digit_runs(text).count();
     let is_sign = |c: char| c.is_ascii_digit() || " -–+<>=≤≥".contains(c);
     let has_only_digits = text.chars().all(|c| c.is_ascii_digit() || c == ' ');
     (1..=2).contains(&numbers)

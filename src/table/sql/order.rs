@@ -10,7 +10,6 @@ use super::comparisons::{Operand, Test};
 use super::scope::{Place, Scope};
 use crate::book::natural_order;
 use crate::stats::atlas::ages::{AgeBand, Interval, read_bands};
-use crate::table::cells::Cells;
 use crate::table::spelling::{is_digits, is_numbered_band};
 use crate::table::{Column, Value, names};
 
@@ -69,7 +68,7 @@ pub fn holds_numbers(column: &Column) -> bool {
 
 /// The distinct texts that are in some row.
 pub fn texts(column: &Column) -> Vec<&str> {
-    let Cells::Coded(coded) = &*column.cells else { return Vec::new() };
+    let Some(coded) = column.as_coded() else { return Vec::new() };
     let values = &coded.dictionary.values;
     let used = values.iter().zip(coded.codes.frequencies(values.len())).filter(|(_, rows)| *rows > 0);
     used.filter_map(|(value, _)| value.text()).collect()

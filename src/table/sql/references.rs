@@ -62,13 +62,18 @@ fn reference_at(tokens: &[Token<'_>], index: usize, follows_in: bool) -> Option<
     (!is_call).then_some(Reference { name, range, alias, lacks_alias: !has_alias && !follows_in })
 }
 
-/// The names in `with NAME as (…)` and `with NAME(columns) as (…)`, in lower case.
-fn defined_names(tokens: &[Token<'_>]) -> HashSet<String> {
-    let ends = bracket_ends(tokens);
+/// The positions of the names in `with NAME as (…)` and `with NAME(columns) as (…)`.
+pub fn definitions(tokens: &[Token<'_>], ends: &[usize]) -> Vec<usize> {
     let is = |index, words| is_at(tokens, index, words);
     let defines = |&index: &usize| {
         let after = if is(index + 1, "(") { ends[index + 1] } else { index + 1 };
         is(index - 1, "with recursive ,") && is(after, "as") && is(after + 1, "( not materialized")
     };
-    (1..tokens.len()).filter(defines).filter_map(|index| Some(tokens[index].name()?.to_lowercase())).collect()
+    (1..tokens.len()).filter(defines).collect()
+}
+
+/// In lower case.
+fn defined_names(tokens: &[Token<'_>]) -> HashSet<String> {
+    let defined = definitions(tokens, &bracket_ends(tokens)).into_iter();
+    defined.filter_map(|index| Some(tokens[index].name()?.to_lowercase())).collect()
 }

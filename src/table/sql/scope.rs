@@ -35,10 +35,9 @@ impl<'a> Scope<'a> {
             .filter(|item| item.len() > 1 && !tokens[item.end - 2].is_any(". distinct + - * / | = < >"));
         // As in `with x(day, n) as (…)`.
         let ends = bracket_ends(tokens);
-        let lists = (0..tokens.len()).filter(|&at| {
-            tokens[at].is("(") && is_at(tokens, ends[at], "as") && is_at(tokens, ends[at] + 1, "(")
-        });
-        let listed = lists.flat_map(|at| items(tokens, &ends, at + 1)).filter(|item| !item.is_empty());
+        let lists =
+            references::definitions(tokens, &ends).into_iter().filter(|name| is_at(tokens, name + 1, "("));
+        let listed = lists.flat_map(|name| items(tokens, &ends, name + 2));
         let handed_on = aliased
             .cloned()
             .chain(listed)

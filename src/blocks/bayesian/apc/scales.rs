@@ -6,7 +6,7 @@ use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::stats::atlas::ages::{AgeBand, read_bands};
 use crate::stats::summary::sorted;
-use crate::table::{Table, Value};
+use crate::table::{Table, Value, digit_runs};
 
 pub struct Ages {
     pub steps: Steps,
@@ -56,9 +56,7 @@ fn misfit(label: &Value, step: f64) -> Diagnostic {
 pub fn period_starts(data: &Table, name: &str) -> Result<Vec<f64>> {
     let (values, indices) = categories(data.labels(name)?);
     let first_number = |value: &Value| match value {
-        Value::Text(text) => {
-            text.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty())?.parse().ok()
-        }
+        Value::Text(text) => digit_runs(text).next()?.parse().ok(),
         _ => Some(value.number()),
     };
     let starts =
@@ -112,8 +110,7 @@ struct Span {
 
 impl Span {
     fn read(label: &str) -> Option<Self> {
-        let numbers: Vec<&str> =
-            label.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
+        let numbers: Vec<&str> = digit_runs(label).collect();
         let [start, end] = numbers[..] else { return None };
         let cycle = (start.len() == 4 && end.len() <= 4).then(|| 10_u32.pow(end.len() as u32))?;
         let (start, written_end): (u32, u32) = (start.parse().ok()?, end.parse().ok()?);
