@@ -83,10 +83,10 @@ impl<'a> Job<'a> {
 
     /// The group with `output`, and the remarks made on the way.
     pub fn finish(self, output: Option<Output>) -> Group {
-        for key in
-            self.unused.lock().unwrap_or_else(PoisonError::into_inner).iter().filter(|_| output.is_some())
-        {
-            self.warn(format!("`{key}` has no effect on this block's results; remove it"));
+        if output.is_some() {
+            for key in self.unused.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+                self.warn(format!("`{key}` has no effect on this block's results; remove it"));
+            }
         }
         let remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
         Group { key: self.key, fitted: output.is_some(), output: output.unwrap_or_default(), ..remarks }
