@@ -13,6 +13,7 @@ mod pages;
 mod pdf;
 mod portability;
 mod prose;
+mod released;
 mod safety;
 mod serve;
 mod structure;

@@ -1,11 +1,9 @@
 //! `lock`, `check` and `diff`.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use super::{files_in, new_york, replace_in};
-use crate::support::{Book, PROJECT, assert_holds};
+use crate::support::{Book, assert_holds};
 
 const DATA: &str = "reports/data/cabg.csv";
 const REPORT: &str = "reports/report.md";
@@ -219,17 +217,6 @@ fn diff_lists_the_revisions_as_text_or_a_page() {
         &["Changed verdicts", "<strong>High (alarm)</strong>", "<td>Observed</td>", "maroon"],
     );
     assert!(!page.contains("ny."), "readers do not know the names of blocks");
-}
-
-/// Each folder of `tests/formats` is a book as a release stored it. They are never rewritten.
-#[test]
-fn books_and_locks_of_every_released_format_still_check() {
-    let folders: Vec<_> =
-        std::fs::read_dir(Path::new(PROJECT).join("tests/formats")).unwrap().flatten().collect();
-    assert!(!folders.is_empty());
-    for folder in folders {
-        Book::empty().run(&["check", folder.path().to_str().unwrap()]).exits(0);
-    }
 }
 
 #[test]
