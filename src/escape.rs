@@ -20,12 +20,17 @@ pub fn markup(text: &str) -> String {
 /// A string literal that TOML, JSON and the template engine read alike.
 pub fn literal(text: &str) -> String {
     // JSON allows this one control character, and TOML does not.
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\u{7f}', "\\u007f")
 }
 
 /// One argument of a command. Double quotes, where they do, also suit the shells of Windows.
 pub fn shell_word(word: &str) -> String {
-    if word.chars().all(|c| c.is_alphanumeric() || "-_=.+:/".contains(c)) {
+    if word
+        .chars()
+        .all(|c| c.is_alphanumeric() || "-_=.+:/".contains(c))
+    {
         word.to_owned()
     } else if word.contains(['"', '$', '`', '\\', '!', '%']) {
         format!("'{}'", word.replace('\'', r"'\''"))
@@ -40,12 +45,18 @@ mod tests {
 
     #[test]
     fn markup_holds_only_what_xml_allows() {
-        assert_eq!(markup("<a b=\"c\">&\u{1}\u{ffff}\nü"), "&lt;a b=&quot;c&quot;&gt;&amp;  \nü");
+        assert_eq!(
+            markup("<a b=\"c\">&\u{1}\u{ffff}\nü"),
+            "&lt;a b=&quot;c&quot;&gt;&amp;  \nü"
+        );
     }
 
     #[test]
     fn shells_expand_nothing() {
         let quoted = ["year=2024", "area=Val d'Aosta", "it's $HOME"].map(shell_word);
-        assert_eq!(quoted, ["year=2024", "\"area=Val d'Aosta\"", r"'it'\''s $HOME'"]);
+        assert_eq!(
+            quoted,
+            ["year=2024", "\"area=Val d'Aosta\"", r"'it'\''s $HOME'"]
+        );
     }
 }

@@ -9,7 +9,11 @@ const REPORT: &str = include_str!("../reports/atlas.md");
 const INDICATORS: usize = 100;
 
 fn book(indicators: usize) -> Result<Book> {
-    Book::new(&format!("atlas-{indicators}"), REPORT, &[&simulate::atlas(indicators)?])
+    Book::new(
+        &format!("atlas-{indicators}"),
+        REPORT,
+        &[&simulate::atlas(indicators)?],
+    )
 }
 
 pub fn against_r() -> Result<Vec<Line>> {
@@ -22,9 +26,16 @@ pub fn against_r() -> Result<Vec<Line>> {
         ("spread.summary", 2, 1e-8),
         ("smooth.units", 3, 1e-3),
     ];
-    let agreeing = tables.into_iter().map(|(table, keys, tolerance)| book.agrees(table, keys, tolerance));
+    let agreeing = tables
+        .into_iter()
+        .map(|(table, keys, tolerance)| book.agrees(table, keys, tolerance));
     let remark = format!("{} numbers agree", agreeing.sum::<Result<usize>>()?);
-    Ok(vec![Line { job: "Atlas to HTML, 768,600 rows".into(), yearbook, peer, remark }])
+    Ok(vec![Line {
+        job: "Atlas to HTML, 768,600 rows".into(),
+        yearbook,
+        peer,
+        remark,
+    }])
 }
 
 pub fn after_an_edit() -> Result<Vec<Line>> {
@@ -36,7 +47,10 @@ pub fn after_an_edit() -> Result<Vec<Line>> {
         book.yearbook_once(&["build", "--format", "html"])
     };
     edit_and_build()?;
-    Ok(vec![Line::alone("Atlas after an edit to the prose", median(edit_and_build)?)])
+    Ok(vec![Line::alone(
+        "Atlas after an edit to the prose",
+        median(edit_and_build)?,
+    )])
 }
 
 pub fn as_pdf() -> Result<Vec<Line>> {
@@ -48,7 +62,13 @@ pub fn as_pdf() -> Result<Vec<Line>> {
 
 pub fn tenfold() -> Result<Vec<Line>> {
     let (once, tenfold) = (book(INDICATORS)?.html()?, book(10 * INDICATORS)?.html()?);
-    let (time, memory) = (tenfold.seconds / once.seconds, tenfold.megabytes / once.megabytes);
+    let (time, memory) = (
+        tenfold.seconds / once.seconds,
+        tenfold.megabytes / once.megabytes,
+    );
     let remark = format!("{time:.1} times the time, {memory:.1} times the memory");
-    Ok(vec![Line { remark, ..Line::alone("Atlas with ten times the indicators", tenfold) }])
+    Ok(vec![Line {
+        remark,
+        ..Line::alone("Atlas with ten times the indicators", tenfold)
+    }])
 }

@@ -42,13 +42,24 @@ const AREAS: &str = "unit = 'area'\nareas = 'map'";
 pub fn run() -> Result<Vec<Line>> {
     let example = |name: &str| Path::new(PROJECT).join("reports/data").join(name);
     let lattice = |stencil: &str| {
-        let effect = format!("{{ prior = 'lattice', on = ['x', 'y'], cell = 1, stencil = '{stencil}' }}");
-        let keys = format!("family = 'binomial'\nprecision-prior = [1, 0.1]\neffects.surface = {effect}");
-        model(&format!("Lattice of 60 by 102, 800 points, `{stencil}`"), "bayes", &keys, &[points()?])
+        let effect =
+            format!("{{ prior = 'lattice', on = ['x', 'y'], cell = 1, stencil = '{stencil}' }}");
+        let keys =
+            format!("family = 'binomial'\nprecision-prior = [1, 0.1]\neffects.surface = {effect}");
+        model(
+            &format!("Lattice of 60 by 102, 800 points, `{stencil}`"),
+            "bayes",
+            &keys,
+            &[points()?],
+        )
     };
     let interaction = format!("{APC}\n{AREAS}\nfamily = 'binomial'\ninteraction = {{ type = 4 }}");
     Ok(vec![
-        time("BYM, 100 counties", COUNTIES, &[example("nc-counties.geojson"), example("nc-sids.csv")])?,
+        time(
+            "BYM, 100 counties",
+            COUNTIES,
+            &[example("nc-counties.geojson"), example("nc-sids.csv")],
+        )?,
         model(
             "First-order APC, 110 cells",
             "apc",
@@ -74,24 +85,44 @@ pub fn run() -> Result<Vec<Line>> {
 
 /// Times a block on the first of `files`; a second holds the links of its areas.
 fn model(job: &str, kind: &str, keys: &str, files: &[PathBuf]) -> Result<Line> {
-    let name = files[0].file_name().ok_or("no file name")?.to_string_lossy();
+    let name = files[0]
+        .file_name()
+        .ok_or("no file name")?
+        .to_string_lossy();
     let map = if files.len() > 1 { LINKED } else { "" };
     let counts = format!("```{{data}} counts\nfile = 'data/{name}'\n```\n");
     time(
         job,
-        &format!("{counts}{map}```{{{kind}}} fit\ndata = 'counts'\nevents = 'cases'\n{keys}\n```\n"),
+        &format!(
+            "{counts}{map}```{{{kind}}} fit\ndata = 'counts'\nevents = 'cases'\n{keys}\n```\n"
+        ),
         files,
     )
 }
 
 fn time(job: &str, blocks: &str, files: &[PathBuf]) -> Result<Line> {
     let markdown = format!("# Fit\n\n{blocks}\n{VERDICT}");
-    let book = Book::new("bayes", &markdown, &files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+    let book = Book::new(
+        "bayes",
+        &markdown,
+        &files.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
+    )?;
     let measure = book.html()?;
     let page = std::fs::read_to_string(book.folder.join("book/report/index.html"))?;
-    let ess: f64 = page.split("ESS").nth(1).ok_or("the page gives no ESS")?.trim().parse()?;
-    let remark = format!("smallest ESS {ess:.0}, {:.0} per second", ess / measure.seconds);
-    Ok(Line { remark, ..Line::alone(job, measure) })
+    let ess: f64 = page
+        .split("ESS")
+        .nth(1)
+        .ok_or("the page gives no ESS")?
+        .trim()
+        .parse()?;
+    let remark = format!(
+        "smallest ESS {ess:.0}, {:.0} per second",
+        ess / measure.seconds
+    );
+    Ok(Line {
+        remark,
+        ..Line::alone(job, measure)
+    })
 }
 
 /// A grid in which an inner area has six neighbours, as is usual on real maps.
@@ -99,8 +130,9 @@ fn links(columns: usize, rows: usize) -> Result<PathBuf> {
     file(&format!("grid-{columns}-{rows}"), "links.csv", |out, _| {
         writeln!(out, "from,to")?;
         for (x, y) in (0..columns).flat_map(|x| (0..rows).map(move |y| (x, y))) {
-            for (a, b) in
-                [(x + 1, y), (x, y + 1), (x + 1, y + 1)].into_iter().filter(|&(a, b)| a < columns && b < rows)
+            for (a, b) in [(x + 1, y), (x, y + 1), (x + 1, y + 1)]
+                .into_iter()
+                .filter(|&(a, b)| a < columns && b < rows)
             {
                 writeln!(out, "{},{}", x * rows + y, a * rows + b)?;
             }
@@ -133,7 +165,11 @@ fn points() -> Result<PathBuf> {
         writeln!(out, "x,y,cases\n0,0,0\n59,101,0")?;
         for _ in 2..800 {
             let (x, y) = (rng.random_range(0..60), rng.random_range(0..102));
-            writeln!(out, "{x},{y},{}", u8::from(rng.random_bool(0.4 + 0.3 * hills(x, y))))?;
+            writeln!(
+                out,
+                "{x},{y},{}",
+                u8::from(rng.random_bool(0.4 + 0.3 * hills(x, y)))
+            )?;
         }
         Ok(())
     })
@@ -142,12 +178,22 @@ fn points() -> Result<PathBuf> {
 fn register() -> Result<PathBuf> {
     file("bayes", "register.csv", |out, rng| {
         writeln!(out, "area,age,period,cases,person_years")?;
-        for (area, age, year) in (0..30 * 13 * 15).map(|cell| (cell / 195, cell / 15 % 13, cell % 15)) {
+        for (area, age, year) in
+            (0..30 * 13 * 15).map(|cell| (cell / 195, cell / 15 % 13, cell % 15))
+        {
             let regional = 0.3 * hills(area / 6 * 8, area % 6 * 8) * (1.0 + year as f64 / 15.0);
-            let risk =
-                LogNormal::new(-11.0 + 0.45 * age as f64 - 0.03 * year as f64 + regional, 0.05)?.sample(rng);
+            let risk = LogNormal::new(
+                -11.0 + 0.45 * age as f64 - 0.03 * year as f64 + regional,
+                0.05,
+            )?
+            .sample(rng);
             let cases = Binomial::new(100_000, risk)?.sample(rng);
-            writeln!(out, "{area},{},{},{cases},100000", 15 + 5 * age, 2001 + year)?;
+            writeln!(
+                out,
+                "{area},{},{},{cases},100000",
+                15 + 5 * age,
+                2001 + year
+            )?;
         }
         Ok(())
     })

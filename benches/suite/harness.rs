@@ -39,17 +39,40 @@ impl Line {
                               |---|--:|--:|--:|--:|--:|--:|---|";
 
     pub fn alone(job: &str, yearbook: Measure) -> Self {
-        Self { job: job.to_owned(), yearbook, peer: None, remark: String::new() }
+        Self {
+            job: job.to_owned(),
+            yearbook,
+            peer: None,
+            remark: String::new(),
+        }
     }
 }
 
 impl std::fmt::Display for Line {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { job, yearbook: Measure { seconds, cpu_seconds, megabytes }, peer, remark } = self;
+        let Self {
+            job,
+            yearbook:
+                Measure {
+                    seconds,
+                    cpu_seconds,
+                    megabytes,
+                },
+            peer,
+            remark,
+        } = self;
         let peer = peer.map_or("| |".to_owned(), |peer| {
-            format!("{:.2} s | {:.0} MB | {:.1}", peer.seconds, peer.megabytes, peer.seconds / seconds)
+            format!(
+                "{:.2} s | {:.0} MB | {:.1}",
+                peer.seconds,
+                peer.megabytes,
+                peer.seconds / seconds
+            )
         });
-        write!(f, "| {job} | {seconds:.3} s | {cpu_seconds:.2} s | {megabytes:.0} MB | {peer} | {remark} |")
+        write!(
+            f,
+            "| {job} | {seconds:.3} s | {cpu_seconds:.2} s | {megabytes:.0} MB | {peer} | {remark} |"
+        )
     }
 }
 
@@ -63,10 +86,16 @@ impl Book {
     pub fn new(name: &str, markdown: &str, data: &[&Path]) -> Result<Self> {
         let book = Self::empty(name)?;
         fs::create_dir_all(book.folder.join("reports/data"))?;
-        fs::write(book.folder.join("book.toml"), "[book]\ntitle = \"Benchmark\"\n")?;
+        fs::write(
+            book.folder.join("book.toml"),
+            "[book]\ntitle = \"Benchmark\"\n",
+        )?;
         fs::write(book.folder.join("reports/report.md"), markdown)?;
         for file in data {
-            let copy = book.folder.join("reports/data").join(file.file_name().ok_or("no file name")?);
+            let copy = book
+                .folder
+                .join("reports/data")
+                .join(file.file_name().ok_or("no file name")?);
             fs::hard_link(file, &copy).or_else(|_| fs::copy(file, &copy).map(drop))?;
         }
         Ok(book)
@@ -97,16 +126,25 @@ impl Book {
 
     /// Times a script or an R Markdown file of `benches/peers/`.
     pub fn r(&self, script: &str) -> Result<Measure> {
-        fs::copy(Path::new(PROJECT).join("benches/peers").join(script), self.folder.join(script))?;
+        fs::copy(
+            Path::new(PROJECT).join("benches/peers").join(script),
+            self.folder.join(script),
+        )?;
         let render = format!("rmarkdown::render('{script}', quiet = TRUE)");
-        let arguments = if script.ends_with(".Rmd") { vec!["-e", &render] } else { vec![script] };
+        let arguments = if script.ends_with(".Rmd") {
+            vec!["-e", &render]
+        } else {
+            vec![script]
+        };
         median(|| self.time("Rscript", &arguments))
     }
 
     /// The tables of a block, as `yearbook results` prints them.
     pub fn results(&self, block: &str) -> Result<serde_json::Value> {
-        let output =
-            Command::new(YEARBOOK).args(["results", "--block", block]).current_dir(&self.folder).output()?;
+        let output = Command::new(YEARBOOK)
+            .args(["results", "--block", block])
+            .current_dir(&self.folder)
+            .output()?;
         if !output.status.success() {
             return Err(String::from_utf8_lossy(&output.stderr).into());
         }
@@ -117,24 +155,44 @@ impl Book {
     fn time(&self, program: &str, arguments: &[&str]) -> Result<Measure> {
         let usage = self.folder.join("usage.txt");
         let mut command = Command::new("time");
-        command.args(["--format", "%U %S %M", "--output"]).arg(&usage).arg(program).args(arguments);
+        command
+            .args(["--format", "%U %S %M", "--output"])
+            .arg(&usage)
+            .arg(program)
+            .args(arguments);
         let started = Instant::now();
-        let output = command.current_dir(&self.folder).stdout(Stdio::null()).output();
+        let output = command
+            .current_dir(&self.folder)
+            .stdout(Stdio::null())
+            .output();
         let seconds = started.elapsed().as_secs_f64();
         let output = output.map_err(|error| format!("cannot run GNU time: {error}"))?;
         if !output.status.success() {
-            return Err(format!("{program} failed:\n{}", String::from_utf8_lossy(&output.stderr)).into());
+            return Err(format!(
+                "{program} failed:\n{}",
+                String::from_utf8_lossy(&output.stderr)
+            )
+            .into());
         }
-        let figures: Vec<f64> =
-            fs::read_to_string(usage)?.split_whitespace().filter_map(|x| x.parse().ok()).collect();
-        let [user, system, kibibytes] = figures[..] else { return Err("`time` is not GNU time".into()) };
-        Ok(Measure { seconds, cpu_seconds: user + system, megabytes: kibibytes * 1024.0 / 1e6 })
+        let figures: Vec<f64> = fs::read_to_string(usage)?
+            .split_whitespace()
+            .filter_map(|x| x.parse().ok())
+            .collect();
+        let [user, system, kibibytes] = figures[..] else {
+            return Err("`time` is not GNU time".into());
+        };
+        Ok(Measure {
+            seconds,
+            cpu_seconds: user + system,
+            megabytes: kibibytes * 1024.0 / 1e6,
+        })
     }
 }
 
 pub fn median(mut run: impl FnMut() -> Result<Measure>) -> Result<Measure> {
     let mut runs: Vec<Measure> = Vec::new();
-    while runs.len() < MOST_RUNS && runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS {
+    while runs.len() < MOST_RUNS && runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS
+    {
         runs.push(run()?);
     }
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));

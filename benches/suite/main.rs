@@ -31,16 +31,23 @@ const JOBS: &[(&str, Job)] = &[
 
 fn main() -> ExitCode {
     // Cargo adds `--bench`.
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with("--"))
+        .collect();
     let names: Vec<&str> = JOBS.iter().map(|(name, _)| *name).collect();
     if let Some(unknown) = wanted.iter().find(|word| !names.contains(&word.as_str())) {
-        eprintln!("there is no job `{unknown}`; choose from {}", names.join(", "));
+        eprintln!(
+            "there is no job `{unknown}`; choose from {}",
+            names.join(", ")
+        );
         return ExitCode::FAILURE;
     }
     println!("{}", Line::HEADER);
     let mut status = ExitCode::SUCCESS;
-    for (name, job) in
-        JOBS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    for (name, job) in JOBS
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {
         match job() {
             Ok(lines) => lines.iter().for_each(|line| println!("{line}")),

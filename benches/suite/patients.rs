@@ -4,9 +4,17 @@ use crate::harness::{Book, Line, Result};
 use crate::simulate;
 
 pub fn against_r() -> Result<Vec<Line>> {
-    let book =
-        Book::new("patients", include_str!("../reports/patients.md"), &[&simulate::patients(10_000_000)?])?;
+    let book = Book::new(
+        "patients",
+        include_str!("../reports/patients.md"),
+        &[&simulate::patients(10_000_000)?],
+    )?;
     let (yearbook, peer) = (book.html()?, Some(book.r("patients.R")?));
     let remark = format!("{} numbers agree", book.agrees("mortality.units", 1, 1e-9)?);
-    Ok(vec![Line { job: "Ten million patients to a ratio per hospital".into(), yearbook, peer, remark }])
+    Ok(vec![Line {
+        job: "Ten million patients to a ratio per hospital".into(),
+        yearbook,
+        peer,
+        remark,
+    }])
 }

@@ -14,15 +14,27 @@ const COVARIATES: [(&str, usize); 4] = [("age", 4), ("size", 4), ("sex", 2), ("p
 const CELLS: usize = 64;
 
 pub fn run() -> Result<Vec<Line>> {
-    Ok([vec![mixed()?], margins()?, vec![coverage()?]].into_iter().flatten().collect())
+    Ok([vec![mixed()?], margins()?, vec![coverage()?]]
+        .into_iter()
+        .flatten()
+        .collect())
 }
 
 fn mixed() -> Result<Line> {
-    let book = Book::new("mixed", include_str!("../reports/mixed.md"), &[&simulate::patients(26_650)?])?;
+    let book = Book::new(
+        "mixed",
+        include_str!("../reports/mixed.md"),
+        &[&simulate::patients(26_650)?],
+    )?;
     let (yearbook, peer) = (book.html()?, Some(book.r("mixed.R")?));
     book.agrees("mixed.summary", 1, 1e-8)?;
     let remark = "the log-likelihood agrees with glmmTMB to 8 digits".into();
-    Ok(Line { job: "A random intercept for 26,650 patients".into(), yearbook, peer, remark })
+    Ok(Line {
+        job: "A random intercept for 26,650 patients".into(),
+        yearbook,
+        peer,
+        remark,
+    })
 }
 
 /// Both books calibrate on the same references, so their difference is the cost of 500 intervals.
@@ -36,8 +48,14 @@ fn margins() -> Result<Vec<Line>> {
         each(|m| m.cpu_seconds)
     );
     Ok(vec![
-        Line::alone("Calibration on 114 references and 64 cells, and one interval", one),
-        Line { remark, ..Line::alone("The same with 501 intervals", many) },
+        Line::alone(
+            "Calibration on 114 references and 64 cells, and one interval",
+            one,
+        ),
+        Line {
+            remark,
+            ..Line::alone("The same with 501 intervals", many)
+        },
     ])
 }
 
@@ -49,9 +67,18 @@ fn coverage() -> Result<Line> {
     for seed in 1..=STUDIES {
         let (book, truths) = study(seed as u64, JUDGED)?;
         let results = book.results("ratio")?;
-        for (unit, truth) in results["units"].as_array().ok_or("no units")?.iter().zip(truths) {
+        for (unit, truth) in results["units"]
+            .as_array()
+            .ok_or("no units")?
+            .iter()
+            .zip(truths)
+        {
             for (count, suffix) in covered.iter_mut().zip(["", "_pooled"]) {
-                let limit = |name: &str| unit[format!("{name}{suffix}")].as_f64().ok_or("no interval");
+                let limit = |name: &str| {
+                    unit[format!("{name}{suffix}")]
+                        .as_f64()
+                        .ok_or("no interval")
+                };
                 *count += f64::from((limit("lower")?..=limit("upper")?).contains(&truth));
             }
         }
@@ -61,7 +88,13 @@ fn coverage() -> Result<Line> {
         "over {STUDIES} studies, 95% intervals cover {margins:.1}%; with a fixed denominator, {fixed:.1}%"
     );
     let once = study(1, JUDGED)?.0.yearbook_once(&["results"])?;
-    Ok(Line { remark, ..Line::alone(&format!("A simulated study of {JUDGED} hospitals' margins"), once) })
+    Ok(Line {
+        remark,
+        ..Line::alone(
+            &format!("A simulated study of {JUDGED} hospitals' margins"),
+            once,
+        )
+    })
 }
 
 /// A book of new references and `judged` further hospitals, with the true ratio of each of those.
@@ -70,9 +103,14 @@ fn study(seed: u64, judged: usize) -> Result<(Book, Vec<f64>)> {
     let mut cells = String::from("hospital,age,size,sex,phase,patients,events\n");
     for hospital in 0..REFERENCES {
         for (cell, patients) in case_mix(rng)?.into_iter().enumerate() {
-            let events = (0..patients as usize).filter(|_| rng.random_bool(risk(cell))).count();
+            let events = (0..patients as usize)
+                .filter(|_| rng.random_bool(risk(cell)))
+                .count();
             let [age, size, sex, phase] = categories(cell);
-            writeln!(cells, "{hospital},{age},{size},{sex},{phase},{patients},{events}")?;
+            writeln!(
+                cells,
+                "{hospital},{age},{size},{sex},{phase},{patients},{events}"
+            )?;
         }
     }
     let mut margins = String::from("hospital,covariate,category,count\n");
@@ -88,9 +126,17 @@ fn study(seed: u64, judged: usize) -> Result<(Book, Vec<f64>)> {
                 writeln!(margins, "{hospital},{name},{category},{count}")?;
             }
         }
-        let expected: f64 = patients.iter().enumerate().map(|(cell, patients)| patients * risk(cell)).sum();
+        let expected: f64 = patients
+            .iter()
+            .enumerate()
+            .map(|(cell, patients)| patients * risk(cell))
+            .sum();
         let events: f64 = rng.sample(Poisson::new(ratio * expected)?);
-        writeln!(totals, "{hospital},{},{events}", patients.iter().sum::<f64>())?;
+        writeln!(
+            totals,
+            "{hospital},{},{events}",
+            patients.iter().sum::<f64>()
+        )?;
         truths.push(ratio);
     }
     let book = Book::new("margins", include_str!("../reports/margins.md"), &[])?;
@@ -112,7 +158,8 @@ fn scores(cell: usize) -> [f64; 4] {
 /// Size and phase reinforce each other. If risks merely added up, margins would say it all.
 fn risk(cell: usize) -> f64 {
     let [age, size, sex, phase] = scores(cell);
-    1.0 / (1.0 + (1.8 - 0.2 * age - 1.3 * size - 0.1 * sex - 0.9 * phase - 0.4 * size * phase).exp())
+    1.0 / (1.0
+        + (1.8 - 0.2 * age - 1.3 * size - 0.1 * sex - 0.9 * phase - 0.4 * size * phase).exp())
 }
 
 /// The patients in each cell of a hospital with margins and associations of its own.
@@ -122,8 +169,15 @@ fn case_mix(rng: &mut ChaCha8Rng) -> Result<Vec<f64>> {
     let weight = |cell: usize| {
         let [age, size, sex, phase] = scores(cell);
         let terms = [age, size, sex, phase, age * size, size * phase, size * sex];
-        terms.iter().zip(slopes).map(|(term, slope)| term * slope).sum::<f64>().exp()
+        terms
+            .iter()
+            .zip(slopes)
+            .map(|(term, slope)| term * slope)
+            .sum::<f64>()
+            .exp()
     };
     let total: f64 = (0..CELLS).map(weight).sum();
-    (0..CELLS).map(|cell| Ok(rng.sample(Poisson::new(volume * weight(cell) / total)?))).collect()
+    (0..CELLS)
+        .map(|cell| Ok(rng.sample(Poisson::new(volume * weight(cell) / total)?)))
+        .collect()
 }

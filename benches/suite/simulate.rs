@@ -43,19 +43,35 @@ pub fn patients(count: usize) -> Result<PathBuf> {
         let sizes = WeightedIndex::new((0..HOSPITALS).map(|_| rng.sample::<f64, _>(Exp1).powi(2)))?;
         let effects: Vec<f64> = (0..HOSPITALS).map(|_| normal(rng, 0.0, 0.5)).collect();
         let (conditions, further_stays) = (Poisson::new(2.5)?, Poisson::new(1.6)?);
-        writeln!(out, "hospital,age,sex,conditions,stays,shock,ptca,icd,cabg,died")?;
+        writeln!(
+            out,
+            "hospital,age,sex,conditions,stays,shock,ptca,icd,cabg,died"
+        )?;
         for _ in 0..count {
-            let (hospital, age) = (sizes.sample(rng), normal(rng, 77.0, 11.0).round().clamp(18.0, 100.0));
-            let (sex, by_sex) = if rng.random() { ("f", -0.2) } else { ("m", 0.0) };
-            let (conditions, stays): (f64, f64) = (conditions.sample(rng), 1.0 + further_stays.sample(rng));
+            let (hospital, age) = (
+                sizes.sample(rng),
+                normal(rng, 77.0, 11.0).round().clamp(18.0, 100.0),
+            );
+            let (sex, by_sex) = if rng.random() {
+                ("f", -0.2)
+            } else {
+                ("m", 0.0)
+            };
+            let (conditions, stays): (f64, f64) =
+                (conditions.sample(rng), 1.0 + further_stays.sample(rng));
             let flags = [0.04, 0.07, 0.05, 0.004].map(|share| u8::from(rng.random_bool(share)));
             let by_flags: f64 = flags
                 .iter()
                 .zip([3.6, -0.55, -0.95, 0.75])
                 .map(|(&flag, effect)| f64::from(flag) * effect)
                 .sum();
-            let log_odds =
-                -5.0 + 0.04 * age + by_sex + 0.09 * conditions + 0.03 * stays + by_flags + effects[hospital];
+            let log_odds = -5.0
+                + 0.04 * age
+                + by_sex
+                + 0.09 * conditions
+                + 0.03 * stays
+                + by_flags
+                + effects[hospital];
             let died = u8::from(rng.random_bool(1.0 / (1.0 + (-log_odds).exp())));
             let ([shock, ptca, icd, cabg], [age, conditions, stays]) =
                 (flags, [age, conditions, stays].map(|x| x as u8));
@@ -73,15 +89,24 @@ pub fn patients(count: usize) -> Result<PathBuf> {
 pub fn atlas(indicators: usize) -> Result<PathBuf> {
     const AREAS: usize = 61;
     let middle = (1..19).map(|step| format!("{}-{}", 5 * step, 5 * step + 4));
-    let bands: Vec<String> =
-        ["0", "1-4"].map(String::from).into_iter().chain(middle).chain(["95+".into()]).collect();
+    let bands: Vec<String> = ["0", "1-4"]
+        .map(String::from)
+        .into_iter()
+        .chain(middle)
+        .chain(["95+".into()])
+        .collect();
     file(&format!("atlas-{indicators}"), "atlas.csv", |out, rng| {
         let mut strata = Vec::new();
         for area in 0..AREAS {
             let size = normal(rng, 8.0, 0.7).exp();
             for (band, sex) in (0..bands.len()).flat_map(|band| [(band, "f"), (band, "m")]) {
                 let surviving = (-((band + 1) as f64 / 15.0).powi(4)).exp();
-                strata.push((area, band, sex, 5 + (size * surviving * rng.random_range(0.8..1.2)) as u32));
+                strata.push((
+                    area,
+                    band,
+                    sex,
+                    5 + (size * surviving * rng.random_range(0.8..1.2)) as u32,
+                ));
             }
         }
         writeln!(out, "indicator,year,area,age,sex,cases,population")?;

@@ -10,13 +10,21 @@ pub fn against_r() -> Result<Vec<Line>> {
     let book = Book::new("small", include_str!("../reports/small.md"), &[&data])?;
     let (yearbook, peer) = (book.html()?, Some(book.r("small.Rmd")?));
     let remark = format!("{} numbers agree", book.agrees("surgery.units", 2, 1e-9)?);
-    Ok(vec![Line { job: "Small report to HTML".into(), yearbook, peer, remark }])
+    Ok(vec![Line {
+        job: "Small report to HTML".into(),
+        yearbook,
+        peer,
+        remark,
+    }])
 }
 
 /// The project's own report on bypass surgery.
 pub fn new_york() -> Result<Vec<Line>> {
     let book = Book::empty("new-york")?;
-    fs::copy(Path::new(PROJECT).join("book.toml"), book.folder.join("book.toml"))?;
+    fs::copy(
+        Path::new(PROJECT).join("book.toml"),
+        book.folder.join("book.toml"),
+    )?;
     for entry in walkdir::WalkDir::new(Path::new(PROJECT).join("reports")) {
         let entry = entry?;
         let copy = book.folder.join(entry.path().strip_prefix(PROJECT)?);
@@ -26,10 +34,22 @@ pub fn new_york() -> Result<Vec<Line>> {
             fs::copy(entry.path(), copy).map(drop)?
         }
     }
-    let build = |formats| book.yearbook(&["build", "--report", "cabg", "--no-cache", "--format", formats]);
+    let build = |formats| {
+        book.yearbook(&[
+            "build",
+            "--report",
+            "cabg",
+            "--no-cache",
+            "--format",
+            formats,
+        ])
+    };
     let mut lines = vec![Line::alone("New York report to HTML", build("html")?)];
     if cfg!(feature = "pdf") {
-        lines.push(Line::alone("New York report to HTML and PDF", build("html,pdf")?));
+        lines.push(Line::alone(
+            "New York report to HTML and PDF",
+            build("html,pdf")?,
+        ));
     }
     Ok(lines)
 }

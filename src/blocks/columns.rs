@@ -14,7 +14,9 @@ pub fn single(name: &str, value: f64) -> Column {
 
 /// The people or rows behind each result.
 pub fn population_column(sizes: impl IntoIterator<Item = f64>) -> Column {
-    Column::numbers("population", sizes).role(Role::Base).labelled(Text::phrase("glm-size"))
+    Column::numbers("population", sizes)
+        .role(Role::Base)
+        .labelled(Text::phrase("glm-size"))
 }
 
 pub const INTERVAL_FLAGS: &[&str] = &["low", "within", "high"];
@@ -33,7 +35,10 @@ pub fn flag_column(intervals: impl Iterator<Item = [f64; 2]>, target: f64) -> Co
 pub fn ranked(rows: &Table) -> Result<Table> {
     let (estimates, mut order) = (rows.column("estimate")?, Vec::from_iter(0..rows.len()));
     order.sort_by_key(|&row| estimates.get(row));
-    Ok(rows.take(&order).with(Column::keys("rank", (1..=rows.len()).map(|rank| rank as f64))))
+    Ok(rows.take(&order).with(Column::keys(
+        "rank",
+        (1..=rows.len()).map(|rank| rank as f64),
+    )))
 }
 
 /// "95%".
@@ -48,5 +53,7 @@ pub fn interval_name(level: f64) -> Text {
 
 /// "Odds ratio (95% interval)".
 pub fn with_interval(view: &View, what: Text) -> Text {
-    Text::phrase("risk-with-interval").with("what", what).with("interval", interval_name(view.level()))
+    Text::phrase("risk-with-interval")
+        .with("what", what)
+        .with("interval", interval_name(view.level()))
 }

@@ -19,10 +19,18 @@ use crate::options::{Key, Type};
 
 /// Every kind, in the order of the reference pages.
 pub fn kinds() -> impl Iterator<Item = &'static Kind> {
-    [input::KINDS, atlas::KINDS, risk::KINDS, bayesian::KINDS, outbreak::KINDS, visual::KINDS, display::KINDS]
-        .into_iter()
-        .flatten()
-        .copied()
+    [
+        input::KINDS,
+        atlas::KINDS,
+        risk::KINDS,
+        bayesian::KINDS,
+        outbreak::KINDS,
+        visual::KINDS,
+        display::KINDS,
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
 }
 
 pub fn kind_named(name: &str) -> Option<&'static Kind> {

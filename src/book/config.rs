@@ -8,8 +8,11 @@ use crate::locale::Locale;
 use crate::options::{Entry, Item, Key, Options, Type, parse_toml};
 
 const AUTHORS: Key = Key::optional("authors", Type::List(&Type::Text), "People or offices.");
-const DATE: Key =
-    Key::optional("date", Type::Value, "The date of publication, best as 2026-03-31. PDF/A needs one.");
+const DATE: Key = Key::optional(
+    "date",
+    Type::Value,
+    "The date of publication, best as 2026-03-31. PDF/A needs one.",
+);
 const LANGUAGE: Key = Key::optional(
     "language",
     Type::Text,
@@ -21,9 +24,16 @@ const CSL: Key = Key::optional(
     Type::Text,
     "The citation style: a name such as apa (the default) or vancouver, or a .csl file.",
 );
-const PAPER: Key = Key::optional("paper", Type::Choice(&["a4", "letter"]), "The PDF's paper; A4 by default.");
-const REPRODUCE: Key =
-    Key::optional("reproduce", Type::Boolean, "Ends a report with a statement of how to reproduce it.");
+const PAPER: Key = Key::optional(
+    "paper",
+    Type::Choice(&["a4", "letter"]),
+    "The PDF's paper; A4 by default.",
+);
+const REPRODUCE: Key = Key::optional(
+    "reproduce",
+    Type::Boolean,
+    "Ends a report with a statement of how to reproduce it.",
+);
 
 const PARAMETERS: Key = Key::optional(
     "params",
@@ -68,8 +78,12 @@ const BOOK: &[Key] = &[
     REPRODUCE,
 ];
 
-const BUILD: &[Key] =
-    &[Key::with_default("build-dir", Type::Text, "'book'", "The output folder, inside the book's folder.")];
+const BUILD: &[Key] = &[Key::with_default(
+    "build-dir",
+    Type::Text,
+    "'book'",
+    "The output folder, inside the book's folder.",
+)];
 
 const DISCLOSURE: &[Key] = &[
     Key::optional(
@@ -77,7 +91,12 @@ const DISCLOSURE: &[Key] = &[
         Type::Whole(0, 1_000_000),
         "Counts below this are hidden, with whatever reveals them.",
     ),
-    Key::with_default("keep-zero", Type::Boolean, "true", "Whether a count of zero is shown."),
+    Key::with_default(
+        "keep-zero",
+        Type::Boolean,
+        "true",
+        "Whether a count of zero is shown.",
+    ),
     Key::optional(
         "round-to",
         Type::Whole(1, 1_000_000),
@@ -87,9 +106,19 @@ const DISCLOSURE: &[Key] = &[
 ];
 
 pub const SECTIONS: &[Key] = &[
-    Key::with_default("book", Type::Record(BOOK), "{}", "What holds for all reports."),
+    Key::with_default(
+        "book",
+        Type::Record(BOOK),
+        "{}",
+        "What holds for all reports.",
+    ),
     Key::with_default("build", Type::Record(BUILD), "{}", "Where the output goes."),
-    Key::with_default("disclosure", Type::Record(DISCLOSURE), "{}", "Small-number protection."),
+    Key::with_default(
+        "disclosure",
+        Type::Record(DISCLOSURE),
+        "{}",
+        "Small-number protection.",
+    ),
     PARAMETERS,
 ];
 
@@ -109,7 +138,11 @@ impl Config {
         let entries = parse_toml(&file.whole())?;
         refuse_misplaced(&entries)?;
         let top = Options::check(&entries, SECTIONS, &file.line(1))?;
-        let section = |name| top.record(name).cloned().expect("every section has a default");
+        let section = |name| {
+            top.record(name)
+                .cloned()
+                .expect("every section has a default")
+        };
         let (book, build, rules) = (section("book"), section("build"), section("disclosure"));
         let locale = Locale::parse(book.get("language").unwrap_or("en"))
             .map_err(|e| e.or_at(book.span("language")))?;
@@ -119,7 +152,14 @@ impl Config {
             round_to: rules.get("round-to"),
             marker: rules.need("marker")?,
         };
-        Ok(Self { source: Arc::clone(file), top, book, build, locale, disclosure })
+        Ok(Self {
+            source: Arc::clone(file),
+            top,
+            book,
+            build,
+            locale,
+            disclosure,
+        })
     }
 
     pub fn title(&self) -> &str {
@@ -141,17 +181,23 @@ fn refuse_misplaced(entries: &[Entry]) -> Result<()> {
         let has_key = |section: &&Key| matches!(section.takes, Type::Record(keys) if keys.iter().any(|key| key.name == name));
         SECTIONS.iter().find(has_key).map(|section| section.name)
     };
-    let written =
-        entries.iter().filter(|entry| entry.key != "params").flat_map(|entry| match &entry.value.item {
+    let written = entries
+        .iter()
+        .filter(|entry| entry.key != "params")
+        .flat_map(|entry| match &entry.value.item {
             Item::Record(inner) => inner.iter().map(|own| (entry.key.as_str(), own)).collect(),
             _ => vec![("", entry)],
         });
-    let is_section = |name: &str| name.is_empty() || SECTIONS.iter().any(|section| section.name == name);
-    let misplaced = written.filter(|(section, _)| is_section(section)).filter_map(|(section, entry)| {
-        let home = home(&entry.key).filter(|home| *home != section)?;
-        let error = Diagnostic::error(format!("`{}` cannot stand here", entry.key)).at(&entry.key_span);
-        Some(error.hint(format!("put it under a line `[{home}]`")))
-    });
+    let is_section =
+        |name: &str| name.is_empty() || SECTIONS.iter().any(|section| section.name == name);
+    let misplaced = written
+        .filter(|(section, _)| is_section(section))
+        .filter_map(|(section, entry)| {
+            let home = home(&entry.key).filter(|home| *home != section)?;
+            let error =
+                Diagnostic::error(format!("`{}` cannot stand here", entry.key)).at(&entry.key_span);
+            Some(error.hint(format!("put it under a line `[{home}]`")))
+        });
     Errors(misplaced.collect()).finish()
 }
 
@@ -170,15 +216,24 @@ impl Disclosure {
     }
 
     pub fn is_small(&self, count: f64) -> bool {
-        self.suppress_below.is_some_and(|threshold| count < threshold) && !(self.keep_zero && count == 0.0)
+        self.suppress_below
+            .is_some_and(|threshold| count < threshold)
+            && !(self.keep_zero && count == 0.0)
     }
 
     /// The rules in one line, for the cache and the lock; empty if there are none.
     pub fn summary(&self) -> String {
         let suppression = self.suppress_below.map(|threshold| {
-            format!("suppress-below = {threshold}, keep-zero = {}, marker = {}", self.keep_zero, self.marker)
+            format!(
+                "suppress-below = {threshold}, keep-zero = {}, marker = {}",
+                self.keep_zero, self.marker
+            )
         });
         let rounding = self.round_to.map(|step| format!("round-to = {step}"));
-        suppression.into_iter().chain(rounding).collect::<Vec<_>>().join(", ")
+        suppression
+            .into_iter()
+            .chain(rounding)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

@@ -34,12 +34,19 @@ impl Files {
     pub fn new(root: &Path, granted: &[PathBuf]) -> Result<Self> {
         let folder = |path: &Path| -> Result<PathBuf> {
             fs::canonicalize(path).map_err(|error| {
-                Diagnostic::error(format!("cannot open the folder `{}`: {error}", path.display())).into()
+                Diagnostic::error(format!(
+                    "cannot open the folder `{}`: {error}",
+                    path.display()
+                ))
+                .into()
             })
         };
         Ok(Self {
             root: folder(root)?,
-            granted: granted.iter().map(|path| folder(path)).collect::<Result<_>>()?,
+            granted: granted
+                .iter()
+                .map(|path| folder(path))
+                .collect::<Result<_>>()?,
         })
     }
 
@@ -61,7 +68,8 @@ impl Files {
     pub fn optional(&self, folder: &str, written: &str) -> Result<Option<File>> {
         let name = join(folder, written);
         let path = self.path(&name)?;
-        let is_miscased = || fs::canonicalize(&path).is_ok_and(|real| other_case(&name, &real).is_some());
+        let is_miscased =
+            || fs::canonicalize(&path).is_ok_and(|real| other_case(&name, &real).is_some());
         let exists = path.symlink_metadata().is_ok() && !is_miscased();
         exists.then(|| self.find(folder, written)).transpose()
     }
@@ -86,16 +94,24 @@ impl Files {
 
     /// The names in a folder, in natural order.
     pub fn entries(&self, folder: &str) -> Result<Vec<String>> {
-        let listing = fs::read_dir(self.confined(folder)?).map_err(|error| unreadable(folder, &error))?;
-        let mut names: Vec<String> = listing.flatten().map(|entry| name_of(entry.file_name())).collect();
+        let listing =
+            fs::read_dir(self.confined(folder)?).map_err(|error| unreadable(folder, &error))?;
+        let mut names: Vec<String> = listing
+            .flatten()
+            .map(|entry| name_of(entry.file_name()))
+            .collect();
         names.sort_by(|a, b| natural_order(a, b));
         Ok(names)
     }
 
     /// Where `name` really lies, links followed, if that is a place that the book may read.
     pub fn confined(&self, name: &str) -> Result<PathBuf> {
-        let is_allowed =
-            |path: &Path| self.granted.iter().chain([&self.root]).any(|folder| path.starts_with(folder));
+        let is_allowed = |path: &Path| {
+            self.granted
+                .iter()
+                .chain([&self.root])
+                .any(|folder| path.starts_with(folder))
+        };
         let path = self.path(name)?;
         match fs::canonicalize(&path) {
             Ok(real) if is_allowed(&real) => match other_case(name, &real) {
@@ -105,7 +121,10 @@ impl Files {
                 None => Ok(real),
             },
             Ok(_) => Err(outside(name)),
-            Err(error) => match path.ancestors().find_map(|parent| fs::canonicalize(parent).ok()) {
+            Err(error) => match path
+                .ancestors()
+                .find_map(|parent| fs::canonicalize(parent).ok())
+            {
                 Some(parent) if is_allowed(&parent) => Err(not_found(name, &parent, &error).into()),
                 _ => Err(outside(name)),
             },
@@ -123,7 +142,11 @@ impl Files {
             if part.is_ascii() || path.exists() {
                 return path;
             }
-            let entries = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+            let entries = fs::read_dir(folder)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.path());
             entries
                 .filter(|entry| entry.file_name().is_some_and(|own| *name_of(own) == *part))
                 .min()
@@ -140,7 +163,10 @@ impl File {
         if !path.is_file() {
             return Err(Diagnostic::error(format!("there is no file `{name}`")).into());
         }
-        Ok(Self { name, path: path.to_owned() })
+        Ok(Self {
+            name,
+            path: path.to_owned(),
+        })
     }
 
     /// Relative to the book, with forward slashes.
@@ -153,7 +179,9 @@ impl File {
     }
 
     pub fn size(&self) -> Result<u64> {
-        Ok(fs::metadata(&self.path).map_err(|error| self.unreadable(&error))?.len())
+        Ok(fs::metadata(&self.path)
+            .map_err(|error| self.unreadable(&error))?
+            .len())
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>> {
@@ -165,7 +193,10 @@ impl File {
         let bytes = self.bytes_up_to(LARGEST_SOURCE)?;
         let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
         let source = SourceFile::new(&self.name, text.replace("\r\n", "\n").replace('\r', "\n"));
-        match source.text.find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER)) {
+        match source
+            .text
+            .find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER))
+        {
             None => Ok(source),
             Some(at) => Err(Diagnostic::error("this file is not UTF-8 text")
                 .at(&source.span(at..at + 1))
@@ -192,7 +223,9 @@ impl File {
     fn bytes_up_to(&self, limit: u64) -> Result<Vec<u8>> {
         if self.size()? > limit {
             let message = format!("this file is larger than the limit of {} MiB", limit >> 20);
-            return Err(Diagnostic::error(message).at(Place::file(&self.name)).into());
+            return Err(Diagnostic::error(message)
+                .at(Place::file(&self.name))
+                .into());
         }
         fs::read(&self.path).map_err(|error| self.unreadable(&error))
     }
@@ -218,7 +251,8 @@ fn outside(name: &str) -> Errors {
 fn other_case(name: &str, real: &Path) -> Option<String> {
     let mut parts = name.rsplit('/').zip(real.iter().rev().map(name_of));
     let (written, stored) = parts.find(|(written, stored)| written != stored)?;
-    (cfg!(not(target_os = "linux")) && written.to_lowercase() == stored.to_lowercase()).then_some(stored)
+    (cfg!(not(target_os = "linux")) && written.to_lowercase() == stored.to_lowercase())
+        .then_some(stored)
 }
 
 fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
@@ -231,7 +265,10 @@ fn not_found(name: &str, nearest_folder: &Path, error: &io::Error) -> Diagnostic
     }
     let listing = fs::read_dir(nearest_folder).into_iter().flatten().flatten();
     let others: Vec<String> = listing.map(|entry| name_of(entry.file_name())).collect();
-    let hint = match nearest(name.rsplit('/').next().unwrap_or(name), others.iter().map(String::as_str)) {
+    let hint = match nearest(
+        name.rsplit('/').next().unwrap_or(name),
+        others.iter().map(String::as_str),
+    ) {
         Some(near) if name.ends_with(near) => "it is a link that leads nowhere".to_owned(),
         Some(near) => format!("did you mean `{near}`?"),
         None => "a path is relative to the file that names it".to_owned(),

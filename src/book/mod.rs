@@ -32,8 +32,15 @@ impl Book {
     pub fn open(folder: &Path, granted: &[PathBuf]) -> Result<Self> {
         let files = Files::new(folder, granted)?;
         let Some(file) = files.optional("", CONFIG_FILE)? else {
-            let error = Diagnostic::error(format!("there is no {CONFIG_FILE} in `{}`", folder.display()));
-            let hint = match files.root().ancestors().position(|above| above.join(CONFIG_FILE).is_file()) {
+            let error = Diagnostic::error(format!(
+                "there is no {CONFIG_FILE} in `{}`",
+                folder.display()
+            ));
+            let hint = match files
+                .root()
+                .ancestors()
+                .position(|above| above.join(CONFIG_FILE).is_file())
+            {
                 Some(levels) => {
                     let book = join(&name_of(folder), &"../".repeat(levels));
                     format!(
@@ -41,10 +48,15 @@ impl Book {
                         if book.is_empty() { "." } else { &book }
                     )
                 }
-                None => "name the book's folder, or start a new book with `yearbook init`".to_owned(),
+                None => {
+                    "name the book's folder, or start a new book with `yearbook init`".to_owned()
+                }
             };
             return Err(error.hint(hint).into());
         };
-        Ok(Self { config: Config::parse(&file.source()?)?, files: Arc::new(files) })
+        Ok(Self {
+            config: Config::parse(&file.source()?)?,
+            files: Arc::new(files),
+        })
     }
 }

@@ -6,7 +6,11 @@ use unicode_normalization::UnicodeNormalization;
 
 /// A path as a name. macOS stores `ü` as two characters, where people type one.
 pub fn name_of(path: impl AsRef<OsStr>) -> String {
-    path.as_ref().to_string_lossy().replace('\\', "/").nfc().collect()
+    path.as_ref()
+        .to_string_lossy()
+        .replace('\\', "/")
+        .nfc()
+        .collect()
 }
 
 pub fn folder_of(name: &str) -> &str {
@@ -16,7 +20,8 @@ pub fn folder_of(name: &str) -> &str {
 /// The name that `written` means in `folder`, found by text alone.
 pub fn join(folder: &str, written: &str) -> String {
     let written = name_of(written);
-    let has_drive = matches!(written.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic());
+    let has_drive =
+        matches!(written.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic());
     if written.starts_with('/') || has_drive {
         return written;
     }
@@ -28,7 +33,11 @@ pub fn join(folder: &str, written: &str) -> String {
             part => parts.push(part),
         }
     }
-    format!("{}{}", if folder.starts_with('/') { "/" } else { "" }, parts.join("/"))
+    format!(
+        "{}{}",
+        if folder.starts_with('/') { "/" } else { "" },
+        parts.join("/")
+    )
 }
 
 /// Whether `name` fits a pattern with `*` and `?`.
@@ -52,10 +61,16 @@ mod tests {
 
     #[test]
     fn joins_names_by_text() {
-        assert_eq!(join("reports/atlas", r"..\data\./a.csv"), "reports/data/a.csv");
+        assert_eq!(
+            join("reports/atlas", r"..\data\./a.csv"),
+            "reports/data/a.csv"
+        );
         assert_eq!(join("reports", "../../a.csv"), "../a.csv");
         assert_eq!(join("reports", r"C:\data\Zürich.csv"), "C:/data/Zürich.csv");
-        assert_eq!(join("reports", "Zu\u{308}rich.csv"), "reports/Z\u{fc}rich.csv");
+        assert_eq!(
+            join("reports", "Zu\u{308}rich.csv"),
+            "reports/Z\u{fc}rich.csv"
+        );
     }
 
     #[test]

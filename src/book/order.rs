@@ -20,13 +20,20 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
 }
 
 fn pieces(text: &str) -> impl Iterator<Item = Piece> {
-    let mut letters = text.nfd().filter(|c| !is_combining_mark(*c)).flat_map(char::to_lowercase).peekable();
+    let mut letters = text
+        .nfd()
+        .filter(|c| !is_combining_mark(*c))
+        .flat_map(char::to_lowercase)
+        .peekable();
     std::iter::from_fn(move || {
         Some(match letters.next()? {
             '<' | '≤' => Piece::Below,
             first if first.is_ascii_digit() => {
                 let rest = std::iter::from_fn(|| letters.next_if(char::is_ascii_digit));
-                let digits: String = std::iter::once(first).chain(rest).skip_while(|c| *c == '0').collect();
+                let digits: String = std::iter::once(first)
+                    .chain(rest)
+                    .skip_while(|c| *c == '0')
+                    .collect();
                 Piece::Number(digits.len(), digits)
             }
             // R's `cut()` opens only its first band with a square bracket.
@@ -40,8 +47,10 @@ fn pieces(text: &str) -> impl Iterator<Item = Piece> {
 mod tests {
     #[test]
     fn sorts_as_people_do() {
-        let sorted =
-            ["<1", "01-04", "5-9", "10-14", "[0,14]", "(14,24]", "Ärzte", "bern", "ch2", "Ch10", "Zürich"];
+        let sorted = [
+            "<1", "01-04", "5-9", "10-14", "[0,14]", "(14,24]", "Ärzte", "bern", "ch2", "Ch10",
+            "Zürich",
+        ];
         let mut names = sorted;
         names.reverse();
         names.sort_by(|a, b| super::natural_order(a, b));

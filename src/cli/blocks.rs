@@ -32,7 +32,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn overview() -> String {
-    let lines: String = kinds().map(|kind| format!("{:<12} {}\n", kind.name, kind.summary)).collect();
+    let lines: String = kinds()
+        .map(|kind| format!("{:<12} {}\n", kind.name, kind.summary))
+        .collect();
     format!("{lines}\n`yearbook blocks KIND` prints a kind's options, results and example.\n")
 }
 
@@ -48,41 +50,67 @@ fn page(kind: &Kind) -> String {
             .collect();
         format!("- **`{}`**: {}\n{columns}", table.name, table.help)
     };
-    section(&mut text, "Results", &kind.tables.iter().map(table).collect::<String>());
-    let exhibits: String =
-        kind.exhibits.iter().map(|exhibit| format!("- `{}`: {}\n", exhibit.name, exhibit.help)).collect();
     section(
         &mut text,
-        if kind.exhibits.len() > 1 { "Exhibits, the usual one first" } else { "Exhibit" },
+        "Results",
+        &kind.tables.iter().map(table).collect::<String>(),
+    );
+    let exhibits: String = kind
+        .exhibits
+        .iter()
+        .map(|exhibit| format!("- `{}`: {}\n", exhibit.name, exhibit.help))
+        .collect();
+    section(
+        &mut text,
+        if kind.exhibits.len() > 1 {
+            "Exhibits, the usual one first"
+        } else {
+            "Exhibit"
+        },
         &exhibits,
     );
     section(
         &mut text,
         "Example",
-        &format!("````markdown\n{}\n````\n", kind.example.replace("\r\n", "\n").trim()),
+        &format!(
+            "````markdown\n{}\n````\n",
+            kind.example.replace("\r\n", "\n").trim()
+        ),
     );
     text
 }
 
 fn settings() -> String {
-    let mut text = "# Settings\n\nThe keys of `book.toml` and of a report's front matter.\n".to_owned();
+    let mut text =
+        "# Settings\n\nThe keys of `book.toml` and of a report's front matter.\n".to_owned();
     for table in SECTIONS {
         section(
             &mut text,
             &format!("`[{}]`", table.name),
-            format!("{}\n\n{}", table.help, keys(table.takes.inner_keys().iter(), "")).trim_end(),
+            format!(
+                "{}\n\n{}",
+                table.help,
+                keys(table.takes.inner_keys().iter(), "")
+            )
+            .trim_end(),
         );
     }
     section(
         &mut text,
         "Front matter",
-        &format!("Where `[book]` has the same key, that is the default.\n\n{}", keys(REPORT_KEYS.iter(), "")),
+        &format!(
+            "Where `[book]` has the same key, that is the default.\n\n{}",
+            keys(REPORT_KEYS.iter(), "")
+        ),
     );
     text
 }
 
 fn filters() -> String {
-    let lines: String = FILTERS.iter().map(|(call, help)| format!("- `{call}`: {help}\n")).collect();
+    let lines: String = FILTERS
+        .iter()
+        .map(|(call, help)| format!("- `{call}`: {help}\n"))
+        .collect();
     format!(
         "# Filters\n\nFor values in prose, as in `{{{{ ny.phi | num(2) }}}}`. Jinja's other filters work too, except `safe`, `escape` and `format`.\n\n{lines}"
     )
@@ -102,7 +130,10 @@ fn keys(declared: impl Iterator<Item = &'static Key>, indent: &str) -> String {
             Need::Default(value) => format!("; default `{}`", value.replace('\'', "\"")),
         };
         let inner = keys(key.takes.inner_keys().iter(), &format!("{indent}  "));
-        format!("{indent}- **`{}`** ({}{need}): {}\n{inner}", key.name, key.takes, key.help)
+        format!(
+            "{indent}- **`{}`** ({}{need}): {}\n{inner}",
+            key.name, key.takes, key.help
+        )
     };
     declared.map(entry).collect()
 }

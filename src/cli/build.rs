@@ -28,14 +28,24 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let book = arguments.selection.open()?;
     let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
-    let formats = if arguments.format.is_empty() { FORMATS } else { &arguments.format };
+    let formats = if arguments.format.is_empty() {
+        FORMATS
+    } else {
+        &arguments.format
+    };
     #[cfg(feature = "pdf")]
     if formats.contains(&Format::Pdf) {
         std::thread::spawn(render::prepare_pdf);
     }
-    let cache = if arguments.no_cache { None } else { Cache::open(&book) };
+    let cache = if arguments.no_cache {
+        None
+    } else {
+        Cache::open(&book)
+    };
     let progress = Progress::on_terminal();
-    let (editions, diagnostics) = arguments.selection.editions(&book, cache.as_ref(), &progress)?;
+    let (editions, diagnostics) = arguments
+        .selection
+        .editions(&book, cache.as_ref(), &progress)?;
     let mut diagnostics = Errors(diagnostics.into_warnings()?);
 
     progress.expect(editions.len());
@@ -52,7 +62,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let rendered: Vec<_> = rendered.into_iter().flatten().collect();
     destination.publish(&book, &rendered, arguments.selection.is_whole_book())?;
-    terminal::say(&format!("Built {} into {}", terminal::count(rendered.len(), "report"), destination.name));
+    terminal::say(&format!(
+        "Built {} into {}",
+        terminal::count(rendered.len(), "report"),
+        destination.name
+    ));
     // The process ends here, which frees them sooner than dropping would.
     std::mem::forget((editions, rendered));
     Ok(())

@@ -40,11 +40,21 @@ struct Comparison {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let mut diagnostics = Errors::default();
     let compared = compared(&arguments.selection, &mut diagnostics);
-    let Comparison { reports, values, changes } = diagnostics.keep(compared).unwrap_or_default();
-    let (warnings, faults): (Vec<_>, Vec<_>) =
-        diagnostics.0.into_iter().partition(|found| found.severity == Severity::Warning);
+    let Comparison {
+        reports,
+        values,
+        changes,
+    } = diagnostics.keep(compared).unwrap_or_default();
+    let (warnings, faults): (Vec<_>, Vec<_>) = diagnostics
+        .0
+        .into_iter()
+        .partition(|found| found.severity == Severity::Warning);
     terminal::report(&warnings);
-    let outcome = Outcome { reports: &reports, changes: &changes, faults: &faults };
+    let outcome = Outcome {
+        reports: &reports,
+        changes: &changes,
+        faults: &faults,
+    };
     terminal::print(&match arguments.output {
         Output::Text => output::text(&changes, arguments.all),
         Output::Json => outcome.json(),
@@ -54,8 +64,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let mut faults = Errors(faults);
     if !changes.is_empty() {
-        let message =
-            format!("the book does not match {LOCK_FILE}: {}", terminal::count(changes.len(), "change"));
+        let message = format!(
+            "the book does not match {LOCK_FILE}: {}",
+            terminal::count(changes.len(), "change")
+        );
         faults.push(
             Diagnostic::new(Severity::Mismatch, message)
                 .hint("if the changes are meant, record them with `yearbook lock`"),

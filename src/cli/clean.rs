@@ -23,7 +23,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
     let has_others = destination.clean()?;
     Cache::remove(&book);
-    let left = if has_others { "; files that Yearbook did not write are still there" } else { "" };
-    terminal::say(&format!("Removed the cache and the output in {}{left}", destination.name));
+    let left = if has_others {
+        "; files that Yearbook did not write are still there"
+    } else {
+        ""
+    };
+    terminal::say(&format!(
+        "Removed the cache and the output in {}{left}",
+        destination.name
+    ));
     Ok(())
 }

@@ -34,25 +34,44 @@ enum Output {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let read = |path: &Path| {
-        Lock::read(&File::named_by_user(&if path.is_dir() { path.join(LOCK_FILE) } else { path.to_owned() })?)
+        Lock::read(&File::named_by_user(&if path.is_dir() {
+            path.join(LOCK_FILE)
+        } else {
+            path.to_owned()
+        })?)
     };
     let (mut old, mut new) = (read(&arguments.old)?, read(&arguments.new)?);
     let known = || old.reports.keys().chain(new.reports.keys());
-    if let Some(id) = arguments.reports.iter().find(|id| known().all(|known| known != *id)) {
-        return Err(Diagnostic::error(format!("neither lock has a report `{id}`"))
-            .suggest(id, known())
-            .into());
+    if let Some(id) = arguments
+        .reports
+        .iter()
+        .find(|id| known().all(|known| known != *id))
+    {
+        return Err(
+            Diagnostic::error(format!("neither lock has a report `{id}`"))
+                .suggest(id, known())
+                .into(),
+        );
     }
-    let is_wanted =
-        |id: &str| arguments.reports.is_empty() || arguments.reports.iter().any(|wanted| wanted == id);
+    let is_wanted = |id: &str| {
+        arguments.reports.is_empty() || arguments.reports.iter().any(|wanted| wanted == id)
+    };
     let (old, new) = (old.split_off(is_wanted), new.split_off(is_wanted));
     let changes = compare(&old, &new);
     terminal::print(&match arguments.output {
         Output::Text => output::text(&changes, true),
         Output::Html => revisions_page(book_of(&arguments.new).as_ref(), &old, &new, &changes)?,
-        Output::Json => Outcome { reports: &[], changes: &changes, faults: &[] }.json(),
+        Output::Json => Outcome {
+            reports: &[],
+            changes: &changes,
+            faults: &[],
+        }
+        .json(),
     })?;
-    let summary = format!("{} between the two editions", terminal::count(changes.len(), "change"));
+    let summary = format!(
+        "{} between the two editions",
+        terminal::count(changes.len(), "change")
+    );
     if arguments.exit_code && !changes.is_empty() {
         return Err(Diagnostic::new(Severity::Mismatch, summary).into());
     }

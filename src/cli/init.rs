@@ -11,14 +11,26 @@ use crate::render::BUILT_IN;
 
 const STARTER: [(&str, &str); 4] = [
     (CONFIG_FILE, include_str!("../../starter/book.toml")),
-    ("reports/mortality.md", include_str!("../../starter/mortality.md")),
-    ("reports/data/hospitals-simulated.csv", include_str!("../../starter/hospitals-simulated.csv")),
-    (".github/workflows/yearbook.yml", include_str!("../../starter/workflow.yml")),
+    (
+        "reports/mortality.md",
+        include_str!("../../starter/mortality.md"),
+    ),
+    (
+        "reports/data/hospitals-simulated.csv",
+        include_str!("../../starter/hospitals-simulated.csv"),
+    ),
+    (
+        ".github/workflows/yearbook.yml",
+        include_str!("../../starter/workflow.yml"),
+    ),
 ];
 /// Lines that are added to Git's files. On Windows it would change line ends, and with them the checksums of data.
 const FOR_GIT: [(&str, &[&str]); 2] = [
     (".gitignore", &["/book/", "/.yearbook/"]),
-    (".gitattributes", &["/reports/data/** -text", "/yearbook.lock text eol=lf"]),
+    (
+        ".gitattributes",
+        &["/reports/data/** -text", "/yearbook.lock text eol=lf"],
+    ),
 ];
 
 #[derive(clap::Args)]
@@ -33,7 +45,9 @@ pub struct Arguments {
 
 pub fn run(Arguments { book, templates }: &Arguments) -> Result<()> {
     if *templates {
-        let files = BUILT_IN.iter().map(|(name, text)| (format!("{TEMPLATE_FOLDER}/{name}"), *text));
+        let files = BUILT_IN
+            .iter()
+            .map(|(name, text)| (format!("{TEMPLATE_FOLDER}/{name}"), *text));
         write_new(book, files.filter(|(name, _)| !book.join(name).exists()))?;
         terminal::say(&format!(
             "The templates are in {}; delete those that you do not change",
@@ -41,11 +55,19 @@ pub fn run(Arguments { book, templates }: &Arguments) -> Result<()> {
         ));
         return Ok(());
     }
-    if let Some((name, _)) = STARTER.iter().find(|(name, _)| book.join(name).symlink_metadata().is_ok()) {
+    if let Some((name, _)) = STARTER
+        .iter()
+        .find(|(name, _)| book.join(name).symlink_metadata().is_ok())
+    {
         let error = Diagnostic::error(format!("`{}` is there already", book.join(name).display()));
         return Err(error.hint("nothing was written; name a new folder").into());
     }
-    write_new(book, STARTER.iter().map(|(name, text)| ((*name).to_owned(), *text)))?;
+    write_new(
+        book,
+        STARTER
+            .iter()
+            .map(|(name, text)| ((*name).to_owned(), *text)),
+    )?;
     for (path, lines) in FOR_GIT.map(|(name, lines)| (book.join(name), lines)) {
         add_lines(&path, lines).map_err(|error| Diagnostic::unwritable(path.display(), &error))?;
     }
@@ -58,8 +80,11 @@ pub fn run(Arguments { book, templates }: &Arguments) -> Result<()> {
 
 fn write_new(folder: &Path, files: impl Iterator<Item = (String, &'static str)>) -> Result<()> {
     for (name, text) in files {
-        let (path, text) =
-            (folder.join(name), text.replace("\r\n", "\n").replace("YEARBOOK_VERSION", VERSION));
+        let (path, text) = (
+            folder.join(name),
+            text.replace("\r\n", "\n")
+                .replace("YEARBOOK_VERSION", VERSION),
+        );
         let written = fs::create_dir_all(path.parent().unwrap_or(folder))
             .and_then(|()| fs::File::create_new(&path)?.write_all(text.as_bytes()));
         written.map_err(|error| Diagnostic::unwritable(path.display(), &error))?;
@@ -77,6 +102,13 @@ fn add_lines(path: &Path, lines: &[&str]) -> io::Result<()> {
         .filter(|line| there.lines().all(|known| known != **line))
         .map(|line| format!("{line}\n"))
         .collect();
-    let gap = if there.is_empty() || there.ends_with('\n') { "" } else { "\n" };
-    write!(fs::File::options().create(true).append(true).open(path)?, "{gap}{lacking}")
+    let gap = if there.is_empty() || there.ends_with('\n') {
+        ""
+    } else {
+        "\n"
+    };
+    write!(
+        fs::File::options().create(true).append(true).open(path)?,
+        "{gap}{lacking}"
+    )
 }

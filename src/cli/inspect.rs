@@ -45,45 +45,90 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut keys = keys(arguments);
     let written = SourceFile::new("the command line", keys.as_str()).whole();
     let declared = kind_named("data").into_iter().flat_map(Kind::own_keys);
-    let settings = Settings::from_options(&Options::check(&parse_toml(&written)?, declared, &written)?)?;
-    let reading = read::read(std::slice::from_ref(&file), &settings, &|_, _| ()).inspect_err(|_| {
-        terminal::say("note: `inspect` takes keys of a `data` block as flags, as in `--decimal ,`\n");
-    })?;
+    let settings =
+        Settings::from_options(&Options::check(&parse_toml(&written)?, declared, &written)?)?;
+    let reading =
+        read::read(std::slice::from_ref(&file), &settings, &|_, _| ()).inspect_err(|_| {
+            terminal::say(
+                "note: `inspect` takes keys of a `data` block as flags, as in `--decimal ,`\n",
+            );
+        })?;
     let findings = &reading.findings[0];
-    if let Some(sheet) = findings.sheet.as_ref().filter(|_| arguments.sheet.is_none()) {
+    if let Some(sheet) = findings
+        .sheet
+        .as_ref()
+        .filter(|_| arguments.sheet.is_none())
+    {
         keys += &format!("sheet = {}\n", literal(sheet));
     }
-    if reading.table.columns().iter().filter(|column| read::is_value(&column.name)).count() > 1 {
+    if reading
+        .table
+        .columns()
+        .iter()
+        .filter(|column| read::is_value(&column.name))
+        .count()
+        > 1
+    {
         keys += "# For a row per year or age in place of a column each:\n";
         keys += "# wide = { names = \"year\", values = \"count\" }\n";
     }
     terminal::report(&warnings(&reading));
-    let (detected, columns) = (aligned(&detected(findings, &reading.table)), aligned(&columns(&reading)));
+    let (detected, columns) = (
+        aligned(&detected(findings, &reading.table)),
+        aligned(&columns(&reading)),
+    );
     let name = block_name(&arguments.file);
-    terminal::print(&format!("{}\n\n{detected}\n{columns}\n```{{data}} {name}\n{keys}```\n", file.name()))
+    terminal::print(&format!(
+        "{}\n\n{detected}\n{columns}\n```{{data}} {name}\n{keys}```\n",
+        file.name()
+    ))
 }
 
 fn refuse_map(path: &Path) -> Result<()> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     if !["shp", "dbf", "geojson"].contains(&extension.as_str()) {
         return Ok(());
     }
-    let map = if extension == "dbf" { path.with_extension("shp") } else { path.to_owned() };
-    let block = format!("```{{areas}} {}\nfile = {}\n```", block_name(path), literal(&path_in_report(&map)));
-    let hint =
-        format!("read it with this block; building then lists the properties that can be its `id`:\n{block}");
-    Err(Diagnostic::error("this file is a map, not a table").hint(hint).into())
+    let map = if extension == "dbf" {
+        path.with_extension("shp")
+    } else {
+        path.to_owned()
+    };
+    let block = format!(
+        "```{{areas}} {}\nfile = {}\n```",
+        block_name(path),
+        literal(&path_in_report(&map))
+    );
+    let hint = format!(
+        "read it with this block; building then lists the properties that can be its `id`:\n{block}"
+    );
+    Err(Diagnostic::error("this file is a map, not a table")
+        .hint(hint)
+        .into())
 }
 
 /// The body of a `data` block that says what the arguments say.
 fn keys(arguments: &Arguments) -> String {
     let text = |value: &Option<String>| value.as_deref().map(literal);
     let number = |value: Option<usize>| value.map(|line| line.to_string());
-    let is_position =
-        |sheet: &&String| sheet.len() <= 2 && sheet.parse::<u8>().is_ok_and(|n| n.to_string() == **sheet);
+    let is_position = |sheet: &&String| {
+        sheet.len() <= 2 && sheet.parse::<u8>().is_ok_and(|n| n.to_string() == **sheet)
+    };
     let keys = [
         ("file", Some(literal(&path_in_report(&arguments.file)))),
-        ("sheet", arguments.sheet.as_ref().filter(is_position).cloned().or(text(&arguments.sheet))),
+        (
+            "sheet",
+            arguments
+                .sheet
+                .as_ref()
+                .filter(is_position)
+                .cloned()
+                .or(text(&arguments.sheet)),
+        ),
         ("encoding", text(&arguments.encoding)),
         ("delimiter", text(&arguments.delimiter)),
         ("decimal", text(&arguments.decimal)),
@@ -91,7 +136,9 @@ fn keys(arguments: &Arguments) -> String {
         ("header-row", number(arguments.header_row)),
         ("last-row", number(arguments.last_row)),
     ];
-    keys.into_iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value?))).collect()
+    keys.into_iter()
+        .filter_map(|(key, value)| Some(format!("{key} = {}\n", value?)))
+        .collect()
 }
 
 /// As seen from a report in `reports/`. A file from elsewhere is expected to move to `reports/data/`.
@@ -106,8 +153,10 @@ fn path_in_report(path: &Path) -> String {
 
 fn block_name(path: &Path) -> String {
     let stem = likeness(&path.file_prefix().unwrap_or_default().to_string_lossy());
-    let words: Vec<&str> =
-        stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = stem
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     match words.join("_") {
         name if name.starts_with(char::is_alphabetic) => name,
         name => format!("data_{name}"),
@@ -115,28 +164,68 @@ fn block_name(path: &Path) -> String {
 }
 
 fn detected(findings: &Findings, table: &Table) -> Vec<Vec<String>> {
-    let delimiter = |byte| if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() };
-    let order = |order| if order == DateOrder::DayFirst { "day first" } else { "month first" }.to_owned();
+    let delimiter = |byte| {
+        if byte == b'\t' {
+            "tab".to_owned()
+        } else {
+            char::from(byte).to_string()
+        }
+    };
+    let order = |order| {
+        if order == DateOrder::DayFirst {
+            "day first"
+        } else {
+            "month first"
+        }
+        .to_owned()
+    };
     let facts = [
         ("sheet", findings.sheet.as_deref().map(shortened)),
-        ("encoding", findings.encoding.map(|encoding| encoding.name().to_owned())),
+        (
+            "encoding",
+            findings.encoding.map(|encoding| encoding.name().to_owned()),
+        ),
         ("delimiter", findings.delimiter.map(delimiter)),
-        ("decimal mark", findings.decimal.map(|mark| mark.symbol().to_string())),
+        (
+            "decimal mark",
+            findings.decimal.map(|mark| mark.symbol().to_string()),
+        ),
         ("dates", findings.date_order.map(order)),
-        ("header", (findings.header_line > 0).then(|| format!("line {}", findings.header_line))),
-        ("notes", findings.notes.as_ref().map(|notes| format!("from line {}, left out", notes.line))),
+        (
+            "header",
+            (findings.header_line > 0).then(|| format!("line {}", findings.header_line)),
+        ),
+        (
+            "notes",
+            findings
+                .notes
+                .as_ref()
+                .map(|notes| format!("from line {}, left out", notes.line)),
+        ),
         ("rows", Some(table.len().to_string())),
     ];
-    facts.into_iter().filter_map(|(name, fact)| Some(vec![name.to_owned(), fact?])).collect()
+    facts
+        .into_iter()
+        .filter_map(|(name, fact)| Some(vec![name.to_owned(), fact?]))
+        .collect()
 }
 
 fn columns(reading: &Reading) -> Vec<Vec<String>> {
     let row = |(column, kind): (&Column, &ColumnType)| {
         let missing = column.iter().filter(Value::is_missing).count().to_string();
-        vec![shortened(&column.name), format!("{kind:?}").to_lowercase(), missing, range(column, *kind)]
+        vec![
+            shortened(&column.name),
+            format!("{kind:?}").to_lowercase(),
+            missing,
+            range(column, *kind),
+        ]
     };
-    let header = ["column", "type", "missing", "values"].map(String::from).to_vec();
-    std::iter::once(header).chain(reading.table.columns().iter().zip(&reading.types).map(row)).collect()
+    let header = ["column", "type", "missing", "values"]
+        .map(String::from)
+        .to_vec();
+    std::iter::once(header)
+        .chain(reading.table.columns().iter().zip(&reading.types).map(row))
+        .collect()
 }
 
 fn range(column: &Column, kind: ColumnType) -> String {
@@ -153,7 +242,12 @@ fn range(column: &Column, kind: ColumnType) -> String {
             format!("{} to {}", shown(least), shown(most))
         }
         (_, [first, .., last]) if levels.len() > LISTED => {
-            format!("{} … {} ({} distinct)", shown(first), shown(last), levels.len())
+            format!(
+                "{} … {} ({} distinct)",
+                shown(first),
+                shown(last),
+                levels.len()
+            )
         }
         _ => levels.iter().map(shown).collect::<Vec<_>>().join(", "),
     }
@@ -161,7 +255,10 @@ fn range(column: &Column, kind: ColumnType) -> String {
 
 /// What would stop an analysis that used these columns.
 fn warnings(reading: &Reading) -> Vec<Diagnostic> {
-    let as_warning = |error| Diagnostic { severity: Severity::Warning, ..error };
+    let as_warning = |error| Diagnostic {
+        severity: Severity::Warning,
+        ..error
+    };
     reading
         .warnings
         .iter()
@@ -171,11 +268,19 @@ fn warnings(reading: &Reading) -> Vec<Diagnostic> {
 }
 
 fn aligned(rows: &[Vec<String>]) -> String {
-    let width = |index: usize| rows.iter().map(|row| row[index].chars().count()).max().unwrap_or(0);
+    let width = |index: usize| {
+        rows.iter()
+            .map(|row| row[index].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells: String =
-            row.iter().zip(&widths).map(|(cell, &width)| format!("  {cell:width$}")).collect();
+        let cells: String = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("  {cell:width$}"))
+            .collect();
         format!("{}\n", cells.trim_end())
     };
     rows.iter().map(line).collect()

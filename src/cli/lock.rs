@@ -42,7 +42,10 @@ pub fn run(Arguments { selection, .. }: &Arguments) -> Result<()> {
         ));
         lock.reports.append(&mut others.reports);
     }
-    write_whole(&book.files.root().join(LOCK_FILE), lock.to_string().as_bytes())?;
+    write_whole(
+        &book.files.root().join(LOCK_FILE),
+        lock.to_string().as_bytes(),
+    )?;
     terminal::say(&summary);
     Ok(())
 }

@@ -62,15 +62,23 @@ enum Command {
 /// Runs the `yearbook` command with the arguments of this process, and gives its exit status.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
-    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || run(&command));
+    let thread = std::thread::Builder::new()
+        .stack_size(STACK_SIZE)
+        .spawn(move || run(&command));
     match thread.map(std::thread::JoinHandle::join) {
         Ok(Ok(Ok(()))) => ExitCode::SUCCESS,
         Ok(Ok(Err(errors))) => {
             terminal::report(&errors.0);
-            ExitCode::from(if errors.worst() == Some(Severity::Mismatch) { 1 } else { 2 })
+            ExitCode::from(if errors.worst() == Some(Severity::Mismatch) {
+                1
+            } else {
+                2
+            })
         }
         Ok(Err(_)) | Err(_) => {
-            terminal::say("error: Yearbook itself has failed; please report this, with the book if you can");
+            terminal::say(
+                "error: Yearbook itself has failed; please report this, with the book if you can",
+            );
             ExitCode::from(2)
         }
     }

@@ -30,14 +30,32 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let progress = Progress::on_terminal();
     let compute = |report| {
         let mut found = Errors::default();
-        (Computed::new(&book, report, Resources { cache: None, progress: &progress }, &mut found), found)
+        (
+            Computed::new(
+                &book,
+                report,
+                Resources {
+                    cache: None,
+                    progress: &progress,
+                },
+                &mut found,
+            ),
+            found,
+        )
     };
     let (computed, found): (Vec<Computed>, Vec<Errors>) = reports.par_iter().map(compute).unzip();
     drop(progress);
     found.into_iter().for_each(|found| diagnostics.push(found));
-    let names: Vec<&String> =
-        computed.iter().flat_map(|c| &c.blocks).map(|done| &done.result.block.name).collect();
-    for wanted in arguments.blocks.iter().filter(|wanted| !names.contains(wanted)) {
+    let names: Vec<&String> = computed
+        .iter()
+        .flat_map(|c| &c.blocks)
+        .map(|done| &done.result.block.name)
+        .collect();
+    for wanted in arguments
+        .blocks
+        .iter()
+        .filter(|wanted| !names.contains(wanted))
+    {
         diagnostics.push(
             crate::diagnostic::Diagnostic::error(format!("there is no block `{wanted}`"))
                 .suggest(wanted, &names),
@@ -45,12 +63,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     terminal::report(&diagnostics.into_warnings()?);
 
-    let is_wanted =
-        |result: &&Finished| arguments.blocks.is_empty() || arguments.blocks.contains(&result.block.name);
+    let is_wanted = |result: &&Finished| {
+        arguments.blocks.is_empty() || arguments.blocks.contains(&result.block.name)
+    };
     let blocks = |computed| -> Map<'_, BlockJson<'_>> {
         let results = Computed::results(computed).filter(is_wanted);
         let block = |result| BlockJson::of(result);
-        Map(results.map(|result| (result.block.name.as_str(), block(result))).collect())
+        Map(results
+            .map(|result| (result.block.name.as_str(), block(result)))
+            .collect())
     };
     let reports = Map(reports
         .iter()
@@ -77,8 +98,14 @@ struct BlockJson<'a> {
 
 impl<'a> BlockJson<'a> {
     fn of(result: &'a Finished) -> Self {
-        let tables = result.tables().map(|(name, table)| (name, Rows(table))).collect();
-        Self { kind: result.block.kind.name, tables: Map(tables) }
+        let tables = result
+            .tables()
+            .map(|(name, table)| (name, Rows(table)))
+            .collect();
+        Self {
+            kind: result.block.kind.name,
+            tables: Map(tables),
+        }
     }
 }
 

@@ -31,7 +31,9 @@ pub struct Selection {
 }
 
 fn assignment(written: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = written.split_once('=').ok_or("write NAME=VALUE, as in period=2024")?;
+    let (name, value) = written
+        .split_once('=')
+        .ok_or("write NAME=VALUE, as in period=2024")?;
     Ok((name.trim().to_owned(), value.to_owned()))
 }
 
@@ -59,9 +61,15 @@ impl Selection {
     /// The chosen reports with their parameters set. Faults in their sources go to `diagnostics`.
     pub fn load(&self, book: &Book, diagnostics: &mut Errors) -> Result<Vec<Report>> {
         let mut found = book.reports()?;
-        if let Some(id) = self.reports.iter().find(|id| found.iter().all(|report| report.id != **id)) {
+        if let Some(id) = self
+            .reports
+            .iter()
+            .find(|id| found.iter().all(|report| report.id != **id))
+        {
             let ids = found.iter().map(|report| &report.id);
-            return Err(Diagnostic::error(format!("there is no report `{id}`")).suggest(id, ids).into());
+            return Err(Diagnostic::error(format!("there is no report `{id}`"))
+                .suggest(id, ids)
+                .into());
         }
         found.retain(|report| self.includes(&report.id));
         let mut load = |files| {
@@ -87,8 +95,9 @@ impl Selection {
     ) -> Result<(Vec<Edition>, Errors)> {
         let mut diagnostics = Errors::default();
         let reports = self.load(book, &mut diagnostics)?.into_par_iter();
-        let (editions, found): (Vec<_>, Vec<Errors>) =
-            reports.map(|report| compose(book, report, Resources { cache, progress })).unzip();
+        let (editions, found): (Vec<_>, Vec<Errors>) = reports
+            .map(|report| compose(book, report, Resources { cache, progress }))
+            .unzip();
         found.into_iter().for_each(|found| diagnostics.push(found));
         Ok((editions, diagnostics))
     }
@@ -103,7 +112,10 @@ impl Selection {
                 let known: std::collections::BTreeSet<_> =
                     reports.iter().flat_map(|r| r.parameters.keys()).collect();
                 let error = Diagnostic::error(format!("there is no parameter `{name}`"));
-                return Err(error.hint("declare it under [params] in book.toml").suggest(name, known).into());
+                return Err(error
+                    .hint("declare it under [params] in book.toml")
+                    .suggest(name, known)
+                    .into());
             }
         }
         Ok(())
@@ -113,13 +125,16 @@ impl Selection {
 fn warn_of_strays(book: &Book, reports: &[Report], diagnostics: &mut Errors) -> Result<()> {
     for name in book.markdown_names()? {
         let name = crate::book::join(&book.config.source_folder(), &name);
-        if reports.iter().flat_map(|report| &report.files).all(|file| file.source.name != name) {
-            let warning = Diagnostic::warning("this file is part of no report").at(Place::file(&name));
-            diagnostics.push(
-                warning.hint(
-                    "a folder of chapters needs an index.md; start a name with `_` to set a file aside",
-                ),
-            );
+        if reports
+            .iter()
+            .flat_map(|report| &report.files)
+            .all(|file| file.source.name != name)
+        {
+            let warning =
+                Diagnostic::warning("this file is part of no report").at(Place::file(&name));
+            diagnostics.push(warning.hint(
+                "a folder of chapters needs an index.md; start a name with `_` to set a file aside",
+            ));
         }
     }
     Ok(())

@@ -34,14 +34,18 @@ pub fn say(message: &str) {
 /// Warnings first, so that the errors stay in view.
 pub fn report(diagnostics: &[Diagnostic]) {
     let coloured = anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never;
-    let (warnings, errors): (Vec<_>, Vec<_>) =
-        diagnostics.iter().partition(|d| d.severity == Severity::Warning);
+    let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics
+        .iter()
+        .partition(|d| d.severity == Severity::Warning);
     for (kind, diagnostics) in [("warnings", warnings), ("errors", errors)] {
         for diagnostic in diagnostics.iter().take(MOST_OF_A_KIND) {
             say(&format!("{}\n", diagnostic.render(coloured)));
         }
         if diagnostics.len() > MOST_OF_A_KIND {
-            say(&format!("… and {} more {kind}\n", diagnostics.len() - MOST_OF_A_KIND));
+            say(&format!(
+                "… and {} more {kind}\n",
+                diagnostics.len() - MOST_OF_A_KIND
+            ));
         }
     }
 }

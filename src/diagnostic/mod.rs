@@ -31,7 +31,13 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), place: None, related: Vec::new(), hint: None }
+        Self {
+            severity,
+            message: message.into(),
+            place: None,
+            related: Vec::new(),
+            hint: None,
+        }
     }
 
     pub fn error(message: impl Into<String>) -> Self {
@@ -103,7 +109,14 @@ impl Errors {
 
     /// The warnings, if there is nothing worse.
     pub fn into_warnings(self) -> Result<Vec<Diagnostic>> {
-        if self.worst().is_some_and(|severity| severity > Severity::Warning) { Err(self) } else { Ok(self.0) }
+        if self
+            .worst()
+            .is_some_and(|severity| severity > Severity::Warning)
+        {
+            Err(self)
+        } else {
+            Ok(self.0)
+        }
     }
 
     pub fn worst(&self) -> Option<Severity> {
@@ -140,14 +153,23 @@ pub fn nearest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -
             && (candidate.starts_with(&wrong) || wrong.starts_with(&candidate));
         (edits <= allowed || extends).then_some(edits)
     };
-    let short = candidates.into_iter().filter(|candidate| candidate.len() <= LONGEST_NAME);
-    short.filter_map(|candidate| Some((distance(candidate)?, candidate))).min().map(|(_, name)| name)
+    let short = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len() <= LONGEST_NAME);
+    short
+        .filter_map(|candidate| Some((distance(candidate)?, candidate)))
+        .min()
+        .map(|(_, name)| name)
 }
 
 /// Names in backticks for a message, cut short when there are many.
 pub fn quoted_list<S: AsRef<str>>(names: &[S]) -> String {
     const SHOWN: usize = 24;
-    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| format!("`{}`", name.as_ref())).collect();
+    let shown: Vec<_> = names
+        .iter()
+        .take(SHOWN)
+        .map(|name| format!("`{}`", name.as_ref()))
+        .collect();
     match names.len().saturating_sub(SHOWN) {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),

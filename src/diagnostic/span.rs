@@ -18,13 +18,20 @@ impl SourceFile {
         let text = text.into();
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        Arc::new(Self { name: name.into(), text, line_starts })
+        Arc::new(Self {
+            name: name.into(),
+            text,
+            line_starts,
+        })
     }
 
     pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
         let start = self.text.floor_char_boundary(range.start);
         let end = self.text.ceil_char_boundary(range.end).max(start);
-        Span { file: Arc::clone(self), range: start..end }
+        Span {
+            file: Arc::clone(self),
+            range: start..end,
+        }
     }
 
     pub fn whole(self: &Arc<Self>) -> Span {
@@ -34,7 +41,9 @@ impl SourceFile {
     /// The line with this number, counted from 1, without its line end.
     pub fn line(self: &Arc<Self>, number: usize) -> Span {
         let start = self.line_starts[number.clamp(1, self.line_starts.len()) - 1];
-        let length = self.text[start..].find('\n').unwrap_or(self.text.len() - start);
+        let length = self.text[start..]
+            .find('\n')
+            .unwrap_or(self.text.len() - start);
         self.span(start..start + length)
     }
 }
@@ -52,7 +61,9 @@ impl Span {
     }
 
     pub fn line(&self) -> usize {
-        self.file.line_starts.partition_point(|&start| start <= self.range.start)
+        self.file
+            .line_starts
+            .partition_point(|&start| start <= self.range.start)
     }
 
     /// A part of this span, given in bytes from its start and kept inside it.
@@ -74,7 +85,9 @@ impl Span {
 
     /// The first occurrence of `text` in this span, or else the span itself.
     pub fn narrowed_to(&self, text: &str) -> Span {
-        self.text().find(text).map_or_else(|| self.clone(), |at| self.part(at..at + text.len()))
+        self.text()
+            .find(text)
+            .map_or_else(|| self.clone(), |at| self.part(at..at + text.len()))
     }
 }
 
@@ -101,11 +114,20 @@ impl Place {
     }
 
     pub fn line(file: &str, line: usize) -> Self {
-        Self { file: file.to_owned(), line, excerpt: String::new(), marked: 0..0 }
+        Self {
+            file: file.to_owned(),
+            line,
+            excerpt: String::new(),
+            marked: 0..0,
+        }
     }
 
     pub fn showing(self, excerpt: impl Into<String>, marked: Range<usize>) -> Self {
-        Self { excerpt: excerpt.into(), marked, ..self }
+        Self {
+            excerpt: excerpt.into(),
+            marked,
+            ..self
+        }
     }
 }
 

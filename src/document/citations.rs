@@ -9,8 +9,8 @@ use hayagriva::citationberg::{
 };
 use hayagriva::io::{BibLaTeXError, from_biblatex_str};
 use hayagriva::{
-    BibliographyDriver, BibliographyRequest, CitationItem, CitationRequest, CitePurpose, ElemChild, Entry,
-    Library, LocatorPayload, SpecificLocator,
+    BibliographyDriver, BibliographyRequest, CitationItem, CitationRequest, CitePurpose, ElemChild,
+    Entry, Library, LocatorPayload, SpecificLocator,
 };
 
 use super::{Inline, Style};
@@ -79,13 +79,12 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
     let mut errors = Errors::default();
     let mut driver = BibliographyDriver::new();
     for (index, citation) in citations.iter().enumerate() {
-        let item =
-            |cited: &'_ Cited| {
-                let entry = libraries().find_map(|library| library.get(&cited.key));
-                errors.keep(entry.ok_or_else(|| {
-                    unknown(cited, &citation.span, libraries().flat_map(Library::iter)).into()
-                }))
-            };
+        let item = |cited: &'_ Cited| {
+            let entry = libraries().find_map(|library| library.get(&cited.key));
+            errors.keep(entry.ok_or_else(|| {
+                unknown(cited, &citation.span, libraries().flat_map(Library::iter)).into()
+            }))
+        };
         let entries: Vec<Option<&Entry>> = citation.works.iter().map(item).collect();
         let purpose = match citation.form {
             Form::Narrative => Some(CitePurpose::Prose),
@@ -94,7 +93,13 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
         };
         let items = entries.into_iter().zip(&citation.works);
         let items = items.filter_map(|(entry, cited)| {
-            Some(CitationItem::new(entry?, cited.locator.as_deref().map(locator), None, false, purpose))
+            Some(CitationItem::new(
+                entry?,
+                cited.locator.as_deref().map(locator),
+                None,
+                false,
+                purpose,
+            ))
         });
         driver.citation(CitationRequest::new(
             items.collect(),
@@ -108,22 +113,41 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
 
     let rendered = driver.finish(BibliographyRequest::new(&style, Some(code), &locales));
     let in_notes = style.settings.class == StyleClass::Note;
-    let citations = rendered.citations.iter().zip(citations).map(|(set, citation)| {
-        (finished(tidied(inlines(&set.citation.0)), citation), in_notes && citation.form == Form::Bracketed)
-    });
-    let works = rendered.bibliography.into_iter().flat_map(|list| list.items).map(|item| {
-        let label = item
-            .first_field
-            .iter()
-            .flat_map(|field| inlines(std::slice::from_ref(field)).into_iter().chain(Inline::text(" ")));
-        (item.key, label.chain(tidied(inlines(&item.content.0))).collect())
-    });
-    Ok(Typeset { citations: citations.collect(), works: works.collect() })
+    let citations = rendered
+        .citations
+        .iter()
+        .zip(citations)
+        .map(|(set, citation)| {
+            (
+                finished(tidied(inlines(&set.citation.0)), citation),
+                in_notes && citation.form == Form::Bracketed,
+            )
+        });
+    let works = rendered
+        .bibliography
+        .into_iter()
+        .flat_map(|list| list.items)
+        .map(|item| {
+            let label = item.first_field.iter().flat_map(|field| {
+                inlines(std::slice::from_ref(field))
+                    .into_iter()
+                    .chain(Inline::text(" "))
+            });
+            (
+                item.key,
+                label.chain(tidied(inlines(&item.content.0))).collect(),
+            )
+        });
+    Ok(Typeset {
+        citations: citations.collect(),
+        works: works.collect(),
+    })
 }
 
 /// Adds what hayagriva leaves to its caller.
 fn finished(mut words: Vec<Inline>, citation: &Citation) -> Vec<Inline> {
-    let is_bracketed = matches!(words.first(), Some(Inline::Text(text)) if text.starts_with(['(', '[']));
+    let is_bracketed =
+        matches!(words.first(), Some(Inline::Text(text)) if text.starts_with(['(', '[']));
     if citation.form == Form::YearOnly && !is_bracketed {
         words = [Inline::text("("), words, Inline::text(")")].concat();
     }
@@ -164,7 +188,10 @@ fn tidied(words: Vec<Inline>) -> Vec<Inline> {
         for and in ["&", "and", "und", "et", "e", "en"] {
             *text = text.replace(&format!(" {and} {ET_AL}"), &format!(" {ET_AL}"));
         }
-        *text = text.replace(",)", ")").replace(" p. ", " p.\u{a0}").replace(" pp. ", " pp.\u{a0}");
+        *text = text
+            .replace(",)", ")")
+            .replace(" p. ", " p.\u{a0}")
+            .replace(" pp. ", " pp.\u{a0}");
     }
     joined
 }
@@ -172,7 +199,9 @@ fn tidied(words: Vec<Inline>) -> Vec<Inline> {
 fn unknown<'a>(cited: &Cited, span: &Span, known: impl Iterator<Item = &'a Entry>) -> Diagnostic {
     let hint = match nearest(&cited.key, known.map(Entry::key)) {
         Some(near) => format!("did you mean `@{near}`?"),
-        None => "add it to the file that `bibliography` names, or write `\\@` for a plain @".to_owned(),
+        None => {
+            "add it to the file that `bibliography` names, or write `\\@` for a plain @".to_owned()
+        }
     };
     Diagnostic::error(format!("no work has the key `{}`", cited.key))
         .at(&span.narrowed_to(&cited.key))
@@ -180,8 +209,11 @@ fn unknown<'a>(cited: &Cited, span: &Span, known: impl Iterator<Item = &'a Entry
 }
 
 fn locator(written: &str) -> SpecificLocator<'_> {
-    let (word, rest) =
-        written.split_at(written.find(|c: char| !c.is_alphabetic() && c != '.').unwrap_or(written.len()));
+    let (word, rest) = written.split_at(
+        written
+            .find(|c: char| !c.is_alphabetic() && c != '.')
+            .unwrap_or(written.len()),
+    );
     let kind = match word.trim_end_matches('.').to_lowercase().as_str() {
         "" if rest.starts_with(|c: char| c.is_ascii_digit()) => Locator::Page,
         "p" | "pp" | "s" | "blz" | "pag" => Locator::Page,
@@ -195,22 +227,32 @@ fn libraries(report: &Report, files: &Files) -> Result<Vec<Library>> {
     let settings = report.settings_for("bibliography");
     let span = settings.span("bibliography");
     let read = |written: &str| {
-        let source =
-            files.find(folder_of(&span.file.name), written).map_err(|errors| errors.or_at(span))?.source()?;
-        from_biblatex_str(&source.text).map(with_et_al).map_err(|faults| {
-            let error = |fault: &BibLaTeXError| {
-                let (cause, range) = match fault {
-                    BibLaTeXError::Parse(fault) => (fault.kind.to_string(), fault.span.clone()),
-                    BibLaTeXError::Type(fault) => (fault.kind.to_string(), fault.span.clone()),
+        let source = files
+            .find(folder_of(&span.file.name), written)
+            .map_err(|errors| errors.or_at(span))?
+            .source()?;
+        from_biblatex_str(&source.text)
+            .map(with_et_al)
+            .map_err(|faults| {
+                let error = |fault: &BibLaTeXError| {
+                    let (cause, range) = match fault {
+                        BibLaTeXError::Parse(fault) => (fault.kind.to_string(), fault.span.clone()),
+                        BibLaTeXError::Type(fault) => (fault.kind.to_string(), fault.span.clone()),
+                    };
+                    let error = Diagnostic::error(format!("cannot read this BibTeX: {cause}"))
+                        .at(&source.span(range));
+                    error.hint(
+                        "an entry reads `@article{key, author = {…}, title = {…}, year = {…}}`",
+                    )
                 };
-                let error =
-                    Diagnostic::error(format!("cannot read this BibTeX: {cause}")).at(&source.span(range));
-                error.hint("an entry reads `@article{key, author = {…}, title = {…}, year = {…}}`")
-            };
-            Errors(faults.iter().map(error).collect())
-        })
+                Errors(faults.iter().map(error).collect())
+            })
     };
-    settings.list("bibliography").into_iter().map(read).collect()
+    settings
+        .list("bibliography")
+        .into_iter()
+        .map(read)
+        .collect()
 }
 
 fn style(report: &Report, files: &Files) -> Result<IndependentStyle> {
@@ -218,8 +260,10 @@ fn style(report: &Report, files: &Files) -> Result<IndependentStyle> {
     let name = settings.get("csl").unwrap_or("apa");
     let span = settings.span("csl");
     if name.ends_with(".csl") {
-        let source =
-            files.find(folder_of(&span.file.name), name).map_err(|errors| errors.or_at(span))?.source()?;
+        let source = files
+            .find(folder_of(&span.file.name), name)
+            .map_err(|errors| errors.or_at(span))?
+            .source()?;
         return IndependentStyle::from_xml(&source.text).map_err(|fault| {
             let error = settings.error("csl", format!("cannot read the style `{name}`: {fault}"));
             error.hint("it must be an independent CSL 1.0 style").into()
@@ -229,7 +273,10 @@ fn style(report: &Report, files: &Files) -> Result<IndependentStyle> {
         Some(citationberg::Style::Independent(style)) => Ok(style),
         _ => {
             let names = ArchivedStyle::all().iter().flat_map(|style| style.names());
-            Err(settings.error("csl", format!("unknown citation style `{name}`")).suggest(name, names).into())
+            Err(settings
+                .error("csl", format!("unknown citation style `{name}`"))
+                .suggest(name, names)
+                .into())
         }
     }
 }
@@ -241,34 +288,58 @@ fn locales(locale: &Locale) -> (LocaleCode, Vec<citationberg::Locale>) {
         _ => format!("{}-{}", locale.code(), locale.code().to_uppercase()),
     };
     let decoded = |tag: &str| -> Option<citationberg::Locale> {
-        let candidates = LOCALES.iter().filter(|bytes| memchr::memmem::find(bytes, tag.as_bytes()).is_some());
-        let mut decoded =
-            candidates.filter_map(|bytes| ciborium::from_reader::<citationberg::Locale, _>(*bytes).ok());
+        let candidates = LOCALES
+            .iter()
+            .filter(|bytes| memchr::memmem::find(bytes, tag.as_bytes()).is_some());
+        let mut decoded = candidates
+            .filter_map(|bytes| ciborium::from_reader::<citationberg::Locale, _>(*bytes).ok());
         decoded.find(|found| found.lang.as_ref().is_some_and(|code| code.0 == tag))
     };
     let regional = locale.region.as_ref().map(|_| locale.tag());
-    let found: Vec<_> =
-        regional.into_iter().chain([main, "en-US".to_owned()]).filter_map(|tag| decoded(&tag)).collect();
-    (found.first().and_then(|first| first.lang.clone()).unwrap_or_else(LocaleCode::en_us), found)
+    let found: Vec<_> = regional
+        .into_iter()
+        .chain([main, "en-US".to_owned()])
+        .filter_map(|tag| decoded(&tag))
+        .collect();
+    (
+        found
+            .first()
+            .and_then(|first| first.lang.clone())
+            .unwrap_or_else(LocaleCode::en_us),
+        found,
+    )
 }
 
 fn inlines(children: &[ElemChild]) -> Vec<Inline> {
     let styled = |text: &hayagriva::Formatted| {
         let styles = [
-            (text.formatting.font_style == FontStyle::Italic, Style::Emphasis),
-            (text.formatting.font_weight == FontWeight::Bold, Style::Strong),
-            (text.formatting.vertical_align == VerticalAlign::Sup, Style::Superscript),
-            (text.formatting.vertical_align == VerticalAlign::Sub, Style::Subscript),
+            (
+                text.formatting.font_style == FontStyle::Italic,
+                Style::Emphasis,
+            ),
+            (
+                text.formatting.font_weight == FontWeight::Bold,
+                Style::Strong,
+            ),
+            (
+                text.formatting.vertical_align == VerticalAlign::Sup,
+                Style::Superscript,
+            ),
+            (
+                text.formatting.vertical_align == VerticalAlign::Sub,
+                Style::Subscript,
+            ),
         ];
         let applied = styles.into_iter().filter(|(applies, _)| *applies);
-        applied.fold(Inline::text(&text.text), |inner, (_, style)| vec![Inline::Styled(style, inner)])
+        applied.fold(Inline::text(&text.text), |inner, (_, style)| {
+            vec![Inline::Styled(style, inner)]
+        })
     };
     let convert = |child: &ElemChild| match child {
         ElemChild::Text(text) => styled(text),
         ElemChild::Elem(element) => inlines(&element.children.0),
-        ElemChild::Markup(latex) => {
-            crate::math::Formula::parse(latex).map_or_else(|_| Inline::text(latex), |f| vec![Inline::Math(f)])
-        }
+        ElemChild::Markup(latex) => crate::math::Formula::parse(latex)
+            .map_or_else(|_| Inline::text(latex), |f| vec![Inline::Math(f)]),
         ElemChild::Link { text, url } if url.starts_with("http") => {
             vec![Inline::Link(url.clone(), styled(text))]
         }

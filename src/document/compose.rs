@@ -52,7 +52,11 @@ pub fn compose(book: &Book, report: Report, resources: Resources<'_>) -> (Editio
     let computed = Computed::new(book, &report, resources, &mut errors);
     let mut composer = Composer {
         prose: Prose::new(book, &report, &computed),
-        document: Document { id: report.id.clone(), locale: report.locale.clone(), ..Document::default() },
+        document: Document {
+            id: report.id.clone(),
+            locale: report.locale.clone(),
+            ..Document::default()
+        },
         book,
         report: &report,
         computed: &computed,
@@ -75,8 +79,17 @@ pub fn compose(book: &Book, report: Report, resources: Resources<'_>) -> (Editio
         composer.chapters(&chapters);
         composer.finish();
     }
-    let Composer { document, errors, .. } = composer;
-    (Edition { report, computed, document }, errors)
+    let Composer {
+        document, errors, ..
+    } = composer;
+    (
+        Edition {
+            report,
+            computed,
+            document,
+        },
+        errors,
+    )
 }
 
 impl Composer<'_> {
@@ -84,22 +97,39 @@ impl Composer<'_> {
         let report = self.report;
         let written = |key: &str| {
             let options = report.front_matter();
-            options.get::<Value>(key).map(|value| options.span(key).holding(&value.to_string()))
+            options
+                .get::<Value>(key)
+                .map(|value| options.span(key).holding(&value.to_string()))
         };
-        self.document.title = written("title").map(|span| self.words(&span, &[])).unwrap_or_default();
-        self.document.subtitle = written("subtitle").map(|span| self.words(&span, &[])).unwrap_or_default();
-        self.document.summary = written("abstract").map(|span| self.passage(&span, &[])).unwrap_or_default();
+        self.document.title = written("title")
+            .map(|span| self.words(&span, &[]))
+            .unwrap_or_default();
+        self.document.subtitle = written("subtitle")
+            .map(|span| self.words(&span, &[]))
+            .unwrap_or_default();
+        self.document.summary = written("abstract")
+            .map(|span| self.passage(&span, &[]))
+            .unwrap_or_default();
         self.document.authors = report.settings_for("authors").list("authors");
-        self.document.paper = report.settings_for("paper").get("paper").unwrap_or("a4").to_owned();
+        self.document.paper = report
+            .settings_for("paper")
+            .get("paper")
+            .unwrap_or("a4")
+            .to_owned();
         let date = report.settings_for("date").get::<Value>("date");
         self.document.date = date.map(|date| Date::read(&date.to_string(), &report.locale));
     }
 
     fn chapters(&mut self, chapters: &[Expanded]) {
-        self.requested =
-            self.prose.requests().into_iter().map(|request| (request.block, request.exhibit)).collect();
-        let later_events =
-            chapters[1..].iter().flat_map(|chapter| Parser::new_ext(&chapter.markdown, markdown_options()));
+        self.requested = self
+            .prose
+            .requests()
+            .into_iter()
+            .map(|request| (request.block, request.exhibit))
+            .collect();
+        let later_events = chapters[1..]
+            .iter()
+            .flat_map(|chapter| Parser::new_ext(&chapter.markdown, markdown_options()));
         let later_top = highest_heading(later_events);
 
         let given = self.document.plain(&self.document.title);
@@ -111,8 +141,9 @@ impl Composer<'_> {
         }
         self.document.body = body;
         if given.is_empty() {
-            self.document.title =
-                title.filter(|title| !title.is_empty()).unwrap_or_else(|| Inline::text(&self.report.id));
+            self.document.title = title
+                .filter(|title| !title.is_empty())
+                .unwrap_or_else(|| Inline::text(&self.report.id));
         }
     }
 
@@ -121,17 +152,30 @@ impl Composer<'_> {
         let pending = std::mem::take(&mut self.pending).into_par_iter();
         let (typeset, drawn): (_, Vec<_>) = rayon::join(
             || citations::typeset(citations, report, &book.files),
-            || pending.map(|exhibit| exhibit.drawn(&report.locale, &book.config.disclosure)).collect(),
+            || {
+                pending
+                    .map(|exhibit| exhibit.drawn(&report.locale, &book.config.disclosure))
+                    .collect()
+            },
         );
-        self.document.exhibits = drawn.into_iter().filter_map(|shown| self.errors.keep(shown)).collect();
+        self.document.exhibits = drawn
+            .into_iter()
+            .filter_map(|shown| self.errors.keep(shown))
+            .collect();
         if let Some(typeset) = self.errors.keep(typeset) {
             self.bibliography(typeset);
         }
         if self.report.settings_for("reproduce").get("reproduce") == Some(true) {
             let statement = statement::nodes(self);
-            self.document.body.extend(self.errors.keep(statement).unwrap_or_default());
+            self.document
+                .body
+                .extend(self.errors.keep(statement).unwrap_or_default());
         }
-        let blocks: Vec<&str> = self.report.fences().map(|fence| fence.name.text()).collect();
+        let blocks: Vec<&str> = self
+            .report
+            .fences()
+            .map(|fence| fence.name.text())
+            .collect();
         let is_of_failed_block = |label: &str| {
             let name = label.split_once('-').map_or(label, |(_, name)| name);
             self.computed
@@ -139,7 +183,8 @@ impl Composer<'_> {
                 .iter()
                 .any(|failed| name == failed || name.starts_with(&format!("{failed}-")))
         };
-        self.errors.keep(self.labels.check(&blocks, is_of_failed_block));
+        self.errors
+            .keep(self.labels.check(&blocks, is_of_failed_block));
         self.document.targets = std::mem::take(&mut self.labels.targets);
     }
 
@@ -185,7 +230,9 @@ impl Composer<'_> {
 
     /// Short prose from a key, which also sees the values of `group`.
     pub fn passage(&mut self, span: &Span, group: &[Column]) -> Vec<Node> {
-        let Some(expanded) = self.prose.fragment(span, group, &mut self.errors) else { return Vec::new() };
+        let Some(expanded) = self.prose.fragment(span, group, &mut self.errors) else {
+            return Vec::new();
+        };
         let was_in_fragment = std::mem::replace(&mut self.in_fragment, true);
         let nodes = Reader::new(self, &expanded).body(None);
         self.in_fragment = was_in_fragment;
@@ -209,7 +256,11 @@ impl Composer<'_> {
                 .concat(),
                 _ => Vec::new(),
             };
-            nodes.into_iter().map(line).collect::<Vec<_>>().join(&Inline::Text(" ".to_owned()))
+            nodes
+                .into_iter()
+                .map(line)
+                .collect::<Vec<_>>()
+                .join(&Inline::Text(" ".to_owned()))
         }
         flattened(self.passage(span, group))
     }
@@ -217,14 +268,19 @@ impl Composer<'_> {
     /// Records an inserted value, and gives its text.
     pub fn publish(&mut self, value: Inserted, span: Span) -> String {
         if value.is_missing {
-            let warning = Diagnostic::warning("this value is missing, and is printed as a dash").at(&span);
-            self.errors.push(warning.hint("to say something else then, test it with `{% if … is none %}`"));
+            let warning =
+                Diagnostic::warning("this value is missing, and is printed as a dash").at(&span);
+            self.errors.push(
+                warning.hint("to say something else then, test it with `{% if … is none %}`"),
+            );
         }
         if value.is_scaled_twice {
-            let warning =
-                Diagnostic::warning("`pct` multiplies this by 100, but `per` has scaled it already")
-                    .at(&span);
-            self.errors.push(warning.hint("print it with `num`, or remove `per` from its block"));
+            let warning = Diagnostic::warning(
+                "`pct` multiplies this by 100, but `per` has scaled it already",
+            )
+            .at(&span);
+            self.errors
+                .push(warning.hint("print it with `num`, or remove `per` from its block"));
         }
         let text = value.printed.text.clone();
         self.record(value.published_at(span));
@@ -232,11 +288,19 @@ impl Composer<'_> {
     }
 
     pub fn record(&mut self, value: InlineValue) {
-        self.document.values.push(InlineValue { section: self.section.clone(), ..value });
+        self.document.values.push(InlineValue {
+            section: self.section.clone(),
+            ..value
+        });
     }
 
     pub fn cite(&mut self, works: Vec<Cited>, form: Form, prefix: String, span: Span) -> Inline {
-        self.citations.push(Citation { works, form, prefix, span });
+        self.citations.push(Citation {
+            works,
+            form,
+            prefix,
+            span,
+        });
         Inline::Citation(self.citations.len() - 1)
     }
 }

@@ -20,8 +20,9 @@ impl Date {
                 .find_map(|names| names.split(' ').position(is_word))
                 .map(|index| index as i32 + 1)
         };
-        let words =
-            written.split(['-', '.', ' ', ',', 'T']).filter(|word| !word.is_empty() && !word.contains(':'));
+        let words = written
+            .split(['-', '.', ' ', ',', 'T'])
+            .filter(|word| !word.is_empty() && !word.contains(':'));
         let parts: Vec<(Option<i32>, Option<i32>)> =
             words.map(|word| (word.parse().ok(), month(word))).collect();
         let date = match parts[..] {
@@ -31,9 +32,16 @@ impl Date {
             }
             [(Some(year @ 1000..), _), (Some(month), _), (Some(day), _)] => {
                 let date = Date::new(year, month, day);
-                return (date.map_or_else(|| written.to_owned(), |date| date.print(locale)), date);
+                return (
+                    date.map_or_else(|| written.to_owned(), |date| date.print(locale)),
+                    date,
+                );
             }
-            [(Some(day), _), (Some(month), _) | (_, Some(month)), (Some(year), _)]
+            [
+                (Some(day), _),
+                (Some(month), _) | (_, Some(month)),
+                (Some(year), _),
+            ]
             | [(_, Some(month)), (Some(day), _), (Some(year), _)] => Date::new(year, month, day),
             _ => None,
         };
@@ -48,8 +56,13 @@ impl Date {
     }
 
     fn new(year: i32, month: i32, day: i32) -> Option<Date> {
-        let exists = (1000..=9999).contains(&year) && calendar::exists(year.into(), month.into(), day.into());
-        exists.then_some(Date { year, month: month as u8, day: day as u8 })
+        let exists = (1000..=9999).contains(&year)
+            && calendar::exists(year.into(), month.into(), day.into());
+        exists.then_some(Date {
+            year,
+            month: month as u8,
+            day: day as u8,
+        })
     }
 
     fn print(self, locale: &Locale) -> String {
@@ -64,7 +77,11 @@ impl Date {
         } else {
             Text::phrase("date")
         };
-        let ending = if self.day == 1 && locale.language == Language::French { "er" } else { "" };
+        let ending = if self.day == 1 && locale.language == Language::French {
+            "er"
+        } else {
+            ""
+        };
         locale.text(
             &order
                 .with("day", format!("{}{ending}", self.day))
@@ -81,8 +98,15 @@ mod tests {
     #[test]
     fn reads_the_usual_spellings() {
         let german = Locale::parse("de").unwrap();
-        let day = Some(Date { year: 2024, month: 3, day: 31 });
-        assert_eq!(Date::read("2024-03-31", &german), ("31. März 2024".to_owned(), day));
+        let day = Some(Date {
+            year: 2024,
+            month: 3,
+            day: 31,
+        });
+        assert_eq!(
+            Date::read("2024-03-31", &german),
+            ("31. März 2024".to_owned(), day)
+        );
         for written in ["31.03.2024", "31. März 2024", "March 31, 2024"] {
             assert_eq!(Date::read(written, &german), (written.to_owned(), day));
         }
@@ -93,6 +117,13 @@ mod tests {
     #[test]
     #[cfg(feature = "pdf")]
     fn counts_days_from_1970() {
-        assert_eq!(Date::from_epoch(1_709_164_800), Some(Date { year: 2024, month: 2, day: 29 }));
+        assert_eq!(
+            Date::from_epoch(1_709_164_800),
+            Some(Date {
+                year: 2024,
+                month: 2,
+                day: 29
+            })
+        );
     }
 }

@@ -7,15 +7,30 @@ const DIGITS: i32 = 12;
 
 pub fn csv(table: &Table, marker: &str) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let head = table.columns().iter().map(|column| as_text(&column.name)).collect();
-    let rows =
-        (0..table.len()).map(|row| table.columns().iter().map(|column| cell(column, row, marker)).collect());
+    let head = table
+        .columns()
+        .iter()
+        .map(|column| as_text(&column.name))
+        .collect();
+    let rows = (0..table.len()).map(|row| {
+        table
+            .columns()
+            .iter()
+            .map(|column| cell(column, row, marker))
+            .collect()
+    });
     for record in std::iter::once::<Vec<String>>(head).chain(rows) {
-        writer.write_record(record).expect("records of one length can be written to memory");
+        writer
+            .write_record(record)
+            .expect("records of one length can be written to memory");
     }
     let text = String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned();
     // Without the mark, Excel reads accents in the wrong encoding.
-    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+    if text.is_ascii() {
+        text
+    } else {
+        format!("\u{feff}{text}")
+    }
 }
 
 fn cell(column: &Column, row: usize, marker: &str) -> String {
@@ -31,6 +46,11 @@ fn cell(column: &Column, row: usize, marker: &str) -> String {
 
 /// An apostrophe keeps a spreadsheet from running text as a formula.
 fn as_text(text: &str) -> String {
-    let is_risky = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_risky { format!("'{text}") } else { text.to_owned() }
+    let is_risky =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_risky {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }

@@ -20,21 +20,33 @@ pub struct Pending {
 impl Pending {
     pub fn drawn(self, locale: &Locale, rules: &Disclosure) -> Result<Shown> {
         let Self { mut shown, undrawn } = self;
-        let (Some((body, alt)), Some(origin)) = (undrawn, shown.origin.as_mut()) else { return Ok(shown) };
+        let (Some((body, alt)), Some(origin)) = (undrawn, shown.origin.as_mut()) else {
+            return Ok(shown);
+        };
         // An exhibit can make counts of its own, such as the bins of a histogram.
         let protected = |table: &Table| table.judged(rules).published(rules);
         let tables = match body {
-            Body::Table(listing) if listing.data.len() * listing.data.columns().len() > MOST_CELLS => {
-                let error = Diagnostic::error(format!("this table has more than {MOST_CELLS} cells"))
-                    .at(&origin.placed_at);
-                return Err(error.hint("sum its rows up first, or pick some with `where` or `limit`").into());
+            Body::Table(listing)
+                if listing.data.len() * listing.data.columns().len() > MOST_CELLS =>
+            {
+                let error =
+                    Diagnostic::error(format!("this table has more than {MOST_CELLS} cells"))
+                        .at(&origin.placed_at);
+                return Err(error
+                    .hint("sum its rows up first, or pick some with `where` or `limit`")
+                    .into());
             }
             Body::Table(listing) => {
                 let data = grid::settled(&protected(&listing.data), &listing.alike);
                 shown.content = Content::Grid(grid::grid(&listing, &data, locale, &rules.marker));
-                shown.notes.extend(data.is_empty().then(|| Inline::text(locale.phrase("no-rows"))));
                 shown.notes.extend(
-                    disclosure_notes(&data, rules).iter().map(|note| Inline::text(locale.text(note))),
+                    data.is_empty()
+                        .then(|| Inline::text(locale.phrase("no-rows"))),
+                );
+                shown.notes.extend(
+                    disclosure_notes(&data, rules)
+                        .iter()
+                        .map(|note| Inline::text(locale.text(note))),
                 );
                 vec![("rows".to_owned(), data)]
             }
@@ -46,14 +58,27 @@ impl Pending {
                 let svg = plot::draw(&figure, locale, &shown.anchor, &alt)
                     .map_err(|errors| errors.or_at(&origin.placed_at))?;
                 shown.content = Content::Drawing { svg, alt };
-                figure.tables().into_iter().map(|(name, table)| (name, grid::settled(&table, &[]))).collect()
+                figure
+                    .tables()
+                    .into_iter()
+                    .map(|(name, table)| (name, grid::settled(&table, &[])))
+                    .collect()
             }
         };
         for (position, (name, table)) in tables.into_iter().enumerate() {
             // Anchors have no points, so no other exhibit's file can have this name.
-            let suffix = if position == 0 { String::new() } else { format!(".{}", position + 1) };
+            let suffix = if position == 0 {
+                String::new()
+            } else {
+                format!(".{}", position + 1)
+            };
             let path = format!("data/{}{suffix}.csv", shown.anchor);
-            origin.data.push(Download { name, path, csv: download::csv(&table, &rules.marker), table });
+            origin.data.push(Download {
+                name,
+                path,
+                csv: download::csv(&table, &rules.marker),
+                table,
+            });
         }
         Ok(shown)
     }
@@ -65,8 +90,13 @@ fn disclosure_notes(table: &Table, rules: &Disclosure) -> Vec<Text> {
         .iter()
         .any(Column::has_hidden)
         .then(|| Text::phrase("hidden-note").with("marker", rules.marker.as_str()));
-    let step = rules
-        .round_to
-        .filter(|_| columns.iter().any(|column| matches!(column.role, Role::Count | Role::Base)));
-    hiding.into_iter().chain(step.map(|step| Text::phrase("rounded-note").with("step", step))).collect()
+    let step = rules.round_to.filter(|_| {
+        columns
+            .iter()
+            .any(|column| matches!(column.role, Role::Count | Role::Base))
+    });
+    hiding
+        .into_iter()
+        .chain(step.map(|step| Text::phrase("rounded-note").with("step", step)))
+        .collect()
 }

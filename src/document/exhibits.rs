@@ -25,7 +25,10 @@ pub struct Wish<'a> {
 
 impl Wish<'_> {
     fn setting(&self, key: &str) -> Option<&str> {
-        self.settings.iter().find(|(name, _)| *name == key).map(|(_, value)| value.as_str())
+        self.settings
+            .iter()
+            .find(|(name, _)| *name == key)
+            .map(|(_, value)| value.as_str())
     }
 
     /// The block's caption, note and alternative text are those of its usual exhibit.
@@ -34,17 +37,31 @@ impl Wish<'_> {
     }
 
     fn key(&self, key: &str) -> Option<&str> {
-        self.result.block.options.get(key).filter(|_| self.is_usual())
+        self.result
+            .block
+            .options
+            .get(key)
+            .filter(|_| self.is_usual())
     }
 
     /// Whether the caption tells the groups apart by itself.
     fn names_its_group(&self) -> bool {
         let inserts = |caption: &str, name: &str| {
-            caption.split("{{").skip(1).any(|rest| rest.trim_start().starts_with(name))
+            caption
+                .split("{{")
+                .skip(1)
+                .any(|rest| rest.trim_start().starts_with(name))
         };
-        let caption = self.setting("caption").or(self.key("caption")).unwrap_or_default();
+        let caption = self
+            .setting("caption")
+            .or(self.key("caption"))
+            .unwrap_or_default();
         (self.setting("caption").is_some() && self.groups.len() == 1)
-            || self.result.by().iter().any(|column| inserts(caption, &column.name))
+            || self
+                .result
+                .by()
+                .iter()
+                .any(|column| inserts(caption, &column.name))
     }
 }
 
@@ -52,20 +69,25 @@ impl Composer<'_> {
     /// Several groups give one table, or a figure each.
     pub fn place(&mut self, wish: &Wish<'_>, span: &Span) -> Vec<Node> {
         let result = wish.result;
-        let (fitted, unfitted): (Vec<usize>, Vec<usize>) =
-            wish.groups.iter().partition(|&&index| result.groups[index].fitted);
+        let (fitted, unfitted): (Vec<usize>, Vec<usize>) = wish
+            .groups
+            .iter()
+            .partition(|&&index| result.groups[index].fitted);
         let build = |&index: &usize| {
-            let exhibit =
-                View::published(result, index, &self.book.config.disclosure).exhibit(wish.exhibit)?;
+            let exhibit = View::published(result, index, &self.book.config.disclosure)
+                .exhibit(wish.exhibit)?;
             Ok((&result.groups[index], exhibit))
         };
-        let built: Result<Vec<(&Group, Exhibit)>> = if self.pending.len() + fitted.len() > MOST_EXHIBITS {
-            Err(Diagnostic::error(format!("a report can show at most {MOST_EXHIBITS} exhibits"))
+        let built: Result<Vec<(&Group, Exhibit)>> =
+            if self.pending.len() + fitted.len() > MOST_EXHIBITS {
+                Err(Diagnostic::error(format!(
+                    "a report can show at most {MOST_EXHIBITS} exhibits"
+                ))
                 .hint("split it")
                 .into())
-        } else {
-            fitted.iter().map(build).collect()
-        };
+            } else {
+                fitted.iter().map(build).collect()
+            };
         let Some(mut built) = self.errors.keep(built.map_err(|errors| errors.or_at(span))) else {
             return Vec::new();
         };
@@ -77,15 +99,22 @@ impl Composer<'_> {
         {
             built = vec![(&whole, stacked)];
         } else {
-            let cautions = unfitted.iter().flat_map(|&index| self.cautions(result, &result.groups[index]));
+            let cautions = unfitted
+                .iter()
+                .flat_map(|&index| self.cautions(result, &result.groups[index]));
             nodes.extend(cautions.map(Node::Caution));
         }
         // A few groups share a number, as 3a and 3b.
         let is_lettered = (2..=26).contains(&built.len());
         let mut shared_number = None;
         for (position, (group, exhibit)) in built.into_iter().enumerate() {
-            let series = if matches!(exhibit.body, Body::Table(_)) { Series::Table } else { Series::Figure };
-            let is_numbered = wish.is_call || wish.key("caption").is_some() || wish.key("show").is_some();
+            let series = if matches!(exhibit.body, Body::Table(_)) {
+                Series::Table
+            } else {
+                Series::Figure
+            };
+            let is_numbered =
+                wish.is_call || wish.key("caption").is_some() || wish.key("show").is_some();
             let number = is_numbered.then(|| match is_lettered {
                 true => (
                     *shared_number.get_or_insert_with(|| self.labels.next_number(series)),
@@ -110,28 +139,54 @@ impl Composer<'_> {
     ) -> (String, Option<String>) {
         let of_block = format!("{}-{}", series.prefix(), wish.result.block.name);
         let of_exhibit = format!("{of_block}-{}", wish.exhibit.unwrap_or_default());
-        let values: String = group.key.iter().map(|column| format!("-{}", column.get(0))).collect();
+        let values: String = group
+            .key
+            .iter()
+            .map(|column| format!("-{}", column.get(0)))
+            .collect();
         let given = wish.setting("label").map(|label| {
-            format!("{}-{}", series.prefix(), label.trim_start_matches(&format!("{}-", series.prefix())))
+            format!(
+                "{}-{}",
+                series.prefix(),
+                label.trim_start_matches(&format!("{}-", series.prefix()))
+            )
         });
-        let own = given
-            .clone()
-            .unwrap_or_else(|| format!("{}{values}", if wish.is_usual() { &of_block } else { &of_exhibit }));
+        let own = given.clone().unwrap_or_else(|| {
+            format!(
+                "{}{values}",
+                if wish.is_usual() {
+                    &of_block
+                } else {
+                    &of_exhibit
+                }
+            )
+        });
         let anchor = self.labels.anchor(&own);
-        let Some((number, letter)) = number else { return (anchor, None) };
+        let Some((number, letter)) = number else {
+            return (anchor, None);
+        };
         let shared_name = self.name_in(series, &number.to_string());
-        let name = letter.map_or_else(|| shared_name.clone(), |letter| format!("{shared_name}{letter}"));
+        let name = letter.map_or_else(
+            || shared_name.clone(),
+            |letter| format!("{shared_name}{letter}"),
+        );
         if let Some(given) = given.filter(|_| letter.is_none_or(|letter| letter == 'a')) {
-            self.errors.keep(self.labels.define(&given, &anchor, Inline::text(&shared_name), span));
+            self.errors.keep(
+                self.labels
+                    .define(&given, &anchor, Inline::text(&shared_name), span),
+            );
         }
         for label in [anchor.clone(), own, format!("{of_exhibit}{values}")] {
             self.labels.offer(&label, &anchor, Inline::text(&name));
         }
-        self.labels.offer(&of_exhibit, &anchor, Inline::text(&shared_name));
+        self.labels
+            .offer(&of_exhibit, &anchor, Inline::text(&shared_name));
         if wish.is_usual() {
-            self.labels.offer(&of_block, &anchor, Inline::text(&shared_name));
+            self.labels
+                .offer(&of_block, &anchor, Inline::text(&shared_name));
         }
-        self.labels.fall_back(&of_block, &anchor, Inline::text(shared_name));
+        self.labels
+            .fall_back(&of_block, &anchor, Inline::text(shared_name));
         (anchor, Some(name))
     }
 
@@ -153,34 +208,66 @@ impl Composer<'_> {
         span: &Span,
     ) -> Node {
         let (locale, block) = (&self.report.locale, &wish.result.block);
-        let default_caption = || shown.name.as_ref().map(|_| Inline::text(locale.text(&exhibit.title)));
-        shown.caption =
-            self.written(wish, "caption", group, span).or_else(default_caption).unwrap_or_default();
+        let default_caption = || {
+            shown
+                .name
+                .as_ref()
+                .map(|_| Inline::text(locale.text(&exhibit.title)))
+        };
+        shown.caption = self
+            .written(wish, "caption", group, span)
+            .or_else(default_caption)
+            .unwrap_or_default();
         if !group.key.is_empty() && !wish.names_its_group() {
             let name = group_name(group, locale);
-            shown.caption.push(Inline::Text(if shown.caption.is_empty() {
-                name
-            } else {
-                format!(" ({name})")
-            }));
+            shown
+                .caption
+                .push(Inline::Text(if shown.caption.is_empty() {
+                    name
+                } else {
+                    format!(" ({name})")
+                }));
         }
-        let generated =
-            exhibit.notes.iter().map(|note| locale.text(note)).chain(self.cautions(wish.result, group));
+        let generated = exhibit
+            .notes
+            .iter()
+            .map(|note| locale.text(note))
+            .chain(self.cautions(wish.result, group));
         for note in generated.collect::<Vec<_>>() {
-            self.publish_generated(&format!("note of {}", shown.anchor), &note, wish.result, span);
+            self.publish_generated(
+                &format!("note of {}", shown.anchor),
+                &note,
+                wish.result,
+                span,
+            );
             shown.notes.push(Inline::text(note));
         }
         shown.notes.extend(self.written(wish, "note", group, span));
-        let alt = self.written(wish, "alt", group, span).map(|words| self.document.plain(&words));
+        let alt = self
+            .written(wish, "alt", group, span)
+            .map(|words| self.document.plain(&words));
         let source = format!("```{}\n{}\n```", block.head.text(), block.body.text());
-        shown.origin =
-            Some(Origin { block: block.name.clone(), source, placed_at: span.clone(), data: Vec::new() });
-        self.pending.push(Pending { shown, undrawn: Some((exhibit.body, alt)) });
+        shown.origin = Some(Origin {
+            block: block.name.clone(),
+            source,
+            placed_at: span.clone(),
+            data: Vec::new(),
+        });
+        self.pending.push(Pending {
+            shown,
+            undrawn: Some((exhibit.body, alt)),
+        });
         Node::Exhibit(self.pending.len() - 1)
     }
 
     /// What the author wrote for `key`, in the call or in the block.
-    fn written(&mut self, wish: &Wish<'_>, key: &str, group: &Group, call: &Span) -> Option<Vec<Inline>> {
+    fn written(
+        &mut self,
+        wish: &Wish<'_>,
+        key: &str,
+        group: &Group,
+        call: &Span,
+    ) -> Option<Vec<Inline>> {
         let Some(text) = wish.setting(key) else {
             let span = wish.result.block.options.span(key).holding(wish.key(key)?);
             return Some(self.words(&span, &group.key));
@@ -188,11 +275,18 @@ impl Composer<'_> {
         // Only a literal is the author's own markup; anything computed may hold data.
         let spellings = [text.to_owned(), text.replace('\\', "\\\\")];
         if spellings.iter().any(|text| {
-            ['"', '\''].iter().any(|quote| call.text().contains(&format!("{quote}{text}{quote}")))
+            ['"', '\'']
+                .iter()
+                .any(|quote| call.text().contains(&format!("{quote}{text}{quote}")))
         }) {
             return Some(self.words(&call.holding(text), &group.key));
         }
-        self.publish_generated(&format!("{key} of {}", wish.result.block.name), text, wish.result, call);
+        self.publish_generated(
+            &format!("{key} of {}", wish.result.block.name),
+            text,
+            wish.result,
+            call,
+        );
         Some(Inline::text(text))
     }
 
@@ -212,17 +306,32 @@ impl Composer<'_> {
         span: &Span,
     ) -> Node {
         let is_table = matches!(content, Content::Grid(_));
-        let series = if is_table { Series::Table } else { Series::Figure };
-        let anchor = self.labels.anchor(label.as_deref().unwrap_or(series.prefix()));
+        let series = if is_table {
+            Series::Table
+        } else {
+            Series::Figure
+        };
+        let anchor = self
+            .labels
+            .anchor(label.as_deref().unwrap_or(series.prefix()));
         let is_numbered = label.is_some() || (is_table && !caption.is_empty());
         let number = is_numbered.then(|| self.labels.next_number(series));
         let name = number.map(|number| self.name_in(series, &number.to_string()));
         if let Some((label, name)) = label.zip(name.as_ref()) {
-            self.errors.keep(self.labels.define(&label, &anchor, Inline::text(name), span));
+            self.errors.keep(
+                self.labels
+                    .define(&label, &anchor, Inline::text(name), span),
+            );
         }
         let caption = if is_numbered { caption } else { Vec::new() };
-        self.pending
-            .push(Pending { shown: Shown { caption, content, ..Shown::new(anchor, name) }, undrawn: None });
+        self.pending.push(Pending {
+            shown: Shown {
+                caption,
+                content,
+                ..Shown::new(anchor, name)
+            },
+            undrawn: None,
+        });
         Node::Exhibit(self.pending.len() - 1)
     }
 }
@@ -241,15 +350,31 @@ impl Shown {
 }
 
 pub fn group_name(group: &Group, locale: &Locale) -> String {
-    group.key.iter().map(|column| column.print(0, column.format, locale)).collect::<Vec<_>>().join(", ")
+    group
+        .key
+        .iter()
+        .map(|column| column.print(0, column.format, locale))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// What all groups say, once, and then what only some say, marked with its group.
-pub fn merged<T: Clone + PartialEq>(said: &[(&Group, Vec<T>)], marked: impl Fn(&Group, &T) -> T) -> Vec<T> {
+pub fn merged<T: Clone + PartialEq>(
+    said: &[(&Group, Vec<T>)],
+    marked: impl Fn(&Group, &T) -> T,
+) -> Vec<T> {
     let is_common = |item: &&T| said.iter().all(|(_, items)| items.contains(item));
-    let common = said.iter().take(1).flat_map(|(_, items)| items).filter(is_common).cloned();
+    let common = said
+        .iter()
+        .take(1)
+        .flat_map(|(_, items)| items)
+        .filter(is_common)
+        .cloned();
     let own = said.iter().flat_map(|(group, items)| {
-        items.iter().filter(|item| !is_common(item)).map(|item| marked(group, item))
+        items
+            .iter()
+            .filter(|item| !is_common(item))
+            .map(|item| marked(group, item))
     });
     common.chain(own).collect()
 }
@@ -257,17 +382,34 @@ pub fn merged<T: Clone + PartialEq>(said: &[(&Group, Vec<T>)], marked: impl Fn(&
 /// One table with the `by` columns in front; `None` for figures.
 fn stacked(built: &[(&Group, Exhibit)], locale: &Locale) -> Option<Exhibit> {
     fn listing(exhibit: &Exhibit) -> Option<&Listing> {
-        if let Body::Table(listing) = &exhibit.body { Some(listing) } else { None }
+        if let Body::Table(listing) = &exhibit.body {
+            Some(listing)
+        } else {
+            None
+        }
     }
     let parts = built
         .iter()
         .map(|(group, exhibit)| Some((*group, &listing(exhibit)?.data)))
         .collect::<Option<Vec<_>>>()?;
     let (_, first) = built.first()?;
-    let notes: Vec<_> = built.iter().map(|(group, exhibit)| (*group, exhibit.notes.clone())).collect();
+    let notes: Vec<_> = built
+        .iter()
+        .map(|(group, exhibit)| (*group, exhibit.notes.clone()))
+        .collect();
     let notes = merged(&notes, |group, note| {
-        Text::Joined(vec![format!("{}: ", group_name(group, locale)).into(), note.clone()])
+        Text::Joined(vec![
+            format!("{}: ", group_name(group, locale)).into(),
+            note.clone(),
+        ])
     });
-    let listing = Listing { data: Group::stack(&parts), ..listing(first)?.clone() };
-    Some(Exhibit { title: first.title.clone(), body: Body::Table(listing), notes })
+    let listing = Listing {
+        data: Group::stack(&parts),
+        ..listing(first)?.clone()
+    };
+    Some(Exhibit {
+        title: first.title.clone(),
+        body: Body::Table(listing),
+        notes,
+    })
 }

@@ -7,20 +7,36 @@ use crate::table::{Column, Role, Table};
 
 /// A cell of a column whose format is settled.
 pub fn print_cell(column: &Column, row: usize, locale: &Locale, marker: &str) -> String {
-    if column.is_hidden(row) { marker.to_owned() } else { column.print(row, column.format, locale) }
+    if column.is_hidden(row) {
+        marker.to_owned()
+    } else {
+        column.print(row, column.format, locale)
+    }
 }
 
 /// The table with a definite format for every column. Columns that are `alike` follow the first of them.
 pub fn settled(table: &Table, alike: &[Vec<String>]) -> Table {
     table.map_columns(|column| {
-        let sets =
-            alike.iter().rev().filter(|set| set.contains(&column.name) && column.format == Format::Auto);
-        let peers: Vec<&Column> = sets.take(1).flatten().filter_map(|name| table.get(name)).collect();
+        let sets = alike
+            .iter()
+            .rev()
+            .filter(|set| set.contains(&column.name) && column.format == Format::Auto);
+        let peers: Vec<&Column> = sets
+            .take(1)
+            .flatten()
+            .filter_map(|name| table.get(name))
+            .collect();
         let format = match peers.first() {
-            Some(leader) if leader.iter_numbers().any(|x| x.fract() != 0.0 && x.is_finite()) => {
+            Some(leader)
+                if leader
+                    .iter_numbers()
+                    .any(|x| x.fract() != 0.0 && x.is_finite()) =>
+            {
                 leader.settled_format()
             }
-            Some(leader) => leader.format.suited_to(peers.iter().flat_map(|peer| peer.iter_numbers())),
+            Some(leader) => leader
+                .format
+                .suited_to(peers.iter().flat_map(|peer| peer.iter_numbers())),
             None => column.settled_format(),
         };
         column.clone().format(format)
@@ -36,23 +52,45 @@ struct Field {
 /// `data` is the listing's, settled.
 pub fn grid(listing: &Listing, data: &Table, locale: &Locale, marker: &str) -> Grid {
     let is_upper_end = |column: &&Column| {
-        listing.intervals.iter().any(|i| i.upper == column.name && data.get(&i.lower).is_some())
+        listing
+            .intervals
+            .iter()
+            .any(|i| i.upper == column.name && data.get(&i.lower).is_some())
     };
     let columns = data.columns().iter().filter(|column| !is_upper_end(column));
-    let fields: Vec<Field> = columns.map(|column| field(listing, data, column, locale, marker)).collect();
+    let fields: Vec<Field> = columns
+        .map(|column| field(listing, data, column, locale, marker))
+        .collect();
     let first = data.columns().first();
-    let has_row_heads = first.is_some_and(|column| column.role == Role::Key || !column.is_numeric());
+    let has_row_heads =
+        first.is_some_and(|column| column.role == Role::Key || !column.is_numeric());
     if listing.transposed {
         return transposed(fields, has_row_heads && data.len() > 1, data.len(), locale);
     }
-    let (sides, head) = fields.iter().map(|field| (field.side, Inline::text(&field.heading))).unzip();
-    let mut columns: Vec<_> = fields.into_iter().map(|field| field.cells.into_iter()).collect();
-    let rows = (0..data.len()).map(|_| columns.iter_mut().filter_map(Iterator::next).collect()).collect();
-    Grid { sides, head, rows, has_row_heads }
+    let (sides, head) = fields
+        .iter()
+        .map(|field| (field.side, Inline::text(&field.heading)))
+        .unzip();
+    let mut columns: Vec<_> = fields
+        .into_iter()
+        .map(|field| field.cells.into_iter())
+        .collect();
+    let rows = (0..data.len())
+        .map(|_| columns.iter_mut().filter_map(Iterator::next).collect())
+        .collect();
+    Grid {
+        sides,
+        head,
+        rows,
+        has_row_heads,
+    }
 }
 
 fn field(listing: &Listing, data: &Table, column: &Column, locale: &Locale, marker: &str) -> Field {
-    let interval = listing.intervals.iter().find(|interval| interval.lower == column.name);
+    let interval = listing
+        .intervals
+        .iter()
+        .find(|interval| interval.lower == column.name);
     let upper = interval.and_then(|interval| data.get(&interval.upper));
     let cell = |row: usize| {
         let text = print_cell(column, row, locale, marker);
@@ -89,15 +127,27 @@ fn stands_out(flag: &str) -> bool {
 
 /// If the first field names the rows, it becomes the head.
 fn transposed(fields: Vec<Field>, first_is_head: bool, length: usize, locale: &Locale) -> Grid {
-    let line =
-        |field: Field| std::iter::once(Inline::text(field.heading)).chain(field.cells).collect::<Vec<_>>();
+    let line = |field: Field| {
+        std::iter::once(Inline::text(field.heading))
+            .chain(field.cells)
+            .collect::<Vec<_>>()
+    };
     let mut rows: Vec<Vec<Vec<Inline>>> = fields.into_iter().map(line).collect();
     let head = if first_is_head {
         rows.remove(0)
     } else {
         let value = Inline::text(locale.text(&Text::Heading("value".to_owned())));
-        std::iter::once(Inline::text(locale.phrase("measure"))).chain(vec![value; length]).collect()
+        std::iter::once(Inline::text(locale.phrase("measure")))
+            .chain(vec![value; length])
+            .collect()
     };
-    let sides = std::iter::once(Side::Left).chain(vec![Side::Right; length]).collect();
-    Grid { sides, head, rows, has_row_heads: true }
+    let sides = std::iter::once(Side::Left)
+        .chain(vec![Side::Right; length])
+        .collect();
+    Grid {
+        sides,
+        head,
+        rows,
+        has_row_heads: true,
+    }
 }

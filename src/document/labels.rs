@@ -22,7 +22,9 @@ impl Series {
 
 /// Whether `@word` means a label rather than a cited work.
 pub fn is_label(word: &str) -> bool {
-    ["fig-", "tbl-", "sec-", "eq-"].iter().any(|prefix| word.starts_with(prefix))
+    ["fig-", "tbl-", "sec-", "eq-"]
+        .iter()
+        .any(|prefix| word.starts_with(prefix))
 }
 
 #[derive(Default)]
@@ -43,17 +45,23 @@ impl Labels {
     /// An anchor like `wish` that nothing else has. It is safe in a URL, a file name and a Typst label.
     pub fn anchor(&mut self, wish: &str) -> String {
         const LONGEST_ANCHOR: usize = 100;
-        let letters =
-            wish.nfd().filter(|c| !unicode_normalization::char::is_combining_mark(*c)).collect::<String>();
-        let words =
-            letters.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+        let letters = wish
+            .nfd()
+            .filter(|c| !unicode_normalization::char::is_combining_mark(*c))
+            .collect::<String>();
+        let words = letters
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty());
         let mut slug = words.collect::<Vec<_>>().join("-").to_lowercase();
         slug.truncate(LONGEST_ANCHOR);
         let repeats = self.repeats.entry(slug.clone()).or_default();
         loop {
             *repeats += 1;
-            let anchor =
-                if *repeats == 1 && !slug.is_empty() { slug.clone() } else { format!("{slug}-{repeats}") };
+            let anchor = if *repeats == 1 && !slug.is_empty() {
+                slug.clone()
+            } else {
+                format!("{slug}-{repeats}")
+            };
             if self.anchors.insert(anchor.clone()) {
                 return anchor;
             }
@@ -73,17 +81,30 @@ impl Labels {
         self.section.resize(level, 0);
         self.section[level - 1] += 1;
         let part = |(depth, &count): (usize, &usize)| match count {
-            1..=26 if depth == 0 && self.in_appendix => char::from(b'A' + count as u8 - 1).to_string(),
+            1..=26 if depth == 0 && self.in_appendix => {
+                char::from(b'A' + count as u8 - 1).to_string()
+            }
             _ => count.to_string(),
         };
-        self.section.iter().enumerate().map(part).collect::<Vec<_>>().join(".")
+        self.section
+            .iter()
+            .enumerate()
+            .map(part)
+            .collect::<Vec<_>>()
+            .join(".")
     }
 
     /// A label that the author chose.
-    pub fn define(&mut self, label: &str, anchor: &str, name: Vec<Inline>, span: &Span) -> Result<()> {
+    pub fn define(
+        &mut self,
+        label: &str,
+        anchor: &str,
+        name: Vec<Inline>,
+        span: &Span,
+    ) -> Result<()> {
         if self.targets.contains_key(label) {
-            let error =
-                Diagnostic::error(format!("the label `{label}` is used twice")).at(&span.narrowed_to(label));
+            let error = Diagnostic::error(format!("the label `{label}` is used twice"))
+                .at(&span.narrowed_to(label));
             return Err(error
                 .hint("give each section, figure, table and equation a label of its own")
                 .into());
@@ -94,12 +115,22 @@ impl Labels {
 
     /// A label that goes to the first who offers it.
     pub fn offer(&mut self, label: &str, anchor: &str, name: Vec<Inline>) {
-        self.targets.entry(label.to_owned()).or_insert_with(|| Target { anchor: anchor.to_owned(), name });
+        self.targets
+            .entry(label.to_owned())
+            .or_insert_with(|| Target {
+                anchor: anchor.to_owned(),
+                name,
+            });
     }
 
     /// A label that holds only if nothing has taken it by the end.
     pub fn fall_back(&mut self, label: &str, anchor: &str, name: Vec<Inline>) {
-        self.fallbacks.entry(label.to_owned()).or_insert_with(|| Target { anchor: anchor.to_owned(), name });
+        self.fallbacks
+            .entry(label.to_owned())
+            .or_insert_with(|| Target {
+                anchor: anchor.to_owned(),
+                name,
+            });
     }
 
     pub fn want(&mut self, label: &str, span: Span) {
@@ -112,8 +143,10 @@ impl Labels {
             self.targets.entry(label).or_insert(target);
         }
         let mut errors = Errors::default();
-        for (label, span) in
-            self.wanted.iter().filter(|(label, _)| !self.targets.contains_key(label) && !is_excused(label))
+        for (label, span) in self
+            .wanted
+            .iter()
+            .filter(|(label, _)| !self.targets.contains_key(label) && !is_excused(label))
         {
             let error = Diagnostic::error(format!("nothing has the label `{label}`")).at(span);
             let name = label.split_once('-').map_or("", |(_, name)| name);
@@ -123,9 +156,9 @@ impl Labels {
                 .find(|l| self.targets.contains_key(l));
             errors.push(match twin {
                 Some(twin) => error.hint(format!("did you mean `{twin}`?")),
-                None if blocks.contains(&name) => {
-                    error.hint(format!("give block `{name}` a `caption`, so that it is shown and numbered"))
-                }
+                None if blocks.contains(&name) => error.hint(format!(
+                    "give block `{name}` a `caption`, so that it is shown and numbered"
+                )),
                 None => error
                     .hint("label a heading as in `# Methods {#sec-methods}`")
                     .suggest(label, self.targets.keys().filter(|l| is_label(l))),

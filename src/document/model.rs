@@ -183,16 +183,20 @@ impl Document {
     pub fn plain(&self, inlines: &[Inline]) -> String {
         let words = |inline: &Inline| match inline {
             Inline::Text(text) | Inline::Code(text) => text.clone(),
-            Inline::Styled(_, inner) | Inline::Link(_, inner) | Inline::Reference(_, Some(inner)) => {
-                self.plain(inner)
-            }
+            Inline::Styled(_, inner)
+            | Inline::Link(_, inner)
+            | Inline::Reference(_, Some(inner)) => self.plain(inner),
             Inline::Math(formula) => formula.linear(),
-            Inline::Reference(label, None) => {
-                self.targets.get(label).map(|t| self.plain(&t.name)).unwrap_or_default()
-            }
-            Inline::Citation(index) => {
-                self.citations.get(*index).map(|cited| self.plain(cited)).unwrap_or_default()
-            }
+            Inline::Reference(label, None) => self
+                .targets
+                .get(label)
+                .map(|t| self.plain(&t.name))
+                .unwrap_or_default(),
+            Inline::Citation(index) => self
+                .citations
+                .get(*index)
+                .map(|cited| self.plain(cited))
+                .unwrap_or_default(),
             Inline::Image(image) => image.alt.clone(),
             Inline::Footnote(_) => String::new(),
             Inline::Break => " ".to_owned(),
@@ -204,13 +208,23 @@ impl Document {
     pub fn description(&self) -> String {
         self.summary
             .iter()
-            .find_map(|node| if let Node::Paragraph(words) = node { Some(self.plain(words)) } else { None })
+            .find_map(|node| {
+                if let Node::Paragraph(words) = node {
+                    Some(self.plain(words))
+                } else {
+                    None
+                }
+            })
             .unwrap_or_default()
     }
 
     pub fn headings(&self) -> impl Iterator<Item = &Heading> {
-        self.body
-            .iter()
-            .filter_map(|node| if let Node::Heading(heading) = node { Some(heading) } else { None })
+        self.body.iter().filter_map(|node| {
+            if let Node::Heading(heading) = node {
+                Some(heading)
+            } else {
+                None
+            }
+        })
     }
 }

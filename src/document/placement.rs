@@ -21,22 +21,26 @@ impl Composer<'_> {
     pub fn block(&mut self, name: &str, span: &Span) -> Vec<Node> {
         if self.in_fragment || self.report.fences().all(|fence| fence.name.text() != name) {
             let error = Diagnostic::error("this block cannot be run from here").at(span);
-            self.errors.push(
-                error.hint("a block stands in a chapter, or in a file that is included by a plain path"),
-            );
+            self.errors.push(error.hint(
+                "a block stands in a chapter, or in a file that is included by a plain path",
+            ));
             return Vec::new();
         }
-        let Some(done) = self.computed.get(name) else { return Vec::new() };
+        let Some(done) = self.computed.get(name) else {
+            return Vec::new();
+        };
         let (result, block) = (&done.result, &done.result.block);
         let usual = block.usual_exhibit();
-        let is_placed = [None, usual]
-            .iter()
-            .any(|exhibit| self.requested.contains(&(name.to_owned(), exhibit.map(str::to_owned))));
+        let is_placed = [None, usual].iter().any(|exhibit| {
+            self.requested
+                .contains(&(name.to_owned(), exhibit.map(str::to_owned)))
+        });
         if block.kind.is_claim() && !is_placed {
             return self.judged(block, span, Self::passage);
         }
-        let is_wanted =
-            block.options.given("caption") || block.options.given("show") || block.kind.input == Input::Shown;
+        let is_wanted = block.options.given("caption")
+            || block.options.given("show")
+            || block.kind.input == Input::Shown;
         if is_wanted && !is_placed {
             let wish = Wish {
                 result,
@@ -48,18 +52,27 @@ impl Composer<'_> {
             return self.place(&wish, &block.head);
         }
         // Those of the blocks behind it stand where those do.
-        let cautions = result.groups.iter().flat_map(|group| own_cautions(None, group, &self.report.locale));
+        let cautions = result
+            .groups
+            .iter()
+            .flat_map(|group| own_cautions(None, group, &self.report.locale));
         cautions.filter(|_| !is_placed).map(Node::Caution).collect()
     }
 
     pub fn show(&mut self, request: &Request, span: &Span) -> Vec<Node> {
         if self.in_fragment {
             self.errors.push(
-                Diagnostic::error("`show` cannot be used here").at(span).hint("call it in the report's text"),
+                Diagnostic::error("`show` cannot be used here")
+                    .at(span)
+                    .hint("call it in the report's text"),
             );
             return Vec::new();
         }
-        let Some((result, groups)) = self.errors.keep(self.chosen(request, &SETTINGS, span)).flatten() else {
+        let Some((result, groups)) = self
+            .errors
+            .keep(self.chosen(request, &SETTINGS, span))
+            .flatten()
+        else {
             return Vec::new();
         };
         let is_by = |name: &str| result.by().iter().any(|column| column.name == name);
@@ -70,7 +83,13 @@ impl Composer<'_> {
             .map(|(name, value)| (name.as_str(), value.to_string()));
         let exhibit = request.exhibit.as_deref().or(result.block.usual_exhibit());
         self.place(
-            &Wish { result: &result, exhibit, groups, settings: settings.collect(), is_call: true },
+            &Wish {
+                result: &result,
+                exhibit,
+                groups,
+                settings: settings.collect(),
+                is_call: true,
+            },
             span,
         )
     }
@@ -78,7 +97,9 @@ impl Composer<'_> {
     /// A claim inside a paragraph.
     pub fn claim(&mut self, request: &Request, span: &Span) -> Vec<Inline> {
         let chosen = self.errors.keep(self.chosen(request, &[], span)).flatten();
-        chosen.map(|(result, _)| self.judged(&result.block, span, Self::words)).unwrap_or_default()
+        chosen
+            .map(|(result, _)| self.judged(&result.block, span, Self::words))
+            .unwrap_or_default()
     }
 
     fn judged<T>(
@@ -88,8 +109,11 @@ impl Composer<'_> {
         read: fn(&mut Self, &Span, &[Column]) -> Vec<T>,
     ) -> Vec<T> {
         let Some(says) = claim.options.get::<&str>("says").filter(|_| !self.in_claim) else {
-            let error = Diagnostic::error(format!("`{}` cannot be stated here", claim.name)).at(span);
-            self.errors.push(error.hint("`claim` names a block of that kind, and not from inside another"));
+            let error =
+                Diagnostic::error(format!("`{}` cannot be stated here", claim.name)).at(span);
+            self.errors.push(
+                error.hint("`claim` names a block of that kind, and not from inside another"),
+            );
             return Vec::new();
         };
         self.errors.keep(self.prose.judge(claim));
@@ -101,33 +125,54 @@ impl Composer<'_> {
 
     /// The sentences that state a block's method. Those that differ between its groups are given for each.
     pub fn method(&mut self, request: &Request, span: &Span) -> Vec<Inline> {
-        let Some((result, groups)) = self.errors.keep(self.chosen(request, &[], span)).flatten() else {
+        let Some((result, groups)) = self.errors.keep(self.chosen(request, &[], span)).flatten()
+        else {
             return Vec::new();
         };
         let Some(method) = result.block.kind.method else {
-            let error =
-                Diagnostic::error(format!("a `{}` block has no method to state", result.block.kind.name));
+            let error = Diagnostic::error(format!(
+                "a `{}` block has no method to state",
+                result.block.kind.name
+            ));
             self.errors.push(error.at(span).hint("name an analysis"));
             return Vec::new();
         };
         let locale = &self.report.locale;
         let mut stated = Vec::new();
         for &index in groups.iter().filter(|&&index| result.groups[index].fitted) {
-            let sentences = method(&View::published(&result, index, &self.book.config.disclosure));
-            let sentences =
-                self.errors.keep(sentences.map_err(|errors| errors.or_at(span))).unwrap_or_default();
+            let sentences = method(&View::published(
+                &result,
+                index,
+                &self.book.config.disclosure,
+            ));
+            let sentences = self
+                .errors
+                .keep(sentences.map_err(|errors| errors.or_at(span)))
+                .unwrap_or_default();
             stated.push((
                 &result.groups[index],
-                sentences.iter().map(|s| (locale.text(&s.text), s.cites)).collect::<Vec<_>>(),
+                sentences
+                    .iter()
+                    .map(|s| (locale.text(&s.text), s.cites))
+                    .collect::<Vec<_>>(),
             ));
         }
         let mut words = Vec::new();
-        for (text, cites) in
-            merged(&stated, |group, (text, cites)| (format!("{}: {text}", group_name(group, locale)), *cites))
-        {
-            words.push(Inline::Text(format!("{}{text}", if words.is_empty() { "" } else { " " })));
+        for (text, cites) in merged(&stated, |group, (text, cites)| {
+            (format!("{}: {text}", group_name(group, locale)), *cites)
+        }) {
+            words.push(Inline::Text(format!(
+                "{}{text}",
+                if words.is_empty() { "" } else { " " }
+            )));
             if !cites.is_empty() {
-                let works = cites.iter().map(|&key| Cited { key: key.to_owned(), locator: None }).collect();
+                let works = cites
+                    .iter()
+                    .map(|&key| Cited {
+                        key: key.to_owned(),
+                        locator: None,
+                    })
+                    .collect();
                 words.extend([
                     Inline::Text(" ".to_owned()),
                     self.cite(works, Form::Bracketed, String::new(), span.clone()),
@@ -149,19 +194,32 @@ impl Composer<'_> {
         let name = &request.block;
         let Some(result) = self.computed.get(name).map(|done| Arc::clone(&done.result)) else {
             let known = self.report.fences().map(|fence| fence.name.text());
-            let error =
-                Diagnostic::error(format!("there is no block `{name}`")).at(span).suggest(name, known);
-            return if self.computed.failed.contains(name) { Ok(None) } else { Err(error.into()) };
+            let error = Diagnostic::error(format!("there is no block `{name}`"))
+                .at(span)
+                .suggest(name, known);
+            return if self.computed.failed.contains(name) {
+                Ok(None)
+            } else {
+                Err(error.into())
+            };
         };
         let mut groups: Vec<usize> = (0..result.groups.len()).collect();
-        let by: Vec<&str> = result.by().iter().map(|column| column.name.as_str()).collect();
+        let by: Vec<&str> = result
+            .by()
+            .iter()
+            .map(|column| column.name.as_str())
+            .collect();
         for (column, wanted) in &request.named {
-            let Some(position) = by.iter().position(|known| known.eq_ignore_ascii_case(column)) else {
+            let Some(position) = by
+                .iter()
+                .position(|known| known.eq_ignore_ascii_case(column))
+            else {
                 if settings.contains(&column.as_str()) {
                     continue;
                 }
                 let error =
-                    Diagnostic::error(format!("`{column}` is no `by` column of block `{name}`")).at(span);
+                    Diagnostic::error(format!("`{column}` is no `by` column of block `{name}`"))
+                        .at(span);
                 return Err(error
                     .hint("give the block a `by`")
                     .suggest(column, by.iter().chain(settings))
@@ -169,10 +227,14 @@ impl Composer<'_> {
             };
             let value = |index: &usize| -> Value { result.groups[*index].key[position].get(0) };
             if !groups.iter().any(|index| value(index).names_same(wanted)) {
-                let known: BTreeSet<String> = groups.iter().map(|index| value(index).to_string()).collect();
-                let error =
-                    Diagnostic::error(format!("block `{name}` has no group with {column} = {wanted}"))
-                        .at(span);
+                let known: BTreeSet<String> = groups
+                    .iter()
+                    .map(|index| value(index).to_string())
+                    .collect();
+                let error = Diagnostic::error(format!(
+                    "block `{name}` has no group with {column} = {wanted}"
+                ))
+                .at(span);
                 return Err(error.suggest(&wanted.to_string(), known).into());
             }
             groups.retain(|index| value(index).names_same(wanted));
@@ -183,12 +245,16 @@ impl Composer<'_> {
     /// What readers must know about this group, and about the results that it was made from.
     pub fn cautions(&self, result: &Finished, group: &Group) -> Vec<String> {
         let locale = &self.report.locale;
-        let (mut open, mut seen, mut cautions) = (vec![result], vec![&result.block.name], Vec::new());
+        let (mut open, mut seen, mut cautions) =
+            (vec![result], vec![&result.block.name], Vec::new());
         while let Some(current) = open.pop() {
-            for related in
-                current.groups.iter().filter(|other| other.needs_caution() && other.agrees_with(&group.key))
+            for related in current
+                .groups
+                .iter()
+                .filter(|other| other.needs_caution() && other.agrees_with(&group.key))
             {
-                let name = Some(current.block.name.as_str()).filter(|name| *name != result.block.name);
+                let name =
+                    Some(current.block.name.as_str()).filter(|name| *name != result.block.name);
                 cautions.extend(own_cautions(name, related, locale));
             }
             for input in &current.inputs {
@@ -209,7 +275,11 @@ fn own_cautions(block: Option<&str>, group: &Group, locale: &Locale) -> Vec<Stri
         .into_iter()
         .chain((!group.key.is_empty()).then(|| group_name(group, locale)))
         .collect();
-    let prefix = if origin.is_empty() { String::new() } else { format!("{}: ", origin.join(", ")) };
+    let prefix = if origin.is_empty() {
+        String::new()
+    } else {
+        format!("{}: ", origin.join(", "))
+    };
     let unfitted = (!group.fitted).then(|| locale.phrase("unfitted"));
     group
         .cautions

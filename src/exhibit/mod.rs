@@ -24,11 +24,19 @@ pub enum Body {
 
 impl Exhibit {
     pub fn table(title: Text, listing: Listing) -> Self {
-        Self { title, body: Body::Table(listing), notes: Vec::new() }
+        Self {
+            title,
+            body: Body::Table(listing),
+            notes: Vec::new(),
+        }
     }
 
     pub fn figure(title: Text, figure: impl Into<Figure>) -> Self {
-        Self { title, body: Body::Figure(Box::new(figure.into())), notes: Vec::new() }
+        Self {
+            title,
+            body: Body::Figure(Box::new(figure.into())),
+            notes: Vec::new(),
+        }
     }
 
     pub fn note(mut self, note: Text) -> Self {
@@ -58,28 +66,45 @@ pub struct Interval {
 
 impl Listing {
     pub fn new(data: Table) -> Self {
-        Self { data, intervals: Vec::new(), alike: Vec::new(), transposed: false }
+        Self {
+            data,
+            intervals: Vec::new(),
+            alike: Vec::new(),
+            transposed: false,
+        }
     }
 
     /// Joins `lower` and `upper` into the interval at this level, with the decimals of `estimate`.
     pub fn interval(self, [estimate, lower, upper]: [&str; 3], level: f64) -> Self {
         let level = Text::Number(level, crate::locale::Format::Level);
-        self.range(lower, upper, Text::phrase("interval-at").with("level", level))
-            .alike(&[estimate, lower, upper])
+        self.range(
+            lower,
+            upper,
+            Text::phrase("interval-at").with("level", level),
+        )
+        .alike(&[estimate, lower, upper])
     }
 
     pub fn range(mut self, lower: &str, upper: &str, heading: Text) -> Self {
-        self.intervals.push(Interval { lower: lower.to_owned(), upper: upper.to_owned(), heading });
+        self.intervals.push(Interval {
+            lower: lower.to_owned(),
+            upper: upper.to_owned(),
+            heading,
+        });
         self.alike(&[lower, upper])
     }
 
     /// Gives these columns the decimals that suit the first of them. A later call overrides an earlier one.
     pub fn alike(mut self, columns: &[&str]) -> Self {
-        self.alike.push(columns.iter().map(|&name| name.to_owned()).collect());
+        self.alike
+            .push(columns.iter().map(|&name| name.to_owned()).collect());
         self
     }
 
     pub fn transposed(self) -> Self {
-        Self { transposed: true, ..self }
+        Self {
+            transposed: true,
+            ..self
+        }
     }
 }

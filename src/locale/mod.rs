@@ -44,8 +44,13 @@ impl Locale {
         };
         let is_region =
             |region: &String| region.len() == 2 && region.bytes().all(|b| b.is_ascii_alphabetic());
-        match LANGUAGES.iter().find(|(known, _)| known.eq_ignore_ascii_case(code)) {
-            Some(&(_, language)) if region.as_ref().is_none_or(is_region) => Ok(Self { language, region }),
+        match LANGUAGES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(code))
+        {
+            Some(&(_, language)) if region.as_ref().is_none_or(is_region) => {
+                Ok(Self { language, region })
+            }
             _ => Err(Diagnostic::error(format!("unknown language `{tag}`"))
                 .hint("write en, de, fr, it or nl, with a region if you like, as in de-CH")
                 .into()),
@@ -57,9 +62,10 @@ impl Locale {
     }
 
     pub fn tag(&self) -> String {
-        self.region
-            .as_ref()
-            .map_or_else(|| self.code().to_owned(), |region| format!("{}-{region}", self.code()))
+        self.region.as_ref().map_or_else(
+            || self.code().to_owned(),
+            |region| format!("{}-{region}", self.code()),
+        )
     }
 
     pub fn is_swiss(&self) -> bool {

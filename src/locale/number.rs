@@ -31,14 +31,19 @@ pub enum Format {
 impl Format {
     /// A format as authors write it: `2`, `num(2)`, `pct(1)`, or a pattern such as `0.00` or `0.0%`.
     pub fn parse(written: &str) -> Option<Format> {
-        let (name, digits) = match written.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        let (name, digits) = match written
+            .strip_suffix(')')
+            .and_then(|call| call.split_once('('))
+        {
             Some((name, digits)) => (name, Some(digits.trim().parse::<u8>().ok()?)),
             None => (written, None),
         };
         let pattern = name.strip_suffix('%').unwrap_or(name);
-        let is_pattern = pattern.contains('0') && pattern.chars().all(|c| matches!(c, '0' | '#' | ',' | '.'));
-        let places =
-            pattern.split_once('.').map_or(0, |(_, places)| places.len().min(MOST_DECIMALS.into()) as u8);
+        let is_pattern =
+            pattern.contains('0') && pattern.chars().all(|c| matches!(c, '0' | '#' | ',' | '.'));
+        let places = pattern.split_once('.').map_or(0, |(_, places)| {
+            places.len().min(MOST_DECIMALS.into()) as u8
+        });
         Some(match name {
             "num" => digits.map_or(Format::Auto, Format::Decimals),
             "int" => Format::Decimals(0),
@@ -58,8 +63,11 @@ impl Format {
         if self != Format::Auto {
             return self;
         }
-        let mut sizes: Vec<f64> =
-            values.into_iter().filter(|x| x.is_finite() && *x != 0.0).map(f64::abs).collect();
+        let mut sizes: Vec<f64> = values
+            .into_iter()
+            .filter(|x| x.is_finite() && *x != 0.0)
+            .map(f64::abs)
+            .collect();
         if sizes.iter().all(|x| x.fract() == 0.0) {
             return Format::Decimals(0);
         }
@@ -89,19 +97,26 @@ pub fn round_half_away(value: f64, decimals: u8) -> f64 {
         return value;
     }
     let (whole, fraction) = Decimal::of(value.abs()).rounded(decimals.into());
-    format!("{whole}.{fraction}0").parse().map_or(value, |size: f64| size.copysign(value) + 0.0)
+    format!("{whole}.{fraction}0")
+        .parse()
+        .map_or(value, |size: f64| size.copysign(value) + 0.0)
 }
 
 /// The quick way for the many cells of a table, where a number is nowhere near a tie.
 fn rounded_in_binary(size: f64, decimals: u8) -> Option<(String, String)> {
-    let unit = 10u64.checked_pow(decimals.into()).filter(|_| decimals < 10)?;
+    let unit = 10u64
+        .checked_pow(decimals.into())
+        .filter(|_| decimals < 10)?;
     let scaled = size * unit as f64;
     if scaled > 1e10 || (scaled.fract() - 0.5).abs() < 1e-3 {
         return None;
     }
     let rounded = scaled.round() as u64;
     // Adding the unit pads the fraction with zeros.
-    Some(((rounded / unit).to_string(), (unit + rounded % unit).to_string().split_off(1)))
+    Some((
+        (rounded / unit).to_string(),
+        (unit + rounded % unit).to_string().split_off(1),
+    ))
 }
 
 /// `value` to so many significant digits, for storing. That leaves out the noise in which processors differ.
@@ -111,9 +126,14 @@ pub fn to_digits(value: f64, digits: i32) -> f64 {
     }
     let decimals = digits - 1 - libm::log10(value.abs()).floor() as i32;
     // Powers of ten are exact only so far.
-    match u32::try_from(decimals).ok().and_then(|decimals| 10u64.checked_pow(decimals)) {
+    match u32::try_from(decimals)
+        .ok()
+        .and_then(|decimals| 10u64.checked_pow(decimals))
+    {
         Some(unit) => (value * unit as f64).round() / unit as f64,
-        None => format!("{value:.*e}", digits as usize - 1).parse().unwrap_or(value),
+        None => format!("{value:.*e}", digits as usize - 1)
+            .parse()
+            .unwrap_or(value),
     }
 }
 
@@ -127,10 +147,21 @@ struct Decimal {
 impl Decimal {
     fn of(size: f64) -> Self {
         let is_exact_whole = as_whole(size).is_some();
-        let text = if is_exact_whole { format!("{size:e}") } else { format!("{size:.14e}") };
+        let text = if is_exact_whole {
+            format!("{size:e}")
+        } else {
+            format!("{size:.14e}")
+        };
         let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-        let digits = mantissa.trim_end_matches(['0', '.']).bytes().filter(u8::is_ascii_digit).collect();
-        Self { digits, exponent: exponent.parse().unwrap_or(0) }
+        let digits = mantissa
+            .trim_end_matches(['0', '.'])
+            .bytes()
+            .filter(u8::is_ascii_digit)
+            .collect();
+        Self {
+            digits,
+            exponent: exponent.parse().unwrap_or(0),
+        }
     }
 
     fn decimals(&self) -> i32 {
@@ -138,14 +169,20 @@ impl Decimal {
     }
 
     fn shifted(self, places: i32) -> Self {
-        Self { exponent: self.exponent + places, ..self }
+        Self {
+            exponent: self.exponent + places,
+            ..self
+        }
     }
 
     /// The digits before and after the point. Negative `decimals` round to tens, hundreds and so on.
     fn rounded(&self, decimals: i32) -> (String, String) {
         let digit = |power: i32| {
             let index = usize::try_from(self.exponent - power).ok();
-            index.and_then(|index| self.digits.get(index)).copied().unwrap_or(b'0')
+            index
+                .and_then(|index| self.digits.get(index))
+                .copied()
+                .unwrap_or(b'0')
         };
         let top = self.exponent.max(-decimals).max(0) + 1;
         let mut kept: Vec<u8> = (-decimals..=top).rev().map(digit).collect();
@@ -158,7 +195,10 @@ impl Decimal {
         let text = String::from_utf8_lossy(&kept);
         let (whole, fraction) = text.split_at(text.len() - decimals.max(0) as usize);
         let whole = whole.trim_start_matches('0');
-        (if whole.is_empty() { "0" } else { whole }.to_owned(), fraction.to_owned())
+        (
+            if whole.is_empty() { "0" } else { whole }.to_owned(),
+            fraction.to_owned(),
+        )
     }
 }
 
@@ -210,15 +250,20 @@ impl Locale {
             Format::Auto | Format::Term => self.number(value, Format::Auto.suited_to([value])),
             Format::Plain => write(&size, size.decimals(), false),
             Format::Decimals(decimals) => write(&size, decimals.min(MOST_DECIMALS).into(), true),
-            Format::Significant(digits) => self.significant(value, digits.clamp(1, MOST_DECIMALS).into()),
+            Format::Significant(digits) => {
+                self.significant(value, digits.clamp(1, MOST_DECIMALS).into())
+            }
             Format::Percent(decimals) => {
-                write(&size.shifted(2), decimals.min(MOST_DECIMALS).into(), true) + self.percent_sign()
+                write(&size.shifted(2), decimals.min(MOST_DECIMALS).into(), true)
+                    + self.percent_sign()
             }
             Format::Level => {
                 let percent = size.shifted(2);
                 write(&percent, percent.decimals().min(4), true) + self.percent_sign()
             }
-            Format::PValue if value < 0.001 => format!("<\u{a0}{}", self.number(0.001, Format::Plain)),
+            Format::PValue if value < 0.001 => {
+                format!("<\u{a0}{}", self.number(0.001, Format::Plain))
+            }
             Format::PValue => write(&size, 3, false),
             Format::YesNo => self.term(if value == 0.0 { "no" } else { "yes" }),
         }
@@ -226,20 +271,39 @@ impl Locale {
 
     fn significant(&self, value: f64, digits: i32) -> String {
         let size = Decimal::of(value.abs());
-        let mantissa = Decimal { digits: size.digits.clone(), exponent: 0 };
+        let mantissa = Decimal {
+            digits: size.digits.clone(),
+            exponent: 0,
+        };
         let carries = mantissa.rounded(digits - 1).0.len() > 1;
         let exponent = size.exponent + i32::from(carries);
         if exponent >= -9 {
             return self.digits(value < 0.0, size.rounded(digits - 1 - exponent), true);
         }
         let superscript = |digit: u8| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'));
-        let power: String = (-exponent).to_string().bytes().filter_map(superscript).collect();
-        format!("{}×10⁻{power}", self.digits(value < 0.0, size.shifted(-exponent).rounded(digits - 1), false))
+        let power: String = (-exponent)
+            .to_string()
+            .bytes()
+            .filter_map(superscript)
+            .collect();
+        format!(
+            "{}×10⁻{power}",
+            self.digits(
+                value < 0.0,
+                size.shifted(-exponent).rounded(digits - 1),
+                false
+            )
+        )
     }
 
     fn digits(&self, negative: bool, (whole, fraction): (String, String), grouped: bool) -> String {
         let mut text = String::new();
-        if negative && whole.bytes().chain(fraction.bytes()).any(|digit| digit != b'0') {
+        if negative
+            && whole
+                .bytes()
+                .chain(fraction.bytes())
+                .any(|digit| digit != b'0')
+        {
             text.push('−');
         }
         for (index, digit) in whole.chars().enumerate() {
@@ -280,10 +344,17 @@ mod tests {
             assert_eq!(written("en", value, Format::Decimals(decimals)), expected);
         }
         assert_eq!(round_half_away(-2436.845, 2), -2436.85);
-        assert_eq!([to_digits(-2.0 / 3.0, 4), to_digits(1.23456e-30, 3)], [-0.6667, 1.23e-30]);
-        for (size, decimals) in (0..20_000).map(|step| (f64::from(step) * 0.0125, (step % 5) as u8)) {
+        assert_eq!(
+            [to_digits(-2.0 / 3.0, 4), to_digits(1.23456e-30, 3)],
+            [-0.6667, 1.23e-30]
+        );
+        for (size, decimals) in (0..20_000).map(|step| (f64::from(step) * 0.0125, (step % 5) as u8))
+        {
             let exact = Decimal::of(size).rounded(decimals.into());
-            assert!(rounded_in_binary(size, decimals).is_none_or(|quick| quick == exact), "{size}");
+            assert!(
+                rounded_in_binary(size, decimals).is_none_or(|quick| quick == exact),
+                "{size}"
+            );
         }
     }
 

@@ -72,7 +72,9 @@ impl Locale {
             Text::Phrase(key, values) => self.filled(key, values),
             Text::Heading(name) => self.heading(name),
             Text::Term(word) => self.term(word),
-            Text::List(items) => self.list(&items.iter().map(|item| self.text(item)).collect::<Vec<_>>()),
+            Text::List(items) => {
+                self.list(&items.iter().map(|item| self.text(item)).collect::<Vec<_>>())
+            }
             Text::Joined(pieces) => pieces.iter().map(|piece| self.text(piece)).collect(),
         }
     }
@@ -87,13 +89,19 @@ impl Locale {
     }
 
     pub fn term(&self, word: &str) -> String {
-        self.entry(Section::Term, word).unwrap_or_else(|| word.to_owned())
+        self.entry(Section::Term, word)
+            .unwrap_or_else(|| word.to_owned())
     }
 
     fn heading(&self, name: &str) -> String {
         self.entry(Section::Column, name).unwrap_or_else(|| {
             let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
-            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+            letters
+                .next()
+                .into_iter()
+                .flat_map(char::to_uppercase)
+                .chain(letters)
+                .collect()
         })
     }
 
@@ -109,16 +117,26 @@ impl Locale {
         let wording = catalogue::find(section, key, self.language)?;
         let is_swiss_german = self.language == Language::German && self.is_swiss();
         Some(if is_swiss_german {
-            wording.replace('ß', "ss").replace('„', "«").replace('“', "»")
+            wording
+                .replace('ß', "ss")
+                .replace('„', "«")
+                .replace('“', "»")
         } else {
             wording.to_owned()
         })
     }
 
     fn filled(&self, key: &str, values: &[(String, Text)]) -> String {
-        let value = |gap: &str| values.iter().find(|(name, _)| name == gap).map(|(_, value)| value);
+        let value = |gap: &str| {
+            values
+                .iter()
+                .find(|(name, _)| name == gap)
+                .map(|(_, value)| value)
+        };
         let is_one = matches!(value("n"), Some(Text::Number(n, _)) if *n == 1.0);
-        let singular = is_one.then(|| self.entry(Section::Phrase, &format!("{key}-one"))).flatten();
+        let singular = is_one
+            .then(|| self.entry(Section::Phrase, &format!("{key}-one")))
+            .flatten();
         let wording = singular.or_else(|| self.entry(Section::Phrase, key));
         debug_assert!(wording.is_some(), "no phrase `{key}` in locales/");
         let wording = wording.unwrap_or_else(|| key.to_owned());

@@ -13,7 +13,9 @@ const EARLY_LETTERS: [(Font, &str, &str); 4] = [
 pub fn styled(letter: char, font: Option<Font>) -> char {
     let Some(font) = font else { return letter };
     let early = EARLY_LETTERS.iter().filter(|(early, ..)| *early == font);
-    if let Some(found) = early.filter_map(|(_, plain, styled)| styled.chars().nth(plain.find(letter)?)).next()
+    if let Some(found) = early
+        .filter_map(|(_, plain, styled)| styled.chars().nth(plain.find(letter)?))
+        .next()
     {
         return found;
     }

@@ -4,7 +4,10 @@ use super::{Accent, Class, Formula, Layout, Part};
 
 impl Formula {
     pub fn linear(&self) -> String {
-        linear(&self.root).split_whitespace().collect::<Vec<_>>().join(" ")
+        linear(&self.root)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -14,18 +17,35 @@ fn linear(part: &Part) -> String {
         Part::Letter { symbol, .. } | Part::Sized(symbol, _) => symbol.to_string(),
         Part::Number(text) | Part::Text(text) => text.clone(),
         Part::Function(name) => format!(" {name} "),
-        Part::Operator { symbol, class: Class::Binary | Class::Relation | Class::Large } => {
+        Part::Operator {
+            symbol,
+            class: Class::Binary | Class::Relation | Class::Large,
+        } => {
             format!(" {symbol} ")
         }
-        Part::Operator { symbol, class: Class::Punctuation } => format!("{symbol} "),
+        Part::Operator {
+            symbol,
+            class: Class::Punctuation,
+        } => format!("{symbol} "),
         Part::Operator { symbol, .. } => symbol.clone(),
-        Part::Fenced { open, body, close } => {
-            open.iter().copied().chain(linear(body).chars()).chain(*close).collect()
-        }
-        Part::Fraction { above, below, has_rule: true } => format!("{}/{} ", operand(above), operand(below)),
+        Part::Fenced { open, body, close } => open
+            .iter()
+            .copied()
+            .chain(linear(body).chars())
+            .chain(*close)
+            .collect(),
+        Part::Fraction {
+            above,
+            below,
+            has_rule: true,
+        } => format!("{}/{} ", operand(above), operand(below)),
         Part::Fraction { above, below, .. } => format!("{}; {}", linear(above), linear(below)),
         Part::Root { body, index } => {
-            format!("{}√{}", index.as_deref().map(operand).unwrap_or_default(), operand(body))
+            format!(
+                "{}√{}",
+                index.as_deref().map(operand).unwrap_or_default(),
+                operand(body)
+            )
         }
         Part::Scripts { base, sub, sup, .. } => {
             let script = |mark: char, script: &Option<Box<Part>>| {
@@ -34,15 +54,29 @@ fn linear(part: &Part) -> String {
             format!(
                 "{}{} ",
                 linear(base).trim_end(),
-                script('_', sub).into_iter().chain(script('^', sup)).collect::<String>()
+                script('_', sub)
+                    .into_iter()
+                    .chain(script('^', sup))
+                    .collect::<String>()
             )
         }
-        Part::Accent { base, accent: Accent::Mark(_, mark) } => format!("{}{mark}", operand(base)),
-        Part::Accent { base, accent: Accent::Overline } => format!("{}\u{305}", operand(base)),
+        Part::Accent {
+            base,
+            accent: Accent::Mark(_, mark),
+        } => format!("{}{mark}", operand(base)),
+        Part::Accent {
+            base,
+            accent: Accent::Overline,
+        } => format!("{}\u{305}", operand(base)),
         Part::Accent { base: body, .. } | Part::Styled { body, .. } => linear(body),
         Part::Grid { rows, layout } => {
-            let between = if matches!(layout, Layout::Matrix(_)) { ", " } else { " " };
-            let line = |cells: &Vec<Part>| cells.iter().map(linear).collect::<Vec<_>>().join(between);
+            let between = if matches!(layout, Layout::Matrix(_)) {
+                ", "
+            } else {
+                " "
+            };
+            let line =
+                |cells: &Vec<Part>| cells.iter().map(linear).collect::<Vec<_>>().join(between);
             rows.iter().map(line).collect::<Vec<_>>().join("; ")
         }
         Part::Space(_) => " ".to_owned(),

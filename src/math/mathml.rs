@@ -14,20 +14,31 @@ impl Formula {
 
 fn mathml(part: &Part) -> String {
     let fence = |symbol: &Option<char>| {
-        symbol.map(|c| format!("<mo>{}</mo>", escape::markup(&c.to_string()))).unwrap_or_default()
+        symbol
+            .map(|c| format!("<mo>{}</mo>", escape::markup(&c.to_string())))
+            .unwrap_or_default()
     };
     match part {
         Part::Row(parts) => format!("<mrow>{}</mrow>", row(parts)),
         Part::Letter { symbol, upright } => {
             format!(
                 "<mi{}>{}</mi>",
-                if *upright { r#" mathvariant="normal""# } else { "" },
+                if *upright {
+                    r#" mathvariant="normal""#
+                } else {
+                    ""
+                },
                 escape::markup(&symbol.to_string())
             )
         }
         Part::Number(digits) => format!("<mn>{digits}</mn>"),
-        Part::Text(text) => format!("<mtext>{}</mtext>", escape::markup(text).replace(' ', "\u{a0}")),
-        Part::Function(name) => format!(r#"<mi mathvariant="normal">{}</mi>"#, escape::markup(name)),
+        Part::Text(text) => format!(
+            "<mtext>{}</mtext>",
+            escape::markup(text).replace(' ', "\u{a0}")
+        ),
+        Part::Function(name) => {
+            format!(r#"<mi mathvariant="normal">{}</mi>"#, escape::markup(name))
+        }
         Part::Operator { symbol, class } => {
             let attributes = match class {
                 Class::Opening | Class::Closing => r#" stretchy="false""#,
@@ -37,31 +48,57 @@ fn mathml(part: &Part) -> String {
             format!("<mo{attributes}>{}</mo>", escape::markup(symbol))
         }
         Part::Sized(symbol, em) => {
-            let size = format!(r#"stretchy="true" symmetric="true" minsize="{em}em" maxsize="{em}em""#);
-            format!(r#"<mo {size} lspace="0" rspace="0">{}</mo>"#, escape::markup(&symbol.to_string()))
+            let size =
+                format!(r#"stretchy="true" symmetric="true" minsize="{em}em" maxsize="{em}em""#);
+            format!(
+                r#"<mo {size} lspace="0" rspace="0">{}</mo>"#,
+                escape::markup(&symbol.to_string())
+            )
         }
         Part::Fenced { open, body, close } => {
-            format!("<mrow>{}{}{}</mrow>", fence(open), mathml(body), fence(close))
+            format!(
+                "<mrow>{}{}{}</mrow>",
+                fence(open),
+                mathml(body),
+                fence(close)
+            )
         }
-        Part::Fraction { above, below, has_rule } => {
+        Part::Fraction {
+            above,
+            below,
+            has_rule,
+        } => {
             format!(
                 "<mfrac{}>{}{}</mfrac>",
-                if *has_rule { "" } else { r#" linethickness="0""# },
+                if *has_rule {
+                    ""
+                } else {
+                    r#" linethickness="0""#
+                },
                 mathml(above),
                 mathml(below)
             )
         }
         Part::Root { body, index: None } => format!("<msqrt>{}</msqrt>", mathml(body)),
-        Part::Root { body, index: Some(index) } => {
+        Part::Root {
+            body,
+            index: Some(index),
+        } => {
             format!("<mroot>{}{}</mroot>", mathml(body), mathml(index))
         }
-        Part::Scripts { base, sub, sup, placement } => {
-            scripts(base, sub.as_deref(), sup.as_deref(), *placement)
-        }
+        Part::Scripts {
+            base,
+            sub,
+            sup,
+            placement,
+        } => scripts(base, sub.as_deref(), sup.as_deref(), *placement),
         Part::Accent { base, accent } => accented(&mathml(base), *accent),
         Part::Grid { rows, layout } => grid(rows, layout),
         Part::Styled { body, display } => {
-            format!(r#"<mstyle displaystyle="{display}">{}</mstyle>"#, mathml(body))
+            format!(
+                r#"<mstyle displaystyle="{display}">{}</mstyle>"#,
+                mathml(body)
+            )
         }
         Part::Space(em) => format!(r#"<mspace width="{:.3}em"></mspace>"#, em.max(0.0)),
     }
@@ -86,8 +123,14 @@ fn row(parts: &[Part]) -> String {
         }
         let starts_operand = matches!(previous, Some(Part::Operator { class, .. }) if !matches!(class, Class::Closing | Class::Fence));
         match part {
-            Part::Operator { symbol, class: Class::Binary } if starts_operand => {
-                text.push_str(&format!(r#"<mo lspace="0" rspace="0">{}</mo>"#, escape::markup(symbol)));
+            Part::Operator {
+                symbol,
+                class: Class::Binary,
+            } if starts_operand => {
+                text.push_str(&format!(
+                    r#"<mo lspace="0" rspace="0">{}</mo>"#,
+                    escape::markup(symbol)
+                ));
             }
             part => text.push_str(&mathml(part)),
         }
@@ -104,11 +147,17 @@ fn scripts(base: &Part, sub: Option<&Part>, sup: Option<&Part>, placement: Place
     let tag = tags[usize::from(sup.is_some()) + usize::from(sub.is_some() && sup.is_some())];
     let base = match base {
         Part::Function(text) if placement == Placement::Movable => {
-            format!(r#"<mo movablelimits="true" lspace="0" rspace="0">{}</mo>"#, escape::markup(text))
+            format!(
+                r#"<mo movablelimits="true" lspace="0" rspace="0">{}</mo>"#,
+                escape::markup(text)
+            )
         }
         base => mathml(base),
     };
-    format!("<{tag}>{base}{}</{tag}>", sub.into_iter().chain(sup).map(mathml).collect::<String>())
+    format!(
+        "<{tag}>{base}{}</{tag}>",
+        sub.into_iter().chain(sup).map(mathml).collect::<String>()
+    )
 }
 
 fn accented(base: &str, accent: Accent) -> String {
@@ -127,18 +176,36 @@ fn grid(rows: &[Vec<Part>], layout: &Layout) -> String {
     let cell = |(column, part): (usize, &Part)| match layout {
         // The empty operand keeps the space before a leading `=`.
         Layout::Aligned if column % 2 == 1 => {
-            let parts = if let Part::Row(parts) = part { parts } else { std::slice::from_ref(part) };
+            let parts = if let Part::Row(parts) = part {
+                parts
+            } else {
+                std::slice::from_ref(part)
+            };
             format!(r#"<mtd class="left"><mi></mi>{}</mtd>"#, row(parts))
         }
         Layout::Aligned => format!(r#"<mtd class="right">{}</mtd>"#, mathml(part)),
         Layout::Gathered => format!("<mtd>{}</mtd>", mathml(part)),
         Layout::Matrix(sides) => {
-            format!(r#"<mtd class="{}">{}</mtd>"#, sides[column % sides.len()].name(), mathml(part))
+            format!(
+                r#"<mtd class="{}">{}</mtd>"#,
+                sides[column % sides.len()].name(),
+                mathml(part)
+            )
         }
     };
-    let line =
-        |cells: &Vec<Part>| format!("<mtr>{}</mtr>", cells.iter().enumerate().map(cell).collect::<String>());
-    let attributes =
-        if matches!(layout, Layout::Matrix(_)) { "" } else { r#" class="aligned" displaystyle="true""# };
-    format!("<mtable{attributes}>{}</mtable>", rows.iter().map(line).collect::<String>())
+    let line = |cells: &Vec<Part>| {
+        format!(
+            "<mtr>{}</mtr>",
+            cells.iter().enumerate().map(cell).collect::<String>()
+        )
+    };
+    let attributes = if matches!(layout, Layout::Matrix(_)) {
+        ""
+    } else {
+        r#" class="aligned" displaystyle="true""#
+    };
+    format!(
+        "<mtable{attributes}>{}</mtable>",
+        rows.iter().map(line).collect::<String>()
+    )
 }

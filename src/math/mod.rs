@@ -146,16 +146,25 @@ mod tests {
 
     #[test]
     fn reads_what_statisticians_write() {
-        assert_eq!(linear(r"\hat\phi = \frac{1}{I}\sum_{i=1}^I z_i^2"), "ϕ\u{302} = 1/I ∑_(i = 1)^I z_i^2");
+        assert_eq!(
+            linear(r"\hat\phi = \frac{1}{I}\sum_{i=1}^I z_i^2"),
+            "ϕ\u{302} = 1/I ∑_(i = 1)^I z_i^2"
+        );
         assert_eq!(linear(r"\alpha = 0{,}05 \text{ (50\%)}"), "α = 0,05 (50%)");
-        assert_eq!(linear(r"\begin{pmatrix} a & b \\ c & d \end{pmatrix}"), "(a, b; c, d)");
+        assert_eq!(
+            linear(r"\begin{pmatrix} a & b \\ c & d \end{pmatrix}"),
+            "(a, b; c, d)"
+        );
     }
 
     #[test]
     fn writes_mathml_with_text_escaped() {
-        let mathml = Formula::parse(r"\text{<b>} x < \mathbb{R}").unwrap().mathml(false);
+        let mathml = Formula::parse(r"\text{<b>} x < \mathbb{R}")
+            .unwrap()
+            .mathml(false);
         assert!(
-            mathml.contains("<mtext>&lt;b&gt;</mtext><mi>x</mi><mo>&lt;</mo>") && mathml.contains('ℝ'),
+            mathml.contains("<mtext>&lt;b&gt;</mtext><mi>x</mi><mo>&lt;</mo>")
+                && mathml.contains('ℝ'),
             "{mathml}"
         );
     }

@@ -43,30 +43,50 @@ pub fn formula(latex: &str) -> Result<Formula> {
         return Err(unsupported(command));
     }
     let (latex, label) = without_label(latex);
-    let latex = with_decimal_commas(&latex).replace("\\nonumber", "").replace("\\notag", "");
+    let latex = with_decimal_commas(&latex)
+        .replace("\\nonumber", "")
+        .replace("\\notag", "");
     let storage = Storage::new();
     let events: Result<Vec<Event<'_>>, _> = Parser::new(&latex, &storage).collect();
     let events = events.map_err(|error| explained(&latex, &error.to_string()))?;
-    let mut reader = Reader { events: events.into_iter().peekable(), depth: 0, numbered: false };
+    let mut reader = Reader {
+        events: events.into_iter().peekable(),
+        depth: 0,
+        numbered: false,
+    };
     let mut rows = reader.rows(None)?;
     let root = match &mut rows[..] {
         [row] if row.len() == 1 => row.remove(0),
-        _ => Part::Grid { rows, layout: Layout::Aligned },
+        _ => Part::Grid {
+            rows,
+            layout: Layout::Aligned,
+        },
     };
-    Ok(Formula { root, label, numbered: reader.numbered })
+    Ok(Formula {
+        root,
+        label,
+        numbered: reader.numbered,
+    })
 }
 
 fn commands(latex: &str) -> impl Iterator<Item = &str> {
-    let pieces = latex.split("\\\\").flat_map(|line| line.split('\\').skip(1));
+    let pieces = latex
+        .split("\\\\")
+        .flat_map(|line| line.split('\\').skip(1));
     pieces
         .filter_map(|rest| rest.split(|c: char| !c.is_ascii_alphabetic()).next())
         .filter(|name| !name.is_empty())
 }
 
 fn without_label(latex: &str) -> (String, Option<String>) {
-    let parts = latex.split_once("\\label{").and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
+    let parts = latex
+        .split_once("\\label{")
+        .and_then(|(before, rest)| Some((before, rest.split_once('}')?)));
     match parts {
-        Some((before, (label, after))) => (format!("{before}{after}"), Some(label.replacen("eq:", "eq-", 1))),
+        Some((before, (label, after))) => (
+            format!("{before}{after}"),
+            Some(label.replacen("eq:", "eq-", 1)),
+        ),
         None => (latex.to_owned(), None),
     }
 }
@@ -77,7 +97,13 @@ fn with_decimal_commas(latex: &str) -> String {
     let mut joined = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let is_digit = |c: char| c.is_ascii_digit();
-        joined.push_str(if joined.ends_with(is_digit) && piece.starts_with(is_digit) { "," } else { "{,}" });
+        joined.push_str(
+            if joined.ends_with(is_digit) && piece.starts_with(is_digit) {
+                ","
+            } else {
+                "{,}"
+            },
+        );
         joined.push_str(piece);
     }
     joined
@@ -85,10 +111,17 @@ fn with_decimal_commas(latex: &str) -> String {
 
 fn explained(latex: &str, message: &str) -> Errors {
     let cause = |message: &str| {
-        message.lines().next().unwrap_or_default().trim_start_matches("parsing error: ").to_owned()
+        message
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("parsing error: ")
+            .to_owned()
     };
     let first_error = |latex: &str| {
-        Parser::new(latex, &Storage::new()).find_map(Result::err).map(|e| cause(&e.to_string()))
+        Parser::new(latex, &Storage::new())
+            .find_map(Result::err)
+            .map(|e| cause(&e.to_string()))
     };
     // The parser does not say which command it does not know, so each is tried alone.
     let unknown = first_error("\\nosuchcommand");
@@ -107,7 +140,9 @@ fn unsupported(command: &str) -> Errors {
 }
 
 fn too_deep() -> Errors {
-    Diagnostic::error("this formula is too long or too deeply nested").hint("split it").into()
+    Diagnostic::error("this formula is too long or too deeply nested")
+        .hint("split it")
+        .into()
 }
 
 struct Reader<'a> {
@@ -124,7 +159,9 @@ impl Reader<'_> {
             let cell = self.cell(font)?;
             rows.last_mut().expect("there is always a row").push(cell);
             match self.events.next() {
-                Some(Event::EnvironmentFlow(EnvironmentFlow::NewLine { .. })) => rows.push(Vec::new()),
+                Some(Event::EnvironmentFlow(EnvironmentFlow::NewLine { .. })) => {
+                    rows.push(Vec::new())
+                }
                 Some(Event::EnvironmentFlow(_)) => {}
                 _ => break,
             }
@@ -137,19 +174,27 @@ impl Reader<'_> {
 
     fn cell(&mut self, mut font: Option<Font>) -> Result<Part> {
         let mut parts = Vec::new();
-        while let Some(event) =
-            self.events.next_if(|event| !matches!(event, Event::End | Event::EnvironmentFlow(_)))
+        while let Some(event) = self
+            .events
+            .next_if(|event| !matches!(event, Event::End | Event::EnvironmentFlow(_)))
         {
             match event {
                 Event::StateChange(StateChange::Font(changed)) => font = changed,
                 Event::StateChange(StateChange::Style(style)) => {
                     let body = Box::new(self.deeper(|reader| reader.cell(font))?);
-                    parts.push(Part::Styled { body, display: style == Style::Display });
+                    parts.push(Part::Styled {
+                        body,
+                        display: style == Style::Display,
+                    });
                 }
                 event => parts.push(self.deeper(|reader| reader.part(event, font))?),
             }
         }
-        Ok(if parts.len() == 1 { parts.remove(0) } else { Part::Row(parts) })
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Part::Row(parts)
+        })
     }
 
     fn deeper(&mut self, read: impl FnOnce(&mut Self) -> Result<Part>) -> Result<Part> {
@@ -163,9 +208,13 @@ impl Reader<'_> {
     }
 
     fn argument(&mut self, font: Option<Font>) -> Result<Box<Part>> {
-        let event = self.events.next_if(|event| !matches!(event, Event::End | Event::EnvironmentFlow(_)));
+        let event = self
+            .events
+            .next_if(|event| !matches!(event, Event::End | Event::EnvironmentFlow(_)));
         event
-            .map_or(Ok(Part::Row(Vec::new())), |event| self.deeper(|reader| reader.part(event, font)))
+            .map_or(Ok(Part::Row(Vec::new())), |event| {
+                self.deeper(|reader| reader.part(event, font))
+            })
             .map(Box::new)
     }
 
@@ -173,10 +222,14 @@ impl Reader<'_> {
         Ok(match event {
             Event::Content(content) => leaf(content, font)?,
             Event::Begin(grouping) => self.group(grouping, font)?,
-            Event::Visual(Visual::SquareRoot) => Part::Root { body: self.argument(font)?, index: None },
-            Event::Visual(Visual::Root) => {
-                Part::Root { body: self.argument(font)?, index: Some(self.argument(font)?) }
-            }
+            Event::Visual(Visual::SquareRoot) => Part::Root {
+                body: self.argument(font)?,
+                index: None,
+            },
+            Event::Visual(Visual::Root) => Part::Root {
+                body: self.argument(font)?,
+                index: Some(self.argument(font)?),
+            },
             Event::Visual(Visual::Fraction(rule)) => Part::Fraction {
                 above: self.argument(font)?,
                 below: self.argument(font)?,
@@ -186,7 +239,8 @@ impl Reader<'_> {
                 Part::Operator { symbol, class } => {
                     let struck = format!("{symbol}\u{338}");
                     Part::Operator {
-                        symbol: unicode_normalization::UnicodeNormalization::nfc(&*struck).collect(),
+                        symbol: unicode_normalization::UnicodeNormalization::nfc(&*struck)
+                            .collect(),
                         class,
                     }
                 }
@@ -198,10 +252,19 @@ impl Reader<'_> {
         })
     }
 
-    fn scripts(&mut self, ty: ScriptType, position: ScriptPosition, font: Option<Font>) -> Result<Part> {
+    fn scripts(
+        &mut self,
+        ty: ScriptType,
+        position: ScriptPosition,
+        font: Option<Font>,
+    ) -> Result<Part> {
         let base = self.argument(font)?;
-        let sub = (ty != ScriptType::Superscript).then(|| self.argument(font)).transpose()?;
-        let sup = (ty != ScriptType::Subscript).then(|| self.argument(font)).transpose()?;
+        let sub = (ty != ScriptType::Superscript)
+            .then(|| self.argument(font))
+            .transpose()?;
+        let sup = (ty != ScriptType::Subscript)
+            .then(|| self.argument(font))
+            .transpose()?;
         let placement = match position {
             ScriptPosition::Right => Placement::Beside,
             ScriptPosition::AboveBelow => Placement::Stacked,
@@ -213,7 +276,12 @@ impl Reader<'_> {
         {
             return Ok(Part::Accent { base, accent });
         }
-        Ok(Part::Scripts { base, sub, sup, placement })
+        Ok(Part::Scripts {
+            base,
+            sub,
+            sup,
+            placement,
+        })
     }
 
     fn group(&mut self, grouping: Grouping, font: Option<Font>) -> Result<Part> {
@@ -223,7 +291,10 @@ impl Reader<'_> {
             grouping,
             Grouping::Equation { eq_numbers: true }
                 | Grouping::Align { eq_numbers: true }
-                | Grouping::Alignat { eq_numbers: true, .. }
+                | Grouping::Alignat {
+                    eq_numbers: true,
+                    ..
+                }
                 | Grouping::Gather { eq_numbers: true }
         );
         let mut whole = || {
@@ -239,29 +310,50 @@ impl Reader<'_> {
                 sign @ Part::Operator { .. } => Part::Row(vec![sign]),
                 body => body,
             },
-            Grouping::LeftRight(open, close) => Part::Fenced { open, body: Box::new(whole()), close },
+            Grouping::LeftRight(open, close) => Part::Fenced {
+                open,
+                body: Box::new(whole()),
+                close,
+            },
             Grouping::Matrix { alignment } | Grouping::SubArray { alignment } => {
                 grid(rows, Layout::Matrix(vec![side(alignment)]))
             }
             Grouping::Array(columns) => {
-                let sides = columns
-                    .iter()
-                    .filter_map(|c| if let ArrayColumn::Column(a) = c { Some(side(*a)) } else { None });
+                let sides = columns.iter().filter_map(|c| {
+                    if let ArrayColumn::Column(a) = c {
+                        Some(side(*a))
+                    } else {
+                        None
+                    }
+                });
                 grid(rows, Layout::Matrix(sides.chain([Side::Centre]).collect()))
             }
             Grouping::Cases { left } => {
                 let body = Box::new(grid(rows, Layout::Matrix(vec![Side::Left])));
-                Part::Fenced { open: left.then_some('{'), body, close: (!left).then_some('}') }
+                Part::Fenced {
+                    open: left.then_some('{'),
+                    body,
+                    close: (!left).then_some('}'),
+                }
             }
-            Grouping::Gather { .. } | Grouping::Gathered | Grouping::Multline => grid(rows, Layout::Gathered),
+            Grouping::Gather { .. } | Grouping::Gathered | Grouping::Multline => {
+                grid(rows, Layout::Gathered)
+            }
             _ => grid(rows, Layout::Aligned),
         })
     }
 }
 
 fn leaf(content: Content<'_>, font: Option<Font>) -> Result<Part> {
-    let operator = |symbol: char, class| Part::Operator { symbol: symbol.to_string(), class };
-    let styled = |text: &str| text.chars().map(|c| alphabet::styled(c, font)).collect::<String>();
+    let operator = |symbol: char, class| Part::Operator {
+        symbol: symbol.to_string(),
+        class,
+    };
+    let styled = |text: &str| {
+        text.chars()
+            .map(|c| alphabet::styled(c, font))
+            .collect::<String>()
+    };
     Ok(match content {
         Content::Text(text) => Part::Text(styled(&unescaped(text)?)),
         Content::Number(digits) => Part::Number(styled(digits)),
@@ -274,15 +366,37 @@ fn leaf(content: Content<'_>, font: Option<Font>) -> Result<Part> {
         Content::BinaryOp { content: '/', .. } => operator('/', Class::Fence),
         Content::BinaryOp { content, .. } => operator(content, Class::Binary),
         Content::Relation { content, .. } => {
-            let symbol = String::from_utf8_lossy(content.encode_utf8_to_buf(&mut [0; 8])).into_owned();
-            Part::Operator { symbol, class: Class::Relation }
+            let symbol =
+                String::from_utf8_lossy(content.encode_utf8_to_buf(&mut [0; 8])).into_owned();
+            Part::Operator {
+                symbol,
+                class: Class::Relation,
+            }
         }
-        Content::Delimiter { content, size: Some(size), .. } => Part::Sized(content, height(size)),
-        Content::Delimiter { content: symbol @ ('|' | '‖' | '/'), .. } => operator(symbol, Class::Fence),
-        Content::Delimiter { content, ty: DelimiterType::Open, .. } => operator(content, Class::Opening),
-        Content::Delimiter { content, ty: DelimiterType::Close, .. } => operator(content, Class::Closing),
+        Content::Delimiter {
+            content,
+            size: Some(size),
+            ..
+        } => Part::Sized(content, height(size)),
+        Content::Delimiter {
+            content: symbol @ ('|' | '‖' | '/'),
+            ..
+        } => operator(symbol, Class::Fence),
+        Content::Delimiter {
+            content,
+            ty: DelimiterType::Open,
+            ..
+        } => operator(content, Class::Opening),
+        Content::Delimiter {
+            content,
+            ty: DelimiterType::Close,
+            ..
+        } => operator(content, Class::Closing),
         Content::Delimiter { content, .. } => operator(content, Class::Fence),
-        Content::Punctuation('.') => Part::Letter { symbol: '.', upright: true },
+        Content::Punctuation('.') => Part::Letter {
+            symbol: '.',
+            upright: true,
+        },
         Content::Punctuation(mark) => operator(mark, Class::Punctuation),
     })
 }
@@ -308,7 +422,9 @@ fn accent(symbol: char, is_below: bool, base: &Part) -> Option<Accent> {
         ('_', true) => return Some(Accent::Underline),
         ('⏟', true) => return Some(Accent::Underbrace),
         ('⏞', false) => return Some(Accent::Overbrace),
-        ('‾', false) if matches!(base, Part::Letter { .. }) => return Some(Accent::Mark('¯', '\u{304}')),
+        ('‾', false) if matches!(base, Part::Letter { .. }) => {
+            return Some(Accent::Mark('¯', '\u{304}'));
+        }
         ('‾', false) => return Some(Accent::Overline),
         ('^', false) => return Some(Accent::Mark('ˆ', '\u{302}')),
         ('~', false) => return Some(Accent::Mark('˜', '\u{303}')),

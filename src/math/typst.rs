@@ -21,11 +21,19 @@ fn typst(part: &Part) -> String {
     match part {
         Part::Row(parts) if parts.is_empty() => string(""),
         Part::Row(parts) => parts.iter().map(typst).collect(),
-        Part::Letter { symbol, upright: true } => format!("upright({})", symbols([*symbol])),
+        Part::Letter {
+            symbol,
+            upright: true,
+        } => format!("upright({})", symbols([*symbol])),
         Part::Letter { symbol, .. } => symbols([*symbol]),
-        Part::Number(text) | Part::Text(text) => format!("class(\"normal\",upright({}))", string(text)),
+        Part::Number(text) | Part::Text(text) => {
+            format!("class(\"normal\",upright({}))", string(text))
+        }
         Part::Function(name) => format!("op({})", string(name)),
-        Part::Operator { symbol, class: Class::Fence } => {
+        Part::Operator {
+            symbol,
+            class: Class::Fence,
+        } => {
             format!("class(\"normal\",{})", symbols(symbol.chars()))
         }
         Part::Operator { symbol, .. } => symbols(symbol.chars()),
@@ -33,11 +41,25 @@ fn typst(part: &Part) -> String {
         Part::Fenced { open, body, close } => {
             format!("lr({}{}{})", symbols(*open), typst(body), symbols(*close))
         }
-        Part::Fraction { above, below, has_rule: true } => format!("frac({},{})", typst(above), typst(below)),
-        Part::Fraction { above, below, .. } => format!("vec(delim:#none,{},{})", typst(above), typst(below)),
+        Part::Fraction {
+            above,
+            below,
+            has_rule: true,
+        } => format!("frac({},{})", typst(above), typst(below)),
+        Part::Fraction { above, below, .. } => {
+            format!("vec(delim:#none,{},{})", typst(above), typst(below))
+        }
         Part::Root { body, index: None } => format!("sqrt({})", typst(body)),
-        Part::Root { body, index: Some(index) } => format!("root({},{})", typst(index), typst(body)),
-        Part::Scripts { base, sub, sup, placement } => {
+        Part::Root {
+            body,
+            index: Some(index),
+        } => format!("root({},{})", typst(index), typst(body)),
+        Part::Scripts {
+            base,
+            sub,
+            sup,
+            placement,
+        } => {
             let base = match placement {
                 Placement::Beside => format!("scripts({})", typst(base)),
                 Placement::Stacked => format!("limits({})", typst(base)),
@@ -48,7 +70,10 @@ fn typst(part: &Part) -> String {
             };
             format!(
                 "attach({base}{})",
-                script("b", sub).into_iter().chain(script("t", sup)).collect::<String>()
+                script("b", sub)
+                    .into_iter()
+                    .chain(script("t", sup))
+                    .collect::<String>()
             )
         }
         Part::Accent { base, accent } => match accent {
@@ -60,8 +85,13 @@ fn typst(part: &Part) -> String {
         },
         Part::Grid { rows, layout } => {
             let joined = |between_cells: &str, between_rows: &str| {
-                let line =
-                    |cells: &Vec<Part>| cells.iter().map(typst).collect::<Vec<_>>().join(between_cells);
+                let line = |cells: &Vec<Part>| {
+                    cells
+                        .iter()
+                        .map(typst)
+                        .collect::<Vec<_>>()
+                        .join(between_cells)
+                };
                 rows.iter().map(line).collect::<Vec<_>>().join(between_rows)
             };
             match layout {
@@ -76,7 +106,11 @@ fn typst(part: &Part) -> String {
             }
         }
         Part::Styled { body, display } => {
-            format!("{}({})", if *display { "display" } else { "inline" }, typst(body))
+            format!(
+                "{}({})",
+                if *display { "display" } else { "inline" },
+                typst(body)
+            )
         }
         Part::Space(em) => format!("#h({em:.3}em);"),
     }

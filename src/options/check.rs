@@ -11,23 +11,37 @@ impl Options {
         keys: impl IntoIterator<Item = &'static Key>,
         owner: &Span,
     ) -> Result<Self> {
-        let mut options = Options { span: owner.clone(), slots: Vec::new() };
+        let mut options = Options {
+            span: owner.clone(),
+            slots: Vec::new(),
+        };
         for key in keys {
             if options.slot(key.name).is_none() {
-                options.slots.push(Slot { key, value: None, given: false });
+                options.slots.push(Slot {
+                    key,
+                    value: None,
+                    given: false,
+                });
             }
         }
         let mut errors = Errors::default();
         let names: Vec<&str> = options.slots.iter().map(|slot| slot.key.name).collect();
         let mut misspelt = Vec::new();
-        for entry in entries.iter().filter(|entry| !names.contains(&entry.key.as_str())) {
-            let error = Diagnostic::error(format!("unknown key `{}`", entry.key)).at(&entry.key_span);
+        for entry in entries
+            .iter()
+            .filter(|entry| !names.contains(&entry.key.as_str()))
+        {
+            let error =
+                Diagnostic::error(format!("unknown key `{}`", entry.key)).at(&entry.key_span);
             errors.push(error.suggest(&entry.key, &names));
             misspelt.extend(nearest(&entry.key, names.iter().copied()));
         }
         for index in 0..options.slots.len() {
             let key = options.slots[index].key;
-            let written = entries.iter().find(|entry| entry.key == key.name).map(|entry| entry.value.clone());
+            let written = entries
+                .iter()
+                .find(|entry| entry.key == key.name)
+                .map(|entry| entry.value.clone());
             options.slots[index].given = written.is_some();
             match written.or_else(|| default_of(key, owner)) {
                 Some(setting) => options.slots[index].value = errors.keep(checked(key, setting)),
@@ -42,10 +56,19 @@ impl Options {
 }
 
 fn default_of(key: &Key, owner: &Span) -> Option<Setting> {
-    let Need::Default(toml) = key.need else { return None };
+    let Need::Default(toml) = key.need else {
+        return None;
+    };
     let setting = parse_value(&SourceFile::new("", toml).whole());
-    debug_assert!(setting.is_some(), "the default of `{}` is not TOML", key.name);
-    Some(Setting { span: owner.clone(), ..setting? })
+    debug_assert!(
+        setting.is_some(),
+        "the default of `{}` is not TOML",
+        key.name
+    );
+    Some(Setting {
+        span: owner.clone(),
+        ..setting?
+    })
 }
 
 fn checked(key: &Key, setting: Setting) -> Result<Checked> {
@@ -62,15 +85,19 @@ fn checked(key: &Key, setting: Setting) -> Result<Checked> {
         _ => Err(mismatch(key.name, &key.takes, setting).into()),
     };
     let mut errors = Errors::default();
-    let mut nested = |name: &str, keys, setting| Some((name.to_owned(), errors.keep(record(keys, setting))?));
+    let mut nested =
+        |name: &str, keys, setting| Some((name.to_owned(), errors.keep(record(keys, setting))?));
     let records = match (&key.takes, &setting.item) {
         (Type::Record(keys), _) => nested("", keys, &setting).into_iter().collect(),
-        (Type::Records(keys), _) => {
-            setting.items().iter().filter_map(|item| nested("", keys, item)).collect()
-        }
-        (Type::NamedRecords(keys), Item::Record(entries)) => {
-            entries.iter().filter_map(|entry| nested(&entry.key, keys, &entry.value)).collect()
-        }
+        (Type::Records(keys), _) => setting
+            .items()
+            .iter()
+            .filter_map(|item| nested("", keys, item))
+            .collect(),
+        (Type::NamedRecords(keys), Item::Record(entries)) => entries
+            .iter()
+            .filter_map(|entry| nested(&entry.key, keys, &entry.value))
+            .collect(),
         (takes, _) => fits(key.name, takes, &setting).map(|()| Vec::new())?,
     };
     errors.finish().map(|()| Checked { setting, records })
@@ -78,9 +105,16 @@ fn checked(key: &Key, setting: Setting) -> Result<Checked> {
 
 fn fits(name: &str, takes: &Type, setting: &Setting) -> Result<()> {
     let fitting = match (takes, &setting.item) {
-        (Type::List(item), _) => return setting.items().iter().try_for_each(|each| fits(name, item, each)),
+        (Type::List(item), _) => {
+            return setting
+                .items()
+                .iter()
+                .try_for_each(|each| fits(name, item, each));
+        }
         (Type::Map(value), Item::Record(entries)) => {
-            return entries.iter().try_for_each(|entry| fits(name, value, &entry.value));
+            return entries
+                .iter()
+                .try_for_each(|entry| fits(name, value, &entry.value));
         }
         (Type::Either(first, second), _) => {
             fits(name, first, setting).is_ok() || fits(name, second, setting).is_ok()
@@ -91,7 +125,11 @@ fn fits(name: &str, takes: &Type, setting: &Setting) -> Result<()> {
         }
         (Type::Text | Type::Value | Type::Choice(_) | Type::File, Item::Text(_)) => true,
         (
-            Type::Column | Type::CountColumn | Type::Table | Type::ChoiceOrTable(_) | Type::Block(_),
+            Type::Column
+            | Type::CountColumn
+            | Type::Table
+            | Type::ChoiceOrTable(_)
+            | Type::Block(_),
             Item::Text(_),
         ) => true,
         (Type::Boolean, Item::Boolean(_)) | (Type::Number | Type::Value, Item::Number(_)) => true,
@@ -103,11 +141,16 @@ fn fits(name: &str, takes: &Type, setting: &Setting) -> Result<()> {
         }
         _ => false,
     };
-    if fitting { Ok(()) } else { Err(mismatch(name, takes, setting).into()) }
+    if fitting {
+        Ok(())
+    } else {
+        Err(mismatch(name, takes, setting).into())
+    }
 }
 
 fn mismatch(name: &str, takes: &Type, setting: &Setting) -> Diagnostic {
-    let error = Diagnostic::error(format!("`{name}` takes {takes}, not {}", setting.item)).at(&setting.span);
+    let error = Diagnostic::error(format!("`{name}` takes {takes}, not {}", setting.item))
+        .at(&setting.span);
     match (takes, &setting.item) {
         (Type::Fraction, Item::Number(x)) if *x > 1.0 && *x < 100.0 => {
             error.hint("write a share, such as 0.95 for 95%")

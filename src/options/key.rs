@@ -64,11 +64,21 @@ pub enum Type {
 
 impl Key {
     pub const fn required(name: &'static str, takes: Type, help: &'static str) -> Self {
-        Self { name, takes, need: Need::Required, help }
+        Self {
+            name,
+            takes,
+            need: Need::Required,
+            help,
+        }
     }
 
     pub const fn optional(name: &'static str, takes: Type, help: &'static str) -> Self {
-        Self { name, takes, need: Need::Optional, help }
+        Self {
+            name,
+            takes,
+            need: Need::Optional,
+            help,
+        }
     }
 
     pub const fn with_default(
@@ -77,14 +87,23 @@ impl Key {
         default: &'static str,
         help: &'static str,
     ) -> Self {
-        Self { name, takes, need: Need::Default(default), help }
+        Self {
+            name,
+            takes,
+            need: Need::Default(default),
+            help,
+        }
     }
 }
 
 impl Type {
     /// The type of a list's items, or else this type.
     pub fn item(&self) -> &Type {
-        if let Type::List(item) = self { item } else { self }
+        if let Type::List(item) = self {
+            item
+        } else {
+            self
+        }
     }
 
     /// The keys inside a record.
@@ -105,7 +124,9 @@ impl fmt::Display for Type {
             Type::Number => f.write_str("a number"),
             Type::Positive => f.write_str("a number above 0"),
             Type::Fraction => f.write_str("a number above 0 and below 1"),
-            Type::Between(least, most) if most.is_infinite() => write!(f, "a number of at least {least}"),
+            Type::Between(least, most) if most.is_infinite() => {
+                write!(f, "a number of at least {least}")
+            }
             Type::Between(least, most) => write!(f, "a number from {least} to {most}"),
             Type::Whole(least, most) if *most >= u64::from(u32::MAX) => {
                 write!(f, "a whole number of at least {least}")
@@ -136,13 +157,19 @@ pub struct Choices<T: 'static> {
 
 impl<T: Copy> Choices<T> {
     pub fn find(&self, word: &str) -> Option<T> {
-        self.words.iter().position(|known| *known == word).map(|index| self.meanings[index])
+        self.words
+            .iter()
+            .position(|known| *known == word)
+            .map(|index| self.meanings[index])
     }
 }
 
 impl<T: PartialEq> Choices<T> {
     pub fn word(&self, meaning: &T) -> &'static str {
-        self.meanings.iter().position(|known| known == meaning).map_or("", |index| self.words[index])
+        self.meanings
+            .iter()
+            .position(|known| known == meaning)
+            .map_or("", |index| self.words[index])
     }
 }
 

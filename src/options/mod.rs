@@ -47,7 +47,11 @@ impl<'a> FromOption<'a> for &'a Item {
 
 impl<'a> FromOption<'a> for &'a str {
     fn from_item(item: &'a Item) -> Option<Self> {
-        if let Item::Text(text) = item { Some(text) } else { None }
+        if let Item::Text(text) = item {
+            Some(text)
+        } else {
+            None
+        }
     }
 }
 
@@ -59,7 +63,11 @@ impl FromOption<'_> for String {
 
 impl FromOption<'_> for f64 {
     fn from_item(item: &Item) -> Option<Self> {
-        if let Item::Number(number) = item { Some(*number) } else { None }
+        if let Item::Number(number) = item {
+            Some(*number)
+        } else {
+            None
+        }
     }
 }
 
@@ -71,7 +79,11 @@ impl FromOption<'_> for usize {
 
 impl FromOption<'_> for bool {
     fn from_item(item: &Item) -> Option<Self> {
-        if let Item::Boolean(answer) = item { Some(*answer) } else { None }
+        if let Item::Boolean(answer) = item {
+            Some(*answer)
+        } else {
+            None
+        }
     }
 }
 
@@ -79,7 +91,10 @@ impl FromOption<'_> for bool {
 impl<'a, T: FromOption<'a>> FromOption<'a> for Vec<T> {
     fn from_item(item: &'a Item) -> Option<Self> {
         match item {
-            Item::List(items) => items.iter().map(|setting| T::from_item(&setting.item)).collect(),
+            Item::List(items) => items
+                .iter()
+                .map(|setting| T::from_item(&setting.item))
+                .collect(),
             single => Some(vec![T::from_item(single)?]),
         }
     }
@@ -138,7 +153,8 @@ impl Options {
 
     /// Where the key's value stands, or else the block.
     pub fn span(&self, key: &str) -> &Span {
-        self.setting(key).map_or(&self.span, |setting| &setting.span)
+        self.setting(key)
+            .map_or(&self.span, |setting| &setting.span)
     }
 
     /// An error that points at the key's value.
@@ -151,7 +167,10 @@ impl Options {
         let given = keys.iter().filter(|key| self.given(key));
         Errors(
             given
-                .map(|key| self.error(key, format!("`{key}` has no effect {when}")).hint("remove it"))
+                .map(|key| {
+                    self.error(key, format!("`{key}` has no effect {when}"))
+                        .hint("remove it")
+                })
                 .collect(),
         )
         .finish()
@@ -163,10 +182,16 @@ impl Options {
 
     /// Every key that has a value, with those inside records.
     pub fn walk(&self) -> Vec<(&'static Key, &Setting)> {
-        let values = self.slots.iter().filter_map(|slot| Some((slot.key, slot.value.as_ref()?)));
+        let values = self
+            .slots
+            .iter()
+            .filter_map(|slot| Some((slot.key, slot.value.as_ref()?)));
         values
             .flat_map(|(key, checked)| {
-                let nested = checked.records.iter().flat_map(|(_, options)| options.walk());
+                let nested = checked
+                    .records
+                    .iter()
+                    .flat_map(|(_, options)| options.walk());
                 std::iter::once((key, &checked.setting)).chain(nested)
             })
             .collect()
@@ -183,7 +208,12 @@ impl Options {
     fn missing(&self, key: &str) -> Errors {
         let error = self.error(key, format!("the key `{key}` is needed here"));
         match self.slot(key) {
-            Some(slot) => error.hint(format!("`{key}` takes {}. {}", slot.key.takes, slot.key.help)).into(),
+            Some(slot) => error
+                .hint(format!(
+                    "`{key}` takes {}. {}",
+                    slot.key.takes, slot.key.help
+                ))
+                .into(),
             None => error.into(),
         }
     }

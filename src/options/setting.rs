@@ -33,11 +33,15 @@ pub fn parse_toml(span: &Span) -> Result<Vec<Entry>> {
     match DeTable::parse(span.text()) {
         Ok(table) => entries(table.get_ref(), span),
         Err(error) => {
-            let place = error.span().map_or_else(|| span.clone(), |range| span.part(range));
-            Err(Diagnostic::error(format!("cannot read this line: {}", error.message()))
-                .at(&place)
-                .hint(syntax_hint(span.file.line(place.line()).text()))
-                .into())
+            let place = error
+                .span()
+                .map_or_else(|| span.clone(), |range| span.part(range));
+            Err(
+                Diagnostic::error(format!("cannot read this line: {}", error.message()))
+                    .at(&place)
+                    .hint(syntax_hint(span.file.line(place.line()).text()))
+                    .into(),
+            )
         }
     }
 }
@@ -80,19 +84,26 @@ fn setting(value: &Spanned<DeValue<'_>>, source: &Span) -> Result<Setting> {
     let span = source.part(value.span());
     let number = |parsed: Option<f64>| match parsed {
         Some(number) if number.is_finite() => Ok(Item::Number(number)),
-        _ => Err(Errors::from(Diagnostic::error("this is not a number that can be used").at(&span))),
+        _ => Err(Errors::from(
+            Diagnostic::error("this is not a number that can be used").at(&span),
+        )),
     };
     let item = match value.get_ref() {
         DeValue::String(text) => Item::Text(text.to_string()),
-        DeValue::Integer(whole) => {
-            number(i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|n| n as f64))?
-        }
+        DeValue::Integer(whole) => number(
+            i64::from_str_radix(whole.as_str(), whole.radix())
+                .ok()
+                .map(|n| n as f64),
+        )?,
         DeValue::Float(float) => number(float.as_str().parse().ok())?,
         DeValue::Boolean(answer) => Item::Boolean(*answer),
         DeValue::Datetime(date) => Item::Text(date.to_string()),
-        DeValue::Array(items) => {
-            Item::List(items.iter().map(|item| setting(item, source)).collect::<Result<_>>()?)
-        }
+        DeValue::Array(items) => Item::List(
+            items
+                .iter()
+                .map(|item| setting(item, source))
+                .collect::<Result<_>>()?,
+        ),
         DeValue::Table(table) => Item::Record(entries(table, source)?),
     };
     Ok(Setting { item, span })
@@ -101,14 +112,22 @@ fn setting(value: &Spanned<DeValue<'_>>, source: &Span) -> Result<Setting> {
 impl Setting {
     /// The items of a list, or else this value alone.
     pub fn items(&self) -> &[Setting] {
-        if let Item::List(items) = &self.item { items } else { std::slice::from_ref(self) }
+        if let Item::List(items) = &self.item {
+            items
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 }
 
 impl Item {
     /// As `--param` takes it: text has no quotes.
     pub fn unquoted(&self) -> String {
-        if let Self::Text(text) = self { text.clone() } else { self.to_string() }
+        if let Self::Text(text) = self {
+            text.clone()
+        } else {
+            self.to_string()
+        }
     }
 }
 
@@ -123,12 +142,20 @@ impl std::fmt::Display for Item {
                 write!(
                     f,
                     "[{}]",
-                    items.iter().map(|setting| setting.item.to_string()).collect::<Vec<_>>().join(", ")
+                    items
+                        .iter()
+                        .map(|setting| setting.item.to_string())
+                        .collect::<Vec<_>>()
+                        .join(", ")
                 )
             }
             Self::Record(entries) => {
                 let entry = |entry: &Entry| format!("{} = {}", entry.key, entry.value.item);
-                write!(f, "{{ {} }}", entries.iter().map(entry).collect::<Vec<_>>().join(", "))
+                write!(
+                    f,
+                    "{{ {} }}",
+                    entries.iter().map(entry).collect::<Vec<_>>().join(", ")
+                )
             }
         }
     }

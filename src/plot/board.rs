@@ -46,9 +46,18 @@ pub struct Board {
 
 impl Board {
     pub fn new(area: Rect, markers: &[Rect], lines: &[Segment], targets: Vec<Anchor>) -> Self {
-        let dots = lines.iter().flat_map(|&line| along(line)).map(|dot| Rect::around(dot, 0.0));
+        let dots = lines
+            .iter()
+            .flat_map(|&line| along(line))
+            .map(|dot| Rect::around(dot, 0.0));
         let markers = Cover::new(area, markers.iter().copied());
-        Self { area, markers, lines: Cover::new(area, dots), targets, placed: Vec::new() }
+        Self {
+            area,
+            markers,
+            lines: Cover::new(area, dots),
+            targets,
+            placed: Vec::new(),
+        }
     }
 
     pub fn covers_line(&self, frame: Rect) -> bool {
@@ -64,14 +73,20 @@ impl Board {
                 break;
             }
             // Without a leader, only the plainest places show whose label it is.
-            let directions = if gap == GAPS[0] { &DIRECTIONS[..8] } else { &DIRECTIONS[..] };
+            let directions = if gap == GAPS[0] {
+                &DIRECTIONS[..8]
+            } else {
+                &DIRECTIONS[..]
+            };
             let ways = directions
                 .iter()
                 .enumerate()
                 .flat_map(|way| anchors.iter().map(move |&anchor| (way, anchor)));
             for ((rank, &direction), anchor) in ways {
                 let candidate = candidate(anchor, size, direction, gap);
-                let Some(cost) = self.cost(&candidate, anchor) else { continue };
+                let Some(cost) = self.cost(&candidate, anchor) else {
+                    continue;
+                };
                 let cost = cost + self.confusion(&candidate, anchors) + gap + 0.3 * rank as f64;
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) {
                     best = Some((cost, candidate));
@@ -87,9 +102,16 @@ impl Board {
     fn confusion(&self, Placed { frame, leader }: &Placed, own: &[Anchor]) -> f64 {
         let is_near = |&&(at, radius): &&Anchor| {
             frame.grown(radius + 6.0).holds(at)
-                || leader.is_some_and(|(from, to)| Rect::around(at, radius).cut_segment(from, to).is_some())
+                || leader.is_some_and(|(from, to)| {
+                    Rect::around(at, radius).cut_segment(from, to).is_some()
+                })
         };
-        30.0 * self.targets.iter().filter(is_near).filter(|target| !own.contains(target)).count() as f64
+        30.0 * self
+            .targets
+            .iter()
+            .filter(is_near)
+            .filter(|target| !own.contains(target))
+            .count() as f64
     }
 
     /// `None` if the place is not free.
@@ -108,22 +130,35 @@ impl Board {
             {
                 return None;
             }
-            cost +=
-                if leader.zip(other.leader).is_some_and(|(a, b)| segments_cross(a, b)) { 60.0 } else { 0.0 };
+            cost += if leader
+                .zip(other.leader)
+                .is_some_and(|(a, b)| segments_cross(a, b))
+            {
+                60.0
+            } else {
+                0.0
+            };
         }
         Some(match leader {
             Some(leader) => {
-                let struck =
-                    along(*leader).skip(2).filter(|&dot| self.markers.count(Rect::around(dot, 0.0)) > 0);
+                let struck = along(*leader)
+                    .skip(2)
+                    .filter(|&dot| self.markers.count(Rect::around(dot, 0.0)) > 0);
                 cost + 8.0 * struck.count() as f64
             }
             // Without a leader, a name that touches another marker could be taken for that one's.
             None => {
                 let near = frame.grown(8.0);
                 let own = Rect::around(at, radius + 1.0);
-                let shared =
-                    Rect::spanning(near.nearest((own.left, own.top)), near.nearest((own.right, own.bottom)));
-                cost + if self.markers.count(near) > self.markers.count(shared) { 30.0 } else { 0.0 }
+                let shared = Rect::spanning(
+                    near.nearest((own.left, own.top)),
+                    near.nearest((own.right, own.bottom)),
+                );
+                cost + if self.markers.count(near) > self.markers.count(shared) {
+                    30.0
+                } else {
+                    0.0
+                }
             }
         })
     }
@@ -141,8 +176,15 @@ fn candidate((at, radius): Anchor, (width, height): Point, (dx, dy): Point, gap:
             0.5
         }
     };
-    let frame = Rect::new((x - width * shift(dx, 0.1), y - height * shift(dy, 0.5)), width, height);
-    Placed { frame, leader: (gap > GAPS[0]).then(|| (reach(radius + 0.5), reach(radius + gap + 1.0))) }
+    let frame = Rect::new(
+        (x - width * shift(dx, 0.1), y - height * shift(dy, 0.5)),
+        width,
+        height,
+    );
+    Placed {
+        frame,
+        leader: (gap > GAPS[0]).then(|| (reach(radius + 0.5), reach(radius + gap + 1.0))),
+    }
 }
 
 /// Points of a segment, a cell apart.
@@ -160,8 +202,13 @@ struct Cover {
 
 impl Cover {
     fn new(area: Rect, taken: impl Iterator<Item = Rect>) -> Self {
-        let [columns, rows] = [area.width(), area.height()].map(|length| (length / CELL) as usize + 2);
-        let mut cover = Self { area, columns, sums: vec![0; columns * rows] };
+        let [columns, rows] =
+            [area.width(), area.height()].map(|length| (length / CELL) as usize + 2);
+        let mut cover = Self {
+            area,
+            columns,
+            sums: vec![0; columns * rows],
+        };
         for rect in taken {
             let [left, top, right, bottom] = cover.cells(rect);
             for row in top + 1..=bottom {
@@ -169,7 +216,8 @@ impl Cover {
             }
         }
         for row in 1..rows {
-            let (above, here) = cover.sums[(row - 1) * columns..(row + 1) * columns].split_at_mut(columns);
+            let (above, here) =
+                cover.sums[(row - 1) * columns..(row + 1) * columns].split_at_mut(columns);
             let mut running = 0;
             for (cell, above) in here.iter_mut().zip(above) {
                 running += *cell;
@@ -182,9 +230,13 @@ impl Cover {
     fn cells(&self, rect: Rect) -> [usize; 4] {
         let cell = |point: Point| {
             let (x, y) = self.area.nearest(point);
-            (((x - self.area.left) / CELL) as usize, ((y - self.area.top) / CELL) as usize)
+            (
+                ((x - self.area.left) / CELL) as usize,
+                ((y - self.area.top) / CELL) as usize,
+            )
         };
-        let ((left, top), (right, bottom)) = (cell((rect.left, rect.top)), cell((rect.right, rect.bottom)));
+        let ((left, top), (right, bottom)) =
+            (cell((rect.left, rect.top)), cell((rect.right, rect.bottom)));
         [left, top, right.max(left) + 1, bottom.max(top) + 1]
     }
 

@@ -17,9 +17,20 @@ pub struct Printer<'a> {
 impl<'a> Printer<'a> {
     pub fn new(column: &'a Column, locale: &'a Locale) -> Self {
         // Some thousand values settle the digits as well as all of them.
-        let sample = (0..column.len()).step_by(column.len() / 2000 + 1).map(|row| column.number(row));
-        let format = if holds_years(column) { Format::Plain } else { column.format.suited_to(sample) };
-        Self { column, heading: locale.text(&column.heading()), format, locale }
+        let sample = (0..column.len())
+            .step_by(column.len() / 2000 + 1)
+            .map(|row| column.number(row));
+        let format = if holds_years(column) {
+            Format::Plain
+        } else {
+            column.format.suited_to(sample)
+        };
+        Self {
+            column,
+            heading: locale.text(&column.heading()),
+            format,
+            locale,
+        }
     }
 
     pub fn print(&self, row: usize) -> String {
@@ -28,13 +39,16 @@ impl<'a> Printer<'a> {
 
     /// What a flag of this column is called.
     pub fn verdict(&self, flag: Flag) -> String {
-        flag.term().map_or_else(|| self.heading.clone(), |term| self.locale.term(term))
+        flag.term()
+            .map_or_else(|| self.heading.clone(), |term| self.locale.term(term))
     }
 }
 
 fn holds_years(column: &Column) -> bool {
     let is_year = |x: f64| x.is_nan() || (x.fract() == 0.0 && (1800.0..=2200.0).contains(&x));
-    column.format == Format::Auto && column.role != Role::Count && column.iter_numbers().all(is_year)
+    column.format == Format::Auto
+        && column.role != Role::Count
+        && column.iter_numbers().all(is_year)
 }
 
 /// A row's name, then a line for each of its other cells.
@@ -53,7 +67,10 @@ impl<'a> Tooltips<'a> {
         locale: &'a Locale,
     ) -> Self {
         let mut details: Vec<Printer<'a>> = Vec::new();
-        for column in columns.iter().filter(|&&column| Some(column) != name).filter_map(|name| data.get(name))
+        for column in columns
+            .iter()
+            .filter(|&&column| Some(column) != name)
+            .filter_map(|name| data.get(name))
         {
             if details.iter().all(|known| known.column.name != column.name) {
                 details.push(Printer::new(column, locale));
@@ -65,20 +82,31 @@ impl<'a> Tooltips<'a> {
             alike.for_each(|printer| printer.format = Format::Decimals(decimals));
         }
         Self {
-            name: name.and_then(|name| data.get(name)).map(|column| Printer::new(column, locale)),
+            name: name
+                .and_then(|name| data.get(name))
+                .map(|column| Printer::new(column, locale)),
             details,
         }
     }
 
     pub fn name_of(&self, row: usize) -> Option<String> {
-        self.name.as_ref().filter(|name| !name.column.get(row).is_missing()).map(|name| name.print(row))
+        self.name
+            .as_ref()
+            .filter(|name| !name.column.get(row).is_missing())
+            .map(|name| name.print(row))
     }
 
     pub fn of(&self, row: usize) -> String {
         let mut text = self.name_of(row).unwrap_or_default();
-        for detail in self.details.iter().filter(|detail| !detail.column.get(row).is_missing()) {
-            let (start, colon) =
-                (if text.is_empty() { "" } else { "\n" }, if detail.heading.is_empty() { "" } else { ": " });
+        for detail in self
+            .details
+            .iter()
+            .filter(|detail| !detail.column.get(row).is_missing())
+        {
+            let (start, colon) = (
+                if text.is_empty() { "" } else { "\n" },
+                if detail.heading.is_empty() { "" } else { ": " },
+            );
             text.extend([start, &detail.heading, colon, &detail.print(row)]);
         }
         text
@@ -103,7 +131,14 @@ impl Levels {
     /// A missing value is a level too, if `with_missing`.
     pub fn of(columns: &[&Column], naming: &Naming, with_missing: bool, locale: &Locale) -> Self {
         let mut ranks: FxHashMap<String, usize> = FxHashMap::default();
-        ranks.extend(naming.order.iter().enumerate().rev().map(|(rank, value)| (value.to_string(), rank)));
+        ranks.extend(
+            naming
+                .order
+                .iter()
+                .enumerate()
+                .rev()
+                .map(|(rank, value)| (value.to_string(), rank)),
+        );
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
         for printer in columns.iter().map(|column| Printer::new(column, locale)) {
             for (row, value) in printer.column.iter().enumerate() {
@@ -114,13 +149,19 @@ impl Levels {
                         None if value.is_missing() => locale.phrase("chart-no-value"),
                         None => printer.print(row),
                     };
-                    found.push((ranks.get(&value.to_string()).copied().unwrap_or(usize::MAX), value, name));
+                    found.push((
+                        ranks.get(&value.to_string()).copied().unwrap_or(usize::MAX),
+                        value,
+                        name,
+                    ));
                 }
             }
         }
         found.sort_by_key(|(rank, ..)| *rank);
         let mut levels = Self::default();
-        found.into_iter().for_each(|(_, value, name)| levels.add(value, name));
+        found
+            .into_iter()
+            .for_each(|(_, value, name)| levels.add(value, name));
         levels
     }
 

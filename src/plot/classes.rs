@@ -11,7 +11,9 @@ use crate::stats::summary::{quantile, sorted};
 use crate::table::{Column, Value};
 
 /// Ratios to the centre at which diverging classes can be cut.
-const RATIOS: [f64; 13] = [1.01, 1.02, 1.05, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0];
+const RATIOS: [f64; 13] = [
+    1.01, 1.02, 1.05, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0,
+];
 
 /// Shades side by side, with the values at which they change.
 pub struct ColourBar {
@@ -35,7 +37,12 @@ pub struct Shades {
 impl Shades {
     pub fn new(shading: &Shading, column: &Column, locale: &Locale) -> Self {
         let title = locale.text(&shading.title.clone().unwrap_or_else(|| column.heading()));
-        let values = sorted(&column.iter_numbers().filter(|x| x.is_finite()).collect::<Vec<_>>());
+        let values = sorted(
+            &column
+                .iter_numbers()
+                .filter(|x| x.is_finite())
+                .collect::<Vec<_>>(),
+        );
         let cuts = match &shading.classes {
             _ if values.is_empty() || column.format == Format::YesNo => Vec::new(),
             Classes::Categories => Vec::new(),
@@ -50,9 +57,17 @@ impl Shades {
             _ if cuts.is_empty() => categories(column, locale),
             Classes::Diverging { centre, .. } => (diverging(centre, &cuts), Sorting::Cuts(cuts)),
             Classes::Probability => (diverging(0.5, &cuts), Sorting::Cuts(cuts)),
-            _ => (ramp(&SEQUENTIAL, cuts.len() + 1).collect(), Sorting::Cuts(cuts)),
+            _ => (
+                ramp(&SEQUENTIAL, cuts.len() + 1).collect(),
+                Sorting::Cuts(cuts),
+            ),
         };
-        Self { title, sorting, colours, format: column.format }
+        Self {
+            title,
+            sorting,
+            colours,
+            format: column.format,
+        }
     }
 
     /// `None` for a missing value.
@@ -68,19 +83,37 @@ impl Shades {
         class.map(|class| self.colours[class])
     }
 
-    pub fn explain(&self, legend: &mut Legend, any_hidden: bool, any_missing: bool, locale: &Locale) {
+    pub fn explain(
+        &self,
+        legend: &mut Legend,
+        any_hidden: bool,
+        any_missing: bool,
+        locale: &Locale,
+    ) {
         match &self.sorting {
             Sorting::Cuts(cuts) => {
                 let power = cuts.iter().map(|&cut| last_power(cut)).min().unwrap_or(0);
-                let cuts = cuts.iter().map(|&cut| steps::print(cut, power, self.format, locale)).collect();
-                legend.bar =
-                    Some(ColourBar { title: self.title.clone(), colours: self.colours.clone(), cuts });
+                let cuts = cuts
+                    .iter()
+                    .map(|&cut| steps::print(cut, power, self.format, locale))
+                    .collect();
+                legend.bar = Some(ColourBar {
+                    title: self.title.clone(),
+                    colours: self.colours.clone(),
+                    cuts,
+                });
             }
             Sorting::Levels(levels) => {
-                let swatches =
-                    self.colours.iter().map(|&fill| Symbol::Swatch(Brush::new(fill).edged(SLATE, 0.4)));
+                let swatches = self
+                    .colours
+                    .iter()
+                    .map(|&fill| Symbol::Swatch(Brush::new(fill).edged(SLATE, 0.4)));
                 let title = (Symbol::None, format!("{}:", self.title));
-                legend.add([title].into_iter().chain(swatches.zip(levels.names.clone())));
+                legend.add(
+                    [title]
+                        .into_iter()
+                        .chain(swatches.zip(levels.names.clone())),
+                );
             }
         }
         if let Some(name) = hatching_name(any_hidden, any_missing, locale) {
@@ -105,18 +138,34 @@ fn ramp(stops: &[Colour], count: usize) -> impl DoubleEndedIterator<Item = Colou
 
 fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Sorting) {
     let (printer, are_verdicts) = (Printer::new(column, locale), Flag::fills(column));
-    let mut rows: Vec<usize> = (0..column.len()).filter(|&row| !column.get(row).is_missing()).collect();
-    rows.sort_by_cached_key(|&row| (Flag::of(&column.get(row)).filter(|_| are_verdicts), column.get(row)));
+    let mut rows: Vec<usize> = (0..column.len())
+        .filter(|&row| !column.get(row).is_missing())
+        .collect();
+    rows.sort_by_cached_key(|&row| {
+        (
+            Flag::of(&column.get(row)).filter(|_| are_verdicts),
+            column.get(row),
+        )
+    });
     rows.dedup_by_key(|row| column.get(*row));
     let (mut levels, mut colours) = (Levels::default(), Vec::new());
     for (index, &row) in rows.iter().enumerate() {
         let value = column.get(row);
         colours.push(match Flag::of(&value) {
-            flag if are_verdicts || column.format == Format::YesNo => flag.map_or(NEUTRAL, Flag::shade),
+            flag if are_verdicts || column.format == Format::YesNo => {
+                flag.map_or(NEUTRAL, Flag::shade)
+            }
             _ => theme::blend(theme::series(index, rows.len()), theme::WHITE, 0.25),
         });
         let name = printer.print(row);
-        levels.add(value, if are_verdicts { locale.term(&name) } else { name });
+        levels.add(
+            value,
+            if are_verdicts {
+                locale.term(&name)
+            } else {
+                name
+            },
+        );
     }
     (colours, Sorting::Levels(levels))
 }
@@ -128,13 +177,21 @@ fn diverging(centre: f64, cuts: &[f64]) -> Vec<Colour> {
     let depth = below.max(above);
     let low: Vec<Colour> = ramp(&BELOW, depth).take(below).collect();
     let middle = (!cuts.contains(&centre)).then_some(NEUTRAL);
-    low.into_iter().rev().chain(middle).chain(ramp(&ABOVE, depth).take(above)).collect()
+    low.into_iter()
+        .rev()
+        .chain(middle)
+        .chain(ramp(&ABOVE, depth).take(above))
+        .collect()
 }
 
 /// Three or four cuts on each side, the outermost reached by about a tenth of the values.
 fn cuts_around(centre: f64, values: &[f64]) -> Vec<f64> {
     let reach = |distance: &dyn Fn(f64) -> f64| {
-        let distances: Vec<f64> = values.iter().map(|&x| distance(x)).filter(|d| d.is_finite()).collect();
+        let distances: Vec<f64> = values
+            .iter()
+            .map(|&x| distance(x))
+            .filter(|d| d.is_finite())
+            .collect();
         quantile(&sorted(&distances), 0.9)
     };
     if centre > 0.0 && values[0] >= 0.0 {
@@ -142,21 +199,37 @@ fn cuts_around(centre: f64, values: &[f64]) -> Vec<f64> {
         let reach = reach(&ratio);
         let top = RATIOS.partition_point(|&ratio| ratio <= reach).max(3);
         // The ratios are far apart, so the last within reach may leave many values in the darkest shades.
-        let darkest = values.iter().filter(|&&x| x > 0.0 && ratio(x) >= RATIOS[top - 1]).count();
+        let darkest = values
+            .iter()
+            .filter(|&&x| x > 0.0 && ratio(x) >= RATIOS[top - 1])
+            .count();
         let top = (top + usize::from(4 * darkest > values.len())).min(RATIOS.len());
         // However far the values reach, the neutral class stays narrow.
         let first = (top - 3).min(if top > 8 { 4 } else { 3 });
-        let mut ratios: Vec<f64> =
-            (0..4).map(|step| RATIOS[first + (step * (top - 1 - first)).div_ceil(3)]).collect();
+        let mut ratios: Vec<f64> = (0..4)
+            .map(|step| RATIOS[first + (step * (top - 1 - first)).div_ceil(3)])
+            .collect();
         ratios.dedup();
-        let cuts =
-            ratios.iter().rev().map(|ratio| centre / ratio).chain(ratios.iter().map(|ratio| centre * ratio));
+        let cuts = ratios
+            .iter()
+            .rev()
+            .map(|ratio| centre / ratio)
+            .chain(ratios.iter().map(|ratio| centre * ratio));
         let power = libm::log10(centre).floor() as i32 - 2;
         return cuts.map(|cut| rounded(cut, power)).collect();
     }
-    let reach = Some(reach(&|x| (x - centre).abs())).filter(|&reach| reach > 1e-300).unwrap_or(1.0);
+    let reach = Some(reach(&|x| (x - centre).abs()))
+        .filter(|&reach| reach > 1e-300)
+        .unwrap_or(1.0);
     let step = Step::dividing(reach, 5);
-    (-3..=3).map(|count| rounded(centre + step.times(count), step.power.min(last_power(centre)))).collect()
+    (-3..=3)
+        .map(|count| {
+            rounded(
+                centre + step.times(count),
+                step.power.min(last_power(centre)),
+            )
+        })
+        .collect()
 }
 
 fn equal_cuts(count: usize, values: &[f64]) -> Vec<f64> {
@@ -165,23 +238,42 @@ fn equal_cuts(count: usize, values: &[f64]) -> Vec<f64> {
         return quantile_cuts(count, values);
     }
     let step = Step::dividing(most - least, count + 2);
-    let step = if values.iter().all(|x| x.fract() == 0.0) { step.whole() } else { step };
-    step.within(least, most).into_iter().filter(|&cut| cut > least).collect()
+    let step = if values.iter().all(|x| x.fract() == 0.0) {
+        step.whole()
+    } else {
+        step
+    };
+    step.within(least, most)
+        .into_iter()
+        .filter(|&cut| cut > least)
+        .collect()
 }
 
 /// With the fewest digits that move no cut by more than a tenth of the narrowest class.
 fn quantile_cuts(count: usize, values: &[f64]) -> Vec<f64> {
-    let mut edges: Vec<f64> =
-        (0..=count).map(|index| quantile(values, index as f64 / count as f64)).collect();
+    let mut edges: Vec<f64> = (0..=count)
+        .map(|index| quantile(values, index as f64 / count as f64))
+        .collect();
     edges.dedup();
-    let narrowest = edges.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min);
+    let narrowest = edges
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .fold(f64::INFINITY, f64::min);
     if !narrowest.is_finite() {
         return Vec::new();
     }
-    let finest = if values.iter().all(|x| x.fract() == 0.0) { 0 } else { i32::MIN };
+    let finest = if values.iter().all(|x| x.fract() == 0.0) {
+        0
+    } else {
+        i32::MIN
+    };
     let power = (libm::log10(narrowest / 5.0).floor() as i32).max(finest);
     // Where most values are the least, the others still need a class of their own.
-    let inner = if edges.len() > 2 { &edges[1..edges.len() - 1] } else { &edges[1..] };
+    let inner = if edges.len() > 2 {
+        &edges[1..edges.len() - 1]
+    } else {
+        &edges[1..]
+    };
     let mut cuts: Vec<f64> = inner.iter().map(|&cut| rounded(cut, power)).collect();
     cuts.retain(|&cut| cut > values[0]);
     cuts.dedup();
@@ -193,5 +285,9 @@ fn quantile_cuts(count: usize, values: &[f64]) -> Vec<f64> {
 
 fn rounded(value: f64, power: i32) -> f64 {
     let count = (value / steps::decimal(1, power)).round();
-    if count.abs() < 1e17 { steps::decimal(count as i64, power) } else { value }
+    if count.abs() < 1e17 {
+        steps::decimal(count as i64, power)
+    } else {
+        value
+    }
 }

@@ -34,12 +34,21 @@ pub struct Labeller {
 
 impl Labeller {
     pub fn new(area: Rect) -> Self {
-        Self { area, markers: Vec::new(), lines: Vec::new(), is_shaded: false, wishes: Vec::new() }
+        Self {
+            area,
+            markers: Vec::new(),
+            lines: Vec::new(),
+            is_shaded: false,
+            wishes: Vec::new(),
+        }
     }
 
     /// Gives every label a pale ground, not only those that cross a line.
     pub fn on_shading(self) -> Self {
-        Self { is_shaded: true, ..self }
+        Self {
+            is_shaded: true,
+            ..self
+        }
     }
 
     /// No label will cover this.
@@ -49,7 +58,8 @@ impl Labeller {
 
     /// A label covers this only if it must.
     pub fn avoid(&mut self, line: &[Point]) {
-        self.lines.extend(line.windows(2).map(|pair| (pair[0], pair[1])));
+        self.lines
+            .extend(line.windows(2).map(|pair| (pair[0], pair[1])));
     }
 
     pub fn draw(mut self, canvas: &Canvas, notes: &mut Notes) {
@@ -60,16 +70,28 @@ impl Labeller {
         // From the outside in, so that the labels of a cluster fan out.
         let middle = wishes.iter().map(|wish| wish.at().1).sum::<f64>() / wishes.len() as f64;
         let remoteness = |wish: &Wish| (wish.at().1 - middle).abs();
-        wishes.sort_by(|a, b| b.urgency.cmp(&a.urgency).then(remoteness(b).total_cmp(&remoteness(a))));
-        notes.unnamed += wishes.drain(wishes.len().min(MOST_TRIED)..).filter(|wish| wish.urgency > 0).count();
+        wishes.sort_by(|a, b| {
+            b.urgency
+                .cmp(&a.urgency)
+                .then(remoteness(b).total_cmp(&remoteness(a)))
+        });
+        notes.unnamed += wishes
+            .drain(wishes.len().min(MOST_TRIED)..)
+            .filter(|wish| wish.urgency > 0)
+            .count();
         let is_tight = wishes.len() > 10 || self.area.width() < 400.0;
         let lettering = if is_tight { LABEL.sized(10.5) } else { LABEL };
-        let targets = wishes.iter().flat_map(|wish| wish.anchors.iter().copied()).collect();
+        let targets = wishes
+            .iter()
+            .flat_map(|wish| wish.anchors.iter().copied())
+            .collect();
         let mut board = Board::new(self.area, &self.markers, &self.lines, targets);
         self.improve_order(&mut wishes, lettering, &mut board);
         let written = self.arrange(&wishes, lettering, &mut board, notes);
-        for Placed { frame, .. } in
-            board.placed.iter().filter(|placed| self.is_shaded || board.covers_line(placed.frame))
+        for Placed { frame, .. } in board
+            .placed
+            .iter()
+            .filter(|placed| self.is_shaded || board.covers_line(placed.frame))
         {
             canvas.rect(*frame, Brush::new(theme::faded(WHITE, 0.8)));
         }
@@ -77,12 +99,22 @@ impl Labeller {
             canvas.line(&[from, to], LEADER);
         }
         for (Placed { frame, .. }, lines) in board.placed.iter().zip(&written) {
-            canvas.lines(lines, (frame.left + 1.0, frame.top), Align::Start, lettering);
+            canvas.lines(
+                lines,
+                (frame.left + 1.0, frame.top),
+                Align::Start,
+                lettering,
+            );
         }
     }
 
     fn wrapped(&self, wish: &Wish, lettering: Lettering) -> Vec<String> {
-        font::wrap(&wish.text, WIDEST.min(self.area.width() * 0.55), 3, lettering)
+        font::wrap(
+            &wish.text,
+            WIDEST.min(self.area.width() * 0.55),
+            3,
+            lettering,
+        )
     }
 
     /// Early labels can shut later ones in. Lets the one that fares worst go first among those as urgent,
@@ -99,19 +131,29 @@ impl Labeller {
         let (mut order, mut least) = (wishes.clone(), f64::INFINITY);
         for _ in 0..ROUNDS {
             let place = |wish: &Wish| {
-                board.place(&wish.anchors, size(&self.wrapped(wish, lettering), lettering), wish.urgency > 0)
+                board.place(
+                    &wish.anchors,
+                    size(&self.wrapped(wish, lettering), lettering),
+                    wish.urgency > 0,
+                )
             };
-            let costs: Vec<f64> = order.iter().map(place).map(|cost| cost.unwrap_or(UNPLACED)).collect();
+            let costs: Vec<f64> = order
+                .iter()
+                .map(place)
+                .map(|cost| cost.unwrap_or(UNPLACED))
+                .collect();
             board.placed.clear();
             let total = costs.iter().sum();
             if total < least {
                 least = total;
                 wishes.clone_from(&order);
             }
-            let can_gain =
-                |&index: &usize| costs[index] > FAIR && order[index - 1].urgency == order[index].urgency;
-            let Some(worst) =
-                (1..order.len()).filter(can_gain).max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+            let can_gain = |&index: &usize| {
+                costs[index] > FAIR && order[index - 1].urgency == order[index].urgency
+            };
+            let Some(worst) = (1..order.len())
+                .filter(can_gain)
+                .max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
             else {
                 return;
             };
@@ -128,33 +170,51 @@ impl Labeller {
         board: &mut Board,
         notes: &mut Notes,
     ) -> Vec<Vec<String>> {
-        let names: Vec<Vec<String>> = wishes.iter().map(|wish| self.wrapped(wish, lettering)).collect();
+        let names: Vec<Vec<String>> = wishes
+            .iter()
+            .map(|wish| self.wrapped(wish, lettering))
+            .collect();
         let cover = |lines: &[String]| size(lines, lettering).0 * size(lines, lettering).1;
         let mut budget = MOST_COVER * self.area.width() * self.area.height();
         // All alarms are named or none, and so are the warnings, as long as the key can take the others.
         let suits = |least: &u8| {
-            let named = wishes.iter().zip(&names).filter(|(wish, _)| wish.urgency >= *least);
-            let numbered = wishes.iter().filter(|wish| (1..*least).contains(&wish.urgency));
+            let named = wishes
+                .iter()
+                .zip(&names)
+                .filter(|(wish, _)| wish.urgency >= *least);
+            let numbered = wishes
+                .iter()
+                .filter(|wish| (1..*least).contains(&wish.urgency));
             named.map(|(_, lines)| cover(lines)).sum::<f64>() <= budget
                 && numbered.count() <= notes.key_room()
         };
         let least_named = (1..=3).find(suits).unwrap_or(1);
         let (mut written, mut numbered) = (Vec::new(), Vec::new());
         for (wish, lines) in wishes.iter().zip(names) {
-            let is_due = (wish.urgency >= least_named || least_named == 1) && cover(&lines) <= budget;
-            if is_due && board.place(&wish.anchors, size(&lines, lettering), wish.urgency > 0).is_some() {
+            let is_due =
+                (wish.urgency >= least_named || least_named == 1) && cover(&lines) <= budget;
+            if is_due
+                && board
+                    .place(&wish.anchors, size(&lines, lettering), wish.urgency > 0)
+                    .is_some()
+            {
                 budget -= cover(&lines);
                 written.push(lines);
             } else if wish.urgency > 0 {
                 numbered.push(wish);
             }
         }
-        notes.unnamed += numbered.drain(numbered.len().min(notes.key_room())..).count();
+        notes.unnamed += numbered
+            .drain(numbered.len().min(notes.key_room())..)
+            .count();
         numbered.sort_by(|a, b| a.at().0.total_cmp(&b.at().0));
         notes.letter_key_if(wishes.iter().any(|wish| wish.text.parse::<u32>().is_ok()));
         for wish in numbered {
             let number = vec![notes.sign_for(&wish.text)];
-            if board.place(&wish.anchors, size(&number, lettering), true).is_some() {
+            if board
+                .place(&wish.anchors, size(&number, lettering), true)
+                .is_some()
+            {
                 notes.key(&wish.text);
                 written.push(number);
             } else {
@@ -166,5 +226,8 @@ impl Labeller {
 }
 
 fn size(lines: &[String], lettering: Lettering) -> Point {
-    (font::widest(lines, lettering) + 2.0, lines.len() as f64 * lettering.leading())
+    (
+        font::widest(lines, lettering) + 2.0,
+        lines.len() as f64 * lettering.leading(),
+    )
 }

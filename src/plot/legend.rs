@@ -35,7 +35,9 @@ impl Symbol {
             Self::None => {}
             Self::Marker(marker) => canvas.marker((x + SWATCH / 2.0, y), marker),
             Self::Line(pen) => canvas.line(&[(x, y), (x + 22.0, y)], pen),
-            Self::Swatch(brush) => canvas.rect(Rect::around((x + SWATCH / 2.0, y), SWATCH / 2.0), brush),
+            Self::Swatch(brush) => {
+                canvas.rect(Rect::around((x + SWATCH / 2.0, y), SWATCH / 2.0), brush)
+            }
         }
     }
 }
@@ -67,8 +69,9 @@ impl Legend {
         if let Some(bar) = &self.bar {
             (x, top) = draw_bar(canvas, bar, space);
         }
-        let width =
-            |(symbol, name): &(Symbol, String)| (symbol.width() + font::width(name, NAME)).min(space.width());
+        let width = |(symbol, name): &(Symbol, String)| {
+            (symbol.width() + font::width(name, NAME)).min(space.width())
+        };
         let mut remaining: usize = self.sets.iter().map(Vec::len).sum();
         if remaining == 0 && self.bar.is_none() {
             return 0.0;
@@ -76,9 +79,17 @@ impl Legend {
         'sets: for set in &self.sets {
             let whole: f64 = set.iter().map(|entry| width(entry) + GAP).sum::<f64>() - GAP;
             for (index, entry) in set.iter().enumerate() {
-                let needed = if index == 0 && whole <= space.width() { whole } else { width(entry) };
+                let needed = if index == 0 && whole <= space.width() {
+                    whole
+                } else {
+                    width(entry)
+                };
                 if x > space.left && x + needed > space.right {
-                    let below_bar = if rows == 0 && self.bar.is_some() { 14.0 } else { 0.0 };
+                    let below_bar = if rows == 0 && self.bar.is_some() {
+                        14.0
+                    } else {
+                        0.0
+                    };
                     (x, top, rows) = (space.left, top + ROW + below_bar, rows + 1);
                 }
                 let middle = top + ROW / 2.0;
@@ -95,7 +106,13 @@ impl Legend {
                 remaining -= 1;
             }
         }
-        top + ROW + if rows == 0 && self.bar.is_some() { 22.0 } else { 10.0 } - space.top
+        top + ROW
+            + if rows == 0 && self.bar.is_some() {
+                22.0
+            } else {
+                10.0
+            }
+            - space.top
     }
 }
 
@@ -104,15 +121,30 @@ fn draw_bar(canvas: &Canvas, bar: &ColourBar, space: Rect) -> Point {
     let title = font::wrap(&bar.title, space.width(), 2, BODY);
     let top = space.top + canvas.lines(&title, (space.left, space.top), Align::Start, BODY) + 2.0;
     let widest = font::widest(&bar.cuts, TICK);
-    let step = (widest + 12.0).max(44.0).min(space.width() / bar.colours.len() as f64);
-    let lettering = TICK.sized((TICK.size * (step - 4.0) / widest).min(TICK.size).floor().max(6.0));
+    let step = (widest + 12.0)
+        .max(44.0)
+        .min(space.width() / bar.colours.len() as f64);
+    let lettering = TICK.sized(
+        (TICK.size * (step - 4.0) / widest)
+            .min(TICK.size)
+            .floor()
+            .max(6.0),
+    );
     let edge = |index: usize| space.left + index as f64 * step;
     for (index, &colour) in bar.colours.iter().enumerate() {
         let brush = Brush::new(colour).edged(theme::SLATE, 0.4);
-        canvas.rect(Rect::new((edge(index), top + (ROW - SWATCH) / 2.0), step, SWATCH), brush);
+        canvas.rect(
+            Rect::new((edge(index), top + (ROW - SWATCH) / 2.0), step, SWATCH),
+            brush,
+        );
     }
     for (index, cut) in bar.cuts.iter().enumerate() {
-        canvas.text(cut, (edge(index + 1), top + ROW + 8.0), Align::Middle, lettering);
+        canvas.text(
+            cut,
+            (edge(index + 1), top + ROW + 8.0),
+            Align::Middle,
+            lettering,
+        );
     }
     (edge(bar.colours.len()) + GAP + 6.0, top)
 }

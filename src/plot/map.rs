@@ -36,8 +36,15 @@ pub struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(map: &'a Map, locale: &'a Locale) -> Result<Self> {
-        let (units, values) = (map.data.column(&map.unit)?, map.data.column(&map.shading.column)?);
-        let panel = map.panels.as_ref().map(|panels| map.data.column(&panels.column)).transpose()?;
+        let (units, values) = (
+            map.data.column(&map.unit)?,
+            map.data.column(&map.shading.column)?,
+        );
+        let panel = map
+            .panels
+            .as_ref()
+            .map(|panels| map.data.column(&panels.column))
+            .transpose()?;
         let panels = super::panel_levels(map.panels.as_ref(), panel.as_slice(), locale)?;
         let outlines: FxHashMap<String, usize> = map
             .outlines
@@ -48,10 +55,16 @@ impl<'a> Sheet<'a> {
         let mut rows = vec![vec![None; map.outlines.len()]; panels.len().max(1)];
         for (row, unit) in units.iter().enumerate() {
             if let Some(&outline) = outlines.get(&unit.to_string()) {
-                rows[panel.and_then(|panel| panels.find(&panel.get(row))).unwrap_or(0)][outline] = Some(row);
+                rows[panel
+                    .and_then(|panel| panels.find(&panel.get(row)))
+                    .unwrap_or(0)][outline] = Some(row);
             }
         }
-        let flags = map.flag.as_ref().map(|name| map.data.column(name)).transpose()?;
+        let flags = map
+            .flag
+            .as_ref()
+            .map(|name| map.data.column(name))
+            .transpose()?;
         let details = &map.columns()[1 + usize::from(panel.is_some())..];
         Ok(Self {
             map,
@@ -67,8 +80,15 @@ impl<'a> Sheet<'a> {
 
     /// How many areas of all panels are hidden, and how many have no value.
     pub fn hatched(&self) -> (usize, usize) {
-        let blank = || self.rows.iter().flatten().filter(|&&row| self.is_blank(row));
-        let hidden = blank().filter(|row| row.is_some_and(|row| self.values.is_hidden(row))).count();
+        let blank = || {
+            self.rows
+                .iter()
+                .flatten()
+                .filter(|&&row| self.is_blank(row))
+        };
+        let hidden = blank()
+            .filter(|row| row.is_some_and(|row| self.values.is_hidden(row)))
+            .count();
         (hidden, blank().count() - hidden)
     }
 
@@ -78,14 +98,24 @@ impl<'a> Sheet<'a> {
 
     pub fn name(&self, area: usize) -> String {
         let outline = &self.map.outlines[area];
-        outline.label.clone().unwrap_or_else(|| outline.unit.to_string())
+        outline
+            .label
+            .clone()
+            .unwrap_or_else(|| outline.unit.to_string())
     }
 
     fn tooltip(&self, area: usize, row: Option<usize>) -> String {
-        let details = row.map(|row| self.tooltips.of(row)).filter(|details| !details.is_empty());
+        let details = row
+            .map(|row| self.tooltips.of(row))
+            .filter(|details| !details.is_empty());
         let is_hidden = row.is_some_and(|row| self.values.is_hidden(row));
         let hatching = hatching_name(is_hidden, !is_hidden && self.is_blank(row), self.locale);
-        [self.name(area)].into_iter().chain(details).chain(hatching).collect::<Vec<_>>().join("\n")
+        [self.name(area)]
+            .into_iter()
+            .chain(details)
+            .chain(hatching)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     fn flag(&self, row: usize) -> Option<Flag> {
@@ -94,34 +124,62 @@ impl<'a> Sheet<'a> {
 
     pub fn explain(&self, legend: &mut Legend) {
         let (hidden, missing) = self.hatched();
-        self.shades.explain(legend, hidden > 0, missing > 0, self.locale);
+        self.shades
+            .explain(legend, hidden > 0, missing > 0, self.locale);
         if let Some(flags) = &self.flags {
-            let found: BTreeSet<Flag> = (0..self.values.len()).filter_map(|row| self.flag(row)).collect();
-            legend.add(found.into_iter().map(|flag| (Symbol::Marker(symbol(flag)), flags.verdict(flag))));
+            let found: BTreeSet<Flag> = (0..self.values.len())
+                .filter_map(|row| self.flag(row))
+                .collect();
+            legend.add(
+                found
+                    .into_iter()
+                    .map(|flag| (Symbol::Marker(symbol(flag)), flags.verdict(flag))),
+            );
         }
     }
 
     /// Gives the bottom of the last row of panels.
     pub fn draw(&self, canvas: &Canvas, space: Rect, notes: &mut Notes) -> f64 {
-        let corners = self.map.outlines.iter().flat_map(|outline| outline.rings.iter().flatten());
+        let corners = self
+            .map
+            .outlines
+            .iter()
+            .flat_map(|outline| outline.rings.iter().flatten());
         let [width, height] = corners
-            .fold([1, 1], |size, corner| [size[0].max(corner[0]), size[1].max(corner[1])])
+            .fold([1, 1], |size, corner| {
+                [size[0].max(corner[0]), size[1].max(corner[1])]
+            })
             .map(f64::from);
-        let head = if self.headings.is_empty() { 0.0 } else { HEADING.leading() + 4.0 };
+        let head = if self.headings.is_empty() {
+            0.0
+        } else {
+            HEADING.leading() + 4.0
+        };
         let (columns, scale) = self.arrangement((width, height), head, space);
-        let (pitch_x, pitch_y) = ((space.width() + GAP) / columns as f64, head + height * scale + GAP);
+        let (pitch_x, pitch_y) = (
+            (space.width() + GAP) / columns as f64,
+            head + height * scale + GAP,
+        );
         let bottom = space.top + self.rows.len().div_ceil(columns) as f64 * pitch_y - GAP;
         notes.leave(space.bottom - bottom);
         let scaled = |ring: &Vec<[i32; 2]>| {
-            ring.iter().map(|&[x, y]| (f64::from(x) * scale, f64::from(y) * scale)).collect()
+            ring.iter()
+                .map(|&[x, y]| (f64::from(x) * scale, f64::from(y) * scale))
+                .collect()
         };
-        let shapes: Vec<Vec<Vec<Point>>> =
-            self.map.outlines.iter().map(|outline| outline.rings.iter().map(scaled).collect()).collect();
+        let shapes: Vec<Vec<Vec<Point>>> = self
+            .map
+            .outlines
+            .iter()
+            .map(|outline| outline.rings.iter().map(scaled).collect())
+            .collect();
         let defined: Vec<usize> = shapes.iter().map(|rings| canvas.define(rings)).collect();
         let depths = depths(&shapes);
         let room = width * height * scale * scale / shapes.len().max(1) as f64;
-        let border =
-            Pen::new(theme::blend(SLATE, WHITE, 0.15), (room.sqrt() / 6.0).round().clamp(1.0, 5.0) / 10.0);
+        let border = Pen::new(
+            theme::blend(SLATE, WHITE, 0.15),
+            (room.sqrt() / 6.0).round().clamp(1.0, 5.0) / 10.0,
+        );
         for (index, rows) in self.rows.iter().enumerate() {
             let corner = (
                 space.left + (index % columns) as f64 * pitch_x,
@@ -146,14 +204,19 @@ impl<'a> Sheet<'a> {
     /// The number of columns and the scale. The panels are as large as they can be on about half a page.
     fn arrangement(&self, (width, height): Point, head: f64, space: Rect) -> (usize, f64) {
         let count = self.rows.len();
-        let tallest = (space.height() - Notes::HEIGHT).min(TALLEST_PANEL + 30.0 * (count - 1) as f64);
+        let tallest =
+            (space.height() - Notes::HEIGHT).min(TALLEST_PANEL + 30.0 * (count - 1) as f64);
         let scale = |columns: usize| {
             let across = (space.width() + GAP) / columns as f64 - GAP;
             let down = (tallest + GAP) / count.div_ceil(columns) as f64 - GAP - head;
             (across / width).min(down.max(4.0) / height)
         };
         let wanted = self.map.panels.as_ref().and_then(|panels| panels.across);
-        let best = || (1..=count).max_by(|&a, &b| scale(a).total_cmp(&scale(b)).then(b.cmp(&a))).unwrap_or(1);
+        let best = || {
+            (1..=count)
+                .max_by(|&a, &b| scale(a).total_cmp(&scale(b)).then(b.cmp(&a)))
+                .unwrap_or(1)
+        };
         let columns = wanted.unwrap_or_else(best).clamp(count.div_ceil(12), count);
         (columns, scale(columns))
     }
@@ -171,8 +234,13 @@ impl<'a> Sheet<'a> {
         let mut areas: Vec<usize> = (0..rows.len()).collect();
         areas.sort_by_key(|&area| (depths[area], class(area)));
         for area in areas {
-            let brush = Brush { fill: self.shades.colour(class(area)), edge: Some(border) };
-            canvas.tip(self.tooltip(area, rows[area])).place(shapes[area], origin, brush);
+            let brush = Brush {
+                fill: self.shades.colour(class(area)),
+                edge: Some(border),
+            };
+            canvas
+                .tip(self.tooltip(area, rows[area]))
+                .place(shapes[area], origin, brush);
         }
     }
 
@@ -186,9 +254,14 @@ impl<'a> Sheet<'a> {
         cell: Rect,
     ) -> Labeller {
         let mut labeller = Labeller::new(cell).on_shading();
-        for (area, row) in rows.iter().enumerate().filter_map(|(area, row)| Some((area, (*row)?))) {
-            let Some((flag, (x, y))) =
-                self.flag(row).and_then(|flag| Some((flag, inner_point(&shapes[area])?)))
+        for (area, row) in rows
+            .iter()
+            .enumerate()
+            .filter_map(|(area, row)| Some((area, (*row)?)))
+        {
+            let Some((flag, (x, y))) = self
+                .flag(row)
+                .and_then(|flag| Some((flag, inner_point(&shapes[area])?)))
             else {
                 continue;
             };
@@ -196,7 +269,11 @@ impl<'a> Sheet<'a> {
             canvas.tip(self.tooltip(area, Some(row))).marker(at, marker);
             labeller.keep_clear(Rect::around(at, marker.radius));
             let (anchors, urgency) = (vec![(at, marker.radius + 1.0)], Flag::urgency(Some(flag)));
-            labeller.wishes.push(Wish { text: self.name(area), anchors, urgency });
+            labeller.wishes.push(Wish {
+                text: self.name(area),
+                anchors,
+                urgency,
+            });
         }
         labeller
     }
@@ -204,25 +281,36 @@ impl<'a> Sheet<'a> {
 
 /// In black, to show on any shade.
 fn symbol(flag: Flag) -> Marker {
-    Marker { colour: DARK, ..flag.marker(3.0) }
+    Marker {
+        colour: DARK,
+        ..flag.marker(3.0)
+    }
 }
 
 fn bounds(points: impl Iterator<Item = Point> + Clone) -> Option<Rect> {
-    let extreme = |pick: fn(f64, f64) -> f64| points.clone().reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)));
+    let extreme = |pick: fn(f64, f64) -> f64| {
+        points
+            .clone()
+            .reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)))
+    };
     Some(Rect::spanning(extreme(f64::min)?, extreme(f64::max)?))
 }
 
 /// How many areas span each one. They are drawn before it, since they may lack a hole for it.
 fn depths(shapes: &[Vec<Vec<Point>>]) -> Vec<usize> {
-    let frame =
-        |(area, rings): (usize, &Vec<Vec<Point>>)| Some((area, bounds(rings.iter().flatten().copied())?));
+    let frame = |(area, rings): (usize, &Vec<Vec<Point>>)| {
+        Some((area, bounds(rings.iter().flatten().copied())?))
+    };
     let mut frames: Vec<(usize, Rect)> = shapes.iter().enumerate().filter_map(frame).collect();
     frames.sort_by(|a, b| a.1.left.total_cmp(&b.1.left));
     let mut depths = vec![0; shapes.len()];
     for (_, outer) in &frames {
         let first = frames.partition_point(|(_, inner)| inner.left < outer.left);
-        let near = frames[first..].iter().take_while(|(_, inner)| inner.left <= outer.right);
-        near.filter(|(_, inner)| outer.encloses(inner)).for_each(|&(area, _)| depths[area] += 1);
+        let near = frames[first..]
+            .iter()
+            .take_while(|(_, inner)| inner.left <= outer.right);
+        near.filter(|(_, inner)| outer.encloses(inner))
+            .for_each(|&(area, _)| depths[area] += 1);
     }
     depths
 }
@@ -234,11 +322,18 @@ fn inner_point(rings: &[Vec<Point>]) -> Option<Point> {
         .filter_map(|ring| bounds(ring.iter().copied()))
         .max_by(|a, b| (a.width() * a.height()).total_cmp(&(b.width() * b.height())))?;
     let y = (largest.top + largest.bottom) / 2.0;
-    let edges = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let edges = rings
+        .iter()
+        .flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
     let crossing = edges
         .filter(|(a, b)| (a.1 < y) != (b.1 < y))
         .map(|(a, b)| a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0));
     let crossings = sorted(&crossing.collect::<Vec<_>>());
-    let widest = crossings.chunks_exact(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-    Some((widest.map_or(largest.left, |pair| (pair[0] + pair[1]) / 2.0), y))
+    let widest = crossings
+        .chunks_exact(2)
+        .max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    Some((
+        widest.map_or(largest.left, |pair| (pair[0] + pair[1]) / 2.0),
+        y,
+    ))
 }

@@ -38,7 +38,10 @@ pub fn draw(figure: &Figure, locale: &Locale, id: &str, alt: &str) -> Result<Str
     let canvas = Canvas::new(id, WIDTH, GREATEST_HEIGHT);
     let page = Rect::new((0.0, 0.0), WIDTH, GREATEST_HEIGHT).grown(-MARGIN);
     let (mut legend, mut notes) = (Legend::default(), Notes::default());
-    let below = |legend: &Legend| Rect { top: page.top + legend.draw(&canvas, page, locale), ..page };
+    let below = |legend: &Legend| Rect {
+        top: page.top + legend.draw(&canvas, page, locale),
+        ..page
+    };
     let bottom = match figure {
         Figure::Map(map) => {
             let sheet = map::Sheet::new(map, locale)?;
@@ -48,23 +51,44 @@ pub fn draw(figure: &Figure, locale: &Locale, id: &str, alt: &str) -> Result<Str
         Figure::Chart(_) | Figure::Grid(..) => {
             let scenes = chart::scenes(figure.charts(), locale)?;
             scenes.iter().for_each(|scene| scene.explain(&mut legend));
-            let across = if let Figure::Grid(_, across) = figure { *across } else { 1 };
+            let across = if let Figure::Grid(_, across) = figure {
+                *across
+            } else {
+                1
+            };
             chart::draw_grid(&canvas, &scenes, across, below(&legend), &mut notes)
         }
     };
-    let height = bottom + notes.draw(&canvas, Rect { top: bottom, ..page }, locale) + MARGIN;
+    let height = bottom
+        + notes.draw(
+            &canvas,
+            Rect {
+                top: bottom,
+                ..page
+            },
+            locale,
+        )
+        + MARGIN;
     Ok(canvas.finish(WIDTH, height.min(GREATEST_HEIGHT), alt))
 }
 
 /// The width of `text` in Noto Sans, in font sizes.
 #[cfg(feature = "pdf")]
 pub fn width_in_em(text: &str, bold: bool) -> f64 {
-    surface::font::width(text, surface::Lettering { bold, ..theme::BODY.sized(1.0) })
+    surface::font::width(
+        text,
+        surface::Lettering {
+            bold,
+            ..theme::BODY.sized(1.0)
+        },
+    )
 }
 
 /// The panels into which `columns` sort their rows; none without `panels`.
 fn panel_levels(panels: Option<&Panels>, columns: &[&Column], locale: &Locale) -> Result<Levels> {
-    let levels = panels.map(|panels| Levels::of(columns, &panels.naming, true, locale)).unwrap_or_default();
+    let levels = panels
+        .map(|panels| Levels::of(columns, &panels.naming, true, locale))
+        .unwrap_or_default();
     check_panel_count(levels.len())?;
     Ok(levels)
 }
@@ -73,6 +97,11 @@ fn check_panel_count(count: usize) -> Result<()> {
     if count <= Panels::MOST {
         return Ok(());
     }
-    let message = format!("a figure can hold {} panels, and this one has {count}", Panels::MOST);
-    Err(Diagnostic::error(message).hint("pick some with `where`, or make several figures with `by`").into())
+    let message = format!(
+        "a figure can hold {} panels, and this one has {count}",
+        Panels::MOST
+    );
+    Err(Diagnostic::error(message)
+        .hint("pick some with `where`, or make several figures with `by`")
+        .into())
 }

@@ -49,12 +49,21 @@ impl Notes {
 
     fn sign(&self, index: usize) -> String {
         let letter = char::from(b'A' + (index % 26) as u8);
-        if self.is_lettered { letter.to_string().repeat(1 + index / 26) } else { (index + 1).to_string() }
+        if self.is_lettered {
+            letter.to_string().repeat(1 + index / 26)
+        } else {
+            (index + 1).to_string()
+        }
     }
 
     /// What stands for `name`, or would once it is in the key.
     pub fn sign_for(&self, name: &str) -> String {
-        self.sign(self.keyed.iter().position(|known| known == name).unwrap_or(self.keyed.len()))
+        self.sign(
+            self.keyed
+                .iter()
+                .position(|known| known == name)
+                .unwrap_or(self.keyed.len()),
+        )
     }
 
     pub fn key(&mut self, name: &str) {
@@ -68,11 +77,18 @@ impl Notes {
             (Text::phrase("chart-note-hidden"), self.hidden),
             (Text::phrase("chart-note-missing"), self.missing),
             (Text::phrase("chart-note-pinned"), self.pinned),
-            (Text::phrase("chart-note-arrows"), usize::from(self.has_arrows)),
+            (
+                Text::phrase("chart-note-arrows"),
+                usize::from(self.has_arrows),
+            ),
             (Text::phrase("chart-note-cut"), usize::from(self.is_cut)),
             (Text::phrase("chart-note-unnamed"), self.unnamed),
         ];
-        counted.into_iter().filter(|(_, n)| *n > 0).map(|(text, n)| locale.text(&text.with("n", n))).collect()
+        counted
+            .into_iter()
+            .filter(|(_, n)| *n > 0)
+            .map(|(text, n)| locale.text(&text.with("n", n)))
+            .collect()
     }
 
     /// Draws from the top of `space`, and gives the height that it took.
@@ -80,7 +96,14 @@ impl Notes {
         const GAP: f64 = 6.0;
         let mut top = space.top;
         if !self.keyed.is_empty() {
-            top += GAP + self.draw_key(canvas, Rect { top: top + GAP, ..space });
+            top += GAP
+                + self.draw_key(
+                    canvas,
+                    Rect {
+                        top: top + GAP,
+                        ..space
+                    },
+                );
         }
         let lines = font::wrap(&self.sentences(locale).join(" "), space.width(), 3, NOTE);
         if !lines.is_empty() {
@@ -93,7 +116,10 @@ impl Notes {
         const INDENT: f64 = 22.0;
         let fitting = (space.width() / (font::widest(&self.keyed, NOTE) + INDENT + 4.0)) as usize;
         let columns = fitting.clamp(LEAST_COLUMNS, 6);
-        let (rows, width) = (self.keyed.len().div_ceil(columns), space.width() / columns as f64);
+        let (rows, width) = (
+            self.keyed.len().div_ceil(columns),
+            space.width() / columns as f64,
+        );
         for (index, name) in self.keyed.iter().enumerate() {
             let left = space.left + (index / rows) as f64 * width + INDENT;
             let middle = space.top + ((index % rows) as f64 + 0.5) * NOTE.leading();

@@ -27,7 +27,14 @@ impl Step {
     }
 
     pub fn whole(self) -> Self {
-        if self.power < 0 { Self { factor: 1, power: 0 } } else { self }
+        if self.power < 0 {
+            Self {
+                factor: 1,
+                power: 0,
+            }
+        } else {
+            self
+        }
     }
 
     pub fn times(self, count: i64) -> f64 {
@@ -44,7 +51,9 @@ impl Step {
     }
 
     pub fn within(self, min: f64, max: f64) -> Vec<f64> {
-        (self.above(min)..=self.below(max)).map(|count| self.times(count)).collect()
+        (self.above(min)..=self.below(max))
+            .map(|count| self.times(count))
+            .collect()
     }
 }
 
@@ -70,10 +79,16 @@ pub fn print(value: f64, power: i32, format: Format, locale: &Locale) -> String 
 fn scientific(value: f64, locale: &Locale) -> String {
     let written = format!("{value:e}");
     let (mantissa, power) = written.split_once('e').unwrap_or((&written, "0"));
-    let raised =
-        |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    let raised = |c: char| {
+        c.to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+            .unwrap_or('⁻')
+    };
     let mantissa = locale.number(mantissa.parse().unwrap_or(f64::NAN), Format::Plain);
-    format!("{mantissa}×10{}", power.chars().map(raised).collect::<String>())
+    format!(
+        "{mantissa}×10{}",
+        power.chars().map(raised).collect::<String>()
+    )
 }
 
 /// The power of ten of the last digit that is not zero.

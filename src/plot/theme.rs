@@ -17,26 +17,55 @@ pub const DARK: Colour = hex(0x222b35);
 pub const SLATE: Colour = hex(0x55677a);
 pub const GREY: Colour = hex(0x87929e);
 const SOFT_TEXT: Colour = hex(0x4d5863);
-const SERIES: [Colour; 7] =
-    [hex(0x1d5f9b), hex(0xe06c12), hex(0x24988b), hex(0x801650), hex(0x9a7fd1), hex(0x3d3d3d), hex(0x94861a)];
+const SERIES: [Colour; 7] = [
+    hex(0x1d5f9b),
+    hex(0xe06c12),
+    hex(0x24988b),
+    hex(0x801650),
+    hex(0x9a7fd1),
+    hex(0x3d3d3d),
+    hex(0x94861a),
+];
 const DASHES: [Dash; 3] = [Dash::Solid, Dash::Dashed, Dash::Dotted];
 /// For more groups than `SERIES` can keep apart. They are mostly ordered, as ages are.
-const MANY_SERIES: [Colour; 5] = [hex(0x1b2a5e), hex(0x1f7ab5), hex(0x24988b), hex(0xb98a10), hex(0xb3261e)];
-pub const SEQUENTIAL: [Colour; 5] =
-    [hex(0xeef5dc), hex(0xa5d6bd), hex(0x4ba9bd), hex(0x2569a6), hex(0x16295f)];
+const MANY_SERIES: [Colour; 5] = [
+    hex(0x1b2a5e),
+    hex(0x1f7ab5),
+    hex(0x24988b),
+    hex(0xb98a10),
+    hex(0xb3261e),
+];
+pub const SEQUENTIAL: [Colour; 5] = [
+    hex(0xeef5dc),
+    hex(0xa5d6bd),
+    hex(0x4ba9bd),
+    hex(0x2569a6),
+    hex(0x16295f),
+];
 pub const BELOW: [Colour; 3] = [hex(0xc9e0ee), hex(0x74add3), hex(0x23619f)];
 pub const NEUTRAL: Colour = hex(0xf1efea);
 pub const ABOVE: [Colour; 3] = [hex(0xfad3b8), hex(0xe88a63), hex(0xa81f2b)];
 
-pub const BODY: Lettering = Lettering { size: 12.5, bold: false, colour: DARK };
+pub const BODY: Lettering = Lettering {
+    size: 12.5,
+    bold: false,
+    colour: DARK,
+};
 pub const HEADING: Lettering = Lettering { bold: true, ..BODY };
-pub const TICK: Lettering = Lettering { size: 12.0, bold: false, colour: SOFT_TEXT };
+pub const TICK: Lettering = Lettering {
+    size: 12.0,
+    bold: false,
+    colour: SOFT_TEXT,
+};
 pub const LABEL: Lettering = BODY.sized(11.5);
 pub const NOTE: Lettering = TICK.sized(11.0);
 
 pub const GRID: Pen = Pen::new(hex(0xe2e6ea), 0.8);
 pub const AXIS: Pen = Pen::new(GREY, 1.0);
-pub const HATCHING: Brush = Brush { fill: None, edge: Some(Pen::new(GREY, 0.6)) };
+pub const HATCHING: Brush = Brush {
+    fill: None,
+    edge: Some(Pen::new(GREY, 0.6)),
+};
 pub const LEADER: Pen = Pen::new(SLATE, 0.6);
 
 pub fn ink(ink: Ink) -> Colour {
@@ -50,12 +79,19 @@ pub fn ink(ink: Ink) -> Colour {
 
 /// The colour of one of `count` groups.
 pub fn series(index: usize, count: usize) -> Colour {
-    if count <= SERIES.len() { SERIES[index] } else { ramp(&MANY_SERIES, index, count) }
+    if count <= SERIES.len() {
+        SERIES[index]
+    } else {
+        ramp(&MANY_SERIES, index, count)
+    }
 }
 
 /// For lines that have no order and are more than the colours: these come round again with another dash.
 pub fn recycled_series(index: usize) -> (Colour, Dash) {
-    (SERIES[index % SERIES.len()], DASHES[index / SERIES.len() % DASHES.len()])
+    (
+        SERIES[index % SERIES.len()],
+        DASHES[index / SERIES.len() % DASHES.len()],
+    )
 }
 
 /// Whether `count` lines need [`recycled_series`], and each gets a look of its own from it.
@@ -77,14 +113,28 @@ pub fn legible(colour: Colour) -> Colour {
 }
 
 pub fn series_shape(index: usize) -> Shape {
-    [Shape::Circle, Shape::Square, Shape::Diamond, Shape::Up, Shape::Down][index % 5]
+    [
+        Shape::Circle,
+        Shape::Square,
+        Shape::Diamond,
+        Shape::Up,
+        Shape::Down,
+    ][index % 5]
 }
 
 /// One of `count` even steps through `stops`; the middle if it is the only one.
 pub fn ramp(stops: &[Colour], index: usize, count: usize) -> Colour {
-    let share = if count > 1 { index as f64 / (count - 1) as f64 } else { 0.5 };
+    let share = if count > 1 {
+        index as f64 / (count - 1) as f64
+    } else {
+        0.5
+    };
     let place = share * (stops.len() - 1) as f64;
-    blend(stops[place.floor() as usize], stops[place.ceil() as usize], place.fract())
+    blend(
+        stops[place.floor() as usize],
+        stops[place.ceil() as usize],
+        place.fract(),
+    )
 }
 
 pub fn blend(from: Colour, to: Colour, share: f64) -> Colour {
@@ -107,8 +157,17 @@ impl Flag {
             Self::Low | Self::LowAlarm => (Shape::Down, hex(0x144a86)),
             Self::Marked => (Shape::Diamond, hex(0xb01e28)),
         };
-        let radius = if self == Self::Within { radius } else { (radius * 1.35).max(3.0) };
-        Marker { shape, radius, colour, hollow: Self::urgency(Some(self)) == 1 }
+        let radius = if self == Self::Within {
+            radius
+        } else {
+            (radius * 1.35).max(3.0)
+        };
+        Marker {
+            shape,
+            radius,
+            colour,
+            hollow: Self::urgency(Some(self)) == 1,
+        }
     }
 
     /// Its colour on a map.

@@ -28,55 +28,98 @@ impl Destination {
         let name = flag.map_or_else(|| configured.clone(), |path| path.display().to_string());
         let wanted = flag.map_or_else(|| Ok(root.join(&configured)), std::path::absolute);
         let folder = resolved(&wanted.map_err(|error| Diagnostic::unwritable(&name, &error))?);
-        let sources =
-            [root.join(book.config.source_folder()), root.join(TEMPLATE_FOLDER)].map(|path| resolved(&path));
-        let (cause, hint) =
-            if root.starts_with(&folder) || sources.iter().any(|source| source.starts_with(&folder)) {
-                ("holds the book's sources", "choose a folder of its own, such as `book`")
-            } else if sources.iter().any(|source| folder.starts_with(source) && !root.starts_with(source)) {
-                ("lies among the book's sources", "choose a folder of its own, such as `book`")
-            } else if [".git", STATE_FOLDER].iter().any(|private| folder.starts_with(root.join(private))) {
-                ("is not one that can be published", "choose a folder of its own, such as `book`")
-            } else if flag.is_none() && !folder.starts_with(root) {
-                ("lies outside the book's folder", "only the command line can allow that: use `--dest-dir`")
-            } else {
-                return Ok(Self { folder, name });
-            };
+        let sources = [
+            root.join(book.config.source_folder()),
+            root.join(TEMPLATE_FOLDER),
+        ]
+        .map(|path| resolved(&path));
+        let (cause, hint) = if root.starts_with(&folder)
+            || sources.iter().any(|source| source.starts_with(&folder))
+        {
+            (
+                "holds the book's sources",
+                "choose a folder of its own, such as `book`",
+            )
+        } else if sources
+            .iter()
+            .any(|source| folder.starts_with(source) && !root.starts_with(source))
+        {
+            (
+                "lies among the book's sources",
+                "choose a folder of its own, such as `book`",
+            )
+        } else if [".git", STATE_FOLDER]
+            .iter()
+            .any(|private| folder.starts_with(root.join(private)))
+        {
+            (
+                "is not one that can be published",
+                "choose a folder of its own, such as `book`",
+            )
+        } else if flag.is_none() && !folder.starts_with(root) {
+            (
+                "lies outside the book's folder",
+                "only the command line can allow that: use `--dest-dir`",
+            )
+        } else {
+            return Ok(Self { folder, name });
+        };
         let error = Diagnostic::error(format!(
             "the output folder `{}` {cause}",
             if name.is_empty() { "." } else { &name }
         ))
         .hint(hint);
-        Err(if flag.is_none() { error.at(book.config.build.span("build-dir")) } else { error }.into())
+        Err(if flag.is_none() {
+            error.at(book.config.build.span("build-dir"))
+        } else {
+            error
+        }
+        .into())
     }
 
     /// Replaces the output of these reports. If they are the `whole_book`, that of any other goes.
     pub fn publish(&self, book: &Book, reports: &[Rendered], whole_book: bool) -> Result<()> {
-        fs::create_dir_all(&self.folder).map_err(|error| Diagnostic::unwritable(&self.name, &error))?;
+        fs::create_dir_all(&self.folder)
+            .map_err(|error| Diagnostic::unwritable(&self.name, &error))?;
         let (mut held, old) = self.hold()?;
         let new = updated(&old, reports, whole_book);
         let index = index_page(book, &new)?;
-        let of_reports = reports
-            .iter()
-            .flat_map(|r| r.files.iter().map(|(name, bytes)| (format!("{}/{name}", r.id), &bytes[..])));
-        let files: BTreeMap<String, &[u8]> =
-            of_reports.chain([(PAGE.to_owned(), index.as_bytes())]).collect();
+        let of_reports = reports.iter().flat_map(|r| {
+            r.files
+                .iter()
+                .map(|(name, bytes)| (format!("{}/{name}", r.id), &bytes[..]))
+        });
+        let files: BTreeMap<String, &[u8]> = of_reports
+            .chain([(PAGE.to_owned(), index.as_bytes())])
+            .collect();
         let changed = self.changed(&files, &old.paths())?;
 
         // Listed before they exist, so that the next build can tidy up after a kill.
         let mut under_way = old.clone();
-        under_way.others.extend(changed.iter().flat_map(|&name| [name.clone(), format!("{name}{STAGED}")]));
-        held.save(&under_way).map_err(|error| self.failure(MANIFEST, &error))?;
-        if let Err(errors) = changed.iter().try_for_each(|&name| self.stage(name, files[name])) {
+        under_way.others.extend(
+            changed
+                .iter()
+                .flat_map(|&name| [name.clone(), format!("{name}{STAGED}")]),
+        );
+        held.save(&under_way)
+            .map_err(|error| self.failure(MANIFEST, &error))?;
+        if let Err(errors) = changed
+            .iter()
+            .try_for_each(|&name| self.stage(name, files[name]))
+        {
             self.remove(under_way.paths().difference(&old.paths()));
             return Err(errors);
         }
         for name in changed {
-            fs::rename(self.folder.join(format!("{name}{STAGED}")), self.folder.join(name))
-                .map_err(|e| self.failure(name, &e))?;
+            fs::rename(
+                self.folder.join(format!("{name}{STAGED}")),
+                self.folder.join(name),
+            )
+            .map_err(|e| self.failure(name, &e))?;
         }
         self.remove(old.paths().difference(&new.paths()));
-        held.save(&new).map_err(|error| self.failure(MANIFEST, &error))
+        held.save(&new)
+            .map_err(|error| self.failure(MANIFEST, &error))
     }
 
     /// Removes what builds have written, and says whether anything else is left.
@@ -85,7 +128,8 @@ impl Destination {
             let (held, manifest) = self.hold()?;
             self.remove(manifest.paths().iter());
             drop(held);
-            fs::remove_file(self.folder.join(MANIFEST)).map_err(|error| self.failure(MANIFEST, &error))?;
+            fs::remove_file(self.folder.join(MANIFEST))
+                .map_err(|error| self.failure(MANIFEST, &error))?;
             fs::remove_dir(&self.folder).ok();
         }
         Ok(fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_some()))
@@ -107,7 +151,9 @@ impl Destination {
             self.refuse_links(name)?;
             let path = self.folder.join(name);
             let there = path.metadata().ok();
-            if there.as_ref().is_some_and(|there| there.len() == bytes.len() as u64)
+            if there
+                .as_ref()
+                .is_some_and(|there| there.len() == bytes.len() as u64)
                 && fs::read(&path).is_ok_and(|old| old == *bytes)
             {
                 continue;
@@ -117,7 +163,9 @@ impl Destination {
                     "`{}/{name}` is in the way, and Yearbook did not write it",
                     self.name
                 ));
-                return Err(error.hint("move or delete it, or build into another folder").into());
+                return Err(error
+                    .hint("move or delete it, or build into another folder")
+                    .into());
             }
             changed.push(name);
         }
@@ -138,14 +186,22 @@ impl Destination {
         for name in names.filter(|name| self.refuse_links(name).is_ok()) {
             let path = self.folder.join(name);
             fs::remove_file(&path).ok();
-            let parents = path.ancestors().skip(1).take_while(|parent| *parent != self.folder);
+            let parents = path
+                .ancestors()
+                .skip(1)
+                .take_while(|parent| *parent != self.folder);
             parents.map(fs::remove_dir).find(Result::is_err);
         }
     }
 
     fn refuse_links(&self, name: &str) -> Result<()> {
-        let steps = Path::new(name).ancestors().filter(|step| !step.as_os_str().is_empty());
-        match steps.into_iter().find(|step| self.folder.join(step).is_symlink()) {
+        let steps = Path::new(name)
+            .ancestors()
+            .filter(|step| !step.as_os_str().is_empty());
+        match steps
+            .into_iter()
+            .find(|step| self.folder.join(step).is_symlink())
+        {
             None => Ok(()),
             Some(link) => Err(Diagnostic::error(format!(
                 "`{}/{}` is a link, and could lead anywhere",
@@ -177,36 +233,58 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let staged = path.with_file_name(format!(".{name}.{}{STAGED}", std::process::id()));
     let written = fs::File::create_new(&staged)
         .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
-    written.and_then(|()| fs::rename(&staged, path)).map_err(|error| {
-        fs::remove_file(&staged).ok();
-        Diagnostic::unwritable(&name, &error).into()
-    })
+    written
+        .and_then(|()| fs::rename(&staged, path))
+        .map_err(|error| {
+            fs::remove_file(&staged).ok();
+            Diagnostic::unwritable(&name, &error).into()
+        })
 }
 
 /// A format that is not built now stays only while it says the same as the rest.
 fn updated(old: &Manifest, reports: &[Rendered], whole_book: bool) -> Manifest {
-    let kept = if whole_book { BTreeMap::new() } else { old.reports.clone() };
-    let mut new = Manifest { reports: kept, others: BTreeSet::from([PAGE.to_owned()]) };
+    let kept = if whole_book {
+        BTreeMap::new()
+    } else {
+        old.reports.clone()
+    };
+    let mut new = Manifest {
+        reports: kept,
+        others: BTreeSet::from([PAGE.to_owned()]),
+    };
     for report in reports {
         let mut files: BTreeSet<String> = report.files.keys().cloned().collect();
-        if let Some(same) = old.reports.get(&report.id).filter(|entry| entry.edition == report.edition) {
+        if let Some(same) = old
+            .reports
+            .get(&report.id)
+            .filter(|entry| entry.edition == report.edition)
+        {
             files.extend(
-                [PAGE.to_owned(), pdf_name(&report.id)].into_iter().filter(|name| same.files.contains(name)),
+                [PAGE.to_owned(), pdf_name(&report.id)]
+                    .into_iter()
+                    .filter(|name| same.files.contains(name)),
             );
         }
         new.reports.insert(
             report.id.clone(),
-            Entry { card: report.card.clone(), edition: report.edition.clone(), files },
+            Entry {
+                card: report.card.clone(),
+                edition: report.edition.clone(),
+                files,
+            },
         );
     }
     new
 }
 
 fn index_page(book: &Book, manifest: &Manifest) -> Result<String> {
-    let listed = manifest
-        .reports
-        .iter()
-        .map(|(id, entry)| (id.as_str(), &entry.card, entry.files.iter().map(String::as_str).collect()));
+    let listed = manifest.reports.iter().map(|(id, entry)| {
+        (
+            id.as_str(),
+            &entry.card,
+            entry.files.iter().map(String::as_str).collect(),
+        )
+    });
     let mut listed: Vec<_> = listed.collect();
     listed.sort_by(|a, b| natural_order(a.0, b.0));
     html::index(book, &listed)
@@ -223,7 +301,10 @@ fn resolved(path: &Path) -> PathBuf {
         real.push(part);
         if real.has_root() && !matches!(part, Component::Prefix(_)) {
             let dangling = || Some(real.parent()?.join(fs::read_link(&real).ok()?));
-            real = fs::canonicalize(&real).ok().or_else(dangling).unwrap_or(real);
+            real = fs::canonicalize(&real)
+                .ok()
+                .or_else(dangling)
+                .unwrap_or(real);
         }
     }
     real

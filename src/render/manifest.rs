@@ -36,9 +36,14 @@ impl Manifest {
             .iter()
             .flat_map(|(id, entry)| entry.files.iter().map(move |file| format!("{id}/{file}")));
         let stays_inside = |path: &String| {
-            Path::new(path).components().all(|part| matches!(part, std::path::Component::Normal(_)))
+            Path::new(path)
+                .components()
+                .all(|part| matches!(part, std::path::Component::Normal(_)))
         };
-        of_reports.chain(self.others.iter().cloned()).filter(stays_inside).collect()
+        of_reports
+            .chain(self.others.iter().cloned())
+            .filter(stays_inside)
+            .collect()
     }
 }
 
@@ -58,7 +63,9 @@ impl Held {
             _ => {}
         }
         // A kill between writing and cutting to length leaves an old tail, which is not read.
-        let manifest = serde_json::Deserializer::from_reader(io::BufReader::new(&file)).into_iter().next();
+        let manifest = serde_json::Deserializer::from_reader(io::BufReader::new(&file))
+            .into_iter()
+            .next();
         let manifest = manifest.and_then(Result::ok).unwrap_or_default();
         Ok((Self(file), manifest))
     }

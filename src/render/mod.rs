@@ -25,8 +25,11 @@ pub enum Format {
 }
 
 /// Those that this build of the program can write.
-pub const FORMATS: &[Format] =
-    if cfg!(feature = "pdf") { &[Format::Html, Format::Pdf] } else { &[Format::Html] };
+pub const FORMATS: &[Format] = if cfg!(feature = "pdf") {
+    &[Format::Html, Format::Pdf]
+} else {
+    &[Format::Html]
+};
 pub const PAGE: &str = "index.html";
 
 /// What the index page says of a report.
@@ -67,7 +70,10 @@ pub fn render(
         render_data(book, edition)
     };
     if has_pdf {
-        rendered.files.insert(pdf_name(&rendered.id), write_pdf(book, edition, diagnostics)?);
+        rendered.files.insert(
+            pdf_name(&rendered.id),
+            write_pdf(book, edition, diagnostics)?,
+        );
     }
     Ok(rendered)
 }
@@ -75,12 +81,20 @@ pub fn render(
 /// All but the PDF.
 pub fn render_page(book: &Book, edition: &Edition, links_to_pdf: bool) -> Result<Rendered> {
     let mut rendered = render_data(book, edition);
-    rendered.files.insert(PAGE.to_owned(), html::report(book, &edition.document, links_to_pdf)?.into_bytes());
+    rendered.files.insert(
+        PAGE.to_owned(),
+        html::report(book, &edition.document, links_to_pdf)?.into_bytes(),
+    );
     Ok(rendered)
 }
 
 /// The figures and downloads, which go with either format.
-fn render_data(book: &Book, Edition { report, document, .. }: &Edition) -> Rendered {
+fn render_data(
+    book: &Book,
+    Edition {
+        report, document, ..
+    }: &Edition,
+) -> Rendered {
     let files = companions(document);
     let sources = report
         .files
@@ -89,8 +103,16 @@ fn render_data(book: &Book, Edition { report, document, .. }: &Edition) -> Rende
         .chain([&book.config.source])
         .map(|source| digest(&source.text));
     let values = document.values.iter().map(|value| value.printed.clone());
-    let parts: Vec<String> = sources.chain(values).chain(files.values().map(digest)).collect();
-    Rendered { id: document.id.clone(), card: card(document), edition: digest(parts.join("\0")), files }
+    let parts: Vec<String> = sources
+        .chain(values)
+        .chain(files.values().map(digest))
+        .collect();
+    Rendered {
+        id: document.id.clone(),
+        card: card(document),
+        edition: digest(parts.join("\0")),
+        files,
+    }
 }
 
 #[cfg(feature = "pdf")]
@@ -98,8 +120,11 @@ pub use pdf::{prepare as prepare_pdf, write as write_pdf};
 
 #[cfg(not(feature = "pdf"))]
 pub fn write_pdf(_: &Book, _: &Edition, _: &mut Errors) -> Result<Vec<u8>> {
-    let error = crate::diagnostic::Diagnostic::error("this copy of Yearbook was built without PDF output");
-    Err(error.hint("use `--format html`, or install it with its default features").into())
+    let error =
+        crate::diagnostic::Diagnostic::error("this copy of Yearbook was built without PDF output");
+    Err(error
+        .hint("use `--format html`, or install it with its default features")
+        .into())
 }
 
 fn companions(document: &Document) -> BTreeMap<String, Vec<u8>> {
@@ -109,7 +134,9 @@ fn companions(document: &Document) -> BTreeMap<String, Vec<u8>> {
             files.insert(figure_path(&shown.anchor), svg.clone().into_bytes());
         }
         let downloads = shown.origin.iter().flat_map(|origin| &origin.data);
-        files.extend(downloads.map(|download| (download.path.clone(), download.csv.clone().into_bytes())));
+        files.extend(
+            downloads.map(|download| (download.path.clone(), download.csv.clone().into_bytes())),
+        );
     }
     files
 }
@@ -123,7 +150,11 @@ fn card(document: &Document) -> Card {
         title: document.plain(&document.title),
         subtitle: document.plain(&document.subtitle),
         description: document.description(),
-        date: document.date.as_ref().map(|(printed, _)| printed.clone()).unwrap_or_default(),
+        date: document
+            .date
+            .as_ref()
+            .map(|(printed, _)| printed.clone())
+            .unwrap_or_default(),
         language: document.locale.tag(),
     }
 }

@@ -29,12 +29,16 @@ pub struct Templates {
 
 impl Templates {
     pub fn new(book: &Book) -> Self {
-        Self { files: Some(Arc::clone(&book.files)) }
+        Self {
+            files: Some(Arc::clone(&book.files)),
+        }
     }
 
     /// A file in the book's template folder.
     pub fn own(&self, name: &str) -> Result<Option<File>> {
-        self.files.as_ref().map_or(Ok(None), |files| files.optional(TEMPLATE_FOLDER, name))
+        self.files
+            .as_ref()
+            .map_or(Ok(None), |files| files.optional(TEMPLATE_FOLDER, name))
     }
 
     pub fn source(&self, name: &str) -> Result<Option<Arc<SourceFile>>> {
@@ -42,7 +46,10 @@ impl Templates {
         match self.own(name)? {
             Some(file) => file.source().map(Some),
             None => Ok(built_in().map(|(_, text)| {
-                SourceFile::new(format!("{TEMPLATE_FOLDER}/{name}"), text.replace("\r\n", "\n"))
+                SourceFile::new(
+                    format!("{TEMPLATE_FOLDER}/{name}"),
+                    text.replace("\r\n", "\n"),
+                )
             })),
         }
     }
@@ -56,8 +63,15 @@ impl Templates {
     pub fn logo(book: &Book) -> Result<Option<Image>> {
         let names = book.files.entries(TEMPLATE_FOLDER).unwrap_or_default();
         let stored = |wanted: &&str| names.iter().find(|name| name.eq_ignore_ascii_case(wanted));
-        let name = ["logo.svg", "logo.png", "logo.jpg", "logo.jpeg"].iter().find_map(stored);
-        name.map(|name| Image::read(&book.files.find(TEMPLATE_FOLDER, name)?, book.config.title().to_owned()))
-            .transpose()
+        let name = ["logo.svg", "logo.png", "logo.jpg", "logo.jpeg"]
+            .iter()
+            .find_map(stored);
+        name.map(|name| {
+            Image::read(
+                &book.files.find(TEMPLATE_FOLDER, name)?,
+                book.config.title().to_owned(),
+            )
+        })
+        .transpose()
     }
 }

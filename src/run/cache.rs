@@ -30,8 +30,14 @@ impl Cache {
             ignore.write_all(b"*\n").ok()?;
         }
         // Two builds of the program can share a version number, but hardly a size.
-        let size = std::env::current_exe().and_then(fs::metadata).map(|program| program.len()).ok()?;
-        Some(Self { owner: format!("{VERSION} {size} {}", folder.display()), folder })
+        let size = std::env::current_exe()
+            .and_then(fs::metadata)
+            .map(|program| program.len())
+            .ok()?;
+        Some(Self {
+            owner: format!("{VERSION} {size} {}", folder.display()),
+            folder,
+        })
     }
 
     /// Removes the entries, and the folders if nothing else is in them.
@@ -41,35 +47,57 @@ impl Cache {
         if !is_real_folder(&state) || !is_real_folder(&folder) {
             return;
         }
-        let entries = fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
-        let is_ours = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "result");
+        let entries = fs::read_dir(&folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path());
+        let is_ours = |path: &PathBuf| {
+            path.extension()
+                .is_some_and(|extension| extension == "result")
+        };
         for path in entries.filter(is_ours).chain([state.join(".gitignore")]) {
             fs::remove_file(path).ok();
         }
-        fs::remove_dir(folder).and_then(|()| fs::remove_dir(state)).ok();
+        fs::remove_dir(folder)
+            .and_then(|()| fs::remove_dir(state))
+            .ok();
     }
 
     pub fn load(&self, report: &str, block: &str, key: &str) -> Option<Vec<Group>> {
         let path = self.path(report, block);
-        let bytes =
-            path.symlink_metadata().ok().filter(fs::Metadata::is_file).and_then(|_| fs::read(&path).ok())?;
+        let bytes = path
+            .symlink_metadata()
+            .ok()
+            .filter(fs::Metadata::is_file)
+            .and_then(|_| fs::read(&path).ok())?;
         let (seal, content) = bytes.split_at_checked(SEAL_LENGTH)?;
         (seal == self.seal(key, content).as_bytes()).then(|| postcard::from_bytes(content).ok())?
     }
 
     pub fn store(&self, report: &str, block: &str, key: &str, groups: &[Group]) -> Option<()> {
         let tables = groups.iter().flat_map(|group| &group.output.tables);
-        if tables.map(|(_, table)| table.len() * table.columns().len()).sum::<usize>() > MOST_CELLS {
+        if tables
+            .map(|(_, table)| table.len() * table.columns().len())
+            .sum::<usize>()
+            > MOST_CELLS
+        {
             return None;
         }
         let content = postcard::to_stdvec(groups).ok()?;
-        let mut file = tempfile::Builder::new().suffix(".result").tempfile_in(&self.folder).ok()?;
-        file.write_all(self.seal(key, &content).as_bytes()).and_then(|()| file.write_all(&content)).ok()?;
+        let mut file = tempfile::Builder::new()
+            .suffix(".result")
+            .tempfile_in(&self.folder)
+            .ok()?;
+        file.write_all(self.seal(key, &content).as_bytes())
+            .and_then(|()| file.write_all(&content))
+            .ok()?;
         file.persist(self.path(report, block)).ok().map(drop)
     }
 
     fn path(&self, report: &str, block: &str) -> PathBuf {
-        self.folder.join(format!("{}-{block}.result", &digest(report)[..8]))
+        self.folder
+            .join(format!("{}-{block}.result", &digest(report)[..8]))
     }
 
     /// Differs if the key does, or if the content is damaged.
@@ -80,7 +108,8 @@ impl Cache {
 
 /// A link could lead out of the book.
 fn is_real_folder(path: &Path) -> bool {
-    path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir())
+    path.symlink_metadata()
+        .is_ok_and(|metadata| metadata.is_dir())
 }
 
 fn own_folder(path: &Path) -> Option<()> {

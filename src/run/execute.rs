@@ -24,7 +24,10 @@ struct Observer<'a> {
 
 impl Sink for Observer<'_> {
     fn opened(&self, file: &File) {
-        self.files.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::new(InputFile::new(file)));
+        self.files
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(Arc::new(InputFile::new(file)));
     }
 
     fn advanced(&self, done: usize, total: usize) {
@@ -35,8 +38,14 @@ impl Sink for Observer<'_> {
 impl Context<'_> {
     pub fn run(&self, step: &Arc<Step>, inputs: &[&Done]) -> Result<Done> {
         let block = &step.block;
-        let observer = Observer { files: Mutex::default(), task: self.resources.progress.task(&block.name) };
-        let results: Vec<Arc<Finished>> = inputs.iter().map(|input| Arc::clone(&input.result)).collect();
+        let observer = Observer {
+            files: Mutex::default(),
+            task: self.resources.progress.task(&block.name),
+        };
+        let results: Vec<Arc<Finished>> = inputs
+            .iter()
+            .map(|input| Arc::clone(&input.result))
+            .collect();
         let setup = Setup {
             block,
             inputs: &results,
@@ -46,16 +55,33 @@ impl Context<'_> {
         };
 
         let named = self.named_files(step);
-        let files: Vec<Arc<InputFile>> = named.iter().map(|file| Arc::new(InputFile::new(file))).collect();
+        let files: Vec<Arc<InputFile>> = named
+            .iter()
+            .map(|file| Arc::new(InputFile::new(file)))
+            .collect();
         let (cache, key) = (self.resources.cache, self.key(step, inputs, &files)?);
         if let Some(groups) = cache.and_then(|cache| cache.load(self.report, &block.name, &key)) {
             let result = Arc::new(Finished::new(Arc::clone(block), groups, results));
-            return Ok(Done { step: Arc::clone(step), result, files, key });
+            return Ok(Done {
+                step: Arc::clone(step),
+                result,
+                files,
+                key,
+            });
         }
 
-        let groups = self.compute(step, &setup).map_err(|errors| errors.or_at(&block.head))?;
-        let opened = observer.files.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let (files, key) = if opened.iter().map(|file| file.name()).eq(named.iter().map(File::name)) {
+        let groups = self
+            .compute(step, &setup)
+            .map_err(|errors| errors.or_at(&block.head))?;
+        let opened = observer
+            .files
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        let (files, key) = if opened
+            .iter()
+            .map(|file| file.name())
+            .eq(named.iter().map(File::name))
+        {
             files.iter().try_for_each(|file| file.check_unchanged())?;
             cache.and_then(|cache| cache.store(self.report, &block.name, &key, &groups));
             (files, key)
@@ -65,13 +91,21 @@ impl Context<'_> {
             (opened, key)
         };
         let result = Arc::new(Finished::new(Arc::clone(block), groups, results));
-        Ok(Done { step: Arc::clone(step), result, files, key })
+        Ok(Done {
+            step: Arc::clone(step),
+            result,
+            files,
+            key,
+        })
     }
 
     fn compute(&self, step: &Step, setup: &Setup<'_>) -> Result<Vec<Group>> {
         let rules = &self.book.config.disclosure;
         let mut groups = groups::run(setup, rules)?;
-        for Group { output, warnings, .. } in &mut groups {
+        for Group {
+            output, warnings, ..
+        } in &mut groups
+        {
             for (_, table) in &mut output.tables {
                 *table = protect::output(step, setup, table, rules);
             }
@@ -89,20 +123,32 @@ impl Context<'_> {
     /// A file that cannot be found is left for the block to report.
     fn named_files(&self, step: &Step) -> Vec<File> {
         let folder = folder_of(&step.block.head.file.name);
-        let settings =
-            step.block.options.walk().into_iter().filter(|(key, _)| matches!(key.takes.item(), Type::File));
-        let paths =
-            settings.flat_map(|(_, setting)| Vec::<&str>::from_item(&setting.item).unwrap_or_default());
-        paths.flat_map(|path| self.book.files.matching(folder, path).unwrap_or_default()).collect()
+        let settings = step
+            .block
+            .options
+            .walk()
+            .into_iter()
+            .filter(|(key, _)| matches!(key.takes.item(), Type::File));
+        let paths = settings
+            .flat_map(|(_, setting)| Vec::<&str>::from_item(&setting.item).unwrap_or_default());
+        paths
+            .flat_map(|path| self.book.files.matching(folder, path).unwrap_or_default())
+            .collect()
     }
 
     fn key(&self, step: &Step, inputs: &[&Done], files: &[Arc<InputFile>]) -> Result<String> {
         if self.resources.cache.is_none() {
             return Ok(String::new());
         }
-        let files = files.iter().map(|file| Ok((file.name(), file.digest()?))).collect::<Result<Vec<_>>>()?;
-        let parameters: Vec<_> =
-            step.parameters.iter().map(|name| (name, self.parameters.get(name))).collect();
+        let files = files
+            .iter()
+            .map(|file| Ok((file.name(), file.digest()?)))
+            .collect::<Result<Vec<_>>>()?;
+        let parameters: Vec<_> = step
+            .parameters
+            .iter()
+            .map(|name| (name, self.parameters.get(name)))
+            .collect();
         let inputs: Vec<&String> = inputs.iter().map(|input| &input.key).collect();
         let (name, rules) = (&step.block.name, self.book.config.disclosure.summary());
         Ok(digest(format!(

@@ -22,7 +22,9 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
         // A block that shows rows may drop the very count that protects them, so they are judged first.
         let mut job = Job::new(setup, key, data);
         if matches!(kind.input, Input::Rows | Input::Shown) {
-            job.data = job.blame("counts", job.data.marked(&job.marks()))?.judged(rules);
+            job.data = job
+                .blame("counts", job.data.marked(&job.marks()))?
+                .judged(rules);
         }
         if has_lost_hidden {
             job.caution(Text::phrase("hidden-left-out"));
@@ -32,25 +34,39 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
     };
     let outcomes: Vec<Result<(Group, Option<Column>)>> = match kind.input {
         Input::Own | Input::Sql | Input::Prose => vec![run_one(Vec::new(), Table::default())],
-        Input::Blocks(key) => {
-            followed_keys(setup, key).into_par_iter().map(|key| run_one(key, Table::default())).collect()
-        }
+        Input::Blocks(key) => followed_keys(setup, key)
+            .into_par_iter()
+            .map(|key| run_one(key, Table::default()))
+            .collect(),
         Input::Rows | Input::Shown | Input::Analysis => {
             let whole = Job::new(setup, Vec::new(), rows);
             let labels = |name| whole.blame("by", whole.data.group_labels(name));
-            let by = whole.options.list("by").into_iter().map(labels).collect::<Result<Vec<_>>>()?;
-            let key = |row| by.iter().map(|column| as_key(column.take(&[row]))).collect();
+            let by = whole
+                .options
+                .list("by")
+                .into_iter()
+                .map(labels)
+                .collect::<Result<Vec<_>>>()?;
+            let key = |row| {
+                by.iter()
+                    .map(|column| as_key(column.take(&[row])))
+                    .collect()
+            };
             if by.is_empty() {
                 vec![run_one(Vec::new(), whole.data.clone())]
             } else {
                 let groups = whole.data.group_rows(&by).into_par_iter();
-                groups.map(|(_, rows)| run_one(key(rows[0]), whole.data.take(&rows))).collect()
+                groups
+                    .map(|(_, rows)| run_one(key(rows[0]), whole.data.take(&rows)))
+                    .collect()
             }
         }
     };
     let mut errors = Errors::default();
-    let (mut groups, units): (Vec<Group>, Vec<_>) =
-        outcomes.into_iter().filter_map(|outcome| errors.keep(outcome)).unzip();
+    let (mut groups, units): (Vec<Group>, Vec<_>) = outcomes
+        .into_iter()
+        .filter_map(|outcome| errors.keep(outcome))
+        .unzip();
     errors.0.truncate(MOST_ERRORS);
     errors.finish()?;
     fill_unfitted(&mut groups, units);
@@ -58,7 +74,11 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
 }
 
 fn as_key(column: Column) -> Column {
-    let format = if column.format == Format::Auto { Format::Plain } else { column.format };
+    let format = if column.format == Format::Auto {
+        Format::Plain
+    } else {
+        column.format
+    };
     column.role(Role::Key).format(format)
 }
 
@@ -66,12 +86,23 @@ fn as_key(column: Column) -> Column {
 fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
     match (job.setup.block.kind.run)(&job) {
         Ok(output) => Ok((job.finish(Some(output)), None)),
-        Err(errors) if job.is_grouped() && errors.0.iter().all(|error| error.severity == Severity::Unfit) => {
-            errors
-                .0
-                .iter()
-                .for_each(|error| job.warn(format!("{}; this group's results are missing", error.message)));
-            let units = job.column("unit").ok().map(|column| Column::keys("unit", column.levels()));
+        Err(errors)
+            if job.is_grouped()
+                && errors
+                    .0
+                    .iter()
+                    .all(|error| error.severity == Severity::Unfit) =>
+        {
+            errors.0.iter().for_each(|error| {
+                job.warn(format!(
+                    "{}; this group's results are missing",
+                    error.message
+                ))
+            });
+            let units = job
+                .column("unit")
+                .ok()
+                .map(|column| Column::keys("unit", column.levels()));
             Ok((job.finish(None), units))
         }
         Err(mut errors) => {
@@ -88,7 +119,9 @@ fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
 fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Selection, bool)> {
     let options = &setup.block.options;
     let name: &str = options.need("data")?;
-    let whole = setup.table(name).map_err(|errors| errors.or_at(options.span("data")))?;
+    let whole = setup
+        .table(name)
+        .map_err(|errors| errors.or_at(options.span("data")))?;
     let ((rows, warnings), has_lost_hidden) = if setup.block.kind.input == Input::Shown {
         protect::selected_as_published(setup, whole, rules)?
     } else {
@@ -98,14 +131,15 @@ fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Selection, bo
         return Ok(((rows, warnings), has_lost_hidden));
     }
     let error = if whole.is_empty() {
-        options.error("data", format!("`{name}` has no rows")).hint("an analysis needs at least one")
+        options
+            .error("data", format!("`{name}` has no rows"))
+            .hint("an analysis needs at least one")
     } else {
         let error = options.error("where", format!("no row of `{name}` meets this condition"));
-        error.hint(
-            warnings
-                .first()
-                .map_or("check the spelling and case of the values, and the parameters", String::as_str),
-        )
+        error.hint(warnings.first().map_or(
+            "check the spelling and case of the values, and the parameters",
+            String::as_str,
+        ))
     };
     Err(error.into())
 }
@@ -113,7 +147,10 @@ fn selected_rows(setup: &Setup<'_>, rules: &Disclosure) -> Result<(Selection, bo
 /// The groups of that one of the named blocks which has the most `by` columns.
 fn followed_keys(setup: &Setup<'_>, key: &str) -> Vec<Vec<Column>> {
     let names = setup.block.options.list::<&str>(key);
-    let followed = setup.inputs.iter().filter(|input| names.contains(&input.block.name.as_str()));
+    let followed = setup
+        .inputs
+        .iter()
+        .filter(|input| names.contains(&input.block.name.as_str()));
     let finest = followed.max_by_key(|input| input.by().len());
     finest.map_or_else(
         || vec![Vec::new()],
@@ -123,9 +160,16 @@ fn followed_keys(setup: &Setup<'_>, key: &str) -> Vec<Vec<Column>> {
 
 /// Gives a group that could not be fitted the tables of the others, with missing values.
 fn fill_unfitted(groups: &mut [Group], units: Vec<Option<Column>>) {
-    let model: Output =
-        groups.iter().find(|group| group.fitted).map(|group| group.output.clone()).unwrap_or_default();
-    for (group, units) in groups.iter_mut().zip(units).filter(|(group, _)| !group.fitted) {
+    let model: Output = groups
+        .iter()
+        .find(|group| group.fitted)
+        .map(|group| group.output.clone())
+        .unwrap_or_default();
+    for (group, units) in groups
+        .iter_mut()
+        .zip(units)
+        .filter(|(group, _)| !group.fitted)
+    {
         for (name, table) in &model.tables {
             let units = units.as_ref().filter(|_| name == "units");
             let length = units.map_or(usize::from(name == "summary"), Column::len);
@@ -134,7 +178,10 @@ fn fill_unfitted(groups: &mut [Group], units: Vec<Option<Column>>) {
                 let cells = units.filter(|_| column.name == "unit").unwrap_or(&missing);
                 column.stacked(std::slice::from_ref(cells))
             };
-            group.output.tables.push((name.clone(), table.map_columns(blank)));
+            group
+                .output
+                .tables
+                .push((name.clone(), table.map_columns(blank)));
         }
     }
 }

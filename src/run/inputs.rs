@@ -15,7 +15,11 @@ pub struct InputFile {
 
 impl InputFile {
     pub fn new(file: &File) -> Self {
-        Self { file: file.clone(), seen: stamp(file), digest: OnceLock::new() }
+        Self {
+            file: file.clone(),
+            seen: stamp(file),
+            digest: OnceLock::new(),
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -24,7 +28,11 @@ impl InputFile {
 
     /// The SHA-256 of the file as it was read.
     pub fn digest(&self) -> Result<String> {
-        let digest = || self.file.digest().and_then(|digest| self.check_unchanged().map(|()| digest));
+        let digest = || {
+            self.file
+                .digest()
+                .and_then(|digest| self.check_unchanged().map(|()| digest))
+        };
         self.digest.get_or_init(digest).clone()
     }
 

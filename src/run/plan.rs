@@ -29,7 +29,10 @@ pub fn steps(report: &Report, rules: &Disclosure, errors: &mut Errors) -> Vec<Ar
     let mut fences: Vec<&Fence> = Vec::new();
     for fence in report.fences() {
         // SQL and some file systems do not tell cases apart.
-        match fences.iter().find(|other| other.name.text().eq_ignore_ascii_case(fence.name.text())) {
+        match fences
+            .iter()
+            .find(|other| other.name.text().eq_ignore_ascii_case(fence.name.text()))
+        {
             Some(first) if !fence.name.text().is_empty() => errors.push(
                 Diagnostic::error(format!("two blocks have the name `{}`", fence.name.text()))
                     .at(&fence.name)
@@ -39,9 +42,13 @@ pub fn steps(report: &Report, rules: &Disclosure, errors: &mut Errors) -> Vec<Ar
             _ => fences.push(fence),
         }
     }
-    let mut steps: Vec<Step> =
-        fences.iter().filter_map(|fence| errors.keep(step(fence, &fences, report))).collect();
-    steps.iter().for_each(|step| warn_of_numerals(&step.block, errors));
+    let mut steps: Vec<Step> = fences
+        .iter()
+        .filter_map(|fence| errors.keep(step(fence, &fences, report)))
+        .collect();
+    steps
+        .iter()
+        .for_each(|step| warn_of_numerals(&step.block, errors));
     report_cycles(&steps, errors);
     if rules.is_active() {
         protect::imply_counts(&mut steps);
@@ -52,7 +59,11 @@ pub fn steps(report: &Report, rules: &Disclosure, errors: &mut Errors) -> Vec<Ar
 fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
     let kind = kind_of(fence)?;
     let name = name_of(fence)?;
-    let mut entries = if kind.input == Input::Sql { Vec::new() } else { parse_toml(&fence.body)? };
+    let mut entries = if kind.input == Input::Sql {
+        Vec::new()
+    } else {
+        parse_toml(&fence.body)?
+    };
     let definition = definition(kind, fence, &entries);
     let mut parameters = BTreeSet::new();
     for entry in &mut entries {
@@ -60,8 +71,11 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
     }
 
     let mut errors = Errors::default();
-    let options =
-        errors.keep(Options::check(&entries, kind.own_keys().chain(kind.common_keys()), &fence.head));
+    let options = errors.keep(Options::check(
+        &entries,
+        kind.own_keys().chain(kind.common_keys()),
+        &fence.head,
+    ));
     let mut needs = BTreeSet::new();
     for (reference, span, takes) in references(kind, fence, &entries, options.as_ref()) {
         needs.extend(errors.keep(resolve(&reference, &span, takes, all)));
@@ -70,9 +84,19 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
     let options = options.ok_or_else(Errors::default)?;
     check_exhibit(kind, &options)?;
 
-    let query = if kind.input == Input::Sql { Some(fence.body.text()) } else { options.get("where") };
+    let query = if kind.input == Input::Sql {
+        Some(fence.body.text())
+    } else {
+        options.get("where")
+    };
     parameters.extend(query.into_iter().flat_map(sql::parameters_named));
-    let block = Arc::new(Block { name, kind, options, head: fence.head.clone(), body: fence.body.clone() });
+    let block = Arc::new(Block {
+        name,
+        kind,
+        options,
+        head: fence.head.clone(),
+        body: fence.body.clone(),
+    });
     Ok(Step {
         block,
         needs: needs.into_iter().collect(),
@@ -101,7 +125,9 @@ fn name_of(fence: &Fence) -> Result<String> {
     const LONGEST_NAME: usize = 80;
     let name = fence.name.text();
     let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-'))
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-'))
         && name.len() <= LONGEST_NAME;
     if is_name {
         return Ok(name.to_owned());
@@ -136,7 +162,10 @@ fn check_exhibit(kind: &Kind, options: &Options) -> Result<()> {
     let names = || kind.exhibits.iter().map(|exhibit| exhibit.name);
     match options.get::<&str>("show") {
         Some(name) if names().all(|known| known != name) => Err(options
-            .error("show", format!("a `{}` block has no exhibit `{name}`", kind.name))
+            .error(
+                "show",
+                format!("a `{}` block has no exhibit `{name}`", kind.name),
+            )
             .suggest(name, names())
             .into()),
         _ => Ok(()),
@@ -145,8 +174,11 @@ fn check_exhibit(kind: &Kind, options: &Options) -> Result<()> {
 
 fn definition(kind: &Kind, fence: &Fence, entries: &[Entry]) -> String {
     let matters = |entry: &&Entry| !Kind::is_display_key(&entry.key);
-    let mut lines: Vec<String> =
-        entries.iter().filter(matters).map(|e| format!("{} = {}", e.key, e.value.item)).collect();
+    let mut lines: Vec<String> = entries
+        .iter()
+        .filter(matters)
+        .map(|e| format!("{} = {}", e.key, e.value.item))
+        .collect();
     lines.sort();
     if kind.input == Input::Sql {
         lines.push(fence.body.text().trim().to_owned());
@@ -158,18 +190,27 @@ fn definition(kind: &Kind, fence: &Fence, entries: &[Entry]) -> String {
 }
 
 /// A value that is just `":name"` stands for that parameter.
-fn fill_parameters(setting: &mut Setting, known: &BTreeMap<String, Item>, used: &mut BTreeSet<String>) {
+fn fill_parameters(
+    setting: &mut Setting,
+    known: &BTreeMap<String, Item>,
+    used: &mut BTreeSet<String>,
+) {
     match &mut setting.item {
         Item::Text(text) => {
-            if let Some((name, value)) = text.strip_prefix(':').and_then(|name| known.get_key_value(name)) {
+            if let Some((name, value)) = text
+                .strip_prefix(':')
+                .and_then(|name| known.get_key_value(name))
+            {
                 used.insert(name.clone());
                 setting.item = value.clone();
             }
         }
-        Item::List(items) => items.iter_mut().for_each(|item| fill_parameters(item, known, used)),
-        Item::Record(entries) => {
-            entries.iter_mut().for_each(|entry| fill_parameters(&mut entry.value, known, used))
-        }
+        Item::List(items) => items
+            .iter_mut()
+            .for_each(|item| fill_parameters(item, known, used)),
+        Item::Record(entries) => entries
+            .iter_mut()
+            .for_each(|entry| fill_parameters(&mut entry.value, known, used)),
         Item::Number(_) | Item::Boolean(_) => {}
     }
 }
@@ -181,18 +222,31 @@ fn references(
     entries: &[Entry],
     options: Option<&Options>,
 ) -> Vec<(String, Span, &'static Type)> {
-    let in_sql =
-        |query: &Span| sql::tables_named(query).into_iter().map(|(name, span)| (name, span, &Type::Table));
+    let in_sql = |query: &Span| {
+        sql::tables_named(query)
+            .into_iter()
+            .map(|(name, span)| (name, span, &Type::Table))
+    };
     if kind.input == Input::Sql {
         return in_sql(&fence.body).collect();
     }
-    let declared =
-        |entry: &Entry| kind.own_keys().chain(kind.common_keys()).find(|key| key.name == entry.key);
-    let at_top = || entries.iter().filter_map(|entry| Some((declared(entry)?, &entry.value))).collect();
+    let declared = |entry: &Entry| {
+        kind.own_keys()
+            .chain(kind.common_keys())
+            .find(|key| key.name == entry.key)
+    };
+    let at_top = || {
+        entries
+            .iter()
+            .filter_map(|entry| Some((declared(entry)?, &entry.value)))
+            .collect()
+    };
     let mut found = Vec::new();
     for (key, setting) in options.map_or_else(at_top, Options::walk) {
         for each in setting.items() {
-            let Item::Text(text) = &each.item else { continue };
+            let Item::Text(text) = &each.item else {
+                continue;
+            };
             match key.takes.item() {
                 Type::ChoiceOrTable(words) if words.contains(&text.as_str()) => {}
                 takes @ (Type::Table | Type::ChoiceOrTable(_) | Type::Block(_)) => {
@@ -213,9 +267,19 @@ fn resolve(reference: &str, span: &Span, takes: &Type, all: &[&Fence]) -> Result
     } else {
         reference.split('.').next().unwrap_or(reference)
     };
-    let Some(fence) = all.iter().find(|fence| fence.name.text().eq_ignore_ascii_case(name)) else {
-        let words: &[&str] = if let Type::ChoiceOrTable(words) = takes { words } else { &[] };
-        let known = words.iter().copied().chain(all.iter().map(|fence| fence.name.text()));
+    let Some(fence) = all
+        .iter()
+        .find(|fence| fence.name.text().eq_ignore_ascii_case(name))
+    else {
+        let words: &[&str] = if let Type::ChoiceOrTable(words) = takes {
+            words
+        } else {
+            &[]
+        };
+        let known = words
+            .iter()
+            .copied()
+            .chain(all.iter().map(|fence| fence.name.text()));
         return Err(Diagnostic::error(format!("there is no block `{name}`"))
             .at(span)
             .suggest(name, known)
@@ -223,7 +287,8 @@ fn resolve(reference: &str, span: &Span, takes: &Type, all: &[&Fence]) -> Result
     };
     match takes {
         Type::Block(wanted) if !wanted.is_empty() && !wanted.contains(&fence.kind.text()) => {
-            let error = Diagnostic::error(format!("`{name}` is a `{}` block", fence.kind.text())).at(span);
+            let error =
+                Diagnostic::error(format!("`{name}` is a `{}` block", fence.kind.text())).at(span);
             Err(error.hint(format!("write {takes}")).into())
         }
         _ => Ok(fence.name.text().to_owned()),
@@ -241,20 +306,34 @@ fn report_cycles(steps: &[Step], errors: &mut Errors) {
         }
         // Each step that is left needs another, so following the needs must come round.
         let Some(&first) = open.first() else { return };
-        let needed = |step: &Step| open.iter().copied().find(|other| step.needs.contains(&other.block.name));
+        let needed = |step: &Step| {
+            open.iter()
+                .copied()
+                .find(|other| step.needs.contains(&other.block.name))
+        };
         let mut path = vec![first];
         while let Some(next) = path.last().and_then(|step| needed(step)) {
-            if let Some(start) = path.iter().position(|step| step.block.name == next.block.name) {
+            if let Some(start) = path
+                .iter()
+                .position(|step| step.block.name == next.block.name)
+            {
                 path.drain(..start);
                 break;
             }
             path.push(next);
         }
-        let chain: Vec<&str> = path.iter().chain(&path[..1]).map(|step| step.block.name.as_str()).collect();
+        let chain: Vec<&str> = path
+            .iter()
+            .chain(&path[..1])
+            .map(|step| step.block.name.as_str())
+            .collect();
         errors.push(
-            Diagnostic::error(format!("these blocks need each other in a cycle: {}", chain.join(" → ")))
-                .at(&path[0].block.head)
-                .hint("a block cannot use its own result; let one of them read other data"),
+            Diagnostic::error(format!(
+                "these blocks need each other in a cycle: {}",
+                chain.join(" → ")
+            ))
+            .at(&path[0].block.head)
+            .hint("a block cannot use its own result; let one of them read other data"),
         );
         open.retain(|step| !chain.contains(&step.block.name.as_str()));
     }

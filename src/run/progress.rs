@@ -22,7 +22,10 @@ pub struct Task<'a> {
 
 impl Progress {
     pub fn hidden() -> Self {
-        Self { bar: ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::hidden()), revealer: None }
+        Self {
+            bar: ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::hidden()),
+            revealer: None,
+        }
     }
 
     pub fn on_terminal() -> Self {
@@ -34,8 +37,13 @@ impl Progress {
         let bar = progress.bar.clone();
         let reveal = move || {
             if receiver.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
-                let style = ProgressStyle::with_template("{elapsed:>4} [{bar:30}] {pos}/{len} {wide_msg}");
-                bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "));
+                let style =
+                    ProgressStyle::with_template("{elapsed:>4} [{bar:30}] {pos}/{len} {wide_msg}");
+                bar.set_style(
+                    style
+                        .unwrap_or_else(|_| ProgressStyle::default_bar())
+                        .progress_chars("=> "),
+                );
                 bar.set_draw_target(ProgressDrawTarget::stderr());
                 bar.enable_steady_tick(PATIENCE);
             }
@@ -50,7 +58,10 @@ impl Progress {
 
     pub fn task<'a>(&'a self, name: &'a str) -> Task<'a> {
         self.bar.set_message(name.to_owned());
-        Task { bar: &self.bar, name }
+        Task {
+            bar: &self.bar,
+            name,
+        }
     }
 }
 
@@ -66,7 +77,11 @@ impl Drop for Progress {
 
 impl Task<'_> {
     pub fn advance(&self, done: usize, total: usize) {
-        self.bar.set_message(format!("{} {}%", self.name, (100 * done / total.max(1)).min(100)));
+        self.bar.set_message(format!(
+            "{} {}%",
+            self.name,
+            (100 * done / total.max(1)).min(100)
+        ));
     }
 }
 

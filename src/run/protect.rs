@@ -18,7 +18,9 @@ pub fn imply_counts(steps: &mut [Step]) {
     let blocks: Vec<_> = steps.iter().map(|step| step.block.clone()).collect();
     for options in blocks.iter().map(|block| &block.options) {
         // Without a denominator or a weight the rows are people, and their 0 or 1 is no count.
-        let has_counts = ["population", "expected", "trials", "weight"].iter().any(|key| options.given(key));
+        let has_counts = ["population", "expected", "trials", "weight"]
+            .iter()
+            .any(|key| options.given(key));
         let source = options
             .get::<&str>("data")
             .filter(|_| has_counts)
@@ -71,13 +73,30 @@ pub fn selected_as_published(
     }
     let judged = table.judged(rules);
     let positions = Column::numbers(POSITION, (0..table.len()).map(|row| row as f64));
-    let (picked, warnings) =
-        setup.selected(&judged.published(&Disclosure { round_to: None, ..rules.clone() }).with(positions))?;
-    let picked =
-        judged.take(&picked.column(POSITION)?.iter_numbers().map(|row| row as usize).collect::<Vec<_>>());
+    let (picked, warnings) = setup.selected(
+        &judged
+            .published(&Disclosure {
+                round_to: None,
+                ..rules.clone()
+            })
+            .with(positions),
+    )?;
+    let picked = judged.take(
+        &picked
+            .column(POSITION)?
+            .iter_numbers()
+            .map(|row| row as usize)
+            .collect::<Vec<_>>(),
+    );
     let hidden = |table: &Table| -> usize {
         let asked = table.columns().iter().filter(|column| is_asked(column));
-        asked.map(|column| (0..table.len()).filter(|&row| column.is_hidden(row)).count()).sum()
+        asked
+            .map(|column| {
+                (0..table.len())
+                    .filter(|&row| column.is_hidden(row))
+                    .count()
+            })
+            .sum()
     };
     let has_lost_hidden = hidden(&picked) < hidden(&judged);
     Ok(((picked, warnings), has_lost_hidden))
@@ -90,7 +109,12 @@ fn is_plain(kind: &Kind) -> bool {
 /// A model with a term for each unit expects just what it observed, and then expected counts are no longer public.
 fn expects_from_counts(setup: &Setup<'_>) -> bool {
     let options = &setup.block.options;
-    let column = || setup.table(options.get("data")?).ok()?.get(options.get("expected")?);
+    let column = || {
+        setup
+            .table(options.get("data")?)
+            .ok()?
+            .get(options.get("expected")?)
+    };
     column().is_some_and(|expected| expected.role == Role::Derived && expected.has_hidden())
 }
 
@@ -98,23 +122,36 @@ fn expects_from_counts(setup: &Setup<'_>) -> bool {
 /// here, and are judged where they are shown.
 pub fn output(step: &Step, setup: &Setup<'_>, table: &Table, rules: &Disclosure) -> Table {
     if !is_plain(step.block.kind) {
-        let has_counts = table.columns().iter().any(|column| column.role == Role::Count);
+        let has_counts = table
+            .columns()
+            .iter()
+            .any(|column| column.role == Role::Count);
         if rules.is_active() && has_counts && expects_from_counts(setup) {
             let derived = |column: &Column| {
-                column.clone().role(if column.role == Role::Public { Role::Derived } else { column.role })
+                column.clone().role(if column.role == Role::Public {
+                    Role::Derived
+                } else {
+                    column.role
+                })
             };
             return table.map_columns(derived).judged(rules);
         }
         return table.judged(rules);
     }
     let present = |names: &[String]| -> Vec<String> {
-        names.iter().filter_map(|name| Some(table.get(name)?.name.clone())).collect()
+        names
+            .iter()
+            .filter_map(|name| Some(table.get(name)?.name.clone()))
+            .collect()
     };
     let Implied { marks, bases } = &step.implied;
     let (bases, mut counts) = (present(bases), present(&marks.counts));
     // Behind a query that sums them up, the same name can be a patient's 0 or 1.
     counts.retain(|name| {
-        !bases.is_empty() || table.get(name).is_some_and(|column| column.iter_numbers().any(|x| x > 1.0))
+        !bases.is_empty()
+            || table
+                .get(name)
+                .is_some_and(|column| column.iter_numbers().any(|x| x > 1.0))
     });
     if counts.is_empty() {
         return table.clone();
@@ -128,16 +165,31 @@ pub fn output(step: &Step, setup: &Setup<'_>, table: &Table, rules: &Disclosure)
     });
     let mut public = present(&marks.public);
     public.extend(step.block.options.list::<String>("public"));
-    if table.columns().iter().any(|column| column.role == Role::Count) {
+    if table
+        .columns()
+        .iter()
+        .any(|column| column.role == Role::Count)
+    {
         // The author has marked this table, and what is public now was said to be.
-        public.extend(table.columns().iter().filter(|c| c.role == Role::Public).map(|c| c.name.clone()));
+        public.extend(
+            table
+                .columns()
+                .iter()
+                .filter(|c| c.role == Role::Public)
+                .map(|c| c.name.clone()),
+        );
     }
-    with_bases.marked(&Marks { counts, public }).unwrap_or(with_bases)
+    with_bases
+        .marked(&Marks { counts, public })
+        .unwrap_or(with_bases)
 }
 
 /// A list of the flagged units would leave these out, and could read as an all-clear.
 pub fn hidden_verdicts(units: &Table) -> Option<String> {
-    let (names, flags) = (units.get("unit")?, units.get("flag").filter(|flags| flags.has_hidden())?);
+    let (names, flags) = (
+        units.get("unit")?,
+        units.get("flag").filter(|flags| flags.has_hidden())?,
+    );
     let is_flagged = |row: usize| flags.get(row).text().is_some_and(|flag| flag != "within");
     let rows = (0..units.len()).filter(|&row| flags.is_hidden(row) && is_flagged(row));
     let hidden: Vec<String> = rows.map(|row| names.get(row).to_string()).collect();
@@ -151,15 +203,22 @@ pub fn hidden_verdicts(units: &Table) -> Option<String> {
 
 /// A table that is shown with small numbers under a name such as `deaths`, though nothing says that they are counts.
 pub fn unmarked_counts(block: &Block, shown: &Table, rules: &Disclosure) -> Option<String> {
-    let is_marked =
-        || block.options.given("public") || shown.columns().iter().any(|column| column.role == Role::Count);
+    let is_marked = || {
+        block.options.given("public")
+            || shown
+                .columns()
+                .iter()
+                .any(|column| column.role == Role::Count)
+    };
     if block.kind.input != Input::Shown || rules.suppress_below.is_none() || is_marked() {
         return None;
     }
     let is_bare = |column: &&Column| {
         column.role == Role::Public
             && is_count(&column.name)
-            && column.position(|value| rules.is_small(value.number())).is_some()
+            && column
+                .position(|value| rules.is_small(value.number()))
+                .is_some()
     };
     let name = &shown.columns().iter().find(is_bare)?.name;
     Some(format!(

@@ -25,14 +25,30 @@ pub fn branches(template: &str) -> Vec<Branch> {
         let text = from..tag.whole.start;
         from = tag.whole.end;
         if template[text.clone()].contains(|c: char| !c.is_whitespace() && !c.is_control()) {
-            let condition = open.last_mut().and_then(|innermost| innermost.waiting.take());
-            found.extend(condition.map(|condition| Branch { condition, opening: text }));
+            let condition = open
+                .last_mut()
+                .and_then(|innermost| innermost.waiting.take());
+            found.extend(condition.map(|condition| Branch {
+                condition,
+                opening: text,
+            }));
         }
-        let Some(statement) = tag.statement() else { continue };
+        let Some(statement) = tag.statement() else {
+            continue;
+        };
         let written = || statement.split_whitespace().collect::<Vec<_>>().join(" ");
-        match (statement.split(|c: char| !c.is_alphabetic()).next(), open.last_mut()) {
-            (Some("if"), _) => open.push(Open { head: written(), waiting: Some(written()) }),
-            (Some("for"), _) => open.push(Open { head: written(), waiting: None }),
+        match (
+            statement.split(|c: char| !c.is_alphabetic()).next(),
+            open.last_mut(),
+        ) {
+            (Some("if"), _) => open.push(Open {
+                head: written(),
+                waiting: Some(written()),
+            }),
+            (Some("for"), _) => open.push(Open {
+                head: written(),
+                waiting: None,
+            }),
             (Some("elif"), Some(innermost)) => innermost.waiting = Some(written()),
             (Some("else"), Some(innermost)) => {
                 innermost.waiting = Some(format!("else, after {}", innermost.head));
@@ -56,6 +72,13 @@ mod tests {
             .into_iter()
             .map(|b| format!("{}: {}", b.condition, &template[b.opening]))
             .collect();
-        assert_eq!(found, ["else, after for u in us: c", "if x: d", "else, after if x: {% if z %}"]);
+        assert_eq!(
+            found,
+            [
+                "else, after for u in us: c",
+                "if x: d",
+                "else, after if x: {% if z %}"
+            ]
+        );
     }
 }

@@ -7,13 +7,22 @@ use crate::diagnostic::{Diagnostic, Errors, Span};
 const HABITS: [(&str, &str); 9] = [
     ("`r ", "insert a value with `{{ block.column }}`"),
     ("`{r} ", "insert a value with `{{ block.column }}`"),
-    ("\n:::", "there are no such boxes; use a quotation, with `>`"),
+    (
+        "\n:::",
+        "there are no such boxes; use a quotation, with `>`",
+    ),
     ("\n\\newpage", "pages break by themselves"),
-    ("^[", "write `[^name]` here, and `[^name]: text` as a paragraph"),
+    (
+        "^[",
+        "write `[^name]` here, and `[^name]: text` as a paragraph",
+    ),
     ("^2^", "write `<sup>2</sup>`"),
     ("^3^", "write `<sup>3</sup>`"),
     ("~2~", "write `<sub>2</sub>`"),
-    ("\\@ref(", "refer to a label with `@fig-name`, `@tbl-name` or `@sec-name`"),
+    (
+        "\\@ref(",
+        "refer to a label with `@fig-name`, `@tbl-name` or `@sec-name`",
+    ),
 ];
 
 /// `verbatim` are the ranges of code, formulas and comments, in order.
@@ -25,9 +34,12 @@ pub fn warn(span: &Span, text: &str, verbatim: &[Range<usize>], errors: &mut Err
     };
     for (habit, hint) in HABITS {
         let shown = habit.trim_start();
-        let mut starts = text.match_indices(habit).map(|(at, _)| at + habit.len() - shown.len());
+        let mut starts = text
+            .match_indices(habit)
+            .map(|(at, _)| at + habit.len() - shown.len());
         if let Some(at) = starts.find(|&at| is_prose(at)) {
-            let warning = Diagnostic::warning("this has no meaning in Yearbook, and is printed as it stands");
+            let warning =
+                Diagnostic::warning("this has no meaning in Yearbook, and is printed as it stands");
             errors.push(warning.at(&span.part(at..at + shown.len())).hint(hint));
         }
     }

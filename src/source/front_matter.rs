@@ -11,7 +11,9 @@ const DEEPEST_NESTING: usize = 8;
 /// The length of the front matter that `text` opens with, delimiters included.
 pub fn extent(text: &str) -> Option<usize> {
     let mut lines = text.split_inclusive('\n');
-    let opening = lines.next().filter(|line| matches!(line.trim_end(), "---" | "+++"))?;
+    let opening = lines
+        .next()
+        .filter(|line| matches!(line.trim_end(), "---" | "+++"))?;
     let mut length = opening.len();
     for line in lines {
         length += line.len();
@@ -24,14 +26,23 @@ pub fn extent(text: &str) -> Option<usize> {
 
 pub fn parse(whole: &Span) -> Result<Vec<Entry>> {
     let text = whole.text();
-    let body = whole.part(text.find('\n').map_or(0, |at| at + 1)..text.trim_end().rfind('\n').unwrap_or(0));
-    let first_line =
-        body.text().lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or("");
-    let looks_like_toml = first_line.split_once('=').is_some_and(|(key, _)| !key.contains(':'));
+    let body = whole
+        .part(text.find('\n').map_or(0, |at| at + 1)..text.trim_end().rfind('\n').unwrap_or(0));
+    let first_line = body
+        .text()
+        .lines()
+        .find(|line| !line.trim().is_empty() && !line.starts_with('#'))
+        .unwrap_or("");
+    let looks_like_toml = first_line
+        .split_once('=')
+        .is_some_and(|(key, _)| !key.contains(':'));
     if text.starts_with("+++") || looks_like_toml {
         return parse_toml(&body);
     }
-    let mut yaml = Yaml { parser: Parser::new_from_str(body.text()), body: &body };
+    let mut yaml = Yaml {
+        parser: Parser::new_from_str(body.text()),
+        body: &body,
+    };
     loop {
         match yaml.next()? {
             (Event::StreamStart | Event::DocumentStart, _) => {}
@@ -56,8 +67,15 @@ impl Yaml<'_> {
     }
 
     fn rest_of_line(&self, marker: &Marker) -> Span {
-        let line = self.body.file.line(self.body.line() + marker.line().saturating_sub(1));
-        let start = line.text().char_indices().nth(marker.col()).map_or(0, |(at, _)| at);
+        let line = self
+            .body
+            .file
+            .line(self.body.line() + marker.line().saturating_sub(1));
+        let start = line
+            .text()
+            .char_indices()
+            .nth(marker.col())
+            .map_or(0, |(at, _)| at);
         line.part(start..usize::MAX)
     }
 
@@ -78,14 +96,20 @@ impl Yaml<'_> {
             let (event, span) = self.next()?;
             let is_empty = matches!(&event, Event::Scalar(text, TScalarStyle::Plain, ..) if text.is_empty() || text == "~");
             if !is_empty {
-                entries.push(Entry { key, key_span, value: self.value(event, span, depth)? });
+                entries.push(Entry {
+                    key,
+                    key_span,
+                    value: self.value(event, span, depth)?,
+                });
             }
         }
     }
 
     fn value(&mut self, event: Event, span: Span, depth: usize) -> Result<Setting> {
         let item = match event {
-            _ if depth > DEEPEST_NESTING => return Err(unreadable("it is nested too deeply", &span)),
+            _ if depth > DEEPEST_NESTING => {
+                return Err(unreadable("it is nested too deeply", &span));
+            }
             Event::Scalar(text, TScalarStyle::Plain, ..) => plain_scalar(text),
             Event::Scalar(text, ..) => Item::Text(text),
             Event::MappingStart(..) => Item::Record(self.entries(depth + 1)?),

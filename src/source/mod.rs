@@ -38,38 +38,71 @@ pub struct Report {
 impl Report {
     /// Reads what can be read. Faults that leave the rest readable go to `errors`.
     pub fn load(book: &Book, found: &ReportFiles, errors: &mut Errors) -> Result<Self> {
-        let mut loader = Loader { files: &book.files, loaded: Vec::new(), included: Vec::new(), errors };
+        let mut loader = Loader {
+            files: &book.files,
+            loaded: Vec::new(),
+            included: Vec::new(),
+            errors,
+        };
         for chapter in &found.chapters {
             loader.load(chapter, &mut Vec::new())?;
         }
-        let Loader { loaded: files, included, errors, .. } = loader;
-        let names = found.chapters.iter().map(|chapter| chapter.name().to_owned());
-        let chapters =
-            names.filter(|name| *name == files[0].source.name || !included.contains(name)).collect();
-        for span in files[1..].iter().filter_map(|file| file.front_matter.as_ref()) {
-            let error = Diagnostic::error("only a report's first file can have front matter").at(span);
-            errors.push(error.hint("move the keys to index.md, and open a chapter with a `# Heading`"));
+        let Loader {
+            loaded: files,
+            included,
+            errors,
+            ..
+        } = loader;
+        let names = found
+            .chapters
+            .iter()
+            .map(|chapter| chapter.name().to_owned());
+        let chapters = names
+            .filter(|name| *name == files[0].source.name || !included.contains(name))
+            .collect();
+        for span in files[1..]
+            .iter()
+            .filter_map(|file| file.front_matter.as_ref())
+        {
+            let error =
+                Diagnostic::error("only a report's first file can have front matter").at(span);
+            errors.push(
+                error.hint("move the keys to index.md, and open a chapter with a `# Heading`"),
+            );
         }
 
         let start = files[0].source.line(1);
-        let entries = files[0].front_matter.as_ref().and_then(|span| errors.keep(front_matter::parse(span)));
-        let front_matter =
-            match errors.keep(Options::check(&entries.unwrap_or_default(), REPORT_KEYS, &start)) {
-                Some(checked) => checked,
-                None => Options::check(&[], REPORT_KEYS, &start)?,
-            };
+        let entries = files[0]
+            .front_matter
+            .as_ref()
+            .and_then(|span| errors.keep(front_matter::parse(span)));
+        let front_matter = match errors.keep(Options::check(
+            &entries.unwrap_or_default(),
+            REPORT_KEYS,
+            &start,
+        )) {
+            Some(checked) => checked,
+            None => Options::check(&[], REPORT_KEYS, &start)?,
+        };
         let own_locale = front_matter.get("language").map(Locale::parse);
-        let own_locale =
-            own_locale.and_then(|l| errors.keep(l.map_err(|e| e.or_at(front_matter.span("language")))));
+        let own_locale = own_locale
+            .and_then(|l| errors.keep(l.map_err(|e| e.or_at(front_matter.span("language")))));
         let declaring = [&book.config.top, &front_matter];
-        for parameters in declaring.iter().filter_map(|options| options.setting("params")) {
+        for parameters in declaring
+            .iter()
+            .filter_map(|options| options.setting("params"))
+        {
             numerals::warn_in_setting(parameters, errors);
         }
-        let declared = declaring.into_iter().flat_map(|options| options.map::<&Item>("params"));
+        let declared = declaring
+            .into_iter()
+            .flat_map(|options| options.map::<&Item>("params"));
         Ok(Self {
             id: found.id.clone(),
             locale: own_locale.unwrap_or_else(|| book.config.locale.clone()),
-            parameters: declared.map(|(name, value)| (name.to_owned(), value.clone())).collect(),
+            parameters: declared
+                .map(|(name, value)| (name.to_owned(), value.clone()))
+                .collect(),
             book_settings: book.config.book.clone(),
             front_matter,
             chapters,
@@ -83,7 +116,11 @@ impl Report {
 
     /// The front matter if it has `key`, or else the book's settings.
     pub fn settings_for(&self, key: &str) -> &Options {
-        if self.front_matter.given(key) { &self.front_matter } else { &self.book_settings }
+        if self.front_matter.given(key) {
+            &self.front_matter
+        } else {
+            &self.book_settings
+        }
     }
 
     pub fn fences(&self) -> impl Iterator<Item = &Fence> {
@@ -92,15 +129,26 @@ impl Report {
 
     /// Gives a declared parameter another value of the same type. Says whether the report has it.
     pub fn set_parameter(&mut self, name: &str, written: &str) -> Result<bool> {
-        let Some(value) = self.parameters.get_mut(name) else { return Ok(false) };
+        let Some(value) = self.parameters.get_mut(name) else {
+            return Ok(false);
+        };
         let (parsed, kind) = match value {
-            Item::Number(_) => {
-                (written.parse().ok().filter(|x: &f64| x.is_finite()).map(Item::Number), "a number")
-            }
+            Item::Number(_) => (
+                written
+                    .parse()
+                    .ok()
+                    .filter(|x: &f64| x.is_finite())
+                    .map(Item::Number),
+                "a number",
+            ),
             Item::Boolean(_) => (written.parse().ok().map(Item::Boolean), "true or false"),
             _ => (Some(Item::Text(written.to_owned())), "text"),
         };
-        let error = || Diagnostic::error(format!("the parameter `{name}` takes {kind}, not `{written}`"));
+        let error = || {
+            Diagnostic::error(format!(
+                "the parameter `{name}` takes {kind}, not `{written}`"
+            ))
+        };
         *value = parsed.ok_or_else(|| error().hint(format!("its declared value is {value}")))?;
         Ok(true)
     }
@@ -116,7 +164,11 @@ struct Loader<'a> {
 impl Loader<'_> {
     /// Includes are followed before anything runs, since they may hold blocks.
     fn load(&mut self, file: &File, within: &mut Vec<String>) -> Result<()> {
-        if self.loaded.iter().any(|known| known.source.name == file.name()) {
+        if self
+            .loaded
+            .iter()
+            .any(|known| known.source.name == file.name())
+        {
             return Ok(());
         }
         let source = file.source()?;
@@ -125,11 +177,16 @@ impl Loader<'_> {
         within.push(file.name().to_owned());
         for path in &scanned.includes {
             // A file that cannot be found is reported when the prose asks for it.
-            let Ok(included) = self.files.find(folder_of(file.name()), path.text()) else { continue };
+            let Ok(included) = self.files.find(folder_of(file.name()), path.text()) else {
+                continue;
+            };
             if within.len() > DEEPEST_INCLUDE || within.iter().any(|name| name == included.name()) {
                 let error =
-                    Diagnostic::error(format!("including `{}` here never ends", included.name())).at(path);
-                return Err(error.hint(format!("the chain is {}", within.join(" → "))).into());
+                    Diagnostic::error(format!("including `{}` here never ends", included.name()))
+                        .at(path);
+                return Err(error
+                    .hint(format!("the chain is {}", within.join(" → ")))
+                    .into());
             }
             self.included.push(included.name().to_owned());
             self.load(&included, within)?;

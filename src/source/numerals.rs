@@ -28,7 +28,9 @@ pub fn warn_in_setting(setting: &Setting, errors: &mut Errors) {
     match &setting.item {
         Item::Number(_) => warn(&setting.span, errors),
         Item::List(items) => items.iter().for_each(|item| warn_in_setting(item, errors)),
-        Item::Record(entries) => entries.iter().for_each(|entry| warn_in_setting(&entry.value, errors)),
+        Item::Record(entries) => entries
+            .iter()
+            .for_each(|entry| warn_in_setting(&entry.value, errors)),
         Item::Text(_) | Item::Boolean(_) => {}
     }
 }
@@ -36,14 +38,16 @@ pub fn warn_in_setting(setting: &Setting, errors: &mut Errors) {
 /// Only where the decimals end in two zeros, which nobody types for their own sake.
 fn warn(numeral: &Span, errors: &mut Errors) {
     let written = numeral.text();
-    let (Some((whole, decimals)), Ok(value)) = (written.split_once('.'), written.parse::<f64>()) else {
+    let (Some((whole, decimals)), Ok(value)) = (written.split_once('.'), written.parse::<f64>())
+    else {
         return;
     };
     if (1.0..1000.0).contains(&value.abs()) && decimals.len() == 3 && decimals.ends_with("00") {
         let warning = Diagnostic::warning(format!(
             "`{written}` is read as {value}, since the point is a decimal point"
         ));
-        errors
-            .push(warning.at(numeral).hint(format!("write {whole}{decimals}, or {value} if that is meant")));
+        errors.push(warning.at(numeral).hint(format!(
+            "write {whole}{decimals}, or {value} if that is meant"
+        )));
     }
 }

@@ -86,22 +86,28 @@ impl Scanned {
                     }
                     verbatim.push(range);
                 }
-                Event::Code(_) | Event::InlineMath(_) | Event::DisplayMath(_) => verbatim.push(range),
+                Event::Code(_) | Event::InlineMath(_) | Event::DisplayMath(_) => {
+                    verbatim.push(range)
+                }
                 Event::Text(words)
-                    if words.contains('$') && verbatim.last().is_none_or(|code| code.end <= range.start) =>
+                    if words.contains('$')
+                        && verbatim.last().is_none_or(|code| code.end <= range.start) =>
                 {
                     if text.0[range.start..].starts_with("$$") {
-                        let warning =
-                            Diagnostic::warning("this `$$` is not part of a formula, and is printed")
-                                .at(&span.part(range.start..range.start + 2));
+                        let warning = Diagnostic::warning(
+                            "this `$$` is not part of a formula, and is printed",
+                        )
+                        .at(&span.part(range.start..range.start + 2));
                         errors.push(warning.hint("close the formula; it can hold no empty line, and no line that starts with `- ` or `+ `"));
                     }
                     with_dollars.push(range);
                 }
                 Event::Start(Tag::HtmlBlock) | Event::InlineHtml(_) => {
                     let html = &text.0[range.clone()];
-                    let comment =
-                        html.trim_start().starts_with("<!--").then(|| html.find("-->").unwrap_or(html.len()));
+                    let comment = html
+                        .trim_start()
+                        .starts_with("<!--")
+                        .then(|| html.find("-->").unwrap_or(html.len()));
                     verbatim.extend(comment.map(|length| range.start..range.start + length));
                 }
                 _ => {}
@@ -111,12 +117,25 @@ impl Scanned {
         text.mask_dollars(with_dollars);
         text.mask_braces(verbatim);
         text.mask_braces(tags::labels(&text.0));
-        tags::code_in_tags(&text.0).for_each(|code| numerals::warn_in_code(&span.part(code), errors));
-        let includes = tags::includes(&text.0).into_iter().map(|range| span.part(range)).collect();
-        for range in tags::padding(&text.0).into_iter().chain(std::iter::once(0..prose_start)) {
+        tags::code_in_tags(&text.0)
+            .for_each(|code| numerals::warn_in_code(&span.part(code), errors));
+        let includes = tags::includes(&text.0)
+            .into_iter()
+            .map(|range| span.part(range))
+            .collect();
+        for range in tags::padding(&text.0)
+            .into_iter()
+            .chain(std::iter::once(0..prose_start))
+        {
             text.fill(range, DROPPED);
         }
-        Self { source: Arc::clone(&span.file), front_matter, fences, includes, template: text.0 }
+        Self {
+            source: Arc::clone(&span.file),
+            front_matter,
+            fences,
+            includes,
+            template: text.0,
+        }
     }
 }
 
@@ -132,7 +151,8 @@ impl Masked {
     }
 
     fn fill(&mut self, range: Range<usize>, with: char) {
-        self.0.replace_range(range.clone(), &with.to_string().repeat(range.len()));
+        self.0
+            .replace_range(range.clone(), &with.to_string().repeat(range.len()));
     }
 
     fn mask_braces(&mut self, ranges: Vec<Range<usize>>) {
@@ -153,8 +173,9 @@ impl Masked {
                 is_amount(range.end) || (opens_amount && is_inserted(range.end))
             };
             let events = Parser::new_ext(&self.0, markdown_options()).into_offset_iter();
-            let formulas =
-                events.filter(|(event, _)| matches!(event, Event::InlineMath(_))).map(|(_, range)| range);
+            let formulas = events
+                .filter(|(event, _)| matches!(event, Event::InlineMath(_)))
+                .map(|(_, range)| range);
             let prices: Vec<Range<usize>> = formulas.filter(is_price).collect();
             if prices.is_empty() {
                 return;
@@ -181,15 +202,23 @@ impl Masked {
 fn fence(whole: &Span, errors: &mut Errors) -> Option<Fence> {
     let text = whole.text().trim_end();
     let first_line = text.lines().next()?;
-    let marks = first_line.trim_start().chars().next().filter(|mark| matches!(mark, '`' | '~'))?;
-    let info = first_line.trim_start().trim_start_matches(marks).trim_start();
+    let marks = first_line
+        .trim_start()
+        .chars()
+        .next()
+        .filter(|mark| matches!(mark, '`' | '~'))?;
+    let info = first_line
+        .trim_start()
+        .trim_start_matches(marks)
+        .trim_start();
     let head = whole.part(first_line.len() - info.len()..first_line.trim_end().len());
     let (kind, name) = parse_head(head.text())?;
 
     let closing = text
         .rsplit_once('\n')
         .filter(|(_, last)| last.trim_start().starts_with(&marks.to_string().repeat(3)));
-    let body = whole.part(first_line.len() + 1..closing.map_or(text.len(), |(before, _)| before.len()));
+    let body =
+        whole.part(first_line.len() + 1..closing.map_or(text.len(), |(before, _)| before.len()));
     let swallows_another = body.text().lines().any(|line| line.starts_with("```{"));
     if closing.is_none() || swallows_another {
         errors.push(
@@ -198,7 +227,12 @@ fn fence(whole: &Span, errors: &mut Errors) -> Option<Fence> {
                 .hint("end it with a line that holds only ```"),
         );
     }
-    Some(Fence { kind: head.part(kind), name: head.part(name), head, body })
+    Some(Fence {
+        kind: head.part(kind),
+        name: head.part(name),
+        head,
+        body,
+    })
 }
 
 #[cfg(test)]
@@ -206,16 +240,25 @@ mod tests {
     use super::*;
 
     fn scanned(text: &str) -> Scanned {
-        let scanned = Scanned::new(&SourceFile::new("a.md", text).whole(), &mut Errors::default());
+        let scanned = Scanned::new(
+            &SourceFile::new("a.md", text).whole(),
+            &mut Errors::default(),
+        );
         assert_eq!(scanned.template.len(), text.len());
         scanned
     }
 
     #[test]
     fn finds_blocks_with_their_lines() {
-        let scanned = scanned("---\ntitle: Ü\n---\n\n```{sql} q\nselect 1\n```\n\n```python\nx\n```\n");
-        let [fence] = &scanned.fences[..] else { panic!("{:?}", scanned.fences) };
-        assert_eq!((fence.kind.text(), fence.name.text(), fence.body.text()), ("sql", "q", "select 1"));
+        let scanned =
+            scanned("---\ntitle: Ü\n---\n\n```{sql} q\nselect 1\n```\n\n```python\nx\n```\n");
+        let [fence] = &scanned.fences[..] else {
+            panic!("{:?}", scanned.fences)
+        };
+        assert_eq!(
+            (fence.kind.text(), fence.name.text(), fence.body.text()),
+            ("sql", "q", "select 1")
+        );
         assert_eq!(fence.body.line(), 6);
     }
 

@@ -7,11 +7,18 @@ pub fn labels(text: &str) -> Vec<Range<usize>> {
     const LONGEST_LABEL: usize = 200;
     let is_label = |rest: &str| {
         let rest = &rest[..rest.floor_char_boundary(LONGEST_LABEL)];
-        let inside =
-            rest.find(['}', '\n']).filter(|&end| rest[end..].starts_with('}')).map(|end| &rest[..end]);
-        inside.is_some_and(|inside| inside.starts_with(char::is_alphanumeric) && !inside.ends_with('#'))
+        let inside = rest
+            .find(['}', '\n'])
+            .filter(|&end| rest[end..].starts_with('}'))
+            .map(|end| &rest[..end]);
+        inside.is_some_and(|inside| {
+            inside.starts_with(char::is_alphanumeric) && !inside.ends_with('#')
+        })
     };
-    text.match_indices("{#").filter(|(at, _)| is_label(&text[at + 2..])).map(|(at, _)| at..at + 1).collect()
+    text.match_indices("{#")
+        .filter(|(at, _)| is_label(&text[at + 2..]))
+        .map(|(at, _)| at..at + 1)
+        .collect()
 }
 
 /// An expression, a statement or a comment.
@@ -28,7 +35,8 @@ impl<'a> Tag<'a> {
     }
 
     pub fn statement(&self) -> Option<&'a str> {
-        self.opens_with("{%").then(|| self.text[self.inside.clone()].trim())
+        self.opens_with("{%")
+            .then(|| self.text[self.inside.clone()].trim())
     }
 }
 
@@ -48,7 +56,11 @@ pub(super) fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
             let end = start + 2 + text[start + 2..].find(closing)?;
             let first = start + 2 + usize::from(text[start + 2..end].starts_with(['-', '+']));
             let last = first.max(end - usize::from(text[..end].ends_with(['-', '+'])));
-            let tag = Tag { whole: start..end + 2, inside: first..last, text };
+            let tag = Tag {
+                whole: start..end + 2,
+                inside: first..last,
+                text,
+            };
             from = tag.whole.end;
             if !in_raw || tag.statement() == Some("endraw") {
                 in_raw = tag.statement() == Some("raw");
@@ -60,15 +72,21 @@ pub(super) fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
 
 /// The insides of the expressions and statements.
 pub fn code_in_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
-    tags(text).filter(|tag| !tag.opens_with("{#")).map(|tag| tag.inside)
+    tags(text)
+        .filter(|tag| !tag.opens_with("{#"))
+        .map(|tag| tag.inside)
 }
 
 /// The literal paths of other templates.
 pub fn includes(text: &str) -> Vec<Range<usize>> {
     let path = |tag: Tag<'_>| {
-        let statement = tag.statement().map(|_| text[tag.inside.clone()].trim_start())?;
-        let rest =
-            ["include", "import", "from"].iter().find_map(|word| statement.strip_prefix(word))?.trim_start();
+        let statement = tag
+            .statement()
+            .map(|_| text[tag.inside.clone()].trim_start())?;
+        let rest = ["include", "import", "from"]
+            .iter()
+            .find_map(|word| statement.strip_prefix(word))?
+            .trim_start();
         let quote = rest.chars().next().filter(|c| matches!(c, '"' | '\''))?;
         let start = tag.inside.end - rest.len() + 1;
         Some(start..start + rest[1..].find(quote)?)
@@ -80,16 +98,24 @@ pub fn includes(text: &str) -> Vec<Range<usize>> {
 /// rows of a table, while a tag inside a sentence keeps the space around it.
 pub fn padding(text: &str) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for tag in tags(text).filter(|tag| !tag.opens_with("{{")).map(|tag| tag.whole) {
+    for tag in tags(text)
+        .filter(|tag| !tag.opens_with("{{"))
+        .map(|tag| tag.whole)
+    {
         match runs.last_mut() {
-            Some(run) if text[run.end..tag.start].bytes().all(|byte| byte == b' ') => run.end = tag.end,
+            Some(run) if text[run.end..tag.start].bytes().all(|byte| byte == b' ') => {
+                run.end = tag.end
+            }
             _ => runs.push(tag),
         }
     }
     let around = |run: Range<usize>| {
         let before = text[..run.start].trim_end_matches([' ', '\t']);
-        let after = text[run.end..].trim_start_matches([' ', '\t']).strip_prefix('\n')?;
-        let trims_itself = text[run.start + 2..].starts_with('-') || text[..run.end - 2].ends_with('-');
+        let after = text[run.end..]
+            .trim_start_matches([' ', '\t'])
+            .strip_prefix('\n')?;
+        let trims_itself =
+            text[run.start + 2..].starts_with('-') || text[..run.end - 2].ends_with('-');
         let stands_alone = (before.is_empty() || before.ends_with('\n')) && !trims_itself;
         stands_alone.then(|| [before.len()..run.start, run.end..text.len() - after.len()])
     };

@@ -3,12 +3,23 @@
 
 /// The inner product, over the length of `a`.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
+    let ((a_fours, a_rest), (b_fours, b_rest)) =
+        (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (x, y) in a_fours.iter().zip(b_fours) {
-        sums = [sums[0] + x[0] * y[0], sums[1] + x[1] * y[1], sums[2] + x[2] * y[2], sums[3] + x[3] * y[3]];
+        sums = [
+            sums[0] + x[0] * y[0],
+            sums[1] + x[1] * y[1],
+            sums[2] + x[2] * y[2],
+            sums[3] + x[3] * y[3],
+        ];
     }
-    a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| sum + x * y)
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (x, y)| {
+            sum + x * y
+        })
 }
 
 pub fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
@@ -17,12 +28,18 @@ pub fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
 
 /// Adds `factor` times `source` to `target`.
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
-    target.iter_mut().zip(source).for_each(|(sum, value)| *sum += factor * value);
+    target
+        .iter_mut()
+        .zip(source)
+        .for_each(|(sum, value)| *sum += factor * value);
 }
 
 /// `from + factor * direction`.
 pub fn moved(from: &[f64], factor: f64, direction: &[f64]) -> Vec<f64> {
-    from.iter().zip(direction).map(|(start, step)| start + factor * step).collect()
+    from.iter()
+        .zip(direction)
+        .map(|(start, step)| start + factor * step)
+        .collect()
 }
 
 /// The vector of length `size` that is 1 at `index` and 0 elsewhere.
@@ -45,12 +62,21 @@ impl Symmetric {
 
     /// Zeros, given the first column that each row may fill.
     pub fn with_envelope(first_columns: impl Iterator<Item = usize>) -> Self {
-        Self { rows: first_columns.enumerate().map(|(row, first)| vec![0.0; row + 1 - first]).collect() }
+        Self {
+            rows: first_columns
+                .enumerate()
+                .map(|(row, first)| vec![0.0; row + 1 - first])
+                .collect(),
+        }
     }
 
     /// A dense matrix from its entries on and below the diagonal.
     pub fn from_fn(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        Self { rows: (0..size).map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect() }
+        Self {
+            rows: (0..size)
+                .map(|i| (0..=i).map(|j| entry(i, j)).collect())
+                .collect(),
+        }
     }
 
     fn first_column(&self, row: usize) -> usize {
@@ -59,7 +85,9 @@ impl Symmetric {
 
     pub fn get(&self, i: usize, j: usize) -> f64 {
         let (row, column) = (i.max(j), i.min(j));
-        column.checked_sub(self.first_column(row)).map_or(0.0, |at| self.rows[row][at])
+        column
+            .checked_sub(self.first_column(row))
+            .map_or(0.0, |at| self.rows[row][at])
     }
 
     /// Adds to an entry inside the envelope, and so to its mirror image.
@@ -98,7 +126,13 @@ impl Symmetric {
 /// A dense matrix from its rows, of which only the part up to the diagonal is read.
 impl FromIterator<Vec<f64>> for Symmetric {
     fn from_iter<I: IntoIterator<Item = Vec<f64>>>(rows: I) -> Self {
-        Self { rows: rows.into_iter().enumerate().map(|(i, row)| row[..=i].to_vec()).collect() }
+        Self {
+            rows: rows
+                .into_iter()
+                .enumerate()
+                .map(|(i, row)| row[..=i].to_vec())
+                .collect(),
+        }
     }
 }
 
@@ -110,7 +144,11 @@ impl Triangle {
     /// The factor, if the matrix is positive definite.
     pub fn factorise(matrix: &Symmetric) -> Option<Self> {
         let mut factor = Self(Vec::with_capacity(matrix.rows.len()));
-        matrix.rows.iter().all(|row| factor.grow(row.clone(), 0.0)).then_some(factor)
+        matrix
+            .rows
+            .iter()
+            .all(|row| factor.grow(row.clone(), 0.0))
+            .then_some(factor)
     }
 
     /// Extends the factor by a row of the matrix that ends at its diagonal, unless the rows before explain
@@ -172,7 +210,11 @@ impl Triangle {
 
     /// Lv.
     pub fn apply(&self, v: &[f64]) -> Vec<f64> {
-        self.0.iter().enumerate().map(|(i, row)| dot(row, &v[i + 1 - row.len()..])).collect()
+        self.0
+            .iter()
+            .enumerate()
+            .map(|(i, row)| dot(row, &v[i + 1 - row.len()..]))
+            .collect()
     }
 
     /// Lᵀv.
@@ -200,22 +242,46 @@ mod tests {
         let firsts = [0, 0, 1, 2, 4, 0];
         let mut banded = Symmetric::with_envelope(firsts.into_iter());
         for (i, first) in firsts.into_iter().enumerate() {
-            (first..=i).for_each(|j| banded.add(i, j, if i == j { 5.0 } else { 1.0 / (1 + i + j) as f64 }));
+            (first..=i).for_each(|j| {
+                banded.add(
+                    i,
+                    j,
+                    if i == j {
+                        5.0
+                    } else {
+                        1.0 / (1 + i + j) as f64
+                    },
+                )
+            });
         }
         let dense = Symmetric::from_fn(6, |i, j| banded.get(i, j));
         let x = [1.0, -2.0, 0.5, 3.0, -1.0, 2.0];
         let b = dense.apply(&x);
         for matrix in [banded, dense] {
             let factor = Triangle::factorise(&matrix).unwrap();
-            assert!(factor.solve_square(&b).iter().zip(x).all(|(got, want)| (got - want).abs() < 1e-13));
+            assert!(
+                factor
+                    .solve_square(&b)
+                    .iter()
+                    .zip(x)
+                    .all(|(got, want)| (got - want).abs() < 1e-13)
+            );
             let half = factor.apply_transposed(&x);
-            assert!(factor.apply(&half).iter().zip(&b).all(|(got, want)| (got - want).abs() < 1e-12));
+            assert!(
+                factor
+                    .apply(&half)
+                    .iter()
+                    .zip(&b)
+                    .all(|(got, want)| (got - want).abs() < 1e-12)
+            );
             assert!((dot(&half, &half) - dot(&x, &b)).abs() < 1e-12);
         }
     }
 
     #[test]
     fn an_indefinite_matrix_has_no_factor() {
-        assert!(Triangle::factorise(&Symmetric::from_iter([vec![1.0, 2.0], vec![2.0, 1.0]])).is_none());
+        assert!(
+            Triangle::factorise(&Symmetric::from_iter([vec![1.0, 2.0], vec![2.0, 1.0]])).is_none()
+        );
     }
 }

@@ -35,8 +35,15 @@ pub fn quantile(sorted: &[f64], p: f64) -> f64 {
         return f64::NAN;
     }
     let position = p * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
-    if below == above { below } else { below + position.fract() * (above - below) }
+    let (below, above) = (
+        sorted[position.floor() as usize],
+        sorted[position.ceil() as usize],
+    );
+    if below == above {
+        below
+    } else {
+        below + position.fract() * (above - below)
+    }
 }
 
 /// Ranks from 1 for the smallest value; ties share the mean of their ranks.
@@ -65,7 +72,8 @@ pub fn kendall_tau(x: &[f64], y: &[f64]) -> f64 {
     let discordant = sort_counting_inversions(&mut second, &mut Vec::new()) as f64;
     let tied_y = tied_pairs(&second, |a, b| a == b);
     let all = pair_count(pairs.len());
-    (all - tied_x - tied_y + tied_both - 2.0 * discordant) / ((all - tied_x) * (all - tied_y)).sqrt()
+    (all - tied_x - tied_y + tied_both - 2.0 * discordant)
+        / ((all - tied_x) * (all - tied_y)).sqrt()
 }
 
 fn pair_count(n: usize) -> f64 {
@@ -73,7 +81,10 @@ fn pair_count(n: usize) -> f64 {
 }
 
 fn tied_pairs<T>(sorted: &[T], equal: impl FnMut(&T, &T) -> bool) -> f64 {
-    sorted.chunk_by(equal).map(|tied| pair_count(tied.len())).sum()
+    sorted
+        .chunk_by(equal)
+        .map(|tied| pair_count(tied.len()))
+        .sum()
 }
 
 fn sort_counting_inversions(values: &mut [f64], left: &mut Vec<f64>) -> usize {
@@ -88,7 +99,11 @@ fn sort_counting_inversions(values: &mut [f64], left: &mut Vec<f64>) -> usize {
     let (mut taken, mut right) = (0, middle);
     while taken < middle {
         let slot = taken + right - middle;
-        if values.get(right).and_then(|value| value.partial_cmp(&left[taken])) == Some(Ordering::Less) {
+        if values
+            .get(right)
+            .and_then(|value| value.partial_cmp(&left[taken]))
+            == Some(Ordering::Less)
+        {
             values[slot] = values[right];
             inversions += middle - taken;
             right += 1;
@@ -103,7 +118,9 @@ fn sort_counting_inversions(values: &mut [f64], left: &mut Vec<f64>) -> usize {
 /// The probabilities at which `n` ordered values are plotted, as R's `ppoints` gives them.
 pub fn plotting_positions(n: usize) -> Vec<f64> {
     let offset = if n <= 10 { 0.375 } else { 0.5 };
-    (1..=n).map(|i| (i as f64 - offset) / (n as f64 + 1.0 - 2.0 * offset)).collect()
+    (1..=n)
+        .map(|i| (i as f64 - offset) / (n as f64 + 1.0 - 2.0 * offset))
+        .collect()
 }
 
 /// A box plot with type-7 quartiles.
@@ -127,8 +144,19 @@ pub fn box_plot(sorted: &[f64]) -> Option<BoxPlot> {
     let fences = lower_quartile - reach..=upper_quartile + reach;
     let lower_whisker = *sorted.iter().find(|x| fences.contains(x))?;
     let upper_whisker = *sorted.iter().rfind(|x| fences.contains(x))?;
-    let outliers = sorted.iter().copied().filter(|x| !fences.contains(x)).collect();
-    Some(BoxPlot { lower_whisker, lower_quartile, median, upper_quartile, upper_whisker, outliers })
+    let outliers = sorted
+        .iter()
+        .copied()
+        .filter(|x| !fences.contains(x))
+        .collect();
+    Some(BoxPlot {
+        lower_whisker,
+        lower_quartile,
+        median,
+        upper_quartile,
+        upper_whisker,
+        outliers,
+    })
 }
 
 /// Silverman's rule of thumb for ascending data, with the fallbacks of R's `bw.nrd0`.
@@ -136,27 +164,40 @@ pub fn default_bandwidth(sorted: &[f64]) -> f64 {
     let sd = variance(sorted).sqrt();
     let robust = sd.min((quantile(sorted, 0.75) - quantile(sorted, 0.25)) / 1.34);
     let size = sorted.first().map_or(0.0, |x| x.abs());
-    let spread = [robust, sd, size].into_iter().find(|&spread| spread > 0.0).unwrap_or(1.0);
+    let spread = [robust, sd, size]
+        .into_iter()
+        .find(|&spread| spread > 0.0)
+        .unwrap_or(1.0);
     0.9 * spread * libm::pow(sorted.len() as f64, -0.2)
 }
 
 /// The Gaussian kernel density of ascending data as (x, density), at `points` even steps that reach
 /// three bandwidths beyond the data.
 pub fn kernel_density(sorted: &[f64], bandwidth: f64, points: usize) -> Vec<(f64, f64)> {
-    let (Some(first), Some(last)) = (sorted.first(), sorted.last()) else { return Vec::new() };
+    let (Some(first), Some(last)) = (sorted.first(), sorted.last()) else {
+        return Vec::new();
+    };
     // Pooling values a hundredth of a bandwidth apart bounds the work and moves no visible digit.
     let bin = |x: &f64| ((x - first) / bandwidth * 100.0).floor();
-    let pooled: Vec<(f64, f64)> =
-        sorted.chunk_by(|a, b| bin(a) == bin(b)).map(|near| (mean(near), near.len() as f64)).collect();
+    let pooled: Vec<(f64, f64)> = sorted
+        .chunk_by(|a, b| bin(a) == bin(b))
+        .map(|near| (mean(near), near.len() as f64))
+        .collect();
     let step = (last - first + 6.0 * bandwidth) / (points.max(2) - 1) as f64;
     let density = |x: f64| {
         let from = pooled.partition_point(|&(centre, _)| centre < x - 8.0 * bandwidth);
-        let near = pooled[from..].iter().take_while(|&&(centre, _)| centre <= x + 8.0 * bandwidth);
-        let sum =
-            near.fold(0.0, |sum, (centre, count)| sum + count * normal_density((x - centre) / bandwidth));
+        let near = pooled[from..]
+            .iter()
+            .take_while(|&&(centre, _)| centre <= x + 8.0 * bandwidth);
+        let sum = near.fold(0.0, |sum, (centre, count)| {
+            sum + count * normal_density((x - centre) / bandwidth)
+        });
         sum / (sorted.len() as f64 * bandwidth)
     };
-    (0..points).map(|i| first - 3.0 * bandwidth + i as f64 * step).map(|x| (x, density(x))).collect()
+    (0..points)
+        .map(|i| first - 3.0 * bandwidth + i as f64 * step)
+        .map(|x| (x, density(x)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -180,7 +221,10 @@ mod tests {
     #[test]
     fn whiskers_end_at_the_last_value_inside_the_fences() {
         let plot = box_plot(&DATA).unwrap();
-        assert_eq!((plot.lower_whisker, plot.median, plot.upper_whisker), (1.0, 4.0, 7.0));
+        assert_eq!(
+            (plot.lower_whisker, plot.median, plot.upper_whisker),
+            (1.0, 4.0, 7.0)
+        );
         assert_eq!(plot.outliers, [30.0]);
         assert_eq!(box_plot(&[]), None);
     }
@@ -199,10 +243,16 @@ mod tests {
     fn kendall_tau_agrees_with_counting_all_pairs() {
         let mut rng = stream(1, 0);
         for n in 8..60 {
-            let mut draw = || (0..n).map(|_| f64::from(rng.random_range(0..6))).collect::<Vec<_>>();
+            let mut draw = || {
+                (0..n)
+                    .map(|_| f64::from(rng.random_range(0..6)))
+                    .collect::<Vec<_>>()
+            };
             let (x, y) = (draw(), draw());
             let signs = |v: &[f64]| -> Vec<f64> {
-                v.iter().flat_map(|a| v.iter().map(move |b| (a - b).clamp(-1.0, 1.0))).collect()
+                v.iter()
+                    .flat_map(|a| v.iter().map(move |b| (a - b).clamp(-1.0, 1.0)))
+                    .collect()
             };
             let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
             let (sx, sy) = (signs(&x), signs(&y));

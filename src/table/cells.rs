@@ -42,7 +42,10 @@ impl Dictionary {
             let mut order: Vec<usize> = (0..self.values.len()).collect();
             order.sort_by_key(|&code| &self.values[code]);
             let mut ranks = vec![0; order.len()];
-            order.into_iter().zip(0..).for_each(|(code, rank)| ranks[code] = rank);
+            order
+                .into_iter()
+                .zip(0..)
+                .for_each(|(code, rank)| ranks[code] = rank);
             ranks
         })
     }
@@ -100,7 +103,10 @@ impl Cells {
     }
 
     /// A function that adds the `hash` of each cell, from a given row on, to a slot for that row.
-    pub fn hasher(&self, hash: impl Fn(&Value) -> u64 + Send + Sync) -> impl Fn(usize, &mut [u64]) + Sync {
+    pub fn hasher(
+        &self,
+        hash: impl Fn(&Value) -> u64 + Send + Sync,
+    ) -> impl Fn(usize, &mut [u64]) + Sync {
         let known: Vec<u64> = match self {
             Self::Numbers(_) => Vec::new(),
             Self::Coded(coded) => coded.dictionary.values.iter().map(&hash).collect(),
@@ -112,7 +118,9 @@ impl Cells {
                 }
             }
             Self::Coded(coded) => {
-                coded.codes.zip(slots, start, |slot, code| *slot = slot.wrapping_add(known[code]));
+                coded.codes.zip(slots, start, |slot, code| {
+                    *slot = slot.wrapping_add(known[code])
+                });
             }
         }
     }
@@ -132,12 +140,14 @@ impl Cells {
         match self {
             Self::Numbers(numbers) => Self::Numbers(gather(numbers, rows)),
             // A few rows do not drag a large dictionary along, so work on a dictionary is never dear.
-            Self::Coded(coded) if coded.dictionary.values.len() > 2 * rows.len() + 16 => {
-                rows.iter().map(|&row| self.value(row).into_owned()).collect()
-            }
-            Self::Coded(Coded { dictionary, codes }) => {
-                Self::Coded(Coded { dictionary: Arc::clone(dictionary), codes: codes.take(rows) })
-            }
+            Self::Coded(coded) if coded.dictionary.values.len() > 2 * rows.len() + 16 => rows
+                .iter()
+                .map(|&row| self.value(row).into_owned())
+                .collect(),
+            Self::Coded(Coded { dictionary, codes }) => Self::Coded(Coded {
+                dictionary: Arc::clone(dictionary),
+                codes: codes.take(rows),
+            }),
         }
     }
 
@@ -146,7 +156,9 @@ impl Cells {
         let is_plain = |part: &&Cells| matches!(part, Self::Numbers(_));
         let has_text = |part: &&Cells| part.position(|value| value.text().is_some()).is_some();
         if parts.iter().any(is_plain) && !parts.iter().any(has_text) {
-            let numbers = parts.iter().flat_map(|part| (0..part.len()).map(|row| part.number(row)));
+            let numbers = parts
+                .iter()
+                .flat_map(|part| (0..part.len()).map(|row| part.number(row)));
             return Self::Numbers(numbers.collect());
         }
         let mut encoder = Encoder::default();
@@ -157,8 +169,13 @@ impl Cells {
     /// The cells that `codes` pick from `values`, among which some may be equal.
     pub fn picked(values: Vec<Value>, codes: Codes) -> Self {
         let mut encoder = Encoder::default();
-        encoder.texts.reserve(values.iter().filter_map(Value::text).count());
-        let renumbered: Vec<u32> = values.into_iter().map(|value| encoder.code(value)).collect();
+        encoder
+            .texts
+            .reserve(values.iter().filter_map(Value::text).count());
+        let renumbered: Vec<u32> = values
+            .into_iter()
+            .map(|value| encoder.code(value))
+            .collect();
         if renumbered.len() == encoder.values.len() {
             encoder.codes = codes;
         } else {
@@ -203,14 +220,22 @@ impl Encoder {
     pub fn finish(self) -> Cells {
         let is_plain = self.texts.is_empty() && self.values.len() > MOST_CODED_NUMBERS;
         let cells = Cells::Coded(self.coded());
-        if is_plain { Cells::Numbers((0..cells.len()).map(|row| cells.number(row)).collect()) } else { cells }
+        if is_plain {
+            Cells::Numbers((0..cells.len()).map(|row| cells.number(row)).collect())
+        } else {
+            cells
+        }
     }
 
     fn append(&mut self, cells: &Cells) {
         match cells {
             Cells::Numbers(numbers) => numbers.iter().for_each(|&number| self.push(number.into())),
             Cells::Coded(Coded { dictionary, codes }) => {
-                let renumbered: Vec<u32> = dictionary.values.iter().map(|v| self.code(v.clone())).collect();
+                let renumbered: Vec<u32> = dictionary
+                    .values
+                    .iter()
+                    .map(|v| self.code(v.clone()))
+                    .collect();
                 self.codes.append(codes, &renumbered);
             }
         }
@@ -229,7 +254,13 @@ impl Encoder {
     }
 
     fn coded(self) -> Coded {
-        let dictionary = Dictionary { values: self.values, ..Dictionary::default() };
-        Coded { dictionary: Arc::new(dictionary), codes: self.codes }
+        let dictionary = Dictionary {
+            values: self.values,
+            ..Dictionary::default()
+        };
+        Coded {
+            dictionary: Arc::new(dictionary),
+            codes: self.codes,
+        }
     }
 }

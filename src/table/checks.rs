@@ -41,38 +41,60 @@ impl Table {
         let faulty = column.position(|value| admit.fault(value.number()).is_some());
         match faulty.and_then(|row| Some((row, admit.fault(column.number(row))?))) {
             None => Ok(Numbers(column)),
-            Some((row, (fault, remedy))) => Err(self.value_error(row, &column, fault).hint(remedy).into()),
+            Some((row, (fault, remedy))) => {
+                Err(self.value_error(row, &column, fault).hint(remedy).into())
+            }
         }
     }
 
     /// An error if the column would be numbers or dates but for a typo or a withheld count.
     pub fn check_unspoilt(&self, name: &str) -> Result<()> {
         let column = self.column(name)?;
-        let spoilt = column.spoilt.as_ref().and_then(|_| column.position(|value| column.is_spoilt(value)));
+        let spoilt = column
+            .spoilt
+            .as_ref()
+            .and_then(|_| column.position(|value| column.is_spoilt(value)));
         spoilt.map_or(Ok(()), |row| Err(self.spoilt_error(row, column).into()))
     }
 
     /// An error at the line of the data file that this cell came from, where that is known.
     pub fn cell_error(&self, row: usize, column: &str, message: String) -> Diagnostic {
-        Diagnostic { place: self.place(row, column), ..Diagnostic::error(message) }
+        Diagnostic {
+            place: self.place(row, column),
+            ..Diagnostic::error(message)
+        }
     }
 
     /// An error that names a cell's value and column, and then its `fault`.
     pub(super) fn value_error(&self, row: usize, column: &Column, fault: &str) -> Diagnostic {
         let value = spelling::shortened(&column.get(row).to_string());
-        self.cell_error(row, &column.name, format!("`{value}` in column `{}` {fault}", column.name))
+        self.cell_error(
+            row,
+            &column.name,
+            format!("`{value}` in column `{}` {fault}", column.name),
+        )
     }
 
     pub(super) fn spoilt_error(&self, row: usize, column: &Column) -> Diagnostic {
-        let (word, name) = (spelling::shortened(&column.get(row).to_string()), &column.name);
-        let is_date = |value: &Value| value.text().is_some_and(|text| spelling::Date::read(text).is_some());
+        let (word, name) = (
+            spelling::shortened(&column.get(row).to_string()),
+            &column.name,
+        );
+        let is_date = |value: &Value| {
+            value
+                .text()
+                .is_some_and(|text| spelling::Date::read(text).is_some())
+        };
         let has_numbers = column.has_numbers();
         if is_date(&column.get(row)) && !has_numbers {
             let remedy = "in SQL, `julianday(date)` counts days and `strftime('%Y', date)` gives the year; for another order of day and month, set `date-order`";
-            return self.value_error(row, column, "is a date that cannot be used here").hint(remedy);
+            return self
+                .value_error(row, column, "is a date that cannot be used here")
+                .hint(remedy);
         }
         if column.spoilt.is_some() && !has_numbers && column.position(is_date).is_some() {
-            let remedy = format!("correct the cell, or add `missing = [{word:?}]` to the `data` block");
+            let remedy =
+                format!("correct the cell, or add `missing = [{word:?}]` to the `data` block");
             return self.value_error(row, column, "is not a date").hint(remedy);
         }
         let (fault, remedy) = why_no_number(&word, name);
@@ -81,7 +103,8 @@ impl Table {
 
     /// Text of digits alone was kept for its leading zeros, but is a number where a number is asked for.
     fn padded_numbers(&self, column: &Column) -> Result<Column> {
-        let text_that = |test: fn(&str) -> bool| column.position(|value| value.text().is_some_and(test));
+        let text_that =
+            |test: fn(&str) -> bool| column.position(|value| value.text().is_some_and(test));
         self.check_unspoilt(&column.name)?;
         let faulty = text_that(|text| Numeral::read(text).is_none())
             .or_else(|| text_that(|text| !spelling::is_digits(text)));
@@ -95,23 +118,37 @@ impl Table {
         }
         let remedy = "name a column of numbers, or give each word a number in the `data` block, as in \
                       `replace = { yes = 1, no = 0 }`";
-        Err(self.value_error(row, column, "is not a number").hint(remedy).into())
+        Err(self
+            .value_error(row, column, "is not a number")
+            .hint(remedy)
+            .into())
     }
 
     /// The file is not kept, so the excerpt is put together from the cells of the row around this one.
     pub fn place(&self, row: usize, name: &str) -> Option<Place> {
         const NEIGHBOURS: usize = 8;
-        let read: Vec<&Column> = self.columns.iter().filter(|column| column.origin.is_some()).collect();
-        let wanted =
-            self.get(name).and_then(|wanted| read.iter().position(|column| column.name == wanted.name));
+        let read: Vec<&Column> = self
+            .columns
+            .iter()
+            .filter(|column| column.origin.is_some())
+            .collect();
+        let wanted = self
+            .get(name)
+            .and_then(|wanted| read.iter().position(|column| column.name == wanted.name));
         let at = wanted.unwrap_or(0);
         let (source, place) = read.get(at)?.origin.as_ref()?.locate(row)?;
         let cell = |column: &&Column| spelling::shortened(&column.get(row).to_string());
-        let before: String =
-            read[at.saturating_sub(NEIGHBOURS)..at].iter().map(|c| cell(c) + &source.separator).collect();
+        let before: String = read[at.saturating_sub(NEIGHBOURS)..at]
+            .iter()
+            .map(|c| cell(c) + &source.separator)
+            .collect();
         let rest: Vec<String> = read[at..].iter().take(NEIGHBOURS).map(cell).collect();
         let excerpt = format!("{before}{}", rest.join(&source.separator));
-        let end = if wanted.is_some() { before.len() + rest[0].len() } else { excerpt.len() };
+        let end = if wanted.is_some() {
+            before.len() + rest[0].len()
+        } else {
+            excerpt.len()
+        };
         Some(place.showing(excerpt, before.len()..end))
     }
 }
@@ -121,16 +158,26 @@ fn why_no_number(word: &str, name: &str) -> (&'static str, String) {
     let missing = format!("`missing = [{word:?}]`");
     let typed = |kind: &str| format!("`types = {{ {name:?} = {kind:?} }}`");
     if spelling::is_withheld(word) {
-        let meanings = format!("{missing} if it is unknown, `replace = {{ {word:?} = 0 }}` for a number");
+        let meanings =
+            format!("{missing} if it is unknown, `replace = {{ {word:?} = 0 }}` for a number");
         (
             "stands in for a number that is not given",
             format!("say in the `data` block what it means: {meanings}"),
         )
     } else if Numeral::read(word).is_some() {
-        let remedy = format!("correct the cell, or set `decimal` or {} in the `data` block", typed("number"));
+        let remedy = format!(
+            "correct the cell, or set `decimal` or {} in the `data` block",
+            typed("number")
+        );
         ("is not written like the other numbers", remedy)
     } else {
-        let keys = format!("{missing} if it means unknown, or {} if the column holds labels", typed("text"));
-        ("is not a number", format!("correct the cell, or add to the `data` block {keys}"))
+        let keys = format!(
+            "{missing} if it means unknown, or {} if the column holds labels",
+            typed("text")
+        );
+        (
+            "is not a number",
+            format!("correct the cell, or add to the `data` block {keys}"),
+        )
     }
 }

@@ -81,7 +81,12 @@ impl Codes {
     }
 
     /// Calls `visit` with each slot and the code of its row, the first slot being that of row `start`.
-    pub fn zip<T>(&self, slots: impl IntoIterator<Item = T>, start: usize, mut visit: impl FnMut(T, usize)) {
+    pub fn zip<T>(
+        &self,
+        slots: impl IntoIterator<Item = T>,
+        start: usize,
+        mut visit: impl FnMut(T, usize),
+    ) {
         at_width!(self, list => {
             slots.into_iter().zip(&list[start..]).for_each(|(slot, code)| visit(slot, code.index()));
         });
@@ -102,8 +107,12 @@ impl Codes {
     /// Makes room for a dictionary of this size.
     fn widen(&mut self, size: usize) {
         match self {
-            Self::One(list) if size > 1 << 16 => *self = Self::Four(converted(list, list.capacity())),
-            Self::Two(list) if size > 1 << 16 => *self = Self::Four(converted(list, list.capacity())),
+            Self::One(list) if size > 1 << 16 => {
+                *self = Self::Four(converted(list, list.capacity()))
+            }
+            Self::Two(list) if size > 1 << 16 => {
+                *self = Self::Four(converted(list, list.capacity()))
+            }
             Self::One(list) if size > 1 << 8 => *self = Self::Two(converted(list, list.capacity())),
             _ => {}
         }
@@ -115,7 +124,10 @@ pub fn gather<T: Copy>(list: &[T], rows: &[usize]) -> Vec<T> {
 }
 
 fn extend<A: Code, B: Code>(list: &mut Vec<A>, more: &[B], renumbered: &[u32]) {
-    list.extend(more.iter().map(|code| A::of(renumbered[code.index()] as usize)));
+    list.extend(
+        more.iter()
+            .map(|code| A::of(renumbered[code.index()] as usize)),
+    );
 }
 
 fn converted<A: Code, B: Code>(list: &[A], capacity: usize) -> Vec<B> {

@@ -81,7 +81,9 @@ impl Column {
 
     /// What names the rows: units, ages, years.
     pub fn keys<V: Into<Value>>(name: &str, values: impl IntoIterator<Item = V>) -> Self {
-        Self::values(name, values).role(Role::Key).format(Format::Plain)
+        Self::values(name, values)
+            .role(Role::Key)
+            .format(Format::Plain)
     }
 
     /// Derived words of Yearbook's own, such as flags; see `[term]` in `locales/`.
@@ -106,20 +108,32 @@ impl Column {
     }
 
     pub fn labelled(self, label: impl Into<Text>) -> Self {
-        Self { label: Some(label.into()), ..self }
+        Self {
+            label: Some(label.into()),
+            ..self
+        }
     }
 
     pub fn named(self, name: &str) -> Self {
-        Self { name: name.to_owned(), ..self }
+        Self {
+            name: name.to_owned(),
+            ..self
+        }
     }
 
     /// `None` for plain numbers, which are too varied to be labels.
     pub(super) fn as_coded(&self) -> Option<&Coded> {
-        if let Cells::Coded(coded) = &*self.cells { Some(coded) } else { None }
+        if let Cells::Coded(coded) = &*self.cells {
+            Some(coded)
+        } else {
+            None
+        }
     }
 
     pub fn heading(&self) -> Text {
-        self.label.clone().unwrap_or_else(|| Text::Heading(self.name.clone()))
+        self.label
+            .clone()
+            .unwrap_or_else(|| Text::Heading(self.name.clone()))
     }
 
     pub fn len(&self) -> usize {
@@ -156,7 +170,8 @@ impl Column {
 
     /// Whether any cell is a number.
     pub(super) fn has_numbers(&self) -> bool {
-        self.position(|value| matches!(value, Value::Number(_))).is_some()
+        self.position(|value| matches!(value, Value::Number(_)))
+            .is_some()
     }
 
     /// The distinct values in sorted order, a missing one last.
@@ -164,14 +179,19 @@ impl Column {
         let coded = self.cells.coded();
         let (values, ranks) = (&coded.dictionary.values, coded.dictionary.ranks());
         let frequencies = coded.codes.frequencies(values.len());
-        let mut used: Vec<usize> = (0..values.len()).filter(|&code| frequencies[code] > 0).collect();
+        let mut used: Vec<usize> = (0..values.len())
+            .filter(|&code| frequencies[code] > 0)
+            .collect();
         used.sort_unstable_by_key(|&code| ranks[code]);
         used.into_iter().map(|code| values[code].clone()).collect()
     }
 
     /// Whether `value` is a typo or a withheld count in this column.
     pub fn is_spoilt(&self, value: &Value) -> bool {
-        self.spoilt.as_ref().zip(value.text()).is_some_and(|(spoilt, text)| spoilt.contains(text))
+        self.spoilt
+            .as_ref()
+            .zip(value.text())
+            .is_some_and(|(spoilt, text)| spoilt.contains(text))
     }
 
     pub fn is_hidden(&self, row: usize) -> bool {
@@ -179,7 +199,9 @@ impl Column {
     }
 
     pub fn has_hidden(&self) -> bool {
-        self.hidden.as_ref().is_some_and(|hidden| hidden.contains(&true))
+        self.hidden
+            .as_ref()
+            .is_some_and(|hidden| hidden.contains(&true))
     }
 
     /// The format with `Auto` settled for the whole column.
@@ -202,20 +224,37 @@ impl Column {
     }
 
     pub(super) fn take_from(&self, origin: Option<Origin>, rows: &[usize]) -> Self {
-        let hidden = self.hidden.as_ref().map(|hidden| rows.iter().map(|&row| hidden[row]).collect());
-        Self { cells: Arc::new(self.cells.take(rows)), hidden, origin, ..self.clone() }
+        let hidden = self
+            .hidden
+            .as_ref()
+            .map(|hidden| rows.iter().map(|&row| hidden[row]).collect());
+        Self {
+            cells: Arc::new(self.cells.take(rows)),
+            hidden,
+            origin,
+            ..self.clone()
+        }
     }
 
     /// The same column with every cell changed. A hidden cell stays hidden.
     pub fn map(&self, change: impl Fn(usize, Value) -> Value) -> Self {
-        let cells = self.iter().enumerate().map(|(row, value)| change(row, value)).collect();
-        Self { cells: Arc::new(cells), ..self.clone() }
+        let cells = self
+            .iter()
+            .enumerate()
+            .map(|(row, value)| change(row, value))
+            .collect();
+        Self {
+            cells: Arc::new(cells),
+            ..self.clone()
+        }
     }
 
     /// This column's name and settings on the cells of `parts`, end to end. A hidden cell stays hidden.
     pub fn stacked(&self, parts: &[Column]) -> Self {
         let judged = parts.iter().any(|part| part.hidden.is_some());
-        let hidden = parts.iter().flat_map(|part| (0..part.len()).map(|row| part.is_hidden(row)));
+        let hidden = parts
+            .iter()
+            .flat_map(|part| (0..part.len()).map(|row| part.is_hidden(row)));
         let cells = Cells::stack(&parts.iter().map(|part| &*part.cells).collect::<Vec<_>>());
         Self {
             cells: Arc::new(cells),

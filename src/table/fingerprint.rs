@@ -10,16 +10,30 @@ impl Table {
     /// A hash of the names and values that does not depend on the order of rows or columns, nor on the case
     /// of names. It tells changed data from equal data, and is no defence against forgery.
     pub fn fingerprint(&self) -> String {
-        let mut names: Vec<String> = self.columns.iter().map(|column| names::folded(&column.name)).collect();
-        let salted = self.columns.iter().zip(names.iter().map(|name| hash_text(name)));
-        let hashers: Vec<_> =
-            salted.map(|(column, salt)| column.cells.hasher(move |value| mix(salt ^ hash(value)))).collect();
+        let mut names: Vec<String> = self
+            .columns
+            .iter()
+            .map(|column| names::folded(&column.name))
+            .collect();
+        let salted = self
+            .columns
+            .iter()
+            .zip(names.iter().map(|name| hash_text(name)));
+        let hashers: Vec<_> = salted
+            .map(|(column, salt)| column.cells.hasher(move |value| mix(salt ^ hash(value))))
+            .collect();
         let part = |start: usize| {
             let mut rows = vec![0; ROWS_AT_ONCE.min(self.len() - start)];
             hashers.iter().for_each(|add| add(start, &mut rows));
-            rows.into_iter().map(|row| u128::from(mix(row))).sum::<u128>()
+            rows.into_iter()
+                .map(|row| u128::from(mix(row)))
+                .sum::<u128>()
         };
-        let sum: u128 = (0..self.len()).into_par_iter().step_by(ROWS_AT_ONCE).map(part).sum();
+        let sum: u128 = (0..self.len())
+            .into_par_iter()
+            .step_by(ROWS_AT_ONCE)
+            .map(part)
+            .sum();
         names.sort();
         crate::book::digest(format!("{}\n{}\n{sum}", names.join("\n"), self.len()))
     }
@@ -34,8 +48,16 @@ pub fn hash(value: &Value) -> u64 {
 }
 
 pub fn hash_text(text: &str) -> u64 {
-    let word = |bytes: &[u8]| bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-    text.as_bytes().chunks(8).fold(mix(!(text.len() as u64)), |hash, bytes| mix(hash ^ word(bytes)))
+    let word = |bytes: &[u8]| {
+        bytes
+            .iter()
+            .fold(0, |word, &byte| word << 8 | u64::from(byte))
+    };
+    text.as_bytes()
+        .chunks(8)
+        .fold(mix(!(text.len() as u64)), |hash, bytes| {
+            mix(hash ^ word(bytes))
+        })
 }
 
 /// The output function of SplitMix64.

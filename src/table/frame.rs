@@ -24,7 +24,11 @@ impl Table {
             "`{}` has another length",
             column.name
         );
-        match self.columns.iter_mut().find(|known| known.name == column.name) {
+        match self
+            .columns
+            .iter_mut()
+            .find(|known| known.name == column.name)
+        {
             Some(known) => *known = column,
             None => self.columns.push(column),
         }
@@ -47,7 +51,9 @@ impl Table {
     pub fn get(&self, name: &str) -> Option<&Column> {
         self.exactly(name).or_else(|| {
             let folded = names::folded(name);
-            self.columns.iter().find(|column| names::folded(&column.name) == folded)
+            self.columns
+                .iter()
+                .find(|column| names::folded(&column.name) == folded)
         })
     }
 
@@ -58,14 +64,19 @@ impl Table {
     pub fn column(&self, name: &str) -> Result<&Column> {
         self.get(name).ok_or_else(|| {
             let names = self.columns.iter().map(|column| &column.name);
-            Diagnostic::error(format!("there is no column `{name}`")).suggest(name, names).into()
+            Diagnostic::error(format!("there is no column `{name}`"))
+                .suggest(name, names)
+                .into()
         })
     }
 
     /// These rows, in this order.
     pub fn take(&self, rows: &[usize]) -> Self {
         // Columns from one file share their origin, and go on sharing it.
-        let first = self.columns.iter().find_map(|column| column.origin.as_ref());
+        let first = self
+            .columns
+            .iter()
+            .find_map(|column| column.origin.as_ref());
         let shared = first.map(|origin| (origin, origin.take(rows)));
         let taken = |origin: &Origin| match &shared {
             Some((first, taken)) if origin.has_rows_of(first) => taken.clone(),
@@ -81,13 +92,18 @@ impl Table {
     /// These columns, in this order.
     pub fn select<S: AsRef<str>>(&self, names: &[S]) -> Result<Self> {
         Ok(Self::new(
-            names.iter().map(|name| self.column(name.as_ref()).cloned()).collect::<Result<Vec<_>>>()?,
+            names
+                .iter()
+                .map(|name| self.column(name.as_ref()).cloned())
+                .collect::<Result<Vec<_>>>()?,
         ))
     }
 
     /// The same rows with every column changed.
     pub fn map_columns(&self, change: impl FnMut(&Column) -> Column) -> Self {
-        Self { columns: self.columns.iter().map(change).collect() }
+        Self {
+            columns: self.columns.iter().map(change).collect(),
+        }
     }
 
     /// The rows of all `parts`, with columns matched by name and missing cells where a part lacks one.
@@ -96,10 +112,14 @@ impl Table {
         for column in parts.iter().flat_map(Table::columns) {
             if stacked.exactly(&column.name).is_none() {
                 let blank = |part: &Table| Column::numbers("", vec![f64::NAN; part.len()]);
-                let pieces = parts
-                    .iter()
-                    .map(|part| part.exactly(&column.name).cloned().unwrap_or_else(|| blank(part)));
-                stacked.columns.push(column.stacked(&pieces.collect::<Vec<_>>()));
+                let pieces = parts.iter().map(|part| {
+                    part.exactly(&column.name)
+                        .cloned()
+                        .unwrap_or_else(|| blank(part))
+                });
+                stacked
+                    .columns
+                    .push(column.stacked(&pieces.collect::<Vec<_>>()));
             }
         }
         stacked

@@ -25,15 +25,27 @@ impl Table {
     /// The rows of each group. With no keys, all rows are one group.
     pub fn group_rows(&self, keys: &[&Column]) -> Vec<(Vec<Value>, Vec<usize>)> {
         let groups = Groups::of(self.len(), keys);
-        let mut rows: Vec<Vec<usize>> = groups.sizes.iter().map(|&size| Vec::with_capacity(size)).collect();
-        groups.of_row.iter().enumerate().for_each(|(row, &group)| rows[group as usize].push(row));
-        rows.into_iter().map(|rows| (keys.iter().map(|key| key.get(rows[0])).collect(), rows)).collect()
+        let mut rows: Vec<Vec<usize>> = groups
+            .sizes
+            .iter()
+            .map(|&size| Vec::with_capacity(size))
+            .collect();
+        groups
+            .of_row
+            .iter()
+            .enumerate()
+            .for_each(|(row, &group)| rows[group as usize].push(row));
+        rows.into_iter()
+            .map(|rows| (keys.iter().map(|key| key.get(rows[0])).collect(), rows))
+            .collect()
     }
 
     /// The rows that are like an earlier one in every column.
     pub fn repeated_rows(&self) -> Vec<usize> {
         let groups = Groups::unsorted(self.len(), &self.columns.iter().collect::<Vec<_>>());
-        (0..self.len()).filter(|&row| groups.first_rows[groups.of_row[row] as usize] != row).collect()
+        (0..self.len())
+            .filter(|&row| groups.first_rows[groups.of_row[row] as usize] != row)
+            .collect()
     }
 
     /// Adds up `amounts` per group, without a copy of the rows.
@@ -41,7 +53,10 @@ impl Table {
         let groups = Groups::of(self.len(), keys);
         Tally {
             keys: keys.iter().map(|key| groups.values(key)).collect(),
-            sums: amounts.iter().map(|amount| groups.sums(amount.column())).collect(),
+            sums: amounts
+                .iter()
+                .map(|amount| groups.sums(amount.column()))
+                .collect(),
             sizes: groups.sizes.iter().map(|&size| size as f64).collect(),
             first_rows: groups.first_rows,
         }
@@ -62,7 +77,9 @@ impl Groups {
 
     /// The same groups in no particular order, which spares sorting many distinct values.
     pub(super) fn unsorted(rows: usize, keys: &[&Column]) -> Self {
-        Self::ranked(rows, keys, |dictionary| (0..dictionary.values.len() as u32).collect())
+        Self::ranked(rows, keys, |dictionary| {
+            (0..dictionary.values.len() as u32).collect()
+        })
     }
 
     fn ranked(rows: usize, keys: &[&Column], ranks: fn(&Dictionary) -> Cow<'_, [u32]>) -> Self {
@@ -74,11 +91,18 @@ impl Groups {
             let ranks = ranks(&coded.dictionary);
             if slots.saturating_mul(ranks.len()) <= most_slots {
                 let base = ranks.len() as u32;
-                coded.codes.zip(&mut slot_of_row, 0, |slot, code| *slot = *slot * base + ranks[code]);
+                coded.codes.zip(&mut slot_of_row, 0, |slot, code| {
+                    *slot = *slot * base + ranks[code]
+                });
                 slots *= ranks.len();
             } else {
-                let mut pairs: Vec<u64> = slot_of_row.iter().map(|&slot| u64::from(slot) << 32).collect();
-                coded.codes.zip(&mut pairs, 0, |pair, code| *pair |= u64::from(ranks[code]));
+                let mut pairs: Vec<u64> = slot_of_row
+                    .iter()
+                    .map(|&slot| u64::from(slot) << 32)
+                    .collect();
+                coded
+                    .codes
+                    .zip(&mut pairs, 0, |pair, code| *pair |= u64::from(ranks[code]));
                 slots = rank_pairs(&pairs, &mut slot_of_row);
             }
         }
@@ -100,9 +124,15 @@ impl Groups {
             }
         }
         if sizes.len() < slots {
-            of_row.iter_mut().for_each(|slot| *slot = group_of_slot[*slot as usize]);
+            of_row
+                .iter_mut()
+                .for_each(|slot| *slot = group_of_slot[*slot as usize]);
         }
-        Self { of_row, sizes, first_rows }
+        Self {
+            of_row,
+            sizes,
+            first_rows,
+        }
     }
 
     /// As in [`Tally::sums`].
@@ -113,16 +143,21 @@ impl Groups {
         if column.position(|value| rounds(value.number())).is_none() {
             return self.fold(&column.cells, |sum: &mut f64, term| *sum += term);
         }
-        self.fold(&column.cells, ExactSum::add).iter().map(ExactSum::total).collect()
+        self.fold(&column.cells, ExactSum::add)
+            .iter()
+            .map(ExactSum::total)
+            .collect()
     }
 
     fn fold<T: Clone + Default>(&self, cells: &Cells, add: impl Fn(&mut T, f64)) -> Vec<T> {
         let mut sums = vec![T::default(); self.sizes.len()];
         let mut add = |group: &u32, term| add(&mut sums[*group as usize], term);
         match cells {
-            Cells::Numbers(numbers) => {
-                self.of_row.iter().zip(numbers).for_each(|(group, &term)| add(group, term))
-            }
+            Cells::Numbers(numbers) => self
+                .of_row
+                .iter()
+                .zip(numbers)
+                .for_each(|(group, &term)| add(group, term)),
             Cells::Coded(Coded { dictionary, codes }) => {
                 let terms: Vec<f64> = dictionary.values.iter().map(Value::number).collect();
                 codes.zip(&self.of_row, 0, |group, code| add(group, terms[code]));
@@ -135,13 +170,18 @@ impl Groups {
     fn values(&self, key: &Column) -> Vec<Value> {
         match &*key.cells {
             // Threads that clone the same text fight over its reference count, so each makes its own.
-            Cells::Coded(Coded { dictionary, codes }) if dictionary.values.len() * 4 < self.sizes.len() => {
+            Cells::Coded(Coded { dictionary, codes })
+                if dictionary.values.len() * 4 < self.sizes.len() =>
+            {
                 let own: Vec<Value> = dictionary
                     .values
                     .iter()
                     .map(|value| value.text().map_or_else(|| value.clone(), Value::from))
                     .collect();
-                self.first_rows.iter().map(|&row| own[codes.get(row)].clone()).collect()
+                self.first_rows
+                    .iter()
+                    .map(|&row| own[codes.get(row)].clone())
+                    .collect()
             }
             _ => self.first_rows.iter().map(|&row| key.get(row)).collect(),
         }
@@ -150,9 +190,17 @@ impl Groups {
 
 /// Gives each row the rank of its pair among the distinct pairs, and returns how many there are.
 fn rank_pairs(pairs: &[u64], ranks: &mut [u32]) -> usize {
-    let mut distinct: Vec<u64> = pairs.iter().copied().collect::<FxHashSet<_>>().into_iter().collect();
+    let mut distinct: Vec<u64> = pairs
+        .iter()
+        .copied()
+        .collect::<FxHashSet<_>>()
+        .into_iter()
+        .collect();
     distinct.sort_unstable();
     let rank_of: FxHashMap<u64, u32> = distinct.into_iter().zip(0..).collect();
-    ranks.iter_mut().zip(pairs).for_each(|(rank, pair)| *rank = rank_of[pair]);
+    ranks
+        .iter_mut()
+        .zip(pairs)
+        .for_each(|(rank, pair)| *rank = rank_of[pair]);
     rank_of.len()
 }

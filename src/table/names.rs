@@ -22,7 +22,11 @@ const MEASURES: &str = "expected rate ratio share mean weight index smr erwartet
 
 /// Equal for names that differ only in case, in accents and apostrophes as stored, or in spaces for underscores.
 pub fn folded(name: &str) -> String {
-    let lower = if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() };
+    let lower = if name.is_ascii() {
+        name.to_ascii_lowercase()
+    } else {
+        name.to_lowercase().nfc().collect()
+    };
     lower.trim().replace(' ', "_").replace('’', "'")
 }
 
@@ -31,7 +35,10 @@ pub fn unadorned(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_lowercase();
     }
-    text.nfd().filter(|c| !is_combining_mark(*c)).flat_map(char::to_lowercase).collect()
+    text.nfd()
+        .filter(|c| !is_combining_mark(*c))
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// Equal for labels that differ only in case, accents, ligatures, or the style of an apostrophe or dash.
@@ -40,8 +47,13 @@ pub fn likeness(text: &str) -> String {
     if !plain.contains(|c: char| !c.is_ascii() || c == '`') {
         return plain;
     }
-    let signs = plain.replace(['’', '‘', 'ʼ', '´', '`'], "'").replace(['‐', '‑', '‒', '–', '—', '−'], "-");
-    signs.replace('ß', "ss").replace('œ', "oe").replace('æ', "ae")
+    let signs = plain
+        .replace(['’', '‘', 'ʼ', '´', '`'], "'")
+        .replace(['‐', '‑', '‒', '–', '—', '−'], "-");
+    signs
+        .replace('ß', "ss")
+        .replace('œ', "oe")
+        .replace('æ', "ae")
 }
 
 /// Whether SQL takes the name without quotes.
@@ -61,7 +73,11 @@ fn words(name: &str) -> Vec<String> {
         if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
             spaced.push(' ');
         }
-        spaced.push(if letter.is_alphanumeric() { letter } else { ' ' });
+        spaced.push(if letter.is_alphanumeric() {
+            letter
+        } else {
+            ' '
+        });
     }
     spaced.split_whitespace().map(unadorned).collect()
 }
@@ -85,9 +101,15 @@ pub fn is_measure(name: &str) -> bool {
 }
 
 pub fn is_code(name: &str) -> bool {
-    let is_compound = |word: &String| ["code", "nummer", "schlussel"].iter().any(|end| word.ends_with(end));
+    let is_compound = |word: &String| {
+        ["code", "nummer", "schlussel"]
+            .iter()
+            .any(|end| word.ends_with(end))
+    };
     // `nr_of_beds` is a count, and `ward_nr` a code.
-    let ends_as_code = words(name).last().is_some_and(|word| is_listed(word, "nr key"));
+    let ends_as_code = words(name)
+        .last()
+        .is_some_and(|word| is_listed(word, "nr key"));
     let is_named = mentions(name, CODES) || ends_as_code || words(name).iter().any(is_compound);
     is_named && !mentions(name, COUNTS) && !is_measure(name) && !names_one_diagnosis(name)
 }
@@ -106,12 +128,18 @@ fn names_one_diagnosis(name: &str) -> bool {
 pub fn usual_format(column: &Column) -> Format {
     let name = column.name.as_str();
     let all = |test: fn(f64) -> bool| {
-        column.position(|value| matches!(value, Value::Number(x) if x.fract() != 0.0 || !test(*x))).is_none()
+        column
+            .position(|value| matches!(value, Value::Number(x) if x.fract() != 0.0 || !test(*x)))
+            .is_none()
     };
     let is_compound =
         |word: &String| word.ends_with("jahr") || word.ends_with("jaar") || word.ends_with("year");
     let is_year = !is_count(name) && (mentions(name, YEARS) || words(name).iter().any(is_compound));
     let is_plain =
         (is_year && all(|x| (1500.0..2500.0).contains(&x))) || (is_code(name) && all(|x| x >= 0.0));
-    if is_plain { Format::Plain } else { Format::Auto }
+    if is_plain {
+        Format::Plain
+    } else {
+        Format::Auto
+    }
 }

@@ -30,7 +30,12 @@ impl Lines {
     }
 
     pub fn append(&mut self, other: &Lines) {
-        self.jumps.extend(other.jumps.iter().map(|&(row, line)| (self.rows + row, line)));
+        self.jumps.extend(
+            other
+                .jumps
+                .iter()
+                .map(|&(row, line)| (self.rows + row, line)),
+        );
         (self.rows, self.next_line) = (self.rows + other.rows, other.next_line);
     }
 
@@ -65,7 +70,10 @@ pub struct Origin {
 
 impl Origin {
     pub fn new(sources: Vec<Arc<Source>>) -> Self {
-        Self { sources: Arc::new(sources), rows: None }
+        Self {
+            sources: Arc::new(sources),
+            rows: None,
+        }
     }
 
     pub fn take(&self, rows: &[usize]) -> Self {
@@ -73,18 +81,27 @@ impl Origin {
             Some(left) => gather(left, rows),
             None => rows.iter().map(|&row| row as u32).collect(),
         };
-        Self { sources: Arc::clone(&self.sources), rows: Some(Arc::new(rows)) }
+        Self {
+            sources: Arc::clone(&self.sources),
+            rows: Some(Arc::new(rows)),
+        }
     }
 
     /// Whether both have the same rows, as far as that shows without comparing them.
     pub fn has_rows_of(&self, other: &Origin) -> bool {
-        let (mine, theirs) = (self.rows.as_ref().map(Arc::as_ptr), other.rows.as_ref().map(Arc::as_ptr));
+        let (mine, theirs) = (
+            self.rows.as_ref().map(Arc::as_ptr),
+            other.rows.as_ref().map(Arc::as_ptr),
+        );
         mine == theirs && Arc::ptr_eq(&self.sources, &other.sources)
     }
 
     /// The source of a row, and its place there.
     pub fn locate(&self, row: usize) -> Option<(&Source, Place)> {
-        let mut row = self.rows.as_ref().map_or(Some(row), |left| Some(*left.get(row)? as usize))?;
+        let mut row = self
+            .rows
+            .as_ref()
+            .map_or(Some(row), |left| Some(*left.get(row)? as usize))?;
         for source in self.sources.iter() {
             if row < source.lines.rows() {
                 return Some((source, source.place(row)));

@@ -20,7 +20,11 @@ impl ExactSum {
             term = sum;
         }
         self.parts.truncate(kept);
-        if term.is_finite() { self.parts.push(term) } else { self.beyond += term }
+        if term.is_finite() {
+            self.parts.push(term)
+        } else {
+            self.beyond += term
+        }
     }
 
     /// The nearest number to the true sum.
@@ -31,13 +35,21 @@ impl ExactSum {
         let mut parts = self.parts.iter().rev();
         let (mut total, mut error) = (0.0, 0.0);
         while error == 0.0 {
-            let Some(&part) = parts.next() else { return total };
+            let Some(&part) = parts.next() else {
+                return total;
+            };
             (total, error) = two_sum(total, part);
         }
         // What looked like a tie is none if the rest lies on the same side.
-        let beyond_tie = parts.next().is_some_and(|&rest| (rest < 0.0) == (error < 0.0));
+        let beyond_tie = parts
+            .next()
+            .is_some_and(|&rest| (rest < 0.0) == (error < 0.0));
         let other = total + 2.0 * error;
-        if beyond_tie && other - total == 2.0 * error { other } else { total }
+        if beyond_tie && other - total == 2.0 * error {
+            other
+        } else {
+            total
+        }
     }
 }
 

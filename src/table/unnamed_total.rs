@@ -14,22 +14,35 @@ const MOST_CATEGORIES: usize = 1 << 12;
 /// The column and first row of a label that has exactly the sums of all others: either one of the `units`,
 /// or one in another column that has them within each unit.
 pub fn find<'a>(table: &'a Table, units: &'a Column) -> Option<(&'a Column, usize)> {
-    let unit_codes =
-        units.as_coded().filter(|_| units.origin.is_some() && (1..=MOST_ROWS).contains(&table.len()))?;
-    let amounts: Vec<&Column> = table.amounts(units).filter(|amount| has_three_values(amount)).collect();
+    let unit_codes = units
+        .as_coded()
+        .filter(|_| units.origin.is_some() && (1..=MOST_ROWS).contains(&table.len()))?;
+    let amounts: Vec<&Column> = table
+        .amounts(units)
+        .filter(|amount| has_three_values(amount))
+        .collect();
     let among_units = || Some((units, total_of_units(table, units, unit_codes, &amounts)?));
     among_units().or_else(|| total_within_units(table, units, unit_codes, &amounts))
 }
 
 /// Fewer cannot be a total and its parts.
 fn has_three_values(column: &Column) -> bool {
-    column.as_coded().is_none_or(|coded| coded.dictionary.values.len() > 2)
+    column
+        .as_coded()
+        .is_none_or(|coded| coded.dictionary.values.len() > 2)
 }
 
-fn total_of_units(table: &Table, units: &Column, codes: &Coded, amounts: &[&Column]) -> Option<usize> {
+fn total_of_units(
+    table: &Table,
+    units: &Column,
+    codes: &Coded,
+    amounts: &[&Column],
+) -> Option<usize> {
     let has_half = |amount: &&Column| {
         let mut sums = vec![0.0; codes.dictionary.values.len()];
-        codes.codes.zip(amount.iter_numbers(), 0, |number, code| sums[code] += number);
+        codes.codes.zip(amount.iter_numbers(), 0, |number, code| {
+            sums[code] += number
+        });
         half(&sums).is_some()
     };
     // Two must agree, so one of them is not the last.
@@ -39,9 +52,16 @@ fn total_of_units(table: &Table, units: &Column, codes: &Coded, amounts: &[&Colu
     let groups = Groups::of(table.len(), &[units]);
     let sums: Vec<Vec<f64>> = amounts.iter().map(|amount| groups.sums(amount)).collect();
     let is_total = |&group: &usize| {
-        is_beyond_chance(sums.iter().filter_map(|sums| Agreement::of(sums, group)).collect())
+        is_beyond_chance(
+            sums.iter()
+                .filter_map(|sums| Agreement::of(sums, group))
+                .collect(),
+        )
     };
-    sums.iter().filter_map(|sums| half(sums)).find(is_total).map(|group| groups.first_rows[group])
+    sums.iter()
+        .filter_map(|sums| half(sums))
+        .find(is_total)
+        .map(|group| groups.first_rows[group])
 }
 
 fn total_within_units<'a>(
@@ -62,22 +82,35 @@ fn total_within_units<'a>(
         let first = coded.codes.get(rows[0]);
         let varies = rows.iter().any(|&row| coded.codes.get(row) != first);
         let codes = (varies && !names::is_count(&column.name)).then(|| coded.codes.take(rows))?;
-        let others = amounts.iter().zip(numbers).filter(|(amount, _)| amount.name != column.name);
+        let others = amounts
+            .iter()
+            .zip(numbers)
+            .filter(|(amount, _)| amount.name != column.name);
         let halves = others.filter_map(|(_, numbers)| {
             let mut sums = vec![0.0; coded.dictionary.values.len()];
             codes.zip(numbers, 0, |number, code| sums[code] += number);
             half(&sums)
         });
-        Some(halves.collect::<BTreeSet<usize>>().into_iter().map(move |code| (column, coded, code)))
+        Some(
+            halves
+                .collect::<BTreeSet<usize>>()
+                .into_iter()
+                .map(move |code| (column, coded, code)),
+        )
     };
-    let pairs = samples.iter().flat_map(|sample| table.columns().iter().map(move |column| (sample, column)));
-    pairs.filter_map(suspects).flatten().find_map(|(column, coded, code)| {
-        let frequency = coded.codes.frequencies(coded.dictionary.values.len())[code];
-        // Cases that are matched with controls of two kinds have as many rows as those.
-        let is_total =
-            frequency * 2 < table.len() && sums_up_units(table, units, (column, coded, code), amounts);
-        Some((column, coded.first_of([code]).filter(|_| is_total)?))
-    })
+    let pairs = samples
+        .iter()
+        .flat_map(|sample| table.columns().iter().map(move |column| (sample, column)));
+    pairs
+        .filter_map(suspects)
+        .flatten()
+        .find_map(|(column, coded, code)| {
+            let frequency = coded.codes.frequencies(coded.dictionary.values.len())[code];
+            // Cases that are matched with controls of two kinds have as many rows as those.
+            let is_total = frequency * 2 < table.len()
+                && sums_up_units(table, units, (column, coded, code), amounts);
+            Some((column, coded.first_of([code]).filter(|_| is_total)?))
+        })
 }
 
 /// The rows of one unit, and their numbers for each amount.
@@ -94,15 +127,21 @@ impl Sample {
                 rows.push(row);
             }
         });
-        let numbers =
-            amounts.iter().map(|amount| rows.iter().map(|&row| amount.number(row)).collect()).collect();
+        let numbers = amounts
+            .iter()
+            .map(|amount| rows.iter().map(|&row| amount.number(row)).collect())
+            .collect();
         Self { rows, numbers }
     }
 
     /// Whether a total would show: gaps and zeros hide it.
     fn tells(&self) -> bool {
         self.numbers.iter().all(|numbers| {
-            numbers.iter().filter(|&&number| number > 0.0).nth(2).is_some()
+            numbers
+                .iter()
+                .filter(|&&number| number > 0.0)
+                .nth(2)
+                .is_some()
                 && !numbers.iter().any(|x| x.is_nan())
         })
     }
@@ -117,8 +156,14 @@ fn sums_up_units(
 ) -> bool {
     let groups = Groups::of(table.len(), &[units, column]);
     let (mut spans, mut start, mut all_units) = (Vec::new(), 0, 0);
-    for rows in groups.first_rows.chunk_by(|&one, &other| units.get(one) == units.get(other)) {
-        let total = rows.iter().position(|&row| coded.codes.get(row) == code).filter(|_| rows.len() > 1);
+    for rows in groups
+        .first_rows
+        .chunk_by(|&one, &other| units.get(one) == units.get(other))
+    {
+        let total = rows
+            .iter()
+            .position(|&row| coded.codes.get(row) == code)
+            .filter(|_| rows.len() > 1);
         spans.extend(total.map(|total| (start..start + rows.len(), total)));
         (start, all_units) = (start + rows.len(), all_units + 1);
     }
@@ -129,7 +174,10 @@ fn sums_up_units(
             .iter()
             .map(|(span, total)| (&sums[span.clone()], *total))
             .filter(|(sums, _)| !sums.iter().any(|sum| sum.is_nan()));
-        if known.clone().all(|(sums, total)| is_half(sums[total], sums.iter().sum())) {
+        if known
+            .clone()
+            .all(|(sums, total)| is_half(sums[total], sums.iter().sum()))
+        {
             agreements.extend(known.filter_map(|(sums, total)| Agreement::of(sums, total)));
             agreeing += 1;
         } else {
@@ -163,14 +211,22 @@ struct Agreement {
 impl Agreement {
     fn of(sums: &[f64], total: usize) -> Option<Self> {
         half(sums).filter(|&half| half == total)?;
-        let parts =
-            || sums.iter().enumerate().filter(|&(at, &sum)| at != total && sum > 0.0).map(|(_, &sum)| sum);
+        let parts = || {
+            sums.iter()
+                .enumerate()
+                .filter(|&(at, &sum)| at != total && sum > 0.0)
+                .map(|(_, &sum)| sum)
+        };
         let mut step = 1.0;
         while parts().all(|part| part % (10.0 * step) == 0.0) {
             step *= 10.0;
         }
         let largest_share = parts().fold(0.0, f64::max) / sums[total];
-        Some(Self { size: sums[total] / step, parts: parts().count(), largest_share })
+        Some(Self {
+            size: sums[total] / step,
+            parts: parts().count(),
+            largest_share,
+        })
     }
 }
 
@@ -178,8 +234,15 @@ impl Agreement {
 fn is_beyond_chance(mut agreements: Vec<Agreement>) -> bool {
     const LARGE: f64 = 500.0;
     const LONG_ODDS: f64 = 20_000.0;
-    agreements.sort_by(|a, b| a.largest_share.total_cmp(&b.largest_share).then(b.size.total_cmp(&a.size)));
+    agreements.sort_by(|a, b| {
+        a.largest_share
+            .total_cmp(&b.largest_share)
+            .then(b.size.total_cmp(&a.size))
+    });
     agreements.dedup_by(|a, b| (a.largest_share - b.largest_share).abs() < 1e-9);
-    let odds: f64 = agreements.iter().map(|one| one.size.max(1.0) * (one.parts - 1) as f64).product();
+    let odds: f64 = agreements
+        .iter()
+        .map(|one| one.size.max(1.0) * (one.parts - 1) as f64)
+        .product();
     agreements.len() > 1 && (odds > LONG_ODDS || agreements.iter().any(|one| one.size > LARGE))
 }

@@ -24,11 +24,19 @@ pub enum Value {
 impl Value {
     /// NaN unless this is a number.
     pub fn number(&self) -> f64 {
-        if let Self::Number(number) = self { *number } else { f64::NAN }
+        if let Self::Number(number) = self {
+            *number
+        } else {
+            f64::NAN
+        }
     }
 
     pub fn text(&self) -> Option<&str> {
-        if let Self::Text(text) = self { Some(text) } else { None }
+        if let Self::Text(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     pub fn is_missing(&self) -> bool {
@@ -48,7 +56,11 @@ impl Value {
 impl From<f64> for Value {
     fn from(number: f64) -> Self {
         // Adding zero turns −0 into 0.
-        if number.is_nan() { Self::Missing } else { Self::Number(number + 0.0) }
+        if number.is_nan() {
+            Self::Missing
+        } else {
+            Self::Number(number + 0.0)
+        }
     }
 }
 
@@ -126,7 +138,9 @@ impl crate::options::FromOption<'_> for Value {
         use crate::options::Item;
         match item {
             Item::Text(text) => Some(
-                unicode_normalization::UnicodeNormalization::nfc(text.as_str()).collect::<String>().into(),
+                unicode_normalization::UnicodeNormalization::nfc(text.as_str())
+                    .collect::<String>()
+                    .into(),
             ),
             Item::Number(number) => Some((*number).into()),
             Item::Boolean(answer) => Some(f64::from(*answer).into()),

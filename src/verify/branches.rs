@@ -7,7 +7,11 @@ use super::pairing::{Pairing, at, one_sided};
 
 pub fn changes(old: &Report, new: &Report, causes: &[Cause], base: &Change) -> Vec<Change> {
     // With the same inputs, only the author's rewording can have done it.
-    if !causes::has_input(causes) || [old, new].iter().any(|report| !report.records.contains(BRANCHES)) {
+    if !causes::has_input(causes)
+        || [old, new]
+            .iter()
+            .any(|report| !report.records.contains(BRANCHES))
+    {
         return Vec::new();
     }
     let pairing = Pairing::new(&old.branches, &new.branches)
@@ -23,9 +27,18 @@ pub fn changes(old: &Report, new: &Report, causes: &[Cause], base: &Change) -> V
         1 => Some(branch.opening.clone()),
         times => Some(format!("{times} × {}", branch.opening)),
     };
-    let removed = pairing.old.iter().map(|branch| one_sided(printed(branch), None, about(branch)));
-    let added = pairing.new.iter().map(|branch| one_sided(None, printed(branch), about(branch)));
-    let changed = pairing.pairs.iter().filter(|(before, after)| before.times != after.times);
+    let removed = pairing
+        .old
+        .iter()
+        .map(|branch| one_sided(printed(branch), None, about(branch)));
+    let added = pairing
+        .new
+        .iter()
+        .map(|branch| one_sided(None, printed(branch), about(branch)));
+    let changed = pairing
+        .pairs
+        .iter()
+        .filter(|(before, after)| before.times != after.times);
     changed
         .map(|(before, after)| Change {
             old: printed(before),

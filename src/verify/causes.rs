@@ -12,9 +12,14 @@ pub fn of(old: &Report, new: &Report, blocks: &BTreeSet<String>, expression: &st
     let mut causes = BTreeSet::new();
     let (mut open, mut seen): (Vec<&String>, BTreeSet<&String>) =
         (blocks.iter().collect(), blocks.iter().collect());
-    let words: BTreeSet<&str> = expression.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
-    let mut parameters: BTreeSet<&String> =
-        new.parameters.keys().filter(|name| words.contains(name.as_str())).collect();
+    let words: BTreeSet<&str> = expression
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .collect();
+    let mut parameters: BTreeSet<&String> = new
+        .parameters
+        .keys()
+        .filter(|name| words.contains(name.as_str()))
+        .collect();
     while let Some(name) = open.pop() {
         let (before, after) = (old.blocks.get(name), new.blocks.get(name));
         if before.map(|block| &block.definition) != after.map(|block| &block.definition) {
@@ -37,23 +42,44 @@ pub fn of(old: &Report, new: &Report, blocks: &BTreeSet<String>, expression: &st
 pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
     // A claim is prose, and no number comes from it.
     let is_claim = |block: &Block| kind_named(&block.kind).is_some_and(Kind::is_claim);
-    let blocks = old.blocks.iter().chain(&new.blocks).filter(|(_, block)| !is_claim(block));
-    let mut causes: BTreeSet<Cause> =
-        of(old, new, &blocks.map(|(name, _)| name.clone()).collect(), "").into_iter().collect();
-    causes.extend(changed_parameters(old, new, old.parameters.keys().chain(new.parameters.keys())));
+    let blocks = old
+        .blocks
+        .iter()
+        .chain(&new.blocks)
+        .filter(|(_, block)| !is_claim(block));
+    let mut causes: BTreeSet<Cause> = of(
+        old,
+        new,
+        &blocks.map(|(name, _)| name.clone()).collect(),
+        "",
+    )
+    .into_iter()
+    .collect();
+    causes.extend(changed_parameters(
+        old,
+        new,
+        old.parameters.keys().chain(new.parameters.keys()),
+    ));
     causes.into_iter().collect()
 }
 
 /// Whether more has changed than the version of the program.
 pub fn has_input(causes: &[Cause]) -> bool {
-    causes.iter().any(|cause| !matches!(cause, Cause::ToolVersion { .. }))
+    causes
+        .iter()
+        .any(|cause| !matches!(cause, Cause::ToolVersion { .. }))
 }
 
 /// With no other cause, a file that has the same content in another order is the one.
 pub fn or_saved_again(old: &Report, new: &Report, causes: Vec<Cause>) -> Vec<Cause> {
-    let saved =
-        new.inputs.iter().filter(|(name, digest)| causes.is_empty() && old.inputs.get(*name) != Some(digest));
-    saved.map(|(name, _)| Cause::DataFile { name: name.clone() }).chain(causes.iter().cloned()).collect()
+    let saved = new
+        .inputs
+        .iter()
+        .filter(|(name, digest)| causes.is_empty() && old.inputs.get(*name) != Some(digest));
+    saved
+        .map(|(name, _)| Cause::DataFile { name: name.clone() })
+        .chain(causes.iter().cloned())
+        .collect()
 }
 
 /// A file that was only saved again has another hash but the same content, and is no cause.
@@ -63,7 +89,9 @@ fn changed_files(old: &Report, new: &Report, before: &Block, after: &Block) -> V
         .union(&after.files)
         .filter(|_| before.content != after.content || after.content.is_empty());
     let changed = files.filter(|file| old.inputs.get(*file) != new.inputs.get(*file));
-    changed.map(|file| Cause::DataFile { name: file.clone() }).collect()
+    changed
+        .map(|file| Cause::DataFile { name: file.clone() })
+        .collect()
 }
 
 fn changed_parameters<'a>(
@@ -72,21 +100,35 @@ fn changed_parameters<'a>(
     names: impl IntoIterator<Item = &'a String>,
 ) -> Vec<Cause> {
     let value = |report: &Report, name: &String| {
-        report.parameters.get(name).cloned().unwrap_or_else(|| "–".to_owned())
+        report
+            .parameters
+            .get(name)
+            .cloned()
+            .unwrap_or_else(|| "–".to_owned())
     };
-    let changed = names.into_iter().filter(|name| value(old, name) != value(new, name));
+    let changed = names
+        .into_iter()
+        .filter(|name| value(old, name) != value(new, name));
     changed
-        .map(|name| Cause::Parameter { name: name.clone(), old: value(old, name), new: value(new, name) })
+        .map(|name| Cause::Parameter {
+            name: name.clone(),
+            old: value(old, name),
+            new: value(new, name),
+        })
         .collect()
 }
 
 fn settings(old: &Report, new: &Report) -> impl Iterator<Item = Cause> {
-    let setting = |name: &str| Cause::Setting { name: name.to_owned() };
+    let setting = |name: &str| Cause::Setting {
+        name: name.to_owned(),
+    };
     [
         (old.language != new.language).then(|| setting("language")),
         (old.disclosure != new.disclosure).then(|| setting("[disclosure]")),
-        (old.yearbook != new.yearbook)
-            .then(|| Cause::ToolVersion { old: old.yearbook.clone(), new: new.yearbook.clone() }),
+        (old.yearbook != new.yearbook).then(|| Cause::ToolVersion {
+            old: old.yearbook.clone(),
+            new: new.yearbook.clone(),
+        }),
     ]
     .into_iter()
     .flatten()

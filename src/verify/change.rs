@@ -92,7 +92,11 @@ impl Change {
     }
 
     pub fn place(&self) -> String {
-        if self.line == 0 { self.file.clone() } else { format!("{}:{}", self.file, self.line) }
+        if self.line == 0 {
+            self.file.clone()
+        } else {
+            format!("{}:{}", self.file, self.line)
+        }
     }
 
     /// "Figure 2 (fig-ny), St. Peters, estimate".
@@ -104,13 +108,22 @@ impl Change {
             (name, label) => format!("{name} ({label})"),
         };
         let parts = [&exhibit, &self.table, &self.row, &self.column];
-        parts.into_iter().filter(|part| !part.is_empty()).map(String::as_str).collect::<Vec<_>>().join(", ")
+        parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// "0.30 → 0.40".
     pub fn movement(&self) -> String {
         let with = |word: &str, value: &str| {
-            if value.is_empty() { word.to_owned() } else { format!("{word}: {value}") }
+            if value.is_empty() {
+                word.to_owned()
+            } else {
+                format!("{word}: {value}")
+            }
         };
         match (&self.old, &self.new) {
             (Some(old), Some(new)) if self.kind == Kind::Unprinted => {
@@ -126,6 +139,10 @@ impl Change {
         if self.causes.is_empty() {
             return locale.phrase("cause-none");
         }
-        self.causes.iter().map(|cause| locale.text(&cause.text())).collect::<Vec<_>>().join("; ")
+        self.causes
+            .iter()
+            .map(|cause| locale.text(&cause.text()))
+            .collect::<Vec<_>>()
+            .join("; ")
     }
 }

@@ -144,17 +144,29 @@ impl Lock {
 
     /// The number of values.
     pub fn size(&self) -> usize {
-        let cells = self.tables().map(|table| table.rows.len() * table.columns.len());
-        cells.sum::<usize>() + self.reports.values().map(|report| report.prose.len()).sum::<usize>()
+        let cells = self
+            .tables()
+            .map(|table| table.rows.len() * table.columns.len());
+        cells.sum::<usize>()
+            + self
+                .reports
+                .values()
+                .map(|report| report.prose.len())
+                .sum::<usize>()
     }
 
     /// Takes out the reports whose ids `is_taken` picks.
     pub fn split_off(&mut self, is_taken: impl Fn(&str) -> bool) -> Self {
-        Self { reports: self.reports.extract_if(.., |id, _| is_taken(id)).collect() }
+        Self {
+            reports: self.reports.extract_if(.., |id, _| is_taken(id)).collect(),
+        }
     }
 
     fn tables(&self) -> impl Iterator<Item = &Table> {
-        self.reports.values().flat_map(|report| report.exhibits.values()).flat_map(|exhibit| &exhibit.tables)
+        self.reports
+            .values()
+            .flat_map(|report| report.exhibits.values())
+            .flat_map(|exhibit| &exhibit.tables)
     }
 
     /// An error if `file` was written by a later version, in a format that this one does not know.
@@ -164,8 +176,11 @@ impl Lock {
 
     fn parse(name: &str, text: &str) -> Result<Self> {
         let damaged = |cause: &str, place: Place| {
-            let error = Diagnostic::error(format!("this is not a lock that can be read: {cause}")).at(place);
-            error.hint("restore it from version control, or record it anew with `yearbook lock`").into()
+            let error = Diagnostic::error(format!("this is not a lock that can be read: {cause}"))
+                .at(place);
+            error
+                .hint("restore it from version control, or record it anew with `yearbook lock`")
+                .into()
         };
         if !check_format(name, text)? {
             return Err(damaged("it states no format", Place::file(name)));
@@ -176,7 +191,12 @@ impl Lock {
                 Place::from(&SourceFile::new(name, text).span(error.span().unwrap_or_default())),
             )
         })?;
-        if lock.tables().any(|table| table.rows.iter().any(|row| row.len() != table.columns.len())) {
+        if lock.tables().any(|table| {
+            table
+                .rows
+                .iter()
+                .any(|row| row.len() != table.columns.len())
+        }) {
             return Err(damaged(
                 "a row has more or fewer cells than its table has columns",
                 Place::file(name),
@@ -188,8 +208,14 @@ impl Lock {
 
 /// Looks at the `format` line alone, since a later format may change all the rest. Says whether there is one.
 fn check_format(name: &str, text: &str) -> Result<bool> {
-    let stated =
-        |line: &str| line.strip_prefix("format")?.trim_start().strip_prefix('=')?.trim().parse::<i64>().ok();
+    let stated = |line: &str| {
+        line.strip_prefix("format")?
+            .trim_start()
+            .strip_prefix('=')?
+            .trim()
+            .parse::<i64>()
+            .ok()
+    };
     match text.lines().find_map(stated) {
         Some(format) if format > FORMAT => {
             let message = format!(
@@ -206,12 +232,21 @@ fn check_format(name: &str, text: &str) -> Result<bool> {
 
 fn key(name: &str) -> String {
     let is_bare = !name.is_empty()
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'));
-    if is_bare { name.to_owned() } else { literal(name) }
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'));
+    if is_bare {
+        name.to_owned()
+    } else {
+        literal(name)
+    }
 }
 
 fn list<T>(items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
-    format!("[{}]", items.into_iter().map(write).collect::<Vec<_>>().join(", "))
+    format!(
+        "[{}]",
+        items.into_iter().map(write).collect::<Vec<_>>().join(", ")
+    )
 }
 
 fn texts<'a>(items: impl IntoIterator<Item = &'a String>) -> String {
@@ -220,19 +255,32 @@ fn texts<'a>(items: impl IntoIterator<Item = &'a String>) -> String {
 
 /// `key = value` for each value that is not empty.
 fn fields<const N: usize>(entries: [(&str, String); N], separator: &str) -> String {
-    let given = entries.iter().filter(|(_, value)| !["", "\"\"", "[]"].contains(&value.as_str()));
-    given.map(|(key, value)| format!("{key} = {value}")).collect::<Vec<_>>().join(separator)
+    let given = entries
+        .iter()
+        .filter(|(_, value)| !["", "\"\"", "[]"].contains(&value.as_str()));
+    given
+        .map(|(key, value)| format!("{key} = {value}"))
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 /// A line for each item; nothing if there is none.
 fn array(f: &mut Formatter<'_>, name: &str, items: &[impl Display]) -> fmt::Result {
     let lines: String = items.iter().map(|item| format!("  {item},\n")).collect();
-    if lines.is_empty() { Ok(()) } else { writeln!(f, "{name} = [\n{lines}]") }
+    if lines.is_empty() {
+        Ok(())
+    } else {
+        writeln!(f, "{name} = [\n{lines}]")
+    }
 }
 
 fn section(f: &mut Formatter<'_>, head: &str, lines: impl Iterator<Item = String>) -> fmt::Result {
     let lines: String = lines.map(|line| line + "\n").collect();
-    if lines.is_empty() { Ok(()) } else { write!(f, "\n[{head}]\n{lines}") }
+    if lines.is_empty() {
+        Ok(())
+    } else {
+        write!(f, "\n[{head}]\n{lines}")
+    }
 }
 
 impl Display for Lock {
@@ -242,7 +290,9 @@ impl Display for Lock {
             "# Every number that the reports publish. Written by `yearbook lock`; commit it, and do not edit it."
         )?;
         writeln!(f, "format = {FORMAT}")?;
-        self.reports.iter().try_for_each(|(id, report)| report.write(f, &format!("reports.{}", key(id))))
+        self.reports
+            .iter()
+            .try_for_each(|(id, report)| report.write(f, &format!("reports.{}", key(id))))
     }
 }
 
@@ -262,13 +312,17 @@ impl Report {
             section(
                 f,
                 &format!("{path}.{name}"),
-                entries.iter().map(|(name, value)| format!("{} = {}", key(name), literal(value))),
+                entries
+                    .iter()
+                    .map(|(name, value)| format!("{} = {}", key(name), literal(value))),
             )?;
         }
         section(
             f,
             &format!("{path}.blocks"),
-            self.blocks.iter().map(|(name, block)| format!("{} = {block}", key(name))),
+            self.blocks
+                .iter()
+                .map(|(name, block)| format!("{} = {block}", key(name))),
         )?;
         for (anchor, exhibit) in &self.exhibits {
             let path = format!("{path}.exhibits.{}", key(anchor));
@@ -278,7 +332,10 @@ impl Report {
                 ("at", literal(&exhibit.at)),
             ];
             writeln!(f, "\n[{path}]\n{}", fields(about, "\n"))?;
-            exhibit.tables.iter().try_for_each(|table| write!(f, "\n[[{path}.tables]]\n{table}"))?;
+            exhibit
+                .tables
+                .iter()
+                .try_for_each(|table| write!(f, "\n[[{path}.tables]]\n{table}"))?;
         }
         Ok(())
     }
@@ -291,7 +348,10 @@ impl Display for Prose {
             ("row", literal(&self.row)),
             ("printed", literal(&self.printed)),
             ("values", list(&self.values, |value| format!("{value:?}"))),
-            ("turn", self.turn.map(|turn| turn.to_string()).unwrap_or_default()),
+            (
+                "turn",
+                self.turn.map(|turn| turn.to_string()).unwrap_or_default(),
+            ),
             ("blocks", texts(&self.blocks)),
             ("section", literal(&self.section)),
             ("at", literal(&self.at)),
@@ -343,7 +403,9 @@ impl Display for Table {
             ("order", list(&self.order, usize::to_string)),
         ];
         writeln!(f, "{}\nrows = [", fields(about, "\n"))?;
-        self.rows.iter().try_for_each(|row| writeln!(f, "  {},", list(row, cell)))?;
+        self.rows
+            .iter()
+            .try_for_each(|row| writeln!(f, "  {},", list(row, cell)))?;
         writeln!(f, "]")
     }
 }
@@ -355,24 +417,40 @@ mod tests {
     #[test]
     fn reads_back_what_it_writes() {
         let odd = "a \"b\"\\ \n\u{7f}\u{1} ü.".to_owned();
-        let row = vec![Cell::Text(odd.clone()), Cell::Whole(-3), Cell::Number("0,30".into(), 3.02e-21)];
-        let table =
-            Table { columns: vec![odd.clone(), "n".into(), "x".into()], rows: vec![row], ..Table::default() };
+        let row = vec![
+            Cell::Text(odd.clone()),
+            Cell::Whole(-3),
+            Cell::Number("0,30".into(), 3.02e-21),
+        ];
+        let table = Table {
+            columns: vec![odd.clone(), "n".into(), "x".into()],
+            rows: vec![row],
+            ..Table::default()
+        };
         let report = Report {
             prose: vec![Prose {
                 expression: odd.clone(),
                 values: vec![1.0, f64::INFINITY],
                 ..Prose::default()
             }],
-            branches: vec![Branch { condition: odd.clone(), times: 2, ..Branch::default() }],
+            branches: vec![Branch {
+                condition: odd.clone(),
+                times: 2,
+                ..Branch::default()
+            }],
             inputs: BTreeMap::from([(odd.clone(), "00".into())]),
             exhibits: BTreeMap::from([(
                 "fig-a".into(),
-                Exhibit { tables: vec![table], ..Exhibit::default() },
+                Exhibit {
+                    tables: vec![table],
+                    ..Exhibit::default()
+                },
             )]),
             ..Report::default()
         };
-        let lock = Lock { reports: BTreeMap::from([(odd, report)]) };
+        let lock = Lock {
+            reports: BTreeMap::from([(odd, report)]),
+        };
         assert_eq!(Lock::parse(LOCK_FILE, &lock.to_string()).unwrap(), lock);
     }
 }

@@ -11,7 +11,9 @@ const ROWS_QUOTED: usize = 3;
 /// Whether `causes` hold more than a file that may only have been sorted anew. Under `[disclosure]` the lock
 /// cannot tell that from other data.
 pub fn counts(causes: &[Cause], old: &Report, new: &Report) -> bool {
-    [old, new].iter().all(|report| report.records.contains(ORDER))
+    [old, new]
+        .iter()
+        .all(|report| report.records.contains(ORDER))
         && causes.iter().any(|cause| match cause {
             Cause::DataFile { .. } => new.disclosure.is_empty(),
             Cause::Block { .. } | Cause::Parameter { .. } => true,
@@ -23,9 +25,14 @@ pub fn counts(causes: &[Cause], old: &Report, new: &Report) -> bool {
 pub fn of_table(old: &Table, new: &Table, base: &Change) -> Option<Change> {
     let printed = |table: &Table| {
         let name = |row: usize| {
-            let keys =
-                table.columns.iter().zip(&table.rows[row]).filter(|(name, _)| table.keys.contains(name));
-            keys.map(|(_, cell)| cell.printed()).collect::<Vec<_>>().join(", ")
+            let keys = table
+                .columns
+                .iter()
+                .zip(&table.rows[row])
+                .filter(|(name, _)| table.keys.contains(name));
+            keys.map(|(_, cell)| cell.printed())
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         in_order((0..table.rows.len()).map(|row| (table.order.get(row).copied(), name(row))))
     };
@@ -37,10 +44,18 @@ pub fn of_loops(old: &[Prose], new: &[Prose], about: impl Fn(&Prose) -> Change) 
     let (before, mut changes) = (loops(old), BTreeMap::new());
     for (expression, after) in loops(new) {
         for ((_, old), (place, new)) in before.get(expression).into_iter().flatten().zip(&after) {
-            let rows =
-                |values: &[&Prose]| in_order(values.iter().map(|value| (value.turn, value.row.clone())));
-            if old.iter().map(|value| &value.row).eq(new.iter().map(|value| &value.row)) {
-                let base = Change { row: String::new(), ..about(new[0]) };
+            let rows = |values: &[&Prose]| {
+                in_order(values.iter().map(|value| (value.turn, value.row.clone())))
+            };
+            if old
+                .iter()
+                .map(|value| &value.row)
+                .eq(new.iter().map(|value| &value.row))
+            {
+                let base = Change {
+                    row: String::new(),
+                    ..about(new[0])
+                };
                 changes.extend(moved(&rows(old), &rows(new), base).map(|change| (*place, change)));
             }
         }
@@ -60,7 +75,9 @@ fn loops(values: &[Prose]) -> Loops<'_> {
             None => places.push((&value.at, vec![value])),
         }
     }
-    loops.values_mut().for_each(|places| places.sort_by(|a, b| natural_order(a.0, b.0)));
+    loops
+        .values_mut()
+        .for_each(|places| places.sort_by(|a, b| natural_order(a.0, b.0)));
     loops
 }
 
@@ -75,7 +92,17 @@ fn moved(old: &[String], new: &[String], base: Change) -> Option<Change> {
     let first = old.iter().zip(new).position(|(a, b)| a != b)?;
     let quoted = |rows: &[String]| {
         let numbered = rows.iter().zip(1..).skip(first).take(ROWS_QUOTED);
-        Some(numbered.map(|(name, place)| format!("{place}. {name}")).collect::<Vec<_>>().join("; "))
+        Some(
+            numbered
+                .map(|(name, place)| format!("{place}. {name}"))
+                .collect::<Vec<_>>()
+                .join("; "),
+        )
     };
-    Some(Change { old: quoted(old), new: quoted(new), size: 2.0, ..base })
+    Some(Change {
+        old: quoted(old),
+        new: quoted(new),
+        size: 2.0,
+        ..base
+    })
 }

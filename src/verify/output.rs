@@ -26,7 +26,10 @@ fn line(change: &Change) -> String {
 
 /// The points of curves are left out, unless there is nothing else.
 fn worst(changes: &[Change]) -> &[Change] {
-    let before_curves = changes.iter().position(Change::is_of_curve).filter(|&first| first > 0);
+    let before_curves = changes
+        .iter()
+        .position(Change::is_of_curve)
+        .filter(|&first| first > 0);
     &changes[..before_curves.unwrap_or(changes.len()).min(MOST_LINES)]
 }
 
@@ -35,18 +38,32 @@ pub fn text(changes: &[Change], all: bool) -> String {
     let shown = if all { changes } else { worst(changes) };
     let mut groups: Vec<(String, String)> = Vec::new();
     for change in shown {
-        let heading = format!("Report {}; cause: {}", change.report, change.cause(&Locale::default()));
+        let heading = format!(
+            "Report {}; cause: {}",
+            change.report,
+            change.cause(&Locale::default())
+        );
         let entry = format!("  {}: {}\n", change.place(), line(change));
         match groups.iter_mut().find(|(known, _)| *known == heading) {
             Some((_, lines)) => lines.push_str(&entry),
             None => groups.push((heading, entry)),
         }
     }
-    let mut text: String = groups.iter().map(|(heading, lines)| format!("{heading}\n{lines}\n")).collect();
+    let mut text: String = groups
+        .iter()
+        .map(|(heading, lines)| format!("{heading}\n{lines}\n"))
+        .collect();
     let mut rest: BTreeMap<(&str, &str), usize> = BTreeMap::new();
     for change in &changes[shown.len()..] {
         *rest
-            .entry((&change.report, if change.exhibit.is_empty() { "text" } else { &change.exhibit }))
+            .entry((
+                &change.report,
+                if change.exhibit.is_empty() {
+                    "text"
+                } else {
+                    &change.exhibit
+                },
+            ))
             .or_default() += 1;
     }
     if !rest.is_empty() {
@@ -55,22 +72,33 @@ pub fn text(changes: &[Change], all: bool) -> String {
             .take(MOST_LINES)
             .map(|((report, exhibit), count)| format!("{count} in {report}/{exhibit}"))
             .collect();
-        text.push_str(&format!("Lesser changes, which `--all` lists: {}\n\n", counts.join(", ")));
+        text.push_str(&format!(
+            "Lesser changes, which `--all` lists: {}\n\n",
+            counts.join(", ")
+        ));
     }
     text
 }
 
 impl Outcome<'_> {
     fn has_error(&self) -> bool {
-        self.faults.iter().any(|fault| fault.severity > Severity::Mismatch)
+        self.faults
+            .iter()
+            .any(|fault| fault.severity > Severity::Mismatch)
     }
 
     pub fn json(&self) -> String {
         let faults = |are_claims: bool| -> Vec<serde_json::Value> {
-            let wanted =
-                self.faults.iter().filter(|fault| (fault.severity == Severity::Mismatch) == are_claims);
+            let wanted = self
+                .faults
+                .iter()
+                .filter(|fault| (fault.severity == Severity::Mismatch) == are_claims);
             let entry = |fault: &Diagnostic| {
-                let (file, line) = fault.place.as_ref().map(|place| (&place.file, place.line)).unzip();
+                let (file, line) = fault
+                    .place
+                    .as_ref()
+                    .map(|place| (&place.file, place.line))
+                    .unzip();
                 json!({ "file": file, "line": line, "message": fault.message, "hint": fault.hint })
             };
             wanted.map(entry).collect()
@@ -101,17 +129,40 @@ impl Outcome<'_> {
             )
         };
         let of_report = |id: &String| {
-            let changes: Vec<Change> =
-                self.changes.iter().filter(|change| change.report == *id).cloned().collect();
-            case(id, changes.first().map(|worst| ("failure", line(worst), text(&changes, true))))
+            let changes: Vec<Change> = self
+                .changes
+                .iter()
+                .filter(|change| change.report == *id)
+                .cloned()
+                .collect();
+            case(
+                id,
+                changes
+                    .first()
+                    .map(|worst| ("failure", line(worst), text(&changes, true))),
+            )
         };
         let of_fault = |fault: &Diagnostic| {
-            let tag = if fault.severity == Severity::Mismatch { "failure" } else { "error" };
-            let name = fault.place.as_ref().map_or_else(|| "book".to_owned(), ToString::to_string);
-            case(&name, Some((tag, fault.message.clone(), fault.render(false))))
+            let tag = if fault.severity == Severity::Mismatch {
+                "failure"
+            } else {
+                "error"
+            };
+            let name = fault
+                .place
+                .as_ref()
+                .map_or_else(|| "book".to_owned(), ToString::to_string);
+            case(
+                &name,
+                Some((tag, fault.message.clone(), fault.render(false))),
+            )
         };
-        let cases: Vec<String> =
-            self.reports.iter().map(of_report).chain(self.faults.iter().map(of_fault)).collect();
+        let cases: Vec<String> = self
+            .reports
+            .iter()
+            .map(of_report)
+            .chain(self.faults.iter().map(of_fault))
+            .collect();
         let count = |tag: &str| cases.iter().filter(|case| case.contains(tag)).count();
         let totals = format!(
             "tests=\"{}\" failures=\"{}\" errors=\"{}\"",
@@ -119,22 +170,39 @@ impl Outcome<'_> {
             count("<failure "),
             count("<error ")
         );
-        let suite =
-            format!("  <testsuite name=\"yearbook check\" {totals}>\n{}  </testsuite>\n", cases.concat());
-        format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n{suite}</testsuites>\n")
+        let suite = format!(
+            "  <testsuite name=\"yearbook check\" {totals}>\n{}  </testsuite>\n",
+            cases.concat()
+        );
+        format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n{suite}</testsuites>\n"
+        )
     }
 
     /// `folder` leads from where the command runs to the book, since annotations need paths in the repository.
     pub fn github(&self, folder: &str) -> String {
-        let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+        let data = |text: &str| {
+            text.replace('%', "%25")
+                .replace('\r', "%0D")
+                .replace('\n', "%0A")
+        };
         let annotation = |file: &str, line: usize, title: &str, message: &str| {
             let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
             let file = property(&crate::book::join(folder, file));
-            format!("::error file={file},line={},title={}::{}\n", line.max(1), property(title), data(message))
+            format!(
+                "::error file={file},line={},title={}::{}\n",
+                line.max(1),
+                property(title),
+                data(message)
+            )
         };
         let of_fault = |fault: &Diagnostic| {
-            let (file, line) =
-                fault.place.as_ref().map_or((crate::book::CONFIG_FILE, 1), |place| (&place.file, place.line));
+            let (file, line) = fault
+                .place
+                .as_ref()
+                .map_or((crate::book::CONFIG_FILE, 1), |place| {
+                    (&place.file, place.line)
+                });
             let title = if fault.severity == Severity::Mismatch {
                 "A claim is false"
             } else {
@@ -152,9 +220,22 @@ impl Outcome<'_> {
             )
         };
         let of_change = |change: &Change| {
-            let message = format!("{}\nCause: {}", line(change), change.cause(&Locale::default()));
-            annotation(&change.file, change.line, "A published value differs from the lock", &message)
+            let message = format!(
+                "{}\nCause: {}",
+                line(change),
+                change.cause(&Locale::default())
+            );
+            annotation(
+                &change.file,
+                change.line,
+                "A published value differs from the lock",
+                &message,
+            )
         };
-        self.faults.iter().map(of_fault).chain(worst(self.changes).iter().map(of_change)).collect()
+        self.faults
+            .iter()
+            .map(of_fault)
+            .chain(worst(self.changes).iter().map(of_change))
+            .collect()
     }
 }

@@ -9,27 +9,55 @@ const RELATIVE_TOLERANCE: f64 = 1e-6;
 const ABSOLUTE_TOLERANCE: f64 = 1e-12;
 
 pub fn one_sided(old: Option<String>, new: Option<String>, base: Change) -> Change {
-    Change { kind: if old.is_some() { Kind::Removed } else { Kind::Added }, old, new, ..base }
+    Change {
+        kind: if old.is_some() {
+            Kind::Removed
+        } else {
+            Kind::Added
+        },
+        old,
+        new,
+        ..base
+    }
 }
 
 pub fn at(place: &str, base: &Change) -> Change {
     let (file, line) = place.rsplit_once(':').unwrap_or((place, ""));
-    Change { file: file.to_owned(), line: line.parse().unwrap_or(0), ..base.clone() }
+    Change {
+        file: file.to_owned(),
+        line: line.parse().unwrap_or(0),
+        ..base.clone()
+    }
 }
 
 /// The relative distance, which is 0 within the tolerance.
 pub fn distance(old: &[f64], new: &[f64]) -> f64 {
     let between = |(&a, &b): (&f64, &f64)| {
         let (gap, size) = ((a - b).abs(), a.abs().max(b.abs()));
-        let agree = a == b || (gap.is_finite() && gap <= ABSOLUTE_TOLERANCE.max(RELATIVE_TOLERANCE * size));
+        let agree =
+            a == b || (gap.is_finite() && gap <= ABSOLUTE_TOLERANCE.max(RELATIVE_TOLERANCE * size));
         if agree { 0.0 } else { (gap / size).min(2.0) }
     };
-    if old.len() == new.len() { old.iter().zip(new).map(between).fold(0.0, f64::max) } else { 2.0 }
+    if old.len() == new.len() {
+        old.iter().zip(new).map(between).fold(0.0, f64::max)
+    } else {
+        2.0
+    }
 }
 
-pub fn moved(old: (String, &[f64]), new: (String, &[f64]), base: impl FnOnce() -> Change) -> Option<Change> {
+pub fn moved(
+    old: (String, &[f64]),
+    new: (String, &[f64]),
+    base: impl FnOnce() -> Change,
+) -> Option<Change> {
     let size = distance(old.1, new.1);
-    let digits = |values: &[f64]| values.iter().map(f64::to_string).collect::<Vec<_>>().join(", ");
+    let digits = |values: &[f64]| {
+        values
+            .iter()
+            .map(f64::to_string)
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     match old.0 == new.0 {
         // A number that became text, or the reverse, is as good as before if it reads the same.
         true if size == 0.0 || old.1.len() != new.1.len() => None,
@@ -58,7 +86,11 @@ pub struct Pairing<'a, T> {
 
 impl<'a, T> Pairing<'a, T> {
     pub fn new(old: impl IntoIterator<Item = &'a T>, new: impl IntoIterator<Item = &'a T>) -> Self {
-        Self { old: old.into_iter().collect(), new: new.into_iter().collect(), pairs: Vec::new() }
+        Self {
+            old: old.into_iter().collect(),
+            new: new.into_iter().collect(),
+            pairs: Vec::new(),
+        }
     }
 
     /// Pairs those with the same key, in their order.
@@ -70,11 +102,16 @@ impl<'a, T> Pairing<'a, T> {
             .for_each(|(index, item)| waiting.entry(key(item)).or_default().push_back(index));
         let mut new: Vec<Option<&T>> = self.new.into_iter().map(Some).collect();
         self.old.retain(|&old| {
-            let partner =
-                waiting.get_mut(&key(old)).and_then(VecDeque::pop_front).and_then(|index| new[index].take());
+            let partner = waiting
+                .get_mut(&key(old))
+                .and_then(VecDeque::pop_front)
+                .and_then(|index| new[index].take());
             self.pairs.extend(partner.map(|new| (old, new)));
             partner.is_none()
         });
-        Self { new: new.into_iter().flatten().collect(), ..self }
+        Self {
+            new: new.into_iter().flatten().collect(),
+            ..self
+        }
     }
 }

@@ -19,38 +19,67 @@ const DIGITS: i32 = 10;
 
 impl Lock {
     pub fn of(book: &Book, editions: &[Edition]) -> Result<Self> {
-        let reports =
-            editions.par_iter().map(|edition| Ok((edition.report.id.clone(), report(book, edition)?)));
-        Ok(Self { reports: reports.collect::<Result<_>>()? })
+        let reports = editions
+            .par_iter()
+            .map(|edition| Ok((edition.report.id.clone(), report(book, edition)?)));
+        Ok(Self {
+            reports: reports.collect::<Result<_>>()?,
+        })
     }
 }
 
-fn report(book: &Book, Edition { report, computed, document }: &Edition) -> Result<lock::Report> {
+fn report(
+    book: &Book,
+    Edition {
+        report,
+        computed,
+        document,
+    }: &Edition,
+) -> Result<lock::Report> {
     let rules = &book.config.disclosure;
     let mut exhibits = BTreeMap::new();
-    for (shown, origin) in document.exhibits.iter().filter_map(|shown| Some((shown, shown.origin.as_ref()?)))
+    for (shown, origin) in document
+        .exhibits
+        .iter()
+        .filter_map(|shown| Some((shown, shown.origin.as_ref()?)))
     {
-        let mut tables: Vec<_> =
-            origin.data.iter().map(|data| table(data, &document.locale, &rules.marker)).collect();
+        let mut tables: Vec<_> = origin
+            .data
+            .iter()
+            .map(|data| table(data, &document.locale, &rules.marker))
+            .collect();
         if !matches!(shown.content, Content::Grid(_)) {
             tables.iter_mut().for_each(|table| table.order.clear());
         }
         let name = shown.name.clone().unwrap_or_default();
         exhibits.insert(
             shown.anchor.clone(),
-            lock::Exhibit { name, block: origin.block.clone(), at: place(&origin.placed_at), tables },
+            lock::Exhibit {
+                name,
+                block: origin.block.clone(),
+                at: place(&origin.placed_at),
+                tables,
+            },
         );
     }
     let mut prose: Vec<lock::Prose> = document.values.iter().map(prose).collect();
     number_turns(&mut prose);
-    prose.sort_by(|a, b| a.expression.cmp(&b.expression).then_with(|| natural_order(&a.row, &b.row)));
+    prose.sort_by(|a, b| {
+        a.expression
+            .cmp(&b.expression)
+            .then_with(|| natural_order(&a.row, &b.row))
+    });
     Ok(lock::Report {
         yearbook: VERSION.to_owned(),
         title: document.plain(&document.title),
         language: document.locale.tag(),
         disclosure: rules.summary(),
         records: [lock::BRANCHES, lock::ORDER].map(str::to_owned).into(),
-        parameters: report.parameters.iter().map(|(name, value)| (name.clone(), value.unquoted())).collect(),
+        parameters: report
+            .parameters
+            .iter()
+            .map(|(name, value)| (name.clone(), value.unquoted()))
+            .collect(),
         inputs: computed.input_digests()?,
         blocks: computed
             .blocks
@@ -88,46 +117,81 @@ fn prose(value: &InlineValue) -> lock::Prose {
 fn number_turns(prose: &mut [lock::Prose]) {
     let mut loops: BTreeMap<(String, String), Vec<&mut Option<usize>>> = BTreeMap::new();
     for value in prose.iter_mut().filter(|value| !value.row.is_empty()) {
-        loops.entry((value.at.clone(), value.expression.clone())).or_default().push(&mut value.turn);
+        loops
+            .entry((value.at.clone(), value.expression.clone()))
+            .or_default()
+            .push(&mut value.turn);
     }
     for turns in loops.into_values().filter(|turns| turns.len() > 1) {
-        turns.into_iter().zip(1..).for_each(|(turn, number)| *turn = Some(number));
+        turns
+            .into_iter()
+            .zip(1..)
+            .for_each(|(turn, number)| *turn = Some(number));
     }
 }
 
 fn branches(taken: &[TakenBranch]) -> Vec<lock::Branch> {
     const WORDS: usize = 8;
     let mut distinct: BTreeMap<_, lock::Branch> = BTreeMap::new();
-    for TakenBranch { condition, opening, section } in taken {
+    for TakenBranch {
+        condition,
+        opening,
+        section,
+    } in taken
+    {
         let first = || {
             // Comments and blocks are not published, and begin with one of these.
-            let mut words =
-                opening.text().split(['<', '[', '`', '~']).next().unwrap_or_default().split_whitespace();
+            let mut words = opening
+                .text()
+                .split(['<', '[', '`', '~'])
+                .next()
+                .unwrap_or_default()
+                .split_whitespace();
             let start = words.by_ref().take(WORDS).collect::<Vec<_>>().join(" ");
             lock::Branch {
                 condition: condition.clone(),
-                opening: if words.next().is_some() { start + " …" } else { start },
+                opening: if words.next().is_some() {
+                    start + " …"
+                } else {
+                    start
+                },
                 times: 0,
                 section: section.clone(),
                 at: place(opening),
             }
         };
-        distinct.entry((condition, &opening.file.name, opening.range.start)).or_insert_with(first).times += 1;
+        distinct
+            .entry((condition, &opening.file.name, opening.range.start))
+            .or_insert_with(first)
+            .times += 1;
     }
     distinct.into_values().collect()
 }
 
 fn block(done: &Done, rules: &Disclosure) -> lock::Block {
     let content = || {
-        digest(done.result.tables().map(|(_, table)| table.fingerprint()).collect::<String>())[..HASH_LENGTH]
+        digest(
+            done.result
+                .tables()
+                .map(|(_, table)| table.fingerprint())
+                .collect::<String>(),
+        )[..HASH_LENGTH]
             .to_owned()
     };
     lock::Block {
         kind: done.result.block.kind.name.to_owned(),
         definition: done.step.definition[..HASH_LENGTH].to_owned(),
         // Hidden counts could be guessed from a hash of the values alone.
-        content: if done.files.is_empty() || rules.is_active() { String::new() } else { content() },
-        files: done.files.iter().map(|file| file.name().to_owned()).collect(),
+        content: if done.files.is_empty() || rules.is_active() {
+            String::new()
+        } else {
+            content()
+        },
+        files: done
+            .files
+            .iter()
+            .map(|file| file.name().to_owned())
+            .collect(),
         needs: done.step.needs.iter().cloned().collect(),
         parameters: done.step.parameters.clone(),
     }
@@ -135,9 +199,9 @@ fn block(done: &Done, rules: &Disclosure) -> lock::Block {
 
 fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str) -> lock::Table {
     let columns = table.columns();
-    let has_keys = columns
-        .iter()
-        .any(|column| column.role == Role::Key || (column.role == Role::Public && !column.is_numeric()));
+    let has_keys = columns.iter().any(|column| {
+        column.role == Role::Key || (column.role == Role::Public && !column.is_numeric())
+    });
     let is_key = |column: &&Column| match column.role {
         Role::Key | Role::Public if !column.is_numeric() => {
             column.role == Role::Key || column.format != Format::Term
@@ -146,38 +210,62 @@ fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str)
             column.format == Format::Plain && column.iter_numbers().all(|x| as_whole(x).is_some())
         }
         Role::Derived => {
-            !has_keys && !column.is_numeric() && column.format != Format::Term && column.name != "flag"
+            !has_keys
+                && !column.is_numeric()
+                && column.format != Format::Term
+                && column.name != "flag"
         }
         _ => false,
     };
     let is_flag = |column: &&Column| {
-        !is_key(column) && (matches!(column.format, Format::Term | Format::YesNo) || column.name == "flag")
+        !is_key(column)
+            && (matches!(column.format, Format::Term | Format::YesNo) || column.name == "flag")
     };
     let names = |wanted: &dyn Fn(&&Column) -> bool| {
-        columns.iter().filter(wanted).map(|column| column.name.clone()).collect()
+        columns
+            .iter()
+            .filter(wanted)
+            .map(|column| column.name.clone())
+            .collect()
     };
-    let cell = |column: &Column, row: usize| match (column.get(row), print_cell(column, row, locale, marker))
-    {
+    let cell = |column: &Column, row: usize| match (
+        column.get(row),
+        print_cell(column, row, locale, marker),
+    ) {
         (Value::Text(text), _) => Cell::Text(text.to_string()),
         (Value::Missing, printed) => Cell::Text(printed),
-        (Value::Number(value), printed) => match as_whole(value).filter(|whole| whole.to_string() == printed)
-        {
-            Some(whole) => Cell::Whole(whole),
-            None => Cell::Number(printed, to_digits(value, DIGITS)),
-        },
+        (Value::Number(value), printed) => {
+            match as_whole(value).filter(|whole| whole.to_string() == printed) {
+                Some(whole) => Cell::Whole(whole),
+                None => Cell::Number(printed, to_digits(value, DIGITS)),
+            }
+        }
     };
     let sorting: Vec<&Column> = columns.iter().filter(is_key).chain(columns).collect();
     let mut order: Vec<usize> = (0..table.len()).collect();
     order.sort_by(|&a, &b| {
-        sorting.iter().map(|column| column.get(a)).cmp(sorting.iter().map(|column| column.get(b)))
+        sorting
+            .iter()
+            .map(|column| column.get(a))
+            .cmp(sorting.iter().map(|column| column.get(b)))
     });
     lock::Table {
         name: name.clone(),
         columns: names(&|_| true),
-        headings: columns.iter().map(|column| locale.text(&column.heading())).collect(),
+        headings: columns
+            .iter()
+            .map(|column| locale.text(&column.heading()))
+            .collect(),
         keys: names(&is_key),
         flags: names(&is_flag),
-        order: if order.is_sorted() { Vec::new() } else { order.iter().map(|row| row + 1).collect() },
-        rows: order.into_iter().map(|row| columns.iter().map(|column| cell(column, row)).collect()).collect(),
+        order: if order.is_sorted() {
+            Vec::new()
+        } else {
+            order.iter().map(|row| row + 1).collect()
+        },
+        rows: order
+            .into_iter()
+            .map(|row| columns.iter().map(|column| cell(column, row)).collect())
+            .collect(),
     }
 }

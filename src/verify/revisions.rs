@@ -16,9 +16,15 @@ use crate::render::html;
 pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {
     let report = |id: &String| new.reports.get(id).or(old.reports.get(id));
     let ids: BTreeSet<&String> = changes.iter().map(|change| &change.report).collect();
-    let language =
-        ids.iter().copied().chain(new.reports.keys()).find_map(report).map(|report| &report.language);
-    let locale = language.and_then(|tag| Locale::parse(tag).ok()).unwrap_or_default();
+    let language = ids
+        .iter()
+        .copied()
+        .chain(new.reports.keys())
+        .find_map(report)
+        .map(|report| &report.language);
+    let locale = language
+        .and_then(|tag| Locale::parse(tag).ok())
+        .unwrap_or_default();
     // Under other rules, the old edition may have shown what must now be hidden.
     let may_show_old = |id: &String| {
         let (before, after) = (old.reports.get(id), new.reports.get(id));
@@ -33,9 +39,11 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
             of_report().partition(|change| change.kind != Kind::Unprinted && !change.is_of_curve());
         let causes: BTreeSet<_> = of_report().flat_map(|change| &change.causes).collect();
         let causes = (!causes.is_empty()).then(|| {
-            Text::phrase("revision-causes").with("causes", Text::list(causes.iter().map(|c| c.text())))
+            Text::phrase("revision-causes")
+                .with("causes", Text::list(causes.iter().map(|c| c.text())))
         });
-        let lesser = (!lesser.is_empty()).then(|| Text::phrase("revision-lesser").with("n", lesser.len()));
+        let lesser =
+            (!lesser.is_empty()).then(|| Text::phrase("revision-lesser").with("n", lesser.len()));
         context! {
             title => report(id).map_or(id.as_str(), |report| &report.title),
             causes => causes.map(|causes| locale.text(&causes)),
@@ -43,7 +51,12 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
             lesser => lesser.map(|lesser| locale.text(&lesser)),
         }
     };
-    html::page(book, "revisions.html", &locale, ("reports", ids.iter().copied().map(section).collect()))
+    html::page(
+        book,
+        "revisions.html",
+        &locale,
+        ("reports", ids.iter().copied().map(section).collect()),
+    )
 }
 
 /// A table of the verdicts, one of the text, and one for each exhibit.
@@ -71,20 +84,35 @@ fn parts(mut changes: Vec<&Change>, locale: &Locale, shows_old: bool) -> Value {
             changes => changes.iter().map(|change| row(change, locale, shows_old)).collect::<Value>(),
         }
     };
-    changes.chunk_by(|a, b| title(a) == title(b)).map(part).collect()
+    changes
+        .chunk_by(|a, b| title(a) == title(b))
+        .map(part)
+        .collect()
 }
 
 fn exhibit_of(change: &Change) -> &str {
-    if change.exhibit_name.is_empty() { &change.exhibit } else { &change.exhibit_name }
+    if change.exhibit_name.is_empty() {
+        &change.exhibit
+    } else {
+        &change.exhibit_name
+    }
 }
 
 fn section_of(change: &Change) -> &str {
-    if change.exhibit.is_empty() { &change.heading } else { "" }
+    if change.exhibit.is_empty() {
+        &change.heading
+    } else {
+        ""
+    }
 }
 
 fn row(change: &Change, locale: &Locale, shows_old: bool) -> Value {
     let is_prose = change.exhibit.is_empty();
-    let place = if is_prose { section_of(change) } else { exhibit_of(change) };
+    let place = if is_prose {
+        section_of(change)
+    } else {
+        exhibit_of(change)
+    };
     let value = |value: &Option<String>, other: &Option<String>| match (value, other) {
         (None, _) => "–".to_owned(),
         (Some(_), None) if !is_prose => locale.phrase("revision-shown"),
@@ -103,6 +131,13 @@ fn row(change: &Change, locale: &Locale, shows_old: bool) -> Value {
 /// Of the numbers in a generated sentence, those that the other edition does not have.
 fn differing(printed: &str, other: &str) -> String {
     let others: Vec<&str> = other.split(BETWEEN_NUMBERS).collect();
-    let own: Vec<&str> = printed.split(BETWEEN_NUMBERS).filter(|number| !others.contains(number)).collect();
-    if own.is_empty() { printed.to_owned() } else { own.join("; ") }
+    let own: Vec<&str> = printed
+        .split(BETWEEN_NUMBERS)
+        .filter(|number| !others.contains(number))
+        .collect();
+    if own.is_empty() {
+        printed.to_owned()
+    } else {
+        own.join("; ")
+    }
 }

@@ -27,11 +27,15 @@ pub struct Results {
 impl Book {
     /// A book whose one report, with the id `report`, is `markdown`.
     pub fn new(markdown: &str) -> Self {
-        Self::empty().with("book.toml", "[book]\ntitle = \"Test\"\n").with("reports/report.md", markdown)
+        Self::empty()
+            .with("book.toml", "[book]\ntitle = \"Test\"\n")
+            .with("reports/report.md", markdown)
     }
 
     pub fn empty() -> Self {
-        Self { folder: tempfile::tempdir().unwrap() }
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+        }
     }
 
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
@@ -46,7 +50,10 @@ impl Book {
 
     /// Adds a file of the project's own `reports/data/`.
     pub fn with_example_data(self, name: &str) -> Self {
-        self.with_data(name, fs::read(Path::new(PROJECT).join("reports/data").join(name)).unwrap())
+        self.with_data(
+            name,
+            fs::read(Path::new(PROJECT).join("reports/data").join(name)).unwrap(),
+        )
     }
 
     /// Adds lines to `book.toml`.
@@ -70,7 +77,10 @@ impl Book {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_yearbook"));
-        command.args(arguments).current_dir(self.folder.path()).env_remove("SOURCE_DATE_EPOCH");
+        command
+            .args(arguments)
+            .current_dir(self.folder.path())
+            .env_remove("SOURCE_DATE_EPOCH");
         command
     }
 
@@ -82,7 +92,10 @@ impl Book {
     pub fn results(&self) -> Results {
         let outcome = self.run(&["results"]).exits(0);
         let mut json: Value = serde_json::from_str(&outcome.stdout).unwrap();
-        Results { blocks: json["reports"]["report"].take(), warnings: outcome.stderr }
+        Results {
+            blocks: json["reports"]["report"].take(),
+            warnings: outcome.stderr,
+        }
     }
 
     /// Builds the report and gives its page.
@@ -95,7 +108,9 @@ impl Book {
     /// Asserts that the build is refused with a message that holds all of `words`.
     #[track_caller]
     pub fn refuses(&self, words: &[&str]) {
-        self.run(&["build", "--format", "html"]).exits(2).says(words);
+        self.run(&["build", "--format", "html"])
+            .exits(2)
+            .says(words);
     }
 }
 
@@ -128,7 +143,9 @@ impl Results {
     #[track_caller]
     pub fn rows(&self, table: &str) -> &[Value] {
         let (block, name) = table.split_once('.').unwrap_or((table, "rows"));
-        self.blocks[block]["tables"][name].as_array().unwrap_or_else(|| panic!("no table {table}"))
+        self.blocks[block]["tables"][name]
+            .as_array()
+            .unwrap_or_else(|| panic!("no table {table}"))
     }
 
     /// The first row of `block.table` whose `column` holds `value`.
@@ -144,8 +161,15 @@ impl Results {
     /// A column of `block.table`, with NaN for null.
     #[track_caller]
     pub fn numbers(&self, table: &str, column: &str) -> Vec<f64> {
-        let cell = |row: &Value| row.get(column).unwrap_or_else(|| panic!("no column {column}")).as_f64();
-        self.rows(table).iter().map(|row| cell(row).unwrap_or(f64::NAN)).collect()
+        let cell = |row: &Value| {
+            row.get(column)
+                .unwrap_or_else(|| panic!("no column {column}"))
+                .as_f64()
+        };
+        self.rows(table)
+            .iter()
+            .map(|row| cell(row).unwrap_or(f64::NAN))
+            .collect()
     }
 
     #[track_caller]
@@ -157,7 +181,8 @@ impl Results {
 #[track_caller]
 pub fn assert_near(got: &Value, expected: f64, tolerance: f64) {
     assert!(
-        got.as_f64().is_some_and(|got| (got - expected).abs() <= tolerance),
+        got.as_f64()
+            .is_some_and(|got| (got - expected).abs() <= tolerance),
         "{got} is not {expected} ± {tolerance}"
     );
 }

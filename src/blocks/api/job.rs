@@ -33,7 +33,11 @@ impl Setup<'_> {
     /// The whole of `block` or `block.table`, which must be among the inputs.
     pub fn table(&self, reference: &str) -> Result<&Table> {
         let (block, table) = reference.split_once('.').unwrap_or((reference, "rows"));
-        match self.inputs.iter().find(|input| input.block.name.eq_ignore_ascii_case(block)) {
+        match self
+            .inputs
+            .iter()
+            .find(|input| input.block.name.eq_ignore_ascii_case(block))
+        {
             Some(input) => input.need_table(table),
             None => Err(Diagnostic::error(format!("there is no block `{block}`")).into()),
         }
@@ -58,7 +62,10 @@ impl Setup<'_> {
         let others = self.tables_in(&written.holding(condition))?;
         let rows = sql::filter(table, condition, written, &others, self.parameters)?;
         let name = options.get("data").unwrap_or(self.block.name.as_str());
-        Ok((rows, sql::filter_warnings((name, table), condition, &others, self.parameters)))
+        Ok((
+            rows,
+            sql::filter_warnings((name, table), condition, &others, self.parameters),
+        ))
     }
 }
 
@@ -77,19 +84,46 @@ pub struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(setup: &'a Setup<'a>, key: Vec<Column>, data: Table) -> Self {
         let options = &setup.block.options;
-        let unused = Mutex::new(["level", "per"].into_iter().filter(|key| options.given(key)).collect());
-        Self { options, data, setup, key, remarks: Mutex::default(), unused }
+        let unused = Mutex::new(
+            ["level", "per"]
+                .into_iter()
+                .filter(|key| options.given(key))
+                .collect(),
+        );
+        Self {
+            options,
+            data,
+            setup,
+            key,
+            remarks: Mutex::default(),
+            unused,
+        }
     }
 
     /// The group with `output`, and the remarks made on the way.
     pub fn finish(self, output: Option<Output>) -> Group {
         if output.is_some() {
-            for key in self.unused.lock().unwrap_or_else(PoisonError::into_inner).iter() {
-                self.warn(format!("`{key}` has no effect on this block's results; remove it"));
+            for key in self
+                .unused
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .iter()
+            {
+                self.warn(format!(
+                    "`{key}` has no effect on this block's results; remove it"
+                ));
             }
         }
-        let remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Group { key: self.key, fitted: output.is_some(), output: output.unwrap_or_default(), ..remarks }
+        let remarks = self
+            .remarks
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        Group {
+            key: self.key,
+            fitted: output.is_some(),
+            output: output.unwrap_or_default(),
+            ..remarks
+        }
     }
 
     pub fn is_grouped(&self) -> bool {
@@ -98,7 +132,10 @@ impl<'a> Job<'a> {
 
     /// For a block that reads `level` or `per` straight from its options.
     pub fn note_use(&self, key: &str) {
-        self.unused.lock().unwrap_or_else(PoisonError::into_inner).retain(|unused| *unused != key);
+        self.unused
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .retain(|unused| *unused != key);
     }
 
     pub fn level(&self) -> f64 {
@@ -113,11 +150,25 @@ impl<'a> Job<'a> {
 
     /// Depends on `seed`, the block's name and the group, and on nothing else.
     pub fn seed(&self) -> u64 {
-        self.remarks.lock().unwrap_or_else(PoisonError::into_inner).seeded = true;
+        self.remarks
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .seeded = true;
         let seed = self.setup.block.seed();
-        let group: Vec<String> = self.key.iter().map(|column| column.get(0).to_string()).collect();
-        let digest = Sha256::digest(format!("{seed}\0{}\0{}", self.setup.block.name, group.join("\0")));
-        digest.iter().take(8).fold(0, |seed, &byte| seed << 8 | u64::from(byte))
+        let group: Vec<String> = self
+            .key
+            .iter()
+            .map(|column| column.get(0).to_string())
+            .collect();
+        let digest = Sha256::digest(format!(
+            "{seed}\0{}\0{}",
+            self.setup.block.name,
+            group.join("\0")
+        ));
+        digest
+            .iter()
+            .take(8)
+            .fold(0, |seed, &byte| seed << 8 | u64::from(byte))
     }
 
     /// The column of `data` that `key` names.
@@ -132,13 +183,19 @@ impl<'a> Job<'a> {
 
     /// As [`Job::labels`], for a key that takes a list.
     pub fn all_labels(&self, key: &str) -> Result<Vec<&Column>> {
-        self.options.list(key).into_iter().map(|name| self.checked_labels(key, name)).collect()
+        self.options
+            .list(key)
+            .into_iter()
+            .map(|name| self.checked_labels(key, name))
+            .collect()
     }
 
     fn checked_labels(&self, key: &str, name: &str) -> Result<&Column> {
         let column = self.blame(key, self.data.labels(name))?;
         let has = |is_wanted: fn(&str) -> bool| {
-            column.position(|value| value.text().is_some_and(is_wanted)).is_some()
+            column
+                .position(|value| value.text().is_some_and(is_wanted))
+                .is_some()
         };
         // Among codes it can be Naples or Namibia.
         if has(|text| text == "NA") && has(|text| text.len() > 3) {
@@ -154,7 +211,10 @@ impl<'a> Job<'a> {
 
     /// As [`Job::numbers`], or `None` if the key is absent.
     pub fn optional_numbers(&self, key: &str, admit: Admit) -> Result<Option<Numbers>> {
-        self.options.setting(key).map(|_| self.numbers(key, admit)).transpose()
+        self.options
+            .setting(key)
+            .map(|_| self.numbers(key, admit))
+            .transpose()
     }
 
     /// Points errors at `key`: as their place if they have none, else as the use that brought them out.
@@ -190,12 +250,19 @@ impl<'a> Job<'a> {
             .filter_map(|name| other.get(&name.item.unquoted()))
             .collect();
         let is_free = |column: &&Column| in_use.iter().all(|used| used.name != column.name);
-        let mut narrowed =
-            other.columns().iter().filter(|column| sql::names(condition, &column.name)).filter(is_free);
+        let mut narrowed = other
+            .columns()
+            .iter()
+            .filter(|column| sql::names(condition, &column.name))
+            .filter(is_free);
         narrowed.find_map(|column| {
-            let (kept, levels) =
-                (self.data.get(&column.name)?.levels(), Some(column.levels()).filter(|all| all.len() > 1)?);
-            let left_out = levels.into_iter().find(|level| !kept.iter().any(|own| own.names_same(level)))?;
+            let (kept, levels) = (
+                self.data.get(&column.name)?.levels(),
+                Some(column.levels()).filter(|all| all.len() > 1)?,
+            );
+            let left_out = levels
+                .into_iter()
+                .find(|level| !kept.iter().any(|own| own.names_same(level)))?;
             Some((column.name.as_str(), left_out))
         })
     }
@@ -203,10 +270,21 @@ impl<'a> Job<'a> {
     /// As [`Job::table`], for a name inside a record.
     pub fn table_named(&self, reference: &str) -> Result<Table> {
         let table = self.setup.table(reference)?;
-        let shared: Vec<_> =
-            self.key.iter().filter_map(|by| Some((table.get(&by.name)?, by.get(0)))).collect();
-        let in_group = |row| shared.iter().all(|(column, value)| column.get(row).names_same(value));
-        Ok(if shared.is_empty() { table.clone() } else { table.filter(in_group) })
+        let shared: Vec<_> = self
+            .key
+            .iter()
+            .filter_map(|by| Some((table.get(&by.name)?, by.get(0))))
+            .collect();
+        let in_group = |row| {
+            shared
+                .iter()
+                .all(|(column, value)| column.get(row).names_same(value))
+        };
+        Ok(if shared.is_empty() {
+            table.clone()
+        } else {
+            table.filter(in_group)
+        })
     }
 
     /// This group's result of the block that `key` names.
@@ -238,25 +316,42 @@ impl<'a> Job<'a> {
 
     /// The file beside `file` with another extension, if there is one. It becomes an input of the report.
     pub fn sibling(&self, file: &File, extension: &str) -> Result<Option<File>> {
-        let stem = file.name().rsplit_once('.').map_or(file.name(), |(stem, _)| stem);
-        let sibling = self.setup.files.optional("", &format!("{stem}.{extension}"))?;
+        let stem = file
+            .name()
+            .rsplit_once('.')
+            .map_or(file.name(), |(stem, _)| stem);
+        let sibling = self
+            .setup
+            .files
+            .optional("", &format!("{stem}.{extension}"))?;
         sibling.iter().for_each(|file| self.setup.sink.opened(file));
         Ok(sibling)
     }
 
     /// What the keys `counts` and `public` say; see `blocks::MARKS`.
     pub fn marks(&self) -> Marks {
-        Marks { counts: self.options.list("counts"), public: self.options.list("public") }
+        Marks {
+            counts: self.options.list("counts"),
+            public: self.options.list("public"),
+        }
     }
 
     /// Tells the author, in the terminal. Name the unit; the block and group are added.
     pub fn warn(&self, message: impl Into<String>) {
-        self.remarks.lock().unwrap_or_else(PoisonError::into_inner).warnings.push(message.into());
+        self.remarks
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .warnings
+            .push(message.into());
     }
 
     /// Tells the author and the readers, in a whole sentence. It must not reveal a count.
     pub fn caution(&self, text: Text) {
-        self.remarks.lock().unwrap_or_else(PoisonError::into_inner).cautions.push(text);
+        self.remarks
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .cautions
+            .push(text);
     }
 
     /// Moves the progress bar of long work.

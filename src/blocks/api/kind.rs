@@ -79,11 +79,23 @@ impl Sentence {
     }
 }
 
-pub const UNIT: Key = Key::required("unit", Type::Column, "Names the units, such as hospitals or areas.");
+pub const UNIT: Key = Key::required(
+    "unit",
+    Type::Column,
+    "Names the units, such as hospitals or areas.",
+);
 
 const ROWS: &[Key] = &[
-    Key::required("data", Type::Table, "The table to work on: `block`, or `block.table`."),
-    Key::optional("where", Type::Text, "An SQL condition that picks the rows. `:name` is a parameter."),
+    Key::required(
+        "data",
+        Type::Table,
+        "The table to work on: `block`, or `block.table`.",
+    ),
+    Key::optional(
+        "where",
+        Type::Text,
+        "An SQL condition that picks the rows. `:name` is a parameter.",
+    ),
     Key::optional(
         "by",
         Type::List(&Type::Column),
@@ -93,7 +105,12 @@ const ROWS: &[Key] = &[
 
 const ANALYSIS: &[Key] = &[
     Key::with_default("level", Type::Fraction, "0.95", "The level of intervals."),
-    Key::with_default("per", Type::Positive, "1", "Rates and proportions are given per this many."),
+    Key::with_default(
+        "per",
+        Type::Positive,
+        "1",
+        "Rates and proportions are given per this many.",
+    ),
     Key::with_default(
         "seed",
         Type::Whole(0, 1 << 53),
@@ -104,10 +121,26 @@ const ANALYSIS: &[Key] = &[
 
 /// These change what is shown, never a result.
 const DISPLAY: &[Key] = &[
-    Key::optional("caption", Type::Text, "Shows the exhibit where the block stands. Written like prose."),
-    Key::optional("show", Type::Text, "The exhibit to show, if not the usual one."),
-    Key::optional("alt", Type::Text, "Alternative text for a figure, in place of the generated one."),
-    Key::optional("note", Type::Text, "A note under the exhibit, such as its source. Written like prose."),
+    Key::optional(
+        "caption",
+        Type::Text,
+        "Shows the exhibit where the block stands. Written like prose.",
+    ),
+    Key::optional(
+        "show",
+        Type::Text,
+        "The exhibit to show, if not the usual one.",
+    ),
+    Key::optional(
+        "alt",
+        Type::Text,
+        "Alternative text for a figure, in place of the generated one.",
+    ),
+    Key::optional(
+        "note",
+        Type::Text,
+        "A note under the exhibit, such as its source. Written like prose.",
+    ),
 ];
 
 impl Kind {
@@ -123,7 +156,11 @@ impl Kind {
             Input::Analysis => &[ROWS, ANALYSIS],
             Input::Blocks(_) => &[ANALYSIS],
         };
-        let display = if self.exhibits.is_empty() { &[] } else { DISPLAY };
+        let display = if self.exhibits.is_empty() {
+            &[]
+        } else {
+            DISPLAY
+        };
         let common = sets.iter().copied().flatten().chain(display);
         common.filter(|key| self.own_keys().all(|own| own.name != key.name))
     }
@@ -133,7 +170,8 @@ impl Kind {
     }
 
     pub fn reads_files(&self) -> bool {
-        self.own_keys().any(|key| matches!(key.takes.item(), Type::File))
+        self.own_keys()
+            .any(|key| matches!(key.takes.item(), Type::File))
     }
 
     pub fn is_claim(&self) -> bool {

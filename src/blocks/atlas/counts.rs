@@ -7,13 +7,21 @@ use crate::options::{Key, Options, Type};
 use crate::stats::atlas::Count;
 use crate::table::{Admit, Column, Groups, Numbers, Role, Table, Value};
 
-pub const EVENTS: Key = Key::optional("events", Type::CountColumn, "The number of events in each row.");
+pub const EVENTS: Key = Key::optional(
+    "events",
+    Type::CountColumn,
+    "The number of events in each row.",
+);
 pub const POPULATION: Key = Key::optional(
     "population",
     Type::Column,
     "The people, cases or person-years at risk. Without it, each row is one person.",
 );
-pub const OBSERVED: Key = Key::optional("observed", Type::CountColumn, "The observed number of events.");
+pub const OBSERVED: Key = Key::optional(
+    "observed",
+    Type::CountColumn,
+    "The observed number of events.",
+);
 pub const EXPECTED: Key = Key::optional("expected", Type::Column, "The expected number of events.");
 
 /// On average; beyond it the rows are more likely groups.
@@ -58,16 +66,20 @@ impl Counts {
 
     pub fn unchecked(job: &Job<'_>, keys: &[&Column], exposure: Exposure) -> Result<Self> {
         let mut errors = Errors::default();
-        let events = errors
-            .keep(events_key(job.options, exposure).and_then(|key| job.numbers(key, Admit::NonNegative)));
+        let events = errors.keep(
+            events_key(job.options, exposure).and_then(|key| job.numbers(key, Admit::NonNegative)),
+        );
         let against = errors.keep(match exposure {
             Exposure::Expected => job.numbers("expected", Admit::NonNegative).map(Some),
             _ => job.optional_numbers("population", Admit::NonNegative),
         });
-        let (Some(events), Some(against)) = (events, against) else { return Err(errors) };
+        let (Some(events), Some(against)) = (events, against) else {
+            return Err(errors);
+        };
         let counts = Self::sum(job, keys, Some(&events), against.as_ref(), exposure);
         let per_head = || Count::pooled(&counts.cells).rate();
-        if against.is_none() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_PERSON {
+        if against.is_none() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_PERSON
+        {
             job.warn(format!("without `population` each row is one person, and these have {:.1} events each; if the rows are groups, name their `population`", per_head()));
         }
         if against.is_some() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_HEAD {
@@ -75,8 +87,14 @@ impl Counts {
         }
         if let Some(against) = against.filter(|_| counts.cells.len() < job.data.len()) {
             // Patients can be alike in all that is recorded of them.
-            let least = if exposure == Exposure::Expected { 1.0 } else { MOST_YEARS_OF_A_PATIENT };
-            warn_of_repeated_rows(job, keys[0], |row| events.get(row) > 1.0 && against.get(row) > least);
+            let least = if exposure == Exposure::Expected {
+                1.0
+            } else {
+                MOST_YEARS_OF_A_PATIENT
+            };
+            warn_of_repeated_rows(job, keys[0], |row| {
+                events.get(row) > 1.0 && against.get(row) > least
+            });
         }
         Ok(counts)
     }
@@ -92,11 +110,25 @@ impl Counts {
         let groups = Groups::of(job.data.len(), keys);
         let sums = |amount: &Numbers| groups.sums(amount.column());
         let events = events.map_or_else(|| vec![0.0; groups.sizes.len()], sums);
-        let against = against.map_or_else(|| groups.sizes.iter().map(|&size| size as f64).collect(), sums);
-        let cells =
-            events.into_iter().zip(against).map(|(events, against)| Count::new(events, against)).collect();
-        let keys = keys.iter().map(|key| key.take(&groups.first_rows)).collect();
-        Self { keys, cells, exposure, first_rows: groups.first_rows }
+        let against = against.map_or_else(
+            || groups.sizes.iter().map(|&size| size as f64).collect(),
+            sums,
+        );
+        let cells = events
+            .into_iter()
+            .zip(against)
+            .map(|(events, against)| Count::new(events, against))
+            .collect();
+        let keys = keys
+            .iter()
+            .map(|key| key.take(&groups.first_rows))
+            .collect();
+        Self {
+            keys,
+            cells,
+            exposure,
+            first_rows: groups.first_rows,
+        }
     }
 
     /// The unit of each cell.
@@ -106,7 +138,9 @@ impl Counts {
 
     /// Refuses an expected count of zero, and more events than trials, in these cells.
     pub fn check(&self, job: &Job<'_>, cells: impl Iterator<Item = usize>) -> Result<()> {
-        if self.exposure == Exposure::Expected && self.cells.iter().all(|cell| *cell == Count::default()) {
+        if self.exposure == Exposure::Expected
+            && self.cells.iter().all(|cell| *cell == Count::default())
+        {
             let unfit = Diagnostic::unfit("every observed and expected count is zero");
             return job.blame("expected", Err(unfit.into()));
         }
@@ -129,10 +163,20 @@ impl Counts {
                 ),
                 _ => return None,
             };
-            let message = format!("`{}` has {what} in column `{column}`", self.keys[0].get(cell));
-            Some(job.data.cell_error(self.first_rows[cell], column, message).hint(hint))
+            let message = format!(
+                "`{}` has {what} in column `{column}`",
+                self.keys[0].get(cell)
+            );
+            Some(
+                job.data
+                    .cell_error(self.first_rows[cell], column, message)
+                    .hint(hint),
+            )
         };
-        job.blame(key, Errors(cells.filter_map(fault).take(5).collect()).finish())
+        job.blame(
+            key,
+            Errors(cells.filter_map(fault).take(5).collect()).finish(),
+        )
     }
 
     /// As [`table`], for the sums of each unit.
@@ -144,7 +188,9 @@ impl Counts {
 /// `observed` and `events` mean the same; the one that suits the exposure is asked for when both are absent.
 pub fn events_key(options: &Options, exposure: Exposure) -> Result<&'static str> {
     match (options.given("observed"), options.given("events")) {
-        (true, true) => options.refuse(&["events"], "beside `observed`").map(|()| "observed"),
+        (true, true) => options
+            .refuse(&["events"], "beside `observed`")
+            .map(|()| "observed"),
         (false, false) if exposure == Exposure::Expected => Ok("observed"),
         (true, false) => Ok("observed"),
         (false, _) => Ok("events"),
@@ -164,34 +210,55 @@ pub fn unit_column(job: &Job<'_>, units: &[Value]) -> Result<Column> {
 
 /// `observed` and `expected`, or `events` and `population` under the headings that they have in the data.
 pub fn columns(job: &Job<'_>, cells: &[Count], exposure: Exposure) -> [Column; 2] {
-    let (events, against) = (cells.iter().map(|cell| cell.events), cells.iter().map(|cell| cell.exposure));
+    let (events, against) = (
+        cells.iter().map(|cell| cell.events),
+        cells.iter().map(|cell| cell.exposure),
+    );
     if exposure == Exposure::Expected {
-        return [Column::counts("observed", events), Column::numbers("expected", against).public()];
+        return [
+            Column::counts("observed", events),
+            Column::numbers("expected", against).public(),
+        ];
     }
-    [Column::counts("events", events).labelled(heading(job, "events")), population_column(job, against)]
+    [
+        Column::counts("events", events).labelled(heading(job, "events")),
+        population_column(job, against),
+    ]
 }
 
 pub fn population_column(job: &Job<'_>, people: impl IntoIterator<Item = f64>) -> Column {
-    Column::numbers("population", people).role(Role::Base).labelled(heading(job, "population"))
+    Column::numbers("population", people)
+        .role(Role::Base)
+        .labelled(heading(job, "population"))
 }
 
 /// The heading of the column that `key` names, or else of the key itself.
 pub fn heading(job: &Job<'_>, key: &str) -> Text {
-    job.column(key).map_or_else(|_| Text::Heading(key.to_owned()), Column::heading)
+    job.column(key)
+        .map_or_else(|_| Text::Heading(key.to_owned()), Column::heading)
 }
 
 /// One warning, "`message`: A, B", for all the units that `applies` to.
 pub fn warn_units(job: &Job<'_>, units: &[Value], message: &str, applies: impl Fn(usize) -> bool) {
-    let names: Vec<String> =
-        (0..units.len()).filter(|&unit| applies(unit)).map(|unit| units[unit].to_string()).collect();
+    let names: Vec<String> = (0..units.len())
+        .filter(|&unit| applies(unit))
+        .map(|unit| units[unit].to_string())
+        .collect();
     if !names.is_empty() {
         job.warn(format!("{message}: {}", quoted_list(&names)));
     }
 }
 
 pub fn warn_unexposed(job: &Job<'_>, units: &[Value], cells: &[Count]) {
-    warn_units(job, units, "no estimate where a count is missing", |unit| is_incomplete(cells[unit]));
-    warn_units(job, units, "no estimate where the population is zero", |unit| cells[unit].exposure == 0.0);
+    warn_units(job, units, "no estimate where a count is missing", |unit| {
+        is_incomplete(cells[unit])
+    });
+    warn_units(
+        job,
+        units,
+        "no estimate where the population is zero",
+        |unit| cells[unit].exposure == 0.0,
+    );
 }
 
 pub fn is_incomplete(count: Count) -> bool {
@@ -216,23 +283,37 @@ impl Ratios {
             job.options.refuse(&["population"], "beside `expected`")?;
         }
         let counts = Counts::per_unit(job, exposure)?;
-        let usable: Vec<usize> =
-            (0..counts.cells.len()).filter(|&unit| counts.cells[unit].is_exposed()).collect();
+        let usable: Vec<usize> = (0..counts.cells.len())
+            .filter(|&unit| counts.cells[unit].is_exposed())
+            .collect();
         let pooled = Count::pooled(&counts.cells).rate();
-        let scale = if exposure == Exposure::People && pooled > 0.0 { pooled } else { 1.0 };
+        let scale = if exposure == Exposure::People && pooled > 0.0 {
+            pooled
+        } else {
+            1.0
+        };
         let cells = usable
             .iter()
             .map(|&unit| counts.cells[unit])
             .map(|c| Count::new(c.events, c.exposure * scale))
             .collect();
-        Ok(Self { counts, usable, cells, scale })
+        Ok(Self {
+            counts,
+            usable,
+            cells,
+            scale,
+        })
     }
 
     /// The exposure that the keys ask for.
     pub fn exposure(options: &Options) -> Exposure {
         let by_population =
             !options.given("expected") && (options.given("events") || options.given("population"));
-        if by_population { Exposure::People } else { Exposure::Expected }
+        if by_population {
+            Exposure::People
+        } else {
+            Exposure::Expected
+        }
     }
 
     /// As [`warn_units`], among the units that have a ratio.
@@ -248,10 +329,19 @@ impl Ratios {
 fn warn_of_repeated_rows(job: &Job<'_>, unit: &Column, is_group: impl Fn(usize) -> bool) {
     let groups: Vec<usize> = (0..job.data.len()).filter(|&row| is_group(row)).collect();
     let repeated = job.data.take(&groups).repeated_rows();
-    let Some(row) = repeated.first().map(|&first| groups[first]) else { return };
-    let place = job.data.place(row, &unit.name).map(|place| format!(" at {place}")).unwrap_or_default();
-    let others =
-        if repeated.len() > 1 { format!(", as do {} more", repeated.len() - 1) } else { String::new() };
+    let Some(row) = repeated.first().map(|&first| groups[first]) else {
+        return;
+    };
+    let place = job
+        .data
+        .place(row, &unit.name)
+        .map(|place| format!(" at {place}"))
+        .unwrap_or_default();
+    let others = if repeated.len() > 1 {
+        format!(", as do {} more", repeated.len() - 1)
+    } else {
+        String::new()
+    };
     job.warn(format!(
         "a row of `{}`{place} repeats an earlier one in every column{others}; all are counted, so remove any copies, or add a column that tells the rows apart",
         unit.get(row)

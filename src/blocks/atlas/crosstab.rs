@@ -17,7 +17,11 @@ pub const KIND: Kind = Kind {
     keys: &[&[
         Key::required("rows", Type::Column, "Its values make the rows."),
         Key::required("columns", Type::Column, "Its values make the columns."),
-        Key::optional("weight", Type::CountColumn, "The number of people in each row of the data; else one."),
+        Key::optional(
+            "weight",
+            Type::CountColumn,
+            "The number of people in each row of the data; else one.",
+        ),
     ]],
     tables: &[
         ResultTable {
@@ -25,9 +29,15 @@ pub const KIND: Kind = Kind {
             help: "A row per cell.",
             columns: &[
                 ("row, column", "Its place."),
-                ("count, expected", "Its count, and the count under independence."),
+                (
+                    "count, expected",
+                    "Its count, and the count under independence.",
+                ),
                 ("residual", "The Pearson residual."),
-                ("row_share, column_share", "The count as a share of its row and of its column."),
+                (
+                    "row_share, column_share",
+                    "The count as a share of its row and of its column.",
+                ),
             ],
         },
         ResultTable {
@@ -68,54 +78,91 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let (down, across) = (job.labels("rows")?, job.labels("columns")?);
     let (rows, columns) = (down.levels(), across.levels());
     if rows.len().saturating_mul(columns.len()) > MOST_CELLS {
-        let error = job
-            .options
-            .error("columns", format!("the table would have {} × {} cells", rows.len(), columns.len()));
-        return Err(error.hint("group the values into categories with an `sql` block").into());
+        let error = job.options.error(
+            "columns",
+            format!(
+                "the table would have {} × {} cells",
+                rows.len(),
+                columns.len()
+            ),
+        );
+        return Err(error
+            .hint("group the values into categories with an `sql` block")
+            .into());
     }
     let weight = job.optional_numbers("weight", Admit::NonNegative)?;
-    let tally = job.data.tally(&[down, across], &weight.iter().collect::<Vec<_>>());
+    let tally = job
+        .data
+        .tally(&[down, across], &weight.iter().collect::<Vec<_>>());
     let position = |levels: &[Value], value: &Value| levels.partition_point(|level| level < value);
     let mut counts = vec![0.0; rows.len() * columns.len()];
-    for (cell, &count) in tally.sums.first().unwrap_or(&tally.sizes).iter().enumerate() {
+    for (cell, &count) in tally
+        .sums
+        .first()
+        .unwrap_or(&tally.sizes)
+        .iter()
+        .enumerate()
+    {
         let (row, column) = (&tally.keys[0][cell], &tally.keys[1][cell]);
         if count.is_nan() {
-            job.warn(format!("no test, since the count of `{row}` and `{column}` is missing"));
+            job.warn(format!(
+                "no test, since the count of `{row}` and `{column}` is missing"
+            ));
         }
         counts[position(&rows, row) * columns.len() + position(&columns, column)] = count;
     }
     let fit = Crosstab::new(&counts, columns.len());
     warn_of_weak_test(job, &fit);
 
-    let places = || (0..counts.len()).map(|cell| (cell, cell / columns.len(), cell % columns.len()));
+    let places =
+        || (0..counts.len()).map(|cell| (cell, cell / columns.len(), cell % columns.len()));
     let share = |name, total: &dyn Fn(usize, usize) -> f64| {
-        Column::numbers(name, places().map(|(cell, row, column)| counts[cell] / total(row, column)))
-            .format(Format::Percent(1))
+        Column::numbers(
+            name,
+            places().map(|(cell, row, column)| counts[cell] / total(row, column)),
+        )
+        .format(Format::Percent(1))
     };
     let cells = Table::new([
         Column::keys("row", places().map(|(_, row, _)| rows[row].clone())).labelled(down.heading()),
-        Column::keys("column", places().map(|(_, _, column)| columns[column].clone()))
-            .labelled(across.heading()),
+        Column::keys(
+            "column",
+            places().map(|(_, _, column)| columns[column].clone()),
+        )
+        .labelled(across.heading()),
         Column::counts("count", counts.iter().copied()),
         Column::numbers("expected", fit.expected.iter().copied()),
         Column::numbers("residual", fit.residuals.iter().copied()),
         share("row_share", &|row, _| fit.row_totals[row]),
         share("column_share", &|_, column| fit.column_totals[column]),
     ]);
-    Ok(Output::new().table("cells", cells).table("summary", summary(&counts, &fit)))
+    Ok(Output::new()
+        .table("cells", cells)
+        .table("summary", summary(&counts, &fit)))
 }
 
 fn warn_of_weak_test(job: &Job<'_>, fit: &Crosstab) {
     if fit.test.df == 0.0 && !fit.total.is_nan() {
         job.warn("no test, since that needs two rows and two columns with counts");
-    } else if fit.expected.iter().any(|&expected| expected > 0.0 && expected < 5.0) {
+    } else if fit
+        .expected
+        .iter()
+        .any(|&expected| expected > 0.0 && expected < 5.0)
+    {
         job.warn("an expected count is below 5, so the p-value is only a rough guide");
     }
 }
 
 fn summary(counts: &[f64], fit: &Crosstab) -> Table {
-    let summary = extended(Table::new([Column::counts("total", [fit.total])]), test_columns(fit.test));
-    let smallest = counts.iter().copied().filter(|&count| count > 0.0).fold(f64::NAN, f64::min);
+    let summary = extended(
+        Table::new([Column::counts("total", [fit.total])]),
+        test_columns(fit.test),
+    );
+    let smallest = counts
+        .iter()
+        .copied()
+        .filter(|&count| count > 0.0)
+        .fold(f64::NAN, f64::min);
     let smallest = (fit.test.df == 1.0).then(|| Column::counts("smallest", [smallest]));
     extended(summary.with(single("cramers_v", fit.cramers_v)), smallest)
 }
@@ -123,13 +170,22 @@ fn summary(counts: &[f64], fit: &Crosstab) -> Table {
 /// The cells' column `measure`, laid out in rows and columns.
 fn spread(view: &View, measure: &str) -> Result<Exhibit> {
     let cells = view.table("cells")?;
-    let (down, across, values) = (cells.column("row")?, cells.column("column")?, cells.column(measure)?);
+    let (down, across, values) = (
+        cells.column("row")?,
+        cells.column("column")?,
+        cells.column(measure)?,
+    );
     let groups = cells.group_rows(&[across]);
     let first = groups.first().map_or(&[][..], |(_, rows)| rows);
     let columns = groups.iter().map(|(key, rows)| {
-        values.take(rows).named(&format!("{measure}_{}", key[0])).labelled(key[0].to_string())
+        values
+            .take(rows)
+            .named(&format!("{measure}_{}", key[0]))
+            .labelled(key[0].to_string())
     });
-    let title = Text::phrase("crosstab-title").with("rows", down.heading()).with("columns", across.heading());
+    let title = Text::phrase("crosstab-title")
+        .with("rows", down.heading())
+        .with("columns", across.heading());
     let table = extended(Table::new([down.take(first)]), columns);
     Ok(Exhibit::table(title, Listing::new(table)).note(results::test_note(view)))
 }

@@ -2,7 +2,9 @@
 
 use super::counts::{Counts, EVENTS, Exposure, POPULATION};
 use super::results::{self, ESTIMATE_COLUMNS, estimate_columns, extended, tally};
-use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
+use crate::blocks::api::{
+    ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View,
+};
 use crate::blocks::columns::single;
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
@@ -18,7 +20,10 @@ pub const KIND: Kind = Kind {
     input: Input::Analysis,
     keys: &[&[
         UNIT,
-        Key { need: Need::Required, ..EVENTS },
+        Key {
+            need: Need::Required,
+            ..EVENTS
+        },
         POPULATION,
         MODEL,
         Key::with_default(
@@ -49,7 +54,11 @@ pub const KIND: Kind = Kind {
         },
     ],
     exhibits: &[
-        ExhibitKind { name: "table", help: "The rates with their intervals.", build: table },
+        ExhibitKind {
+            name: "table",
+            help: "The rates with their intervals.",
+            build: table,
+        },
         ExhibitKind {
             name: "intervals",
             help: "The rates in order, against the pooled rate.",
@@ -61,7 +70,8 @@ pub const KIND: Kind = Kind {
     method: Some(method),
 };
 
-pub const MODELS: Choices<Exposure> = choices!["poisson" => Exposure::People, "binomial" => Exposure::Trials];
+pub const MODELS: Choices<Exposure> =
+    choices!["poisson" => Exposure::People, "binomial" => Exposure::Trials];
 pub const MODEL: Key = Key::with_default(
     "model",
     Type::Choice(MODELS.words),
@@ -79,25 +89,38 @@ fn model(options: &Options) -> Result<Exposure> {
 
 /// The key `interval`, under this model.
 pub fn interval(options: &Options, model: Exposure) -> Result<Interval> {
-    Ok(match (model == Exposure::Trials, options.need("interval")?) {
-        (false, "exact") => Interval::Poisson,
-        (false, "byar") => Interval::Byar,
-        (false, "normal") => Interval::PoissonNormal,
-        (true, "exact" | "clopper-pearson") => Interval::ClopperPearson,
-        (true, "wilson") => Interval::Wilson,
-        (true, "normal") => Interval::BinomialNormal,
-        (is_binomial, word) => {
-            let other = if is_binomial { "poisson" } else { "binomial" };
-            let error = options.error("interval", format!("`{word}` intervals belong to the {other} model"));
-            return Err(error.hint(format!("set `model = \"{other}\"`, or choose another interval")).into());
-        }
-    })
+    Ok(
+        match (model == Exposure::Trials, options.need("interval")?) {
+            (false, "exact") => Interval::Poisson,
+            (false, "byar") => Interval::Byar,
+            (false, "normal") => Interval::PoissonNormal,
+            (true, "exact" | "clopper-pearson") => Interval::ClopperPearson,
+            (true, "wilson") => Interval::Wilson,
+            (true, "normal") => Interval::BinomialNormal,
+            (is_binomial, word) => {
+                let other = if is_binomial { "poisson" } else { "binomial" };
+                let error = options.error(
+                    "interval",
+                    format!("`{word}` intervals belong to the {other} model"),
+                );
+                return Err(error
+                    .hint(format!(
+                        "set `model = \"{other}\"`, or choose another interval"
+                    ))
+                    .into());
+            }
+        },
+    )
 }
 
 /// "Crude rate per 1,000", or the like for proportions.
 pub fn crude_heading(exposure: Exposure, per: f64) -> Text {
     results::per(
-        if exposure == Exposure::Trials { Text::phrase("proportion") } else { Text::phrase("crude-rate") },
+        if exposure == Exposure::Trials {
+            Text::phrase("proportion")
+        } else {
+            Text::phrase("crude-rate")
+        },
         per,
     )
 }
@@ -106,7 +129,10 @@ pub fn crude_heading(exposure: Exposure, per: f64) -> Text {
 pub fn totals(units: &[Count]) -> Table {
     let total = Count::pooled(units);
     Table::new([
-        tally("n_units", units.iter().filter(|unit| unit.is_exposed()).count()),
+        tally(
+            "n_units",
+            units.iter().filter(|unit| unit.is_exposed()).count(),
+        ),
         Column::counts("events", [total.events]),
         single("population", total.exposure).role(Role::Base),
     ])
@@ -117,13 +143,21 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let interval = interval(job.options, exposure)?;
     let counts = Counts::per_unit(job, exposure)?;
     let columns = |cells: &[Count]| {
-        let estimates: Vec<Estimate> =
-            cells.iter().map(|&cell| rate(cell, interval, job.level()).times(job.per())).collect();
+        let estimates: Vec<Estimate> = cells
+            .iter()
+            .map(|&cell| rate(cell, interval, job.level()).times(job.per()))
+            .collect();
         estimate_columns(&estimates, crude_heading(exposure, job.per()))
     };
-    let summary = extended(totals(&counts.cells), columns(&[Count::pooled(&counts.cells)]));
+    let summary = extended(
+        totals(&counts.cells),
+        columns(&[Count::pooled(&counts.cells)]),
+    );
     Ok(Output::new()
-        .table("units", extended(counts.table(job)?, columns(&counts.cells)))
+        .table(
+            "units",
+            extended(counts.table(job)?, columns(&counts.cells)),
+        )
         .table("summary", summary))
 }
 
@@ -132,7 +166,11 @@ fn title(view: &View) -> Result<Text> {
 }
 
 fn table(view: &View) -> Result<Exhibit> {
-    results::units_table(view, title(view)?, &["unit", "events", "population", "estimate", "lower", "upper"])
+    results::units_table(
+        view,
+        title(view)?,
+        &["unit", "events", "population", "estimate", "lower", "upper"],
+    )
 }
 
 fn intervals(view: &View) -> Result<Exhibit> {
@@ -145,11 +183,16 @@ pub fn interval_sentence(view: &View, model: Exposure) -> Result<Sentence> {
         Interval::Byar => (Text::phrase("interval-byar"), &["breslow1987"]),
         Interval::ClopperPearson => (Text::phrase("interval-binomial"), &["clopper1934"]),
         Interval::Wilson => (Text::phrase("interval-wilson"), &["wilson1927"]),
-        Interval::PoissonNormal | Interval::BinomialNormal => (Text::phrase("interval-normal"), &[]),
+        Interval::PoissonNormal | Interval::BinomialNormal => {
+            (Text::phrase("interval-normal"), &[])
+        }
     };
     Ok(results::interval_sentence(view, kind, cites))
 }
 
 fn method(view: &View) -> Result<Vec<Sentence>> {
-    Ok(vec![Sentence::new(Text::phrase("rates-method")), interval_sentence(view, model(view.options())?)?])
+    Ok(vec![
+        Sentence::new(Text::phrase("rates-method")),
+        interval_sentence(view, model(view.options())?)?,
+    ])
 }

@@ -24,7 +24,8 @@ pub fn extended(table: Table, columns: impl IntoIterator<Item = Column>) -> Tabl
 }
 
 pub fn estimate_columns(estimates: &[Estimate], heading: Text) -> [Column; 4] {
-    let column = |name, part: fn(&Estimate) -> f64| Column::numbers(name, estimates.iter().map(part));
+    let column =
+        |name, part: fn(&Estimate) -> f64| Column::numbers(name, estimates.iter().map(part));
     [
         column("estimate", |estimate| estimate.value).labelled(heading),
         column("se", |estimate| estimate.se),
@@ -44,7 +45,10 @@ pub fn test_columns(test: ChiSquare) -> [Column; 3] {
 /// The number of rows with each of these flags, as `n_FLAG`.
 pub fn flag_counts<'a>(flags: &'a Column, words: &'a [&str]) -> impl Iterator<Item = Column> + 'a {
     words.iter().map(|word| {
-        let count = flags.iter().filter(|flag| flag.text() == Some(word)).count();
+        let count = flags
+            .iter()
+            .filter(|flag| flag.text() == Some(word))
+            .count();
         single(&format!("n_{}", word.replace('-', "_")), count as f64)
             .labelled(Text::Term((*word).to_owned()))
     })
@@ -83,7 +87,9 @@ pub fn units_table(view: &View, title: Text, shown: &[&str]) -> Result<Exhibit> 
 /// The rows that have a value in `column`, from the highest to the lowest.
 fn descending(table: &Table, column: &str) -> Result<Table> {
     let values = table.column(column)?;
-    let mut rows: Vec<usize> = (0..table.len()).filter(|&row| !values.number(row).is_nan()).collect();
+    let mut rows: Vec<usize> = (0..table.len())
+        .filter(|&row| !values.number(row).is_nan())
+        .collect();
     rows.sort_by(|&a, &b| values.number(b).total_cmp(&values.number(a)));
     Ok(table.take(&rows))
 }
@@ -100,8 +106,14 @@ pub fn caterpillar(view: &View, title: Text, reference: f64) -> Result<Exhibit> 
     }
     let note = Text::phrase("intervals-note").with("level", level_text(view.level()));
     let is_overall = reference != 1.0 && reference == view.summary("estimate").number();
-    let name = Text::phrase(if is_overall { "chart-overall" } else { "chart-reference" });
-    let chart = Chart::new().layer(layer).rule(Rule::y(reference).named(name));
+    let name = Text::phrase(if is_overall {
+        "chart-overall"
+    } else {
+        "chart-reference"
+    });
+    let chart = Chart::new()
+        .layer(layer)
+        .rule(Rule::y(reference).named(name));
     let chart = match units.len() {
         ..=MOST_NAMED => chart.x(Axis::categories().untitled()).horizontal(),
         _ => chart.x(Axis::categories()),
@@ -126,7 +138,9 @@ pub fn test_note(view: &View) -> Text {
 /// "Intervals at the 95% level are …".
 pub fn interval_sentence(view: &View, kind: Text, cites: &'static [&'static str]) -> Sentence {
     Sentence::citing(
-        Text::phrase("intervals-are").with("level", level_text(view.level())).with("kind", kind),
+        Text::phrase("intervals-are")
+            .with("level", level_text(view.level()))
+            .with("kind", kind),
         cites,
     )
 }
@@ -148,16 +162,29 @@ pub fn shown_ranks(values: &Column) -> Column {
 
 /// From 1 for the lowest; a missing value has none.
 pub fn ranks_of(values: &Column) -> Vec<f64> {
-    let known: Vec<f64> = values.iter_numbers().filter(|value| !value.is_nan()).collect();
+    let known: Vec<f64> = values
+        .iter_numbers()
+        .filter(|value| !value.is_nan())
+        .collect();
     let mut ranks = mid_ranks(&known).into_iter();
     values
         .iter_numbers()
-        .map(|value| if value.is_nan() { value } else { ranks.next().unwrap_or(f64::NAN) })
+        .map(|value| {
+            if value.is_nan() {
+                value
+            } else {
+                ranks.next().unwrap_or(f64::NAN)
+            }
+        })
         .collect()
 }
 
 fn as_ranks(marks: &Column, ranks: &[f64]) -> Column {
-    let column = marks.map(|row, _| ranks[row].into()).named("rank").role(Role::Derived).format(Format::Auto);
+    let column = marks
+        .map(|row, _| ranks[row].into())
+        .named("rank")
+        .role(Role::Derived)
+        .format(Format::Auto);
     column.labelled(Text::Heading("rank".to_owned()))
 }
 

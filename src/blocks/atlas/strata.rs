@@ -30,23 +30,33 @@ pub type Stratum = Vec<Meaning>;
 
 impl Meaning {
     pub fn age(&self) -> Option<AgeBand> {
-        if let Self::Age(band) = self { Some(*band) } else { None }
+        if let Self::Age(band) = self {
+            Some(*band)
+        } else {
+            None
+        }
     }
 
     /// The meanings of the distinct labels of a column. It holds ages only if every label with a digit is
     /// an age, a number or an interval, so that stages such as "1a" and "1b" stay apart.
     pub fn of_levels(levels: &[Value]) -> Vec<Self> {
-        let labels: Vec<String> = levels.iter().map(|level| level.to_string().trim().to_owned()).collect();
+        let labels: Vec<String> = levels
+            .iter()
+            .map(|level| level.to_string().trim().to_owned())
+            .collect();
         let bands = read_bands(&labels);
         let may_stand_among_ages = |label: &String| {
             label.parse::<f64>().is_ok()
                 || !label.contains(|c: char| c.is_ascii_digit())
                 || Interval::read(label).is_some()
         };
-        let holds_ages =
-            labels.iter().zip(&bands).all(|(label, band)| band.is_some() || may_stand_among_ages(label));
+        let holds_ages = labels
+            .iter()
+            .zip(&bands)
+            .all(|(label, band)| band.is_some() || may_stand_among_ages(label));
         let meaning = |(label, band): (String, Option<AgeBand>)| {
-            band.filter(|_| holds_ages).map_or(Self::Label(label), Self::Age)
+            band.filter(|_| holds_ages)
+                .map_or(Self::Label(label), Self::Age)
         };
         labels.into_iter().zip(bands).map(meaning).collect()
     }
@@ -56,7 +66,10 @@ impl std::fmt::Display for Meaning {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match *self {
             Self::Label(ref label) => f.write_str(label),
-            Self::Age(AgeBand { from, until: AgeBand::OPEN }) => write!(f, "{from}+"),
+            Self::Age(AgeBand {
+                from,
+                until: AgeBand::OPEN,
+            }) => write!(f, "{from}+"),
             Self::Age(AgeBand { from, until }) if until == from + 1 => write!(f, "{from}"),
             Self::Age(AgeBand { from, until }) => write!(f, "{from}–{}", until - 1),
         }
@@ -64,13 +77,20 @@ impl std::fmt::Display for Meaning {
 }
 
 fn name(stratum: &Stratum) -> String {
-    stratum.iter().map(Meaning::to_string).collect::<Vec<_>>().join(", ")
+    stratum
+        .iter()
+        .map(Meaning::to_string)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// The `strata` columns, for method text.
 pub fn in_words(view: &View) -> Text {
     Text::list(
-        view.options().list::<&str>("strata").into_iter().map(|name| quoted(Text::Heading(name.to_owned()))),
+        view.options()
+            .list::<&str>("strata")
+            .into_iter()
+            .map(|name| quoted(Text::Heading(name.to_owned()))),
     )
 }
 
@@ -93,19 +113,30 @@ fn warn_of_pooled_labels(job: &Job<'_>, column: &Column) {
 
 /// The distinct strata of some label columns, in order, and the one that each row belongs to.
 fn distinct(columns: &[Column]) -> (Vec<Stratum>, Vec<usize>) {
-    let groups = Groups::of(columns.first().map_or(0, Column::len), &columns.iter().collect::<Vec<_>>());
+    let groups = Groups::of(
+        columns.first().map_or(0, Column::len),
+        &columns.iter().collect::<Vec<_>>(),
+    );
     let mut strata = vec![Stratum::new(); groups.first_rows.len()];
     for column in columns {
         let labels = column.take(&groups.first_rows);
         let levels = Groups::of(labels.len(), &[&labels]);
-        let meanings = Meaning::of_levels(&labels.take(&levels.first_rows).iter().collect::<Vec<_>>());
+        let meanings =
+            Meaning::of_levels(&labels.take(&levels.first_rows).iter().collect::<Vec<_>>());
         strata
             .iter_mut()
             .zip(levels.of_row)
             .for_each(|(stratum, level)| stratum.push(meanings[level as usize].clone()));
     }
     let (merged, positions) = merge(strata);
-    (merged, groups.of_row.into_iter().map(|group| positions[group as usize]).collect())
+    (
+        merged,
+        groups
+            .of_row
+            .into_iter()
+            .map(|group| positions[group as usize])
+            .collect(),
+    )
 }
 
 /// The distinct ones of `strata`, in order, and where each went.
@@ -113,7 +144,10 @@ fn merge(strata: Vec<Stratum>) -> (Vec<Stratum>, Vec<usize>) {
     let mut merged = strata.clone();
     merged.sort();
     merged.dedup();
-    let positions = strata.iter().map(|stratum| merged.partition_point(|other| other < stratum)).collect();
+    let positions = strata
+        .iter()
+        .map(|stratum| merged.partition_point(|other| other < stratum))
+        .collect();
     (merged, positions)
 }
 
@@ -136,7 +170,9 @@ impl Stratified {
                 .into());
         }
         let (unit, strata) = (job.labels("unit")?, job.all_labels("strata")?);
-        strata.iter().for_each(|column| warn_of_pooled_labels(job, column));
+        strata
+            .iter()
+            .for_each(|column| warn_of_pooled_labels(job, column));
         Ok([vec![unit], strata].concat())
     }
 
@@ -145,18 +181,33 @@ impl Stratified {
         let (strata, of_cell) = distinct(&counts.keys[1..]);
         let units = Groups::of(counts.cells.len(), &[&counts.keys[0]]);
         let mut cells = of_cell.into_iter().zip(counts.cells.iter().copied());
-        let cells = units.sizes.iter().map(|&size| cells.by_ref().take(size).collect()).collect();
-        Self { units: counts.keys[0].take(&units.first_rows).iter().collect(), strata, cells }
+        let cells = units
+            .sizes
+            .iter()
+            .map(|&size| cells.by_ref().take(size).collect())
+            .collect();
+        Self {
+            units: counts.keys[0].take(&units.first_rows).iter().collect(),
+            strata,
+            cells,
+        }
     }
 
     pub fn read(job: &Job<'_>, exposure: Exposure) -> Result<Self> {
-        Ok(Self::new(&Counts::read(job, &Self::key_columns(job)?, exposure)?))
+        Ok(Self::new(&Counts::read(
+            job,
+            &Self::key_columns(job)?,
+            exposure,
+        )?))
     }
 
     /// Pools the strata under `new` labels, one for each, and adds `empty` ones.
     pub fn relabel(&mut self, new: Vec<Stratum>, empty: impl IntoIterator<Item = Stratum>) {
         let (strata, positions) = merge(new.into_iter().chain(empty).collect());
-        self.cells.iter_mut().flatten().for_each(|(stratum, _)| *stratum = positions[*stratum]);
+        self.cells
+            .iter_mut()
+            .flatten()
+            .for_each(|(stratum, _)| *stratum = positions[*stratum]);
         self.strata = strata;
     }
 
@@ -174,7 +225,10 @@ impl Stratified {
     }
 
     pub fn totals(&self) -> Vec<Count> {
-        self.cells.iter().map(|cells| cells.iter().map(|cell| cell.1).sum()).collect()
+        self.cells
+            .iter()
+            .map(|cells| cells.iter().map(|cell| cell.1).sum())
+            .collect()
     }
 
     /// The counts in every stratum, of all units that lack none.
@@ -194,8 +248,16 @@ impl Stratified {
                 }
             }
         }
-        let names: Vec<String> = strata.into_iter().map(|stratum| name(&self.strata[stratum])).collect();
-        warn_units(job, &self.units, &format!("{what} ({})", quoted_list(&names)), |unit| units[unit]);
+        let names: Vec<String> = strata
+            .into_iter()
+            .map(|stratum| name(&self.strata[stratum]))
+            .collect();
+        warn_units(
+            job,
+            &self.units,
+            &format!("{what} ({})", quoted_list(&names)),
+            |unit| units[unit],
+        );
     }
 }
 
@@ -207,19 +269,31 @@ pub fn outside(
     strata: &[&str],
     amounts: &[&str],
 ) -> Result<BTreeMap<Stratum, Vec<f64>>> {
-    let labels = strata.iter().map(|name| table.labels(name)).collect::<Result<Vec<_>>>();
-    let numbers =
-        amounts.iter().map(|name| table.numbers(name, Admit::NonNegative)).collect::<Result<Vec<_>>>();
+    let labels = strata
+        .iter()
+        .map(|name| table.labels(name))
+        .collect::<Result<Vec<_>>>();
+    let numbers = amounts
+        .iter()
+        .map(|name| table.numbers(name, Admit::NonNegative))
+        .collect::<Result<Vec<_>>>();
     let (labels, numbers) = (job.blame(key, labels)?, job.blame(key, numbers)?);
     let tally = table.tally(&labels, &numbers.iter().collect::<Vec<_>>());
-    let (strata, of_row) =
-        distinct(&labels.iter().map(|label| label.take(&tally.first_rows)).collect::<Vec<_>>());
+    let (strata, of_row) = distinct(
+        &labels
+            .iter()
+            .map(|label| label.take(&tally.first_rows))
+            .collect::<Vec<_>>(),
+    );
     let mut sums = vec![vec![0.0; amounts.len()]; strata.len()];
     for (row, stratum) in of_row.into_iter().enumerate() {
         for (amount, column) in tally.sums.iter().enumerate() {
             if column[row].is_nan() {
-                let message =
-                    format!("`{}` is missing for the stratum `{}`", amounts[amount], name(&strata[stratum]));
+                let message = format!(
+                    "`{}` is missing for the stratum `{}`",
+                    amounts[amount],
+                    name(&strata[stratum])
+                );
                 let error = table.cell_error(tally.first_rows[row], amounts[amount], message);
                 return job.blame(key, Err(error.hint("fill it in, or remove the row").into()));
             }

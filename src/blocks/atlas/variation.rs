@@ -2,13 +2,17 @@
 
 use super::counts::{EVENTS, EXPECTED, OBSERVED, POPULATION, Ratios};
 use super::results::{self, extended, tally, test_columns};
-use crate::blocks::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
+use crate::blocks::api::{
+    ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View,
+};
 use crate::blocks::columns::single;
 use crate::diagnostic::Result;
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::Text;
 use crate::options::{Choices, Key, Type, choices};
-use crate::stats::atlas::variation::{Estimator, band, extremal_quotient, homogeneity, weighted_cv};
+use crate::stats::atlas::variation::{
+    Estimator, band, extremal_quotient, homogeneity, weighted_cv,
+};
 use crate::stats::atlas::{Count, Variant};
 use crate::table::{Column, Role, Table};
 
@@ -29,7 +33,8 @@ pub const RATIO_KEYS: &[Key] = &[
     ),
 ];
 
-const VARIANTS: Choices<Variant> = choices!["standard" => Variant::Standard, "sava" => Variant::Sava];
+const VARIANTS: Choices<Variant> =
+    choices!["standard" => Variant::Standard, "sava" => Variant::Sava];
 
 const ESTIMATORS: Choices<Estimator> = choices![
     "mcpherson" => Estimator::McPherson,
@@ -51,21 +56,36 @@ pub const KIND: Kind = Kind {
             help: "A row per estimator.",
             columns: &[
                 ("method", "`mcpherson`, `diehr`, `marshall` or `bautista`."),
-                ("estimate, se", "The SCV, 0 if negative, and its jackknife standard error."),
-                ("band", "`low`, `moderate`, `high` or `very-high`: 100 × SCV cut at 3, 5.4 and 10."),
+                (
+                    "estimate, se",
+                    "The SCV, 0 if negative, and its jackknife standard error.",
+                ),
+                (
+                    "band",
+                    "`low`, `moderate`, `high` or `very-high`: 100 × SCV cut at 3, 5.4 and 10.",
+                ),
             ],
         },
         ResultTable {
             name: "summary",
             help: "All units together.",
             columns: &[
-                ("n_units, n_zero", "The units with a ratio, and those of them without an event."),
-                ("mcpherson, diehr, marshall, bautista", "The four estimates."),
+                (
+                    "n_units, n_zero",
+                    "The units with a ratio, and those of them without an event.",
+                ),
+                (
+                    "mcpherson, diehr, marshall, bautista",
+                    "The four estimates.",
+                ),
                 (
                     "weighted_cv",
                     "The coefficient of variation of the ratios, weighted by the expected counts.",
                 ),
-                ("statistic, df, p_value", "The χ² test that all ratios are equal."),
+                (
+                    "statistic, df, p_value",
+                    "The χ² test that all ratios are equal.",
+                ),
                 ("extremal_quotient", "The highest ratio over the lowest."),
                 (
                     "extreme_count",
@@ -74,7 +94,11 @@ pub const KIND: Kind = Kind {
             ],
         },
     ],
-    exhibits: &[ExhibitKind { name: "table", help: "The estimates, with the test beneath.", build: table }],
+    exhibits: &[ExhibitKind {
+        name: "table",
+        help: "The estimates, with the test beneath.",
+        build: table,
+    }],
     example: include_str!("examples/variation.md"),
     run,
     method: Some(method),
@@ -95,37 +119,74 @@ pub fn variant_sentence(view: &View) -> Option<Sentence> {
 }
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let (ratios, variant) = (Ratios::read(job, Ratios::exposure(job.options))?, variant(job)?);
-    let zeros = ratios.cells.iter().filter(|unit| unit.events == 0.0).count();
-    let units = if zeros == ratios.cells.len() { &[] } else { &ratios.cells[..] };
+    let (ratios, variant) = (
+        Ratios::read(job, Ratios::exposure(job.options))?,
+        variant(job)?,
+    );
+    let zeros = ratios
+        .cells
+        .iter()
+        .filter(|unit| unit.events == 0.0)
+        .count();
+    let units = if zeros == ratios.cells.len() {
+        &[]
+    } else {
+        &ratios.cells[..]
+    };
     if units.len() < 2 {
-        ratios.warn(job, "no measure of variation without two units and an event", |_| true);
+        ratios.warn(
+            job,
+            "no measure of variation without two units and an event",
+            |_| true,
+        );
     } else {
         let message = "no `mcpherson` estimate or extremal quotient, since these have no event";
         ratios.warn(job, message, |unit| unit.events == 0.0);
     }
-    let (values, errors): (Vec<f64>, Vec<f64>) =
-        ESTIMATORS.meanings.iter().map(|estimator| estimator.estimate(units, variant)).unzip();
+    let (values, errors): (Vec<f64>, Vec<f64>) = ESTIMATORS
+        .meanings
+        .iter()
+        .map(|estimator| estimator.estimate(units, variant))
+        .unzip();
     let estimators = Table::new([
         Column::terms("method", ESTIMATORS.words.iter().copied()).role(Role::Key),
         Column::numbers("estimate", values.iter().copied()).labelled("SCV"),
         Column::numbers("se", errors),
-        Column::terms("band", values.iter().map(|&value| band(value).map(|band| BANDS[band]))),
+        Column::terms(
+            "band",
+            values
+                .iter()
+                .map(|&value| band(value).map(|band| BANDS[band])),
+        ),
     ]);
-    let estimates = ESTIMATORS.words.iter().zip(values).map(|(name, value)| single(name, value));
-    let summary =
-        extended(Table::new([tally("n_units", ratios.cells.len()), tally("n_zero", zeros)]), estimates);
-    let summary =
-        extended(summary.with(single("weighted_cv", weighted_cv(units))), test_columns(homogeneity(units)))
-            .map_columns(|column| column.clone().public())
-            .with(single("extremal_quotient", extremal_quotient(units)))
-            .with(Column::counts("extreme_count", [extreme_count(units)]));
-    Ok(Output::new().table("estimators", estimators).table("summary", summary))
+    let estimates = ESTIMATORS
+        .words
+        .iter()
+        .zip(values)
+        .map(|(name, value)| single(name, value));
+    let summary = extended(
+        Table::new([tally("n_units", ratios.cells.len()), tally("n_zero", zeros)]),
+        estimates,
+    );
+    let summary = extended(
+        summary.with(single("weighted_cv", weighted_cv(units))),
+        test_columns(homogeneity(units)),
+    )
+    .map_columns(|column| column.clone().public())
+    .with(single("extremal_quotient", extremal_quotient(units)))
+    .with(Column::counts("extreme_count", [extreme_count(units)]));
+    Ok(Output::new()
+        .table("estimators", estimators)
+        .table("summary", summary))
 }
 
 fn extreme_count(units: &[Count]) -> f64 {
     let by_ratio = |a: &&Count, b: &&Count| a.rate().total_cmp(&b.rate());
-    let ends = units.iter().min_by(by_ratio).into_iter().chain(units.iter().max_by(by_ratio));
+    let ends = units
+        .iter()
+        .min_by(by_ratio)
+        .into_iter()
+        .chain(units.iter().max_by(by_ratio));
     ends.map(|unit| unit.events).fold(f64::NAN, f64::min)
 }
 
@@ -142,5 +203,8 @@ fn method(view: &View) -> Result<Vec<Sentence>> {
         ),
         Sentence::new(Text::phrase("variation-errors")),
     ];
-    Ok(sentences.into_iter().chain(variant_sentence(view)).collect())
+    Ok(sentences
+        .into_iter()
+        .chain(variant_sentence(view))
+        .collect())
 }

@@ -36,5 +36,8 @@ pub const KIND: Kind = Kind {
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    Ok(tables::output(&Fit::new(job, Observations::read(job)?, Vec::new())?, []))
+    Ok(tables::output(
+        &Fit::new(job, Observations::read(job)?, Vec::new())?,
+        [],
+    ))
 }

@@ -24,23 +24,36 @@ pub const DIAGNOSTICS: ResultTable = ResultTable {
     name: "diagnostics",
     help: "A row for each group of quantities whose convergence was checked.",
     columns: &[
-        ("quantity, effect", "`estimates`, `coefficients`, or an effect's `levels` or `hyperparameters`."),
+        (
+            "quantity, effect",
+            "`estimates`, `coefficients`, or an effect's `levels` or `hyperparameters`.",
+        ),
         ("n_quantities", "How many there are."),
-        ("max_rhat, min_ess", "The largest R-hat and the smallest bulk effective sample size."),
+        (
+            "max_rhat, min_ess",
+            "The largest R-hat and the smallest bulk effective sample size.",
+        ),
     ],
 };
 
 fn rhat_column(name: &str, values: impl IntoIterator<Item = f64>) -> Column {
-    Column::numbers(name, values).format(Format::Decimals(3)).public()
+    Column::numbers(name, values)
+        .format(Format::Decimals(3))
+        .public()
 }
 
 fn ess_column(name: &str, values: impl IntoIterator<Item = f64>) -> Column {
-    Column::numbers(name, values).format(Format::Decimals(0)).public()
+    Column::numbers(name, values)
+        .format(Format::Decimals(0))
+        .public()
 }
 
 /// `rhat` and `ess`, with a row for each quantity.
 pub fn diagnostic_columns(each: &[Diagnostic]) -> [Column; 2] {
-    [rhat_column("rhat", each.iter().map(|it| it.rhat)), ess_column("ess", each.iter().map(|it| it.ess))]
+    [
+        rhat_column("rhat", each.iter().map(|it| it.rhat)),
+        ess_column("ess", each.iter().map(|it| it.ess)),
+    ]
 }
 
 /// `min_ess`, `max_rhat` and `converged`, for a summary.
@@ -59,13 +72,18 @@ pub fn with_diagnostics(text: Text, rhat: f64, ess: f64) -> Text {
 }
 
 fn with_limits(text: Text) -> Text {
-    text.with("most", Text::Number(MAX_RHAT, Format::Plain)).with("least", MIN_ESS)
+    text.with("most", Text::Number(MAX_RHAT, Format::Plain))
+        .with("least", MIN_ESS)
 }
 
 pub fn caution_unless_converged(job: &Job<'_>, run: &Run) {
     if !run.convergence.converged() {
         let text = with_limits(Text::phrase("bayes-not-converged")).with("draws", run.iterations);
-        job.caution(with_diagnostics(text, run.convergence.max_rhat(), run.convergence.min_ess()));
+        job.caution(with_diagnostics(
+            text,
+            run.convergence.max_rhat(),
+            run.convergence.min_ess(),
+        ));
     }
 }
 
@@ -73,23 +91,40 @@ pub fn diagnostics(fit: &Fit<'_>) -> Table {
     let group = |quantity: &Quantity| match *quantity {
         Quantity::Predictor(_) => (None, "estimates"),
         Quantity::Coefficient(_) => (None, "coefficients"),
-        Quantity::Precision { effect } | Quantity::Balance { effect } => (Some(effect), "hyperparameters"),
-        Quantity::Level { effect, .. } | Quantity::Curvature { effect, .. } => (Some(effect), "levels"),
+        Quantity::Precision { effect } | Quantity::Balance { effect } => {
+            (Some(effect), "hyperparameters")
+        }
+        Quantity::Level { effect, .. } | Quantity::Curvature { effect, .. } => {
+            (Some(effect), "levels")
+        }
     };
     let mut groups = BTreeMap::new();
-    for (quantity, &diagnostic) in
-        fit.posterior.quantities().iter().zip(&fit.posterior.run().convergence.quantities)
+    for (quantity, &diagnostic) in fit
+        .posterior
+        .quantities()
+        .iter()
+        .zip(&fit.posterior.run().convergence.quantities)
     {
         groups
             .entry(group(quantity))
-            .or_insert(Convergence { quantities: Vec::new() })
+            .or_insert(Convergence {
+                quantities: Vec::new(),
+            })
             .quantities
             .push(diagnostic);
     }
     Table::new([
-        effect_column(groups.keys().map(|key| key.0.map(|effect| fit.effects[effect].name.as_str()))),
+        effect_column(
+            groups
+                .keys()
+                .map(|key| key.0.map(|effect| fit.effects[effect].name.as_str())),
+        ),
         Column::terms("quantity", groups.keys().map(|key| key.1)).role(Role::Key),
-        Column::numbers("n_quantities", groups.values().map(|group| group.quantities.len() as f64)).public(),
+        Column::numbers(
+            "n_quantities",
+            groups.values().map(|group| group.quantities.len() as f64),
+        )
+        .public(),
         rhat_column("max_rhat", groups.values().map(Convergence::max_rhat)),
         ess_column("min_ess", groups.values().map(Convergence::min_ess)),
     ])
@@ -102,7 +137,9 @@ pub fn traces_and_densities(fit: &Fit<'_>) -> [Table; 2] {
     for (quantity, (kind, name)) in traced(fit) {
         let mut series = fit.posterior.series(quantity);
         if kind == "precision" {
-            series.iter_mut().for_each(|value| *value = libm::log(*value));
+            series
+                .iter_mut()
+                .for_each(|value| *value = libm::log(*value));
         }
         let table = |chain: usize, [x, y]: [&str; 2], points: Vec<(f64, f64)>| {
             let same = |column: &str, value: Value| Column::keys(column, vec![value; points.len()]);
@@ -139,9 +176,10 @@ pub fn traces_and_densities(fit: &Fit<'_>) -> [Table; 2] {
 fn traced<'a>(fit: &'a Fit<'_>) -> impl Iterator<Item = (Quantity, (&'static str, &'a str))> {
     let label = |quantity: Quantity| match quantity {
         Quantity::Precision { effect } => Some(("precision", fit.effects[effect].name.as_str())),
-        Quantity::Balance { effect } => {
-            Some((balance_name(&fit.effects[effect]), fit.effects[effect].name.as_str()))
-        }
+        Quantity::Balance { effect } => Some((
+            balance_name(&fit.effects[effect]),
+            fit.effects[effect].name.as_str(),
+        )),
         Quantity::Coefficient(term) => Some(("coefficient", fit.terms[term].as_str())),
         _ => None,
     };
@@ -153,8 +191,10 @@ fn traced<'a>(fit: &'a Fit<'_>) -> impl Iterator<Item = (Quantity, (&'static str
 }
 
 pub fn diagnostics_exhibit(view: &View) -> Result<Exhibit> {
-    let exhibit =
-        Exhibit::table(Text::phrase("bayes-diagnostics-title"), Listing::new(view.table("diagnostics")?));
+    let exhibit = Exhibit::table(
+        Text::phrase("bayes-diagnostics-title"),
+        Listing::new(view.table("diagnostics")?),
+    );
     Ok(exhibit.note(with_limits(Text::phrase("bayes-diagnostics-note"))))
 }
 
@@ -180,8 +220,16 @@ fn chart_per_parameter(table: &Table, [x, y]: [&str; 2]) -> Result<Figure> {
                 .with("parameter", Text::Term(kind))
                 .with("effect", Text::Term(name)),
         };
-        let lines = Layer::lines(&table.take(rows), x, y).colour("chain").weight(Weight::Light);
-        Chart::new().layer(lines).y(Axis::new().untitled()).heading(heading)
+        let lines = Layer::lines(&table.take(rows), x, y)
+            .colour("chain")
+            .weight(Weight::Light);
+        Chart::new()
+            .layer(lines)
+            .y(Axis::new().untitled())
+            .heading(heading)
     };
-    Ok(Figure::Grid(groups.iter().map(chart).collect(), across(groups.len())))
+    Ok(Figure::Grid(
+        groups.iter().map(chart).collect(),
+        across(groups.len()),
+    ))
 }

@@ -24,7 +24,15 @@ const STENCILS: Choices<Stencil> = choices![
 pub const EFFECT_KEYS: &[Key] = &[
     Key::required(
         "prior",
-        Type::Choice(&["iid", "rw1", "rw2", "icar", "bym2", "lattice", "interaction"]),
+        Type::Choice(&[
+            "iid",
+            "rw1",
+            "rw2",
+            "icar",
+            "bym2",
+            "lattice",
+            "interaction",
+        ]),
         "How the levels depend on each other.",
     ),
     Key::required(
@@ -32,8 +40,16 @@ pub const EFFECT_KEYS: &[Key] = &[
         Type::List(&Type::Column),
         "The column of levels. A lattice takes x and y, an interaction area and time, and `iid` any number.",
     ),
-    Key::optional("areas", Type::Block(&["areas"]), "The neighbours, for `icar`, `bym2` and `interaction`."),
-    Key::optional("cell", Type::Positive, "The side of a lattice's cells, in the units of x and y."),
+    Key::optional(
+        "areas",
+        Type::Block(&["areas"]),
+        "The neighbours, for `icar`, `bym2` and `interaction`.",
+    ),
+    Key::optional(
+        "cell",
+        Type::Positive,
+        "The side of a lattice's cells, in the units of x and y.",
+    ),
     Key::with_default(
         "stencil",
         Type::Choice(STENCILS.words),
@@ -47,8 +63,17 @@ pub const EFFECT_KEYS: &[Key] = &[
         "Estimates how much smoother a first- or second-order lattice is along x than along y.",
     ),
     INTERACTION_TYPE,
-    Key::with_default("order", Type::Whole(1, 2), "1", "The order of an interaction's random walks."),
-    Key::optional("precision-prior", Type::List(&Type::Positive), "Replaces the block's, for this effect."),
+    Key::with_default(
+        "order",
+        Type::Whole(1, 2),
+        "1",
+        "The order of an interaction's random walks.",
+    ),
+    Key::optional(
+        "precision-prior",
+        Type::List(&Type::Positive),
+        "Replaces the block's, for this effect.",
+    ),
 ];
 
 /// The keys that only some priors use.
@@ -69,7 +94,8 @@ pub fn with_declared(job: &Job<'_>, mut effects: Vec<NamedEffect>) -> Result<Vec
     records.sort_by_key(|(name, _)| name);
     for (name, options) in records {
         let effect = Declaration { job, name, options }.read();
-        let Some(effect) = errors.keep(effect.map_err(|errors| errors.or_at(options.span("on")))) else {
+        let Some(effect) = errors.keep(effect.map_err(|errors| errors.or_at(options.span("on"))))
+        else {
             continue;
         };
         let taken: Vec<String> = effects.iter().flat_map(NamedEffect::names).collect();
@@ -91,9 +117,13 @@ struct Declaration<'a> {
 impl Declaration<'_> {
     fn read(&self) -> Result<NamedEffect> {
         let (prior, on): (&str, Vec<&str>) = (self.options.need("prior")?, self.options.list("on"));
-        let unused: Vec<&str> =
-            SPECIAL_KEYS.iter().filter(|key| !key.1.contains(&prior)).map(|key| key.0).collect();
-        self.options.refuse(&unused, &format!("with the prior `{prior}`"))?;
+        let unused: Vec<&str> = SPECIAL_KEYS
+            .iter()
+            .filter(|key| !key.1.contains(&prior))
+            .map(|key| key.0)
+            .collect();
+        self.options
+            .refuse(&unused, &format!("with the prior `{prior}`"))?;
         let effect = match (prior, &on[..]) {
             ("iid", [_, ..]) => self.independent(&on)?,
             ("rw1", [time]) => self.walk(time, 1)?,
@@ -101,7 +131,10 @@ impl Declaration<'_> {
             ("icar", [area]) => self.geography(area)?.effect(self.name),
             ("bym2", [area]) => {
                 let (map, name) = (self.geography(area)?, self.name);
-                map.effect(name).mixed(map.graph, [&format!("{name}_space"), &format!("{name}_noise")])
+                map.effect(name).mixed(
+                    map.graph,
+                    [&format!("{name}_space"), &format!("{name}_noise")],
+                )
             }
             ("lattice", [x, y]) => self.lattice(x, y)?,
             ("interaction", [area, time]) => self.interaction(area, time)?,
@@ -111,39 +144,70 @@ impl Declaration<'_> {
                     "interaction" => "two columns, the area and the time",
                     _ => "one column",
                 };
-                let error =
-                    Diagnostic::error(format!("the prior `{prior}` cannot be on {} columns", on.len()));
+                let error = Diagnostic::error(format!(
+                    "the prior `{prior}` cannot be on {} columns",
+                    on.len()
+                ));
                 return Err(error.hint(format!("give `on` {wanted}")).into());
             }
         };
-        let precision =
-            self.options.given("precision-prior").then(|| precision_prior(self.options)).transpose()?;
-        Ok(NamedEffect { precision, ..effect })
+        let precision = self
+            .options
+            .given("precision-prior")
+            .then(|| precision_prior(self.options))
+            .transpose()?;
+        Ok(NamedEffect {
+            precision,
+            ..effect
+        })
     }
 
     fn independent(&self, on: &[&str]) -> Result<NamedEffect> {
         let data = &self.job.data;
-        let groups = data.group_rows(&on.iter().map(|name| data.labels(name)).collect::<Result<Vec<_>>>()?);
+        let groups = data.group_rows(
+            &on.iter()
+                .map(|name| data.labels(name))
+                .collect::<Result<Vec<_>>>()?,
+        );
         let mut levels = vec![0; data.len()];
         for (level, (_, rows)) in groups.iter().enumerate() {
             rows.iter().for_each(|&row| levels[row] = level);
         }
         let label = |(key, _): &(Vec<Value>, _)| match &key[..] {
             [only] => only.clone(),
-            several => several.iter().map(Value::to_string).collect::<Vec<_>>().join(", ").into(),
+            several => several
+                .iter()
+                .map(Value::to_string)
+                .collect::<Vec<_>>()
+                .join(", ")
+                .into(),
         };
-        let prior = Prior::Iid { levels: groups.len() };
-        Ok(NamedEffect::new(self.name, prior, levels, level_labels(groups.iter().map(label))))
+        let prior = Prior::Iid {
+            levels: groups.len(),
+        };
+        Ok(NamedEffect::new(
+            self.name,
+            prior,
+            levels,
+            level_labels(groups.iter().map(label)),
+        ))
     }
 
     fn walk(&self, on: &str, order: usize) -> Result<NamedEffect> {
         let (values, indices) = categories(self.job.data.labels(on)?);
         let Levels { labels, places } = Levels::through(self.job, on, values)?;
         if labels.len() <= order {
-            let message = format!("a walk of order {order} needs more than {order} values of `{on}`");
-            return Err(Diagnostic::unfit(message).hint("use `fixed` or `iid` for so few").into());
+            let message =
+                format!("a walk of order {order} needs more than {order} values of `{on}`");
+            return Err(Diagnostic::unfit(message)
+                .hint("use `fixed` or `iid` for so few")
+                .into());
         }
-        let prior = Prior::Walk(Walk { order, levels: labels.len(), centred: labels.len() });
+        let prior = Prior::Walk(Walk {
+            order,
+            levels: labels.len(),
+            centred: labels.len(),
+        });
         Ok(NamedEffect::new(
             self.name,
             prior,
@@ -166,14 +230,18 @@ impl Declaration<'_> {
         let time = if kind.is_multiple_of(2) {
             self.walk(time, self.options.need("order")?)?
         } else {
-            self.options.refuse(&["order"], "with types 1 and 3, which have no random walk")?;
+            self.options
+                .refuse(&["order"], "with types 1 and 3, which have no random walk")?;
             self.independent(&[time])?
         };
         Ok(NamedEffect::interaction(self.name, &space, &time, kind))
     }
 
     fn stencil(&self) -> Result<Stencil> {
-        match (self.options.need_choice("stencil", &STENCILS)?, self.options.need("anisotropy")?) {
+        match (
+            self.options.need_choice("stencil", &STENCILS)?,
+            self.options.need("anisotropy")?,
+        ) {
             (stencil, false) => Ok(stencil),
             (Stencil::FirstOrder { .. }, true) => Ok(Stencil::FirstOrder { anisotropic: true }),
             (Stencil::SecondOrder { .. }, true) => Ok(Stencil::SecondOrder { anisotropic: true }),
@@ -190,26 +258,60 @@ impl Declaration<'_> {
 
     fn lattice(&self, x: &str, y: &str) -> Result<NamedEffect> {
         let (cell, stencil): (f64, _) = (self.options.need("cell")?, self.stencil()?);
-        let (x, y) = (Side::new(&self.job.data, x, cell)?, Side::new(&self.job.data, y, cell)?);
-        let size = format!("cells of {cell} give a lattice of {} by {}", x.cells, y.cells);
+        let (x, y) = (
+            Side::new(&self.job.data, x, cell)?,
+            Side::new(&self.job.data, y, cell)?,
+        );
+        let size = format!(
+            "cells of {cell} give a lattice of {} by {}",
+            x.cells, y.cells
+        );
         if x.cells * y.cells > MOST_CELLS || x.cells.max(y.cells) > LONGEST_SIDE {
-            let hint =
-                format!("use larger cells: at most {MOST_CELLS} in all, and {LONGEST_SIDE} along a side");
-            return Err(self.options.error("cell", format!("{size}, which is too large")).hint(hint).into());
+            let hint = format!(
+                "use larger cells: at most {MOST_CELLS} in all, and {LONGEST_SIDE} along a side"
+            );
+            return Err(self
+                .options
+                .error("cell", format!("{size}, which is too large"))
+                .hint(hint)
+                .into());
         }
         let (columns, rows, least) = (x.cells as usize, y.cells as usize, stencil.smallest_side());
         if columns.min(rows) < least {
-            let hint = format!("use smaller cells: this stencil needs at least {least} along each side");
-            return Err(self.options.error("cell", format!("{size}, which is too small")).hint(hint).into());
+            let hint =
+                format!("use smaller cells: this stencil needs at least {least} along each side");
+            return Err(self
+                .options
+                .error("cell", format!("{size}, which is too small"))
+                .hint(hint)
+                .into());
         }
         let centre = |side: &Side, index: usize| side.origin + (index as f64 + 0.5) * cell;
         let labels = Table::new([
-            Column::keys("x", (0..columns * rows).map(|level| centre(&x, level / rows))),
-            Column::keys("y", (0..columns * rows).map(|level| centre(&y, level % rows))),
+            Column::keys(
+                "x",
+                (0..columns * rows).map(|level| centre(&x, level / rows)),
+            ),
+            Column::keys(
+                "y",
+                (0..columns * rows).map(|level| centre(&y, level % rows)),
+            ),
         ]);
-        let levels = x.of_row.iter().zip(&y.of_row).map(|(&x, &y)| Some(x? * rows + y?)).collect();
-        let prior = Prior::Lattice(Lattice { columns, rows, stencil });
-        Ok(NamedEffect { levels, ..NamedEffect::new(self.name, prior, [], labels) })
+        let levels = x
+            .of_row
+            .iter()
+            .zip(&y.of_row)
+            .map(|(&x, &y)| Some(x? * rows + y?))
+            .collect();
+        let prior = Prior::Lattice(Lattice {
+            columns,
+            rows,
+            stencil,
+        });
+        Ok(NamedEffect {
+            levels,
+            ..NamedEffect::new(self.name, prior, [], labels)
+        })
     }
 }
 
@@ -224,8 +326,18 @@ impl Side {
     fn new(data: &Table, name: &str, cell: f64) -> Result<Self> {
         let values = data.numbers(name, Admit::Any)?;
         let origin = values.iter().fold(f64::INFINITY, f64::min);
-        let indices = || values.iter().map(|value| ((value - origin) / cell + ON_EDGE).floor());
-        let of_row = indices().map(|index| (!index.is_nan()).then_some(index as usize)).collect();
-        Ok(Self { origin, cells: indices().fold(-1.0, f64::max) + 1.0, of_row })
+        let indices = || {
+            values
+                .iter()
+                .map(|value| ((value - origin) / cell + ON_EDGE).floor())
+        };
+        let of_row = indices()
+            .map(|index| (!index.is_nan()).then_some(index as usize))
+            .collect();
+        Ok(Self {
+            origin,
+            cells: indices().fold(-1.0, f64::max) + 1.0,
+            of_row,
+        })
     }
 }

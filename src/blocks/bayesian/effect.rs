@@ -30,28 +30,58 @@ pub struct NamedEffect {
 }
 
 impl NamedEffect {
-    pub fn new(name: &str, prior: Prior, levels: impl IntoIterator<Item = usize>, labels: Table) -> Self {
+    pub fn new(
+        name: &str,
+        prior: Prior,
+        levels: impl IntoIterator<Item = usize>,
+        labels: Table,
+    ) -> Self {
         let levels = levels.into_iter().map(Some).collect();
-        Self { name: name.to_owned(), prior, precision: None, levels, covariate: None, labels }
+        Self {
+            name: name.to_owned(),
+            prior,
+            precision: None,
+            levels,
+            covariate: None,
+            labels,
+        }
     }
 
     /// Independent effects on the same levels.
     pub fn unstructured(&self, name: &str) -> Self {
-        Self { name: name.to_owned(), prior: Prior::Iid { levels: self.prior.levels() }, ..self.clone() }
+        Self {
+            name: name.to_owned(),
+            prior: Prior::Iid {
+                levels: self.prior.levels(),
+            },
+            ..self.clone()
+        }
     }
 
     /// The BYM2 form of a spatial effect, with the names of its two parts.
     pub fn mixed(self, graph: Graph, parts: [&str; 2]) -> Self {
-        let part = |name: &str| self.labels.clone().with(effect_column(vec![name; graph.size()]));
+        let part = |name: &str| {
+            self.labels
+                .clone()
+                .with(effect_column(vec![name; graph.size()]))
+        };
         let labels = Table::stack(&[part(&self.name), part(parts[0]), part(parts[1])]);
-        Self { prior: Prior::Bym2(graph), labels, ..self }
+        Self {
+            prior: Prior::Bym2(graph),
+            labels,
+            ..self
+        }
     }
 
     /// The interaction of a spatial effect and a walk. Each keeps its structure or not, as the type says.
     pub fn interaction(name: &str, space: &Self, time: &Self, kind: usize) -> Self {
         let (areas, times) = (space.prior.levels(), time.prior.levels());
         let margin = |effect: &Self, is_structured: bool| {
-            Box::new(if is_structured { effect.prior.clone() } else { effect.unstructured("").prior })
+            Box::new(if is_structured {
+                effect.prior.clone()
+            } else {
+                effect.unstructured("").prior
+            })
         };
         let prior = Prior::Interaction {
             space: margin(space, kind >= 3),
@@ -60,8 +90,15 @@ impl NamedEffect {
         let (of_area, of_time): (Vec<usize>, Vec<usize>) =
             (0..areas * times).map(|i| (i / times, i % times)).unzip();
         let unit = space.labels.columns()[0].take(&of_area).named("unit");
-        let levels = space.levels.iter().zip(&time.levels).map(|(&area, &time)| Some(area? * times + time?));
-        Self { levels: levels.collect(), ..Self::new(name, prior, [], time.labels.take(&of_time).with(unit)) }
+        let levels = space
+            .levels
+            .iter()
+            .zip(&time.levels)
+            .map(|(&area, &time)| Some(area? * times + time?));
+        Self {
+            levels: levels.collect(),
+            ..Self::new(name, prior, [], time.labels.take(&of_time).with(unit))
+        }
     }
 
     /// What the table `effects` calls it, or each of its parts.
@@ -73,9 +110,15 @@ impl NamedEffect {
     }
 
     pub fn level(&self, row: usize) -> Option<usize> {
-        let has_covariate =
-            self.covariate.as_ref().is_none_or(|values| values.get(row).is_some_and(|x| !x.is_nan()));
-        self.levels.get(row).copied().flatten().filter(|_| has_covariate)
+        let has_covariate = self
+            .covariate
+            .as_ref()
+            .is_none_or(|values| values.get(row).is_some_and(|x| !x.is_nan()));
+        self.levels
+            .get(row)
+            .copied()
+            .flatten()
+            .filter(|_| has_covariate)
     }
 }
 
@@ -92,7 +135,10 @@ pub fn effect_column<V: Into<Value>>(names: impl IntoIterator<Item = V>) -> Colu
 /// The sorted values of a column, and the index of each row's value among them.
 pub fn categories(column: &Column) -> (Vec<Value>, Vec<usize>) {
     let values = column.levels();
-    let indices = column.iter().map(|value| values.partition_point(|other| *other < value)).collect();
+    let indices = column
+        .iter()
+        .map(|value| values.partition_point(|other| *other < value))
+        .collect();
     (values, indices)
 }
 
@@ -110,12 +156,21 @@ impl Geography {
         let areas = Areas::of(&job.block_named(options.need("areas")?)?)?;
         let of_row = areas.locate_by(job, key, column)?;
         let units = Column::keys("unit", areas.names).labelled(column.heading());
-        Ok(Self { graph: Graph::new(units.len(), areas.links), units, of_row })
+        Ok(Self {
+            graph: Graph::new(units.len(), areas.links),
+            units,
+            of_row,
+        })
     }
 
     pub fn effect(&self, name: &str) -> NamedEffect {
         let labels = Table::new([self.units.clone()]);
-        NamedEffect::new(name, Prior::Icar(self.graph.clone()), self.of_row.clone(), labels)
+        NamedEffect::new(
+            name,
+            Prior::Icar(self.graph.clone()),
+            self.of_row.clone(),
+            labels,
+        )
     }
 }
 
@@ -142,7 +197,12 @@ pub struct About {
 impl About {
     pub fn new(effect: &NamedEffect, precision: GammaPrior) -> Self {
         let (shape, prior) = describe(&effect.prior);
-        Self { name: effect.name.clone(), shape, prior, precision: [precision.shape, precision.rate] }
+        Self {
+            name: effect.name.clone(),
+            shape,
+            prior,
+            precision: [precision.shape, precision.rate],
+        }
     }
 }
 
@@ -155,25 +215,38 @@ fn describe(prior: &Prior) -> (Shape, Text) {
         Prior::Bym2(_) => (Shape::Mixed, Text::phrase("prior-bym2")),
         Prior::Lattice(lattice) => {
             let (stencil, is_anisotropic) = match lattice.stencil {
-                Stencil::FirstOrder { anisotropic } => (Text::phrase("stencil-first-order"), anisotropic),
-                Stencil::SecondOrder { anisotropic } => (Text::phrase("stencil-second-order"), anisotropic),
+                Stencil::FirstOrder { anisotropic } => {
+                    (Text::phrase("stencil-first-order"), anisotropic)
+                }
+                Stencil::SecondOrder { anisotropic } => {
+                    (Text::phrase("stencil-second-order"), anisotropic)
+                }
                 Stencil::Product => (Text::phrase("stencil-product"), false),
                 Stencil::Twelve => (Text::phrase("stencil-twelve"), false),
             };
-            let text =
-                Text::phrase("prior-lattice").with("columns", lattice.columns).with("rows", lattice.rows);
+            let text = Text::phrase("prior-lattice")
+                .with("columns", lattice.columns)
+                .with("rows", lattice.rows);
             let text = text.with("stencil", stencil);
             (
                 Shape::Surface,
-                if is_anisotropic { Text::phrase("prior-anisotropic").with("prior", text) } else { text },
+                if is_anisotropic {
+                    Text::phrase("prior-anisotropic").with("prior", text)
+                } else {
+                    text
+                },
             )
         }
         Prior::Interaction { space, time } => {
             let ((in_space, space), (in_time, time)) = (describe(space), describe(time));
-            let kind = 1 + u8::from(in_time == Shape::Walk) + 2 * u8::from(in_space == Shape::Spatial);
-            let text =
-                Text::phrase("prior-interaction").with("type", Text::Number(kind.into(), Format::Plain));
-            (Shape::Interaction, text.with("space", space).with("time", time))
+            let kind =
+                1 + u8::from(in_time == Shape::Walk) + 2 * u8::from(in_space == Shape::Spatial);
+            let text = Text::phrase("prior-interaction")
+                .with("type", Text::Number(kind.into(), Format::Plain));
+            (
+                Shape::Interaction,
+                text.with("space", space).with("time", time),
+            )
         }
     }
 }

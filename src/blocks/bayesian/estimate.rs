@@ -8,8 +8,10 @@ use crate::stats::summary::{quantile, sorted, variance};
 use crate::table::{Column, Table};
 
 /// The inner intervals of fan charts, with their columns.
-pub const INNER_BANDS: [(f64, [&str; 2]); 2] =
-    [(0.8, ["lower_80", "upper_80"]), (0.5, ["lower_50", "upper_50"])];
+pub const INNER_BANDS: [(f64, [&str; 2]); 2] = [
+    (0.8, ["lower_80", "upper_80"]),
+    (0.5, ["lower_50", "upper_50"]),
+];
 
 /// All NaN if there were no draws.
 #[derive(Clone, Copy)]
@@ -23,18 +25,29 @@ pub struct Estimate {
 
 /// The central interval of ascending draws.
 pub fn interval(sorted: &[f64], level: f64) -> [f64; 2] {
-    [quantile(sorted, (1.0 - level) / 2.0), quantile(sorted, (1.0 + level) / 2.0)]
+    [
+        quantile(sorted, (1.0 - level) / 2.0),
+        quantile(sorted, (1.0 + level) / 2.0),
+    ]
 }
 
 impl Estimate {
     pub fn new(draws: &[f64], level: f64, threshold: f64) -> Self {
-        let draws = if draws.is_empty() { vec![f64::NAN; 2] } else { sorted(draws) };
+        let draws = if draws.is_empty() {
+            vec![f64::NAN; 2]
+        } else {
+            sorted(draws)
+        };
         let above = draws.len() - draws.partition_point(|&draw| draw <= threshold);
         Self {
             median: quantile(&draws, 0.5),
             sd: variance(&draws).sqrt(),
             interval: interval(&draws, level),
-            p_exceed: if draws[0].is_nan() { f64::NAN } else { above as f64 / draws.len() as f64 },
+            p_exceed: if draws[0].is_nan() {
+                f64::NAN
+            } else {
+                above as f64 / draws.len() as f64
+            },
             inner: INNER_BANDS.map(|(level, _)| interval(&draws, level)),
         }
     }
@@ -55,7 +68,10 @@ impl Estimates {
         draws: impl Fn(&T) -> Vec<f64> + Sync,
     ) -> Self {
         Self {
-            rows: items.par_iter().map(|item| Estimate::new(&draws(item), level, threshold)).collect(),
+            rows: items
+                .par_iter()
+                .map(|item| Estimate::new(&draws(item), level, threshold))
+                .collect(),
             scale: 1.0,
         }
     }
@@ -78,19 +94,24 @@ impl Estimates {
 
     /// Adds `estimate`, `lower`, `upper` and `se`.
     pub fn add_to(&self, table: Table) -> Table {
-        self.add_as(table, INTERVAL).with(self.column("se", |row| row.sd))
+        self.add_as(table, INTERVAL)
+            .with(self.column("se", |row| row.sd))
     }
 
     /// As `add_to`, with the inner bands of a fan chart.
     pub fn add_fan_to(&self, table: Table) -> Table {
-        INNER_BANDS.iter().enumerate().fold(self.add_to(table), |table, (band, (_, [lower, upper]))| {
-            table
-                .with(self.column(lower, |row| row.inner[band][0]))
-                .with(self.column(upper, |row| row.inner[band][1]))
-        })
+        INNER_BANDS.iter().enumerate().fold(
+            self.add_to(table),
+            |table, (band, (_, [lower, upper]))| {
+                table
+                    .with(self.column(lower, |row| row.inner[band][0]))
+                    .with(self.column(upper, |row| row.inner[band][1]))
+            },
+        )
     }
 
     pub fn p_exceed(&self) -> Column {
-        Column::numbers("p_exceed", self.rows.iter().map(|row| row.p_exceed)).format(Format::Decimals(2))
+        Column::numbers("p_exceed", self.rows.iter().map(|row| row.p_exceed))
+            .format(Format::Decimals(2))
     }
 }

@@ -26,18 +26,28 @@ pub struct Fit<'a> {
 
 impl<'a> Fit<'a> {
     /// `effects` are the kind's own; the author's are added here.
-    pub fn new(job: &'a Job<'a>, observations: Observations, effects: Vec<NamedEffect>) -> Result<Self> {
+    pub fn new(
+        job: &'a Job<'a>,
+        observations: Observations,
+        effects: Vec<NamedEffect>,
+    ) -> Result<Self> {
         if job.data.is_empty() {
             return Err(nothing_to_fit(job.options).into());
         }
-        let (effects, shared) = (declared::with_declared(job, effects)?, precision_prior(job.options)?);
+        let (effects, shared) = (
+            declared::with_declared(job, effects)?,
+            precision_prior(job.options)?,
+        );
         let (rows, design) = complete_rows(job, &observations, &effects)?;
         let threshold = threshold(job.options, &observations, &rows)?;
         let restrict = |effect: &NamedEffect| Effect {
             prior: effect.prior.clone(),
             precision: effect.precision.unwrap_or(shared),
             levels: rows.iter().filter_map(|&row| effect.level(row)).collect(),
-            covariate: effect.covariate.as_ref().map(|values| rows.iter().map(|&row| values[row]).collect()),
+            covariate: effect
+                .covariate
+                .as_ref()
+                .map(|values| rows.iter().map(|&row| values[row]).collect()),
         };
         let model = Model {
             family: observations.family,
@@ -53,14 +63,29 @@ impl<'a> Fit<'a> {
                 .hint("keep the intercept")
                 .into());
         }
-        let fitted = model.fit(&sampler_settings(job)?, &|done, total| job.progress(done, total));
+        let fitted = model.fit(&sampler_settings(job)?, &|done, total| {
+            job.progress(done, total)
+        });
         let posterior = fitted.map_err(|error| explain(&error, &design.names, &effects))?;
         let mut cells = vec![None; observations.rows()];
-        rows.iter().enumerate().for_each(|(index, &row)| cells[row] = Some(posterior.cell_of_row(index)));
-        let about =
-            effects.iter().zip(&model.effects).map(|(named, it)| About::new(named, it.precision)).collect();
-        let fit =
-            Self { job, observations, terms: design.names, effects, about, posterior, cells, threshold };
+        rows.iter()
+            .enumerate()
+            .for_each(|(index, &row)| cells[row] = Some(posterior.cell_of_row(index)));
+        let about = effects
+            .iter()
+            .zip(&model.effects)
+            .map(|(named, it)| About::new(named, it.precision))
+            .collect();
+        let fit = Self {
+            job,
+            observations,
+            terms: design.names,
+            effects,
+            about,
+            posterior,
+            cells,
+            threshold,
+        };
         caution_unless_converged(job, fit.posterior.run());
         Ok(fit)
     }
@@ -70,7 +95,11 @@ impl<'a> Fit<'a> {
     pub fn mixture(&self, rows: &[usize]) -> Vec<(usize, f64)> {
         let total = self.observations.total(rows).size;
         let share = |row: usize| {
-            if total > 0.0 { self.observations.sizes[row] / total } else { 1.0 / rows.len() as f64 }
+            if total > 0.0 {
+                self.observations.sizes[row] / total
+            } else {
+                1.0 / rows.len() as f64
+            }
         };
         let shares = rows.iter().map(|&row| Some((self.cells[row]?, share(row))));
         let mut shares: Vec<(usize, f64)> = shares.collect::<Option<_>>().unwrap_or_default();
@@ -87,9 +116,18 @@ impl<'a> Fit<'a> {
 
     /// The draws of a weighted sum of cells' rates; none if there are no cells.
     pub fn rates(&self, weights: &[(usize, f64)]) -> Vec<f64> {
-        let mut sums = vec![0.0; if weights.is_empty() { 0 } else { self.posterior.run().draws.total() }];
+        let mut sums = vec![
+            0.0;
+            if weights.is_empty() {
+                0
+            } else {
+                self.posterior.run().draws.total()
+            }
+        ];
         for &(cell, weight) in weights {
-            sums.iter_mut().zip(self.posterior.means(cell)).for_each(|(sum, rate)| *sum += weight * rate);
+            sums.iter_mut()
+                .zip(self.posterior.means(cell))
+                .for_each(|(sum, rate)| *sum += weight * rate);
         }
         sums
     }
@@ -107,27 +145,42 @@ fn complete_rows(
     let incomplete = job.data.len() - rows.partition_point(|&row| row < job.data.len());
     if incomplete > 0 {
         let rows = count_rows(incomplete);
-        job.warn(format!("a covariate or coordinate is missing in {rows}, left out of the model"));
+        job.warn(format!(
+            "a covariate or coordinate is missing in {rows}, left out of the model"
+        ));
     }
     Ok((rows, design))
 }
 
 pub fn nothing_to_fit(options: &Options) -> Diagnostic {
-    let error = Diagnostic::unfit("no row has a count to fit the model to").at(options.span("events"));
+    let error =
+        Diagnostic::unfit("no row has a count to fit the model to").at(options.span("events"));
     error.hint("check `where`, and that the columns of counts and covariates are filled in")
 }
 
 fn threshold(options: &Options, observations: &Observations, rows: &[usize]) -> Result<f64> {
-    let fitted: Vec<usize> = rows.iter().copied().filter(|&row| observations.count(row).is_some()).collect();
+    let fitted: Vec<usize> = rows
+        .iter()
+        .copied()
+        .filter(|&row| observations.count(row).is_some())
+        .collect();
     let total = observations.total(&fitted);
     if fitted.is_empty() {
         return Err(nothing_to_fit(options).into());
     }
     if total.events == 0.0 {
-        let error = Diagnostic::unfit("there are no events at all, so the data cannot identify a rate");
-        return Err(error.at(options.span("events")).hint("pool more years or groups").into());
+        let error =
+            Diagnostic::unfit("there are no events at all, so the data cannot identify a rate");
+        return Err(error
+            .at(options.span("events"))
+            .hint("pool more years or groups")
+            .into());
     }
-    Ok(if options.given("expected") { 1.0 } else { total.events / total.size })
+    Ok(if options.given("expected") {
+        1.0
+    } else {
+        total.events / total.size
+    })
 }
 
 fn explain(error: &FitError, terms: &[String], effects: &[NamedEffect]) -> Diagnostic {

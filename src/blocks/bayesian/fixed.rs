@@ -7,11 +7,18 @@ use crate::diagnostic::Result;
 /// The design of those `rows` that have all covariates; the others are taken out of `rows`. A row beyond
 /// the data has none.
 pub fn design(job: &Job<'_>, rows: &mut Vec<usize>) -> Result<Design> {
-    let formula =
-        if job.options.given("fixed") { Formula::read(job.options, "fixed")? } else { Formula::parse("1")? };
-    let refuse = |message: &str, hint: &str| Err(job.options.error("fixed", message).hint(hint).into());
+    let formula = if job.options.given("fixed") {
+        Formula::read(job.options, "fixed")?
+    } else {
+        Formula::parse("1")?
+    };
+    let refuse =
+        |message: &str, hint: &str| Err(job.options.error("fixed", message).hint(hint).into());
     if formula.response.is_some() {
-        return refuse("`fixed` takes only the right side of a formula", "remove everything up to the `~`");
+        return refuse(
+            "`fixed` takes only the right side of a formula",
+            "remove everything up to the `~`",
+        );
     }
     if formula.group.is_some() {
         return refuse(

@@ -8,19 +8,32 @@ use crate::stats::latent::GammaPrior;
 use crate::stats::mcmc::{Length, Settings};
 
 pub const MODEL: &[Key] = &[
-    Key::with_default("family", Type::Choice(&["poisson", "binomial"]), "'poisson'", "The likelihood."),
+    Key::with_default(
+        "family",
+        Type::Choice(&["poisson", "binomial"]),
+        "'poisson'",
+        "The likelihood.",
+    ),
     Key::optional(
         "link",
         Type::Choice(&["log", "logit", "probit"]),
         "`log` for Poisson counts; `logit`, the default, or `probit` for binomial ones.",
     ),
-    Key::required("events", Type::CountColumn, "The counts. A row without one is predicted."),
+    Key::required(
+        "events",
+        Type::CountColumn,
+        "The counts. A row without one is predicted.",
+    ),
     Key::optional(
         "population",
         Type::Column,
         "People or person-time at risk. With neither this nor `expected`, each row is one person.",
     ),
-    Key::optional("expected", Type::Column, "Expected counts; the estimates are then ratios."),
+    Key::optional(
+        "expected",
+        Type::Column,
+        "Expected counts; the estimates are then ratios.",
+    ),
     Key::optional(
         "fixed",
         Type::Text,
@@ -57,12 +70,19 @@ pub const SAMPLER: &[Key] = &[
 /// Reads the keys of [`SAMPLER`].
 pub fn sampler_settings(job: &Job<'_>) -> Result<Settings> {
     let length = match job.options.get("draws") {
-        Some(draws) => {
-            job.options.refuse(&["max-draws"], "beside `draws`").map(|()| Length::Exactly(draws))?
-        }
-        None => Length::UntilConverged { at_most: job.options.need("max-draws")? },
+        Some(draws) => job
+            .options
+            .refuse(&["max-draws"], "beside `draws`")
+            .map(|()| Length::Exactly(draws))?,
+        None => Length::UntilConverged {
+            at_most: job.options.need("max-draws")?,
+        },
     };
-    Ok(Settings { chains: job.options.need("chains")?, length, seed: job.seed() })
+    Ok(Settings {
+        chains: job.options.need("chains")?,
+        length,
+        seed: job.seed(),
+    })
 }
 
 /// Reads `precision-prior`, of a block or of one effect.

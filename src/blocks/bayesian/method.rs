@@ -11,22 +11,32 @@ use crate::locale::{Format, Text};
 use crate::stats::latent::Family;
 
 /// The likelihood, a kind's own sentences on its `model`, the priors, its own on its `results`, and the sampler.
-pub fn sentences(view: &View, model: Vec<Sentence>, results: Vec<Sentence>) -> Result<Vec<Sentence>> {
+pub fn sentences(
+    view: &View,
+    model: Vec<Sentence>,
+    results: Vec<Sentence>,
+) -> Result<Vec<Sentence>> {
     let about: Vec<About> = view.state()?;
     let mut sentences = vec![Sentence::new(likelihood(view)?)];
     sentences.extend(model);
     sentences.push(Sentence::new(fixed(view)?));
     for (first, text) in grouped(&about, Text::phrase("bayes-method-prior"), |it| &it.prior) {
-        sentences.push(Sentence::citing(text.with("prior", first.prior.clone()), sources(first.shape)));
+        sentences.push(Sentence::citing(
+            text.with("prior", first.prior.clone()),
+            sources(first.shape),
+        ));
     }
-    let has_one_prior = about.len() > 1 && about.iter().all(|it| it.precision == about[0].precision);
+    let has_one_prior =
+        about.len() > 1 && about.iter().all(|it| it.precision == about[0].precision);
     let phrase = if has_one_prior {
         Text::phrase("bayes-method-all-precisions")
     } else {
         Text::phrase("bayes-method-precision")
     };
     for (first, text) in grouped(&about, phrase, |it| &it.precision) {
-        let [shape, rate] = first.precision.map(|value| Text::Number(value, Format::Plain));
+        let [shape, rate] = first
+            .precision
+            .map(|value| Text::Number(value, Format::Plain));
         sentences.push(Sentence::new(text.with("shape", shape).with("rate", rate)));
     }
     sentences.extend(results.into_iter().chain(computation(view)));
@@ -44,7 +54,10 @@ fn likelihood(view: &View) -> Result<Text> {
 
 fn fixed(view: &View) -> Result<Text> {
     let terms = view.table("terms")?;
-    let has_intercept = terms.column("term")?.iter().any(|term| term.text() == Some(INTERCEPT));
+    let has_intercept = terms
+        .column("term")?
+        .iter()
+        .any(|term| term.text() == Some(INTERCEPT));
     Ok(match view.options().get::<&str>("fixed") {
         None => Text::phrase("bayes-method-intercept"),
         Some(formula) if has_intercept => Text::phrase("bayes-method-fixed").with("terms", formula),
@@ -64,9 +77,16 @@ fn grouped<'a, K: PartialEq + 'a>(
         .filter(|(index, it)| about[..*index].iter().all(|other| key(other) != key(it)));
     let group = |(_, first): (usize, &'a About)| {
         let alike = about.iter().filter(|other| key(other) == key(first));
-        let names: Vec<Text> =
-            alike.map(|it| Text::phrase("quoted").with("name", Text::Term(it.name.clone()))).collect();
-        (first, phrase.clone().with("n", names.len()).with("effects", Text::List(names)))
+        let names: Vec<Text> = alike
+            .map(|it| Text::phrase("quoted").with("name", Text::Term(it.name.clone())))
+            .collect();
+        (
+            first,
+            phrase
+                .clone()
+                .with("n", names.len())
+                .with("effects", Text::List(names)),
+        )
     };
     firsts.map(group).collect()
 }
@@ -84,8 +104,9 @@ fn sources(shape: Shape) -> &'static [&'static str] {
 
 fn computation(view: &View) -> [Sentence; 4] {
     let number = |column| view.summary(column).number();
-    let sampling =
-        Text::phrase("bayes-method-sampling").with("n", number("chains")).with("draws", number("draws"));
+    let sampling = Text::phrase("bayes-method-sampling")
+        .with("n", number("chains"))
+        .with("draws", number("draws"));
     let verdict = if number("converged") == 1.0 {
         Text::phrase("bayes-method-converged")
     } else {
@@ -93,8 +114,16 @@ fn computation(view: &View) -> [Sentence; 4] {
     };
     [
         Sentence::new(sampling),
-        Sentence::citing(with_diagnostics(verdict, number("max_rhat"), number("min_ess")), &["vehtari2021"]),
-        Sentence::new(Text::phrase("bayes-method-estimates").with("level", level_text(view.level()))),
-        Sentence::citing(Text::phrase("bayes-method-criteria"), &["spiegelhalter2002", "watanabe2010"]),
+        Sentence::citing(
+            with_diagnostics(verdict, number("max_rhat"), number("min_ess")),
+            &["vehtari2021"],
+        ),
+        Sentence::new(
+            Text::phrase("bayes-method-estimates").with("level", level_text(view.level())),
+        ),
+        Sentence::citing(
+            Text::phrase("bayes-method-criteria"),
+            &["spiegelhalter2002", "watanabe2010"],
+        ),
     ]
 }

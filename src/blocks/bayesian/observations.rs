@@ -22,7 +22,13 @@ pub fn family(options: &Options) -> Result<Family> {
         ("binomial", None | Some("logit")) => Ok(Family::Logit),
         ("binomial", Some("probit")) => Ok(Family::Probit),
         (family, link) => Err(options
-            .error("link", format!("the family `{family}` has no link `{}`", link.unwrap_or_default()))
+            .error(
+                "link",
+                format!(
+                    "the family `{family}` has no link `{}`",
+                    link.unwrap_or_default()
+                ),
+            )
             .hint("use `log` with `poisson`, and `logit` or `probit` with `binomial`")
             .into()),
     }
@@ -30,13 +36,21 @@ pub fn family(options: &Options) -> Result<Family> {
 
 /// The key that gives the size of each row.
 pub fn size_key(options: &Options) -> &'static str {
-    if options.given("expected") { "expected" } else { "population" }
+    if options.given("expected") {
+        "expected"
+    } else {
+        "population"
+    }
 }
 
 /// `expected` or `population`, whichever the block has.
 pub fn size_column(options: &Options, sizes: impl IntoIterator<Item = f64>) -> Column {
     let name = size_key(options);
-    Column::numbers(name, sizes).role(if name == "expected" { Role::Public } else { Role::Base })
+    Column::numbers(name, sizes).role(if name == "expected" {
+        Role::Public
+    } else {
+        Role::Base
+    })
 }
 
 impl Observations {
@@ -46,13 +60,20 @@ impl Observations {
             options.refuse(&["population"], "beside `expected`")?;
             if family != Family::Poisson {
                 let error = options.error("expected", "`expected` needs Poisson counts");
-                return Err(error.hint("set `family = \"poisson\"`, or give `population`").into());
+                return Err(error
+                    .hint("set `family = \"poisson\"`, or give `population`")
+                    .into());
             }
         }
         let events = job.numbers("events", Admit::Whole)?.to_vec();
         let sizes = job.optional_numbers(size_key(options), Admit::NonNegative)?;
         let sizes = sizes.map_or_else(|| vec![1.0; events.len()], |sizes| sizes.to_vec());
-        let observations = Self { family, held_out: vec![false; events.len()], events, sizes };
+        let observations = Self {
+            family,
+            held_out: vec![false; events.len()],
+            events,
+            sizes,
+        };
         job.blame("events", observations.check(job))?;
         Ok(observations)
     }
@@ -60,14 +81,16 @@ impl Observations {
     fn check(&self, job: &Job<'_>) -> Result<()> {
         let (column, key) = (job.options.need("events")?, size_key(job.options));
         let rows = || self.events.iter().zip(&self.sizes);
-        let is_impossible =
-            |(&events, &size): (&f64, &f64)| events > size && (size == 0.0 || self.family != Family::Poisson);
+        let is_impossible = |(&events, &size): (&f64, &f64)| {
+            events > size && (size == 0.0 || self.family != Family::Poisson)
+        };
         if let Some(row) = rows().position(is_impossible) {
             let (events, size) = (self.events[row], self.sizes[row]);
             let (message, hint) = match job.options.get::<&str>(key) {
-                Some(name) => {
-                    (format!("`{column}` is {events}, but `{name}` is only {size}"), "correct one of them")
-                }
+                Some(name) => (
+                    format!("`{column}` is {events}, but `{name}` is only {size}"),
+                    "correct one of them",
+                ),
                 None => (
                     format!("`{column}` is {events} in a row that stands for one person"),
                     "name the column of people at risk in `population`",
@@ -75,7 +98,9 @@ impl Observations {
             };
             return Err(job.data.cell_error(row, column, message).hint(hint).into());
         }
-        let unsized_rows = rows().filter(|(events, size)| !events.is_nan() && size.is_nan()).count();
+        let unsized_rows = rows()
+            .filter(|(events, size)| !events.is_nan() && size.is_nan())
+            .count();
         if unsized_rows > 0 {
             job.warn(format!(
                 "`{key}` is missing in {}; these are predicted, not fitted",
@@ -99,15 +124,24 @@ impl Observations {
 
     /// What the model sees of a row.
     pub fn count(&self, row: usize) -> Option<Count> {
-        let count = Count { events: self.events[row], size: self.sizes[row] };
+        let count = Count {
+            events: self.events[row],
+            size: self.sizes[row],
+        };
         (!self.held_out[row] && !count.events.is_nan() && count.size > 0.0).then_some(count)
     }
 
     /// The sums over some rows, whatever their order; NaN where one is missing.
     pub fn total(&self, rows: &[usize]) -> Count {
-        let sum =
-            |values: &[f64]| sorted(&rows.iter().map(|&row| values[row]).collect::<Vec<_>>()).iter().sum();
-        Count { events: sum(&self.events), size: sum(&self.sizes) }
+        let sum = |values: &[f64]| {
+            sorted(&rows.iter().map(|&row| values[row]).collect::<Vec<_>>())
+                .iter()
+                .sum()
+        };
+        Count {
+            events: sum(&self.events),
+            size: sum(&self.sizes),
+        }
     }
 }
 

@@ -24,10 +24,18 @@ impl Steps {
         };
         let steps = ((values[values.len() - 1] - values[0]) / step).round();
         let is_uneven = |(gap, _): &(f64, _)| (gap / step - (gap / step).round()).abs() > 1e-6;
-        let widest = || gaps().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| steps >= MOST_LEVELS);
+        let widest = || {
+            gaps()
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .filter(|_| steps >= MOST_LEVELS)
+        };
         match gaps().find(is_uneven).or_else(widest) {
             Some((_, other)) => Err(uneven(name, closest, other).into()),
-            None => Ok(Self { first: values[0], step, levels: steps as usize + 1 }),
+            None => Ok(Self {
+                first: values[0],
+                step,
+                levels: steps as usize + 1,
+            }),
         }
     }
 
@@ -58,7 +66,10 @@ mod tests {
     #[test]
     fn gaps_are_filled_and_fractions_stay_clean() {
         let steps = Steps::through(&[0.1, 0.2, 0.5], "dose").unwrap();
-        assert_eq!((steps.levels, steps.index(0.5), steps.value(2)), (5, 4, 0.3));
+        assert_eq!(
+            (steps.levels, steps.index(0.5), steps.value(2)),
+            (5, 4, 0.3)
+        );
         assert!(Steps::through(&[1990.0, 1995.0, 1998.0], "year").is_err());
         assert!(Steps::through(&[0.0, 1.0, 1e9], "year").is_err());
     }

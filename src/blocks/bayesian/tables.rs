@@ -10,18 +10,28 @@ use crate::locale::Format;
 use crate::stats::latent::{Family, Prior, Quantity};
 use crate::table::{Column, Role, Table};
 
-pub const ESTIMATE: (&str, &str) =
-    ("estimate, lower, upper, se", "The posterior median, central interval and standard deviation.");
-pub const P_EXCEED: (&str, &str) =
-    ("p_exceed", "The probability of a ratio above 1, or of a rate above the pooled one.");
+pub const ESTIMATE: (&str, &str) = (
+    "estimate, lower, upper, se",
+    "The posterior median, central interval and standard deviation.",
+);
+pub const P_EXCEED: (&str, &str) = (
+    "p_exceed",
+    "The probability of a ratio above 1, or of a rate above the pooled one.",
+);
 const DIAGNOSED: (&str, &str) = ("rhat, ess", "R-hat and the bulk effective sample size.");
-const RATIO: (&str, &str) =
-    ("ratio, ratio_lower, ratio_upper", "The same as a rate ratio or odds ratio; not with the probit link.");
+const RATIO: (&str, &str) = (
+    "ratio, ratio_lower, ratio_upper",
+    "The same as a rate ratio or odds ratio; not with the probit link.",
+);
 
 pub const ROWS: ResultTable = ResultTable {
     name: "rows",
     help: "The input rows, each with its rate, risk or ratio times `per`.",
-    columns: &[ESTIMATE, P_EXCEED, ("predicted", "Whether the model saw no count in this row.")],
+    columns: &[
+        ESTIMATE,
+        P_EXCEED,
+        ("predicted", "Whether the model saw no count in this row."),
+    ],
 };
 
 pub const TERMS: ResultTable = ResultTable {
@@ -45,8 +55,14 @@ pub const EFFECTS: ResultTable = ResultTable {
             "level, unit, x, y",
             "What applies of: the category or time, the area, and the centre of a lattice's cell.",
         ),
-        ("quantity", "`level`, or `second-difference` for a walk whose trend the data cannot identify."),
-        ("observed", "The events that the model saw at this level; not for a lattice."),
+        (
+            "quantity",
+            "`level`, or `second-difference` for a walk whose trend the data cannot identify.",
+        ),
+        (
+            "observed",
+            "The events that the model saw at this level; not for a lattice.",
+        ),
         ESTIMATE,
         RATIO,
         ("p_exceed", "The probability that it is positive."),
@@ -83,11 +99,18 @@ pub const DIC: (&str, &str) = (
     "deviance, p_d, dic",
     "The mean deviance against the saturated model, the effective parameters, and their sum.",
 );
-pub const WAIC: (&str, &str) =
-    ("waic, p_waic", "The widely applicable information criterion and its effective parameters.");
-pub const LENGTH: (&str, &str) = ("chains, draws", "The chains, and the draws of each after the warm-up.");
-pub const VERDICT: (&str, &str) =
-    ("min_ess, max_rhat, converged", "The worst diagnostics of all that is reported, and whether they pass.");
+pub const WAIC: (&str, &str) = (
+    "waic, p_waic",
+    "The widely applicable information criterion and its effective parameters.",
+);
+pub const LENGTH: (&str, &str) = (
+    "chains, draws",
+    "The chains, and the draws of each after the warm-up.",
+);
+pub const VERDICT: (&str, &str) = (
+    "min_ess, max_rhat, converged",
+    "The worst diagnostics of all that is reported, and whether they pass.",
+);
 
 pub const SUMMARY: ResultTable = ResultTable {
     name: "summary",
@@ -108,15 +131,25 @@ pub fn output(fit: &Fit<'_>, extra: impl IntoIterator<Item = Column>) -> Output 
         .table("traces", traces)
         .table("densities", densities)
         .state(&fit.about);
-    parameters(fit).into_iter().fold(output, |output, table| output.table("parameters", table))
+    parameters(fit)
+        .into_iter()
+        .fold(output, |output, table| output.table("parameters", table))
 }
 
 fn rows(fit: &Fit<'_>) -> Table {
     let (job, cells) = (fit.job, Vec::from_iter(0..fit.posterior.cells()));
-    let of_cell = Estimates::of(&cells, job.level(), fit.threshold, |&cell| fit.posterior.means(cell)).rows;
+    let of_cell = Estimates::of(&cells, job.level(), fit.threshold, |&cell| {
+        fit.posterior.means(cell)
+    })
+    .rows;
     let missing = Estimate::new(&[], job.level(), fit.threshold);
-    let rows = fit.cells[..job.data.len()].iter().map(|cell| cell.map_or(missing, |cell| of_cell[cell]));
-    let estimates = Estimates { rows: rows.collect(), scale: job.per() };
+    let rows = fit.cells[..job.data.len()]
+        .iter()
+        .map(|cell| cell.map_or(missing, |cell| of_cell[cell]));
+    let estimates = Estimates {
+        rows: rows.collect(),
+        scale: job.per(),
+    };
     let predicted = (0..job.data.len()).map(|row| is_predicted(fit, row));
     estimates
         .add_to(job.data.clone())
@@ -132,14 +165,22 @@ fn is_predicted(fit: &Fit<'_>, row: usize) -> bool {
     fit.cells[row].is_some() && !is_fitted(fit, row)
 }
 
-fn select(fit: &Fit<'_>, wanted: impl Fn(Quantity) -> Option<usize>) -> (Vec<Quantity>, Vec<usize>) {
-    fit.posterior.quantities().iter().filter_map(|&quantity| Some((quantity, wanted(quantity)?))).unzip()
+fn select(
+    fit: &Fit<'_>,
+    wanted: impl Fn(Quantity) -> Option<usize>,
+) -> (Vec<Quantity>, Vec<usize>) {
+    fit.posterior
+        .quantities()
+        .iter()
+        .filter_map(|&quantity| Some((quantity, wanted(quantity)?)))
+        .unzip()
 }
 
 /// `keys` with the estimates and diagnostics of `quantities`. Those on the scale of the link get more columns.
 fn described(fit: &Fit<'_>, keys: Table, quantities: &[Quantity], on_link_scale: bool) -> Table {
-    let estimates =
-        Estimates::of(quantities, fit.job.level(), 0.0, |&quantity| fit.posterior.series(quantity));
+    let estimates = Estimates::of(quantities, fit.job.level(), 0.0, |&quantity| {
+        fit.posterior.series(quantity)
+    });
     let mut table = estimates.add_to(keys);
     if on_link_scale && fit.observations.family != Family::Probit {
         let ratios = |name, value: fn(&Estimate) -> f64| {
@@ -153,32 +194,56 @@ fn described(fit: &Fit<'_>, keys: Table, quantities: &[Quantity], on_link_scale:
     if on_link_scale {
         table = table.with(estimates.p_exceed());
     }
-    let diagnostics: Vec<_> =
-        quantities.iter().filter_map(|&quantity| fit.posterior.diagnostic(quantity)).collect();
-    diagnostic_columns(&diagnostics).into_iter().fold(table, Table::with)
+    let diagnostics: Vec<_> = quantities
+        .iter()
+        .filter_map(|&quantity| fit.posterior.diagnostic(quantity))
+        .collect();
+    diagnostic_columns(&diagnostics)
+        .into_iter()
+        .fold(table, Table::with)
 }
 
 fn terms(fit: &Fit<'_>) -> Table {
-    let (quantities, terms) =
-        select(fit, |it| if let Quantity::Coefficient(term) = it { Some(term) } else { None });
-    let keys = Table::new([Column::keys("term", terms.iter().map(|&term| fit.terms[term].as_str()))]);
+    let (quantities, terms) = select(fit, |it| {
+        if let Quantity::Coefficient(term) = it {
+            Some(term)
+        } else {
+            None
+        }
+    });
+    let keys = Table::new([Column::keys(
+        "term",
+        terms.iter().map(|&term| fit.terms[term].as_str()),
+    )]);
     described(fit, keys, &quantities, true)
 }
 
 fn precisions(fit: &Fit<'_>) -> Table {
-    let quantities: Vec<Quantity> =
-        (0..fit.effects.len()).map(|effect| Quantity::Precision { effect }).collect();
-    let keys = Table::new([effect_column(fit.effects.iter().map(|effect| effect.name.as_str()))]);
+    let quantities: Vec<Quantity> = (0..fit.effects.len())
+        .map(|effect| Quantity::Precision { effect })
+        .collect();
+    let keys = Table::new([effect_column(
+        fit.effects.iter().map(|effect| effect.name.as_str()),
+    )]);
     described(fit, keys, &quantities, false)
 }
 
 pub fn balance_name(effect: &NamedEffect) -> &'static str {
-    if matches!(effect.prior, Prior::Bym2(_)) { "mixing" } else { "anisotropy" }
+    if matches!(effect.prior, Prior::Bym2(_)) {
+        "mixing"
+    } else {
+        "anisotropy"
+    }
 }
 
 fn parameters(fit: &Fit<'_>) -> Option<Table> {
-    let (quantities, effects) =
-        select(fit, |it| if let Quantity::Balance { effect } = it { Some(effect) } else { None });
+    let (quantities, effects) = select(fit, |it| {
+        if let Quantity::Balance { effect } = it {
+            Some(effect)
+        } else {
+            None
+        }
+    });
     let effects = || effects.iter().map(|&effect| &fit.effects[effect]);
     let keys = Table::new([
         effect_column(effects().map(|effect| effect.name.as_str())),
@@ -188,21 +253,30 @@ fn parameters(fit: &Fit<'_>) -> Option<Table> {
 }
 
 fn effects(fit: &Fit<'_>) -> Table {
-    let (quantities, keys): (Vec<_>, Vec<_>) =
-        (0..fit.effects.len()).map(|index| levels_of(fit, index)).unzip();
+    let (quantities, keys): (Vec<_>, Vec<_>) = (0..fit.effects.len())
+        .map(|index| levels_of(fit, index))
+        .unzip();
     let (keys, names) = (Table::stack(&keys), effect_column(Vec::<&str>::new()));
     // Stacking puts the labels of later effects behind the other columns.
-    let (labels, counts): (Vec<Column>, Vec<Column>) =
-        keys.columns().iter().cloned().partition(|c| c.role == Role::Key);
-    let keys =
-        if keys.is_empty() { Table::new([names]) } else { Table::new(labels.into_iter().chain(counts)) };
+    let (labels, counts): (Vec<Column>, Vec<Column>) = keys
+        .columns()
+        .iter()
+        .cloned()
+        .partition(|c| c.role == Role::Key);
+    let keys = if keys.is_empty() {
+        Table::new([names])
+    } else {
+        Table::new(labels.into_iter().chain(counts))
+    };
     described(fit, keys, &quantities.concat(), true)
 }
 
 /// What is identified of one effect, and the columns that name and count it.
 fn levels_of(fit: &Fit<'_>, index: usize) -> (Vec<Quantity>, Table) {
     let (quantities, levels) = select(fit, |quantity| match quantity {
-        Quantity::Level { effect, level } | Quantity::Curvature { effect, level } if effect == index => {
+        Quantity::Level { effect, level } | Quantity::Curvature { effect, level }
+            if effect == index =>
+        {
             Some(level)
         }
         _ => None,
@@ -210,12 +284,23 @@ fn levels_of(fit: &Fit<'_>, index: usize) -> (Vec<Quantity>, Table) {
     let effect = &fit.effects[index];
     let observed = events_by_level(fit, effect);
     let word = |quantity: &Quantity| {
-        if matches!(quantity, Quantity::Level { .. }) { "level" } else { "second-difference" }
+        if matches!(quantity, Quantity::Level { .. }) {
+            "level"
+        } else {
+            "second-difference"
+        }
     };
     let name = effect_column(vec![effect.name.as_str(); levels.len()]);
-    let keys = Table::new([name].into_iter().chain(effect.labels.take(&levels).columns().iter().cloned()))
-        .with(Column::terms("quantity", quantities.iter().map(word)).public())
-        .with(Column::counts("observed", levels.iter().map(|level| observed[level % observed.len()])));
+    let keys = Table::new(
+        [name]
+            .into_iter()
+            .chain(effect.labels.take(&levels).columns().iter().cloned()),
+    )
+    .with(Column::terms("quantity", quantities.iter().map(word)).public())
+    .with(Column::counts(
+        "observed",
+        levels.iter().map(|level| observed[level % observed.len()]),
+    ));
     (quantities, keys)
 }
 
@@ -243,8 +328,14 @@ fn summary(fit: &Fit<'_>) -> Table {
     let criterion = |name, value| single(name, value).format(Format::Decimals(1));
     let columns = [
         count("n_rows", fitted.len()),
-        count("n_predicted", rows().filter(|&row| is_predicted(fit, row)).count()),
-        Column::counts("observed", [fitted.iter().map(|&row| fit.observations.events[row]).sum()]),
+        count(
+            "n_predicted",
+            rows().filter(|&row| is_predicted(fit, row)).count(),
+        ),
+        Column::counts(
+            "observed",
+            [fitted.iter().map(|&row| fit.observations.events[row]).sum()],
+        ),
         single("threshold", fit.threshold * fit.job.per()),
         criterion("deviance", criteria.deviance),
         criterion("p_d", criteria.p_d),

@@ -51,7 +51,10 @@ type Part = (usize, Option<u32>);
 impl<'a> Frame<'a> {
     pub fn new(formula: &'a Formula, table: &Table) -> Result<Self> {
         let mut errors = Errors::default();
-        let evaluated = formula.variables.iter().filter_map(|variable| errors.keep(variable.evaluate(table)));
+        let evaluated = formula
+            .variables
+            .iter()
+            .filter_map(|variable| errors.keep(variable.evaluate(table)));
         let variables = evaluated
             .map(|variable| match variable {
                 Variable::Conditions(_) => Variable::Factor(variable.into_factor()),
@@ -59,14 +62,28 @@ impl<'a> Frame<'a> {
             })
             .collect();
         let mut offset = vec![0.0; table.len()];
-        for values in formula.offsets.iter().filter_map(|term| errors.keep(term.numbers(table))) {
-            offset.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        for values in formula
+            .offsets
+            .iter()
+            .filter_map(|term| errors.keep(term.numbers(table)))
+        {
+            offset
+                .iter_mut()
+                .zip(values)
+                .for_each(|(sum, value)| *sum += value);
         }
-        errors.finish().map(|()| Self { formula, variables, offset })
+        errors.finish().map(|()| Self {
+            formula,
+            variables,
+            offset,
+        })
     }
 
     fn keys(&self, row: usize) -> impl Iterator<Item = f64> {
-        self.variables.iter().map(move |variable| variable.key(row)).chain([self.offset[row]])
+        self.variables
+            .iter()
+            .map(move |variable| variable.key(row))
+            .chain([self.offset[row]])
     }
 
     pub fn is_complete(&self, row: usize) -> bool {
@@ -76,7 +93,9 @@ impl<'a> Frame<'a> {
     /// Orders two rows by their values. Sums in this order do not depend on the order of the input.
     pub fn compare(&self, a: usize, b: usize) -> Ordering {
         let mut orders = self.keys(a).zip(self.keys(b)).map(|(a, b)| a.total_cmp(&b));
-        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        orders
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
     }
 
     /// The design of these complete rows. Levels that none of them has get no column.
@@ -85,21 +104,36 @@ impl<'a> Frame<'a> {
     }
 
     /// The same columns, with each variable (by its index in the formula) read from the row that `source` says.
-    pub fn design_with(&self, rows: &[usize], source: impl Fn(usize, usize) -> usize) -> Result<Design> {
-        let mut design =
-            Design { offset: rows.iter().map(|&row| self.offset[row]).collect(), ..Design::default() };
+    pub fn design_with(
+        &self,
+        rows: &[usize],
+        source: impl Fn(usize, usize) -> usize,
+    ) -> Result<Design> {
+        let mut design = Design {
+            offset: rows.iter().map(|&row| self.offset[row]).collect(),
+            ..Design::default()
+        };
         let mut recipes: Vec<Vec<Part>> = vec![Vec::new(); usize::from(self.formula.has_intercept)];
         design.baseline.columns.extend(0..recipes.len());
         for (index, term) in self.formula.terms.iter().enumerate() {
-            let (parts, references): (Vec<Vec<Part>>, Vec<_>) =
-                term.iter().map(|&variable| self.parts(index, variable, rows)).unzip();
+            let (parts, references): (Vec<Vec<Part>>, Vec<_>) = term
+                .iter()
+                .map(|&variable| self.parts(index, variable, rows))
+                .unzip();
             let start = recipes.len();
-            let end = parts.iter().map(Vec::len).fold(1, usize::saturating_mul).saturating_add(start);
+            let end = parts
+                .iter()
+                .map(Vec::len)
+                .fold(1, usize::saturating_mul)
+                .saturating_add(start);
             if end > MOST_COLUMNS || end * rows.len() > MOST_CELLS {
                 return Err(self.too_large(term, end, rows.len()).into());
             }
             let has_levels_only = parts.iter().flatten().all(|(_, level)| level.is_some());
-            if !self.formula.has_intercept && has_levels_only && references.iter().all(Option::is_none) {
+            if !self.formula.has_intercept
+                && has_levels_only
+                && references.iter().all(Option::is_none)
+            {
                 design.baseline.columns.extend(start..end);
             }
             for reference in references.into_iter().flatten().filter(|_| end > start) {
@@ -107,12 +141,20 @@ impl<'a> Frame<'a> {
                     design.baseline.references.push(reference);
                 }
             }
-            recipes.extend(parts.iter().fold(vec![Vec::new()], |so_far: Vec<Vec<Part>>, parts| {
+            recipes.extend(
                 parts
                     .iter()
-                    .flat_map(|&part| so_far.iter().map(move |recipe| [recipe, &[part][..]].concat()))
-                    .collect()
-            }));
+                    .fold(vec![Vec::new()], |so_far: Vec<Vec<Part>>, parts| {
+                        parts
+                            .iter()
+                            .flat_map(|&part| {
+                                so_far
+                                    .iter()
+                                    .map(move |recipe| [recipe, &[part][..]].concat())
+                            })
+                            .collect()
+                    }),
+            );
             design.terms.push((self.formula.label(term), start..end));
         }
         for recipe in &recipes {
@@ -122,7 +164,9 @@ impl<'a> Frame<'a> {
             };
             design.names.push(self.name(recipe));
             design.columns.push(
-                rows.iter().map(|&row| recipe.iter().map(|part| factor(row, part)).product()).collect(),
+                rows.iter()
+                    .map(|&row| recipe.iter().map(|part| factor(row, part)).product())
+                    .collect(),
             );
         }
         Ok(design)
@@ -130,32 +174,52 @@ impl<'a> Frame<'a> {
 
     /// R's rule: a factor drops its reference level if the rest of its term is already in the model.
     /// Without an intercept, the first factor keeps all its levels. Also names the factor and what it dropped.
-    fn parts(&self, index: usize, variable: usize, rows: &[usize]) -> (Vec<Part>, Option<(String, String)>) {
+    fn parts(
+        &self,
+        index: usize,
+        variable: usize,
+        rows: &[usize],
+    ) -> (Vec<Part>, Option<(String, String)>) {
         let Variable::Factor(factor) = &self.variables[variable] else {
             return (vec![(variable, None)], None);
         };
         let terms = &self.formula.terms;
         let rest = &terms[index] - &Term::from([variable]);
-        let is_marginal = rest.is_empty() || terms[..index].iter().any(|earlier| earlier.is_superset(&rest));
-        let mut mentions =
-            terms.iter().enumerate().flat_map(|(index, term)| term.iter().map(move |&each| (index, each)));
-        let first_factor = mentions.find(|&(_, each)| matches!(self.variables[each], Variable::Factor(_)));
+        let is_marginal = rest.is_empty()
+            || terms[..index]
+                .iter()
+                .any(|earlier| earlier.is_superset(&rest));
+        let mut mentions = terms
+            .iter()
+            .enumerate()
+            .flat_map(|(index, term)| term.iter().map(move |&each| (index, each)));
+        let first_factor =
+            mentions.find(|&(_, each)| matches!(self.variables[each], Variable::Factor(_)));
         let has_reference =
             is_marginal && (self.formula.has_intercept || first_factor != Some((index, variable)));
         let mut levels = factor.used(rows).into_iter();
         let dropped = has_reference.then(|| levels.next()).flatten();
         let named = |level: u32| {
-            (self.formula.variables[variable].columns().join(", "), factor.levels[level as usize].to_string())
+            (
+                self.formula.variables[variable].columns().join(", "),
+                factor.levels[level as usize].to_string(),
+            )
         };
         // A condition's name says what it is set against.
         let is_condition = factor.levels == ["FALSE".into(), "TRUE".into()];
-        (levels.map(|level| (variable, Some(level))).collect(), dropped.filter(|_| !is_condition).map(named))
+        (
+            levels.map(|level| (variable, Some(level))).collect(),
+            dropped.filter(|_| !is_condition).map(named),
+        )
     }
 
     fn name(&self, recipe: &[Part]) -> String {
         let name = |&(variable, level): &Part| match (&self.variables[variable], level) {
             (Variable::Factor(factor), Some(level)) => {
-                format!("{}{}", self.formula.variables[variable], factor.levels[level as usize])
+                format!(
+                    "{}{}",
+                    self.formula.variables[variable], factor.levels[level as usize]
+                )
             }
             _ => self.formula.variables[variable].to_string(),
         };

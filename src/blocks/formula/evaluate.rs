@@ -11,8 +11,8 @@ use crate::stats::summary::{mean, sorted, variance};
 use crate::table::{Admit, Column, Table, Value};
 
 const FUNCTIONS: [&str; 16] = [
-    "I", "factor", "relevel", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "pmin", "pmax",
-    "ifelse", "mean", "sd", "scale",
+    "I", "factor", "relevel", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "pmin",
+    "pmax", "ifelse", "mean", "sd", "scale",
 ];
 
 #[derive(Clone, Debug)]
@@ -41,7 +41,10 @@ impl Factor {
 
     fn with_levels(levels: Vec<Value>, values: impl Iterator<Item = Value>) -> Self {
         let index: FxHashMap<&Value, u32> = levels.iter().zip(0..).collect();
-        Self { codes: values.map(|value| index.get(&value).copied()).collect(), levels }
+        Self {
+            codes: values.map(|value| index.get(&value).copied()).collect(),
+            levels,
+        }
     }
 
     pub fn value(&self, row: usize) -> Value {
@@ -51,8 +54,13 @@ impl Factor {
     /// The codes that occur in `rows`, in order.
     pub fn used(&self, rows: &[usize]) -> Vec<u32> {
         let mut seen = vec![false; self.levels.len()];
-        rows.iter().filter_map(|&row| self.codes[row]).for_each(|code| seen[code as usize] = true);
-        (0..).zip(seen).filter_map(|(code, seen)| seen.then_some(code)).collect()
+        rows.iter()
+            .filter_map(|&row| self.codes[row])
+            .for_each(|code| seen[code as usize] = true);
+        (0..)
+            .zip(seen)
+            .filter_map(|(code, seen)| seen.then_some(code))
+            .collect()
     }
 }
 
@@ -66,20 +74,30 @@ impl Variable {
     }
 
     fn value(&self, row: usize) -> Value {
-        if let Self::Factor(factor) = self { factor.value(row) } else { self.key(row).into() }
+        if let Self::Factor(factor) = self {
+            factor.value(row)
+        } else {
+            self.key(row).into()
+        }
     }
 
     /// Whether it has any value that is a number or a condition.
     fn has_numbers(&self) -> bool {
         match self {
-            Self::Numbers(numbers) | Self::Conditions(numbers) => numbers.iter().any(|x| !x.is_nan()),
+            Self::Numbers(numbers) | Self::Conditions(numbers) => {
+                numbers.iter().any(|x| !x.is_nan())
+            }
             Self::Factor(_) => false,
         }
     }
 
     /// Whether it has levels, none with a digit. A column of `0`, `1` and `2+` can be compared with numbers.
     fn is_words(&self) -> bool {
-        let is_word = |level: &Value| level.text().is_some_and(|text| !text.contains(char::is_numeric));
+        let is_word = |level: &Value| {
+            level
+                .text()
+                .is_some_and(|text| !text.contains(char::is_numeric))
+        };
         matches!(self, Self::Factor(Factor { levels, .. }) if !levels.is_empty() && levels.iter().all(is_word))
     }
 
@@ -88,7 +106,10 @@ impl Variable {
             Self::Numbers(numbers) => Factor::of(&Column::numbers("", numbers)),
             Self::Conditions(answers) => Factor {
                 levels: vec!["FALSE".into(), "TRUE".into()],
-                codes: answers.iter().map(|&answer| (!answer.is_nan()).then_some(answer as u32)).collect(),
+                codes: answers
+                    .iter()
+                    .map(|&answer| (!answer.is_nan()).then_some(answer as u32))
+                    .collect(),
             },
             Self::Factor(factor) => factor,
         }
@@ -108,9 +129,9 @@ impl Expression {
             })),
             Self::Parentheses(inner) | Self::Prefix("+", inner) => inner.evaluate(table),
             Self::Prefix("-", inner) => self.apply(table, [inner], |[x]| -x).map(Variable::Numbers),
-            Self::Prefix("!", inner) => {
-                self.apply(table, [inner], |[x]| f64::from(x == 0.0)).map(Variable::Conditions)
-            }
+            Self::Prefix("!", inner) => self
+                .apply(table, [inner], |[x]| f64::from(x == 0.0))
+                .map(Variable::Conditions),
             Self::Infix(left, operator @ ("==" | "!=" | "%in%"), right) => {
                 left.matches(table, operator, right)
             }
@@ -122,7 +143,9 @@ impl Expression {
 
     /// As [`Self::evaluate`], where text is expected.
     pub fn labels(&self, table: &Table) -> Result<Variable> {
-        let Self::Name(name) = self else { return self.evaluate(table) };
+        let Self::Name(name) = self else {
+            return self.evaluate(table);
+        };
         let column = table.column(name)?;
         if !column.is_numeric() {
             let mut levels = Factor::of(column).levels;
@@ -143,7 +166,9 @@ impl Expression {
         }
         match self.evaluate(table)? {
             Variable::Numbers(numbers) | Variable::Conditions(numbers) => Ok(numbers),
-            Variable::Factor(_) => Err(Diagnostic::error(format!("`{self}` is not a number")).into()),
+            Variable::Factor(_) => {
+                Err(Diagnostic::error(format!("`{self}` is not a number")).into())
+            }
         }
     }
 
@@ -167,7 +192,10 @@ impl Expression {
         arguments: [&Expression; N],
         function: impl Fn([f64; N]) -> f64,
     ) -> Result<Vec<f64>> {
-        let columns = arguments.iter().map(|argument| argument.numbers(table)).collect::<Result<Vec<_>>>()?;
+        let columns = arguments
+            .iter()
+            .map(|argument| argument.numbers(table))
+            .collect::<Result<Vec<_>>>()?;
         let result = |row: usize| {
             let values: [f64; N] = std::array::from_fn(|k| columns[k][row]);
             match function(values) {
@@ -190,10 +218,12 @@ impl Expression {
     }
 
     fn infix(&self, table: &Table, operator: &str, sides: [&Expression; 2]) -> Result<Variable> {
-        let number =
-            |function: fn([f64; 2]) -> f64| self.apply(table, sides, function).map(Variable::Numbers);
+        let number = |function: fn([f64; 2]) -> f64| {
+            self.apply(table, sides, function).map(Variable::Numbers)
+        };
         let condition = |test: fn(f64, f64) -> bool| {
-            self.apply(table, sides, |[a, b]| test(a, b).into()).map(Variable::Conditions)
+            self.apply(table, sides, |[a, b]| test(a, b).into())
+                .map(Variable::Conditions)
         };
         match operator {
             "+" => number(|[a, b]| a + b),
@@ -216,7 +246,12 @@ impl Expression {
                     _ => f64::from(!settling),
                 };
                 Ok(Variable::Conditions(
-                    sides[0].numbers(table)?.into_iter().zip(sides[1].numbers(table)?).map(answer).collect(),
+                    sides[0]
+                        .numbers(table)?
+                        .into_iter()
+                        .zip(sides[1].numbers(table)?)
+                        .map(answer)
+                        .collect(),
                 ))
             }
             _ => Err(self.not_understood().into()),
@@ -224,28 +259,38 @@ impl Expression {
     }
 
     fn matches(&self, table: &Table, operator: &str, other: &Expression) -> Result<Variable> {
-        let choices =
-            other.arguments_of("c").filter(|_| operator == "%in%").unwrap_or(std::slice::from_ref(other));
+        let choices = other
+            .arguments_of("c")
+            .filter(|_| operator == "%in%")
+            .unwrap_or(std::slice::from_ref(other));
         let left = if choices.iter().any(|choice| matches!(choice, Self::Text(_))) {
             self.labels(table)
         } else {
             self.evaluate(table)
         }?;
-        let right = choices.iter().map(|choice| choice.evaluate(table)).collect::<Result<Vec<_>>>()?;
+        let right = choices
+            .iter()
+            .map(|choice| choice.evaluate(table))
+            .collect::<Result<Vec<_>>>()?;
         let clashes = |choice: &Variable| {
             left.is_words() && choice.has_numbers() || choice.is_words() && left.has_numbers()
         };
         if right.iter().any(clashes) {
-            let message =
-                format!("`{self} {operator} {other}` compares words with numbers, which are never equal");
-            let hint =
-                "put words in quotes, as in `smoker == 'yes'`; write numbers, `TRUE` and `FALSE` without";
+            let message = format!(
+                "`{self} {operator} {other}` compares words with numbers, which are never equal"
+            );
+            let hint = "put words in quotes, as in `smoker == 'yes'`; write numbers, `TRUE` and `FALSE` without";
             return Err(Diagnostic::error(message).hint(hint).into());
         }
         let answer = |row: usize| match left.value(row) {
-            value if value.is_missing() || right.iter().any(|choice| choice.key(row).is_nan()) => f64::NAN,
+            value if value.is_missing() || right.iter().any(|choice| choice.key(row).is_nan()) => {
+                f64::NAN
+            }
             value => f64::from(
-                right.iter().any(|choice| choice.value(row).names_same(&value)) != (operator == "!="),
+                right
+                    .iter()
+                    .any(|choice| choice.value(row).names_same(&value))
+                    != (operator == "!="),
             ),
         };
         Ok(Variable::Conditions((0..table.len()).map(answer).collect()))
@@ -254,17 +299,24 @@ impl Expression {
     fn call(&self, table: &Table, name: &str, arguments: &[Expression]) -> Result<Variable> {
         let of_one = |x, function: &dyn Fn(f64) -> f64| self.apply(table, [x], |[x]| function(x));
         let moments = |x: &Expression| -> Result<(f64, f64)> {
-            let known = sorted(&x.numbers(table)?.into_iter().filter(|x| !x.is_nan()).collect::<Vec<_>>());
+            let known = sorted(
+                &x.numbers(table)?
+                    .into_iter()
+                    .filter(|x| !x.is_nan())
+                    .collect::<Vec<_>>(),
+            );
             Ok((mean(&known), variance(&known).sqrt()))
         };
         let numbers = match (name, arguments) {
             ("I", [x]) => return x.evaluate(table),
-            ("factor" | "as.factor", [x]) => return Ok(Variable::Factor(x.labels(table)?.into_factor())),
+            ("factor" | "as.factor", [x]) => {
+                return Ok(Variable::Factor(x.labels(table)?.into_factor()));
+            }
             ("relevel", [x, reference]) => return x.relevel(table, reference.unnamed("ref")),
             ("log", [x]) => of_one(x, &libm::log),
-            ("log", [x, base]) => {
-                self.apply(table, [base.unnamed("base"), x], |[base, x]| libm::log(x) / libm::log(base))
-            }
+            ("log", [x, base]) => self.apply(table, [base.unnamed("base"), x], |[base, x]| {
+                libm::log(x) / libm::log(base)
+            }),
             ("log2", [x]) => of_one(x, &libm::log2),
             ("log10", [x]) => of_one(x, &libm::log10),
             ("log1p", [x]) => of_one(x, &libm::log1p),
@@ -274,17 +326,29 @@ impl Expression {
             ("pmin", [a, b]) => self.apply(table, [a, b], |[a, b]| a.min(b)),
             ("pmax", [a, b]) => self.apply(table, [a, b], |[a, b]| a.max(b)),
             ("ifelse", [test, yes, no]) => {
-                let (test, yes, no) = (test.numbers(table)?, yes.numbers(table)?, no.numbers(table)?);
-                let choose = |row: usize| if test[row] == 0.0 { no[row] } else { yes[row] + 0.0 * test[row] };
+                let (test, yes, no) = (
+                    test.numbers(table)?,
+                    yes.numbers(table)?,
+                    no.numbers(table)?,
+                );
+                let choose = |row: usize| {
+                    if test[row] == 0.0 {
+                        no[row]
+                    } else {
+                        yes[row] + 0.0 * test[row]
+                    }
+                };
                 Ok((0..table.len()).map(choose).collect())
             }
             ("mean", [x]) => moments(x).map(|(mean, _)| vec![mean; table.len()]),
             ("sd", [x]) => moments(x).map(|(_, sd)| vec![sd; table.len()]),
             ("scale", [x]) => moments(x).and_then(|(mean, sd)| of_one(x, &|x| (x - mean) / sd)),
             _ if FUNCTIONS.contains(&name) => Err(self.not_understood().into()),
-            _ => Err(Diagnostic::error(format!("formulas have no function `{name}`"))
-                .suggest(name, FUNCTIONS)
-                .into()),
+            _ => Err(
+                Diagnostic::error(format!("formulas have no function `{name}`"))
+                    .suggest(name, FUNCTIONS)
+                    .into(),
+            ),
         };
         numbers.map(Variable::Numbers)
     }
@@ -299,20 +363,34 @@ impl Expression {
 
     fn relevel(&self, table: &Table, reference: &Expression) -> Result<Variable> {
         let factor = self.labels(table)?.into_factor();
-        let wanted = if let Self::Text(text) = reference { text.clone() } else { reference.to_string() };
+        let wanted = if let Self::Text(text) = reference {
+            text.clone()
+        } else {
+            reference.to_string()
+        };
         let mut levels = factor.levels.clone();
         let Some(at) = levels.iter().position(|level| level.to_string() == wanted) else {
             let error = Diagnostic::unfit(format!("`{self}` has no level `{wanted}`"));
-            return Err(error.suggest(&wanted, levels.iter().map(Value::to_string)).into());
+            return Err(error
+                .suggest(&wanted, levels.iter().map(Value::to_string))
+                .into());
         };
         levels[..=at].rotate_right(1);
-        Ok(Variable::Factor(Factor::with_levels(levels, (0..table.len()).map(|row| factor.value(row)))))
+        Ok(Variable::Factor(Factor::with_levels(
+            levels,
+            (0..table.len()).map(|row| factor.value(row)),
+        )))
     }
 }
 
 /// Sorts as R does in a European locale: letter by letter, whatever the case and accents, with signs before
 /// digits. So `10-14` comes before `5-9`, unlike in the natural order of units.
 fn collation_key(text: &str) -> Vec<(bool, char)> {
-    let letters = text.nfd().filter(|&letter| !is_combining_mark(letter)).flat_map(char::to_lowercase);
-    letters.map(|letter| (letter.is_alphanumeric(), letter)).collect()
+    let letters = text
+        .nfd()
+        .filter(|&letter| !is_combining_mark(letter))
+        .flat_map(char::to_lowercase);
+    letters
+        .map(|letter| (letter.is_alphanumeric(), letter))
+        .collect()
 }

@@ -24,7 +24,9 @@ impl Expression {
             Self::Name(name) => vec![name],
             Self::Number(_) | Self::Text(_) | Self::Truth(_) => Vec::new(),
             Self::Call(_, arguments) => arguments.iter().flat_map(Self::columns).collect(),
-            Self::Parentheses(inner) | Self::Prefix(_, inner) | Self::Infix(_, "=", inner) => inner.columns(),
+            Self::Parentheses(inner) | Self::Prefix(_, inner) | Self::Infix(_, "=", inner) => {
+                inner.columns()
+            }
             Self::Infix(left, _, right) => [left.columns(), right.columns()].concat(),
         }
     }
@@ -46,7 +48,9 @@ pub fn continues_name(letter: char) -> bool {
 impl fmt::Display for Expression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Name(name) if name.chars().all(continues_name) && !name.starts_with(char::is_numeric) => {
+            Self::Name(name)
+                if name.chars().all(continues_name) && !name.starts_with(char::is_numeric) =>
+            {
                 f.write_str(name)
             }
             Self::Name(name) => write!(f, "`{name}`"),
@@ -54,11 +58,21 @@ impl fmt::Display for Expression {
             Self::Text(text) => write!(f, "\"{text}\""),
             Self::Truth(truth) => f.write_str(if *truth { "TRUE" } else { "FALSE" }),
             Self::Call(name, arguments) => {
-                write!(f, "{name}({})", arguments.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
+                write!(
+                    f,
+                    "{name}({})",
+                    arguments
+                        .iter()
+                        .map(Self::to_string)
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
             Self::Parentheses(inner) => write!(f, "({inner})"),
             Self::Prefix(operator, inner) => write!(f, "{operator}{inner}"),
-            Self::Infix(left, operator @ ("^" | ":" | "/"), right) => write!(f, "{left}{operator}{right}"),
+            Self::Infix(left, operator @ ("^" | ":" | "/"), right) => {
+                write!(f, "{left}{operator}{right}")
+            }
             Self::Infix(left, operator, right) => write!(f, "{left} {operator} {right}"),
         }
     }
@@ -67,7 +81,13 @@ impl fmt::Display for Expression {
 /// R writes 1e+05 where that is shorter than 100000.
 fn shortest(number: f64) -> String {
     let (plain, scientific) = (number.to_string(), format!("{number:e}"));
-    let Some((digits, exponent)) = scientific.split_once('e') else { return plain };
+    let Some((digits, exponent)) = scientific.split_once('e') else {
+        return plain;
+    };
     let scientific = format!("{digits}e{:+03}", exponent.parse::<i32>().unwrap_or(0));
-    if scientific.len() < plain.len() { scientific } else { plain }
+    if scientific.len() < plain.len() {
+        scientific
+    } else {
+        plain
+    }
 }

@@ -31,9 +31,16 @@ const PREFIX: [(&str, u8); 4] = [("~", 2), ("!", 5), ("-", 11), ("+", 11)];
 const MOST_OPERANDS: usize = 300;
 
 pub fn parse(text: &str) -> Result<Expression> {
-    let mut parser = Parser { rest: text.trim(), operands: 0 };
+    let mut parser = Parser {
+        rest: text.trim(),
+        operands: 0,
+    };
     let expression = parser.expression(0)?;
-    if parser.rest.is_empty() { Ok(expression) } else { Err(parser.expected("an operator such as `+`")) }
+    if parser.rest.is_empty() {
+        Ok(expression)
+    } else {
+        Err(parser.expected("an operator such as `+`"))
+    }
 }
 
 struct Parser<'a> {
@@ -54,7 +61,11 @@ impl<'a> Parser<'a> {
 
     fn expected(&self, what: &str) -> Errors {
         let found: String = self.rest.chars().take(20).collect();
-        let place = if found.is_empty() { "at its end".to_owned() } else { format!("before `{found}`") };
+        let place = if found.is_empty() {
+            "at its end".to_owned()
+        } else {
+            format!("before `{found}`")
+        };
         Diagnostic::error(format!("the formula needs {what} {place}"))
             .hint(
                 "write it as in R, `died ~ age + sex`, with backticks around a name that has spaces or signs",
@@ -65,7 +76,10 @@ impl<'a> Parser<'a> {
     /// An expression whose operators all bind more tightly than `floor`.
     fn expression(&mut self, floor: u8) -> Result<Expression> {
         let mut left = self.operand()?;
-        while let Some((operator, power)) = INFIX.into_iter().find(|(sign, _)| self.rest.starts_with(sign)) {
+        while let Some((operator, power)) = INFIX
+            .into_iter()
+            .find(|(sign, _)| self.rest.starts_with(sign))
+        {
             if power <= floor {
                 break;
             }
@@ -79,7 +93,8 @@ impl<'a> Parser<'a> {
     fn operand(&mut self) -> Result<Expression> {
         self.operands += 1;
         if self.operands > MOST_OPERANDS {
-            let error = Diagnostic::error(format!("the formula has more than {MOST_OPERANDS} parts"));
+            let error =
+                Diagnostic::error(format!("the formula has more than {MOST_OPERANDS} parts"));
             return Err(error.hint("prepare its columns in an `sql` block").into());
         }
         if let Some((operator, power)) = PREFIX.into_iter().find(|(sign, _)| self.eat(sign)) {
@@ -102,8 +117,9 @@ impl<'a> Parser<'a> {
     }
 
     fn quoted(&mut self, quote: char) -> Result<String> {
-        let length =
-            self.rest[1..].find(quote).ok_or_else(|| self.expected("a closing quote for the one"))?;
+        let length = self.rest[1..]
+            .find(quote)
+            .ok_or_else(|| self.expected("a closing quote for the one"))?;
         Ok(self.take(length + 2)[1..=length].nfc().collect())
     }
 
@@ -115,11 +131,14 @@ impl<'a> Parser<'a> {
 
     fn number(&mut self) -> Option<Expression> {
         let mut length = self.word_length(0);
-        if self.rest[..length].ends_with(['e', 'E']) && self.rest[length..].starts_with(['+', '-']) {
+        if self.rest[..length].ends_with(['e', 'E']) && self.rest[length..].starts_with(['+', '-'])
+        {
             length = self.word_length(length + 1);
         }
-        let number =
-            self.rest[..length].parse().ok().filter(|_| !self.rest.starts_with(char::is_alphabetic))?;
+        let number = self.rest[..length]
+            .parse()
+            .ok()
+            .filter(|_| !self.rest.starts_with(char::is_alphabetic))?;
         self.take(length);
         Some(Expression::Number(number))
     }
@@ -136,6 +155,10 @@ impl<'a> Parser<'a> {
         while self.eat(",") {
             arguments.push(self.expression(0)?);
         }
-        if self.eat(")") { Ok(Expression::Call(name, arguments)) } else { Err(self.expected("`)`")) }
+        if self.eat(")") {
+            Ok(Expression::Call(name, arguments))
+        } else {
+            Err(self.expected("`)`"))
+        }
     }
 }

@@ -38,10 +38,17 @@ impl Formula {
             Prefix("~", right) => (None, *right),
             right => (None, right),
         };
-        let mut formula = Self { response, has_intercept: true, ..Self::default() };
+        let mut formula = Self {
+            response,
+            has_intercept: true,
+            ..Self::default()
+        };
         formula.terms = formula.expand(&right, Place::Added)?;
         formula.terms.sort_by_key(Term::len);
-        if let Some(response) = formula.variables.iter().find(|&each| Some(each) == formula.response.as_ref())
+        if let Some(response) = formula
+            .variables
+            .iter()
+            .find(|&each| Some(each) == formula.response.as_ref())
         {
             return refuse(
                 format!("`{response}` stands on both sides of the formula"),
@@ -53,24 +60,41 @@ impl Formula {
 
     /// The columns that the right-hand side reads.
     pub fn columns(&self) -> BTreeSet<&str> {
-        self.variables.iter().chain(&self.offsets).chain(&self.group).flat_map(Expression::columns).collect()
+        self.variables
+            .iter()
+            .chain(&self.offsets)
+            .chain(&self.group)
+            .flat_map(Expression::columns)
+            .collect()
     }
 
     pub(super) fn label(&self, term: &Term) -> String {
-        term.iter().map(|&index| self.variables[index].to_string()).collect::<Vec<_>>().join(":")
+        term.iter()
+            .map(|&index| self.variables[index].to_string())
+            .collect::<Vec<_>>()
+            .join(":")
     }
 
     fn expand(&mut self, expression: &Expression, place: Place) -> Result<Vec<Term>> {
         let terms = match (expression, place) {
-            (Infix(left, "+", right), _) => [self.expand(left, place)?, self.expand(right, place)?].concat(),
+            (Infix(left, "+", right), _) => {
+                [self.expand(left, place)?, self.expand(right, place)?].concat()
+            }
             (Infix(left, "-", right), _) => {
-                let (kept, removed) = (self.expand(left, place)?, self.expand(right, place.negated())?);
-                kept.into_iter().filter(|term| !removed.contains(term)).collect()
+                let (kept, removed) = (
+                    self.expand(left, place)?,
+                    self.expand(right, place.negated())?,
+                );
+                kept.into_iter()
+                    .filter(|term| !removed.contains(term))
+                    .collect()
             }
             (Prefix("+", inner), _) => self.expand(inner, place)?,
             (Prefix("-", inner), _) => self.expand(inner, place.negated()).map(|_| Vec::new())?,
             (Parentheses(inner), _) => match &**inner {
-                Infix(effect, "|", group) if place == Place::Added => self.add_group(effect, group)?,
+                Infix(effect, "|", group) if place == Place::Added => {
+                    self.add_group(effect, group)?
+                }
                 inner => self.expand(inner, place)?,
             },
             (Number(number), Place::Added | Place::Removed) if [0.0, 1.0].contains(number) => {
@@ -78,15 +102,21 @@ impl Formula {
                 Vec::new()
             }
             (Call(name, arguments), Place::Added) if name == "offset" && arguments.len() == 1 => {
-                self.offsets.extend(Some(arguments[0].clone()).filter(|new| !self.offsets.contains(new)));
+                self.offsets
+                    .extend(Some(arguments[0].clone()).filter(|new| !self.offsets.contains(new)));
                 Vec::new()
             }
             (Infix(base, "^", power), _) => self.raise(base, power)?,
-            (Infix(left, operator @ ("*" | ":" | "/" | "%in%"), right), _) => {
-                combine(self.expand(left, Place::Crossed)?, operator, self.expand(right, Place::Crossed)?)
-            }
+            (Infix(left, operator @ ("*" | ":" | "/" | "%in%"), right), _) => combine(
+                self.expand(left, Place::Crossed)?,
+                operator,
+                self.expand(right, Place::Crossed)?,
+            ),
             (Name(name), _) if name == "." => {
-                return refuse("a `.` would let a new column change the model".into(), "name the covariates");
+                return refuse(
+                    "a `.` would let a new column change the model".into(),
+                    "name the covariates",
+                );
             }
             (Name(_) | Call(..), _) if expression.arguments_of("offset").is_none() => {
                 vec![self.variable(expression)]
@@ -100,8 +130,11 @@ impl Formula {
     }
 
     fn variable(&mut self, expression: &Expression) -> Term {
-        let index =
-            self.variables.iter().position(|known| known == expression).unwrap_or(self.variables.len());
+        let index = self
+            .variables
+            .iter()
+            .position(|known| known == expression)
+            .unwrap_or(self.variables.len());
         if index == self.variables.len() {
             self.variables.push(expression.clone());
         }
@@ -110,8 +143,12 @@ impl Formula {
 
     fn add_group(&mut self, effect: &Expression, group: &Expression) -> Result<Vec<Term>> {
         if *effect != Number(1.0) || self.group.is_some() || !matches!(group, Name(_) | Call(..)) {
-            let hint = "a model can have one random intercept, `(1 | column)`, and no random slopes";
-            return refuse(format!("the random effect `({effect} | {group})` is not supported"), hint);
+            let hint =
+                "a model can have one random intercept, `(1 | column)`, and no random slopes";
+            return refuse(
+                format!("the random effect `({effect} | {group})` is not supported"),
+                hint,
+            );
         }
         self.group = Some(group.clone());
         Ok(Vec::new())
@@ -121,7 +158,9 @@ impl Formula {
     fn raise(&mut self, base: &Expression, power: &Expression) -> Result<Vec<Term>> {
         let factors = self.expand(base, Place::Crossed)?;
         let order = match *power {
-            Number(order) if order >= 1.0 && order.fract() == 0.0 && factors.len() > 1 => order as usize,
+            Number(order) if order >= 1.0 && order.fract() == 0.0 && factors.len() > 1 => {
+                order as usize
+            }
             _ => {
                 return refuse(
                     format!("in a formula, `{base}^{power}` is no power"),
@@ -129,7 +168,9 @@ impl Formula {
                 );
             }
         };
-        (1..order.min(factors.len())).try_fold(factors.clone(), |terms, _| distinct(cross(&factors, &terms)))
+        (1..order.min(factors.len())).try_fold(factors.clone(), |terms, _| {
+            distinct(cross(&factors, &terms))
+        })
     }
 }
 
@@ -156,7 +197,9 @@ fn refuse<T>(message: String, hint: &str) -> Result<T> {
 }
 
 fn cross(left: &[Term], right: &[Term]) -> Vec<Term> {
-    left.iter().flat_map(|a| right.iter().map(move |b| a | b)).collect()
+    left.iter()
+        .flat_map(|a| right.iter().map(move |b| a | b))
+        .collect()
 }
 
 fn combine(left: Vec<Term>, operator: &str, right: Vec<Term>) -> Vec<Term> {
@@ -173,7 +216,10 @@ fn distinct(mut terms: Vec<Term>) -> Result<Vec<Term>> {
     let mut seen = BTreeSet::new();
     terms.retain(|term| seen.insert(term.clone()));
     if terms.len() > MOST_TERMS {
-        return refuse(format!("the formula has more than {MOST_TERMS} terms"), "use fewer interactions");
+        return refuse(
+            format!("the formula has more than {MOST_TERMS} terms"),
+            "use fewer interactions",
+        );
     }
     Ok(terms)
 }

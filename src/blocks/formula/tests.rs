@@ -25,11 +25,23 @@ fn columns_are_named_and_ordered_as_in_r() {
     for (formula, names) in [
         ("~ a:x + b * x", "(Intercept) ; bm ; x ; aq:x ; ar:x ; x:bm"),
         ("~ x + a + b - 1", "x ; ap ; aq ; ar ; bm"),
-        ("~ band + frail", "(Intercept) ; band10-14 ; band15+ ; band5-9 ; frailTRUE"),
-        ("~ a:b", "(Intercept) ; ap:bf ; aq:bf ; ar:bf ; ap:bm ; aq:bm ; ar:bm"),
-        ("~ b + a:b", "(Intercept) ; bm ; bf:aq ; bm:aq ; bf:ar ; bm:ar"),
+        (
+            "~ band + frail",
+            "(Intercept) ; band10-14 ; band15+ ; band5-9 ; frailTRUE",
+        ),
+        (
+            "~ a:b",
+            "(Intercept) ; ap:bf ; aq:bf ; ar:bf ; ap:bm ; aq:bm ; ar:bm",
+        ),
+        (
+            "~ b + a:b",
+            "(Intercept) ; bm ; bf:aq ; bm:aq ; bf:ar ; bm:ar",
+        ),
         ("~ a / x", "(Intercept) ; aq ; ar ; ap:x ; aq:x ; ar:x"),
-        ("~ (x + a + b)^2 - x:a", "(Intercept) ; x ; aq ; ar ; bm ; x:bm ; aq:bm ; ar:bm"),
+        (
+            "~ (x + a + b)^2 - x:a",
+            "(Intercept) ; x ; aq ; ar ; bm ; x:bm ; aq:bm ; ar:bm",
+        ),
         (
             "~ children + factor(`bed days`)",
             "(Intercept) ; children1 ; children2 ; children3+ ; factor(`bed days`)10",
@@ -44,7 +56,11 @@ fn columns_are_named_and_ordered_as_in_r() {
         ),
         ("~ 0 + a * b", "ap ; aq ; ar ; bm ; aq:bm ; ar:bm"),
     ] {
-        assert_eq!(design(formula).unwrap().names.join(" ; "), names, "{formula}");
+        assert_eq!(
+            design(formula).unwrap().names.join(" ; "),
+            names,
+            "{formula}"
+        );
     }
 }
 
@@ -59,15 +75,24 @@ fn values_follow_the_precedence_of_r() {
 #[test]
 fn true_and_false_are_values_and_not_columns() {
     let text = "0 + ifelse(frail == TRUE | children == 2, TRUE, FALSE)";
-    assert_eq!(design(text).unwrap().columns, [[1.0, 0.0, 1.0, 1.0, 0.0, 1.0]]);
-    assert_eq!(Formula::parse(text).unwrap().columns(), ["children", "frail"].into());
+    assert_eq!(
+        design(text).unwrap().columns,
+        [[1.0, 0.0, 1.0, 1.0, 0.0, 1.0]]
+    );
+    assert_eq!(
+        Formula::parse(text).unwrap().columns(),
+        ["children", "frail"].into()
+    );
 }
 
 #[test]
 fn what_would_mislead_is_refused() {
     for (formula, words) in [
         ("y ~ x + x^2", "`x^2` is no power"),
-        ("y ~ log(x - 1)", "`log(x - 1)` has no finite value where `x - 1` is 0"),
+        (
+            "y ~ log(x - 1)",
+            "`log(x - 1)` has no finite value where `x - 1` is 0",
+        ),
         ("y ~ x + (x | a)", "`(x | a)` is not supported"),
         ("y ~ x * 2", "`2` cannot be a term"),
         ("y ~ bed days", "an operator such as `+` before `days`"),
@@ -75,8 +100,14 @@ fn what_would_mislead_is_refused() {
         ("y ~ poly(x, 2)", "no function `poly`"),
         ("y ~ relevel(a, 'z')", "no level `z`"),
         ("x ~ x", "both sides"),
-        ("y ~ I(x > 4 | a == 1)", "`a == 1` compares words with numbers"),
-        ("y ~ I(x > 4 | frail != 'TRUE')", "compares words with numbers"),
+        (
+            "y ~ I(x > 4 | a == 1)",
+            "`a == 1` compares words with numbers",
+        ),
+        (
+            "y ~ I(x > 4 | frail != 'TRUE')",
+            "compares words with numbers",
+        ),
         (&"(".repeat(5000), "more than 300 parts"),
     ] {
         let message = &design(formula).unwrap_err().0[0].message;

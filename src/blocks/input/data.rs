@@ -35,7 +35,11 @@ const DELIMITERS: Choices<u8> = choices![
 const WORDS: Type = Type::List(&Type::Value);
 
 const WIDE: &[Key] = &[
-    Key::required("names", Type::Text, "The new column that holds the headings, such as `year`."),
+    Key::required(
+        "names",
+        Type::Text,
+        "The new column that holds the headings, such as `year`.",
+    ),
     Key::required("values", Type::Text, "The new column that holds the cells."),
     Key::optional(
         "keep",
@@ -55,13 +59,21 @@ const KEYS: &[Key] = &[
         Type::Text,
         "An SQL condition that picks the rows for all later blocks, such as those that are no totals.",
     ),
-    Key::optional("sheet", Type::Value, "The sheet of a workbook, by name or by position from 1."),
+    Key::optional(
+        "sheet",
+        Type::Value,
+        "The sheet of a workbook, by name or by position from 1.",
+    ),
     Key::optional(
         "encoding",
         Type::Text,
         "Such as `utf-8`, `windows-1252` or `macintosh`. Detected by default.",
     ),
-    Key::optional("delimiter", Type::Text, "The character between cells, or `tab`. Detected by default."),
+    Key::optional(
+        "delimiter",
+        Type::Text,
+        "The character between cells, or `tab`. Detected by default.",
+    ),
     Key::optional(
         "decimal",
         Type::Choice(DECIMALS.words),
@@ -114,7 +126,11 @@ pub const KIND: Kind = Kind {
     summary: "Reads a table from CSV files or workbooks, and finds out how they were saved.",
     input: Input::Own,
     keys: &[KEYS, MARKS],
-    tables: &[ResultTable { name: "rows", help: "The rows of the file, with its columns.", columns: &[] }],
+    tables: &[ResultTable {
+        name: "rows",
+        help: "The rows of the file, with its columns.",
+        columns: &[],
+    }],
     exhibits: &[],
     example: include_str!("data.md"),
     run,
@@ -124,11 +140,22 @@ pub const KIND: Kind = Kind {
 fn run(job: &Job<'_>) -> Result<Output> {
     const PROGRESS_UNIT: u64 = 1 << 20;
     let settings = Settings::from_options(job.options)?;
-    let progress =
-        |done, total| job.progress((done / PROGRESS_UNIT) as usize, (total / PROGRESS_UNIT) as usize + 1);
-    let reading = job.blame("file", read::read(&job.files("file")?, &settings, &progress))?;
+    let progress = |done, total| {
+        job.progress(
+            (done / PROGRESS_UNIT) as usize,
+            (total / PROGRESS_UNIT) as usize + 1,
+        )
+    };
+    let reading = job.blame(
+        "file",
+        read::read(&job.files("file")?, &settings, &progress),
+    )?;
     let (rows, doubts) = job.setup.selected(&reading.table)?;
-    reading.warnings.into_iter().chain(doubts).for_each(|warning| job.warn(warning));
+    reading
+        .warnings
+        .into_iter()
+        .chain(doubts)
+        .for_each(|warning| job.warn(warning));
     Ok(Output::new().table("rows", job.blame("counts", rows.marked(&job.marks()))?))
 }
 
@@ -136,19 +163,35 @@ impl Settings {
     /// What the keys of a `data` block say.
     pub fn from_options(options: &Options) -> Result<Self> {
         let wide = |wide: &Options| -> Result<Wide> {
-            Ok(Wide { keep: wide.list("keep"), names: wide.need("names")?, values: wide.need("values")? })
+            Ok(Wide {
+                keep: wide.list("keep"),
+                names: wide.need("names")?,
+                values: wide.need("values")?,
+            })
         };
         let types = options.map::<&str>("types").into_iter();
         Ok(Self {
             sheet: options.get("sheet"),
-            encoding: options.get("encoding").map(|label| encoding(options, label)).transpose()?,
-            delimiter: options.get("delimiter").map(|word| delimiter(options, word)).transpose()?,
+            encoding: options
+                .get("encoding")
+                .map(|label| encoding(options, label))
+                .transpose()?,
+            delimiter: options
+                .get("delimiter")
+                .map(|word| delimiter(options, word))
+                .transpose()?,
             decimal: options.choice("decimal", &DECIMALS),
             date_order: options.choice("date-order", &ORDERS),
             header_row: options.get("header-row"),
             last_row: options.get("last-row"),
-            replacements: [replacements(options, "missing"), replacements(options, "replace")].concat(),
-            types: types.filter_map(|(name, word)| Some((name.to_owned(), TYPES.find(word)?))).collect(),
+            replacements: [
+                replacements(options, "missing"),
+                replacements(options, "replace"),
+            ]
+            .concat(),
+            types: types
+                .filter_map(|(name, word)| Some((name.to_owned(), TYPES.find(word)?)))
+                .collect(),
             wide: options.record("wide").map(wide).transpose()?,
             file_column: options.get("file-column"),
         })
@@ -164,12 +207,17 @@ fn encoding(options: &Options, label: &str) -> Result<&'static Encoding> {
     };
     Encoding::for_label_no_replacement(usual.as_bytes()).ok_or_else(|| {
         let error = options.error("encoding", format!("the encoding `{label}` is not known"));
-        Errors::from(
-            error.suggest(
-                label,
-                ["utf-8", "utf-16", "windows-1252", "windows-1250", "iso-8859-15", "macintosh"],
-            ),
-        )
+        Errors::from(error.suggest(
+            label,
+            [
+                "utf-8",
+                "utf-16",
+                "windows-1252",
+                "windows-1250",
+                "iso-8859-15",
+                "macintosh",
+            ],
+        ))
     })
 }
 
@@ -193,15 +241,29 @@ fn replacements(options: &Options, key: &str) -> Vec<Replacement> {
         meaning,
     };
     let missing = |column, words: &Setting| -> Vec<Replacement> {
-        words.items().iter().map(|word| rule(column, value(word), Value::Missing)).collect()
+        words
+            .items()
+            .iter()
+            .map(|word| rule(column, value(word), Value::Missing))
+            .collect()
     };
-    let Some(setting) = options.setting(key) else { return Vec::new() };
-    let Item::Record(entries) = &setting.item else { return missing(None, setting) };
+    let Some(setting) = options.setting(key) else {
+        return Vec::new();
+    };
+    let Item::Record(entries) = &setting.item else {
+        return missing(None, setting);
+    };
     let rules = entries.iter().flat_map(|entry| match &entry.value.item {
         _ if key == "missing" => missing(Some(&entry.key), &entry.value),
         Item::Record(cells) => cells
             .iter()
-            .map(|cell| rule(Some(&entry.key), cell.key.as_str().into(), value(&cell.value)))
+            .map(|cell| {
+                rule(
+                    Some(&entry.key),
+                    cell.key.as_str().into(),
+                    value(&cell.value),
+                )
+            })
             .collect(),
         _ => vec![rule(None, entry.key.as_str().into(), value(&entry.value))],
     });

@@ -22,7 +22,9 @@ enum Scale {
 /// The numbers in a time: one for `17` or `W17`, two for `2007-W05`, three for `2007-01-29`.
 fn fields(time: &Value) -> Vec<f64> {
     match time.text() {
-        Some(text) => digit_runs(text).filter_map(|digits| digits.parse().ok()).collect(),
+        Some(text) => digit_runs(text)
+            .filter_map(|digits| digits.parse().ok())
+            .collect(),
         None => vec![time.number()],
     }
 }
@@ -55,17 +57,26 @@ fn is_years_apart(from: &[f64], to: &[f64]) -> bool {
 
 /// From each time to the next: `None` for labels that do not say, and infinite where some time lies between.
 fn steps(times: &[Value], numbers: &[Vec<f64>], scale: Scale) -> Vec<Option<f64>> {
-    let highest = numbers.iter().filter_map(|each| each.get(1).copied()).fold(0.0, f64::max);
+    let highest = numbers
+        .iter()
+        .filter_map(|each| each.get(1).copied())
+        .fold(0.0, f64::max);
     let step = |(pair, from): (&[Vec<f64>], &Value)| match (&pair[0][..], &pair[1][..], scale) {
         ([a], [b], _) => Some(b - a),
         ([year, ..], ..) if *year < 1000.0 => None,
-        ([year, _], [next, _], Scale::Years) if is_years_apart(&pair[0], &pair[1]) => Some(next - year),
+        ([year, _], [next, _], Scale::Years) if is_years_apart(&pair[0], &pair[1]) => {
+            Some(next - year)
+        }
         ([_, _], [_, _], Scale::Years) => Some(f64::INFINITY),
         ([year, a], [same, b], _) if same == year => Some(b - a),
-        ([year, a], [next, b], _) if next - year == 1.0 && ends_year(from.text()?, *a, highest) => Some(*b),
+        ([year, a], [next, b], _) if next - year == 1.0 && ends_year(from.text()?, *a, highest) => {
+            Some(*b)
+        }
         ([_, _], [_, _], _) => Some(f64::INFINITY),
         ([y, m, _], [year, month, _], Scale::Months) => Some(12.0 * (year - y) + month - m),
-        ([y, m, d], [year, month, day], _) => Some(day_number(*year, *month, *day) - day_number(*y, *m, *d)),
+        ([y, m, d], [year, month, day], _) => {
+            Some(day_number(*year, *month, *day) - day_number(*y, *m, *d))
+        }
         _ => None,
     };
     numbers.windows(2).zip(times).map(step).collect()
@@ -73,8 +84,14 @@ fn steps(times: &[Value], numbers: &[Vec<f64>], scale: Scale) -> Vec<Option<f64>
 
 /// The first step that is longer than the others.
 fn first_gap(steps: &[Option<f64>]) -> Option<usize> {
-    let shortest = steps.iter().flatten().copied().fold(f64::INFINITY, f64::min);
-    steps.iter().position(|step| step.is_some_and(|step| step.is_infinite() || step > SLACK * shortest))
+    let shortest = steps
+        .iter()
+        .flatten()
+        .copied()
+        .fold(f64::INFINITY, f64::min);
+    steps
+        .iter()
+        .position(|step| step.is_some_and(|step| step.is_infinite() || step > SLACK * shortest))
 }
 
 /// The steps on the scale that suits these times.
@@ -84,25 +101,42 @@ fn natural_steps(times: &[Value]) -> Vec<Option<f64>> {
     if pairs().all(|(a, b)| a.first() != b.first()) && pairs().any(|(a, b)| is_years_apart(a, b)) {
         return steps(times, &numbers, Scale::Years);
     }
-    let (days, months) = (steps(times, &numbers, Scale::Own), steps(times, &numbers, Scale::Months));
+    let (days, months) = (
+        steps(times, &numbers, Scale::Own),
+        steps(times, &numbers, Scale::Months),
+    );
     let is_monthly = months.iter().all(|&step| step == Some(1.0))
-        || days.iter().flatten().all(|&step| step > 28.0) && months.iter().flatten().all(|&step| step > 0.0);
-    if is_monthly && first_gap(&days).is_some() { months } else { days }
+        || days.iter().flatten().all(|&step| step > 28.0)
+            && months.iter().flatten().all(|&step| step > 0.0);
+    if is_monthly && first_gap(&days).is_some() {
+        months
+    } else {
+        days
+    }
 }
 
 /// `times` are distinct and in order.
 pub fn check_spacing(times: &[Value]) -> Result<()> {
     let steps = natural_steps(times);
-    if let Some(at) = steps.iter().position(|step| step.is_none_or(|step| step <= 0.0)) {
-        let message = format!("the order of the times `{}` and `{}` is not clear", times[at], times[at + 1]);
+    if let Some(at) = steps
+        .iter()
+        .position(|step| step.is_none_or(|step| step <= 0.0))
+    {
+        let message = format!(
+            "the order of the times `{}` and `{}` is not clear",
+            times[at],
+            times[at + 1]
+        );
         let hint = "number the times, or write them as `2007-01-29`, `2007-W05` or `2007-02`";
         return Err(Diagnostic::error(message).hint(hint).into());
     }
     if let Some(at) = first_gap(&steps) {
-        let message =
-            format!("the times are not evenly spaced: `{}` is followed by `{}`", times[at], times[at + 1]);
-        let hint =
-            "add rows for the times between, with a count of 0 or an empty one; number weeks on across years";
+        let message = format!(
+            "the times are not evenly spaced: `{}` is followed by `{}`",
+            times[at],
+            times[at + 1]
+        );
+        let hint = "add rows for the times between, with a count of 0 or an empty one; number weeks on across years";
         return Err(Diagnostic::error(message).hint(hint).into());
     }
     Ok(())

@@ -12,21 +12,41 @@ use crate::table::{Column, Role, Table, Value};
 const MOST_PANELS: usize = 6;
 
 pub const EXHIBITS: &[ExhibitKind] = &[
-    ExhibitKind { name: "split", help: "The endemic and epidemic cases over time.", build: split },
+    ExhibitKind {
+        name: "split",
+        help: "The endemic and epidemic cases over time.",
+        build: split,
+    },
     ExhibitKind {
         name: "predictions",
         help: "Counts, prediction limits and alarms in the six units with the most cases; with `holdout`, in those times.",
         build: predictions,
     },
-    ExhibitKind { name: "alarms", help: "A table of the alarms.", build: alarms },
+    ExhibitKind {
+        name: "alarms",
+        help: "A table of the alarms.",
+        build: alarms,
+    },
     ExhibitKind {
         name: "forecast",
         help: "A table of the predictions for the last time of `forecast`.",
         build: forecast,
     },
-    ExhibitKind { name: "terms", help: "A table of the parameters.", build: terms },
-    ExhibitKind { name: "units", help: "The endemic rate of each unit against a typical one.", build: units },
-    ExhibitKind { name: "endemic", help: "The trend and the season, with bands.", build: endemic },
+    ExhibitKind {
+        name: "terms",
+        help: "A table of the parameters.",
+        build: terms,
+    },
+    ExhibitKind {
+        name: "units",
+        help: "The endemic rate of each unit against a typical one.",
+        build: units,
+    },
+    ExhibitKind {
+        name: "endemic",
+        help: "The trend and the season, with bands.",
+        build: endemic,
+    },
 ];
 
 fn limits_name(view: &View) -> Text {
@@ -39,17 +59,29 @@ fn has_holdout(view: &View) -> bool {
 
 /// Numbers and dates make an axis; other labels are drawn by their number.
 fn time_axis(table: &Table) -> Result<&'static str> {
-    let is_date =
-        |time: Value| time.text().is_none_or(|text| text.len() == 10 && text.split('-').count() == 3);
-    Ok(if table.column("time")?.iter().all(is_date) { "time" } else { "step" })
+    let is_date = |time: Value| {
+        time.text()
+            .is_none_or(|text| text.len() == 10 && text.split('-').count() == 3)
+    };
+    Ok(if table.column("time")?.iter().all(is_date) {
+        "time"
+    } else {
+        "step"
+    })
 }
 
 fn split(view: &View) -> Result<Exhibit> {
     let times = view.table("times")?;
     let x = time_axis(&times)?;
     let part = |name: &str| -> Result<Table> {
-        let part = Column::terms("part", vec![name; times.len()]).role(Role::Key).labelled("");
-        let cases = times.column(name)?.clone().named("value").labelled(Text::phrase("outbreak-cases"));
+        let part = Column::terms("part", vec![name; times.len()])
+            .role(Role::Key)
+            .labelled("");
+        let cases = times
+            .column(name)?
+            .clone()
+            .named("value")
+            .labelled(Text::phrase("outbreak-cases"));
         Ok(times.select(&[x])?.with(part).with(cases))
     };
     let parts = Table::stack(&[part("endemic")?, part("epidemic")?]);
@@ -60,12 +92,25 @@ fn split(view: &View) -> Result<Exhibit> {
 }
 
 fn predictions(view: &View) -> Result<Exhibit> {
-    let rows = view.table(if has_holdout(view) { "forecast" } else { "rows" })?;
+    let rows = view.table(if has_holdout(view) {
+        "forecast"
+    } else {
+        "rows"
+    })?;
     let (units, observed) = (rows.column("unit")?, rows.column("observed")?);
-    let mut groups: Vec<Vec<usize>> = rows.group_rows(&[units]).into_iter().map(|(_, rows)| rows).collect();
+    let mut groups: Vec<Vec<usize>> = rows
+        .group_rows(&[units])
+        .into_iter()
+        .map(|(_, rows)| rows)
+        .collect();
     let n_units = groups.len();
     groups.sort_by_cached_key(|rows| {
-        Value::from(-rows.iter().map(|&row| observed.number(row).max(0.0)).sum::<f64>())
+        Value::from(
+            -rows
+                .iter()
+                .map(|&row| observed.number(row).max(0.0))
+                .sum::<f64>(),
+        )
     });
     groups.truncate(MOST_PANELS);
     let (rows, x) = (rows.take(&groups.concat()), time_axis(&rows)?);
@@ -74,16 +119,30 @@ fn predictions(view: &View) -> Result<Exhibit> {
     let mut chart = Chart::new()
         .layer(Layer::band(&rows, x, ["lower", "upper"]).named(limits_name(view)))
         .layer(
-            Layer::lines(&rows, x, "observed").ink(Ink::Dark).weight(Weight::Light).named(observed.heading()),
+            Layer::lines(&rows, x, "observed")
+                .ink(Ink::Dark)
+                .weight(Weight::Light)
+                .named(observed.heading()),
         )
-        .layer(Layer::points(&alarms, x, "observed").flag("alarm").labels(Labels::None).tooltip(&["upper"]))
-        .y(Axis::new().titled(Text::phrase("outbreak-cases")).including(0.0));
+        .layer(
+            Layer::points(&alarms, x, "observed")
+                .flag("alarm")
+                .labels(Labels::None)
+                .tooltip(&["upper"]),
+        )
+        .y(Axis::new()
+            .titled(Text::phrase("outbreak-cases"))
+            .including(0.0));
     if n_units > 1 {
         chart = chart.panels(Panels::by("unit").free_y().across(2));
     }
     let exhibit = Exhibit::figure(Text::phrase("outbreak-predictions-title"), chart);
     Ok(if n_units > MOST_PANELS {
-        exhibit.note(Text::phrase("outbreak-largest").with("shown", MOST_PANELS).with("all", n_units))
+        exhibit.note(
+            Text::phrase("outbreak-largest")
+                .with("shown", MOST_PANELS)
+                .with("all", n_units),
+        )
     } else {
         exhibit
     })
@@ -104,7 +163,11 @@ fn alarms(view: &View) -> Result<Exhibit> {
     let steps = alarms.column("step")?;
     let mut order: Vec<usize> = (0..alarms.len()).collect();
     order.sort_by_key(|&row| steps.get(row));
-    let shown = listed(view, &alarms.take(&order), &["time", "previous", "observed", "upper", "p_value"])?;
+    let shown = listed(
+        view,
+        &alarms.take(&order),
+        &["time", "previous", "observed", "upper", "p_value"],
+    )?;
     let note = if alarms.is_empty() {
         Text::phrase("outbreak-no-alarms")
     } else {
@@ -121,20 +184,34 @@ fn forecast(view: &View) -> Result<Exhibit> {
     if has_holdout(view) {
         columns.extend(["observed", "alarm"]);
     }
-    let shown = listed(view, &forecast.filter(|row| steps.number(row) == last), &columns)?;
+    let shown = listed(
+        view,
+        &forecast.filter(|row| steps.number(row) == last),
+        &columns,
+    )?;
     let listing = Listing::new(shown).range("lower", "upper", limits_name(view));
-    Ok(Exhibit::table(Text::phrase("outbreak-forecast-title"), listing))
+    Ok(Exhibit::table(
+        Text::phrase("outbreak-forecast-title"),
+        listing,
+    ))
 }
 
 fn terms(view: &View) -> Result<Exhibit> {
-    let terms = view.table("terms")?.select(&["term", "estimate", "lower", "upper", "rhat", "ess"])?;
+    let terms = view
+        .table("terms")?
+        .select(&["term", "estimate", "lower", "upper", "rhat", "ess"])?;
     let shown = terms.map_columns(|column| match column.name.as_str() {
-        "term" => column.map(|_, name| term_word(&name.to_string()).into()).format(Format::Term),
+        "term" => column
+            .map(|_, name| term_word(&name.to_string()).into())
+            .format(Format::Term),
         "estimate" | "lower" | "upper" => column.clone().format(Format::Significant(3)),
         _ => column.clone(),
     });
     let listing = Listing::new(shown).interval(INTERVAL, view.level());
-    Ok(Exhibit::table(Text::phrase("outbreak-terms-title"), listing))
+    Ok(Exhibit::table(
+        Text::phrase("outbreak-terms-title"),
+        listing,
+    ))
 }
 
 /// The waves need no translation.
@@ -149,8 +226,11 @@ fn term_word(name: &str) -> String {
 fn units(view: &View) -> Result<Exhibit> {
     let units = view.table("units")?;
     let estimates = units.get("estimate").ok_or_else(|| {
-        Diagnostic::error(format!("block `{}` has the same endemic rate in all units", view.name()))
-            .hint("set `endemic = \"varying\"`")
+        Diagnostic::error(format!(
+            "block `{}` has the same endemic rate in all units",
+            view.name()
+        ))
+        .hint("set `endemic = \"varying\"`")
     })?;
     let mut order: Vec<usize> = (0..units.len()).collect();
     order.sort_by_key(|&row| Value::from(-estimates.number(row)));
@@ -160,7 +240,10 @@ fn units(view: &View) -> Result<Exhibit> {
         .y(Axis::log())
         .rule(Rule::y(1.0))
         .horizontal();
-    Ok(Exhibit::figure(Text::phrase("outbreak-units-title").with("level", level_text(view.level())), chart))
+    Ok(Exhibit::figure(
+        Text::phrase("outbreak-units-title").with("level", level_text(view.level())),
+        chart,
+    ))
 }
 
 fn endemic(view: &View) -> Result<Exhibit> {
@@ -168,16 +251,32 @@ fn endemic(view: &View) -> Result<Exhibit> {
     let x = time_axis(&times)?;
     let chart = |name: &str| {
         let heading = times.get(name)?.heading();
-        let band = Layer::band(&times, x, [&format!("{name}_lower"), &format!("{name}_upper")]);
+        let band = Layer::band(
+            &times,
+            x,
+            [&format!("{name}_lower"), &format!("{name}_upper")],
+        );
         let chart = Chart::new().layer(band.named(interval_name(view.level())));
         let axis = Axis::log().titled(Text::phrase("outbreak-factor"));
-        Some(chart.layer(Layer::lines(&times, x, name)).y(axis).rule(Rule::y(1.0)).heading(heading))
+        Some(
+            chart
+                .layer(Layer::lines(&times, x, name))
+                .y(axis)
+                .rule(Rule::y(1.0))
+                .heading(heading),
+        )
     };
     let charts: Vec<Chart> = ["trend", "season"].into_iter().filter_map(chart).collect();
     if charts.is_empty() {
-        let error = Diagnostic::error(format!("block `{}` has neither a trend nor a season", view.name()));
+        let error = Diagnostic::error(format!(
+            "block `{}` has neither a trend nor a season",
+            view.name()
+        ));
         return Err(error.hint("give it `trend = \"rw2\"` or `season`").into());
     }
     let across = charts.len();
-    Ok(Exhibit::figure(Text::phrase("outbreak-endemic-title"), Figure::Grid(charts, across)))
+    Ok(Exhibit::figure(
+        Text::phrase("outbreak-endemic-title"),
+        Figure::Grid(charts, across),
+    ))
 }

@@ -23,7 +23,11 @@ impl Register {
     pub fn read(job: &Job<'_>, model: &Model) -> Result<Self> {
         let time = job.labels("time")?;
         let whole = Column::keys("unit", vec![Value::from("all"); job.data.len()]);
-        let unit = if job.options.given("unit") { job.labels("unit")? } else { &whole };
+        let unit = if job.options.given("unit") {
+            job.labels("unit")?
+        } else {
+            &whole
+        };
         let (times, units) = (time.levels(), unit.levels());
         job.blame("time", check_spacing(&times))?;
         let short_years = years_without_week_53(&times);
@@ -51,13 +55,14 @@ impl Register {
         let mut fitted = cells(1..series.n_times() - model.holdout)
             .filter_map(|(time, unit)| series.transition(time, unit));
         if fitted.all(|(count, _)| count == 0.0) {
-            let error =
-                Diagnostic::unfit("there are no cases to fit the model to").at(job.options.span("events"));
+            let error = Diagnostic::unfit("there are no cases to fit the model to")
+                .at(job.options.span("events"));
             return Err(error
                 .hint("it needs counts at successive times; check `where` and `holdout`")
                 .into());
         }
-        let unknown = cells(0..series.n_times()).filter(|&(time, unit)| series.counts[time][unit].is_none());
+        let unknown =
+            cells(0..series.n_times()).filter(|&(time, unit)| series.counts[time][unit].is_none());
         let unknown: Vec<String> = unknown
             .map(|(time, unit)| format!("{} at {}", self.units.get(unit), self.times.get(time)))
             .collect();
@@ -72,7 +77,12 @@ impl Register {
 }
 
 /// Adds up the rows at each of the `times` and `units`, which are the levels of the two `keys`.
-fn read_series(job: &Job<'_>, keys: [&Column; 2], times: &[Value], units: &[Value]) -> Result<Series> {
+fn read_series(
+    job: &Job<'_>,
+    keys: [&Column; 2],
+    times: &[Value],
+    units: &[Value],
+) -> Result<Series> {
     let events = job.numbers("events", Admit::Whole)?;
     let population = job.optional_numbers("population", Admit::NonNegative)?;
     let amounts: Vec<&Numbers> = [&events].into_iter().chain(&population).collect();
@@ -80,23 +90,36 @@ fn read_series(job: &Job<'_>, keys: [&Column; 2], times: &[Value], units: &[Valu
     let mut counts = vec![vec![None; units.len()]; times.len()];
     let mut people = vec![vec![f64::NAN; units.len()]; times.len()];
     for (at, &count) in tally.sums[0].iter().enumerate() {
-        let place = |all: &[Value], key: usize| all.partition_point(|known| *known < tally.keys[key][at]);
+        let place =
+            |all: &[Value], key: usize| all.partition_point(|known| *known < tally.keys[key][at]);
         let (time, unit) = (place(times, 0), place(units, 1));
         let size = tally.sums.get(1).map_or(1.0, |sums| sums[at]);
         let refuse = |column: &Numbers, what: &str, hint: &str| {
             let message = format!("`{}` at `{}` has {what}", units[unit], times[time]);
-            Err(job.data.cell_error(tally.first_rows[at], &column.column().name, message).hint(hint).into())
+            Err(job
+                .data
+                .cell_error(tally.first_rows[at], &column.column().name, message)
+                .hint(hint)
+                .into())
         };
         if count > LARGEST_COUNT {
             let what = format!("more than {LARGEST_COUNT} cases");
             return refuse(&events, &what, "use smaller units or shorter steps");
         }
         if size == 0.0 || size.is_nan() && !count.is_nan() {
-            return refuse(amounts[1], "no population", "give every count a positive population");
+            return refuse(
+                amounts[1],
+                "no population",
+                "give every count a positive population",
+            );
         }
-        (counts[time][unit], people[time][unit]) = (Some(count).filter(|count| !count.is_nan()), size);
+        (counts[time][unit], people[time][unit]) =
+            (Some(count).filter(|count| !count.is_nan()), size);
     }
-    Ok(Series { counts, shares: shares(people) })
+    Ok(Series {
+        counts,
+        shares: shares(people),
+    })
 }
 
 fn check_size(job: &Job<'_>, model: &Model, n_times: usize, n_units: usize) -> Result<()> {
@@ -111,12 +134,14 @@ fn check_size(job: &Job<'_>, model: &Model, n_times: usize, n_units: usize) -> R
             .into());
     }
     if n_times * n_units > MOST_CELLS {
-        let error = job
-            .options
-            .error("time", format!("{n_units} units at {n_times} times are more than {MOST_CELLS} counts"));
+        let error = job.options.error(
+            "time",
+            format!("{n_units} units at {n_times} times are more than {MOST_CELLS} counts"),
+        );
         return Err(error.hint("use larger units or longer steps").into());
     }
-    if matches!(model.endemic, Endemic::Varying { season, harmonics: 1.., .. } if season > n_fitted as f64) {
+    if matches!(model.endemic, Endemic::Varying { season, harmonics: 1.., .. } if season > n_fitted as f64)
+    {
         job.warn(format!(
             "the fit sees {n_fitted} times, less than one `season`, so the season is poorly determined"
         ));
@@ -128,9 +153,17 @@ fn check_size(job: &Job<'_>, model: &Model, n_times: usize, n_units: usize) -> R
 /// any counts for next to nothing.
 fn shares(mut people: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
     for unit in 0..people[0].len() {
-        let mut last = people.iter().map(|sizes| sizes[unit]).find(|size| !size.is_nan()).unwrap_or(1e-100);
+        let mut last = people
+            .iter()
+            .map(|sizes| sizes[unit])
+            .find(|size| !size.is_nan())
+            .unwrap_or(1e-100);
         for sizes in &mut people {
-            last = if sizes[unit].is_nan() { last } else { sizes[unit] };
+            last = if sizes[unit].is_nan() {
+                last
+            } else {
+                sizes[unit]
+            };
             sizes[unit] = last;
         }
     }

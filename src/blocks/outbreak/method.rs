@@ -13,24 +13,41 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
     let mut texts = Vec::new();
     match model.endemic {
         Endemic::Constant => texts.push(Text::phrase("outbreak-method-constant")),
-        Endemic::Varying { trend, season, harmonics } => {
+        Endemic::Varying {
+            trend,
+            season,
+            harmonics,
+        } => {
             texts.push(Text::phrase("outbreak-method-varying"));
-            let waves = Text::phrase("outbreak-method-season").with("n", harmonics).with("season", season);
+            let waves = Text::phrase("outbreak-method-season")
+                .with("n", harmonics)
+                .with("season", season);
             texts.extend((harmonics > 0).then_some(waves));
             texts.extend(trend.then(|| Text::phrase("outbreak-method-trend")));
         }
     }
-    texts.extend(model.overdispersion.then(|| Text::phrase("outbreak-method-overdispersion")));
+    texts.extend(
+        model
+            .overdispersion
+            .then(|| Text::phrase("outbreak-method-overdispersion")),
+    );
     texts.push(Text::phrase("outbreak-method-alarm").with("level", level_text(view.level())));
     texts.push(match model.holdout {
         0 => Text::phrase("outbreak-method-in-sample"),
         n => Text::phrase("outbreak-method-holdout").with("n", n),
     });
-    let sampler =
-        Text::phrase("outbreak-method-sampler").with("chains", view.options().need::<usize>("chains")?);
-    let sampler =
-        with_diagnostics(sampler, view.summary("max_rhat").number(), view.summary("min_ess").number());
+    let sampler = Text::phrase("outbreak-method-sampler")
+        .with("chains", view.options().need::<usize>("chains")?);
+    let sampler = with_diagnostics(
+        sampler,
+        view.summary("max_rhat").number(),
+        view.summary("min_ess").number(),
+    );
     let first = Sentence::citing(Text::phrase("outbreak-method"), &["held2005", "schmid2004"]);
     let last = Sentence::citing(sampler, &["vehtari2021"]);
-    Ok([first].into_iter().chain(texts.into_iter().map(Sentence::new)).chain([last]).collect())
+    Ok([first]
+        .into_iter()
+        .chain(texts.into_iter().map(Sentence::new))
+        .chain([last])
+        .collect())
 }

@@ -29,7 +29,11 @@ const KIND: Kind = Kind {
 };
 
 const KEYS: &[Key] = &[
-    Key::optional("unit", Type::Column, "Names the areas; without it there is one series."),
+    Key::optional(
+        "unit",
+        Type::Column,
+        "Names the areas; without it there is one series.",
+    ),
     Key::required(
         "time",
         Type::Column,
@@ -79,14 +83,23 @@ const KEYS: &[Key] = &[
 ];
 
 const CELL_COLUMNS: &[(&str, &str)] = &[
-    ("unit, time, step", "The unit, the time, and its number from 1."),
+    (
+        "unit, time, step",
+        "The unit, the time, and its number from 1.",
+    ),
     ("observed, previous", "The count, and the one before it."),
-    ("endemic, epidemic", "The posterior mean split of the observed count."),
+    (
+        "endemic, epidemic",
+        "The posterior mean split of the observed count.",
+    ),
     (
         "expected, estimate, lower, upper",
         "The mean, median and limits of its prediction from the count before.",
     ),
-    ("p_value, alarm", "The predicted probability of at least that count, and whether it exceeds `upper`."),
+    (
+        "p_value, alarm",
+        "The predicted probability of at least that count, and whether it exceeds `upper`.",
+    ),
     ("held_out", "Whether the fit did not see it."),
 ];
 
@@ -95,7 +108,10 @@ const TABLES: &[ResultTable] = &[
         name: "terms",
         help: "A row per parameter that the model has: lambda, nu, psi, sin1, cos1 and so on, unit_sd and trend_sd.",
         columns: &[
-            ("term, estimate, se, lower, upper", "Its posterior median, deviation and quantiles."),
+            (
+                "term, estimate, se, lower, upper",
+                "Its posterior median, deviation and quantiles.",
+            ),
             ("rhat, ess", "Its convergence."),
         ],
     },
@@ -122,15 +138,24 @@ const TABLES: &[ResultTable] = &[
                 "time, step, observed, endemic, epidemic",
                 "The cases of all units that can be split, and their split.",
             ),
-            ("trend, trend_lower, trend_upper", "With a trend, its factor on the endemic part."),
-            ("season, season_lower, season_upper", "With a season, its factor."),
+            (
+                "trend, trend_lower, trend_upper",
+                "With a trend, its factor on the endemic part.",
+            ),
+            (
+                "season, season_lower, season_upper",
+                "With a season, its factor.",
+            ),
         ],
     },
     ResultTable {
         name: "units",
         help: "A row per unit.",
         columns: &[
-            ("unit, observed, endemic, epidemic", "Its cases that can be split, and their split."),
+            (
+                "unit, observed, endemic, epidemic",
+                "Its cases that can be split, and their split.",
+            ),
             ("n_alarms", "Its rows in `alarms`."),
             (
                 "estimate, lower, upper",
@@ -142,13 +167,19 @@ const TABLES: &[ResultTable] = &[
         name: "summary",
         help: "One row.",
         columns: &[
-            ("n_units, n_times, n_rows", "The units, the times, and the counts that the fit saw."),
+            (
+                "n_units, n_times, n_rows",
+                "The units, the times, and the counts that the fit saw.",
+            ),
             ("epidemic_share", "The epidemic part of all cases."),
             (
                 "n_predicted, n_alarms, coverage",
                 "The counts watched for `alarms`, the alarms, and the share within their limits.",
             ),
-            ("deviance, p_d, dic", "With the split and the overdispersion summed out."),
+            (
+                "deviance, p_d, dic",
+                "With the split and the overdispersion summed out.",
+            ),
             ("min_ess, max_rhat, converged", "Over all parameters."),
         ],
     },
@@ -158,30 +189,66 @@ fn read_model(options: &Options) -> Result<Model> {
     let trend = options.get("trend") == Some("rw2");
     let season: Option<f64> = options.get("season");
     let asked: usize = options.need("harmonics")?;
-    let harmonics = if season.is_some() || options.given("harmonics") { asked } else { 0 };
+    let harmonics = if season.is_some() || options.given("harmonics") {
+        asked
+    } else {
+        0
+    };
     let endemic = if options.get("endemic") == Some("constant") {
-        let idle = [("trend", trend), ("season", harmonics > 0), ("harmonics", harmonics > 0)];
-        let idle: Vec<&str> = idle.into_iter().filter_map(|(key, is_set)| is_set.then_some(key)).collect();
+        let idle = [
+            ("trend", trend),
+            ("season", harmonics > 0),
+            ("harmonics", harmonics > 0),
+        ];
+        let idle: Vec<&str> = idle
+            .into_iter()
+            .filter_map(|(key, is_set)| is_set.then_some(key))
+            .collect();
         options.refuse(&idle, "with a constant endemic part")?;
         Endemic::Constant
     } else {
-        let season = if harmonics > 0 { options.need("season")? } else { 1.0 };
+        let season = if harmonics > 0 {
+            options.need("season")?
+        } else {
+            1.0
+        };
         if harmonics as f64 > season / 2.0 {
-            let error = options
-                .error("harmonics", format!("a season of {season} steps cannot show {harmonics} harmonics"));
-            return Err(error.hint("use at most half as many as the season has steps").into());
+            let error = options.error(
+                "harmonics",
+                format!("a season of {season} steps cannot show {harmonics} harmonics"),
+            );
+            return Err(error
+                .hint("use at most half as many as the season has steps")
+                .into());
         }
-        Endemic::Varying { trend, season, harmonics }
+        Endemic::Varying {
+            trend,
+            season,
+            harmonics,
+        }
     };
-    Ok(Model { endemic, overdispersion: options.need("overdispersion")?, holdout: options.need("holdout")? })
+    Ok(Model {
+        endemic,
+        overdispersion: options.need("overdispersion")?,
+        holdout: options.need("holdout")?,
+    })
 }
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let model = read_model(job.options)?;
     let register = Register::read(job, &model)?;
     let settings = sampler_settings(job)?;
-    let fit = outbreak::fit(&register.series, &model, &settings, &|done, total| job.progress(done, total));
+    let fit = outbreak::fit(&register.series, &model, &settings, &|done, total| {
+        job.progress(done, total)
+    });
     caution_unless_converged(job, &fit.run);
     let cells = fit.cells(&register.series, job.level());
-    Ok(Results { job, model, register, fit, cells }.output())
+    Ok(Results {
+        job,
+        model,
+        register,
+        fit,
+        cells,
+    }
+    .output())
 }

@@ -28,12 +28,25 @@ pub struct Results<'a> {
 impl Results<'_> {
     pub fn output(&self) -> Output {
         let n_times = self.register.series.n_times();
-        let ahead = if self.model.holdout > 0 { self.n_fitted()..n_times } else { n_times..n_times + 1 };
-        let alarms: Vec<Place> = self.watched().filter(|&place| self.is_alarm(place) == Some(true)).collect();
+        let ahead = if self.model.holdout > 0 {
+            self.n_fitted()..n_times
+        } else {
+            n_times..n_times + 1
+        };
+        let alarms: Vec<Place> = self
+            .watched()
+            .filter(|&place| self.is_alarm(place) == Some(true))
+            .collect();
         Output::new()
             .table("terms", self.terms())
-            .table("rows", self.rows(&self.places(0..n_times).collect::<Vec<_>>()))
-            .table("forecast", self.rows(&self.places(ahead).collect::<Vec<_>>()))
+            .table(
+                "rows",
+                self.rows(&self.places(0..n_times).collect::<Vec<_>>()),
+            )
+            .table(
+                "forecast",
+                self.rows(&self.places(ahead).collect::<Vec<_>>()),
+            )
             .table("alarms", self.rows(&alarms))
             .table("times", self.times())
             .table("units", self.units(&alarms))
@@ -45,13 +58,19 @@ impl Results<'_> {
     }
 
     fn places(&self, times: Range<usize>) -> impl Iterator<Item = Place> {
-        (0..self.register.series.n_units()).flat_map(move |unit| times.clone().map(move |time| (time, unit)))
+        (0..self.register.series.n_units())
+            .flat_map(move |unit| times.clone().map(move |time| (time, unit)))
     }
 
     /// The counts that can raise an alarm.
     fn watched(&self) -> impl Iterator<Item = Place> {
-        let first = if self.model.holdout > 0 { self.n_fitted() } else { 1 };
-        self.places(first..self.register.series.n_times()).filter(|&place| self.split(place).is_some())
+        let first = if self.model.holdout > 0 {
+            self.n_fitted()
+        } else {
+            1
+        };
+        self.places(first..self.register.series.n_times())
+            .filter(|&place| self.split(place).is_some())
     }
 
     fn count(&self, (time, unit): Place) -> Option<f64> {
@@ -75,26 +94,49 @@ impl Results<'_> {
     /// The sums of the counts that can be split, and of their parts; unknown if there are none.
     fn total(&self, places: impl Iterator<Item = Place>) -> [f64; 3] {
         let splits = places.filter_map(|place| self.split(place));
-        splits.reduce(|sums, parts| [0, 1, 2].map(|k| sums[k] + parts[k])).unwrap_or([f64::NAN; 3])
+        splits
+            .reduce(|sums, parts| [0, 1, 2].map(|k| sums[k] + parts[k]))
+            .unwrap_or([f64::NAN; 3])
     }
 
     /// The posterior median and limits.
     fn interval(&self, parameter: Parameter) -> [f64; 3] {
-        let (draws, tail) = (sorted(&self.fit.draws_of(parameter)), (1.0 - self.job.level()) / 2.0);
+        let (draws, tail) = (
+            sorted(&self.fit.draws_of(parameter)),
+            (1.0 - self.job.level()) / 2.0,
+        );
         [0.5, tail, 1.0 - tail].map(|p| quantile(&draws, p))
     }
 
     fn terms(&self) -> Table {
-        let diagnosed = self.fit.parameters().into_iter().zip(&self.fit.run.convergence.quantities);
+        let diagnosed = self
+            .fit
+            .parameters()
+            .into_iter()
+            .zip(&self.fit.run.convergence.quantities);
         let (names, parameters, diagnostics): (Vec<_>, Vec<_>, Vec<_>) = diagnosed
-            .filter_map(|(parameter, &diagnostic)| Some((term_name(parameter)?, parameter, diagnostic)))
+            .filter_map(|(parameter, &diagnostic)| {
+                Some((term_name(parameter)?, parameter, diagnostic))
+            })
             .collect();
         let intervals: Vec<[f64; 3]> = parameters.iter().map(|&each| self.interval(each)).collect();
         let [estimate, lower, upper] = three(INTERVAL, &intervals);
-        let se =
-            Column::numbers("se", parameters.iter().map(|&each| variance(&self.fit.draws_of(each)).sqrt()));
+        let se = Column::numbers(
+            "se",
+            parameters
+                .iter()
+                .map(|&each| variance(&self.fit.draws_of(each)).sqrt()),
+        );
         let [rhat, ess] = diagnostic_columns(&diagnostics);
-        Table::new([Column::keys("term", names), estimate, se, lower, upper, rhat, ess])
+        Table::new([
+            Column::keys("term", names),
+            estimate,
+            se,
+            lower,
+            upper,
+            rhat,
+            ess,
+        ])
     }
 
     fn time_columns(&self, times: &[usize]) -> [Column; 2] {
@@ -111,11 +153,16 @@ impl Results<'_> {
 
     fn rows(&self, places: &[Place]) -> Table {
         let column = |name: &str, read: &dyn Fn(Place) -> Option<f64>| {
-            Column::numbers(name, places.iter().map(|&place| read(place).unwrap_or(f64::NAN)))
+            Column::numbers(
+                name,
+                places.iter().map(|&place| read(place).unwrap_or(f64::NAN)),
+            )
         };
-        let counts = |name: &str, read: &dyn Fn(Place) -> Option<f64>| column(name, read).role(Role::Count);
-        let predicted =
-            |name: &str, read: fn(Prediction) -> f64| column(name, &|place| self.prediction(place).map(read));
+        let counts =
+            |name: &str, read: &dyn Fn(Place) -> Option<f64>| column(name, read).role(Role::Count);
+        let predicted = |name: &str, read: fn(Prediction) -> f64| {
+            column(name, &|place| self.prediction(place).map(read))
+        };
         let (times, units): (Vec<usize>, Vec<usize>) = places.iter().copied().unzip();
         let [time, step] = self.time_columns(&times);
         Table::new([
@@ -124,51 +171,87 @@ impl Results<'_> {
             step,
             counts("observed", &|place| self.count(place)),
             // A prediction gives away the count before it, so that count protects the row too.
-            counts("previous", &|(time, unit)| self.count((time.checked_sub(1)?, unit))),
+            counts("previous", &|(time, unit)| {
+                self.count((time.checked_sub(1)?, unit))
+            }),
             column("endemic", &|place| Some(self.split(place)?[1])),
             column("epidemic", &|place| Some(self.split(place)?[2])),
             predicted("expected", |prediction| prediction.mean),
-            predicted("estimate", |prediction| prediction.median).labelled(Text::phrase("outbreak-median")),
+            predicted("estimate", |prediction| prediction.median)
+                .labelled(Text::phrase("outbreak-median")),
             predicted("lower", |prediction| prediction.lower),
             predicted("upper", |prediction| prediction.upper),
             predicted("p_value", |prediction| prediction.p_value).format(Format::PValue),
             column("alarm", &|place| self.is_alarm(place).map(f64::from)).format(Format::YesNo),
-            Column::booleans("held_out", times.iter().map(|&time| time >= self.n_fitted())).public(),
+            Column::booleans(
+                "held_out",
+                times.iter().map(|&time| time >= self.n_fitted()),
+            )
+            .public(),
         ])
     }
 
     fn times(&self) -> Table {
         let times: Vec<usize> = (1..self.register.series.n_times()).collect();
-        let totals: Vec<[f64; 3]> =
-            times.iter().map(|&time| self.total(self.places(time..time + 1))).collect();
+        let totals: Vec<[f64; 3]> = times
+            .iter()
+            .map(|&time| self.total(self.places(time..time + 1)))
+            .collect();
         let mut columns = [&self.time_columns(&times)[..], &split_columns(&totals)].concat();
         let mut add = |names, parameter: fn(usize) -> Parameter, end: usize| {
-            let factor =
-                |&time: &usize| if time < end { self.interval(parameter(time)) } else { [f64::NAN; 3] };
-            columns
-                .extend(three(names, &times.par_iter().map(factor).collect::<Vec<_>>()).map(Column::public));
+            let factor = |&time: &usize| {
+                if time < end {
+                    self.interval(parameter(time))
+                } else {
+                    [f64::NAN; 3]
+                }
+            };
+            columns.extend(
+                three(names, &times.par_iter().map(factor).collect::<Vec<_>>()).map(Column::public),
+            );
         };
         if let Endemic::Varying { trend: true, .. } = self.model.endemic {
-            add(["trend", "trend_lower", "trend_upper"], Parameter::Trend, self.n_fitted());
+            add(
+                ["trend", "trend_lower", "trend_upper"],
+                Parameter::Trend,
+                self.n_fitted(),
+            );
         }
         if let Endemic::Varying { harmonics: 1.., .. } = self.model.endemic {
-            add(["season", "season_lower", "season_upper"], Parameter::Season, usize::MAX);
+            add(
+                ["season", "season_lower", "season_upper"],
+                Parameter::Season,
+                usize::MAX,
+            );
         }
         Table::new(columns)
     }
 
     fn units(&self, alarms: &[Place]) -> Table {
-        let (units, n_times) = (0..self.register.series.n_units(), self.register.series.n_times());
-        let totals: Vec<[f64; 3]> =
-            units.clone().map(|unit| self.total((1..n_times).map(|time| (time, unit)))).collect();
-        let n_alarms = units.clone().map(|unit| alarms.iter().filter(|alarm| alarm.1 == unit).count() as f64);
+        let (units, n_times) = (
+            0..self.register.series.n_units(),
+            self.register.series.n_times(),
+        );
+        let totals: Vec<[f64; 3]> = units
+            .clone()
+            .map(|unit| self.total((1..n_times).map(|time| (time, unit))))
+            .collect();
+        let n_alarms = units
+            .clone()
+            .map(|unit| alarms.iter().filter(|alarm| alarm.1 == unit).count() as f64);
         let mut columns = vec![self.register.units.clone()];
         columns.extend(split_columns(&totals));
         columns.push(Column::numbers("n_alarms", n_alarms));
         if self.model.endemic != Endemic::Constant {
-            let effects: Vec<[f64; 3]> = units.map(|unit| self.interval(Parameter::Unit(unit))).collect();
+            let effects: Vec<[f64; 3]> = units
+                .map(|unit| self.interval(Parameter::Unit(unit)))
+                .collect();
             let [estimate, lower, upper] = three(INTERVAL, &effects);
-            columns.extend([estimate.labelled(Text::phrase("outbreak-relative")), lower, upper]);
+            columns.extend([
+                estimate.labelled(Text::phrase("outbreak-relative")),
+                lower,
+                upper,
+            ]);
         }
         Table::new(columns)
     }
@@ -180,25 +263,36 @@ impl Results<'_> {
                 .zip(self.prediction(place))
                 .is_some_and(|(count, limits)| (limits.lower..=limits.upper).contains(&count))
         };
-        let ([cases, _, epidemic], n_watched) =
-            (self.total(self.places(1..series.n_times())), self.watched().count() as f64);
+        let ([cases, _, epidemic], n_watched) = (
+            self.total(self.places(1..series.n_times())),
+            self.watched().count() as f64,
+        );
         let columns = [
             single("n_units", series.n_units() as f64),
             single("n_times", series.n_times() as f64),
             single(
                 "n_rows",
-                self.places(1..self.n_fitted()).filter_map(|place| self.split(place)).count() as f64,
+                self.places(1..self.n_fitted())
+                    .filter_map(|place| self.split(place))
+                    .count() as f64,
             ),
             single("epidemic_share", epidemic / cases).format(Format::Percent(0)),
             single("n_predicted", n_watched),
             single("n_alarms", n_alarms as f64),
-            single("coverage", self.watched().filter(is_covered).count() as f64 / n_watched)
-                .format(Format::Percent(1)),
+            single(
+                "coverage",
+                self.watched().filter(is_covered).count() as f64 / n_watched,
+            )
+            .format(Format::Percent(1)),
             single("deviance", deviance),
             single("p_d", p_d),
             single("dic", deviance + p_d),
         ];
-        Table::new(columns.into_iter().chain(verdict_columns(&self.fit.run.convergence)))
+        Table::new(
+            columns
+                .into_iter()
+                .chain(verdict_columns(&self.fit.run.convergence)),
+        )
     }
 }
 

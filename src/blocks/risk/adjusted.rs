@@ -19,17 +19,27 @@ enum Method {
     Average,
 }
 
-const METHODS: Choices<Method> = choices!["at-means" => Method::AtMeans, "average" => Method::Average];
+const METHODS: Choices<Method> =
+    choices!["at-means" => Method::AtMeans, "average" => Method::Average];
 /// A column of numbers with more values than this is a measurement, not a factor.
 const MOST_NUMBERS: usize = 100;
-const UNKNOWN: Adjusted = Adjusted { estimate: f64::NAN, se: f64::NAN, lower: f64::NAN, upper: f64::NAN };
+const UNKNOWN: Adjusted = Adjusted {
+    estimate: f64::NAN,
+    se: f64::NAN,
+    lower: f64::NAN,
+    upper: f64::NAN,
+};
 
 pub const KIND: Kind = Kind {
     name: "adjusted",
     summary: "Standardises proportions with a logistic model: each level of a factor gets the same case mix.",
     input: Input::Blocks("model"),
     keys: &[&[
-        Key::required("model", Type::Block(&["glm"]), "A `glm` of the binomial family."),
+        Key::required(
+            "model",
+            Type::Block(&["glm"]),
+            "A `glm` of the binomial family.",
+        ),
         Key::required(
             "factor",
             Type::Column,
@@ -46,9 +56,15 @@ pub const KIND: Kind = Kind {
         name: "units",
         help: "A row per level.",
         columns: &[
-            ("unit, population, events", "The level, its people and its events."),
+            (
+                "unit, population, events",
+                "The level, its people and its events.",
+            ),
             ("crude", "Its own proportion, times `per`."),
-            ("estimate, se, lower, upper", "The standardised proportion, times `per`."),
+            (
+                "estimate, se, lower, upper",
+                "The standardised proportion, times `per`.",
+            ),
         ],
     }],
     exhibits: &[
@@ -57,7 +73,11 @@ pub const KIND: Kind = Kind {
             help: "The standardised proportions beside the crude ones.",
             build: plot,
         },
-        ExhibitKind { name: "table", help: "The same as a table.", build: table },
+        ExhibitKind {
+            name: "table",
+            help: "The same as a table.",
+            build: table,
+        },
     ],
     example: include_str!("examples/adjusted.md"),
     run,
@@ -67,7 +87,11 @@ pub const KIND: Kind = Kind {
 fn run(job: &Job<'_>) -> Result<Output> {
     let model = job.block("model")?;
     let state: State = model.state()?;
-    let input = state.shadowed.iter().cloned().fold(model.table("rows")?, Table::with);
+    let input = state
+        .shadowed
+        .iter()
+        .cloned()
+        .fold(model.table("rows")?, Table::with);
     let formula = Formula::read(model.options(), "formula")?;
     let cohort = Cohort::read(model.options(), &formula, &input)?;
     check_model(job, &cohort, &state.status)?;
@@ -77,8 +101,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
     // A row that has the level lends everyone its values of the varied variables.
     let examples: Vec<usize> = members.iter().map(|rows| cohort.rows[rows[0]]).collect();
     let estimate = |&example: &usize| {
-        let adjusted =
-            standardise(job, &cohort, &state, |variable, row| if varied[variable] { example } else { row })?;
+        let adjusted = standardise(job, &cohort, &state, |variable, row| {
+            if varied[variable] { example } else { row }
+        })?;
         Ok(adjusted.unwrap_or_else(|| {
             job.warn(format!(
                 "`{}` has no standardised proportion: it is aliased or separated in the model",
@@ -89,7 +114,11 @@ fn run(job: &Job<'_>) -> Result<Output> {
     };
     let estimates: Vec<Adjusted> = examples.iter().map(estimate).collect::<Result<_>>()?;
     let levels = Column::keys("unit", examples.iter().map(|&row| column.get(row)))
-        .format(if column.format == Format::YesNo { Format::YesNo } else { Format::Plain })
+        .format(if column.format == Format::YesNo {
+            Format::YesNo
+        } else {
+            Format::Plain
+        })
         .labelled(column.heading());
     Ok(Output::new().table("units", units(job, &cohort, levels, &members, &estimates)))
 }
@@ -98,14 +127,23 @@ fn run(job: &Job<'_>) -> Result<Output> {
 fn members(job: &Job<'_>, cohort: &Cohort, column: &Column) -> Result<Vec<Vec<usize>>> {
     let factor = Factor::of(column);
     let mut members = vec![Vec::new(); factor.levels.len()];
-    for (at, code) in cohort.rows.iter().enumerate().filter_map(|(at, &row)| Some((at, factor.codes[row]?))) {
+    for (at, code) in cohort
+        .rows
+        .iter()
+        .enumerate()
+        .filter_map(|(at, &row)| Some((at, factor.codes[row]?)))
+    {
         members[code as usize].push(at);
     }
     members.retain(|rows| !rows.is_empty());
     if column.is_numeric() && members.len() > MOST_NUMBERS {
-        let error =
-            job.options.error("factor", format!("`{}` has {} different values", column.name, members.len()));
-        return Err(error.hint("group them in an `sql` block, and fit the model to the groups").into());
+        let error = job.options.error(
+            "factor",
+            format!("`{}` has {} different values", column.name, members.len()),
+        );
+        return Err(error
+            .hint("group them in an `sql` block, and fit the model to the groups")
+            .into());
     }
     Ok(members)
 }
@@ -117,9 +155,18 @@ fn units(
     members: &[Vec<usize>],
     estimates: &[Adjusted],
 ) -> Table {
-    let people: Vec<f64> = members.iter().map(|rows| cohort.total(rows.iter().copied(), |_| 1.0)).collect();
-    let events: Vec<f64> = members.iter().map(|rows| cohort.events(rows.iter().copied())).collect();
-    let crude = events.iter().zip(&people).map(|(events, people)| events / people * job.per());
+    let people: Vec<f64> = members
+        .iter()
+        .map(|rows| cohort.total(rows.iter().copied(), |_| 1.0))
+        .collect();
+    let events: Vec<f64> = members
+        .iter()
+        .map(|rows| cohort.events(rows.iter().copied()))
+        .collect();
+    let crude = events
+        .iter()
+        .zip(&people)
+        .map(|(events, people)| events / people * job.per());
     let scaled = |name: &str, read: fn(&Adjusted) -> f64| {
         Column::numbers(name, estimates.iter().map(|each| read(each) * job.per()))
     };
@@ -160,7 +207,11 @@ fn varied(job: &Job<'_>, formula: &Formula, input: &Table, name: &str) -> Result
     let reads_factor = |expression: &Expression| expression.columns().iter().any(is_factor);
     if let Some(offset) = formula.offsets.iter().find(|offset| reads_factor(offset)) {
         let message = format!("`offset({offset})` would keep everyone's own `{name}`");
-        return Err(job.options.error("factor", message).hint("take the factor out of the offset").into());
+        return Err(job
+            .options
+            .error("factor", message)
+            .hint("take the factor out of the offset")
+            .into());
     }
     let varied: Vec<bool> = formula.variables.iter().map(reads_factor).collect();
     let mixed = formula
@@ -169,13 +220,20 @@ fn varied(job: &Job<'_>, formula: &Formula, input: &Table, name: &str) -> Result
         .zip(&varied)
         .find(|(each, varied)| **varied && !each.columns().iter().all(is_factor));
     if let Some((variable, _)) = mixed {
-        let error = job.options.error("factor", format!("`{variable}` mixes `{name}` with other columns"));
+        let error = job.options.error(
+            "factor",
+            format!("`{variable}` mixes `{name}` with other columns"),
+        );
         return Err(error.hint("write the interaction with `:` or `*`").into());
     }
     if !varied.contains(&true) {
-        let error = job.options.error("factor", format!("`{name}` is no covariate of the model"));
+        let error = job
+            .options
+            .error("factor", format!("`{name}` is no covariate of the model"));
         return Err(error
-            .hint(format!("add `{name}`, or `factor({name})` if it holds numbers, to its formula"))
+            .hint(format!(
+                "add `{name}`, or `factor({name})` if it holds numbers, to its formula"
+            ))
             .into());
     }
     Ok(varied)
@@ -208,7 +266,12 @@ fn standardise(
 fn shown(view: &View) -> Result<(Text, Table)> {
     let (title, units) = (Text::phrase("adjusted-title"), view.table("units")?);
     if view.per() != 1.0 {
-        return Ok((Text::phrase("per").with("what", title).with("per", view.per()), units));
+        return Ok((
+            Text::phrase("per")
+                .with("what", title)
+                .with("per", view.per()),
+            units,
+        ));
     }
     let as_percent = |column: &Column| match column.role {
         Role::Derived => column.clone().format(Format::Percent(1)),
@@ -236,9 +299,20 @@ fn plot(view: &View) -> Result<Exhibit> {
 
 fn table(view: &View) -> Result<Exhibit> {
     let (title, units) = shown(view)?;
-    let shown = ["unit", "population", "events", "crude", "estimate", "lower", "upper"];
+    let shown = [
+        "unit",
+        "population",
+        "events",
+        "crude",
+        "estimate",
+        "lower",
+        "upper",
+    ];
     let listing = Listing::new(units.select(&shown)?);
-    Ok(Exhibit::table(title, listing.interval(INTERVAL, view.level())))
+    Ok(Exhibit::table(
+        title,
+        listing.interval(INTERVAL, view.level()),
+    ))
 }
 
 fn method(view: &View) -> Result<Vec<Sentence>> {
@@ -247,9 +321,15 @@ fn method(view: &View) -> Result<Vec<Sentence>> {
         Method::Average => Text::phrase("adjusted-method-average"),
     };
     let level = level_text(view.level());
-    let text = text.with("factor", view.options().need::<&str>("factor")?).with("level", level);
+    let text = text
+        .with("factor", view.options().need::<&str>("factor")?)
+        .with("level", level);
     let mut sentences = vec![Sentence::citing(text, &["muller2014"])];
-    if !view.input(view.options().need("model")?)?.summary("variance").is_missing() {
+    if !view
+        .input(view.options().need("model")?)?
+        .summary("variance")
+        .is_missing()
+    {
         sentences.push(Sentence::new(Text::phrase("adjusted-method-mixed")));
     }
     Ok(sentences)

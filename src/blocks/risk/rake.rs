@@ -14,7 +14,11 @@ pub const KIND: Kind = Kind {
     input: Input::Rows,
     keys: &[&[
         COVARIATES,
-        Key::optional("weight", Type::Column, "The count or weight of each row; without it, 1."),
+        Key::optional(
+            "weight",
+            Type::Column,
+            "The count or weight of each row; without it, 1.",
+        ),
         Key::required(
             "margins",
             Type::Table,
@@ -51,18 +55,35 @@ pub const KIND: Kind = Kind {
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let (columns, weights) = (covariates(job)?, job.optional_numbers("weight", Admit::NonNegative)?);
-    weights
-        .iter()
-        .try_for_each(|weights| job.blame("weight", require_complete(&job.data, weights.column())))?;
-    let tally = job.data.tally(&columns, &weights.iter().collect::<Vec<_>>());
-    let (cells, before) = (Cells::new(&columns, &tally.keys), tally.sums.first().unwrap_or(&tally.sizes));
-    let target = job.blame("margins", cells.target(&job.table("margins")?, "the margins"))?;
-    let shares = cells.grid.rake(before.clone(), &target.shares).map_err(|unmet| {
-        Diagnostic::unfit(format!("raking does not converge: {}", cells.describe_gap(unmet)))
+    let (columns, weights) = (
+        covariates(job)?,
+        job.optional_numbers("weight", Admit::NonNegative)?,
+    );
+    weights.iter().try_for_each(|weights| {
+        job.blame("weight", require_complete(&job.data, weights.column()))
+    })?;
+    let tally = job
+        .data
+        .tally(&columns, &weights.iter().collect::<Vec<_>>());
+    let (cells, before) = (
+        Cells::new(&columns, &tally.keys),
+        tally.sums.first().unwrap_or(&tally.sizes),
+    );
+    let target = job.blame(
+        "margins",
+        cells.target(&job.table("margins")?, "the margins"),
+    )?;
+    let shares = cells
+        .grid
+        .rake(before.clone(), &target.shares)
+        .map_err(|unmet| {
+            Diagnostic::unfit(format!(
+                "raking does not converge: {}",
+                cells.describe_gap(unmet)
+            ))
             .at(job.options.span("margins"))
             .hint("empty cells rule out these margins; merge categories")
-    })?;
+        })?;
     for (covariate, shares) in target.shares.iter().enumerate() {
         for category in (0..shares.len()).filter(|&category| shares[category] == 0.0) {
             job.warn(format!(
@@ -73,7 +94,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
     }
     let mut factors = vec![f64::NAN; job.data.len()];
     for (cell, (_, rows)) in job.data.group_rows(&columns).into_iter().enumerate() {
-        rows.into_iter().for_each(|row| factors[row] = shares[cell] * target.total / before[cell]);
+        rows.into_iter()
+            .for_each(|row| factors[row] = shares[cell] * target.total / before[cell]);
     }
     let raked = factors.iter().enumerate().map(|(row, factor)| {
         match weights.as_ref().map_or(1.0, |weights| weights.get(row)) {
@@ -81,9 +103,14 @@ fn run(job: &Job<'_>) -> Result<Output> {
             weight => weight * factor,
         }
     });
-    let rows = job.data.clone().with(Column::counts("estimate", raked).labelled(Text::phrase("rake-raked")));
+    let rows = job
+        .data
+        .clone()
+        .with(Column::counts("estimate", raked).labelled(Text::phrase("rake-raked")));
     let rows = rows.with(Column::numbers("factor", factors).labelled(Text::phrase("rake-factor")));
-    Ok(Output::new().table("rows", rows).table("margins", margins(&cells, before, &target)))
+    Ok(Output::new()
+        .table("rows", rows)
+        .table("margins", margins(&cells, before, &target)))
 }
 
 fn margins(cells: &Cells, before: &[f64], target: &Target) -> Table {
@@ -92,8 +119,11 @@ fn margins(cells: &Cells, before: &[f64], target: &Target) -> Table {
         .iter()
         .zip(&cells.categories)
         .flat_map(|(name, all)| all.iter().map(move |_| name.as_str()));
-    let (counts, total, wanted) =
-        (cells.grid.margins(before).concat(), before.iter().sum::<f64>(), target.shares.concat());
+    let (counts, total, wanted) = (
+        cells.grid.margins(before).concat(),
+        before.iter().sum::<f64>(),
+        target.shares.concat(),
+    );
     Table::new([
         Column::keys("covariate", names),
         Column::keys("category", cells.categories.concat()),
@@ -101,17 +131,28 @@ fn margins(cells: &Cells, before: &[f64], target: &Target) -> Table {
         Column::numbers("share", counts.iter().map(|count| count / total))
             .format(Format::Percent(1))
             .labelled(Text::phrase("rake-share")),
-        Column::counts("estimate", wanted.iter().map(|share| (share * target.total * 1e6).round() / 1e6))
-            .labelled(Text::phrase("rake-raked")),
+        Column::counts(
+            "estimate",
+            wanted
+                .iter()
+                .map(|share| (share * target.total * 1e6).round() / 1e6),
+        )
+        .labelled(Text::phrase("rake-raked")),
         Column::numbers("share_raked", wanted).format(Format::Percent(1)),
     ])
 }
 
 fn exhibit(view: &View) -> Result<Exhibit> {
-    Ok(Exhibit::table(Text::phrase("rake-title"), Listing::new(view.table("margins")?)))
+    Ok(Exhibit::table(
+        Text::phrase("rake-title"),
+        Listing::new(view.table("margins")?),
+    ))
 }
 
 fn method(view: &View) -> Result<Vec<Sentence>> {
     let covariates = Text::list(view.options().list::<&str>("covariates"));
-    Ok(vec![Sentence::citing(Text::phrase("rake-method").with("covariates", covariates), &["deming1940"])])
+    Ok(vec![Sentence::citing(
+        Text::phrase("rake-method").with("covariates", covariates),
+        &["deming1940"],
+    )])
 }

@@ -14,7 +14,14 @@ use crate::locale::{Format, Text};
 use crate::options::{Key, Options, Type};
 use crate::table::{Admit, Column};
 
-const CLASSES: &[&str] = &["quantile", "equal", "fixed", "diverging", "probability", "categories"];
+const CLASSES: &[&str] = &[
+    "quantile",
+    "equal",
+    "fixed",
+    "diverging",
+    "probability",
+    "categories",
+];
 const MOST_CATEGORIES: usize = 24;
 
 pub const KIND: Kind = Kind {
@@ -23,7 +30,11 @@ pub const KIND: Kind = Kind {
     input: Input::Shown,
     keys: &[
         &[
-            Key::optional("areas", Type::Block(&["areas"]), "The block with the outlines."),
+            Key::optional(
+                "areas",
+                Type::Block(&["areas"]),
+                "The block with the outlines.",
+            ),
             Key::optional(
                 "unit",
                 Type::Column,
@@ -57,7 +68,12 @@ pub const KIND: Kind = Kind {
                 Type::List(&Type::Number),
                 "The ascending values at which the shade changes. A value at a break is in the class above.",
             ),
-            Key::with_default("centre", Type::Number, "1", "The neutral value of `diverging` classes."),
+            Key::with_default(
+                "centre",
+                Type::Number,
+                "1",
+                "The neutral value of `diverging` classes.",
+            ),
             Key::optional("legend", Type::Text, "The title of the legend."),
         ],
         columns::SHARED,
@@ -66,9 +82,16 @@ pub const KIND: Kind = Kind {
     tables: &[ResultTable {
         name: "rows",
         help: "The rows and columns that are shown.",
-        columns: &[("series, value", "With several columns in `value`: the column's name, and its value.")],
+        columns: &[(
+            "series, value",
+            "With several columns in `value`: the column's name, and its value.",
+        )],
     }],
-    exhibits: &[ExhibitKind { name: "map", help: "The map.", build: exhibit }],
+    exhibits: &[ExhibitKind {
+        name: "map",
+        help: "The map.",
+        build: exhibit,
+    }],
     example: include_str!("map.md"),
     run,
     method: None,
@@ -90,7 +113,11 @@ struct Plan {
 fn run(job: &Job<'_>) -> Result<Output> {
     let (place, values) = (place(job)?, columns::all_named(job, "value")?);
     let [value, ..] = &values[..] else {
-        return Err(job.options.error("value", "`value` names no column").hint("name at least one").into());
+        return Err(job
+            .options
+            .error("value", "`value` names no column")
+            .hint("name at least one")
+            .into());
     };
     let mut plan = Plan {
         place,
@@ -101,7 +128,11 @@ fn run(job: &Job<'_>) -> Result<Output> {
         tooltip: columns::all_named(job, "tooltip")?,
     };
     let keys: Vec<&String> = plan.panel.iter().chain(&plan.place).collect();
-    columns::check_single(job, &keys, "tell the rows apart with `panel` or `by`, or pick some with `where`")?;
+    columns::check_single(
+        job,
+        &keys,
+        "tell the rows apart with `panel` or `by`, or pick some with `where`",
+    )?;
     let mut numeric = Vec::new();
     for name in &values {
         if check_values(job, job.data.column(name)?)? != Classes::Categories {
@@ -112,11 +143,16 @@ fn run(job: &Job<'_>) -> Result<Output> {
         columns::warn_of_missing(job, &[x, y])?;
         numeric.extend([x, y]);
     }
-    let shown: Vec<&String> =
-        keys.into_iter().chain(&values).chain(&plan.flag).chain(&plan.tooltip).collect();
+    let shown: Vec<&String> = keys
+        .into_iter()
+        .chain(&values)
+        .chain(&plan.flag)
+        .chain(&plan.tooltip)
+        .collect();
     let mut rows = columns::sorted(&columns::with_numbers(&job.data.select(&shown)?, numeric)?);
     if values.len() > 1 {
-        job.options.refuse(&["panel"], "with several columns in `value`")?;
+        job.options
+            .refuse(&["panel"], "with several columns in `value`")?;
         plan.tooltip.retain(|name| !values.contains(name));
         (plan.value, plan.panel) = (VALUE.to_owned(), Some(SERIES.to_owned()));
         let (stacking, stacked) = Stacking::new(&rows, &values)?;
@@ -141,8 +177,10 @@ fn place(job: &Job<'_>) -> Result<Vec<String>> {
     options.refuse(&["x", "y"], "with `areas`")?;
     let areas = Areas::of(&view)?;
     job.blame("areas", areas.need_outlines())?;
-    let usual =
-        ["unit"].into_iter().chain(view.options().get("id")).find(|name| job.data.get(name).is_some());
+    let usual = ["unit"]
+        .into_iter()
+        .chain(view.options().get("id"))
+        .find(|name| job.data.get(name).is_some());
     let units = match usual.filter(|_| !options.given("unit")) {
         Some(name) => job.blame("data", job.data.labels(name))?,
         None => job.labels("unit")?,
@@ -163,12 +201,18 @@ fn check_values(job: &Job<'_>, column: &Column) -> Result<Classes> {
     };
     options.refuse(unused, "with these `classes`")?;
     // Numbers with a word among them are a slip, unless the author asks for categories.
-    let has_numbers = column.position(|value| value.to_string().parse::<f64>().is_ok()).is_some();
+    let has_numbers = column
+        .position(|value| value.to_string().parse::<f64>().is_ok())
+        .is_some();
     if classes != Classes::Categories || (has_numbers && !options.given("classes")) {
         job.blame("value", job.data.numbers(name, Admit::Any))?;
     }
     let fault = match classes {
-        Classes::Probability if column.iter_numbers().any(|x| !x.is_nan() && !(0.0..=1.0).contains(&x)) => {
+        Classes::Probability
+            if column
+                .iter_numbers()
+                .any(|x| !x.is_nan() && !(0.0..=1.0).contains(&x)) =>
+        {
             "values outside 0 to 1"
         }
         Classes::Categories if column.levels().len() > MOST_CATEGORIES => {
@@ -184,14 +228,21 @@ fn check_values(job: &Job<'_>, column: &Column) -> Result<Classes> {
 
 fn classes(options: &Options, column: &Column) -> Result<Classes> {
     let breaks: Vec<f64> = options.list("breaks");
-    if options.given("breaks") && (!(1..=15).contains(&breaks.len()) || !breaks.is_sorted_by(|a, b| a < b)) {
-        let error = options.error("breaks", "`breaks` must be 1 to 15 numbers in ascending order");
+    if options.given("breaks")
+        && (!(1..=15).contains(&breaks.len()) || !breaks.is_sorted_by(|a, b| a < b))
+    {
+        let error = options.error(
+            "breaks",
+            "`breaks` must be 1 to 15 numbers in ascending order",
+        );
         return Err(error.hint("write them as in [0.8, 1, 1.25]").into());
     }
     let usual = match () {
         () if options.given("centre") => "diverging",
         () if options.given("breaks") => "fixed",
-        () if !column.is_numeric() || matches!(column.format, Format::YesNo | Format::Term) => "categories",
+        () if !column.is_numeric() || matches!(column.format, Format::YesNo | Format::Term) => {
+            "categories"
+        }
         () if column.name == "p_exceed" && !options.given("bins") => "probability",
         () => "quantile",
     };
@@ -199,7 +250,10 @@ fn classes(options: &Options, column: &Column) -> Result<Classes> {
         "quantile" => Classes::Quantiles(options.need("bins")?),
         "equal" => Classes::Equal(options.need("bins")?),
         "fixed" => Classes::Fixed(options.need("breaks")?),
-        "diverging" => Classes::Diverging { centre: options.need("centre")?, cuts: breaks },
+        "diverging" => Classes::Diverging {
+            centre: options.need("centre")?,
+            cuts: breaks,
+        },
         "probability" => Classes::Probability,
         _ => Classes::Categories,
     })
@@ -214,14 +268,27 @@ fn exhibit(view: &View) -> Result<Exhibit> {
     let title = shading.title.clone().unwrap_or_else(|| values.heading());
     let panels = (plan.panel.as_deref()).map(|column| Panels {
         across: options.get("across"),
-        naming: plan.stacking.map(|stacking| stacking.naming).unwrap_or_default(),
+        naming: plan
+            .stacking
+            .map(|stacking| stacking.naming)
+            .unwrap_or_default(),
         ..Panels::by(column)
     });
     if let [x, y] = &plan.place[..] {
-        let layer = Layer { tooltip: plan.tooltip, ..Layer::tiles(&rows, x, y, shading) };
-        return Ok(Exhibit::figure(title, Chart { panels, ..Chart::new().layer(layer).equal_scales() }));
+        let layer = Layer {
+            tooltip: plan.tooltip,
+            ..Layer::tiles(&rows, x, y, shading)
+        };
+        return Ok(Exhibit::figure(
+            title,
+            Chart {
+                panels,
+                ..Chart::new().layer(layer).equal_scales()
+            },
+        ));
     }
-    let mut map = Areas::of(&view.input(options.need("areas")?)?)?.map(&rows, &plan.place[0], shading)?;
+    let mut map =
+        Areas::of(&view.input(options.need("areas")?)?)?.map(&rows, &plan.place[0], shading)?;
     (map.panels, map.flag, map.tooltip) = (panels, plan.flag, plan.tooltip);
     Ok(Exhibit::figure(title, map))
 }

@@ -23,15 +23,26 @@ pub struct Stacking {
 impl Stacking {
     /// Also gives a row for each row of `table` and each of its columns `values`.
     pub fn new(table: &Table, values: &[String]) -> Result<(Self, Table)> {
-        let kept: Vec<&String> =
-            table.columns().iter().map(|column| &column.name).filter(|name| !values.contains(name)).collect();
+        let kept: Vec<&String> = table
+            .columns()
+            .iter()
+            .map(|column| &column.name)
+            .filter(|name| !values.contains(name))
+            .collect();
         check_free(&kept, &[SERIES, VALUE])?;
-        let columns = values.iter().map(|name| table.column(name)).collect::<Result<Vec<_>>>()?;
+        let columns = values
+            .iter()
+            .map(|name| table.column(name))
+            .collect::<Result<Vec<_>>>()?;
         let is_count = |column: &Column| matches!(column.role, Role::Count | Role::Base);
         let has_counts = columns.iter().any(|column| is_count(column));
         let name = |column: &Column| Value::from(column.name.as_str());
-        let (others, names) =
-            (table.select(&kept)?, columns.iter().map(|column| (name(column), column.heading())));
+        let (others, names) = (
+            table.select(&kept)?,
+            columns
+                .iter()
+                .map(|column| (name(column), column.heading())),
+        );
         let part = |&column: &&Column| {
             let mut value = column.clone().named(VALUE);
             value.label = None;
@@ -55,7 +66,10 @@ impl Stacking {
                 .map(|column| name(column))
                 .collect(),
         };
-        Ok((stacking, Table::stack(&columns.iter().map(part).collect::<Vec<_>>())))
+        Ok((
+            stacking,
+            Table::stack(&columns.iter().map(part).collect::<Vec<_>>()),
+        ))
     }
 }
 
@@ -63,7 +77,9 @@ impl Stacking {
 pub fn shown_rows(view: &View, stacking: Option<&Stacking>) -> Result<Table> {
     let rows = view.table("rows")?;
     let stacking = stacking.filter(|stacking| !stacking.beside_counts.is_empty());
-    let Some((stacking, exact)) = stacking.zip(view.group().output.get("rows")) else { return Ok(rows) };
+    let Some((stacking, exact)) = stacking.zip(view.group().output.get("rows")) else {
+        return Ok(rows);
+    };
     let (series, exact) = (rows.column(SERIES)?, exact.column(VALUE)?);
     let restore = |row: usize, shown: Value| {
         if !shown.is_missing() && stacking.beside_counts.contains(&series.get(row)) {

@@ -37,7 +37,10 @@ pub fn run(Arguments { selection, port }: &Arguments) -> Result<()> {
     })?;
     let mut watch = Watch::new(selection)?;
     let shared: Shared = Arc::new(RwLock::new(Arc::new(Preview::build(selection))));
-    terminal::say(&format!("Serving at http://{}/ (Ctrl+C stops)", server.server_addr()));
+    terminal::say(&format!(
+        "Serving at http://{}/ (Ctrl+C stops)",
+        server.server_addr()
+    ));
 
     let serving = Arc::clone(&shared);
     std::thread::spawn(move || {
@@ -64,27 +67,43 @@ fn answer(request: Request, preview: &Preview) {
         .iter()
         .find(|header| header.field.equiv("Host"))
         .map(|header| header.value.as_str());
-    let is_local = host.is_none_or(|host| matches!(host.split(':').next(), Some("localhost" | "127.0.0.1")));
+    let is_local =
+        host.is_none_or(|host| matches!(host.split(':').next(), Some("localhost" | "127.0.0.1")));
     let path = decoded(request.url().split(['?', '#']).next().unwrap_or_default());
     let reply = if is_local {
         preview.reply(&path)
     } else {
         preview::Reply::text(403, "This preview answers to localhost only.")
     };
-    let headers = [("Content-Type", reply.content_type), ("Cache-Control", "no-store")];
-    let location = reply.location.as_deref().map(|location| ("Location", location));
-    let headers =
-        headers.into_iter().chain(location).filter_map(|(name, value)| Header::from_bytes(name, value).ok());
-    let response =
-        Response::from_data(reply.body).with_status_code(reply.status).with_chunked_threshold(usize::MAX);
-    request.respond(headers.fold(response, Response::with_header)).ok();
+    let headers = [
+        ("Content-Type", reply.content_type),
+        ("Cache-Control", "no-store"),
+    ];
+    let location = reply
+        .location
+        .as_deref()
+        .map(|location| ("Location", location));
+    let headers = headers
+        .into_iter()
+        .chain(location)
+        .filter_map(|(name, value)| Header::from_bytes(name, value).ok());
+    let response = Response::from_data(reply.body)
+        .with_status_code(reply.status)
+        .with_chunked_threshold(usize::MAX);
+    request
+        .respond(headers.fold(response, Response::with_header))
+        .ok();
 }
 
 fn decoded(path: &str) -> String {
     let mut pieces = path.split('%');
     let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
     for piece in pieces {
-        bytes.extend(piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()));
+        bytes.extend(
+            piece
+                .get(..2)
+                .and_then(|digits| u8::from_str_radix(digits, 16).ok()),
+        );
         bytes.extend(piece.get(2..).unwrap_or_default().as_bytes());
     }
     String::from_utf8_lossy(&bytes).into_owned()

@@ -35,11 +35,21 @@ pub struct Reply {
 
 impl Reply {
     pub fn text(status: u16, text: &str) -> Self {
-        Self { status, content_type: "text/plain; charset=utf-8", location: None, body: text.into() }
+        Self {
+            status,
+            content_type: "text/plain; charset=utf-8",
+            location: None,
+            body: text.into(),
+        }
     }
 
     fn file(content_type: &'static str, body: Vec<u8>) -> Self {
-        Self { status: 200, content_type, location: None, body }
+        Self {
+            status: 200,
+            content_type,
+            location: None,
+            body,
+        }
     }
 }
 
@@ -48,7 +58,10 @@ impl Preview {
         let built = Built::new(selection);
         let version = match &built {
             Ok(built) => {
-                terminal::say(&format!("Built {}", terminal::count(built.editions.len(), "report")));
+                terminal::say(&format!(
+                    "Built {}",
+                    terminal::count(built.editions.len(), "report")
+                ));
                 digest(built.files.values().map(digest).collect::<String>())
             }
             Err(errors) => {
@@ -60,28 +73,39 @@ impl Preview {
     }
 
     pub fn reply(&self, path: &str) -> Reply {
-        let name = format!("{}{}", path.trim_start_matches('/'), if path.ends_with('/') { PAGE } else { "" });
+        let name = format!(
+            "{}{}",
+            path.trim_start_matches('/'),
+            if path.ends_with('/') { PAGE } else { "" }
+        );
         let built = match &self.built {
             _ if path == VERSION_PATH => return Reply::text(200, &self.version),
             Ok(built) => built,
             Err(errors) => return self.failure(errors),
         };
-        if let Some(edition) =
-            built.editions.iter().find(|e| name == format!("{}/{}", e.report.id, pdf_name(&e.report.id)))
+        if let Some(edition) = built
+            .editions
+            .iter()
+            .find(|e| name == format!("{}/{}", e.report.id, pdf_name(&e.report.id)))
         {
             let mut warnings = Errors::default();
             let pdf = render::write_pdf(&built.book, edition, &mut warnings);
             terminal::report(&warnings.0);
-            return pdf
-                .map_or_else(|errors| self.failure(&errors), |pdf| Reply::file("application/pdf", pdf));
+            return pdf.map_or_else(
+                |errors| self.failure(&errors),
+                |pdf| Reply::file("application/pdf", pdf),
+            );
         }
         match (built.files.get(&name), name.rsplit('.').next()) {
-            (Some(page), Some("html")) => Reply::file(HTML, self.reloading(&String::from_utf8_lossy(page))),
+            (Some(page), Some("html")) => {
+                Reply::file(HTML, self.reloading(&String::from_utf8_lossy(page)))
+            }
             (Some(figure), Some("svg")) => Reply::file("image/svg+xml", figure.clone()),
             (Some(data), _) => Reply::file("text/csv; charset=utf-8", data.clone()),
-            (None, _) if built.files.contains_key(&format!("{name}/{PAGE}")) => {
-                Reply { location: Some(format!("/{}/", html::address(&name))), ..Reply::text(302, "") }
-            }
+            (None, _) if built.files.contains_key(&format!("{name}/{PAGE}")) => Reply {
+                location: Some(format!("/{}/", html::address(&name))),
+                ..Reply::text(302, "")
+            },
             (None, _) => Reply::text(404, "The book has no such page."),
         }
     }
@@ -93,7 +117,12 @@ impl Preview {
             .filter(|found| found.severity > Severity::Warning)
             .map(|error| error.render(false))
             .collect();
-        let page = html::page(None, "errors.html", &Locale::default(), ("messages", messages.into()));
+        let page = html::page(
+            None,
+            "errors.html",
+            &Locale::default(),
+            ("messages", messages.into()),
+        );
         Reply::file(HTML, self.reloading(&page.unwrap_or_default()))
     }
 
@@ -125,7 +154,9 @@ impl Built {
             (
                 report.id.as_str(),
                 &report.card,
-                std::iter::once(PAGE).chain(has_pdf.then_some(pdf.as_str())).collect(),
+                std::iter::once(PAGE)
+                    .chain(has_pdf.then_some(pdf.as_str()))
+                    .collect(),
             )
         });
         let mut files = BTreeMap::from([(
@@ -134,9 +165,16 @@ impl Built {
         )]);
         for report in rendered {
             files.extend(
-                report.files.into_iter().map(|(name, bytes)| (format!("{}/{name}", report.id), bytes)),
+                report
+                    .files
+                    .into_iter()
+                    .map(|(name, bytes)| (format!("{}/{name}", report.id), bytes)),
             );
         }
-        Ok(Self { book, editions, files })
+        Ok(Self {
+            book,
+            editions,
+            files,
+        })
     }
 }

@@ -33,14 +33,24 @@ impl Watch {
                 sender.send(()).ok();
             }
         };
-        let failure =
-            |error: notify::Error| Diagnostic::error(format!("cannot watch the book for changes: {error}"));
+        let failure = |error: notify::Error| {
+            Diagnostic::error(format!("cannot watch the book for changes: {error}"))
+        };
         let mut watcher = notify::recommended_watcher(on_event).map_err(failure)?;
-        watcher.watch(&selection.book, RecursiveMode::NonRecursive).map_err(failure)?;
+        watcher
+            .watch(&selection.book, RecursiveMode::NonRecursive)
+            .map_err(failure)?;
         for folder in &selection.allow_read {
-            watcher.watch(folder, RecursiveMode::Recursive).map_err(failure)?;
+            watcher
+                .watch(folder, RecursiveMode::Recursive)
+                .map_err(failure)?;
         }
-        let mut watch = Self { watcher, changes, root: selection.book.clone(), watched: BTreeSet::new() };
+        let mut watch = Self {
+            watcher,
+            changes,
+            root: selection.book.clone(),
+            watched: BTreeSet::new(),
+        };
         watch.follow_folders();
         Ok(watch)
     }
@@ -59,8 +69,9 @@ impl Watch {
         let folders = entries
             .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
             .map(|entry| entry.path());
-        let folders: BTreeSet<PathBuf> =
-            folders.filter(|folder| !is_ignored(folder) && !folder.join("CACHEDIR.TAG").exists()).collect();
+        let folders: BTreeSet<PathBuf> = folders
+            .filter(|folder| !is_ignored(folder) && !folder.join("CACHEDIR.TAG").exists())
+            .collect();
         for folder in folders.difference(&self.watched) {
             self.watcher.watch(folder, RecursiveMode::Recursive).ok();
         }
@@ -69,5 +80,6 @@ impl Watch {
 }
 
 fn is_ignored(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
+    path.file_name()
+        .is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
 }

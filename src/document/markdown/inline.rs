@@ -27,8 +27,10 @@ struct Run {
 
 impl Run {
     fn source_range(&self, range: Range<usize>) -> Range<usize> {
-        let (in_text, in_source) =
-            self.starts[self.starts.partition_point(|(start, _)| *start <= range.start) - 1];
+        let (in_text, in_source) = self.starts[self
+            .starts
+            .partition_point(|(start, _)| *start <= range.start)
+            - 1];
         let start = in_source + range.start - in_text;
         start..start + range.len()
     }
@@ -68,13 +70,22 @@ impl Reader<'_, '_> {
                 }
                 Event::HardBreak => words.push(Inline::Break),
                 Event::FootnoteReference(_) if self.in_footnote => {
-                    let error = Diagnostic::error("a footnote cannot have a footnote").at(&self.span(range));
-                    self.composer.errors.push(error.hint("put the remark in brackets"));
+                    let error = Diagnostic::error("a footnote cannot have a footnote")
+                        .at(&self.span(range));
+                    self.composer
+                        .errors
+                        .push(error.hint("put the remark in brackets"));
                 }
-                Event::FootnoteReference(label) => words.push(Inline::Footnote(self.footnote(&label))),
+                Event::FootnoteReference(label) => {
+                    words.push(Inline::Footnote(self.footnote(&label)))
+                }
                 Event::InlineHtml(html) => match (&*html, script_start.take()) {
                     (tag @ ("<sub>" | "<sup>"), _) => {
-                        let style = if tag == "<sub>" { Style::Subscript } else { Style::Superscript };
+                        let style = if tag == "<sub>" {
+                            Style::Subscript
+                        } else {
+                            Style::Superscript
+                        };
                         words.push(Inline::Styled(style, Vec::new()));
                         script_start = Some(words.len());
                     }
@@ -115,12 +126,17 @@ impl Reader<'_, '_> {
                     self.composer.labels.want(label, span);
                     words.push(Inline::Reference(label.to_owned(), None));
                 }
-                Mention::Citation { works, form, prefix } => {
+                Mention::Citation {
+                    works,
+                    form,
+                    prefix,
+                } => {
                     let prefix = self.literal(prefix, run.source_range(range));
                     words.push(self.composer.cite(works, form, prefix, span));
                 }
                 Mention::Footnote(label) => {
-                    let error = Diagnostic::error(format!("there is no footnote `{label}`")).at(&span);
+                    let error =
+                        Diagnostic::error(format!("there is no footnote `{label}`")).at(&span);
                     self.composer.errors.push(error.hint(format!(
                         "write `[^{label}]: its text` in this file, as a paragraph of its own"
                     )));
@@ -146,14 +162,20 @@ impl Reader<'_, '_> {
         let text = match fragment {
             Fragment::Text(text) => ESCAPED
                 .iter()
-                .fold(text.replace(DOLLAR, "$"), |text, (sign, mask)| text.replace(*mask, &sign.to_string())),
+                .fold(text.replace(DOLLAR, "$"), |text, (sign, mask)| {
+                    text.replace(*mask, &sign.to_string())
+                }),
             Fragment::Piece(index) => match self.composer.prose.piece(*index) {
                 Some(Piece::Value(value)) => self.composer.publish(value, span),
                 Some(Piece::Show(request)) => {
                     return self.following.extend(self.composer.show(&request, &span));
                 }
-                Some(Piece::Method(request)) => return words.extend(self.composer.method(&request, &span)),
-                Some(Piece::Claim(request)) => return words.extend(self.composer.claim(&request, &span)),
+                Some(Piece::Method(request)) => {
+                    return words.extend(self.composer.method(&request, &span));
+                }
+                Some(Piece::Claim(request)) => {
+                    return words.extend(self.composer.claim(&request, &span));
+                }
                 None => return,
             },
         };
@@ -176,9 +198,14 @@ impl Reader<'_, '_> {
         let latex = self.literal(latex, range.clone());
         let span = self.span(range);
         let inserts = |name: &str| latex.contains(&format!("{{{{ {name}."));
-        if self.composer.report.fences().any(|fence| inserts(fence.name.text())) {
-            let warning =
-                Diagnostic::warning("values are not inserted inside a formula").at(&span.narrowed_to("{{ "));
+        if self
+            .composer
+            .report
+            .fences()
+            .any(|fence| inserts(fence.name.text()))
+        {
+            let warning = Diagnostic::warning("values are not inserted inside a formula")
+                .at(&span.narrowed_to("{{ "));
             self.composer
                 .errors
                 .push(warning.hint("close the formula first, as in `$\\phi$ = {{ ny.phi }}`"));
@@ -190,7 +217,11 @@ impl Reader<'_, '_> {
                 .and_then(|error| error.message.split('`').nth(1))
                 .unwrap_or_default()
                 .to_owned();
-            errors.or_at(&if command.is_empty() { span } else { span.narrowed_to(&command) })
+            errors.or_at(&if command.is_empty() {
+                span
+            } else {
+                span.narrowed_to(&command)
+            })
         });
         self.composer.errors.keep(parsed)
     }
@@ -199,17 +230,21 @@ impl Reader<'_, '_> {
     pub(super) fn html(&mut self, html: &str, range: Range<usize>, words: &mut Vec<Inline>) {
         let mut rest = html.trim();
         while let Some(comment) = rest.strip_prefix("<!--") {
-            rest = comment.split_once("-->").map_or("", |(_, after)| after).trim_start();
+            rest = comment
+                .split_once("-->")
+                .map_or("", |(_, after)| after)
+                .trim_start();
         }
         match rest {
             "" => {}
             "<br>" | "<br/>" | "<br />" => words.push(Inline::Break),
             _ => {
-                let warning =
-                    Diagnostic::warning("this HTML is printed as text").at(&self.span(range.clone()));
-                self.composer
-                    .errors
-                    .push(warning.hint("use Markdown; only <br>, <sub>, <sup> and comments have a meaning"));
+                let warning = Diagnostic::warning("this HTML is printed as text")
+                    .at(&self.span(range.clone()));
+                self.composer.errors.push(
+                    warning
+                        .hint("use Markdown; only <br>, <sub>, <sup> and comments have a meaning"),
+                );
                 words.push(Inline::Text(self.literal(rest, range)));
             }
         }
@@ -217,9 +252,17 @@ impl Reader<'_, '_> {
 
     fn tagged(&mut self, tag: &Tag<'_>, range: Range<usize>, words: &mut Vec<Inline>) {
         let inner = match tag {
-            Tag::Link { link_type: LinkType::Email, dest_url, .. } => {
-                self.events.find(|(event, _)| matches!(event, Event::End(_)));
-                return words.push(Inline::Link(format!("mailto:{dest_url}"), Inline::text(&**dest_url)));
+            Tag::Link {
+                link_type: LinkType::Email,
+                dest_url,
+                ..
+            } => {
+                self.events
+                    .find(|(event, _)| matches!(event, Event::End(_)));
+                return words.push(Inline::Link(
+                    format!("mailto:{dest_url}"),
+                    Inline::text(&**dest_url),
+                ));
             }
             _ => self.enclosed(),
         };
@@ -233,7 +276,11 @@ impl Reader<'_, '_> {
 
     fn link(&mut self, address: &str, inner: Vec<Inline>, range: Range<usize>) -> Vec<Inline> {
         let address = self.literal(address, range.clone());
-        let inner = if inner.is_empty() { Inline::text(&address) } else { inner };
+        let inner = if inner.is_empty() {
+            Inline::text(&address)
+        } else {
+            inner
+        };
         if let Some(label) = address.strip_prefix('#') {
             self.composer.labels.want(label, self.source.span(range));
             return vec![Inline::Reference(label.to_owned(), Some(inner))];
@@ -243,14 +290,19 @@ impl Reader<'_, '_> {
             .map(|(scheme, _)| scheme.to_lowercase())
             .filter(|scheme| !scheme.contains('/'));
         if !address.is_empty()
-            && matches!(scheme.as_deref(), None | Some("http" | "https" | "mailto" | "tel"))
+            && matches!(
+                scheme.as_deref(),
+                None | Some("http" | "https" | "mailto" | "tel")
+            )
         {
             return vec![Inline::Link(address, inner)];
         }
-        let warning = Diagnostic::warning("this link is left out, and its words stay").at(&self.span(range));
-        self.composer
-            .errors
-            .push(warning.hint("a link leads to an http, https, mailto or tel address, or a relative one"));
+        let warning =
+            Diagnostic::warning("this link is left out, and its words stay").at(&self.span(range));
+        self.composer.errors.push(
+            warning
+                .hint("a link leads to an http, https, mailto or tel address, or a relative one"),
+        );
         inner
     }
 
@@ -268,12 +320,16 @@ impl Reader<'_, '_> {
                 .find(folder_of(&span.file.name), &path)
                 .and_then(|file| Image::read(&file, alt))
         };
-        let mut image = self.composer.errors.keep(image.map_err(|errors| errors.or_at(&span)))?;
+        let mut image = self
+            .composer
+            .errors
+            .keep(image.map_err(|errors| errors.or_at(&span)))?;
         if image.alt.trim().is_empty() {
             let warning = Diagnostic::warning("this picture has no description").at(&span);
-            self.composer
-                .errors
-                .push(warning.hint("write one between the square brackets, for readers who cannot see it"));
+            self.composer.errors.push(
+                warning
+                    .hint("write one between the square brackets, for readers who cannot see it"),
+            );
             image.alt = path.rsplit('/').next().unwrap_or_default().to_owned();
         }
         Some(Inline::Image(image))
@@ -297,5 +353,7 @@ fn with_bound_spaces(text: &str, locale: &Locale) -> String {
         &[" %"]
     };
     let present = spaced.iter().filter(|pair| text.contains(**pair));
-    present.fold(text.to_owned(), |text, pair| text.replace(pair, &pair.replace(' ', "\u{a0}")))
+    present.fold(text.to_owned(), |text, pair| {
+        text.replace(pair, &pair.replace(' ', "\u{a0}"))
+    })
 }

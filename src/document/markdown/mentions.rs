@@ -31,14 +31,17 @@ pub fn mentions(text: &str) -> Vec<(Range<usize>, Mention<'_>)> {
             _ => None,
         };
         if let Some((length, mention)) = mention {
-            found
-                .extend((plain_start < at).then(|| (plain_start..at, Mention::Text(&text[plain_start..at]))));
+            found.extend(
+                (plain_start < at)
+                    .then(|| (plain_start..at, Mention::Text(&text[plain_start..at]))),
+            );
             found.push((at..at + length, mention));
             plain_start = at + length;
         }
     }
     found.extend(
-        (plain_start < text.len()).then(|| (plain_start..text.len(), Mention::Text(&text[plain_start..]))),
+        (plain_start < text.len())
+            .then(|| (plain_start..text.len(), Mention::Text(&text[plain_start..]))),
     );
     found
 }
@@ -50,30 +53,48 @@ fn starts_word(before: &str) -> bool {
 
 /// The key that `text` opens with.
 fn key(text: &str) -> Option<&str> {
-    let joints: &[char] = if is_label(text) { &['-', '_'] } else { &['-', '_', ':', '.', '/', '+'] };
-    let end = text.find(|c: char| !c.is_alphanumeric() && !joints.contains(&c)).unwrap_or(text.len());
+    let joints: &[char] = if is_label(text) {
+        &['-', '_']
+    } else {
+        &['-', '_', ':', '.', '/', '+']
+    };
+    let end = text
+        .find(|c: char| !c.is_alphanumeric() && !joints.contains(&c))
+        .unwrap_or(text.len());
     Some(text[..end].trim_end_matches(joints))
         .filter(|key| key.starts_with(char::is_alphanumeric) && key.contains(char::is_alphabetic))
 }
 
 fn bare(text: &str) -> Option<(usize, Mention<'_>)> {
     let key = key(&text[1..])?;
-    let works = vec![Cited { key: key.to_owned(), locator: None }];
+    let works = vec![Cited {
+        key: key.to_owned(),
+        locator: None,
+    }];
     Some((
         1 + key.len(),
         if is_label(key) {
             Mention::Label(key)
         } else {
-            Mention::Citation { works, form: Form::Narrative, prefix: "" }
+            Mention::Citation {
+                works,
+                form: Form::Narrative,
+                prefix: "",
+            }
         },
     ))
 }
 
 fn bracketed(text: &str) -> Option<(usize, Mention<'_>)> {
     let text = &text[1..text.floor_char_boundary(LONGEST_CITATION)];
-    let inside = &text[..text.find(['[', ']']).filter(|&end| text[end..].starts_with(']'))?];
+    let inside = &text[..text
+        .find(['[', ']'])
+        .filter(|&end| text[end..].starts_with(']'))?];
     let length = inside.len() + 2;
-    if let Some(label) = inside.strip_prefix('^').filter(|label| !label.is_empty() && !label.contains(' ')) {
+    if let Some(label) = inside
+        .strip_prefix('^')
+        .filter(|label| !label.is_empty() && !label.contains(' '))
+    {
         return Some((length, Mention::Footnote(label)));
     }
     let (prefix, cited) = inside.split_at(inside.find('@')?);
@@ -81,9 +102,27 @@ fn bracketed(text: &str) -> Option<(usize, Mention<'_>)> {
         let part = part.trim().strip_prefix('@')?;
         let key = key(part).filter(|key| !is_label(key))?;
         let locator = part[key.len()..].trim_start_matches([',', ' ']);
-        Some(Cited { key: key.to_owned(), locator: (!locator.is_empty()).then(|| locator.to_owned()) })
+        Some(Cited {
+            key: key.to_owned(),
+            locator: (!locator.is_empty()).then(|| locator.to_owned()),
+        })
     };
-    let works = cited.split(';').map(work).collect::<Option<_>>().filter(|_| starts_word(prefix))?;
-    let form = if prefix.ends_with('-') { Form::YearOnly } else { Form::Bracketed };
-    Some((length, Mention::Citation { works, form, prefix: prefix.trim_end_matches(['-', ' ']) }))
+    let works = cited
+        .split(';')
+        .map(work)
+        .collect::<Option<_>>()
+        .filter(|_| starts_word(prefix))?;
+    let form = if prefix.ends_with('-') {
+        Form::YearOnly
+    } else {
+        Form::Bracketed
+    };
+    Some((
+        length,
+        Mention::Citation {
+            works,
+            form,
+            prefix: prefix.trim_end_matches(['-', ' ']),
+        },
+    ))
 }

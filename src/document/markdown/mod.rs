@@ -39,8 +39,11 @@ pub struct Reader<'a, 'c> {
 
 impl<'a, 'c> Reader<'a, 'c> {
     pub fn new(composer: &'a mut Composer<'c>, source: &'a Expanded) -> Self {
-        let options = markdown_options() | Options::ENABLE_TABLES | Options::ENABLE_SMART_PUNCTUATION;
-        let mut events: Vec<_> = Parser::new_ext(&source.markdown, options).into_offset_iter().collect();
+        let options =
+            markdown_options() | Options::ENABLE_TABLES | Options::ENABLE_SMART_PUNCTUATION;
+        let mut events: Vec<_> = Parser::new_ext(&source.markdown, options)
+            .into_offset_iter()
+            .collect();
         let mut depth = 0;
         let too_deep = events.iter().find(|(event, _)| {
             depth = depth + usize::from(matches!(event, Event::Start(_)))
@@ -48,8 +51,14 @@ impl<'a, 'c> Reader<'a, 'c> {
             depth > DEEPEST_NESTING
         });
         if let Some((_, range)) = too_deep {
-            let error = Diagnostic::error(format!("this is nested more than {DEEPEST_NESTING} levels deep"));
-            composer.errors.push(error.at(&source.span(range.clone())).hint("flatten the list or quotation"));
+            let error = Diagnostic::error(format!(
+                "this is nested more than {DEEPEST_NESTING} levels deep"
+            ));
+            composer.errors.push(
+                error
+                    .at(&source.span(range.clone()))
+                    .hint("flatten the list or quotation"),
+            );
             events.clear();
         }
         let events = events.into_iter().peekable();
@@ -68,11 +77,22 @@ impl<'a, 'c> Reader<'a, 'c> {
     /// Takes a first-level heading that has no label and no text before it.
     pub fn title(&mut self, is_wanted: impl Fn(&str) -> bool) -> Option<Vec<Inline>> {
         let is_silent = |(event, _): &(Event<'_>, _)| {
-            matches!(event, Event::Start(Tag::HtmlBlock) | Event::Html(_) | Event::End(TagEnd::HtmlBlock))
+            matches!(
+                event,
+                Event::Start(Tag::HtmlBlock) | Event::Html(_) | Event::End(TagEnd::HtmlBlock)
+            )
         };
         let (first, range) = self.events.clone().find(|event| !is_silent(event))?;
-        let is_title = matches!(first, Event::Start(Tag::Heading { level: HeadingLevel::H1, id: None, .. }));
-        if !is_title || !is_wanted(self.source.markdown[range].trim_matches(['#', '=', ' ', '\n'])) {
+        let is_title = matches!(
+            first,
+            Event::Start(Tag::Heading {
+                level: HeadingLevel::H1,
+                id: None,
+                ..
+            })
+        );
+        if !is_title || !is_wanted(self.source.markdown[range].trim_matches(['#', '=', ' ', '\n']))
+        {
             return None;
         }
         self.events.find(|event| !is_silent(event));
@@ -90,13 +110,19 @@ impl<'a, 'c> Reader<'a, 'c> {
     }
 
     fn end_section(&mut self, end: usize) {
-        let Composer { document, section, .. } = &mut *self.composer;
+        let Composer {
+            document, section, ..
+        } = &mut *self.composer;
         let start = std::mem::replace(&mut self.section_start, end);
-        document.branches.extend(self.source.branches(start..end).map(|(condition, opening)| TakenBranch {
-            condition: condition.to_owned(),
-            opening: opening.clone(),
-            section: section.clone(),
-        }));
+        document.branches.extend(
+            self.source
+                .branches(start..end)
+                .map(|(condition, opening)| TakenBranch {
+                    condition: condition.to_owned(),
+                    opening: opening.clone(),
+                    section: section.clone(),
+                }),
+        );
     }
 
     fn span(&self, range: Range<usize>) -> Span {
@@ -128,7 +154,9 @@ impl<'a, 'c> Reader<'a, 'c> {
                 self.paragraph(Node::Paragraph, nodes);
                 self.events.next();
             }
-            Tag::Heading { level, id, classes, .. } => {
+            Tag::Heading {
+                level, id, classes, ..
+            } => {
                 let is_marked = |class: &str| classes.iter().any(|given| **given == *class);
                 // The parser drops an attribute of one character.
                 let attributes = self.source.markdown[range.clone()]
@@ -172,11 +200,14 @@ impl<'a, 'c> Reader<'a, 'c> {
             if self.source.markdown[start.start..].starts_with("\\begin{") {
                 let error = Diagnostic::error("this LaTeX environment is not in a formula")
                     .at(&self.span(start.clone()));
-                self.composer.errors.push(error.hint("put `$$` before and after it"));
+                self.composer
+                    .errors
+                    .push(error.hint("put `$$` before and after it"));
             }
             let mut words = trimmed(self.inlines(true));
-            let label =
-                matches!(words.first(), Some(Inline::Image(_))).then(|| take_label(&mut words)).flatten();
+            let label = matches!(words.first(), Some(Inline::Image(_)))
+                .then(|| take_label(&mut words))
+                .flatten();
             match &words[..] {
                 [] => {}
                 [Inline::Image(image)] => {
@@ -191,8 +222,13 @@ impl<'a, 'c> Reader<'a, 'c> {
                 _ => nodes.push(wrap(words)),
             }
             nodes.append(&mut self.following);
-            match self.events.next_if(|(event, _)| matches!(event, Event::DisplayMath(_))) {
-                Some((Event::DisplayMath(latex), range)) => nodes.extend(self.equation(&latex, range)),
+            match self
+                .events
+                .next_if(|(event, _)| matches!(event, Event::DisplayMath(_)))
+            {
+                Some((Event::DisplayMath(latex), range)) => {
+                    nodes.extend(self.equation(&latex, range))
+                }
                 _ => return,
             }
         }
@@ -200,7 +236,10 @@ impl<'a, 'c> Reader<'a, 'c> {
 
     fn equation(&mut self, latex: &str, range: Range<usize>) -> Option<Node> {
         let after = &self.source.markdown[range.end..];
-        let written = after.trim_start().strip_prefix("{#").and_then(|rest| rest.split_once('}'));
+        let written = after
+            .trim_start()
+            .strip_prefix("{#")
+            .and_then(|rest| rest.split_once('}'));
         let written = written.filter(|(label, rest)| {
             !label.contains('\n') && !after[..after.len() - rest.len()].contains("\n\n")
         });
@@ -208,17 +247,23 @@ impl<'a, 'c> Reader<'a, 'c> {
             self.skip_text_before(self.source.markdown.len() - rest.len());
         }
         let formula = self.formula(latex, range.clone())?;
-        let label = written.map(|(label, _)| label.to_owned()).or(formula.label.clone());
+        let label = written
+            .map(|(label, _)| label.to_owned())
+            .or(formula.label.clone());
         if label.is_none() && !formula.numbered {
             return Some(Node::Equation(formula, None));
         }
         let span = self.span(range);
         let composer = &mut *self.composer;
         let number = composer.labels.next_number(Series::Equation);
-        let anchor = composer.labels.anchor(&label.clone().unwrap_or(format!("eq-{number}")));
+        let anchor = composer
+            .labels
+            .anchor(&label.clone().unwrap_or(format!("eq-{number}")));
         let name = Inline::text(composer.name_in(Series::Equation, &number.to_string()));
         if let Some(label) = label {
-            composer.errors.keep(composer.labels.define(&label, &anchor, name, &span));
+            composer
+                .errors
+                .keep(composer.labels.define(&label, &anchor, name, &span));
         }
         Some(Node::Equation(formula, Some((anchor, number))))
     }
@@ -229,10 +274,16 @@ impl<'a, 'c> Reader<'a, 'c> {
             matches!(event, Event::Text(_) | Event::SoftBreak) && range.end <= end
         };
         while self.events.next_if(is_before).is_some() {}
-        if let Some((Event::Text(text), range)) =
-            self.events.peek_mut().filter(|(_, range)| range.start < end)
+        if let Some((Event::Text(text), range)) = self
+            .events
+            .peek_mut()
+            .filter(|(_, range)| range.start < end)
         {
-            *text = text.split_once('}').map_or("", |(_, rest)| rest).to_owned().into();
+            *text = text
+                .split_once('}')
+                .map_or("", |(_, rest)| rest)
+                .to_owned()
+                .into();
             range.start = end;
         }
     }
@@ -255,26 +306,48 @@ impl<'a, 'c> Reader<'a, 'c> {
         let words = composer.document.plain(&content);
         let anchor = composer.labels.anchor(label.unwrap_or(&words));
         let number = numbering.map(|is_appendix| composer.labels.next_section(level, is_appendix));
-        composer.section =
-            number.as_ref().map_or_else(|| words.clone(), |number| format!("{number} {words}"));
+        composer.section = number
+            .as_ref()
+            .map_or_else(|| words.clone(), |number| format!("{number} {words}"));
         let name = Inline::text(number.as_ref().map_or(words, |number| {
             let is_lettered = number.starts_with(char::is_alphabetic);
-            let series =
-                if is_lettered { Text::phrase("appendix-number") } else { Text::phrase("section-number") };
-            composer.report.locale.text(&series.with("number", number.as_str()))
+            let series = if is_lettered {
+                Text::phrase("appendix-number")
+            } else {
+                Text::phrase("section-number")
+            };
+            composer
+                .report
+                .locale
+                .text(&series.with("number", number.as_str()))
         }));
         match label {
-            Some(label) => drop(composer.errors.keep(composer.labels.define(label, &anchor, name, &span))),
+            Some(label) => drop(
+                composer
+                    .errors
+                    .keep(composer.labels.define(label, &anchor, name, &span)),
+            ),
             None => composer.labels.offer(&anchor, &anchor, name),
         }
-        Some(Node::Heading(Heading { level, anchor, number, content }))
+        Some(Node::Heading(Heading {
+            level,
+            anchor,
+            number,
+            content,
+        }))
     }
 
     fn code(&mut self, kind: &CodeBlockKind<'_>, range: Range<usize>, nodes: &mut Vec<Node>) {
         let text = self.raw_text();
-        let info = if let CodeBlockKind::Fenced(info) = kind { &**info } else { "" };
+        let info = if let CodeBlockKind::Fenced(info) = kind {
+            &**info
+        } else {
+            ""
+        };
         match parse_head(info) {
-            Some((_, name)) => nodes.extend(self.composer.block(&info[name], &self.source.span(range))),
+            Some((_, name)) => {
+                nodes.extend(self.composer.block(&info[name], &self.source.span(range)))
+            }
             None => nodes.push(Node::Code(self.literal(text.trim_end_matches('\n'), range))),
         }
     }
@@ -289,10 +362,13 @@ impl<'a, 'c> Reader<'a, 'c> {
 
     fn footnote(&mut self, label: &str) -> usize {
         let footnotes = &mut self.composer.document.footnotes;
-        *self.footnotes.entry(label.to_lowercase()).or_insert_with(|| {
-            footnotes.push(Vec::new());
-            footnotes.len() - 1
-        })
+        *self
+            .footnotes
+            .entry(label.to_lowercase())
+            .or_insert_with(|| {
+                footnotes.push(Vec::new());
+                footnotes.len() - 1
+            })
     }
 
     /// A paragraph `: Caption {#tbl-name}` after the table numbers it.
@@ -310,37 +386,62 @@ impl<'a, 'c> Reader<'a, 'c> {
             }
             rows.push(cells);
         }
-        let head = if rows.is_empty() { Vec::new() } else { rows.remove(0) };
-        let grid = Grid { sides: alignments.iter().map(side).collect(), head, rows, has_row_heads: false };
+        let head = if rows.is_empty() {
+            Vec::new()
+        } else {
+            rows.remove(0)
+        };
+        let grid = Grid {
+            sides: alignments.iter().map(side).collect(),
+            head,
+            rows,
+            has_row_heads: false,
+        };
 
         let markdown = &self.source.markdown;
         let opening = |range: &Range<usize>| {
-            [": ", "Table: "].into_iter().find(|opening| markdown[range.clone()].starts_with(opening))
+            [": ", "Table: "]
+                .into_iter()
+                .find(|opening| markdown[range.clone()].starts_with(opening))
         };
         let is_caption = |(event, range): &(Event<'_>, Range<usize>)| {
             matches!(event, Event::Start(Tag::Paragraph)) && opening(range).is_some()
         };
-        let mut caption =
-            if self.events.next_if(is_caption).is_some() { self.enclosed() } else { Vec::new() };
+        let mut caption = if self.events.next_if(is_caption).is_some() {
+            self.enclosed()
+        } else {
+            Vec::new()
+        };
         if let Some(Inline::Text(text)) = caption.first_mut() {
             *text = text.split_once(':').map_or("", |(_, rest)| rest).to_owned();
         }
         let label = take_label(&mut caption);
-        self.composer.own_exhibit(Content::Grid(grid), trimmed(caption), label, &self.source.span(range))
+        self.composer.own_exhibit(
+            Content::Grid(grid),
+            trimmed(caption),
+            label,
+            &self.source.span(range),
+        )
     }
 }
 
 pub fn highest_heading<'a>(events: impl Iterator<Item = Event<'a>>) -> Option<HeadingLevel> {
     events
-        .filter_map(
-            |event| if let Event::Start(Tag::Heading { level, .. }) = event { Some(level) } else { None },
-        )
+        .filter_map(|event| {
+            if let Event::Start(Tag::Heading { level, .. }) = event {
+                Some(level)
+            } else {
+                None
+            }
+        })
         .min()
 }
 
 fn is_inline(event: &Event<'_>) -> bool {
     match event {
-        Event::Start(tag) => style_of(tag).is_some() || matches!(tag, Tag::Link { .. } | Tag::Image { .. }),
+        Event::Start(tag) => {
+            style_of(tag).is_some() || matches!(tag, Tag::Link { .. } | Tag::Image { .. })
+        }
         Event::End(_) | Event::Rule | Event::Html(_) => false,
         _ => true,
     }
@@ -357,7 +458,9 @@ fn style_of(tag: &Tag<'_>) -> Option<Style> {
 
 /// Removes a closing `{#label}`.
 fn take_label(words: &mut Vec<Inline>) -> Option<String> {
-    let Some(Inline::Text(text)) = words.last_mut() else { return None };
+    let Some(Inline::Text(text)) = words.last_mut() else {
+        return None;
+    };
     let (before, inside) = text.trim_end().strip_suffix('}')?.rsplit_once("{#")?;
     let label = inside.split_whitespace().next()?.to_owned();
     text.truncate(before.len());

@@ -16,7 +16,8 @@ impl Prose {
         let span = claim.options.span("that").holding(condition);
         let environment = self.environment(REPORT_FUEL);
         let evaluate = |text: &str| {
-            let expression = environment.compile_expression_owned(Rewritten::expression(text).text)?;
+            let expression =
+                environment.compile_expression_owned(Rewritten::expression(text).text)?;
             expression.eval(values::context(&self.scope, &[], Sight::True))
         };
         self.scope.state().trail = Trail::default();
@@ -28,27 +29,39 @@ impl Prose {
             _ if trail.met_failed_block => return Ok(()),
             // What rests on a missing value does not hold, even under a `not`.
             Ok(answer)
-                if answer.kind() == ValueKind::Bool && answer.is_true() && trail.undecided.is_empty() =>
+                if answer.kind() == ValueKind::Bool
+                    && answer.is_true()
+                    && trail.undecided.is_empty() =>
             {
                 return misspelt.finish();
             }
             Ok(answer) if answer.kind() == ValueKind::Bool => {}
             Ok(answer) if !answer.is_undefined() => {
                 let error = Diagnostic::error("this condition is neither true nor false").at(&span);
-                return Err(error.hint("compare it with something, as in `ny.n_high_alarm == 1`").into());
+                return Err(error
+                    .hint("compare it with something, as in `ny.n_high_alarm == 1`")
+                    .into());
             }
             outcome => {
-                let error = outcome.err().unwrap_or_else(|| Error::from(ErrorKind::UndefinedError));
+                let error = outcome
+                    .err()
+                    .unwrap_or_else(|| Error::from(ErrorKind::UndefinedError));
                 return Err(faults::described(&error, &span, trail.misses.last()).into());
             }
         }
 
         let names_in = |text: &str| {
-            environment.compile_expression(text).map(|e| e.undeclared_variables(true)).unwrap_or_default()
+            environment
+                .compile_expression(text)
+                .map(|e| e.undeclared_variables(true))
+                .unwrap_or_default()
         };
-        let operands = chains(condition, 0..condition.len()).into_iter().flat_map(|chain| chain.operands);
-        let operands =
-            operands.map(|range| condition[range].to_owned()).filter(|text| !names_in(text).is_empty());
+        let operands = chains(condition, 0..condition.len())
+            .into_iter()
+            .flat_map(|chain| chain.operands);
+        let operands = operands
+            .map(|range| condition[range].to_owned())
+            .filter(|text| !names_in(text).is_empty());
         let mut names: Vec<String> = names_in(condition).into_iter().collect();
         names.sort();
         names.retain(|name| {
@@ -56,15 +69,20 @@ impl Prose {
         });
         let mut values: Vec<String> = Vec::new();
         for text in operands.chain(names) {
-            let said = evaluate(&text).ok().map(|value| format!("{} is {}", one_line(&text), shown(&value)));
+            let said = evaluate(&text)
+                .ok()
+                .map(|value| format!("{} is {}", one_line(&text), shown(&value)));
             values.extend(said.filter(|said| !values.contains(said)));
         }
         let message = format!("the claim `{}` is false: {}", claim.name, values.join(", "));
         let says = one_line(claim.options.need("says")?);
-        let hint =
-            format!("its sentence is: {says}\nif the data are right, rewrite the sentence and its condition");
+        let hint = format!(
+            "its sentence is: {says}\nif the data are right, rewrite the sentence and its condition"
+        );
         misspelt.push(
-            Diagnostic::new(Severity::Mismatch, message.trim_end_matches([':', ' '])).at(&span).hint(hint),
+            Diagnostic::new(Severity::Mismatch, message.trim_end_matches([':', ' ']))
+                .at(&span)
+                .hint(hint),
         );
         Err(misspelt)
     }
@@ -82,7 +100,13 @@ fn shown(value: &Value) -> String {
         ValueKind::Map => "a row".to_owned(),
         ValueKind::Seq | ValueKind::Iterable => {
             let items = value.try_iter().into_iter().flatten().take(MOST_ITEMS);
-            format!("[{}]", items.map(|item| shown(&item)).collect::<Vec<_>>().join(", "))
+            format!(
+                "[{}]",
+                items
+                    .map(|item| shown(&item))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )
         }
         _ => value.to_string(),
     }

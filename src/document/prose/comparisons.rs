@@ -27,7 +27,10 @@ pub struct Rewritten {
 
 impl Rewritten {
     pub fn template(original: &str) -> Self {
-        Self::new(original, code_in_tags(original).flat_map(|inside| chains(original, inside)))
+        Self::new(
+            original,
+            code_in_tags(original).flat_map(|inside| chains(original, inside)),
+        )
     }
 
     pub fn expression(original: &str) -> Self {
@@ -37,9 +40,15 @@ impl Rewritten {
     fn new(original: &str, chains: impl Iterator<Item = Chain>) -> Self {
         let mut wanted: Vec<(usize, String)> = Vec::new();
         for Chain { operands } in chains {
-            wanted.push((operands[0].start, format!("{FUNCTION}({},", operands[0].start)));
+            wanted.push((
+                operands[0].start,
+                format!("{FUNCTION}({},", operands[0].start),
+            ));
             for pair in operands.windows(2) {
-                wanted.extend([(pair[0].end, ",'".to_owned()), (pair[1].start, "',".to_owned())]);
+                wanted.extend([
+                    (pair[0].end, ",'".to_owned()),
+                    (pair[1].start, "',".to_owned()),
+                ]);
             }
             wanted.push((operands[operands.len() - 1].end, ")".to_owned()));
         }
@@ -58,8 +67,14 @@ impl Rewritten {
     pub fn original(&self, range: Range<usize>) -> Range<usize> {
         let back = |at: usize| {
             let passed = self.insertions.partition_point(|(end, _)| *end <= at);
-            let (end, original) = passed.checked_sub(1).map_or((0, 0), |last| self.insertions[last]);
-            (original + at - end).min(self.insertions.get(passed).map_or(usize::MAX, |(_, next)| *next))
+            let (end, original) = passed
+                .checked_sub(1)
+                .map_or((0, 0), |last| self.insertions[last]);
+            (original + at - end).min(
+                self.insertions
+                    .get(passed)
+                    .map_or(usize::MAX, |(_, next)| *next),
+            )
         };
         back(range.start)..back(range.end)
     }
@@ -83,10 +98,15 @@ pub fn chains(text: &str, range: Range<usize>) -> Vec<Chain> {
         match token {
             _ if token.trim().is_empty() => continue,
             _ if OPERATORS.contains(&token) => level.0.operands.extend(level.1.take()),
-            _ if is_keyword || matches!(token, "," | ":" | "=") => close(std::mem::take(&mut level)),
+            _ if is_keyword || matches!(token, "," | ":" | "=") => {
+                close(std::mem::take(&mut level))
+            }
             _ => {
                 if matches!(token, ")" | "]" | "}") {
-                    close(std::mem::replace(&mut level, outer.pop().unwrap_or_default()));
+                    close(std::mem::replace(
+                        &mut level,
+                        outer.pop().unwrap_or_default(),
+                    ));
                 }
                 level.1 = Some(level.1.map_or(span.start, |operand| operand.start)..span.end);
                 if matches!(token, "(" | "[" | "{") {

@@ -29,7 +29,12 @@ impl Expanded {
     pub(super) fn verbatim(span: &Span, template: &str) -> Self {
         Self {
             markdown: unmasked(template),
-            segments: vec![Segment { start: 0, source: span.clone(), is_verbatim: true, opens: None }],
+            segments: vec![Segment {
+                start: 0,
+                source: span.clone(),
+                is_verbatim: true,
+                opens: None,
+            }],
         }
     }
 
@@ -41,14 +46,20 @@ impl Expanded {
     ) -> Self {
         let mut expanded = Self::verbatim(entry, "");
         for span in spans {
-            let Some(Template { span: whole, masked, branches, rewritten }) = templates.get(span.name())
+            let Some(Template {
+                span: whole,
+                masked,
+                branches,
+                rewritten,
+            }) = templates.get(span.name())
             else {
                 continue;
             };
             let text = &output[span.output_range()];
             let is_verbatim = span.kind() != OutputSpanKind::Expression;
             let range = rewritten.original(span.source_range());
-            let next = branches.get(branches.partition_point(|branch| branch.opening.end <= range.start));
+            let next =
+                branches.get(branches.partition_point(|branch| branch.opening.end <= range.start));
             let opened = next.filter(|branch| is_verbatim && branch.opening.contains(&range.start));
             let opens = opened.map(|branch| branch.condition.clone());
             let source = if is_verbatim {
@@ -56,7 +67,12 @@ impl Expanded {
             } else {
                 whole.part(enclosing_tag(masked, range.clone()).unwrap_or(range))
             };
-            expanded.segments.push(Segment { start: expanded.markdown.len(), source, is_verbatim, opens });
+            expanded.segments.push(Segment {
+                start: expanded.markdown.len(),
+                source,
+                is_verbatim,
+                opens,
+            });
             expanded.markdown.push_str(&unmasked(text));
         }
         expanded
@@ -75,8 +91,12 @@ impl Expanded {
 
     /// The branches that open in this range of the Markdown, each with its condition and first text.
     pub fn branches(&self, range: Range<usize>) -> impl Iterator<Item = (&str, &Span)> {
-        let later = &self.segments[self.segments.partition_point(|segment| segment.start < range.start)..];
-        let inside = later.iter().take_while(move |segment| segment.start < range.end);
+        let later = &self.segments[self
+            .segments
+            .partition_point(|segment| segment.start < range.start)..];
+        let inside = later
+            .iter()
+            .take_while(move |segment| segment.start < range.end);
         inside.filter_map(|segment| Some((segment.opens.as_deref()?, &segment.source)))
     }
 
@@ -85,15 +105,23 @@ impl Expanded {
         let part = |markdown: &str| {
             let range = start..start + markdown.len();
             start = range.end + separator.len_utf8();
-            let first =
-                Segment { start: 0, source: self.span(range.clone()), ..self.segment(range.start).clone() };
+            let first = Segment {
+                start: 0,
+                source: self.span(range.clone()),
+                ..self.segment(range.start).clone()
+            };
             let inside = self
                 .segments
                 .iter()
                 .filter(|segment| segment.start > range.start && segment.start < range.end);
-            let rest =
-                inside.map(|segment| Segment { start: segment.start - range.start, ..segment.clone() });
-            Expanded { markdown: markdown.to_owned(), segments: std::iter::once(first).chain(rest).collect() }
+            let rest = inside.map(|segment| Segment {
+                start: segment.start - range.start,
+                ..segment.clone()
+            });
+            Expanded {
+                markdown: markdown.to_owned(),
+                segments: std::iter::once(first).chain(rest).collect(),
+            }
         };
         self.markdown.split(separator).map(part).collect()
     }
@@ -108,5 +136,6 @@ pub(super) fn enclosing_tag(template: &str, range: Range<usize>) -> Option<Range
     let start = template.get(..range.start)?.rfind("{{")?;
     let end = range.start + template.get(range.start..)?.find("}}")? + 2;
     let inside = &template[start + 2..end - 2];
-    (!inside.contains("}}") && !inside.contains("{{") && !inside.contains("{%")).then_some(start..end)
+    (!inside.contains("}}") && !inside.contains("{{") && !inside.contains("{%"))
+        .then_some(start..end)
 }

@@ -12,23 +12,43 @@ use crate::diagnostic::{Diagnostic, Errors, Span};
 pub fn explain(scope: &Scope, error: &Error, entry: &Span) -> (Errors, bool) {
     let error = innermost(error);
     let mut state = scope.state();
-    let (trail, unreadable) = (std::mem::take(&mut state.trail), std::mem::take(&mut state.unreadable));
-    let Some(Template { span: whole, masked, rewritten, .. }) =
-        error.name().and_then(|name| state.templates.get_mut(name))
+    let (trail, unreadable) = (
+        std::mem::take(&mut state.trail),
+        std::mem::take(&mut state.unreadable),
+    );
+    let Some(Template {
+        span: whole,
+        masked,
+        rewritten,
+        ..
+    }) = error.name().and_then(|name| state.templates.get_mut(name))
     else {
         return (described(error, entry, None).into(), false);
     };
-    let line = || whole.file.line(whole.line() + error.line().unwrap_or(1).saturating_sub(1));
+    let line = || {
+        whole
+            .file
+            .line(whole.line() + error.line().unwrap_or(1).saturating_sub(1))
+    };
     let range = error.range().map(|range| rewritten.original(range));
     let tag = range.clone().and_then(|range| enclosing_tag(masked, range));
-    let span = tag.clone().or(range).map_or_else(line, |range| whole.part(range));
+    let span = tag
+        .clone()
+        .or(range)
+        .map_or_else(line, |range| whole.part(range));
     let can_go_on = tag.is_some() && error.kind() != ErrorKind::OutOfFuel;
     if let Some(tag) = tag {
         masked.replace_range(tag.clone(), &"-".repeat(tag.len()));
     }
     let written = span.file.line(span.line());
-    let names_it = |miss: &&Miss| span.text().contains(&miss.name) || written.text().contains(&miss.name);
-    let miss = trail.misses.iter().rev().find(names_it).or(trail.misses.last().filter(|miss| miss.is_column));
+    let names_it =
+        |miss: &&Miss| span.text().contains(&miss.name) || written.text().contains(&miss.name);
+    let miss = trail
+        .misses
+        .iter()
+        .rev()
+        .find(names_it)
+        .or(trail.misses.last().filter(|miss| miss.is_column));
     let errors = match error.kind() {
         ErrorKind::TemplateNotFound if !unreadable.0.is_empty() => unreadable.or_at(&span),
         // The block's own error says all.
@@ -38,9 +58,13 @@ pub fn explain(scope: &Scope, error: &Error, entry: &Span) -> (Errors, bool) {
         _ => {
             let found = described(error, &span, miss);
             let is_about_hidden = trail.met_hidden && error.kind() == ErrorKind::InvalidOperation;
-            let hint =
-                "a value here is hidden by [disclosure]; test it with `is hidden`, or compute it in SQL";
-            if is_about_hidden { found.hint(hint) } else { found }.into()
+            let hint = "a value here is hidden by [disclosure]; test it with `is hidden`, or compute it in SQL";
+            if is_about_hidden {
+                found.hint(hint)
+            } else {
+                found
+            }
+            .into()
         }
     };
     (errors, can_go_on)
@@ -49,11 +73,15 @@ pub fn explain(scope: &Scope, error: &Error, entry: &Span) -> (Errors, bool) {
 /// An error in an included template is wrapped in one at each include.
 pub fn innermost(error: &Error) -> &Error {
     let cause = std::error::Error::source(error).and_then(|cause| cause.downcast_ref::<Error>());
-    cause.filter(|cause| cause.name().is_some()).map_or(error, innermost)
+    cause
+        .filter(|cause| cause.name().is_some())
+        .map_or(error, innermost)
 }
 
 pub fn described(error: &Error, span: &Span, miss: Option<&Miss>) -> Diagnostic {
-    let detail = error.detail().map_or_else(|| error.kind().to_string(), str::to_owned);
+    let detail = error
+        .detail()
+        .map_or_else(|| error.kind().to_string(), str::to_owned);
     let plain = |message: String| Diagnostic::error(message).at(span);
     match (error.kind(), miss) {
         (ErrorKind::OutOfFuel, _) => plain("this template does not come to an end".to_owned()).hint(format!(
@@ -107,7 +135,9 @@ pub fn silent_misses(scope: &Scope, entry: &Span) -> Errors {
     for miss in state.trail.misses.iter().filter(|miss| miss.is_column) {
         let quoted = [format!("\"{}\"", miss.name), format!("'{}'", miss.name)];
         let is_test = |span: &Span| {
-            ["defined", "default"].iter().any(|word| span.file.line(span.line()).text().contains(word))
+            ["defined", "default"]
+                .iter()
+                .any(|word| span.file.line(span.line()).text().contains(word))
         };
         if let Some(span) = state.places_of(entry, &quoted).find(|span| !is_test(span)) {
             errors.push(miss.diagnostic(&span));
@@ -120,9 +150,16 @@ pub fn silent_misses(scope: &Scope, entry: &Span) -> Errors {
 pub fn undecided(scope: &Scope, entry: &Span) -> Errors {
     let state = scope.state();
     let place = |undecided: &Undecided| match undecided {
-        Undecided::At(name, at) => state.templates.get(name).map(|template| template.span.part(*at..*at + 1)),
+        Undecided::At(name, at) => state
+            .templates
+            .get(name)
+            .map(|template| template.span.part(*at..*at + 1)),
         Undecided::Selecting(column) => {
-            let spellings = [format!("{column}="), format!("attr(\"{column}\""), format!("attr('{column}'")];
+            let spellings = [
+                format!("{column}="),
+                format!("attr(\"{column}\""),
+                format!("attr('{column}'"),
+            ];
             state.places_of(entry, &spellings).next()
         }
     };

@@ -69,10 +69,18 @@ struct State {
 
 impl State {
     /// Where any of these texts stands, in `entry` and then in the other templates.
-    fn places_of<'a>(&'a self, entry: &'a Span, texts: &'a [String]) -> impl Iterator<Item = Span> + 'a {
-        let sources = std::iter::once(entry).chain(self.templates.values().map(|template| &template.span));
+    fn places_of<'a>(
+        &'a self,
+        entry: &'a Span,
+        texts: &'a [String],
+    ) -> impl Iterator<Item = Span> + 'a {
+        let sources =
+            std::iter::once(entry).chain(self.templates.values().map(|template| &template.span));
         sources.flat_map(move |span| {
-            texts.iter().filter(|text| span.text().contains(*text)).map(|text| span.narrowed_to(text))
+            texts
+                .iter()
+                .filter(|text| span.text().contains(*text))
+                .map(|text| span.narrowed_to(text))
         })
     }
 }
@@ -88,7 +96,12 @@ struct Template {
 
 impl Template {
     fn new(span: Span, masked: String) -> Self {
-        Self { span, branches: branches(&masked), masked, rewritten: Rewritten::default() }
+        Self {
+            span,
+            branches: branches(&masked),
+            masked,
+            rewritten: Rewritten::default(),
+        }
     }
 }
 
@@ -111,7 +124,10 @@ pub struct Prose {
 impl Prose {
     pub fn new(book: &Book, report: &Report, computed: &Computed) -> Self {
         let templates = report.files.iter().map(|file| {
-            (file.source.name.clone(), Template::new(file.source.whole(), file.template.clone()))
+            (
+                file.source.name.clone(),
+                Template::new(file.source.whole(), file.template.clone()),
+            )
         });
         let scope = Scope {
             blocks: computed
@@ -124,17 +140,30 @@ impl Prose {
             rules: book.config.disclosure.clone(),
             locale: report.locale.clone(),
             files: Arc::clone(&book.files),
-            state: Mutex::new(State { templates: templates.collect(), ..State::default() }),
+            state: Mutex::new(State {
+                templates: templates.collect(),
+                ..State::default()
+            }),
         };
-        Self { scope: Arc::new(scope) }
+        Self {
+            scope: Arc::new(scope),
+        }
     }
 
     /// The Markdown of each chapter; `None` if an error keeps it from being known.
     pub fn chapters(&self, report: &Report, errors: &mut Errors) -> Option<Vec<Expanded>> {
         let include = |name: &String| format!("{{% include {} %}}", escape::literal(name));
-        let entry = report.chapters.iter().map(include).collect::<Vec<_>>().join(&CHAPTER_BREAK.to_string());
+        let entry = report
+            .chapters
+            .iter()
+            .map(include)
+            .collect::<Vec<_>>()
+            .join(&CHAPTER_BREAK.to_string());
         let start = report.files[0].source.line(1).part(0..0);
-        Some(self.expand(start, entry, &[], REPORT_FUEL, errors)?.split(CHAPTER_BREAK))
+        Some(
+            self.expand(start, entry, &[], REPORT_FUEL, errors)?
+                .split(CHAPTER_BREAK),
+        )
     }
 
     /// A caption or other short prose, which also sees the values of its `by` group.
@@ -175,18 +204,29 @@ impl Prose {
         fuel: u64,
         errors: &mut Errors,
     ) -> Option<Expanded> {
-        self.scope.state().templates.insert(ENTRY.to_owned(), Template::new(span.clone(), template));
+        self.scope
+            .state()
+            .templates
+            .insert(ENTRY.to_owned(), Template::new(span.clone(), template));
         let earlier_pieces = self.scope.state().pieces.len();
         for _ in 0..MOST_ERRORS {
             self.scope.state().trail = Trail::default();
             let environment = self.environment(fuel);
             let context = values::context(&self.scope, group, values::Sight::Published);
-            match environment.get_template(ENTRY).and_then(|template| template.render_with_spans(context)) {
+            match environment
+                .get_template(ENTRY)
+                .and_then(|template| template.render_with_spans(context))
+            {
                 Ok((output, spans)) => {
                     errors.push(faults::silent_misses(&self.scope, &span));
                     errors.push(faults::undecided(&self.scope, &span));
                     errors.push(spelling::warnings(&self.scope, &span));
-                    return Some(Expanded::new(&output, &spans, &self.scope.state().templates, &span));
+                    return Some(Expanded::new(
+                        &output,
+                        &spans,
+                        &self.scope.state().templates,
+                        &span,
+                    ));
                 }
                 Err(error) => {
                     let (found, can_go_on) = faults::explain(&self.scope, &error, &span);
@@ -201,15 +241,27 @@ impl Prose {
 
     fn environment(&self, fuel: u64) -> Environment<'static> {
         let mut environment = Environment::new();
-        environment
-            .set_syntax(SyntaxConfig::builder().keep_trailing_newline(true).build().unwrap_or_default());
+        environment.set_syntax(
+            SyntaxConfig::builder()
+                .keep_trailing_newline(true)
+                .build()
+                .unwrap_or_default(),
+        );
         environment.set_undefined_behavior(UndefinedBehavior::Strict);
         environment.set_debug(true);
         environment.set_fuel(Some(fuel));
         // Under an escaping mode, what a macro writes counts as the author's own text.
         environment.set_auto_escape_callback(|_| AutoEscape::Custom("markdown".into()));
         environment.set_path_join_callback(|name, parent| {
-            join(if parent == ENTRY { "" } else { folder_of(parent) }, name).into()
+            join(
+                if parent == ENTRY {
+                    ""
+                } else {
+                    folder_of(parent)
+                },
+                name,
+            )
+            .into()
         });
         let scope = Arc::clone(&self.scope);
         environment.set_loader(move |name| load(&scope, name));
@@ -226,10 +278,14 @@ fn load(scope: &Scope, name: &str) -> Result<Option<String>, Error> {
         Entry::Occupied(known) => known.into_mut(),
         // A file whose name is computed is read only now.
         Entry::Vacant(unknown) => {
-            let source = scope.files.find("", name).and_then(|file| file.source()).map_err(|errors| {
-                state.unreadable = errors;
-                Error::from(ErrorKind::TemplateNotFound)
-            })?;
+            let source = scope
+                .files
+                .find("", name)
+                .and_then(|file| file.source())
+                .map_err(|errors| {
+                    state.unreadable = errors;
+                    Error::from(ErrorKind::TemplateNotFound)
+                })?;
             unknown.insert(Template::new(
                 source.whole(),
                 Scanned::new(&source.whole(), &mut Errors::default()).template,

@@ -76,7 +76,9 @@ pub struct InlineValue {
 impl InlineValue {
     /// A sentence that a block wrote. Only its numbers are kept, since a later version may word it better.
     pub fn generated(what: &str, text: &str, block: &str, span: &Span) -> Self {
-        let words = text.split([' ', '(', ')']).filter(|word| word.contains(|c: char| c.is_ascii_digit()));
+        let words = text
+            .split([' ', '(', ')'])
+            .filter(|word| word.contains(|c: char| c.is_ascii_digit()));
         let printed = words
             .map(|word| word.trim_end_matches(['.', ',', ';', ':']))
             .collect::<Vec<_>>()
@@ -96,21 +98,35 @@ impl InlineValue {
 
 impl Inserted {
     pub fn published_at(self, span: Span) -> InlineValue {
-        let inside = span.text().trim_start_matches(['{', '-']).trim_end_matches(['}', '-']);
-        let expression = inside.replace('|', " | ").split_whitespace().collect::<Vec<_>>().join(" ");
+        let inside = span
+            .text()
+            .trim_start_matches(['{', '-'])
+            .trim_end_matches(['}', '-']);
+        let expression = inside
+            .replace('|', " | ")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
         // A cell that the expression does not name was read by some condition before it.
         let names = |column: &str| {
-            expression.contains(column) || ["interval", "estimate"].iter().any(|f| expression.contains(f))
+            expression.contains(column)
+                || ["interval", "estimate"]
+                    .iter()
+                    .any(|f| expression.contains(f))
         };
-        let is_of_many =
-            |filter: &str| ["names", "join", "sum", "min", "max", "length", "count"].contains(&filter);
+        let is_of_many = |filter: &str| {
+            ["names", "join", "sum", "min", "max", "length", "count"].contains(&filter)
+        };
         let is_list = expression
             .split(" | ")
             .skip(1)
             .filter_map(|rest| rest.split(['(', ')', ' ']).next())
             .any(is_of_many);
-        let row =
-            self.cell.filter(|(column, _)| names(column) && !is_list).map(|(_, row)| row).unwrap_or_default();
+        let row = self
+            .cell
+            .filter(|(column, _)| names(column) && !is_list)
+            .map(|(_, row)| row)
+            .unwrap_or_default();
         InlineValue {
             span,
             section: String::new(),
@@ -149,12 +165,20 @@ pub fn fragments(text: &str) -> impl Iterator<Item = (usize, Fragment<'_>)> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let (start, rest) = (at, text.get(at..).filter(|rest| !rest.is_empty())?);
-        let marker = rest.strip_prefix(OPEN).and_then(|marked| marked.split_once(CLOSE));
-        if let Some((index, after)) = marker.and_then(|(index, after)| Some((index.parse().ok()?, after))) {
+        let marker = rest
+            .strip_prefix(OPEN)
+            .and_then(|marked| marked.split_once(CLOSE));
+        if let Some((index, after)) =
+            marker.and_then(|(index, after)| Some((index.parse().ok()?, after)))
+        {
             at = text.len() - after.len();
             return Some((start, Fragment::Piece(index)));
         }
-        at += rest.char_indices().skip(1).find(|(_, c)| *c == OPEN).map_or(rest.len(), |(next, _)| next);
+        at += rest
+            .char_indices()
+            .skip(1)
+            .find(|(_, c)| *c == OPEN)
+            .map_or(rest.len(), |(next, _)| next);
         Some((start, Fragment::Text(&text[start..at])))
     })
 }
@@ -169,13 +193,18 @@ fn as_written(text: &str) -> String {
 }
 
 pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
-    environment.add_function("show", |block: Value, exhibit: Option<String>, named: Kwargs| {
-        request(&block, exhibit, &named, Piece::Show)
+    environment.add_function(
+        "show",
+        |block: Value, exhibit: Option<String>, named: Kwargs| {
+            request(&block, exhibit, &named, Piece::Show)
+        },
+    );
+    environment.add_function("method", |block: Value, named: Kwargs| {
+        request(&block, None, &named, Piece::Method)
     });
-    environment
-        .add_function("method", |block: Value, named: Kwargs| request(&block, None, &named, Piece::Method));
-    environment
-        .add_function("claim", |block: Value, named: Kwargs| request(&block, None, &named, Piece::Claim));
+    environment.add_function("claim", |block: Value, named: Kwargs| {
+        request(&block, None, &named, Piece::Claim)
+    });
     let scope = Arc::clone(scope);
     environment.set_formatter(move |out, _, value| {
         // Only what a macro or block has written is safe, and its values are markers already.
@@ -186,8 +215,10 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
         if value.is_undefined() || is_failed(value) {
             return Ok(());
         }
-        let piece =
-            value.downcast_object_ref::<Piece>().cloned().map_or_else(|| inserted(&scope, value), Ok)?;
+        let piece = value
+            .downcast_object_ref::<Piece>()
+            .cloned()
+            .map_or_else(|| inserted(&scope, value), Ok)?;
         let mut state = scope.state();
         if state.pieces.len() >= MOST_PIECES {
             return Err(Error::from(ErrorKind::OutOfFuel));
@@ -208,17 +239,26 @@ fn request(
         return Ok(block.clone());
     }
     let block = block_name(block).ok_or_else(|| {
-        refusal("a block's name is needed here", "write it between quotes: `show(\"name\")`")
+        refusal(
+            "a block's name is needed here",
+            "write it between quotes: `show(\"name\")`",
+        )
     })?;
     let argument = |name: &str| match named.get::<Value>(name)? {
         value if value.is_undefined() => Err(Error::from(ErrorKind::UndefinedError)),
         value => Ok((
             name.to_owned(),
-            value.as_str().map_or_else(|| to_cell(&value), |text| as_written(text).into()),
+            value
+                .as_str()
+                .map_or_else(|| to_cell(&value), |text| as_written(text).into()),
         )),
     };
     let named = named.args().map(argument).collect::<Result<_, Error>>()?;
-    Ok(Value::from_object(piece(Request { block, exhibit, named })))
+    Ok(Value::from_object(piece(Request {
+        block,
+        exhibit,
+        named,
+    })))
 }
 
 fn inserted(scope: &Scope, value: &Value) -> Result<Piece, Error> {
@@ -228,18 +268,31 @@ fn inserted(scope: &Scope, value: &Value) -> Result<Piece, Error> {
     blocks.extend(touch.iter().map(|touch| touch.rows.block.clone()));
     let cell = touch.map(|touch| (touch.column, touch.rows.label(touch.row)));
     let is_scaled_twice = std::mem::take(&mut scope.state().trail.scaled_twice);
-    Ok(Piece::Value(Inserted { printed, is_missing: value.is_none(), is_scaled_twice, cell, blocks }))
+    Ok(Piece::Value(Inserted {
+        printed,
+        is_missing: value.is_none(),
+        is_scaled_twice,
+        cell,
+        blocks,
+    }))
 }
 
 /// A value that no filter has formatted. `touch` is the cell that it may have come from.
 pub fn printed(scope: &Scope, value: &Value, touch: Option<&Touch>) -> Result<Printed, Error> {
-    let words = |text: String| Ok(Printed { text, numbers: Vec::new() });
+    let words = |text: String| {
+        Ok(Printed {
+            text,
+            numbers: Vec::new(),
+        })
+    };
     if let Some(printed) = value.downcast_object_ref::<Printed>() {
         return Ok(printed.clone());
     }
     if let Some(number) = to_number(value) {
-        let is_parameter =
-            scope.parameters.values().any(|item| matches!(item, Item::Number(x) if *x == number));
+        let is_parameter = scope
+            .parameters
+            .values()
+            .any(|item| matches!(item, Item::Number(x) if *x == number));
         let could_be_year = number.fract() == 0.0 && (1800.0..=2200.0).contains(&number);
         let format = match touch.filter(|touch| touch.number == number) {
             Some(touch) => touch.format,
@@ -247,12 +300,19 @@ pub fn printed(scope: &Scope, value: &Value, touch: Option<&Touch>) -> Result<Pr
             None if is_parameter || could_be_year => Format::Plain,
             None => Format::Auto,
         };
-        return Ok(Printed { text: scope.locale.number(number, format), numbers: vec![number] });
+        return Ok(Printed {
+            text: scope.locale.number(number, format),
+            numbers: vec![number],
+        });
     }
     match value.kind() {
         ValueKind::Undefined => Err(Error::from(ErrorKind::UndefinedError)),
         ValueKind::None => words(scope.locale.number(f64::NAN, Format::Auto)),
-        ValueKind::Bool => words(scope.locale.number(f64::from(value.is_true()), Format::YesNo)),
+        ValueKind::Bool => words(
+            scope
+                .locale
+                .number(f64::from(value.is_true()), Format::YesNo),
+        ),
         ValueKind::String => words(with_pieces_as_text(scope, &value.to_string())),
         _ if is_hidden(value) || is_failed(value) => words(scope.rules.marker.clone()),
         _ => Err(refusal(

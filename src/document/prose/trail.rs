@@ -44,7 +44,11 @@ pub struct Touch {
 impl Touch {
     /// Whether its heading, or for a limit that of its estimate, says "per 1,000" or "(%)".
     pub fn is_scaled(&self) -> bool {
-        let name = if ["lower", "upper"].contains(&self.column.as_str()) { "estimate" } else { &self.column };
+        let name = if ["lower", "upper"].contains(&self.column.as_str()) {
+            "estimate"
+        } else {
+            &self.column
+        };
         let heading = self.rows.table.get(name).map(Column::heading);
         matches!(heading, Some(Text::Phrase(key, _)) if ["per", "in-percent"].contains(&key.as_str()))
     }
@@ -88,7 +92,13 @@ impl Scope {
         let misses = &mut self.state().trail.misses;
         if misses.iter().all(|miss| miss.name != name) {
             let (message, known, hint) = describe();
-            misses.push(Miss { name: name.to_owned(), is_column, message, known, hint });
+            misses.push(Miss {
+                name: name.to_owned(),
+                is_column,
+                message,
+                known,
+                hint,
+            });
         }
         None
     }

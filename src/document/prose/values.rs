@@ -22,7 +22,11 @@ pub enum Sight {
 }
 
 pub fn context(scope: &Arc<Scope>, group: &[Column], sight: Sight) -> Value {
-    Value::from_object(Root { scope: Arc::clone(scope), group: group.to_vec(), sight })
+    Value::from_object(Root {
+        scope: Arc::clone(scope),
+        group: group.to_vec(),
+        sight,
+    })
 }
 
 pub fn from_cell(value: &table::Value) -> Value {
@@ -38,7 +42,9 @@ pub fn from_number(number: f64) -> Value {
 }
 
 pub fn to_number(value: &Value) -> Option<f64> {
-    value.is_number().then(|| f64::try_from(value.clone()).ok())?
+    value
+        .is_number()
+        .then(|| f64::try_from(value.clone()).ok())?
 }
 
 pub fn to_cell(value: &Value) -> table::Value {
@@ -88,8 +94,17 @@ impl Object for Root {
             (_, Some(item)) => Some(from_parameter(item)),
             (FUNCTION | "show" | "method" | "claim" | "range" | "dict" | "namespace", _) => None,
             _ => scope.miss(name, false, || {
-                let known = scope.blocks.keys().chain(scope.parameters.keys()).cloned().collect();
-                (format!("there is no block or parameter `{name}`"), known, None)
+                let known = scope
+                    .blocks
+                    .keys()
+                    .chain(scope.parameters.keys())
+                    .cloned()
+                    .collect();
+                (
+                    format!("there is no block or parameter `{name}`"),
+                    known,
+                    None,
+                )
             }),
         }
     }
@@ -101,9 +116,18 @@ struct Parameters(Arc<Scope>);
 impl Object for Parameters {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         let (scope, name) = (&self.0, key.as_str()?);
-        let describe =
-            || (format!("there is no parameter `{name}`"), scope.parameters.keys().cloned().collect(), None);
-        scope.parameters.get(name).map(from_parameter).or_else(|| scope.miss(name, false, describe))
+        let describe = || {
+            (
+                format!("there is no parameter `{name}`"),
+                scope.parameters.keys().cloned().collect(),
+                None,
+            )
+        };
+        scope
+            .parameters
+            .get(name)
+            .map(from_parameter)
+            .or_else(|| scope.miss(name, false, describe))
     }
 }
 
@@ -121,7 +145,11 @@ impl fmt::Debug for Block {
 
 impl Block {
     fn rows(&self, name: &str) -> Option<Arc<Rows>> {
-        let (whole, block, rules) = (self.result.table(name)?, &self.result.block.name, &self.scope.rules);
+        let (whole, block, rules) = (
+            self.result.table(name)?,
+            &self.result.block.name,
+            &self.scope.rules,
+        );
         let table = if self.sight == Sight::True || !rules.is_active() {
             whole.clone()
         } else {
@@ -142,26 +170,43 @@ impl Block {
 
 impl Object for Block {
     fn repr(self: &Arc<Self>) -> ObjectRepr {
-        if self.result.table("rows").is_some() { ObjectRepr::Seq } else { ObjectRepr::Plain }
+        if self.result.table("rows").is_some() {
+            ObjectRepr::Seq
+        } else {
+            ObjectRepr::Plain
+        }
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
-        self.result.table("rows").map_or(Enumerator::NonEnumerable, |rows| Enumerator::Seq(rows.len()))
+        self.result
+            .table("rows")
+            .map_or(Enumerator::NonEnumerable, |rows| {
+                Enumerator::Seq(rows.len())
+            })
     }
 
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        let Some(name) = key.as_str() else { return self.rows("rows")?.get_value(key) };
+        let Some(name) = key.as_str() else {
+            return self.rows("rows")?.get_value(key);
+        };
         if let Some(rows) = self.rows(name) {
             return Some(Value::from_dyn_object(rows));
         }
-        let having = |table| self.result.table(table).filter(|table| table.get(name).is_some());
+        let having = |table| {
+            self.result
+                .table(table)
+                .filter(|table| table.get(name).is_some())
+        };
         match (having("summary"), having("rows")) {
             (Some(summary), _) if summary.len() == 1 => self.rows("summary")?.get_value(key),
             (None, Some(_)) => self.rows("rows")?.get_value(key),
             (summary, _) => self.scope.miss(name, false, || {
                 let block = &self.result.block.name;
                 if let Some(by) = summary.and_then(|summary| summary.columns().first()) {
-                    let hint = format!("pick one, as in `({block}.summary | row({}=…)).{name}`", by.name);
+                    let hint = format!(
+                        "pick one, as in `({block}.summary | row({}=…)).{name}`",
+                        by.name
+                    );
                     return (
                         format!("`{block}` has a `{name}` for each of its groups"),
                         Vec::new(),
@@ -206,16 +251,34 @@ impl Rows {
         let is_name = |column: &&Column| {
             column.role == Role::Key || (column.role == Role::Public && !column.is_numeric())
         };
-        let names = self.table.columns().iter().filter(is_name).filter(|_| self.table.len() > 1);
-        names.map(|column| column.get(row).to_string()).collect::<Vec<_>>().join(", ")
+        let names = self
+            .table
+            .columns()
+            .iter()
+            .filter(is_name)
+            .filter(|_| self.table.len() > 1);
+        names
+            .map(|column| column.get(row).to_string())
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     fn column(&self, name: &str) -> Option<&Column> {
         let found = self.table.get(name);
         if found.is_none() {
-            let known = || self.table.columns().iter().map(|column| column.name.clone()).collect();
+            let known = || {
+                self.table
+                    .columns()
+                    .iter()
+                    .map(|column| column.name.clone())
+                    .collect()
+            };
             self.scope.miss(name, true, || {
-                (format!("`{}` has no column `{name}`", self.full_name()), known(), None)
+                (
+                    format!("`{}` has no column `{name}`", self.full_name()),
+                    known(),
+                    None,
+                )
             });
         }
         found
@@ -225,8 +288,10 @@ impl Rows {
         let (value, trail) = (column.get(row), &mut self.scope.state().trail);
         let (name, format) = (column.name.clone(), column.format);
         trail.whole_column = None;
-        let follows_flag =
-            trail.cell.as_ref().is_some_and(|last| last.column == "flag" && last.rows.block != self.block);
+        let follows_flag = trail
+            .cell
+            .as_ref()
+            .is_some_and(|last| last.column == "flag" && last.rows.block != self.block);
         trail.cell = Some(Touch {
             rows: Arc::clone(self),
             row,
@@ -283,7 +348,9 @@ impl Object for Cells {
     }
 
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        key.as_usize().filter(|&row| row < self.1.len()).map(|row| self.0.cell(&self.1, row))
+        key.as_usize()
+            .filter(|&row| row < self.1.len())
+            .map(|row| self.0.cell(&self.1, row))
     }
 }
 
@@ -297,21 +364,35 @@ impl Object for Row {
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
         Enumerator::Values(
-            self.0.table.columns().iter().map(|column| Value::from(column.name.as_str())).collect(),
+            self.0
+                .table
+                .columns()
+                .iter()
+                .map(|column| Value::from(column.name.as_str()))
+                .collect(),
         )
     }
 }
 
 /// An error if the cells or rows in `list` hold a total beside the rows that it sums up.
 pub fn refuse_total(list: &Value, items: &[Value]) -> Result<(), Error> {
-    let picked: Vec<&Row> = items.iter().filter_map(Value::downcast_object_ref).collect();
+    let picked: Vec<&Row> = items
+        .iter()
+        .filter_map(Value::downcast_object_ref)
+        .collect();
     let whole_column = list.downcast_object_ref::<Cells>().map(|cells| &cells.0);
-    let Some(rows) = whole_column.or(picked.first().map(|row| &row.0)) else { return Ok(()) };
-    let Some((labels, total)) = rows.table.evident_total() else { return Ok(()) };
+    let Some(rows) = whole_column.or(picked.first().map(|row| &row.0)) else {
+        return Ok(());
+    };
+    let Some((labels, total)) = rows.table.evident_total() else {
+        return Ok(());
+    };
     let label = labels.get(total);
     let totals = picked
         .iter()
-        .filter(|row| (&row.0.block, &row.0.name) == (&rows.block, &rows.name) && labels.get(row.1) == label)
+        .filter(|row| {
+            (&row.0.block, &row.0.name) == (&rows.block, &rows.name) && labels.get(row.1) == label
+        })
         .count();
     if whole_column.is_none() && (totals == 0 || totals == picked.len()) {
         return Ok(());
@@ -364,6 +445,8 @@ pub fn is_failed(value: &Value) -> bool {
 
 /// The name of the block that `value` is, so that `show(ny)` works like `show("ny")`.
 pub fn block_name(value: &Value) -> Option<String> {
-    let block = value.downcast_object_ref::<Block>().map(|block| block.result.block.name.clone());
+    let block = value
+        .downcast_object_ref::<Block>()
+        .map(|block| block.result.block.name.clone());
     block.or_else(|| value.as_str().map(str::to_owned))
 }

@@ -39,9 +39,17 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
         FUNCTION,
         move |state: &State<'_, '_>, at: usize, chain: Rest<Value>| -> Result<bool, Error> {
             for link in chain.windows(3).step_by(2) {
-                let answer = decide(&own, &link[0], link[1].as_str().unwrap_or_default().trim(), &link[2])?;
+                let answer = decide(
+                    &own,
+                    &link[0],
+                    link[1].as_str().unwrap_or_default().trim(),
+                    &link[2],
+                )?;
                 if answer.is_none() {
-                    own.state().trail.undecided.insert(Undecided::At(state.name().to_owned(), at));
+                    own.state()
+                        .trail
+                        .undecided
+                        .insert(Undecided::At(state.name().to_owned(), at));
                 }
                 if answer != Some(true) {
                     return Ok(false);
@@ -61,8 +69,9 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
     for (operator, names) in tests {
         for name in names.iter().copied().chain([operator]) {
             let scope = Arc::clone(scope);
-            environment
-                .add_test(name, move |cell: Value, other: Value| selects(&scope, &cell, operator, &other));
+            environment.add_test(name, move |cell: Value, other: Value| {
+                selects(&scope, &cell, operator, &other)
+            });
         }
     }
 }
@@ -72,16 +81,29 @@ pub fn selects(scope: &Scope, cell: &Value, operator: &str, other: &Value) -> Re
     let answer = decide(scope, cell, operator, other)?;
     if answer.is_none() {
         let trail = &mut scope.state().trail;
-        let column = trail.cell.as_ref().map(|touch| touch.column.clone()).unwrap_or_default();
+        let column = trail
+            .cell
+            .as_ref()
+            .map(|touch| touch.column.clone())
+            .unwrap_or_default();
         trail.undecided.insert(Undecided::Selecting(column));
     }
     Ok(answer == Some(true))
 }
 
-fn decide(scope: &Scope, left: &Value, operator: &str, right: &Value) -> Result<Option<bool>, Error> {
+fn decide(
+    scope: &Scope,
+    left: &Value,
+    operator: &str,
+    right: &Value,
+) -> Result<Option<bool>, Error> {
     let (sides, is_equality) = ([left, right], matches!(operator, "==" | "!="));
-    let is_list =
-        |value: &Value| matches!(value.kind(), ValueKind::Seq | ValueKind::Iterable | ValueKind::Map);
+    let is_list = |value: &Value| {
+        matches!(
+            value.kind(),
+            ValueKind::Seq | ValueKind::Iterable | ValueKind::Map
+        )
+    };
     let unlike = |what: &str, hint: &str| Err(refusal(&format!("this compares {what}"), hint));
     let order = match (left.kind(), right.kind()) {
         _ if sides.iter().any(|side| side.is_undefined()) => {
@@ -93,9 +115,15 @@ fn decide(scope: &Scope, left: &Value, operator: &str, right: &Value) -> Result<
         {
             return Ok(None);
         }
-        _ if sides.iter().any(|side| side.downcast_object_ref::<Printed>().is_some()) => {
+        _ if sides
+            .iter()
+            .any(|side| side.downcast_object_ref::<Printed>().is_some()) =>
+        {
             if !is_equality || sides.iter().any(|side| side.is_number()) {
-                return unlike("a formatted value", "compare the number itself, with `round` if need be");
+                return unlike(
+                    "a formatted value",
+                    "compare the number itself, with `round` if need be",
+                );
             }
             left.to_string().cmp(&right.to_string())
         }
@@ -110,7 +138,10 @@ fn decide(scope: &Scope, left: &Value, operator: &str, right: &Value) -> Result<
         (ValueKind::String, ValueKind::String) => {
             check_flag(scope, left, right)?;
             let Trail { cell, sought, .. } = &mut scope.state().trail;
-            if let Some(touch) = cell.as_ref().filter(|touch| is_equality && touch.column != "flag") {
+            if let Some(touch) = cell
+                .as_ref()
+                .filter(|touch| is_equality && touch.column != "flag")
+            {
                 sought.note(touch, sides.map(|side| side.as_str().unwrap_or_default()));
             }
             to_cell(left).cmp(&to_cell(right))
@@ -119,7 +150,11 @@ fn decide(scope: &Scope, left: &Value, operator: &str, right: &Value) -> Result<
             if !is_equality {
                 return unlike("a number with text", "write the number without quotes");
             }
-            if to_cell(left).names_same(&to_cell(right)) { Ordering::Equal } else { Ordering::Less }
+            if to_cell(left).names_same(&to_cell(right)) {
+                Ordering::Equal
+            } else {
+                Ordering::Less
+            }
         }
         _ if is_equality => {
             if left == right {
@@ -142,11 +177,25 @@ fn decide(scope: &Scope, left: &Value, operator: &str, right: &Value) -> Result<
 
 /// Asking for a flag that a block never gives would find no unit, and look like good news.
 fn check_flag(scope: &Scope, cell: &Value, wanted: &Value) -> Result<(), Error> {
-    let (cell, wanted) = (cell.as_str().unwrap_or_default(), wanted.as_str().unwrap_or_default());
+    let (cell, wanted) = (
+        cell.as_str().unwrap_or_default(),
+        wanted.as_str().unwrap_or_default(),
+    );
     let state = scope.state();
-    let Some(touch) = state.trail.cell.as_ref().filter(|touch| touch.column == "flag") else { return Ok(()) };
+    let Some(touch) = state
+        .trail
+        .cell
+        .as_ref()
+        .filter(|touch| touch.column == "flag")
+    else {
+        return Ok(());
+    };
     let either = [FUNNEL_FLAGS, INTERVAL_FLAGS].concat();
-    let flags = match scope.blocks.get(&touch.rows.block).map(|result| result.block.kind.name) {
+    let flags = match scope
+        .blocks
+        .get(&touch.rows.block)
+        .map(|result| result.block.kind.name)
+    {
         Some("data") => return Ok(()),
         Some("funnel") => FUNNEL_FLAGS,
         Some("indirect") => INTERVAL_FLAGS,
@@ -161,5 +210,8 @@ fn check_flag(scope: &Scope, cell: &Value, wanted: &Value) -> Result<(), Error> 
         || format!("its flags are {}", flags.join(", ")),
         |near| format!("did you mean `{near}`?"),
     );
-    Err(refusal(&format!("`{}` never gives the flag `{wanted}`", touch.rows.block), &hint))
+    Err(refusal(
+        &format!("`{}` never gives the flag `{wanted}`", touch.rows.block),
+        &hint,
+    ))
 }

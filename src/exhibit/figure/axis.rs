@@ -47,15 +47,24 @@ impl Axis {
     }
 
     pub fn log() -> Self {
-        Self { scale: Scale::Log, ..Self::default() }
+        Self {
+            scale: Scale::Log,
+            ..Self::default()
+        }
     }
 
     pub fn categories() -> Self {
-        Self { scale: Scale::Categories, ..Self::default() }
+        Self {
+            scale: Scale::Categories,
+            ..Self::default()
+        }
     }
 
     pub fn titled(self, title: impl Into<Text>) -> Self {
-        Self { title: Some(title.into()), ..self }
+        Self {
+            title: Some(title.into()),
+            ..self
+        }
     }
 
     pub fn untitled(self) -> Self {
@@ -63,17 +72,26 @@ impl Axis {
     }
 
     pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
+        Self {
+            format: Some(format),
+            ..self
+        }
     }
 
     /// Fixes the lower end.
     pub fn min(self, min: f64) -> Self {
-        Self { min: Some(min), ..self }
+        Self {
+            min: Some(min),
+            ..self
+        }
     }
 
     /// Fixes the upper end.
     pub fn max(self, max: f64) -> Self {
-        Self { max: Some(max), ..self }
+        Self {
+            max: Some(max),
+            ..self
+        }
     }
 
     pub fn including(mut self, value: f64) -> Self {
@@ -82,6 +100,12 @@ impl Axis {
     }
 
     pub fn ordered(self, order: impl IntoIterator<Item = Value>) -> Self {
-        Self { naming: Naming { order: order.into_iter().collect(), ..self.naming }, ..self }
+        Self {
+            naming: Naming {
+                order: order.into_iter().collect(),
+                ..self.naming
+            },
+            ..self
+        }
     }
 }

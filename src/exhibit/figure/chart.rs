@@ -50,25 +50,40 @@ impl Chart {
     }
 
     pub fn panels(self, panels: Panels) -> Self {
-        Self { panels: Some(panels), ..self }
+        Self {
+            panels: Some(panels),
+            ..self
+        }
     }
 
     /// Runs `x` down the page and `y` across it, as in a forest plot. The height follows the categories.
     pub fn horizontal(self) -> Self {
-        Self { is_horizontal: true, ..self }
+        Self {
+            is_horizontal: true,
+            ..self
+        }
     }
 
     /// Makes a unit as long on one axis as on the other, as on a map.
     pub fn equal_scales(self) -> Self {
-        Self { has_equal_scales: true, ..self }
+        Self {
+            has_equal_scales: true,
+            ..self
+        }
     }
 
     pub fn kind(self, kind: Text) -> Self {
-        Self { kind: Some(kind), ..self }
+        Self {
+            kind: Some(kind),
+            ..self
+        }
     }
 
     pub fn heading(self, heading: impl Into<Text>) -> Self {
-        Self { heading: Some(heading.into()), ..self }
+        Self {
+            heading: Some(heading.into()),
+            ..self
+        }
     }
 
     /// A funnel plot of `units`, which are points with a label and a flag. `limits` are named
@@ -77,14 +92,20 @@ impl Chart {
     pub fn funnel(units: Layer, limits: impl IntoIterator<Item = Layer>, target: f64) -> Self {
         let mut layers: Vec<Layer> = limits.into_iter().collect();
         layers.reverse();
-        for (layer, dash) in layers.iter_mut().zip([Dash::Solid, Dash::Dashed, Dash::Dotted].iter().cycle()) {
+        for (layer, dash) in layers
+            .iter_mut()
+            .zip([Dash::Solid, Dash::Dashed, Dash::Dotted].iter().cycle())
+        {
             layer.style.dash = *dash;
         }
         layers.push(units);
-        Self { layers, ..Self::default() }
-            .kind(Text::phrase("chart-funnel"))
-            .x(Axis::new().including(0.0))
-            .rule(Rule::y(target).named(Text::phrase("chart-target")).solid())
+        Self {
+            layers,
+            ..Self::default()
+        }
+        .kind(Text::phrase("chart-funnel"))
+        .x(Axis::new().including(0.0))
+        .rule(Rule::y(target).named(Text::phrase("chart-target")).solid())
     }
 
     /// A line for each row across `columns`, which stand side by side under their headings: ranks under
@@ -93,14 +114,27 @@ impl Chart {
         let stage = |name: &&str| -> Result<Table> {
             let values = data.column(name)?;
             let stage = Column::keys("stage", vec![Value::from(*name); data.len()]);
-            Ok(data.select(&[label])?.with(stage).with(values.clone().named("value").role(Role::Derived)))
+            Ok(data
+                .select(&[label])?
+                .with(stage)
+                .with(values.clone().named("value").role(Role::Derived)))
         };
         let long = Table::stack(&columns.iter().map(stage).collect::<Result<Vec<_>>>()?);
-        let names = columns.iter().map(|name| Ok(((*name).into(), data.column(name)?.heading())));
-        let lines = Layer::lines(&long, "stage", "value").group(label).label(label).labels(Labels::All);
-        let points = Layer::points(&long, "stage", "value").label(label).labels(Labels::None);
+        let names = columns
+            .iter()
+            .map(|name| Ok(((*name).into(), data.column(name)?.heading())));
+        let lines = Layer::lines(&long, "stage", "value")
+            .group(label)
+            .label(label)
+            .labels(Labels::All);
+        let points = Layer::points(&long, "stage", "value")
+            .label(label)
+            .labels(Labels::None);
         let x = Axis {
-            naming: Naming { order: Vec::new(), names: names.collect::<Result<_>>()? },
+            naming: Naming {
+                order: Vec::new(),
+                names: names.collect::<Result<_>>()?,
+            },
             ..Axis::categories().untitled()
         };
         Ok(Self::new()
@@ -113,10 +147,18 @@ impl Chart {
     /// The layers with the one that the chart is about first.
     pub fn layers_by_importance(&self) -> Vec<&Layer> {
         let mut layers: Vec<&Layer> = self.layers.iter().collect();
-        let most_rows = layers.iter().filter(|layer| !layer.is_limits()).map(|layer| layer.data.len()).max();
+        let most_rows = layers
+            .iter()
+            .filter(|layer| !layer.is_limits())
+            .map(|layer| layer.data.len())
+            .max();
         layers.sort_by_key(|layer| {
             let has_verdicts = layer.flag.is_some() && Some(3 * layer.data.len()) >= most_rows;
-            (layer.is_limits(), matches!(layer.mark, Mark::Band), !has_verdicts)
+            (
+                layer.is_limits(),
+                matches!(layer.mark, Mark::Band),
+                !has_verdicts,
+            )
         });
         layers
     }
@@ -148,11 +190,17 @@ impl Panels {
     }
 
     pub fn free_y(self) -> Self {
-        Self { free_y: true, ..self }
+        Self {
+            free_y: true,
+            ..self
+        }
     }
 
     pub fn across(self, across: usize) -> Self {
-        Self { across: Some(across), ..self }
+        Self {
+            across: Some(across),
+            ..self
+        }
     }
 }
 
@@ -178,7 +226,11 @@ pub struct Rule {
 
 impl Rule {
     fn at(place: Place) -> Self {
-        Self { place, name: None, dash: Dash::Dashed }
+        Self {
+            place,
+            name: None,
+            dash: Dash::Dashed,
+        }
     }
 
     pub fn x(position: impl Into<Value>) -> Self {
@@ -199,18 +251,26 @@ impl Rule {
     }
 
     pub fn named(self, name: impl Into<Text>) -> Self {
-        Self { name: Some(name.into()), ..self }
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
     }
 
     /// False if a number that places it is missing.
     pub fn is_defined(&self) -> bool {
         match &self.place {
-            Place::X(place) | Place::Y(place) => place.text().is_some() || place.number().is_finite(),
+            Place::X(place) | Place::Y(place) => {
+                place.text().is_some() || place.number().is_finite()
+            }
             Place::Slope { intercept, slope } => (intercept + slope).is_finite(),
         }
     }
 
     pub fn solid(self) -> Self {
-        Self { dash: Dash::Solid, ..self }
+        Self {
+            dash: Dash::Solid,
+            ..self
+        }
     }
 }

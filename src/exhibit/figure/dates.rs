@@ -23,8 +23,9 @@ pub fn parse(text: &str) -> Option<f64> {
 
 /// Whether this could as well be a financial year, as 2010-11 is.
 pub fn spans_two_years(text: &str) -> bool {
-    let years =
-        text.split_once('-').and_then(|(a, b)| Some((a.parse::<u32>().ok()?, b.parse::<u32>().ok()?)));
+    let years = text
+        .split_once('-')
+        .and_then(|(a, b)| Some((a.parse::<u32>().ok()?, b.parse::<u32>().ok()?)));
     years.is_some_and(|(first, second)| first % 100 + 1 == second)
 }
 
@@ -42,6 +43,9 @@ mod tests {
         assert_eq!(parse("2020-W01"), parse("2019-12-30"));
         assert_eq!(parse("2020-W53"), parse("2020-12-28"));
         assert_eq!([parse("2021-W53"), parse("2021-W00")], [None; 2]);
-        assert_eq!([parse("2023-02-29"), parse("2023-13"), parse("10-14")], [None; 3]);
+        assert_eq!(
+            [parse("2023-02-29"), parse("2023-13"), parse("10-14")],
+            [None; 3]
+        );
     }
 }

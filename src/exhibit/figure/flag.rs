@@ -30,7 +30,10 @@ impl Flag {
 
     pub fn of(value: &Value) -> Option<Self> {
         match value {
-            Value::Text(word) => Self::TERMS.iter().find(|(term, _)| *term == &**word).map(|&(_, flag)| flag),
+            Value::Text(word) => Self::TERMS
+                .iter()
+                .find(|(term, _)| *term == &**word)
+                .map(|&(_, flag)| flag),
             Value::Number(answer) => (*answer != 0.0).then_some(Self::Marked),
             Value::Missing => None,
         }
@@ -47,13 +50,17 @@ impl Flag {
 
     /// Whether a column holds verdicts in words.
     pub fn fills(column: &Column) -> bool {
-        let is_other = |value: &Value| !value.is_missing() && value.text().and(Self::of(value)).is_none();
+        let is_other =
+            |value: &Value| !value.is_missing() && value.text().and(Self::of(value)).is_none();
         column.format != Format::YesNo && column.position(is_other).is_none()
     }
 
     /// Its entry in `[term]`; a mark has none, and goes by its column's heading.
     pub fn term(self) -> Option<&'static str> {
-        Self::TERMS.iter().find(|(_, flag)| *flag == self).map(|&(term, _)| term)
+        Self::TERMS
+            .iter()
+            .find(|(_, flag)| *flag == self)
+            .map(|&(term, _)| term)
     }
 
     /// 2 for an alarm, 1 for a warning and 0 for neither.

@@ -155,7 +155,14 @@ impl Layer {
 
     /// The bars of a histogram, each from `start` to `end`, with colour groups stacked.
     pub fn bins(data: &Table, [start, end]: [&str; 2], y: &str) -> Self {
-        Self::new(Mark::Bins { end: end.to_owned() }, data, start, Some(y))
+        Self::new(
+            Mark::Bins {
+                end: end.to_owned(),
+            },
+            data,
+            start,
+            Some(y),
+        )
     }
 
     /// Filled from zero, with colour groups stacked.
@@ -176,7 +183,14 @@ impl Layer {
 
     /// At each `x`, a hollow point at `from` joined to a solid one at `to`. The legend has their headings.
     pub fn links(data: &Table, x: &str, [from, to]: [&str; 2]) -> Self {
-        Self::new(Mark::Links { from: from.to_owned() }, data, x, Some(to))
+        Self::new(
+            Mark::Links {
+                from: from.to_owned(),
+            },
+            data,
+            x,
+            Some(to),
+        )
     }
 
     /// A shaded cell centred on each `x` and `y`; hatched where the value is missing.
@@ -185,28 +199,43 @@ impl Layer {
     }
 
     fn between(self, bounds: [&str; 2]) -> Self {
-        Self { bounds: Some(bounds.map(str::to_owned)), ..self }
+        Self {
+            bounds: Some(bounds.map(str::to_owned)),
+            ..self
+        }
     }
 
     /// A colour and legend entry for each value, as they first appear; layers share them.
     pub fn colour(self, column: &str) -> Self {
-        Self { colour: Some(column.to_owned()), ..self }
+        Self {
+            colour: Some(column.to_owned()),
+            ..self
+        }
     }
 
     /// A line or band for each value, all alike.
     pub fn group(self, column: &str) -> Self {
-        Self { group: Some(column.to_owned()), ..self }
+        Self {
+            group: Some(column.to_owned()),
+            ..self
+        }
     }
 
     /// Shape and colour by verdict: `low-alarm`, `low-warning`, `low`, `within`, `high`, `high-warning` or
     /// `high-alarm`. In a column of booleans, yes is drawn as an alarm and named by the column's heading.
     pub fn flag(self, column: &str) -> Self {
-        Self { flag: Some(column.to_owned()), ..self }
+        Self {
+            flag: Some(column.to_owned()),
+            ..self
+        }
     }
 
     /// What names a row: it heads the tooltip, and is written beside flagged points.
     pub fn label(self, column: &str) -> Self {
-        Self { label: Some(column.to_owned()), ..self }
+        Self {
+            label: Some(column.to_owned()),
+            ..self
+        }
     }
 
     pub fn labels(self, labels: Labels) -> Self {
@@ -215,24 +244,45 @@ impl Layer {
 
     /// Columns for the tooltip, besides those that are drawn.
     pub fn tooltip(self, columns: &[&str]) -> Self {
-        Self { tooltip: columns.iter().map(|&name| name.to_owned()).collect(), ..self }
+        Self {
+            tooltip: columns.iter().map(|&name| name.to_owned()).collect(),
+            ..self
+        }
     }
 
     /// Gives the layer an entry in the legend.
     pub fn named(self, name: impl Into<Text>) -> Self {
-        Self { name: Some(name.into()), ..self }
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
     }
 
     pub fn ink(self, ink: Ink) -> Self {
-        Self { style: Style { ink, ..self.style }, ..self }
+        Self {
+            style: Style { ink, ..self.style },
+            ..self
+        }
     }
 
     pub fn weight(self, weight: Weight) -> Self {
-        Self { style: Style { weight, ..self.style }, ..self }
+        Self {
+            style: Style {
+                weight,
+                ..self.style
+            },
+            ..self
+        }
     }
 
     pub fn hollow(self) -> Self {
-        Self { style: Style { hollow: true, ..self.style }, ..self }
+        Self {
+            style: Style {
+                hollow: true,
+                ..self.style
+            },
+            ..self
+        }
     }
 
     pub fn is_limits(&self) -> bool {
@@ -254,14 +304,21 @@ impl Layer {
             Mark::Boxes { whiskers } => (&[], whiskers),
             _ => (&[], &[]),
         };
-        let columns = before.iter().chain(&self.y).chain(self.bounds.iter().flatten()).chain(after);
+        let columns = before
+            .iter()
+            .chain(&self.y)
+            .chain(self.bounds.iter().flatten())
+            .chain(after);
         columns.map(String::as_str).collect()
     }
 
     /// Every column that is drawn or in the tooltip, some perhaps twice.
     pub fn columns(&self) -> Vec<&str> {
-        let mut columns: Vec<&str> =
-            [&self.label, &self.colour, &self.group].into_iter().flatten().map(String::as_str).collect();
+        let mut columns: Vec<&str> = [&self.label, &self.colour, &self.group]
+            .into_iter()
+            .flatten()
+            .map(String::as_str)
+            .collect();
         columns.extend(self.position_columns());
         columns.extend(self.value_columns());
         if let Mark::Tiles(shading) = &self.mark {

@@ -33,22 +33,40 @@ pub struct Map {
 impl Map {
     pub fn new(outlines: Vec<Outline>, data: &Table, unit: &str, shading: Shading) -> Self {
         let (data, unit) = (data.clone(), unit.to_owned());
-        Self { outlines, data, unit, shading, panels: None, flag: None, tooltip: Vec::new() }
+        Self {
+            outlines,
+            data,
+            unit,
+            shading,
+            panels: None,
+            flag: None,
+            tooltip: Vec::new(),
+        }
     }
 
     pub fn panels(self, panels: Panels) -> Self {
-        Self { panels: Some(panels), ..self }
+        Self {
+            panels: Some(panels),
+            ..self
+        }
     }
 
     /// Columns for the tooltip, besides the one that is shaded.
     pub fn tooltip(self, columns: &[&str]) -> Self {
-        Self { tooltip: columns.iter().map(|&name| name.to_owned()).collect(), ..self }
+        Self {
+            tooltip: columns.iter().map(|&name| name.to_owned()).collect(),
+            ..self
+        }
     }
 
     /// Every column that is drawn or in the tooltip, some perhaps twice.
     pub fn columns(&self) -> Vec<&str> {
         let panel = self.panels.as_ref().map(|panels| &panels.column);
         let columns = panel.into_iter().chain([&self.unit, &self.shading.column]);
-        columns.chain(&self.tooltip).chain(&self.flag).map(String::as_str).collect()
+        columns
+            .chain(&self.tooltip)
+            .chain(&self.flag)
+            .map(String::as_str)
+            .collect()
     }
 }

@@ -61,11 +61,27 @@ impl Figure {
     pub fn tables(&self) -> Vec<(String, Table)> {
         let mut tables: Vec<(String, Table)> = Vec::new();
         for (name, table) in self.shown() {
-            match tables.iter_mut().find(|(_, known)| same_rows(known, &table)) {
-                Some((_, known)) => *known = table.columns().iter().cloned().fold(known.clone(), Table::with),
+            match tables
+                .iter_mut()
+                .find(|(_, known)| same_rows(known, &table))
+            {
+                Some((_, known)) => {
+                    *known = table
+                        .columns()
+                        .iter()
+                        .cloned()
+                        .fold(known.clone(), Table::with)
+                }
                 None => {
-                    let namesakes = tables.iter().filter(|(known, _)| known.starts_with(name)).count();
-                    let suffix = if namesakes == 0 { String::new() } else { format!("-{}", namesakes + 1) };
+                    let namesakes = tables
+                        .iter()
+                        .filter(|(known, _)| known.starts_with(name))
+                        .count();
+                    let suffix = if namesakes == 0 {
+                        String::new()
+                    } else {
+                        format!("-{}", namesakes + 1)
+                    };
                     tables.push((format!("{name}{suffix}"), table));
                 }
             }
@@ -119,7 +135,10 @@ fn selection<'a>(data: &Table, names: impl IntoIterator<Item = &'a str>) -> Tabl
 
 /// Whether two layers draw from one table: they share a column, and agree in all that they share.
 fn same_rows(a: &Table, b: &Table) -> bool {
-    let shared: Vec<(&Column, &Column)> =
-        a.columns().iter().filter_map(|column| Some((column, b.get(&column.name)?))).collect();
+    let shared: Vec<(&Column, &Column)> = a
+        .columns()
+        .iter()
+        .filter_map(|column| Some((column, b.get(&column.name)?)))
+        .collect();
     !shared.is_empty() && shared.iter().all(|(a, b)| a.iter().eq(b.iter()))
 }

@@ -21,7 +21,10 @@ pub enum Classes {
 
 impl Classes {
     pub fn around(centre: f64) -> Self {
-        Self::Diverging { centre, cuts: Vec::new() }
+        Self::Diverging {
+            centre,
+            cuts: Vec::new(),
+        }
     }
 }
 
@@ -35,10 +38,17 @@ pub struct Shading {
 
 impl Shading {
     pub fn new(column: &str, classes: Classes) -> Self {
-        Self { column: column.to_owned(), classes, title: None }
+        Self {
+            column: column.to_owned(),
+            classes,
+            title: None,
+        }
     }
 
     pub fn titled(self, title: impl Into<Text>) -> Self {
-        Self { title: Some(title.into()), ..self }
+        Self {
+            title: Some(title.into()),
+            ..self
+        }
     }
 }

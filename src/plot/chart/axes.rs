@@ -9,13 +9,18 @@ use crate::plot::theme::{AXIS, DARK, GRID, TICK};
 /// The least room for a name that can still be read.
 pub const LEAST_SLOT: f64 = 10.5;
 pub const TICK_LENGTH: f64 = 4.0;
-const NAME: Lettering = Lettering { colour: DARK, ..TICK };
+const NAME: Lettering = Lettering {
+    colour: DARK,
+    ..TICK
+};
 const LONGEST_ROTATED: f64 = 110.0;
 
 /// Whether names are steps such as ages or weeks, so that readers can tell those that are left out.
 pub fn is_sequence(names: &[String]) -> bool {
     let steps = names.get(1..).unwrap_or_default();
-    steps.iter().all(|name| name.len() <= 12 && name.contains(|c: char| c.is_ascii_digit()))
+    steps
+        .iter()
+        .all(|name| name.len() <= 12 && name.contains(|c: char| c.is_ascii_digit()))
         && steps.is_sorted_by(|a, b| natural_order(a, b).is_le())
 }
 
@@ -23,9 +28,12 @@ pub fn is_sequence(names: &[String]) -> bool {
 pub fn level_names(names: &[String], slot: f64) -> Option<(Vec<Vec<String>>, Lettering)> {
     let most_lines = if is_sequence(names) { 1 } else { 3 };
     [NAME, NAME.sized(10.5)].into_iter().find_map(|lettering| {
-        let fits =
-            |lines: &Vec<String>| lines.len() <= most_lines && font::widest(lines, lettering) <= slot - 4.0;
-        let broken = names.iter().map(|name| Some(font::broken(name, slot - 4.0, lettering)).filter(fits));
+        let fits = |lines: &Vec<String>| {
+            lines.len() <= most_lines && font::widest(lines, lettering) <= slot - 4.0
+        };
+        let broken = names
+            .iter()
+            .map(|name| Some(font::broken(name, slot - 4.0, lettering)).filter(fits));
         Some((broken.collect::<Option<_>>()?, lettering))
     })
 }
@@ -36,18 +44,32 @@ pub fn categories(names: &[String], edge: Edge, margin: f64, depth: f64) -> Rule
     let range = (-margin, names.len().max(1) as f64 - 1.0 + margin);
     let slot = edge.length / (range.1 - range.0);
     let ruler = |labels: Vec<Vec<String>>, lettering| {
-        let ticks = labels.into_iter().enumerate().map(|(index, lines)| Tick { at: index as f64, lines });
+        let ticks = labels.into_iter().enumerate().map(|(index, lines)| Tick {
+            at: index as f64,
+            lines,
+        });
         let mut ruler = Ruler::plain(range, false, ticks.collect());
         ruler.lettering = lettering;
         ruler
     };
-    let wrapped =
-        |room, most, lettering| names.iter().map(|name| font::wrap(name, room, most, lettering)).collect();
+    let wrapped = |room, most, lettering| {
+        names
+            .iter()
+            .map(|name| font::wrap(name, room, most, lettering))
+            .collect()
+    };
     let small = NAME.sized((slot - 1.0).floor().min(NAME.size));
     if let Some((labels, lettering)) = level_names(names, slot).filter(|_| !edge.is_upright) {
         ruler(labels, lettering)
     } else if edge.is_upright && slot >= LEAST_SLOT - 0.01 {
-        ruler(wrapped(depth, ((slot / small.leading()) as usize).clamp(1, 3), small), small)
+        ruler(
+            wrapped(
+                depth,
+                ((slot / small.leading()) as usize).clamp(1, 3),
+                small,
+            ),
+            small,
+        )
     } else if is_sequence(names) {
         ruler(wrapped(depth, 1, NAME), NAME).thinned(edge)
     } else if slot >= LEAST_SLOT {
@@ -74,7 +96,13 @@ pub fn overhang(ruler: &Ruler, edge: Edge) -> f64 {
         let share = ruler.share(tick.at);
         ruler.label_length(tick, edge) / 2.0 - share.min(1.0 - share) * edge.length
     };
-    ruler.ticks.first().into_iter().chain(ruler.ticks.last()).map(beyond).fold(0.0, f64::max)
+    ruler
+        .ticks
+        .first()
+        .into_iter()
+        .chain(ruler.ticks.last())
+        .map(beyond)
+        .fold(0.0, f64::max)
 }
 
 pub fn draw_grid(canvas: &Canvas, frame: &Frame<'_>, upright: bool, level: bool) {
@@ -88,7 +116,15 @@ pub fn draw_grid(canvas: &Canvas, frame: &Frame<'_>, upright: bool, level: bool)
 
 /// Labels stay within `cell`.
 pub fn draw_bottom(canvas: &Canvas, frame: &Frame<'_>, cell: Rect) {
-    let (ruler, Rect { left, right, bottom, .. }) = (frame.across, frame.area);
+    let (
+        ruler,
+        Rect {
+            left,
+            right,
+            bottom,
+            ..
+        },
+    ) = (frame.across, frame.area);
     let place = |tick: &Tick| frame.screen(tick.at, frame.up.min).0;
     canvas.line(&[(left, bottom), (right, bottom)], AXIS);
     for x in ruler.ticks.iter().map(place) {
@@ -97,7 +133,12 @@ pub fn draw_bottom(canvas: &Canvas, frame: &Frame<'_>, cell: Rect) {
     let top = bottom + TICK_LENGTH + 2.0;
     for tick in &ruler.ticks {
         if ruler.is_rotated {
-            canvas.text(&tick.lines.concat(), (place(tick), top + 1.0), Align::Upright, ruler.lettering);
+            canvas.text(
+                &tick.lines.concat(),
+                (place(tick), top + 1.0),
+                Align::Upright,
+                ruler.lettering,
+            );
         } else {
             let half = font::widest(&tick.lines, ruler.lettering) / 2.0;
             let x = place(tick).min(cell.right - half).max(cell.left + half);
@@ -111,6 +152,11 @@ pub fn draw_left(canvas: &Canvas, frame: &Frame<'_>) {
     for tick in &ruler.ticks {
         let middle = frame.screen(frame.across.min, tick.at).1;
         let top = middle - tick.lines.len() as f64 * ruler.lettering.leading() / 2.0;
-        canvas.lines(&tick.lines, (frame.area.left - TICK_LENGTH - 3.0, top), Align::End, ruler.lettering);
+        canvas.lines(
+            &tick.lines,
+            (frame.area.left - TICK_LENGTH - 3.0, top),
+            Align::End,
+            ruler.lettering,
+        );
     }
 }

@@ -27,14 +27,23 @@ pub struct Dimension<'a> {
 impl<'a> Dimension<'a> {
     /// The first of `columns` gives the title and the format, unless `axis` does.
     pub fn new(axis: &'a Axis, columns: &[&Column], locale: &Locale) -> Self {
-        let values = || columns.iter().flat_map(|column| column.iter()).filter(|value| !value.is_missing());
-        let is_numeric = columns.iter().all(|column| column.is_numeric() && column.format != Format::YesNo);
-        let all_texts = |test: fn(&str) -> bool| values().all(|value| value.text().is_some_and(test));
+        let values = || {
+            columns
+                .iter()
+                .flat_map(|column| column.iter())
+                .filter(|value| !value.is_missing())
+        };
+        let is_numeric = columns
+            .iter()
+            .all(|column| column.is_numeric() && column.format != Format::YesNo);
+        let all_texts =
+            |test: fn(&str) -> bool| values().all(|value| value.text().is_some_and(test));
         let domain = match axis.scale {
             Scale::Log if is_numeric => Domain::Log,
             Scale::Auto if is_numeric => Domain::Linear,
             Scale::Auto
-                if all_texts(|text| dates::parse(text).is_some()) && !all_texts(dates::spans_two_years) =>
+                if all_texts(|text| dates::parse(text).is_some())
+                    && !all_texts(dates::spans_two_years) =>
             {
                 Domain::Dates
             }
@@ -45,7 +54,10 @@ impl<'a> Dimension<'a> {
         Self {
             axis,
             domain,
-            format: axis.format.or(main.as_ref().map(|main| main.format)).unwrap_or_default(),
+            format: axis
+                .format
+                .or(main.as_ref().map(|main| main.format))
+                .unwrap_or_default(),
             title: title.or(main.map(|main| main.heading)).unwrap_or_default(),
             is_whole: is_numeric && values().all(|value| value.number().fract() == 0.0),
         }
@@ -67,6 +79,10 @@ impl<'a> Dimension<'a> {
     }
 
     pub fn names(&self) -> Option<&[String]> {
-        if let Domain::Categories(levels) = &self.domain { Some(&levels.names) } else { None }
+        if let Domain::Categories(levels) = &self.domain {
+            Some(&levels.names)
+        } else {
+            None
+        }
     }
 }

@@ -31,7 +31,13 @@ pub struct Extent {
 
 impl Extent {
     fn new(ends: Ends) -> Self {
-        Self { min: f64::INFINITY, max: f64::NEG_INFINITY, ends, stop: None, positions: Vec::new() }
+        Self {
+            min: f64::INFINITY,
+            max: f64::NEG_INFINITY,
+            ends,
+            stop: None,
+            positions: Vec::new(),
+        }
     }
 
     fn reach(&mut self, dimension: &Dimension<'_>, values: impl IntoIterator<Item = f64>) {
@@ -43,12 +49,23 @@ impl Extent {
     /// The two ends, apart from each other and before any rounding.
     pub fn range(&self, dimension: &Dimension<'_>) -> (f64, f64) {
         let (axis, is_log) = (dimension.axis, matches!(dimension.domain, Domain::Log));
-        let [fixed_min, fixed_max] = [axis.min, axis.max].map(|end| end.filter(|&end| dimension.admits(end)));
-        let wanted =
-            axis.includes.iter().copied().chain(fixed_min).chain(fixed_max).filter(|&x| dimension.admits(x));
-        let (min, max) = wanted.fold((self.min, self.max), |(min, max), x| (min.min(x), max.max(x)));
-        let (min, max) =
-            if min <= max { (fixed_min.unwrap_or(min), fixed_max.unwrap_or(max)) } else { (1.0, 1.0) };
+        let [fixed_min, fixed_max] =
+            [axis.min, axis.max].map(|end| end.filter(|&end| dimension.admits(end)));
+        let wanted = axis
+            .includes
+            .iter()
+            .copied()
+            .chain(fixed_min)
+            .chain(fixed_max)
+            .filter(|&x| dimension.admits(x));
+        let (min, max) = wanted.fold((self.min, self.max), |(min, max), x| {
+            (min.min(x), max.max(x))
+        });
+        let (min, max) = if min <= max {
+            (fixed_min.unwrap_or(min), fixed_max.unwrap_or(max))
+        } else {
+            (1.0, 1.0)
+        };
         if max - min <= min.abs().max(max.abs()).max(1e-290) * 1e-11 {
             return match dimension.domain {
                 Domain::Log => (min / 2.0, min * 2.0),
@@ -69,9 +86,15 @@ impl Extent {
         } else {
             // Padding does not cross zero.
             let (low, high) = (min - share * (max - min), max + share * (max - min));
-            (if min >= 0.0 { low.max(0.0) } else { low }, if max <= 0.0 { high.min(0.0) } else { high })
+            (
+                if min >= 0.0 { low.max(0.0) } else { low },
+                if max <= 0.0 { high.min(0.0) } else { high },
+            )
         };
-        let high = self.stop.filter(|&stop| stop >= max).map_or(high, |stop| high.min(stop));
+        let high = self
+            .stop
+            .filter(|&stop| stop >= max)
+            .map_or(high, |stop| high.min(stop));
         (fixed_min.unwrap_or(low), fixed_max.unwrap_or(high))
     }
 }
@@ -84,21 +107,35 @@ impl Scene<'_> {
     pub fn x_extent(&self, panel: usize) -> Extent {
         let is_free = self.is_free()[0];
         let mut extent = Extent::new(Ends::Padded);
-        let positions = distinct(self.data(panel, is_free).flat_map(|datum| [datum.x, datum.end]));
+        let positions = distinct(
+            self.data(panel, is_free)
+                .flat_map(|datum| [datum.x, datum.end]),
+        );
         let half_slot = least_gap(&positions).unwrap_or(1.0) / 2.0;
         extent.reach(&self.x, positions.iter().copied());
         if self.has_tiles() {
             extent.reach(&self.x, self.strips(&self.panels[panel])[0].ends());
-        } else if self.has(|mark| matches!(mark, Mark::Bars { .. } | Mark::Boxes { .. } | Mark::Intervals)) {
+        } else if self.has(|mark| {
+            matches!(
+                mark,
+                Mark::Bars { .. } | Mark::Boxes { .. } | Mark::Intervals
+            )
+        }) {
             extent.reach(&self.x, [extent.min - half_slot, extent.max + half_slot]);
         }
         let needs_room = |mark: &Mark| {
-            matches!(mark, Mark::Points | Mark::Intervals | Mark::Links { .. } | Mark::Bins { .. })
+            matches!(
+                mark,
+                Mark::Points | Mark::Intervals | Mark::Links { .. } | Mark::Bins { .. }
+            )
         };
         if self.has_tiles() || !self.has(needs_room) {
             extent.ends = Ends::Exact;
         }
-        let end_of_limits = self.limits(panel, is_free).map(|datum| datum.x).reduce(f64::max);
+        let end_of_limits = self
+            .limits(panel, is_free)
+            .map(|datum| datum.x)
+            .reduce(f64::max);
         extent.stop = end_of_limits.filter(|&end| end >= extent.max);
         for rule in &self.chart.rules {
             if let Place::X(position) = &rule.place {
@@ -116,17 +153,40 @@ impl Scene<'_> {
 
     /// Whether the axes measure the same thing, and so should cover the same range.
     fn compares_axes(&self) -> bool {
-        let is_diagonal = |rule: &Rule| matches!(rule.place, Place::Slope { intercept: 0.0, slope: 1.0 });
-        self.chart.kind.is_none() && self.x.names().is_none() && self.chart.rules.iter().any(is_diagonal)
+        let is_diagonal = |rule: &Rule| {
+            matches!(
+                rule.place,
+                Place::Slope {
+                    intercept: 0.0,
+                    slope: 1.0
+                }
+            )
+        };
+        self.chart.kind.is_none()
+            && self.x.names().is_none()
+            && self.chart.rules.iter().any(is_diagonal)
     }
 
     pub fn y_extent(&self, panel: usize) -> Extent {
         let is_free = self.is_free()[1];
-        let mut extent = Extent::new(if self.chart.has_equal_scales { Ends::Padded } else { Ends::Round });
-        for (layer, data) in self.layers(panel, is_free).filter(|(layer, _)| !layer.is_limits()) {
-            let (least, most) =
-                if matches!(layer.mark, Mark::Intervals) { self.worth_showing(data) } else { ALL };
-            let values = data.iter().flat_map(Datum::values).filter(|&y| self.y.admits(y));
+        let mut extent = Extent::new(if self.chart.has_equal_scales {
+            Ends::Padded
+        } else {
+            Ends::Round
+        });
+        for (layer, data) in self
+            .layers(panel, is_free)
+            .filter(|(layer, _)| !layer.is_limits())
+        {
+            let (least, most) = if matches!(layer.mark, Mark::Intervals) {
+                self.worth_showing(data)
+            } else {
+                ALL
+            };
+            let values = data
+                .iter()
+                .flat_map(Datum::values)
+                .filter(|&y| self.y.admits(y));
             extent.reach(&self.y, values.map(|y| y.max(least).min(most)));
         }
         if self.has_tiles() {
@@ -140,8 +200,9 @@ impl Scene<'_> {
         // The narrower half of a funnel stays in view, however close together the units lie.
         let positions = distinct(self.data(panel, is_free).map(|datum| datum.x));
         if let Some((&middle, &last)) = positions.get(positions.len() / 2).zip(positions.last()) {
-            let near =
-                self.limits(panel, is_free).filter(|datum| (middle * 0.95..=last * 1.05).contains(&datum.x));
+            let near = self
+                .limits(panel, is_free)
+                .filter(|datum| (middle * 0.95..=last * 1.05).contains(&datum.x));
             extent.reach(&self.y, near.flat_map(|datum| datum.bounds));
         }
         for rule in &self.chart.rules {
@@ -154,26 +215,44 @@ impl Scene<'_> {
 
     /// The rows of each layer in this panel or, unless `is_free`, in all.
     fn layers(&self, panel: usize, is_free: bool) -> impl Iterator<Item = (&Layer, &Vec<Datum>)> {
-        let panels = if is_free { &self.panels[panel..=panel] } else { &self.panels[..] };
-        panels.iter().flat_map(|panel| self.chart.layers.iter().zip(&panel.data))
+        let panels = if is_free {
+            &self.panels[panel..=panel]
+        } else {
+            &self.panels[..]
+        };
+        panels
+            .iter()
+            .flat_map(|panel| self.chart.layers.iter().zip(&panel.data))
     }
 
     fn data(&self, panel: usize, is_free: bool) -> impl Iterator<Item = &Datum> {
-        self.layers(panel, is_free).filter(|(layer, _)| !layer.is_limits()).flat_map(|(_, data)| data)
+        self.layers(panel, is_free)
+            .filter(|(layer, _)| !layer.is_limits())
+            .flat_map(|(_, data)| data)
     }
 
     fn limits(&self, panel: usize, is_free: bool) -> impl Iterator<Item = &Datum> {
-        self.layers(panel, is_free).filter(|(layer, _)| layer.is_limits()).flat_map(|(_, data)| data)
+        self.layers(panel, is_free)
+            .filter(|(layer, _)| layer.is_limits())
+            .flat_map(|(_, data)| data)
     }
 
     /// How far the axis follows intervals. One that is far wider than the rest would flatten them all.
     fn worth_showing(&self, data: &[Datum]) -> (f64, f64) {
         let ascending = |value: fn(&Datum) -> f64| {
-            sorted(&data.iter().map(value).filter(|&y| self.y.admits(y)).collect::<Vec<_>>())
+            sorted(
+                &data
+                    .iter()
+                    .map(value)
+                    .filter(|&y| self.y.admits(y))
+                    .collect::<Vec<_>>(),
+            )
         };
         let estimates = ascending(|datum| datum.y);
-        let least = quantile(&estimates, 0.0).min(quantile(&ascending(|datum| datum.bounds[0]), 0.25));
-        let most = quantile(&estimates, 1.0).max(quantile(&ascending(|datum| datum.bounds[1]), 0.75));
+        let least =
+            quantile(&estimates, 0.0).min(quantile(&ascending(|datum| datum.bounds[0]), 0.25));
+        let most =
+            quantile(&estimates, 1.0).max(quantile(&ascending(|datum| datum.bounds[1]), 0.75));
         match self.y.domain {
             _ if least == most => ALL,
             Domain::Log => (least / (most / least).sqrt(), most * (most / least).sqrt()),

@@ -15,7 +15,14 @@ impl Ranged for &Ruler {
     type ValueType = f64;
 
     fn map(&self, value: &f64, (start, end): (i32, i32)) -> i32 {
-        self.locate(*value, if self.is_reversed { (end, start) } else { (start, end) })
+        self.locate(
+            *value,
+            if self.is_reversed {
+                (end, start)
+            } else {
+                (start, end)
+            },
+        )
     }
 
     fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
@@ -40,13 +47,26 @@ impl<'a> Frame<'a> {
     pub fn new(area: Rect, across: &'a Ruler, up: &'a Ruler, is_turned: bool) -> Self {
         let [(left, top), (right, bottom)] =
             [(area.left, area.top), (area.right, area.bottom)].map(Canvas::to_units);
-        let area = Rect::spanning(Canvas::to_pixels((left, top)), Canvas::to_pixels((right, bottom)));
-        Self { area, across, up, is_turned, plane: Cartesian2d::new(across, up, (left..right, bottom..top)) }
+        let area = Rect::spanning(
+            Canvas::to_pixels((left, top)),
+            Canvas::to_pixels((right, bottom)),
+        );
+        Self {
+            area,
+            across,
+            up,
+            is_turned,
+            plane: Cartesian2d::new(across, up, (left..right, bottom..top)),
+        }
     }
 
     /// The rulers of the positions and of the values.
     pub fn rulers(&self) -> [&'a Ruler; 2] {
-        if self.is_turned { [self.up, self.across] } else { [self.across, self.up] }
+        if self.is_turned {
+            [self.up, self.across]
+        } else {
+            [self.across, self.up]
+        }
     }
 
     pub fn screen(&self, across: f64, up: f64) -> Point {
@@ -55,14 +75,22 @@ impl<'a> Frame<'a> {
 
     /// It may lie outside the panel.
     pub fn at(&self, x: f64, y: f64) -> Point {
-        if self.is_turned { self.screen(y, x) } else { self.screen(x, y) }
+        if self.is_turned {
+            self.screen(y, x)
+        } else {
+            self.screen(x, y)
+        }
     }
 
     /// As [`Frame::at`], but at the edge for a value beyond an axis, and `offset` pixels on along the positions.
     pub fn pinned(&self, x: f64, y: f64, offset: f64) -> Point {
         let [xs, ys] = self.rulers();
         let (across, up) = self.at(x.max(xs.min).min(xs.max), y.max(ys.min).min(ys.max));
-        self.area.nearest(if self.is_turned { (across, up + offset) } else { (across + offset, up) })
+        self.area.nearest(if self.is_turned {
+            (across, up + offset)
+        } else {
+            (across + offset, up)
+        })
     }
 
     pub fn shows(&self, x: f64, y: f64) -> bool {
@@ -72,7 +100,11 @@ impl<'a> Frame<'a> {
 
     /// The length of the axis of positions.
     pub fn length(&self) -> f64 {
-        if self.is_turned { self.area.height() } else { self.area.width() }
+        if self.is_turned {
+            self.area.height()
+        } else {
+            self.area.width()
+        }
     }
 
     /// The grid lines through all ticks.

@@ -22,7 +22,10 @@ pub struct Kind {
 
 impl From<&Datum> for Kind {
     fn from(datum: &Datum) -> Self {
-        Self { colour: datum.colour, flag: datum.flag }
+        Self {
+            colour: datum.colour,
+            flag: datum.flag,
+        }
     }
 }
 
@@ -41,17 +44,43 @@ impl Scene<'_> {
     pub fn marker(&self, series: &Series<'_>, kind: Kind, radius: f64) -> Marker {
         let style = series.layer.style;
         let radius = radius * by_weight(style.weight, [0.72, 1.0, 1.3]);
-        let shape = kind.colour.filter(|_| series.flags.is_none()).map_or(Shape::Circle, theme::series_shape);
-        let plain = Marker { shape, radius, colour: DARK, hollow: style.hollow };
-        Marker { colour: self.colour(series, kind), ..kind.flag.map_or(plain, |flag| flag.marker(radius)) }
+        let shape = kind
+            .colour
+            .filter(|_| series.flags.is_none())
+            .map_or(Shape::Circle, theme::series_shape);
+        let plain = Marker {
+            shape,
+            radius,
+            colour: DARK,
+            hollow: style.hollow,
+        };
+        Marker {
+            colour: self.colour(series, kind),
+            ..kind.flag.map_or(plain, |flag| flag.marker(radius))
+        }
     }
 
     pub fn pen(&self, series: &Series<'_>, kind: Kind) -> Pen {
         let style = series.layer.style;
-        let usual = if series.layer.is_limits() { 1.1 } else { by_weight(style.weight, [0.9, 2.0, 2.8]) };
-        let width = usual.max(if Flag::urgency(kind.flag) > 0 { 1.5 } else { 0.0 });
-        let recycled = kind.colour.filter(|_| self.recycles_colours).map(theme::recycled_series);
-        Pen { colour: self.colour(series, kind), width, dash: recycled.map_or(style.dash, |(_, dash)| dash) }
+        let usual = if series.layer.is_limits() {
+            1.1
+        } else {
+            by_weight(style.weight, [0.9, 2.0, 2.8])
+        };
+        let width = usual.max(if Flag::urgency(kind.flag) > 0 {
+            1.5
+        } else {
+            0.0
+        });
+        let recycled = kind
+            .colour
+            .filter(|_| self.recycles_colours)
+            .map(theme::recycled_series);
+        Pen {
+            colour: self.colour(series, kind),
+            width,
+            dash: recycled.map_or(style.dash, |(_, dash)| dash),
+        }
     }
 
     pub fn brush(&self, series: &Series<'_>, kind: Kind) -> Brush {
@@ -79,12 +108,17 @@ impl Scene<'_> {
             Mark::Lines | Mark::Limits => Symbol::Line(self.pen(series, kind)),
             Mark::Band => {
                 // Nested bands add up.
-                let beneath = self.series.iter().take_while(|other| !std::ptr::eq(*other, series));
+                let beneath = self
+                    .series
+                    .iter()
+                    .take_while(|other| !std::ptr::eq(*other, series));
                 let is_twin = |other: &&Series<'_>| {
-                    matches!(other.layer.mark, Mark::Band) && other.layer.style.ink == series.layer.style.ink
+                    matches!(other.layer.mark, Mark::Band)
+                        && other.layer.style.ink == series.layer.style.ink
                 };
-                let white =
-                    beneath.filter(is_twin).fold(1.0 - BAND_OPACITY, |white, _| white * (1.0 - BAND_OPACITY));
+                let white = beneath
+                    .filter(is_twin)
+                    .fold(1.0 - BAND_OPACITY, |white, _| white * (1.0 - BAND_OPACITY));
                 let colour = if series.layer.colour.is_some() && kind.colour.is_none() {
                     SLATE
                 } else {
@@ -99,10 +133,16 @@ impl Scene<'_> {
     pub fn explain(&self, legend: &mut Legend) {
         let mut in_front: Vec<&Series<'_>> = self.series.iter().rev().collect();
         in_front.sort_by_key(|series| matches!(series.layer.mark, Mark::Band | Mark::Limits));
-        let colours_are_named =
-            self.named_lines.is_some_and(|index| self.series[index].layer.group.is_none());
-        let has_own_colours =
-            |series: &&&Series<'_>| series.layer.colour.as_ref().is_some_and(|name| *name != series.layer.x);
+        let colours_are_named = self
+            .named_lines
+            .is_some_and(|index| self.series[index].layer.group.is_none());
+        let has_own_colours = |series: &&&Series<'_>| {
+            series
+                .layer
+                .colour
+                .as_ref()
+                .is_some_and(|name| *name != series.layer.x)
+        };
         // Only a line shows the dash that tells two groups of one colour apart.
         let lines = self
             .series
@@ -116,10 +156,25 @@ impl Scene<'_> {
             .filter(|_| !colours_are_named)
         {
             let entry = |(index, name): (usize, &String)| {
-                (self.symbol(series, Kind { colour: Some(index), flag: None }), name.clone())
+                (
+                    self.symbol(
+                        series,
+                        Kind {
+                            colour: Some(index),
+                            flag: None,
+                        },
+                    ),
+                    name.clone(),
+                )
             };
-            let heading = self.colour_heading(series).map(|heading| (Symbol::None, format!("{heading}:")));
-            legend.add(heading.into_iter().chain(self.colours.names.iter().enumerate().map(entry)));
+            let heading = self
+                .colour_heading(series)
+                .map(|heading| (Symbol::None, format!("{heading}:")));
+            legend.add(
+                heading
+                    .into_iter()
+                    .chain(self.colours.names.iter().enumerate().map(entry)),
+            );
         }
         let mut named = Vec::new();
         for series in in_front {
@@ -132,11 +187,12 @@ impl Scene<'_> {
             }
         }
         let rules = self.chart.rules.iter().filter(|rule| rule.is_defined());
-        named.extend(
-            rules.filter_map(|rule| {
-                Some((Symbol::Line(rule_pen(rule)), self.locale.text(rule.name.as_ref()?)))
-            }),
-        );
+        named.extend(rules.filter_map(|rule| {
+            Some((
+                Symbol::Line(rule_pen(rule)),
+                self.locale.text(rule.name.as_ref()?),
+            ))
+        }));
         legend.add(named);
     }
 
@@ -146,22 +202,43 @@ impl Scene<'_> {
         if let Mark::Links { from } = &layer.mark {
             let marker = self.marker(series, Kind::default(), RADIUS);
             let heading = |name: &String| Some(self.locale.text(&layer.data.get(name)?.heading()));
-            let ends = [(start_of_link(marker), heading(from)), (marker, layer.y.as_ref().and_then(heading))];
+            let ends = [
+                (start_of_link(marker), heading(from)),
+                (marker, layer.y.as_ref().and_then(heading)),
+            ];
             return ends
                 .into_iter()
                 .filter_map(|(marker, name)| Some((Symbol::Marker(marker), name?)))
                 .collect();
         }
-        layer.name.iter().map(|name| (self.symbol(series, Kind::default()), self.locale.text(name))).collect()
+        layer
+            .name
+            .iter()
+            .map(|name| (self.symbol(series, Kind::default()), self.locale.text(name)))
+            .collect()
     }
 
     fn explain_flags(&self, series: &Series<'_>, legend: &mut Legend) {
         let Some(flags) = &series.flags else { return };
         let found: BTreeSet<Flag> = series.data.iter().filter_map(|datum| datum.flag).collect();
-        let entry =
-            |flag| (self.symbol(series, Kind { colour: None, flag: Some(flag) }), flags.verdict(flag));
+        let entry = |flag| {
+            (
+                self.symbol(
+                    series,
+                    Kind {
+                        colour: None,
+                        flag: Some(flag),
+                    },
+                ),
+                flags.verdict(flag),
+            )
+        };
         // With verdicts, no row looks like the layer as a whole, so its name introduces them.
-        let name = series.layer.name.as_ref().filter(|_| found.iter().any(|flag| flag.term().is_some()));
+        let name = series
+            .layer
+            .name
+            .as_ref()
+            .filter(|_| found.iter().any(|flag| flag.term().is_some()));
         legend.add(
             name.map(|name| (Symbol::None, self.locale.text(name)))
                 .into_iter()
@@ -170,27 +247,50 @@ impl Scene<'_> {
     }
 
     fn explain_shades(&self, series: &Series<'_>, legend: &mut Legend) {
-        let (Mark::Tiles(shading), Some(shades)) = (&series.layer.mark, &series.shades) else { return };
-        let Some(column) = series.layer.data.get(&shading.column) else { return };
-        let any_missing = (0..column.len()).any(|row| column.get(row).is_missing() && !column.is_hidden(row));
+        let (Mark::Tiles(shading), Some(shades)) = (&series.layer.mark, &series.shades) else {
+            return;
+        };
+        let Some(column) = series.layer.data.get(&shading.column) else {
+            return;
+        };
+        let any_missing =
+            (0..column.len()).any(|row| column.get(row).is_missing() && !column.is_hidden(row));
         shades.explain(legend, column.has_hidden(), any_missing, self.locale);
     }
 
     /// Layers often show the same rows, so the one with the most speaks for all.
     pub fn count_absent(&self, notes: &mut Notes) {
-        let absent = || self.series.iter().filter(|series| !series.layer.is_limits()).map(Series::absent);
+        let absent = || {
+            self.series
+                .iter()
+                .filter(|series| !series.layer.is_limits())
+                .map(Series::absent)
+        };
         notes.hidden += self.chart.hidden + absent().map(|(hidden, _)| hidden).max().unwrap_or(0);
         notes.missing += self.main().map_or(0, |series| series.absent().1);
     }
 }
 
 pub fn rule_pen(rule: &Rule) -> Pen {
-    let (colour, width) = if rule.dash == Dash::Solid { (DARK, 1.4) } else { (SLATE, 1.1) };
-    Pen { colour, width, dash: rule.dash }
+    let (colour, width) = if rule.dash == Dash::Solid {
+        (DARK, 1.4)
+    } else {
+        (SLATE, 1.1)
+    };
+    Pen {
+        colour,
+        width,
+        dash: rule.dash,
+    }
 }
 
 pub fn start_of_link(end: Marker) -> Marker {
-    Marker { shape: Shape::Circle, radius: end.radius.min(RADIUS), colour: SLATE, hollow: true }
+    Marker {
+        shape: Shape::Circle,
+        radius: end.radius.min(RADIUS),
+        colour: SLATE,
+        hollow: true,
+    }
 }
 
 fn by_weight(weight: Weight, sizes: [f64; 3]) -> f64 {

@@ -53,10 +53,16 @@ impl<'a> Layout<'a> {
     pub fn new(scene: &'a Scene<'a>, cell: Rect) -> Self {
         let count = scene.panels.len();
         let wanted = scene.chart.panels.as_ref().and_then(|panels| panels.across);
-        let columns =
-            wanted.unwrap_or_else(|| usual_columns(count)).max(count.div_ceil(8)).clamp(1, count.min(8));
+        let columns = wanted
+            .unwrap_or_else(|| usual_columns(count))
+            .max(count.div_ceil(8))
+            .clamp(1, count.min(8));
         let room = cell.width() / columns as f64;
-        let heading_type = if room < 160.0 { HEADING.sized(11.0) } else { HEADING };
+        let heading_type = if room < 160.0 {
+            HEADING.sized(11.0)
+        } else {
+            HEADING
+        };
         let mut layout = Self {
             scene,
             cell,
@@ -65,7 +71,11 @@ impl<'a> Layout<'a> {
             titles: Titles::default(),
             headings: Vec::new(),
             heading_type,
-            margins: Margins { left: 36.0, foot: 22.0, overhang: 6.0 },
+            margins: Margins {
+                left: 36.0,
+                foot: 22.0,
+                overhang: 6.0,
+            },
             width: room - 50.0,
             height: 0.0,
             rulers: Vec::new(),
@@ -88,39 +98,68 @@ impl<'a> Layout<'a> {
 
     fn wrap_headings(&mut self) {
         let wrap = |heading: &str| font::wrap(heading, self.width + 8.0, 2, self.heading_type);
-        self.headings =
-            self.scene.panels.iter().map(|panel| wrap(panel.heading.as_deref().unwrap_or(""))).collect();
+        self.headings = self
+            .scene
+            .panels
+            .iter()
+            .map(|panel| wrap(panel.heading.as_deref().unwrap_or("")))
+            .collect();
     }
 
     fn wrapped_titles(&self) -> Titles {
-        let Scene { chart, x, y, locale, .. } = self.scene;
-        let heading = chart.heading.as_ref().map(|heading| locale.text(heading)).unwrap_or_default();
+        let Scene {
+            chart,
+            x,
+            y,
+            locale,
+            ..
+        } = self.scene;
+        let heading = chart
+            .heading
+            .as_ref()
+            .map(|heading| locale.text(heading))
+            .unwrap_or_default();
         // A list of names explains itself.
-        let names_suffice = x
-            .names()
-            .is_some_and(|names| !axes::is_sequence(names) && names.iter().any(|name| name.len() > 4))
-            && chart.x.title.is_none();
+        let names_suffice = x.names().is_some_and(|names| {
+            !axes::is_sequence(names) && names.iter().any(|name| name.len() > 4)
+        }) && chart.x.title.is_none();
         let (upright, level) = match self.is_turned {
             true => (if names_suffice { "" } else { &x.title }, &y.title),
             false => (y.title.as_str(), &x.title),
         };
         let wrap = |text: &str, lettering| font::wrap(text, self.cell.width(), 2, lettering);
-        Titles { heading: wrap(&heading, HEADING), upright: wrap(upright, BODY), level: wrap(level, BODY) }
+        Titles {
+            heading: wrap(&heading, HEADING),
+            upright: wrap(upright, BODY),
+            level: wrap(level, BODY),
+        }
     }
 
     fn most_names(&self) -> Option<&'a [String]> {
-        self.scene.panels.iter().filter_map(|panel| panel.names.as_deref()).max_by_key(|names| names.len())
+        self.scene
+            .panels
+            .iter()
+            .filter_map(|panel| panel.names.as_deref())
+            .max_by_key(|names| names.len())
     }
 
     /// Names that do not fit side by side are listed down the page, if they fit there.
     fn turns(&self) -> bool {
         let chart = self.scene.chart;
-        let Some(names) = self.most_names() else { return chart.is_horizontal };
+        let Some(names) = self.most_names() else {
+            return chart.is_horizontal;
+        };
         let fit_down = names.len() as f64 * LEAST_SLOT <= self.greatest_height();
         let must_stand = chart.stays_upright
-            || self.scene.has(|mark| matches!(mark, Mark::Lines | Mark::Areas | Mark::Band | Mark::Tiles(_)));
+            || self.scene.has(|mark| {
+                matches!(
+                    mark,
+                    Mark::Lines | Mark::Areas | Mark::Band | Mark::Tiles(_)
+                )
+            });
         let fit_across = || {
-            axes::is_sequence(names) || axes::level_names(names, self.width / names.len() as f64).is_some()
+            axes::is_sequence(names)
+                || axes::level_names(names, self.width / names.len() as f64).is_some()
         };
         fit_down && (chart.is_horizontal || !(must_stand || fit_across()))
     }
@@ -136,7 +175,8 @@ impl<'a> Layout<'a> {
 
     /// Above each panel.
     fn head(&self) -> f64 {
-        self.headings.iter().map(Vec::len).max().unwrap_or(0) as f64 * self.heading_type.leading() + HEADROOM
+        self.headings.iter().map(Vec::len).max().unwrap_or(0) as f64 * self.heading_type.leading()
+            + HEADROOM
     }
 
     fn greatest_height(&self) -> f64 {
@@ -162,13 +202,17 @@ impl<'a> Layout<'a> {
         self.wrap_headings();
         self.height = self.usual_height().min(self.greatest_height());
         if scene.chart.has_equal_scales {
-            let [(left, right), (bottom, top)] =
-                [scene.x_extent(0).range(&scene.x), scene.y_extent(0).range(&scene.y)];
+            let [(left, right), (bottom, top)] = [
+                scene.x_extent(0).range(&scene.x),
+                scene.y_extent(0).range(&scene.y),
+            ];
             let aspect = ((top - bottom) / (right - left)).clamp(0.1, 10.0);
             self.height = (self.width * aspect).min(self.greatest_height()).min(480.0);
             self.width = self.height / aspect;
         }
-        self.rulers = (0..scene.panels.len()).map(|panel| self.rulers_of(panel)).collect();
+        self.rulers = (0..scene.panels.len())
+            .map(|panel| self.rulers_of(panel))
+            .collect();
     }
 
     fn usual_height(&self) -> f64 {
@@ -181,20 +225,39 @@ impl<'a> Layout<'a> {
             let row = (420.0 / count).clamp(if is_long { 31.0 } else { 15.0 }, 34.0);
             return (count * row.max(self.scene.most_lanes() as f64 * 9.0 + 8.0)).max(60.0);
         }
-        let listed = self.scene.y.names().map_or(0.0, |names| names.len() as f64 * 14.0);
+        let listed = self
+            .scene
+            .y
+            .names()
+            .map_or(0.0, |names| names.len() as f64 * 14.0);
         // Not by the panel's own width, so that charts side by side are equally high.
         let room = self.cell.width() / self.columns as f64;
         let usual = if room > 450.0 { 340.0 } else { room * 0.66 };
-        let named = Some(self.scene.end_label_height()).filter(|&height| height <= self.greatest_height());
-        (if self.rows() > 1 { usual.min(210.0) } else { usual }).max(listed).max(named.unwrap_or(0.0))
+        let named =
+            Some(self.scene.end_label_height()).filter(|&height| height <= self.greatest_height());
+        (if self.rows() > 1 {
+            usual.min(210.0)
+        } else {
+            usual
+        })
+        .max(listed)
+        .max(named.unwrap_or(0.0))
     }
 
     fn name_room(&self) -> f64 {
-        self.cell.width() * 0.38 / if self.has_own_left() { self.columns as f64 } else { 1.0 }
+        self.cell.width() * 0.38
+            / if self.has_own_left() {
+                self.columns as f64
+            } else {
+                1.0
+            }
     }
 
     fn edge(&self, is_upright: bool) -> Edge {
-        Edge { length: if is_upright { self.height } else { self.width }, is_upright }
+        Edge {
+            length: if is_upright { self.height } else { self.width },
+            is_upright,
+        }
     }
 
     fn rulers_of(&self, panel: usize) -> [Ruler; 2] {
@@ -205,7 +268,11 @@ impl<'a> Layout<'a> {
         let x = match &scene.panels[panel].names {
             Some(names) => {
                 let is_joined = scene.named_lines.is_some() && names.len() > 1;
-                let margin = if is_joined { 0.03 * names.len() as f64 } else { 0.5 };
+                let margin = if is_joined {
+                    0.03 * names.len() as f64
+                } else {
+                    0.5
+                };
                 let mut ruler = axes::categories(names, x_edge, margin.min(0.5), self.name_room());
                 ruler.is_reversed = self.is_turned;
                 ruler
@@ -223,10 +290,11 @@ impl<'a> Layout<'a> {
 
     /// The upright labels' room is as needed; the others only grow, so that the layout settles.
     fn needed_margins(&self) -> Margins {
-        let most =
-            |measure: &dyn Fn(&[Ruler; 2]) -> f64| self.rulers.iter().map(measure).fold(0.0, f64::max).ceil();
-        let overhang =
-            most(&|[across, _]| axes::overhang(across, self.edge(false))).max(self.margins.overhang);
+        let most = |measure: &dyn Fn(&[Ruler; 2]) -> f64| {
+            self.rulers.iter().map(measure).fold(0.0, f64::max).ceil()
+        };
+        let overhang = most(&|[across, _]| axes::overhang(across, self.edge(false)))
+            .max(self.margins.overhang);
         Margins {
             left: most(&|[_, up]| axes::depth(up, true)).max(overhang),
             foot: most(&|[across, _]| axes::depth(across, false)).max(self.margins.foot),
@@ -252,15 +320,30 @@ impl<'a> Layout<'a> {
 
     pub fn draw(&self, canvas: &Canvas, notes: &mut Notes) {
         let (scene, cell) = (self.scene, self.cell);
-        let Titles { heading, upright, level } = &self.titles;
+        let Titles {
+            heading,
+            upright,
+            level,
+        } = &self.titles;
         canvas.lines(heading, (cell.left, cell.top), Align::Start, HEADING);
-        canvas.lines(upright, (cell.left, cell.top + title_height(heading)), Align::Start, BODY);
+        canvas.lines(
+            upright,
+            (cell.left, cell.top + title_height(heading)),
+            Align::Start,
+            BODY,
+        );
         for (index, [across, up]) in self.rulers.iter().enumerate() {
             let frame = Frame::new(self.area(index), across, up, self.is_turned);
             let corner = (frame.area.left, frame.area.top - self.head() + 2.0);
-            canvas.lines(&self.headings[index], corner, Align::Start, self.heading_type);
+            canvas.lines(
+                &self.headings[index],
+                corner,
+                Align::Start,
+                self.heading_type,
+            );
             if !scene.has_tiles() {
-                let has_rows = self.is_turned && !scene.has(|mark| matches!(mark, Mark::Bars { .. }));
+                let has_rows =
+                    self.is_turned && !scene.has(|mark| matches!(mark, Mark::Bars { .. }));
                 axes::draw_grid(canvas, &frame, self.is_turned, !self.is_turned || has_rows);
             }
             axes::draw_bottom(canvas, &frame, cell);
@@ -273,13 +356,22 @@ impl<'a> Layout<'a> {
         // Under the last row of panels, which may be short.
         let middle = (self.area(0).left + self.area(self.rulers.len() - 1).right) / 2.0;
         let middle = middle.min(cell.right - half).max(cell.left + half);
-        canvas.lines(level, (middle, self.foot_of_panels() + 3.0), Align::Middle, BODY);
+        canvas.lines(
+            level,
+            (middle, self.foot_of_panels() + 3.0),
+            Align::Middle,
+            BODY,
+        );
         scene.count_absent(notes);
     }
 }
 
 fn title_height(lines: &[String]) -> f64 {
-    if lines.is_empty() { 0.0 } else { lines.len() as f64 * BODY.leading() + 3.0 }
+    if lines.is_empty() {
+        0.0
+    } else {
+        lines.len() as f64 * BODY.leading() + 3.0
+    }
 }
 
 fn usual_columns(panels: usize) -> usize {

@@ -8,19 +8,38 @@ use crate::plot::surface::{Point, Rect, distance};
 impl Painter<'_> {
     pub fn limits(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (scene, frame) = (self.scene, self.frame);
-        let is_gap = |datum: &&Datum| !scene.x.admits(datum.x) || datum.bounds.iter().all(|y| y.is_nan());
-        for run in strands(data).iter().flat_map(|strand| strand.split(is_gap)).filter(|run| !run.is_empty())
+        let is_gap =
+            |datum: &&Datum| !scene.x.admits(datum.x) || datum.bounds.iter().all(|y| y.is_nan());
+        for run in strands(data)
+            .iter()
+            .flat_map(|strand| strand.split(is_gap))
+            .filter(|run| !run.is_empty())
         {
             // A limit that does not exist leaves the funnel open on that side.
             let side = |(end, open): (usize, f64)| {
-                let value = |datum: &Datum| if datum.bounds[end].is_nan() { open } else { datum.bounds[end] };
-                eased(run.iter().map(|datum| frame.at(datum.x, value(datum))).collect(), frame.area)
+                let value = |datum: &Datum| {
+                    if datum.bounds[end].is_nan() {
+                        open
+                    } else {
+                        datum.bounds[end]
+                    }
+                };
+                eased(
+                    run.iter()
+                        .map(|datum| frame.at(datum.x, value(datum)))
+                        .collect(),
+                    frame.area,
+                )
             };
             let sides = [(0, f64::NEG_INFINITY), (1, f64::INFINITY)].map(side);
-            let outline = sparse(&sides[0]).into_iter().chain(sparse(&sides[1]).into_iter().rev()).collect();
+            let outline = sparse(&sides[0])
+                .into_iter()
+                .chain(sparse(&sides[1]).into_iter().rev())
+                .collect();
             let corners = frame.area.cut_polygon(opened(outline, frame.area));
             if !corners.is_empty() {
-                self.canvas.polygon(&corners, scene.brush(series, run[0].into()));
+                self.canvas
+                    .polygon(&corners, scene.brush(series, run[0].into()));
             }
             for (end, side) in sides.iter().enumerate() {
                 let mut exists = run.iter().map(|datum| scene.y.admits(datum.bounds[end]));
@@ -40,7 +59,8 @@ fn sparse(points: &[Point]) -> Vec<Point> {
         let (from, to) = (points[start], points[end]);
         let slack = 0.1 * distance(from, to);
         let strays = |point: &Point| {
-            ((to.0 - from.0) * (point.1 - from.1) - (to.1 - from.1) * (point.0 - from.0)).abs() > slack
+            ((to.0 - from.0) * (point.1 - from.1) - (to.1 - from.1) * (point.0 - from.0)).abs()
+                > slack
         };
         if end - start > LONGEST || points[start + 1..end].iter().any(strays) {
             start = end - 1;
@@ -54,7 +74,10 @@ fn sparse(points: &[Point]) -> Vec<Point> {
 /// A funnel that fills the panel's height at its mouth does so up to the axis.
 fn opened(mut outline: Vec<Point>, area: Rect) -> Vec<Point> {
     let (lower, upper) = (outline[0], outline[outline.len() - 1]);
-    if upper.1 <= area.top && lower.1 >= area.bottom - 0.1 && upper.0 <= outline[outline.len() / 2].0 {
+    if upper.1 <= area.top
+        && lower.1 >= area.bottom - 0.1
+        && upper.0 <= outline[outline.len() / 2].0
+    {
         outline.extend([(area.left, upper.1), (area.left, lower.1)]);
     }
     outline
@@ -66,10 +89,15 @@ fn eased(exact: Vec<Point>, area: Rect) -> Vec<Point> {
     let (mut points, inside) = (exact.clone(), area.grown(-0.1));
     for index in (0..PASSES).flat_map(|_| 1..exact.len().saturating_sub(1)) {
         let [before, here, after] = [points[index - 1], points[index], points[index + 1]];
-        if [before, here, after].into_iter().all(|point| inside.holds(point))
+        if [before, here, after]
+            .into_iter()
+            .all(|point| inside.holds(point))
             && distance(before, after) < 16.0
         {
-            let even = ((before.0 + 2.0 * here.0 + after.0) / 4.0, (before.1 + 2.0 * here.1 + after.1) / 4.0);
+            let even = (
+                (before.0 + 2.0 * here.0 + after.0) / 4.0,
+                (before.1 + 2.0 * here.1 + after.1) / 4.0,
+            );
             points[index] = Rect::around(exact[index], 0.7).nearest(even);
         }
     }

@@ -19,7 +19,13 @@ impl Scene<'_> {
             Some(group) => Some(series.layer.data.get(group)?.get(datum.row).to_string()),
             None => {
                 let name = self.colours.names[datum.colour?].clone();
-                Some(self.colour_heading(series).into_iter().chain([name]).collect::<Vec<_>>().join(" "))
+                Some(
+                    self.colour_heading(series)
+                        .into_iter()
+                        .chain([name])
+                        .collect::<Vec<_>>()
+                        .join(" "),
+                )
             }
         }
     }
@@ -30,13 +36,19 @@ impl Scene<'_> {
             .named_lines
             .map(|index| &self.series[index])
             .filter(|series| series.layer.labels == Labels::All);
-        series.map_or(0.0, |series| strands(&series.data).len() as f64 * LABEL.leading())
+        series.map_or(0.0, |series| {
+            strands(&series.data).len() as f64 * LABEL.leading()
+        })
     }
 
     /// What the names at the ends of lines take, right of the panel.
     pub fn end_label_room(&self) -> f64 {
-        let Some(series) = self.named_lines.map(|index| &self.series[index]) else { return 0.0 };
-        let names = strands(&series.data).into_iter().filter_map(|strand| self.line_name(series, strand[0]));
+        let Some(series) = self.named_lines.map(|index| &self.series[index]) else {
+            return 0.0;
+        };
+        let names = strands(&series.data)
+            .into_iter()
+            .filter_map(|strand| self.line_name(series, strand[0]));
         font::widest(names, LABEL).min(WIDEST_NAME) + NAME_GAP + 1.0
     }
 }
@@ -56,14 +68,20 @@ impl Painter<'_> {
                 let points: Vec<Point> = run.iter().map(|datum| self.on_line(datum)).collect();
                 match points[..] {
                     [lone] if self.frame.area.holds(lone) => {
-                        self.canvas.circle(lone, pen.width + 0.8, Brush::new(pen.colour))
+                        self.canvas
+                            .circle(lone, pen.width + 0.8, Brush::new(pen.colour))
                     }
-                    _ => self.stroke(&thinned(points), pen, self.scene.line_name(series, strand[0])),
+                    _ => self.stroke(
+                        &thinned(points),
+                        pen,
+                        self.scene.line_name(series, strand[0]),
+                    ),
                 }
             }
         }
-        let is_under_points =
-            |other: &Series<'_>| matches!(other.layer.mark, Mark::Points) && other.layer.y == series.layer.y;
+        let is_under_points = |other: &Series<'_>| {
+            matches!(other.layer.mark, Mark::Points) && other.layer.y == series.layer.y
+        };
         if !self.scene.series.iter().any(is_under_points) {
             self.hover_spots(series, data);
         }
@@ -80,8 +98,9 @@ impl Painter<'_> {
 
     /// Unseen circles that carry the tooltips.
     fn hover_spots(&self, series: &Series<'_>, data: &[Datum]) {
-        let is_spot =
-            |datum: &&Datum| series.data.len() <= MOST_TOOLTIPS && self.frame.shows(datum.x, datum.y);
+        let is_spot = |datum: &&Datum| {
+            series.data.len() <= MOST_TOOLTIPS && self.frame.shows(datum.x, datum.y)
+        };
         for datum in data.iter().filter(is_spot) {
             let unseen = Brush::new(theme::faded(WHITE, 0.0));
             self.canvas.tip(series.tooltips.of(datum.row)).circle(
@@ -95,21 +114,42 @@ impl Painter<'_> {
     pub fn bands(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (scene, frame) = (self.scene, self.frame);
         let are_areas = matches!(series.layer.mark, Mark::Areas);
-        let span = |datum: &Datum| if are_areas { [datum.base, datum.y] } else { datum.bounds };
+        let span = |datum: &Datum| {
+            if are_areas {
+                [datum.base, datum.y]
+            } else {
+                datum.bounds
+            }
+        };
         let is_cut = |datum: &Datum| scene.y.admits(datum.y) && !frame.shows(datum.x, datum.y);
         self.notes.is_cut |= are_areas && data.iter().any(is_cut);
         for strand in strands(data) {
-            let (brush, name) = (scene.brush(series, strand[0].into()), scene.line_name(series, strand[0]));
-            let is_gap = |datum: &&Datum| !scene.x.admits(datum.x) || span(datum).iter().any(|y| y.is_nan());
+            let (brush, name) = (
+                scene.brush(series, strand[0].into()),
+                scene.line_name(series, strand[0]),
+            );
+            let is_gap =
+                |datum: &&Datum| !scene.x.admits(datum.x) || span(datum).iter().any(|y| y.is_nan());
             for run in strand.split(is_gap) {
                 let side = |end: usize| {
-                    thinned(run.iter().map(|datum| frame.at(datum.x, span(datum)[end])).collect())
+                    thinned(
+                        run.iter()
+                            .map(|datum| frame.at(datum.x, span(datum)[end]))
+                            .collect(),
+                    )
                 };
-                let corners =
-                    frame.area.cut_polygon(side(0).into_iter().chain(side(1).into_iter().rev()).collect());
+                let corners = frame.area.cut_polygon(
+                    side(0)
+                        .into_iter()
+                        .chain(side(1).into_iter().rev())
+                        .collect(),
+                );
                 match brush.fill.filter(|_| run.len() == 1) {
                     _ if corners.is_empty() => {}
-                    Some(fill) => self.canvas.tip(name.clone()).line(&corners, Pen::new(fill, 8.0)),
+                    Some(fill) => self
+                        .canvas
+                        .tip(name.clone())
+                        .line(&corners, Pen::new(fill, 8.0)),
                     None => self.canvas.tip(name.clone()).polygon(&corners, brush),
                 }
             }
@@ -120,7 +160,11 @@ impl Painter<'_> {
     pub fn name_lines(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (area, leading) = (self.frame.area, LABEL.leading() - 1.0);
         let mut ends: Vec<(&Datum, Point)> = (strands(data).into_iter())
-            .filter_map(|strand| strand.into_iter().rfind(|datum| self.frame.shows(datum.x, datum.y)))
+            .filter_map(|strand| {
+                strand
+                    .into_iter()
+                    .rfind(|datum| self.frame.shows(datum.x, datum.y))
+            })
             .map(|datum| (datum, self.frame.pinned(datum.x, datum.y, 0.0)))
             .collect();
         let room = (area.height() / leading) as usize + 1;
@@ -139,17 +183,40 @@ impl Painter<'_> {
         ends.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
         let wanted: Vec<f64> = ends.iter().map(|(_, end)| end.1).collect();
         let gap = (area.height() / ends.len() as f64).clamp(leading, leading + 3.0);
-        for ((datum, end), y) in ends.into_iter().zip(spread(&wanted, gap, area.top, area.bottom)) {
+        for ((datum, end), y) in ends
+            .into_iter()
+            .zip(spread(&wanted, gap, area.top, area.bottom))
+        {
             let line = self.scene.pen(series, datum.into());
-            let dash = if end.0 < area.right - 40.0 { Dash::Dotted } else { line.dash };
-            let pen = Pen { width: 0.8, dash, ..line };
-            let colour = if datum.colour.is_some() { theme::legible(line.colour) } else { LABEL.colour };
+            let dash = if end.0 < area.right - 40.0 {
+                Dash::Dotted
+            } else {
+                line.dash
+            };
+            let pen = Pen {
+                width: 0.8,
+                dash,
+                ..line
+            };
+            let colour = if datum.colour.is_some() {
+                theme::legible(line.colour)
+            } else {
+                LABEL.colour
+            };
             self.canvas.line(
-                &[(end.0 + 3.0, end.1), (area.right + 3.0, end.1), (area.right + NAME_GAP - 3.0, y)],
+                &[
+                    (end.0 + 3.0, end.1),
+                    (area.right + 3.0, end.1),
+                    (area.right + NAME_GAP - 3.0, y),
+                ],
                 pen,
             );
-            let name =
-                font::wrap(&self.scene.line_name(series, datum).unwrap_or_default(), WIDEST_NAME, 1, LABEL);
+            let name = font::wrap(
+                &self.scene.line_name(series, datum).unwrap_or_default(),
+                WIDEST_NAME,
+                1,
+                LABEL,
+            );
             self.canvas.text(
                 &name.concat(),
                 (area.right + NAME_GAP, y),
@@ -163,9 +230,15 @@ impl Painter<'_> {
 /// The rows of each line from left to right, flagged lines last.
 pub fn strands(data: &[Datum]) -> Vec<Vec<&Datum>> {
     let mut rows: Vec<&Datum> = data.iter().collect();
-    rows.sort_by(|a, b| (a.colour, a.group).cmp(&(b.colour, b.group)).then(a.x.total_cmp(&b.x)));
-    let mut strands: Vec<Vec<&Datum>> =
-        rows.chunk_by(|a, b| (a.colour, a.group) == (b.colour, b.group)).map(<[_]>::to_vec).collect();
+    rows.sort_by(|a, b| {
+        (a.colour, a.group)
+            .cmp(&(b.colour, b.group))
+            .then(a.x.total_cmp(&b.x))
+    });
+    let mut strands: Vec<Vec<&Datum>> = rows
+        .chunk_by(|a, b| (a.colour, a.group) == (b.colour, b.group))
+        .map(<[_]>::to_vec)
+        .collect();
     strands.sort_by_key(|strand| Flag::urgency(strand[0].flag));
     strands
 }
@@ -174,16 +247,28 @@ pub fn strands(data: &[Datum]) -> Vec<Vec<&Datum>> {
 fn thinned(points: Vec<Point>) -> Vec<Point> {
     let seen = |column: &[Point]| {
         let by_height = |a: &usize, b: &usize| column[*a].1.total_cmp(&column[*b].1);
-        let extremes = [(0..column.len()).min_by(by_height), (0..column.len()).max_by(by_height)];
-        let mut kept: Vec<usize> = extremes.into_iter().flatten().chain([0, column.len() - 1]).collect();
+        let extremes = [
+            (0..column.len()).min_by(by_height),
+            (0..column.len()).max_by(by_height),
+        ];
+        let mut kept: Vec<usize> = extremes
+            .into_iter()
+            .flatten()
+            .chain([0, column.len() - 1])
+            .collect();
         kept.sort_unstable();
         kept.dedup();
-        kept.into_iter().map(|index| column[index]).collect::<Vec<_>>()
+        kept.into_iter()
+            .map(|index| column[index])
+            .collect::<Vec<_>>()
     };
     if points.len() < 1000 {
         points
     } else {
-        points.chunk_by(|a, b| a.0.floor() == b.0.floor()).flat_map(seen).collect()
+        points
+            .chunk_by(|a, b| a.0.floor() == b.0.floor())
+            .flat_map(seen)
+            .collect()
     }
 }
 
@@ -203,5 +288,8 @@ fn spread(wanted: &[f64], gap: f64, least: f64, most: f64) -> Vec<f64> {
     let starts = pools
         .into_iter()
         .flat_map(|(sum, count)| vec![(sum / count as f64).min(last_start).max(least); count]);
-    starts.enumerate().map(|(index, start)| start + index as f64 * gap).collect()
+    starts
+        .enumerate()
+        .map(|(index, start)| start + index as f64 * gap)
+        .collect()
 }

@@ -33,10 +33,18 @@ use crate::locale::Locale;
 pub fn scenes<'a>(charts: &'a [Chart], locale: &'a Locale) -> Result<Vec<Scene<'a>>> {
     super::check_panel_count(charts.len())?;
     let layers = charts.iter().flat_map(Chart::layers_by_importance);
-    let columns: Vec<_> = layers.filter_map(|layer| layer.data.get(layer.colour.as_ref()?)).collect();
-    let naming = charts.first().map(|chart| chart.colours.clone()).unwrap_or_default();
+    let columns: Vec<_> = layers
+        .filter_map(|layer| layer.data.get(layer.colour.as_ref()?))
+        .collect();
+    let naming = charts
+        .first()
+        .map(|chart| chart.colours.clone())
+        .unwrap_or_default();
     let colours = Rc::new(Levels::of(&columns, &naming, true, locale));
-    charts.iter().map(|chart| Scene::new(chart, &colours, charts.len() == 1, locale)).collect()
+    charts
+        .iter()
+        .map(|chart| Scene::new(chart, &colours, charts.len() == 1, locale))
+        .collect()
 }
 
 /// Gives the bottom of the last row.
@@ -55,11 +63,20 @@ pub fn draw_grid(
     for (index, row) in scenes.chunks(across).enumerate() {
         let top = bottom + GAP;
         let height = (space.bottom - Notes::HEIGHT - top + GAP) / (rows - index) as f64 - GAP;
-        let cell =
-            |column: usize| Rect::new((space.left + column as f64 * (width + GAP), top), width, height);
+        let cell = |column: usize| {
+            Rect::new(
+                (space.left + column as f64 * (width + GAP), top),
+                width,
+                height,
+            )
+        };
         for (column, scene) in row.iter().enumerate() {
             let layout = layout::Layout::new(scene, cell(column));
-            notes.leave(if rows == 1 { space.bottom - layout.bottom() } else { 0.0 });
+            notes.leave(if rows == 1 {
+                space.bottom - layout.bottom()
+            } else {
+                0.0
+            });
             layout.draw(canvas, notes);
             bottom = bottom.max(layout.bottom());
         }

@@ -46,7 +46,10 @@ impl Scene<'_> {
     /// The number of lanes, and the series' own if it has one.
     fn lanes(&self, series: &Series<'_>) -> (usize, Option<usize>) {
         let dodges = |mark: &Mark| {
-            matches!(mark, Mark::Bars { stacked: false } | Mark::Intervals | Mark::Boxes { .. })
+            matches!(
+                mark,
+                Mark::Bars { stacked: false } | Mark::Intervals | Mark::Boxes { .. }
+            )
         };
         let is_outliers = matches!(series.layer.mark, Mark::Points) && self.has_boxes();
         if !dodges(&series.layer.mark) && !is_outliers {
@@ -54,18 +57,40 @@ impl Scene<'_> {
         }
         if series.layer.colour.is_some() {
             let is_shared = |data: &Vec<Datum>| {
-                let pairs: BTreeSet<_> = data.iter().map(|datum| (datum.x.to_bits(), datum.colour)).collect();
+                let pairs: BTreeSet<_> = data
+                    .iter()
+                    .map(|datum| (datum.x.to_bits(), datum.colour))
+                    .collect();
                 pairs.len() > distinct(data.iter().map(|datum| datum.x)).len()
             };
-            let any_shared = self.panels.iter().flat_map(|panel| &panel.data).any(is_shared);
-            return if any_shared { (self.colours.len(), None) } else { (1, Some(0)) };
+            let any_shared = self
+                .panels
+                .iter()
+                .flat_map(|panel| &panel.data)
+                .any(is_shared);
+            return if any_shared {
+                (self.colours.len(), None)
+            } else {
+                (1, Some(0))
+            };
         }
-        let alike = || self.series.iter().filter(|other| other.layer.mark.noun() == series.layer.mark.noun());
-        (alike().count(), alike().position(|other| std::ptr::eq(other, series)))
+        let alike = || {
+            self.series
+                .iter()
+                .filter(|other| other.layer.mark.noun() == series.layer.mark.noun())
+        };
+        (
+            alike().count(),
+            alike().position(|other| std::ptr::eq(other, series)),
+        )
     }
 
     pub fn most_lanes(&self) -> usize {
-        self.series.iter().map(|series| self.lanes(series).0).max().unwrap_or(1)
+        self.series
+            .iter()
+            .map(|series| self.lanes(series).0)
+            .max()
+            .unwrap_or(1)
     }
 }
 
@@ -77,27 +102,55 @@ impl<'a> Painter<'a> {
         frame: &'a Frame<'a>,
         notes: &'a mut Notes,
     ) -> Self {
-        Self { canvas, scene, panel, frame, notes, labeller: Labeller::new(frame.area) }
+        Self {
+            canvas,
+            scene,
+            panel,
+            frame,
+            notes,
+            labeller: Labeller::new(frame.area),
+        }
     }
 
     pub fn paint(mut self) {
         let (scene, panel) = (self.scene, self.panel);
-        let is_filled =
-            |mark: &Mark| !matches!(mark, Mark::Points | Mark::Lines | Mark::Intervals | Mark::Links { .. });
-        let under_rules =
-            scene.series.iter().rposition(|series| is_filled(&series.layer.mark)).map_or(0, |last| last + 1);
+        let is_filled = |mark: &Mark| {
+            !matches!(
+                mark,
+                Mark::Points | Mark::Lines | Mark::Intervals | Mark::Links { .. }
+            )
+        };
+        let under_rules = scene
+            .series
+            .iter()
+            .rposition(|series| is_filled(&series.layer.mark))
+            .map_or(0, |last| last + 1);
         let layers = || scene.series.iter().zip(&panel.data);
-        layers().take(under_rules).for_each(|(series, data)| self.layer(series, data));
-        scene.chart.rules.iter().filter(|rule| rule.is_defined()).for_each(|rule| self.rule(rule));
-        layers().skip(under_rules).for_each(|(series, data)| self.layer(series, data));
+        layers()
+            .take(under_rules)
+            .for_each(|(series, data)| self.layer(series, data));
+        scene
+            .chart
+            .rules
+            .iter()
+            .filter(|rule| rule.is_defined())
+            .for_each(|rule| self.rule(rule));
+        layers()
+            .skip(under_rules)
+            .for_each(|(series, data)| self.layer(series, data));
         if let Some(index) = scene.named_lines {
             self.name_lines(&scene.series[index], &panel.data[index]);
         }
 
-        if !layers().any(|(series, data)| !series.layer.is_limits() && data.iter().any(Datum::has_value)) {
+        if !layers()
+            .any(|(series, data)| !series.layer.is_limits() && data.iter().any(Datum::has_value))
+        {
             let area = self.frame.area;
             let lines = font::wrap(&scene.locale.phrase("chart-empty"), area.width(), 2, TICK);
-            let at = (area.left + area.width() / 2.0, area.top + area.height() * 0.42 - 8.0);
+            let at = (
+                area.left + area.width() / 2.0,
+                area.top + area.height() * 0.42 - 8.0,
+            );
             self.canvas.lines(&lines, at, Align::Middle, TICK);
         }
         self.labeller.draw(self.canvas, self.notes);
@@ -124,11 +177,19 @@ impl<'a> Painter<'a> {
         let points = match &rule.place {
             Place::X(position) => {
                 let x = self.panel.position(self.scene.x.encode(position));
-                [ys.min, ys.max].iter().filter(|_| self.scene.x.admits(x)).map(|&y| frame.at(x, y)).collect()
+                [ys.min, ys.max]
+                    .iter()
+                    .filter(|_| self.scene.x.admits(x))
+                    .map(|&y| frame.at(x, y))
+                    .collect()
             }
             Place::Y(value) => {
                 let y = self.scene.y.encode(value);
-                [xs.min, xs.max].iter().filter(|_| self.scene.y.admits(y)).map(|&x| frame.at(x, y)).collect()
+                [xs.min, xs.max]
+                    .iter()
+                    .filter(|_| self.scene.y.admits(y))
+                    .map(|&x| frame.at(x, y))
+                    .collect()
             }
             Place::Slope { intercept, slope } => (0..=PIECES)
                 .map(|piece| xs.value_at(piece as f64 / PIECES as f64))
@@ -153,10 +214,20 @@ impl<'a> Painter<'a> {
         let ruler = self.frame.rulers()[0];
         let positions = match self.panel.names {
             Some(_) => vec![0.0, 1.0],
-            None => distinct(self.scene.series.iter().flat_map(|series| &series.data).map(|datum| datum.x)),
+            None => distinct(
+                self.scene
+                    .series
+                    .iter()
+                    .flat_map(|series| &series.data)
+                    .map(|datum| datum.x),
+            ),
         };
         let shares = distinct(positions.into_iter().map(|x| ruler.share(x)));
-        Lanes { count, fixed, slot: least_gap(&shares).unwrap_or(1.0) * self.frame.length() }
+        Lanes {
+            count,
+            fixed,
+            slot: least_gap(&shares).unwrap_or(1.0) * self.frame.length(),
+        }
     }
 
     /// Counts a value that is drawn at the edge, so that the figure can say so.

@@ -25,7 +25,11 @@ impl Painter<'_> {
         }
         let lanes = self.lanes(series);
         // Beside boxes, points are their outliers.
-        let lane = if self.scene.has_boxes() { super::bars::box_lane(&lanes) } else { 0.0 };
+        let lane = if self.scene.has_boxes() {
+            super::bars::box_lane(&lanes)
+        } else {
+            0.0
+        };
         for datum in shown {
             let mut marker = self.scene.marker(series, datum.into(), radius);
             if plain > 300 && Flag::urgency(datum.flag) == 0 {
@@ -42,7 +46,11 @@ impl Painter<'_> {
         for &datum in data {
             self.check_shown(datum);
             let (x, y) = self.frame.pinned(datum.x, datum.y, 0.0);
-            let square = (datum.colour, (x / SIDE).round() as i32, (y / SIDE).round() as i32);
+            let square = (
+                datum.colour,
+                (x / SIDE).round() as i32,
+                (y / SIDE).round() as i32,
+            );
             squares.entry(square).or_insert((0, datum)).0 += 1;
         }
         let mut dots: Vec<_> = squares
@@ -51,8 +59,15 @@ impl Painter<'_> {
             .collect();
         dots.sort_by_key(|&(depth, square, _)| (depth, square));
         for (depth, (_, column, row), datum) in dots {
-            let colour = theme::faded(self.scene.colour(series, datum.into()), 0.3 + 0.13 * f64::from(depth));
-            self.canvas.circle((f64::from(column) * SIDE, f64::from(row) * SIDE), 1.5, Brush::new(colour));
+            let colour = theme::faded(
+                self.scene.colour(series, datum.into()),
+                0.3 + 0.13 * f64::from(depth),
+            );
+            self.canvas.circle(
+                (f64::from(column) * SIDE, f64::from(row) * SIDE),
+                1.5,
+                Brush::new(colour),
+            );
         }
     }
 
@@ -61,7 +76,10 @@ impl Painter<'_> {
         let lane = lanes.width(0.7, 11.0);
         let radius = (lane * 0.55).clamp(1.2, RADIUS + 0.5);
         for &datum in &shown {
-            let pen = Pen::new(self.scene.colour(series, datum.into()), (lane * 0.3).clamp(0.5, 1.5));
+            let pen = Pen::new(
+                self.scene.colour(series, datum.into()),
+                (lane * 0.3).clamp(0.5, 1.5),
+            );
             self.interval(datum, lanes.offset(datum, lane), pen);
         }
         for datum in shown {
@@ -76,7 +94,9 @@ impl Painter<'_> {
 
     /// With an arrowhead where it runs off the axis.
     pub fn interval(&mut self, datum: &Datum, offset: f64, pen: Pen) {
-        let bounds = datum.bounds.map(|bound| if bound.is_nan() { datum.y } else { bound });
+        let bounds = datum
+            .bounds
+            .map(|bound| if bound.is_nan() { datum.y } else { bound });
         let ends = bounds.map(|bound| self.frame.pinned(datum.x, bound, offset));
         self.canvas.line(&ends, pen);
         self.labeller.keep_clear(Rect::spanning(ends[0], ends[1]));
@@ -99,16 +119,30 @@ impl Painter<'_> {
             .map(|&datum| (datum, self.frame.pinned(datum.x, datum.base, 0.0)))
             .collect();
         for &(datum, start) in &starts {
-            self.stroke(&[start, self.frame.pinned(datum.x, datum.y, 0.0)], Pen::new(GREY, 0.9), None);
+            self.stroke(
+                &[start, self.frame.pinned(datum.x, datum.y, 0.0)],
+                Pen::new(GREY, 0.9),
+                None,
+            );
         }
         for &(datum, start) in &starts {
-            self.check_shown(&Datum { y: datum.base, ..*datum });
+            self.check_shown(&Datum {
+                y: datum.base,
+                ..*datum
+            });
             let marker = start_of_link(self.scene.marker(series, Default::default(), radius));
-            self.canvas.tip(series.tooltips.of(datum.row)).marker(start, marker);
+            self.canvas
+                .tip(series.tooltips.of(datum.row))
+                .marker(start, marker);
             self.labeller.keep_clear(Rect::around(start, radius));
         }
         for datum in shown {
-            self.point(series, datum, 0.0, self.scene.marker(series, datum.into(), radius));
+            self.point(
+                series,
+                datum,
+                0.0,
+                self.scene.marker(series, datum.into(), radius),
+            );
         }
     }
 
@@ -116,17 +150,24 @@ impl Painter<'_> {
         // A hollow triangle would read as a warning.
         marker.hollow |= !self.check_shown(datum) && Flag::urgency(datum.flag) == 0;
         let at = self.frame.pinned(datum.x, datum.y, offset);
-        self.canvas.tip(series.tooltips.of(datum.row)).marker(at, marker);
+        self.canvas
+            .tip(series.tooltips.of(datum.row))
+            .marker(at, marker);
         self.labeller.keep_clear(Rect::around(at, marker.radius));
         if matches!(series.layer.mark, Mark::Intervals) {
             // The name stands at an end, where there is room.
-            let ends = datum
-                .bounds
-                .map(|end| if end.is_nan() { at } else { self.frame.pinned(datum.x, end, offset) });
+            let ends = datum.bounds.map(|end| {
+                if end.is_nan() {
+                    at
+                } else {
+                    self.frame.pinned(datum.x, end, offset)
+                }
+            });
             self.wish_label(
                 series,
                 datum,
-                ends.map(|end| (end, (marker.radius + 1.0 - distance(at, end)).max(1.0))).to_vec(),
+                ends.map(|end| (end, (marker.radius + 1.0 - distance(at, end)).max(1.0)))
+                    .to_vec(),
             );
         } else {
             self.wish_label(series, datum, vec![(at, marker.radius + 1.0)]);
@@ -135,13 +176,21 @@ impl Painter<'_> {
 
     pub fn wish_label(&mut self, series: &Series<'_>, datum: &Datum, anchors: Vec<(Point, f64)>) {
         let (layer, urgency) = (series.layer, Flag::urgency(datum.flag));
-        let is_wanted = layer.labels == Labels::All || (layer.labels == Labels::Flagged && urgency > 0);
+        let is_wanted =
+            layer.labels == Labels::All || (layer.labels == Labels::Flagged && urgency > 0);
         let is_on_axis = self.panel.names.as_ref().is_some_and(|names| {
             layer.label.as_ref().is_none_or(|label| *label == layer.x)
                 && self.frame.rulers()[0].ticks.len() == names.len()
         });
-        if let Some(text) = (is_wanted && !is_on_axis).then(|| series.tooltips.name_of(datum.row)).flatten() {
-            self.labeller.wishes.push(Wish { text, anchors, urgency });
+        if let Some(text) = (is_wanted && !is_on_axis)
+            .then(|| series.tooltips.name_of(datum.row))
+            .flatten()
+        {
+            self.labeller.wishes.push(Wish {
+                text,
+                anchors,
+                urgency,
+            });
         }
     }
 }

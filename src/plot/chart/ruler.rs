@@ -50,17 +50,35 @@ impl Ruler {
             true => Coordinate::Log((min..max).log_scale().into()),
             false => Coordinate::Linear((min..max).into()),
         };
-        Self { min, max, ticks, lettering: TICK, is_rotated: false, is_reversed: false, coordinate }
+        Self {
+            min,
+            max,
+            ticks,
+            lettering: TICK,
+            is_rotated: false,
+            is_reversed: false,
+            coordinate,
+        }
     }
 
     /// With as many ticks as read well, and never so many that their labels touch.
-    pub fn measuring(dimension: &Dimension<'_>, extent: &Extent, edge: Edge, locale: &Locale) -> Self {
+    pub fn measuring(
+        dimension: &Dimension<'_>,
+        extent: &Extent,
+        edge: Edge,
+        locale: &Locale,
+    ) -> Self {
         let range = extent.range(dimension);
-        let most = ((edge.length / if edge.is_upright { 34.0 } else { 52.0 }) as usize + 2).clamp(6, 10);
+        let most =
+            ((edge.length / if edge.is_upright { 34.0 } else { 52.0 }) as usize + 2).clamp(6, 10);
         let attempt = |most: usize| match dimension.domain {
             Domain::Dates => {
                 let ticks = calendar::ticks(range.0, range.1, most, locale).into_iter();
-                Self::plain(range, false, ticks.map(|(at, lines)| Tick { at, lines }).collect())
+                Self::plain(
+                    range,
+                    false,
+                    ticks.map(|(at, lines)| Tick { at, lines }).collect(),
+                )
             }
             Domain::Log => Self::plain(range, true, log_ticks(range, most, dimension, locale)),
             _ => Self::linear(range, extent.ends, most, dimension, locale),
@@ -83,18 +101,35 @@ impl Ruler {
         locale: &Locale,
     ) -> Self {
         let (axis, step) = (dimension.axis, Step::dividing(max - min, most));
-        let step = if dimension.is_whole && max - min >= 1.0 { step.whole() } else { step };
+        let step = if dimension.is_whole && max - min >= 1.0 {
+            step.whole()
+        } else {
+            step
+        };
         let rounds = |fixed: Option<f64>| ends == Ends::Round && fixed.is_none();
         // A value that is a rounding error beyond a tick stays in view.
-        let min = if rounds(axis.min) { step.times(step.below(min)).min(min) } else { min };
-        let max = if rounds(axis.max) { step.times(step.above(max)).max(max) } else { max };
+        let min = if rounds(axis.min) {
+            step.times(step.below(min)).min(min)
+        } else {
+            min
+        };
+        let max = if rounds(axis.max) {
+            step.times(step.above(max)).max(max)
+        } else {
+            max
+        };
         let mut values = step.within(min, max);
         // Ranks start at 1.
-        if axis.reversed && dimension.is_whole && (0.0..=1.0).contains(&min) && step.times(1) > 2.0 {
+        if axis.reversed && dimension.is_whole && (0.0..=1.0).contains(&min) && step.times(1) > 2.0
+        {
             values.retain(|&value| value > 0.0);
             values.insert(0, 1.0);
         }
-        Self::plain((min, max), false, labelled(values, |_| step.power, dimension.format, locale))
+        Self::plain(
+            (min, max),
+            false,
+            labelled(values, |_| step.power, dimension.format, locale),
+        )
     }
 
     /// Ticks at the data, if those are a few whole numbers at even steps, as years are.
@@ -105,12 +140,26 @@ impl Ruler {
         locale: &Locale,
     ) -> Option<Self> {
         let positions = &extent.positions;
-        let (gap, span) = (least_gap(positions)?, positions.last()? - positions.first()?);
-        let is_even = span == gap * (positions.len() - 1) as f64 && span + 2.0 * gap >= range.1 - range.0;
-        let suits = matches!(dimension.domain, Domain::Linear) && dimension.is_whole && positions.len() <= 20;
+        let (gap, span) = (
+            least_gap(positions)?,
+            positions.last()? - positions.first()?,
+        );
+        let is_even =
+            span == gap * (positions.len() - 1) as f64 && span + 2.0 * gap >= range.1 - range.0;
+        let suits = matches!(dimension.domain, Domain::Linear)
+            && dimension.is_whole
+            && positions.len() <= 20;
         (is_even && suits).then(|| {
-            let shown = positions.iter().copied().filter(|x| (range.0..=range.1).contains(x)).collect();
-            Self::plain(range, false, labelled(shown, |_| 0, dimension.format, locale))
+            let shown = positions
+                .iter()
+                .copied()
+                .filter(|x| (range.0..=range.1).contains(x))
+                .collect();
+            Self::plain(
+                range,
+                false,
+                labelled(shown, |_| 0, dimension.format, locale),
+            )
         })
     }
 
@@ -137,8 +186,11 @@ impl Ruler {
             }
             Coordinate::Log(log) => {
                 let reach = libm::pow(self.max / self.min, REACH);
-                let value =
-                    if value > 0.0 { value.max(self.min / reach).min(self.max * reach) } else { self.min };
+                let value = if value > 0.0 {
+                    value.max(self.min / reach).min(self.max * reach)
+                } else {
+                    self.min
+                };
                 log.map(&value, limits)
             }
         }
@@ -159,7 +211,9 @@ impl Ruler {
     }
 
     fn has_room(&self, edge: Edge) -> bool {
-        self.ticks.windows(2).all(|pair| self.are_apart(&pair[0], &pair[1], edge))
+        self.ticks
+            .windows(2)
+            .all(|pair| self.are_apart(&pair[0], &pair[1], edge))
     }
 
     /// With every second, third or later tick, whichever first has room.
@@ -167,7 +221,9 @@ impl Ruler {
         let ticks = std::mem::take(&mut self.ticks);
         let fits = |&step: &usize| {
             let kept = || ticks.iter().step_by(step);
-            kept().zip(kept().skip(1)).all(|(a, b)| self.are_apart(a, b, edge))
+            kept()
+                .zip(kept().skip(1))
+                .all(|(a, b)| self.are_apart(a, b, edge))
         };
         let step = (1..=ticks.len()).find(fits).unwrap_or(1);
         self.ticks = ticks.into_iter().step_by(step).collect();
@@ -175,28 +231,61 @@ impl Ruler {
     }
 }
 
-fn labelled(values: Vec<f64>, power: impl Fn(f64) -> i32, format: Format, locale: &Locale) -> Vec<Tick> {
+fn labelled(
+    values: Vec<f64>,
+    power: impl Fn(f64) -> i32,
+    format: Format,
+    locale: &Locale,
+) -> Vec<Tick> {
     values
         .into_iter()
-        .map(|at| Tick { at, lines: vec![steps::print(at, power(at), format, locale)] })
+        .map(|at| Tick {
+            at,
+            lines: vec![steps::print(at, power(at), format, locale)],
+        })
         .collect()
 }
 
-fn log_ticks((min, max): (f64, f64), most: usize, dimension: &Dimension<'_>, locale: &Locale) -> Vec<Tick> {
+fn log_ticks(
+    (min, max): (f64, f64),
+    most: usize,
+    dimension: &Dimension<'_>,
+    locale: &Locale,
+) -> Vec<Tick> {
     if max / min < 4.0 {
         let step = Step::dividing(max - min, most);
-        return labelled(step.within(min, max), |_| step.power, dimension.format, locale);
+        return labelled(
+            step.within(min, max),
+            |_| step.power,
+            dimension.format,
+            locale,
+        );
     }
     let (first, last) = (libm::log10(min).floor(), libm::log10(max).ceil());
     let ladder = |tenths: &[i64], powers: Vec<f64>| -> Vec<f64> {
-        let values = powers
-            .into_iter()
-            .flat_map(|power| tenths.iter().map(move |&tenth| decimal(tenth, power as i32 - 1)));
+        let values = powers.into_iter().flat_map(|power| {
+            tenths
+                .iter()
+                .map(move |&tenth| decimal(tenth, power as i32 - 1))
+        });
         values.filter(|value| (min..=max).contains(value)).collect()
     };
-    let every_power = Step { factor: 1, power: 0 }.within(first, last);
-    let values = (DECADES.iter().map(|tenths| ladder(tenths, every_power.clone())))
-        .find(|values| values.len() <= most)
-        .unwrap_or_else(|| ladder(&[10], Step::dividing(last - first, most).whole().within(first, last)));
+    let every_power = Step {
+        factor: 1,
+        power: 0,
+    }
+    .within(first, last);
+    let values = (DECADES
+        .iter()
+        .map(|tenths| ladder(tenths, every_power.clone())))
+    .find(|values| values.len() <= most)
+    .unwrap_or_else(|| {
+        ladder(
+            &[10],
+            Step::dividing(last - first, most)
+                .whole()
+                .within(first, last),
+        )
+    });
     labelled(values, steps::last_power, dimension.format, locale)
 }

@@ -34,7 +34,14 @@ impl Datum {
     }
 
     pub fn values(&self) -> [f64; 6] {
-        [self.y, self.base, self.bounds[0], self.bounds[1], self.whiskers[0], self.whiskers[1]]
+        [
+            self.y,
+            self.base,
+            self.bounds[0],
+            self.bounds[1],
+            self.whiskers[0],
+            self.whiskers[1],
+        ]
     }
 }
 
@@ -57,7 +64,10 @@ impl<'a> Series<'a> {
         let table = &layer.data;
         let column = |name: Option<&String>| name.map(|name| table.column(name)).transpose();
         let pair = |names: Option<&[String; 2]>| -> Result<[Option<&Column>; 2]> {
-            Ok([column(names.map(|names| &names[0]))?, column(names.map(|names| &names[1]))?])
+            Ok([
+                column(names.map(|names| &names[0]))?,
+                column(names.map(|names| &names[1]))?,
+            ])
         };
         let (mut end, mut base, mut whiskers, mut shades) = (None, None, [None; 2], None);
         match &layer.mark {
@@ -73,11 +83,16 @@ impl<'a> Series<'a> {
         let (bounds, colour) = (pair(layer.bounds.as_ref())?, column(layer.colour.as_ref())?);
         let (group, flag) = (column(layer.group.as_ref())?, column(layer.flag.as_ref())?);
         let mut groups = Levels::default();
-        group.into_iter().flat_map(Column::iter).for_each(|value| groups.add(value, String::new()));
+        group
+            .into_iter()
+            .flat_map(Column::iter)
+            .for_each(|value| groups.add(value, String::new()));
         let datum = |row: usize| {
-            let cell = |column: Option<&Column>| column.map_or(Value::Missing, |column| column.get(row));
-            let value =
-                |column: Option<&Column>| column.map_or(f64::NAN, |column| y.encode(&column.get(row)));
+            let cell =
+                |column: Option<&Column>| column.map_or(Value::Missing, |column| column.get(row));
+            let value = |column: Option<&Column>| {
+                column.map_or(f64::NAN, |column| y.encode(&column.get(row)))
+            };
             Datum {
                 row,
                 x: x.encode(&cell(positions)),
@@ -87,19 +102,31 @@ impl<'a> Series<'a> {
                 bounds: bounds.map(value),
                 whiskers: whiskers.map(value),
                 colour: colour.and_then(|_| colours.find(&cell(colour))),
-                group: group.and_then(|column| groups.find(&column.get(row))).unwrap_or(0),
+                group: group
+                    .and_then(|column| groups.find(&column.get(row)))
+                    .unwrap_or(0),
                 flag: Flag::of(&cell(flag)),
             }
         };
         let has_tooltips = !matches!(layer.mark, Mark::Band | Mark::Limits | Mark::Areas);
-        let details = if has_tooltips { layer.columns() } else { Vec::new() };
-        let named_by = layer.label.as_deref().or(x.names().map(|_| layer.x.as_str()));
+        let details = if has_tooltips {
+            layer.columns()
+        } else {
+            Vec::new()
+        };
+        let named_by = layer
+            .label
+            .as_deref()
+            .or(x.names().map(|_| layer.x.as_str()));
         Ok(Self {
             layer,
             tooltips: Tooltips::new(table, named_by, &details, &layer.value_columns(), locale),
             flags: flag.map(|column| Printer::new(column, locale)),
             shades,
-            data: (0..table.len()).map(datum).filter(|datum| !datum.x.is_nan()).collect(),
+            data: (0..table.len())
+                .map(datum)
+                .filter(|datum| !datum.x.is_nan())
+                .collect(),
         })
     }
 
@@ -116,11 +143,18 @@ impl<'a> Series<'a> {
         let layer = self.layer;
         let names = [Some(&layer.x), layer.y.as_ref()].into_iter().flatten();
         let columns: Vec<&Column> = names.filter_map(|name| layer.data.get(name)).collect();
-        let rows =
-            (0..layer.data.len()).filter(|&row| columns.iter().any(|column| column.get(row).is_missing()));
+        let rows = (0..layer.data.len())
+            .filter(|&row| columns.iter().any(|column| column.get(row).is_missing()));
         let (hidden, missing): (Vec<usize>, Vec<usize>) =
             rows.partition(|&row| columns.iter().any(|column| column.is_hidden(row)));
-        (hidden.len(), if layer.label.is_some() { missing.len() } else { 0 })
+        (
+            hidden.len(),
+            if layer.label.is_some() {
+                missing.len()
+            } else {
+                0
+            },
+        )
     }
 }
 
@@ -142,19 +176,27 @@ pub fn stack(mark: &Mark, data: &mut Vec<Datum>) {
             (datum.base, datum.y) = (*top, *top + datum.y);
             *top = datum.y;
         }
-        pile.iter_mut().filter(|datum| datum.y.is_nan()).for_each(|datum| datum.base = tops[0]);
+        pile.iter_mut()
+            .filter(|datum| datum.y.is_nan())
+            .for_each(|datum| datum.base = tops[0]);
     }
 }
 
 /// Adds a zero wherever a colour has no row at a position.
 fn complete(data: &mut Vec<Datum>) {
-    let samples: BTreeMap<Option<usize>, Datum> = data.iter().map(|datum| (datum.colour, *datum)).collect();
+    let samples: BTreeMap<Option<usize>, Datum> =
+        data.iter().map(|datum| (datum.colour, *datum)).collect();
     data.sort_by(|a, b| a.x.total_cmp(&b.x));
     let mut zeros = Vec::new();
     for pile in data.chunk_by(|a, b| a.x == b.x) {
-        let lacking =
-            samples.values().filter(|sample| pile.iter().all(|datum| datum.colour != sample.colour));
-        zeros.extend(lacking.map(|sample| Datum { x: pile[0].x, y: 0.0, ..*sample }));
+        let lacking = samples
+            .values()
+            .filter(|sample| pile.iter().all(|datum| datum.colour != sample.colour));
+        zeros.extend(lacking.map(|sample| Datum {
+            x: pile[0].x,
+            y: 0.0,
+            ..*sample
+        }));
     }
     data.extend(zeros);
 }
@@ -169,5 +211,8 @@ pub fn distinct(values: impl Iterator<Item = f64>) -> Vec<f64> {
 
 /// The least distance between ascending values.
 pub fn least_gap(values: &[f64]) -> Option<f64> {
-    values.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min)
+    values
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .reduce(f64::min)
 }

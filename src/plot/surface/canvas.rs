@@ -23,7 +23,11 @@ pub struct Pen {
 
 impl Pen {
     pub const fn new(colour: RGBAColor, width: f64) -> Self {
-        Self { colour, width, dash: Dash::Solid }
+        Self {
+            colour,
+            width,
+            dash: Dash::Solid,
+        }
     }
 }
 
@@ -36,11 +40,17 @@ pub struct Brush {
 
 impl Brush {
     pub const fn new(fill: RGBAColor) -> Self {
-        Self { fill: Some(fill), edge: None }
+        Self {
+            fill: Some(fill),
+            edge: None,
+        }
     }
 
     pub const fn edged(self, colour: RGBAColor, width: f64) -> Self {
-        Self { edge: Some(Pen::new(colour, width)), ..self }
+        Self {
+            edge: Some(Pen::new(colour, width)),
+            ..self
+        }
     }
 }
 
@@ -97,7 +107,10 @@ impl Canvas {
     pub fn new(id: &str, width: f64, greatest_height: f64) -> Self {
         let (width, height) = Self::to_units((width, greatest_height));
         let svg = Rc::new(RefCell::new(Svg::new(id, (width as u32, height as u32))));
-        Self { area: DrawingArea::from(&svg), svg }
+        Self {
+            area: DrawingArea::from(&svg),
+            svg,
+        }
     }
 
     pub fn finish(self, width: f64, height: f64, alt: &str) -> String {
@@ -105,11 +118,17 @@ impl Canvas {
     }
 
     pub fn to_units((x, y): Point) -> BackendCoord {
-        ((x * UNITS_PER_PIXEL).round() as i32, (y * UNITS_PER_PIXEL).round() as i32)
+        (
+            (x * UNITS_PER_PIXEL).round() as i32,
+            (y * UNITS_PER_PIXEL).round() as i32,
+        )
     }
 
     pub fn to_pixels((x, y): BackendCoord) -> Point {
-        (f64::from(x) / UNITS_PER_PIXEL, f64::from(y) / UNITS_PER_PIXEL)
+        (
+            f64::from(x) / UNITS_PER_PIXEL,
+            f64::from(y) / UNITS_PER_PIXEL,
+        )
     }
 
     /// Gives the next line or shape a tooltip.
@@ -120,12 +139,17 @@ impl Canvas {
 
     pub fn line(&self, points: &[Point], pen: Pen) {
         self.svg.borrow_mut().extras.dash = pen.dash;
-        let style = pen.colour.stroke_width((pen.width * UNITS_PER_PIXEL).round() as u32);
+        let style = pen
+            .colour
+            .stroke_width((pen.width * UNITS_PER_PIXEL).round() as u32);
         self.draw(&PathElement::new(all_to_units(points), style));
     }
 
     pub fn polygon(&self, corners: &[Point], brush: Brush) {
-        self.draw(&Polygon::new(all_to_units(corners), self.dip(brush).filled()));
+        self.draw(&Polygon::new(
+            all_to_units(corners),
+            self.dip(brush).filled(),
+        ));
     }
 
     pub fn rect(&self, rect: Rect, brush: Brush) {
@@ -135,13 +159,29 @@ impl Canvas {
 
     pub fn circle(&self, centre: Point, radius: f64, brush: Brush) {
         let radius = (radius * UNITS_PER_PIXEL).round() as i32;
-        self.draw(&Circle::new(Self::to_units(centre), radius, self.dip(brush).filled()));
+        self.draw(&Circle::new(
+            Self::to_units(centre),
+            radius,
+            self.dip(brush).filled(),
+        ));
     }
 
-    pub fn marker(&self, (x, y): Point, Marker { shape, radius, colour, hollow }: Marker) {
+    pub fn marker(
+        &self,
+        (x, y): Point,
+        Marker {
+            shape,
+            radius,
+            colour,
+            hollow,
+        }: Marker,
+    ) {
         let white = WHITE.to_rgba();
         let (brush, radius) = match hollow {
-            true => (Brush::new(white).edged(colour, (radius * 0.42).min(1.5)), radius * 0.82),
+            true => (
+                Brush::new(white).edged(colour, (radius * 0.42).min(1.5)),
+                radius * 0.82,
+            ),
             false if radius < 2.5 => (Brush::new(colour), radius),
             false => (Brush::new(colour).edged(white, 0.7), radius + 0.3),
         };
@@ -152,7 +192,10 @@ impl Canvas {
             Shape::Up => &[(0.0, -1.4), (1.25, 0.8), (-1.25, 0.8)],
             Shape::Down => &[(0.0, 1.4), (1.25, -0.8), (-1.25, -0.8)],
         };
-        let corners: Vec<Point> = corners.iter().map(|(dx, dy)| (x + dx * radius, y + dy * radius)).collect();
+        let corners: Vec<Point> = corners
+            .iter()
+            .map(|(dx, dy)| (x + dx * radius, y + dy * radius))
+            .collect();
         self.polygon(&corners, brush);
     }
 
@@ -167,28 +210,49 @@ impl Canvas {
             Align::End => (HPos::Right, FontTransform::None),
             Align::Upright => (HPos::Right, FontTransform::Rotate270),
         };
-        let weight = if lettering.bold { FontStyle::Bold } else { FontStyle::Normal };
+        let weight = if lettering.bold {
+            FontStyle::Bold
+        } else {
+            FontStyle::Normal
+        };
         let font = FontDesc::new(FontFamily::SansSerif, lettering.size, weight).transform(turn);
-        let style = font.color(&lettering.colour).pos(Pos::new(anchor, VPos::Center));
+        let style = font
+            .color(&lettering.colour)
+            .pos(Pos::new(anchor, VPos::Center));
         self.draw(&Text::new(text.to_owned(), Self::to_units(at), style));
     }
 
     /// Lines of text from `top` down. Gives their height.
-    pub fn lines(&self, lines: &[String], (x, top): Point, align: Align, lettering: Lettering) -> f64 {
+    pub fn lines(
+        &self,
+        lines: &[String],
+        (x, top): Point,
+        align: Align,
+        lettering: Lettering,
+    ) -> f64 {
         for (index, line) in lines.iter().enumerate() {
-            self.text(line, (x, top + (index as f64 + 0.5) * lettering.leading()), align, lettering);
+            self.text(
+                line,
+                (x, top + (index as f64 + 0.5) * lettering.leading()),
+                align,
+                lettering,
+            );
         }
         lines.len() as f64 * lettering.leading()
     }
 
     /// Keeps a shape that may have holes and several parts, so that panels can share it.
     pub fn define(&self, rings: &[Vec<Point>]) -> usize {
-        self.svg.borrow_mut().define(rings.iter().map(|ring| all_to_units(ring)))
+        self.svg
+            .borrow_mut()
+            .define(rings.iter().map(|ring| all_to_units(ring)))
     }
 
     pub fn place(&self, shape: usize, offset: Point, brush: Brush) {
         let fill = self.dip(brush);
-        self.svg.borrow_mut().place(shape, Self::to_units(offset), fill);
+        self.svg
+            .borrow_mut()
+            .place(shape, Self::to_units(offset), fill);
     }
 
     fn dip(&self, brush: Brush) -> RGBAColor {
@@ -201,7 +265,9 @@ impl Canvas {
     where
         &'a E: PointCollection<'a, BackendCoord>,
     {
-        self.area.draw(element).expect("writing to a string cannot fail");
+        self.area
+            .draw(element)
+            .expect("writing to a string cannot fail");
     }
 }
 

@@ -18,20 +18,31 @@ struct Metrics {
 static FONTS: LazyLock<[Metrics; 2]> = LazyLock::new(|| {
     [notosans::REGULAR_TTF, notosans::BOLD_TTF].map(|bytes| {
         let face = Face::parse(bytes, 0).expect("the embedded font is sound");
-        let advances = (0..TABULATED).filter_map(char::from_u32).map(|c| advance(&face, c)).collect();
+        let advances = (0..TABULATED)
+            .filter_map(char::from_u32)
+            .map(|c| advance(&face, c))
+            .collect();
         Metrics { face, advances }
     })
 });
 
 /// In font sizes; a whole one for a character that the font lacks.
 fn advance(face: &Face<'_>, c: char) -> f64 {
-    let units = face.glyph_index(c).and_then(|glyph| face.glyph_hor_advance(glyph));
-    units.map_or(1.0, |units| f64::from(units) / f64::from(face.units_per_em()))
+    let units = face
+        .glyph_index(c)
+        .and_then(|glyph| face.glyph_hor_advance(glyph));
+    units.map_or(1.0, |units| {
+        f64::from(units) / f64::from(face.units_per_em())
+    })
 }
 
 fn letter_width(c: char, lettering: Lettering) -> f64 {
     let Metrics { face, advances } = &FONTS[usize::from(lettering.bold)];
-    advances.get(c as usize).copied().unwrap_or_else(|| advance(face, c)) * lettering.size
+    advances
+        .get(c as usize)
+        .copied()
+        .unwrap_or_else(|| advance(face, c))
+        * lettering.size
 }
 
 pub fn width(text: &str, lettering: Lettering) -> f64 {
@@ -39,21 +50,34 @@ pub fn width(text: &str, lettering: Lettering) -> f64 {
 }
 
 pub fn widest<S: AsRef<str>>(lines: impl IntoIterator<Item = S>, lettering: Lettering) -> f64 {
-    lines.into_iter().map(|line| width(line.as_ref(), lettering)).fold(0.0, f64::max)
+    lines
+        .into_iter()
+        .map(|line| width(line.as_ref(), lettering))
+        .fold(0.0, f64::max)
 }
 
 /// `text` broken at spaces and hyphens into lines no wider than `room`, unless one word is.
 pub fn broken(text: &str, room: f64, lettering: Lettering) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split([' ', '\n', '\r', '\t']).filter(|word| !word.is_empty()) {
+    for word in text
+        .split([' ', '\n', '\r', '\t'])
+        .filter(|word| !word.is_empty())
+    {
         let mut is_soft = false;
         for (index, piece) in word.split_inclusive(['-', '/', SOFT_HYPHEN]).enumerate() {
-            let (space, letters) = (if index == 0 { " " } else { "" }, piece.trim_end_matches(SOFT_HYPHEN));
+            let (space, letters) = (
+                if index == 0 { " " } else { "" },
+                piece.trim_end_matches(SOFT_HYPHEN),
+            );
             let needed = width(space, lettering) + width(piece, lettering);
             match lines.last_mut() {
-                Some(line) if width(line, lettering) + needed <= room => line.extend([space, letters]),
+                Some(line) if width(line, lettering) + needed <= room => {
+                    line.extend([space, letters])
+                }
                 last => {
-                    last.into_iter().filter(|_| is_soft).for_each(|line| line.push('-'));
+                    last.into_iter()
+                        .filter(|_| is_soft)
+                        .for_each(|line| line.push('-'));
                     lines.push(letters.to_owned());
                 }
             }
@@ -68,10 +92,25 @@ pub fn wrap(text: &str, room: f64, most: usize, lettering: Lettering) -> Vec<Str
     let mut lines = broken(text, room, lettering);
     if lines.len() > most {
         let rest = lines.split_off(most.max(1) - 1);
-        let glue = |line: &String| if line.ends_with(['-', '/']) { line.clone() } else { format!("{line} ") };
-        lines.push(rest.iter().map(glue).collect::<String>().trim_end().to_owned());
+        let glue = |line: &String| {
+            if line.ends_with(['-', '/']) {
+                line.clone()
+            } else {
+                format!("{line} ")
+            }
+        };
+        lines.push(
+            rest.iter()
+                .map(glue)
+                .collect::<String>()
+                .trim_end()
+                .to_owned(),
+        );
     }
-    lines.into_iter().map(|line| shorten(line, room, lettering)).collect()
+    lines
+        .into_iter()
+        .map(|line| shorten(line, room, lettering))
+        .collect()
 }
 
 fn shorten(line: String, room: f64, lettering: Lettering) -> String {
@@ -83,5 +122,10 @@ fn shorten(line: String, room: f64, lettering: Lettering) -> String {
         used += letter_width(c, lettering);
         used <= room
     };
-    line.chars().take_while(fits).collect::<String>().trim_end().to_owned() + "…"
+    line.chars()
+        .take_while(fits)
+        .collect::<String>()
+        .trim_end()
+        .to_owned()
+        + "…"
 }

@@ -12,11 +12,21 @@ pub struct Rect {
 
 impl Rect {
     pub fn new((left, top): Point, width: f64, height: f64) -> Self {
-        Self { left, top, right: left + width, bottom: top + height }
+        Self {
+            left,
+            top,
+            right: left + width,
+            bottom: top + height,
+        }
     }
 
     pub fn spanning(a: Point, b: Point) -> Self {
-        Self { left: a.0.min(b.0), top: a.1.min(b.1), right: a.0.max(b.0), bottom: a.1.max(b.1) }
+        Self {
+            left: a.0.min(b.0),
+            top: a.1.min(b.1),
+            right: a.0.max(b.0),
+            bottom: a.1.max(b.1),
+        }
     }
 
     pub fn around(centre: Point, reach: f64) -> Self {
@@ -32,7 +42,12 @@ impl Rect {
     }
 
     pub fn grown(self, by: f64) -> Self {
-        Self { left: self.left - by, top: self.top - by, right: self.right + by, bottom: self.bottom + by }
+        Self {
+            left: self.left - by,
+            top: self.top - by,
+            right: self.right + by,
+            bottom: self.bottom + by,
+        }
     }
 
     pub fn holds(&self, (x, y): Point) -> bool {
@@ -52,7 +67,10 @@ impl Rect {
 
     /// The point of the rectangle that is nearest.
     pub fn nearest(&self, (x, y): Point) -> Point {
-        (x.max(self.left).min(self.right), y.max(self.top).min(self.bottom))
+        (
+            x.max(self.left).min(self.right),
+            y.max(self.top).min(self.bottom),
+        )
     }
 
     /// How far inside each of the four edges a point lies.
@@ -77,7 +95,10 @@ impl Rect {
     /// The stretches of a line that are inside.
     pub fn cut_line(&self, points: &[Point]) -> Vec<Vec<Point>> {
         let mut stretches: Vec<Vec<Point>> = Vec::new();
-        for (from, to) in points.windows(2).filter_map(|pair| self.cut_segment(pair[0], pair[1])) {
+        for (from, to) in points
+            .windows(2)
+            .filter_map(|pair| self.cut_segment(pair[0], pair[1]))
+        {
             match stretches.last_mut() {
                 Some(stretch) if stretch.last() == Some(&from) => stretch.push(to),
                 _ => stretches.push(vec![from, to]),
@@ -105,7 +126,10 @@ impl Rect {
 }
 
 pub fn between(from: Point, to: Point, share: f64) -> Point {
-    (from.0 * (1.0 - share) + to.0 * share, from.1 * (1.0 - share) + to.1 * share)
+    (
+        from.0 * (1.0 - share) + to.0 * share,
+        from.1 * (1.0 - share) + to.1 * share,
+    )
 }
 
 pub fn distance(a: Point, b: Point) -> f64 {

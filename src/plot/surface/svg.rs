@@ -6,8 +6,8 @@ use std::fmt::Write;
 use plotters::style::RGBAColor;
 use plotters_backend::text_anchor::HPos;
 use plotters_backend::{
-    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind, FontStyle,
-    FontTransform,
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+    FontStyle, FontTransform,
 };
 
 use super::Pen;
@@ -34,8 +34,17 @@ pub struct Extras {
 /// Neighbouring elements that look alike share a group with these attributes.
 #[derive(Clone, Copy, PartialEq)]
 enum Look {
-    Shape { fill: Option<RGBAColor>, hatched: bool, stroke: Option<Pen> },
-    Text { fill: RGBAColor, size: f64, bold: bool, anchor: &'static str },
+    Shape {
+        fill: Option<RGBAColor>,
+        hatched: bool,
+        stroke: Option<Pen>,
+    },
+    Text {
+        fill: RGBAColor,
+        size: f64,
+        bold: bool,
+        anchor: &'static str,
+    },
 }
 
 pub struct Svg {
@@ -54,7 +63,10 @@ impl Svg {
         let is_safe = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
         Self {
             extras: Extras::default(),
-            id: id.chars().map(|c| if is_safe(c) { c } else { '-' }).collect(),
+            id: id
+                .chars()
+                .map(|c| if is_safe(c) { c } else { '-' })
+                .collect(),
             size,
             body: String::new(),
             definitions: String::new(),
@@ -73,18 +85,34 @@ impl Svg {
         svg.push_str(&escaped(alt));
         svg.push_str("\">");
         if self.has_hatching {
-            let _ = write!(svg, r#"<defs><pattern id="{}-hatch" {HATCHING}</pattern></defs>"#, self.id);
+            let _ = write!(
+                svg,
+                r#"<defs><pattern id="{}-hatch" {HATCHING}</pattern></defs>"#,
+                self.id
+            );
         }
         if self.defined > 0 {
             let _ = write!(svg, "<defs>{}</defs>", self.definitions);
         }
-        let _ = write!(svg, r##"<rect width="{width}" height="{height}" fill="#fff"/>{}"##, self.body);
-        svg + if self.look.is_some() { "</g></svg>" } else { "</svg>" }
+        let _ = write!(
+            svg,
+            r##"<rect width="{width}" height="{height}" fill="#fff"/>{}"##,
+            self.body
+        );
+        svg + if self.look.is_some() {
+            "</g></svg>"
+        } else {
+            "</svg>"
+        }
     }
 
     /// Keeps a shape with holes for [`Svg::place`], and gives its number.
     pub fn define(&mut self, rings: impl Iterator<Item = Vec<BackendCoord>>) -> usize {
-        let _ = write!(self.definitions, r#"<path id="{}-{}" d=""#, self.id, self.defined);
+        let _ = write!(
+            self.definitions,
+            r#"<path id="{}-{}" d=""#,
+            self.id, self.defined
+        );
         for ring in rings {
             path(&mut self.definitions, ring);
             self.definitions.push('z');
@@ -102,18 +130,38 @@ impl Svg {
     }
 
     fn filled(&self, fill: RGBAColor) -> Look {
-        Look::Shape { fill: Some(fill), hatched: self.extras.hatched, stroke: self.extras.edge }
+        Look::Shape {
+            fill: Some(fill),
+            hatched: self.extras.hatched,
+            stroke: self.extras.edge,
+        }
     }
 
     fn shape_look(&self, style: &impl BackendStyle, is_filled: bool) -> Look {
-        let (colour, width) = (rgba(style.color()), f64::from(style.stroke_width()) / UNITS_PER_PIXEL);
-        let stroke = Some(Pen { colour, width, dash: self.extras.dash });
-        if is_filled { self.filled(colour) } else { Look::Shape { fill: None, hatched: false, stroke } }
+        let (colour, width) = (
+            rgba(style.color()),
+            f64::from(style.stroke_width()) / UNITS_PER_PIXEL,
+        );
+        let stroke = Some(Pen {
+            colour,
+            width,
+            dash: self.extras.dash,
+        });
+        if is_filled {
+            self.filled(colour)
+        } else {
+            Look::Shape {
+                fill: None,
+                hatched: false,
+                stroke,
+            }
+        }
     }
 
     fn open(&mut self, element: &str, look: Look) {
         if self.look != Some(look) {
-            self.body.push_str(if self.look.is_some() { "</g><g" } else { "<g" });
+            self.body
+                .push_str(if self.look.is_some() { "</g><g" } else { "<g" });
             self.attributes(look);
             self.body.push('>');
             self.look = Some(look);
@@ -125,14 +173,25 @@ impl Svg {
     fn attributes(&mut self, look: Look) {
         let body = &mut self.body;
         match look {
-            Look::Shape { fill, hatched, stroke } => {
+            Look::Shape {
+                fill,
+                hatched,
+                stroke,
+            } => {
                 self.has_hatching |= hatched;
                 match fill {
                     _ if hatched => body.push_str(&format!(r#" fill="url(#{}-hatch)""#, self.id)),
                     Some(fill) => paint(body, "fill", fill),
                     None => body.push_str(r#" fill="none""#),
                 }
-                let Some(Pen { colour, width, dash }) = stroke else { return };
+                let Some(Pen {
+                    colour,
+                    width,
+                    dash,
+                }) = stroke
+                else {
+                    return;
+                };
                 paint(body, "stroke", colour);
                 let _ = write!(body, r#" stroke-width="{width}""#);
                 body.push_str(match dash {
@@ -141,10 +200,18 @@ impl Svg {
                     Dash::Dotted => r#" stroke-dasharray="1.5 2.5""#,
                 });
             }
-            Look::Text { fill, size, bold, anchor } => {
+            Look::Text {
+                fill,
+                size,
+                bold,
+                anchor,
+            } => {
                 paint(body, "fill", fill);
                 let weight = if bold { r#" font-weight="700""# } else { "" };
-                let _ = write!(body, r#" font-size="{size}" text-anchor="{anchor}"{weight}"#);
+                let _ = write!(
+                    body,
+                    r#" font-size="{size}" text-anchor="{anchor}"{weight}"#
+                );
             }
         }
     }
@@ -168,7 +235,12 @@ impl Svg {
         }
     }
 
-    fn outline(&mut self, points: impl IntoIterator<Item = BackendCoord>, look: Look, end: &str) -> Drawn {
+    fn outline(
+        &mut self,
+        points: impl IntoIterator<Item = BackendCoord>,
+        look: Look,
+        end: &str,
+    ) -> Drawn {
         self.open("path", look);
         self.body.push_str(" d=\"");
         path(&mut self.body, points);
@@ -197,7 +269,12 @@ impl DrawingBackend for Svg {
         self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
     }
 
-    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Drawn {
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> Drawn {
         self.draw_path([from, to], style)
     }
 
@@ -225,7 +302,12 @@ impl DrawingBackend for Svg {
         fill: bool,
     ) -> Drawn {
         self.open("rect", self.shape_look(style, fill));
-        self.lengths(&[("x", from.0), ("y", from.1), ("width", to.0 - from.0), ("height", to.1 - from.1)]);
+        self.lengths(&[
+            ("x", from.0),
+            ("y", from.1),
+            ("width", to.0 - from.0),
+            ("height", to.1 - from.1),
+        ]);
         self.close("rect");
         Ok(())
     }
@@ -244,14 +326,27 @@ impl DrawingBackend for Svg {
     }
 
     /// The position is that of the middle of the line, whatever the style says.
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, (x, y): BackendCoord) -> Drawn {
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        (x, y): BackendCoord,
+    ) -> Drawn {
         let anchor = match style.anchor().h_pos {
             HPos::Left => "start",
             HPos::Center => "middle",
             HPos::Right => "end",
         };
         let (size, bold) = (style.size(), matches!(style.style(), FontStyle::Bold));
-        self.open("text", Look::Text { fill: rgba(style.color()), size, bold, anchor });
+        self.open(
+            "text",
+            Look::Text {
+                fill: rgba(style.color()),
+                size,
+                bold,
+                anchor,
+            },
+        );
         let drop = (size * BASELINE * UNITS_PER_PIXEL) as i32;
         if matches!(style.transform(), FontTransform::Rotate270) {
             self.body.push_str(r#" transform="rotate(-90)""#);
@@ -266,7 +361,12 @@ impl DrawingBackend for Svg {
     }
 }
 
-fn rgba(BackendColor { alpha, rgb: (red, green, blue) }: BackendColor) -> RGBAColor {
+fn rgba(
+    BackendColor {
+        alpha,
+        rgb: (red, green, blue),
+    }: BackendColor,
+) -> RGBAColor {
     RGBAColor(red, green, blue, alpha)
 }
 

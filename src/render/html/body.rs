@@ -1,7 +1,9 @@
 //! A document's nodes as HTML.
 
 use super::data_address;
-use crate::document::{Content, Document, Grid, Heading, Image, Inline, Node, Origin, Shown, Side, Style};
+use crate::document::{
+    Content, Document, Grid, Heading, Image, Inline, Node, Origin, Shown, Side, Style,
+};
 use crate::escape;
 use crate::locale::Text;
 use crate::render::figure_path;
@@ -15,7 +17,11 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(document: &'a Document) -> Self {
-        Self { document, noted: Vec::new(), in_link: false }
+        Self {
+            document,
+            noted: Vec::new(),
+            in_link: false,
+        }
     }
 
     pub fn nodes(&mut self, nodes: &[Node]) -> String {
@@ -29,10 +35,13 @@ impl<'a> Writer<'a> {
         while let Some(&index) = self.noted.get(number) {
             number += 1;
             let text = self.nodes(&self.document.footnotes[index]);
-            let link = format!(r##"<a class="back" href="#note.{number}.mark" aria-label="{back}">↑</a>"##);
-            let text = text
-                .strip_suffix("</p>\n")
-                .map_or_else(|| format!("{text}{link}"), |open| format!("{open} {link}</p>"));
+            let link = format!(
+                r##"<a class="back" href="#note.{number}.mark" aria-label="{back}">↑</a>"##
+            );
+            let text = text.strip_suffix("</p>\n").map_or_else(
+                || format!("{text}{link}"),
+                |open| format!("{open} {link}</p>"),
+            );
             items.push_str(&format!("<li id=\"note.{number}\">{text}</li>\n"));
         }
         items
@@ -48,8 +57,10 @@ impl<'a> Writer<'a> {
             Node::Paragraph(words) => format!("<p>{}</p>", self.inlines(words)),
             Node::Line(words) => self.inlines(words),
             Node::List { start, items } => {
-                let items: String =
-                    items.iter().map(|item| format!("<li>{}</li>\n", self.nodes(item).trim_end())).collect();
+                let items: String = items
+                    .iter()
+                    .map(|item| format!("<li>{}</li>\n", self.nodes(item).trim_end()))
+                    .collect();
                 start.map_or_else(
                     || format!("<ul>\n{items}</ul>"),
                     |start| format!("<ol start=\"{start}\">\n{items}</ol>"),
@@ -77,21 +88,37 @@ impl<'a> Writer<'a> {
                 )
             }
             Node::Bibliography(works) => {
-                let items = works
-                    .iter()
-                    .map(|work| format!("<li id=\"{}\">{}</li>\n", work.anchor, self.inlines(&work.content)));
+                let items = works.iter().map(|work| {
+                    format!(
+                        "<li id=\"{}\">{}</li>\n",
+                        work.anchor,
+                        self.inlines(&work.content)
+                    )
+                });
                 format!("<ul class=\"works\">\n{}</ul>", items.collect::<String>())
             }
         }
     }
 
-    fn heading(&mut self, Heading { level, anchor, number, content }: &Heading) -> String {
+    fn heading(
+        &mut self,
+        Heading {
+            level,
+            anchor,
+            number,
+            content,
+        }: &Heading,
+    ) -> String {
         let number = number
             .as_ref()
             .map(|number| format!(r#"<span class="number">{number}</span> "#))
             .unwrap_or_default();
         // The title is the page's one h1.
-        format!(r#"<h{0} id="{anchor}">{number}{1}</h{0}>"#, level + 1, self.inlines(content))
+        format!(
+            r#"<h{0} id="{anchor}">{number}{1}</h{0}>"#,
+            level + 1,
+            self.inlines(content)
+        )
     }
 
     pub fn inlines(&mut self, words: &[Inline]) -> String {
@@ -119,7 +146,11 @@ impl<'a> Writer<'a> {
             }
             Inline::Reference(label, words) => {
                 let target = &document.targets[label];
-                let class = if words.is_some() { "mention" } else { "reference" };
+                let class = if words.is_some() {
+                    "mention"
+                } else {
+                    "reference"
+                };
                 self.link(
                     &format!("class=\"{class}\" href=\"#{}\"", target.anchor),
                     words.as_ref().unwrap_or(&target.name),
@@ -131,9 +162,14 @@ impl<'a> Writer<'a> {
                 self.noted.extend(earlier.is_none().then_some(*index));
                 let number = earlier.map_or(self.noted.len(), |position| position + 1);
                 // No anchor of the author's has a point in it.
-                let id =
-                    if earlier.is_none() { format!(" id=\"note.{number}.mark\"") } else { String::new() };
-                format!(r##"<sup><a{id} href="#note.{number}" role="doc-noteref">{number}</a></sup>"##)
+                let id = if earlier.is_none() {
+                    format!(" id=\"note.{number}.mark\"")
+                } else {
+                    String::new()
+                };
+                format!(
+                    r##"<sup><a{id} href="#note.{number}" role="doc-noteref">{number}</a></sup>"##
+                )
             }
             Inline::Image(image) => picture(image),
             Inline::Break => "<br>".to_owned(),
@@ -144,7 +180,11 @@ impl<'a> Writer<'a> {
         let was_in_link = std::mem::replace(&mut self.in_link, true);
         let words = self.inlines(inner);
         self.in_link = was_in_link;
-        if was_in_link { words } else { format!("<a {attributes}>{words}</a>") }
+        if was_in_link {
+            words
+        } else {
+            format!("<a {attributes}>{words}</a>")
+        }
     }
 
     fn exhibit(&mut self, shown: &Shown) -> String {
@@ -158,7 +198,9 @@ impl<'a> Writer<'a> {
         let mut html = format!("<figure id=\"{anchor}\">\n");
         let mut labelled = String::new();
         if !caption.is_empty() {
-            html.push_str(&format!("<figcaption id=\"{anchor}.caption\">{caption}</figcaption>\n"));
+            html.push_str(&format!(
+                "<figcaption id=\"{anchor}.caption\">{caption}</figcaption>\n"
+            ));
             labelled = format!(" aria-labelledby=\"{anchor}.caption\"");
         } else if let Content::Drawing { alt, .. } = &shown.content {
             labelled = format!(" aria-label=\"{}\"", escape::markup(alt));
@@ -175,22 +217,43 @@ impl<'a> Writer<'a> {
             let notes: Vec<String> = shown.notes.iter().map(|note| self.inlines(note)).collect();
             html.push_str(&format!("<p class=\"notes\">{}</p>\n", notes.join(" ")));
         }
-        html.extend(shown.origin.as_ref().map(|origin| self.provenance(shown, origin)));
+        html.extend(
+            shown
+                .origin
+                .as_ref()
+                .map(|origin| self.provenance(shown, origin)),
+        );
         html + "</figure>"
     }
 
     fn provenance(&self, shown: &Shown, origin: &Origin) -> String {
         let link = |path: &str, words: String| format!("<a href=\"{path}\" download>{words}</a>\n");
-        let mut links: String =
-            origin.data.iter().take(1).map(|main| link(&main.path, self.words("download-data"))).collect();
+        let mut links: String = origin
+            .data
+            .iter()
+            .take(1)
+            .map(|main| link(&main.path, self.words("download-data")))
+            .collect();
         if let Content::Drawing { .. } = shown.content {
-            links.push_str(&link(&figure_path(&shown.anchor), self.words("download-figure")));
+            links.push_str(&link(
+                &figure_path(&shown.anchor),
+                self.words("download-figure"),
+            ));
         }
         let more = |name: &str| {
-            escape::markup(&self.document.locale.text(&Text::phrase("download-more").with("name", name)))
+            escape::markup(
+                &self
+                    .document
+                    .locale
+                    .text(&Text::phrase("download-more").with("name", name)),
+            )
         };
-        let further: String =
-            origin.data.iter().skip(1).map(|download| link(&download.path, more(&download.name))).collect();
+        let further: String = origin
+            .data
+            .iter()
+            .skip(1)
+            .map(|download| link(&download.path, more(&download.name)))
+            .collect();
         let (summary, source) = (self.words("show-block"), escape::markup(&origin.source));
         format!(
             "<div class=\"origin\">\n{links}<details><summary>{summary}</summary><pre><code>{source}</code></pre>{further}</details>\n</div>\n"
@@ -200,8 +263,14 @@ impl<'a> Writer<'a> {
     fn grid(&mut self, grid: &Grid) -> String {
         const LONGEST_SHORT_TEXT: usize = 16;
         let is_long = |cell: &Vec<Inline>| matches!(&cell[..], [Inline::Text(text), ..] if text.len() > LONGEST_SHORT_TEXT);
-        let has_long_text =
-            |column| grid.head.len() > 4 && grid.rows.iter().filter_map(|row| row.get(column)).any(is_long);
+        let has_long_text = |column| {
+            grid.head.len() > 4
+                && grid
+                    .rows
+                    .iter()
+                    .filter_map(|row| row.get(column))
+                    .any(is_long)
+        };
         let class = |column: usize| match grid.sides.get(column) {
             Some(Side::Right) => " class=\"right\"",
             Some(Side::Centre) => " class=\"centre\"",
@@ -209,7 +278,11 @@ impl<'a> Writer<'a> {
         };
         let mut html = "<thead><tr>".to_owned();
         for (column, cell) in grid.head.iter().enumerate() {
-            let (open, close) = if cell.is_empty() { ("td", "td") } else { ("th scope=\"col\"", "th") };
+            let (open, close) = if cell.is_empty() {
+                ("td", "td")
+            } else {
+                ("th scope=\"col\"", "th")
+            };
             let class = if class(column).is_empty() && has_long_text(column) {
                 " class=\"wide\""
             } else {
@@ -221,9 +294,21 @@ impl<'a> Writer<'a> {
         for row in &grid.rows {
             html.push_str("<tr>");
             for (column, cell) in row.iter().enumerate() {
-                let (open, close) =
-                    if column == 0 && grid.has_row_heads { ("th scope=\"row\"", "th") } else { ("td", "td") };
-                html.extend(["<", open, class(column), ">", &self.inlines(cell), "</", close, ">"]);
+                let (open, close) = if column == 0 && grid.has_row_heads {
+                    ("th scope=\"row\"", "th")
+                } else {
+                    ("td", "td")
+                };
+                html.extend([
+                    "<",
+                    open,
+                    class(column),
+                    ">",
+                    &self.inlines(cell),
+                    "</",
+                    close,
+                    ">",
+                ]);
             }
             html.push_str("</tr>\n");
         }
@@ -232,5 +317,9 @@ impl<'a> Writer<'a> {
 }
 
 fn picture(image: &Image) -> String {
-    format!("<img src=\"{}\" alt=\"{}\">", data_address(image), escape::markup(&image.alt))
+    format!(
+        "<img src=\"{}\" alt=\"{}\">",
+        data_address(image),
+        escape::markup(&image.alt)
+    )
 }

@@ -13,8 +13,16 @@ use crate::document::Edition;
 const FOLDER: &str = "fonts";
 
 static EMBEDDED: LazyLock<Vec<Font>> = LazyLock::new(|| {
-    let sans = [notosans::REGULAR_TTF, notosans::BOLD_TTF, notosans::ITALIC_TTF, notosans::BOLD_ITALIC_TTF];
-    sans.into_iter().chain(typst_assets::fonts()).filter_map(|data| Font::new(Bytes::new(data), 0)).collect()
+    let sans = [
+        notosans::REGULAR_TTF,
+        notosans::BOLD_TTF,
+        notosans::ITALIC_TTF,
+        notosans::BOLD_ITALIC_TTF,
+    ];
+    sans.into_iter()
+        .chain(typst_assets::fonts())
+        .filter_map(|data| Font::new(Bytes::new(data), 0))
+        .collect()
 });
 
 pub fn prepare() {
@@ -28,18 +36,29 @@ impl Fonts {
         let read = |file: &File| {
             let fonts: Vec<Font> = Font::iter(Bytes::new(file.bytes()?)).collect();
             if fonts.is_empty() {
-                let error =
-                    Diagnostic::error("this is not a font that can be used").at(Place::file(file.name()));
+                let error = Diagnostic::error("this is not a font that can be used")
+                    .at(Place::file(file.name()));
                 return Err(error.hint("use a TrueType or OpenType file").into());
             }
             Ok(fonts)
         };
-        let own: Vec<Vec<Font>> = own_files(book)?.par_iter().map(read).collect::<Result<_>>()?;
-        Ok(Self(EMBEDDED.iter().cloned().chain(own.into_iter().flatten()).collect()))
+        let own: Vec<Vec<Font>> = own_files(book)?
+            .par_iter()
+            .map(read)
+            .collect::<Result<_>>()?;
+        Ok(Self(
+            EMBEDDED
+                .iter()
+                .cloned()
+                .chain(own.into_iter().flatten())
+                .collect(),
+        ))
     }
 
     pub fn have(&self, c: char) -> bool {
-        self.0.iter().any(|font| font.info().coverage.contains(c.into()))
+        self.0
+            .iter()
+            .any(|font| font.info().coverage.contains(c.into()))
     }
 }
 
@@ -47,16 +66,26 @@ fn own_files(book: &Book) -> Result<Vec<File>> {
     let settings = &book.config.book;
     let folder = book.files.root().join(FOLDER).exists().then_some(FOLDER);
     let is_font = |name: &String| {
-        [".ttf", ".otf", ".ttc", ".otc"].iter().any(|ending| name.to_lowercase().ends_with(ending))
+        [".ttf", ".otf", ".ttc", ".otc"]
+            .iter()
+            .any(|ending| name.to_lowercase().ends_with(ending))
     };
     let named = |written: &str| match book.files.entries(written) {
-        Ok(names) => {
-            names.iter().filter(|name| is_font(name)).map(|name| book.files.find(written, name)).collect()
-        }
-        Err(_) => book.files.matching("", written).map_err(|errors| errors.or_at(settings.span("fonts"))),
+        Ok(names) => names
+            .iter()
+            .filter(|name| is_font(name))
+            .map(|name| book.files.find(written, name))
+            .collect(),
+        Err(_) => book
+            .files
+            .matching("", written)
+            .map_err(|errors| errors.or_at(settings.span("fonts"))),
     };
-    let lists =
-        folder.into_iter().chain(settings.list("fonts")).map(named).collect::<Result<Vec<Vec<File>>>>()?;
+    let lists = folder
+        .into_iter()
+        .chain(settings.list("fonts"))
+        .map(named)
+        .collect::<Result<Vec<Vec<File>>>>()?;
     let mut files = lists.concat();
     files.sort();
     files.dedup();
@@ -70,19 +99,35 @@ pub fn stand_in(c: char) -> String {
 
 pub fn lacking_warning(c: char, edition: &Edition, start: &Place) -> Diagnostic {
     let sources = edition.report.files.iter().map(|file| &file.source);
-    let in_prose = sources.filter_map(|source| source.text.find(c).map(|at| source.span(at..at + 1))).next();
-    let origins = edition.document.exhibits.iter().filter_map(|shown| shown.origin.as_ref());
+    let in_prose = sources
+        .filter_map(|source| source.text.find(c).map(|at| source.span(at..at + 1)))
+        .next();
+    let origins = edition
+        .document
+        .exhibits
+        .iter()
+        .filter_map(|shown| shown.origin.as_ref());
     let in_exhibit = origins
         .filter(|origin| origin.data.iter().any(|data| data.csv.contains(c)))
         .map(|origin| &origin.placed_at);
-    let in_value =
-        edition.document.values.iter().filter(|value| value.printed.contains(c)).map(|value| &value.span);
-    let place =
-        in_prose.iter().chain(in_value).chain(in_exhibit).next().map_or_else(|| start.clone(), Place::from);
+    let in_value = edition
+        .document
+        .values
+        .iter()
+        .filter(|value| value.printed.contains(c))
+        .map(|value| &value.span);
+    let place = in_prose
+        .iter()
+        .chain(in_value)
+        .chain(in_exhibit)
+        .next()
+        .map_or_else(|| start.clone(), Place::from);
     Diagnostic::warning(format!(
         "no font has the character `{c}`, so the PDF shows {} in its place",
         stand_in(c)
     ))
     .at(place)
-    .hint(format!("put a font that has it in the book's folder `{FOLDER}`"))
+    .hint(format!(
+        "put a font that has it in the book's folder `{FOLDER}`"
+    ))
 }

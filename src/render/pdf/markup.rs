@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::fit::{self, Fit};
 use super::fonts::{Fonts, stand_in};
 use crate::book::Book;
-use crate::document::{Content, Date, Document, Grid, Heading, Image, Inline, Node, Shown, Side, Style};
+use crate::document::{
+    Content, Date, Document, Grid, Heading, Image, Inline, Node, Shown, Side, Style,
+};
 use crate::math::Formula;
 
 /// Narrow enough for two charts and their text to share a page.
@@ -37,14 +39,32 @@ pub fn write(
     day: Option<Date>,
     logo: Option<Image>,
 ) -> Written {
-    let written = Written { main: String::new(), files: BTreeMap::new(), lacking: BTreeSet::new() };
-    let mut writer = Writer { document, fonts, written, noted: BTreeSet::new(), depth: 0, in_link: false };
+    let written = Written {
+        main: String::new(),
+        files: BTreeMap::new(),
+        lacking: BTreeSet::new(),
+    };
+    let mut writer = Writer {
+        document,
+        fonts,
+        written,
+        noted: BTreeSet::new(),
+        depth: 0,
+        in_link: false,
+    };
     let about = writer.about(book, day, logo);
-    let body: String = document.body.iter().map(|node| format!("#{}\n\n", writer.node(node))).collect();
+    let body: String = document
+        .body
+        .iter()
+        .map(|node| format!("#{}\n\n", writer.node(node)))
+        .collect();
     let main = format!(
         "#import \"/templates/report.typ\" as template\n#show: template.report.with({about})\n\n{body}"
     );
-    Written { main, ..writer.written }
+    Written {
+        main,
+        ..writer.written
+    }
 }
 
 fn optional(value: Option<String>) -> String {
@@ -52,7 +72,10 @@ fn optional(value: Option<String>) -> String {
 }
 
 fn array(items: impl IntoIterator<Item = String>) -> String {
-    format!("({})", items.into_iter().map(|item| item + ",").collect::<String>())
+    format!(
+        "({})",
+        items.into_iter().map(|item| item + ",").collect::<String>()
+    )
 }
 
 fn dictionary<const N: usize>(entries: [(&str, String); N]) -> String {
@@ -63,7 +86,13 @@ fn dictionary<const N: usize>(entries: [(&str, String); N]) -> String {
 fn joined(pieces: Vec<String>) -> String {
     match <[String; 1]>::try_from(pieces) {
         Ok([only]) => only,
-        Err(pieces) => format!("[{}]", pieces.iter().map(|piece| format!("#{piece};")).collect::<String>()),
+        Err(pieces) => format!(
+            "[{}]",
+            pieces
+                .iter()
+                .map(|piece| format!("#{piece};"))
+                .collect::<String>()
+        ),
     }
 }
 
@@ -72,30 +101,58 @@ impl Writer<'_> {
         const LONGEST_RUNNING_TITLE: usize = 62;
         let (document, locale) = (self.document, &self.document.locale);
         let title = document.plain(&document.title);
-        let words = [("summary", "abstract"), ("contents", "contents"), ("continued", "continued")];
+        let words = [
+            ("summary", "abstract"),
+            ("contents", "contents"),
+            ("continued", "continued"),
+        ];
         let words = dictionary(words.map(|(name, key)| (name, self.string(&locale.phrase(key)))));
         dictionary([
             ("title", self.inlines(&document.title)),
             ("plain-title", self.string(&title)),
-            ("short-title", self.string(&shortened(&title, LONGEST_RUNNING_TITLE))),
-            ("subtitle", optional((!document.subtitle.is_empty()).then(|| self.inlines(&document.subtitle)))),
+            (
+                "short-title",
+                self.string(&shortened(&title, LONGEST_RUNNING_TITLE)),
+            ),
+            (
+                "subtitle",
+                optional((!document.subtitle.is_empty()).then(|| self.inlines(&document.subtitle))),
+            ),
             ("book", self.string(book.config.title())),
-            ("logo", optional(logo.map(|logo| self.file(logo.format, logo.bytes.to_vec())))),
-            ("authors", array(document.authors.iter().map(|author| self.string(author)))),
+            (
+                "logo",
+                optional(logo.map(|logo| self.file(logo.format, logo.bytes.to_vec()))),
+            ),
+            (
+                "authors",
+                array(document.authors.iter().map(|author| self.string(author))),
+            ),
             (
                 "byline",
                 optional(
-                    (!document.authors.is_empty()).then(|| self.string(&locale.list(&document.authors))),
+                    (!document.authors.is_empty())
+                        .then(|| self.string(&locale.list(&document.authors))),
                 ),
             ),
-            ("date", optional(document.date.as_ref().map(|(printed, _)| self.string(printed)))),
+            (
+                "date",
+                optional(
+                    document
+                        .date
+                        .as_ref()
+                        .map(|(printed, _)| self.string(printed)),
+                ),
+            ),
             (
                 "day",
                 optional(day.map(|Date { year, month, day }| {
                     format!("datetime(year: {year}, month: {month}, day: {day})")
                 })),
             ),
-            ("summary", optional((!document.summary.is_empty()).then(|| self.nodes(&document.summary)))),
+            (
+                "summary",
+                optional((!document.summary.is_empty()).then(|| self.nodes(&document.summary))),
+            ),
             (
                 "description",
                 optional(
@@ -104,10 +161,27 @@ impl Writer<'_> {
                         .map(|text| self.string(&text)),
                 ),
             ),
-            ("sections", document.headings().filter(|heading| heading.level <= 2).count().to_string()),
+            (
+                "sections",
+                document
+                    .headings()
+                    .filter(|heading| heading.level <= 2)
+                    .count()
+                    .to_string(),
+            ),
             ("language", self.string(locale.code())),
-            ("region", optional(locale.region.as_ref().map(|region| self.string(region)))),
-            ("paper", self.string(if document.paper == "letter" { "us-letter" } else { "a4" })),
+            (
+                "region",
+                optional(locale.region.as_ref().map(|region| self.string(region))),
+            ),
+            (
+                "paper",
+                self.string(if document.paper == "letter" {
+                    "us-letter"
+                } else {
+                    "a4"
+                }),
+            ),
             ("words", words),
         ])
     }
@@ -118,10 +192,15 @@ impl Writer<'_> {
         for c in text.chars() {
             match c {
                 ' '..='~' | '\n' | '\u{ad}' | '\u{200b}'..='\u{200d}' => printable.push(c),
-                '\u{feff}' | '\u{fe00}'..='\u{fe0f}' | '\u{200e}'..='\u{200f}' | '\u{202a}'..='\u{202e}' => {}
+                '\u{feff}'
+                | '\u{fe00}'..='\u{fe0f}'
+                | '\u{200e}'..='\u{200f}'
+                | '\u{202a}'..='\u{202e}' => {}
                 _ if c.is_control() => printable.push(' '),
                 // PDF/A allows no private-use character, whatever a font has there.
-                _ if self.fonts.have(c) && !('\u{e000}'..='\u{f8ff}').contains(&c) => printable.push(c),
+                _ if self.fonts.have(c) && !('\u{e000}'..='\u{f8ff}').contains(&c) => {
+                    printable.push(c)
+                }
                 _ => {
                     self.written.lacking.insert(c);
                     printable.push_str(&stand_in(c));
@@ -134,7 +213,10 @@ impl Writer<'_> {
     fn string(&mut self, text: &str) -> String {
         format!(
             "\"{}\"",
-            self.printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
+            self.printable(text)
+                .replace('\\', "\\\\")
+                .replace('"', "\\\"")
+                .replace('\n', "\\n")
         )
     }
 
@@ -158,7 +240,10 @@ impl Writer<'_> {
             Node::Paragraph(words) => format!("par({})", self.inlines(words)),
             Node::Line(words) => self.inlines(words),
             Node::List { start, items } => {
-                let is_tight = !items.iter().flatten().any(|node| matches!(node, Node::Paragraph(_)));
+                let is_tight = !items
+                    .iter()
+                    .flatten()
+                    .any(|node| matches!(node, Node::Paragraph(_)));
                 let items = array(items.iter().map(|item| self.nodes(item)));
                 match start {
                     Some(start) => format!("enum(tight: {is_tight}, start: {start}, ..{items})"),
@@ -169,8 +254,10 @@ impl Writer<'_> {
             Node::Code(code) => format!("raw(block: true, {})", self.string(code)),
             Node::Rule => "pdf.artifact(line(length: 100%, stroke: 0.5pt + gray))".to_owned(),
             Node::Equation(formula, number) => {
-                let (anchor, number) =
-                    number.as_ref().map(|(anchor, n)| (format!("\"{anchor}\""), format!("\"{n}\""))).unzip();
+                let (anchor, number) = number
+                    .as_ref()
+                    .map(|(anchor, n)| (format!("\"{anchor}\""), format!("\"{n}\"")))
+                    .unzip();
                 format!(
                     "template.equation({}, {}, {})",
                     optional(anchor),
@@ -199,11 +286,25 @@ impl Writer<'_> {
         }
     }
 
-    fn heading(&mut self, Heading { level, anchor, number, content }: &Heading) -> String {
+    fn heading(
+        &mut self,
+        Heading {
+            level,
+            anchor,
+            number,
+            content,
+        }: &Heading,
+    ) -> String {
         const LONGEST_RUNNING_NAME: usize = 40;
         let number = optional(number.as_ref().map(|number| self.string(number)));
-        let name = self.string(&shortened(&self.document.plain(content), LONGEST_RUNNING_NAME));
-        format!("template.section({level}, {number}, \"{anchor}\", {name}, {})", self.without_links(content))
+        let name = self.string(&shortened(
+            &self.document.plain(content),
+            LONGEST_RUNNING_NAME,
+        ));
+        format!(
+            "template.section({level}, {number}, \"{anchor}\", {name}, {})",
+            self.without_links(content)
+        )
     }
 
     /// The alternative text and the body of an equation.
@@ -211,7 +312,11 @@ impl Writer<'_> {
         let linear = formula.linear();
         let alt = self.string(if linear.is_empty() { " " } else { &linear });
         let is_printable = linear.chars().all(|c| !self.written.lacking.contains(&c));
-        if is_printable { format!("{alt}, ${}$.body", formula.typst()) } else { format!("{alt}, {alt}") }
+        if is_printable {
+            format!("{alt}, ${}$.body", formula.typst())
+        } else {
+            format!("{alt}, {alt}")
+        }
     }
 
     fn inlines(&mut self, words: &[Inline]) -> String {
@@ -243,7 +348,11 @@ impl Writer<'_> {
             Inline::Math(formula) => format!("math.equation(alt: {})", self.formula(formula)),
             Inline::Link(_, inner) if self.in_link => self.inlines(inner),
             Inline::Link(address, inner) => {
-                format!("link({}, {})", self.string(address), self.without_links(inner))
+                format!(
+                    "link({}, {})",
+                    self.string(address),
+                    self.without_links(inner)
+                )
             }
             Inline::Reference(label, words) => {
                 let target = &document.targets[label];
@@ -256,12 +365,16 @@ impl Writer<'_> {
             }
             Inline::Citation(index) => self.inlines(&document.citations[*index]),
             Inline::Footnote(index) if self.noted.insert(*index) => {
-                let paragraphs =
-                    document.footnotes[*index].iter().enumerate().map(|(position, node)| match node {
+                let paragraphs = document.footnotes[*index].iter().enumerate().map(
+                    |(position, node)| match node {
                         Node::Paragraph(words) if position == 0 => Node::Line(words.clone()),
                         other => other.clone(),
-                    });
-                format!("[#footnote({})<note.{index}>]", self.nodes(&paragraphs.collect::<Vec<_>>()))
+                    },
+                );
+                format!(
+                    "[#footnote({})<note.{index}>]",
+                    self.nodes(&paragraphs.collect::<Vec<_>>())
+                )
             }
             Inline::Footnote(index) => format!("footnote(<note.{index}>)"),
             Inline::Image(image) => {
@@ -289,7 +402,11 @@ impl Writer<'_> {
                 let svg = self.printable(svg);
                 (self.file("svg", svg.into_bytes()), alt, DRAWING_WIDTH)
             }
-            Content::Image(image) => (self.file(image.format, image.bytes.to_vec()), &image.alt, "auto"),
+            Content::Image(image) => (
+                self.file(image.format, image.bytes.to_vec()),
+                &image.alt,
+                "auto",
+            ),
         };
         let (about, alt) = (self.about_exhibit(shown, true, true), self.string(alt));
         format!("template.picture({about}, {path}, {alt}, {width})")
@@ -300,17 +417,36 @@ impl Writer<'_> {
         let continued = Inline::text(format!("({})", self.document.locale.phrase("continued")));
         let notes = shown.notes.join(&Inline::Text(" ".to_owned()));
         dictionary([
-            ("anchor", optional(is_first.then(|| format!("\"{}\"", shown.anchor)))),
-            ("name", optional(shown.name.as_ref().map(|name| self.string(name)))),
-            ("caption", self.inlines(if is_first { &shown.caption } else { &continued })),
-            ("notes", optional((is_last && !notes.is_empty()).then(|| self.inlines(&notes)))),
+            (
+                "anchor",
+                optional(is_first.then(|| format!("\"{}\"", shown.anchor))),
+            ),
+            (
+                "name",
+                optional(shown.name.as_ref().map(|name| self.string(name))),
+            ),
+            (
+                "caption",
+                self.inlines(if is_first { &shown.caption } else { &continued }),
+            ),
+            (
+                "notes",
+                optional((is_last && !notes.is_empty()).then(|| self.inlines(&notes))),
+            ),
         ])
     }
 
     fn grid(&mut self, grid: &Grid, part: &Fit) -> String {
         let fit = dictionary([
             ("size", format!("{}pt", part.size)),
-            ("widths", array(part.columns.iter().map(|(_, width)| format!("{width:.2}fr")))),
+            (
+                "widths",
+                array(
+                    part.columns
+                        .iter()
+                        .map(|(_, width)| format!("{width:.2}fr")),
+                ),
+            ),
             ("share", format!("{:.0}%", 100.0 * part.share)),
             ("landscape", part.landscape.to_string()),
             ("is-tall", part.is_tall.to_string()),
@@ -321,9 +457,15 @@ impl Writer<'_> {
             Side::Right => "right".to_owned(),
         };
         // The head is repeated on each page, where PDF/UA allows no links.
-        let head = array(part.columns.iter().map(|&(column, _)| self.without_links(&grid.head[column])));
+        let head = array(
+            part.columns
+                .iter()
+                .map(|&(column, _)| self.without_links(&grid.head[column])),
+        );
         let cells = grid.rows.iter().flat_map(|row| {
-            part.columns.iter().map(|&(column, _)| row.get(column).map_or(&[][..], Vec::as_slice))
+            part.columns
+                .iter()
+                .map(|&(column, _)| row.get(column).map_or(&[][..], Vec::as_slice))
         });
         format!(
             "{fit}, {}, {head}, {}",
@@ -335,9 +477,14 @@ impl Writer<'_> {
 
 /// Cut at a word.
 fn shortened(text: &str, longest: usize) -> String {
-    let Some((end, _)) = text.char_indices().nth(longest) else { return text.to_owned() };
+    let Some((end, _)) = text.char_indices().nth(longest) else {
+        return text.to_owned();
+    };
     format!(
         "{} …",
-        text[..end].rsplit_once(' ').map_or(&text[..end], |(kept, _)| kept).trim_end_matches([',', ':', ';'])
+        text[..end]
+            .rsplit_once(' ')
+            .map_or(&text[..end], |(kept, _)| kept)
+            .trim_end_matches([',', ':', ';'])
     )
 }

@@ -54,8 +54,13 @@ pub fn write(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result
     } else {
         typeset(&world, &id, day.is_some())
     };
-    let placed =
-        found.into_iter().map(|found| if found.place.is_some() { found } else { found.at(start.clone()) });
+    let placed = found.into_iter().map(|found| {
+        if found.place.is_some() {
+            found
+        } else {
+            found.at(start.clone())
+        }
+    });
     let (warnings, errors): (Vec<_>, Vec<_>) =
         placed.partition(|found| found.severity == crate::diagnostic::Severity::Warning);
     diagnostics.push(Errors(warnings));
@@ -68,20 +73,30 @@ fn day_of(edition: &Edition, start: &Place, diagnostics: &mut Errors) -> Result<
     if let Some((_, Some(day))) = written {
         return Ok(Some(*day));
     }
-    match std::env::var("SOURCE_DATE_EPOCH").ok().filter(|value| !value.is_empty()) {
-        Some(value) => value.trim().parse().ok().and_then(Date::from_epoch).map(Some).ok_or_else(|| {
-            Diagnostic::error(format!("SOURCE_DATE_EPOCH is `{value}`"))
-                .hint("it must be a number of seconds since 1970")
-                .into()
-        }),
+    match std::env::var("SOURCE_DATE_EPOCH")
+        .ok()
+        .filter(|value| !value.is_empty())
+    {
+        Some(value) => value
+            .trim()
+            .parse()
+            .ok()
+            .and_then(Date::from_epoch)
+            .map(Some)
+            .ok_or_else(|| {
+                Diagnostic::error(format!("SOURCE_DATE_EPOCH is `{value}`"))
+                    .hint("it must be a number of seconds since 1970")
+                    .into()
+            }),
         None => {
             let cause = written.map_or_else(
                 || "the report has no date".to_owned(),
                 |(text, _)| format!("`{text}` cannot be read as a date"),
             );
-            let warning =
-                Diagnostic::warning(format!("the PDF is tagged, but is not PDF/A, because {cause}"))
-                    .at(start.clone());
+            let warning = Diagnostic::warning(format!(
+                "the PDF is tagged, but is not PDF/A, because {cause}"
+            ))
+            .at(start.clone());
             diagnostics.push(warning.hint(
                 "give a `date` such as 2026-03-31 in the front matter or book.toml, or set SOURCE_DATE_EPOCH",
             ));
@@ -90,11 +105,18 @@ fn day_of(edition: &Edition, start: &Place, diagnostics: &mut Errors) -> Result<
     }
 }
 
-fn within<T: Send + 'static>(limit: Duration, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+fn within<T: Send + 'static>(
+    limit: Duration,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
     let (sender, receiver) = mpsc::channel();
     // Typst shares out its work too, and the threads of the usual pool may all be waiting here.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_SIZE).build();
-    let pool = pool.map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")))?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .stack_size(STACK_SIZE)
+        .build();
+    let pool =
+        pool.map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")))?;
     pool.spawn(move || drop(sender.send(work())));
     receiver.recv_timeout(limit).map_err(|_| {
         Diagnostic::error(format!(
@@ -108,8 +130,11 @@ fn within<T: Send + 'static>(limit: Duration, work: impl FnOnce() -> T + Send + 
 }
 
 fn typeset(world: &World, id: &str, is_dated: bool) -> (Option<Vec<u8>>, Vec<Diagnostic>) {
-    let standards: &[PdfStandard] =
-        if is_dated { &[PdfStandard::A_2a, PdfStandard::Ua_1] } else { &[PdfStandard::Ua_1] };
+    let standards: &[PdfStandard] = if is_dated {
+        &[PdfStandard::A_2a, PdfStandard::Ua_1]
+    } else {
+        &[PdfStandard::Ua_1]
+    };
     let options = PdfOptions {
         ident: Smart::Custom(id.to_owned()),
         creator: Smart::Custom(Some(format!("Yearbook {VERSION}"))),
@@ -117,9 +142,15 @@ fn typeset(world: &World, id: &str, is_dated: bool) -> (Option<Vec<u8>>, Vec<Dia
         ..PdfOptions::default()
     };
     let compiled = typst::compile::<PagedDocument>(world);
-    let pdf = compiled.output.and_then(|document| typst_pdf::pdf(&document, &options));
+    let pdf = compiled
+        .output
+        .and_then(|document| typst_pdf::pdf(&document, &options));
     let errors = pdf.as_ref().err().into_iter().flatten();
-    let found = compiled.warnings.iter().chain(errors).map(|found| translated(world, found));
+    let found = compiled
+        .warnings
+        .iter()
+        .chain(errors)
+        .map(|found| translated(world, found));
     let found = world.refusals().0.into_iter().chain(found).collect();
     (pdf.ok(), found)
 }
@@ -129,7 +160,9 @@ fn translated(world: &World, found: &SourceDiagnostic) -> Diagnostic {
     // Typst says this at each use of the font, and not where it is named.
     if found.message.starts_with("unknown font family") {
         let hint = "the computer's fonts are never used; put the font's files in the book's folder `fonts`";
-        return Diagnostic::warning(message).at(Place::file(TEMPLATE_FOLDER)).hint(hint);
+        return Diagnostic::warning(message)
+            .at(Place::file(TEMPLATE_FOLDER))
+            .hint(hint);
     }
     let mut diagnostic = if found.severity == Severity::Error {
         Diagnostic::error(message)
@@ -137,7 +170,9 @@ fn translated(world: &World, found: &SourceDiagnostic) -> Diagnostic {
         Diagnostic::warning(message)
     };
     let file = found.span.id().and_then(|id| world.template(id));
-    diagnostic.place = file.zip(world.range(found.span)).map(|(file, range)| Place::from(&file.span(range)));
+    diagnostic.place = file
+        .zip(world.range(found.span))
+        .map(|(file, range)| Place::from(&file.span(range)));
     diagnostic.hint = found.hints.first().map(|hint| hint.v.to_string());
     diagnostic
 }

@@ -16,7 +16,8 @@ use crate::book::{Book, Files, TEMPLATE_FOLDER};
 use crate::diagnostic::{Errors, Result, SourceFile};
 use crate::render::Templates;
 
-static LIBRARY: LazyLock<LazyHash<Library>> = LazyLock::new(|| LazyHash::new(Library::builder().build()));
+static LIBRARY: LazyLock<LazyHash<Library>> =
+    LazyLock::new(|| LazyHash::new(Library::builder().build()));
 
 pub fn prepare() {
     LazyLock::force(&LIBRARY);
@@ -37,8 +38,15 @@ impl World {
     pub fn new(book: &Book, templates: Templates, fonts: Fonts, written: Written) -> Self {
         let path = VirtualPath::new("/.generated/main.typ").expect("this is a valid path");
         Self {
-            main: Source::new(RootedPath::new(VirtualRoot::Project, path).intern(), written.main),
-            generated: written.files.into_iter().map(|(name, bytes)| (name, Bytes::new(bytes))).collect(),
+            main: Source::new(
+                RootedPath::new(VirtualRoot::Project, path).intern(),
+                written.main,
+            ),
+            generated: written
+                .files
+                .into_iter()
+                .map(|(name, bytes)| (name, Bytes::new(bytes)))
+                .collect(),
             font_book: LazyHash::new(FontBook::from_fonts(&fonts.0)),
             fonts,
             templates,
@@ -50,7 +58,10 @@ impl World {
 
     /// Why files could not be read, in our own words.
     pub fn refusals(&self) -> Errors {
-        self.refusals.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.refusals
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     /// A Typst file that the author can open.
@@ -63,7 +74,9 @@ impl World {
             .strip_prefix(&format!("{TEMPLATE_FOLDER}/"))
             .map(|name| self.templates.source(name))
             .transpose()?;
-        template.flatten().map_or_else(|| self.files.find("", name)?.source(), Ok)
+        template
+            .flatten()
+            .map_or_else(|| self.files.find("", name)?.source(), Ok)
     }
 
     fn read<T>(&self, id: FileId, read: impl FnOnce(&str) -> Result<T>) -> FileResult<T> {
@@ -73,7 +86,10 @@ impl World {
             )));
         }
         read(id.get().vpath().get_without_slash()).map_err(|errors| {
-            self.refusals.lock().unwrap_or_else(PoisonError::into_inner).push(errors);
+            self.refusals
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(errors);
             FileError::Other(None)
         })
     }
@@ -99,7 +115,10 @@ impl typst::World for World {
         self.read(id, |name| {
             let mut sources = self.sources.lock().unwrap_or_else(PoisonError::into_inner);
             if !sources.contains_key(name) {
-                sources.insert(name.to_owned(), Source::new(id, self.text(name)?.text.clone()));
+                sources.insert(
+                    name.to_owned(),
+                    Source::new(id, self.text(name)?.text.clone()),
+                );
             }
             Ok(sources[name].clone())
         })

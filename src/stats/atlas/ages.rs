@@ -27,11 +27,12 @@ impl AgeBand {
         }
         let band = match tokens(label)?[..] {
             [Number(age)] => Self::new(age, age + 1),
-            [Number(from), Number(last)] | [Number(from), Through, Number(last)] => Self::new(from, last + 1),
-            [Token::From, Number(from), Through, Number(last)] => Self::new(from, last + 1),
-            [Number(from), Through, Below, Number(until)] | [Number(from), Below, Number(until)] => {
-                Self::new(from, until)
+            [Number(from), Number(last)] | [Number(from), Through, Number(last)] => {
+                Self::new(from, last + 1)
             }
+            [Token::From, Number(from), Through, Number(last)] => Self::new(from, last + 1),
+            [Number(from), Through, Below, Number(until)]
+            | [Number(from), Below, Number(until)] => Self::new(from, until),
             [Below, Number(until)] => Self::new(0, until),
             [Through, Number(last)] | [Below, Or, Number(last)] | [Number(last), Or, Below] => {
                 Self::new(0, last + 1)
@@ -64,9 +65,21 @@ impl Interval {
         let label = label.trim();
         let (lower, rest) = label.strip_prefix(['[', '('])?.split_once(',')?;
         let (upper, unit) = rest.split_once([']', ')'])?;
-        let (is_left_open, is_right_closed) = (label.starts_with('('), rest[upper.len()..].starts_with(']'));
-        let whole = |text: &str| text.trim().parse::<f64>().ok().filter(|&edge| edge == edge.floor());
-        let age = |edge: f64| if edge > f64::from(OLDEST) { AgeBand::OPEN } else { edge.max(0.0) as u32 };
+        let (is_left_open, is_right_closed) =
+            (label.starts_with('('), rest[upper.len()..].starts_with(']'));
+        let whole = |text: &str| {
+            text.trim()
+                .parse::<f64>()
+                .ok()
+                .filter(|&edge| edge == edge.floor())
+        };
+        let age = |edge: f64| {
+            if edge > f64::from(OLDEST) {
+                AgeBand::OPEN
+            } else {
+                edge.max(0.0) as u32
+            }
+        };
         let band = AgeBand::new(
             age(whole(lower)? + f64::from(is_left_open)),
             age(whole(upper)? + f64::from(is_right_closed)),
@@ -93,20 +106,42 @@ impl Interval {
 
 /// The bands of one column's labels, each read in the light of the others.
 pub fn read_bands<S: AsRef<str>>(labels: &[S]) -> Vec<Option<AgeBand>> {
-    let is_over =
-        |label: &S| matches!(tokens(label.as_ref()).as_deref(), Some([Token::Above, Token::Number(_)]));
+    let is_over = |label: &S| {
+        matches!(
+            tokens(label.as_ref()).as_deref(),
+            Some([Token::Above, Token::Number(_)])
+        )
+    };
     let parse = |label: &S| AgeBand::parse(label.as_ref());
-    let plain = part_touching(labels.iter().map(|label| parse(label).filter(|_| !is_over(label))).collect());
+    let plain = part_touching(
+        labels
+            .iter()
+            .map(|label| parse(label).filter(|_| !is_over(label)))
+            .collect(),
+    );
     // "Over 85" takes in 85 where it follows "80-84", or "75-79" in data with a gap.
     let over = |band: AgeBand| {
         let edge = band.from - 1;
-        let last_end =
-            plain.iter().flatten().map(|other| other.until).filter(|&end| end != AgeBand::OPEN).max();
-        let leads_up =
-            |end: u32| end == edge || (end < edge && end.is_multiple_of(5) && edge.is_multiple_of(5));
-        if last_end.is_some_and(leads_up) { AgeBand::new(edge, AgeBand::OPEN) } else { band }
+        let last_end = plain
+            .iter()
+            .flatten()
+            .map(|other| other.until)
+            .filter(|&end| end != AgeBand::OPEN)
+            .max();
+        let leads_up = |end: u32| {
+            end == edge || (end < edge && end.is_multiple_of(5) && edge.is_multiple_of(5))
+        };
+        if last_end.is_some_and(leads_up) {
+            AgeBand::new(edge, AgeBand::OPEN)
+        } else {
+            band
+        }
     };
-    labels.iter().zip(&plain).map(|(label, band)| band.or_else(|| parse(label).map(over))).collect()
+    labels
+        .iter()
+        .zip(&plain)
+        .map(|(label, band)| band.or_else(|| parse(label).map(over)))
+        .collect()
 }
 
 /// Where ranges touch ("0-5", "5-10"), their upper ends are exclusive. So is that of "0-1" before "1-4".
@@ -117,7 +152,11 @@ fn part_touching(mut bands: Vec<Option<AgeBand>>) -> Vec<Option<AgeBand>> {
     let abuts = |band: &AgeBand| starts.contains(&band.until) && band.from > 0;
     let all_touch = ranges.clone().any(touches) && !ranges.clone().any(abuts);
     let infants_apart = ranges.clone().any(|band| band.from == 1);
-    for band in bands.iter_mut().flatten().filter(|band| band.is_closed_range()) {
+    for band in bands
+        .iter_mut()
+        .flatten()
+        .filter(|band| band.is_closed_range())
+    {
         if (all_touch && (touches(band) || band.from > 0)) || (infants_apart && band.until == 2) {
             band.until -= 1;
         }
@@ -135,11 +174,17 @@ pub fn from_lower_edges(bands: &[Option<AgeBand>]) -> Option<Vec<Option<AgeBand>
     let mut edges: Vec<u32> = bands.iter().flatten().map(|band| band.from).collect();
     edges.sort_unstable();
     edges.dedup();
-    let &[.., before, last] = &edges[..] else { return None };
+    let &[.., before, last] = &edges[..] else {
+        return None;
+    };
     if last < 5 || !bands.iter().flatten().all(is_edge) {
         return None;
     }
-    let end = if last >= 80 { AgeBand::OPEN } else { 2 * last - before };
+    let end = if last >= 80 {
+        AgeBand::OPEN
+    } else {
+        2 * last - before
+    };
     let widen = |band: AgeBand| {
         let next = edges.iter().copied().find(|&edge| edge > band.from);
         AgeBand::new(band.from, next.unwrap_or(end).max(band.until))
@@ -193,12 +238,23 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
                 first.is_alphabetic() && c.is_alphabetic()
             }
         };
-        let end = rest.char_indices().skip(1).find(|&(_, c)| !continues(c)).map_or(rest.len(), |(at, _)| at);
+        let end = rest
+            .char_indices()
+            .skip(1)
+            .find(|&(_, c)| !continues(c))
+            .map_or(rest.len(), |(at, _)| at);
         let word = &rest[..end];
         if first.is_ascii_digit() {
-            tokens.push(Token::Number(word.parse().ok().filter(|&age| age <= OLDEST)?));
+            tokens.push(Token::Number(
+                word.parse().ok().filter(|&age| age <= OLDEST)?,
+            ));
         } else {
-            tokens.extend(WORDS.iter().find(|(_, words)| words.split(' ').any(|known| known == word))?.0);
+            tokens.extend(
+                WORDS
+                    .iter()
+                    .find(|(_, words)| words.split(' ').any(|known| known == word))?
+                    .0,
+            );
         }
         rest = rest[end..].trim_start();
     }
@@ -222,7 +278,9 @@ fn spell_out(label: String) -> String {
         ("d'", " "),
     ]
     .iter()
-    .fold(label, |label, (phrase, meaning)| label.replace(phrase, meaning))
+    .fold(label, |label, (phrase, meaning)| {
+        label.replace(phrase, meaning)
+    })
 }
 
 #[cfg(test)]
@@ -232,16 +290,44 @@ mod tests {
     #[test]
     fn labels_are_read_by_meaning() {
         let meanings = [
-            (0, 1, "0|00|<1|< 1 year|under 1|unter 1 Jahr|Y_LT1|moins de 1 an|0 jaar|meno di 1 anno"),
-            (1, 5, "01-04|1-4|1 to 4 years|1 bis unter 5 Jahre|[1,5)|Y1-4|1_4|de 1 à 4 ans|da 1 a 4 anni"),
-            (5, 10, "5–9 Jahre|5 t/m 9 jaar|5 tot en met 9|5- bis 9-Jährige|Aged 5-9"),
-            (0, 15, "<=14|t/m 14 jaar|≤14|bis 14|14 and under|up to 14|<15"),
-            (85, AgeBand::OPEN, "85+|85 and over|>=85|≥ 85|>84|85 Jahre und älter|85 ans et plus|85 e oltre"),
-            (85, AgeBand::OPEN, "85 jaar of ouder|Y_GE85|ab 85|85-|[85,Inf)|85 plus|85 and up|85 u. mehr"),
+            (
+                0,
+                1,
+                "0|00|<1|< 1 year|under 1|unter 1 Jahr|Y_LT1|moins de 1 an|0 jaar|meno di 1 anno",
+            ),
+            (
+                1,
+                5,
+                "01-04|1-4|1 to 4 years|1 bis unter 5 Jahre|[1,5)|Y1-4|1_4|de 1 à 4 ans|da 1 a 4 anni",
+            ),
+            (
+                5,
+                10,
+                "5–9 Jahre|5 t/m 9 jaar|5 tot en met 9|5- bis 9-Jährige|Aged 5-9",
+            ),
+            (
+                0,
+                15,
+                "<=14|t/m 14 jaar|≤14|bis 14|14 and under|up to 14|<15",
+            ),
+            (
+                85,
+                AgeBand::OPEN,
+                "85+|85 and over|>=85|≥ 85|>84|85 Jahre und älter|85 ans et plus|85 e oltre",
+            ),
+            (
+                85,
+                AgeBand::OPEN,
+                "85 jaar of ouder|Y_GE85|ab 85|85-|[85,Inf)|85 plus|85 and up|85 u. mehr",
+            ),
         ];
         for (from, until, labels) in meanings {
             for label in labels.split('|') {
-                assert_eq!(AgeBand::parse(label), Some(AgeBand::new(from, until)), "{label}");
+                assert_eq!(
+                    AgeBand::parse(label),
+                    Some(AgeBand::new(from, until)),
+                    "{label}"
+                );
             }
         }
         for label in [
@@ -277,11 +363,16 @@ mod tests {
         ];
         for (labels, meaning) in meanings {
             for label in labels.split(' ') {
-                assert_eq!(AgeBand::parse(label), Some(AgeBand::parse(meaning).unwrap()), "{label}");
+                assert_eq!(
+                    AgeBand::parse(label),
+                    Some(AgeBand::parse(meaning).unwrap()),
+                    "{label}"
+                );
             }
         }
         for label in
-            "(0,5] (15,25] (85,Inf] (0,1] (4,5] (-Inf,15] [18.5,25) [5,5) [0,6)months [NaN,5)".split(' ')
+            "(0,5] (15,25] (85,Inf] (0,1] (4,5] (-Inf,15] [18.5,25) [5,5) [0,6)months [NaN,5)"
+                .split(' ')
         {
             assert_eq!(AgeBand::parse(label), None, "{label}");
         }
@@ -289,8 +380,14 @@ mod tests {
 
     #[test]
     fn touching_ranges_end_before_their_second_number() {
-        assert_eq!(read_bands(&["0 tot 5", "5 tot 10", "10 tot 15"]), read_bands(&["0-4", "5-9", "10-14"]));
-        assert_eq!(read_bands(&["<5", "5-10", "10+"]), read_bands(&["0-4", "5-9", "10+"]));
+        assert_eq!(
+            read_bands(&["0 tot 5", "5 tot 10", "10 tot 15"]),
+            read_bands(&["0-4", "5-9", "10-14"])
+        );
+        assert_eq!(
+            read_bands(&["<5", "5-10", "10+"]),
+            read_bands(&["0-4", "5-9", "10+"])
+        );
     }
 
     #[test]
@@ -301,7 +398,10 @@ mod tests {
         assert_eq!(read_bands(&["<1", "1-14", "15-64", ">64"]), expected);
         assert_eq!(read_bands(&["0", "1-14", "15-64", "65-plussers"]), expected);
         assert_eq!(read_bands(&["1-14", "over 65"]), [expected[1], expected[3]]);
-        assert_eq!(read_bands(&["0-1", "2-65", ">65"]), read_bands(&["<2", "2-65", "66+"]));
+        assert_eq!(
+            read_bands(&["0-1", "2-65", ">65"]),
+            read_bands(&["<2", "2-65", "66+"])
+        );
     }
 
     #[test]

@@ -21,20 +21,53 @@ pub struct Crosstab {
 impl Crosstab {
     /// `cells` holds the counts row by row, `columns` to a row.
     pub fn new(cells: &[f64], columns: usize) -> Self {
-        let row_totals: Vec<f64> = cells.chunks(columns.max(1)).map(|row| row.iter().sum()).collect();
-        let column_totals: Vec<f64> =
-            (0..columns).map(|column| cells.iter().skip(column).step_by(columns).sum()).collect();
+        let row_totals: Vec<f64> = cells
+            .chunks(columns.max(1))
+            .map(|row| row.iter().sum())
+            .collect();
+        let column_totals: Vec<f64> = (0..columns)
+            .map(|column| cells.iter().skip(column).step_by(columns).sum())
+            .collect();
         let total: f64 = row_totals.iter().sum();
         let expected: Vec<f64> = row_totals
             .iter()
             .flat_map(|row| column_totals.iter().map(move |column| row * column / total))
             .collect();
-        let residuals: Vec<f64> = cells.iter().zip(&expected).map(|(o, e)| (o - e) / e.sqrt()).collect();
-        let statistic = residuals.iter().filter(|r| r.is_finite()).map(|r| r * r).sum();
-        let free = |totals: &[f64]| totals.iter().filter(|&&total| total > 0.0).count().saturating_sub(1);
+        let residuals: Vec<f64> = cells
+            .iter()
+            .zip(&expected)
+            .map(|(o, e)| (o - e) / e.sqrt())
+            .collect();
+        let statistic = residuals
+            .iter()
+            .filter(|r| r.is_finite())
+            .map(|r| r * r)
+            .sum();
+        let free = |totals: &[f64]| {
+            totals
+                .iter()
+                .filter(|&&total| total > 0.0)
+                .count()
+                .saturating_sub(1)
+        };
         let (free_rows, free_columns) = (free(&row_totals), free(&column_totals));
-        let test = ChiSquare::new(statistic, if total.is_nan() { 0 } else { free_rows * free_columns });
+        let test = ChiSquare::new(
+            statistic,
+            if total.is_nan() {
+                0
+            } else {
+                free_rows * free_columns
+            },
+        );
         let cramers_v = (test.statistic / (total * free_rows.min(free_columns) as f64)).sqrt();
-        Self { row_totals, column_totals, total, expected, residuals, test, cramers_v }
+        Self {
+            row_totals,
+            column_totals,
+            total,
+            expected,
+            residuals,
+            test,
+            cramers_v,
+        }
     }
 }

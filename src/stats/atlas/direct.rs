@@ -29,28 +29,54 @@ pub struct Settings {
 
 /// A unit's rate if its `strata` had the sizes in `standard`. Missing if a stratum that counts is empty.
 pub fn standardise(strata: &[Count], standard: &[f64], settings: Settings) -> Estimate {
-    let Some(sums) = Sums::of(strata, standard) else { return Estimate::MISSING };
-    let (variance, most) =
-        if settings.binomial { (sums.binomial, 1.0) } else { (sums.poisson, f64::INFINITY) };
+    let Some(sums) = Sums::of(strata, standard) else {
+        return Estimate::MISSING;
+    };
+    let (variance, most) = if settings.binomial {
+        (sums.binomial, 1.0)
+    } else {
+        (sums.poisson, f64::INFINITY)
+    };
     let (value, se, tail) = (sums.rate, variance.sqrt(), (1.0 - settings.level) / 2.0);
     // Strata in which all or none have the event have no binomial variance, yet their rate is uncertain.
-    let variance = if variance > 0.0 { variance } else { sums.poisson };
+    let variance = if variance > 0.0 {
+        variance
+    } else {
+        sums.poisson
+    };
     let gamma = |weight: f64, squared_weight: f64| {
-        let lower =
-            if value > 0.0 { gamma_quantile(tail, value * value / variance) * variance / value } else { 0.0 };
+        let lower = if value > 0.0 {
+            gamma_quantile(tail, value * value / variance) * variance / value
+        } else {
+            0.0
+        };
         let (mean, variance) = (value + weight, variance + squared_weight);
-        [lower, gamma_upper_quantile(tail, mean * mean / variance) * variance / mean]
+        [
+            lower,
+            gamma_upper_quantile(tail, mean * mean / variance) * variance / mean,
+        ]
     };
     let [lower, upper] = match settings.interval {
-        Interval::Normal => return Estimate::symmetric(value, se, critical_z(settings.level), most),
-        Interval::Tiwari => gamma(sums.weights / sums.strata, sums.squared_weights / sums.strata),
+        Interval::Normal => {
+            return Estimate::symmetric(value, se, critical_z(settings.level), most);
+        }
+        Interval::Tiwari => gamma(
+            sums.weights / sums.strata,
+            sums.squared_weights / sums.strata,
+        ),
         Interval::Dobson if sums.events > 0.0 => poisson_limits(sums.events, tail)
             .map(|limit| value + (variance / sums.events).sqrt() * (limit - sums.events)),
-        Interval::Gamma | Interval::Dobson => {
-            gamma(sums.largest_weight, sums.largest_weight * sums.largest_weight)
-        }
+        Interval::Gamma | Interval::Dobson => gamma(
+            sums.largest_weight,
+            sums.largest_weight * sums.largest_weight,
+        ),
     };
-    Estimate { value, se, lower: lower.clamp(0.0, most), upper: upper.clamp(0.0, most) }
+    Estimate {
+        value,
+        se,
+        lower: lower.clamp(0.0, most),
+        upper: upper.clamp(0.0, most),
+    }
 }
 
 /// Sums over the strata, whose weight is the standard share per person.
@@ -91,11 +117,16 @@ impl Sums {
 /// The χ² test after standardisation, on the whole numbers of events that each unit's own population
 /// would have at its standardised rate. `units` holds (standardised rate, population).
 pub fn test_equal_rates(units: &[(f64, f64)], binomial: bool) -> ChiSquare {
-    let counts = units.iter().map(|&(rate, population)| Count::new((rate * population).round(), population));
+    let counts = units
+        .iter()
+        .map(|&(rate, population)| Count::new((rate * population).round(), population));
     let counts: Vec<Count> = counts.filter(Count::is_exposed).collect();
     if !binomial {
         return homogeneity(&counts);
     }
-    let cells: Vec<f64> = counts.iter().flat_map(|c| [c.events, (c.exposure - c.events).max(0.0)]).collect();
+    let cells: Vec<f64> = counts
+        .iter()
+        .flat_map(|c| [c.events, (c.exposure - c.events).max(0.0)])
+        .collect();
     Crosstab::new(&cells, 2).test
 }

@@ -36,7 +36,11 @@ impl Count {
 
     /// Events per exposure.
     pub fn rate(self) -> f64 {
-        if self.is_exposed() { self.events / self.exposure } else { f64::NAN }
+        if self.is_exposed() {
+            self.events / self.exposure
+        } else {
+            f64::NAN
+        }
     }
 
     /// The total of the units whose rate is defined.
@@ -69,17 +73,37 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub const MISSING: Self = Self { value: f64::NAN, se: f64::NAN, lower: f64::NAN, upper: f64::NAN };
+    pub const MISSING: Self = Self {
+        value: f64::NAN,
+        se: f64::NAN,
+        lower: f64::NAN,
+        upper: f64::NAN,
+    };
 
     /// value ± z × se, kept between 0 and `most`.
     fn symmetric(value: f64, se: f64, z: f64, most: f64) -> Self {
-        Self { value, se, lower: (value - z * se).clamp(0.0, most), upper: (value + z * se).clamp(0.0, most) }
+        Self {
+            value,
+            se,
+            lower: (value - z * se).clamp(0.0, most),
+            upper: (value + z * se).clamp(0.0, most),
+        }
     }
 
     /// The same estimate in other units.
     pub fn times(self, factor: f64) -> Self {
-        let Self { value, se, lower, upper } = self;
-        Self { value: value * factor, se: se * factor, lower: lower * factor, upper: upper * factor }
+        let Self {
+            value,
+            se,
+            lower,
+            upper,
+        } = self;
+        Self {
+            value: value * factor,
+            se: se * factor,
+            lower: lower * factor,
+            upper: upper * factor,
+        }
     }
 }
 
@@ -94,7 +118,11 @@ pub struct ChiSquare {
 impl ChiSquare {
     fn new(statistic: f64, df: usize) -> Self {
         let statistic = if df == 0 { f64::NAN } else { statistic };
-        Self { statistic, df: df as f64, p_value: chi_square_sf(statistic, df as f64) }
+        Self {
+            statistic,
+            df: df as f64,
+            p_value: chi_square_sf(statistic, df as f64),
+        }
     }
 }
 

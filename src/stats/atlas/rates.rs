@@ -27,18 +27,35 @@ pub fn rate(count: Count, interval: Interval, level: f64) -> Estimate {
     let (se, [lower, upper]) = match interval {
         Interval::PoissonNormal => return Estimate::symmetric(value, poisson_se, z, f64::INFINITY),
         Interval::BinomialNormal => return Estimate::symmetric(value, binomial_se, z, 1.0),
-        Interval::Poisson => (poisson_se, poisson_limits(events, tail).map(|limit| limit / exposure)),
-        Interval::Byar => (poisson_se, [byar(events, -z) / exposure, byar(events + 1.0, z) / exposure]),
+        Interval::Poisson => (
+            poisson_se,
+            poisson_limits(events, tail).map(|limit| limit / exposure),
+        ),
+        Interval::Byar => (
+            poisson_se,
+            [
+                byar(events, -z) / exposure,
+                byar(events + 1.0, z) / exposure,
+            ],
+        ),
         Interval::ClopperPearson => (binomial_se, clopper_pearson(count, tail)),
         Interval::Wilson => (binomial_se, wilson(count, z)),
     };
-    Estimate { value, se, lower, upper }
+    Estimate {
+        value,
+        se,
+        lower,
+        upper,
+    }
 }
 
 /// The events expected of a unit's strata at the reference `rates`. Strata without people add nothing,
 /// whether or not their rate is known.
 pub fn expected(strata: &[Count], rates: &[f64]) -> f64 {
-    let inhabited = strata.iter().zip(rates).filter(|(stratum, _)| stratum.exposure != 0.0);
+    let inhabited = strata
+        .iter()
+        .zip(rates)
+        .filter(|(stratum, _)| stratum.exposure != 0.0);
     inhabited.fold(0.0, |sum, (stratum, rate)| sum + stratum.exposure * rate)
 }
 
@@ -48,7 +65,10 @@ pub fn bonferroni(level: f64, tests: usize) -> f64 {
 }
 
 pub(super) fn poisson_limits(events: f64, tail: f64) -> [f64; 2] {
-    [gamma_quantile(tail, events), gamma_upper_quantile(tail, events + 1.0)]
+    [
+        gamma_quantile(tail, events),
+        gamma_upper_quantile(tail, events + 1.0),
+    ]
 }
 
 fn byar(events: f64, z: f64) -> f64 {
@@ -58,12 +78,18 @@ fn byar(events: f64, z: f64) -> f64 {
 
 fn clopper_pearson(Count { events, exposure }: Count, tail: f64) -> [f64; 2] {
     let others = exposure - events;
-    [beta_quantile(tail, events, others + 1.0), beta_quantile(1.0 - tail, events + 1.0, others)]
+    [
+        beta_quantile(tail, events, others + 1.0),
+        beta_quantile(1.0 - tail, events + 1.0, others),
+    ]
 }
 
 fn wilson(count: Count, z: f64) -> [f64; 2] {
     let Count { events, exposure } = count;
     let reach = z * (events * (1.0 - count.rate()) + z * z / 4.0).sqrt();
     let limit = |side: f64| (events + z * z / 2.0 + side * reach) / (exposure + z * z);
-    [if events == 0.0 { 0.0 } else { limit(-1.0) }, if events == exposure { 1.0 } else { limit(1.0) }]
+    [
+        if events == 0.0 { 0.0 } else { limit(-1.0) },
+        if events == exposure { 1.0 } else { limit(1.0) },
+    ]
 }

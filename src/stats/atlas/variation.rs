@@ -37,10 +37,15 @@ impl Estimator {
         let terms: Vec<(f64, f64)> = units.iter().map(|&unit| self.term(unit)).collect();
         let sum: f64 = terms.iter().map(|(term, weight)| term * weight).sum();
         let weights: f64 = terms.iter().map(|(_, weight)| weight).sum();
-        let left_out: Vec<f64> =
-            terms.iter().map(|(term, weight)| (sum - term * weight) / (weights - weight)).collect();
+        let left_out: Vec<f64> = terms
+            .iter()
+            .map(|(term, weight)| (sum - term * weight) / (weights - weight))
+            .collect();
         let value = sum / weights;
-        (value.clamp(0.0, f64::INFINITY), variant.jackknife_se(value, &left_out))
+        (
+            value.clamp(0.0, f64::INFINITY),
+            variant.jackknife_se(value, &left_out),
+        )
     }
 }
 
@@ -54,8 +59,15 @@ pub fn band(scv: f64) -> Option<usize> {
 /// The highest ratio over the lowest; missing when that is 0.
 pub fn extremal_quotient(units: &[Count]) -> f64 {
     let ratios = units.iter().map(|unit| unit.rate());
-    let (least, most) = (ratios.clone().fold(f64::NAN, f64::min), ratios.fold(f64::NAN, f64::max));
-    if least > 0.0 && units.len() > 1 { most / least } else { f64::NAN }
+    let (least, most) = (
+        ratios.clone().fold(f64::NAN, f64::min),
+        ratios.fold(f64::NAN, f64::max),
+    );
+    if least > 0.0 && units.len() > 1 {
+        most / least
+    } else {
+        f64::NAN
+    }
 }
 
 /// The coefficient of variation of the ratios, weighted by E.

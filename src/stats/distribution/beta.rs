@@ -64,7 +64,14 @@ pub fn f_sf(f: f64, df1: f64, df2: f64) -> f64 {
         return 1.0;
     }
     let odds = df1 * f / df2;
-    local(1.0 / (1.0 + 1.0 / odds), 1.0 / (1.0 + odds), df1 / 2.0, df2 / 2.0).tails.upper
+    local(
+        1.0 / (1.0 + 1.0 / odds),
+        1.0 / (1.0 + odds),
+        df1 / 2.0,
+        df2 / 2.0,
+    )
+    .tails
+    .upper
 }
 
 fn binomial(count: f64, trials: f64, p: f64) -> Tails {
@@ -81,7 +88,8 @@ fn binomial(count: f64, trials: f64, p: f64) -> Tails {
 fn kernel(x: f64, y: f64, a: f64, b: f64) -> f64 {
     let n = a + b;
     let stirling = stirling_error(n) - stirling_error(a) - stirling_error(b);
-    (a * b / (TAU * n)).sqrt() * libm::exp(stirling - half_deviance(a, n * x) - half_deviance(b, n * y))
+    (a * b / (TAU * n)).sqrt()
+        * libm::exp(stirling - half_deviance(a, n * x) - half_deviance(b, n * y))
 }
 
 pub(super) fn local(x: f64, y: f64, a: f64, b: f64) -> Local {
@@ -98,7 +106,11 @@ pub(super) fn local(x: f64, y: f64, a: f64, b: f64) -> Local {
     } else {
         Tails::from_upper((density / fraction(y, x, b, a)).min(1.0))
     };
-    Local { tails, density, slope: a * y - b * x }
+    Local {
+        tails,
+        density,
+        slope: a * y - b * x,
+    }
 }
 
 /// The continued fraction of DiDonato and Morris (1992), which is stable when one shape is huge.
@@ -108,7 +120,10 @@ fn fraction(x: f64, y: f64, a: f64, b: f64) -> f64 {
         let odd = a + (2.0 * m - 1.0);
         let shared = m * (b - m) * x / odd;
         let numerator = (a + (m - 1.0)) * (a + b + (m - 1.0)) * shared * x / odd;
-        (numerator, m + shared + (a + m) * (gap + m * (1.0 + y)) / (odd + 2.0))
+        (
+            numerator,
+            m + shared + (a + m) * (gap + m * (1.0 + y)) / (odd + 2.0),
+        )
     })
 }
 
@@ -121,5 +136,7 @@ fn logit_quantile(p: f64, a: f64, b: f64) -> f64 {
         return f64::INFINITY;
     }
     let start = libm::log(a / b) + normal_quantile(p) * (1.0 / a + 1.0 / b).sqrt();
-    invert(Tails::from_lower(p), start, |logit| local(logistic(logit), logistic(-logit), a, b))
+    invert(Tails::from_lower(p), start, |logit| {
+        local(logistic(logit), logistic(-logit), a, b)
+    })
 }

@@ -3,7 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::invert::{Local, invert};
-use super::special::{ASYMPTOTIC, continued_fraction, half_deviance, ln_gamma, polynomial, stirling_error};
+use super::special::{
+    ASYMPTOTIC, continued_fraction, half_deviance, ln_gamma, polynomial, stirling_error,
+};
 use super::{Tails, normal_cdf, normal_density, normal_quantile, normal_sf};
 
 /// P(X ≤ x) for X ~ Gamma(`shape`, 1): the regularised incomplete gamma function P(shape, x).
@@ -42,12 +44,20 @@ pub fn poisson_pmf(count: f64, mean: f64) -> f64 {
 
 /// P(X ≤ `count`) for a Poisson variable.
 pub fn poisson_cdf(count: f64, mean: f64) -> f64 {
-    if count < 0.0 { 0.0 } else { gamma_sf(mean, count.floor() + 1.0) }
+    if count < 0.0 {
+        0.0
+    } else {
+        gamma_sf(mean, count.floor() + 1.0)
+    }
 }
 
 /// P(X > `count`) for a Poisson variable.
 pub fn poisson_sf(count: f64, mean: f64) -> f64 {
-    if count < 0.0 { 1.0 } else { gamma_cdf(mean, count.floor() + 1.0) }
+    if count < 0.0 {
+        1.0
+    } else {
+        gamma_cdf(mean, count.floor() + 1.0)
+    }
 }
 
 /// xᵃ e⁻ˣ / Γ(a), the density of ln X.
@@ -76,7 +86,11 @@ fn local(x: f64, a: f64) -> Local {
         let fraction = continued_fraction(x - a + 1.0, |m| (m * (a - m), x - a + 1.0 + 2.0 * m));
         Tails::from_upper(density / fraction)
     };
-    Local { tails, density, slope: a - x }
+    Local {
+        tails,
+        density,
+        slope: a - x,
+    }
 }
 
 fn lower_series(x: f64, a: f64) -> f64 {
@@ -101,13 +115,29 @@ fn temme(x: f64, a: f64) -> Tails {
         1.0 / 25_515.0,
         -571.0 / 261_273_600.0,
     ];
-    const C1: [f64; 5] = [-1.0 / 540.0, -1.0 / 288.0, 1.0 / 378.0, -77.0 / 77_760.0, 1.0 / 4860.0];
+    const C1: [f64; 5] = [
+        -1.0 / 540.0,
+        -1.0 / 288.0,
+        1.0 / 378.0,
+        -77.0 / 77_760.0,
+        1.0 / 4860.0,
+    ];
     const C2: [f64; 3] = [25.0 / 6048.0, -139.0 / 51_840.0, 1.0 / 1296.0];
     let z = (2.0 * half_deviance(a, x)).sqrt().copysign(x - a);
     let eta = z / a.sqrt();
-    let series = polynomial(1.0 / a, &[polynomial(eta, &C0), polynomial(eta, &C1), polynomial(eta, &C2)]);
+    let series = polynomial(
+        1.0 / a,
+        &[
+            polynomial(eta, &C0),
+            polynomial(eta, &C1),
+            polynomial(eta, &C2),
+        ],
+    );
     let remainder = normal_density(z) * series / a.sqrt();
-    Tails { lower: (normal_cdf(z) - remainder).max(0.0), upper: (normal_sf(z) + remainder).max(0.0) }
+    Tails {
+        lower: (normal_cdf(z) - remainder).max(0.0),
+        upper: (normal_sf(z) + remainder).max(0.0),
+    }
 }
 
 fn quantile(target: Tails, a: f64) -> f64 {
@@ -118,7 +148,11 @@ fn quantile(target: Tails, a: f64) -> f64 {
     } else if target.upper == 0.0 {
         return f64::INFINITY;
     }
-    let z = if target.lower < 0.5 { normal_quantile(target.lower) } else { -normal_quantile(target.upper) };
+    let z = if target.lower < 0.5 {
+        normal_quantile(target.lower)
+    } else {
+        -normal_quantile(target.upper)
+    };
     let wilson_hilferty = 1.0 - 1.0 / (9.0 * a) + z / (3.0 * a.sqrt());
     let start = if wilson_hilferty > 0.4 {
         libm::log(a * wilson_hilferty * wilson_hilferty * wilson_hilferty)

@@ -13,7 +13,11 @@ pub(super) struct Local {
 impl Local {
     /// Outside the support, or NaN outside the domain.
     pub fn flat(lower: f64) -> Self {
-        Self { tails: Tails::from_lower(lower), density: 0.0, slope: 0.0 }
+        Self {
+            tails: Tails::from_lower(lower),
+            density: 0.0,
+            slope: 0.0,
+        }
     }
 }
 
@@ -26,9 +30,15 @@ pub(super) fn invert(target: Tails, start: f64, at: impl Fn(f64) -> Local) -> f6
     for _ in 0..200 {
         let local = at(point);
         let (miss, gradient) = if use_lower {
-            (libm::log(local.tails.lower / target.lower), local.density / local.tails.lower)
+            (
+                libm::log(local.tails.lower / target.lower),
+                local.density / local.tails.lower,
+            )
         } else {
-            (libm::log(local.tails.upper / target.upper), -local.density / local.tails.upper)
+            (
+                libm::log(local.tails.upper / target.upper),
+                -local.density / local.tails.upper,
+            )
         };
         if miss.is_nan() {
             return f64::NAN;
@@ -41,7 +51,11 @@ pub(super) fn invert(target: Tails, start: f64, at: impl Fn(f64) -> Local) -> f6
         }
         let too_high = (miss > 0.0) == use_lower;
         *(if too_high { &mut high } else { &mut low }) = point;
-        point += if step.abs() < reach { step } else { reach.copysign(if too_high { -1.0 } else { 1.0 }) };
+        point += if step.abs() < reach {
+            step
+        } else {
+            reach.copysign(if too_high { -1.0 } else { 1.0 })
+        };
         if !(low < point && point < high) && (high - low).is_finite() {
             point = 0.5 * (low + high);
         }

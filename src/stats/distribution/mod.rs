@@ -10,11 +10,12 @@ mod normal;
 mod special;
 
 pub use beta::{
-    beta_quantile, beta_sf, binomial_cdf, binomial_pmf, binomial_sf, f_sf, student_t_quantile, student_t_sf,
+    beta_quantile, beta_sf, binomial_cdf, binomial_pmf, binomial_sf, f_sf, student_t_quantile,
+    student_t_sf,
 };
 pub use gamma::{
-    chi_square_sf, gamma_cdf, gamma_quantile, gamma_sf, gamma_upper_quantile, poisson_cdf, poisson_pmf,
-    poisson_sf,
+    chi_square_sf, gamma_cdf, gamma_quantile, gamma_sf, gamma_upper_quantile, poisson_cdf,
+    poisson_pmf, poisson_sf,
 };
 pub use normal::{critical_z, normal_cdf, normal_density, normal_quantile, normal_sf};
 pub use special::{digamma_less_log, ln_gamma, logistic};
@@ -28,11 +29,17 @@ struct Tails {
 
 impl Tails {
     fn from_lower(lower: f64) -> Self {
-        Self { lower, upper: 1.0 - lower }
+        Self {
+            lower,
+            upper: 1.0 - lower,
+        }
     }
 
     fn from_upper(upper: f64) -> Self {
-        Self { lower: 1.0 - upper, upper }
+        Self {
+            lower: 1.0 - upper,
+            upper,
+        }
     }
 }
 

@@ -30,7 +30,16 @@ pub fn digamma_less_log(x: f64) -> f64 {
     }
     let inverse = 1.0 / shifted;
     let u = inverse * inverse;
-    let series = polynomial(u, &[1.0 / 12.0, -1.0 / 120.0, 1.0 / 252.0, -1.0 / 240.0, 1.0 / 132.0]);
+    let series = polynomial(
+        u,
+        &[
+            1.0 / 12.0,
+            -1.0 / 120.0,
+            1.0 / 252.0,
+            -1.0 / 240.0,
+            1.0 / 132.0,
+        ],
+    );
     shift - 0.5 * inverse - u * series
 }
 
@@ -44,7 +53,16 @@ pub(super) fn stirling_error(x: f64) -> f64 {
     if x < ASYMPTOTIC {
         return ln_gamma(x + 1.0) - x * libm::log(x) + x - 0.5 * libm::log(TAU * x);
     }
-    polynomial(1.0 / (x * x), &[1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0, 1.0 / 1188.0]) / x
+    polynomial(
+        1.0 / (x * x),
+        &[
+            1.0 / 12.0,
+            -1.0 / 360.0,
+            1.0 / 1260.0,
+            -1.0 / 1680.0,
+            1.0 / 1188.0,
+        ],
+    ) / x
 }
 
 /// x ln(x / mean) + mean − x, free of cancellation when the two are close.

@@ -4,7 +4,10 @@ use super::*;
 
 fn assert_agree(pairs: &[(f64, f64)]) {
     for (row, (ours, reference)) in pairs.iter().enumerate() {
-        assert!((ours / reference - 1.0).abs() < 1e-10, "row {row}: {ours:e} against {reference:e}");
+        assert!(
+            (ours / reference - 1.0).abs() < 1e-10,
+            "row {row}: {ours:e} against {reference:e}"
+        );
     }
 }
 
@@ -14,13 +17,24 @@ fn beta_cdf(x: f64, a: f64, b: f64) -> f64 {
 
 #[test]
 fn quantiles_invert_their_distribution_functions() {
-    let shapes = [0.2, 0.9, 1.0, 4.0, 14.9, 15.0, 120.0, 499.0, 501.0, 3e4, 8e7];
+    let shapes = [
+        0.2, 0.9, 1.0, 4.0, 14.9, 15.0, 120.0, 499.0, 501.0, 3e4, 8e7,
+    ];
     for p in [1e-30, 1e-6, 0.001, 0.3, 0.5, 0.9] {
         for a in shapes {
-            assert!((gamma_cdf(gamma_quantile(p, a), a) / p - 1.0).abs() < 1e-8, "{p} {a}");
-            assert!((gamma_sf(gamma_upper_quantile(p, a), a) / p - 1.0).abs() < 1e-8, "{p} {a}");
+            assert!(
+                (gamma_cdf(gamma_quantile(p, a), a) / p - 1.0).abs() < 1e-8,
+                "{p} {a}"
+            );
+            assert!(
+                (gamma_sf(gamma_upper_quantile(p, a), a) / p - 1.0).abs() < 1e-8,
+                "{p} {a}"
+            );
             for b in shapes.into_iter().filter(|&b| b >= 1.0) {
-                assert!((beta_cdf(beta_quantile(p, a, b), a, b) / p - 1.0).abs() < 1e-7, "{p} {a} {b}");
+                assert!(
+                    (beta_cdf(beta_quantile(p, a, b), a, b) / p - 1.0).abs() < 1e-7,
+                    "{p} {a} {b}"
+                );
             }
         }
     }
@@ -28,11 +42,34 @@ fn quantiles_invert_their_distribution_functions() {
 
 #[test]
 fn edges_have_their_limiting_values() {
-    assert_eq!([gamma_quantile(0.025, 0.0), beta_quantile(0.025, 0.0, 5.0)], [0.0, 0.0]);
-    assert_eq!([beta_quantile(0.975, 5.0, 0.0), poisson_cdf(0.0, 0.0), chi_square_sf(0.0, 3.0)], [1.0; 3]);
-    assert_eq!([binomial_cdf(0.0, 5.0, 0.0), binomial_cdf(4.0, 5.0, 1.0)], [1.0, 0.0]);
-    assert_eq!([student_t_quantile(0.5, 4.0), student_t_sf(f64::INFINITY, 4.0)], [0.0, 0.0]);
-    for undefined in [gamma_quantile(f64::NAN, 1.0), gamma_sf(1.0, -1.0), student_t_quantile(f64::NAN, 2.0)] {
+    assert_eq!(
+        [gamma_quantile(0.025, 0.0), beta_quantile(0.025, 0.0, 5.0)],
+        [0.0, 0.0]
+    );
+    assert_eq!(
+        [
+            beta_quantile(0.975, 5.0, 0.0),
+            poisson_cdf(0.0, 0.0),
+            chi_square_sf(0.0, 3.0)
+        ],
+        [1.0; 3]
+    );
+    assert_eq!(
+        [binomial_cdf(0.0, 5.0, 0.0), binomial_cdf(4.0, 5.0, 1.0)],
+        [1.0, 0.0]
+    );
+    assert_eq!(
+        [
+            student_t_quantile(0.5, 4.0),
+            student_t_sf(f64::INFINITY, 4.0)
+        ],
+        [0.0, 0.0]
+    );
+    for undefined in [
+        gamma_quantile(f64::NAN, 1.0),
+        gamma_sf(1.0, -1.0),
+        student_t_quantile(f64::NAN, 2.0),
+    ] {
         assert!(undefined.is_nan());
     }
 }

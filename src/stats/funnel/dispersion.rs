@@ -27,17 +27,37 @@ pub struct Dispersion {
 impl Dispersion {
     /// `scores` holds each unit's z and sampling variance.
     pub(super) fn estimate(scores: &[(f64, f64)], excluded: &[usize], trim: Trim) -> Self {
-        let defined = scores.iter().enumerate().filter(|(_, (z, _))| z.is_finite());
+        let defined = scores
+            .iter()
+            .enumerate()
+            .filter(|(_, (z, _))| z.is_finite());
         let variances: Vec<f64> = defined.clone().map(|(_, score)| score.1).collect();
-        let kept = trim.apply(defined.filter(|(i, _)| !excluded.contains(i)).map(|(_, s)| *s).collect());
-        let count = if kept.len() < 2 { f64::NAN } else { kept.len() as f64 };
+        let kept = trim.apply(
+            defined
+                .filter(|(i, _)| !excluded.contains(i))
+                .map(|(_, s)| *s)
+                .collect(),
+        );
+        let count = if kept.len() < 2 {
+            f64::NAN
+        } else {
+            kept.len() as f64
+        };
         let phi = kept.iter().map(|(z, _)| z * z).sum::<f64>() / count;
         let weight: f64 = kept.iter().map(|(_, variance)| 1.0 / variance).sum();
-        let squared_weight: f64 = kept.iter().map(|(_, variance)| 1.0 / (variance * variance)).sum();
+        let squared_weight: f64 = kept
+            .iter()
+            .map(|(_, variance)| 1.0 / (variance * variance))
+            .sum();
         let excess = (count * phi - (count - 1.0)) / (weight - squared_weight / weight);
         let tau2 = excess.clamp(0.0, f64::INFINITY);
         let phi_threshold = 1.0 + 2.0 * (2.0 / count).sqrt();
-        Self { phi, phi_threshold, tau2, r: tau2 / (tau2 + mean(&variances)) }
+        Self {
+            phi,
+            phi_threshold,
+            tau2,
+            r: tau2 / (tau2 + mean(&variances)),
+        }
     }
 }
 
@@ -48,13 +68,22 @@ impl Trim {
             Self::Winsorise(q) => {
                 let ascending = sorted(&z);
                 let (low, high) = (quantile(&ascending, q), quantile(&ascending, 1.0 - q));
-                scores.into_iter().map(|(z, variance)| (z.max(low).min(high), variance)).collect()
+                scores
+                    .into_iter()
+                    .map(|(z, variance)| (z.max(low).min(high), variance))
+                    .collect()
             }
             Self::Truncate(q) if q > 0.0 => {
                 let width = q * (z.len() + 1) as f64;
-                let bands: Vec<usize> = mid_ranks(&z).iter().map(|rank| (rank / width) as usize).collect();
+                let bands: Vec<usize> = mid_ranks(&z)
+                    .iter()
+                    .map(|rank| (rank / width) as usize)
+                    .collect();
                 let ends = [bands.iter().min(), bands.iter().max()];
-                let inner = scores.into_iter().zip(&bands).filter(|(_, band)| !ends.contains(&Some(band)));
+                let inner = scores
+                    .into_iter()
+                    .zip(&bands)
+                    .filter(|(_, band)| !ends.contains(&Some(band)));
                 inner.map(|(score, _)| score).collect()
             }
             Self::Truncate(_) => scores,

@@ -25,10 +25,15 @@ impl Law {
     pub fn at(self, precision: f64) -> Sampling {
         let whole = |trials: f64| trials.round().max(1.0);
         match self {
-            Self::Poisson { target } => Sampling::Poisson { mean: target * precision, exposure: precision },
-            Self::Binomial { target } => {
-                Sampling::Binomial { trials: whole(precision), p: target, balance: None }
-            }
+            Self::Poisson { target } => Sampling::Poisson {
+                mean: target * precision,
+                exposure: precision,
+            },
+            Self::Binomial { target } => Sampling::Binomial {
+                trials: whole(precision),
+                p: target,
+                balance: None,
+            },
             Self::Conditional { target, balance, g } => {
                 let p = target * balance / (1.0 + target * balance);
                 Sampling::Binomial {
@@ -62,8 +67,16 @@ impl Sampling {
         let count = self.interpolated_count(level, z).max(0.0);
         match self {
             Self::Poisson { exposure, .. } => count / exposure,
-            Self::Binomial { trials, balance: None, .. } => count / trials,
-            Self::Binomial { trials, balance: Some(balance), .. } => count / (trials - count) / balance,
+            Self::Binomial {
+                trials,
+                balance: None,
+                ..
+            } => count / trials,
+            Self::Binomial {
+                trials,
+                balance: Some(balance),
+                ..
+            } => count / (trials - count) / balance,
         }
     }
 

@@ -24,7 +24,11 @@ impl Moments {
             [least, .., most] if least == most => least,
             _ => mean(&values),
         };
-        Self { n: values.len() as f64, mean, squares: sum_of_squares(&values, mean) }
+        Self {
+            n: values.len() as f64,
+            mean,
+            squares: sum_of_squares(&values, mean),
+        }
     }
 }
 
@@ -90,15 +94,18 @@ impl Model {
         let pooled = |units: &[Count]| target.unwrap_or_else(|| Count::pooled(units).rate());
         match indicator {
             // The regulators' log scale has the variance 1/E, whatever the target.
-            Indicator::Ratio(units) if scale == Scale::Log => {
-                Model { g: 1.0, ..poisson(units, target.unwrap_or(1.0), scale) }
-            }
+            Indicator::Ratio(units) if scale == Scale::Log => Model {
+                g: 1.0,
+                ..poisson(units, target.unwrap_or(1.0), scale)
+            },
             Indicator::Ratio(units) => poisson(units, target.unwrap_or(1.0), scale),
             Indicator::Rate(units) => poisson(units, pooled(units), scale),
             Indicator::Proportion(units) => binomial(units, pooled(units), scale),
             Indicator::Mean(units) => means(units, target),
             Indicator::MeanChange(units) => mean_change(units, target.unwrap_or(0.0)),
-            Indicator::ProportionDifference(units) => proportion_difference(units, target.unwrap_or(0.0)),
+            Indicator::ProportionDifference(units) => {
+                proportion_difference(units, target.unwrap_or(0.0))
+            }
             Indicator::ProportionRatio(units) => proportion_ratio(units, target.unwrap_or(1.0)),
             Indicator::OddsRatio(units) => odds_ratio(units, target.unwrap_or(1.0)),
             Indicator::RatioChange(units) => ratio_change(units, target.unwrap_or(1.0)),
@@ -118,7 +125,14 @@ impl Model {
     }
 
     fn on_log_scale(target: f64, g: f64, points: Vec<Point>) -> Self {
-        Self { target, scale: Scale::Log, g, range: POSITIVE, law: None, points }
+        Self {
+            target,
+            scale: Scale::Log,
+            g,
+            range: POSITIVE,
+            law: None,
+            points,
+        }
     }
 
     fn of_means(target: f64, g: f64, points: Vec<Point>) -> Self {
@@ -136,19 +150,40 @@ impl Model {
 fn poisson(units: &[Count], target: f64, scale: Scale) -> Model {
     let law = Law::Poisson { target };
     let points = counted(units, law, target, scale);
-    Model { target, scale, g: scale.variance(target, target), range: POSITIVE, law: Some(law), points }
+    Model {
+        target,
+        scale,
+        g: scale.variance(target, target),
+        range: POSITIVE,
+        law: Some(law),
+        points,
+    }
 }
 
 fn binomial(units: &[Count], target: f64, scale: Scale) -> Model {
-    let (law, g) = (Law::Binomial { target }, scale.variance(target * (1.0 - target), target));
-    Model { target, scale, g, range: (0.0, 1.0), law: Some(law), points: counted(units, law, target, scale) }
+    let (law, g) = (
+        Law::Binomial { target },
+        scale.variance(target * (1.0 - target), target),
+    );
+    Model {
+        target,
+        scale,
+        g,
+        range: (0.0, 1.0),
+        law: Some(law),
+        points: counted(units, law, target, scale),
+    }
 }
 
 fn counted(units: &[Count], law: Law, target: f64, scale: Scale) -> Vec<Point> {
     let point = |unit: &Count| {
         let corrected = scale == Scale::Log && unit.events == 0.0;
         // Half an event, but never so much that a unit with none lies above the target.
-        let stand_in = if corrected { target.min(0.5 / unit.exposure) } else { unit.rate() };
+        let stand_in = if corrected {
+            target.min(0.5 / unit.exposure)
+        } else {
+            unit.rate()
+        };
         let sampling = law.at(unit.exposure);
         let exact_p_value = sampling.p_value(unit.events);
         Point {
@@ -159,21 +194,41 @@ fn counted(units: &[Count], law: Law, target: f64, scale: Scale) -> Vec<Point> {
             ..Point::new(unit.rate(), unit.exposure)
         }
     };
-    units.iter().map(|unit| if unit.is_exposed() { point(unit) } else { Point::UNDEFINED }).collect()
+    units
+        .iter()
+        .map(|unit| {
+            if unit.is_exposed() {
+                point(unit)
+            } else {
+                Point::UNDEFINED
+            }
+        })
+        .collect()
 }
 
 fn pooled_variance(cells: &[Moments]) -> f64 {
     let filled = cells.iter().filter(|cell| cell.n > 0.0);
-    let variance =
-        filled.clone().map(|cell| cell.squares).sum::<f64>() / filled.map(|c| c.n - 1.0).sum::<f64>();
+    let variance = filled.clone().map(|cell| cell.squares).sum::<f64>()
+        / filled.map(|c| c.n - 1.0).sum::<f64>();
     if variance > 0.0 { variance } else { f64::NAN }
 }
 
 fn means(units: &[Moments], target: Option<f64>) -> Model {
     let filled = units.iter().filter(|unit| unit.n > 0.0);
-    let overall = filled.clone().map(|u| u.n * u.mean).sum::<f64>() / filled.map(|u| u.n).sum::<f64>();
-    let point = |unit: &Moments| if unit.n > 0.0 { Point::new(unit.mean, unit.n) } else { Point::UNDEFINED };
-    Model::of_means(target.unwrap_or(overall), pooled_variance(units), units.iter().map(point).collect())
+    let overall =
+        filled.clone().map(|u| u.n * u.mean).sum::<f64>() / filled.map(|u| u.n).sum::<f64>();
+    let point = |unit: &Moments| {
+        if unit.n > 0.0 {
+            Point::new(unit.mean, unit.n)
+        } else {
+            Point::UNDEFINED
+        }
+    };
+    Model::of_means(
+        target.unwrap_or(overall),
+        pooled_variance(units),
+        units.iter().map(point).collect(),
+    )
 }
 
 fn mean_change(units: &[[Moments; 2]], target: f64) -> Model {
@@ -181,7 +236,11 @@ fn mean_change(units: &[[Moments; 2]], target: f64) -> Model {
         0.0 => Point::UNDEFINED,
         product => Point::new(b.mean - a.mean, 2.0 * product / (a.n + b.n)),
     };
-    Model::of_means(target, 2.0 * pooled_variance(units.as_flattened()), units.iter().map(point).collect())
+    Model::of_means(
+        target,
+        2.0 * pooled_variance(units.as_flattened()),
+        units.iter().map(point).collect(),
+    )
 }
 
 fn in_both_periods(unit: &[Count; 2]) -> bool {
@@ -190,24 +249,56 @@ fn in_both_periods(unit: &[Count; 2]) -> bool {
 
 /// The totals of each period, over the units seen in both.
 fn period_totals(units: &[[Count; 2]]) -> [Count; 2] {
-    [0, 1].map(|period| units.iter().filter(|unit| in_both_periods(unit)).map(|unit| unit[period]).sum())
+    [0, 1].map(|period| {
+        units
+            .iter()
+            .filter(|unit| in_both_periods(unit))
+            .map(|unit| unit[period])
+            .sum()
+    })
 }
 
 /// A unit's two-by-two table, with a half added to every cell if one is empty.
 fn without_empty_cell(unit: [Count; 2]) -> [Count; 2] {
-    let empty = unit.iter().any(|period| period.events == 0.0 || period.events == period.exposure);
-    if empty { unit.map(|period| period + Count::new(0.5, 1.0)) } else { unit }
+    let empty = unit
+        .iter()
+        .any(|period| period.events == 0.0 || period.events == period.exposure);
+    if empty {
+        unit.map(|period| period + Count::new(0.5, 1.0))
+    } else {
+        unit
+    }
 }
 
 /// The points of a change in proportions; `measure` gives a table's estimate and variance.
-fn table_points(units: &[[Count; 2]], g: f64, measure: impl Fn([Count; 2]) -> (f64, f64)) -> Vec<Point> {
+fn table_points(
+    units: &[[Count; 2]],
+    g: f64,
+    measure: impl Fn([Count; 2]) -> (f64, f64),
+) -> Vec<Point> {
     let point = |unit: &[Count; 2]| {
         let cells = without_empty_cell(*unit);
         let (estimate, variance) = measure(cells);
-        let precision = if variance > 0.0 { g / variance } else { f64::NAN };
-        Point { corrected: cells != *unit, ..Point::new(estimate, precision) }
+        let precision = if variance > 0.0 {
+            g / variance
+        } else {
+            f64::NAN
+        };
+        Point {
+            corrected: cells != *unit,
+            ..Point::new(estimate, precision)
+        }
     };
-    units.iter().map(|unit| if in_both_periods(unit) { point(unit) } else { Point::UNDEFINED }).collect()
+    units
+        .iter()
+        .map(|unit| {
+            if in_both_periods(unit) {
+                point(unit)
+            } else {
+                Point::UNDEFINED
+            }
+        })
+        .collect()
 }
 
 /// Whether the added halves alone make a significant `change` out of none, or out of its opposite.
@@ -218,12 +309,19 @@ fn is_invented([a, b]: [Count; 2], change: f64, variance: f64) -> bool {
 
 fn proportion_difference(units: &[[Count; 2]], target: f64) -> Model {
     let spreads = |[a, b]: [Count; 2]| {
-        [-0.5, 0.5].map(|side| ((a + b).rate() + side * target).clamp(0.0, 1.0)).map(|p| p * (1.0 - p))
+        [-0.5, 0.5]
+            .map(|side| ((a + b).rate() + side * target).clamp(0.0, 1.0))
+            .map(|p| p * (1.0 - p))
     };
-    let g = spreads(without_empty_cell(period_totals(units))).iter().sum();
+    let g = spreads(without_empty_cell(period_totals(units)))
+        .iter()
+        .sum();
     let mut points = table_points(units, g, |[a, b]| {
         let [before, after] = spreads([a, b]);
-        (b.rate() - a.rate(), before / a.exposure + after / b.exposure)
+        (
+            b.rate() - a.rate(),
+            before / a.exposure + after / b.exposure,
+        )
     });
     for (point, &[a, b]) in points.iter_mut().zip(units) {
         if is_invented([a, b], point.estimate, g / point.precision) {
@@ -231,7 +329,14 @@ fn proportion_difference(units: &[[Count; 2]], target: f64) -> Model {
             (point.estimate, point.stand_in) = (observed, observed);
         }
     }
-    Model { target, scale: Scale::Identity, g, range: (-1.0, 1.0), law: None, points }
+    Model {
+        target,
+        scale: Scale::Identity,
+        g,
+        range: (-1.0, 1.0),
+        law: None,
+        points,
+    }
 }
 
 fn proportion_ratio(units: &[[Count; 2]], target: f64) -> Model {
@@ -239,20 +344,30 @@ fn proportion_ratio(units: &[[Count; 2]], target: f64) -> Model {
         let geometric = (a.rate() * b.rate()).sqrt();
         [target.sqrt(), 1.0 / target.sqrt()].map(|root| (root / geometric - 1.0).max(0.0))
     };
-    let g = spreads(without_empty_cell(period_totals(units))).iter().sum();
+    let g = spreads(without_empty_cell(period_totals(units)))
+        .iter()
+        .sum();
     let points = table_points(units, g, |[a, b]| {
         let [before, after] = spreads([a, b]);
-        (b.rate() / a.rate(), before / a.exposure + after / b.exposure)
+        (
+            b.rate() / a.rate(),
+            before / a.exposure + after / b.exposure,
+        )
     });
     Model::on_log_scale(target, g, points)
 }
 
 fn odds_ratio(units: &[[Count; 2]], target: f64) -> Model {
-    let overall = without_empty_cell(period_totals(units)).into_iter().sum::<Count>().rate();
+    let overall = without_empty_cell(period_totals(units))
+        .into_iter()
+        .sum::<Count>()
+        .rate();
     let g = 2.0 / (overall * (1.0 - overall));
     let odds = |period: Count| period.events / (period.exposure - period.events);
     let spread = |period: Count| 1.0 / period.events + 1.0 / (period.exposure - period.events);
-    let mut points = table_points(units, g, |[a, b]| (odds(b) / odds(a), spread(a) + spread(b)));
+    let mut points = table_points(units, g, |[a, b]| {
+        (odds(b) / odds(a), spread(a) + spread(b))
+    });
     for (point, &unit) in points.iter_mut().zip(units) {
         // With an empty cell there is no observed odds ratio to fall back on.
         if is_invented(unit, libm::log(point.estimate), g / point.precision) {
@@ -266,7 +381,11 @@ fn ratio_change(units: &[[Count; 2]], target: f64) -> Model {
     let root = target.sqrt();
     let [before, after] = period_totals(units);
     let g = (root + 1.0 / root) / (before + after).rate();
-    let law = |a: Count, b: Count| Law::Conditional { target, balance: b.exposure / a.exposure, g };
+    let law = |a: Count, b: Count| Law::Conditional {
+        target,
+        balance: b.exposure / a.exposure,
+        g,
+    };
     let precision = |[a, b]: [Count; 2]| {
         let geometric = (a.events + b.events) / (root * b.exposure + a.exposure / root);
         g * geometric / (1.0 / (root * b.exposure) + root / a.exposure)
@@ -279,8 +398,22 @@ fn ratio_change(units: &[[Count; 2]], target: f64) -> Model {
             0.0 => 1.0,
             observed => law(a, b).at(observed).p_value(unit[1].events),
         };
-        Point { corrected, sampling, exact_p_value, ..Point::new(b.rate() / a.rate(), precision([a, b])) }
+        Point {
+            corrected,
+            sampling,
+            exact_p_value,
+            ..Point::new(b.rate() / a.rate(), precision([a, b]))
+        }
     };
-    let points = units.iter().map(|unit| if in_both_periods(unit) { point(unit) } else { Point::UNDEFINED });
-    Model { law: Some(law(before, after)), ..Model::on_log_scale(target, g, points.collect()) }
+    let points = units.iter().map(|unit| {
+        if in_both_periods(unit) {
+            point(unit)
+        } else {
+            Point::UNDEFINED
+        }
+    });
+    Model {
+        law: Some(law(before, after)),
+        ..Model::on_log_scale(target, g, points.collect())
+    }
 }

@@ -117,12 +117,20 @@ impl Funnel {
     /// Fits the target and the overdispersion. Units without exposure take no part.
     pub fn fit(indicator: Indicator, settings: &Settings) -> Self {
         let model = Model::new(indicator, settings.target, settings.transform);
-        let scores: Vec<(f64, f64)> =
-            model.points.iter().map(|point| (model.z(point), model.variance(point.precision))).collect();
+        let scores: Vec<(f64, f64)> = model
+            .points
+            .iter()
+            .map(|point| (model.z(point), model.variance(point.precision)))
+            .collect();
         let dispersion = Dispersion::estimate(&scores, settings.excluded, settings.trim);
         let [warning, alarm] = settings.tails;
         let levels = [alarm, warning, 1.0 - warning, 1.0 - alarm].map(|p| (p, normal_quantile(p)));
-        Self { model, method: settings.method, levels, dispersion }
+        Self {
+            model,
+            method: settings.method,
+            levels,
+            dispersion,
+        }
     }
 
     /// The target in use.
@@ -142,7 +150,11 @@ impl Funnel {
 
     /// The units, in the order given.
     pub fn units(&self) -> Vec<Unit> {
-        self.model.points.iter().map(|point| self.unit(point)).collect()
+        self.model
+            .points
+            .iter()
+            .map(|point| self.unit(point))
+            .collect()
     }
 
     /// The limits of a unit with this precision.
@@ -151,7 +163,12 @@ impl Funnel {
     }
 
     fn limits(&self, precision: f64, count: Option<exact::Sampling>) -> Limits {
-        let Model { scale, target, range: (least, most), .. } = self.model;
+        let Model {
+            scale,
+            target,
+            range: (least, most),
+            ..
+        } = self.model;
         let spread = self.adjusted_variance(precision).sqrt();
         let limit = |(p, z): (f64, f64)| match count {
             _ if spread.is_nan() => f64::NAN,
@@ -192,9 +209,14 @@ impl Funnel {
             precision: point.precision,
             z: self.model.z(point),
             z_adjusted,
-            p_value: if is_exact { point.exact_p_value } else { 2.0 * normal_sf(z_adjusted.abs()) },
+            p_value: if is_exact {
+                point.exact_p_value
+            } else {
+                2.0 * normal_sf(z_adjusted.abs())
+            },
             exact_p_value: point.exact_p_value,
-            shrunk: scale.back(scale.forward(target) + self.reliability(point.precision) * deviation),
+            shrunk: scale
+                .back(scale.forward(target) + self.reliability(point.precision) * deviation),
             limits,
             flag: Flag::of(point.estimate, limits),
             corrected: point.corrected,

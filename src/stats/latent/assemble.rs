@@ -36,7 +36,11 @@ pub struct Assembly {
 
 impl Assembly {
     pub fn new(model: &Model) -> Result<Self, FitError> {
-        let fields: Vec<Field> = model.effects.iter().map(|effect| effect.prior.field()).collect();
+        let fields: Vec<Field> = model
+            .effects
+            .iter()
+            .map(|effect| effect.prior.field())
+            .collect();
         let size = model.fixed.len() + fields.iter().map(Field::nodes).sum::<usize>();
         let (first_rows, cell_of_row, cells) = group_rows(model);
         let coefficients = centred_coefficients(model, &first_rows, size);
@@ -44,13 +48,15 @@ impl Assembly {
             directions: Sparse::identity(model.fixed.len()).shifted(0, size),
             owners: (0..model.fixed.len()).map(Part::Fixed).collect(),
         };
-        let (mut levels, mut blocks, mut constraints) = (Vec::new(), Vec::new(), Sparse::empty(size));
+        let (mut levels, mut blocks, mut constraints) =
+            (Vec::new(), Vec::new(), Sparse::empty(size));
         let mut first = model.fixed.len();
         for (index, (field, effect)) in fields.into_iter().zip(&model.effects).enumerate() {
             levels.push(field.levels.shifted(first, size));
             constraints = constraints.stack(&field.constraints.shifted(first, size));
             flat.directions = flat.directions.stack(&field.flat.shifted(first, size));
-            flat.owners.resize(flat.directions.height(), Part::Effect(index));
+            flat.owners
+                .resize(flat.directions.height(), Part::Effect(index));
             let nodes = first..first + field.nodes();
             first = nodes.end;
             blocks.push(Block {
@@ -60,37 +66,64 @@ impl Assembly {
                 prior: effect.precision,
             });
         }
-        let predictors =
-            Sparse::new(size, first_rows.iter().map(|&row| predictor(model, row, &coefficients, &levels)));
+        let predictors = Sparse::new(
+            size,
+            first_rows
+                .iter()
+                .map(|&row| predictor(model, row, &coefficients, &levels)),
+        );
         let data = observed(model, &cells, &predictors);
         let conventions = identify(model, &data, &predictors, &flat)?;
         let system = System::new(data, blocks, constraints.stack(&conventions.constraints));
-        let layout =
-            Layout { cell_of_row, cells, predictors, coefficients, levels, conventional: conventions.parts };
+        let layout = Layout {
+            cell_of_row,
+            cells,
+            predictors,
+            coefficients,
+            levels,
+            conventional: conventions.parts,
+        };
         Ok(Self { system, layout })
     }
 }
 
 /// One row of each cell, the cell of each row, and the cells, in an order that their contents decide.
 fn group_rows(model: &Model) -> (Vec<usize>, Vec<usize>, Vec<Cell>) {
-    let covariates = model.effects.iter().filter_map(|effect| effect.covariate.as_ref());
-    let columns: Vec<&Vec<f64>> = model.fixed.iter().chain(covariates).chain([&model.offset]).collect();
+    let covariates = model
+        .effects
+        .iter()
+        .filter_map(|effect| effect.covariate.as_ref());
+    let columns: Vec<&Vec<f64>> = model
+        .fixed
+        .iter()
+        .chain(covariates)
+        .chain([&model.offset])
+        .collect();
     let compare = |a: usize, b: usize| {
-        let levels = model.effects.iter().map(|effect| effect.levels[a].cmp(&effect.levels[b]));
+        let levels = model
+            .effects
+            .iter()
+            .map(|effect| effect.levels[a].cmp(&effect.levels[b]));
         let values = columns.iter().map(|column| column[a].total_cmp(&column[b]));
-        levels.chain(values).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        levels
+            .chain(values)
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
     };
     let count_key =
         |row: usize| model.counts[row].map(|count| (count.events.to_bits(), count.size.to_bits()));
     let mut rows: Vec<usize> = (0..model.counts.len()).collect();
     rows.sort_unstable_by(|&a, &b| compare(a, b).then_with(|| count_key(a).cmp(&count_key(b))));
-    let (mut first_rows, mut cell_of_row, mut cells) = (Vec::new(), vec![0; rows.len()], Vec::new());
+    let (mut first_rows, mut cell_of_row, mut cells) =
+        (Vec::new(), vec![0; rows.len()], Vec::new());
     for alike in rows.chunk_by(|&a, &b| compare(a, b).is_eq()) {
         alike.iter().for_each(|&row| cell_of_row[row] = cells.len());
         let repeats = alike.chunk_by(|&a, &b| count_key(a) == count_key(b));
         cells.push(Cell {
             offset: model.offset[alike[0]],
-            counts: repeats.filter_map(|same| Some((model.counts[same[0]]?, same.len() as f64))).collect(),
+            counts: repeats
+                .filter_map(|same| Some((model.counts[same[0]]?, same.len() as f64)))
+                .collect(),
         });
         first_rows.push(alike[0]);
     }
@@ -100,9 +133,16 @@ fn group_rows(model: &Model) -> (Vec<usize>, Vec<usize>, Vec<Cell>) {
 /// The fixed coefficients as combinations of nodes. A column far from zero, such as a year, is centred
 /// against the intercept, with which it would otherwise cancel to a few digits.
 fn centred_coefficients(model: &Model, rows: &[usize], size: usize) -> Sparse {
-    let mut coefficients: Vec<Entries> = (0..model.fixed.len()).map(|node| vec![(node, 1.0)]).collect();
+    let mut coefficients: Vec<Entries> = (0..model.fixed.len())
+        .map(|node| vec![(node, 1.0)])
+        .collect();
     if let Some(intercept) = intercept(model) {
-        for (node, column) in model.fixed.iter().enumerate().filter(|(node, _)| *node != intercept) {
+        for (node, column) in model
+            .fixed
+            .iter()
+            .enumerate()
+            .filter(|(node, _)| *node != intercept)
+        {
             let values: Vec<f64> = rows.iter().map(|&row| column[row]).collect();
             let (centre, spread) = (mean(&values), variance(&values).sqrt());
             if centre.abs() > 3.0 * spread && spread > 1e-9 * centre.abs() {
@@ -115,26 +155,44 @@ fn centred_coefficients(model: &Model, rows: &[usize], size: usize) -> Sparse {
 
 /// The index of the first fixed column of ones.
 pub fn intercept(model: &Model) -> Option<usize> {
-    model.fixed.iter().position(|column| column.iter().all(|&value| value == 1.0))
+    model
+        .fixed
+        .iter()
+        .position(|column| column.iter().all(|&value| value == 1.0))
 }
 
 fn predictor(model: &Model, row: usize, coefficients: &Sparse, levels: &[Sparse]) -> Entries {
-    let values: Entries = model.fixed.iter().map(|column| column[row]).enumerate().collect();
+    let values: Entries = model
+        .fixed
+        .iter()
+        .map(|column| column[row])
+        .enumerate()
+        .collect();
     let mut entries = coefficients.combine(&values);
     for (effect, levels) in model.effects.iter().zip(levels) {
-        let weight = effect.covariate.as_ref().map_or(1.0, |covariate| covariate[row]);
+        let weight = effect
+            .covariate
+            .as_ref()
+            .map_or(1.0, |covariate| covariate[row]);
         entries.extend(levels.combine(&[(effect.levels[row], weight)]));
     }
     entries
 }
 
 fn observed(model: &Model, cells: &[Cell], predictors: &Sparse) -> Data {
-    let seen = || cells.iter().zip(predictors.rows()).filter(|(cell, _)| !cell.counts.is_empty());
+    let seen = || {
+        cells
+            .iter()
+            .zip(predictors.rows())
+            .filter(|(cell, _)| !cell.counts.is_empty())
+    };
     let total = |cell: &Cell| {
-        cell.counts.iter().fold(Count::default(), |sum, (count, rows)| Count {
-            events: sum.events + rows * count.events,
-            size: sum.size + rows * count.size,
-        })
+        cell.counts
+            .iter()
+            .fold(Count::default(), |sum, (count, rows)| Count {
+                events: sum.events + rows * count.events,
+                size: sum.size + rows * count.size,
+            })
     };
     Data {
         family: model.family,

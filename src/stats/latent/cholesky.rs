@@ -57,7 +57,9 @@ impl Pattern {
         let mut inherited: Vec<Vec<usize>> = vec![Vec::new(); neighbours.len()];
         for column in 0..neighbours.len() {
             let mut rows = std::mem::take(&mut inherited[column]);
-            let own = neighbours[self.order[column]].iter().map(|&other| self.position[other]);
+            let own = neighbours[self.order[column]]
+                .iter()
+                .map(|&other| self.position[other]);
             rows.extend(own.filter(|&row| row > column).chain([column]));
             rows.sort();
             rows.dedup();
@@ -67,7 +69,12 @@ impl Pattern {
             self.starts.push(self.starts[column] + rows.len());
             match self.supernodes.last_mut() {
                 Some(last) if last.rows[last.width..] == rows => last.width += 1,
-                _ => self.supernodes.push(Supernode { first: column, width: 1, rows, updates: Vec::new() }),
+                _ => self.supernodes.push(Supernode {
+                    first: column,
+                    width: 1,
+                    rows,
+                    updates: Vec::new(),
+                }),
             }
             self.supernode_of.push(self.supernodes.len() - 1);
         }
@@ -81,7 +88,11 @@ impl Pattern {
             let target = &self.supernodes[self.supernode_of[column]];
             let inside = below.partition_point(|&row| row < target.first + target.width);
             updates.extend(self.places.len()..self.places.len() + inside);
-            self.places.extend(below.iter().map(|row| target.rows.partition_point(|r| r < row) as u32));
+            self.places.extend(
+                below
+                    .iter()
+                    .map(|row| target.rows.partition_point(|r| r < row) as u32),
+            );
             below = &below[inside..];
         }
         self.supernodes[index].updates = updates;
@@ -122,7 +133,10 @@ impl Pattern {
             }
             self.update_later_columns(node, &mut values, &mut work);
         }
-        Some(Factor { pattern: self, values })
+        Some(Factor {
+            pattern: self,
+            values,
+        })
     }
 
     fn update_later_columns(&self, node: &Supernode, values: &mut [f64], work: &mut [f64]) {
@@ -141,7 +155,12 @@ impl Pattern {
 
     /// Subtracts from `target` the end of each of `columns`, times the first entry of that end.
     #[inline]
-    fn subtract_products(&self, target: &mut [f64], values: &[f64], mut columns: std::ops::Range<usize>) {
+    fn subtract_products(
+        &self,
+        target: &mut [f64],
+        values: &[f64],
+        mut columns: std::ops::Range<usize>,
+    ) {
         let length = target.len();
         let end = |column: usize| &values[self.starts[column + 1] - length..][..length];
         while columns.len() >= 4 {
@@ -153,19 +172,30 @@ impl Pattern {
             }
             columns.start += 4;
         }
-        columns.map(end).for_each(|end| add_scaled(target, -end[0], end));
+        columns
+            .map(end)
+            .for_each(|end| add_scaled(target, -end[0], end));
     }
 }
 
 fn fill_reducing_order(neighbours: &[Vec<usize>]) -> (Vec<usize>, Vec<usize>) {
     let (size, rows) = (neighbours.len(), neighbours.concat());
     let mut starts = vec![0];
-    neighbours.iter().enumerate().for_each(|(i, row)| starts.push(starts[i] + row.len()));
+    neighbours
+        .iter()
+        .enumerate()
+        .for_each(|(i, row)| starts.push(starts[i] + row.len()));
     let matrix = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows);
     let (mut order, mut position) = (vec![0; size], vec![0; size]);
     let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(size, rows.len()));
-    amd::order(&mut order, &mut position, matrix, amd::Control::default(), MemStack::new(&mut scratch))
-        .expect("the indices of a matrix in memory fit in usize");
+    amd::order(
+        &mut order,
+        &mut position,
+        matrix,
+        amd::Control::default(),
+        MemStack::new(&mut scratch),
+    )
+    .expect("the indices of a matrix in memory fit in usize");
     (order, position)
 }
 
@@ -180,7 +210,10 @@ impl Factor<'_> {
     /// ln |L|.
     pub fn log_determinant(&self) -> f64 {
         let starts = &self.pattern.starts[..self.pattern.order.len()];
-        starts.chunks(4).map(|four| libm::log(four.iter().map(|&start| self.values[start]).product())).sum()
+        starts
+            .chunks(4)
+            .map(|four| libm::log(four.iter().map(|&start| self.values[start]).product()))
+            .sum()
     }
 
     fn column(&self, index: usize) -> (f64, &[f64]) {
@@ -193,7 +226,10 @@ impl Factor<'_> {
         let mut y: Vec<f64> = self.pattern.order.iter().map(|&index| b[index]).collect();
         let mut work = Vec::new();
         for node in &self.pattern.supernodes {
-            if y[node.first..node.first + node.width].iter().all(|&value| value == 0.0) {
+            if y[node.first..node.first + node.width]
+                .iter()
+                .all(|&value| value == 0.0)
+            {
                 continue;
             }
             work.clear();
@@ -204,7 +240,10 @@ impl Factor<'_> {
                 work[offset] = known;
                 add_scaled(&mut work[offset + 1..], -known, below);
             }
-            node.rows.iter().zip(&work).for_each(|(&row, &value)| y[row] = value);
+            node.rows
+                .iter()
+                .zip(&work)
+                .for_each(|(&row, &value)| y[row] = value);
         }
         y
     }
@@ -238,17 +277,29 @@ mod tests {
         let mut rng = stream(5, 0);
         for (size, filled) in [(1, 1), (12, 1), (60, 3), (40, 15)] {
             let mut entry = |_| ((uniform(&mut rng) * size as f64) as usize, normal(&mut rng));
-            let root = Sparse::new(size, (0..size).map(|_| (0..filled).map(&mut entry).collect()));
+            let root = Sparse::new(
+                size,
+                (0..size).map(|_| (0..filled).map(&mut entry).collect()),
+            );
             let matrix = root.gram().plus(0.5, &Sparse::identity(size));
-            let neighbours: Vec<Vec<_>> =
-                matrix.rows().map(|row| row.iter().map(|e| e.0).collect()).collect();
+            let neighbours: Vec<Vec<_>> = matrix
+                .rows()
+                .map(|row| row.iter().map(|e| e.0).collect())
+                .collect();
             let pattern = Pattern::new(&neighbours);
             let mut values = vec![0.0; pattern.stored()];
-            matrix.triplets().for_each(|(i, j, value)| values[pattern.slot(i, j)] = value);
+            matrix
+                .triplets()
+                .for_each(|(i, j, value)| values[pattern.slot(i, j)] = value);
             let factor = pattern.factorise(values).unwrap();
             let b = normals(&mut rng, size);
-            let dense = Triangle::factorise(&matrix.rows().map(|row| expand(row, size)).collect()).unwrap();
-            for (found, wanted) in factor.backward(factor.forward(&b)).iter().zip(dense.solve_square(&b)) {
+            let dense =
+                Triangle::factorise(&matrix.rows().map(|row| expand(row, size)).collect()).unwrap();
+            for (found, wanted) in factor
+                .backward(factor.forward(&b))
+                .iter()
+                .zip(dense.solve_square(&b))
+            {
                 assert!((found - wanted).abs() < 1e-10);
             }
             assert!((factor.log_determinant() - dense.log_determinant()).abs() < 1e-10);
@@ -257,6 +308,10 @@ mod tests {
 
     #[test]
     fn refuses_an_indefinite_matrix() {
-        assert!(Pattern::new(&[vec![0, 1], vec![0, 1]]).factorise(vec![1.0, 2.0, 1.0]).is_none());
+        assert!(
+            Pattern::new(&[vec![0, 1], vec![0, 1]])
+                .factorise(vec![1.0, 2.0, 1.0])
+                .is_none()
+        );
     }
 }

@@ -98,13 +98,20 @@ impl Family {
             Self::Logit => {
                 let odds = exp(-eta.abs());
                 let (larger, smaller) = (1.0 / (1.0 + odds), odds / (1.0 + odds));
-                let (p, q) = if eta > 0.0 { (larger, smaller) } else { (smaller, larger) };
+                let (p, q) = if eta > 0.0 {
+                    (larger, smaller)
+                } else {
+                    (smaller, larger)
+                };
                 (events * q - (size - events) * p, size * p * q)
             }
             Self::Probit => {
                 let (up, down) = (inverse_mills_ratio(eta), inverse_mills_ratio(-eta));
                 let (successes, failures) = (events * up, (size - events) * down);
-                (successes - failures, successes * (up + eta) + failures * (down - eta))
+                (
+                    successes - failures,
+                    successes * (up + eta) + failures * (down - eta),
+                )
             }
         }
     }
@@ -127,7 +134,9 @@ fn inverse_mills_ratio(z: f64) -> f64 {
     if z > -30.0 {
         return exp(-0.5 * z * z) / (TAU.sqrt() * normal_cdf(z));
     }
-    (1..=6).rev().fold(-z, |tail, term| f64::from(term) / tail - z)
+    (1..=6)
+        .rev()
+        .fold(-z, |tail, term| f64::from(term) / tail - z)
 }
 
 #[cfg(test)]
@@ -136,12 +145,22 @@ mod tests {
 
     #[test]
     fn derivatives_agree_with_differences() {
-        let (count, step) = (Count { events: 3.0, size: 11.0 }, 1e-3);
+        let (count, step) = (
+            Count {
+                events: 3.0,
+                size: 11.0,
+            },
+            1e-3,
+        );
         for family in [Family::Poisson, Family::Logit, Family::Probit] {
             for eta in [-35.0, -30.0, -2.0, 0.0, 1.5] {
-                let [low, mid, high] = [eta - step, eta, eta + step].map(|at| family.log_kernel(count, at));
+                let [low, mid, high] =
+                    [eta - step, eta, eta + step].map(|at| family.log_kernel(count, at));
                 let (slope, curvature) = family.slope_and_curvature(count, eta);
-                assert!((slope - (high - low) / (2.0 * step)).abs() < 1e-4, "{family:?} at {eta}");
+                assert!(
+                    (slope - (high - low) / (2.0 * step)).abs() < 1e-4,
+                    "{family:?} at {eta}"
+                );
                 assert!((curvature + (high - 2.0 * mid + low) / (step * step)).abs() < 1e-4);
             }
         }
@@ -149,9 +168,18 @@ mod tests {
 
     #[test]
     fn probabilities_add_up_to_one() {
-        for (family, most) in [(Family::Poisson, 60), (Family::Logit, 9), (Family::Probit, 9)] {
-            let counts = (0..=most).map(|events| Count { events: f64::from(events), size: 9.0 });
-            let total: f64 = counts.map(|c| exp(family.log_kernel(c, -0.4) + family.log_constant(c))).sum();
+        for (family, most) in [
+            (Family::Poisson, 60),
+            (Family::Logit, 9),
+            (Family::Probit, 9),
+        ] {
+            let counts = (0..=most).map(|events| Count {
+                events: f64::from(events),
+                size: 9.0,
+            });
+            let total: f64 = counts
+                .map(|c| exp(family.log_kernel(c, -0.4) + family.log_constant(c)))
+                .sum();
             assert!((total - 1.0).abs() < 1e-12, "{family:?}");
         }
     }

@@ -30,7 +30,10 @@ impl Graph {
 
     /// The connected parts, islands left out.
     pub(super) fn components(&self) -> Vec<Vec<usize>> {
-        self.parts().into_iter().filter(|members| members.len() > 1).collect()
+        self.parts()
+            .into_iter()
+            .filter(|members| members.len() > 1)
+            .collect()
     }
 
     /// The members of each connected part.
@@ -61,10 +64,16 @@ impl Graph {
         let (size, components) = (self.size(), self.components());
         let pattern = Pattern::new(&self.neighbours);
         let mut values = vec![0.0; pattern.stored()];
-        self.structure().triplets().for_each(|(i, j, value)| values[pattern.slot(i, j)] = value);
+        self.structure()
+            .triplets()
+            .for_each(|(i, j, value)| values[pattern.slot(i, j)] = value);
         // Tying down one node adds a common variance to its component, which centring takes out again.
-        components.iter().for_each(|members| values[pattern.diagonal_slot(members[0])] += 1.0);
-        let factor = pattern.factorise(values).expect("a tied-down Laplacian is positive definite");
+        components
+            .iter()
+            .for_each(|members| values[pattern.diagonal_slot(members[0])] += 1.0);
+        let factor = pattern
+            .factorise(values)
+            .expect("a tied-down Laplacian is positive definite");
         let mut weights = vec![1.0; size];
         for members in components {
             let share = 1.0 / members.len() as f64;
@@ -83,9 +92,16 @@ impl Graph {
     fn weighted_structure(&self, weights: &[f64]) -> Sparse {
         let row = |(node, (others, &weight)): (usize, (&Vec<usize>, &f64))| {
             let diagonal = (node, weight * others.len().max(1) as f64);
-            others.iter().map(|&other| (other, -weight)).chain([diagonal]).collect()
+            others
+                .iter()
+                .map(|&other| (other, -weight))
+                .chain([diagonal])
+                .collect()
         };
-        Sparse::new(self.size(), self.neighbours.iter().zip(weights).enumerate().map(row))
+        Sparse::new(
+            self.size(),
+            self.neighbours.iter().zip(weights).enumerate().map(row),
+        )
     }
 }
 

@@ -22,12 +22,19 @@ pub enum Weighting {
     /// τ(γRx + (2 − γ)Ry), with the eigenvalues of both terms wherever either is not zero.
     Anisotropic { eigenvalues: Vec<(f64, f64)> },
     /// τ/φ on the structured part and τ/(1 − φ) on the unstructured one.
-    Mixed { structured_rank: usize, unstructured_rank: usize },
+    Mixed {
+        structured_rank: usize,
+        unstructured_rank: usize,
+    },
 }
 
 impl Weighting {
     pub fn hyperparameters(&self) -> usize {
-        if matches!(self, Self::Plain { .. }) { 1 } else { 2 }
+        if matches!(self, Self::Plain { .. }) {
+            1
+        } else {
+            2
+        }
     }
 
     /// Hyperparameter `index` on its own scale: τ, then γ or φ.
@@ -55,14 +62,22 @@ impl Weighting {
         let weights = self.weights(theta);
         let log_determinant = match self {
             Self::Plain { rank } => *rank as f64 * theta[0],
-            Self::Anisotropic { eigenvalues } => {
-                eigenvalues.iter().map(|(x, y)| log(weights[0] * x + weights[1] * y)).sum()
-            }
-            Self::Mixed { structured_rank, unstructured_rank } => {
-                *structured_rank as f64 * log(weights[0]) + *unstructured_rank as f64 * log(weights[1])
+            Self::Anisotropic { eigenvalues } => eigenvalues
+                .iter()
+                .map(|(x, y)| log(weights[0] * x + weights[1] * y))
+                .sum(),
+            Self::Mixed {
+                structured_rank,
+                unstructured_rank,
+            } => {
+                *structured_rank as f64 * log(weights[0])
+                    + *unstructured_rank as f64 * log(weights[1])
             }
         };
-        let uniform = theta.get(1).map(|&logit| shares(logit)).map_or(0.0, |(share, rest)| log(share * rest));
+        let uniform = theta
+            .get(1)
+            .map(|&logit| shares(logit))
+            .map_or(0.0, |(share, rest)| log(share * rest));
         0.5 * log_determinant + prior.shape * theta[0] - prior.rate * exp(theta[0]) + uniform
     }
 }

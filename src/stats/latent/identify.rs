@@ -36,26 +36,46 @@ pub fn identify(
         involved.dedup();
         let last = involved[involved.len() - 1];
         let prior = |part: Part| {
-            if let Part::Effect(index) = part { Some(&model.effects[index].prior) } else { None }
+            if let Part::Effect(index) = part {
+                Some(&model.effects[index].prior)
+            } else {
+                None
+            }
         };
         let is_trend = |&part: &Part| match part {
             Part::Fixed(index) => intercept(model) == Some(index),
-            Part::Effect(_) => matches!(prior(part), Some(Prior::Walk(Walk { order: 2, centred: 1.., .. }))),
+            Part::Effect(_) => matches!(
+                prior(part),
+                Some(Prior::Walk(Walk {
+                    order: 2,
+                    centred: 1..,
+                    ..
+                }))
+            ),
         };
         // That the areas' trends in an interaction average zero is a centring like any other.
         let is_centring = matches!(prior(last), Some(Prior::Interaction { .. }));
         let is_shared_trend = prior(last).is_some() && involved.iter().all(is_trend);
-        if involved.len() < 2 || !(is_centring || is_shared_trend) || !cancels(&on_predictors, &alias) {
+        if involved.len() < 2
+            || !(is_centring || is_shared_trend)
+            || !cancels(&on_predictors, &alias)
+        {
             return Err(FitError::Unidentified(involved));
         }
-        let in_last: Entries = alias.into_iter().filter(|entry| flat.owners[entry.0] == last).collect();
+        let in_last: Entries = alias
+            .into_iter()
+            .filter(|entry| flat.owners[entry.0] == last)
+            .collect();
         constraints.push(flat.directions.combine(&in_last));
         if !is_centring {
             parts.extend(involved);
         }
     }
     check_bounded(data, flat, &independent)?;
-    Ok(Conventions { constraints: Sparse::new(by_node.height(), constraints), parts })
+    Ok(Conventions {
+        constraints: Sparse::new(by_node.height(), constraints),
+        parts,
+    })
 }
 
 /// From the Gram matrix of some columns: those independent of the columns before them, and for each
@@ -71,8 +91,12 @@ fn find_aliases(gram: &Sparse) -> (Vec<usize>, Vec<Entries>) {
             independent.push(index);
             continue;
         }
-        let terms = independent.iter().copied().zip(factor.solve_square(&products));
-        let matters = |&(other, weight): &(usize, f64)| weight.abs() * lengths[other] > 1e-7 * lengths[index];
+        let terms = independent
+            .iter()
+            .copied()
+            .zip(factor.solve_square(&products));
+        let matters =
+            |&(other, weight): &(usize, f64)| weight.abs() * lengths[other] > 1e-7 * lengths[index];
         aliases.push(terms.filter(matters).chain([(index, -1.0)]).collect());
     }
     (independent, aliases)
@@ -81,25 +105,53 @@ fn find_aliases(gram: &Sparse) -> (Vec<usize>, Vec<Entries>) {
 /// Whether a combination of columns is zero in every row, the predicted ones included.
 fn cancels(matrix: &Sparse, combination: &[(usize, f64)]) -> bool {
     let weights = expand(combination, matrix.width());
-    let largest = matrix.triplets().map(|(_, j, value)| (value * weights[j]).abs()).fold(0.0, f64::max);
-    matrix.apply(&weights).iter().all(|sum| sum.abs() <= 1e-6 * largest)
+    let largest = matrix
+        .triplets()
+        .map(|(_, j, value)| (value * weights[j]).abs())
+        .fold(0.0, f64::max);
+    matrix
+        .apply(&weights)
+        .iter()
+        .all(|sum| sum.abs() <= 1e-6 * largest)
 }
 
 /// The posterior is proper only if the likelihood has a maximum over the flat directions alone.
-fn check_bounded(data: &Data, flat: &FlatDirections, independent: &[usize]) -> Result<(), FitError> {
+fn check_bounded(
+    data: &Data,
+    flat: &FlatDirections,
+    independent: &[usize],
+) -> Result<(), FitError> {
     if independent.is_empty() {
         return Ok(());
     }
-    let directions =
-        Sparse::new(data.design.width(), independent.iter().map(|&i| flat.directions.row(i).to_vec()));
+    let directions = Sparse::new(
+        data.design.width(),
+        independent.iter().map(|&i| flat.directions.row(i).to_vec()),
+    );
     let design = data.design.times(&directions.transpose());
-    let system = System::new(Data { design, ..data.clone() }, Vec::new(), Sparse::empty(independent.len()));
+    let system = System::new(
+        Data {
+            design,
+            ..data.clone()
+        },
+        Vec::new(),
+        Sparse::empty(independent.len()),
+    );
     let mode = conditional_mode(&system, &[], None).ok_or(FitError::Numerical)?;
-    let Some(drift) = mode.drift else { return Ok(()) };
+    let Some(drift) = mode.drift else {
+        return Ok(());
+    };
     let mut reach = vec![0.0; drift.len()];
-    system.data.design.triplets().for_each(|(_, j, value)| reach[j] = (value * drift[j]).abs().max(reach[j]));
+    system
+        .data
+        .design
+        .triplets()
+        .for_each(|(_, j, value)| reach[j] = (value * drift[j]).abs().max(reach[j]));
     // The intercept comes first, and drifts along with whatever is really to blame.
     let furthest = reach.iter().copied().fold(0.0, f64::max);
-    let culprit = reach.iter().rposition(|&distance| distance >= 0.3 * furthest).unwrap_or(0);
+    let culprit = reach
+        .iter()
+        .rposition(|&distance| distance >= 0.3 * furthest)
+        .unwrap_or(0);
     Err(FitError::Unbounded(flat.owners[independent[culprit]]))
 }

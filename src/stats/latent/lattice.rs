@@ -21,7 +21,11 @@ pub enum Stencil {
 impl Stencil {
     /// The fewest cells that a lattice needs in each direction.
     pub fn smallest_side(self) -> usize {
-        if matches!(self, Self::SecondOrder { .. }) { 3 } else { 2 }
+        if matches!(self, Self::SecondOrder { .. }) {
+            3
+        } else {
+            2
+        }
     }
 }
 
@@ -35,19 +39,29 @@ pub struct Lattice {
 
 impl Lattice {
     pub(super) fn field(self) -> Field {
-        let order = if matches!(self.stencil, Stencil::SecondOrder { .. }) { 2 } else { 1 };
-        let (x, y) = (differences(order, self.columns).gram(), differences(order, self.rows).gram());
+        let order = if matches!(self.stencil, Stencil::SecondOrder { .. }) {
+            2
+        } else {
+            1
+        };
+        let (x, y) = (
+            differences(order, self.columns).gram(),
+            differences(order, self.rows).gram(),
+        );
         let along_x = x.kronecker(&Sparse::identity(self.rows));
         let along_y = Sparse::identity(self.columns).kronecker(&y);
         let penalty = match self.stencil {
             Stencil::FirstOrder { .. } | Stencil::SecondOrder { .. } => along_x.plus(1.0, &along_y),
             Stencil::Product => x.kronecker(&y),
-            Stencil::Twelve => along_x.gram().plus(1.0, &along_y.gram()).plus(-1.0, &x.kronecker(&y)),
+            Stencil::Twelve => along_x
+                .gram()
+                .plus(1.0, &along_y.gram())
+                .plus(-1.0, &x.kronecker(&y)),
         };
         let (size, flat) = (self.columns * self.rows, self.flat_directions());
         let field = Field::plain(penalty, size - 1 - flat.len(), &[(0..size).collect()], flat);
-        let (Stencil::FirstOrder { anisotropic: true } | Stencil::SecondOrder { anisotropic: true }) =
-            self.stencil
+        let (Stencil::FirstOrder { anisotropic: true }
+        | Stencil::SecondOrder { anisotropic: true }) = self.stencil
         else {
             return field;
         };
@@ -62,13 +76,18 @@ impl Lattice {
     }
 
     fn flat_directions(self) -> Vec<Entries> {
-        let level = |size: usize| Sparse::new(size, [(0..size).map(|index| (index, 1.0)).collect()]);
+        let level =
+            |size: usize| Sparse::new(size, [(0..size).map(|index| (index, 1.0)).collect()]);
         let slope = |size: usize| Sparse::new(size, [line(size, size)]);
         let (x, y) = (self.columns, self.rows);
         let products = match self.stencil {
             Stencil::FirstOrder { .. } | Stencil::Twelve => Vec::new(),
             Stencil::SecondOrder { .. } => {
-                vec![(slope(x), level(y)), (level(x), slope(y)), (slope(x), slope(y))]
+                vec![
+                    (slope(x), level(y)),
+                    (level(x), slope(y)),
+                    (slope(x), slope(y)),
+                ]
             }
             Stencil::Product => vec![(differences(1, x), level(y)), (level(x), differences(1, y))],
         };

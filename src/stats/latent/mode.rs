@@ -20,18 +20,33 @@ pub struct Mode {
 
 /// Newton's method with step halving, from the signal `near` or else from the counts.
 pub fn conditional_mode(system: &System, theta: &[f64], near: Option<&[f64]>) -> Option<Mode> {
-    let (data, weights, origin) = (&system.data, system.weights(theta), vec![0.0; system.nodes()]);
+    let (data, weights, origin) = (
+        &system.data,
+        system.weights(theta),
+        vec![0.0; system.nodes()],
+    );
     let newton = |signal: &[f64]| {
         let quadratic = Quadratic::tangent(system, signal);
-        Some(Whitening::new(system, &quadratic, theta.to_vec())?.point(&origin).field)
+        Some(
+            Whitening::new(system, &quadratic, theta.to_vec())?
+                .point(&origin)
+                .field,
+        )
     };
-    let density = |field: &[f64]| system.log_field_density(&weights, field, &data.design.apply(field));
-    let own: Vec<f64> =
-        data.counts.iter().zip(&data.offsets).map(|(&c, o)| data.family.start(c) - o).collect();
+    let density =
+        |field: &[f64]| system.log_field_density(&weights, field, &data.design.apply(field));
+    let own: Vec<f64> = data
+        .counts
+        .iter()
+        .zip(&data.offsets)
+        .map(|(&c, o)| data.family.start(c) - o)
+        .collect();
     let mut field = newton(near.unwrap_or(&own))?;
     let mut drift = None;
     for _ in 0..NEWTON_STEPS {
-        let Some(target) = newton(&data.design.apply(&field)) else { break };
+        let Some(target) = newton(&data.design.apply(&field)) else {
+            break;
+        };
         let step = difference(&target, &field);
         if largest(&data.design.apply(&step)) < 1e-3 {
             add_scaled(&mut field, 1.0, &step);
@@ -43,7 +58,10 @@ pub fn conditional_mode(system: &System, theta: &[f64], near: Option<&[f64]>) ->
         let Some(higher) = higher else { break };
         field = higher;
     }
-    Some(Mode { signal: data.design.apply(&field), drift })
+    Some(Mode {
+        signal: data.design.apply(&field),
+        drift,
+    })
 }
 
 fn largest(values: &[f64]) -> f64 {
@@ -51,9 +69,16 @@ fn largest(values: &[f64]) -> f64 {
 }
 
 /// The first point along `step`, halved again and again, that is not below `height`.
-fn climb(from: &[f64], step: &[f64], height: f64, objective: impl Fn(&[f64]) -> f64) -> Option<Vec<f64>> {
+fn climb(
+    from: &[f64],
+    step: &[f64],
+    height: f64,
+    objective: impl Fn(&[f64]) -> f64,
+) -> Option<Vec<f64>> {
     let along = |halvings: u32| moved(from, 1.0 / f64::from(1 << halvings), step);
-    (0..12).map(along).find(|point| objective(point) >= height - 1e-12 * height.abs())
+    (0..12)
+        .map(along)
+        .find(|point| objective(point) >= height - 1e-12 * height.abs())
 }
 
 /// A Gaussian approximation at one mode of the hyperparameters' posterior.
@@ -76,18 +101,29 @@ pub fn modes(system: &System) -> Option<Vec<Laplace>> {
     let start = |off: usize| {
         let own = |(index, block): (usize, &Block)| {
             // A precision of e leaves an effect free enough for the data to speak first.
-            let precision = if index == off { libm::log(block.prior.shape / block.prior.rate) } else { 1.0 };
-            [precision, 0.0].into_iter().take(block.weighting.hyperparameters())
+            let precision = if index == off {
+                libm::log(block.prior.shape / block.prior.rate)
+            } else {
+                1.0
+            };
+            [precision, 0.0]
+                .into_iter()
+                .take(block.weighting.hyperparameters())
         };
         system.blocks.iter().enumerate().flat_map(own).collect()
     };
     let starts = (0..=system.blocks.len()).into_par_iter();
-    let mut found: Vec<Laplace> = starts.filter_map(|off| laplace(system, start(off))).collect();
+    let mut found: Vec<Laplace> = starts
+        .filter_map(|off| laplace(system, start(off)))
+        .collect();
     found.sort_by(|a, b| b.log_mass.total_cmp(&a.log_mass));
     let least = found.first()?.log_mass + libm::log(SMALLEST_MASS);
     let mut distinct: Vec<Laplace> = Vec::new();
     for mode in found.into_iter().filter(|mode| mode.log_mass >= least) {
-        if distinct.iter().all(|known| known.squared_distance(&mode.theta) > 2.0) {
+        if distinct
+            .iter()
+            .all(|known| known.squared_distance(&mode.theta) > 2.0)
+        {
             distinct.push(mode);
         }
     }
@@ -121,9 +157,17 @@ fn laplace(system: &System, mut theta: Vec<f64>) -> Option<Laplace> {
         let far = largest(&curvature.forward(&gradient)) > 0.1 && steps < NEWTON_STEPS;
         let Some(higher) = far.then(|| climb(&theta, &step, here, height)).flatten() else {
             let unit = |i| unit_vector(theta.len(), i);
-            let covariance = (0..theta.len()).map(|i| curvature.solve_square(&unit(i))).collect();
+            let covariance = (0..theta.len())
+                .map(|i| curvature.solve_square(&unit(i)))
+                .collect();
             let log_mass = here - curvature.log_determinant();
-            return Some(Laplace { theta, covariance, signal, log_mass, curvature });
+            return Some(Laplace {
+                theta,
+                covariance,
+                signal,
+                log_mass,
+                curvature,
+            });
         };
         theta = higher;
         signal = conditional_mode(system, &theta, Some(&signal))?.signal;
@@ -139,8 +183,9 @@ fn derivatives(at: &[f64], function: impl Fn(&[f64]) -> f64) -> (Vec<f64>, Symme
         function(&point)
     };
     let here = function(at);
-    let (up, down): (Vec<f64>, Vec<f64>) =
-        (0..at.len()).map(|i| (nudged(&[(i, 1.0)]), nudged(&[(i, -1.0)]))).unzip();
+    let (up, down): (Vec<f64>, Vec<f64>) = (0..at.len())
+        .map(|i| (nudged(&[(i, 1.0)]), nudged(&[(i, -1.0)])))
+        .unzip();
     let curvature = Symmetric::from_fn(at.len(), |i, j| {
         let second = if i == j {
             up[i] + down[i] - 2.0 * here
@@ -149,7 +194,13 @@ fn derivatives(at: &[f64], function: impl Fn(&[f64]) -> f64) -> (Vec<f64>, Symme
         };
         -second / (STEP * STEP)
     });
-    (up.iter().zip(down).map(|(up, down)| (up - down) / (2.0 * STEP)).collect(), curvature)
+    (
+        up.iter()
+            .zip(down)
+            .map(|(up, down)| (up - down) / (2.0 * STEP))
+            .collect(),
+        curvature,
+    )
 }
 
 /// The Cholesky factor after adding 0.1 to the diagonal, and ever more until there is one.

@@ -44,14 +44,17 @@ struct Reader {
 impl Reader {
     fn new(layout: Layout, weightings: Vec<Weighting>) -> Self {
         let identified = |part| !layout.conventional.contains(&part);
-        let (mut quantities, mut hypers, mut column) = (Vec::new(), Vec::new(), layout.predictors.width());
+        let (mut quantities, mut hypers, mut column) =
+            (Vec::new(), Vec::new(), layout.predictors.width());
         for (effect, weighting) in weightings.into_iter().enumerate() {
             let (count, levels) = (weighting.hyperparameters(), layout.levels[effect].height());
-            quantities.extend(&[Quantity::Precision { effect }, Quantity::Balance { effect }][..count]);
+            quantities
+                .extend(&[Quantity::Precision { effect }, Quantity::Balance { effect }][..count]);
             if identified(Part::Effect(effect)) {
                 quantities.extend((0..levels).map(|level| Quantity::Level { effect, level }));
             } else {
-                quantities.extend((1..levels - 1).map(|level| Quantity::Curvature { effect, level }));
+                quantities
+                    .extend((1..levels - 1).map(|level| Quantity::Curvature { effect, level }));
             }
             hypers.push((column, weighting));
             column += count;
@@ -60,25 +63,43 @@ impl Reader {
         quantities.extend(terms.map(Quantity::Coefficient));
         quantities.extend((0..layout.cells.len()).map(Quantity::Predictor));
         quantities.sort_unstable();
-        Self { layout, hypers, quantities }
+        Self {
+            layout,
+            hypers,
+            quantities,
+        }
     }
 
     fn read(&self, draws: &Draws, quantity: Quantity) -> Vec<f64> {
-        let Layout { cells, predictors, coefficients, levels, .. } = &self.layout;
+        let Layout {
+            cells,
+            predictors,
+            coefficients,
+            levels,
+            ..
+        } = &self.layout;
         let hyper = |effect: usize, index: usize| {
             let (column, weighting) = &self.hypers[effect];
-            draws.series(column + index).into_iter().map(|theta| weighting.natural(index, theta)).collect()
+            draws
+                .series(column + index)
+                .into_iter()
+                .map(|theta| weighting.natural(index, theta))
+                .collect()
         };
         match quantity {
             Quantity::Precision { effect } => hyper(effect, 0),
             Quantity::Balance { effect } => hyper(effect, 1),
             Quantity::Coefficient(term) => draws.combination(0.0, coefficients.row(term).to_vec()),
-            Quantity::Level { effect, level } => draws.combination(0.0, levels[effect].row(level).to_vec()),
+            Quantity::Level { effect, level } => {
+                draws.combination(0.0, levels[effect].row(level).to_vec())
+            }
             Quantity::Curvature { effect, level } => draws.combination(
                 0.0,
                 levels[effect].combine(&[(level - 1, 1.0), (level, -2.0), (level + 1, 1.0)]),
             ),
-            Quantity::Predictor(cell) => draws.combination(cells[cell].offset, predictors.row(cell).to_vec()),
+            Quantity::Predictor(cell) => {
+                draws.combination(cells[cell].offset, predictors.row(cell).to_vec())
+            }
         }
     }
 }
@@ -106,13 +127,33 @@ impl Posterior {
         progress: Progress,
     ) -> Result<Self, FitError> {
         let Assembly { system, layout } = assembly;
-        let (tuning, positions) = warm_up(&system, settings, progress).ok_or(FitError::Numerical)?;
-        let samplers = positions.into_iter().map(|position| Sampler::new(&system, &tuning, position));
+        let (tuning, positions) =
+            warm_up(&system, settings, progress).ok_or(FitError::Numerical)?;
+        let samplers = positions
+            .into_iter()
+            .map(|position| Sampler::new(&system, &tuning, position));
         let samplers: Vec<Sampler> = samplers.collect::<Option<_>>().ok_or(FitError::Numerical)?;
-        let reader = Reader::new(layout, system.blocks.iter().map(|block| block.weighting.clone()).collect());
+        let reader = Reader::new(
+            layout,
+            system
+                .blocks
+                .iter()
+                .map(|block| block.weighting.clone())
+                .collect(),
+        );
         let width = system.nodes() + system.hyperparameters();
-        let run = mcmc::run(settings, width, |chain, _| samplers[chain].clone(), &reader, progress);
-        Ok(Self { family: system.data.family, reader, run })
+        let run = mcmc::run(
+            settings,
+            width,
+            |chain, _| samplers[chain].clone(),
+            &reader,
+            progress,
+        );
+        Ok(Self {
+            family: system.data.family,
+            reader,
+            run,
+        })
     }
 
     /// The draws, their diagnostics and the length of the chains.
@@ -141,15 +182,23 @@ impl Posterior {
 
     /// The draws of a cell's rate or risk.
     pub fn means(&self, cell: usize) -> Vec<f64> {
-        self.series(Quantity::Predictor(cell)).into_iter().map(|eta| self.family.mean(eta)).collect()
+        self.series(Quantity::Predictor(cell))
+            .into_iter()
+            .map(|eta| self.family.mean(eta))
+            .collect()
     }
 
     /// Nothing for a quantity that is not identified.
     pub fn diagnostic(&self, quantity: Quantity) -> Option<Diagnostic> {
-        self.quantities().binary_search(&quantity).ok().map(|index| self.run.convergence.quantities[index])
+        self.quantities()
+            .binary_search(&quantity)
+            .ok()
+            .map(|index| self.run.convergence.quantities[index])
     }
 
     pub fn criteria(&self) -> Criteria {
-        criteria(self.family, &self.reader.layout.cells, |cell| self.series(Quantity::Predictor(cell)))
+        criteria(self.family, &self.reader.layout.cells, |cell| {
+            self.series(Quantity::Predictor(cell))
+        })
     }
 }

@@ -63,11 +63,18 @@ impl Prior {
 
     pub(super) fn field(&self) -> Field {
         match self {
-            Self::Iid { levels } => Field::plain(Sparse::identity(*levels), *levels, &[], Vec::new()),
+            Self::Iid { levels } => {
+                Field::plain(Sparse::identity(*levels), *levels, &[], Vec::new())
+            }
             Self::Walk(walk) => walk.field(),
             Self::Icar(graph) => {
                 let components = graph.components();
-                Field::plain(graph.structure(), graph.size() - components.len(), &components, Vec::new())
+                Field::plain(
+                    graph.structure(),
+                    graph.size() - components.len(),
+                    &components,
+                    Vec::new(),
+                )
             }
             Self::Bym2(graph) => bym2(graph),
             Self::Lattice(lattice) => lattice.field(),
@@ -89,7 +96,9 @@ impl Field {
             weighting: Weighting::Plain { rank },
             constraints: Sparse::new(
                 size,
-                groups.iter().map(|nodes| nodes.iter().map(|&i| (i, 1.0)).collect()),
+                groups
+                    .iter()
+                    .map(|nodes| nodes.iter().map(|&i| (i, 1.0)).collect()),
             ),
             flat: Sparse::new(size, flat),
         }
@@ -106,18 +115,30 @@ impl Field {
 
     /// Rows that span all directions which keep each constrained group's sum.
     fn free_directions(&self) -> Sparse {
-        let mut directions: Vec<Entries> = (0..self.nodes()).map(|node| vec![(node, 1.0)]).collect();
+        let mut directions: Vec<Entries> =
+            (0..self.nodes()).map(|node| vec![(node, 1.0)]).collect();
         for group in self.constraints.rows() {
-            group[1..].iter().for_each(|&(node, _)| directions[node].push((group[0].0, -1.0)));
+            group[1..]
+                .iter()
+                .for_each(|&(node, _)| directions[node].push((group[0].0, -1.0)));
             directions[group[0].0].clear();
         }
-        Sparse::new(self.nodes(), directions.into_iter().filter(|direction| !direction.is_empty()))
+        Sparse::new(
+            self.nodes(),
+            directions
+                .into_iter()
+                .filter(|direction| !direction.is_empty()),
+        )
     }
 }
 
 /// The matrix that takes differences of the given order.
 pub(super) fn differences(order: usize, levels: usize) -> Sparse {
-    let weights: &[f64] = if order == 1 { &[-1.0, 1.0] } else { &[1.0, -2.0, 1.0] };
+    let weights: &[f64] = if order == 1 {
+        &[-1.0, 1.0]
+    } else {
+        &[1.0, -2.0, 1.0]
+    };
     Sparse::new(
         levels,
         (0..levels.saturating_sub(order)).map(|first| (first..).zip(weights.to_vec()).collect()),
@@ -126,7 +147,9 @@ pub(super) fn differences(order: usize, levels: usize) -> Sparse {
 
 /// A straight line over `levels` whose first `centred` values sum to zero.
 pub(super) fn line(levels: usize, centred: usize) -> Entries {
-    (0..levels).map(|level| (level, level as f64 - (centred as f64 - 1.0) / 2.0)).collect()
+    (0..levels)
+        .map(|level| (level, level as f64 - (centred as f64 - 1.0) / 2.0))
+        .collect()
 }
 
 impl Walk {
@@ -139,7 +162,12 @@ impl Walk {
         if self.order == 2 {
             flat.push(line(self.levels, self.centred));
         }
-        Field::plain(differences(self.order, self.levels).gram(), self.levels - self.order, &groups, flat)
+        Field::plain(
+            differences(self.order, self.levels).gram(),
+            self.levels - self.order,
+            &groups,
+            flat,
+        )
     }
 
     /// The walk with the running sums of its centred levels as nodes. It then sums to zero by
@@ -148,17 +176,28 @@ impl Walk {
         let (nodes, last) = (self.levels - 1, self.centred - 1);
         let level = |level: usize| {
             let own = (level < last).then_some((level, 1.0));
-            own.into_iter()
-                .chain(level.checked_sub(1).map(|node| (node, if level > last { 1.0 } else { -1.0 })))
+            own.into_iter().chain(
+                level
+                    .checked_sub(1)
+                    .map(|node| (node, if level > last { 1.0 } else { -1.0 })),
+            )
         };
         let levels = Sparse::new(nodes, (0..self.levels).map(|index| level(index).collect()));
         let slope = line(self.levels, self.centred);
         let node = |node: usize| {
-            if node < last { slope[..=node].iter().map(|e| e.1).sum() } else { slope[node + 1].1 }
+            if node < last {
+                slope[..=node].iter().map(|e| e.1).sum()
+            } else {
+                slope[node + 1].1
+            }
         };
-        let flat = (self.order == 2).then(|| (0..nodes).map(|index| (index, node(index))).collect());
+        let flat =
+            (self.order == 2).then(|| (0..nodes).map(|index| (index, node(index))).collect());
         let penalty = differences(self.order, self.levels).times(&levels).gram();
-        Field { levels, ..Field::plain(penalty, self.levels - self.order, &[], Vec::from_iter(flat)) }
+        Field {
+            levels,
+            ..Field::plain(penalty, self.levels - self.order, &[], Vec::from_iter(flat))
+        }
     }
 }
 
@@ -166,7 +205,9 @@ fn interaction(space: &Field, time: &Field) -> Field {
     Field {
         levels: space.levels.kronecker(&time.levels),
         penalties: vec![space.penalties[0].kronecker(&time.penalties[0])],
-        weighting: Weighting::Plain { rank: space.rank() * time.rank() },
+        weighting: Weighting::Plain {
+            rank: space.rank() * time.rank(),
+        },
         constraints: space.constraints.kronecker(&Sparse::identity(time.nodes())),
         flat: space.free_directions().kronecker(&time.flat),
     }
@@ -174,14 +215,20 @@ fn interaction(space: &Field, time: &Field) -> Field {
 
 fn bym2(graph: &Graph) -> Field {
     let (size, structured) = (graph.size(), Prior::Icar(graph.clone()).field());
-    let sums = Sparse::new(2 * size, (0..size).map(|area| vec![(area, 1.0), (size + area, 1.0)]));
+    let sums = Sparse::new(
+        2 * size,
+        (0..size).map(|area| vec![(area, 1.0), (size + area, 1.0)]),
+    );
     Field {
         levels: sums.stack(&Sparse::identity(2 * size)),
         penalties: vec![
             graph.scaled_structure().embedded(0, 2 * size),
             Sparse::identity(size).embedded(size, 2 * size),
         ],
-        weighting: Weighting::Mixed { structured_rank: structured.rank(), unstructured_rank: size },
+        weighting: Weighting::Mixed {
+            structured_rank: structured.rank(),
+            unstructured_rank: size,
+        },
         constraints: structured.constraints.shifted(0, 2 * size),
         flat: Sparse::empty(2 * size),
     }

@@ -24,7 +24,12 @@ struct Ellipse {
 impl Ellipse {
     fn new(centre: Vec<f64>, covariance: Symmetric) -> Option<Self> {
         let root = Triangle::factorise(&covariance)?;
-        Some(Self { centre, covariance, log_volume: root.log_determinant(), root })
+        Some(Self {
+            centre,
+            covariance,
+            log_volume: root.log_determinant(),
+            root,
+        })
     }
 
     fn standardise(&self, theta: &[f64]) -> Vec<f64> {
@@ -64,17 +69,27 @@ impl Proposal {
         let ellipse = |mode: &Laplace| Ellipse::new(mode.theta.clone(), mode.covariance.clone());
         let modes: Vec<Ellipse> = modes.iter().map(ellipse).collect::<Option<_>>()?;
         let whole = modes.first()?.clone();
-        Some(Self { kernels: vec![vec![0.0; whole.centre.len()]], whole, modes, bandwidth: 1.0 })
+        Some(Self {
+            kernels: vec![vec![0.0; whole.centre.len()]],
+            whole,
+            modes,
+            bandwidth: 1.0,
+        })
     }
 
     /// Fits to `draws`. The present covariance counts as a few more, so that it cannot collapse.
     pub fn refitted(&self, draws: &[Vec<f64>]) -> Option<Self> {
         let (size, count) = (self.whole.centre.len(), draws.len() as f64);
         let mut mean = vec![0.0; size];
-        draws.iter().for_each(|draw| add_scaled(&mut mean, 1.0 / count, draw));
+        draws
+            .iter()
+            .for_each(|draw| add_scaled(&mut mean, 1.0 / count, draw));
         let memory = 20.0 + 5.0 * size as f64;
         let entry = |i: usize, j: usize| {
-            let scatter: f64 = draws.iter().map(|draw| (draw[i] - mean[i]) * (draw[j] - mean[j])).sum();
+            let scatter: f64 = draws
+                .iter()
+                .map(|draw| (draw[i] - mean[i]) * (draw[j] - mean[j]))
+                .sum();
             (scatter + memory * self.whole.covariance.get(i, j)) / (count + memory)
         };
         let covariance = Symmetric::from_fn(size, entry);
@@ -84,8 +99,17 @@ impl Proposal {
         let bandwidth = pow(independent, -1.0 / (size as f64 + 4.0)).min(1.0) * 1.1;
         let shrink = (1.1 - bandwidth * bandwidth).max(0.0).sqrt();
         let centre = |draw: &Vec<f64>| whole.standardise(draw).iter().map(|z| shrink * z).collect();
-        let kernels = draws.iter().step_by(draws.len().div_ceil(MOST_KERNELS)).map(centre).collect();
-        Some(Self { whole, modes: self.modes.clone(), kernels, bandwidth })
+        let kernels = draws
+            .iter()
+            .step_by(draws.len().div_ceil(MOST_KERNELS))
+            .map(centre)
+            .collect();
+        Some(Self {
+            whole,
+            modes: self.modes.clone(),
+            kernels,
+            bandwidth,
+        })
     }
 
     /// The squared Mahalanobis distance.
@@ -107,9 +131,16 @@ impl Proposal {
         let (is_student, pick) = (uniform(rng) < self.student_share(), uniform(rng));
         if is_student {
             let index = (pick * (self.modes.len() + 1) as f64) as usize;
-            return self.modes.get(index).unwrap_or(&self.whole).student_draw(rng);
+            return self
+                .modes
+                .get(index)
+                .unwrap_or(&self.whole)
+                .student_draw(rng);
         }
-        let mut centre = self.whole.root.apply(&self.kernels[(pick * self.kernels.len() as f64) as usize]);
+        let mut centre = self
+            .whole
+            .root
+            .apply(&self.kernels[(pick * self.kernels.len() as f64) as usize]);
         add_scaled(&mut centre, 1.0, &self.whole.centre);
         self.step(rng, &centre, self.bandwidth)
     }
@@ -123,8 +154,12 @@ impl Proposal {
             exp(-0.5 * squared / (self.bandwidth * self.bandwidth) - log_volume)
         };
         let kernels = self.kernels.iter().map(kernel).sum::<f64>() / self.kernels.len() as f64;
-        let students: f64 =
-            self.modes.iter().chain([&self.whole]).map(|each| each.student_density(theta)).sum();
+        let students: f64 = self
+            .modes
+            .iter()
+            .chain([&self.whole])
+            .map(|each| each.student_density(theta))
+            .sum();
         let share = self.student_share();
         log((1.0 - share) * kernels + share * students / (self.modes.len() + 1) as f64)
     }

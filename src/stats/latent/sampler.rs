@@ -55,10 +55,21 @@ pub struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(system: &'a System, tuning: &'a Tuning, Position { theta, u }: Position) -> Option<Self> {
+    pub fn new(
+        system: &'a System,
+        tuning: &'a Tuning,
+        Position { theta, u }: Position,
+    ) -> Option<Self> {
         let map = Whitening::new(system, &tuning.quadratic, theta)?;
         let point = map.point(&u);
-        point.log_weight.is_finite().then_some(Self { system, tuning, steps: tuning.steps, map, u, point })
+        point.log_weight.is_finite().then_some(Self {
+            system,
+            tuning,
+            steps: tuning.steps,
+            map,
+            u,
+            point,
+        })
     }
 
     pub fn theta(&self) -> &[f64] {
@@ -70,7 +81,10 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn into_position(self) -> Position {
-        Position { theta: self.map.theta, u: self.u }
+        Position {
+            theta: self.map.theta,
+            u: self.u,
+        }
     }
 
     /// Proposals are accepted less often in more dimensions, so an iteration makes more of them.
@@ -81,10 +95,21 @@ impl<'a> Sampler<'a> {
     pub fn move_hyperparameters(&mut self, rng: &mut Rng) -> Move {
         let (proposal, theta) = (&self.tuning.proposal, self.theta());
         let fresh = uniform(rng) < self.tuning.fresh_share;
-        let next = if fresh { proposal.draw(rng) } else { proposal.step(rng, theta, self.steps.walk) };
-        let correction = if fresh { proposal.log_density(theta) - proposal.log_density(&next) } else { 0.0 };
-        let mut outcome =
-            Move { fresh, acceptance: 0.0, squared_distance: proposal.squared_distance(theta, &next) };
+        let next = if fresh {
+            proposal.draw(rng)
+        } else {
+            proposal.step(rng, theta, self.steps.walk)
+        };
+        let correction = if fresh {
+            proposal.log_density(theta) - proposal.log_density(&next)
+        } else {
+            0.0
+        };
+        let mut outcome = Move {
+            fresh,
+            acceptance: 0.0,
+            squared_distance: proposal.squared_distance(theta, &next),
+        };
         if let Some(map) = Whitening::new(self.system, &self.tuning.quadratic, next) {
             let point = map.point(&self.u);
             outcome.acceptance = probability(point.log_weight - self.point.log_weight + correction);
@@ -110,7 +135,11 @@ impl<'a> Sampler<'a> {
             0.5 * (dot(u, u) + dot(momentum, momentum)) - point.log_weight
         };
         let before = energy(&u, &momentum, &self.point);
-        add_scaled(&mut momentum, 0.5 * leap, &self.map.force(&self.point.signal));
+        add_scaled(
+            &mut momentum,
+            0.5 * leap,
+            &self.map.force(&self.point.signal),
+        );
         for index in 0..leaps as usize {
             if index > 0 {
                 add_scaled(&mut momentum, leap, &self.map.force(&self.map.signal(&u)));
@@ -131,7 +160,11 @@ impl<'a> Sampler<'a> {
 
 /// A path that overflowed is rejected.
 fn probability(log_ratio: f64) -> f64 {
-    if log_ratio.is_finite() { libm::exp(log_ratio.min(0.0)) } else { 0.0 }
+    if log_ratio.is_finite() {
+        libm::exp(log_ratio.min(0.0))
+    } else {
+        0.0
+    }
 }
 
 /// A draw holds the field, then the hyperparameters.

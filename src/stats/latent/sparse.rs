@@ -13,12 +13,19 @@ pub struct Sparse {
 impl Sparse {
     /// Entries of a row may come in any order; those in one column are added up.
     pub fn new(width: usize, rows: impl IntoIterator<Item = Entries>) -> Self {
-        let mut matrix = Self { width, starts: vec![0], entries: Vec::new() };
+        let mut matrix = Self {
+            width,
+            starts: vec![0],
+            entries: Vec::new(),
+        };
         for mut row in rows {
             row.sort_by_key(|entry| entry.0);
-            let sums =
-                row.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|e| e.1).sum()));
-            matrix.entries.extend(sums.filter(|entry: &(usize, f64)| entry.1 != 0.0));
+            let sums = row
+                .chunk_by(|a, b| a.0 == b.0)
+                .map(|same| (same[0].0, same.iter().map(|e| e.1).sum()));
+            matrix
+                .entries
+                .extend(sums.filter(|entry: &(usize, f64)| entry.1 != 0.0));
             matrix.starts.push(matrix.entries.len());
         }
         matrix
@@ -45,17 +52,22 @@ impl Sparse {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &[(usize, f64)]> {
-        self.starts.windows(2).map(|ends| &self.entries[ends[0]..ends[1]])
+        self.starts
+            .windows(2)
+            .map(|ends| &self.entries[ends[0]..ends[1]])
     }
 
     /// Every entry as (row, column, value).
     pub fn triplets(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        self.rows().enumerate().flat_map(|(i, row)| row.iter().map(move |&(j, value)| (i, j, value)))
+        self.rows()
+            .enumerate()
+            .flat_map(|(i, row)| row.iter().map(move |&(j, value)| (i, j, value)))
     }
 
     pub fn transpose(&self) -> Self {
         let mut rows = vec![Vec::new(); self.width];
-        self.triplets().for_each(|(i, j, value)| rows[j].push((i, value)));
+        self.triplets()
+            .for_each(|(i, j, value)| rows[j].push((i, value)));
         Self::new(self.height(), rows)
     }
 
@@ -78,36 +90,59 @@ impl Sparse {
 
     /// This matrix plus `factor` times `other`.
     pub fn plus(&self, factor: f64, other: &Self) -> Self {
-        let scaled = |row: &[(usize, f64)]| row.iter().map(|&(j, value)| (j, factor * value)).collect();
-        Self::new(self.width, self.rows().zip(other.rows()).map(|(a, b)| [a.to_vec(), scaled(b)].concat()))
+        let scaled =
+            |row: &[(usize, f64)]| row.iter().map(|&(j, value)| (j, factor * value)).collect();
+        Self::new(
+            self.width,
+            self.rows()
+                .zip(other.rows())
+                .map(|(a, b)| [a.to_vec(), scaled(b)].concat()),
+        )
     }
 
     pub fn kronecker(&self, other: &Self) -> Self {
         let row = |a: &[(usize, f64)], b: &[(usize, f64)]| {
-            a.iter().flat_map(|&(i, x)| b.iter().map(move |&(j, y)| (i * other.width + j, x * y))).collect()
+            a.iter()
+                .flat_map(|&(i, x)| b.iter().map(move |&(j, y)| (i * other.width + j, x * y)))
+                .collect()
         };
-        Self::new(self.width * other.width, self.rows().flat_map(|a| other.rows().map(move |b| row(a, b))))
+        Self::new(
+            self.width * other.width,
+            self.rows()
+                .flat_map(|a| other.rows().map(move |b| row(a, b))),
+        )
     }
 
     /// The rows of `other` below those of this matrix.
     pub fn stack(&self, other: &Self) -> Self {
-        Self::new(self.width, self.rows().chain(other.rows()).map(<[_]>::to_vec))
+        Self::new(
+            self.width,
+            self.rows().chain(other.rows()).map(<[_]>::to_vec),
+        )
     }
 
     /// The same rows, moved right by `offset` in a matrix of `width` columns.
     pub fn shifted(&self, offset: usize, width: usize) -> Self {
-        Self::new(width, self.rows().map(|row| row.iter().map(|&(j, value)| (j + offset, value)).collect()))
+        Self::new(
+            width,
+            self.rows()
+                .map(|row| row.iter().map(|&(j, value)| (j + offset, value)).collect()),
+        )
     }
 
     /// This square matrix as the block at `offset` on the diagonal of one of `size` rows.
     pub fn embedded(&self, offset: usize, size: usize) -> Self {
         let blank = |rows| Self::new(size, vec![Vec::new(); rows]);
-        blank(offset).stack(&self.shifted(offset, size)).stack(&blank(size - offset - self.height()))
+        blank(offset)
+            .stack(&self.shifted(offset, size))
+            .stack(&blank(size - offset - self.height()))
     }
 
     /// Ax.
     pub fn apply(&self, x: &[f64]) -> Vec<f64> {
-        self.rows().map(|row| row.iter().map(|&(j, value)| value * x[j]).sum()).collect()
+        self.rows()
+            .map(|row| row.iter().map(|&(j, value)| value * x[j]).sum())
+            .collect()
     }
 
     /// Aᵀy.
@@ -123,6 +158,8 @@ impl Sparse {
 /// A vector of `size` values from its entries.
 pub fn expand(entries: &[(usize, f64)], size: usize) -> Vec<f64> {
     let mut vector = vec![0.0; size];
-    entries.iter().for_each(|&(index, value)| vector[index] += value);
+    entries
+        .iter()
+        .for_each(|&(index, value)| vector[index] += value);
     vector
 }

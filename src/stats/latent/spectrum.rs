@@ -5,7 +5,12 @@ use crate::stats::summary::sorted;
 
 /// The eigenvalues of a random walk's structure matrix, of which the first `order` are exactly zero.
 pub fn spectrum(structure: &Sparse, order: usize) -> Vec<f64> {
-    let mut values = eigenvalues(structure.rows().map(|row| expand(row, structure.width())).collect());
+    let mut values = eigenvalues(
+        structure
+            .rows()
+            .map(|row| expand(row, structure.width()))
+            .collect(),
+    );
     values[..order].fill(0.0);
     values
 }

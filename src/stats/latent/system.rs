@@ -20,11 +20,14 @@ pub struct Data {
 impl Data {
     /// `signal` is the design times the field.
     pub fn log_likelihood(&self, signal: &[f64]) -> f64 {
-        self.cells(signal).map(|(count, eta)| self.family.log_kernel(count, eta)).sum()
+        self.cells(signal)
+            .map(|(count, eta)| self.family.log_kernel(count, eta))
+            .sum()
     }
 
     pub fn slopes_and_curvatures(&self, signal: &[f64]) -> impl Iterator<Item = (f64, f64)> {
-        self.cells(signal).map(|(count, eta)| self.family.slope_and_curvature(count, eta))
+        self.cells(signal)
+            .map(|(count, eta)| self.family.slope_and_curvature(count, eta))
     }
 
     fn cells(&self, signal: &[f64]) -> impl Iterator<Item = (Count, f64)> {
@@ -56,11 +59,16 @@ pub struct System {
 
 impl System {
     pub fn new(data: Data, blocks: Vec<Block>, constraints: Sparse) -> Self {
-        let penalties =
-            || blocks.iter().flat_map(|block| block.penalties.iter().map(|p| (block.nodes.start, p)));
+        let penalties = || {
+            blocks
+                .iter()
+                .flat_map(|block| block.penalties.iter().map(|p| (block.nodes.start, p)))
+        };
         let mut neighbours = sharing_a_row(&data.design);
         for (first, penalty) in penalties() {
-            penalty.triplets().for_each(|(i, j, _)| neighbours[first + i].push(first + j));
+            penalty
+                .triplets()
+                .for_each(|(i, j, _)| neighbours[first + i].push(first + j));
         }
         for list in &mut neighbours {
             list.sort_unstable();
@@ -69,10 +77,18 @@ impl System {
         let pattern = Pattern::new(&neighbours);
         let slots = |(first, penalty): (usize, &Sparse)| {
             let lower = penalty.triplets().filter(|(i, j, _)| j <= i);
-            lower.map(|(i, j, value)| (pattern.slot(first + i, first + j), value)).collect()
+            lower
+                .map(|(i, j, value)| (pattern.slot(first + i, first + j), value))
+                .collect()
         };
         let penalty_slots = penalties().map(slots).collect();
-        Self { data, blocks, constraints, pattern, penalty_slots }
+        Self {
+            data,
+            blocks,
+            constraints,
+            pattern,
+            penalty_slots,
+        }
     }
 
     pub fn nodes(&self) -> usize {
@@ -80,11 +96,17 @@ impl System {
     }
 
     pub fn hyperparameters(&self) -> usize {
-        self.blocks.iter().map(|block| block.weighting.hyperparameters()).sum()
+        self.blocks
+            .iter()
+            .map(|block| block.weighting.hyperparameters())
+            .sum()
     }
 
     /// Each block with its own hyperparameters.
-    pub fn split<'a>(&'a self, mut theta: &'a [f64]) -> impl Iterator<Item = (&'a Block, &'a [f64])> {
+    pub fn split<'a>(
+        &'a self,
+        mut theta: &'a [f64],
+    ) -> impl Iterator<Item = (&'a Block, &'a [f64])> {
         self.blocks.iter().map(move |block| {
             let own;
             (own, theta) = theta.split_at(block.weighting.hyperparameters());
@@ -94,27 +116,37 @@ impl System {
 
     /// The weight of every penalty.
     pub fn weights(&self, theta: &[f64]) -> Vec<f64> {
-        self.split(theta).flat_map(|(block, own)| block.weighting.weights(own)).collect()
+        self.split(theta)
+            .flat_map(|(block, own)| block.weighting.weights(own))
+            .collect()
     }
 
     /// The part of the log density that depends on the hyperparameters alone.
     pub fn log_hyper_density(&self, theta: &[f64]) -> f64 {
-        self.split(theta).map(|(block, own)| block.weighting.log_density(block.prior, own)).sum()
+        self.split(theta)
+            .map(|(block, own)| block.weighting.log_density(block.prior, own))
+            .sum()
     }
 
     /// The rest of the log density.
     pub fn log_field_density(&self, weights: &[f64], field: &[f64], signal: &[f64]) -> f64 {
         let penalties = self.blocks.iter().flat_map(|block| {
             let own = &field[block.nodes.clone()];
-            block.penalties.iter().map(move |penalty| dot(own, &penalty.apply(own)))
+            block
+                .penalties
+                .iter()
+                .map(move |penalty| dot(own, &penalty.apply(own)))
         });
-        self.data.log_likelihood(signal) - 0.5 * penalties.zip(weights).map(|(p, w)| p * w).sum::<f64>()
+        self.data.log_likelihood(signal)
+            - 0.5 * penalties.zip(weights).map(|(p, w)| p * w).sum::<f64>()
     }
 
     /// Adds the prior precision to values in the slots of the pattern.
     pub fn add_prior_precision(&self, weights: &[f64], values: &mut [f64]) {
         for (slots, weight) in self.penalty_slots.iter().zip(weights) {
-            slots.iter().for_each(|&(slot, value)| values[slot] += weight * value);
+            slots
+                .iter()
+                .for_each(|&(slot, value)| values[slot] += weight * value);
         }
     }
 }
@@ -123,8 +155,17 @@ impl System {
 fn sharing_a_row(design: &Sparse) -> Vec<Vec<usize>> {
     let mut last_seen_by = vec![usize::MAX; design.width()];
     let partners = |(column, rows): (usize, &[(usize, f64)])| {
-        let all = rows.iter().flat_map(|&(row, _)| design.row(row)).map(|entry| entry.0);
-        all.filter(|&other| std::mem::replace(&mut last_seen_by[other], column) != column).collect()
+        let all = rows
+            .iter()
+            .flat_map(|&(row, _)| design.row(row))
+            .map(|entry| entry.0);
+        all.filter(|&other| std::mem::replace(&mut last_seen_by[other], column) != column)
+            .collect()
     };
-    design.transpose().rows().enumerate().map(partners).collect()
+    design
+        .transpose()
+        .rows()
+        .enumerate()
+        .map(partners)
+        .collect()
 }

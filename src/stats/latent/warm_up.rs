@@ -21,17 +21,26 @@ const FIELD_ACCEPTANCE: f64 = 0.87;
 const WALK_ACCEPTANCE: f64 = 0.3;
 
 /// The tuning, and where each chain has got to.
-pub fn warm_up(system: &System, settings: &Settings, progress: Progress) -> Option<(Tuning, Vec<Position>)> {
+pub fn warm_up(
+    system: &System,
+    settings: &Settings,
+    progress: Progress,
+) -> Option<(Tuning, Vec<Position>)> {
     let modes = modes(system)?;
     let mut tuning = Tuning {
-        steps: StepSizes { leap: 0.4, walk: 2.0 / (system.hyperparameters().max(1) as f64).sqrt() },
+        steps: StepSizes {
+            leap: 0.4,
+            walk: 2.0 / (system.hyperparameters().max(1) as f64).sqrt(),
+        },
         proposal: Proposal::new(&modes)?,
         quadratic: Quadratic::tangent(system, &modes[0].signal),
         fresh_share: 0.5,
     };
     let count = settings.chains;
     // The driver's chains take the streams below `count`.
-    let mut rngs: Vec<Rng> = (count..2 * count).map(|index| stream(settings.seed, index as u64)).collect();
+    let mut rngs: Vec<Rng> = (count..2 * count)
+        .map(|index| stream(settings.seed, index as u64))
+        .collect();
     let starts = rngs
         .iter_mut()
         .zip(modes.iter().cycle())
@@ -42,10 +51,19 @@ pub fn warm_up(system: &System, settings: &Settings, progress: Progress) -> Opti
     let tick = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, planned);
     for length in lengths {
         let explore = |(position, rng)| {
-            Some(Window::run(system, Sampler::new(system, &tuning, position)?, rng, length, &tick))
+            Some(Window::run(
+                system,
+                Sampler::new(system, &tuning, position)?,
+                rng,
+                length,
+                &tick,
+            ))
         };
-        let windows: Vec<Window> =
-            positions.into_par_iter().zip(&mut rngs).map(explore).collect::<Option<_>>()?;
+        let windows: Vec<Window> = positions
+            .into_par_iter()
+            .zip(&mut rngs)
+            .map(explore)
+            .collect::<Option<_>>()?;
         tuning = retune(system, &tuning, &windows)?;
         positions = windows.into_iter().map(|window| window.end).collect();
     }
@@ -55,14 +73,23 @@ pub fn warm_up(system: &System, settings: &Settings, progress: Progress) -> Opti
 /// A start that is more spread out than the posterior, as R-hat needs, but not absurdly improbable.
 fn scatter(system: &System, tuning: &Tuning, mode: &[f64], rng: &mut Rng) -> Option<Position> {
     let likelihood = |position: &Position| {
-        Sampler::new(system, tuning, position.clone()).map(|chain| system.data.log_likelihood(chain.signal()))
+        Sampler::new(system, tuning, position.clone())
+            .map(|chain| system.data.log_likelihood(chain.signal()))
     };
-    let floor = likelihood(&Position { theta: mode.to_vec(), u: vec![0.0; system.nodes()] })?
-        - (50 + 2 * system.nodes()) as f64;
+    let floor = likelihood(&Position {
+        theta: mode.to_vec(),
+        u: vec![0.0; system.nodes()],
+    })? - (50 + 2 * system.nodes()) as f64;
     (0..30).find_map(|halvings| {
         let spread = libm::ldexp(1.0, -halvings);
-        let u = normals(rng, system.nodes()).iter().map(|z| spread * z).collect();
-        let position = Position { theta: tuning.proposal.step(rng, mode, 1.5 * spread), u };
+        let u = normals(rng, system.nodes())
+            .iter()
+            .map(|z| spread * z)
+            .collect();
+        let position = Position {
+            theta: tuning.proposal.step(rng, mode, 1.5 * spread),
+            u,
+        };
         (likelihood(&position)? > floor).then_some(position)
     })
 }
@@ -79,17 +106,27 @@ struct Window {
 }
 
 impl Window {
-    fn run(system: &System, mut chain: Sampler, rng: &mut Rng, length: usize, tick: &impl Fn()) -> Self {
+    fn run(
+        system: &System,
+        mut chain: Sampler,
+        rng: &mut Rng,
+        length: usize,
+        tick: &impl Fn(),
+    ) -> Self {
         let mut moments = [(); 3].map(|()| vec![0.0; system.data.counts.len()]);
         let (mut thetas, mut jumps, share) = (Vec::new(), [(0.0, 0.0); 2], 1.0 / length as f64);
         for iteration in 0..length {
             let gain = 2.0 / (iteration as f64 + 4.0).sqrt();
             let acceptance = chain.move_field(rng);
-            chain.steps.leap = (chain.steps.leap * exp(gain * (acceptance - FIELD_ACCEPTANCE))).min(2.0);
+            chain.steps.leap =
+                (chain.steps.leap * exp(gain * (acceptance - FIELD_ACCEPTANCE))).min(2.0);
             for _ in 0..chain.moves_per_iteration() {
                 let outcome = chain.move_hyperparameters(rng);
                 let (sum, moves) = &mut jumps[usize::from(outcome.fresh)];
-                (*sum, *moves) = (*sum + outcome.acceptance * outcome.squared_distance, *moves + 1.0);
+                (*sum, *moves) = (
+                    *sum + outcome.acceptance * outcome.squared_distance,
+                    *moves + 1.0,
+                );
                 if !outcome.fresh {
                     chain.steps.walk *= exp(gain * (outcome.acceptance - WALK_ACCEPTANCE));
                 }
@@ -97,12 +134,21 @@ impl Window {
             thetas.push(chain.theta().to_vec());
             let (slopes, curvatures): (Vec<f64>, Vec<f64>) =
                 system.data.slopes_and_curvatures(chain.signal()).unzip();
-            for (mean, values) in moments.iter_mut().zip([chain.signal(), &slopes, &curvatures]) {
+            for (mean, values) in moments
+                .iter_mut()
+                .zip([chain.signal(), &slopes, &curvatures])
+            {
                 add_scaled(mean, share, values);
             }
             tick();
         }
-        Self { steps: chain.steps, end: chain.into_position(), thetas, moments, jumps }
+        Self {
+            steps: chain.steps,
+            end: chain.into_position(),
+            thetas,
+            moments,
+            jumps,
+        }
     }
 }
 
@@ -112,13 +158,18 @@ fn retune(system: &System, old: &Tuning, windows: &[Window]) -> Option<Tuning> {
     let share = 1.0 / windows.len() as f64;
     let [signal, slopes, curvatures] = [0, 1, 2].map(|index| {
         let mut mean = vec![0.0; system.data.counts.len()];
-        windows.iter().for_each(|window| add_scaled(&mut mean, share, &window.moments[index]));
+        windows
+            .iter()
+            .for_each(|window| add_scaled(&mut mean, share, &window.moments[index]));
         mean
     });
     let total = |value: &dyn Fn(&Window) -> f64| windows.iter().map(value).sum::<f64>();
     let [stepping, fresh] =
         [0, 1].map(|kind| total(&|w| w.jumps[kind].0) / total(&|w| w.jumps[kind].1).max(1.0));
-    let thetas: Vec<Vec<f64>> = windows.iter().flat_map(|window| window.thetas.clone()).collect();
+    let thetas: Vec<Vec<f64>> = windows
+        .iter()
+        .flat_map(|window| window.thetas.clone())
+        .collect();
     Some(Tuning {
         quadratic: Quadratic::new(system, &signal, slopes.into_iter().zip(curvatures)),
         proposal: old.proposal.refitted(&thetas)?,

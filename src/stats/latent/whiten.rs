@@ -26,7 +26,11 @@ pub struct Quadratic {
 
 impl Quadratic {
     /// The quadratic with the given slope and curvature at each cell's `signal`.
-    pub fn new(system: &System, signal: &[f64], derivatives: impl Iterator<Item = (f64, f64)>) -> Self {
+    pub fn new(
+        system: &System,
+        signal: &[f64],
+        derivatives: impl Iterator<Item = (f64, f64)>,
+    ) -> Self {
         let (linear, curvature): (Vec<f64>, Vec<f64>) = derivatives
             .zip(signal)
             .map(|((slope, curvature), at)| (slope + curvature * at, curvature))
@@ -39,7 +43,12 @@ impl Quadratic {
                     .for_each(|&(j, b)| precision[system.pattern.slot(i, j)] += weight * a * b);
             }
         }
-        Self { pull: system.data.design.apply_transposed(&linear), linear, curvature, precision }
+        Self {
+            pull: system.data.design.apply_transposed(&linear),
+            linear,
+            curvature,
+            precision,
+        }
     }
 
     /// The Taylor expansion at `signal`.
@@ -81,9 +90,13 @@ impl<'a> Whitening<'a> {
             values[system.pattern.diagonal_slot(node)] *= 1.0 + RIDGE;
         }
         let factor = system.pattern.factorise(values)?;
-        let normals = system.constraints.rows().map(|row| factor.forward(&expand(row, system.nodes())));
+        let normals = system
+            .constraints
+            .rows()
+            .map(|row| factor.forward(&expand(row, system.nodes())));
         let forbidden = Subspace::spanned_by(normals.collect());
-        let log_scale = system.log_hyper_density(&theta) - factor.log_determinant() - forbidden.log_volume;
+        let log_scale =
+            system.log_hyper_density(&theta) - factor.log_determinant() - forbidden.log_volume;
         let mut centre = factor.forward(&quadratic.pull);
         forbidden.remove_from(&mut centre);
         log_scale.is_finite().then_some(Self {
@@ -113,17 +126,28 @@ impl<'a> Whitening<'a> {
     pub fn point(&self, u: &[f64]) -> Point {
         let (field, squared_length) = self.field(u);
         let signal = self.system.data.design.apply(&field);
-        let log_density = self.system.log_field_density(&self.weights, &field, &signal);
-        Point { field, signal, log_weight: self.log_scale + log_density + 0.5 * squared_length }
+        let log_density = self
+            .system
+            .log_field_density(&self.weights, &field, &signal);
+        Point {
+            field,
+            signal,
+            log_weight: self.log_scale + log_density + 0.5 * squared_length,
+        }
     }
 
     /// The gradient in u of the log-likelihood less its quadratic.
     pub fn force(&self, signal: &[f64]) -> Vec<f64> {
-        let Quadratic { linear, curvature, .. } = self.quadratic;
+        let Quadratic {
+            linear, curvature, ..
+        } = self.quadratic;
         let slopes = self.system.data.slopes_and_curvatures(signal).enumerate();
-        let excess: Vec<f64> =
-            slopes.map(|(i, (slope, _))| slope - linear[i] + curvature[i] * signal[i]).collect();
-        let mut force = self.factor.forward(&self.system.data.design.apply_transposed(&excess));
+        let excess: Vec<f64> = slopes
+            .map(|(i, (slope, _))| slope - linear[i] + curvature[i] * signal[i])
+            .collect();
+        let mut force = self
+            .factor
+            .forward(&self.system.data.design.apply_transposed(&excess));
         self.forbidden.remove_from(&mut force);
         force
     }
@@ -141,8 +165,14 @@ struct Subspace {
 impl Subspace {
     fn spanned_by(vectors: Vec<Vec<f64>>) -> Self {
         let size = vectors.first().map_or(0, Vec::len);
-        let support = (0..size).filter(|&i| vectors.iter().any(|vector| vector[i] != 0.0)).collect();
-        let mut subspace = Self { support, basis: Vec::new(), log_volume: 0.0 };
+        let support = (0..size)
+            .filter(|&i| vectors.iter().any(|vector| vector[i] != 0.0))
+            .collect();
+        let mut subspace = Self {
+            support,
+            basis: Vec::new(),
+            log_volume: 0.0,
+        };
         for vector in vectors {
             let (mut rest, _) = subspace.remainder(&vector);
             let length = dot(&rest, &rest).sqrt();
@@ -168,7 +198,10 @@ impl Subspace {
     /// Projects the subspace out of a vector, and returns the squared length of what was taken.
     fn remove_from(&self, vector: &mut [f64]) -> f64 {
         let (rest, taken) = self.remainder(vector);
-        self.support.iter().zip(rest).for_each(|(&i, value)| vector[i] = value);
+        self.support
+            .iter()
+            .zip(rest)
+            .for_each(|(&i, value)| vector[i] = value);
         taken
     }
 }

@@ -41,28 +41,51 @@ impl LeaveOneOut {
     /// Needs two reference units. An error names the unit to whose margins a table could not be raked.
     pub fn new(reference: &Reference, level: f64, seed: u64) -> Result<Self, (usize, Unraked)> {
         let units = (0..reference.n_units()).into_par_iter();
-        let left_out: Vec<_> =
-            units.map(|unit| leave_out(reference, unit).map_err(|error| (unit, error))).collect();
-        let (cases, pooled): (Vec<Case>, Vec<f64>) = left_out.into_iter().collect::<Result<_, _>>()?;
-        let simulation = Simulation { concentration: 1.0, draws: DRAWS, level, seed };
+        let left_out: Vec<_> = units
+            .map(|unit| leave_out(reference, unit).map_err(|error| (unit, error)))
+            .collect();
+        let (cases, pooled): (Vec<Case>, Vec<f64>) =
+            left_out.into_iter().collect::<Result<_, _>>()?;
+        let simulation = Simulation {
+            concentration: 1.0,
+            draws: DRAWS,
+            level,
+            seed,
+        };
         let numerators = cases
             .par_iter()
             .enumerate()
             .map(|(unit, case)| simulation.numerators(case.observed, unit as u64));
-        let expected = reference.patients.iter().map(|table| dot(table, &reference.risks)).collect();
-        Ok(Self { numerators: numerators.collect(), cases, expected, pooled, simulation })
+        let expected = reference
+            .patients
+            .iter()
+            .map(|table| dot(table, &reference.risks))
+            .collect();
+        Ok(Self {
+            numerators: numerators.collect(),
+            cases,
+            expected,
+            pooled,
+            simulation,
+        })
     }
 
     /// The mean probability that the interval from the margins holds the ratio under full information.
     pub fn coverage(&self, concentration: f64) -> f64 {
-        let simulation = Simulation { concentration, ..self.simulation };
-        self.mean_coverage(simulation.intervals_with(&self.cases, |unit| self.numerators[unit].clone()))
+        let simulation = Simulation {
+            concentration,
+            ..self.simulation
+        };
+        self.mean_coverage(
+            simulation.intervals_with(&self.cases, |unit| self.numerators[unit].clone()),
+        )
     }
 
     /// The same for the interval with a fixed denominator.
     pub fn pooled_coverage(&self) -> f64 {
-        let interval =
-            |(case, &pooled): (&Case, &f64)| fixed_interval(case.observed, pooled, self.simulation.level);
+        let interval = |(case, &pooled): (&Case, &f64)| {
+            fixed_interval(case.observed, pooled, self.simulation.level)
+        };
         self.mean_coverage(self.cases.iter().zip(&self.pooled).map(interval).collect())
     }
 
@@ -76,7 +99,10 @@ impl LeaveOneOut {
             .filter(|((_, expected), _)| **expected > 0.0);
         let (sum, count) = units.fold((0.0, 0.0), |(sum, count), ((case, expected), interval)| {
             let below = |ratio: f64| gamma_cdf(expected * ratio, case.observed + PRIOR_SHAPE);
-            (sum + below(interval.upper) - below(interval.lower), count + 1.0)
+            (
+                sum + below(interval.upper) - below(interval.lower),
+                count + 1.0,
+            )
         });
         sum / count
     }
@@ -99,20 +125,40 @@ impl LeaveOneOut {
         }
         for _ in 0..BISECTIONS {
             let middle = at((wide.concentration * narrow.concentration).sqrt(), None);
-            if middle.coverage > level { wide = middle } else { narrow = middle }
+            if middle.coverage > level {
+                wide = middle
+            } else {
+                narrow = middle
+            }
         }
-        if wide.coverage - level < level - narrow.coverage { wide } else { narrow }
+        if wide.coverage - level < level - narrow.coverage {
+            wide
+        } else {
+            narrow
+        }
     }
 }
 
 fn leave_out(reference: &Reference, unit: usize) -> Result<(Case, f64), Unraked> {
     let table = &reference.patients[unit];
     let size: f64 = table.iter().sum();
-    let margins = reference.grid.margins(&table.iter().map(|count| count / size).collect::<Vec<_>>());
+    let margins = reference
+        .grid
+        .margins(&table.iter().map(|count| count / size).collect::<Vec<_>>());
     let others = (0..reference.n_units()).filter(|&other| other != unit);
-    let candidates =
-        others.map(|other| Ok(size * reference.candidate(other, &margins)?)).collect::<Result<_, _>>()?;
+    let candidates = others
+        .map(|other| Ok(size * reference.candidate(other, &margins)?))
+        .collect::<Result<_, _>>()?;
     let pooled = reference.raked_risk(&difference(&reference.pooled, table), &margins);
-    let pooled = pooled.map_err(|unmet| Unraked { reference: None, unmet })?;
-    Ok((Case { observed: reference.observed[unit], candidates }, size * pooled))
+    let pooled = pooled.map_err(|unmet| Unraked {
+        reference: None,
+        unmet,
+    })?;
+    Ok((
+        Case {
+            observed: reference.observed[unit],
+            candidates,
+        },
+        size * pooled,
+    ))
 }

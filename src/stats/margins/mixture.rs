@@ -49,7 +49,12 @@ pub fn fixed_interval(observed: f64, expected: f64, level: f64) -> Interval {
     let shape = observed + PRIOR_SHAPE;
     let limit = |p: f64| gamma_quantile(p, shape) / expected;
     let (lower, upper) = (limit((1.0 - level) / 2.0), limit((1.0 + level) / 2.0));
-    Interval { estimate: shape / expected, se: shape.sqrt() / expected, lower, upper }
+    Interval {
+        estimate: shape / expected,
+        se: shape.sqrt() / expected,
+        lower,
+        upper,
+    }
 }
 
 impl Simulation {
@@ -60,7 +65,9 @@ impl Simulation {
 
     pub(super) fn numerators(&self, observed: f64, index: u64) -> Vec<f64> {
         let mut rng = stream(self.seed, NUMERATOR_STREAMS + index);
-        (0..self.draws).map(|_| gamma(&mut rng, observed + PRIOR_SHAPE)).collect()
+        (0..self.draws)
+            .map(|_| gamma(&mut rng, observed + PRIOR_SHAPE))
+            .collect()
     }
 
     pub(super) fn intervals_with(
@@ -71,7 +78,9 @@ impl Simulation {
         let mut intervals = Vec::new();
         for (batch, cases) in cases.chunks(BATCH).enumerate() {
             let chunks = (0..self.draws.div_ceil(CHUNK)).into_par_iter();
-            let chunks: Vec<Vec<Vec<f64>>> = chunks.map(|chunk| self.denominators(cases, chunk)).collect();
+            let chunks: Vec<Vec<Vec<f64>>> = chunks
+                .map(|chunk| self.denominators(cases, chunk))
+                .collect();
             intervals.par_extend((0..cases.len()).into_par_iter().map(|case| {
                 let mut ratios = numerators(batch * BATCH + case);
                 ratios
@@ -88,11 +97,17 @@ impl Simulation {
     fn denominators(&self, cases: &[Case], chunk: usize) -> Vec<Vec<f64>> {
         let mut rng = stream(self.seed, chunk as u64);
         let size = cases[0].candidates.len();
-        let weights: Vec<Vec<f64>> =
-            (0..CHUNK).map(|_| dirichlet(&mut rng, self.concentration, size)).collect();
+        let weights: Vec<Vec<f64>> = (0..CHUNK)
+            .map(|_| dirichlet(&mut rng, self.concentration, size))
+            .collect();
         cases
             .iter()
-            .map(|case| weights.iter().map(|weights| dot(weights, &case.candidates)).collect())
+            .map(|case| {
+                weights
+                    .iter()
+                    .map(|weights| dot(weights, &case.candidates))
+                    .collect()
+            })
             .collect()
     }
 
@@ -100,7 +115,12 @@ impl Simulation {
         let (estimate, se) = (mean(&ratios), variance(&ratios).sqrt());
         let [lower, upper] =
             [-self.level, self.level].map(|side| select_quantile(&mut ratios, (1.0 + side) / 2.0));
-        Interval { estimate, se, lower, upper }
+        Interval {
+            estimate,
+            se,
+            lower,
+            upper,
+        }
     }
 }
 
@@ -116,13 +136,24 @@ fn select_quantile(values: &mut [f64], p: f64) -> f64 {
 /// so it is drawn as Gamma(a + 1) × U^(1/a), with the second factor relative to its largest value.
 pub(super) fn dirichlet(rng: &mut Rng, concentration: f64, size: usize) -> Vec<f64> {
     let shape = concentration / size as f64;
-    let mut weights: Vec<f64> =
-        (0..size).map(|_| if shape < 1.0 { uniform(rng) } else { gamma(rng, shape) }).collect();
+    let mut weights: Vec<f64> = (0..size)
+        .map(|_| {
+            if shape < 1.0 {
+                uniform(rng)
+            } else {
+                gamma(rng, shape)
+            }
+        })
+        .collect();
     if shape < 1.0 {
         let largest = weights.iter().copied().fold(0.0, f64::max);
         let floor = largest * exp(-NEGLIGIBLE * shape);
         for u in &mut weights {
-            *u = if *u < floor { 0.0 } else { gamma(rng, shape + 1.0) * exp(log(*u / largest) / shape) };
+            *u = if *u < floor {
+                0.0
+            } else {
+                gamma(rng, shape + 1.0) * exp(log(*u / largest) / shape)
+            };
         }
     }
     let total: f64 = weights.iter().sum();

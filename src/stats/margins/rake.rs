@@ -37,14 +37,20 @@ pub struct Unmet {
 impl Covariate {
     fn totals(&self, cells: &[f64]) -> Vec<f64> {
         let mut totals = vec![0.0; self.n_categories];
-        self.of_cell.iter().zip(cells).for_each(|(&category, cell)| totals[category] += cell);
+        self.of_cell
+            .iter()
+            .zip(cells)
+            .for_each(|(&category, cell)| totals[category] += cell);
         totals
     }
 }
 
 impl Grid {
     pub fn margins(&self, shares: &[f64]) -> Margins {
-        self.covariates.iter().map(|covariate| covariate.totals(shares)).collect()
+        self.covariates
+            .iter()
+            .map(|covariate| covariate.totals(shares))
+            .collect()
     }
 
     /// The shares that have the `wanted` margins and the cross-product ratios of `cells`.
@@ -70,11 +76,18 @@ impl Grid {
             for (category, (total, share)) in factors.iter_mut().zip(wanted).enumerate() {
                 let gap = (*total - share).abs();
                 if gap > worst.gap {
-                    worst = Unmet { covariate: index, category, gap };
+                    worst = Unmet {
+                        covariate: index,
+                        category,
+                        gap,
+                    };
                 }
                 *total = if *total > 1e-300 { share / *total } else { 0.0 };
             }
-            cells.iter_mut().zip(&covariate.of_cell).for_each(|(cell, &category)| *cell *= factors[category]);
+            cells
+                .iter_mut()
+                .zip(&covariate.of_cell)
+                .for_each(|(cell, &category)| *cell *= factors[category]);
         }
         worst
     }
@@ -82,27 +95,46 @@ impl Grid {
     /// Newton's method on the logarithms of the categories' factors. It always descends, because no cell
     /// may grow more than e-fold.
     fn newton_step(&self, cells: &mut [f64], wanted: &Margins) {
-        let starts: Vec<usize> = (0..wanted.len()).map(|k| wanted[..k].iter().map(Vec::len).sum()).collect();
-        let categories =
-            |cell: usize| self.covariates.iter().zip(&starts).map(move |(c, start)| start + c.of_cell[cell]);
+        let starts: Vec<usize> = (0..wanted.len())
+            .map(|k| wanted[..k].iter().map(Vec::len).sum())
+            .collect();
+        let categories = |cell: usize| {
+            self.covariates
+                .iter()
+                .zip(&starts)
+                .map(move |(c, start)| start + c.of_cell[cell])
+        };
         let totals = self.margins(cells).concat();
         if totals.len() > NEWTON_CATEGORIES {
             return;
         }
         // The margins share one total, so the matrix is singular without this ridge.
-        let mut hessian =
-            Symmetric::from_fn(totals.len(), |i, j| f64::from(i == j) * (1e-13 * totals[i] + 1e-30));
+        let mut hessian = Symmetric::from_fn(totals.len(), |i, j| {
+            f64::from(i == j) * (1e-13 * totals[i] + 1e-30)
+        });
         for (cell, &share) in cells.iter().enumerate() {
             for (k, i) in categories(cell).enumerate() {
-                categories(cell).take(k + 1).for_each(|j| hessian.add(i, j, share));
+                categories(cell)
+                    .take(k + 1)
+                    .for_each(|j| hessian.add(i, j, share));
             }
         }
-        let Some(factor) = Triangle::factorise(&hessian) else { return };
+        let Some(factor) = Triangle::factorise(&hessian) else {
+            return;
+        };
         let step = factor.solve_square(&difference(&wanted.concat(), &totals));
-        let growth =
-            |cell: usize| if cells[cell] > 0.0 { categories(cell).map(|i| step[i]).sum() } else { 0.0 };
+        let growth = |cell: usize| {
+            if cells[cell] > 0.0 {
+                categories(cell).map(|i| step[i]).sum()
+            } else {
+                0.0
+            }
+        };
         let growths: Vec<f64> = (0..cells.len()).map(growth).collect();
         let length = 1.0 / growths.iter().copied().fold(1.0, f64::max);
-        cells.iter_mut().zip(growths).for_each(|(cell, growth)| *cell *= libm::exp(length * growth));
+        cells
+            .iter_mut()
+            .zip(growths)
+            .for_each(|(cell, growth)| *cell *= libm::exp(length * growth));
     }
 }

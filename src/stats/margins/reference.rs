@@ -31,13 +31,26 @@ impl Reference {
     pub fn new(grid: Grid, patients: Vec<Vec<f64>>, events: &[Vec<f64>]) -> Self {
         let pool = |tables: &[Vec<f64>]| {
             let mut sums = vec![0.0; tables[0].len()];
-            tables.iter().for_each(|table| add_scaled(&mut sums, 1.0, table));
+            tables
+                .iter()
+                .for_each(|table| add_scaled(&mut sums, 1.0, table));
             sums
         };
         let (pooled, pooled_events) = (pool(&patients), pool(events));
-        let risks = pooled_events.iter().zip(&pooled).map(|(events, patients)| events / patients).collect();
+        let risks = pooled_events
+            .iter()
+            .zip(&pooled)
+            .map(|(events, patients)| events / patients)
+            .collect();
         let observed = events.iter().map(|table| table.iter().sum()).collect();
-        Self { grid, patients, observed, pooled, pooled_events, risks }
+        Self {
+            grid,
+            patients,
+            observed,
+            pooled,
+            pooled_events,
+            risks,
+        }
     }
 
     pub fn n_units(&self) -> usize {
@@ -46,22 +59,34 @@ impl Reference {
 
     /// The expected risk of a unit with these margins, if its covariates went together as in each reference unit.
     pub fn candidates(&self, margins: &Margins) -> Result<Vec<f64>, Unraked> {
-        (0..self.n_units()).map(|unit| self.candidate(unit, margins)).collect()
+        (0..self.n_units())
+            .map(|unit| self.candidate(unit, margins))
+            .collect()
     }
 
     /// The expected risk if the covariates went together as in the pooled table.
     pub fn pooled_risk(&self, margins: &Margins) -> Result<f64, Unraked> {
-        self.raked_risk(&self.pooled, margins).map_err(|unmet| Unraked { reference: None, unmet })
+        self.raked_risk(&self.pooled, margins)
+            .map_err(|unmet| Unraked {
+                reference: None,
+                unmet,
+            })
     }
 
     pub(super) fn candidate(&self, unit: usize, margins: &Margins) -> Result<f64, Unraked> {
         self.raked_risk(&self.patients[unit], margins)
-            .map_err(|unmet| Unraked { reference: Some(unit), unmet })
+            .map_err(|unmet| Unraked {
+                reference: Some(unit),
+                unmet,
+            })
     }
 
     pub(super) fn raked_risk(&self, table: &[f64], margins: &Margins) -> Result<f64, Unmet> {
         let total: f64 = table.iter().sum();
-        let start = table.iter().map(|&count| if count > 0.0 { count / total } else { EMPTY }).collect();
+        let start = table
+            .iter()
+            .map(|&count| if count > 0.0 { count / total } else { EMPTY })
+            .collect();
         Ok(dot(&self.grid.rake(start, margins)?, &self.risks))
     }
 }

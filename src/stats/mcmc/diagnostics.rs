@@ -17,7 +17,10 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    const FAILED: Self = Self { rhat: f64::INFINITY, ess: 0.0 };
+    const FAILED: Self = Self {
+        rhat: f64::INFINITY,
+        ess: 0.0,
+    };
 
     pub fn converged(&self) -> bool {
         self.rhat <= MAX_RHAT && self.ess >= MIN_ESS
@@ -32,11 +35,17 @@ pub struct Convergence {
 
 impl Convergence {
     pub fn max_rhat(&self) -> f64 {
-        self.quantities.iter().map(|each| each.rhat).fold(0.0, f64::max)
+        self.quantities
+            .iter()
+            .map(|each| each.rhat)
+            .fold(0.0, f64::max)
     }
 
     pub fn min_ess(&self) -> f64 {
-        self.quantities.iter().map(|each| each.ess).fold(f64::INFINITY, f64::min)
+        self.quantities
+            .iter()
+            .map(|each| each.ess)
+            .fold(f64::INFINITY, f64::min)
     }
 
     pub fn converged(&self) -> bool {
@@ -54,8 +63,12 @@ pub struct Diagnoser {
 impl Diagnoser {
     pub fn new(chains: usize, per_chain: usize) -> Self {
         let count = chains * (per_chain / 2) * 2;
-        let score = |step: usize| normal_quantile((step as f64 / 2.0 + 0.625) / (count as f64 + 0.25));
-        Self { per_chain, scores: (0..(2 * count).saturating_sub(1)).map(score).collect() }
+        let score =
+            |step: usize| normal_quantile((step as f64 / 2.0 + 0.625) / (count as f64 + 0.25));
+        Self {
+            per_chain,
+            scores: (0..(2 * count).saturating_sub(1)).map(score).collect(),
+        }
     }
 
     /// Diagnoses the draws of one quantity, chain after chain. A constant has nothing to converge to,
@@ -65,17 +78,25 @@ impl Diagnoser {
         if half < 4 || series.iter().any(|value| !value.is_finite()) {
             return Diagnostic::FAILED;
         }
-        let halves = series.chunks(self.per_chain).flat_map(|c| c[..half].iter().chain(&c[c.len() - half..]));
+        let halves = series
+            .chunks(self.per_chain)
+            .flat_map(|c| c[..half].iter().chain(&c[c.len() - half..]));
         let mut ordered: Vec<(f64, usize)> = halves.copied().zip(0..).collect();
         ordered.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         if ordered[0].0 == ordered[ordered.len() - 1].0 {
-            return Diagnostic { rhat: 1.0, ess: ordered.len() as f64 };
+            return Diagnostic {
+                rhat: 1.0,
+                ess: ordered.len() as f64,
+            };
         }
         let bulk = self.normalise(&ordered);
         let location = Variances::of(&bulk, half);
         let spread = Variances::of(&self.normalise(&fold(ordered)), half);
         // `max` passes over the NaN of a two-valued series, whose distances from the median are all equal.
-        Diagnostic { rhat: location.rhat().max(spread.rhat()), ess: effective_size(bulk, half, &location) }
+        Diagnostic {
+            rhat: location.rhat().max(spread.rhat()),
+            ess: effective_size(bulk, half, &location),
+        }
     }
 
     /// The normal scores of (value, position) pairs in ascending order, by position.
@@ -115,7 +136,10 @@ impl Variances {
     fn of(series: &[f64], length: usize) -> Self {
         let means: Vec<f64> = series.chunks(length).map(mean).collect();
         let within = series.chunks(length).map(variance).sum::<f64>() / means.len() as f64;
-        Self { within, pooled: within * (length - 1) as f64 / length as f64 + variance(&means) }
+        Self {
+            within,
+            pooled: within * (length - 1) as f64 / length as f64 + variance(&means),
+        }
     }
 
     fn rhat(&self) -> f64 {
@@ -131,8 +155,9 @@ fn effective_size(mut series: Vec<f64>, length: usize, variances: &Variances) ->
     }
     let count = series.len() as f64;
     let correlation = |lag: usize| {
-        let products =
-            series.chunks(length).map(|c| c.iter().zip(&c[lag..]).map(|(a, b)| a * b).sum::<f64>());
+        let products = series
+            .chunks(length)
+            .map(|c| c.iter().zip(&c[lag..]).map(|(a, b)| a * b).sum::<f64>());
         1.0 - (variances.within - products.sum::<f64>() / count) / variances.pooled
     };
     let (mut time, mut previous) = (-1.0, f64::INFINITY);
@@ -181,14 +206,19 @@ mod tests {
     #[test]
     fn effective_size_follows_the_autocorrelation() {
         let found = Diagnoser::new(4, 5000).diagnose(&autoregressive(20_000, 0.6));
-        assert!((found.ess / 5000.0 - 1.0).abs() < 0.1 && found.converged(), "{found:?}");
+        assert!(
+            (found.ess / 5000.0 - 1.0).abs() < 0.1 && found.converged(),
+            "{found:?}"
+        );
     }
 
     #[test]
     fn a_chain_with_another_location_or_spread_fails() {
         for change in [|x: f64| x + 0.6, |x: f64| x * 2.0] {
             let mut series = autoregressive(4000, 0.0);
-            series[..1000].iter_mut().for_each(|value| *value = change(*value));
+            series[..1000]
+                .iter_mut()
+                .for_each(|value| *value = change(*value));
             assert!(Diagnoser::new(4, 1000).diagnose(&series).rhat > MAX_RHAT);
         }
     }
@@ -197,7 +227,13 @@ mod tests {
     fn stuck_short_and_broken_series_fail() {
         let stuck: Vec<f64> = (0..2000).map(|index| f64::from(index / 1000)).collect();
         assert!(!Diagnoser::new(2, 1000).diagnose(&stuck).converged());
-        assert_eq!(Diagnoser::new(2, 1).diagnose(&[1.0, 2.0]), Diagnostic::FAILED);
-        assert_eq!(Diagnoser::new(1, 10).diagnose(&[f64::NAN; 10]), Diagnostic::FAILED);
+        assert_eq!(
+            Diagnoser::new(2, 1).diagnose(&[1.0, 2.0]),
+            Diagnostic::FAILED
+        );
+        assert_eq!(
+            Diagnoser::new(1, 10).diagnose(&[f64::NAN; 10]),
+            Diagnostic::FAILED
+        );
     }
 }

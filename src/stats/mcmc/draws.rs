@@ -9,7 +9,10 @@ pub(super) struct Trace {
 
 impl Trace {
     pub fn new(width: usize) -> Self {
-        Self { columns: vec![Vec::new(); width], len: 0 }
+        Self {
+            columns: vec![Vec::new(); width],
+            len: 0,
+        }
     }
 
     pub fn reserve(&mut self, total: usize) {
@@ -75,7 +78,11 @@ impl Draws {
     }
 
     /// The series of `constant` plus a weighted sum of columns.
-    pub fn combination(&self, constant: f64, terms: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
+    pub fn combination(
+        &self,
+        constant: f64,
+        terms: impl IntoIterator<Item = (usize, f64)>,
+    ) -> Vec<f64> {
         let mut series = vec![constant; self.total()];
         for (column, weight) in terms {
             for (sums, trace) in series.chunks_mut(self.per_chain().max(1)).zip(&self.traces) {

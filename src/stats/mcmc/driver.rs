@@ -72,20 +72,33 @@ pub fn run<C: Chain>(
     };
     let mut runner = Runner {
         chains: (0..count).into_par_iter().map(begin).collect(),
-        draws: Draws { traces: vec![Trace::new(width); count], thinning: 1 },
+        draws: Draws {
+            traces: vec![Trace::new(width); count],
+            thinning: 1,
+        },
         iterations: 0,
-        capacity: (KEPT_VALUES / width.max(1)).clamp(*KEPT_DRAWS.start(), *KEPT_DRAWS.end()).div_ceil(count),
+        capacity: (KEPT_VALUES / width.max(1))
+            .clamp(*KEPT_DRAWS.start(), *KEPT_DRAWS.end())
+            .div_ceil(count),
     };
     let (mut goal, limit) = match settings.length {
         Length::Exactly(draws) => (draws, draws),
-        Length::UntilConverged { at_most } => {
-            (FIRST_ROUND.div_ceil(count).max(FIRST_ROUND_EACH).min(at_most), at_most)
-        }
+        Length::UntilConverged { at_most } => (
+            FIRST_ROUND
+                .div_ceil(count)
+                .max(FIRST_ROUND_EACH)
+                .min(at_most),
+            at_most,
+        ),
     };
     loop {
         runner.extend(goal, progress);
         if let Some(convergence) = assess(&runner.draws, monitor, goal < limit) {
-            return Run { draws: runner.draws, convergence, iterations: goal };
+            return Run {
+                draws: runner.draws,
+                convergence,
+                iterations: goal,
+            };
         }
         goal = (goal + goal / 2).min(limit);
     }
@@ -106,20 +119,26 @@ impl<C: Chain> Runner<C> {
             self.draws.thinning *= 2;
         }
         let (width, thinning, count) = (self.draws.width(), self.draws.thinning, self.chains.len());
-        let (first, done) = (self.iterations + 1, AtomicUsize::new(self.iterations * count));
-        self.chains.par_iter_mut().zip(&mut self.draws.traces).for_each(|((chain, rng), trace)| {
-            let mut draw = vec![0.0; width];
-            trace.reserve(goal / thinning);
-            for iteration in first..=goal {
-                chain.advance(rng, &mut draw);
-                if iteration % thinning == 0 {
-                    trace.push(&draw);
+        let (first, done) = (
+            self.iterations + 1,
+            AtomicUsize::new(self.iterations * count),
+        );
+        self.chains
+            .par_iter_mut()
+            .zip(&mut self.draws.traces)
+            .for_each(|((chain, rng), trace)| {
+                let mut draw = vec![0.0; width];
+                trace.reserve(goal / thinning);
+                for iteration in first..=goal {
+                    chain.advance(rng, &mut draw);
+                    if iteration % thinning == 0 {
+                        trace.push(&draw);
+                    }
+                    if iteration % 10 == 0 {
+                        progress(done.fetch_add(10, Ordering::Relaxed) + 10, goal * count);
+                    }
                 }
-                if iteration % 10 == 0 {
-                    progress(done.fetch_add(10, Ordering::Relaxed) + 10, goal * count);
-                }
-            }
-        });
+            });
         self.iterations = goal;
     }
 }
@@ -131,7 +150,10 @@ fn assess(draws: &Draws, monitor: &dyn Monitor, may_continue: bool) -> Option<Co
         let diagnostic = diagnoser.diagnose(&monitor.series(draws, quantity));
         (diagnostic.converged() || !may_continue).then_some(diagnostic)
     };
-    let quantities = (0..monitor.count()).into_par_iter().map(diagnose).collect::<Option<_>>()?;
+    let quantities = (0..monitor.count())
+        .into_par_iter()
+        .map(diagnose)
+        .collect::<Option<_>>()?;
     Some(Convergence { quantities })
 }
 
@@ -165,8 +187,21 @@ mod tests {
     }
 
     fn sample(correlation: f64, length: Length) -> Run {
-        let settings = Settings { chains: 4, length, seed: 0 };
-        run(&settings, 1, |_, _| Autoregressive { correlation, state: 0.0 }, &OneColumn, &|_, _| ())
+        let settings = Settings {
+            chains: 4,
+            length,
+            seed: 0,
+        };
+        run(
+            &settings,
+            1,
+            |_, _| Autoregressive {
+                correlation,
+                state: 0.0,
+            },
+            &OneColumn,
+            &|_, _| (),
+        )
     }
 
     #[test]
@@ -182,14 +217,27 @@ mod tests {
     fn thinning_on_the_way_keeps_the_same_draws_as_thinning_from_the_start() {
         let grown = sample(1.0, Length::UntilConverged { at_most: 12_001 });
         assert!(!grown.convergence.converged());
-        assert_eq!((grown.iterations, grown.draws.thinning(), grown.draws.per_chain()), (12_001, 2, 6000));
-        assert_eq!(grown.draws.series(0), sample(1.0, Length::Exactly(12_001)).draws.series(0));
+        assert_eq!(
+            (
+                grown.iterations,
+                grown.draws.thinning(),
+                grown.draws.per_chain()
+            ),
+            (12_001, 2, 6000)
+        );
+        assert_eq!(
+            grown.draws.series(0),
+            sample(1.0, Length::Exactly(12_001)).draws.series(0)
+        );
     }
 
     #[test]
     fn draws_do_not_depend_on_the_number_of_threads() {
         let on = |threads| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap();
             pool.install(|| sample(0.5, Length::Exactly(100)).draws.series(0))
         };
         assert_eq!(on(1), on(3));

@@ -106,7 +106,9 @@ pub fn binomial(rng: &mut Rng, trials: f64, p: f64) -> f64 {
             binomial(rng, rank - 1.0, p / pivot)
         };
     }
-    invert(rng, exp(trials * libm::log1p(-p)), |count| (trials + 1.0 - count) / count * p / (1.0 - p))
+    invert(rng, exp(trials * libm::log1p(-p)), |count| {
+        (trials + 1.0 - count) / count * p / (1.0 - p)
+    })
 }
 
 /// Walks up a distribution on the counts, given P(0) and the ratio of P(count) to P(count − 1).
@@ -133,7 +135,10 @@ mod tests {
         let values = sorted(&(0..20_000).map(|_| draw(&mut rng)).collect::<Vec<_>>());
         for &point in values.iter().step_by(1000) {
             let share = values.partition_point(|&value| value <= point) as f64 / 20_000.0;
-            assert!((share - cdf(point)).abs() < 0.014, "{share} of the draws are at most {point}");
+            assert!(
+                (share - cdf(point)).abs() < 0.014,
+                "{share} of the draws are at most {point}"
+            );
         }
     }
 
@@ -148,7 +153,10 @@ mod tests {
             assert_follows(|rng| poisson(rng, mean), |x| poisson_cdf(x, mean));
         }
         for (trials, p) in [(1.0, 0.3), (30.0, 0.9), (100.0, 0.45), (50_000.0, 0.01)] {
-            assert_follows(|rng| binomial(rng, trials, p), |x| binomial_cdf(x, trials, p));
+            assert_follows(
+                |rng| binomial(rng, trials, p),
+                |x| binomial_cdf(x, trials, p),
+            );
         }
     }
 }

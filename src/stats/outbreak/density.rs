@@ -26,11 +26,17 @@ pub struct Rate {
 
 impl Rate {
     pub fn from_log(log: f64) -> Self {
-        Self { mean: exp(log), log }
+        Self {
+            mean: exp(log),
+            log,
+        }
     }
 
     pub fn times(self, other: Rate) -> Self {
-        Self { mean: self.mean * other.mean, log: self.log + other.log }
+        Self {
+            mean: self.mean * other.mean,
+            log: self.log + other.log,
+        }
     }
 }
 
@@ -53,7 +59,9 @@ struct Term {
 }
 
 pub fn ln_factorials(largest: usize) -> Vec<f64> {
-    (0..=largest).map(|count| libm::lgamma(count as f64 + 1.0)).collect()
+    (0..=largest)
+        .map(|count| libm::lgamma(count as f64 + 1.0))
+        .collect()
 }
 
 impl<'a> Density<'a> {
@@ -63,12 +71,20 @@ impl<'a> Density<'a> {
             let (mut log_coefficient, mut slope) = (0.0, 0.0);
             for y in (0..ln_factorials.len()).map(|y| y as f64) {
                 let growth = (psi + y) / (y + 1.0);
-                terms.push(Term { log_coefficient, slope, growth });
+                terms.push(Term {
+                    log_coefficient,
+                    slope,
+                    growth,
+                });
                 log_coefficient += log(growth);
                 slope += 1.0 / (psi + y);
             }
         }
-        Self { ln_factorials, psi, terms }
+        Self {
+            ln_factorials,
+            psi,
+            terms,
+        }
     }
 
     /// The evidence of `count`, given the means of its two parts.
@@ -85,8 +101,13 @@ impl<'a> Density<'a> {
                 let mean = endemic.mean + epidemic;
                 let excess = count / mean - 1.0;
                 Evidence {
-                    log_probability: self
-                        .poisson(count, Rate { mean, log: if count > 0.0 { log(mean) } else { 0.0 } }),
+                    log_probability: self.poisson(
+                        count,
+                        Rate {
+                            mean,
+                            log: if count > 0.0 { log(mean) } else { 0.0 },
+                        },
+                    ),
                     epidemic: count * epidemic / mean,
                     by_endemic: excess * endemic.mean,
                     by_epidemic: excess * epidemic,
@@ -147,5 +168,9 @@ impl<'a> Density<'a> {
 fn most_probable(count: f64, scale: f64, psi: f64) -> usize {
     let half = (count - psi - scale) / 2.0;
     let discriminant = half * half + count * psi - scale;
-    if discriminant > 0.0 { (half + discriminant.sqrt()).ceil().clamp(0.0, count) as usize } else { 0 }
+    if discriminant > 0.0 {
+        (half + discriminant.sqrt()).ceil().clamp(0.0, count) as usize
+    } else {
+        0
+    }
 }

@@ -41,13 +41,21 @@ pub struct Penalty {
 
 impl Penalty {
     fn contrasts<'a>(&'a self, theta: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        self.starts.clone().map(|start| dot(self.stencil, &theta[start..]))
+        self.starts
+            .clone()
+            .map(|start| dot(self.stencil, &theta[start..]))
     }
 
     /// The shape and rate of the precision's gamma distribution, given the parameters.
     pub fn conditional(&self, theta: &[f64]) -> (f64, f64) {
-        let squares: f64 = self.contrasts(theta).map(|contrast| contrast * contrast).sum();
-        (1.0 + self.starts.len() as f64 / 2.0, self.rate + squares / 2.0)
+        let squares: f64 = self
+            .contrasts(theta)
+            .map(|contrast| contrast * contrast)
+            .sum();
+        (
+            1.0 + self.starts.len() as f64 / 2.0,
+            self.rate + squares / 2.0,
+        )
     }
 }
 
@@ -112,13 +120,22 @@ impl Posterior {
         let n_fitted = series.n_times() - model.holdout;
         let (trend, n_units, season, harmonics) = match model.endemic {
             Endemic::Constant => (false, 0, 1.0, 0),
-            Endemic::Varying { trend, season, harmonics } => (trend, series.n_units(), season, harmonics),
+            Endemic::Varying {
+                trend,
+                season,
+                harmonics,
+            } => (trend, series.n_units(), season, harmonics),
         };
         let levels = 0..if trend { n_fitted - 1 } else { 1 };
         let units = levels.end..levels.end + n_units;
         let waves = units.end..units.end + 2 * harmonics;
         let penalties = [
-            Penalty { starts: units.clone(), stencil: &[1.0], rate: 1e-3, guess: 2.0 },
+            Penalty {
+                starts: units.clone(),
+                stencil: &[1.0],
+                rate: 1e-3,
+                guess: 2.0,
+            },
             Penalty {
                 starts: 0..levels.end.saturating_sub(2),
                 stencil: &[1.0, -2.0, 1.0],
@@ -132,31 +149,67 @@ impl Posterior {
             let angles = (1..=harmonics).map(|k| TAU * (k * (time + 1)) as f64 / season);
             angles.flat_map(|angle| [sin(angle), cos(angle)]).collect()
         };
-        let largest = series.counts.iter().flatten().flatten().copied().fold(0.0, f64::max);
+        let largest = series
+            .counts
+            .iter()
+            .flatten()
+            .flatten()
+            .copied()
+            .fold(0.0, f64::max);
         Self {
-            layout: Layout { levels, units, logit_lambda: waves.end, waves, log_psi, size },
-            penalties: penalties.into_iter().filter(|penalty| !penalty.starts.is_empty()).collect(),
+            layout: Layout {
+                levels,
+                units,
+                logit_lambda: waves.end,
+                waves,
+                log_psi,
+                size,
+            },
+            penalties: penalties
+                .into_iter()
+                .filter(|penalty| !penalty.starts.is_empty())
+                .collect(),
             n_fitted,
             ln_factorials: ln_factorials(largest as usize),
             waves: (0..=series.n_times()).map(waves_at).collect(),
-            observations: (1..n_fitted).map(|time| observations_at(series, time)).collect(),
+            observations: (1..n_fitted)
+                .map(|time| observations_at(series, time))
+                .collect(),
             constant: model.endemic == Endemic::Constant,
         }
     }
 
     /// Half of the cases endemic and half epidemic.
     pub fn first_guess(&self) -> Vec<f64> {
-        let cases: f64 = self.observations.iter().flatten().map(|row| row.count).sum();
+        let cases: f64 = self
+            .observations
+            .iter()
+            .flatten()
+            .map(|row| row.count)
+            .sum();
         let level = log((cases + 1.0) / (2 * self.n_fitted) as f64);
         (0..self.layout.size)
-            .map(|index| if self.layout.levels.contains(&index) { level } else { 0.0 })
+            .map(|index| {
+                if self.layout.levels.contains(&index) {
+                    level
+                } else {
+                    0.0
+                }
+            })
             .collect()
     }
 
     /// The log-likelihood of Poisson means that equal the counts.
     pub fn saturated_log_likelihood(&self) -> f64 {
-        let counts = self.observations.iter().flatten().map(|row| row.count).filter(|&count| count > 0.0);
-        counts.map(|count| count * log(count) - count - self.ln_factorials[count as usize]).sum()
+        let counts = self
+            .observations
+            .iter()
+            .flatten()
+            .map(|row| row.count)
+            .filter(|&count| count > 0.0);
+        counts
+            .map(|count| count * log(count) - count - self.ln_factorials[count as usize])
+            .sum()
     }
 
     pub fn season(&self, theta: &[f64], time: usize) -> f64 {
@@ -167,12 +220,18 @@ impl Posterior {
     fn for_each(&self, theta: &[f64], mut visit: impl FnMut(usize, usize, [f64; 2], Evidence)) {
         let (layout, lambda) = (&self.layout, self.layout.lambda(theta));
         let density = Density::new(&self.ln_factorials, layout.psi(theta));
-        let effects: Vec<Rate> = theta[layout.units.clone()].iter().map(|&log| Rate::from_log(log)).collect();
+        let effects: Vec<Rate> = theta[layout.units.clone()]
+            .iter()
+            .map(|&log| Rate::from_log(log))
+            .collect();
         for (time, rows) in (1..).zip(&self.observations) {
             let common = Rate::from_log(theta[layout.level(time)] + self.season(theta, time));
             for row in rows {
-                let endemic =
-                    common.times(effects.get(row.unit).map_or(row.share, |effect| effect.times(row.share)));
+                let endemic = common.times(
+                    effects
+                        .get(row.unit)
+                        .map_or(row.share, |effect| effect.times(row.share)),
+                );
                 let epidemic = lambda * row.previous;
                 visit(
                     time,
@@ -210,21 +269,45 @@ impl Posterior {
             gradient[index] = by_psi;
         }
         let value = log_likelihood + self.fixed_priors(&theta, &mut gradient);
-        Evaluation { theta, log_likelihood, value, gradient }
+        Evaluation {
+            theta,
+            log_likelihood,
+            value,
+            gradient,
+        }
     }
 
     /// The log density of the priors that have no precision to estimate. Adds its gradient.
     fn fixed_priors(&self, theta: &[f64], gradient: &mut [f64]) -> f64 {
         let exponential = |log: f64, rate: f64| (log - rate * exp(log), 1.0 - rate * exp(log));
-        let normal = |x: f64| (-x * x / (2.0 * COEFFICIENT_VARIANCE), -x / COEFFICIENT_VARIANCE);
+        let normal = |x: f64| {
+            (
+                -x * x / (2.0 * COEFFICIENT_VARIANCE),
+                -x / COEFFICIENT_VARIANCE,
+            )
+        };
         let layout = &self.layout;
         let (intercept, logit) = (layout.intercept(theta), theta[layout.logit_lambda]);
-        let (mut value, slope) =
-            if self.constant { exponential(intercept, NU_RATE) } else { normal(intercept) };
-        layout.levels.clone().for_each(|index| gradient[index] += slope / layout.levels.len() as f64);
-        let uniform = (-logit.abs() - 2.0 * log1p(exp(-logit.abs())), 1.0 - 2.0 * layout.lambda(theta));
-        let waves = layout.waves.clone().map(|index| (index, normal(theta[index])));
-        let psi = layout.log_psi.map(|index| (index, exponential(theta[index], PSI_RATE)));
+        let (mut value, slope) = if self.constant {
+            exponential(intercept, NU_RATE)
+        } else {
+            normal(intercept)
+        };
+        layout
+            .levels
+            .clone()
+            .for_each(|index| gradient[index] += slope / layout.levels.len() as f64);
+        let uniform = (
+            -logit.abs() - 2.0 * log1p(exp(-logit.abs())),
+            1.0 - 2.0 * layout.lambda(theta),
+        );
+        let waves = layout
+            .waves
+            .clone()
+            .map(|index| (index, normal(theta[index])));
+        let psi = layout
+            .log_psi
+            .map(|index| (index, exponential(theta[index], PSI_RATE)));
         for (index, (density, slope)) in waves.chain(psi).chain([(layout.logit_lambda, uniform)]) {
             value += density;
             gradient[index] += slope;
@@ -257,18 +340,29 @@ impl Posterior {
     /// Roughly the curvature of [`Self::evaluate`], from the means and variances of the counts.
     pub fn information(&self, theta: &[f64]) -> Symmetric {
         let layout = &self.layout;
-        let (lambda, psi) = (layout.lambda(theta), layout.psi(theta).unwrap_or(f64::INFINITY));
+        let (lambda, psi) = (
+            layout.lambda(theta),
+            layout.psi(theta).unwrap_or(f64::INFINITY),
+        );
         let mut matrix = self.prior_information(theta);
         self.for_each(theta, |time, unit, [endemic, epidemic], evidence| {
             let variance = endemic + epidemic + epidemic * epidemic / psi;
-            let mut slopes =
-                vec![(layout.level(time), endemic), (layout.logit_lambda, epidemic * (1.0 - lambda))];
+            let mut slopes = vec![
+                (layout.level(time), endemic),
+                (layout.logit_lambda, epidemic * (1.0 - lambda)),
+            ];
             slopes.extend(layout.units.clone().nth(unit).map(|index| (index, endemic)));
             slopes.extend(
-                layout.waves.clone().zip(&self.waves[time]).map(|(index, wave)| (index, endemic * wave)),
+                layout
+                    .waves
+                    .clone()
+                    .zip(&self.waves[time])
+                    .map(|(index, wave)| (index, endemic * wave)),
             );
             for (k, &(i, a)) in slopes.iter().enumerate() {
-                slopes[..=k].iter().for_each(|&(j, b)| matrix.add(i, j, a * b / variance));
+                slopes[..=k]
+                    .iter()
+                    .for_each(|&(j, b)| matrix.add(i, j, a * b / variance));
             }
             if let Some(index) = layout.log_psi {
                 // One huge outbreak must not pass for precise knowledge of ψ.
@@ -280,11 +374,27 @@ impl Posterior {
 
     fn prior_information(&self, theta: &[f64]) -> Symmetric {
         let layout = &self.layout;
-        let first_column = |row: usize| if layout.levels.contains(&row) { row.saturating_sub(2) } else { 0 };
+        let first_column = |row: usize| {
+            if layout.levels.contains(&row) {
+                row.saturating_sub(2)
+            } else {
+                0
+            }
+        };
         let mut matrix = Symmetric::with_envelope((0..layout.size).map(first_column));
-        let of_intercept = if self.constant { 1.0 } else { 1.0 / COEFFICIENT_VARIANCE };
-        layout.levels.clone().for_each(|i| matrix.add(i, i, of_intercept / layout.levels.len() as f64));
-        layout.waves.clone().for_each(|i| matrix.add(i, i, 1.0 / COEFFICIENT_VARIANCE));
+        let of_intercept = if self.constant {
+            1.0
+        } else {
+            1.0 / COEFFICIENT_VARIANCE
+        };
+        layout
+            .levels
+            .clone()
+            .for_each(|i| matrix.add(i, i, of_intercept / layout.levels.len() as f64));
+        layout
+            .waves
+            .clone()
+            .for_each(|i| matrix.add(i, i, 1.0 / COEFFICIENT_VARIANCE));
         matrix.add(layout.logit_lambda, layout.logit_lambda, 0.5);
         if let (Some(index), Some(psi)) = (layout.log_psi, layout.psi(theta)) {
             matrix.add(index, index, 0.5 + PSI_RATE * psi);
@@ -298,8 +408,9 @@ impl Posterior {
         for (penalty, precision) in self.penalties.iter().zip(precisions) {
             for start in penalty.starts.clone() {
                 for (i, a) in penalty.stencil.iter().enumerate() {
-                    (0..=i)
-                        .for_each(|j| matrix.add(start + i, start + j, precision * a * penalty.stencil[j]));
+                    (0..=i).for_each(|j| {
+                        matrix.add(start + i, start + j, precision * a * penalty.stencil[j])
+                    });
                 }
             }
         }
@@ -310,7 +421,12 @@ impl Posterior {
 fn observations_at(series: &Series, time: usize) -> Vec<Observation> {
     let observation = |unit: usize| {
         let (count, previous) = series.transition(time, unit)?;
-        Some(Observation { unit, count, previous, share: Rate::from_log(log(series.shares[time][unit])) })
+        Some(Observation {
+            unit,
+            count,
+            previous,
+            share: Rate::from_log(log(series.shares[time][unit])),
+        })
     };
     (0..series.n_units()).filter_map(observation).collect()
 }

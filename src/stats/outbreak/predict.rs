@@ -41,18 +41,31 @@ impl Walk {
         let (q, base, log_scale) = match law.psi {
             Some(psi) if law.epidemic > 0.0 => {
                 let q = law.epidemic / (law.epidemic + psi);
-                (q, law.endemic + q * psi, -law.endemic - psi * log1p(law.epidemic / psi))
+                (
+                    q,
+                    law.endemic + q * psi,
+                    -law.endemic - psi * log1p(law.epidemic / psi),
+                )
             }
             _ => (0.0, law.endemic + law.epidemic, -law.endemic - law.epidemic),
         };
-        Self { base, q, drag: law.endemic * q, before: 0.0, now: 1.0, log_scale, scale: exp(log_scale) }
+        Self {
+            base,
+            q,
+            drag: law.endemic * q,
+            before: 0.0,
+            now: 1.0,
+            log_scale,
+            scale: exp(log_scale),
+        }
     }
 
     /// The probability of `count`, which must be one more than at the last call.
     fn take(&mut self, count: f64) -> f64 {
         const RESCALE: f64 = 100.0;
         let probability = self.now * self.scale;
-        let next = ((self.base + self.q * count) * self.now - self.drag * self.before) / (count + 1.0);
+        let next =
+            ((self.base + self.q * count) * self.now - self.drag * self.before) / (count + 1.0);
         (self.before, self.now) = (self.now, next.max(0.0));
         if self.now > 1e50 {
             (self.before, self.now) = (self.before * exp(-RESCALE), self.now * exp(-RESCALE));
@@ -65,13 +78,23 @@ impl Walk {
 
 /// A limit beyond `ceiling` is infinite.
 pub fn predict(laws: &[Law], observed: Option<f64>, level: f64, ceiling: f64) -> Prediction {
-    let mean = laws.iter().map(|law| law.endemic + law.epidemic).sum::<f64>() / laws.len() as f64;
+    let mean = laws
+        .iter()
+        .map(|law| law.endemic + law.epidemic)
+        .sum::<f64>()
+        / laws.len() as f64;
     let n_draws = ((EFFORT / mean) as usize).max(FEWEST_DRAWS);
-    let mut walks: Vec<Walk> = laws.iter().step_by((laws.len() / n_draws).max(1)).map(Walk::new).collect();
+    let mut walks: Vec<Walk> = laws
+        .iter()
+        .step_by((laws.len() / n_draws).max(1))
+        .map(Walk::new)
+        .collect();
     let targets = [(1.0 - level) / 2.0, 0.5, (1.0 + level) / 2.0];
     let (mut limits, mut p_value) = ([f64::INFINITY; 3], f64::NAN);
     let (mut count, mut below) = (0.0, 0.0_f64);
-    while count <= ceiling && (below < targets[2] || observed.is_some_and(|observed| count <= observed)) {
+    while count <= ceiling
+        && (below < targets[2] || observed.is_some_and(|observed| count <= observed))
+    {
         if observed == Some(count) {
             p_value = (1.0 - below).max(0.0);
         }
@@ -83,5 +106,11 @@ pub fn predict(laws: &[Law], observed: Option<f64>, level: f64, ceiling: f64) ->
         }
         count += 1.0;
     }
-    Prediction { mean, lower: limits[0], median: limits[1], upper: limits[2], p_value }
+    Prediction {
+        mean,
+        lower: limits[0],
+        median: limits[1],
+        upper: limits[2],
+        p_value,
+    }
 }

@@ -29,7 +29,10 @@ struct Approximation {
 impl Approximation {
     fn new(posterior: &Posterior, theta: &[f64], gradient: &[f64]) -> Self {
         let information = posterior.information(theta);
-        Self { pull: moved(gradient, 1.0, &information.apply(theta)), information }
+        Self {
+            pull: moved(gradient, 1.0, &information.apply(theta)),
+            information,
+        }
     }
 
     fn factor(&self, posterior: &Posterior, precisions: &[f64]) -> Option<Triangle> {
@@ -57,16 +60,28 @@ pub fn width(posterior: &Posterior) -> usize {
 impl<'a> Sampler<'a> {
     /// A chain that has warmed up from a start of its own.
     pub fn start(posterior: &'a Posterior, rng: &mut Rng) -> Self {
-        let precisions: Vec<f64> =
-            posterior.penalties.iter().map(|penalty| penalty.guess * exp(normal(rng))).collect();
+        let precisions: Vec<f64> = posterior
+            .penalties
+            .iter()
+            .map(|penalty| penalty.guess * exp(normal(rng)))
+            .collect();
         let state = climb(posterior, &precisions);
         let approximation = Approximation::new(posterior, &state.theta, &state.gradient);
         let strides = vec![0.7; precisions.len()];
-        let mut sampler =
-            Self { posterior, approximation, state, precisions, leap: 0.3, strides, tuning: 0.0 };
+        let mut sampler = Self {
+            posterior,
+            approximation,
+            state,
+            precisions,
+            leap: 0.3,
+            strides,
+            tuning: 0.0,
+        };
         for (window, length) in WINDOWS.into_iter().enumerate() {
-            let (mut theta, mut gradient) =
-                (vec![0.0; posterior.layout.size], vec![0.0; posterior.layout.size]);
+            let (mut theta, mut gradient) = (
+                vec![0.0; posterior.layout.size],
+                vec![0.0; posterior.layout.size],
+            );
             for iteration in 0..length {
                 sampler.tuning = 4.0 / (iteration as f64 + 8.0);
                 sampler.transition(rng);
@@ -77,7 +92,10 @@ impl<'a> Sampler<'a> {
                 sampler.approximation = Approximation::new(posterior, &theta, &gradient);
             }
         }
-        Self { tuning: 0.0, ..sampler }
+        Self {
+            tuning: 0.0,
+            ..sampler
+        }
     }
 
     fn transition(&mut self, rng: &mut Rng) {
@@ -85,13 +103,19 @@ impl<'a> Sampler<'a> {
             let (shape, rate) = penalty.conditional(&self.state.theta);
             *precision = gamma(rng, shape) / rate;
         }
-        let Some(mut factor) = self.approximation.factor(self.posterior, &self.precisions) else { return };
+        let Some(mut factor) = self.approximation.factor(self.posterior, &self.precisions) else {
+            return;
+        };
         for penalty in 0..self.precisions.len() {
             let accepted = self.move_precision(rng, penalty, &mut factor);
             self.strides[penalty] *= exp(self.tuning * (f64::from(accepted) - STRIDE_ACCEPTANCE));
         }
         let log_ratio = self.glide(rng, &factor);
-        let acceptance = if log_ratio.is_nan() { 0.0 } else { exp(log_ratio.min(0.0)) };
+        let acceptance = if log_ratio.is_nan() {
+            0.0
+        } else {
+            exp(log_ratio.min(0.0))
+        };
         self.leap = (self.leap * exp(self.tuning * (acceptance - LEAP_ACCEPTANCE))).min(1.0);
     }
 
@@ -100,11 +124,17 @@ impl<'a> Sampler<'a> {
         let (posterior, pull) = (self.posterior, &self.approximation.pull);
         let mut precisions = self.precisions.clone();
         precisions[penalty] *= exp(self.strides[penalty] * normal(rng));
-        let Some(next) = self.approximation.factor(posterior, &precisions) else { return false };
-        let place = difference(&factor.apply_transposed(&self.state.theta), &factor.forward(pull));
+        let Some(next) = self.approximation.factor(posterior, &precisions) else {
+            return false;
+        };
+        let place = difference(
+            &factor.apply_transposed(&self.state.theta),
+            &factor.forward(pull),
+        );
         let state = posterior.evaluate(next.backward(&moved(&place, 1.0, &next.forward(pull))));
         let proposed = posterior.log_density(&state, &precisions) - next.log_determinant();
-        let current = posterior.log_density(&self.state, &self.precisions) - factor.log_determinant();
+        let current =
+            posterior.log_density(&self.state, &self.precisions) - factor.log_determinant();
         let accepted = accept(rng, proposed - current);
         if accepted {
             (self.state, self.precisions, *factor) = (state, precisions, next);
@@ -118,7 +148,8 @@ impl<'a> Sampler<'a> {
         let posterior = self.posterior;
         let leap = self.leap * (0.6 + 0.6 * uniform(rng));
         let n_leaps = ((0.9 + 1.2 * uniform(rng)) / leap).ceil().min(MAX_LEAPS) as usize;
-        let force = |state: &Evaluation| factor.forward(&posterior.gradient(state, &self.precisions));
+        let force =
+            |state: &Evaluation| factor.forward(&posterior.gradient(state, &self.precisions));
         let energy = |state: &Evaluation, momentum: &[f64]| {
             dot(momentum, momentum) / 2.0 - posterior.log_density(state, &self.precisions)
         };
@@ -145,7 +176,12 @@ impl Chain for Sampler<'_> {
     fn advance(&mut self, rng: &mut Rng, draw: &mut [f64]) {
         self.transition(rng);
         draw.copy_from_slice(
-            &[&self.state.theta[..], &self.precisions, &[self.state.log_likelihood]].concat(),
+            &[
+                &self.state.theta[..],
+                &self.precisions,
+                &[self.state.log_likelihood],
+            ]
+            .concat(),
         );
     }
 }
@@ -155,13 +191,25 @@ fn climb(posterior: &Posterior, precisions: &[f64]) -> Evaluation {
     let mut state = posterior.evaluate(posterior.first_guess());
     for _ in 0..40 {
         let information = posterior.penalised(&posterior.information(&state.theta), precisions);
-        let Some(factor) = Triangle::factorise(&information) else { break };
+        let Some(factor) = Triangle::factorise(&information) else {
+            break;
+        };
         let step = factor.solve_square(&posterior.gradient(&state, precisions));
-        let longest = step.iter().fold(1.0, |longest, change| change.abs().max(longest));
+        let longest = step
+            .iter()
+            .fold(1.0, |longest, change| change.abs().max(longest));
         let floor = posterior.log_density(&state, precisions) + 0.01;
-        let mut attempts = (0..8)
-            .map(|k| posterior.evaluate(moved(&state.theta, 1.0 / (longest * f64::from(1 << k)), &step)));
-        let Some(next) = attempts.find(|next| posterior.log_density(next, precisions) > floor) else { break };
+        let mut attempts = (0..8).map(|k| {
+            posterior.evaluate(moved(
+                &state.theta,
+                1.0 / (longest * f64::from(1 << k)),
+                &step,
+            ))
+        });
+        let Some(next) = attempts.find(|next| posterior.log_density(next, precisions) > floor)
+        else {
+            break;
+        };
         state = next;
     }
     state

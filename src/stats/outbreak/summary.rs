@@ -70,7 +70,11 @@ pub fn fit(series: &Series, model: &Model, settings: &Settings, progress: Progre
         &posterior,
         progress,
     );
-    Fit { posterior, run, seed: settings.seed }
+    Fit {
+        posterior,
+        run,
+        seed: settings.seed,
+    }
 }
 
 impl Posterior {
@@ -81,14 +85,22 @@ impl Posterior {
         all.extend((0..layout.waves.len()).map(Parameter::Wave));
         all.extend(&[Parameter::UnitSd, Parameter::TrendSd][..self.penalties.len()]);
         all.extend((0..layout.units.len()).map(Parameter::Unit));
-        all.extend((1..self.n_fitted).filter(|_| layout.has_trend()).map(Parameter::Trend));
+        all.extend(
+            (1..self.n_fitted)
+                .filter(|_| layout.has_trend())
+                .map(Parameter::Trend),
+        );
         all
     }
 
     fn draws_of(&self, draws: &Draws, parameter: Parameter) -> Vec<f64> {
         let layout = &self.layout;
-        let intercept =
-            |sign: f64| layout.levels.clone().map(move |index| (index, sign / layout.levels.len() as f64));
+        let intercept = |sign: f64| {
+            layout
+                .levels
+                .clone()
+                .map(move |index| (index, sign / layout.levels.len() as f64))
+        };
         let column = |index: usize| vec![(index, 1.0)];
         let (terms, transform): (Vec<_>, fn(f64) -> f64) = match parameter {
             Parameter::Lambda => (column(layout.logit_lambda), logistic),
@@ -98,12 +110,24 @@ impl Posterior {
             Parameter::UnitSd => (column(layout.size), |precision| 1.0 / precision.sqrt()),
             Parameter::TrendSd => (column(layout.size + 1), |precision| 1.0 / precision.sqrt()),
             Parameter::Unit(unit) => (column(layout.units.start + unit), exp),
-            Parameter::Trend(time) => (intercept(-1.0).chain(column(layout.level(time))).collect(), exp),
-            Parameter::Season(time) => {
-                (layout.waves.clone().zip(self.waves[time].iter().copied()).collect(), exp)
-            }
+            Parameter::Trend(time) => (
+                intercept(-1.0).chain(column(layout.level(time))).collect(),
+                exp,
+            ),
+            Parameter::Season(time) => (
+                layout
+                    .waves
+                    .clone()
+                    .zip(self.waves[time].iter().copied())
+                    .collect(),
+                exp,
+            ),
         };
-        draws.combination(0.0, terms).into_iter().map(transform).collect()
+        draws
+            .combination(0.0, terms)
+            .into_iter()
+            .map(transform)
+            .collect()
     }
 }
 
@@ -129,12 +153,17 @@ impl Fit {
 
     /// The posterior mean deviance against saturated Poisson means, and the effective number of parameters.
     pub fn deviance(&self) -> (f64, f64) {
-        let (posterior, column_mean) =
-            (&self.posterior, |column: usize| mean(&self.run.draws.series(column)));
+        let (posterior, column_mean) = (&self.posterior, |column: usize| {
+            mean(&self.run.draws.series(column))
+        });
         let average = column_mean(width(posterior) - 1);
-        let at_mean =
-            posterior.evaluate((0..posterior.layout.size).map(column_mean).collect()).log_likelihood;
-        (2.0 * (posterior.saturated_log_likelihood() - average), 2.0 * (at_mean - average))
+        let at_mean = posterior
+            .evaluate((0..posterior.layout.size).map(column_mean).collect())
+            .log_likelihood;
+        (
+            2.0 * (posterior.saturated_log_likelihood() - average),
+            2.0 * (at_mean - average),
+        )
     }
 
     /// For each time, and for the one after the last, a cell for each unit whose previous count is known.
@@ -144,8 +173,10 @@ impl Fit {
         let cell = |time: usize, unit: usize| {
             let previous = series.counts[time.checked_sub(1)?][unit]?;
             let observed = series.transition(time, unit).map(|(count, _)| count);
-            let rates: Vec<Rate> =
-                scenarios.iter().map(|each| self.endemic(each, series, time, unit)).collect();
+            let rates: Vec<Rate> = scenarios
+                .iter()
+                .map(|each| self.endemic(each, series, time, unit))
+                .collect();
             let pairs = || scenarios.iter().zip(&rates);
             let law = |(each, rate): (&Scenario, &Rate)| Law {
                 endemic: rate.mean,
@@ -153,15 +184,29 @@ impl Fit {
                 psi: each.psi,
             };
             let split = |count: f64| {
-                let parts = pairs()
-                    .map(|(each, &rate)| each.density.evidence(count, rate, each.lambda * previous).epidemic);
+                let parts = pairs().map(|(each, &rate)| {
+                    each.density
+                        .evidence(count, rate, each.lambda * previous)
+                        .epidemic
+                });
                 parts.sum::<f64>() / scenarios.len() as f64
             };
-            let prediction = predict(&pairs().map(law).collect::<Vec<_>>(), observed, level, ceiling);
-            Some(Cell { prediction, epidemic: observed.map(split) })
+            let prediction = predict(
+                &pairs().map(law).collect::<Vec<_>>(),
+                observed,
+                level,
+                ceiling,
+            );
+            Some(Cell {
+                prediction,
+                epidemic: observed.map(split),
+            })
         };
         let at_time = |time: usize| (0..series.n_units()).map(|unit| cell(time, unit)).collect();
-        (0..=series.n_times()).into_par_iter().map(at_time).collect()
+        (0..=series.n_times())
+            .into_par_iter()
+            .map(at_time)
+            .collect()
     }
 
     fn endemic(&self, scenario: &Scenario, series: &Series, time: usize, unit: usize) -> Rate {
@@ -173,14 +218,28 @@ impl Fit {
 
     fn scenarios(&self, series: &Series) -> Vec<Scenario<'_>> {
         let (posterior, layout, draws) = (&self.posterior, &self.posterior.layout, &self.run.draws);
-        let columns: Vec<Vec<f64>> = (0..draws.width()).map(|column| draws.series(column)).collect();
+        let columns: Vec<Vec<f64>> = (0..draws.width())
+            .map(|column| draws.series(column))
+            .collect();
         let scenario = |index: usize| {
-            let theta: Vec<f64> =
-                columns.iter().map(|column| column[index * draws.total() / SCENARIOS]).collect();
-            let known = if layout.has_trend() { posterior.n_fitted - 1 } else { series.n_times() };
+            let theta: Vec<f64> = columns
+                .iter()
+                .map(|column| column[index * draws.total() / SCENARIOS])
+                .collect();
+            let known = if layout.has_trend() {
+                posterior.n_fitted - 1
+            } else {
+                series.n_times()
+            };
             let (lambda, psi) = (layout.lambda(&theta), layout.psi(&theta));
             let levels = (1..=known).map(|time| theta[layout.level(time)]).collect();
-            Scenario { lambda, psi, density: Density::new(&posterior.ln_factorials, psi), levels, theta }
+            Scenario {
+                lambda,
+                psi,
+                density: Density::new(&posterior.ln_factorials, psi),
+                levels,
+                theta,
+            }
         };
         let mut scenarios: Vec<Scenario> = (0..SCENARIOS).map(scenario).collect();
         if layout.has_trend() {
@@ -193,11 +252,16 @@ impl Fit {
     /// slope with each time's counts only after that time has been predicted.
     fn continue_trend(&self, scenarios: &mut [Scenario], series: &Series, rng: &mut Rng) {
         let (first, precision) = (self.posterior.n_fitted, self.posterior.layout.size + 1);
-        let mut states: Vec<[f64; 2]> =
-            scenarios.iter().map(|each| [each.levels[first - 3], each.levels[first - 2]]).collect();
+        let mut states: Vec<[f64; 2]> = scenarios
+            .iter()
+            .map(|each| [each.levels[first - 3], each.levels[first - 2]])
+            .collect();
         for time in first..=series.n_times() {
             for (each, state) in scenarios.iter_mut().zip(&mut states) {
-                *state = [state[1], 2.0 * state[1] - state[0] + normal(rng) / each.theta[precision].sqrt()];
+                *state = [
+                    state[1],
+                    2.0 * state[1] - state[0] + normal(rng) / each.theta[precision].sqrt(),
+                ];
                 each.levels.push(state[1]);
             }
             let log_weight = |each: &Scenario| -> f64 {
@@ -209,9 +273,16 @@ impl Fit {
                         each.lambda * previous,
                     ))
                 };
-                (0..series.n_units()).filter_map(evidence).map(|evidence| evidence.log_probability).sum()
+                (0..series.n_units())
+                    .filter_map(evidence)
+                    .map(|evidence| evidence.log_probability)
+                    .sum()
             };
-            states = resample(rng, &states, &scenarios.iter().map(log_weight).collect::<Vec<_>>());
+            states = resample(
+                rng,
+                &states,
+                &scenarios.iter().map(log_weight).collect::<Vec<_>>(),
+            );
         }
     }
 }
@@ -219,10 +290,14 @@ impl Fit {
 /// Systematic resampling, which leaves particles of equal weight where they are.
 fn resample<T: Copy>(rng: &mut Rng, particles: &[T], log_weights: &[f64]) -> Vec<T> {
     let peak = log_weights.iter().copied().fold(f64::MIN, f64::max);
-    let mut cumulative: Vec<f64> = log_weights.iter().map(|weight| exp(weight - peak)).collect();
+    let mut cumulative: Vec<f64> = log_weights
+        .iter()
+        .map(|weight| exp(weight - peak))
+        .collect();
     (1..cumulative.len()).for_each(|i| cumulative[i] += cumulative[i - 1]);
     let (n, start) = (particles.len(), uniform(rng));
-    let pick =
-        |k: usize| cumulative.partition_point(|&sum| sum < (k as f64 + start) / n as f64 * cumulative[n - 1]);
+    let pick = |k: usize| {
+        cumulative.partition_point(|&sum| sum < (k as f64 + start) / n as f64 * cumulative[n - 1])
+    };
     (0..n).map(|k| particles[pick(k).min(n - 1)]).collect()
 }

@@ -7,7 +7,11 @@ use crate::stats::mcmc::{Length, Settings};
 use crate::stats::random::stream;
 use crate::stats::summary::{mean, quantile, sorted};
 
-const VARYING: Endemic = Endemic::Varying { trend: true, season: 12.0, harmonics: 1 };
+const VARYING: Endemic = Endemic::Varying {
+    trend: true,
+    season: 12.0,
+    harmonics: 1,
+};
 
 /// Four units of equal size, with λ = 0.4, ψ = 2 and the given endemic mean at each time.
 fn simulate(n_times: usize, endemic: impl Fn(f64) -> f64) -> Series {
@@ -16,11 +20,23 @@ fn simulate(n_times: usize, endemic: impl Fn(f64) -> f64) -> Series {
     for time in 1..n_times {
         let next = |(previous, size): (&Option<f64>, f64)| {
             let epidemic = 0.4 * previous.unwrap() * gamma(&mut rng, 2.0) / 2.0;
-            Some(poisson(&mut rng, size * endemic(time as f64) / 4.0 + epidemic))
+            Some(poisson(
+                &mut rng,
+                size * endemic(time as f64) / 4.0 + epidemic,
+            ))
         };
-        counts.push(counts[time - 1].iter().zip([0.6, 1.0, 1.0, 1.6]).map(next).collect());
+        counts.push(
+            counts[time - 1]
+                .iter()
+                .zip([0.6, 1.0, 1.0, 1.6])
+                .map(next)
+                .collect(),
+        );
     }
-    Series { counts, shares: vec![vec![0.25; 4]; n_times] }
+    Series {
+        counts,
+        shares: vec![vec![0.25; 4]; n_times],
+    }
 }
 
 fn limits(fit: &Fit, parameter: Parameter) -> std::ops::Range<f64> {
@@ -52,9 +68,25 @@ fn prediction_limits_agree_with_the_full_convolution() {
     for (z, endemic, epidemic, psi, want, tail) in [
         (9.0, 0.4, 2.5, 0.7, [0.0, 2.0, 12.0], 0.0704098265),
         (60.0, 45.0, 30.0, 0.2, [35.0, 52.0, 273.0], 0.3504875974),
-        (2900.0, 1500.0, 800.0, 3.0, [1657.0, 2214.0, 3431.0], 0.1060271671),
+        (
+            2900.0,
+            1500.0,
+            800.0,
+            3.0,
+            [1657.0, 2214.0, 3431.0],
+            0.1060271671,
+        ),
     ] {
-        let got = predict(&[Law { endemic, epidemic, psi: Some(psi) }], Some(z), 0.95, 1e6);
+        let got = predict(
+            &[Law {
+                endemic,
+                epidemic,
+                psi: Some(psi),
+            }],
+            Some(z),
+            0.95,
+            1e6,
+        );
         assert_eq!([got.lower, got.median, got.upper], want);
         assert!((got.p_value - tail).abs() < 1e-8, "{z}: {got:?}");
     }
@@ -64,9 +96,18 @@ fn prediction_limits_agree_with_the_full_convolution() {
 fn the_gradient_is_that_of_the_density() {
     let series = simulate(12, |_| 20.0);
     for (endemic, overdispersion) in [(VARYING, true), (Endemic::Constant, false)] {
-        let posterior = Posterior::new(&series, &Model { endemic, overdispersion, holdout: 0 });
-        let theta: Vec<f64> =
-            (0..).zip(posterior.first_guess()).map(|(k, x)| x + 0.3 * f64::from(k).sin()).collect();
+        let posterior = Posterior::new(
+            &series,
+            &Model {
+                endemic,
+                overdispersion,
+                holdout: 0,
+            },
+        );
+        let theta: Vec<f64> = (0..)
+            .zip(posterior.first_guess())
+            .map(|(k, x)| x + 0.3 * f64::from(k).sin())
+            .collect();
         let gradient = posterior.gradient(&posterior.evaluate(theta.clone()), &[3.0, 7.0]);
         for (index, slope) in gradient.into_iter().enumerate() {
             let at = |shift: f64| {
@@ -74,7 +115,10 @@ fn the_gradient_is_that_of_the_density() {
                 theta[index] += shift;
                 posterior.log_density(&posterior.evaluate(theta), &[3.0, 7.0])
             };
-            assert!(((at(1e-5) - at(-1e-5)) / 2e-5 - slope).abs() < 1e-5, "parameter {index}");
+            assert!(
+                ((at(1e-5) - at(-1e-5)) / 2e-5 - slope).abs() < 1e-5,
+                "parameter {index}"
+            );
         }
     }
 }
@@ -86,8 +130,16 @@ fn a_trend_is_recovered_beside_the_season_and_followed_through_the_holdout() {
     let series = simulate(84, |time| 24.0 * (trend(time) + season(time)).exp());
     let fit = fit(
         &series,
-        &Model { endemic: VARYING, overdispersion: true, holdout: 12 },
-        &Settings { chains: 4, length: Length::UntilConverged { at_most: 20_000 }, seed: 0 },
+        &Model {
+            endemic: VARYING,
+            overdispersion: true,
+            holdout: 12,
+        },
+        &Settings {
+            chains: 4,
+            length: Length::UntilConverged { at_most: 20_000 },
+            seed: 0,
+        },
         &|_, _| (),
     );
     assert!(fit.run.convergence.converged());
@@ -104,10 +156,17 @@ fn a_trend_is_recovered_beside_the_season_and_followed_through_the_holdout() {
         mean(&fit.draws_of(Parameter::Trend(time))).ln() - truth + mean(&truths)
     };
     let squares: Vec<f64> = (1..).zip(&truths).map(|each| error(each).powi(2)).collect();
-    assert!(mean(&squares).sqrt() < 0.13, "the trend is off by {}", mean(&squares).sqrt());
+    assert!(
+        mean(&squares).sqrt() < 0.13,
+        "the trend is off by {}",
+        mean(&squares).sqrt()
+    );
 
     let cells = fit.cells(&series, 0.95);
-    let held_out = cells[72..84].iter().flatten().zip(series.counts[72..].iter().flatten());
+    let held_out = cells[72..84]
+        .iter()
+        .flatten()
+        .zip(series.counts[72..].iter().flatten());
     let covered = held_out.filter(|(cell, count)| {
         let prediction = cell.unwrap().prediction;
         (prediction.lower..=prediction.upper).contains(&count.unwrap())

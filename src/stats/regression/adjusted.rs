@@ -32,17 +32,37 @@ impl Counterfactual<'_> {
             |(fitted, column): (&Vec<f64>, &Vec<f64>)| [&fitted[..], &[self.mean(column)]].concat();
         let aliased = &self.coefficients.aliased;
         aliased.is_empty()
-            || aliased_columns(&design.iter().zip(self.columns).map(extended).collect::<Vec<_>>()) == *aliased
+            || aliased_columns(
+                &design
+                    .iter()
+                    .zip(self.columns)
+                    .map(extended)
+                    .collect::<Vec<_>>(),
+            ) == *aliased
     }
 
     /// The risk at the mean of every design column, with an interval on the scale of the link.
     pub fn at_means(&self, level: f64) -> Adjusted {
-        let means: Vec<f64> = self.columns.iter().map(|column| self.mean(column)).collect();
+        let means: Vec<f64> = self
+            .columns
+            .iter()
+            .map(|column| self.mean(column))
+            .collect();
         let eta = dot(&means, &self.coefficients.estimates) + self.mean(self.offset);
         let error = self.coefficients.combined_error(&means);
-        let limit = |sign: f64| self.link.mean(eta + sign * critical_z(level) * error).value.clamp(0.0, 1.0);
+        let limit = |sign: f64| {
+            self.link
+                .mean(eta + sign * critical_z(level) * error)
+                .value
+                .clamp(0.0, 1.0)
+        };
         let mean = self.link.mean(eta);
-        Adjusted { estimate: mean.value, se: mean.slope * error, lower: limit(-1.0), upper: limit(1.0) }
+        Adjusted {
+            estimate: mean.value,
+            se: mean.slope * error,
+            lower: limit(-1.0),
+            upper: limit(1.0),
+        }
     }
 
     /// The mean of everyone's risk, with a delta-method interval.
@@ -52,13 +72,27 @@ impl Counterfactual<'_> {
             add_scaled(&mut eta, *estimate, column);
         }
         let means = eta.iter().map(|&eta| self.link.mean(eta));
-        let (risks, slopes): (Vec<f64>, Vec<f64>) =
-            means.zip(self.weights).map(|(mean, weight)| (mean.value, weight * mean.slope)).unzip();
+        let (risks, slopes): (Vec<f64>, Vec<f64>) = means
+            .zip(self.weights)
+            .map(|(mean, weight)| (mean.value, weight * mean.slope))
+            .unzip();
         let people: f64 = self.weights.iter().sum();
-        let gradient: Vec<f64> = self.columns.iter().map(|column| dot(column, &slopes) / people).collect();
-        let (estimate, se) = (self.mean(&risks), self.coefficients.combined_error(&gradient));
+        let gradient: Vec<f64> = self
+            .columns
+            .iter()
+            .map(|column| dot(column, &slopes) / people)
+            .collect();
+        let (estimate, se) = (
+            self.mean(&risks),
+            self.coefficients.combined_error(&gradient),
+        );
         let limit = |sign: f64| (estimate + sign * critical_z(level) * se).clamp(0.0, 1.0);
-        Adjusted { estimate, se, lower: limit(-1.0), upper: limit(1.0) }
+        Adjusted {
+            estimate,
+            se,
+            lower: limit(-1.0),
+            upper: limit(1.0),
+        }
     }
 
     fn mean(&self, values: &[f64]) -> f64 {

@@ -33,8 +33,14 @@ impl Basis {
                 triangle.push(shares);
             }
         }
-        let to_coefficients = (0..kept.len()).map(|row| inverse_row(&triangle, row)).collect();
-        Self { vectors, kept, to_coefficients }
+        let to_coefficients = (0..kept.len())
+            .map(|row| inverse_row(&triangle, row))
+            .collect();
+        Self {
+            vectors,
+            kept,
+            to_coefficients,
+        }
     }
 
     pub fn rank(&self) -> usize {
@@ -42,7 +48,9 @@ impl Basis {
     }
 
     pub fn aliased(&self, n_columns: usize) -> Vec<usize> {
-        (0..n_columns).filter(|column| !self.kept.contains(column)).collect()
+        (0..n_columns)
+            .filter(|column| !self.kept.contains(column))
+            .collect()
     }
 
     /// The offset plus the combination of the leading vectors.
@@ -56,7 +64,10 @@ impl Basis {
 
     /// Q' v over the leading `size` vectors.
     pub fn project(&self, size: usize, values: &[f64]) -> Vec<f64> {
-        self.vectors[..size].iter().map(|vector| dot(vector, values)).collect()
+        self.vectors[..size]
+            .iter()
+            .map(|vector| dot(vector, values))
+            .collect()
     }
 
     /// One row of Q.
@@ -69,8 +80,11 @@ impl Basis {
         let part = |(chunk, weights): (usize, &[f64])| {
             let mut sum = Symmetric::zeros(size);
             for (i, vector) in self.vectors[..size].iter().enumerate() {
-                let weighted: Vec<f64> =
-                    weights.iter().zip(&vector[chunk * CHUNK..]).map(|(w, q)| w * q).collect();
+                let weighted: Vec<f64> = weights
+                    .iter()
+                    .zip(&vector[chunk * CHUNK..])
+                    .map(|(w, q)| w * q)
+                    .collect();
                 for (j, other) in self.vectors[..=i].iter().enumerate() {
                     sum.add(i, j, dot(&weighted, &other[chunk * CHUNK..]));
                 }

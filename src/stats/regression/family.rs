@@ -3,7 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::Observations;
-use crate::stats::distribution::{ln_gamma, normal_cdf, normal_density, normal_quantile, normal_sf};
+use crate::stats::distribution::{
+    ln_gamma, normal_cdf, normal_density, normal_quantile, normal_sf,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -87,10 +89,18 @@ impl Family {
 
     /// The deviance of a row of weight 1; infinite at a mean that the family cannot have.
     pub fn deviance(self, y: f64, mean: &Mean) -> f64 {
-        let divergence = |y: f64, mean: f64| if y > 0.0 { y * libm::log(y / mean) } else { 0.0 };
+        let divergence = |y: f64, mean: f64| {
+            if y > 0.0 {
+                y * libm::log(y / mean)
+            } else {
+                0.0
+            }
+        };
         match self {
             _ if !self.admits(mean) => f64::INFINITY,
-            Family::Binomial => 2.0 * (divergence(y, mean.value) + divergence(1.0 - y, mean.complement)),
+            Family::Binomial => {
+                2.0 * (divergence(y, mean.value) + divergence(1.0 - y, mean.complement))
+            }
             Family::Poisson => 2.0 * (divergence(y, mean.value) - (y - mean.value)),
             Family::Gaussian => (y - mean.value).powi(2),
         }
@@ -99,7 +109,13 @@ impl Family {
     /// The log-likelihood of the model that fits every row exactly, at a dispersion of 1.
     pub fn saturated_log_likelihood(self, data: &Observations) -> f64 {
         // ln(xˣ e⁻ˣ / x!), from which both discrete families are built.
-        let peak = |x: f64| if x > 0.0 { x * libm::log(x) - x - ln_gamma(x + 1.0) } else { 0.0 };
+        let peak = |x: f64| {
+            if x > 0.0 {
+                x * libm::log(x) - x - ln_gamma(x + 1.0)
+            } else {
+                0.0
+            }
+        };
         let rows = data.response.iter().zip(&data.weights).zip(&data.trials);
         rows.map(|((&y, &weight), &n)| match self {
             Family::Binomial if y == 0.0 || y == 1.0 => 0.0,
@@ -140,17 +156,37 @@ impl Link {
                 let complement = 1.0 / (1.0 + odds);
                 let value = odds * complement;
                 let slope = value * complement;
-                Mean { value, complement, slope, bend: slope * (complement - value) }
+                Mean {
+                    value,
+                    complement,
+                    slope,
+                    bend: slope * (complement - value),
+                }
             }
             Link::Probit => {
                 let eta = eta.clamp(-17.0, 17.0);
                 let slope = normal_density(eta);
-                Mean { value: normal_cdf(eta), complement: normal_sf(eta), slope, bend: -eta * slope }
+                Mean {
+                    value: normal_cdf(eta),
+                    complement: normal_sf(eta),
+                    slope,
+                    bend: -eta * slope,
+                }
             }
-            Link::Identity => Mean { value: eta, complement: 1.0 - eta, slope: 1.0, bend: 0.0 },
+            Link::Identity => Mean {
+                value: eta,
+                complement: 1.0 - eta,
+                slope: 1.0,
+                bend: 0.0,
+            },
             Link::Log => {
                 let value = libm::exp(eta.clamp(-150.0, 150.0));
-                Mean { value, complement: 1.0 - value, slope: value, bend: value }
+                Mean {
+                    value,
+                    complement: 1.0 - value,
+                    slope: value,
+                    bend: value,
+                }
             }
         }
     }
@@ -159,7 +195,12 @@ impl Link {
 impl Model {
     #[inline]
     pub(super) fn derivatives(self, y: f64, weight: f64, mean: &Mean) -> Derivatives {
-        let residual = weight * if y == 1.0 { mean.complement } else { y - mean.value };
+        let residual = weight
+            * if y == 1.0 {
+                mean.complement
+            } else {
+                y - mean.value
+            };
         if self.link == self.family.canonical_link() {
             let information = weight * mean.slope;
             let weight_slope = weight * mean.bend;

@@ -39,7 +39,13 @@ impl Coefficients {
     /// The standard error of a linear combination of the coefficients.
     pub fn combined_error(&self, weights: &[f64]) -> f64 {
         let width = self.root.first().map_or(0, Vec::len);
-        let part = |k: usize| self.root.iter().zip(weights).map(|(row, weight)| row[k] * weight).sum::<f64>();
+        let part = |k: usize| {
+            self.root
+                .iter()
+                .zip(weights)
+                .map(|(row, weight)| row[k] * weight)
+                .sum::<f64>()
+        };
         (0..width).map(|k| part(k).powi(2)).sum::<f64>().sqrt()
     }
 }
@@ -89,12 +95,18 @@ struct Point {
 
 impl<'a> Glm<'a> {
     pub fn new(model: Model, data: &'a Observations) -> Self {
-        Self { model, data, basis: Basis::new(&data.columns) }
+        Self {
+            model,
+            data,
+            basis: Basis::new(&data.columns),
+        }
     }
 
     /// The number of the leading `n_columns` design columns that are not aliased.
     pub fn rank_of(&self, n_columns: usize) -> usize {
-        self.basis.kept.partition_point(|&column| column < n_columns)
+        self.basis
+            .kept
+            .partition_point(|&column| column < n_columns)
     }
 
     /// The fit, unless no coefficients could be found that give every row a mean the family allows.
@@ -102,12 +114,19 @@ impl<'a> Glm<'a> {
         let (rank, n) = (self.basis.rank(), self.data.n_rows() as f64);
         let (point, information, status) = self.maximise(rank)?;
         let (dispersion, misfit) = match self.model.family {
-            Family::Gaussian => {
-                (point.deviance / (n - rank as f64), n * (libm::log(point.deviance / n) + 1.0))
-            }
+            Family::Gaussian => (
+                point.deviance / (n - rank as f64),
+                n * (libm::log(point.deviance / n) + 1.0),
+            ),
             _ => (1.0, point.deviance),
         };
-        let root = |row: &[f64]| information.forward(row).iter().map(|x| x * dispersion.sqrt()).collect();
+        let root = |row: &[f64]| {
+            information
+                .forward(row)
+                .iter()
+                .map(|x| x * dispersion.sqrt())
+                .collect()
+        };
         Some(Fit {
             coefficients: self.coefficients(&point.coordinates, root),
             status,
@@ -139,16 +158,33 @@ impl<'a> Glm<'a> {
     }
 
     /// `variance` is that of the row's linear predictor, in units of the dispersion.
-    pub(super) fn row_residuals(&self, row: usize, eta: f64, variance: f64, dispersion: f64) -> Residuals {
-        let (y, weight, family) = (self.data.response[row], self.data.weights[row], self.model.family);
+    pub(super) fn row_residuals(
+        &self,
+        row: usize,
+        eta: f64,
+        variance: f64,
+        dispersion: f64,
+    ) -> Residuals {
+        let (y, weight, family) = (
+            self.data.response[row],
+            self.data.weights[row],
+            self.model.family,
+        );
         let mean = self.model.link.mean(eta);
         let leverage = (self.model.derivatives(y, weight, &mean).weight * variance).min(1.0);
         let pearson = (y - mean.value) * (weight / family.variance(&mean).0).sqrt();
-        let free = if leverage < 1.0 - 1e-9 { 1.0 - leverage } else { f64::NAN };
+        let free = if leverage < 1.0 - 1e-9 {
+            1.0 - leverage
+        } else {
+            f64::NAN
+        };
         Residuals {
             fitted: mean.value,
             leverage,
-            deviance: (weight * family.deviance(y, &mean)).max(0.0).sqrt().copysign(y - mean.value),
+            deviance: (weight * family.deviance(y, &mean))
+                .max(0.0)
+                .sqrt()
+                .copysign(y - mean.value),
             pearson,
             standardised: pearson / (dispersion * free).sqrt(),
         }
@@ -169,7 +205,11 @@ impl<'a> Glm<'a> {
             roots[column] = root(row);
         }
         let aliased = self.basis.aliased(n_columns);
-        Coefficients { estimates, aliased, root: roots }
+        Coefficients {
+            estimates,
+            aliased,
+            root: roots,
+        }
     }
 
     fn evaluate(&self, coordinates: Vec<f64>) -> Point {
@@ -179,7 +219,10 @@ impl<'a> Glm<'a> {
 
     fn evaluate_predictor(&self, coordinates: Vec<f64>, predictor: Vec<f64>) -> Point {
         let mut deviance = 0.0;
-        let rows = predictor.iter().zip(&self.data.response).zip(&self.data.weights);
+        let rows = predictor
+            .iter()
+            .zip(&self.data.response)
+            .zip(&self.data.weights);
         let (scores, weights) = rows
             .map(|((&eta, &y), &weight)| {
                 let mean = self.model.link.mean(eta);
@@ -188,7 +231,13 @@ impl<'a> Glm<'a> {
                 (row.score, row.weight)
             })
             .unzip();
-        Point { coordinates, predictor, deviance, scores, weights }
+        Point {
+            coordinates,
+            predictor,
+            deviance,
+            scores,
+            weights,
+        }
     }
 
     /// The better of one least-squares step from means near the data, and a constant mean. The first
@@ -196,26 +245,39 @@ impl<'a> Glm<'a> {
     fn start(&self, size: usize) -> Option<Point> {
         let (data, Model { family, link }) = (self.data, self.model);
         let total: f64 = data.weights.iter().sum();
-        let centre = link.predictor(family.first_guess(dot(&data.response, &data.weights) / total, total));
+        let centre =
+            link.predictor(family.first_guess(dot(&data.response, &data.weights) / total, total));
         let guess = |(&y, &weight): (&f64, &f64)| {
             Some(link.predictor(family.first_guess(y, weight)))
                 .filter(|eta| eta.is_finite())
                 .unwrap_or(centre)
         };
-        let near =
-            self.evaluate_predictor(Vec::new(), data.response.iter().zip(&data.weights).map(guess).collect());
-        let working = |i: usize| near.weights[i] * (near.predictor[i] - data.offset[i]) + near.scores[i];
+        let near = self.evaluate_predictor(
+            Vec::new(),
+            data.response.iter().zip(&data.weights).map(guess).collect(),
+        );
+        let working =
+            |i: usize| near.weights[i] * (near.predictor[i] - data.offset[i]) + near.scores[i];
         let working: Vec<f64> = (0..data.n_rows()).map(working).collect();
         let stepped = Triangle::factorise(&self.basis.weighted_product(size, &near.weights));
-        let stepped = stepped.map(|factor| factor.solve_square(&self.basis.project(size, &working)));
+        let stepped =
+            stepped.map(|factor| factor.solve_square(&self.basis.project(size, &working)));
         let level: Vec<f64> = data.offset.iter().map(|offset| centre - offset).collect();
-        let candidates = stepped.into_iter().chain([self.basis.project(size, &level)]);
+        let candidates = stepped
+            .into_iter()
+            .chain([self.basis.project(size, &level)]);
         let points = candidates.map(|coordinates| self.evaluate(coordinates));
-        points.filter(|point| point.deviance.is_finite()).min_by(|a, b| a.deviance.total_cmp(&b.deviance))
+        points
+            .filter(|point| point.deviance.is_finite())
+            .min_by(|a, b| a.deviance.total_cmp(&b.deviance))
     }
 
     fn information(&self, point: &Point) -> Option<Triangle> {
-        Triangle::factorise(&self.basis.weighted_product(point.coordinates.len(), &point.weights))
+        Triangle::factorise(
+            &self
+                .basis
+                .weighted_product(point.coordinates.len(), &point.weights),
+        )
     }
 
     /// Fisher scoring over the leading `size` basis vectors.
@@ -234,18 +296,32 @@ impl<'a> Glm<'a> {
             // The fall in deviance that the step promises; also its squared length in standard errors.
             promise = dot(&gradient, &step);
             let mass: f64 = point.weights.iter().sum();
-            let rounding =
-                1e-27 * dot(&point.coordinates, &point.coordinates) * mass / point.weights.len() as f64;
+            let rounding = 1e-27 * dot(&point.coordinates, &point.coordinates) * mass
+                / point.weights.len() as f64;
             if promise <= 1e-18 * scale + rounding {
                 promise = 0.0;
                 break;
             }
-            let Some((next, factor)) = self.descend(&point, &step) else { break };
-            let has_moved = next.predictor.iter().zip(&point.predictor).any(|(a, b)| (a - b).abs() > 0.01);
+            let Some((next, factor)) = self.descend(&point, &step) else {
+                break;
+            };
+            let has_moved = next
+                .predictor
+                .iter()
+                .zip(&point.predictor)
+                .any(|(a, b)| (a - b).abs() > 0.01);
             let may_diverge = has_moved && self.model.link != Link::Identity;
-            diverging = if may_diverge { self.diverging(size, &information, &factor) } else { Vec::new() };
+            diverging = if may_diverge {
+                self.diverging(size, &information, &factor)
+            } else {
+                Vec::new()
+            };
             let is_spent = promise < 1e-7 * scale + 1e-11 * mass;
-            drifts = if is_spent && !diverging.is_empty() { drifts + 1 } else { 0 };
+            drifts = if is_spent && !diverging.is_empty() {
+                drifts + 1
+            } else {
+                0
+            };
             (point, information) = (next, factor);
             if drifts == 3 {
                 break;
@@ -272,9 +348,16 @@ impl<'a> Glm<'a> {
 
     /// The design columns whose variance is still growing from one iteration to the next.
     fn diverging(&self, size: usize, before: &Triangle, after: &Triangle) -> Vec<usize> {
-        let columns = self.basis.kept.iter().zip(&self.basis.to_coefficients).take(size);
+        let columns = self
+            .basis
+            .kept
+            .iter()
+            .zip(&self.basis.to_coefficients)
+            .take(size);
         columns
-            .filter(|(_, row)| after.inverse_form(&row[..size]) > 1.3 * before.inverse_form(&row[..size]))
+            .filter(|(_, row)| {
+                after.inverse_form(&row[..size]) > 1.3 * before.inverse_form(&row[..size])
+            })
             .map(|(&column, _)| column)
             .collect()
     }

@@ -31,7 +31,11 @@ pub struct HosmerLemeshow {
 
 impl Predictions {
     pub fn new(risks: &[f64], proportions: &[f64], people: &[f64]) -> Self {
-        let tie = |((&risk, &proportion), &people)| Tie { risk, people, events: people * proportion };
+        let tie = |((&risk, &proportion), &people)| Tie {
+            risk,
+            people,
+            events: people * proportion,
+        };
         let mut ties: Vec<Tie> = risks.iter().zip(proportions).zip(people).map(tie).collect();
         ties.sort_by(|a, b| a.risk.total_cmp(&b.risk));
         // Rows with equal covariates can differ by rounding, and must still tie.
@@ -52,8 +56,9 @@ impl Predictions {
 
     /// The mean squared difference between outcome and risk.
     pub fn brier(&self) -> f64 {
-        let squares =
-            |tie: &Tie| tie.events * (1.0 - tie.risk).powi(2) + (tie.people - tie.events) * tie.risk.powi(2);
+        let squares = |tie: &Tie| {
+            tie.events * (1.0 - tie.risk).powi(2) + (tie.people - tie.events) * tie.risk.powi(2)
+        };
         self.sum(squares) / self.sum(|tie| tie.people)
     }
 
@@ -70,11 +75,18 @@ impl Predictions {
 
     /// Nagelkerke's R², given by how much the deviance lies below that of the null model.
     pub fn nagelkerke(&self, explained_deviance: f64) -> f64 {
-        let part = |count: f64, chance: f64| if count > 0.0 { -2.0 * count * libm::log(chance) } else { 0.0 };
-        let residual =
-            self.sum(|tie| part(tie.events, tie.risk) + part(tie.people - tie.events, 1.0 - tie.risk));
+        let part = |count: f64, chance: f64| {
+            if count > 0.0 {
+                -2.0 * count * libm::log(chance)
+            } else {
+                0.0
+            }
+        };
+        let residual = self
+            .sum(|tie| part(tie.events, tie.risk) + part(tie.people - tie.events, 1.0 - tie.risk));
         let people = self.sum(|tie| tie.people);
-        libm::expm1(-explained_deviance / people) / libm::expm1(-(residual + explained_deviance) / people)
+        libm::expm1(-explained_deviance / people)
+            / libm::expm1(-(residual + explained_deviance) / people)
     }
 
     /// At most `n_groups` groups, cut at the type-7 quantiles of the risks and closed above.
@@ -83,7 +95,8 @@ impl Predictions {
         let mut groups = vec![RiskGroup::default(); n_groups];
         let mut below = 0.0;
         for tie in &self.0 {
-            let cuts_below = ((below * n_groups as f64 / span - 1e-9).ceil() - 1.0).max(0.0) as usize;
+            let cuts_below =
+                ((below * n_groups as f64 / span - 1e-9).ceil() - 1.0).max(0.0) as usize;
             let group = &mut groups[cuts_below.min(n_groups - 1)];
             group.people += tie.people;
             group.observed += tie.events;
@@ -96,13 +109,21 @@ impl Predictions {
 }
 
 pub fn hosmer_lemeshow(groups: &[RiskGroup]) -> HosmerLemeshow {
-    let term =
-        |g: &RiskGroup| (g.observed - g.expected).powi(2) / (g.expected * (1.0 - g.expected / g.people));
-    let (statistic, df) = (groups.iter().map(term).sum(), groups.len().saturating_sub(2));
+    let term = |g: &RiskGroup| {
+        (g.observed - g.expected).powi(2) / (g.expected * (1.0 - g.expected / g.people))
+    };
+    let (statistic, df) = (
+        groups.iter().map(term).sum(),
+        groups.len().saturating_sub(2),
+    );
     HosmerLemeshow {
         statistic,
         df,
-        p_value: if df > 0 { chi_square_sf(statistic, df as f64) } else { f64::NAN },
+        p_value: if df > 0 {
+            chi_square_sf(statistic, df as f64)
+        } else {
+            f64::NAN
+        },
     }
 }
 
@@ -112,7 +133,11 @@ mod tests {
 
     #[test]
     fn grouped_rows_score_like_their_people() {
-        let people = Predictions::new(&[0.2, 0.2, 0.2, 0.7, 0.7], &[0.0, 1.0, 0.0, 1.0, 0.0], &[1.0; 5]);
+        let people = Predictions::new(
+            &[0.2, 0.2, 0.2, 0.7, 0.7],
+            &[0.0, 1.0, 0.0, 1.0, 0.0],
+            &[1.0; 5],
+        );
         let grouped = Predictions::new(&[0.7, 0.2], &[0.5, 1.0 / 3.0], &[2.0, 3.0]);
         for predictions in [people, grouped] {
             assert!((predictions.brier() - (0.04 + 0.64 + 0.04 + 0.09 + 0.49) / 5.0).abs() < 1e-14);
@@ -126,7 +151,10 @@ mod tests {
         // R: table(cut(1:11, quantile(1:11, 0:5 / 5), include.lowest = TRUE)) is 3 2 2 2 2.
         let risks: Vec<f64> = (1..=11).map(|i| f64::from(i) / 20.0).collect();
         let groups = Predictions::new(&risks, &[0.0; 11], &[1.0; 11]).groups(5);
-        assert_eq!(groups.iter().map(|group| group.people).collect::<Vec<_>>(), [3.0, 2.0, 2.0, 2.0, 2.0]);
+        assert_eq!(
+            groups.iter().map(|group| group.people).collect::<Vec<_>>(),
+            [3.0, 2.0, 2.0, 2.0, 2.0]
+        );
         assert_eq!(hosmer_lemeshow(&groups).df, 3);
     }
 }

@@ -26,11 +26,17 @@ pub fn shapiro_wilk(values: &[f64]) -> Option<ShapiroWilk> {
     }
     let ranges: Vec<f64> = (0..n / 2).map(|i| x[n - 1 - i] - x[i]).collect();
     let w = (dot(&weights(n), &ranges).powi(2) / (variance(&x) * (n - 1) as f64)).min(1.0);
-    Some(ShapiroWilk { w, p_value: p_value(w, n as f64) })
+    Some(ShapiroWilk {
+        w,
+        p_value: p_value(w, n as f64),
+    })
 }
 
 fn polynomial(coefficients: &[f64], x: f64) -> f64 {
-    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
+    coefficients
+        .iter()
+        .rev()
+        .fold(0.0, |sum, coefficient| sum * x + coefficient)
 }
 
 /// The weights of the upper half of the sample, from the largest value inwards.
@@ -39,10 +45,13 @@ fn weights(n: usize) -> Vec<f64> {
         return vec![0.5f64.sqrt()];
     }
     let size = n as f64;
-    let scores: Vec<f64> = (0..n / 2).map(|i| -normal_quantile((i as f64 + 0.625) / (size + 0.25))).collect();
+    let scores: Vec<f64> = (0..n / 2)
+        .map(|i| -normal_quantile((i as f64 + 0.625) / (size + 0.25)))
+        .collect();
     let (outer, inner) = scores.split_at(if n > 5 { 2 } else { 1 });
     let length = (2.0 * dot(&scores, &scores)).sqrt();
-    let corrected = |(score, fit): (&f64, &[f64; 6])| score / length + polynomial(fit, 1.0 / size.sqrt());
+    let corrected =
+        |(score, fit): (&f64, &[f64; 6])| score / length + polynomial(fit, 1.0 / size.sqrt());
     let mut weights: Vec<f64> = outer.iter().zip(&OUTER_WEIGHTS).map(corrected).collect();
     let scale = ((0.5 - dot(&weights, &weights)) / dot(inner, inner)).sqrt();
     weights.extend(inner.iter().map(|score| score * scale));
@@ -56,9 +65,14 @@ fn p_value(w: f64, n: f64) -> f64 {
     } else if n <= 11.0 {
         let transformed = -libm::log((0.459 * n - 2.273 - gap).max(0.0));
         let mean = polynomial(&[0.544, -0.39978, 0.025054, -6.714e-4], n);
-        normal_sf((transformed - mean) / libm::exp(polynomial(&[1.3822, -0.77857, 0.062767, -0.0020322], n)))
+        normal_sf(
+            (transformed - mean)
+                / libm::exp(polynomial(&[1.3822, -0.77857, 0.062767, -0.0020322], n)),
+        )
     } else {
         let mean = polynomial(&[-1.5861, -0.31082, -0.083751, 0.0038915], libm::log(n));
-        normal_sf((gap - mean) / libm::exp(polynomial(&[-0.4803, -0.082676, 0.0030302], libm::log(n))))
+        normal_sf(
+            (gap - mean) / libm::exp(polynomial(&[-0.4803, -0.082676, 0.0030302], libm::log(n))),
+        )
     }
 }

@@ -13,33 +13,56 @@ use crate::stats::random::stream;
 
 const HERD_PERIODS: [usize; 15] = [4, 3, 4, 4, 4, 4, 4, 1, 4, 4, 4, 4, 4, 4, 4];
 const CASES: [u8; 56] = [
-    2, 3, 4, 0, 3, 1, 1, 8, 2, 0, 2, 2, 0, 2, 0, 5, 0, 0, 1, 3, 0, 0, 1, 8, 1, 3, 0, 12, 2, 0, 0, 0, 1, 1, 0,
-    2, 0, 5, 3, 1, 2, 1, 0, 0, 1, 2, 0, 0, 11, 0, 0, 0, 1, 1, 1, 0,
+    2, 3, 4, 0, 3, 1, 1, 8, 2, 0, 2, 2, 0, 2, 0, 5, 0, 0, 1, 3, 0, 0, 1, 8, 1, 3, 0, 12, 2, 0, 0,
+    0, 1, 1, 0, 2, 0, 5, 3, 1, 2, 1, 0, 0, 1, 2, 0, 0, 11, 0, 0, 0, 1, 1, 1, 0,
 ];
 const SIZES: [u8; 56] = [
-    14, 12, 9, 5, 22, 18, 21, 22, 16, 16, 20, 10, 10, 9, 6, 18, 25, 24, 4, 17, 17, 18, 20, 16, 10, 9, 5, 34,
-    9, 6, 8, 6, 22, 22, 18, 22, 25, 27, 22, 22, 10, 8, 6, 5, 21, 24, 19, 23, 19, 2, 3, 2, 19, 15, 15, 15,
+    14, 12, 9, 5, 22, 18, 21, 22, 16, 16, 20, 10, 10, 9, 6, 18, 25, 24, 4, 17, 17, 18, 20, 16, 10,
+    9, 5, 34, 9, 6, 8, 6, 22, 22, 18, 22, 25, 27, 22, 22, 10, 8, 6, 5, 21, 24, 19, 23, 19, 2, 3, 2,
+    19, 15, 15, 15,
 ];
 
 fn consecutive(sizes: &[usize]) -> Vec<Range<usize>> {
-    (0..sizes.len()).map(|unit| sizes[..unit].iter().sum()..sizes[..=unit].iter().sum()).collect()
+    (0..sizes.len())
+        .map(|unit| sizes[..unit].iter().sum()..sizes[..=unit].iter().sum())
+        .collect()
 }
 
 fn unweighted(columns: Vec<Vec<f64>>, response: Vec<f64>) -> Observations {
     let n = response.len();
-    Observations { columns, response, weights: vec![1.0; n], trials: vec![1.0; n], offset: vec![0.0; n] }
+    Observations {
+        columns,
+        response,
+        weights: vec![1.0; n],
+        trials: vec![1.0; n],
+        offset: vec![0.0; n],
+    }
 }
 
 /// The model `~ period` for the proportion of cases, their rate, or the size of the herd.
 fn herds(family: Family) -> Observations {
     let periods: Vec<usize> = HERD_PERIODS.iter().flat_map(|&n| 0..n).collect();
-    let columns =
-        (0..4).map(|k| periods.iter().map(|&period| f64::from(k == 0 || period == k)).collect()).collect();
+    let columns = (0..4)
+        .map(|k| {
+            periods
+                .iter()
+                .map(|&period| f64::from(k == 0 || period == k))
+                .collect()
+        })
+        .collect();
     let (cases, sizes) = (CASES.map(f64::from).to_vec(), SIZES.map(f64::from).to_vec());
     match family {
         Binomial => {
-            let proportions = cases.iter().zip(&sizes).map(|(cases, size)| cases / size).collect();
-            Observations { weights: sizes.clone(), trials: sizes, ..unweighted(columns, proportions) }
+            let proportions = cases
+                .iter()
+                .zip(&sizes)
+                .map(|(cases, size)| cases / size)
+                .collect();
+            Observations {
+                weights: sizes.clone(),
+                trials: sizes,
+                ..unweighted(columns, proportions)
+            }
         }
         Poisson => Observations {
             offset: sizes.iter().map(|size| size.ln()).collect(),
@@ -53,16 +76,25 @@ fn plain(family: Family, link: Link, data: &Observations) -> Fit {
     Glm::new(Model { family, link }, data).fit().unwrap()
 }
 
-fn mixed(family: Family, link: Link, data: &Observations, sizes: &[usize], quadrature: usize) -> MixedFit {
+fn mixed(
+    family: Family,
+    link: Link,
+    data: &Observations,
+    sizes: &[usize],
+    quadrature: usize,
+) -> MixedFit {
     let glm = Glm::new(Model { family, link }, data);
-    glm.fit_mixed(&glm.fit().unwrap(), &consecutive(sizes), quadrature).unwrap()
+    glm.fit_mixed(&glm.fit().unwrap(), &consecutive(sizes), quadrature)
+        .unwrap()
 }
 
 #[track_caller]
 fn assert_close(got: &[f64], want: &[f64], tolerance: f64) {
     assert_eq!(got.len(), want.len());
     assert!(
-        got.iter().zip(want).all(|(a, b)| (a - b).abs() <= tolerance * b.abs()),
+        got.iter()
+            .zip(want)
+            .all(|(a, b)| (a - b).abs() <= tolerance * b.abs()),
         "{got:?} is not {want:?}"
     );
 }
@@ -74,7 +106,12 @@ fn every_family_and_link_agrees_with_r() {
         (Binomial, Logit, [-1.1707627251, 0.29146778912], binomial),
         (Binomial, Probit, [-0.62966509202, 0.150779083402], binomial),
         (Binomial, Log, [-1.0066256811, 0.25865588839], binomial),
-        (Binomial, Identity, [-0.13923578119, 0.031048717778], binomial),
+        (
+            Binomial,
+            Identity,
+            [-0.13923578119, 0.031048717778],
+            binomial,
+        ),
         (
             Poisson,
             Log,
@@ -92,9 +129,21 @@ fn every_family_and_link_agrees_with_r() {
         let glm = Glm::new(Model { family, link }, &data);
         let fit = glm.fit().unwrap();
         assert_eq!(fit.status, Status::Converged);
-        assert_close(&[fit.coefficients.estimates[1], fit.coefficients.standard_error(1)], &second, 1e-6);
+        assert_close(
+            &[
+                fit.coefficients.estimates[1],
+                fit.coefficients.standard_error(1),
+            ],
+            &second,
+            1e-6,
+        );
         let aic = -2.0 * fit.log_likelihood + 8.0 + 2.0 * f64::from(family == Gaussian);
-        let got = [fit.deviance, glm.nested_deviances(&[1])[0], aic, glm.residuals(&fit)[0].standardised];
+        let got = [
+            fit.deviance,
+            glm.nested_deviances(&[1])[0],
+            aic,
+            glm.residuals(&fit)[0].standardised,
+        ];
         assert_close(&got, &fit_statistics, 1e-6);
     }
 }
@@ -102,15 +151,30 @@ fn every_family_and_link_agrees_with_r() {
 #[test]
 fn gaussian_weights_are_precisions() {
     let (response, weights) = (CASES.map(f64::from).to_vec(), SIZES.map(f64::from).to_vec());
-    let fit = plain(Gaussian, Identity, &Observations { response, weights, ..herds(Gaussian) });
-    let got = [fit.coefficients.standard_error(1), 10.0 - 2.0 * fit.log_likelihood];
+    let fit = plain(
+        Gaussian,
+        Identity,
+        &Observations {
+            response,
+            weights,
+            ..herds(Gaussian)
+        },
+    );
+    let got = [
+        fit.coefficients.standard_error(1),
+        10.0 - 2.0 * fit.log_likelihood,
+    ];
     assert_close(&got, &[0.95933104722, 286.22870273391], 1e-9);
 }
 
 #[test]
 fn the_later_of_aliased_columns_is_dropped() {
     let mut data = herds(Poisson);
-    let sum = data.columns[0].iter().zip(&data.columns[1]).map(|(a, b)| 1950.0 * a - 0.1 * b).collect();
+    let sum = data.columns[0]
+        .iter()
+        .zip(&data.columns[1])
+        .map(|(a, b)| 1950.0 * a - 0.1 * b)
+        .collect();
     data.columns.insert(2, sum);
     let fit = plain(Poisson, Log, &data);
     assert_eq!((fit.coefficients.aliased, fit.rank), (vec![2], 4));
@@ -119,10 +183,20 @@ fn the_later_of_aliased_columns_is_dropped() {
 
 #[test]
 fn separation_names_only_the_columns_that_diverge() {
-    for (family, link) in [(Binomial, Logit), (Binomial, Probit), (Binomial, Log), (Poisson, Log)] {
+    for (family, link) in [
+        (Binomial, Logit),
+        (Binomial, Probit),
+        (Binomial, Log),
+        (Poisson, Log),
+    ] {
         let mut data = herds(family);
-        data.columns.push((0..56).map(|row| f64::from(row == 3 || row == 9)).collect());
-        assert_eq!(plain(family, link, &data).status, Status::Separated(vec![4]), "{link:?}");
+        data.columns
+            .push((0..56).map(|row| f64::from(row == 3 || row == 9)).collect());
+        assert_eq!(
+            plain(family, link, &data).status,
+            Status::Separated(vec![4]),
+            "{link:?}"
+        );
         assert_eq!(
             mixed(family, link, &data, &HERD_PERIODS, 1).status,
             Status::Separated(vec![4]),
@@ -130,18 +204,28 @@ fn separation_names_only_the_columns_that_diverge() {
         );
     }
     let x: Vec<f64> = (0..40).map(f64::from).collect();
-    let complete =
-        unweighted(vec![vec![1.0; 40], x.clone()], x.iter().map(|&x| f64::from(x > 24.0)).collect());
-    assert_eq!(plain(Binomial, Logit, &complete).status, Status::Separated(vec![0, 1]));
+    let complete = unweighted(
+        vec![vec![1.0; 40], x.clone()],
+        x.iter().map(|&x| f64::from(x > 24.0)).collect(),
+    );
+    assert_eq!(
+        plain(Binomial, Logit, &complete).status,
+        Status::Separated(vec![0, 1])
+    );
 }
 
 #[test]
 fn separation_is_found_when_the_weights_vanish_unevenly() {
     for seed in 0..200 {
         let mut rng = stream(seed, 0);
-        let x: Vec<f64> = (0..6).map(|row| f64::from(row) * 3.0 + 3.0 * rng.random::<f64>()).collect();
+        let x: Vec<f64> = (0..6)
+            .map(|row| f64::from(row) * 3.0 + 3.0 * rng.random::<f64>())
+            .collect();
         let level = (0..6).map(|row| f64::from(row == seed % 6)).collect();
-        let data = unweighted(vec![vec![1.0; 6], x, level], vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
+        let data = unweighted(
+            vec![vec![1.0; 6], x, level],
+            vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0],
+        );
         for link in [Logit, Probit] {
             assert_eq!(
                 plain(Binomial, link, &data).status,
@@ -155,14 +239,20 @@ fn separation_is_found_when_the_weights_vanish_unevenly() {
 #[test]
 fn an_extreme_covariate_is_not_separation() {
     let x = vec![-500.0, 0.0, 1.0, 2.0, 3.0, 4.0, 5.0];
-    let data = unweighted(vec![vec![1.0; 7], x], vec![0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0]);
+    let data = unweighted(
+        vec![vec![1.0; 7], x],
+        vec![0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0],
+    );
     assert_eq!(plain(Binomial, Logit, &data).status, Status::Converged);
 }
 
 #[test]
 fn a_risk_of_one_under_the_log_link_is_a_boundary() {
     let x: Vec<f64> = (0..8).map(f64::from).collect();
-    let data = unweighted(vec![vec![1.0; 8], x], vec![0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 1.0, 1.0]);
+    let data = unweighted(
+        vec![vec![1.0; 8], x],
+        vec![0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 1.0, 1.0],
+    );
     assert_eq!(plain(Binomial, Log, &data).status, Status::Boundary);
 }
 
@@ -170,17 +260,78 @@ fn a_risk_of_one_under_the_log_link_is_a_boundary() {
 fn random_intercepts_agree_with_lme4() {
     // The variance; the second coefficient and its standard error; the first herd's effect and its deviation.
     for (family, link, points, want) in [
-        (Binomial, Logit, 1, [0.4124997728, -0.9923326809, 0.3066423023, 0.5900200265, 0.3482650560]),
-        (Binomial, Logit, 15, [0.4192801725, -0.9914036198, 0.3067680099, 0.5930248554, 0.3488967015]),
-        (Binomial, Probit, 1, [0.1142386738, -0.5280333434, 0.1606045636, 0.3241805402, 0.1918309669]),
-        (Poisson, Log, 1, [0.2416499272, -0.8440645624, 0.2845327994, 0.4455083208, 0.2975530680]),
-        (Gaussian, Identity, 1, [41.445001349, -2.5564556768, 1.3806858596, -5.2039101758, 1.7638066067]),
+        (
+            Binomial,
+            Logit,
+            1,
+            [
+                0.4124997728,
+                -0.9923326809,
+                0.3066423023,
+                0.5900200265,
+                0.3482650560,
+            ],
+        ),
+        (
+            Binomial,
+            Logit,
+            15,
+            [
+                0.4192801725,
+                -0.9914036198,
+                0.3067680099,
+                0.5930248554,
+                0.3488967015,
+            ],
+        ),
+        (
+            Binomial,
+            Probit,
+            1,
+            [
+                0.1142386738,
+                -0.5280333434,
+                0.1606045636,
+                0.3241805402,
+                0.1918309669,
+            ],
+        ),
+        (
+            Poisson,
+            Log,
+            1,
+            [
+                0.2416499272,
+                -0.8440645624,
+                0.2845327994,
+                0.4455083208,
+                0.2975530680,
+            ],
+        ),
+        (
+            Gaussian,
+            Identity,
+            1,
+            [
+                41.445001349,
+                -2.5564556768,
+                1.3806858596,
+                -5.2039101758,
+                1.7638066067,
+            ],
+        ),
     ] {
         let fit = mixed(family, link, &herds(family), &HERD_PERIODS, points);
         let (fixed, herd) = (&fit.coefficients, fit.effects[0]);
         assert_eq!(fit.status, Status::Converged);
         assert_close(
-            &[fit.variance, fixed.estimates[1], fixed.standard_error(1), herd.estimate, herd.se],
+            &[
+                fit.variance,
+                fixed.estimates[1],
+                fixed.standard_error(1),
+                herd.estimate,
+                herd.se,
+            ],
             &want,
             5e-5,
         );
@@ -191,7 +342,11 @@ fn random_intercepts_agree_with_lme4() {
 fn marginal_likelihoods_and_leverages_agree_with_lme4() {
     let binomial = mixed(Binomial, Logit, &herds(Binomial), &HERD_PERIODS, 1);
     let gaussian = mixed(Gaussian, Identity, &herds(Gaussian), &HERD_PERIODS, 1);
-    assert_close(&[binomial.log_likelihood, gaussian.log_likelihood], &[-92.0262818715, -170.93776885], 1e-9);
+    assert_close(
+        &[binomial.log_likelihood, gaussian.log_likelihood],
+        &[-92.0262818715, -170.93776885],
+        1e-9,
+    );
     assert_close(
         &[gaussian.dispersion, gaussian.residuals[1].leverage],
         &[13.453958428, 0.28652808844],
@@ -201,19 +356,33 @@ fn marginal_likelihoods_and_leverages_agree_with_lme4() {
 
 #[test]
 fn units_that_do_not_differ_have_a_variance_of_exactly_zero() {
-    let data = unweighted(vec![vec![1.0; 40]], (0..40).map(|row| f64::from(row % 4 == 0)).collect());
+    let data = unweighted(
+        vec![vec![1.0; 40]],
+        (0..40).map(|row| f64::from(row % 4 == 0)).collect(),
+    );
     let fit = mixed(Binomial, Logit, &data, &[8; 5], 1);
-    assert_eq!((fit.variance, fit.lrt, fit.p_value(), &fit.status), (0.0, 0.0, 0.5, &Status::Converged));
-    assert_close(&[fit.coefficients.standard_error(0)], &[(1.0f64 / 7.5).sqrt()], 1e-9);
+    assert_eq!(
+        (fit.variance, fit.lrt, fit.p_value(), &fit.status),
+        (0.0, 0.0, 0.5, &Status::Converged)
+    );
+    assert_close(
+        &[fit.coefficients.standard_error(0)],
+        &[(1.0f64 / 7.5).sqrt()],
+        1e-9,
+    );
 }
 
 #[test]
 fn the_scale_of_a_covariate_and_the_size_of_the_variance_do_not_matter() {
-    for (seed, (family, spread)) in
-        [Binomial, Poisson, Gaussian].into_iter().flat_map(|f| [0.5, 3.0, 8.0].map(|s| (f, s))).enumerate()
+    for (seed, (family, spread)) in [Binomial, Poisson, Gaussian]
+        .into_iter()
+        .flat_map(|f| [0.5, 3.0, 8.0].map(|s| (f, s)))
+        .enumerate()
     {
         let mut rng = stream(7, seed as u64);
-        let effects: Vec<f64> = (0..30).map(|_| spread * rng.random_range(-1.0..1.0)).collect();
+        let effects: Vec<f64> = (0..30)
+            .map(|_| spread * rng.random_range(-1.0..1.0))
+            .collect();
         let x: Vec<f64> = (0..600).map(|_| rng.random()).collect();
         let draw = |(row, x): (usize, &f64)| {
             let (eta, u) = (x + effects[row / 20], rng.random::<f64>());
@@ -233,9 +402,17 @@ fn the_scale_of_a_covariate_and_the_size_of_the_variance_do_not_matter() {
                 1,
             )
         });
-        assert_eq!([&scaled.status, &unscaled.status], [&Status::Converged; 2], "{family:?} {spread}");
+        assert_eq!(
+            [&scaled.status, &unscaled.status],
+            [&Status::Converged; 2],
+            "{family:?} {spread}"
+        );
         let summary = |fit: &MixedFit, unit: f64| {
-            [fit.log_likelihood, fit.variance, unit * fit.coefficients.standard_error(1)]
+            [
+                fit.log_likelihood,
+                fit.variance,
+                unit * fit.coefficients.standard_error(1),
+            ]
         };
         assert_close(&summary(&unscaled, 1e6), &summary(&scaled, 1.0), 1e-4);
     }

@@ -14,10 +14,16 @@ pub fn check_unpacked_size(file: &str, bytes: &[u8]) -> Result<()> {
     let limit = limits::unpacked_bytes(bytes.len() as u64).min(limits::WORKBOOK_BYTES);
     let mut spent = 0;
     for start in memmem::find_iter(bytes, b"PK\x03\x04") {
-        let field =
-            |at: usize| Some(usize::from(u16::from_le_bytes(*bytes.get(start + at..)?.first_chunk()?)));
-        let (Some(DEFLATED), Some(name), Some(extra)) = (field(8), field(26), field(28)) else { continue };
-        let mut entry = DeflateDecoder::new(bytes.get(start + 30 + name + extra..).unwrap_or_default());
+        let field = |at: usize| {
+            Some(usize::from(u16::from_le_bytes(
+                *bytes.get(start + at..)?.first_chunk()?,
+            )))
+        };
+        let (Some(DEFLATED), Some(name), Some(extra)) = (field(8), field(26), field(28)) else {
+            continue;
+        };
+        let mut entry =
+            DeflateDecoder::new(bytes.get(start + 30 + name + extra..).unwrap_or_default());
         let (mut limited, mut content) = (entry.by_ref().take(limit - spent + 1), Vec::new());
         // A damaged entry is for the workbook's reader to report.
         let _ = match bytes.get(start + 30..start + 30 + name) {
@@ -27,9 +33,13 @@ pub fn check_unpacked_size(file: &str, bytes: &[u8]) -> Result<()> {
         spent += entry.total_out().max(entry.total_in()).max(1 << 12);
         if spent > limit {
             let place = Place::file(file);
-            return Err(
-                limits::exceeded(place, "the unpacked workbook", (limit >> 20) as usize, "MiB").into()
-            );
+            return Err(limits::exceeded(
+                place,
+                "the unpacked workbook",
+                (limit >> 20) as usize,
+                "MiB",
+            )
+            .into());
         }
         check_repeats(file, &content)?;
     }
@@ -48,7 +58,10 @@ fn check_repeats(file: &str, xml: &[u8]) -> Result<()> {
             for cell in elements(row, &["<table:table-cell", "<table:covered-table-cell"]) {
                 let cell_copies = copies(cell, "number-columns-repeated");
                 columns += cell_copies;
-                if ["value", "formula"].iter().any(|word| memmem::find(cell, word.as_bytes()).is_some()) {
+                if ["value", "formula"]
+                    .iter()
+                    .any(|word| memmem::find(cell, word.as_bytes()).is_some())
+                {
                     (height, width) = (rows, width.max(columns));
                     copied_bytes += row_copies * cell_copies * cell.len() as f64;
                 }
@@ -56,21 +69,36 @@ fn check_repeats(file: &str, xml: &[u8]) -> Result<()> {
         }
         cells += height * width;
     }
-    let is_within = cells <= limits::WORKBOOK_CELLS as f64 && copied_bytes <= limits::WORKBOOK_BYTES as f64;
-    if is_within { Ok(()) } else { Err(limits::too_many_cells(file).into()) }
+    let is_within =
+        cells <= limits::WORKBOOK_CELLS as f64 && copied_bytes <= limits::WORKBOOK_BYTES as f64;
+    if is_within {
+        Ok(())
+    } else {
+        Err(limits::too_many_cells(file).into())
+    }
 }
 
 /// The stretches of `xml` from each of these openings to the next.
 fn elements<'a>(xml: &'a [u8], openings: &[&str]) -> Vec<&'a [u8]> {
-    let mut starts: Vec<usize> =
-        openings.iter().flat_map(|opening| memmem::find_iter(xml, opening)).collect();
+    let mut starts: Vec<usize> = openings
+        .iter()
+        .flat_map(|opening| memmem::find_iter(xml, opening))
+        .collect();
     starts.sort_unstable();
     starts.push(xml.len());
-    starts.windows(2).map(|pair| &xml[pair[0]..pair[1]]).collect()
+    starts
+        .windows(2)
+        .map(|pair| &xml[pair[0]..pair[1]])
+        .collect()
 }
 
 fn copies(element: &[u8], attribute: &str) -> f64 {
-    let Some(at) = memmem::find(element, attribute.as_bytes()) else { return 1.0 };
-    let value = element[at..].split(|byte| b"\"'".contains(byte)).nth(1).unwrap_or_default();
+    let Some(at) = memmem::find(element, attribute.as_bytes()) else {
+        return 1.0;
+    };
+    let value = element[at..]
+        .split(|byte| b"\"'".contains(byte))
+        .nth(1)
+        .unwrap_or_default();
     f64::from(String::from_utf8_lossy(value).parse().unwrap_or(u32::MAX))
 }

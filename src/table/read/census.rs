@@ -47,7 +47,9 @@ impl Shape {
     fn of(text: &str) -> Self {
         match text {
             "" => Blank,
-            _ if spelling::is_digits(text) && text.len() < 16 && !text.starts_with('0') || text == "0" => {
+            _ if spelling::is_digits(text) && text.len() < 16 && !text.starts_with('0')
+                || text == "0" =>
+            {
                 Whole
             }
             _ => Numeral::read(text)
@@ -84,7 +86,8 @@ impl Shape {
         } else if spelling::boolean(text).is_some() {
             Boolean
         } else if spelling::is_band(text) {
-            let is_closed = text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(['-', '–']);
+            let is_closed =
+                text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(['-', '–']);
             if is_closed { Range } else { OpenBand }
         } else if Total::read(text).is_some() {
             Self::Total
@@ -107,11 +110,19 @@ impl Census {
         let shapes: Vec<Shape> = piece.texts.iter().map(Shape::of).collect();
         let mut texts = [0; Other as usize + 1];
         shapes.iter().for_each(|&shape| texts[shape as usize] += 1);
-        let mut census = Self { shapes, texts, rows: texts };
+        let mut census = Self {
+            shapes,
+            texts,
+            rows: texts,
+        };
         let typed = census.count(NUMBERS) + census.count(DATES) + census.count(&[Boolean]);
         if typed > 0 && typed + census.count(&[Blank, Marker]) < census.shapes.len() {
             census.rows.fill(0);
-            for (&shape, rows) in census.shapes.iter().zip(piece.codes.frequencies(piece.texts.len())) {
+            for (&shape, rows) in census
+                .shapes
+                .iter()
+                .zip(piece.codes.frequencies(piece.texts.len()))
+            {
                 census.rows[shape as usize] += rows;
             }
         }
@@ -127,13 +138,17 @@ impl Census {
 /// The type of the column `name`, from its piece in each file.
 pub fn column_type(name: &str, pieces: &[&Census]) -> ColumnType {
     let rows = |shapes: &[Shape]| -> usize {
-        pieces.iter().flat_map(|census| shapes.iter().map(|&shape| census.rows[shape as usize])).sum()
+        pieces
+            .iter()
+            .flat_map(|census| shapes.iter().map(|&shape| census.rows[shape as usize]))
+            .sum()
     };
     let (numbers, dates, booleans) = (rows(NUMBERS), rows(DATES), rows(&[Boolean]));
     let strays = rows(&[Other, OpenBand, Range, Code]);
     // The rest may be a quarter as many, and a single one unless it is one against one.
-    let is_most =
-        |part: usize, rest: usize| part > 0 && rest <= (part / 4).max(1).min(part - usize::from(part == 1));
+    let is_most = |part: usize, rest: usize| {
+        part > 0 && rest <= (part / 4).max(1).min(part - usize::from(part == 1))
+    };
     if is_most(dates, numbers + booleans + strays) && rows(&[OpenBand, Range]) == 0 {
         return ColumnType::Date;
     }
@@ -147,21 +162,34 @@ pub fn column_type(name: &str, pieces: &[&Census]) -> ColumnType {
         return ColumnType::Number;
     }
     let has_fractions = rows(&[Point, Comma]) > 0;
-    let is_coded =
-        rows(&[Code]) > 0 || (names::is_code(name) && rows(&[Point, Comma, PointOrComma, Number, Other]) > 0);
+    let is_coded = rows(&[Code]) > 0
+        || (names::is_code(name) && rows(&[Point, Comma, PointOrComma, Number, Other]) > 0);
     let is_banded = !has_fractions
         && (rows(&[OpenBand]) > 0
             || has_bands(pieces)
             || (names::is_age(name) && rows(&[Range, Withheld]) > 0));
-    let is_blank = pieces.iter().all(|census| census.count(&[Blank]) == census.shapes.len());
+    let is_blank = pieces
+        .iter()
+        .all(|census| census.count(&[Blank]) == census.shapes.len());
     // A few whole numbers beside words are likelier to be categories than figures.
     let is_varied = has_fractions || pieces.iter().any(|census| census.count(NUMBERS) > 6);
-    let most_strays = if is_varied { numbers } else { (numbers / 4).max(1) };
-    let is_numbers = numbers > 0 && strays + dates + booleans <= most_strays && !is_coded && !is_banded;
-    if is_numbers || is_blank { ColumnType::Number } else { ColumnType::Text }
+    let most_strays = if is_varied {
+        numbers
+    } else {
+        (numbers / 4).max(1)
+    };
+    let is_numbers =
+        numbers > 0 && strays + dates + booleans <= most_strays && !is_coded && !is_banded;
+    if is_numbers || is_blank {
+        ColumnType::Number
+    } else {
+        ColumnType::Text
+    }
 }
 
 /// One range among numbers may be a withheld count, as `1-4` is; several bands make a classification.
 fn has_bands(pieces: &[&Census]) -> bool {
-    pieces.iter().any(|census| census.count(&[Range, OpenBand]) > 1)
+    pieces
+        .iter()
+        .any(|census| census.count(&[Range, OpenBand]) > 1)
 }

@@ -29,7 +29,14 @@ pub struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     pub fn new(file: &'a str, stream: Stream<'a>) -> Self {
-        Self { file, stream, pending: Vec::new(), line: 1, bytes_read: 0, after_return: false }
+        Self {
+            file,
+            stream,
+            pending: Vec::new(),
+            line: 1,
+            bytes_read: 0,
+            after_return: false,
+        }
     }
 
     /// The next `size` bytes, or fewer at the end.
@@ -54,7 +61,13 @@ impl<'a> Chunks<'a> {
                 (_, Some(at)) => return Err(self.quote_error(at).into()),
                 _ => {
                     let place = Place::line(self.file, self.line);
-                    return Err(limits::exceeded(place, "this row", limits::ROW_BYTES >> 20, "MiB").into());
+                    return Err(limits::exceeded(
+                        place,
+                        "this row",
+                        limits::ROW_BYTES >> 20,
+                        "MiB",
+                    )
+                    .into());
                 }
             }
         }
@@ -73,7 +86,10 @@ impl<'a> Chunks<'a> {
 
     fn cut(&mut self, end: usize) -> Chunk {
         let rest = self.pending.split_off(end);
-        let chunk = Chunk { bytes: std::mem::replace(&mut self.pending, rest), first_line: self.line };
+        let chunk = Chunk {
+            bytes: std::mem::replace(&mut self.pending, rest),
+            first_line: self.line,
+        };
         self.line += memchr_iter(b'\n', &chunk.bytes).count();
         chunk
     }
@@ -82,15 +98,28 @@ impl<'a> Chunks<'a> {
     fn read(&mut self, size: usize) -> Result<bool> {
         let (start, size) = (self.pending.len(), size.max(4096));
         self.pending.reserve(size);
-        let read = self.stream.input.by_ref().take(size as u64).read_to_end(&mut self.pending);
+        let read = self
+            .stream
+            .input
+            .by_ref()
+            .take(size as u64)
+            .read_to_end(&mut self.pending);
         let length = read.map_err(|error| {
             let error = Diagnostic::error(format!("cannot read this file: {error}"));
-            error.at(Place::file(self.file)).hint("it may be damaged or cut short; save it again")
+            error
+                .at(Place::file(self.file))
+                .hint("it may be damaged or cut short; save it again")
         })?;
         self.bytes_read += length as u64;
         if self.bytes_read > self.stream.limit {
             let limit = (self.stream.limit >> 20) as usize;
-            return Err(limits::exceeded(Place::file(self.file), "the unpacked file", limit, "MiB").into());
+            return Err(limits::exceeded(
+                Place::file(self.file),
+                "the unpacked file",
+                limit,
+                "MiB",
+            )
+            .into());
         }
         self.unify_line_ends(start);
         Ok(length > 0)
@@ -116,7 +145,9 @@ impl<'a> Chunks<'a> {
 
     fn quote_error(&self, at: usize) -> Diagnostic {
         let (before, after) = self.pending.split_at(at);
-        let start = memrchr(b'\n', before).map_or(0, |end| end + 1).max(at.saturating_sub(60));
+        let start = memrchr(b'\n', before)
+            .map_or(0, |end| end + 1)
+            .max(at.saturating_sub(60));
         let end = memchr(b'\n', after).unwrap_or(after.len()).min(60);
         let lead = String::from_utf8_lossy(&before[start..]);
         let excerpt = format!("{lead}{}", String::from_utf8_lossy(&after[..end]));
@@ -146,7 +177,10 @@ impl Scan {
         loop {
             let quote = find_quote(bytes, at);
             let outside = &bytes[at..quote.unwrap_or(bytes.len())];
-            scan.end = outside.iter().rposition(|&byte| byte == b'\n').map_or(scan.end, |end| at + end + 1);
+            scan.end = outside
+                .iter()
+                .rposition(|&byte| byte == b'\n')
+                .map_or(scan.end, |end| at + end + 1);
             let Some(quote) = quote else { return scan };
             let start = quote - outside.iter().rev().take_while(is_padding).count();
             at = quote + 1;
@@ -155,13 +189,21 @@ impl Scan {
             }
             bytes.swap(start, quote);
             let Some(close) = closing_quote(bytes, at) else {
-                return Self { open_quote: Some(start), ..scan };
+                return Self {
+                    open_quote: Some(start),
+                    ..scan
+                };
             };
             at = close + 1;
-            let runs_on =
-                bytes[at..].iter().find(|byte| !is_padding(byte)).is_some_and(|&byte| !ends_cell(byte));
+            let runs_on = bytes[at..]
+                .iter()
+                .find(|byte| !is_padding(byte))
+                .is_some_and(|&byte| !ends_cell(byte));
             if runs_on && bytes[start..close].contains(&b'\n') {
-                return Self { stray_quote: Some(start), ..scan };
+                return Self {
+                    stray_quote: Some(start),
+                    ..scan
+                };
             }
         }
     }

@@ -22,28 +22,51 @@ struct Question<T> {
 
 const DECIMAL: Question<DecimalMark> = Question {
     of_type: ColumnType::Number,
-    answers: [(Shape::Point, DecimalMark::Point), (Shape::Comma, DecimalMark::Comma)],
+    answers: [
+        (Shape::Point, DecimalMark::Point),
+        (Shape::Comma, DecimalMark::Comma),
+    ],
     open: Shape::PointOrComma,
 };
 
 const ORDER: Question<DateOrder> = Question {
     of_type: ColumnType::Date,
-    answers: [(Shape::DayFirst, DateOrder::DayFirst), (Shape::MonthFirst, DateOrder::MonthFirst)],
+    answers: [
+        (Shape::DayFirst, DateOrder::DayFirst),
+        (Shape::MonthFirst, DateOrder::MonthFirst),
+    ],
     open: Shape::DayOrMonthFirst,
 };
 
 impl<T: Copy + PartialEq> Question<T> {
     /// What most cells of a column say. The others are then mistakes.
     fn answer_in(&self, census: &Census) -> Option<T> {
-        let votes = self.answers.iter().rev().map(|&(shape, answer)| (census.count(&[shape]), answer));
-        votes.filter(|&(votes, _)| votes > 0).max_by_key(|&(votes, _)| votes).map(|(_, answer)| answer)
+        let votes = self
+            .answers
+            .iter()
+            .rev()
+            .map(|&(shape, answer)| (census.count(&[shape]), answer));
+        votes
+            .filter(|&(votes, _)| votes > 0)
+            .max_by_key(|&(votes, _)| votes)
+            .map(|(_, answer)| answer)
     }
 
     /// What the columns of a file say, each answer once.
     fn answers_in(&self, censuses: &[Census], types: &[ColumnType]) -> Vec<T> {
-        let relevant = || censuses.iter().zip(types).filter(|(_, kind)| **kind == self.of_type);
-        let is_given = |answer: &T| relevant().any(|(census, _)| self.answer_in(census) == Some(*answer));
-        self.answers.iter().map(|&(_, answer)| answer).filter(is_given).collect()
+        let relevant = || {
+            censuses
+                .iter()
+                .zip(types)
+                .filter(|(_, kind)| **kind == self.of_type)
+        };
+        let is_given =
+            |answer: &T| relevant().any(|(census, _)| self.answer_in(census) == Some(*answer));
+        self.answers
+            .iter()
+            .map(|&(_, answer)| answer)
+            .filter(is_given)
+            .collect()
     }
 }
 
@@ -54,14 +77,15 @@ pub fn settle(
     types: &[ColumnType],
     settings: &Settings,
 ) -> Result<Vec<Convention>> {
-    let (marks, orders) = (DECIMAL.answers_in(censuses, types), ORDER.answers_in(censuses, types));
+    let (marks, orders) = (
+        DECIMAL.answers_in(censuses, types),
+        ORDER.answers_in(censuses, types),
+    );
     // Months and codes have points too: `10.2024`, `410.1`.
     let is_point_sure = sheet.findings.delimiter == Some(b',')
-        || sheet
-            .pieces
-            .iter()
-            .zip(censuses)
-            .any(|(piece, census)| names::is_measure(&piece.name) && census.count(&[Shape::Point]) > 0);
+        || sheet.pieces.iter().zip(censuses).any(|(piece, census)| {
+            names::is_measure(&piece.name) && census.count(&[Shape::Point]) > 0
+        });
     let settle_piece = |((piece, census), &kind): ((&Piece, &Census), &ColumnType)| {
         let mut convention = Convention::default();
         if kind == DECIMAL.of_type {
@@ -72,13 +96,20 @@ pub fn settle(
                 [] if sheet.findings.delimiter == Some(b',') => between_commas(piece, census),
                 _ => DECIMAL.answer_in(census),
             });
-            if let Some(code) = first_open(&DECIMAL, census).filter(|_| convention.decimal.is_none()) {
+            if let Some(code) =
+                first_open(&DECIMAL, census).filter(|_| convention.decimal.is_none())
+            {
                 return Err(ask_decimal(sheet, piece, code).into());
             }
         } else if kind == ORDER.of_type {
             let in_file = orders.first().copied().filter(|_| orders.len() == 1);
-            convention.date_order = settings.date_order.or(in_file).or_else(|| ORDER.answer_in(census));
-            if let Some(code) = first_open(&ORDER, census).filter(|_| convention.date_order.is_none()) {
+            convention.date_order = settings
+                .date_order
+                .or(in_file)
+                .or_else(|| ORDER.answer_in(census));
+            if let Some(code) =
+                first_open(&ORDER, census).filter(|_| convention.date_order.is_none())
+            {
                 return Err(ask(sheet, piece, code, "could have the day or the month first")
                     .hint("add `date-order = \"day-first\"` or `date-order = \"month-first\"` to the `data` block")
                     .into());
@@ -86,31 +117,52 @@ pub fn settle(
         }
         Ok(convention)
     };
-    sheet.pieces.iter().zip(censuses).zip(types).map(settle_piece).collect()
+    sheet
+        .pieces
+        .iter()
+        .zip(censuses)
+        .zip(types)
+        .map(settle_piece)
+        .collect()
 }
 
 fn first_open<T>(question: &Question<T>, census: &Census) -> Option<usize> {
-    census.shapes.iter().position(|&shape| shape == question.open)
+    census
+        .shapes
+        .iter()
+        .position(|&shape| shape == question.open)
 }
 
 /// One `1.37` among many counts like `1.377` is likelier a lost digit than proof that they all have decimals.
 fn is_outweighed(piece: &Piece, census: &Census) -> bool {
-    let is_lone =
-        census.count(&[Shape::Point, Shape::Comma]) == 1 && census.count(&[Shape::PointOrComma]) >= 5;
+    let is_lone = census.count(&[Shape::Point, Shape::Comma]) == 1
+        && census.count(&[Shape::PointOrComma]) >= 5;
     let separator = |shapes: &[Shape]| {
-        let code = census.shapes.iter().position(|shape| shapes.contains(shape))?;
-        piece.texts.get(code).chars().rfind(|c| matches!(c, '.' | ','))
+        let code = census
+            .shapes
+            .iter()
+            .position(|shape| shapes.contains(shape))?;
+        piece
+            .texts
+            .get(code)
+            .chars()
+            .rfind(|c| matches!(c, '.' | ','))
     };
     is_lone
         && names::is_count(&piece.name)
         && separator(&[Shape::Point, Shape::Comma]) == separator(&[Shape::PointOrComma])
-        && piece.texts.iter().all(|text| text.matches(['.', ',']).count() < 2)
+        && piece
+            .texts
+            .iter()
+            .all(|text| text.matches(['.', ',']).count() < 2)
 }
 
 /// Commas between cells go with a decimal point, unless the column would make more sense with a comma.
 fn between_commas(piece: &Piece, census: &Census) -> Option<DecimalMark> {
     let is_doubtful = may_be_thousands(piece, census)
-        || (has_open(',', piece, census) && !has_hundreds(piece, census) && names::is_measure(&piece.name));
+        || (has_open(',', piece, census)
+            && !has_hundreds(piece, census)
+            && names::is_measure(&piece.name));
     (!is_doubtful).then_some(DecimalMark::Point)
 }
 
@@ -129,13 +181,26 @@ fn has_hundreds(piece: &Piece, census: &Census) -> bool {
     texts_of(Shape::Whole, piece, census).any(|text| text.len() == 3)
 }
 
-fn texts_of<'a>(wanted: Shape, piece: &'a Piece, census: &'a Census) -> impl Iterator<Item = &'a str> {
-    piece.texts.iter().zip(&census.shapes).filter(move |(_, shape)| **shape == wanted).map(|(text, _)| text)
+fn texts_of<'a>(
+    wanted: Shape,
+    piece: &'a Piece,
+    census: &'a Census,
+) -> impl Iterator<Item = &'a str> {
+    piece
+        .texts
+        .iter()
+        .zip(&census.shapes)
+        .filter(move |(_, shape)| **shape == wanted)
+        .map(|(text, _)| text)
 }
 
 fn ask_decimal(sheet: &Sheet, piece: &Piece, code: usize) -> Diagnostic {
     let text = piece.texts.get(code);
-    let (mark, other) = if text.contains('.') { ('.', ',') } else { (',', '.') };
+    let (mark, other) = if text.contains('.') {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
     let whole = text.replace(mark, "");
     ask(sheet, piece, code, &format!("could be {whole}, or a number with three decimals")).hint(format!(
         "add `decimal = \"{other}\"` to the `data` block if it is {whole}, or `decimal = \"{mark}\"` if it has decimals"
@@ -144,6 +209,10 @@ fn ask_decimal(sheet: &Sheet, piece: &Piece, code: usize) -> Diagnostic {
 
 fn ask(sheet: &Sheet, piece: &Piece, code: usize, doubt: &str) -> Diagnostic {
     let row = piece.codes.position(|other| other == code).unwrap_or(0);
-    let message = format!("`{}` in column `{}` {doubt}", piece.texts.get(code), piece.name);
+    let message = format!(
+        "`{}` in column `{}` {doubt}",
+        piece.texts.get(code),
+        piece.name
+    );
     Diagnostic::error(message).at(sheet.source.place(row))
 }

@@ -44,7 +44,10 @@ impl<S: AsRef<str>> FromIterator<S> for Texts {
 pub fn detect<'a>(words: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
     const ENOUGH: usize = 10_000;
     let mut foreign: Vec<&[u8]> = words.filter(|word| !word.is_ascii()).take(ENOUGH).collect();
-    let proper = foreign.iter().filter(|word| str::from_utf8(word).is_ok()).count();
+    let proper = foreign
+        .iter()
+        .filter(|word| str::from_utf8(word).is_ok())
+        .count();
     if proper * 10 >= foreign.len() {
         return UTF_8;
     }
@@ -60,7 +63,11 @@ pub fn detect<'a>(words: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
 }
 
 /// `None` if the bytes are not text in this encoding, or if it was only detected and they make no sense in it.
-pub fn decoded<'a>(bytes: &'a [u8], encoding: &'static Encoding, is_detected: bool) -> Option<Cow<'a, str>> {
+pub fn decoded<'a>(
+    bytes: &'a [u8],
+    encoding: &'static Encoding,
+    is_detected: bool,
+) -> Option<Cow<'a, str>> {
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
     let is_doubtful = is_detected && encoding != UTF_8 && !bytes.is_ascii() && is_garbled(&text);
     (!is_doubtful).then_some(text)
@@ -69,7 +76,8 @@ pub fn decoded<'a>(bytes: &'a [u8], encoding: &'static Encoding, is_detected: bo
 /// The accents of the old DOS and Macintosh encodings come out as control characters, or as signs inside words.
 fn is_garbled(text: &str) -> bool {
     let is_misplaced = |(letter, next): (char, char)| {
-        (letter.is_alphabetic() && "‚„ƒˆŸ".contains(next)) || (letter.is_lowercase() && "ŠŽ".contains(next))
+        (letter.is_alphabetic() && "‚„ƒˆŸ".contains(next))
+            || (letter.is_lowercase() && "ŠŽ".contains(next))
     };
     text.contains(|c| ('\u{80}'..'\u{a0}').contains(&c))
         || text.chars().zip(text.chars().skip(1)).any(is_misplaced)
@@ -77,18 +85,33 @@ fn is_garbled(text: &str) -> bool {
 
 /// Text that is good enough for a first look or a message.
 pub fn guessed(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    str::from_utf8(bytes).map_or_else(
+        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Cow::Borrowed,
+    )
 }
 
 /// Without padding, with composed accents and ordinary spaces, and with `0123` for Excel's `="0123"`.
 pub fn clean(text: &str) -> Cow<'_, str> {
+    let text = text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{200b}' | '\u{feff}')
+    });
     let text = text
-        .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{200b}' | '\u{feff}'));
-    let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'))
+        .unwrap_or(text);
     if text.is_ascii() {
         return Cow::Borrowed(text);
     }
     Cow::Owned(
-        text.nfc().map(|c| if matches!(c, '\u{a0}' | '\u{202f}' | '\u{2009}') { ' ' } else { c }).collect(),
+        text.nfc()
+            .map(|c| {
+                if matches!(c, '\u{a0}' | '\u{202f}' | '\u{2009}') {
+                    ' '
+                } else {
+                    c
+                }
+            })
+            .collect(),
     )
 }

@@ -22,11 +22,17 @@ pub fn read<'a>(file: &'a str, stream: Stream<'a>, settings: &Settings) -> Resul
         return Err(error.hint("remove `sheet`").into());
     }
     let file_encoding = stream.encoding;
-    let encoding = if stream.is_transcoded { Some(UTF_8) } else { file_encoding };
+    let encoding = if stream.is_transcoded {
+        Some(UTF_8)
+    } else {
+        file_encoding
+    };
     let mut chunks = Chunks::new(file, stream);
     let start = chunks.peek(HEAD)?;
-    let delimiter =
-        settings.delimiter.or_else(|| delimiter::stated(start)).unwrap_or_else(|| delimiter::detect(start));
+    let delimiter = settings
+        .delimiter
+        .or_else(|| delimiter::stated(start))
+        .unwrap_or_else(|| delimiter::detect(start));
     let separator = char::from(delimiter).to_string();
     let mut sheet = match chunks.next(HEAD, delimiter)? {
         Some(head) => {
@@ -50,9 +56,16 @@ pub fn read<'a>(file: &'a str, stream: Stream<'a>, settings: &Settings) -> Resul
 }
 
 /// Reads the next chunks while the last ones are being split.
-fn read_middle(chunks: &mut Chunks<'_>, delimiter: u8, layout: &Layout, draft: &mut Draft<'_>) -> Result<()> {
+fn read_middle(
+    chunks: &mut Chunks<'_>,
+    delimiter: u8,
+    layout: &Layout,
+    draft: &mut Draft<'_>,
+) -> Result<()> {
     let mut next_round = || -> Result<Vec<Chunk>> {
-        std::iter::from_fn(|| chunks.next(CHUNK, delimiter).transpose()).take(CHUNKS_AT_ONCE).collect()
+        std::iter::from_fn(|| chunks.next(CHUNK, delimiter).transpose())
+            .take(CHUNKS_AT_ONCE)
+            .collect()
     };
     let batch = |chunk: Chunk| {
         let mut batch = Batch::new(layout);
@@ -61,7 +74,8 @@ fn read_middle(chunks: &mut Chunks<'_>, delimiter: u8, layout: &Layout, draft: &
     let mut round = next_round()?;
     while !round.is_empty() {
         let take_in = || {
-            let batches: Vec<Result<Batch<'_>>> = round.into_par_iter().with_max_len(1).map(batch).collect();
+            let batches: Vec<Result<Batch<'_>>> =
+                round.into_par_iter().with_max_len(1).map(batch).collect();
             draft.append(batches.into_iter().collect::<Result<_>>()?)
         };
         let (next, taken) = rayon::join(&mut next_round, take_in);

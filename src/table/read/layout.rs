@@ -29,20 +29,35 @@ pub struct Layout {
 
 impl Layout {
     /// `records` are the first of the file, or all.
-    pub fn find(file: &str, separator: &str, records: &[Record], settings: &Settings) -> Result<Self> {
+    pub fn find(
+        file: &str,
+        separator: &str,
+        records: &[Record],
+        settings: &Settings,
+    ) -> Result<Self> {
         let last_line = settings.last_row.unwrap_or(usize::MAX);
         let lines = settings.header_row.unwrap_or(0)..=last_line;
-        let sampled = records.iter().filter(|record| lines.contains(&record.line)).map(Sampled::new);
-        let sample: Vec<Sampled<'_>> = sampled.filter(|row| row.filled > 0).take(ROWS_SAMPLED).collect();
+        let sampled = records
+            .iter()
+            .filter(|record| lines.contains(&record.line))
+            .map(Sampled::new);
+        let sample: Vec<Sampled<'_>> = sampled
+            .filter(|row| row.filled > 0)
+            .take(ROWS_SAMPLED)
+            .collect();
         let (header, body) = match settings.header_row {
             Some(line) if line > 0 && sample.first().is_none_or(|row| row.record.line != line) => {
                 let error = Diagnostic::error(format!("there is no header in row {line}"))
                     .at(Place::line(file, line));
-                return Err(error.hint("`header-row` counts all lines of the file, from 1").into());
+                return Err(error
+                    .hint("`header-row` counts all lines of the file, from 1")
+                    .into());
             }
             _ if sample.is_empty() => {
                 let error = Diagnostic::error("this file is empty").at(Place::file(file));
-                return Err(error.hint("it needs a row of column names, and rows of data below it").into());
+                return Err(error
+                    .hint("it needs a row of column names, and rows of data below it")
+                    .into());
             }
             Some(0) => (None, &sample[..]),
             Some(_) => (sample.first(), &sample[1..]),
@@ -55,14 +70,23 @@ impl Layout {
         let usual_width = commonest(body.iter().map(|row| row.cells.len())).unwrap_or(0);
         let width = header.map_or(usual_width, |header| header.cells.len());
         if width > limits::COLUMNS {
-            return Err(limits::exceeded(Place::file(file), "this table", limits::COLUMNS, "columns").into());
+            return Err(limits::exceeded(
+                Place::file(file),
+                "this table",
+                limits::COLUMNS,
+                "columns",
+            )
+            .into());
         }
-        let named =
-            (0..width).rfind(|&column| header.is_none_or(|row| row.has(column))).map_or(1, |last| last + 1);
+        let named = (0..width)
+            .rfind(|&column| header.is_none_or(|row| row.has(column)))
+            .map_or(1, |last| last + 1);
         Ok(Self {
             file: file.to_owned(),
             separator: separator.to_owned(),
-            header: header.map(|row| header::with_groups(row, records)).unwrap_or_default(),
+            header: header
+                .map(|row| header::with_groups(row, records))
+                .unwrap_or_default(),
             width,
             named,
             usual_width,
@@ -83,7 +107,11 @@ impl Layout {
             let first = &row.cells[0];
             !first.is_empty() && row.bytes[first.start].is_ascii_alphanumeric()
         };
-        if is_ordinary { Ok(true) } else { self.admits_unusual(row) }
+        if is_ordinary {
+            Ok(true)
+        } else {
+            self.admits_unusual(row)
+        }
     }
 
     fn admits_unusual(&self, row: Row<'_>) -> Result<bool> {
@@ -92,9 +120,13 @@ impl Layout {
             || (count > self.width
                 && row.is_blank_from(self.named)
                 && (count == self.usual_width || !self.last_is_ever_blank));
-        let has_hash = row.cells.first().is_some_and(|first| row.bytes[first.clone()].starts_with(b"#"));
-        let is_comment =
-            has_hash && self.named > 1 && (row.is_blank_from(1) || (!fits && row.text(0).starts_with("# ")));
+        let has_hash = row
+            .cells
+            .first()
+            .is_some_and(|first| row.bytes[first.clone()].starts_with(b"#"));
+        let is_comment = has_hash
+            && self.named > 1
+            && (row.is_blank_from(1) || (!fits && row.text(0).starts_with("# ")));
         if is_comment || row.is_blank_from(0) {
             return Ok(false);
         }
@@ -107,13 +139,20 @@ impl Layout {
             "add the missing cells; if the data ends above this row, set `last-row` in the `data` block"
         };
         let cells = if count == 1 { "cell" } else { "cells" };
-        let message = format!("this row has {count} {cells}, but the header has {}", self.width);
-        Err(Diagnostic::error(message).at(self.place(row)).hint(hint).into())
+        let message = format!(
+            "this row has {count} {cells}, but the header has {}",
+            self.width
+        );
+        Err(Diagnostic::error(message)
+            .at(self.place(row))
+            .hint(hint)
+            .into())
     }
 
     pub fn place(&self, row: Row<'_>) -> Place {
-        let cells: Vec<String> =
-            (0..row.cells.len().min(20)).map(|index| shortened(&row.text(index))).collect();
+        let cells: Vec<String> = (0..row.cells.len().min(20))
+            .map(|index| shortened(&row.text(index)))
+            .collect();
         let excerpt = cells.join(&self.separator);
         let marked = 0..excerpt.len();
         Place::line(&self.file, row.line).showing(excerpt, marked)
@@ -121,10 +160,17 @@ impl Layout {
 
     /// Removes the notes from the last `records` of a file.
     pub fn remove_notes(&self, records: &mut Vec<Record>) -> Option<Notes> {
-        let below_header = records.iter().rev().take_while(|record| record.line > self.header.line);
+        let below_header = records
+            .iter()
+            .rev()
+            .take_while(|record| record.line > self.header.line);
         let filled = below_header.map(Sampled::new).filter(|row| row.filled > 0);
         let tail: Vec<Sampled<'_>> = filled.take(ROWS_SAMPLED).collect();
-        let table = Widths { header: self.width, named: self.named, usual: self.usual_width };
+        let table = Widths {
+            header: self.width,
+            named: self.named,
+            usual: self.usual_width,
+        };
         if self.last_line < usize::MAX {
             return notes::cut_off(&tail, table, self.last_line);
         }
@@ -146,5 +192,8 @@ fn ask_header(file: &str, [upper, lower]: [usize; 2]) -> Diagnostic {
 pub fn commonest(numbers: impl Iterator<Item = usize>) -> Option<usize> {
     let mut frequencies = BTreeMap::new();
     numbers.for_each(|number| *frequencies.entry(number).or_insert(0usize) += 1);
-    frequencies.into_iter().max_by_key(|&(_, frequency)| frequency).map(|(number, _)| number)
+    frequencies
+        .into_iter()
+        .max_by_key(|&(_, frequency)| frequency)
+        .map(|(number, _)| number)
 }

@@ -24,13 +24,23 @@ pub fn exceeded(place: Place, what: &str, limit: usize, unit: &str) -> Diagnosti
 }
 
 pub fn check_table(file: &str, rows: usize, columns: usize) -> Result<()> {
-    let sizes = [(rows, ROWS, "rows"), (rows.saturating_mul(columns), CELLS, "cells")];
+    let sizes = [
+        (rows, ROWS, "rows"),
+        (rows.saturating_mul(columns), CELLS, "cells"),
+    ];
     match sizes.into_iter().find(|(size, limit, _)| size > limit) {
-        Some((_, limit, unit)) => Err(exceeded(Place::file(file), "this table", limit, unit).into()),
+        Some((_, limit, unit)) => {
+            Err(exceeded(Place::file(file), "this table", limit, unit).into())
+        }
         None => Ok(()),
     }
 }
 
 pub fn too_many_cells(workbook: &str) -> Diagnostic {
-    exceeded(Place::file(workbook), "this workbook", WORKBOOK_CELLS, "cells")
+    exceeded(
+        Place::file(workbook),
+        "this workbook",
+        WORKBOOK_CELLS,
+        "cells",
+    )
 }

@@ -52,7 +52,11 @@ pub struct Reading {
 }
 
 /// Reads `files` as one table. `progress` is told how many of how many bytes have been read.
-pub fn read(files: &[File], settings: &Settings, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Reading> {
+pub fn read(
+    files: &[File],
+    settings: &Settings,
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Result<Reading> {
     check_distinct(files)?;
     let total = files.iter().map(File::size).sum::<Result<u64>>()?;
     let meter = stream::Meter::new(total, progress);
@@ -70,10 +74,16 @@ pub fn read(files: &[File], settings: &Settings, progress: &(dyn Fn(u64, u64) + 
         }
         Ok(sheet)
     };
-    let results: Vec<Result<Sheet>> =
-        files.par_iter().zip(reshape::file_labels(files)).map(read_one).collect();
+    let results: Vec<Result<Sheet>> = files
+        .par_iter()
+        .zip(reshape::file_labels(files))
+        .map(read_one)
+        .collect();
     let mut errors = Errors::default();
-    let sheets: Vec<Sheet> = results.into_iter().filter_map(|sheet| errors.keep(sheet)).collect();
+    let sheets: Vec<Sheet> = results
+        .into_iter()
+        .filter_map(|sheet| errors.keep(sheet))
+        .collect();
     errors.finish()?;
     let mut reading = typed::table(reshape::aligned(sheets)?, settings)?;
     reading.warnings.extend(copies(files)?);
@@ -99,8 +109,14 @@ fn copies(files: &[File]) -> Result<Vec<String>> {
 
 fn check_distinct(files: &[File]) -> Result<()> {
     let mut seen = HashSet::new();
-    let Some(repeated) = files.iter().find(|file| !seen.insert(file.name())) else { return Ok(()) };
-    let error =
-        Diagnostic::error(format!("`{}` is named twice, so its rows would count twice", repeated.name()));
-    Err(error.hint("list each file once, and none that a pattern in the list matches").into())
+    let Some(repeated) = files.iter().find(|file| !seen.insert(file.name())) else {
+        return Ok(());
+    };
+    let error = Diagnostic::error(format!(
+        "`{}` is named twice, so its rows would count twice",
+        repeated.name()
+    ));
+    Err(error
+        .hint("list each file once, and none that a pattern in the list matches")
+        .into())
 }

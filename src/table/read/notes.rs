@@ -31,7 +31,9 @@ pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
         if is_data || (!is_plain && !may_be_note(row, widths)) {
             break;
         }
-        let follows_gap = tail.get(index + 1).is_some_and(|above| above.is_apart_from(row));
+        let follows_gap = tail
+            .get(index + 1)
+            .is_some_and(|above| above.is_apart_from(row));
         let is_sentence = row.words_in_opening() >= 3 && row.filled == 1;
         if is_plain || follows_gap || is_sentence {
             let is_certain = match follows_gap {
@@ -44,7 +46,10 @@ pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
                     shortened(row.opening())
                 )
             };
-            notes = Some(Notes { line: row.record.line, doubt: (!is_certain).then(doubt) });
+            notes = Some(Notes {
+                line: row.record.line,
+                doubt: (!is_certain).then(doubt),
+            });
         }
     }
     notes
@@ -58,12 +63,19 @@ pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option
             && !row.is_marked_as_note()
             && row.cells.iter().all(|cell| Total::read(cell).is_none())
     };
-    let pairs = tail.windows(2).rev().filter(|pair| pair[0].record.line > last_line);
-    let mut adjoining = pairs.take_while(|pair| !pair[1].is_apart_from(&pair[0])).map(|pair| &pair[0]);
-    let doubt = "this looks like data, but lies below `last-row`; raise that, or pick rows with `where`";
-    adjoining
-        .find(|row| is_data(row))
-        .map(|row| Notes { line: row.record.line, doubt: Some(doubt.to_owned()) })
+    let pairs = tail
+        .windows(2)
+        .rev()
+        .filter(|pair| pair[0].record.line > last_line);
+    let mut adjoining = pairs
+        .take_while(|pair| !pair[1].is_apart_from(&pair[0]))
+        .map(|pair| &pair[0]);
+    let doubt =
+        "this looks like data, but lies below `last-row`; raise that, or pick rows with `where`";
+    adjoining.find(|row| is_data(row)).map(|row| Notes {
+        line: row.record.line,
+        doubt: Some(doubt.to_owned()),
+    })
 }
 
 /// Whether it is cut as the rows of the table are, so that `C50: Breast` or `(18.5,25]` may be a label.

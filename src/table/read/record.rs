@@ -19,7 +19,10 @@ pub struct Row<'a> {
 impl Row<'_> {
     /// A cell without its padding. The encoding is not known yet, so this serves only to judge the layout.
     pub fn text(&self, index: usize) -> String {
-        let bytes = self.cells.get(index).map_or(&[][..], |cell| &self.bytes[cell.clone()]);
+        let bytes = self
+            .cells
+            .get(index)
+            .map_or(&[][..], |cell| &self.bytes[cell.clone()]);
         decode::clean(&decode::guessed(bytes)).into_owned()
     }
 
@@ -28,14 +31,21 @@ impl Row<'_> {
     }
 
     pub fn texts(&self) -> Vec<String> {
-        (0..self.cells.len()).map(|index| self.text(index)).collect()
+        (0..self.cells.len())
+            .map(|index| self.text(index))
+            .collect()
     }
 
     pub fn is_blank_from(&self, first: usize) -> bool {
-        self.cells.iter().enumerate().skip(first).all(|(index, cell)| {
-            let bytes = &self.bytes[cell.clone()];
-            bytes.is_empty() || (!bytes.iter().any(u8::is_ascii_alphanumeric) && self.text(index).is_empty())
-        })
+        self.cells
+            .iter()
+            .enumerate()
+            .skip(first)
+            .all(|(index, cell)| {
+                let bytes = &self.bytes[cell.clone()];
+                bytes.is_empty()
+                    || (!bytes.iter().any(u8::is_ascii_alphanumeric) && self.text(index).is_empty())
+            })
     }
 }
 
@@ -51,9 +61,15 @@ pub struct Record {
 
 impl Record {
     pub fn new<'a>(line: usize, cells: impl IntoIterator<Item = &'a [u8]>) -> Self {
-        let mut record = Self { line, last_line: line, ..Self::default() };
+        let mut record = Self {
+            line,
+            last_line: line,
+            ..Self::default()
+        };
         for cell in cells {
-            record.cells.push(record.bytes.len()..record.bytes.len() + cell.len());
+            record
+                .cells
+                .push(record.bytes.len()..record.bytes.len() + cell.len());
             record.bytes.extend_from_slice(cell);
         }
         record
@@ -65,11 +81,16 @@ impl Record {
 
     /// Whether a space follows every delimiter, as in a sentence with commas.
     pub fn is_spaced(&self) -> bool {
-        self.cells.len() > 1 && (1..self.cells.len()).all(|index| self.cell(index).starts_with(b" "))
+        self.cells.len() > 1
+            && (1..self.cells.len()).all(|index| self.cell(index).starts_with(b" "))
     }
 
     pub fn row(&self) -> Row<'_> {
-        Row { line: self.line, bytes: &self.bytes, cells: &self.cells }
+        Row {
+            line: self.line,
+            bytes: &self.bytes,
+            cells: &self.cells,
+        }
     }
 }
 
@@ -92,21 +113,39 @@ pub fn split(chunk: &Chunk, delimiter: u8, visit: impl FnMut(Row<'_>) -> Result<
     }
 }
 
-fn split_quoted(chunk: &Chunk, delimiter: u8, mut visit: impl FnMut(Row<'_>) -> Result<()>) -> Result<()> {
-    let mut reader = ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
+fn split_quoted(
+    chunk: &Chunk,
+    delimiter: u8,
+    mut visit: impl FnMut(Row<'_>) -> Result<()>,
+) -> Result<()> {
+    let mut reader = ReaderBuilder::new()
+        .delimiter(delimiter)
+        .terminator(Terminator::Any(b'\n'))
+        .build();
     reader.set_line(chunk.first_line as u64);
     let (mut bytes, mut ends) = (vec![0; chunk.bytes.len()], vec![0; limits::COLUMNS + 1]);
     let (mut input, mut cells) = (&chunk.bytes[..], Vec::new());
     loop {
         let line = reader.line() as usize + input.iter().take_while(|&&byte| byte == b'\n').count();
         let (outcome, read, _, count) = reader.read_record(input, &mut bytes, &mut ends);
-        if !matches!(outcome, ReadRecordResult::Record | ReadRecordResult::OutputEndsFull) {
+        if !matches!(
+            outcome,
+            ReadRecordResult::Record | ReadRecordResult::OutputEndsFull
+        ) {
             return Ok(());
         }
         input = &input[read..];
         cells.clear();
-        cells.extend(ends[..count].iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end)));
-        visit(Row { line, bytes: &bytes, cells: &cells })?;
+        cells.extend(
+            ends[..count]
+                .iter()
+                .scan(0, |start, &end| Some(std::mem::replace(start, end)..end)),
+        );
+        visit(Row {
+            line,
+            bytes: &bytes,
+            cells: &cells,
+        })?;
         if outcome == ReadRecordResult::OutputEndsFull {
             return Ok(());
         }
@@ -114,7 +153,11 @@ fn split_quoted(chunk: &Chunk, delimiter: u8, mut visit: impl FnMut(Row<'_>) -> 
 }
 
 /// Without quotation marks every delimiter ends a cell, so they can be found 64 bytes at a time.
-fn split_plain(chunk: &Chunk, delimiter: u8, mut visit: impl FnMut(Row<'_>) -> Result<()>) -> Result<()> {
+fn split_plain(
+    chunk: &Chunk,
+    delimiter: u8,
+    mut visit: impl FnMut(Row<'_>) -> Result<()>,
+) -> Result<()> {
     let bytes = &chunk.bytes[..];
     let (blocks, rest) = bytes.as_chunks::<64>();
     let mut last = [0; 64];
@@ -131,7 +174,11 @@ fn split_plain(chunk: &Chunk, delimiter: u8, mut visit: impl FnMut(Row<'_>) -> R
             }
             if line_ends >> offset & 1 == 1 {
                 if cells.len() > 1 || start < end {
-                    visit(Row { line, bytes, cells: &cells })?;
+                    visit(Row {
+                        line,
+                        bytes,
+                        cells: &cells,
+                    })?;
                 }
                 cells.clear();
                 line += 1;

@@ -17,7 +17,11 @@ pub struct Sampled<'a> {
 impl<'a> Sampled<'a> {
     pub fn new(record: &'a Record) -> Self {
         let cells = record.row().texts();
-        Self { record, filled: cells.iter().filter(|cell| !cell.is_empty()).count(), cells }
+        Self {
+            record,
+            filled: cells.iter().filter(|cell| !cell.is_empty()).count(),
+            cells,
+        }
     }
 
     pub fn has(&self, column: usize) -> bool {
@@ -25,12 +29,19 @@ impl<'a> Sampled<'a> {
     }
 
     pub fn opening(&self) -> &str {
-        self.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str)
+        self.cells
+            .iter()
+            .find(|cell| !cell.is_empty())
+            .map_or("", String::as_str)
     }
 
     /// Whether any cell after the first that is filled holds a number.
     pub fn has_figures(&self) -> bool {
-        self.cells.iter().filter(|cell| !cell.is_empty()).skip(1).any(|cell| Numeral::read(cell).is_some())
+        self.cells
+            .iter()
+            .filter(|cell| !cell.is_empty())
+            .skip(1)
+            .any(|cell| Numeral::read(cell).is_some())
     }
 
     pub fn words_in_opening(&self) -> usize {
@@ -53,7 +64,8 @@ impl<'a> Sampled<'a> {
     pub fn is_marked_as_note(&self) -> bool {
         let opening = self.opening();
         let after_number = opening.trim_start_matches(|c: char| c.is_ascii_digit());
-        (opening.starts_with(['#', '*', '©', '†', '¹', '²', '³', '_', '`', '(', '[']) && !is_band(opening))
+        (opening.starts_with(['#', '*', '©', '†', '¹', '²', '³', '_', '`', '(', '['])
+            && !is_band(opening))
             || opening.ends_with(':')
             || opening.contains(": ")
             || after_number.starts_with(')')
@@ -68,7 +80,9 @@ impl<'a> Sampled<'a> {
 
     pub fn opens_with_note_word(&self) -> bool {
         let opening = unadorned(self.opening());
-        opening.split_once([':', ' ']).is_some_and(|(word, _)| is_listed(word, NOTE_WORDS))
+        opening
+            .split_once([':', ' '])
+            .is_some_and(|(word, _)| is_listed(word, NOTE_WORDS))
     }
 }
 
@@ -80,5 +94,7 @@ pub fn used_columns(rows: &[&Sampled<'_>]) -> Vec<usize> {
     let ample = fills.get(fills.len() * 9 / 10).copied().unwrap_or(0);
     let full: Vec<_> = rows.iter().filter(|row| row.filled * 2 > ample).collect();
     let width = full.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    (0..width).filter(|&column| full.iter().filter(|row| row.has(column)).count() * 2 > full.len()).collect()
+    (0..width)
+        .filter(|&column| full.iter().filter(|row| row.has(column)).count() * 2 > full.len())
+        .collect()
 }

@@ -53,8 +53,9 @@ impl Piece {
     /// A rule for this column overrules one for all columns.
     fn replace(&mut self, replacements: &[Replacement]) {
         let general = replacements.iter().filter(|rule| rule.column.is_none());
-        let own =
-            replacements.iter().filter(|rule| rule.column.as_ref().is_some_and(|name| self.is_named(name)));
+        let own = replacements
+            .iter()
+            .filter(|rule| rule.column.as_ref().is_some_and(|name| self.is_named(name)));
         let (mut meanings, mut numbers) = (FxHashMap::default(), Vec::new());
         for rule in general.chain(own) {
             let written = decode::clean(&rule.written.to_string()).into_owned();
@@ -71,7 +72,8 @@ impl Piece {
                 .get(cell)
                 .or_else(|| meanings.get(numbers.iter().find(|number| is_respelt(cell, number))?))
         };
-        let replaced = |text| meaning(str::trim_start_matches(text, STORED)).map_or(text, String::as_str);
+        let replaced =
+            |text| meaning(str::trim_start_matches(text, STORED)).map_or(text, String::as_str);
         self.texts = self.texts.iter().map(replaced).collect();
     }
 }
@@ -82,17 +84,25 @@ impl Sheet {
     }
 
     pub fn need(&self, name: &str) -> Result<&Piece> {
-        self.pieces.iter().find(|piece| piece.is_named(name)).ok_or_else(|| {
-            let error = Diagnostic::error(format!("`{}` has no column `{name}`", self.source.file));
-            error.suggest(name, self.pieces.iter().map(|piece| &piece.name)).into()
-        })
+        self.pieces
+            .iter()
+            .find(|piece| piece.is_named(name))
+            .ok_or_else(|| {
+                let error =
+                    Diagnostic::error(format!("`{}` has no column `{name}`", self.source.file));
+                error
+                    .suggest(name, self.pieces.iter().map(|piece| &piece.name))
+                    .into()
+            })
     }
 
     pub fn replace(&mut self, replacements: &[Replacement]) -> Result<()> {
         for name in replacements.iter().filter_map(|rule| rule.column.as_ref()) {
             self.need(name)?;
         }
-        self.pieces.iter_mut().for_each(|piece| piece.replace(replacements));
+        self.pieces
+            .iter_mut()
+            .for_each(|piece| piece.replace(replacements));
         Ok(())
     }
 }
@@ -100,14 +110,19 @@ impl Sheet {
 /// Whether `cell` is `number` with a decimal comma or trailing zeros. Three decimals might be thousands.
 fn is_respelt(cell: &str, number: &str) -> bool {
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
-    let decimals = cell.strip_prefix(whole).and_then(|rest| rest.strip_prefix(['.', ',']));
-    decimals.is_some_and(|decimals| decimals.len() != 3 && decimals.trim_end_matches('0') == fraction)
+    let decimals = cell
+        .strip_prefix(whole)
+        .and_then(|rest| rest.strip_prefix(['.', ',']));
+    decimals
+        .is_some_and(|decimals| decimals.len() != 3 && decimals.trim_end_matches('0') == fraction)
 }
 
 /// The text that is read as `value` under any convention.
 pub fn spelt(value: &Value) -> String {
     match value {
-        Value::Number(number) if number.fract() != 0.0 || number.abs() >= 1e15 => format!("{STORED}{number}"),
+        Value::Number(number) if number.fract() != 0.0 || number.abs() >= 1e15 => {
+            format!("{STORED}{number}")
+        }
         other => other.to_string(),
     }
 }
@@ -130,7 +145,9 @@ impl<'a> Batch<'a> {
 
     pub fn of(layout: &'a Layout, records: &[Record]) -> Result<Self> {
         let mut batch = Self::new(layout);
-        records.iter().try_for_each(|record| batch.push(record.row()))?;
+        records
+            .iter()
+            .try_for_each(|record| batch.push(record.row()))?;
         Ok(batch)
     }
 
@@ -166,16 +183,23 @@ impl<'a> Draft<'a> {
     }
 
     pub fn append(&mut self, batches: Vec<Batch<'_>>) -> Result<()> {
-        let mut parts: Vec<Vec<(Words, Vec<u32>)>> = self.columns.iter().map(|_| Vec::new()).collect();
+        let mut parts: Vec<Vec<(Words, Vec<u32>)>> =
+            self.columns.iter().map(|_| Vec::new()).collect();
         for batch in batches {
             self.lines.append(&batch.lines);
-            parts.iter_mut().zip(batch.columns).for_each(|(parts, part)| parts.push(part));
+            parts
+                .iter_mut()
+                .zip(batch.columns)
+                .for_each(|(parts, part)| parts.push(part));
         }
-        self.columns.par_iter_mut().zip(parts).for_each(|((words, codes), parts)| {
-            for (more_words, more_codes) in parts {
-                codes.append(&Codes::Four(more_codes), &words.merge(&more_words));
-            }
-        });
+        self.columns
+            .par_iter_mut()
+            .zip(parts)
+            .for_each(|((words, codes), parts)| {
+                for (more_words, more_codes) in parts {
+                    codes.append(&Codes::Four(more_codes), &words.merge(&more_words));
+                }
+            });
         limits::check_table(&self.layout.file, self.lines.rows(), self.columns.len())
     }
 
@@ -189,46 +213,84 @@ impl<'a> Draft<'a> {
     }
 
     /// Adds the `last` rows, without the notes among them. `encoding` is that of the words, if it is known.
-    pub fn finish(mut self, mut last: Vec<Record>, encoding: Option<&'static Encoding>) -> Result<Sheet> {
+    pub fn finish(
+        mut self,
+        mut last: Vec<Record>,
+        encoding: Option<&'static Encoding>,
+    ) -> Result<Sheet> {
         let notes = self.layout.remove_notes(&mut last);
         self.append(vec![Batch::of(self.layout, &last)?])?;
         self.decoded(encoding, notes)
     }
 
     fn decoded(self, encoding: Option<&'static Encoding>, notes: Option<Notes>) -> Result<Sheet> {
-        let Self { layout, columns, lines } = self;
+        let Self {
+            layout,
+            columns,
+            lines,
+        } = self;
         let header = layout.header.row();
-        let all_words = header.raw_cells().chain(columns.iter().flat_map(|(words, _)| words.iter()));
+        let all_words = header
+            .raw_cells()
+            .chain(columns.iter().flat_map(|(words, _)| words.iter()));
         let decoder = Decoder {
             encoding: encoding.unwrap_or_else(|| decode::detect(all_words)),
             is_detected: encoding.is_none(),
         };
-        let source = Source { file: layout.file.clone(), separator: layout.separator.clone(), lines };
+        let source = Source {
+            file: layout.file.clone(),
+            separator: layout.separator.clone(),
+            lines,
+        };
         if source.lines.rows() == 0 {
-            let error =
-                Diagnostic::error("this file has a header but no rows of data").at(layout.place(header));
+            let error = Diagnostic::error("this file has a header but no rows of data")
+                .at(layout.place(header));
             return Err(error
                 .hint("if this row is not the header, set `header-row` in the `data` block")
                 .into());
         }
-        let names = decoder.texts(header.raw_cells(), |_| Place::line(&source.file, header.line))?;
+        let names = decoder.texts(header.raw_cells(), |_| {
+            Place::line(&source.file, header.line)
+        })?;
         let piece = |(index, (words, codes)): (usize, (Words, Codes))| -> Result<Option<Piece>> {
-            let first_place = |code| source.place(codes.position(|other| other == code).unwrap_or(0));
+            let first_place =
+                |code| source.place(codes.position(|other| other == code).unwrap_or(0));
             let texts = decoder.texts(words.iter(), first_place)?;
-            let heading = if index < names.len() { names.get(index) } else { "" };
-            let name = heading.trim_start_matches(STORED).split_whitespace().collect::<Vec<_>>().join(" ");
+            let heading = if index < names.len() {
+                names.get(index)
+            } else {
+                ""
+            };
+            let name = heading
+                .trim_start_matches(STORED)
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ");
             let is_empty = name.is_empty() && texts.iter().all(str::is_empty);
-            let name = if name.is_empty() { format!("column_{}", index + 1) } else { name };
+            let name = if name.is_empty() {
+                format!("column_{}", index + 1)
+            } else {
+                name
+            };
             Ok((!is_empty).then_some(Piece { name, texts, codes }))
         };
         let pieces: Vec<_> = columns.into_par_iter().enumerate().map(piece).collect();
-        let pieces = pieces.into_iter().filter_map(Result::transpose).collect::<Result<Vec<Piece>>>()?;
+        let pieces = pieces
+            .into_iter()
+            .filter_map(Result::transpose)
+            .collect::<Result<Vec<Piece>>>()?;
         let mut seen = HashSet::new();
-        if let Some(repeated) = pieces.iter().find(|piece| !seen.insert(names::folded(&piece.name))) {
-            return Err(Diagnostic::error(format!("two columns are called `{}`", shortened(&repeated.name)))
-                .at(layout.place(header))
-                .hint("rename or remove one of them; if this row is not the header, set `header-row`")
-                .into());
+        if let Some(repeated) = pieces
+            .iter()
+            .find(|piece| !seen.insert(names::folded(&piece.name)))
+        {
+            return Err(Diagnostic::error(format!(
+                "two columns are called `{}`",
+                shortened(&repeated.name)
+            ))
+            .at(layout.place(header))
+            .hint("rename or remove one of them; if this row is not the header, set `header-row`")
+            .into());
         }
         let findings = Findings {
             encoding: Some(decoder.encoding),
@@ -236,7 +298,11 @@ impl<'a> Draft<'a> {
             notes,
             ..Findings::default()
         };
-        Ok(Sheet { source, pieces, findings })
+        Ok(Sheet {
+            source,
+            pieces,
+            findings,
+        })
     }
 }
 

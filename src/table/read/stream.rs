@@ -42,7 +42,11 @@ pub struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub fn new(total: u64, report: &'a (dyn Fn(u64, u64) + Sync)) -> Self {
-        Self { done: AtomicU64::new(0), total, report }
+        Self {
+            done: AtomicU64::new(0),
+            total,
+            report,
+        }
     }
 }
 
@@ -51,7 +55,10 @@ struct Metered<'a>(std::fs::File, &'a Meter<'a>);
 impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let (length, meter) = (self.0.read(buffer)?, self.1);
-        (meter.report)(meter.done.fetch_add(length as u64, Ordering::Relaxed) + length as u64, meter.total);
+        (meter.report)(
+            meter.done.fetch_add(length as u64, Ordering::Relaxed) + length as u64,
+            meter.total,
+        );
         Ok(length)
     }
 }
@@ -59,7 +66,13 @@ impl Read for Metered<'_> {
 pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Result<Content<'a>> {
     let (size, place) = (file.size()?, Place::file(file.name()));
     if size > limits::TEXT_BYTES {
-        return Err(limits::exceeded(place, "this file", (limits::TEXT_BYTES >> 20) as usize, "MiB").into());
+        return Err(limits::exceeded(
+            place,
+            "this file",
+            (limits::TEXT_BYTES >> 20) as usize,
+            "MiB",
+        )
+        .into());
     }
     let peek = |input| peeked(input).map_err(|error| file.unreadable(&error));
     let (mut start, mut input) = peek(Box::new(Metered(file.open()?, meter)))?;
@@ -72,20 +85,37 @@ pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Resul
         limit = limits::unpacked_bytes(size);
     }
     let marked = Encoding::for_bom(&start);
-    let encoding =
-        marked.map(|(encoding, _)| encoding).or(settings.encoding).or_else(|| unmarked_utf16(&start));
-    let is_transcoded = encoding.is_some_and(|encoding| encoding != UTF_8 && !encoding.is_single_byte());
+    let encoding = marked
+        .map(|(encoding, _)| encoding)
+        .or(settings.encoding)
+        .or_else(|| unmarked_utf16(&start));
+    let is_transcoded =
+        encoding.is_some_and(|encoding| encoding != UTF_8 && !encoding.is_single_byte());
     if let Some(kind) = foreign_kind(&start).filter(|_| !is_transcoded) {
         let error = Diagnostic::error(format!("this file holds {kind}, not a table")).at(place);
-        return Err(error.hint("save the data as CSV or as an Excel workbook").into());
+        return Err(error
+            .hint("save the data as CSV or as an Excel workbook")
+            .into());
     }
     let mark_length = marked.map_or(0, |(_, length)| length);
-    input.read_exact(&mut vec![0; mark_length]).map_err(|error| file.unreadable(&error))?;
+    input
+        .read_exact(&mut vec![0; mark_length])
+        .map_err(|error| file.unreadable(&error))?;
     if let Some(encoding) = encoding.filter(|_| is_transcoded) {
         let decoder = Some(encoding.new_decoder_without_bom_handling());
-        input = Box::new(Transcoded { input, decoder, ready: Cursor::default() });
+        input = Box::new(Transcoded {
+            input,
+            decoder,
+            ready: Cursor::default(),
+        });
     }
-    Ok(Content::Text(Stream { input, file_size: size, limit, encoding, is_transcoded }))
+    Ok(Content::Text(Stream {
+        input,
+        file_size: size,
+        limit,
+        encoding,
+        is_transcoded,
+    }))
 }
 
 fn is_workbook(start: &[u8]) -> bool {
@@ -101,8 +131,16 @@ fn peeked(mut input: Input<'_>) -> io::Result<(Vec<u8>, Input<'_>)> {
 
 /// Latin text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    let is_half = |first: usize| zeros(first) * 3 > start.len() && zeros(1 - first) * 20 < start.len();
+    let zeros = |first: usize| {
+        start
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
+    let is_half =
+        |first: usize| zeros(first) * 3 > start.len() && zeros(1 - first) * 20 < start.len();
     [(1, UTF_16LE), (0, UTF_16BE)]
         .into_iter()
         .find(|&(first, _)| is_half(first))
@@ -110,9 +148,20 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn foreign_kind(start: &[u8]) -> Option<&'static str> {
-    let text = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start).trim_ascii_start().to_ascii_lowercase();
-    let opens = |openings: &[&str]| openings.iter().any(|opening| text.starts_with(opening.as_bytes()));
-    let controls = start.iter().filter(|&&byte| byte < 8 || (14..26).contains(&byte)).count();
+    let text = start
+        .strip_prefix(b"\xef\xbb\xbf")
+        .unwrap_or(start)
+        .trim_ascii_start()
+        .to_ascii_lowercase();
+    let opens = |openings: &[&str]| {
+        openings
+            .iter()
+            .any(|opening| text.starts_with(opening.as_bytes()))
+    };
+    let controls = start
+        .iter()
+        .filter(|&&byte| byte < 8 || (14..26).contains(&byte))
+        .count();
     if start.starts_with(GZIP) || is_workbook(start) {
         Some("an archive inside an archive")
     } else if opens(&["<!doctype", "<html", "<?xml", "<table"]) {
@@ -137,16 +186,25 @@ impl Read for Transcoded<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let length = self.ready.read(buffer)?;
-            let Some(decoder) = self.decoder.as_mut().filter(|_| length == 0 && !buffer.is_empty()) else {
+            let Some(decoder) = self
+                .decoder
+                .as_mut()
+                .filter(|_| length == 0 && !buffer.is_empty())
+            else {
                 return Ok(length);
             };
             let mut bytes = Vec::new();
             let is_last = self.input.by_ref().take(1 << 16).read_to_end(&mut bytes)? == 0;
-            let mut text =
-                String::with_capacity(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or_default());
+            let mut text = String::with_capacity(
+                decoder
+                    .max_utf8_buffer_length(bytes.len())
+                    .unwrap_or_default(),
+            );
             if decoder.decode_to_string(&bytes, &mut text, is_last).2 {
                 let name = decoder.encoding().name();
-                return Err(io::Error::other(format!("it is not whole {name} text; check `encoding`")));
+                return Err(io::Error::other(format!(
+                    "it is not whole {name} text; check `encoding`"
+                )));
             }
             self.ready = Cursor::new(text);
             self.decoder.take_if(|_| is_last);

@@ -16,16 +16,29 @@ pub fn among_labels(column: &Column) -> Option<String> {
     const MOST_PAIRS: usize = 3;
     let coded = column.as_coded()?;
     let mut seen = HashMap::new();
-    let texts = coded.dictionary.values.iter().take(MOST_LABELS).filter_map(Value::text);
+    let texts = coded
+        .dictionary
+        .values
+        .iter()
+        .take(MOST_LABELS)
+        .filter_map(Value::text);
     let pairs: Vec<String> = texts
         .filter_map(|text| Some((seen.insert(names::likeness(text), text)?, text)))
         .map(|(one, other)| {
-            format!("both `{}` and `{}`", shortened(one.min(other)), shortened(one.max(other)))
+            format!(
+                "both `{}` and `{}`",
+                shortened(one.min(other)),
+                shortened(one.max(other))
+            )
         })
         .take(MOST_PAIRS)
         .collect();
     (!pairs.is_empty()).then(|| {
-        format!("column `{}` has {}, which count as different labels", column.name, pairs.join(", and "))
+        format!(
+            "column `{}` has {}, which count as different labels",
+            column.name,
+            pairs.join(", and ")
+        )
     })
 }
 
@@ -33,12 +46,20 @@ pub fn among_labels(column: &Column) -> Option<String> {
 pub fn among_numbers<'a>(texts: impl Iterator<Item = (&'a str, DecimalMark)>) -> Vec<Merger> {
     let mut seen = FxHashMap::default();
     let merger = |(text, mark): (&'a str, DecimalMark)| {
-        let (written, symbol) =
-            text.strip_prefix(STORED).map_or((text, mark.symbol()), |stored| (stored, '.'));
-        let decimals = written.rsplit_once(symbol).filter(|(_, decimals)| is_digits(decimals))?.1.len();
+        let (written, symbol) = text
+            .strip_prefix(STORED)
+            .map_or((text, mark.symbol()), |stored| (stored, '.'));
+        let decimals = written
+            .rsplit_once(symbol)
+            .filter(|(_, decimals)| is_digits(decimals))?
+            .1
+            .len();
         let number = Numeral::read(text)?.under(mark)?;
         let (first, its_decimals) = *seen.entry(number.to_bits()).or_insert((written, decimals));
-        (its_decimals != decimals).then(|| Merger { number, spellings: [first, written].map(str::to_owned) })
+        (its_decimals != decimals).then(|| Merger {
+            number,
+            spellings: [first, written].map(str::to_owned),
+        })
     };
     texts.take(MOST_CODED_NUMBERS).filter_map(merger).collect()
 }

@@ -26,20 +26,35 @@ struct Part {
 
 /// `sheets` have the same columns in the same order.
 pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
-    let censuses: Vec<Vec<Census>> =
-        sheets.iter().map(|sheet| sheet.pieces.par_iter().map(Census::of).collect()).collect();
+    let censuses: Vec<Vec<Census>> = sheets
+        .iter()
+        .map(|sheet| sheet.pieces.par_iter().map(Census::of).collect())
+        .collect();
     let types = types(&sheets[0], &censuses, settings)?;
     let mut parts: Vec<Vec<Part>> = types.iter().map(|_| Vec::new()).collect();
     let (mut sources, mut findings, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
     for (mut sheet, censuses) in sheets.into_iter().zip(censuses) {
         let conventions = convention::settle(&sheet, &censuses, &types, settings)?;
         sheet.findings.decimal = conventions.iter().find_map(|convention| convention.decimal);
-        sheet.findings.date_order = conventions.iter().find_map(|convention| convention.date_order);
-        warnings.extend(unread_sheets(&sheet).into_iter().chain(doubtful_note(&sheet)));
-        for (((parts, piece), census), convention) in
-            parts.iter_mut().zip(sheet.pieces).zip(censuses).zip(conventions)
+        sheet.findings.date_order = conventions
+            .iter()
+            .find_map(|convention| convention.date_order);
+        warnings.extend(
+            unread_sheets(&sheet)
+                .into_iter()
+                .chain(doubtful_note(&sheet)),
+        );
+        for (((parts, piece), census), convention) in parts
+            .iter_mut()
+            .zip(sheet.pieces)
+            .zip(censuses)
+            .zip(conventions)
         {
-            parts.push(Part { piece, census, convention });
+            parts.push(Part {
+                piece,
+                census,
+                convention,
+            });
         }
         sources.push(Arc::new(sheet.source));
         findings.push(sheet.findings);
@@ -51,7 +66,12 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
         .map(|(parts, &kind)| column(parts, kind, settings, &origin))
         .collect();
     warnings.extend(columns.iter().filter_map(twins::among_labels));
-    Ok(Reading { table: Table { columns }, types, findings, warnings })
+    Ok(Reading {
+        table: Table { columns },
+        types,
+        findings,
+        warnings,
+    })
 }
 
 fn types(first: &Sheet, censuses: &[Vec<Census>], settings: &Settings) -> Result<Vec<ColumnType>> {
@@ -61,20 +81,37 @@ fn types(first: &Sheet, censuses: &[Vec<Census>], settings: &Settings) -> Result
     }
     let type_of = |(index, piece): (usize, &Piece)| {
         let pieces: Vec<&Census> = censuses.iter().map(|of_sheet| &of_sheet[index]).collect();
-        declared.get(&piece.name).copied().unwrap_or_else(|| census::column_type(&piece.name, &pieces))
+        declared
+            .get(&piece.name)
+            .copied()
+            .unwrap_or_else(|| census::column_type(&piece.name, &pieces))
     };
     Ok(first.pieces.iter().enumerate().map(type_of).collect())
 }
 
 fn column(parts: Vec<Part>, kind: ColumnType, settings: &Settings, origin: &Origin) -> Column {
     let name = parts[0].piece.name.clone();
-    let is_declared = settings.types.iter().any(|(name, _)| parts[0].piece.is_named(name));
-    let mergers = if kind == ColumnType::Number && !is_declared { mergers(&parts) } else { Vec::new() };
+    let is_declared = settings
+        .types
+        .iter()
+        .any(|(name, _)| parts[0].piece.is_named(name));
+    let mergers = if kind == ColumnType::Number && !is_declared {
+        mergers(&parts)
+    } else {
+        Vec::new()
+    };
     let percent_decimals = percent_decimals(&parts).filter(|_| kind == ColumnType::Number);
-    let mut reader = CellReader { kind, is_percentages: percent_decimals.is_some(), spoilt: BTreeSet::new() };
+    let mut reader = CellReader {
+        kind,
+        is_percentages: percent_decimals.is_some(),
+        spoilt: BTreeSet::new(),
+    };
     let mut cells: Vec<Cells> = parts.into_iter().map(|part| reader.cells(part)).collect();
-    let cells =
-        if cells.len() == 1 { cells.remove(0) } else { Cells::stack(&cells.iter().collect::<Vec<_>>()) };
+    let cells = if cells.len() == 1 {
+        cells.remove(0)
+    } else {
+        Cells::stack(&cells.iter().collect::<Vec<_>>())
+    };
     let mut column = Column::new(&name, cells).public();
     column.format = match (kind, percent_decimals) {
         (ColumnType::Boolean, _) => Format::YesNo,
@@ -99,11 +136,21 @@ fn mergers(parts: &[Part]) -> Vec<Merger> {
 fn percent_decimals(parts: &[Part]) -> Option<u8> {
     let texts = parts.iter().flat_map(|part| part.piece.texts.iter());
     let decimals = |text: &str| {
-        text.rsplit_once(['.', ',']).map_or(0, |(_, rest)| rest.matches(char::is_numeric).count())
+        text.rsplit_once(['.', ','])
+            .map_or(0, |(_, rest)| rest.matches(char::is_numeric).count())
     };
-    let all: Vec<usize> = texts.filter(|text| text.ends_with('%')).map(decimals).collect();
-    let numbers: usize = parts.iter().map(|part| part.census.count(census::NUMBERS)).sum();
-    all.iter().max().filter(|_| all.len() * 2 > numbers).map(|&most| most.min(6) as u8)
+    let all: Vec<usize> = texts
+        .filter(|text| text.ends_with('%'))
+        .map(decimals)
+        .collect();
+    let numbers: usize = parts
+        .iter()
+        .map(|part| part.census.count(census::NUMBERS))
+        .sum();
+    all.iter()
+        .max()
+        .filter(|_| all.len() * 2 > numbers)
+        .map(|&most| most.min(6) as u8)
 }
 
 struct CellReader {
@@ -113,12 +160,23 @@ struct CellReader {
 }
 
 impl CellReader {
-    fn cells(&mut self, Part { piece, census, convention }: Part) -> Cells {
+    fn cells(
+        &mut self,
+        Part {
+            piece,
+            census,
+            convention,
+        }: Part,
+    ) -> Cells {
         let words = piece.texts.iter().zip(census.shapes);
-        let values: Vec<Value> = words.map(|(text, shape)| self.value(text, shape, convention)).collect();
+        let values: Vec<Value> = words
+            .map(|(text, shape)| self.value(text, shape, convention))
+            .collect();
         if values.len() > MOST_CODED_NUMBERS && values.iter().all(|value| value.text().is_none()) {
             return Cells::Numbers(
-                (0..piece.codes.len()).map(|row| values[piece.codes.get(row)].number()).collect(),
+                (0..piece.codes.len())
+                    .map(|row| values[piece.codes.get(row)].number())
+                    .collect(),
             );
         }
         Cells::picked(values, piece.codes)
@@ -130,14 +188,18 @@ impl CellReader {
             (_, Shape::Blank) => Some(Value::Missing),
             (ColumnType::Text, _) | (_, Shape::Total) => Some(Value::Text(as_written())),
             (_, Shape::Marker) => Some(Value::Missing),
-            (ColumnType::Number, _) => {
-                self.number(text, convention.decimal.unwrap_or(DecimalMark::Point)).map(Value::from)
-            }
+            (ColumnType::Number, _) => self
+                .number(text, convention.decimal.unwrap_or(DecimalMark::Point))
+                .map(Value::from),
             (ColumnType::Date, _) => {
                 let order = convention.date_order.unwrap_or(DateOrder::DayFirst);
-                Date::read(text).and_then(|date| date.under(order)).map(Value::from)
+                Date::read(text)
+                    .and_then(|date| date.under(order))
+                    .map(Value::from)
             }
-            (ColumnType::Boolean, _) => spelling::boolean(text).map(|answer| f64::from(answer).into()),
+            (ColumnType::Boolean, _) => {
+                spelling::boolean(text).map(|answer| f64::from(answer).into())
+            }
         };
         typed.unwrap_or_else(|| {
             self.spoilt.insert(as_written());
@@ -148,7 +210,9 @@ impl CellReader {
     /// `12` among percentages could be 12% or 1200%, so it is no number.
     fn number(&self, text: &str, mark: DecimalMark) -> Option<f64> {
         let numeral = Numeral::read(text)?;
-        numeral.under(mark).filter(|&number| numeral.is_percentage == self.is_percentages || number == 0.0)
+        numeral
+            .under(mark)
+            .filter(|&number| numeral.is_percentage == self.is_percentages || number == 0.0)
     }
 }
 

@@ -17,7 +17,11 @@ pub struct Words {
 
 impl Default for Words {
     fn default() -> Self {
-        Self { bytes: Vec::new(), ends: Vec::new(), slots: vec![(0, 0); 16] }
+        Self {
+            bytes: Vec::new(),
+            ends: Vec::new(),
+            slots: vec![(0, 0); 16],
+        }
     }
 }
 
@@ -46,7 +50,11 @@ impl Words {
     /// Takes in the words of `other`, and gives the code here for each code there.
     pub fn merge(&mut self, other: &Words) -> Vec<u32> {
         let code = |word| {
-            if self.ends.len() < MOST_INDEXED { self.find_or_add(key(word), word) } else { self.add(word) }
+            if self.ends.len() < MOST_INDEXED {
+                self.find_or_add(key(word), word)
+            } else {
+                self.add(word)
+            }
         };
         other.iter().map(code).collect()
     }
@@ -59,7 +67,9 @@ impl Words {
 
     fn slot(&self, key: u64, is_meant: impl Fn(u32) -> bool) -> usize {
         let mut slot = self.home(key);
-        while self.slots[slot].0 != 0 && !(self.slots[slot].0 == key && is_meant(self.slots[slot].1)) {
+        while self.slots[slot].0 != 0
+            && !(self.slots[slot].0 == key && is_meant(self.slots[slot].1))
+        {
             slot = (slot + 1) & (self.slots.len() - 1);
         }
         slot
@@ -76,7 +86,10 @@ impl Words {
         // While the table is small it is kept sparse, so that nearly every word lies in its first slot.
         if self.ends.len() * if self.slots.len() < 1 << 12 { 8 } else { 2 } > self.slots.len() {
             let larger = vec![(0, 0); self.slots.len() * 2];
-            for entry in std::mem::replace(&mut self.slots, larger).into_iter().filter(|entry| entry.0 != 0) {
+            for entry in std::mem::replace(&mut self.slots, larger)
+                .into_iter()
+                .filter(|entry| entry.0 != 0)
+            {
                 let slot = self.slot(entry.0, |_| false);
                 self.slots[slot] = entry;
             }
@@ -98,10 +111,17 @@ fn short_key(eight: u64, length: usize) -> u64 {
 
 fn key(word: &[u8]) -> u64 {
     match word.last_chunk::<8>() {
-        None => short_key(word.iter().rev().fold(0, |eight, &byte| eight << 8 | u64::from(byte)), word.len()),
+        None => short_key(
+            word.iter()
+                .rev()
+                .fold(0, |eight, &byte| eight << 8 | u64::from(byte)),
+            word.len(),
+        ),
         Some(last) => {
             let eights = word.as_chunks::<8>().0.iter().chain([last]);
-            eights.fold(word.len() as u64, |hash, eight| mix(hash ^ u64::from_le_bytes(*eight))) | LONG
+            eights.fold(word.len() as u64, |hash, eight| {
+                mix(hash ^ u64::from_le_bytes(*eight))
+            }) | LONG
         }
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::Cursor;
 
-use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
+use calamine::{
+    Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsx,
+};
 use encoding_rs::UTF_8;
 
 use super::contain::contained;
@@ -37,7 +39,11 @@ pub fn read(file: &File, settings: &Settings) -> Result<Sheet> {
             "it may be damaged, protected by a password, or a zip archive; save it again as .xlsx or CSV",
         )
     })?;
-    let mut workbook = Workbook { file: file.name(), sheets, cells_left: limits::WORKBOOK_CELLS };
+    let mut workbook = Workbook {
+        file: file.name(),
+        sheets,
+        cells_left: limits::WORKBOOK_CELLS,
+    };
     match &settings.sheet {
         Some(wanted) => workbook.sheet(&workbook.name_of(wanted)?, settings),
         None => workbook.likeliest_sheet(settings),
@@ -47,14 +53,22 @@ pub fn read(file: &File, settings: &Settings) -> Result<Sheet> {
 impl Workbook<'_> {
     fn name_of(&self, wanted: &Value) -> Result<String> {
         let (all, written) = (self.sheets.sheet_names(), wanted.to_string());
-        let by_name = all.iter().find(|name| names::folded(name) == names::folded(&written));
-        let by_position =
-            || all.iter().zip(1..).find(|&(_, position)| f64::from(position) == wanted.number());
-        by_name.or_else(|| by_position().map(|(name, _)| name)).cloned().ok_or_else(|| {
-            Diagnostic::error(format!("`{}` has no sheet `{written}`", self.file))
-                .suggest(&written, &all)
-                .into()
-        })
+        let by_name = all
+            .iter()
+            .find(|name| names::folded(name) == names::folded(&written));
+        let by_position = || {
+            all.iter()
+                .zip(1..)
+                .find(|&(_, position)| f64::from(position) == wanted.number())
+        };
+        by_name
+            .or_else(|| by_position().map(|(name, _)| name))
+            .cloned()
+            .ok_or_else(|| {
+                Diagnostic::error(format!("`{}` has no sheet `{written}`", self.file))
+                    .suggest(&written, &all)
+                    .into()
+            })
     }
 
     /// The first sheet with a table of figures, unless another has the same columns.
@@ -62,24 +76,42 @@ impl Workbook<'_> {
         let is_shown = |sheet: &&calamine::Sheet| {
             sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
         };
-        let shown: Vec<String> =
-            self.sheets.sheets_metadata().iter().filter(is_shown).map(|s| s.name.clone()).collect();
+        let shown: Vec<String> = self
+            .sheets
+            .sheets_metadata()
+            .iter()
+            .filter(is_shown)
+            .map(|s| s.name.clone())
+            .collect();
         let (mut tables, mut others) = (Vec::new(), Vec::new());
         for name in shown {
             let records = self.records(&name)?;
-            if holds_figures(&records) { &mut tables } else { &mut others }.push((name, records));
+            if holds_figures(&records) {
+                &mut tables
+            } else {
+                &mut others
+            }
+            .push((name, records));
         }
-        let Some((name, records)) =
-            tables.iter_mut().chain(others.iter_mut().filter(|(_, rows)| !rows.is_empty())).next()
+        let Some((name, records)) = tables
+            .iter_mut()
+            .chain(others.iter_mut().filter(|(_, rows)| !rows.is_empty()))
+            .next()
         else {
-            return Err(Diagnostic::error("this workbook is empty").at(Place::file(self.file)).into());
+            return Err(Diagnostic::error("this workbook is empty")
+                .at(Place::file(self.file))
+                .into());
         };
         let mut sheet = self.table(name, std::mem::take(records), settings)?;
         let is_alike = |(_, records): &(String, Vec<Record>)| {
-            let headings =
-                Layout::find(self.file, "", records, settings).map(|layout| layout.header.row().texts());
-            headings
-                .is_ok_and(|all| sheet.pieces.iter().all(|piece| all.iter().any(|name| piece.is_named(name))))
+            let headings = Layout::find(self.file, "", records, settings)
+                .map(|layout| layout.header.row().texts());
+            headings.is_ok_and(|all| {
+                sheet
+                    .pieces
+                    .iter()
+                    .all(|piece| all.iter().any(|name| piece.is_named(name)))
+            })
         };
         let names: Vec<String> = tables.iter().map(|(name, _)| name.clone()).collect();
         if tables.iter().skip(1).any(is_alike) {
@@ -110,14 +142,21 @@ impl Workbook<'_> {
         let read = contained(|| (self.grid(name), self.merged_regions(name)));
         let (grid, merged) = read.ok_or_else(|| damaged(self.file, name, &"it is damaged"))?;
         let mut grid = grid?;
-        let width = grid.values().flatten().map(|(column, _)| *column as usize + 1).max().unwrap_or(0);
+        let width = grid
+            .values()
+            .flatten()
+            .map(|(column, _)| *column as usize + 1)
+            .max()
+            .unwrap_or(0);
         self.spend(grid.len().saturating_mul(width))?;
         for region in merged {
             self.fill_down(&mut grid, region)?;
         }
         let record = |(row, filled): (u32, Vec<(u32, String)>)| {
             let mut cells: Vec<&[u8]> = vec![&[]; width];
-            filled.iter().for_each(|(column, text)| cells[*column as usize] = text.as_bytes());
+            filled
+                .iter()
+                .for_each(|(column, text)| cells[*column as usize] = text.as_bytes());
             Record::new(row as usize + 1, cells)
         };
         Ok(grid.into_iter().map(record).collect())
@@ -138,17 +177,28 @@ impl Workbook<'_> {
         };
         // Cell by cell where that can be done, so that one stray cell far away costs nothing.
         if let Sheets::Xlsx(workbook) = &mut self.sheets {
-            let mut cells =
-                workbook.worksheet_cells_reader(name).map_err(|error| damaged(file, name, &error))?;
-            while let Some(cell) = cells.next_cell().map_err(|error| damaged(file, name, &error))? {
-                add(cell.get_position().0, cell.get_position().1, &cell.get_value().clone().into())?;
+            let mut cells = workbook
+                .worksheet_cells_reader(name)
+                .map_err(|error| damaged(file, name, &error))?;
+            while let Some(cell) = cells
+                .next_cell()
+                .map_err(|error| damaged(file, name, &error))?
+            {
+                add(
+                    cell.get_position().0,
+                    cell.get_position().1,
+                    &cell.get_value().clone().into(),
+                )?;
             }
         } else {
-            let range = self.sheets.worksheet_range(name).map_err(|error| damaged(file, name, &error))?;
+            let range = self
+                .sheets
+                .worksheet_range(name)
+                .map_err(|error| damaged(file, name, &error))?;
             let (top, left) = range.start().unwrap_or_default();
-            range
-                .used_cells()
-                .try_for_each(|(row, column, data)| add(top + row as u32, left + column as u32, data))?;
+            range.used_cells().try_for_each(|(row, column, data)| {
+                add(top + row as u32, left + column as u32, data)
+            })?;
         }
         Ok(grid)
     }
@@ -165,13 +215,22 @@ impl Workbook<'_> {
     fn fill_down(
         &mut self,
         grid: &mut Grid,
-        Dimensions { start: (top, left), end: (bottom, _) }: Dimensions,
+        Dimensions {
+            start: (top, left),
+            end: (bottom, _),
+        }: Dimensions,
     ) -> Result<()> {
-        let cell = grid.get(&top).and_then(|cells| cells.iter().find(|(column, _)| *column == left)).cloned();
-        let is_year =
-            |text: &str| text.parse::<u16>().is_ok_and(|year| (1900..2100).contains(&year)) && left < 2;
-        let Some(cell) =
-            cell.filter(|(_, text)| bottom > top && (Numeral::read(text).is_none() || is_year(text)))
+        let cell = grid
+            .get(&top)
+            .and_then(|cells| cells.iter().find(|(column, _)| *column == left))
+            .cloned();
+        let is_year = |text: &str| {
+            text.parse::<u16>()
+                .is_ok_and(|year| (1900..2100).contains(&year))
+                && left < 2
+        };
+        let Some(cell) = cell
+            .filter(|(_, text)| bottom > top && (Numeral::read(text).is_none() || is_year(text)))
         else {
             return Ok(());
         };
@@ -183,8 +242,10 @@ impl Workbook<'_> {
     }
 
     fn spend(&mut self, cells: usize) -> Result<()> {
-        self.cells_left =
-            self.cells_left.checked_sub(cells).ok_or_else(|| limits::too_many_cells(self.file))?;
+        self.cells_left = self
+            .cells_left
+            .checked_sub(cells)
+            .ok_or_else(|| limits::too_many_cells(self.file))?;
         Ok(())
     }
 }
@@ -192,9 +253,13 @@ impl Workbook<'_> {
 /// Whether two rows or more have two cells or more, and one of them a number.
 fn holds_figures(records: &[Record]) -> bool {
     let rows = records.iter().take(100).map(|record| record.row().texts());
-    let wide: Vec<Vec<String>> =
-        rows.filter(|cells| cells.iter().filter(|cell| !cell.is_empty()).count() > 1).collect();
-    wide.iter().skip(1).flatten().any(|cell| Numeral::read(cell).is_some())
+    let wide: Vec<Vec<String>> = rows
+        .filter(|cells| cells.iter().filter(|cell| !cell.is_empty()).count() > 1)
+        .collect();
+    wide.iter()
+        .skip(1)
+        .flatten()
+        .any(|cell| Numeral::read(cell).is_some())
 }
 
 fn written(data: &Data) -> String {
@@ -215,8 +280,16 @@ fn open(bytes: &[u8]) -> Option<Sheets<Cursor<&[u8]>>> {
     let mut options = XlsOptions::default();
     options.max_cells = limits::WORKBOOK_CELLS;
     let input = || Cursor::new(bytes);
-    let zipped = || Xlsx::new(input()).map(Sheets::Xlsx).or_else(|_| Ods::new(input()).map(Sheets::Ods)).ok();
-    Xls::new_with_options(input(), options).map(Sheets::Xls).ok().or_else(zipped)
+    let zipped = || {
+        Xlsx::new(input())
+            .map(Sheets::Xlsx)
+            .or_else(|_| Ods::new(input()).map(Sheets::Ods))
+            .ok()
+    };
+    Xls::new_with_options(input(), options)
+        .map(Sheets::Xls)
+        .ok()
+        .or_else(zipped)
 }
 
 fn damaged(file: &str, sheet: &str, error: &dyn std::fmt::Display) -> Diagnostic {

@@ -38,7 +38,9 @@ impl Date {
             return None;
         }
         let (date, time) = split_time(text)?;
-        let mut parts = date.split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty());
+        let mut parts = date
+            .split(['-', '/', '.', ' ', ','])
+            .filter(|part| !part.is_empty());
         let (a, b, c) = (parts.next()?, parts.next()?, parts.next()?);
         let iso = |year, month, day| Some(iso(year, month, day)? + &time);
         let (day_first, month_first) = match parts.next() {
@@ -49,39 +51,78 @@ impl Date {
             None if !is_digits(b) || date.contains('.') => (iso(c, b, a), iso(c, b, a)),
             None => (iso(c, b, a), iso(c, a, b)),
         };
-        (day_first.is_some() || month_first.is_some()).then_some(Self { day_first, month_first })
+        (day_first.is_some() || month_first.is_some()).then_some(Self {
+            day_first,
+            month_first,
+        })
     }
 
     pub fn under(self, order: DateOrder) -> Option<String> {
-        if order == DateOrder::DayFirst { self.day_first } else { self.month_first }
+        if order == DateOrder::DayFirst {
+            self.day_first
+        } else {
+            self.month_first
+        }
     }
 }
 
 /// The number of a month from its name, or from the first three or more letters of it.
 pub fn month(name: &str) -> Option<u32> {
     let name = unadorned(name);
-    let is_meant = |names: &&str| name.len() >= 3 && names.split(' ').any(|full| full.starts_with(&name));
+    let is_meant =
+        |names: &&str| name.len() >= 3 && names.split(' ').any(|full| full.starts_with(&name));
     let mut meant = MONTHS.iter().zip(1..).filter(|(names, _)| is_meant(names));
-    meant.next().filter(|_| meant.next().is_none()).map(|(_, number)| number)
+    meant
+        .next()
+        .filter(|_| meant.next().is_none())
+        .map(|(_, number)| number)
 }
 
 /// The date, and its time as ` 08:30:00`; midnight is no time.
 fn split_time(text: &str) -> Option<(&str, String)> {
-    let Some(colon) = text.find(':') else { return Some((text, String::new())) };
+    let Some(colon) = text.find(':') else {
+        return Some((text, String::new()));
+    };
     let start = text[..colon].rfind([' ', 'T'])?;
     let (hour, rest) = (&text[start + 1..colon], &text[colon..]);
-    if !is_digits(hour) || !rest.chars().all(|c| c.is_ascii_digit() || ":.+-Z".contains(c)) {
+    if !is_digits(hour)
+        || !rest
+            .chars()
+            .all(|c| c.is_ascii_digit() || ":.+-Z".contains(c))
+    {
         return None;
     }
-    let time = format!(" {hour:0>2}{rest}{}", if rest.len() == 3 { ":00" } else { "" });
-    Some((&text[..start], if time == " 00:00:00" { String::new() } else { time }))
+    let time = format!(
+        " {hour:0>2}{rest}{}",
+        if rest.len() == 3 { ":00" } else { "" }
+    );
+    Some((
+        &text[..start],
+        if time == " 00:00:00" {
+            String::new()
+        } else {
+            time
+        },
+    ))
 }
 
 fn iso(year: &str, month_written: &str, day: &str) -> Option<String> {
-    let number = |digits: &str| digits.parse::<u32>().ok().filter(|_| digits.len() <= 2 && is_digits(digits));
-    let year = year.parse::<u32>().ok().filter(|number| year.len() == 4 && (1500..2500).contains(number))?;
-    let (month, day) = (number(month_written).or_else(|| month(month_written))?, number(day)?);
-    calendar::exists(year.into(), month.into(), day.into()).then(|| format!("{year}-{month:02}-{day:02}"))
+    let number = |digits: &str| {
+        digits
+            .parse::<u32>()
+            .ok()
+            .filter(|_| digits.len() <= 2 && is_digits(digits))
+    };
+    let year = year
+        .parse::<u32>()
+        .ok()
+        .filter(|number| year.len() == 4 && (1500..2500).contains(number))?;
+    let (month, day) = (
+        number(month_written).or_else(|| month(month_written))?,
+        number(day)?,
+    );
+    calendar::exists(year.into(), month.into(), day.into())
+        .then(|| format!("{year}-{month:02}-{day:02}"))
 }
 
 #[cfg(test)]
@@ -90,10 +131,23 @@ mod tests {
 
     #[test]
     fn reads_the_usual_spellings() {
-        for text in ["2024-04-03", "2024/4/3", "3.4.2024", "3 avr. 2024", "April 3, 2024", "2024-04-03T00:00"]
-        {
+        for text in [
+            "2024-04-03",
+            "2024/4/3",
+            "3.4.2024",
+            "3 avr. 2024",
+            "April 3, 2024",
+            "2024-04-03T00:00",
+        ] {
             let date = Some("2024-04-03".to_owned());
-            assert_eq!(Date::read(text), Some(Date { day_first: date.clone(), month_first: date }), "{text}");
+            assert_eq!(
+                Date::read(text),
+                Some(Date {
+                    day_first: date.clone(),
+                    month_first: date
+                }),
+                "{text}"
+            );
         }
         let either = Date::read("03/04/2024 8:30").unwrap();
         assert_eq!(either.day_first.unwrap(), "2024-04-03 08:30:00");

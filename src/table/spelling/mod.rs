@@ -9,8 +9,7 @@ pub use numeral::{DecimalMark, Numeral, STORED};
 use super::names::{is_listed, unadorned};
 use crate::stats::atlas::ages::Interval;
 
-const MISSING: &str =
-    "na n/a n.a. n.a nan null none #n/a #nv #n/d #n/b . .. ... … : k.a. n.d. nd n.v.t. nvt n.b. n.c.";
+const MISSING: &str = "na n/a n.a. n.a nan null none #n/a #nv #n/d #n/b . .. ... … : k.a. n.d. nd n.v.t. nvt n.b. n.c.";
 const TRUE: &str = "true wahr vrai vero waar";
 const FALSE: &str = "false falsch faux falso onwaar";
 const TOTALS: &str = "total totals totale totali totaal totalen totaux gesamt insgesamt summe zusammen ensemble \
@@ -32,7 +31,8 @@ const TOTAL_PHRASES: &[&str] = &[
     "alle leeftijden",
 ];
 /// These are also places and diagnoses.
-const PERHAPS_TOTALS: &str = "all alle tous toutes tout tutti tutte both beide sum somme som persons tot t";
+const PERHAPS_TOTALS: &str =
+    "all alle tous toutes tout tutti tutte both beide sum somme som persons tot t";
 /// A label with one of each may be the total of the sexes: `Mannen en vrouwen`, `H+F`.
 const SEXES: [&str; 2] = [
     "men males male manner mannlich hommes maschi uomini mannen m h",
@@ -48,7 +48,8 @@ pub fn is_digits(text: &str) -> bool {
 
 /// `2007` and `05` in `2007-W05`.
 pub fn digit_runs(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty())
+    text.split(|c: char| !c.is_ascii_digit())
+        .filter(|digits| !digits.is_empty())
 }
 
 /// Whether this means "not known" among numbers or dates. Among names it is a name.
@@ -58,7 +59,9 @@ pub fn is_missing_marker(text: &str) -> bool {
 
 /// Whether this stands for a number that is kept back, or for one that may be zero: `<5`, `*`, `[c]`, `-`.
 pub fn is_withheld(text: &str) -> bool {
-    let bound = text.strip_prefix(['<', '≤']).map(|rest| rest.trim_start_matches(['=', ' ']));
+    let bound = text
+        .strip_prefix(['<', '≤'])
+        .map(|rest| rest.trim_start_matches(['=', ' ']));
     let inner = text.trim_matches(['[', ']', '(', ')']);
     bound.is_some_and(|bound| Numeral::read(bound).is_some())
         || inner.chars().all(|c| "*-–—/x†X".contains(c))
@@ -69,7 +72,9 @@ pub fn is_withheld(text: &str) -> bool {
 }
 
 pub fn boolean(text: &str) -> Option<bool> {
-    let word = (4..=6).contains(&text.len()).then(|| text.to_ascii_lowercase())?;
+    let word = (4..=6)
+        .contains(&text.len())
+        .then(|| text.to_ascii_lowercase())?;
     (is_listed(&word, TRUE) || is_listed(&word, FALSE)).then(|| is_listed(&word, TRUE))
 }
 
@@ -86,7 +91,9 @@ pub fn is_band(text: &str) -> bool {
     let has_only_digits = text.chars().all(|c| c.is_ascii_digit() || c == ' ');
     (1..=2).contains(&numbers)
         && !has_only_digits
-        && text.split(is_sign).all(|word| word.is_empty() || is_listed(&unadorned(word), BAND_WORDS))
+        && text
+            .split(is_sign)
+            .all(|word| word.is_empty() || is_listed(&unadorned(word), BAND_WORDS))
 }
 
 /// Whether this is a band that opens with its number: `5-9` or `85+`, but not `<1`.
@@ -97,13 +104,22 @@ pub fn is_numbered_band(text: &str) -> bool {
 /// `2023` for `2023*`, `2023¹`, `2023 1)`, `2023 (p)` or `2023 [note 1]`.
 pub fn without_footnote(heading: &str) -> &str {
     let is_mark = |mark: &str| {
-        let word = unadorned(mark.split(' ').next().unwrap_or_default().trim_end_matches('.'));
+        let word = unadorned(
+            mark.split(' ')
+                .next()
+                .unwrap_or_default()
+                .trim_end_matches('.'),
+        );
         (word.len() <= 2 && is_digits(&word)) || is_listed(&word, FOOTNOTE_WORDS)
     };
     let bracketed = heading.strip_suffix([')', ']']).and_then(|rest| {
-        rest.rsplit_once(['(', '[']).or_else(|| rest.rsplit_once(' ')).filter(|(_, mark)| is_mark(mark))
+        rest.rsplit_once(['(', '['])
+            .or_else(|| rest.rsplit_once(' '))
+            .filter(|(_, mark)| is_mark(mark))
     });
-    bracketed.map_or(heading, |(rest, _)| rest).trim_end_matches(|c| " *†‡¹²³⁴⁵⁶⁷⁸⁹⁾".contains(c))
+    bracketed
+        .map_or(heading, |(rest, _)| rest)
+        .trim_end_matches(|c| " *†‡¹²³⁴⁵⁶⁷⁸⁹⁾".contains(c))
 }
 
 /// Whether this is what Excel makes of `1-4` or `10-14`: `01-Apr`, `Okt 14`, or a whole date.
@@ -111,9 +127,14 @@ pub fn is_mangled_band(text: &str) -> bool {
     if text.len() > 20 {
         return false;
     }
-    let is_pair =
-        |number: &str, month: &str| number.len() <= 2 && is_digits(number) && date::month(month).is_some();
-    match text.split(['-', '.', ' ', '/']).filter(|part| !part.is_empty()).collect::<Vec<_>>()[..] {
+    let is_pair = |number: &str, month: &str| {
+        number.len() <= 2 && is_digits(number) && date::month(month).is_some()
+    };
+    match text
+        .split(['-', '.', ' ', '/'])
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()[..]
+    {
         [first, second] => is_pair(first, second) || is_pair(second, first),
         _ => Date::read(text).is_some(),
     }
@@ -122,7 +143,9 @@ pub fn is_mangled_band(text: &str) -> bool {
 /// Whether this would be a number but for a letter that looks like a digit, or a stray sign.
 pub fn is_slip(text: &str) -> bool {
     text.contains(|c: char| c.is_ascii_digit())
-        && text.chars().all(|c| c.is_ascii_digit() || "OolI .,".contains(c))
+        && text
+            .chars()
+            .all(|c| c.is_ascii_digit() || "OolI .,".contains(c))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,14 +163,16 @@ impl Total {
         if is_listed(label, TOTALS) || TOTAL_PHRASES.contains(&label) {
             return Some(Self::Certain);
         }
-        let opens_with_all = words()
-            .next()
-            .is_some_and(|word| is_listed(word, PERHAPS_TOTALS) && (word.len() > 1 || word == label));
+        let opens_with_all = words().next().is_some_and(|word| {
+            is_listed(word, PERHAPS_TOTALS) && (word.len() > 1 || word == label)
+        });
         let names_both_sexes = || {
             // `M-V` is a German state.
             label != "m-v"
                 && words().filter(|word| !word.is_empty()).count() <= 3
-                && SEXES.iter().all(|sex| words().any(|word| is_listed(word, sex)))
+                && SEXES
+                    .iter()
+                    .all(|sex| words().any(|word| is_listed(word, sex)))
         };
         (opens_with_all || names_both_sexes() || words().any(|word| is_listed(word, TOTALS)))
             .then_some(Self::Possible)
@@ -157,7 +182,14 @@ impl Total {
 /// A cell as a message quotes it: on one line, and not too long.
 pub fn shortened(text: &str) -> String {
     const LONGEST: usize = 60;
-    let mut letters = text.chars().filter(|&c| c != STORED).map(|c| if c.is_control() { ' ' } else { c });
+    let mut letters = text
+        .chars()
+        .filter(|&c| c != STORED)
+        .map(|c| if c.is_control() { ' ' } else { c });
     let start: String = letters.by_ref().take(LONGEST).collect();
-    if letters.next().is_some() { start + "…" } else { start }
+    if letters.next().is_some() {
+        start + "…"
+    } else {
+        start
+    }
 }

@@ -11,7 +11,10 @@ use crate::table::sum::ExactSum;
 
 /// Each stands in for SQLite's function of this name.
 const SUMS: [(&str, OfSum); 3] = [
-    ("sum", OfSum(|sum, count| if count == 0.0 { f64::NAN } else { sum })),
+    (
+        "sum",
+        OfSum(|sum, count| if count == 0.0 { f64::NAN } else { sum }),
+    ),
     ("total", OfSum(|sum, _| sum)),
     ("avg", OfSum(|sum, count| sum / count)),
 ];
@@ -30,11 +33,18 @@ pub fn names() -> [&'static str; 4] {
 
 pub fn register(connection: &Connection) -> Result<()> {
     for (name, function) in SUMS {
-        connection.create_aggregate_function(format!("{EXACT}{name}").as_str(), 1, PURE, function)?;
+        connection.create_aggregate_function(
+            format!("{EXACT}{name}").as_str(),
+            1,
+            PURE,
+            function,
+        )?;
     }
-    STATISTICS.into_iter().try_for_each(|(name, count, function)| {
-        connection.create_aggregate_function(name, count, PURE, function)
-    })
+    STATISTICS
+        .into_iter()
+        .try_for_each(|(name, count, function)| {
+            connection.create_aggregate_function(name, count, PURE, function)
+        })
 }
 
 /// A function of the sum and the count.
@@ -64,9 +74,16 @@ struct OfSorted(fn(&[f64], f64) -> f64);
 
 impl Aggregate<(Vec<f64>, f64), SqlValue> for OfSorted {
     fn init(&self, context: &mut Context<'_>) -> Result<(Vec<f64>, f64)> {
-        let share = if context.len() > 1 { number(context, 1)? } else { Some(0.0) };
+        let share = if context.len() > 1 {
+            number(context, 1)?
+        } else {
+            Some(0.0)
+        };
         let share = share.filter(|share| (0.0..=1.0).contains(share));
-        Ok((Vec::new(), share.ok_or_else(|| refusal("`quantile` takes a share from 0 to 1".to_owned()))?))
+        Ok((
+            Vec::new(),
+            share.ok_or_else(|| refusal("`quantile` takes a share from 0 to 1".to_owned()))?,
+        ))
     }
 
     fn step(&self, context: &mut Context<'_>, (values, _): &mut (Vec<f64>, f64)) -> Result<()> {
@@ -76,6 +93,8 @@ impl Aggregate<(Vec<f64>, f64), SqlValue> for OfSorted {
 
     fn finalize(&self, _: &mut Context<'_>, state: Option<(Vec<f64>, f64)>) -> Result<SqlValue> {
         let filled = state.filter(|(values, _)| !values.is_empty());
-        Ok(filled.map_or(SqlValue::Null, |(values, share)| result(self.0(&sorted(&values), share))))
+        Ok(filled.map_or(SqlValue::Null, |(values, share)| {
+            result(self.0(&sorted(&values), share))
+        }))
     }
 }

@@ -16,26 +16,44 @@ pub fn guarded(table: &Table, tokens: &[Token<'_>]) -> Table {
         if !operands.contains(&names::folded(&column.name)) || column.is_numeric() {
             return column.clone();
         }
-        let is_number =
-            |text: &str| text.parse::<f64>().is_ok_and(f64::is_finite) && !functions::has_unclear_point(text);
+        let is_number = |text: &str| {
+            text.parse::<f64>().is_ok_and(f64::is_finite) && !functions::has_unclear_point(text)
+        };
         let is_figure = |text: &str| is_number(text) || spelling::is_numbered_band(text);
-        let is_word =
-            |value: &&Value| column.is_spoilt(value) || value.text().is_some_and(|text| !is_figure(text));
+        let is_word = |value: &&Value| {
+            column.is_spoilt(value) || value.text().is_some_and(|text| !is_figure(text))
+        };
         let coded = column.cells.coded();
-        let words = coded.dictionary.values.iter().filter(is_word).filter_map(Value::text).map(Arc::from);
-        Column { spoilt: Some(Arc::new(words.collect())), ..column.clone() }
+        let words = coded
+            .dictionary
+            .values
+            .iter()
+            .filter(is_word)
+            .filter_map(Value::text)
+            .map(Arc::from);
+        Column {
+            spoilt: Some(Arc::new(words.collect())),
+            ..column.clone()
+        }
     })
 }
 
 /// The folded names of the columns that are computed with.
 fn operands(tokens: &[Token<'_>]) -> BTreeSet<String> {
     let ends = bracket_ends(tokens);
-    let names = (0..tokens.len())
-        .filter_map(|index| tokens[index].name().filter(|_| is_operand(tokens, &ends, index)));
+    let names = (0..tokens.len()).filter_map(|index| {
+        tokens[index]
+            .name()
+            .filter(|_| is_operand(tokens, &ends, index))
+    });
     let operands: BTreeSet<String> = names.map(|name| names::folded(&name)).collect();
     // An alias can hide the column of its name only from another `select`.
     let has_subquery = tokens.iter().filter(|token| token.is("select")).count() > 1;
-    if has_subquery { &operands - &aliases(tokens) } else { operands }
+    if has_subquery {
+        &operands - &aliases(tokens)
+    } else {
+        operands
+    }
 }
 
 /// Whether the name at `index`, alone or in brackets, stands beside an operator or in one of SQLite's own
@@ -47,7 +65,14 @@ fn is_operand(tokens: &[Token<'_>], ends: &[usize], index: usize) -> bool {
     if is(index + 1, "( .") || is(index, "from case end") {
         return false;
     }
-    let (mut start, mut end) = (if follows(index, ".") { index.saturating_sub(2) } else { index }, index + 1);
+    let (mut start, mut end) = (
+        if follows(index, ".") {
+            index.saturating_sub(2)
+        } else {
+            index
+        },
+        index + 1,
+    );
     // These hand their first argument on as it is.
     if start > 1 && follows(start, "(") && is(start - 2, "coalesce ifnull") && is(end, ",") {
         (start, end) = (start - 2, call_end(tokens, ends, start - 2));
@@ -55,13 +80,14 @@ fn is_operand(tokens: &[Token<'_>], ends: &[usize], index: usize) -> bool {
     while start > 1 && follows(start, "(") && is(end, ")") {
         let before = start - 2;
         if functions::names().any(|name| tokens[before].is(name)) {
-            let is_window_sum = is(before, "sum total avg") && is(call_end(tokens, ends, before), "over");
+            let is_window_sum =
+                is(before, "sum total avg") && is(call_end(tokens, ends, before), "over");
             return is_window_sum || is(before, "abs");
         }
         (start, end) = (start - 1, end + 1);
     }
     // A unary plus changes nothing, and leaves text as it is.
-    let has_unary_plus =
-        follows(start, "+") && (start == 1 || follows(start - 1, ", ( = by select distinct where on and or"));
+    let has_unary_plus = follows(start, "+")
+        && (start == 1 || follows(start - 1, ", ( = by select distinct where on and or"));
     (follows(start, OPERATORS) || is(end, OPERATORS)) && !has_unary_plus
 }

@@ -36,19 +36,42 @@ pub struct Comparison {
 }
 
 pub fn find(tokens: &[Token<'_>], parameters: &Parameters) -> Vec<Comparison> {
-    let reader = Reader { tokens, parameters, ends: bracket_ends(tokens) };
+    let reader = Reader {
+        tokens,
+        parameters,
+        ends: bracket_ends(tokens),
+    };
     let mut found = Vec::new();
-    for start in (0..tokens.len()).filter(|&start| start == 0 || !tokens[start - 1].is_any(BINDING)) {
-        let Some((left, end)) = reader.operand(start) else { continue };
+    for start in (0..tokens.len()).filter(|&start| start == 0 || !tokens[start - 1].is_any(BINDING))
+    {
+        let Some((left, end)) = reader.operand(start) else {
+            continue;
+        };
         for (test, start) in reader.tests(start, end) {
-            let Some((right, _)) = reader.operand(start) else { continue };
+            let Some((right, _)) = reader.operand(start) else {
+                continue;
+            };
             found.push(match (&left, test) {
-                (Operand::Name(_) | Operand::Call(_), _) => {
-                    Comparison { subject: left.clone(), test, other: right }
-                }
-                (_, Test::Equal) => Comparison { subject: right, test, other: left.clone() },
-                (_, Test::Above) => Comparison { subject: right, test: Test::Below, other: left.clone() },
-                (_, Test::Below) => Comparison { subject: right, test: Test::Above, other: left.clone() },
+                (Operand::Name(_) | Operand::Call(_), _) => Comparison {
+                    subject: left.clone(),
+                    test,
+                    other: right,
+                },
+                (_, Test::Equal) => Comparison {
+                    subject: right,
+                    test,
+                    other: left.clone(),
+                },
+                (_, Test::Above) => Comparison {
+                    subject: right,
+                    test: Test::Below,
+                    other: left.clone(),
+                },
+                (_, Test::Below) => Comparison {
+                    subject: right,
+                    test: Test::Above,
+                    other: left.clone(),
+                },
             });
         }
     }
@@ -71,19 +94,28 @@ impl Reader<'_> {
         let token = self.tokens.get(start)?;
         let (operand, end) = match token.kind {
             Kind::Word if self.is(start + 1, "(") => (Operand::Call(start), self.ends[start + 1]),
-            Kind::Word if token.is("end") && self.tokens[..start].iter().any(|token| token.is("case")) => {
+            Kind::Word
+                if token.is("end") && self.tokens[..start].iter().any(|token| token.is("case")) =>
+            {
                 return None;
             }
             Kind::Word | Kind::Quoted => {
-                let last = (start..).step_by(2).find(|&index| !self.is(index + 1, "."))?;
+                let last = (start..)
+                    .step_by(2)
+                    .find(|&index| !self.is(index + 1, "."))?;
                 self.tokens.get(last)?.name()?;
                 (Operand::Name(last), last + 1)
             }
-            Kind::Parameter => {
-                (Operand::Constant(start, self.parameters.get(&token.text[1..])?.clone()), start + 1)
-            }
+            Kind::Parameter => (
+                Operand::Constant(start, self.parameters.get(&token.text[1..])?.clone()),
+                start + 1,
+            ),
             Kind::Literal if token.text.starts_with('\'') => {
-                let text: String = token.text[1..].strip_suffix('\'')?.replace("''", "'").nfc().collect();
+                let text: String = token.text[1..]
+                    .strip_suffix('\'')?
+                    .replace("''", "'")
+                    .nfc()
+                    .collect();
                 (Operand::Constant(start, text.into()), start + 1)
             }
             _ => self.figures(start)?,
@@ -125,14 +157,24 @@ impl Reader<'_> {
             vec![(Test::Equal, past("is not distinct from"))]
         } else if self.is(keyword, "between") {
             let and = self.level(keyword).find(|&index| self.is(index, "and"));
-            [(Test::Above, keyword + 1)].into_iter().chain(and.map(|and| (Test::Below, and + 1))).collect()
+            [(Test::Above, keyword + 1)]
+                .into_iter()
+                .chain(and.map(|and| (Test::Below, and + 1)))
+                .collect()
         } else if self.is(keyword, "in") && self.is(keyword + 1, "(") {
-            let first = (keyword + 2..).find(|&index| !self.is(index, "select distinct")).unwrap_or(end);
+            let first = (keyword + 2..)
+                .find(|&index| !self.is(index, "select distinct"))
+                .unwrap_or(end);
             let listed = items(self.tokens, &self.ends, first).into_iter();
             listed.map(|item| (Test::Equal, item.start)).collect()
         } else if start > 0 && self.is(start - 1, "case") && self.is(end, "when") {
-            let branches = self.level(end).take_while(|&index| !self.is(index, "case end"));
-            branches.filter(|&index| self.is(index, "when")).map(|index| (Test::Equal, index + 1)).collect()
+            let branches = self
+                .level(end)
+                .take_while(|&index| !self.is(index, "case end"));
+            branches
+                .filter(|&index| self.is(index, "when"))
+                .map(|index| (Test::Equal, index + 1))
+                .collect()
         } else {
             Vec::new()
         }

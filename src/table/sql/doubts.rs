@@ -16,8 +16,12 @@ use crate::table::{Value, names};
 const MOST_LABELS: usize = 200_000;
 
 pub fn all(scope: &Scope<'_>) -> Vec<String> {
-    let joins = scope.partners().into_iter().filter_map(|(a, b)| unmatched_keys(scope, a, b));
-    let comma = slips::decimal_comma(scope.tokens).map(|slip| format!("{}; {}", slip.fault, slip.remedy));
+    let joins = scope
+        .partners()
+        .into_iter()
+        .filter_map(|(a, b)| unmatched_keys(scope, a, b));
+    let comma =
+        slips::decimal_comma(scope.tokens).map(|slip| format!("{}; {}", slip.fault, slip.remedy));
     unmatched_texts(scope)
         .into_iter()
         .chain(joins)
@@ -30,20 +34,33 @@ pub fn all(scope: &Scope<'_>) -> Vec<String> {
 fn unmatched_texts(scope: &Scope<'_>) -> Vec<String> {
     let mut sought = BTreeMap::<Vec<Place>, Vec<&str>>::new();
     for comparison in &scope.comparisons {
-        if let Comparison { subject, test: Test::Equal, other: Operand::Constant(_, Value::Text(text)) } =
-            comparison
+        if let Comparison {
+            subject,
+            test: Test::Equal,
+            other: Operand::Constant(_, Value::Text(text)),
+        } = comparison
         {
-            sought.entry(scope.meanings(subject)).or_default().push(text);
+            sought
+                .entry(scope.meanings(subject))
+                .or_default()
+                .push(text);
         }
     }
     let mut warnings = Vec::new();
     for (places, sought) in &sought {
-        let present: Vec<&str> = places.iter().flat_map(|&place| texts(scope.column(place))).collect();
+        let present: Vec<&str> = places
+            .iter()
+            .flat_map(|&place| texts(scope.column(place)))
+            .collect();
         // Whoever lists both spellings knows of them.
-        for (text, twin) in twins(sought, &present).into_iter().filter(|(_, twin)| !sought.contains(twin)) {
+        for (text, twin) in twins(sought, &present)
+            .into_iter()
+            .filter(|(_, twin)| !sought.contains(twin))
+        {
             let (name, text, twin) = (&scope.column(places[0]).name, literal(text), literal(twin));
-            warnings
-                .push(format!("column `{name}` has no {text}, but it has {twin}; write that if it is meant"));
+            warnings.push(format!(
+                "column `{name}` has no {text}, but it has {twin}; write that if it is meant"
+            ));
         }
     }
     warnings
@@ -52,7 +69,11 @@ fn unmatched_texts(scope: &Scope<'_>) -> Vec<String> {
 fn unmatched_keys(scope: &Scope<'_>, a: Place, b: Place) -> Option<String> {
     let (left, right) = (texts(scope.column(a)), texts(scope.column(b)));
     let mut found = twins(&left, &right);
-    found.extend(twins(&right, &left).into_iter().map(|(right, left)| (left, right)));
+    found.extend(
+        twins(&right, &left)
+            .into_iter()
+            .map(|(right, left)| (left, right)),
+    );
     found.sort_unstable();
     found.dedup();
     let side = |text, place: Place| {
@@ -64,9 +85,17 @@ fn unmatched_keys(scope: &Scope<'_>, a: Place, b: Place) -> Option<String> {
         )
     };
     let &(left, right) = found.first()?;
-    let more = if found.len() > 1 { format!(" (one of {} such pairs)", found.len()) } else { String::new() };
+    let more = if found.len() > 1 {
+        format!(" (one of {} such pairs)", found.len())
+    } else {
+        String::new()
+    };
     let remedy = "if they are the same, spell them alike with `replace` in a `data` block";
-    Some(format!("{} does not match {}{more}; {remedy}", side(left, a), side(right, b)))
+    Some(format!(
+        "{} does not match {}{more}; {remedy}",
+        side(left, a),
+        side(right, b)
+    ))
 }
 
 /// Those of `sought` that are not `present` but nearly so, each with its twin; sorted.
@@ -81,7 +110,13 @@ fn twins<'a>(sought: &[&'a str], present: &[&'a str]) -> Vec<(&'a str, &'a str)>
     }
     let mut found = Vec::new();
     for &twin in present.iter().filter(|_| !absent.is_empty()) {
-        found.extend(absent.get(&skeleton(twin)).into_iter().flatten().map(|&text| (text, twin)));
+        found.extend(
+            absent
+                .get(&skeleton(twin))
+                .into_iter()
+                .flatten()
+                .map(|&text| (text, twin)),
+        );
     }
     found.sort_unstable();
     found.dedup_by_key(|(text, _)| *text);
@@ -101,7 +136,12 @@ fn skeleton(text: &str) -> String {
     }
     // Nor is `A-` the same as `A`.
     let sign = |is_there| if is_there { "-" } else { "" };
-    [sign(plain.starts_with('-')), &skeleton, sign(plain.ends_with('-'))].concat()
+    [
+        sign(plain.starts_with('-')),
+        &skeleton,
+        sign(plain.ends_with('-')),
+    ]
+    .concat()
 }
 
 fn literal(text: &str) -> String {
@@ -134,9 +174,15 @@ fn words_above_numbers(scope: &Scope<'_>) -> Vec<String> {
                 .iter()
                 .any(|test| matches!(&test.other, Operand::Constant(_, value) if value.text() == Some(word)))
         };
-        let is_word = |text: &&str| order.compare(text, &u64::MAX.to_string()).is_gt() && !is_named(text);
-        let (word, name) = (literal(texts(column).into_iter().filter(is_word).min()?), &column.name);
-        Some(format!("{word} in column `{name}` counts as above every number; leave it out with `<> {word}`"))
+        let is_word =
+            |text: &&str| order.compare(text, &u64::MAX.to_string()).is_gt() && !is_named(text);
+        let (word, name) = (
+            literal(texts(column).into_iter().filter(is_word).min()?),
+            &column.name,
+        );
+        Some(format!(
+            "{word} in column `{name}` counts as above every number; leave it out with `<> {word}`"
+        ))
     };
     tests.into_iter().filter_map(warning).collect()
 }
@@ -150,11 +196,16 @@ fn hidden_sums(tokens: &[Token<'_>]) -> Vec<String> {
         let having = outside_brackets.skip_while(|token| !token.is("having"));
         let having: Vec<&Token<'_>> = having.take_while(|token| !token.is("order")).collect();
         for (alias, meaning) in select.aliases() {
-            let is_alias =
-                |token: &Token<'_>| token.name().is_some_and(|name| name.eq_ignore_ascii_case(&alias));
+            let is_alias = |token: &Token<'_>| {
+                token
+                    .name()
+                    .is_some_and(|name| name.eq_ignore_ascii_case(&alias))
+            };
             let is_sum = |token: &Token<'_>| token.is_any("sum total avg");
-            let sums_itself =
-                meaning.iter().any(is_sum) && meaning.iter().any(|token| is_alias(token) && !is_sum(token));
+            let sums_itself = meaning.iter().any(is_sum)
+                && meaning
+                    .iter()
+                    .any(|token| is_alias(token) && !is_sum(token));
             if sums_itself && having.iter().any(|token| is_alias(token)) {
                 warnings.push(format!(
                     "`{alias}` after `having` is the cell of one row, not the result of that name; repeat the calculation there"

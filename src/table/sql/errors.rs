@@ -32,20 +32,32 @@ pub fn explain(
     error: &Error,
 ) -> Diagnostic {
     let (code, message, offset) = match error {
-        Error::SqlInputError { error, msg, offset, .. } => {
-            (Some(error.code), restored(msg), usize::try_from(*offset).ok())
-        }
-        other => (other.sqlite_error_code(), restored(&other.to_string()), None),
+        Error::SqlInputError {
+            error, msg, offset, ..
+        } => (
+            Some(error.code),
+            restored(msg),
+            usize::try_from(*offset).ok(),
+        ),
+        other => (
+            other.sqlite_error_code(),
+            restored(&other.to_string()),
+            None,
+        ),
     };
     match code {
         Some(ErrorCode::OperationInterrupted) if budget.is_out_of_steps() => {
             beyond_limit(&format!("{} steps", budget.steps))
         }
-        Some(ErrorCode::OperationInterrupted) => beyond_limit(&format!("{} seconds", budget.time.as_secs())),
+        Some(ErrorCode::OperationInterrupted) => {
+            beyond_limit(&format!("{} seconds", budget.time.as_secs()))
+        }
         Some(ErrorCode::OutOfMemory) => {
             beyond_limit(&format!("{} MiB of memory", limits::MEMORY_BYTES >> 20))
         }
-        Some(ErrorCode::TooBig) => beyond_limit(&format!("{} KiB in one text", limits::TEXT_BYTES >> 10)),
+        Some(ErrorCode::TooBig) => {
+            beyond_limit(&format!("{} KiB in one text", limits::TEXT_BYTES >> 10))
+        }
         _ => {
             let is_misread = ["syntax error", "unrecognized token", "row value"]
                 .iter()
@@ -55,11 +67,19 @@ pub fn explain(
                 return slip.error().at(&query.span_of(&tokens[slip.at]));
             }
             let (error, subject) = reworded(query, tokens, &message);
-            let offset =
-                offset.map(|offset| rewritten.original_offset(offset.saturating_sub(query.before.len())));
-            let at_offset = offset
-                .and_then(|offset| tokens.iter().find(|token| token.range.end > offset).or(tokens.last()));
-            let named = || tokens.iter().find(|token| subject.is_some_and(|subject| token.names(subject)));
+            let offset = offset
+                .map(|offset| rewritten.original_offset(offset.saturating_sub(query.before.len())));
+            let at_offset = offset.and_then(|offset| {
+                tokens
+                    .iter()
+                    .find(|token| token.range.end > offset)
+                    .or(tokens.last())
+            });
+            let named = || {
+                tokens
+                    .iter()
+                    .find(|token| subject.is_some_and(|subject| token.names(subject)))
+            };
             let last = || tokens.last().filter(|_| message == "incomplete input");
             match at_offset.or_else(named).or_else(last).or(tokens.first()) {
                 Some(token) => error.at(&query.span_of(token)),
@@ -70,9 +90,17 @@ pub fn explain(
 }
 
 /// The error, and the name that it is about.
-fn reworded<'m>(query: &Query<'_>, tokens: &[Token<'_>], message: &'m str) -> (Diagnostic, Option<&'m str>) {
+fn reworded<'m>(
+    query: &Query<'_>,
+    tokens: &[Token<'_>],
+    message: &'m str,
+) -> (Diagnostic, Option<&'m str>) {
     let (problem, subject) = message.split_once(": ").unwrap_or((message, ""));
-    let subject = subject.split(" - should this be").next().unwrap_or(subject).trim_matches('"');
+    let subject = subject
+        .split(" - should this be")
+        .next()
+        .unwrap_or(subject)
+        .trim_matches('"');
     let name = subject.rsplit('.').next().unwrap_or(subject);
     let error = match problem {
         "no such column" => unknown_column(query, tokens, subject, name),
@@ -81,16 +109,19 @@ fn reworded<'m>(query: &Query<'_>, tokens: &[Token<'_>], message: &'m str) -> (D
         "no such function" => Diagnostic::error(format!("there is no function `{subject}`"))
             .suggest(subject, functions::names()),
         "not authorized to use function" => {
-            Diagnostic::error(format!("the function `{subject}` cannot be used here")).hint(NO_CLOCK)
+            Diagnostic::error(format!("the function `{subject}` cannot be used here"))
+                .hint(NO_CLOCK)
         }
-        "ambiguous column name" => Diagnostic::error(format!("more than one table has a column `{subject}`"))
-            .hint(format!("put the table's name or alias in front, as in `a.{name}`")),
+        "ambiguous column name" => {
+            Diagnostic::error(format!("more than one table has a column `{subject}`")).hint(
+                format!("put the table's name or alias in front, as in `a.{name}`"),
+            )
+        }
         "incomplete input" => {
             Diagnostic::error("the query ends too soon").hint("look for a missing bracket or value")
         }
-        "unrecognized token" => {
-            Diagnostic::error("SQL cannot read this").hint("look for a quotation mark that is not closed")
-        }
+        "unrecognized token" => Diagnostic::error("SQL cannot read this")
+            .hint("look for a quotation mark that is not closed"),
         _ if subject == "syntax error" => {
             let token = problem.trim_start_matches("near ").trim_matches('"');
             Diagnostic::error(format!("SQL does not expect `{token}` here")).hint(SYNTAX)
@@ -110,24 +141,40 @@ fn reworded<'m>(query: &Query<'_>, tokens: &[Token<'_>], message: &'m str) -> (D
     (error, Some(name).filter(|name| !name.is_empty()))
 }
 
-fn unknown_column(query: &Query<'_>, tokens: &[Token<'_>], written: &str, name: &str) -> Diagnostic {
+fn unknown_column(
+    query: &Query<'_>,
+    tokens: &[Token<'_>],
+    written: &str,
+    name: &str,
+) -> Diagnostic {
     let error = Diagnostic::error(format!("there is no column `{written}`"));
     let columns = || query.tables.iter().flat_map(|(_, table)| table.columns());
 
-    let mut known: Vec<String> = columns().map(|column| column.name.clone()).chain(aliases(tokens)).collect();
+    let mut known: Vec<String> = columns()
+        .map(|column| column.name.clone())
+        .chain(aliases(tokens))
+        .collect();
     let mut seen = std::collections::HashSet::new();
     known.retain(|other| seen.insert(other.clone()));
-    let is_value = columns().any(|column| column.position(|value| value.text() == Some(name)).is_some());
-    let is_quoted = tokens.iter().any(|token| token.kind == Kind::Quoted && token.names(name));
+    let is_value = columns().any(|column| {
+        column
+            .position(|value| value.text() == Some(name))
+            .is_some()
+    });
+    let is_quoted = tokens
+        .iter()
+        .any(|token| token.kind == Kind::Quoted && token.names(name));
     match nearest(name, known.iter().map(String::as_str)) {
         _ if is_value => error.hint(format!("text stands between single quotes: '{name}'")),
-        Some(near) if near.eq_ignore_ascii_case(name) => {
-            error.hint("check the table's name or alias, and that this part of the query can see the column")
+        Some(near) if near.eq_ignore_ascii_case(name) => error.hint(
+            "check the table's name or alias, and that this part of the query can see the column",
+        ),
+        Some(near) if !names::is_bare(near) => {
+            error.hint(format!("did you mean `{}`?", quoted(near)))
         }
-        Some(near) if !names::is_bare(near) => error.hint(format!("did you mean `{}`?", quoted(near))),
-        None if is_quoted => {
-            error.hint(format!("double quotes are for names; text stands between single quotes: '{name}'"))
-        }
+        None if is_quoted => error.hint(format!(
+            "double quotes are for names; text stands between single quotes: '{name}'"
+        )),
         _ => error.suggest(name, &known),
     }
 }

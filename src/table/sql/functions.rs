@@ -9,7 +9,8 @@ use crate::locale::round_half_away;
 use crate::table::Value;
 use crate::table::spelling::{Numeral, shortened};
 
-pub const PURE: FunctionFlags = FunctionFlags::SQLITE_UTF8.union(FunctionFlags::SQLITE_DETERMINISTIC);
+pub const PURE: FunctionFlags =
+    FunctionFlags::SQLITE_UTF8.union(FunctionFlags::SQLITE_DETERMINISTIC);
 
 /// SQLite's own functions that depend on nothing but their arguments.
 const BUILT_IN: &str = "abs char coalesce concat concat_ws format glob hex if ifnull iif instr length like ltrim max \
@@ -23,7 +24,9 @@ type Formula = fn(&[f64]) -> f64;
 const MATHEMATICS: &[(&str, i32, Formula)] = &[
     ("ln", 1, |x| logarithm(libm::log, x[0])),
     ("log", 1, |x| logarithm(libm::log10, x[0])),
-    ("log", 2, |x| logarithm(libm::log, x[1]) / logarithm(libm::log, x[0])),
+    ("log", 2, |x| {
+        logarithm(libm::log, x[1]) / logarithm(libm::log, x[0])
+    }),
     ("log10", 1, |x| logarithm(libm::log10, x[0])),
     ("log2", 1, |x| logarithm(libm::log2, x[0])),
     ("exp", 1, |x| libm::exp(x[0])),
@@ -55,8 +58,15 @@ type Recase = fn(&str) -> String;
 const CASES: [(&str, Recase); 2] = [("upper", str::to_uppercase), ("lower", str::to_lowercase)];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
-    let own = MATHEMATICS.iter().map(|(name, ..)| *name).chain(CASES.map(|(name, _)| name));
-    BUILT_IN.split(' ').chain(own).chain(aggregates::names()).chain(dates::NAMES)
+    let own = MATHEMATICS
+        .iter()
+        .map(|(name, ..)| *name)
+        .chain(CASES.map(|(name, _)| name));
+    BUILT_IN
+        .split(' ')
+        .chain(own)
+        .chain(aggregates::names())
+        .chain(dates::NAMES)
 }
 
 pub fn register(connection: &Connection) -> Result<()> {
@@ -64,7 +74,9 @@ pub fn register(connection: &Connection) -> Result<()> {
         connection.create_scalar_function(name, count, PURE, move |context| {
             let mut arguments = [0.0; 2];
             for (index, slot) in arguments.iter_mut().enumerate().take(context.len()) {
-                let Some(argument) = number(context, index)? else { return Ok(SqlValue::Null) };
+                let Some(argument) = number(context, index)? else {
+                    return Ok(SqlValue::Null);
+                };
                 *slot = argument;
             }
             Ok(result(formula(&arguments)))
@@ -94,12 +106,15 @@ pub fn number(context: &Context<'_>, index: usize) -> Result<Option<f64>> {
     match owned(context.get_raw(index)) {
         Value::Missing => Ok(None),
         Value::Number(number) => Ok(Some(number)),
-        Value::Text(text) if has_unclear_point(&text) => {
-            Err(refusal(format!("`{text}` is text, and its point could mark decimals or thousands")))
-        }
+        Value::Text(text) if has_unclear_point(&text) => Err(refusal(format!(
+            "`{text}` is text, and its point could mark decimals or thousands"
+        ))),
         Value::Text(text) => match text.trim().parse::<f64>() {
             Ok(number) if number.is_finite() => Ok(Some(number)),
-            _ => Err(refusal(format!("`{}` is not a number, but is used as one", shortened(&text)))),
+            _ => Err(refusal(format!(
+                "`{}` is not a number, but is used as one",
+                shortened(&text)
+            ))),
         },
     }
 }

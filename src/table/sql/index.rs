@@ -29,11 +29,17 @@ impl Plan {
         let table = &source.table;
         let mut keys = vec![0; table.len()];
         for &key in &self.keys {
-            table.columns()[key.0].cells.hasher(|value| key_part(source, key, value))(0, &mut keys);
+            table.columns()[key.0]
+                .cells
+                .hasher(|value| key_part(source, key, value))(0, &mut keys);
         }
-        let entries = self.ordered_rows(source).into_iter().map(|row| (keys[row as usize] as u32, row));
-        let mut entries: Vec<(u32, u32)> =
-            entries.filter(|entry| only.is_none_or(|key| entry.0 == key)).collect();
+        let entries = self
+            .ordered_rows(source)
+            .into_iter()
+            .map(|row| (keys[row as usize] as u32, row));
+        let mut entries: Vec<(u32, u32)> = entries
+            .filter(|entry| only.is_none_or(|key| entry.0 == key))
+            .collect();
         entries.sort_by_key(|entry| entry.0);
         Arc::new(entries)
     }
@@ -52,7 +58,11 @@ impl Plan {
         if self.order.is_empty() {
             return rows;
         }
-        let columns: Vec<&Column> = self.order.iter().map(|&(column, _)| &table.columns()[column]).collect();
+        let columns: Vec<&Column> = self
+            .order
+            .iter()
+            .map(|&(column, _)| &table.columns()[column])
+            .collect();
         let groups = Groups::unsorted(table.len(), &columns);
         let mut order: Vec<usize> = (0..groups.sizes.len()).collect();
         for (column, &(position, descends)) in columns.iter().zip(&self.order).rev() {
@@ -79,7 +89,9 @@ impl Plan {
 /// SQLite's order: missing values, numbers, text.
 fn compare(a: &Value, b: &Value, of_text: Option<&Order>) -> Ordering {
     match (a, b) {
-        (Value::Text(a), Value::Text(b)) => of_text.map_or_else(|| a.cmp(b), |order| order.compare(a, b)),
+        (Value::Text(a), Value::Text(b)) => {
+            of_text.map_or_else(|| a.cmp(b), |order| order.compare(a, b))
+        }
         _ => b.is_missing().cmp(&a.is_missing()).then_with(|| a.cmp(b)),
     }
 }
@@ -87,13 +99,16 @@ fn compare(a: &Value, b: &Value, of_text: Option<&Order>) -> Ordering {
 /// The same for all values that SQLite may take as equal, such as 6037 and `06037`, or 64 and `Y64`.
 fn key_part(source: &Source, (column, order): (usize, Option<Place>), value: &Value) -> u64 {
     let label = match (order.map(|place| &source.orders[&place]), value) {
-        (Some(Order::Ages(ages)), Value::Text(text)) => {
-            Some(ages.label(text)).filter(|label| *label != &**text).map(Value::from)
-        }
+        (Some(Order::Ages(ages)), Value::Text(text)) => Some(ages.label(text))
+            .filter(|label| *label != &**text)
+            .map(Value::from),
         (Some(Order::Ages(ages)), Value::Number(age)) => Some(ages.label(&age.to_string()).into()),
         _ => None,
     };
     let value = label.as_ref().unwrap_or(value);
-    let number = value.text().and_then(|text| text.trim().parse::<f64>().ok()).map(Value::from);
+    let number = value
+        .text()
+        .and_then(|text| text.trim().parse::<f64>().ok())
+        .map(Value::from);
     mix(hash(number.as_ref().unwrap_or(value)) ^ column as u64)
 }

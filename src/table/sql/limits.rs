@@ -28,7 +28,10 @@ pub struct Budget {
 impl Budget {
     pub fn new(tables: &[(String, Table)]) -> Self {
         let rows: usize = tables.iter().map(|(_, table)| table.len()).sum();
-        let cells: usize = tables.iter().map(|(_, table)| table.len() * table.columns().len()).sum();
+        let cells: usize = tables
+            .iter()
+            .map(|(_, table)| table.len() * table.columns().len())
+            .sum();
         Self {
             steps: 200_000_000 + 500 * rows as u64,
             result_rows: 5_000_000 + 4 * rows,

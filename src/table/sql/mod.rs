@@ -58,7 +58,14 @@ pub fn names(sql: &str, name: &str) -> bool {
 
 /// The result of a query over `tables`, each with the name that [`tables_named`] gave it.
 pub fn query(sql: &Span, tables: &[(String, Table)], parameters: &Parameters) -> Result<Table> {
-    let query = Query { text: sql.text(), written: sql, before: "", after: "", tables, parameters };
+    let query = Query {
+        text: sql.text(),
+        written: sql,
+        before: "",
+        after: "",
+        tables,
+        parameters,
+    };
     result::described(query.run()?, sql, tables)
 }
 
@@ -75,17 +82,33 @@ pub fn filter(
         if let Some(slip) = slips::lone_apostrophe(&tokens) {
             return Err(slip.error().at(written).into());
         }
-        let error = Diagnostic::error("`where` takes one condition, with its brackets in pairs").at(written);
-        return Err(error.hint("write it as in `where = \"year = 2024 and sex = 'f'\"`").into());
+        let error = Diagnostic::error("`where` takes one condition, with its brackets in pairs")
+            .at(written);
+        return Err(error
+            .hint("write it as in `where = \"year = 2024 and sex = 'f'\"`")
+            .into());
     }
     // The answer depends only on the columns that are named, so each combination of them is tried once.
     let is_named = |column: &&Column| tokens.iter().any(|token| token.names(&column.name));
-    let groups = Groups::unsorted(table.len(), &table.columns().iter().filter(is_named).collect::<Vec<_>>());
-    let tables = [others, &[(CANDIDATES.to_owned(), table.take(&groups.first_rows))]].concat();
+    let groups = Groups::unsorted(
+        table.len(),
+        &table.columns().iter().filter(is_named).collect::<Vec<_>>(),
+    );
+    let tables = [
+        others,
+        &[(CANDIDATES.to_owned(), table.take(&groups.first_rows))],
+    ]
+    .concat();
     let before = format!("select _rowid_ from \"{CANDIDATES}\" where (");
-    let picked =
-        Query { text: condition, written, before: &before, after: "\n)", tables: &tables, parameters }
-            .run()?;
+    let picked = Query {
+        text: condition,
+        written,
+        before: &before,
+        after: "\n)",
+        tables: &tables,
+        parameters,
+    }
+    .run()?;
     let mut holds = vec![false; groups.sizes.len()];
     for group in picked[0].iter_numbers() {
         if let Some(holds) = holds.get_mut(group as usize) {
@@ -108,7 +131,12 @@ pub fn query_warnings(
 ) -> Vec<String> {
     let mut warnings = doubts::all(&Scope::new(&tokens(sql), tables, parameters));
     warnings.extend(counted_total(sql, tables, result));
-    warnings.extend(result.columns().iter().filter_map(result::number_beside_its_text));
+    warnings.extend(
+        result
+            .columns()
+            .iter()
+            .filter_map(result::number_beside_its_text),
+    );
     warnings
 }
 
@@ -127,16 +155,24 @@ pub fn filter_warnings(
 /// A warning if the query adds up rows among which is a total that it does not mention.
 fn counted_total(sql: &str, tables: &[(String, Table)], result: &Table) -> Option<String> {
     let tokens = tokens(sql);
-    tokens.iter().find(|token| token.is("sum") || token.is("total"))?;
+    tokens
+        .iter()
+        .find(|token| token.is("sum") || token.is("total"))?;
     tables.iter().find_map(|(name, table)| {
         let (column, row) = table.evident_total()?;
         let label = column.get(row);
-        let is_passed_on =
-            result.columns().iter().any(|column| column.position(|value| *value == label).is_some());
+        let is_passed_on = result
+            .columns()
+            .iter()
+            .any(|column| column.position(|value| *value == label).is_some());
         let is_tested = tokens.iter().any(|token| token.is("where"))
             && tokens.iter().any(|token| token.names(&column.name));
         let remedy = "leave it out with `where`, or sums count it too";
-        (!is_passed_on && !is_tested)
-            .then(|| format!("`{label}` in column `{}` of `{name}` is a total; {remedy}", column.name))
+        (!is_passed_on && !is_tested).then(|| {
+            format!(
+                "`{label}` in column `{}` of `{name}` is a total; {remedy}",
+                column.name
+            )
+        })
     })
 }

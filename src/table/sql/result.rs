@@ -13,7 +13,11 @@ pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) 
     let aliases = aliases(&tokens(sql.text()));
     let mut table = Table::default();
     for column in columns {
-        match table.columns().iter().find(|known| known.name.eq_ignore_ascii_case(&column.name)) {
+        match table
+            .columns()
+            .iter()
+            .find(|known| known.name.eq_ignore_ascii_case(&column.name))
+        {
             // As the key of a join is, after `select *`.
             Some(known) if known.iter().eq(column.iter()) => continue,
             Some(_) => {
@@ -27,12 +31,19 @@ pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) 
             }
             None => {}
         }
-        let namesake = sources.iter().find_map(|(_, source)| source.get(&column.name));
-        let namesake = namesake
-            .filter(|source| !aliases.contains(&names::folded(&column.name)) && suits(source, &column));
+        let namesake = sources
+            .iter()
+            .find_map(|(_, source)| source.get(&column.name));
+        let namesake = namesake.filter(|source| {
+            !aliases.contains(&names::folded(&column.name)) && suits(source, &column)
+        });
         table = table.with(match namesake {
             Some(source) => {
-                let role = if source.role == Role::Key { Role::Key } else { Role::Public };
+                let role = if source.role == Role::Key {
+                    Role::Key
+                } else {
+                    Role::Public
+                };
                 Column {
                     role,
                     format: source.format,
@@ -41,7 +52,11 @@ pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) 
                     ..column
                 }
             }
-            None => Column { role: Role::Public, format: names::usual_format(&column), ..column },
+            None => Column {
+                role: Role::Public,
+                format: names::usual_format(&column),
+                ..column
+            },
         });
     }
     Ok(table)
@@ -57,10 +72,15 @@ pub fn number_beside_its_text(column: &Column) -> Option<String> {
     if column.is_numeric() || !column.has_numbers() {
         return None;
     }
-    let written: BTreeSet<Value> =
-        texts(column).into_iter().filter_map(|text| text.parse::<f64>().ok()).map(Value::from).collect();
-    let (twice, name) =
-        (column.get(column.position(|value| !value.is_missing() && written.contains(value))?), &column.name);
+    let written: BTreeSet<Value> = texts(column)
+        .into_iter()
+        .filter_map(|text| text.parse::<f64>().ok())
+        .map(Value::from)
+        .collect();
+    let (twice, name) = (
+        column.get(column.position(|value| !value.is_missing() && written.contains(value))?),
+        &column.name,
+    );
     Some(format!(
         "column `{name}` has {twice} both as a number and as text, which count as different values; give it one \
          type in all tables, with `types` in their `data` blocks or with `cast`"

@@ -44,7 +44,10 @@ impl Rewritten {
             sql.extend([&text[copied..range.start], replacement]);
             copied = range.end;
         }
-        Self { sql: sql + &text[copied..], edits }
+        Self {
+            sql: sql + &text[copied..],
+            edits,
+        }
     }
 
     /// Where a byte of the rewritten text stood in the author's.
@@ -70,9 +73,14 @@ pub fn restored(text: &str) -> String {
 fn table_edits(tokens: &[Token<'_>]) -> Vec<(Range<usize>, String)> {
     let is_name = |token: &Token<'_>| matches!(token.kind, Kind::Word | Kind::Quoted);
     let qualifier = |window: &[Token<'_>]| match window {
-        [block, dot, table, next] if dot.is(".") && next.is(".") && is_name(block) && is_name(table) => Some(
-            (block.range.start..table.range.end, quoted(&format!("{}.{}", block.name()?, table.name()?))),
-        ),
+        [block, dot, table, next]
+            if dot.is(".") && next.is(".") && is_name(block) && is_name(table) =>
+        {
+            Some((
+                block.range.start..table.range.end,
+                quoted(&format!("{}.{}", block.name()?, table.name()?)),
+            ))
+        }
         _ => None,
     };
     let mut edits: Vec<_> = tokens.windows(4).filter_map(qualifier).collect();
@@ -83,7 +91,11 @@ fn table_edits(tokens: &[Token<'_>]) -> Vec<(Range<usize>, String)> {
             let needs_alias = reference.lacks_alias && !qualifiers.contains(&name);
             edits.push((
                 reference.range,
-                if needs_alias { format!("{name} as {}", quoted(table)) } else { name },
+                if needs_alias {
+                    format!("{name} as {}", quoted(table))
+                } else {
+                    name
+                },
             ));
         }
     }
@@ -94,8 +106,10 @@ fn table_edits(tokens: &[Token<'_>]) -> Vec<(Range<usize>, String)> {
 fn spelling_edits(tokens: &[Token<'_>], spellings: &Spellings<'_>) -> Vec<(Range<usize>, String)> {
     let edit = |(index, token): (usize, &Token<'_>)| {
         let column = spellings.respelt(index).map(|name| quoted(&name));
-        let composed =
-            || (token.kind != Kind::Parameter && !is_nfc(token.text)).then(|| token.text.nfc().collect());
+        let composed = || {
+            (token.kind != Kind::Parameter && !is_nfc(token.text))
+                .then(|| token.text.nfc().collect())
+        };
         Some((token.range.clone(), column.or_else(composed)?))
     };
     tokens.iter().enumerate().filter_map(edit).collect()

@@ -20,7 +20,10 @@ impl Slip {
 /// `'Pays-d'Enhaut'`.
 pub fn lone_apostrophe(tokens: &[Token<'_>]) -> Option<Slip> {
     let is_cut = |pair: &[Token<'_>]| {
-        let before = pair[0].text.strip_suffix('\'').filter(|_| pair[0].kind == Kind::Literal);
+        let before = pair[0]
+            .text
+            .strip_suffix('\'')
+            .filter(|_| pair[0].kind == Kind::Literal);
         before.is_some_and(|text| text.ends_with(char::is_alphabetic) || text == "'")
             && pair[0].touches(&pair[1])
             && pair[1].kind == Kind::Word
@@ -29,7 +32,11 @@ pub fn lone_apostrophe(tokens: &[Token<'_>]) -> Option<Slip> {
     let at = tokens.windows(2).position(is_cut)?;
     let (before, after) = (&tokens[at].text[1..], tokens[at + 1].text);
     let remedy = format!("write an apostrophe inside a text twice: `{before}'{after}`");
-    Some(Slip { at, fault: format!("the apostrophe in `{before}{after}` ends the text"), remedy })
+    Some(Slip {
+        at,
+        fault: format!("the apostrophe in `{before}{after}` ends the text"),
+        remedy,
+    })
 }
 
 /// `share > 0,005`, but not `round(100 * share / 2,1)` or `in (1,2)`.
@@ -37,8 +44,9 @@ pub fn decimal_comma(tokens: &[Token<'_>]) -> Option<Slip> {
     let mut in_list = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         if token.is("(") {
-            let takes_list =
-                |word: &Token<'_>| word.is_any("in values ,") || functions::names().any(|name| word.is(name));
+            let takes_list = |word: &Token<'_>| {
+                word.is_any("in values ,") || functions::names().any(|name| word.is(name))
+            };
             in_list.push(tokens[..index].last().is_some_and(takes_list));
         } else if token.is(")") {
             in_list.pop();

@@ -51,14 +51,19 @@ impl Token<'_> {
             Kind::Word => Some(self.text.to_owned()),
             Kind::Quoted => {
                 let (quote, inner) = (&self.text[..1], self.text.get(1..self.text.len() - 1)?);
-                Some(if quote == "[" { inner.to_owned() } else { inner.replace(&quote.repeat(2), quote) })
+                Some(if quote == "[" {
+                    inner.to_owned()
+                } else {
+                    inner.replace(&quote.repeat(2), quote)
+                })
             }
             _ => None,
         }
     }
 
     pub fn names(&self, wanted: &str) -> bool {
-        self.name().is_some_and(|name| folded(&name) == folded(wanted))
+        self.name()
+            .is_some_and(|name| folded(&name) == folded(wanted))
     }
 }
 
@@ -67,9 +72,16 @@ pub fn tokens(sql: &str) -> Vec<Token<'_>> {
     let (mut tokens, mut start) = (Vec::new(), 0);
     while let Some(first) = sql[start..].chars().next() {
         let rest = &sql[start..];
-        let through =
-            |from: usize, end: &str| rest[from..].find(end).map_or(rest.len(), |at| from + at + end.len());
-        let word = |from: usize| rest[from..].find(|c| !is_in_word(c)).map_or(rest.len(), |at| from + at);
+        let through = |from: usize, end: &str| {
+            rest[from..]
+                .find(end)
+                .map_or(rest.len(), |at| from + at + end.len())
+        };
+        let word = |from: usize| {
+            rest[from..]
+                .find(|c| !is_in_word(c))
+                .map_or(rest.len(), |at| from + at)
+        };
         let (kind, length) = match first {
             _ if first.is_ascii_whitespace() => (None, 1),
             '-' if rest.starts_with("--") => (None, through(2, "\n")),
@@ -82,7 +94,11 @@ pub fn tokens(sql: &str) -> Vec<Token<'_>> {
             _ if is_in_word(first) => (Some(Kind::Word), word(0)),
             _ => (Some(Kind::Symbol), 1),
         };
-        tokens.extend(kind.map(|kind| Token { kind, text: &rest[..length], range: start..start + length }));
+        tokens.extend(kind.map(|kind| Token {
+            kind,
+            text: &rest[..length],
+            range: start..start + length,
+        }));
         start += length;
     }
     tokens
@@ -124,9 +140,18 @@ pub fn bracket_ends(tokens: &[Token<'_>]) -> Vec<usize> {
 }
 
 /// The positions from `start` to the end of the brackets around it, without what is in further brackets.
-pub fn level(tokens: &[Token<'_>], bracket_ends: &[usize], start: usize) -> impl Iterator<Item = usize> {
-    let next =
-        |&index: &usize| Some(if tokens.get(index)?.is("(") { bracket_ends[index] } else { index + 1 });
+pub fn level(
+    tokens: &[Token<'_>],
+    bracket_ends: &[usize],
+    start: usize,
+) -> impl Iterator<Item = usize> {
+    let next = |&index: &usize| {
+        Some(if tokens.get(index)?.is("(") {
+            bracket_ends[index]
+        } else {
+            index + 1
+        })
+    };
     std::iter::successors(Some(start), next)
         .take_while(|&index| index < tokens.len() && !tokens[index].is(")"))
 }
@@ -142,7 +167,11 @@ pub fn items(tokens: &[Token<'_>], bracket_ends: &[usize], start: usize) -> Vec<
         } else if token.is(",") {
             items.push(index + 1..index + 1);
         } else if let Some(item) = items.last_mut() {
-            item.end = if token.is("(") { bracket_ends[index] } else { index + 1 };
+            item.end = if token.is("(") {
+                bracket_ends[index]
+            } else {
+                index + 1
+            };
         }
     }
     items.retain(|item| !item.is_empty());
@@ -152,7 +181,11 @@ pub fn items(tokens: &[Token<'_>], bracket_ends: &[usize], start: usize) -> Vec<
 /// The position after the call whose name is at `index`, and after its `filter (…)` if it has one.
 pub fn call_end(tokens: &[Token<'_>], bracket_ends: &[usize], index: usize) -> usize {
     let end = bracket_ends[index + 1];
-    if is_at(tokens, end, "filter") && is_at(tokens, end + 1, "(") { bracket_ends[end + 1] } else { end }
+    if is_at(tokens, end, "filter") && is_at(tokens, end + 1, "(") {
+        bracket_ends[end + 1]
+    } else {
+        end
+    }
 }
 
 /// Whether the tokens stay inside a pair of brackets that is put around them.
@@ -172,6 +205,9 @@ pub fn quoted(name: &str) -> String {
 
 /// The names that follow `as`, folded.
 pub fn aliases(tokens: &[Token<'_>]) -> BTreeSet<String> {
-    let names = tokens.windows(2).filter(|pair| pair[0].is("as")).filter_map(|pair| pair[1].name());
+    let names = tokens
+        .windows(2)
+        .filter(|pair| pair[0].is("as"))
+        .filter_map(|pair| pair[1].name());
     names.map(|name| folded(&name)).collect()
 }

@@ -7,8 +7,8 @@ use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rusqlite::vtab::{
-    Context, Filters, IndexConstraintOp, IndexInfo, Module, VTab, VTabConnection, VTabCursor, sqlite3_vtab,
-    sqlite3_vtab_cursor,
+    Context, Filters, IndexConstraintOp, IndexInfo, Module, VTab, VTabConnection, VTabCursor,
+    sqlite3_vtab, sqlite3_vtab_cursor,
 };
 use rusqlite::{Connection, Error, Result};
 
@@ -45,7 +45,11 @@ struct View {
 
 pub fn register(connection: &Connection, source: &Source) -> Result<()> {
     const MODULE: Module<View> = Module::eponymous_only_module();
-    connection.create_module(source.name.as_str(), &MODULE, Some(AssertUnwindSafe(source.clone())))
+    connection.create_module(
+        source.name.as_str(),
+        &MODULE,
+        Some(AssertUnwindSafe(source.clone())),
+    )
 }
 
 // SAFETY: the pointers in `base` are SQLite's, and move between threads only with their connection.
@@ -65,24 +69,38 @@ unsafe impl VTab for View {
         _: &[&str],
     ) -> Result<(Cow<'static, CStr>, Self)> {
         let source = aux.ok_or(Error::InvalidQuery)?.0.clone();
-        let columns: Vec<String> =
-            (0..source.column_names.len()).map(|column| declaration(&source, column)).collect();
+        let columns: Vec<String> = (0..source.column_names.len())
+            .map(|column| declaration(&source, column))
+            .collect();
         let schema = CString::new(format!("create table x({})", columns.join(", ")))?;
-        Ok((schema.into(), Self { base: sqlite3_vtab::default(), source, indexes: Mutex::default() }))
+        Ok((
+            schema.into(),
+            Self {
+                base: sqlite3_vtab::default(),
+                source,
+                indexes: Mutex::default(),
+            },
+        ))
     }
 
     /// SQLite still tests each row that is found.
     fn best_index(&self, info: &mut IndexInfo) -> Result<bool> {
         let (mut constraints, mut keys) = (Vec::new(), Vec::new());
         for (index, constraint) in info.constraints().enumerate() {
-            let is_equality = constraint.operator() == IndexConstraintOp::SQLITE_INDEX_CONSTRAINT_EQ;
+            let is_equality =
+                constraint.operator() == IndexConstraintOp::SQLITE_INDEX_CONSTRAINT_EQ;
             if let Some(column) = self.searchable(constraint.column())
                 && is_equality
                 && constraint.is_usable()
                 && !info.is_in_constraint(index)?
             {
                 let name = info.collation(index)?.to_lowercase();
-                let order = self.source.orders.keys().copied().find(|&place| collation(place) == name);
+                let order = self
+                    .source
+                    .orders
+                    .keys()
+                    .copied()
+                    .find(|&place| collation(place) == name);
                 if order.is_some() || name == "binary" {
                     constraints.push(index);
                     keys.push((column, order));
@@ -93,28 +111,45 @@ unsafe impl VTab for View {
             .into_iter()
             .zip(1..)
             .for_each(|(index, argument)| info.constraint_usage(index).set_argv_index(argument));
-        let order =
-            info.order_bys().map(|term| Some((self.searchable(term.column())?, term.is_order_by_desc())));
-        let plan = Plan { keys, order: order.collect::<Option<_>>().unwrap_or_default() };
+        let order = info
+            .order_bys()
+            .map(|term| Some((self.searchable(term.column())?, term.is_order_by_desc())));
+        let plan = Plan {
+            keys,
+            order: order.collect::<Option<_>>().unwrap_or_default(),
+        };
         info.set_order_by_consumed(!plan.order.is_empty());
         if !plan.keys.is_empty() || !plan.order.is_empty() {
             info.set_idx_str(&serde_json::to_string(&plan).map_err(|_| Error::InvalidQuery)?)?;
         }
         let all = self.source.table.len() as f64 + 1.0;
-        let found = if plan.keys.is_empty() { all } else { all.sqrt().min(10.0) / plan.keys.len() as f64 };
+        let found = if plan.keys.is_empty() {
+            all
+        } else {
+            all.sqrt().min(10.0) / plan.keys.len() as f64
+        };
         info.set_estimated_rows(found.ceil() as i64);
         info.set_estimated_cost(found);
         Ok(true)
     }
 
     fn open(&self) -> Result<Cursor<'_>> {
-        Ok(Cursor { base: sqlite3_vtab_cursor::default(), view: self, index: None, plan: None, left: 0..0 })
+        Ok(Cursor {
+            base: sqlite3_vtab_cursor::default(),
+            view: self,
+            index: None,
+            plan: None,
+            left: 0..0,
+        })
     }
 }
 
 /// The declared type makes `period = 1974` and `period = '1974'` both work, on numbers and on text.
 fn declaration(source: &Source, column: usize) -> String {
-    let (name, place) = (quoted(&source.column_names[column]), (source.position, column));
+    let (name, place) = (
+        quoted(&source.column_names[column]),
+        (source.position, column),
+    );
     if source.orders.contains_key(&place) {
         format!("{name} text collate {}", collation(place))
     } else if holds_numbers(&source.table.columns()[column]) {
@@ -139,7 +174,9 @@ impl View {
 
     /// A spoilt cell might be the one that is looked for, so SQLite must read its column row by row.
     fn searchable(&self, column: c_int) -> Option<usize> {
-        usize::try_from(column).ok().filter(|&column| self.source.table.columns()[column].spoilt.is_none())
+        usize::try_from(column)
+            .ok()
+            .filter(|&column| self.source.table.columns()[column].spoilt.is_none())
     }
 }
 
@@ -156,7 +193,9 @@ struct Cursor<'a> {
 
 impl Cursor<'_> {
     fn row(&self) -> usize {
-        self.index.as_ref().map_or(self.left.start, |index| index[self.left.start].1 as usize)
+        self.index
+            .as_ref()
+            .map_or(self.left.start, |index| index[self.left.start].1 as usize)
     }
 }
 
@@ -169,15 +208,16 @@ unsafe impl VTabCursor for Cursor<'_> {
         };
         let known = match self.plan.take().filter(|(known, _)| **known == *name) {
             Some(known) => known,
-            None => {
-                (name.to_owned(), serde_json::from_slice(name.to_bytes()).map_err(|_| Error::InvalidQuery)?)
-            }
+            None => (
+                name.to_owned(),
+                serde_json::from_slice(name.to_bytes()).map_err(|_| Error::InvalidQuery)?,
+            ),
         };
         let (_, plan) = self.plan.insert(known);
         let key = plan.key(&self.view.source, arguments.iter().map(owned));
         let index = self.view.index(name, plan, key);
-        self.left =
-            index.partition_point(|entry| entry.0 < key)..index.partition_point(|entry| entry.0 <= key);
+        self.left = index.partition_point(|entry| entry.0 < key)
+            ..index.partition_point(|entry| entry.0 <= key);
         self.index = Some(index);
         Ok(())
     }
@@ -196,7 +236,10 @@ unsafe impl VTabCursor for Cursor<'_> {
         let column = &table.columns()[index as usize];
         let value = column.cells.value(row);
         if column.is_spoilt(&value) {
-            self.view.source.fault.get_or_init(|| table.spoilt_error(row, column));
+            self.view
+                .source
+                .fault
+                .get_or_init(|| table.spoilt_error(row, column));
             return Err(Error::InvalidQuery);
         }
         context.set_result(lent(&value))

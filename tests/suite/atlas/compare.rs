@@ -10,12 +10,19 @@ fn flags_agree_by_direction_unless_both_are_graded() {
         block("funnel usual", KEYS),
         block("funnel lenient", &format!("{KEYS}; levels = [0.025, 0.02]")),
         block("indirect ratio", &format!("{KEYS}; where = \"u <> 'B'\"")),
-        block("compare c", "of = ['usual', 'lenient', 'ratio']; labels = { ratio = 'Exact intervals' }"),
-        "{{ show('c', 'flags') }}\n\n{{ show('c', 'funnel') }}\n\n{{ show('c', 'table') }}\n".to_owned(),
+        block(
+            "compare c",
+            "of = ['usual', 'lenient', 'ratio']; labels = { ratio = 'Exact intervals' }",
+        ),
+        "{{ show('c', 'flags') }}\n\n{{ show('c', 'funnel') }}\n\n{{ show('c', 'table') }}\n"
+            .to_owned(),
     ];
     let book = book(AREAS, &blocks);
     let results = book.results();
-    assert_eq!(results.numbers("c.pairs", "flag_agreement"), [0.5, 1.0, 1.0]);
+    assert_eq!(
+        results.numbers("c.pairs", "flag_agreement"),
+        [0.5, 1.0, 1.0]
+    );
     assert_eq!(results.numbers("c.pairs", "n_units"), [4.0, 3.0, 3.0]);
     assert_eq!(results.numbers("c.units", "rank")[8..], [1.0, 2.0, 3.0]);
     assert_near(&results.summary("c")["n_disputed"], 2.0, 0.0);
@@ -26,7 +33,10 @@ fn flags_agree_by_direction_unless_both_are_graded() {
 fn only_nested_models_on_the_same_rows_are_tested() {
     let csv = "y,x,z\n2,1,5\n3,2,1\n6,3,4\n7,4,2\n8,5,\n9,6,9\n15,7,3\n";
     let glm = |name: &str, terms: &str| {
-        block(&format!("glm {name}"), &format!("data = 'd'; family = 'poisson'; formula = 'y ~ {terms}'"))
+        block(
+            &format!("glm {name}"),
+            &format!("data = 'd'; family = 'poisson'; formula = 'y ~ {terms}'"),
+        )
     };
     let blocks = [
         glm("empty", "1"),
@@ -53,15 +63,25 @@ fn only_nested_models_on_the_same_rows_are_tested() {
 
 #[test]
 fn a_block_without_estimates_is_refused() {
-    let blocks = [block("funnel f", KEYS), block("variation v", KEYS), block("compare c", "of = ['f', 'v']")];
-    book(AREAS, &blocks).run(&["results"]).exits(2).says(&["`v` has nothing to compare"]);
+    let blocks = [
+        block("funnel f", KEYS),
+        block("variation v", KEYS),
+        block("compare c", "of = ['f', 'v']"),
+    ];
+    book(AREAS, &blocks)
+        .run(&["results"])
+        .exits(2)
+        .says(&["`v` has nothing to compare"]);
 }
 
 #[test]
 fn as_many_rows_are_not_the_same_rows() {
     let csv = "y,x,z\n2,,5\n3,2,1\n6,3,4\n7,4,2\n8,5,\n";
     let glm = |name: &str, data: &str, term: &str| {
-        block(&format!("glm {name}"), &format!("data = '{data}'; family = 'poisson'; formula = 'y ~ {term}'"))
+        block(
+            &format!("glm {name}"),
+            &format!("data = '{data}'; family = 'poisson'; formula = 'y ~ {term}'"),
+        )
     };
     let blocks = [
         block("sql copy", "select * from d order by y desc"),
@@ -75,6 +95,14 @@ fn as_many_rows_are_not_the_same_rows() {
         block("compare outcomes", "of = ['line', 'other_data']"),
     ];
     let results = book(csv, &blocks).results();
-    let is_ranked = |table| results.rows(table).iter().any(|model| !model["rank"].is_null());
-    assert_eq!(["same.models", "rows.models", "outcomes.models"].map(is_ranked), [true, false, false]);
+    let is_ranked = |table| {
+        results
+            .rows(table)
+            .iter()
+            .any(|model| !model["rank"].is_null())
+    };
+    assert_eq!(
+        ["same.models", "rows.models", "outcomes.models"].map(is_ranked),
+        [true, false, false]
+    );
 }

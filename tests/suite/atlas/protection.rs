@@ -13,27 +13,37 @@ fn no_exhibit_reveals_a_small_count() {
     );
     let exhibits = [
         ("rates r", counts.to_owned(), "table intervals"),
-        ("direct s", format!("{counts}; strata = 'age'; profile = 'age'"), "table intervals gail"),
+        (
+            "direct s",
+            format!("{counts}; strata = 'age'; profile = 'age'"),
+            "table intervals gail",
+        ),
         ("indirect i", ratios.to_owned(), "table intervals"),
         ("funnel f", ratios.to_owned(), "funnel table qq"),
         ("shrink g", ratios.to_owned(), "shrinkage table intervals"),
-        ("compare c", "of = ['f', 'i', 'g']".to_owned(), "table flags ranks scatter funnel"),
+        (
+            "compare c",
+            "of = ['f', 'i', 'g']".to_owned(),
+            "table flags ranks scatter funnel",
+        ),
     ];
     let mut blocks = vec![block("table ranks", "data = 'c.units'; caption = 'Ranks'")];
     for (head, keys, names) in &exhibits {
         blocks.push(block(head, keys));
-        blocks.extend(
-            names
-                .split(' ')
-                .map(|name| format!("{{{{ show('{}', '{name}') }}}}\n\n", &head[head.len() - 1..])),
-        );
+        blocks.extend(names.split(' ').map(|name| {
+            format!(
+                "{{{{ show('{}', '{name}') }}}}\n\n",
+                &head[head.len() - 1..]
+            )
+        }));
     }
     let book = book(csv, &blocks).with_settings("[disclosure]\nsuppress-below = 5");
     let results = book.results();
     book.html();
     let downloads = std::fs::read_dir(book.path("book/report/data")).unwrap();
-    let published: String =
-        downloads.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    let published: String = downloads
+        .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap())
+        .collect();
     let digits = |table: &str, unit: &str, column: &str| {
         results.row(table, "unit", unit)[column].to_string()[..8].to_owned()
     };
@@ -46,7 +56,10 @@ fn no_exhibit_reveals_a_small_count() {
         ("f", "z"),
         ("g", "estimate"),
     ] {
-        assert!(!published.contains(&digits(&format!("{table}.units"), "Tiny", column)), "{table}.{column}");
+        assert!(
+            !published.contains(&digits(&format!("{table}.units"), "Tiny", column)),
+            "{table}.{column}"
+        );
     }
     assert!(
         published
@@ -58,7 +71,10 @@ fn no_exhibit_reveals_a_small_count() {
 
 #[test]
 fn the_author_learns_of_a_flag_that_is_hidden() {
-    let funnel = block("funnel f", "data = 'd'; unit = 'u'; observed = 'o'; expected = 'e'");
+    let funnel = block(
+        "funnel f",
+        "data = 'd'; unit = 'u'; observed = 'o'; expected = 'e'",
+    );
     let book = book("u,o,e\nA,2,2\nB,40,40\nC,50,50\nD,15,4\n", &[funnel])
         .with_settings("[disclosure]\nsuppress-below = 5");
     assert_holds(
@@ -70,11 +86,20 @@ fn the_author_learns_of_a_flag_that_is_hidden() {
 #[test]
 fn small_counts_that_nobody_has_marked_bring_a_warning() {
     let warnings = |keys: &str| {
-        let book = book("u,deaths\nA,2\nB,40\nC,50\n", &[block("table t", &format!("data = 'd'{keys}"))]);
-        book.with_settings("[disclosure]\nsuppress-below = 5").results().warnings
+        let book = book(
+            "u,deaths\nA,2\nB,40\nC,50\n",
+            &[block("table t", &format!("data = 'd'{keys}"))],
+        );
+        book.with_settings("[disclosure]\nsuppress-below = 5")
+            .results()
+            .warnings
     };
     assert_holds(&warnings(""), &["`deaths` shows small numbers"]);
-    for keys in ["; counts = 'deaths'", "; public = 'deaths'", "; columns = 'u'"] {
+    for keys in [
+        "; counts = 'deaths'",
+        "; public = 'deaths'",
+        "; columns = 'u'",
+    ] {
         assert_eq!(warnings(keys), "");
     }
 }

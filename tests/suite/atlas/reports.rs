@@ -22,7 +22,16 @@ fn page(id: &str, arguments: &[&str]) -> String {
 
 #[test]
 fn new_york_gives_the_published_findings() {
-    assert_holds(&page("cabg", &[]), &["1.57", "1.40", "0.036", "St. Vincents", "Univ.Hosp. of Brooklyn"]);
+    assert_holds(
+        &page("cabg", &[]),
+        &[
+            "1.57",
+            "1.40",
+            "0.036",
+            "St. Vincents",
+            "Univ.Hosp. of Brooklyn",
+        ],
+    );
 }
 
 #[test]
@@ -35,5 +44,8 @@ fn the_primer_is_in_swiss_german() {
 #[test]
 fn the_variation_report_builds_for_both_periods() {
     assert_holds(&page("variation", &[]), &["667 sudden infant deaths"]);
-    assert_holds(&page("variation", &["--param", "period=1979"]), &["836 sudden infant deaths"]);
+    assert_holds(
+        &page("variation", &["--param", "period=1979"]),
+        &["836 sudden infant deaths"],
+    );
 }

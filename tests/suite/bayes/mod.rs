@@ -35,8 +35,13 @@ fn mapped(kind: &str, csv: &str, keys: &str) -> Book {
 
 /// The rows of `table` that have all these values.
 fn matching<'a>(results: &'a Results, table: &str, wanted: &Value) -> Vec<&'a Value> {
-    let agrees =
-        |row: &&Value| wanted.as_object().unwrap().iter().all(|(column, value)| row[column] == *value);
+    let agrees = |row: &&Value| {
+        wanted
+            .as_object()
+            .unwrap()
+            .iter()
+            .all(|(column, value)| row[column] == *value)
+    };
     results.rows(table).iter().filter(agrees).collect()
 }
 
@@ -49,7 +54,9 @@ fn one<'a>(results: &'a Results, table: &str, wanted: &Value) -> &'a Value {
 
 #[track_caller]
 fn number(row: &Value, column: &str) -> f64 {
-    row[column].as_f64().unwrap_or_else(|| panic!("no {column} in {row}"))
+    row[column]
+        .as_f64()
+        .unwrap_or_else(|| panic!("no {column} in {row}"))
 }
 
 fn covers(row: &Value, truth: f64) -> bool {

@@ -16,15 +16,23 @@ use crate::support::Book;
 
 /// A book that reads `content` as the block `d`, with further `keys`, and goes on with `rest`.
 fn book(content: impl AsRef<[u8]>, keys: &str, rest: &str) -> Book {
-    Book::new(&format!("```{{data}} d\nfile = \"data/d.csv\"\n{keys}\n```\n\n{rest}"))
-        .with_data("d.csv", content)
+    Book::new(&format!(
+        "```{{data}} d\nfile = \"data/d.csv\"\n{keys}\n```\n\n{rest}"
+    ))
+    .with_data("d.csv", content)
 }
 
 /// The cells of a block's rows, as arrays.
 #[track_caller]
 fn cells_of(book: &Book, block: &str) -> Value {
     let results = book.results();
-    let row = |row: &Value| row.as_object().unwrap().values().cloned().collect::<Value>();
+    let row = |row: &Value| {
+        row.as_object()
+            .unwrap()
+            .values()
+            .cloned()
+            .collect::<Value>()
+    };
     results.rows(block).iter().map(row).collect()
 }
 
@@ -50,7 +58,9 @@ fn query(content: &str, query: &str) -> Value {
 
 /// A block `r` that adds up the `cases` of `d` for each value of `unit`.
 fn rates(unit: &str) -> String {
-    format!("```{{rates}} r\ndata = \"d\"\nunit = \"{unit}\"\nevents = \"cases\"\nmodel = \"poisson\"\n```\n")
+    format!(
+        "```{{rates}} r\ndata = \"d\"\nunit = \"{unit}\"\nevents = \"cases\"\nmodel = \"poisson\"\n```\n"
+    )
 }
 
 fn gzip(content: &[u8]) -> Vec<u8> {

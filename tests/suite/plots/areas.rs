@@ -4,7 +4,13 @@ use super::svg::{block, book};
 use crate::support::{Book, assert_holds};
 
 pub fn rectangle(left: f64, bottom: f64, right: f64, top: f64) -> Value {
-    json!([[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]])
+    json!([
+        [left, bottom],
+        [right, bottom],
+        [right, top],
+        [left, top],
+        [left, bottom]
+    ])
 }
 
 /// Each area is a list of polygons, and each of those a list of rings.
@@ -15,21 +21,33 @@ pub fn geojson(areas: &[(&str, Value)]) -> String {
 }
 
 fn mapped(map: &str, keys: &str) -> Book {
-    Book::new(&block("areas", "a", &format!("file = 'data/m.geojson'; {keys}"))).with_data("m.geojson", map)
+    Book::new(&block(
+        "areas",
+        "a",
+        &format!("file = 'data/m.geojson'; {keys}"),
+    ))
+    .with_data("m.geojson", map)
 }
 
 fn links(book: &Book) -> Vec<String> {
     let name = |value: &Value| value.as_str().unwrap().to_owned();
-    book.results().rows("a.links").iter().map(|link| name(&link["from"]) + &name(&link["to"])).collect()
+    book.results()
+        .rows("a.links")
+        .iter()
+        .map(|link| name(&link["from"]) + &name(&link["to"]))
+        .collect()
 }
 
 #[test]
 fn north_carolina_has_the_neighbours_that_spdep_finds() {
     // spdep 1.2, poly2nb.
     for (contiguity, n_links) in [("queen", 245), ("rook", 231)] {
-        let keys = format!("file = 'data/nc-counties.geojson'; id = 'county'; contiguity = '{contiguity}'");
-        let results =
-            Book::new(&block("areas", "a", &keys)).with_example_data("nc-counties.geojson").results();
+        let keys = format!(
+            "file = 'data/nc-counties.geojson'; id = 'county'; contiguity = '{contiguity}'"
+        );
+        let results = Book::new(&block("areas", "a", &keys))
+            .with_example_data("nc-counties.geojson")
+            .results();
         assert_eq!(
             *results.summary("a"),
             json!({"n_units": 100, "n_links": n_links, "n_components": 1, "n_islands": 0})
@@ -40,16 +58,34 @@ fn north_carolina_has_the_neighbours_that_spdep_finds() {
 #[test]
 fn holes_parts_corners_and_offset_sides_count() {
     let map = geojson(&[
-        ("A", json!([[rectangle(0.0, 0.0, 4.0, 4.0), rectangle(1.0, 1.0, 2.0, 2.0)]])),
-        ("B", json!([[rectangle(1.0, 1.0, 2.0, 2.0)], [rectangle(10.0, 0.0, 11.0, 1.0)]])),
+        (
+            "A",
+            json!([[rectangle(0.0, 0.0, 4.0, 4.0), rectangle(1.0, 1.0, 2.0, 2.0)]]),
+        ),
+        (
+            "B",
+            json!([
+                [rectangle(1.0, 1.0, 2.0, 2.0)],
+                [rectangle(10.0, 0.0, 11.0, 1.0)]
+            ]),
+        ),
         ("C", json!([[rectangle(4.0, 1.0, 5.0, 3.0)]])),
         ("D", json!([[rectangle(11.0, 1.0, 12.0, 2.0)]])),
         ("E", json!([[rectangle(5.01, 1.0, 6.0, 3.0)]])),
     ]);
     assert_eq!(links(&mapped(&map, "id = 'name'")), ["AB", "AC", "BD"]);
-    assert_eq!(links(&mapped(&map, "id = 'name'; contiguity = 'rook'")), ["AB", "AC"]);
-    assert_eq!(links(&mapped(&map, "id = 'name'; snap = 0.02")), ["AB", "AC", "BD", "CE"]);
-    assert_holds(&mapped(&map, "id = 'name'").results().warnings, &["islands", "`E`"]);
+    assert_eq!(
+        links(&mapped(&map, "id = 'name'; contiguity = 'rook'")),
+        ["AB", "AC"]
+    );
+    assert_eq!(
+        links(&mapped(&map, "id = 'name'; snap = 0.02")),
+        ["AB", "AC", "BD", "CE"]
+    );
+    assert_holds(
+        &mapped(&map, "id = 'name'").results().warnings,
+        &["islands", "`E`"],
+    );
 }
 
 #[test]
@@ -60,8 +96,14 @@ fn an_edge_list_names_its_components() {
         "select \"from\" as area from d union select \"to\" from d union select 'F'",
     ) + &block("areas", "a", "edges = 'd'; data = 'all_areas'; id = 'area'");
     let results = book("from,to\nA,B\nB,A\nB,C\nD,E\n", &blocks).results();
-    assert_eq!(*results.summary("a"), json!({"n_units": 6, "n_links": 3, "n_components": 3, "n_islands": 1}));
-    assert_eq!(results.numbers("a.units", "component"), [1.0, 1.0, 1.0, 2.0, 2.0, 3.0]);
+    assert_eq!(
+        *results.summary("a"),
+        json!({"n_units": 6, "n_links": 3, "n_components": 3, "n_islands": 1})
+    );
+    assert_eq!(
+        results.numbers("a.units", "component"),
+        [1.0, 1.0, 1.0, 2.0, 2.0, 3.0]
+    );
     assert_holds(&results.warnings, &["`F`", "`D`, `E`"]);
 }
 
@@ -69,14 +111,18 @@ fn an_edge_list_names_its_components() {
 fn a_shapefile_is_read_in_its_encoding() {
     use shapefile::{Point, Polygon, PolygonRing, ShapeWriter};
     let square = |x: f64| {
-        let corners =
-            [(0.0, 0.0), (0.0, 1e3), (1e3, 1e3), (1e3, 0.0)].map(|(dx, dy)| Point::new(x + dx, 1.2e6 + dy));
+        let corners = [(0.0, 0.0), (0.0, 1e3), (1e3, 1e3), (1e3, 0.0)]
+            .map(|(dx, dy)| Point::new(x + dx, 1.2e6 + dy));
         Polygon::new(PolygonRing::Outer(corners.to_vec()))
     };
     let mut shapes = std::io::Cursor::new(Vec::new());
-    ShapeWriter::new(&mut shapes).write_shapes(&[square(2.6e6), square(2.601e6)]).unwrap();
+    ShapeWriter::new(&mut shapes)
+        .write_shapes(&[square(2.6e6), square(2.601e6)])
+        .unwrap();
     let mut table = vec![0; 64];
-    (table[0], table[4], table[8], table[10], table[43], table[48]) = (3, 2, 65, 7, b'C', 6);
+    (
+        table[0], table[4], table[8], table[10], table[43], table[48],
+    ) = (3, 2, 65, 7, b'C', 6);
     table[32..36].copy_from_slice(b"NAME");
     table.extend(b"\r Z\xfcrich Zug   ");
     let book = Book::new(&block("areas", "a", "file = 'data/m.shp'; id = 'name'"))
@@ -102,7 +148,10 @@ fn faults_are_named() {
 fn areas_that_overlap_are_neighbours() {
     let map = geojson(&[
         ("A", json!([[rectangle(0.0, 0.0, 1.001, 1.0)]])),
-        ("B", json!([[rectangle(1.0, 0.3, 9.0, 9.0), rectangle(5.0, 5.0, 8.0, 8.0)]])),
+        (
+            "B",
+            json!([[rectangle(1.0, 0.3, 9.0, 9.0), rectangle(5.0, 5.0, 8.0, 8.0)]]),
+        ),
         // An enclave without a hole, and an island in a lake.
         ("C", json!([[rectangle(2.0, 2.0, 3.0, 3.0)]])),
         ("D", json!([[rectangle(6.0, 6.0, 7.0, 7.0)]])),
@@ -110,14 +159,22 @@ fn areas_that_overlap_are_neighbours() {
     for keys in ["id = 'name'", "id = 'name'; contiguity = 'rook'"] {
         assert_eq!(links(&mapped(&map, keys)), ["AB", "BC"]);
     }
-    assert_holds(&mapped(&map, "id = 'name'").results().warnings, &["overlap", "`A and B`, `B and C`"]);
-    assert!(!mapped(&map, "id = 'name'; snap = 0.01").results().warnings.contains("A and B"));
+    assert_holds(
+        &mapped(&map, "id = 'name'").results().warnings,
+        &["overlap", "`A and B`, `B and C`"],
+    );
+    assert!(
+        !mapped(&map, "id = 'name'; snap = 0.01")
+            .results()
+            .warnings
+            .contains("A and B")
+    );
 }
 
 #[test]
 fn features_without_an_outline_are_left_out() {
-    let squares =
-        [("1", 0.0), ("2", 1.0)].map(|(name, x)| (name, json!([[rectangle(x, 0.0, x + 1.0, 1.0)]])));
+    let squares = [("1", 0.0), ("2", 1.0)]
+        .map(|(name, x)| (name, json!([[rectangle(x, 0.0, x + 1.0, 1.0)]])));
     let mut map: Value = serde_json::from_str(&geojson(&squares)).unwrap();
     for properties in [json!({"name": "ZZ"}), Value::Null] {
         let feature = json!({"type": "Feature", "properties": properties, "geometry": null});

@@ -16,9 +16,16 @@ fn mapped(map: &str, csv: &str, keys: &str) -> Book {
 
 fn cantons(csv: &str, keys: &str) -> Book {
     let strip = |(name, index): (&'static str, u8)| {
-        (name, json!([[rectangle(index.into(), 46.0, f64::from(index) + 1.0, 47.0)]]))
+        (
+            name,
+            json!([[rectangle(index.into(), 46.0, f64::from(index) + 1.0, 47.0)]]),
+        )
     };
-    mapped(&geojson(&NAMES.into_iter().zip(0..).map(strip).collect::<Vec<_>>()), csv, keys)
+    mapped(
+        &geojson(&NAMES.into_iter().zip(0..).map(strip).collect::<Vec<_>>()),
+        csv,
+        keys,
+    )
 }
 
 fn fills(svg: &Svg) -> [&str; 5] {
@@ -41,19 +48,37 @@ fn hidden_and_absent_areas_are_hatched() {
     let csv = "name,n,estimate\nAargau,2,7.77\nBern,9,1.1\nGenève,30,1.2\nLuzern,40,1.3\n";
     let book = cantons(csv, "counts = 'n'").with_settings("[disclosure]\nsuppress-below = 5");
     let svg = Svg::of(&book);
-    assert_eq!(fills(&svg).map(|fill| fill.starts_with("url(")), [true, true, false, false, true]);
+    assert_eq!(
+        fills(&svg).map(|fill| fill.starts_with("url(")),
+        [true, true, false, false, true]
+    );
     assert_holds(&svg.words(), &["Suppressed or no value"]);
-    assert_holds(&book.results().warnings, &["on the map but not in the data: `Uri`"]);
+    assert_holds(
+        &book.results().warnings,
+        &["on the map but not in the data: `Uri`"],
+    );
     assert!(!svg.0.contains(": 7.77") && !svg.alt().contains("7.77"));
 }
 
 #[test]
 fn panels_share_outlines_and_classes() {
-    let csv = NAMES.iter().fold("name,a,b\n".to_owned(), |csv, name| format!("{csv}{name},0.5,2\n"));
+    let csv = NAMES.iter().fold("name,a,b\n".to_owned(), |csv, name| {
+        format!("{csv}{name},0.5,2\n")
+    });
     let svg = Svg::of(&cantons(&csv, "value = ['a', 'b']; classes = 'diverging'"));
-    let shades: BTreeSet<_> =
-        svg.elements("use").into_iter().map(|(group, _)| attribute(group, "fill")).collect();
-    assert_eq!((svg.elements("use").len(), svg.0.matches("<path id=").count(), shades.len()), (10, 5, 2));
+    let shades: BTreeSet<_> = svg
+        .elements("use")
+        .into_iter()
+        .map(|(group, _)| attribute(group, "fill"))
+        .collect();
+    assert_eq!(
+        (
+            svg.elements("use").len(),
+            svg.0.matches("<path id=").count(),
+            shades.len()
+        ),
+        (10, 5, 2)
+    );
 }
 
 #[test]
@@ -66,11 +91,26 @@ fn a_simplified_border_is_the_same_for_both_neighbours() {
         let ring = [border.clone(), vec![[x, 2e3], [x, 0.0], border[0]]].concat();
         json!([[ring]])
     };
-    let svg =
-        Svg::of(&mapped(&geojson(&[("A", side(0.0)), ("B", side(2e3))]), "name,estimate\nA,1\nB,2\n", ""));
-    let paths: Vec<&str> = svg.0.split("<path").skip(1).filter_map(|path| attribute(path, "d")).collect();
-    let shared = paths[0].bytes().zip(paths[1].bytes()).take_while(|(a, b)| a == b).count();
-    assert!((300..3000).contains(&shared) && paths[0].len() - shared < 40, "{paths:?}");
+    let svg = Svg::of(&mapped(
+        &geojson(&[("A", side(0.0)), ("B", side(2e3))]),
+        "name,estimate\nA,1\nB,2\n",
+        "",
+    ));
+    let paths: Vec<&str> = svg
+        .0
+        .split("<path")
+        .skip(1)
+        .filter_map(|path| attribute(path, "d"))
+        .collect();
+    let shared = paths[0]
+        .bytes()
+        .zip(paths[1].bytes())
+        .take_while(|(a, b)| a == b)
+        .count();
+    assert!(
+        (300..3000).contains(&shared) && paths[0].len() - shared < 40,
+        "{paths:?}"
+    );
 }
 
 #[test]
@@ -99,7 +139,11 @@ fn small_panels_own_up_to_unnamed_flags() {
 #[test]
 fn a_lattice_reads_padded_numbers_and_warns_of_cells_without_a_place() {
     let keys = "data = 'd'; x = 'x'; y = 'y'; value = 'v'; breaks = [50]";
-    let results = book("x,y,v\n1,1,010\n2,1,100\n,2,002\n", &block("map", "m", keys)).results();
+    let results = book(
+        "x,y,v\n1,1,010\n2,1,100\n,2,002\n",
+        &block("map", "m", keys),
+    )
+    .results();
     assert_eq!(results.numbers("m", "v"), [10.0, 100.0, 2.0]);
     assert_holds(&results.warnings, &["one row has no `x`"]);
 }
@@ -110,7 +154,10 @@ fn an_enclave_is_drawn_over_the_area_around_it() {
         ("Town", json!([[rectangle(0.0, 1.0, 2.0, 2.0)]])),
         ("Land", json!([[rectangle(0.0, 0.0, 3.0, 3.0)]])),
     ]);
-    for csv in ["name,estimate\nTown,1\nLand,2\n", "name,estimate\nTown,2\nLand,1\n"] {
+    for csv in [
+        "name,estimate\nTown,1\nLand,2\n",
+        "name,estimate\nTown,2\nLand,1\n",
+    ] {
         let svg = Svg::of(&mapped(&map, csv, ""));
         assert!(svg.0.find("<title>Land").unwrap() < svg.0.find("<title>Town").unwrap());
     }

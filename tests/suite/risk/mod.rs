@@ -9,8 +9,13 @@ use crate::support::Book;
 /// A report with a `data` block for each of `tables`, named after its file, and then `blocks`.
 fn book(tables: &[(&str, &str)], blocks: &str) -> Book {
     let data = |(name, _): &(&str, &str)| block("data", name, &format!("file = 'data/{name}.csv'"));
-    let report = format!("# Test\n\n{}{blocks}", tables.iter().map(data).collect::<String>());
-    tables.iter().fold(Book::new(&report), |book, (name, csv)| book.with_data(&format!("{name}.csv"), csv))
+    let report = format!(
+        "# Test\n\n{}{blocks}",
+        tables.iter().map(data).collect::<String>()
+    );
+    tables.iter().fold(Book::new(&report), |book, (name, csv)| {
+        book.with_data(&format!("{name}.csv"), csv)
+    })
 }
 
 fn block(kind: &str, name: &str, body: &str) -> String {
@@ -28,7 +33,9 @@ fn reversed(csv: &str) -> String {
 
 /// Prose that shows these exhibits of a block, and its method.
 fn showing(name: &str, exhibits: &[&str]) -> String {
-    let shown: String =
-        exhibits.iter().map(|exhibit| format!("{{{{ show('{name}', '{exhibit}') }}}}\n\n")).collect();
+    let shown: String = exhibits
+        .iter()
+        .map(|exhibit| format!("{{{{ show('{name}', '{exhibit}') }}}}\n\n"))
+        .collect();
     format!("{shown}{{{{ method('{name}') }}}}\n\n")
 }

@@ -3,10 +3,16 @@ use crate::support::{Book, assert_holds, assert_near};
 
 /// Two towns over 30 weeks, with an outbreak in one of them in week 28.
 fn towns() -> String {
-    let cases =
-        |town: usize, week: usize| if (town, week) == (1, 28) { 40 } else { (week * 7 + town * 3) % 5 };
-    let rows =
-        (0..2).flat_map(|town| (1..=30).map(move |week| format!("T{town},{week},{}\n", cases(town, week))));
+    let cases = |town: usize, week: usize| {
+        if (town, week) == (1, 28) {
+            40
+        } else {
+            (week * 7 + town * 3) % 5
+        }
+    };
+    let rows = (0..2).flat_map(|town| {
+        (1..=30).map(move |week| format!("T{town},{week},{}\n", cases(town, week)))
+    });
     format!("town,week,cases\n{}", rows.collect::<String>())
 }
 
@@ -22,7 +28,11 @@ fn the_constant_model_agrees_with_quadrature() {
         endemic = 'constant'\noverdispersion = false";
     let measles = include_str!("../../../reports/data/measles-germany.csv");
     let results = book(&[("d", measles)], &block("outbreak", "o", keys)).results();
-    assert_near(&results.row("o.terms", "term", "lambda")["estimate"], 0.8512, 0.003);
+    assert_near(
+        &results.row("o.terms", "term", "lambda")["estimate"],
+        0.8512,
+        0.003,
+    );
     assert_near(&results.row("o.terms", "term", "nu")["upper"], 3.852, 0.05);
     assert_near(&results.summary("o")["p_d"], 2.0, 0.3);
     assert_eq!(results.numbers("o.forecast", "time"), [157.0; 16]);
@@ -49,22 +59,41 @@ fn held_out_counts_do_not_reach_the_fit() {
 
 #[test]
 fn a_missing_count_and_a_short_run_are_said() {
-    let exhibits = showing("o", &["split", "predictions", "alarms", "forecast", "terms", "units", "endemic"]);
+    let exhibits = showing(
+        "o",
+        &[
+            "split",
+            "predictions",
+            "alarms",
+            "forecast",
+            "terms",
+            "units",
+            "endemic",
+        ],
+    );
     let book = outbreak(
         &towns().replace("T0,7,4\n", ""),
         "trend = 'rw2'\nseason = 5\nchains = 2\ndraws = 100",
         &exhibits,
     );
-    assert_holds(&book.results().warnings, &["`T0 at 7`", "not as 0", "did not converge"]);
+    assert_holds(
+        &book.results().warnings,
+        &["`T0 at 7`", "not as 0", "did not converge"],
+    );
     assert_holds(&book.html(), &["did not converge", "random walk"]);
 }
 
 #[test]
 fn a_time_without_any_count_has_no_total() {
-    let csv = towns().replace("T0,7,4\n", "T0,7,\n").replace("T1,7,2\n", "T1,7,\n");
+    let csv = towns()
+        .replace("T0,7,4\n", "T0,7,\n")
+        .replace("T1,7,2\n", "T1,7,\n");
     let book = outbreak(&csv, "chains = 1\ndraws = 20", &showing("o", &["split"]));
     let results = book.results();
-    let unknown = results.rows("o.times").iter().filter(|row| row["observed"].is_null());
+    let unknown = results
+        .rows("o.times")
+        .iter()
+        .filter(|row| row["observed"].is_null());
     assert_eq!(unknown.map(|row| &row["time"]).collect::<Vec<_>>(), [7, 8]);
     assert!(!book.html().contains("NaN"));
 }
@@ -76,7 +105,8 @@ fn what_the_model_cannot_take_is_refused() {
     outbreak(&towns().replace("28,40", "28,-4"), "", "").refuses(&["d.csv:59", "negative"]);
     outbreak(&towns(), "holdout = 28", "").refuses(&["at least 4 times"]);
     outbreak(&towns(), "harmonics = 2", "").refuses(&["`season` is needed"]);
-    outbreak(&towns(), "endemic = 'constant'\ntrend = 'rw2'", "").refuses(&["`trend` has no effect"]);
+    outbreak(&towns(), "endemic = 'constant'\ntrend = 'rw2'", "")
+        .refuses(&["`trend` has no effect"]);
 }
 
 #[test]
@@ -87,8 +117,21 @@ fn a_skipped_week_53_is_said_and_dutch_quarters_run_on() {
         ("2021-W51 2021-W52 2022-W01 2022-W02", false),
         ("2023KW03 2023KW04 2024KW01 2024KW02", false),
     ] {
-        let rows: String = times.split(' ').map(|time| format!("T,{time},3\n")).collect();
-        let book = outbreak(&format!("town,week,cases\n{rows}"), "endemic = 'constant'\ndraws = 100", "");
-        assert_eq!(book.results().warnings.contains("week 53 is missing in `2020`"), warns, "{times}");
+        let rows: String = times
+            .split(' ')
+            .map(|time| format!("T,{time},3\n"))
+            .collect();
+        let book = outbreak(
+            &format!("town,week,cases\n{rows}"),
+            "endemic = 'constant'\ndraws = 100",
+            "",
+        );
+        assert_eq!(
+            book.results()
+                .warnings
+                .contains("week 53 is missing in `2020`"),
+            warns,
+            "{times}"
+        );
     }
 }

@@ -41,8 +41,15 @@ fn axe_finds_no_violation_on_a_wide_or_a_narrow_screen() {
     let scratch = tempfile::tempdir().unwrap();
     let copy = scratch.path().join("page.html");
     for page in built(".html") {
-        let scripts = format!("<script src=\"file://{axe}\"></script><script>{AUDIT}</script></body>");
-        std::fs::write(&copy, std::fs::read_to_string(&page).unwrap().replace("</body>", &scripts)).unwrap();
+        let scripts =
+            format!("<script src=\"file://{axe}\"></script><script>{AUDIT}</script></body>");
+        std::fs::write(
+            &copy,
+            std::fs::read_to_string(&page)
+                .unwrap()
+                .replace("</body>", &scripts),
+        )
+        .unwrap();
         for size in ["1280,900", "500,900"] {
             let mut chromium =
                 Command::new(std::env::var("CHROMIUM").unwrap_or_else(|_| "chromium".to_owned()));
@@ -60,14 +67,20 @@ fn axe_finds_no_violation_on_a_wide_or_a_narrow_screen() {
             ]);
             // Chromium does not start as root with its sandbox on.
             chromium.args(is_root(&copy).then_some("--no-sandbox"));
-            chromium.arg(format!("--user-data-dir={}", scratch.path().join("profile").display()));
+            chromium.arg(format!(
+                "--user-data-dir={}",
+                scratch.path().join("profile").display()
+            ));
             chromium.args([
                 &format!("--window-size={size}"),
                 "--dump-dom",
                 &format!("file://{}", copy.display()),
             ]);
             let dom = Outcome::of(&mut chromium).exits(0).stdout;
-            assert!(dom.contains("Audited: []") && dom.len() < 1000, "{page:?} at {size}: {dom:.2000}");
+            assert!(
+                dom.contains("Audited: []") && dom.len() < 1000,
+                "{page:?} at {size}: {dom:.2000}"
+            );
         }
     }
 }
@@ -75,7 +88,11 @@ fn axe_finds_no_violation_on_a_wide_or_a_narrow_screen() {
 /// The numbers with decimals in the text and tables of a page.
 fn decimals(html: &str) -> BTreeSet<String> {
     let mut article = html.split_once("<article>").unwrap().1.to_owned();
-    for (open, close) in [("<svg", "</svg>"), ("<details", "</details>"), ("<math", "</math>")] {
+    for (open, close) in [
+        ("<svg", "</svg>"),
+        ("<details", "</details>"),
+        ("<math", "</math>"),
+    ] {
         article = article
             .split(open)
             .map(|piece| piece.split_once(close).map_or(piece, |(_, after)| after))
@@ -85,7 +102,10 @@ fn decimals(html: &str) -> BTreeSet<String> {
     let words = text
         .split(|c: char| !c.is_ascii_digit() && !".,’".contains(c))
         .map(|word| word.trim_matches(['.', ',', '’']));
-    words.filter(|word| word.contains(['.', ','])).map(str::to_owned).collect()
+    words
+        .filter(|word| word.contains(['.', ',']))
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
@@ -97,7 +117,13 @@ fn each_pdf_has_the_numbers_of_its_page() {
             .stdout
             .replace('\n', "");
         let numbers = decimals(&std::fs::read_to_string(pdf.with_file_name("index.html")).unwrap());
-        let lacking: Vec<&String> = numbers.iter().filter(|number| !text.contains(*number)).collect();
-        assert!(numbers.len() > 10 && lacking.is_empty(), "{pdf:?} lacks {lacking:?}");
+        let lacking: Vec<&String> = numbers
+            .iter()
+            .filter(|number| !text.contains(*number))
+            .collect();
+        assert!(
+            numbers.len() > 10 && lacking.is_empty(),
+            "{pdf:?} lacks {lacking:?}"
+        );
     }
 }

@@ -19,21 +19,35 @@ fn book(prose: &str, rules: &str) -> Book {
 fn published(book: &Book) -> String {
     book.run(&["lock"]).exits(0);
     let page = book.html();
-    let alternatives = page.split("aria-label=\"").skip(1).filter_map(|rest| rest.split('"').next());
-    let downloads =
-        files_in(&book.path("book/report/data")).into_values().map(|bytes| String::from_utf8(bytes).unwrap());
-    let of_units = downloads.chain([book.read("yearbook.lock")]).flat_map(|text| {
-        text.lines()
-            .filter(|line| line.contains("Tiny") || line.contains("Next"))
-            .map(str::to_owned)
-            .collect::<Vec<_>>()
-    });
-    [words_of(&page), alternatives.collect(), of_units.collect::<Vec<_>>().join("\n")].join("\n")
+    let alternatives = page
+        .split("aria-label=\"")
+        .skip(1)
+        .filter_map(|rest| rest.split('"').next());
+    let downloads = files_in(&book.path("book/report/data"))
+        .into_values()
+        .map(|bytes| String::from_utf8(bytes).unwrap());
+    let of_units = downloads
+        .chain([book.read("yearbook.lock")])
+        .flat_map(|text| {
+            text.lines()
+                .filter(|line| line.contains("Tiny") || line.contains("Next"))
+                .map(str::to_owned)
+                .collect::<Vec<_>>()
+        });
+    [
+        words_of(&page),
+        alternatives.collect(),
+        of_units.collect::<Vec<_>>().join("\n"),
+    ]
+    .join("\n")
 }
 
 #[track_caller]
 fn assert_nothing_tells(text: &str) {
-    for line in text.lines().filter(|line| line.contains("Tiny") || line.contains("Next")) {
+    for line in text
+        .lines()
+        .filter(|line| line.contains("Tiny") || line.contains("Next"))
+    {
         assert!(TELLING.iter().all(|value| !line.contains(value)), "{line}");
     }
 }
@@ -101,10 +115,22 @@ y = "estimate"
 "#;
     let book = book(prose, "suppress-below = 5\nmarker = \"x\"");
     assert_nothing_tells(&published(&book));
-    assert!(book.read("book/report/data/tbl-ratios.csv").ends_with("Next,x\nTiny,x\n"));
-    assert_holds(&book.read("book/report/data/tbl-queried.csv"), &["Tiny,x,x,x", "Big,1.24"]);
-    assert_holds(&book.read("book/report/data/tbl-raw.csv"), &["Tiny,x", "Next,x", "Big,41"]);
-    assert_holds(&book.read("book/report/data/tbl-marked.csv"), &["Tiny,x", "Big,0.0164"]);
+    assert!(
+        book.read("book/report/data/tbl-ratios.csv")
+            .ends_with("Next,x\nTiny,x\n")
+    );
+    assert_holds(
+        &book.read("book/report/data/tbl-queried.csv"),
+        &["Tiny,x,x,x", "Big,1.24"],
+    );
+    assert_holds(
+        &book.read("book/report/data/tbl-raw.csv"),
+        &["Tiny,x", "Next,x", "Big,41"],
+    );
+    assert_holds(
+        &book.read("book/report/data/tbl-marked.csv"),
+        &["Tiny,x", "Big,0.0164"],
+    );
 }
 
 #[test]
@@ -131,16 +157,18 @@ fn a_row_and_column_total_cannot_give_a_cell_away() {
 
 #[test]
 fn the_rows_of_a_patient_file_are_never_written() {
-    let rows: String =
-        (0..400).map(|i| format!("patient-{i},H{},{}\n", i % 4, u8::from(i % 7 == 0))).collect();
+    let rows: String = (0..400)
+        .map(|i| format!("patient-{i},H{},{}\n", i % 4, u8::from(i % 7 == 0)))
+        .collect();
     let book = Book::new(
         "```{data} p\nfile = \"data/p.csv\"\n```\n\n```{funnel} f\ndata = \"p\"\nunit = \"hospital\"\nindicator = \"proportion\"\nevents = \"died\"\ncaption = \"F\"\n```",
     )
     .with_data("p.csv", format!("name,hospital,died\n{rows}"));
     book.html();
     book.run(&["lock"]).exits(0);
-    let mut written =
-        files_in(&book.path("book")).into_values().chain([book.read("yearbook.lock").into_bytes()]);
+    let mut written = files_in(&book.path("book"))
+        .into_values()
+        .chain([book.read("yearbook.lock").into_bytes()]);
     assert!(written.all(|bytes| !String::from_utf8_lossy(&bytes).contains("patient-")));
 }
 
@@ -165,8 +193,14 @@ fn labels_and_copies_that_a_query_makes_are_protected() {
                    ```{table} ta\ndata = \"a\"\n```\n\n```{table} tb\ndata = \"b\"\n```";
     let book = book(queries, "suppress-below = 5\nround-to = 5");
     book.html();
-    assert_holds(&book.read("book/report/data/tbl-ta.csv"), &["Tiny,[c],[c]", "Next,[c],[c]"]);
-    assert_holds(&book.read("book/report/data/tbl-tb.csv"), &["Tiny,[c]", "Big,40"]);
+    assert_holds(
+        &book.read("book/report/data/tbl-ta.csv"),
+        &["Tiny,[c],[c]", "Next,[c],[c]"],
+    );
+    assert_holds(
+        &book.read("book/report/data/tbl-tb.csv"),
+        &["Tiny,[c]", "Big,40"],
+    );
 }
 
 #[test]
@@ -174,7 +208,10 @@ fn a_model_that_expects_the_hidden_count_does_not_pass_it_on() {
     let blocks = "```{glm} g\ndata = \"d\"\nwhere = \"deaths > 0\"\nformula = \"deaths ~ hospital\"\nfamily = \"binomial\"\n\
                   trials = \"cases\"\nunit = \"hospital\"\n```\n\n```{indirect} i\ndata = \"g.units\"\nunit = \"unit\"\n\
                   events = \"observed\"\nexpected = \"expected\"\n```\n\n{% for u in i.units %}{{ u.unit }}={{ u.expected }} {% endfor %}";
-    assert_holds(&book(blocks, "suppress-below = 5").html(), &["Big=41", "Tiny=[c]"]);
+    assert_holds(
+        &book(blocks, "suppress-below = 5").html(),
+        &["Big=41", "Tiny=[c]"],
+    );
 }
 
 #[test]
@@ -187,7 +224,9 @@ fn a_table_says_so_when_ranking_or_picking_loses_a_hidden_row() {
     ] {
         let table = format!("```{{table}} t\ndata = 'f.units'\n{keys}\n```");
         assert_eq!(
-            book(&table, "suppress-below = 5").html().contains("may be missing here"),
+            book(&table, "suppress-below = 5")
+                .html()
+                .contains("may be missing here"),
             has_lost,
             "{keys}"
         );
@@ -198,8 +237,17 @@ fn a_table_says_so_when_ranking_or_picking_loses_a_hidden_row() {
 fn the_list_of_outliers_that_the_manual_gives_brings_no_warning() {
     let prose = r#"{{ f.units | rejectattr("flag", "hidden") | where(flag="within") | names }}."#;
     let book = book(prose, "suppress-below = 5");
-    assert!(!book.run(&["build", "--format", "html"]).exits(0).stderr.contains("warning"));
-    assert_holds(&book.read("book/report/index.html"), &["Big, Mid and None."]);
+    assert!(
+        !book
+            .run(&["build", "--format", "html"])
+            .exits(0)
+            .stderr
+            .contains("warning")
+    );
+    assert_holds(
+        &book.read("book/report/index.html"),
+        &["Big, Mid and None."],
+    );
 }
 
 #[test]
@@ -207,9 +255,13 @@ fn the_where_of_any_analysis_sees_the_true_counts() {
     let blocks = "```{data} d\nfile = 'data/d.csv'\n```\n\n\
                   ```{crosstab} x\ndata = 'd'\nwhere = 'n > 0'\nrows = 'ward'\ncolumns = 'fate'\nweight = 'n'\n```";
     let statistic = |rules: &str| {
-        let book =
-            Book::new(blocks).with_data("d.csv", "ward,fate,n\nA,dead,3\nA,alive,40\nB,dead,9\nB,alive,31\n");
-        book.with_settings(rules).results().summary("x")["statistic"].as_f64().unwrap()
+        let book = Book::new(blocks).with_data(
+            "d.csv",
+            "ward,fate,n\nA,dead,3\nA,alive,40\nB,dead,9\nB,alive,31\n",
+        );
+        book.with_settings(rules).results().summary("x")["statistic"]
+            .as_f64()
+            .unwrap()
     };
     assert_eq!(statistic("[disclosure]\nsuppress-below = 5"), statistic(""));
 }

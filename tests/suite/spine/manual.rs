@@ -6,19 +6,30 @@ use super::{assert_matches_file, files_in};
 use crate::support::{Book, PROJECT};
 
 fn blocks(arguments: &[&str]) -> String {
-    Book::empty().run(&[&["blocks"], arguments].concat()).exits(0).stdout
+    Book::empty()
+        .run(&[&["blocks"], arguments].concat())
+        .exits(0)
+        .stdout
 }
 
 /// The name and summary of each kind.
 fn kinds() -> Vec<(String, String)> {
     let overview = blocks(&[]);
-    let lines = overview.lines().take_while(|line| !line.is_empty()).filter_map(|line| line.split_once(' '));
-    lines.map(|(name, summary)| (name.to_owned(), summary.trim().to_owned())).collect()
+    let lines = overview
+        .lines()
+        .take_while(|line| !line.is_empty())
+        .filter_map(|line| line.split_once(' '));
+    lines
+        .map(|(name, summary)| (name.to_owned(), summary.trim().to_owned()))
+        .collect()
 }
 
 /// What stands between fences of four backticks with this language.
 fn listings<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
-    page.split(&format!("````{language}\n")).skip(1).filter_map(|rest| rest.split("````").next()).collect()
+    page.split(&format!("````{language}\n"))
+        .skip(1)
+        .filter_map(|rest| rest.split("````").next())
+        .collect()
 }
 
 #[test]
@@ -41,8 +52,10 @@ fn every_example_builds_and_uses_its_kind() {
     for (name, bytes) in files_in(&Path::new(PROJECT).join("reports/data")) {
         book = book.with_data(&name, bytes);
     }
-    let pages: Vec<(String, String)> =
-        kinds().into_iter().map(|(name, _)| (blocks(&[&name]), name)).collect();
+    let pages: Vec<(String, String)> = kinds()
+        .into_iter()
+        .map(|(name, _)| (blocks(&[&name]), name))
+        .collect();
     for (page, name) in &pages {
         let example = listings(page, "markdown")[0];
         assert!(example.contains(&format!("```{{{name}}} ")), "{name}");
@@ -53,26 +66,46 @@ fn every_example_builds_and_uses_its_kind() {
 
 #[test]
 fn the_tutorial_can_be_followed() {
-    let tutorial =
-        std::fs::read_to_string(Path::new(PROJECT).join("docs/tutorial.md")).unwrap().replace("\r\n", "\n");
+    let tutorial = std::fs::read_to_string(Path::new(PROJECT).join("docs/tutorial.md"))
+        .unwrap()
+        .replace("\r\n", "\n");
     let book = Book::empty();
     book.run(&["init"]).exits(0);
     book.write("reports/data/falls.csv", listings(&tutorial, "csv")[0]);
-    book.write("reports/falls.md", listings(&tutorial, "markdown").join("\n"));
+    book.write(
+        "reports/falls.md",
+        listings(&tutorial, "markdown").join("\n"),
+    );
     book.run(&["inspect", "reports/data/falls.csv"]).exits(0);
     for command in ["build", "lock", "check"] {
-        assert!(!book.run(&[command]).exits(0).stderr.contains("warning"), "{command}");
+        assert!(
+            !book.run(&[command]).exits(0).stderr.contains("warning"),
+            "{command}"
+        );
     }
-    super::replace_in(&book, "reports/data/falls.csv", "Birch;80+;31;", "Birch;80+;13;");
-    let shown = listings(&tutorial, "text")[0].lines().filter(|line| !line.contains('…')).collect::<Vec<_>>();
+    super::replace_in(
+        &book,
+        "reports/data/falls.csv",
+        "Birch;80+;31;",
+        "Birch;80+;13;",
+    );
+    let shown = listings(&tutorial, "text")[0]
+        .lines()
+        .filter(|line| !line.contains('…'))
+        .collect::<Vec<_>>();
     book.run(&["check"]).exits(1).says(&shown);
 }
 
 #[test]
 fn links_between_pages_lead_to_files() {
     let project = Path::new(PROJECT);
-    let pages = files_in(&project.join("docs")).into_keys().filter(|name| name.ends_with(".md"));
-    for page in pages.map(|name| project.join("docs").join(name)).chain([project.join("README.md")]) {
+    let pages = files_in(&project.join("docs"))
+        .into_keys()
+        .filter(|name| name.ends_with(".md"));
+    for page in pages
+        .map(|name| project.join("docs").join(name))
+        .chain([project.join("README.md")])
+    {
         let text = std::fs::read_to_string(&page).unwrap();
         for event in pulldown_cmark::Parser::new(&text) {
             use pulldown_cmark::{Event::Start, Tag};

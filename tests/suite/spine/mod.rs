@@ -55,15 +55,29 @@ fn replace_in(book: &Book, name: &str, old: &str, new: &str) {
 
 /// The words of a page's article, without tags.
 fn words_of(html: &str) -> String {
-    let article = html.split_once("<article>").map_or(html, |(_, article)| article);
-    article.split('<').map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text)).collect()
+    let article = html
+        .split_once("<article>")
+        .map_or(html, |(_, article)| article);
+    article
+        .split('<')
+        .map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text))
+        .collect()
 }
 
 fn files_in(folder: &Path) -> BTreeMap<String, Vec<u8>> {
-    let files =
-        walkdir::WalkDir::new(folder).into_iter().flatten().filter(|entry| entry.file_type().is_file());
-    let name = |path: &Path| path.strip_prefix(folder).unwrap().to_string_lossy().replace('\\', "/");
-    files.map(|file| (name(file.path()), fs::read(file.path()).unwrap())).collect()
+    let files = walkdir::WalkDir::new(folder)
+        .into_iter()
+        .flatten()
+        .filter(|entry| entry.file_type().is_file());
+    let name = |path: &Path| {
+        path.strip_prefix(folder)
+            .unwrap()
+            .to_string_lossy()
+            .replace('\\', "/")
+    };
+    files
+        .map(|file| (name(file.path()), fs::read(file.path()).unwrap()))
+        .collect()
 }
 
 /// Compares with a committed file, or rewrites that when YEARBOOK_BLESS is set.
@@ -73,7 +87,9 @@ fn assert_matches_file(text: &str, path: &Path) {
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
     }
-    let committed = fs::read_to_string(path).unwrap_or_default().replace("\r\n", "\n");
+    let committed = fs::read_to_string(path)
+        .unwrap_or_default()
+        .replace("\r\n", "\n");
     assert!(
         committed == text,
         "{} is out of date (YEARBOOK_BLESS=1 rewrites it); now:\n{text}",

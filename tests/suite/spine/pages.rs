@@ -8,9 +8,21 @@ fn a_page_needs_nothing_else_and_offers_each_exhibits_data_and_block() {
     let book = new_york("# Title");
     let html = book.html();
     assert!(!html.contains("<script") && !html.contains("<link") && !html.contains("src=\"http"));
-    assert_holds(&html, &["<svg", "href=\"data/fig-ny.csv\"", "<details>", "```{funnel} ny", "@media print"]);
+    assert_holds(
+        &html,
+        &[
+            "<svg",
+            "href=\"data/fig-ny.csv\"",
+            "<details>",
+            "```{funnel} ny",
+            "@media print",
+        ],
+    );
     assert_eq!(book.read("book/report/data/fig-ny.csv").lines().count(), 34);
-    assert!(book.read("book/report/figures/fig-ny.svg").starts_with("<svg"));
+    assert!(
+        book.read("book/report/figures/fig-ny.svg")
+            .starts_with("<svg")
+    );
 }
 
 #[test]
@@ -27,20 +39,38 @@ fn a_table_sorts_limits_labels_and_formats() {
             "0.0 to 2.3",
         ],
     );
-    assert_holds(&html, &["<strong>High (alarm)</strong></td></tr>\n</tbody>"]);
+    assert_holds(
+        &html,
+        &["<strong>High (alarm)</strong></td></tr>\n</tbody>"],
+    );
 }
 
 #[test]
 fn names_stay_text_in_pages_figures_and_downloads() {
-    let names = ["<script>alert(1)</script>", "=1+1", "@a", "-b", "+c", "#panic(\"\"x\"\") \\ $ *"];
-    let rows: String =
-        names.iter().enumerate().map(|(i, name)| format!("\"{name}\",second,{},5\n", 40 - i)).collect();
-    let book = new_york("{{ ny.units | names }}\n\n{{ show('ny', 'table') }}")
-        .with_data("cabg.csv", format!("hospital,period,deaths,expected\n{rows}"));
+    let names = [
+        "<script>alert(1)</script>",
+        "=1+1",
+        "@a",
+        "-b",
+        "+c",
+        "#panic(\"\"x\"\") \\ $ *",
+    ];
+    let rows: String = names
+        .iter()
+        .enumerate()
+        .map(|(i, name)| format!("\"{name}\",second,{},5\n", 40 - i))
+        .collect();
+    let book = new_york("{{ ny.units | names }}\n\n{{ show('ny', 'table') }}").with_data(
+        "cabg.csv",
+        format!("hospital,period,deaths,expected\n{rows}"),
+    );
     book.run(&["build"]).exits(0);
     for file in ["index.html", "figures/fig-ny.svg"] {
         let text = book.read(&format!("book/report/{file}"));
-        assert!(!text.contains("<script") && text.contains("&lt;script&gt;"), "{file}");
+        assert!(
+            !text.contains("<script") && text.contains("&lt;script&gt;"),
+            "{file}"
+        );
     }
     assert_holds(
         &book.read("book/report/data/tbl-ny-table.csv"),
@@ -53,7 +83,9 @@ fn html_and_script_links_in_a_report_do_nothing() {
     let book = Book::new(
         "<script>x()</script>\n\nA <img src=x onerror=y> [link](javascript:z()) <!-- {{ gone }} --> m<sup>2</sup>",
     );
-    book.run(&["build", "--format", "html"]).exits(0).says(&["printed as text", "left out"]);
+    book.run(&["build", "--format", "html"])
+        .exits(0)
+        .says(&["printed as text", "left out"]);
     let html = book.read("book/report/index.html");
     assert!(
         !html.contains("<script")

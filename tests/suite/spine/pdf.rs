@@ -4,7 +4,8 @@ use super::new_york;
 use crate::support::{Book, Outcome, assert_holds};
 
 fn pdf(book: &Book) -> String {
-    String::from_utf8_lossy(&std::fs::read(book.path("book/report/report.pdf")).unwrap()).into_owned()
+    String::from_utf8_lossy(&std::fs::read(book.path("book/report/report.pdf")).unwrap())
+        .into_owned()
 }
 
 #[test]
@@ -15,16 +16,28 @@ fn with_a_date_it_is_archival_and_accessible() {
     assert!(!book.run(&["build"]).exits(0).stderr.contains("warning"));
     assert_holds(
         &pdf(&book),
-        &["<pdfaid:part>2<", "<pdfaid:conformance>A<", "<pdfuaid:part>1<", "2026-03-31", "612 792"],
+        &[
+            "<pdfaid:part>2<",
+            "<pdfaid:conformance>A<",
+            "<pdfuaid:part>1<",
+            "2026-03-31",
+            "612 792",
+        ],
     );
 }
 
 #[test]
 fn without_a_date_it_is_tagged_and_says_why_it_is_no_more() {
     let book = Book::new("Text");
-    book.run(&["build"]).exits(0).says(&["not PDF/A", "no date"]);
+    book.run(&["build"])
+        .exits(0)
+        .says(&["not PDF/A", "no date"]);
     assert!(pdf(&book).contains("<pdfuaid:part>1<") && !pdf(&book).contains("<pdfaid:part>"));
-    Outcome::of(book.command(&["build"]).env("SOURCE_DATE_EPOCH", "1709164800")).exits(0);
+    Outcome::of(
+        book.command(&["build"])
+            .env("SOURCE_DATE_EPOCH", "1709164800"),
+    )
+    .exits(0);
     assert_holds(&pdf(&book), &["<pdfaid:part>2<", "2024-02-29"]);
 }
 
@@ -63,13 +76,19 @@ $$\begin{align} a &= 0{,}5 \\ b &\not= \sqrt[3]{\bar x_1'} \label{eq-a} \end{ali
 
 $$\left\{ \frac{}{1} \right. \binom{n}{k} \overbrace{a,b;c}^{n} \Big| \text{"#\$;} \begin{matrix} 1 & \\ & 2 \end{matrix} {}_a^b \displaystyle\sum_{\substack{i \\ j}} \vec v \; \# \% \& \_ \backslash$$
 "##;
-    Book::new(markdown).run(&["build", "--format", "pdf"]).exits(0);
+    Book::new(markdown)
+        .run(&["build", "--format", "pdf"])
+        .exits(0);
 }
 
 #[test]
 fn a_wide_table_turns_the_page() {
-    let columns =
-        |count: usize| (0..count).map(|i| format!("1234567 as c{i}")).collect::<Vec<_>>().join(", ");
+    let columns = |count: usize| {
+        (0..count)
+            .map(|i| format!("1234567 as c{i}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     for (count, is_turned) in [(5, false), (13, true), (60, true)] {
         let book = Book::new(&format!(
             "```{{sql}} q\nselect {}\n```\n\n```{{table}} t\ndata = \"q\"\n```",
@@ -83,7 +102,10 @@ fn a_wide_table_turns_the_page() {
 #[test]
 fn a_character_that_no_font_has_is_reported_at_its_line() {
     let book = Book::new("---\ndate: 2026-03-31\n---\nŁódź, Αθήνα ≥ 中");
-    let outcome = book.run(&["build"]).exits(0).says(&["`中`", "U+4E2D", "reports/report.md:4", "fonts"]);
+    let outcome =
+        book.run(&["build"])
+            .exits(0)
+            .says(&["`中`", "U+4E2D", "reports/report.md:4", "fonts"]);
     assert_eq!(outcome.stderr.matches("warning").count(), 1);
     book.write("fonts/broken.ttf", "no font");
     book.run(&["build"]).exits(2).says(&["fonts/broken.ttf"]);
@@ -92,11 +114,18 @@ fn a_character_that_no_font_has_is_reported_at_its_line() {
 #[test]
 fn a_template_cannot_reach_beyond_the_book() {
     for (code, words) in [
-        ("#let x = read(\"../../secret.txt\")", "templates/theme.typ:1"),
+        (
+            "#let x = read(\"../../secret.txt\")",
+            "templates/theme.typ:1",
+        ),
         ("#import \"@preview/cetz:0.3.0\"", "packages cannot be used"),
         ("#let x = datetime.today()", "templates/theme.typ:1"),
     ] {
-        Book::new("Text").with("templates/theme.typ", code).run(&["build"]).exits(2).says(&[words]);
+        Book::new("Text")
+            .with("templates/theme.typ", code)
+            .run(&["build"])
+            .exits(2)
+            .says(&[words]);
     }
 }
 

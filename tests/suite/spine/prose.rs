@@ -36,9 +36,10 @@ fn years_and_codes_get_no_separator() {
 
 #[test]
 fn money_is_not_maths_and_code_is_not_a_template() {
-    let html =
-        new_york("From $5 to $10, or $5-$10, or ${{ 3 }}/${{ 4 }}. `{{ a }}` $x^{{2}}$\n\n```\n{% b %}\n```")
-            .html();
+    let html = new_york(
+        "From $5 to $10, or $5-$10, or ${{ 3 }}/${{ 4 }}. `{{ a }}` $x^{{2}}$\n\n```\n{% b %}\n```",
+    )
+    .html();
     assert_holds(
         &html,
         &[
@@ -59,7 +60,11 @@ fn a_loop_writes_table_rows_and_a_condition_keeps_its_paragraphs() {
     .html();
     assert_holds(
         &html,
-        &["<td>Arnot-Ogden</td><td class=\"right\">2.2</td>", "Table 1</a>, yes</p>", "<p>Next</p>"],
+        &[
+            "<td>Arnot-Ogden</td><td class=\"right\">2.2</td>",
+            "Table 1</a>, yes</p>",
+            "<p>Next</p>",
+        ],
     );
 }
 
@@ -69,7 +74,9 @@ fn data_stays_text_through_macros_and_filters() {
     let prose = "{% macro bold(x) %}**{{ x }}**{% endmacro %}\n{% set caught %}{{ d.name }}{% endset %}\n\
                  {{ bold(d.name) }} {{ caught }} {{ caught ~ '' }} {{ [caught, d.name] | join(' ') }}\n\n\
                  {{ show('t', caption='Of ' ~ d.name) }}\n\n```{data} d\nfile = \"data/d.csv\"\n```\n\n```{table} t\ndata = \"d\"\n```";
-    let html = Book::new(prose).with_data("d.csv", format!("name,n\n{name},1\n")).html();
+    let html = Book::new(prose)
+        .with_data("d.csv", format!("name,n\n{name},1\n"))
+        .html();
     let escaped = name.replace('<', "&lt;").replace('>', "&gt;");
     assert_eq!(html.matches(&escaped).count(), 7, "{}", words_of(&html));
     assert_holds(&html, &[&format!("<strong>{escaped}</strong>")]);
@@ -84,21 +91,47 @@ fn sections_equations_and_exhibits_are_numbered_and_linked() {
     .html();
     assert_holds(
         &words_of(&html),
-        &["Section 1.1, Equation 1, Figure 1, Table 1 and Appendix A.1", "(1)", "After.", "A note."],
+        &[
+            "Section 1.1, Equation 1, Figure 1, Table 1 and Appendix A.1",
+            "(1)",
+            "After.",
+            "A note.",
+        ],
     );
-    assert_holds(&html, &["<h1>Title</h1>", "href=\"#sec-b\"", "id=\"eq-x\"", "id=\"thanks\">Thanks"]);
+    assert_holds(
+        &html,
+        &[
+            "<h1>Title</h1>",
+            "href=\"#sec-b\"",
+            "id=\"eq-x\"",
+            "id=\"thanks\">Thanks",
+        ],
+    );
     assert!(!words_of(&html).contains("{#"));
 }
 
 #[test]
 fn show_places_one_group_and_the_block_then_stays_silent() {
     let book = new_york("@fig-ny-first\n\n{{ show('ny', period='first') }}");
-    super::replace_in(&book, "reports/report.md", "where = \"period = 'second'\"", "by = [\"period\"]");
+    super::replace_in(
+        &book,
+        "reports/report.md",
+        "where = \"period = 'second'\"",
+        "by = [\"period\"]",
+    );
     let html = book.html();
     assert_eq!(html.matches("<figure").count(), 1);
     assert_holds(&words_of(&html), &["Figure 1 Deaths (first)"]);
-    super::replace_in(&book, "reports/report.md", "{{ show('ny', period='first') }}", "@fig-ny");
-    assert_holds(&words_of(&book.html()), &["Figure 1a\nFigure 1\n", "Figure 1b Deaths (second)"]);
+    super::replace_in(
+        &book,
+        "reports/report.md",
+        "{{ show('ny', period='first') }}",
+        "@fig-ny",
+    );
+    assert_holds(
+        &words_of(&book.html()),
+        &["Figure 1a\nFigure 1\n", "Figure 1b Deaths (second)"],
+    );
 }
 
 #[test]
@@ -107,17 +140,25 @@ fn chapters_follow_in_natural_order_and_share_their_blocks() {
         .with("reports/atlas/index.md", "+++\ntitle = \"Atlas {{ params.year }}\"\nparams.year = 2024\n+++\n{% set who = 'us' %}\nFirst {{ q.n }}")
         .with("reports/atlas/10-last.md", "# Last\n\n```{sql} q\nselect :year + 1 as n\n```")
         .with("reports/atlas/2-next.md", "# Next\n\nBy {{ who }}");
-    book.run(&["build", "--format", "html", "--param", "year=2030"]).exits(0);
-    assert_holds(&words_of(&book.read("book/atlas/index.html")), &["First 2,031\n1 Next\nBy us\n2 Last"]);
+    book.run(&["build", "--format", "html", "--param", "year=2030"])
+        .exits(0);
+    assert_holds(
+        &words_of(&book.read("book/atlas/index.html")),
+        &["First 2,031\n1 Next\nBy us\n2 Last"],
+    );
     assert_holds(
         &book.read("book/index.html"),
-        &["href=\"atlas/index.html\">Atlas 2030", "href=\"report/index.html\""],
+        &[
+            "href=\"atlas/index.html\">Atlas 2030",
+            "href=\"report/index.html\"",
+        ],
     );
 }
 
 #[test]
 fn citations_follow_the_style_and_method_text_follows_the_options() {
-    let bibtex = "@article{own, author = {Müller, Anna}, title = {On rates}, journal = {J}, year = {2020}}";
+    let bibtex =
+        "@article{own, author = {Müller, Anna}, title = {On rates}, journal = {J}, year = {2020}}";
     let book = new_york("---\nbibliography: own.bib\n---\n@own says [see @own, p. 3] [-@own], a@b.org \\@own.\n\n{{ method('ny') }}").with("reports/own.bib", bibtex);
     let text = words_of(&book.html());
     assert_holds(
@@ -131,8 +172,18 @@ fn citations_follow_the_style_and_method_text_follows_the_options() {
         ],
     );
     assert!(!text.contains("overdispersion, the variance"));
-    super::replace_in(&book, "reports/report.md", "bibliography:", "csl: ieee\nbibliography:");
-    super::replace_in(&book, "reports/report.md", "caption =", "overdispersion = \"additive\"\ncaption =");
+    super::replace_in(
+        &book,
+        "reports/report.md",
+        "bibliography:",
+        "csl: ieee\nbibliography:",
+    );
+    super::replace_in(
+        &book,
+        "reports/report.md",
+        "caption =",
+        "overdispersion = \"additive\"\ncaption =",
+    );
     assert_holds(&words_of(&book.html()), &["[1] A. Müller", "τ² = 0.036"]);
 }
 
@@ -143,9 +194,16 @@ fn a_false_claim_shows_its_values_and_writes_nothing() {
             "```{{claim}} c\nthat = \"{that}\"\nsays = \"Just *{{{{ ny.n_high_alarm }}}}*.\"\n```"
         ))
     };
-    assert_holds(&claim("ny.n_high_alarm == 1").html(), &["<p>Just <em>1</em>.</p>"]);
+    assert_holds(
+        &claim("ny.n_high_alarm == 1").html(),
+        &["<p>Just <em>1</em>.</p>"],
+    );
     let book = claim("ny.n_high_alarm == 2 and ny.n_units > 3");
-    book.run(&["build"]).exits(1).says(&["reports/report.md:2", "ny.n_high_alarm is 1", "ny.n_units is 33"]);
+    book.run(&["build"]).exits(1).says(&[
+        "reports/report.md:2",
+        "ny.n_high_alarm is 1",
+        "ny.n_units is 33",
+    ]);
     book.run(&["lock"]).exits(1);
     assert!(!book.path("book").exists() && !book.path("yearbook.lock").exists());
     claim("ny.n_high_alrm == 1").refuses(&["`n_high_alarm`"]);
@@ -175,12 +233,23 @@ fn unlike_things_cannot_be_compared() {
         ("ny.units.estimate > 100", "whole column"),
         ("ny.n_units < '5'", "number with text"),
         ("ny.phi | num(1) > 1", "formatted"),
-        ("ny.units | where(flag='high')", "never gives the flag `high`"),
-        ("ny.units[0].flag != 'high_alarm'", "did you mean `high-alarm`"),
-        ("ny.units | selectattr('flag', 'eq', 'alarm') | list", "never gives"),
+        (
+            "ny.units | where(flag='high')",
+            "never gives the flag `high`",
+        ),
+        (
+            "ny.units[0].flag != 'high_alarm'",
+            "did you mean `high-alarm`",
+        ),
+        (
+            "ny.units | selectattr('flag', 'eq', 'alarm') | list",
+            "never gives",
+        ),
     ] {
-        new_york(&format!("{{{{ 1 < 2 }}}}\n{{% if {condition} %}}Yes{{% endif %}}"))
-            .refuses(&["reports/report.md:2", words]);
+        new_york(&format!(
+            "{{{{ 1 < 2 }}}}\n{{% if {condition} %}}Yes{{% endif %}}"
+        ))
+        .refuses(&["reports/report.md:2", words]);
     }
 }
 
@@ -189,14 +258,21 @@ fn column_names_may_have_accents_and_spaces() {
     let book = Book::new(
         "```{data} d\nfile = \"data/d.csv\"\n```\n\n{{ d.décès | sum }} {{ d['Âge moyen'] | join('/') }}",
     );
-    assert_holds(&book.with_data("d.csv", "décès,Âge moyen\n2,70.123\n3,81\n").html(), &["5 70.1/81"]);
+    assert_holds(
+        &book
+            .with_data("d.csv", "décès,Âge moyen\n2,70.123\n3,81\n")
+            .html(),
+        &["5 70.1/81"],
+    );
 }
 
 #[test]
 fn habits_from_r_markdown_bring_a_warning() {
     let book = Book::new("There are `r nrow(x)`.^[A note]\n\n::: {.callout}\n\n`x^[1]`");
-    let outcome =
-        book.run(&["build", "--format", "html"]).exits(0).says(&["report.md:1:11", "report.md:3:1"]);
+    let outcome = book
+        .run(&["build", "--format", "html"])
+        .exits(0)
+        .says(&["report.md:1:11", "report.md:3:1"]);
     assert_eq!(outcome.stderr.matches("warning").count(), 3);
 }
 
@@ -220,10 +296,14 @@ fn a_sum_is_no_year_however_much_it_looks_like_one() {
 #[test]
 fn shortened_lists_of_authors_and_bare_years_are_set_cleanly() {
     let works = "@misc{a, author = {Fay, M. and others}, title = {Rates and others}, year = 2020}";
-    let book = Book::new("---\nbibliography: a.bib\n---\n\n[@a, p. 5]").with("reports/a.bib", works);
+    let book =
+        Book::new("---\nbibliography: a.bib\n---\n\n[@a, p. 5]").with("reports/a.bib", works);
     assert_holds(
         &words_of(&book.html()),
-        &["(Fay et al., 2020, p.\u{a0}5)", "et al. (2020). Rates and others"],
+        &[
+            "(Fay et al., 2020, p.\u{a0}5)",
+            "et al. (2020). Rates and others",
+        ],
     );
 }
 
@@ -231,8 +311,8 @@ const DISTRICTS: &str = "```{data} d\nfile = 'data/d.csv'\n```\n\n\
     ```{rates} r\ndata = 'd'\nunit = 'u'\nevents = 'o'\npopulation = 'n'\nper = 100\n```\n\n";
 
 fn warnings_of(prose: &str) -> String {
-    let book =
-        Book::new(&format!("{DISTRICTS}{prose}")).with_data("d.csv", "u,o,n\nNyon,10,1000\nWard 1,3,900\n");
+    let book = Book::new(&format!("{DISTRICTS}{prose}"))
+        .with_data("d.csv", "u,o,n\nNyon,10,1000\nWard 1,3,900\n");
     book.run(&["build", "--format", "html"]).exits(0).stderr
 }
 
@@ -243,19 +323,26 @@ fn a_misspelt_name_is_no_good_news() {
         "{% for u in r.units if u.unit == \"Nyons\" %}high{% endfor %}",
         "```{claim} c\nthat = \"r.units | where(unit='Nyons') | length == 0\"\nsays = 'Fine.'\n```",
     ] {
-        assert_holds(&warnings_of(prose), &["no row of `r.units` has `Nyons`", "did you mean `Nyon`?"]);
+        assert_holds(
+            &warnings_of(prose),
+            &["no row of `r.units` has `Nyons`", "did you mean `Nyon`?"],
+        );
     }
     let trend = "```{sql} t\nselect iif(o > 99, 'increase', 'decrease') as trend from d\n```\n\n\
                  {{ t | where(trend='increase') | length }}";
     assert!(!warnings_of(trend).contains("warning"));
     assert!(
-        !warnings_of("{{ r.units | where(unit=['Nyon', 'Ward 2', 'Basel']) | length }}").contains("warning")
+        !warnings_of("{{ r.units | where(unit=['Nyon', 'Ward 2', 'Basel']) | length }}")
+            .contains("warning")
     );
 }
 
 #[test]
 fn a_rate_per_hundred_is_not_made_a_percentage_in_silence() {
-    for prose in ["{{ r.units[0].estimate | pct }}", "{{ r.units[0] | estimate('pct(1)') }}"] {
+    for prose in [
+        "{{ r.units[0].estimate | pct }}",
+        "{{ r.units[0] | estimate('pct(1)') }}",
+    ] {
         assert_holds(&warnings_of(prose), &["`per` has scaled it already"]);
     }
     assert!(

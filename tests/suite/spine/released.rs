@@ -23,6 +23,12 @@ fn the_example_book_of_format_1_still_checks_and_builds_with_its_own_templates()
     let book = copy_of("1-example");
     book.run(&["check"]).exits(0);
     book.run(&["build"]).exits(0);
-    assert_holds(&book.read("book/cabg/index.html"), &["St. Vincents", "<svg", "<table"]);
-    assert_eq!(book.path("book/cabg/cabg.pdf").exists(), cfg!(feature = "pdf"));
+    assert_holds(
+        &book.read("book/cabg/index.html"),
+        &["St. Vincents", "<svg", "<table"],
+    );
+    assert_eq!(
+        book.path("book/cabg/cabg.pdf").exists(),
+        cfg!(feature = "pdf")
+    );
 }

@@ -27,14 +27,22 @@ fn nothing_outside_the_book_is_read_unless_a_flag_allows_it() {
             .says(&["outside the book's folder", "reports/r.md"]);
     }
     let book = beside_a_secret(data);
-    book.run(&["build", "inner", "--format", "html", "--allow-read", "."]).exits(0);
+    book.run(&["build", "inner", "--format", "html", "--allow-read", "."])
+        .exits(0);
     book.write(
         "inner/reports/r.md",
-        format!("```{{data}} d\nfile = '{}'\n```", book.path("secret.csv").display()),
+        format!(
+            "```{{data}} d\nfile = '{}'\n```",
+            book.path("secret.csv").display()
+        ),
     );
-    book.run(&["build", "inner"]).exits(2).says(&["outside the book's folder"]);
+    book.run(&["build", "inner"])
+        .exits(2)
+        .says(&["outside the book's folder"]);
     book.write("inner/book.toml", "[book]\nsrc = \"..\"");
-    book.run(&["build", "inner"]).exits(2).says(&["outside the book's folder"]);
+    book.run(&["build", "inner"])
+        .exits(2)
+        .says(&["outside the book's folder"]);
 }
 
 #[test]
@@ -61,18 +69,33 @@ fn links_do_not_lead_out() {
 
 #[test]
 fn an_output_folder_that_holds_sources_or_lies_outside_is_refused() {
-    for folder in [".", "reports", "reports/out", "templates", "..", "../out", ".git"] {
-        let book =
-            beside_a_secret("Text").with("inner/book.toml", format!("[build]\nbuild-dir = \"{folder}\""));
+    for folder in [
+        ".",
+        "reports",
+        "reports/out",
+        "templates",
+        "..",
+        "../out",
+        ".git",
+    ] {
+        let book = beside_a_secret("Text").with(
+            "inner/book.toml",
+            format!("[build]\nbuild-dir = \"{folder}\""),
+        );
         let before = files_in(&book.path(""));
         for command in ["build", "clean"] {
-            book.run(&[command, "inner"]).exits(2).says(&["book.toml:2"]);
+            book.run(&[command, "inner"])
+                .exits(2)
+                .says(&["book.toml:2"]);
         }
         assert_eq!(files_in(&book.path("")), before);
     }
     let book = beside_a_secret("Text");
-    book.run(&["build", "inner", "--dest-dir", "."]).exits(2).says(&["holds the book's sources"]);
-    book.run(&["build", "inner", "--dest-dir", "out", "--format", "html"]).exits(0);
+    book.run(&["build", "inner", "--dest-dir", "."])
+        .exits(2)
+        .says(&["holds the book's sources"]);
+    book.run(&["build", "inner", "--dest-dir", "out", "--format", "html"])
+        .exits(0);
     assert!(book.path("out/r/index.html").exists());
 }
 
@@ -95,7 +118,10 @@ fn build_and_clean_remove_only_what_they_wrote() {
 
     book.write("book/index.html", "mine");
     book.refuses(&["book/index.html", "did not write it"]);
-    book.write("book/.yearbook-manifest", r#"{ "others": ["../book.toml"] }"#);
+    book.write(
+        "book/.yearbook-manifest",
+        r#"{ "others": ["../book.toml"] }"#,
+    );
     book.run(&["clean"]).exits(0);
     assert!(book.path("book.toml").exists() && book.read("book/index.html") == "mine");
 }
@@ -128,13 +154,25 @@ fn a_failed_build_leaves_the_last_output_and_lock() {
 fn builds_at_once_leave_one_of_them_whole() {
     let book = new_york("{{ params.period }}").with_settings("[params]\nperiod = \"first\"");
     super::replace_in(&book, "reports/report.md", "'second'", ":period");
-    let build =
-        |period: &str| book.command(&["build", "--format", "html", "--param", &format!("period={period}")]);
+    let build = |period: &str| {
+        book.command(&[
+            "build",
+            "--format",
+            "html",
+            "--param",
+            &format!("period={period}"),
+        ])
+    };
     let alone = ["first", "second"].map(|period| {
         assert!(build(period).output().unwrap().status.success());
         files_in(&book.path("book"))
     });
-    let spawn = |period| build(period).stderr(std::process::Stdio::null()).spawn().unwrap();
+    let spawn = |period| {
+        build(period)
+            .stderr(std::process::Stdio::null())
+            .spawn()
+            .unwrap()
+    };
     for mut child in ["first", "second", "first", "second", "first"].map(spawn) {
         assert!(child.wait().unwrap().success());
     }

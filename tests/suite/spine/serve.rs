@@ -15,17 +15,28 @@ struct Server {
 
 impl Server {
     fn start(book: &Book) -> Self {
-        let mut child = book.command(&["serve", "--port", "0"]).stderr(Stdio::piped()).spawn().unwrap();
-        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
-        let address =
-            lines.find_map(|line| Some(line.split_once("http://")?.1.split_once('/')?.0.to_owned())).unwrap();
+        let mut child = book
+            .command(&["serve", "--port", "0"])
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap())
+            .lines()
+            .map_while(Result::ok);
+        let address = lines
+            .find_map(|line| Some(line.split_once("http://")?.1.split_once('/')?.0.to_owned()))
+            .unwrap();
         std::thread::spawn(move || lines.count());
         Self { child, address }
     }
 
     fn get(&self, path: &str, host: &str) -> String {
         let mut stream = TcpStream::connect(&self.address).unwrap();
-        write!(stream, "GET {path} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n").unwrap();
+        write!(
+            stream,
+            "GET {path} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n"
+        )
+        .unwrap();
         let mut reply = Vec::new();
         stream.read_to_end(&mut reply).unwrap();
         String::from_utf8_lossy(&reply).into_owned()
@@ -53,17 +64,35 @@ fn it_follows_text_data_and_templates_and_shows_errors() {
     let book = new_york("{{ ny.units.observed | sum }} deaths");
     let server = Server::start(&book);
     assert!(server.address.starts_with("127.0.0.1:"));
-    assert_holds(&server.get("/report/", "localhost"), &["406 deaths", "location.reload"]);
-    assert_holds(&server.get("/report", "localhost"), &["302", "Location: /report/"]);
+    assert_holds(
+        &server.get("/report/", "localhost"),
+        &["406 deaths", "location.reload"],
+    );
+    assert_holds(
+        &server.get("/report", "localhost"),
+        &["302", "Location: /report/"],
+    );
     assert_holds(&server.get("/../book.toml", "localhost"), &["404"]);
     assert_holds(&server.get("/report/", "elsewhere.example"), &["403"]);
     if cfg!(feature = "pdf") {
         assert_holds(&server.get("/report/report.pdf", "localhost"), &["%PDF-"]);
     }
 
-    let version = || server.get("/.yearbook/version", "localhost").lines().last().unwrap().to_owned();
+    let version = || {
+        server
+            .get("/.yearbook/version", "localhost")
+            .lines()
+            .last()
+            .unwrap()
+            .to_owned()
+    };
     let first = version();
-    replace_in(&book, "reports/data/cabg.csv", "Bellevue,second,80,2,", "Bellevue,second,80,3,");
+    replace_in(
+        &book,
+        "reports/data/cabg.csv",
+        "Bellevue,second,80,2,",
+        "Bellevue,second,80,3,",
+    );
     server.await_page_with("407 deaths");
     assert_ne!(version(), first);
     replace_in(&book, "reports/report.md", "| sum", "| summ");
@@ -71,7 +100,10 @@ fn it_follows_text_data_and_templates_and_shows_errors() {
     replace_in(&book, "reports/report.md", "| summ", "| sum");
     server.await_page_with("407 deaths");
     for colour in ["#7b1250", "#507b12"] {
-        book.write("templates/theme.css", format!(":root {{ --accent: {colour}; }}"));
+        book.write(
+            "templates/theme.css",
+            format!(":root {{ --accent: {colour}; }}"),
+        );
         server.await_page_with(colour);
     }
 }

@@ -27,7 +27,12 @@ fn changes(book: &Book) -> Vec<Value> {
 #[test]
 fn one_changed_death_count_is_named_with_its_hospital_values_and_file() {
     let book = locked();
-    replace_in(&book, DATA, "Bellevue,second,80,2,", "Bellevue,second,80,9,");
+    replace_in(
+        &book,
+        DATA,
+        "Bellevue,second,80,2,",
+        "Bellevue,second,80,9,",
+    );
     let before = files_in(&book.path(""));
     let outcome = book.run(&["check"]).exits(1).says(&[
         "cause: data file reports/data/cabg.csv",
@@ -35,16 +40,23 @@ fn one_changed_death_count_is_named_with_its_hospital_values_and_file() {
         "reports/report.md:3: text, Bellevue, u.estimate | num(2): 1.34 → 6.05",
         "406 → 413",
     ]);
-    assert_holds(outcome.stdout.lines().nth(1).unwrap(), &["Bellevue, flag: within → high-alarm"]);
+    assert_holds(
+        outcome.stdout.lines().nth(1).unwrap(),
+        &["Bellevue, flag: within → high-alarm"],
+    );
     assert_eq!(files_in(&book.path("")), before);
 
-    assert_eq!(changes(&book)[0]["causes"], serde_json::json!([{ "kind": "data-file", "name": DATA }]));
+    assert_eq!(
+        changes(&book)[0]["causes"],
+        serde_json::json!([{ "kind": "data-file", "name": DATA }])
+    );
     book.run(&["check", "--output", "junit"])
         .exits(1)
         .says(&["<testsuites tests=\"1\" failures=\"1\"", "Bellevue"]);
-    book.run(&["check", "--output", "github"])
-        .exits(1)
-        .says(&["::error file=reports/report.md,line=5,", "%0ACause: data file"]);
+    book.run(&["check", "--output", "github"]).exits(1).says(&[
+        "::error file=reports/report.md,line=5,",
+        "%0ACause: data file",
+    ]);
     book.run(&["lock"]).exits(0);
     book.run(&["check"]).exits(0);
 }
@@ -55,7 +67,10 @@ fn saving_again_reordering_and_rewording_do_not_fail() {
     let data = book.read(DATA);
     let (head, rows) = data.split_once('\n').unwrap();
     let reversed: Vec<&str> = rows.lines().rev().collect();
-    book.write(DATA, format!("\u{feff}{head}\r\n{}\r\n", reversed.join("\r\n")).replace(',', ";"));
+    book.write(
+        DATA,
+        format!("\u{feff}{head}\r\n{}\r\n", reversed.join("\r\n")).replace(',', ";"),
+    );
     replace_in(
         &book,
         REPORT,
@@ -68,7 +83,12 @@ fn saving_again_reordering_and_rewording_do_not_fail() {
         "{% for u in ny.units[:3] %}{{ u.unit }}: {{ u.",
         "{% for h in ny.units[:3] %}{{ h.unit }} had {{ h.",
     );
-    replace_in(&book, REPORT, "caption = \"Deaths\"", "caption = \"Other words\"");
+    replace_in(
+        &book,
+        REPORT,
+        "caption = \"Deaths\"",
+        "caption = \"Other words\"",
+    );
     for name in [REPORT, "book.toml", "yearbook.lock"] {
         replace_in(&book, name, "\n", "\r\n");
     }
@@ -78,21 +98,40 @@ fn saving_again_reordering_and_rewording_do_not_fail() {
 #[test]
 fn a_number_that_is_not_in_the_lock_fails() {
     let book = locked();
-    replace_in(&book, REPORT, "There were", "{{ ny.phi | num(4) }} There were");
-    book.run(&["check"]).exits(1).says(&["reports/report.md:1: text, ny.phi | num(4): new"]);
+    replace_in(
+        &book,
+        REPORT,
+        "There were",
+        "{{ ny.phi | num(4) }} There were",
+    );
+    book.run(&["check"])
+        .exits(1)
+        .says(&["reports/report.md:1: text, ny.phi | num(4): new"]);
 }
 
 #[test]
 fn a_passage_that_the_data_switch_on_or_off_fails_though_no_number_moves() {
     let prose = "# Title\n\n## Verdict\n\n{% if d.x | max > 5 %}\nSome are high.\n{% else %}\nAll is well.\n{% endif %}\n\n\
                  {% for row in d.rows %}{{ row.name }} is {% if row.x > 2 %}raised{% endif %}. {% endfor %}";
-    let book = Book::new(&format!("{prose}\n\n```{{data}} d\nfile = \"data/d.csv\"\n```"))
-        .with_data("d.csv", "name,x\na,1\nb,3\n");
+    let book = Book::new(&format!(
+        "{prose}\n\n```{{data}} d\nfile = \"data/d.csv\"\n```"
+    ))
+    .with_data("d.csv", "name,x\na,1\nb,3\n");
     book.run(&["lock"]).exits(0);
     book.write("old.lock", book.read("yearbook.lock"));
-    replace_in(&book, REPORT, "All is well.", "Nothing stands out.{% if d.x | min > 0 %} Truly.{% endif %}");
+    replace_in(
+        &book,
+        REPORT,
+        "All is well.",
+        "Nothing stands out.{% if d.x | min > 0 %} Truly.{% endif %}",
+    );
     book.run(&["check"]).exits(0);
-    replace_in(&book, REPORT, "{% if d.x | min > 0 %} Truly.{% endif %}", "");
+    replace_in(
+        &book,
+        REPORT,
+        "{% if d.x | min > 0 %} Truly.{% endif %}",
+        "",
+    );
     book.write("reports/data/d.csv", "name,x\na,2\nb,4\n");
     book.run(&["check"]).exits(0);
 
@@ -114,13 +153,18 @@ fn branches_are_told_apart_by_condition_and_keep_comments_out_of_the_lock() {
     let trend = |row: usize| {
         format!("{{% if d.rows[{row}].x > 0 %}}rose <!-- secret -->{{% else %}}fell{{% endif %}}")
     };
-    let report =
-        format!("Men {}, women {}.\n\n```{{data}} d\nfile = \"data/d.csv\"\n```", trend(0), trend(1));
+    let report = format!(
+        "Men {}, women {}.\n\n```{{data}} d\nfile = \"data/d.csv\"\n```",
+        trend(0),
+        trend(1)
+    );
     let book = Book::new(&report).with_data("d.csv", "sex,x\nm,1\nf,-1\n");
     book.run(&["lock"]).exits(0);
     assert!(!book.read("yearbook.lock").contains("secret"));
     book.write("reports/data/d.csv", "sex,x\nm,-1\nf,1\n");
-    book.run(&["check"]).exits(1).says(&["if d.rows[0].x > 0: removed: rose"]);
+    book.run(&["check"])
+        .exits(1)
+        .says(&["if d.rows[0].x > 0: removed: rose"]);
     replace_in(&book, "yearbook.lock", "\"branches\", ", "");
     book.run(&["check"]).exits(0);
 }
@@ -149,8 +193,11 @@ fn the_page_of_revisions_does_not_repeat_what_is_now_hidden() {
     book.write("old.lock", book.read("yearbook.lock"));
     let book = book.with_settings("[disclosure]\nsuppress-below = 500");
     book.run(&["lock"]).exits(0);
-    let page =
-        book.run(&["diff", "old.lock", "yearbook.lock", "--output", "html"]).exits(0).says(&["[c]"]).stdout;
+    let page = book
+        .run(&["diff", "old.lock", "yearbook.lock", "--output", "html"])
+        .exits(0)
+        .says(&["[c]"])
+        .stdout;
     assert!(!page.contains(">371<") && !page.contains(">482<"));
 }
 
@@ -163,7 +210,9 @@ fn blocks_parameters_and_versions_are_causes() {
     replace_in(&book, "yearbook.lock", env!("CARGO_PKG_VERSION"), "0.0.1");
     book.run(&["check"]).exits(0);
     replace_in(&book, REPORT, "caption =", "limits = \"normal\"\ncaption =");
-    book.run(&["check"]).exits(1).says(&["cause: block ny; Yearbook version 0.0.1"]);
+    book.run(&["check"])
+        .exits(1)
+        .says(&["cause: block ny; Yearbook version 0.0.1"]);
 }
 
 #[test]
@@ -182,22 +231,36 @@ fn a_unit_or_report_that_comes_or_goes_is_a_change() {
     let book = locked();
     replace_in(&book, DATA, "Lenox Hill", "Lennox Hill");
     book.write("reports/new.md", "# New");
-    book.run(&["check"]).exits(1).says(&["Lenox Hill: removed", "Lennox Hill: new", "report new: new"]);
+    book.run(&["check"]).exits(1).says(&[
+        "Lenox Hill: removed",
+        "Lennox Hill: new",
+        "report new: new",
+    ]);
     book.run(&["lock", "--report", "new"]).exits(0);
     book.run(&["check", "--report", "new"]).exits(0);
-    book.run(&["check", "--report", "report"]).exits(1).says(&["Lenox Hill: removed"]);
+    book.run(&["check", "--report", "report"])
+        .exits(1)
+        .says(&["Lenox Hill: removed"]);
 }
 
 #[test]
 fn a_missing_damaged_or_newer_lock_is_explained() {
     let book = Book::new("Text");
-    book.run(&["check"]).exits(2).says(&["no yearbook.lock", "yearbook lock"]);
-    book.run(&["check", "--output", "json"]).exits(2).says(&["\"status\": \"error\""]);
+    book.run(&["check"])
+        .exits(2)
+        .says(&["no yearbook.lock", "yearbook lock"]);
+    book.run(&["check", "--output", "json"])
+        .exits(2)
+        .says(&["\"status\": \"error\""]);
     book.write("yearbook.lock", "format = 1\n<<<<<<< HEAD\n");
-    book.run(&["check"]).exits(2).says(&["yearbook.lock:2", "version control"]);
+    book.run(&["check"])
+        .exits(2)
+        .says(&["yearbook.lock:2", "version control"]);
     book.write("yearbook.lock", "format = 99\nanything else\n");
     for command in ["check", "lock"] {
-        book.run(&[command]).exits(2).says(&["newer format 99", "upgrade"]);
+        book.run(&[command])
+            .exits(2)
+            .says(&["newer format 99", "upgrade"]);
     }
 }
 
@@ -205,24 +268,49 @@ fn a_missing_damaged_or_newer_lock_is_explained() {
 fn diff_lists_the_revisions_as_text_or_a_page() {
     let book = locked();
     book.write("old.lock", book.read("yearbook.lock"));
-    book.run(&["diff", "old.lock", ".", "--exit-code"]).exits(0).says(&["0 changes"]);
-    replace_in(&book, DATA, "Bellevue,second,80,2,", "Bellevue,second,80,9,");
+    book.run(&["diff", "old.lock", ".", "--exit-code"])
+        .exits(0)
+        .says(&["0 changes"]);
+    replace_in(
+        &book,
+        DATA,
+        "Bellevue,second,80,2,",
+        "Bellevue,second,80,9,",
+    );
     book.run(&["lock"]).exits(0);
-    book.run(&["diff", "old.lock", "yearbook.lock"]).exits(0).says(&["Bellevue, observed: 2 → 9"]);
+    book.run(&["diff", "old.lock", "yearbook.lock"])
+        .exits(0)
+        .says(&["Bellevue, observed: 2 → 9"]);
     book.run(&["diff", "old.lock", ".", "--exit-code"]).exits(1);
     book.write("templates/theme.css", ":root { --accent: maroon; }");
-    let page = book.run(&["diff", "old.lock", "yearbook.lock", "--output", "html"]).exits(0).stdout;
+    let page = book
+        .run(&["diff", "old.lock", "yearbook.lock", "--output", "html"])
+        .exits(0)
+        .stdout;
     assert_holds(
         &page,
-        &["Changed verdicts", "<strong>High (alarm)</strong>", "<td>Observed</td>", "maroon"],
+        &[
+            "Changed verdicts",
+            "<strong>High (alarm)</strong>",
+            "<td>Observed</td>",
+            "maroon",
+        ],
     );
-    assert!(!page.contains("ny."), "readers do not know the names of blocks");
+    assert!(
+        !page.contains("ny."),
+        "readers do not know the names of blocks"
+    );
 }
 
 #[test]
 fn a_number_that_takes_the_place_of_another_is_a_change() {
     let book = locked();
-    replace_in(&book, REPORT, "{{ ny.units.observed | sum }}", "{{ ny.n_units }}");
+    replace_in(
+        &book,
+        REPORT,
+        "{{ ny.units.observed | sum }}",
+        "{{ ny.n_units }}",
+    );
     book.run(&["check"]).exits(1).says(&["406 → 33"]);
 }
 

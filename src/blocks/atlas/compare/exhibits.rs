@@ -23,9 +23,21 @@ pub const EXHIBITS: &[ExhibitKind] = &[
         help: "The units that any block flags, with the verdict of each.",
         build: flags,
     },
-    ExhibitKind { name: "pairs", help: "Kendall's τ and the agreement of flags.", build: pairs },
-    ExhibitKind { name: "models", help: "The fit of the models.", build: models },
-    ExhibitKind { name: "ranks", help: "A line per unit across the blocks' rankings.", build: ranks },
+    ExhibitKind {
+        name: "pairs",
+        help: "Kendall's τ and the agreement of flags.",
+        build: pairs,
+    },
+    ExhibitKind {
+        name: "models",
+        help: "The fit of the models.",
+        build: models,
+    },
+    ExhibitKind {
+        name: "ranks",
+        help: "A line per unit across the blocks' rankings.",
+        build: ranks,
+    },
     ExhibitKind {
         name: "scatter",
         help: "Each block's estimates against those of the first.",
@@ -36,12 +48,20 @@ pub const EXHIBITS: &[ExhibitKind] = &[
         help: "The first funnel plot, with the flags of each other block.",
         build: on_funnel,
     },
-    ExhibitKind { name: "funnels", help: "The funnel plots among the blocks, on one scale.", build: funnels },
+    ExhibitKind {
+        name: "funnels",
+        help: "The funnel plots among the blocks, on one scale.",
+        build: funnels,
+    },
 ];
 
 fn label(view: &View, name: &str) -> String {
     let labels = view.options().map::<&str>("labels");
-    labels.into_iter().find(|(block, _)| *block == name).map_or(name, |(_, label)| label).to_owned()
+    labels
+        .into_iter()
+        .find(|(block, _)| *block == name)
+        .map_or(name, |(_, label)| label)
+        .to_owned()
 }
 
 /// The `units` table with a row per unit.
@@ -63,18 +83,27 @@ impl Wide {
     fn new(view: &View) -> Result<Self> {
         let long = view.table("units")?;
         if long.is_empty() {
-            let error = view.options().error("of", "none of these blocks has estimates per unit");
+            let error = view
+                .options()
+                .error("of", "none of these blocks has estimates per unit");
             return Err(error.hint("show the exhibit `models`").into());
         }
         let (methods, units) = (long.column("method")?, long.column("unit")?);
         let key = |row: usize| (methods.get(row).to_string(), units.get(row).to_string());
-        let row_of: BTreeMap<(String, String), usize> = (0..long.len()).map(|row| (key(row), row)).collect();
-        let mut firsts: Vec<usize> =
-            (0..long.len()).map(|row| (key(row).1, row)).collect::<BTreeMap<_, _>>().into_values().collect();
+        let row_of: BTreeMap<(String, String), usize> =
+            (0..long.len()).map(|row| (key(row), row)).collect();
+        let mut firsts: Vec<usize> = (0..long.len())
+            .map(|row| (key(row).1, row))
+            .collect::<BTreeMap<_, _>>()
+            .into_values()
+            .collect();
         firsts.sort_by_key(|&row| units.get(row));
         let side = |name: String| Side {
             label: label(view, &name),
-            rows: firsts.iter().map(|&row| row_of.get(&(name.clone(), key(row).1)).copied()).collect(),
+            rows: firsts
+                .iter()
+                .map(|&row| row_of.get(&(name.clone(), key(row).1)).copied())
+                .collect(),
             name,
         };
         let sides = view
@@ -83,15 +112,26 @@ impl Wide {
             .into_iter()
             .map(side)
             .filter(|side| side.rows.iter().any(Option::is_some));
-        Ok(Self { units: units.take(&firsts), methods: sides.collect(), long })
+        Ok(Self {
+            units: units.take(&firsts),
+            methods: sides.collect(),
+            long,
+        })
     }
 
     /// One block's column `name`, as `NAME_BLOCK` under the block's label.
     fn column(&self, side: &Side, name: &str) -> Result<Column> {
         let source = self.long.column(name)?;
         let with_blank = source.stacked(&[source.clone(), Column::numbers(name, [f64::NAN])]);
-        let rows: Vec<usize> = side.rows.iter().map(|row| row.unwrap_or(source.len())).collect();
-        Ok(with_blank.take(&rows).named(&format!("{name}_{}", side.name)).labelled(side.label.as_str()))
+        let rows: Vec<usize> = side
+            .rows
+            .iter()
+            .map(|row| row.unwrap_or(source.len()))
+            .collect();
+        Ok(with_blank
+            .take(&rows)
+            .named(&format!("{name}_{}", side.name))
+            .labelled(side.label.as_str()))
     }
 
     fn ranks(&self, side: &Side) -> Result<Column> {
@@ -110,19 +150,29 @@ fn table(view: &View) -> Result<Exhibit> {
     let wide = Wide::new(view)?;
     let mut columns = Vec::new();
     for side in &wide.methods {
-        columns.extend([wide.column(side, "estimate")?.format(Format::Auto), wide.ranks(side)?]);
+        columns.extend([
+            wide.column(side, "estimate")?.format(Format::Auto),
+            wide.ranks(side)?,
+        ]);
     }
     let listing = Listing::new(wide.table(columns));
-    Ok(Exhibit::table(Text::phrase("compare-title"), listing).note(Text::phrase("compare-rank-note")))
+    Ok(Exhibit::table(Text::phrase("compare-title"), listing)
+        .note(Text::phrase("compare-rank-note")))
 }
 
 fn flags(view: &View) -> Result<Exhibit> {
     let wide = Wide::new(view)?;
-    let mut columns =
-        wide.methods.iter().map(|side| wide.column(side, "flag")).collect::<Result<Vec<_>>>()?;
+    let mut columns = wide
+        .methods
+        .iter()
+        .map(|side| wide.column(side, "flag"))
+        .collect::<Result<Vec<_>>>()?;
     columns.retain(has_values);
-    let is_flagged =
-        |row| columns.iter().any(|flags| flags.get(row).text().is_some_and(|flag| flag != "within"));
+    let is_flagged = |row| {
+        columns
+            .iter()
+            .any(|flags| flags.get(row).text().is_some_and(|flag| flag != "within"))
+    };
     let flagged = wide.table(columns.clone()).filter(is_flagged);
     let exhibit = Exhibit::table(Text::phrase("compare-flags"), Listing::new(flagged));
     Ok(if columns.iter().any(Column::has_hidden) {
@@ -138,32 +188,61 @@ fn labelled(view: &View, table: &Table, named: &[&str]) -> Listing {
         true => column.map(|_, name| label(view, &name.to_string()).into()),
         false => column.clone(),
     };
-    Listing::new(Table::new(table.columns().iter().filter(|column| has_values(column)).map(relabel)))
+    Listing::new(Table::new(
+        table
+            .columns()
+            .iter()
+            .filter(|column| has_values(column))
+            .map(relabel),
+    ))
 }
 
 fn pairs(view: &View) -> Result<Exhibit> {
-    Ok(Exhibit::table(Text::phrase("compare-pairs"), labelled(view, &view.table("pairs")?, &["a", "b"])))
+    Ok(Exhibit::table(
+        Text::phrase("compare-pairs"),
+        labelled(view, &view.table("pairs")?, &["a", "b"]),
+    ))
 }
 
 fn models(view: &View) -> Result<Exhibit> {
     let all = view.table("models")?;
     if all.is_empty() {
-        let error = view.options().error("of", "none of these blocks is a model with an AIC or a DIC");
+        let error = view
+            .options()
+            .error("of", "none of these blocks is a model with an AIC or a DIC");
         return Err(error.hint("show the exhibit `table` or `pairs`").into());
     }
-    let unshown: &[&str] = if all.get("aic").is_some() { &["n_rows", "deviance"] } else { &["n_rows"] };
-    let shown = all.columns().iter().filter(|column| !unshown.contains(&column.name.as_str())).cloned();
-    let names = all.column("method")?.clone().labelled(Text::Heading("model".to_owned()));
+    let unshown: &[&str] = if all.get("aic").is_some() {
+        &["n_rows", "deviance"]
+    } else {
+        &["n_rows"]
+    };
+    let shown = all
+        .columns()
+        .iter()
+        .filter(|column| !unshown.contains(&column.name.as_str()))
+        .cloned();
+    let names = all
+        .column("method")?
+        .clone()
+        .labelled(Text::Heading("model".to_owned()));
     let exhibit = Exhibit::table(
         Text::phrase("compare-models"),
         labelled(view, &Table::new(shown).with(names), &["method"]),
     );
-    Ok(if all.get("p_value").is_some() { exhibit.note(Text::phrase("compare-test-note")) } else { exhibit })
+    Ok(if all.get("p_value").is_some() {
+        exhibit.note(Text::phrase("compare-test-note"))
+    } else {
+        exhibit
+    })
 }
 
 fn ranks(view: &View) -> Result<Exhibit> {
     let wide = Wide::new(view)?;
-    let ranks = wide.methods.iter().map(|side| Ok(wide.ranks(side)?.labelled(side.label.as_str())));
+    let ranks = wide
+        .methods
+        .iter()
+        .map(|side| Ok(wide.ranks(side)?.labelled(side.label.as_str())));
     results::rank_shifts(wide.units.clone(), ranks.collect::<Result<_>>()?)
 }
 
@@ -183,12 +262,27 @@ fn figure(view: &View, mut charts: Vec<Chart>, lack: &str) -> Result<Figure> {
 fn scatter(view: &View) -> Result<Exhibit> {
     let wide = Wide::new(view)?;
     let chart = |side: &Side| {
-        let (x, y) = (wide.column(&wide.methods[0], "estimate")?, wide.column(side, "estimate")?);
-        let (disputed, names) = (wide.column(side, "disputed")?, [x.name.clone(), y.name.clone()]);
-        let data =
-            wide.table([x, y, disputed.named("disputed").labelled(Text::Heading("disputed".to_owned()))]);
+        let (x, y) = (
+            wide.column(&wide.methods[0], "estimate")?,
+            wide.column(side, "estimate")?,
+        );
+        let (disputed, names) = (
+            wide.column(side, "disputed")?,
+            [x.name.clone(), y.name.clone()],
+        );
+        let data = wide.table([
+            x,
+            y,
+            disputed
+                .named("disputed")
+                .labelled(Text::Heading("disputed".to_owned())),
+        ]);
         Ok(Chart::new()
-            .layer(Layer::points(&data, &names[0], &names[1]).label("unit").flag("disputed"))
+            .layer(
+                Layer::points(&data, &names[0], &names[1])
+                    .label("unit")
+                    .flag("disputed"),
+            )
             .rule(Rule::diagonal()))
     };
     let charts = wide.methods[1..].iter().map(chart).collect::<Result<_>>()?;
@@ -200,21 +294,39 @@ fn scatter(view: &View) -> Result<Exhibit> {
 
 fn on_funnel(view: &View) -> Result<Exhibit> {
     let wide = Wide::new(view)?;
-    let blocks = wide.methods.iter().map(|side| view.input(&side.name)).collect::<Result<Vec<_>>>()?;
+    let blocks = wide
+        .methods
+        .iter()
+        .map(|side| view.input(&side.name))
+        .collect::<Result<Vec<_>>>()?;
     let mut charts = Vec::new();
     if let Some(base) = blocks.iter().find(|block| block.kind().name == "funnel") {
         let units = base.table("units")?;
-        let position: BTreeMap<String, usize> =
-            wide.units.iter().map(|unit| unit.to_string()).zip(0..).collect();
-        let rows: Vec<usize> = units.column("unit")?.iter().map(|unit| position[&unit.to_string()]).collect();
+        let position: BTreeMap<String, usize> = wide
+            .units
+            .iter()
+            .map(|unit| unit.to_string())
+            .zip(0..)
+            .collect();
+        let rows: Vec<usize> = units
+            .column("unit")?
+            .iter()
+            .map(|unit| position[&unit.to_string()])
+            .collect();
         for side in wide.methods.iter().filter(|side| side.name != base.name()) {
             let flags = wide
                 .column(side, "flag")?
                 .take(&rows)
                 .named("flag")
                 .labelled(Text::Heading("flag".to_owned()));
-            if view.input(&side.name)?.table("units")?.get("flag").is_some() {
-                let heading = Text::phrase("compare-flagged-by").with("method", side.label.as_str());
+            if view
+                .input(&side.name)?
+                .table("units")?
+                .get("flag")
+                .is_some()
+            {
+                let heading =
+                    Text::phrase("compare-flagged-by").with("method", side.label.as_str());
                 charts.push(funnel::chart(base, &units.clone().with(flags))?.heading(heading));
             }
         }
@@ -237,6 +349,14 @@ fn funnels(view: &View) -> Result<Exhibit> {
     }
     estimates.extend(charts.iter().flat_map(|chart| chart.y.includes.clone()));
     let ends = [f64::min, f64::max].map(|pick| estimates.iter().copied().fold(f64::NAN, pick));
-    charts.iter_mut().for_each(|chart| chart.y.includes.extend(ends.iter().filter(|end| end.is_finite())));
-    Ok(Exhibit::figure(Text::phrase("compare-funnels"), figure(view, charts, "a funnel block")?))
+    charts.iter_mut().for_each(|chart| {
+        chart
+            .y
+            .includes
+            .extend(ends.iter().filter(|end| end.is_finite()))
+    });
+    Ok(Exhibit::figure(
+        Text::phrase("compare-funnels"),
+        figure(view, charts, "a funnel block")?,
+    ))
 }

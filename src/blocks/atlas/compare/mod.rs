@@ -37,15 +37,24 @@ pub const KIND: Kind = Kind {
             columns: &[
                 ("method, unit", "The block's name and the unit's."),
                 ("estimate, lower, upper, flag", "As the block gives them."),
-                ("rank", "From 1 for the lowest estimate; ties share the mean."),
-                ("disputed", "Whether the blocks' flags for this unit differ."),
+                (
+                    "rank",
+                    "From 1 for the lowest estimate; ties share the mean.",
+                ),
+                (
+                    "disputed",
+                    "Whether the blocks' flags for this unit differ.",
+                ),
             ],
         },
         ResultTable {
             name: "pairs",
             help: "A row per pair of blocks, over the units that both estimate.",
             columns: &[
-                ("a, b, n_units", "The blocks, and the number of those units."),
+                (
+                    "a, b, n_units",
+                    "The blocks, and the number of those units.",
+                ),
                 ("kendall_tau", "Kendall's τ-b between the estimates."),
                 (
                     "flag_agreement, n_disputed",
@@ -82,18 +91,33 @@ struct Method {
 impl Method {
     /// `None` for a block without estimates per unit.
     fn read(job: &Job<'_>, view: &View) -> Result<Option<Self>> {
-        let Some(table) = view.get("units") else { return Ok(None) };
+        let Some(table) = view.get("units") else {
+            return Ok(None);
+        };
         let (Some(units), Some(estimates)) = (table.get("unit"), table.get("estimate")) else {
             return Ok(None);
         };
-        let flag = |row| table.get("flag").map_or(Value::Missing, |flags| flags.get(row));
+        let flag = |row| {
+            table
+                .get("flag")
+                .map_or(Value::Missing, |flags| flags.get(row))
+        };
         let results: BTreeMap<_, _> = (0..table.len())
-            .map(|row| (units.get(row).to_string(), (estimates.number(row), flag(row))))
+            .map(|row| {
+                (
+                    units.get(row).to_string(),
+                    (estimates.number(row), flag(row)),
+                )
+            })
             .collect();
         if results.len() < table.len() {
-            let error =
-                job.options.error("of", format!("block `{}` has several rows for one unit", view.name()));
-            return Err(error.hint("narrow it down with `where`, or split it with `by`").into());
+            let error = job.options.error(
+                "of",
+                format!("block `{}` has several rows for one unit", view.name()),
+            );
+            return Err(error
+                .hint("narrow it down with `where`, or split it with `by`")
+                .into());
         }
         Ok(Some(Self {
             name: view.name().to_owned(),
@@ -105,8 +129,15 @@ impl Method {
 
     /// Whether both give the unit the same flag; `None` unless both give it one.
     fn agrees(&self, other: &Self, unit: &str) -> Option<bool> {
-        let flags = [self.results.get(unit)?.1.text()?, other.results.get(unit)?.1.text()?];
-        let [a, b] = if self.is_graded && other.is_graded { flags } else { flags.map(direction) };
+        let flags = [
+            self.results.get(unit)?.1.text()?,
+            other.results.get(unit)?.1.text()?,
+        ];
+        let [a, b] = if self.is_graded && other.is_graded {
+            flags
+        } else {
+            flags.map(direction)
+        };
         Some(a == b)
     }
 
@@ -117,14 +148,18 @@ impl Method {
         Ok(Table::new([
             Column::keys("method", vec![self.name.as_str(); self.table.len()]),
             units.clone(),
-            estimates.clone().labelled(Text::Heading("estimate".to_owned())),
+            estimates
+                .clone()
+                .labelled(Text::Heading("estimate".to_owned())),
             or_blank("lower"),
             or_blank("upper"),
             rank_column(estimates, &ranks_of(estimates)),
             or_blank("flag").format(Format::Term),
             Column::booleans(
                 "disputed",
-                units.iter().map(|unit| disputed.contains(unit.to_string().as_str())),
+                units
+                    .iter()
+                    .map(|unit| disputed.contains(unit.to_string().as_str())),
             ),
         ]))
     }
@@ -136,7 +171,8 @@ fn has_values(column: &Column) -> bool {
 
 /// `low`, `within` or `high`.
 fn direction(flag: &str) -> &str {
-    flag.split_once('-').map_or(flag, |(direction, _)| direction)
+    flag.split_once('-')
+        .map_or(flag, |(direction, _)| direction)
 }
 
 fn run(job: &Job<'_>) -> Result<Output> {
@@ -148,8 +184,10 @@ fn run(job: &Job<'_>) -> Result<Output> {
             Some(method) => methods.push(method),
             None if models::is_model(view) => {}
             None => {
-                let error =
-                    job.options.error("of", format!("block `{}` has nothing to compare", view.name()));
+                let error = job.options.error(
+                    "of",
+                    format!("block `{}` has nothing to compare", view.name()),
+                );
                 return Err(error
                     .hint("name blocks that have a `units` table with `unit` and `estimate`, or models")
                     .into());
@@ -161,11 +199,17 @@ fn run(job: &Job<'_>) -> Result<Output> {
         .enumerate()
         .flat_map(|(index, a)| methods[index + 1..].iter().map(move |b| (a, b)))
         .collect();
-    let units: BTreeSet<&str> =
-        methods.iter().flat_map(|method| method.results.keys()).map(String::as_str).collect();
+    let units: BTreeSet<&str> = methods
+        .iter()
+        .flat_map(|method| method.results.keys())
+        .map(String::as_str)
+        .collect();
     let is_disputed = |unit: &&str| pairs.iter().any(|(a, b)| a.agrees(b, unit) == Some(false));
     let disputed: BTreeSet<&str> = units.iter().copied().filter(is_disputed).collect();
-    let rows = methods.iter().map(|method| method.rows(&disputed)).collect::<Result<Vec<_>>>()?;
+    let rows = methods
+        .iter()
+        .map(|method| method.rows(&disputed))
+        .collect::<Result<Vec<_>>>()?;
     let summary = [
         tally("n_methods", views.len()),
         tally("n_units", units.len()),
@@ -187,32 +231,59 @@ fn check_names(job: &Job<'_>) -> Result<()> {
             .hint("name each block once")
             .into());
     }
-    match job.options.map::<&str>("labels").into_iter().find(|(name, _)| !names.contains(name)) {
-        Some((name, _)) => {
-            Err(job.options.error("labels", format!("`{name}` is not in `of`")).suggest(name, names).into())
-        }
+    match job
+        .options
+        .map::<&str>("labels")
+        .into_iter()
+        .find(|(name, _)| !names.contains(name))
+    {
+        Some((name, _)) => Err(job
+            .options
+            .error("labels", format!("`{name}` is not in `of`"))
+            .suggest(name, names)
+            .into()),
         None => Ok(()),
     }
 }
 
 fn pair_table(job: &Job<'_>, pairs: &[(&Method, &Method)]) -> Table {
     let measures = |&(a, b): &(&Method, &Method)| {
-        let both = a.results.iter().filter_map(|(unit, mine)| Some((mine.0, b.results.get(unit)?.0)));
+        let both = a
+            .results
+            .iter()
+            .filter_map(|(unit, mine)| Some((mine.0, b.results.get(unit)?.0)));
         let (x, y): (Vec<f64>, Vec<f64>) = both.filter(|(x, y)| !x.is_nan() && !y.is_nan()).unzip();
         if x.is_empty() {
-            job.warn(format!("`{}` and `{}` have no unit with an estimate in common", a.name, b.name));
+            job.warn(format!(
+                "`{}` and `{}` have no unit with an estimate in common",
+                a.name, b.name
+            ));
         }
-        let verdicts: Vec<bool> = a.results.keys().filter_map(|unit| a.agrees(b, unit)).collect();
-        let judged = if verdicts.is_empty() { f64::NAN } else { verdicts.len() as f64 };
+        let verdicts: Vec<bool> = a
+            .results
+            .keys()
+            .filter_map(|unit| a.agrees(b, unit))
+            .collect();
+        let judged = if verdicts.is_empty() {
+            f64::NAN
+        } else {
+            verdicts.len() as f64
+        };
         let alike = verdicts.iter().filter(|&&alike| alike).count() as f64;
-        [x.len() as f64, kendall_tau(&x, &y), alike / judged, judged - alike]
+        [
+            x.len() as f64,
+            kendall_tau(&x, &y),
+            alike / judged,
+            judged - alike,
+        ]
     };
     let rows: Vec<[f64; 4]> = pairs.iter().map(measures).collect();
     let column = |name, index: usize| Column::numbers(name, rows.iter().map(|row| row[index]));
     Table::new([
         Column::keys("a", pairs.iter().map(|(a, _)| a.name.as_str()))
             .labelled(Text::Heading("method".to_owned())),
-        Column::keys("b", pairs.iter().map(|(_, b)| b.name.as_str())).labelled(Text::phrase("compare-with")),
+        Column::keys("b", pairs.iter().map(|(_, b)| b.name.as_str()))
+            .labelled(Text::phrase("compare-with")),
         column("n_units", 0).public(),
         column("kendall_tau", 1).format(Format::Decimals(2)),
         column("flag_agreement", 2).format(Format::Percent(0)),
@@ -223,14 +294,25 @@ fn pair_table(job: &Job<'_>, pairs: &[(&Method, &Method)]) -> Table {
 fn method(view: &View) -> Result<Vec<Sentence>> {
     let mut sentences = Vec::new();
     if !view.table("pairs")?.is_empty() {
-        sentences.push(Sentence::citing(Text::phrase("compare-method"), &["kendall1990"]));
-    }
-    let models = view.table("models")?;
-    if let Some(criterion) = models::CRITERIA.iter().find(|criterion| models.get(criterion).is_some()) {
-        sentences.push(Sentence::new(
-            Text::phrase("compare-criterion").with("criterion", Text::Heading((*criterion).to_owned())),
+        sentences.push(Sentence::citing(
+            Text::phrase("compare-method"),
+            &["kendall1990"],
         ));
     }
-    sentences.extend(models.get("p_value").map(|_| Sentence::new(Text::phrase("compare-nested"))));
+    let models = view.table("models")?;
+    if let Some(criterion) = models::CRITERIA
+        .iter()
+        .find(|criterion| models.get(criterion).is_some())
+    {
+        sentences.push(Sentence::new(
+            Text::phrase("compare-criterion")
+                .with("criterion", Text::Heading((*criterion).to_owned())),
+        ));
+    }
+    sentences.extend(
+        models
+            .get("p_value")
+            .map(|_| Sentence::new(Text::phrase("compare-nested"))),
+    );
     Ok(sentences)
 }

@@ -22,7 +22,10 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
             .with("after", quoted(after.to_string()));
         sentences.push(Sentence::new(periods));
     }
-    sentences.extend(plan.is_risk_adjusted.then(|| Sentence::new(Text::phrase("funnel-risk-adjusted"))));
+    sentences.extend(
+        plan.is_risk_adjusted
+            .then(|| Sentence::new(Text::phrase("funnel-risk-adjusted"))),
+    );
     let [warning, alarm] = plan.coverages();
     let limits = Text::phrase("funnel-limits")
         .with("warning", warning)
@@ -36,17 +39,26 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
     }
     if let Some(adjustment) = adjustment(view, plan.settings.method) {
         sentences.push(adjustment);
-        sentences.extend(trimming(view, plan.settings.trim).into_iter().flatten().map(Sentence::new));
+        sentences.extend(
+            trimming(view, plan.settings.trim)
+                .into_iter()
+                .flatten()
+                .map(Sentence::new),
+        );
     }
     Ok(sentences)
 }
 
 fn kind(view: &View, plan: &Plan) -> Text {
-    let is_exact = view.state().unwrap_or(plan.settings.method == Method::Exact);
+    let is_exact = view
+        .state()
+        .unwrap_or(plan.settings.method == Method::Exact);
     match (plan.measure, plan.settings.transform) {
         (Measure::Ratio | Measure::Rate, _) if is_exact => Text::phrase("funnel-poisson"),
         _ if is_exact => Text::phrase("funnel-binomial"),
-        (measure, scale) if measure.is_quotient() || scale == Scale::Log => Text::phrase("funnel-log"),
+        (measure, scale) if measure.is_quotient() || scale == Scale::Log => {
+            Text::phrase("funnel-log")
+        }
         (_, Scale::Sqrt) => Text::phrase("funnel-sqrt"),
         (_, Scale::Arcsine) => Text::phrase("funnel-arcsine"),
         _ => Text::phrase("interval-normal"),
@@ -64,7 +76,10 @@ fn adjustment(view: &View, method: Method) -> Option<Sentence> {
     let text = match method {
         Method::Exact | Method::Normal => return None,
         Method::Extremes => {
-            return Some(Sentence::citing(tau2(Text::phrase("funnel-extremes")), &["jones2011"]));
+            return Some(Sentence::citing(
+                tau2(Text::phrase("funnel-extremes")),
+                &["jones2011"],
+            ));
         }
         _ if view.summary("phi").is_missing() => return None,
         Method::Multiplicative if is_adjusted => phi(Text::phrase("funnel-multiplicative")),
@@ -76,15 +91,24 @@ fn adjustment(view: &View, method: Method) -> Option<Sentence> {
 }
 
 fn trimming(view: &View, trim: Trim) -> [Option<Text>; 2] {
-    let excluded: Vec<String> =
-        view.options().list::<Value>("exclude").iter().map(Value::to_string).collect();
+    let excluded: Vec<String> = view
+        .options()
+        .list::<Value>("exclude")
+        .iter()
+        .map(Value::to_string)
+        .collect();
     let trimmed = match trim {
         Trim::Winsorise(0.0) | Trim::Truncate(0.0) => None,
-        Trim::Winsorise(share) => Some(Text::phrase("funnel-winsorised").with("share", level_text(share))),
-        Trim::Truncate(share) => Some(Text::phrase("funnel-truncated").with("share", level_text(share))),
+        Trim::Winsorise(share) => {
+            Some(Text::phrase("funnel-winsorised").with("share", level_text(share)))
+        }
+        Trim::Truncate(share) => {
+            Some(Text::phrase("funnel-truncated").with("share", level_text(share)))
+        }
     };
     [
-        (!excluded.is_empty()).then(|| Text::phrase("funnel-excluded").with("units", Text::list(excluded))),
+        (!excluded.is_empty())
+            .then(|| Text::phrase("funnel-excluded").with("units", Text::list(excluded))),
         trimmed,
     ]
 }

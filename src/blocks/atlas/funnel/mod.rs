@@ -28,9 +28,21 @@ const INDICATOR: &[Key] = &[
     EXPECTED,
     EVENTS,
     POPULATION,
-    Key::optional("value", Type::Column, "The measurement of each person, for means."),
-    Key::optional("period", Type::Column, "Names the periods, for the five indicators of change."),
-    Key::optional("periods", Type::List(&Type::Value), "The earlier and the later period."),
+    Key::optional(
+        "value",
+        Type::Column,
+        "The measurement of each person, for means.",
+    ),
+    Key::optional(
+        "period",
+        Type::Column,
+        "Names the periods, for the five indicators of change.",
+    ),
+    Key::optional(
+        "periods",
+        Type::List(&Type::Value),
+        "The earlier and the later period.",
+    ),
     Key::optional(
         "target",
         Type::Number,
@@ -115,15 +127,27 @@ pub const KIND: Kind = Kind {
                     "observed, expected, events, population",
                     "The sums that the indicator uses; for changes, with `_before` and `_after`.",
                 ),
-                ("estimate, precision", "The indicator, times `per`, and its place on the horizontal axis."),
+                (
+                    "estimate, precision",
+                    "The indicator, times `per`, and its place on the horizontal axis.",
+                ),
                 (
                     "z, z_adjusted",
                     "Its distance from the target in standard errors, without and with overdispersion.",
                 ),
-                ("p_value", "Two-sided, by the same distribution as the limits."),
+                (
+                    "p_value",
+                    "Two-sided, by the same distribution as the limits.",
+                ),
                 ("shrunk", "The estimate under the additive model."),
-                ("lower_alarm, lower_warning, upper_warning, upper_alarm", "Its own limits."),
-                ("flag", "`low-alarm`, `low-warning`, `within`, `high-warning` or `high-alarm`."),
+                (
+                    "lower_alarm, lower_warning, upper_warning, upper_alarm",
+                    "Its own limits.",
+                ),
+                (
+                    "flag",
+                    "`low-alarm`, `low-warning`, `within`, `high-warning` or `high-alarm`.",
+                ),
             ],
         },
         ResultTable {
@@ -138,10 +162,19 @@ pub const KIND: Kind = Kind {
             name: "summary",
             help: "All units together.",
             columns: &[
-                ("n_units, events", "The units with an estimate, and their events."),
+                (
+                    "n_units, events",
+                    "The units with an estimate, and their events.",
+                ),
                 ("target", "On the scale of the estimates."),
-                ("phi, phi_threshold", "The mean squared z, and the value above which it is significant."),
-                ("tau2, r", "The variance between units on the working scale, and its share of the whole."),
+                (
+                    "phi, phi_threshold",
+                    "The mean squared z, and the value above which it is significant.",
+                ),
+                (
+                    "tau2, r",
+                    "The variance between units on the working scale, and its share of the whole.",
+                ),
                 ("adjusted", "Whether overdispersion widened the limits."),
                 (
                     "n_low_alarm, n_low_warning, n_within, n_high_warning, n_high_alarm",
@@ -167,7 +200,12 @@ fn run(job: &Job<'_>) -> Result<Output> {
         plan.prefer_exact(job.options);
     }
     let excluded = data.excluded(job)?;
-    let funnel =
-        Funnel::fit(data.indicator(plan.measure), &Settings { excluded: &excluded, ..plan.settings });
+    let funnel = Funnel::fit(
+        data.indicator(plan.measure),
+        &Settings {
+            excluded: &excluded,
+            ..plan.settings
+        },
+    );
     tables::output(job, &plan, &data, &funnel)
 }

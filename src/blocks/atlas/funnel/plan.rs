@@ -23,7 +23,8 @@ pub enum Measure {
 }
 
 use Measure::{
-    Mean, MeanChange, OddsRatio, Proportion, ProportionDifference, ProportionRatio, Rate, Ratio, RatioChange,
+    Mean, MeanChange, OddsRatio, Proportion, ProportionDifference, ProportionRatio, Rate, Ratio,
+    RatioChange,
 };
 
 pub const MEASURES: Choices<Measure> = choices![
@@ -88,11 +89,15 @@ impl Plan {
         };
         let mut errors = Errors::default();
         errors.keep(refuse_unused(options, measure));
-        let transform = errors.keep(transform(options, measure)).unwrap_or(Scale::Identity);
+        let transform = errors
+            .keep(transform(options, measure))
+            .unwrap_or(Scale::Identity);
         let settings = Settings {
             target: errors.keep(target(options, measure)).flatten(),
             tails: errors.keep(tails(options)).unwrap_or_default(),
-            method: errors.keep(method(options, measure, transform)).unwrap_or(Method::Normal),
+            method: errors
+                .keep(method(options, measure, transform))
+                .unwrap_or(Method::Normal),
             transform,
             trim: trim(options),
             excluded: &[],
@@ -133,7 +138,9 @@ impl Plan {
             RatioChange => Text::phrase("funnel-ratio-change"),
         };
         match (self.measure, self.per) {
-            (ProportionDifference, 100.0) => Text::phrase("in-percentage-points").with("what", name),
+            (ProportionDifference, 100.0) => {
+                Text::phrase("in-percentage-points").with("what", name)
+            }
             _ => results::per(name, self.per),
         }
     }
@@ -161,7 +168,10 @@ fn refuse_unused(options: &Options, measure: Measure) -> Result<()> {
         unused.push("transform");
     }
     let mut errors = Errors::default();
-    errors.keep(options.refuse(&unused, &format!("with the indicator `{}`", MEASURES.word(&measure))));
+    errors.keep(options.refuse(
+        &unused,
+        &format!("with the indicator `{}`", MEASURES.word(&measure)),
+    ));
     if options.given("levels") {
         errors.keep(options.refuse(&["level"], "beside `levels`"));
     }
@@ -173,22 +183,30 @@ fn refuse_unused(options: &Options, measure: Measure) -> Result<()> {
 
 fn transform(options: &Options, measure: Measure) -> Result<Scale> {
     match options.choice("transform", &TRANSFORMS) {
-        Some(Scale::Arcsine) if matches!(measure, Ratio | Rate) => {
-            Err(options.error("transform", "`arcsine` is for proportions").hint("use `sqrt` or `log`").into())
-        }
+        Some(Scale::Arcsine) if matches!(measure, Ratio | Rate) => Err(options
+            .error("transform", "`arcsine` is for proportions")
+            .hint("use `sqrt` or `log`")
+            .into()),
         scale => Ok(scale.unwrap_or(Scale::Identity)),
     }
 }
 
 fn target(options: &Options, measure: Measure) -> Result<Option<f64>> {
-    let Some(target) = options.get::<f64>("target") else { return Ok(None) };
+    let Some(target) = options.get::<f64>("target") else {
+        return Ok(None);
+    };
     let (is_possible, range) = match measure {
         Mean | MeanChange => (true, ""),
         Proportion => (0.0 < target && target < 1.0, "between 0 and 1"),
         ProportionDifference => (target.abs() < 1.0, "between -1 and 1"),
         _ => (target > 0.0, "above 0"),
     };
-    let error = || options.error("target", format!("the target of this indicator must lie {range}"));
+    let error = || {
+        options.error(
+            "target",
+            format!("the target of this indicator must lie {range}"),
+        )
+    };
     if is_possible {
         Ok(Some(target))
     } else {
@@ -197,7 +215,13 @@ fn target(options: &Options, measure: Measure) -> Result<Option<f64>> {
 }
 
 fn tails(options: &Options) -> Result<[f64; 2]> {
-    let tail = |level: f64| if level > 0.5 { (1.0 - level) / 2.0 } else { level };
+    let tail = |level: f64| {
+        if level > 0.5 {
+            (1.0 - level) / 2.0
+        } else {
+            level
+        }
+    };
     let mut tails: Vec<f64> = match options.get::<f64>("level") {
         Some(level) if options.given("level") => vec![(1.0 - level) / 2.0],
         _ => options.list("levels").into_iter().map(tail).collect(),
@@ -208,8 +232,10 @@ fn tails(options: &Options) -> Result<[f64; 2]> {
     match tails[..] {
         [a, b] if a.max(b) < 0.5 && a.min(b) >= 1e-12 => Ok([a.max(b), a.min(b)]),
         _ => {
-            let error =
-                options.error("levels", "`levels` takes one or two probabilities, from 1e-12 to below 0.5");
+            let error = options.error(
+                "levels",
+                "`levels` takes one or two probabilities, from 1e-12 to below 0.5",
+            );
             Err(error.hint("the first is for the warning limits and the second for the alarm limits: `[0.025, 0.001]`").into())
         }
     }
@@ -235,7 +261,9 @@ fn method(options: &Options, measure: Measure, transform: Scale) -> Result<Metho
     match (options.get("limits"), obstacle) {
         (Some("exact"), Some(obstacle)) => {
             let error = options.error("limits", format!("there are no exact limits {obstacle}"));
-            Err(error.hint("remove `limits`, and the limits will be normal").into())
+            Err(error
+                .hint("remove `limits`, and the limits will be normal")
+                .into())
         }
         (Some("exact"), None) => Ok(Method::Exact),
         (None, None) if measure.is_one_count() => Ok(Method::Exact),
@@ -244,6 +272,13 @@ fn method(options: &Options, measure: Measure, transform: Scale) -> Result<Metho
 }
 
 fn trim(options: &Options) -> Trim {
-    let usual = if options.list::<Value>("exclude").is_empty() { 0.1 } else { 0.0 };
-    options.get("truncate").map_or(Trim::Winsorise(options.get("winsorise").unwrap_or(usual)), Trim::Truncate)
+    let usual = if options.list::<Value>("exclude").is_empty() {
+        0.1
+    } else {
+        0.0
+    };
+    options.get("truncate").map_or(
+        Trim::Winsorise(options.get("winsorise").unwrap_or(usual)),
+        Trim::Truncate,
+    )
 }

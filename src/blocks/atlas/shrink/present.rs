@@ -15,13 +15,25 @@ pub const EXHIBITS: &[ExhibitKind] = &[
         help: "Each unit's move from its crude value, against its size.",
         build: shrinkage,
     },
-    ExhibitKind { name: "table", help: "Crude and shrunk values, with intervals.", build: table },
-    ExhibitKind { name: "intervals", help: "The estimates in order.", build: intervals },
+    ExhibitKind {
+        name: "table",
+        help: "Crude and shrunk values, with intervals.",
+        build: table,
+    },
+    ExhibitKind {
+        name: "intervals",
+        help: "The estimates in order.",
+        build: intervals,
+    },
 ];
 
 fn shrinkage(view: &View) -> Result<Exhibit> {
     let units = view.table("units")?;
-    let size = if units.get("expected").is_some() { "expected" } else { "population" };
+    let size = if units.get("expected").is_some() {
+        "expected"
+    } else {
+        "population"
+    };
     let what = match size {
         "expected" => Text::phrase("ratio"),
         _ => results::per(Text::Heading("rate".to_owned()), view.per()),
@@ -69,8 +81,14 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         }
         Model::BetaBinomial => Sentence::new(Text::phrase("shrink-beta")),
     }];
-    if let Model::NormalNormal { translation_limit: Some(limit) } = model {
-        sentences.push(Sentence::citing(Text::phrase("shrink-limited").with("limit", limit), &["efron1972"]));
+    if let Model::NormalNormal {
+        translation_limit: Some(limit),
+    } = model
+    {
+        sentences.push(Sentence::citing(
+            Text::phrase("shrink-limited").with("limit", limit),
+            &["efron1972"],
+        ));
     }
     let shape = match model {
         Model::PoissonGamma { .. } => Text::phrase("interval-gamma"),
@@ -82,8 +100,15 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         Mse::Jiang => (Text::phrase("interval-jackknife"), &["jiang2002"]),
         Mse::Analytic => (Text::phrase("interval-analytic"), &["prasad1990"]),
     };
-    sentences.push(results::interval_sentence(view, error.with("shape", shape), cites));
-    sentences.extend(view.state::<bool>()?.then(|| Sentence::new(Text::phrase("shrink-least-width"))));
+    sentences.push(results::interval_sentence(
+        view,
+        error.with("shape", shape),
+        cites,
+    ));
+    sentences.extend(
+        view.state::<bool>()?
+            .then(|| Sentence::new(Text::phrase("shrink-least-width"))),
+    );
     sentences.extend(variation::variant_sentence(view));
     Ok(sentences)
 }

@@ -45,13 +45,21 @@ pub const KIND: Kind = Kind {
             help: "A fan chart of the rate for each age group.",
             build: exhibits::by_age,
         },
-        ExhibitKind { name: "total", help: "A fan chart of the rate over all ages.", build: exhibits::total },
+        ExhibitKind {
+            name: "total",
+            help: "A fan chart of the rate over all ages.",
+            build: exhibits::total,
+        },
         ExhibitKind {
             name: "standardised",
             help: "A fan chart of the age-standardised rate.",
             build: exhibits::standardised,
         },
-        ExhibitKind { name: "counts", help: "A fan chart of the number of events.", build: exhibits::counts },
+        ExhibitKind {
+            name: "counts",
+            help: "A fan chart of the number of events.",
+            build: exhibits::counts,
+        },
         ExhibitKind {
             name: "by-unit",
             help: "A fan chart of the standardised rate in each area.",
@@ -96,7 +104,11 @@ const KEYS: &[Key] = &[
         "'rw1'",
         "The random walk of every scale, or of some, as in `{ age = \"rw2\" }`; the others are `rw1`.",
     ),
-    Key::optional("drop", Type::List(&Type::Choice(&SCALES)), "Scales to leave out of the model."),
+    Key::optional(
+        "drop",
+        Type::List(&Type::Choice(&SCALES)),
+        "Scales to leave out of the model.",
+    ),
     Key::with_default(
         "noise",
         Type::Boolean,
@@ -131,7 +143,11 @@ const KEYS: &[Key] = &[
         "'internal'",
         "The standard population: that of all fitted periods, a built-in one, or a table with the ages and `weight`.",
     ),
-    Key::optional("unit", Type::Column, "Names the areas, which then get the effect `space`."),
+    Key::optional(
+        "unit",
+        Type::Column,
+        "Names the areas, which then get the effect `space`.",
+    ),
     Key::optional(
         "areas",
         Type::Block(&["areas"]),
@@ -145,8 +161,17 @@ const KEYS: &[Key] = &[
 ];
 
 const COVARIATE: &[Key] = &[
-    Key::required("value", Type::Column, "The covariate, with one value per period."),
-    Key::with_default("lag", Type::Whole(0, 1000), "0", "How many periods earlier it is taken."),
+    Key::required(
+        "value",
+        Type::Column,
+        "The covariate, with one value per period.",
+    ),
+    Key::with_default(
+        "lag",
+        Type::Whole(0, 1000),
+        "0",
+        "How many periods earlier it is taken.",
+    ),
     Key::optional(
         "data",
         Type::Table,
@@ -155,19 +180,34 @@ const COVARIATE: &[Key] = &[
 ];
 
 const INTERACTION: &[Key] = &[
-    Key::with_default("with", Type::Choice(&["period", "cohort"]), "'period'", "The scale of time."),
-    Key { need: Need::Required, ..INTERACTION_TYPE },
+    Key::with_default(
+        "with",
+        Type::Choice(&["period", "cohort"]),
+        "'period'",
+        "The scale of time.",
+    ),
+    Key {
+        need: Need::Required,
+        ..INTERACTION_TYPE
+    },
 ];
 
-const CELL: (&str, &str) =
-    ("unit, age, period", "The cell; `unit` only in a model with areas. A period is its first year.");
+const CELL: (&str, &str) = (
+    "unit, age, period",
+    "The cell; `unit` only in a model with areas. A period is its first year.",
+);
 const PERIOD: (&str, &str) = ("period", "Its first year.");
 const STAGE: (&str, &str) = ("stage", "`fitted`, `held-out` or `forecast`.");
 const DATA: (&str, &str) = ("observed, population, expected", "The data, where known.");
 const CRUDE: (&str, &str) = ("crude", "The same rate from the observed counts.");
-const BANDS: (&str, &str) = ("lower_80, upper_80, lower_50, upper_50", "The inner intervals of the fan.");
-const COUNT: (&str, &str) =
-    ("count, count_lower, count_upper", "The predicted events, where the population is known.");
+const BANDS: (&str, &str) = (
+    "lower_80, upper_80, lower_50, upper_50",
+    "The inner intervals of the fan.",
+);
+const COUNT: (&str, &str) = (
+    "count, count_lower, count_upper",
+    "The predicted events, where the population is known.",
+);
 const SCORES: (&str, &str) = (
     "n_cells, coverage_50, coverage_80, coverage_95, rmse",
     "The held-out counts, the shares within their prediction intervals, and the root mean squared error.",
@@ -196,13 +236,29 @@ const COVERAGE: ResultTable = ResultTable {
 const BY_AGE: ResultTable = ResultTable {
     name: "by_age",
     help: "The rate of each age group in each period, over all areas.",
-    columns: &[("age", "The group."), PERIOD, STAGE, DATA, CRUDE, ESTIMATE, BANDS],
+    columns: &[
+        ("age", "The group."),
+        PERIOD,
+        STAGE,
+        DATA,
+        CRUDE,
+        ESTIMATE,
+        BANDS,
+    ],
 };
 
 const BY_UNIT: ResultTable = ResultTable {
     name: "by_unit",
     help: "The age-standardised rate of each area in each period, in a model with areas.",
-    columns: &[("unit", "The area."), PERIOD, STAGE, DATA, CRUDE, ESTIMATE, BANDS],
+    columns: &[
+        ("unit", "The area."),
+        PERIOD,
+        STAGE,
+        DATA,
+        CRUDE,
+        ESTIMATE,
+        BANDS,
+    ],
 };
 
 const TOTALS: ResultTable = ResultTable {
@@ -233,7 +289,10 @@ const SUMMARY: ResultTable = ResultTable {
         tables::WAIC,
         tables::LENGTH,
         tables::VERDICT,
-        ("last_fitted, last_period", "The last period that the model saw, and the last that it predicts."),
+        (
+            "last_fitted, last_period",
+            "The last period that the model saw, and the last that it predicts.",
+        ),
         SCORES,
     ],
 };

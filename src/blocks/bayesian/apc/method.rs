@@ -9,10 +9,16 @@ use crate::locale::{Format, Text};
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
     let options = view.options();
-    let mut model = vec![Sentence::citing(Text::phrase("apc-method"), &["knorrheld2001", "schmid2007"])];
+    let mut model = vec![Sentence::citing(
+        Text::phrase("apc-method"),
+        &["knorrheld2001", "schmid2007"],
+    )];
     if let Some(covariate) = options.record("covariate") {
-        let text = Text::phrase("apc-method-covariate").with("name", covariate.need::<&str>("value")?);
-        model.push(Sentence::new(text.with("n", covariate.need::<usize>("lag")?)));
+        let text =
+            Text::phrase("apc-method-covariate").with("name", covariate.need::<&str>("value")?);
+        model.push(Sentence::new(
+            text.with("n", covariate.need::<usize>("lag")?),
+        ));
     }
     if let Some(interaction) = options.record("interaction") {
         let scale = Text::phrase("quoted").with("name", Text::Term(interaction.need("with")?));
@@ -23,18 +29,29 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
     }
     let mut results = Vec::new();
     if !rows_with(&view.table("effects")?, "quantity", "second-difference")?.is_empty() {
-        results.push(Sentence::citing(Text::phrase("apc-method-curvature"), &["claytonschifflers1987"]));
+        results.push(Sentence::citing(
+            Text::phrase("apc-method-curvature"),
+            &["claytonschifflers1987"],
+        ));
     }
     if let held_out @ 1.. = options.need::<usize>("holdout")? {
-        results.push(Sentence::new(Text::phrase("apc-method-holdout").with("n", held_out)));
+        results.push(Sentence::new(
+            Text::phrase("apc-method-holdout").with("n", held_out),
+        ));
     }
     if !view.table("forecast")?.is_empty() {
         let [from, until] = ["last_fitted", "last_period"]
             .map(|name| Text::Number(view.summary(name).number(), Format::Plain));
-        results
-            .push(Sentence::new(Text::phrase("apc-method-forecast").with("from", from).with("until", until)));
+        results.push(Sentence::new(
+            Text::phrase("apc-method-forecast")
+                .with("from", from)
+                .with("until", until),
+        ));
     }
     let (standard, sources) = standard_name(view);
-    results.push(Sentence::citing(Text::phrase("apc-method-standard").with("standard", standard), sources));
+    results.push(Sentence::citing(
+        Text::phrase("apc-method-standard").with("standard", standard),
+        sources,
+    ));
     sentences(view, model, results)
 }

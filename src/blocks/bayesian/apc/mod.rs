@@ -29,8 +29,10 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let fit = Fit::new(job, observations, effects::effects(job, &lexis)?)?;
     let projection = Projection::new(&fit, &lexis, &weights);
     let period = |name, index: usize| Column::keys(name, [lexis.periods.value(index)]).public();
-    let mut summary =
-        vec![period("last_fitted", lexis.fitted - 1), period("last_period", lexis.periods.levels - 1)];
+    let mut summary = vec![
+        period("last_fitted", lexis.fitted - 1),
+        period("last_period", lexis.periods.levels - 1),
+    ];
     let mut tables = projection.tables();
     if lexis.counted > lexis.fitted {
         let coverage = holdout::Coverage::new(&projection);
@@ -39,5 +41,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     }
     Ok(tables
         .into_iter()
-        .fold(tables::output(&fit, summary), |output, (name, table)| output.table(name, table)))
+        .fold(tables::output(&fit, summary), |output, (name, table)| {
+            output.table(name, table)
+        }))
 }

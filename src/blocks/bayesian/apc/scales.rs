@@ -27,21 +27,33 @@ impl Ages {
         let edges = values.iter().zip(&bands).map(edge).collect();
         let edges = starts(data, name, &values, edges, "`40-44`, `85+` or `40`")?;
         let steps = even_steps(&edges, name)?;
-        let has_ranges =
-            bands.iter().flatten().any(|band| band.until != AgeBand::OPEN && band.until > band.from + 1);
+        let has_ranges = bands
+            .iter()
+            .flatten()
+            .any(|band| band.until != AgeBand::OPEN && band.until > band.from + 1);
         let made_up = |index: usize| match steps.value(index) {
             edge if has_ranges => format!("{edge}-{}", edge + steps.step - 1.0).into(),
             edge => edge.into(),
         };
         let mut labels: Vec<Value> = (0..steps.levels).map(made_up).collect();
         for ((value, &edge), band) in values.iter().zip(&edges).zip(bands) {
-            let (index, width) = (steps.index(edge), band.map_or(1, |band| band.until - band.from));
+            let (index, width) = (
+                steps.index(edge),
+                band.map_or(1, |band| band.until - band.from),
+            );
             if width > 1 && f64::from(width) != steps.step && index + 1 < steps.levels {
                 return Err(misfit(value, steps.step).into());
             }
             labels[index] = value.clone();
         }
-        Ok(Self { steps, labels, of_row: indices.iter().map(|&index| steps.index(edges[index])).collect() })
+        Ok(Self {
+            steps,
+            labels,
+            of_row: indices
+                .iter()
+                .map(|&index| steps.index(edges[index]))
+                .collect(),
+        })
     }
 }
 
@@ -59,8 +71,13 @@ pub fn period_starts(data: &Table, name: &str) -> Result<Vec<f64>> {
         Value::Text(text) => digit_runs(text).next()?.parse().ok(),
         _ => Some(value.number()),
     };
-    let starts =
-        starts(data, name, &values, values.iter().map(first_number).collect(), "`1990` or `1990-94`")?;
+    let starts = starts(
+        data,
+        name,
+        &values,
+        values.iter().map(first_number).collect(),
+        "`1990` or `1990-94`",
+    )?;
     Ok(indices.iter().map(|&index| starts[index]).collect())
 }
 
@@ -69,11 +86,18 @@ pub fn period_starts(data: &Table, name: &str) -> Result<Vec<f64>> {
 pub fn check_period_widths(job: &Job<'_>, name: &str, periods: Steps) -> Result<()> {
     let column = job.data.labels(name)?;
     let values = column.levels();
-    let spans: Vec<(&Value, Span)> =
-        values.iter().filter_map(|value| Some((value, Span::read(value.text()?)?))).collect();
-    let Some((usual, first)) = spans.first() else { return Ok(()) };
+    let spans: Vec<(&Value, Span)> = values
+        .iter()
+        .filter_map(|value| Some((value, Span::read(value.text()?)?)))
+        .collect();
+    let Some((usual, first)) = spans.first() else {
+        return Ok(());
+    };
     // In `2001-06`, `2002-06` the second number is a month.
-    if spans.iter().all(|(_, span)| span.written_end == first.written_end) {
+    if spans
+        .iter()
+        .all(|(_, span)| span.written_end == first.written_end)
+    {
         return Ok(());
     }
     for (label, span) in &spans {
@@ -111,10 +135,16 @@ struct Span {
 impl Span {
     fn read(label: &str) -> Option<Self> {
         let numbers: Vec<&str> = digit_runs(label).collect();
-        let [start, end] = numbers[..] else { return None };
+        let [start, end] = numbers[..] else {
+            return None;
+        };
         let cycle = (start.len() == 4 && end.len() <= 4).then(|| 10_u32.pow(end.len() as u32))?;
         let (start, written_end): (u32, u32) = (start.parse().ok()?, end.parse().ok()?);
-        Some(Self { start, written_end, length: (written_end + cycle - start % cycle) % cycle })
+        Some(Self {
+            start,
+            written_end,
+            length: (written_end + cycle - start % cycle) % cycle,
+        })
     }
 }
 
@@ -128,14 +158,24 @@ fn starts(
 ) -> Result<Vec<f64>> {
     let column = data.column(name)?;
     for (index, value) in values.iter().enumerate() {
-        let message = match (read[index], read[..index].iter().position(|other| *other == read[index])) {
+        let message = match (
+            read[index],
+            read[..index].iter().position(|other| *other == read[index]),
+        ) {
             (None, _) => format!("`{value}` in column `{name}` does not say where it begins"),
-            (_, Some(twin)) => format!("`{value}` and `{}` in column `{name}` begin together", values[twin]),
+            (_, Some(twin)) => format!(
+                "`{value}` and `{}` in column `{name}` begin together",
+                values[twin]
+            ),
             _ => continue,
         };
-        let row = column.iter().position(|other| other == *value).unwrap_or_default();
-        let hint =
-            format!("give each group one label, like {like}, and leave totals and unknowns out with `where`");
+        let row = column
+            .iter()
+            .position(|other| other == *value)
+            .unwrap_or_default();
+        let hint = format!(
+            "give each group one label, like {like}, and leave totals and unknowns out with `where`"
+        );
         return Err(data.cell_error(row, name, message).hint(hint).into());
     }
     Ok(read.into_iter().flatten().collect())
@@ -147,8 +187,9 @@ pub fn even_steps(starts: &[f64], name: &str) -> Result<Steps> {
     let mut values = sorted(starts);
     values.dedup();
     let steps = Steps::through(&values, name)?;
-    let (single, longer): (Vec<&[f64]>, Vec<&[f64]>) =
-        values.windows(2).partition(|pair| pair[1] - pair[0] < 1.5 * steps.step);
+    let (single, longer): (Vec<&[f64]>, Vec<&[f64]>) = values
+        .windows(2)
+        .partition(|pair| pair[1] - pair[0] < 1.5 * steps.step);
     if longer.len() > single.len() {
         Err(uneven(name, single[0], longer[longer.len() - 1]).into())
     } else {

@@ -18,26 +18,42 @@ pub struct Weights {
 
 impl Weights {
     pub fn new(job: &Job<'_>, lexis: &Lexis, observations: &Observations) -> Result<Self> {
-        let totals: Vec<Count> = lexis.rows.iter().map(|rows| observations.total(rows)).collect();
+        let totals: Vec<Count> = lexis
+            .rows
+            .iter()
+            .map(|rows| observations.total(rows))
+            .collect();
         let nearest_known = |cell: &Cell| {
             let sizes = (0..lexis.periods.levels)
                 .map(|period| (period, totals[lexis.index(Cell { period, ..*cell })].size));
             let known = sizes.filter(|(_, size)| !size.is_nan());
-            known.min_by_key(|(period, _)| period.abs_diff(cell.period)).map_or(0.0, |(_, size)| size)
+            known
+                .min_by_key(|(period, _)| period.abs_diff(cell.period))
+                .map_or(0.0, |(_, size)| size)
         };
         let populations: Vec<f64> = lexis.cells.iter().map(nearest_known).collect();
         let mut internal = vec![0.0; lexis.ages.steps.levels];
-        for (cell, population) in
-            lexis.cells.iter().zip(&populations).filter(|(cell, _)| cell.period < lexis.fitted)
+        for (cell, population) in lexis
+            .cells
+            .iter()
+            .zip(&populations)
+            .filter(|(cell, _)| cell.period < lexis.fitted)
         {
             internal[cell.age] += population;
         }
-        let standard = age_weights(job, job.options.need("age")?, &lexis.ages.labels)?.unwrap_or(internal);
+        let standard =
+            age_weights(job, job.options.need("age")?, &lexis.ages.labels)?.unwrap_or(internal);
         if !standard.iter().any(|&size| size > 0.0) {
-            let error =
-                job.options.error("standard", "the standard gives no weight to any age group of the data");
+            let error = job.options.error(
+                "standard",
+                "the standard gives no weight to any age group of the data",
+            );
             return Err(error.hint("check its column `weight`").into());
         }
-        Ok(Self { totals, populations, standard })
+        Ok(Self {
+            totals,
+            populations,
+            standard,
+        })
     }
 }

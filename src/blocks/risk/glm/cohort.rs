@@ -39,10 +39,19 @@ impl<'a> Cohort<'a> {
     pub fn read(options: &Options, formula: &'a Formula, table: &Table) -> Result<Self> {
         let (model, mut warnings) = (read_model(options)?, Vec::new());
         let response = Response::read(options, formula, table, &mut warnings)?;
-        let (frame, grouping) = (Frame::new(formula, table)?, grouping(options, formula, table)?);
-        let unit_of = |row: usize| grouping.as_ref().map_or(Some(0), |(_, factor)| factor.codes[row]);
+        let (frame, grouping) = (
+            Frame::new(formula, table)?,
+            grouping(options, formula, table)?,
+        );
+        let unit_of = |row: usize| {
+            grouping
+                .as_ref()
+                .map_or(Some(0), |(_, factor)| factor.codes[row])
+        };
         let is_complete = |row: usize| {
-            frame.is_complete(row) && unit_of(row).is_some() && !response.key(row).iter().any(|x| x.is_nan())
+            frame.is_complete(row)
+                && unit_of(row).is_some()
+                && !response.key(row).iter().any(|x| x.is_nan())
         };
         let (mut rows, incomplete): (Vec<usize>, Vec<usize>) =
             (0..table.len()).partition(|&row| is_complete(row));
@@ -56,22 +65,38 @@ impl<'a> Cohort<'a> {
         }
         if rows.is_empty() {
             let error = Diagnostic::unfit("no complete row is left to fit the model to");
-            return Err(error.hint(warnings.pop().unwrap_or("check `data` and `where`".into())).into());
+            return Err(error
+                .hint(warnings.pop().unwrap_or("check `data` and `where`".into()))
+                .into());
         }
         rows.par_sort_unstable_by(|&a, &b| {
-            let by_response =
-                || response.key(a).partial_cmp(&response.key(b)).unwrap_or(std::cmp::Ordering::Equal);
-            unit_of(a).cmp(&unit_of(b)).then_with(|| frame.compare(a, b)).then_with(by_response)
+            let by_response = || {
+                response
+                    .key(a)
+                    .partial_cmp(&response.key(b))
+                    .unwrap_or(std::cmp::Ordering::Equal)
+            };
+            unit_of(a)
+                .cmp(&unit_of(b))
+                .then_with(|| frame.compare(a, b))
+                .then_with(by_response)
         });
         let design = frame.design(&rows)?;
         let data = Observations {
             columns: design.columns,
-            response: rows.iter().map(|&row| response.values[row] / response.trials[row]).collect(),
-            weights: rows.iter().map(|&row| response.weights[row] * response.trials[row]).collect(),
+            response: rows
+                .iter()
+                .map(|&row| response.values[row] / response.trials[row])
+                .collect(),
+            weights: rows
+                .iter()
+                .map(|&row| response.weights[row] * response.trials[row])
+                .collect(),
             trials: rows.iter().map(|&row| response.trials[row]).collect(),
             offset: design.offset,
         };
-        let units = grouping.map(|(heading, factor)| Units::new(heading, &factor, &rows, &mut warnings));
+        let units =
+            grouping.map(|(heading, factor)| Units::new(heading, &factor, &rows, &mut warnings));
         Ok(Self {
             model,
             formula,
@@ -87,14 +112,28 @@ impl<'a> Cohort<'a> {
     }
 
     /// The weighted sum of `value` over some of the rows in use.
-    pub fn total(&self, rows: impl IntoIterator<Item = usize>, value: impl Fn(usize) -> f64) -> f64 {
-        rows.into_iter().map(|row| self.data.weights[row] * value(row)).sum()
+    pub fn total(
+        &self,
+        rows: impl IntoIterator<Item = usize>,
+        value: impl Fn(usize) -> f64,
+    ) -> f64 {
+        rows.into_iter()
+            .map(|row| self.data.weights[row] * value(row))
+            .sum()
     }
 
     /// What a row's count is a rate of: under `offset(log(years))` its years, and else 1.
     pub fn exposure(&self, row: usize) -> f64 {
-        let is_rate = self.model == Model { family: Family::Poisson, link: Link::Log };
-        if is_rate { libm::exp(self.data.offset[row]) } else { 1.0 }
+        let is_rate = self.model
+            == Model {
+                family: Family::Poisson,
+                link: Link::Log,
+            };
+        if is_rate {
+            libm::exp(self.data.offset[row])
+        } else {
+            1.0
+        }
     }
 
     /// The events in some of the rows in use.
@@ -104,13 +143,15 @@ impl<'a> Cohort<'a> {
 
     /// A sum of trials times proportions can miss its whole number by rounding.
     pub fn as_count(&self, sum: f64) -> f64 {
-        let is_whole = self.model.family != Family::Gaussian && (sum - sum.round()).abs() < 1e-10 * sum;
+        let is_whole =
+            self.model.family != Family::Gaussian && (sum - sum.round()).abs() < 1e-10 * sum;
         if is_whole { sum.round() } else { sum }
     }
 
     /// Whether each row is one yes or no.
     pub fn is_binary(&self) -> bool {
-        self.model.family == Family::Binomial && self.data.trials.iter().all(|&trials| trials == 1.0)
+        self.model.family == Family::Binomial
+            && self.data.trials.iter().all(|&trials| trials == 1.0)
     }
 
     /// Whether each row counts the events of several people.
@@ -121,16 +162,26 @@ impl<'a> Cohort<'a> {
 
 impl Units {
     fn new(heading: Text, factor: &Factor, rows: &[usize], warnings: &mut Vec<String>) -> Self {
-        let mut units = Self { heading, names: Vec::new(), ranges: Vec::new() };
+        let mut units = Self {
+            heading,
+            names: Vec::new(),
+            ranges: Vec::new(),
+        };
         for own in rows.chunk_by(|&a, &b| factor.codes[a] == factor.codes[b]) {
             let start = units.ranges.last().map_or(0, |range| range.end);
             units.names.push(factor.value(own[0]));
             units.ranges.push(start..start + own.len());
         }
         if units.names.len() < factor.levels.len() {
-            let lost =
-                factor.levels.iter().filter(|level| !units.names.contains(level)).map(Value::to_string);
-            warnings.push(format!("no row is left of the units {}", quoted_list(&lost.collect::<Vec<_>>())));
+            let lost = factor
+                .levels
+                .iter()
+                .filter(|level| !units.names.contains(level))
+                .map(Value::to_string);
+            warnings.push(format!(
+                "no row is left of the units {}",
+                quoted_list(&lost.collect::<Vec<_>>())
+            ));
         }
         units
     }
@@ -146,7 +197,10 @@ fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Optio
         return Ok(column.map(|column| (column.heading(), Factor::of(column))));
     };
     if unit.is_some_and(|unit| group.columns() != [unit]) {
-        let error = options.error("unit", format!("the units of this model are those of `(1 | {group})`"));
+        let error = options.error(
+            "unit",
+            format!("the units of this model are those of `(1 | {group})`"),
+        );
         return Err(error.hint("remove `unit`").into());
     }
     let column = group.columns().first().and_then(|name| table.get(name));
@@ -156,20 +210,47 @@ fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Optio
     }
     let heading = column.map(Column::heading);
     let levels = group.labels(table)?.into_factor();
-    let units = Factor::of(&Column::keys("unit", (0..table.len()).map(|row| levels.value(row))));
-    Ok(Some((heading.unwrap_or(Text::Heading("unit".into())), units)))
+    let units = Factor::of(&Column::keys(
+        "unit",
+        (0..table.len()).map(|row| levels.value(row)),
+    ));
+    Ok(Some((
+        heading.unwrap_or(Text::Heading("unit".into())),
+        units,
+    )))
 }
 
-fn incomplete_warning(options: &Options, formula: &Formula, table: &Table, rows: &[usize]) -> Option<String> {
+fn incomplete_warning(
+    options: &Options,
+    formula: &Formula,
+    table: &Table,
+    rows: &[usize],
+) -> Option<String> {
     let mut names = formula.columns();
     names.extend(formula.response.iter().flat_map(Expression::columns));
-    names.extend(["trials", "weights"].into_iter().filter_map(|key| options.get::<&str>(key)));
+    names.extend(
+        ["trials", "weights"]
+            .into_iter()
+            .filter_map(|key| options.get::<&str>(key)),
+    );
     let cause = |name: &str| {
         let column = table.get(name)?;
-        let count = rows.iter().filter(|&&row| column.get(row).is_missing()).count();
+        let count = rows
+            .iter()
+            .filter(|&&row| column.get(row).is_missing())
+            .count();
         (count > 0).then(|| format!("`{name}` is missing in {count}"))
     };
-    let causes = names.into_iter().filter_map(cause).collect::<Vec<_>>().join(", ");
-    (!rows.is_empty())
-        .then(|| format!("{} of {} rows are incomplete and were dropped: {causes}", rows.len(), table.len()))
+    let causes = names
+        .into_iter()
+        .filter_map(cause)
+        .collect::<Vec<_>>()
+        .join(", ");
+    (!rows.is_empty()).then(|| {
+        format!(
+            "{} of {} rows are incomplete and were dropped: {causes}",
+            rows.len(),
+            table.len()
+        )
+    })
 }

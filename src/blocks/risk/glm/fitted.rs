@@ -36,16 +36,36 @@ impl<'a> Fitted<'a> {
             let error = Diagnostic::unfit(
                 "the model has as many coefficients as rows, so no variance is left to estimate",
             );
-            return Err(error.at(job.options.span("formula")).hint("use fewer terms").into());
+            return Err(error
+                .at(job.options.span("formula"))
+                .hint("use fewer terms")
+                .into());
         }
-        let units = cohort.units.as_ref().filter(|_| cohort.formula.group.is_some());
+        let units = cohort
+            .units
+            .as_ref()
+            .filter(|_| cohort.formula.group.is_some());
         let points = job.options.need("quadrature")?;
-        let mut mixed =
-            units.map(|units| glm.fit_mixed(&plain, &units.ranges, points).ok_or_else(unfit)).transpose()?;
-        let residuals =
-            mixed.as_mut().map_or_else(|| glm.residuals(&plain), |fit| std::mem::take(&mut fit.residuals));
+        let mut mixed = units
+            .map(|units| {
+                glm.fit_mixed(&plain, &units.ranges, points)
+                    .ok_or_else(unfit)
+            })
+            .transpose()?;
+        let residuals = mixed.as_mut().map_or_else(
+            || glm.residuals(&plain),
+            |fit| std::mem::take(&mut fit.residuals),
+        );
         let null_deviance = glm.nested_deviances(&[cohort.formula.has_intercept.into()])[0];
-        let fitted = Self { job, cohort, glm, plain, mixed, residuals, null_deviance };
+        let fitted = Self {
+            job,
+            cohort,
+            glm,
+            plain,
+            mixed,
+            residuals,
+            null_deviance,
+        };
         fitted.caution();
         fitted.warn_of_overdispersion();
         fitted.warn_of_unknown_labels();
@@ -53,11 +73,15 @@ impl<'a> Fitted<'a> {
     }
 
     pub fn coefficients(&self) -> &Coefficients {
-        self.mixed.as_ref().map_or(&self.plain.coefficients, |fit| &fit.coefficients)
+        self.mixed
+            .as_ref()
+            .map_or(&self.plain.coefficients, |fit| &fit.coefficients)
     }
 
     pub fn status(&self) -> &Status {
-        self.mixed.as_ref().map_or(&self.plain.status, |fit| &fit.status)
+        self.mixed
+            .as_ref()
+            .map_or(&self.plain.status, |fit| &fit.status)
     }
 
     /// Whether the data give this column a finite coefficient of its own.
@@ -76,20 +100,37 @@ impl<'a> Fitted<'a> {
     }
 
     pub fn pearson_statistic(&self) -> f64 {
-        self.residuals.iter().map(|row| row.pearson * row.pearson).sum()
+        self.residuals
+            .iter()
+            .map(|row| row.pearson * row.pearson)
+            .sum()
     }
 
     fn caution(&self) {
-        let names =
-            |columns: &[usize]| columns.iter().map(|&column| self.cohort.names[column].as_str()).collect();
+        let names = |columns: &[usize]| {
+            columns
+                .iter()
+                .map(|&column| self.cohort.names[column].as_str())
+                .collect()
+        };
         let name = |phrase: Text, names: Vec<&str>| {
             if !names.is_empty() {
                 self.job.caution(phrase.with("terms", Text::list(names)));
             }
         };
-        let constant = self.cohort.terms.iter().filter(|(_, columns)| columns.is_empty());
-        name(Text::phrase("glm-constant"), constant.map(|(label, _)| label.as_str()).collect());
-        name(Text::phrase("glm-aliased"), names(&self.coefficients().aliased));
+        let constant = self
+            .cohort
+            .terms
+            .iter()
+            .filter(|(_, columns)| columns.is_empty());
+        name(
+            Text::phrase("glm-constant"),
+            constant.map(|(label, _)| label.as_str()).collect(),
+        );
+        name(
+            Text::phrase("glm-aliased"),
+            names(&self.coefficients().aliased),
+        );
         if let Status::Separated(columns) = &self.plain.status {
             name(Text::phrase("glm-separated"), names(columns));
         }
@@ -129,7 +170,9 @@ impl<'a> Fitted<'a> {
                 let hint = nearest(term, known())
                     .map(|near| format!("; did you mean `{near}`?"))
                     .unwrap_or_default();
-                self.job.warn(format!("`labels` names `{term}`, which is no term of the model{hint}"));
+                self.job.warn(format!(
+                    "`labels` names `{term}`, which is no term of the model{hint}"
+                ));
             }
         }
     }
@@ -137,20 +180,32 @@ impl<'a> Fitted<'a> {
 
 fn check_variation(job: &Job<'_>, cohort: &Cohort) -> Result<()> {
     let (response, family) = (&cohort.data.response, cohort.model.family);
-    let is_extreme =
-        family == Family::Gaussian || response[0] == 0.0 || family == Family::Binomial && response[0] == 1.0;
-    let n_units = cohort.formula.group.as_ref().and(cohort.units.as_ref()).map(|units| units.names.len());
+    let is_extreme = family == Family::Gaussian
+        || response[0] == 0.0
+        || family == Family::Binomial && response[0] == 1.0;
+    let n_units = cohort
+        .formula
+        .group
+        .as_ref()
+        .and(cohort.units.as_ref())
+        .map(|units| units.names.len());
     let (message, hint) = match n_units {
         _ if is_extreme && response.iter().all(|&y| y == response[0]) => (
             "the response is the same in every row, so there is nothing to explain",
             "check the response and `where`",
         ),
-        Some(1) => ("a random intercept needs at least two units", "remove it from the formula"),
+        Some(1) => (
+            "a random intercept needs at least two units",
+            "remove it from the formula",
+        ),
         Some(n) if n == response.len() && (family == Family::Gaussian || cohort.is_binary()) => (
             "each unit has one row, so its effect cannot be told from chance",
             "group by a column that rows share",
         ),
         _ => return Ok(()),
     };
-    Err(Diagnostic::unfit(message).at(job.options.span("formula")).hint(hint).into())
+    Err(Diagnostic::unfit(message)
+        .at(job.options.span("formula"))
+        .hint(hint)
+        .into())
 }

@@ -19,11 +19,13 @@ use crate::table::Column;
 pub use cohort::Cohort;
 use fitted::Fitted;
 
-const FAMILIES: Choices<Family> =
-    choices!["binomial" => Family::Binomial, "poisson" => Family::Poisson, "gaussian" => Family::Gaussian];
+const FAMILIES: Choices<Family> = choices!["binomial" => Family::Binomial, "poisson" => Family::Poisson, "gaussian" => Family::Gaussian];
 const LINKS: Choices<Link> = choices!["logit" => Link::Logit, "probit" => Link::Probit, "identity" => Link::Identity, "log" => Link::Log];
 /// The one model whose likelihood is quadratic, so that the Laplace approximation is exact.
-const LINEAR: Model = Model { family: Family::Gaussian, link: Link::Identity };
+const LINEAR: Model = Model {
+    family: Family::Gaussian,
+    link: Link::Identity,
+};
 
 pub const KIND: Kind = Kind {
     name: "glm",
@@ -59,8 +61,16 @@ const KEYS: &[Key] = &[
         Type::Column,
         "Binomial: the people in each row, of whom the response counts the events.",
     ),
-    Key::optional("weights", Type::Column, "Prior weights as in R: frequencies, or for gaussian precisions."),
-    Key::optional("unit", Type::Column, "Adds up observed and expected events for each of these units."),
+    Key::optional(
+        "weights",
+        Type::Column,
+        "Prior weights as in R: frequencies, or for gaussian precisions.",
+    ),
+    Key::optional(
+        "unit",
+        Type::Column,
+        "Adds up observed and expected events for each of these units.",
+    ),
     Key::with_default(
         "quadrature",
         Type::Whole(1, MAX_QUADRATURE as u64),
@@ -79,9 +89,18 @@ const TABLES: &[ResultTable] = &[
         name: "terms",
         help: "A row per coefficient. One that is aliased, or infinite through separation, has missing values.",
         columns: &[
-            ("term, label", "Its name as in R, and what exhibits call it."),
-            ("estimate, se, lower, upper", "On the scale of the link, with a Wald interval."),
-            ("statistic, p_value", "The Wald test: z, or t in a gaussian model without a random intercept."),
+            (
+                "term, label",
+                "Its name as in R, and what exhibits call it.",
+            ),
+            (
+                "estimate, se, lower, upper",
+                "On the scale of the link, with a Wald interval.",
+            ),
+            (
+                "statistic, p_value",
+                "The Wald test: z, or t in a gaussian model without a random intercept.",
+            ),
             (
                 "ratio, ratio_lower, ratio_upper",
                 "Under the logit and log links, the odds ratio or ratio of means.",
@@ -92,7 +111,10 @@ const TABLES: &[ResultTable] = &[
         name: "anova",
         help: "A row per term, each added to those before it.",
         columns: &[
-            ("term, label, df", "The term and the coefficients that it adds."),
+            (
+                "term, label, df",
+                "The term and the coefficients that it adds.",
+            ),
             (
                 "deviance, residual_deviance, df_residual",
                 "The deviance that it removes, and what is left. Missing with a random intercept.",
@@ -112,7 +134,10 @@ const TABLES: &[ResultTable] = &[
                 "The fitted mean, with the unit's effect if there is one, and the hat value.",
             ),
             ("deviance_residual, pearson_residual", "As in R."),
-            ("standardised_residual", "The Pearson residual over √(dispersion × (1 − leverage))."),
+            (
+                "standardised_residual",
+                "The Pearson residual over √(dispersion × (1 − leverage)).",
+            ),
         ],
     },
     ResultTable {
@@ -123,7 +148,10 @@ const TABLES: &[ResultTable] = &[
                 "unit, population, observed",
                 "The unit, its people, rows or the exposure of a Poisson offset, and its events.",
             ),
-            ("expected", "The events that the covariates predict, without the unit's own effect."),
+            (
+                "expected",
+                "The events that the covariates predict, without the unit's own effect.",
+            ),
             (
                 "estimate",
                 "Observed over expected (for gaussian, their mean difference), or the mode of the random effect.",
@@ -136,14 +164,20 @@ const TABLES: &[ResultTable] = &[
                 "predicted, ratio",
                 "Random effects: the events predicted with the effect, and their ratio to the expected.",
             ),
-            ("outlier", "Random effects: whether it lies beyond the whiskers of their box plot."),
+            (
+                "outlier",
+                "Random effects: whether it lies beyond the whiskers of their box plot.",
+            ),
         ],
     },
     ResultTable {
         name: "calibration",
         help: "Up to ten groups of rows, cut at the deciles of the fitted values.",
         columns: &[
-            ("group, population, observed, expected", "Its number, its size as in `units`, and its events."),
+            (
+                "group, population, observed, expected",
+                "Its number, its size as in `units`, and its events.",
+            ),
             (
                 "fitted, estimate, lower, upper",
                 "Expected and observed events per head, and the interval of the latter.",
@@ -178,10 +212,22 @@ const TABLES: &[ResultTable] = &[
                 "hosmer_lemeshow, hosmer_lemeshow_df, hosmer_lemeshow_p",
                 "Binomial: the test over `calibration`.",
             ),
-            ("n_units, n_high, n_low", "The units, and how many random effects are flagged."),
-            ("variance, sd, median_odds_ratio", "Of the random effects; the last under the logit link."),
-            ("lrt, lrt_p", "The likelihood ratio against the model without them, with the boundary p-value."),
-            ("shapiro_w, shapiro_p", "The Shapiro-Wilk test of the effects."),
+            (
+                "n_units, n_high, n_low",
+                "The units, and how many random effects are flagged.",
+            ),
+            (
+                "variance, sd, median_odds_ratio",
+                "Of the random effects; the last under the logit link.",
+            ),
+            (
+                "lrt, lrt_p",
+                "The likelihood ratio against the model without them, with the boundary p-value.",
+            ),
+            (
+                "shapiro_w, shapiro_p",
+                "The Shapiro-Wilk test of the effects.",
+            ),
         ],
     },
 ];
@@ -198,13 +244,19 @@ pub struct State {
 
 pub fn read_model(options: &Options) -> Result<Model> {
     let family = options.need_choice("family", &FAMILIES)?;
-    let link = options.choice("link", &LINKS).unwrap_or(family.canonical_link());
+    let link = options
+        .choice("link", &LINKS)
+        .unwrap_or(family.canonical_link());
     if family != Family::Binomial {
         options.refuse(&["trials"], "outside the binomial family")?;
         if matches!(link, Link::Logit | Link::Probit) {
-            let error =
-                options.error("link", format!("the {} link needs the binomial family", LINKS.word(&link)));
-            return Err(error.hint("set `family = \"binomial\"`, or use the log or identity link").into());
+            let error = options.error(
+                "link",
+                format!("the {} link needs the binomial family", LINKS.word(&link)),
+            );
+            return Err(error
+                .hint("set `family = \"binomial\"`, or use the log or identity link")
+                .into());
         }
     }
     Ok(Model { family, link })
@@ -244,5 +296,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
             baseline: cohort.baseline.clone(),
             shadowed,
         });
-    Ok(units.into_iter().fold(output, |output, units| output.table("units", units)))
+    Ok(units
+        .into_iter()
+        .fold(output, |output, units| output.table("units", units)))
 }

@@ -23,24 +23,38 @@ fn p_value(name: &str, value: f64) -> Column {
 impl Fitted<'_> {
     /// `values` in the order of the fitted means, or rates.
     fn by_fitted(&self, values: &[f64], weights: &[f64]) -> Predictions {
-        let fitted =
-            self.residuals.iter().enumerate().map(|(row, own)| own.fitted / self.cohort.exposure(row));
+        let fitted = self
+            .residuals
+            .iter()
+            .enumerate()
+            .map(|(row, own)| own.fitted / self.cohort.exposure(row));
         Predictions::new(&fitted.collect::<Vec<_>>(), values, weights)
     }
 
     fn predictions(&self) -> Predictions {
         let (data, exposure) = (&self.cohort.data, |row| self.cohort.exposure(row));
-        let per_head = |row: usize| (data.response[row] / exposure(row), data.weights[row] * exposure(row));
-        let (values, people): (Vec<f64>, Vec<f64>) = (0..self.residuals.len()).map(per_head).unzip();
+        let per_head = |row: usize| {
+            (
+                data.response[row] / exposure(row),
+                data.weights[row] * exposure(row),
+            )
+        };
+        let (values, people): (Vec<f64>, Vec<f64>) =
+            (0..self.residuals.len()).map(per_head).unzip();
         self.by_fitted(&values, &people)
     }
 
     fn dispersion(&self) -> f64 {
-        self.mixed.as_ref().map_or(self.plain.dispersion, |fit| fit.dispersion)
+        self.mixed
+            .as_ref()
+            .map_or(self.plain.dispersion, |fit| fit.dispersion)
     }
 
     pub fn summary(&self, units: Option<&Table>) -> Table {
-        let (n, is_gaussian) = (self.cohort.rows.len() as f64, self.cohort.model.family == Family::Gaussian);
+        let (n, is_gaussian) = (
+            self.cohort.rows.len() as f64,
+            self.cohort.model.family == Family::Gaussian,
+        );
         let n_parameters = n - self.df_residual() + f64::from(is_gaussian);
         let (log_likelihood, deviance) = match &self.mixed {
             Some(fit) if is_gaussian => (fit.log_likelihood, -2.0 * fit.log_likelihood),
@@ -61,7 +75,11 @@ impl Fitted<'_> {
             single("bic", libm::log(n) * n_parameters - 2.0 * log_likelihood),
             single(
                 "dispersion",
-                if is_gaussian { self.dispersion() } else { self.pearson_statistic() / self.df_residual() },
+                if is_gaussian {
+                    self.dispersion()
+                } else {
+                    self.pearson_statistic() / self.df_residual()
+                },
             ),
         ];
         columns.extend(self.binomial_scores());
@@ -77,12 +95,18 @@ impl Fitted<'_> {
             return vec![single("brier", f64::NAN), single("nagelkerke", f64::NAN)];
         }
         let predictions = self.predictions();
-        let mut columns = vec![single("brier", predictions.brier()), single("auc", predictions.auc())];
+        let mut columns = vec![
+            single("brier", predictions.brier()),
+            single("auc", predictions.auc()),
+        ];
         // Both rest on fitted risks that maximise the likelihood, which shrunken effects do not give.
         if self.mixed.is_none() {
             let test = hosmer_lemeshow(&predictions.groups(CALIBRATION_GROUPS));
             columns.extend([
-                single("nagelkerke", predictions.nagelkerke(self.null_deviance - self.plain.deviance)),
+                single(
+                    "nagelkerke",
+                    predictions.nagelkerke(self.null_deviance - self.plain.deviance),
+                ),
                 single("hosmer_lemeshow", test.statistic),
                 single("hosmer_lemeshow_df", test.df as f64),
                 p_value("hosmer_lemeshow_p", test.p_value),
@@ -92,8 +116,18 @@ impl Fitted<'_> {
     }
 
     fn effect_summary(&self, fit: &MixedFit, flags: &Column) -> Vec<Column> {
-        let count = |flag: &str| flags.iter().filter(|each| each.text() == Some(flag)).count() as f64;
-        let test = shapiro_wilk(&fit.effects.iter().map(|effect| effect.estimate).collect::<Vec<_>>());
+        let count = |flag: &str| {
+            flags
+                .iter()
+                .filter(|each| each.text() == Some(flag))
+                .count() as f64
+        };
+        let test = shapiro_wilk(
+            &fit.effects
+                .iter()
+                .map(|effect| effect.estimate)
+                .collect::<Vec<_>>(),
+        );
         let median_odds_ratio = libm::exp(SQRT_2 * fit.variance.sqrt() * normal_quantile(0.75));
         vec![
             single("n_high", count("high")).labelled(Text::phrase("glm-n-high")),
@@ -102,7 +136,11 @@ impl Fitted<'_> {
             single("sd", fit.variance.sqrt()).labelled(Text::phrase("glm-effect-sd")),
             single(
                 "median_odds_ratio",
-                if self.cohort.model.link == Link::Logit { median_odds_ratio } else { f64::NAN },
+                if self.cohort.model.link == Link::Logit {
+                    median_odds_ratio
+                } else {
+                    f64::NAN
+                },
             ),
             single("lrt", fit.lrt).labelled(Text::phrase("glm-lrt")),
             p_value("lrt_p", fit.p_value()),
@@ -113,16 +151,23 @@ impl Fitted<'_> {
 
     pub fn calibration(&self) -> Table {
         let mut groups = self.predictions().groups(CALIBRATION_GROUPS);
-        groups.iter_mut().for_each(|group| group.observed = self.cohort.as_count(group.observed));
-        let column =
-            |name: &str, value: &dyn Fn(&RiskGroup) -> f64| Column::numbers(name, groups.iter().map(value));
+        groups
+            .iter_mut()
+            .for_each(|group| group.observed = self.cohort.as_count(group.observed));
+        let column = |name: &str, value: &dyn Fn(&RiskGroup) -> f64| {
+            Column::numbers(name, groups.iter().map(value))
+        };
         let per_head = |name: &str, value: &dyn Fn(&RiskGroup) -> f64| {
             column(name, &|group| value(group) * self.job.per())
         };
         Table::new([
             Column::keys("group", (1..=groups.len()).map(|group| group as f64))
                 .labelled(Text::phrase("glm-group")),
-            population_column(groups.iter().map(|group| self.cohort.as_count(group.people))),
+            population_column(
+                groups
+                    .iter()
+                    .map(|group| self.cohort.as_count(group.people)),
+            ),
             self.observed(groups.iter().map(|group| group.observed)),
             column("expected", &|group| group.expected),
             per_head("fitted", &|group| group.expected / group.people),
@@ -136,12 +181,16 @@ impl Fitted<'_> {
     /// An exact limit for the group's mean response.
     fn limit(&self, group: &RiskGroup, upper: bool) -> f64 {
         let sign = if upper { 1.0 } else { -1.0 };
-        let (p, shape) = ((1.0 + sign * self.job.level()) / 2.0, group.observed + f64::from(upper));
+        let (p, shape) = (
+            (1.0 + sign * self.job.level()) / 2.0,
+            group.observed + f64::from(upper),
+        );
         match self.cohort.model.family {
             Family::Binomial => beta_quantile(p, shape, group.people + 1.0 - shape),
             Family::Poisson => gamma_quantile(p, shape) / group.people,
             Family::Gaussian => {
-                group.observed / group.people + normal_quantile(p) * (self.dispersion() / group.people).sqrt()
+                group.observed / group.people
+                    + normal_quantile(p) * (self.dispersion() / group.people).sqrt()
             }
         }
     }
@@ -149,22 +198,26 @@ impl Fitted<'_> {
     /// Mean Pearson residuals of rows with similar fitted values, since single rows may be patients.
     pub fn residual_bins(&self) -> Table {
         let (data, ones) = (&self.cohort.data, vec![1.0; self.residuals.len()]);
-        let n_bins = (ones.len() / if self.cohort.is_binary() { 50 } else { 5 }).clamp(1, MOST_BINS);
+        let n_bins =
+            (ones.len() / if self.cohort.is_binary() { 50 } else { 5 }).clamp(1, MOST_BINS);
         let binned = |value: &dyn Fn(usize) -> f64| {
-            self.by_fitted(&(0..ones.len()).map(value).collect::<Vec<_>>(), &ones).groups(n_bins)
+            self.by_fitted(&(0..ones.len()).map(value).collect::<Vec<_>>(), &ones)
+                .groups(n_bins)
         };
         let (bins, events) = (
             binned(&|row| self.residuals[row].pearson),
             binned(&|row| data.weights[row] * data.response[row]),
         );
-        let column =
-            |name: &str, value: &dyn Fn(&RiskGroup) -> f64| Column::numbers(name, bins.iter().map(value));
+        let column = |name: &str, value: &dyn Fn(&RiskGroup) -> f64| {
+            Column::numbers(name, bins.iter().map(value))
+        };
         let reach = critical_z(self.job.level()) * self.dispersion().sqrt();
         Table::new([
             column("fitted", &|bin| self.job.per() * bin.expected / bin.people),
             column("n_rows", &|bin| bin.people).role(Role::Base),
             self.observed(events.iter().map(|bin| self.cohort.as_count(bin.observed))),
-            column("residual", &|bin| bin.observed / bin.people).labelled(Text::phrase("glm-mean-pearson")),
+            column("residual", &|bin| bin.observed / bin.people)
+                .labelled(Text::phrase("glm-mean-pearson")),
             column("lower", &|bin| -reach / bin.people.sqrt()).public(),
             column("upper", &|bin| reach / bin.people.sqrt()).public(),
         ])
@@ -173,11 +226,19 @@ impl Fitted<'_> {
     pub fn residual_quantiles(&self) -> Table {
         let shares = [0.0, 0.25, 0.5, 0.75, 1.0];
         let quantiles = ROW_MEASURES[1..].iter().map(|(name, read)| {
-            let values = sorted(&self.residuals.iter().map(read).filter(|x| !x.is_nan()).collect::<Vec<_>>());
+            let values = sorted(
+                &self
+                    .residuals
+                    .iter()
+                    .map(read)
+                    .filter(|x| !x.is_nan())
+                    .collect::<Vec<_>>(),
+            );
             Column::numbers(name, shares.map(|share| quantile(&values, share)))
         });
-        let shares =
-            Column::keys("share", shares).format(Format::Percent(0)).labelled(Text::phrase("glm-quantile"));
+        let shares = Column::keys("share", shares)
+            .format(Format::Percent(0))
+            .labelled(Text::phrase("glm-quantile"));
         Table::new([shares].into_iter().chain(quantiles))
     }
 }

@@ -25,7 +25,11 @@ pub const KIND: Kind = Kind {
     keys: &[&[
         UNIT,
         COVARIATES,
-        Key::required("events", Type::CountColumn, "The events, in `data` and in `totals`."),
+        Key::required(
+            "events",
+            Type::CountColumn,
+            "The events, in `data` and in `totals`.",
+        ),
         Key::optional(
             "population",
             Type::Column,
@@ -36,13 +40,22 @@ pub const KIND: Kind = Kind {
             Type::Table,
             "The units to judge: the `unit` column, `covariate`, `category` and `count`.",
         ),
-        Key::required("totals", Type::Table, "Their totals: the `unit`, `events` and `population` columns."),
+        Key::required(
+            "totals",
+            Type::Table,
+            "Their totals: the `unit`, `events` and `population` columns.",
+        ),
         Key::optional(
             "concentration",
             Type::Between(1e-6, 1e9),
             "The Dirichlet concentration; smaller gives wider intervals. By default it is calibrated by leave-one-out.",
         ),
-        Key::with_default("draws", Type::Whole(100, 1_000_000), "50000", "The draws behind each interval."),
+        Key::with_default(
+            "draws",
+            Type::Whole(100, 1_000_000),
+            "50000",
+            "The draws behind each interval.",
+        ),
     ]],
     tables: TABLES,
     exhibits: exhibits::EXHIBITS,
@@ -56,7 +69,10 @@ const TABLES: &[ResultTable] = &[
         name: "units",
         help: "A row per unit of `margins`.",
         columns: &[
-            ("unit, population, observed", "The unit, its people and its events."),
+            (
+                "unit, population, observed",
+                "The unit, its people and its events.",
+            ),
             (
                 "expected, expected_min, expected_max",
                 "The mean, least and greatest of the expected counts that the reference units suggest.",
@@ -65,7 +81,10 @@ const TABLES: &[ResultTable] = &[
                 "estimate, se, lower, upper",
                 "The ratio of observed to expected: the mean, deviation and quantiles of its draws.",
             ),
-            ("flag", "low, within or high, as the interval lies against 1."),
+            (
+                "flag",
+                "low, within or high, as the interval lies against 1.",
+            ),
             (
                 "expected_pooled, estimate_pooled, lower_pooled, upper_pooled",
                 "The same with a fixed denominator, from the pooled table.",
@@ -103,15 +122,22 @@ const TABLES: &[ResultTable] = &[
 fn run(job: &Job<'_>) -> Result<Output> {
     let references = References::read(job)?;
     let indices = Index::read_all(job, &references)?;
-    let study = LeaveOneOut::new(&references.model, job.level(), job.seed()).map_err(|(unit, error)| {
-        Diagnostic::unfit(not_raked(&references, &references.names[unit].to_string(), error))
+    let study =
+        LeaveOneOut::new(&references.model, job.level(), job.seed()).map_err(|(unit, error)| {
+            Diagnostic::unfit(not_raked(
+                &references,
+                &references.names[unit].to_string(),
+                error,
+            ))
             .at(job.options.span("covariates"))
             .hint("merge categories, so that fewer cells are empty")
-    })?;
+        })?;
     let calibration = match job.options.get("concentration") {
-        Some(concentration) => {
-            Calibration { concentration, coverage: study.coverage(concentration), bound: None }
-        }
+        Some(concentration) => Calibration {
+            concentration,
+            coverage: study.coverage(concentration),
+            bound: None,
+        },
         None => study.calibrate(),
     };
     if let Some(bound) = calibration.bound {
@@ -120,11 +146,18 @@ fn run(job: &Job<'_>) -> Result<Output> {
         } else {
             Text::phrase("marginal-highest")
         };
-        job.caution(phrase.with("coverage", Text::Number(calibration.coverage, Format::Percent(1))));
+        job.caution(phrase.with(
+            "coverage",
+            Text::Number(calibration.coverage, Format::Percent(1)),
+        ));
     }
     let (concentration, draws) = (calibration.concentration, job.options.need("draws")?);
-    let simulation =
-        Simulation { concentration, draws, level: job.level(), seed: job.seed().wrapping_add(1) };
+    let simulation = Simulation {
+        concentration,
+        draws,
+        level: job.level(),
+        seed: job.seed().wrapping_add(1),
+    };
     let summary = Table::new([
         single("n_units", indices.len() as f64),
         single("n_references", references.names.len() as f64),
@@ -136,12 +169,16 @@ fn run(job: &Job<'_>) -> Result<Output> {
         single("coverage_pooled", study.pooled_coverage()).format(Format::Percent(1)),
     ]);
     let units = units(job, &references, &indices, &simulation)?;
-    Ok(Output::new().table("units", units).table("cells", references.table).table("summary", summary))
+    Ok(Output::new()
+        .table("units", units)
+        .table("cells", references.table)
+        .table("summary", summary))
 }
 
 fn not_raked(references: &References, unit: &str, error: Unraked) -> String {
-    let source =
-        error.reference.map_or("the pooled table".into(), |unit| format!("`{}`", references.names[unit]));
+    let source = error.reference.map_or("the pooled table".into(), |unit| {
+        format!("`{}`", references.names[unit])
+    });
     format!(
         "raking {source} to the margins of `{unit}` does not converge: {}",
         references.cells.describe_gap(error.unmet)
@@ -153,13 +190,21 @@ fn expectations(references: &References, index: &Index) -> Result<(Vec<f64>, f64
     let (model, target) = (&references.model, &index.target);
     let explain = |error| not_raked(references, &index.name.to_string(), error);
     let pooled = target.total * model.pooled_risk(&target.shares).map_err(explain)?;
-    let candidates: Vec<f64> =
-        model.candidates(&target.shares).map_err(explain)?.iter().map(|risk| target.total * risk).collect();
+    let candidates: Vec<f64> = model
+        .candidates(&target.shares)
+        .map_err(explain)?
+        .iter()
+        .map(|risk| target.total * risk)
+        .collect();
     // A mixture can come as near as it likes to its smallest candidate, so the ratio would have no mean.
-    match candidates.iter().any(|&candidate| candidate <= 1e-6 * pooled) {
-        true => {
-            Err(format!("`{}` could have all its patients in cells without reference events", index.name))
-        }
+    match candidates
+        .iter()
+        .any(|&candidate| candidate <= 1e-6 * pooled)
+    {
+        true => Err(format!(
+            "`{}` could have all its patients in cells without reference events",
+            index.name
+        )),
         false => Ok((candidates, pooled)),
     }
 }
@@ -170,13 +215,22 @@ fn units(
     indices: &[Index],
     simulation: &Simulation,
 ) -> Result<Table> {
-    let found: Vec<_> = indices.par_iter().map(|index| expectations(references, index)).collect();
+    let found: Vec<_> = indices
+        .par_iter()
+        .map(|index| expectations(references, index))
+        .collect();
     let case = |(index, found): (&Index, Result<_, String>)| {
         let (candidates, pooled) = found.unwrap_or_else(|reason| {
             job.warn(format!("{reason}; it gets no ratio"));
             (vec![f64::NAN; references.names.len()], f64::NAN)
         });
-        (Case { observed: index.observed, candidates }, pooled)
+        (
+            Case {
+                observed: index.observed,
+                candidates,
+            },
+            pooled,
+        )
     };
     let (cases, pooled): (Vec<Case>, Vec<f64>) = indices.iter().zip(found).map(case).unzip();
     let drawn = simulation.intervals(&cases);
@@ -197,9 +251,14 @@ fn units(
         population_column(indices.iter().map(|index| index.target.total)),
         Column::counts("observed", cases.iter().map(|case| case.observed)),
         expected("expected", mean),
-        expected("expected_min", |candidates| candidates.iter().copied().fold(f64::NAN, f64::min)),
-        expected("expected_max", |candidates| candidates.iter().copied().fold(f64::NAN, f64::max)),
-        part("estimate", &drawn, |each| each.estimate).labelled(Text::phrase("risk-ratio-observed")),
+        expected("expected_min", |candidates| {
+            candidates.iter().copied().fold(f64::NAN, f64::min)
+        }),
+        expected("expected_max", |candidates| {
+            candidates.iter().copied().fold(f64::NAN, f64::max)
+        }),
+        part("estimate", &drawn, |each| each.estimate)
+            .labelled(Text::phrase("risk-ratio-observed")),
         part("se", &drawn, |each| each.se),
         part("lower", &drawn, |each| each.lower),
         part("upper", &drawn, |each| each.upper),

@@ -40,16 +40,24 @@ pub fn add(job: &Job<'_>, areas: &mut Areas) -> Result<()> {
     let ends = |key| {
         job.blame(
             key,
-            edges.labels(job.options.need(key)?).and_then(|column| areas.indices(&edges, column, false)),
+            edges
+                .labels(job.options.need(key)?)
+                .and_then(|column| areas.indices(&edges, column, false)),
         )
     };
-    let (loops, pairs): (Vec<_>, Vec<_>) =
-        ends("from")?.into_iter().zip(ends("to")?).partition(|(a, b)| a == b);
+    let (loops, pairs): (Vec<_>, Vec<_>) = ends("from")?
+        .into_iter()
+        .zip(ends("to")?)
+        .partition(|(a, b)| a == b);
     if !loops.is_empty() {
         let names = areas.quoted(loops.iter().map(|pair| pair.0).collect::<BTreeSet<_>>());
-        job.warn(format!("an area is no neighbour of itself, so these links are left out: {names}"));
+        job.warn(format!(
+            "an area is no neighbour of itself, so these links are left out: {names}"
+        ));
     }
-    areas.links.extend(pairs.into_iter().map(|(a, b)| (a.min(b), a.max(b))));
+    areas
+        .links
+        .extend(pairs.into_iter().map(|(a, b)| (a.min(b), a.max(b))));
     areas.links.sort_unstable();
     areas.links.dedup();
     Ok(())

@@ -17,19 +17,33 @@ impl Areas {
         let indices = job.blame(key, self.indices(&job.data, column, true))?;
         let unused = self.unused(indices.iter().copied());
         if !unused.is_empty() {
-            job.warn(format!("these areas are on the map but not in the data: {}", quoted_list(&unused)));
+            job.warn(format!(
+                "these areas are on the map but not in the data: {}",
+                quoted_list(&unused)
+            ));
         }
         Ok(indices)
     }
 
     /// `is_whole` says that `column` should have every area, so that the unused ones are worth listing.
-    pub(super) fn indices(&self, table: &Table, column: &Column, is_whole: bool) -> Result<Vec<usize>> {
-        let known: FxHashMap<String, usize> = self.names.iter().map(Value::to_string).zip(0..).collect();
+    pub(super) fn indices(
+        &self,
+        table: &Table,
+        column: &Column,
+        is_whole: bool,
+    ) -> Result<Vec<usize>> {
+        let known: FxHashMap<String, usize> =
+            self.names.iter().map(Value::to_string).zip(0..).collect();
         let levels = column.levels();
-        let found: FxHashMap<&Value, usize> =
-            levels.iter().filter_map(|name| Some((name, *known.get(&name.to_string())?))).collect();
-        let strangers: Vec<String> =
-            levels.iter().filter(|name| !found.contains_key(name)).map(Value::to_string).collect();
+        let found: FxHashMap<&Value, usize> = levels
+            .iter()
+            .filter_map(|name| Some((name, *known.get(&name.to_string())?)))
+            .collect();
+        let strangers: Vec<String> = levels
+            .iter()
+            .filter(|name| !found.contains_key(name))
+            .map(Value::to_string)
+            .collect();
         let Some(row) = column.position(|name| !found.contains_key(name)) else {
             return Ok(column.iter().map(|name| found[&name]).collect());
         };
@@ -40,10 +54,16 @@ impl Areas {
         );
         let remedy = "correct the names, or leave these rows out with `where`";
         let hint = match is_whole && !unused.is_empty() {
-            true => format!("{remedy}; on the map but not in the data: {}", quoted_list(&unused)),
+            true => format!(
+                "{remedy}; on the map but not in the data: {}",
+                quoted_list(&unused)
+            ),
             false => remedy.to_owned(),
         };
-        Err(table.cell_error(row, &column.name, message).hint(hint).into())
+        Err(table
+            .cell_error(row, &column.name, message)
+            .hint(hint)
+            .into())
     }
 
     fn unused(&self, used: impl IntoIterator<Item = usize>) -> Vec<String> {
@@ -59,14 +79,27 @@ impl Areas {
 }
 
 /// An area that only the edge list has may just lack data, unless it looks like a slip for one that has no link.
-pub fn check_edge_list(job: &Job<'_>, only_linked: &[String], only_listed: &[String]) -> Result<()> {
+pub fn check_edge_list(
+    job: &Job<'_>,
+    only_linked: &[String],
+    only_listed: &[String],
+) -> Result<()> {
     if only_linked.is_empty() {
         return Ok(());
     }
-    let message =
-        format!("these areas are in `edges` but not in `data`: {}", with_near(only_linked, &[only_listed]));
-    if only_linked.iter().take(MOST_LISTED).any(|name| near(name, only_listed).is_some()) {
-        let hint = format!("correct the names; in `data` but in no link: {}", quoted_list(only_listed));
+    let message = format!(
+        "these areas are in `edges` but not in `data`: {}",
+        with_near(only_linked, &[only_listed])
+    );
+    if only_linked
+        .iter()
+        .take(MOST_LISTED)
+        .any(|name| near(name, only_listed).is_some())
+    {
+        let hint = format!(
+            "correct the names; in `data` but in no link: {}",
+            quoted_list(only_listed)
+        );
         return Err(job.options.error("edges", message).hint(hint).into());
     }
     job.warn(message);
@@ -79,7 +112,12 @@ fn with_near(names: &[String], pools: &[&[String]]) -> String {
         Some(near) => format!("`{name}` (did you mean `{near}`?)"),
         None => format!("`{name}`"),
     };
-    let listed = names.iter().take(MOST_LISTED).map(entry).collect::<Vec<_>>().join(", ");
+    let listed = names
+        .iter()
+        .take(MOST_LISTED)
+        .map(entry)
+        .collect::<Vec<_>>()
+        .join(", ");
     match names.len().saturating_sub(MOST_LISTED) {
         0 => listed,
         more => format!("{listed} and {more} more"),
@@ -89,10 +127,16 @@ fn with_near(names: &[String], pools: &[&[String]]) -> String {
 /// First one that differs only in case, accents, punctuation or the leading zeros that spreadsheets drop.
 fn near<'a>(name: &str, candidates: &'a [String]) -> Option<&'a str> {
     let bare = |name: &str| {
-        let letters: String =
-            name.nfd().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+        let letters: String = name
+            .nfd()
+            .filter(|c| c.is_alphanumeric())
+            .flat_map(char::to_lowercase)
+            .collect();
         letters.trim_start_matches('0').to_owned()
     };
     let (wanted, candidates) = (bare(name), candidates.iter().map(String::as_str));
-    candidates.clone().find(|candidate| bare(candidate) == wanted).or_else(|| nearest(name, candidates))
+    candidates
+        .clone()
+        .find(|candidate| bare(candidate) == wanted)
+        .or_else(|| nearest(name, candidates))
 }

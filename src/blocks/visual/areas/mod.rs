@@ -20,7 +20,8 @@ use crate::options::{Choices, Key, Type, choices};
 use crate::stats::latent::Graph;
 use crate::table::{Column, Table, Value};
 
-const CONTIGUITIES: Choices<Contiguity> = choices!["queen" => Contiguity::Queen, "rook" => Contiguity::Rook];
+const CONTIGUITIES: Choices<Contiguity> =
+    choices!["queen" => Contiguity::Queen, "rook" => Contiguity::Rook];
 const COORDINATES: Choices<Coordinates> = choices![
     "auto" => Coordinates::Auto, "degrees" => Coordinates::Degrees, "projected" => Coordinates::Projected,
 ];
@@ -40,7 +41,11 @@ pub const KIND: Kind = Kind {
             Type::Text,
             "The property in `file`, or the column in `data`, that identifies an area.",
         ),
-        Key::optional("label", Type::Text, "A property with the names to show on maps, if `id` is a code."),
+        Key::optional(
+            "label",
+            Type::Text,
+            "A property with the names to show on maps, if `id` is a code.",
+        ),
         Key::with_default(
             "contiguity",
             Type::Choice(CONTIGUITIES.words),
@@ -63,8 +68,18 @@ pub const KIND: Kind = Kind {
             Type::Table,
             "A table with a row per pair of neighbours. With `file`, it adds links such as ferries.",
         ),
-        Key::with_default("from", Type::Text, "'from'", "The column of `edges` with one area."),
-        Key::with_default("to", Type::Text, "'to'", "The column of `edges` with the other."),
+        Key::with_default(
+            "from",
+            Type::Text,
+            "'from'",
+            "The column of `edges` with one area.",
+        ),
+        Key::with_default(
+            "to",
+            Type::Text,
+            "'to'",
+            "The column of `edges` with the other.",
+        ),
         Key::optional(
             "data",
             Type::Table,
@@ -78,8 +93,14 @@ pub const KIND: Kind = Kind {
             columns: &[
                 ("unit", "Its `id`."),
                 ("label", "Its name, with `label`."),
-                ("n_neighbours", "How many neighbours it has; none for an island."),
-                ("component", "The connected part of the map that it lies in, from 1 for the largest."),
+                (
+                    "n_neighbours",
+                    "How many neighbours it has; none for an island.",
+                ),
+                (
+                    "component",
+                    "The connected part of the map that it lies in, from 1 for the largest.",
+                ),
             ],
         },
         ResultTable {
@@ -91,8 +112,14 @@ pub const KIND: Kind = Kind {
             name: "summary",
             help: "One row.",
             columns: &[
-                ("n_units, n_links", "The numbers of areas, and of pairs of neighbours."),
-                ("n_components", "The number of connected parts; an island is one."),
+                (
+                    "n_units, n_links",
+                    "The numbers of areas, and of pairs of neighbours.",
+                ),
+                (
+                    "n_components",
+                    "The number of connected parts; an island is one.",
+                ),
                 ("n_islands", "The number of areas with no neighbour."),
             ],
         },
@@ -127,8 +154,12 @@ impl Areas {
 
     pub fn need_outlines(&self) -> Result<()> {
         if self.outlines.is_empty() {
-            let error = Diagnostic::error("these areas come from an edge list, and have no outlines to draw");
-            return Err(error.hint("give the `areas` block a GeoJSON file or a shapefile as `file`").into());
+            let error = Diagnostic::error(
+                "these areas come from an edge list, and have no outlines to draw",
+            );
+            return Err(error
+                .hint("give the `areas` block a GeoJSON file or a shapefile as `file`")
+                .into());
         }
         Ok(())
     }
@@ -136,13 +167,20 @@ impl Areas {
     /// The members of each connected part, the largest first.
     fn components(&self) -> Vec<Vec<usize>> {
         let mut components = Graph::new(self.names.len(), self.links.iter().copied()).parts();
-        components.iter_mut().for_each(|members| members.sort_unstable());
+        components
+            .iter_mut()
+            .for_each(|members| members.sort_unstable());
         components.sort_by_key(|members| std::cmp::Reverse(members.len()));
         components
     }
 
     fn quoted(&self, areas: impl IntoIterator<Item = usize>) -> String {
-        quoted_list(&areas.into_iter().map(|area| self.names[area].to_string()).collect::<Vec<_>>())
+        quoted_list(
+            &areas
+                .into_iter()
+                .map(|area| self.names[area].to_string())
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
@@ -152,11 +190,20 @@ fn run(job: &Job<'_>) -> Result<Output> {
         options.refuse(&["data"], "with `file`")?;
         features::areas(job)?
     } else if options.given("edges") {
-        options.refuse(&["label", "contiguity", "snap", "coordinates"], "without `file`")?;
-        Areas { names: edges::names(job)?, links: Vec::new(), outlines: Vec::new() }
+        options.refuse(
+            &["label", "contiguity", "snap", "coordinates"],
+            "without `file`",
+        )?;
+        Areas {
+            names: edges::names(job)?,
+            links: Vec::new(),
+            outlines: Vec::new(),
+        }
     } else {
         let error = options.error("file", "this block needs `file` or `edges`");
-        return Err(error.hint("name a GeoJSON file or a shapefile, or a table of neighbours").into());
+        return Err(error
+            .hint("name a GeoJSON file or a shapefile, or a table of neighbours")
+            .into());
     };
     if options.given("edges") {
         edges::add(job, &mut areas)?;
@@ -164,7 +211,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
         options.refuse(&["from", "to"], "without `edges`")?;
     }
     let components = areas.components();
-    let (islands, parts): (Vec<_>, Vec<_>) = components.iter().partition(|members| members.len() == 1);
+    let (islands, parts): (Vec<_>, Vec<_>) =
+        components.iter().partition(|members| members.len() == 1);
     if !islands.is_empty() && areas.names.len() > 1 {
         job.warn(format!(
             "these areas are islands, with no neighbour: {}",
@@ -182,20 +230,35 @@ fn run(job: &Job<'_>) -> Result<Output> {
 
 fn tables(areas: &Areas, components: &[Vec<usize>]) -> Output {
     let (mut degrees, mut parts) = (vec![0.0; areas.names.len()], vec![0.0; areas.names.len()]);
-    areas.links.iter().flat_map(|&(a, b)| [a, b]).for_each(|area| degrees[area] += 1.0);
+    areas
+        .links
+        .iter()
+        .flat_map(|&(a, b)| [a, b])
+        .for_each(|area| degrees[area] += 1.0);
     for (index, members) in components.iter().enumerate() {
-        members.iter().for_each(|&area| parts[area] = index as f64 + 1.0);
+        members
+            .iter()
+            .for_each(|&area| parts[area] = index as f64 + 1.0);
     }
     let n_islands = degrees.iter().filter(|&&degree| degree == 0.0).count();
     let mut units = Table::new([Column::keys("unit", areas.names.clone())]);
     if areas.outlines.iter().any(|outline| outline.label.is_some()) {
-        units = units.with(Column::keys("label", areas.outlines.iter().map(|outline| outline.label.clone())));
+        units = units.with(Column::keys(
+            "label",
+            areas.outlines.iter().map(|outline| outline.label.clone()),
+        ));
     }
     let units = units
         .with(Column::numbers("n_neighbours", degrees).public())
         .with(Column::numbers("component", parts).public());
     let end = |name, pick: fn(&(usize, usize)) -> usize| {
-        Column::keys(name, areas.links.iter().map(|link| areas.names[pick(link)].clone()))
+        Column::keys(
+            name,
+            areas
+                .links
+                .iter()
+                .map(|link| areas.names[pick(link)].clone()),
+        )
     };
     let counts = [
         ("n_units", areas.names.len()),
@@ -205,7 +268,10 @@ fn tables(areas: &Areas, components: &[Vec<usize>]) -> Output {
     ];
     Output::new()
         .table("units", units)
-        .table("links", Table::new([end("from", |link| link.0), end("to", |link| link.1)]))
+        .table(
+            "links",
+            Table::new([end("from", |link| link.0), end("to", |link| link.1)]),
+        )
         .table(
             "summary",
             Table::new(counts.map(|(name, count)| Column::numbers(name, [count as f64]).public())),
@@ -215,7 +281,10 @@ fn tables(areas: &Areas, components: &[Vec<usize>]) -> Output {
 /// Numbers if all are, as in a data file; a code with a leading zero is none.
 fn as_names(texts: Vec<String>) -> Vec<Value> {
     let number = |text: &String| {
-        text.parse::<f64>().ok().filter(|x| x.is_finite() && x.to_string() == *text).map(Value::from)
+        text.parse::<f64>()
+            .ok()
+            .filter(|x| x.is_finite() && x.to_string() == *text)
+            .map(Value::from)
     };
     texts
         .iter()

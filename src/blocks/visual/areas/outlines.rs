@@ -19,11 +19,15 @@ pub enum Coordinates {
 
 /// The rings of each area on the grid.
 pub fn drawn(mesh: &Mesh, coordinates: Coordinates) -> Result<Vec<Vec<Vec<[i32; 2]>>>> {
-    let could_be_degrees = mesh.corners.iter().all(|[x, y]| (-181.0..=361.0).contains(x) && y.abs() <= 90.0);
+    let could_be_degrees = mesh
+        .corners
+        .iter()
+        .all(|[x, y]| (-181.0..=361.0).contains(x) && y.abs() <= 90.0);
     let plane = match (coordinates, could_be_degrees) {
         (Coordinates::Degrees, false) => {
-            let error =
-                Diagnostic::error("the file's coordinates are too large to be longitude and latitude");
+            let error = Diagnostic::error(
+                "the file's coordinates are too large to be longitude and latitude",
+            );
             return Err(error.hint("remove `coordinates`").into());
         }
         (Coordinates::Auto | Coordinates::Degrees, true) => projected(&mesh.corners),
@@ -31,32 +35,51 @@ pub fn drawn(mesh: &Mesh, coordinates: Coordinates) -> Result<Vec<Vec<Vec<[i32; 
     };
     let [[left, right], [bottom, top]] = bounds(plane.iter().copied());
     let scale = GRID / (right - left).max(top - bottom);
-    let grid: Vec<[f64; 2]> = plane.iter().map(|[x, y]| [(x - left) * scale, (top - y) * scale]).collect();
+    let grid: Vec<[f64; 2]> = plane
+        .iter()
+        .map(|[x, y]| [(x - left) * scale, (top - y) * scale])
+        .collect();
     let is_kept = kept_corners(mesh, &grid);
     let ring = |ring: &Vec<usize>| {
         let kept = ring.iter().filter(|&&corner| is_kept[corner]);
-        Some(kept.map(|&corner| grid[corner].map(|x| x.round() as i32)).collect::<Vec<_>>())
-            .filter(|ring| ring.len() > 2)
+        Some(
+            kept.map(|&corner| grid[corner].map(|x| x.round() as i32))
+                .collect::<Vec<_>>(),
+        )
+        .filter(|ring| ring.len() > 2)
     };
-    Ok(mesh.areas.iter().map(|rings| rings.iter().filter_map(ring).collect()).collect())
+    Ok(mesh
+        .areas
+        .iter()
+        .map(|rings| rings.iter().filter_map(ring).collect())
+        .collect())
 }
 
 /// Lambert's azimuthal equal-area projection about the middle of the map; a cylindrical one for half the globe.
 fn projected(degrees: &[[f64; 2]]) -> Vec<[f64; 2]> {
-    let width = |points: &[[f64; 2]]| bounds(points.iter().copied()).map(|[least, most]| most - least)[0];
+    let width =
+        |points: &[[f64; 2]]| bounds(points.iter().copied()).map(|[least, most]| most - least)[0];
     // A map that crosses the date line is narrower when longitudes run from 0 to 360.
-    let eastwards: Vec<[f64; 2]> = degrees.iter().map(|&[x, y]| [x.rem_euclid(360.0), y]).collect();
-    let degrees = if width(&eastwards) < width(degrees).min(181.0) - 1.0 { &eastwards } else { degrees };
-    let [east, north] =
-        bounds(degrees.iter().copied()).map(|[least, most]| f64::midpoint(least, most).to_radians());
+    let eastwards: Vec<[f64; 2]> = degrees
+        .iter()
+        .map(|&[x, y]| [x.rem_euclid(360.0), y])
+        .collect();
+    let degrees = if width(&eastwards) < width(degrees).min(181.0) - 1.0 {
+        &eastwards
+    } else {
+        degrees
+    };
+    let [east, north] = bounds(degrees.iter().copied())
+        .map(|[least, most]| f64::midpoint(least, most).to_radians());
     let is_global = width(degrees) > 170.0;
     let project = |&[x, y]: &[f64; 2]| {
         let (longitude, latitude) = (x.to_radians() - east, y.to_radians());
         if is_global {
             return [longitude, 1.5 * sin(latitude)];
         }
-        let stretch =
-            (2.0 / (1.0 + sin(north) * sin(latitude) + cos(north) * cos(latitude) * cos(longitude))).sqrt();
+        let stretch = (2.0
+            / (1.0 + sin(north) * sin(latitude) + cos(north) * cos(latitude) * cos(longitude)))
+        .sqrt();
         [
             cos(latitude) * sin(longitude),
             cos(north) * sin(latitude) - sin(north) * cos(latitude) * cos(longitude),
@@ -70,23 +93,35 @@ fn kept_corners(mesh: &Mesh, grid: &[[f64; 2]]) -> Vec<bool> {
     let mut sides: Vec<(usize, usize)> = mesh.sides().into_iter().map(|(side, _)| side).collect();
     sides.dedup();
     let mut degrees = vec![0_u32; grid.len()];
-    sides.iter().flat_map(|&(a, b)| [a, b]).for_each(|corner| degrees[corner] += 1);
+    sides
+        .iter()
+        .flat_map(|&(a, b)| [a, b])
+        .for_each(|corner| degrees[corner] += 1);
     let mut is_kept: Vec<bool> = degrees.iter().map(|&degree| degree > 2).collect();
     for ring in mesh.areas.iter().flatten() {
         // A ring that meets no junction is anchored at its westernmost corner.
-        let start =
-            (0..ring.len()).min_by_key(|&index| (degrees[ring[index]] <= 2, ring[index])).unwrap_or(0);
+        let start = (0..ring.len())
+            .min_by_key(|&index| (degrees[ring[index]] <= 2, ring[index]))
+            .unwrap_or(0);
         is_kept[ring[start]] = true;
         let mut border = vec![ring[start]];
         for &corner in ring[start + 1..].iter().chain(&ring[..=start]) {
             border.push(corner);
             if degrees[corner] > 2 || corner == ring[start] {
-                simplify(&std::mem::replace(&mut border, vec![corner]), grid, &mut is_kept);
+                simplify(
+                    &std::mem::replace(&mut border, vec![corner]),
+                    grid,
+                    &mut is_kept,
+                );
             }
         }
     }
     // However small an area is, its longest ring stays at least a triangle.
-    for ring in mesh.areas.iter().filter_map(|rings| rings.iter().max_by_key(|ring| ring.len())) {
+    for ring in mesh
+        .areas
+        .iter()
+        .filter_map(|rings| rings.iter().max_by_key(|ring| ring.len()))
+    {
         if ring.iter().filter(|&&corner| is_kept[corner]).count() < 3 {
             (0..3).for_each(|third| is_kept[ring[third * ring.len() / 3]] = true);
         }
@@ -99,10 +134,17 @@ fn simplify(border: &[usize], grid: &[[f64; 2]], is_kept: &mut [bool]) {
     let mut open = vec![border];
     while let Some(stretch) = open.pop() {
         let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
-        let distance =
-            |index: usize| foot(grid[stretch[index]], grid[first.min(last)], grid[first.max(last)]).1;
+        let distance = |index: usize| {
+            foot(
+                grid[stretch[index]],
+                grid[first.min(last)],
+                grid[first.max(last)],
+            )
+            .1
+        };
         let inner = (1..stretch.len() - 1).map(|index| (distance(index), index));
-        let furthest = inner.max_by(|a, b| a.0.total_cmp(&b.0).then(stretch[a.1].cmp(&stretch[b.1])));
+        let furthest =
+            inner.max_by(|a, b| a.0.total_cmp(&b.0).then(stretch[a.1].cmp(&stretch[b.1])));
         if let Some((_, index)) = furthest.filter(|(distance, _)| *distance > TOLERANCE) {
             is_kept[stretch[index]] = true;
             open.extend([&stretch[..=index], &stretch[index..]]);

@@ -14,9 +14,11 @@ pub fn configured(
     column: Option<&Column>,
     log: Option<&str>,
 ) -> Result<Axis> {
-    let [label, limits, format] = ["label", "limits", "format"].map(|suffix| format!("{key}-{suffix}"));
+    let [label, limits, format] =
+        ["label", "limits", "format"].map(|suffix| format!("{key}-{suffix}"));
     let is_numeric = axis.scale != Scale::Categories && column.is_none_or(Column::is_numeric);
-    let refusal = |key: &str, message: &str, hint: &str| Err(options.error(key, message).hint(hint).into());
+    let refusal =
+        |key: &str, message: &str, hint: &str| Err(options.error(key, message).hint(hint).into());
     if log == Some(key) || log == Some("both") {
         if !is_numeric {
             return refusal(
@@ -40,28 +42,48 @@ pub fn configured(
     }
     match options.get::<Vec<f64>>(&limits).as_deref() {
         None => Ok(axis),
-        Some(_) if !is_numeric => {
-            refusal(&limits, &format!("the axis of `{key}` holds no numbers"), "pick rows with `where`")
-        }
-        Some(&[a, b]) if axis.scale == Scale::Log && a.min(b) <= 0.0 => {
-            refusal(&limits, "a logarithmic axis cannot reach zero", "start it above zero")
-        }
-        Some(&[a, b]) if a != b && (a - b).abs() < 1e300 => {
-            Ok(Axis { reversed: a > b, ..axis.min(a.min(b)).max(a.max(b)) })
-        }
-        Some(_) => refusal(&limits, "an axis needs two different ends", "write them as in [0, 100]"),
+        Some(_) if !is_numeric => refusal(
+            &limits,
+            &format!("the axis of `{key}` holds no numbers"),
+            "pick rows with `where`",
+        ),
+        Some(&[a, b]) if axis.scale == Scale::Log && a.min(b) <= 0.0 => refusal(
+            &limits,
+            "a logarithmic axis cannot reach zero",
+            "start it above zero",
+        ),
+        Some(&[a, b]) if a != b && (a - b).abs() < 1e300 => Ok(Axis {
+            reversed: a > b,
+            ..axis.min(a.min(b)).max(a.max(b))
+        }),
+        Some(_) => refusal(
+            &limits,
+            "an axis needs two different ends",
+            "write them as in [0, 100]",
+        ),
     }
 }
 
 /// The places of reference lines, each of which the axis must be able to show.
-pub fn lines(options: &Options, key: &str, axis: &Axis, column: Option<&Column>) -> Result<Vec<Value>> {
+pub fn lines(
+    options: &Options,
+    key: &str,
+    axis: &Axis,
+    column: Option<&Column>,
+) -> Result<Vec<Value>> {
     let key = format!("{key}-line");
     let is_date = |value: &Value| value.text().and_then(dates::parse).is_some();
     let is_slotted = axis.scale == Scale::Categories;
-    let least = if axis.scale == Scale::Log { 0.0 } else { f64::NEG_INFINITY };
+    let least = if axis.scale == Scale::Log {
+        0.0
+    } else {
+        f64::NEG_INFINITY
+    };
     let place = |wanted: Value| {
         let found = match column.filter(|column| is_slotted || !column.is_numeric()) {
-            Some(column) if !is_slotted && is_date(&wanted) && column.position(is_date).is_some() => {
+            Some(column)
+                if !is_slotted && is_date(&wanted) && column.position(is_date).is_some() =>
+            {
                 Some(wanted.clone())
             }
             Some(column) => column.iter().find(|value| value.names_same(&wanted)),
@@ -69,7 +91,9 @@ pub fn lines(options: &Options, key: &str, axis: &Axis, column: Option<&Column>)
         };
         found.ok_or_else(|| {
             let error = options.error(&key, format!("the axis has no place for `{wanted}`"));
-            error.hint("give a number, a date or a category, as the axis has").into()
+            error
+                .hint("give a number, a date or a category, as the axis has")
+                .into()
         })
     };
     options.list::<Value>(&key).into_iter().map(place).collect()

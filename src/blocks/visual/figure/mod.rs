@@ -65,7 +65,11 @@ const ORDERS: Choices<Order> = choices![
 
 const WHAT: &[Key] = &[
     Key::optional("type", Type::Choice(FORMS.words), "The kind of chart."),
-    Key::optional("chart", Type::Choice(FORMS.words), "Another name for `type`."),
+    Key::optional(
+        "chart",
+        Type::Choice(FORMS.words),
+        "Another name for `type`.",
+    ),
     Key::optional(
         "x",
         Type::Column,
@@ -76,17 +80,33 @@ const WHAT: &[Key] = &[
         Type::List(&Type::Column),
         "The values. Several columns get a colour each. Without it, bars count rows.",
     ),
-    Key::optional("lower", Type::Column, "The lower end of an interval; around a line, of a band."),
+    Key::optional(
+        "lower",
+        Type::Column,
+        "The lower end of an interval; around a line, of a band.",
+    ),
     Key::optional("upper", Type::Column, "Its upper end."),
-    Key::optional("band-label", Type::Text, "What the legend calls the band around a line."),
+    Key::optional(
+        "band-label",
+        Type::Text,
+        "What the legend calls the band around a line.",
+    ),
     Key::optional(
         "colour",
         Type::Column,
         "Gives each value of this column a colour. For a heat map, the values.",
     ),
     Key::optional("color", Type::Column, "Another name for `colour`."),
-    Key::optional("group", Type::Column, "Draws a line for each value of this column, all alike."),
-    Key::optional("label", Type::Column, "Names the points, in tooltips and beside them."),
+    Key::optional(
+        "group",
+        Type::Column,
+        "Draws a line for each value of this column, all alike.",
+    ),
+    Key::optional(
+        "label",
+        Type::Column,
+        "Names the points, in tooltips and beside them.",
+    ),
 ];
 
 const HOW: &[Key] = &[
@@ -105,8 +125,18 @@ const HOW: &[Key] = &[
         Type::Boolean,
         "Lists the categories down the page. By default, when their names need it.",
     ),
-    Key::with_default("stack", Type::Boolean, "false", "Piles up the bars of the colours."),
-    Key::with_default("points", Type::Boolean, "false", "Marks the points on lines."),
+    Key::with_default(
+        "stack",
+        Type::Boolean,
+        "false",
+        "Piles up the bars of the colours.",
+    ),
+    Key::with_default(
+        "points",
+        Type::Boolean,
+        "false",
+        "Marks the points on lines.",
+    ),
     Key::with_default(
         "scales",
         Type::Choice(SCALES.words),
@@ -132,23 +162,44 @@ const AXES: &[Key] = &[
         Type::Either(&Type::Choice(&["x", "y", "both"]), &Type::Boolean),
         "The logarithmic axes; true for that of the values.",
     ),
-    Key::optional("x-label", Type::Text, "The title of the axis of `x`, wherever that is drawn."),
+    Key::optional(
+        "x-label",
+        Type::Text,
+        "The title of the axis of `x`, wherever that is drawn.",
+    ),
     Key::optional("y-label", Type::Text, "The title of the axis of `y`."),
     Key::optional(
         "x-limits",
         Type::List(&Type::Number),
         "The two ends of the axis of `x`; the larger first reverses it.",
     ),
-    Key::optional("y-limits", Type::List(&Type::Number), "The two ends of the axis of `y`."),
+    Key::optional(
+        "y-limits",
+        Type::List(&Type::Number),
+        "The two ends of the axis of `y`.",
+    ),
     Key::optional(
         "x-format",
         Type::Value,
         "How `x` is written: `pct(1)` for shares, `plain` for codes, or as in a table.",
     ),
     Key::optional("y-format", Type::Value, "How `y` is written."),
-    Key::optional("x-line", Type::List(&Type::Value), "Draws reference lines at these values of `x`."),
-    Key::optional("y-line", Type::List(&Type::Value), "Draws reference lines at these values of `y`."),
-    Key::with_default("diagonal", Type::Boolean, "false", "Draws the line on which `y` equals `x`."),
+    Key::optional(
+        "x-line",
+        Type::List(&Type::Value),
+        "Draws reference lines at these values of `x`.",
+    ),
+    Key::optional(
+        "y-line",
+        Type::List(&Type::Value),
+        "Draws reference lines at these values of `y`.",
+    ),
+    Key::with_default(
+        "diagonal",
+        Type::Boolean,
+        "false",
+        "Draws the line on which `y` equals `x`.",
+    ),
 ];
 
 pub const KIND: Kind = Kind {
@@ -160,18 +211,34 @@ pub const KIND: Kind = Kind {
         name: "rows",
         help: "What is shown: rows and columns of `data`, or a summary of them.",
         columns: &[
-            ("series, value", "With several columns in `y`: the column's name, and its value."),
-            ("from, to, count", "A histogram's bins, each with its lower edge and without its upper one."),
+            (
+                "series, value",
+                "With several columns in `y`: the column's name, and its value.",
+            ),
+            (
+                "from, to, count",
+                "A histogram's bins, each with its lower edge and without its upper one.",
+            ),
             ("value, density", "Points on a density."),
             (
                 "lower_whisker, lower_quartile, median, upper_quartile, upper_whisker",
                 "A box, with its `count`.",
             ),
-            ("outlier", "A value beyond the whiskers, in a row of its own."),
-            ("normal_quantile, value", "The points of a QQ plot, at most 1,000 for each group."),
+            (
+                "outlier",
+                "A value beyond the whiskers, in a row of its own.",
+            ),
+            (
+                "normal_quantile, value",
+                "The points of a QQ plot, at most 1,000 for each group.",
+            ),
         ],
     }],
-    exhibits: &[ExhibitKind { name: "figure", help: "The chart.", build: chart::exhibit }],
+    exhibits: &[ExhibitKind {
+        name: "figure",
+        help: "The chart.",
+        build: chart::exhibit,
+    }],
     example: include_str!("figure.md"),
     run,
     method: None,
@@ -184,9 +251,16 @@ fn run(job: &Job<'_>) -> Result<Output> {
             let sample = plan.sample();
             plan.hidden = sample.hidden(&job.data)?;
             warn_of_missing(job, &Vec::from_iter(plan.x.iter().chain(&plan.y)))?;
-            let groups: Vec<&String> =
-                [&plan.panel, &plan.colour, &plan.x, &plan.label].into_iter().flatten().collect();
-            columns::check_free(&groups, &["from", "to", "count", "value", "density", "median", "outlier"])?;
+            let groups: Vec<&String> = [&plan.panel, &plan.colour, &plan.x, &plan.label]
+                .into_iter()
+                .flatten()
+                .collect();
+            columns::check_free(
+                &groups,
+                &[
+                    "from", "to", "count", "value", "density", "median", "outlier",
+                ],
+            )?;
             let data = columns::with_numbers(&job.data, &plan.y)?;
             job.blame("bin-width", sample.summarise(summary, &data))?
         }
@@ -202,12 +276,15 @@ fn run(job: &Job<'_>) -> Result<Output> {
 fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
     let names = plan.panel.iter().chain(&plan.colour).chain(&plan.x);
     columns::check_free(&Vec::from_iter(names.clone()), &["count"])?;
-    let keys = names.map(|name| job.data.column(name)).collect::<Result<Vec<_>>>()?;
+    let keys = names
+        .map(|name| job.data.column(name))
+        .collect::<Result<Vec<_>>>()?;
     warn_of_missing(job, &Vec::from_iter(&plan.x))?;
     let tally = job.data.tally(&keys, &[]);
     plan.y = vec!["count".to_owned()];
     let key = |column: &&Column| column.take(&tally.first_rows).role(Role::Key);
-    let counts = Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone()));
+    let counts =
+        Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone()));
     let mut groups: Vec<usize> = (0..counts.len()).collect();
     if plan.order == Some(Order::Rows) {
         groups.sort_by_key(|&group| tally.first_rows[group]);
@@ -217,14 +294,30 @@ fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
 
 fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
     if job.data.len() > MOST_ROWS {
-        let error = job
-            .options
-            .error("data", format!("a chart can show {MOST_ROWS} rows, and this has {}", job.data.len()));
-        return Err(error.hint("add them up in an `sql` block, or draw a histogram or box plot").into());
+        let error = job.options.error(
+            "data",
+            format!(
+                "a chart can show {MOST_ROWS} rows, and this has {}",
+                job.data.len()
+            ),
+        );
+        return Err(error
+            .hint("add them up in an `sql` block, or draw a histogram or box plot")
+            .into());
     }
     if plan.form != Form::Scatter {
-        let between = if plan.form == Form::Heatmap { plan.y.first() } else { plan.colour.as_ref() };
-        let keys: Vec<&String> = plan.panel.iter().chain(between).chain(&plan.group).chain(&plan.x).collect();
+        let between = if plan.form == Form::Heatmap {
+            plan.y.first()
+        } else {
+            plan.colour.as_ref()
+        };
+        let keys: Vec<&String> = plan
+            .panel
+            .iter()
+            .chain(between)
+            .chain(&plan.group)
+            .chain(&plan.x)
+            .collect();
         columns::check_single(
             job,
             &keys,
@@ -233,8 +326,19 @@ fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
     }
     // A gap in a line speaks for itself.
     let is_gapped = matches!(plan.form, Form::Line | Form::Area);
-    warn_of_missing(job, &plan.x.iter().chain(plan.y.iter().filter(|_| !is_gapped)).collect::<Vec<_>>())?;
-    let values = plan.y.iter().filter(|_| plan.form != Form::Heatmap).chain(plan.bounds.iter().flatten());
+    warn_of_missing(
+        job,
+        &plan
+            .x
+            .iter()
+            .chain(plan.y.iter().filter(|_| !is_gapped))
+            .collect::<Vec<_>>(),
+    )?;
+    let values = plan
+        .y
+        .iter()
+        .filter(|_| plan.form != Form::Heatmap)
+        .chain(plan.bounds.iter().flatten());
     let mut rows = columns::with_numbers(&job.data.select(&plan.columns())?, values)?;
     if plan.order != Some(Order::Rows) {
         rows = columns::sorted(&rows);

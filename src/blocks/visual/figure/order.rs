@@ -18,13 +18,16 @@ pub fn apply(options: &Options, plan: &Plan, rows: &Table, chart: &mut Chart) ->
     if plan.form == Form::Heatmap {
         chart.y.naming = naming(options, plan, rows.get(&plan.y[0]));
     }
-    let Some(x) = plan.x.as_ref().and_then(|name| rows.get(name)) else { return Ok(()) };
+    let Some(x) = plan.x.as_ref().and_then(|name| rows.get(name)) else {
+        return Ok(());
+    };
     let is_ranked = plan.form == Form::Caterpillar && !options.given("order");
     let direction = match plan.order.or(is_ranked.then_some(Order::Ascending)) {
         Some(Order::Ascending) => 1.0,
         Some(Order::Descending) => -1.0,
         _ => {
-            if plan.form == Form::Caterpillar || (options.given("order") && plan.form == Form::Bar) {
+            if plan.form == Form::Caterpillar || (options.given("order") && plan.form == Form::Bar)
+            {
                 chart.x.scale = Scale::Categories;
             }
             chart.x.naming = naming(options, plan, Some(x));
@@ -43,13 +46,22 @@ pub fn apply(options: &Options, plan: &Plan, rows: &Table, chart: &mut Chart) ->
 
 /// The categories by the mean of their values, or by the sum; those without a value last.
 fn ranked(categories: &Column, values: &Column, direction: f64, by_sum: bool) -> Vec<Value> {
-    let mut sums: BTreeMap<Value, (f64, f64)> = categories.iter().map(|name| (name, (0.0, 0.0))).collect();
-    for (name, value) in categories.iter().zip(values.iter_numbers()).filter(|(_, value)| !value.is_nan()) {
-        sums.entry(name).and_modify(|(sum, count)| (*sum, *count) = (*sum + value, *count + 1.0));
+    let mut sums: BTreeMap<Value, (f64, f64)> =
+        categories.iter().map(|name| (name, (0.0, 0.0))).collect();
+    for (name, value) in categories
+        .iter()
+        .zip(values.iter_numbers())
+        .filter(|(_, value)| !value.is_nan())
+    {
+        sums.entry(name)
+            .and_modify(|(sum, count)| (*sum, *count) = (*sum + value, *count + 1.0));
     }
-    let size = |(sum, count): (f64, f64)| direction * sum / if by_sum { count.min(1.0) } else { count };
-    let mut ranked: Vec<(Value, Value)> =
-        sums.into_iter().map(|(name, sum)| (size(sum).into(), name)).collect();
+    let size =
+        |(sum, count): (f64, f64)| direction * sum / if by_sum { count.min(1.0) } else { count };
+    let mut ranked: Vec<(Value, Value)> = sums
+        .into_iter()
+        .map(|(name, sum)| (size(sum).into(), name))
+        .collect();
     ranked.sort();
     ranked.into_iter().map(|(_, name)| name).collect()
 }
@@ -59,14 +71,25 @@ pub fn naming(options: &Options, plan: &Plan, column: Option<&Column>) -> Naming
     let mut order = listed(options, plan);
     if let Some(column) = column.filter(|_| plan.order != Some(Order::Rows)) {
         let mut levels = column.levels();
-        levels.sort_by_key(|level| !level.text().is_some_and(|text| text.starts_with(['<', '≤'])));
+        levels.sort_by_key(|level| {
+            !level
+                .text()
+                .is_some_and(|text| text.starts_with(['<', '≤']))
+        });
         order.extend(levels);
     }
-    Naming { order, names: Vec::new() }
+    Naming {
+        order,
+        names: Vec::new(),
+    }
 }
 
 fn listed(options: &Options, plan: &Plan) -> Vec<Value> {
-    if plan.order.is_some() { Vec::new() } else { options.list("order") }
+    if plan.order.is_some() {
+        Vec::new()
+    } else {
+        options.list("order")
+    }
 }
 
 /// Refuses a listed name that is no category. With `by` or `where`, one may well be absent.
@@ -76,11 +99,23 @@ pub fn check_listed(options: &Options, plan: &Plan, rows: &Table) -> Result<()> 
         return Ok(());
     }
     let strips = plan.y.first().filter(|_| plan.form == Form::Heatmap);
-    let ordered = [&plan.x, &plan.colour, &plan.panel].into_iter().flatten().chain(strips);
-    let levels = ordered.filter_map(|name| rows.get(name)).flat_map(Column::levels);
+    let ordered = [&plan.x, &plan.colour, &plan.panel]
+        .into_iter()
+        .flatten()
+        .chain(strips);
+    let levels = ordered
+        .filter_map(|name| rows.get(name))
+        .flat_map(Column::levels);
     let known: Vec<String> = levels.map(|level| level.to_string()).collect();
-    let Some(name) = listed.iter().map(Value::to_string).find(|name| !known.contains(name)) else {
+    let Some(name) = listed
+        .iter()
+        .map(Value::to_string)
+        .find(|name| !known.contains(name))
+    else {
         return Ok(());
     };
-    Err(options.error("order", format!("there is no category `{name}`")).suggest(&name, &known).into())
+    Err(options
+        .error("order", format!("there is no category `{name}`"))
+        .suggest(&name, &known)
+        .into())
 }

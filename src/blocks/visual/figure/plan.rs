@@ -15,11 +15,20 @@ use crate::table::Admit;
 const SPECIAL_KEYS: [(&[&str], &[Form]); 10] = {
     use Form::*;
     [
-        (&["lower", "upper"], &[Line, Bar, Scatter, Interval, Caterpillar]),
+        (
+            &["lower", "upper"],
+            &[Line, Bar, Scatter, Interval, Caterpillar],
+        ),
         (&["group", "points", "band-label"], &[Line]),
-        (&["label", "labels"], &[Line, Bar, Scatter, Interval, Caterpillar, Box, Qq]),
+        (
+            &["label", "labels"],
+            &[Line, Bar, Scatter, Interval, Caterpillar, Box, Qq],
+        ),
         (&["flag"], &[Line, Bar, Scatter, Interval, Caterpillar, Qq]),
-        (&["tooltip"], &[Line, Bar, Scatter, Interval, Caterpillar, Heatmap]),
+        (
+            &["tooltip"],
+            &[Line, Bar, Scatter, Interval, Caterpillar, Heatmap],
+        ),
         (&["horizontal"], &[Bar, Scatter, Interval, Caterpillar, Box]),
         (&["stack"], &[Bar]),
         (&["bins", "bin-width"], &[Histogram]),
@@ -55,8 +64,10 @@ impl Plan {
     pub fn new(job: &Job<'_>) -> Result<Self> {
         let options = job.options;
         let form = options.need_choice(spelling(options, ["type", "chart"])?, &FORMS)?;
-        let foreign =
-            SPECIAL_KEYS.iter().filter(|(_, forms)| !forms.contains(&form)).flat_map(|(keys, _)| *keys);
+        let foreign = SPECIAL_KEYS
+            .iter()
+            .filter(|(_, forms)| !forms.contains(&form))
+            .flat_map(|(keys, _)| *keys);
         options.refuse(
             &foreign.copied().collect::<Vec<_>>(),
             &format!("with `type = \"{}\"`", FORMS.word(&form)),
@@ -84,20 +95,38 @@ impl Plan {
 
     fn settle_axes(&mut self, job: &Job<'_>) -> Result<()> {
         let (options, form) = (job.options, self.form);
-        let usual = |names: &[&str]| names.iter().find_map(|name| Some(job.data.get(name)?.name.clone()));
-        let has_words = |name: &String| job.data.get(name).is_some_and(|column| !column.is_numeric());
+        let usual = |names: &[&str]| {
+            names
+                .iter()
+                .find_map(|name| Some(job.data.get(name)?.name.clone()))
+        };
+        let has_words = |name: &String| {
+            job.data
+                .get(name)
+                .is_some_and(|column| !column.is_numeric())
+        };
         if matches!(form, Form::Interval | Form::Caterpillar) {
             self.x = self.x.take().or_else(|| {
-                usual(if self.y.iter().any(has_words) { &["estimate"] } else { &["unit", "term"] })
+                usual(if self.y.iter().any(has_words) {
+                    &["estimate"]
+                } else {
+                    &["unit", "term"]
+                })
             });
-            self.y.extend(usual(&["estimate"]).filter(|_| !options.given("y")));
+            self.y
+                .extend(usual(&["estimate"]).filter(|_| !options.given("y")));
         }
-        let can_turn =
-            matches!(form, Form::Bar | Form::Scatter | Form::Interval | Form::Caterpillar | Form::Box);
+        let can_turn = matches!(
+            form,
+            Form::Bar | Form::Scatter | Form::Interval | Form::Caterpillar | Form::Box
+        );
         // A column of numbers with one slip in it is not a list of categories.
         let is_slip = |name: &String| {
             job.data.get(name).is_some_and(|column| {
-                2 * column.iter().filter(|value| value.to_string().parse::<f64>().is_ok()).count()
+                2 * column
+                    .iter()
+                    .filter(|value| value.to_string().parse::<f64>().is_ok())
+                    .count()
                     > column.len()
             })
         };
@@ -111,8 +140,13 @@ impl Plan {
         }
         let is_sample = form.shows_one_column();
         if is_sample && self.x.is_some() {
-            let error = options.error("y", "this chart shows one column, and both `x` and `y` name one");
-            return Err(error.hint("keep one; `colour` and `panel` compare groups").into());
+            let error = options.error(
+                "y",
+                "this chart shows one column, and both `x` and `y` name one",
+            );
+            return Err(error
+                .hint("keep one; `colour` and `panel` compare groups")
+                .into());
         }
         if self.x.is_none() && (self.y.is_empty() || !(is_sample || form == Form::Box)) {
             options.need::<&str>("x")?;
@@ -123,10 +157,19 @@ impl Plan {
                 .hint("name the column with the values")
                 .into());
         }
-        let values =
-            if form == Form::Heatmap { Vec::from_iter(&self.colour) } else { Vec::from_iter(&self.y) };
-        for name in values.into_iter().filter(|name| form != Form::Heatmap || is_slip(name)) {
-            job.blame(if self.is_swapped { "x" } else { "y" }, job.data.numbers(name, Admit::Any))?;
+        let values = if form == Form::Heatmap {
+            Vec::from_iter(&self.colour)
+        } else {
+            Vec::from_iter(&self.y)
+        };
+        for name in values
+            .into_iter()
+            .filter(|name| form != Form::Heatmap || is_slip(name))
+        {
+            job.blame(
+                if self.is_swapped { "x" } else { "y" },
+                job.data.numbers(name, Admit::Any),
+            )?;
         }
         Ok(())
     }
@@ -148,26 +191,37 @@ impl Plan {
             options.refuse(&["lower", "upper"], "on stacked bars")?;
         }
         if self.y.is_empty() {
-            options.refuse(&["lower", "upper", "label", "flag", "tooltip"], "on bars that count rows")?;
+            options.refuse(
+                &["lower", "upper", "label", "flag", "tooltip"],
+                "on bars that count rows",
+            )?;
         }
         if self.form == Form::Heatmap && self.colour.is_none() {
             options.need::<&str>("colour")?;
         }
         if self.y.len() > 1 {
-            if !matches!(self.form, Form::Line | Form::Area | Form::Bar | Form::Scatter) {
+            if !matches!(
+                self.form,
+                Form::Line | Form::Area | Form::Bar | Form::Scatter
+            ) {
                 return Err(options
                     .error("y", "this chart shows one column as `y`")
                     .hint("compare groups with `colour` or `panel`")
                     .into());
             }
-            options.refuse(&["colour", "color", "lower", "upper"], "with several columns in `y`")?;
+            options.refuse(
+                &["colour", "color", "lower", "upper"],
+                "with several columns in `y`",
+            )?;
         }
         Ok(())
     }
 
     /// In the order by which rows are sorted.
     pub fn columns(&self) -> Vec<&String> {
-        let keys = [&self.panel, &self.colour, &self.group, &self.x, &self.label].into_iter().flatten();
+        let keys = [&self.panel, &self.colour, &self.group, &self.x, &self.label]
+            .into_iter()
+            .flatten();
         keys.chain(&self.y)
             .chain(self.bounds.iter().flatten())
             .chain(&self.flag)
@@ -177,10 +231,13 @@ impl Plan {
 
     pub fn summary(&self, options: &Options) -> Option<Summary> {
         match self.form {
-            Form::Histogram => {
-                Some(Summary::Histogram { bins: options.get("bins"), width: options.get("bin-width") })
-            }
-            Form::Density => Some(Summary::Density { bandwidth: options.get("bandwidth") }),
+            Form::Histogram => Some(Summary::Histogram {
+                bins: options.get("bins"),
+                width: options.get("bin-width"),
+            }),
+            Form::Density => Some(Summary::Density {
+                bandwidth: options.get("bandwidth"),
+            }),
             Form::Box => Some(Summary::Boxes),
             Form::Qq => Some(Summary::Quantiles),
             _ => None,
@@ -220,10 +277,22 @@ fn bounds(job: &Job<'_>, form: Form) -> Result<Option<[String; 2]>> {
     let (lower, upper) = (lower?, upper?);
     let names = [&lower, &upper].map(|numbers| numbers.column().name.clone());
     if let Some(row) = (0..job.data.len()).find(|&row| lower.get(row) > upper.get(row)) {
-        let error = job.data.cell_error(row, &names[0], format!("`{}` is above `{}`", names[0], names[1]));
-        return job.blame("lower", Err(error.hint("see whether the two are swapped").into()));
+        let error = job.data.cell_error(
+            row,
+            &names[0],
+            format!("`{}` is above `{}`", names[0], names[1]),
+        );
+        return job.blame(
+            "lower",
+            Err(error.hint("see whether the two are swapped").into()),
+        );
     }
-    match lower.iter().zip(upper.iter()).filter(|(lower, upper)| lower.is_nan() != upper.is_nan()).count() {
+    match lower
+        .iter()
+        .zip(upper.iter())
+        .filter(|(lower, upper)| lower.is_nan() != upper.is_nan())
+        .count()
+    {
         0 => {}
         1 => job.warn("one row has only one end of its interval"),
         count => job.warn(format!("{count} rows have only one end of their interval")),

@@ -3,8 +3,8 @@
 use super::Prior;
 use crate::stats::atlas::{Count, Variant};
 use crate::stats::distribution::{
-    beta_quantile, beta_sf, digamma_less_log, gamma_quantile, gamma_sf, ln_gamma, logistic, normal_quantile,
-    normal_sf,
+    beta_quantile, beta_sf, digamma_less_log, gamma_quantile, gamma_sf, ln_gamma, logistic,
+    normal_quantile, normal_sf,
 };
 
 pub(super) struct Posterior {
@@ -127,12 +127,20 @@ impl Family for PoissonGamma {
         let kept = 1.0 / (1.0 + scale * unit.exposure);
         let mean = (prior.mean + scale * unit.events) * kept;
         let (variance, expected_variance) = (mean * scale * kept, prior.mean * scale * kept);
-        Posterior { mean, variance, expected_variance, weight: 1.0 - kept }
+        Posterior {
+            mean,
+            variance,
+            expected_variance,
+            weight: 1.0 - kept,
+        }
     }
 
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64 {
         let shape = 1.0 / prior.dispersion;
-        gamma_sf(reference * (unit.exposure + shape / prior.mean), unit.events + shape)
+        gamma_sf(
+            reference * (unit.exposure + shape / prior.mean),
+            unit.events + shape,
+        )
     }
 
     fn limits(&self, mean: f64, variance: f64, tail: f64) -> [f64; 2] {
@@ -154,7 +162,8 @@ impl FreeMean for PoissonGamma {
 
     fn mean_score(&self, prior: Prior) -> impl Fn(Count) -> f64 {
         move |unit| {
-            (unit.events - prior.mean * unit.exposure) / (1.0 + prior.dispersion * prior.mean * unit.exposure)
+            (unit.events - prior.mean * unit.exposure)
+                / (1.0 + prior.dispersion * prior.mean * unit.exposure)
         }
     }
 }
@@ -163,7 +172,10 @@ pub(super) struct BetaBinomial;
 
 impl BetaBinomial {
     fn shapes(prior: Prior) -> (f64, f64) {
-        (prior.mean / prior.dispersion, (1.0 - prior.mean) / prior.dispersion)
+        (
+            prior.mean / prior.dispersion,
+            (1.0 - prior.mean) / prior.dispersion,
+        )
     }
 
     /// For α and for β, the derivative of the log likelihood less a term that both share.
@@ -190,15 +202,19 @@ impl Family for BetaBinomial {
             return events * libm::log(prior.mean) + (exposure - events) * libm::log1p(-prior.mean);
         }
         let (alpha, beta) = Self::shapes(prior);
-        ln_rising(alpha, events) + ln_rising(beta, exposure - events) - ln_rising(alpha + beta, exposure)
+        ln_rising(alpha, events) + ln_rising(beta, exposure - events)
+            - ln_rising(alpha + beta, exposure)
     }
 
     fn dispersion_score(&self, prior: Prior) -> impl Fn(Count) -> f64 {
-        let (scores, shared) = (Self::shape_scores(prior), digamma_excess(1.0 / prior.dispersion));
+        let (scores, shared) = (
+            Self::shape_scores(prior),
+            digamma_excess(1.0 / prior.dispersion),
+        );
         move |unit| {
             let (alpha, beta) = scores(unit);
-            let score =
-                (shared(unit.exposure) - prior.mean * alpha - (1.0 - prior.mean) * beta) / prior.dispersion;
+            let score = (shared(unit.exposure) - prior.mean * alpha - (1.0 - prior.mean) * beta)
+                / prior.dispersion;
             // A single trial says nothing about dispersion; its score is rounding error.
             if unit.exposure == 1.0 { 0.0 } else { score }
         }
@@ -215,13 +231,25 @@ impl Family for BetaBinomial {
     fn posterior(&self, unit: Count, prior: Prior) -> Posterior {
         let kept = 1.0 / (1.0 + prior.dispersion * unit.exposure);
         let mean = (prior.mean + prior.dispersion * unit.events) * kept;
-        let variance = self.prior_variance(Prior { mean, dispersion: prior.dispersion * kept });
-        Posterior { mean, variance, expected_variance: kept * self.prior_variance(prior), weight: 1.0 - kept }
+        let variance = self.prior_variance(Prior {
+            mean,
+            dispersion: prior.dispersion * kept,
+        });
+        Posterior {
+            mean,
+            variance,
+            expected_variance: kept * self.prior_variance(prior),
+            weight: 1.0 - kept,
+        }
     }
 
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64 {
         let (alpha, beta) = Self::shapes(prior);
-        beta_sf(reference, alpha + unit.events, beta + unit.exposure - unit.events)
+        beta_sf(
+            reference,
+            alpha + unit.events,
+            beta + unit.exposure - unit.events,
+        )
     }
 
     fn limits(&self, mean: f64, variance: f64, tail: f64) -> [f64; 2] {
@@ -265,21 +293,38 @@ pub(super) struct NormalNormal {
 impl NormalNormal {
     pub fn new(units: &[Count], translation_limit: Option<f64>, variant: Variant) -> Self {
         let count = units.len() as f64;
-        Self { correction: (count - 3.0) / (count - 2.0), translation_limit, variant }
+        Self {
+            correction: (count - 3.0) / (count - 2.0),
+            translation_limit,
+            variant,
+        }
     }
 
     /// The deviation of the ratio from 1, and its sampling variance D.
     fn observe(&self, Count { events, exposure }: Count) -> (f64, f64) {
-        let least = if self.variant == Variant::Sava { 0.0 } else { 1.0 };
-        (events / exposure - 1.0, events.max(least) / (exposure * exposure))
+        let least = if self.variant == Variant::Sava {
+            0.0
+        } else {
+            1.0
+        };
+        (
+            events / exposure - 1.0,
+            events.max(least) / (exposure * exposure),
+        )
     }
 }
 
 impl Family for NormalNormal {
     fn dispersion_range(&self, units: &[Count]) -> (f64, f64) {
         let observed = units.iter().map(|&unit| self.observe(unit));
-        let precisions = observed.clone().filter(|&(_, d)| d > 0.0).map(|(_, d)| 1.0 / d);
-        (1e-6 / largest(precisions), 2.0 * largest(observed.map(|(y, _)| y * y)))
+        let precisions = observed
+            .clone()
+            .filter(|&(_, d)| d > 0.0)
+            .map(|(_, d)| 1.0 / d);
+        (
+            1e-6 / largest(precisions),
+            2.0 * largest(observed.map(|(y, _)| y * y)),
+        )
     }
 
     fn log_likelihood(&self, unit: Count, prior: Prior) -> f64 {
@@ -305,17 +350,31 @@ impl Family for NormalNormal {
 
     fn posterior(&self, unit: Count, prior: Prior) -> Posterior {
         let (y, d) = self.observe(unit);
-        let factor = if d > 0.0 { d / (prior.dispersion + d) } else { 0.0 };
+        let factor = if d > 0.0 {
+            d / (prior.dispersion + d)
+        } else {
+            0.0
+        };
         let weight = 1.0 - self.correction * factor;
-        let surplus = if self.variant == Variant::Sava { 1.0 - weight } else { 0.0 };
+        let surplus = if self.variant == Variant::Sava {
+            1.0 - weight
+        } else {
+            0.0
+        };
         let variance = prior.dispersion * factor;
-        Posterior { mean: 1.0 + weight * y + surplus, variance, expected_variance: variance, weight }
+        Posterior {
+            mean: 1.0 + weight * y + surplus,
+            variance,
+            expected_variance: variance,
+            weight,
+        }
     }
 
     fn p_exceed(&self, unit: Count, prior: Prior, reference: f64) -> f64 {
         let posterior = self.posterior(unit, prior);
         normal_sf(
-            (reference - posterior.mean) / (posterior.variance + self.surplus_variance(unit, prior)).sqrt(),
+            (reference - posterior.mean)
+                / (posterior.variance + self.surplus_variance(unit, prior)).sqrt(),
         )
     }
 
@@ -324,8 +383,14 @@ impl Family for NormalNormal {
     }
 
     fn analytic_mse(&self, units: &[Count], prior: Prior) -> Option<Vec<f64>> {
-        let variances = units.iter().map(|&unit| self.observe(unit).1).map(|d| (d, prior.dispersion + d));
-        let information: f64 = variances.clone().map(|(_, total)| 1.0 / (total * total)).sum();
+        let variances = units
+            .iter()
+            .map(|&unit| self.observe(unit).1)
+            .map(|d| (d, prior.dispersion + d));
+        let information: f64 = variances
+            .clone()
+            .map(|(_, total)| 1.0 / (total * total))
+            .sum();
         let mse = |(d, total): (f64, f64)| {
             let factor = d / total;
             prior.dispersion * factor + 4.0 * factor * factor / (total * information)
@@ -335,11 +400,17 @@ impl Family for NormalNormal {
 
     fn surplus_variance(&self, unit: Count, prior: Prior) -> f64 {
         let d = self.observe(unit).1;
-        if d > 0.0 { ((1.0 - self.correction) * d).powi(2) / (prior.dispersion + d) } else { 0.0 }
+        if d > 0.0 {
+            ((1.0 - self.correction) * d).powi(2) / (prior.dispersion + d)
+        } else {
+            0.0
+        }
     }
 
     fn restrain(&self, unit: Count, mean: f64) -> f64 {
-        let Some(limit) = self.translation_limit else { return mean };
+        let Some(limit) = self.translation_limit else {
+            return mean;
+        };
         let reach = limit * self.observe(unit).1.sqrt();
         mean.max(unit.rate() - reach).min(unit.rate() + reach)
     }

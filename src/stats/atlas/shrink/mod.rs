@@ -63,7 +63,11 @@ pub struct Shrunk {
 }
 
 impl Shrunk {
-    pub const MISSING: Self = Self { estimate: Estimate::MISSING, weight: f64::NAN, p_exceed: f64::NAN };
+    pub const MISSING: Self = Self {
+        estimate: Estimate::MISSING,
+        weight: f64::NAN,
+        p_exceed: f64::NAN,
+    };
 }
 
 /// A fitted model.
@@ -88,7 +92,10 @@ impl Shrinkage {
     /// What stands in for a fit to this many units.
     pub fn missing(units: usize) -> Self {
         Self {
-            prior: Prior { mean: f64::NAN, dispersion: f64::NAN },
+            prior: Prior {
+                mean: f64::NAN,
+                dispersion: f64::NAN,
+            },
             variance: f64::NAN,
             variance_se: f64::NAN,
             has_least_width: false,
@@ -112,7 +119,11 @@ pub enum Unfit {
 
 /// Shrinks the rates of `units`, all of which have exposure.
 pub fn shrink(units: &[Count], settings: Settings) -> Result<Shrinkage, Unfit> {
-    let fewest = if matches!(settings.model, Model::NormalNormal { .. }) { 3 } else { 2 };
+    let fewest = if matches!(settings.model, Model::NormalNormal { .. }) {
+        3
+    } else {
+        2
+    };
     if units.len() < fewest {
         return Err(Unfit::TooFewUnits(fewest));
     } else if units.iter().all(|unit| unit.events == 0.0) {
@@ -120,24 +131,45 @@ pub fn shrink(units: &[Count], settings: Settings) -> Result<Shrinkage, Unfit> {
     }
     Ok(match settings.model {
         Model::PoissonGamma { free_mean } => {
-            let fit = if free_mean { fit::with_free_mean } else { fit::with_mean_one };
+            let fit = if free_mean {
+                fit::with_free_mean
+            } else {
+                fit::with_mean_one
+            };
             report(&PoissonGamma, units, fit(&PoissonGamma, units)?, settings)
         }
-        Model::BetaBinomial => {
-            report(&BetaBinomial, units, fit::with_free_mean(&BetaBinomial, units)?, settings)
-        }
+        Model::BetaBinomial => report(
+            &BetaBinomial,
+            units,
+            fit::with_free_mean(&BetaBinomial, units)?,
+            settings,
+        ),
         Model::NormalNormal { translation_limit } => {
             let family = NormalNormal::new(units, translation_limit, settings.variant);
-            report(&family, units, fit::with_mean_one(&family, units)?, settings)
+            report(
+                &family,
+                units,
+                fit::with_mean_one(&family, units)?,
+                settings,
+            )
         }
     })
 }
 
 fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -> Shrinkage {
-    let (prior, reference, tail) = (fit.prior, family.reference(units), (1.0 - settings.level) / 2.0);
-    let analytic_mse = family.analytic_mse(units, prior).filter(|_| settings.mse == Mse::Analytic);
+    let (prior, reference, tail) = (
+        fit.prior,
+        family.reference(units),
+        (1.0 - settings.level) / 2.0,
+    );
+    let analytic_mse = family
+        .analytic_mse(units, prior)
+        .filter(|_| settings.mse == Mse::Analytic);
     let least = least_dispersion(family, units, prior);
-    let least_prior = (prior.dispersion < least).then_some(Prior { dispersion: least, ..prior });
+    let least_prior = (prior.dispersion < least).then_some(Prior {
+        dispersion: least,
+        ..prior
+    });
     let shrunk = |(index, &unit): (usize, &Count)| {
         let posterior = family.posterior(unit, prior);
         let jackknife = || match settings.variant {
@@ -151,10 +183,13 @@ fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -
                 jackknife_mse(family, unit, prior, settings.mse, replicates)
             }
         };
-        let mse = analytic_mse.as_ref().map_or_else(jackknife, |mse| mse[index]);
+        let mse = analytic_mse
+            .as_ref()
+            .map_or_else(jackknife, |mse| mse[index]);
         let value = family.restrain(unit, posterior.mean);
         let se = (mse + (value - posterior.mean) * (value - posterior.mean)).sqrt();
-        let least_variance = least_prior.map_or(0.0, |prior| family.posterior(unit, prior).variance);
+        let least_variance =
+            least_prior.map_or(0.0, |prior| family.posterior(unit, prior).variance);
         let spread = (se * se).max(least_variance) + family.surplus_variance(unit, prior);
         // An error that is mere rounding gives no distribution to take quantiles of.
         let is_rounding = |error: f64| error.abs() <= 1e-7 * value;
@@ -163,15 +198,31 @@ fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -
             (true, false) => [value; 2],
             (false, _) => family.limits(value, spread, tail),
         };
-        let p_exceed =
-            if prior.dispersion > 0.0 { family.p_exceed(unit, prior, reference) } else { f64::NAN };
-        Shrunk { estimate: Estimate { value, se, lower, upper }, weight: posterior.weight, p_exceed }
+        let p_exceed = if prior.dispersion > 0.0 {
+            family.p_exceed(unit, prior, reference)
+        } else {
+            f64::NAN
+        };
+        Shrunk {
+            estimate: Estimate {
+                value,
+                se,
+                lower,
+                upper,
+            },
+            weight: posterior.weight,
+            p_exceed,
+        }
     };
     let shrunk: Vec<Shrunk> = units.iter().enumerate().map(shrunk).collect();
     let estimates: Vec<f64> = shrunk.iter().map(|unit| unit.estimate.value).collect();
     let crude: Vec<f64> = units.iter().map(|unit| unit.rate()).collect();
     let variance = family.prior_variance(prior);
-    let left_out: Vec<f64> = fit.left_out.iter().map(|&prior| family.prior_variance(prior)).collect();
+    let left_out: Vec<f64> = fit
+        .left_out
+        .iter()
+        .map(|&prior| family.prior_variance(prior))
+        .collect();
     Shrinkage {
         prior,
         variance,
@@ -186,7 +237,11 @@ fn report(family: &impl Family, units: &[Count], fit: Fit, settings: Settings) -
 
 /// The standard error of an estimated dispersion when there is none. The data cannot rule out so much.
 fn least_dispersion(family: &impl Family, units: &[Count], prior: Prior) -> f64 {
-    (2.0 / units.iter().map(|&unit| family.sensitivity(unit, prior).powi(2)).sum::<f64>()).sqrt()
+    (2.0 / units
+        .iter()
+        .map(|&unit| family.sensitivity(unit, prior).powi(2))
+        .sum::<f64>())
+    .sqrt()
 }
 
 /// The posterior variance less its bias, plus the variance that comes of estimating the prior.
@@ -200,19 +255,34 @@ fn jackknife_mse(
 ) -> f64 {
     let moments = |unit: Count, prior: Prior| {
         let posterior = family.posterior(unit, prior);
-        (posterior.mean, if kind == Mse::Jiang { posterior.expected_variance } else { posterior.variance })
+        (
+            posterior.mean,
+            if kind == Mse::Jiang {
+                posterior.expected_variance
+            } else {
+                posterior.variance
+            },
+        )
     };
     let factor = 1.0 - 1.0 / replicates.len() as f64;
     let (bias, spread) = replicates.fold((0.0, 0.0), |(bias, spread), (unit, replicate)| {
-        let ((mean, variance), (full_mean, full_variance)) = (moments(unit, replicate), moments(unit, prior));
-        (bias + (variance - full_variance), spread + (mean - full_mean) * (mean - full_mean))
+        let ((mean, variance), (full_mean, full_variance)) =
+            (moments(unit, replicate), moments(unit, prior));
+        (
+            bias + (variance - full_variance),
+            spread + (mean - full_mean) * (mean - full_mean),
+        )
     });
     (moments(unit, prior).1 - factor * bias).max(0.0) + factor * spread
 }
 
 fn quintile_ratio(estimates: &[f64]) -> f64 {
     let ascending = sorted(estimates);
-    if estimates.len() > 5 { quantile(&ascending, 0.8) / quantile(&ascending, 0.2) } else { f64::NAN }
+    if estimates.len() > 5 {
+        quantile(&ascending, 0.8) / quantile(&ascending, 0.2)
+    } else {
+        f64::NAN
+    }
 }
 
 #[cfg(test)]

@@ -59,7 +59,11 @@ impl Interpolant {
                 (term, next) = (next, 2.0 * x * next - term);
             }
         }
-        Self { centre, radius, coefficients }
+        Self {
+            centre,
+            radius,
+            coefficients,
+        }
     }
 
     pub fn at(&self, point: f64) -> f64 {
@@ -67,7 +71,9 @@ impl Interpolant {
         let (last, before) = self.coefficients[1..]
             .iter()
             .rev()
-            .fold((0.0, 0.0), |(last, before), c| (c + 2.0 * x * last - before, last));
+            .fold((0.0, 0.0), |(last, before), c| {
+                (c + 2.0 * x * last - before, last)
+            });
         self.coefficients[0] / 2.0 + x * last - before
     }
 }

@@ -22,26 +22,59 @@ fn assert_calibrated(family: Family, prior: &Prior, simulate: Simulate) {
         let tau = gamma(&mut rng, PRECISION.shape) / PRECISION.rate;
         let (unit, balance) = simulate(&mut rng);
         let truth: Vec<f64> = unit.iter().map(|value| value / tau.sqrt()).collect();
-        let count =
-            |&eta: &f64| Some(Count { events: family.simulate(&mut rng, 8.0, family.mean(eta)), size: 8.0 });
-        let (counts, effects) =
-            (truth.iter().map(count).collect(), vec![effect(prior.clone(), 0..truth.len())]);
-        let model = Model { family, counts, offset: vec![0.0; truth.len()], fixed: Vec::new(), effects };
-        let settings = Settings { chains: 1, length: Length::Exactly(199), seed: index };
+        let count = |&eta: &f64| {
+            Some(Count {
+                events: family.simulate(&mut rng, 8.0, family.mean(eta)),
+                size: 8.0,
+            })
+        };
+        let (counts, effects) = (
+            truth.iter().map(count).collect(),
+            vec![effect(prior.clone(), 0..truth.len())],
+        );
+        let model = Model {
+            family,
+            counts,
+            offset: vec![0.0; truth.len()],
+            fixed: Vec::new(),
+            effects,
+        };
+        let settings = Settings {
+            chains: 1,
+            length: Length::Exactly(199),
+            seed: index,
+        };
         let posterior = model.fit(&settings, &|_, _| ()).unwrap();
-        let levels = [0, truth.len() - 1].map(|level| (Quantity::Level { effect: 0, level }, truth[level]));
+        let levels =
+            [0, truth.len() - 1].map(|level| (Quantity::Level { effect: 0, level }, truth[level]));
         let hypers = [(Quantity::Precision { effect: 0 }, tau)].into_iter();
-        let all = hypers.chain(levels).chain(balance.map(|value| (Quantity::Balance { effect: 0 }, value)));
-        all.map(|(quantity, value)| posterior.series(quantity).iter().filter(|&&x| x < value).count())
-            .collect()
+        let all = hypers
+            .chain(levels)
+            .chain(balance.map(|value| (Quantity::Balance { effect: 0 }, value)));
+        all.map(|(quantity, value)| {
+            posterior
+                .series(quantity)
+                .iter()
+                .filter(|&&x| x < value)
+                .count()
+        })
+        .collect()
     };
     let ranks: Vec<Vec<usize>> = (0..REPLICATES).into_par_iter().map(replicate).collect();
     for quantity in 0..ranks[0].len() {
         let mut bins = [0.0; BINS];
-        ranks.iter().for_each(|ranks| bins[ranks[quantity] * BINS / 200] += 1.0);
+        ranks
+            .iter()
+            .for_each(|ranks| bins[ranks[quantity] * BINS / 200] += 1.0);
         let expected = mean(&bins);
-        let statistic = bins.iter().map(|count| (count - expected) * (count - expected) / expected).sum();
-        assert!(chi_square_sf(statistic, BINS as f64 - 1.0) > 0.001, "quantity {quantity}: {bins:?}");
+        let statistic = bins
+            .iter()
+            .map(|count| (count - expected) * (count - expected) / expected)
+            .sum();
+        assert!(
+            chi_square_sf(statistic, BINS as f64 - 1.0) > 0.001,
+            "quantity {quantity}: {bins:?}"
+        );
     }
 }
 
@@ -60,18 +93,31 @@ fn intrinsic(rng: &mut Rng, size: usize, links: &[(usize, usize, f64)]) -> Vec<f
 
 /// The structured field of `scattered`, each component with its own precision.
 fn scattered_field(rng: &mut Rng, path: f64, pair: f64) -> Vec<f64> {
-    [intrinsic(rng, 3, &[(0, 1, path), (1, 2, path)]), intrinsic(rng, 2, &[(0, 1, pair)]), vec![normal(rng)]]
-        .concat()
+    [
+        intrinsic(rng, 3, &[(0, 1, path), (1, 2, path)]),
+        intrinsic(rng, 2, &[(0, 1, pair)]),
+        vec![normal(rng)],
+    ]
+    .concat()
 }
 
 #[test]
 fn anisotropic_lattice_with_the_logit_link() {
-    let lattice = Lattice { columns: 4, rows: 3, stencil: Stencil::FirstOrder { anisotropic: true } };
+    let lattice = Lattice {
+        columns: 4,
+        rows: 3,
+        stencil: Stencil::FirstOrder { anisotropic: true },
+    };
     assert_calibrated(Family::Logit, &Prior::Lattice(lattice), |rng| {
         let weight = 2.0 * uniform(rng);
         let along_x = (0..9).map(|cell| (cell, cell + 3, weight));
-        let along_y = (0..12).filter(|cell| cell % 3 < 2).map(|cell| (cell, cell + 1, 2.0 - weight));
-        (intrinsic(rng, 12, &along_x.chain(along_y).collect::<Vec<_>>()), Some(weight))
+        let along_y = (0..12)
+            .filter(|cell| cell % 3 < 2)
+            .map(|cell| (cell, cell + 1, 2.0 - weight));
+        (
+            intrinsic(rng, 12, &along_x.chain(along_y).collect::<Vec<_>>()),
+            Some(weight),
+        )
     });
 }
 
@@ -87,9 +133,18 @@ fn bym2_with_an_island_and_poisson_counts() {
 
 #[test]
 fn type_four_interaction_with_the_probit_link() {
-    assert_calibrated(Family::Probit, &interaction(Prior::Icar(scattered()), walk(1, 3)), |rng| {
-        let [first, second] = [(); 2].map(|()| scattered_field(rng, 1.0, 1.0));
-        let paths = first.iter().zip(second).map(|(&a, b)| [0.0, a, a + b]);
-        (paths.flat_map(|path| path.map(|value| value - mean(&path))).collect(), None)
-    });
+    assert_calibrated(
+        Family::Probit,
+        &interaction(Prior::Icar(scattered()), walk(1, 3)),
+        |rng| {
+            let [first, second] = [(); 2].map(|()| scattered_field(rng, 1.0, 1.0));
+            let paths = first.iter().zip(second).map(|(&a, b)| [0.0, a, a + b]);
+            (
+                paths
+                    .flat_map(|path| path.map(|value| value - mean(&path)))
+                    .collect(),
+                None,
+            )
+        },
+    );
 }

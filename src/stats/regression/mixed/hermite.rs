@@ -7,14 +7,23 @@ pub fn rule(n: usize) -> Vec<(f64, f64)> {
     let mut roots = vec![0.0];
     for degree in 2..=n {
         let edges = [&[-reach], &roots[..], &[reach]].concat();
-        roots = edges.windows(2).map(|edge| root_between(degree, edge[0], edge[1])).collect();
+        roots = edges
+            .windows(2)
+            .map(|edge| root_between(degree, edge[0], edge[1]))
+            .collect();
     }
-    roots.into_iter().map(|x| (x, 1.0 / (n as f64 * orthonormal(n - 1, x).powi(2)))).collect()
+    roots
+        .into_iter()
+        .map(|x| (x, 1.0 / (n as f64 * orthonormal(n - 1, x).powi(2))))
+        .collect()
 }
 
 fn orthonormal(degree: usize, x: f64) -> f64 {
     let next = |(before, value): (f64, f64), k: usize| {
-        (value, (x * value - (k as f64).sqrt() * before) / (k as f64 + 1.0).sqrt())
+        (
+            value,
+            (x * value - (k as f64).sqrt() * before) / (k as f64 + 1.0).sqrt(),
+        )
     };
     (0..degree).fold((0.0, 1.0), next).1
 }
@@ -23,7 +32,11 @@ fn root_between(degree: usize, mut low: f64, mut high: f64) -> f64 {
     let rising = orthonormal(degree, low) < 0.0;
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
-        if (orthonormal(degree, middle) < 0.0) == rising { low = middle } else { high = middle }
+        if (orthonormal(degree, middle) < 0.0) == rising {
+            low = middle
+        } else {
+            high = middle
+        }
     }
     (low + high) / 2.0
 }
@@ -36,7 +49,10 @@ mod tests {
             let rule = super::rule(n);
             for (power, moment) in [(0, 1.0), (1, 0.0), (2, 1.0), (4, 3.0), (6, 15.0)] {
                 let sum: f64 = rule.iter().map(|(x, weight)| weight * x.powi(power)).sum();
-                assert!((sum - moment).abs() < 1e-11, "{n} points, power {power}: {sum}");
+                assert!(
+                    (sum - moment).abs() < 1e-11,
+                    "{n} points, power {power}: {sum}"
+                );
             }
         }
     }

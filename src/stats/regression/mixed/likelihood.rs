@@ -47,7 +47,9 @@ impl Likelihood<'_> {
     }
 
     pub fn dispersion(&self, parameters: &[f64]) -> f64 {
-        parameters.get(self.glm.basis.rank() + 1).map_or(1.0, |&log| libm::exp(log))
+        parameters
+            .get(self.glm.basis.rank() + 1)
+            .map_or(1.0, |&log| libm::exp(log))
     }
 
     pub fn predictor(&self, parameters: &[f64]) -> Vec<f64> {
@@ -70,14 +72,24 @@ impl Likelihood<'_> {
             sigma,
             precision,
         };
-        self.units.par_iter().zip(guesses).map(|(rows, &guess)| job(unit(rows), guess)).collect()
+        self.units
+            .par_iter()
+            .zip(guesses)
+            .map(|(rows, &guess)| job(unit(rows), guess))
+            .collect()
     }
 
     pub fn evaluate(&self, parameters: Vec<f64>, near: Option<&Point>) -> Option<Point> {
         let guesses = near.map_or_else(|| vec![0.0; self.units.len()], |point| point.modes.clone());
-        let parts = self.each_unit(&parameters, &guesses, |unit, guess| unit.integrate(guess, &self.rule))?;
+        let parts = self.each_unit(&parameters, &guesses, |unit, guess| {
+            unit.integrate(guess, &self.rule)
+        })?;
         let sum = |term: fn(&Integral) -> f64| parts.iter().map(term).sum::<f64>();
-        let by_predictor = parts.iter().map(|part| &part.by_predictor[..]).collect::<Vec<_>>().concat();
+        let by_predictor = parts
+            .iter()
+            .map(|part| &part.by_predictor[..])
+            .collect::<Vec<_>>()
+            .concat();
         let mut gradient = self.glm.basis.project(self.glm.basis.rank(), &by_predictor);
         gradient.push(sum(|part| part.by_sigma));
         let half_n = by_predictor.len() as f64 / 2.0;
@@ -86,16 +98,29 @@ impl Likelihood<'_> {
         }
         let value = sum(|part| part.value) - half_n * libm::log(self.dispersion(&parameters));
         let modes = parts.iter().map(|part| part.mode).collect();
-        value.is_finite().then_some(Point { parameters, value, gradient, modes })
+        value.is_finite().then_some(Point {
+            parameters,
+            value,
+            gradient,
+            modes,
+        })
     }
 
     pub fn curvature(&self, point: &Point) -> Option<Curvature> {
         let (basis, square) = (&self.glm.basis, self.sigma(&point.parameters).powi(2));
-        let modes = self.each_unit(&point.parameters, &point.modes, |unit, guess| unit.mode(guess))?;
-        let weights: Vec<f64> =
-            modes.iter().flat_map(|mode| mode.rows.iter().map(|row| row.weight)).collect();
+        let modes = self.each_unit(&point.parameters, &point.modes, |unit, guess| {
+            unit.mode(guess)
+        })?;
+        let weights: Vec<f64> = modes
+            .iter()
+            .flat_map(|mode| mode.rows.iter().map(|row| row.weight))
+            .collect();
         let loading = |rows: &Range<usize>| -> Vec<f64> {
-            basis.vectors.iter().map(|vector| dot(&vector[rows.clone()], &weights[rows.clone()])).collect()
+            basis
+                .vectors
+                .iter()
+                .map(|vector| dot(&vector[rows.clone()], &weights[rows.clone()]))
+                .collect()
         };
         let loadings: Vec<Vec<f64>> = self.units.iter().map(loading).collect();
         let (mut fixed, mut of_sigma) = (basis.weighted_product(basis.rank(), &weights), 0.0);
@@ -111,14 +136,20 @@ impl Likelihood<'_> {
             Some(k) => f64::from(i == j) * of_variances[k],
         };
         let information = Triangle::factorise(&Symmetric::from_fn(point.parameters.len(), entry))?;
-        Some(Curvature { modes, loadings, information })
+        Some(Curvature {
+            modes,
+            loadings,
+            information,
+        })
     }
 
     /// The maximum, and whether it was reached: BFGS, restarted now and then from the information.
     pub fn maximise(&self, mut point: Point) -> (Point, bool) {
         let mut remaining = f64::INFINITY;
         for _ in 0..RESTARTS {
-            let Some(curvature) = self.curvature(&point) else { break };
+            let Some(curvature) = self.curvature(&point) else {
+                break;
+            };
             let before = point.value;
             remaining = self.climb(&mut point, &curvature.information);
             if remaining < TOLERANCE || point.value <= before {
@@ -145,9 +176,15 @@ impl Likelihood<'_> {
                 let next = self.evaluate(moved(&point.parameters, length, &step), Some(point))?;
                 (next.value >= floor + 1e-4 * length * gain).then_some((length, next))
             };
-            let Some((length, next)) = (0..30).map(|k| 0.4f64.powi(k)).find_map(attempt) else { break };
+            let Some((length, next)) = (0..30).map(|k| 0.4f64.powi(k)).find_map(attempt) else {
+                break;
+            };
             let taken: Vec<f64> = direction.iter().map(|x| x * length).collect();
-            update_inverse(&mut inverse, &taken, &difference(&gradient, &scale.forward(&next.gradient)));
+            update_inverse(
+                &mut inverse,
+                &taken,
+                &difference(&gradient, &scale.forward(&next.gradient)),
+            );
             *point = next;
         }
         remaining
@@ -158,11 +195,23 @@ impl Likelihood<'_> {
         const STEP: f64 = 1e-5;
         let size = point.parameters.len();
         let column = |k: usize| {
-            let shifted = moved(&point.parameters, STEP, &scale.backward(&unit_vector(size, k)));
-            Some(scale.forward(&difference(&point.gradient, &self.evaluate(shifted, Some(point))?.gradient)))
+            let shifted = moved(
+                &point.parameters,
+                STEP,
+                &scale.backward(&unit_vector(size, k)),
+            );
+            Some(scale.forward(&difference(
+                &point.gradient,
+                &self.evaluate(shifted, Some(point))?.gradient,
+            )))
         };
-        let columns: Vec<Vec<f64>> = (0..size).into_par_iter().map(column).collect::<Option<_>>()?;
-        Triangle::factorise(&Symmetric::from_fn(size, |i, j| (columns[i][j] + columns[j][i]) / (2.0 * STEP)))
+        let columns: Vec<Vec<f64>> = (0..size)
+            .into_par_iter()
+            .map(column)
+            .collect::<Option<_>>()?;
+        Triangle::factorise(&Symmetric::from_fn(size, |i, j| {
+            (columns[i][j] + columns[j][i]) / (2.0 * STEP)
+        }))
     }
 }
 
@@ -172,7 +221,10 @@ fn update_inverse(inverse: &mut Symmetric, step: &[f64], change: &[f64]) {
     if bend > 1e-8 * dot(step, step) {
         let image = inverse.apply(change);
         let stretch = bend + dot(change, &image);
-        inverse.add_outer(stretch / (bend * bend), &moved(step, -bend / stretch, &image));
+        inverse.add_outer(
+            stretch / (bend * bend),
+            &moved(step, -bend / stretch, &image),
+        );
         inverse.add_outer(-1.0 / stretch, &image);
     }
 }

@@ -55,8 +55,17 @@ impl MixedFit {
 impl Glm<'_> {
     /// Adds an intercept for each of `units`, consecutive ranges that cover the rows, to the `plain` fit.
     /// One quadrature point is the Laplace approximation. `None` if the likelihood cannot be evaluated.
-    pub fn fit_mixed(&self, plain: &Fit, units: &[Range<usize>], quadrature: usize) -> Option<MixedFit> {
-        let likelihood = Likelihood { glm: self, units, rule: hermite::rule(quadrature) };
+    pub fn fit_mixed(
+        &self,
+        plain: &Fit,
+        units: &[Range<usize>],
+        quadrature: usize,
+    ) -> Option<MixedFit> {
+        let likelihood = Likelihood {
+            glm: self,
+            units,
+            rule: hermite::rule(quadrature),
+        };
         let at = |sigma: f64| {
             let mut parameters = [&plain.coordinates[..], &[sigma]].concat();
             if self.model.family == Family::Gaussian {
@@ -66,23 +75,37 @@ impl Glm<'_> {
         };
         let boundary = at(0.0)?;
         let sigma = first_sigma(&likelihood.curvature(&boundary)?);
-        let (best, converged) = likelihood.maximise((0..20).find_map(|k| at(sigma * 0.5f64.powi(k)))?);
+        let (best, converged) =
+            likelihood.maximise((0..20).find_map(|k| at(sigma * 0.5f64.powi(k)))?);
         let lrt = 2.0 * (best.value - boundary.value);
-        let (point, lrt) = if lrt > NO_GAIN { (best, lrt) } else { (boundary, 0.0) };
+        let (point, lrt) = if lrt > NO_GAIN {
+            (best, lrt)
+        } else {
+            (boundary, 0.0)
+        };
         let curvature = likelihood.curvature(&point)?;
-        let (sigma, predictor) =
-            (likelihood.sigma(&point.parameters), likelihood.predictor(&point.parameters));
+        let (sigma, predictor) = (
+            likelihood.sigma(&point.parameters),
+            likelihood.predictor(&point.parameters),
+        );
         let effect = |mode: &unit::Mode| UnitEffect {
             estimate: if lrt > 0.0 { sigma * mode.z } else { 0.0 },
             se: sigma.abs() / (1.0 + sigma * sigma * mode.total.weight).sqrt(),
         };
         let effects: Vec<UnitEffect> = curvature.modes.iter().map(effect).collect();
-        let coordinates =
-            [&point.parameters[..plain.rank], &[0.0; 2][..point.parameters.len() - plain.rank]].concat();
+        let coordinates = [
+            &point.parameters[..plain.rank],
+            &[0.0; 2][..point.parameters.len() - plain.rank],
+        ]
+        .concat();
         let whitened = curvature.information.apply_transposed(&coordinates);
         Some(MixedFit {
             coefficients: mixed_coefficients(&likelihood, &point, &curvature, &plain.status),
-            status: if converged { plain.status.clone() } else { Status::NotConverged },
+            status: if converged {
+                plain.status.clone()
+            } else {
+                Status::NotConverged
+            },
             variance: sigma * sigma,
             dispersion: likelihood.dispersion(&point.parameters),
             log_likelihood: plain.log_likelihood + lrt / 2.0,
@@ -97,11 +120,17 @@ impl Glm<'_> {
 
 /// A moment estimate from the units' scores, kept well away from the stationary point at 0.
 fn first_sigma(boundary: &Curvature) -> f64 {
-    let (scores, weights): (Vec<f64>, Vec<f64>) =
-        boundary.modes.iter().map(|mode| (mode.total.score, mode.total.weight)).unzip();
+    let (scores, weights): (Vec<f64>, Vec<f64>) = boundary
+        .modes
+        .iter()
+        .map(|mode| (mode.total.score, mode.total.weight))
+        .unzip();
     let (n_units, weight) = (weights.len() as f64, weights.iter().sum::<f64>());
-    let excess: f64 =
-        scores.iter().zip(&weights).map(|(score, w)| score * score / (w + 0.1 * weight / n_units)).sum();
+    let excess: f64 = scores
+        .iter()
+        .zip(&weights)
+        .map(|(score, w)| score * score / (w + 0.1 * weight / n_units))
+        .sum();
     ((excess - 0.8 * n_units).max(0.25 * n_units) / weight).sqrt()
 }
 
@@ -116,10 +145,15 @@ fn mixed_coefficients(
     let regular = likelihood.glm.model.family != Family::Gaussian
         && *plain == Status::Converged
         && likelihood.sigma(&point.parameters) != 0.0;
-    let observed = regular.then(|| likelihood.observed_information(point, &curvature.information)).flatten();
+    let observed = regular
+        .then(|| likelihood.observed_information(point, &curvature.information))
+        .flatten();
     likelihood.glm.coefficients(&point.parameters, |row| {
         let whitened = curvature.information.forward(&padded(row.to_vec(), point));
-        observed.as_ref().map(|factor| factor.forward(&whitened)).unwrap_or(whitened)
+        observed
+            .as_ref()
+            .map(|factor| factor.forward(&whitened))
+            .unwrap_or(whitened)
     })
 }
 
@@ -137,14 +171,23 @@ fn conditional_residuals(
 ) -> Vec<Residuals> {
     let (glm, dispersion) = (likelihood.glm, likelihood.dispersion(&point.parameters));
     let predictor = &likelihood.predictor(&point.parameters);
-    let units = likelihood.units.par_iter().zip(effects).zip(&curvature.loadings);
+    let units = likelihood
+        .units
+        .par_iter()
+        .zip(effects)
+        .zip(&curvature.loadings);
     units
         .flat_map_iter(|((rows, effect), loading)| {
             rows.clone().map(move |row| {
                 let own = effect.se * effect.se;
                 let centred = padded(moved(&glm.basis.row(row), -own, loading), point);
                 let variance = own + curvature.information.inverse_form(&centred);
-                glm.row_residuals(row, predictor[row] + effect.estimate, variance / dispersion, dispersion)
+                glm.row_residuals(
+                    row,
+                    predictor[row] + effect.estimate,
+                    variance / dispersion,
+                    dispersion,
+                )
             })
         })
         .collect()

@@ -51,7 +51,11 @@ impl Unit<'_> {
     fn visit(&self, z: f64, mode: &mut Mode) -> bool {
         mode.z = z;
         mode.means.clear();
-        mode.means.extend(self.predictor.iter().map(|eta| self.model.link.mean(eta + self.sigma * z)));
+        mode.means.extend(
+            self.predictor
+                .iter()
+                .map(|eta| self.model.link.mean(eta + self.sigma * z)),
+        );
         mode.rows.clear();
         mode.rows.extend(self.derivatives(&mode.means));
         mode.total = Derivatives::default();
@@ -66,7 +70,12 @@ impl Unit<'_> {
 
     /// Newton's method from `guess`, kept inside the bracket that the signs of h′ have shown.
     pub fn mode(&self, guess: f64) -> Option<Mode> {
-        let mut mode = Mode { z: 0.0, rows: Vec::new(), total: Derivatives::default(), means: Vec::new() };
+        let mut mode = Mode {
+            z: 0.0,
+            rows: Vec::new(),
+            total: Derivatives::default(),
+            means: Vec::new(),
+        };
         if !self.visit(guess, &mut mode) && !self.visit(0.0, &mut mode) {
             return None;
         }
@@ -112,15 +121,26 @@ impl Unit<'_> {
         let means = if x == 0.0 {
             &mode.means
         } else {
-            shifted = self.predictor.iter().map(|eta| self.model.link.mean(eta + self.sigma * z)).collect();
+            shifted = self
+                .predictor
+                .iter()
+                .map(|eta| self.model.link.mean(eta + self.sigma * z))
+                .collect();
             &shifted
         };
         let rows = self.response.iter().zip(self.weights).zip(means);
-        let deviance: f64 =
-            rows.map(|((&y, weight), mean)| weight * self.model.family.deviance(y, mean)).sum();
+        let deviance: f64 = rows
+            .map(|((&y, weight), mean)| weight * self.model.family.deviance(y, mean))
+            .sum();
         let deviance = deviance * self.precision;
         let scores = self.derivatives(means).map(|row| row.score).collect();
-        Node { x, z, log_term: libm::log(weight) + (x * x - z * z - deviance) / 2.0, deviance, scores }
+        Node {
+            x,
+            z,
+            log_term: libm::log(weight) + (x * x - z * z - deviance) / 2.0,
+            deviance,
+            scores,
+        }
     }
 
     pub fn integrate(&self, guess: f64, rule: &[(f64, f64)]) -> Option<Integral> {
@@ -128,7 +148,13 @@ impl Unit<'_> {
         let nodes = rule.iter().map(|&point| self.node(&mode, point));
         let nodes: Vec<Node> = nodes.filter(|node| node.log_term.is_finite()).collect();
         let peak = nodes.iter().map(|node| node.log_term).reduce(f64::max)?;
-        let log_sum = peak + libm::log(nodes.iter().map(|node| libm::exp(node.log_term - peak)).sum());
+        let log_sum = peak
+            + libm::log(
+                nodes
+                    .iter()
+                    .map(|node| libm::exp(node.log_term - peak))
+                    .sum(),
+            );
         let c = self.sharpness(&mode);
         let mut integral = Integral {
             value: log_sum - 0.5 * libm::log(c),
@@ -139,7 +165,10 @@ impl Unit<'_> {
         };
         let (mut by_mode, mut by_sharpness) = (0.0, -0.5 / c);
         for node in &nodes {
-            let (share, score) = (libm::exp(node.log_term - log_sum), node.scores.iter().sum::<f64>());
+            let (share, score) = (
+                libm::exp(node.log_term - log_sum),
+                node.scores.iter().sum::<f64>(),
+            );
             let slope = self.sigma * score - node.z;
             by_mode += share * slope;
             by_sharpness -= share * slope * node.x / (2.0 * c * c.sqrt());
@@ -154,14 +183,15 @@ impl Unit<'_> {
     /// Adds the part of the gradient that comes from the nodes' centre and scale.
     fn follow_nodes(&self, mode: &Mode, by_mode: f64, by_sharpness: f64, integral: &mut Integral) {
         let (sigma, square, total) = (self.sigma, self.sigma * self.sigma, mode.total);
-        let pull =
-            (by_mode + by_sharpness * square * sigma * total.weight_slope) / (1.0 + square * total.curvature);
+        let pull = (by_mode + by_sharpness * square * sigma * total.weight_slope)
+            / (1.0 + square * total.curvature);
         for (sum, row) in integral.by_predictor.iter_mut().zip(&mode.rows) {
             *sum += by_sharpness * square * row.weight_slope - pull * sigma * row.curvature;
         }
         integral.by_sigma += by_sharpness
             * (2.0 * sigma * total.weight + square * total.weight_slope * mode.z)
             + pull * (total.score - sigma * mode.z * total.curvature);
-        integral.by_log_dispersion -= by_sharpness * square * total.weight + pull * sigma * total.score;
+        integral.by_log_dispersion -=
+            by_sharpness * square * total.weight + pull * sigma * total.score;
     }
 }

@@ -16,7 +16,9 @@ fn fuzz(usual_rounds: u64, samples: &[&str], pieces: &str, attempt: impl Fn(&[u8
         let mut bytes = samples.choose(&mut rng).unwrap().as_bytes().to_vec();
         for _ in 0..rng.random_range(1..12) {
             let start = rng.random_range(0..=bytes.len());
-            let end = bytes.len().min(start + (rng.random_range(0..64) >> rng.random_range(0..12)));
+            let end = bytes
+                .len()
+                .min(start + (rng.random_range(0..64) >> rng.random_range(0..12)));
             let new = match rng.random_range(0..16) {
                 0 => vec![rng.random()],
                 1 => bytes[start..end].repeat(rng.random_range(2..20)),
@@ -26,12 +28,19 @@ fn fuzz(usual_rounds: u64, samples: &[&str], pieces: &str, attempt: impl Fn(&[u8
             bytes.splice(start..end, new);
         }
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| attempt(&bytes)));
-        assert!(outcome.is_ok(), "round {round}: {:?}", String::from_utf8_lossy(&bytes));
+        assert!(
+            outcome.is_ok(),
+            "round {round}: {:?}",
+            String::from_utf8_lossy(&bytes)
+        );
     }
 }
 
 fn render(errors: Option<Errors>) {
-    errors.into_iter().flat_map(|errors| errors.0).for_each(|error| drop(error.render(false)));
+    errors
+        .into_iter()
+        .flat_map(|errors| errors.0)
+        .for_each(|error| drop(error.render(false)));
 }
 
 #[test]
@@ -75,7 +84,10 @@ fn queries() {
     ];
     let tables = [(
         "ny.units".to_owned(),
-        Table::new([Column::numbers("x", [1.0, 2.0]), Column::keys("é", ["a", "1-4"])]),
+        Table::new([
+            Column::numbers("x", [1.0, 2.0]),
+            Column::keys("é", ["a", "1-4"]),
+        ]),
     )];
     let parameters = Parameters::from([("p".to_owned(), 2.0.into())]);
     fuzz(
@@ -102,10 +114,15 @@ fn markdown() {
         // Sources are read with `\n` for every line end, and without NUL.
         let text = String::from_utf8_lossy(bytes).replace(['\r', '\0'], "\n");
         let mut errors = Errors::default();
-        let scanned =
-            crate::source::Scanned::new(&SourceFile::new("report.md", text.as_str()).whole(), &mut errors);
+        let scanned = crate::source::Scanned::new(
+            &SourceFile::new("report.md", text.as_str()).whole(),
+            &mut errors,
+        );
         assert_eq!(scanned.template.len(), text.len());
-        scanned.fences.iter().for_each(|fence| render(crate::options::parse_toml(&fence.body).err()));
+        scanned
+            .fences
+            .iter()
+            .for_each(|fence| render(crate::options::parse_toml(&fence.body).err()));
         render(Some(errors));
     });
 }

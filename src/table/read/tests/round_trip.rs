@@ -8,8 +8,17 @@ use super::{read, rounds};
 use crate::stats::random::{Rng, stream};
 use crate::table::{Column, Table, Value};
 
-const NAMES: &[&str] =
-    &["Zürich", "Genève", "NA", "Forlì", "'s-Hertogenbosch", "Bern, Stadt", "a;b", "5\" disc", "two\nlines"];
+const NAMES: &[&str] = &[
+    "Zürich",
+    "Genève",
+    "NA",
+    "Forlì",
+    "'s-Hertogenbosch",
+    "Bern, Stadt",
+    "a;b",
+    "5\" disc",
+    "two\nlines",
+];
 
 fn random_table(rng: &mut Rng, rows: usize) -> Table {
     // The first names need no quotation marks, so that some files have none.
@@ -17,14 +26,26 @@ fn random_table(rng: &mut Rng, rows: usize) -> Table {
     let mut column = |name: &str, cell: &dyn Fn(&mut Rng) -> Value| {
         Column::values(name, (0..rows).map(|_| cell(rng)).collect::<Vec<_>>())
     };
-    let count = |rng: &mut Rng| f64::from(rng.random_range(0..3_000_000) >> rng.random_range(0..20));
+    let count =
+        |rng: &mut Rng| f64::from(rng.random_range(0..3_000_000) >> rng.random_range(0..20));
     let mut columns = vec![
         column("area", &|rng| (*names.choose(rng).unwrap()).into()),
-        column("postcode", &|rng| format!("0{}", rng.random_range(100..999)).into()),
-        column("cases", &|rng| rng.random_bool(0.9).then(|| count(rng)).into()),
-        column("change", &|rng| (f64::from(rng.random_range(-50_000..50_000) * 10 + 5) / 100.0).into()),
+        column("postcode", &|rng| {
+            format!("0{}", rng.random_range(100..999)).into()
+        }),
+        column("cases", &|rng| {
+            rng.random_bool(0.9).then(|| count(rng)).into()
+        }),
+        column("change", &|rng| {
+            (f64::from(rng.random_range(-50_000..50_000) * 10 + 5) / 100.0).into()
+        }),
         column("day", &|rng| {
-            format!("2024-{:02}-{}", rng.random_range(1..13), rng.random_range(13..29)).into()
+            format!(
+                "2024-{:02}-{}",
+                rng.random_range(1..13),
+                rng.random_range(13..29)
+            )
+            .into()
         }),
     ];
     columns.shuffle(rng);
@@ -46,7 +67,15 @@ struct Dialect {
 
 impl Dialect {
     fn random(rng: &mut Rng) -> Self {
-        let marks = [(".", ""), (".", ","), (".", "’"), (",", ""), (",", "."), (",", "\u{a0}"), (",", " ")];
+        let marks = [
+            (".", ""),
+            (".", ","),
+            (".", "’"),
+            (",", ""),
+            (",", "."),
+            (",", "\u{a0}"),
+            (",", " "),
+        ];
         let (marks, quotes_all) = (*marks.choose(rng).unwrap(), rng.random_bool(0.2));
         let mut pick = |choices: &[&'static str]| *choices.choose(rng).unwrap();
         Self {
@@ -56,18 +85,47 @@ impl Dialect {
             date_separator: Some(pick(&["", ".", "/"])).filter(|separator| !separator.is_empty()),
             padding: pick(&["", "", " "]),
             quotes_all,
-            above: pick(&["", "Table 1: cases, by area\n\n", "# exported\n# by someone\n", "\n\n"]),
-            below: pick(&["", "\n", "\n\n\n", "\n\nSource: simulated\n", "\n* provisional\n"]),
-            encoding: pick(&["utf-8", "marked", "decomposed", "utf-16le", "utf-16be", "windows-1252"]),
+            above: pick(&[
+                "",
+                "Table 1: cases, by area\n\n",
+                "# exported\n# by someone\n",
+                "\n\n",
+            ]),
+            below: pick(&[
+                "",
+                "\n",
+                "\n\n\n",
+                "\n\nSource: simulated\n",
+                "\n* provisional\n",
+            ]),
+            encoding: pick(&[
+                "utf-8",
+                "marked",
+                "decomposed",
+                "utf-16le",
+                "utf-16be",
+                "windows-1252",
+            ]),
         }
     }
 
     fn number(&self, number: f64) -> String {
         let text = number.abs().to_string();
         let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
-        let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-        let (sign, mark) =
-            (if number < 0.0 { "-" } else { "" }, if fraction.is_empty() { "" } else { self.marks.0 });
+        let groups: Vec<_> = whole
+            .as_bytes()
+            .rchunks(3)
+            .rev()
+            .map(String::from_utf8_lossy)
+            .collect();
+        let (sign, mark) = (
+            if number < 0.0 { "-" } else { "" },
+            if fraction.is_empty() {
+                ""
+            } else {
+                self.marks.0
+            },
+        );
         format!("{sign}{}{mark}{fraction}", groups.join(self.marks.1))
     }
 
@@ -79,11 +137,16 @@ impl Dialect {
             }
             _ => value.to_string(),
         };
-        let is_quoted = self.quotes_all || text.contains(self.delimiter) || text.contains(['"', '\n']);
+        let is_quoted =
+            self.quotes_all || text.contains(self.delimiter) || text.contains(['"', '\n']);
         format!(
             "{}{}",
             self.padding,
-            if is_quoted { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+            if is_quoted {
+                format!("\"{}\"", text.replace('"', "\"\""))
+            } else {
+                text
+            }
         )
     }
 
@@ -97,9 +160,11 @@ impl Dialect {
                 .join(self.delimiter)
         };
         let header = line(&|column| column.name.as_str().into());
-        let rows: Vec<String> = (0..table.len()).map(|row| line(&|column| column.get(row))).collect();
-        let text =
-            format!("{}{header}\n{}{}", self.above, rows.join("\n"), self.below).replace('\n', self.line_end);
+        let rows: Vec<String> = (0..table.len())
+            .map(|row| line(&|column| column.get(row)))
+            .collect();
+        let text = format!("{}{header}\n{}{}", self.above, rows.join("\n"), self.below)
+            .replace('\n', self.line_end);
         let marked = format!("\u{feff}{text}");
         match self.encoding {
             "marked" => marked.into_bytes(),
@@ -117,14 +182,22 @@ fn any_dialect_gives_the_same_table() {
     for round in rounds(200) {
         let mut rng = stream(6, round);
         // Only a long file is cut into chunks.
-        let rows = if round % 40 == 0 { 20_000 } else { rng.random_range(3..40) };
+        let rows = if round % 40 == 0 {
+            20_000
+        } else {
+            rng.random_range(3..40)
+        };
         let (table, dialect) = (random_table(&mut rng, rows), Dialect::random(&mut rng));
         let context = format!("round {round}: {dialect:?}");
-        let found =
-            read(&dialect.write(&table)).unwrap_or_else(|errors| panic!("{context}: {errors:?}")).table;
+        let found = read(&dialect.write(&table))
+            .unwrap_or_else(|errors| panic!("{context}: {errors:?}"))
+            .table;
         assert_eq!((found.len(), found.columns().len()), (rows, 5), "{context}");
         for (column, found) in table.columns().iter().zip(found.columns()) {
-            let difference = column.iter().zip(found.iter()).find(|(written, read)| written != read);
+            let difference = column
+                .iter()
+                .zip(found.iter())
+                .find(|(written, read)| written != read);
             assert_eq!((&found.name, difference), (&column.name, None), "{context}");
         }
         assert_eq!(found.fingerprint(), table.fingerprint(), "{context}");
@@ -136,7 +209,12 @@ fn lines_are_counted_across_chunks() {
     let mut lines = vec!["\"a\r\nb\",1"; 10_000];
     lines.extend(vec!["c,2"; 200_000]);
     lines[150_000] = "\r\nd,x";
-    let table = read(format!("area,cases\r\n{}", lines.join("\r\n")).as_bytes()).unwrap().table;
+    let table = read(format!("area,cases\r\n{}", lines.join("\r\n")).as_bytes())
+        .unwrap()
+        .table;
     let errors = table.check_unspoilt("cases").unwrap_err();
-    assert_eq!(errors.0[0].place.as_ref().unwrap().line, 1 + 10_000 + 150_000 + 2);
+    assert_eq!(
+        errors.0[0].place.as_ref().unwrap().line,
+        1 + 10_000 + 150_000 + 2
+    );
 }
