@@ -7,7 +7,7 @@ mod atlas;
 mod bayes;
 mod harness;
 mod patients;
-mod risk;
+mod regression;
 mod simulate;
 mod small;
 
@@ -25,7 +25,7 @@ const JOBS: &[(&str, Job)] = &[
     ("atlas-pdf", atlas::as_pdf),
     ("atlas-tenfold", atlas::tenfold),
     ("patients", patients::against_r),
-    ("risk", risk::run),
+    ("regression", regression::run),
     ("bayes", bayes::run),
 ];
 

@@ -1,52 +1,70 @@
 //! The block kinds: options in, a call into `stats`, result tables, exhibits and method text out.
+//!
+//! Each kind has a folder with its example. `shared` holds what several kinds use.
 
+mod adjusted;
+mod apc;
 pub mod api;
-mod atlas;
-mod bayesian;
-mod columns;
-mod display;
-mod formula;
-mod input;
+mod areas;
+mod bayes;
+mod bym;
+mod claim;
+mod compare;
+mod concordance;
+mod crosstab;
+mod data;
+mod direct;
+mod figure;
+mod funnel;
+mod glm;
+mod indirect;
+mod map;
+mod marginal;
 mod outbreak;
-mod risk;
-mod visual;
+mod rake;
+mod rates;
+mod shared;
+mod shrink;
+mod sql;
+mod table;
+mod variation;
 
 use api::Kind;
-pub use atlas::FUNNEL_FLAGS;
-pub use columns::INTERVAL_FLAGS;
+pub use funnel::FLAGS as FUNNEL_FLAGS;
+pub use shared::columns::INTERVAL_FLAGS;
 
-use crate::options::{Key, Type};
+/// In the order of the reference pages.
+const KINDS: &[&Kind] = &[
+    &data::KIND,
+    &sql::KIND,
+    &rates::KIND,
+    &direct::KIND,
+    &indirect::KIND,
+    &crosstab::KIND,
+    &funnel::KIND,
+    &variation::KIND,
+    &shrink::KIND,
+    &concordance::KIND,
+    &compare::KIND,
+    &glm::KIND,
+    &adjusted::KIND,
+    &rake::KIND,
+    &marginal::KIND,
+    &bayes::KIND,
+    &bym::KIND,
+    &apc::KIND,
+    &outbreak::KIND,
+    &figure::KIND,
+    &areas::KIND,
+    &map::KIND,
+    &table::KIND,
+    &claim::KIND,
+];
 
-/// Every kind, in the order of the reference pages.
 pub fn kinds() -> impl Iterator<Item = &'static Kind> {
-    [
-        input::KINDS,
-        atlas::KINDS,
-        risk::KINDS,
-        bayesian::KINDS,
-        outbreak::KINDS,
-        visual::KINDS,
-        display::KINDS,
-    ]
-    .into_iter()
-    .flatten()
-    .copied()
+    KINDS.iter().copied()
 }
 
 pub fn kind_named(name: &str) -> Option<&'static Kind> {
     kinds().find(|kind| kind.name == name)
 }
-
-/// How authors mark the counts in a table that no analysis made.
-const MARKS: &[Key] = &[
-    Key::optional(
-        "counts",
-        Type::List(&Type::Column),
-        "Counts that `[disclosure]` protects, with the other numbers in their row.",
-    ),
-    Key::optional(
-        "public",
-        Type::List(&Type::Column),
-        "Columns that reveal nothing about `counts`, and stay visible.",
-    ),
-];

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::names::{join, matches, name_of};
-use super::natural_order;
 use crate::diagnostic::{Diagnostic, Errors, Place, Result, SourceFile, nearest};
+use crate::values::natural_order;
 
 /// The most that is read into memory at once; tables are streamed and have their own limits.
 const LARGEST_WHOLE_FILE: u64 = 512 << 20;

@@ -3,7 +3,6 @@
 mod config;
 mod files;
 mod names;
-mod order;
 mod reports;
 
 use std::path::{Path, PathBuf};
@@ -12,7 +11,6 @@ use std::sync::Arc;
 pub use config::{Config, Disclosure, REPORT_KEYS, SECTIONS};
 pub use files::{File, Files, digest};
 pub use names::{folder_of, join, name_of};
-pub use order::natural_order;
 pub use reports::ReportFiles;
 
 use crate::diagnostic::{Diagnostic, Result};

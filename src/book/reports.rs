@@ -2,8 +2,9 @@
 
 use walkdir::WalkDir;
 
-use super::{Book, File, join, name_of, natural_order};
+use super::{Book, File, join, name_of};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::values::natural_order;
 
 const INDEX: &str = "index.md";
 

@@ -7,8 +7,8 @@ use crate::blocks::api::{Kind, ResultTable};
 use crate::blocks::{kind_named, kinds};
 use crate::book::{REPORT_KEYS, SECTIONS};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::document::FILTERS;
 use crate::options::{Key, Need};
+use crate::prose::FILTERS;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -8,9 +8,11 @@ use crate::blocks::kind_named;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result, Severity, SourceFile};
 use crate::escape::literal;
+use crate::import::{self, ColumnType, DateOrder, Findings, Reading, Settings};
 use crate::options::{Options, parse_toml};
-use crate::table::read::{self, ColumnType, DateOrder, Findings, Reading, Settings};
-use crate::table::{Column, Table, Value, likeness, shortened};
+use crate::table::{Column, Table};
+use crate::values::likeness;
+use crate::values::{Value, shortened};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,7 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let settings =
         Settings::from_options(&Options::check(&parse_toml(&written)?, declared, &written)?)?;
     let reading =
-        read::read(std::slice::from_ref(&file), &settings, &|_, _| ()).inspect_err(|_| {
+        import::read(std::slice::from_ref(&file), &settings, &|_, _| ()).inspect_err(|_| {
             terminal::say(
                 "note: `inspect` takes keys of a `data` block as flags, as in `--decimal ,`\n",
             );
@@ -65,7 +67,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         .table
         .columns()
         .iter()
-        .filter(|column| read::is_value(&column.name))
+        .filter(|column| import::is_value(&column.name))
         .count()
         > 1
     {
@@ -233,7 +235,7 @@ fn range(column: &Column, kind: ColumnType) -> String {
     let mut levels = column.levels();
     levels.retain(|value| {
         !value.is_missing()
-            && !column.is_spoilt(value)
+            && !column.is_invalid(value)
             && (kind != ColumnType::Number || value.text().is_none())
     });
     let shown = |value: &Value| shortened(&value.to_string());

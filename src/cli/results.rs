@@ -9,7 +9,8 @@ use crate::blocks::api::Finished;
 use crate::diagnostic::{Errors, Result};
 use crate::locale::{Format, as_whole};
 use crate::run::{Computed, Progress, Resources};
-use crate::table::{Column, Table, Value};
+use crate::table::{Column, Table};
+use crate::values::Value;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -22,15 +22,9 @@ use crate::source::Report;
 const ET_AL: &str = "et al.";
 
 /// The works that method text cites.
-static BUILT_IN: LazyLock<Vec<Library>> = LazyLock::new(|| {
-    [
-        include_str!("../../references/atlas.bib"),
-        include_str!("../../references/risk.bib"),
-        include_str!("../../references/bayes.bib"),
-    ]
-    .iter()
-    .map(|bibtex| from_biblatex_str(bibtex).expect("the built-in references are tested"))
-    .collect()
+static BUILT_IN: LazyLock<Library> = LazyLock::new(|| {
+    from_biblatex_str(include_str!("../../references/methods.bib"))
+        .expect("the built-in references are tested")
 });
 
 #[derive(Clone, Debug)]
@@ -74,7 +68,7 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
     }
     let (style, (code, locales)) = rayon::join(|| style(report, files), || locales(&report.locale));
     let style = style?;
-    let libraries = || own.iter().chain(BUILT_IN.iter());
+    let libraries = || own.iter().chain([&*BUILT_IN]);
 
     let mut errors = Errors::default();
     let mut driver = BibliographyDriver::new();
@@ -353,9 +347,9 @@ fn inlines(children: &[ElemChild]) -> Vec<Inline> {
 mod tests {
     #[test]
     fn no_built_in_key_is_defined_twice() {
-        let mut seen = std::collections::BTreeSet::new();
-        let keys = super::BUILT_IN.iter().flat_map(|library| library.keys());
-        let twice: Vec<_> = keys.filter(|key| !seen.insert(*key)).collect();
-        assert!(twice.is_empty() && !seen.is_empty(), "{twice:?}");
+        let entries = include_str!("../../references/methods.bib")
+            .lines()
+            .filter(|line| line.starts_with('@'));
+        assert_eq!(super::BUILT_IN.len(), entries.count());
     }
 }

@@ -9,13 +9,15 @@ use super::citations::{self, Citation, Cited, Form, Typeset};
 use super::drawing::Pending;
 use super::labels::Labels;
 use super::markdown::{Reader, highest_heading};
-use super::prose::{Expanded, Inserted, Prose};
-use super::{Date, Document, Heading, Inline, InlineValue, Node, Work, statement};
+use super::{Date, Document, Heading, Inline, Node, Work, statement};
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Span};
+use crate::prose::InlineValue;
+use crate::prose::{Expanded, Inserted, Prose};
 use crate::run::{Computed, Resources};
 use crate::source::{Report, markdown_options};
-use crate::table::{Column, Value};
+use crate::table::Column;
+use crate::values::Value;
 
 /// A report with everything that was made from it.
 pub struct Edition {

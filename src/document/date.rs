@@ -1,6 +1,7 @@
 //! The date of a report.
 
-use crate::locale::{Language, Locale, Text, calendar};
+use crate::locale::{Language, Locale, Text};
+use crate::values::calendar;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Date {

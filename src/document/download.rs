@@ -1,7 +1,8 @@
 //! An exhibit's data as CSV. It is the same in every language.
 
 use crate::locale::{Format, as_whole, to_digits};
-use crate::table::{Column, Table, Value};
+use crate::table::{Column, Table};
+use crate::values::Value;
 
 const DIGITS: i32 = 12;
 

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::compose::Composer;
 use super::drawing::Pending;
 use super::labels::Series;
-use super::{Content, Grid, Inline, InlineValue, Node, Origin, Shown};
+use super::{Content, Grid, Inline, Node, Origin, Shown};
 use crate::blocks::api::{Finished, Group, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::exhibit::{Body, Exhibit, Listing};
 use crate::locale::{Locale, Text};
+use crate::prose::InlineValue;
 
 const MOST_EXHIBITS: usize = 5_000;
 

@@ -13,11 +13,9 @@ mod labels;
 mod markdown;
 mod model;
 mod placement;
-mod prose;
 mod statement;
 
 pub use compose::{Edition, compose};
 pub use date::Date;
 pub use grid::print_cell;
 pub use model::*;
-pub use prose::{BETWEEN_NUMBERS, FILTERS, InlineValue, innermost};

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Date, InlineValue};
+use super::Date;
 use crate::diagnostic::Span;
 use crate::locale::Locale;
 use crate::math::Formula;
+use crate::prose::InlineValue;
 use crate::table::Table;
 
 #[derive(Default)]

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::citations::{Cited, Form};
 use super::compose::Composer;
 use super::exhibits::{Wish, group_name, merged};
-use super::prose::Request;
 use super::{Inline, Node};
 use crate::blocks::api::{Block, Finished, Group, Input, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::locale::Locale;
-use crate::table::{Column, Value};
+use crate::prose::Request;
+use crate::table::Column;
+use crate::values::Value;
 
 /// The named arguments of `show` that are no `by` columns.
 const SETTINGS: [&str; 4] = ["caption", "alt", "note", "label"];

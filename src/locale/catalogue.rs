@@ -1,19 +1,19 @@
 //! The translations in `locales/`, embedded in the binary.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use serde::Deserialize;
 
 use super::Language;
 
-const FILES: [&str; 6] = [
-    include_str!("../../locales/common.toml"),
-    include_str!("../../locales/figures.toml"),
-    include_str!("../../locales/atlas.toml"),
-    include_str!("../../locales/risk.toml"),
-    include_str!("../../locales/bayes.toml"),
-    include_str!("../../locales/outbreak.toml"),
+/// In the order of [`Language`].
+const FILES: [&str; 5] = [
+    include_str!("../../locales/en.toml"),
+    include_str!("../../locales/de.toml"),
+    include_str!("../../locales/fr.toml"),
+    include_str!("../../locales/it.toml"),
+    include_str!("../../locales/nl.toml"),
 ];
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub enum Section {
     Phrase,
 }
 
-type Entries = BTreeMap<String, [String; 5]>;
+type Entries = BTreeMap<String, String>;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -33,12 +33,12 @@ struct Catalogue {
     phrase: Entries,
 }
 
-static CATALOGUES: LazyLock<Vec<Catalogue>> = LazyLock::new(|| {
-    FILES
-        .iter()
-        .map(|file| toml::from_str(file).expect("the embedded translations are tested"))
-        .collect()
-});
+fn catalogue(language: usize) -> &'static Catalogue {
+    static PARSED: [OnceLock<Catalogue>; 5] = [const { OnceLock::new() }; 5];
+    PARSED[language].get_or_init(|| {
+        toml::from_str(FILES[language]).expect("the embedded translations are tested")
+    })
+}
 
 impl Catalogue {
     fn section(&self, section: Section) -> &Entries {
@@ -51,10 +51,10 @@ impl Catalogue {
 }
 
 pub fn find(section: Section, key: &str, language: Language) -> Option<&'static str> {
-    let wordings = CATALOGUES
-        .iter()
-        .find_map(|catalogue| catalogue.section(section).get(key))?;
-    Some(&wordings[language as usize])
+    catalogue(language as usize)
+        .section(section)
+        .get(key)
+        .map(String::as_str)
 }
 
 #[cfg(test)]
@@ -63,40 +63,24 @@ mod tests {
 
     use super::*;
 
-    fn entries(section: Section) -> impl Iterator<Item = (&'static String, &'static [String; 5])> {
-        CATALOGUES
-            .iter()
-            .flat_map(move |catalogue| catalogue.section(section))
+    fn gaps(wording: &str) -> BTreeSet<&str> {
+        let opened = wording.split('{').skip(1);
+        opened
+            .filter_map(|piece| Some(piece.split_once('}')?.0))
+            .collect()
     }
 
     #[test]
-    fn translations_have_the_same_gaps() {
-        let gaps = |wording: &'static String| -> BTreeSet<&str> {
-            wording
-                .split('{')
-                .skip(1)
-                .filter_map(|piece| Some(piece.split_once('}')?.0))
-                .collect()
-        };
-        for (key, wordings) in entries(Section::Phrase) {
-            assert!(
-                wordings
-                    .iter()
-                    .all(|wording| gaps(wording) == gaps(&wordings[0])),
-                "{key}"
-            );
-        }
-    }
-
-    #[test]
-    fn no_key_is_defined_twice() {
+    fn translations_have_the_keys_and_gaps_of_english() {
         for section in [Section::Column, Section::Term, Section::Phrase] {
-            let mut seen = BTreeSet::new();
-            let twice: Vec<_> = entries(section)
-                .map(|(key, _)| key)
-                .filter(|key| !seen.insert(*key))
-                .collect();
-            assert!(twice.is_empty(), "{twice:?}");
+            let english = catalogue(0).section(section);
+            for language in 1..FILES.len() {
+                let translated = catalogue(language).section(section);
+                assert!(translated.keys().eq(english.keys()), "language {language}");
+                for (key, wording) in translated {
+                    assert_eq!(gaps(wording), gaps(&english[key]), "{key}");
+                }
+            }
         }
     }
 

@@ -1,6 +1,5 @@
 //! Languages: how numbers are written, and the wording of everything that Yearbook itself says in a report.
 
-pub mod calendar;
 mod catalogue;
 mod number;
 mod text;

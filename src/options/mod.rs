@@ -8,7 +8,10 @@ pub(crate) use key::choices;
 pub use key::{Choices, Key, Need, Type};
 pub use setting::{Entry, Item, Setting, parse_toml};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
+use crate::values::Value;
 
 /// Settings that have passed their declaration, with the defaults filled in.
 #[derive(Clone, Debug)]
@@ -37,6 +40,17 @@ pub struct Checked {
 /// A Rust type that an option can be read as.
 pub trait FromOption<'a>: Sized {
     fn from_item(item: &'a Item) -> Option<Self>;
+}
+
+impl FromOption<'_> for Value {
+    fn from_item(item: &Item) -> Option<Self> {
+        match item {
+            Item::Text(text) => Some(text.nfc().collect::<String>().into()),
+            Item::Number(number) => Some((*number).into()),
+            Item::Boolean(answer) => Some(f64::from(*answer).into()),
+            Item::List(_) | Item::Record(_) => None,
+        }
+    }
 }
 
 impl<'a> FromOption<'a> for &'a Item {

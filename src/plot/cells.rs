@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::exhibit::figure::{Flag, Naming};
 use crate::locale::{Format, Locale};
-use crate::table::{Column, Role, Table, Value};
+use crate::table::{Column, Role, Table};
+use crate::values::Value;
 
 /// A column with its heading and format settled.
 pub struct Printer<'a> {

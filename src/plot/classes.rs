@@ -8,7 +8,8 @@ use super::theme::{self, ABOVE, BELOW, Colour, NEUTRAL, SEQUENTIAL, SLATE};
 use crate::exhibit::figure::{Classes, Flag, Shading};
 use crate::locale::{Format, Locale};
 use crate::stats::summary::{quantile, sorted};
-use crate::table::{Column, Value};
+use crate::table::Column;
+use crate::values::Value;
 
 /// Ratios to the centre at which diverging classes can be cut.
 const RATIOS: [f64; 13] = [

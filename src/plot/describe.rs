@@ -263,7 +263,7 @@ fn verdicts(
     }
     let verdict = |(flag, names): (Flag, Vec<Option<String>>)| {
         let mut known: Vec<String> = names.iter().flatten().cloned().collect();
-        known.sort_by(|a, b| crate::book::natural_order(a, b));
+        known.sort_by(|a, b| crate::values::natural_order(a, b));
         known.dedup();
         let phrase = Text::phrase("chart-alt-flagged").with("verdict", flags.verdict(flag));
         listing(phrase.clone(), &known).unwrap_or_else(|| phrase.with("names", names.len()))

@@ -7,9 +7,10 @@ use std::path::{Component, Path, PathBuf};
 
 use super::manifest::{Entry, Held, MANIFEST, Manifest};
 use super::{PAGE, Rendered, html, pdf_name};
-use crate::book::{Book, TEMPLATE_FOLDER, natural_order};
+use crate::book::{Book, TEMPLATE_FOLDER};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::run::STATE_FOLDER;
+use crate::values::natural_order;
 
 /// New files wait under this ending until all of them are written.
 const STAGED: &str = ".yearbook-new";

@@ -8,7 +8,7 @@ use crate::blocks::api::{Finished, Group, Setup, Sink};
 use crate::book::{Book, File, digest, folder_of};
 use crate::diagnostic::Result;
 use crate::options::{FromOption, Type};
-use crate::table::Parameters;
+use crate::values::Parameters;
 
 pub struct Context<'a> {
     pub book: &'a Book,

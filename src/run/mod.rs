@@ -23,7 +23,7 @@ use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::locale::Locale;
 use crate::options::FromOption;
 use crate::source::Report;
-use crate::table::{Parameters, Value};
+use crate::values::{Parameters, Value};
 
 /// What a run may use besides the book.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use crate::book::{Disclosure, digest, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::options::{Entry, Item, Options, Setting, Type, parse_toml};
 use crate::source::{Fence, Report, numerals};
-use crate::table::sql;
+use crate::sql;
 
 /// A block that is ready to run once those that it needs have.
 pub struct Step {

@@ -4,8 +4,10 @@ use super::Step;
 use crate::blocks::api::{Block, Input, Kind, Selection, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Result, quoted_list};
+use crate::disclosure::Marks;
 use crate::options::{FromOption, Options, Type};
-use crate::table::{Column, Marks, Role, Table, is_count, sql};
+use crate::sql;
+use crate::table::{Column, Role, Table, is_count};
 
 /// What the analyses of a plain table say about its columns, so that the author need not say it again.
 #[derive(Debug, Default)]

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Value;
 use super::codes::{Codes, gather};
 use super::labels::Suspects;
+use crate::values::Value;
 
 /// With more distinct numbers than this, a dictionary saves nothing.
 pub const MOST_CODED_NUMBERS: usize = 1 << 16;

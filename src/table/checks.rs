@@ -1,8 +1,9 @@
 //! Checking a column before it is used as numbers, with errors at the cell in the data file.
 
-use super::spelling::{self, Numeral};
-use super::{Column, Numbers, Table, Value};
+use super::{Column, Numbers, Table};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::values::Value;
+use crate::values::{self, Numeral};
 
 /// Which numbers a column may hold. Missing cells always pass, as NaN.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,13 +49,15 @@ impl Table {
     }
 
     /// An error if the column would be numbers or dates but for a typo or a withheld count.
-    pub fn check_unspoilt(&self, name: &str) -> Result<()> {
+    pub fn check_valid(&self, name: &str) -> Result<()> {
         let column = self.column(name)?;
-        let spoilt = column
-            .spoilt
+        let invalid = column
+            .invalid
             .as_ref()
-            .and_then(|_| column.position(|value| column.is_spoilt(value)));
-        spoilt.map_or(Ok(()), |row| Err(self.spoilt_error(row, column).into()))
+            .and_then(|_| column.position(|value| column.is_invalid(value)));
+        invalid.map_or(Ok(()), |row| {
+            Err(self.invalid_cell_error(row, column).into())
+        })
     }
 
     /// An error at the line of the data file that this cell came from, where that is known.
@@ -66,8 +69,8 @@ impl Table {
     }
 
     /// An error that names a cell's value and column, and then its `fault`.
-    pub(super) fn value_error(&self, row: usize, column: &Column, fault: &str) -> Diagnostic {
-        let value = spelling::shortened(&column.get(row).to_string());
+    pub fn value_error(&self, row: usize, column: &Column, fault: &str) -> Diagnostic {
+        let value = values::shortened(&column.get(row).to_string());
         self.cell_error(
             row,
             &column.name,
@@ -75,15 +78,15 @@ impl Table {
         )
     }
 
-    pub(super) fn spoilt_error(&self, row: usize, column: &Column) -> Diagnostic {
+    pub fn invalid_cell_error(&self, row: usize, column: &Column) -> Diagnostic {
         let (word, name) = (
-            spelling::shortened(&column.get(row).to_string()),
+            values::shortened(&column.get(row).to_string()),
             &column.name,
         );
         let is_date = |value: &Value| {
             value
                 .text()
-                .is_some_and(|text| spelling::Date::read(text).is_some())
+                .is_some_and(|text| values::Date::read(text).is_some())
         };
         let has_numbers = column.has_numbers();
         if is_date(&column.get(row)) && !has_numbers {
@@ -92,7 +95,7 @@ impl Table {
                 .value_error(row, column, "is a date that cannot be used here")
                 .hint(remedy);
         }
-        if column.spoilt.is_some() && !has_numbers && column.position(is_date).is_some() {
+        if column.invalid.is_some() && !has_numbers && column.position(is_date).is_some() {
             let remedy =
                 format!("correct the cell, or add `missing = [{word:?}]` to the `data` block");
             return self.value_error(row, column, "is not a date").hint(remedy);
@@ -105,16 +108,16 @@ impl Table {
     fn padded_numbers(&self, column: &Column) -> Result<Column> {
         let text_that =
             |test: fn(&str) -> bool| column.position(|value| value.text().is_some_and(test));
-        self.check_unspoilt(&column.name)?;
+        self.check_valid(&column.name)?;
         let faulty = text_that(|text| Numeral::read(text).is_none())
-            .or_else(|| text_that(|text| !spelling::is_digits(text)));
+            .or_else(|| text_that(|text| !values::is_digits(text)));
         let Some(row) = faulty else {
             let parsed = |text: &str| text.parse::<f64>().ok().into();
             return Ok(column.map(|_, value| value.text().map_or(value.clone(), parsed)));
         };
-        let is_figure = |text: &str| Numeral::read(text).is_some() || spelling::is_withheld(text);
+        let is_figure = |text: &str| Numeral::read(text).is_some() || values::is_withheld(text);
         if column.origin.is_some() && (column.has_numbers() || text_that(is_figure).is_some()) {
-            return Err(self.spoilt_error(row, column).into());
+            return Err(self.invalid_cell_error(row, column).into());
         }
         let remedy = "name a column of numbers, or give each word a number in the `data` block, as in \
                       `replace = { yes = 1, no = 0 }`";
@@ -137,7 +140,7 @@ impl Table {
             .and_then(|wanted| read.iter().position(|column| column.name == wanted.name));
         let at = wanted.unwrap_or(0);
         let (source, place) = read.get(at)?.origin.as_ref()?.locate(row)?;
-        let cell = |column: &&Column| spelling::shortened(&column.get(row).to_string());
+        let cell = |column: &&Column| values::shortened(&column.get(row).to_string());
         let before: String = read[at.saturating_sub(NEIGHBOURS)..at]
             .iter()
             .map(|c| cell(c) + &source.separator)
@@ -157,7 +160,7 @@ impl Table {
 fn why_no_number(word: &str, name: &str) -> (&'static str, String) {
     let missing = format!("`missing = [{word:?}]`");
     let typed = |kind: &str| format!("`types = {{ {name:?} = {kind:?} }}`");
-    if spelling::is_withheld(word) {
+    if values::is_withheld(word) {
         let meanings =
             format!("{missing} if it is unknown, `replace = {{ {word:?} = 0 }}` for a number");
         (

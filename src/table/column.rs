@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Value;
 use super::cells::{Cells, Coded};
 use super::origin::Origin;
 use crate::locale::{Format, Locale, Text};
+use crate::values::Value;
 
 /// What a column gives away about small counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,23 +34,23 @@ pub struct Column {
     /// Replaces the heading that the name would get.
     pub label: Option<Text>,
     /// Which cells must not be published; `None` until that has been judged.
-    pub(super) hidden: Option<Arc<[bool]>>,
-    pub(super) cells: Arc<Cells>,
-    pub(super) origin: Option<Origin>,
+    pub hidden: Option<Arc<[bool]>>,
+    pub cells: Arc<Cells>,
+    pub origin: Option<Origin>,
     /// The text that stands where the file should have a number or a date: typos and withheld counts.
-    pub(super) spoilt: Option<Arc<BTreeSet<Arc<str>>>>,
-    pub(super) mergers: Option<Arc<[Merger]>>,
+    pub invalid: Option<Arc<BTreeSet<Arc<str>>>>,
+    pub mergers: Option<Arc<[Merger]>>,
 }
 
 /// A number that the file spells in two ways, which as codes would be two: `1.1` and `1.10`.
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Merger {
+pub struct Merger {
     pub number: f64,
     pub spellings: [String; 2],
 }
 
 impl Column {
-    pub(super) fn new(name: &str, cells: Cells) -> Self {
+    pub fn new(name: &str, cells: Cells) -> Self {
         Self {
             name: name.to_owned(),
             role: Role::Derived,
@@ -59,7 +59,7 @@ impl Column {
             hidden: None,
             cells: Arc::new(cells),
             origin: None,
-            spoilt: None,
+            invalid: None,
             mergers: None,
         }
     }
@@ -122,7 +122,7 @@ impl Column {
     }
 
     /// `None` for plain numbers, which are too varied to be labels.
-    pub(super) fn as_coded(&self) -> Option<&Coded> {
+    pub fn as_coded(&self) -> Option<&Coded> {
         if let Cells::Coded(coded) = &*self.cells {
             Some(coded)
         } else {
@@ -169,7 +169,7 @@ impl Column {
     }
 
     /// Whether any cell is a number.
-    pub(super) fn has_numbers(&self) -> bool {
+    pub fn has_numbers(&self) -> bool {
         self.position(|value| matches!(value, Value::Number(_)))
             .is_some()
     }
@@ -187,11 +187,11 @@ impl Column {
     }
 
     /// Whether `value` is a typo or a withheld count in this column.
-    pub fn is_spoilt(&self, value: &Value) -> bool {
-        self.spoilt
+    pub fn is_invalid(&self, value: &Value) -> bool {
+        self.invalid
             .as_ref()
             .zip(value.text())
-            .is_some_and(|(spoilt, text)| spoilt.contains(text))
+            .is_some_and(|(invalid, text)| invalid.contains(text))
     }
 
     pub fn is_hidden(&self, row: usize) -> bool {
@@ -223,7 +223,7 @@ impl Column {
         self.take_from(self.origin.as_ref().map(|origin| origin.take(rows)), rows)
     }
 
-    pub(super) fn take_from(&self, origin: Option<Origin>, rows: &[usize]) -> Self {
+    pub fn take_from(&self, origin: Option<Origin>, rows: &[usize]) -> Self {
         let hidden = self
             .hidden
             .as_ref()
@@ -267,7 +267,7 @@ impl Column {
 
 /// A column whose cells have been checked to be numbers, or NaN for missing ones.
 #[derive(Clone, Debug)]
-pub struct Numbers(pub(super) Column);
+pub struct Numbers(pub Column);
 
 impl Numbers {
     #[inline]

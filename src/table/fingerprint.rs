@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{Table, Value, names};
+use super::Table;
+use crate::values::Value;
+use crate::values::folded;
 
 const ROWS_AT_ONCE: usize = 1 << 13;
 
@@ -13,7 +15,7 @@ impl Table {
         let mut names: Vec<String> = self
             .columns
             .iter()
-            .map(|column| names::folded(&column.name))
+            .map(|column| folded(&column.name))
             .collect();
         let salted = self
             .columns

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Column;
 use super::origin::Origin;
-use super::{Column, names};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::values::folded;
 
 /// Cheap to clone: the cells are shared.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Table {
-    pub(super) columns: Vec<Column>,
+    pub columns: Vec<Column>,
 }
 
 impl Table {
@@ -50,10 +51,10 @@ impl Table {
     /// The column of this name, or else of this name in another case or with spaces for underscores.
     pub fn get(&self, name: &str) -> Option<&Column> {
         self.exactly(name).or_else(|| {
-            let folded = names::folded(name);
+            let wanted = folded(name);
             self.columns
                 .iter()
-                .find(|column| names::folded(&column.name) == folded)
+                .find(|column| folded(&column.name) == wanted)
         })
     }
 

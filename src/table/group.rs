@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cells, Coded, Dictionary};
-use super::sum::ExactSum;
-use super::{Column, Numbers, Table, Value};
+use super::{Column, Numbers, Table};
+use crate::stats::sum::ExactSum;
+use crate::values::Value;
 
 /// Sums per group.
 #[derive(Clone, Debug, Default)]
@@ -76,7 +77,7 @@ impl Groups {
     }
 
     /// The same groups in no particular order, which spares sorting many distinct values.
-    pub(super) fn unsorted(rows: usize, keys: &[&Column]) -> Self {
+    pub fn unsorted(rows: usize, keys: &[&Column]) -> Self {
         Self::ranked(rows, keys, |dictionary| {
             (0..dictionary.values.len() as u32).collect()
         })

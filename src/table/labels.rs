@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use super::cells::Coded;
 use super::group::Groups;
-use super::spelling::{self, Total};
-use super::{Column, Table, Value, names, unnamed_total};
+use super::{Column, Table, names, unnamed_total};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::Format;
+use crate::values::Value;
+use crate::values::{self, Total};
 
 /// The codes of the values that may be no proper labels, found once for all groups that share a dictionary.
 #[derive(Debug, Default)]
@@ -30,11 +31,11 @@ impl Suspects {
                 .filter_map(|(code, text)| Some((code, Total::read(text)?)))
                 .collect(),
             dates: texts()
-                .filter(|(_, text)| spelling::is_mangled_band(text))
+                .filter(|(_, text)| values::is_mangled_band(text))
                 .map(|(code, _)| code)
                 .collect(),
             has_bands: texts()
-                .any(|(_, text)| spelling::is_band(text) && !spelling::is_mangled_band(text)),
+                .any(|(_, text)| values::is_band(text) && !values::is_mangled_band(text)),
         }
     }
 }
@@ -65,12 +66,12 @@ impl Table {
     /// For each column, the first thing that would be refused in it however it were used.
     pub fn faults(&self) -> Vec<Diagnostic> {
         let fault = |column: &Column| {
-            let spoilt = self
-                .check_unspoilt(&column.name)
+            let invalid = self
+                .check_valid(&column.name)
                 .err()
                 .and_then(|mut errors| errors.0.pop());
             self.band_made_date(column)
-                .or(spoilt)
+                .or(invalid)
                 .or_else(|| self.named_total(column, true))
         };
         self.columns.iter().filter_map(fault).collect()
@@ -152,7 +153,7 @@ impl Table {
     }
 
     /// The columns besides `labels` whose numbers might be added up.
-    pub(super) fn amounts(&self, labels: &Column) -> impl Iterator<Item = &Column> {
+    pub fn amounts(&self, labels: &Column) -> impl Iterator<Item = &Column> {
         let is_amount =
             move |c: &&Column| c.name != labels.name && c.format != Format::Plain && c.is_numeric();
         self.columns.iter().filter(is_amount)
@@ -215,7 +216,7 @@ impl Table {
         let is_serial = |value: &Value| {
             value
                 .text()
-                .is_some_and(|text| text.len() == 5 && spelling::is_digits(text))
+                .is_some_and(|text| text.len() == 5 && values::is_digits(text))
         };
         let serial = || {
             column
@@ -236,10 +237,10 @@ impl Table {
 
     /// Labels may mix numbers with words, but `2O20` among years is a slip.
     fn mistyped_label(&self, column: &Column) -> Option<Diagnostic> {
-        column.spoilt.as_ref()?;
-        let is_slip =
-            |value: &Value| column.is_spoilt(value) && value.text().is_some_and(spelling::is_slip);
-        Some(self.spoilt_error(column.position(is_slip)?, column))
+        column.invalid.as_ref()?;
+        let is_typo =
+            |value: &Value| column.is_invalid(value) && value.text().is_some_and(values::is_typo);
+        Some(self.invalid_cell_error(column.position(is_typo)?, column))
     }
 }
 

@@ -1,10 +1,9 @@
 //! What the name of a column says about it, in the five languages.
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
-
-use super::{Column, Value};
+use super::Column;
 use crate::locale::Format;
+use crate::values::Value;
+use crate::values::{is_listed, unadorned};
 
 const YEARS: &str = "year yr jahr anno annee an jaar period periode periodo cohort kohorte cohorte coorte \
     jahrgang time date datum yob from to start end";
@@ -20,50 +19,9 @@ const COUNTS: &str = "n count counts cases deaths events births population pop p
 const MEASURES: &str = "expected rate ratio share mean weight index smr erwartet quote anteil mittel gewicht attendus \
     taux moyenne poids attesi tasso media peso verwacht cijfer gemiddelde";
 
-/// Equal for names that differ only in case, in accents and apostrophes as stored, or in spaces for underscores.
-pub fn folded(name: &str) -> String {
-    let lower = if name.is_ascii() {
-        name.to_ascii_lowercase()
-    } else {
-        name.to_lowercase().nfc().collect()
-    };
-    lower.trim().replace(' ', "_").replace('’', "'")
-}
-
-/// Lower case, without accents.
-pub fn unadorned(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase();
-    }
-    text.nfd()
-        .filter(|c| !is_combining_mark(*c))
-        .flat_map(char::to_lowercase)
-        .collect()
-}
-
-/// Equal for labels that differ only in case, accents, ligatures, or the style of an apostrophe or dash.
-pub fn likeness(text: &str) -> String {
-    let plain = unadorned(text);
-    if !plain.contains(|c: char| !c.is_ascii() || c == '`') {
-        return plain;
-    }
-    let signs = plain
-        .replace(['’', '‘', 'ʼ', '´', '`'], "'")
-        .replace(['‐', '‑', '‒', '–', '—', '−'], "-");
-    signs
-        .replace('ß', "ss")
-        .replace('œ', "oe")
-        .replace('æ', "ae")
-}
-
 /// Whether SQL takes the name without quotes.
 pub fn is_bare(name: &str) -> bool {
     name.chars().all(|c| c.is_alphanumeric() || c == '_')
-}
-
-pub fn is_listed(word: &str, list: &str) -> bool {
-    // The first test is far quicker, and nearly always settles it.
-    list.contains(word) && list.split(' ').any(|listed| listed == word)
 }
 
 /// The words of `person_years`, `Person years` or `personYears`.

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::{Admit, Column, Table, Value};
+use super::{Admit, Column, Table};
 use crate::stats::random::stream;
+use crate::values::Value;
 
 /// `distinct` decides the width of the codes, and whether groups are found by slots or by pairs.
 fn random_table(rows: usize, distinct: u32) -> Table {

@@ -167,7 +167,7 @@ fn sums_up_units(
         spans.extend(total.map(|total| (start..start + rows.len(), total)));
         (start, all_units) = (start + rows.len(), all_units + 1);
     }
-    let (mut agreements, mut agreeing, mut is_gainsaid) = (Vec::new(), 0, false);
+    let (mut agreements, mut agreeing, mut is_contradicted) = (Vec::new(), 0, false);
     for amount in amounts.iter().filter(|amount| amount.name != column.name) {
         let sums = groups.sums(amount);
         let known = spans
@@ -181,11 +181,13 @@ fn sums_up_units(
             agreements.extend(known.filter_map(|(sums, total)| Agreement::of(sums, total)));
             agreeing += 1;
         } else {
-            is_gainsaid |= names::is_count(&amount.name);
+            is_contradicted |= names::is_count(&amount.name);
         }
     }
     // The sizes of a trial's arms can add up by design, but its events do not.
-    spans.len() * 2 >= all_units && (agreeing > 1 || !is_gainsaid) && is_beyond_chance(agreements)
+    spans.len() * 2 >= all_units
+        && (agreeing > 1 || !is_contradicted)
+        && is_beyond_chance(agreements)
 }
 
 fn is_half(part: f64, whole: f64) -> bool {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::change::{Cause, Change};
 use super::lock::{ORDER, Prose, Report, Table};
-use crate::book::natural_order;
+use crate::values::natural_order;
 
 const ROWS_QUOTED: usize = 3;
 

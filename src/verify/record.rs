@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::lock::{self, Cell, Lock};
-use crate::book::{Book, Disclosure, VERSION, digest, natural_order};
+use crate::book::{Book, Disclosure, VERSION, digest};
 use crate::diagnostic::{Result, Span};
-use crate::document::{Content, Download, Edition, InlineValue, TakenBranch, print_cell};
+use crate::document::{Content, Download, Edition, TakenBranch, print_cell};
 use crate::locale::{Format, Locale, as_whole, to_digits};
+use crate::prose::InlineValue;
 use crate::run::Done;
-use crate::table::{Column, Role, Value};
+use crate::table::{Column, Role};
+use crate::values::Value;
+use crate::values::natural_order;
 
 /// Enough to tell a change; these hashes guard against accidents, and the values themselves against all else.
 const HASH_LENGTH: usize = 16;

@@ -6,11 +6,12 @@ use minijinja::{Value, context};
 
 use super::change::{Change, Kind};
 use super::lock::Lock;
-use crate::book::{Book, natural_order};
+use crate::book::Book;
 use crate::diagnostic::Result;
-use crate::document::BETWEEN_NUMBERS;
 use crate::locale::{Locale, Text};
+use crate::prose::BETWEEN_NUMBERS;
 use crate::render::html;
+use crate::values::natural_order;
 
 /// It is in the language of the first report that has changed.
 pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {

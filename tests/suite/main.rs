@@ -1,9 +1,25 @@
-//! Tests that run the real binary on small books.
+//! Tests that run the real binary on small books, filed by feature.
 
-mod atlas;
 mod bayes;
+mod browser;
+mod cache;
+mod commands;
 mod data;
+mod disclosure;
+mod errors;
+mod examples;
+mod languages;
+mod manual;
+mod methods;
+mod pages;
+#[cfg(feature = "pdf")]
+mod pdf;
 mod plots;
-mod risk;
-mod spine;
+mod portability;
+mod prose;
+mod released;
+mod safety;
+mod serve;
+mod structure;
 mod support;
+mod verify;

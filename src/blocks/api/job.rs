@@ -7,9 +7,12 @@ use sha2::{Digest, Sha256};
 use super::{Block, Finished, Group, Output, View};
 use crate::book::{File, Files, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
+use crate::disclosure::Marks;
 use crate::locale::Text;
 use crate::options::{Options, Type};
-use crate::table::{Admit, Column, Marks, Numbers, Parameters, Table, Value, sql};
+use crate::sql;
+use crate::table::{Admit, Column, Numbers, Table};
+use crate::values::{Parameters, Value};
 
 /// Where a running block reports to.
 pub trait Sink: Sync {

@@ -12,7 +12,8 @@ use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::exhibit::Exhibit;
 use crate::locale::Text;
 use crate::options::Options;
-use crate::table::{Column, Table, Value};
+use crate::table::{Column, Table};
+use crate::values::Value;
 
 /// A block whose keys have been checked.
 pub struct Block {

@@ -2,8 +2,8 @@
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::dates;
-use crate::locale::calendar;
-use crate::table::{Value, digit_runs};
+use crate::values::calendar;
+use crate::values::{Value, digit_runs};
 
 /// A step may be this many times the shortest: months differ in length, and fractions of a year are rounded.
 const SLACK: f64 = 1.12;

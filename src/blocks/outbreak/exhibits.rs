@@ -1,12 +1,13 @@
 //! The figures and tables of an outbreak model.
 
 use crate::blocks::api::{ExhibitKind, View};
-use crate::blocks::columns::{INTERVAL, interval_name, level_text};
+use crate::blocks::shared::columns::{INTERVAL, interval_name, level_text};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Figure, Ink, Labels, Layer, Panels, Rule, Weight};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
-use crate::table::{Column, Role, Table, Value};
+use crate::table::{Column, Role, Table};
+use crate::values::Value;
 
 /// The plot of predictions has panels for this many units, those with the most cases.
 const MOST_PANELS: usize = 6;

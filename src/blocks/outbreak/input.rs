@@ -4,7 +4,8 @@ use super::calendar::{check_spacing, years_without_week_53};
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::stats::outbreak::{Endemic, Model, Series};
-use crate::table::{Admit, Column, Numbers, Value};
+use crate::table::{Admit, Column, Numbers};
+use crate::values::Value;
 
 const FEWEST_TIMES: usize = 4;
 /// Each evaluation of the likelihood tabulates up to the largest count.

@@ -2,8 +2,8 @@
 
 use super::read_model;
 use crate::blocks::api::{Sentence, View};
-use crate::blocks::bayesian::with_diagnostics;
-use crate::blocks::columns::level_text;
+use crate::blocks::shared::bayesian::with_diagnostics;
+use crate::blocks::shared::columns::level_text;
 use crate::diagnostic::Result;
 use crate::locale::Text;
 use crate::stats::outbreak::Endemic;

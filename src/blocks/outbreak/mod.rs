@@ -7,16 +7,14 @@ mod method;
 mod tables;
 
 use super::api::{Input, Job, Kind, Output, ResultTable};
-use super::bayesian::{SAMPLER, caution_unless_converged, sampler_settings};
+use super::shared::bayesian::{SAMPLER, caution_unless_converged, sampler_settings};
 use crate::diagnostic::Result;
 use crate::options::{Key, Options, Type};
 use crate::stats::outbreak::{self, Endemic, Model};
 use input::Register;
 use tables::Results;
 
-pub const KINDS: &[&Kind] = &[&KIND];
-
-const KIND: Kind = Kind {
+pub const KIND: Kind = Kind {
     name: "outbreak",
     summary: "Splits surveillance counts into endemic and epidemic cases, and raises an alarm at a count above its prediction.",
     input: Input::Analysis,

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::calendar::next_time;
 use super::input::Register;
 use crate::blocks::api::{Job, Output};
-use crate::blocks::bayesian::{diagnostic_columns, verdict_columns};
-use crate::blocks::columns::{INTERVAL, single};
+use crate::blocks::shared::bayesian::{diagnostic_columns, verdict_columns};
+use crate::blocks::shared::columns::{INTERVAL, single};
 use crate::locale::{Format, Text};
-use crate::stats::outbreak::{Cell, Endemic, Fit, Model, Parameter, Prediction};
+use crate::stats::outbreak::{Cell, Endemic, Model, OutbreakFit, Parameter, Prediction};
 use crate::stats::summary::{quantile, sorted, variance};
 use crate::table::{Column, Role, Table};
 
@@ -21,7 +21,7 @@ pub struct Results<'a> {
     pub job: &'a Job<'a>,
     pub model: Model,
     pub register: Register,
-    pub fit: Fit,
+    pub fit: OutbreakFit,
     pub cells: Vec<Vec<Option<Cell>>>,
 }
 

@@ -8,10 +8,10 @@ use super::mentions::{Mention, mentions};
 use super::{Reader, is_inline, style_of};
 use crate::book::folder_of;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::document::prose::{Fragment, Piece, fragments};
 use crate::document::{Image, Inline, Style};
 use crate::locale::{Language, Locale};
 use crate::math::Formula;
+use crate::prose::{Fragment, Piece, fragments};
 use crate::source::DOLLAR;
 
 /// Stand for an `@` and a `[` that were escaped, while mentions are looked for.

@@ -11,10 +11,10 @@ use pulldown_cmark::{Alignment, CodeBlockKind, Event, HeadingLevel, Options, Par
 
 use super::compose::Composer;
 use super::labels::Series;
-use super::prose::Expanded;
 use super::{Content, Grid, Heading, Inline, Node, Side, Style, TakenBranch};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::locale::Text;
+use crate::prose::Expanded;
 use crate::source::{markdown_options, parse_head};
 
 const DEEPEST_NESTING: usize = 24;

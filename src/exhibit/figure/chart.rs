@@ -3,7 +3,8 @@
 use super::{Axis, Dash, Ink, Labels, Layer, Mark, Naming, Weight};
 use crate::diagnostic::Result;
 use crate::locale::Text;
-use crate::table::{Column, Role, Table, Value};
+use crate::table::{Column, Role, Table};
+use crate::values::Value;
 
 #[derive(Clone, Debug, Default)]
 pub struct Chart {

@@ -1,6 +1,6 @@
 //! ISO dates as days since 1970.
 
-use crate::locale::calendar::{civil, days, exists};
+use crate::values::calendar::{civil, days, exists};
 
 /// Reads `2024-03-05`, `2024-03` and the Monday of `2024-W10`.
 pub fn parse(text: &str) -> Option<f64> {

@@ -1,7 +1,8 @@
 //! The verdicts that figures mark.
 
 use crate::locale::Format;
-use crate::table::{Column, Value};
+use crate::table::Column;
+use crate::values::Value;
 
 /// In the order of the legend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Panels, Shading};
-use crate::table::{Table, Value};
+use crate::table::Table;
+use crate::values::Value;
 
 /// An area, projected and simplified.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

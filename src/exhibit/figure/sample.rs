@@ -5,7 +5,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::{Format, Text};
 use crate::stats::distribution::normal_quantile;
 use crate::stats::summary::{self, quantile};
-use crate::table::{Column, Table, Value};
+use crate::table::{Column, Table};
+use crate::values::Value;
 
 const DENSITY_POINTS: usize = 160;
 /// A QQ plot of more values than this shows that many of them, at even ranks.

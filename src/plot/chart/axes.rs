@@ -2,9 +2,9 @@
 
 use super::frame::Frame;
 use super::ruler::{Edge, Ruler, Tick};
-use crate::book::natural_order;
 use crate::plot::surface::{Align, Canvas, Lettering, Rect, font};
 use crate::plot::theme::{AXIS, DARK, GRID, TICK};
+use crate::values::natural_order;
 
 /// The least room for a name that can still be read.
 pub const LEAST_SLOT: f64 = 10.5;

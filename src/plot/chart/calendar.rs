@@ -1,8 +1,8 @@
 //! The ticks of an axis of dates.
 
 use crate::locale::Locale;
-use crate::locale::calendar::{YEAR, civil, days};
 use crate::plot::steps::Step;
+use crate::values::calendar::{YEAR, civil, days};
 
 /// At most about `most` days between `min` and `max`, each with its label; the year stands where it changes.
 pub fn ticks(min: f64, max: f64, most: usize, locale: &Locale) -> Vec<(f64, Vec<String>)> {

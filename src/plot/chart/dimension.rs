@@ -3,7 +3,8 @@
 use crate::exhibit::figure::{Axis, Scale, dates};
 use crate::locale::{Format, Locale};
 use crate::plot::cells::{Levels, Printer};
-use crate::table::{Column, Value};
+use crate::table::Column;
+use crate::values::Value;
 
 /// Beyond this, differences overflow.
 const LARGEST: f64 = 1e300;

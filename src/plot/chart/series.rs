@@ -8,7 +8,8 @@ use crate::exhibit::figure::{Flag, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::{Levels, Printer, Tooltips};
 use crate::plot::classes::Shades;
-use crate::table::{Column, Value};
+use crate::table::Column;
+use crate::values::Value;
 
 /// One row. What its mark does not have is NaN.
 #[derive(Clone, Copy, Debug)]

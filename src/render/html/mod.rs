@@ -12,8 +12,9 @@ use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, context};
 use super::{Card, PAGE, Templates, pdf_name};
 use crate::book::{Book, VERSION};
 use crate::diagnostic::{Diagnostic, Errors, Result};
-use crate::document::{Document, Heading, Image, innermost};
+use crate::document::{Document, Heading, Image};
 use crate::locale::Locale;
+use crate::prose::innermost;
 
 const FUEL: u64 = 20_000_000;
 const DEEPEST_IN_CONTENTS: usize = 2;

@@ -12,7 +12,7 @@ const LONGEST_WORD: f64 = 24.0;
 const UPRIGHT_SIZES: [f64; 3] = [8.5, 8.0, 7.5];
 const TURNED_SIZES: [f64; 4] = [8.5, 8.0, 7.5, 7.0];
 
-pub struct Fit {
+pub struct TableLayout {
     /// The grid's columns that this part shows, with their widths in em.
     pub columns: Vec<(usize, f64)>,
     /// Of the type, in points.
@@ -33,7 +33,7 @@ struct Need {
 }
 
 /// The table in one part, or in several that each repeat its first column.
-pub fn parts(document: &Document, grid: &Grid, may_turn: bool) -> Vec<Fit> {
+pub fn parts(document: &Document, grid: &Grid, may_turn: bool) -> Vec<TableLayout> {
     // The text area of `report.typ`, upright and turned, in points.
     let (upright, turned) = if document.paper == "letter" {
         (470.0, 650.0)
@@ -130,7 +130,7 @@ fn fitted(
     needs: &[Need],
     (size, room, landscape): (f64, f64, bool),
     rows: usize,
-) -> Fit {
+) -> TableLayout {
     let needs: Vec<Need> = columns.iter().map(|&column| needs[column]).collect();
     let mut widths: Vec<f64> = needs.iter().map(|need| need.least).collect();
     for wanted in [|need: &Need| need.cells, |need: &Need| need.heading] {
@@ -156,7 +156,7 @@ fn fitted(
         .zip(&widths)
         .map(|(need, width)| (need.cells / width).ceil())
         .fold(1.0, f64::max);
-    Fit {
+    TableLayout {
         columns: columns.iter().copied().zip(widths).collect(),
         size,
         share: if columns.len() > 3 || used > 0.7 {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::fit::{self, Fit};
+use super::fit::{self, TableLayout};
 use super::fonts::{Fonts, stand_in};
 use crate::book::Book;
 use crate::document::{
@@ -436,7 +436,7 @@ impl Writer<'_> {
         ])
     }
 
-    fn grid(&mut self, grid: &Grid, part: &Fit) -> String {
+    fn grid(&mut self, grid: &Grid, part: &TableLayout) -> String {
         let fit = dictionary([
             ("size", format!("{}pt", part.size)),
             (

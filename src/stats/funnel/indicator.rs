@@ -2,8 +2,8 @@
 
 use super::Scale;
 use super::exact::{Law, Sampling};
-use crate::stats::atlas::Count;
 use crate::stats::distribution::critical_z;
+use crate::stats::estimate::Count;
 use crate::stats::summary::{mean, sorted, sum_of_squares};
 
 /// The values of one unit.

@@ -1,9 +1,9 @@
 //! The constants are from R's `qpois`, `qbinom` and `binom.test`, or worked by hand.
 
 use super::*;
-use crate::stats::atlas::Count;
-use crate::stats::atlas::tests::{areas, assert_near, counts};
 use crate::stats::distribution::poisson_cdf;
+use crate::stats::estimate::Count;
+use crate::stats::tests::{areas, assert_near, counts};
 
 fn units(indicator: Indicator, method: Method) -> Vec<Unit> {
     Funnel::fit(

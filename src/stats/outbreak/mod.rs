@@ -13,7 +13,7 @@ mod summary;
 mod tests;
 
 pub use predict::Prediction;
-pub use summary::{Cell, Fit, Parameter, fit};
+pub use summary::{Cell, OutbreakFit, Parameter, fit};
 
 /// Counts of several units at evenly spaced times.
 #[derive(Clone, Debug)]

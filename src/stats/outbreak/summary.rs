@@ -45,9 +45,9 @@ pub struct Cell {
     pub epidemic: Option<f64>,
 }
 
-pub struct Fit {
+pub struct OutbreakFit {
     posterior: Posterior,
-    /// Its diagnostics are those of [`Fit::parameters`], in order.
+    /// Its diagnostics are those of [`OutbreakFit::parameters`], in order.
     pub run: Run,
     seed: u64,
 }
@@ -61,7 +61,7 @@ struct Scenario<'a> {
     levels: Vec<f64>,
 }
 
-pub fn fit(series: &Series, model: &Model, settings: &Settings, progress: Progress) -> Fit {
+pub fn fit(series: &Series, model: &Model, settings: &Settings, progress: Progress) -> OutbreakFit {
     let posterior = Posterior::new(series, model);
     let run = mcmc::run(
         settings,
@@ -70,7 +70,7 @@ pub fn fit(series: &Series, model: &Model, settings: &Settings, progress: Progre
         &posterior,
         progress,
     );
-    Fit {
+    OutbreakFit {
         posterior,
         run,
         seed: settings.seed,
@@ -141,7 +141,7 @@ impl Monitor for Posterior {
     }
 }
 
-impl Fit {
+impl OutbreakFit {
     /// The parameters of this model. The season's factors are not among them.
     pub fn parameters(&self) -> Vec<Parameter> {
         self.posterior.parameters()

@@ -39,7 +39,7 @@ fn simulate(n_times: usize, endemic: impl Fn(f64) -> f64) -> Series {
     }
 }
 
-fn limits(fit: &Fit, parameter: Parameter) -> std::ops::Range<f64> {
+fn limits(fit: &OutbreakFit, parameter: Parameter) -> std::ops::Range<f64> {
     let draws = sorted(&fit.draws_of(parameter));
     quantile(&draws, 0.005)..quantile(&draws, 0.995)
 }

@@ -52,7 +52,7 @@ impl Coefficients {
 
 /// A fitted model without random effects.
 #[derive(Clone, Debug)]
-pub struct Fit {
+pub struct GlmFit {
     pub coefficients: Coefficients,
     pub status: Status,
     /// The linear predictor of each row, offset included.
@@ -110,7 +110,7 @@ impl<'a> Glm<'a> {
     }
 
     /// The fit, unless no coefficients could be found that give every row a mean the family allows.
-    pub fn fit(&self) -> Option<Fit> {
+    pub fn fit(&self) -> Option<GlmFit> {
         let (rank, n) = (self.basis.rank(), self.data.n_rows() as f64);
         let (point, information, status) = self.maximise(rank)?;
         let (dispersion, misfit) = match self.model.family {
@@ -127,7 +127,7 @@ impl<'a> Glm<'a> {
                 .map(|x| x * dispersion.sqrt())
                 .collect()
         };
-        Some(Fit {
+        Some(GlmFit {
             coefficients: self.coefficients(&point.coordinates, root),
             status,
             predictor: point.predictor,
@@ -149,7 +149,7 @@ impl<'a> Glm<'a> {
         n_columns.par_iter().map(deviance).collect()
     }
 
-    pub fn residuals(&self, fit: &Fit) -> Vec<Residuals> {
+    pub fn residuals(&self, fit: &GlmFit) -> Vec<Residuals> {
         let row = |i: usize| {
             let variance = fit.information.inverse_form(&self.basis.row(i));
             self.row_residuals(i, fit.predictor[i], variance, fit.dispersion)

@@ -12,7 +12,7 @@ mod tests;
 
 pub use basis::aliased_columns;
 pub use family::{Family, Link, Model};
-pub use glm::{Coefficients, Fit, Glm, Residuals, Status};
+pub use glm::{Coefficients, Glm, GlmFit, Residuals, Status};
 pub use mixed::{MAX_QUADRATURE, MixedFit};
 
 /// The complete rows of a regression.

@@ -72,7 +72,7 @@ fn herds(family: Family) -> Observations {
     }
 }
 
-fn plain(family: Family, link: Link, data: &Observations) -> Fit {
+fn plain(family: Family, link: Link, data: &Observations) -> GlmFit {
     Glm::new(Model { family, link }, data).fit().unwrap()
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Coefficients, Family, Fit, Glm, Residuals, Status};
+use super::{Coefficients, Family, Glm, GlmFit, Residuals, Status};
 use crate::stats::dense::moved;
 use crate::stats::distribution::chi_square_sf;
 use likelihood::{Curvature, Likelihood, Point};
@@ -57,7 +57,7 @@ impl Glm<'_> {
     /// One quadrature point is the Laplace approximation. `None` if the likelihood cannot be evaluated.
     pub fn fit_mixed(
         &self,
-        plain: &Fit,
+        plain: &GlmFit,
         units: &[Range<usize>],
         quadrature: usize,
     ) -> Option<MixedFit> {

@@ -1,0 +1,82 @@
+//! Reading GeoJSON.
+
+use geojson::{GeoJson, GeometryValue, JsonValue, PolygonType, feature::Id};
+
+use super::features::{Feature, Ring};
+use crate::book::File;
+use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::values::Value;
+
+pub fn read(file: &File) -> Result<Vec<Feature>> {
+    let bytes = file.bytes()?;
+    let encoding = if str::from_utf8(&bytes).is_ok() {
+        encoding_rs::UTF_8
+    } else {
+        encoding_rs::WINDOWS_1252
+    };
+    let (text, ..) = encoding.decode(&bytes);
+    let fault = |line: usize, message: String| {
+        let error = Diagnostic::error(message).at(Place::line(file.name(), line));
+        error.hint("export the map as GeoJSON, with a feature for each area")
+    };
+    let parsed = serde_json::from_str(&text)
+        .map_err(|error| fault(error.line(), format!("this is not valid GeoJSON: {error}")))?;
+    let features = match parsed {
+        GeoJson::FeatureCollection(collection) => collection.features,
+        GeoJson::Feature(feature) => vec![feature],
+        GeoJson::Geometry(_) => {
+            return Err(fault(0, "this file has shapes but no names for them".to_owned()).into());
+        }
+    };
+    Ok(features.iter().map(converted).collect())
+}
+
+/// A feature's own id counts as the property `id`, unless there is one.
+fn converted(feature: &geojson::Feature) -> Feature {
+    let value = |json: &JsonValue| {
+        json.as_str()
+            .map_or_else(|| json.as_f64().into(), Value::from)
+    };
+    let mut properties: Vec<(String, Value)> = feature
+        .properties_iter()
+        .map(|(name, json)| (name.clone(), value(json)))
+        .collect();
+    properties.extend(feature.id.as_ref().map(|id| match id {
+        Id::String(text) => ("id".to_owned(), text.as_str().into()),
+        Id::Number(number) => ("id".to_owned(), number.as_f64().into()),
+    }));
+    Feature {
+        properties,
+        rings: feature
+            .geometry
+            .as_ref()
+            .map_or_else(Vec::new, |geometry| rings(&geometry.value)),
+    }
+}
+
+fn rings(geometry: &GeometryValue) -> Vec<Ring> {
+    let of_polygon = |polygon: &PolygonType| -> Vec<Ring> {
+        let corner = |position: &geojson::Position| {
+            position
+                .as_slice()
+                .first_chunk()
+                .copied()
+                .unwrap_or([f64::NAN; 2])
+        };
+        polygon
+            .iter()
+            .map(|ring| ring.iter().map(corner).collect())
+            .collect()
+    };
+    match geometry {
+        GeometryValue::Polygon { coordinates } => of_polygon(coordinates),
+        GeometryValue::MultiPolygon { coordinates } => {
+            coordinates.iter().flat_map(of_polygon).collect()
+        }
+        GeometryValue::GeometryCollection { geometries } => geometries
+            .iter()
+            .flat_map(|part| rings(&part.value))
+            .collect(),
+        _ => Vec::new(),
+    }
+}

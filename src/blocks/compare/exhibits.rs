@@ -1,0 +1,362 @@
+//! The tables and figures of a comparison.
+
+use std::collections::BTreeMap;
+
+use super::has_values;
+use crate::blocks::api::{ExhibitKind, View};
+use crate::blocks::funnel;
+use crate::blocks::shared::results::{self, extended, shown_ranks};
+use crate::diagnostic::Result;
+use crate::exhibit::figure::{Chart, Figure, Layer, Rule};
+use crate::exhibit::{Exhibit, Listing};
+use crate::locale::{Format, Text};
+use crate::table::{Column, Table};
+
+pub const EXHIBITS: &[ExhibitKind] = &[
+    ExhibitKind {
+        name: "table",
+        help: "Each block's estimate and rank for every unit; `models` if there are no units.",
+        build: table,
+    },
+    ExhibitKind {
+        name: "flags",
+        help: "The units that any block flags, with the verdict of each.",
+        build: flags,
+    },
+    ExhibitKind {
+        name: "pairs",
+        help: "Kendall's τ and the agreement of flags.",
+        build: pairs,
+    },
+    ExhibitKind {
+        name: "models",
+        help: "The fit of the models.",
+        build: models,
+    },
+    ExhibitKind {
+        name: "ranks",
+        help: "A line per unit across the blocks' rankings.",
+        build: ranks,
+    },
+    ExhibitKind {
+        name: "scatter",
+        help: "Each block's estimates against those of the first.",
+        build: scatter,
+    },
+    ExhibitKind {
+        name: "funnel",
+        help: "The first funnel plot, with the flags of each other block.",
+        build: on_funnel,
+    },
+    ExhibitKind {
+        name: "funnels",
+        help: "The funnel plots among the blocks, on one scale.",
+        build: funnels,
+    },
+];
+
+fn label(view: &View, name: &str) -> String {
+    let labels = view.options().map::<&str>("labels");
+    labels
+        .into_iter()
+        .find(|(block, _)| *block == name)
+        .map_or(name, |(_, label)| label)
+        .to_owned()
+}
+
+/// The `units` table with a row per unit.
+struct Wide {
+    long: Table,
+    units: Column,
+    methods: Vec<Side>,
+}
+
+/// One block's part of it.
+struct Side {
+    name: String,
+    label: String,
+    /// The row of each unit in the long table.
+    rows: Vec<Option<usize>>,
+}
+
+impl Wide {
+    fn new(view: &View) -> Result<Self> {
+        let long = view.table("units")?;
+        if long.is_empty() {
+            let error = view
+                .options()
+                .error("of", "none of these blocks has estimates per unit");
+            return Err(error.hint("show the exhibit `models`").into());
+        }
+        let (methods, units) = (long.column("method")?, long.column("unit")?);
+        let key = |row: usize| (methods.get(row).to_string(), units.get(row).to_string());
+        let row_of: BTreeMap<(String, String), usize> =
+            (0..long.len()).map(|row| (key(row), row)).collect();
+        let mut firsts: Vec<usize> = (0..long.len())
+            .map(|row| (key(row).1, row))
+            .collect::<BTreeMap<_, _>>()
+            .into_values()
+            .collect();
+        firsts.sort_by_key(|&row| units.get(row));
+        let side = |name: String| Side {
+            label: label(view, &name),
+            rows: firsts
+                .iter()
+                .map(|&row| row_of.get(&(name.clone(), key(row).1)).copied())
+                .collect(),
+            name,
+        };
+        let sides = view
+            .options()
+            .list("of")
+            .into_iter()
+            .map(side)
+            .filter(|side| side.rows.iter().any(Option::is_some));
+        Ok(Self {
+            units: units.take(&firsts),
+            methods: sides.collect(),
+            long,
+        })
+    }
+
+    /// One block's column `name`, as `NAME_BLOCK` under the block's label.
+    fn column(&self, side: &Side, name: &str) -> Result<Column> {
+        let source = self.long.column(name)?;
+        let with_blank = source.stacked(&[source.clone(), Column::numbers(name, [f64::NAN])]);
+        let rows: Vec<usize> = side
+            .rows
+            .iter()
+            .map(|row| row.unwrap_or(source.len()))
+            .collect();
+        Ok(with_blank
+            .take(&rows)
+            .named(&format!("{name}_{}", side.name))
+            .labelled(side.label.as_str()))
+    }
+
+    fn ranks(&self, side: &Side) -> Result<Column> {
+        Ok(shown_ranks(&self.column(side, "estimate")?).named(&format!("rank_{}", side.name)))
+    }
+
+    fn table(&self, columns: impl IntoIterator<Item = Column>) -> Table {
+        extended(Table::new([self.units.clone()]), columns)
+    }
+}
+
+fn table(view: &View) -> Result<Exhibit> {
+    if view.table("pairs")?.is_empty() {
+        return models(view);
+    }
+    let wide = Wide::new(view)?;
+    let mut columns = Vec::new();
+    for side in &wide.methods {
+        columns.extend([
+            wide.column(side, "estimate")?.format(Format::Auto),
+            wide.ranks(side)?,
+        ]);
+    }
+    let listing = Listing::new(wide.table(columns));
+    Ok(Exhibit::table(Text::phrase("compare-title"), listing)
+        .note(Text::phrase("compare-rank-note")))
+}
+
+fn flags(view: &View) -> Result<Exhibit> {
+    let wide = Wide::new(view)?;
+    let mut columns = wide
+        .methods
+        .iter()
+        .map(|side| wide.column(side, "flag"))
+        .collect::<Result<Vec<_>>>()?;
+    columns.retain(has_values);
+    let is_flagged = |row| {
+        columns
+            .iter()
+            .any(|flags| flags.get(row).text().is_some_and(|flag| flag != "within"))
+    };
+    let flagged = wide.table(columns.clone()).filter(is_flagged);
+    let exhibit = Exhibit::table(Text::phrase("compare-flags"), Listing::new(flagged));
+    Ok(if columns.iter().any(Column::has_hidden) {
+        exhibit.note(Text::phrase("hidden-left-out"))
+    } else {
+        exhibit
+    })
+}
+
+/// The table with labels for the blocks' names in `named`, and without its empty columns.
+fn labelled(view: &View, table: &Table, named: &[&str]) -> Listing {
+    let relabel = |column: &Column| match named.contains(&column.name.as_str()) {
+        true => column.map(|_, name| label(view, &name.to_string()).into()),
+        false => column.clone(),
+    };
+    Listing::new(Table::new(
+        table
+            .columns()
+            .iter()
+            .filter(|column| has_values(column))
+            .map(relabel),
+    ))
+}
+
+fn pairs(view: &View) -> Result<Exhibit> {
+    Ok(Exhibit::table(
+        Text::phrase("compare-pairs"),
+        labelled(view, &view.table("pairs")?, &["a", "b"]),
+    ))
+}
+
+fn models(view: &View) -> Result<Exhibit> {
+    let all = view.table("models")?;
+    if all.is_empty() {
+        let error = view
+            .options()
+            .error("of", "none of these blocks is a model with an AIC or a DIC");
+        return Err(error.hint("show the exhibit `table` or `pairs`").into());
+    }
+    let unshown: &[&str] = if all.get("aic").is_some() {
+        &["n_rows", "deviance"]
+    } else {
+        &["n_rows"]
+    };
+    let shown = all
+        .columns()
+        .iter()
+        .filter(|column| !unshown.contains(&column.name.as_str()))
+        .cloned();
+    let names = all
+        .column("method")?
+        .clone()
+        .labelled(Text::Heading("model".to_owned()));
+    let exhibit = Exhibit::table(
+        Text::phrase("compare-models"),
+        labelled(view, &Table::new(shown).with(names), &["method"]),
+    );
+    Ok(if all.get("p_value").is_some() {
+        exhibit.note(Text::phrase("compare-test-note"))
+    } else {
+        exhibit
+    })
+}
+
+fn ranks(view: &View) -> Result<Exhibit> {
+    let wide = Wide::new(view)?;
+    let ranks = wide
+        .methods
+        .iter()
+        .map(|side| Ok(wide.ranks(side)?.labelled(side.label.as_str())));
+    results::rank_shifts(wide.units.clone(), ranks.collect::<Result<_>>()?)
+}
+
+/// One chart, or a grid of them.
+fn figure(view: &View, mut charts: Vec<Chart>, lack: &str) -> Result<Figure> {
+    match charts.len() {
+        0 => Err(view
+            .options()
+            .error("of", format!("this exhibit needs {lack}"))
+            .hint("add one to `of`")
+            .into()),
+        1 => Ok(charts.remove(0).into()),
+        _ => Ok(Figure::Grid(charts, 2)),
+    }
+}
+
+fn scatter(view: &View) -> Result<Exhibit> {
+    let wide = Wide::new(view)?;
+    let chart = |side: &Side| {
+        let (x, y) = (
+            wide.column(&wide.methods[0], "estimate")?,
+            wide.column(side, "estimate")?,
+        );
+        let (disputed, names) = (
+            wide.column(side, "disputed")?,
+            [x.name.clone(), y.name.clone()],
+        );
+        let data = wide.table([
+            x,
+            y,
+            disputed
+                .named("disputed")
+                .labelled(Text::Heading("disputed".to_owned())),
+        ]);
+        Ok(Chart::new()
+            .layer(
+                Layer::points(&data, &names[0], &names[1])
+                    .label("unit")
+                    .flag("disputed"),
+            )
+            .rule(Rule::diagonal()))
+    };
+    let charts = wide.methods[1..].iter().map(chart).collect::<Result<_>>()?;
+    Ok(Exhibit::figure(
+        Text::phrase("compare-scatter"),
+        figure(view, charts, "a second block with estimates per unit")?,
+    ))
+}
+
+fn on_funnel(view: &View) -> Result<Exhibit> {
+    let wide = Wide::new(view)?;
+    let blocks = wide
+        .methods
+        .iter()
+        .map(|side| view.input(&side.name))
+        .collect::<Result<Vec<_>>>()?;
+    let mut charts = Vec::new();
+    if let Some(base) = blocks.iter().find(|block| block.kind().name == "funnel") {
+        let units = base.table("units")?;
+        let position: BTreeMap<String, usize> = wide
+            .units
+            .iter()
+            .map(|unit| unit.to_string())
+            .zip(0..)
+            .collect();
+        let rows: Vec<usize> = units
+            .column("unit")?
+            .iter()
+            .map(|unit| position[&unit.to_string()])
+            .collect();
+        for side in wide.methods.iter().filter(|side| side.name != base.name()) {
+            let flags = wide
+                .column(side, "flag")?
+                .take(&rows)
+                .named("flag")
+                .labelled(Text::Heading("flag".to_owned()));
+            if view
+                .input(&side.name)?
+                .table("units")?
+                .get("flag")
+                .is_some()
+            {
+                let heading =
+                    Text::phrase("compare-flagged-by").with("method", side.label.as_str());
+                charts.push(funnel::chart(base, &units.clone().with(flags))?.heading(heading));
+            }
+        }
+    }
+    Ok(Exhibit::figure(
+        Text::phrase("compare-funnel"),
+        figure(view, charts, "a funnel block and another block with flags")?,
+    ))
+}
+
+fn funnels(view: &View) -> Result<Exhibit> {
+    let (mut charts, mut estimates) = (Vec::new(), Vec::new());
+    for name in view.options().list("of") {
+        let block = view.input(name)?;
+        if block.kind().name == "funnel" {
+            let units = block.table("units")?;
+            estimates.extend(units.column("estimate")?.iter_numbers());
+            charts.push(funnel::chart(&block, &units)?.heading(label(view, name)));
+        }
+    }
+    estimates.extend(charts.iter().flat_map(|chart| chart.y.includes.clone()));
+    let ends = [f64::min, f64::max].map(|pick| estimates.iter().copied().fold(f64::NAN, pick));
+    charts.iter_mut().for_each(|chart| {
+        chart
+            .y
+            .includes
+            .extend(ends.iter().filter(|end| end.is_finite()))
+    });
+    Ok(Exhibit::figure(
+        Text::phrase("compare-funnels"),
+        figure(view, charts, "a funnel block")?,
+    ))
+}

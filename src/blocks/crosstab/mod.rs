@@ -1,0 +1,192 @@
+//! Two-way tables with Pearson's χ² test.
+
+use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, View};
+use super::shared::columns::single;
+use super::shared::results::{self, TEST_COLUMNS, extended, test_columns};
+use crate::diagnostic::Result;
+use crate::exhibit::{Exhibit, Listing};
+use crate::locale::{Format, Text};
+use crate::options::{Key, Type};
+use crate::stats::crosstab::Crosstab;
+use crate::table::{Admit, Column, Table};
+use crate::values::Value;
+
+pub const KIND: Kind = Kind {
+    name: "crosstab",
+    summary: "A two-way table, with Pearson's χ² test of independence.",
+    input: Input::Rows,
+    keys: &[&[
+        Key::required("rows", Type::Column, "Its values make the rows."),
+        Key::required("columns", Type::Column, "Its values make the columns."),
+        Key::optional(
+            "weight",
+            Type::CountColumn,
+            "The number of people in each row of the data; else one.",
+        ),
+    ]],
+    tables: &[
+        ResultTable {
+            name: "cells",
+            help: "A row per cell.",
+            columns: &[
+                ("row, column", "Its place."),
+                (
+                    "count, expected",
+                    "Its count, and the count under independence.",
+                ),
+                ("residual", "The Pearson residual."),
+                (
+                    "row_share, column_share",
+                    "The count as a share of its row and of its column.",
+                ),
+            ],
+        },
+        ResultTable {
+            name: "summary",
+            help: "The whole table.",
+            columns: &[
+                ("total", "The sum of the cells."),
+                TEST_COLUMNS,
+                ("cramers_v", "The strength of the association, from 0 to 1."),
+                (
+                    "smallest",
+                    "In a 2 × 2 table, the least count above zero. The test reveals it, so both are hidden together.",
+                ),
+            ],
+        },
+    ],
+    exhibits: &[
+        ExhibitKind {
+            name: "table",
+            help: "The counts, with the test beneath.",
+            build: |view| spread(view, "count"),
+        },
+        ExhibitKind {
+            name: "shares",
+            help: "Each row as percentages.",
+            build: |view| spread(view, "row_share"),
+        },
+    ],
+    example: include_str!("example.md"),
+    run,
+    method: Some(|_| Ok(vec![Sentence::new(Text::phrase("crosstab-method"))])),
+};
+
+/// More cells than this mean that a column holds measurements or names, not categories.
+const MOST_CELLS: usize = 1_000_000;
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let (down, across) = (job.labels("rows")?, job.labels("columns")?);
+    let (rows, columns) = (down.levels(), across.levels());
+    if rows.len().saturating_mul(columns.len()) > MOST_CELLS {
+        let error = job.options.error(
+            "columns",
+            format!(
+                "the table would have {} × {} cells",
+                rows.len(),
+                columns.len()
+            ),
+        );
+        return Err(error
+            .hint("group the values into categories with an `sql` block")
+            .into());
+    }
+    let weight = job.optional_numbers("weight", Admit::NonNegative)?;
+    let tally = job
+        .data
+        .tally(&[down, across], &weight.iter().collect::<Vec<_>>());
+    let position = |levels: &[Value], value: &Value| levels.partition_point(|level| level < value);
+    let mut counts = vec![0.0; rows.len() * columns.len()];
+    for (cell, &count) in tally
+        .sums
+        .first()
+        .unwrap_or(&tally.sizes)
+        .iter()
+        .enumerate()
+    {
+        let (row, column) = (&tally.keys[0][cell], &tally.keys[1][cell]);
+        if count.is_nan() {
+            job.warn(format!(
+                "no test, since the count of `{row}` and `{column}` is missing"
+            ));
+        }
+        counts[position(&rows, row) * columns.len() + position(&columns, column)] = count;
+    }
+    let fit = Crosstab::new(&counts, columns.len());
+    warn_of_weak_test(job, &fit);
+
+    let places =
+        || (0..counts.len()).map(|cell| (cell, cell / columns.len(), cell % columns.len()));
+    let share = |name, total: &dyn Fn(usize, usize) -> f64| {
+        Column::numbers(
+            name,
+            places().map(|(cell, row, column)| counts[cell] / total(row, column)),
+        )
+        .format(Format::Percent(1))
+    };
+    let cells = Table::new([
+        Column::keys("row", places().map(|(_, row, _)| rows[row].clone())).labelled(down.heading()),
+        Column::keys(
+            "column",
+            places().map(|(_, _, column)| columns[column].clone()),
+        )
+        .labelled(across.heading()),
+        Column::counts("count", counts.iter().copied()),
+        Column::numbers("expected", fit.expected.iter().copied()),
+        Column::numbers("residual", fit.residuals.iter().copied()),
+        share("row_share", &|row, _| fit.row_totals[row]),
+        share("column_share", &|_, column| fit.column_totals[column]),
+    ]);
+    Ok(Output::new()
+        .table("cells", cells)
+        .table("summary", summary(&counts, &fit)))
+}
+
+fn warn_of_weak_test(job: &Job<'_>, fit: &Crosstab) {
+    if fit.test.df == 0.0 && !fit.total.is_nan() {
+        job.warn("no test, since that needs two rows and two columns with counts");
+    } else if fit
+        .expected
+        .iter()
+        .any(|&expected| expected > 0.0 && expected < 5.0)
+    {
+        job.warn("an expected count is below 5, so the p-value is only a rough guide");
+    }
+}
+
+fn summary(counts: &[f64], fit: &Crosstab) -> Table {
+    let summary = extended(
+        Table::new([Column::counts("total", [fit.total])]),
+        test_columns(fit.test),
+    );
+    let smallest = counts
+        .iter()
+        .copied()
+        .filter(|&count| count > 0.0)
+        .fold(f64::NAN, f64::min);
+    let smallest = (fit.test.df == 1.0).then(|| Column::counts("smallest", [smallest]));
+    extended(summary.with(single("cramers_v", fit.cramers_v)), smallest)
+}
+
+/// The cells' column `measure`, laid out in rows and columns.
+fn spread(view: &View, measure: &str) -> Result<Exhibit> {
+    let cells = view.table("cells")?;
+    let (down, across, values) = (
+        cells.column("row")?,
+        cells.column("column")?,
+        cells.column(measure)?,
+    );
+    let groups = cells.group_rows(&[across]);
+    let first = groups.first().map_or(&[][..], |(_, rows)| rows);
+    let columns = groups.iter().map(|(key, rows)| {
+        values
+            .take(rows)
+            .named(&format!("{measure}_{}", key[0]))
+            .labelled(key[0].to_string())
+    });
+    let title = Text::phrase("crosstab-title")
+        .with("rows", down.heading())
+        .with("columns", across.heading());
+    let table = extended(Table::new([down.take(first)]), columns);
+    Ok(Exhibit::table(title, Listing::new(table)).note(results::test_note(view)))
+}

@@ -1,0 +1,353 @@
+//! `figure`.
+
+mod axes;
+mod chart;
+mod order;
+mod plan;
+
+use self::plan::Plan;
+use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable};
+use super::shared::MARKS;
+use super::shared::shown::{self, warn_of_missing};
+use super::shared::stacking::{SERIES, Stacking, VALUE};
+use crate::diagnostic::Result;
+use crate::exhibit::figure::Labels;
+use crate::options::{Choices, Key, Type, choices};
+use crate::table::{Column, Role, Table};
+
+/// A figure that shows more rows than this has become a copy of the data.
+const MOST_ROWS: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+enum Form {
+    Line,
+    Area,
+    Bar,
+    Scatter,
+    Interval,
+    Caterpillar,
+    Heatmap,
+    Histogram,
+    Density,
+    Box,
+    Qq,
+}
+
+impl Form {
+    /// Whether it shows the distribution of one column, with no positions.
+    fn shows_one_column(self) -> bool {
+        matches!(self, Self::Histogram | Self::Density | Self::Qq)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+enum Order {
+    Name,
+    Rows,
+    Ascending,
+    Descending,
+}
+
+const FORMS: Choices<Form> = choices![
+    "line" => Form::Line, "area" => Form::Area, "bar" => Form::Bar, "scatter" => Form::Scatter,
+    "interval" => Form::Interval, "caterpillar" => Form::Caterpillar, "heatmap" => Form::Heatmap,
+    "histogram" => Form::Histogram, "density" => Form::Density, "box" => Form::Box, "qq" => Form::Qq,
+];
+const LABELS: Choices<Labels> =
+    choices!["flagged" => Labels::Flagged, "all" => Labels::All, "none" => Labels::None];
+const SCALES: Choices<[bool; 2]> = choices![
+    "fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true],
+];
+const ORDERS: Choices<Order> = choices![
+    "name" => Order::Name, "rows" => Order::Rows,
+    "ascending" => Order::Ascending, "descending" => Order::Descending,
+];
+
+const WHAT: &[Key] = &[
+    Key::optional("type", Type::Choice(FORMS.words), "The kind of chart."),
+    Key::optional(
+        "chart",
+        Type::Choice(FORMS.words),
+        "Another name for `type`.",
+    ),
+    Key::optional(
+        "x",
+        Type::Column,
+        "The positions: numbers, ISO dates or categories. For a histogram or density, the values.",
+    ),
+    Key::optional(
+        "y",
+        Type::List(&Type::Column),
+        "The values. Several columns get a colour each. Without it, bars count rows.",
+    ),
+    Key::optional(
+        "lower",
+        Type::Column,
+        "The lower end of an interval; around a line, of a band.",
+    ),
+    Key::optional("upper", Type::Column, "Its upper end."),
+    Key::optional(
+        "band-label",
+        Type::Text,
+        "What the legend calls the band around a line.",
+    ),
+    Key::optional(
+        "colour",
+        Type::Column,
+        "Gives each value of this column a colour. For a heat map, the values.",
+    ),
+    Key::optional("color", Type::Column, "Another name for `colour`."),
+    Key::optional(
+        "group",
+        Type::Column,
+        "Draws a line for each value of this column, all alike.",
+    ),
+    Key::optional(
+        "label",
+        Type::Column,
+        "Names the points, in tooltips and beside them.",
+    ),
+];
+
+const HOW: &[Key] = &[
+    Key::optional(
+        "labels",
+        Type::Choice(LABELS.words),
+        "Which points or lines are named in the chart. By default the flagged ones, or all if they are few and there is no `flag`.",
+    ),
+    Key::optional(
+        "order",
+        Type::Either(&Type::Choice(ORDERS.words), &Type::List(&Type::Value)),
+        "The order of categories: by `name` (the default), as in the `rows`, by value, or a list of the categories, colours and panels that come first.",
+    ),
+    Key::optional(
+        "horizontal",
+        Type::Boolean,
+        "Lists the categories down the page. By default, when their names need it.",
+    ),
+    Key::with_default(
+        "stack",
+        Type::Boolean,
+        "false",
+        "Piles up the bars of the colours.",
+    ),
+    Key::with_default(
+        "points",
+        Type::Boolean,
+        "false",
+        "Marks the points on lines.",
+    ),
+    Key::with_default(
+        "scales",
+        Type::Choice(SCALES.words),
+        "'fixed'",
+        "Which axes each panel has for itself.",
+    ),
+    Key::optional(
+        "bins",
+        Type::Whole(1, 1000),
+        "Roughly how many bins a histogram has; their edges are round numbers.",
+    ),
+    Key::optional("bin-width", Type::Positive, "The exact width of the bins."),
+    Key::optional(
+        "bandwidth",
+        Type::Positive,
+        "The standard deviation of a density's kernel; by default Silverman's rule.",
+    ),
+];
+
+const AXES: &[Key] = &[
+    Key::optional(
+        "log",
+        Type::Either(&Type::Choice(&["x", "y", "both"]), &Type::Boolean),
+        "The logarithmic axes; true for that of the values.",
+    ),
+    Key::optional(
+        "x-label",
+        Type::Text,
+        "The title of the axis of `x`, wherever that is drawn.",
+    ),
+    Key::optional("y-label", Type::Text, "The title of the axis of `y`."),
+    Key::optional(
+        "x-limits",
+        Type::List(&Type::Number),
+        "The two ends of the axis of `x`; the larger first reverses it.",
+    ),
+    Key::optional(
+        "y-limits",
+        Type::List(&Type::Number),
+        "The two ends of the axis of `y`.",
+    ),
+    Key::optional(
+        "x-format",
+        Type::Value,
+        "How `x` is written: `pct(1)` for shares, `plain` for codes, or as in a table.",
+    ),
+    Key::optional("y-format", Type::Value, "How `y` is written."),
+    Key::optional(
+        "x-line",
+        Type::List(&Type::Value),
+        "Draws reference lines at these values of `x`.",
+    ),
+    Key::optional(
+        "y-line",
+        Type::List(&Type::Value),
+        "Draws reference lines at these values of `y`.",
+    ),
+    Key::with_default(
+        "diagonal",
+        Type::Boolean,
+        "false",
+        "Draws the line on which `y` equals `x`.",
+    ),
+];
+
+pub const KIND: Kind = Kind {
+    name: "figure",
+    summary: "Draws a chart of any table.",
+    input: Input::Shown,
+    keys: &[WHAT, shown::SHARED, HOW, AXES, MARKS],
+    tables: &[ResultTable {
+        name: "rows",
+        help: "What is shown: rows and columns of `data`, or a summary of them.",
+        columns: &[
+            (
+                "series, value",
+                "With several columns in `y`: the column's name, and its value.",
+            ),
+            (
+                "from, to, count",
+                "A histogram's bins, each with its lower edge and without its upper one.",
+            ),
+            ("value, density", "Points on a density."),
+            (
+                "lower_whisker, lower_quartile, median, upper_quartile, upper_whisker",
+                "A box, with its `count`.",
+            ),
+            (
+                "outlier",
+                "A value beyond the whiskers, in a row of its own.",
+            ),
+            (
+                "normal_quantile, value",
+                "The points of a QQ plot, at most 1,000 for each group.",
+            ),
+        ],
+    }],
+    exhibits: &[ExhibitKind {
+        name: "figure",
+        help: "The chart.",
+        build: chart::exhibit,
+    }],
+    example: include_str!("example.md"),
+    run,
+    method: None,
+};
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let mut plan = Plan::new(job)?;
+    let rows = match (plan.summary(job.options), plan.y.is_empty()) {
+        (Some(summary), _) => {
+            let sample = plan.sample();
+            plan.hidden = sample.hidden(&job.data)?;
+            warn_of_missing(job, &Vec::from_iter(plan.x.iter().chain(&plan.y)))?;
+            let groups: Vec<&String> = [&plan.panel, &plan.colour, &plan.x, &plan.label]
+                .into_iter()
+                .flatten()
+                .collect();
+            shown::check_free(
+                &groups,
+                &[
+                    "from", "to", "count", "value", "density", "median", "outlier",
+                ],
+            )?;
+            let data = shown::with_numbers(&job.data, &plan.y)?;
+            job.blame("bin-width", sample.summarise(summary, &data))?
+        }
+        (None, true) => counted(job, &mut plan)?,
+        (None, false) => selected(job, &mut plan)?,
+    };
+    // Faults in the keys come out when the block runs, whether or not it is shown.
+    chart::build(job.options, &plan, &rows)?;
+    order::check_listed(job.options, &plan, &rows)?;
+    Ok(Output::new().table("rows", rows).state(&plan))
+}
+
+fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
+    let names = plan.panel.iter().chain(&plan.colour).chain(&plan.x);
+    shown::check_free(&Vec::from_iter(names.clone()), &["count"])?;
+    let keys = names
+        .map(|name| job.data.column(name))
+        .collect::<Result<Vec<_>>>()?;
+    warn_of_missing(job, &Vec::from_iter(&plan.x))?;
+    let tally = job.data.tally(&keys, &[]);
+    plan.y = vec!["count".to_owned()];
+    let key = |column: &&Column| column.take(&tally.first_rows).role(Role::Key);
+    let counts =
+        Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone()));
+    let mut groups: Vec<usize> = (0..counts.len()).collect();
+    if plan.order == Some(Order::Rows) {
+        groups.sort_by_key(|&group| tally.first_rows[group]);
+    }
+    Ok(counts.take(&groups))
+}
+
+fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
+    if job.data.len() > MOST_ROWS {
+        let error = job.options.error(
+            "data",
+            format!(
+                "a chart can show {MOST_ROWS} rows, and this has {}",
+                job.data.len()
+            ),
+        );
+        return Err(error
+            .hint("add them up in an `sql` block, or draw a histogram or box plot")
+            .into());
+    }
+    if plan.form != Form::Scatter {
+        let between = if plan.form == Form::Heatmap {
+            plan.y.first()
+        } else {
+            plan.colour.as_ref()
+        };
+        let keys: Vec<&String> = plan
+            .panel
+            .iter()
+            .chain(between)
+            .chain(&plan.group)
+            .chain(&plan.x)
+            .collect();
+        shown::check_single(
+            job,
+            &keys,
+            "tell the rows apart with `colour`, `group` or `panel`, or add them up in an `sql` block",
+        )?;
+    }
+    // A gap in a line speaks for itself.
+    let is_gapped = matches!(plan.form, Form::Line | Form::Area);
+    warn_of_missing(
+        job,
+        &plan
+            .x
+            .iter()
+            .chain(plan.y.iter().filter(|_| !is_gapped))
+            .collect::<Vec<_>>(),
+    )?;
+    let values = plan
+        .y
+        .iter()
+        .filter(|_| plan.form != Form::Heatmap)
+        .chain(plan.bounds.iter().flatten());
+    let mut rows = shown::with_numbers(&job.data.select(&plan.columns())?, values)?;
+    if plan.order != Some(Order::Rows) {
+        rows = shown::sorted(&rows);
+    }
+    if plan.y.len() > 1 {
+        let (stacking, stacked) = Stacking::new(&rows, &plan.y)?;
+        (plan.stacking, rows) = (Some(stacking), stacked);
+        plan.tooltip.retain(|name| !plan.y.contains(name));
+        (plan.y, plan.colour) = (vec![VALUE.to_owned()], Some(SERIES.to_owned()));
+    }
+    Ok(rows)
+}

@@ -1,0 +1,266 @@
+//! The data of a funnel plot, summed per unit and period.
+
+use super::plan::{Measure, Plan};
+use crate::blocks::api::Job;
+use crate::blocks::shared::counts::{self, Counts, Exposure, warn_units};
+use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
+use crate::locale::Text;
+use crate::stats::estimate::Count;
+use crate::stats::funnel::{Indicator, Moments};
+use crate::table::{Admit, Column, Role};
+use crate::values::Value;
+
+/// The sums of each unit; for changes, of the earlier and the later period in turn.
+enum Sums {
+    Counts(Vec<Count>, Exposure),
+    Moments(Vec<Moments>),
+}
+
+pub struct Data {
+    pub units: Vec<Value>,
+    sums: Sums,
+    /// The two periods of a change.
+    periods: Option<[Value; 2]>,
+    /// For ratios, each unit's events against its `population`.
+    pub volumes: Option<Vec<Count>>,
+}
+
+impl Data {
+    pub fn read(job: &Job<'_>, plan: &Plan) -> Result<Self> {
+        let mut keys = vec![job.labels("unit")?];
+        let periods = plan.measure.is_change().then(|| periods(job)).transpose()?;
+        keys.extend(
+            periods
+                .is_some()
+                .then(|| job.labels("period"))
+                .transpose()?,
+        );
+        let (units, sums) = match plan.measure.exposure() {
+            Some(exposure) => {
+                let counts = Counts::unchecked(job, &keys, exposure)?;
+                let labels: Vec<Vec<Value>> =
+                    counts.keys.iter().map(|key| key.iter().collect()).collect();
+                let (units, cells) = arrange(&labels, periods.as_ref());
+                counts.check(job, cells.iter().flatten().copied())?;
+                (
+                    units,
+                    Sums::Counts(
+                        pick(&counts.cells, &cells, Count::new(f64::NAN, f64::NAN)),
+                        exposure,
+                    ),
+                )
+            }
+            None => {
+                let (labels, moments) = moments(job, &keys)?;
+                let (units, cells) = arrange(&labels, periods.as_ref());
+                (
+                    units,
+                    Sums::Moments(pick(&moments, &cells, Moments::default())),
+                )
+            }
+        };
+        if plan.is_risk_adjusted || plan.against_volume {
+            job.column("population")?;
+        }
+        let has_volumes = plan.measure == Measure::Ratio && job.options.given("population");
+        let volumes = has_volumes
+            .then(|| Counts::read(job, &keys, Exposure::People))
+            .transpose()?;
+        Ok(Self {
+            units,
+            sums,
+            periods,
+            volumes: volumes.map(|volumes| volumes.cells),
+        })
+    }
+
+    pub fn indicator(&self, measure: Measure) -> Indicator<'_> {
+        match (&self.sums, measure) {
+            (Sums::Moments(cells), Measure::Mean) => Indicator::Mean(cells),
+            (Sums::Moments(cells), _) => Indicator::MeanChange(cells.as_chunks().0),
+            (Sums::Counts(cells, _), Measure::Proportion) => Indicator::Proportion(cells),
+            (Sums::Counts(cells, _), Measure::Rate) => Indicator::Rate(cells),
+            (Sums::Counts(cells, _), Measure::ProportionDifference) => {
+                Indicator::ProportionDifference(cells.as_chunks().0)
+            }
+            (Sums::Counts(cells, _), Measure::ProportionRatio) => {
+                Indicator::ProportionRatio(cells.as_chunks().0)
+            }
+            (Sums::Counts(cells, _), Measure::OddsRatio) => {
+                Indicator::OddsRatio(cells.as_chunks().0)
+            }
+            (Sums::Counts(cells, _), Measure::RatioChange) => {
+                Indicator::RatioChange(cells.as_chunks().0)
+            }
+            (Sums::Counts(cells, _), _) => Indicator::Ratio(cells),
+        }
+    }
+
+    /// The counts, unless the indicator is a mean.
+    pub fn counts(&self) -> Option<&[Count]> {
+        if let Sums::Counts(cells, _) = &self.sums {
+            Some(cells)
+        } else {
+            None
+        }
+    }
+
+    /// Whether this is a change of ratios in which no unit's expected count changes.
+    pub fn has_constant_expectation(&self) -> bool {
+        let Sums::Counts(cells, Exposure::Expected) = &self.sums else {
+            return false;
+        };
+        let changes = |[a, b]: &[Count; 2]| (a.exposure - b.exposure).abs() > 1e-9 * a.exposure;
+        self.periods.is_some() && !cells.as_chunks().0.iter().any(changes)
+    }
+
+    /// The positions of the units in `exclude`. A name may be absent from this group, but not from the data.
+    pub fn excluded(&self, job: &Job<'_>) -> Result<Vec<usize>> {
+        let names: Vec<Value> = job.options.list("exclude");
+        let is_among =
+            |name: &Value, units: &[Value]| units.iter().any(|unit| unit.names_same(name));
+        if !names.iter().all(|name| is_among(name, &self.units)) {
+            let all = job
+                .setup
+                .table(job.options.need("data")?)?
+                .column(job.options.need("unit")?)?
+                .levels();
+            let unknown = names
+                .iter()
+                .filter(|name| !is_among(name, &all))
+                .map(|name| {
+                    let error = job
+                        .options
+                        .error("exclude", format!("there is no unit `{name}`"));
+                    error.suggest(&name.to_string(), all.iter().map(Value::to_string))
+                });
+            Errors(unknown.collect()).finish()?;
+        }
+        Ok((0..self.units.len())
+            .filter(|&unit| is_among(&self.units[unit], &names))
+            .collect())
+    }
+
+    /// The sums, as columns of the table `units`.
+    pub fn columns(&self, job: &Job<'_>) -> Vec<Column> {
+        let mut columns = match &self.sums {
+            Sums::Counts(cells, exposure) => counts::columns(job, cells, *exposure).to_vec(),
+            Sums::Moments(cells) => {
+                let sizes =
+                    Column::numbers("population", cells.iter().map(|cell| cell.n)).role(Role::Base);
+                vec![sizes.labelled(Text::Heading("count".to_owned()))]
+            }
+        };
+        if let Some(volumes) = &self.volumes {
+            columns.insert(
+                0,
+                counts::population_column(job, volumes.iter().map(|volume| volume.exposure)),
+            );
+        }
+        let Some(periods) = &self.periods else {
+            return columns;
+        };
+        let of_period = |period: usize, column: &Column| {
+            let rows: Vec<usize> = (period..column.len()).step_by(2).collect();
+            let heading = Text::Joined(vec![
+                column.heading(),
+                format!(" ({})", periods[period]).into(),
+            ]);
+            column
+                .take(&rows)
+                .named(&format!("{}_{}", column.name, ["before", "after"][period]))
+                .labelled(heading)
+        };
+        (0..2)
+            .flat_map(|period| columns.iter().map(move |column| of_period(period, column)))
+            .collect()
+    }
+}
+
+fn periods(job: &Job<'_>) -> Result<[Value; 2]> {
+    let known = job.labels("period")?.levels();
+    let names: Vec<String> = known.iter().map(Value::to_string).collect();
+    let find = |wanted: &Value| -> Result<Value> {
+        known
+            .iter()
+            .find(|period| period.names_same(wanted))
+            .cloned()
+            .ok_or_else(|| {
+                let unfit =
+                    Diagnostic::unfit(format!("there are no rows for the period `{wanted}`"));
+                unfit
+                    .at(job.options.span("periods"))
+                    .suggest(&wanted.to_string(), &names)
+                    .into()
+            })
+    };
+    match &job.options.need::<Vec<Value>>("periods")?[..] {
+        [before, after] if !before.names_same(after) => Ok([find(before)?, find(after)?]),
+        _ => {
+            let error = job.options.error(
+                "periods",
+                "`periods` takes two different periods, the earlier one first",
+            );
+            Err(error
+                .hint(format!("the data have {}", quoted_list(&names)))
+                .into())
+        }
+    }
+}
+
+/// The units, and the group of `keys` that holds each one's data: one, or one for each of the periods.
+fn arrange(keys: &[Vec<Value>], periods: Option<&[Value; 2]>) -> (Vec<Value>, Vec<Option<usize>>) {
+    let Some(periods) = periods else {
+        return (keys[0].clone(), (0..keys[0].len()).map(Some).collect());
+    };
+    let (mut units, mut cells): (Vec<Value>, Vec<[Option<usize>; 2]>) = Default::default();
+    for (group, (unit, period)) in keys[0].iter().zip(&keys[1]).enumerate() {
+        let Some(period) = periods.iter().position(|wanted| wanted == period) else {
+            continue;
+        };
+        if units.last() != Some(unit) {
+            units.push(unit.clone());
+            cells.push([None; 2]);
+        }
+        cells[units.len() - 1][period] = Some(group);
+    }
+    (units, cells.into_flattened())
+}
+
+fn pick<T: Copy>(groups: &[T], cells: &[Option<usize>], absent: T) -> Vec<T> {
+    cells
+        .iter()
+        .map(|cell| cell.map_or(absent, |group| groups[group]))
+        .collect()
+}
+
+/// The moments of each group.
+fn moments(job: &Job<'_>, keys: &[&Column]) -> Result<(Vec<Vec<Value>>, Vec<Moments>)> {
+    let values = job.numbers("value", Admit::Any)?;
+    let groups = job.data.group_rows(keys);
+    let known = |rows: &[usize]| -> Vec<f64> {
+        rows.iter()
+            .map(|&row| values.get(row))
+            .filter(|x| !x.is_nan())
+            .collect()
+    };
+    let moments: Vec<Moments> = groups
+        .iter()
+        .map(|(_, rows)| Moments::of(&known(rows)))
+        .collect();
+    let labels: Vec<Vec<Value>> = (0..keys.len())
+        .map(|key| {
+            groups
+                .iter()
+                .map(|(labels, _)| labels[key].clone())
+                .collect()
+        })
+        .collect();
+    warn_units(
+        job,
+        &labels[0],
+        "rows without a value were left out",
+        |group| moments[group].n < groups[group].1.len() as f64,
+    );
+    Ok((labels, moments))
+}

@@ -1,0 +1,251 @@
+//! A fitted funnel as result tables and warnings.
+
+use super::data::Data;
+use super::plan::{Measure, Plan};
+use crate::blocks::api::{Job, Output};
+use crate::blocks::shared::columns::single;
+use crate::blocks::shared::counts::{self, warn_units};
+use crate::blocks::shared::results::{extended, flag_counts, tally};
+use crate::diagnostic::Result;
+use crate::locale::{Format, Text};
+use crate::options::{Choices, choices};
+use crate::stats::estimate::Count;
+use crate::stats::funnel::{Flag, Funnel, Limits, Method, Unit};
+use crate::table::{Column, Role, Table};
+
+pub const LIMITS: [&str; 4] = [
+    "lower_alarm",
+    "lower_warning",
+    "upper_warning",
+    "upper_alarm",
+];
+
+pub const FLAGS: Choices<Flag> = choices![
+    "low-alarm" => Flag::LowAlarm,
+    "low-warning" => Flag::LowWarning,
+    "within" => Flag::Within,
+    "high-warning" => Flag::HighWarning,
+    "high-alarm" => Flag::HighAlarm,
+];
+
+pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Result<Output> {
+    let units = funnel.units();
+    warn(job, plan, data, funnel, &units);
+    let volumes = data.volumes.as_deref().unwrap_or_default();
+    // Flags are settled before any scaling, so that `per` cannot move a unit across its limit.
+    let scale = plan.per
+        * if plan.is_risk_adjusted {
+            Count::pooled(volumes).rate()
+        } else {
+            1.0
+        };
+    let column = |name, part: fn(&Unit) -> f64, scale: f64| {
+        Column::numbers(name, units.iter().map(|unit| part(unit) * scale))
+    };
+    let (positions, precision_per_position) = match plan.against_volume {
+        true => against_volume(&units, volumes),
+        false => (units.iter().map(|unit| unit.precision).collect(), 1.0),
+    };
+    let (heading, role) = precision_heading(job, plan);
+    let flags = Column::terms(
+        "flag",
+        units
+            .iter()
+            .map(|unit| unit.flag.map(|flag| FLAGS.word(&flag))),
+    );
+    let summary = extended(
+        summary(data, funnel, &units, scale),
+        flag_counts(&flags, FLAGS.words),
+    );
+
+    let table = extended(
+        Table::new([counts::unit_column(job, &data.units)?]),
+        data.columns(job),
+    )
+    .with(column("estimate", |unit| unit.estimate, scale).labelled(plan.heading()))
+    .with(
+        Column::numbers("precision", positions.iter().copied())
+            .role(role)
+            .labelled(heading.clone()),
+    )
+    .with(column("z", |unit| unit.z, 1.0).format(Format::Decimals(2)))
+    .with(column("z_adjusted", |unit| unit.z_adjusted, 1.0).format(Format::Decimals(2)))
+    .with(column("p_value", |unit| unit.p_value, 1.0).format(Format::PValue))
+    .with(column("shrunk", |unit| unit.shrunk, scale));
+    let own_limits: Vec<Limits> = units.iter().map(|unit| unit.limits).collect();
+    let table = extended(table, limit_columns(&own_limits, scale)).with(flags);
+
+    let is_exact = plan.settings.method == Method::Exact;
+    let grid = grid(&positions, is_exact && plan.measure == Measure::Proportion);
+    let curves: Vec<Limits> = grid
+        .iter()
+        .map(|position| funnel.limits_at(position * precision_per_position))
+        .collect();
+    let curves = extended(
+        Table::new([Column::numbers("precision", grid).labelled(heading)]),
+        limit_columns(&curves, scale),
+    );
+    Ok(Output::new()
+        .table("units", table)
+        .table("limits", curves)
+        .table("summary", summary)
+        .state(&is_exact))
+}
+
+/// Each unit's volume, and the events expected per case.
+fn against_volume(units: &[Unit], volumes: &[Count]) -> (Vec<f64>, f64) {
+    let expected: Vec<Count> = units
+        .iter()
+        .zip(volumes)
+        .map(|(unit, volume)| Count::new(unit.precision, volume.exposure))
+        .collect();
+    (
+        volumes.iter().map(|volume| volume.exposure).collect(),
+        Count::pooled(&expected).rate(),
+    )
+}
+
+fn precision_heading(job: &Job<'_>, plan: &Plan) -> (Text, Role) {
+    match plan.measure {
+        Measure::Ratio if !plan.against_volume => (Text::phrase("funnel-expected"), Role::Public),
+        Measure::Ratio | Measure::Proportion | Measure::Rate => {
+            (counts::heading(job, "population"), Role::Base)
+        }
+        Measure::Mean => (Text::Heading("count".to_owned()), Role::Base),
+        Measure::RatioChange => (Text::phrase("funnel-effective-expected"), Role::Derived),
+        _ => (Text::phrase("funnel-effective-size"), Role::Derived),
+    }
+}
+
+fn limit_columns(limits: &[Limits], scale: f64) -> [Column; 4] {
+    let finite = |limit: f64| {
+        if limit.is_finite() {
+            limit * scale
+        } else {
+            f64::NAN
+        }
+    };
+    std::array::from_fn(|which| {
+        Column::numbers(
+            LIMITS[which],
+            limits.iter().map(|limits| finite(limits[which])),
+        )
+    })
+}
+
+/// Round positions for the curves, closest where these bend most. They reach beyond the units at both ends.
+fn grid(positions: &[f64], whole: bool) -> Vec<f64> {
+    const STEPS: u32 = 120;
+    let rounded = |x: f64, digits: usize| format!("{x:.digits$e}").parse().unwrap_or(x);
+    let positions = positions
+        .iter()
+        .copied()
+        .filter(|&position| position > 0.0 && position.is_finite());
+    let most = rounded(1.15 * positions.clone().fold(f64::NAN, f64::max), 1);
+    let least = rounded(
+        (positions.fold(f64::NAN, f64::min) / 2.0).min(most / 300.0),
+        0,
+    );
+    let at = |step: u32| {
+        let root = libm::cbrt(least)
+            + (libm::cbrt(most) - libm::cbrt(least)) * f64::from(step) / f64::from(STEPS);
+        let position = rounded(root * root * root, 2);
+        if whole { position.ceil() } else { position }
+    };
+    let mut grid: Vec<f64> = (0..=STEPS)
+        .map(at)
+        .filter(|position| !position.is_nan())
+        .collect();
+    grid.dedup();
+    grid
+}
+
+fn summary(data: &Data, funnel: &Funnel, units: &[Unit], scale: f64) -> Table {
+    let events = data
+        .counts()
+        .map(|counts| Column::counts("events", [Count::pooled(counts).events]));
+    let dispersion = funnel.dispersion;
+    extended(
+        Table::new([tally(
+            "n_units",
+            units.iter().filter(|unit| !unit.estimate.is_nan()).count(),
+        )]),
+        events,
+    )
+    .with(single("target", funnel.target() * scale))
+    .with(single("phi", dispersion.phi).labelled("φ"))
+    .with(single("phi_threshold", dispersion.phi_threshold).public())
+    .with(single("tau2", dispersion.tau2).labelled("τ²"))
+    .with(single("r", dispersion.r).labelled("r"))
+    .with(Column::booleans("adjusted", [funnel.is_adjusted()]))
+}
+
+fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[Unit]) {
+    let about = |message: &str, applies: &dyn Fn(&Unit) -> bool| {
+        warn_units(job, &data.units, message, |unit| applies(&units[unit]))
+    };
+    let absent = if plan.measure.is_change() {
+        "no estimate without data for both periods"
+    } else {
+        "no estimate where a number is missing or the population is zero"
+    };
+    about(absent, &|unit| unit.estimate.is_nan());
+    about("half an event stands in for a count of zero", &|unit| {
+        unit.corrected
+    });
+    about(
+        "no z-score, since the data give the indicator no variance",
+        &|unit| !unit.estimate.is_nan() && unit.z.is_nan(),
+    );
+    if plan.settings.method != Method::Exact {
+        about(
+            "too few events for normal limits: the exact p-value does not bear out the alarm",
+            &|unit| {
+                matches!(unit.flag, Some(Flag::LowAlarm | Flag::HighAlarm))
+                    && unit.exact_p_value > 4.0 * plan.settings.tails[1]
+            },
+        );
+    }
+    match plan.settings.method {
+        Method::Exact => {
+            let message = "too few cases for a verdict: only the interpolation between whole counts puts these beyond a limit";
+            about(message, &|unit| {
+                unit.flag.is_some_and(|flag| flag != Flag::Within)
+                    && unit.p_value > 10.0 * plan.settings.tails[0]
+            });
+        }
+        Method::Normal => {}
+        _ if funnel.dispersion.phi.is_nan() => {
+            about("too few units to estimate overdispersion", &|unit| {
+                !unit.z.is_nan()
+            })
+        }
+        Method::Extremes if funnel.dispersion.tau2 == 0.0 => {
+            job.caution(Text::phrase("funnel-no-extremes"))
+        }
+        _ => {}
+    }
+    warn_of_scaled_target(job, plan, data);
+    let overall = data
+        .counts()
+        .map_or(1.0, |counts| Count::pooled(counts).rate());
+    if plan.is_risk_adjusted && (overall - 1.0).abs() > 0.1 {
+        job.warn(format!(
+            "all units together have {overall:.2} times the expected events, which risk-adjusted rates count twice; show ratios, or use the `rate` of an `indirect` block"
+        ));
+    }
+}
+
+/// A target that was written on the scale of `per` would flag every unit.
+fn warn_of_scaled_target(job: &Job<'_>, plan: &Plan, data: &Data) {
+    let (Some(target), Some(counts)) = (plan.settings.target, data.counts()) else {
+        return;
+    };
+    let distance = |target: f64| libm::log(target / Count::pooled(counts).rate()).abs();
+    if !plan.measure.is_change() && distance(target / plan.per) < distance(target) {
+        job.warn(format!(
+            "the target is far from the data; it is read before `per`, so {} may be meant",
+            target / plan.per
+        ));
+    }
+}

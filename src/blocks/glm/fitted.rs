@@ -1,0 +1,211 @@
+//! Fits the model, and says what went wrong in doing so.
+
+use super::Cohort;
+use crate::blocks::api::Job;
+use crate::diagnostic::{Diagnostic, Errors, Result, nearest};
+use crate::locale::Text;
+use crate::stats::distribution::chi_square_sf;
+use crate::stats::regression::{Coefficients, Family, Glm, GlmFit, MixedFit, Residuals, Status};
+
+pub struct Fitted<'a> {
+    pub job: &'a Job<'a>,
+    pub cohort: &'a Cohort<'a>,
+    pub glm: Glm<'a>,
+    pub plain: GlmFit,
+    pub mixed: Option<MixedFit>,
+    /// For each row in use.
+    pub residuals: Vec<Residuals>,
+    pub null_deviance: f64,
+}
+
+impl<'a> Fitted<'a> {
+    pub fn new(job: &'a Job<'a>, cohort: &'a Cohort<'a>) -> Result<Self> {
+        check_variation(job, cohort)?;
+        let unfit = || {
+            Errors::from(
+                Diagnostic::unfit(
+                    "the model does not converge: no coefficients give every row a possible mean",
+                )
+                .at(job.options.span("link"))
+                .hint("use the family's usual link, or a simpler formula"),
+            )
+        };
+        let glm = Glm::new(cohort.model, &cohort.data);
+        let plain = glm.fit().ok_or_else(unfit)?;
+        if cohort.model.family == Family::Gaussian && plain.rank == cohort.rows.len() {
+            let error = Diagnostic::unfit(
+                "the model has as many coefficients as rows, so no variance is left to estimate",
+            );
+            return Err(error
+                .at(job.options.span("formula"))
+                .hint("use fewer terms")
+                .into());
+        }
+        let units = cohort
+            .units
+            .as_ref()
+            .filter(|_| cohort.formula.group.is_some());
+        let points = job.options.need("quadrature")?;
+        let mut mixed = units
+            .map(|units| {
+                glm.fit_mixed(&plain, &units.ranges, points)
+                    .ok_or_else(unfit)
+            })
+            .transpose()?;
+        let residuals = mixed.as_mut().map_or_else(
+            || glm.residuals(&plain),
+            |fit| std::mem::take(&mut fit.residuals),
+        );
+        let null_deviance = glm.nested_deviances(&[cohort.formula.has_intercept.into()])[0];
+        let fitted = Self {
+            job,
+            cohort,
+            glm,
+            plain,
+            mixed,
+            residuals,
+            null_deviance,
+        };
+        fitted.caution();
+        fitted.warn_of_overdispersion();
+        fitted.warn_of_unknown_labels();
+        Ok(fitted)
+    }
+
+    pub fn coefficients(&self) -> &Coefficients {
+        self.mixed
+            .as_ref()
+            .map_or(&self.plain.coefficients, |fit| &fit.coefficients)
+    }
+
+    pub fn status(&self) -> &Status {
+        self.mixed
+            .as_ref()
+            .map_or(&self.plain.status, |fit| &fit.status)
+    }
+
+    /// Whether the data give this column a finite coefficient of its own.
+    pub fn is_estimated(&self, column: usize) -> bool {
+        !self.coefficients().aliased.contains(&column)
+            && !matches!(&self.plain.status, Status::Separated(columns) if columns.contains(&column))
+    }
+
+    pub fn df_residual(&self) -> f64 {
+        self.cohort.rows.len() as f64 - self.plain.rank as f64 - f64::from(self.mixed.is_some())
+    }
+
+    /// Whether the tests are t and F, for a variance estimated from the residuals alone.
+    pub fn is_linear(&self) -> bool {
+        self.cohort.model.family == Family::Gaussian && self.mixed.is_none()
+    }
+
+    pub fn pearson_statistic(&self) -> f64 {
+        self.residuals
+            .iter()
+            .map(|row| row.pearson * row.pearson)
+            .sum()
+    }
+
+    fn caution(&self) {
+        let names = |columns: &[usize]| {
+            columns
+                .iter()
+                .map(|&column| self.cohort.names[column].as_str())
+                .collect()
+        };
+        let name = |phrase: Text, names: Vec<&str>| {
+            if !names.is_empty() {
+                self.job.caution(phrase.with("terms", Text::list(names)));
+            }
+        };
+        let constant = self
+            .cohort
+            .terms
+            .iter()
+            .filter(|(_, columns)| columns.is_empty());
+        name(
+            Text::phrase("glm-constant"),
+            constant.map(|(label, _)| label.as_str()).collect(),
+        );
+        name(
+            Text::phrase("glm-aliased"),
+            names(&self.coefficients().aliased),
+        );
+        if let Status::Separated(columns) = &self.plain.status {
+            name(Text::phrase("glm-separated"), names(columns));
+        }
+        match self.status() {
+            Status::Boundary => self.job.caution(Text::phrase("glm-boundary")),
+            Status::NotConverged => self.job.caution(Text::phrase("glm-not-converged")),
+            Status::Converged | Status::Separated(_) => {}
+        }
+        if self.mixed.as_ref().is_some_and(|fit| fit.variance == 0.0) {
+            self.job.caution(Text::phrase("glm-zero-variance"));
+        }
+    }
+
+    fn warn_of_overdispersion(&self) {
+        let (statistic, df) = (self.pearson_statistic(), self.df_residual());
+        if self.cohort.holds_counts()
+            && !self.job.options.given("weights")
+            && df > 0.0
+            && statistic > 2.0 * df
+            && chi_square_sf(statistic, df) < 0.001
+        {
+            let ratio = statistic / df;
+            self.job.warn(format!("the counts vary {ratio:.1} times as much as the model allows, so its intervals are too narrow"));
+        }
+    }
+
+    fn warn_of_unknown_labels(&self) {
+        let known = || {
+            self.cohort
+                .names
+                .iter()
+                .chain(self.cohort.terms.iter().map(|(label, _)| label))
+                .map(String::as_str)
+        };
+        for (term, _) in self.job.options.map::<&str>("labels") {
+            if known().all(|name| name != term) {
+                let hint = nearest(term, known())
+                    .map(|near| format!("; did you mean `{near}`?"))
+                    .unwrap_or_default();
+                self.job.warn(format!(
+                    "`labels` names `{term}`, which is no term of the model{hint}"
+                ));
+            }
+        }
+    }
+}
+
+fn check_variation(job: &Job<'_>, cohort: &Cohort) -> Result<()> {
+    let (response, family) = (&cohort.data.response, cohort.model.family);
+    let is_extreme = family == Family::Gaussian
+        || response[0] == 0.0
+        || family == Family::Binomial && response[0] == 1.0;
+    let n_units = cohort
+        .formula
+        .group
+        .as_ref()
+        .and(cohort.units.as_ref())
+        .map(|units| units.names.len());
+    let (message, hint) = match n_units {
+        _ if is_extreme && response.iter().all(|&y| y == response[0]) => (
+            "the response is the same in every row, so there is nothing to explain",
+            "check the response and `where`",
+        ),
+        Some(1) => (
+            "a random intercept needs at least two units",
+            "remove it from the formula",
+        ),
+        Some(n) if n == response.len() && (family == Family::Gaussian || cohort.is_binary()) => (
+            "each unit has one row, so its effect cannot be told from chance",
+            "group by a column that rows share",
+        ),
+        _ => return Ok(()),
+    };
+    Err(Diagnostic::unfit(message)
+        .at(job.options.span("formula"))
+        .hint(hint)
+        .into())
+}

@@ -1,0 +1,271 @@
+//! `marginal`: the standardised ratio of a unit that publishes only its margins.
+
+mod exhibits;
+mod input;
+
+use rayon::prelude::*;
+
+use super::api::{Input, Job, Kind, Output, ResultTable, UNIT};
+use super::shared::columns::{flag_column, population_column, single};
+use super::shared::margins::COVARIATES;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::{Format, Text};
+use crate::options::{Key, Type};
+use crate::stats::margins::{
+    Bound, Calibration, Case, Interval, LeaveOneOut, Simulation, Unraked, fixed_interval,
+};
+use crate::stats::summary::mean;
+use crate::table::{Column, Table};
+use input::{Index, References};
+
+pub const KIND: Kind = Kind {
+    name: "marginal",
+    summary: "Compares units that publish only the margins of their case mix with reference units that publish it all.",
+    input: Input::Analysis,
+    keys: &[&[
+        UNIT,
+        COVARIATES,
+        Key::required(
+            "events",
+            Type::CountColumn,
+            "The events, in `data` and in `totals`.",
+        ),
+        Key::optional(
+            "population",
+            Type::Column,
+            "The people, in `data` and in `totals`; without it, each row of `data` is one.",
+        ),
+        Key::required(
+            "margins",
+            Type::Table,
+            "The units to judge: the `unit` column, `covariate`, `category` and `count`.",
+        ),
+        Key::required(
+            "totals",
+            Type::Table,
+            "Their totals: the `unit`, `events` and `population` columns.",
+        ),
+        Key::optional(
+            "concentration",
+            Type::Between(1e-6, 1e9),
+            "The Dirichlet concentration; smaller gives wider intervals. By default it is calibrated by leave-one-out.",
+        ),
+        Key::with_default(
+            "draws",
+            Type::Whole(100, 1_000_000),
+            "50000",
+            "The draws behind each interval.",
+        ),
+    ]],
+    tables: TABLES,
+    exhibits: exhibits::EXHIBITS,
+    example: include_str!("example.md"),
+    run,
+    method: Some(exhibits::method),
+};
+
+const TABLES: &[ResultTable] = &[
+    ResultTable {
+        name: "units",
+        help: "A row per unit of `margins`.",
+        columns: &[
+            (
+                "unit, population, observed",
+                "The unit, its people and its events.",
+            ),
+            (
+                "expected, expected_min, expected_max",
+                "The mean, least and greatest of the expected counts that the reference units suggest.",
+            ),
+            (
+                "estimate, se, lower, upper",
+                "The ratio of observed to expected: the mean, deviation and quantiles of its draws.",
+            ),
+            (
+                "flag",
+                "low, within or high, as the interval lies against 1.",
+            ),
+            (
+                "expected_pooled, estimate_pooled, lower_pooled, upper_pooled",
+                "The same with a fixed denominator, from the pooled table.",
+            ),
+        ],
+    },
+    ResultTable {
+        name: "cells",
+        help: "A row per combination of the covariates, which head the table.",
+        columns: &[(
+            "population, events, estimate",
+            "The pooled reference patients, their events, and the risk times `per`.",
+        )],
+    },
+    ResultTable {
+        name: "summary",
+        help: "One row.",
+        columns: &[
+            (
+                "n_units, n_references, n_cells, n_empty_cells",
+                "The units of both kinds, and the cells with and without reference patients.",
+            ),
+            (
+                "concentration, on_bound",
+                "The concentration used, and whether calibration ended on 0.01 or 1,000.",
+            ),
+            (
+                "coverage, coverage_pooled",
+                "The mean leave-one-out coverage of the interval, and of that with a fixed denominator.",
+            ),
+        ],
+    },
+];
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let references = References::read(job)?;
+    let indices = Index::read_all(job, &references)?;
+    let study =
+        LeaveOneOut::new(&references.model, job.level(), job.seed()).map_err(|(unit, error)| {
+            Diagnostic::unfit(not_raked(
+                &references,
+                &references.names[unit].to_string(),
+                error,
+            ))
+            .at(job.options.span("covariates"))
+            .hint("merge categories, so that fewer cells are empty")
+        })?;
+    let calibration = match job.options.get("concentration") {
+        Some(concentration) => Calibration {
+            concentration,
+            coverage: study.coverage(concentration),
+            bound: None,
+        },
+        None => study.calibrate(),
+    };
+    if let Some(bound) = calibration.bound {
+        let phrase = if bound == Bound::Lowest {
+            Text::phrase("marginal-lowest")
+        } else {
+            Text::phrase("marginal-highest")
+        };
+        job.caution(phrase.with(
+            "coverage",
+            Text::Number(calibration.coverage, Format::Percent(1)),
+        ));
+    }
+    let (concentration, draws) = (calibration.concentration, job.options.need("draws")?);
+    let simulation = Simulation {
+        concentration,
+        draws,
+        level: job.level(),
+        seed: job.seed().wrapping_add(1),
+    };
+    let summary = Table::new([
+        single("n_units", indices.len() as f64),
+        single("n_references", references.names.len() as f64),
+        single("n_cells", references.table.len() as f64),
+        single("n_empty_cells", references.n_empty_cells),
+        single("concentration", concentration).format(Format::Significant(2)),
+        Column::booleans("on_bound", [calibration.bound.is_some()]),
+        single("coverage", calibration.coverage).format(Format::Percent(1)),
+        single("coverage_pooled", study.pooled_coverage()).format(Format::Percent(1)),
+    ]);
+    let units = units(job, &references, &indices, &simulation)?;
+    Ok(Output::new()
+        .table("units", units)
+        .table("cells", references.table)
+        .table("summary", summary))
+}
+
+fn not_raked(references: &References, unit: &str, error: Unraked) -> String {
+    let source = error.reference.map_or("the pooled table".into(), |unit| {
+        format!("`{}`", references.names[unit])
+    });
+    format!(
+        "raking {source} to the margins of `{unit}` does not converge: {}",
+        references.cells.describe_gap(error.unmet)
+    )
+}
+
+/// The expected counts by each reference unit and by the pooled table, or why there are none.
+fn expectations(references: &References, index: &Index) -> Result<(Vec<f64>, f64), String> {
+    let (model, target) = (&references.model, &index.target);
+    let explain = |error| not_raked(references, &index.name.to_string(), error);
+    let pooled = target.total * model.pooled_risk(&target.shares).map_err(explain)?;
+    let candidates: Vec<f64> = model
+        .candidates(&target.shares)
+        .map_err(explain)?
+        .iter()
+        .map(|risk| target.total * risk)
+        .collect();
+    // A mixture can come as near as it likes to its smallest candidate, so the ratio would have no mean.
+    match candidates
+        .iter()
+        .any(|&candidate| candidate <= 1e-6 * pooled)
+    {
+        true => Err(format!(
+            "`{}` could have all its patients in cells without reference events",
+            index.name
+        )),
+        false => Ok((candidates, pooled)),
+    }
+}
+
+fn units(
+    job: &Job<'_>,
+    references: &References,
+    indices: &[Index],
+    simulation: &Simulation,
+) -> Result<Table> {
+    let found: Vec<_> = indices
+        .par_iter()
+        .map(|index| expectations(references, index))
+        .collect();
+    let case = |(index, found): (&Index, Result<_, String>)| {
+        let (candidates, pooled) = found.unwrap_or_else(|reason| {
+            job.warn(format!("{reason}; it gets no ratio"));
+            (vec![f64::NAN; references.names.len()], f64::NAN)
+        });
+        (
+            Case {
+                observed: index.observed,
+                candidates,
+            },
+            pooled,
+        )
+    };
+    let (cases, pooled): (Vec<Case>, Vec<f64>) = indices.iter().zip(found).map(case).unzip();
+    let drawn = simulation.intervals(&cases);
+    let fixed: Vec<Interval> = cases
+        .iter()
+        .zip(&pooled)
+        .map(|(case, &pooled)| fixed_interval(case.observed, pooled, job.level()))
+        .collect();
+    let expected = |name: &str, read: fn(&[f64]) -> f64| {
+        Column::numbers(name, cases.iter().map(|case| read(&case.candidates))).public()
+    };
+    let part = |name: &str, intervals: &[Interval], read: fn(&Interval) -> f64| {
+        Column::numbers(name, intervals.iter().map(read))
+    };
+    Ok(Table::new([
+        Column::keys("unit", indices.iter().map(|index| index.name.clone()))
+            .labelled(job.column("unit")?.heading()),
+        population_column(indices.iter().map(|index| index.target.total)),
+        Column::counts("observed", cases.iter().map(|case| case.observed)),
+        expected("expected", mean),
+        expected("expected_min", |candidates| {
+            candidates.iter().copied().fold(f64::NAN, f64::min)
+        }),
+        expected("expected_max", |candidates| {
+            candidates.iter().copied().fold(f64::NAN, f64::max)
+        }),
+        part("estimate", &drawn, |each| each.estimate)
+            .labelled(Text::phrase("observed-over-expected")),
+        part("se", &drawn, |each| each.se),
+        part("lower", &drawn, |each| each.lower),
+        part("upper", &drawn, |each| each.upper),
+        flag_column(drawn.iter().map(|each| [each.lower, each.upper]), 1.0),
+        Column::numbers("expected_pooled", pooled).public(),
+        part("estimate_pooled", &fixed, |each| each.estimate),
+        part("lower_pooled", &fixed, |each| each.lower).labelled(Text::Heading("lower".into())),
+        part("upper_pooled", &fixed, |each| each.upper).labelled(Text::Heading("upper".into())),
+    ]))
+}

@@ -1,0 +1,225 @@
+//! Expands the operators of a formula into a list of terms.
+
+use std::collections::BTreeSet;
+
+use super::Expression::{self, Call, Infix, Name, Number, Parentheses, Prefix};
+use super::parse::parse;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::options::Options;
+
+const MOST_TERMS: usize = 500;
+
+/// The variables of one term, as indices into [`Formula::variables`].
+pub type Term = BTreeSet<usize>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Formula {
+    /// What stands left of `~`, if anything does.
+    pub response: Option<Expression>,
+    pub has_intercept: bool,
+    /// The grouping of a random intercept, `(1 | group)`.
+    pub group: Option<Expression>,
+    /// In the order of their first mention.
+    pub variables: Vec<Expression>,
+    pub offsets: Vec<Expression>,
+    /// Main effects first, then interactions by their order.
+    pub terms: Vec<Term>,
+}
+
+impl Formula {
+    /// The formula under `key`: `y ~ a + b`, or a right-hand side alone.
+    pub fn read(options: &Options, key: &str) -> Result<Self> {
+        Self::parse(options.need(key)?).map_err(|errors| errors.or_at(options.span(key)))
+    }
+
+    pub fn parse(text: &str) -> Result<Self> {
+        let (response, right) = match parse(text)? {
+            Infix(left, "~", right) => (Some(*left), *right),
+            Prefix("~", right) => (None, *right),
+            right => (None, right),
+        };
+        let mut formula = Self {
+            response,
+            has_intercept: true,
+            ..Self::default()
+        };
+        formula.terms = formula.expand(&right, Place::Added)?;
+        formula.terms.sort_by_key(Term::len);
+        if let Some(response) = formula
+            .variables
+            .iter()
+            .find(|&each| Some(each) == formula.response.as_ref())
+        {
+            return refuse(
+                format!("`{response}` stands on both sides of the formula"),
+                "remove it on the right",
+            );
+        }
+        Ok(formula)
+    }
+
+    /// The columns that the right-hand side reads.
+    pub fn columns(&self) -> BTreeSet<&str> {
+        self.variables
+            .iter()
+            .chain(&self.offsets)
+            .chain(&self.group)
+            .flat_map(Expression::columns)
+            .collect()
+    }
+
+    pub fn label(&self, term: &Term) -> String {
+        term.iter()
+            .map(|&index| self.variables[index].to_string())
+            .collect::<Vec<_>>()
+            .join(":")
+    }
+
+    fn expand(&mut self, expression: &Expression, place: Place) -> Result<Vec<Term>> {
+        let terms = match (expression, place) {
+            (Infix(left, "+", right), _) => {
+                [self.expand(left, place)?, self.expand(right, place)?].concat()
+            }
+            (Infix(left, "-", right), _) => {
+                let (kept, removed) = (
+                    self.expand(left, place)?,
+                    self.expand(right, place.negated())?,
+                );
+                kept.into_iter()
+                    .filter(|term| !removed.contains(term))
+                    .collect()
+            }
+            (Prefix("+", inner), _) => self.expand(inner, place)?,
+            (Prefix("-", inner), _) => self.expand(inner, place.negated()).map(|_| Vec::new())?,
+            (Parentheses(inner), _) => match &**inner {
+                Infix(effect, "|", group) if place == Place::Added => {
+                    self.add_group(effect, group)?
+                }
+                inner => self.expand(inner, place)?,
+            },
+            (Number(number), Place::Added | Place::Removed) if [0.0, 1.0].contains(number) => {
+                self.has_intercept = (*number == 1.0) == (place == Place::Added);
+                Vec::new()
+            }
+            (Call(name, arguments), Place::Added) if name == "offset" && arguments.len() == 1 => {
+                self.offsets
+                    .extend(Some(arguments[0].clone()).filter(|new| !self.offsets.contains(new)));
+                Vec::new()
+            }
+            (Infix(base, "^", power), _) => self.raise(base, power)?,
+            (Infix(left, operator @ ("*" | ":" | "/" | "%in%"), right), _) => combine(
+                self.expand(left, Place::Crossed)?,
+                operator,
+                self.expand(right, Place::Crossed)?,
+            ),
+            (Name(name), _) if name == "." => {
+                return refuse(
+                    "a `.` would let a new column change the model".into(),
+                    "name the covariates",
+                );
+            }
+            (Name(_) | Call(..), _) if expression.arguments_of("offset").is_none() => {
+                vec![self.variable(expression)]
+            }
+            _ => {
+                let hint = "put arithmetic inside `I()`; add offsets and `(1 | group)` with `+`";
+                return refuse(format!("`{expression}` cannot be a term here"), hint);
+            }
+        };
+        distinct(terms)
+    }
+
+    fn variable(&mut self, expression: &Expression) -> Term {
+        let index = self
+            .variables
+            .iter()
+            .position(|known| known == expression)
+            .unwrap_or(self.variables.len());
+        if index == self.variables.len() {
+            self.variables.push(expression.clone());
+        }
+        Term::from([index])
+    }
+
+    fn add_group(&mut self, effect: &Expression, group: &Expression) -> Result<Vec<Term>> {
+        if *effect != Number(1.0) || self.group.is_some() || !matches!(group, Name(_) | Call(..)) {
+            let hint =
+                "a model can have one random intercept, `(1 | column)`, and no random slopes";
+            return refuse(
+                format!("the random effect `({effect} | {group})` is not supported"),
+                hint,
+            );
+        }
+        self.group = Some(group.clone());
+        Ok(Vec::new())
+    }
+
+    /// `(a + b + c)^2`. R reads `age^2` as `age`, which is never what its author means.
+    fn raise(&mut self, base: &Expression, power: &Expression) -> Result<Vec<Term>> {
+        let factors = self.expand(base, Place::Crossed)?;
+        let order = match *power {
+            Number(order) if order >= 1.0 && order.fract() == 0.0 && factors.len() > 1 => {
+                order as usize
+            }
+            _ => {
+                return refuse(
+                    format!("in a formula, `{base}^{power}` is no power"),
+                    &format!("write `I({base}^{power})`"),
+                );
+            }
+        };
+        (1..order.min(factors.len())).try_fold(factors.clone(), |terms, _| {
+            distinct(cross(&factors, &terms))
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Added,
+    Removed,
+    /// Inside an interaction.
+    Crossed,
+}
+
+impl Place {
+    fn negated(self) -> Self {
+        match self {
+            Self::Added => Self::Removed,
+            Self::Removed => Self::Added,
+            Self::Crossed => Self::Crossed,
+        }
+    }
+}
+
+fn refuse<T>(message: String, hint: &str) -> Result<T> {
+    Err(Diagnostic::error(message).hint(hint).into())
+}
+
+fn cross(left: &[Term], right: &[Term]) -> Vec<Term> {
+    left.iter()
+        .flat_map(|a| right.iter().map(move |b| a | b))
+        .collect()
+}
+
+fn combine(left: Vec<Term>, operator: &str, right: Vec<Term>) -> Vec<Term> {
+    let whole = |terms: &[Term]| [terms.iter().flatten().copied().collect::<Term>()];
+    match operator {
+        "*" => [&left[..], &right, &cross(&left, &right)].concat(),
+        "/" => [&left[..], &cross(&whole(&left), &right)].concat(),
+        "%in%" => cross(&left, &whole(&right)),
+        _ => cross(&left, &right),
+    }
+}
+
+fn distinct(mut terms: Vec<Term>) -> Result<Vec<Term>> {
+    let mut seen = BTreeSet::new();
+    terms.retain(|term| seen.insert(term.clone()));
+    if terms.len() > MOST_TERMS {
+        return refuse(
+            format!("the formula has more than {MOST_TERMS} terms"),
+            "use fewer interactions",
+        );
+    }
+    Ok(terms)
+}

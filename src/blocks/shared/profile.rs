@@ -1,0 +1,129 @@
+//! Gail's (1978) plot: if the units' rates are proportional, their lines on a log scale are parallel.
+
+use std::collections::BTreeMap;
+
+use super::counts::{self, Counts, Exposure};
+use super::results::{self, extended};
+use super::strata::Meaning;
+use crate::blocks::api::{ExhibitKind, Job, Output, ResultTable, View};
+use crate::diagnostic::Result;
+use crate::exhibit::Exhibit;
+use crate::exhibit::figure::{Axis, Chart, Ink, Layer, Weight};
+use crate::locale::Text;
+use crate::options::{Key, Type};
+use crate::stats::estimate::Count;
+use crate::table::{Column, Table};
+use crate::values::Value;
+
+pub const KEY: Key = Key::optional(
+    "profile",
+    Type::Column,
+    "The column of ages for Gail's plot and the table `profiles`.",
+);
+
+pub const TABLE: ResultTable = ResultTable {
+    name: "profiles",
+    help: "With `profile`, a row per unit and age.",
+    columns: &[
+        ("unit, age", "What the row stands for."),
+        (
+            "events, population, rate",
+            "Its sums and rate, times `per`.",
+        ),
+    ],
+};
+
+pub const EXHIBIT: ExhibitKind = ExhibitKind {
+    name: "gail",
+    help: "Gail's plot: log rate against age, a line per unit. Needs `profile`.",
+    build: plot,
+};
+
+/// Adds the profiles, if they were asked for.
+pub fn add(job: &Job<'_>, output: Output) -> Result<Output> {
+    if !job.options.given("profile") {
+        return Ok(output);
+    }
+    let age = job.labels("profile")?;
+    let counts = Counts::read(job, &[job.labels("unit")?, age], Exposure::People)?;
+    let (units, ages): (&[Value], &[Value]) =
+        (&counts.units(), &counts.keys[1].iter().collect::<Vec<_>>());
+    let levels = in_order_of_age(age.levels());
+    let position: BTreeMap<&Value, usize> = levels.iter().zip(0..).collect();
+    let mut whole = vec![Count::default(); levels.len()];
+    for (age, &count) in ages
+        .iter()
+        .zip(&counts.cells)
+        .filter(|(_, count)| count.is_exposed())
+    {
+        whole[position[age]] = whole[position[age]] + count;
+    }
+    let columns = |ages: &[Value], cells: &[Count]| {
+        let [events, population] = counts::columns(job, cells, Exposure::People);
+        let rate = Column::numbers("rate", cells.iter().map(|cell| cell.rate() * job.per()));
+        let rate = rate.labelled(results::per(Text::Heading("rate".to_owned()), job.per()));
+        [
+            Column::keys("age", ages.iter().cloned()).labelled(age.heading()),
+            events,
+            population,
+            rate,
+        ]
+    };
+    let mut rows: Vec<usize> = (0..ages.len()).collect();
+    rows.sort_by_key(|&row| (&units[row], position[&ages[row]]));
+    let profiles = extended(
+        Table::new([counts::unit_column(job, units)?]),
+        columns(ages, &counts.cells),
+    );
+    Ok(output
+        .table("profiles", profiles.take(&rows))
+        .table("whole", Table::new(columns(&levels, &whole))))
+}
+
+/// "<5" sorts after "5-9" as text, but not as an age. Other labels follow as they were.
+fn in_order_of_age(levels: Vec<Value>) -> Vec<Value> {
+    let mut pairs: Vec<(Meaning, Value)> = Meaning::of_levels(&levels)
+        .into_iter()
+        .zip(levels)
+        .collect();
+    pairs.sort_by_key(|(meaning, _)| (meaning.age().is_none(), meaning.age()));
+    pairs.into_iter().map(|(_, level)| level).collect()
+}
+
+fn plot(view: &View) -> Result<Exhibit> {
+    view.options().need::<&str>("profile")?;
+    let (profiles, whole) = (view.table("profiles")?, view.table("whole")?);
+    let has_zero = profiles
+        .column("rate")?
+        .iter_numbers()
+        .any(|rate| rate == 0.0);
+    let positive = |table: &Table| -> Result<Table> {
+        let rates = table.column("rate")?.map(|_, rate| {
+            if rate.number() > 0.0 {
+                rate
+            } else {
+                Value::Missing
+            }
+        });
+        Ok(table.clone().with(rates))
+    };
+    let lines = Layer::lines(&positive(&profiles)?, "age", "rate").label("unit");
+    let lines = match profiles.column("unit")?.levels().len() {
+        ..=6 => lines.colour("unit"),
+        _ => lines.group("unit").ink(Ink::Muted).weight(Weight::Light),
+    };
+    let all = Layer::lines(&positive(&whole)?, "age", "rate")
+        .ink(Ink::Dark)
+        .weight(Weight::Heavy);
+    let chart = Chart::new()
+        .layer(lines)
+        .layer(all.named(Text::phrase("gail-whole")))
+        .x(Axis::categories().ordered(whole.column("age")?.iter()))
+        .y(Axis::log());
+    let exhibit = Exhibit::figure(Text::phrase("gail-title"), chart);
+    Ok(if has_zero {
+        exhibit.note(Text::phrase("gail-zero"))
+    } else {
+        exhibit
+    })
+}

@@ -1,0 +1,182 @@
+//! What `figure` and `map` do alike with the columns and rows that they show.
+
+use std::collections::BTreeSet;
+
+use crate::blocks::api::Job;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::exhibit::figure::{Flag, Panels};
+use crate::options::{Key, Type};
+use crate::table::{Admit, Column, Table};
+use crate::values::Value;
+
+pub const SHARED: &[Key] = &[
+    Key::optional(
+        "panel",
+        Type::Column,
+        "Draws a panel for each value of this column.",
+    ),
+    Key::optional(
+        "across",
+        Type::Whole(1, 8),
+        "How many panels stand side by side.",
+    ),
+    Key::optional(
+        "flag",
+        Type::Column,
+        "Marks and names the rows with a verdict such as `high-alarm`, or with true or 1.",
+    ),
+    Key::optional(
+        "tooltip",
+        Type::List(&Type::Column),
+        "Further columns for the tooltips and the download.",
+    ),
+];
+
+/// The column that `key` names, as the table spells it.
+pub fn named(job: &Job<'_>, key: &str) -> Result<Option<String>> {
+    job.options
+        .given(key)
+        .then(|| Ok(job.column(key)?.name.clone()))
+        .transpose()
+}
+
+/// The columns that `key` lists, each once.
+pub fn all_named(job: &Job<'_>, key: &str) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for written in job.options.list(key) {
+        let name = &job.blame(key, job.data.column(written))?.name;
+        if !names.contains(name) {
+            names.push(name.clone());
+        }
+    }
+    Ok(names)
+}
+
+/// `table` with these columns as numbers; digits with leading zeros are text until they are asked for as such.
+pub fn with_numbers<'a>(
+    table: &Table,
+    names: impl IntoIterator<Item = &'a String>,
+) -> Result<Table> {
+    let convert = |table: Table, name: &String| {
+        let numbers = table.numbers(name, Admit::Any)?;
+        Ok(table.with(numbers.column().clone()))
+    };
+    names.into_iter().try_fold(table.clone(), convert)
+}
+
+pub fn panel(job: &Job<'_>) -> Result<Option<String>> {
+    let Some(name) = named(job, "panel")? else {
+        return Ok(None);
+    };
+    let count = job.data.column(&name)?.levels().len();
+    if count > Panels::MOST {
+        let error = job.options.error(
+            "panel",
+            format!(
+                "`{name}` has {count} values, and a figure can hold {} panels",
+                Panels::MOST
+            ),
+        );
+        return Err(error
+            .hint("pick some with `where`, or make a figure for each with `by`")
+            .into());
+    }
+    Ok(Some(name))
+}
+
+pub fn flag(job: &Job<'_>) -> Result<Option<String>> {
+    let Some(name) = named(job, "flag")? else {
+        return Ok(None);
+    };
+    let column = job.data.column(&name)?;
+    let Some(row) = column.position(|value| !Flag::admits(value)) else {
+        return Ok(Some(name));
+    };
+    let error = job.data.cell_error(
+        row,
+        &name,
+        format!("`{}` in column `{name}` is no flag", column.get(row)),
+    );
+    let hint = "a flag is 0 or 1, or one of low-alarm, low-warning, low, within, high, high-warning and high-alarm";
+    job.blame("flag", Err(error.hint(hint).into()))
+}
+
+/// Refuses columns that would be overwritten by those that the block makes.
+pub fn check_free(names: &[&String], made: &[&str]) -> Result<()> {
+    let Some(name) = names.iter().find(|name| made.contains(&name.as_str())) else {
+        return Ok(());
+    };
+    let error = Diagnostic::error(format!(
+        "this figure makes a column `{name}` of its own, and cannot show that of the data"
+    ));
+    Err(error.hint("rename it in an `sql` block").into())
+}
+
+/// Sorted by the columns from left to right. A hidden cell counts as missing, since its place would tell its size.
+pub fn sorted(table: &Table) -> Table {
+    let shown = |column: &Column, row| {
+        if column.is_hidden(row) {
+            Value::Missing
+        } else {
+            column.get(row)
+        }
+    };
+    let mut rows: Vec<usize> = (0..table.len()).collect();
+    rows.sort_by_cached_key(|&row| {
+        table
+            .columns()
+            .iter()
+            .map(|column| shown(column, row))
+            .collect::<Vec<_>>()
+    });
+    table.take(&rows)
+}
+
+/// Refuses rows that would be drawn on top of each other. The last of `keys` gives the place.
+pub fn check_single(job: &Job<'_>, keys: &[&String], hint: &str) -> Result<()> {
+    let columns = keys
+        .iter()
+        .map(|name| job.data.column(name))
+        .collect::<Result<Vec<_>>>()?;
+    let (Some(last), mut seen) = (columns.last(), BTreeSet::new()) else {
+        return Ok(());
+    };
+    let key = |row| {
+        columns
+            .iter()
+            .map(|column| column.get(row))
+            .collect::<Vec<_>>()
+    };
+    let Some(row) =
+        (0..job.data.len()).find(|&row| !last.get(row).is_missing() && !seen.insert(key(row)))
+    else {
+        return Ok(());
+    };
+    let place: Vec<String> = columns
+        .iter()
+        .map(|column| format!("{} = {}", column.name, column.get(row)))
+        .collect();
+    let error = job.data.cell_error(
+        row,
+        &last.name,
+        format!("there is more than one row for {}", place.join(", ")),
+    );
+    job.blame("data", Err(error.hint(hint).into()))
+}
+
+pub fn warn_of_missing(job: &Job<'_>, names: &[&String]) -> Result<()> {
+    for name in names {
+        match job
+            .data
+            .column(name)?
+            .iter()
+            .filter(Value::is_missing)
+            .count()
+        {
+            0 => {}
+            1 => job.warn(format!("one row has no `{name}` and is not drawn")),
+            count => job.warn(format!("{count} rows have no `{name}` and are not drawn")),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,321 @@
+//! The standard population of a direct standardisation: internal, built in, or a table.
+
+use std::collections::BTreeSet;
+
+use super::strata::{self, Meaning, Stratified, Stratum};
+use crate::blocks::api::{Job, View};
+use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
+use crate::locale::Text;
+use crate::options::{Choices, choices};
+use crate::stats::standardise::standards::{Alignment, Misfit, Standard};
+use crate::table::{Column, is_age};
+use crate::values::AgeBand;
+use crate::values::Value;
+use crate::values::age::{Interval, from_lower_edges};
+
+/// `None` is the internal standard.
+pub const STANDARDS: Choices<Option<Standard>> = choices![
+    "internal" => None,
+    "european-2013" => Some(Standard::European2013),
+    "european-1976" => Some(Standard::European1976),
+    "who" => Some(Standard::Who),
+    "segi" => Some(Standard::Segi),
+    "us-2000" => Some(Standard::Us2000),
+];
+
+/// The key `standard` in words, with the works that define it.
+pub fn standard_name(view: &View) -> (Text, &'static [&'static str]) {
+    match view.options().choice("standard", &STANDARDS) {
+        None => (Text::phrase("standard-own"), &[]),
+        Some(None) => (Text::phrase("standard-internal"), &[]),
+        Some(Some(Standard::European2013)) => (
+            Text::phrase("standard-european").with("year", "2013"),
+            &["eurostat2013"],
+        ),
+        Some(Some(Standard::European1976)) => (
+            Text::phrase("standard-european").with("year", "1976"),
+            &["waterhouse1976"],
+        ),
+        Some(Some(Standard::Who)) => (Text::phrase("standard-who"), &["ahmad2001"]),
+        Some(Some(Standard::Segi)) => (Text::phrase("standard-segi"), &["doll1966"]),
+        Some(Some(Standard::Us2000)) => (Text::phrase("standard-us"), &["klein2001"]),
+    }
+}
+
+/// A standard that has been matched to the data.
+pub struct Weights {
+    /// The size of each of the data's strata; NaN where the standard lacks it.
+    pub sizes: Vec<f64>,
+    /// The ages in use, if they are only part of a built-in standard.
+    pub ages: Option<AgeBand>,
+}
+
+/// Matches the standard to `data`, whose strata may be pooled or added to on the way.
+pub fn weights(job: &Job<'_>, data: &mut Stratified) -> Result<Weights> {
+    match job.options.choice("standard", &STANDARDS) {
+        Some(None) => Ok(Weights {
+            sizes: data.pooled().iter().map(|count| count.exposure).collect(),
+            ages: None,
+        }),
+        Some(Some(standard)) => built_in(job, data, standard),
+        None => from_table(job, data),
+    }
+}
+
+/// The size of each of these age groups in the standard that the key `standard` names; `None` for the
+/// internal one. A table has them in the column `age`.
+pub fn age_weights(job: &Job<'_>, age: &str, groups: &[Value]) -> Result<Option<Vec<f64>>> {
+    let meanings = Meaning::of_levels(groups);
+    let sizes: Vec<Option<f64>> = match job.options.choice("standard", &STANDARDS) {
+        Some(None) => return Ok(None),
+        Some(Some(standard)) => {
+            check_intervals(
+                job,
+                "age",
+                standard,
+                &Column::keys(age, groups.iter().cloned()),
+            )?;
+            let bands = widened(job, meanings.iter().map(Meaning::age).collect());
+            let alignment = align(job, standard, &bands)?;
+            let size = |band: &Option<AgeBand>| {
+                let stratum = alignment.stratum_of((*band)?)?;
+                let sharing = bands
+                    .iter()
+                    .flatten()
+                    .filter(|other| alignment.stratum_of(**other) == Some(stratum));
+                (sharing.count() == 1).then_some(alignment.strata[stratum].1)
+            };
+            bands.iter().map(size).collect()
+        }
+        None => {
+            let sizes = strata::outside(
+                job,
+                "standard",
+                &job.table("standard")?,
+                &[age],
+                &["weight"],
+            )?;
+            meanings
+                .into_iter()
+                .map(|meaning| Some(sizes.get(&vec![meaning])?[0]))
+                .collect()
+        }
+    };
+    let known = |(size, group): (Option<f64>, &Value)| {
+        let error = || {
+            job.options.error(
+                "standard",
+                format!("the standard has no weight for the ages `{group}`"),
+            )
+        };
+        size.ok_or_else(|| {
+            error()
+                .hint("regroup the ages, or give `standard` a table with every group")
+                .into()
+        })
+    };
+    sizes
+        .into_iter()
+        .zip(groups)
+        .map(known)
+        .collect::<Result<_>>()
+        .map(Some)
+}
+
+fn from_table(job: &Job<'_>, data: &mut Stratified) -> Result<Weights> {
+    let table = job.table("standard")?;
+    let population = job
+        .options
+        .get::<&str>("population")
+        .filter(|name| table.get("weight").is_none() && table.get(name).is_some());
+    let sizes = strata::outside(
+        job,
+        "standard",
+        &table,
+        &job.options.list("strata"),
+        &[population.unwrap_or("weight")],
+    )?;
+    if sizes.values().all(|size| size[0] == 0.0) {
+        let error = Diagnostic::unfit("the standard has no stratum with a weight above zero")
+            .at(job.options.span("standard"));
+        return Err(error
+            .hint("check its column `weight`, and that it has rows for every `by` group")
+            .into());
+    }
+    data.relabel(data.strata.clone(), sizes.keys().cloned());
+    let size = |stratum| sizes.get(stratum).map_or(f64::NAN, |size| size[0]);
+    Ok(Weights {
+        sizes: data.strata.iter().map(size).collect(),
+        ages: None,
+    })
+}
+
+/// Further strata, such as sex, share each age band's weight equally.
+fn built_in(job: &Job<'_>, data: &mut Stratified, standard: Standard) -> Result<Weights> {
+    let column = age_column(job, data, standard)?;
+    let bands = widened(
+        job,
+        data.strata
+            .iter()
+            .map(|stratum| stratum[column].age())
+            .collect(),
+    );
+    let alignment = align(job, standard, &bands)?;
+    let with_age = |stratum: &Stratum, band: AgeBand| {
+        let mut stratum = stratum.clone();
+        stratum[column] = Meaning::Age(band);
+        stratum
+    };
+    let span = |band: AgeBand| Some(alignment.strata[alignment.stratum_of(band)?].0);
+    let pooled = data
+        .strata
+        .iter()
+        .zip(&bands)
+        .map(|(stratum, band)| match band.and_then(span) {
+            Some(span) => with_age(stratum, span),
+            None => stratum.clone(),
+        });
+    let spans = || alignment.strata.iter().map(|&(span, _)| span);
+    let all: BTreeSet<Stratum> = data
+        .strata
+        .iter()
+        .flat_map(|stratum| spans().map(|span| with_age(stratum, span)))
+        .collect();
+    data.relabel(pooled.collect(), all);
+    let size =
+        |stratum: &Stratum| Some(alignment.strata[alignment.stratum_of(stratum[column].age()?)?].1);
+    let sizes = data
+        .strata
+        .iter()
+        .map(|stratum| size(stratum).unwrap_or(f64::NAN))
+        .collect();
+    Ok(Weights {
+        sizes,
+        ages: partial_range(&alignment),
+    })
+}
+
+fn partial_range(alignment: &Alignment) -> Option<AgeBand> {
+    let range = AgeBand {
+        from: alignment.strata.first()?.0.from,
+        until: alignment.strata.last()?.0.until,
+    };
+    (range.from > 0 || range.until != AgeBand::OPEN).then_some(range)
+}
+
+/// The column whose bands reach the highest age, of those that are named like one if there are any. A code
+/// for sex also reads as an age, but a low one.
+fn age_column(job: &Job<'_>, data: &Stratified, standard: Standard) -> Result<usize> {
+    let names: Vec<&str> = job.options.list("strata");
+    let is_any_named = names.iter().any(|name| is_age(name));
+    let candidates = (0..names.len()).filter(|&column| !is_any_named || is_age(names[column]));
+    let meanings = |column: usize| data.strata.iter().map(move |stratum| &stratum[column]);
+    let check =
+        |column: usize| check_intervals(job, "strata", standard, job.data.column(names[column])?);
+    let reach = |column: usize| Some((meanings(column).filter_map(Meaning::age).max()?, column));
+    if let Some((_, column)) = candidates.clone().filter_map(reach).max() {
+        return check(column).map(|()| column);
+    }
+    candidates.clone().try_for_each(check)?;
+    let labels: BTreeSet<String> = candidates
+        .flat_map(meanings)
+        .map(Meaning::to_string)
+        .collect();
+    let unread: Vec<&String> = labels
+        .iter()
+        .filter(|label| AgeBand::parse(label).is_none())
+        .collect();
+    let message = format!(
+        "a built-in standard needs age bands, and these are none: {}",
+        quoted_list(&unread)
+    );
+    let error = job.options.error("strata", message);
+    Err(error
+        .hint("label them like `0`, `1-4` and `85+`, or give `standard` a table")
+        .into())
+}
+
+/// By default R's `cut` leaves out the lower break of each band, which is easily overlooked.
+fn check_intervals(job: &Job<'_>, key: &str, standard: Standard, ages: &Column) -> Result<()> {
+    const REMEDY: &str =
+        "in R, cut the ages with `right = FALSE`, which gives `[0,15)` and `[15,25)`";
+    let find = |test: fn(Interval) -> bool| {
+        ages.position(|label| label.text().and_then(Interval::read).is_some_and(test))
+            .map(|row| ages.get(row))
+    };
+    if let Some(label) = find(|interval| !interval.is_clear()) {
+        let message = format!(
+            "the ages in `{label}` depend on whether they were whole years or had fractions"
+        );
+        return Err(job.options.error(key, message).hint(REMEDY).into());
+    }
+    let Some(label) = find(Interval::leaves_out_infants) else {
+        return Ok(());
+    };
+    if standard.bands().iter().all(|(band, _)| band.from != 1) {
+        let message = format!(
+            "`{label}` leaves out the age 0, which has no weight of its own in this standard"
+        );
+        return Err(job.options.error(key, message).hint(REMEDY).into());
+    }
+    if ages
+        .position(|label| AgeBand::parse(&label.to_string()).is_some_and(|band| band.from == 0))
+        .is_none()
+    {
+        job.warn(format!(
+            "`{label}` leaves out the age 0, so the standard was used from the age 1; {REMEDY}"
+        ));
+    }
+    Ok(())
+}
+
+fn align(job: &Job<'_>, standard: Standard, bands: &[Option<AgeBand>]) -> Result<Alignment> {
+    let known: Vec<AgeBand> = bands.iter().flatten().copied().collect();
+    standard
+        .align(&known)
+        .map_err(|misfit| explain(job, standard, misfit))
+}
+
+/// The bands, or those that they are the lower edges of.
+fn widened(job: &Job<'_>, bands: Vec<Option<AgeBand>>) -> Vec<Option<AgeBand>> {
+    let Some(widened) = from_lower_edges(&bands) else {
+        return bands;
+    };
+    if let Some(&last) = widened.iter().flatten().max() {
+        let last = Meaning::Age(last);
+        job.warn(format!("the ages were read as the lower edges of bands, the last being {last}; label them like `5-9` to be sure"));
+    }
+    widened
+}
+
+fn explain(job: &Job<'_>, standard: Standard, misfit: Misfit) -> Errors {
+    let error = match misfit {
+        Misfit::Overlap(a, b) => {
+            let message = format!(
+                "the age bands {} and {} overlap",
+                Meaning::Age(a),
+                Meaning::Age(b)
+            );
+            job.options
+                .error("strata", message)
+                .hint("leave out subtotals with `where`, and use the same bands for all units")
+        }
+        Misfit::Edge(band) => {
+            let edges: Vec<String> = standard
+                .bands()
+                .iter()
+                .map(|(band, _)| band.from.to_string())
+                .collect();
+            let message = format!(
+                "the age band {} does not fit the bands of this standard",
+                Meaning::Age(band)
+            );
+            let hint = format!(
+                "its bands begin at {}; regroup the ages, or give `standard` a table",
+                edges.join(", ")
+            );
+            job.options.error("standard", message).hint(hint)
+        }
+    };
+    error.into()
+}

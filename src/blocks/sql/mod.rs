@@ -1,0 +1,62 @@
+//! `sql`: a table made from others by a query.
+
+use super::api::{Input, Job, Kind, Output, ResultTable};
+use crate::diagnostic::{Errors, Result, Span};
+use crate::disclosure::Marks;
+use crate::sql;
+use crate::table::Table;
+
+pub const KIND: Kind = Kind {
+    name: "sql",
+    summary: "Filters, joins and reshapes tables with one read-only SQLite query.",
+    input: Input::Sql,
+    keys: &[],
+    tables: &[ResultTable {
+        name: "rows",
+        help: "The result of the query, with its columns.",
+        columns: &[],
+    }],
+    exhibits: &[],
+    example: include_str!("example.md"),
+    run,
+    method: None,
+};
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let query = &job.setup.block.body;
+    let tables = job.setup.tables_in(query)?;
+    let result = sql::query(query, &tables, job.setup.parameters)?;
+    for warning in sql::query_warnings(query.text(), &tables, job.setup.parameters, &result) {
+        job.warn(warning);
+    }
+    let marks = Marks {
+        counts: marked(query, "counts", &result)?,
+        public: marked(query, "public", &result)?,
+    };
+    let sources: Vec<Table> = tables.into_iter().map(|(_, table)| table).collect();
+    Ok(Output::new().table("rows", result.inheriting(&sources).marked(&marks)?))
+}
+
+/// The columns in comment lines such as `-- counts: deaths, births`.
+fn marked(query: &Span, key: &str, result: &Table) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for line in query.text().lines() {
+        let comment = line
+            .trim()
+            .strip_prefix("--")
+            .and_then(|comment| comment.split_once(':'));
+        let Some((_, list)) = comment.filter(|(word, _)| word.trim().eq_ignore_ascii_case(key))
+        else {
+            continue;
+        };
+        for name in list
+            .split(',')
+            .map(|name| name.trim().trim_matches('"'))
+            .filter(|name| !name.is_empty())
+        {
+            let blame = |errors: Errors| errors.or_at(&query.narrowed_to(line).narrowed_to(name));
+            names.push(result.column(name).map_err(blame)?.name.clone());
+        }
+    }
+    Ok(names)
+}

@@ -1,0 +1,193 @@
+//! `table`.
+
+use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, View};
+use super::shared::MARKS;
+use crate::diagnostic::{Errors, Result};
+use crate::exhibit::{Exhibit, Listing};
+use crate::locale::{Format, Text};
+use crate::options::{Key, Options, Type};
+use crate::table::{Column, Table};
+use crate::values::Value;
+
+const FORMATS: &str = "A number of decimals, or `num(2)`, `pct(1)`, `sig(3)`, `int`, `pvalue`, or `plain` for years and codes.";
+
+const COLUMN: &[Key] = &[
+    Key::required("name", Type::Column, "The column."),
+    Key::optional("label", Type::Text, "Its heading."),
+    Key::optional("format", Type::Value, FORMATS),
+    Key::optional(
+        "upper",
+        Type::Column,
+        "Prints an interval, from `name` to this column.",
+    ),
+];
+
+pub const KIND: Kind = Kind {
+    name: "table",
+    summary: "Shows rows of any table, with readable headings and sensible digits.",
+    input: Input::Shown,
+    keys: &[
+        &[
+            Key::optional(
+                "columns",
+                Type::Records(COLUMN),
+                "The columns to show, in order; all by default.",
+            ),
+            Key::optional(
+                "sort",
+                Type::List(&Type::Column),
+                "Sorts by these columns; `-name` or `name desc` sorts downward.",
+            ),
+            Key::optional(
+                "limit",
+                Type::Whole(1, u32::MAX as u64),
+                "Shows only the first so many rows.",
+            ),
+            Key::with_default(
+                "transpose",
+                Type::Boolean,
+                "false",
+                "Prints a line per column, which suits a summary.",
+            ),
+        ],
+        MARKS,
+    ],
+    tables: &[ResultTable {
+        name: "rows",
+        help: "The rows and columns that are shown.",
+        columns: &[],
+    }],
+    exhibits: &[ExhibitKind {
+        name: "table",
+        help: "The table.",
+        build: exhibit,
+    }],
+    example: include_str!("example.md"),
+    run,
+    method: None,
+};
+
+fn run(job: &Job<'_>) -> Result<Output> {
+    let mut table = first_rows(job, &job.data)?;
+    let chosen = job.options.records("columns");
+    if !chosen.is_empty() {
+        let mut errors = Errors::default();
+        let columns: Vec<Column> = chosen
+            .iter()
+            .filter_map(|(_, wish)| errors.keep(columns(&table, wish)))
+            .flatten()
+            .collect();
+        errors.finish()?;
+        table = Table::new(columns);
+    }
+    Ok(Output::new().table("rows", table))
+}
+
+/// The rows as `sort` and `limit` ask for them.
+fn first_rows(job: &Job<'_>, table: &Table) -> Result<Table> {
+    let (keys, limit) = (
+        job.options.list::<&str>("sort"),
+        job.options.get::<usize>("limit"),
+    );
+    if keys.is_empty() {
+        return Ok(limit.map_or_else(|| table.clone(), |limit| table.filter(|row| row < limit)));
+    }
+    let key = |written: &str| {
+        let downward = written
+            .strip_prefix('-')
+            .or_else(|| written.strip_suffix(" desc"))
+            .filter(|_| table.get(written).is_none());
+        let name = downward.unwrap_or(written.strip_suffix(" asc").unwrap_or(written));
+        Ok((
+            job.blame("sort", table.column(name.trim()))?,
+            downward.is_some(),
+        ))
+    };
+    let keys = keys.into_iter().map(key).collect::<Result<Vec<_>>>()?;
+    let rows = order(table, keys.clone());
+    let (shown, cut) = rows.split_at(limit.unwrap_or(usize::MAX).min(rows.len()));
+    if cut
+        .iter()
+        .any(|&row| keys.iter().any(|(column, _)| column.is_hidden(row)))
+    {
+        job.caution(Text::phrase("hidden-left-out"));
+    }
+    Ok(table.take(shown))
+}
+
+/// Hidden and missing cells come last, upward or downward: their place would tell their size.
+fn order<'a>(table: &'a Table, mut keys: Vec<(&'a Column, bool)>) -> Vec<usize> {
+    // Ties go by the other columns, so that `limit` does not depend on the order of the rows.
+    keys.extend(table.columns().iter().map(|column| (column, false)));
+    let mut rows: Vec<usize> = (0..table.len()).collect();
+    rows.sort_by(|&a, &b| {
+        let order = |&(column, downward): &(&Column, bool)| {
+            let shown = |row| {
+                Some(column.get(row)).filter(|value| !value.is_missing() && !column.is_hidden(row))
+            };
+            match (shown(a), shown(b)) {
+                (Some(a), Some(b)) if downward => b.cmp(&a),
+                (Some(a), Some(b)) => a.cmp(&b),
+                (a, b) => a.is_none().cmp(&b.is_none()),
+            }
+        };
+        keys.iter()
+            .map(order)
+            .find(|order| order.is_ne())
+            .unwrap_or(std::cmp::Ordering::Equal)
+    });
+    rows
+}
+
+/// The column that one entry of `columns` asks for, and the upper end of its interval.
+fn columns(table: &Table, wish: &Options) -> Result<Vec<Column>> {
+    let parsed = |written: Value| -> Result<Format> {
+        let unknown = || {
+            wish.error("format", format!("unknown format `{written}`"))
+                .hint(FORMATS)
+                .into()
+        };
+        Format::parse(&written.to_string()).ok_or_else(unknown)
+    };
+    let format = wish.get("format").map(parsed).transpose()?;
+    let column = |key: &str| -> Result<Column> {
+        let mut column = table
+            .column(wish.need(key)?)
+            .map_err(|errors| errors.or_at(wish.span(key)))?
+            .clone();
+        column.format = format.unwrap_or(column.format);
+        column.label = wish.get::<&str>("label").map(Text::from).or(column.label);
+        Ok(column)
+    };
+    ["name", "upper"]
+        .into_iter()
+        .filter(|key| wish.given(key))
+        .map(column)
+        .collect()
+}
+
+fn exhibit(view: &View) -> Result<Exhibit> {
+    let rows = view.table("rows")?;
+    let mut listing = Listing::new(rows.clone());
+    for (_, wish) in view
+        .options()
+        .records("columns")
+        .iter()
+        .filter(|(_, wish)| wish.given("upper"))
+    {
+        let heading = wish
+            .get::<&str>("label")
+            .map_or_else(|| Text::phrase("interval"), Text::from);
+        listing = listing.range(
+            &rows.column(wish.need("name")?)?.name,
+            &rows.column(wish.need("upper")?)?.name,
+            heading,
+        );
+    }
+    listing = listing.alike(&["estimate", "lower", "upper"]);
+    listing.transposed = view.options().need("transpose")?;
+    Ok(Exhibit::table(
+        Text::Heading(view.name().to_owned()),
+        listing,
+    ))
+}

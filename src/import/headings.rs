@@ -1,0 +1,111 @@
+//! The headings of a wide table that are values, as years and age bands are.
+
+use std::collections::HashMap;
+
+use super::sheet::{Piece, Sheet};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::escape::literal;
+use crate::table::names;
+use crate::values::AgeBand;
+use crate::values::is_listed;
+use crate::values::unadorned;
+use crate::values::{self, Date, Numeral, Total};
+
+const ONE: &str = "one un une uno einem ein een";
+
+pub fn is_value(heading: &str) -> bool {
+    value(heading).is_some()
+}
+
+/// The heading without the mark of a footnote, if it is a number, a band or a date.
+fn value(heading: &str) -> Option<&str> {
+    [values::without_footnote(heading), heading]
+        .into_iter()
+        .find(|text| {
+            Numeral::read(text).is_some()
+                || values::is_band(text)
+                || Date::read(text).is_some()
+                || values::is_mangled_band(text)
+                || is_age_band(text)
+        })
+}
+
+fn is_age_band(heading: &str) -> bool {
+    let unelided = heading.replace(['\'', '’'], "e ");
+    let in_digits = |word| {
+        if is_listed(&unadorned(word), ONE) {
+            "1"
+        } else {
+            word
+        }
+    };
+    let label = unelided
+        .split(' ')
+        .map(in_digits)
+        .collect::<Vec<_>>()
+        .join(" ");
+    label != "1" && AgeBand::parse(&label).is_some()
+}
+
+/// What each turned column is called in the rows. Marks stay where they alone tell two columns apart.
+pub fn labels(turned: &[Piece]) -> Vec<&str> {
+    let has_repeats = repeated_value(turned).is_some();
+    turned
+        .iter()
+        .map(|piece| {
+            value(&piece.name)
+                .filter(|_| !has_repeats)
+                .unwrap_or(&piece.name)
+        })
+        .collect()
+}
+
+/// Two columns for one value, as `2023` and `2023 (p)` are.
+fn repeated_value(pieces: &[Piece]) -> Option<(&Piece, &Piece)> {
+    let mut seen = HashMap::new();
+    pieces
+        .iter()
+        .find_map(|piece| Some((seen.insert(value(&piece.name)?, piece)?, piece)))
+}
+
+/// An error if the headings leave in doubt which columns to turn.
+pub fn check_clear(sheet: &Sheet) -> Result<()> {
+    let (leading, rest) = sheet.pieces.split_at(
+        sheet
+            .pieces
+            .iter()
+            .take_while(|piece| !is_value(&piece.name))
+            .count(),
+    );
+    let is_left_out = |piece: &&Piece| {
+        !is_value(&piece.name)
+            && Total::read(&piece.name).is_none()
+            && !names::is_code(&piece.name)
+            && holds_figures(piece)
+    };
+    let doubtful = rest
+        .iter()
+        .find(is_left_out)
+        .or_else(|| Some(repeated_value(rest)?.1));
+    let Some(piece) = doubtful else { return Ok(()) };
+    let kept: Vec<String> = leading.iter().map(|piece| literal(&piece.name)).collect();
+    let error = Diagnostic::error(format!(
+        "`wide` cannot tell whether to turn the column `{}` into rows",
+        piece.name
+    ));
+    let hint = format!(
+        "name the columns that stay, as in `keep = [{}]`; all others are turned",
+        kept.join(", ")
+    );
+    Err(error.at(sheet.header_place()).hint(hint).into())
+}
+
+fn holds_figures(piece: &Piece) -> bool {
+    let is_gap = |text: &&str| values::is_missing_marker(text) || values::is_withheld(text);
+    let (figures, words): (Vec<&str>, Vec<&str>) = piece
+        .texts
+        .iter()
+        .filter(|text| !is_gap(text))
+        .partition(|text| Numeral::read(text).is_some());
+    figures.len() > words.len()
+}

@@ -1,0 +1,122 @@
+//! The one reader of data files. A file becomes a sheet of words, and only then are the words given a type,
+//! so each distinct word is looked at once and the whole file decides what it means.
+
+mod archive;
+mod chunks;
+mod contain;
+mod convention;
+mod decode;
+mod delimited;
+mod delimiter;
+mod header;
+mod headings;
+mod layout;
+mod limits;
+mod near_duplicates;
+mod notes;
+mod record;
+mod reshape;
+mod sample;
+mod settings;
+mod shapes;
+mod sheet;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod typed;
+mod words;
+mod workbook;
+
+pub use crate::values::{DateOrder, DecimalMark};
+pub use delimiter::can_part_cells;
+pub use headings::is_value;
+pub use settings::{ColumnType, Replacement, Settings, Wide};
+pub use sheet::Findings;
+
+use std::collections::{HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use crate::book::File;
+use crate::diagnostic::{Diagnostic, Errors, Result};
+use crate::table::Table;
+use sheet::Sheet;
+
+pub struct Reading {
+    pub table: Table,
+    /// The type of each column.
+    pub types: Vec<ColumnType>,
+    /// What was found out about each file.
+    pub findings: Vec<Findings>,
+    pub warnings: Vec<String>,
+}
+
+/// Reads `files` as one table. `progress` is told how many of how many bytes have been read.
+pub fn read(
+    files: &[File],
+    settings: &Settings,
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Result<Reading> {
+    check_distinct(files)?;
+    let total = files.iter().map(File::size).sum::<Result<u64>>()?;
+    let meter = stream::Meter::new(total, progress);
+    let read_one = |(file, label): (&File, String)| -> Result<Sheet> {
+        let mut sheet = match stream::open(file, settings, &meter)? {
+            stream::Content::Text(stream) => delimited::read(file.name(), stream, settings)?,
+            stream::Content::Workbook => workbook::read(file, settings)?,
+        };
+        sheet.replace(&settings.replacements)?;
+        if let Some(wide) = &settings.wide {
+            sheet = reshape::lengthened(sheet, wide)?;
+        }
+        if let Some(name) = &settings.file_column {
+            reshape::add_constant(&mut sheet, name, &label)?;
+        }
+        Ok(sheet)
+    };
+    let results: Vec<Result<Sheet>> = files
+        .par_iter()
+        .zip(reshape::file_labels(files))
+        .map(read_one)
+        .collect();
+    let mut errors = Errors::default();
+    let sheets: Vec<Sheet> = results
+        .into_iter()
+        .filter_map(|sheet| errors.keep(sheet))
+        .collect();
+    errors.finish()?;
+    let mut reading = typed::table(reshape::aligned(sheets)?, settings)?;
+    reading.warnings.extend(copies(files)?);
+    Ok(reading)
+}
+
+/// A warning for each file with the very bytes of an earlier one.
+fn copies(files: &[File]) -> Result<Vec<String>> {
+    let sizes = files.iter().map(File::size).collect::<Result<Vec<u64>>>()?;
+    let (mut seen, mut warnings) = (HashMap::new(), Vec::new());
+    for (file, size) in files.iter().zip(&sizes) {
+        if sizes.iter().filter(|other| *other == size).count() > 1
+            && let Some(earlier) = seen.insert(file.digest()?, file.name())
+        {
+            warnings.push(format!(
+                "`{earlier}` and `{}` have the same content, so the rows count twice; if one is a copy, remove it",
+                file.name()
+            ));
+        }
+    }
+    Ok(warnings)
+}
+
+fn check_distinct(files: &[File]) -> Result<()> {
+    let mut seen = HashSet::new();
+    let Some(repeated) = files.iter().find(|file| !seen.insert(file.name())) else {
+        return Ok(());
+    };
+    let error = Diagnostic::error(format!(
+        "`{}` is named twice, so its rows would count twice",
+        repeated.name()
+    ));
+    Err(error
+        .hint("list each file once, and none that a pattern in the list matches")
+        .into())
+}

@@ -1,0 +1,198 @@
+//! Making sheets long, and fitting several to each other.
+
+use std::collections::{HashMap, HashSet};
+
+use super::sheet::{Piece, Sheet};
+use super::{Wide, headings, limits};
+use crate::book::File;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::table::codes::Codes;
+use crate::table::origin::Lines;
+use crate::values;
+use crate::values::folded;
+
+/// A row for each cell of the columns that are not kept.
+pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
+    wide.keep
+        .iter()
+        .try_for_each(|name| sheet.need(name).map(drop))?;
+    if wide.keep.is_empty() {
+        headings::check_clear(&sheet)?;
+    }
+    let is_kept = |piece: &Piece| match &wide.keep[..] {
+        [] => !headings::is_value(&piece.name),
+        keep => keep.iter().any(|name| piece.is_named(name)),
+    };
+    let (kept, turned): (Vec<Piece>, Vec<Piece>) = sheet.pieces.drain(..).partition(is_kept);
+    if turned.is_empty() {
+        let error =
+            Diagnostic::error("`wide` finds no column to turn into rows").at(sheet.header_place());
+        return Err(error
+            .hint("name the columns that stay, as in `keep = [\"area\"]`; all others are turned")
+            .into());
+    }
+    let rows = sheet.source.lines.rows();
+    limits::check_table(&sheet.source.file, rows * turned.len(), kept.len() + 2)?;
+    let repeated: Vec<usize> = (0..turned.len()).flat_map(|_| 0..rows).collect();
+    sheet.pieces = kept
+        .into_iter()
+        .map(|piece| Piece {
+            codes: piece.codes.take(&repeated),
+            ..piece
+        })
+        .collect();
+    let (mut names, mut values, mut lines) =
+        (empty(&wide.names), empty(&wide.values), Lines::default());
+    for (index, (piece, label)) in turned.iter().zip(headings::labels(&turned)).enumerate() {
+        names.texts.push(label);
+        (0..rows).for_each(|_| names.codes.push(index));
+        let renumbered: Vec<u32> = (values.texts.len() as u32..)
+            .take(piece.texts.len())
+            .collect();
+        values.codes.append(&piece.codes, &renumbered);
+        piece.texts.iter().for_each(|text| values.texts.push(text));
+        lines.append(&sheet.source.lines);
+    }
+    sheet.source.lines = lines;
+    add(&mut sheet, names)?;
+    add(&mut sheet, values)?;
+    Ok(sheet)
+}
+
+pub fn add_constant(sheet: &mut Sheet, name: &str, text: &str) -> Result<()> {
+    let codes = Codes::One(vec![0; sheet.source.lines.rows()]);
+    add(
+        sheet,
+        Piece {
+            name: name.to_owned(),
+            texts: [text].into_iter().collect(),
+            codes,
+        },
+    )
+}
+
+fn empty(name: &str) -> Piece {
+    Piece {
+        name: name.to_owned(),
+        texts: Default::default(),
+        codes: Codes::default(),
+    }
+}
+
+fn add(sheet: &mut Sheet, piece: Piece) -> Result<()> {
+    if sheet.need(&piece.name).is_ok() {
+        let message = format!(
+            "`{}` already has a column `{}`",
+            sheet.source.file, piece.name
+        );
+        return Err(Diagnostic::error(message)
+            .hint("choose another name for the new column")
+            .into());
+    }
+    sheet.pieces.push(piece);
+    Ok(())
+}
+
+/// What tells each file from the others: `2023` for `deaths-2023.csv`. For a lone file, the year in its name.
+pub fn file_labels(files: &[File]) -> Vec<String> {
+    let stems: Vec<&str> = files.iter().map(|file| stem(file.name())).collect();
+    let parts: Vec<Vec<&str>> = stems.iter().map(|stem| runs(stem)).collect();
+    if let [only] = &parts[..] {
+        let name = only.rsplit(|run| *run == "/").next().unwrap_or_default();
+        let year = name
+            .iter()
+            .rfind(|run| run.len() == 4 && values::is_digits(run));
+        return vec![year.map_or_else(|| name.concat(), |year| (*year).to_owned())];
+    }
+    let shortest = parts
+        .iter()
+        .map(Vec::len)
+        .min()
+        .unwrap_or(0)
+        .saturating_sub(1);
+    let front = (0..shortest)
+        .take_while(|&at| parts.iter().all(|runs| runs[at] == parts[0][at]))
+        .count();
+    let from_end = |runs: &[&str], at: usize| runs[runs.len() - 1 - at].to_owned();
+    let is_shared = |&at: &usize| {
+        parts
+            .iter()
+            .all(|runs| from_end(runs, at) == from_end(&parts[0], at))
+    };
+    let back = (0..shortest - front).take_while(is_shared).count();
+    parts
+        .iter()
+        .map(|runs| runs[front..runs.len() - back].concat())
+        .collect()
+}
+
+fn stem(name: &str) -> &str {
+    let name = name.strip_suffix(".gz").unwrap_or(name);
+    name.rsplit_once('.')
+        .filter(|(_, extension)| !extension.contains('/'))
+        .map_or(name, |(stem, _)| stem)
+}
+
+/// The runs of digits, of letters, and each other character.
+fn runs(mut text: &str) -> Vec<&str> {
+    let mut runs = Vec::new();
+    while let Some(first) = text.chars().next() {
+        let goes_on = |c: char| {
+            (first.is_numeric() && c.is_numeric()) || (first.is_alphabetic() && c.is_alphabetic())
+        };
+        let (run, rest) = text.split_at(
+            text.find(|c| !goes_on(c))
+                .unwrap_or(text.len())
+                .max(first.len_utf8()),
+        );
+        runs.push(run);
+        text = rest;
+    }
+    runs
+}
+
+/// Puts the columns of all sheets in the order of the first.
+pub fn aligned(mut sheets: Vec<Sheet>) -> Result<Vec<Sheet>> {
+    let Some((first, others)) = sheets.split_first_mut() else {
+        return Err(Diagnostic::error("no file is named")
+            .hint("write `file = \"data/NAME.csv\"`")
+            .into());
+    };
+    let positions: HashMap<String, usize> = first
+        .pieces
+        .iter()
+        .map(|piece| folded(&piece.name))
+        .zip(0..)
+        .collect();
+    for sheet in others {
+        if let Some(message) = surplus_column(sheet, first).or_else(|| surplus_column(first, sheet))
+        {
+            let hint = "files that are read as one table need the same columns; else read them in blocks of their own";
+            return Err(Diagnostic::error(message)
+                .at(sheet.header_place())
+                .hint(hint)
+                .into());
+        }
+        sheet
+            .pieces
+            .sort_by_cached_key(|piece| positions[&folded(&piece.name)]);
+    }
+    Ok(sheets)
+}
+
+/// A message about the first column of `sheet` that `other` lacks.
+fn surplus_column(sheet: &Sheet, other: &Sheet) -> Option<String> {
+    let known: HashSet<String> = other
+        .pieces
+        .iter()
+        .map(|piece| folded(&piece.name))
+        .collect();
+    let piece = sheet
+        .pieces
+        .iter()
+        .find(|piece| !known.contains(&folded(&piece.name)))?;
+    Some(format!(
+        "`{}` has a column `{}`, but `{}` has not",
+        sheet.source.file, piece.name, other.source.file
+    ))
+}

@@ -1,0 +1,50 @@
+//! What an author can say about a file. Whatever is left out is detected.
+
+use encoding_rs::Encoding;
+
+use super::{DateOrder, DecimalMark};
+use crate::values::Value;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// A name, or a position counted from 1.
+    pub sheet: Option<Value>,
+    pub encoding: Option<&'static Encoding>,
+    pub delimiter: Option<u8>,
+    pub decimal: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+    /// Counted from 1; 0 if there is no header.
+    pub header_row: Option<usize>,
+    pub last_row: Option<usize>,
+    pub replacements: Vec<Replacement>,
+    pub types: Vec<(String, ColumnType)>,
+    pub wide: Option<Wide>,
+    /// The name of a column to add, which tells the files apart.
+    pub file_column: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColumnType {
+    Text,
+    Number,
+    Date,
+    Boolean,
+}
+
+/// What a cell that reads `written` means, in one column or in all.
+#[derive(Clone, Debug)]
+pub struct Replacement {
+    pub column: Option<String>,
+    /// A number stands for itself also with trailing zeros: 999 for `999.0`.
+    pub written: Value,
+    pub meaning: Value,
+}
+
+/// How a table with a column per year or age is turned into one with a row for each.
+#[derive(Clone, Debug)]
+pub struct Wide {
+    /// The columns that stay. If none is named, those whose heading is no number, band or date.
+    pub keep: Vec<String>,
+    pub names: String,
+    pub values: String,
+}

@@ -1,0 +1,33 @@
+//! Each folder of `tests/formats` is a book as a release stored it. They are never rewritten.
+
+use std::path::Path;
+
+use crate::support::{Book, PROJECT, assert_holds, files_in};
+
+fn copy_of(folder: &str) -> Book {
+    let book = Book::empty();
+    for (name, bytes) in files_in(&Path::new(PROJECT).join("tests/formats").join(folder)) {
+        book.write(&name, bytes);
+    }
+    book
+}
+
+#[test]
+fn the_starter_book_of_format_1_still_checks() {
+    copy_of("1").run(&["check"]).exits(0);
+}
+
+#[test]
+fn the_example_book_of_format_1_still_checks_and_builds_with_its_own_templates() {
+    let book = copy_of("1-example");
+    book.run(&["check"]).exits(0);
+    book.run(&["build"]).exits(0);
+    assert_holds(
+        &book.read("book/cabg/index.html"),
+        &["St. Vincents", "<svg", "<table"],
+    );
+    assert_eq!(
+        book.path("book/cabg/cabg.pdf").exists(),
+        cfg!(feature = "pdf")
+    );
+}
