@@ -1,12 +1,10 @@
 //! Sparse Cholesky factors of many matrices with one pattern.
 //!
-//! faer chooses the fill-reducing order. The arithmetic is here because faer's supernodal kernels are
-//! picked by CPU at run time, and round differently on each.
+//! The fill-reducing order and the places of all entries are worked out once, so that each factorisation
+//! is arithmetic alone. That is done here, in a fixed order, because tuned libraries pick their kernels by
+//! CPU at run time, and these round differently.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
-
+use super::ordering::fill_reducing_order;
 use crate::stats::dense::{add_scaled, dot};
 
 /// Neighbouring columns of the factor that share their rows, so that they can be worked on densely.
@@ -176,27 +174,6 @@ impl Pattern {
             .map(end)
             .for_each(|end| add_scaled(target, -end[0], end));
     }
-}
-
-fn fill_reducing_order(neighbours: &[Vec<usize>]) -> (Vec<usize>, Vec<usize>) {
-    let (size, rows) = (neighbours.len(), neighbours.concat());
-    let mut starts = vec![0];
-    neighbours
-        .iter()
-        .enumerate()
-        .for_each(|(i, row)| starts.push(starts[i] + row.len()));
-    let matrix = SymbolicSparseColMatRef::new_checked(size, size, &starts, None, &rows);
-    let (mut order, mut position) = (vec![0; size], vec![0; size]);
-    let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(size, rows.len()));
-    amd::order(
-        &mut order,
-        &mut position,
-        matrix,
-        amd::Control::default(),
-        MemStack::new(&mut scratch),
-    )
-    .expect("the indices of a matrix in memory fit in usize");
-    (order, position)
 }
 
 /// The factor L. Vectors in the matrix's order go into `forward` and come out of `backward`.

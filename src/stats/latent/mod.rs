@@ -13,6 +13,7 @@ mod identify;
 mod lattice;
 mod mode;
 mod model;
+mod ordering;
 mod posterior;
 mod prior;
 mod proposal;
