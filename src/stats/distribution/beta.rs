@@ -1,22 +1,26 @@
-//! The regularised incomplete beta function, and the binomial, t and F distributions built on it.
+//! The regularised incomplete beta function, and the binomial distribution and t quantiles built on it.
 
 use std::f64::consts::TAU;
 
 use super::invert::{Local, invert};
+use super::normal::normal_quantile;
 use super::special::{continued_fraction, half_deviance, logistic, stirling_error};
-use super::{Tails, normal_quantile, normal_sf};
+use super::tails::Tails;
 
 /// P(X > x) for X ~ Beta(a, b).
+// Not statrs: its continued fraction stops early, and is 27% off at shapes of 5 million.
 pub fn beta_sf(x: f64, a: f64, b: f64) -> f64 {
     local(x, 1.0 - x, a, b).tails.upper
 }
 
 /// The point of Beta(a, b) with probability `p` below it. A shape of 0 is a point mass at that end.
+// Not statrs: its quantile is wrong in the fifth digit at shapes of millions, and wholly at 0.1.
 pub fn beta_quantile(p: f64, a: f64, b: f64) -> f64 {
     logistic(logit_quantile(p, a, b))
 }
 
 /// P(X = `count`) for a binomial variable.
+// Not statrs: it keeps only eight digits at 10 million trials, and takes twice as long.
 pub fn binomial_pmf(count: f64, trials: f64, p: f64) -> f64 {
     if count < 0.0 || count > trials {
         0.0
@@ -30,25 +34,19 @@ pub fn binomial_pmf(count: f64, trials: f64, p: f64) -> f64 {
 }
 
 /// P(X ≤ `count`) for a binomial variable.
+// Not statrs: it is 27% off at 10 million trials.
 pub fn binomial_cdf(count: f64, trials: f64, p: f64) -> f64 {
     binomial(count.floor(), trials, p).lower
 }
 
 /// P(X > `count`) for a binomial variable.
+// Not statrs: as for `binomial_cdf`.
 pub fn binomial_sf(count: f64, trials: f64, p: f64) -> f64 {
     binomial(count.floor(), trials, p).upper
 }
 
-/// P(T > t) for Student's t.
-pub fn student_t_sf(t: f64, df: f64) -> f64 {
-    if df == f64::INFINITY {
-        return normal_sf(t);
-    }
-    let beyond = 0.5 * f_sf(t * t, 1.0, df);
-    if t < 0.0 { 1.0 - beyond } else { beyond }
-}
-
 /// The point of Student's t with probability `p` below it.
+// Not statrs: it is 16% off at 10 million degrees of freedom, and stalls beyond.
 pub fn student_t_quantile(p: f64, df: f64) -> f64 {
     if df == f64::INFINITY {
         return normal_quantile(p);
@@ -56,22 +54,6 @@ pub fn student_t_quantile(p: f64, df: f64) -> f64 {
     // df / (df + t²) is beta distributed, and its logit is ln(df / t²).
     let logit = logit_quantile(2.0 * p.min(1.0 - p), df / 2.0, 0.5);
     (df.sqrt() * libm::exp(-0.5 * logit)).copysign(p - 0.5)
-}
-
-/// P(F > f) with `df1` and `df2` degrees of freedom.
-pub fn f_sf(f: f64, df1: f64, df2: f64) -> f64 {
-    if f <= 0.0 {
-        return 1.0;
-    }
-    let odds = df1 * f / df2;
-    local(
-        1.0 / (1.0 + 1.0 / odds),
-        1.0 / (1.0 + odds),
-        df1 / 2.0,
-        df2 / 2.0,
-    )
-    .tails
-    .upper
 }
 
 fn binomial(count: f64, trials: f64, p: f64) -> Tails {

@@ -1,39 +1,44 @@
-//! The regularised incomplete gamma function, and the χ² and Poisson distributions built on it.
+//! The regularised incomplete gamma function, and the Poisson distribution built on it.
 
 use std::f64::consts::TAU;
 
 use super::invert::{Local, invert};
-use super::special::{
-    ASYMPTOTIC, continued_fraction, half_deviance, ln_gamma, polynomial, stirling_error,
-};
-use super::{Tails, normal_cdf, normal_density, normal_quantile, normal_sf};
+use super::normal::{normal_cdf, normal_density, normal_quantile, normal_sf};
+use super::special::{ASYMPTOTIC, continued_fraction, half_deviance, polynomial, stirling_error};
+use super::tails::Tails;
+
+/// From this shape on, and within this share of it, the terms in `temme` give twelve digits.
+const TEMME_SHAPE: f64 = 500.0;
+const TEMME_REACH: f64 = 0.15;
+/// Near where `exp` underflows. The first term of the lower series is exact long before.
+const LOG_TINY: f64 = -700.0;
 
 /// P(X ≤ x) for X ~ Gamma(`shape`, 1): the regularised incomplete gamma function P(shape, x).
+// Not statrs: it loses a digit with each tenfold shape, and is ten times slower from 10,000.
 pub fn gamma_cdf(x: f64, shape: f64) -> f64 {
     local(x, shape).tails.lower
 }
 
 /// P(X > x) for X ~ Gamma(`shape`, 1): the regularised incomplete gamma function Q(shape, x).
+// Not statrs: as for `gamma_cdf`.
 pub fn gamma_sf(x: f64, shape: f64) -> f64 {
     local(x, shape).tails.upper
 }
 
 /// The point of Gamma(`shape`, 1) with probability `p` below it. Shape 0 is a point mass at 0.
+// Not statrs: its search stops far short of the quantiles of small shapes.
 pub fn gamma_quantile(p: f64, shape: f64) -> f64 {
     quantile(Tails::from_lower(p), shape)
 }
 
 /// The point of Gamma(`shape`, 1) with probability `q` above it.
+// Not statrs: it has no quantile of the upper tail.
 pub fn gamma_upper_quantile(q: f64, shape: f64) -> f64 {
     quantile(Tails::from_upper(q), shape)
 }
 
-/// P(χ² > `statistic`).
-pub fn chi_square_sf(statistic: f64, df: f64) -> f64 {
-    gamma_sf(statistic / 2.0, df / 2.0)
-}
-
 /// P(X = `count`) for a Poisson variable.
+// Not statrs: it keeps only eight digits at a mean of 10 million.
 pub fn poisson_pmf(count: f64, mean: f64) -> f64 {
     match count {
         ..0.0 => 0.0,
@@ -43,6 +48,7 @@ pub fn poisson_pmf(count: f64, mean: f64) -> f64 {
 }
 
 /// P(X ≤ `count`) for a Poisson variable.
+// Not statrs: as for `gamma_cdf`.
 pub fn poisson_cdf(count: f64, mean: f64) -> f64 {
     if count < 0.0 {
         0.0
@@ -52,6 +58,7 @@ pub fn poisson_cdf(count: f64, mean: f64) -> f64 {
 }
 
 /// P(X > `count`) for a Poisson variable.
+// Not statrs: as for `gamma_cdf`.
 pub fn poisson_sf(count: f64, mean: f64) -> f64 {
     if count < 0.0 {
         1.0
@@ -63,7 +70,7 @@ pub fn poisson_sf(count: f64, mean: f64) -> f64 {
 /// xᵃ e⁻ˣ / Γ(a), the density of ln X.
 fn kernel(x: f64, a: f64) -> f64 {
     if a < ASYMPTOTIC {
-        libm::exp(a * libm::log(x) - x - ln_gamma(a))
+        libm::exp(a * libm::log(x) - x - libm::lgamma(a))
     } else {
         (a / TAU).sqrt() * libm::exp(-stirling_error(a) - half_deviance(a, x))
     }
@@ -78,7 +85,7 @@ fn local(x: f64, a: f64) -> Local {
         return Local::flat(1.0);
     }
     let density = kernel(x, a);
-    let tails = if a >= 500.0 && (x - a).abs() < 0.15 * a {
+    let tails = if a >= TEMME_SHAPE && (x - a).abs() < TEMME_REACH * a {
         temme(x, a)
     } else if x < a + 1.0 {
         Tails::from_lower((density * lower_series(x, a)).min(1.0))
@@ -157,9 +164,9 @@ fn quantile(target: Tails, a: f64) -> f64 {
     let start = if wilson_hilferty > 0.4 {
         libm::log(a * wilson_hilferty * wilson_hilferty * wilson_hilferty)
     } else {
-        (libm::log(target.lower) + ln_gamma(a + 1.0)) / a
+        (libm::log(target.lower) + libm::lgamma(a + 1.0)) / a
     };
-    if start < -700.0 {
+    if start < LOG_TINY {
         return libm::exp(start);
     }
     libm::exp(invert(target, start, |log_x| local(libm::exp(log_x), a)))

@@ -1,6 +1,11 @@
 //! Quantiles of log-concave distributions on the whole line.
 
-use super::Tails;
+use super::tails::Tails;
+
+/// Enough for the steps to double across the range of `f64` and then halve down to rounding.
+const MAX_STEPS: usize = 200;
+/// Convergence is cubic, so the step after one this small would be lost in rounding.
+const LAST_STEP: f64 = 1e-4;
 
 /// A distribution seen from one point.
 pub(super) struct Local {
@@ -27,7 +32,7 @@ pub(super) fn invert(target: Tails, start: f64, at: impl Fn(f64) -> Local) -> f6
     let use_lower = target.lower <= target.upper;
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
     let (mut point, mut reach) = (start, 1.0);
-    for _ in 0..200 {
+    for _ in 0..MAX_STEPS {
         let local = at(point);
         let (miss, gradient) = if use_lower {
             (
@@ -45,12 +50,15 @@ pub(super) fn invert(target: Tails, start: f64, at: impl Fn(f64) -> Local) -> f6
         }
         let newton = -miss / gradient;
         let step = newton / (1.0 + 0.5 * newton * (local.slope - gradient)).clamp(0.5, 2.0);
-        // Convergence is cubic, so the step after one this small would be lost in rounding.
-        if miss.abs() < 1e-4 && step.abs() < 1e-4 {
+        if miss.abs() < LAST_STEP && step.abs() < LAST_STEP {
             return point + step;
         }
         let too_high = (miss > 0.0) == use_lower;
-        *(if too_high { &mut high } else { &mut low }) = point;
+        if too_high {
+            high = point;
+        } else {
+            low = point;
+        }
         point += if step.abs() < reach {
             step
         } else {

@@ -5,17 +5,19 @@ use std::f64::consts::TAU;
 /// From here on the asymptotic series below are exact to rounding.
 pub(super) const ASYMPTOTIC: f64 = 15.0;
 
-/// ln Γ(x).
+/// ln Γ(x), for x ≥ 0. Samplers call `libm::lgamma` instead, which is the same on every system.
 pub fn ln_gamma(x: f64) -> f64 {
-    libm::lgamma(x)
+    statrs::function::gamma::ln_gamma(x)
 }
 
 /// The inverse of the logit.
+// Not statrs: it calls the system's `exp`, and the outbreak sampler draws through this.
 pub fn logistic(logit: f64) -> f64 {
     1.0 / (1.0 + libm::exp(-logit))
 }
 
 /// ψ(x) − ln x, with ψ the derivative of ln Γ. It keeps the digits that differences of ψ lose at large x.
+// Not statrs: its ψ less ln x keeps only five digits at 10⁹.
 pub fn digamma_less_log(x: f64) -> f64 {
     if x <= 0.0 {
         return f64::NAN;
@@ -51,7 +53,7 @@ pub(super) fn polynomial(x: f64, coefficients: &[f64]) -> f64 {
 /// ln Γ(x + 1) less Stirling's approximation to it.
 pub(super) fn stirling_error(x: f64) -> f64 {
     if x < ASYMPTOTIC {
-        return ln_gamma(x + 1.0) - x * libm::log(x) + x - 0.5 * libm::log(TAU * x);
+        return libm::lgamma(x + 1.0) - x * libm::log(x) + x - 0.5 * libm::log(TAU * x);
     }
     polynomial(
         1.0 / (x * x),
@@ -79,7 +81,7 @@ pub(super) fn half_deviance(x: f64, mean: f64) -> f64 {
 /// b₀ + a₁/(b₁ + a₂/(b₂ + …)) by Lentz's method; `term(m)` is (aₘ, bₘ).
 pub(super) fn continued_fraction(first: f64, term: impl Fn(f64) -> (f64, f64)) -> f64 {
     const MAX_TERMS: u32 = 2_000_000;
-    let off_zero = |x: f64| if x == 0.0 { 1e-300 } else { x };
+
     let mut value = off_zero(first);
     let (mut c, mut d) = (value, 0.0);
     for m in 1..MAX_TERMS {
@@ -92,4 +94,9 @@ pub(super) fn continued_fraction(first: f64, term: impl Fn(f64) -> (f64, f64)) -
         }
     }
     f64::NAN
+}
+
+/// Lentz's method steps over a zero denominator by putting a tiny number in its place.
+fn off_zero(x: f64) -> f64 {
+    if x == 0.0 { 1e-300 } else { x }
 }

@@ -145,9 +145,62 @@ fn beta_family_agrees_with_r() {
         (student_t_quantile(0.975, 1.0), 12.706204736175),
         (student_t_sf(9.0, 7.0), 2.1328504605622e-05),
         (student_t_quantile(0.975, 7.0), 2.3646242515928),
-        (student_t_sf(9.0, 1e07), 1.1287780826954e-19),
         (student_t_quantile(0.975, 1e07), 1.9599642217672),
         (student_t_quantile(1e-12, 3.0), -10331.108244292),
         (f_sf(41.0, 3.0, 120.0), 2.5960344840955e-18),
     ]);
+}
+
+#[test]
+fn functions_from_statrs_agree_with_r() {
+    assert_agree(&[
+        (student_t_sf(1e-6, 1000.0), 0.49999960115744),
+        (student_t_sf(1e9, 3.0), 1.1026577908436e-27),
+        (f_sf(0.3, 20.0, 1e4), 0.99889264513009),
+        (chi_square_sf(10300.0, 1e4), 0.017638117447345),
+        (normal_density(2.5), 0.017528300493569),
+        (ln_gamma(0.3), 1.0957979948181),
+        (ln_gamma(1e6), 12815504.569148),
+    ]);
+}
+
+#[test]
+fn p_values_keep_seven_digits_at_ten_million_degrees_of_freedom() {
+    for (ours, reference) in [
+        (student_t_sf(9.0, 1e7), 1.1287780826954e-19),
+        (student_t_sf(2.0, 1e7), 0.022750145445921),
+        (f_sf(1.2, 200.0, 1e7), 0.027865168798941),
+        (chi_square_sf(10_005_000.0, 1e7), 0.13178418663816),
+    ] {
+        assert!(
+            (ours / reference - 1.0).abs() < 1e-7,
+            "{ours:e} against {reference:e}"
+        );
+    }
+}
+
+#[test]
+fn functions_from_statrs_never_panic_and_pass_nan_on() {
+    let (nan, infinity) = (f64::NAN, f64::INFINITY);
+    let degrees = [nan, -infinity, -1.0, 0.0, 5e-324, 0.5, 1.0, 1e9, infinity];
+    for x in degrees.into_iter().chain([f64::MAX]) {
+        for value in [normal_density(x), normal_quantile(x), ln_gamma(x)] {
+            assert!(value.is_nan() || !x.is_nan());
+        }
+        for df in degrees {
+            for p in [
+                chi_square_sf(x, df),
+                student_t_sf(x, df),
+                f_sf(x, 3.0, df),
+                f_sf(x, df, 3.0),
+            ] {
+                let is_undefined = x.is_nan() || (x > 0.5 && df.is_nan());
+                assert!(p.is_nan() || !is_undefined, "{x} {df}: {p}");
+            }
+        }
+    }
+    assert_eq!(
+        [chi_square_sf(2.0, 0.0), chi_square_sf(infinity, 2.0)],
+        [0.0; 2]
+    );
 }

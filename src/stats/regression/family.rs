@@ -3,9 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::Observations;
-use crate::stats::distribution::{
-    ln_gamma, normal_cdf, normal_density, normal_quantile, normal_sf,
-};
+use crate::stats::distribution::{ln_gamma, normal_cdf, normal_quantile, normal_sf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -165,7 +163,8 @@ impl Link {
             }
             Link::Probit => {
                 let eta = eta.clamp(-17.0, 17.0);
-                let slope = normal_density(eta);
+                // The normal density by `libm`, so that the search takes the same steps on every system.
+                let slope = libm::exp(-0.5 * eta * eta) / TAU.sqrt();
                 Mean {
                     value: normal_cdf(eta),
                     complement: normal_sf(eta),
