@@ -1,7 +1,7 @@
 //! Each indicator's estimate, target and variance (Spiegelhalter 2005, appendix A).
 
-use super::Scale;
 use super::exact::{Law, Sampling};
+use super::scale::Scale;
 use crate::stats::distribution::critical_z;
 use crate::stats::estimate::Count;
 use crate::stats::summary::{mean, sorted, sum_of_squares};

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use super::family::Count;
+use super::field::Field;
 use super::identify::{FlatDirections, identify};
 use super::model::{FitError, Model, Part};
-use super::prior::Field;
 use super::sparse::{Entries, Sparse};
 use super::system::{Block, Data, System};
 use crate::stats::summary::{mean, variance};
@@ -136,7 +136,7 @@ fn centred_coefficients(model: &Model, rows: &[usize], size: usize) -> Sparse {
     let mut coefficients: Vec<Entries> = (0..model.fixed.len())
         .map(|node| vec![(node, 1.0)])
         .collect();
-    if let Some(intercept) = intercept(model) {
+    if let Some(intercept) = model.intercept() {
         for (node, column) in model
             .fixed
             .iter()
@@ -151,14 +151,6 @@ fn centred_coefficients(model: &Model, rows: &[usize], size: usize) -> Sparse {
         }
     }
     Sparse::new(size, coefficients)
-}
-
-/// The index of the first fixed column of ones.
-pub fn intercept(model: &Model) -> Option<usize> {
-    model
-        .fixed
-        .iter()
-        .position(|column| column.iter().all(|&value| value == 1.0))
 }
 
 fn predictor(model: &Model, row: usize, coefficients: &Sparse, levels: &[Sparse]) -> Entries {

@@ -1,6 +1,5 @@
 //! Checks that the data pin down every direction that the priors leave flat.
 
-use super::assemble::intercept;
 use super::mode::conditional_mode;
 use super::model::{FitError, Model, Part};
 use super::prior::{Prior, Walk};
@@ -43,7 +42,7 @@ pub fn identify(
             }
         };
         let is_trend = |&part: &Part| match part {
-            Part::Fixed(index) => intercept(model) == Some(index),
+            Part::Fixed(index) => model.intercept() == Some(index),
             Part::Effect(_) => matches!(
                 prior(part),
                 Some(Prior::Walk(Walk {

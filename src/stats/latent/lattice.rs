@@ -1,7 +1,7 @@
 //! Priors for surfaces on a regular grid (Besag and Higdon 1999).
 
+use super::field::{Field, differences, line};
 use super::hyper::Weighting;
-use super::prior::{Field, differences, line};
 use super::sparse::{Entries, Sparse};
 use super::spectrum::spectrum;
 

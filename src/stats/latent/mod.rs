@@ -7,6 +7,7 @@ mod assemble;
 mod cholesky;
 mod criteria;
 mod family;
+mod field;
 mod graph;
 mod hyper;
 mod identify;

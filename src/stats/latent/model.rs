@@ -1,11 +1,8 @@
 //! A model as its author states it.
 
-use super::assemble::Assembly;
 use super::family::{Count, Family};
 use super::hyper::GammaPrior;
-use super::posterior::Posterior;
 use super::prior::Prior;
-use crate::stats::mcmc::{Progress, Settings};
 
 /// Rows of counts and the terms of their linear predictor. Every vector has a value for each row.
 #[derive(Clone, Debug)]
@@ -49,8 +46,10 @@ pub enum FitError {
 }
 
 impl Model {
-    /// Draws from the posterior. The result does not depend on the order of the rows.
-    pub fn fit(&self, settings: &Settings, progress: Progress) -> Result<Posterior, FitError> {
-        Posterior::sample(Assembly::new(self)?, settings, progress)
+    /// The index of the first fixed column of ones.
+    pub(super) fn intercept(&self) -> Option<usize> {
+        self.fixed
+            .iter()
+            .position(|column| column.iter().all(|&value| value == 1.0))
     }
 }

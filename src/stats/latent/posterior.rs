@@ -4,7 +4,7 @@ use super::assemble::{Assembly, Layout};
 use super::criteria::{Criteria, criteria};
 use super::family::Family;
 use super::hyper::Weighting;
-use super::model::{FitError, Part};
+use super::model::{FitError, Model, Part};
 use super::sampler::Sampler;
 use super::warm_up::warm_up;
 use crate::stats::mcmc::{self, Diagnostic, Draws, Monitor, Progress, Run, Settings};
@@ -120,8 +120,15 @@ pub struct Posterior {
     run: Run,
 }
 
+impl Model {
+    /// Draws from the posterior. The result does not depend on the order of the rows.
+    pub fn fit(&self, settings: &Settings, progress: Progress) -> Result<Posterior, FitError> {
+        Posterior::sample(Assembly::new(self)?, settings, progress)
+    }
+}
+
 impl Posterior {
-    pub(super) fn sample(
+    fn sample(
         assembly: Assembly,
         settings: &Settings,
         progress: Progress,

@@ -1,6 +1,8 @@
 //! Proportions standardised with a binomial model.
 
-use super::{Coefficients, Link, aliased_columns};
+use super::basis::aliased_columns;
+use super::family::Link;
+use super::glm::Coefficients;
 use crate::stats::dense::{add_scaled, dot};
 use crate::stats::distribution::critical_z;
 

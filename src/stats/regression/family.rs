@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::Observations;
+use super::observations::Observations;
 use crate::stats::distribution::{ln_gamma, normal_cdf, normal_quantile, normal_sf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::basis::Basis;
-use super::{Family, Link, Model, Observations};
+use super::family::{Family, Link, Model};
+use super::observations::Observations;
 use crate::stats::dense::{Triangle, dot, moved};
 
 const MAX_ITERATIONS: usize = 200;

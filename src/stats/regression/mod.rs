@@ -6,6 +6,7 @@ mod family;
 mod glm;
 pub mod goodness;
 mod mixed;
+mod observations;
 pub mod shapiro;
 #[cfg(test)]
 mod tests;
@@ -14,23 +15,4 @@ pub use basis::aliased_columns;
 pub use family::{Family, Link, Model};
 pub use glm::{Coefficients, Glm, GlmFit, Residuals, Status};
 pub use mixed::{MAX_QUADRATURE, MixedFit};
-
-/// The complete rows of a regression.
-#[derive(Clone, Debug, Default)]
-pub struct Observations {
-    /// The design matrix, column by column.
-    pub columns: Vec<Vec<f64>>,
-    /// The response; a proportion in the binomial family.
-    pub response: Vec<f64>,
-    /// Positive prior weights; in the binomial family these include the trials.
-    pub weights: Vec<f64>,
-    /// The binomial denominators; 1 in the other families.
-    pub trials: Vec<f64>,
-    pub offset: Vec<f64>,
-}
-
-impl Observations {
-    pub fn n_rows(&self) -> usize {
-        self.response.len()
-    }
-}
+pub use observations::Observations;

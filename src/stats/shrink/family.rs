@@ -1,6 +1,6 @@
 //! The three conjugate models: their marginal likelihoods and posteriors.
 
-use super::Prior;
+use super::prior::Prior;
 use crate::stats::distribution::{
     beta_quantile, beta_sf, digamma_less_log, gamma_quantile, gamma_sf, ln_gamma, logistic,
     normal_quantile, normal_sf,

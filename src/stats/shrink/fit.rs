@@ -8,9 +8,19 @@ use std::cell::OnceCell;
 use rayon::prelude::*;
 
 use super::family::{Family, FreeMean};
+use super::prior::Prior;
 use super::solve::{Interpolant, falling_root, root};
-use super::{Prior, Unfit};
 use crate::stats::estimate::Count;
+
+/// Why there is no fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unfit {
+    /// The model needs this many units.
+    TooFewUnits(usize),
+    NoEvents,
+    /// The likelihood rises without end as the prior widens.
+    Unbounded,
+}
 
 pub(super) struct PriorFit {
     pub prior: Prior,

@@ -2,7 +2,11 @@
 
 mod family;
 mod fit;
+mod prior;
 mod solve;
+
+pub use fit::Unfit;
+pub use prior::Prior;
 
 use super::estimate::{Count, Estimate, Variant};
 use super::summary::{kendall_tau, quantile, sorted};
@@ -41,14 +45,6 @@ pub struct Settings {
     pub mse: Mse,
     pub variant: Variant,
     pub level: f64,
-}
-
-/// A prior, in a form that stays finite without overdispersion.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Prior {
-    pub mean: f64,
-    /// 1/ν of a gamma prior, 1/(α + β) of a beta prior, or the variance of a normal one.
-    pub dispersion: f64,
 }
 
 /// One unit's result.
@@ -105,16 +101,6 @@ impl Shrinkage {
             kendall_tau: f64::NAN,
         }
     }
-}
-
-/// Why there is no fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unfit {
-    /// The model needs this many units.
-    TooFewUnits(usize),
-    NoEvents,
-    /// The likelihood rises without end as the prior widens.
-    Unbounded,
 }
 
 /// Shrinks the rates of `units`, all of which have exposure.

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::unit::{Integral, Mode, Unit};
 use crate::stats::dense::{Symmetric, Triangle, difference, dot, moved, unit_vector};
-use crate::stats::regression::{Family, Glm};
+use crate::stats::regression::family::Family;
+use crate::stats::regression::glm::Glm;
 
 /// The search ends when it is within the root of this many standard errors of the maximum.
 const TOLERANCE: f64 = 1e-11;

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Coefficients, Family, Glm, GlmFit, Residuals, Status};
+use super::family::Family;
+use super::glm::{Coefficients, Glm, GlmFit, Residuals, Status};
 use crate::stats::dense::moved;
 use crate::stats::distribution::chi_square_sf;
 use likelihood::{Curvature, Likelihood, Point};
