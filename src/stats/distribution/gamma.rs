@@ -32,7 +32,7 @@ pub fn gamma_quantile(p: f64, shape: f64) -> f64 {
 }
 
 /// The point of Gamma(`shape`, 1) with probability `q` above it.
-// Not statrs: it has no quantile of the upper tail.
+// Not statrs: it has only the lower quantile, and 1 − q loses the far tail.
 pub fn gamma_upper_quantile(q: f64, shape: f64) -> f64 {
     quantile(Tails::from_upper(q), shape)
 }

@@ -49,6 +49,17 @@ fn the_gamma_quantile_misses_at_small_shapes() {
 }
 
 #[test]
+fn the_gamma_quantile_loses_the_far_upper_tail() {
+    let quantile = Gamma::new(17.0, 1.0).unwrap().inverse_cdf(1.0 - 1e-12);
+    assert_only_ours_agrees(
+        63.711563460714,
+        gamma_upper_quantile(1e-12, 17.0),
+        quantile,
+        1e-8,
+    );
+}
+
+#[test]
 fn the_poisson_mass_loses_digits_at_large_means() {
     let mass = Poisson::new(1e7).unwrap().pmf(10_015_035);
     assert_only_ours_agrees(
