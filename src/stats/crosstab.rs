@@ -43,14 +43,11 @@ impl Crosstab {
             .filter(|r| r.is_finite())
             .map(|r| r * r)
             .sum();
-        let free = |totals: &[f64]| {
-            totals
-                .iter()
-                .filter(|&&total| total > 0.0)
-                .count()
-                .saturating_sub(1)
-        };
-        let (free_rows, free_columns) = (free(&row_totals), free(&column_totals));
+
+        let (free_rows, free_columns) = (
+            degrees_of_freedom(&row_totals),
+            degrees_of_freedom(&column_totals),
+        );
         let test = ChiSquare::new(
             statistic,
             if total.is_nan() {
@@ -70,4 +67,13 @@ impl Crosstab {
             cramers_v,
         }
     }
+}
+
+/// One less than the number of rows, or of columns, that are not empty.
+fn degrees_of_freedom(totals: &[f64]) -> usize {
+    totals
+        .iter()
+        .filter(|&&total| total > 0.0)
+        .count()
+        .saturating_sub(1)
 }

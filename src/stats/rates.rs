@@ -87,9 +87,17 @@ fn clopper_pearson(Count { events, exposure }: Count, tail: f64) -> [f64; 2] {
 fn wilson(count: Count, z: f64) -> [f64; 2] {
     let Count { events, exposure } = count;
     let reach = z * (events * (1.0 - count.rate()) + z * z / 4.0).sqrt();
-    let limit = |side: f64| (events + z * z / 2.0 + side * reach) / (exposure + z * z);
+    let (centre, size) = (events + z * z / 2.0, exposure + z * z);
     [
-        if events == 0.0 { 0.0 } else { limit(-1.0) },
-        if events == exposure { 1.0 } else { limit(1.0) },
+        if events == 0.0 {
+            0.0
+        } else {
+            (centre - reach) / size
+        },
+        if events == exposure {
+            1.0
+        } else {
+            (centre + reach) / size
+        },
     ]
 }

@@ -184,20 +184,29 @@ pub fn kernel_density(sorted: &[f64], bandwidth: f64, points: usize) -> Vec<(f64
         .map(|near| (mean(near), near.len() as f64))
         .collect();
     let step = (last - first + 6.0 * bandwidth) / (points.max(2) - 1) as f64;
-    let density = |x: f64| {
-        let from = pooled.partition_point(|&(centre, _)| centre < x - 8.0 * bandwidth);
-        let near = pooled[from..]
-            .iter()
-            .take_while(|&&(centre, _)| centre <= x + 8.0 * bandwidth);
-        let sum = near.fold(0.0, |sum, (centre, count)| {
-            sum + count * normal_density((x - centre) / bandwidth)
-        });
-        sum / (sorted.len() as f64 * bandwidth)
-    };
+
     (0..points)
         .map(|i| first - 3.0 * bandwidth + i as f64 * step)
-        .map(|x| (x, density(x)))
+        .map(|x| {
+            (
+                x,
+                kernel_sum(&pooled, bandwidth, x) / (sorted.len() as f64 * bandwidth),
+            )
+        })
         .collect()
+}
+
+/// The kernels at `x` of ascending (centre, count) pairs.
+fn kernel_sum(pooled: &[(f64, f64)], bandwidth: f64, x: f64) -> f64 {
+    /// So many bandwidths away, a kernel is about 10⁻¹⁴ of its peak.
+    const REACH: f64 = 8.0;
+    let from = pooled.partition_point(|&(centre, _)| centre < x - REACH * bandwidth);
+    let near = pooled[from..]
+        .iter()
+        .take_while(|&&(centre, _)| centre <= x + REACH * bandwidth);
+    near.fold(0.0, |sum, (centre, count)| {
+        sum + count * normal_density((x - centre) / bandwidth)
+    })
 }
 
 #[cfg(test)]

@@ -19,13 +19,13 @@ impl Estimator {
     /// A unit's term and its weight in the mean.
     fn term(self, unit: Count) -> (f64, f64) {
         let (ratio, expected) = (unit.rate(), unit.exposure);
-        let excess = |deviation: f64| deviation * deviation - 1.0 / expected;
+
         match self {
             Self::McPherson if ratio == 0.0 => (f64::NAN, 1.0),
-            Self::McPherson => (excess(libm::log(ratio)), 1.0),
-            Self::Diehr => (excess(ratio - 1.0), 1.0),
-            Self::Marshall => (excess(ratio - 1.0), expected),
-            Self::Bautista => (excess(ratio - 1.0), expected * expected),
+            Self::McPherson => (excess(libm::log(ratio), expected), 1.0),
+            Self::Diehr => (excess(ratio - 1.0, expected), 1.0),
+            Self::Marshall => (excess(ratio - 1.0, expected), expected),
+            Self::Bautista => (excess(ratio - 1.0, expected), expected * expected),
         }
     }
 
@@ -47,6 +47,11 @@ impl Estimator {
             variant.jackknife_se(value, &left_out),
         )
     }
+}
+
+/// A squared deviation less its Poisson variance.
+fn excess(deviation: f64, expected: f64) -> f64 {
+    deviation * deviation - 1.0 / expected
 }
 
 /// The conventional reading of an SCV, from 0 (low) to 3 (very high).
@@ -78,9 +83,11 @@ pub fn weighted_cv(units: &[Count]) -> f64 {
 /// Pearson's test that all units share the pooled ratio.
 pub fn homogeneity(units: &[Count]) -> ChiSquare {
     let pooled = Count::pooled(units).rate();
-    let term = |unit: &Count| {
-        let fitted = pooled * unit.exposure;
-        (unit.events - fitted) * (unit.events - fitted) / fitted
-    };
-    ChiSquare::new(units.iter().map(term).sum(), units.len().saturating_sub(1))
+    let terms = units.iter().map(|&unit| pearson_term(unit, pooled));
+    ChiSquare::new(terms.sum(), units.len().saturating_sub(1))
+}
+
+fn pearson_term(unit: Count, ratio: f64) -> f64 {
+    let fitted = ratio * unit.exposure;
+    (unit.events - fitted) * (unit.events - fitted) / fitted
 }

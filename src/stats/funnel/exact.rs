@@ -23,21 +23,20 @@ pub(super) enum Law {
 
 impl Law {
     pub fn at(self, precision: f64) -> Sampling {
-        let whole = |trials: f64| trials.round().max(1.0);
         match self {
             Self::Poisson { target } => Sampling::Poisson {
                 mean: target * precision,
                 exposure: precision,
             },
             Self::Binomial { target } => Sampling::Binomial {
-                trials: whole(precision),
+                trials: whole_trials(precision),
                 p: target,
                 balance: None,
             },
             Self::Conditional { target, balance, g } => {
                 let p = target * balance / (1.0 + target * balance);
                 Sampling::Binomial {
-                    trials: whole(precision / (g * p * (1.0 - p))),
+                    trials: whole_trials(precision / (g * p * (1.0 - p))),
                     p,
                     balance: Some(balance),
                 }
@@ -128,4 +127,8 @@ impl Sampling {
         }
         r - ((below - level) / mass).clamp(0.0, 1.0)
     }
+}
+
+fn whole_trials(trials: f64) -> f64 {
+    trials.round().max(1.0)
 }

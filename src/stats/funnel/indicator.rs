@@ -91,7 +91,6 @@ const POSITIVE: (f64, f64) = (0.0, f64::INFINITY);
 
 impl Model {
     pub fn new(indicator: Indicator, target: Option<f64>, scale: Scale) -> Self {
-        let pooled = |units: &[Count]| target.unwrap_or_else(|| Count::pooled(units).rate());
         match indicator {
             // The regulators' log scale has the variance 1/E, whatever the target.
             Indicator::Ratio(units) if scale == Scale::Log => Model {
@@ -99,8 +98,8 @@ impl Model {
                 ..poisson(units, target.unwrap_or(1.0), scale)
             },
             Indicator::Ratio(units) => poisson(units, target.unwrap_or(1.0), scale),
-            Indicator::Rate(units) => poisson(units, pooled(units), scale),
-            Indicator::Proportion(units) => binomial(units, pooled(units), scale),
+            Indicator::Rate(units) => poisson(units, target_or_pooled(target, units), scale),
+            Indicator::Proportion(units) => binomial(units, target_or_pooled(target, units), scale),
             Indicator::Mean(units) => means(units, target),
             Indicator::MeanChange(units) => mean_change(units, target.unwrap_or(0.0)),
             Indicator::ProportionDifference(units) => {
@@ -147,6 +146,10 @@ impl Model {
     }
 }
 
+fn target_or_pooled(target: Option<f64>, units: &[Count]) -> f64 {
+    target.unwrap_or_else(|| Count::pooled(units).rate())
+}
+
 fn poisson(units: &[Count], target: f64, scale: Scale) -> Model {
     let law = Law::Poisson { target };
     let points = counted(units, law, target, scale);
@@ -176,34 +179,31 @@ fn binomial(units: &[Count], target: f64, scale: Scale) -> Model {
 }
 
 fn counted(units: &[Count], law: Law, target: f64, scale: Scale) -> Vec<Point> {
-    let point = |unit: &Count| {
-        let corrected = scale == Scale::Log && unit.events == 0.0;
-        // Half an event, but never so much that a unit with none lies above the target.
-        let stand_in = if corrected {
-            target.min(0.5 / unit.exposure)
-        } else {
-            unit.rate()
-        };
-        let sampling = law.at(unit.exposure);
-        let exact_p_value = sampling.p_value(unit.events);
-        Point {
-            stand_in,
-            corrected,
-            sampling: Some(sampling),
-            exact_p_value,
-            ..Point::new(unit.rate(), unit.exposure)
-        }
-    };
     units
         .iter()
-        .map(|unit| {
-            if unit.is_exposed() {
-                point(unit)
-            } else {
-                Point::UNDEFINED
-            }
-        })
+        .map(|unit| counted_point(unit, law, target, scale))
         .collect()
+}
+
+fn counted_point(unit: &Count, law: Law, target: f64, scale: Scale) -> Point {
+    if !unit.is_exposed() {
+        return Point::UNDEFINED;
+    }
+    let corrected = scale == Scale::Log && unit.events == 0.0;
+    // Half an event, but never so much that a unit with none lies above the target.
+    let stand_in = if corrected {
+        target.min(0.5 / unit.exposure)
+    } else {
+        unit.rate()
+    };
+    let sampling = law.at(unit.exposure);
+    Point {
+        stand_in,
+        corrected,
+        sampling: Some(sampling),
+        exact_p_value: sampling.p_value(unit.events),
+        ..Point::new(unit.rate(), unit.exposure)
+    }
 }
 
 fn pooled_variance(cells: &[Moments]) -> f64 {
@@ -217,30 +217,35 @@ fn means(units: &[Moments], target: Option<f64>) -> Model {
     let filled = units.iter().filter(|unit| unit.n > 0.0);
     let overall =
         filled.clone().map(|u| u.n * u.mean).sum::<f64>() / filled.map(|u| u.n).sum::<f64>();
-    let point = |unit: &Moments| {
-        if unit.n > 0.0 {
-            Point::new(unit.mean, unit.n)
-        } else {
-            Point::UNDEFINED
-        }
-    };
+
     Model::of_means(
         target.unwrap_or(overall),
         pooled_variance(units),
-        units.iter().map(point).collect(),
+        units.iter().map(mean_point).collect(),
     )
 }
 
+fn mean_point(unit: &Moments) -> Point {
+    if unit.n > 0.0 {
+        Point::new(unit.mean, unit.n)
+    } else {
+        Point::UNDEFINED
+    }
+}
+
 fn mean_change(units: &[[Moments; 2]], target: f64) -> Model {
-    let point = |[a, b]: &[Moments; 2]| match a.n * b.n {
-        0.0 => Point::UNDEFINED,
-        product => Point::new(b.mean - a.mean, 2.0 * product / (a.n + b.n)),
-    };
     Model::of_means(
         target,
         2.0 * pooled_variance(units.as_flattened()),
-        units.iter().map(point).collect(),
+        units.iter().map(mean_change_point).collect(),
     )
+}
+
+fn mean_change_point([a, b]: &[Moments; 2]) -> Point {
+    match a.n * b.n {
+        0.0 => Point::UNDEFINED,
+        product => Point::new(b.mean - a.mean, 2.0 * product / (a.n + b.n)),
+    }
 }
 
 fn in_both_periods(unit: &[Count; 2]) -> bool {
@@ -276,7 +281,12 @@ fn table_points(
     g: f64,
     measure: impl Fn([Count; 2]) -> (f64, f64),
 ) -> Vec<Point> {
-    let point = |unit: &[Count; 2]| {
+    let mut points = Vec::with_capacity(units.len());
+    for unit in units {
+        if !in_both_periods(unit) {
+            points.push(Point::UNDEFINED);
+            continue;
+        }
         let cells = without_empty_cell(*unit);
         let (estimate, variance) = measure(cells);
         let precision = if variance > 0.0 {
@@ -284,21 +294,12 @@ fn table_points(
         } else {
             f64::NAN
         };
-        Point {
+        points.push(Point {
             corrected: cells != *unit,
             ..Point::new(estimate, precision)
-        }
-    };
-    units
-        .iter()
-        .map(|unit| {
-            if in_both_periods(unit) {
-                point(unit)
-            } else {
-                Point::UNDEFINED
-            }
-        })
-        .collect()
+        });
+    }
+    points
 }
 
 /// Whether the added halves alone make a significant `change` out of none, or out of its opposite.
@@ -307,17 +308,19 @@ fn is_invented([a, b]: [Count; 2], change: f64, variance: f64) -> bool {
     (b.rate() - a.rate()) * change <= 0.0 && change.abs() > critical_z(0.95) * variance.sqrt()
 }
 
+/// The variance that each period would contribute under the target, if it had one trial.
+fn difference_variances([a, b]: [Count; 2], target: f64) -> [f64; 2] {
+    [-0.5, 0.5]
+        .map(|side| ((a + b).rate() + side * target).clamp(0.0, 1.0))
+        .map(|p| p * (1.0 - p))
+}
+
 fn proportion_difference(units: &[[Count; 2]], target: f64) -> Model {
-    let spreads = |[a, b]: [Count; 2]| {
-        [-0.5, 0.5]
-            .map(|side| ((a + b).rate() + side * target).clamp(0.0, 1.0))
-            .map(|p| p * (1.0 - p))
-    };
-    let g = spreads(without_empty_cell(period_totals(units)))
+    let g = difference_variances(without_empty_cell(period_totals(units)), target)
         .iter()
         .sum();
     let mut points = table_points(units, g, |[a, b]| {
-        let [before, after] = spreads([a, b]);
+        let [before, after] = difference_variances([a, b], target);
         (
             b.rate() - a.rate(),
             before / a.exposure + after / b.exposure,
@@ -339,16 +342,18 @@ fn proportion_difference(units: &[[Count; 2]], target: f64) -> Model {
     }
 }
 
+/// The variance that each period would contribute under the target, if it had one trial.
+fn log_ratio_variances([a, b]: [Count; 2], target: f64) -> [f64; 2] {
+    let geometric = (a.rate() * b.rate()).sqrt();
+    [target.sqrt(), 1.0 / target.sqrt()].map(|root| (root / geometric - 1.0).max(0.0))
+}
+
 fn proportion_ratio(units: &[[Count; 2]], target: f64) -> Model {
-    let spreads = |[a, b]: [Count; 2]| {
-        let geometric = (a.rate() * b.rate()).sqrt();
-        [target.sqrt(), 1.0 / target.sqrt()].map(|root| (root / geometric - 1.0).max(0.0))
-    };
-    let g = spreads(without_empty_cell(period_totals(units)))
+    let g = log_ratio_variances(without_empty_cell(period_totals(units)), target)
         .iter()
         .sum();
     let points = table_points(units, g, |[a, b]| {
-        let [before, after] = spreads([a, b]);
+        let [before, after] = log_ratio_variances([a, b], target);
         (
             b.rate() / a.rate(),
             before / a.exposure + after / b.exposure,
@@ -357,16 +362,25 @@ fn proportion_ratio(units: &[[Count; 2]], target: f64) -> Model {
     Model::on_log_scale(target, g, points)
 }
 
+fn odds(period: Count) -> f64 {
+    period.events / (period.exposure - period.events)
+}
+
+fn log_odds_variance(period: Count) -> f64 {
+    1.0 / period.events + 1.0 / (period.exposure - period.events)
+}
+
 fn odds_ratio(units: &[[Count; 2]], target: f64) -> Model {
     let overall = without_empty_cell(period_totals(units))
         .into_iter()
         .sum::<Count>()
         .rate();
     let g = 2.0 / (overall * (1.0 - overall));
-    let odds = |period: Count| period.events / (period.exposure - period.events);
-    let spread = |period: Count| 1.0 / period.events + 1.0 / (period.exposure - period.events);
     let mut points = table_points(units, g, |[a, b]| {
-        (odds(b) / odds(a), spread(a) + spread(b))
+        (
+            odds(b) / odds(a),
+            log_odds_variance(a) + log_odds_variance(b),
+        )
     });
     for (point, &unit) in points.iter_mut().zip(units) {
         // With an empty cell there is no observed odds ratio to fall back on.
@@ -381,39 +395,52 @@ fn ratio_change(units: &[[Count; 2]], target: f64) -> Model {
     let root = target.sqrt();
     let [before, after] = period_totals(units);
     let g = (root + 1.0 / root) / (before + after).rate();
-    let law = |a: Count, b: Count| Law::Conditional {
-        target,
-        balance: b.exposure / a.exposure,
-        g,
-    };
-    let precision = |[a, b]: [Count; 2]| {
+    let change = RatioChange { target, g };
+    let points = units.iter().map(|unit| change.point(unit)).collect();
+    Model {
+        law: Some(change.law([before, after])),
+        ..Model::on_log_scale(target, g, points)
+    }
+}
+
+/// A change in ratios under the target.
+struct RatioChange {
+    target: f64,
+    g: f64,
+}
+
+impl RatioChange {
+    fn law(&self, [a, b]: [Count; 2]) -> Law {
+        Law::Conditional {
+            target: self.target,
+            balance: b.exposure / a.exposure,
+            g: self.g,
+        }
+    }
+
+    fn precision(&self, [a, b]: [Count; 2]) -> f64 {
+        let root = self.target.sqrt();
         let geometric = (a.events + b.events) / (root * b.exposure + a.exposure / root);
-        g * geometric / (1.0 / (root * b.exposure) + root / a.exposure)
-    };
-    let point = |unit: &[Count; 2]| {
+        self.g * geometric / (1.0 / (root * b.exposure) + root / a.exposure)
+    }
+
+    fn point(&self, unit: &[Count; 2]) -> Point {
+        if !in_both_periods(unit) {
+            return Point::UNDEFINED;
+        }
         let corrected = unit.iter().any(|period| period.events == 0.0);
-        let [a, b] = unit.map(|period| period + Count::new(if corrected { 0.5 } else { 0.0 }, 0.0));
-        let sampling = Some(law(a, b).at(precision([a, b])));
-        let exact_p_value = match precision(*unit) {
+        let added = Count::new(if corrected { 0.5 } else { 0.0 }, 0.0);
+        let [a, b] = unit.map(|period| period + added);
+        let (law, precision) = (self.law([a, b]), self.precision([a, b]));
+        let exact_p_value = match self.precision(*unit) {
             0.0 => 1.0,
-            observed => law(a, b).at(observed).p_value(unit[1].events),
+            observed => law.at(observed).p_value(unit[1].events),
         };
         Point {
             corrected,
-            sampling,
+            sampling: Some(law.at(precision)),
             exact_p_value,
-            ..Point::new(b.rate() / a.rate(), precision([a, b]))
+            ..Point::new(b.rate() / a.rate(), precision)
         }
-    };
-    let points = units.iter().map(|unit| {
-        if in_both_periods(unit) {
-            point(unit)
-        } else {
-            Point::UNDEFINED
-        }
-    });
-    Model {
-        law: Some(law(before, after)),
-        ..Model::on_log_scale(target, g, points.collect())
     }
 }

@@ -170,13 +170,19 @@ impl Funnel {
             ..
         } = self.model;
         let spread = self.adjusted_variance(precision).sqrt();
-        let limit = |(p, z): (f64, f64)| match count {
-            _ if spread.is_nan() => f64::NAN,
+        if spread.is_nan() {
+            return [f64::NAN; 4];
+        }
+        let limits = match count {
             // A count that cannot vary has nothing to interpolate between.
-            Some(count) if self.method == Method::Exact && spread > 0.0 => count.limit(p, z),
-            _ => scale.back(scale.forward(target) + z * spread),
+            Some(count) if self.method == Method::Exact && spread > 0.0 => {
+                self.levels.map(|(p, z)| count.limit(p, z))
+            }
+            _ => self
+                .levels
+                .map(|(_, z)| scale.back(scale.forward(target) + z * spread)),
         };
-        self.levels.map(|level| limit(level).clamp(least, most))
+        limits.map(|limit| limit.clamp(least, most))
     }
 
     /// The share of a unit's deviation that the random-effects model takes to be real.

@@ -24,7 +24,6 @@ impl Scale {
 
     /// The inverse, held at the ends of its range so that a limit cannot fold back.
     pub(super) fn back(self, x: f64) -> f64 {
-        let square = |root: f64| root * root;
         match self {
             Self::Identity => x,
             Self::Sqrt => square(x.clamp(0.0, f64::INFINITY)),
@@ -42,4 +41,8 @@ impl Scale {
             Self::Arcsine => variance / (4.0 * y * (1.0 - y)),
         }
     }
+}
+
+fn square(x: f64) -> f64 {
+    x * x
 }

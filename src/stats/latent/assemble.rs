@@ -18,6 +18,17 @@ pub struct Cell {
     pub counts: Vec<(Count, f64)>,
 }
 
+impl Cell {
+    fn total(&self) -> Count {
+        let mut total = Count::default();
+        for (count, rows) in &self.counts {
+            total.events += rows * count.events;
+            total.size += rows * count.size;
+        }
+        total
+    }
+}
+
 /// How to read what the author asked about from the nodes of the field.
 pub struct Layout {
     pub cell_of_row: Vec<usize>,
@@ -27,6 +38,12 @@ pub struct Layout {
     pub levels: Vec<Sparse>,
     /// The parts whose linear trend, or whose value if fixed, is set by convention and not by the data.
     pub conventional: Vec<Part>,
+}
+
+impl Layout {
+    pub fn is_identified(&self, part: Part) -> bool {
+        !self.conventional.contains(&part)
+    }
 }
 
 pub struct Assembly {
@@ -99,26 +116,16 @@ fn group_rows(model: &Model) -> (Vec<usize>, Vec<usize>, Vec<Cell>) {
         .chain(covariates)
         .chain([&model.offset])
         .collect();
-    let compare = |a: usize, b: usize| {
-        let levels = model
-            .effects
-            .iter()
-            .map(|effect| effect.levels[a].cmp(&effect.levels[b]));
-        let values = columns.iter().map(|column| column[a].total_cmp(&column[b]));
-        levels
-            .chain(values)
-            .find(|order| order.is_ne())
-            .unwrap_or(Ordering::Equal)
-    };
-    let count_key =
-        |row: usize| model.counts[row].map(|count| (count.events.to_bits(), count.size.to_bits()));
     let mut rows: Vec<usize> = (0..model.counts.len()).collect();
-    rows.sort_unstable_by(|&a, &b| compare(a, b).then_with(|| count_key(a).cmp(&count_key(b))));
+    rows.sort_unstable_by(|&a, &b| {
+        compare_rows(model, &columns, a, b)
+            .then_with(|| count_key(model, a).cmp(&count_key(model, b)))
+    });
     let (mut first_rows, mut cell_of_row, mut cells) =
         (Vec::new(), vec![0; rows.len()], Vec::new());
-    for alike in rows.chunk_by(|&a, &b| compare(a, b).is_eq()) {
+    for alike in rows.chunk_by(|&a, &b| compare_rows(model, &columns, a, b).is_eq()) {
         alike.iter().for_each(|&row| cell_of_row[row] = cells.len());
-        let repeats = alike.chunk_by(|&a, &b| count_key(a) == count_key(b));
+        let repeats = alike.chunk_by(|&a, &b| count_key(model, a) == count_key(model, b));
         cells.push(Cell {
             offset: model.offset[alike[0]],
             counts: repeats
@@ -128,6 +135,23 @@ fn group_rows(model: &Model) -> (Vec<usize>, Vec<usize>, Vec<Cell>) {
         first_rows.push(alike[0]);
     }
     (first_rows, cell_of_row, cells)
+}
+
+/// Orders two rows by their levels, and then by their values in `columns`.
+fn compare_rows(model: &Model, columns: &[&Vec<f64>], a: usize, b: usize) -> Ordering {
+    let levels = model
+        .effects
+        .iter()
+        .map(|effect| effect.levels[a].cmp(&effect.levels[b]));
+    let values = columns.iter().map(|column| column[a].total_cmp(&column[b]));
+    levels
+        .chain(values)
+        .find(|order| order.is_ne())
+        .unwrap_or(Ordering::Equal)
+}
+
+fn count_key(model: &Model, row: usize) -> Option<(u64, u64)> {
+    model.counts[row].map(|count| (count.events.to_bits(), count.size.to_bits()))
 }
 
 /// The fixed coefficients as combinations of nodes. A column far from zero, such as a year, is centred
@@ -172,24 +196,18 @@ fn predictor(model: &Model, row: usize, coefficients: &Sparse, levels: &[Sparse]
 }
 
 fn observed(model: &Model, cells: &[Cell], predictors: &Sparse) -> Data {
-    let seen = || {
-        cells
-            .iter()
-            .zip(predictors.rows())
-            .filter(|(cell, _)| !cell.counts.is_empty())
-    };
-    let total = |cell: &Cell| {
-        cell.counts
-            .iter()
-            .fold(Count::default(), |sum, (count, rows)| Count {
-                events: sum.events + rows * count.events,
-                size: sum.size + rows * count.size,
-            })
-    };
+    let (mut rows, mut offsets, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+    for (cell, row) in cells.iter().zip(predictors.rows()) {
+        if !cell.counts.is_empty() {
+            rows.push(row.to_vec());
+            offsets.push(cell.offset);
+            counts.push(cell.total());
+        }
+    }
     Data {
         family: model.family,
-        design: Sparse::new(predictors.width(), seen().map(|(_, row)| row.to_vec())),
-        offsets: seen().map(|(cell, _)| cell.offset).collect(),
-        counts: seen().map(|(cell, _)| total(cell)).collect(),
+        design: Sparse::new(predictors.width(), rows),
+        offsets,
+        counts,
     }
 }

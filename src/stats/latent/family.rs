@@ -45,11 +45,10 @@ impl Family {
 
     /// A linear predictor near the count's own, to start from.
     pub(super) fn start(self, count: Count) -> f64 {
-        let odds = || log((count.events + 0.5) / (count.size - count.events + 0.5));
         match self {
             Self::Poisson => log((count.events + 0.5) / count.size),
-            Self::Logit => odds(),
-            Self::Probit => (0.6 * odds()).clamp(-4.0, 4.0),
+            Self::Logit => empirical_logit(count),
+            Self::Probit => (0.6 * empirical_logit(count)).clamp(-4.0, 4.0),
         }
     }
 
@@ -137,6 +136,11 @@ fn inverse_mills_ratio(z: f64) -> f64 {
     (1..=6)
         .rev()
         .fold(-z, |tail, term| f64::from(term) / tail - z)
+}
+
+/// The log odds, with a half added to both sides to keep them finite.
+fn empirical_logit(count: Count) -> f64 {
+    log((count.events + 0.5) / (count.size - count.events + 0.5))
 }
 
 #[cfg(test)]

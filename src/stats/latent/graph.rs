@@ -48,7 +48,9 @@ impl Graph {
                     waiting.extend(&self.neighbours[node]);
                 }
             }
-            components.extend((!members.is_empty()).then_some(members));
+            if !members.is_empty() {
+                components.push(members);
+            }
         }
         components
     }
@@ -77,31 +79,34 @@ impl Graph {
         let mut weights = vec![1.0; size];
         for members in components {
             let share = 1.0 / members.len() as f64;
-            let log_variance = |&node: &usize| {
+            let mut log_variances = 0.0;
+            for &node in &members {
                 let mut contrast = unit_vector(size, node);
-                members.iter().for_each(|&member| contrast[member] -= share);
+                for &member in &members {
+                    contrast[member] -= share;
+                }
                 let root = factor.forward(&contrast);
-                libm::log(dot(&root, &root))
-            };
-            let typical = libm::exp(share * members.iter().map(log_variance).sum::<f64>());
+                log_variances += libm::log(dot(&root, &root));
+            }
+            let typical = libm::exp(share * log_variances);
             members.iter().for_each(|&node| weights[node] = typical);
         }
         self.weighted_structure(&weights)
     }
 
     fn weighted_structure(&self, weights: &[f64]) -> Sparse {
-        let row = |(node, (others, &weight)): (usize, (&Vec<usize>, &f64))| {
+        let mut rows = Vec::new();
+        for (node, (others, &weight)) in self.neighbours.iter().zip(weights).enumerate() {
             let diagonal = (node, weight * others.len().max(1) as f64);
-            others
-                .iter()
-                .map(|&other| (other, -weight))
-                .chain([diagonal])
-                .collect()
-        };
-        Sparse::new(
-            self.size(),
-            self.neighbours.iter().zip(weights).enumerate().map(row),
-        )
+            rows.push(
+                others
+                    .iter()
+                    .map(|&other| (other, -weight))
+                    .chain([diagonal])
+                    .collect(),
+            );
+        }
+        Sparse::new(self.size(), rows)
     }
 }
 

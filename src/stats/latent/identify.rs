@@ -7,6 +7,14 @@ use super::sparse::{Entries, Sparse, expand};
 use super::system::{Data, System};
 use crate::stats::dense::Triangle;
 
+// These are our own lines between a zero with rounding error and a small number, all relative.
+/// Of the pivot of a column in the Gram matrix.
+const ALIAS_PIVOT: f64 = 1e-10;
+/// Of a column's part in an alias.
+const ALIAS_WEIGHT: f64 = 1e-7;
+/// Of a sum of terms that should cancel.
+const CANCELLED: f64 = 1e-6;
+
 /// A basis of the directions in which the prior is flat, and the part that each belongs to.
 pub struct FlatDirections {
     pub directions: Sparse,
@@ -34,27 +42,10 @@ pub fn identify(
         let mut involved: Vec<Part> = alias.iter().map(|entry| flat.owners[entry.0]).collect();
         involved.dedup();
         let last = involved[involved.len() - 1];
-        let prior = |part: Part| {
-            if let Part::Effect(index) = part {
-                Some(&model.effects[index].prior)
-            } else {
-                None
-            }
-        };
-        let is_trend = |&part: &Part| match part {
-            Part::Fixed(index) => model.intercept() == Some(index),
-            Part::Effect(_) => matches!(
-                prior(part),
-                Some(Prior::Walk(Walk {
-                    order: 2,
-                    centred: 1..,
-                    ..
-                }))
-            ),
-        };
         // That the areas' trends in an interaction average zero is a centring like any other.
-        let is_centring = matches!(prior(last), Some(Prior::Interaction { .. }));
-        let is_shared_trend = prior(last).is_some() && involved.iter().all(is_trend);
+        let is_centring = matches!(prior_of(model, last), Some(Prior::Interaction { .. }));
+        let is_shared_trend = prior_of(model, last).is_some()
+            && involved.iter().all(|&part| carries_trend(model, part));
         if involved.len() < 2
             || !(is_centring || is_shared_trend)
             || !cancels(&on_predictors, &alias)
@@ -77,6 +68,28 @@ pub fn identify(
     })
 }
 
+fn prior_of(model: &Model, part: Part) -> Option<&Prior> {
+    match part {
+        Part::Effect(index) => Some(&model.effects[index].prior),
+        Part::Fixed(_) => None,
+    }
+}
+
+/// Whether `part` can take a share of a linear trend: the intercept, or a centred second-order walk.
+fn carries_trend(model: &Model, part: Part) -> bool {
+    match part {
+        Part::Fixed(index) => model.intercept() == Some(index),
+        Part::Effect(index) => matches!(
+            model.effects[index].prior,
+            Prior::Walk(Walk {
+                order: 2,
+                centred: 1..,
+                ..
+            })
+        ),
+    }
+}
+
 /// From the Gram matrix of some columns: those independent of the columns before them, and for each
 /// of the rest a combination that is zero.
 fn find_aliases(gram: &Sparse) -> (Vec<usize>, Vec<Entries>) {
@@ -86,7 +99,7 @@ fn find_aliases(gram: &Sparse) -> (Vec<usize>, Vec<Entries>) {
         let row = expand(row, gram.width());
         let products: Vec<f64> = independent.iter().map(|&other| row[other]).collect();
         lengths.push(row[index].sqrt());
-        if factor.grow([&products[..], &[row[index]]].concat(), 1e-10) {
+        if factor.grow([&products[..], &[row[index]]].concat(), ALIAS_PIVOT) {
             independent.push(index);
             continue;
         }
@@ -94,9 +107,10 @@ fn find_aliases(gram: &Sparse) -> (Vec<usize>, Vec<Entries>) {
             .iter()
             .copied()
             .zip(factor.solve_square(&products));
-        let matters =
-            |&(other, weight): &(usize, f64)| weight.abs() * lengths[other] > 1e-7 * lengths[index];
-        aliases.push(terms.filter(matters).chain([(index, -1.0)]).collect());
+        let large = terms.filter(|&(other, weight)| {
+            weight.abs() * lengths[other] > ALIAS_WEIGHT * lengths[index]
+        });
+        aliases.push(large.chain([(index, -1.0)]).collect());
     }
     (independent, aliases)
 }
@@ -111,7 +125,7 @@ fn cancels(matrix: &Sparse, combination: &[(usize, f64)]) -> bool {
     matrix
         .apply(&weights)
         .iter()
-        .all(|sum| sum.abs() <= 1e-6 * largest)
+        .all(|sum| sum.abs() <= CANCELLED * largest)
 }
 
 /// The posterior is proper only if the likelihood has a maximum over the flat directions alone.

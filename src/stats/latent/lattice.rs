@@ -76,9 +76,6 @@ impl Lattice {
     }
 
     fn flat_directions(self) -> Vec<Entries> {
-        let level =
-            |size: usize| Sparse::new(size, [(0..size).map(|index| (index, 1.0)).collect()]);
-        let slope = |size: usize| Sparse::new(size, [line(size, size)]);
         let (x, y) = (self.columns, self.rows);
         let products = match self.stencil {
             Stencil::FirstOrder { .. } | Stencil::Twelve => Vec::new(),
@@ -96,4 +93,14 @@ impl Lattice {
             .flat_map(|(a, b)| a.kronecker(b).rows().map(<[_]>::to_vec).collect::<Vec<_>>())
             .collect()
     }
+}
+
+/// A constant along one side, as a matrix of one row.
+fn level(size: usize) -> Sparse {
+    Sparse::new(size, [(0..size).map(|index| (index, 1.0)).collect()])
+}
+
+/// A centred line along one side, as a matrix of one row.
+fn slope(size: usize) -> Sparse {
+    Sparse::new(size, [line(size, size)])
 }

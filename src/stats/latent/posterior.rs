@@ -43,14 +43,13 @@ struct Reader {
 
 impl Reader {
     fn new(layout: Layout, weightings: Vec<Weighting>) -> Self {
-        let identified = |part| !layout.conventional.contains(&part);
         let (mut quantities, mut hypers, mut column) =
             (Vec::new(), Vec::new(), layout.predictors.width());
         for (effect, weighting) in weightings.into_iter().enumerate() {
             let (count, levels) = (weighting.hyperparameters(), layout.levels[effect].height());
             quantities
                 .extend(&[Quantity::Precision { effect }, Quantity::Balance { effect }][..count]);
-            if identified(Part::Effect(effect)) {
+            if layout.is_identified(Part::Effect(effect)) {
                 quantities.extend((0..levels).map(|level| Quantity::Level { effect, level }));
             } else {
                 quantities
@@ -59,7 +58,8 @@ impl Reader {
             hypers.push((column, weighting));
             column += count;
         }
-        let terms = (0..layout.coefficients.height()).filter(|&term| identified(Part::Fixed(term)));
+        let terms = (0..layout.coefficients.height())
+            .filter(|&term| layout.is_identified(Part::Fixed(term)));
         quantities.extend(terms.map(Quantity::Coefficient));
         quantities.extend((0..layout.cells.len()).map(Quantity::Predictor));
         quantities.sort_unstable();
@@ -70,6 +70,16 @@ impl Reader {
         }
     }
 
+    /// The draws of a hyperparameter of an effect, on its natural scale.
+    fn hyperparameter(&self, draws: &Draws, effect: usize, index: usize) -> Vec<f64> {
+        let (column, weighting) = &self.hypers[effect];
+        draws
+            .series(column + index)
+            .into_iter()
+            .map(|theta| weighting.natural(index, theta))
+            .collect()
+    }
+
     fn read(&self, draws: &Draws, quantity: Quantity) -> Vec<f64> {
         let Layout {
             cells,
@@ -78,17 +88,10 @@ impl Reader {
             levels,
             ..
         } = &self.layout;
-        let hyper = |effect: usize, index: usize| {
-            let (column, weighting) = &self.hypers[effect];
-            draws
-                .series(column + index)
-                .into_iter()
-                .map(|theta| weighting.natural(index, theta))
-                .collect()
-        };
+
         match quantity {
-            Quantity::Precision { effect } => hyper(effect, 0),
-            Quantity::Balance { effect } => hyper(effect, 1),
+            Quantity::Precision { effect } => self.hyperparameter(draws, effect, 0),
+            Quantity::Balance { effect } => self.hyperparameter(draws, effect, 1),
             Quantity::Coefficient(term) => draws.combination(0.0, coefficients.row(term).to_vec()),
             Quantity::Level { effect, level } => {
                 draws.combination(0.0, levels[effect].row(level).to_vec())

@@ -4,7 +4,7 @@ use super::field::{Field, differences, line};
 use super::graph::Graph;
 use super::hyper::Weighting;
 use super::lattice::Lattice;
-use super::sparse::Sparse;
+use super::sparse::{Entries, Sparse};
 
 /// A random walk over evenly spaced levels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,30 +96,40 @@ impl Walk {
     /// construction, which spares an interaction one dense constraint for every area.
     fn differenced_field(self) -> Field {
         let (nodes, last) = (self.levels - 1, self.centred - 1);
-        let level = |level: usize| {
-            let own = (level < last).then_some((level, 1.0));
-            own.into_iter().chain(
-                level
-                    .checked_sub(1)
-                    .map(|node| (node, if level > last { 1.0 } else { -1.0 })),
-            )
-        };
-        let levels = Sparse::new(nodes, (0..self.levels).map(|index| level(index).collect()));
-        let slope = line(self.levels, self.centred);
-        let node = |node: usize| {
-            if node < last {
-                slope[..=node].iter().map(|e| e.1).sum()
-            } else {
-                slope[node + 1].1
+        let mut rows = vec![Vec::new(); self.levels];
+        for (level, row) in rows.iter_mut().enumerate() {
+            if level < last {
+                row.push((level, 1.0));
             }
-        };
-        let flat =
-            (self.order == 2).then(|| (0..nodes).map(|index| (index, node(index))).collect());
+            if level > 0 {
+                row.push((level - 1, if level > last { 1.0 } else { -1.0 }));
+            }
+        }
+        let levels = Sparse::new(nodes, rows);
+        let mut flat = Vec::new();
+        if self.order == 2 {
+            flat.push(self.differenced_line());
+        }
         let penalty = differences(self.order, self.levels).times(&levels).gram();
         Field {
             levels,
-            ..Field::plain(penalty, self.levels - self.order, &[], Vec::from_iter(flat))
+            ..Field::plain(penalty, self.levels - self.order, &[], flat)
         }
+    }
+
+    /// A straight line in the nodes of `differenced_field`.
+    fn differenced_line(self) -> Entries {
+        let slope = line(self.levels, self.centred);
+        let mut entries = Vec::new();
+        for node in 0..self.levels - 1 {
+            let value = if node < self.centred - 1 {
+                slope[..=node].iter().map(|entry| entry.1).sum()
+            } else {
+                slope[node + 1].1
+            };
+            entries.push((node, value));
+        }
+        entries
     }
 }
 

@@ -66,8 +66,10 @@ pub struct Proposal {
 
 impl Proposal {
     pub fn new(modes: &[Laplace]) -> Option<Self> {
-        let ellipse = |mode: &Laplace| Ellipse::new(mode.theta.clone(), mode.covariance.clone());
-        let modes: Vec<Ellipse> = modes.iter().map(ellipse).collect::<Option<_>>()?;
+        let modes: Vec<Ellipse> = modes
+            .iter()
+            .map(|mode| Ellipse::new(mode.theta.clone(), mode.covariance.clone()))
+            .collect::<Option<_>>()?;
         let whole = modes.first()?.clone();
         Some(Self {
             kernels: vec![vec![0.0; whole.centre.len()]],
@@ -85,25 +87,19 @@ impl Proposal {
             .iter()
             .for_each(|draw| add_scaled(&mut mean, 1.0 / count, draw));
         let memory = 20.0 + 5.0 * size as f64;
-        let entry = |i: usize, j: usize| {
-            let scatter: f64 = draws
-                .iter()
-                .map(|draw| (draw[i] - mean[i]) * (draw[j] - mean[j]))
-                .sum();
-            (scatter + memory * self.whole.covariance.get(i, j)) / (count + memory)
-        };
-        let covariance = Symmetric::from_fn(size, entry);
+        let covariance = Symmetric::from_fn(size, |i, j| {
+            (scatter(draws, &mean, i, j) + memory * self.whole.covariance.get(i, j))
+                / (count + memory)
+        });
         let whole = Ellipse::new(mean, covariance)?;
         // Silverman's rule for a quarter as many independent draws; shrinking the centres keeps the spread.
         let independent = (count / 4.0).min(MOST_KERNELS as f64);
         let bandwidth = pow(independent, -1.0 / (size as f64 + 4.0)).min(1.0) * 1.1;
         let shrink = (1.1 - bandwidth * bandwidth).max(0.0).sqrt();
-        let centre = |draw: &Vec<f64>| whole.standardise(draw).iter().map(|z| shrink * z).collect();
-        let kernels = draws
-            .iter()
-            .step_by(draws.len().div_ceil(MOST_KERNELS))
-            .map(centre)
-            .collect();
+        let mut kernels = Vec::new();
+        for draw in draws.iter().step_by(draws.len().div_ceil(MOST_KERNELS)) {
+            kernels.push(whole.standardise(draw).iter().map(|z| shrink * z).collect());
+        }
         Some(Self {
             whole,
             modes: self.modes.clone(),
@@ -149,11 +145,12 @@ impl Proposal {
     pub fn log_density(&self, theta: &[f64]) -> f64 {
         let z = self.whole.standardise(theta);
         let log_volume = self.whole.log_volume + z.len() as f64 * log(self.bandwidth);
-        let kernel = |centre: &Vec<f64>| {
+        let mut sum = 0.0;
+        for centre in &self.kernels {
             let squared: f64 = z.iter().zip(centre).map(|(a, b)| (a - b) * (a - b)).sum();
-            exp(-0.5 * squared / (self.bandwidth * self.bandwidth) - log_volume)
-        };
-        let kernels = self.kernels.iter().map(kernel).sum::<f64>() / self.kernels.len() as f64;
+            sum += exp(-0.5 * squared / (self.bandwidth * self.bandwidth) - log_volume);
+        }
+        let kernels = sum / self.kernels.len() as f64;
         let students: f64 = self
             .modes
             .iter()
@@ -163,4 +160,12 @@ impl Proposal {
         let share = self.student_share();
         log((1.0 - share) * kernels + share * students / (self.modes.len() + 1) as f64)
     }
+}
+
+/// The sum of the products of the deviations in coordinates `i` and `j`.
+fn scatter(draws: &[Vec<f64>], mean: &[f64], i: usize, j: usize) -> f64 {
+    draws
+        .iter()
+        .map(|draw| (draw[i] - mean[i]) * (draw[j] - mean[j]))
+        .sum()
 }

@@ -131,9 +131,7 @@ impl<'a> Sampler<'a> {
         let leap = longest.min(turn / leaps);
         let (sine, cosine) = libm::sincos(leap);
         let (mut u, mut momentum) = (self.u.clone(), normals(rng, self.u.len()));
-        let energy = |u: &[f64], momentum: &[f64], point: &Point| {
-            0.5 * (dot(u, u) + dot(momentum, momentum)) - point.log_weight
-        };
+
         let before = energy(&u, &momentum, &self.point);
         add_scaled(
             &mut momentum,
@@ -178,4 +176,9 @@ impl Chain for Sampler<'_> {
         field.copy_from_slice(&self.point.field);
         theta.copy_from_slice(self.theta());
     }
+}
+
+/// The Hamiltonian of the whitened field `u`.
+fn energy(u: &[f64], momentum: &[f64], point: &Point) -> f64 {
+    0.5 * (dot(u, u) + dot(momentum, momentum)) - point.log_weight
 }

@@ -35,6 +35,10 @@ impl Sparse {
         Self::new(width, [])
     }
 
+    fn zeros(height: usize, width: usize) -> Self {
+        Self::new(width, vec![Vec::new(); height])
+    }
+
     pub fn identity(size: usize) -> Self {
         Self::new(size, (0..size).map(|index| vec![(index, 1.0)]))
     }
@@ -90,26 +94,18 @@ impl Sparse {
 
     /// This matrix plus `factor` times `other`.
     pub fn plus(&self, factor: f64, other: &Self) -> Self {
-        let scaled =
-            |row: &[(usize, f64)]| row.iter().map(|&(j, value)| (j, factor * value)).collect();
-        Self::new(
-            self.width,
-            self.rows()
-                .zip(other.rows())
-                .map(|(a, b)| [a.to_vec(), scaled(b)].concat()),
-        )
+        let rows = self.rows().zip(other.rows()).map(|(own, added)| {
+            let scaled = added.iter().map(|&(j, value)| (j, factor * value));
+            own.iter().copied().chain(scaled).collect()
+        });
+        Self::new(self.width, rows)
     }
 
     pub fn kronecker(&self, other: &Self) -> Self {
-        let row = |a: &[(usize, f64)], b: &[(usize, f64)]| {
-            a.iter()
-                .flat_map(|&(i, x)| b.iter().map(move |&(j, y)| (i * other.width + j, x * y)))
-                .collect()
-        };
         Self::new(
             self.width * other.width,
             self.rows()
-                .flat_map(|a| other.rows().map(move |b| row(a, b))),
+                .flat_map(|a| other.rows().map(move |b| kronecker_row(a, b, other.width))),
         )
     }
 
@@ -132,10 +128,9 @@ impl Sparse {
 
     /// This square matrix as the block at `offset` on the diagonal of one of `size` rows.
     pub fn embedded(&self, offset: usize, size: usize) -> Self {
-        let blank = |rows| Self::new(size, vec![Vec::new(); rows]);
-        blank(offset)
+        Self::zeros(offset, size)
             .stack(&self.shifted(offset, size))
-            .stack(&blank(size - offset - self.height()))
+            .stack(&Self::zeros(size - offset - self.height(), size))
     }
 
     /// Ax.
@@ -153,6 +148,13 @@ impl Sparse {
         }
         x
     }
+}
+
+/// The Kronecker product of two rows, of which `b` has `width` columns.
+fn kronecker_row(a: &[(usize, f64)], b: &[(usize, f64)], width: usize) -> Entries {
+    a.iter()
+        .flat_map(|&(i, x)| b.iter().map(move |&(j, y)| (i * width + j, x * y)))
+        .collect()
 }
 
 /// A vector of `size` values from its entries.

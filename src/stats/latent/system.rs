@@ -59,13 +59,8 @@ pub struct System {
 
 impl System {
     pub fn new(data: Data, blocks: Vec<Block>, constraints: Sparse) -> Self {
-        let penalties = || {
-            blocks
-                .iter()
-                .flat_map(|block| block.penalties.iter().map(|p| (block.nodes.start, p)))
-        };
         let mut neighbours = sharing_a_row(&data.design);
-        for (first, penalty) in penalties() {
+        for (first, penalty) in penalties(&blocks) {
             penalty
                 .triplets()
                 .for_each(|(i, j, _)| neighbours[first + i].push(first + j));
@@ -75,13 +70,12 @@ impl System {
             list.dedup();
         }
         let pattern = Pattern::new(&neighbours);
-        let slots = |(first, penalty): (usize, &Sparse)| {
+        let mut penalty_slots = Vec::new();
+        for (first, penalty) in penalties(&blocks) {
             let lower = penalty.triplets().filter(|(i, j, _)| j <= i);
-            lower
-                .map(|(i, j, value)| (pattern.slot(first + i, first + j), value))
-                .collect()
-        };
-        let penalty_slots = penalties().map(slots).collect();
+            let slots = lower.map(|(i, j, value)| (pattern.slot(first + i, first + j), value));
+            penalty_slots.push(slots.collect());
+        }
         Self {
             data,
             blocks,
@@ -154,18 +148,24 @@ impl System {
 /// For each column, the columns with which it shares a row.
 fn sharing_a_row(design: &Sparse) -> Vec<Vec<usize>> {
     let mut last_seen_by = vec![usize::MAX; design.width()];
-    let partners = |(column, rows): (usize, &[(usize, f64)])| {
-        let all = rows
+    let mut neighbours = vec![Vec::new(); design.width()];
+    for (column, rows) in design.transpose().rows().enumerate() {
+        for &(other, _) in rows.iter().flat_map(|&(row, _)| design.row(row)) {
+            if last_seen_by[other] != column {
+                last_seen_by[other] = column;
+                neighbours[column].push(other);
+            }
+        }
+    }
+    neighbours
+}
+
+/// Every penalty, with the first node of its block.
+fn penalties(blocks: &[Block]) -> impl Iterator<Item = (usize, &Sparse)> {
+    blocks.iter().flat_map(|block| {
+        block
+            .penalties
             .iter()
-            .flat_map(|&(row, _)| design.row(row))
-            .map(|entry| entry.0);
-        all.filter(|&other| std::mem::replace(&mut last_seen_by[other], column) != column)
-            .collect()
-    };
-    design
-        .transpose()
-        .rows()
-        .enumerate()
-        .map(partners)
-        .collect()
+            .map(|penalty| (block.nodes.start, penalty))
+    })
 }

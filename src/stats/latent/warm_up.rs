@@ -17,6 +17,7 @@ use crate::stats::random::{Rng, stream};
 
 /// The iterations of each window, over all chains.
 const WINDOWS: [usize; 4] = [100, 160, 320, 640];
+/// The acceptance rates that the step sizes are tuned to. They affect the speed of a chain, not its limit.
 const FIELD_ACCEPTANCE: f64 = 0.87;
 const WALK_ACCEPTANCE: f64 = 0.3;
 
@@ -44,25 +45,19 @@ pub fn warm_up(
     let starts = rngs
         .iter_mut()
         .zip(modes.iter().cycle())
-        .map(|(rng, mode)| scatter(system, &tuning, &mode.theta, rng));
+        .map(|(rng, mode)| dispersed_start(system, &tuning, &mode.theta, rng));
     let mut positions: Vec<Position> = starts.collect::<Option<_>>()?;
     let lengths = WINDOWS.map(|total| total.div_ceil(count).max(total / 4));
     let (done, planned) = (AtomicUsize::new(0), count * lengths.iter().sum::<usize>());
     let tick = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, planned);
     for length in lengths {
-        let explore = |(position, rng)| {
-            Some(Window::run(
-                system,
-                Sampler::new(system, &tuning, position)?,
-                rng,
-                length,
-                &tick,
-            ))
-        };
         let windows: Vec<Window> = positions
             .into_par_iter()
             .zip(&mut rngs)
-            .map(explore)
+            .map(|(position, rng)| {
+                let chain = Sampler::new(system, &tuning, position)?;
+                Some(Window::run(system, chain, rng, length, &tick))
+            })
             .collect::<Option<_>>()?;
         tuning = retune(system, &tuning, &windows)?;
         positions = windows.into_iter().map(|window| window.end).collect();
@@ -71,16 +66,18 @@ pub fn warm_up(
 }
 
 /// A start that is more spread out than the posterior, as R-hat needs, but not absurdly improbable.
-fn scatter(system: &System, tuning: &Tuning, mode: &[f64], rng: &mut Rng) -> Option<Position> {
-    let likelihood = |position: &Position| {
-        Sampler::new(system, tuning, position.clone())
-            .map(|chain| system.data.log_likelihood(chain.signal()))
-    };
-    let floor = likelihood(&Position {
+fn dispersed_start(
+    system: &System,
+    tuning: &Tuning,
+    mode: &[f64],
+    rng: &mut Rng,
+) -> Option<Position> {
+    let centre = Position {
         theta: mode.to_vec(),
         u: vec![0.0; system.nodes()],
-    })? - (50 + 2 * system.nodes()) as f64;
-    (0..30).find_map(|halvings| {
+    };
+    let floor = log_likelihood(system, tuning, &centre)? - (50 + 2 * system.nodes()) as f64;
+    for halvings in 0..30 {
         let spread = libm::ldexp(1.0, -halvings);
         let u = normals(rng, system.nodes())
             .iter()
@@ -90,8 +87,16 @@ fn scatter(system: &System, tuning: &Tuning, mode: &[f64], rng: &mut Rng) -> Opt
             theta: tuning.proposal.step(rng, mode, 1.5 * spread),
             u,
         };
-        (likelihood(&position)? > floor).then_some(position)
-    })
+        if log_likelihood(system, tuning, &position).is_some_and(|value| value > floor) {
+            return Some(position);
+        }
+    }
+    None
+}
+
+fn log_likelihood(system: &System, tuning: &Tuning, position: &Position) -> Option<f64> {
+    let chain = Sampler::new(system, tuning, position.clone())?;
+    Some(system.data.log_likelihood(chain.signal()))
 }
 
 /// What one chain saw in one window.
@@ -163,9 +168,10 @@ fn retune(system: &System, old: &Tuning, windows: &[Window]) -> Option<Tuning> {
             .for_each(|window| add_scaled(&mut mean, share, &window.moments[index]));
         mean
     });
-    let total = |value: &dyn Fn(&Window) -> f64| windows.iter().map(value).sum::<f64>();
-    let [stepping, fresh] =
-        [0, 1].map(|kind| total(&|w| w.jumps[kind].0) / total(&|w| w.jumps[kind].1).max(1.0));
+
+    let [stepping, fresh] = [0, 1].map(|kind| {
+        total(windows, |w| w.jumps[kind].0) / total(windows, |w| w.jumps[kind].1).max(1.0)
+    });
     let thetas: Vec<Vec<f64>> = windows
         .iter()
         .flat_map(|window| window.thetas.clone())
@@ -175,8 +181,12 @@ fn retune(system: &System, old: &Tuning, windows: &[Window]) -> Option<Tuning> {
         proposal: old.proposal.refitted(&thetas)?,
         fresh_share: if fresh > stepping { 0.9 } else { 0.4 },
         steps: StepSizes {
-            leap: exp(share * total(&|window| log(window.steps.leap))),
-            walk: exp(share * total(&|window| log(window.steps.walk))),
+            leap: exp(share * total(windows, |window| log(window.steps.leap))),
+            walk: exp(share * total(windows, |window| log(window.steps.walk))),
         },
     })
+}
+
+fn total(windows: &[Window], value: impl Fn(&Window) -> f64) -> f64 {
+    windows.iter().map(value).sum()
 }

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::mixture::PRIOR_SHAPE;
-use super::{Case, Interval, Reference, Simulation, Unraked, fixed_interval};
+use super::mixture::{Case, Interval, PRIOR_SHAPE, Simulation, fixed_interval};
+use super::reference::{Reference, Unraked};
 use crate::stats::dense::{difference, dot};
 use crate::stats::distribution::gamma_cdf;
 
@@ -83,48 +83,48 @@ impl LeaveOneOut {
 
     /// The same for the interval with a fixed denominator.
     pub fn pooled_coverage(&self) -> f64 {
-        let interval = |(case, &pooled): (&Case, &f64)| {
-            fixed_interval(case.observed, pooled, self.simulation.level)
-        };
-        self.mean_coverage(self.cases.iter().zip(&self.pooled).map(interval).collect())
+        let units = self.cases.iter().zip(&self.pooled);
+        let intervals = units
+            .map(|(case, &pooled)| fixed_interval(case.observed, pooled, self.simulation.level));
+        self.mean_coverage(intervals.collect())
     }
 
     /// A unit that expects no events has no ratio, and does not count.
     fn mean_coverage(&self, intervals: Vec<Interval>) -> f64 {
-        let units = self
-            .cases
-            .iter()
-            .zip(&self.expected)
-            .zip(intervals)
-            .filter(|((_, expected), _)| **expected > 0.0);
-        let (sum, count) = units.fold((0.0, 0.0), |(sum, count), ((case, expected), interval)| {
-            let below = |ratio: f64| gamma_cdf(expected * ratio, case.observed + PRIOR_SHAPE);
-            (
-                sum + below(interval.upper) - below(interval.lower),
-                count + 1.0,
-            )
-        });
+        let (mut sum, mut count) = (0.0, 0.0);
+        for ((case, &expected), interval) in self.cases.iter().zip(&self.expected).zip(intervals) {
+            if expected > 0.0 {
+                let shape = case.observed + PRIOR_SHAPE;
+                sum += gamma_cdf(expected * interval.upper, shape);
+                sum -= gamma_cdf(expected * interval.lower, shape);
+                count += 1.0;
+            }
+        }
         sum / count
+    }
+
+    fn calibration_at(&self, concentration: f64, bound: Option<Bound>) -> Calibration {
+        Calibration {
+            concentration,
+            coverage: self.coverage(concentration),
+            bound,
+        }
     }
 
     /// The concentration whose coverage is nearest to the level. Coverage falls as the concentration rises.
     pub fn calibrate(&self) -> Calibration {
-        let at = |concentration, bound| Calibration {
-            concentration,
-            coverage: self.coverage(concentration),
-            bound,
-        };
         let level = self.simulation.level;
-        let mut wide = at(CONCENTRATIONS[0], Some(Bound::Lowest));
+        let mut wide = self.calibration_at(CONCENTRATIONS[0], Some(Bound::Lowest));
         if wide.coverage <= level {
             return wide;
         }
-        let mut narrow = at(CONCENTRATIONS[1], Some(Bound::Highest));
+        let mut narrow = self.calibration_at(CONCENTRATIONS[1], Some(Bound::Highest));
         if narrow.coverage >= level {
             return narrow;
         }
         for _ in 0..BISECTIONS {
-            let middle = at((wide.concentration * narrow.concentration).sqrt(), None);
+            let middle =
+                self.calibration_at((wide.concentration * narrow.concentration).sqrt(), None);
             if middle.coverage > level {
                 wide = middle
             } else {

@@ -47,8 +47,8 @@ pub struct Simulation {
 /// The interval that takes `expected` as known.
 pub fn fixed_interval(observed: f64, expected: f64, level: f64) -> Interval {
     let shape = observed + PRIOR_SHAPE;
-    let limit = |p: f64| gamma_quantile(p, shape) / expected;
-    let (lower, upper) = (limit((1.0 - level) / 2.0), limit((1.0 + level) / 2.0));
+    let lower = gamma_quantile((1.0 - level) / 2.0, shape) / expected;
+    let upper = gamma_quantile((1.0 + level) / 2.0, shape) / expected;
     Interval {
         estimate: shape / expected,
         se: shape.sqrt() / expected,

@@ -92,18 +92,21 @@ impl Grid {
         worst
     }
 
+    /// The categories of `cell`, with those of each covariate numbered from its start.
+    fn categories(&self, starts: &[usize], cell: usize) -> impl Iterator<Item = usize> {
+        self.covariates
+            .iter()
+            .zip(starts)
+            .map(move |(covariate, start)| start + covariate.of_cell[cell])
+    }
+
     /// Newton's method on the logarithms of the categories' factors. It always descends, because no cell
     /// may grow more than e-fold.
     fn newton_step(&self, cells: &mut [f64], wanted: &Margins) {
         let starts: Vec<usize> = (0..wanted.len())
             .map(|k| wanted[..k].iter().map(Vec::len).sum())
             .collect();
-        let categories = |cell: usize| {
-            self.covariates
-                .iter()
-                .zip(&starts)
-                .map(move |(c, start)| start + c.of_cell[cell])
-        };
+
         let totals = self.margins(cells).concat();
         if totals.len() > NEWTON_CATEGORIES {
             return;
@@ -113,8 +116,8 @@ impl Grid {
             f64::from(i == j) * (1e-13 * totals[i] + 1e-30)
         });
         for (cell, &share) in cells.iter().enumerate() {
-            for (k, i) in categories(cell).enumerate() {
-                categories(cell)
+            for (k, i) in self.categories(&starts, cell).enumerate() {
+                self.categories(&starts, cell)
                     .take(k + 1)
                     .for_each(|j| hessian.add(i, j, share));
             }
@@ -123,14 +126,12 @@ impl Grid {
             return;
         };
         let step = factor.solve_square(&difference(&wanted.concat(), &totals));
-        let growth = |cell: usize| {
+        let mut growths = vec![0.0; cells.len()];
+        for (cell, growth) in growths.iter_mut().enumerate() {
             if cells[cell] > 0.0 {
-                categories(cell).map(|i| step[i]).sum()
-            } else {
-                0.0
+                *growth = self.categories(&starts, cell).map(|i| step[i]).sum();
             }
-        };
-        let growths: Vec<f64> = (0..cells.len()).map(growth).collect();
+        }
         let length = 1.0 / growths.iter().copied().fold(1.0, f64::max);
         cells
             .iter_mut()

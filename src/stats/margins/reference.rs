@@ -1,6 +1,6 @@
 //! The reference units, and the expected risks that they suggest for a set of margins.
 
-use super::{Grid, Margins, Unmet};
+use super::rake::{Grid, Margins, Unmet};
 use crate::stats::dense::{add_scaled, dot};
 
 /// Stands for the share of an empty cell, which raking could never fill.
@@ -29,13 +29,6 @@ pub struct Unraked {
 impl Reference {
     /// `patients` and `events` hold, for each unit, a count for each cell of `grid`.
     pub fn new(grid: Grid, patients: Vec<Vec<f64>>, events: &[Vec<f64>]) -> Self {
-        let pool = |tables: &[Vec<f64>]| {
-            let mut sums = vec![0.0; tables[0].len()];
-            tables
-                .iter()
-                .for_each(|table| add_scaled(&mut sums, 1.0, table));
-            sums
-        };
         let (pooled, pooled_events) = (pool(&patients), pool(events));
         let risks = pooled_events
             .iter()
@@ -89,4 +82,13 @@ impl Reference {
             .collect();
         Ok(dot(&self.grid.rake(start, margins)?, &self.risks))
     }
+}
+
+/// The sum of the tables, cell by cell.
+fn pool(tables: &[Vec<f64>]) -> Vec<f64> {
+    let mut sums = vec![0.0; tables[0].len()];
+    for table in tables {
+        add_scaled(&mut sums, 1.0, table);
+    }
+    sums
 }

@@ -63,11 +63,12 @@ pub struct Diagnoser {
 impl Diagnoser {
     pub fn new(chains: usize, per_chain: usize) -> Self {
         let count = chains * (per_chain / 2) * 2;
-        let score =
-            |step: usize| normal_quantile((step as f64 / 2.0 + 0.625) / (count as f64 + 0.25));
+
         Self {
             per_chain,
-            scores: (0..(2 * count).saturating_sub(1)).map(score).collect(),
+            scores: (0..(2 * count).saturating_sub(1))
+                .map(|step| normal_score(step, count))
+                .collect(),
         }
     }
 
@@ -113,6 +114,11 @@ impl Diagnoser {
     }
 }
 
+/// Blom's score of the rank 1 + `step`/2 among `count`.
+fn normal_score(step: usize, count: usize) -> f64 {
+    normal_quantile((step as f64 / 2.0 + 0.625) / (count as f64 + 0.25))
+}
+
 /// The distances from the median, in ascending order.
 fn fold(mut ordered: Vec<(f64, usize)>) -> Vec<(f64, usize)> {
     let middle = ordered.len() / 2;
@@ -154,16 +160,15 @@ fn effective_size(mut series: Vec<f64>, length: usize, variances: &Variances) ->
         chain.iter_mut().for_each(|value| *value -= centre);
     }
     let count = series.len() as f64;
-    let correlation = |lag: usize| {
-        let products = series
-            .chunks(length)
-            .map(|c| c.iter().zip(&c[lag..]).map(|(a, b)| a * b).sum::<f64>());
-        1.0 - (variances.within - products.sum::<f64>() / count) / variances.pooled
-    };
+
     let (mut time, mut previous) = (-1.0, f64::INFINITY);
     for lag in (0..).step_by(2) {
-        let even = if lag == 0 { 1.0 } else { correlation(lag) };
-        let pair = even + correlation(lag + 1);
+        let even = if lag == 0 {
+            1.0
+        } else {
+            autocorrelation(&series, length, lag, variances)
+        };
+        let pair = even + autocorrelation(&series, length, lag + 1, variances);
         if pair <= 0.0 || lag + 5 >= length {
             time += even.max(0.0);
             break;
@@ -172,6 +177,14 @@ fn effective_size(mut series: Vec<f64>, length: usize, variances: &Variances) ->
         time += 2.0 * previous;
     }
     count / time.max(1.0 / libm::log10(count))
+}
+
+/// The autocorrelation at `lag` of centred chains of this `length`.
+fn autocorrelation(series: &[f64], length: usize, lag: usize, variances: &Variances) -> f64 {
+    let products = series
+        .chunks(length)
+        .map(|c| c.iter().zip(&c[lag..]).map(|(a, b)| a * b).sum::<f64>());
+    1.0 - (variances.within - products.sum::<f64>() / series.len() as f64) / variances.pooled
 }
 
 #[cfg(test)]

@@ -66,12 +66,12 @@ pub fn run<C: Chain>(
     progress: Progress,
 ) -> Run {
     let count = settings.chains;
-    let begin = |index: usize| {
+    let chains = (0..count).into_par_iter().map(|index| {
         let mut rng = stream(settings.seed, index as u64);
         (start(index, &mut rng), rng)
-    };
+    });
     let mut runner = Runner {
-        chains: (0..count).into_par_iter().map(begin).collect(),
+        chains: chains.collect(),
         draws: Draws {
             traces: vec![Trace::new(width); count],
             thinning: 1,
@@ -146,13 +146,11 @@ impl<C: Chain> Runner<C> {
 /// The diagnostics; but while the run `may_continue`, nothing as soon as one quantity falls short.
 fn assess(draws: &Draws, monitor: &dyn Monitor, may_continue: bool) -> Option<Convergence> {
     let diagnoser = Diagnoser::new(draws.chains(), draws.per_chain());
-    let diagnose = |quantity| {
-        let diagnostic = diagnoser.diagnose(&monitor.series(draws, quantity));
-        (diagnostic.converged() || !may_continue).then_some(diagnostic)
-    };
+
     let quantities = (0..monitor.count())
         .into_par_iter()
-        .map(diagnose)
+        .map(|quantity| diagnoser.diagnose(&monitor.series(draws, quantity)))
+        .map(|diagnostic| (diagnostic.converged() || !may_continue).then_some(diagnostic))
         .collect::<Option<_>>()?;
     Some(Convergence { quantities })
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use libm::{cos, exp, log, log1p, sin};
 
 use super::density::{Density, Evidence, Rate, ln_factorials};
-use super::{Endemic, Model, Series};
+use super::model::{Endemic, Model, Series};
 use crate::stats::dense::{Symmetric, dot};
 use crate::stats::distribution::logistic;
 
@@ -44,6 +44,12 @@ impl Penalty {
         self.starts
             .clone()
             .map(|start| dot(self.stencil, &theta[start..]))
+    }
+
+    /// The part of the log posterior that holds this precision.
+    fn log_density(&self, theta: &[f64], precision: f64) -> f64 {
+        let (shape, rate) = self.conditional(theta);
+        shape * log(precision) - rate * precision
     }
 
     /// The shape and rate of the precision's gamma distribution, given the parameters.
@@ -98,6 +104,15 @@ impl Layout {
         if self.has_trend() { time - 1 } else { 0 }
     }
 
+    /// Where a row of the precision matrix begins. A level is linked to the two before it.
+    fn first_column(&self, row: usize) -> usize {
+        if self.levels.contains(&row) {
+            row.saturating_sub(2)
+        } else {
+            0
+        }
+    }
+
     pub fn intercept(&self, theta: &[f64]) -> f64 {
         theta[self.levels.clone()].iter().sum::<f64>() / self.levels.len() as f64
     }
@@ -145,10 +160,7 @@ impl Posterior {
         ];
         let log_psi = model.overdispersion.then_some(waves.end + 1);
         let size = waves.end + 1 + usize::from(model.overdispersion);
-        let waves_at = |time: usize| {
-            let angles = (1..=harmonics).map(|k| TAU * (k * (time + 1)) as f64 / season);
-            angles.flat_map(|angle| [sin(angle), cos(angle)]).collect()
-        };
+
         let largest = series
             .counts
             .iter()
@@ -171,7 +183,9 @@ impl Posterior {
                 .collect(),
             n_fitted,
             ln_factorials: ln_factorials(largest as usize),
-            waves: (0..=series.n_times()).map(waves_at).collect(),
+            waves: (0..=series.n_times())
+                .map(|time| waves_at(time, season, harmonics))
+                .collect(),
             observations: (1..n_fitted)
                 .map(|time| observations_at(series, time))
                 .collect(),
@@ -279,19 +293,12 @@ impl Posterior {
 
     /// The log density of the priors that have no precision to estimate. Adds its gradient.
     fn fixed_priors(&self, theta: &[f64], gradient: &mut [f64]) -> f64 {
-        let exponential = |log: f64, rate: f64| (log - rate * exp(log), 1.0 - rate * exp(log));
-        let normal = |x: f64| {
-            (
-                -x * x / (2.0 * COEFFICIENT_VARIANCE),
-                -x / COEFFICIENT_VARIANCE,
-            )
-        };
         let layout = &self.layout;
         let (intercept, logit) = (layout.intercept(theta), theta[layout.logit_lambda]);
         let (mut value, slope) = if self.constant {
-            exponential(intercept, NU_RATE)
+            exponential_prior(intercept, NU_RATE)
         } else {
-            normal(intercept)
+            normal_prior(intercept)
         };
         layout
             .levels
@@ -304,10 +311,10 @@ impl Posterior {
         let waves = layout
             .waves
             .clone()
-            .map(|index| (index, normal(theta[index])));
+            .map(|index| (index, normal_prior(theta[index])));
         let psi = layout
             .log_psi
-            .map(|index| (index, exponential(theta[index], PSI_RATE)));
+            .map(|index| (index, exponential_prior(theta[index], PSI_RATE)));
         for (index, (density, slope)) in waves.chain(psi).chain([(layout.logit_lambda, uniform)]) {
             value += density;
             gradient[index] += slope;
@@ -317,11 +324,12 @@ impl Posterior {
 
     /// The log posterior of the parameters and of the logarithms of the precisions.
     pub fn log_density(&self, at: &Evaluation, precisions: &[f64]) -> f64 {
-        let term = |(penalty, &precision): (&Penalty, &f64)| {
-            let (shape, rate) = penalty.conditional(&at.theta);
-            shape * log(precision) - rate * precision
-        };
-        at.value + self.penalties.iter().zip(precisions).map(term).sum::<f64>()
+        let terms = self
+            .penalties
+            .iter()
+            .zip(precisions)
+            .map(|(penalty, &precision)| penalty.log_density(&at.theta, precision));
+        at.value + terms.sum::<f64>()
     }
 
     /// The gradient of [`Self::log_density`] in the parameters.
@@ -374,14 +382,9 @@ impl Posterior {
 
     fn prior_information(&self, theta: &[f64]) -> Symmetric {
         let layout = &self.layout;
-        let first_column = |row: usize| {
-            if layout.levels.contains(&row) {
-                row.saturating_sub(2)
-            } else {
-                0
-            }
-        };
-        let mut matrix = Symmetric::with_envelope((0..layout.size).map(first_column));
+
+        let mut matrix =
+            Symmetric::with_envelope((0..layout.size).map(|row| layout.first_column(row)));
         let of_intercept = if self.constant {
             1.0
         } else {
@@ -419,14 +422,36 @@ impl Posterior {
 }
 
 fn observations_at(series: &Series, time: usize) -> Vec<Observation> {
-    let observation = |unit: usize| {
-        let (count, previous) = series.transition(time, unit)?;
-        Some(Observation {
-            unit,
-            count,
-            previous,
-            share: Rate::from_log(log(series.shares[time][unit])),
-        })
-    };
-    (0..series.n_units()).filter_map(observation).collect()
+    let mut observations = Vec::new();
+    for unit in 0..series.n_units() {
+        if let Some((count, previous)) = series.transition(time, unit) {
+            let share = Rate::from_log(log(series.shares[time][unit]));
+            observations.push(Observation {
+                unit,
+                count,
+                previous,
+                share,
+            });
+        }
+    }
+    observations
+}
+
+/// The sine and cosine of each harmonic.
+fn waves_at(time: usize, season: f64, harmonics: usize) -> Vec<f64> {
+    let angles = (1..=harmonics).map(|k| TAU * (k * (time + 1)) as f64 / season);
+    angles.flat_map(|angle| [sin(angle), cos(angle)]).collect()
+}
+
+/// The log density, and its slope, of the logarithm of an exponential variable.
+fn exponential_prior(log: f64, rate: f64) -> (f64, f64) {
+    (log - rate * exp(log), 1.0 - rate * exp(log))
+}
+
+/// The log density of a coefficient, and its slope.
+fn normal_prior(x: f64) -> (f64, f64) {
+    (
+        -x * x / (2.0 * COEFFICIENT_VARIANCE),
+        -x / COEFFICIENT_VARIANCE,
+    )
 }

@@ -110,7 +110,7 @@ impl<'a> Sampler<'a> {
             let accepted = self.move_precision(rng, penalty, &mut factor);
             self.strides[penalty] *= exp(self.tuning * (f64::from(accepted) - STRIDE_ACCEPTANCE));
         }
-        let log_ratio = self.glide(rng, &factor);
+        let log_ratio = self.hamiltonian_move(rng, &factor);
         let acceptance = if log_ratio.is_nan() {
             0.0
         } else {
@@ -142,29 +142,33 @@ impl<'a> Sampler<'a> {
         accepted
     }
 
+    fn force(&self, state: &Evaluation, factor: &Triangle) -> Vec<f64> {
+        factor.forward(&self.posterior.gradient(state, &self.precisions))
+    }
+
+    fn energy(&self, state: &Evaluation, momentum: &[f64]) -> f64 {
+        dot(momentum, momentum) / 2.0 - self.posterior.log_density(state, &self.precisions)
+    }
+
     /// One trajectory of about a quarter turn, after which a Gaussian has forgotten its start. Returns the
     /// logarithm of its acceptance ratio.
-    fn glide(&mut self, rng: &mut Rng, factor: &Triangle) -> f64 {
+    fn hamiltonian_move(&mut self, rng: &mut Rng, factor: &Triangle) -> f64 {
         let posterior = self.posterior;
         let leap = self.leap * (0.6 + 0.6 * uniform(rng));
         let n_leaps = ((0.9 + 1.2 * uniform(rng)) / leap).ceil().min(MAX_LEAPS) as usize;
-        let force =
-            |state: &Evaluation| factor.forward(&posterior.gradient(state, &self.precisions));
-        let energy = |state: &Evaluation, momentum: &[f64]| {
-            dot(momentum, momentum) / 2.0 - posterior.log_density(state, &self.precisions)
-        };
+
         let (mut state, mut momentum) = (self.state.clone(), normals(rng, posterior.layout.size));
-        let (before, mut push) = (energy(&state, &momentum), force(&state));
+        let (before, mut push) = (self.energy(&state, &momentum), self.force(&state, factor));
         for _ in 0..n_leaps {
             add_scaled(&mut momentum, leap / 2.0, &push);
             state = posterior.evaluate(moved(&state.theta, leap, &factor.backward(&momentum)));
             if !state.value.is_finite() {
                 return f64::NAN;
             }
-            push = force(&state);
+            push = self.force(&state, factor);
             add_scaled(&mut momentum, leap / 2.0, &push);
         }
-        let log_ratio = before - energy(&state, &momentum);
+        let log_ratio = before - self.energy(&state, &momentum);
         if accept(rng, log_ratio) {
             self.state = state;
         }

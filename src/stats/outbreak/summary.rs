@@ -4,10 +4,10 @@ use libm::{exp, log};
 use rayon::prelude::*;
 
 use super::density::{Density, Rate};
-use super::posterior::Posterior;
+use super::model::{Model, Series};
+use super::posterior::{Layout, Posterior};
 use super::predict::{Law, Prediction, predict};
 use super::sampler::{Sampler, width};
-use super::{Model, Series};
 use crate::stats::distribution::logistic;
 use crate::stats::mcmc::variate::{normal, uniform};
 use crate::stats::mcmc::{self, Draws, Monitor, Progress, Run, Settings};
@@ -95,23 +95,18 @@ impl Posterior {
 
     fn draws_of(&self, draws: &Draws, parameter: Parameter) -> Vec<f64> {
         let layout = &self.layout;
-        let intercept = |sign: f64| {
-            layout
-                .levels
-                .clone()
-                .map(move |index| (index, sign / layout.levels.len() as f64))
-        };
-        let column = |index: usize| vec![(index, 1.0)];
         let (terms, transform): (Vec<_>, fn(f64) -> f64) = match parameter {
             Parameter::Lambda => (column(layout.logit_lambda), logistic),
-            Parameter::Nu => (intercept(1.0).collect(), exp),
+            Parameter::Nu => (intercept(layout, 1.0).collect(), exp),
             Parameter::Psi => (column(layout.logit_lambda + 1), exp),
             Parameter::Wave(wave) => (column(layout.waves.start + wave), |coefficient| coefficient),
             Parameter::UnitSd => (column(layout.size), |precision| 1.0 / precision.sqrt()),
             Parameter::TrendSd => (column(layout.size + 1), |precision| 1.0 / precision.sqrt()),
             Parameter::Unit(unit) => (column(layout.units.start + unit), exp),
             Parameter::Trend(time) => (
-                intercept(-1.0).chain(column(layout.level(time))).collect(),
+                intercept(layout, -1.0)
+                    .chain(column(layout.level(time)))
+                    .collect(),
                 exp,
             ),
             Parameter::Season(time) => (
@@ -129,6 +124,17 @@ impl Posterior {
             .map(transform)
             .collect()
     }
+}
+
+/// One column of the draws, as the terms of a linear combination.
+fn column(index: usize) -> Vec<(usize, f64)> {
+    vec![(index, 1.0)]
+}
+
+/// The mean of the levels times `sign`, as the terms of a linear combination.
+fn intercept(layout: &Layout, sign: f64) -> impl Iterator<Item = (usize, f64)> {
+    let weight = sign / layout.levels.len() as f64;
+    layout.levels.clone().map(move |index| (index, weight))
 }
 
 impl Monitor for Posterior {
@@ -153,60 +159,61 @@ impl OutbreakFit {
 
     /// The posterior mean deviance against saturated Poisson means, and the effective number of parameters.
     pub fn deviance(&self) -> (f64, f64) {
-        let (posterior, column_mean) = (&self.posterior, |column: usize| {
-            mean(&self.run.draws.series(column))
-        });
-        let average = column_mean(width(posterior) - 1);
-        let at_mean = posterior
-            .evaluate((0..posterior.layout.size).map(column_mean).collect())
-            .log_likelihood;
+        let posterior = &self.posterior;
+        let average = self.column_mean(width(posterior) - 1);
+        let means = (0..posterior.layout.size).map(|column| self.column_mean(column));
+        let at_mean = posterior.evaluate(means.collect()).log_likelihood;
         (
             2.0 * (posterior.saturated_log_likelihood() - average),
             2.0 * (at_mean - average),
         )
     }
 
+    fn column_mean(&self, column: usize) -> f64 {
+        mean(&self.run.draws.series(column))
+    }
+
     /// For each time, and for the one after the last, a cell for each unit whose previous count is known.
     pub fn cells(&self, series: &Series, level: f64) -> Vec<Vec<Option<Cell>>> {
         let scenarios = self.scenarios(series);
-        let ceiling = 1000.0 * self.posterior.ln_factorials.len() as f64;
-        let cell = |time: usize, unit: usize| {
-            let previous = series.counts[time.checked_sub(1)?][unit]?;
-            let observed = series.transition(time, unit).map(|(count, _)| count);
-            let rates: Vec<Rate> = scenarios
-                .iter()
-                .map(|each| self.endemic(each, series, time, unit))
-                .collect();
-            let pairs = || scenarios.iter().zip(&rates);
-            let law = |(each, rate): (&Scenario, &Rate)| Law {
+        (0..=series.n_times())
+            .into_par_iter()
+            .map(|time| {
+                (0..series.n_units())
+                    .map(|unit| self.cell(&scenarios, series, time, unit, level))
+                    .collect()
+            })
+            .collect()
+    }
+
+    fn cell(
+        &self,
+        scenarios: &[Scenario],
+        series: &Series,
+        time: usize,
+        unit: usize,
+        level: f64,
+    ) -> Option<Cell> {
+        let previous = series.counts[time.checked_sub(1)?][unit]?;
+        let observed = series.transition(time, unit).map(|(count, _)| count);
+        let rates: Vec<Rate> = scenarios
+            .iter()
+            .map(|each| self.endemic(each, series, time, unit))
+            .collect();
+        let laws: Vec<Law> = scenarios
+            .iter()
+            .zip(&rates)
+            .map(|(each, rate)| Law {
                 endemic: rate.mean,
                 epidemic: each.lambda * previous,
                 psi: each.psi,
-            };
-            let split = |count: f64| {
-                let parts = pairs().map(|(each, &rate)| {
-                    each.density
-                        .evidence(count, rate, each.lambda * previous)
-                        .epidemic
-                });
-                parts.sum::<f64>() / scenarios.len() as f64
-            };
-            let prediction = predict(
-                &pairs().map(law).collect::<Vec<_>>(),
-                observed,
-                level,
-                ceiling,
-            );
-            Some(Cell {
-                prediction,
-                epidemic: observed.map(split),
             })
-        };
-        let at_time = |time: usize| (0..series.n_units()).map(|unit| cell(time, unit)).collect();
-        (0..=series.n_times())
-            .into_par_iter()
-            .map(at_time)
-            .collect()
+            .collect();
+        let ceiling = 1000.0 * self.posterior.ln_factorials.len() as f64;
+        Some(Cell {
+            prediction: predict(&laws, observed, level, ceiling),
+            epidemic: observed.map(|count| epidemic_part(scenarios, &rates, count, previous)),
+        })
     }
 
     fn endemic(&self, scenario: &Scenario, series: &Series, time: usize, unit: usize) -> Rate {
@@ -221,27 +228,24 @@ impl OutbreakFit {
         let columns: Vec<Vec<f64>> = (0..draws.width())
             .map(|column| draws.series(column))
             .collect();
-        let scenario = |index: usize| {
-            let theta: Vec<f64> = columns
-                .iter()
-                .map(|column| column[index * draws.total() / SCENARIOS])
-                .collect();
-            let known = if layout.has_trend() {
-                posterior.n_fitted - 1
-            } else {
-                series.n_times()
-            };
-            let (lambda, psi) = (layout.lambda(&theta), layout.psi(&theta));
-            let levels = (1..=known).map(|time| theta[layout.level(time)]).collect();
-            Scenario {
-                lambda,
+        let known = if layout.has_trend() {
+            posterior.n_fitted - 1
+        } else {
+            series.n_times()
+        };
+        let mut scenarios = Vec::with_capacity(SCENARIOS);
+        for index in 0..SCENARIOS {
+            let draw = index * draws.total() / SCENARIOS;
+            let theta: Vec<f64> = columns.iter().map(|column| column[draw]).collect();
+            let psi = layout.psi(&theta);
+            scenarios.push(Scenario {
+                lambda: layout.lambda(&theta),
                 psi,
                 density: Density::new(&posterior.ln_factorials, psi),
-                levels,
+                levels: (1..=known).map(|time| theta[layout.level(time)]).collect(),
                 theta,
-            }
-        };
-        let mut scenarios: Vec<Scenario> = (0..SCENARIOS).map(scenario).collect();
+            });
+        }
         if layout.has_trend() {
             self.continue_trend(&mut scenarios, series, &mut stream(self.seed, TREND_STREAM));
         }
@@ -264,27 +268,39 @@ impl OutbreakFit {
                 ];
                 each.levels.push(state[1]);
             }
-            let log_weight = |each: &Scenario| -> f64 {
-                let evidence = |unit: usize| {
-                    let (count, previous) = series.transition(time, unit)?;
-                    Some(each.density.evidence(
-                        count,
-                        self.endemic(each, series, time, unit),
-                        each.lambda * previous,
-                    ))
-                };
-                (0..series.n_units())
-                    .filter_map(evidence)
-                    .map(|evidence| evidence.log_probability)
-                    .sum()
-            };
-            states = resample(
-                rng,
-                &states,
-                &scenarios.iter().map(log_weight).collect::<Vec<_>>(),
-            );
+            let log_weights: Vec<f64> = scenarios
+                .iter()
+                .map(|each| self.log_likelihood_at(each, series, time))
+                .collect();
+            states = resample(rng, &states, &log_weights);
         }
     }
+
+    /// The log-likelihood of the counts of one time.
+    fn log_likelihood_at(&self, scenario: &Scenario, series: &Series, time: usize) -> f64 {
+        let mut sum = 0.0;
+        for unit in 0..series.n_units() {
+            if let Some((count, previous)) = series.transition(time, unit) {
+                let endemic = self.endemic(scenario, series, time, unit);
+                let epidemic = scenario.lambda * previous;
+                sum += scenario
+                    .density
+                    .evidence(count, endemic, epidemic)
+                    .log_probability;
+            }
+        }
+        sum
+    }
+}
+
+/// The mean epidemic part of `count` over the scenarios, which have these endemic `rates`.
+fn epidemic_part(scenarios: &[Scenario], rates: &[Rate], count: f64, previous: f64) -> f64 {
+    let parts = scenarios.iter().zip(rates).map(|(each, &rate)| {
+        each.density
+            .evidence(count, rate, each.lambda * previous)
+            .epidemic
+    });
+    parts.sum::<f64>() / scenarios.len() as f64
 }
 
 /// Systematic resampling, which leaves particles of equal weight where they are.
@@ -296,8 +312,11 @@ fn resample<T: Copy>(rng: &mut Rng, particles: &[T], log_weights: &[f64]) -> Vec
         .collect();
     (1..cumulative.len()).for_each(|i| cumulative[i] += cumulative[i - 1]);
     let (n, start) = (particles.len(), uniform(rng));
-    let pick = |k: usize| {
-        cumulative.partition_point(|&sum| sum < (k as f64 + start) / n as f64 * cumulative[n - 1])
-    };
-    (0..n).map(|k| particles[pick(k).min(n - 1)]).collect()
+    let mut picked = Vec::with_capacity(n);
+    for k in 0..n {
+        let point = (k as f64 + start) / n as f64 * cumulative[n - 1];
+        let index = cumulative.partition_point(|&sum| sum < point);
+        picked.push(particles[index.min(n - 1)]);
+    }
+    picked
 }

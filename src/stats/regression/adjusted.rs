@@ -30,17 +30,15 @@ impl Counterfactual<'_> {
     /// Whether the model that was fitted to `design` determines this risk. It does not if the level is
     /// aliased with other columns, as a region is with its hospitals.
     pub fn is_estimable(&self, design: &[Vec<f64>]) -> bool {
-        let extended =
-            |(fitted, column): (&Vec<f64>, &Vec<f64>)| [&fitted[..], &[self.mean(column)]].concat();
         let aliased = &self.coefficients.aliased;
-        aliased.is_empty()
-            || aliased_columns(
-                &design
-                    .iter()
-                    .zip(self.columns)
-                    .map(extended)
-                    .collect::<Vec<_>>(),
-            ) == *aliased
+        if aliased.is_empty() {
+            return true;
+        }
+        let mut extended = Vec::new();
+        for (fitted, column) in design.iter().zip(self.columns) {
+            extended.push([&fitted[..], &[self.mean(column)]].concat());
+        }
+        aliased_columns(&extended) == *aliased
     }
 
     /// The risk at the mean of every design column, with an interval on the scale of the link.
@@ -52,18 +50,13 @@ impl Counterfactual<'_> {
             .collect();
         let eta = dot(&means, &self.coefficients.estimates) + self.mean(self.offset);
         let error = self.coefficients.combined_error(&means);
-        let limit = |sign: f64| {
-            self.link
-                .mean(eta + sign * critical_z(level) * error)
-                .value
-                .clamp(0.0, 1.0)
-        };
+        let reach = critical_z(level) * error;
         let mean = self.link.mean(eta);
         Adjusted {
             estimate: mean.value,
             se: mean.slope * error,
-            lower: limit(-1.0),
-            upper: limit(1.0),
+            lower: self.link.mean(eta - reach).value.clamp(0.0, 1.0),
+            upper: self.link.mean(eta + reach).value.clamp(0.0, 1.0),
         }
     }
 
@@ -88,12 +81,12 @@ impl Counterfactual<'_> {
             self.mean(&risks),
             self.coefficients.combined_error(&gradient),
         );
-        let limit = |sign: f64| (estimate + sign * critical_z(level) * se).clamp(0.0, 1.0);
+        let reach = critical_z(level) * se;
         Adjusted {
             estimate,
             se,
-            lower: limit(-1.0),
-            upper: limit(1.0),
+            lower: (estimate - reach).clamp(0.0, 1.0),
+            upper: (estimate + reach).clamp(0.0, 1.0),
         }
     }
 

@@ -75,23 +75,29 @@ impl Basis {
         self.vectors.iter().map(|vector| vector[index]).collect()
     }
 
+    /// The part of `weighted_product` from one chunk of rows, which have these `weights`.
+    fn chunk_product(&self, size: usize, chunk: usize, weights: &[f64]) -> Symmetric {
+        let mut sum = Symmetric::zeros(size);
+        for (i, vector) in self.vectors[..size].iter().enumerate() {
+            let weighted: Vec<f64> = weights
+                .iter()
+                .zip(&vector[chunk * CHUNK..])
+                .map(|(w, q)| w * q)
+                .collect();
+            for (j, other) in self.vectors[..=i].iter().enumerate() {
+                sum.add(i, j, dot(&weighted, &other[chunk * CHUNK..]));
+            }
+        }
+        sum
+    }
+
     /// Q' W Q over the leading `size` vectors.
     pub fn weighted_product(&self, size: usize, weights: &[f64]) -> Symmetric {
-        let part = |(chunk, weights): (usize, &[f64])| {
-            let mut sum = Symmetric::zeros(size);
-            for (i, vector) in self.vectors[..size].iter().enumerate() {
-                let weighted: Vec<f64> = weights
-                    .iter()
-                    .zip(&vector[chunk * CHUNK..])
-                    .map(|(w, q)| w * q)
-                    .collect();
-                for (j, other) in self.vectors[..=i].iter().enumerate() {
-                    sum.add(i, j, dot(&weighted, &other[chunk * CHUNK..]));
-                }
-            }
-            sum
-        };
-        let parts: Vec<Symmetric> = weights.par_chunks(CHUNK).enumerate().map(part).collect();
+        let parts: Vec<Symmetric> = weights
+            .par_chunks(CHUNK)
+            .enumerate()
+            .map(|(chunk, weights)| self.chunk_product(size, chunk, weights))
+            .collect();
         let mut total = Symmetric::zeros(size);
         parts.iter().for_each(|part| total.add_matrix(part));
         total

@@ -5,6 +5,10 @@ use std::f64::consts::TAU;
 use super::observations::Observations;
 use crate::stats::distribution::{ln_gamma, normal_cdf, normal_quantile, normal_sf};
 
+/// Bounds on η, at a mean of about 10⁻⁶⁵, that keep squares of it and of its complement from underflowing.
+const MAX_LOG: f64 = 150.0;
+const MAX_PROBIT: f64 = 17.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     Binomial,
@@ -87,13 +91,6 @@ impl Family {
 
     /// The deviance of a row of weight 1; infinite at a mean that the family cannot have.
     pub fn deviance(self, y: f64, mean: &Mean) -> f64 {
-        let divergence = |y: f64, mean: f64| {
-            if y > 0.0 {
-                y * libm::log(y / mean)
-            } else {
-                0.0
-            }
-        };
         match self {
             _ if !self.admits(mean) => f64::INFINITY,
             Family::Binomial => {
@@ -106,19 +103,13 @@ impl Family {
 
     /// The log-likelihood of the model that fits every row exactly, at a dispersion of 1.
     pub fn saturated_log_likelihood(self, data: &Observations) -> f64 {
-        // ln(xˣ e⁻ˣ / x!), from which both discrete families are built.
-        let peak = |x: f64| {
-            if x > 0.0 {
-                x * libm::log(x) - x - ln_gamma(x + 1.0)
-            } else {
-                0.0
-            }
-        };
         let rows = data.response.iter().zip(&data.weights).zip(&data.trials);
         rows.map(|((&y, &weight), &n)| match self {
             Family::Binomial if y == 0.0 || y == 1.0 => 0.0,
-            Family::Binomial => weight / n * (peak(n * y) + peak(n * (1.0 - y)) - peak(n)),
-            Family::Poisson => weight * peak(y),
+            Family::Binomial => {
+                weight / n * (poisson_peak(n * y) + poisson_peak(n * (1.0 - y)) - poisson_peak(n))
+            }
+            Family::Poisson => weight * poisson_peak(y),
             Family::Gaussian => 0.5 * libm::log(weight / TAU),
         })
         .sum()
@@ -134,6 +125,25 @@ impl Family {
     }
 }
 
+/// y ln(y / mean), which tends to 0 with y.
+#[inline]
+fn divergence(y: f64, mean: f64) -> f64 {
+    if y > 0.0 {
+        y * libm::log(y / mean)
+    } else {
+        0.0
+    }
+}
+
+/// ln(xˣ e⁻ˣ / x!), from which the saturated likelihoods of both discrete families are built.
+fn poisson_peak(x: f64) -> f64 {
+    if x > 0.0 {
+        x * libm::log(x) - x - ln_gamma(x + 1.0)
+    } else {
+        0.0
+    }
+}
+
 impl Link {
     /// η at a mean.
     pub fn predictor(self, mean: f64) -> f64 {
@@ -145,12 +155,12 @@ impl Link {
         }
     }
 
-    /// The mean at η. The clamps keep squares of the mean and of its complement from underflowing.
+    /// The mean at η.
     #[inline]
     pub fn mean(self, eta: f64) -> Mean {
         match self {
             Link::Logit => {
-                let odds = libm::exp(eta.clamp(-150.0, 150.0));
+                let odds = libm::exp(eta.clamp(-MAX_LOG, MAX_LOG));
                 let complement = 1.0 / (1.0 + odds);
                 let value = odds * complement;
                 let slope = value * complement;
@@ -162,7 +172,7 @@ impl Link {
                 }
             }
             Link::Probit => {
-                let eta = eta.clamp(-17.0, 17.0);
+                let eta = eta.clamp(-MAX_PROBIT, MAX_PROBIT);
                 // The normal density by `libm`, so that the search takes the same steps on every system.
                 let slope = libm::exp(-0.5 * eta * eta) / TAU.sqrt();
                 Mean {
@@ -179,7 +189,7 @@ impl Link {
                 bend: 0.0,
             },
             Link::Log => {
-                let value = libm::exp(eta.clamp(-150.0, 150.0));
+                let value = libm::exp(eta.clamp(-MAX_LOG, MAX_LOG));
                 Mean {
                     value,
                     complement: 1.0 - value,

@@ -1,4 +1,8 @@
 //! Maximum likelihood by iteratively reweighted least squares.
+//!
+//! The search runs in an orthonormal basis of the design, so the scale of a column costs no digits. Each
+//! step is halved until the deviance does not rise. Under separation there is no maximum: the deviance
+//! stops falling while some variances keep growing, and the search ends and names those columns.
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -10,6 +14,20 @@ use crate::stats::dense::{Triangle, dot, moved};
 
 const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 40;
+
+// The thresholds are our own. The first three bound a step's squared length in standard errors.
+/// A step that changes no digit worth storing.
+const NEGLIGIBLE_STEP: f64 = 1e-18;
+/// A search that is cut short still counts as converged this close to the maximum.
+const CONVERGED_STEP: f64 = 1e-8;
+/// A step that gains so little while variances grow is a sign of separation...
+const SPENT_STEP: f64 = 1e-7;
+/// ...if it happens so many times in a row.
+const SEPARATED_STEPS: usize = 3;
+/// Under separation a variance grows about e-fold a step; near a maximum it stays put.
+const DIVERGING_GROWTH: f64 = 1.3;
+/// A mean this close to the edge of its range is on it.
+const EDGE: f64 = 1e-7;
 
 /// How a fit ended.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,14 +58,17 @@ impl Coefficients {
     /// The standard error of a linear combination of the coefficients.
     pub fn combined_error(&self, weights: &[f64]) -> f64 {
         let width = self.root.first().map_or(0, Vec::len);
-        let part = |k: usize| {
-            self.root
-                .iter()
-                .zip(weights)
-                .map(|(row, weight)| row[k] * weight)
-                .sum::<f64>()
-        };
-        (0..width).map(|k| part(k).powi(2)).sum::<f64>().sqrt()
+        let squares = (0..width).map(|k| self.combined_root(weights, k).powi(2));
+        squares.sum::<f64>().sqrt()
+    }
+
+    /// Entry `k` of the weighted sum of the rows of `root`.
+    fn combined_root(&self, weights: &[f64], k: usize) -> f64 {
+        self.root
+            .iter()
+            .zip(weights)
+            .map(|(row, weight)| row[k] * weight)
+            .sum()
     }
 }
 
@@ -121,15 +142,12 @@ impl<'a> Glm<'a> {
             ),
             _ => (1.0, point.deviance),
         };
-        let root = |row: &[f64]| {
-            information
-                .forward(row)
-                .iter()
-                .map(|x| x * dispersion.sqrt())
-                .collect()
-        };
+        let coefficients = self.coefficients(&point.coordinates, |row| {
+            let root = information.forward(row);
+            root.iter().map(|x| x * dispersion.sqrt()).collect()
+        });
         Some(GlmFit {
-            coefficients: self.coefficients(&point.coordinates, root),
+            coefficients,
             status,
             predictor: point.predictor,
             deviance: point.deviance,
@@ -143,19 +161,27 @@ impl<'a> Glm<'a> {
 
     /// The deviances of the models with only so many leading design columns; NaN where there is no fit.
     pub fn nested_deviances(&self, n_columns: &[usize]) -> Vec<f64> {
-        let deviance = |&n: &usize| match self.maximise(self.rank_of(n)) {
+        n_columns
+            .par_iter()
+            .map(|&n| self.nested_deviance(n))
+            .collect()
+    }
+
+    fn nested_deviance(&self, n_columns: usize) -> f64 {
+        match self.maximise(self.rank_of(n_columns)) {
             Some((point, _, status)) if status != Status::NotConverged => point.deviance,
             _ => f64::NAN,
-        };
-        n_columns.par_iter().map(deviance).collect()
+        }
     }
 
     pub fn residuals(&self, fit: &GlmFit) -> Vec<Residuals> {
-        let row = |i: usize| {
-            let variance = fit.information.inverse_form(&self.basis.row(i));
-            self.row_residuals(i, fit.predictor[i], variance, fit.dispersion)
-        };
-        (0..self.data.n_rows()).into_par_iter().map(row).collect()
+        (0..self.data.n_rows())
+            .into_par_iter()
+            .map(|row| {
+                let variance = fit.information.inverse_form(&self.basis.row(row));
+                self.row_residuals(row, fit.predictor[row], variance, fit.dispersion)
+            })
+            .collect()
     }
 
     /// `variance` is that of the row's linear predictor, in units of the dispersion.
@@ -248,18 +274,15 @@ impl<'a> Glm<'a> {
         let total: f64 = data.weights.iter().sum();
         let centre =
             link.predictor(family.first_guess(dot(&data.response, &data.weights) / total, total));
-        let guess = |(&y, &weight): (&f64, &f64)| {
-            Some(link.predictor(family.first_guess(y, weight)))
-                .filter(|eta| eta.is_finite())
-                .unwrap_or(centre)
-        };
-        let near = self.evaluate_predictor(
-            Vec::new(),
-            data.response.iter().zip(&data.weights).map(guess).collect(),
-        );
-        let working =
-            |i: usize| near.weights[i] * (near.predictor[i] - data.offset[i]) + near.scores[i];
-        let working: Vec<f64> = (0..data.n_rows()).map(working).collect();
+        let mut guesses = Vec::with_capacity(data.n_rows());
+        for (&y, &weight) in data.response.iter().zip(&data.weights) {
+            let eta = link.predictor(family.first_guess(y, weight));
+            guesses.push(if eta.is_finite() { eta } else { centre });
+        }
+        let near = self.evaluate_predictor(Vec::new(), guesses);
+        let working: Vec<f64> = (0..data.n_rows())
+            .map(|i| near.weights[i] * (near.predictor[i] - data.offset[i]) + near.scores[i])
+            .collect();
         let stepped = Triangle::factorise(&self.basis.weighted_product(size, &near.weights));
         let stepped =
             stepped.map(|factor| factor.solve_square(&self.basis.project(size, &working)));
@@ -290,17 +313,17 @@ impl<'a> Glm<'a> {
             _ => 1.0,
         };
         // Under separation the predictor keeps moving although the deviance has nothing left to gain.
-        let (mut diverging, mut drifts, mut promise) = (Vec::new(), 0, f64::INFINITY);
+        let (mut diverging, mut drifts, mut expected_gain) = (Vec::new(), 0, f64::INFINITY);
         for _ in 0..MAX_ITERATIONS {
             let gradient = self.basis.project(size, &point.scores);
             let step = information.solve_square(&gradient);
-            // The fall in deviance that the step promises; also its squared length in standard errors.
-            promise = dot(&gradient, &step);
+            // The fall in deviance that the step should bring; also its squared length in standard errors.
+            expected_gain = dot(&gradient, &step);
             let mass: f64 = point.weights.iter().sum();
             let rounding = 1e-27 * dot(&point.coordinates, &point.coordinates) * mass
                 / point.weights.len() as f64;
-            if promise <= 1e-18 * scale + rounding {
-                promise = 0.0;
+            if expected_gain <= NEGLIGIBLE_STEP * scale + rounding {
+                expected_gain = 0.0;
                 break;
             }
             let Some((next, factor)) = self.descend(&point, &step) else {
@@ -317,22 +340,25 @@ impl<'a> Glm<'a> {
             } else {
                 Vec::new()
             };
-            let is_spent = promise < 1e-7 * scale + 1e-11 * mass;
+            let is_spent = expected_gain < SPENT_STEP * scale + 1e-11 * mass;
             drifts = if is_spent && !diverging.is_empty() {
                 drifts + 1
             } else {
                 0
             };
             (point, information) = (next, factor);
-            if drifts == 3 {
+            if drifts == SEPARATED_STEPS {
                 break;
             }
         }
-        let status = match () {
-            _ if !diverging.is_empty() => Status::Separated(diverging),
-            _ if self.is_at_edge(&point) => Status::Boundary,
-            _ if promise < 1e-8 * scale => Status::Converged,
-            _ => Status::NotConverged,
+        let status = if !diverging.is_empty() {
+            Status::Separated(diverging)
+        } else if self.is_at_edge(&point) {
+            Status::Boundary
+        } else if expected_gain < CONVERGED_STEP * scale {
+            Status::Converged
+        } else {
+            Status::NotConverged
         };
         Some((point, information, status))
     }
@@ -357,7 +383,8 @@ impl<'a> Glm<'a> {
             .take(size);
         columns
             .filter(|(_, row)| {
-                after.inverse_form(&row[..size]) > 1.3 * before.inverse_form(&row[..size])
+                after.inverse_form(&row[..size])
+                    > DIVERGING_GROWTH * before.inverse_form(&row[..size])
             })
             .map(|(&column, _)| column)
             .collect()
@@ -367,9 +394,9 @@ impl<'a> Glm<'a> {
         let largest = point.predictor.iter().copied().fold(f64::MIN, f64::max);
         let smallest = point.predictor.iter().copied().fold(f64::MAX, f64::min);
         match (self.model.family, self.model.link) {
-            (Family::Binomial, Link::Log) => largest > -1e-7,
-            (Family::Binomial, Link::Identity) => smallest < 1e-7 * largest || largest > 1.0 - 1e-7,
-            (Family::Poisson, Link::Identity) => smallest < 1e-7 * largest,
+            (Family::Binomial, Link::Log) => largest > -EDGE,
+            (Family::Binomial, Link::Identity) => smallest < EDGE * largest || largest > 1.0 - EDGE,
+            (Family::Poisson, Link::Identity) => smallest < EDGE * largest,
             _ => false,
         }
     }

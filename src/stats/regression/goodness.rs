@@ -10,6 +10,26 @@ struct Tie {
     events: f64,
 }
 
+impl Tie {
+    fn squared_errors(&self) -> f64 {
+        self.events * (1.0 - self.risk).powi(2) + (self.people - self.events) * self.risk.powi(2)
+    }
+
+    fn deviance(&self) -> f64 {
+        outcome_deviance(self.events, self.risk)
+            + outcome_deviance(self.people - self.events, 1.0 - self.risk)
+    }
+}
+
+/// The deviance of `count` people whose outcome had this `chance`.
+fn outcome_deviance(count: f64, chance: f64) -> f64 {
+    if count > 0.0 {
+        -2.0 * count * libm::log(chance)
+    } else {
+        0.0
+    }
+}
+
 /// Outcomes in order of their fitted risk.
 pub struct Predictions(Vec<Tie>);
 
@@ -31,12 +51,14 @@ pub struct HosmerLemeshow {
 
 impl Predictions {
     pub fn new(risks: &[f64], proportions: &[f64], people: &[f64]) -> Self {
-        let tie = |((&risk, &proportion), &people)| Tie {
-            risk,
-            people,
-            events: people * proportion,
-        };
-        let mut ties: Vec<Tie> = risks.iter().zip(proportions).zip(people).map(tie).collect();
+        let mut ties = Vec::with_capacity(risks.len());
+        for ((&risk, &proportion), &people) in risks.iter().zip(proportions).zip(people) {
+            ties.push(Tie {
+                risk,
+                people,
+                events: people * proportion,
+            });
+        }
         ties.sort_by(|a, b| a.risk.total_cmp(&b.risk));
         // Rows with equal covariates can differ by rounding, and must still tie.
         ties.dedup_by(|next, kept| {
@@ -56,10 +78,7 @@ impl Predictions {
 
     /// The mean squared difference between outcome and risk.
     pub fn brier(&self) -> f64 {
-        let squares = |tie: &Tie| {
-            tie.events * (1.0 - tie.risk).powi(2) + (tie.people - tie.events) * tie.risk.powi(2)
-        };
-        self.sum(squares) / self.sum(|tie| tie.people)
+        self.sum(Tie::squared_errors) / self.sum(|tie| tie.people)
     }
 
     /// The area under the ROC curve: how often a case has a higher risk than a non-case, ties counting half.
@@ -75,15 +94,7 @@ impl Predictions {
 
     /// Nagelkerke's R², given by how much the deviance lies below that of the null model.
     pub fn nagelkerke(&self, explained_deviance: f64) -> f64 {
-        let part = |count: f64, chance: f64| {
-            if count > 0.0 {
-                -2.0 * count * libm::log(chance)
-            } else {
-                0.0
-            }
-        };
-        let residual = self
-            .sum(|tie| part(tie.events, tie.risk) + part(tie.people - tie.events, 1.0 - tie.risk));
+        let residual = self.sum(Tie::deviance);
         let people = self.sum(|tie| tie.people);
         libm::expm1(-explained_deviance / people)
             / libm::expm1(-(residual + explained_deviance) / people)
@@ -109,11 +120,8 @@ impl Predictions {
 }
 
 pub fn hosmer_lemeshow(groups: &[RiskGroup]) -> HosmerLemeshow {
-    let term = |g: &RiskGroup| {
-        (g.observed - g.expected).powi(2) / (g.expected * (1.0 - g.expected / g.people))
-    };
     let (statistic, df) = (
-        groups.iter().map(term).sum(),
+        groups.iter().map(pearson_term).sum(),
         groups.len().saturating_sub(2),
     );
     HosmerLemeshow {
@@ -125,6 +133,11 @@ pub fn hosmer_lemeshow(groups: &[RiskGroup]) -> HosmerLemeshow {
             f64::NAN
         },
     }
+}
+
+fn pearson_term(group: &RiskGroup) -> f64 {
+    (group.observed - group.expected).powi(2)
+        / (group.expected * (1.0 - group.expected / group.people))
 }
 
 #[cfg(test)]

@@ -11,7 +11,6 @@ pub mod shapiro;
 #[cfg(test)]
 mod tests;
 
-pub use basis::aliased_columns;
 pub use family::{Family, Link, Model};
 pub use glm::{Coefficients, Glm, GlmFit, Residuals, Status};
 pub use mixed::{MAX_QUADRATURE, MixedFit};

@@ -391,11 +391,12 @@ impl Family for NormalNormal {
             .clone()
             .map(|(_, total)| 1.0 / (total * total))
             .sum();
-        let mse = |(d, total): (f64, f64)| {
+        let mut errors = Vec::with_capacity(units.len());
+        for (d, total) in variances {
             let factor = d / total;
-            prior.dispersion * factor + 4.0 * factor * factor / (total * information)
-        };
-        Some(variances.map(mse).collect())
+            errors.push(prior.dispersion * factor + 4.0 * factor * factor / (total * information));
+        }
+        Some(errors)
     }
 
     fn surplus_variance(&self, unit: Count, prior: Prior) -> f64 {

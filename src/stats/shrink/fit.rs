@@ -12,6 +12,11 @@ use super::prior::Prior;
 use super::solve::{Interpolant, falling_root, root};
 use crate::stats::estimate::Count;
 
+/// Our own bounds on Newton's method for a refit: it ends at a step this small, and a refit that needs
+/// more steps than these is scanned afresh.
+const LAST_NEWTON_STEP: f64 = 1e-7;
+const MAX_NEWTON_STEPS: usize = 20;
+
 /// Why there is no fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfit {
@@ -54,26 +59,30 @@ impl Grid {
         score: impl Fn(usize, f64) -> f64,
         height: impl Fn(f64) -> f64,
     ) -> f64 {
-        let end = |index: usize| (self.points[index], scores[index]);
-        let crossings =
-            (0..scores.len() - 1).filter(|&cell| scores[cell] > 0.0 && scores[cell + 1] <= 0.0);
-        let inner = crossings
-            .map(|cell| libm::exp(root(end(cell), end(cell + 1), |point| score(cell, point))));
-        let at_zero = (scores[0] <= 0.0).then_some(0.0);
-        let at_top = (scores[scores.len() - 1] > 0.0).then(|| self.top());
-        let higher = |best: f64, peak: f64| {
-            if height(peak) > height(best) {
-                peak
-            } else {
-                best
+        let mut peaks = Vec::new();
+        if scores[0] <= 0.0 {
+            peaks.push(0.0);
+        }
+        for cell in 0..scores.len() - 1 {
+            if scores[cell] > 0.0 && scores[cell + 1] <= 0.0 {
+                let left = (self.points[cell], scores[cell]);
+                let right = (self.points[cell + 1], scores[cell + 1]);
+                peaks.push(libm::exp(root(left, right, |point| score(cell, point))));
             }
+        }
+        if scores[scores.len() - 1] > 0.0 {
+            peaks.push(self.top());
+        }
+        let Some((&first, others)) = peaks.split_first() else {
+            return self.top();
         };
-        at_zero
-            .into_iter()
-            .chain(inner)
-            .chain(at_top)
-            .reduce(higher)
-            .unwrap_or(self.top())
+        let mut best = first;
+        for &peak in others {
+            if height(peak) > height(best) {
+                best = peak;
+            }
+        }
+        best
     }
 
     fn bounded(&self, prior: Prior) -> Result<Prior, Unfit> {
@@ -89,79 +98,153 @@ fn total(units: &[Count], term: impl Fn(Count) -> f64) -> f64 {
     units.iter().map(|&unit| term(unit)).sum()
 }
 
-/// Fits the dispersion alone. The total score is interpolated, so that a refit costs only the term of
-/// the unit left out, and the whole jackknife is linear in the number of units.
+/// Fits the dispersion alone.
 pub(super) fn with_mean_one<F: Family>(family: &F, units: &[Count]) -> Result<PriorFit, Unfit> {
-    let grid = Grid::new(family, units);
-    let prior = |dispersion| Prior {
-        mean: 1.0,
-        dispersion,
-    };
-    let score_at = |point: f64| family.dispersion_score(prior(libm::exp(point)));
-    let terms: Vec<Vec<f64>> = grid
-        .points
-        .iter()
-        .map(|&point| units.iter().copied().map(score_at(point)).collect())
-        .collect();
-    let totals: Vec<f64> = terms.iter().map(|terms| terms.iter().sum()).collect();
-    let cells: Vec<OnceCell<Interpolant>> = grid.points.iter().map(|_| OnceCell::new()).collect();
-    let total_score = |cell: usize, point: f64| {
-        let build = || {
-            Interpolant::new(grid.points[cell], grid.points[cell + 1], |x| {
-                total(units, score_at(x))
-            })
-        };
-        cells[cell].get_or_init(build).at(point)
-    };
-    let height =
-        |dispersion: f64| total(units, |unit| family.log_likelihood(unit, prior(dispersion)));
-    let without = |(index, &unit): (usize, &Count)| {
-        let scores: Vec<f64> = totals
-            .iter()
-            .zip(&terms)
-            .map(|(total, terms)| total - terms[index])
-            .collect();
-        prior(grid.highest_peak(
-            &scores,
-            |cell, point| total_score(cell, point) - score_at(point)(unit),
-            |dispersion| height(dispersion) - family.log_likelihood(unit, prior(dispersion)),
-        ))
-    };
+    let likelihood = MeanOne::new(family, units);
     Ok(PriorFit {
-        prior: grid.bounded(prior(grid.highest_peak(&totals, total_score, height)))?,
-        left_out: units.iter().enumerate().map(without).collect(),
+        prior: likelihood.grid.bounded(likelihood.fit())?,
+        left_out: (0..units.len())
+            .map(|index| likelihood.fit_without(index))
+            .collect(),
     })
 }
 
-/// Fits mean and dispersion. A refit starts from the full fit, and scans afresh only where that fails.
+/// The likelihood of a prior with mean 1. The total score is interpolated, so that a refit costs only the
+/// term of the unit left out, and the whole jackknife is linear in the number of units.
+struct MeanOne<'a, F> {
+    family: &'a F,
+    units: &'a [Count],
+    grid: Grid,
+    /// At each point of the grid, the score of each unit, and their total.
+    terms: Vec<Vec<f64>>,
+    totals: Vec<f64>,
+    /// The total score within each cell of the grid, built when it is first needed.
+    cells: Vec<OnceCell<Interpolant>>,
+}
+
+impl<'a, F: Family> MeanOne<'a, F> {
+    fn new(family: &'a F, units: &'a [Count]) -> Self {
+        let grid = Grid::new(family, units);
+        let mut terms: Vec<Vec<f64>> = Vec::new();
+        for &point in &grid.points {
+            let score = family.dispersion_score(Self::prior(libm::exp(point)));
+            terms.push(units.iter().copied().map(score).collect());
+        }
+        Self {
+            family,
+            units,
+            totals: terms.iter().map(|terms| terms.iter().sum()).collect(),
+            cells: grid.points.iter().map(|_| OnceCell::new()).collect(),
+            terms,
+            grid,
+        }
+    }
+
+    fn prior(dispersion: f64) -> Prior {
+        Prior {
+            mean: 1.0,
+            dispersion,
+        }
+    }
+
+    fn score_at(&self, point: f64) -> impl Fn(Count) -> f64 {
+        self.family.dispersion_score(Self::prior(libm::exp(point)))
+    }
+
+    fn total_score(&self, cell: usize, point: f64) -> f64 {
+        let (from, to) = (self.grid.points[cell], self.grid.points[cell + 1]);
+        self.cells[cell]
+            .get_or_init(|| Interpolant::new(from, to, |x| total(self.units, self.score_at(x))))
+            .at(point)
+    }
+
+    fn height(&self, dispersion: f64) -> f64 {
+        log_likelihood(self.family, self.units, Self::prior(dispersion))
+    }
+
+    fn fit(&self) -> Prior {
+        Self::prior(self.grid.highest_peak(
+            &self.totals,
+            |cell, point| self.total_score(cell, point),
+            |dispersion| self.height(dispersion),
+        ))
+    }
+
+    fn fit_without(&self, index: usize) -> Prior {
+        let unit = self.units[index];
+        let scores: Vec<f64> = self
+            .totals
+            .iter()
+            .zip(&self.terms)
+            .map(|(total, terms)| total - terms[index])
+            .collect();
+        Self::prior(self.grid.highest_peak(
+            &scores,
+            |cell, point| self.total_score(cell, point) - self.score_at(point)(unit),
+            |dispersion| {
+                self.height(dispersion) - self.family.log_likelihood(unit, Self::prior(dispersion))
+            },
+        ))
+    }
+}
+
+fn log_likelihood(family: &impl Family, units: &[Count], prior: Prior) -> f64 {
+    total(units, |unit| family.log_likelihood(unit, prior))
+}
+
+/// Fits mean and dispersion.
 pub(super) fn with_free_mean<F: FreeMean>(family: &F, units: &[Count]) -> Result<PriorFit, Unfit> {
     let grid = Grid::new(family, units);
     let prior = grid.bounded(scan(family, units, &grid))?;
     let near = (prior.dispersion > 0.0).then(|| Linearised::new(family, units, prior));
-    let without = |index: usize| {
-        let rest = [&units[..index], &units[index + 1..]].concat();
-        let quick = match &near {
-            Some(near) => near
-                .without(
-                    &Linearised::new(family, &units[index..=index], prior),
-                    |at| scores(family, &rest, at),
-                )
-                .map(prior_at::<F>),
-            None => {
-                let pooled = Count::pooled(&rest).rate();
-                let [_, rising] = scores(family, &rest, [F::link(pooled), grid.points[0]]);
-                (rising <= 0.0).then_some(Prior {
-                    mean: pooled,
-                    dispersion: 0.0,
-                })
-            }
-        };
-        quick.unwrap_or_else(|| scan(family, &rest, &grid))
+    let full = FullFit {
+        family,
+        units,
+        grid,
+        prior,
+        near,
     };
     Ok(PriorFit {
         prior,
-        left_out: (0..units.len()).into_par_iter().map(without).collect(),
+        left_out: (0..units.len())
+            .into_par_iter()
+            .map(|index| full.without(index))
+            .collect(),
     })
+}
+
+/// The fit of mean and dispersion to all units.
+struct FullFit<'a, F> {
+    family: &'a F,
+    units: &'a [Count],
+    grid: Grid,
+    prior: Prior,
+    /// `None` without dispersion, whose logarithm is then not finite.
+    near: Option<Linearised>,
+}
+
+impl<F: FreeMean> FullFit<'_, F> {
+    /// A refit starts from the full fit, and scans afresh only where that fails.
+    fn without(&self, index: usize) -> Prior {
+        let (family, units) = (self.family, self.units);
+        let rest = [&units[..index], &units[index + 1..]].concat();
+        if let Some(near) = &self.near {
+            let unit = Linearised::new(family, &units[index..=index], self.prior);
+            if let Some(at) = near.without(&unit, |at| scores(family, &rest, at)) {
+                return prior_at::<F>(at);
+            }
+        } else {
+            let pooled = Count::pooled(&rest).rate();
+            let [_, rising] = scores(family, &rest, [F::link(pooled), self.grid.points[0]]);
+            if rising <= 0.0 {
+                return Prior {
+                    mean: pooled,
+                    dispersion: 0.0,
+                };
+            }
+        }
+        scan(family, &rest, &self.grid)
+    }
 }
 
 /// Maximises the profile likelihood of the dispersion.
@@ -173,25 +256,56 @@ fn scan<F: FreeMean>(family: &F, units: &[Count], grid: &Grid) -> Prior {
     if !F::link(pooled.mean).is_finite() {
         return pooled;
     }
-    let profile = |dispersion: f64| {
-        let at = |link: f64| Prior {
-            mean: F::mean(link),
-            dispersion,
-        };
-        let best = || {
-            at(falling_root(F::link(pooled.mean), |link| {
-                total(units, family.mean_score(at(link)))
-            }))
-        };
-        if dispersion > 0.0 { best() } else { pooled }
+    let profile = Profile {
+        family,
+        units,
+        pooled,
     };
-    let score = |point: f64| total(units, family.dispersion_score(profile(libm::exp(point))));
-    let height = |dispersion: f64| {
-        let prior = profile(dispersion);
-        total(units, |unit| family.log_likelihood(unit, prior))
-    };
-    let scores: Vec<f64> = grid.points.iter().map(|&point| score(point)).collect();
-    profile(grid.highest_peak(&scores, |_, point| score(point), height))
+    let scores: Vec<f64> = grid
+        .points
+        .iter()
+        .map(|&point| profile.score(point))
+        .collect();
+    profile.prior(grid.highest_peak(
+        &scores,
+        |_, point| profile.score(point),
+        |dispersion| log_likelihood(family, units, profile.prior(dispersion)),
+    ))
+}
+
+/// The likelihood of each dispersion at its best mean.
+struct Profile<'a, F> {
+    family: &'a F,
+    units: &'a [Count],
+    /// The best prior without dispersion.
+    pooled: Prior,
+}
+
+impl<F: FreeMean> Profile<'_, F> {
+    fn prior(&self, dispersion: f64) -> Prior {
+        if dispersion > 0.0 {
+            let link = falling_root(F::link(self.pooled.mean), |link| {
+                let mean = F::mean(link);
+                total(
+                    self.units,
+                    self.family.mean_score(Prior { mean, dispersion }),
+                )
+            });
+            Prior {
+                mean: F::mean(link),
+                dispersion,
+            }
+        } else {
+            self.pooled
+        }
+    }
+
+    fn score(&self, point: f64) -> f64 {
+        total(
+            self.units,
+            self.family.dispersion_score(self.prior(libm::exp(point))),
+        )
+    }
 }
 
 /// The linked mean and the log dispersion, or the scores of the two.
@@ -224,13 +338,13 @@ impl Linearised {
         const STEP: f64 = 1e-6;
         let at = [F::link(prior.mean), libm::log(prior.dispersion)];
         let here = scores(family, units, at);
-        let slope = |moved: Pair| {
+        let slopes = [[at[0] + STEP, at[1]], [at[0], at[1] + STEP]].map(|moved| {
             difference(scores(family, units, moved), here).map(|change| change / STEP)
-        };
+        });
         Self {
             at,
             scores: here,
-            slopes: [slope([at[0] + STEP, at[1]]), slope([at[0], at[1] + STEP])],
+            slopes,
         }
     }
 
@@ -239,7 +353,7 @@ impl Linearised {
         let [[a, c], [b, d]] = [0, 1].map(|by| difference(self.slopes[by], unit.slopes[by]));
         let determinant = a * d - b * c;
         let (mut at, mut current) = (self.at, difference(self.scores, unit.scores));
-        for _ in 0..20 {
+        for _ in 0..MAX_NEWTON_STEPS {
             let step = [
                 d * current[0] - b * current[1],
                 a * current[1] - c * current[0],
@@ -250,7 +364,7 @@ impl Linearised {
                 return None;
             }
             at = difference(at, step);
-            if length < 1e-7 {
+            if length < LAST_NEWTON_STEP {
                 return Some(at);
             }
             current = scores(at);

@@ -13,6 +13,10 @@ use super::summary::{kendall_tau, quantile, sorted};
 use family::{BetaBinomial, Family, NormalNormal, PoissonGamma};
 use fit::PriorFit;
 
+/// An error below this share of the estimate is taken for rounding. It is near √ε, since errors are
+/// roots of variances.
+const ROUNDING: f64 = 1e-7;
+
 /// The distribution of the counts and the prior of the true values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Model {
@@ -142,50 +146,31 @@ pub fn shrink(units: &[Count], settings: Settings) -> Result<Shrinkage, Unfit> {
     })
 }
 
-fn report(family: &impl Family, units: &[Count], fit: PriorFit, settings: Settings) -> Shrinkage {
-    let (prior, reference, tail) = (
-        fit.prior,
-        family.reference(units),
-        (1.0 - settings.level) / 2.0,
-    );
-    let analytic_mse = family
-        .analytic_mse(units, prior)
-        .filter(|_| settings.mse == Mse::Analytic);
-    let least = least_dispersion(family, units, prior);
-    let least_prior = (prior.dispersion < least).then_some(Prior {
-        dispersion: least,
-        ..prior
-    });
-    let shrunk = |(index, &unit): (usize, &Count)| {
+/// A fitted prior, with all else that the units' results share.
+struct Estimator<'a, F> {
+    family: &'a F,
+    units: &'a [Count],
+    fit: &'a PriorFit,
+    settings: Settings,
+    reference: f64,
+    analytic_mse: Option<Vec<f64>>,
+    /// The prior that sets the least width of the intervals, if the fitted one is narrower.
+    least_prior: Option<Prior>,
+}
+
+impl<F: Family> Estimator<'_, F> {
+    fn shrunk(&self, index: usize) -> Shrunk {
+        let (family, unit, prior) = (self.family, self.units[index], self.fit.prior);
         let posterior = family.posterior(unit, prior);
-        let jackknife = || match settings.variant {
-            Variant::Standard => {
-                let replicates = fit.left_out.iter().map(|&refit| (unit, refit));
-                jackknife_mse(family, unit, prior, settings.mse, replicates)
-            }
-            // sava exchanges the unit and the one left out.
-            Variant::Sava => {
-                let replicates = units.iter().map(|&other| (other, fit.left_out[index]));
-                jackknife_mse(family, unit, prior, settings.mse, replicates)
-            }
-        };
-        let mse = analytic_mse
-            .as_ref()
-            .map_or_else(jackknife, |mse| mse[index]);
         let value = family.restrain(unit, posterior.mean);
-        let se = (mse + (value - posterior.mean) * (value - posterior.mean)).sqrt();
-        let least_variance =
-            least_prior.map_or(0.0, |prior| family.posterior(unit, prior).variance);
-        let spread = (se * se).max(least_variance) + family.surplus_variance(unit, prior);
-        // An error that is mere rounding gives no distribution to take quantiles of.
-        let is_rounding = |error: f64| error.abs() <= 1e-7 * value;
-        let [lower, upper] = match (is_rounding(spread.sqrt()), is_rounding(value - reference)) {
-            (true, true) => [value.min(reference), value.max(reference)],
-            (true, false) => [value; 2],
-            (false, _) => family.limits(value, spread, tail),
-        };
+        let se = (self.mse(index) + (value - posterior.mean) * (value - posterior.mean)).sqrt();
+        let least_variance = self
+            .least_prior
+            .map_or(0.0, |prior| family.posterior(unit, prior).variance);
+        let variance = (se * se).max(least_variance) + family.surplus_variance(unit, prior);
+        let [lower, upper] = self.limits(value, variance);
         let p_exceed = if prior.dispersion > 0.0 {
-            family.p_exceed(unit, prior, reference)
+            family.p_exceed(unit, prior, self.reference)
         } else {
             f64::NAN
         };
@@ -199,8 +184,63 @@ fn report(family: &impl Family, units: &[Count], fit: PriorFit, settings: Settin
             weight: posterior.weight,
             p_exceed,
         }
+    }
+
+    fn mse(&self, index: usize) -> f64 {
+        if let Some(analytic) = &self.analytic_mse {
+            return analytic[index];
+        }
+        let (unit, fit, kind) = (self.units[index], self.fit, self.settings.mse);
+        match self.settings.variant {
+            Variant::Standard => {
+                let replicates = fit.left_out.iter().map(|&refit| (unit, refit));
+                jackknife_mse(self.family, unit, fit.prior, kind, replicates)
+            }
+            // sava exchanges the unit and the one left out.
+            Variant::Sava => {
+                let replicates = self.units.iter().map(|&other| (other, fit.left_out[index]));
+                jackknife_mse(self.family, unit, fit.prior, kind, replicates)
+            }
+        }
+    }
+
+    fn limits(&self, value: f64, variance: f64) -> [f64; 2] {
+        let (reference, rounding) = (self.reference, ROUNDING * value);
+        // An error that is mere rounding gives no distribution to take quantiles of.
+        let is_certain = variance.sqrt() <= rounding;
+        if !is_certain {
+            self.family
+                .limits(value, variance, (1.0 - self.settings.level) / 2.0)
+        } else if (value - reference).abs() <= rounding {
+            [value.min(reference), value.max(reference)]
+        } else {
+            [value; 2]
+        }
+    }
+}
+
+fn report(family: &impl Family, units: &[Count], fit: PriorFit, settings: Settings) -> Shrinkage {
+    let (prior, reference) = (fit.prior, family.reference(units));
+    let analytic_mse = family
+        .analytic_mse(units, prior)
+        .filter(|_| settings.mse == Mse::Analytic);
+    let least = least_dispersion(family, units, prior);
+    let least_prior = (prior.dispersion < least).then_some(Prior {
+        dispersion: least,
+        ..prior
+    });
+    let estimator = Estimator {
+        family,
+        units,
+        fit: &fit,
+        settings,
+        reference,
+        analytic_mse,
+        least_prior,
     };
-    let shrunk: Vec<Shrunk> = units.iter().enumerate().map(shrunk).collect();
+    let shrunk: Vec<Shrunk> = (0..units.len())
+        .map(|index| estimator.shrunk(index))
+        .collect();
     let estimates: Vec<f64> = shrunk.iter().map(|unit| unit.estimate.value).collect();
     let crude: Vec<f64> = units.iter().map(|unit| unit.rate()).collect();
     let variance = family.prior_variance(prior);
@@ -239,27 +279,26 @@ fn jackknife_mse(
     kind: Mse,
     replicates: impl ExactSizeIterator<Item = (Count, Prior)>,
 ) -> f64 {
-    let moments = |unit: Count, prior: Prior| {
-        let posterior = family.posterior(unit, prior);
-        (
-            posterior.mean,
-            if kind == Mse::Jiang {
-                posterior.expected_variance
-            } else {
-                posterior.variance
-            },
-        )
-    };
     let factor = 1.0 - 1.0 / replicates.len() as f64;
-    let (bias, spread) = replicates.fold((0.0, 0.0), |(bias, spread), (unit, replicate)| {
-        let ((mean, variance), (full_mean, full_variance)) =
-            (moments(unit, replicate), moments(unit, prior));
-        (
-            bias + (variance - full_variance),
-            spread + (mean - full_mean) * (mean - full_mean),
-        )
-    });
-    (moments(unit, prior).1 - factor * bias).max(0.0) + factor * spread
+    let (mut bias, mut spread) = (0.0, 0.0);
+    for (unit, replicate) in replicates {
+        let (mean, variance) = moments(family, unit, replicate, kind);
+        let (full_mean, full_variance) = moments(family, unit, prior, kind);
+        bias += variance - full_variance;
+        spread += (mean - full_mean) * (mean - full_mean);
+    }
+    (moments(family, unit, prior, kind).1 - factor * bias).max(0.0) + factor * spread
+}
+
+/// The posterior mean, and the variance that this `kind` of jackknife corrects.
+#[inline]
+fn moments(family: &impl Family, unit: Count, prior: Prior, kind: Mse) -> (f64, f64) {
+    let posterior = family.posterior(unit, prior);
+    if kind == Mse::Jiang {
+        (posterior.mean, posterior.expected_variance)
+    } else {
+        (posterior.mean, posterior.variance)
+    }
 }
 
 fn quintile_ratio(estimates: &[f64]) -> f64 {

@@ -2,11 +2,16 @@
 
 use std::f64::consts::PI;
 
+/// The search converges faster than linearly, so after a step this small the root has all its ten digits.
+const LAST_STEP: f64 = 1e-11;
+/// Only a guard against an endless search.
+const MAX_STEPS: usize = 100;
+
 /// The root of `f` between two (point, value) pairs of opposite sign, by Anderson and Björck's method.
 pub(super) fn root(mut old: (f64, f64), mut new: (f64, f64), f: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..100 {
+    for _ in 0..MAX_STEPS {
         let point = new.0 - new.1 * (new.0 - old.0) / (new.1 - old.1);
-        if (point - new.0).abs() < 1e-11 {
+        if (point - new.0).abs() < LAST_STEP {
             return point;
         }
         let value = f(point);

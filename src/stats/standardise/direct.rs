@@ -44,29 +44,24 @@ pub fn standardise(strata: &[Count], standard: &[f64], settings: Settings) -> Es
     } else {
         sums.poisson
     };
-    let gamma = |weight: f64, squared_weight: f64| {
-        let lower = if value > 0.0 {
-            gamma_quantile(tail, value * value / variance) * variance / value
-        } else {
-            0.0
-        };
-        let (mean, variance) = (value + weight, variance + squared_weight);
-        [
-            lower,
-            gamma_upper_quantile(tail, mean * mean / variance) * variance / mean,
-        ]
-    };
+
     let [lower, upper] = match settings.interval {
         Interval::Normal => {
             return Estimate::symmetric(value, se, critical_z(settings.level), most);
         }
-        Interval::Tiwari => gamma(
+        Interval::Tiwari => gamma_limits(
+            value,
+            variance,
+            tail,
             sums.weights / sums.strata,
             sums.squared_weights / sums.strata,
         ),
         Interval::Dobson if sums.events > 0.0 => poisson_limits(sums.events, tail)
             .map(|limit| value + (variance / sums.events).sqrt() * (limit - sums.events)),
-        Interval::Gamma | Interval::Dobson => gamma(
+        Interval::Gamma | Interval::Dobson => gamma_limits(
+            value,
+            variance,
+            tail,
             sums.largest_weight,
             sums.largest_weight * sums.largest_weight,
         ),
@@ -129,4 +124,25 @@ pub fn test_equal_rates(units: &[(f64, f64)], binomial: bool) -> ChiSquare {
         .flat_map(|c| [c.events, (c.exposure - c.events).max(0.0)])
         .collect();
     Crosstab::new(&cells, 2).test
+}
+
+/// The upper limit allows for one more event, which adds `weight` to the rate and `squared_weight` to its
+/// variance.
+fn gamma_limits(
+    value: f64,
+    variance: f64,
+    tail: f64,
+    weight: f64,
+    squared_weight: f64,
+) -> [f64; 2] {
+    let lower = if value > 0.0 {
+        gamma_quantile(tail, value * value / variance) * variance / value
+    } else {
+        0.0
+    };
+    let (mean, variance) = (value + weight, variance + squared_weight);
+    [
+        lower,
+        gamma_upper_quantile(tail, mean * mean / variance) * variance / mean,
+    ]
 }

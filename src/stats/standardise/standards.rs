@@ -104,15 +104,12 @@ impl Standard {
             // An edge inside one of the standard's bands is fine where the data go on beyond it. Among
             // single years, some may just have nobody.
             let is_pooled = is_one_band(&standard, span);
-            let goes_on = |other: Option<&AgeBand>| {
-                is_pooled
-                    && other
-                        .is_some_and(|&other| band.until == band.from + 1 || overlap(other, span))
-            };
-            let starts_well = band.from == span.from || goes_on(bands[..position].last());
+
+            let starts_well = band.from == span.from
+                || (is_pooled && goes_on(band, span, bands[..position].last()));
             let ends_well = band.until == span.until
                 || span.until == AgeBand::OPEN
-                || goes_on(bands.get(position + 1));
+                || (is_pooled && goes_on(band, span, bands.get(position + 1)));
             if !(starts_well && ends_well) {
                 return Err(Misfit::Edge(band));
             }
@@ -125,15 +122,12 @@ impl Standard {
             }
             spans.push(span);
         }
-        let size = |span: AgeBand| {
-            standard
-                .iter()
-                .filter(|(band, _)| overlap(*band, span))
-                .map(|b| b.1)
-                .sum()
-        };
+
         Ok(Alignment {
-            strata: spans.into_iter().map(|span| (span, size(span))).collect(),
+            strata: spans
+                .into_iter()
+                .map(|span| (span, population_of(&standard, span)))
+                .collect(),
         })
     }
 }
@@ -161,6 +155,19 @@ fn enclosing_span(standard: &[(AgeBand, f64)], band: AgeBand) -> AgeBand {
 
 fn is_one_band(standard: &[(AgeBand, f64)], span: AgeBand) -> bool {
     standard.iter().any(|(band, _)| *band == span)
+}
+
+/// Whether the data go on within `span`, from `band` into its `neighbour`.
+fn goes_on(band: AgeBand, span: AgeBand, neighbour: Option<&AgeBand>) -> bool {
+    neighbour.is_some_and(|&other| band.until == band.from + 1 || overlap(other, span))
+}
+
+fn population_of(standard: &[(AgeBand, f64)], span: AgeBand) -> f64 {
+    standard
+        .iter()
+        .filter(|(band, _)| overlap(*band, span))
+        .map(|(_, people)| people)
+        .sum()
 }
 
 #[cfg(test)]

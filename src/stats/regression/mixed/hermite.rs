@@ -19,13 +19,12 @@ pub fn rule(n: usize) -> Vec<(f64, f64)> {
 }
 
 fn orthonormal(degree: usize, x: f64) -> f64 {
-    let next = |(before, value): (f64, f64), k: usize| {
-        (
-            value,
-            (x * value - (k as f64).sqrt() * before) / (k as f64 + 1.0).sqrt(),
-        )
-    };
-    (0..degree).fold((0.0, 1.0), next).1
+    let (mut before, mut value) = (0.0, 1.0);
+    for k in 0..degree {
+        let k = k as f64;
+        (before, value) = (value, (x * value - k.sqrt() * before) / (k + 1.0).sqrt());
+    }
+    value
 }
 
 fn root_between(degree: usize, mut low: f64, mut high: f64) -> f64 {

@@ -16,6 +16,9 @@ use crate::stats::regression::glm::Glm;
 const TOLERANCE: f64 = 1e-11;
 const RESTARTS: usize = 12;
 const STEPS_PER_RESTART: usize = 15;
+/// The step of the differences of the gradient, in standard errors. Our own choice: far below the
+/// scale on which the curvature changes, and far above rounding.
+const DIFFERENCE_STEP: f64 = 1e-5;
 
 pub struct Likelihood<'a> {
     pub glm: &'a Glm<'a>,
@@ -65,18 +68,21 @@ impl Likelihood<'_> {
     ) -> Option<Vec<T>> {
         let (data, predictor) = (self.glm.data, self.predictor(at));
         let (sigma, precision) = (self.sigma(at), 1.0 / self.dispersion(at));
-        let unit = |rows: &Range<usize>| Unit {
-            model: self.glm.model,
-            response: &data.response[rows.clone()],
-            weights: &data.weights[rows.clone()],
-            predictor: &predictor[rows.clone()],
-            sigma,
-            precision,
-        };
+
         self.units
             .par_iter()
             .zip(guesses)
-            .map(|(rows, &guess)| job(unit(rows), guess))
+            .map(|(rows, &guess)| {
+                let unit = Unit {
+                    model: self.glm.model,
+                    response: &data.response[rows.clone()],
+                    weights: &data.weights[rows.clone()],
+                    predictor: &predictor[rows.clone()],
+                    sigma,
+                    precision,
+                };
+                job(unit, guess)
+            })
             .collect()
     }
 
@@ -85,19 +91,20 @@ impl Likelihood<'_> {
         let parts = self.each_unit(&parameters, &guesses, |unit, guess| {
             unit.integrate(guess, &self.rule)
         })?;
-        let sum = |term: fn(&Integral) -> f64| parts.iter().map(term).sum::<f64>();
+
         let by_predictor = parts
             .iter()
             .map(|part| &part.by_predictor[..])
             .collect::<Vec<_>>()
             .concat();
         let mut gradient = self.glm.basis.project(self.glm.basis.rank(), &by_predictor);
-        gradient.push(sum(|part| part.by_sigma));
+        gradient.push(total(&parts, |part| part.by_sigma));
         let half_n = by_predictor.len() as f64 / 2.0;
         if self.glm.model.family == Family::Gaussian {
-            gradient.push(sum(|part| part.by_log_dispersion) - half_n);
+            gradient.push(total(&parts, |part| part.by_log_dispersion) - half_n);
         }
-        let value = sum(|part| part.value) - half_n * libm::log(self.dispersion(&parameters));
+        let value =
+            total(&parts, |part| part.value) - half_n * libm::log(self.dispersion(&parameters));
         let modes = parts.iter().map(|part| part.mode).collect();
         value.is_finite().then_some(Point {
             parameters,
@@ -116,14 +123,11 @@ impl Likelihood<'_> {
             .iter()
             .flat_map(|mode| mode.rows.iter().map(|row| row.weight))
             .collect();
-        let loading = |rows: &Range<usize>| -> Vec<f64> {
-            basis
-                .vectors
-                .iter()
-                .map(|vector| dot(&vector[rows.clone()], &weights[rows.clone()]))
-                .collect()
-        };
-        let loadings: Vec<Vec<f64>> = self.units.iter().map(loading).collect();
+        let loadings: Vec<Vec<f64>> = self
+            .units
+            .iter()
+            .map(|rows| self.loading(rows, &weights))
+            .collect();
         let (mut fixed, mut of_sigma) = (basis.weighted_product(basis.rank(), &weights), 0.0);
         for (mode, loading) in modes.iter().zip(&loadings) {
             let c = 1.0 + square * mode.total.weight;
@@ -132,16 +136,26 @@ impl Likelihood<'_> {
             of_sigma += (2.0 * (c - 1.0) + 0.1) * mode.total.weight / (c * c);
         }
         let of_variances = [of_sigma, weights.len() as f64 / 2.0];
-        let entry = |i: usize, j: usize| match i.checked_sub(basis.rank()) {
-            None => fixed.get(i, j),
-            Some(k) => f64::from(i == j) * of_variances[k],
-        };
-        let information = Triangle::factorise(&Symmetric::from_fn(point.parameters.len(), entry))?;
+        let matrix = Symmetric::from_fn(point.parameters.len(), |i, j| {
+            match i.checked_sub(basis.rank()) {
+                None => fixed.get(i, j),
+                Some(k) => f64::from(i == j) * of_variances[k],
+            }
+        });
+        let information = Triangle::factorise(&matrix)?;
         Some(Curvature {
             modes,
             loadings,
             information,
         })
+    }
+
+    /// The sum of these rows of the basis, each times its weight.
+    fn loading(&self, rows: &Range<usize>, weights: &[f64]) -> Vec<f64> {
+        let vectors = self.glm.basis.vectors.iter();
+        vectors
+            .map(|vector| dot(&vector[rows.clone()], &weights[rows.clone()]))
+            .collect()
     }
 
     /// The maximum, and whether it was reached: BFGS, restarted now and then from the information.
@@ -172,12 +186,7 @@ impl Likelihood<'_> {
                 break;
             }
             let (step, gain) = (scale.backward(&direction), dot(&gradient, &direction));
-            let floor = point.value - 1e-13 * point.value.abs();
-            let attempt = |length: f64| {
-                let next = self.evaluate(moved(&point.parameters, length, &step), Some(point))?;
-                (next.value >= floor + 1e-4 * length * gain).then_some((length, next))
-            };
-            let Some((length, next)) = (0..30).map(|k| 0.4f64.powi(k)).find_map(attempt) else {
+            let Some((length, next)) = self.line_search(point, &step, gain) else {
                 break;
             };
             let taken: Vec<f64> = direction.iter().map(|x| x * length).collect();
@@ -191,27 +200,40 @@ impl Likelihood<'_> {
         remaining
     }
 
+    /// The first of ever shorter multiples of `step` that brings enough of the `gain` which the slope
+    /// predicts (Armijo's rule), and the point that it leads to.
+    fn line_search(&self, from: &Point, step: &[f64], gain: f64) -> Option<(f64, Point)> {
+        let floor = from.value - 1e-13 * from.value.abs();
+        for attempt in 0..30 {
+            let length = 0.4f64.powi(attempt);
+            if let Some(next) = self.evaluate(moved(&from.parameters, length, step), Some(from))
+                && next.value >= floor + 1e-4 * length * gain
+            {
+                return Some((length, next));
+            }
+        }
+        None
+    }
+
+    /// How far the whitened gradient falls in a small step along whitened coordinate `k`.
+    fn gradient_fall(&self, point: &Point, scale: &Triangle, k: usize) -> Option<Vec<f64>> {
+        let direction = scale.backward(&unit_vector(point.parameters.len(), k));
+        let next = self.evaluate(
+            moved(&point.parameters, DIFFERENCE_STEP, &direction),
+            Some(point),
+        )?;
+        Some(scale.forward(&difference(&point.gradient, &next.gradient)))
+    }
+
     /// The observed information in coordinates whitened by `scale`, from differences of the gradient.
     pub fn observed_information(&self, point: &Point, scale: &Triangle) -> Option<Triangle> {
-        const STEP: f64 = 1e-5;
         let size = point.parameters.len();
-        let column = |k: usize| {
-            let shifted = moved(
-                &point.parameters,
-                STEP,
-                &scale.backward(&unit_vector(size, k)),
-            );
-            Some(scale.forward(&difference(
-                &point.gradient,
-                &self.evaluate(shifted, Some(point))?.gradient,
-            )))
-        };
         let columns: Vec<Vec<f64>> = (0..size)
             .into_par_iter()
-            .map(column)
+            .map(|k| self.gradient_fall(point, scale, k))
             .collect::<Option<_>>()?;
         Triangle::factorise(&Symmetric::from_fn(size, |i, j| {
-            (columns[i][j] + columns[j][i]) / (2.0 * STEP)
+            (columns[i][j] + columns[j][i]) / (2.0 * DIFFERENCE_STEP)
         }))
     }
 }
@@ -228,4 +250,8 @@ fn update_inverse(inverse: &mut Symmetric, step: &[f64], change: &[f64]) {
         );
         inverse.add_outer(-1.0 / stretch, &image);
     }
+}
+
+fn total(parts: &[Integral], term: impl Fn(&Integral) -> f64) -> f64 {
+    parts.iter().map(term).sum()
 }

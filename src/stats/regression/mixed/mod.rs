@@ -67,17 +67,11 @@ impl Glm<'_> {
             units,
             rule: hermite::rule(quadrature),
         };
-        let at = |sigma: f64| {
-            let mut parameters = [&plain.coordinates[..], &[sigma]].concat();
-            if self.model.family == Family::Gaussian {
-                parameters.push(libm::log(plain.deviance / self.data.n_rows() as f64));
-            }
-            likelihood.evaluate(parameters, None)
-        };
-        let boundary = at(0.0)?;
+
+        let boundary = start_at(&likelihood, plain, 0.0)?;
         let sigma = first_sigma(&likelihood.curvature(&boundary)?);
-        let (best, converged) =
-            likelihood.maximise((0..20).find_map(|k| at(sigma * 0.5f64.powi(k)))?);
+        let start = (0..20).find_map(|k| start_at(&likelihood, plain, sigma * 0.5f64.powi(k)))?;
+        let (best, converged) = likelihood.maximise(start);
         let lrt = 2.0 * (best.value - boundary.value);
         let (point, lrt) = if lrt > NO_GAIN {
             (best, lrt)
@@ -89,11 +83,13 @@ impl Glm<'_> {
             likelihood.sigma(&point.parameters),
             likelihood.predictor(&point.parameters),
         );
-        let effect = |mode: &unit::Mode| UnitEffect {
-            estimate: if lrt > 0.0 { sigma * mode.z } else { 0.0 },
-            se: sigma.abs() / (1.0 + sigma * sigma * mode.total.weight).sqrt(),
-        };
-        let effects: Vec<UnitEffect> = curvature.modes.iter().map(effect).collect();
+        let mut effects = Vec::with_capacity(units.len());
+        for mode in &curvature.modes {
+            effects.push(UnitEffect {
+                estimate: if lrt > 0.0 { sigma * mode.z } else { 0.0 },
+                se: sigma.abs() / (1.0 + sigma * sigma * mode.total.weight).sqrt(),
+            });
+        }
         let coordinates = [
             &point.parameters[..plain.rank],
             &[0.0; 2][..point.parameters.len() - plain.rank],
@@ -117,6 +113,16 @@ impl Glm<'_> {
             sequential_wald: whitened[..plain.rank].iter().map(|z| z * z).collect(),
         })
     }
+}
+
+/// The likelihood at the coefficients of the `plain` fit and this σ.
+fn start_at(likelihood: &Likelihood, plain: &GlmFit, sigma: f64) -> Option<Point> {
+    let glm = likelihood.glm;
+    let mut parameters = [&plain.coordinates[..], &[sigma]].concat();
+    if glm.model.family == Family::Gaussian {
+        parameters.push(libm::log(plain.deviance / glm.data.n_rows() as f64));
+    }
+    likelihood.evaluate(parameters, None)
 }
 
 /// A moment estimate from the units' scores, kept well away from the stationary point at 0.
