@@ -1,14 +1,14 @@
 //! The keys, tables and exhibits of `apc`.
 
+use super::effects::SCALES;
 use super::exhibits;
 use crate::blocks::api::{ExhibitKind, Input, Kind, ResultTable};
 use crate::blocks::shared::bayesian::effect::INTERACTION_TYPE;
 use crate::blocks::shared::bayesian::tables::ESTIMATE;
-use crate::blocks::shared::bayesian::{convergence, exhibits as shared, keys, tables};
+use crate::blocks::shared::bayesian::{chains, exhibits as shared, keys, tables};
 use crate::blocks::shared::standard::STANDARDS;
 use crate::options::{Key, Need, Type};
 
-pub const SCALES: [&str; 3] = ["age", "period", "cohort"];
 const WALK: Type = Type::Choice(&["rw1", "rw2"]);
 
 pub const KIND: Kind = Kind {
@@ -31,7 +31,7 @@ pub const KIND: Kind = Kind {
         tables::PRECISIONS,
         tables::PARAMETERS,
         SUMMARY,
-        convergence::DIAGNOSTICS,
+        chains::DIAGNOSTICS,
     ],
     exhibits: &[
         shared::EFFECTS,
@@ -83,7 +83,7 @@ pub const KIND: Kind = Kind {
         shared::DENSITY,
     ],
     example: include_str!("example.md"),
-    run: super::run,
+    run: super::run::run,
     method: Some(super::method::method),
 };
 

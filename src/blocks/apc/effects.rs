@@ -1,13 +1,14 @@
 //! The effects of an age-period-cohort model.
 
 use super::covariate::lagged;
-use super::declaration::SCALES;
 use super::lexis::{Cell, Lexis};
 use crate::blocks::api::Job;
 use crate::blocks::shared::bayesian::effect::{NamedEffect, level_labels};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Options;
 use crate::stats::latent::{Prior, Walk};
+
+pub const SCALES: [&str; 3] = ["age", "period", "cohort"];
 
 pub fn effects(job: &Job<'_>, lexis: &Lexis) -> Result<Vec<NamedEffect>> {
     let options = job.options;

@@ -3,7 +3,7 @@
 use super::api::{Input, Job, Kind, Output};
 use super::shared::bayesian::fit::BayesFit;
 use super::shared::bayesian::observations::Observations;
-use super::shared::bayesian::{convergence, exhibits, keys, method, tables};
+use super::shared::bayesian::{chains, exhibits, keys, method, tables};
 use crate::diagnostic::Result;
 
 pub const KIND: Kind = Kind {
@@ -18,7 +18,7 @@ pub const KIND: Kind = Kind {
         tables::PRECISIONS,
         tables::PARAMETERS,
         tables::SUMMARY,
-        convergence::DIAGNOSTICS,
+        chains::DIAGNOSTICS,
     ],
     exhibits: &[
         exhibits::PARAMETERS,

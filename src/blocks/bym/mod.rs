@@ -6,7 +6,7 @@ use super::shared::bayesian::estimate::Estimates;
 use super::shared::bayesian::exhibits::{caterpillar, lacking, measure, medians_note, outlines};
 use super::shared::bayesian::fit::BayesFit;
 use super::shared::bayesian::observations::{Observations, size_column, size_key};
-use super::shared::bayesian::{convergence, exhibits, keys, method, tables};
+use super::shared::bayesian::{chains, exhibits, keys, method, tables};
 use super::shared::columns::{INTERVAL, flag_column};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Classes, Map, Rule, Shading};
@@ -47,7 +47,7 @@ pub const KIND: Kind = Kind {
         tables::PRECISIONS,
         tables::PARAMETERS,
         tables::SUMMARY,
-        convergence::DIAGNOSTICS,
+        chains::DIAGNOSTICS,
     ],
     exhibits: &[
         ExhibitKind {

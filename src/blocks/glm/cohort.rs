@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::read_model;
+use super::model::read_model;
 use super::response::Response;
 use crate::blocks::shared::formula::{Baseline, Expression, Factor, Formula, Frame};
 use crate::diagnostic::{Diagnostic, Result, quoted_list};

@@ -1,7 +1,7 @@
 //! The tables and plots of a regression. None shows single rows, which may be patients.
 
-use super::tables::ratio_name;
-use super::{State, read_model};
+use super::model::{ratio_name, read_model};
+use super::state::State;
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::shared::columns::{INTERVAL, level_text, ranked, with_interval};
 use crate::blocks::shared::formula::Baseline;

@@ -1,11 +1,12 @@
 //! Fits the model, and says what went wrong in doing so.
 
-use super::Cohort;
+use super::cohort::Cohort;
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Errors, Result, nearest};
 use crate::locale::Text;
 use crate::stats::distribution::chi_square_sf;
 use crate::stats::regression::{Coefficients, Family, Glm, GlmFit, MixedFit, Residuals, Status};
+use crate::table::{Column, Role};
 
 pub struct Fitted<'a> {
     pub job: &'a Job<'a>,
@@ -104,6 +105,22 @@ impl<'a> Fitted<'a> {
             .iter()
             .map(|row| row.pearson * row.pearson)
             .sum()
+    }
+
+    pub fn dispersion(&self) -> f64 {
+        self.mixed
+            .as_ref()
+            .map_or(self.plain.dispersion, |fit| fit.dispersion)
+    }
+
+    /// A column of sums of the response, which are counts unless the family is gaussian.
+    pub fn observed(&self, sums: impl Iterator<Item = f64>) -> Column {
+        let role = if self.cohort.model.family == Family::Gaussian {
+            Role::Derived
+        } else {
+            Role::Count
+        };
+        Column::numbers("observed", sums).role(role)
     }
 
     fn caution(&self) {

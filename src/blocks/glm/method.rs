@@ -1,6 +1,6 @@
 //! The method text of a regression.
 
-use super::{FAMILIES, LINEAR, LINKS, read_model};
+use super::model::{FAMILIES, LINEAR, LINKS, read_model};
 use crate::blocks::api::{Sentence, View};
 use crate::blocks::shared::columns::level_text;
 use crate::diagnostic::Result;

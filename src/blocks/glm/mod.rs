@@ -1,31 +1,27 @@
 //! `glm`: generalised linear models, with or without a random intercept.
 
+mod calibration;
 mod cohort;
 mod exhibits;
 mod fitted;
 mod method;
+mod model;
 mod response;
+mod rows;
+mod state;
 mod summary;
-mod tables;
-
-use serde::{Deserialize, Serialize};
+mod terms;
+mod units;
 
 use super::api::{Input, Job, Kind, Output, ResultTable};
-use super::shared::formula::{Baseline, Formula};
+use super::shared::formula::Formula;
 use crate::diagnostic::Result;
-use crate::options::{Choices, Key, Options, Type, choices};
-use crate::stats::regression::{Coefficients, Family, Link, MAX_QUADRATURE, Model, Status};
-use crate::table::Column;
+use crate::options::{Key, Options, Type};
+use crate::stats::regression::MAX_QUADRATURE;
 pub use cohort::Cohort;
 use fitted::Fitted;
-
-const FAMILIES: Choices<Family> = choices!["binomial" => Family::Binomial, "poisson" => Family::Poisson, "gaussian" => Family::Gaussian];
-const LINKS: Choices<Link> = choices!["logit" => Link::Logit, "probit" => Link::Probit, "identity" => Link::Identity, "log" => Link::Log];
-/// The one model whose likelihood is quadratic, so that the Laplace approximation is exact.
-const LINEAR: Model = Model {
-    family: Family::Gaussian,
-    link: Link::Identity,
-};
+use model::{FAMILIES, LINEAR, LINKS, read_model};
+pub use state::State;
 
 pub const KIND: Kind = Kind {
     name: "glm",
@@ -231,36 +227,6 @@ const TABLES: &[ResultTable] = &[
         ],
     },
 ];
-
-/// What the exhibits and `adjusted` need beside the tables.
-#[derive(Serialize, Deserialize)]
-pub struct State {
-    pub coefficients: Coefficients,
-    pub status: Status,
-    pub baseline: Baseline,
-    /// The input's columns that results of the same name replace in `rows`.
-    pub shadowed: Vec<Column>,
-}
-
-pub fn read_model(options: &Options) -> Result<Model> {
-    let family = options.need_choice("family", &FAMILIES)?;
-    let link = options
-        .choice("link", &LINKS)
-        .unwrap_or(family.canonical_link());
-    if family != Family::Binomial {
-        options.refuse(&["trials"], "outside the binomial family")?;
-        if matches!(link, Link::Logit | Link::Probit) {
-            let error = options.error(
-                "link",
-                format!("the {} link needs the binomial family", LINKS.word(&link)),
-            );
-            return Err(error
-                .hint("set `family = \"binomial\"`, or use the log or identity link")
-                .into());
-        }
-    }
-    Ok(Model { family, link })
-}
 
 fn check_quadrature(options: &Options, formula: &Formula) -> Result<()> {
     let when = match options.need("quadrature")? {

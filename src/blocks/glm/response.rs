@@ -1,6 +1,6 @@
 //! The left side of a formula, in each of the ways that R lets one write it.
 
-use super::read_model;
+use super::model::read_model;
 use crate::blocks::shared::formula::{Expression, Formula, Variable};
 use crate::diagnostic::{Diagnostic, Result, Severity, quoted_list};
 use crate::options::Options;

@@ -1,8 +1,8 @@
 //! The method text of an outbreak model.
 
-use super::read_model;
+use super::model::read_model;
 use crate::blocks::api::{Sentence, View};
-use crate::blocks::shared::bayesian::with_diagnostics;
+use crate::blocks::shared::bayesian::convergence::with_diagnostics;
 use crate::blocks::shared::columns::level_text;
 use crate::diagnostic::Result;
 use crate::locale::Text;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::calendar::next_time;
 use super::input::Register;
 use crate::blocks::api::{Job, Output};
-use crate::blocks::shared::bayesian::{diagnostic_columns, verdict_columns};
+use crate::blocks::shared::bayesian::convergence::{diagnostic_columns, verdict_columns};
 use crate::blocks::shared::columns::{INTERVAL, single};
 use crate::locale::{Format, Text};
 use crate::stats::outbreak::{Cell, Endemic, Model, OutbreakFit, Parameter, Prediction};

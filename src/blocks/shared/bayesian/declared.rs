@@ -1,11 +1,11 @@
 //! The effects that an author declares under `effects`.
 
-use super::effect::{Geography, INTERACTION_TYPE, NamedEffect, categories, level_labels};
-use super::keys::precision_prior;
+use super::effect::{Geography, NamedEffect, categories, level_labels};
+use super::keys::{STENCILS, precision_prior};
 use super::walk::Levels;
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Errors, Result};
-use crate::options::{Choices, Key, Options, Type, choices};
+use crate::options::Options;
 use crate::stats::latent::{Lattice, Prior, Stencil, Walk};
 use crate::table::{Admit, Column, Table};
 use crate::values::Value;
@@ -14,68 +14,6 @@ const MOST_CELLS: f64 = 40_000.0;
 const LONGEST_SIDE: f64 = 500.0;
 /// A point this share of a cell below an edge lies on it: in binary fractions 0.3 / 0.1 falls short of 3.
 const ON_EDGE: f64 = 1e-6;
-
-const STENCILS: Choices<Stencil> = choices![
-    "first-order" => Stencil::FirstOrder { anisotropic: false },
-    "second-order" => Stencil::SecondOrder { anisotropic: false },
-    "product" => Stencil::Product,
-    "twelve" => Stencil::Twelve,
-];
-
-pub const EFFECT_KEYS: &[Key] = &[
-    Key::required(
-        "prior",
-        Type::Choice(&[
-            "iid",
-            "rw1",
-            "rw2",
-            "icar",
-            "bym2",
-            "lattice",
-            "interaction",
-        ]),
-        "How the levels depend on each other.",
-    ),
-    Key::required(
-        "on",
-        Type::List(&Type::Column),
-        "The column of levels. A lattice takes x and y, an interaction area and time, and `iid` any number.",
-    ),
-    Key::optional(
-        "areas",
-        Type::Block(&["areas"]),
-        "The neighbours, for `icar`, `bym2` and `interaction`.",
-    ),
-    Key::optional(
-        "cell",
-        Type::Positive,
-        "The side of a lattice's cells, in the units of x and y.",
-    ),
-    Key::with_default(
-        "stencil",
-        Type::Choice(STENCILS.words),
-        "'first-order'",
-        "The neighbours of a lattice's cell.",
-    ),
-    Key::with_default(
-        "anisotropy",
-        Type::Boolean,
-        "false",
-        "Estimates how much smoother a first- or second-order lattice is along x than along y.",
-    ),
-    INTERACTION_TYPE,
-    Key::with_default(
-        "order",
-        Type::Whole(1, 2),
-        "1",
-        "The order of an interaction's random walks.",
-    ),
-    Key::optional(
-        "precision-prior",
-        Type::List(&Type::Positive),
-        "Replaces the block's, for this effect.",
-    ),
-];
 
 /// The keys that only some priors use.
 const SPECIAL_KEYS: [(&str, &[&str]); 6] = [

@@ -123,6 +123,15 @@ impl NamedEffect {
     }
 }
 
+/// What the second hyperparameter of an effect is called.
+pub fn balance_name(effect: &NamedEffect) -> &'static str {
+    if matches!(effect.prior, Prior::Bym2(_)) {
+        "mixing"
+    } else {
+        "anisotropy"
+    }
+}
+
 /// The labels of an effect whose levels have one name each.
 pub fn level_labels<V: Into<Value>>(values: impl IntoIterator<Item = V>) -> Table {
     Table::new([Column::keys("level", values)])

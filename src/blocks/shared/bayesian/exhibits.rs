@@ -1,6 +1,6 @@
 //! The tables and figures that all three kinds share.
 
-use super::convergence::{density_exhibit, diagnostics_exhibit, trace_exhibit};
+use super::convergence::with_limits;
 use super::effect::{About, Shape};
 use super::observations::family;
 use crate::blocks::api::{ExhibitKind, View};
@@ -14,6 +14,7 @@ use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::latent::Family;
 use crate::table::{Column, Role, Table};
+use crate::values::Value;
 
 /// With more levels than this, their names do not fit along an axis.
 const MOST_NAMED: usize = 30;
@@ -236,7 +237,7 @@ fn effects(view: &View) -> Result<Exhibit> {
 }
 
 /// How many of so many charts stand side by side.
-pub fn across(charts: usize) -> usize {
+fn across(charts: usize) -> usize {
     if charts == 4 { 2 } else { charts.min(3) }
 }
 
@@ -288,4 +289,48 @@ fn surface(view: &View) -> Result<Exhibit> {
         chart
     };
     Ok(Exhibit::figure(Text::phrase("bayes-surface-title"), chart))
+}
+
+fn diagnostics_exhibit(view: &View) -> Result<Exhibit> {
+    let exhibit = Exhibit::table(
+        Text::phrase("bayes-diagnostics-title"),
+        Listing::new(view.table("diagnostics")?),
+    );
+    Ok(exhibit.note(with_limits(Text::phrase("bayes-diagnostics-note"))))
+}
+
+fn trace_exhibit(view: &View) -> Result<Exhibit> {
+    let grid = chart_per_parameter(&view.table("traces")?, ["draw", "value"])?;
+    Ok(Exhibit::figure(Text::phrase("bayes-trace-title"), grid))
+}
+
+fn density_exhibit(view: &View) -> Result<Exhibit> {
+    let grid = chart_per_parameter(&view.table("densities")?, ["value", "density"])?;
+    Ok(Exhibit::figure(Text::phrase("bayes-density-title"), grid))
+}
+
+fn chart_per_parameter(table: &Table, [x, y]: [&str; 2]) -> Result<Figure> {
+    let mut groups = table.group_rows(&[table.column("kind")?, table.column("name")?]);
+    groups.sort_by_key(|(_, rows)| rows[0]);
+    let chart = |(key, rows): &(Vec<Value>, Vec<usize>)| {
+        let (kind, name) = (key[0].to_string(), key[1].to_string());
+        let heading = match kind.as_str() {
+            "coefficient" => Text::Plain(name),
+            "precision" => Text::phrase("bayes-log-precision").with("effect", Text::Term(name)),
+            _ => Text::phrase("bayes-parameter-of")
+                .with("parameter", Text::Term(kind))
+                .with("effect", Text::Term(name)),
+        };
+        let lines = Layer::lines(&table.take(rows), x, y)
+            .colour("chain")
+            .weight(Weight::Light);
+        Chart::new()
+            .layer(lines)
+            .y(Axis::new().untitled())
+            .heading(heading)
+    };
+    Ok(Figure::Grid(
+        groups.iter().map(chart).collect(),
+        across(groups.len()),
+    ))
 }

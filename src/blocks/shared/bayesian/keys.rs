@@ -1,10 +1,10 @@
 //! The keys that all three kinds share.
 
-use super::declared::EFFECT_KEYS;
+use super::effect::INTERACTION_TYPE;
 use crate::blocks::api::Job;
 use crate::diagnostic::Result;
-use crate::options::{Key, Options, Type};
-use crate::stats::latent::GammaPrior;
+use crate::options::{Choices, Key, Options, Type, choices};
+use crate::stats::latent::{GammaPrior, Stencil};
 use crate::stats::mcmc::{Length, Settings};
 
 pub const MODEL: &[Key] = &[
@@ -49,6 +49,68 @@ pub const MODEL: &[Key] = &[
         Type::List(&Type::Positive),
         "[1, 0.01]",
         "The shape and rate of the gamma prior of each precision.",
+    ),
+];
+
+pub const STENCILS: Choices<Stencil> = choices![
+    "first-order" => Stencil::FirstOrder { anisotropic: false },
+    "second-order" => Stencil::SecondOrder { anisotropic: false },
+    "product" => Stencil::Product,
+    "twelve" => Stencil::Twelve,
+];
+
+const EFFECT_KEYS: &[Key] = &[
+    Key::required(
+        "prior",
+        Type::Choice(&[
+            "iid",
+            "rw1",
+            "rw2",
+            "icar",
+            "bym2",
+            "lattice",
+            "interaction",
+        ]),
+        "How the levels depend on each other.",
+    ),
+    Key::required(
+        "on",
+        Type::List(&Type::Column),
+        "The column of levels. A lattice takes x and y, an interaction area and time, and `iid` any number.",
+    ),
+    Key::optional(
+        "areas",
+        Type::Block(&["areas"]),
+        "The neighbours, for `icar`, `bym2` and `interaction`.",
+    ),
+    Key::optional(
+        "cell",
+        Type::Positive,
+        "The side of a lattice's cells, in the units of x and y.",
+    ),
+    Key::with_default(
+        "stencil",
+        Type::Choice(STENCILS.words),
+        "'first-order'",
+        "The neighbours of a lattice's cell.",
+    ),
+    Key::with_default(
+        "anisotropy",
+        Type::Boolean,
+        "false",
+        "Estimates how much smoother a first- or second-order lattice is along x than along y.",
+    ),
+    INTERACTION_TYPE,
+    Key::with_default(
+        "order",
+        Type::Whole(1, 2),
+        "1",
+        "The order of an interaction's random walks.",
+    ),
+    Key::optional(
+        "precision-prior",
+        Type::List(&Type::Positive),
+        "Replaces the block's, for this effect.",
     ),
 ];
 

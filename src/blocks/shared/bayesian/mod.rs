@@ -1,5 +1,6 @@
 //! Latent Gaussian models: what `bayes`, `bym` and `apc` share.
 
+pub mod chains;
 pub mod convergence;
 pub mod declared;
 pub mod effect;
@@ -13,8 +14,3 @@ pub mod observations;
 pub mod steps;
 pub mod tables;
 pub mod walk;
-
-pub use convergence::{
-    caution_unless_converged, diagnostic_columns, verdict_columns, with_diagnostics,
-};
-pub use keys::{SAMPLER, sampler_settings};

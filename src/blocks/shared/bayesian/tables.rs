@@ -1,7 +1,8 @@
 //! The result tables that all three kinds share.
 
-use super::convergence::{diagnostic_columns, diagnostics, traces_and_densities, verdict_columns};
-use super::effect::{NamedEffect, effect_column};
+use super::chains::{diagnostics, traces_and_densities};
+use super::convergence::{diagnostic_columns, verdict_columns};
+use super::effect::{NamedEffect, balance_name, effect_column};
 use super::estimate::{Estimate, Estimates};
 use super::fit::BayesFit;
 use crate::blocks::api::{Output, ResultTable};
@@ -231,14 +232,6 @@ fn precisions(fit: &BayesFit<'_>) -> Table {
         fit.effects.iter().map(|effect| effect.name.as_str()),
     )]);
     described(fit, keys, &quantities, false)
-}
-
-pub fn balance_name(effect: &NamedEffect) -> &'static str {
-    if matches!(effect.prior, Prior::Bym2(_)) {
-        "mixing"
-    } else {
-        "anisotropy"
-    }
 }
 
 fn parameters(fit: &BayesFit<'_>) -> Option<Table> {

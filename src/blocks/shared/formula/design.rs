@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::terms::Term;
-use super::{Formula, Variable};
+use super::terms::{Formula, Term};
+use super::variable::Variable;
 use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::table::Table;
 

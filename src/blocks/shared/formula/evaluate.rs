@@ -1,121 +1,20 @@
 //! The value of an expression in every row of a table.
 
-use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::Expression;
+use super::expression::Expression;
+use super::variable::{Factor, Variable};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::Format;
 use crate::stats::summary::{mean, sorted, variance};
-use crate::table::{Admit, Column, Table};
+use crate::table::{Admit, Table};
 use crate::values::Value;
 
 const FUNCTIONS: [&str; 16] = [
     "I", "factor", "relevel", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "pmin",
     "pmax", "ifelse", "mean", "sd", "scale",
 ];
-
-#[derive(Clone, Debug)]
-pub enum Variable {
-    /// NaN where missing.
-    Numbers(Vec<f64>),
-    /// 1, 0 or NaN.
-    Conditions(Vec<f64>),
-    Factor(Factor),
-}
-
-#[derive(Clone, Debug)]
-pub struct Factor {
-    /// The reference first.
-    pub levels: Vec<Value>,
-    /// Each row's index into `levels`.
-    pub codes: Vec<Option<u32>>,
-}
-
-impl Factor {
-    pub fn of(column: &Column) -> Self {
-        let mut levels = column.levels();
-        levels.retain(|level| !level.is_missing());
-        Self::with_levels(levels, column.iter())
-    }
-
-    fn with_levels(levels: Vec<Value>, values: impl Iterator<Item = Value>) -> Self {
-        let index: FxHashMap<&Value, u32> = levels.iter().zip(0..).collect();
-        Self {
-            codes: values.map(|value| index.get(&value).copied()).collect(),
-            levels,
-        }
-    }
-
-    pub fn value(&self, row: usize) -> Value {
-        self.codes[row].map_or(Value::Missing, |code| self.levels[code as usize].clone())
-    }
-
-    /// The codes that occur in `rows`, in order.
-    pub fn used(&self, rows: &[usize]) -> Vec<u32> {
-        let mut seen = vec![false; self.levels.len()];
-        rows.iter()
-            .filter_map(|&row| self.codes[row])
-            .for_each(|code| seen[code as usize] = true);
-        (0..)
-            .zip(seen)
-            .filter_map(|(code, seen)| seen.then_some(code))
-            .collect()
-    }
-}
-
-impl Variable {
-    /// The number, or the code of the level; NaN where missing.
-    pub fn key(&self, row: usize) -> f64 {
-        match self {
-            Self::Numbers(numbers) | Self::Conditions(numbers) => numbers[row],
-            Self::Factor(factor) => factor.codes[row].map_or(f64::NAN, f64::from),
-        }
-    }
-
-    fn value(&self, row: usize) -> Value {
-        if let Self::Factor(factor) = self {
-            factor.value(row)
-        } else {
-            self.key(row).into()
-        }
-    }
-
-    /// Whether it has any value that is a number or a condition.
-    fn has_numbers(&self) -> bool {
-        match self {
-            Self::Numbers(numbers) | Self::Conditions(numbers) => {
-                numbers.iter().any(|x| !x.is_nan())
-            }
-            Self::Factor(_) => false,
-        }
-    }
-
-    /// Whether it has levels, none with a digit. A column of `0`, `1` and `2+` can be compared with numbers.
-    fn is_words(&self) -> bool {
-        let is_word = |level: &Value| {
-            level
-                .text()
-                .is_some_and(|text| !text.contains(char::is_numeric))
-        };
-        matches!(self, Self::Factor(Factor { levels, .. }) if !levels.is_empty() && levels.iter().all(is_word))
-    }
-
-    pub fn into_factor(self) -> Factor {
-        match self {
-            Self::Numbers(numbers) => Factor::of(&Column::numbers("", numbers)),
-            Self::Conditions(answers) => Factor {
-                levels: vec!["FALSE".into(), "TRUE".into()],
-                codes: answers
-                    .iter()
-                    .map(|&answer| (!answer.is_nan()).then_some(answer as u32))
-                    .collect(),
-            },
-            Self::Factor(factor) => factor,
-        }
-    }
-}
 
 impl Expression {
     /// A column that one slip has made text is refused, since each of its numbers would get a coefficient.

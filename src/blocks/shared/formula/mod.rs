@@ -10,8 +10,9 @@ mod parse;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod variable;
 
 pub use design::{Baseline, Design, Frame, INTERCEPT};
-pub use evaluate::{Factor, Variable};
 pub use expression::Expression;
 pub use terms::Formula;
+pub use variable::{Factor, Variable};

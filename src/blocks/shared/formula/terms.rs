@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Expression::{self, Call, Infix, Name, Number, Parentheses, Prefix};
+use super::expression::Expression::{self, Call, Infix, Name, Number, Parentheses, Prefix};
 use super::parse::parse;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Options;

@@ -1,0 +1,37 @@
+//! Fits the model and gathers its tables.
+
+use super::effects::effects;
+use super::holdout::Coverage;
+use super::lexis::Lexis;
+use super::projection::Projection;
+use super::weights::Weights;
+use crate::blocks::api::{Job, Output};
+use crate::blocks::shared::bayesian::fit::BayesFit;
+use crate::blocks::shared::bayesian::observations::Observations;
+use crate::blocks::shared::bayesian::tables;
+use crate::diagnostic::Result;
+use crate::table::Column;
+
+pub fn run(job: &Job<'_>) -> Result<Output> {
+    let mut observations = Observations::read(job)?;
+    let lexis = Lexis::new(job, &mut observations)?;
+    let weights = Weights::new(job, &lexis, &observations)?;
+    let fit = BayesFit::new(job, observations, effects(job, &lexis)?)?;
+    let projection = Projection::new(&fit, &lexis, &weights);
+    let period = |name, index: usize| Column::keys(name, [lexis.periods.value(index)]).public();
+    let mut summary = vec![
+        period("last_fitted", lexis.fitted - 1),
+        period("last_period", lexis.periods.levels - 1),
+    ];
+    let mut tables = projection.tables();
+    if lexis.counted > lexis.fitted {
+        let coverage = Coverage::new(&projection);
+        summary.extend(coverage.overall().columns().iter().cloned());
+        tables.push(("coverage", coverage.by_period()));
+    }
+    Ok(tables
+        .into_iter()
+        .fold(tables::output(&fit, summary), |output, (name, table)| {
+            output.table(name, table)
+        }))
+}

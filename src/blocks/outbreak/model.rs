@@ -1,0 +1,54 @@
+//! The model that the keys describe.
+
+use crate::diagnostic::Result;
+use crate::options::Options;
+use crate::stats::outbreak::{Endemic, Model};
+
+pub fn read_model(options: &Options) -> Result<Model> {
+    let trend = options.get("trend") == Some("rw2");
+    let season: Option<f64> = options.get("season");
+    let asked: usize = options.need("harmonics")?;
+    let harmonics = if season.is_some() || options.given("harmonics") {
+        asked
+    } else {
+        0
+    };
+    let endemic = if options.get("endemic") == Some("constant") {
+        let idle = [
+            ("trend", trend),
+            ("season", harmonics > 0),
+            ("harmonics", harmonics > 0),
+        ];
+        let idle: Vec<&str> = idle
+            .into_iter()
+            .filter_map(|(key, is_set)| is_set.then_some(key))
+            .collect();
+        options.refuse(&idle, "with a constant endemic part")?;
+        Endemic::Constant
+    } else {
+        let season = if harmonics > 0 {
+            options.need("season")?
+        } else {
+            1.0
+        };
+        if harmonics as f64 > season / 2.0 {
+            let error = options.error(
+                "harmonics",
+                format!("a season of {season} steps cannot show {harmonics} harmonics"),
+            );
+            return Err(error
+                .hint("use at most half as many as the season has steps")
+                .into());
+        }
+        Endemic::Varying {
+            trend,
+            season,
+            harmonics,
+        }
+    };
+    Ok(Model {
+        endemic,
+        overdispersion: options.need("overdispersion")?,
+        holdout: options.need("holdout")?,
+    })
+}
