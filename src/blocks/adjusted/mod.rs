@@ -23,6 +23,8 @@ const METHODS: Choices<Method> =
     choices!["at-means" => Method::AtMeans, "average" => Method::Average];
 /// A column of numbers with more values than this is a measurement, not a factor.
 const MOST_NUMBERS: usize = 100;
+/// Our choice: with p(1 − p) below this, a risk is taken as the 0 or 1 that separation tends to.
+const SEPARATED_VARIANCE: f64 = 1e-6;
 const UNKNOWN: Adjusted = Adjusted {
     estimate: f64::NAN,
     se: f64::NAN,
@@ -100,19 +102,19 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let members = members(job, &cohort, column)?;
     // A row that has the level lends everyone its values of the varied variables.
     let examples: Vec<usize> = members.iter().map(|rows| cohort.rows[rows[0]]).collect();
-    let estimate = |&example: &usize| {
+    let mut estimates = Vec::new();
+    for &example in &examples {
         let adjusted = standardise(job, &cohort, &state, |variable, row| {
             if varied[variable] { example } else { row }
         })?;
-        Ok(adjusted.unwrap_or_else(|| {
+        if adjusted.is_none() {
             job.warn(format!(
                 "`{}` has no standardised proportion: it is aliased or separated in the model",
                 column.get(example)
             ));
-            UNKNOWN
-        }))
-    };
-    let estimates: Vec<Adjusted> = examples.iter().map(estimate).collect::<Result<_>>()?;
+        }
+        estimates.push(adjusted.unwrap_or(UNKNOWN));
+    }
     let levels = Column::keys("unit", examples.iter().map(|&row| column.get(row)))
         .format(if column.format == Format::YesNo {
             Format::YesNo
@@ -127,13 +129,10 @@ fn run(job: &Job<'_>) -> Result<Output> {
 fn members(job: &Job<'_>, cohort: &Cohort, column: &Column) -> Result<Vec<Vec<usize>>> {
     let factor = Factor::of(column);
     let mut members = vec![Vec::new(); factor.levels.len()];
-    for (at, code) in cohort
-        .rows
-        .iter()
-        .enumerate()
-        .filter_map(|(at, &row)| Some((at, factor.codes[row]?)))
-    {
-        members[code as usize].push(at);
+    for (at, &row) in cohort.rows.iter().enumerate() {
+        if let Some(code) = factor.codes[row] {
+            members[code as usize].push(at);
+        }
     }
     members.retain(|rows| !rows.is_empty());
     if column.is_numeric() && members.len() > MOST_NUMBERS {
@@ -167,64 +166,66 @@ fn units(
         .iter()
         .zip(&people)
         .map(|(events, people)| events / people * job.per());
-    let scaled = |name: &str, read: fn(&Adjusted) -> f64| {
-        Column::numbers(name, estimates.iter().map(|each| read(each) * job.per()))
-    };
+    let per = job.per();
     Table::new([
         levels,
         population_column(people.clone()),
         Column::counts("events", events.clone()),
         Column::numbers("crude", crude),
-        scaled("estimate", |each| each.estimate).labelled(Text::phrase("adjusted-estimate")),
-        scaled("se", |each| each.se),
-        scaled("lower", |each| each.lower),
-        scaled("upper", |each| each.upper),
+        Column::numbers("estimate", estimates.iter().map(|each| each.estimate * per))
+            .labelled(Text::phrase("adjusted-estimate")),
+        Column::numbers("se", estimates.iter().map(|each| each.se * per)),
+        Column::numbers("lower", estimates.iter().map(|each| each.lower * per)),
+        Column::numbers("upper", estimates.iter().map(|each| each.upper * per)),
     ])
 }
 
 fn check_model(job: &Job<'_>, cohort: &Cohort, status: &Status) -> Result<()> {
-    let error = match (status, job.options.need_choice("method", &METHODS)?) {
-        _ if cohort.model.family != Family::Binomial => {
-            Diagnostic::error("proportions need a model of the binomial family")
-                .hint("for rates, use `direct`")
-        }
-        (Status::Boundary | Status::NotConverged, _) => {
-            Diagnostic::unfit("the model did not converge, so nothing can be standardised with it")
-                .hint("simplify its formula")
-        }
-        (Status::Separated(_), Method::AtMeans) => Diagnostic::unfit(
-            "the model has an infinite coefficient through separation, so there is no risk at the means",
-        )
-        .hint("merge the separated level with another, or use `method = \"average\"`"),
-        _ => return Ok(()),
+    let method = job.options.need_choice("method", &METHODS)?;
+    let error = if cohort.model.family != Family::Binomial {
+        Diagnostic::error("proportions need a model of the binomial family")
+            .hint("for rates, use `direct`")
+    } else if matches!(status, Status::Boundary | Status::NotConverged) {
+        Diagnostic::unfit("the model did not converge, so nothing can be standardised with it")
+            .hint("simplify its formula")
+    } else if matches!(status, Status::Separated(_)) && method == Method::AtMeans {
+        let message = "the model has an infinite coefficient through separation, so there is no risk at the means";
+        Diagnostic::unfit(message)
+            .hint("merge the separated level with another, or use `method = \"average\"`")
+    } else {
+        return Ok(());
     };
     Err(error.at(job.options.span("model")).into())
 }
 
 /// Which of the formula's variables are functions of the factor, the column `name` of `input`.
 fn varied(job: &Job<'_>, formula: &Formula, input: &Table, name: &str) -> Result<Vec<bool>> {
-    let is_factor = |written: &&str| input.get(written).is_some_and(|column| column.name == name);
-    let reads_factor = |expression: &Expression| expression.columns().iter().any(is_factor);
-    if let Some(offset) = formula.offsets.iter().find(|offset| reads_factor(offset)) {
-        let message = format!("`offset({offset})` would keep everyone's own `{name}`");
-        return Err(job
-            .options
-            .error("factor", message)
-            .hint("take the factor out of the offset")
-            .into());
+    for offset in &formula.offsets {
+        if reads_column(offset, input, name) {
+            let message = format!("`offset({offset})` would keep everyone's own `{name}`");
+            return Err(job
+                .options
+                .error("factor", message)
+                .hint("take the factor out of the offset")
+                .into());
+        }
     }
-    let varied: Vec<bool> = formula.variables.iter().map(reads_factor).collect();
-    let mixed = formula
-        .variables
-        .iter()
-        .zip(&varied)
-        .find(|(each, varied)| **varied && !each.columns().iter().all(is_factor));
-    if let Some((variable, _)) = mixed {
-        let error = job.options.error(
-            "factor",
-            format!("`{variable}` mixes `{name}` with other columns"),
-        );
-        return Err(error.hint("write the interaction with `:` or `*`").into());
+    let mut varied = Vec::new();
+    for variable in &formula.variables {
+        let reads_factor = reads_column(variable, input, name);
+        let columns = variable.columns();
+        if reads_factor
+            && !columns
+                .iter()
+                .all(|written| refers_to(written, input, name))
+        {
+            let error = job.options.error(
+                "factor",
+                format!("`{variable}` mixes `{name}` with other columns"),
+            );
+            return Err(error.hint("write the interaction with `:` or `*`").into());
+        }
+        varied.push(reads_factor);
     }
     if !varied.contains(&true) {
         let error = job
@@ -237,6 +238,18 @@ fn varied(job: &Job<'_>, formula: &Formula, input: &Table, name: &str) -> Result
             .into());
     }
     Ok(varied)
+}
+
+/// Whether a name as `written` in a formula means the column `name` of `input`.
+fn refers_to(written: &str, input: &Table, name: &str) -> bool {
+    input.get(written).is_some_and(|column| column.name == name)
+}
+
+fn reads_column(expression: &Expression, input: &Table, name: &str) -> bool {
+    expression
+        .columns()
+        .iter()
+        .any(|written| refers_to(written, input, name))
 }
 
 fn standardise(
@@ -258,12 +271,12 @@ fn standardise(
         Method::Average => sample.average(job.level()),
     };
     // The delta method would give a separated level a risk of 0 or 1 with no uncertainty at all.
-    let is_separated =
-        state.status != Status::Converged && adjusted.estimate * (1.0 - adjusted.estimate) < 1e-6;
+    let is_separated = state.status != Status::Converged
+        && adjusted.estimate * (1.0 - adjusted.estimate) < SEPARATED_VARIANCE;
     Ok((sample.is_estimable(&cohort.data.columns) && !is_separated).then_some(adjusted))
 }
 
-fn shown(view: &View) -> Result<(Text, Table)> {
+fn title_and_units(view: &View) -> Result<(Text, Table)> {
     let (title, units) = (Text::phrase("adjusted-title"), view.table("units")?);
     if view.per() != 1.0 {
         return Ok((
@@ -273,15 +286,18 @@ fn shown(view: &View) -> Result<(Text, Table)> {
             units,
         ));
     }
-    let as_percent = |column: &Column| match column.role {
-        Role::Derived => column.clone().format(Format::Percent(1)),
-        _ => column.clone(),
-    };
     Ok((title, units.map_columns(as_percent)))
 }
 
+fn as_percent(column: &Column) -> Column {
+    match column.role {
+        Role::Derived => column.clone().format(Format::Percent(1)),
+        _ => column.clone(),
+    }
+}
+
 fn plot(view: &View) -> Result<Exhibit> {
-    let (title, units) = shown(view)?;
+    let (title, units) = title_and_units(view)?;
     let name = with_interval(view, Text::phrase("adjusted-estimate"));
     let chart = Chart::new()
         .layer(Layer::intervals(&units, "unit", INTERVAL).named(name))
@@ -298,7 +314,7 @@ fn plot(view: &View) -> Result<Exhibit> {
 }
 
 fn table(view: &View) -> Result<Exhibit> {
-    let (title, units) = shown(view)?;
+    let (title, units) = title_and_units(view)?;
     let shown = [
         "unit",
         "population",

@@ -3,33 +3,26 @@
 use super::lexis::Lexis;
 use super::scales::period_starts;
 use crate::blocks::api::Job;
+use crate::blocks::shared::bayesian::steps::STEP_TOLERANCE;
 use crate::diagnostic::{Result, quoted_list};
 use crate::options::Options;
-use crate::table::Admit;
+use crate::table::{Admit, Numbers, Table};
 
 /// For each period, the covariate `lag` periods before; NaN where it is not known.
 pub fn lagged(job: &Job<'_>, record: &Options, lexis: &Lexis) -> Result<Vec<f64>> {
-    let (name, lag, periods): (&str, f64, _) =
-        (record.need("value")?, record.need("lag")?, lexis.periods);
-    let read = || {
-        let table = record
-            .get("data")
-            .map_or_else(|| Ok(job.data.clone()), |name| job.table_named(name))?;
-        Ok((
-            period_starts(&table, job.options.need("period")?)?,
-            table.numbers(name, Admit::Any)?,
-            table,
-        ))
-    };
-    let (starts, values, table) = job.blame("covariate", read())?;
+    let name: &str = record.need("value")?;
+    let lag: f64 = record.need("lag")?;
+    let periods = lexis.periods;
+    let (table, starts, values) = job.blame("covariate", read(job, record, name))?;
     let mut by_period = vec![f64::NAN; periods.levels];
     for (row, (start, value)) in starts.into_iter().zip(values.iter()).enumerate() {
         let place = (start - periods.value(0)) / periods.step + lag;
-        let is_used = !value.is_nan() && place > -0.5 && (place - place.round()).abs() < 1e-6;
-        let Some(known) = by_period
-            .get_mut(place.round() as usize)
-            .filter(|_| is_used)
-        else {
+        let is_used =
+            !value.is_nan() && place > -0.5 && (place - place.round()).abs() < STEP_TOLERANCE;
+        if !is_used {
+            continue;
+        }
+        let Some(known) = by_period.get_mut(place.round() as usize) else {
             continue;
         };
         if !known.is_nan() && *known != value {
@@ -58,4 +51,15 @@ pub fn lagged(job: &Job<'_>, record: &Options, lexis: &Lexis) -> Result<Vec<f64>
         ));
     }
     Ok(by_period)
+}
+
+/// The table that holds the covariate `name`, with the start of each row's period and its value.
+fn read(job: &Job<'_>, record: &Options, name: &str) -> Result<(Table, Vec<f64>, Numbers)> {
+    let table = match record.get("data") {
+        Some(data) => job.table_named(data)?,
+        None => job.data.clone(),
+    };
+    let starts = period_starts(&table, job.options.need("period")?)?;
+    let values = table.numbers(name, Admit::Any)?;
+    Ok((table, starts, values))
 }

@@ -4,6 +4,7 @@ use super::covariate::lagged;
 use super::lexis::{Cell, Lexis};
 use crate::blocks::api::Job;
 use crate::blocks::shared::bayesian::effect::{NamedEffect, level_labels};
+use crate::blocks::shared::bayesian::steps::STEP_TOLERANCE;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Options;
 use crate::stats::latent::{Prior, Walk};
@@ -12,34 +13,32 @@ pub const SCALES: [&str; 3] = ["age", "period", "cohort"];
 
 pub fn effects(job: &Job<'_>, lexis: &Lexis) -> Result<Vec<NamedEffect>> {
     let options = job.options;
-    let listed = |key: &str, scale: &str| options.list::<&str>(key).contains(&scale);
+    let dropped = options.list::<&str>("drop");
+    let unstructured = options.list::<&str>("unstructured");
     let mut effects = Vec::new();
-    for name in SCALES.into_iter().filter(|name| !listed("drop", name)) {
-        let effect = walk(options, lexis, name)?;
-        effects.push(
-            match options.record("covariate").filter(|_| name == "period") {
-                Some(covariate) => {
-                    varying_coefficient(effect, &lagged(job, covariate, lexis)?, lexis)
-                }
-                None => effect,
-            },
-        );
+    for name in SCALES {
+        if dropped.contains(&name) {
+            continue;
+        }
+        let mut effect = walk(options, lexis, name)?;
+        if name == "period"
+            && let Some(covariate) = options.record("covariate")
+        {
+            effect = varying_coefficient(effect, &lagged(job, covariate, lexis)?, lexis);
+        }
+        effects.push(effect);
     }
-    if listed("drop", "period") {
+    if dropped.contains(&"period") {
         options.refuse(
             &["covariate"],
             "when the period is dropped, since it takes the period effect's place",
         )?;
     }
-    for name in SCALES
-        .into_iter()
-        .filter(|name| listed("unstructured", name))
-    {
-        effects.push(
-            scale(options, lexis, name)?
-                .0
-                .unstructured(&format!("{name}_noise")),
-        );
+    for name in SCALES {
+        if unstructured.contains(&name) {
+            let (effect, _) = scale(options, lexis, name)?;
+            effects.push(effect.unstructured(&format!("{name}_noise")));
+        }
     }
     if let Some(space) = &lexis.space {
         let space = NamedEffect {
@@ -68,39 +67,49 @@ pub fn effects(job: &Job<'_>, lexis: &Lexis) -> Result<Vec<NamedEffect>> {
 /// A scale as an independent effect, and how many of its levels the fitted periods reach.
 fn scale(options: &Options, lexis: &Lexis, name: &str) -> Result<(NamedEffect, usize)> {
     let (ages, periods) = (lexis.ages.steps, lexis.periods);
-    let over = |label: &dyn Fn(usize) -> f64, level: &dyn Fn(Cell) -> usize| {
-        let reach = |until: usize| {
-            lexis
-                .cells
-                .iter()
-                .filter(|cell| cell.period < until)
-                .map(|&cell| level(cell) + 1)
-                .max()
-        };
-        let [levels, fitted] =
-            [periods.levels, lexis.fitted].map(|until| reach(until).unwrap_or_default());
-        let labels = level_labels((0..levels).map(label));
-        (
-            NamedEffect::new(
-                name,
-                Prior::Iid { levels },
-                lexis.row_cells().map(level),
-                labels,
-            ),
-            fitted,
-        )
-    };
     Ok(match name {
-        "age" => over(&|index| ages.value(index), &|cell| cell.age),
-        "period" => over(&|index| periods.value(index), &|cell| cell.period),
+        "age" => scale_effect(lexis, name, |index| ages.value(index), |cell| cell.age),
+        "period" => scale_effect(
+            lexis,
+            name,
+            |index| periods.value(index),
+            |cell| cell.period,
+        ),
         _ => {
             let (step, [per_age, per_period]) = cohort_steps(options, lexis)?;
-            let first = periods.value(0) - ages.value(ages.levels - 1);
-            let cohort =
-                |cell: Cell| per_age * (ages.levels - 1 - cell.age) + per_period * cell.period;
-            over(&|index| first + index as f64 * step, &cohort)
+            let oldest = ages.levels - 1;
+            // The first cohort is the oldest age group in the first period.
+            let first = periods.value(0) - ages.value(oldest);
+            scale_effect(
+                lexis,
+                name,
+                |index| first + index as f64 * step,
+                |cell| per_age * (oldest - cell.age) + per_period * cell.period,
+            )
         }
     })
+}
+
+/// As [`scale`], given the `label` of each level and the `level` of each cell.
+fn scale_effect(
+    lexis: &Lexis,
+    name: &str,
+    label: impl Fn(usize) -> f64,
+    level: impl Fn(Cell) -> usize,
+) -> (NamedEffect, usize) {
+    let (mut levels, mut fitted) = (0, 0);
+    for &cell in &lexis.cells {
+        levels = levels.max(level(cell) + 1);
+        if cell.period < lexis.fitted {
+            fitted = fitted.max(level(cell) + 1);
+        }
+    }
+    let labels = level_labels((0..levels).map(label));
+    let of_row = lexis.row_cells().map(level);
+    (
+        NamedEffect::new(name, Prior::Iid { levels }, of_row, labels),
+        fitted,
+    )
 }
 
 /// The years from one cohort to the next, and the cohorts in an age group and in a period.
@@ -110,7 +119,7 @@ fn cohort_steps(options: &Options, lexis: &Lexis) -> Result<(f64, [usize; 2])> {
     let cohorts = [age / step, period / step];
     if cohorts
         .iter()
-        .any(|count| (count - count.round()).abs() > 1e-6)
+        .any(|count| (count - count.round()).abs() > STEP_TOLERANCE)
     {
         let message = format!(
             "uneven steps: age groups of {age} years and periods of {period} form no cohorts"
@@ -122,7 +131,8 @@ fn cohort_steps(options: &Options, lexis: &Lexis) -> Result<(f64, [usize; 2])> {
 }
 
 fn walk(options: &Options, lexis: &Lexis, name: &str) -> Result<NamedEffect> {
-    let (order, (effect, centred)) = (order(options, name)?, scale(options, lexis, name)?);
+    let order = order(options, name)?;
+    let (effect, centred) = scale(options, lexis, name)?;
     if centred <= order {
         let message =
             format!("a walk of order {order} needs more {name} groups to fit than {centred}");

@@ -13,31 +13,33 @@ use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::table::{Column, Table};
 
-/// The posterior as nested bands, with the column `seen` as points.
-fn fan(view: &View, table: &Table, seen: &str, title: Text) -> Chart {
+/// Our choice: about as many shades of one hue as the eye tells apart.
+const RATE_CLASSES: usize = 7;
+
+/// The posterior as nested bands, with the column `points` as points.
+fn fan(view: &View, table: &Table, points: &str, title: Text) -> Chart {
     let mut bands = vec![(view.level(), ["lower", "upper"])];
     bands.extend(
         INNER_BANDS
             .iter()
             .filter(|(level, _)| *level < view.level()),
     );
-    let band = |chart: Chart, (level, bounds)| {
-        chart.layer(Layer::band(table, "period", bounds).named(interval_name(level)))
-    };
-    let observed = Layer::points(table, "period", seen)
+    let mut chart = Chart::new();
+    for (level, bounds) in bands {
+        chart = chart.layer(Layer::band(table, "period", bounds).named(interval_name(level)));
+    }
+    let observed = Layer::points(table, "period", points)
         .ink(Ink::Dark)
         .weight(Weight::Light);
-    let chart = bands
-        .into_iter()
-        .fold(Chart::new(), band)
+    let chart = chart
         .layer(Layer::lines(table, "period", "estimate").named(Text::phrase("apc-median")))
         .layer(observed.named(Text::Heading("observed".to_owned())))
         .y(Axis::new().titled(title).including(0.0));
-    match [view.summary("last_fitted"), view.summary("last_period")] {
-        [fitted, last] if fitted < last => {
-            chart.rule(Rule::x(fitted).named(Text::phrase("apc-last-fitted")))
-        }
-        _ => chart,
+    let last_fitted = view.summary("last_fitted");
+    if last_fitted < view.summary("last_period") {
+        chart.rule(Rule::x(last_fitted).named(Text::phrase("apc-last-fitted")))
+    } else {
+        chart
     }
 }
 
@@ -105,30 +107,29 @@ pub fn by_unit(view: &View) -> Result<Exhibit> {
     ))
 }
 
-fn by_rate(view: &View) -> Result<Shading> {
-    Ok(Shading::new("estimate", Classes::Quantiles(7)).titled(measure(view)?))
+fn rate_shading(view: &View) -> Result<Shading> {
+    Ok(Shading::new("estimate", Classes::Quantiles(RATE_CLASSES)).titled(measure(view)?))
 }
 
 /// Areas without outlines become the rows of a heat map.
 pub fn map(view: &View) -> Result<Exhibit> {
-    let (table, title, outlines) = (
-        areas(view)?,
-        Text::phrase("apc-by-unit-title"),
-        outlines(view)?,
-    );
+    let table = areas(view)?;
+    let title = Text::phrase("apc-by-unit-title");
+    let outlines = outlines(view)?;
     let exhibit = if outlines.is_empty() {
-        let tiles =
-            Layer::tiles(&table, "period", "unit", by_rate(view)?).tooltip(&["lower", "upper"]);
+        let tiles = Layer::tiles(&table, "period", "unit", rate_shading(view)?)
+            .tooltip(&["lower", "upper"]);
         Exhibit::figure(title, Chart::new().layer(tiles).y(Axis::categories()))
     } else {
-        let map = Map::new(outlines, &table, "unit", by_rate(view)?).panels(Panels::by("period"));
+        let map =
+            Map::new(outlines, &table, "unit", rate_shading(view)?).panels(Panels::by("period"));
         Exhibit::figure(title, map.tooltip(&["lower", "upper"]))
     };
     Ok(with_standard(view, exhibit))
 }
 
 pub fn lexis(view: &View) -> Result<Exhibit> {
-    let tiles = Layer::tiles(&view.table("by_age")?, "period", "age", by_rate(view)?);
+    let tiles = Layer::tiles(&view.table("by_age")?, "period", "age", rate_shading(view)?);
     Ok(Exhibit::figure(
         Text::phrase("apc-lexis-title"),
         Chart::new().layer(tiles.tooltip(&["lower", "upper", "stage"])),

@@ -65,30 +65,30 @@ impl Lexis {
             .iter()
             .map(|&period| period >= fitted)
             .collect();
-        let (cells, rows, cell_of_row) = Default::default();
         let mut lexis = Self {
             ages,
             periods,
             fitted,
             counted,
             space: space(job)?,
-            cells,
-            rows,
-            cell_of_row,
+            cells: Vec::new(),
+            rows: Vec::new(),
+            cell_of_row: Vec::new(),
         };
         lexis.fill(&period_of_row, observations);
-        lexis.name_gaps(job);
+        lexis.warn_of_gaps(job);
         Ok(lexis)
     }
 
     fn fill(&mut self, period_of_row: &[usize], observations: &mut Observations) {
         let (ages, periods) = (self.ages.steps.levels, self.periods.levels);
-        let cell = |index| Cell {
-            unit: index / (ages * periods),
-            age: index / periods % ages,
-            period: index % periods,
-        };
-        self.cells = (0..self.units() * ages * periods).map(cell).collect();
+        for unit in 0..self.units() {
+            for age in 0..ages {
+                for period in 0..periods {
+                    self.cells.push(Cell { unit, age, period });
+                }
+            }
+        }
         self.rows = vec![Vec::new(); self.cells.len()];
         for (row, &period) in period_of_row.iter().enumerate() {
             let unit = self
@@ -115,24 +115,13 @@ impl Lexis {
         }
     }
 
-    fn name_gaps(&self, job: &Job<'_>) {
+    fn warn_of_gaps(&self, job: &Job<'_>) {
         let added = self.cell_of_row[job.data.len()..]
             .iter()
             .map(|&index| self.cells[index]);
-        let name = |cell: Cell| {
-            let unit = self
-                .unit_column(&[cell.unit])
-                .map(|unit| format!("{}, ", unit.get(0)))
-                .unwrap_or_default();
-            format!(
-                "{unit}age {}, period {}",
-                self.ages.labels[cell.age],
-                self.periods.value(cell.period)
-            )
-        };
         let names: Vec<String> = added
             .filter(|cell| cell.period < self.counted)
-            .map(name)
+            .map(|cell| self.cell_name(cell))
             .collect();
         if !names.is_empty() {
             job.warn(format!(
@@ -140,6 +129,18 @@ impl Lexis {
                 quoted_list(&names)
             ));
         }
+    }
+
+    fn cell_name(&self, cell: Cell) -> String {
+        let unit = match self.unit_column(&[cell.unit]) {
+            Some(unit) => format!("{}, ", unit.get(0)),
+            None => String::new(),
+        };
+        format!(
+            "{unit}age {}, period {}",
+            self.ages.labels[cell.age],
+            self.periods.value(cell.period)
+        )
     }
 
     pub fn units(&self) -> usize {
@@ -178,10 +179,9 @@ impl Lexis {
 
 fn space(job: &Job<'_>) -> Result<Option<NamedEffect>> {
     if !job.options.given("unit") {
-        return job
-            .options
-            .refuse(&["areas", "interaction"], "without `unit`")
-            .map(|()| None);
+        job.options
+            .refuse(&["areas", "interaction"], "without `unit`")?;
+        return Ok(None);
     }
     let column = job.labels("unit")?;
     if job.options.given("areas") {

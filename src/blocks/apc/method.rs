@@ -34,7 +34,8 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
             &["claytonschifflers1987"],
         ));
     }
-    if let held_out @ 1.. = options.need::<usize>("holdout")? {
+    let held_out: usize = options.need("holdout")?;
+    if held_out > 0 {
         results.push(Sentence::new(
             Text::phrase("apc-method-holdout").with("n", held_out),
         ));

@@ -1,10 +1,14 @@
 //! Rates and counts over time: by cell, by age, by area, in total and age-standardised.
+//!
+//! Each of these rates is a weighted average of cells of one period. It is averaged draw by draw, so that
+//! its interval allows for the correlation between the cells.
 
 use super::lexis::{Cell, Lexis};
 use super::weights::Weights;
 use crate::blocks::shared::bayesian::estimate::Estimates;
 use crate::blocks::shared::bayesian::fit::BayesFit;
 use crate::blocks::shared::bayesian::observations::size_column;
+use crate::stats::latent::Count;
 use crate::stats::random::stream;
 use crate::table::{Column, Table};
 
@@ -46,10 +50,7 @@ impl<'a> Projection<'a> {
             fitted, counted, ..
         } = *self.lexis;
         let (ages, periods) = (self.lexis.ages.steps.levels, self.lexis.periods.levels);
-        let each = |count: usize| {
-            (0..count).flat_map(move |index| (0..periods).map(move |period| (index, period)))
-        };
-        let by_age: Vec<Average> = each(ages)
+        let by_age: Vec<Average> = with_periods(ages, periods)
             .map(|(age, period)| self.over_units(age, period))
             .collect();
         let standardised =
@@ -75,10 +76,9 @@ impl<'a> Projection<'a> {
             tables.push(("holdout", self.cell_table(fitted..counted)));
         }
         if self.lexis.space.is_some() {
-            let own = |(unit, period)| {
-                self.standardise(|age| vec![(self.lexis.index(Cell { unit, age, period }), 1.0)])
-            };
-            let by_unit: Vec<Average> = each(self.lexis.units()).map(own).collect();
+            let by_unit: Vec<Average> = with_periods(self.lexis.units(), periods)
+                .map(|(unit, period)| self.standardised_unit(unit, period))
+                .collect();
             tables.push(("by_unit", self.rate_table(&by_unit, &["unit", "period"])));
         }
         tables
@@ -86,20 +86,20 @@ impl<'a> Projection<'a> {
 
     /// Cells weighted by their populations. Those with nobody in them are left out, unless all are so.
     fn by_population(&self, cells: Vec<usize>) -> Average {
-        let population = |cell: usize| self.weights.populations[cell];
-        let total: f64 = cells.iter().map(|&cell| population(cell)).sum();
-        let share = |cell| {
-            if total > 0.0 {
-                population(cell) / total
+        let populations = &self.weights.populations;
+        let total: f64 = cells.iter().map(|&cell| populations[cell]).sum();
+        let mut average = Vec::new();
+        for &cell in &cells {
+            let share = if total > 0.0 {
+                populations[cell] / total
             } else {
                 1.0 / cells.len() as f64
+            };
+            if share > 0.0 {
+                average.push((cell, share));
             }
-        };
-        cells
-            .iter()
-            .map(|&cell| (cell, share(cell)))
-            .filter(|(_, share)| *share > 0.0)
-            .collect()
+        }
+        average
     }
 
     fn over_units(&self, age: usize, period: usize) -> Average {
@@ -123,18 +123,19 @@ impl<'a> Projection<'a> {
 
     fn standardise(&self, of_age: impl Fn(usize) -> Average) -> Average {
         let total: f64 = self.weights.standard.iter().sum();
-        let used = self
-            .weights
-            .standard
-            .iter()
-            .enumerate()
-            .filter(|(_, size)| **size > 0.0);
-        used.flat_map(|(age, size)| {
-            of_age(age)
-                .into_iter()
-                .map(move |(cell, share)| (cell, share * size / total))
-        })
-        .collect()
+        let mut average = Vec::new();
+        for (age, &size) in self.weights.standard.iter().enumerate() {
+            if size > 0.0 {
+                for (cell, share) in of_age(age) {
+                    average.push((cell, share * size / total));
+                }
+            }
+        }
+        average
+    }
+
+    fn standardised_unit(&self, unit: usize, period: usize) -> Average {
+        self.standardise(|age| vec![(self.lexis.index(Cell { unit, age, period }), 1.0)])
     }
 
     /// No draws if a cell has no estimate.
@@ -145,13 +146,13 @@ impl<'a> Projection<'a> {
         {
             return Vec::new();
         }
-        let parts = |&(cell, weight): &(usize, f64)| {
-            self.mixtures[cell]
-                .iter()
-                .map(move |&(part, share)| (part, weight * share))
-        };
-        self.fit
-            .rates(&average.iter().flat_map(parts).collect::<Vec<_>>())
+        let mut parts = Vec::new();
+        for &(cell, weight) in average {
+            for &(part, share) in &self.mixtures[cell] {
+                parts.push((part, weight * share));
+            }
+        }
+        self.fit.rates(&parts)
     }
 
     /// Draws from the predictive distribution of a cell's count; none if its population is not known.
@@ -170,20 +171,42 @@ impl<'a> Projection<'a> {
     }
 
     fn count_estimates(&self, groups: &[Average]) -> Estimates {
-        let add = |sums: Vec<f64>, counts: Vec<f64>| {
-            sums.iter()
-                .zip(counts)
-                .map(|(sum, count)| sum + count)
-                .collect()
-        };
-        let total = |group: &Average| {
-            group
-                .iter()
-                .map(|&(cell, _)| self.counts(cell))
-                .reduce(add)
-                .unwrap_or_default()
-        };
-        Estimates::of(groups, self.fit.job.level(), 0.0, total)
+        Estimates::of(groups, self.fit.job.level(), 0.0, |group| {
+            self.total_counts(group)
+        })
+    }
+
+    /// Draws of the sum of the cells' counts; none if a cell has none.
+    fn total_counts(&self, group: &Average) -> Vec<f64> {
+        let counts = group.iter().map(|&(cell, _)| self.counts(cell));
+        counts.reduce(add_draws).unwrap_or_default()
+    }
+
+    fn stage(&self, cell: &Cell) -> &'static str {
+        if cell.period < self.lexis.fitted {
+            "fitted"
+        } else if cell.period < self.lexis.counted {
+            "held-out"
+        } else {
+            "forecast"
+        }
+    }
+
+    /// The sum of the data of some cells.
+    fn total(&self, group: &Average) -> Count {
+        let totals = &self.weights.totals;
+        Count {
+            events: group.iter().map(|&(cell, _)| totals[cell].events).sum(),
+            size: group.iter().map(|&(cell, _)| totals[cell].size).sum(),
+        }
+    }
+
+    fn crude_rate(&self, average: &Average) -> f64 {
+        let totals = &self.weights.totals;
+        let rates = average
+            .iter()
+            .map(|&(cell, weight)| weight * totals[cell].events / totals[cell].size);
+        self.fit.job.per() * rates.sum::<f64>()
     }
 
     /// The `keys` that the cells of each group share, and the sums of their data.
@@ -192,48 +215,29 @@ impl<'a> Projection<'a> {
             .iter()
             .map(|group| self.lexis.cells[group[0].0])
             .collect();
-        let stage = |cell: &Cell| match cell.period {
-            period if period < self.lexis.fitted => "fitted",
-            period if period < self.lexis.counted => "held-out",
-            _ => "forecast",
-        };
-        let totals = |group: &Average| {
-            group
-                .iter()
-                .map(|&(cell, _)| self.weights.totals[cell])
-                .collect::<Vec<_>>()
-        };
+        let stages = firsts.iter().map(|cell| self.stage(cell));
+        let totals: Vec<Count> = groups.iter().map(|group| self.total(group)).collect();
         let labels = self.lexis.keys(&firsts);
         Table::new(keys.iter().filter_map(|key| labels.get(key).cloned()))
-            .with(Column::terms("stage", firsts.iter().map(stage)).public())
+            .with(Column::terms("stage", stages).public())
             .with(Column::counts(
                 "observed",
-                groups
-                    .iter()
-                    .map(|group| totals(group).iter().map(|it| it.events).sum()),
+                totals.iter().map(|total| total.events),
             ))
             .with(size_column(
                 self.fit.job.options,
-                groups
-                    .iter()
-                    .map(|group| totals(group).iter().map(|it| it.size).sum()),
+                totals.iter().map(|total| total.size),
             ))
     }
 
     fn rate_table(&self, averages: &[Average], keys: &[&str]) -> Table {
-        let (job, totals) = (self.fit.job, &self.weights.totals);
-        let crude = |average: &Average| {
-            job.per()
-                * average
-                    .iter()
-                    .map(|&(cell, weight)| weight * totals[cell].events / totals[cell].size)
-                    .sum::<f64>()
-        };
+        let job = self.fit.job;
+        let crude = averages.iter().map(|average| self.crude_rate(average));
         let estimates = Estimates::of(averages, job.level(), 0.0, |average| self.rates(average))
             .times(job.per());
         estimates.add_fan_to(
             self.data(averages, keys)
-                .with(Column::numbers("crude", averages.iter().map(crude))),
+                .with(Column::numbers("crude", crude)),
         )
     }
 
@@ -245,4 +249,16 @@ impl<'a> Projection<'a> {
         self.count_estimates(&cells)
             .add_as(rates, ["count", "count_lower", "count_upper"])
     }
+}
+
+/// Each index below `count`, paired with each period.
+fn with_periods(count: usize, periods: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(move |index| (0..periods).map(move |period| (index, period)))
+}
+
+fn add_draws(sums: Vec<f64>, counts: Vec<f64>) -> Vec<f64> {
+    sums.iter()
+        .zip(counts)
+        .map(|(sum, count)| sum + count)
+        .collect()
 }

@@ -18,10 +18,9 @@ pub fn run(job: &Job<'_>) -> Result<Output> {
     let weights = Weights::new(job, &lexis, &observations)?;
     let fit = BayesFit::new(job, observations, effects(job, &lexis)?)?;
     let projection = Projection::new(&fit, &lexis, &weights);
-    let period = |name, index: usize| Column::keys(name, [lexis.periods.value(index)]).public();
     let mut summary = vec![
-        period("last_fitted", lexis.fitted - 1),
-        period("last_period", lexis.periods.levels - 1),
+        period_column("last_fitted", &lexis, lexis.fitted - 1),
+        period_column("last_period", &lexis, lexis.periods.levels - 1),
     ];
     let mut tables = projection.tables();
     if lexis.counted > lexis.fitted {
@@ -29,9 +28,13 @@ pub fn run(job: &Job<'_>) -> Result<Output> {
         summary.extend(coverage.overall().columns().iter().cloned());
         tables.push(("coverage", coverage.by_period()));
     }
-    Ok(tables
-        .into_iter()
-        .fold(tables::output(&fit, summary), |output, (name, table)| {
-            output.table(name, table)
-        }))
+    let mut output = tables::output(&fit, summary);
+    for (name, table) in tables {
+        output = output.table(name, table);
+    }
+    Ok(output)
+}
+
+fn period_column(name: &str, lexis: &Lexis, period: usize) -> Column {
+    Column::keys(name, [lexis.periods.value(period)]).public()
 }

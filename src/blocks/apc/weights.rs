@@ -23,23 +23,16 @@ impl Weights {
             .iter()
             .map(|rows| observations.total(rows))
             .collect();
-        let nearest_known = |cell: &Cell| {
-            let sizes = (0..lexis.periods.levels)
-                .map(|period| (period, totals[lexis.index(Cell { period, ..*cell })].size));
-            let known = sizes.filter(|(_, size)| !size.is_nan());
-            known
-                .min_by_key(|(period, _)| period.abs_diff(cell.period))
-                .map_or(0.0, |(_, size)| size)
-        };
-        let populations: Vec<f64> = lexis.cells.iter().map(nearest_known).collect();
-        let mut internal = vec![0.0; lexis.ages.steps.levels];
-        for (cell, population) in lexis
+        let populations: Vec<f64> = lexis
             .cells
             .iter()
-            .zip(&populations)
-            .filter(|(cell, _)| cell.period < lexis.fitted)
-        {
-            internal[cell.age] += population;
+            .map(|&cell| nearest_population(lexis, &totals, cell))
+            .collect();
+        let mut internal = vec![0.0; lexis.ages.steps.levels];
+        for (cell, population) in lexis.cells.iter().zip(&populations) {
+            if cell.period < lexis.fitted {
+                internal[cell.age] += population;
+            }
         }
         let standard =
             age_weights(job, job.options.need("age")?, &lexis.ages.labels)?.unwrap_or(internal);
@@ -56,4 +49,12 @@ impl Weights {
             standard,
         })
     }
+}
+
+fn nearest_population(lexis: &Lexis, totals: &[Count], cell: Cell) -> f64 {
+    (0..lexis.periods.levels)
+        .map(|period| (period, totals[lexis.index(Cell { period, ..cell })].size))
+        .filter(|(_, size)| !size.is_nan())
+        .min_by_key(|(period, _)| period.abs_diff(cell.period))
+        .map_or(0.0, |(_, size)| size)
 }

@@ -105,10 +105,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let mut observations = Observations::read(job)?;
     let mut map = Geography::new(job, job.options, "unit", job.labels("unit")?)?;
     let mut rows_of = vec![Vec::new(); map.units.len()];
-    map.of_row
-        .iter()
-        .enumerate()
-        .for_each(|(row, &area)| rows_of[area].push(row));
+    for (row, &area) in map.of_row.iter().enumerate() {
+        rows_of[area].push(row);
+    }
     let absent: Vec<usize> = (0..map.units.len())
         .filter(|&area| rows_of[area].is_empty())
         .collect();

@@ -10,9 +10,14 @@ use crate::stats::regression::goodness::{Predictions, RiskGroup};
 use crate::stats::summary::{quantile, sorted};
 use crate::table::{Column, Role, Table};
 
+/// The deciles of risk of Hosmer and Lemeshow (1980).
 pub const CALIBRATION_GROUPS: usize = 10;
 
+/// Our choice: more points than this crowd the plot of residuals.
 const MOST_BINS: usize = 50;
+/// Our choice of the rows that make a steady mean residual. A yes or no tells little, so it takes more.
+const BINARY_ROWS_PER_BIN: usize = 50;
+const ROWS_PER_BIN: usize = 5;
 
 impl Fitted<'_> {
     /// `values` in the order of the fitted means, or rates.
@@ -26,29 +31,23 @@ impl Fitted<'_> {
     }
 
     pub fn predictions(&self) -> Predictions {
-        let (data, exposure) = (&self.cohort.data, |row| self.cohort.exposure(row));
-        let per_head = |row: usize| {
-            (
-                data.response[row] / exposure(row),
-                data.weights[row] * exposure(row),
-            )
-        };
-        let (values, people): (Vec<f64>, Vec<f64>) =
-            (0..self.residuals.len()).map(per_head).unzip();
+        let data = &self.cohort.data;
+        let mut values = Vec::with_capacity(self.residuals.len());
+        let mut people = Vec::with_capacity(self.residuals.len());
+        for row in 0..self.residuals.len() {
+            let exposure = self.cohort.exposure(row);
+            values.push(data.response[row] / exposure);
+            people.push(data.weights[row] * exposure);
+        }
         self.by_fitted(&values, &people)
     }
 
     pub fn calibration(&self) -> Table {
         let mut groups = self.predictions().groups(CALIBRATION_GROUPS);
-        groups
-            .iter_mut()
-            .for_each(|group| group.observed = self.cohort.as_count(group.observed));
-        let column = |name: &str, value: &dyn Fn(&RiskGroup) -> f64| {
-            Column::numbers(name, groups.iter().map(value))
-        };
-        let per_head = |name: &str, value: &dyn Fn(&RiskGroup) -> f64| {
-            column(name, &|group| value(group) * self.job.per())
-        };
+        for group in &mut groups {
+            group.observed = self.cohort.as_count(group.observed);
+        }
+        let per = self.job.per();
         Table::new([
             Column::keys("group", (1..=groups.len()).map(|group| group as f64))
                 .labelled(Text::phrase("glm-group")),
@@ -58,22 +57,24 @@ impl Fitted<'_> {
                     .map(|group| self.cohort.as_count(group.people)),
             ),
             self.observed(groups.iter().map(|group| group.observed)),
-            column("expected", &|group| group.expected),
-            per_head("fitted", &|group| group.expected / group.people),
-            per_head("estimate", &|group| group.observed / group.people)
-                .labelled(Text::Heading("observed".into())),
-            per_head("lower", &|group| self.limit(group, false)),
-            per_head("upper", &|group| self.limit(group, true)),
+            column("expected", &groups, |group| group.expected),
+            column("fitted", &groups, |group| {
+                group.expected / group.people * per
+            }),
+            column("estimate", &groups, |group| {
+                group.observed / group.people * per
+            })
+            .labelled(Text::Heading("observed".into())),
+            column("lower", &groups, |group| self.limit(group, false) * per),
+            column("upper", &groups, |group| self.limit(group, true) * per),
         ])
     }
 
     /// An exact limit for the group's mean response.
     fn limit(&self, group: &RiskGroup, upper: bool) -> f64 {
         let sign = if upper { 1.0 } else { -1.0 };
-        let (p, shape) = (
-            (1.0 + sign * self.job.level()) / 2.0,
-            group.observed + f64::from(upper),
-        );
+        let p = (1.0 + sign * self.job.level()) / 2.0;
+        let shape = group.observed + f64::from(upper);
         match self.cohort.model.family {
             Family::Binomial => beta_quantile(p, shape, group.people + 1.0 - shape),
             Family::Poisson => gamma_quantile(p, shape) / group.people,
@@ -86,48 +87,55 @@ impl Fitted<'_> {
 
     /// Mean Pearson residuals of rows with similar fitted values, since single rows may be patients.
     pub fn residual_bins(&self) -> Table {
-        let (data, ones) = (&self.cohort.data, vec![1.0; self.residuals.len()]);
-        let n_bins =
-            (ones.len() / if self.cohort.is_binary() { 50 } else { 5 }).clamp(1, MOST_BINS);
-        let binned = |value: &dyn Fn(usize) -> f64| {
-            self.by_fitted(&(0..ones.len()).map(value).collect::<Vec<_>>(), &ones)
-                .groups(n_bins)
-        };
-        let (bins, events) = (
-            binned(&|row| self.residuals[row].pearson),
-            binned(&|row| data.weights[row] * data.response[row]),
-        );
-        let column = |name: &str, value: &dyn Fn(&RiskGroup) -> f64| {
-            Column::numbers(name, bins.iter().map(value))
-        };
-        let reach = critical_z(self.job.level()) * self.dispersion().sqrt();
+        let data = &self.cohort.data;
+        let bins = self.binned(|row| self.residuals[row].pearson);
+        let events = self.binned(|row| data.weights[row] * data.response[row]);
+        let half_width = critical_z(self.job.level()) * self.dispersion().sqrt();
         Table::new([
-            column("fitted", &|bin| self.job.per() * bin.expected / bin.people),
-            column("n_rows", &|bin| bin.people).role(Role::Base),
+            column("fitted", &bins, |bin| {
+                self.job.per() * bin.expected / bin.people
+            }),
+            column("n_rows", &bins, |bin| bin.people).role(Role::Base),
             self.observed(events.iter().map(|bin| self.cohort.as_count(bin.observed))),
-            column("residual", &|bin| bin.observed / bin.people)
+            column("residual", &bins, |bin| bin.observed / bin.people)
                 .labelled(Text::phrase("glm-mean-pearson")),
-            column("lower", &|bin| -reach / bin.people.sqrt()).public(),
-            column("upper", &|bin| reach / bin.people.sqrt()).public(),
+            column("lower", &bins, |bin| -half_width / bin.people.sqrt()).public(),
+            column("upper", &bins, |bin| half_width / bin.people.sqrt()).public(),
         ])
+    }
+
+    /// Sums `value` over bins of rows with similar fitted values.
+    fn binned(&self, value: impl Fn(usize) -> f64) -> Vec<RiskGroup> {
+        let n_rows = self.residuals.len();
+        let rows_per_bin = if self.cohort.is_binary() {
+            BINARY_ROWS_PER_BIN
+        } else {
+            ROWS_PER_BIN
+        };
+        let n_bins = (n_rows / rows_per_bin).clamp(1, MOST_BINS);
+        let values: Vec<f64> = (0..n_rows).map(value).collect();
+        self.by_fitted(&values, &vec![1.0; n_rows]).groups(n_bins)
     }
 
     pub fn residual_quantiles(&self) -> Table {
         let shares = [0.0, 0.25, 0.5, 0.75, 1.0];
-        let quantiles = ROW_MEASURES[1..].iter().map(|(name, read)| {
-            let values = sorted(
-                &self
-                    .residuals
-                    .iter()
-                    .map(read)
-                    .filter(|x| !x.is_nan())
-                    .collect::<Vec<_>>(),
-            );
-            Column::numbers(name, shares.map(|share| quantile(&values, share)))
-        });
-        let shares = Column::keys("share", shares)
-            .format(Format::Percent(0))
-            .labelled(Text::phrase("glm-quantile"));
-        Table::new([shares].into_iter().chain(quantiles))
+        let mut columns = vec![
+            Column::keys("share", shares)
+                .format(Format::Percent(0))
+                .labelled(Text::phrase("glm-quantile")),
+        ];
+        for (name, read) in &ROW_MEASURES[1..] {
+            let known = self.residuals.iter().map(read).filter(|x| !x.is_nan());
+            let values = sorted(&known.collect::<Vec<_>>());
+            columns.push(Column::numbers(
+                name,
+                shares.map(|share| quantile(&values, share)),
+            ));
+        }
+        Table::new(columns)
     }
+}
+
+fn column(name: &str, groups: &[RiskGroup], value: impl Fn(&RiskGroup) -> f64) -> Column {
+    Column::numbers(name, groups.iter().map(value))
 }

@@ -14,6 +14,9 @@ use crate::stats::regression::{Family, Link, Model, Observations};
 use crate::table::{Column, Table};
 use crate::values::Value;
 
+/// Our choice: a share far above the rounding error of a sum, and far below one event.
+const SUM_TOLERANCE: f64 = 1e-10;
+
 pub struct Cohort<'a> {
     pub model: Model,
     pub formula: &'a Formula,
@@ -38,27 +41,19 @@ pub struct Units {
 
 impl<'a> Cohort<'a> {
     pub fn read(options: &Options, formula: &'a Formula, table: &Table) -> Result<Self> {
-        let (model, mut warnings) = (read_model(options)?, Vec::new());
+        let model = read_model(options)?;
+        let mut warnings = Vec::new();
         let response = Response::read(options, formula, table, &mut warnings)?;
-        let (frame, grouping) = (
-            Frame::new(formula, table)?,
-            grouping(options, formula, table)?,
-        );
-        let unit_of = |row: usize| {
-            grouping
-                .as_ref()
-                .map_or(Some(0), |(_, factor)| factor.codes[row])
-        };
-        let is_complete = |row: usize| {
-            frame.is_complete(row)
-                && unit_of(row).is_some()
-                && !response.key(row).iter().any(|x| x.is_nan())
-        };
-        let (mut rows, incomplete): (Vec<usize>, Vec<usize>) =
-            (0..table.len()).partition(|&row| is_complete(row));
+        let frame = Frame::new(formula, table)?;
+        let grouping = grouping(options, formula, table)?;
+        let factor = grouping.as_ref().map(|(_, factor)| factor);
+        let (mut rows, incomplete): (Vec<usize>, Vec<usize>) = (0..table.len()).partition(|&row| {
+            frame.is_complete(row) && unit_of(factor, row).is_some() && response.is_complete(row)
+        });
         warnings.extend(incomplete_warning(options, formula, table, &incomplete));
         rows.retain(|&row| response.trials[row] * response.weights[row] > 0.0);
-        if let empty @ 1.. = table.len() - incomplete.len() - rows.len() {
+        let empty = table.len() - incomplete.len() - rows.len();
+        if empty > 0 {
             warnings.push(format!(
                 "{empty} of {} rows have no trials or no weight, and were dropped",
                 table.len()
@@ -71,16 +66,10 @@ impl<'a> Cohort<'a> {
                 .into());
         }
         rows.par_sort_unstable_by(|&a, &b| {
-            let by_response = || {
-                response
-                    .key(a)
-                    .partial_cmp(&response.key(b))
-                    .unwrap_or(std::cmp::Ordering::Equal)
-            };
-            unit_of(a)
-                .cmp(&unit_of(b))
+            unit_of(factor, a)
+                .cmp(&unit_of(factor, b))
                 .then_with(|| frame.compare(a, b))
-                .then_with(by_response)
+                .then_with(|| response.compare(a, b))
         });
         let design = frame.design(&rows)?;
         let data = Observations {
@@ -144,8 +133,8 @@ impl<'a> Cohort<'a> {
 
     /// A sum of trials times proportions can miss its whole number by rounding.
     pub fn as_count(&self, sum: f64) -> f64 {
-        let is_whole =
-            self.model.family != Family::Gaussian && (sum - sum.round()).abs() < 1e-10 * sum;
+        let is_whole = self.model.family != Family::Gaussian
+            && (sum - sum.round()).abs() < SUM_TOLERANCE * sum;
         if is_whole { sum.round() } else { sum }
     }
 
@@ -188,6 +177,11 @@ impl Units {
     }
 }
 
+/// The code of a row's unit. Without units, all rows share one.
+fn unit_of(units: Option<&Factor>, row: usize) -> Option<u32> {
+    units.map_or(Some(0), |factor| factor.codes[row])
+}
+
 fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Option<(Text, Factor)>> {
     let unit = options.get::<&str>("unit");
     let Some(group) = &formula.group else {
@@ -227,6 +221,9 @@ fn incomplete_warning(
     table: &Table,
     rows: &[usize],
 ) -> Option<String> {
+    if rows.is_empty() {
+        return None;
+    }
     let mut names = formula.columns();
     names.extend(formula.response.iter().flat_map(Expression::columns));
     names.extend(
@@ -234,24 +231,23 @@ fn incomplete_warning(
             .into_iter()
             .filter_map(|key| options.get::<&str>(key)),
     );
-    let cause = |name: &str| {
-        let column = table.get(name)?;
+    let mut causes = Vec::new();
+    for name in names {
+        let Some(column) = table.get(name) else {
+            continue;
+        };
         let count = rows
             .iter()
             .filter(|&&row| column.get(row).is_missing())
             .count();
-        (count > 0).then(|| format!("`{name}` is missing in {count}"))
-    };
-    let causes = names
-        .into_iter()
-        .filter_map(cause)
-        .collect::<Vec<_>>()
-        .join(", ");
-    (!rows.is_empty()).then(|| {
-        format!(
-            "{} of {} rows are incomplete and were dropped: {causes}",
-            rows.len(),
-            table.len()
-        )
-    })
+        if count > 0 {
+            causes.push(format!("`{name}` is missing in {count}"));
+        }
+    }
+    Some(format!(
+        "{} of {} rows are incomplete and were dropped: {}",
+        rows.len(),
+        table.len(),
+        causes.join(", ")
+    ))
 }

@@ -11,11 +11,15 @@ use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::regression::Family;
 use crate::table::{Column, Table};
+use crate::values::Value;
 
 /// A caterpillar plot of more units than this shows their ranks, not their names.
 const MOST_NAMED: usize = 40;
 /// Among ranks, the names of more flagged units than this would cover the intervals.
 const MOST_LABELLED: f64 = 8.0;
+
+/// Our choice: coefficients that need more decimals than this read better in significant digits.
+const MOST_DECIMALS: u8 = 6;
 
 pub const EXHIBITS: &[ExhibitKind] = &[
     ExhibitKind {
@@ -93,17 +97,9 @@ fn terms(view: &View) -> Result<Exhibit> {
             "ratio_upper",
             "p_value",
         ])?;
-        // The exponential of the intercept is no ratio.
-        let blank = |column: &Column| {
-            column.map(|row, value| {
-                Some(value)
-                    .filter(|_| !baseline.columns.contains(&row))
-                    .into()
-            })
-        };
         let shown = shown.map_columns(|column| {
             if column.name.starts_with("ratio") {
-                blank(column)
+                without_baseline(column, &baseline)
             } else {
                 column.clone()
             }
@@ -117,14 +113,25 @@ fn terms(view: &View) -> Result<Exhibit> {
         data: with_fine_digits(&listing.data)?,
         ..listing
     };
-    Ok(noting_dropped(
+    Ok(with_dropped_note(
         view,
-        noting_references(
+        with_reference_note(
             view,
             &baseline,
             Exhibit::table(Text::phrase("glm-terms-title"), listing),
         ),
     ))
+}
+
+/// Blanks the rows that are no contrast: the exponential of the intercept is no ratio.
+fn without_baseline(ratios: &Column, baseline: &Baseline) -> Column {
+    ratios.map(|row, value| {
+        if baseline.columns.contains(&row) {
+            Value::Missing
+        } else {
+            value
+        }
+    })
 }
 
 /// Coefficients differ in scale, so they get the decimals that the smallest standard error needs.
@@ -135,7 +142,7 @@ fn with_fine_digits(terms: &Table) -> Result<Table> {
         .filter(|&se| se > 0.0)
         .fold(1.0, f64::min);
     let decimals = (1.0 - libm::log10(smallest).floor()).max(2.0) as u8;
-    let fixed = if decimals > 6 {
+    let fixed = if decimals > MOST_DECIMALS {
         Format::Significant(3)
     } else {
         Format::Decimals(decimals)
@@ -150,25 +157,27 @@ fn with_fine_digits(terms: &Table) -> Result<Table> {
 }
 
 /// An author who labels the terms words their reference too, but cannot do so for each group.
-fn noting_references(view: &View, baseline: &Baseline, exhibit: Exhibit) -> Exhibit {
-    let named = |(factor, level): &(String, String)| {
-        Text::Joined(vec![
-            Text::Heading(factor.clone()),
-            format!("\u{a0}=\u{a0}{level}").into(),
-        ])
-    };
-    match &baseline.references[..] {
-        [] => exhibit,
-        _ if view.options().given("labels") && view.group().key.is_empty() => exhibit,
-        all => exhibit
-            .note(Text::phrase("glm-references").with("levels", Text::list(all.iter().map(named)))),
+fn with_reference_note(view: &View, baseline: &Baseline, exhibit: Exhibit) -> Exhibit {
+    let is_labelled = view.options().given("labels") && view.group().key.is_empty();
+    if baseline.references.is_empty() || is_labelled {
+        return exhibit;
     }
+    let levels = Text::list(baseline.references.iter().map(reference_text));
+    exhibit.note(Text::phrase("glm-references").with("levels", levels))
 }
 
-fn noting_dropped(view: &View, exhibit: Exhibit) -> Exhibit {
-    match view.summary("n_dropped").number() > 0.0 {
-        true => exhibit.note(Text::phrase("glm-dropped-note")),
-        false => exhibit,
+fn reference_text((factor, level): &(String, String)) -> Text {
+    Text::Joined(vec![
+        Text::Heading(factor.clone()),
+        format!("\u{a0}=\u{a0}{level}").into(),
+    ])
+}
+
+fn with_dropped_note(view: &View, exhibit: Exhibit) -> Exhibit {
+    if view.summary("n_dropped").number() > 0.0 {
+        exhibit.note(Text::phrase("glm-dropped-note"))
+    } else {
+        exhibit
     }
 }
 
@@ -196,20 +205,22 @@ fn forest(view: &View) -> Result<Exhibit> {
         .rule(Rule::y(neutral))
         .horizontal();
     let title = with_interval(view, name);
-    Ok(noting_dropped(
+    Ok(with_dropped_note(
         view,
-        noting_references(view, &baseline, Exhibit::figure(title, chart)),
+        with_reference_note(view, &baseline, Exhibit::figure(title, chart)),
     ))
 }
 
 fn anova(view: &View) -> Result<Exhibit> {
     let is_mixed = !view.summary("variance").is_missing();
-    let (title, columns): (_, &[&str]) = match read_model(view.options())?.family {
-        _ if is_mixed => (
+    let family = read_model(view.options())?.family;
+    let (title, columns): (_, &[&str]) = if is_mixed {
+        (
             Text::phrase("glm-wald-title"),
             &["label", "df", "statistic", "p_value"],
-        ),
-        Family::Gaussian => (
+        )
+    } else if family == Family::Gaussian {
+        (
             Text::phrase("glm-anova-title"),
             &[
                 "label",
@@ -219,8 +230,9 @@ fn anova(view: &View) -> Result<Exhibit> {
                 "statistic",
                 "p_value",
             ],
-        ),
-        _ => (
+        )
+    } else {
+        (
             Text::phrase("glm-anova-title"),
             &[
                 "label",
@@ -230,7 +242,7 @@ fn anova(view: &View) -> Result<Exhibit> {
                 "residual_deviance",
                 "p_value",
             ],
-        ),
+        )
     };
     Ok(
         Exhibit::table(title, Listing::new(view.table("anova")?.select(columns)?))
@@ -266,7 +278,7 @@ fn fit(view: &View) -> Result<Exhibit> {
     }
     shown.retain(|name| !view.summary(name).is_missing());
     let listing = Listing::new(view.table("summary")?.select(&shown)?).transposed();
-    Ok(noting_dropped(
+    Ok(with_dropped_note(
         view,
         Exhibit::table(Text::phrase("glm-fit-title"), listing),
     ))
@@ -334,32 +346,32 @@ fn units(view: &View) -> Result<Exhibit> {
 }
 
 fn effects(view: &View) -> Result<Table> {
-    view.get("units")
-        .filter(|units| units.get("flag").is_some())
-        .ok_or_else(|| {
-            let error = Diagnostic::error(format!(
-                "block `{}` has no random effects to show",
-                view.name()
-            ));
-            error
-                .hint("add a random intercept such as `(1 | hospital)` to its formula")
-                .into()
-        })
+    if let Some(units) = view.get("units")
+        && units.get("flag").is_some()
+    {
+        return Ok(units);
+    }
+    let error = Diagnostic::error(format!(
+        "block `{}` has no random effects to show",
+        view.name()
+    ));
+    Err(error
+        .hint("add a random intercept such as `(1 | hospital)` to its formula")
+        .into())
 }
 
 fn caterpillar(view: &View) -> Result<Exhibit> {
     let units = ranked(&effects(view)?)?;
-    let layer = |x| Layer::intervals(&units, x, INTERVAL).flag("flag");
     let n_flagged = view.summary("n_high").number() + view.summary("n_low").number();
-    let chart = match units.len() {
-        ..=MOST_NAMED => Chart::new()
-            .layer(layer("unit"))
-            .x(Axis::categories())
-            .horizontal(),
-        _ if n_flagged > MOST_LABELLED => {
-            Chart::new().layer(layer("rank").label("unit").labels(Labels::None))
-        }
-        _ => Chart::new().layer(layer("rank").label("unit")),
+    let is_named = units.len() <= MOST_NAMED;
+    let x = if is_named { "unit" } else { "rank" };
+    let layer = Layer::intervals(&units, x, INTERVAL).flag("flag");
+    let chart = if is_named {
+        Chart::new().layer(layer).x(Axis::categories()).horizontal()
+    } else if n_flagged > MOST_LABELLED {
+        Chart::new().layer(layer.label("unit").labels(Labels::None))
+    } else {
+        Chart::new().layer(layer.label("unit"))
     };
     let title = with_interval(view, Text::phrase("glm-effects"));
     Ok(Exhibit::figure(title, chart.rule(Rule::y(0.0))))

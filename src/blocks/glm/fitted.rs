@@ -2,11 +2,16 @@
 
 use super::cohort::Cohort;
 use crate::blocks::api::Job;
-use crate::diagnostic::{Diagnostic, Errors, Result, nearest};
+use crate::diagnostic::{Diagnostic, Result, nearest};
 use crate::locale::Text;
 use crate::stats::distribution::chi_square_sf;
 use crate::stats::regression::{Coefficients, Family, Glm, GlmFit, MixedFit, Residuals, Status};
 use crate::table::{Column, Role};
+
+/// Our choice: overdispersion earns a warning only if it is both large, at this many times the variance of
+/// the model, and beyond doubt, at this p-value.
+const OVERDISPERSION_RATIO: f64 = 2.0;
+const OVERDISPERSION_P_VALUE: f64 = 0.001;
 
 pub struct Fitted<'a> {
     pub job: &'a Job<'a>,
@@ -22,17 +27,8 @@ pub struct Fitted<'a> {
 impl<'a> Fitted<'a> {
     pub fn new(job: &'a Job<'a>, cohort: &'a Cohort<'a>) -> Result<Self> {
         check_variation(job, cohort)?;
-        let unfit = || {
-            Errors::from(
-                Diagnostic::unfit(
-                    "the model does not converge: no coefficients give every row a possible mean",
-                )
-                .at(job.options.span("link"))
-                .hint("use the family's usual link, or a simpler formula"),
-            )
-        };
         let glm = Glm::new(cohort.model, &cohort.data);
-        let plain = glm.fit().ok_or_else(unfit)?;
+        let plain = glm.fit().ok_or_else(|| no_valid_fit(job))?;
         if cohort.model.family == Family::Gaussian && plain.rank == cohort.rows.len() {
             let error = Diagnostic::unfit(
                 "the model has as many coefficients as rows, so no variance is left to estimate",
@@ -42,21 +38,18 @@ impl<'a> Fitted<'a> {
                 .hint("use fewer terms")
                 .into());
         }
-        let units = cohort
-            .units
-            .as_ref()
-            .filter(|_| cohort.formula.group.is_some());
         let points = job.options.need("quadrature")?;
-        let mut mixed = units
-            .map(|units| {
-                glm.fit_mixed(&plain, &units.ranges, points)
-                    .ok_or_else(unfit)
-            })
-            .transpose()?;
-        let residuals = mixed.as_mut().map_or_else(
-            || glm.residuals(&plain),
-            |fit| std::mem::take(&mut fit.residuals),
-        );
+        let mut mixed = None;
+        if let Some(units) = &cohort.units
+            && cohort.formula.group.is_some()
+        {
+            let fit = glm.fit_mixed(&plain, &units.ranges, points);
+            mixed = Some(fit.ok_or_else(|| no_valid_fit(job))?);
+        }
+        let residuals = match &mut mixed {
+            Some(fit) => std::mem::take(&mut fit.residuals),
+            None => glm.residuals(&plain),
+        };
         let null_deviance = glm.nested_deviances(&[cohort.formula.has_intercept.into()])[0];
         let fitted = Self {
             job,
@@ -124,32 +117,21 @@ impl<'a> Fitted<'a> {
     }
 
     fn caution(&self) {
-        let names = |columns: &[usize]| {
-            columns
-                .iter()
-                .map(|&column| self.cohort.names[column].as_str())
-                .collect()
-        };
-        let name = |phrase: Text, names: Vec<&str>| {
-            if !names.is_empty() {
-                self.job.caution(phrase.with("terms", Text::list(names)));
-            }
-        };
         let constant = self
             .cohort
             .terms
             .iter()
             .filter(|(_, columns)| columns.is_empty());
-        name(
+        self.caution_about(
             Text::phrase("glm-constant"),
             constant.map(|(label, _)| label.as_str()).collect(),
         );
-        name(
+        self.caution_about(
             Text::phrase("glm-aliased"),
-            names(&self.coefficients().aliased),
+            self.column_names(&self.coefficients().aliased),
         );
         if let Status::Separated(columns) = &self.plain.status {
-            name(Text::phrase("glm-separated"), names(columns));
+            self.caution_about(Text::phrase("glm-separated"), self.column_names(columns));
         }
         match self.status() {
             Status::Boundary => self.job.caution(Text::phrase("glm-boundary")),
@@ -161,13 +143,32 @@ impl<'a> Fitted<'a> {
         }
     }
 
+    fn caution_about(&self, phrase: Text, terms: Vec<&str>) {
+        if !terms.is_empty() {
+            self.job.caution(phrase.with("terms", Text::list(terms)));
+        }
+    }
+
+    fn column_names(&self, columns: &[usize]) -> Vec<&str> {
+        columns
+            .iter()
+            .map(|&column| self.cohort.names[column].as_str())
+            .collect()
+    }
+
+    /// The names of the coefficients and of the terms.
+    fn known_names(&self) -> impl Iterator<Item = &str> {
+        let terms = self.cohort.terms.iter().map(|(label, _)| label);
+        self.cohort.names.iter().chain(terms).map(String::as_str)
+    }
+
     fn warn_of_overdispersion(&self) {
         let (statistic, df) = (self.pearson_statistic(), self.df_residual());
         if self.cohort.holds_counts()
             && !self.job.options.given("weights")
             && df > 0.0
-            && statistic > 2.0 * df
-            && chi_square_sf(statistic, df) < 0.001
+            && statistic > OVERDISPERSION_RATIO * df
+            && chi_square_sf(statistic, df) < OVERDISPERSION_P_VALUE
         {
             let ratio = statistic / df;
             self.job.warn(format!("the counts vary {ratio:.1} times as much as the model allows, so its intervals are too narrow"));
@@ -175,16 +176,9 @@ impl<'a> Fitted<'a> {
     }
 
     fn warn_of_unknown_labels(&self) {
-        let known = || {
-            self.cohort
-                .names
-                .iter()
-                .chain(self.cohort.terms.iter().map(|(label, _)| label))
-                .map(String::as_str)
-        };
         for (term, _) in self.job.options.map::<&str>("labels") {
-            if known().all(|name| name != term) {
-                let hint = nearest(term, known())
+            if self.known_names().all(|name| name != term) {
+                let hint = nearest(term, self.known_names())
                     .map(|near| format!("; did you mean `{near}`?"))
                     .unwrap_or_default();
                 self.job.warn(format!(
@@ -193,6 +187,12 @@ impl<'a> Fitted<'a> {
             }
         }
     }
+}
+
+fn no_valid_fit(job: &Job<'_>) -> Diagnostic {
+    Diagnostic::unfit("the model does not converge: no coefficients give every row a possible mean")
+        .at(job.options.span("link"))
+        .hint("use the family's usual link, or a simpler formula")
 }
 
 fn check_variation(job: &Job<'_>, cohort: &Cohort) -> Result<()> {
@@ -206,20 +206,24 @@ fn check_variation(job: &Job<'_>, cohort: &Cohort) -> Result<()> {
         .as_ref()
         .and(cohort.units.as_ref())
         .map(|units| units.names.len());
-    let (message, hint) = match n_units {
-        _ if is_extreme && response.iter().all(|&y| y == response[0]) => (
+    let (message, hint) = if is_extreme && response.iter().all(|&y| y == response[0]) {
+        (
             "the response is the same in every row, so there is nothing to explain",
             "check the response and `where`",
-        ),
-        Some(1) => (
+        )
+    } else if n_units == Some(1) {
+        (
             "a random intercept needs at least two units",
             "remove it from the formula",
-        ),
-        Some(n) if n == response.len() && (family == Family::Gaussian || cohort.is_binary()) => (
+        )
+    } else if n_units == Some(response.len()) && (family == Family::Gaussian || cohort.is_binary())
+    {
+        (
             "each unit has one row, so its effect cannot be told from chance",
             "group by a column that rows share",
-        ),
-        _ => return Ok(()),
+        )
+    } else {
+        return Ok(());
     };
     Err(Diagnostic::unfit(message)
         .at(job.options.span("formula"))

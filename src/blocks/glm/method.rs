@@ -9,7 +9,7 @@ use crate::stats::regression::{Family, Model};
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
     let (options, model) = (view.options(), read_model(view.options())?);
-    let has = |column: &str| !view.summary(column).is_missing();
+
     let fitted = Text::phrase("glm-method")
         .with(
             "formula",
@@ -32,32 +32,35 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         ("trials", Text::phrase("glm-method-trials")),
         ("weights", Text::phrase("glm-method-weights")),
     ] {
-        sentences.extend(
-            options
-                .get::<&str>(key)
-                .map(|column| Sentence::new(phrase.with("column", column))),
-        );
+        if let Some(column) = options.get::<&str>(key) {
+            sentences.push(Sentence::new(phrase.with("column", column)));
+        }
     }
     if view.summary("n_dropped").number() > 0.0 {
         sentences.push(Sentence::new(Text::phrase("glm-method-dropped")));
     }
     let tests = match model.family {
-        Family::Gaussian if !has("variance") => Text::phrase("glm-method-t"),
+        Family::Gaussian if !has(view, "variance") => Text::phrase("glm-method-t"),
         _ => Text::phrase("glm-method-wald"),
     };
     sentences.push(Sentence::new(tests.with("level", level_text(view.level()))));
-    if has("hosmer_lemeshow") {
+    if has(view, "hosmer_lemeshow") {
         sentences.push(Sentence::citing(
             Text::phrase("glm-method-fit"),
             &["brier1950", "hosmer1980", "nagelkerke1991"],
         ));
     }
-    if has("variance") {
+    if has(view, "variance") {
         sentences.extend(random_intercept(model, options.need("quadrature")?));
-    } else if has("n_units") {
+    } else if has(view, "n_units") {
         sentences.push(Sentence::new(Text::phrase("glm-method-units")));
     }
     Ok(sentences)
+}
+
+/// Whether the summary has a value in this column.
+fn has(view: &View, column: &str) -> bool {
+    !view.summary(column).is_missing()
 }
 
 fn random_intercept(model: Model, points: usize) -> [Sentence; 4] {

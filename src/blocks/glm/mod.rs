@@ -229,13 +229,15 @@ const TABLES: &[ResultTable] = &[
 ];
 
 fn check_quadrature(options: &Options, formula: &Formula) -> Result<()> {
-    let when = match options.need("quadrature")? {
-        1usize => return Ok(()),
-        _ if formula.group.is_none() => "without a random intercept such as `(1 | hospital)`",
-        _ if read_model(options)? == LINEAR => {
-            "in a linear model, whose random intercept is integrated exactly"
-        }
-        _ => return Ok(()),
+    if options.need::<usize>("quadrature")? == 1 {
+        return Ok(());
+    }
+    let when = if formula.group.is_none() {
+        "without a random intercept such as `(1 | hospital)`"
+    } else if read_model(options)? == LINEAR {
+        "in a linear model, whose random intercept is integrated exactly"
+    } else {
+        return Ok(());
     };
     options.refuse(&["quadrature"], when)
 }
@@ -244,7 +246,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let formula = Formula::read(job.options, "formula")?;
     check_quadrature(job.options, &formula)?;
     let cohort = job.blame("formula", Cohort::read(job.options, &formula, &job.data))?;
-    cohort.warnings.iter().for_each(|warning| job.warn(warning));
+    for warning in &cohort.warnings {
+        job.warn(warning);
+    }
     let fitted = Fitted::new(job, &cohort)?;
     let (rows, shadowed) = fitted.rows();
     let units = fitted.units();
@@ -262,7 +266,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
             baseline: cohort.baseline.clone(),
             shadowed,
         });
-    Ok(units
-        .into_iter()
-        .fold(output, |output, units| output.table("units", units)))
+    Ok(match units {
+        Some(units) => output.table("units", units),
+        None => output,
+    })
 }

@@ -1,5 +1,7 @@
 //! The left side of a formula, in each of the ways that R lets one write it.
 
+use std::cmp::Ordering;
+
 use super::model::read_model;
 use crate::blocks::shared::formula::{Expression, Formula, Variable};
 use crate::diagnostic::{Diagnostic, Result, Severity, quoted_list};
@@ -7,6 +9,11 @@ use crate::options::Options;
 use crate::stats::regression::Family;
 use crate::table::{Admit, Table};
 use crate::values::Value;
+
+/// Our choice: a proportion times its trials is a whole number if this near to one, as files round proportions.
+const COUNT_TOLERANCE: f64 = 1e-3;
+/// The words that plainly name the event, so that no warning is needed.
+const WORDS_FOR_YES: [&str; 7] = ["1", "y", "yes", "true", "oui", "si", "sì"];
 
 /// The response in every row of the table.
 pub struct Response {
@@ -27,17 +34,8 @@ impl Response {
                 .hint("begin it as in `died ~ age`")
                 .into());
         };
-        let column = |key: &str, admit| match options.get(key) {
-            Some(name) => Ok(table
-                .numbers(name, admit)
-                .map_err(|error| error.or_at(options.span(key)))?
-                .to_vec()),
-            None => Result::<_>::Ok(vec![1.0; table.len()]),
-        };
-        let (mut trials, weights) = (
-            column("trials", Admit::Whole)?,
-            column("weights", Admit::NonNegative)?,
-        );
+        let mut trials = numbers_or_ones(options, table, "trials", Admit::Whole)?;
+        let weights = numbers_or_ones(options, table, "weights", Admit::NonNegative)?;
         let family = read_model(options)?.family;
         let values = match (family, expression.arguments_of("cbind")) {
             (Family::Binomial, Some([events, others])) => {
@@ -74,7 +72,8 @@ impl Response {
                 "`{expression}` holds only 0 and 1, but `family` is not given, so the model is linear"
             ));
         }
-        response.check(family, expression, table).map(|()| response)
+        response.check(family, expression, table)?;
+        Ok(response)
     }
 
     /// R's third way to give a binomial response: proportions, weighted by their trials.
@@ -85,7 +84,7 @@ impl Response {
             std::mem::swap(&mut self.trials, &mut self.weights);
             for (value, trials) in self.values.iter_mut().zip(&self.trials) {
                 let events = *value * trials;
-                *value = if (events - events.round()).abs() < 1e-3 {
+                *value = if (events - events.round()).abs() < COUNT_TOLERANCE {
                     events.round()
                 } else {
                     events
@@ -121,9 +120,30 @@ impl Response {
         Ok(())
     }
 
-    pub fn key(&self, row: usize) -> [f64; 3] {
+    fn key(&self, row: usize) -> [f64; 3] {
         [self.values[row], self.trials[row], self.weights[row]]
     }
+
+    pub fn is_complete(&self, row: usize) -> bool {
+        !self.key(row).iter().any(|x| x.is_nan())
+    }
+
+    pub fn compare(&self, a: usize, b: usize) -> Ordering {
+        self.key(a)
+            .partial_cmp(&self.key(b))
+            .unwrap_or(Ordering::Equal)
+    }
+}
+
+/// The column that `key` names, or 1 in every row if the key is absent.
+fn numbers_or_ones(options: &Options, table: &Table, key: &str, admit: Admit) -> Result<Vec<f64>> {
+    let Some(name) = options.get(key) else {
+        return Ok(vec![1.0; table.len()]);
+    };
+    let numbers = table
+        .numbers(name, admit)
+        .map_err(|error| error.or_at(options.span(key)))?;
+    Ok(numbers.to_vec())
 }
 
 /// As in R, the second of two words is the event. That suits no and yes, but not ja and nein, so it is said.
@@ -135,7 +155,7 @@ fn yes_or_no(
     let variable = expression.evaluate(table)?;
     if let Variable::Factor(factor) = &variable {
         let levels: Vec<String> = factor.levels.iter().map(Value::to_string).collect();
-        let remedy = |event: &str| format!("write the response as `I({expression} == '{event}')`");
+
         let [other, event] = &levels[..] else {
             let severity = if levels.len() < 2 {
                 Severity::Unfit
@@ -150,15 +170,22 @@ fn yes_or_no(
                 ),
             );
             return Err(error
-                .hint(format!("correct the data, or {}", remedy("…")))
+                .hint(format!(
+                    "correct the data, or {}",
+                    explicit_event_hint(expression, "…")
+                ))
                 .into());
         };
-        if !["1", "y", "yes", "true", "oui", "si", "sì"].contains(&event.to_lowercase().as_str()) {
+        if !WORDS_FOR_YES.contains(&event.to_lowercase().as_str()) {
             warnings.push(format!(
                 "`{event}` counts as the event and `{other}` as none; to be explicit, {}",
-                remedy(event)
+                explicit_event_hint(expression, event)
             ));
         }
     }
     Ok((0..table.len()).map(|row| variable.key(row)).collect())
+}
+
+fn explicit_event_hint(expression: &Expression, event: &str) -> String {
+    format!("write the response as `I({expression} == '{event}')`")
 }

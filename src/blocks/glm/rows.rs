@@ -21,11 +21,8 @@ impl Fitted<'_> {
     pub fn rows(&self) -> (Table, Vec<Column>) {
         let mut table = self.job.data.clone();
         if let Some(Expression::Name(name)) = &self.cohort.formula.response
-            && let Some(counts) = self
-                .job
-                .data
-                .get(name)
-                .filter(|_| self.cohort.holds_counts())
+            && self.cohort.holds_counts()
+            && let Some(counts) = self.job.data.get(name)
         {
             table = table.with(counts.clone().role(Role::Count));
         }

@@ -16,12 +16,17 @@ fn p_value(name: &str, value: f64) -> Column {
     single(name, value).format(Format::PValue)
 }
 
+fn count_flags(flags: &Column, flag: &str) -> f64 {
+    flags
+        .iter()
+        .filter(|each| each.text() == Some(flag))
+        .count() as f64
+}
+
 impl Fitted<'_> {
     pub fn summary(&self, units: Option<&Table>) -> Table {
-        let (n, is_gaussian) = (
-            self.cohort.rows.len() as f64,
-            self.cohort.model.family == Family::Gaussian,
-        );
+        let n = self.cohort.rows.len() as f64;
+        let is_gaussian = self.cohort.model.family == Family::Gaussian;
         let n_parameters = n - self.df_residual() + f64::from(is_gaussian);
         let (log_likelihood, deviance) = match &self.mixed {
             Some(fit) if is_gaussian => (fit.log_likelihood, -2.0 * fit.log_likelihood),
@@ -83,22 +88,13 @@ impl Fitted<'_> {
     }
 
     fn effect_summary(&self, fit: &MixedFit, flags: &Column) -> Vec<Column> {
-        let count = |flag: &str| {
-            flags
-                .iter()
-                .filter(|each| each.text() == Some(flag))
-                .count() as f64
-        };
-        let test = shapiro_wilk(
-            &fit.effects
-                .iter()
-                .map(|effect| effect.estimate)
-                .collect::<Vec<_>>(),
-        );
+        let estimates: Vec<f64> = fit.effects.iter().map(|effect| effect.estimate).collect();
+        let test = shapiro_wilk(&estimates);
+        // The log odds of two units differ with deviation √2 σ; the median size of that is its upper quartile.
         let median_odds_ratio = libm::exp(SQRT_2 * fit.variance.sqrt() * normal_quantile(0.75));
         vec![
-            single("n_high", count("high")).labelled(Text::phrase("glm-n-high")),
-            single("n_low", count("low")).labelled(Text::phrase("glm-n-low")),
+            single("n_high", count_flags(flags, "high")).labelled(Text::phrase("glm-n-high")),
+            single("n_low", count_flags(flags, "low")).labelled(Text::phrase("glm-n-low")),
             single("variance", fit.variance).labelled(Text::phrase("glm-effect-variance")),
             single("sd", fit.variance.sqrt()).labelled(Text::phrase("glm-effect-sd")),
             single(

@@ -10,122 +10,163 @@ use crate::stats::distribution::{
 };
 use crate::table::{Column, Table};
 
+/// A row of the table `anova`.
+struct TermTest {
+    df: f64,
+    deviance: f64,
+    df_residual: f64,
+    residual_deviance: f64,
+    statistic: f64,
+    p_value: f64,
+}
+
 impl Fitted<'_> {
-    fn named<'n>(&self, names: impl Iterator<Item = &'n String> + Clone) -> Table {
-        let labels = self.job.options.map::<&str>("labels");
-        let label = |name: &String| {
-            labels
-                .iter()
-                .find(|(term, _)| term == name)
-                .map_or(name.clone(), |(_, label)| (*label).into())
-        };
-        let labels =
-            Column::keys("label", names.clone().map(label)).labelled(Text::Heading("term".into()));
+    /// The columns `term` and `label`.
+    fn term_keys<'n>(&self, names: impl Iterator<Item = &'n String> + Clone) -> Table {
+        let given = self.job.options.map::<&str>("labels");
+        let labels = Column::keys("label", names.clone().map(|name| label(&given, name)))
+            .labelled(Text::Heading("term".into()));
         Table::new([Column::keys("term", names.cloned()), labels])
     }
 
     pub fn terms(&self) -> Table {
-        let (coefficients, level, df) = (self.coefficients(), self.job.level(), self.df_residual());
-        let reach = if self.is_linear() {
-            student_t_quantile((1.0 + level) / 2.0, df)
+        let level = self.job.level();
+        let (critical, statistic) = if self.is_linear() {
+            (
+                student_t_quantile((1.0 + level) / 2.0, self.df_residual()),
+                "t",
+            )
         } else {
-            critical_z(level)
+            (critical_z(level), "z")
         };
-        let tail = |statistic: f64| {
-            if self.is_linear() {
-                student_t_sf(statistic, df)
-            } else {
-                normal_sf(statistic)
-            }
-        };
-        let column = |name: &str, value: &dyn Fn(f64, f64) -> f64| {
-            let cell = |k: usize| match self.is_estimated(k) {
-                true => value(coefficients.estimates[k], coefficients.standard_error(k)),
-                false => f64::NAN,
-            };
-            Column::numbers(name, (0..self.cohort.names.len()).map(cell))
-        };
-        let statistic = if self.is_linear() { "t" } else { "z" };
-        let p_values = column("p_value", &|estimate, se| 2.0 * tail((estimate / se).abs()));
+        let p_values =
+            self.coefficient_column("p_value", |estimate, se| self.wald_p_value(estimate / se));
         let terms = self
-            .named(self.cohort.names.iter())
-            .with(column("estimate", &|estimate, _| estimate))
-            .with(column("se", &|_, se| se))
-            .with(column("lower", &|estimate, se| estimate - reach * se))
-            .with(column("upper", &|estimate, se| estimate + reach * se))
-            .with(column("statistic", &|estimate, se| estimate / se).labelled(statistic))
+            .term_keys(self.cohort.names.iter())
+            .with(self.coefficient_column("estimate", |estimate, _| estimate))
+            .with(self.coefficient_column("se", |_, se| se))
+            .with(self.coefficient_column("lower", |estimate, se| estimate - critical * se))
+            .with(self.coefficient_column("upper", |estimate, se| estimate + critical * se))
+            .with(
+                self.coefficient_column("statistic", |estimate, se| estimate / se)
+                    .labelled(statistic),
+            )
             .with(p_values.format(Format::PValue));
         let Some(name) = ratio_name(self.cohort.model) else {
             return terms;
         };
-        let limit = |side: &str, reach: f64| {
-            column(&format!("ratio_{side}"), &|estimate, se| {
-                libm::exp(estimate + reach * se)
-            })
-            .labelled(Text::Heading(side.into()))
-        };
         terms
-            .with(column("ratio", &|estimate, _| libm::exp(estimate)).labelled(name))
-            .with(limit("lower", -reach))
-            .with(limit("upper", reach))
+            .with(
+                self.coefficient_column("ratio", |estimate, _| libm::exp(estimate))
+                    .labelled(name),
+            )
+            .with(self.ratio_limit("lower", -critical))
+            .with(self.ratio_limit("upper", critical))
+    }
+
+    /// `value` of each coefficient's estimate and standard error; missing where it has none.
+    fn coefficient_column(&self, name: &str, value: impl Fn(f64, f64) -> f64) -> Column {
+        let coefficients = self.coefficients();
+        let mut cells = vec![f64::NAN; self.cohort.names.len()];
+        for (k, cell) in cells.iter_mut().enumerate() {
+            if self.is_estimated(k) {
+                *cell = value(coefficients.estimates[k], coefficients.standard_error(k));
+            }
+        }
+        Column::numbers(name, cells)
+    }
+
+    fn ratio_limit(&self, side: &str, critical: f64) -> Column {
+        let name = format!("ratio_{side}");
+        self.coefficient_column(&name, |estimate, se| libm::exp(estimate + critical * se))
+            .labelled(Text::Heading(side.into()))
+    }
+
+    fn wald_p_value(&self, statistic: f64) -> f64 {
+        if self.is_linear() {
+            2.0 * student_t_sf(statistic.abs(), self.df_residual())
+        } else {
+            2.0 * normal_sf(statistic.abs())
+        }
     }
 
     pub fn anova(&self) -> Table {
         let terms = &self.cohort.terms;
-        let ranks: Vec<Range<usize>> = terms
-            .iter()
-            .map(|(_, columns)| self.glm.rank_of(columns.start)..self.glm.rank_of(columns.end))
-            .collect();
-        let left = match self.mixed {
-            Some(_) => vec![f64::NAN; terms.len() + 1],
-            None => {
-                let ends: Vec<usize> = terms
-                    .iter()
-                    .skip(1)
-                    .map(|(_, columns)| columns.start)
-                    .collect();
-                [
-                    vec![self.null_deviance],
-                    self.glm.nested_deviances(&ends),
-                    vec![self.plain.deviance],
-                ]
-                .concat()
-            }
-        };
-        let df = |k: usize| ranks[k].len() as f64;
-        let removed = |k: usize| (left[k] - left[k + 1]).clamp(0.0, f64::INFINITY);
-        let statistic = |k: usize| match &self.mixed {
-            _ if ranks[k].is_empty() => f64::NAN,
-            Some(fit) => fit.sequential_wald[ranks[k].clone()].iter().sum(),
-            None if self.is_linear() => removed(k) / df(k) / self.plain.dispersion,
-            None => removed(k),
-        };
-        let p_value = |k: usize| match self.is_linear() {
-            true => f_sf(statistic(k), df(k), self.df_residual()),
-            false => chi_square_sf(statistic(k), df(k)),
-        };
-        let df_left = |k: usize| {
-            if self.mixed.is_some() {
-                f64::NAN
-            } else {
-                (self.cohort.rows.len() - ranks[k].end) as f64
-            }
-        };
-        let column = |name: &str, value: &dyn Fn(usize) -> f64| {
-            Column::numbers(name, (0..terms.len()).map(value))
-        };
-        self.named(terms.iter().map(|(label, _)| label))
-            .with(column("df", &df))
-            .with(column("deviance", &removed))
-            .with(column("df_residual", &df_left))
-            .with(column("residual_deviance", &|k| left[k + 1]))
-            .with(
-                column("statistic", &statistic).labelled(if self.is_linear() {
-                    "F"
-                } else {
-                    "χ²"
-                }),
-            )
-            .with(column("p_value", &p_value).format(Format::PValue))
+        let deviances = self.sequential_deviances();
+        let mut tests = Vec::new();
+        for (k, (_, columns)) in terms.iter().enumerate() {
+            tests.push(self.test_term(columns, deviances[k], deviances[k + 1]));
+        }
+        let statistic = if self.is_linear() { "F" } else { "χ²" };
+        self.term_keys(terms.iter().map(|(label, _)| label))
+            .with(column("df", &tests, |test| test.df))
+            .with(column("deviance", &tests, |test| test.deviance))
+            .with(column("df_residual", &tests, |test| test.df_residual))
+            .with(column("residual_deviance", &tests, |test| {
+                test.residual_deviance
+            }))
+            .with(column("statistic", &tests, |test| test.statistic).labelled(statistic))
+            .with(column("p_value", &tests, |test| test.p_value).format(Format::PValue))
     }
+
+    /// The deviance before the first term and after each one; missing with a random intercept.
+    fn sequential_deviances(&self) -> Vec<f64> {
+        let terms = &self.cohort.terms;
+        if self.mixed.is_some() {
+            return vec![f64::NAN; terms.len() + 1];
+        }
+        let ends: Vec<usize> = terms
+            .iter()
+            .skip(1)
+            .map(|(_, columns)| columns.start)
+            .collect();
+        let mut deviances = vec![self.null_deviance];
+        deviances.extend(self.glm.nested_deviances(&ends));
+        deviances.push(self.plain.deviance);
+        deviances
+    }
+
+    /// Tests the term with these design `columns`, given the deviance `before` and `after` it is added.
+    fn test_term(&self, columns: &Range<usize>, before: f64, after: f64) -> TermTest {
+        let ranks = self.glm.rank_of(columns.start)..self.glm.rank_of(columns.end);
+        let df = ranks.len() as f64;
+        let deviance = (before - after).clamp(0.0, f64::INFINITY);
+        let statistic = if ranks.is_empty() {
+            f64::NAN
+        } else if let Some(fit) = &self.mixed {
+            fit.sequential_wald[ranks.clone()].iter().sum()
+        } else if self.is_linear() {
+            deviance / df / self.plain.dispersion
+        } else {
+            deviance
+        };
+        let p_value = if self.is_linear() {
+            f_sf(statistic, df, self.df_residual())
+        } else {
+            chi_square_sf(statistic, df)
+        };
+        let df_residual = if self.mixed.is_some() {
+            f64::NAN
+        } else {
+            (self.cohort.rows.len() - ranks.end) as f64
+        };
+        TermTest {
+            df,
+            deviance,
+            df_residual,
+            residual_deviance: after,
+            statistic,
+            p_value,
+        }
+    }
+}
+
+fn column(name: &str, tests: &[TermTest], value: fn(&TermTest) -> f64) -> Column {
+    Column::numbers(name, tests.iter().map(value))
+}
+
+/// The author's label for a term, or else its name.
+fn label(given: &[(&str, &str)], name: &str) -> String {
+    let found = given.iter().find(|(term, _)| *term == name);
+    found.map_or(name, |(_, label)| label).to_owned()
 }

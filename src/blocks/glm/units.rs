@@ -16,10 +16,8 @@ impl Fitted<'_> {
             .mixed
             .as_ref()
             .map_or(&self.plain.predictor, |fit| &fit.predictor);
-        let (sizes, expected) = (
-            self.sums(units, |row| cohort.exposure(row)),
-            self.sums(units, |row| cohort.model.link.mean(predictor[row]).value),
-        );
+        let sizes = self.sums(units, |row| cohort.exposure(row));
+        let expected = self.sums(units, |row| cohort.model.link.mean(predictor[row]).value);
         let observed: Vec<f64> = units
             .ranges
             .iter()
@@ -69,13 +67,18 @@ impl Fitted<'_> {
         predicted: &[f64],
         expected: &[f64],
     ) -> Table {
-        let reach = critical_z(self.job.level());
+        let critical = critical_z(self.job.level());
         let estimates: Vec<f64> = fit.effects.iter().map(|effect| effect.estimate).collect();
-        let limits = || {
-            fit.effects
-                .iter()
-                .map(|effect| [-reach, reach].map(|reach| effect.estimate + reach * effect.se))
-        };
+        let limits: Vec<[f64; 2]> = fit
+            .effects
+            .iter()
+            .map(|effect| {
+                [
+                    effect.estimate - critical * effect.se,
+                    effect.estimate + critical * effect.se,
+                ]
+            })
+            .collect();
         let whiskers =
             box_plot(&sorted(&estimates)).map(|plot| plot.lower_whisker..=plot.upper_whisker);
         let outliers = estimates.iter().map(|estimate| {
@@ -97,9 +100,15 @@ impl Fitted<'_> {
                 "se",
                 fit.effects.iter().map(|effect| effect.se),
             ))
-            .with(Column::numbers("lower", limits().map(|[lower, _]| lower)))
-            .with(Column::numbers("upper", limits().map(|[_, upper]| upper)))
-            .with(flag_column(limits(), 0.0))
+            .with(Column::numbers(
+                "lower",
+                limits.iter().map(|&[lower, _]| lower),
+            ))
+            .with(Column::numbers(
+                "upper",
+                limits.iter().map(|&[_, upper]| upper),
+            ))
+            .with(flag_column(limits.iter().copied(), 0.0))
             .with(Column::numbers("predicted", predicted.to_vec()))
             .with(Column::numbers("ratio", ratios).labelled(Text::phrase("glm-ratio-predicted")))
             .with(Column::booleans("outlier", outliers))

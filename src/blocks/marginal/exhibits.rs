@@ -22,32 +22,36 @@ pub const EXHIBITS: &[ExhibitKind] = &[
 ];
 
 fn coverage(view: &View, phrase: Text) -> Text {
-    let percent = |column| Text::Number(view.summary(column).number(), Format::Percent(1));
     phrase
-        .with("coverage", percent("coverage"))
-        .with("pooled", percent("coverage_pooled"))
+        .with("coverage", percent(view, "coverage"))
+        .with("pooled", percent(view, "coverage_pooled"))
+}
+
+fn percent(view: &View, column: &str) -> Text {
+    Text::Number(view.summary(column).number(), Format::Percent(1))
+}
+
+/// The intervals of one method, from the columns whose names end in `suffix`.
+fn intervals_of(units: &Table, method: &str, suffix: &str) -> Result<Table> {
+    let mut interval = Vec::new();
+    for name in INTERVAL {
+        interval.push(
+            units
+                .column(&format!("{name}{suffix}"))?
+                .clone()
+                .named(name),
+        );
+    }
+    let methods = Column::terms("method", vec![method; units.len()]).role(Role::Key);
+    let keys = [units.column("unit")?.clone(), methods];
+    Ok(Table::new(keys.into_iter().chain(interval)))
 }
 
 fn plot(view: &View) -> Result<Exhibit> {
     let units = view.table("units")?;
-    let variant = |method: &str, suffix: &str| -> Result<Table> {
-        let methods = Column::terms("method", vec![method; units.len()]).role(Role::Key);
-        let renamed = |name: &&str| {
-            Ok(units
-                .column(&format!("{name}{suffix}"))?
-                .clone()
-                .named(name))
-        };
-        let columns = INTERVAL.iter().map(renamed).collect::<Result<Vec<_>>>()?;
-        Ok(Table::new(
-            [units.column("unit")?.clone(), methods]
-                .into_iter()
-                .chain(columns),
-        ))
-    };
     let both = Table::stack(&[
-        variant("uncertain-denominator", "")?,
-        variant("fixed-denominator", "_pooled")?,
+        intervals_of(&units, "uncertain-denominator", "")?,
+        intervals_of(&units, "fixed-denominator", "_pooled")?,
     ]);
     let chart = Chart::new()
         .layer(Layer::intervals(&both, "unit", INTERVAL).colour("method"))
@@ -95,12 +99,13 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
     let drawn = Text::phrase("marginal-method-draws")
         .with("draws", options.need::<usize>("draws")?)
         .with("level", level);
-    let (chosen, format) = match options.given("concentration") {
-        true => (Text::phrase("marginal-method-given"), Format::Plain),
-        false => (
+    let (chosen, format) = if options.given("concentration") {
+        (Text::phrase("marginal-method-given"), Format::Plain)
+    } else {
+        (
             Text::phrase("marginal-method-calibrated"),
             Format::Significant(2),
-        ),
+        )
     };
     let chosen = chosen.with(
         "concentration",

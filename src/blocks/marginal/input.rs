@@ -9,6 +9,7 @@ use crate::stats::margins::Reference;
 use crate::table::{Admit, Column, Numbers, Role, Table, Tally};
 use crate::values::Value;
 
+/// Our choice: enough to show the pattern, and few enough to read in a warning.
 const EMPTY_CELLS_NAMED: usize = 10;
 
 pub struct References {
@@ -21,7 +22,7 @@ pub struct References {
 }
 
 /// A unit of which only margins and totals are known.
-pub struct Index {
+pub struct IndexUnit {
     pub name: Value,
     pub observed: f64,
     pub target: Target,
@@ -33,9 +34,9 @@ fn count(job: &Job<'_>, table: &Table, keys: &[&Column], people: Option<&str>) -
     let amounts: Vec<Numbers> = names
         .map(|name| table.numbers(name, Admit::NonNegative))
         .collect::<Result<_>>()?;
-    amounts
-        .iter()
-        .try_for_each(|amount| require_complete(table, amount.column()))?;
+    for amount in &amounts {
+        require_complete(table, amount.column())?;
+    }
     if let [events, people] = &amounts[..]
         && let Some(row) = (0..table.len()).find(|&row| events.get(row) > people.get(row))
     {
@@ -78,24 +79,25 @@ type Counts = (Vec<f64>, Vec<f64>);
 /// counts in them.
 fn tabulate(tally: &Tally) -> (Vec<Vec<Value>>, BTreeMap<Value, Counts>) {
     let people = tally.sums.get(1).unwrap_or(&tally.sizes);
-    let filled = || (0..people.len()).filter(|&at| people[at] > 0.0);
-    let cell_of = |at: usize| {
-        tally.keys[1..]
-            .iter()
-            .map(|key| key[at].clone())
-            .collect::<Vec<Value>>()
-    };
-    let combinations = Vec::from_iter(filled().map(cell_of).collect::<BTreeSet<_>>());
-    let (mut units, zeros) = (BTreeMap::new(), || vec![0.0; combinations.len()]);
-    for at in filled() {
-        let own = cell_of(at);
+    let filled: Vec<usize> = (0..people.len()).filter(|&at| people[at] > 0.0).collect();
+    let distinct: BTreeSet<_> = filled.iter().map(|&at| categories_of(tally, at)).collect();
+    let combinations = Vec::from_iter(distinct);
+    let n_cells = combinations.len();
+    let mut units = BTreeMap::new();
+    for at in filled {
+        let own = categories_of(tally, at);
         let cell = combinations.partition_point(|known| *known < own);
         let (patients, events) = units
             .entry(tally.keys[0][at].clone())
-            .or_insert_with(|| (zeros(), zeros()));
+            .or_insert_with(|| (vec![0.0; n_cells], vec![0.0; n_cells]));
         (patients[cell], events[cell]) = (people[at], tally.sums[0][at]);
     }
     (combinations, units)
+}
+
+/// The categories of one group of a tally by unit and covariates.
+fn categories_of(tally: &Tally, at: usize) -> Vec<Value> {
+    tally.keys[1..].iter().map(|key| key[at].clone()).collect()
 }
 
 impl References {
@@ -157,30 +159,8 @@ fn warn_of_empty_cells(job: &Job<'_>, cells: &Cells, filled: &[Vec<Value>]) -> f
         .iter()
         .map(|all| all.len() as f64)
         .product();
-    let name_if_empty = |mut number: usize| {
-        let digit = |all: &Vec<Value>| {
-            let category = number % all.len();
-            number /= all.len();
-            category
-        };
-        let digits: Vec<usize> = cells.categories.iter().map(digit).collect();
-        let cell: Vec<Value> = digits
-            .iter()
-            .zip(&cells.categories)
-            .map(|(&category, all)| all[category].clone())
-            .collect();
-        let name = || {
-            digits
-                .iter()
-                .enumerate()
-                .map(|(k, &category)| cells.describe(k, category))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        filled.binary_search(&cell).is_err().then(name)
-    };
     let named: Vec<String> = (0..n_cells as usize)
-        .filter_map(name_if_empty)
+        .filter_map(|number| name_if_empty(cells, filled, number))
         .take(EMPTY_CELLS_NAMED)
         .collect();
     let n_empty = n_cells - filled.len() as f64;
@@ -199,13 +179,31 @@ fn warn_of_empty_cells(job: &Job<'_>, cells: &Cells, filled: &[Vec<Value>]) -> f
     n_empty
 }
 
-impl Index {
+/// The name of a combination of categories, unless it is among the `filled`. Combinations are numbered with
+/// a digit per covariate, the first changing fastest.
+fn name_if_empty(cells: &Cells, filled: &[Vec<Value>], mut number: usize) -> Option<String> {
+    let (mut digits, mut cell) = (Vec::new(), Vec::new());
+    for categories in &cells.categories {
+        let digit = number % categories.len();
+        number /= categories.len();
+        digits.push(digit);
+        cell.push(categories[digit].clone());
+    }
+    if filled.binary_search(&cell).is_ok() {
+        return None;
+    }
+    let mut names = Vec::new();
+    for (covariate, category) in digits.into_iter().enumerate() {
+        names.push(cells.describe(covariate, category));
+    }
+    Some(names.join(", "))
+}
+
+impl IndexUnit {
     pub fn read_all(job: &Job<'_>, references: &References) -> Result<Vec<Self>> {
-        let (margins, totals, unit) = (
-            job.table("margins")?,
-            job.table("totals")?,
-            job.options.need("unit")?,
-        );
+        let margins = job.table("margins")?;
+        let totals = job.table("totals")?;
+        let unit = job.options.need("unit")?;
         // Patient rows need no `population`, but their totals can have one.
         let people = job
             .options
@@ -229,31 +227,42 @@ impl Index {
                     .hint("add them, or remove its totals"),
             );
         }
-        let read = |(key, rows): &(Vec<Value>, Vec<usize>)| {
-            let name = key[0].clone();
-            let target = job.blame(
-                "margins",
-                references
-                    .cells
-                    .target(&margins.take(rows), &format!("the margins of `{name}`")),
-            )?;
-            let observed = job.blame("totals", observed(&totals, &tally, &name, target.total))?;
-            if references.names.iter().any(|known| known.names_same(&name)) {
-                job.warn(format!(
-                    "`{name}` is also a reference unit, so it is partly compared with itself"
-                ));
-            }
-            Ok(Self {
-                name,
-                observed,
-                target,
-            })
-        };
-        let all: Vec<Self> = groups
-            .iter()
-            .filter_map(|group| errors.keep(read(group)))
-            .collect();
-        errors.finish().map(|()| all)
+        let mut all = Vec::new();
+        for (key, rows) in &groups {
+            let unit = Self::read(
+                job,
+                references,
+                &key[0],
+                &margins.take(rows),
+                (&totals, &tally),
+            );
+            all.extend(errors.keep(unit));
+        }
+        errors.finish()?;
+        Ok(all)
+    }
+
+    /// One unit, from its own `margins` and the totals of all units.
+    fn read(
+        job: &Job<'_>,
+        references: &References,
+        name: &Value,
+        margins: &Table,
+        (totals, tally): (&Table, &Tally),
+    ) -> Result<Self> {
+        let whose = format!("the margins of `{name}`");
+        let target = job.blame("margins", references.cells.target(margins, &whose))?;
+        let observed = job.blame("totals", observed(totals, tally, name, target.total))?;
+        if references.names.iter().any(|known| known.names_same(name)) {
+            job.warn(format!(
+                "`{name}` is also a reference unit, so it is partly compared with itself"
+            ));
+        }
+        Ok(Self {
+            name: name.clone(),
+            observed,
+            target,
+        })
     }
 }
 
@@ -269,19 +278,16 @@ fn observed(totals: &Table, tally: &Tally, name: &Value, size: f64) -> Result<f6
                 .into(),
         );
     };
-    let message = match (
-        tally.sums[0][at],
-        tally.sums.get(1).map(|people| people[at]),
-    ) {
-        (_, Some(people)) if (people / size - 1.0).abs() > AGREEMENT => {
-            format!(
-                "the margins of `{name}` add up to {size}, and disagree with its total of {people}"
-            )
-        }
-        (events, _) if events > size * (1.0 + AGREEMENT) => {
-            format!("`{name}` has {events} events, but its margins count only {size} people")
-        }
-        (events, _) => return Ok(events),
+    let events = tally.sums[0][at];
+    let people = tally.sums.get(1).map(|people| people[at]);
+    let message = if let Some(people) = people
+        && (people / size - 1.0).abs() > AGREEMENT
+    {
+        format!("the margins of `{name}` add up to {size}, and disagree with its total of {people}")
+    } else if events > size * (1.0 + AGREEMENT) {
+        format!("`{name}` has {events} events, but its margins count only {size} people")
+    } else {
+        return Ok(events);
     };
     let column = totals.columns().first().map_or("", |column| &column.name);
     Err(totals

@@ -16,7 +16,10 @@ use crate::stats::margins::{
 };
 use crate::stats::summary::mean;
 use crate::table::{Column, Table};
-use input::{Index, References};
+use input::{IndexUnit, References};
+
+/// Our choice: an expected count of at most this share of the pooled one is taken as none at all.
+const NEGLIGIBLE_SHARE: f64 = 1e-6;
 
 pub const KIND: Kind = Kind {
     name: "marginal",
@@ -121,7 +124,7 @@ const TABLES: &[ResultTable] = &[
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let references = References::read(job)?;
-    let indices = Index::read_all(job, &references)?;
+    let index_units = IndexUnit::read_all(job, &references)?;
     let study =
         LeaveOneOut::new(&references.model, job.level(), job.seed()).map_err(|(unit, error)| {
             Diagnostic::unfit(not_raked(
@@ -159,7 +162,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         seed: job.seed().wrapping_add(1),
     };
     let summary = Table::new([
-        single("n_units", indices.len() as f64),
+        single("n_units", index_units.len() as f64),
         single("n_references", references.names.len() as f64),
         single("n_cells", references.table.len() as f64),
         single("n_empty_cells", references.n_empty_cells),
@@ -168,7 +171,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         single("coverage", calibration.coverage).format(Format::Percent(1)),
         single("coverage_pooled", study.pooled_coverage()).format(Format::Percent(1)),
     ]);
-    let units = units(job, &references, &indices, &simulation)?;
+    let units = units(job, &references, &index_units, &simulation)?;
     Ok(Output::new()
         .table("units", units)
         .table("cells", references.table)
@@ -186,86 +189,89 @@ fn not_raked(references: &References, unit: &str, error: Unraked) -> String {
 }
 
 /// The expected counts by each reference unit and by the pooled table, or why there are none.
-fn expectations(references: &References, index: &Index) -> Result<(Vec<f64>, f64), String> {
+fn expectations(references: &References, index: &IndexUnit) -> Result<(Vec<f64>, f64), String> {
     let (model, target) = (&references.model, &index.target);
-    let explain = |error| not_raked(references, &index.name.to_string(), error);
-    let pooled = target.total * model.pooled_risk(&target.shares).map_err(explain)?;
-    let candidates: Vec<f64> = model
+    let name = index.name.to_string();
+    let pooled_risk = model
+        .pooled_risk(&target.shares)
+        .map_err(|error| not_raked(references, &name, error))?;
+    let pooled = target.total * pooled_risk;
+    let risks = model
         .candidates(&target.shares)
-        .map_err(explain)?
-        .iter()
-        .map(|risk| target.total * risk)
-        .collect();
+        .map_err(|error| not_raked(references, &name, error))?;
+    let candidates: Vec<f64> = risks.iter().map(|risk| target.total * risk).collect();
     // A mixture can come as near as it likes to its smallest candidate, so the ratio would have no mean.
-    match candidates
+    if candidates
         .iter()
-        .any(|&candidate| candidate <= 1e-6 * pooled)
+        .any(|&candidate| candidate <= NEGLIGIBLE_SHARE * pooled)
     {
-        true => Err(format!(
-            "`{}` could have all its patients in cells without reference events",
-            index.name
-        )),
-        false => Ok((candidates, pooled)),
+        return Err(format!(
+            "`{name}` could have all its patients in cells without reference events"
+        ));
     }
+    Ok((candidates, pooled))
 }
 
 fn units(
     job: &Job<'_>,
     references: &References,
-    indices: &[Index],
+    index_units: &[IndexUnit],
     simulation: &Simulation,
 ) -> Result<Table> {
-    let found: Vec<_> = indices
+    let found: Vec<_> = index_units
         .par_iter()
         .map(|index| expectations(references, index))
         .collect();
-    let case = |(index, found): (&Index, Result<_, String>)| {
-        let (candidates, pooled) = found.unwrap_or_else(|reason| {
+    let (mut cases, mut pooled) = (Vec::new(), Vec::new());
+    for (index, found) in index_units.iter().zip(found) {
+        let (candidates, expected_pooled) = found.unwrap_or_else(|reason| {
             job.warn(format!("{reason}; it gets no ratio"));
             (vec![f64::NAN; references.names.len()], f64::NAN)
         });
-        (
-            Case {
-                observed: index.observed,
-                candidates,
-            },
-            pooled,
-        )
-    };
-    let (cases, pooled): (Vec<Case>, Vec<f64>) = indices.iter().zip(found).map(case).unzip();
+        cases.push(Case {
+            observed: index.observed,
+            candidates,
+        });
+        pooled.push(expected_pooled);
+    }
     let drawn = simulation.intervals(&cases);
     let fixed: Vec<Interval> = cases
         .iter()
         .zip(&pooled)
         .map(|(case, &pooled)| fixed_interval(case.observed, pooled, job.level()))
         .collect();
-    let expected = |name: &str, read: fn(&[f64]) -> f64| {
-        Column::numbers(name, cases.iter().map(|case| read(&case.candidates))).public()
-    };
-    let part = |name: &str, intervals: &[Interval], read: fn(&Interval) -> f64| {
-        Column::numbers(name, intervals.iter().map(read))
-    };
     Ok(Table::new([
-        Column::keys("unit", indices.iter().map(|index| index.name.clone()))
+        Column::keys("unit", index_units.iter().map(|index| index.name.clone()))
             .labelled(job.column("unit")?.heading()),
-        population_column(indices.iter().map(|index| index.target.total)),
+        population_column(index_units.iter().map(|index| index.target.total)),
         Column::counts("observed", cases.iter().map(|case| case.observed)),
-        expected("expected", mean),
-        expected("expected_min", |candidates| {
+        expected_column("expected", &cases, mean),
+        expected_column("expected_min", &cases, |candidates| {
             candidates.iter().copied().fold(f64::NAN, f64::min)
         }),
-        expected("expected_max", |candidates| {
+        expected_column("expected_max", &cases, |candidates| {
             candidates.iter().copied().fold(f64::NAN, f64::max)
         }),
-        part("estimate", &drawn, |each| each.estimate)
+        interval_column("estimate", &drawn, |each| each.estimate)
             .labelled(Text::phrase("observed-over-expected")),
-        part("se", &drawn, |each| each.se),
-        part("lower", &drawn, |each| each.lower),
-        part("upper", &drawn, |each| each.upper),
+        interval_column("se", &drawn, |each| each.se),
+        interval_column("lower", &drawn, |each| each.lower),
+        interval_column("upper", &drawn, |each| each.upper),
         flag_column(drawn.iter().map(|each| [each.lower, each.upper]), 1.0),
         Column::numbers("expected_pooled", pooled).public(),
-        part("estimate_pooled", &fixed, |each| each.estimate),
-        part("lower_pooled", &fixed, |each| each.lower).labelled(Text::Heading("lower".into())),
-        part("upper_pooled", &fixed, |each| each.upper).labelled(Text::Heading("upper".into())),
+        interval_column("estimate_pooled", &fixed, |each| each.estimate),
+        interval_column("lower_pooled", &fixed, |each| each.lower)
+            .labelled(Text::Heading("lower".into())),
+        interval_column("upper_pooled", &fixed, |each| each.upper)
+            .labelled(Text::Heading("upper".into())),
     ]))
+}
+
+/// A summary of each unit's candidates for the expected count.
+fn expected_column(name: &str, cases: &[Case], summarise: fn(&[f64]) -> f64) -> Column {
+    Column::numbers(name, cases.iter().map(|case| summarise(&case.candidates))).public()
+}
+
+fn interval_column(name: &str, intervals: &[Interval], read: fn(&Interval) -> f64) -> Column {
+    Column::numbers(name, intervals.iter().map(read))
 }

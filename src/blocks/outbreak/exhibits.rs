@@ -60,10 +60,6 @@ fn has_holdout(view: &View) -> bool {
 
 /// Numbers and dates make an axis; other labels are drawn by their number.
 fn time_axis(table: &Table) -> Result<&'static str> {
-    let is_date = |time: Value| {
-        time.text()
-            .is_none_or(|text| text.len() == 10 && text.split('-').count() == 3)
-    };
     Ok(if table.column("time")?.iter().all(is_date) {
         "time"
     } else {
@@ -71,10 +67,16 @@ fn time_axis(table: &Table) -> Result<&'static str> {
     })
 }
 
+fn is_date(time: Value) -> bool {
+    time.text()
+        .is_none_or(|text| text.len() == 10 && text.split('-').count() == 3)
+}
+
 fn split(view: &View) -> Result<Exhibit> {
     let times = view.table("times")?;
     let x = time_axis(&times)?;
-    let part = |name: &str| -> Result<Table> {
+    let mut parts = Vec::new();
+    for name in ["endemic", "epidemic"] {
         let part = Column::terms("part", vec![name; times.len()])
             .role(Role::Key)
             .labelled("");
@@ -83,9 +85,9 @@ fn split(view: &View) -> Result<Exhibit> {
             .clone()
             .named("value")
             .labelled(Text::phrase("outbreak-cases"));
-        Ok(times.select(&[x])?.with(part).with(cases))
-    };
-    let parts = Table::stack(&[part("endemic")?, part("epidemic")?]);
+        parts.push(times.select(&[x])?.with(part).with(cases));
+    }
+    let parts = Table::stack(&parts);
     Ok(Exhibit::figure(
         Text::phrase("outbreak-split-title"),
         Chart::new().layer(Layer::areas(&parts, x, "value").colour("part")),
@@ -152,7 +154,10 @@ fn predictions(view: &View) -> Result<Exhibit> {
 /// These columns, after the unit if the author has named one. Where any count is hidden, `previous` is left
 /// out, since it could repeat one that is hidden only to protect another.
 fn listed(view: &View, table: &Table, columns: &[&str]) -> Result<Table> {
-    let mut names = [&["unit"][..view.options().given("unit").into()], columns].concat();
+    let mut names = columns.to_vec();
+    if view.options().given("unit") {
+        names.insert(0, "unit");
+    }
     if view.table("rows")?.column("observed")?.has_hidden() {
         names.retain(|&name| name != "previous");
     }
@@ -250,24 +255,10 @@ fn units(view: &View) -> Result<Exhibit> {
 fn endemic(view: &View) -> Result<Exhibit> {
     let times = view.table("times")?;
     let x = time_axis(&times)?;
-    let chart = |name: &str| {
-        let heading = times.get(name)?.heading();
-        let band = Layer::band(
-            &times,
-            x,
-            [&format!("{name}_lower"), &format!("{name}_upper")],
-        );
-        let chart = Chart::new().layer(band.named(interval_name(view.level())));
-        let axis = Axis::log().titled(Text::phrase("outbreak-factor"));
-        Some(
-            chart
-                .layer(Layer::lines(&times, x, name))
-                .y(axis)
-                .rule(Rule::y(1.0))
-                .heading(heading),
-        )
-    };
-    let charts: Vec<Chart> = ["trend", "season"].into_iter().filter_map(chart).collect();
+    let charts: Vec<Chart> = ["trend", "season"]
+        .into_iter()
+        .filter_map(|name| factor_chart(view, &times, x, name))
+        .collect();
     if charts.is_empty() {
         let error = Diagnostic::error(format!(
             "block `{}` has neither a trend nor a season",
@@ -280,4 +271,21 @@ fn endemic(view: &View) -> Result<Exhibit> {
         Text::phrase("outbreak-endemic-title"),
         Figure::Grid(charts, across),
     ))
+}
+
+/// The factor `name` over time with its band, if the model has it.
+fn factor_chart(view: &View, times: &Table, x: &str, name: &str) -> Option<Chart> {
+    let heading = times.get(name)?.heading();
+    let band = Layer::band(
+        times,
+        x,
+        [&format!("{name}_lower"), &format!("{name}_upper")],
+    );
+    let chart = Chart::new()
+        .layer(band.named(interval_name(view.level())))
+        .layer(Layer::lines(times, x, name))
+        .y(Axis::log().titled(Text::phrase("outbreak-factor")))
+        .rule(Rule::y(1.0))
+        .heading(heading);
+    Some(chart)
 }

@@ -1,5 +1,7 @@
 //! From rows to a grid of counts by time and unit.
 
+use std::ops::Range;
+
 use super::calendar::{check_spacing, years_without_week_53};
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
@@ -7,12 +9,16 @@ use crate::stats::outbreak::{Endemic, Model, Series};
 use crate::table::{Admit, Column, Numbers};
 use crate::values::Value;
 
+/// Our choice: the first time is only conditioned on, and fewer than three more show no course.
 const FEWEST_TIMES: usize = 4;
 /// Each evaluation of the likelihood tabulates up to the largest count.
 const LARGEST_COUNT: f64 = 100_000.0;
+/// Our choice, to bound time and memory: every draw visits each unit at each time.
 const MOST_CELLS: usize = 500_000;
+/// Stands in for a population that is never known: next to nothing, but with a finite logarithm.
+const NEGLIGIBLE_POPULATION: f64 = 1e-100;
 
-pub struct Register {
+pub struct Surveillance {
     /// A row for each unit.
     pub units: Column,
     /// A row for each time.
@@ -20,7 +26,7 @@ pub struct Register {
     pub series: Series,
 }
 
-impl Register {
+impl Surveillance {
     pub fn read(job: &Job<'_>, model: &Model) -> Result<Self> {
         let time = job.labels("time")?;
         let whole = Column::keys("unit", vec![Value::from("all"); job.data.len()]);
@@ -40,20 +46,18 @@ impl Register {
         }
         check_size(job, model, times.len(), units.len())?;
         let series = read_series(job, [time, unit], &times, &units)?;
-        let register = Self {
+        let data = Self {
             units: Column::keys("unit", units).labelled(unit.heading()),
             times: Column::keys("time", times).labelled(time.heading()),
             series,
         };
-        register.check_counts(job, model).map(|()| register)
+        data.check_counts(job, model)?;
+        Ok(data)
     }
 
     fn check_counts(&self, job: &Job<'_>, model: &Model) -> Result<()> {
         let series = &self.series;
-        let cells = |times: std::ops::Range<usize>| {
-            times.flat_map(|time| (0..series.n_units()).map(move |unit| (time, unit)))
-        };
-        let mut fitted = cells(1..series.n_times() - model.holdout)
+        let mut fitted = places(series, 1..series.n_times() - model.holdout)
             .filter_map(|(time, unit)| series.transition(time, unit));
         if fitted.all(|(count, _)| count == 0.0) {
             let error = Diagnostic::unfit("there are no cases to fit the model to")
@@ -62,8 +66,8 @@ impl Register {
                 .hint("it needs counts at successive times; check `where` and `holdout`")
                 .into());
         }
-        let unknown =
-            cells(0..series.n_times()).filter(|&(time, unit)| series.counts[time][unit].is_none());
+        let unknown = places(series, 0..series.n_times())
+            .filter(|&(time, unit)| series.counts[time][unit].is_none());
         let unknown: Vec<String> = unknown
             .map(|(time, unit)| format!("{} at {}", self.units.get(unit), self.times.get(time)))
             .collect();
@@ -75,6 +79,12 @@ impl Register {
         }
         Ok(())
     }
+}
+
+/// Each of these times with each unit.
+fn places(series: &Series, times: Range<usize>) -> impl Iterator<Item = (usize, usize)> {
+    let n_units = series.n_units();
+    times.flat_map(move |time| (0..n_units).map(move |unit| (time, unit)))
 }
 
 /// Adds up the rows at each of the `times` and `units`, which are the levels of the two `keys`.
@@ -91,28 +101,14 @@ fn read_series(
     let mut counts = vec![vec![None; units.len()]; times.len()];
     let mut people = vec![vec![f64::NAN; units.len()]; times.len()];
     for (at, &count) in tally.sums[0].iter().enumerate() {
-        let place =
-            |all: &[Value], key: usize| all.partition_point(|known| *known < tally.keys[key][at]);
-        let (time, unit) = (place(times, 0), place(units, 1));
+        let time = times.partition_point(|known| *known < tally.keys[0][at]);
+        let unit = units.partition_point(|known| *known < tally.keys[1][at]);
         let size = tally.sums.get(1).map_or(1.0, |sums| sums[at]);
-        let refuse = |column: &Numbers, what: &str, hint: &str| {
+        if let Some((amount, what, hint)) = fault(count, size) {
             let message = format!("`{}` at `{}` has {what}", units[unit], times[time]);
-            Err(job
-                .data
-                .cell_error(tally.first_rows[at], &column.column().name, message)
-                .hint(hint)
-                .into())
-        };
-        if count > LARGEST_COUNT {
-            let what = format!("more than {LARGEST_COUNT} cases");
-            return refuse(&events, &what, "use smaller units or shorter steps");
-        }
-        if size == 0.0 || size.is_nan() && !count.is_nan() {
-            return refuse(
-                amounts[1],
-                "no population",
-                "give every count a positive population",
-            );
+            let column = &amounts[amount].column().name;
+            let error = job.data.cell_error(tally.first_rows[at], column, message);
+            return Err(error.hint(hint).into());
         }
         (counts[time][unit], people[time][unit]) =
             (Some(count).filter(|count| !count.is_nan()), size);
@@ -121,6 +117,19 @@ fn read_series(
         counts,
         shares: shares(people),
     })
+}
+
+/// What is wrong with a count and its population: which of the two (0 or 1), what it has, and a hint.
+fn fault(count: f64, size: f64) -> Option<(usize, String, &'static str)> {
+    if count > LARGEST_COUNT {
+        let what = format!("more than {LARGEST_COUNT} cases");
+        Some((0, what, "use smaller units or shorter steps"))
+    } else if size == 0.0 || size.is_nan() && !count.is_nan() {
+        let what = "no population".to_owned();
+        Some((1, what, "give every count a positive population"))
+    } else {
+        None
+    }
 }
 
 fn check_size(job: &Job<'_>, model: &Model, n_times: usize, n_units: usize) -> Result<()> {
@@ -158,19 +167,19 @@ fn shares(mut people: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
             .iter()
             .map(|sizes| sizes[unit])
             .find(|size| !size.is_nan())
-            .unwrap_or(1e-100);
+            .unwrap_or(NEGLIGIBLE_POPULATION);
         for sizes in &mut people {
-            last = if sizes[unit].is_nan() {
-                last
-            } else {
-                sizes[unit]
-            };
+            if !sizes[unit].is_nan() {
+                last = sizes[unit];
+            }
             sizes[unit] = last;
         }
     }
-    let normalised = |sizes: &Vec<f64>| {
+    for sizes in &mut people {
         let total: f64 = sizes.iter().sum();
-        sizes.iter().map(|size| size / total).collect()
-    };
-    people.iter().map(normalised).collect()
+        for size in sizes {
+            *size /= total;
+        }
+    }
+    people
 }

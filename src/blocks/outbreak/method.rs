@@ -19,18 +19,21 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
             harmonics,
         } => {
             texts.push(Text::phrase("outbreak-method-varying"));
-            let waves = Text::phrase("outbreak-method-season")
-                .with("n", harmonics)
-                .with("season", season);
-            texts.extend((harmonics > 0).then_some(waves));
-            texts.extend(trend.then(|| Text::phrase("outbreak-method-trend")));
+            if harmonics > 0 {
+                texts.push(
+                    Text::phrase("outbreak-method-season")
+                        .with("n", harmonics)
+                        .with("season", season),
+                );
+            }
+            if trend {
+                texts.push(Text::phrase("outbreak-method-trend"));
+            }
         }
     }
-    texts.extend(
-        model
-            .overdispersion
-            .then(|| Text::phrase("outbreak-method-overdispersion")),
-    );
+    if model.overdispersion {
+        texts.push(Text::phrase("outbreak-method-overdispersion"));
+    }
     texts.push(Text::phrase("outbreak-method-alarm").with("level", level_text(view.level())));
     texts.push(match model.holdout {
         0 => Text::phrase("outbreak-method-in-sample"),

@@ -13,7 +13,7 @@ use super::shared::bayesian::keys::{SAMPLER, sampler_settings};
 use crate::diagnostic::Result;
 use crate::options::{Key, Type};
 use crate::stats::outbreak;
-use input::Register;
+use input::Surveillance;
 use model::read_model;
 use tables::Results;
 
@@ -188,17 +188,17 @@ const TABLES: &[ResultTable] = &[
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let model = read_model(job.options)?;
-    let register = Register::read(job, &model)?;
+    let data = Surveillance::read(job, &model)?;
     let settings = sampler_settings(job)?;
-    let fit = outbreak::fit(&register.series, &model, &settings, &|done, total| {
+    let fit = outbreak::fit(&data.series, &model, &settings, &|done, total| {
         job.progress(done, total)
     });
     caution_unless_converged(job, &fit.run);
-    let cells = fit.cells(&register.series, job.level());
+    let cells = fit.cells(&data.series, job.level());
     Ok(Results {
         job,
         model,
-        register,
+        data,
         fit,
         cells,
     }

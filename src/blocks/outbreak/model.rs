@@ -14,16 +14,14 @@ pub fn read_model(options: &Options) -> Result<Model> {
         0
     };
     let endemic = if options.get("endemic") == Some("constant") {
-        let idle = [
-            ("trend", trend),
-            ("season", harmonics > 0),
-            ("harmonics", harmonics > 0),
-        ];
-        let idle: Vec<&str> = idle
-            .into_iter()
-            .filter_map(|(key, is_set)| is_set.then_some(key))
-            .collect();
-        options.refuse(&idle, "with a constant endemic part")?;
+        let mut unused = Vec::new();
+        if trend {
+            unused.push("trend");
+        }
+        if harmonics > 0 {
+            unused.extend(["season", "harmonics"]);
+        }
+        options.refuse(&unused, "with a constant endemic part")?;
         Endemic::Constant
     } else {
         let season = if harmonics > 0 {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::calendar::next_time;
-use super::input::Register;
+use super::input::Surveillance;
 use crate::blocks::api::{Job, Output};
 use crate::blocks::shared::bayesian::convergence::{diagnostic_columns, verdict_columns};
 use crate::blocks::shared::columns::{INTERVAL, single};
@@ -20,14 +20,14 @@ type Place = (usize, usize);
 pub struct Results<'a> {
     pub job: &'a Job<'a>,
     pub model: Model,
-    pub register: Register,
+    pub data: Surveillance,
     pub fit: OutbreakFit,
     pub cells: Vec<Vec<Option<Cell>>>,
 }
 
 impl Results<'_> {
     pub fn output(&self) -> Output {
-        let n_times = self.register.series.n_times();
+        let n_times = self.data.series.n_times();
         let ahead = if self.model.holdout > 0 {
             self.n_fitted()..n_times
         } else {
@@ -54,11 +54,11 @@ impl Results<'_> {
     }
 
     fn n_fitted(&self) -> usize {
-        self.register.series.n_times() - self.model.holdout
+        self.data.series.n_times() - self.model.holdout
     }
 
     fn places(&self, times: Range<usize>) -> impl Iterator<Item = Place> {
-        (0..self.register.series.n_units())
+        (0..self.data.series.n_units())
             .flat_map(move |unit| times.clone().map(move |time| (time, unit)))
     }
 
@@ -69,12 +69,16 @@ impl Results<'_> {
         } else {
             1
         };
-        self.places(first..self.register.series.n_times())
+        self.places(first..self.data.series.n_times())
             .filter(|&place| self.split(place).is_some())
     }
 
     fn count(&self, (time, unit): Place) -> Option<f64> {
-        self.register.series.counts.get(time)?[unit]
+        self.data.series.counts.get(time)?[unit]
+    }
+
+    fn previous_count(&self, (time, unit): Place) -> Option<f64> {
+        self.count((time.checked_sub(1)?, unit))
     }
 
     fn prediction(&self, (time, unit): Place) -> Option<Prediction> {
@@ -83,6 +87,14 @@ impl Results<'_> {
 
     fn is_alarm(&self, place: Place) -> Option<bool> {
         Some(self.count(place)? > self.prediction(place)?.upper)
+    }
+
+    /// Whether the count is known and lies within its prediction limits.
+    fn is_covered(&self, place: Place) -> bool {
+        match (self.count(place), self.prediction(place)) {
+            (Some(count), Some(limits)) => (limits.lower..=limits.upper).contains(&count),
+            _ => false,
+        }
     }
 
     /// The count, its endemic part and its epidemic part.
@@ -101,10 +113,8 @@ impl Results<'_> {
 
     /// The posterior median and limits.
     fn interval(&self, parameter: Parameter) -> [f64; 3] {
-        let (draws, tail) = (
-            sorted(&self.fit.draws_of(parameter)),
-            (1.0 - self.job.level()) / 2.0,
-        );
+        let draws = sorted(&self.fit.draws_of(parameter));
+        let tail = (1.0 - self.job.level()) / 2.0;
         [0.5, tail, 1.0 - tail].map(|p| quantile(&draws, p))
     }
 
@@ -120,7 +130,7 @@ impl Results<'_> {
             })
             .collect();
         let intervals: Vec<[f64; 3]> = parameters.iter().map(|&each| self.interval(each)).collect();
-        let [estimate, lower, upper] = three(INTERVAL, &intervals);
+        let [estimate, lower, upper] = three_columns(INTERVAL, &intervals);
         let se = Column::numbers(
             "se",
             parameters
@@ -140,49 +150,47 @@ impl Results<'_> {
     }
 
     fn time_columns(&self, times: &[usize]) -> [Column; 2] {
-        let mut labels: Vec<_> = self.register.times.iter().collect();
+        let mut labels: Vec<_> = self.data.times.iter().collect();
         labels.push(next_time(&labels));
         [
             Column::keys("time", times.iter().map(|&time| labels[time].clone()))
-                .labelled(self.register.times.heading()),
+                .labelled(self.data.times.heading()),
             Column::numbers("step", times.iter().map(|&time| time as f64 + 1.0))
                 .public()
                 .format(Format::Plain),
         ]
     }
 
+    fn prediction_column(
+        &self,
+        name: &str,
+        places: &[Place],
+        read: fn(Prediction) -> f64,
+    ) -> Column {
+        place_column(name, places, |place| self.prediction(place).map(read))
+    }
+
     fn rows(&self, places: &[Place]) -> Table {
-        let column = |name: &str, read: &dyn Fn(Place) -> Option<f64>| {
-            Column::numbers(
-                name,
-                places.iter().map(|&place| read(place).unwrap_or(f64::NAN)),
-            )
-        };
-        let counts =
-            |name: &str, read: &dyn Fn(Place) -> Option<f64>| column(name, read).role(Role::Count);
-        let predicted = |name: &str, read: fn(Prediction) -> f64| {
-            column(name, &|place| self.prediction(place).map(read))
-        };
         let (times, units): (Vec<usize>, Vec<usize>) = places.iter().copied().unzip();
         let [time, step] = self.time_columns(&times);
         Table::new([
-            self.register.units.take(&units),
+            self.data.units.take(&units),
             time,
             step,
-            counts("observed", &|place| self.count(place)),
+            place_column("observed", places, |place| self.count(place)).role(Role::Count),
             // A prediction gives away the count before it, so that count protects the row too.
-            counts("previous", &|(time, unit)| {
-                self.count((time.checked_sub(1)?, unit))
-            }),
-            column("endemic", &|place| Some(self.split(place)?[1])),
-            column("epidemic", &|place| Some(self.split(place)?[2])),
-            predicted("expected", |prediction| prediction.mean),
-            predicted("estimate", |prediction| prediction.median)
+            place_column("previous", places, |place| self.previous_count(place)).role(Role::Count),
+            place_column("endemic", places, |place| Some(self.split(place)?[1])),
+            place_column("epidemic", places, |place| Some(self.split(place)?[2])),
+            self.prediction_column("expected", places, |it| it.mean),
+            self.prediction_column("estimate", places, |it| it.median)
                 .labelled(Text::phrase("outbreak-median")),
-            predicted("lower", |prediction| prediction.lower),
-            predicted("upper", |prediction| prediction.upper),
-            predicted("p_value", |prediction| prediction.p_value).format(Format::PValue),
-            column("alarm", &|place| self.is_alarm(place).map(f64::from)).format(Format::YesNo),
+            self.prediction_column("lower", places, |it| it.lower),
+            self.prediction_column("upper", places, |it| it.upper),
+            self.prediction_column("p_value", places, |it| it.p_value)
+                .format(Format::PValue),
+            place_column("alarm", places, |place| self.is_alarm(place).map(f64::from))
+                .format(Format::YesNo),
             Column::booleans(
                 "held_out",
                 times.iter().map(|&time| time >= self.n_fitted()),
@@ -192,46 +200,50 @@ impl Results<'_> {
     }
 
     fn times(&self) -> Table {
-        let times: Vec<usize> = (1..self.register.series.n_times()).collect();
+        let times: Vec<usize> = (1..self.data.series.n_times()).collect();
         let totals: Vec<[f64; 3]> = times
             .iter()
             .map(|&time| self.total(self.places(time..time + 1)))
             .collect();
         let mut columns = [&self.time_columns(&times)[..], &split_columns(&totals)].concat();
-        let mut add = |names, parameter: fn(usize) -> Parameter, end: usize| {
-            let factor = |&time: &usize| {
-                if time < end {
-                    self.interval(parameter(time))
-                } else {
-                    [f64::NAN; 3]
-                }
-            };
-            columns.extend(
-                three(names, &times.par_iter().map(factor).collect::<Vec<_>>()).map(Column::public),
-            );
-        };
         if let Endemic::Varying { trend: true, .. } = self.model.endemic {
-            add(
-                ["trend", "trend_lower", "trend_upper"],
-                Parameter::Trend,
-                self.n_fitted(),
+            let trend = self.factors(&times, Parameter::Trend, self.n_fitted());
+            columns.extend(
+                three_columns(["trend", "trend_lower", "trend_upper"], &trend).map(Column::public),
             );
         }
         if let Endemic::Varying { harmonics: 1.., .. } = self.model.endemic {
-            add(
-                ["season", "season_lower", "season_upper"],
-                Parameter::Season,
-                usize::MAX,
+            let season = self.factors(&times, Parameter::Season, usize::MAX);
+            columns.extend(
+                three_columns(["season", "season_lower", "season_upper"], &season)
+                    .map(Column::public),
             );
         }
         Table::new(columns)
     }
 
+    /// The median and limits of a factor on the endemic part at each time; missing from `end` on.
+    fn factors(
+        &self,
+        times: &[usize],
+        parameter: fn(usize) -> Parameter,
+        end: usize,
+    ) -> Vec<[f64; 3]> {
+        times
+            .par_iter()
+            .map(|&time| {
+                if time < end {
+                    self.interval(parameter(time))
+                } else {
+                    [f64::NAN; 3]
+                }
+            })
+            .collect()
+    }
+
     fn units(&self, alarms: &[Place]) -> Table {
-        let (units, n_times) = (
-            0..self.register.series.n_units(),
-            self.register.series.n_times(),
-        );
+        let units = 0..self.data.series.n_units();
+        let n_times = self.data.series.n_times();
         let totals: Vec<[f64; 3]> = units
             .clone()
             .map(|unit| self.total((1..n_times).map(|time| (time, unit))))
@@ -239,14 +251,14 @@ impl Results<'_> {
         let n_alarms = units
             .clone()
             .map(|unit| alarms.iter().filter(|alarm| alarm.1 == unit).count() as f64);
-        let mut columns = vec![self.register.units.clone()];
+        let mut columns = vec![self.data.units.clone()];
         columns.extend(split_columns(&totals));
         columns.push(Column::numbers("n_alarms", n_alarms));
         if self.model.endemic != Endemic::Constant {
             let effects: Vec<[f64; 3]> = units
                 .map(|unit| self.interval(Parameter::Unit(unit)))
                 .collect();
-            let [estimate, lower, upper] = three(INTERVAL, &effects);
+            let [estimate, lower, upper] = three_columns(INTERVAL, &effects);
             columns.extend([
                 estimate.labelled(Text::phrase("outbreak-relative")),
                 lower,
@@ -257,16 +269,14 @@ impl Results<'_> {
     }
 
     fn summary(&self, n_alarms: usize) -> Table {
-        let (series, (deviance, p_d)) = (&self.register.series, self.fit.deviance());
-        let is_covered = |&place: &Place| {
-            self.count(place)
-                .zip(self.prediction(place))
-                .is_some_and(|(count, limits)| (limits.lower..=limits.upper).contains(&count))
-        };
-        let ([cases, _, epidemic], n_watched) = (
-            self.total(self.places(1..series.n_times())),
-            self.watched().count() as f64,
-        );
+        let series = &self.data.series;
+        let (deviance, p_d) = self.fit.deviance();
+        let [cases, _, epidemic] = self.total(self.places(1..series.n_times()));
+        let n_watched = self.watched().count() as f64;
+        let n_covered = self
+            .watched()
+            .filter(|&place| self.is_covered(place))
+            .count() as f64;
         let columns = [
             single("n_units", series.n_units() as f64),
             single("n_times", series.n_times() as f64),
@@ -279,11 +289,7 @@ impl Results<'_> {
             single("epidemic_share", epidemic / cases).format(Format::Percent(0)),
             single("n_predicted", n_watched),
             single("n_alarms", n_alarms as f64),
-            single(
-                "coverage",
-                self.watched().filter(is_covered).count() as f64 / n_watched,
-            )
-            .format(Format::Percent(1)),
+            single("coverage", n_covered / n_watched).format(Format::Percent(1)),
             single("deviance", deviance),
             single("p_d", p_d),
             single("dic", deviance + p_d),
@@ -308,11 +314,18 @@ fn term_name(parameter: Parameter) -> Option<String> {
     })
 }
 
-fn three(names: [&str; 3], rows: &[[f64; 3]]) -> [Column; 3] {
+fn place_column(name: &str, places: &[Place], read: impl Fn(Place) -> Option<f64>) -> Column {
+    Column::numbers(
+        name,
+        places.iter().map(|&place| read(place).unwrap_or(f64::NAN)),
+    )
+}
+
+fn three_columns(names: [&str; 3], rows: &[[f64; 3]]) -> [Column; 3] {
     [0, 1, 2].map(|k| Column::numbers(names[k], rows.iter().map(|row| row[k])))
 }
 
 fn split_columns(totals: &[[f64; 3]]) -> [Column; 3] {
-    let [observed, endemic, epidemic] = three(["observed", "endemic", "epidemic"], totals);
+    let [observed, endemic, epidemic] = three_columns(["observed", "endemic", "epidemic"], totals);
     [observed.role(Role::Count), endemic, epidemic]
 }

@@ -8,6 +8,9 @@ use crate::locale::{Format, Text};
 use crate::options::{Key, Type};
 use crate::table::{Admit, Column, Role, Table};
 
+/// Raked margins are rounded to millionths, so that a whole count comes out whole after being a share.
+const ROUNDING_SCALE: f64 = 1e6;
+
 pub const KIND: Kind = Kind {
     name: "rake",
     summary: "Reweights rows so that they have given margins and keep their cross-product ratios.",
@@ -55,20 +58,16 @@ pub const KIND: Kind = Kind {
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let (columns, weights) = (
-        covariates(job)?,
-        job.optional_numbers("weight", Admit::NonNegative)?,
-    );
-    weights.iter().try_for_each(|weights| {
-        job.blame("weight", require_complete(&job.data, weights.column()))
-    })?;
+    let columns = covariates(job)?;
+    let weights = job.optional_numbers("weight", Admit::NonNegative)?;
+    if let Some(weights) = &weights {
+        job.blame("weight", require_complete(&job.data, weights.column()))?;
+    }
     let tally = job
         .data
         .tally(&columns, &weights.iter().collect::<Vec<_>>());
-    let (cells, before) = (
-        Cells::new(&columns, &tally.keys),
-        tally.sums.first().unwrap_or(&tally.sizes),
-    );
+    let cells = Cells::new(&columns, &tally.keys);
+    let before = tally.sums.first().unwrap_or(&tally.sizes);
     let target = job.blame(
         "margins",
         cells.target(&job.table("margins")?, "the margins"),
@@ -94,8 +93,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
     }
     let mut factors = vec![f64::NAN; job.data.len()];
     for (cell, (_, rows)) in job.data.group_rows(&columns).into_iter().enumerate() {
-        rows.into_iter()
-            .for_each(|row| factors[row] = shares[cell] * target.total / before[cell]);
+        for row in rows {
+            factors[row] = shares[cell] * target.total / before[cell];
+        }
     }
     let raked = factors.iter().enumerate().map(|(row, factor)| {
         match weights.as_ref().map_or(1.0, |weights| weights.get(row)) {
@@ -119,11 +119,9 @@ fn margins(cells: &Cells, before: &[f64], target: &Target) -> Table {
         .iter()
         .zip(&cells.categories)
         .flat_map(|(name, all)| all.iter().map(move |_| name.as_str()));
-    let (counts, total, wanted) = (
-        cells.grid.margins(before).concat(),
-        before.iter().sum::<f64>(),
-        target.shares.concat(),
-    );
+    let counts = cells.grid.margins(before).concat();
+    let total: f64 = before.iter().sum();
+    let wanted = target.shares.concat();
     Table::new([
         Column::keys("covariate", names),
         Column::keys("category", cells.categories.concat()),
@@ -135,7 +133,7 @@ fn margins(cells: &Cells, before: &[f64], target: &Target) -> Table {
             "estimate",
             wanted
                 .iter()
-                .map(|share| (share * target.total * 1e6).round() / 1e6),
+                .map(|share| (share * target.total * ROUNDING_SCALE).round() / ROUNDING_SCALE),
         )
         .labelled(Text::phrase("rake-raked")),
         Column::numbers("share_raked", wanted).format(Format::Percent(1)),

@@ -14,7 +14,7 @@ pub const COVARIATES: Key = Key::required(
     "The columns whose categories form the cells.",
 );
 
-/// Sums of counts that differ by more than this share disagree.
+/// Sums of counts that differ by more than this share disagree. Our choice: it allows for rounding alone.
 pub const AGREEMENT: f64 = 1e-7;
 
 /// The combinations of categories that occur.
@@ -72,15 +72,7 @@ impl Cells {
             .iter()
             .map(|key| Factor::of(&Column::keys("", key.clone())))
             .collect();
-        let covariate = |factor: &Factor| Covariate {
-            n_categories: factor.levels.len(),
-            of_cell: factor
-                .codes
-                .iter()
-                .flatten()
-                .map(|&code| code as usize)
-                .collect(),
-        };
+
         Self {
             names: columns.iter().map(|column| column.name.clone()).collect(),
             grid: Grid {
@@ -111,17 +103,16 @@ impl Cells {
     pub fn target(&self, margins: &Table, whose: &str) -> Result<Target> {
         let (covariate, category) = (margins.column("covariate")?, margins.column("category")?);
         let count = margins.numbers("count", Admit::NonNegative)?;
-        [covariate, category, count.column()]
-            .into_iter()
-            .try_for_each(|column| require_complete(margins, column))?;
+        for column in [covariate, category, count.column()] {
+            require_complete(margins, column)?;
+        }
         let tally = margins.tally(&[covariate, category], &[&count]);
-        let (mut counts, mut errors): (Margins, _) = (
-            self.categories
-                .iter()
-                .map(|all| vec![0.0; all.len()])
-                .collect(),
-            Errors::default(),
-        );
+        let mut counts: Margins = self
+            .categories
+            .iter()
+            .map(|all| vec![0.0; all.len()])
+            .collect();
+        let mut errors = Errors::default();
         for (at, (name, label)) in tally.keys[0].iter().zip(&tally.keys[1]).enumerate() {
             let Some(k) = self
                 .names
@@ -190,6 +181,14 @@ impl Cells {
                 .into());
         }
         Ok(totals[0])
+    }
+}
+
+fn covariate(factor: &Factor) -> Covariate {
+    let codes = factor.codes.iter().flatten();
+    Covariate {
+        n_categories: factor.levels.len(),
+        of_cell: codes.map(|&code| code as usize).collect(),
     }
 }
 

@@ -12,7 +12,9 @@ use crate::stats::summary::{default_bandwidth, kernel_density, sorted};
 use crate::table::{Column, Role, Table};
 use crate::values::Value;
 
+/// Our choice: as many small charts as fit on a page.
 const MOST_TRACED: usize = 12;
+/// Our choice of the points per chain: enough for a small chart, and few enough to publish with it.
 const TRACE_POINTS: usize = 100;
 const DENSITY_POINTS: usize = 50;
 
@@ -33,16 +35,6 @@ pub const DIAGNOSTICS: ResultTable = ResultTable {
 };
 
 pub fn diagnostics(fit: &BayesFit<'_>) -> Table {
-    let group = |quantity: &Quantity| match *quantity {
-        Quantity::Predictor(_) => (None, "estimates"),
-        Quantity::Coefficient(_) => (None, "coefficients"),
-        Quantity::Precision { effect } | Quantity::Balance { effect } => {
-            (Some(effect), "hyperparameters")
-        }
-        Quantity::Level { effect, .. } | Quantity::Curvature { effect, .. } => {
-            (Some(effect), "levels")
-        }
-    };
     let mut groups = BTreeMap::new();
     for (quantity, &diagnostic) in fit
         .posterior
@@ -51,7 +43,7 @@ pub fn diagnostics(fit: &BayesFit<'_>) -> Table {
         .zip(&fit.posterior.run().convergence.quantities)
     {
         groups
-            .entry(group(quantity))
+            .entry(group_of(*quantity))
             .or_insert(Convergence {
                 quantities: Vec::new(),
             })
@@ -75,62 +67,83 @@ pub fn diagnostics(fit: &BayesFit<'_>) -> Table {
     ])
 }
 
+/// The effect that a quantity belongs to, if any, and the name of its group.
+fn group_of(quantity: Quantity) -> (Option<usize>, &'static str) {
+    match quantity {
+        Quantity::Predictor(_) => (None, "estimates"),
+        Quantity::Coefficient(_) => (None, "coefficients"),
+        Quantity::Precision { effect } | Quantity::Balance { effect } => {
+            (Some(effect), "hyperparameters")
+        }
+        Quantity::Level { effect, .. } | Quantity::Curvature { effect, .. } => {
+            (Some(effect), "levels")
+        }
+    }
+}
+
 /// Thinned traces and densities of the hyperparameters and first coefficients, for the exhibits.
 pub fn traces_and_densities(fit: &BayesFit<'_>) -> [Table; 2] {
     let draws = &fit.posterior.run().draws;
     let (mut traces, mut densities) = (Vec::new(), Vec::new());
-    for (quantity, (kind, name)) in traced(fit) {
-        let mut series = fit.posterior.series(quantity);
-        if kind == "precision" {
-            series
-                .iter_mut()
-                .for_each(|value| *value = libm::log(*value));
+    let quantities = fit.posterior.quantities().iter();
+    let traced = quantities.filter_map(|&quantity| Traced::new(fit, quantity));
+    for parameter in traced.take(MOST_TRACED) {
+        let mut series = fit.posterior.series(parameter.quantity);
+        if parameter.kind == "precision" {
+            for value in &mut series {
+                *value = libm::log(*value);
+            }
         }
-        let table = |chain: usize, [x, y]: [&str; 2], points: Vec<(f64, f64)>| {
-            let same = |column: &str, value: Value| Column::keys(column, vec![value; points.len()]);
-            let keys = [
-                same("kind", kind.into()),
-                same("name", name.into()),
-                same("chain", (chain + 1).to_string().into()),
-            ];
-            Table::new(keys)
-                .with(Column::numbers(x, points.iter().map(|point| point.0)).public())
-                .with(Column::numbers(y, points.iter().map(|point| point.1)).public())
-        };
         for (chain, own) in series.chunks(draws.per_chain()).enumerate() {
             let numbered = own
                 .iter()
                 .enumerate()
                 .map(|(index, &value)| (((index + 1) * draws.thinning()) as f64, value));
-            traces.push(table(
-                chain,
-                ["draw", "value"],
-                numbered.step_by(own.len().div_ceil(TRACE_POINTS)).collect(),
-            ));
+            let trace: Vec<_> = numbered.step_by(own.len().div_ceil(TRACE_POINTS)).collect();
+            traces.push(parameter.curve(chain, ["draw", "value"], &trace));
             let own = sorted(own);
-            densities.push(table(
-                chain,
-                ["value", "density"],
-                kernel_density(&own, default_bandwidth(&own), DENSITY_POINTS),
-            ));
+            let density = kernel_density(&own, default_bandwidth(&own), DENSITY_POINTS);
+            densities.push(parameter.curve(chain, ["value", "density"], &density));
         }
     }
     [Table::stack(&traces), Table::stack(&densities)]
 }
 
-fn traced<'a>(fit: &'a BayesFit<'_>) -> impl Iterator<Item = (Quantity, (&'static str, &'a str))> {
-    let label = |quantity: Quantity| match quantity {
-        Quantity::Precision { effect } => Some(("precision", fit.effects[effect].name.as_str())),
-        Quantity::Balance { effect } => Some((
-            balance_name(&fit.effects[effect]),
-            fit.effects[effect].name.as_str(),
-        )),
-        Quantity::Coefficient(term) => Some(("coefficient", fit.terms[term].as_str())),
-        _ => None,
-    };
-    fit.posterior
-        .quantities()
-        .iter()
-        .filter_map(move |&quantity| Some((quantity, label(quantity)?)))
-        .take(MOST_TRACED)
+/// A parameter whose chains are shown.
+struct Traced<'a> {
+    quantity: Quantity,
+    kind: &'static str,
+    name: &'a str,
+}
+
+impl<'a> Traced<'a> {
+    /// Nothing unless the quantity is a hyperparameter or a coefficient.
+    fn new(fit: &'a BayesFit<'_>, quantity: Quantity) -> Option<Self> {
+        let (kind, name) = match quantity {
+            Quantity::Precision { effect } => ("precision", &fit.effects[effect].name),
+            Quantity::Balance { effect } => (
+                balance_name(&fit.effects[effect]),
+                &fit.effects[effect].name,
+            ),
+            Quantity::Coefficient(term) => ("coefficient", &fit.terms[term]),
+            _ => return None,
+        };
+        Some(Self {
+            quantity,
+            kind,
+            name,
+        })
+    }
+
+    /// The points of one chain's line, in the columns `x` and `y`.
+    fn curve(&self, chain: usize, [x, y]: [&str; 2], points: &[(f64, f64)]) -> Table {
+        let chain = Value::from((chain + 1).to_string());
+        Table::new([
+            Column::keys("kind", vec![Value::from(self.kind); points.len()]),
+            Column::keys("name", vec![Value::from(self.name); points.len()]),
+            Column::keys("chain", vec![chain; points.len()]),
+        ])
+        .with(Column::numbers(x, points.iter().map(|point| point.0)).public())
+        .with(Column::numbers(y, points.iter().map(|point| point.1)).public())
+    }
 }

@@ -10,6 +10,7 @@ use crate::stats::latent::{Lattice, Prior, Stencil, Walk};
 use crate::table::{Admit, Column, Table};
 use crate::values::Value;
 
+/// Our limits on a lattice, which bound the time and memory of the sampler's Cholesky factor.
 const MOST_CELLS: f64 = 40_000.0;
 const LONGEST_SIDE: f64 = 500.0;
 /// A point this share of a cell below an edge lies on it: in binary fractions 0.3 / 0.1 falls short of 3.
@@ -90,11 +91,11 @@ impl Declaration<'_> {
                 return Err(error.hint(format!("give `on` {wanted}")).into());
             }
         };
-        let precision = self
-            .options
-            .given("precision-prior")
-            .then(|| precision_prior(self.options))
-            .transpose()?;
+        let precision = if self.options.given("precision-prior") {
+            Some(precision_prior(self.options)?)
+        } else {
+            None
+        };
         Ok(NamedEffect {
             precision,
             ..effect
@@ -110,17 +111,10 @@ impl Declaration<'_> {
         );
         let mut levels = vec![0; data.len()];
         for (level, (_, rows)) in groups.iter().enumerate() {
-            rows.iter().for_each(|&row| levels[row] = level);
+            for &row in rows {
+                levels[row] = level;
+            }
         }
-        let label = |(key, _): &(Vec<Value>, _)| match &key[..] {
-            [only] => only.clone(),
-            several => several
-                .iter()
-                .map(Value::to_string)
-                .collect::<Vec<_>>()
-                .join(", ")
-                .into(),
-        };
         let prior = Prior::Iid {
             levels: groups.len(),
         };
@@ -128,7 +122,7 @@ impl Declaration<'_> {
             self.name,
             prior,
             levels,
-            level_labels(groups.iter().map(label)),
+            level_labels(groups.iter().map(|(key, _)| joined_label(key))),
         ))
     }
 
@@ -197,10 +191,8 @@ impl Declaration<'_> {
 
     fn lattice(&self, x: &str, y: &str) -> Result<NamedEffect> {
         let (cell, stencil): (f64, _) = (self.options.need("cell")?, self.stencil()?);
-        let (x, y) = (
-            Side::new(&self.job.data, x, cell)?,
-            Side::new(&self.job.data, y, cell)?,
-        );
+        let x = Side::new(&self.job.data, x, cell)?;
+        let y = Side::new(&self.job.data, y, cell)?;
         let size = format!(
             "cells of {cell} give a lattice of {} by {}",
             x.cells, y.cells
@@ -225,15 +217,15 @@ impl Declaration<'_> {
                 .hint(hint)
                 .into());
         }
-        let centre = |side: &Side, index: usize| side.origin + (index as f64 + 0.5) * cell;
+
         let labels = Table::new([
             Column::keys(
                 "x",
-                (0..columns * rows).map(|level| centre(&x, level / rows)),
+                (0..columns * rows).map(|level| x.centre(level / rows, cell)),
             ),
             Column::keys(
                 "y",
-                (0..columns * rows).map(|level| centre(&y, level % rows)),
+                (0..columns * rows).map(|level| y.centre(level % rows, cell)),
             ),
         ]);
         let levels = x
@@ -254,6 +246,15 @@ impl Declaration<'_> {
     }
 }
 
+/// The label of a level that is a combination of the values of several columns.
+fn joined_label(key: &[Value]) -> Value {
+    if let [only] = key {
+        return only.clone();
+    }
+    let parts: Vec<String> = key.iter().map(Value::to_string).collect();
+    parts.join(", ").into()
+}
+
 /// One direction of a lattice.
 struct Side {
     origin: f64,
@@ -265,18 +266,21 @@ impl Side {
     fn new(data: &Table, name: &str, cell: f64) -> Result<Self> {
         let values = data.numbers(name, Admit::Any)?;
         let origin = values.iter().fold(f64::INFINITY, f64::min);
-        let indices = || {
-            values
-                .iter()
-                .map(|value| ((value - origin) / cell + ON_EDGE).floor())
-        };
-        let of_row = indices()
-            .map(|index| (!index.is_nan()).then_some(index as usize))
-            .collect();
+        let mut last: f64 = -1.0;
+        let mut of_row = Vec::with_capacity(data.len());
+        for value in values.iter() {
+            let index = ((value - origin) / cell + ON_EDGE).floor();
+            last = last.max(index);
+            of_row.push((!index.is_nan()).then_some(index as usize));
+        }
         Ok(Self {
             origin,
-            cells: indices().fold(-1.0, f64::max) + 1.0,
+            cells: last + 1.0,
             of_row,
         })
+    }
+
+    fn centre(&self, index: usize, cell: f64) -> f64 {
+        self.origin + (index as f64 + 0.5) * cell
     }
 }

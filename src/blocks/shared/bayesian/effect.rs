@@ -61,12 +61,12 @@ impl NamedEffect {
 
     /// The BYM2 form of a spatial effect, with the names of its two parts.
     pub fn mixed(self, graph: Graph, parts: [&str; 2]) -> Self {
-        let part = |name: &str| {
-            self.labels
-                .clone()
-                .with(effect_column(vec![name; graph.size()]))
-        };
-        let labels = Table::stack(&[part(&self.name), part(parts[0]), part(parts[1])]);
+        let mut labels = Vec::new();
+        for name in [self.name.as_str(), parts[0], parts[1]] {
+            let names = effect_column(vec![name; graph.size()]);
+            labels.push(self.labels.clone().with(names));
+        }
+        let labels = Table::stack(&labels);
         Self {
             prior: Prior::Bym2(graph),
             labels,
@@ -77,16 +77,9 @@ impl NamedEffect {
     /// The interaction of a spatial effect and a walk. Each keeps its structure or not, as the type says.
     pub fn interaction(name: &str, space: &Self, time: &Self, kind: usize) -> Self {
         let (areas, times) = (space.prior.levels(), time.prior.levels());
-        let margin = |effect: &Self, is_structured: bool| {
-            Box::new(if is_structured {
-                effect.prior.clone()
-            } else {
-                effect.unstructured("").prior
-            })
-        };
         let prior = Prior::Interaction {
-            space: margin(space, kind >= 3),
-            time: margin(time, kind.is_multiple_of(2)),
+            space: space.margin_prior(kind >= 3),
+            time: time.margin_prior(kind.is_multiple_of(2)),
         };
         let (of_area, of_time): (Vec<usize>, Vec<usize>) =
             (0..areas * times).map(|i| (i / times, i % times)).unzip();
@@ -102,6 +95,17 @@ impl NamedEffect {
         }
     }
 
+    /// Its prior as one side of an interaction.
+    fn margin_prior(&self, is_structured: bool) -> Box<Prior> {
+        Box::new(if is_structured {
+            self.prior.clone()
+        } else {
+            Prior::Iid {
+                levels: self.prior.levels(),
+            }
+        })
+    }
+
     /// What the table `effects` calls it, or each of its parts.
     pub fn names(&self) -> Vec<String> {
         match self.labels.get("effect") {
@@ -115,11 +119,10 @@ impl NamedEffect {
             .covariate
             .as_ref()
             .is_none_or(|values| values.get(row).is_some_and(|x| !x.is_nan()));
-        self.levels
-            .get(row)
-            .copied()
-            .flatten()
-            .filter(|_| has_covariate)
+        if !has_covariate {
+            return None;
+        }
+        self.levels.get(row).copied().flatten()
     }
 }
 
@@ -196,7 +199,7 @@ pub enum Shape {
 
 /// What exhibits and method text need to know of an effect.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct About {
+pub struct EffectInfo {
     pub name: String,
     pub shape: Shape,
     pub prior: Text,
@@ -204,7 +207,7 @@ pub struct About {
     pub precision: [f64; 2],
 }
 
-impl About {
+impl EffectInfo {
     pub fn new(effect: &NamedEffect, precision: GammaPrior) -> Self {
         let (shape, prior) = describe(&effect.prior);
         Self {

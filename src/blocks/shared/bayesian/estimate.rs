@@ -100,14 +100,13 @@ impl Estimates {
 
     /// As `add_to`, with the inner bands of a fan chart.
     pub fn add_fan_to(&self, table: Table) -> Table {
-        INNER_BANDS.iter().enumerate().fold(
-            self.add_to(table),
-            |table, (band, (_, [lower, upper]))| {
-                table
-                    .with(self.column(lower, |row| row.inner[band][0]))
-                    .with(self.column(upper, |row| row.inner[band][1]))
-            },
-        )
+        let mut table = self.add_to(table);
+        for (band, (_, [lower, upper])) in INNER_BANDS.iter().enumerate() {
+            table = table
+                .with(self.column(lower, |row| row.inner[band][0]))
+                .with(self.column(upper, |row| row.inner[band][1]));
+        }
+        table
     }
 
     pub fn p_exceed(&self) -> Column {

@@ -1,7 +1,7 @@
 //! The tables and figures that all three kinds share.
 
 use super::convergence::with_limits;
-use super::effect::{About, Shape};
+use super::effect::{EffectInfo, Shape};
 use super::observations::family;
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::areas::Areas;
@@ -14,7 +14,6 @@ use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::latent::Family;
 use crate::table::{Column, Role, Table};
-use crate::values::Value;
 
 /// With more levels than this, their names do not fit along an axis.
 const MOST_NAMED: usize = 30;
@@ -62,10 +61,13 @@ pub const DENSITY: ExhibitKind = ExhibitKind {
 
 /// What the estimates of the rows are: "Rate per 100,000".
 pub fn measure(view: &View) -> Result<Text> {
-    let what = match family(view.options())? {
-        _ if view.options().given("expected") => Text::phrase("bayes-relative-risk"),
-        Family::Poisson => Text::Heading("rate".to_owned()),
-        Family::Logit | Family::Probit => Text::phrase("bayes-risk"),
+    let family = family(view.options())?;
+    let what = if view.options().given("expected") {
+        Text::phrase("bayes-relative-risk")
+    } else if family == Family::Poisson {
+        Text::Heading("rate".to_owned())
+    } else {
+        Text::phrase("bayes-risk")
     };
     Ok(if view.per() == 1.0 {
         what
@@ -100,44 +102,47 @@ pub fn rows_with(table: &Table, column: &str, value: &str) -> Result<Table> {
 }
 
 fn parameters(view: &View) -> Result<Exhibit> {
-    let part = |table: &Table, key: &str, kind: Column| -> Result<Table> {
-        let name = table
-            .column(key)?
-            .clone()
-            .named("term")
-            .format(Format::Term);
-        let numbers = table.select(&["estimate", "lower", "upper", "rhat", "ess"])?;
-        // Coefficients and precisions differ by orders of magnitude.
-        let numbers = numbers.map_columns(|it| {
-            if INTERVAL.contains(&&*it.name) {
-                it.clone().format(Format::Significant(3))
-            } else {
-                it.clone()
-            }
-        });
-        Ok(Table::new(
-            [kind, name]
-                .into_iter()
-                .chain(numbers.columns().iter().cloned()),
-        ))
-    };
     let mut parts = Vec::new();
     for (name, key, kind) in [
         ("terms", "term", "coefficient"),
         ("precisions", "effect", "precision"),
     ] {
         let table = view.table(name)?;
-        parts.push(part(
+        parts.push(parameter_rows(
             &table,
             key,
             Column::terms("parameter", vec![kind; table.len()]).role(Role::Key),
         )?);
     }
     if let Some(table) = view.get("parameters") {
-        parts.push(part(&table, "effect", table.column("parameter")?.clone())?);
+        parts.push(parameter_rows(
+            &table,
+            "effect",
+            table.column("parameter")?.clone(),
+        )?);
     }
     let listing = Listing::new(Table::stack(&parts)).interval(INTERVAL, view.level());
     Ok(Exhibit::table(Text::phrase("bayes-parameters-title"), listing).note(medians_note(view)))
+}
+
+/// The rows of one table of parameters, named by its column `key`, in the form that all of them share.
+fn parameter_rows(table: &Table, key: &str, kind: Column) -> Result<Table> {
+    let name = table
+        .column(key)?
+        .clone()
+        .named("term")
+        .format(Format::Term);
+    let numbers = table.select(&["estimate", "lower", "upper", "rhat", "ess"])?;
+    let mut columns = vec![kind, name];
+    for column in numbers.columns() {
+        // Coefficients and precisions differ by orders of magnitude.
+        if INTERVAL.contains(&column.name.as_str()) {
+            columns.push(column.clone().format(Format::Significant(3)));
+        } else {
+            columns.push(column.clone());
+        }
+    }
+    Ok(Table::new(columns))
 }
 
 fn summary(view: &View) -> Result<Exhibit> {
@@ -158,8 +163,11 @@ fn summary(view: &View) -> Result<Exhibit> {
 }
 
 /// The rows of each effect that `wanted` picks.
-fn effects_where(view: &View, wanted: impl Fn(&About) -> bool) -> Result<Vec<(About, Table)>> {
-    let (about, table) = (view.state::<Vec<About>>()?, view.table("effects")?);
+fn effects_where(
+    view: &View,
+    wanted: impl Fn(&EffectInfo) -> bool,
+) -> Result<Vec<(EffectInfo, Table)>> {
+    let (about, table) = (view.state::<Vec<EffectInfo>>()?, view.table("effects")?);
     about
         .into_iter()
         .filter(wanted)
@@ -312,25 +320,28 @@ fn density_exhibit(view: &View) -> Result<Exhibit> {
 fn chart_per_parameter(table: &Table, [x, y]: [&str; 2]) -> Result<Figure> {
     let mut groups = table.group_rows(&[table.column("kind")?, table.column("name")?]);
     groups.sort_by_key(|(_, rows)| rows[0]);
-    let chart = |(key, rows): &(Vec<Value>, Vec<usize>)| {
-        let (kind, name) = (key[0].to_string(), key[1].to_string());
-        let heading = match kind.as_str() {
-            "coefficient" => Text::Plain(name),
-            "precision" => Text::phrase("bayes-log-precision").with("effect", Text::Term(name)),
-            _ => Text::phrase("bayes-parameter-of")
-                .with("parameter", Text::Term(kind))
-                .with("effect", Text::Term(name)),
-        };
+    let mut charts = Vec::new();
+    for (key, rows) in &groups {
         let lines = Layer::lines(&table.take(rows), x, y)
             .colour("chain")
             .weight(Weight::Light);
-        Chart::new()
-            .layer(lines)
-            .y(Axis::new().untitled())
-            .heading(heading)
-    };
-    Ok(Figure::Grid(
-        groups.iter().map(chart).collect(),
-        across(groups.len()),
-    ))
+        let heading = parameter_heading(key[0].to_string(), key[1].to_string());
+        charts.push(
+            Chart::new()
+                .layer(lines)
+                .y(Axis::new().untitled())
+                .heading(heading),
+        );
+    }
+    Ok(Figure::Grid(charts, across(groups.len())))
+}
+
+fn parameter_heading(kind: String, name: String) -> Text {
+    match kind.as_str() {
+        "coefficient" => Text::Plain(name),
+        "precision" => Text::phrase("bayes-log-precision").with("effect", Text::Term(name)),
+        _ => Text::phrase("bayes-parameter-of")
+            .with("parameter", Text::Term(kind))
+            .with("effect", Text::Term(name)),
+    }
 }

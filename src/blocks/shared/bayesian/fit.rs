@@ -1,7 +1,7 @@
 //! Fits a model to the rows of a block.
 
 use super::convergence::caution_unless_converged;
-use super::effect::{About, NamedEffect};
+use super::effect::{EffectInfo, NamedEffect};
 use super::keys::{precision_prior, sampler_settings};
 use super::observations::{Observations, count_rows};
 use super::{declared, fixed};
@@ -9,14 +9,14 @@ use crate::blocks::api::Job;
 use crate::blocks::shared::formula::Design;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::options::Options;
-use crate::stats::latent::{Effect, FitError, Model, Part, Posterior, Prior};
+use crate::stats::latent::{Effect, FitError, GammaPrior, Model, Part, Posterior, Prior};
 
 pub struct BayesFit<'a> {
     pub job: &'a Job<'a>,
     pub observations: Observations,
     pub terms: Vec<String>,
     pub effects: Vec<NamedEffect>,
-    pub about: Vec<About>,
+    pub about: Vec<EffectInfo>,
     pub posterior: Posterior,
     /// The posterior's cell for each row; none where a covariate is missing.
     pub cells: Vec<Option<usize>>,
@@ -34,27 +34,19 @@ impl<'a> BayesFit<'a> {
         if job.data.is_empty() {
             return Err(nothing_to_fit(job.options).into());
         }
-        let (effects, shared) = (
-            declared::with_declared(job, effects)?,
-            precision_prior(job.options)?,
-        );
+        let effects = declared::with_declared(job, effects)?;
+        let shared = precision_prior(job.options)?;
         let (rows, design) = complete_rows(job, &observations, &effects)?;
         let threshold = threshold(job.options, &observations, &rows)?;
-        let restrict = |effect: &NamedEffect| Effect {
-            prior: effect.prior.clone(),
-            precision: effect.precision.unwrap_or(shared),
-            levels: rows.iter().filter_map(|&row| effect.level(row)).collect(),
-            covariate: effect
-                .covariate
-                .as_ref()
-                .map(|values| rows.iter().map(|&row| values[row]).collect()),
-        };
         let model = Model {
             family: observations.family,
             counts: rows.iter().map(|&row| observations.count(row)).collect(),
             offset: design.offset,
             fixed: design.columns,
-            effects: effects.iter().map(restrict).collect(),
+            effects: effects
+                .iter()
+                .map(|effect| restrict(effect, &rows, shared))
+                .collect(),
         };
         if model.fixed.is_empty() && effects.is_empty() {
             return Err(job
@@ -68,13 +60,13 @@ impl<'a> BayesFit<'a> {
         });
         let posterior = fitted.map_err(|error| explain(&error, &design.names, &effects))?;
         let mut cells = vec![None; observations.rows()];
-        rows.iter()
-            .enumerate()
-            .for_each(|(index, &row)| cells[row] = Some(posterior.cell_of_row(index)));
+        for (index, &row) in rows.iter().enumerate() {
+            cells[row] = Some(posterior.cell_of_row(index));
+        }
         let about = effects
             .iter()
             .zip(&model.effects)
-            .map(|(named, it)| About::new(named, it.precision))
+            .map(|(named, it)| EffectInfo::new(named, it.precision))
             .collect();
         let fit = Self {
             job,
@@ -94,15 +86,18 @@ impl<'a> BayesFit<'a> {
     /// Empty if any of the rows has no estimate.
     pub fn mixture(&self, rows: &[usize]) -> Vec<(usize, f64)> {
         let total = self.observations.total(rows).size;
-        let share = |row: usize| {
-            if total > 0.0 {
+        let mut shares = Vec::with_capacity(rows.len());
+        for &row in rows {
+            let Some(cell) = self.cells[row] else {
+                return Vec::new();
+            };
+            let share = if total > 0.0 {
                 self.observations.sizes[row] / total
             } else {
                 1.0 / rows.len() as f64
-            }
-        };
-        let shares = rows.iter().map(|&row| Some((self.cells[row]?, share(row))));
-        let mut shares: Vec<(usize, f64)> = shares.collect::<Option<_>>().unwrap_or_default();
+            };
+            shares.push((cell, share));
+        }
         shares.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let mut cells: Vec<(usize, f64)> = shares
             .chunk_by(|a, b| a.0 == b.0)
@@ -116,20 +111,29 @@ impl<'a> BayesFit<'a> {
 
     /// The draws of a weighted sum of cells' rates; none if there are no cells.
     pub fn rates(&self, weights: &[(usize, f64)]) -> Vec<f64> {
-        let mut sums = vec![
-            0.0;
-            if weights.is_empty() {
-                0
-            } else {
-                self.posterior.run().draws.total()
-            }
-        ];
+        if weights.is_empty() {
+            return Vec::new();
+        }
+        let mut sums = vec![0.0; self.posterior.run().draws.total()];
         for &(cell, weight) in weights {
-            sums.iter_mut()
-                .zip(self.posterior.means(cell))
-                .for_each(|(sum, rate)| *sum += weight * rate);
+            for (sum, rate) in sums.iter_mut().zip(self.posterior.means(cell)) {
+                *sum += weight * rate;
+            }
         }
         sums
+    }
+}
+
+/// An effect on the `rows` that are modelled. `shared` is the prior of its precision, unless it has its own.
+fn restrict(effect: &NamedEffect, rows: &[usize], shared: GammaPrior) -> Effect {
+    Effect {
+        prior: effect.prior.clone(),
+        precision: effect.precision.unwrap_or(shared),
+        levels: rows.iter().filter_map(|&row| effect.level(row)).collect(),
+        covariate: effect
+            .covariate
+            .as_ref()
+            .map(|values| rows.iter().map(|&row| values[row]).collect()),
     }
 }
 
@@ -139,8 +143,9 @@ fn complete_rows(
     observations: &Observations,
     effects: &[NamedEffect],
 ) -> Result<(Vec<usize>, Design)> {
-    let has_levels = |&row: &usize| effects.iter().all(|effect| effect.level(row).is_some());
-    let mut rows: Vec<usize> = (0..observations.rows()).filter(has_levels).collect();
+    let mut rows: Vec<usize> = (0..observations.rows())
+        .filter(|&row| effects.iter().all(|effect| effect.level(row).is_some()))
+        .collect();
     let design = fixed::design(job, &mut rows)?;
     let incomplete = job.data.len() - rows.partition_point(|&row| row < job.data.len());
     if incomplete > 0 {
@@ -184,11 +189,44 @@ fn threshold(options: &Options, observations: &Observations, rows: &[usize]) -> 
 }
 
 fn explain(error: &FitError, terms: &[String], effects: &[NamedEffect]) -> Diagnostic {
-    let name = |part: &Part| match *part {
+    match error {
+        FitError::Unidentified(parts) => {
+            let names: Vec<&str> = parts
+                .iter()
+                .map(|&part| part_name(part, terms, effects))
+                .collect();
+            let message = format!(
+                "the data cannot identify {}: other values would fit exactly as well",
+                quoted_list(&names)
+            );
+            let hint = parts.last().map_or("", |&part| remedy(part, effects));
+            Diagnostic::unfit(message).hint(hint)
+        }
+        FitError::Unbounded(part) => {
+            let message = format!(
+                "the data cannot identify `{}`: where it has a flat prior, there are no events or nothing but events",
+                part_name(*part, terms, effects)
+            );
+            Diagnostic::unfit(message).hint(remedy(*part, effects))
+        }
+        FitError::Numerical => {
+            let message = "the sampler found no starting point at which the model can be computed";
+            Diagnostic::unfit(message)
+                .hint("rescale covariates that are very large, and check `precision-prior`")
+        }
+    }
+}
+
+fn part_name<'a>(part: Part, terms: &'a [String], effects: &'a [NamedEffect]) -> &'a str {
+    match part {
         Part::Fixed(term) => &terms[term],
         Part::Effect(effect) => &effects[effect].name,
-    };
-    let remedy = |part: &Part| match *part {
+    }
+}
+
+/// What to do about a part that the data cannot identify.
+fn remedy(part: Part, effects: &[NamedEffect]) -> &'static str {
+    match part {
         Part::Fixed(_) => "remove the term, or merge its categories",
         Part::Effect(effect) if matches!(effects[effect].prior, Prior::Lattice(_)) => {
             "`product` needs events in every row and column of the lattice, and `second-order` events across it; \
@@ -197,19 +235,5 @@ fn explain(error: &FitError, terms: &[String], effects: &[NamedEffect]) -> Diagn
         Part::Effect(_) => {
             "its prior leaves a trend or level free: use a first-order prior, or remove what repeats it"
         }
-    };
-    match error {
-        FitError::Unidentified(parts) => {
-            let names = quoted_list(&parts.iter().map(name).collect::<Vec<_>>());
-            Diagnostic::unfit(format!("the data cannot identify {names}: other values would fit exactly as well"))
-                .hint(parts.last().map_or("", remedy))
-        }
-        FitError::Unbounded(part) => Diagnostic::unfit(format!(
-            "the data cannot identify `{}`: where it has a flat prior, there are no events or nothing but events",
-            name(part)
-        ))
-        .hint(remedy(part)),
-        FitError::Numerical => Diagnostic::unfit("the sampler found no starting point at which the model can be computed")
-            .hint("rescale covariates that are very large, and check `precision-prior`"),
     }
 }

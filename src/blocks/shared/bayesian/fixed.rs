@@ -12,16 +12,17 @@ pub fn design(job: &Job<'_>, rows: &mut Vec<usize>) -> Result<Design> {
     } else {
         Formula::parse("1")?
     };
-    let refuse =
-        |message: &str, hint: &str| Err(job.options.error("fixed", message).hint(hint).into());
+
     if formula.response.is_some() {
         return refuse(
+            job,
             "`fixed` takes only the right side of a formula",
             "remove everything up to the `~`",
         );
     }
     if formula.group.is_some() {
         return refuse(
+            job,
             "`fixed` cannot hold a random intercept",
             "write it as `effects.NAME = { prior = \"iid\", on = \"COLUMN\" }`",
         );
@@ -32,4 +33,8 @@ pub fn design(job: &Job<'_>, rows: &mut Vec<usize>) -> Result<Design> {
     }
     rows.retain(|&row| row < job.data.len() && frame.is_complete(row));
     job.blame("fixed", frame.design(rows))
+}
+
+fn refuse(job: &Job<'_>, message: &str, hint: &str) -> Result<Design> {
+    Err(job.options.error("fixed", message).hint(hint).into())
 }

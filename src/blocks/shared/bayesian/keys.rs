@@ -132,10 +132,10 @@ pub const SAMPLER: &[Key] = &[
 /// Reads the keys of [`SAMPLER`].
 pub fn sampler_settings(job: &Job<'_>) -> Result<Settings> {
     let length = match job.options.get("draws") {
-        Some(draws) => job
-            .options
-            .refuse(&["max-draws"], "beside `draws`")
-            .map(|()| Length::Exactly(draws))?,
+        Some(draws) => {
+            job.options.refuse(&["max-draws"], "beside `draws`")?;
+            Length::Exactly(draws)
+        }
         None => Length::UntilConverged {
             at_most: job.options.need("max-draws")?,
         },

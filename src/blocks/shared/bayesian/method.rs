@@ -1,7 +1,7 @@
 //! The method text that all three kinds share.
 
 use super::convergence::with_diagnostics;
-use super::effect::{About, Shape};
+use super::effect::{EffectInfo, Shape};
 use super::observations::family;
 use crate::blocks::api::{Sentence, View};
 use crate::blocks::shared::columns::level_text;
@@ -16,24 +16,24 @@ pub fn sentences(
     model: Vec<Sentence>,
     results: Vec<Sentence>,
 ) -> Result<Vec<Sentence>> {
-    let about: Vec<About> = view.state()?;
+    let infos: Vec<EffectInfo> = view.state()?;
     let mut sentences = vec![Sentence::new(likelihood(view)?)];
     sentences.extend(model);
     sentences.push(Sentence::new(fixed(view)?));
-    for (first, text) in grouped(&about, Text::phrase("bayes-method-prior"), |it| &it.prior) {
+    for (first, text) in grouped(&infos, Text::phrase("bayes-method-prior"), |it| &it.prior) {
         sentences.push(Sentence::citing(
             text.with("prior", first.prior.clone()),
             sources(first.shape),
         ));
     }
     let has_one_prior =
-        about.len() > 1 && about.iter().all(|it| it.precision == about[0].precision);
+        infos.len() > 1 && infos.iter().all(|it| it.precision == infos[0].precision);
     let phrase = if has_one_prior {
         Text::phrase("bayes-method-all-precisions")
     } else {
         Text::phrase("bayes-method-precision")
     };
-    for (first, text) in grouped(&about, phrase, |it| &it.precision) {
+    for (first, text) in grouped(&infos, phrase, |it| &it.precision) {
         let [shape, rate] = first
             .precision
             .map(|value| Text::Number(value, Format::Plain));
@@ -67,28 +67,29 @@ fn fixed(view: &View) -> Result<Text> {
 
 /// For each set of effects with one `key`: the first of them, and `phrase` with their names and number.
 fn grouped<'a, K: PartialEq + 'a>(
-    about: &'a [About],
+    infos: &'a [EffectInfo],
     phrase: Text,
-    key: fn(&About) -> &K,
-) -> Vec<(&'a About, Text)> {
-    let firsts = about
-        .iter()
-        .enumerate()
-        .filter(|(index, it)| about[..*index].iter().all(|other| key(other) != key(it)));
-    let group = |(_, first): (usize, &'a About)| {
-        let alike = about.iter().filter(|other| key(other) == key(first));
+    key: fn(&EffectInfo) -> &K,
+) -> Vec<(&'a EffectInfo, Text)> {
+    let mut groups = Vec::new();
+    for (index, first) in infos.iter().enumerate() {
+        if infos[..index]
+            .iter()
+            .any(|earlier| key(earlier) == key(first))
+        {
+            continue;
+        }
+        let alike = infos.iter().filter(|other| key(other) == key(first));
         let names: Vec<Text> = alike
             .map(|it| Text::phrase("quoted").with("name", Text::Term(it.name.clone())))
             .collect();
-        (
-            first,
-            phrase
-                .clone()
-                .with("n", names.len())
-                .with("effects", Text::List(names)),
-        )
-    };
-    firsts.map(group).collect()
+        let text = phrase
+            .clone()
+            .with("n", names.len())
+            .with("effects", Text::List(names));
+        groups.push((first, text));
+    }
+    groups
 }
 
 fn sources(shape: Shape) -> &'static [&'static str] {
@@ -103,11 +104,10 @@ fn sources(shape: Shape) -> &'static [&'static str] {
 }
 
 fn computation(view: &View) -> [Sentence; 4] {
-    let number = |column| view.summary(column).number();
     let sampling = Text::phrase("bayes-method-sampling")
-        .with("n", number("chains"))
-        .with("draws", number("draws"));
-    let verdict = if number("converged") == 1.0 {
+        .with("n", view.summary("chains").number())
+        .with("draws", view.summary("draws").number());
+    let verdict = if view.summary("converged").number() == 1.0 {
         Text::phrase("bayes-method-converged")
     } else {
         Text::phrase("bayes-method-not-converged")
@@ -115,7 +115,11 @@ fn computation(view: &View) -> [Sentence; 4] {
     [
         Sentence::new(sampling),
         Sentence::citing(
-            with_diagnostics(verdict, number("max_rhat"), number("min_ess")),
+            with_diagnostics(
+                verdict,
+                view.summary("max_rhat").number(),
+                view.summary("min_ess").number(),
+            ),
             &["vehtari2021"],
         ),
         Sentence::new(

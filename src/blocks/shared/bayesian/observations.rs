@@ -80,11 +80,7 @@ impl Observations {
 
     fn check(&self, job: &Job<'_>) -> Result<()> {
         let (column, key) = (job.options.need("events")?, size_key(job.options));
-        let rows = || self.events.iter().zip(&self.sizes);
-        let is_impossible = |(&events, &size): (&f64, &f64)| {
-            events > size && (size == 0.0 || self.family != Family::Poisson)
-        };
-        if let Some(row) = rows().position(is_impossible) {
+        if let Some(row) = (0..self.rows()).find(|&row| self.is_impossible(row)) {
             let (events, size) = (self.events[row], self.sizes[row]);
             let (message, hint) = match job.options.get::<&str>(key) {
                 Some(name) => (
@@ -98,7 +94,10 @@ impl Observations {
             };
             return Err(job.data.cell_error(row, column, message).hint(hint).into());
         }
-        let unsized_rows = rows()
+        let unsized_rows = self
+            .events
+            .iter()
+            .zip(&self.sizes)
             .filter(|(events, size)| !events.is_nan() && size.is_nan())
             .count();
         if unsized_rows > 0 {
@@ -108,6 +107,12 @@ impl Observations {
             ));
         }
         Ok(())
+    }
+
+    /// Whether a row has events among nobody, or more binomial events than people.
+    fn is_impossible(&self, row: usize) -> bool {
+        let (events, size) = (self.events[row], self.sizes[row]);
+        events > size && (size == 0.0 || self.family != Family::Poisson)
     }
 
     pub fn rows(&self) -> usize {
@@ -133,16 +138,17 @@ impl Observations {
 
     /// The sums over some rows, whatever their order; NaN where one is missing.
     pub fn total(&self, rows: &[usize]) -> Count {
-        let sum = |values: &[f64]| {
-            sorted(&rows.iter().map(|&row| values[row]).collect::<Vec<_>>())
-                .iter()
-                .sum()
-        };
         Count {
-            events: sum(&self.events),
-            size: sum(&self.sizes),
+            events: ordered_sum(&self.events, rows),
+            size: ordered_sum(&self.sizes, rows),
         }
     }
+}
+
+/// Adds in ascending order, so that rounding does not depend on the order of the rows.
+fn ordered_sum(values: &[f64], rows: &[usize]) -> f64 {
+    let chosen: Vec<f64> = rows.iter().map(|&row| values[row]).collect();
+    sorted(&chosen).iter().sum()
 }
 
 /// "1 row", "2 rows".

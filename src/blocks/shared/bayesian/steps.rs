@@ -1,8 +1,13 @@
 //! Evenly spaced levels, such as years, of which the data may skip some.
 
+use std::cmp::Ordering;
+
 use crate::diagnostic::{Diagnostic, Result};
 
+/// Our choice: so many steps point to a stray value or a measurement, not to groups.
 const MOST_LEVELS: f64 = 5000.0;
+/// A number of steps this near to a whole one is whole. Our choice: it allows for binary fractions alone.
+pub const STEP_TOLERANCE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Steps {
@@ -14,29 +19,31 @@ pub struct Steps {
 impl Steps {
     /// The steps through ascending, distinct `values` of the column `name`; the smallest gap is one step.
     pub fn through(values: &[f64], name: &str) -> Result<Self> {
-        let gaps = || values.windows(2).map(|pair| (pair[1] - pair[0], pair));
-        let Some((step, closest)) = gaps().min_by(|a, b| a.0.total_cmp(&b.0)) else {
+        let Some(closest) = values.windows(2).min_by(compare_gaps) else {
             return Ok(Self {
                 first: values.first().copied().unwrap_or_default(),
                 step: 1.0,
                 levels: values.len(),
             });
         };
+        let step = gap(closest);
         let steps = ((values[values.len() - 1] - values[0]) / step).round();
-        let is_uneven = |(gap, _): &(f64, _)| (gap / step - (gap / step).round()).abs() > 1e-6;
-        let widest = || {
-            gaps()
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-                .filter(|_| steps >= MOST_LEVELS)
-        };
-        match gaps().find(is_uneven).or_else(widest) {
-            Some((_, other)) => Err(uneven(name, closest, other).into()),
-            None => Ok(Self {
-                first: values[0],
-                step,
-                levels: steps as usize + 1,
-            }),
+        for pair in values.windows(2) {
+            let multiple = gap(pair) / step;
+            if (multiple - multiple.round()).abs() > STEP_TOLERANCE {
+                return Err(uneven(name, closest, pair).into());
+            }
         }
+        if steps >= MOST_LEVELS
+            && let Some(widest) = values.windows(2).max_by(compare_gaps)
+        {
+            return Err(uneven(name, closest, widest).into());
+        }
+        Ok(Self {
+            first: values[0],
+            step,
+            levels: steps as usize + 1,
+        })
     }
 
     pub fn index(&self, value: f64) -> usize {
@@ -48,6 +55,14 @@ impl Steps {
         let value = self.first + index as f64 * self.step;
         format!("{value:.11e}").parse().unwrap_or(value)
     }
+}
+
+fn gap(pair: &[f64]) -> f64 {
+    pair[1] - pair[0]
+}
+
+fn compare_gaps(a: &&[f64], b: &&[f64]) -> Ordering {
+    gap(a).total_cmp(&gap(b))
 }
 
 /// The error for two pairs of neighbouring values whose gaps do not go together.

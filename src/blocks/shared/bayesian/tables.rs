@@ -132,9 +132,10 @@ pub fn output(fit: &BayesFit<'_>, extra: impl IntoIterator<Item = Column>) -> Ou
         .table("traces", traces)
         .table("densities", densities)
         .state(&fit.about);
-    parameters(fit)
-        .into_iter()
-        .fold(output, |output, table| output.table("parameters", table))
+    match parameters(fit) {
+        Some(table) => output.table("parameters", table),
+        None => output,
+    }
 }
 
 fn rows(fit: &BayesFit<'_>) -> Table {
@@ -178,7 +179,7 @@ fn select(
 }
 
 /// `keys` with the estimates and diagnostics of `quantities`. Those on the scale of the link get more columns.
-fn described(
+fn with_estimates(
     fit: &BayesFit<'_>,
     keys: Table,
     quantities: &[Quantity],
@@ -189,13 +190,14 @@ fn described(
     });
     let mut table = estimates.add_to(keys);
     if on_link_scale && fit.observations.family != Family::Probit {
-        let ratios = |name, value: fn(&Estimate) -> f64| {
-            Column::numbers(name, estimates.rows.iter().map(|row| libm::exp(value(row))))
-        };
         table = table
-            .with(ratios("ratio", |row| row.median))
-            .with(ratios("ratio_lower", |row| row.interval[0]))
-            .with(ratios("ratio_upper", |row| row.interval[1]));
+            .with(ratio_column("ratio", &estimates, |row| row.median))
+            .with(ratio_column("ratio_lower", &estimates, |row| {
+                row.interval[0]
+            }))
+            .with(ratio_column("ratio_upper", &estimates, |row| {
+                row.interval[1]
+            }));
     }
     if on_link_scale {
         table = table.with(estimates.p_exceed());
@@ -207,6 +209,10 @@ fn described(
     diagnostic_columns(&diagnostics)
         .into_iter()
         .fold(table, Table::with)
+}
+
+fn ratio_column(name: &str, estimates: &Estimates, value: fn(&Estimate) -> f64) -> Column {
+    Column::numbers(name, estimates.rows.iter().map(|row| libm::exp(value(row))))
 }
 
 fn terms(fit: &BayesFit<'_>) -> Table {
@@ -221,7 +227,7 @@ fn terms(fit: &BayesFit<'_>) -> Table {
         "term",
         terms.iter().map(|&term| fit.terms[term].as_str()),
     )]);
-    described(fit, keys, &quantities, true)
+    with_estimates(fit, keys, &quantities, true)
 }
 
 fn precisions(fit: &BayesFit<'_>) -> Table {
@@ -231,7 +237,7 @@ fn precisions(fit: &BayesFit<'_>) -> Table {
     let keys = Table::new([effect_column(
         fit.effects.iter().map(|effect| effect.name.as_str()),
     )]);
-    described(fit, keys, &quantities, false)
+    with_estimates(fit, keys, &quantities, false)
 }
 
 fn parameters(fit: &BayesFit<'_>) -> Option<Table> {
@@ -242,12 +248,15 @@ fn parameters(fit: &BayesFit<'_>) -> Option<Table> {
             None
         }
     });
-    let effects = || effects.iter().map(|&effect| &fit.effects[effect]);
+    if quantities.is_empty() {
+        return None;
+    }
+    let effects = effects.iter().map(|&effect| &fit.effects[effect]);
     let keys = Table::new([
-        effect_column(effects().map(|effect| effect.name.as_str())),
-        Column::terms("parameter", effects().map(balance_name)).role(Role::Key),
+        effect_column(effects.clone().map(|effect| effect.name.as_str())),
+        Column::terms("parameter", effects.map(balance_name)).role(Role::Key),
     ]);
-    (!quantities.is_empty()).then(|| described(fit, keys, &quantities, false))
+    Some(with_estimates(fit, keys, &quantities, false))
 }
 
 fn effects(fit: &BayesFit<'_>) -> Table {
@@ -266,7 +275,7 @@ fn effects(fit: &BayesFit<'_>) -> Table {
     } else {
         Table::new(labels.into_iter().chain(counts))
     };
-    described(fit, keys, &quantities.concat(), true)
+    with_estimates(fit, keys, &quantities.concat(), true)
 }
 
 /// What is identified of one effect, and the columns that name and count it.
@@ -281,25 +290,26 @@ fn levels_of(fit: &BayesFit<'_>, index: usize) -> (Vec<Quantity>, Table) {
     });
     let effect = &fit.effects[index];
     let observed = events_by_level(fit, effect);
-    let word = |quantity: &Quantity| {
-        if matches!(quantity, Quantity::Level { .. }) {
-            "level"
-        } else {
-            "second-difference"
-        }
-    };
     let name = effect_column(vec![effect.name.as_str(); levels.len()]);
     let keys = Table::new(
         [name]
             .into_iter()
             .chain(effect.labels.take(&levels).columns().iter().cloned()),
     )
-    .with(Column::terms("quantity", quantities.iter().map(word)).public())
+    .with(Column::terms("quantity", quantities.iter().map(quantity_word)).public())
     .with(Column::counts(
         "observed",
         levels.iter().map(|level| observed[level % observed.len()]),
     ));
     (quantities, keys)
+}
+
+fn quantity_word(quantity: &Quantity) -> &'static str {
+    if matches!(quantity, Quantity::Level { .. }) {
+        "level"
+    } else {
+        "second-difference"
+    }
 }
 
 /// The events that small-number protection judges each level by; the parts of BYM2 share their area's.
@@ -320,28 +330,34 @@ fn events_by_level(fit: &BayesFit<'_>, effect: &NamedEffect) -> Vec<f64> {
 
 fn summary(fit: &BayesFit<'_>) -> Table {
     let (run, criteria) = (fit.posterior.run(), fit.posterior.criteria());
-    let count = |name, count: usize| single(name, count as f64).public();
-    let rows = || 0..fit.job.data.len();
-    let fitted: Vec<usize> = rows().filter(|&row| is_fitted(fit, row)).collect();
-    let criterion = |name, value| single(name, value).format(Format::Decimals(1));
+    let rows = 0..fit.job.data.len();
+    let fitted: Vec<usize> = rows.clone().filter(|&row| is_fitted(fit, row)).collect();
     let columns = [
-        count("n_rows", fitted.len()),
-        count(
+        count_column("n_rows", fitted.len()),
+        count_column(
             "n_predicted",
-            rows().filter(|&row| is_predicted(fit, row)).count(),
+            rows.filter(|&row| is_predicted(fit, row)).count(),
         ),
         Column::counts(
             "observed",
             [fitted.iter().map(|&row| fit.observations.events[row]).sum()],
         ),
         single("threshold", fit.threshold * fit.job.per()),
-        criterion("deviance", criteria.deviance),
-        criterion("p_d", criteria.p_d),
-        criterion("dic", criteria.dic()),
-        criterion("waic", criteria.waic),
-        criterion("p_waic", criteria.p_waic),
-        count("chains", run.draws.chains()),
-        count("draws", run.iterations),
+        criterion_column("deviance", criteria.deviance),
+        criterion_column("p_d", criteria.p_d),
+        criterion_column("dic", criteria.dic()),
+        criterion_column("waic", criteria.waic),
+        criterion_column("p_waic", criteria.p_waic),
+        count_column("chains", run.draws.chains()),
+        count_column("draws", run.iterations),
     ];
     Table::new(columns.into_iter().chain(verdict_columns(&run.convergence)))
+}
+
+fn count_column(name: &str, count: usize) -> Column {
+    single(name, count as f64).public()
+}
+
+fn criterion_column(name: &str, value: f64) -> Column {
+    single(name, value).format(Format::Decimals(1))
 }

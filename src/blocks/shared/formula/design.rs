@@ -1,4 +1,8 @@
 //! From the variables of a formula to the columns of its design matrix.
+//!
+//! Each variable of a term offers parts: its numbers, or an indicator for each level that is kept. The term
+//! gets a column for every way to take one part from each variable, and the column is the product of these
+//! parts. All columns are listed before any is filled, so a model that is too large is refused cheaply.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -12,6 +16,7 @@ use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::table::Table;
 
 pub const INTERCEPT: &str = "(Intercept)";
+/// Our choice: the time of a fit grows with the square of the columns.
 const MOST_COLUMNS: usize = 1000;
 /// Two gigabytes of numbers.
 const MOST_CELLS: usize = 250_000_000;
@@ -67,10 +72,9 @@ impl<'a> Frame<'a> {
             .iter()
             .filter_map(|term| errors.keep(term.numbers(table)))
         {
-            offset
-                .iter_mut()
-                .zip(values)
-                .for_each(|(sum, value)| *sum += value);
+            for (sum, value) in offset.iter_mut().zip(values) {
+                *sum += value;
+            }
         }
         errors.finish().map(|()| Self {
             formula,
@@ -113,14 +117,15 @@ impl<'a> Frame<'a> {
             offset: rows.iter().map(|&row| self.offset[row]).collect(),
             ..Design::default()
         };
-        let mut recipes: Vec<Vec<Part>> = vec![Vec::new(); usize::from(self.formula.has_intercept)];
-        design.baseline.columns.extend(0..recipes.len());
+        let mut column_parts: Vec<Vec<Part>> =
+            vec![Vec::new(); usize::from(self.formula.has_intercept)];
+        design.baseline.columns.extend(0..column_parts.len());
         for (index, term) in self.formula.terms.iter().enumerate() {
             let (parts, references): (Vec<Vec<Part>>, Vec<_>) = term
                 .iter()
                 .map(|&variable| self.parts(index, variable, rows))
                 .unzip();
-            let start = recipes.len();
+            let start = column_parts.len();
             let end = parts
                 .iter()
                 .map(Vec::len)
@@ -141,35 +146,25 @@ impl<'a> Frame<'a> {
                     design.baseline.references.push(reference);
                 }
             }
-            recipes.extend(
-                parts
-                    .iter()
-                    .fold(vec![Vec::new()], |so_far: Vec<Vec<Part>>, parts| {
-                        parts
-                            .iter()
-                            .flat_map(|&part| {
-                                so_far
-                                    .iter()
-                                    .map(move |recipe| [recipe, &[part][..]].concat())
-                            })
-                            .collect()
-                    }),
-            );
+            column_parts.extend(combinations(&parts));
             design.terms.push((self.formula.label(term), start..end));
         }
-        for recipe in &recipes {
-            let factor = |row: usize, &(variable, level): &Part| {
-                let key = self.variables[variable].key(source(variable, row));
-                level.map_or(key, |level| f64::from(key == f64::from(level)))
-            };
-            design.names.push(self.name(recipe));
-            design.columns.push(
-                rows.iter()
-                    .map(|&row| recipe.iter().map(|part| factor(row, part)).product())
-                    .collect(),
-            );
+        for parts in &column_parts {
+            design.names.push(self.name(parts));
+            let values = rows.iter().map(|&row| self.product(parts, row, &source));
+            design.columns.push(values.collect());
         }
         Ok(design)
+    }
+
+    /// The value of one column in one row.
+    fn product(&self, parts: &[Part], row: usize, source: &impl Fn(usize, usize) -> usize) -> f64 {
+        let mut product = 1.0;
+        for &(variable, level) in parts {
+            let key = self.variables[variable].key(source(variable, row));
+            product *= level.map_or(key, |level| f64::from(key == f64::from(level)));
+        }
+        product
     }
 
     /// R's rule: a factor drops its reference level if the rest of its term is already in the model.
@@ -198,35 +193,35 @@ impl<'a> Frame<'a> {
         let has_reference =
             is_marginal && (self.formula.has_intercept || first_factor != Some((index, variable)));
         let mut levels = factor.used(rows).into_iter();
-        let dropped = has_reference.then(|| levels.next()).flatten();
-        let named = |level: u32| {
-            (
-                self.formula.variables[variable].columns().join(", "),
-                factor.levels[level as usize].to_string(),
-            )
-        };
+        let dropped = if has_reference { levels.next() } else { None };
+        let parts = levels.map(|level| (variable, Some(level))).collect();
         // A condition's name says what it is set against.
         let is_condition = factor.levels == ["FALSE".into(), "TRUE".into()];
-        (
-            levels.map(|level| (variable, Some(level))).collect(),
-            dropped.filter(|_| !is_condition).map(named),
-        )
+        match dropped {
+            Some(level) if !is_condition => {
+                let name = self.formula.variables[variable].columns().join(", ");
+                let reference = factor.levels[level as usize].to_string();
+                (parts, Some((name, reference)))
+            }
+            _ => (parts, None),
+        }
     }
 
-    fn name(&self, recipe: &[Part]) -> String {
-        let name = |&(variable, level): &Part| match (&self.variables[variable], level) {
+    fn name(&self, parts: &[Part]) -> String {
+        if parts.is_empty() {
+            return INTERCEPT.to_owned();
+        }
+        let names: Vec<String> = parts.iter().map(|&part| self.part_name(part)).collect();
+        names.join(":")
+    }
+
+    fn part_name(&self, (variable, level): Part) -> String {
+        let expression = &self.formula.variables[variable];
+        match (&self.variables[variable], level) {
             (Variable::Factor(factor), Some(level)) => {
-                format!(
-                    "{}{}",
-                    self.formula.variables[variable], factor.levels[level as usize]
-                )
+                format!("{expression}{}", factor.levels[level as usize])
             }
-            _ => self.formula.variables[variable].to_string(),
-        };
-        if recipe.is_empty() {
-            INTERCEPT.to_owned()
-        } else {
-            recipe.iter().map(name).collect::<Vec<_>>().join(":")
+            _ => expression.to_string(),
         }
     }
 
@@ -237,4 +232,19 @@ impl<'a> Frame<'a> {
         ))
         .hint("merge levels, or give a factor of many levels a random intercept; add up rows that are alike")
     }
+}
+
+/// Every way to take one part from each variable. As in R, the first variable changes fastest.
+fn combinations(variables: &[Vec<Part>]) -> Vec<Vec<Part>> {
+    let mut combinations = vec![Vec::new()];
+    for parts in variables {
+        let mut longer = Vec::new();
+        for &part in parts {
+            for combination in &combinations {
+                longer.push([combination, &[part][..]].concat());
+            }
+        }
+        combinations = longer;
+    }
+    combinations
 }

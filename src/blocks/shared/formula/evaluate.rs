@@ -17,7 +17,7 @@ const FUNCTIONS: [&str; 16] = [
 ];
 
 impl Expression {
-    /// A column that one slip has made text is refused, since each of its numbers would get a coefficient.
+    /// A column that one typing error has made text is refused, since each of its numbers would get a coefficient.
     pub fn evaluate(&self, table: &Table) -> Result<Variable> {
         match self {
             Self::Truth(truth) => Ok(Variable::Conditions(vec![f64::from(*truth); table.len()])),
@@ -96,63 +96,78 @@ impl Expression {
             .iter()
             .map(|argument| argument.numbers(table))
             .collect::<Result<Vec<_>>>()?;
-        let result = |row: usize| {
-            let values: [f64; N] = std::array::from_fn(|k| columns[k][row]);
-            match function(values) {
-                _ if values.iter().any(|value| value.is_nan()) => Ok(f64::NAN),
-                result if result.is_finite() => Ok(result),
-                _ => {
-                    let message = format!(
-                        "`{self}` has no finite value where `{}` is {}",
-                        arguments[N - 1],
-                        values[N - 1]
-                    );
-                    Err(self
-                        .error_at(table, row, message)
-                        .hint("correct the row, or leave it out with `where`")
-                        .into())
-                }
+        let mut results = Vec::with_capacity(table.len());
+        for row in 0..table.len() {
+            let values: [f64; N] = values_in_row(&columns, row);
+            if values.iter().any(|value| value.is_nan()) {
+                results.push(f64::NAN);
+                continue;
             }
-        };
-        (0..table.len()).map(result).collect()
+            let result = function(values);
+            if !result.is_finite() {
+                let message = format!(
+                    "`{self}` has no finite value where `{}` is {}",
+                    arguments[N - 1],
+                    values[N - 1]
+                );
+                let error = self.error_at(table, row, message);
+                return Err(error
+                    .hint("correct the row, or leave it out with `where`")
+                    .into());
+            }
+            results.push(result);
+        }
+        Ok(results)
+    }
+
+    fn apply_one(
+        &self,
+        table: &Table,
+        argument: &Expression,
+        function: impl Fn(f64) -> f64,
+    ) -> Result<Vec<f64>> {
+        self.apply(table, [argument], |[x]| function(x))
+    }
+
+    fn arithmetic(
+        &self,
+        table: &Table,
+        sides: [&Expression; 2],
+        function: fn(f64, f64) -> f64,
+    ) -> Result<Variable> {
+        self.apply(table, sides, |[a, b]| function(a, b))
+            .map(Variable::Numbers)
+    }
+
+    fn comparison(
+        &self,
+        table: &Table,
+        sides: [&Expression; 2],
+        test: fn(f64, f64) -> bool,
+    ) -> Result<Variable> {
+        self.apply(table, sides, |[a, b]| test(a, b).into())
+            .map(Variable::Conditions)
     }
 
     fn infix(&self, table: &Table, operator: &str, sides: [&Expression; 2]) -> Result<Variable> {
-        let number = |function: fn([f64; 2]) -> f64| {
-            self.apply(table, sides, function).map(Variable::Numbers)
-        };
-        let condition = |test: fn(f64, f64) -> bool| {
-            self.apply(table, sides, |[a, b]| test(a, b).into())
-                .map(Variable::Conditions)
-        };
         match operator {
-            "+" => number(|[a, b]| a + b),
-            "-" => number(|[a, b]| a - b),
-            "*" => number(|[a, b]| a * b),
-            "/" => number(|[a, b]| a / b),
-            "^" => number(|[a, b]| libm::pow(a, b)),
-            "<" => condition(|a, b| a < b),
-            ">" => condition(|a, b| a > b),
-            "<=" => condition(|a, b| a <= b),
-            ">=" => condition(|a, b| a >= b),
+            "+" => self.arithmetic(table, sides, |a, b| a + b),
+            "-" => self.arithmetic(table, sides, |a, b| a - b),
+            "*" => self.arithmetic(table, sides, |a, b| a * b),
+            "/" => self.arithmetic(table, sides, |a, b| a / b),
+            "^" => self.arithmetic(table, sides, libm::pow),
+            "<" => self.comparison(table, sides, |a, b| a < b),
+            ">" => self.comparison(table, sides, |a, b| a > b),
+            "<=" => self.comparison(table, sides, |a, b| a <= b),
+            ">=" => self.comparison(table, sides, |a, b| a >= b),
             "&" | "|" => {
-                // As in R, one side can settle the answer while the other is missing.
-                let settling = operator == "|";
-                let answer = |(a, b): (f64, f64)| match [a, b] {
-                    both if both.iter().any(|&x| !x.is_nan() && (x != 0.0) == settling) => {
-                        f64::from(settling)
-                    }
-                    _ if a.is_nan() || b.is_nan() => f64::NAN,
-                    _ => f64::from(!settling),
-                };
-                Ok(Variable::Conditions(
-                    sides[0]
-                        .numbers(table)?
-                        .into_iter()
-                        .zip(sides[1].numbers(table)?)
-                        .map(answer)
-                        .collect(),
-                ))
+                let (left, right) = (sides[0].numbers(table)?, sides[1].numbers(table)?);
+                let decisive = operator == "|";
+                let answers = left
+                    .into_iter()
+                    .zip(right)
+                    .map(|(a, b)| logical(a, b, decisive));
+                Ok(Variable::Conditions(answers.collect()))
             }
             _ => Err(self.not_understood().into()),
         }
@@ -172,77 +187,61 @@ impl Expression {
             .iter()
             .map(|choice| choice.evaluate(table))
             .collect::<Result<Vec<_>>>()?;
-        let clashes = |choice: &Variable| {
-            left.is_words() && choice.has_numbers() || choice.is_words() && left.has_numbers()
-        };
-        if right.iter().any(clashes) {
+        if right.iter().any(|choice| left.clashes_with(choice)) {
             let message = format!(
                 "`{self} {operator} {other}` compares words with numbers, which are never equal"
             );
             let hint = "put words in quotes, as in `smoker == 'yes'`; write numbers, `TRUE` and `FALSE` without";
             return Err(Diagnostic::error(message).hint(hint).into());
         }
-        let answer = |row: usize| match left.value(row) {
-            value if value.is_missing() || right.iter().any(|choice| choice.key(row).is_nan()) => {
-                f64::NAN
-            }
-            value => f64::from(
-                right
+        let mut answers = Vec::with_capacity(table.len());
+        for row in 0..table.len() {
+            let value = left.value(row);
+            if value.is_missing() || right.iter().any(|choice| choice.key(row).is_nan()) {
+                answers.push(f64::NAN);
+            } else {
+                let is_among = right
                     .iter()
-                    .any(|choice| choice.value(row).names_same(&value))
-                    != (operator == "!="),
-            ),
-        };
-        Ok(Variable::Conditions((0..table.len()).map(answer).collect()))
+                    .any(|choice| choice.value(row).names_same(&value));
+                answers.push(f64::from(is_among != (operator == "!=")));
+            }
+        }
+        Ok(Variable::Conditions(answers))
     }
 
     fn call(&self, table: &Table, name: &str, arguments: &[Expression]) -> Result<Variable> {
-        let of_one = |x, function: &dyn Fn(f64) -> f64| self.apply(table, [x], |[x]| function(x));
-        let moments = |x: &Expression| -> Result<(f64, f64)> {
-            let known = sorted(
-                &x.numbers(table)?
-                    .into_iter()
-                    .filter(|x| !x.is_nan())
-                    .collect::<Vec<_>>(),
-            );
-            Ok((mean(&known), variance(&known).sqrt()))
-        };
         let numbers = match (name, arguments) {
             ("I", [x]) => return x.evaluate(table),
             ("factor" | "as.factor", [x]) => {
                 return Ok(Variable::Factor(x.labels(table)?.into_factor()));
             }
             ("relevel", [x, reference]) => return x.relevel(table, reference.unnamed("ref")),
-            ("log", [x]) => of_one(x, &libm::log),
+            ("log", [x]) => self.apply_one(table, x, libm::log),
             ("log", [x, base]) => self.apply(table, [base.unnamed("base"), x], |[base, x]| {
                 libm::log(x) / libm::log(base)
             }),
-            ("log2", [x]) => of_one(x, &libm::log2),
-            ("log10", [x]) => of_one(x, &libm::log10),
-            ("log1p", [x]) => of_one(x, &libm::log1p),
-            ("exp", [x]) => of_one(x, &libm::exp),
-            ("sqrt", [x]) => of_one(x, &f64::sqrt),
-            ("abs", [x]) => of_one(x, &f64::abs),
+            ("log2", [x]) => self.apply_one(table, x, libm::log2),
+            ("log10", [x]) => self.apply_one(table, x, libm::log10),
+            ("log1p", [x]) => self.apply_one(table, x, libm::log1p),
+            ("exp", [x]) => self.apply_one(table, x, libm::exp),
+            ("sqrt", [x]) => self.apply_one(table, x, f64::sqrt),
+            ("abs", [x]) => self.apply_one(table, x, f64::abs),
             ("pmin", [a, b]) => self.apply(table, [a, b], |[a, b]| a.min(b)),
             ("pmax", [a, b]) => self.apply(table, [a, b], |[a, b]| a.max(b)),
             ("ifelse", [test, yes, no]) => {
-                let (test, yes, no) = (
-                    test.numbers(table)?,
-                    yes.numbers(table)?,
-                    no.numbers(table)?,
-                );
-                let choose = |row: usize| {
-                    if test[row] == 0.0 {
-                        no[row]
-                    } else {
-                        yes[row] + 0.0 * test[row]
-                    }
-                };
-                Ok((0..table.len()).map(choose).collect())
+                let test = test.numbers(table)?;
+                let (yes, no) = (yes.numbers(table)?, no.numbers(table)?);
+                Ok((0..table.len())
+                    .map(|row| if_else(test[row], yes[row], no[row]))
+                    .collect())
             }
-            ("mean", [x]) => moments(x).map(|(mean, _)| vec![mean; table.len()]),
-            ("sd", [x]) => moments(x).map(|(_, sd)| vec![sd; table.len()]),
-            ("scale", [x]) => moments(x).and_then(|(mean, sd)| of_one(x, &|x| (x - mean) / sd)),
+            ("mean", [x]) => x
+                .mean_and_sd(table)
+                .map(|(mean, _)| vec![mean; table.len()]),
+            ("sd", [x]) => x.mean_and_sd(table).map(|(_, sd)| vec![sd; table.len()]),
+            ("scale", [x]) => x
+                .mean_and_sd(table)
+                .and_then(|(mean, sd)| self.apply_one(table, x, |x| (x - mean) / sd)),
             _ if FUNCTIONS.contains(&name) => Err(self.not_understood().into()),
             _ => Err(
                 Diagnostic::error(format!("formulas have no function `{name}`"))
@@ -251,6 +250,14 @@ impl Expression {
             ),
         };
         numbers.map(Variable::Numbers)
+    }
+
+    /// Of the values that are not missing.
+    fn mean_and_sd(&self, table: &Table) -> Result<(f64, f64)> {
+        let mut known = self.numbers(table)?;
+        known.retain(|x| !x.is_nan());
+        let known = sorted(&known);
+        Ok((mean(&known), variance(&known).sqrt()))
     }
 
     /// The value of an argument that may be written as `name = value`.
@@ -281,6 +288,30 @@ impl Expression {
             (0..table.len()).map(|row| factor.value(row)),
         )))
     }
+}
+
+fn values_in_row<const N: usize>(columns: &[Vec<f64>], row: usize) -> [f64; N] {
+    std::array::from_fn(|k| columns[k][row])
+}
+
+/// `|` if the `decisive` answer is true, and `&` if it is false. As in R, one side can decide while the
+/// other is missing.
+fn logical(a: f64, b: f64, decisive: bool) -> f64 {
+    if [a, b]
+        .iter()
+        .any(|&x| !x.is_nan() && (x != 0.0) == decisive)
+    {
+        f64::from(decisive)
+    } else if a.is_nan() || b.is_nan() {
+        f64::NAN
+    } else {
+        f64::from(!decisive)
+    }
+}
+
+fn if_else(test: f64, yes: f64, no: f64) -> f64 {
+    // The product carries a missing test into the result.
+    if test == 0.0 { no } else { yes + 0.0 * test }
 }
 
 /// Sorts as R does in a European locale: letter by letter, whatever the case and accents, with signs before

@@ -1,9 +1,11 @@
 //! Text to a syntax tree, with R's precedence of operators.
+//!
+//! It parses by precedence climbing: read an operand, then take each following operator that binds more
+//! tightly than the one before the operand. So precedence is a table, and needs no function for each level.
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Expression;
-use super::expression::continues_name;
+use super::expression::{Expression, continues_name};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 
 /// Operators with how tightly they bind. One that begins another comes after it.
@@ -29,6 +31,8 @@ const INFIX: [(&str, u8); 17] = [
 const PREFIX: [(&str, u8); 4] = [("~", 2), ("!", 5), ("-", 11), ("+", 11)];
 /// The tree is walked by recursion, so its size is limited.
 const MOST_OPERANDS: usize = 300;
+/// Our choice: enough characters for the author to find the place of an error.
+const EXCERPT_LENGTH: usize = 20;
 
 pub fn parse(text: &str) -> Result<Expression> {
     let mut parser = Parser {
@@ -60,7 +64,7 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> Errors {
-        let found: String = self.rest.chars().take(20).collect();
+        let found: String = self.rest.chars().take(EXCERPT_LENGTH).collect();
         let place = if found.is_empty() {
             "at its end".to_owned()
         } else {

@@ -7,6 +7,7 @@ use super::parse::parse;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Options;
 
+/// Our choice: each `*` can double the terms, so a short formula could otherwise fill the memory.
 const MOST_TERMS: usize = 500;
 
 /// The variables of one term, as indices into [`Formula::variables`].
@@ -102,8 +103,9 @@ impl Formula {
                 Vec::new()
             }
             (Call(name, arguments), Place::Added) if name == "offset" && arguments.len() == 1 => {
-                self.offsets
-                    .extend(Some(arguments[0].clone()).filter(|new| !self.offsets.contains(new)));
+                if !self.offsets.contains(&arguments[0]) {
+                    self.offsets.push(arguments[0].clone());
+                }
                 Vec::new()
             }
             (Infix(base, "^", power), _) => self.raise(base, power)?,
@@ -202,12 +204,16 @@ fn cross(left: &[Term], right: &[Term]) -> Vec<Term> {
         .collect()
 }
 
+/// The one term with all the variables of these.
+fn union(terms: &[Term]) -> Term {
+    terms.iter().flatten().copied().collect()
+}
+
 fn combine(left: Vec<Term>, operator: &str, right: Vec<Term>) -> Vec<Term> {
-    let whole = |terms: &[Term]| [terms.iter().flatten().copied().collect::<Term>()];
     match operator {
         "*" => [&left[..], &right, &cross(&left, &right)].concat(),
-        "/" => [&left[..], &cross(&whole(&left), &right)].concat(),
-        "%in%" => cross(&left, &whole(&right)),
+        "/" => [&left[..], &cross(&[union(&left)], &right)].concat(),
+        "%in%" => cross(&left, &[union(&right)]),
         _ => cross(&left, &right),
     }
 }

@@ -44,9 +44,11 @@ impl Factor {
     /// The codes that occur in `rows`, in order.
     pub fn used(&self, rows: &[usize]) -> Vec<u32> {
         let mut seen = vec![false; self.levels.len()];
-        rows.iter()
-            .filter_map(|&row| self.codes[row])
-            .for_each(|code| seen[code as usize] = true);
+        for &row in rows {
+            if let Some(code) = self.codes[row] {
+                seen[code as usize] = true;
+            }
+        }
         (0..)
             .zip(seen)
             .filter_map(|(code, seen)| seen.then_some(code))
@@ -72,7 +74,7 @@ impl Variable {
     }
 
     /// Whether it has any value that is a number or a condition.
-    pub(super) fn has_numbers(&self) -> bool {
+    fn has_numbers(&self) -> bool {
         match self {
             Self::Numbers(numbers) | Self::Conditions(numbers) => {
                 numbers.iter().any(|x| !x.is_nan())
@@ -82,13 +84,13 @@ impl Variable {
     }
 
     /// Whether it has levels, none with a digit. A column of `0`, `1` and `2+` can be compared with numbers.
-    pub(super) fn is_words(&self) -> bool {
-        let is_word = |level: &Value| {
-            level
-                .text()
-                .is_some_and(|text| !text.contains(char::is_numeric))
-        };
+    fn is_words(&self) -> bool {
         matches!(self, Self::Factor(Factor { levels, .. }) if !levels.is_empty() && levels.iter().all(is_word))
+    }
+
+    /// Whether one has words and the other numbers, so that they can never be equal.
+    pub(super) fn clashes_with(&self, other: &Self) -> bool {
+        self.is_words() && other.has_numbers() || other.is_words() && self.has_numbers()
     }
 
     pub fn into_factor(self) -> Factor {
@@ -104,4 +106,10 @@ impl Variable {
             Self::Factor(factor) => factor,
         }
     }
+}
+
+fn is_word(level: &Value) -> bool {
+    level
+        .text()
+        .is_some_and(|text| !text.contains(char::is_numeric))
 }
