@@ -8,6 +8,7 @@ mod disclosure;
 mod document;
 mod escape;
 mod exhibit;
+mod geo;
 mod import;
 mod locale;
 mod math;

@@ -2,40 +2,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::mesh::Mesh;
-use super::{Areas, CONTIGUITIES, COORDINATES, as_names, geojson, outlines, overlaps, shapefile};
+use super::{Areas, CONTIGUITIES, COORDINATES, as_names};
 use crate::blocks::api::Job;
 use crate::book::File;
-use crate::diagnostic::{Diagnostic, Place, Result, quoted_list};
+use crate::diagnostic::{Result, quoted_list};
 use crate::exhibit::figure::Outline;
+use crate::geo::feature::Feature;
+use crate::geo::mesh::Mesh;
+use crate::geo::shapefile::Companions;
+use crate::geo::{outlines, overlaps, read};
 use crate::values::Value;
-
-pub type Ring = Vec<[f64; 2]>;
-
-/// One record of a map file.
-pub struct Feature {
-    pub properties: Vec<(String, Value)>,
-    pub rings: Vec<Ring>,
-}
-
-impl Feature {
-    fn has_outline(&self) -> bool {
-        self.rings.iter().any(|ring| ring.len() > 2)
-    }
-
-    /// `None` for a property that is absent or empty.
-    fn text(&self, name: &str) -> Option<String> {
-        let (_, value) = self.properties.iter().find(|(known, _)| known == name)?;
-        Some(value.to_string().trim().nfc().collect::<String>()).filter(|text| !text.is_empty())
-    }
-}
 
 pub fn areas(job: &Job<'_>) -> Result<Areas> {
     let mut features = Vec::new();
     for file in job.files("file")? {
-        features.extend(job.blame("file", read(job, &file))?);
+        let companions = job.blame("file", companions(job, &file))?;
+        features.extend(job.blame("file", read::features(&file, &companions))?);
     }
     check_outlines(job, &features)?;
     let ids = property(job, "id", &features)?;
@@ -153,40 +135,23 @@ fn links(job: &Job<'_>, mesh: &Mesh, names: &[Value]) -> Result<Vec<(usize, usiz
     Ok(links)
 }
 
-fn read(job: &Job<'_>, file: &File) -> Result<Vec<Feature>> {
-    let fault = |message: &str| Diagnostic::error(message).at(Place::file(file.name()));
-    let features = match file
-        .name()
-        .rsplit('.')
-        .next()
-        .map(str::to_lowercase)
-        .as_deref()
-    {
-        Some("shp") => shapefile::read(job, file)?,
-        Some("zip" | "gpkg" | "kml" | "dbf" | "shx" | "csv" | "topojson") => {
-            let error = fault("this is neither GeoJSON nor a shapefile's `.shp`");
-            return Err(error.hint("unpack it, or export it as one of those").into());
-        }
-        _ => geojson::read(file)?,
-    };
-    let is_sound = |feature: &Feature| {
-        feature
-            .rings
-            .iter()
-            .flatten()
-            .flatten()
-            .all(|x| x.abs() < 1e15)
-    };
-    if features.is_empty() {
-        Err(fault("this file holds no areas")
-            .hint("export the map again")
-            .into())
-    } else if features.iter().all(is_sound) {
-        Ok(features)
-    } else {
-        Err(fault("this file has impossible coordinates")
-            .hint("export the map again")
-            .into())
+/// The `.dbf` and `.cpg` beside a shapefile, which become inputs of the report.
+fn companions(job: &Job<'_>, file: &File) -> Result<Companions> {
+    let mut companions = Companions::default();
+    if read::is_shapefile(file) {
+        companions.table = sibling(job, file, "dbf")?;
+    }
+    if companions.table.is_some() {
+        companions.code_page = sibling(job, file, "cpg")?;
+    }
+    Ok(companions)
+}
+
+/// The extension may be in lower or upper case.
+fn sibling(job: &Job<'_>, file: &File, extension: &str) -> Result<Option<File>> {
+    match job.sibling(file, extension)? {
+        None => job.sibling(file, &extension.to_uppercase()),
+        found => Ok(found),
     }
 }
 

@@ -2,20 +2,15 @@
 
 mod edges;
 mod features;
-mod geojson;
 mod matching;
-mod mesh;
-mod outlines;
-mod overlaps;
-mod shapefile;
 
 use serde::{Deserialize, Serialize};
 
-use self::mesh::Contiguity;
-use self::outlines::Coordinates;
 use super::api::{Input, Job, Kind, Output, ResultTable, View};
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::exhibit::figure::{Map, Outline, Shading};
+use crate::geo::mesh::Contiguity;
+use crate::geo::outlines::Coordinates;
 use crate::options::{Choices, Key, Type, choices};
 use crate::stats::latent::Graph;
 use crate::table::{Column, Table};

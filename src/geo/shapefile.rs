@@ -6,26 +6,34 @@ use encoding_rs::Encoding;
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape, ShapeReader};
 
-use super::features::{Feature, Ring};
-use crate::blocks::api::Job;
+use super::feature::{Feature, Ring};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::values::Value;
 
-pub fn read(job: &Job<'_>, file: &File) -> Result<Vec<Feature>> {
+/// The files beside a `.shp`, as far as they were found.
+#[derive(Default)]
+pub struct Companions {
+    /// The `.dbf`.
+    pub table: Option<File>,
+    /// The `.cpg`.
+    pub code_page: Option<File>,
+}
+
+pub fn read(file: &File, companions: &Companions) -> Result<Vec<Feature>> {
     let damaged = |file: &File, cause: &str| {
         let error = Diagnostic::error(format!("this shapefile cannot be read: {cause}"))
             .at(Place::file(file.name()));
         error.hint("keep its `.shp` and `.dbf` side by side, as they were exported")
     };
-    let beside = |extension: &str| match job.sibling(file, extension)? {
-        None => job.sibling(file, &extension.to_uppercase()),
-        found => Ok(found),
-    };
-    let table = beside("dbf")?
+    let table = companions
+        .table
+        .as_ref()
         .ok_or_else(|| damaged(file, "the `.dbf` with the names of the areas is missing"))?;
-    let label = beside("cpg")?
-        .map(|file| file.bytes())
+    let label = companions
+        .code_page
+        .as_ref()
+        .map(File::bytes)
         .transpose()?
         .unwrap_or_default();
     let code_page = [b"windows-", label.trim_ascii()].concat();
@@ -34,8 +42,8 @@ pub fn read(job: &Job<'_>, file: &File) -> Result<Vec<Feature>> {
         .unwrap_or(encoding_rs::WINDOWS_1252);
     let shapes = ShapeReader::new(Cursor::new(file.bytes()?)).and_then(ShapeReader::read);
     let shapes = shapes.map_err(|cause| damaged(file, &cause.to_string()))?;
-    let records = records(&table.bytes()?, encoding)
-        .ok_or_else(|| damaged(&table, "its table is damaged"))?;
+    let records =
+        records(&table.bytes()?, encoding).ok_or_else(|| damaged(table, "its table is damaged"))?;
     if shapes.len() != records.len() {
         return Err(damaged(
             file,

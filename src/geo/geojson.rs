@@ -2,7 +2,7 @@
 
 use geojson::{GeoJson, GeometryValue, JsonValue, PolygonType, feature::Id};
 
-use super::features::{Feature, Ring};
+use super::feature::{Feature, Ring};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::values::Value;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::features::Ring;
+use super::feature::Ring;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contiguity {
