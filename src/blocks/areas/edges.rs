@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Areas, as_names, matching};
+use super::matching::{self, as_names};
+use super::result::Areas;
 use crate::blocks::api::Job;
 use crate::diagnostic::Result;
 use crate::table::Table;

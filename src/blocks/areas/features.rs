@@ -2,16 +2,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Areas, CONTIGUITIES, COORDINATES, as_names};
+use super::matching::as_names;
+use super::result::Areas;
 use crate::blocks::api::Job;
 use crate::book::File;
 use crate::diagnostic::{Result, quoted_list};
 use crate::exhibit::figure::Outline;
 use crate::geo::feature::Feature;
-use crate::geo::mesh::Mesh;
+use crate::geo::mesh::{Contiguity, Mesh};
+use crate::geo::outlines::{self, Coordinates};
 use crate::geo::shapefile::Companions;
-use crate::geo::{outlines, overlaps, read};
+use crate::geo::{overlaps, read};
+use crate::options::{Choices, choices};
 use crate::values::Value;
+
+pub const CONTIGUITIES: Choices<Contiguity> =
+    choices!["queen" => Contiguity::Queen, "rook" => Contiguity::Rook];
+pub const COORDINATES: Choices<Coordinates> = choices![
+    "auto" => Coordinates::Auto, "degrees" => Coordinates::Degrees, "projected" => Coordinates::Projected,
+];
 
 pub fn areas(job: &Job<'_>) -> Result<Areas> {
     let mut features = Vec::new();

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Areas;
+use super::result::Areas;
 use crate::blocks::api::Job;
 use crate::diagnostic::{Result, nearest, quoted_list};
 use crate::table::{Column, Table};
@@ -140,4 +140,19 @@ fn near<'a>(name: &str, candidates: &'a [String]) -> Option<&'a str> {
         .clone()
         .find(|candidate| bare(candidate) == wanted)
         .or_else(|| nearest(name, candidates))
+}
+
+/// Numbers if all are, as in a data file; a code with a leading zero is none.
+pub fn as_names(texts: Vec<String>) -> Vec<Value> {
+    let number = |text: &String| {
+        text.parse::<f64>()
+            .ok()
+            .filter(|x| x.is_finite() && x.to_string() == *text)
+            .map(Value::from)
+    };
+    texts
+        .iter()
+        .map(number)
+        .collect::<Option<_>>()
+        .unwrap_or_else(|| texts.into_iter().map(Value::from).collect())
 }

@@ -1,26 +1,16 @@
-//! `areas`.
+//! Areas with their neighbours and outlines, from a boundary file or a table of neighbours.
 
 mod edges;
 mod features;
 mod matching;
+mod result;
 
-use serde::{Deserialize, Serialize};
-
-use super::api::{Input, Job, Kind, Output, ResultTable, View};
-use crate::diagnostic::{Diagnostic, Result, quoted_list};
-use crate::exhibit::figure::{Map, Outline, Shading};
-use crate::geo::mesh::Contiguity;
-use crate::geo::outlines::Coordinates;
-use crate::options::{Choices, Key, Type, choices};
-use crate::stats::latent::Graph;
+use self::features::{CONTIGUITIES, COORDINATES};
+pub use self::result::Areas;
+use super::api::{Input, Job, Kind, Output, ResultTable};
+use crate::diagnostic::Result;
+use crate::options::{Key, Type};
 use crate::table::{Column, Table};
-use crate::values::Value;
-
-const CONTIGUITIES: Choices<Contiguity> =
-    choices!["queen" => Contiguity::Queen, "rook" => Contiguity::Rook];
-const COORDINATES: Choices<Coordinates> = choices![
-    "auto" => Coordinates::Auto, "degrees" => Coordinates::Degrees, "projected" => Coordinates::Projected,
-];
 
 pub const KIND: Kind = Kind {
     name: "areas",
@@ -126,60 +116,6 @@ pub const KIND: Kind = Kind {
     method: None,
 };
 
-/// The result of an `areas` block.
-#[derive(Serialize, Deserialize)]
-pub struct Areas {
-    /// In sorted order.
-    pub names: Vec<Value>,
-    /// Each pair of neighbours once, the lower index first.
-    pub links: Vec<(usize, usize)>,
-    /// One for each name; none if the areas came from an edge list.
-    pub outlines: Vec<Outline>,
-}
-
-impl Areas {
-    pub fn of(view: &View) -> Result<Self> {
-        view.state()
-    }
-
-    /// A map of `data`, whose column `unit` names the areas.
-    pub fn map(self, data: &Table, unit: &str, shading: Shading) -> Result<Map> {
-        self.need_outlines()?;
-        Ok(Map::new(self.outlines, data, unit, shading))
-    }
-
-    pub fn need_outlines(&self) -> Result<()> {
-        if self.outlines.is_empty() {
-            let error = Diagnostic::error(
-                "these areas come from an edge list, and have no outlines to draw",
-            );
-            return Err(error
-                .hint("give the `areas` block a GeoJSON file or a shapefile as `file`")
-                .into());
-        }
-        Ok(())
-    }
-
-    /// The members of each connected part, the largest first.
-    fn components(&self) -> Vec<Vec<usize>> {
-        let mut components = Graph::new(self.names.len(), self.links.iter().copied()).parts();
-        components
-            .iter_mut()
-            .for_each(|members| members.sort_unstable());
-        components.sort_by_key(|members| std::cmp::Reverse(members.len()));
-        components
-    }
-
-    fn quoted(&self, areas: impl IntoIterator<Item = usize>) -> String {
-        quoted_list(
-            &areas
-                .into_iter()
-                .map(|area| self.names[area].to_string())
-                .collect::<Vec<_>>(),
-        )
-    }
-}
-
 fn run(job: &Job<'_>) -> Result<Output> {
     let options = job.options;
     let mut areas = if options.given("file") {
@@ -272,19 +208,4 @@ fn tables(areas: &Areas, components: &[Vec<usize>]) -> Output {
             "summary",
             Table::new(counts.map(|(name, count)| Column::numbers(name, [count as f64]).public())),
         )
-}
-
-/// Numbers if all are, as in a data file; a code with a leading zero is none.
-fn as_names(texts: Vec<String>) -> Vec<Value> {
-    let number = |text: &String| {
-        text.parse::<f64>()
-            .ok()
-            .filter(|x| x.is_finite() && x.to_string() == *text)
-            .map(Value::from)
-    };
-    texts
-        .iter()
-        .map(number)
-        .collect::<Option<_>>()
-        .unwrap_or_else(|| texts.into_iter().map(Value::from).collect())
 }

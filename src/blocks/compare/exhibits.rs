@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::has_values;
+use super::wide::{Side, Wide, label};
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::funnel;
-use crate::blocks::shared::results::{self, extended, shown_ranks};
+use crate::blocks::shared::columns::has_values;
+use crate::blocks::shared::results;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Figure, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};
@@ -54,94 +55,6 @@ pub const EXHIBITS: &[ExhibitKind] = &[
         build: funnels,
     },
 ];
-
-fn label(view: &View, name: &str) -> String {
-    let labels = view.options().map::<&str>("labels");
-    labels
-        .into_iter()
-        .find(|(block, _)| *block == name)
-        .map_or(name, |(_, label)| label)
-        .to_owned()
-}
-
-/// The `units` table with a row per unit.
-struct Wide {
-    long: Table,
-    units: Column,
-    methods: Vec<Side>,
-}
-
-/// One block's part of it.
-struct Side {
-    name: String,
-    label: String,
-    /// The row of each unit in the long table.
-    rows: Vec<Option<usize>>,
-}
-
-impl Wide {
-    fn new(view: &View) -> Result<Self> {
-        let long = view.table("units")?;
-        if long.is_empty() {
-            let error = view
-                .options()
-                .error("of", "none of these blocks has estimates per unit");
-            return Err(error.hint("show the exhibit `models`").into());
-        }
-        let (methods, units) = (long.column("method")?, long.column("unit")?);
-        let key = |row: usize| (methods.get(row).to_string(), units.get(row).to_string());
-        let row_of: BTreeMap<(String, String), usize> =
-            (0..long.len()).map(|row| (key(row), row)).collect();
-        let mut firsts: Vec<usize> = (0..long.len())
-            .map(|row| (key(row).1, row))
-            .collect::<BTreeMap<_, _>>()
-            .into_values()
-            .collect();
-        firsts.sort_by_key(|&row| units.get(row));
-        let side = |name: String| Side {
-            label: label(view, &name),
-            rows: firsts
-                .iter()
-                .map(|&row| row_of.get(&(name.clone(), key(row).1)).copied())
-                .collect(),
-            name,
-        };
-        let sides = view
-            .options()
-            .list("of")
-            .into_iter()
-            .map(side)
-            .filter(|side| side.rows.iter().any(Option::is_some));
-        Ok(Self {
-            units: units.take(&firsts),
-            methods: sides.collect(),
-            long,
-        })
-    }
-
-    /// One block's column `name`, as `NAME_BLOCK` under the block's label.
-    fn column(&self, side: &Side, name: &str) -> Result<Column> {
-        let source = self.long.column(name)?;
-        let with_blank = source.stacked(&[source.clone(), Column::numbers(name, [f64::NAN])]);
-        let rows: Vec<usize> = side
-            .rows
-            .iter()
-            .map(|row| row.unwrap_or(source.len()))
-            .collect();
-        Ok(with_blank
-            .take(&rows)
-            .named(&format!("{name}_{}", side.name))
-            .labelled(side.label.as_str()))
-    }
-
-    fn ranks(&self, side: &Side) -> Result<Column> {
-        Ok(shown_ranks(&self.column(side, "estimate")?).named(&format!("rank_{}", side.name)))
-    }
-
-    fn table(&self, columns: impl IntoIterator<Item = Column>) -> Table {
-        extended(Table::new([self.units.clone()]), columns)
-    }
-}
 
 fn table(view: &View) -> Result<Exhibit> {
     if view.table("pairs")?.is_empty() {

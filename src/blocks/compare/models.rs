@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::has_values;
 use crate::blocks::api::{Job, ResultTable, View};
+use crate::blocks::shared::columns::has_values;
 use crate::blocks::shared::results::{extended, ranks_of};
 use crate::locale::Format;
 use crate::stats::distribution::chi_square_sf;

@@ -1,7 +1,8 @@
 //! The chart that a `figure` block asks for.
 
+use super::form::Form;
 use super::plan::Plan;
-use super::{Form, LABELS, SCALES, axes, order};
+use super::{axes, order};
 use crate::blocks::api::View;
 use crate::blocks::shared::stacking::shown_rows;
 use crate::diagnostic::Result;
@@ -10,8 +11,15 @@ use crate::exhibit::figure::{
     Chart, Classes, Labels, Layer, Mark, Panels, Place, Rule, Shading, Weight,
 };
 use crate::locale::Text;
-use crate::options::Options;
+use crate::options::{Choices, Options, choices};
 use crate::table::{Column, Table};
+
+pub const LABELS: Choices<Labels> =
+    choices!["flagged" => Labels::Flagged, "all" => Labels::All, "none" => Labels::None];
+/// Whether each panel has its own x axis, and its own y axis.
+pub const SCALES: Choices<[bool; 2]> = choices![
+    "fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true],
+];
 
 /// Up to this many points or lines are all named by default.
 const FEW: usize = 25;

@@ -1,67 +1,19 @@
-//! `figure`.
+//! A chart of any table.
 
 mod axes;
 mod chart;
+mod form;
 mod order;
 mod plan;
+mod rows;
 
-use self::plan::Plan;
+use self::chart::{LABELS, SCALES};
+use self::form::FORMS;
+use self::plan::{ORDERS, Plan};
 use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable};
-use super::shared::MARKS;
-use super::shared::shown::{self, warn_of_missing};
-use super::shared::stacking::{SERIES, Stacking, VALUE};
+use super::shared::{MARKS, shown};
 use crate::diagnostic::Result;
-use crate::exhibit::figure::Labels;
-use crate::options::{Choices, Key, Type, choices};
-use crate::table::{Column, Role, Table};
-
-/// A figure that shows more rows than this has become a copy of the data.
-const MOST_ROWS: usize = 1_000_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-enum Form {
-    Line,
-    Area,
-    Bar,
-    Scatter,
-    Interval,
-    Caterpillar,
-    Heatmap,
-    Histogram,
-    Density,
-    Box,
-    Qq,
-}
-
-impl Form {
-    /// Whether it shows the distribution of one column, with no positions.
-    fn shows_one_column(self) -> bool {
-        matches!(self, Self::Histogram | Self::Density | Self::Qq)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-enum Order {
-    Name,
-    Rows,
-    Ascending,
-    Descending,
-}
-
-const FORMS: Choices<Form> = choices![
-    "line" => Form::Line, "area" => Form::Area, "bar" => Form::Bar, "scatter" => Form::Scatter,
-    "interval" => Form::Interval, "caterpillar" => Form::Caterpillar, "heatmap" => Form::Heatmap,
-    "histogram" => Form::Histogram, "density" => Form::Density, "box" => Form::Box, "qq" => Form::Qq,
-];
-const LABELS: Choices<Labels> =
-    choices!["flagged" => Labels::Flagged, "all" => Labels::All, "none" => Labels::None];
-const SCALES: Choices<[bool; 2]> = choices![
-    "fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true],
-];
-const ORDERS: Choices<Order> = choices![
-    "name" => Order::Name, "rows" => Order::Rows,
-    "ascending" => Order::Ascending, "descending" => Order::Descending,
-];
+use crate::options::{Key, Type};
 
 const WHAT: &[Key] = &[
     Key::optional("type", Type::Choice(FORMS.words), "The kind of chart."),
@@ -247,107 +199,12 @@ pub const KIND: Kind = Kind {
 fn run(job: &Job<'_>) -> Result<Output> {
     let mut plan = Plan::new(job)?;
     let rows = match (plan.summary(job.options), plan.y.is_empty()) {
-        (Some(summary), _) => {
-            let sample = plan.sample();
-            plan.hidden = sample.hidden(&job.data)?;
-            warn_of_missing(job, &Vec::from_iter(plan.x.iter().chain(&plan.y)))?;
-            let groups: Vec<&String> = [&plan.panel, &plan.colour, &plan.x, &plan.label]
-                .into_iter()
-                .flatten()
-                .collect();
-            shown::check_free(
-                &groups,
-                &[
-                    "from", "to", "count", "value", "density", "median", "outlier",
-                ],
-            )?;
-            let data = shown::with_numbers(&job.data, &plan.y)?;
-            job.blame("bin-width", sample.summarise(summary, &data))?
-        }
-        (None, true) => counted(job, &mut plan)?,
-        (None, false) => selected(job, &mut plan)?,
+        (Some(summary), _) => rows::summarised(job, &mut plan, summary)?,
+        (None, true) => rows::counted(job, &mut plan)?,
+        (None, false) => rows::selected(job, &mut plan)?,
     };
     // Faults in the keys come out when the block runs, whether or not it is shown.
     chart::build(job.options, &plan, &rows)?;
     order::check_listed(job.options, &plan, &rows)?;
     Ok(Output::new().table("rows", rows).state(&plan))
-}
-
-fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
-    let names = plan.panel.iter().chain(&plan.colour).chain(&plan.x);
-    shown::check_free(&Vec::from_iter(names.clone()), &["count"])?;
-    let keys = names
-        .map(|name| job.data.column(name))
-        .collect::<Result<Vec<_>>>()?;
-    warn_of_missing(job, &Vec::from_iter(&plan.x))?;
-    let tally = job.data.tally(&keys, &[]);
-    plan.y = vec!["count".to_owned()];
-    let key = |column: &&Column| column.take(&tally.first_rows).role(Role::Key);
-    let counts =
-        Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone()));
-    let mut groups: Vec<usize> = (0..counts.len()).collect();
-    if plan.order == Some(Order::Rows) {
-        groups.sort_by_key(|&group| tally.first_rows[group]);
-    }
-    Ok(counts.take(&groups))
-}
-
-fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
-    if job.data.len() > MOST_ROWS {
-        let error = job.options.error(
-            "data",
-            format!(
-                "a chart can show {MOST_ROWS} rows, and this has {}",
-                job.data.len()
-            ),
-        );
-        return Err(error
-            .hint("add them up in an `sql` block, or draw a histogram or box plot")
-            .into());
-    }
-    if plan.form != Form::Scatter {
-        let between = if plan.form == Form::Heatmap {
-            plan.y.first()
-        } else {
-            plan.colour.as_ref()
-        };
-        let keys: Vec<&String> = plan
-            .panel
-            .iter()
-            .chain(between)
-            .chain(&plan.group)
-            .chain(&plan.x)
-            .collect();
-        shown::check_single(
-            job,
-            &keys,
-            "tell the rows apart with `colour`, `group` or `panel`, or add them up in an `sql` block",
-        )?;
-    }
-    // A gap in a line speaks for itself.
-    let is_gapped = matches!(plan.form, Form::Line | Form::Area);
-    warn_of_missing(
-        job,
-        &plan
-            .x
-            .iter()
-            .chain(plan.y.iter().filter(|_| !is_gapped))
-            .collect::<Vec<_>>(),
-    )?;
-    let values = plan
-        .y
-        .iter()
-        .filter(|_| plan.form != Form::Heatmap)
-        .chain(plan.bounds.iter().flatten());
-    let mut rows = shown::with_numbers(&job.data.select(&plan.columns())?, values)?;
-    if plan.order != Some(Order::Rows) {
-        rows = shown::sorted(&rows);
-    }
-    if plan.y.len() > 1 {
-        let (stacking, stacked) = Stacking::new(&rows, &plan.y)?;
-        (plan.stacking, rows) = (Some(stacking), stacked);
-        plan.tooltip.retain(|name| !plan.y.contains(name));
-        (plan.y, plan.colour) = (vec![VALUE.to_owned()], Some(SERIES.to_owned()));
-    }
-    Ok(rows)
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::plan::Plan;
-use super::{Form, Order};
+use super::form::Form;
+use super::plan::{Order, Plan};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Naming, Scale};
 use crate::options::Options;

@@ -2,14 +2,27 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{FORMS, Form, ORDERS, Order};
+use super::form::{FORMS, Form};
 use crate::blocks::api::Job;
 use crate::blocks::shared::shown;
 use crate::blocks::shared::stacking::Stacking;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Sample, Summary};
-use crate::options::Options;
+use crate::options::{Choices, Options, choices};
 use crate::table::Admit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Order {
+    Name,
+    Rows,
+    Ascending,
+    Descending,
+}
+
+pub const ORDERS: Choices<Order> = choices![
+    "name" => Order::Name, "rows" => Order::Rows,
+    "ascending" => Order::Ascending, "descending" => Order::Descending,
+];
 
 /// The keys that only some kinds of chart have.
 const SPECIAL_KEYS: [(&[&str], &[Form]); 10] = {

@@ -5,6 +5,7 @@ mod exhibits;
 mod method;
 mod plan;
 mod tables;
+mod warnings;
 
 pub(super) use exhibits::chart;
 

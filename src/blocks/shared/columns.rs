@@ -19,6 +19,11 @@ pub fn population_column(sizes: impl IntoIterator<Item = f64>) -> Column {
         .labelled(Text::phrase("glm-size"))
 }
 
+/// Whether any cell has a value, shown or hidden.
+pub fn has_values(column: &Column) -> bool {
+    column.has_hidden() || column.position(|value| !value.is_missing()).is_some()
+}
+
 pub const INTERVAL_FLAGS: &[&str] = &["low", "within", "high"];
 
 /// One of [`INTERVAL_FLAGS`], by whether each interval lies below `target`, around it or above it.

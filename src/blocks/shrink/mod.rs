@@ -1,7 +1,10 @@
 //! Empirical Bayes estimates for small areas.
 
-mod present;
+mod exhibits;
+mod method;
+mod model;
 
+use self::model::MSES;
 use super::api::{Input, Job, Kind, Output, ResultTable};
 use super::rates::crude_heading;
 use super::shared::columns::{INTERVAL_FLAGS, flag_column, single};
@@ -10,13 +13,10 @@ use super::shared::results::{self, estimate_columns, extended, flag_counts, tall
 use super::variation::{self, RATIO_KEYS};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
-use crate::options::{Choices, Key, Options, Type, choices};
+use crate::options::{Key, Type};
 use crate::stats::estimate::Estimate;
-use crate::stats::shrink::{Model, Mse, Prior, Settings, Shrinkage, Shrunk, Unfit, shrink};
+use crate::stats::shrink::{Model, Prior, Settings, Shrinkage, Shrunk, Unfit, shrink};
 use crate::table::{Column, Table};
-
-const MSES: Choices<Mse> =
-    choices!["jackknife" => Mse::Jackknife, "jiang" => Mse::Jiang, "analytic" => Mse::Analytic];
 
 const KEYS: &[Key] = &[
     Key::with_default(
@@ -109,44 +109,14 @@ pub const KIND: Kind = Kind {
             ],
         },
     ],
-    exhibits: present::EXHIBITS,
+    exhibits: exhibits::EXHIBITS,
     example: include_str!("example.md"),
     run,
-    method: Some(present::method),
+    method: Some(method::method),
 };
 
-fn model(options: &Options) -> Result<(Model, Mse)> {
-    let (model, unused): (Model, &[&str]) = match options.need("model")? {
-        "normal-normal" => (
-            Model::NormalNormal {
-                translation_limit: options.get("limited-translation"),
-            },
-            &["prior-mean"],
-        ),
-        "beta-binomial" => (
-            Model::BetaBinomial,
-            &["prior-mean", "limited-translation", "expected"],
-        ),
-        _ => (
-            Model::PoissonGamma {
-                free_mean: options.get("prior-mean") == Some("free"),
-            },
-            &["limited-translation"],
-        ),
-    };
-    options.refuse(unused, "with this `model`")?;
-    match (model, options.choice("mse", &MSES)) {
-        (Model::NormalNormal { .. }, mse) => Ok((model, mse.unwrap_or(Mse::Analytic))),
-        (_, Some(Mse::Analytic)) => {
-            let error = options.error("mse", "only the normal-normal model has an analytic error");
-            Err(error.hint("use `jackknife` or `jiang`").into())
-        }
-        (_, mse) => Ok((model, mse.unwrap_or(Mse::Jackknife))),
-    }
-}
-
 fn run(job: &Job<'_>) -> Result<Output> {
-    let (model, mse) = model(job.options)?;
+    let (model, mse) = model::read(job.options)?;
     let exposure = if model == Model::BetaBinomial {
         Exposure::Trials
     } else {

@@ -1,0 +1,110 @@
+//! The rows that a figure shows: a summary of the data, counts of them, or the data themselves.
+
+use super::form::Form;
+use super::plan::{Order, Plan};
+use crate::blocks::api::Job;
+use crate::blocks::shared::shown::{self, warn_of_missing};
+use crate::blocks::shared::stacking::{SERIES, Stacking, VALUE};
+use crate::diagnostic::Result;
+use crate::exhibit::figure::Summary;
+use crate::table::{Column, Role, Table};
+
+/// A figure that shows more rows than this has become a copy of the data.
+const MOST_ROWS: usize = 1_000_000;
+
+pub fn summarised(job: &Job<'_>, plan: &mut Plan, summary: Summary) -> Result<Table> {
+    let sample = plan.sample();
+    plan.hidden = sample.hidden(&job.data)?;
+    warn_of_missing(job, &Vec::from_iter(plan.x.iter().chain(&plan.y)))?;
+    let groups: Vec<&String> = [&plan.panel, &plan.colour, &plan.x, &plan.label]
+        .into_iter()
+        .flatten()
+        .collect();
+    shown::check_free(
+        &groups,
+        &[
+            "from", "to", "count", "value", "density", "median", "outlier",
+        ],
+    )?;
+    let data = shown::with_numbers(&job.data, &plan.y)?;
+    job.blame("bin-width", sample.summarise(summary, &data))
+}
+
+pub fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
+    let names = plan.panel.iter().chain(&plan.colour).chain(&plan.x);
+    shown::check_free(&Vec::from_iter(names.clone()), &["count"])?;
+    let keys = names
+        .map(|name| job.data.column(name))
+        .collect::<Result<Vec<_>>>()?;
+    warn_of_missing(job, &Vec::from_iter(&plan.x))?;
+    let tally = job.data.tally(&keys, &[]);
+    plan.y = vec!["count".to_owned()];
+    let key = |column: &&Column| column.take(&tally.first_rows).role(Role::Key);
+    let counts =
+        Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone()));
+    let mut groups: Vec<usize> = (0..counts.len()).collect();
+    if plan.order == Some(Order::Rows) {
+        groups.sort_by_key(|&group| tally.first_rows[group]);
+    }
+    Ok(counts.take(&groups))
+}
+
+pub fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
+    if job.data.len() > MOST_ROWS {
+        let error = job.options.error(
+            "data",
+            format!(
+                "a chart can show {MOST_ROWS} rows, and this has {}",
+                job.data.len()
+            ),
+        );
+        return Err(error
+            .hint("add them up in an `sql` block, or draw a histogram or box plot")
+            .into());
+    }
+    if plan.form != Form::Scatter {
+        let between = if plan.form == Form::Heatmap {
+            plan.y.first()
+        } else {
+            plan.colour.as_ref()
+        };
+        let keys: Vec<&String> = plan
+            .panel
+            .iter()
+            .chain(between)
+            .chain(&plan.group)
+            .chain(&plan.x)
+            .collect();
+        shown::check_single(
+            job,
+            &keys,
+            "tell the rows apart with `colour`, `group` or `panel`, or add them up in an `sql` block",
+        )?;
+    }
+    // A gap in a line speaks for itself.
+    let is_gapped = matches!(plan.form, Form::Line | Form::Area);
+    warn_of_missing(
+        job,
+        &plan
+            .x
+            .iter()
+            .chain(plan.y.iter().filter(|_| !is_gapped))
+            .collect::<Vec<_>>(),
+    )?;
+    let values = plan
+        .y
+        .iter()
+        .filter(|_| plan.form != Form::Heatmap)
+        .chain(plan.bounds.iter().flatten());
+    let mut rows = shown::with_numbers(&job.data.select(&plan.columns())?, values)?;
+    if plan.order != Some(Order::Rows) {
+        rows = shown::sorted(&rows);
+    }
+    if plan.y.len() > 1 {
+        let (stacking, stacked) = Stacking::new(&rows, &plan.y)?;
+        (plan.stacking, rows) = (Some(stacking), stacked);
+        plan.tooltip.retain(|name| !plan.y.contains(name));
+        (plan.y, plan.colour) = (vec![VALUE.to_owned()], Some(SERIES.to_owned()));
+    }
+    Ok(rows)
+}
