@@ -15,31 +15,38 @@ pub fn read(file: &File) -> Result<Vec<Feature>> {
         encoding_rs::WINDOWS_1252
     };
     let (text, ..) = encoding.decode(&bytes);
-    let fault = |line: usize, message: String| {
-        let error = Diagnostic::error(message).at(Place::line(file.name(), line));
-        error.hint("export the map as GeoJSON, with a feature for each area")
-    };
-    let parsed = serde_json::from_str(&text)
-        .map_err(|error| fault(error.line(), format!("this is not valid GeoJSON: {error}")))?;
+    let parsed = serde_json::from_str(&text).map_err(|error| {
+        file_error(
+            file,
+            error.line(),
+            format!("this is not valid GeoJSON: {error}"),
+        )
+    })?;
     let features = match parsed {
         GeoJson::FeatureCollection(collection) => collection.features,
         GeoJson::Feature(feature) => vec![feature],
         GeoJson::Geometry(_) => {
-            return Err(fault(0, "this file has shapes but no names for them".to_owned()).into());
+            return Err(file_error(
+                file,
+                0,
+                "this file has shapes but no names for them".to_owned(),
+            )
+            .into());
         }
     };
     Ok(features.iter().map(converted).collect())
 }
 
+fn file_error(file: &File, line: usize, message: String) -> Diagnostic {
+    let error = Diagnostic::error(message).at(Place::line(file.name(), line));
+    error.hint("export the map as GeoJSON, with a feature for each area")
+}
+
 /// A feature's own id counts as the property `id`, unless there is one.
 fn converted(feature: &geojson::Feature) -> Feature {
-    let value = |json: &JsonValue| {
-        json.as_str()
-            .map_or_else(|| json.as_f64().into(), Value::from)
-    };
     let mut properties: Vec<(String, Value)> = feature
         .properties_iter()
-        .map(|(name, json)| (name.clone(), value(json)))
+        .map(|(name, json)| (name.clone(), property_value(json)))
         .collect();
     properties.extend(feature.id.as_ref().map(|id| match id {
         Id::String(text) => ("id".to_owned(), text.as_str().into()),
@@ -54,24 +61,18 @@ fn converted(feature: &geojson::Feature) -> Feature {
     }
 }
 
+fn property_value(json: &JsonValue) -> Value {
+    match json.as_str() {
+        Some(text) => text.into(),
+        None => json.as_f64().into(),
+    }
+}
+
 fn rings(geometry: &GeometryValue) -> Vec<Ring> {
-    let of_polygon = |polygon: &PolygonType| -> Vec<Ring> {
-        let corner = |position: &geojson::Position| {
-            position
-                .as_slice()
-                .first_chunk()
-                .copied()
-                .unwrap_or([f64::NAN; 2])
-        };
-        polygon
-            .iter()
-            .map(|ring| ring.iter().map(corner).collect())
-            .collect()
-    };
     match geometry {
-        GeometryValue::Polygon { coordinates } => of_polygon(coordinates),
+        GeometryValue::Polygon { coordinates } => polygon_rings(coordinates),
         GeometryValue::MultiPolygon { coordinates } => {
-            coordinates.iter().flat_map(of_polygon).collect()
+            coordinates.iter().flat_map(polygon_rings).collect()
         }
         GeometryValue::GeometryCollection { geometries } => geometries
             .iter()
@@ -79,4 +80,20 @@ fn rings(geometry: &GeometryValue) -> Vec<Ring> {
             .collect(),
         _ => Vec::new(),
     }
+}
+
+fn polygon_rings(polygon: &PolygonType) -> Vec<Ring> {
+    polygon
+        .iter()
+        .map(|ring| ring.iter().map(corner).collect())
+        .collect()
+}
+
+/// A position without two numbers becomes NaN, for which the file is then refused.
+fn corner(position: &geojson::Position) -> [f64; 2] {
+    position
+        .as_slice()
+        .first_chunk()
+        .copied()
+        .unwrap_or([f64::NAN; 2])
 }

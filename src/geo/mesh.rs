@@ -1,12 +1,24 @@
 //! Outlines with their shared corners found, so that neighbours and common borders are exact.
+//!
+//! Files draw a common border once for each area, and seldom with the very same numbers. So points within the
+//! snapping distance of each other become one corner, and a side is split where a neighbour's corner lies on it.
+//! After that, areas touch exactly if they have a corner or a side in common, which sorting finds.
 
 use rustc_hash::FxHashMap;
 
 use super::feature::Ring;
 
+/// The default snapping distance, as a share of the map's size. Our own choice: a metre in 1,000 km absorbs
+/// rounded coordinates, and is narrower than a real gap.
+const DEFAULT_SNAP: f64 = 1e-6;
+/// The least such share. It keeps the grid of `snapped` finite when `snap` is zero.
+const LEAST_SNAP: f64 = 1e-13;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contiguity {
+    /// Neighbours share a point.
     Queen,
+    /// Neighbours share a stretch of border.
     Rook,
 }
 
@@ -33,36 +45,32 @@ impl Mesh {
         points.sort_unstable_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         let [[left, right], [bottom, top]] = bounds(points.iter().map(|(point, _)| *point));
         let size = (right - left).max(top - bottom).max(f64::MIN_POSITIVE);
-        let snap = snap.unwrap_or(size * 1e-6).max(size * 1e-13);
+        let snap = snap.unwrap_or(size * DEFAULT_SNAP).max(size * LEAST_SNAP);
         let (corners, indices) = snapped(&points, snap);
         let mut indices = indices.into_iter();
-        let mut indexed = |ring: &&Ring| {
-            let mut ring: Vec<usize> = indices.by_ref().take(ring.len()).collect();
-            ring.dedup();
-            if ring.first() == ring.last() {
-                ring.pop();
-            }
-            (ring.len() > 2).then_some(ring)
+        let mut mesh = Self {
+            corners,
+            areas: Vec::new(),
         };
-        let areas = areas
-            .iter()
-            .map(|rings| rings.iter().filter_map(&mut indexed).collect())
-            .collect();
-        let mut mesh = Self { corners, areas };
+        for rings in areas {
+            let mut kept = Vec::new();
+            for ring in rings {
+                kept.extend(without_repeats(indices.by_ref().take(ring.len()).collect()));
+            }
+            mesh.areas.push(kept);
+        }
         mesh.split_sides(snap);
         mesh
     }
 
     /// Every side of every ring, in sorted order.
     pub fn sides(&self) -> Vec<Side> {
-        let rings = self
-            .areas
-            .iter()
-            .zip(0..)
-            .flat_map(|(rings, area)| rings.iter().map(move |ring| (ring, area)));
-        let mut sides: Vec<_> = rings
-            .flat_map(|(ring, area)| sides_of(ring).map(move |(a, b)| ((a.min(b), a.max(b)), area)))
-            .collect();
+        let mut sides = Vec::new();
+        for (area, rings) in self.areas.iter().enumerate() {
+            for ring in rings {
+                sides.extend(sides_of(ring).map(|(a, b)| ((a.min(b), a.max(b)), area)));
+            }
+        }
         sides.sort_unstable();
         sides
     }
@@ -86,27 +94,13 @@ impl Mesh {
         let mut loose: Vec<usize> = lone.iter().flat_map(|&(a, b)| [a, b]).collect();
         loose.sort_unstable();
         loose.dedup();
-        let corners = &self.corners;
-        let stops = |&(a, b): &(usize, usize)| {
-            let first = loose.partition_point(|&corner| corners[corner][0] < corners[a][0] - snap);
-            let near = loose[first..]
-                .iter()
-                .take_while(|&&corner| corners[corner][0] <= corners[b][0] + snap);
-            let stop = |&corner: &usize| {
-                let (share, distance) = foot(corners[corner], corners[a], corners[b]);
-                (distance <= snap && share > 0.0 && share < 1.0 && corner != b)
-                    .then_some((share, corner))
-            };
-            let mut stops: Vec<(f64, usize)> = near.filter_map(stop).collect();
-            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-            (!stops.is_empty()).then(|| {
-                (
-                    (a, b),
-                    stops.into_iter().map(|(_, corner)| corner).collect(),
-                )
-            })
-        };
-        let splits: FxHashMap<(usize, usize), Vec<usize>> = lone.iter().filter_map(stops).collect();
+        let mut splits: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
+        for side in lone {
+            let between = self.corners_on(side, &loose, snap);
+            if !between.is_empty() {
+                splits.insert(side, between);
+            }
+        }
         for ring in self.areas.iter_mut().flatten() {
             let mut split = Vec::with_capacity(ring.len());
             for (a, b) in sides_of(ring) {
@@ -116,6 +110,24 @@ impl Mesh {
             }
             *ring = split;
         }
+    }
+
+    /// Those of the sorted `candidates` that lie on the side, in order from `a` to `b`.
+    fn corners_on(&self, (a, b): (usize, usize), candidates: &[usize], snap: f64) -> Vec<usize> {
+        let corners = &self.corners;
+        let first = candidates.partition_point(|&corner| corners[corner][0] < corners[a][0] - snap);
+        let near = candidates[first..]
+            .iter()
+            .take_while(|&&corner| corners[corner][0] <= corners[b][0] + snap);
+        let mut found = Vec::new();
+        for &corner in near {
+            let (share, distance) = nearest_on_side(corners[corner], corners[a], corners[b]);
+            if distance <= snap && share > 0.0 && share < 1.0 && corner != b {
+                found.push((share, corner));
+            }
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.into_iter().map(|(_, corner)| corner).collect()
     }
 
     /// Each pair of neighbours once, in sorted order.
@@ -141,7 +153,17 @@ impl Mesh {
     }
 }
 
+/// The ring without corners that snapping has doubled; `None` if no triangle is left.
+fn without_repeats(mut ring: Vec<usize>) -> Option<Vec<usize>> {
+    ring.dedup();
+    if ring.first() == ring.last() {
+        ring.pop();
+    }
+    (ring.len() > 2).then_some(ring)
+}
+
 /// Moves each of the sorted, numbered points to the first corner within `snap`, or makes it a corner.
+/// Corners are filed in a grid of cells as wide as `snap`, so only the cells around a point are searched.
 fn snapped(points: &[([f64; 2], usize)], snap: f64) -> (Vec<[f64; 2]>, Vec<usize>) {
     let (mut corners, mut indices) = (Vec::<[f64; 2]>::new(), vec![0; points.len()]);
     let mut cells: FxHashMap<[i64; 2], Vec<usize>> = FxHashMap::default();
@@ -153,24 +175,26 @@ fn snapped(points: &[([f64; 2], usize)], snap: f64) -> (Vec<[f64; 2]>, Vec<usize
         let around = [column - 1, column]
             .into_iter()
             .flat_map(|column| (row - 1..=row + 1).map(move |row| [column, row]));
-        let is_near = |&corner: &usize| {
-            libm::hypot(corners[corner][0] - point[0], corners[corner][1] - point[1]) <= snap
-        };
         let known = around
             .filter_map(|cell| cells.get(&cell))
             .flatten()
             .copied()
-            .filter(is_near)
+            .filter(|&corner| distance(corners[corner], point) <= snap)
             .min();
         let corner = known.unwrap_or_else(|| {
             cells.entry([column, row]).or_default().push(corners.len());
             corners.push(point);
             corners.len() - 1
         });
-        same.iter()
-            .for_each(|&(_, number)| indices[number] = corner);
+        for &(_, number) in same {
+            indices[number] = corner;
+        }
     }
     (corners, indices)
+}
+
+fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    libm::hypot(a[0] - b[0], a[1] - b[1])
 }
 
 pub fn sides_of(ring: &[usize]) -> impl Iterator<Item = (usize, usize)> {
@@ -181,15 +205,16 @@ pub fn sides_of(ring: &[usize]) -> impl Iterator<Item = (usize, usize)> {
 
 /// The least and greatest x, and the least and greatest y.
 pub fn bounds(points: impl Iterator<Item = [f64; 2]>) -> [[f64; 2]; 2] {
-    let widen = |[least, most]: [f64; 2], value: f64| [least.min(value), most.max(value)];
-    points.fold(
-        [[f64::INFINITY, f64::NEG_INFINITY]; 2],
-        |[xs, ys], [x, y]| [widen(xs, x), widen(ys, y)],
-    )
+    let [mut xs, mut ys] = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
+    for [x, y] in points {
+        xs = [xs[0].min(x), xs[1].max(x)];
+        ys = [ys[0].min(y), ys[1].max(y)];
+    }
+    [xs, ys]
 }
 
 /// The share of the way from `a` to `b` that is nearest to `point`, and the distance there.
-pub fn foot(point: [f64; 2], a: [f64; 2], b: [f64; 2]) -> (f64, f64) {
+pub fn nearest_on_side(point: [f64; 2], a: [f64; 2], b: [f64; 2]) -> (f64, f64) {
     let ([dx, dy], [px, py]) = (
         [b[0] - a[0], b[1] - a[1]],
         [point[0] - a[0], point[1] - a[1]],

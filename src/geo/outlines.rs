@@ -1,14 +1,23 @@
 //! Projecting and simplifying outlines. A corner is kept or dropped for all areas at once, so no gaps open.
 
+use std::ops::RangeInclusive;
+
 use libm::{cos, sin};
 
-use super::mesh::{Mesh, bounds, foot};
+use super::mesh::{Mesh, bounds, nearest_on_side};
 use crate::diagnostic::{Diagnostic, Result};
 
 /// The longer side of a map, in the units of its outlines. A full-width map has about ten to the pixel.
 const GRID: f64 = 6800.0;
-/// How far a border may move.
+/// How far a border may move on that grid: less than half a pixel.
 const TOLERANCE: f64 = 4.0;
+/// Files count from -180 to 180 or from 0 to 360; a degree more allows for outlines that overshoot.
+const LONGITUDES: RangeInclusive<f64> = -181.0..=361.0;
+/// The widest map, in degrees, that is projected about its middle. Our own choice: just short of a
+/// hemisphere, beyond which the rim is badly distorted.
+const WIDEST_REGION: f64 = 170.0;
+/// Our own choice for wider maps: it keeps shapes true at about 35° north and south, where cos² is 1 / 1.5.
+const CYLINDER_STRETCH: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coordinates {
@@ -22,7 +31,7 @@ pub fn drawn(mesh: &Mesh, coordinates: Coordinates) -> Result<Vec<Vec<Vec<[i32; 
     let could_be_degrees = mesh
         .corners
         .iter()
-        .all(|[x, y]| (-181.0..=361.0).contains(x) && y.abs() <= 90.0);
+        .all(|[x, y]| LONGITUDES.contains(x) && y.abs() <= 90.0);
     let plane = match (coordinates, could_be_degrees) {
         (Coordinates::Degrees, false) => {
             let error = Diagnostic::error(
@@ -40,26 +49,33 @@ pub fn drawn(mesh: &Mesh, coordinates: Coordinates) -> Result<Vec<Vec<Vec<[i32; 
         .map(|[x, y]| [(x - left) * scale, (top - y) * scale])
         .collect();
     let is_kept = kept_corners(mesh, &grid);
-    let ring = |ring: &Vec<usize>| {
-        let kept = ring.iter().filter(|&&corner| is_kept[corner]);
-        Some(
-            kept.map(|&corner| grid[corner].map(|x| x.round() as i32))
-                .collect::<Vec<_>>(),
-        )
-        .filter(|ring| ring.len() > 2)
-    };
-    Ok(mesh
-        .areas
-        .iter()
-        .map(|rings| rings.iter().filter_map(ring).collect())
-        .collect())
+    let mut areas = Vec::new();
+    for rings in &mesh.areas {
+        areas.push(
+            rings
+                .iter()
+                .filter_map(|ring| drawn_ring(ring, &grid, &is_kept))
+                .collect(),
+        );
+    }
+    Ok(areas)
+}
+
+/// `None` if no triangle is left.
+fn drawn_ring(ring: &[usize], grid: &[[f64; 2]], is_kept: &[bool]) -> Option<Vec<[i32; 2]>> {
+    let mut points = Vec::new();
+    for &corner in ring {
+        if is_kept[corner] {
+            points.push(grid[corner].map(|x| x.round() as i32));
+        }
+    }
+    (points.len() > 2).then_some(points)
 }
 
 /// Lambert's azimuthal equal-area projection about the middle of the map; a cylindrical one for half the globe.
 fn projected(degrees: &[[f64; 2]]) -> Vec<[f64; 2]> {
-    let width =
-        |points: &[[f64; 2]]| bounds(points.iter().copied()).map(|[least, most]| most - least)[0];
-    // A map that crosses the date line is narrower when longitudes run from 0 to 360.
+    // A map that crosses the date line is narrower when longitudes run from 0 to 360. They are used
+    // if that saves more than a degree, so not for rounding alone, and leaves less than half the globe.
     let eastwards: Vec<[f64; 2]> = degrees
         .iter()
         .map(|&[x, y]| [x.rem_euclid(360.0), y])
@@ -71,32 +87,44 @@ fn projected(degrees: &[[f64; 2]]) -> Vec<[f64; 2]> {
     };
     let [east, north] = bounds(degrees.iter().copied())
         .map(|[least, most]| f64::midpoint(least, most).to_radians());
-    let is_global = width(degrees) > 170.0;
-    let project = |&[x, y]: &[f64; 2]| {
+    let is_global = width(degrees) > WIDEST_REGION;
+    let mut plane = Vec::with_capacity(degrees.len());
+    for [x, y] in degrees {
         let (longitude, latitude) = (x.to_radians() - east, y.to_radians());
-        if is_global {
-            return [longitude, 1.5 * sin(latitude)];
-        }
-        let stretch = (2.0
-            / (1.0 + sin(north) * sin(latitude) + cos(north) * cos(latitude) * cos(longitude)))
-        .sqrt();
-        [
-            cos(latitude) * sin(longitude),
-            cos(north) * sin(latitude) - sin(north) * cos(latitude) * cos(longitude),
-        ]
-        .map(|x| x * stretch)
-    };
-    degrees.iter().map(project).collect()
+        plane.push(if is_global {
+            [longitude, CYLINDER_STRETCH * sin(latitude)]
+        } else {
+            azimuthal(longitude, latitude, north)
+        });
+    }
+    plane
 }
 
+/// In radians. The map's middle is at longitude 0 and the latitude `north`.
+fn azimuthal(longitude: f64, latitude: f64, north: f64) -> [f64; 2] {
+    let stretch = (2.0
+        / (1.0 + sin(north) * sin(latitude) + cos(north) * cos(latitude) * cos(longitude)))
+    .sqrt();
+    let x = cos(latitude) * sin(longitude);
+    let y = cos(north) * sin(latitude) - sin(north) * cos(latitude) * cos(longitude);
+    [x * stretch, y * stretch]
+}
+
+fn width(points: &[[f64; 2]]) -> f64 {
+    let [[left, right], _] = bounds(points.iter().copied());
+    right - left
+}
+
+/// Which corners survive simplification. Junctions, where more than two sides meet, always do. They cut
+/// the rings into borders, and each border is simplified by itself, so it comes out alike for both its areas.
 fn kept_corners(mesh: &Mesh, grid: &[[f64; 2]]) -> Vec<bool> {
     let mut sides: Vec<(usize, usize)> = mesh.sides().into_iter().map(|(side, _)| side).collect();
     sides.dedup();
     let mut degrees = vec![0_u32; grid.len()];
-    sides
-        .iter()
-        .flat_map(|&(a, b)| [a, b])
-        .for_each(|corner| degrees[corner] += 1);
+    for (a, b) in sides {
+        degrees[a] += 1;
+        degrees[b] += 1;
+    }
     let mut is_kept: Vec<bool> = degrees.iter().map(|&degree| degree > 2).collect();
     for ring in mesh.areas.iter().flatten() {
         // A ring that meets no junction is anchored at its westernmost corner.
@@ -123,7 +151,9 @@ fn kept_corners(mesh: &Mesh, grid: &[[f64; 2]]) -> Vec<bool> {
         .filter_map(|rings| rings.iter().max_by_key(|ring| ring.len()))
     {
         if ring.iter().filter(|&&corner| is_kept[corner]).count() < 3 {
-            (0..3).for_each(|third| is_kept[ring[third * ring.len() / 3]] = true);
+            for third in 0..3 {
+                is_kept[ring[third * ring.len() / 3]] = true;
+            }
         }
     }
     is_kept
@@ -134,15 +164,9 @@ fn simplify(border: &[usize], grid: &[[f64; 2]], is_kept: &mut [bool]) {
     let mut open = vec![border];
     while let Some(stretch) = open.pop() {
         let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
-        let distance = |index: usize| {
-            foot(
-                grid[stretch[index]],
-                grid[first.min(last)],
-                grid[first.max(last)],
-            )
-            .1
-        };
-        let inner = (1..stretch.len() - 1).map(|index| (distance(index), index));
+        let (a, b) = (grid[first.min(last)], grid[first.max(last)]);
+        let inner = (1..stretch.len() - 1)
+            .map(|index| (nearest_on_side(grid[stretch[index]], a, b).1, index));
         let furthest =
             inner.max_by(|a, b| a.0.total_cmp(&b.0).then(stretch[a.1].cmp(&stretch[b.1])));
         if let Some((_, index)) = furthest.filter(|(distance, _)| *distance > TOLERANCE) {

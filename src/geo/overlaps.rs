@@ -5,52 +5,61 @@ use super::mesh::{Contiguity, Mesh, Side, bounds, sides_of};
 /// Each pair once, the lower index first, in sorted order. Only borders that no two areas share are looked at.
 pub fn find(mesh: &Mesh) -> Vec<(usize, usize)> {
     let (lone, touching) = (mesh.lone_sides(), mesh.links(Contiguity::Queen));
-    let apart = |&(a, b): &(usize, usize)| touching.binary_search(&(a.min(b), a.max(b))).is_err();
     let pairs = crossing(mesh, &lone)
         .into_iter()
-        .chain(enclosed(mesh, &lone, apart));
+        .chain(enclosed(mesh, &lone, &touching));
     let mut pairs: Vec<_> = pairs.map(|(a, b)| (a.min(b), a.max(b))).collect();
     pairs.sort_unstable();
     pairs.dedup();
     pairs
 }
 
+/// The areas whose lone sides cross.
 fn crossing(mesh: &Mesh, lone: &[Side]) -> Vec<(usize, usize)> {
-    let parts = |(a, b): (usize, usize), (c, d): (usize, usize)| {
-        let [a, b, c, d] = [a, b, c, d].map(|corner| mesh.corners[corner]);
-        let turn = |to: [f64; 2]| (b[0] - a[0]) * (to[1] - a[1]) - (b[1] - a[1]) * (to[0] - a[0]);
-        turn(c) * turn(d) < 0.0
-    };
     let mut pairs = Vec::new();
     for (index, &(side, area)) in lone.iter().enumerate() {
         // Corners ascend in x, so no later side can reach this one.
         let near = lone[index + 1..]
             .iter()
             .take_while(|(other, _)| other.0 < side.1);
-        let crossed = near
-            .filter(|&&(other, owner)| owner != area && parts(side, other) && parts(other, side));
-        pairs.extend(crossed.map(|&(_, owner)| (area, owner)));
+        for &(other, owner) in near {
+            if owner != area && separates(mesh, side, other) && separates(mesh, other, side) {
+                pairs.push((area, owner));
+            }
+        }
     }
     pairs
 }
 
+/// Whether `c` and `d` lie on opposite sides of the line through `a` and `b`.
+fn separates(mesh: &Mesh, (a, b): (usize, usize), (c, d): (usize, usize)) -> bool {
+    let [a, b, c, d] = [a, b, c, d].map(|corner| mesh.corners[corner]);
+    turn(a, b, c) * turn(a, b, d) < 0.0
+}
+
+/// Positive if `point` lies to the left of the way from `a` to `b`, negative if to the right.
+fn turn(a: [f64; 2], b: [f64; 2], point: [f64; 2]) -> f64 {
+    (b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0])
+}
+
+fn is_lone(lone: &[Side], (a, b): (usize, usize)) -> bool {
+    lone.binary_search_by_key(&(a.min(b), a.max(b)), |side| side.0)
+        .is_ok()
+}
+
+fn are_linked(links: &[(usize, usize)], a: usize, b: usize) -> bool {
+    links.binary_search(&(a.min(b), a.max(b))).is_ok()
+}
+
 /// A ring that neither crosses nor touches an area is wholly inside or outside it, so one corner tells.
-fn enclosed(
-    mesh: &Mesh,
-    lone: &[Side],
-    apart: impl Fn(&(usize, usize)) -> bool,
-) -> Vec<(usize, usize)> {
-    let is_lone = |&(a, b): &(usize, usize)| {
-        lone.binary_search_by_key(&(a.min(b), a.max(b)), |side| side.0)
-            .is_ok()
-    };
+fn enclosed(mesh: &Mesh, lone: &[Side], touching: &[(usize, usize)]) -> Vec<(usize, usize)> {
     let mut samples = Vec::new();
     for (area, rings) in mesh.areas.iter().enumerate() {
-        samples.extend(
-            rings
-                .iter()
-                .filter_map(|ring| Some((sides_of(ring).find(is_lone)?.0, area))),
-        );
+        for ring in rings {
+            if let Some((corner, _)) = sides_of(ring).find(|&side| is_lone(lone, side)) {
+                samples.push((corner, area));
+            }
+        }
     }
     samples.sort_unstable();
     let mut pairs = Vec::new();
@@ -64,8 +73,8 @@ fn enclosed(
         for ([x, y], area) in near.take_while(|([x, _], _)| *x <= right) {
             if area != outer
                 && (bottom..top).contains(&y)
-                && apart(&(area, outer))
-                && holds(mesh, rings, [x, y])
+                && !are_linked(touching, area, outer)
+                && contains(mesh, rings, [x, y])
             {
                 pairs.push((area, outer));
             }
@@ -75,13 +84,13 @@ fn enclosed(
 }
 
 /// Whether a line from the point to the east crosses the rings an odd number of times.
-fn holds(mesh: &Mesh, rings: &[Vec<usize>], [x, y]: [f64; 2]) -> bool {
-    let sides = rings
-        .iter()
-        .flat_map(|ring| sides_of(ring))
-        .map(|(a, b)| (mesh.corners[a], mesh.corners[b]));
-    let is_crossed = |(a, b): &([f64; 2], [f64; 2])| {
-        (a[1] < y) != (b[1] < y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])
-    };
-    sides.filter(is_crossed).count() % 2 == 1
+fn contains(mesh: &Mesh, rings: &[Vec<usize>], [x, y]: [f64; 2]) -> bool {
+    let mut is_inside = false;
+    for (a, b) in rings.iter().flat_map(|ring| sides_of(ring)) {
+        let (a, b) = (mesh.corners[a], mesh.corners[b]);
+        if (a[1] < y) != (b[1] < y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]) {
+            is_inside = !is_inside;
+        }
+    }
+    is_inside
 }

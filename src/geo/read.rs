@@ -6,6 +6,9 @@ use super::shapefile::{self, Companions};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 
+/// Our own bound: far beyond any place on Earth in any unit, and small enough to square without overflow.
+const LARGEST_COORDINATE: f64 = 1e15;
+
 fn extension(file: &File) -> Option<String> {
     file.name().rsplit('.').next().map(str::to_lowercase)
 }
@@ -16,32 +19,32 @@ pub fn is_shapefile(file: &File) -> bool {
 
 /// Only a shapefile needs `companions`.
 pub fn features(file: &File, companions: &Companions) -> Result<Vec<Feature>> {
-    let fault = |message: &str| Diagnostic::error(message).at(Place::file(file.name()));
     let features = match extension(file).as_deref() {
         Some("shp") => shapefile::read(file, companions)?,
         Some("zip" | "gpkg" | "kml" | "dbf" | "shx" | "csv" | "topojson") => {
-            let error = fault("this is neither GeoJSON nor a shapefile's `.shp`");
+            let error = file_error(file, "this is neither GeoJSON nor a shapefile's `.shp`");
             return Err(error.hint("unpack it, or export it as one of those").into());
         }
         _ => geojson::read(file)?,
     };
-    let is_sound = |feature: &Feature| {
-        feature
-            .rings
-            .iter()
-            .flatten()
-            .flatten()
-            .all(|x| x.abs() < 1e15)
-    };
     if features.is_empty() {
-        Err(fault("this file holds no areas")
+        Err(file_error(file, "this file holds no areas")
             .hint("export the map again")
             .into())
-    } else if features.iter().all(is_sound) {
+    } else if features.iter().all(has_possible_coordinates) {
         Ok(features)
     } else {
-        Err(fault("this file has impossible coordinates")
+        Err(file_error(file, "this file has impossible coordinates")
             .hint("export the map again")
             .into())
     }
+}
+
+fn has_possible_coordinates(feature: &Feature) -> bool {
+    let mut coordinates = feature.rings.iter().flatten().flatten();
+    coordinates.all(|x| x.abs() < LARGEST_COORDINATE)
+}
+
+fn file_error(file: &File, message: &str) -> Diagnostic {
+    Diagnostic::error(message).at(Place::file(file.name()))
 }
