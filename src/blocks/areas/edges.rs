@@ -11,14 +11,10 @@ use crate::values::Value;
 
 /// The areas of an edge list, with those of `data`.
 pub fn names(job: &Job<'_>) -> Result<Vec<Value>> {
-    let names = |table: &Table, key: &str| -> Result<BTreeSet<String>> {
-        let column = job.blame(key, table.labels(job.options.need(key)?))?;
-        Ok(column.levels().iter().map(Value::to_string).collect())
-    };
     let edges = job.table("edges")?;
-    let mut all = &names(&edges, "from")? | &names(&edges, "to")?;
+    let mut all = &names_in(job, &edges, "from")? | &names_in(job, &edges, "to")?;
     if job.options.given("data") {
-        let listed = names(&job.table("data")?, "id")?;
+        let listed = names_in(job, &job.table("data")?, "id")?;
         matching::check_edge_list(
             job,
             &Vec::from_iter(all.difference(&listed).cloned()),
@@ -37,20 +33,18 @@ pub fn names(job: &Job<'_>) -> Result<Vec<Value>> {
     Ok(names)
 }
 
+/// The distinct names in the column that `key` names.
+fn names_in(job: &Job<'_>, table: &Table, key: &str) -> Result<BTreeSet<String>> {
+    let column = job.blame(key, table.labels(job.options.need(key)?))?;
+    Ok(column.levels().iter().map(Value::to_string).collect())
+}
+
+/// Adds the links of the edge list.
 pub fn add(job: &Job<'_>, areas: &mut Areas) -> Result<()> {
     let edges = job.table("edges")?;
-    let ends = |key| {
-        job.blame(
-            key,
-            edges
-                .labels(job.options.need(key)?)
-                .and_then(|column| areas.indices(&edges, column, false)),
-        )
-    };
-    let (loops, pairs): (Vec<_>, Vec<_>) = ends("from")?
-        .into_iter()
-        .zip(ends("to")?)
-        .partition(|(a, b)| a == b);
+    let from = link_ends(job, areas, &edges, "from")?;
+    let to = link_ends(job, areas, &edges, "to")?;
+    let (loops, pairs): (Vec<_>, Vec<_>) = from.into_iter().zip(to).partition(|(a, b)| a == b);
     if !loops.is_empty() {
         let names = areas.quoted(loops.iter().map(|pair| pair.0).collect::<BTreeSet<_>>());
         job.warn(format!(
@@ -63,4 +57,10 @@ pub fn add(job: &Job<'_>, areas: &mut Areas) -> Result<()> {
     areas.links.sort_unstable();
     areas.links.dedup();
     Ok(())
+}
+
+/// The area at one end of each link.
+fn link_ends(job: &Job<'_>, areas: &Areas, edges: &Table, key: &str) -> Result<Vec<usize>> {
+    let column = job.blame(key, edges.labels(job.options.need(key)?))?;
+    job.blame(key, areas.indices(edges, column, false))
 }

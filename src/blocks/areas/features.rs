@@ -30,11 +30,11 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
     }
     check_outlines(job, &features)?;
     let ids = property(job, "id", &features)?;
-    let labels = job
-        .options
-        .given("label")
-        .then(|| property(job, "label", &features))
-        .transpose()?;
+    let labels = if job.options.given("label") {
+        Some(property(job, "label", &features)?)
+    } else {
+        None
+    };
     features.retain(Feature::has_outline);
     let mut parts: BTreeMap<Value, Vec<usize>> = BTreeMap::new();
     for (index, name) in as_names(ids).into_iter().enumerate() {
@@ -51,16 +51,16 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
             quoted_list(&repeated)
         ));
     }
-    let rings = |parts: &Vec<usize>| {
-        parts
-            .iter()
-            .flat_map(|&part| &features[part].rings)
-            .collect()
-    };
-    let mesh = Mesh::new(
-        &parts.values().map(rings).collect::<Vec<_>>(),
-        job.options.get("snap"),
-    );
+    let mut rings = Vec::new();
+    for parts in parts.values() {
+        rings.push(
+            parts
+                .iter()
+                .flat_map(|&part| &features[part].rings)
+                .collect(),
+        );
+    }
+    let mesh = Mesh::new(&rings, job.options.get("snap"));
     let drawn = job.blame(
         "coordinates",
         outlines::drawn(&mesh, job.options.need_choice("coordinates", &COORDINATES)?),
@@ -80,12 +80,14 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
             .hint("set a smaller `snap`; it is in the file's units, which may be degrees")
             .into());
     }
-    let outline = |((unit, parts), rings): ((&Value, &Vec<usize>), _)| Outline {
-        unit: unit.clone(),
-        label: labels.as_ref().map(|labels| labels[parts[0]].clone()),
-        rings,
-    };
-    let outlines = parts.iter().zip(drawn).map(outline).collect();
+    let mut outlines = Vec::new();
+    for ((unit, parts), rings) in parts.iter().zip(drawn) {
+        outlines.push(Outline {
+            unit: unit.clone(),
+            label: labels.as_ref().map(|labels| labels[parts[0]].clone()),
+            rings,
+        });
+    }
     let names: Vec<Value> = parts.into_keys().collect();
     Ok(Areas {
         outlines,
@@ -97,17 +99,13 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
 /// Files often have a feature without a shape, for "unknown" or "abroad".
 fn check_outlines(job: &Job<'_>, features: &[Feature]) -> Result<()> {
     let id = property_name(job, "id", features)?;
-    let name = |(index, feature): (usize, &Feature)| {
-        feature
-            .text(id)
-            .unwrap_or_else(|| format!("feature number {}", index + 1))
-    };
-    let shapeless: Vec<String> = features
-        .iter()
-        .enumerate()
-        .filter(|(_, feature)| !feature.has_outline())
-        .map(name)
-        .collect();
+    let mut shapeless = Vec::new();
+    for (index, feature) in features.iter().enumerate() {
+        if !feature.has_outline() {
+            let name = feature.text(id);
+            shapeless.push(name.unwrap_or_else(|| format!("feature number {}", index + 1)));
+        }
+    }
     let listed = quoted_list(&shapeless);
     if shapeless.len() == features.len() {
         let error = job
@@ -196,20 +194,20 @@ fn property_name<'a>(job: &Job<'_>, key: &str, features: &'a [Feature]) -> Resul
 /// Its value for each feature that has an outline.
 fn property(job: &Job<'_>, key: &str, features: &[Feature]) -> Result<Vec<String>> {
     let name = property_name(job, key, features)?;
-    let text = |(index, feature): (usize, &Feature)| {
-        feature.text(name).ok_or_else(|| {
+    let mut texts = Vec::new();
+    for (index, feature) in features.iter().enumerate() {
+        if !feature.has_outline() {
+            continue;
+        }
+        let Some(text) = feature.text(name) else {
             let error = job
                 .options
                 .error(key, format!("feature number {} has no `{name}`", index + 1));
-            error
+            return Err(error
                 .hint("fill it in, or choose a property that every area has")
-                .into()
-        })
-    };
-    features
-        .iter()
-        .enumerate()
-        .filter(|(_, feature)| feature.has_outline())
-        .map(text)
-        .collect()
+                .into());
+        };
+        texts.push(text);
+    }
+    Ok(texts)
 }

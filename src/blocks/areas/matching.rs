@@ -9,6 +9,7 @@ use crate::diagnostic::{Result, nearest, quoted_list};
 use crate::table::{Column, Table};
 use crate::values::Value;
 
+/// Our own choice: enough names to show a pattern, and few enough to read.
 const MOST_LISTED: usize = 12;
 
 impl Areas {
@@ -40,7 +41,7 @@ impl Areas {
             .iter()
             .filter_map(|name| Some((name, *known.get(&name.to_string())?)))
             .collect();
-        let strangers: Vec<String> = levels
+        let unknown: Vec<String> = levels
             .iter()
             .filter(|name| !found.contains_key(name))
             .map(Value::to_string)
@@ -51,15 +52,16 @@ impl Areas {
         let (unused, all) = (self.unused(found.values().copied()), self.unused([]));
         let message = format!(
             "these areas are in the data but not on the map: {}",
-            with_near(&strangers, &[&unused, &all])
+            with_suggestions(&unknown, &[&unused, &all])
         );
         let remedy = "correct the names, or leave these rows out with `where`";
-        let hint = match is_whole && !unused.is_empty() {
-            true => format!(
+        let hint = if is_whole && !unused.is_empty() {
+            format!(
                 "{remedy}; on the map but not in the data: {}",
                 quoted_list(&unused)
-            ),
-            false => remedy.to_owned(),
+            )
+        } else {
+            remedy.to_owned()
         };
         Err(table
             .cell_error(row, &column.name, message)
@@ -69,7 +71,9 @@ impl Areas {
 
     fn unused(&self, used: impl IntoIterator<Item = usize>) -> Vec<String> {
         let mut is_used = vec![false; self.names.len()];
-        used.into_iter().for_each(|area| is_used[area] = true);
+        for area in used {
+            is_used[area] = true;
+        }
         self.names
             .iter()
             .zip(is_used)
@@ -79,7 +83,7 @@ impl Areas {
     }
 }
 
-/// An area that only the edge list has may just lack data, unless it looks like a slip for one that has no link.
+/// An area that only the edge list has may just lack data, unless it looks like a misspelling of one that has no link.
 pub fn check_edge_list(
     job: &Job<'_>,
     only_linked: &[String],
@@ -90,12 +94,12 @@ pub fn check_edge_list(
     }
     let message = format!(
         "these areas are in `edges` but not in `data`: {}",
-        with_near(only_linked, &[only_listed])
+        with_suggestions(only_linked, &[only_listed])
     );
     if only_linked
         .iter()
         .take(MOST_LISTED)
-        .any(|name| near(name, only_listed).is_some())
+        .any(|name| similar_name(name, only_listed).is_some())
     {
         let hint = format!(
             "correct the names; in `data` but in no link: {}",
@@ -108,17 +112,17 @@ pub fn check_edge_list(
 }
 
 /// Each name with its nearest match in the first of `pools` that has one.
-fn with_near(names: &[String], pools: &[&[String]]) -> String {
-    let entry = |name: &String| match pools.iter().find_map(|pool| near(name, pool)) {
-        Some(near) => format!("`{name}` (did you mean `{near}`?)"),
-        None => format!("`{name}`"),
-    };
-    let listed = names
-        .iter()
-        .take(MOST_LISTED)
-        .map(entry)
-        .collect::<Vec<_>>()
-        .join(", ");
+fn with_suggestions(names: &[String], pools: &[&[String]]) -> String {
+    let mut entries = Vec::new();
+    for name in names.iter().take(MOST_LISTED) {
+        entries.push(
+            match pools.iter().find_map(|pool| similar_name(name, pool)) {
+                Some(similar) => format!("`{name}` (did you mean `{similar}`?)"),
+                None => format!("`{name}`"),
+            },
+        );
+    }
+    let listed = entries.join(", ");
     match names.len().saturating_sub(MOST_LISTED) {
         0 => listed,
         more => format!("{listed} and {more} more"),
@@ -126,33 +130,31 @@ fn with_near(names: &[String], pools: &[&[String]]) -> String {
 }
 
 /// First one that differs only in case, accents, punctuation or the leading zeros that spreadsheets drop.
-fn near<'a>(name: &str, candidates: &'a [String]) -> Option<&'a str> {
-    let bare = |name: &str| {
-        let letters: String = name
-            .nfd()
-            .filter(|c| c.is_alphanumeric())
-            .flat_map(char::to_lowercase)
-            .collect();
-        letters.trim_start_matches('0').to_owned()
-    };
-    let (wanted, candidates) = (bare(name), candidates.iter().map(String::as_str));
+fn similar_name<'a>(name: &str, candidates: &'a [String]) -> Option<&'a str> {
+    let (wanted, candidates) = (normalised(name), candidates.iter().map(String::as_str));
     candidates
         .clone()
-        .find(|candidate| bare(candidate) == wanted)
+        .find(|candidate| normalised(candidate) == wanted)
         .or_else(|| nearest(name, candidates))
+}
+
+fn normalised(name: &str) -> String {
+    let letters: String = name
+        .nfd()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect();
+    letters.trim_start_matches('0').to_owned()
 }
 
 /// Numbers if all are, as in a data file; a code with a leading zero is none.
 pub fn as_names(texts: Vec<String>) -> Vec<Value> {
-    let number = |text: &String| {
-        text.parse::<f64>()
-            .ok()
-            .filter(|x| x.is_finite() && x.to_string() == *text)
-            .map(Value::from)
-    };
-    texts
-        .iter()
-        .map(number)
-        .collect::<Option<_>>()
-        .unwrap_or_else(|| texts.into_iter().map(Value::from).collect())
+    let numbers: Option<Vec<Value>> = texts.iter().map(|text| as_number(text)).collect();
+    numbers.unwrap_or_else(|| texts.into_iter().map(Value::from).collect())
+}
+
+/// Only if the number is written back as the same text.
+fn as_number(text: &str) -> Option<Value> {
+    let number: f64 = text.parse().ok()?;
+    (number.is_finite() && number.to_string() == text).then(|| number.into())
 }

@@ -162,15 +162,14 @@ fn run(job: &Job<'_>) -> Result<Output> {
 
 fn tables(areas: &Areas, components: &[Vec<usize>]) -> Output {
     let (mut degrees, mut parts) = (vec![0.0; areas.names.len()], vec![0.0; areas.names.len()]);
-    areas
-        .links
-        .iter()
-        .flat_map(|&(a, b)| [a, b])
-        .for_each(|area| degrees[area] += 1.0);
+    for &(a, b) in &areas.links {
+        degrees[a] += 1.0;
+        degrees[b] += 1.0;
+    }
     for (index, members) in components.iter().enumerate() {
-        members
-            .iter()
-            .for_each(|&area| parts[area] = index as f64 + 1.0);
+        for &area in members {
+            parts[area] = index as f64 + 1.0;
+        }
     }
     let n_islands = degrees.iter().filter(|&&degree| degree == 0.0).count();
     let mut units = Table::new([Column::keys("unit", areas.names.clone())]);
@@ -183,15 +182,8 @@ fn tables(areas: &Areas, components: &[Vec<usize>]) -> Output {
     let units = units
         .with(Column::numbers("n_neighbours", degrees).public())
         .with(Column::numbers("component", parts).public());
-    let end = |name, pick: fn(&(usize, usize)) -> usize| {
-        Column::keys(
-            name,
-            areas
-                .links
-                .iter()
-                .map(|link| areas.names[pick(link)].clone()),
-        )
-    };
+    let from = areas.links.iter().map(|&(a, _)| areas.names[a].clone());
+    let to = areas.links.iter().map(|&(_, b)| areas.names[b].clone());
     let counts = [
         ("n_units", areas.names.len()),
         ("n_links", areas.links.len()),
@@ -202,7 +194,7 @@ fn tables(areas: &Areas, components: &[Vec<usize>]) -> Output {
         .table("units", units)
         .table(
             "links",
-            Table::new([end("from", |link| link.0), end("to", |link| link.1)]),
+            Table::new([Column::keys("from", from), Column::keys("to", to)]),
         )
         .table(
             "summary",

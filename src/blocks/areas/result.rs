@@ -46,9 +46,9 @@ impl Areas {
     /// The members of each connected part, the largest first.
     pub(super) fn components(&self) -> Vec<Vec<usize>> {
         let mut components = Graph::new(self.names.len(), self.links.iter().copied()).parts();
-        components
-            .iter_mut()
-            .for_each(|members| members.sort_unstable());
+        for members in &mut components {
+            members.sort_unstable();
+        }
         components.sort_by_key(|members| std::cmp::Reverse(members.len()));
         components
     }

@@ -81,12 +81,9 @@ fn flags(view: &View) -> Result<Exhibit> {
         .map(|side| wide.column(side, "flag"))
         .collect::<Result<Vec<_>>>()?;
     columns.retain(has_values);
-    let is_flagged = |row| {
-        columns
-            .iter()
-            .any(|flags| flags.get(row).text().is_some_and(|flag| flag != "within"))
-    };
-    let flagged = wide.table(columns.clone()).filter(is_flagged);
+    let flagged = wide
+        .table(columns.clone())
+        .filter(|row| is_flagged(&columns, row));
     let exhibit = Exhibit::table(Text::phrase("compare-flags"), Listing::new(flagged));
     Ok(if columns.iter().any(Column::has_hidden) {
         exhibit.note(Text::phrase("hidden-left-out"))
@@ -95,19 +92,23 @@ fn flags(view: &View) -> Result<Exhibit> {
     })
 }
 
+fn is_flagged(columns: &[Column], row: usize) -> bool {
+    columns
+        .iter()
+        .any(|flags| flags.get(row).text().is_some_and(|flag| flag != "within"))
+}
+
 /// The table with labels for the blocks' names in `named`, and without its empty columns.
 fn labelled(view: &View, table: &Table, named: &[&str]) -> Listing {
-    let relabel = |column: &Column| match named.contains(&column.name.as_str()) {
-        true => column.map(|_, name| label(view, &name.to_string()).into()),
-        false => column.clone(),
-    };
-    Listing::new(Table::new(
-        table
-            .columns()
-            .iter()
-            .filter(|column| has_values(column))
-            .map(relabel),
-    ))
+    let mut columns = Vec::new();
+    for column in table.columns().iter().filter(|column| has_values(column)) {
+        if named.contains(&column.name.as_str()) {
+            columns.push(column.map(|_, name| label(view, &name.to_string()).into()));
+        } else {
+            columns.push(column.clone());
+        }
+    }
+    Listing::new(Table::new(columns))
 }
 
 fn pairs(view: &View) -> Result<Exhibit> {
@@ -160,11 +161,11 @@ fn ranks(view: &View) -> Result<Exhibit> {
 }
 
 /// One chart, or a grid of them.
-fn figure(view: &View, mut charts: Vec<Chart>, lack: &str) -> Result<Figure> {
+fn figure(view: &View, mut charts: Vec<Chart>, needed: &str) -> Result<Figure> {
     match charts.len() {
         0 => Err(view
             .options()
-            .error("of", format!("this exhibit needs {lack}"))
+            .error("of", format!("this exhibit needs {needed}"))
             .hint("add one to `of`")
             .into()),
         1 => Ok(charts.remove(0).into()),
@@ -174,35 +175,40 @@ fn figure(view: &View, mut charts: Vec<Chart>, lack: &str) -> Result<Figure> {
 
 fn scatter(view: &View) -> Result<Exhibit> {
     let wide = Wide::new(view)?;
-    let chart = |side: &Side| {
-        let (x, y) = (
-            wide.column(&wide.methods[0], "estimate")?,
-            wide.column(side, "estimate")?,
-        );
-        let (disputed, names) = (
-            wide.column(side, "disputed")?,
-            [x.name.clone(), y.name.clone()],
-        );
-        let data = wide.table([
-            x,
-            y,
-            disputed
-                .named("disputed")
-                .labelled(Text::Heading("disputed".to_owned())),
-        ]);
-        Ok(Chart::new()
-            .layer(
-                Layer::points(&data, &names[0], &names[1])
-                    .label("unit")
-                    .flag("disputed"),
-            )
-            .rule(Rule::diagonal()))
-    };
-    let charts = wide.methods[1..].iter().map(chart).collect::<Result<_>>()?;
+    let charts = wide.methods[1..]
+        .iter()
+        .map(|side| scatter_chart(&wide, side))
+        .collect::<Result<_>>()?;
     Ok(Exhibit::figure(
         Text::phrase("compare-scatter"),
         figure(view, charts, "a second block with estimates per unit")?,
     ))
+}
+
+/// One block's estimates against those of the first.
+fn scatter_chart(wide: &Wide, side: &Side) -> Result<Chart> {
+    let (x, y) = (
+        wide.column(&wide.methods[0], "estimate")?,
+        wide.column(side, "estimate")?,
+    );
+    let (disputed, names) = (
+        wide.column(side, "disputed")?,
+        [x.name.clone(), y.name.clone()],
+    );
+    let data = wide.table([
+        x,
+        y,
+        disputed
+            .named("disputed")
+            .labelled(Text::Heading("disputed".to_owned())),
+    ]);
+    Ok(Chart::new()
+        .layer(
+            Layer::points(&data, &names[0], &names[1])
+                .label("unit")
+                .flag("disputed"),
+        )
+        .rule(Rule::diagonal()))
 }
 
 fn on_funnel(view: &View) -> Result<Exhibit> {
@@ -262,12 +268,12 @@ fn funnels(view: &View) -> Result<Exhibit> {
     }
     estimates.extend(charts.iter().flat_map(|chart| chart.y.includes.clone()));
     let ends = [f64::min, f64::max].map(|pick| estimates.iter().copied().fold(f64::NAN, pick));
-    charts.iter_mut().for_each(|chart| {
+    for chart in &mut charts {
         chart
             .y
             .includes
-            .extend(ends.iter().filter(|end| end.is_finite()))
-    });
+            .extend(ends.iter().filter(|end| end.is_finite()));
+    }
     Ok(Exhibit::figure(
         Text::phrase("compare-funnels"),
         figure(view, charts, "a funnel block")?,

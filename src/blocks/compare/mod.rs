@@ -99,18 +99,21 @@ fn run(job: &Job<'_>) -> Result<Output> {
             }
         }
     }
-    let pairs: Vec<(&Method, &Method)> = methods
-        .iter()
-        .enumerate()
-        .flat_map(|(index, a)| methods[index + 1..].iter().map(move |b| (a, b)))
-        .collect();
+    let mut pairs = Vec::new();
+    for (index, a) in methods.iter().enumerate() {
+        pairs.extend(methods[index + 1..].iter().map(|b| (a, b)));
+    }
     let units: BTreeSet<&str> = methods
         .iter()
         .flat_map(|method| method.results.keys())
         .map(String::as_str)
         .collect();
-    let is_disputed = |unit: &&str| pairs.iter().any(|(a, b)| a.agrees(b, unit) == Some(false));
-    let disputed: BTreeSet<&str> = units.iter().copied().filter(is_disputed).collect();
+    let mut disputed = BTreeSet::new();
+    for &unit in &units {
+        if pairs.iter().any(|(a, b)| a.agrees(b, unit) == Some(false)) {
+            disputed.insert(unit);
+        }
+    }
     let rows = methods
         .iter()
         .map(|method| method.rows(&disputed))
@@ -169,10 +172,8 @@ fn method(view: &View) -> Result<Vec<Sentence>> {
                 .with("criterion", Text::Heading((*criterion).to_owned())),
         ));
     }
-    sentences.extend(
-        models
-            .get("p_value")
-            .map(|_| Sentence::new(Text::phrase("compare-nested"))),
-    );
+    if models.get("p_value").is_some() {
+        sentences.push(Sentence::new(Text::phrase("compare-nested")));
+    }
     Ok(sentences)
 }

@@ -7,6 +7,7 @@ use crate::blocks::shared::columns::has_values;
 use crate::blocks::shared::results::{extended, ranks_of};
 use crate::locale::Format;
 use crate::stats::distribution::chi_square_sf;
+use crate::stats::estimate::ChiSquare;
 use crate::table::{Column, Table};
 use crate::values::Value;
 
@@ -54,6 +55,12 @@ const MEASURES: [(&str, Format); 13] = [
     ("rmse", Format::Auto),
 ];
 
+const NO_TEST: ChiSquare = ChiSquare {
+    statistic: f64::NAN,
+    df: f64::NAN,
+    p_value: f64::NAN,
+};
+
 fn criterion(view: &View) -> Option<&'static str> {
     let summary = view.get("summary")?;
     CRITERIA
@@ -70,21 +77,20 @@ pub fn table(job: &Job<'_>, views: &[View]) -> Table {
     let measures = MEASURES.map(|(name, format)| {
         Column::values(name, models.iter().map(|model| model.summary(name))).format(format)
     });
-    let deltas = deltas(job, &models);
-    let ranks = criterion_ranks(&models, &deltas);
-    let tests: Vec<[f64; 3]> = (0..models.len())
-        .map(|index| {
-            index
-                .checked_sub(1)
-                .and_then(|before| likelihood_ratio(models[before], models[index]))
-                .unwrap_or([f64::NAN; 3])
-        })
+    let deltas: Vec<f64> = models
+        .iter()
+        .map(|model| delta(job, model, &models))
         .collect();
-    let test = |name, part: usize| Column::numbers(name, tests.iter().map(|test| test[part]));
+    let ranks = criterion_ranks(&models, &deltas);
+    let mut tests = vec![NO_TEST; models.len()];
+    for index in 1..models.len() {
+        tests[index] = likelihood_ratio(models[index - 1], models[index]).unwrap_or(NO_TEST);
+    }
     let tests = [
-        test("statistic", 0).format(Format::Decimals(2)),
-        test("df", 1),
-        test("p_value", 2).format(Format::PValue),
+        Column::numbers("statistic", tests.iter().map(|test| test.statistic))
+            .format(Format::Decimals(2)),
+        Column::numbers("df", tests.iter().map(|test| test.df)),
+        Column::numbers("p_value", tests.iter().map(|test| test.p_value)).format(Format::PValue),
     ];
     let names = Table::new([Column::keys(
         "method",
@@ -96,15 +102,19 @@ pub fn table(job: &Job<'_>, views: &[View]) -> Table {
     extended(ranked, tests.into_iter().filter(has_values))
 }
 
-/// Each model's criterion less the lowest of the same kind.
-fn deltas(job: &Job<'_>, models: &[&View]) -> Vec<f64> {
-    let score =
-        |model: &View| criterion(model).map_or(f64::NAN, |name| model.summary(name).number());
-    let delta = |model: &&View| {
-        let peers = models
-            .iter()
-            .filter(|other| criterion(other) == criterion(model));
-        if let Some(other) = peers.clone().find(|other| !share_outcome(model, other)) {
+/// The value of the model's criterion.
+fn score(model: &View) -> f64 {
+    criterion(model).map_or(f64::NAN, |name| model.summary(name).number())
+}
+
+/// The model's criterion less the lowest of the same kind.
+fn delta(job: &Job<'_>, model: &View, models: &[&View]) -> f64 {
+    let mut lowest = f64::NAN;
+    for other in models {
+        if criterion(other) != criterion(model) {
+            continue;
+        }
+        if !share_outcome(model, other) {
             job.warn(format!(
                 "`{}` is not ranked: `{}` has another outcome or other rows",
                 model.name(),
@@ -112,21 +122,23 @@ fn deltas(job: &Job<'_>, models: &[&View]) -> Vec<f64> {
             ));
             return f64::NAN;
         }
-        score(model) - peers.map(|peer| score(peer)).fold(f64::NAN, f64::min)
-    };
-    models.iter().map(delta).collect()
+        lowest = lowest.min(score(other));
+    }
+    score(model) - lowest
 }
 
+/// Each model's rank among those with the same kind of criterion.
 fn criterion_ranks(models: &[&View], deltas: &[f64]) -> Vec<f64> {
-    let rank = |index: usize| {
-        let is_peer = |other: &&View| criterion(other) == criterion(models[index]);
-        let peers = models
-            .iter()
-            .zip(deltas)
-            .map(|(other, &delta)| if is_peer(other) { delta } else { f64::NAN });
-        ranks_of(&Column::numbers("delta", peers))[index]
-    };
-    (0..models.len()).map(rank).collect()
+    let mut ranks = Vec::new();
+    for (index, model) in models.iter().enumerate() {
+        let mut peers = Vec::new();
+        for (other, &delta) in models.iter().zip(deltas) {
+            let is_peer = criterion(other) == criterion(model);
+            peers.push(if is_peer { delta } else { f64::NAN });
+        }
+        ranks.push(ranks_of(&Column::numbers("delta", peers))[index]);
+    }
+    ranks
 }
 
 fn formula(model: &View) -> String {
@@ -167,12 +179,15 @@ fn outcome_fingerprint(model: &View) -> Option<String> {
     )
 }
 
+fn row_count(model: &View) -> Option<usize> {
+    model.get("rows").map(|rows| rows.len())
+}
+
 /// Whether two likelihoods are of the same observations, as far as the blocks say.
 fn share_outcome(a: &View, b: &View) -> bool {
-    let rows = |model: &View| model.get("rows").map(|rows| rows.len());
     response(a) == response(b)
         && a.summary("n_rows") == b.summary("n_rows")
-        && (!a.summary("n_rows").is_missing() || rows(a) == rows(b))
+        && (!a.summary("n_rows").is_missing() || row_count(a) == row_count(b))
         && agree_in(a, b, &["events", "where", "trials", "weights", "holdout"])
         && outcome_fingerprint(a)
             .zip(outcome_fingerprint(b))
@@ -183,12 +198,11 @@ fn share_outcome(a: &View, b: &View) -> bool {
 fn special_terms(model: &View, mark: &str) -> BTreeSet<String> {
     let formula = formula(model);
     let mut depth = 0;
-    let is_boundary = |c: char| {
+    let terms = formula.split(|c: char| {
         depth += i32::from(c == '(') - i32::from(c == ')');
         depth == 0 && matches!(c, '+' | '~')
-    };
-    formula
-        .split(is_boundary)
+    });
+    terms
         .filter(|term| term.contains(mark))
         .map(str::to_owned)
         .collect()
@@ -196,34 +210,47 @@ fn special_terms(model: &View, mark: &str) -> BTreeSet<String> {
 
 /// The coefficients, with the factors of an interaction in a fixed order.
 fn coefficients(model: &View) -> Option<BTreeSet<BTreeSet<String>>> {
-    let factors = |term: Value| term.to_string().split(':').map(str::to_owned).collect();
     Some(
         model
             .get("terms")?
             .get("term")?
             .iter()
-            .map(factors)
+            .map(|term| factors(&term))
             .collect(),
     )
 }
 
+fn factors(term: &Value) -> BTreeSet<String> {
+    term.to_string().split(':').map(str::to_owned).collect()
+}
+
+fn n_parameters(model: &View) -> f64 {
+    model.summary("n_parameters").number()
+}
+
 /// The statistic, its degrees of freedom and its p-value, if one model is nested in the other. The larger
 /// one can only lose rows to missing values, so as many rows are the same rows.
-fn likelihood_ratio(a: &View, b: &View) -> Option<[f64; 3]> {
-    let size = |model: &View| model.summary("n_parameters").number();
-    let (small, large) = if size(a) < size(b) { (a, b) } else { (b, a) };
+fn likelihood_ratio(a: &View, b: &View) -> Option<ChiSquare> {
+    let (small, large) = if n_parameters(a) < n_parameters(b) {
+        (a, b)
+    } else {
+        (b, a)
+    };
     let (few_random, many_random) = (special_terms(small, "|"), special_terms(large, "|"));
-    let is_nested = size(small) < size(large)
+    let is_nested = n_parameters(small) < n_parameters(large)
         && share_outcome(a, b)
         && agree_in(a, b, &["data", "family", "link"])
         && special_terms(a, "offset(") == special_terms(b, "offset(")
         && few_random.is_subset(&many_random)
         && (few_random.is_empty() || agree_in(a, b, &["quadrature"]))
         && coefficients(small)?.is_subset(&coefficients(large)?);
+    if !is_nested {
+        return None;
+    }
     let gain = large.summary("log_likelihood").number() - small.summary("log_likelihood").number();
     let (statistic, df) = (
         (2.0 * gain).clamp(0.0, f64::INFINITY),
-        size(large) - size(small),
+        n_parameters(large) - n_parameters(small),
     );
     // A variance of zero lies on the boundary, which makes the null distribution an even mixture.
     let fewer = if few_random == many_random {
@@ -231,11 +258,9 @@ fn likelihood_ratio(a: &View, b: &View) -> Option<[f64; 3]> {
     } else {
         df - 1.0
     };
-    is_nested.then(|| {
-        [
-            statistic,
-            df,
-            (chi_square_sf(statistic, df) + chi_square_sf(statistic, fewer)) / 2.0,
-        ]
+    Some(ChiSquare {
+        statistic,
+        df,
+        p_value: (chi_square_sf(statistic, df) + chi_square_sf(statistic, fewer)) / 2.0,
     })
 }

@@ -29,19 +29,12 @@ impl Method {
         let (Some(units), Some(estimates)) = (table.get("unit"), table.get("estimate")) else {
             return Ok(None);
         };
-        let flag = |row| {
-            table
-                .get("flag")
-                .map_or(Value::Missing, |flags| flags.get(row))
-        };
-        let results: BTreeMap<_, _> = (0..table.len())
-            .map(|row| {
-                (
-                    units.get(row).to_string(),
-                    (estimates.number(row), flag(row)),
-                )
-            })
-            .collect();
+        let flags = table.get("flag");
+        let mut results = BTreeMap::new();
+        for row in 0..table.len() {
+            let flag = flags.map_or(Value::Missing, |flags| flags.get(row));
+            results.insert(units.get(row).to_string(), (estimates.number(row), flag));
+        }
         if results.len() < table.len() {
             let error = job.options.error(
                 "of",
@@ -73,20 +66,25 @@ impl Method {
         Some(a == b)
     }
 
+    fn column_or_blank(&self, name: &str) -> Column {
+        match self.table.get(name) {
+            Some(column) => column.clone().named(name),
+            None => Column::numbers(name, vec![f64::NAN; self.table.len()]),
+        }
+    }
+
     pub fn rows(&self, disputed: &BTreeSet<&str>) -> Result<Table> {
         let (units, estimates) = (self.table.column("unit")?, self.table.column("estimate")?);
-        let blank = Column::numbers("", vec![f64::NAN; self.table.len()]);
-        let or_blank = |name| self.table.get(name).unwrap_or(&blank).clone().named(name);
         Ok(Table::new([
             Column::keys("method", vec![self.name.as_str(); self.table.len()]),
             units.clone(),
             estimates
                 .clone()
                 .labelled(Text::Heading("estimate".to_owned())),
-            or_blank("lower"),
-            or_blank("upper"),
+            self.column_or_blank("lower"),
+            self.column_or_blank("upper"),
             rank_column(estimates, &ranks_of(estimates)),
-            or_blank("flag").format(Format::Term),
+            self.column_or_blank("flag").format(Format::Term),
             Column::booleans(
                 "disputed",
                 units
@@ -103,47 +101,60 @@ fn direction(flag: &str) -> &str {
         .map_or(flag, |(direction, _)| direction)
 }
 
-pub fn pair_table(job: &Job<'_>, pairs: &[(&Method, &Method)]) -> Table {
-    let measures = |&(a, b): &(&Method, &Method)| {
-        let both = a
-            .results
-            .iter()
-            .filter_map(|(unit, mine)| Some((mine.0, b.results.get(unit)?.0)));
-        let (x, y): (Vec<f64>, Vec<f64>) = both.filter(|(x, y)| !x.is_nan() && !y.is_nan()).unzip();
-        if x.is_empty() {
-            job.warn(format!(
-                "`{}` and `{}` have no unit with an estimate in common",
-                a.name, b.name
-            ));
-        }
-        let verdicts: Vec<bool> = a
-            .results
-            .keys()
-            .filter_map(|unit| a.agrees(b, unit))
-            .collect();
-        let judged = if verdicts.is_empty() {
-            f64::NAN
-        } else {
-            verdicts.len() as f64
+/// How far two blocks agree.
+struct Agreement {
+    /// The units that both estimate.
+    n_units: f64,
+    kendall_tau: f64,
+    /// Of the units that both flag, the share with the same flag, and the number without.
+    share_alike: f64,
+    n_disputed: f64,
+}
+
+fn agreement(job: &Job<'_>, a: &Method, b: &Method) -> Agreement {
+    let (mut x, mut y, mut verdicts) = (Vec::new(), Vec::new(), Vec::new());
+    for (unit, (first, _)) in &a.results {
+        let Some((second, _)) = b.results.get(unit) else {
+            continue;
         };
-        let alike = verdicts.iter().filter(|&&alike| alike).count() as f64;
-        [
-            x.len() as f64,
-            kendall_tau(&x, &y),
-            alike / judged,
-            judged - alike,
-        ]
+        if !first.is_nan() && !second.is_nan() {
+            x.push(*first);
+            y.push(*second);
+        }
+        verdicts.extend(a.agrees(b, unit));
+    }
+    if x.is_empty() {
+        job.warn(format!(
+            "`{}` and `{}` have no unit with an estimate in common",
+            a.name, b.name
+        ));
+    }
+    let judged = if verdicts.is_empty() {
+        f64::NAN
+    } else {
+        verdicts.len() as f64
     };
-    let rows: Vec<[f64; 4]> = pairs.iter().map(measures).collect();
-    let column = |name, index: usize| Column::numbers(name, rows.iter().map(|row| row[index]));
+    let alike = verdicts.iter().filter(|&&alike| alike).count() as f64;
+    Agreement {
+        n_units: x.len() as f64,
+        kendall_tau: kendall_tau(&x, &y),
+        share_alike: alike / judged,
+        n_disputed: judged - alike,
+    }
+}
+
+pub fn pair_table(job: &Job<'_>, pairs: &[(&Method, &Method)]) -> Table {
+    let rows: Vec<Agreement> = pairs.iter().map(|(a, b)| agreement(job, a, b)).collect();
     Table::new([
         Column::keys("a", pairs.iter().map(|(a, _)| a.name.as_str()))
             .labelled(Text::Heading("method".to_owned())),
         Column::keys("b", pairs.iter().map(|(_, b)| b.name.as_str()))
             .labelled(Text::phrase("compare-with")),
-        column("n_units", 0).public(),
-        column("kendall_tau", 1).format(Format::Decimals(2)),
-        column("flag_agreement", 2).format(Format::Percent(0)),
-        column("n_disputed", 3),
+        Column::numbers("n_units", rows.iter().map(|row| row.n_units)).public(),
+        Column::numbers("kendall_tau", rows.iter().map(|row| row.kendall_tau))
+            .format(Format::Decimals(2)),
+        Column::numbers("flag_agreement", rows.iter().map(|row| row.share_alike))
+            .format(Format::Percent(0)),
+        Column::numbers("n_disputed", rows.iter().map(|row| row.n_disputed)),
     ])
 }

@@ -42,32 +42,30 @@ impl Wide {
             return Err(error.hint("show the exhibit `models`").into());
         }
         let (methods, units) = (long.column("method")?, long.column("unit")?);
-        let key = |row: usize| (methods.get(row).to_string(), units.get(row).to_string());
-        let row_of: BTreeMap<(String, String), usize> =
-            (0..long.len()).map(|row| (key(row), row)).collect();
-        let mut firsts: Vec<usize> = (0..long.len())
-            .map(|row| (key(row).1, row))
-            .collect::<BTreeMap<_, _>>()
-            .into_values()
-            .collect();
-        firsts.sort_by_key(|&row| units.get(row));
-        let side = |name: String| Side {
-            label: label(view, &name),
-            rows: firsts
-                .iter()
-                .map(|&row| row_of.get(&(name.clone(), key(row).1)).copied())
-                .collect(),
-            name,
-        };
-        let sides = view
-            .options()
-            .list("of")
-            .into_iter()
-            .map(side)
-            .filter(|side| side.rows.iter().any(Option::is_some));
+        let mut row_of = BTreeMap::new();
+        let mut row_of_unit = BTreeMap::new();
+        for row in 0..long.len() {
+            let unit = units.get(row).to_string();
+            row_of.insert((methods.get(row).to_string(), unit.clone()), row);
+            row_of_unit.insert(unit, row);
+        }
+        let mut unit_rows: Vec<usize> = row_of_unit.into_values().collect();
+        unit_rows.sort_by_key(|&row| units.get(row));
+        let mut sides = Vec::new();
+        for name in view.options().list::<String>("of") {
+            let mut rows = Vec::new();
+            for &row in &unit_rows {
+                let key = (name.clone(), units.get(row).to_string());
+                rows.push(row_of.get(&key).copied());
+            }
+            if rows.iter().any(Option::is_some) {
+                let label = label(view, &name);
+                sides.push(Side { name, label, rows });
+            }
+        }
         Ok(Self {
-            units: units.take(&firsts),
-            methods: sides.collect(),
+            units: units.take(&unit_rows),
+            methods: sides,
             long,
         })
     }

@@ -89,21 +89,21 @@ fn run(job: &Job<'_>) -> Result<Output> {
     }
     let raters = rater.levels().len();
     let by_unit: Vec<_> = cells.chunk_by(|a, b| a.0[0] == b.0[0]).collect();
-    let is_complete = |unit: usize| {
-        by_unit[unit]
+    let mut is_complete = Vec::new();
+    for cells in &by_unit {
+        let rated = cells
             .iter()
-            .filter(|(_, rows)| !values.get(rows[0]).is_nan())
-            .count()
-            == raters
-    };
+            .filter(|(_, rows)| !values.get(rows[0]).is_nan());
+        is_complete.push(rated.count() == raters);
+    }
     let names: Vec<Value> = by_unit.iter().map(|cells| cells[0].0[0].clone()).collect();
     warn_units(
         job,
         &names,
         "left out, since not every rater has a value for them",
-        |unit| !is_complete(unit),
+        |unit| !is_complete[unit],
     );
-    let complete: Vec<usize> = (0..names.len()).filter(|&unit| is_complete(unit)).collect();
+    let complete: Vec<usize> = (0..names.len()).filter(|&unit| is_complete[unit]).collect();
     let rows: Vec<Vec<usize>> = (0..raters)
         .map(|rater| {
             complete

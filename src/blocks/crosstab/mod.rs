@@ -74,6 +74,8 @@ pub const KIND: Kind = Kind {
 
 /// More cells than this mean that a column holds measurements or names, not categories.
 const MOST_CELLS: usize = 1_000_000;
+/// The usual rule of thumb for the χ² approximation.
+const LEAST_EXPECTED: f64 = 5.0;
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let (down, across) = (job.labels("rows")?, job.labels("columns")?);
@@ -95,7 +97,6 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let tally = job
         .data
         .tally(&[down, across], &weight.iter().collect::<Vec<_>>());
-    let position = |levels: &[Value], value: &Value| levels.partition_point(|level| level < value);
     let mut counts = vec![0.0; rows.len() * columns.len()];
     for (cell, &count) in tally
         .sums
@@ -115,31 +116,30 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let fit = Crosstab::new(&counts, columns.len());
     warn_of_weak_test(job, &fit);
 
-    let places =
-        || (0..counts.len()).map(|cell| (cell, cell / columns.len(), cell % columns.len()));
-    let share = |name, total: &dyn Fn(usize, usize) -> f64| {
-        Column::numbers(
-            name,
-            places().map(|(cell, row, column)| counts[cell] / total(row, column)),
-        )
-        .format(Format::Percent(1))
-    };
+    let (cells, width) = (0..counts.len(), columns.len());
+    let row_names = cells.clone().map(|cell| rows[cell / width].clone());
+    let column_names = cells.clone().map(|cell| columns[cell % width].clone());
+    let row_shares = cells
+        .clone()
+        .map(|cell| counts[cell] / fit.row_totals[cell / width]);
+    let column_shares = cells.map(|cell| counts[cell] / fit.column_totals[cell % width]);
     let cells = Table::new([
-        Column::keys("row", places().map(|(_, row, _)| rows[row].clone())).labelled(down.heading()),
-        Column::keys(
-            "column",
-            places().map(|(_, _, column)| columns[column].clone()),
-        )
-        .labelled(across.heading()),
+        Column::keys("row", row_names).labelled(down.heading()),
+        Column::keys("column", column_names).labelled(across.heading()),
         Column::counts("count", counts.iter().copied()),
         Column::numbers("expected", fit.expected.iter().copied()),
         Column::numbers("residual", fit.residuals.iter().copied()),
-        share("row_share", &|row, _| fit.row_totals[row]),
-        share("column_share", &|_, column| fit.column_totals[column]),
+        Column::numbers("row_share", row_shares).format(Format::Percent(1)),
+        Column::numbers("column_share", column_shares).format(Format::Percent(1)),
     ]);
     Ok(Output::new()
         .table("cells", cells)
         .table("summary", summary(&counts, &fit)))
+}
+
+/// Where `value` stands among the sorted `levels`.
+fn position(levels: &[Value], value: &Value) -> usize {
+    levels.partition_point(|level| level < value)
 }
 
 fn warn_of_weak_test(job: &Job<'_>, fit: &Crosstab) {
@@ -148,9 +148,11 @@ fn warn_of_weak_test(job: &Job<'_>, fit: &Crosstab) {
     } else if fit
         .expected
         .iter()
-        .any(|&expected| expected > 0.0 && expected < 5.0)
+        .any(|&expected| expected > 0.0 && expected < LEAST_EXPECTED)
     {
-        job.warn("an expected count is below 5, so the p-value is only a rough guide");
+        job.warn(format!(
+            "an expected count is below {LEAST_EXPECTED}, so the p-value is only a rough guide"
+        ));
     }
 }
 

@@ -118,47 +118,21 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let totals = data.totals();
 
     warn_unexposed(job, &data.units, &totals);
-    let is_empty = |stratum: usize, count: Count| sizes[stratum] > 0.0 && count.exposure == 0.0;
-    let is_unknown =
-        |stratum: usize, count: Count| sizes[stratum].is_nan() && count != Count::default();
     data.warn(
         job,
         "no standardised rate where a stratum is empty",
-        is_empty,
+        |stratum, count| sizes[stratum] > 0.0 && count.exposure == 0.0,
     );
     data.warn(
         job,
         "no standardised rate where a stratum is missing from the standard",
-        is_unknown,
+        |stratum, count| lacks_weight(sizes[stratum], count),
     );
-    // `max` turns the NaN of a stratum that the standard lacks into no weight.
-    let known: Vec<f64> = sizes.iter().map(|size| size.max(0.0)).collect();
-    let estimate = |strata: &[Count]| {
-        let has_unknown = strata
-            .iter()
-            .enumerate()
-            .any(|(stratum, &count)| is_unknown(stratum, count));
-        if has_unknown {
-            Estimate::MISSING
-        } else {
-            standardise(strata, &known, settings)
-        }
-    };
     let estimates: Vec<Estimate> = (0..totals.len())
-        .map(|unit| estimate(&data.unit(unit)))
+        .map(|unit| standardised(&data.unit(unit), &sizes, settings))
         .collect();
+    let overall = standardised(&data.pooled(), &sizes, settings);
 
-    let columns = |totals: &[Count], estimates: &[Estimate]| {
-        let crude = Column::numbers("crude", totals.iter().map(|total| total.rate() * job.per()));
-        let scaled: Vec<Estimate> = estimates
-            .iter()
-            .map(|estimate| estimate.times(job.per()))
-            .collect();
-        let standardised = estimate_columns(&scaled, heading(job.per()));
-        [crude.labelled(rates::crude_heading(Exposure::People, job.per()))]
-            .into_iter()
-            .chain(standardised)
-    };
     let units = counts::table(job, &data.units, &totals, exposure)?;
     let rates: Vec<(f64, f64)> = estimates
         .iter()
@@ -167,16 +141,49 @@ fn run(job: &Job<'_>) -> Result<Output> {
         .collect();
     let summary = extended(
         rates::totals(&totals),
-        columns(&[Count::pooled(&totals)], &[estimate(&data.pooled())]),
+        rate_columns(&[Count::pooled(&totals)], &[overall], job.per()),
     );
     let output = Output::new()
-        .table("units", extended(units, columns(&totals, &estimates)))
+        .table(
+            "units",
+            extended(units, rate_columns(&totals, &estimates, job.per())),
+        )
         .table(
             "summary",
             extended(summary, test_columns(test_equal_rates(&rates, binomial))),
         )
         .state(&ages.map(|ages| Meaning::Age(ages).to_string()));
     profile::add(job, output)
+}
+
+/// Whether the data have a stratum that the standard does not.
+fn lacks_weight(size: f64, count: Count) -> bool {
+    size.is_nan() && count != Count::default()
+}
+
+fn standardised(strata: &[Count], sizes: &[f64], settings: Settings) -> Estimate {
+    if strata
+        .iter()
+        .zip(sizes)
+        .any(|(&count, &size)| lacks_weight(size, count))
+    {
+        return Estimate::MISSING;
+    }
+    // `max` turns the NaN of a stratum that the standard lacks into no weight.
+    let known: Vec<f64> = sizes.iter().map(|size| size.max(0.0)).collect();
+    standardise(strata, &known, settings)
+}
+
+/// The crude and the standardised rates.
+fn rate_columns(totals: &[Count], estimates: &[Estimate], per: f64) -> Vec<Column> {
+    let crude = Column::numbers("crude", totals.iter().map(|total| total.rate() * per));
+    let scaled: Vec<Estimate> = estimates
+        .iter()
+        .map(|estimate| estimate.times(per))
+        .collect();
+    let mut columns = vec![crude.labelled(rates::crude_heading(Exposure::People, per))];
+    columns.extend(estimate_columns(&scaled, heading(per)));
+    columns
 }
 
 fn heading(per: f64) -> Text {
@@ -197,7 +204,7 @@ fn standard(view: &View) -> (Text, &'static [&'static str]) {
     }
 }
 
-fn noted(view: &View, exhibit: Exhibit) -> Exhibit {
+fn with_note(view: &View, exhibit: Exhibit) -> Exhibit {
     exhibit.note(Text::phrase("direct-note").with("standard", standard(view).0))
 }
 
@@ -211,14 +218,14 @@ fn table(view: &View) -> Result<Exhibit> {
         "lower",
         "upper",
     ];
-    Ok(noted(
+    Ok(with_note(
         view,
         results::units_table(view, heading(view.per()), &shown)?,
     ))
 }
 
 fn intervals(view: &View) -> Result<Exhibit> {
-    Ok(noted(
+    Ok(with_note(
         view,
         results::caterpillar(view, heading(view.per()), view.summary("estimate").number())?,
     ))

@@ -7,6 +7,9 @@ use crate::options::Options;
 use crate::table::Column;
 use crate::values::Value;
 
+/// Near the largest float, with room for the arithmetic of ticks and margins.
+const LONGEST_AXIS: f64 = 1e300;
+
 /// `axis` with what the keys for `key`, `x` or `y`, ask of it. `log` names the logarithmic axes.
 pub fn configured(
     options: &Options,
@@ -18,11 +21,10 @@ pub fn configured(
     let [label, limits, format] =
         ["label", "limits", "format"].map(|suffix| format!("{key}-{suffix}"));
     let is_numeric = axis.scale != Scale::Categories && column.is_none_or(Column::is_numeric);
-    let refusal =
-        |key: &str, message: &str, hint: &str| Err(options.error(key, message).hint(hint).into());
     if log == Some(key) || log == Some("both") {
         if !is_numeric {
             return refusal(
+                options,
                 "log",
                 &format!("the axis of `{key}` holds no numbers"),
                 "make only the axis of the values logarithmic",
@@ -34,6 +36,7 @@ pub fn configured(
     if let Some(written) = options.get::<Value>(&format) {
         let Some(parsed) = Format::parse(&written.to_string()) else {
             return refusal(
+                options,
                 &format,
                 &format!("unknown format `{written}`"),
                 "write `num(2)`, `pct(1)`, `sig(3)`, `int` or `plain`",
@@ -44,25 +47,32 @@ pub fn configured(
     match options.get::<Vec<f64>>(&limits).as_deref() {
         None => Ok(axis),
         Some(_) if !is_numeric => refusal(
+            options,
             &limits,
             &format!("the axis of `{key}` holds no numbers"),
             "pick rows with `where`",
         ),
         Some(&[a, b]) if axis.scale == Scale::Log && a.min(b) <= 0.0 => refusal(
+            options,
             &limits,
             "a logarithmic axis cannot reach zero",
             "start it above zero",
         ),
-        Some(&[a, b]) if a != b && (a - b).abs() < 1e300 => Ok(Axis {
+        Some(&[a, b]) if a != b && (a - b).abs() < LONGEST_AXIS => Ok(Axis {
             reversed: a > b,
             ..axis.min(a.min(b)).max(a.max(b))
         }),
         Some(_) => refusal(
+            options,
             &limits,
             "an axis needs two different ends",
             "write them as in [0, 100]",
         ),
     }
+}
+
+fn refusal(options: &Options, key: &str, message: &str, hint: &str) -> Result<Axis> {
+    Err(options.error(key, message).hint(hint).into())
 }
 
 /// The places of reference lines, each of which the axis must be able to show.
@@ -73,29 +83,35 @@ pub fn lines(
     column: Option<&Column>,
 ) -> Result<Vec<Value>> {
     let key = format!("{key}-line");
-    let is_date = |value: &Value| value.text().and_then(dates::parse).is_some();
-    let is_slotted = axis.scale == Scale::Categories;
-    let least = if axis.scale == Scale::Log {
-        0.0
-    } else {
-        f64::NEG_INFINITY
-    };
-    let place = |wanted: Value| {
-        let found = match column.filter(|column| is_slotted || !column.is_numeric()) {
-            Some(column)
-                if !is_slotted && is_date(&wanted) && column.position(is_date).is_some() =>
-            {
-                Some(wanted.clone())
-            }
-            Some(column) => column.iter().find(|value| value.names_same(&wanted)),
-            None => Some(wanted.clone()).filter(|wanted| wanted.number() > least),
-        };
-        found.ok_or_else(|| {
+    let mut places = Vec::new();
+    for wanted in options.list::<Value>(&key) {
+        let Some(place) = place_on(axis, column, &wanted) else {
             let error = options.error(&key, format!("the axis has no place for `{wanted}`"));
-            error
+            return Err(error
                 .hint("give a number, a date or a category, as the axis has")
-                .into()
-        })
+                .into());
+        };
+        places.push(place);
+    }
+    Ok(places)
+}
+
+fn place_on(axis: &Axis, column: Option<&Column>, wanted: &Value) -> Option<Value> {
+    let has_categories = axis.scale == Scale::Categories;
+    let Some(column) = column.filter(|column| has_categories || !column.is_numeric()) else {
+        let least = if axis.scale == Scale::Log {
+            0.0
+        } else {
+            f64::NEG_INFINITY
+        };
+        return (wanted.number() > least).then(|| wanted.clone());
     };
-    options.list::<Value>(&key).into_iter().map(place).collect()
+    if !has_categories && is_date(wanted) && column.position(is_date).is_some() {
+        return Some(wanted.clone());
+    }
+    column.iter().find(|value| value.names_same(wanted))
+}
+
+fn is_date(value: &Value) -> bool {
+    value.text().and_then(dates::parse).is_some()
 }

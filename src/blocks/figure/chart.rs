@@ -21,8 +21,10 @@ pub const SCALES: Choices<[bool; 2]> = choices![
     "fixed" => [false, false], "free" => [true, true], "free-x" => [true, false], "free-y" => [false, true],
 ];
 
-/// Up to this many points or lines are all named by default.
-const FEW: usize = 25;
+/// Up to this many points or lines are all named by default. Our own choice: more names crowd each other.
+const MOST_NAMED: usize = 25;
+/// About this many shades in a heat map. Our own choice: more are hard to tell apart.
+const HEATMAP_CLASSES: usize = 8;
 
 pub fn exhibit(view: &View) -> Result<Exhibit> {
     let plan: Plan = view.state()?;
@@ -47,10 +49,9 @@ pub fn build(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
     };
     chart.hidden = plan.hidden;
     if let Some(labels) = options.choice("labels", &LABELS) {
-        chart
-            .layers
-            .iter_mut()
-            .for_each(|layer| layer.labels = labels);
+        for layer in &mut chart.layers {
+            layer.labels = labels;
+        }
     }
     // The keys of an axis follow the column, also where the values were given as `x`.
     let keys = if plan.is_swapped && !plan.form.shows_one_column() {
@@ -112,7 +113,7 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
     let mut main = match (plan.form, &plan.bounds, &plan.colour) {
         (Form::Heatmap, _, Some(values)) => {
             let classes = if rows.column(values)?.is_numeric() {
-                Classes::Equal(8)
+                Classes::Equal(HEATMAP_CLASSES)
             } else {
                 Classes::Categories
             };
@@ -143,7 +144,7 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
             names.len()
         }
     });
-    main.labels = if plan.flag.is_none() && count.is_some_and(|count| count <= FEW) {
+    main.labels = if plan.flag.is_none() && count.is_some_and(|count| count <= MOST_NAMED) {
         Labels::All
     } else {
         Labels::Flagged
@@ -151,12 +152,10 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
     if plan.form != Form::Line {
         return Ok(vec![main]);
     }
-    let alike = |mut layer: Layer| {
-        (layer.colour, layer.group) = (plan.colour.clone(), plan.group.clone());
-        layer
-    };
-    let band = plan.bounds.as_ref().map(|[lower, upper]| {
-        alike(Layer::band(rows, x, [lower, upper]).named(band_name(options, rows, [lower, upper])))
+    let band = plan.bounds.as_ref().map(|[lower, upper]| Layer {
+        colour: plan.colour.clone(),
+        group: plan.group.clone(),
+        ..Layer::band(rows, x, [lower, upper]).named(band_name(options, rows, [lower, upper]))
     });
     let mut points = Layer {
         mark: Mark::Points,
@@ -164,14 +163,10 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
     }
     .weight(Weight::Light);
     if plan.group.is_some() {
-        (points.labels, main.labels) = (
-            Labels::Flagged,
-            if count > Some(FEW) && plan.flag.is_none() {
-                Labels::None
-            } else {
-                main.labels
-            },
-        );
+        points.labels = Labels::Flagged;
+        if count > Some(MOST_NAMED) && plan.flag.is_none() {
+            main.labels = Labels::None;
+        }
     }
     // A flag belongs to a row, so points carry it.
     let has_points = options.need("points")?
@@ -187,10 +182,17 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
 
 /// A table does not say at which level its interval is, so only the author can.
 fn band_name(options: &Options, rows: &Table, bounds: [&str; 2]) -> Text {
-    let heading = |name: &str| rows.get(name).map_or_else(|| name.into(), Column::heading);
     match (options.get::<&str>("band-label"), bounds) {
         (Some(label), _) => label.into(),
         (None, ["lower", "upper"]) => Text::phrase("interval"),
-        (None, [lower, upper]) => Text::Joined(vec![heading(lower), " – ".into(), heading(upper)]),
+        (None, [lower, upper]) => Text::Joined(vec![
+            heading(rows, lower),
+            " – ".into(),
+            heading(rows, upper),
+        ]),
     }
+}
+
+fn heading(rows: &Table, name: &str) -> Text {
+    rows.get(name).map_or_else(|| name.into(), Column::heading)
 }

@@ -57,12 +57,12 @@ fn ranked(categories: &Column, values: &Column, direction: f64, by_sum: bool) ->
         sums.entry(name)
             .and_modify(|(sum, count)| (*sum, *count) = (*sum + value, *count + 1.0));
     }
-    let size =
-        |(sum, count): (f64, f64)| direction * sum / if by_sum { count.min(1.0) } else { count };
-    let mut ranked: Vec<(Value, Value)> = sums
-        .into_iter()
-        .map(|(name, sum)| (size(sum).into(), name))
-        .collect();
+    let mut ranked: Vec<(Value, Value)> = Vec::new();
+    for (name, (sum, count)) in sums {
+        // Without a value this is 0 / 0 either way, which is missing and sorts last.
+        let divisor = if by_sum { count.min(1.0) } else { count };
+        ranked.push(((direction * sum / divisor).into(), name));
+    }
     ranked.sort();
     ranked.into_iter().map(|(_, name)| name).collect()
 }
@@ -99,11 +99,11 @@ pub fn check_listed(options: &Options, plan: &Plan, rows: &Table) -> Result<()> 
     if listed.is_empty() || options.given("by") || options.given("where") {
         return Ok(());
     }
-    let strips = plan.y.first().filter(|_| plan.form == Form::Heatmap);
+    let heatmap_rows = plan.y.first().filter(|_| plan.form == Form::Heatmap);
     let ordered = [&plan.x, &plan.colour, &plan.panel]
         .into_iter()
         .flatten()
-        .chain(strips);
+        .chain(heatmap_rows);
     let levels = ordered
         .filter_map(|name| rows.get(name))
         .flat_map(Column::levels);

@@ -9,7 +9,7 @@ use crate::blocks::shared::stacking::Stacking;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Sample, Summary};
 use crate::options::{Choices, Options, choices};
-use crate::table::Admit;
+use crate::table::{Admit, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Order {
@@ -108,43 +108,27 @@ impl Plan {
 
     fn settle_axes(&mut self, job: &Job<'_>) -> Result<()> {
         let (options, form) = (job.options, self.form);
-        let usual = |names: &[&str]| {
-            names
-                .iter()
-                .find_map(|name| Some(job.data.get(name)?.name.clone()))
-        };
-        let has_words = |name: &String| {
-            job.data
-                .get(name)
-                .is_some_and(|column| !column.is_numeric())
-        };
+        let data = &job.data;
         if matches!(form, Form::Interval | Form::Caterpillar) {
-            self.x = self.x.take().or_else(|| {
-                usual(if self.y.iter().any(has_words) {
-                    &["estimate"]
+            if self.x.is_none() {
+                self.x = if self.y.iter().any(|name| has_words(data, name)) {
+                    first_present(data, &["estimate"])
                 } else {
-                    &["unit", "term"]
-                })
-            });
-            self.y
-                .extend(usual(&["estimate"]).filter(|_| !options.given("y")));
+                    first_present(data, &["unit", "term"])
+                };
+            }
+            if !options.given("y") {
+                self.y.extend(first_present(data, &["estimate"]));
+            }
         }
         let can_turn = matches!(
             form,
             Form::Bar | Form::Scatter | Form::Interval | Form::Caterpillar | Form::Box
         );
-        // A column of numbers with one slip in it is not a list of categories.
-        let is_typo = |name: &String| {
-            job.data.get(name).is_some_and(|column| {
-                2 * column
-                    .iter()
-                    .filter(|value| value.to_string().parse::<f64>().is_ok())
-                    .count()
-                    > column.len()
-            })
-        };
         self.is_swapped = match (&self.x, &self.y[..]) {
-            (Some(x), [y]) => can_turn && has_words(y) && !is_typo(y) && !has_words(x),
+            (Some(x), [y]) => {
+                can_turn && has_words(data, y) && !is_mostly_numbers(data, y) && !has_words(data, x)
+            }
             (Some(_), []) => form == Form::Box || form.shows_one_column(),
             _ => false,
         };
@@ -177,7 +161,7 @@ impl Plan {
         };
         for name in values
             .into_iter()
-            .filter(|name| form != Form::Heatmap || is_typo(name))
+            .filter(|name| form != Form::Heatmap || is_mostly_numbers(data, name))
         {
             job.blame(
                 if self.is_swapped { "x" } else { "y" },
@@ -268,6 +252,27 @@ impl Plan {
             follows_rows: self.order == Some(Order::Rows),
         }
     }
+}
+
+/// The first of `names` that is a column, as the table spells it.
+fn first_present(data: &Table, names: &[&str]) -> Option<String> {
+    let column = names.iter().find_map(|name| data.get(name))?;
+    Some(column.name.clone())
+}
+
+fn has_words(data: &Table, name: &str) -> bool {
+    data.get(name).is_some_and(|column| !column.is_numeric())
+}
+
+/// A column of numbers with a typing error in it is not a list of categories.
+fn is_mostly_numbers(data: &Table, name: &str) -> bool {
+    let Some(column) = data.get(name) else {
+        return false;
+    };
+    let numbers = column
+        .iter()
+        .filter(|value| value.to_string().parse::<f64>().is_ok());
+    2 * numbers.count() > column.len()
 }
 
 /// The one of a key's two names that the author used.

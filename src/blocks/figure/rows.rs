@@ -39,9 +39,10 @@ pub fn counted(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
     warn_of_missing(job, &Vec::from_iter(&plan.x))?;
     let tally = job.data.tally(&keys, &[]);
     plan.y = vec!["count".to_owned()];
-    let key = |column: &&Column| column.take(&tally.first_rows).role(Role::Key);
-    let counts =
-        Table::new(keys.iter().map(key)).with(Column::counts("count", tally.sizes.clone()));
+    let keys = keys
+        .iter()
+        .map(|column| column.take(&tally.first_rows).role(Role::Key));
+    let counts = Table::new(keys).with(Column::counts("count", tally.sizes.clone()));
     let mut groups: Vec<usize> = (0..counts.len()).collect();
     if plan.order == Some(Order::Rows) {
         groups.sort_by_key(|&group| tally.first_rows[group]);

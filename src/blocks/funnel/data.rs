@@ -10,6 +10,9 @@ use crate::stats::funnel::{Indicator, Moments};
 use crate::table::{Admit, Column, Role};
 use crate::values::Value;
 
+/// Expected counts that differ by no more than this share are the same but for rounding.
+const ROUNDING: f64 = 1e-9;
+
 /// The sums of each unit; for changes, of the earlier and the later period in turn.
 enum Sums {
     Counts(Vec<Count>, Exposure),
@@ -28,13 +31,14 @@ pub struct Data {
 impl Data {
     pub fn read(job: &Job<'_>, plan: &Plan) -> Result<Self> {
         let mut keys = vec![job.labels("unit")?];
-        let periods = plan.measure.is_change().then(|| periods(job)).transpose()?;
-        keys.extend(
-            periods
-                .is_some()
-                .then(|| job.labels("period"))
-                .transpose()?,
-        );
+        let periods = if plan.measure.is_change() {
+            Some(periods(job)?)
+        } else {
+            None
+        };
+        if periods.is_some() {
+            keys.push(job.labels("period")?);
+        }
         let (units, sums) = match plan.measure.exposure() {
             Some(exposure) => {
                 let counts = Counts::unchecked(job, &keys, exposure)?;
@@ -63,14 +67,16 @@ impl Data {
             job.column("population")?;
         }
         let has_volumes = plan.measure == Measure::Ratio && job.options.given("population");
-        let volumes = has_volumes
-            .then(|| Counts::read(job, &keys, Exposure::People))
-            .transpose()?;
+        let volumes = if has_volumes {
+            Some(Counts::read(job, &keys, Exposure::People)?.cells)
+        } else {
+            None
+        };
         Ok(Self {
             units,
             sums,
             periods,
-            volumes: volumes.map(|volumes| volumes.cells),
+            volumes,
         })
     }
 
@@ -110,15 +116,12 @@ impl Data {
         let Sums::Counts(cells, Exposure::Expected) = &self.sums else {
             return false;
         };
-        let changes = |[a, b]: &[Count; 2]| (a.exposure - b.exposure).abs() > 1e-9 * a.exposure;
-        self.periods.is_some() && !cells.as_chunks().0.iter().any(changes)
+        self.periods.is_some() && !cells.as_chunks().0.iter().any(has_changed_exposure)
     }
 
     /// The positions of the units in `exclude`. A name may be absent from this group, but not from the data.
     pub fn excluded(&self, job: &Job<'_>) -> Result<Vec<usize>> {
         let names: Vec<Value> = job.options.list("exclude");
-        let is_among =
-            |name: &Value, units: &[Value]| units.iter().any(|unit| unit.names_same(name));
         if !names.iter().all(|name| is_among(name, &self.units)) {
             let all = job
                 .setup
@@ -160,42 +163,47 @@ impl Data {
         let Some(periods) = &self.periods else {
             return columns;
         };
-        let of_period = |period: usize, column: &Column| {
-            let rows: Vec<usize> = (period..column.len()).step_by(2).collect();
-            let heading = Text::Joined(vec![
-                column.heading(),
-                format!(" ({})", periods[period]).into(),
-            ]);
-            column
-                .take(&rows)
-                .named(&format!("{}_{}", column.name, ["before", "after"][period]))
-                .labelled(heading)
-        };
-        (0..2)
-            .flat_map(|period| columns.iter().map(move |column| of_period(period, column)))
-            .collect()
+        let mut by_period = Vec::new();
+        for period in 0..2 {
+            by_period.extend(
+                columns
+                    .iter()
+                    .map(|column| period_column(column, periods, period)),
+            );
+        }
+        by_period
     }
+}
+
+fn has_changed_exposure([before, after]: &[Count; 2]) -> bool {
+    (before.exposure - after.exposure).abs() > ROUNDING * before.exposure
+}
+
+fn is_among(name: &Value, units: &[Value]) -> bool {
+    units.iter().any(|unit| unit.names_same(name))
+}
+
+/// The rows of `column` that belong to the earlier period (0) or the later one (1).
+fn period_column(column: &Column, periods: &[Value; 2], period: usize) -> Column {
+    let rows: Vec<usize> = (period..column.len()).step_by(2).collect();
+    let heading = Text::Joined(vec![
+        column.heading(),
+        format!(" ({})", periods[period]).into(),
+    ]);
+    column
+        .take(&rows)
+        .named(&format!("{}_{}", column.name, ["before", "after"][period]))
+        .labelled(heading)
 }
 
 fn periods(job: &Job<'_>) -> Result<[Value; 2]> {
     let known = job.labels("period")?.levels();
     let names: Vec<String> = known.iter().map(Value::to_string).collect();
-    let find = |wanted: &Value| -> Result<Value> {
-        known
-            .iter()
-            .find(|period| period.names_same(wanted))
-            .cloned()
-            .ok_or_else(|| {
-                let unfit =
-                    Diagnostic::unfit(format!("there are no rows for the period `{wanted}`"));
-                unfit
-                    .at(job.options.span("periods"))
-                    .suggest(&wanted.to_string(), &names)
-                    .into()
-            })
-    };
     match &job.options.need::<Vec<Value>>("periods")?[..] {
-        [before, after] if !before.names_same(after) => Ok([find(before)?, find(after)?]),
+        [before, after] if !before.names_same(after) => Ok([
+            find_period(job, &known, before)?,
+            find_period(job, &known, after)?,
+        ]),
         _ => {
             let error = job.options.error(
                 "periods",
@@ -206,6 +214,17 @@ fn periods(job: &Job<'_>) -> Result<[Value; 2]> {
                 .into())
         }
     }
+}
+
+fn find_period(job: &Job<'_>, known: &[Value], wanted: &Value) -> Result<Value> {
+    if let Some(period) = known.iter().find(|period| period.names_same(wanted)) {
+        return Ok(period.clone());
+    }
+    let unfit = Diagnostic::unfit(format!("there are no rows for the period `{wanted}`"));
+    Err(unfit
+        .at(job.options.span("periods"))
+        .suggest(&wanted.to_string(), known.iter().map(Value::to_string))
+        .into())
 }
 
 /// The units, and the group of `keys` that holds each one's data: one, or one for each of the periods.
@@ -238,16 +257,15 @@ fn pick<T: Copy>(groups: &[T], cells: &[Option<usize>], absent: T) -> Vec<T> {
 fn moments(job: &Job<'_>, keys: &[&Column]) -> Result<(Vec<Vec<Value>>, Vec<Moments>)> {
     let values = job.numbers("value", Admit::Any)?;
     let groups = job.data.group_rows(keys);
-    let known = |rows: &[usize]| -> Vec<f64> {
-        rows.iter()
+    let mut moments = Vec::with_capacity(groups.len());
+    for (_, rows) in &groups {
+        let known: Vec<f64> = rows
+            .iter()
             .map(|&row| values.get(row))
             .filter(|x| !x.is_nan())
-            .collect()
-    };
-    let moments: Vec<Moments> = groups
-        .iter()
-        .map(|(_, rows)| Moments::of(&known(rows)))
-        .collect();
+            .collect();
+        moments.push(Moments::of(&known));
+    }
     let labels: Vec<Vec<Value>> = (0..keys.len())
         .map(|key| {
             groups

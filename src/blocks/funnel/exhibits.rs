@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Layer, Rule, Sample};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::Text;
-use crate::table::Table;
+use crate::table::{Column, Table};
 
 pub const EXHIBITS: &[ExhibitKind] = &[
     ExhibitKind {
@@ -39,18 +39,19 @@ fn sums(units: &Table) -> Vec<&str> {
         .collect()
 }
 
+fn has_same_values(units: &Table, name: &str, other: &Column) -> bool {
+    units
+        .get(name)
+        .is_some_and(|column| column.iter().eq(other.iter()))
+}
+
 /// The funnel plot of `view`, with these `units`, whose flags may be another method's.
 pub fn chart(view: &View, units: &Table) -> Result<Chart> {
     let (plan, curves) = (Plan::read(view.options())?, view.table("limits")?);
     let precision = units.column("precision")?;
-    let is_drawn = |name: &str| {
-        units
-            .get(name)
-            .is_some_and(|column| column.iter().eq(precision.iter()))
-    };
     let details: Vec<&str> = sums(units)
         .into_iter()
-        .filter(|name| !is_drawn(name))
+        .filter(|name| !has_same_values(units, name, precision))
         .collect();
     let points = Layer::points(units, "precision", "estimate")
         .label("unit")

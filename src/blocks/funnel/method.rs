@@ -22,10 +22,9 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
             .with("after", quoted(after.to_string()));
         sentences.push(Sentence::new(periods));
     }
-    sentences.extend(
-        plan.is_risk_adjusted
-            .then(|| Sentence::new(Text::phrase("funnel-risk-adjusted"))),
-    );
+    if plan.is_risk_adjusted {
+        sentences.push(Sentence::new(Text::phrase("funnel-risk-adjusted")));
+    }
     let [warning, alarm] = plan.coverages();
     let limits = Text::phrase("funnel-limits")
         .with("warning", warning)
@@ -66,28 +65,36 @@ fn kind(view: &View, plan: &Plan) -> Text {
 }
 
 fn adjustment(view: &View, method: Method) -> Option<Sentence> {
-    let number = |name, format| summary_number(view, name, format);
-    let phi = |text: Text| {
-        text.with("phi", number("phi", Format::Decimals(2)))
-            .with("threshold", number("phi_threshold", Format::Decimals(2)))
-    };
-    let tau2 = |text: Text| text.with("tau2", number("tau2", Format::Significant(2)));
     let is_adjusted = view.summary("adjusted").number() == 1.0;
     let text = match method {
         Method::Exact | Method::Normal => return None,
         Method::Extremes => {
             return Some(Sentence::citing(
-                tau2(Text::phrase("funnel-extremes")),
+                with_tau2(view, Text::phrase("funnel-extremes")),
                 &["jones2011"],
             ));
         }
         _ if view.summary("phi").is_missing() => return None,
-        Method::Multiplicative if is_adjusted => phi(Text::phrase("funnel-multiplicative")),
-        Method::Multiplicative => phi(Text::phrase("funnel-not-multiplied")),
-        Method::Additive if is_adjusted => tau2(Text::phrase("funnel-additive")),
+        Method::Multiplicative if is_adjusted => {
+            with_phi(view, Text::phrase("funnel-multiplicative"))
+        }
+        Method::Multiplicative => with_phi(view, Text::phrase("funnel-not-multiplied")),
+        Method::Additive if is_adjusted => with_tau2(view, Text::phrase("funnel-additive")),
         Method::Additive => Text::phrase("funnel-nothing-added"),
     };
     Some(Sentence::citing(text, &["spiegelhalter2005overdispersion"]))
+}
+
+fn with_phi(view: &View, text: Text) -> Text {
+    text.with("phi", summary_number(view, "phi", Format::Decimals(2)))
+        .with(
+            "threshold",
+            summary_number(view, "phi_threshold", Format::Decimals(2)),
+        )
+}
+
+fn with_tau2(view: &View, text: Text) -> Text {
+    text.with("tau2", summary_number(view, "tau2", Format::Significant(2)))
 }
 
 fn trimming(view: &View, trim: Trim) -> [Option<Text>; 2] {

@@ -9,6 +9,11 @@ use crate::options::{Choices, Options, choices};
 use crate::stats::funnel::{Method, Scale, Settings, Trim};
 use crate::values::Value;
 
+/// The share of z-scores that is winsorised at each end, as in Spiegelhalter (2005) on overdispersion.
+const DEFAULT_WINSORISED: f64 = 0.1;
+/// Our own bound: one less a smaller probability keeps too few digits to set an upper limit.
+const LEAST_TAIL: f64 = 1e-12;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
     Ratio,
@@ -201,27 +206,26 @@ fn target(options: &Options, measure: Measure) -> Result<Option<f64>> {
         ProportionDifference => (target.abs() < 1.0, "between -1 and 1"),
         _ => (target > 0.0, "above 0"),
     };
-    let error = || {
-        options.error(
+    if !is_possible {
+        let error = options.error(
             "target",
             format!("the target of this indicator must lie {range}"),
-        )
-    };
-    if is_possible {
-        Ok(Some(target))
+        );
+        return Err(error.hint("write it before `per`: 0.02 for 2%").into());
+    }
+    Ok(Some(target))
+}
+
+/// The probability beyond one limit. A level above a half is read as that between the two limits.
+fn tail(level: f64) -> f64 {
+    if level > 0.5 {
+        (1.0 - level) / 2.0
     } else {
-        Err(error().hint("write it before `per`: 0.02 for 2%").into())
+        level
     }
 }
 
 fn tails(options: &Options) -> Result<[f64; 2]> {
-    let tail = |level: f64| {
-        if level > 0.5 {
-            (1.0 - level) / 2.0
-        } else {
-            level
-        }
-    };
     let mut tails: Vec<f64> = match options.get::<f64>("level") {
         Some(level) if options.given("level") => vec![(1.0 - level) / 2.0],
         _ => options.list("levels").into_iter().map(tail).collect(),
@@ -230,7 +234,7 @@ fn tails(options: &Options) -> Result<[f64; 2]> {
         tails.push(warning.min(Settings::default().tails[1]));
     }
     match tails[..] {
-        [a, b] if a.max(b) < 0.5 && a.min(b) >= 1e-12 => Ok([a.max(b), a.min(b)]),
+        [a, b] if a.max(b) < 0.5 && a.min(b) >= LEAST_TAIL => Ok([a.max(b), a.min(b)]),
         _ => {
             let error = options.error(
                 "levels",
@@ -252,11 +256,14 @@ fn method(options: &Options, measure: Measure, transform: Scale) -> Result<Metho
         (_, Some("multiplicative")) => Some(Method::Multiplicative),
         _ => None,
     };
-    let obstacle = match measure {
-        _ if adjusted.is_some() => Some("with overdispersion"),
-        _ if transform != Scale::Identity => Some("on a transformed scale"),
-        Ratio | Proportion | Rate | RatioChange => None,
-        _ => Some("for this indicator"),
+    let obstacle = if adjusted.is_some() {
+        Some("with overdispersion")
+    } else if transform != Scale::Identity {
+        Some("on a transformed scale")
+    } else if matches!(measure, Ratio | Proportion | Rate | RatioChange) {
+        None
+    } else {
+        Some("for this indicator")
     };
     match (options.get("limits"), obstacle) {
         (Some("exact"), Some(obstacle)) => {
@@ -273,7 +280,7 @@ fn method(options: &Options, measure: Measure, transform: Scale) -> Result<Metho
 
 fn trim(options: &Options) -> Trim {
     let usual = if options.list::<Value>("exclude").is_empty() {
-        0.1
+        DEFAULT_WINSORISED
     } else {
         0.0
     };

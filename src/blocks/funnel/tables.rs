@@ -40,12 +40,10 @@ pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Resul
         } else {
             1.0
         };
-    let column = |name, part: fn(&Unit) -> f64, scale: f64| {
-        Column::numbers(name, units.iter().map(|unit| part(unit) * scale))
-    };
-    let (positions, precision_per_position) = match plan.against_volume {
-        true => against_volume(&units, volumes),
-        false => (units.iter().map(|unit| unit.precision).collect(), 1.0),
+    let (positions, precision_per_position) = if plan.against_volume {
+        against_volume(&units, volumes)
+    } else {
+        (units.iter().map(|unit| unit.precision).collect(), 1.0)
     };
     let (heading, role) = precision_heading(job, plan);
     let flags = Column::terms(
@@ -63,16 +61,25 @@ pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Resul
         Table::new([counts::unit_column(job, &data.units)?]),
         data.columns(job),
     )
-    .with(column("estimate", |unit| unit.estimate, scale).labelled(plan.heading()))
+    .with(
+        Column::numbers("estimate", units.iter().map(|unit| unit.estimate * scale))
+            .labelled(plan.heading()),
+    )
     .with(
         Column::numbers("precision", positions.iter().copied())
             .role(role)
             .labelled(heading.clone()),
     )
-    .with(column("z", |unit| unit.z, 1.0).format(Format::Decimals(2)))
-    .with(column("z_adjusted", |unit| unit.z_adjusted, 1.0).format(Format::Decimals(2)))
-    .with(column("p_value", |unit| unit.p_value, 1.0).format(Format::PValue))
-    .with(column("shrunk", |unit| unit.shrunk, scale));
+    .with(Column::numbers("z", units.iter().map(|unit| unit.z)).format(Format::Decimals(2)))
+    .with(
+        Column::numbers("z_adjusted", units.iter().map(|unit| unit.z_adjusted))
+            .format(Format::Decimals(2)),
+    )
+    .with(Column::numbers("p_value", units.iter().map(|unit| unit.p_value)).format(Format::PValue))
+    .with(Column::numbers(
+        "shrunk",
+        units.iter().map(|unit| unit.shrunk * scale),
+    ));
     let own_limits: Vec<Limits> = units.iter().map(|unit| unit.limits).collect();
     let table = extended(table, limit_columns(&own_limits, scale)).with(flags);
 
@@ -119,46 +126,58 @@ fn precision_heading(job: &Job<'_>, plan: &Plan) -> (Text, Role) {
 }
 
 fn limit_columns(limits: &[Limits], scale: f64) -> [Column; 4] {
-    let finite = |limit: f64| {
-        if limit.is_finite() {
-            limit * scale
-        } else {
-            f64::NAN
-        }
-    };
     std::array::from_fn(|which| {
         Column::numbers(
             LIMITS[which],
-            limits.iter().map(|limits| finite(limits[which])),
+            limits
+                .iter()
+                .map(|limits| scaled_limit(limits[which], scale)),
         )
     })
 }
 
+fn scaled_limit(limit: f64, scale: f64) -> f64 {
+    if limit.is_finite() {
+        limit * scale
+    } else {
+        f64::NAN
+    }
+}
+
 /// Round positions for the curves, closest where these bend most. They reach beyond the units at both ends.
 fn grid(positions: &[f64], whole: bool) -> Vec<f64> {
+    // Our own choices, for the look of the plot.
+    /// Enough for the curves to look smooth.
     const STEPS: u32 = 120;
-    let rounded = |x: f64, digits: usize| format!("{x:.digits$e}").parse().unwrap_or(x);
+    /// The curves end this far out, relative to the largest unit.
+    const OVERSHOOT: f64 = 1.15;
+    /// They begin at the end divided by this, or earlier, so that they seem to come from the axis.
+    const LEAST_SPAN: f64 = 300.0;
     let positions = positions
         .iter()
         .copied()
         .filter(|&position| position > 0.0 && position.is_finite());
-    let most = rounded(1.15 * positions.clone().fold(f64::NAN, f64::max), 1);
+    let most = rounded(OVERSHOOT * positions.clone().fold(f64::NAN, f64::max), 1);
     let least = rounded(
-        (positions.fold(f64::NAN, f64::min) / 2.0).min(most / 300.0),
+        (positions.fold(f64::NAN, f64::min) / 2.0).min(most / LEAST_SPAN),
         0,
     );
-    let at = |step: u32| {
+    let mut grid = Vec::new();
+    for step in 0..=STEPS {
         let root = libm::cbrt(least)
             + (libm::cbrt(most) - libm::cbrt(least)) * f64::from(step) / f64::from(STEPS);
         let position = rounded(root * root * root, 2);
-        if whole { position.ceil() } else { position }
-    };
-    let mut grid: Vec<f64> = (0..=STEPS)
-        .map(at)
-        .filter(|position| !position.is_nan())
-        .collect();
+        if !position.is_nan() {
+            grid.push(if whole { position.ceil() } else { position });
+        }
+    }
     grid.dedup();
     grid
+}
+
+/// To this many digits after the first.
+fn rounded(x: f64, digits: usize) -> f64 {
+    format!("{x:.digits$e}").parse().unwrap_or(x)
 }
 
 fn summary(data: &Data, funnel: &Funnel, units: &[Unit], scale: f64) -> Table {

@@ -8,46 +8,76 @@ use crate::locale::Text;
 use crate::stats::estimate::Count;
 use crate::stats::funnel::{Flag, Funnel, Method, Unit};
 
+// These bounds are our own, and loose, so that only a clear mismatch is reported.
+/// An alarm by normal limits is in doubt if its exact p-value is above this many alarm tails: twice the
+/// two-sided level.
+const DOUBTFUL_ALARM_TAILS: f64 = 4.0;
+/// A flag by exact limits is in doubt if its p-value is above this many warning tails: five times the
+/// two-sided level.
+const DOUBTFUL_FLAG_TAILS: f64 = 10.0;
+/// How far from 1 the ratio of all units together may be for risk-adjusted rates.
+const OVERALL_RATIO_TOLERANCE: f64 = 0.1;
+
+/// One warning for all the units that `applies` to.
+fn warn_where(
+    job: &Job<'_>,
+    data: &Data,
+    units: &[Unit],
+    message: &str,
+    applies: impl Fn(&Unit) -> bool,
+) {
+    warn_units(job, &data.units, message, |unit| applies(&units[unit]));
+}
+
 pub fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[Unit]) {
-    let about = |message: &str, applies: &dyn Fn(&Unit) -> bool| {
-        warn_units(job, &data.units, message, |unit| applies(&units[unit]))
-    };
     let absent = if plan.measure.is_change() {
         "no estimate without data for both periods"
     } else {
         "no estimate where a number is missing or the population is zero"
     };
-    about(absent, &|unit| unit.estimate.is_nan());
-    about("half an event stands in for a count of zero", &|unit| {
-        unit.corrected
-    });
-    about(
+    warn_where(job, data, units, absent, |unit| unit.estimate.is_nan());
+    warn_where(
+        job,
+        data,
+        units,
+        "half an event stands in for a count of zero",
+        |unit| unit.corrected,
+    );
+    warn_where(
+        job,
+        data,
+        units,
         "no z-score, since the data give the indicator no variance",
-        &|unit| !unit.estimate.is_nan() && unit.z.is_nan(),
+        |unit| !unit.estimate.is_nan() && unit.z.is_nan(),
     );
     if plan.settings.method != Method::Exact {
-        about(
+        warn_where(
+            job,
+            data,
+            units,
             "too few events for normal limits: the exact p-value does not bear out the alarm",
-            &|unit| {
+            |unit| {
                 matches!(unit.flag, Some(Flag::LowAlarm | Flag::HighAlarm))
-                    && unit.exact_p_value > 4.0 * plan.settings.tails[1]
+                    && unit.exact_p_value > DOUBTFUL_ALARM_TAILS * plan.settings.tails[1]
             },
         );
     }
     match plan.settings.method {
         Method::Exact => {
             let message = "too few cases for a verdict: only the interpolation between whole counts puts these beyond a limit";
-            about(message, &|unit| {
+            warn_where(job, data, units, message, |unit| {
                 unit.flag.is_some_and(|flag| flag != Flag::Within)
-                    && unit.p_value > 10.0 * plan.settings.tails[0]
+                    && unit.p_value > DOUBTFUL_FLAG_TAILS * plan.settings.tails[0]
             });
         }
         Method::Normal => {}
-        _ if funnel.dispersion.phi.is_nan() => {
-            about("too few units to estimate overdispersion", &|unit| {
-                !unit.z.is_nan()
-            })
-        }
+        _ if funnel.dispersion.phi.is_nan() => warn_where(
+            job,
+            data,
+            units,
+            "too few units to estimate overdispersion",
+            |unit| !unit.z.is_nan(),
+        ),
         Method::Extremes if funnel.dispersion.tau2 == 0.0 => {
             job.caution(Text::phrase("funnel-no-extremes"))
         }
@@ -57,7 +87,7 @@ pub fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[U
     let overall = data
         .counts()
         .map_or(1.0, |counts| Count::pooled(counts).rate());
-    if plan.is_risk_adjusted && (overall - 1.0).abs() > 0.1 {
+    if plan.is_risk_adjusted && (overall - 1.0).abs() > OVERALL_RATIO_TOLERANCE {
         job.warn(format!(
             "all units together have {overall:.2} times the expected events, which risk-adjusted rates count twice; show ratios, or use the `rate` of an `indirect` block"
         ));
@@ -69,11 +99,17 @@ fn warn_of_scaled_target(job: &Job<'_>, plan: &Plan, data: &Data) {
     let (Some(target), Some(counts)) = (plan.settings.target, data.counts()) else {
         return;
     };
-    let distance = |target: f64| libm::log(target / Count::pooled(counts).rate()).abs();
-    if !plan.measure.is_change() && distance(target / plan.per) < distance(target) {
+    let pooled = Count::pooled(counts).rate();
+    if !plan.measure.is_change()
+        && log_distance(target / plan.per, pooled) < log_distance(target, pooled)
+    {
         job.warn(format!(
             "the target is far from the data; it is read before `per`, so {} may be meant",
             target / plan.per
         ));
     }
+}
+
+fn log_distance(a: f64, b: f64) -> f64 {
+    libm::log(a / b).abs()
 }

@@ -37,13 +37,12 @@ fn as_given(job: &Job<'_>) -> Result<Expectation> {
         .refuse(&["strata", "reference", "totals"], "beside `expected`")?;
     let counts = Counts::per_unit(job, Exposure::Expected)?;
     let (units, cells) = (counts.units(), counts.cells);
-    let populations = job
-        .options
-        .given("population")
-        .then(|| Counts::read(job, &[job.labels("unit")?], Exposure::People));
-    let populations: Option<Vec<f64>> = populations
-        .transpose()?
-        .map(|people| people.cells.iter().map(|cell| cell.exposure).collect());
+    let populations: Option<Vec<f64>> = if job.options.given("population") {
+        let people = Counts::read(job, &[job.labels("unit")?], Exposure::People)?;
+        Some(people.cells.iter().map(|cell| cell.exposure).collect())
+    } else {
+        None
+    };
     let expected: Vec<Count> = cells
         .iter()
         .zip(populations.iter().flatten())
@@ -66,28 +65,25 @@ fn from_strata(job: &Job<'_>) -> Result<Expectation> {
     };
     let mut totals = data.totals();
     if has_totals {
-        totals
-            .iter_mut()
-            .zip(observed_totals(job, &data.units)?)
-            .for_each(|(total, events)| total.events = events);
+        for (total, events) in totals.iter_mut().zip(observed_totals(job, &data.units)?) {
+            total.events = events;
+        }
     }
     let (reference, overall) = reference(job, &data)?;
     let rates: Vec<f64> = reference.iter().map(|stratum| stratum.rate()).collect();
 
     warn_unexposed(job, &data.units, &totals);
-    let is_unknown = |stratum: usize, count: Count| rates[stratum].is_nan() && count.exposure > 0.0;
     if rates.iter().any(|rate| rate.is_nan()) {
         data.warn(
             job,
             "no ratio where a stratum is missing from the reference",
-            is_unknown,
+            |stratum, count| rates[stratum].is_nan() && count.exposure > 0.0,
         );
     }
-    let is_stray = |_, count: Count| count.events > 0.0 && count.exposure == 0.0;
     data.warn(
         job,
         "events in a stratum without a population count as observed, but add nothing expected",
-        is_stray,
+        |_, count| count.events > 0.0 && count.exposure == 0.0,
     );
     let counts: Vec<Count> = (0..totals.len())
         .map(|unit| Count::new(totals[unit].events, expected(&data.unit(unit), &rates)))
@@ -127,12 +123,15 @@ fn reference(job: &Job<'_>, data: &Stratified) -> Result<(Vec<Count>, Count)> {
         &job.options.list("strata"),
         &columns,
     )?;
-    let count = |sums: &Vec<f64>| Count::new(sums[0], sums[1]);
+    let counts: BTreeMap<_, _> = sums
+        .into_iter()
+        .map(|(stratum, sums)| (stratum, Count::new(sums[0], sums[1])))
+        .collect();
     let matched = data
         .strata
         .iter()
-        .map(|stratum| sums.get(stratum).map(count).unwrap_or_default());
-    Ok((matched.collect(), sums.values().map(count).sum()))
+        .map(|stratum| counts.get(stratum).copied().unwrap_or_default());
+    Ok((matched.collect(), counts.values().copied().sum()))
 }
 
 fn populations_only(job: &Job<'_>) -> Result<Stratified> {

@@ -194,21 +194,23 @@ fn rate_columns(job: &Job<'_>, expectation: &Expectation, ratios: &[Estimate]) -
         .iter()
         .zip(populations)
         .map(|(count, &people)| Count::new(count.events, people).rate() * job.per());
-    let scaled = |name, part: fn(&Estimate) -> f64| {
-        Column::numbers(
-            name,
-            ratios
-                .iter()
-                .map(|ratio| part(ratio) * reference_rate * job.per()),
-        )
-    };
+    let per = job.per();
+    let values = ratios
+        .iter()
+        .map(|ratio| ratio.value * reference_rate * per);
+    let lower = ratios
+        .iter()
+        .map(|ratio| ratio.lower * reference_rate * per);
+    let upper = ratios
+        .iter()
+        .map(|ratio| ratio.upper * reference_rate * per);
     vec![
         counts::population_column(job, populations.iter().copied()),
-        Column::numbers("crude", crude).labelled(rates::crude_heading(Exposure::People, job.per())),
-        scaled("rate", |ratio| ratio.value)
-            .labelled(results::per(Text::phrase("standardised-rate"), job.per())),
-        scaled("rate_lower", |ratio| ratio.lower).labelled(Text::Heading("lower".to_owned())),
-        scaled("rate_upper", |ratio| ratio.upper).labelled(Text::Heading("upper".to_owned())),
+        Column::numbers("crude", crude).labelled(rates::crude_heading(Exposure::People, per)),
+        Column::numbers("rate", values)
+            .labelled(results::per(Text::phrase("standardised-rate"), per)),
+        Column::numbers("rate_lower", lower).labelled(Text::Heading("lower".to_owned())),
+        Column::numbers("rate_upper", upper).labelled(Text::Heading("upper".to_owned())),
     ]
 }
 
@@ -216,7 +218,7 @@ fn is_adjusted(options: &Options) -> bool {
     options.get("adjust") == Some("bonferroni")
 }
 
-fn noted(view: &View, exhibit: Exhibit) -> Exhibit {
+fn with_note(view: &View, exhibit: Exhibit) -> Exhibit {
     if is_adjusted(view.options()) {
         exhibit.note(Text::Joined(vec![adjustment(view), ".".into()]))
     } else {
@@ -235,14 +237,14 @@ fn table(view: &View) -> Result<Exhibit> {
     let shown = [
         "unit", "observed", "expected", "estimate", "lower", "upper", "flag",
     ];
-    Ok(noted(
+    Ok(with_note(
         view,
         results::units_table(view, Text::phrase("ratio-title"), &shown)?,
     ))
 }
 
 fn intervals(view: &View) -> Result<Exhibit> {
-    Ok(noted(
+    Ok(with_note(
         view,
         results::caterpillar(view, Text::phrase("ratio-title"), 1.0)?,
     ))
@@ -250,18 +252,20 @@ fn intervals(view: &View) -> Result<Exhibit> {
 
 fn method(view: &View) -> Result<Vec<Sentence>> {
     let options = view.options();
-    let first = match options.get("reference") {
-        _ if options.given("expected") => Text::phrase("ratio-method"),
-        Some("internal") => {
-            Text::phrase("indirect-internal").with("strata", strata::in_words(view))
-        }
-        _ => Text::phrase("indirect-external").with("strata", strata::in_words(view)),
+    let first = if options.given("expected") {
+        Text::phrase("ratio-method")
+    } else if options.get("reference") == Some("internal") {
+        Text::phrase("indirect-internal").with("strata", strata::in_words(view))
+    } else {
+        Text::phrase("indirect-external").with("strata", strata::in_words(view))
     };
     let mut sentences = vec![
         Sentence::citing(first, &["breslow1987"]),
         rates::interval_sentence(view, Exposure::People)?,
     ];
-    sentences.extend(is_adjusted(options).then(|| Sentence::new(adjustment(view))));
+    if is_adjusted(options) {
+        sentences.push(Sentence::new(adjustment(view)));
+    }
     sentences.push(Sentence::new(Text::phrase("indirect-flag")));
     Ok(sentences)
 }

@@ -1,4 +1,4 @@
-//! `map`.
+//! Areas or the cells of a lattice, shaded by a column of any table.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,9 @@ const CLASSES: &[&str] = &[
     "probability",
     "categories",
 ];
+/// Our own limits: beyond them, readers cannot match the colours to the legend.
 const MOST_CATEGORIES: usize = 24;
+const MOST_BREAKS: usize = 15;
 
 pub const KIND: Kind = Kind {
     name: "map",
@@ -200,7 +202,7 @@ fn check_values(job: &Job<'_>, column: &Column) -> Result<Classes> {
         Classes::Probability | Classes::Categories => &["bins", "breaks", "centre"],
     };
     options.refuse(unused, "with these `classes`")?;
-    // Numbers with a word among them are a slip, unless the author asks for categories.
+    // Numbers with a word among them are a mistake, unless the author asks for categories.
     let has_numbers = column
         .position(|value| value.to_string().parse::<f64>().is_ok())
         .is_some();
@@ -229,23 +231,15 @@ fn check_values(job: &Job<'_>, column: &Column) -> Result<Classes> {
 fn classes(options: &Options, column: &Column) -> Result<Classes> {
     let breaks: Vec<f64> = options.list("breaks");
     if options.given("breaks")
-        && (!(1..=15).contains(&breaks.len()) || !breaks.is_sorted_by(|a, b| a < b))
+        && (!(1..=MOST_BREAKS).contains(&breaks.len()) || !breaks.is_sorted_by(|a, b| a < b))
     {
         let error = options.error(
             "breaks",
-            "`breaks` must be 1 to 15 numbers in ascending order",
+            format!("`breaks` must be 1 to {MOST_BREAKS} numbers in ascending order"),
         );
         return Err(error.hint("write them as in [0.8, 1, 1.25]").into());
     }
-    let usual = match () {
-        () if options.given("centre") => "diverging",
-        () if options.given("breaks") => "fixed",
-        () if !column.is_numeric() || matches!(column.format, Format::YesNo | Format::Term) => {
-            "categories"
-        }
-        () if column.name == "p_exceed" && !options.given("bins") => "probability",
-        () => "quantile",
-    };
+    let usual = default_classes(options, column);
     Ok(match options.get("classes").unwrap_or(usual) {
         "quantile" => Classes::Quantiles(options.need("bins")?),
         "equal" => Classes::Equal(options.need("bins")?),
@@ -257,6 +251,20 @@ fn classes(options: &Options, column: &Column) -> Result<Classes> {
         "probability" => Classes::Probability,
         _ => Classes::Categories,
     })
+}
+
+fn default_classes(options: &Options, column: &Column) -> &'static str {
+    if options.given("centre") {
+        "diverging"
+    } else if options.given("breaks") {
+        "fixed"
+    } else if !column.is_numeric() || matches!(column.format, Format::YesNo | Format::Term) {
+        "categories"
+    } else if column.name == "p_exceed" && !options.given("bins") {
+        "probability"
+    } else {
+        "quantile"
+    }
 }
 
 fn exhibit(view: &View) -> Result<Exhibit> {

@@ -140,23 +140,32 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let exposure = model(job.options)?;
     let interval = interval(job.options, exposure)?;
     let counts = Counts::per_unit(job, exposure)?;
-    let columns = |cells: &[Count]| {
-        let estimates: Vec<Estimate> = cells
-            .iter()
-            .map(|&cell| rate(cell, interval, job.level()).times(job.per()))
-            .collect();
-        estimate_columns(&estimates, crude_heading(exposure, job.per()))
-    };
     let summary = extended(
         totals(&counts.cells),
-        columns(&[Count::pooled(&counts.cells)]),
+        rate_columns(job, &[Count::pooled(&counts.cells)], exposure, interval),
     );
     Ok(Output::new()
         .table(
             "units",
-            extended(counts.table(job)?, columns(&counts.cells)),
+            extended(
+                counts.table(job)?,
+                rate_columns(job, &counts.cells, exposure, interval),
+            ),
         )
         .table("summary", summary))
+}
+
+fn rate_columns(
+    job: &Job<'_>,
+    cells: &[Count],
+    exposure: Exposure,
+    interval: Interval,
+) -> [Column; 4] {
+    let estimates: Vec<Estimate> = cells
+        .iter()
+        .map(|&cell| rate(cell, interval, job.level()).times(job.per()))
+        .collect();
+    estimate_columns(&estimates, crude_heading(exposure, job.per()))
 }
 
 fn title(view: &View) -> Result<Text> {

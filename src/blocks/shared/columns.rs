@@ -28,12 +28,22 @@ pub const INTERVAL_FLAGS: &[&str] = &["low", "within", "high"];
 
 /// One of [`INTERVAL_FLAGS`], by whether each interval lies below `target`, around it or above it.
 pub fn flag_column(intervals: impl Iterator<Item = [f64; 2]>, target: f64) -> Column {
-    let flag = |[lower, upper]: [f64; 2]| match () {
-        _ if lower > target => Some("high"),
-        _ if upper < target => Some("low"),
-        _ => (lower <= upper).then_some("within"),
-    };
-    Column::terms("flag", intervals.map(flag))
+    Column::terms(
+        "flag",
+        intervals.map(|interval| interval_flag(interval, target)),
+    )
+}
+
+fn interval_flag([lower, upper]: [f64; 2], target: f64) -> Option<&'static str> {
+    if lower > target {
+        Some("high")
+    } else if upper < target {
+        Some("low")
+    } else if lower <= upper {
+        Some("within")
+    } else {
+        None
+    }
 }
 
 /// The rows in the order of their `estimate`, with the column `rank`.

@@ -25,11 +25,16 @@ pub const OBSERVED: Key = Key::optional(
 );
 pub const EXPECTED: Key = Key::optional("expected", Type::Column, "The expected number of events.");
 
+// These bounds are our own; they only decide when to warn.
 /// On average; beyond it the rows are more likely groups.
 const MOST_EVENTS_PER_PERSON: f64 = 2.0;
 /// Even visits and prescriptions seldom reach this.
 const MOST_EVENTS_PER_HEAD: f64 = 30.0;
+/// A row with more time at risk than this is taken for a group.
 const MOST_YEARS_OF_A_PATIENT: f64 = 20.0;
+
+/// Enough impossible counts to show a pattern, without filling the screen.
+const MOST_ERRORS: usize = 5;
 
 /// What events are set against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,13 +83,8 @@ impl Counts {
             return Err(errors);
         };
         let counts = Self::sum(job, keys, Some(&events), against.as_ref(), exposure);
-        let per_head = || Count::pooled(&counts.cells).rate();
-        if against.is_none() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_PERSON
-        {
-            job.warn(format!("without `population` each row is one person, and these have {:.1} events each; if the rows are groups, name their `population`", per_head()));
-        }
-        if against.is_some() && exposure == Exposure::People && per_head() > MOST_EVENTS_PER_HEAD {
-            job.warn(format!("there are {:.0} events for each of the `population`; check that the two columns are not swapped, and that it is not in thousands", per_head()));
+        if exposure == Exposure::People {
+            warn_of_high_rate(job, &counts.cells, against.is_some());
         }
         if let Some(against) = against.filter(|_| counts.cells.len() < job.data.len()) {
             // Patients can be alike in all that is recorded of them.
@@ -109,12 +109,14 @@ impl Counts {
         exposure: Exposure,
     ) -> Self {
         let groups = Groups::of(job.data.len(), keys);
-        let sums = |amount: &Numbers| groups.sums(amount.column());
-        let events = events.map_or_else(|| vec![0.0; groups.sizes.len()], sums);
-        let against = against.map_or_else(
-            || groups.sizes.iter().map(|&size| size as f64).collect(),
-            sums,
-        );
+        let events = match events {
+            Some(events) => groups.sums(events.column()),
+            None => vec![0.0; groups.sizes.len()],
+        };
+        let against = match against {
+            Some(against) => groups.sums(against.column()),
+            None => groups.sizes.iter().map(|&size| size as f64).collect(),
+        };
         let cells = events
             .into_iter()
             .zip(against)
@@ -151,32 +153,32 @@ impl Counts {
             events_key(job.options, self.exposure)?
         };
         let column: &str = job.options.need(key)?;
-        let fault = |cell: usize| {
-            let Count { events, exposure } = self.cells[cell];
-            let (what, hint) = match self.exposure {
-                Exposure::Expected if exposure == 0.0 => (
-                    "an expected count of zero".to_owned(),
-                    "a ratio needs more than zero; correct the count, or leave the unit out with `where`",
-                ),
-                Exposure::Trials if events > exposure => (
-                    format!("{events} events among {exposure} people"),
-                    "a proportion cannot pass 1; check `population`, or use a rate if one person can have several events",
-                ),
-                _ => return None,
-            };
-            let message = format!(
-                "`{}` has {what} in column `{column}`",
-                self.keys[0].get(cell)
-            );
-            Some(
-                job.data
-                    .cell_error(self.first_rows[cell], column, message)
-                    .hint(hint),
-            )
+        let errors = cells.filter_map(|cell| self.cell_error(job, cell, column));
+        job.blame(key, Errors(errors.take(MOST_ERRORS).collect()).finish())
+    }
+
+    /// `None` if the cell's counts are possible.
+    fn cell_error(&self, job: &Job<'_>, cell: usize, column: &str) -> Option<Diagnostic> {
+        let Count { events, exposure } = self.cells[cell];
+        let (what, hint) = match self.exposure {
+            Exposure::Expected if exposure == 0.0 => (
+                "an expected count of zero".to_owned(),
+                "a ratio needs more than zero; correct the count, or leave the unit out with `where`",
+            ),
+            Exposure::Trials if events > exposure => (
+                format!("{events} events among {exposure} people"),
+                "a proportion cannot pass 1; check `population`, or use a rate if one person can have several events",
+            ),
+            _ => return None,
         };
-        job.blame(
-            key,
-            Errors(cells.filter_map(fault).take(5).collect()).finish(),
+        let message = format!(
+            "`{}` has {what} in column `{column}`",
+            self.keys[0].get(cell)
+        );
+        Some(
+            job.data
+                .cell_error(self.first_rows[cell], column, message)
+                .hint(hint),
         )
     }
 
@@ -323,6 +325,16 @@ impl Ratios {
         warn_units(job, &self.counts.units(), message, |unit| {
             cells[unit].is_exposed() && applies(cells[unit])
         });
+    }
+}
+
+fn warn_of_high_rate(job: &Job<'_>, cells: &[Count], has_population: bool) {
+    let per_head = Count::pooled(cells).rate();
+    if !has_population && per_head > MOST_EVENTS_PER_PERSON {
+        job.warn(format!("without `population` each row is one person, and these have {per_head:.1} events each; if the rows are groups, name their `population`"));
+    }
+    if has_population && per_head > MOST_EVENTS_PER_HEAD {
+        job.warn(format!("there are {per_head:.0} events for each of the `population`; check that the two columns are not swapped, and that it is not in thousands"));
     }
 }
 

@@ -39,6 +39,9 @@ pub const EXHIBIT: ExhibitKind = ExhibitKind {
     build: plot,
 };
 
+/// Up to this many units get a colour each. Our own choice: more crossing lines are hard to tell apart.
+const MOST_COLOURED: usize = 6;
+
 /// Adds the profiles, if they were asked for.
 pub fn add(job: &Job<'_>, output: Output) -> Result<Output> {
     if !job.options.given("profile") {
@@ -58,26 +61,24 @@ pub fn add(job: &Job<'_>, output: Output) -> Result<Output> {
     {
         whole[position[age]] = whole[position[age]] + count;
     }
-    let columns = |ages: &[Value], cells: &[Count]| {
-        let [events, population] = counts::columns(job, cells, Exposure::People);
-        let rate = Column::numbers("rate", cells.iter().map(|cell| cell.rate() * job.per()));
-        let rate = rate.labelled(results::per(Text::Heading("rate".to_owned()), job.per()));
-        [
-            Column::keys("age", ages.iter().cloned()).labelled(age.heading()),
-            events,
-            population,
-            rate,
-        ]
-    };
     let mut rows: Vec<usize> = (0..ages.len()).collect();
     rows.sort_by_key(|&row| (&units[row], position[&ages[row]]));
     let profiles = extended(
         Table::new([counts::unit_column(job, units)?]),
-        columns(ages, &counts.cells),
+        columns(job, age, ages, &counts.cells),
     );
     Ok(output
         .table("profiles", profiles.take(&rows))
-        .table("whole", Table::new(columns(&levels, &whole))))
+        .table("whole", Table::new(columns(job, age, &levels, &whole))))
+}
+
+/// `source` is the data's column of ages.
+fn columns(job: &Job<'_>, source: &Column, ages: &[Value], cells: &[Count]) -> [Column; 4] {
+    let ages = Column::keys("age", ages.iter().cloned()).labelled(source.heading());
+    let [events, population] = counts::columns(job, cells, Exposure::People);
+    let rate = Column::numbers("rate", cells.iter().map(|cell| cell.rate() * job.per()));
+    let rate = rate.labelled(results::per(Text::Heading("rate".to_owned()), job.per()));
+    [ages, events, population, rate]
 }
 
 /// "<5" sorts after "5-9" as text, but not as an age. Other labels follow as they were.
@@ -97,22 +98,12 @@ fn plot(view: &View) -> Result<Exhibit> {
         .column("rate")?
         .iter_numbers()
         .any(|rate| rate == 0.0);
-    let positive = |table: &Table| -> Result<Table> {
-        let rates = table.column("rate")?.map(|_, rate| {
-            if rate.number() > 0.0 {
-                rate
-            } else {
-                Value::Missing
-            }
-        });
-        Ok(table.clone().with(rates))
-    };
-    let lines = Layer::lines(&positive(&profiles)?, "age", "rate").label("unit");
+    let lines = Layer::lines(&with_positive_rates(&profiles)?, "age", "rate").label("unit");
     let lines = match profiles.column("unit")?.levels().len() {
-        ..=6 => lines.colour("unit"),
+        ..=MOST_COLOURED => lines.colour("unit"),
         _ => lines.group("unit").ink(Ink::Muted).weight(Weight::Light),
     };
-    let all = Layer::lines(&positive(&whole)?, "age", "rate")
+    let all = Layer::lines(&with_positive_rates(&whole)?, "age", "rate")
         .ink(Ink::Dark)
         .weight(Weight::Heavy);
     let chart = Chart::new()
@@ -126,4 +117,16 @@ fn plot(view: &View) -> Result<Exhibit> {
     } else {
         exhibit
     })
+}
+
+/// A log scale has no place for a rate of zero.
+fn with_positive_rates(table: &Table) -> Result<Table> {
+    let rates = table.column("rate")?.map(|_, rate| {
+        if rate.number() > 0.0 {
+            rate
+        } else {
+            Value::Missing
+        }
+    });
+    Ok(table.clone().with(rates))
 }

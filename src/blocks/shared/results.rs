@@ -1,7 +1,6 @@
 //! Columns, exhibits and sentences that several kinds share.
 
-use super::columns::level_text;
-use super::columns::single;
+use super::columns::{level_text, single};
 use crate::blocks::api::{Sentence, View};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Layer, Rule};
@@ -24,13 +23,12 @@ pub fn extended(table: Table, columns: impl IntoIterator<Item = Column>) -> Tabl
 }
 
 pub fn estimate_columns(estimates: &[Estimate], heading: Text) -> [Column; 4] {
-    let column =
-        |name, part: fn(&Estimate) -> f64| Column::numbers(name, estimates.iter().map(part));
     [
-        column("estimate", |estimate| estimate.value).labelled(heading),
-        column("se", |estimate| estimate.se),
-        column("lower", |estimate| estimate.lower),
-        column("upper", |estimate| estimate.upper),
+        Column::numbers("estimate", estimates.iter().map(|estimate| estimate.value))
+            .labelled(heading),
+        Column::numbers("se", estimates.iter().map(|estimate| estimate.se)),
+        Column::numbers("lower", estimates.iter().map(|estimate| estimate.lower)),
+        Column::numbers("upper", estimates.iter().map(|estimate| estimate.upper)),
     ]
 }
 
@@ -94,7 +92,8 @@ fn descending(table: &Table, column: &str) -> Result<Table> {
     Ok(table.take(&rows))
 }
 
-/// Up to this many units are named down the side of a chart; more stand side by side.
+/// Up to this many units are named down the side of a chart; more stand side by side. Our own choice:
+/// about as many lines as a page holds.
 const MOST_NAMED: usize = 50;
 
 /// The estimates in order, with their intervals.
@@ -128,11 +127,13 @@ pub fn summary_number(view: &View, name: &str, format: Format) -> Text {
 
 /// The block's χ² test, as a note.
 pub fn test_note(view: &View) -> Text {
-    let number = |name, format| summary_number(view, name, format);
     Text::phrase("chi-square-note")
-        .with("statistic", number("statistic", Format::Decimals(2)))
-        .with("df", number("df", Format::Decimals(0)))
-        .with("p", number("p_value", Format::PValue))
+        .with(
+            "statistic",
+            summary_number(view, "statistic", Format::Decimals(2)),
+        )
+        .with("df", summary_number(view, "df", Format::Decimals(0)))
+        .with("p", summary_number(view, "p_value", Format::PValue))
 }
 
 /// "Intervals at the 95% level are …".

@@ -34,10 +34,10 @@ pub const SHARED: &[Key] = &[
 
 /// The column that `key` names, as the table spells it.
 pub fn named(job: &Job<'_>, key: &str) -> Result<Option<String>> {
-    job.options
-        .given(key)
-        .then(|| Ok(job.column(key)?.name.clone()))
-        .transpose()
+    if !job.options.given(key) {
+        return Ok(None);
+    }
+    Ok(Some(job.column(key)?.name.clone()))
 }
 
 /// The columns that `key` lists, each once.
@@ -57,11 +57,12 @@ pub fn with_numbers<'a>(
     table: &Table,
     names: impl IntoIterator<Item = &'a String>,
 ) -> Result<Table> {
-    let convert = |table: Table, name: &String| {
+    let mut table = table.clone();
+    for name in names {
         let numbers = table.numbers(name, Admit::Any)?;
-        Ok(table.with(numbers.column().clone()))
-    };
-    names.into_iter().try_fold(table.clone(), convert)
+        table = table.with(numbers.column().clone());
+    }
+    Ok(table)
 }
 
 pub fn panel(job: &Job<'_>) -> Result<Option<String>> {
@@ -114,22 +115,23 @@ pub fn check_free(names: &[&String], made: &[&str]) -> Result<()> {
 
 /// Sorted by the columns from left to right. A hidden cell counts as missing, since its place would tell its size.
 pub fn sorted(table: &Table) -> Table {
-    let shown = |column: &Column, row| {
-        if column.is_hidden(row) {
-            Value::Missing
-        } else {
-            column.get(row)
-        }
-    };
     let mut rows: Vec<usize> = (0..table.len()).collect();
     rows.sort_by_cached_key(|&row| {
         table
             .columns()
             .iter()
-            .map(|column| shown(column, row))
+            .map(|column| shown_value(column, row))
             .collect::<Vec<_>>()
     });
     table.take(&rows)
+}
+
+fn shown_value(column: &Column, row: usize) -> Value {
+    if column.is_hidden(row) {
+        Value::Missing
+    } else {
+        column.get(row)
+    }
 }
 
 /// Refuses rows that would be drawn on top of each other. The last of `keys` gives the place.
@@ -141,14 +143,8 @@ pub fn check_single(job: &Job<'_>, keys: &[&String], hint: &str) -> Result<()> {
     let (Some(last), mut seen) = (columns.last(), BTreeSet::new()) else {
         return Ok(());
     };
-    let key = |row| {
-        columns
-            .iter()
-            .map(|column| column.get(row))
-            .collect::<Vec<_>>()
-    };
-    let Some(row) =
-        (0..job.data.len()).find(|&row| !last.get(row).is_missing() && !seen.insert(key(row)))
+    let Some(row) = (0..job.data.len())
+        .find(|&row| !last.get(row).is_missing() && !seen.insert(row_values(&columns, row)))
     else {
         return Ok(());
     };
@@ -162,6 +158,10 @@ pub fn check_single(job: &Job<'_>, keys: &[&String], hint: &str) -> Result<()> {
         format!("there is more than one row for {}", place.join(", ")),
     );
     job.blame("data", Err(error.hint(hint).into()))
+}
+
+fn row_values(columns: &[&Column], row: usize) -> Vec<Value> {
+    columns.iter().map(|column| column.get(row)).collect()
 }
 
 pub fn warn_of_missing(job: &Job<'_>, names: &[&String]) -> Result<()> {

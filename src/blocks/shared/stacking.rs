@@ -35,43 +35,35 @@ impl Stacking {
             .iter()
             .map(|name| table.column(name))
             .collect::<Result<Vec<_>>>()?;
-        let is_count = |column: &Column| matches!(column.role, Role::Count | Role::Base);
         let has_counts = columns.iter().any(|column| is_count(column));
-        let name = |column: &Column| Value::from(column.name.as_str());
-        let (others, names) = (
-            table.select(&kept)?,
-            columns
-                .iter()
-                .map(|column| (name(column), column.heading())),
-        );
-        let part = |&column: &&Column| {
+        let others = table.select(&kept)?;
+        let mut stacking = Self {
+            naming: Naming::default(),
+            beside_counts: Vec::new(),
+        };
+        let mut parts = Vec::new();
+        for &column in &columns {
+            let name = Value::from(column.name.as_str());
+            stacking.naming.order.push(name.clone());
+            stacking.naming.names.push((name.clone(), column.heading()));
+            if has_counts && !is_count(column) {
+                stacking.beside_counts.push(name.clone());
+            }
             let mut value = column.clone().named(VALUE);
             value.label = None;
             // A column has one role, and no count may escape rounding.
             if has_counts && columns.iter().any(|other| other.role != column.role) {
                 value.role = Role::Count;
             }
-            others
-                .clone()
-                .with(Column::keys(SERIES, vec![name(column); table.len()]).labelled(""))
-                .with(value)
-        };
-        let stacking = Self {
-            naming: Naming {
-                order: columns.iter().map(|column| name(column)).collect(),
-                names: names.collect(),
-            },
-            beside_counts: columns
-                .iter()
-                .filter(|column| has_counts && !is_count(column))
-                .map(|column| name(column))
-                .collect(),
-        };
-        Ok((
-            stacking,
-            Table::stack(&columns.iter().map(part).collect::<Vec<_>>()),
-        ))
+            let series = Column::keys(SERIES, vec![name; table.len()]).labelled("");
+            parts.push(others.clone().with(series).with(value));
+        }
+        Ok((stacking, Table::stack(&parts)))
     }
+}
+
+fn is_count(column: &Column) -> bool {
+    matches!(column.role, Role::Count | Role::Base)
 }
 
 /// The rows to draw. Values that were rounded only for standing among counts get their digits back.
@@ -82,13 +74,12 @@ pub fn shown_rows(view: &View, stacking: Option<&Stacking>) -> Result<Table> {
         return Ok(rows);
     };
     let (series, exact) = (rows.column(SERIES)?, exact.column(VALUE)?);
-    let restore = |row: usize, shown: Value| {
+    let values = rows.column(VALUE)?.map(|row, shown| {
         if !shown.is_missing() && stacking.beside_counts.contains(&series.get(row)) {
             exact.get(row)
         } else {
             shown
         }
-    };
-    let values = rows.column(VALUE)?.map(restore).role(Role::Derived);
-    Ok(rows.with(values))
+    });
+    Ok(rows.with(values.role(Role::Derived)))
 }

@@ -77,15 +77,10 @@ pub fn age_weights(job: &Job<'_>, age: &str, groups: &[Value]) -> Result<Option<
             )?;
             let bands = widened(job, meanings.iter().map(Meaning::age).collect());
             let alignment = align(job, standard, &bands)?;
-            let size = |band: &Option<AgeBand>| {
-                let stratum = alignment.stratum_of((*band)?)?;
-                let sharing = bands
-                    .iter()
-                    .flatten()
-                    .filter(|other| alignment.stratum_of(**other) == Some(stratum));
-                (sharing.count() == 1).then_some(alignment.strata[stratum].1)
-            };
-            bands.iter().map(size).collect()
+            bands
+                .iter()
+                .map(|&band| unshared_size(&alignment, &bands, band?))
+                .collect()
         }
         None => {
             let sizes = strata::outside(
@@ -101,25 +96,30 @@ pub fn age_weights(job: &Job<'_>, age: &str, groups: &[Value]) -> Result<Option<
                 .collect()
         }
     };
-    let known = |(size, group): (Option<f64>, &Value)| {
-        let error = || {
-            job.options.error(
+    let mut weights = Vec::new();
+    for (size, group) in sizes.into_iter().zip(groups) {
+        let Some(size) = size else {
+            let error = job.options.error(
                 "standard",
                 format!("the standard has no weight for the ages `{group}`"),
-            )
-        };
-        size.ok_or_else(|| {
-            error()
+            );
+            return Err(error
                 .hint("regroup the ages, or give `standard` a table with every group")
-                .into()
-        })
-    };
-    sizes
-        .into_iter()
-        .zip(groups)
-        .map(known)
-        .collect::<Result<_>>()
-        .map(Some)
+                .into());
+        };
+        weights.push(size);
+    }
+    Ok(Some(weights))
+}
+
+/// The size of the stratum that `band` lies in, unless another of `bands` lies there too.
+fn unshared_size(alignment: &Alignment, bands: &[Option<AgeBand>], band: AgeBand) -> Option<f64> {
+    let stratum = alignment.stratum_of(band)?;
+    let sharing = bands
+        .iter()
+        .flatten()
+        .filter(|other| alignment.stratum_of(**other) == Some(stratum));
+    (sharing.count() == 1).then_some(alignment.strata[stratum].1)
 }
 
 fn from_table(job: &Job<'_>, data: &mut Stratified) -> Result<Weights> {
@@ -143,9 +143,12 @@ fn from_table(job: &Job<'_>, data: &mut Stratified) -> Result<Weights> {
             .into());
     }
     data.relabel(data.strata.clone(), sizes.keys().cloned());
-    let size = |stratum| sizes.get(stratum).map_or(f64::NAN, |size| size[0]);
+    let matched = data
+        .strata
+        .iter()
+        .map(|stratum| sizes.get(stratum).map_or(f64::NAN, |size| size[0]));
     Ok(Weights {
-        sizes: data.strata.iter().map(size).collect(),
+        sizes: matched.collect(),
         ages: None,
     })
 }
@@ -161,38 +164,39 @@ fn built_in(job: &Job<'_>, data: &mut Stratified, standard: Standard) -> Result<
             .collect(),
     );
     let alignment = align(job, standard, &bands)?;
-    let with_age = |stratum: &Stratum, band: AgeBand| {
-        let mut stratum = stratum.clone();
-        stratum[column] = Meaning::Age(band);
-        stratum
-    };
-    let span = |band: AgeBand| Some(alignment.strata[alignment.stratum_of(band)?].0);
-    let pooled = data
-        .strata
-        .iter()
-        .zip(&bands)
-        .map(|(stratum, band)| match band.and_then(span) {
-            Some(span) => with_age(stratum, span),
+    let (mut pooled, mut all) = (Vec::new(), BTreeSet::new());
+    for (stratum, &band) in data.strata.iter().zip(&bands) {
+        pooled.push(match aligned(&alignment, band) {
+            Some((span, _)) => with_age(stratum, column, span),
             None => stratum.clone(),
         });
-    let spans = || alignment.strata.iter().map(|&(span, _)| span);
-    let all: BTreeSet<Stratum> = data
-        .strata
-        .iter()
-        .flat_map(|stratum| spans().map(|span| with_age(stratum, span)))
-        .collect();
-    data.relabel(pooled.collect(), all);
-    let size =
-        |stratum: &Stratum| Some(alignment.strata[alignment.stratum_of(stratum[column].age()?)?].1);
+        for &(span, _) in &alignment.strata {
+            all.insert(with_age(stratum, column, span));
+        }
+    }
+    data.relabel(pooled, all);
     let sizes = data
         .strata
         .iter()
-        .map(|stratum| size(stratum).unwrap_or(f64::NAN))
+        .map(|stratum| {
+            aligned(&alignment, stratum[column].age()).map_or(f64::NAN, |(_, size)| size)
+        })
         .collect();
     Ok(Weights {
         sizes,
         ages: partial_range(&alignment),
     })
+}
+
+/// The ages and the size of the stratum that `band` lies in.
+fn aligned(alignment: &Alignment, band: Option<AgeBand>) -> Option<(AgeBand, f64)> {
+    Some(alignment.strata[alignment.stratum_of(band?)?])
+}
+
+fn with_age(stratum: &Stratum, column: usize, band: AgeBand) -> Stratum {
+    let mut stratum = stratum.clone();
+    stratum[column] = Meaning::Age(band);
+    stratum
 }
 
 fn partial_range(alignment: &Alignment) -> Option<AgeBand> {
@@ -209,18 +213,23 @@ fn age_column(job: &Job<'_>, data: &Stratified, standard: Standard) -> Result<us
     let names: Vec<&str> = job.options.list("strata");
     let is_any_named = names.iter().any(|name| is_age(name));
     let candidates = (0..names.len()).filter(|&column| !is_any_named || is_age(names[column]));
-    let meanings = |column: usize| data.strata.iter().map(move |stratum| &stratum[column]);
-    let check =
-        |column: usize| check_intervals(job, "strata", standard, job.data.column(names[column])?);
-    let reach = |column: usize| Some((meanings(column).filter_map(Meaning::age).max()?, column));
-    if let Some((_, column)) = candidates.clone().filter_map(reach).max() {
-        return check(column).map(|()| column);
+    let oldest = candidates
+        .clone()
+        .filter_map(|column| Some((oldest_band(data, column)?, column)))
+        .max();
+    if let Some((_, column)) = oldest {
+        check_intervals(job, "strata", standard, job.data.column(names[column])?)?;
+        return Ok(column);
     }
-    candidates.clone().try_for_each(check)?;
-    let labels: BTreeSet<String> = candidates
-        .flat_map(meanings)
-        .map(Meaning::to_string)
-        .collect();
+    let mut labels = BTreeSet::new();
+    for column in candidates {
+        check_intervals(job, "strata", standard, job.data.column(names[column])?)?;
+        labels.extend(
+            data.strata
+                .iter()
+                .map(|stratum| stratum[column].to_string()),
+        );
+    }
     let unread: Vec<&String> = labels
         .iter()
         .filter(|label| AgeBand::parse(label).is_none())
@@ -235,21 +244,30 @@ fn age_column(job: &Job<'_>, data: &Stratified, standard: Standard) -> Result<us
         .into())
 }
 
+fn oldest_band(data: &Stratified, column: usize) -> Option<AgeBand> {
+    data.strata
+        .iter()
+        .filter_map(|stratum| stratum[column].age())
+        .max()
+}
+
+/// The first label that is an interval and passes the `test`.
+fn find_interval(ages: &Column, test: fn(Interval) -> bool) -> Option<Value> {
+    let row = ages.position(|label| label.text().and_then(Interval::read).is_some_and(test))?;
+    Some(ages.get(row))
+}
+
 /// By default R's `cut` leaves out the lower break of each band, which is easily overlooked.
 fn check_intervals(job: &Job<'_>, key: &str, standard: Standard, ages: &Column) -> Result<()> {
     const REMEDY: &str =
         "in R, cut the ages with `right = FALSE`, which gives `[0,15)` and `[15,25)`";
-    let find = |test: fn(Interval) -> bool| {
-        ages.position(|label| label.text().and_then(Interval::read).is_some_and(test))
-            .map(|row| ages.get(row))
-    };
-    if let Some(label) = find(|interval| !interval.is_clear()) {
+    if let Some(label) = find_interval(ages, |interval| !interval.is_clear()) {
         let message = format!(
             "the ages in `{label}` depend on whether they were whole years or had fractions"
         );
         return Err(job.options.error(key, message).hint(REMEDY).into());
     }
-    let Some(label) = find(Interval::leaves_out_infants) else {
+    let Some(label) = find_interval(ages, Interval::leaves_out_infants) else {
         return Ok(());
     };
     if standard.bands().iter().all(|(band, _)| band.from != 1) {

@@ -47,21 +47,25 @@ impl Meaning {
             .map(|level| level.to_string().trim().to_owned())
             .collect();
         let bands = read_bands(&labels);
-        let may_stand_among_ages = |label: &String| {
-            label.parse::<f64>().is_ok()
-                || !label.contains(|c: char| c.is_ascii_digit())
-                || Interval::read(label).is_some()
-        };
         let holds_ages = labels
             .iter()
             .zip(&bands)
             .all(|(label, band)| band.is_some() || may_stand_among_ages(label));
-        let meaning = |(label, band): (String, Option<AgeBand>)| {
-            band.filter(|_| holds_ages)
-                .map_or(Self::Label(label), Self::Age)
-        };
-        labels.into_iter().zip(bands).map(meaning).collect()
+        let mut meanings = Vec::with_capacity(labels.len());
+        for (label, band) in labels.into_iter().zip(bands) {
+            meanings.push(match band {
+                Some(band) if holds_ages => Self::Age(band),
+                _ => Self::Label(label),
+            });
+        }
+        meanings
     }
+}
+
+fn may_stand_among_ages(label: &str) -> bool {
+    label.parse::<f64>().is_ok()
+        || !label.contains(|c: char| c.is_ascii_digit())
+        || Interval::read(label).is_some()
 }
 
 impl std::fmt::Display for Meaning {
@@ -125,10 +129,9 @@ fn distinct(columns: &[Column]) -> (Vec<Stratum>, Vec<usize>) {
         let levels = Groups::of(labels.len(), &[&labels]);
         let meanings =
             Meaning::of_levels(&labels.take(&levels.first_rows).iter().collect::<Vec<_>>());
-        strata
-            .iter_mut()
-            .zip(levels.of_row)
-            .for_each(|(stratum, level)| stratum.push(meanings[level as usize].clone()));
+        for (stratum, level) in strata.iter_mut().zip(levels.of_row) {
+            stratum.push(meanings[level as usize].clone());
+        }
     }
     let (merged, positions) = merge(strata);
     (
@@ -172,9 +175,9 @@ impl Stratified {
                 .into());
         }
         let (unit, strata) = (job.labels("unit")?, job.all_labels("strata")?);
-        strata
-            .iter()
-            .for_each(|column| warn_of_pooled_labels(job, column));
+        for column in &strata {
+            warn_of_pooled_labels(job, column);
+        }
         Ok([vec![unit], strata].concat())
     }
 
@@ -206,10 +209,9 @@ impl Stratified {
     /// Pools the strata under `new` labels, one for each, and adds `empty` ones.
     pub fn relabel(&mut self, new: Vec<Stratum>, empty: impl IntoIterator<Item = Stratum>) {
         let (strata, positions) = merge(new.into_iter().chain(empty).collect());
-        self.cells
-            .iter_mut()
-            .flatten()
-            .for_each(|(stratum, _)| *stratum = positions[*stratum]);
+        for (stratum, _) in self.cells.iter_mut().flatten() {
+            *stratum = positions[*stratum];
+        }
         self.strata = strata;
     }
 

@@ -46,10 +46,10 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
         error.with("shape", shape),
         cites,
     ));
-    sentences.extend(
-        view.state::<bool>()?
-            .then(|| Sentence::new(Text::phrase("shrink-least-width"))),
-    );
+    let has_least_width: bool = view.state()?;
+    if has_least_width {
+        sentences.push(Sentence::new(Text::phrase("shrink-least-width")));
+    }
     sentences.extend(variation::variant_sentence(view));
     Ok(sentences)
 }

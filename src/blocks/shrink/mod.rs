@@ -143,11 +143,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
     };
     let scale = ratios.scale * per;
     let mut shrunk = vec![Shrunk::MISSING; ratios.counts.cells.len()];
-    ratios
-        .usable
-        .iter()
-        .zip(&fit.units)
-        .for_each(|(&unit, result)| shrunk[unit] = *result);
+    for (&unit, result) in ratios.usable.iter().zip(&fit.units) {
+        shrunk[unit] = *result;
+    }
     let estimates: Vec<Estimate> = shrunk
         .iter()
         .map(|unit| unit.estimate.times(scale))

@@ -1,4 +1,6 @@
-//! `table`.
+//! Rows of any table, chosen, sorted and formatted.
+
+use std::cmp::Ordering;
 
 use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, View};
 use super::shared::MARKS;
@@ -74,7 +76,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         let mut errors = Errors::default();
         let columns: Vec<Column> = chosen
             .iter()
-            .filter_map(|(_, wish)| errors.keep(columns(&table, wish)))
+            .filter_map(|(_, entry)| errors.keep(columns(&table, entry)))
             .flatten()
             .collect();
         errors.finish()?;
@@ -92,95 +94,117 @@ fn first_rows(job: &Job<'_>, table: &Table) -> Result<Table> {
     if keys.is_empty() {
         return Ok(limit.map_or_else(|| table.clone(), |limit| table.filter(|row| row < limit)));
     }
-    let key = |written: &str| {
-        let downward = written
-            .strip_prefix('-')
-            .or_else(|| written.strip_suffix(" desc"))
-            .filter(|_| table.get(written).is_none());
-        let name = downward.unwrap_or(written.strip_suffix(" asc").unwrap_or(written));
-        Ok((
-            job.blame("sort", table.column(name.trim()))?,
-            downward.is_some(),
-        ))
-    };
-    let keys = keys.into_iter().map(key).collect::<Result<Vec<_>>>()?;
+    let keys = keys
+        .into_iter()
+        .map(|written| job.blame("sort", SortKey::read(table, written)))
+        .collect::<Result<Vec<_>>>()?;
     let rows = order(table, keys.clone());
     let (shown, cut) = rows.split_at(limit.unwrap_or(usize::MAX).min(rows.len()));
     if cut
         .iter()
-        .any(|&row| keys.iter().any(|(column, _)| column.is_hidden(row)))
+        .any(|&row| keys.iter().any(|key| key.column.is_hidden(row)))
     {
         job.caution(Text::phrase("hidden-left-out"));
     }
     Ok(table.take(shown))
 }
 
-/// Hidden and missing cells come last, upward or downward: their place would tell their size.
-fn order<'a>(table: &'a Table, mut keys: Vec<(&'a Column, bool)>) -> Vec<usize> {
+#[derive(Clone, Copy)]
+struct SortKey<'a> {
+    column: &'a Column,
+    is_downward: bool,
+}
+
+impl<'a> SortKey<'a> {
+    /// One entry of `sort`.
+    fn read(table: &'a Table, written: &str) -> Result<Self> {
+        let downward = written
+            .strip_prefix('-')
+            .or_else(|| written.strip_suffix(" desc"))
+            .filter(|_| table.get(written).is_none());
+        let name = downward.unwrap_or(written.strip_suffix(" asc").unwrap_or(written));
+        Ok(Self {
+            column: table.column(name.trim())?,
+            is_downward: downward.is_some(),
+        })
+    }
+
+    /// Hidden and missing cells come last, upward or downward: their place would tell their size.
+    fn compare(&self, a: usize, b: usize) -> Ordering {
+        match (self.visible(a), self.visible(b)) {
+            (Some(a), Some(b)) if self.is_downward => b.cmp(&a),
+            (Some(a), Some(b)) => a.cmp(&b),
+            (a, b) => a.is_none().cmp(&b.is_none()),
+        }
+    }
+
+    fn visible(&self, row: usize) -> Option<Value> {
+        let value = self.column.get(row);
+        (!value.is_missing() && !self.column.is_hidden(row)).then_some(value)
+    }
+}
+
+fn order<'a>(table: &'a Table, mut keys: Vec<SortKey<'a>>) -> Vec<usize> {
     // Ties go by the other columns, so that `limit` does not depend on the order of the rows.
-    keys.extend(table.columns().iter().map(|column| (column, false)));
+    keys.extend(table.columns().iter().map(|column| SortKey {
+        column,
+        is_downward: false,
+    }));
     let mut rows: Vec<usize> = (0..table.len()).collect();
     rows.sort_by(|&a, &b| {
-        let order = |&(column, downward): &(&Column, bool)| {
-            let shown = |row| {
-                Some(column.get(row)).filter(|value| !value.is_missing() && !column.is_hidden(row))
-            };
-            match (shown(a), shown(b)) {
-                (Some(a), Some(b)) if downward => b.cmp(&a),
-                (Some(a), Some(b)) => a.cmp(&b),
-                (a, b) => a.is_none().cmp(&b.is_none()),
-            }
-        };
         keys.iter()
-            .map(order)
+            .map(|key| key.compare(a, b))
             .find(|order| order.is_ne())
-            .unwrap_or(std::cmp::Ordering::Equal)
+            .unwrap_or(Ordering::Equal)
     });
     rows
 }
 
 /// The column that one entry of `columns` asks for, and the upper end of its interval.
-fn columns(table: &Table, wish: &Options) -> Result<Vec<Column>> {
-    let parsed = |written: Value| -> Result<Format> {
-        let unknown = || {
-            wish.error("format", format!("unknown format `{written}`"))
-                .hint(FORMATS)
-                .into()
-        };
-        Format::parse(&written.to_string()).ok_or_else(unknown)
-    };
-    let format = wish.get("format").map(parsed).transpose()?;
-    let column = |key: &str| -> Result<Column> {
+fn columns(table: &Table, entry: &Options) -> Result<Vec<Column>> {
+    let format = entry_format(entry)?;
+    let mut columns = Vec::new();
+    for key in ["name", "upper"] {
+        if !entry.given(key) {
+            continue;
+        }
         let mut column = table
-            .column(wish.need(key)?)
-            .map_err(|errors| errors.or_at(wish.span(key)))?
+            .column(entry.need(key)?)
+            .map_err(|errors| errors.or_at(entry.span(key)))?
             .clone();
         column.format = format.unwrap_or(column.format);
-        column.label = wish.get::<&str>("label").map(Text::from).or(column.label);
-        Ok(column)
+        column.label = entry.get::<&str>("label").map(Text::from).or(column.label);
+        columns.push(column);
+    }
+    Ok(columns)
+}
+
+fn entry_format(entry: &Options) -> Result<Option<Format>> {
+    let Some(written) = entry.get::<Value>("format") else {
+        return Ok(None);
     };
-    ["name", "upper"]
-        .into_iter()
-        .filter(|key| wish.given(key))
-        .map(column)
-        .collect()
+    let Some(format) = Format::parse(&written.to_string()) else {
+        let error = entry.error("format", format!("unknown format `{written}`"));
+        return Err(error.hint(FORMATS).into());
+    };
+    Ok(Some(format))
 }
 
 fn exhibit(view: &View) -> Result<Exhibit> {
     let rows = view.table("rows")?;
     let mut listing = Listing::new(rows.clone());
-    for (_, wish) in view
+    for (_, entry) in view
         .options()
         .records("columns")
         .iter()
-        .filter(|(_, wish)| wish.given("upper"))
+        .filter(|(_, entry)| entry.given("upper"))
     {
-        let heading = wish
+        let heading = entry
             .get::<&str>("label")
             .map_or_else(|| Text::phrase("interval"), Text::from);
         listing = listing.range(
-            &rows.column(wish.need("name")?)?.name,
-            &rows.column(wish.need("upper")?)?.name,
+            &rows.column(entry.need("name")?)?.name,
+            &rows.column(entry.need("upper")?)?.name,
             heading,
         );
     }

@@ -1,5 +1,7 @@
 //! How much areas vary beyond chance.
 
+use std::cmp::Ordering;
+
 use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, Sentence, UNIT, View};
 use super::shared::columns::single;
 use super::shared::counts::{EVENTS, EXPECTED, OBSERVED, POPULATION, Ratios};
@@ -176,8 +178,11 @@ fn run(job: &Job<'_>) -> Result<Output> {
         .table("summary", summary))
 }
 
+fn by_ratio(a: &&Count, b: &&Count) -> Ordering {
+    a.rate().total_cmp(&b.rate())
+}
+
 fn extreme_count(units: &[Count]) -> f64 {
-    let by_ratio = |a: &&Count, b: &&Count| a.rate().total_cmp(&b.rate());
     let ends = units
         .iter()
         .min_by(by_ratio)
