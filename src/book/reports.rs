@@ -39,13 +39,16 @@ impl Book {
                 Some(_) => continue,
             };
             // Ids name folders, and some systems do not tell cases apart.
-            if let Some(twin) = reports
+            if let Some(namesake) = reports
                 .iter()
                 .find(|report| report.id.to_lowercase() == id.to_lowercase())
             {
                 return Err(Diagnostic::error(format!("two reports have the id `{id}`"))
                     .at(Place::file(&join(&folder, name)))
-                    .hint(format!("rename this one or `{}`", twin.chapters[0].name()))
+                    .hint(format!(
+                        "rename this one or `{}`",
+                        namesake.chapters[0].name()
+                    ))
                     .into());
             }
             let chapters = chapters

@@ -23,14 +23,14 @@ pub struct ColourBar {
     pub cuts: Vec<String>,
 }
 
-enum Sorting {
+enum Classifier {
     Cuts(Vec<f64>),
     Levels(Levels),
 }
 
 pub struct Shades {
     pub title: String,
-    sorting: Sorting,
+    classifier: Classifier,
     colours: Vec<Colour>,
     format: Format,
 }
@@ -54,18 +54,18 @@ impl Shades {
             Classes::Equal(count) => equal_cuts(*count, &values),
             Classes::Quantiles(count) => quantile_cuts(*count, &values),
         };
-        let (colours, sorting) = match shading.classes {
+        let (colours, classifier) = match shading.classes {
             _ if cuts.is_empty() => categories(column, locale),
-            Classes::Diverging { centre, .. } => (diverging(centre, &cuts), Sorting::Cuts(cuts)),
-            Classes::Probability => (diverging(0.5, &cuts), Sorting::Cuts(cuts)),
+            Classes::Diverging { centre, .. } => (diverging(centre, &cuts), Classifier::Cuts(cuts)),
+            Classes::Probability => (diverging(0.5, &cuts), Classifier::Cuts(cuts)),
             _ => (
                 ramp(&SEQUENTIAL, cuts.len() + 1).collect(),
-                Sorting::Cuts(cuts),
+                Classifier::Cuts(cuts),
             ),
         };
         Self {
             title,
-            sorting,
+            classifier,
             colours,
             format: column.format,
         }
@@ -73,10 +73,12 @@ impl Shades {
 
     /// `None` for a missing value.
     pub fn class(&self, value: &Value) -> Option<usize> {
-        match (&self.sorting, value) {
-            (Sorting::Levels(levels), _) => levels.find(value),
-            (Sorting::Cuts(cuts), Value::Number(x)) => Some(cuts.partition_point(|cut| cut <= x)),
-            (Sorting::Cuts(_), _) => None,
+        match (&self.classifier, value) {
+            (Classifier::Levels(levels), _) => levels.find(value),
+            (Classifier::Cuts(cuts), Value::Number(x)) => {
+                Some(cuts.partition_point(|cut| cut <= x))
+            }
+            (Classifier::Cuts(_), _) => None,
         }
     }
 
@@ -91,8 +93,8 @@ impl Shades {
         any_missing: bool,
         locale: &Locale,
     ) {
-        match &self.sorting {
-            Sorting::Cuts(cuts) => {
+        match &self.classifier {
+            Classifier::Cuts(cuts) => {
                 let power = cuts.iter().map(|&cut| last_power(cut)).min().unwrap_or(0);
                 let cuts = cuts
                     .iter()
@@ -104,7 +106,7 @@ impl Shades {
                     cuts,
                 });
             }
-            Sorting::Levels(levels) => {
+            Classifier::Levels(levels) => {
                 let swatches = self
                     .colours
                     .iter()
@@ -137,7 +139,7 @@ fn ramp(stops: &[Colour], count: usize) -> impl DoubleEndedIterator<Item = Colou
     (0..count).map(move |index| theme::ramp(stops, index, count))
 }
 
-fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Sorting) {
+fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Classifier) {
     let (printer, are_verdicts) = (Printer::new(column, locale), Flag::fills(column));
     let mut rows: Vec<usize> = (0..column.len())
         .filter(|&row| !column.get(row).is_missing())
@@ -168,7 +170,7 @@ fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Sorting) {
             },
         );
     }
-    (colours, Sorting::Levels(levels))
+    (colours, Classifier::Levels(levels))
 }
 
 /// A class that holds the centre inside it is neutral.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::cells::Printer;
 use super::chart::{self, Scene, Series};
-use super::map::Sheet;
+use super::map::MapScene;
 use super::notes::Notes;
 use crate::exhibit::figure::{Figure, Flag, Mark};
 use crate::locale::{Locale, Text};
@@ -16,8 +16,8 @@ const MOST_CHARTS: usize = 4;
 pub fn describe(figure: &Figure, locale: &Locale) -> String {
     let mut notes = Notes::default();
     let sentences: Vec<Text> = match figure {
-        Figure::Map(map) => Sheet::new(map, locale)
-            .map(|sheet| of_map(&sheet, locale, &mut notes))
+        Figure::Map(map) => MapScene::new(map, locale)
+            .map(|scene| of_map(&scene, locale, &mut notes))
             .unwrap_or_default(),
         _ => {
             let scenes = chart::scenes(figure.charts(), locale).unwrap_or_default();
@@ -167,35 +167,35 @@ fn of_values(scene: &Scene<'_>, series: &Series<'_>) -> Vec<Text> {
     sentences
 }
 
-fn of_map(sheet: &Sheet<'_>, locale: &Locale, notes: &mut Notes) -> Vec<Text> {
-    (notes.hidden, notes.missing) = sheet.hatched();
+fn of_map(scene: &MapScene<'_>, locale: &Locale, notes: &mut Notes) -> Vec<Text> {
+    (notes.hidden, notes.missing) = scene.hatched();
     let opening = Text::phrase("chart-alt-map")
-        .with("y", sheet.shades.title.as_str())
-        .with("n", sheet.rows[0].len());
-    let rows: Vec<usize> = sheet
+        .with("y", scene.shades.title.as_str())
+        .with("n", scene.rows[0].len());
+    let rows: Vec<usize> = scene
         .rows
         .iter()
         .flatten()
         .flatten()
         .copied()
-        .filter(|&row| !sheet.values.get(row).is_missing())
+        .filter(|&row| !scene.values.get(row).is_missing())
         .collect();
     let area = |row| {
-        sheet
+        scene
             .rows
             .iter()
             .find_map(|rows| rows.iter().position(|&own| own == Some(row)))
     };
-    let (values, name) = (Printer::new(sheet.values, locale), |row| {
-        area(row).map(|area| sheet.name(area))
+    let (values, name) = (Printer::new(scene.values, locale), |row| {
+        area(row).map(|area| scene.name(area))
     });
     let mut sentences = vec![opening];
-    sentences.extend(listing(Text::phrase("chart-alt-panels"), &sheet.headings));
-    let are_verdicts = !rows.is_empty() && Flag::fills(sheet.values);
+    sentences.extend(listing(Text::phrase("chart-alt-panels"), &scene.headings));
+    let are_verdicts = !rows.is_empty() && Flag::fills(scene.values);
     if !are_verdicts {
         sentences.push(range(&values, &rows, &name));
     }
-    if let Some(flags) = sheet.flags.as_ref().or(are_verdicts.then_some(&values)) {
+    if let Some(flags) = scene.flags.as_ref().or(are_verdicts.then_some(&values)) {
         sentences.extend(verdicts(flags, rows.into_iter(), &name));
     }
     sentences

@@ -1,7 +1,7 @@
 //! Names beside points, clear of each other and of the marks.
 
-use super::board::{Anchor, Board, Placed, Segment};
 use super::notes::Notes;
+use super::placement::{Anchor, Placed, Placer, Segment};
 use super::surface::{Align, Brush, Canvas, Lettering, Point, Rect, font};
 use super::theme::{self, LABEL, LEADER, WHITE};
 
@@ -10,14 +10,14 @@ const WIDEST: f64 = 170.0;
 const MOST_COVER: f64 = 0.11;
 const MOST_TRIED: usize = 150;
 #[derive(Clone)]
-pub struct Wish {
+pub struct Label {
     pub text: String,
     pub anchors: Vec<Anchor>,
     /// Higher ones are placed first. One of 0 is left out in silence if there is no room.
     pub urgency: u8,
 }
 
-impl Wish {
+impl Label {
     fn at(&self) -> Point {
         self.anchors[0].0
     }
@@ -29,7 +29,7 @@ pub struct Labeller {
     markers: Vec<Rect>,
     lines: Vec<Segment>,
     is_shaded: bool,
-    pub wishes: Vec<Wish>,
+    pub labels: Vec<Label>,
 }
 
 impl Labeller {
@@ -39,7 +39,7 @@ impl Labeller {
             markers: Vec::new(),
             lines: Vec::new(),
             is_shaded: false,
-            wishes: Vec::new(),
+            labels: Vec::new(),
         }
     }
 
@@ -63,42 +63,42 @@ impl Labeller {
     }
 
     pub fn draw(mut self, canvas: &Canvas, notes: &mut Notes) {
-        if self.wishes.is_empty() {
+        if self.labels.is_empty() {
             return;
         }
-        let mut wishes = std::mem::take(&mut self.wishes);
+        let mut labels = std::mem::take(&mut self.labels);
         // From the outside in, so that the labels of a cluster fan out.
-        let middle = wishes.iter().map(|wish| wish.at().1).sum::<f64>() / wishes.len() as f64;
-        let remoteness = |wish: &Wish| (wish.at().1 - middle).abs();
-        wishes.sort_by(|a, b| {
+        let middle = labels.iter().map(|label| label.at().1).sum::<f64>() / labels.len() as f64;
+        let remoteness = |label: &Label| (label.at().1 - middle).abs();
+        labels.sort_by(|a, b| {
             b.urgency
                 .cmp(&a.urgency)
                 .then(remoteness(b).total_cmp(&remoteness(a)))
         });
-        notes.unnamed += wishes
-            .drain(wishes.len().min(MOST_TRIED)..)
-            .filter(|wish| wish.urgency > 0)
+        notes.unnamed += labels
+            .drain(labels.len().min(MOST_TRIED)..)
+            .filter(|label| label.urgency > 0)
             .count();
-        let is_tight = wishes.len() > 10 || self.area.width() < 400.0;
+        let is_tight = labels.len() > 10 || self.area.width() < 400.0;
         let lettering = if is_tight { LABEL.sized(10.5) } else { LABEL };
-        let targets = wishes
+        let targets = labels
             .iter()
-            .flat_map(|wish| wish.anchors.iter().copied())
+            .flat_map(|label| label.anchors.iter().copied())
             .collect();
-        let mut board = Board::new(self.area, &self.markers, &self.lines, targets);
-        self.improve_order(&mut wishes, lettering, &mut board);
-        let written = self.arrange(&wishes, lettering, &mut board, notes);
-        for Placed { frame, .. } in board
+        let mut placer = Placer::new(self.area, &self.markers, &self.lines, targets);
+        self.improve_order(&mut labels, lettering, &mut placer);
+        let written = self.arrange(&labels, lettering, &mut placer, notes);
+        for Placed { frame, .. } in placer
             .placed
             .iter()
-            .filter(|placed| self.is_shaded || board.covers_line(placed.frame))
+            .filter(|placed| self.is_shaded || placer.covers_line(placed.frame))
         {
             canvas.rect(*frame, Brush::new(theme::faded(WHITE, 0.8)));
         }
-        for (from, to) in board.placed.iter().filter_map(|placed| placed.leader) {
+        for (from, to) in placer.placed.iter().filter_map(|placed| placed.leader) {
             canvas.line(&[from, to], LEADER);
         }
-        for (Placed { frame, .. }, lines) in board.placed.iter().zip(&written) {
+        for (Placed { frame, .. }, lines) in placer.placed.iter().zip(&written) {
             canvas.lines(
                 lines,
                 (frame.left + 1.0, frame.top),
@@ -108,9 +108,9 @@ impl Labeller {
         }
     }
 
-    fn wrapped(&self, wish: &Wish, lettering: Lettering) -> Vec<String> {
+    fn wrapped(&self, label: &Label, lettering: Lettering) -> Vec<String> {
         font::wrap(
-            &wish.text,
+            &label.text,
             WIDEST.min(self.area.width() * 0.55),
             3,
             lettering,
@@ -119,22 +119,22 @@ impl Labeller {
 
     /// Early labels can shut later ones in. Lets the one that fares worst go first among those as urgent,
     /// time and again, and keeps the order that costs least.
-    fn improve_order(&self, wishes: &mut Vec<Wish>, lettering: Lettering, board: &mut Board) {
+    fn improve_order(&self, labels: &mut Vec<Label>, lettering: Lettering, placer: &mut Placer) {
         const ROUNDS: usize = 30;
-        const MOST_WISHES: usize = 25;
+        const MOST_LABELS: usize = 25;
         /// Of a label that finds no place, and of one that reads well enough.
         const UNPLACED: f64 = 500.0;
         const FAIR: f64 = 30.0;
-        if wishes.len() > MOST_WISHES {
+        if labels.len() > MOST_LABELS {
             return;
         }
-        let (mut order, mut least) = (wishes.clone(), f64::INFINITY);
+        let (mut order, mut least) = (labels.clone(), f64::INFINITY);
         for _ in 0..ROUNDS {
-            let place = |wish: &Wish| {
-                board.place(
-                    &wish.anchors,
-                    size(&self.wrapped(wish, lettering), lettering),
-                    wish.urgency > 0,
+            let place = |label: &Label| {
+                placer.place(
+                    &label.anchors,
+                    size(&self.wrapped(label, lettering), lettering),
+                    label.urgency > 0,
                 )
             };
             let costs: Vec<f64> = order
@@ -142,11 +142,11 @@ impl Labeller {
                 .map(place)
                 .map(|cost| cost.unwrap_or(UNPLACED))
                 .collect();
-            board.placed.clear();
+            placer.placed.clear();
             let total = costs.iter().sum();
             if total < least {
                 least = total;
-                wishes.clone_from(&order);
+                labels.clone_from(&order);
             }
             let can_gain = |&index: &usize| {
                 costs[index] > FAIR && order[index - 1].urgency == order[index].urgency
@@ -157,65 +157,65 @@ impl Labeller {
             else {
                 return;
             };
-            let first = order.partition_point(|wish| wish.urgency > order[worst].urgency);
+            let first = order.partition_point(|label| label.urgency > order[worst].urgency);
             order[first..=worst].rotate_right(1);
         }
     }
 
-    /// The lines of each label that `board` has found a place for.
+    /// The lines of each label that `placer` has found a place for.
     fn arrange(
         &self,
-        wishes: &[Wish],
+        labels: &[Label],
         lettering: Lettering,
-        board: &mut Board,
+        placer: &mut Placer,
         notes: &mut Notes,
     ) -> Vec<Vec<String>> {
-        let names: Vec<Vec<String>> = wishes
+        let names: Vec<Vec<String>> = labels
             .iter()
-            .map(|wish| self.wrapped(wish, lettering))
+            .map(|label| self.wrapped(label, lettering))
             .collect();
         let cover = |lines: &[String]| size(lines, lettering).0 * size(lines, lettering).1;
         let mut budget = MOST_COVER * self.area.width() * self.area.height();
         // All alarms are named or none, and so are the warnings, as long as the key can take the others.
         let suits = |least: &u8| {
-            let named = wishes
+            let named = labels
                 .iter()
                 .zip(&names)
-                .filter(|(wish, _)| wish.urgency >= *least);
-            let numbered = wishes
+                .filter(|(label, _)| label.urgency >= *least);
+            let numbered = labels
                 .iter()
-                .filter(|wish| (1..*least).contains(&wish.urgency));
+                .filter(|label| (1..*least).contains(&label.urgency));
             named.map(|(_, lines)| cover(lines)).sum::<f64>() <= budget
                 && numbered.count() <= notes.key_room()
         };
         let least_named = (1..=3).find(suits).unwrap_or(1);
         let (mut written, mut numbered) = (Vec::new(), Vec::new());
-        for (wish, lines) in wishes.iter().zip(names) {
+        for (label, lines) in labels.iter().zip(names) {
             let is_due =
-                (wish.urgency >= least_named || least_named == 1) && cover(&lines) <= budget;
+                (label.urgency >= least_named || least_named == 1) && cover(&lines) <= budget;
             if is_due
-                && board
-                    .place(&wish.anchors, size(&lines, lettering), wish.urgency > 0)
+                && placer
+                    .place(&label.anchors, size(&lines, lettering), label.urgency > 0)
                     .is_some()
             {
                 budget -= cover(&lines);
                 written.push(lines);
-            } else if wish.urgency > 0 {
-                numbered.push(wish);
+            } else if label.urgency > 0 {
+                numbered.push(label);
             }
         }
         notes.unnamed += numbered
             .drain(numbered.len().min(notes.key_room())..)
             .count();
         numbered.sort_by(|a, b| a.at().0.total_cmp(&b.at().0));
-        notes.letter_key_if(wishes.iter().any(|wish| wish.text.parse::<u32>().is_ok()));
-        for wish in numbered {
-            let number = vec![notes.sign_for(&wish.text)];
-            if board
-                .place(&wish.anchors, size(&number, lettering), true)
+        notes.letter_key_if(labels.iter().any(|label| label.text.parse::<u32>().is_ok()));
+        for label in numbered {
+            let number = vec![notes.sign_for(&label.text)];
+            if placer
+                .place(&label.anchors, size(&number, lettering), true)
                 .is_some()
             {
-                notes.key(&wish.text);
+                notes.key(&label.text);
                 written.push(number);
             } else {
                 notes.unnamed += 1;

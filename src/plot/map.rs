@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{Printer, Tooltips};
 use super::classes::{Shades, hatching_name};
-use super::labels::{Labeller, Wish};
+use super::labels::{Label, Labeller};
 use super::legend::{Legend, Symbol};
 use super::notes::Notes;
 use super::surface::{Align, Brush, Canvas, Marker, Pen, Point, Rect, font};
@@ -22,7 +22,7 @@ const TALLEST_PANEL: f64 = 600.0;
 /// In a panel no wider than this, names would cover the map.
 const NARROWEST_NAMED: f64 = 400.0;
 
-pub struct Sheet<'a> {
+pub struct MapScene<'a> {
     map: &'a Map,
     locale: &'a Locale,
     pub values: &'a Column,
@@ -34,7 +34,7 @@ pub struct Sheet<'a> {
     pub rows: Vec<Vec<Option<usize>>>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> MapScene<'a> {
     pub fn new(map: &'a Map, locale: &'a Locale) -> Result<Self> {
         let (units, values) = (
             map.data.column(&map.unit)?,
@@ -194,7 +194,7 @@ impl<'a> Sheet<'a> {
             self.shade(canvas, rows, &defined, &depths, origin, border);
             let mut labeller = self.mark(canvas, rows, &shapes, origin, cell);
             if cell.width() <= NARROWEST_NAMED {
-                notes.unnamed += labeller.wishes.drain(..).count();
+                notes.unnamed += labeller.labels.drain(..).count();
             }
             labeller.draw(canvas, notes);
         }
@@ -269,7 +269,7 @@ impl<'a> Sheet<'a> {
             canvas.tip(self.tooltip(area, Some(row))).marker(at, marker);
             labeller.keep_clear(Rect::around(at, marker.radius));
             let (anchors, urgency) = (vec![(at, marker.radius + 1.0)], Flag::urgency(Some(flag)));
-            labeller.wishes.push(Wish {
+            labeller.labels.push(Label {
                 text: self.name(area),
                 anchors,
                 urgency,

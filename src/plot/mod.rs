@@ -3,7 +3,6 @@
 //! plotters maps values to positions, finds the round numbers of axes and draws the elements, through the
 //! backend in `surface`. Layout, legends and labels are measured with the embedded font.
 
-mod board;
 mod cells;
 mod chart;
 mod classes;
@@ -12,6 +11,7 @@ mod labels;
 mod legend;
 mod map;
 mod notes;
+mod placement;
 mod steps;
 mod surface;
 mod theme;
@@ -44,9 +44,9 @@ pub fn draw(figure: &Figure, locale: &Locale, id: &str, alt: &str) -> Result<Str
     };
     let bottom = match figure {
         Figure::Map(map) => {
-            let sheet = map::Sheet::new(map, locale)?;
-            sheet.explain(&mut legend);
-            sheet.draw(&canvas, below(&legend), &mut notes)
+            let scene = map::MapScene::new(map, locale)?;
+            scene.explain(&mut legend);
+            scene.draw(&canvas, below(&legend), &mut notes)
         }
         Figure::Chart(_) | Figure::Grid(..) => {
             let scenes = chart::scenes(figure.charts(), locale)?;

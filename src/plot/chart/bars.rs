@@ -61,7 +61,7 @@ impl Painter<'_> {
                 .tip(series.tooltips.of(datum.row))
                 .rect(bar, brush);
             self.labeller.keep_clear(bar);
-            self.wish_label(
+            self.add_label(
                 series,
                 datum,
                 vec![(frame.pinned(datum.x, datum.y, offset), 1.0)],

@@ -1,6 +1,6 @@
 //! Control limits.
 
-use super::lines::strands;
+use super::lines::polylines;
 use super::painter::Painter;
 use super::series::{Datum, Series};
 use crate::plot::surface::{Point, Rect, distance};
@@ -10,9 +10,9 @@ impl Painter<'_> {
         let (scene, frame) = (self.scene, self.frame);
         let is_gap =
             |datum: &&Datum| !scene.x.admits(datum.x) || datum.bounds.iter().all(|y| y.is_nan());
-        for run in strands(data)
+        for run in polylines(data)
             .iter()
-            .flat_map(|strand| strand.split(is_gap))
+            .flat_map(|polyline| polyline.split(is_gap))
             .filter(|run| !run.is_empty())
         {
             // A limit that does not exist leaves the funnel open on that side.

@@ -37,7 +37,7 @@ impl Scene<'_> {
             .map(|index| &self.series[index])
             .filter(|series| series.layer.labels == Labels::All);
         series.map_or(0.0, |series| {
-            strands(&series.data).len() as f64 * LABEL.leading()
+            polylines(&series.data).len() as f64 * LABEL.leading()
         })
     }
 
@@ -46,25 +46,26 @@ impl Scene<'_> {
         let Some(series) = self.named_lines.map(|index| &self.series[index]) else {
             return 0.0;
         };
-        let names = strands(&series.data)
+        let names = polylines(&series.data)
             .into_iter()
-            .filter_map(|strand| self.line_name(series, strand[0]));
+            .filter_map(|polyline| self.line_name(series, polyline[0]));
         font::widest(names, LABEL).min(WIDEST_NAME) + NAME_GAP + 1.0
     }
 }
 
 impl Painter<'_> {
     pub fn lines(&mut self, series: &Series<'_>, data: &[Datum]) {
-        let strands = strands(data);
-        for strand in &strands {
-            let mut pen = self.scene.pen(series, strand[0].into());
+        let polylines = polylines(data);
+        for polyline in &polylines {
+            let mut pen = self.scene.pen(series, polyline[0].into());
             // A thin line has too little colour to be told from another.
             let is_own_look = self.scene.recycles_colours && series.layer.group.is_none();
-            if strands.len() > 8 && !is_own_look && Flag::urgency(strand[0].flag) == 0 {
+            if polylines.len() > 8 && !is_own_look && Flag::urgency(polyline[0].flag) == 0 {
                 pen.width = pen.width.min(1.4);
-                pen.colour = theme::faded(pen.colour, if strands.len() > 55 { 0.55 } else { 1.0 });
+                pen.colour =
+                    theme::faded(pen.colour, if polylines.len() > 55 { 0.55 } else { 1.0 });
             }
-            for run in strand.split(|datum| datum.y.is_nan()) {
+            for run in polyline.split(|datum| datum.y.is_nan()) {
                 let points: Vec<Point> = run.iter().map(|datum| self.on_line(datum)).collect();
                 match points[..] {
                     [lone] if self.frame.area.holds(lone) => {
@@ -74,7 +75,7 @@ impl Painter<'_> {
                     _ => self.stroke(
                         &thinned(points),
                         pen,
-                        self.scene.line_name(series, strand[0]),
+                        self.scene.line_name(series, polyline[0]),
                     ),
                 }
             }
@@ -123,14 +124,14 @@ impl Painter<'_> {
         };
         let is_cut = |datum: &Datum| scene.y.admits(datum.y) && !frame.shows(datum.x, datum.y);
         self.notes.is_cut |= are_areas && data.iter().any(is_cut);
-        for strand in strands(data) {
+        for polyline in polylines(data) {
             let (brush, name) = (
-                scene.brush(series, strand[0].into()),
-                scene.line_name(series, strand[0]),
+                scene.brush(series, polyline[0].into()),
+                scene.line_name(series, polyline[0]),
             );
             let is_gap =
                 |datum: &&Datum| !scene.x.admits(datum.x) || span(datum).iter().any(|y| y.is_nan());
-            for run in strand.split(is_gap) {
+            for run in polyline.split(is_gap) {
                 let side = |end: usize| {
                     thinned(
                         run.iter()
@@ -159,9 +160,9 @@ impl Painter<'_> {
     /// Names in the right margin, moved apart. Where there are too many, flagged lines come first.
     pub fn name_lines(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (area, leading) = (self.frame.area, LABEL.leading() - 1.0);
-        let mut ends: Vec<(&Datum, Point)> = (strands(data).into_iter())
-            .filter_map(|strand| {
-                strand
+        let mut ends: Vec<(&Datum, Point)> = (polylines(data).into_iter())
+            .filter_map(|polyline| {
+                polyline
                     .into_iter()
                     .rfind(|datum| self.frame.shows(datum.x, datum.y))
             })
@@ -228,19 +229,19 @@ impl Painter<'_> {
 }
 
 /// The rows of each line from left to right, flagged lines last.
-pub fn strands(data: &[Datum]) -> Vec<Vec<&Datum>> {
+pub fn polylines(data: &[Datum]) -> Vec<Vec<&Datum>> {
     let mut rows: Vec<&Datum> = data.iter().collect();
     rows.sort_by(|a, b| {
         (a.colour, a.group)
             .cmp(&(b.colour, b.group))
             .then(a.x.total_cmp(&b.x))
     });
-    let mut strands: Vec<Vec<&Datum>> = rows
+    let mut polylines: Vec<Vec<&Datum>> = rows
         .chunk_by(|a, b| (a.colour, a.group) == (b.colour, b.group))
         .map(<[_]>::to_vec)
         .collect();
-    strands.sort_by_key(|strand| Flag::urgency(strand[0].flag));
-    strands
+    polylines.sort_by_key(|polyline| Flag::urgency(polyline[0].flag));
+    polylines
 }
 
 /// Of the points within one pixel's width, only the first, the extremes and the last can be seen.

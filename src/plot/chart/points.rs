@@ -6,7 +6,7 @@ use super::key::{RADIUS, start_of_link};
 use super::painter::Painter;
 use super::series::{Datum, Series};
 use crate::exhibit::figure::{Flag, Labels, Mark};
-use crate::plot::labels::Wish;
+use crate::plot::labels::Label;
 use crate::plot::surface::{Brush, Marker, Pen, Point, Rect, distance};
 use crate::plot::theme::{self, GREY};
 
@@ -163,18 +163,18 @@ impl Painter<'_> {
                     self.frame.pinned(datum.x, end, offset)
                 }
             });
-            self.wish_label(
+            self.add_label(
                 series,
                 datum,
                 ends.map(|end| (end, (marker.radius + 1.0 - distance(at, end)).max(1.0)))
                     .to_vec(),
             );
         } else {
-            self.wish_label(series, datum, vec![(at, marker.radius + 1.0)]);
+            self.add_label(series, datum, vec![(at, marker.radius + 1.0)]);
         }
     }
 
-    pub fn wish_label(&mut self, series: &Series<'_>, datum: &Datum, anchors: Vec<(Point, f64)>) {
+    pub fn add_label(&mut self, series: &Series<'_>, datum: &Datum, anchors: Vec<(Point, f64)>) {
         let (layer, urgency) = (series.layer, Flag::urgency(datum.flag));
         let is_wanted =
             layer.labels == Labels::All || (layer.labels == Labels::Flagged && urgency > 0);
@@ -186,7 +186,7 @@ impl Painter<'_> {
             .then(|| series.tooltips.name_of(datum.row))
             .flatten()
         {
-            self.labeller.wishes.push(Wish {
+            self.labeller.labels.push(Label {
                 text,
                 anchors,
                 urgency,

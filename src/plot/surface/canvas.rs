@@ -148,13 +148,13 @@ impl Canvas {
     pub fn polygon(&self, corners: &[Point], brush: Brush) {
         self.draw(&Polygon::new(
             all_to_units(corners),
-            self.dip(brush).filled(),
+            self.set_brush(brush).filled(),
         ));
     }
 
     pub fn rect(&self, rect: Rect, brush: Brush) {
         let corners = [(rect.left, rect.top), (rect.right, rect.bottom)].map(Self::to_units);
-        self.draw(&Rectangle::new(corners, self.dip(brush).filled()));
+        self.draw(&Rectangle::new(corners, self.set_brush(brush).filled()));
     }
 
     pub fn circle(&self, centre: Point, radius: f64, brush: Brush) {
@@ -162,7 +162,7 @@ impl Canvas {
         self.draw(&Circle::new(
             Self::to_units(centre),
             radius,
-            self.dip(brush).filled(),
+            self.set_brush(brush).filled(),
         ));
     }
 
@@ -249,13 +249,13 @@ impl Canvas {
     }
 
     pub fn place(&self, shape: usize, offset: Point, brush: Brush) {
-        let fill = self.dip(brush);
+        let fill = self.set_brush(brush);
         self.svg
             .borrow_mut()
             .place(shape, Self::to_units(offset), fill);
     }
 
-    fn dip(&self, brush: Brush) -> RGBAColor {
+    fn set_brush(&self, brush: Brush) -> RGBAColor {
         let Extras { edge, hatched, .. } = &mut self.svg.borrow_mut().extras;
         (*edge, *hatched) = (brush.edge, brush.fill.is_none());
         brush.fill.unwrap_or(WHITE.to_rgba())

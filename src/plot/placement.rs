@@ -35,26 +35,26 @@ pub struct Placed {
     pub leader: Option<Segment>,
 }
 
-pub struct Board {
+pub struct Placer {
     area: Rect,
-    markers: Cover,
-    lines: Cover,
+    markers: Occupancy,
+    lines: Occupancy,
     /// What the labels point to.
     targets: Vec<Anchor>,
     pub placed: Vec<Placed>,
 }
 
-impl Board {
+impl Placer {
     pub fn new(area: Rect, markers: &[Rect], lines: &[Segment], targets: Vec<Anchor>) -> Self {
         let dots = lines
             .iter()
             .flat_map(|&line| along(line))
             .map(|dot| Rect::around(dot, 0.0));
-        let markers = Cover::new(area, markers.iter().copied());
+        let markers = Occupancy::new(area, markers.iter().copied());
         Self {
             area,
             markers,
-            lines: Cover::new(area, dots),
+            lines: Occupancy::new(area, dots),
             targets,
             placed: Vec::new(),
         }
@@ -194,13 +194,13 @@ fn along((from, to): Segment) -> impl Iterator<Item = Point> {
 }
 
 /// Which cells are taken, as running sums, so that any rectangle is counted at once.
-struct Cover {
+struct Occupancy {
     area: Rect,
     columns: usize,
     sums: Vec<u32>,
 }
 
-impl Cover {
+impl Occupancy {
     fn new(area: Rect, taken: impl Iterator<Item = Rect>) -> Self {
         let [columns, rows] =
             [area.width(), area.height()].map(|length| (length / CELL) as usize + 2);
