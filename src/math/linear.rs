@@ -1,6 +1,6 @@
 //! A formula as a line of plain text: its alternative text, and its form in titles and bookmarks.
 
-use super::{Accent, Class, Formula, Layout, Part};
+use super::tree::{Accent, Class, Formula, Layout, Part};
 
 impl Formula {
     pub fn linear(&self) -> String {

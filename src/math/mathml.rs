@@ -1,6 +1,6 @@
 //! A formula as MathML Core, which browsers set without scripts.
 
-use super::{Accent, Class, Formula, Layout, Part, Placement};
+use super::tree::{Accent, Class, Formula, Layout, Part, Placement};
 use crate::escape;
 
 const THIN_SPACE: &str = r#"<mspace width="0.167em"></mspace>"#;

@@ -8,7 +8,8 @@ use pulldown_latex::event::{
 };
 use pulldown_latex::{Parser, Storage};
 
-use super::{Accent, Class, Formula, Layout, Part, Placement, Side, alphabet};
+use super::alphabet;
+use super::tree::{Accent, Class, Formula, Layout, Part, Placement, Side};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 
 const LONGEST_FORMULA: usize = 20_000;

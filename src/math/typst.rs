@@ -1,6 +1,6 @@
 //! A formula as Typst's maths. Every symbol is written by its code point, so none can be taken for syntax.
 
-use super::{Accent, Class, Formula, Layout, Part, Placement};
+use super::tree::{Accent, Class, Formula, Layout, Part, Placement};
 
 impl Formula {
     /// What goes between Typst's dollar signs.

@@ -1,7 +1,7 @@
 //! Sorting the values of areas and tiles into shades. Cuts are rounded first, so the legend is exact.
 
 use super::cells::{Levels, Printer};
-use super::legend::{Legend, Symbol};
+use super::legend::{ColourBar, Legend, Symbol};
 use super::steps::{self, Step, last_power};
 use super::surface::Brush;
 use super::theme::{self, ABOVE, BELOW, Colour, NEUTRAL, SEQUENTIAL, SLATE};
@@ -15,13 +15,6 @@ use crate::values::Value;
 const RATIOS: [f64; 13] = [
     1.01, 1.02, 1.05, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0,
 ];
-
-/// Shades side by side, with the values at which they change.
-pub struct ColourBar {
-    pub title: String,
-    pub colours: Vec<Colour>,
-    pub cuts: Vec<String>,
-}
 
 enum Classifier {
     Cuts(Vec<f64>),

@@ -1,8 +1,7 @@
 //! The key above a figure.
 
-use super::classes::ColourBar;
 use super::surface::{Align, Brush, Canvas, Lettering, Marker, Pen, Point, Rect, font};
-use super::theme::{self, BODY, HATCHING, TICK};
+use super::theme::{self, BODY, Colour, HATCHING, TICK};
 use crate::locale::{Locale, Text};
 
 const ROW: f64 = 19.0;
@@ -40,6 +39,13 @@ impl Symbol {
             }
         }
     }
+}
+
+/// Shades side by side, with the values at which they change.
+pub struct ColourBar {
+    pub title: String,
+    pub colours: Vec<Colour>,
+    pub cuts: Vec<String>,
 }
 
 #[derive(Default)]

@@ -9,12 +9,14 @@ use super::classes::{Shades, hatching_name};
 use super::labels::{Label, Labeller};
 use super::legend::{Legend, Symbol};
 use super::notes::Notes;
+use super::panels::panel_levels;
+use super::shapes::{depths, inner_point};
 use super::surface::{Align, Brush, Canvas, Marker, Pen, Point, Rect, font};
 use super::theme::{self, DARK, HEADING, SLATE, WHITE};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Flag, Map};
 use crate::locale::Locale;
-use crate::stats::summary::sorted;
+
 use crate::table::Column;
 
 const GAP: f64 = 14.0;
@@ -45,7 +47,7 @@ impl<'a> MapScene<'a> {
             .as_ref()
             .map(|panels| map.data.column(&panels.column))
             .transpose()?;
-        let panels = super::panel_levels(map.panels.as_ref(), panel.as_slice(), locale)?;
+        let panels = panel_levels(map.panels.as_ref(), panel.as_slice(), locale)?;
         let outlines: FxHashMap<String, usize> = map
             .outlines
             .iter()
@@ -285,55 +287,4 @@ fn symbol(flag: Flag) -> Marker {
         colour: DARK,
         ..flag.marker(3.0)
     }
-}
-
-fn bounds(points: impl Iterator<Item = Point> + Clone) -> Option<Rect> {
-    let extreme = |pick: fn(f64, f64) -> f64| {
-        points
-            .clone()
-            .reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)))
-    };
-    Some(Rect::spanning(extreme(f64::min)?, extreme(f64::max)?))
-}
-
-/// How many areas span each one. They are drawn before it, since they may lack a hole for it.
-fn depths(shapes: &[Vec<Vec<Point>>]) -> Vec<usize> {
-    let frame = |(area, rings): (usize, &Vec<Vec<Point>>)| {
-        Some((area, bounds(rings.iter().flatten().copied())?))
-    };
-    let mut frames: Vec<(usize, Rect)> = shapes.iter().enumerate().filter_map(frame).collect();
-    frames.sort_by(|a, b| a.1.left.total_cmp(&b.1.left));
-    let mut depths = vec![0; shapes.len()];
-    for (_, outer) in &frames {
-        let first = frames.partition_point(|(_, inner)| inner.left < outer.left);
-        let near = frames[first..]
-            .iter()
-            .take_while(|(_, inner)| inner.left <= outer.right);
-        near.filter(|(_, inner)| outer.encloses(inner))
-            .for_each(|&(area, _)| depths[area] += 1);
-    }
-    depths
-}
-
-/// The middle of the widest stretch that a level line through the middle of the largest part has inside.
-fn inner_point(rings: &[Vec<Point>]) -> Option<Point> {
-    let largest = rings
-        .iter()
-        .filter_map(|ring| bounds(ring.iter().copied()))
-        .max_by(|a, b| (a.width() * a.height()).total_cmp(&(b.width() * b.height())))?;
-    let y = (largest.top + largest.bottom) / 2.0;
-    let edges = rings
-        .iter()
-        .flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
-    let crossing = edges
-        .filter(|(a, b)| (a.1 < y) != (b.1 < y))
-        .map(|(a, b)| a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0));
-    let crossings = sorted(&crossing.collect::<Vec<_>>());
-    let widest = crossings
-        .chunks_exact(2)
-        .max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-    Some((
-        widest.map_or(largest.left, |pair| (pair[0] + pair[1]) / 2.0),
-        y,
-    ))
 }

@@ -11,21 +11,21 @@ mod labels;
 mod legend;
 mod map;
 mod notes;
+mod panels;
 mod placement;
+mod shapes;
 mod steps;
 mod surface;
 mod theme;
 
-use cells::Levels;
 pub use describe::describe;
 use legend::Legend;
 use notes::Notes;
 use surface::{Canvas, Rect};
 
-use crate::diagnostic::{Diagnostic, Result};
-use crate::exhibit::figure::{Figure, Panels};
+use crate::diagnostic::Result;
+use crate::exhibit::figure::Figure;
 use crate::locale::Locale;
-use crate::table::Column;
 
 const WIDTH: f64 = 680.0;
 /// What fits on a page with its caption.
@@ -82,26 +82,4 @@ pub fn width_in_em(text: &str, bold: bool) -> f64 {
             ..theme::BODY.sized(1.0)
         },
     )
-}
-
-/// The panels into which `columns` sort their rows; none without `panels`.
-fn panel_levels(panels: Option<&Panels>, columns: &[&Column], locale: &Locale) -> Result<Levels> {
-    let levels = panels
-        .map(|panels| Levels::of(columns, &panels.naming, true, locale))
-        .unwrap_or_default();
-    check_panel_count(levels.len())?;
-    Ok(levels)
-}
-
-fn check_panel_count(count: usize) -> Result<()> {
-    if count <= Panels::MOST {
-        return Ok(());
-    }
-    let message = format!(
-        "a figure can hold {} panels, and this one has {count}",
-        Panels::MOST
-    );
-    Err(Diagnostic::error(message)
-        .hint("pick some with `where`, or make several figures with `by`")
-        .into())
 }

@@ -24,6 +24,7 @@ mod layer;
 mod map;
 mod sample;
 mod shading;
+mod summaries;
 
 pub use axis::{Axis, Naming, Scale};
 pub use chart::{Chart, Panels, Place, Rule};

@@ -1,10 +1,10 @@
 //! The names along an axis of categories, and the drawing of grids and axes.
 
+use super::dimension::is_sequence;
 use super::frame::Frame;
 use super::ruler::{Edge, Ruler, Tick};
 use crate::plot::surface::{Align, Canvas, Lettering, Rect, font};
 use crate::plot::theme::{AXIS, DARK, GRID, TICK};
-use crate::values::natural_order;
 
 /// The least room for a name that can still be read.
 pub const LEAST_SLOT: f64 = 10.5;
@@ -14,15 +14,6 @@ const NAME: Lettering = Lettering {
     ..TICK
 };
 const LONGEST_ROTATED: f64 = 110.0;
-
-/// Whether names are steps such as ages or weeks, so that readers can tell those that are left out.
-pub fn is_sequence(names: &[String]) -> bool {
-    let steps = names.get(1..).unwrap_or_default();
-    steps
-        .iter()
-        .all(|name| name.len() <= 12 && name.contains(|c: char| c.is_ascii_digit()))
-        && steps.is_sorted_by(|a, b| natural_order(a, b).is_le())
-}
 
 /// The names whole and level under slots of this width, if they can be.
 pub fn level_names(names: &[String], slot: f64) -> Option<(Vec<Vec<String>>, Lettering)> {

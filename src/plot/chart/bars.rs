@@ -1,6 +1,7 @@
 //! Bars, the bins of histograms, and boxes.
 
-use super::painter::{Lanes, Painter};
+use super::lanes::box_lane;
+use super::painter::Painter;
 use super::series::{Datum, Series};
 use crate::exhibit::figure::Mark;
 use crate::plot::surface::{Pen, Rect};
@@ -8,10 +9,6 @@ use crate::plot::theme::{DARK, HATCHING, WHITE};
 
 /// The length of the hatching that stands for a hidden bar, so that it is not read as zero.
 const STUB: f64 = 9.0;
-
-pub fn box_lane(lanes: &Lanes) -> f64 {
-    lanes.width(0.75, 64.0)
-}
 
 impl Painter<'_> {
     pub fn bars(&mut self, series: &Series<'_>, data: &[Datum]) {

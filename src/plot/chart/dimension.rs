@@ -4,7 +4,7 @@ use crate::exhibit::figure::{Axis, Scale, dates};
 use crate::locale::{Format, Locale};
 use crate::plot::cells::{Levels, Printer};
 use crate::table::Column;
-use crate::values::Value;
+use crate::values::{Value, natural_order};
 
 /// Beyond this, differences overflow.
 const LARGEST: f64 = 1e300;
@@ -86,4 +86,13 @@ impl<'a> Dimension<'a> {
             None
         }
     }
+}
+
+/// Whether names are steps such as ages or weeks, so that readers can tell those that are left out.
+pub fn is_sequence(names: &[String]) -> bool {
+    let steps = names.get(1..).unwrap_or_default();
+    steps
+        .iter()
+        .all(|name| name.len() <= 12 && name.contains(|c: char| c.is_ascii_digit()))
+        && steps.is_sorted_by(|a, b| natural_order(a, b).is_le())
 }

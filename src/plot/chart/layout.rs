@@ -1,6 +1,7 @@
 //! Where the titles, panels and axes of a chart go.
 
 use super::axes::{self, LEAST_SLOT};
+use super::dimension::is_sequence;
 use super::frame::Frame;
 use super::painter::Painter;
 use super::ruler::{Edge, Ruler};
@@ -120,9 +121,10 @@ impl<'a> Layout<'a> {
             .map(|heading| locale.text(heading))
             .unwrap_or_default();
         // A list of names explains itself.
-        let names_suffice = x.names().is_some_and(|names| {
-            !axes::is_sequence(names) && names.iter().any(|name| name.len() > 4)
-        }) && chart.x.title.is_none();
+        let names_suffice = x
+            .names()
+            .is_some_and(|names| !is_sequence(names) && names.iter().any(|name| name.len() > 4))
+            && chart.x.title.is_none();
         let (upright, level) = match self.is_turned {
             true => (if names_suffice { "" } else { &x.title }, &y.title),
             false => (y.title.as_str(), &x.title),
@@ -158,7 +160,7 @@ impl<'a> Layout<'a> {
                 )
             });
         let fit_across = || {
-            axes::is_sequence(names)
+            is_sequence(names)
                 || axes::level_names(names, self.width / names.len() as f64).is_some()
         };
         fit_down && (chart.is_horizontal || !(must_stand || fit_across()))

@@ -7,6 +7,8 @@ mod dimension;
 mod extent;
 mod frame;
 mod key;
+mod lanes;
+mod layers;
 mod layout;
 mod limits;
 mod lines;
@@ -15,6 +17,8 @@ mod points;
 mod ruler;
 mod scene;
 mod series;
+mod strips;
+mod style;
 mod tiles;
 
 use std::rc::Rc;
@@ -24,6 +28,7 @@ pub use series::Series;
 
 use super::cells::Levels;
 use super::notes::Notes;
+use super::panels::check_panel_count;
 use super::surface::{Canvas, Rect};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::Chart;
@@ -31,7 +36,7 @@ use crate::locale::Locale;
 
 /// A group has the same colour in all of `charts`.
 pub fn scenes<'a>(charts: &'a [Chart], locale: &'a Locale) -> Result<Vec<Scene<'a>>> {
-    super::check_panel_count(charts.len())?;
+    check_panel_count(charts.len())?;
     let layers = charts.iter().flat_map(Chart::layers_by_importance);
     let columns: Vec<_> = layers
         .filter_map(|layer| layer.data.get(layer.colour.as_ref()?))

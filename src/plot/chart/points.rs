@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::key::{RADIUS, start_of_link};
+use super::lanes::box_lane;
 use super::painter::Painter;
 use super::series::{Datum, Series};
+use super::style::{RADIUS, start_of_link};
 use crate::exhibit::figure::{Flag, Labels, Mark};
 use crate::plot::labels::Label;
 use crate::plot::surface::{Brush, Marker, Pen, Point, Rect, distance};
@@ -26,7 +27,7 @@ impl Painter<'_> {
         let lanes = self.lanes(series);
         // Beside boxes, points are their outliers.
         let lane = if self.scene.has_boxes() {
-            super::bars::box_lane(&lanes)
+            box_lane(&lanes)
         } else {
             0.0
         };

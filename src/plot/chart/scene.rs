@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::axes::is_sequence;
-use super::dimension::Dimension;
+use super::dimension::{Dimension, is_sequence};
 use super::series::{self, Datum, Series, distinct};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Labels, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::Levels;
+use crate::plot::panels::panel_levels;
 use crate::plot::theme;
 use crate::table::Column;
 
@@ -104,7 +104,7 @@ impl<'a> Scene<'a> {
             .into_iter()
             .filter_map(column)
             .collect();
-        let levels = crate::plot::panel_levels(self.chart.panels.as_ref(), &columns, self.locale)?;
+        let levels = panel_levels(self.chart.panels.as_ref(), &columns, self.locale)?;
         let panel = |index: usize| {
             let rows = |series: &Series<'a>| {
                 let column = column(series.layer);

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use ttf_parser::Face;
 
-use super::Lettering;
+use super::style::Lettering;
 
 /// Latin letters are measured once.
 const TABULATED: u32 = 0x180;

@@ -3,7 +3,9 @@
 mod canvas;
 pub mod font;
 mod geometry;
+mod style;
 mod svg;
 
-pub use canvas::{Align, Brush, Canvas, Lettering, Marker, Pen, Shape};
+pub use canvas::Canvas;
 pub use geometry::{Point, Rect, between, distance, segments_cross};
+pub use style::{Align, Brush, Lettering, Marker, Pen, Shape};

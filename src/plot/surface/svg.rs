@@ -10,7 +10,7 @@ use plotters_backend::{
     FontStyle, FontTransform,
 };
 
-use super::Pen;
+use super::style::Pen;
 use crate::escape;
 use crate::exhibit::figure::Dash;
 

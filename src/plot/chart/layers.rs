@@ -1,0 +1,99 @@
+//! Drawing the layers and reference lines of one panel, from back to front.
+
+use super::painter::Painter;
+use super::series::{Datum, Series};
+use super::style::rule_pen;
+use crate::exhibit::figure::{Mark, Place, Rule};
+use crate::plot::surface::{Align, font};
+use crate::plot::theme::TICK;
+
+impl Painter<'_> {
+    pub fn paint(mut self) {
+        let (scene, panel) = (self.scene, self.panel);
+        let is_filled = |mark: &Mark| {
+            !matches!(
+                mark,
+                Mark::Points | Mark::Lines | Mark::Intervals | Mark::Links { .. }
+            )
+        };
+        let under_rules = scene
+            .series
+            .iter()
+            .rposition(|series| is_filled(&series.layer.mark))
+            .map_or(0, |last| last + 1);
+        let layers = || scene.series.iter().zip(&panel.data);
+        layers()
+            .take(under_rules)
+            .for_each(|(series, data)| self.layer(series, data));
+        scene
+            .chart
+            .rules
+            .iter()
+            .filter(|rule| rule.is_defined())
+            .for_each(|rule| self.rule(rule));
+        layers()
+            .skip(under_rules)
+            .for_each(|(series, data)| self.layer(series, data));
+        if let Some(index) = scene.named_lines {
+            self.name_lines(&scene.series[index], &panel.data[index]);
+        }
+
+        if !layers()
+            .any(|(series, data)| !series.layer.is_limits() && data.iter().any(Datum::has_value))
+        {
+            let area = self.frame.area;
+            let lines = font::wrap(&scene.locale.phrase("chart-empty"), area.width(), 2, TICK);
+            let at = (
+                area.left + area.width() / 2.0,
+                area.top + area.height() * 0.42 - 8.0,
+            );
+            self.canvas.lines(&lines, at, Align::Middle, TICK);
+        }
+        self.labeller.draw(self.canvas, self.notes);
+    }
+
+    fn layer(&mut self, series: &Series<'_>, data: &[Datum]) {
+        match series.layer.mark {
+            Mark::Points => self.points(series, data),
+            Mark::Intervals => self.intervals(series, data),
+            Mark::Links { .. } => self.links(series, data),
+            Mark::Lines => self.lines(series, data),
+            Mark::Band | Mark::Areas => self.bands(series, data),
+            Mark::Limits => self.limits(series, data),
+            Mark::Bars { .. } | Mark::Bins { .. } => self.bars(series, data),
+            Mark::Boxes { .. } => self.boxes(series, data),
+            Mark::Tiles(_) => self.tiles(series, data),
+        }
+    }
+
+    fn rule(&mut self, rule: &Rule) {
+        /// On a log axis a straight line is a curve.
+        const PIECES: usize = 64;
+        let (frame, [xs, ys]) = (self.frame, self.frame.rulers());
+        let points = match &rule.place {
+            Place::X(position) => {
+                let x = self.panel.position(self.scene.x.encode(position));
+                [ys.min, ys.max]
+                    .iter()
+                    .filter(|_| self.scene.x.admits(x))
+                    .map(|&y| frame.at(x, y))
+                    .collect()
+            }
+            Place::Y(value) => {
+                let y = self.scene.y.encode(value);
+                [xs.min, xs.max]
+                    .iter()
+                    .filter(|_| self.scene.y.admits(y))
+                    .map(|&x| frame.at(x, y))
+                    .collect()
+            }
+            Place::Slope { intercept, slope } => (0..=PIECES)
+                .map(|piece| xs.value_at(piece as f64 / PIECES as f64))
+                .map(|x| (x, intercept + slope * x))
+                .filter(|&(_, y)| self.scene.y.admits(y))
+                .map(|(x, y)| frame.at(x, y))
+                .collect::<Vec<_>>(),
+        };
+        self.stroke(&points, rule_pen(rule), None);
+    }
+}
