@@ -138,12 +138,11 @@ impl Config {
         let entries = parse_toml(&file.whole())?;
         refuse_misplaced(&entries)?;
         let top = Options::check(&entries, SECTIONS, &file.line(1))?;
-        let section = |name| {
-            top.record(name)
-                .cloned()
-                .expect("every section has a default")
-        };
-        let (book, build, rules) = (section("book"), section("build"), section("disclosure"));
+        let (book, build, rules) = (
+            section(&top, "book"),
+            section(&top, "build"),
+            section(&top, "disclosure"),
+        );
         let locale = Locale::parse(book.get("language").unwrap_or("en"))
             .map_err(|e| e.or_at(book.span("language")))?;
         let disclosure = Disclosure {
@@ -177,28 +176,42 @@ impl Config {
 
 /// A key under the wrong heading, or under none.
 fn refuse_misplaced(entries: &[Entry]) -> Result<()> {
-    let home = |name: &str| {
-        let has_key = |section: &&Key| matches!(section.takes, Type::Record(keys) if keys.iter().any(|key| key.name == name));
-        SECTIONS.iter().find(has_key).map(|section| section.name)
-    };
-    let written = entries
-        .iter()
-        .filter(|entry| entry.key != "params")
-        .flat_map(|entry| match &entry.value.item {
-            Item::Record(inner) => inner.iter().map(|own| (entry.key.as_str(), own)).collect(),
-            _ => vec![("", entry)],
-        });
-    let is_section =
-        |name: &str| name.is_empty() || SECTIONS.iter().any(|section| section.name == name);
-    let misplaced = written
-        .filter(|(section, _)| is_section(section))
-        .filter_map(|(section, entry)| {
-            let home = home(&entry.key).filter(|home| *home != section)?;
-            let error =
-                Diagnostic::error(format!("`{}` cannot stand here", entry.key)).at(&entry.key_span);
-            Some(error.hint(format!("put it under a line `[{home}]`")))
-        });
-    Errors(misplaced.collect()).finish()
+    let mut errors = Vec::new();
+    for entry in entries.iter().filter(|entry| entry.key != "params") {
+        match &entry.value.item {
+            Item::Record(inner) if is_section(&entry.key) => {
+                errors.extend(inner.iter().filter_map(|own| misplaced(own, &entry.key)))
+            }
+            Item::Record(_) => {}
+            _ => errors.extend(misplaced(entry, "")),
+        }
+    }
+    Errors(errors).finish()
+}
+
+/// The empty name stands for the top of the file.
+fn is_section(name: &str) -> bool {
+    name.is_empty() || SECTIONS.iter().any(|section| section.name == name)
+}
+
+fn has_key(section: &Key, name: &str) -> bool {
+    matches!(section.takes, Type::Record(keys) if keys.iter().any(|key| key.name == name))
+}
+
+/// The error for `entry`, if it belongs in another section than this.
+fn misplaced(entry: &Entry, section: &str) -> Option<Diagnostic> {
+    let home = SECTIONS.iter().find(|home| has_key(home, &entry.key))?.name;
+    if home == section {
+        return None;
+    }
+    let error = Diagnostic::error(format!("`{}` cannot stand here", entry.key)).at(&entry.key_span);
+    Some(error.hint(format!("put it under a line `[{home}]`")))
+}
+
+fn section(top: &Options, name: &str) -> Options {
+    top.record(name)
+        .cloned()
+        .expect("every section has a default")
 }
 
 /// The rules of small-number protection. By default nothing is hidden or rounded.

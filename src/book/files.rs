@@ -14,6 +14,7 @@ use crate::values::natural_order;
 
 /// The most that is read into memory at once; tables are streamed and have their own limits.
 const LARGEST_WHOLE_FILE: u64 = 512 << 20;
+/// Far beyond any text that is written by hand.
 const LARGEST_SOURCE: u64 = 16 << 20;
 
 #[derive(Debug)]
@@ -32,20 +33,11 @@ pub struct File {
 
 impl Files {
     pub fn new(root: &Path, granted: &[PathBuf]) -> Result<Self> {
-        let folder = |path: &Path| -> Result<PathBuf> {
-            fs::canonicalize(path).map_err(|error| {
-                Diagnostic::error(format!(
-                    "cannot open the folder `{}`: {error}",
-                    path.display()
-                ))
-                .into()
-            })
-        };
         Ok(Self {
-            root: folder(root)?,
+            root: real_folder(root)?,
             granted: granted
                 .iter()
-                .map(|path| folder(path))
+                .map(|path| real_folder(path))
                 .collect::<Result<_>>()?,
         })
     }
@@ -104,17 +96,18 @@ impl Files {
         Ok(names)
     }
 
+    fn is_allowed(&self, path: &Path) -> bool {
+        self.granted
+            .iter()
+            .chain([&self.root])
+            .any(|folder| path.starts_with(folder))
+    }
+
     /// Where `name` really lies, links followed, if that is a place that the book may read.
     pub fn confined(&self, name: &str) -> Result<PathBuf> {
-        let is_allowed = |path: &Path| {
-            self.granted
-                .iter()
-                .chain([&self.root])
-                .any(|folder| path.starts_with(folder))
-        };
         let path = self.path(name)?;
         match fs::canonicalize(&path) {
-            Ok(real) if is_allowed(&real) => match other_case(name, &real) {
+            Ok(real) if self.is_allowed(&real) => match other_case(name, &real) {
                 Some(stored) => Err(Diagnostic::error(format!("cannot find `{name}`"))
                     .hint(format!("did you mean `{stored}`?"))
                     .into()),
@@ -125,7 +118,9 @@ impl Files {
                 .ancestors()
                 .find_map(|parent| fs::canonicalize(parent).ok())
             {
-                Some(parent) if is_allowed(&parent) => Err(not_found(name, &parent, &error).into()),
+                Some(parent) if self.is_allowed(&parent) => {
+                    Err(not_found(name, &parent, &error).into())
+                }
                 _ => Err(outside(name)),
             },
         }
@@ -137,23 +132,34 @@ impl Files {
         if name.starts_with("//") {
             return Err(outside(name));
         }
-        let stored = |folder: PathBuf, part: &OsStr| {
-            let path = folder.join(part);
-            if part.is_ascii() || path.exists() {
-                return path;
-            }
-            let entries = fs::read_dir(folder)
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| entry.path());
-            entries
-                .filter(|entry| entry.file_name().is_some_and(|own| *name_of(own) == *part))
-                .min()
-                .unwrap_or(path)
-        };
-        Ok(Path::new(name).iter().fold(self.root.clone(), stored))
+        Ok(Path::new(name)
+            .iter()
+            .fold(self.root.clone(), join_as_stored))
     }
+}
+
+fn real_folder(path: &Path) -> Result<PathBuf> {
+    fs::canonicalize(path).map_err(|error| {
+        let message = format!("cannot open the folder `{}`: {error}", path.display());
+        Diagnostic::error(message).into()
+    })
+}
+
+/// `part` in `folder`, with its accents composed or not as the entry there has them.
+fn join_as_stored(folder: PathBuf, part: &OsStr) -> PathBuf {
+    let path = folder.join(part);
+    if part.is_ascii() || path.exists() {
+        return path;
+    }
+    let entries = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    entries
+        .filter(|entry| entry.file_name().is_some_and(|own| *name_of(own) == *part))
+        .min()
+        .unwrap_or(path)
 }
 
 impl File {

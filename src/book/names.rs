@@ -46,11 +46,17 @@ pub fn matches(pattern: &str, name: &str) -> bool {
     // `reached[i]`: the pattern so far can stand for the first `i` characters.
     let mut reached: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
     for symbol in pattern.chars() {
-        let step = |length: usize| match symbol {
-            '*' => reached[..=length].contains(&true),
-            _ => length > 0 && reached[length - 1] && (symbol == '?' || symbol == name[length - 1]),
-        };
-        reached = (0..=name.len()).map(step).collect();
+        // From the end, so that each length still sees the shorter ones as they were.
+        for length in (0..=name.len()).rev() {
+            reached[length] = match symbol {
+                '*' => reached[..=length].contains(&true),
+                _ => {
+                    length > 0
+                        && reached[length - 1]
+                        && (symbol == '?' || symbol == name[length - 1])
+                }
+            };
+        }
     }
     reached[name.len()]
 }

@@ -75,9 +75,6 @@ impl Book {
     pub fn markdown_names(&self) -> Result<Vec<String>> {
         let folder = self.config.source_folder();
         let root = self.files.confined(&folder)?;
-        let is_set_aside = |name: &str| {
-            name.starts_with(['_', '.', '~']) || name.eq_ignore_ascii_case("readme.md")
-        };
         let walk = WalkDir::new(&root)
             .min_depth(1)
             .max_depth(2)
@@ -99,4 +96,9 @@ impl Book {
         });
         Ok(names)
     }
+}
+
+/// Whether a file or folder is, by its name, no report.
+fn is_set_aside(name: &str) -> bool {
+    name.starts_with(['_', '.', '~']) || name.eq_ignore_ascii_case("readme.md")
 }

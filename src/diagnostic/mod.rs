@@ -140,30 +140,37 @@ impl From<Diagnostic> for Errors {
 
 /// The candidate that `wrong` is most likely a misspelling of.
 pub fn nearest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    /// The edit distance takes quadratic time, and no real name is longer.
     const LONGEST_NAME: usize = 200;
     if wrong.len() > LONGEST_NAME {
         return None;
     }
     let wrong = wrong.to_lowercase();
+    // Our choice: with more than one edit to three letters, unrelated names match.
     let allowed = (wrong.chars().count() / 3).max(1);
-    let distance = |candidate: &str| {
-        let candidate = candidate.to_lowercase();
-        let edits = strsim::damerau_levenshtein(&wrong, &candidate);
-        let extends = wrong.len().min(candidate.len()) >= 4
-            && (candidate.starts_with(&wrong) || wrong.starts_with(&candidate));
-        (edits <= allowed || extends).then_some(edits)
-    };
     let short = candidates
         .into_iter()
         .filter(|candidate| candidate.len() <= LONGEST_NAME);
     short
-        .filter_map(|candidate| Some((distance(candidate)?, candidate)))
+        .filter_map(|candidate| Some((edits_if_near(&wrong, candidate, allowed)?, candidate)))
         .min()
         .map(|(_, name)| name)
 }
 
+/// The edits from the lower-case `wrong` to `candidate`, if they are few or one name starts the other.
+fn edits_if_near(wrong: &str, candidate: &str, allowed: usize) -> Option<usize> {
+    /// A shorter start is shared by chance.
+    const SHORTEST_PREFIX: usize = 4;
+    let candidate = candidate.to_lowercase();
+    let edits = strsim::damerau_levenshtein(wrong, &candidate);
+    let extends = wrong.len().min(candidate.len()) >= SHORTEST_PREFIX
+        && (candidate.starts_with(wrong) || wrong.starts_with(&candidate));
+    (edits <= allowed || extends).then_some(edits)
+}
+
 /// Names in backticks for a message, cut short when there are many.
 pub fn quoted_list<S: AsRef<str>>(names: &[S]) -> String {
+    /// About three lines in a terminal.
     const SHOWN: usize = 24;
     let shown: Vec<_> = names
         .iter()

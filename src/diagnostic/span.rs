@@ -68,8 +68,13 @@ impl Span {
 
     /// A part of this span, given in bytes from its start and kept inside it.
     pub fn part(&self, range: Range<usize>) -> Span {
-        let within = |offset: usize| self.range.start.saturating_add(offset).min(self.range.end);
-        self.file.span(within(range.start)..within(range.end))
+        self.file
+            .span(self.in_file(range.start)..self.in_file(range.end))
+    }
+
+    /// An offset in this span as one in its file.
+    fn in_file(&self, offset: usize) -> usize {
+        self.range.start.saturating_add(offset).min(self.range.end)
     }
 
     /// The span of `value`, which this span spells with quotes. If escapes or indents make the two differ, it
@@ -134,9 +139,9 @@ impl Place {
 impl From<&Span> for Place {
     fn from(span: &Span) -> Self {
         let line = span.file.line(span.line());
-        let offset = |at: usize| at.min(line.range.end) - line.range.start;
-        let marked = offset(span.range.start)..offset(span.range.end);
-        Place::line(&span.file.name, span.line()).showing(line.text(), marked)
+        let [start, end] =
+            [span.range.start, span.range.end].map(|at| at.min(line.range.end) - line.range.start);
+        Place::line(&span.file.name, span.line()).showing(line.text(), start..end)
     }
 }
 

@@ -6,6 +6,8 @@ use super::{Language, Locale};
 
 /// More decimals than a number holds only print noise.
 const MOST_DECIMALS: u8 = 15;
+/// A smaller p-value prints as a bound, as is usual in medical journals.
+const LEAST_P_VALUE: f64 = 0.001;
 
 /// How a value is printed. Stored values never depend on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -102,12 +104,17 @@ pub fn round_half_away(value: f64, decimals: u8) -> f64 {
         .map_or(value, |size: f64| size.copysign(value) + 0.0)
 }
 
+fn superscript(digit: u8) -> Option<char> {
+    "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'))
+}
+
 /// The quick way for the many cells of a table, where a number is nowhere near a tie.
 fn rounded_in_binary(size: f64, decimals: u8) -> Option<(String, String)> {
     let unit = 10u64
         .checked_pow(decimals.into())
         .filter(|_| decimals < 10)?;
     let scaled = size * unit as f64;
+    // Below 1e10, binary noise is far under this margin around a tie.
     if scaled > 1e10 || (scaled.fract() - 0.5).abs() < 1e-3 {
         return None;
     }
@@ -175,18 +182,23 @@ impl Decimal {
         }
     }
 
+    /// The digit that stands for 10^`power`.
+    fn digit(&self, power: i32) -> u8 {
+        let index = usize::try_from(self.exponent - power).ok();
+        index
+            .and_then(|index| self.digits.get(index))
+            .copied()
+            .unwrap_or(b'0')
+    }
+
     /// The digits before and after the point. Negative `decimals` round to tens, hundreds and so on.
     fn rounded(&self, decimals: i32) -> (String, String) {
-        let digit = |power: i32| {
-            let index = usize::try_from(self.exponent - power).ok();
-            index
-                .and_then(|index| self.digits.get(index))
-                .copied()
-                .unwrap_or(b'0')
-        };
         let top = self.exponent.max(-decimals).max(0) + 1;
-        let mut kept: Vec<u8> = (-decimals..=top).rev().map(digit).collect();
-        if digit(-decimals - 1) >= b'5' {
+        let mut kept: Vec<u8> = (-decimals..=top)
+            .rev()
+            .map(|power| self.digit(power))
+            .collect();
+        if self.digit(-decimals - 1) >= b'5' {
             let last_below_nine = kept.iter().rposition(|&d| d != b'9').unwrap_or(0);
             kept[last_below_nine] += 1;
             kept[last_below_nine + 1..].fill(b'0');
@@ -243,28 +255,31 @@ impl Locale {
             return self.digits(value < 0.0, digits, true);
         }
         let size = Decimal::of(value.abs());
-        let write = |size: &Decimal, decimals: i32, grouped| {
-            self.digits(value < 0.0, size.rounded(decimals), grouped)
-        };
+        let negative = value < 0.0;
         match format {
             Format::Auto | Format::Term => self.number(value, Format::Auto.suited_to([value])),
-            Format::Plain => write(&size, size.decimals(), false),
-            Format::Decimals(decimals) => write(&size, decimals.min(MOST_DECIMALS).into(), true),
+            Format::Plain => self.digits(negative, size.rounded(size.decimals()), false),
+            Format::Decimals(decimals) => self.digits(
+                negative,
+                size.rounded(decimals.min(MOST_DECIMALS).into()),
+                true,
+            ),
             Format::Significant(digits) => {
                 self.significant(value, digits.clamp(1, MOST_DECIMALS).into())
             }
             Format::Percent(decimals) => {
-                write(&size.shifted(2), decimals.min(MOST_DECIMALS).into(), true)
-                    + self.percent_sign()
+                let digits = size.shifted(2).rounded(decimals.min(MOST_DECIMALS).into());
+                self.digits(negative, digits, true) + self.percent_sign()
             }
             Format::Level => {
                 let percent = size.shifted(2);
-                write(&percent, percent.decimals().min(4), true) + self.percent_sign()
+                self.digits(negative, percent.rounded(percent.decimals().min(4)), true)
+                    + self.percent_sign()
             }
-            Format::PValue if value < 0.001 => {
-                format!("<\u{a0}{}", self.number(0.001, Format::Plain))
+            Format::PValue if value < LEAST_P_VALUE => {
+                format!("<\u{a0}{}", self.number(LEAST_P_VALUE, Format::Plain))
             }
-            Format::PValue => write(&size, 3, false),
+            Format::PValue => self.digits(negative, size.rounded(3), false),
             Format::YesNo => self.term(if value == 0.0 { "no" } else { "yes" }),
         }
     }
@@ -280,7 +295,6 @@ impl Locale {
         if exponent >= -9 {
             return self.digits(value < 0.0, size.rounded(digits - 1 - exponent), true);
         }
-        let superscript = |digit: u8| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'));
         let power: String = (-exponent)
             .to_string()
             .bytes()

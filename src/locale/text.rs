@@ -127,13 +127,7 @@ impl Locale {
     }
 
     fn filled(&self, key: &str, values: &[(String, Text)]) -> String {
-        let value = |gap: &str| {
-            values
-                .iter()
-                .find(|(name, _)| name == gap)
-                .map(|(_, value)| value)
-        };
-        let is_one = matches!(value("n"), Some(Text::Number(n, _)) if *n == 1.0);
+        let is_one = matches!(value_for(values, "n"), Some(Text::Number(n, _)) if *n == 1.0);
         let singular = is_one
             .then(|| self.entry(Section::Phrase, &format!("{key}-one")))
             .flatten();
@@ -143,10 +137,20 @@ impl Locale {
         let mut pieces = wording.split('{');
         let mut text = pieces.next().unwrap_or_default().to_owned();
         for (gap, rest) in pieces.filter_map(|piece| piece.split_once('}')) {
-            debug_assert!(value(gap).is_some(), "phrase `{key}` was given no `{gap}`");
-            text.extend(value(gap).map(|value| self.text(value)));
+            debug_assert!(
+                value_for(values, gap).is_some(),
+                "phrase `{key}` was given no `{gap}`"
+            );
+            text.extend(value_for(values, gap).map(|value| self.text(value)));
             text.push_str(rest);
         }
         text
     }
+}
+
+fn value_for<'a>(values: &'a [(String, Text)], gap: &str) -> Option<&'a Text> {
+    values
+        .iter()
+        .find(|(name, _)| name == gap)
+        .map(|(_, value)| value)
 }

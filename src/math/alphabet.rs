@@ -12,12 +12,12 @@ const EARLY_LETTERS: [(Font, &str, &str); 4] = [
 
 pub fn styled(letter: char, font: Option<Font>) -> char {
     let Some(font) = font else { return letter };
-    let early = EARLY_LETTERS.iter().filter(|(early, ..)| *early == font);
-    if let Some(found) = early
-        .filter_map(|(_, plain, styled)| styled.chars().nth(plain.find(letter)?))
-        .next()
-    {
-        return found;
+    for (early, plain, styled) in EARLY_LETTERS {
+        if early == font
+            && let Some(found) = plain.find(letter).and_then(|at| styled.chars().nth(at))
+        {
+            return found;
+        }
     }
     // Where the Latin capitals, the Greek capitals and the digits of the alphabet start.
     let (latin, greek, digits) = match font {
@@ -36,16 +36,20 @@ pub fn styled(letter: char, font: Option<Font>) -> char {
         Font::SansSerifBoldItalic => (0x1d63c, Some(0x1d790), None),
         Font::Monospace => (0x1d670, None, Some(0x1d7f6)),
     };
-    let after = |first: char| u32::from(letter) - u32::from(first);
+    // Small letters follow 26 capitals, and the Greek variants follow 25 small letters.
     let code = match letter {
-        'A'..='Z' => Some(latin + after('A')),
-        'a'..='z' => Some(latin + 26 + after('a')),
-        'Α'..='Ω' => greek.map(|start| start + after('Α')),
-        'α'..='ω' => greek.map(|start| start + 26 + after('α')),
-        '0'..='9' => digits.map(|start| start + after('0')),
+        'A'..='Z' => Some(latin + offset(letter, 'A')),
+        'a'..='z' => Some(latin + 26 + offset(letter, 'a')),
+        'Α'..='Ω' => greek.map(|start| start + offset(letter, 'Α')),
+        'α'..='ω' => greek.map(|start| start + 26 + offset(letter, 'α')),
+        '0'..='9' => digits.map(|start| start + offset(letter, '0')),
         _ => greek
             .zip("∂ϵϑϰϕϱϖ".chars().position(|variant| variant == letter))
             .map(|(start, at)| start + 51 + at as u32),
     };
     code.and_then(char::from_u32).unwrap_or(letter)
+}
+
+fn offset(letter: char, first: char) -> u32 {
+    u32::from(letter) - u32::from(first)
 }

@@ -48,16 +48,11 @@ fn linear(part: &Part) -> String {
             )
         }
         Part::Scripts { base, sub, sup, .. } => {
-            let script = |mark: char, script: &Option<Box<Part>>| {
-                script.as_ref().map(|s| format!("{mark}{}", operand(s)))
-            };
             format!(
-                "{}{} ",
+                "{}{}{} ",
                 linear(base).trim_end(),
-                script('_', sub)
-                    .into_iter()
-                    .chain(script('^', sup))
-                    .collect::<String>()
+                script('_', sub.as_deref()),
+                script('^', sup.as_deref())
             )
         }
         Part::Accent {
@@ -75,9 +70,8 @@ fn linear(part: &Part) -> String {
             } else {
                 " "
             };
-            let line =
-                |cells: &Vec<Part>| cells.iter().map(linear).collect::<Vec<_>>().join(between);
-            rows.iter().map(line).collect::<Vec<_>>().join("; ")
+            let lines: Vec<String> = rows.iter().map(|cells| line(cells, between)).collect();
+            lines.join("; ")
         }
         Part::Space(_) => " ".to_owned(),
     }
@@ -90,4 +84,12 @@ fn operand(part: &Part) -> String {
     } else {
         text.trim().to_owned()
     }
+}
+
+fn script(mark: char, part: Option<&Part>) -> String {
+    part.map_or_else(String::new, |part| format!("{mark}{}", operand(part)))
+}
+
+fn line(cells: &[Part], between: &str) -> String {
+    cells.iter().map(linear).collect::<Vec<_>>().join(between)
 }

@@ -3,6 +3,7 @@
 use super::tree::{Accent, Class, Formula, Layout, Part, Placement};
 use crate::escape;
 
+/// TeX's thin space, 3/18 em.
 const THIN_SPACE: &str = r#"<mspace width="0.167em"></mspace>"#;
 
 impl Formula {
@@ -13,11 +14,6 @@ impl Formula {
 }
 
 fn mathml(part: &Part) -> String {
-    let fence = |symbol: &Option<char>| {
-        symbol
-            .map(|c| format!("<mo>{}</mo>", escape::markup(&c.to_string())))
-            .unwrap_or_default()
-    };
     match part {
         Part::Row(parts) => format!("<mrow>{}</mrow>", row(parts)),
         Part::Letter { symbol, upright } => {
@@ -58,9 +54,9 @@ fn mathml(part: &Part) -> String {
         Part::Fenced { open, body, close } => {
             format!(
                 "<mrow>{}{}{}</mrow>",
-                fence(open),
+                fence(*open),
                 mathml(body),
-                fence(close)
+                fence(*close)
             )
         }
         Part::Fraction {
@@ -104,21 +100,34 @@ fn mathml(part: &Part) -> String {
     }
 }
 
-/// Adds the spacing that TeX has and MathML Core has not: around functions, and none after a sign.
-fn row(parts: &[Part]) -> String {
-    let is_function = |part: &Part| match part {
+fn fence(symbol: Option<char>) -> String {
+    symbol
+        .map(|c| format!("<mo>{}</mo>", escape::markup(&c.to_string())))
+        .unwrap_or_default()
+}
+
+fn is_function(part: &Part) -> bool {
+    match part {
         Part::Scripts { base, .. } => matches!(**base, Part::Function(_)),
         part => matches!(part, Part::Function(_)),
-    };
-    let is_operator = |part: &Part| matches!(part, Part::Operator { .. });
+    }
+}
+
+fn is_operator(part: &Part) -> bool {
+    matches!(part, Part::Operator { .. })
+}
+
+fn needs_thin_space(previous: &Part, part: &Part) -> bool {
+    let opens = is_operator(part) || matches!(part, Part::Fenced { .. } | Part::Sized(..));
+    (is_function(previous) && !opens) || (is_function(part) && !is_operator(previous))
+}
+
+/// Adds the spacing that TeX has and MathML Core has not: around functions, and none after a sign.
+fn row(parts: &[Part]) -> String {
     let mut text = String::new();
     for (index, part) in parts.iter().enumerate() {
         let previous = index.checked_sub(1).map(|before| &parts[before]);
-        let meets_function = previous.is_some_and(|previous| {
-            let opens = is_operator(part) || matches!(part, Part::Fenced { .. } | Part::Sized(..));
-            (is_function(previous) && !opens) || (is_function(part) && !is_operator(previous))
-        });
-        if meets_function {
+        if previous.is_some_and(|previous| needs_thin_space(previous, part)) {
             text.push_str(THIN_SPACE);
         }
         let starts_operand = matches!(previous, Some(Part::Operator { class, .. }) if !matches!(class, Class::Closing | Class::Fence));
@@ -173,7 +182,24 @@ fn accented(base: &str, accent: Accent) -> String {
 }
 
 fn grid(rows: &[Vec<Part>], layout: &Layout) -> String {
-    let cell = |(column, part): (usize, &Part)| match layout {
+    let mut lines = String::new();
+    for cells in rows {
+        lines.push_str("<mtr>");
+        for (column, part) in cells.iter().enumerate() {
+            lines.push_str(&cell(part, column, layout));
+        }
+        lines.push_str("</mtr>");
+    }
+    let attributes = if matches!(layout, Layout::Matrix(_)) {
+        ""
+    } else {
+        r#" class="aligned" displaystyle="true""#
+    };
+    format!("<mtable{attributes}>{lines}</mtable>")
+}
+
+fn cell(part: &Part, column: usize, layout: &Layout) -> String {
+    match layout {
         // The empty operand keeps the space before a leading `=`.
         Layout::Aligned if column % 2 == 1 => {
             let parts = if let Part::Row(parts) = part {
@@ -192,20 +218,5 @@ fn grid(rows: &[Vec<Part>], layout: &Layout) -> String {
                 mathml(part)
             )
         }
-    };
-    let line = |cells: &Vec<Part>| {
-        format!(
-            "<mtr>{}</mtr>",
-            cells.iter().enumerate().map(cell).collect::<String>()
-        )
-    };
-    let attributes = if matches!(layout, Layout::Matrix(_)) {
-        ""
-    } else {
-        r#" class="aligned" displaystyle="true""#
-    };
-    format!(
-        "<mtable{attributes}>{}</mtable>",
-        rows.iter().map(line).collect::<String>()
-    )
+    }
 }

@@ -12,6 +12,7 @@ use super::alphabet;
 use super::tree::{Accent, Class, Formula, Layout, Part, Placement, Side};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 
+// Our choice: far beyond real formulas. They bound the time and the depth of recursion.
 const LONGEST_FORMULA: usize = 20_000;
 const DEEPEST_NESTING: usize = 40;
 /// Macros could expand without end, and the rest has no equal in both formats.
@@ -55,14 +56,7 @@ pub fn formula(latex: &str) -> Result<Formula> {
         depth: 0,
         numbered: false,
     };
-    let mut rows = reader.rows(None)?;
-    let root = match &mut rows[..] {
-        [row] if row.len() == 1 => row.remove(0),
-        _ => Part::Grid {
-            rows,
-            layout: Layout::Aligned,
-        },
-    };
+    let root = whole(reader.rows(None)?);
     Ok(Formula {
         root,
         label,
@@ -92,12 +86,15 @@ fn without_label(latex: &str) -> (String, Option<String>) {
     }
 }
 
+fn is_digit(c: char) -> bool {
+    c.is_ascii_digit()
+}
+
 /// `0{,}05` is one number.
 fn with_decimal_commas(latex: &str) -> String {
     let mut pieces = latex.split("{,}");
     let mut joined = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let is_digit = |c: char| c.is_ascii_digit();
         joined.push_str(
             if joined.ends_with(is_digit) && piece.starts_with(is_digit) {
                 ","
@@ -110,20 +107,23 @@ fn with_decimal_commas(latex: &str) -> String {
     joined
 }
 
+/// The parser's message without its excerpt.
+fn cause(message: &str) -> String {
+    message
+        .lines()
+        .next()
+        .unwrap_or_default()
+        .trim_start_matches("parsing error: ")
+        .to_owned()
+}
+
+fn first_error(latex: &str) -> Option<String> {
+    Parser::new(latex, &Storage::new())
+        .find_map(Result::err)
+        .map(|e| cause(&e.to_string()))
+}
+
 fn explained(latex: &str, message: &str) -> Errors {
-    let cause = |message: &str| {
-        message
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("parsing error: ")
-            .to_owned()
-    };
-    let first_error = |latex: &str| {
-        Parser::new(latex, &Storage::new())
-            .find_map(Result::err)
-            .map(|e| cause(&e.to_string()))
-    };
     // The parser does not say which command it does not know, so each is tried alone.
     let unknown = first_error("\\nosuchcommand");
     match commands(latex).find(|command| first_error(&format!("\\{command}")) == unknown) {
@@ -155,18 +155,18 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// The lines and cells up to the end of the group.
     fn rows(&mut self, font: Option<Font>) -> Result<Vec<Vec<Part>>> {
-        let mut rows = vec![Vec::new()];
+        let (mut rows, mut row) = (Vec::new(), Vec::new());
         loop {
-            let cell = self.cell(font)?;
-            rows.last_mut().expect("there is always a row").push(cell);
+            row.push(self.cell(font)?);
             match self.events.next() {
                 Some(Event::EnvironmentFlow(EnvironmentFlow::NewLine { .. })) => {
-                    rows.push(Vec::new())
+                    rows.push(std::mem::take(&mut row))
                 }
                 Some(Event::EnvironmentFlow(_)) => {}
                 _ => break,
             }
         }
+        rows.push(row);
         if rows.len() > 1 && rows.last() == Some(&vec![Part::Row(Vec::new())]) {
             rows.pop();
         }
@@ -286,8 +286,7 @@ impl Reader<'_> {
     }
 
     fn group(&mut self, grouping: Grouping, font: Option<Font>) -> Result<Part> {
-        let mut rows = self.rows(font)?;
-        let grid = |rows, layout| Part::Grid { rows, layout };
+        let rows = self.rows(font)?;
         self.numbered |= matches!(
             grouping,
             Grouping::Equation { eq_numbers: true }
@@ -298,22 +297,15 @@ impl Reader<'_> {
                 }
                 | Grouping::Gather { eq_numbers: true }
         );
-        let mut whole = || {
-            if rows.len() == 1 && rows[0].len() == 1 {
-                rows[0].remove(0)
-            } else {
-                grid(rows.clone(), Layout::Aligned)
-            }
-        };
         Ok(match grouping {
             // In braces a sign is an operand, as in `10^{-3}` or `a{=}b`.
-            Grouping::Normal | Grouping::Equation { .. } => match whole() {
+            Grouping::Normal | Grouping::Equation { .. } => match whole(rows) {
                 sign @ Part::Operator { .. } => Part::Row(vec![sign]),
                 body => body,
             },
             Grouping::LeftRight(open, close) => Part::Fenced {
                 open,
-                body: Box::new(whole()),
+                body: Box::new(whole(rows)),
                 close,
             },
             Grouping::Matrix { alignment } | Grouping::SubArray { alignment } => {
@@ -345,19 +337,33 @@ impl Reader<'_> {
     }
 }
 
-fn leaf(content: Content<'_>, font: Option<Font>) -> Result<Part> {
-    let operator = |symbol: char, class| Part::Operator {
+fn grid(rows: Vec<Vec<Part>>, layout: Layout) -> Part {
+    Part::Grid { rows, layout }
+}
+
+/// The only cell, or else all of them aligned.
+fn whole(mut rows: Vec<Vec<Part>>) -> Part {
+    match &mut rows[..] {
+        [row] if row.len() == 1 => row.remove(0),
+        _ => grid(rows, Layout::Aligned),
+    }
+}
+
+fn operator(symbol: char, class: Class) -> Part {
+    Part::Operator {
         symbol: symbol.to_string(),
         class,
-    };
-    let styled = |text: &str| {
-        text.chars()
-            .map(|c| alphabet::styled(c, font))
-            .collect::<String>()
-    };
+    }
+}
+
+fn styled(text: &str, font: Option<Font>) -> String {
+    text.chars().map(|c| alphabet::styled(c, font)).collect()
+}
+
+fn leaf(content: Content<'_>, font: Option<Font>) -> Result<Part> {
     Ok(match content {
-        Content::Text(text) => Part::Text(styled(&unescaped(text)?)),
-        Content::Number(digits) => Part::Number(styled(digits)),
+        Content::Text(text) => Part::Text(styled(&unescaped(text)?, font)),
+        Content::Number(digits) => Part::Number(styled(digits, font)),
         Content::Function(name) => Part::Function(name.to_owned()),
         Content::Ordinary { content, .. } => Part::Letter {
             symbol: alphabet::styled(content, font),
@@ -449,6 +455,7 @@ fn side(alignment: ColumnAlignment) -> Side {
     }
 }
 
+/// In em, of `\big`, `\Big`, `\bigg` and `\Bigg`.
 fn height(size: DelimiterSize) -> f32 {
     match size {
         DelimiterSize::Big => 1.2,

@@ -65,15 +65,10 @@ fn typst(part: &Part) -> String {
                 Placement::Stacked => format!("limits({})", typst(base)),
                 Placement::Movable => format!("limits({},inline:#false)", typst(base)),
             };
-            let script = |name: &str, script: &Option<Box<Part>>| {
-                script.as_ref().map(|s| format!(",{name}:{}", typst(s)))
-            };
             format!(
-                "attach({base}{})",
-                script("b", sub)
-                    .into_iter()
-                    .chain(script("t", sup))
-                    .collect::<String>()
+                "attach({base}{}{})",
+                script("b", sub.as_deref()),
+                script("t", sup.as_deref())
             )
         }
         Part::Accent { base, accent } => match accent {
@@ -83,28 +78,16 @@ fn typst(part: &Part) -> String {
             Accent::Overbrace => format!("overbrace({})", typst(base)),
             Accent::Underbrace => format!("underbrace({})", typst(base)),
         },
-        Part::Grid { rows, layout } => {
-            let joined = |between_cells: &str, between_rows: &str| {
-                let line = |cells: &Vec<Part>| {
-                    cells
-                        .iter()
-                        .map(typst)
-                        .collect::<Vec<_>>()
-                        .join(between_cells)
-                };
-                rows.iter().map(line).collect::<Vec<_>>().join(between_rows)
-            };
-            match layout {
-                Layout::Aligned | Layout::Gathered => joined("&", " \\ "),
-                Layout::Matrix(sides) => {
-                    format!(
-                        "mat(delim:#none,column-gap:#1em,align:#{},{})",
-                        sides[0].name(),
-                        joined(",", " ; ")
-                    )
-                }
+        Part::Grid { rows, layout } => match layout {
+            Layout::Aligned | Layout::Gathered => joined(rows, "&", " \\ "),
+            Layout::Matrix(sides) => {
+                format!(
+                    "mat(delim:#none,column-gap:#1em,align:#{},{})",
+                    sides[0].name(),
+                    joined(rows, ",", " ; ")
+                )
             }
-        }
+        },
         Part::Styled { body, display } => {
             format!(
                 "{}({})",
@@ -114,4 +97,17 @@ fn typst(part: &Part) -> String {
         }
         Part::Space(em) => format!("#h({em:.3}em);"),
     }
+}
+
+fn script(name: &str, part: Option<&Part>) -> String {
+    part.map_or_else(String::new, |part| format!(",{name}:{}", typst(part)))
+}
+
+fn joined(rows: &[Vec<Part>], between_cells: &str, between_rows: &str) -> String {
+    let mut lines = Vec::new();
+    for cells in rows {
+        let cells: Vec<String> = cells.iter().map(typst).collect();
+        lines.push(cells.join(between_cells));
+    }
+    lines.join(between_rows)
 }

@@ -71,8 +71,9 @@ fn default_of(key: &Key, owner: &Span) -> Option<Setting> {
     })
 }
 
-fn checked(key: &Key, setting: Setting) -> Result<Checked> {
-    let record = |keys: &'static [Key], setting: &Setting| match &setting.item {
+/// One record of `key`. In a list of records, a text alone stands for the first of `keys`.
+fn record(key: &Key, keys: &'static [Key], setting: &Setting) -> Result<Options> {
+    match &setting.item {
         Item::Record(entries) => Options::check(entries, keys, &setting.span),
         Item::Text(_) if matches!(key.takes, Type::Records(_)) => {
             let first = Entry {
@@ -83,23 +84,30 @@ fn checked(key: &Key, setting: Setting) -> Result<Checked> {
             Options::check(&[first], keys, &setting.span)
         }
         _ => Err(mismatch(key.name, &key.takes, setting).into()),
-    };
+    }
+}
+
+fn checked(key: &Key, setting: Setting) -> Result<Checked> {
     let mut errors = Errors::default();
-    let mut nested =
-        |name: &str, keys, setting| Some((name.to_owned(), errors.keep(record(keys, setting))?));
-    let records = match (&key.takes, &setting.item) {
-        (Type::Record(keys), _) => nested("", keys, &setting).into_iter().collect(),
+    let nested: Vec<(&str, &'static [Key], &Setting)> = match (&key.takes, &setting.item) {
+        (Type::Record(keys), _) => vec![("", *keys, &setting)],
         (Type::Records(keys), _) => setting
             .items()
             .iter()
-            .filter_map(|item| nested("", keys, item))
+            .map(|item| ("", *keys, item))
             .collect(),
         (Type::NamedRecords(keys), Item::Record(entries)) => entries
             .iter()
-            .filter_map(|entry| nested(&entry.key, keys, &entry.value))
+            .map(|entry| (entry.key.as_str(), *keys, &entry.value))
             .collect(),
         (takes, _) => fits(key.name, takes, &setting).map(|()| Vec::new())?,
     };
+    let mut records = Vec::new();
+    for (name, keys, inner) in nested {
+        if let Some(options) = errors.keep(record(key, keys, inner)) {
+            records.push((name.to_owned(), options));
+        }
+    }
     errors.finish().map(|()| Checked { setting, records })
 }
 

@@ -70,32 +70,37 @@ fn syntax_hint(line: &str) -> &'static str {
 }
 
 fn entries(table: &DeTable<'_>, source: &Span) -> Result<Vec<Entry>> {
-    let entry = |(key, value): (&Spanned<toml::de::DeString<'_>>, _)| {
-        Ok(Entry {
+    let mut entries = Vec::new();
+    for (key, value) in table.iter() {
+        entries.push(Entry {
             key: key.get_ref().to_string(),
             key_span: source.part(key.span()),
             value: setting(value, source)?,
-        })
-    };
-    table.iter().map(entry).collect()
+        });
+    }
+    Ok(entries)
+}
+
+fn number(parsed: Option<f64>, span: &Span) -> Result<Item> {
+    match parsed {
+        Some(number) if number.is_finite() => Ok(Item::Number(number)),
+        _ => Err(Errors::from(
+            Diagnostic::error("this is not a number that can be used").at(span),
+        )),
+    }
 }
 
 fn setting(value: &Spanned<DeValue<'_>>, source: &Span) -> Result<Setting> {
     let span = source.part(value.span());
-    let number = |parsed: Option<f64>| match parsed {
-        Some(number) if number.is_finite() => Ok(Item::Number(number)),
-        _ => Err(Errors::from(
-            Diagnostic::error("this is not a number that can be used").at(&span),
-        )),
-    };
     let item = match value.get_ref() {
         DeValue::String(text) => Item::Text(text.to_string()),
         DeValue::Integer(whole) => number(
             i64::from_str_radix(whole.as_str(), whole.radix())
                 .ok()
                 .map(|n| n as f64),
+            &span,
         )?,
-        DeValue::Float(float) => number(float.as_str().parse().ok())?,
+        DeValue::Float(float) => number(float.as_str().parse().ok(), &span)?,
         DeValue::Boolean(answer) => Item::Boolean(*answer),
         DeValue::Datetime(date) => Item::Text(date.to_string()),
         DeValue::Array(items) => Item::List(
@@ -150,12 +155,11 @@ impl std::fmt::Display for Item {
                 )
             }
             Self::Record(entries) => {
-                let entry = |entry: &Entry| format!("{} = {}", entry.key, entry.value.item);
-                write!(
-                    f,
-                    "{{ {} }}",
-                    entries.iter().map(entry).collect::<Vec<_>>().join(", ")
-                )
+                let pairs: Vec<String> = entries
+                    .iter()
+                    .map(|entry| format!("{} = {}", entry.key, entry.value.item))
+                    .collect();
+                write!(f, "{{ {} }}", pairs.join(", "))
             }
         }
     }

@@ -7,6 +7,9 @@ use crate::locale::{Format, Locale};
 use crate::table::{Column, Role, Table};
 use crate::values::Value;
 
+/// About so many values settle the digits of a column as well as all of them.
+const SAMPLE_SIZE: usize = 2000;
+
 /// A column with its heading and format settled.
 pub struct Printer<'a> {
     pub column: &'a Column,
@@ -17,9 +20,8 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(column: &'a Column, locale: &'a Locale) -> Self {
-        // Some thousand values settle the digits as well as all of them.
         let sample = (0..column.len())
-            .step_by(column.len() / 2000 + 1)
+            .step_by(column.len() / SAMPLE_SIZE + 1)
             .map(|row| column.number(row));
         let format = if holds_years(column) {
             Format::Plain
@@ -46,10 +48,13 @@ impl<'a> Printer<'a> {
 }
 
 fn holds_years(column: &Column) -> bool {
-    let is_year = |x: f64| x.is_nan() || (x.fract() == 0.0 && (1800.0..=2200.0).contains(&x));
     column.format == Format::Auto
         && column.role != Role::Count
         && column.iter_numbers().all(is_year)
+}
+
+fn is_year(x: f64) -> bool {
+    x.is_nan() || (x.fract() == 0.0 && (1800.0..=2200.0).contains(&x))
 }
 
 /// A row's name, then a line for each of its other cells.
@@ -77,10 +82,13 @@ impl<'a> Tooltips<'a> {
                 details.push(Printer::new(column, locale));
             }
         }
-        let is_alike = |printer: &&mut Printer<'_>| alike.contains(&printer.column.name.as_str());
-        let mut alike = details.iter_mut().filter(is_alike);
+        let mut alike = details
+            .iter_mut()
+            .filter(|printer| alike.contains(&printer.column.name.as_str()));
         if let Some(Format::Decimals(decimals @ 1..)) = alike.next().map(|first| first.format) {
-            alike.for_each(|printer| printer.format = Format::Decimals(decimals));
+            for printer in alike {
+                printer.format = Format::Decimals(decimals);
+            }
         }
         Self {
             name: name
@@ -160,9 +168,9 @@ impl Levels {
         }
         found.sort_by_key(|(rank, ..)| *rank);
         let mut levels = Self::default();
-        found
-            .into_iter()
-            .for_each(|(_, value, name)| levels.add(value, name));
+        for (_, value, name) in found {
+            levels.add(value, name);
+        }
         levels
     }
 

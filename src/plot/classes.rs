@@ -16,6 +16,11 @@ const RATIOS: [f64; 13] = [
     1.01, 1.02, 1.05, 1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0,
 ];
 
+/// Our choice: 0.8 for likely and 0.95 for near certain, and the same on the low side.
+const PROBABILITY_CUTS: [f64; 4] = [0.05, 0.2, 0.8, 0.95];
+/// The share of values inside the outermost cuts. Our choice: the darkest shades should be rare.
+const INSIDE_SHARE: f64 = 0.9;
+
 enum Classifier {
     Cuts(Vec<f64>),
     Levels(Levels),
@@ -43,7 +48,7 @@ impl Shades {
             Classes::Fixed(cuts) => cuts.clone(),
             Classes::Diverging { cuts, .. } if !cuts.is_empty() => cuts.clone(),
             Classes::Diverging { centre, .. } => cuts_around(*centre, &values),
-            Classes::Probability => vec![0.05, 0.2, 0.8, 0.95],
+            Classes::Probability => PROBABILITY_CUTS.to_vec(),
             Classes::Equal(count) => equal_cuts(*count, &values),
             Classes::Quantiles(count) => quantile_cuts(*count, &values),
         };
@@ -182,54 +187,60 @@ fn diverging(centre: f64, cuts: &[f64]) -> Vec<Colour> {
 
 /// Three or four cuts on each side, the outermost reached by about a tenth of the values.
 fn cuts_around(centre: f64, values: &[f64]) -> Vec<f64> {
-    let reach = |distance: &dyn Fn(f64) -> f64| {
-        let distances: Vec<f64> = values
-            .iter()
-            .map(|&x| distance(x))
-            .filter(|d| d.is_finite())
-            .collect();
-        quantile(&sorted(&distances), 0.9)
-    };
     if centre > 0.0 && values[0] >= 0.0 {
-        let ratio = |x: f64| (x / centre).max(centre / x);
-        let reach = reach(&ratio);
-        let top = RATIOS.partition_point(|&ratio| ratio <= reach).max(3);
-        // The ratios are far apart, so the last within reach may leave many values in the darkest shades.
-        let darkest = values
-            .iter()
-            .filter(|&&x| x > 0.0 && ratio(x) >= RATIOS[top - 1])
-            .count();
-        let top = (top + usize::from(4 * darkest > values.len())).min(RATIOS.len());
-        // However far the values reach, the neutral class stays narrow.
-        let first = (top - 3).min(if top > 8 { 4 } else { 3 });
-        let mut ratios: Vec<f64> = (0..4)
-            .map(|step| RATIOS[first + (step * (top - 1 - first)).div_ceil(3)])
-            .collect();
-        ratios.dedup();
-        let cuts = ratios
-            .iter()
-            .rev()
-            .map(|ratio| centre / ratio)
-            .chain(ratios.iter().map(|ratio| centre * ratio));
-        let power = libm::log10(centre).floor() as i32 - 2;
-        return cuts.map(|cut| rounded(cut, power)).collect();
+        cuts_by_ratio(centre, values)
+    } else {
+        cuts_by_difference(centre, values)
     }
-    let reach = Some(reach(&|x| (x - centre).abs()))
-        .filter(|&reach| reach > 1e-300)
-        .unwrap_or(1.0);
-    let step = Step::dividing(reach, 5);
+}
+
+/// The distance from the centre within which most values lie.
+fn usual_reach(distances: impl Iterator<Item = f64>) -> f64 {
+    let distances: Vec<f64> = distances.filter(|d| d.is_finite()).collect();
+    quantile(&sorted(&distances), INSIDE_SHARE)
+}
+
+/// The larger over the smaller.
+fn ratio_between(x: f64, centre: f64) -> f64 {
+    (x / centre).max(centre / x)
+}
+
+fn cuts_by_ratio(centre: f64, values: &[f64]) -> Vec<f64> {
+    let reach = usual_reach(values.iter().map(|&x| ratio_between(x, centre)));
+    let top = RATIOS.partition_point(|&ratio| ratio <= reach).max(3);
+    // The ratios are far apart, so the last within reach may leave many values in the darkest shades.
+    let darkest = values
+        .iter()
+        .filter(|&&x| x > 0.0 && ratio_between(x, centre) >= RATIOS[top - 1])
+        .count();
+    let top = (top + usize::from(4 * darkest > values.len())).min(RATIOS.len());
+    // However far the values reach, the neutral class stays narrow.
+    let first = (top - 3).min(if top > 8 { 4 } else { 3 });
+    let mut ratios: Vec<f64> = (0..4)
+        .map(|step| RATIOS[first + (step * (top - 1 - first)).div_ceil(3)])
+        .collect();
+    ratios.dedup();
+    let cuts = ratios
+        .iter()
+        .rev()
+        .map(|ratio| centre / ratio)
+        .chain(ratios.iter().map(|ratio| centre * ratio));
+    let power = libm::log10(centre).floor() as i32 - 2;
+    cuts.map(|cut| rounded(cut, power)).collect()
+}
+
+fn cuts_by_difference(centre: f64, values: &[f64]) -> Vec<f64> {
+    let reach = usual_reach(values.iter().map(|&x| (x - centre).abs()));
+    let step = Step::dividing(if reach > 1e-300 { reach } else { 1.0 }, 5);
+    let power = step.power.min(last_power(centre));
     (-3..=3)
-        .map(|count| {
-            rounded(
-                centre + step.times(count),
-                step.power.min(last_power(centre)),
-            )
-        })
+        .map(|count| rounded(centre + step.times(count), power))
         .collect()
 }
 
 fn equal_cuts(count: usize, values: &[f64]) -> Vec<f64> {
     let (least, most) = (values[0], values[values.len() - 1]);
+    // A range that is mere rounding error, or overflows, cannot be divided.
     if most - least <= most.abs().max(1e-280) * 1e-12 || !(most - least).is_finite() {
         return quantile_cuts(count, values);
     }
@@ -281,6 +292,7 @@ fn quantile_cuts(count: usize, values: &[f64]) -> Vec<f64> {
 
 fn rounded(value: f64, power: i32) -> f64 {
     let count = (value / steps::decimal(1, power)).round();
+    // A larger count has no digits left to round, and would soon overflow.
     if count.abs() < 1e17 {
         steps::decimal(count as i64, power)
     } else {

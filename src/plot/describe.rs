@@ -8,7 +8,9 @@ use super::map::MapScene;
 use super::notes::Notes;
 use crate::exhibit::figure::{Figure, Flag, Mark};
 use crate::locale::{Locale, Text};
+use crate::table::Column;
 
+// Our choice: the text is heard in one go, so its lists stay short.
 const MOST_NAMES: usize = 8;
 const MOST_CHARTS: usize = 4;
 
@@ -21,9 +23,9 @@ pub fn describe(figure: &Figure, locale: &Locale) -> String {
             .unwrap_or_default(),
         _ => {
             let scenes = chart::scenes(figure.charts(), locale).unwrap_or_default();
-            scenes
-                .iter()
-                .for_each(|scene| scene.count_absent(&mut notes));
+            for scene in &scenes {
+                scene.count_absent(&mut notes);
+            }
             let rest = scenes.len().saturating_sub(MOST_CHARTS);
             let more = (rest > 0).then(|| Text::phrase("chart-alt-more").with("n", rest));
             scenes
@@ -94,16 +96,55 @@ fn of_flags(series: &Series<'_>, locale: &Locale) -> Option<Vec<Text>> {
         series.flags.as_ref()?,
         Printer::new(series.layer.data.get(&series.layer.x)?, locale),
     );
-    let name = |row| series.tooltips.name_of(row).or_else(|| Some(x.print(row)));
-    Some(verdicts(
-        flags,
-        series
-            .data
-            .iter()
-            .filter(|datum| datum.has_value())
-            .map(|datum| datum.row),
-        &name,
-    ))
+    let rows = series
+        .data
+        .iter()
+        .filter(|datum| datum.has_value())
+        .map(|datum| datum.row);
+    Some(verdicts(flags, rows, &|row| {
+        series.tooltips.name_of(row).or_else(|| Some(x.print(row)))
+    }))
+}
+
+/// Names a row by its label or position, and by its colour.
+struct RowNames<'a> {
+    scene: &'a Scene<'a>,
+    series: &'a Series<'a>,
+    /// If the position tells the rows apart.
+    positions: Option<Printer<'a>>,
+    colours: Option<&'a Column>,
+}
+
+impl<'a> RowNames<'a> {
+    fn new(scene: &'a Scene<'a>, series: &'a Series<'a>) -> Self {
+        let layer = series.layer;
+        let positions = match layer.mark {
+            Mark::Points | Mark::Tiles(_) => None,
+            _ => layer.data.get(&layer.x),
+        };
+        Self {
+            scene,
+            series,
+            positions: positions.map(|column| Printer::new(column, scene.locale)),
+            colours: layer.colour.as_ref().and_then(|name| layer.data.get(name)),
+        }
+    }
+
+    fn of(&self, row: usize) -> Option<String> {
+        let place = match self.series.tooltips.name_of(row) {
+            Some(name) => name,
+            None => self.positions.as_ref()?.print(row),
+        };
+        Some(match self.colour_of(row) {
+            Some(colour) if colour != place => format!("{place}, {colour}"),
+            _ => place,
+        })
+    }
+
+    fn colour_of(&self, row: usize) -> Option<&str> {
+        let levels = &self.scene.colours;
+        Some(&levels.names[levels.find(&self.colours?.get(row))?])
+    }
 }
 
 fn of_values(scene: &Scene<'_>, series: &Series<'_>) -> Vec<Text> {
@@ -124,27 +165,8 @@ fn of_values(scene: &Scene<'_>, series: &Series<'_>) -> Vec<Text> {
         .map(|datum| datum.row)
         .filter(|&row| !values.get(row).is_missing())
         .collect();
-    let printer = |name: &String| {
-        layer
-            .data
-            .get(name)
-            .map(|column| Printer::new(column, locale))
-    };
-    let (positions, colours) = (printer(&layer.x), layer.colour.as_ref().and_then(printer));
-    let is_along_x = !matches!(layer.mark, Mark::Points | Mark::Tiles(_));
-    let name = |row| {
-        let place = series
-            .tooltips
-            .name_of(row)
-            .or_else(|| Some(positions.as_ref().filter(|_| is_along_x)?.print(row)))?;
-        let colour = colours
-            .as_ref()
-            .and_then(|colours| scene.colours.find(&colours.column.get(row)));
-        let colour = colour
-            .map(|colour| &scene.colours.names[colour])
-            .filter(|&colour| *colour != place);
-        Some(colour.map_or_else(|| place.clone(), |colour| format!("{place}, {colour}")))
-    };
+    let names = RowNames::new(scene, series);
+    let name = |row| names.of(row);
     let is_distribution = matches!(layer.mark, Mark::Bins { .. })
         || scene.chart.kind == Some(Text::phrase("chart-density"));
     match rows
@@ -180,15 +202,8 @@ fn of_map(scene: &MapScene<'_>, locale: &Locale, notes: &mut Notes) -> Vec<Text>
         .copied()
         .filter(|&row| !scene.values.get(row).is_missing())
         .collect();
-    let area = |row| {
-        scene
-            .rows
-            .iter()
-            .find_map(|rows| rows.iter().position(|&own| own == Some(row)))
-    };
-    let (values, name) = (Printer::new(scene.values, locale), |row| {
-        area(row).map(|area| scene.name(area))
-    });
+    let values = Printer::new(scene.values, locale);
+    let name = |row| scene.name_of_row(row);
     let mut sentences = vec![opening];
     sentences.extend(listing(Text::phrase("chart-alt-panels"), &scene.headings));
     let are_verdicts = !rows.is_empty() && Flag::fills(scene.values);
@@ -221,29 +236,27 @@ fn sentence(text: Text) -> Text {
 
 /// How many values there are, and the least and greatest with their names.
 fn range(values: &Printer<'_>, rows: &[usize], name: &dyn Fn(usize) -> Option<String>) -> Text {
-    let value = |row: &&usize| values.column.get(**row);
-    let named = |&row: &usize| {
-        let is_tied = rows
-            .iter()
-            .any(|&other| other != row && values.column.get(other) == values.column.get(row));
-        name(row)
-            .filter(|name| !is_tied && !name.is_empty())
-            .map_or_else(
-                || values.print(row),
-                |name| format!("{} ({name})", values.print(row)),
-            )
-    };
-    match rows
-        .iter()
-        .min_by_key(value)
-        .zip(rows.iter().max_by_key(value))
-    {
-        Some((least, most)) if rows.len() > 1 => Text::phrase("chart-alt-range")
+    let least = rows.iter().min_by_key(|&&row| values.column.get(row));
+    let most = rows.iter().max_by_key(|&&row| values.column.get(row));
+    match least.zip(most) {
+        Some((&least, &most)) if rows.len() > 1 => Text::phrase("chart-alt-range")
             .with("n", rows.len())
-            .with("least", named(least))
-            .with("most", named(most)),
-        Some((only, _)) => Text::phrase("chart-alt-value").with("value", named(only)),
+            .with("least", named_value(values, rows, least, name(least)))
+            .with("most", named_value(values, rows, most, name(most))),
+        Some((&only, _)) => Text::phrase("chart-alt-value")
+            .with("value", named_value(values, rows, only, name(only))),
         None => sentence(Text::phrase("chart-empty")),
+    }
+}
+
+/// The value of `row` with its name, unless another of `rows` has the same value.
+fn named_value(values: &Printer<'_>, rows: &[usize], row: usize, name: Option<String>) -> String {
+    let is_tied = rows
+        .iter()
+        .any(|&other| other != row && values.column.get(other) == values.column.get(row));
+    match name {
+        Some(name) if !is_tied && !name.is_empty() => format!("{} ({name})", values.print(row)),
+        _ => values.print(row),
     }
 }
 
@@ -261,14 +274,19 @@ fn verdicts(
     if found.is_empty() && !flags.column.has_hidden() {
         return vec![Text::phrase("chart-alt-unflagged")];
     }
-    let verdict = |(flag, names): (Flag, Vec<Option<String>>)| {
-        let mut known: Vec<String> = names.iter().flatten().cloned().collect();
-        known.sort_by(|a, b| crate::values::natural_order(a, b));
-        known.dedup();
-        let phrase = Text::phrase("chart-alt-flagged").with("verdict", flags.verdict(flag));
-        listing(phrase.clone(), &known).unwrap_or_else(|| phrase.with("names", names.len()))
-    };
-    found.into_iter().map(verdict).collect()
+    found
+        .into_iter()
+        .map(|(flag, names)| verdict(flags, flag, &names))
+        .collect()
+}
+
+/// The names of the rows that have `flag`, or else their number.
+fn verdict(flags: &Printer<'_>, flag: Flag, names: &[Option<String>]) -> Text {
+    let mut known: Vec<String> = names.iter().flatten().cloned().collect();
+    known.sort_by(|a, b| crate::values::natural_order(a, b));
+    known.dedup();
+    let phrase = Text::phrase("chart-alt-flagged").with("verdict", flags.verdict(flag));
+    listing(phrase.clone(), &known).unwrap_or_else(|| phrase.with("names", names.len()))
 }
 
 /// `phrase` with its gap `names` filled, unless there are none.

@@ -1,14 +1,23 @@
 //! Names beside points, clear of each other and of the marks.
+//!
+//! The most urgent labels are placed first. Those that find no room, or would crowd the panel, become numbers
+//! with a key below the figure; those that the key cannot take are counted in a note.
 
 use super::notes::Notes;
 use super::placement::{Anchor, Placed, Placer, Segment};
 use super::surface::{Align, Brush, Canvas, Lettering, Point, Rect, font};
 use super::theme::{self, LABEL, LEADER, WHITE};
 
+// Sizes are in pixels. They and the limits are our own choice, for a figure as wide as a page.
 const WIDEST: f64 = 170.0;
 /// Beyond this share of the panel, names give way to numbers with a key.
 const MOST_COVER: f64 = 0.11;
+/// No panel has room for more, and each try takes time.
 const MOST_TRIED: usize = 150;
+/// More labels than this, or a narrower panel, get smaller type.
+const MOST_IN_FULL_SIZE: usize = 10;
+const NARROWEST_IN_FULL_SIZE: f64 = 400.0;
+
 #[derive(Clone)]
 pub struct Label {
     pub text: String,
@@ -20,6 +29,10 @@ pub struct Label {
 impl Label {
     fn at(&self) -> Point {
         self.anchors[0].0
+    }
+
+    fn distance_from(&self, level: f64) -> f64 {
+        (self.at().1 - level).abs()
     }
 }
 
@@ -69,17 +82,17 @@ impl Labeller {
         let mut labels = std::mem::take(&mut self.labels);
         // From the outside in, so that the labels of a cluster fan out.
         let middle = labels.iter().map(|label| label.at().1).sum::<f64>() / labels.len() as f64;
-        let remoteness = |label: &Label| (label.at().1 - middle).abs();
         labels.sort_by(|a, b| {
             b.urgency
                 .cmp(&a.urgency)
-                .then(remoteness(b).total_cmp(&remoteness(a)))
+                .then(b.distance_from(middle).total_cmp(&a.distance_from(middle)))
         });
         notes.unnamed += labels
             .drain(labels.len().min(MOST_TRIED)..)
             .filter(|label| label.urgency > 0)
             .count();
-        let is_tight = labels.len() > 10 || self.area.width() < 400.0;
+        let is_tight =
+            labels.len() > MOST_IN_FULL_SIZE || self.area.width() < NARROWEST_IN_FULL_SIZE;
         let lettering = if is_tight { LABEL.sized(10.5) } else { LABEL };
         let targets = labels
             .iter()
@@ -120,6 +133,7 @@ impl Labeller {
     /// Early labels can shut later ones in. Lets the one that fares worst go first among those as urgent,
     /// time and again, and keeps the order that costs least.
     fn improve_order(&self, labels: &mut Vec<Label>, lettering: Lettering, placer: &mut Placer) {
+        // Every round places all labels anew, so these two bound the time.
         const ROUNDS: usize = 30;
         const MOST_LABELS: usize = 25;
         /// Of a label that finds no place, and of one that reads well enough.
@@ -130,29 +144,22 @@ impl Labeller {
         }
         let (mut order, mut least) = (labels.clone(), f64::INFINITY);
         for _ in 0..ROUNDS {
-            let place = |label: &Label| {
-                placer.place(
-                    &label.anchors,
-                    size(&self.wrapped(label, lettering), lettering),
-                    label.urgency > 0,
-                )
-            };
-            let costs: Vec<f64> = order
-                .iter()
-                .map(place)
-                .map(|cost| cost.unwrap_or(UNPLACED))
-                .collect();
+            let mut costs = Vec::with_capacity(order.len());
+            for label in &order {
+                let size = size(&self.wrapped(label, lettering), lettering);
+                let cost = placer.place(&label.anchors, size, label.urgency > 0);
+                costs.push(cost.unwrap_or(UNPLACED));
+            }
             placer.placed.clear();
             let total = costs.iter().sum();
             if total < least {
                 least = total;
                 labels.clone_from(&order);
             }
-            let can_gain = |&index: &usize| {
-                costs[index] > FAIR && order[index - 1].urgency == order[index].urgency
-            };
             let Some(worst) = (1..order.len())
-                .filter(can_gain)
+                .filter(|&index| {
+                    costs[index] > FAIR && order[index - 1].urgency == order[index].urgency
+                })
                 .max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
             else {
                 return;
@@ -174,31 +181,18 @@ impl Labeller {
             .iter()
             .map(|label| self.wrapped(label, lettering))
             .collect();
-        let cover = |lines: &[String]| size(lines, lettering).0 * size(lines, lettering).1;
         let mut budget = MOST_COVER * self.area.width() * self.area.height();
-        // All alarms are named or none, and so are the warnings, as long as the key can take the others.
-        let suits = |least: &u8| {
-            let named = labels
-                .iter()
-                .zip(&names)
-                .filter(|(label, _)| label.urgency >= *least);
-            let numbered = labels
-                .iter()
-                .filter(|label| (1..*least).contains(&label.urgency));
-            named.map(|(_, lines)| cover(lines)).sum::<f64>() <= budget
-                && numbered.count() <= notes.key_room()
-        };
-        let least_named = (1..=3).find(suits).unwrap_or(1);
+        let least_named = least_named(labels, &names, lettering, budget, notes.key_room());
         let (mut written, mut numbered) = (Vec::new(), Vec::new());
         for (label, lines) in labels.iter().zip(names) {
-            let is_due =
-                (label.urgency >= least_named || least_named == 1) && cover(&lines) <= budget;
+            let is_due = (label.urgency >= least_named || least_named == 1)
+                && area_of(&lines, lettering) <= budget;
             if is_due
                 && placer
                     .place(&label.anchors, size(&lines, lettering), label.urgency > 0)
                     .is_some()
             {
-                budget -= cover(&lines);
+                budget -= area_of(&lines, lettering);
                 written.push(lines);
             } else if label.urgency > 0 {
                 numbered.push(label);
@@ -230,4 +224,35 @@ fn size(lines: &[String], lettering: Lettering) -> Point {
         font::widest(lines, lettering) + 2.0,
         lines.len() as f64 * lettering.leading(),
     )
+}
+
+fn area_of(lines: &[String], lettering: Lettering) -> f64 {
+    let (width, height) = size(lines, lettering);
+    width * height
+}
+
+/// The least urgency that is written out. All alarms are named or none, and so are the warnings, as long as
+/// the key can take the others.
+fn least_named(
+    labels: &[Label],
+    names: &[Vec<String>],
+    lettering: Lettering,
+    budget: f64,
+    key_room: usize,
+) -> u8 {
+    // Warnings, alarms, and above all.
+    for least in 1..=3 {
+        let (mut area, mut numbered) = (0.0, 0);
+        for (label, lines) in labels.iter().zip(names) {
+            if label.urgency >= least {
+                area += area_of(lines, lettering);
+            } else if label.urgency > 0 {
+                numbered += 1;
+            }
+        }
+        if area <= budget && numbered <= key_room {
+            return least;
+        }
+    }
+    1
 }

@@ -4,7 +4,9 @@ use super::surface::{Align, Brush, Canvas, Lettering, Marker, Pen, Point, Rect, 
 use super::theme::{self, BODY, Colour, HATCHING, TICK};
 use crate::locale::{Locale, Text};
 
+// Sizes are in pixels, chosen to suit the type.
 const ROW: f64 = 19.0;
+/// Further entries are only counted, so that the panels keep their height.
 const MOST_ROWS: usize = 6;
 const GAP: f64 = 18.0;
 const SWATCH: f64 = 12.0;
@@ -58,11 +60,15 @@ pub struct Legend {
 impl Legend {
     /// Leaves out the names that it has already.
     pub fn add(&mut self, entries: impl IntoIterator<Item = (Symbol, String)>) {
-        let is_new = |(_, name): &(Symbol, String)| {
-            !name.is_empty() && self.sets.iter().flatten().all(|(_, known)| known != name)
-        };
-        let set = entries.into_iter().filter(is_new).collect();
+        let set = entries
+            .into_iter()
+            .filter(|(_, name)| self.is_new(name))
+            .collect();
         self.sets.push(set);
+    }
+
+    fn is_new(&self, name: &str) -> bool {
+        !name.is_empty() && self.sets.iter().flatten().all(|(_, known)| known != name)
     }
 
     pub fn add_hatching(&mut self, name: String) {
@@ -75,20 +81,21 @@ impl Legend {
         if let Some(bar) = &self.bar {
             (x, top) = draw_bar(canvas, bar, space);
         }
-        let width = |(symbol, name): &(Symbol, String)| {
-            (symbol.width() + font::width(name, NAME)).min(space.width())
-        };
         let mut remaining: usize = self.sets.iter().map(Vec::len).sum();
         if remaining == 0 && self.bar.is_none() {
             return 0.0;
         }
         'sets: for set in &self.sets {
-            let whole: f64 = set.iter().map(|entry| width(entry) + GAP).sum::<f64>() - GAP;
+            let whole: f64 = set
+                .iter()
+                .map(|entry| entry_width(entry, space) + GAP)
+                .sum::<f64>()
+                - GAP;
             for (index, entry) in set.iter().enumerate() {
                 let needed = if index == 0 && whole <= space.width() {
                     whole
                 } else {
-                    width(entry)
+                    entry_width(entry, space)
                 };
                 if x > space.left && x + needed > space.right {
                     let below_bar = if rows == 0 && self.bar.is_some() {
@@ -108,7 +115,7 @@ impl Legend {
                 symbol.draw(canvas, (x, middle));
                 let name = font::wrap(name, space.width() - symbol.width(), 1, NAME).concat();
                 canvas.text(&name, (x + symbol.width(), middle), Align::Start, NAME);
-                x += width(entry) + if *symbol == Symbol::None { 10.0 } else { GAP };
+                x += entry_width(entry, space) + if *symbol == Symbol::None { 10.0 } else { GAP };
                 remaining -= 1;
             }
         }
@@ -120,6 +127,10 @@ impl Legend {
             }
             - space.top
     }
+}
+
+fn entry_width((symbol, name): &(Symbol, String), space: Rect) -> f64 {
+    (symbol.width() + font::width(name, NAME)).min(space.width())
 }
 
 /// Gives the place where entries can follow it.

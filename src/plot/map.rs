@@ -19,8 +19,13 @@ use crate::locale::Locale;
 
 use crate::table::Column;
 
+/// Between panels, in pixels.
 const GAP: f64 = 14.0;
+/// Of a single map, which should leave room on its page. Each further panel adds `HEIGHT_PER_PANEL`.
 const TALLEST_PANEL: f64 = 600.0;
+const HEIGHT_PER_PANEL: f64 = 30.0;
+/// With more, each map would be too small to read.
+const MOST_ROWS: usize = 12;
 /// In a panel no wider than this, names would cover the map.
 const NARROWEST_NAMED: f64 = 400.0;
 
@@ -82,23 +87,34 @@ impl<'a> MapScene<'a> {
 
     /// How many areas of all panels are hidden, and how many have no value.
     pub fn hatched(&self) -> (usize, usize) {
-        let blank = || {
-            self.rows
-                .iter()
-                .flatten()
-                .filter(|&&row| self.is_blank(row))
-        };
-        let hidden = blank()
-            .filter(|row| row.is_some_and(|row| self.values.is_hidden(row)))
-            .count();
-        (hidden, blank().count() - hidden)
+        let (mut hidden, mut missing) = (0, 0);
+        for &row in self.rows.iter().flatten() {
+            if !self.is_blank(row) {
+                continue;
+            }
+            if row.is_some_and(|row| self.values.is_hidden(row)) {
+                hidden += 1;
+            } else {
+                missing += 1;
+            }
+        }
+        (hidden, missing)
     }
 
     fn is_blank(&self, row: Option<usize>) -> bool {
         row.is_none_or(|row| self.values.get(row).is_missing())
     }
 
-    pub fn name(&self, area: usize) -> String {
+    /// The name of the area that shows `row`.
+    pub fn name_of_row(&self, row: usize) -> Option<String> {
+        let area = self
+            .rows
+            .iter()
+            .find_map(|rows| rows.iter().position(|&own| own == Some(row)))?;
+        Some(self.name(area))
+    }
+
+    fn name(&self, area: usize) -> String {
         let outline = &self.map.outlines[area];
         outline
             .label
@@ -164,20 +180,16 @@ impl<'a> MapScene<'a> {
         );
         let bottom = space.top + self.rows.len().div_ceil(columns) as f64 * pitch_y - GAP;
         notes.leave(space.bottom - bottom);
-        let scaled = |ring: &Vec<[i32; 2]>| {
-            ring.iter()
-                .map(|&[x, y]| (f64::from(x) * scale, f64::from(y) * scale))
-                .collect()
-        };
         let shapes: Vec<Vec<Vec<Point>>> = self
             .map
             .outlines
             .iter()
-            .map(|outline| outline.rings.iter().map(scaled).collect())
+            .map(|outline| scaled(&outline.rings, scale))
             .collect();
         let defined: Vec<usize> = shapes.iter().map(|rings| canvas.define(rings)).collect();
         let depths = depths(&shapes);
         let room = width * height * scale * scale / shapes.len().max(1) as f64;
+        // The smaller the areas, the thinner their borders: from 0.1 to 0.5 pixels.
         let border = Pen::new(
             theme::blend(SLATE, WHITE, 0.15),
             (room.sqrt() / 6.0).round().clamp(1.0, 5.0) / 10.0,
@@ -204,23 +216,25 @@ impl<'a> MapScene<'a> {
     }
 
     /// The number of columns and the scale. The panels are as large as they can be on about half a page.
-    fn arrangement(&self, (width, height): Point, head: f64, space: Rect) -> (usize, f64) {
+    fn arrangement(&self, map_size: Point, head: f64, space: Rect) -> (usize, f64) {
         let count = self.rows.len();
-        let tallest =
-            (space.height() - Notes::HEIGHT).min(TALLEST_PANEL + 30.0 * (count - 1) as f64);
-        let scale = |columns: usize| {
-            let across = (space.width() + GAP) / columns as f64 - GAP;
-            let down = (tallest + GAP) / count.div_ceil(columns) as f64 - GAP - head;
-            (across / width).min(down.max(4.0) / height)
+        let tallest = (space.height() - Notes::HEIGHT)
+            .min(TALLEST_PANEL + HEIGHT_PER_PANEL * (count - 1) as f64);
+        let grid = PanelGrid {
+            count,
+            map_size,
+            head,
+            room: (space.width(), tallest),
         };
         let wanted = self.map.panels.as_ref().and_then(|panels| panels.across);
-        let best = || {
-            (1..=count)
-                .max_by(|&a, &b| scale(a).total_cmp(&scale(b)).then(b.cmp(&a)))
-                .unwrap_or(1)
-        };
-        let columns = wanted.unwrap_or_else(best).clamp(count.div_ceil(12), count);
-        (columns, scale(columns))
+        let columns = wanted
+            .unwrap_or_else(|| grid.best_columns())
+            .clamp(count.div_ceil(MOST_ROWS), count);
+        (columns, grid.scale(columns))
+    }
+
+    fn class(&self, row: Option<usize>) -> Option<usize> {
+        self.shades.class(&self.values.get(row?))
     }
 
     fn shade(
@@ -232,12 +246,11 @@ impl<'a> MapScene<'a> {
         origin: Point,
         border: Pen,
     ) {
-        let class = |area: usize| self.shades.class(&self.values.get(rows[area]?));
         let mut areas: Vec<usize> = (0..rows.len()).collect();
-        areas.sort_by_key(|&area| (depths[area], class(area)));
+        areas.sort_by_key(|&area| (depths[area], self.class(rows[area])));
         for area in areas {
             let brush = Brush {
-                fill: self.shades.colour(class(area)),
+                fill: self.shades.colour(self.class(rows[area])),
                 edge: Some(border),
             };
             canvas
@@ -256,19 +269,15 @@ impl<'a> MapScene<'a> {
         cell: Rect,
     ) -> Labeller {
         let mut labeller = Labeller::new(cell).on_shading();
-        for (area, row) in rows
-            .iter()
-            .enumerate()
-            .filter_map(|(area, row)| Some((area, (*row)?)))
-        {
-            let Some((flag, (x, y))) = self
-                .flag(row)
-                .and_then(|flag| Some((flag, inner_point(&shapes[area])?)))
-            else {
+        for (area, &row) in rows.iter().enumerate() {
+            let Some(flag) = row.and_then(|row| self.flag(row)) else {
+                continue;
+            };
+            let Some((x, y)) = inner_point(&shapes[area]) else {
                 continue;
             };
             let (at, marker) = ((origin.0 + x, origin.1 + y), symbol(flag));
-            canvas.tip(self.tooltip(area, Some(row))).marker(at, marker);
+            canvas.tip(self.tooltip(area, row)).marker(at, marker);
             labeller.keep_clear(Rect::around(at, marker.radius));
             let (anchors, urgency) = (vec![(at, marker.radius + 1.0)], Flag::urgency(Some(flag)));
             labeller.labels.push(Label {
@@ -278,6 +287,41 @@ impl<'a> MapScene<'a> {
             });
         }
         labeller
+    }
+}
+
+fn scaled(rings: &[Vec<[i32; 2]>], scale: f64) -> Vec<Vec<Point>> {
+    let mut scaled = Vec::with_capacity(rings.len());
+    for ring in rings {
+        let corners = ring
+            .iter()
+            .map(|&[x, y]| (f64::from(x) * scale, f64::from(y) * scale));
+        scaled.push(corners.collect());
+    }
+    scaled
+}
+
+/// The room for `count` maps of one size.
+struct PanelGrid {
+    count: usize,
+    map_size: Point,
+    /// The height of a panel's heading.
+    head: f64,
+    room: Point,
+}
+
+impl PanelGrid {
+    fn scale(&self, columns: usize) -> f64 {
+        let across = (self.room.0 + GAP) / columns as f64 - GAP;
+        let down = (self.room.1 + GAP) / self.count.div_ceil(columns) as f64 - GAP - self.head;
+        (across / self.map_size.0).min(down.max(4.0) / self.map_size.1)
+    }
+
+    /// The fewest that give the largest maps.
+    fn best_columns(&self) -> usize {
+        (1..=self.count)
+            .max_by(|&a, &b| self.scale(a).total_cmp(&self.scale(b)).then(b.cmp(&a)))
+            .unwrap_or(1)
     }
 }
 

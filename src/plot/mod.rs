@@ -27,6 +27,7 @@ use crate::diagnostic::Result;
 use crate::exhibit::figure::Figure;
 use crate::locale::Locale;
 
+/// In pixels, as all lengths here: about the width of a page's text.
 const WIDTH: f64 = 680.0;
 /// What fits on a page with its caption.
 const GREATEST_HEIGHT: f64 = 860.0;
@@ -38,37 +39,28 @@ pub fn draw(figure: &Figure, locale: &Locale, id: &str, alt: &str) -> Result<Str
     let canvas = Canvas::new(id, WIDTH, GREATEST_HEIGHT);
     let page = Rect::new((0.0, 0.0), WIDTH, GREATEST_HEIGHT).grown(-MARGIN);
     let (mut legend, mut notes) = (Legend::default(), Notes::default());
-    let below = |legend: &Legend| Rect {
-        top: page.top + legend.draw(&canvas, page, locale),
-        ..page
-    };
     let bottom = match figure {
         Figure::Map(map) => {
             let scene = map::MapScene::new(map, locale)?;
             scene.explain(&mut legend);
-            scene.draw(&canvas, below(&legend), &mut notes)
+            let space = page.below(page.top + legend.draw(&canvas, page, locale));
+            scene.draw(&canvas, space, &mut notes)
         }
         Figure::Chart(_) | Figure::Grid(..) => {
             let scenes = chart::scenes(figure.charts(), locale)?;
-            scenes.iter().for_each(|scene| scene.explain(&mut legend));
+            for scene in &scenes {
+                scene.explain(&mut legend);
+            }
             let across = if let Figure::Grid(_, across) = figure {
                 *across
             } else {
                 1
             };
-            chart::draw_grid(&canvas, &scenes, across, below(&legend), &mut notes)
+            let space = page.below(page.top + legend.draw(&canvas, page, locale));
+            chart::draw_grid(&canvas, &scenes, across, space, &mut notes)
         }
     };
-    let height = bottom
-        + notes.draw(
-            &canvas,
-            Rect {
-                top: bottom,
-                ..page
-            },
-            locale,
-        )
-        + MARGIN;
+    let height = bottom + notes.draw(&canvas, page.below(bottom), locale) + MARGIN;
     Ok(canvas.finish(WIDTH, height.min(GREATEST_HEIGHT), alt))
 }
 

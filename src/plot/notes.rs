@@ -4,7 +4,9 @@ use super::surface::{Align, Canvas, Rect, font};
 use super::theme::NOTE;
 use crate::locale::{Locale, Text};
 
+/// Of the key. Two leave room for long names, and more than six are hard to scan.
 const LEAST_COLUMNS: usize = 2;
+const MOST_COLUMNS: usize = 6;
 
 #[derive(Default)]
 pub struct Notes {
@@ -96,14 +98,7 @@ impl Notes {
         const GAP: f64 = 6.0;
         let mut top = space.top;
         if !self.keyed.is_empty() {
-            top += GAP
-                + self.draw_key(
-                    canvas,
-                    Rect {
-                        top: top + GAP,
-                        ..space
-                    },
-                );
+            top += GAP + self.draw_key(canvas, space.below(top + GAP));
         }
         let lines = font::wrap(&self.sentences(locale).join(" "), space.width(), 3, NOTE);
         if !lines.is_empty() {
@@ -115,7 +110,7 @@ impl Notes {
     fn draw_key(&self, canvas: &Canvas, space: Rect) -> f64 {
         const INDENT: f64 = 22.0;
         let fitting = (space.width() / (font::widest(&self.keyed, NOTE) + INDENT + 4.0)) as usize;
-        let columns = fitting.clamp(LEAST_COLUMNS, 6);
+        let columns = fitting.clamp(LEAST_COLUMNS, MOST_COLUMNS);
         let (rows, width) = (
             self.keyed.len().div_ceil(columns),
             space.width() / columns as f64,

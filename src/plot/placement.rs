@@ -1,4 +1,8 @@
 //! Finding a free place for each label of a panel.
+//!
+//! Labels are placed greedily, one at a time. Each is tried in rings of growing distance around its anchors.
+//! A place that covers a marker or another label is ruled out; the others get a cost, and the cheapest wins.
+//! What is already drawn is kept in coarse grids, so a try takes no longer among thousands of points.
 
 use super::surface::{Point, Rect, between, distance, segments_cross};
 
@@ -26,6 +30,29 @@ const DIRECTIONS: [Point; 16] = [
     (-0.38, 0.92),
 ];
 
+/// A label that is not urgent tries only so many of `GAPS`.
+const NEAR_GAPS: usize = 4;
+/// Without a leader, only so many of `DIRECTIONS` show whose label it is.
+const PLAIN_DIRECTIONS: usize = 8;
+
+// Costs are in pixels of gap: a label would move that much further out to avoid the fault.
+// They are our own choice, and rank the faults by how much they mislead.
+/// For each step down `DIRECTIONS`; it only breaks ties.
+const DIRECTION_COST: f64 = 0.3;
+/// For each cell of a line under the label, up to `MOST_LINE_CELLS`.
+const LINE_COST: f64 = 2.0;
+const MOST_LINE_CELLS: f64 = 12.0;
+/// For each cell of a marker that the leader runs through.
+const STRUCK_MARKER_COST: f64 = 8.0;
+/// For each other point whose label it could be taken for.
+const AMBIGUITY_COST: f64 = 30.0;
+const CROSSED_LEADERS_COST: f64 = 60.0;
+
+/// A label this near to another label's target, in pixels, could be misread.
+const NEAR_TARGET: f64 = 6.0;
+/// Likewise to any marker, for a label without a leader.
+const NEAR_MARKER: f64 = 8.0;
+
 /// A place that a label can point to, with the radius of what is drawn there.
 pub type Anchor = (Point, f64);
 pub type Segment = (Point, Point);
@@ -33,6 +60,19 @@ pub type Segment = (Point, Point);
 pub struct Placed {
     pub frame: Rect,
     pub leader: Option<Segment>,
+}
+
+impl Placed {
+    /// Whether the label or its leader comes near enough to `target` to be misread.
+    fn is_near(&self, (at, radius): Anchor) -> bool {
+        self.frame.grown(radius + NEAR_TARGET).holds(at) || self.strikes(&Rect::around(at, radius))
+    }
+
+    /// Whether the leader runs through `rect`.
+    fn strikes(&self, rect: &Rect) -> bool {
+        self.leader
+            .is_some_and(|(from, to)| rect.cut_segment(from, to).is_some())
+    }
 }
 
 pub struct Placer {
@@ -66,30 +106,34 @@ impl Placer {
 
     /// Takes the best free place for a label of this size, if there is one, and gives its cost.
     pub fn place(&mut self, anchors: &[Anchor], size: Point, is_urgent: bool) -> Option<f64> {
-        let gaps = if is_urgent { &GAPS[..] } else { &GAPS[..4] };
+        let gaps = if is_urgent {
+            &GAPS[..]
+        } else {
+            &GAPS[..NEAR_GAPS]
+        };
         let mut best: Option<(f64, Placed)> = None;
         for &gap in gaps {
             if best.as_ref().is_some_and(|(cost, _)| *cost <= gap) {
                 break;
             }
-            // Without a leader, only the plainest places show whose label it is.
             let directions = if gap == GAPS[0] {
-                &DIRECTIONS[..8]
+                &DIRECTIONS[..PLAIN_DIRECTIONS]
             } else {
                 &DIRECTIONS[..]
             };
-            let ways = directions
-                .iter()
-                .enumerate()
-                .flat_map(|way| anchors.iter().map(move |&anchor| (way, anchor)));
-            for ((rank, &direction), anchor) in ways {
-                let candidate = candidate(anchor, size, direction, gap);
-                let Some(cost) = self.cost(&candidate, anchor) else {
-                    continue;
-                };
-                let cost = cost + self.confusion(&candidate, anchors) + gap + 0.3 * rank as f64;
-                if best.as_ref().is_none_or(|(least, _)| cost < *least) {
-                    best = Some((cost, candidate));
+            for (rank, &direction) in directions.iter().enumerate() {
+                for &anchor in anchors {
+                    let candidate = candidate(anchor, size, direction, gap);
+                    let Some(cost) = self.cost(&candidate, anchor) else {
+                        continue;
+                    };
+                    let cost = cost
+                        + self.ambiguity(&candidate, anchors)
+                        + gap
+                        + DIRECTION_COST * rank as f64;
+                    if best.as_ref().is_none_or(|(least, _)| cost < *least) {
+                        best = Some((cost, candidate));
+                    }
                 }
             }
         }
@@ -99,91 +143,88 @@ impl Placer {
     }
 
     /// What it costs that a label or its leader comes near enough to another's target to be misread.
-    fn confusion(&self, Placed { frame, leader }: &Placed, own: &[Anchor]) -> f64 {
-        let is_near = |&&(at, radius): &&Anchor| {
-            frame.grown(radius + 6.0).holds(at)
-                || leader.is_some_and(|(from, to)| {
-                    Rect::around(at, radius).cut_segment(from, to).is_some()
-                })
-        };
-        30.0 * self
+    fn ambiguity(&self, candidate: &Placed, own: &[Anchor]) -> f64 {
+        let others = self
             .targets
             .iter()
-            .filter(is_near)
-            .filter(|target| !own.contains(target))
-            .count() as f64
+            .filter(|&target| candidate.is_near(*target) && !own.contains(target));
+        AMBIGUITY_COST * others.count() as f64
     }
 
     /// `None` if the place is not free.
-    fn cost(&self, Placed { frame, leader }: &Placed, (at, radius): Anchor) -> Option<f64> {
+    fn cost(&self, candidate: &Placed, anchor: Anchor) -> Option<f64> {
+        let Placed { frame, leader } = candidate;
         if !self.area.encloses(frame) || self.markers.count(frame.grown(-0.7)) > 0 {
             return None;
         }
-        let mut cost = f64::from(self.lines.count(*frame)).min(12.0) * 2.0;
+        let mut cost = f64::from(self.lines.count(*frame)).min(MOST_LINE_CELLS) * LINE_COST;
         for other in &self.placed {
-            let strikes = |line: Option<Segment>, frame: &Rect| {
-                line.is_some_and(|(from, to)| frame.cut_segment(from, to).is_some())
-            };
             if other.frame.grown(2.0).overlaps(frame)
-                || strikes(*leader, &other.frame)
-                || strikes(other.leader, frame)
+                || candidate.strikes(&other.frame)
+                || other.strikes(frame)
             {
                 return None;
             }
-            cost += if leader
-                .zip(other.leader)
-                .is_some_and(|(a, b)| segments_cross(a, b))
+            if let (Some(own), Some(other)) = (*leader, other.leader)
+                && segments_cross(own, other)
             {
-                60.0
-            } else {
-                0.0
-            };
+                cost += CROSSED_LEADERS_COST;
+            }
         }
-        Some(match leader {
-            Some(leader) => {
-                let struck = along(*leader)
-                    .skip(2)
-                    .filter(|&dot| self.markers.count(Rect::around(dot, 0.0)) > 0);
-                cost + 8.0 * struck.count() as f64
-            }
-            // Without a leader, a name that touches another marker could be taken for that one's.
-            None => {
-                let near = frame.grown(8.0);
-                let own = Rect::around(at, radius + 1.0);
-                let shared = Rect::spanning(
-                    near.nearest((own.left, own.top)),
-                    near.nearest((own.right, own.bottom)),
-                );
-                cost + if self.markers.count(near) > self.markers.count(shared) {
-                    30.0
-                } else {
-                    0.0
-                }
-            }
-        })
+        if let Some(leader) = leader {
+            // The first two dots lie on the label's own marker.
+            let struck = along(*leader)
+                .skip(2)
+                .filter(|&dot| self.markers.count(Rect::around(dot, 0.0)) > 0);
+            cost += STRUCK_MARKER_COST * struck.count() as f64;
+        } else if self.touches_other_marker(*frame, anchor) {
+            cost += AMBIGUITY_COST;
+        }
+        Some(cost)
+    }
+
+    fn touches_other_marker(&self, frame: Rect, (at, radius): Anchor) -> bool {
+        let near = frame.grown(NEAR_MARKER);
+        let own = Rect::around(at, radius + 1.0);
+        let shared = Rect::spanning(
+            near.nearest((own.left, own.top)),
+            near.nearest((own.right, own.bottom)),
+        );
+        self.markers.count(near) > self.markers.count(shared)
     }
 }
 
-fn candidate((at, radius): Anchor, (width, height): Point, (dx, dy): Point, gap: f64) -> Placed {
-    let reach = |length: f64| (at.0 + dx * length, at.1 + dy * length);
-    let (x, y) = reach(radius + gap + 2.0);
-    let shift = |part: f64, threshold: f64| {
-        if part > threshold {
-            0.0
-        } else if part < -threshold {
-            1.0
-        } else {
-            0.5
-        }
-    };
-    let frame = Rect::new(
-        (x - width * shift(dx, 0.1), y - height * shift(dy, 0.5)),
-        width,
-        height,
+fn candidate((at, radius): Anchor, (width, height): Point, direction: Point, gap: f64) -> Placed {
+    let (x, y) = moved(at, direction, radius + gap + 2.0);
+    let corner = (
+        x - width * share_before(direction.0, 0.1),
+        y - height * share_before(direction.1, 0.5),
     );
+    let leader = (gap > GAPS[0]).then(|| {
+        (
+            moved(at, direction, radius + 0.5),
+            moved(at, direction, radius + gap + 1.0),
+        )
+    });
     Placed {
-        frame,
-        leader: (gap > GAPS[0]).then(|| (reach(radius + 0.5), reach(radius + gap + 1.0))),
+        frame: Rect::new(corner, width, height),
+        leader,
+    }
+}
+
+fn moved((x, y): Point, (dx, dy): Point, length: f64) -> Point {
+    (x + dx * length, y + dy * length)
+}
+
+/// How much of a label lies left of or above its point, by that component of its direction.
+/// It is centred while the component is within `threshold` of zero.
+fn share_before(component: f64, threshold: f64) -> f64 {
+    if component > threshold {
+        0.0
+    } else if component < -threshold {
+        1.0
+    } else {
+        0.5
     }
 }
 
@@ -204,45 +245,51 @@ impl Occupancy {
     fn new(area: Rect, taken: impl Iterator<Item = Rect>) -> Self {
         let [columns, rows] =
             [area.width(), area.height()].map(|length| (length / CELL) as usize + 2);
-        let mut cover = Self {
+        let mut grid = Self {
             area,
             columns,
             sums: vec![0; columns * rows],
         };
         for rect in taken {
-            let [left, top, right, bottom] = cover.cells(rect);
+            let [left, top, right, bottom] = grid.cells(rect);
             for row in top + 1..=bottom {
-                cover.sums[row * columns + left + 1..=row * columns + right].fill(1);
+                grid.sums[row * columns + left + 1..=row * columns + right].fill(1);
             }
         }
         for row in 1..rows {
             let (above, here) =
-                cover.sums[(row - 1) * columns..(row + 1) * columns].split_at_mut(columns);
+                grid.sums[(row - 1) * columns..(row + 1) * columns].split_at_mut(columns);
             let mut running = 0;
             for (cell, above) in here.iter_mut().zip(above) {
                 running += *cell;
                 *cell = running + *above;
             }
         }
-        cover
+        grid
+    }
+
+    fn cell(&self, point: Point) -> (usize, usize) {
+        let (x, y) = self.area.nearest(point);
+        (
+            ((x - self.area.left) / CELL) as usize,
+            ((y - self.area.top) / CELL) as usize,
+        )
     }
 
     fn cells(&self, rect: Rect) -> [usize; 4] {
-        let cell = |point: Point| {
-            let (x, y) = self.area.nearest(point);
-            (
-                ((x - self.area.left) / CELL) as usize,
-                ((y - self.area.top) / CELL) as usize,
-            )
-        };
-        let ((left, top), (right, bottom)) =
-            (cell((rect.left, rect.top)), cell((rect.right, rect.bottom)));
+        let (left, top) = self.cell((rect.left, rect.top));
+        let (right, bottom) = self.cell((rect.right, rect.bottom));
         [left, top, right.max(left) + 1, bottom.max(top) + 1]
+    }
+
+    fn sum(&self, column: usize, row: usize) -> u32 {
+        self.sums[row * self.columns + column]
     }
 
     fn count(&self, rect: Rect) -> u32 {
         let [left, top, right, bottom] = self.cells(rect);
-        let sum = |column: usize, row: usize| self.sums[row * self.columns + column];
-        sum(right, bottom) + sum(left, top) - sum(right, top) - sum(left, bottom)
+        self.sum(right, bottom) + self.sum(left, top)
+            - self.sum(right, top)
+            - self.sum(left, bottom)
     }
 }

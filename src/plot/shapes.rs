@@ -4,29 +4,31 @@ use super::surface::{Point, Rect};
 use crate::stats::summary::sorted;
 
 fn bounds(points: impl Iterator<Item = Point> + Clone) -> Option<Rect> {
-    let extreme = |pick: fn(f64, f64) -> f64| {
-        points
-            .clone()
-            .reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1)))
-    };
-    Some(Rect::spanning(extreme(f64::min)?, extreme(f64::max)?))
+    let least = points.clone().reduce(|a, b| (a.0.min(b.0), a.1.min(b.1)))?;
+    let most = points.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)))?;
+    Some(Rect::spanning(least, most))
 }
 
 /// How many areas span each one. They are drawn before it, since they may lack a hole for it.
 pub fn depths(shapes: &[Vec<Vec<Point>>]) -> Vec<usize> {
-    let frame = |(area, rings): (usize, &Vec<Vec<Point>>)| {
-        Some((area, bounds(rings.iter().flatten().copied())?))
-    };
-    let mut frames: Vec<(usize, Rect)> = shapes.iter().enumerate().filter_map(frame).collect();
+    let mut frames: Vec<(usize, Rect)> = Vec::with_capacity(shapes.len());
+    for (area, rings) in shapes.iter().enumerate() {
+        if let Some(frame) = bounds(rings.iter().flatten().copied()) {
+            frames.push((area, frame));
+        }
+    }
     frames.sort_by(|a, b| a.1.left.total_cmp(&b.1.left));
     let mut depths = vec![0; shapes.len()];
     for (_, outer) in &frames {
         let first = frames.partition_point(|(_, inner)| inner.left < outer.left);
-        let near = frames[first..]
+        for (area, inner) in frames[first..]
             .iter()
-            .take_while(|(_, inner)| inner.left <= outer.right);
-        near.filter(|(_, inner)| outer.encloses(inner))
-            .for_each(|&(area, _)| depths[area] += 1);
+            .take_while(|(_, inner)| inner.left <= outer.right)
+        {
+            if outer.encloses(inner) {
+                depths[*area] += 1;
+            }
+        }
     }
     depths
 }

@@ -43,6 +43,7 @@ impl Step {
 
     /// The greatest multiple that is not above `value`, as a count of steps.
     pub fn below(self, value: f64) -> i64 {
+        // The allowance keeps a multiple from falling short by a rounding error.
         (value / self.times(1) + 1e-9).floor() as i64
     }
 
@@ -64,31 +65,40 @@ pub fn decimal(digits: i64, power: i32) -> f64 {
 
 /// A round number whose last digit stands for 10^`power`, in the manner of `format`.
 pub fn print(value: f64, power: i32, format: Format, locale: &Locale) -> String {
-    let decimals = |shift: i32| (-power - shift).clamp(0, 15) as u8;
+    // Written in full, these would be too long for a tick.
     if value != 0.0 && (value.abs() >= 1e13 || (value.abs() < 1e-6 && power < -7)) {
         return scientific(value, locale);
     }
     match format {
-        Format::Percent(_) | Format::Level => locale.number(value, Format::Percent(decimals(2))),
+        Format::Percent(_) | Format::Level => {
+            locale.number(value, Format::Percent(decimals(power + 2)))
+        }
         Format::Plain if power >= 0 => locale.number(value, Format::Plain),
         _ if value == 0.0 => locale.number(value, Format::Plain),
-        _ => locale.number(value, Format::Decimals(decimals(0))),
+        _ => locale.number(value, Format::Decimals(decimals(power))),
     }
+}
+
+/// How many show a last digit of 10^`power`; a number holds no more than 15.
+fn decimals(power: i32) -> u8 {
+    (-power).clamp(0, 15) as u8
 }
 
 fn scientific(value: f64, locale: &Locale) -> String {
     let written = format!("{value:e}");
     let (mantissa, power) = written.split_once('e').unwrap_or((&written, "0"));
-    let raised = |c: char| {
-        c.to_digit(10)
-            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
-            .unwrap_or('⁻')
-    };
     let mantissa = locale.number(mantissa.parse().unwrap_or(f64::NAN), Format::Plain);
     format!(
         "{mantissa}×10{}",
-        power.chars().map(raised).collect::<String>()
+        power.chars().map(superscript).collect::<String>()
     )
+}
+
+/// Of a digit or a minus sign.
+fn superscript(c: char) -> char {
+    c.to_digit(10)
+        .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+        .unwrap_or('⁻')
 }
 
 /// The power of ten of the last digit that is not zero.

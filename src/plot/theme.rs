@@ -101,15 +101,27 @@ pub fn recycles(count: usize) -> bool {
 
 /// Darkened as far as text needs to have a contrast of 4.5 to 1 on white.
 pub fn legible(colour: Colour) -> Colour {
-    let linear = |channel: u8| match f64::from(channel) / 255.0 {
-        share if share <= 0.04045 => share / 12.92,
-        share => libm::pow((share + 0.055) / 1.055, 2.4),
-    };
-    let contrast = |RGBAColor(red, green, blue, _): Colour| {
-        1.05 / (0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue) + 0.05)
-    };
+    /// WCAG 2, level AA.
+    const LEAST_CONTRAST: f64 = 4.5;
     let mut shades = (0..50).map(|step| blend(colour, hex(0), f64::from(step) / 50.0));
-    shades.find(|&shade| contrast(shade) >= 4.5).unwrap_or(DARK)
+    shades
+        .find(|&shade| contrast_on_white(shade) >= LEAST_CONTRAST)
+        .unwrap_or(DARK)
+}
+
+/// The contrast ratio of WCAG 2, from its relative luminance.
+fn contrast_on_white(RGBAColor(red, green, blue, _): Colour) -> f64 {
+    1.05 / (0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue) + 0.05)
+}
+
+/// Undoes the transfer curve of sRGB.
+fn linear(channel: u8) -> f64 {
+    let share = f64::from(channel) / 255.0;
+    if share <= 0.04045 {
+        share / 12.92
+    } else {
+        libm::pow((share + 0.055) / 1.055, 2.4)
+    }
 }
 
 pub fn series_shape(index: usize) -> Shape {
@@ -138,8 +150,16 @@ pub fn ramp(stops: &[Colour], index: usize, count: usize) -> Colour {
 }
 
 pub fn blend(from: Colour, to: Colour, share: f64) -> Colour {
-    let mix = |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
-    RGBAColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2), 1.0)
+    RGBAColor(
+        mix(from.0, to.0, share),
+        mix(from.1, to.1, share),
+        mix(from.2, to.2, share),
+        1.0,
+    )
+}
+
+fn mix(from: u8, to: u8, share: f64) -> u8 {
+    (f64::from(from) + share * (f64::from(to) - f64::from(from))).round() as u8
 }
 
 pub fn faded(RGBAColor(red, green, blue, _): Colour, opacity: f64) -> Colour {

@@ -36,20 +36,19 @@ pub fn branches(template: &str) -> Vec<Branch> {
         let Some(statement) = tag.statement() else {
             continue;
         };
-        let written = || statement.split_whitespace().collect::<Vec<_>>().join(" ");
         match (
             statement.split(|c: char| !c.is_alphabetic()).next(),
             open.last_mut(),
         ) {
             (Some("if"), _) => open.push(Open {
-                head: written(),
-                waiting: Some(written()),
+                head: single_spaced(statement),
+                waiting: Some(single_spaced(statement)),
             }),
             (Some("for"), _) => open.push(Open {
-                head: written(),
+                head: single_spaced(statement),
                 waiting: None,
             }),
-            (Some("elif"), Some(innermost)) => innermost.waiting = Some(written()),
+            (Some("elif"), Some(innermost)) => innermost.waiting = Some(single_spaced(statement)),
             (Some("else"), Some(innermost)) => {
                 innermost.waiting = Some(format!("else, after {}", innermost.head));
             }
@@ -58,6 +57,10 @@ pub fn branches(template: &str) -> Vec<Branch> {
         }
     }
     found
+}
+
+fn single_spaced(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

@@ -27,20 +27,21 @@ const HABITS: [(&str, &str); 9] = [
 
 /// `verbatim` are the ranges of code, formulas and comments, in order.
 pub fn warn(span: &Span, text: &str, verbatim: &[Range<usize>], errors: &mut Errors) {
-    let is_prose = |at: usize| {
-        verbatim[..verbatim.partition_point(|range| range.start < at)]
-            .last()
-            .is_none_or(|range| range.end <= at)
-    };
     for (habit, hint) in HABITS {
         let shown = habit.trim_start();
         let mut starts = text
             .match_indices(habit)
             .map(|(at, _)| at + habit.len() - shown.len());
-        if let Some(at) = starts.find(|&at| is_prose(at)) {
+        if let Some(at) = starts.find(|&at| is_prose(at, verbatim)) {
             let warning =
                 Diagnostic::warning("this has no meaning in Yearbook, and is printed as it stands");
             errors.push(warning.at(&span.part(at..at + shown.len())).hint(hint));
         }
     }
+}
+
+fn is_prose(at: usize, verbatim: &[Range<usize>]) -> bool {
+    verbatim[..verbatim.partition_point(|range| range.start < at)]
+        .last()
+        .is_none_or(|range| range.end <= at)
 }

@@ -6,6 +6,7 @@ use yaml_rust2::scanner::{Marker, TScalarStyle};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::options::{Entry, Item, Setting, parse_toml};
 
+/// Deeper than any key needs; it bounds the recursion.
 const DEEPEST_NESTING: usize = 8;
 
 /// The length of the front matter that `text` opens with, delimiters included.

@@ -144,12 +144,13 @@ impl Report {
             Item::Boolean(_) => (written.parse().ok().map(Item::Boolean), "true or false"),
             _ => (Some(Item::Text(written.to_owned())), "text"),
         };
-        let error = || {
-            Diagnostic::error(format!(
-                "the parameter `{name}` takes {kind}, not `{written}`"
-            ))
+        let Some(parsed) = parsed else {
+            let message = format!("the parameter `{name}` takes {kind}, not `{written}`");
+            return Err(Diagnostic::error(message)
+                .hint(format!("its declared value is {value}"))
+                .into());
         };
-        *value = parsed.ok_or_else(|| error().hint(format!("its declared value is {value}")))?;
+        *value = parsed;
         Ok(true)
     }
 }

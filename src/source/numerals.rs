@@ -6,7 +6,6 @@ use crate::options::{Item, Setting};
 /// Looks at a query or an expression, outside its quotes and comments.
 pub fn warn_in_code(code: &Span, errors: &mut Errors) {
     let text = code.text();
-    let is_in_word = |c: char| c.is_alphanumeric() || matches!(c, '.' | '_');
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
@@ -22,6 +21,10 @@ pub fn warn_in_code(code: &Span, errors: &mut Errors) {
         }
         at = end;
     }
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '.' | '_')
 }
 
 pub fn warn_in_setting(setting: &Setting, errors: &mut Errors) {

@@ -48,13 +48,20 @@ pub fn markdown_options() -> Options {
 /// The kind and the name in `{kind} name`, as ranges of `info`; `None` for ordinary code.
 pub fn parse_head(info: &str) -> Option<(Range<usize>, Range<usize>)> {
     let close = info.strip_prefix('{')?.find('}')? + 1;
-    let trimmed = |range: Range<usize>| {
-        let text = &info[range.clone()];
-        let start = range.end - text.trim_start().len();
-        start..start + text.trim().len()
-    };
     // `{.python}` is Pandoc's way to name the language of ordinary code.
-    (!info.starts_with("{.")).then(|| (trimmed(1..close), trimmed(close + 1..info.len())))
+    (!info.starts_with("{.")).then(|| {
+        (
+            trimmed(info, 1..close),
+            trimmed(info, close + 1..info.len()),
+        )
+    })
+}
+
+/// `range` of `info` without the space at its ends.
+fn trimmed(info: &str, range: Range<usize>) -> Range<usize> {
+    let text = &info[range.clone()];
+    let start = range.end - text.trim_start().len();
+    start..start + text.trim().len()
 }
 
 /// Expanded prose with its braces back. Dollars stay masked until the Markdown is parsed.
@@ -164,19 +171,15 @@ impl Masked {
 
     /// In "$5-$10" the second sign closes no formula, since an amount follows it.
     fn mask_money(&mut self) {
+        /// Masking a sign pairs the others anew. Our choice: enough for real prose, and a bound on the time.
         const PASSES: usize = 8;
         for _ in 0..PASSES {
-            let is_price = |range: &Range<usize>| {
-                let is_amount = |at: usize| self.0[at..].starts_with(|c: char| c.is_ascii_digit());
-                let is_inserted = |at: usize| self.0[at..].starts_with("{{");
-                let opens_amount = is_amount(range.start + 1) || is_inserted(range.start + 1);
-                is_amount(range.end) || (opens_amount && is_inserted(range.end))
-            };
             let events = Parser::new_ext(&self.0, markdown_options()).into_offset_iter();
             let formulas = events
                 .filter(|(event, _)| matches!(event, Event::InlineMath(_)))
                 .map(|(_, range)| range);
-            let prices: Vec<Range<usize>> = formulas.filter(is_price).collect();
+            let prices: Vec<Range<usize>> =
+                formulas.filter(|range| is_price(&self.0, range)).collect();
             if prices.is_empty() {
                 return;
             }
@@ -233,6 +236,17 @@ fn fence(whole: &Span, errors: &mut Errors) -> Option<Fence> {
         head,
         body,
     })
+}
+
+/// Whether what reads as a formula runs from one amount of money to the next.
+fn is_price(text: &str, formula: &Range<usize>) -> bool {
+    let (inside, after) = (&text[formula.start + 1..], &text[formula.end..]);
+    let opens_amount = starts_with_digit(inside) || inside.starts_with("{{");
+    starts_with_digit(after) || (opens_amount && after.starts_with("{{"))
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit())
 }
 
 #[cfg(test)]

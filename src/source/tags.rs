@@ -4,21 +4,24 @@ use std::ops::Range;
 
 /// The openings of labels such as `{#sec-methods}`, which would otherwise start a template comment.
 pub fn labels(text: &str) -> Vec<Range<usize>> {
-    const LONGEST_LABEL: usize = 200;
-    let is_label = |rest: &str| {
-        let rest = &rest[..rest.floor_char_boundary(LONGEST_LABEL)];
-        let inside = rest
-            .find(['}', '\n'])
-            .filter(|&end| rest[end..].starts_with('}'))
-            .map(|end| &rest[..end]);
-        inside.is_some_and(|inside| {
-            inside.starts_with(char::is_alphanumeric) && !inside.ends_with('#')
-        })
-    };
     text.match_indices("{#")
-        .filter(|(at, _)| is_label(&text[at + 2..]))
+        .filter(|(at, _)| starts_with_label(&text[at + 2..]))
         .map(|(at, _)| at..at + 1)
         .collect()
+}
+
+/// Whether what follows `{#` is a name and a closing brace on the same line.
+fn starts_with_label(rest: &str) -> bool {
+    /// Far beyond real labels; it keeps the search linear.
+    const LONGEST_LABEL: usize = 200;
+    let rest = &rest[..rest.floor_char_boundary(LONGEST_LABEL)];
+    let Some(end) = rest.find(['}', '\n']) else {
+        return false;
+    };
+    let inside = &rest[..end];
+    rest[end..].starts_with('}')
+        && inside.starts_with(char::is_alphanumeric)
+        && !inside.ends_with('#')
 }
 
 /// An expression, a statement or a comment.
@@ -79,19 +82,22 @@ pub fn code_in_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
 
 /// The literal paths of other templates.
 pub fn includes(text: &str) -> Vec<Range<usize>> {
-    let path = |tag: Tag<'_>| {
-        let statement = tag
-            .statement()
-            .map(|_| text[tag.inside.clone()].trim_start())?;
-        let rest = ["include", "import", "from"]
-            .iter()
-            .find_map(|word| statement.strip_prefix(word))?
-            .trim_start();
-        let quote = rest.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-        let start = tag.inside.end - rest.len() + 1;
-        Some(start..start + rest[1..].find(quote)?)
-    };
-    tags(text).filter_map(path).collect()
+    tags(text)
+        .filter_map(|tag| included_path(text, &tag))
+        .collect()
+}
+
+fn included_path(text: &str, tag: &Tag<'_>) -> Option<Range<usize>> {
+    let statement = tag
+        .statement()
+        .map(|_| text[tag.inside.clone()].trim_start())?;
+    let rest = ["include", "import", "from"]
+        .iter()
+        .find_map(|word| statement.strip_prefix(word))?
+        .trim_start();
+    let quote = rest.chars().next().filter(|c| matches!(c, '"' | '\''))?;
+    let start = tag.inside.end - rest.len() + 1;
+    Some(start..start + rest[1..].find(quote)?)
 }
 
 /// The indent and line end around tags that have a line to themselves. Without them a loop can write the
@@ -109,15 +115,19 @@ pub fn padding(text: &str) -> Vec<Range<usize>> {
             _ => runs.push(tag),
         }
     }
-    let around = |run: Range<usize>| {
-        let before = text[..run.start].trim_end_matches([' ', '\t']);
-        let after = text[run.end..]
-            .trim_start_matches([' ', '\t'])
-            .strip_prefix('\n')?;
-        let trims_itself =
-            text[run.start + 2..].starts_with('-') || text[..run.end - 2].ends_with('-');
-        let stands_alone = (before.is_empty() || before.ends_with('\n')) && !trims_itself;
-        stands_alone.then(|| [before.len()..run.start, run.end..text.len() - after.len()])
-    };
-    runs.into_iter().filter_map(around).flatten().collect()
+    runs.into_iter()
+        .filter_map(|run| space_around(text, run))
+        .flatten()
+        .collect()
+}
+
+/// The indent and the line end of a run of tags, if it has its line to itself.
+fn space_around(text: &str, run: Range<usize>) -> Option<[Range<usize>; 2]> {
+    let before = text[..run.start].trim_end_matches([' ', '\t']);
+    let after = text[run.end..]
+        .trim_start_matches([' ', '\t'])
+        .strip_prefix('\n')?;
+    let trims_itself = text[run.start + 2..].starts_with('-') || text[..run.end - 2].ends_with('-');
+    let stands_alone = (before.is_empty() || before.ends_with('\n')) && !trims_itself;
+    stands_alone.then(|| [before.len()..run.start, run.end..text.len() - after.len()])
 }

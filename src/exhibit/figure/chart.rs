@@ -112,15 +112,17 @@ impl Chart {
     /// A line for each row across `columns`, which stand side by side under their headings: ranks under
     /// several methods, or crude and shrunk rates. Lines are named by `label` at their ends where there is room.
     pub fn slopes(data: &Table, label: &str, columns: &[&str]) -> Result<Self> {
-        let stage = |name: &&str| -> Result<Table> {
-            let values = data.column(name)?;
-            let stage = Column::keys("stage", vec![Value::from(*name); data.len()]);
-            Ok(data
-                .select(&[label])?
-                .with(stage)
-                .with(values.clone().named("value").role(Role::Derived)))
-        };
-        let long = Table::stack(&columns.iter().map(stage).collect::<Result<Vec<_>>>()?);
+        let mut stages = Vec::new();
+        for &name in columns {
+            let values = data
+                .column(name)?
+                .clone()
+                .named("value")
+                .role(Role::Derived);
+            let stage = Column::keys("stage", vec![Value::from(name); data.len()]);
+            stages.push(data.select(&[label])?.with(stage).with(values));
+        }
+        let long = Table::stack(&stages);
         let names = columns
             .iter()
             .map(|name| Ok(((*name).into(), data.column(name)?.heading())));

@@ -1,5 +1,7 @@
 //! Charts of a distribution. They hold summaries of the values, so only what is drawn is published.
 
+use std::cmp::Ordering;
+
 use super::summaries::{FIVE_NUMBERS, boxes, density, histogram, quantiles};
 use super::{Axis, Chart, Labels, Layer, Panels, Rule, Weight};
 use crate::diagnostic::Result;
@@ -112,15 +114,9 @@ impl Sample {
         for rows in &mut groups {
             rows.retain(|&row| values.number(row).is_finite() && !values.is_hidden(row));
             rows.sort_unstable_by(|&a, &b| {
-                let by_label = || {
-                    label
-                        .map(|label| label.get(a))
-                        .cmp(&label.map(|label| label.get(b)))
-                };
-                values
-                    .number(a)
-                    .total_cmp(&values.number(b))
-                    .then_with(by_label)
+                values.number(a).total_cmp(&values.number(b)).then_with(|| {
+                    label.map_or(Ordering::Equal, |label| label.get(a).cmp(&label.get(b)))
+                })
             });
         }
         groups.retain(|rows| !rows.is_empty());
@@ -139,29 +135,26 @@ impl Sample {
             .map(|&(group, rank)| groups[group][rank.unwrap_or(0)])
             .collect();
         let mut table = Table::new(keys.iter().map(|key| key.take(&rows)));
-        let is_no_key = |name: &&String| keys.iter().all(|key| key.name != **name);
-        for name in [&self.label, &self.flag]
-            .into_iter()
-            .flatten()
-            .filter(is_no_key)
-        {
-            let own = |index: usize, value| {
-                if sources[index].1.is_some() {
-                    value
-                } else {
-                    Value::Missing
-                }
-            };
-            table = table.with(data.column(name)?.take(&rows).map(own));
+        for name in [&self.label, &self.flag].into_iter().flatten() {
+            if keys.iter().any(|key| key.name == *name) {
+                continue;
+            }
+            // Only a row that stands for one value has a label or a flag.
+            let column = data.column(name)?.take(&rows);
+            table = table.with(column.map(|index, value| match sources[index] {
+                (_, Some(_)) => value,
+                (_, None) => Value::Missing,
+            }));
         }
-        Ok(columns
-            .into_iter()
-            .fold(table, |table, column| match column.name.as_str() {
+        for column in columns {
+            table = table.with(match column.name.as_str() {
                 "from" | "value" | "outlier" => {
-                    table.with(column.labelled(values.heading()).format(values.format))
+                    column.labelled(values.heading()).format(values.format)
                 }
-                _ => table.with(column),
-            }))
+                _ => column,
+            });
+        }
+        Ok(table)
     }
 
     pub fn chart(&self, summary: Summary, table: &Table) -> Result<Chart> {
@@ -194,23 +187,18 @@ impl Sample {
                 "group",
             ),
         };
-        let (medians, is_box) = (table.column("median")?, |row: usize| {
-            outliers.number(row).is_nan()
-        });
+        let medians = table.column("median")?;
         // Outliers follow their box, and are hidden with it.
-        let mut is_hidden = false;
-        let is_shown_outlier = |&row: &usize| {
-            if is_box(row) {
+        let (mut is_hidden, mut shown_outliers) = (false, Vec::new());
+        for row in 0..table.len() {
+            if outliers.number(row).is_nan() {
                 is_hidden = medians.is_hidden(row);
+            } else if !is_hidden {
+                shown_outliers.push(row);
             }
-            !is_box(row) && !is_hidden
-        };
-        let beyond = table.take(
-            &(0..table.len())
-                .filter(is_shown_outlier)
-                .collect::<Vec<_>>(),
-        );
-        let boxes = table.filter(is_box);
+        }
+        let beyond = table.take(&shown_outliers);
+        let boxes = table.filter(|row| outliers.number(row).is_nan());
         let mut points = Layer::points(&beyond, x, "outlier")
             .weight(Weight::Light)
             .labels(Labels::All);

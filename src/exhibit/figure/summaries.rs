@@ -6,10 +6,16 @@ use crate::stats::distribution::normal_quantile;
 use crate::stats::summary::{self, quantile};
 use crate::table::Column;
 
+/// About one to every four pixels of a full-width figure, which looks smooth.
 const DENSITY_POINTS: usize = 160;
 /// A QQ plot of more values than this shows that many of them, at even ranks.
 const MOST_QUANTILES: usize = 1000;
+/// More than a figure has pixels across.
 const MOST_BINS: f64 = 1000.0;
+/// Unless the author asks for more. Our choice: long tails would otherwise give hundreds.
+const MOST_USUAL_BINS: f64 = 50.0;
+/// As a share of the greatest value; the edges of narrower bins would differ by little more than rounding.
+const FINEST_BIN: f64 = 1e-12;
 pub const FIVE_NUMBERS: [&str; 5] = [
     "lower_whisker",
     "lower_quartile",
@@ -27,26 +33,24 @@ pub fn histogram(
     width: Option<f64>,
 ) -> Result<Summarised> {
     let edges = bin_edges(&summary::sorted(&groups.concat()), bins, width)?;
-    let bins = || {
-        groups
-            .iter()
-            .enumerate()
-            .flat_map(|group| edges.windows(2).map(move |bin| (group, bin)))
-    };
-    let below = |sorted: &[f64], edge: f64| sorted.partition_point(|&x| x < edge);
-    let counts =
-        bins().map(|((_, sorted), bin)| (below(sorted, bin[1]) - below(sorted, bin[0])) as f64);
-    let edge =
-        |name, end: usize| Column::keys(name, bins().map(|(_, bin)| bin[end])).format(Format::Auto);
-    let columns = vec![
-        edge("from", 0),
-        edge("to", 1).public(),
-        Column::counts("count", counts),
-    ];
+    let (mut sources, mut bins, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+    for (group, sorted) in groups.iter().enumerate() {
+        for bin in edges.windows(2) {
+            sources.push((group, None));
+            bins.push(bin);
+            counts.push((count_below(sorted, bin[1]) - count_below(sorted, bin[0])) as f64);
+        }
+    }
+    let from = Column::keys("from", bins.iter().map(|bin| bin[0])).format(Format::Auto);
+    let to = Column::keys("to", bins.iter().map(|bin| bin[1])).format(Format::Auto);
     Ok((
-        bins().map(|((group, _), _)| (group, None)).collect(),
-        columns,
+        sources,
+        vec![from, to.public(), Column::counts("count", counts)],
     ))
+}
+
+fn count_below(sorted: &[f64], edge: f64) -> usize {
+    sorted.partition_point(|&x| x < edge)
 }
 
 /// Round edges; the number of bins is the larger of Sturges's and Freedman and Diaconis's, up to 50.
@@ -63,15 +67,17 @@ fn bin_edges(sorted: &[f64], bins: Option<usize>, width: Option<f64>) -> Result<
         },
     );
     let robust = span * libm::cbrt(n) / (2.0 * (quantile(sorted, 0.75) - quantile(sorted, 0.25)));
-    let wanted = bins.map_or(robust.min(50.0).min(n).max(libm::log2(n) + 1.0), |bins| {
-        bins as f64
-    });
+    let wanted = bins.map_or(
+        robust.min(MOST_USUAL_BINS).min(n).max(libm::log2(n) + 1.0),
+        |bins| bins as f64,
+    );
     let finest = if sorted.iter().all(|x| x.fract() == 0.0) {
         1.0
     } else {
-        most.abs() * 1e-12
+        most.abs() * FINEST_BIN
     };
-    if width.is_some_and(|width| width < ((most - least) / MOST_BINS).max(most.abs() * 1e-12)) {
+    if width.is_some_and(|width| width < ((most - least) / MOST_BINS).max(most.abs() * FINEST_BIN))
+    {
         let error = Diagnostic::error(format!(
             "these bins are too narrow: a histogram can hold {MOST_BINS}"
         ));
@@ -81,28 +87,30 @@ fn bin_edges(sorted: &[f64], bins: Option<usize>, width: Option<f64>) -> Result<
     }
     let width =
         width.unwrap_or_else(|| round_step((span / wanted).max(finest)).max(span / MOST_BINS));
-    // Printing and reading back makes 3 × 0.1 the 0.3 that the data hold.
-    let edge = |index: f64| {
-        format!("{:.13e}", index * width)
-            .parse()
-            .unwrap_or(index * width)
-    };
     let near = (least / width).floor();
-    let first = if edge(near + 1.0) <= least {
+    let first = if multiple(near + 1.0, width) <= least {
         near + 1.0
     } else {
-        near - f64::from(edge(near) > least)
+        near - f64::from(multiple(near, width) > least)
     };
-    let mut edges = vec![edge(first)];
+    let mut edges = vec![multiple(first, width)];
     while edges[edges.len() - 1] <= most && edges.len() as f64 <= MOST_BINS + 2.0 {
-        edges.push(edge(first + edges.len() as f64));
+        edges.push(multiple(first + edges.len() as f64, width));
     }
     Ok(edges)
+}
+
+/// Printing and reading back makes 3 × 0.1 the 0.3 that the data hold.
+fn multiple(count: f64, width: f64) -> f64 {
+    format!("{:.13e}", count * width)
+        .parse()
+        .unwrap_or(count * width)
 }
 
 /// The nearest of 1, 2 and 5 times a power of ten.
 fn round_step(step: f64) -> f64 {
     let power = libm::pow(10.0, libm::log10(step).floor());
+    // About the geometric means of neighbouring factors.
     let limits = [(1.5, 1.0), (3.2, 2.0), (7.1, 5.0)];
     power
         * limits
@@ -156,17 +164,20 @@ pub fn boxes(groups: &[Vec<f64>]) -> Summarised {
             }
         }
     }
-    let cells = |index: usize| rows.iter().map(move |row| row[index]);
     let mut columns: Vec<Column> = FIVE_NUMBERS
         .iter()
         .enumerate()
-        .map(|(index, name)| Column::numbers(name, cells(index)))
+        .map(|(index, name)| Column::numbers(name, cells(&rows, index)))
         .collect();
     columns.extend([
-        Column::counts("count", cells(5)),
-        Column::numbers("outlier", cells(6)),
+        Column::counts("count", cells(&rows, 5)),
+        Column::numbers("outlier", cells(&rows, 6)),
     ]);
     (sources, columns)
+}
+
+fn cells(rows: &[[f64; 7]], index: usize) -> impl Iterator<Item = f64> {
+    rows.iter().map(move |row| row[index])
 }
 
 pub fn quantiles(groups: &[Vec<f64>]) -> Summarised {

@@ -13,20 +13,62 @@ const NAME: Lettering = Lettering {
     colour: DARK,
     ..TICK
 };
+/// A name that reads upwards is cut to this, so that the panel keeps its height.
 const LONGEST_ROTATED: f64 = 110.0;
+/// Between level names, so that they do not read as one.
+const NAME_GAP: f64 = 4.0;
 
 /// The names whole and level under slots of this width, if they can be.
 pub fn level_names(names: &[String], slot: f64) -> Option<(Vec<Vec<String>>, Lettering)> {
     let most_lines = if is_sequence(names) { 1 } else { 3 };
     [NAME, NAME.sized(10.5)].into_iter().find_map(|lettering| {
-        let fits = |lines: &Vec<String>| {
-            lines.len() <= most_lines && font::widest(lines, lettering) <= slot - 4.0
-        };
-        let broken = names
-            .iter()
-            .map(|name| Some(font::broken(name, slot - 4.0, lettering)).filter(fits));
-        Some((broken.collect::<Option<_>>()?, lettering))
+        Some((
+            broken_to_fit(names, slot - NAME_GAP, most_lines, lettering)?,
+            lettering,
+        ))
     })
+}
+
+/// `None` if some name would have to be cut.
+fn broken_to_fit(
+    names: &[String],
+    room: f64,
+    most_lines: usize,
+    lettering: Lettering,
+) -> Option<Vec<Vec<String>>> {
+    let mut labels = Vec::new();
+    for name in names {
+        let lines = font::broken(name, room, lettering);
+        let fits = lines.len() <= most_lines && font::widest(&lines, lettering) <= room;
+        if !fits {
+            return None;
+        }
+        labels.push(lines);
+    }
+    Some(labels)
+}
+
+fn wrapped(
+    names: &[String],
+    room: f64,
+    most_lines: usize,
+    lettering: Lettering,
+) -> Vec<Vec<String>> {
+    names
+        .iter()
+        .map(|name| font::wrap(name, room, most_lines, lettering))
+        .collect()
+}
+
+/// With a tick for each label, at 0, 1, 2 and so on.
+fn named_ruler(range: (f64, f64), labels: Vec<Vec<String>>, lettering: Lettering) -> Ruler {
+    let ticks = labels.into_iter().enumerate().map(|(index, lines)| Tick {
+        at: index as f64,
+        lines,
+    });
+    let mut ruler = Ruler::plain(range, false, ticks.collect());
+    ruler.lettering = lettering;
+    ruler
 }
 
 /// A slot for each name. `margin` is the room beyond the outer ones, in slots, and `depth` that for names at
@@ -34,66 +76,47 @@ pub fn level_names(names: &[String], slot: f64) -> Option<(Vec<Vec<String>>, Let
 pub fn categories(names: &[String], edge: Edge, margin: f64, depth: f64) -> Ruler {
     let range = (-margin, names.len().max(1) as f64 - 1.0 + margin);
     let slot = edge.length / (range.1 - range.0);
-    let ruler = |labels: Vec<Vec<String>>, lettering| {
-        let ticks = labels.into_iter().enumerate().map(|(index, lines)| Tick {
-            at: index as f64,
-            lines,
-        });
-        let mut ruler = Ruler::plain(range, false, ticks.collect());
-        ruler.lettering = lettering;
-        ruler
-    };
-    let wrapped = |room, most, lettering| {
-        names
-            .iter()
-            .map(|name| font::wrap(name, room, most, lettering))
-            .collect()
-    };
     let small = NAME.sized((slot - 1.0).floor().min(NAME.size));
-    if let Some((labels, lettering)) = level_names(names, slot).filter(|_| !edge.is_upright) {
-        ruler(labels, lettering)
+    if !edge.is_upright
+        && let Some((labels, lettering)) = level_names(names, slot)
+    {
+        named_ruler(range, labels, lettering)
     } else if edge.is_upright && slot >= LEAST_SLOT - 0.01 {
-        ruler(
-            wrapped(
-                depth,
-                ((slot / small.leading()) as usize).clamp(1, 3),
-                small,
-            ),
-            small,
-        )
+        let most_lines = ((slot / small.leading()) as usize).clamp(1, 3);
+        named_ruler(range, wrapped(names, depth, most_lines, small), small)
     } else if is_sequence(names) {
-        ruler(wrapped(depth, 1, NAME), NAME).thinned(edge)
+        named_ruler(range, wrapped(names, depth, 1, NAME), NAME).thinned(edge)
     } else if slot >= LEAST_SLOT {
-        let mut ruler = ruler(wrapped(LONGEST_ROTATED, 1, small), small);
+        let mut ruler = named_ruler(range, wrapped(names, LONGEST_ROTATED, 1, small), small);
         ruler.is_rotated = true;
         ruler
     } else {
-        ruler(Vec::new(), NAME)
+        named_ruler(range, Vec::new(), NAME)
     }
 }
 
 /// The room that the labels take away from `edge`.
 pub fn depth(ruler: &Ruler, is_upright: bool) -> f64 {
-    let depth = |tick: &Tick| match is_upright || ruler.is_rotated {
-        true => font::widest(&tick.lines, ruler.lettering),
-        false => tick.lines.len() as f64 * ruler.lettering.leading(),
-    };
-    ruler.ticks.iter().map(depth).fold(0.0, f64::max) + TICK_LENGTH + 3.0
+    let mut deepest = 0.0_f64;
+    for tick in &ruler.ticks {
+        deepest = deepest.max(if is_upright || ruler.is_rotated {
+            font::widest(&tick.lines, ruler.lettering)
+        } else {
+            tick.lines.len() as f64 * ruler.lettering.leading()
+        });
+    }
+    deepest + TICK_LENGTH + 3.0
 }
 
 /// How far the labels of a level axis reach beyond its ends.
 pub fn overhang(ruler: &Ruler, edge: Edge) -> f64 {
-    let beyond = |tick: &Tick| {
+    let mut furthest = 0.0_f64;
+    for tick in ruler.ticks.first().into_iter().chain(ruler.ticks.last()) {
         let share = ruler.share(tick.at);
-        ruler.label_length(tick, edge) / 2.0 - share.min(1.0 - share) * edge.length
-    };
-    ruler
-        .ticks
-        .first()
-        .into_iter()
-        .chain(ruler.ticks.last())
-        .map(beyond)
-        .fold(0.0, f64::max)
+        let beyond = ruler.label_length(tick, edge) / 2.0 - share.min(1.0 - share) * edge.length;
+        furthest = furthest.max(beyond);
+    }
+    furthest
 }
 
 pub fn draw_grid(canvas: &Canvas, frame: &Frame<'_>, upright: bool, level: bool) {
@@ -105,20 +128,22 @@ pub fn draw_grid(canvas: &Canvas, frame: &Frame<'_>, upright: bool, level: bool)
     }
 }
 
+fn x_of(frame: &Frame<'_>, tick: &Tick) -> f64 {
+    frame.screen(tick.at, frame.up.min).0
+}
+
 /// Labels stay within `cell`.
 pub fn draw_bottom(canvas: &Canvas, frame: &Frame<'_>, cell: Rect) {
-    let (
-        ruler,
-        Rect {
-            left,
-            right,
-            bottom,
-            ..
-        },
-    ) = (frame.across, frame.area);
-    let place = |tick: &Tick| frame.screen(tick.at, frame.up.min).0;
+    let ruler = frame.across;
+    let Rect {
+        left,
+        right,
+        bottom,
+        ..
+    } = frame.area;
     canvas.line(&[(left, bottom), (right, bottom)], AXIS);
-    for x in ruler.ticks.iter().map(place) {
+    for tick in &ruler.ticks {
+        let x = x_of(frame, tick);
         canvas.line(&[(x, bottom), (x, bottom + TICK_LENGTH)], AXIS);
     }
     let top = bottom + TICK_LENGTH + 2.0;
@@ -126,13 +151,15 @@ pub fn draw_bottom(canvas: &Canvas, frame: &Frame<'_>, cell: Rect) {
         if ruler.is_rotated {
             canvas.text(
                 &tick.lines.concat(),
-                (place(tick), top + 1.0),
+                (x_of(frame, tick), top + 1.0),
                 Align::Upright,
                 ruler.lettering,
             );
         } else {
             let half = font::widest(&tick.lines, ruler.lettering) / 2.0;
-            let x = place(tick).min(cell.right - half).max(cell.left + half);
+            let x = x_of(frame, tick)
+                .min(cell.right - half)
+                .max(cell.left + half);
             canvas.lines(&tick.lines, (x, top), Align::Middle, ruler.lettering);
         }
     }

@@ -1,35 +1,69 @@
 //! Bars, the bins of histograms, and boxes.
 
-use super::lanes::box_lane;
+use super::frame::Frame;
+use super::lanes::{Lanes, box_lane};
 use super::painter::Painter;
 use super::series::{Datum, Series};
 use crate::exhibit::figure::Mark;
-use crate::plot::surface::{Pen, Rect};
+use crate::plot::surface::{Pen, Point, Rect};
 use crate::plot::theme::{DARK, HATCHING, WHITE};
 
 /// The length of the hatching that stands for a hidden bar, so that it is not read as zero.
 const STUB: f64 = 9.0;
+// Our own choices; lengths are in pixels.
+/// The share of a slot that its bars fill.
+const BAR_SHARE: f64 = 0.76;
+/// In narrower slots bars touch, since gaps would show as stripes.
+const NARROWEST_WITH_GAPS: f64 = 4.0;
+const WIDEST_BAR: f64 = 84.0;
+/// A white edge would swallow a thinner bar.
+const THINNEST_EDGED: f64 = 3.0;
+
+/// What settles where the bars of one layer lie.
+struct BarShape<'a> {
+    frame: &'a Frame<'a>,
+    lanes: Lanes,
+    /// The width of a lane.
+    lane: f64,
+    is_bin: bool,
+}
+
+impl BarShape<'_> {
+    /// Of a bar that reaches from its base to `y`.
+    fn corners(&self, datum: &Datum, y: f64) -> (Point, Point) {
+        let (end, half) = if self.is_bin {
+            (datum.end, 0.0)
+        } else {
+            (datum.x, self.lane.max(0.4) / 2.0)
+        };
+        let offset = self.lanes.offset(datum, self.lane);
+        (
+            self.frame.pinned(datum.x, datum.base, offset - half),
+            self.frame.pinned(end, y, offset + half),
+        )
+    }
+}
 
 impl Painter<'_> {
     pub fn bars(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (frame, lanes) = (self.frame, self.lanes(series));
-        let lane = lanes.width(if lanes.slot < 4.0 { 1.0 } else { 0.76 }, 84.0);
-        let is_bin = matches!(series.layer.mark, Mark::Bins { .. });
-        // The corners of a bar that reaches from its base to `y`.
-        let corners = |datum: &Datum, y: f64| {
-            let (end, half) = if is_bin {
-                (datum.end, 0.0)
+        let lane = lanes.width(
+            if lanes.slot < NARROWEST_WITH_GAPS {
+                1.0
             } else {
-                (datum.x, lane.max(0.4) / 2.0)
-            };
-            let offset = lanes.offset(datum, lane);
-            (
-                frame.pinned(datum.x, datum.base, offset - half),
-                frame.pinned(end, y, offset + half),
-            )
+                BAR_SHARE
+            },
+            WIDEST_BAR,
+        );
+        let is_bin = matches!(series.layer.mark, Mark::Bins { .. });
+        let shape = BarShape {
+            frame,
+            lanes,
+            lane,
+            is_bin,
         };
         for datum in data.iter().filter(|datum| series.is_hidden(datum.row)) {
-            let (from, (x, y)) = corners(datum, datum.base);
+            let (from, (x, y)) = shape.corners(datum, datum.base);
             let to = frame.area.nearest(if frame.is_turned {
                 (x + STUB, y)
             } else {
@@ -46,10 +80,10 @@ impl Painter<'_> {
             .filter(|datum| !is_bin || datum.y != datum.base)
         {
             self.check_shown(datum);
-            let (offset, (from, to)) = (lanes.offset(datum, lane), corners(datum, datum.y));
+            let (offset, (from, to)) = (lanes.offset(datum, lane), shape.corners(datum, datum.y));
             let bar = Rect::spanning(from, to);
             let brush = self.scene.brush(series, datum.into());
-            let brush = if bar.width().min(bar.height()) > 3.0 {
+            let brush = if bar.width().min(bar.height()) > THINNEST_EDGED {
                 brush.edged(WHITE, 0.6)
             } else {
                 brush
@@ -72,13 +106,9 @@ impl Painter<'_> {
     pub fn boxes(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (frame, lanes) = (self.frame, self.lanes(series));
         let lane = box_lane(&lanes);
-        let is_whole = |datum: &&Datum| !(datum.y + datum.bounds[0] + datum.bounds[1]).is_nan();
-        for datum in data.iter().filter(is_whole) {
+        for datum in data.iter().filter(|datum| has_box(datum)) {
             self.check_shown(datum);
             let (offset, half) = (lanes.offset(datum, lane), lane * 0.42);
-            let across = |y: f64, half: f64| {
-                [-half, half].map(|side| frame.pinned(datum.x, y, offset + side))
-            };
             let pen = Pen::new(self.scene.colour(series, datum.into()), 1.2);
             self.interval(
                 &Datum {
@@ -93,18 +123,32 @@ impl Painter<'_> {
                 .into_iter()
                 .filter(|&y| frame.shows(datum.x, y))
             {
-                self.canvas.line(&across(whisker, half * 0.4), pen);
+                self.canvas.line(
+                    &crossbar(frame, (datum.x, whisker), offset, half * 0.4),
+                    pen,
+                );
             }
             let body = Rect::spanning(
-                across(datum.bounds[0], half)[0],
-                across(datum.bounds[1], half)[1],
+                crossbar(frame, (datum.x, datum.bounds[0]), offset, half)[0],
+                crossbar(frame, (datum.x, datum.bounds[1]), offset, half)[1],
             );
             self.canvas
                 .tip(series.tooltips.of(datum.row))
                 .rect(body, self.scene.brush(series, datum.into()));
-            self.canvas
-                .line(&across(datum.y, half), Pen { width: 2.4, ..pen });
+            self.canvas.line(
+                &crossbar(frame, (datum.x, datum.y), offset, half),
+                Pen { width: 2.4, ..pen },
+            );
             self.labeller.keep_clear(body);
         }
     }
+}
+
+fn has_box(datum: &Datum) -> bool {
+    !(datum.y + datum.bounds[0] + datum.bounds[1]).is_nan()
+}
+
+/// The ends of a line across a lane, `half` pixels to each side of `offset`.
+fn crossbar(frame: &Frame<'_>, (x, y): (f64, f64), offset: f64, half: f64) -> [Point; 2] {
+    [-half, half].map(|side| frame.pinned(x, y, offset + side))
 }

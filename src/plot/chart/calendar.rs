@@ -4,6 +4,9 @@ use crate::locale::Locale;
 use crate::plot::steps::Step;
 use crate::values::calendar::{YEAR, civil, days};
 
+/// Day 0, 1 January 1970, was a Thursday, and weekly ticks fall on Mondays.
+const DAYS_SINCE_MONDAY: i64 = 3;
+
 /// At most about `most` days between `min` and `max`, each with its label; the year stands where it changes.
 pub fn ticks(min: f64, max: f64, most: usize, locale: &Locale) -> Vec<(f64, Vec<String>)> {
     let least_step = (max - min) / most as f64;
@@ -25,23 +28,24 @@ pub fn ticks(min: f64, max: f64, most: usize, locale: &Locale) -> Vec<(f64, Vec<
         .into_iter()
         .find(|&step| step as f64 * YEAR / 12.0 >= least_step)
         .unwrap_or(6);
-    let is_tick = |&count: &i64| match (step_in_days, civil(count)) {
-        (Some(step), _) => (count + 3).rem_euclid(step) == 0,
-        (None, (_, month, day)) => day == 1 && (month - 1) % months == 0,
-    };
     let names = locale.phrase("chart-months");
     let names: Vec<&str> = names.split(' ').collect();
     let mut year_before = None;
-    let label = |count: i64| {
+    let mut ticks = Vec::new();
+    for count in first..=last {
         let (year, month, day) = civil(count);
         let name = names[month as usize - 1];
-        let mut lines = vec![if step_in_days.is_some() {
-            format!("{day} {name}")
-        } else {
-            name.to_owned()
-        }];
-        lines.extend((year_before.replace(year) != Some(year)).then(|| year.to_string()));
-        (count as f64, lines)
-    };
-    (first..=last).filter(is_tick).map(label).collect()
+        let mut lines = match step_in_days {
+            Some(step) if (count + DAYS_SINCE_MONDAY).rem_euclid(step) == 0 => {
+                vec![format!("{day} {name}")]
+            }
+            None if day == 1 && (month - 1) % months == 0 => vec![name.to_owned()],
+            _ => continue,
+        };
+        if year_before.replace(year) != Some(year) {
+            lines.push(year.to_string());
+        }
+        ticks.push((count as f64, lines));
+    }
+    ticks
 }

@@ -28,23 +28,15 @@ pub struct Dimension<'a> {
 impl<'a> Dimension<'a> {
     /// The first of `columns` gives the title and the format, unless `axis` does.
     pub fn new(axis: &'a Axis, columns: &[&Column], locale: &Locale) -> Self {
-        let values = || {
-            columns
-                .iter()
-                .flat_map(|column| column.iter())
-                .filter(|value| !value.is_missing())
-        };
         let is_numeric = columns
             .iter()
             .all(|column| column.is_numeric() && column.format != Format::YesNo);
-        let all_texts =
-            |test: fn(&str) -> bool| values().all(|value| value.text().is_some_and(test));
         let domain = match axis.scale {
             Scale::Log if is_numeric => Domain::Log,
             Scale::Auto if is_numeric => Domain::Linear,
             Scale::Auto
-                if all_texts(|text| dates::parse(text).is_some())
-                    && !all_texts(dates::spans_two_years) =>
+                if all_texts(columns, |text| dates::parse(text).is_some())
+                    && !all_texts(columns, dates::spans_two_years) =>
             {
                 Domain::Dates
             }
@@ -60,7 +52,8 @@ impl<'a> Dimension<'a> {
                 .or(main.as_ref().map(|main| main.format))
                 .unwrap_or_default(),
             title: title.or(main.map(|main| main.heading)).unwrap_or_default(),
-            is_whole: is_numeric && values().all(|value| value.number().fract() == 0.0),
+            is_whole: is_numeric
+                && present_values(columns).all(|value| value.number().fract() == 0.0),
         }
     }
 
@@ -86,6 +79,17 @@ impl<'a> Dimension<'a> {
             None
         }
     }
+}
+
+fn present_values(columns: &[&Column]) -> impl Iterator<Item = Value> {
+    columns
+        .iter()
+        .flat_map(|column| column.iter())
+        .filter(|value| !value.is_missing())
+}
+
+fn all_texts(columns: &[&Column], test: fn(&str) -> bool) -> bool {
+    present_values(columns).all(|value| value.text().is_some_and(test))
 }
 
 /// Whether names are steps such as ages or weeks, so that readers can tell those that are left out.

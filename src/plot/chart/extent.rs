@@ -9,6 +9,12 @@ use crate::stats::summary::{quantile, sorted};
 /// The share of the range that is kept free at a padded end.
 const PADDING: f64 = 0.035;
 const ALL: (f64, f64) = (f64::MIN, f64::MAX);
+/// A range narrower than this share of its ends is rounding error, and counts as one value.
+const LEAST_SPAN: f64 = 1e-11;
+/// Anything smaller counts as zero, so that a share of it does not underflow.
+const TINY: f64 = 1e-290;
+/// How far an axis follows intervals beyond the usual range, in such ranges; as the fences of a box plot.
+const FENCE: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ends {
@@ -66,11 +72,11 @@ impl Extent {
         } else {
             (1.0, 1.0)
         };
-        if max - min <= min.abs().max(max.abs()).max(1e-290) * 1e-11 {
+        if max - min <= min.abs().max(max.abs()).max(TINY) * LEAST_SPAN {
             return match dimension.domain {
                 Domain::Log => (min / 2.0, min * 2.0),
                 Domain::Dates => (min - 1.0, min + 1.0),
-                _ if min.abs() < 1e-290 => (0.0, 1.0),
+                _ if min.abs() < TINY => (0.0, 1.0),
                 _ if dimension.is_whole && min.abs() < 1e6 => (min - 1.0, min + 1.0),
                 _ => (min - min.abs() / 10.0, min + min.abs() / 10.0),
             };
@@ -123,12 +129,6 @@ impl Scene<'_> {
         }) {
             extent.reach(&self.x, [extent.min - half_slot, extent.max + half_slot]);
         }
-        let needs_room = |mark: &Mark| {
-            matches!(
-                mark,
-                Mark::Points | Mark::Intervals | Mark::Links { .. } | Mark::Bins { .. }
-            )
-        };
         if self.has_tiles() || !self.has(needs_room) {
             extent.ends = Ends::Exact;
         }
@@ -153,15 +153,6 @@ impl Scene<'_> {
 
     /// Whether the axes measure the same thing, and so should cover the same range.
     fn compares_axes(&self) -> bool {
-        let is_diagonal = |rule: &Rule| {
-            matches!(
-                rule.place,
-                Place::Slope {
-                    intercept: 0.0,
-                    slope: 1.0
-                }
-            )
-        };
         self.chart.kind.is_none()
             && self.x.names().is_none()
             && self.chart.rules.iter().any(is_diagonal)
@@ -237,26 +228,48 @@ impl Scene<'_> {
             .flat_map(|(_, data)| data)
     }
 
+    /// Those values that the y axis can show.
+    fn ascending(&self, data: &[Datum], value: fn(&Datum) -> f64) -> Vec<f64> {
+        let values: Vec<f64> = data
+            .iter()
+            .map(value)
+            .filter(|&y| self.y.admits(y))
+            .collect();
+        sorted(&values)
+    }
+
     /// How far the axis follows intervals. One that is far wider than the rest would flatten them all.
     fn worth_showing(&self, data: &[Datum]) -> (f64, f64) {
-        let ascending = |value: fn(&Datum) -> f64| {
-            sorted(
-                &data
-                    .iter()
-                    .map(value)
-                    .filter(|&y| self.y.admits(y))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let estimates = ascending(|datum| datum.y);
-        let least =
-            quantile(&estimates, 0.0).min(quantile(&ascending(|datum| datum.bounds[0]), 0.25));
-        let most =
-            quantile(&estimates, 1.0).max(quantile(&ascending(|datum| datum.bounds[1]), 0.75));
+        let estimates = self.ascending(data, |datum| datum.y);
+        let lowers = self.ascending(data, |datum| datum.bounds[0]);
+        let uppers = self.ascending(data, |datum| datum.bounds[1]);
+        let least = quantile(&estimates, 0.0).min(quantile(&lowers, 0.25));
+        let most = quantile(&estimates, 1.0).max(quantile(&uppers, 0.75));
         match self.y.domain {
             _ if least == most => ALL,
             Domain::Log => (least / (most / least).sqrt(), most * (most / least).sqrt()),
-            _ => (least - 1.5 * (most - least), most + 1.5 * (most - least)),
+            _ => (
+                least - FENCE * (most - least),
+                most + FENCE * (most - least),
+            ),
         }
     }
+}
+
+/// Whether the mark would be cut in half, or touch the axis, at the end of the range.
+fn needs_room(mark: &Mark) -> bool {
+    matches!(
+        mark,
+        Mark::Points | Mark::Intervals | Mark::Links { .. } | Mark::Bins { .. }
+    )
+}
+
+fn is_diagonal(rule: &Rule) -> bool {
+    matches!(
+        rule.place,
+        Place::Slope {
+            intercept: 0.0,
+            slope: 1.0
+        }
+    )
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::scene::Scene;
 use super::series::Series;
 use super::style::{BAND_OPACITY, Kind, RADIUS, rule_pen, start_of_link};
-use crate::exhibit::figure::{Flag, Mark};
+use crate::exhibit::figure::{Flag, Layer, Mark};
 use crate::plot::legend::{Legend, Symbol};
 use crate::plot::notes::Notes;
 use crate::plot::surface::Brush;
@@ -19,18 +19,7 @@ impl Scene<'_> {
             }
             Mark::Lines | Mark::Limits => Symbol::Line(self.pen(series, kind)),
             Mark::Band => {
-                // Nested bands add up.
-                let beneath = self
-                    .series
-                    .iter()
-                    .take_while(|other| !std::ptr::eq(*other, series));
-                let is_twin = |other: &&Series<'_>| {
-                    matches!(other.layer.mark, Mark::Band)
-                        && other.layer.style.ink == series.layer.style.ink
-                };
-                let white = beneath
-                    .filter(is_twin)
-                    .fold(1.0 - BAND_OPACITY, |white, _| white * (1.0 - BAND_OPACITY));
+                let white = self.white_under_band(series);
                 let colour = if series.layer.colour.is_some() && kind.colour.is_none() {
                     SLATE
                 } else {
@@ -42,52 +31,26 @@ impl Scene<'_> {
         }
     }
 
+    /// The share of white that shows through a band and those of its ink beneath it.
+    fn white_under_band(&self, series: &Series<'_>) -> f64 {
+        let mut white = 1.0 - BAND_OPACITY;
+        for other in &self.series {
+            if std::ptr::eq(other, series) {
+                break;
+            }
+            if matches!(other.layer.mark, Mark::Band)
+                && other.layer.style.ink == series.layer.style.ink
+            {
+                white *= 1.0 - BAND_OPACITY;
+            }
+        }
+        white
+    }
+
     pub fn explain(&self, legend: &mut Legend) {
         let mut in_front: Vec<&Series<'_>> = self.series.iter().rev().collect();
         in_front.sort_by_key(|series| matches!(series.layer.mark, Mark::Band | Mark::Limits));
-        let colours_are_named = self
-            .named_lines
-            .is_some_and(|index| self.series[index].layer.group.is_none());
-        let has_own_colours = |series: &&&Series<'_>| {
-            series
-                .layer
-                .colour
-                .as_ref()
-                .is_some_and(|name| *name != series.layer.x)
-        };
-        // Only a line shows the dash that tells two groups of one colour apart.
-        let lines = self
-            .series
-            .iter()
-            .find(|series| self.recycles_colours && matches!(series.layer.mark, Mark::Lines));
-        if let Some(series) = lines
-            .iter()
-            .chain(&self.main())
-            .chain(&in_front)
-            .find(has_own_colours)
-            .filter(|_| !colours_are_named)
-        {
-            let entry = |(index, name): (usize, &String)| {
-                (
-                    self.symbol(
-                        series,
-                        Kind {
-                            colour: Some(index),
-                            flag: None,
-                        },
-                    ),
-                    name.clone(),
-                )
-            };
-            let heading = self
-                .colour_heading(series)
-                .map(|heading| (Symbol::None, format!("{heading}:")));
-            legend.add(
-                heading
-                    .into_iter()
-                    .chain(self.colours.names.iter().enumerate().map(entry)),
-            );
-        }
+        self.explain_colours(&in_front, legend);
         let mut named = Vec::new();
         for series in in_front {
             self.explain_flags(series, legend);
@@ -98,14 +61,41 @@ impl Scene<'_> {
                 legend.add_hatching(self.locale.phrase("chart-hidden"));
             }
         }
-        let rules = self.chart.rules.iter().filter(|rule| rule.is_defined());
-        named.extend(rules.filter_map(|rule| {
-            Some((
-                Symbol::Line(rule_pen(rule)),
-                self.locale.text(rule.name.as_ref()?),
-            ))
-        }));
+        for rule in self.chart.rules.iter().filter(|rule| rule.is_defined()) {
+            if let Some(name) = &rule.name {
+                named.push((Symbol::Line(rule_pen(rule)), self.locale.text(name)));
+            }
+        }
         legend.add(named);
+    }
+
+    fn explain_colours(&self, in_front: &[&Series<'_>], legend: &mut Legend) {
+        let are_named_at_ends = self
+            .named_lines
+            .is_some_and(|index| self.series[index].layer.group.is_none());
+        if are_named_at_ends {
+            return;
+        }
+        // Only a line shows the dash that tells two groups of one colour apart.
+        let lines = self
+            .series
+            .iter()
+            .find(|series| self.recycles_colours && matches!(series.layer.mark, Mark::Lines));
+        let mut candidates = lines
+            .into_iter()
+            .chain(self.main())
+            .chain(in_front.iter().copied());
+        let Some(series) = candidates.find(|series| has_own_colours(series.layer)) else {
+            return;
+        };
+        let mut entries = Vec::new();
+        if let Some(heading) = self.colour_heading(series) {
+            entries.push((Symbol::None, format!("{heading}:")));
+        }
+        for (index, name) in self.colours.names.iter().enumerate() {
+            entries.push((self.symbol(series, Kind::of_colour(index)), name.clone()));
+        }
+        legend.add(entries);
     }
 
     /// For the layer as a whole.
@@ -113,15 +103,16 @@ impl Scene<'_> {
         let layer = series.layer;
         if let Mark::Links { from } = &layer.mark {
             let marker = self.marker(series, Kind::default(), RADIUS);
-            let heading = |name: &String| Some(self.locale.text(&layer.data.get(name)?.heading()));
-            let ends = [
-                (start_of_link(marker), heading(from)),
-                (marker, layer.y.as_ref().and_then(heading)),
-            ];
-            return ends
-                .into_iter()
-                .filter_map(|(marker, name)| Some((Symbol::Marker(marker), name?)))
-                .collect();
+            let mut entries = Vec::new();
+            for (marker, name) in [
+                (start_of_link(marker), Some(from)),
+                (marker, layer.y.as_ref()),
+            ] {
+                if let Some(column) = name.and_then(|name| layer.data.get(name)) {
+                    entries.push((Symbol::Marker(marker), self.locale.text(&column.heading())));
+                }
+            }
+            return entries;
         }
         layer
             .name
@@ -133,29 +124,20 @@ impl Scene<'_> {
     fn explain_flags(&self, series: &Series<'_>, legend: &mut Legend) {
         let Some(flags) = &series.flags else { return };
         let found: BTreeSet<Flag> = series.data.iter().filter_map(|datum| datum.flag).collect();
-        let entry = |flag| {
-            (
-                self.symbol(
-                    series,
-                    Kind {
-                        colour: None,
-                        flag: Some(flag),
-                    },
-                ),
-                flags.verdict(flag),
-            )
-        };
+        let mut entries = Vec::new();
         // With verdicts, no row looks like the layer as a whole, so its name introduces them.
-        let name = series
-            .layer
-            .name
-            .as_ref()
-            .filter(|_| found.iter().any(|flag| flag.term().is_some()));
-        legend.add(
-            name.map(|name| (Symbol::None, self.locale.text(name)))
-                .into_iter()
-                .chain(found.into_iter().map(entry)),
-        );
+        if let Some(name) = &series.layer.name
+            && found.iter().any(|flag| flag.term().is_some())
+        {
+            entries.push((Symbol::None, self.locale.text(name)));
+        }
+        for flag in found {
+            entries.push((
+                self.symbol(series, Kind::of_flag(flag)),
+                flags.verdict(flag),
+            ));
+        }
+        legend.add(entries);
     }
 
     fn explain_shades(&self, series: &Series<'_>, legend: &mut Legend) {
@@ -172,13 +154,17 @@ impl Scene<'_> {
 
     /// Layers often show the same rows, so the one with the most speaks for all.
     pub fn count_absent(&self, notes: &mut Notes) {
-        let absent = || {
-            self.series
-                .iter()
-                .filter(|series| !series.layer.is_limits())
-                .map(Series::absent)
-        };
-        notes.hidden += self.chart.hidden + absent().map(|(hidden, _)| hidden).max().unwrap_or(0);
+        let drawn = self
+            .series
+            .iter()
+            .filter(|series| !series.layer.is_limits());
+        let most_hidden = drawn.map(|series| series.absent().0).max();
+        notes.hidden += self.chart.hidden + most_hidden.unwrap_or(0);
         notes.missing += self.main().map_or(0, |series| series.absent().1);
     }
+}
+
+/// Whether the colours say more than the axis does.
+fn has_own_colours(layer: &Layer) -> bool {
+    layer.colour.as_ref().is_some_and(|name| *name != layer.x)
 }

@@ -30,43 +30,30 @@ impl Lanes {
 impl Scene<'_> {
     /// The number of lanes, and the series' own if it has one.
     pub fn lanes(&self, series: &Series<'_>) -> (usize, Option<usize>) {
-        let dodges = |mark: &Mark| {
-            matches!(
-                mark,
-                Mark::Bars { stacked: false } | Mark::Intervals | Mark::Boxes { .. }
-            )
-        };
         let is_outliers = matches!(series.layer.mark, Mark::Points) && self.has_boxes();
         if !dodges(&series.layer.mark) && !is_outliers {
             return (1, Some(0));
         }
         if series.layer.colour.is_some() {
-            let is_shared = |data: &Vec<Datum>| {
-                let pairs: BTreeSet<_> = data
-                    .iter()
-                    .map(|datum| (datum.x.to_bits(), datum.colour))
-                    .collect();
-                pairs.len() > distinct(data.iter().map(|datum| datum.x)).len()
-            };
             let any_shared = self
                 .panels
                 .iter()
                 .flat_map(|panel| &panel.data)
-                .any(is_shared);
+                .any(|data| shares_positions(data));
             return if any_shared {
                 (self.colours.len(), None)
             } else {
                 (1, Some(0))
             };
         }
-        let alike = || {
-            self.series
-                .iter()
-                .filter(|other| other.layer.mark.noun() == series.layer.mark.noun())
-        };
+        let noun = series.layer.mark.noun();
+        let mut alike = self
+            .series
+            .iter()
+            .filter(|other| other.layer.mark.noun() == noun);
         (
-            alike().count(),
-            alike().position(|other| std::ptr::eq(other, series)),
+            alike.clone().count(),
+            alike.position(|other| std::ptr::eq(other, series)),
         )
     }
 
@@ -79,6 +66,24 @@ impl Scene<'_> {
     }
 }
 
+/// The width of the lane of a box, and so of its outliers.
 pub fn box_lane(lanes: &Lanes) -> f64 {
     lanes.width(0.75, 64.0)
+}
+
+/// Whether marks at one position move apart.
+fn dodges(mark: &Mark) -> bool {
+    matches!(
+        mark,
+        Mark::Bars { stacked: false } | Mark::Intervals | Mark::Boxes { .. }
+    )
+}
+
+/// Whether several colours meet at some position.
+fn shares_positions(data: &[Datum]) -> bool {
+    let pairs: BTreeSet<_> = data
+        .iter()
+        .map(|datum| (datum.x.to_bits(), datum.colour))
+        .collect();
+    pairs.len() > distinct(data.iter().map(|datum| datum.x)).len()
 }

@@ -10,35 +10,26 @@ use crate::plot::theme::TICK;
 impl Painter<'_> {
     pub fn paint(mut self) {
         let (scene, panel) = (self.scene, self.panel);
-        let is_filled = |mark: &Mark| {
-            !matches!(
-                mark,
-                Mark::Points | Mark::Lines | Mark::Intervals | Mark::Links { .. }
-            )
-        };
         let under_rules = scene
             .series
             .iter()
             .rposition(|series| is_filled(&series.layer.mark))
             .map_or(0, |last| last + 1);
-        let layers = || scene.series.iter().zip(&panel.data);
-        layers()
-            .take(under_rules)
-            .for_each(|(series, data)| self.layer(series, data));
-        scene
-            .chart
-            .rules
-            .iter()
-            .filter(|rule| rule.is_defined())
-            .for_each(|rule| self.rule(rule));
-        layers()
-            .skip(under_rules)
-            .for_each(|(series, data)| self.layer(series, data));
+        let mut layers = scene.series.iter().zip(&panel.data);
+        for (series, data) in layers.clone().take(under_rules) {
+            self.layer(series, data);
+        }
+        for rule in scene.chart.rules.iter().filter(|rule| rule.is_defined()) {
+            self.rule(rule);
+        }
+        for (series, data) in layers.clone().skip(under_rules) {
+            self.layer(series, data);
+        }
         if let Some(index) = scene.named_lines {
             self.name_lines(&scene.series[index], &panel.data[index]);
         }
 
-        if !layers()
+        if !layers
             .any(|(series, data)| !series.layer.is_limits() && data.iter().any(Datum::has_value))
         {
             let area = self.frame.area;
@@ -70,30 +61,38 @@ impl Painter<'_> {
         /// On a log axis a straight line is a curve.
         const PIECES: usize = 64;
         let (frame, [xs, ys]) = (self.frame, self.frame.rulers());
-        let points = match &rule.place {
+        let mut points = Vec::new();
+        match &rule.place {
             Place::X(position) => {
                 let x = self.panel.position(self.scene.x.encode(position));
-                [ys.min, ys.max]
-                    .iter()
-                    .filter(|_| self.scene.x.admits(x))
-                    .map(|&y| frame.at(x, y))
-                    .collect()
+                if self.scene.x.admits(x) {
+                    points.extend([frame.at(x, ys.min), frame.at(x, ys.max)]);
+                }
             }
             Place::Y(value) => {
                 let y = self.scene.y.encode(value);
-                [xs.min, xs.max]
-                    .iter()
-                    .filter(|_| self.scene.y.admits(y))
-                    .map(|&x| frame.at(x, y))
-                    .collect()
+                if self.scene.y.admits(y) {
+                    points.extend([frame.at(xs.min, y), frame.at(xs.max, y)]);
+                }
             }
-            Place::Slope { intercept, slope } => (0..=PIECES)
-                .map(|piece| xs.value_at(piece as f64 / PIECES as f64))
-                .map(|x| (x, intercept + slope * x))
-                .filter(|&(_, y)| self.scene.y.admits(y))
-                .map(|(x, y)| frame.at(x, y))
-                .collect::<Vec<_>>(),
-        };
+            Place::Slope { intercept, slope } => {
+                for piece in 0..=PIECES {
+                    let x = xs.value_at(piece as f64 / PIECES as f64);
+                    let y = intercept + slope * x;
+                    if self.scene.y.admits(y) {
+                        points.push(frame.at(x, y));
+                    }
+                }
+            }
+        }
         self.stroke(&points, rule_pen(rule), None);
     }
+}
+
+/// Whether the mark would cover a reference line.
+fn is_filled(mark: &Mark) -> bool {
+    !matches!(
+        mark,
+        Mark::Points | Mark::Lines | Mark::Intervals | Mark::Links { .. }
+    )
 }

@@ -1,4 +1,7 @@
 //! Where the titles, panels and axes of a chart go.
+//!
+//! The ticks depend on the size of a panel, which depends on the room that the ticks' labels take. So the
+//! layout starts from usual margins, and fits ticks and margins to each other until they settle.
 
 use super::axes::{self, LEAST_SLOT};
 use super::dimension::is_sequence;
@@ -11,12 +14,28 @@ use crate::plot::notes::Notes;
 use crate::plot::surface::{Align, Canvas, Lettering, Rect, font};
 use crate::plot::theme::{BODY, HEADING};
 
+// Lengths are in pixels. All are our own choice, for a figure as wide as a page.
 const ROW_GAP: f64 = 12.0;
 /// Above a panel, for the upper half of its top label.
 const HEADROOM: f64 = 10.0;
 const LEAST_SIDE: f64 = 20.0;
 /// Of fitting the ticks to the margins and the margins to the ticks.
 const MOST_ROUNDS: usize = 4;
+/// Panels side by side, and also one above the other, beyond which they cannot be read.
+const MOST_IN_LINE: usize = 8;
+/// A narrower panel has a smaller heading.
+const NARROW_PANEL: f64 = 160.0;
+/// A wider panel has `FULL_HEIGHT`; the others are about two thirds as high as wide.
+const WIDE_PANEL: f64 = 450.0;
+const FULL_HEIGHT: f64 = 340.0;
+const USUAL_ASPECT: f64 = 0.66;
+/// Of a panel in one of several rows.
+const TALLEST_IN_ROWS: f64 = 210.0;
+const TALLEST_WITH_EQUAL_SCALES: f64 = 480.0;
+/// Enough to say that there are no data.
+const EMPTY_HEIGHT: f64 = 90.0;
+/// The share of the width that names at the left may take.
+const NAME_SHARE: f64 = 0.38;
 
 /// The room around each panel. It is known only once there are ticks, which depend on it in turn.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,10 +75,10 @@ impl<'a> Layout<'a> {
         let wanted = scene.chart.panels.as_ref().and_then(|panels| panels.across);
         let columns = wanted
             .unwrap_or_else(|| usual_columns(count))
-            .max(count.div_ceil(8))
-            .clamp(1, count.min(8));
+            .max(count.div_ceil(MOST_IN_LINE))
+            .clamp(1, count.min(MOST_IN_LINE));
         let room = cell.width() / columns as f64;
-        let heading_type = if room < 160.0 {
+        let heading_type = if room < NARROW_PANEL {
             HEADING.sized(11.0)
         } else {
             HEADING
@@ -98,13 +117,16 @@ impl<'a> Layout<'a> {
     }
 
     fn wrap_headings(&mut self) {
-        let wrap = |heading: &str| font::wrap(heading, self.width + 8.0, 2, self.heading_type);
-        self.headings = self
-            .scene
-            .panels
-            .iter()
-            .map(|panel| wrap(panel.heading.as_deref().unwrap_or("")))
-            .collect();
+        self.headings.clear();
+        for panel in &self.scene.panels {
+            let heading = panel.heading.as_deref().unwrap_or("");
+            self.headings
+                .push(font::wrap(heading, self.width + 8.0, 2, self.heading_type));
+        }
+    }
+
+    fn wrap_title(&self, text: &str, lettering: Lettering) -> Vec<String> {
+        font::wrap(text, self.cell.width(), 2, lettering)
     }
 
     fn wrapped_titles(&self) -> Titles {
@@ -129,11 +151,10 @@ impl<'a> Layout<'a> {
             true => (if names_suffice { "" } else { &x.title }, &y.title),
             false => (y.title.as_str(), &x.title),
         };
-        let wrap = |text: &str, lettering| font::wrap(text, self.cell.width(), 2, lettering);
         Titles {
-            heading: wrap(&heading, HEADING),
-            upright: wrap(upright, BODY),
-            level: wrap(level, BODY),
+            heading: self.wrap_title(&heading, HEADING),
+            upright: self.wrap_title(upright, BODY),
+            level: self.wrap_title(level, BODY),
         }
     }
 
@@ -159,11 +180,11 @@ impl<'a> Layout<'a> {
                     Mark::Lines | Mark::Areas | Mark::Band | Mark::Tiles(_)
                 )
             });
-        let fit_across = || {
-            is_sequence(names)
-                || axes::level_names(names, self.width / names.len() as f64).is_some()
-        };
-        fit_down && (chart.is_horizontal || !(must_stand || fit_across()))
+        fit_down && (chart.is_horizontal || !(must_stand || self.fit_across(names)))
+    }
+
+    fn fit_across(&self, names: &[String]) -> bool {
+        is_sequence(names) || axes::level_names(names, self.width / names.len() as f64).is_some()
     }
 
     fn rows(&self) -> usize {
@@ -209,7 +230,9 @@ impl<'a> Layout<'a> {
                 scene.y_extent(0).range(&scene.y),
             ];
             let aspect = ((top - bottom) / (right - left)).clamp(0.1, 10.0);
-            self.height = (self.width * aspect).min(self.greatest_height()).min(480.0);
+            self.height = (self.width * aspect)
+                .min(self.greatest_height())
+                .min(TALLEST_WITH_EQUAL_SCALES);
             self.width = self.height / aspect;
         }
         self.rulers = (0..scene.panels.len())
@@ -219,7 +242,7 @@ impl<'a> Layout<'a> {
 
     fn usual_height(&self) -> f64 {
         if self.scene.is_empty() && !self.is_turned {
-            return 90.0;
+            return EMPTY_HEIGHT;
         }
         if let Some(names) = self.most_names().filter(|_| self.is_turned) {
             let count = names.len() as f64;
@@ -234,11 +257,15 @@ impl<'a> Layout<'a> {
             .map_or(0.0, |names| names.len() as f64 * 14.0);
         // Not by the panel's own width, so that charts side by side are equally high.
         let room = self.cell.width() / self.columns as f64;
-        let usual = if room > 450.0 { 340.0 } else { room * 0.66 };
+        let usual = if room > WIDE_PANEL {
+            FULL_HEIGHT
+        } else {
+            room * USUAL_ASPECT
+        };
         let named =
             Some(self.scene.end_label_height()).filter(|&height| height <= self.greatest_height());
         (if self.rows() > 1 {
-            usual.min(210.0)
+            usual.min(TALLEST_IN_ROWS)
         } else {
             usual
         })
@@ -247,7 +274,7 @@ impl<'a> Layout<'a> {
     }
 
     fn name_room(&self) -> f64 {
-        self.cell.width() * 0.38
+        self.cell.width() * NAME_SHARE
             / if self.has_own_left() {
                 self.columns as f64
             } else {
@@ -265,8 +292,6 @@ impl<'a> Layout<'a> {
     fn rulers_of(&self, panel: usize) -> [Ruler; 2] {
         let scene = self.scene;
         let (x_edge, y_edge) = (self.edge(self.is_turned), self.edge(!self.is_turned));
-        // Out of reach of any reference line.
-        let blank = || Ruler::plain((-2e300, -1.9e300), false, Vec::new());
         let x = match &scene.panels[panel].names {
             Some(names) => {
                 let is_joined = scene.named_lines.is_some() && names.len() > 1;
@@ -279,27 +304,32 @@ impl<'a> Layout<'a> {
                 ruler.is_reversed = self.is_turned;
                 ruler
             }
-            None if scene.is_empty() => blank(),
+            None if scene.is_empty() => Ruler::blank(),
             None => Ruler::measuring(&scene.x, &scene.x_extent(panel), x_edge, scene.locale),
         };
         let y = match scene.y.names() {
             Some(names) => axes::categories(names, y_edge, 0.5, self.name_room()),
-            None if scene.is_empty() => blank(),
+            None if scene.is_empty() => Ruler::blank(),
             None => Ruler::measuring(&scene.y, &scene.y_extent(panel), y_edge, scene.locale),
         };
         if self.is_turned { [y, x] } else { [x, y] }
     }
 
+    /// The greatest measure of any panel's rulers, in whole pixels.
+    fn most(&self, measure: impl Fn(&[Ruler; 2]) -> f64) -> f64 {
+        self.rulers.iter().map(measure).fold(0.0, f64::max).ceil()
+    }
+
     /// The upright labels' room is as needed; the others only grow, so that the layout settles.
     fn needed_margins(&self) -> Margins {
-        let most = |measure: &dyn Fn(&[Ruler; 2]) -> f64| {
-            self.rulers.iter().map(measure).fold(0.0, f64::max).ceil()
-        };
-        let overhang = most(&|[across, _]| axes::overhang(across, self.edge(false)))
+        let overhang = self
+            .most(|[across, _]| axes::overhang(across, self.edge(false)))
             .max(self.margins.overhang);
         Margins {
-            left: most(&|[_, up]| axes::depth(up, true)).max(overhang),
-            foot: most(&|[across, _]| axes::depth(across, false)).max(self.margins.foot),
+            left: self.most(|[_, up]| axes::depth(up, true)).max(overhang),
+            foot: self
+                .most(|[across, _]| axes::depth(across, false))
+                .max(self.margins.foot),
             overhang,
         }
     }

@@ -9,8 +9,18 @@ use crate::plot::theme::{self, LABEL, WHITE};
 
 /// A layer with more rows has a tooltip for each line, not for each row.
 const MOST_TOOLTIPS: usize = 300;
+// Our own choices; lengths are in pixels.
 const WIDEST_NAME: f64 = 200.0;
+/// Between the panel and the names, for the leaders.
 const NAME_GAP: f64 = 24.0;
+/// More lines than this are drawn thin, so that they do not hide each other.
+const MOST_THICK_LINES: usize = 8;
+/// More lines than this are translucent too, so that their density shows.
+const MOST_OPAQUE_LINES: usize = 55;
+/// Of too many lines, so many are named at the top and at the bottom.
+const NAMED_EXTREMES: usize = 3;
+/// A line with fewer points has at most a few to a pixel, so thinning it gains little.
+const FEWEST_THINNED: usize = 1000;
 
 impl Scene<'_> {
     fn line_name(&self, series: &Series<'_>, datum: &Datum) -> Option<String> {
@@ -18,14 +28,11 @@ impl Scene<'_> {
             Some(_) if series.layer.label.is_some() => series.tooltips.name_of(datum.row),
             Some(group) => Some(series.layer.data.get(group)?.get(datum.row).to_string()),
             None => {
-                let name = self.colours.names[datum.colour?].clone();
-                Some(
-                    self.colour_heading(series)
-                        .into_iter()
-                        .chain([name])
-                        .collect::<Vec<_>>()
-                        .join(" "),
-                )
+                let name = &self.colours.names[datum.colour?];
+                Some(match self.colour_heading(series) {
+                    Some(heading) => format!("{heading} {name}"),
+                    None => name.clone(),
+                })
             }
         }
     }
@@ -60,10 +67,19 @@ impl Painter<'_> {
             let mut pen = self.scene.pen(series, polyline[0].into());
             // A thin line has too little colour to be told from another.
             let is_own_look = self.scene.recycles_colours && series.layer.group.is_none();
-            if polylines.len() > 8 && !is_own_look && Flag::urgency(polyline[0].flag) == 0 {
+            if polylines.len() > MOST_THICK_LINES
+                && !is_own_look
+                && Flag::urgency(polyline[0].flag) == 0
+            {
                 pen.width = pen.width.min(1.4);
-                pen.colour =
-                    theme::faded(pen.colour, if polylines.len() > 55 { 0.55 } else { 1.0 });
+                pen.colour = theme::faded(
+                    pen.colour,
+                    if polylines.len() > MOST_OPAQUE_LINES {
+                        0.55
+                    } else {
+                        1.0
+                    },
+                );
             }
             for run in polyline.split(|datum| datum.y.is_nan()) {
                 let points: Vec<Point> = run.iter().map(|datum| self.on_line(datum)).collect();
@@ -80,10 +96,10 @@ impl Painter<'_> {
                 }
             }
         }
-        let is_under_points = |other: &Series<'_>| {
+        let is_under_points = self.scene.series.iter().any(|other| {
             matches!(other.layer.mark, Mark::Points) && other.layer.y == series.layer.y
-        };
-        if !self.scene.series.iter().any(is_under_points) {
+        });
+        if !is_under_points {
             self.hover_spots(series, data);
         }
     }
@@ -99,10 +115,13 @@ impl Painter<'_> {
 
     /// Unseen circles that carry the tooltips.
     fn hover_spots(&self, series: &Series<'_>, data: &[Datum]) {
-        let is_spot = |datum: &&Datum| {
-            series.data.len() <= MOST_TOOLTIPS && self.frame.shows(datum.x, datum.y)
-        };
-        for datum in data.iter().filter(is_spot) {
+        if series.data.len() > MOST_TOOLTIPS {
+            return;
+        }
+        for datum in data
+            .iter()
+            .filter(|datum| self.frame.shows(datum.x, datum.y))
+        {
             let unseen = Brush::new(theme::faded(WHITE, 0.0));
             self.canvas.tip(series.tooltips.of(datum.row)).circle(
                 self.frame.at(datum.x, datum.y),
@@ -115,36 +134,22 @@ impl Painter<'_> {
     pub fn bands(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (scene, frame) = (self.scene, self.frame);
         let are_areas = matches!(series.layer.mark, Mark::Areas);
-        let span = |datum: &Datum| {
-            if are_areas {
-                [datum.base, datum.y]
-            } else {
-                datum.bounds
-            }
-        };
-        let is_cut = |datum: &Datum| scene.y.admits(datum.y) && !frame.shows(datum.x, datum.y);
-        self.notes.is_cut |= are_areas && data.iter().any(is_cut);
+        self.notes.is_cut |= are_areas
+            && data
+                .iter()
+                .any(|datum| scene.y.admits(datum.y) && !frame.shows(datum.x, datum.y));
         for polyline in polylines(data) {
             let (brush, name) = (
                 scene.brush(series, polyline[0].into()),
                 scene.line_name(series, polyline[0]),
             );
-            let is_gap =
-                |datum: &&Datum| !scene.x.admits(datum.x) || span(datum).iter().any(|y| y.is_nan());
-            for run in polyline.split(is_gap) {
-                let side = |end: usize| {
-                    thinned(
-                        run.iter()
-                            .map(|datum| frame.at(datum.x, span(datum)[end]))
-                            .collect(),
-                    )
-                };
-                let corners = frame.area.cut_polygon(
-                    side(0)
-                        .into_iter()
-                        .chain(side(1).into_iter().rev())
-                        .collect(),
-                );
+            let runs = polyline.split(|datum| {
+                !scene.x.admits(datum.x) || span(datum, are_areas).iter().any(|y| y.is_nan())
+            });
+            for run in runs {
+                let mut outline = self.band_side(run, are_areas, 0);
+                outline.extend(self.band_side(run, are_areas, 1).into_iter().rev());
+                let corners = frame.area.cut_polygon(outline);
                 match brush.fill.filter(|_| run.len() == 1) {
                     _ if corners.is_empty() => {}
                     Some(fill) => self
@@ -155,6 +160,14 @@ impl Painter<'_> {
                 }
             }
         }
+    }
+
+    /// The lower (0) or upper (1) side.
+    fn band_side(&self, run: &[&Datum], is_area: bool, end: usize) -> Vec<Point> {
+        let points = run
+            .iter()
+            .map(|datum| self.frame.at(datum.x, span(datum, is_area)[end]));
+        thinned(points.collect())
     }
 
     /// Names in the right margin, moved apart. Where there are too many, flagged lines come first.
@@ -176,7 +189,9 @@ impl Painter<'_> {
             if flagged == 0 {
                 // With nothing flagged, the extremes are what readers look for.
                 ends.sort_by(|a, b| a.1.1.total_cmp(&b.1.1));
-                ends.drain(ends.len().min(3)..ends.len().saturating_sub(3).max(ends.len().min(3)));
+                if ends.len() > 2 * NAMED_EXTREMES {
+                    ends.drain(NAMED_EXTREMES..ends.len() - NAMED_EXTREMES);
+                }
             } else {
                 ends.truncate(flagged.min(room));
             }
@@ -228,6 +243,15 @@ impl Painter<'_> {
     }
 }
 
+/// The lower and upper value of an area or a band.
+fn span(datum: &Datum, is_area: bool) -> [f64; 2] {
+    if is_area {
+        [datum.base, datum.y]
+    } else {
+        datum.bounds
+    }
+}
+
 /// The rows of each line from left to right, flagged lines last.
 pub fn polylines(data: &[Datum]) -> Vec<Vec<&Datum>> {
     let mut rows: Vec<&Datum> = data.iter().collect();
@@ -246,34 +270,26 @@ pub fn polylines(data: &[Datum]) -> Vec<Vec<&Datum>> {
 
 /// Of the points within one pixel's width, only the first, the extremes and the last can be seen.
 fn thinned(points: Vec<Point>) -> Vec<Point> {
-    let seen = |column: &[Point]| {
-        let by_height = |a: &usize, b: &usize| column[*a].1.total_cmp(&column[*b].1);
-        let extremes = [
-            (0..column.len()).min_by(by_height),
-            (0..column.len()).max_by(by_height),
-        ];
-        let mut kept: Vec<usize> = extremes
-            .into_iter()
-            .flatten()
-            .chain([0, column.len() - 1])
-            .collect();
-        kept.sort_unstable();
-        kept.dedup();
-        kept.into_iter()
-            .map(|index| column[index])
-            .collect::<Vec<_>>()
-    };
-    if points.len() < 1000 {
-        points
-    } else {
-        points
-            .chunk_by(|a, b| a.0.floor() == b.0.floor())
-            .flat_map(seen)
-            .collect()
+    if points.len() < FEWEST_THINNED {
+        return points;
     }
+    let mut seen = Vec::new();
+    for column in points.chunk_by(|a, b| a.0.floor() == b.0.floor()) {
+        let top = (0..column.len()).min_by(|&a, &b| column[a].1.total_cmp(&column[b].1));
+        let bottom = (0..column.len()).max_by(|&a, &b| column[a].1.total_cmp(&column[b].1));
+        let mut kept = [0, top.unwrap_or(0), bottom.unwrap_or(0), column.len() - 1];
+        kept.sort_unstable();
+        for same in kept.chunk_by(|a, b| a == b) {
+            seen.push(column[same[0]]);
+        }
+    }
+    seen
 }
 
 /// The places nearest to the ascending `wanted` that are `gap` apart, by pooling adjacent violators.
+///
+/// Less `gap` times its index, each place must be no lower than the one before. That is an isotonic
+/// regression: neighbours that are out of order are pooled at their mean until none are.
 fn spread(wanted: &[f64], gap: f64, least: f64, most: f64) -> Vec<f64> {
     let mut pools: Vec<(f64, usize)> = Vec::new();
     for (index, place) in wanted.iter().enumerate() {

@@ -68,15 +68,9 @@ pub fn draw_grid(
     for (index, row) in scenes.chunks(across).enumerate() {
         let top = bottom + GAP;
         let height = (space.bottom - Notes::HEIGHT - top + GAP) / (rows - index) as f64 - GAP;
-        let cell = |column: usize| {
-            Rect::new(
-                (space.left + column as f64 * (width + GAP), top),
-                width,
-                height,
-            )
-        };
         for (column, scene) in row.iter().enumerate() {
-            let layout = layout::Layout::new(scene, cell(column));
+            let left = space.left + column as f64 * (width + GAP);
+            let layout = layout::Layout::new(scene, Rect::new((left, top), width, height));
             notes.leave(if rows == 1 {
                 space.bottom - layout.bottom()
             } else {

@@ -13,6 +13,10 @@ use crate::plot::theme::{self, GREY};
 
 /// More plain points than this are drawn as a cloud, without tooltips.
 const MOST_POINTS: usize = 5000;
+/// More plain points than this are translucent, so that overlaps show.
+const MOST_OPAQUE_POINTS: usize = 300;
+/// In pixels; a shorter interval has no room for an arrowhead.
+const SHORTEST_ARROW: f64 = 6.0;
 
 impl Painter<'_> {
     pub fn points(&mut self, series: &Series<'_>, data: &[Datum]) {
@@ -33,7 +37,7 @@ impl Painter<'_> {
         };
         for datum in shown {
             let mut marker = self.scene.marker(series, datum.into(), radius);
-            if plain > 300 && Flag::urgency(datum.flag) == 0 {
+            if plain > MOST_OPAQUE_POINTS && Flag::urgency(datum.flag) == 0 {
                 marker.colour = theme::faded(marker.colour, 0.7);
             }
             self.point(series, datum, lanes.offset(datum, lane), marker);
@@ -103,12 +107,10 @@ impl Painter<'_> {
         self.labeller.keep_clear(Rect::spanning(ends[0], ends[1]));
         let length = distance(ends[0], ends[1]);
         for (bound, tip, tail) in [(bounds[0], ends[0], ends[1]), (bounds[1], ends[1], ends[0])] {
-            if length > 6.0 && !self.frame.shows(datum.x, bound) {
+            if length > SHORTEST_ARROW && !self.frame.shows(datum.x, bound) {
                 self.notes.has_arrows = true;
-                let size = 2.0 * pen.width / length;
-                let (dx, dy) = ((tail.0 - tip.0) * size, (tail.1 - tip.1) * size);
-                let wing = |side: f64| (tip.0 + 1.6 * dx + side * dy, tip.1 + 1.6 * dy - side * dx);
-                self.canvas.line(&[wing(1.0), tip, wing(-1.0)], pen);
+                self.canvas
+                    .line(&arrowhead(tip, tail, 2.0 * pen.width / length), pen);
             }
         }
     }
@@ -183,9 +185,9 @@ impl Painter<'_> {
             layer.label.as_ref().is_none_or(|label| *label == layer.x)
                 && self.frame.rulers()[0].ticks.len() == names.len()
         });
-        if let Some(text) = (is_wanted && !is_on_axis)
-            .then(|| series.tooltips.name_of(datum.row))
-            .flatten()
+        if is_wanted
+            && !is_on_axis
+            && let Some(text) = series.tooltips.name_of(datum.row)
         {
             self.labeller.labels.push(Label {
                 text,
@@ -194,6 +196,13 @@ impl Painter<'_> {
             });
         }
     }
+}
+
+/// Its two wings reach `size` times the length of the shaft to each side.
+fn arrowhead(tip: Point, tail: Point, size: f64) -> [Point; 3] {
+    let (dx, dy) = ((tail.0 - tip.0) * size, (tail.1 - tip.1) * size);
+    let (x, y) = (tip.0 + 1.6 * dx, tip.1 + 1.6 * dy);
+    [(x + dy, y - dx), tip, (x - dy, y + dx)]
 }
 
 /// The rows with a value, the flagged ones last so that they lie on top.

@@ -16,6 +16,15 @@ use crate::plot::theme::TICK;
 /// The ticks in a decade of a log axis, in tenths, from the most to the fewest.
 const DECADES: [&[i64]; 4] = [&[10, 15, 20, 30, 50, 70], &[10, 20, 50], &[10, 30], &[10]];
 
+// Our own choices; lengths are in pixels.
+/// About how far apart ticks read well, on an upright and on a level axis.
+const UPRIGHT_SPACING: f64 = 34.0;
+const LEVEL_SPACING: f64 = 52.0;
+/// With more positions than this, ticks are at round numbers and not at the data.
+const MOST_TICKED_POSITIONS: usize = 20;
+/// A log axis whose ends have a smaller ratio would get too few ticks from `DECADES`.
+const LEAST_LOG_RATIO: f64 = 4.0;
+
 /// The edge of the panel that an axis runs along.
 #[derive(Clone, Copy)]
 pub struct Edge {
@@ -61,6 +70,11 @@ impl Ruler {
         }
     }
 
+    /// For a chart without data; out of reach of any reference line.
+    pub fn blank() -> Self {
+        Self::plain((-2e300, -1.9e300), false, Vec::new())
+    }
+
     /// With as many ticks as read well, and never so many that their labels touch.
     pub fn measuring(
         dimension: &Dimension<'_>,
@@ -69,9 +83,31 @@ impl Ruler {
         locale: &Locale,
     ) -> Self {
         let range = extent.range(dimension);
-        let most =
-            ((edge.length / if edge.is_upright { 34.0 } else { 52.0 }) as usize + 2).clamp(6, 10);
-        let attempt = |most: usize| match dimension.domain {
+        let spacing = if edge.is_upright {
+            UPRIGHT_SPACING
+        } else {
+            LEVEL_SPACING
+        };
+        let most = ((edge.length / spacing) as usize + 2).clamp(6, 10);
+        let attempt = |most| Self::with_ticks(range, extent.ends, most, dimension, locale);
+        let mut ruler = Self::at_positions(dimension, extent, range, locale)
+            .into_iter()
+            .chain((3..=most).rev().map(attempt))
+            .find(|ruler| ruler.ticks.len() > 1 && ruler.has_room(edge))
+            .unwrap_or_else(|| attempt(most).thinned(edge));
+        ruler.is_reversed = dimension.axis.reversed;
+        ruler
+    }
+
+    /// With about `most` ticks at most, whether or not their labels fit.
+    fn with_ticks(
+        range: (f64, f64),
+        ends: Ends,
+        most: usize,
+        dimension: &Dimension<'_>,
+        locale: &Locale,
+    ) -> Self {
+        match dimension.domain {
             Domain::Dates => {
                 let ticks = calendar::ticks(range.0, range.1, most, locale).into_iter();
                 Self::plain(
@@ -81,16 +117,8 @@ impl Ruler {
                 )
             }
             Domain::Log => Self::plain(range, true, log_ticks(range, most, dimension, locale)),
-            _ => Self::linear(range, extent.ends, most, dimension, locale),
-        };
-        let fits = |ruler: &Self| ruler.ticks.len() > 1 && ruler.has_room(edge);
-        let mut ruler = Self::at_positions(dimension, extent, range, locale)
-            .into_iter()
-            .chain((3..=most).rev().map(attempt))
-            .find(fits)
-            .unwrap_or_else(|| attempt(most).thinned(edge));
-        ruler.is_reversed = dimension.axis.reversed;
-        ruler
+            _ => Self::linear(range, ends, most, dimension, locale),
+        }
     }
 
     fn linear(
@@ -106,14 +134,13 @@ impl Ruler {
         } else {
             step
         };
-        let rounds = |fixed: Option<f64>| ends == Ends::Round && fixed.is_none();
         // A value that is a rounding error beyond a tick stays in view.
-        let min = if rounds(axis.min) {
+        let min = if ends == Ends::Round && axis.min.is_none() {
             step.times(step.below(min)).min(min)
         } else {
             min
         };
-        let max = if rounds(axis.max) {
+        let max = if ends == Ends::Round && axis.max.is_none() {
             step.times(step.above(max)).max(max)
         } else {
             max
@@ -148,7 +175,7 @@ impl Ruler {
             span == gap * (positions.len() - 1) as f64 && span + 2.0 * gap >= range.1 - range.0;
         let suits = matches!(dimension.domain, Domain::Linear)
             && dimension.is_whole
-            && positions.len() <= 20;
+            && positions.len() <= MOST_TICKED_POSITIONS;
         (is_even && suits).then(|| {
             let shown = positions
                 .iter()
@@ -216,16 +243,19 @@ impl Ruler {
             .all(|pair| self.are_apart(&pair[0], &pair[1], edge))
     }
 
+    fn has_room_at_step(&self, ticks: &[Tick], step: usize, edge: Edge) -> bool {
+        let kept = ticks.iter().step_by(step);
+        kept.clone()
+            .zip(kept.skip(1))
+            .all(|(a, b)| self.are_apart(a, b, edge))
+    }
+
     /// With every second, third or later tick, whichever first has room.
     pub fn thinned(mut self, edge: Edge) -> Self {
         let ticks = std::mem::take(&mut self.ticks);
-        let fits = |&step: &usize| {
-            let kept = || ticks.iter().step_by(step);
-            kept()
-                .zip(kept().skip(1))
-                .all(|(a, b)| self.are_apart(a, b, edge))
-        };
-        let step = (1..=ticks.len()).find(fits).unwrap_or(1);
+        let step = (1..=ticks.len())
+            .find(|&step| self.has_room_at_step(&ticks, step, edge))
+            .unwrap_or(1);
         self.ticks = ticks.into_iter().step_by(step).collect();
         self
     }
@@ -252,7 +282,7 @@ fn log_ticks(
     dimension: &Dimension<'_>,
     locale: &Locale,
 ) -> Vec<Tick> {
-    if max / min < 4.0 {
+    if max / min < LEAST_LOG_RATIO {
         let step = Step::dividing(max - min, most);
         return labelled(
             step.within(min, max),
@@ -261,31 +291,40 @@ fn log_ticks(
             locale,
         );
     }
-    let (first, last) = (libm::log10(min).floor(), libm::log10(max).ceil());
-    let ladder = |tenths: &[i64], powers: Vec<f64>| -> Vec<f64> {
-        let values = powers.into_iter().flat_map(|power| {
-            tenths
-                .iter()
-                .map(move |&tenth| decimal(tenth, power as i32 - 1))
-        });
-        values.filter(|value| (min..=max).contains(value)).collect()
-    };
+    let values = log_values((min, max), most);
+    labelled(values, steps::last_power, dimension.format, locale)
+}
+
+/// The densest of `DECADES` that gives at most `most` values, or else only some powers of ten.
+fn log_values(range: (f64, f64), most: usize) -> Vec<f64> {
+    let (first, last) = (libm::log10(range.0).floor(), libm::log10(range.1).ceil());
     let every_power = Step {
         factor: 1,
         power: 0,
     }
     .within(first, last);
-    let values = (DECADES
-        .iter()
-        .map(|tenths| ladder(tenths, every_power.clone())))
-    .find(|values| values.len() <= most)
-    .unwrap_or_else(|| {
-        ladder(
-            &[10],
-            Step::dividing(last - first, most)
-                .whole()
-                .within(first, last),
-        )
-    });
-    labelled(values, steps::last_power, dimension.format, locale)
+    for tenths in DECADES {
+        let values = in_decades(tenths, &every_power, range);
+        if values.len() <= most {
+            return values;
+        }
+    }
+    let powers = Step::dividing(last - first, most)
+        .whole()
+        .within(first, last);
+    in_decades(&[10], &powers, range)
+}
+
+/// Each of `tenths` in the decade of each of `powers`, as far as it is in range.
+fn in_decades(tenths: &[i64], powers: &[f64], (min, max): (f64, f64)) -> Vec<f64> {
+    let mut values = Vec::new();
+    for &power in powers {
+        for &tenth in tenths {
+            let value = decimal(tenth, power as i32 - 1);
+            if (min..=max).contains(&value) {
+                values.push(value);
+            }
+        }
+    }
+    values
 }

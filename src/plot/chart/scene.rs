@@ -58,14 +58,16 @@ impl<'a> Scene<'a> {
         locale: &'a Locale,
     ) -> Result<Self> {
         let layers = chart.layers_by_importance();
-        let columns = |names: fn(&Layer) -> Vec<&str>| -> Result<Vec<&Column>> {
-            layers
-                .iter()
-                .flat_map(|layer| names(layer).into_iter().map(|name| layer.data.column(name)))
-                .collect()
-        };
-        let x = Dimension::new(&chart.x, &columns(Layer::position_columns)?, locale);
-        let y = Dimension::new(&chart.y, &columns(Layer::value_columns)?, locale);
+        let x = Dimension::new(
+            &chart.x,
+            &columns_of(&layers, Layer::position_columns)?,
+            locale,
+        );
+        let y = Dimension::new(
+            &chart.y,
+            &columns_of(&layers, Layer::value_columns)?,
+            locale,
+        );
         let series = chart
             .layers
             .iter()
@@ -96,42 +98,51 @@ impl<'a> Scene<'a> {
         Ok(scene)
     }
 
+    /// The column that sorts a layer's rows into panels. A layer without it is in all of them.
+    fn panel_column(&self, layer: &'a Layer) -> Option<&'a Column> {
+        layer.data.get(&self.chart.panels.as_ref()?.column)
+    }
+
     fn split(&self) -> Result<Vec<Panel>> {
-        let column = |layer: &'a Layer| layer.data.get(&self.chart.panels.as_ref()?.column);
-        let columns: Vec<&Column> = self
-            .chart
-            .layers_by_importance()
-            .into_iter()
-            .filter_map(column)
+        let layers = self.chart.layers_by_importance().into_iter();
+        let columns: Vec<&Column> = layers
+            .filter_map(|layer| self.panel_column(layer))
             .collect();
         let levels = panel_levels(self.chart.panels.as_ref(), &columns, self.locale)?;
-        let panel = |index: usize| {
-            let rows = |series: &Series<'a>| {
-                let column = column(series.layer);
-                let is_here = |datum: &&Datum| {
-                    column.is_none_or(|column| levels.find(&column.get(datum.row)) == Some(index))
-                };
-                let mut data = series.data.iter().filter(is_here).copied().collect();
-                series::stack(&series.layer.mark, &mut data);
-                data
-            };
-            let mut data: Vec<Vec<Datum>> = self.series.iter().map(rows).collect();
-            let own = (self.is_free()[0] && self.x.names().is_some()).then(|| renumber(&mut data));
-            let names = self.x.names().map(|names| match &own {
-                Some(own) => own
+        Ok((0..levels.len().max(1))
+            .map(|index| self.panel(&levels, index))
+            .collect())
+    }
+
+    fn panel(&self, levels: &Levels, index: usize) -> Panel {
+        let mut data = Vec::with_capacity(self.series.len());
+        for series in &self.series {
+            let mut rows = match self.panel_column(series.layer) {
+                Some(column) => series
+                    .data
                     .iter()
-                    .map(|&index| names[index as usize].clone())
+                    .filter(|datum| levels.find(&column.get(datum.row)) == Some(index))
+                    .copied()
                     .collect(),
-                None => names.to_vec(),
-            });
-            Panel {
-                heading: levels.names.get(index).cloned(),
-                data,
-                names,
-                own,
+                None => series.data.clone(),
+            };
+            series::stack(&series.layer.mark, &mut rows);
+            data.push(rows);
+        }
+        let (names, own) = match self.x.names() {
+            Some(names) if self.is_free()[0] => {
+                let own = renumber(&mut data);
+                let names = own.iter().map(|&index| names[index as usize].clone());
+                (Some(names.collect()), Some(own))
             }
+            names => (names.map(<[String]>::to_vec), None),
         };
-        Ok((0..levels.len().max(1)).map(panel).collect())
+        Panel {
+            heading: levels.names.get(index).cloned(),
+            data,
+            names,
+            own,
+        }
     }
 
     /// Whether each panel has its own x, and its own y.
@@ -176,15 +187,9 @@ impl<'a> Scene<'a> {
             .flat_map(|series| &series.data)
             .map(|datum| datum.x)
             .fold(f64::MIN, f64::max);
-        let reaches_end = |colour| {
-            series
-                .data
-                .iter()
-                .any(|d| d.colour == Some(colour) && d.x == last && d.y.is_finite())
-        };
         layer.group.is_none()
             && (2..=MOST_NAMED_LINES).contains(&self.colours.len())
-            && (0..self.colours.len()).all(reaches_end)
+            && (0..self.colours.len()).all(|colour| has_value_at(series, colour, last))
     }
 
     /// The heading of the colours, if their names would say nothing without it, as 1, 2 and 3 do.
@@ -199,24 +204,41 @@ impl<'a> Scene<'a> {
     }
 }
 
+fn columns_of<'a>(layers: &[&'a Layer], names: fn(&Layer) -> Vec<&str>) -> Result<Vec<&'a Column>> {
+    let mut columns = Vec::new();
+    for layer in layers {
+        for name in names(layer) {
+            columns.push(layer.data.column(name)?);
+        }
+    }
+    Ok(columns)
+}
+
+fn has_value_at(series: &Series<'_>, colour: usize, x: f64) -> bool {
+    series
+        .data
+        .iter()
+        .any(|datum| datum.colour == Some(colour) && datum.x == x && datum.y.is_finite())
+}
+
 /// Whether the colours are those of lines, and else only of their points and bands.
 fn colours_lines(chart: &Chart) -> bool {
-    let marks = || {
-        chart
-            .layers
-            .iter()
-            .filter(|layer| layer.colour.is_some())
-            .map(|layer| &layer.mark)
-    };
-    marks().any(|mark| matches!(mark, Mark::Lines))
-        && marks().all(|mark| matches!(mark, Mark::Lines | Mark::Points | Mark::Band))
+    let mut has_lines = false;
+    for layer in chart.layers.iter().filter(|layer| layer.colour.is_some()) {
+        match layer.mark {
+            Mark::Lines => has_lines = true,
+            Mark::Points | Mark::Band => {}
+            _ => return false,
+        }
+    }
+    has_lines
 }
 
 /// The categories that occur in `data`, which is renumbered to match.
 fn renumber(data: &mut [Vec<Datum>]) -> Vec<f64> {
     let used = distinct(data.iter().flatten().map(|datum| datum.x));
-    data.iter_mut()
-        .flatten()
-        .for_each(|datum| datum.x = used.partition_point(|&x| x < datum.x) as f64);
+    for datum in data.iter_mut().flatten() {
+        datum.x = used.partition_point(|&x| x < datum.x) as f64;
+    }
     used
 }

@@ -8,7 +8,7 @@ use crate::exhibit::figure::{Flag, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::{Levels, Printer, Tooltips};
 use crate::plot::classes::Shades;
-use crate::table::Column;
+use crate::table::{Column, Table};
 use crate::values::Value;
 
 /// One row. What its mark does not have is NaN.
@@ -63,52 +63,53 @@ impl<'a> Series<'a> {
         locale: &'a Locale,
     ) -> Result<Self> {
         let table = &layer.data;
-        let column = |name: Option<&String>| name.map(|name| table.column(name)).transpose();
-        let pair = |names: Option<&[String; 2]>| -> Result<[Option<&Column>; 2]> {
-            Ok([
-                column(names.map(|names| &names[0]))?,
-                column(names.map(|names| &names[1]))?,
-            ])
-        };
         let (mut end, mut base, mut whiskers, mut shades) = (None, None, [None; 2], None);
         match &layer.mark {
-            Mark::Bins { end: name } => end = column(Some(name))?,
-            Mark::Links { from } => base = column(Some(from))?,
-            Mark::Boxes { whiskers: names } => whiskers = pair(Some(names))?,
+            Mark::Bins { end: name } => end = optional_column(table, Some(name))?,
+            Mark::Links { from } => base = optional_column(table, Some(from))?,
+            Mark::Boxes { whiskers: names } => whiskers = column_pair(table, Some(names))?,
             Mark::Tiles(shading) => {
                 shades = Some(Shades::new(shading, table.column(&shading.column)?, locale))
             }
             _ => {}
         }
-        let (positions, values) = (column(Some(&layer.x))?, column(layer.y.as_ref())?);
-        let (bounds, colour) = (pair(layer.bounds.as_ref())?, column(layer.colour.as_ref())?);
-        let (group, flag) = (column(layer.group.as_ref())?, column(layer.flag.as_ref())?);
+        let (positions, values) = (
+            optional_column(table, Some(&layer.x))?,
+            optional_column(table, layer.y.as_ref())?,
+        );
+        let (bounds, colour) = (
+            column_pair(table, layer.bounds.as_ref())?,
+            optional_column(table, layer.colour.as_ref())?,
+        );
+        let (group, flag) = (
+            optional_column(table, layer.group.as_ref())?,
+            optional_column(table, layer.flag.as_ref())?,
+        );
         let mut groups = Levels::default();
-        group
-            .into_iter()
-            .flat_map(Column::iter)
-            .for_each(|value| groups.add(value, String::new()));
-        let datum = |row: usize| {
-            let cell =
-                |column: Option<&Column>| column.map_or(Value::Missing, |column| column.get(row));
-            let value = |column: Option<&Column>| {
-                column.map_or(f64::NAN, |column| y.encode(&column.get(row)))
-            };
-            Datum {
+        for value in group.into_iter().flat_map(Column::iter) {
+            groups.add(value, String::new());
+        }
+        let mut data = Vec::with_capacity(table.len());
+        for row in 0..table.len() {
+            let position = x.encode(&cell(positions, row));
+            if position.is_nan() {
+                continue;
+            }
+            data.push(Datum {
                 row,
-                x: x.encode(&cell(positions)),
-                y: value(values),
-                base: value(base),
-                end: end.map_or(f64::NAN, |column| x.encode(&column.get(row))),
-                bounds: bounds.map(value),
-                whiskers: whiskers.map(value),
-                colour: colour.and_then(|_| colours.find(&cell(colour))),
+                x: position,
+                y: encoded(y, values, row),
+                base: encoded(y, base, row),
+                end: encoded(x, end, row),
+                bounds: bounds.map(|column| encoded(y, column, row)),
+                whiskers: whiskers.map(|column| encoded(y, column, row)),
+                colour: colour.and_then(|column| colours.find(&column.get(row))),
                 group: group
                     .and_then(|column| groups.find(&column.get(row)))
                     .unwrap_or(0),
-                flag: Flag::of(&cell(flag)),
-            }
-        };
+                flag: Flag::of(&cell(flag, row)),
+            });
+        }
         let has_tooltips = !matches!(layer.mark, Mark::Band | Mark::Limits | Mark::Areas);
         let details = if has_tooltips {
             layer.columns()
@@ -124,10 +125,7 @@ impl<'a> Series<'a> {
             tooltips: Tooltips::new(table, named_by, &details, &layer.value_columns(), locale),
             flags: flag.map(|column| Printer::new(column, locale)),
             shades,
-            data: (0..table.len())
-                .map(datum)
-                .filter(|datum| !datum.x.is_nan())
-                .collect(),
+            data,
         })
     }
 
@@ -159,6 +157,29 @@ impl<'a> Series<'a> {
     }
 }
 
+fn optional_column<'a>(table: &'a Table, name: Option<&String>) -> Result<Option<&'a Column>> {
+    name.map(|name| table.column(name)).transpose()
+}
+
+fn column_pair<'a>(
+    table: &'a Table,
+    names: Option<&[String; 2]>,
+) -> Result<[Option<&'a Column>; 2]> {
+    let Some([first, second]) = names else {
+        return Ok([None; 2]);
+    };
+    Ok([Some(table.column(first)?), Some(table.column(second)?)])
+}
+
+fn cell(column: Option<&Column>, row: usize) -> Value {
+    column.map_or(Value::Missing, |column| column.get(row))
+}
+
+/// NaN without a column.
+fn encoded(dimension: &Dimension<'_>, column: Option<&Column>, row: usize) -> f64 {
+    column.map_or(f64::NAN, |column| dimension.encode(&column.get(row)))
+}
+
 /// Gives the bars, bins and areas of one panel their bases, piling up those that are stacked.
 pub fn stack(mark: &Mark, data: &mut Vec<Datum>) {
     match mark {
@@ -177,9 +198,9 @@ pub fn stack(mark: &Mark, data: &mut Vec<Datum>) {
             (datum.base, datum.y) = (*top, *top + datum.y);
             *top = datum.y;
         }
-        pile.iter_mut()
-            .filter(|datum| datum.y.is_nan())
-            .for_each(|datum| datum.base = tops[0]);
+        for datum in pile.iter_mut().filter(|datum| datum.y.is_nan()) {
+            datum.base = tops[0];
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use crate::exhibit::figure::{Dash, Flag, Ink, Mark, Rule, Weight};
 use crate::plot::surface::{Brush, Marker, Pen, Shape};
 use crate::plot::theme::{self, Colour, DARK, SLATE, WHITE};
 
+// Sizes, in pixels, and tints are our own choice.
 pub const RADIUS: f64 = 3.5;
 pub const BAND_OPACITY: f64 = 0.17;
 
@@ -14,6 +15,22 @@ pub const BAND_OPACITY: f64 = 0.17;
 pub struct Kind {
     pub colour: Option<usize>,
     pub flag: Option<Flag>,
+}
+
+impl Kind {
+    pub fn of_colour(index: usize) -> Self {
+        Self {
+            colour: Some(index),
+            flag: None,
+        }
+    }
+
+    pub fn of_flag(flag: Flag) -> Self {
+        Self {
+            colour: None,
+            flag: Some(flag),
+        }
+    }
 }
 
 impl From<&Datum> for Kind {
@@ -81,20 +98,24 @@ impl Scene<'_> {
 
     pub fn brush(&self, series: &Series<'_>, kind: Kind) -> Brush {
         let colour = self.colour(series, kind);
-        let tint = |share| Brush::new(theme::blend(colour, WHITE, share));
         match series.layer.mark {
             Mark::Band => Brush::new(theme::faded(colour, BAND_OPACITY)),
             Mark::Limits => Brush::new(theme::faded(theme::ink(Ink::Primary), 0.055)),
-            Mark::Boxes { .. } => tint(0.8).edged(colour, 1.2),
+            Mark::Boxes { .. } => tint(colour, 0.8).edged(colour, 1.2),
             // Error bars and lines must show on top.
             _ if series.layer.bounds.is_some()
                 || self.has(|mark| matches!(mark, Mark::Lines | Mark::Points)) =>
             {
-                tint(0.4)
+                tint(colour, 0.4)
             }
-            _ => tint(0.08),
+            _ => tint(colour, 0.08),
         }
     }
+}
+
+/// `colour` with this share of white.
+fn tint(colour: Colour, share: f64) -> Brush {
+    Brush::new(theme::blend(colour, WHITE, share))
 }
 
 pub fn rule_pen(rule: &Rule) -> Pen {

@@ -27,7 +27,7 @@ impl Painter<'_> {
                 .then(a.1.x.total_cmp(&b.1.x))
         });
         let are_many = series.data.len() > MOST_TILES;
-        let touch = |a: &Datum, b: &Datum| a.y == b.y && b.x - a.x < 1.5 * columns.usual_width;
+        let touch = |a: &Datum, b: &Datum| a.y == b.y && columns.are_adjacent(b.x - a.x);
         for run in tiles.chunk_by(|a, b| are_many && a.0 == b.0 && touch(a.1, b.1)) {
             let ((class, first), (_, last)) = (run[0], run[run.len() - 1]);
             let [bottom, top] = rows.edges(first.y);

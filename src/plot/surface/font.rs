@@ -75,9 +75,9 @@ pub fn broken(text: &str, room: f64, lettering: Lettering) -> Vec<String> {
                     line.extend([space, letters])
                 }
                 last => {
-                    last.into_iter()
-                        .filter(|_| is_soft)
-                        .for_each(|line| line.push('-'));
+                    if is_soft && let Some(line) = last {
+                        line.push('-');
+                    }
                     lines.push(letters.to_owned());
                 }
             }
@@ -92,20 +92,7 @@ pub fn wrap(text: &str, room: f64, most: usize, lettering: Lettering) -> Vec<Str
     let mut lines = broken(text, room, lettering);
     if lines.len() > most {
         let rest = lines.split_off(most.max(1) - 1);
-        let glue = |line: &String| {
-            if line.ends_with(['-', '/']) {
-                line.clone()
-            } else {
-                format!("{line} ")
-            }
-        };
-        lines.push(
-            rest.iter()
-                .map(glue)
-                .collect::<String>()
-                .trim_end()
-                .to_owned(),
-        );
+        lines.push(rejoined(&rest));
     }
     lines
         .into_iter()
@@ -113,19 +100,31 @@ pub fn wrap(text: &str, room: f64, most: usize, lettering: Lettering) -> Vec<Str
         .collect()
 }
 
+/// Broken lines as one again.
+fn rejoined(lines: &[String]) -> String {
+    let mut text = String::new();
+    for line in lines {
+        text.push_str(line);
+        if !line.ends_with(['-', '/']) {
+            text.push(' ');
+        }
+    }
+    text.trim_end().to_owned()
+}
+
 fn shorten(line: String, room: f64, lettering: Lettering) -> String {
+    // Room that was measured from this very text may be short by a rounding error.
     if width(&line, lettering) <= room + 0.01 {
         return line;
     }
-    let mut used = letter_width('…', lettering);
-    let fits = |&c: &char| {
+    let (mut used, mut end) = (letter_width('…', lettering), 0);
+    for c in line.chars() {
         used += letter_width(c, lettering);
-        used <= room
-    };
-    line.chars()
-        .take_while(fits)
-        .collect::<String>()
-        .trim_end()
-        .to_owned()
-        + "…"
+        if used <= room {
+            end += c.len_utf8();
+        } else {
+            break;
+        }
+    }
+    format!("{}…", line[..end].trim_end())
 }

@@ -50,6 +50,11 @@ impl Rect {
         }
     }
 
+    /// The part from `top` down.
+    pub fn below(self, top: f64) -> Self {
+        Self { top, ..self }
+    }
+
     pub fn holds(&self, (x, y): Point) -> bool {
         (self.left..=self.right).contains(&x) && (self.top..=self.bottom).contains(&y)
     }
@@ -137,8 +142,10 @@ pub fn distance(a: Point, b: Point) -> f64 {
 }
 
 pub fn segments_cross(a: (Point, Point), b: (Point, Point)) -> bool {
-    let side = |(from, to): (Point, Point), p: Point| {
-        (to.0 - from.0) * (p.1 - from.1) > (to.1 - from.1) * (p.0 - from.0)
-    };
     side(a, b.0) != side(a, b.1) && side(b, a.0) != side(b, a.1)
+}
+
+/// On which side of a line a point lies.
+fn side((from, to): (Point, Point), p: Point) -> bool {
+    (to.0 - from.0) * (p.1 - from.1) > (to.1 - from.1) * (p.0 - from.0)
 }

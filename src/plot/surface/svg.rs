@@ -60,12 +60,11 @@ pub struct Svg {
 
 impl Svg {
     pub fn new(id: &str, size: (u32, u32)) -> Self {
-        let is_safe = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
         Self {
             extras: Extras::default(),
             id: id
                 .chars()
-                .map(|c| if is_safe(c) { c } else { '-' })
+                .map(|c| if is_safe_in_id(c) { c } else { '-' })
                 .collect(),
             size,
             body: String::new(),
@@ -359,6 +358,10 @@ impl DrawingBackend for Svg {
         self.body.push_str("</text>");
         Ok(())
     }
+}
+
+fn is_safe_in_id(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '-'
 }
 
 fn rgba(
