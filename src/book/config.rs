@@ -138,11 +138,9 @@ impl Config {
         let entries = parse_toml(&file.whole())?;
         refuse_misplaced(&entries)?;
         let top = Options::check(&entries, SECTIONS, &file.line(1))?;
-        let (book, build, rules) = (
-            section(&top, "book"),
-            section(&top, "build"),
-            section(&top, "disclosure"),
-        );
+        let book = section(&top, "book");
+        let build = section(&top, "build");
+        let rules = section(&top, "disclosure");
         let locale = Locale::parse(book.get("language").unwrap_or("en"))
             .map_err(|e| e.or_at(book.span("language")))?;
         let disclosure = Disclosure {

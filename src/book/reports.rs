@@ -27,14 +27,11 @@ impl Book {
             let (id, chapters) = match name.split_once('/') {
                 None => (&name[..name.len() - ".md".len()], vec![name]),
                 Some((id, INDEX)) => {
-                    let is_chapter =
-                        |other: &&String| *other != name && other.starts_with(&format!("{id}/"));
-                    (
-                        id,
-                        std::iter::once(name)
-                            .chain(names.iter().filter(is_chapter))
-                            .collect(),
-                    )
+                    let folder = format!("{id}/");
+                    let others = names
+                        .iter()
+                        .filter(|&other| other != name && other.starts_with(&folder));
+                    (id, std::iter::once(name).chain(others).collect())
                 }
                 Some(_) => continue,
             };

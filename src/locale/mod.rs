@@ -41,13 +41,11 @@ impl Locale {
             Some((code, region)) => (code, Some(region.to_ascii_uppercase())),
             None => (tag, None),
         };
-        let is_region =
-            |region: &String| region.len() == 2 && region.bytes().all(|b| b.is_ascii_alphabetic());
         match LANGUAGES
             .iter()
             .find(|(known, _)| known.eq_ignore_ascii_case(code))
         {
-            Some(&(_, language)) if region.as_ref().is_none_or(is_region) => {
+            Some(&(_, language)) if region.as_deref().is_none_or(is_region) => {
                 Ok(Self { language, region })
             }
             _ => Err(Diagnostic::error(format!("unknown language `{tag}`"))
@@ -70,4 +68,8 @@ impl Locale {
     pub fn is_swiss(&self) -> bool {
         matches!(self.region.as_deref(), Some("CH" | "LI"))
     }
+}
+
+fn is_region(code: &str) -> bool {
+    code.len() == 2 && code.bytes().all(|b| b.is_ascii_alphabetic())
 }

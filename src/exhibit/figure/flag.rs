@@ -51,9 +51,12 @@ impl Flag {
 
     /// Whether a column holds verdicts in words.
     pub fn fills(column: &Column) -> bool {
-        let is_other =
-            |value: &Value| !value.is_missing() && value.text().and(Self::of(value)).is_none();
-        column.format != Format::YesNo && column.position(is_other).is_none()
+        column.format != Format::YesNo && column.position(Self::is_no_verdict).is_none()
+    }
+
+    /// Whether a value is present, and is not the word for a verdict.
+    fn is_no_verdict(value: &Value) -> bool {
+        !value.is_missing() && value.text().and(Self::of(value)).is_none()
     }
 
     /// Its entry in `[term]`; a mark has none, and goes by its column's heading.

@@ -65,33 +65,27 @@ impl<'a> Series<'a> {
         let table = &layer.data;
         let (mut end, mut base, mut whiskers, mut shades) = (None, None, [None; 2], None);
         match &layer.mark {
-            Mark::Bins { end: name } => end = optional_column(table, Some(name))?,
-            Mark::Links { from } => base = optional_column(table, Some(from))?,
+            Mark::Bins { end: name } => end = Some(table.column(name)?),
+            Mark::Links { from } => base = Some(table.column(from)?),
             Mark::Boxes { whiskers: names } => whiskers = column_pair(table, Some(names))?,
             Mark::Tiles(shading) => {
                 shades = Some(Shades::new(shading, table.column(&shading.column)?, locale))
             }
             _ => {}
         }
-        let (positions, values) = (
-            optional_column(table, Some(&layer.x))?,
-            optional_column(table, layer.y.as_ref())?,
-        );
-        let (bounds, colour) = (
-            column_pair(table, layer.bounds.as_ref())?,
-            optional_column(table, layer.colour.as_ref())?,
-        );
-        let (group, flag) = (
-            optional_column(table, layer.group.as_ref())?,
-            optional_column(table, layer.flag.as_ref())?,
-        );
+        let positions = table.column(&layer.x)?;
+        let values = optional_column(table, layer.y.as_ref())?;
+        let bounds = column_pair(table, layer.bounds.as_ref())?;
+        let colour = optional_column(table, layer.colour.as_ref())?;
+        let group = optional_column(table, layer.group.as_ref())?;
+        let flag = optional_column(table, layer.flag.as_ref())?;
         let mut groups = Levels::default();
         for value in group.into_iter().flat_map(Column::iter) {
             groups.add(value, String::new());
         }
         let mut data = Vec::with_capacity(table.len());
         for row in 0..table.len() {
-            let position = x.encode(&cell(positions, row));
+            let position = x.encode(&positions.get(row));
             if position.is_nan() {
                 continue;
             }
