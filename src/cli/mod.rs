@@ -11,16 +11,15 @@ mod lock;
 mod results;
 mod selection;
 mod serve;
+mod stack;
 mod terminal;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::stack::STACK_SIZE;
 use crate::diagnostic::{Result, Severity};
-
-/// Nested prose, formulas and the PDF's layout recurse, and Windows gives the main thread little stack.
-const STACK_SIZE: usize = 64 << 20;
 
 /// Builds statistical reports from Markdown and data, and checks that their numbers still hold
 #[derive(Parser)]

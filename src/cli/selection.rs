@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
+use super::stack::STACK_SIZE;
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Place, Result};
 use crate::document::{Edition, compose};
@@ -44,7 +45,7 @@ impl Selection {
         // This fails only when `serve` comes here again, and the threads are there.
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
-            .stack_size(super::STACK_SIZE)
+            .stack_size(STACK_SIZE)
             .build_global()
             .ok();
         Book::open(&self.book, &self.allow_read)

@@ -13,7 +13,7 @@ use hayagriva::{
     Entry, Library, LocatorPayload, SpecificLocator,
 };
 
-use super::{Inline, Style};
+use super::model::{Inline, Style};
 use crate::book::{Files, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span, nearest};
 use crate::locale::{Language, Locale};

@@ -1,6 +1,7 @@
 //! Prints or draws an exhibit, and keeps the data that it publishes.
 
-use super::{Content, Download, Inline, Shown, download, grid};
+use super::model::{Content, Download, Inline, Shown};
+use super::{download, grid};
 use crate::book::Disclosure;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::Body;

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::compose::Composer;
+use super::composer::Composer;
 use super::drawing::Pending;
 use super::labels::Series;
-use super::{Content, Grid, Inline, Node, Origin, Shown};
+use super::model::{Content, Grid, Inline, Node, Origin, Shown};
 use crate::blocks::api::{Finished, Group, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::exhibit::{Body, Exhibit, Listing};

@@ -1,6 +1,6 @@
 //! Prints a table's cells.
 
-use super::{Grid, Inline, Side, Style};
+use super::model::{Grid, Inline, Side, Style};
 use crate::exhibit::Listing;
 use crate::locale::{Format, Locale, Text};
 use crate::table::{Column, Role, Table};

@@ -1,6 +1,6 @@
 //! Pictures that a book brings. They are embedded, so that a page stands alone.
 
-use super::Image;
+use super::model::Image;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result};
 

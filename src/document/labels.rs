@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Inline, Target};
+use super::model::{Inline, Target};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 
 mod citations;
 mod compose;
+mod composer;
 mod date;
 mod download;
 mod drawing;
@@ -13,6 +14,7 @@ mod labels;
 mod markdown;
 mod model;
 mod placement;
+mod short_prose;
 mod statement;
 
 pub use compose::{Edition, compose};

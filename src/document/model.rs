@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Date;
+use super::date::Date;
 use crate::diagnostic::Span;
 use crate::locale::Locale;
 use crate::math::Formula;

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::citations::{Cited, Form};
-use super::compose::Composer;
+use super::composer::Composer;
 use super::exhibits::{Wish, group_name, merged};
-use super::{Inline, Node};
+use super::model::{Inline, Node};
 use crate::blocks::api::{Block, Finished, Group, Input, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::locale::Locale;

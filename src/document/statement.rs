@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::compose::Composer;
-use super::{Inline, Node};
+use super::composer::Composer;
+use super::model::{Inline, Node};
 use crate::book::VERSION;
 use crate::diagnostic::Result;
 use crate::escape::shell_word;

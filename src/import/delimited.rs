@@ -4,11 +4,12 @@ use encoding_rs::UTF_8;
 use rayon::prelude::*;
 
 use super::chunks::{Chunk, Chunks};
+use super::delimiter;
 use super::layout::Layout;
 use super::record::{records, split};
+use super::settings::Settings;
 use super::sheet::{Batch, Draft, Sheet};
 use super::stream::Stream;
-use super::{Settings, delimiter};
 use crate::diagnostic::{Diagnostic, Result};
 
 const HEAD: usize = 64 << 10;

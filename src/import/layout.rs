@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::notes::{self, Notes, Widths};
 use super::record::{Record, Row};
 use super::sample::Sampled;
-use super::{Settings, header, limits};
+use super::settings::Settings;
+use super::{header, limits};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::values::shortened;
 

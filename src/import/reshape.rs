@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::settings::Wide;
 use super::sheet::{Piece, Sheet};
-use super::{Wide, headings, limits};
+use super::{headings, limits};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::table::codes::Codes;
 use crate::table::origin::Lines;
-use crate::values;
-use crate::values::folded;
+use crate::values::{self, folded};
 
 /// A row for each cell of the columns that are not kept.
 pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {

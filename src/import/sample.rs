@@ -1,8 +1,7 @@
 //! What a row near the start or the end of a file looks like.
 
 use super::record::Record;
-use crate::values::{Numeral, is_band};
-use crate::values::{is_listed, unadorned};
+use crate::values::{Numeral, is_band, is_listed, unadorned};
 
 const NOTE_WORDS: &str = "source sources note notes footnote footnotes legend copyright quelle quellen anmerkung \
     anmerkungen hinweis fussnoten stand fonte fonti nota bron bronnen opmerking toelichting remarque champ lecture";

@@ -8,16 +8,15 @@ use rustc_hash::FxHashMap;
 
 use super::decode::{self, Texts};
 use super::layout::Layout;
+use super::limits;
 use super::notes::Notes;
 use super::record::{Record, Row};
+use super::settings::Replacement;
 use super::words::Words;
-use super::{DateOrder, DecimalMark, Replacement, limits};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::codes::Codes;
 use crate::table::origin::{Lines, Source};
-use crate::values::Value;
-use crate::values::folded;
-use crate::values::{STORED, shortened};
+use crate::values::{DateOrder, DecimalMark, STORED, Value, folded, shortened};
 
 /// What was detected in a file, or set for it.
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 
-use super::{Settings, limits};
+use super::limits;
+use super::settings::Settings;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 

@@ -11,13 +11,12 @@ use encoding_rs::UTF_8;
 use super::contain::contained;
 use super::layout::Layout;
 use super::record::Record;
+use super::settings::Settings;
 use super::sheet::{Draft, Sheet, spelt};
-use super::{Settings, archive, limits};
+use super::{archive, limits};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Errors, Place, Result, quoted_list};
-use crate::values::Numeral;
-use crate::values::Value;
-use crate::values::folded;
+use crate::values::{Numeral, Value, folded};
 
 struct Workbook<'a> {
     file: &'a str,

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::Card;
+use super::card::Card;
 
 pub const MANIFEST: &str = ".yearbook-manifest";
 

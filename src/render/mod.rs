@@ -1,15 +1,19 @@
 //! Writers from the document model to HTML and PDF, and putting their files in place.
 
+mod card;
 mod destination;
 pub mod html;
 mod manifest;
+mod paths;
 #[cfg(feature = "pdf")]
 mod pdf;
 mod templates;
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use card::Card;
+pub use paths::PAGE;
+use paths::figure_path;
 
 pub use destination::{Destination, write_whole};
 pub use templates::{BUILT_IN, Templates};
@@ -30,17 +34,6 @@ pub const FORMATS: &[Format] = if cfg!(feature = "pdf") {
 } else {
     &[Format::Html]
 };
-pub const PAGE: &str = "index.html";
-
-/// What the index page says of a report.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Card {
-    pub title: String,
-    pub subtitle: String,
-    pub description: String,
-    pub date: String,
-    pub language: String,
-}
 
 /// A report's output.
 pub struct Rendered {
@@ -109,7 +102,7 @@ fn render_data(
         .collect();
     Rendered {
         id: document.id.clone(),
-        card: card(document),
+        card: Card::of(document),
         edition: digest(parts.join("\0")),
         files,
     }
@@ -139,22 +132,4 @@ fn companions(document: &Document) -> BTreeMap<String, Vec<u8>> {
         );
     }
     files
-}
-
-fn figure_path(anchor: &str) -> String {
-    format!("figures/{anchor}.svg")
-}
-
-fn card(document: &Document) -> Card {
-    Card {
-        title: document.plain(&document.title),
-        subtitle: document.plain(&document.subtitle),
-        description: document.description(),
-        date: document
-            .date
-            .as_ref()
-            .map(|(printed, _)| printed.clone())
-            .unwrap_or_default(),
-        language: document.locale.tag(),
-    }
 }

@@ -11,6 +11,7 @@ use tiny_http::{Header, Request, Response, Server};
 use self::preview::Preview;
 use self::watch::Watch;
 use super::selection::Selection;
+use super::stack::STACK_SIZE;
 use super::terminal;
 use crate::book::CONFIG_FILE;
 use crate::diagnostic::{Diagnostic, Result};
@@ -48,7 +49,7 @@ pub fn run(Arguments { selection, port }: &Arguments) -> Result<()> {
             let preview = Arc::clone(&serving.read().unwrap_or_else(PoisonError::into_inner));
             // A PDF can take seconds, and the pages go on asking meanwhile.
             std::thread::Builder::new()
-                .stack_size(super::STACK_SIZE)
+                .stack_size(STACK_SIZE)
                 .spawn(move || answer(request, &preview))
                 .ok();
         }

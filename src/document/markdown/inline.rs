@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, LinkType, Tag};
 
+use super::events::{is_inline, style_of};
 use super::mentions::{Mention, mentions};
-use super::{Reader, is_inline, style_of};
+use super::reader::Reader;
 use crate::book::folder_of;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::document::{Image, Inline, Style};
+use crate::document::model::{Image, Inline, Style};
 use crate::locale::{Language, Locale};
 use crate::math::Formula;
 use crate::prose::{Fragment, Piece, fragments};

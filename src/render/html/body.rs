@@ -1,12 +1,12 @@
 //! A document's nodes as HTML.
 
-use super::data_address;
+use super::addresses::data_address;
 use crate::document::{
     Content, Document, Grid, Heading, Image, Inline, Node, Origin, Shown, Side, Style,
 };
 use crate::escape;
 use crate::locale::Text;
-use crate::render::figure_path;
+use crate::render::paths::figure_path;
 
 pub struct Writer<'a> {
     document: &'a Document,

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::fit::{self, TableLayout};
 use super::fonts::{Fonts, stand_in};
+use super::table_layout::{self, TableLayout};
 use crate::book::Book;
 use crate::document::{
     Content, Date, Document, Grid, Heading, Image, Inline, Node, Shown, Side, Style,
@@ -391,7 +391,7 @@ impl Writer<'_> {
     fn exhibit(&mut self, shown: &Shown) -> String {
         let (path, alt, width) = match &shown.content {
             Content::Grid(grid) => {
-                let parts = fit::parts(self.document, grid, self.depth == 0);
+                let parts = table_layout::parts(self.document, grid, self.depth == 0);
                 let tables = parts.iter().enumerate().map(|(index, part)| {
                     let about = self.about_exhibit(shown, index == 0, index + 1 == parts.len());
                     format!("template.listing({about}, {})", self.grid(grid, part))

@@ -1,8 +1,8 @@
 //! The PDF, set by Typst.
 
-mod fit;
 mod fonts;
 mod markup;
+mod table_layout;
 mod world;
 
 use std::sync::{Arc, mpsc};
@@ -16,7 +16,7 @@ use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 
 use self::fonts::Fonts;
 use self::world::World;
-use super::Templates;
+use super::templates::Templates;
 use crate::book::{Book, TEMPLATE_FOLDER, VERSION};
 use crate::diagnostic::{Diagnostic, Errors, Place, Result};
 use crate::document::{Date, Edition};

@@ -14,7 +14,7 @@ use super::fonts::Fonts;
 use super::markup::Written;
 use crate::book::{Book, Files, TEMPLATE_FOLDER};
 use crate::diagnostic::{Errors, Result, SourceFile};
-use crate::render::Templates;
+use crate::render::templates::Templates;
 
 static LIBRARY: LazyLock<LazyHash<Library>> =
     LazyLock::new(|| LazyHash::new(Library::builder().build()));

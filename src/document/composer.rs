@@ -1,0 +1,113 @@
+//! The state that is kept while a document is put together.
+
+use std::collections::BTreeSet;
+
+use super::citations::{Citation, Cited, Form};
+use super::drawing::Pending;
+use super::labels::Labels;
+use super::model::{Document, Heading, Inline, Node};
+use crate::book::Book;
+use crate::diagnostic::{Diagnostic, Errors, Span};
+use crate::prose::{InlineValue, Inserted, Prose};
+use crate::run::Computed;
+use crate::source::Report;
+
+pub struct Composer<'a> {
+    pub book: &'a Book,
+    pub report: &'a Report,
+    pub computed: &'a Computed,
+    pub prose: Prose,
+    pub errors: Errors,
+    pub labels: Labels,
+    pub document: Document,
+    /// The exhibits, in the order of their indices. They are drawn together at the end.
+    pub pending: Vec<Pending>,
+    /// The blocks and exhibits that `show` places, so that their blocks do not.
+    pub requested: BTreeSet<(String, Option<String>)>,
+    /// The level of the last heading.
+    pub last_level: usize,
+    /// The number and words of the last heading.
+    pub section: String,
+    /// Whether a caption or other short prose is being read.
+    pub in_fragment: bool,
+    pub in_claim: bool,
+    pub citations: Vec<Citation>,
+}
+
+impl<'a> Composer<'a> {
+    pub fn new(book: &'a Book, report: &'a Report, computed: &'a Computed, errors: Errors) -> Self {
+        let mut labels = Labels::default();
+        // The page's own parts have these.
+        for reserved in ["contents", "abstract", "main", "footnotes"] {
+            labels.anchor(&format!("page-{reserved}"));
+        }
+        Self {
+            book,
+            report,
+            computed,
+            prose: Prose::new(book, report, computed),
+            errors,
+            labels,
+            document: Document {
+                id: report.id.clone(),
+                locale: report.locale.clone(),
+                ..Document::default()
+            },
+            pending: Vec::new(),
+            requested: BTreeSet::new(),
+            last_level: 0,
+            section: String::new(),
+            in_fragment: false,
+            in_claim: false,
+            citations: Vec::new(),
+        }
+    }
+
+    pub fn closing_heading(&mut self, words: String) -> Node {
+        Node::Heading(Heading {
+            level: 1,
+            anchor: self.labels.anchor(&words),
+            number: None,
+            content: Inline::text(words),
+        })
+    }
+
+    /// Records an inserted value, and gives its text.
+    pub fn publish(&mut self, value: Inserted, span: Span) -> String {
+        if value.is_missing {
+            let warning =
+                Diagnostic::warning("this value is missing, and is printed as a dash").at(&span);
+            self.errors.push(
+                warning.hint("to say something else then, test it with `{% if … is none %}`"),
+            );
+        }
+        if value.is_scaled_twice {
+            let warning = Diagnostic::warning(
+                "`pct` multiplies this by 100, but `per` has scaled it already",
+            )
+            .at(&span);
+            self.errors
+                .push(warning.hint("print it with `num`, or remove `per` from its block"));
+        }
+        let text = value.printed.text.clone();
+        self.record(value.published_at(span));
+        text
+    }
+
+    pub fn record(&mut self, value: InlineValue) {
+        self.document.values.push(InlineValue {
+            section: self.section.clone(),
+            ..value
+        });
+    }
+
+    pub fn cite(&mut self, works: Vec<Cited>, form: Form, prefix: String, span: Span) -> Inline {
+        self.citations.push(Citation {
+            works,
+            form,
+            prefix,
+            span,
+        });
+        Inline::Citation(self.citations.len() - 1)
+    }
+}

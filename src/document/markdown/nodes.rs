@@ -1,0 +1,376 @@
+//! Paragraphs, headings, lists, tables and the other nodes of a document.
+
+use std::ops::Range;
+
+use pulldown_cmark::{Alignment, CodeBlockKind, Event, HeadingLevel, Tag, TagEnd};
+
+use super::events::{highest_heading, is_inline};
+use super::reader::Reader;
+use crate::diagnostic::Diagnostic;
+use crate::document::composer::Composer;
+use crate::document::labels::Series;
+use crate::document::model::{Content, Grid, Heading, Inline, Node, Side, TakenBranch};
+use crate::locale::Text;
+use crate::source::parse_head;
+
+const DEEPEST_HEADING: usize = 5;
+
+impl<'a> Reader<'a, '_> {
+    /// Takes a first-level heading that has no label and no text before it.
+    pub fn title(&mut self, is_wanted: impl Fn(&str) -> bool) -> Option<Vec<Inline>> {
+        let is_silent = |(event, _): &(Event<'_>, _)| {
+            matches!(
+                event,
+                Event::Start(Tag::HtmlBlock) | Event::Html(_) | Event::End(TagEnd::HtmlBlock)
+            )
+        };
+        let (first, range) = self.events.clone().find(|event| !is_silent(event))?;
+        let is_title = matches!(
+            first,
+            Event::Start(Tag::Heading {
+                level: HeadingLevel::H1,
+                id: None,
+                ..
+            })
+        );
+        if !is_title || !is_wanted(self.source.markdown[range].trim_matches(['#', '=', ' ', '\n']))
+        {
+            return None;
+        }
+        self.events.find(|event| !is_silent(event));
+        Some(self.enclosed())
+    }
+
+    /// All the rest. `top_level` is that of the other chapters, if they have headings.
+    pub fn body(mut self, top_level: Option<HeadingLevel>) -> Vec<Node> {
+        self.top_level = top_level
+            .or_else(|| highest_heading(self.events.clone().map(|(event, _)| event)))
+            .unwrap_or(HeadingLevel::H1);
+        let nodes = self.nodes();
+        self.end_section(self.source.markdown.len());
+        nodes
+    }
+
+    fn end_section(&mut self, end: usize) {
+        let Composer {
+            document, section, ..
+        } = &mut *self.composer;
+        let start = std::mem::replace(&mut self.section_start, end);
+        document.branches.extend(
+            self.source
+                .branches(start..end)
+                .map(|(condition, opening)| TakenBranch {
+                    condition: condition.to_owned(),
+                    opening: opening.clone(),
+                    section: section.clone(),
+                }),
+        );
+    }
+
+    /// The nodes up to the end of the enclosing one.
+    fn nodes(&mut self) -> Vec<Node> {
+        let mut nodes = Vec::new();
+        while let Some((event, _)) = self.events.peek() {
+            if is_inline(event) {
+                self.paragraph(Node::Line, &mut nodes);
+                continue;
+            }
+            match self.events.next() {
+                Some((Event::Start(tag), range)) => self.node(tag, range, &mut nodes),
+                Some((Event::Rule, _)) => nodes.push(Node::Rule),
+                Some((Event::End(_), _)) | None => break,
+                Some(_) => {}
+            }
+            nodes.append(&mut self.following);
+        }
+        nodes
+    }
+
+    fn node(&mut self, tag: Tag<'a>, range: Range<usize>, nodes: &mut Vec<Node>) {
+        match tag {
+            Tag::Paragraph => {
+                self.paragraph(Node::Paragraph, nodes);
+                self.events.next();
+            }
+            Tag::Heading {
+                level, id, classes, ..
+            } => {
+                let is_marked = |class: &str| classes.iter().any(|given| **given == *class);
+                // The parser drops an attribute of one character.
+                let attributes = self.source.markdown[range.clone()]
+                    .rsplit_once('{')
+                    .map_or("", |(_, attributes)| attributes);
+                let is_unnumbered =
+                    is_marked("unnumbered") || attributes.split([' ', '}']).any(|word| word == "-");
+                let numbering = (!is_unnumbered).then(|| is_marked("appendix"));
+                nodes.extend(self.heading(level, id.as_deref(), numbering, range));
+            }
+            Tag::BlockQuote(_) => nodes.push(Node::Quote(self.nodes())),
+            Tag::List(start) => {
+                let mut items = Vec::new();
+                while let Some((Event::Start(Tag::Item), _)) = self.events.next() {
+                    items.push(self.nodes());
+                }
+                nodes.push(Node::List { start, items });
+            }
+            Tag::CodeBlock(kind) => self.code(&kind, range, nodes),
+            Tag::HtmlBlock => {
+                let html = self.raw_text();
+                let mut words = Vec::new();
+                self.html(&html, range, &mut words);
+                nodes.extend((!words.is_empty()).then_some(Node::Paragraph(words)));
+            }
+            Tag::FootnoteDefinition(label) => {
+                let index = self.footnote(&label);
+                self.in_footnote = true;
+                self.composer.document.footnotes[index] = self.nodes();
+                self.in_footnote = false;
+            }
+            Tag::Table(alignments) => nodes.push(self.table(&alignments, range)),
+            _ => nodes.extend(self.nodes()),
+        }
+    }
+
+    /// A paragraph is parted by its displayed formulas, and a picture that stands alone is a figure.
+    fn paragraph(&mut self, wrap: fn(Vec<Inline>) -> Node, nodes: &mut Vec<Node>) {
+        loop {
+            let start = self.events.peek().map_or(0..0, |(_, range)| range.clone());
+            if self.source.markdown[start.start..].starts_with("\\begin{") {
+                let error = Diagnostic::error("this LaTeX environment is not in a formula")
+                    .at(&self.span(start.clone()));
+                self.composer
+                    .errors
+                    .push(error.hint("put `$$` before and after it"));
+            }
+            let mut words = trimmed(self.inlines(true));
+            let label = matches!(words.first(), Some(Inline::Image(_)))
+                .then(|| take_label(&mut words))
+                .flatten();
+            match &words[..] {
+                [] => {}
+                [Inline::Image(image)] => {
+                    let caption = Inline::text(&image.alt);
+                    nodes.push(self.composer.own_exhibit(
+                        Content::Image(image.clone()),
+                        caption,
+                        label,
+                        &self.source.span(start),
+                    ));
+                }
+                _ => nodes.push(wrap(words)),
+            }
+            nodes.append(&mut self.following);
+            match self
+                .events
+                .next_if(|(event, _)| matches!(event, Event::DisplayMath(_)))
+            {
+                Some((Event::DisplayMath(latex), range)) => {
+                    nodes.extend(self.equation(&latex, range))
+                }
+                _ => return,
+            }
+        }
+    }
+
+    fn equation(&mut self, latex: &str, range: Range<usize>) -> Option<Node> {
+        let after = &self.source.markdown[range.end..];
+        let written = after
+            .trim_start()
+            .strip_prefix("{#")
+            .and_then(|rest| rest.split_once('}'));
+        let written = written.filter(|(label, rest)| {
+            !label.contains('\n') && !after[..after.len() - rest.len()].contains("\n\n")
+        });
+        if let Some((_, rest)) = written {
+            self.skip_text_before(self.source.markdown.len() - rest.len());
+        }
+        let formula = self.formula(latex, range.clone())?;
+        let label = written
+            .map(|(label, _)| label.to_owned())
+            .or(formula.label.clone());
+        if label.is_none() && !formula.numbered {
+            return Some(Node::Equation(formula, None));
+        }
+        let span = self.span(range);
+        let composer = &mut *self.composer;
+        let number = composer.labels.next_number(Series::Equation);
+        let anchor = composer
+            .labels
+            .anchor(&label.clone().unwrap_or(format!("eq-{number}")));
+        let name = Inline::text(composer.name_in(Series::Equation, &number.to_string()));
+        if let Some(label) = label {
+            composer
+                .errors
+                .keep(composer.labels.define(&label, &anchor, name, &span));
+        }
+        Some(Node::Equation(formula, Some((anchor, number))))
+    }
+
+    /// Drops the text up to an offset, which may lie inside an event.
+    fn skip_text_before(&mut self, end: usize) {
+        let is_before = |(event, range): &(Event<'_>, Range<usize>)| {
+            matches!(event, Event::Text(_) | Event::SoftBreak) && range.end <= end
+        };
+        while self.events.next_if(is_before).is_some() {}
+        if let Some((Event::Text(text), range)) = self
+            .events
+            .peek_mut()
+            .filter(|(_, range)| range.start < end)
+        {
+            *text = text
+                .split_once('}')
+                .map_or("", |(_, rest)| rest)
+                .to_owned()
+                .into();
+            range.start = end;
+        }
+    }
+
+    /// `numbering` is `None` for a heading without a number, and else says whether it opens an appendix.
+    fn heading(
+        &mut self,
+        level: HeadingLevel,
+        label: Option<&str>,
+        numbering: Option<bool>,
+        range: Range<usize>,
+    ) -> Option<Node> {
+        let content = Some(trimmed(self.enclosed())).filter(|content| !content.is_empty())?;
+        self.end_section(range.start);
+        let span = self.span(range);
+        let composer = &mut *self.composer;
+        let level = (level as usize + 1).saturating_sub(self.top_level as usize);
+        let level = level.clamp(1, (composer.last_level + 1).min(DEEPEST_HEADING));
+        composer.last_level = level;
+        let words = composer.document.plain(&content);
+        let anchor = composer.labels.anchor(label.unwrap_or(&words));
+        let number = numbering.map(|is_appendix| composer.labels.next_section(level, is_appendix));
+        composer.section = number
+            .as_ref()
+            .map_or_else(|| words.clone(), |number| format!("{number} {words}"));
+        let name = Inline::text(number.as_ref().map_or(words, |number| {
+            let is_lettered = number.starts_with(char::is_alphabetic);
+            let series = if is_lettered {
+                Text::phrase("appendix-number")
+            } else {
+                Text::phrase("section-number")
+            };
+            composer
+                .report
+                .locale
+                .text(&series.with("number", number.as_str()))
+        }));
+        match label {
+            Some(label) => drop(
+                composer
+                    .errors
+                    .keep(composer.labels.define(label, &anchor, name, &span)),
+            ),
+            None => composer.labels.offer(&anchor, &anchor, name),
+        }
+        Some(Node::Heading(Heading {
+            level,
+            anchor,
+            number,
+            content,
+        }))
+    }
+
+    fn code(&mut self, kind: &CodeBlockKind<'_>, range: Range<usize>, nodes: &mut Vec<Node>) {
+        let text = self.raw_text();
+        let info = if let CodeBlockKind::Fenced(info) = kind {
+            &**info
+        } else {
+            ""
+        };
+        match parse_head(info) {
+            Some((_, name)) => {
+                nodes.extend(self.composer.block(&info[name], &self.source.span(range)))
+            }
+            None => nodes.push(Node::Code(self.literal(text.trim_end_matches('\n'), range))),
+        }
+    }
+
+    fn raw_text(&mut self) -> String {
+        let mut text = String::new();
+        while let Some((Event::Text(piece) | Event::Html(piece), _)) = self.events.next() {
+            text.push_str(&piece);
+        }
+        text
+    }
+
+    /// A paragraph `: Caption {#tbl-name}` after the table numbers it.
+    fn table(&mut self, alignments: &[Alignment], range: Range<usize>) -> Node {
+        let side = |alignment: &Alignment| match alignment {
+            Alignment::Right => Side::Right,
+            Alignment::Center => Side::Centre,
+            Alignment::Left | Alignment::None => Side::Left,
+        };
+        let mut rows = Vec::new();
+        while let Some((Event::Start(_), _)) = self.events.next() {
+            let mut cells = Vec::new();
+            while let Some((Event::Start(_), _)) = self.events.next() {
+                cells.push(self.enclosed());
+            }
+            rows.push(cells);
+        }
+        let head = if rows.is_empty() {
+            Vec::new()
+        } else {
+            rows.remove(0)
+        };
+        let grid = Grid {
+            sides: alignments.iter().map(side).collect(),
+            head,
+            rows,
+            has_row_heads: false,
+        };
+
+        let markdown = &self.source.markdown;
+        let opening = |range: &Range<usize>| {
+            [": ", "Table: "]
+                .into_iter()
+                .find(|opening| markdown[range.clone()].starts_with(opening))
+        };
+        let is_caption = |(event, range): &(Event<'_>, Range<usize>)| {
+            matches!(event, Event::Start(Tag::Paragraph)) && opening(range).is_some()
+        };
+        let mut caption = if self.events.next_if(is_caption).is_some() {
+            self.enclosed()
+        } else {
+            Vec::new()
+        };
+        if let Some(Inline::Text(text)) = caption.first_mut() {
+            *text = text.split_once(':').map_or("", |(_, rest)| rest).to_owned();
+        }
+        let label = take_label(&mut caption);
+        self.composer.own_exhibit(
+            Content::Grid(grid),
+            trimmed(caption),
+            label,
+            &self.source.span(range),
+        )
+    }
+}
+
+/// Removes a closing `{#label}`.
+fn take_label(words: &mut Vec<Inline>) -> Option<String> {
+    let Some(Inline::Text(text)) = words.last_mut() else {
+        return None;
+    };
+    let (before, inside) = text.trim_end().strip_suffix('}')?.rsplit_once("{#")?;
+    let label = inside.split_whitespace().next()?.to_owned();
+    text.truncate(before.len());
+    *words = trimmed(std::mem::take(words));
+    Some(label)
+}
+
+fn trimmed(mut words: Vec<Inline>) -> Vec<Inline> {
+    if let Some(Inline::Text(text)) = words.first_mut() {
+        *text = text.trim_start_matches(' ').to_owned();
+    }
+    if let Some(Inline::Text(text)) = words.last_mut() {
+        text.truncate(text.trim_end_matches(' ').len());
+    }
+    words.retain(|word| !matches!(word, Inline::Text(text) if text.is_empty()));
+    words
+}
