@@ -42,18 +42,10 @@ fn page(kind: &Kind) -> String {
     let mut text = format!("# {}\n\n{}\n", kind.name, kind.summary);
     section(&mut text, "Keys", &keys(kind.own_keys(), ""));
     section(&mut text, "Common keys", &keys(kind.common_keys(), ""));
-    let table = |table: &ResultTable| {
-        let columns: String = table
-            .columns
-            .iter()
-            .map(|(names, help)| format!("  - `{}`: {help}\n", names.replace(", ", "`, `")))
-            .collect();
-        format!("- **`{}`**: {}\n{columns}", table.name, table.help)
-    };
     section(
         &mut text,
         "Results",
-        &kind.tables.iter().map(table).collect::<String>(),
+        &kind.tables.iter().map(result_entry).collect::<String>(),
     );
     let exhibits: String = kind
         .exhibits
@@ -78,6 +70,15 @@ fn page(kind: &Kind) -> String {
         ),
     );
     text
+}
+
+fn result_entry(table: &ResultTable) -> String {
+    let columns: String = table
+        .columns
+        .iter()
+        .map(|(names, help)| format!("  - `{}`: {help}\n", names.replace(", ", "`, `")))
+        .collect();
+    format!("- **`{}`**: {}\n{columns}", table.name, table.help)
 }
 
 fn settings() -> String {
@@ -123,17 +124,18 @@ fn section(text: &mut String, heading: &str, content: &str) {
 }
 
 fn keys(declared: impl Iterator<Item = &'static Key>, indent: &str) -> String {
-    let entry = |key: &'static Key| {
-        let need = match key.need {
-            Need::Required => "; required".to_owned(),
-            Need::Optional => String::new(),
-            Need::Default(value) => format!("; default `{}`", value.replace('\'', "\"")),
-        };
-        let inner = keys(key.takes.inner_keys().iter(), &format!("{indent}  "));
-        format!(
-            "{indent}- **`{}`** ({}{need}): {}\n{inner}",
-            key.name, key.takes, key.help
-        )
+    declared.map(|key| key_entry(key, indent)).collect()
+}
+
+fn key_entry(key: &'static Key, indent: &str) -> String {
+    let need = match key.need {
+        Need::Required => "; required".to_owned(),
+        Need::Optional => String::new(),
+        Need::Default(value) => format!("; default `{}`", value.replace('\'', "\"")),
     };
-    declared.map(entry).collect()
+    let inner = keys(key.takes.inner_keys().iter(), &format!("{indent}  "));
+    format!(
+        "{indent}- **`{}`** ({}{need}): {}\n{inner}",
+        key.name, key.takes, key.help
+    )
 }

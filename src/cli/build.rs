@@ -6,8 +6,10 @@ use rayon::prelude::*;
 
 use super::selection::Selection;
 use super::terminal;
+use crate::book::Book;
 use crate::diagnostic::{Errors, Result};
-use crate::render::{self, Destination, FORMATS, Format};
+use crate::document::Edition;
+use crate::render::{self, Destination, Format, Job, Rendered};
 use crate::run::{Cache, Progress};
 
 #[derive(clap::Args)]
@@ -29,13 +31,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let book = arguments.selection.open()?;
     let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
     let formats = if arguments.format.is_empty() {
-        FORMATS
+        Format::AVAILABLE
     } else {
         &arguments.format
     };
-    #[cfg(feature = "pdf")]
-    if formats.contains(&Format::Pdf) {
-        std::thread::spawn(render::prepare_pdf);
+    for format in Format::ALL {
+        if formats.contains(&format) {
+            render::writer(format).prepare();
+        }
     }
     let cache = if arguments.no_cache {
         None
@@ -49,13 +52,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut diagnostics = Errors(diagnostics.into_warnings()?);
 
     progress.expect(editions.len());
-    let write = |edition: &crate::document::Edition| {
-        let _task = progress.task(&edition.report.id);
-        let mut found = Errors::default();
-        let rendered = render::render(&book, edition, formats, &mut found);
-        (found.keep(rendered), found)
-    };
-    let (rendered, found): (Vec<_>, Vec<Errors>) = editions.par_iter().map(write).unzip();
+    let (rendered, found): (Vec<_>, Vec<Errors>) = editions
+        .par_iter()
+        .map(|edition| write(&book, edition, formats, &progress))
+        .unzip();
     drop(progress);
     found.into_iter().for_each(|found| diagnostics.push(found));
     terminal::report(&diagnostics.into_warnings()?);
@@ -70,4 +70,25 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     // The process ends here, which frees them sooner than dropping would.
     std::mem::forget((editions, rendered));
     Ok(())
+}
+
+/// The report's files unless it has failed, with its warnings and errors.
+fn write(
+    book: &Book,
+    edition: &Edition,
+    formats: &[Format],
+    progress: &Progress,
+) -> (Option<Rendered>, Errors) {
+    let _task = progress.task(&edition.report.id);
+    let mut found = Errors::default();
+    let rendered = render::render(
+        &Job {
+            book,
+            edition,
+            formats,
+        },
+        formats,
+        &mut found,
+    );
+    (found.keep(rendered), found)
 }

@@ -25,6 +25,12 @@ pub struct Arguments {
     exit_code: bool,
 }
 
+impl Arguments {
+    fn includes(&self, id: &str) -> bool {
+        self.reports.is_empty() || self.reports.iter().any(|wanted| wanted == id)
+    }
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Output {
     Text,
@@ -33,30 +39,16 @@ enum Output {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let read = |path: &Path| {
-        Lock::read(&File::named_by_user(&if path.is_dir() {
-            path.join(LOCK_FILE)
-        } else {
-            path.to_owned()
-        })?)
-    };
     let (mut old, mut new) = (read(&arguments.old)?, read(&arguments.new)?);
-    let known = || old.reports.keys().chain(new.reports.keys());
-    if let Some(id) = arguments
-        .reports
-        .iter()
-        .find(|id| known().all(|known| known != *id))
-    {
-        return Err(
-            Diagnostic::error(format!("neither lock has a report `{id}`"))
-                .suggest(id, known())
-                .into(),
-        );
+    for id in &arguments.reports {
+        if !old.reports.contains_key(id) && !new.reports.contains_key(id) {
+            let known = old.reports.keys().chain(new.reports.keys());
+            let error = Diagnostic::error(format!("neither lock has a report `{id}`"));
+            return Err(error.suggest(id, known).into());
+        }
     }
-    let is_wanted = |id: &str| {
-        arguments.reports.is_empty() || arguments.reports.iter().any(|wanted| wanted == id)
-    };
-    let (old, new) = (old.split_off(is_wanted), new.split_off(is_wanted));
+    let old = old.split_off(|id| arguments.includes(id));
+    let new = new.split_off(|id| arguments.includes(id));
     let changes = compare(&old, &new);
     terminal::print(&match arguments.output {
         Output::Text => output::text(&changes, true),
@@ -77,6 +69,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     terminal::say(&summary);
     Ok(())
+}
+
+/// `path` is a lock, or the folder that holds one.
+fn read(path: &Path) -> Result<Lock> {
+    let path = if path.is_dir() {
+        path.join(LOCK_FILE)
+    } else {
+        path.to_owned()
+    };
+    Lock::read(&File::named_by_user(&path)?)
 }
 
 /// The book that a lock lies in, for its logo and colours.

@@ -6,9 +6,11 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use super::selection::Selection;
 use super::terminal;
 use crate::blocks::api::Finished;
-use crate::diagnostic::{Errors, Result};
+use crate::book::Book;
+use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::locale::{Format, as_whole};
 use crate::run::{Computed, Progress, Resources};
+use crate::source::Report;
 use crate::table::{Column, Table};
 use crate::values::Value;
 
@@ -29,22 +31,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut diagnostics = Errors::default();
     let reports = arguments.selection.load(&book, &mut diagnostics)?;
     let progress = Progress::on_terminal();
-    let compute = |report| {
-        let mut found = Errors::default();
-        (
-            Computed::new(
-                &book,
-                report,
-                Resources {
-                    cache: None,
-                    progress: &progress,
-                },
-                &mut found,
-            ),
-            found,
-        )
-    };
-    let (computed, found): (Vec<Computed>, Vec<Errors>) = reports.par_iter().map(compute).unzip();
+    let (computed, found): (Vec<Computed>, Vec<Errors>) = reports
+        .par_iter()
+        .map(|report| compute(&book, report, &progress))
+        .unzip();
     drop(progress);
     found.into_iter().for_each(|found| diagnostics.push(found));
     let names: Vec<&String> = computed
@@ -58,31 +48,41 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         .filter(|wanted| !names.contains(wanted))
     {
         diagnostics.push(
-            crate::diagnostic::Diagnostic::error(format!("there is no block `{wanted}`"))
-                .suggest(wanted, &names),
+            Diagnostic::error(format!("there is no block `{wanted}`")).suggest(wanted, &names),
         );
     }
     terminal::report(&diagnostics.into_warnings()?);
 
-    let is_wanted = |result: &&Finished| {
-        arguments.blocks.is_empty() || arguments.blocks.contains(&result.block.name)
-    };
-    let blocks = |computed| -> Map<'_, BlockJson<'_>> {
-        let results = Computed::results(computed).filter(is_wanted);
-        let block = |result| BlockJson::of(result);
-        Map(results
-            .map(|result| (result.block.name.as_str(), block(result)))
-            .collect())
-    };
     let reports = Map(reports
         .iter()
         .zip(&computed)
-        .map(|(report, computed)| (report.id.as_str(), blocks(computed)))
+        .map(|(report, computed)| (report.id.as_str(), blocks(computed, &arguments.blocks)))
         .collect());
     terminal::write_out(|out| {
         serde_json::to_writer(&mut *out, &Json { format: 1, reports })?;
         out.write_all(b"\n")
     })
+}
+
+fn compute(book: &Book, report: &Report, progress: &Progress) -> (Computed, Errors) {
+    let mut found = Errors::default();
+    let resources = Resources {
+        cache: None,
+        progress,
+    };
+    (Computed::new(book, report, resources, &mut found), found)
+}
+
+/// The blocks that are `wanted`, or all if none is named.
+fn blocks<'a>(computed: &'a Computed, wanted: &[String]) -> Map<'a, BlockJson<'a>> {
+    let mut blocks = Vec::new();
+    for result in computed.results() {
+        let name = &result.block.name;
+        if wanted.is_empty() || wanted.contains(name) {
+            blocks.push((name.as_str(), BlockJson::of(result)));
+        }
+    }
+    Map(blocks)
 }
 
 #[derive(serde::Serialize)]

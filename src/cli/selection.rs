@@ -40,6 +40,7 @@ fn assignment(written: &str) -> Result<(String, String), &'static str> {
 
 impl Selection {
     pub fn open(&self) -> Result<Book> {
+        // Our own choice, so that a mistyped `--jobs` cannot exhaust the system.
         const MOST_THREADS: usize = 256;
         let threads = self.jobs.map_or(0, |jobs| jobs.get().min(MOST_THREADS));
         // This fails only when `serve` comes here again, and the threads are there.
@@ -73,15 +74,15 @@ impl Selection {
                 .into());
         }
         found.retain(|report| self.includes(&report.id));
-        let mut load = |files| {
+        let mut reports = Vec::new();
+        for files in &found {
             let loaded = Report::load(book, files, diagnostics);
-            diagnostics.keep(loaded)
-        };
-        let mut reports: Vec<Report> = found.iter().filter_map(&mut load).collect();
+            reports.extend(diagnostics.keep(loaded));
+        }
         if reports.len() == found.len() {
             self.set_parameters(&mut reports)?;
             if self.is_whole_book() {
-                warn_of_strays(book, &reports, diagnostics)?;
+                warn_of_unused_files(book, &reports, diagnostics)?;
             }
         }
         Ok(reports)
@@ -123,7 +124,7 @@ impl Selection {
     }
 }
 
-fn warn_of_strays(book: &Book, reports: &[Report], diagnostics: &mut Errors) -> Result<()> {
+fn warn_of_unused_files(book: &Book, reports: &[Report], diagnostics: &mut Errors) -> Result<()> {
     for name in book.markdown_names()? {
         let name = crate::book::join(&book.config.source_folder(), &name);
         if reports

@@ -5,8 +5,11 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-use super::manifest::{Entry, Held, MANIFEST, Manifest};
-use super::{PAGE, Rendered, html, pdf_name};
+use super::format::Format;
+use super::html::{self, Listed};
+use super::manifest::{Entry, LockedFile, MANIFEST, Manifest};
+use super::paths::PAGE;
+use super::report::Rendered;
 use crate::book::{Book, TEMPLATE_FOLDER};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::run::STATE_FOLDER;
@@ -82,17 +85,16 @@ impl Destination {
     pub fn publish(&self, book: &Book, reports: &[Rendered], whole_book: bool) -> Result<()> {
         fs::create_dir_all(&self.folder)
             .map_err(|error| Diagnostic::unwritable(&self.name, &error))?;
-        let (mut held, old) = self.hold()?;
+        let (mut locked, old) = self.lock_manifest()?;
         let new = updated(&old, reports, whole_book);
         let index = index_page(book, &new)?;
-        let of_reports = reports.iter().flat_map(|r| {
-            r.files
-                .iter()
-                .map(|(name, bytes)| (format!("{}/{name}", r.id), &bytes[..]))
-        });
-        let files: BTreeMap<String, &[u8]> = of_reports
-            .chain([(PAGE.to_owned(), index.as_bytes())])
-            .collect();
+        let mut files: BTreeMap<String, &[u8]> = BTreeMap::new();
+        for report in reports {
+            for (name, bytes) in &report.files {
+                files.insert(format!("{}/{name}", report.id), bytes);
+            }
+        }
+        files.insert(PAGE.to_owned(), index.as_bytes());
         let changed = self.changed(&files, &old.paths())?;
 
         // Listed before they exist, so that the next build can tidy up after a kill.
@@ -102,7 +104,8 @@ impl Destination {
                 .iter()
                 .flat_map(|&name| [name.clone(), format!("{name}{STAGED}")]),
         );
-        held.save(&under_way)
+        locked
+            .save(&under_way)
             .map_err(|error| self.failure(MANIFEST, &error))?;
         if let Err(errors) = changed
             .iter()
@@ -119,16 +122,17 @@ impl Destination {
             .map_err(|e| self.failure(name, &e))?;
         }
         self.remove(old.paths().difference(&new.paths()));
-        held.save(&new)
+        locked
+            .save(&new)
             .map_err(|error| self.failure(MANIFEST, &error))
     }
 
     /// Removes what builds have written, and says whether anything else is left.
     pub fn clean(&self) -> Result<bool> {
         if self.folder.join(MANIFEST).exists() {
-            let (held, manifest) = self.hold()?;
+            let (locked, manifest) = self.lock_manifest()?;
             self.remove(manifest.paths().iter());
-            drop(held);
+            drop(locked);
             fs::remove_file(self.folder.join(MANIFEST))
                 .map_err(|error| self.failure(MANIFEST, &error))?;
             fs::remove_dir(&self.folder).ok();
@@ -136,9 +140,9 @@ impl Destination {
         Ok(fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_some()))
     }
 
-    fn hold(&self) -> Result<(Held, Manifest)> {
+    fn lock_manifest(&self) -> Result<(LockedFile, Manifest)> {
         self.refuse_links(MANIFEST)?;
-        Held::open(&self.folder).map_err(|error| self.failure(MANIFEST, &error))
+        LockedFile::open(&self.folder).map_err(|error| self.failure(MANIFEST, &error))
     }
 
     /// The files that differ from what is there; an error if what is there is not ours.
@@ -176,7 +180,7 @@ impl Destination {
     fn stage(&self, name: &str, bytes: &[u8]) -> Result<()> {
         let path = self.folder.join(format!("{name}{STAGED}"));
         fs::remove_file(&path).ok();
-        let written = refuse_held(&self.folder.join(name))
+        let written = refuse_in_use(&self.folder.join(name))
             .and_then(|()| fs::create_dir_all(path.parent().unwrap_or(&self.folder)))
             .and_then(|()| fs::File::create_new(&path)?.write_all(bytes));
         written.map_err(|error| self.failure(name, &error))
@@ -191,7 +195,11 @@ impl Destination {
                 .ancestors()
                 .skip(1)
                 .take_while(|parent| *parent != self.folder);
-            parents.map(fs::remove_dir).find(Result::is_err);
+            for parent in parents {
+                if fs::remove_dir(parent).is_err() {
+                    break;
+                }
+            }
         }
     }
 
@@ -220,7 +228,8 @@ impl Destination {
 }
 
 /// On Windows, a file that Excel or a PDF reader has open cannot be replaced, which must be known before any is.
-fn refuse_held(path: &Path) -> io::Result<()> {
+fn refuse_in_use(path: &Path) -> io::Result<()> {
+    // Windows calls this code ERROR_SHARING_VIOLATION.
     const SHARING_VIOLATION: i32 = 32;
     match cfg!(windows).then(|| fs::File::options().write(true).open(path)) {
         Some(Err(error)) if error.raw_os_error() == Some(SHARING_VIOLATION) => Err(error),
@@ -260,11 +269,12 @@ fn updated(old: &Manifest, reports: &[Rendered], whole_book: bool) -> Manifest {
             .get(&report.id)
             .filter(|entry| entry.edition == report.edition)
         {
-            files.extend(
-                [PAGE.to_owned(), pdf_name(&report.id)]
-                    .into_iter()
-                    .filter(|name| same.files.contains(name)),
-            );
+            for format in Format::ALL {
+                let name = format.file_name(&report.id);
+                if same.files.contains(&name) {
+                    files.insert(name);
+                }
+            }
         }
         new.reports.insert(
             report.id.clone(),
@@ -279,15 +289,11 @@ fn updated(old: &Manifest, reports: &[Rendered], whole_book: bool) -> Manifest {
 }
 
 fn index_page(book: &Book, manifest: &Manifest) -> Result<String> {
-    let listed = manifest.reports.iter().map(|(id, entry)| {
-        (
-            id.as_str(),
-            &entry.card,
-            entry.files.iter().map(String::as_str).collect(),
-        )
-    });
-    let mut listed: Vec<_> = listed.collect();
-    listed.sort_by(|a, b| natural_order(a.0, b.0));
+    let mut listed = Vec::new();
+    for (id, Entry { card, files, .. }) in &manifest.reports {
+        listed.push(Listed { id, card, files });
+    }
+    listed.sort_by(|a, b| natural_order(a.id, b.id));
     html::index(book, &listed)
 }
 
@@ -301,12 +307,16 @@ fn resolved(path: &Path) -> PathBuf {
         }
         real.push(part);
         if real.has_root() && !matches!(part, Component::Prefix(_)) {
-            let dangling = || Some(real.parent()?.join(fs::read_link(&real).ok()?));
             real = fs::canonicalize(&real)
                 .ok()
-                .or_else(dangling)
+                .or_else(|| link_target(&real))
                 .unwrap_or(real);
         }
     }
     real
+}
+
+/// Where a link leads, even if nothing is there.
+fn link_target(link: &Path) -> Option<PathBuf> {
+    Some(link.parent()?.join(fs::read_link(link).ok()?))
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::{self, Seek, Write};
-use std::path::Path;
+use std::path::{Component, Path};
 
 use serde::{Deserialize, Serialize};
 
@@ -35,22 +35,23 @@ impl Manifest {
             .reports
             .iter()
             .flat_map(|(id, entry)| entry.files.iter().map(move |file| format!("{id}/{file}")));
-        let stays_inside = |path: &String| {
-            Path::new(path)
-                .components()
-                .all(|part| matches!(part, std::path::Component::Normal(_)))
-        };
         of_reports
             .chain(self.others.iter().cloned())
-            .filter(stays_inside)
+            .filter(|path| stays_inside(path))
             .collect()
     }
 }
 
-/// The manifest's file, locked so that builds take turns. The system frees the lock however the process ends.
-pub struct Held(fs::File);
+fn stays_inside(path: &str) -> bool {
+    Path::new(path)
+        .components()
+        .all(|part| matches!(part, Component::Normal(_)))
+}
 
-impl Held {
+/// The manifest's file, locked so that builds take turns. The system frees the lock however the process ends.
+pub struct LockedFile(fs::File);
+
+impl LockedFile {
     pub fn open(folder: &Path) -> io::Result<(Self, Manifest)> {
         let file = fs::File::options()
             .read(true)

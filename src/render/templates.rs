@@ -42,36 +42,37 @@ impl Templates {
     }
 
     pub fn source(&self, name: &str) -> Result<Option<Arc<SourceFile>>> {
-        let built_in = || BUILT_IN.iter().find(|(known, _)| *known == name);
         match self.own(name)? {
             Some(file) => file.source().map(Some),
-            None => Ok(built_in().map(|(_, text)| {
-                SourceFile::new(
-                    format!("{TEMPLATE_FOLDER}/{name}"),
-                    text.replace("\r\n", "\n"),
-                )
-            })),
+            None => Ok(built_in_source(name)),
         }
     }
 
     #[cfg(feature = "pdf")]
     pub fn is_changed(&self, name: &str) -> Result<bool> {
-        let text = |templates: &Self| Ok(templates.source(name)?.map(|source| source.text.clone()));
-        text(self).and_then(|own| Ok(own != text(&Self::default())?))
+        let (used, built_in) = (self.source(name)?, built_in_source(name));
+        Ok(
+            used.as_ref().map(|source| &source.text)
+                != built_in.as_ref().map(|source| &source.text),
+        )
     }
 
     pub fn logo(book: &Book) -> Result<Option<Image>> {
         let names = book.files.entries(TEMPLATE_FOLDER).unwrap_or_default();
-        let stored = |wanted: &&str| names.iter().find(|name| name.eq_ignore_ascii_case(wanted));
-        let name = ["logo.svg", "logo.png", "logo.jpg", "logo.jpeg"]
-            .iter()
-            .find_map(stored);
-        name.map(|name| {
-            Image::read(
-                &book.files.find(TEMPLATE_FOLDER, name)?,
-                book.config.title().to_owned(),
-            )
-        })
-        .transpose()
+        for wanted in ["logo.svg", "logo.png", "logo.jpg", "logo.jpeg"] {
+            if let Some(name) = names.iter().find(|name| name.eq_ignore_ascii_case(wanted)) {
+                let file = book.files.find(TEMPLATE_FOLDER, name)?;
+                return Image::read(&file, book.config.title().to_owned()).map(Some);
+            }
+        }
+        Ok(None)
     }
+}
+
+fn built_in_source(name: &str) -> Option<Arc<SourceFile>> {
+    let (_, text) = BUILT_IN.iter().find(|(known, _)| *known == name)?;
+    Some(SourceFile::new(
+        format!("{TEMPLATE_FOLDER}/{name}"),
+        text.replace("\r\n", "\n"),
+    ))
 }

@@ -1,6 +1,6 @@
 //! One build of the book, held in memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::book::{Book, digest};
 use crate::cli::selection::Selection;
@@ -8,11 +8,13 @@ use crate::cli::terminal;
 use crate::diagnostic::{Errors, Result, Severity};
 use crate::document::Edition;
 use crate::locale::Locale;
-use crate::render::{self, FORMATS, Format, PAGE, html, pdf_name};
+use crate::render::html::{self, Listed};
+use crate::render::{self, Format, Job, PAGE, Rendered};
 use crate::run::{Cache, Progress};
 
 const VERSION_PATH: &str = "/.yearbook/version";
-const HTML: &str = "text/html; charset=utf-8";
+/// How often an open page asks for the version. Our own choice: a saved change shows without a wait that is felt.
+const POLL_MILLISECONDS: u32 = 400;
 
 pub struct Preview {
     /// Differs whenever a page does. Open pages ask for it, and reload when it has changed.
@@ -78,28 +80,27 @@ impl Preview {
             path.trim_start_matches('/'),
             if path.ends_with('/') { PAGE } else { "" }
         );
+        if path == VERSION_PATH {
+            return Reply::text(200, &self.version);
+        }
         let built = match &self.built {
-            _ if path == VERSION_PATH => return Reply::text(200, &self.version),
             Ok(built) => built,
             Err(errors) => return self.failure(errors),
         };
-        if let Some(edition) = built
-            .editions
-            .iter()
-            .find(|e| name == format!("{}/{}", e.report.id, pdf_name(&e.report.id)))
-        {
+        if let Some((edition, format)) = built.deferred(&name) {
             let mut warnings = Errors::default();
-            let pdf = render::write_pdf(&built.book, edition, &mut warnings);
+            let written = render::writer(format).write(&job(&built.book, edition), &mut warnings);
             terminal::report(&warnings.0);
-            return pdf.map_or_else(
-                |errors| self.failure(&errors),
-                |pdf| Reply::file("application/pdf", pdf),
-            );
+            return match written {
+                Ok(bytes) => Reply::file(format.content_type(), bytes),
+                Err(errors) => self.failure(&errors),
+            };
         }
         match (built.files.get(&name), name.rsplit('.').next()) {
-            (Some(page), Some("html")) => {
-                Reply::file(HTML, self.reloading(&String::from_utf8_lossy(page)))
-            }
+            (Some(page), Some("html")) => Reply::file(
+                Format::Html.content_type(),
+                self.reloading(&String::from_utf8_lossy(page)),
+            ),
             (Some(figure), Some("svg")) => Reply::file("image/svg+xml", figure.clone()),
             (Some(data), _) => Reply::file("text/csv; charset=utf-8", data.clone()),
             (None, _) if built.files.contains_key(&format!("{name}/{PAGE}")) => Reply {
@@ -123,13 +124,16 @@ impl Preview {
             &Locale::default(),
             ("messages", messages.into()),
         );
-        Reply::file(HTML, self.reloading(&page.unwrap_or_default()))
+        Reply::file(
+            Format::Html.content_type(),
+            self.reloading(&page.unwrap_or_default()),
+        )
     }
 
     fn reloading(&self, page: &str) -> Vec<u8> {
         let script = format!(
             "<script>setInterval(() => fetch('{VERSION_PATH}').then(reply => reply.text())\
-             .then(version => version === '{}' || location.reload(), () => {{}}), 400)</script>\n",
+             .then(version => version === '{}' || location.reload(), () => {{}}), {POLL_MILLISECONDS})</script>\n",
             self.version
         );
         let (before, after) = page.split_at(page.rfind("</body>").unwrap_or(page.len()));
@@ -138,38 +142,25 @@ impl Preview {
 }
 
 impl Built {
-    /// PDFs are made only when they are asked for.
+    /// Slow formats are left out until they are asked for.
     fn new(selection: &Selection) -> Result<Self> {
         let book = selection.open()?;
         let (editions, diagnostics) =
             selection.editions(&book, Cache::open(&book).as_ref(), &Progress::on_terminal())?;
         terminal::report(&diagnostics.into_warnings()?);
-        let has_pdf = FORMATS.contains(&Format::Pdf);
-        let rendered = editions
-            .iter()
-            .map(|edition| render::render_page(&book, edition, has_pdf))
-            .collect::<Result<Vec<_>>>()?;
-        let pdfs: Vec<String> = rendered.iter().map(|report| pdf_name(&report.id)).collect();
-        let listed = rendered.iter().zip(&pdfs).map(|(report, pdf)| {
-            (
-                report.id.as_str(),
-                &report.card,
-                std::iter::once(PAGE)
-                    .chain(has_pdf.then_some(pdf.as_str()))
-                    .collect(),
-            )
-        });
-        let mut files = BTreeMap::from([(
-            PAGE.to_owned(),
-            html::index(&book, &listed.collect::<Vec<_>>())?.into_bytes(),
-        )]);
+        let mut quick = Format::AVAILABLE.to_vec();
+        quick.retain(|&format| !render::writer(format).is_slow());
+        let (mut rendered, mut warnings) = (Vec::new(), Errors::default());
+        for edition in &editions {
+            rendered.push(render::render(&job(&book, edition), &quick, &mut warnings)?);
+        }
+        terminal::report(&warnings.0);
+        let index = index_page(&book, &rendered)?;
+        let mut files = BTreeMap::from([(PAGE.to_owned(), index.into_bytes())]);
         for report in rendered {
-            files.extend(
-                report
-                    .files
-                    .into_iter()
-                    .map(|(name, bytes)| (format!("{}/{name}", report.id), bytes)),
-            );
+            for (name, bytes) in report.files {
+                files.insert(format!("{}/{name}", report.id), bytes);
+            }
         }
         Ok(Self {
             book,
@@ -177,4 +168,44 @@ impl Built {
             files,
         })
     }
+
+    /// The report and the slow format whose file is at `path`.
+    fn deferred(&self, path: &str) -> Option<(&Edition, Format)> {
+        for edition in &self.editions {
+            let id = &edition.report.id;
+            for format in Format::ALL {
+                if render::writer(format).is_slow()
+                    && path == format!("{id}/{}", format.file_name(id))
+                {
+                    return Some((edition, format));
+                }
+            }
+        }
+        None
+    }
+}
+
+fn job<'a>(book: &'a Book, edition: &'a Edition) -> Job<'a> {
+    Job {
+        book,
+        edition,
+        formats: Format::AVAILABLE,
+    }
+}
+
+/// It links to every format, whether that is written yet or not.
+fn index_page(book: &Book, reports: &[Rendered]) -> Result<String> {
+    let names: Vec<_> = reports.iter().map(file_names).collect();
+    let mut listed = Vec::new();
+    for (Rendered { id, card, .. }, files) in reports.iter().zip(&names) {
+        listed.push(Listed { id, card, files });
+    }
+    html::index(book, &listed)
+}
+
+fn file_names(report: &Rendered) -> BTreeSet<String> {
+    Format::AVAILABLE
+        .iter()
+        .map(|format| format.file_name(&report.id))
+        .collect()
 }

@@ -11,7 +11,7 @@ use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use crate::cli::selection::Selection;
 use crate::diagnostic::{Diagnostic, Result};
 
-/// Saving a file is several events, and the last one counts.
+/// Saving a file is several events, and the last one counts. The wait is our own choice, too short to be felt.
 const QUIET: Duration = Duration::from_millis(80);
 
 pub struct Watch {
@@ -24,19 +24,12 @@ pub struct Watch {
 impl Watch {
     pub fn new(selection: &Selection) -> Result<Self> {
         let (sender, changes) = mpsc::channel();
-        let on_event = move |event: notify::Result<Event>| {
-            let is_change = |event: &Event| {
-                !matches!(event.kind, EventKind::Access(_))
-                    && !event.paths.iter().all(|path| is_ignored(path))
-            };
+        let mut watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
             if event.as_ref().is_ok_and(is_change) {
                 sender.send(()).ok();
             }
-        };
-        let failure = |error: notify::Error| {
-            Diagnostic::error(format!("cannot watch the book for changes: {error}"))
-        };
-        let mut watcher = notify::recommended_watcher(on_event).map_err(failure)?;
+        })
+        .map_err(failure)?;
         watcher
             .watch(&selection.book, RecursiveMode::NonRecursive)
             .map_err(failure)?;
@@ -77,6 +70,14 @@ impl Watch {
         }
         self.watched = folders;
     }
+}
+
+fn failure(error: notify::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot watch the book for changes: {error}"))
+}
+
+fn is_change(event: &Event) -> bool {
+    !matches!(event.kind, EventKind::Access(_)) && !event.paths.iter().all(|path| is_ignored(path))
 }
 
 fn is_ignored(path: &Path) -> bool {

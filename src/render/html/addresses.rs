@@ -6,13 +6,15 @@ use crate::document::Image;
 
 /// A file's name as part of a URL.
 pub fn address(name: &str) -> String {
-    let spelt = |byte: u8| match byte {
-        b'-' | b'_' | b'.' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => {
-            char::from(byte).to_string()
-        }
-        _ => format!("%{byte:02X}"),
-    };
-    name.bytes().map(spelt).collect()
+    name.bytes().map(percent_encoded).collect()
+}
+
+fn percent_encoded(byte: u8) -> String {
+    if byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'.') {
+        char::from(byte).to_string()
+    } else {
+        format!("%{byte:02X}")
+    }
 }
 
 pub fn data_address(image: &Image) -> String {

@@ -8,14 +8,20 @@ use crate::escape;
 use crate::locale::Text;
 use crate::render::paths::figure_path;
 
-pub struct Writer<'a> {
+/// In a table of more columns than this, a browser squeezes long text into a narrow strip. Both figures are our
+/// own choice.
+const MOST_UNCROWDED_COLUMNS: usize = 4;
+/// In bytes.
+const LONGEST_SHORT_TEXT: usize = 16;
+
+pub struct Markup<'a> {
     document: &'a Document,
     /// The footnotes in the order of their first mention.
     noted: Vec<usize>,
     in_link: bool,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> Markup<'a> {
     pub fn new(document: &'a Document) -> Self {
         Self {
             document,
@@ -159,7 +165,9 @@ impl<'a> Writer<'a> {
             Inline::Citation(index) => self.inlines(&document.citations[*index]),
             Inline::Footnote(index) => {
                 let earlier = self.noted.iter().position(|noted| noted == index);
-                self.noted.extend(earlier.is_none().then_some(*index));
+                if earlier.is_none() {
+                    self.noted.push(*index);
+                }
                 let number = earlier.map_or(self.noted.len(), |position| position + 1);
                 // No anchor of the author's has a point in it.
                 let id = if earlier.is_none() {
@@ -227,33 +235,21 @@ impl<'a> Writer<'a> {
     }
 
     fn provenance(&self, shown: &Shown, origin: &Origin) -> String {
-        let link = |path: &str, words: String| format!("<a href=\"{path}\" download>{words}</a>\n");
-        let mut links: String = origin
-            .data
-            .iter()
-            .take(1)
-            .map(|main| link(&main.path, self.words("download-data")))
-            .collect();
+        let (mut links, mut further) = (String::new(), String::new());
+        if let Some(main) = origin.data.first() {
+            links.push_str(&download_link(&main.path, &self.words("download-data")));
+        }
         if let Content::Drawing { .. } = shown.content {
-            links.push_str(&link(
+            links.push_str(&download_link(
                 &figure_path(&shown.anchor),
-                self.words("download-figure"),
+                &self.words("download-figure"),
             ));
         }
-        let more = |name: &str| {
-            escape::markup(
-                &self
-                    .document
-                    .locale
-                    .text(&Text::phrase("download-more").with("name", name)),
-            )
-        };
-        let further: String = origin
-            .data
-            .iter()
-            .skip(1)
-            .map(|download| link(&download.path, more(&download.name)))
-            .collect();
+        for download in origin.data.iter().skip(1) {
+            let phrase = Text::phrase("download-more").with("name", download.name.as_str());
+            let words = escape::markup(&self.document.locale.text(&phrase));
+            further.push_str(&download_link(&download.path, &words));
+        }
         let (summary, source) = (self.words("show-block"), escape::markup(&origin.source));
         format!(
             "<div class=\"origin\">\n{links}<details><summary>{summary}</summary><pre><code>{source}</code></pre>{further}</details>\n</div>\n"
@@ -261,21 +257,6 @@ impl<'a> Writer<'a> {
     }
 
     fn grid(&mut self, grid: &Grid) -> String {
-        const LONGEST_SHORT_TEXT: usize = 16;
-        let is_long = |cell: &Vec<Inline>| matches!(&cell[..], [Inline::Text(text), ..] if text.len() > LONGEST_SHORT_TEXT);
-        let has_long_text = |column| {
-            grid.head.len() > 4
-                && grid
-                    .rows
-                    .iter()
-                    .filter_map(|row| row.get(column))
-                    .any(is_long)
-        };
-        let class = |column: usize| match grid.sides.get(column) {
-            Some(Side::Right) => " class=\"right\"",
-            Some(Side::Centre) => " class=\"centre\"",
-            _ => "",
-        };
         let mut html = "<thead><tr>".to_owned();
         for (column, cell) in grid.head.iter().enumerate() {
             let (open, close) = if cell.is_empty() {
@@ -283,10 +264,10 @@ impl<'a> Writer<'a> {
             } else {
                 ("th scope=\"col\"", "th")
             };
-            let class = if class(column).is_empty() && has_long_text(column) {
+            let class = if side_class(grid, column).is_empty() && needs_width(grid, column) {
                 " class=\"wide\""
             } else {
-                class(column)
+                side_class(grid, column)
             };
             html.push_str(&format!("<{open}{class}>{}</{close}>", self.inlines(cell)));
         }
@@ -302,7 +283,7 @@ impl<'a> Writer<'a> {
                 html.extend([
                     "<",
                     open,
-                    class(column),
+                    side_class(grid, column),
                     ">",
                     &self.inlines(cell),
                     "</",
@@ -322,4 +303,26 @@ fn picture(image: &Image) -> String {
         data_address(image),
         escape::markup(&image.alt)
     )
+}
+
+fn download_link(path: &str, words: &str) -> String {
+    format!("<a href=\"{path}\" download>{words}</a>\n")
+}
+
+fn side_class(grid: &Grid, column: usize) -> &'static str {
+    match grid.sides.get(column) {
+        Some(Side::Right) => " class=\"right\"",
+        Some(Side::Centre) => " class=\"centre\"",
+        _ => "",
+    }
+}
+
+/// Whether the column has long text, in a table that is crowded.
+fn needs_width(grid: &Grid, column: usize) -> bool {
+    let mut cells = grid.rows.iter().filter_map(|row| row.get(column));
+    grid.head.len() > MOST_UNCROWDED_COLUMNS && cells.any(|cell| is_long(cell))
+}
+
+fn is_long(cell: &[Inline]) -> bool {
+    matches!(cell, [Inline::Text(text), ..] if text.len() > LONGEST_SHORT_TEXT)
 }

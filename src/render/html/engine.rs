@@ -55,14 +55,6 @@ fn environment(
     locale: &Locale,
     unreadable: &Arc<Mutex<Errors>>,
 ) -> Environment<'static> {
-    let unreadable = Arc::clone(unreadable);
-    let keep = move |errors: Errors| {
-        unreadable
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .push(errors);
-        minijinja::Error::from(ErrorKind::InvalidOperation)
-    };
     let mut environment = Environment::new();
     environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
     environment.set_fuel(Some(FUEL));
@@ -73,26 +65,14 @@ fn environment(
             AutoEscape::Html
         }
     });
-    let (loading, keep_loading) = (templates.clone(), keep.clone());
+    let (loading, kept) = (templates.clone(), Arc::clone(unreadable));
     environment.set_loader(move |name| {
-        Ok(loading
-            .source(name)
-            .map_err(&keep_loading)?
-            .map(|source| source.text.clone()))
+        let source = loading.source(name).map_err(|errors| keep(&kept, errors))?;
+        Ok(source.map(|source| source.text.clone()))
     });
-    let templates = templates.clone();
+    let (templates, kept) = (templates.clone(), Arc::clone(unreadable));
     environment.add_function("picture", move |name: &str| {
-        let missing = || {
-            Diagnostic::error(format!(
-                "there is no picture `{name}` in the template folder"
-            ))
-        };
-        let image = templates
-            .own(name)
-            .and_then(|file| Image::read(&file.ok_or_else(missing)?, String::new()));
-        image
-            .map(|image| Value::from_safe_string(data_address(&image)))
-            .map_err(&keep)
+        picture(&templates, name).map_err(|errors| keep(&kept, errors))
     });
     environment.add_global("language", locale.tag());
     environment.add_global("version", VERSION);
@@ -103,4 +83,22 @@ fn environment(
             .map_or(Value::UNDEFINED, Value::from)
     });
     environment
+}
+
+/// Puts `errors` aside, and gives one that stops the engine.
+fn keep(unreadable: &Mutex<Errors>, errors: Errors) -> minijinja::Error {
+    unreadable
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .push(errors);
+    ErrorKind::InvalidOperation.into()
+}
+
+fn picture(templates: &Templates, name: &str) -> Result<Value> {
+    let Some(file) = templates.own(name)? else {
+        let message = format!("there is no picture `{name}` in the template folder");
+        return Err(Diagnostic::error(message).into());
+    };
+    let image = Image::read(&file, String::new())?;
+    Ok(Value::from_safe_string(data_address(&image)))
 }

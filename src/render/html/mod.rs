@@ -13,26 +13,32 @@ pub use self::addresses::address;
 use self::addresses::data_address;
 use self::engine::rendered;
 use super::card::Card;
-use super::paths::PAGE;
-use super::pdf_name;
+use super::format::Format;
 use super::templates::Templates;
+use super::writer::{Job, Writer};
 use crate::book::Book;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Errors, Result};
 use crate::document::{Document, Heading};
 use crate::locale::Locale;
 
+/// Chapters and their sections, which keeps the contents short.
 const DEEPEST_IN_CONTENTS: usize = 2;
 
-pub fn report(book: &Book, document: &Document, has_pdf: bool) -> Result<String> {
-    let mut writer = body::Writer::new(document);
+pub struct Html;
+
+impl Writer for Html {
+    fn write(&self, job: &Job<'_>, _: &mut Errors) -> Result<Vec<u8>> {
+        report(job.book, &job.edition.document, job.formats).map(String::into_bytes)
+    }
+}
+
+fn report(book: &Book, document: &Document, formats: &[Format]) -> Result<String> {
+    let mut writer = body::Markup::new(document);
     let markup = Value::from_safe_string;
-    let entry = |heading: &Heading| {
-        context! { level => heading.level, anchor => heading.anchor.as_str(), number => heading.number.clone(), title => document.plain(&heading.content) }
-    };
     let contents: Value = document
         .headings()
         .filter(|heading| heading.level <= DEEPEST_IN_CONTENTS)
-        .map(entry)
+        .map(|heading| contents_entry(document, heading))
         .collect();
     let report = context! {
         id => document.id.as_str(),
@@ -47,7 +53,7 @@ pub fn report(book: &Book, document: &Document, has_pdf: bool) -> Result<String>
         contents => contents,
         body => markup(writer.nodes(&document.body)),
         footnotes => markup(writer.footnotes()),
-        pdf => has_pdf.then(|| address(&pdf_name(&document.id))),
+        pdf => formats.contains(&Format::Pdf).then(|| address(&Format::Pdf.file_name(&document.id))),
     };
     page(
         Some(book),
@@ -57,30 +63,54 @@ pub fn report(book: &Book, document: &Document, has_pdf: bool) -> Result<String>
     )
 }
 
-/// `reports` are the ids, with their cards and the files that are in their folders.
-pub fn index(book: &Book, reports: &[(&str, &Card, BTreeSet<&str>)]) -> Result<String> {
-    let entry = |(id, card, files): &(&str, &Card, BTreeSet<&str>)| {
-        let link = |name: &str| {
-            files
-                .contains(name)
-                .then(|| Value::from_safe_string(format!("{}/{}", address(id), address(name))))
-        };
+fn contents_entry(document: &Document, heading: &Heading) -> Value {
+    context! {
+        level => heading.level,
+        anchor => heading.anchor.as_str(),
+        number => heading.number.clone(),
+        title => document.plain(&heading.content),
+    }
+}
+
+/// A report on the index page.
+pub struct Listed<'a> {
+    pub id: &'a str,
+    pub card: &'a Card,
+    /// The files in its folder.
+    pub files: &'a BTreeSet<String>,
+}
+
+impl Listed<'_> {
+    fn entry(&self) -> Value {
         context! {
-            id => *id,
-            title => card.title.as_str(),
-            subtitle => card.subtitle.as_str(),
-            description => card.description.as_str(),
-            date => card.date.as_str(),
-            language => card.language.as_str(),
-            page => link(PAGE),
-            pdf => link(&pdf_name(id)),
+            id => self.id,
+            title => self.card.title.as_str(),
+            subtitle => self.card.subtitle.as_str(),
+            description => self.card.description.as_str(),
+            date => self.card.date.as_str(),
+            language => self.card.language.as_str(),
+            page => self.link(Format::Html),
+            pdf => self.link(Format::Pdf),
         }
-    };
+    }
+
+    fn link(&self, format: Format) -> Option<Value> {
+        let name = format.file_name(self.id);
+        if !self.files.contains(&name) {
+            return None;
+        }
+        let link = format!("{}/{}", address(self.id), address(&name));
+        Some(Value::from_safe_string(link))
+    }
+}
+
+pub fn index(book: &Book, reports: &[Listed<'_>]) -> Result<String> {
+    let entries = reports.iter().map(Listed::entry).collect();
     page(
         Some(book),
         "index.html",
         &book.config.locale,
-        ("reports", reports.iter().map(entry).collect()),
+        ("reports", entries),
     )
 }
 
@@ -91,14 +121,6 @@ pub fn page(
     locale: &Locale,
     subject: (&str, Value),
 ) -> Result<String> {
-    let about = |book: &Book| -> Result<Value> {
-        Ok(context! {
-            title => book.config.title(),
-            description => book.config.book.get::<&str>("description"),
-            authors => book.config.book.list::<String>("authors"),
-            logo => Templates::logo(book)?.map(|logo| Value::from_safe_string(data_address(&logo))),
-        })
-    };
     let context = Value::from_pairs([subject, ("book", book.map(about).transpose()?.into())]);
     rendered(
         &book.map(Templates::new).unwrap_or_default(),
@@ -106,4 +128,13 @@ pub fn page(
         locale,
         context,
     )
+}
+
+fn about(book: &Book) -> Result<Value> {
+    Ok(context! {
+        title => book.config.title(),
+        description => book.config.book.get::<&str>("description"),
+        authors => book.config.book.list::<String>("authors"),
+        logo => Templates::logo(book)?.map(|logo| Value::from_safe_string(data_address(&logo))),
+    })
 }

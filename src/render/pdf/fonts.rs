@@ -33,15 +33,6 @@ pub struct Fonts(pub Vec<Font>);
 
 impl Fonts {
     pub fn new(book: &Book) -> Result<Self> {
-        let read = |file: &File| {
-            let fonts: Vec<Font> = Font::iter(Bytes::new(file.bytes()?)).collect();
-            if fonts.is_empty() {
-                let error = Diagnostic::error("this is not a font that can be used")
-                    .at(Place::file(file.name()));
-                return Err(error.hint("use a TrueType or OpenType file").into());
-            }
-            Ok(fonts)
-        };
         let own: Vec<Vec<Font>> = own_files(book)?
             .par_iter()
             .map(read)
@@ -62,34 +53,49 @@ impl Fonts {
     }
 }
 
+fn read(file: &File) -> Result<Vec<Font>> {
+    let fonts: Vec<Font> = Font::iter(Bytes::new(file.bytes()?)).collect();
+    if fonts.is_empty() {
+        let error =
+            Diagnostic::error("this is not a font that can be used").at(Place::file(file.name()));
+        return Err(error.hint("use a TrueType or OpenType file").into());
+    }
+    Ok(fonts)
+}
+
 fn own_files(book: &Book) -> Result<Vec<File>> {
     let settings = &book.config.book;
     let folder = book.files.root().join(FOLDER).exists().then_some(FOLDER);
-    let is_font = |name: &String| {
-        [".ttf", ".otf", ".ttc", ".otc"]
-            .iter()
-            .any(|ending| name.to_lowercase().ends_with(ending))
-    };
-    let named = |written: &str| match book.files.entries(written) {
-        Ok(names) => names
-            .iter()
-            .filter(|name| is_font(name))
-            .map(|name| book.files.find(written, name))
-            .collect(),
-        Err(_) => book
-            .files
-            .matching("", written)
-            .map_err(|errors| errors.or_at(settings.span("fonts"))),
-    };
-    let lists = folder
-        .into_iter()
-        .chain(settings.list("fonts"))
-        .map(named)
-        .collect::<Result<Vec<Vec<File>>>>()?;
-    let mut files = lists.concat();
+    let mut files = Vec::new();
+    for written in folder.into_iter().chain(settings.list("fonts")) {
+        files.extend(files_named(book, written)?);
+    }
     files.sort();
     files.dedup();
     Ok(files)
+}
+
+/// The fonts in the folder `written`, or else the files that match it.
+fn files_named(book: &Book, written: &str) -> Result<Vec<File>> {
+    let Ok(mut names) = book.files.entries(written) else {
+        let span = book.config.book.span("fonts");
+        return book
+            .files
+            .matching("", written)
+            .map_err(|errors| errors.or_at(span));
+    };
+    names.retain(|name| is_font(name));
+    names
+        .iter()
+        .map(|name| book.files.find(written, name))
+        .collect()
+}
+
+fn is_font(name: &str) -> bool {
+    let name = name.to_lowercase();
+    [".ttf", ".otf", ".ttc", ".otc"]
+        .iter()
+        .any(|ending| name.ends_with(ending))
 }
 
 /// What is printed in place of a character that no font has.

@@ -13,6 +13,11 @@ use crate::math::Formula;
 /// Narrow enough for two charts and their text to share a page.
 const DRAWING_WIDTH: &str = "90%";
 
+/// The characters of the title and of a chapter's name in the head of a page. Our own choice, so that both fit
+/// on its one line.
+const LONGEST_RUNNING_TITLE: usize = 62;
+const LONGEST_RUNNING_NAME: usize = 40;
+
 pub struct Written {
     pub main: String,
     /// Figures and pictures, by the path that `main` gives them.
@@ -21,7 +26,7 @@ pub struct Written {
     pub lacking: BTreeSet<char>,
 }
 
-struct Writer<'a> {
+struct Markup<'a> {
     document: &'a Document,
     fonts: &'a Fonts,
     written: Written,
@@ -44,7 +49,7 @@ pub fn write(
         files: BTreeMap::new(),
         lacking: BTreeSet::new(),
     };
-    let mut writer = Writer {
+    let mut writer = Markup {
         document,
         fonts,
         written,
@@ -96,9 +101,8 @@ fn joined(pieces: Vec<String>) -> String {
     }
 }
 
-impl Writer<'_> {
+impl Markup<'_> {
     fn about(&mut self, book: &Book, day: Option<Date>, logo: Option<Image>) -> String {
-        const LONGEST_RUNNING_TITLE: usize = 62;
         let (document, locale) = (self.document, &self.document.locale);
         let title = document.plain(&document.title);
         let words = [
@@ -295,7 +299,6 @@ impl Writer<'_> {
             content,
         }: &Heading,
     ) -> String {
-        const LONGEST_RUNNING_NAME: usize = 40;
         let number = optional(number.as_ref().map(|number| self.string(number)));
         let name = self.string(&shortened(
             &self.document.plain(content),
@@ -451,11 +454,6 @@ impl Writer<'_> {
             ("landscape", part.landscape.to_string()),
             ("is-tall", part.is_tall.to_string()),
         ]);
-        let side = |&(column, _): &(usize, f64)| match grid.sides[column] {
-            Side::Left => "left".to_owned(),
-            Side::Centre => "center".to_owned(),
-            Side::Right => "right".to_owned(),
-        };
         // The head is repeated on each page, where PDF/UA allows no links.
         let head = array(
             part.columns
@@ -469,9 +467,21 @@ impl Writer<'_> {
         });
         format!(
             "{fit}, {}, {head}, {}",
-            array(part.columns.iter().map(side)),
+            array(
+                part.columns
+                    .iter()
+                    .map(|&(column, _)| alignment(grid.sides[column]).to_owned())
+            ),
             array(cells.map(|cell| self.inlines(cell)))
         )
+    }
+}
+
+fn alignment(side: Side) -> &'static str {
+    match side {
+        Side::Left => "left",
+        Side::Centre => "center",
+        Side::Right => "right",
     }
 }
 

@@ -17,36 +17,53 @@ use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 use self::fonts::Fonts;
 use self::world::World;
 use super::templates::Templates;
+use super::writer::{Job, Writer};
 use crate::book::{Book, TEMPLATE_FOLDER, VERSION};
 use crate::diagnostic::{Diagnostic, Errors, Place, Result};
 use crate::document::{Date, Edition};
 
 /// Typst cannot count its steps, so a book's own template gets a time instead: this, and more for a long report.
-const PATIENCE: Duration = Duration::from_secs(10);
+/// The three figures are our own choice, meant to stop only a template that never ends.
+const BASE_TIME_LIMIT: Duration = Duration::from_secs(10);
 const BYTES_PER_EXTRA_SECOND: usize = 10_000;
+/// So many bytes of a picture count as one of text.
+const PICTURE_DISCOUNT: usize = 10;
+/// Typst's layout recurses. As much as the command's other threads have.
 const STACK_SIZE: usize = 64 << 20;
 
-/// Loads the fonts and Typst's library, which can be done while the blocks run.
-pub fn prepare() {
-    fonts::prepare();
-    world::prepare();
+pub struct Pdf;
+
+impl Writer for Pdf {
+    fn prepare(&self) {
+        std::thread::spawn(|| {
+            fonts::prepare();
+            world::prepare();
+        });
+    }
+
+    fn is_slow(&self) -> bool {
+        true
+    }
+
+    fn write(&self, job: &Job<'_>, diagnostics: &mut Errors) -> Result<Vec<u8>> {
+        report(job.book, job.edition, diagnostics)
+    }
 }
 
-/// Warnings go to `diagnostics`.
-pub fn write(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result<Vec<u8>> {
+fn report(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result<Vec<u8>> {
     let start = Place::file(&edition.report.chapters[0]);
     let templates = Templates::new(book);
     let fonts = Fonts::new(book)?;
     let day = day_of(edition, &start, diagnostics)?;
     let written = markup::write(book, &edition.document, &fonts, day, Templates::logo(book)?);
-    written
-        .lacking
-        .iter()
-        .for_each(|&lacking| diagnostics.push(fonts::lacking_warning(lacking, edition, &start)));
+    for &lacking in &written.lacking {
+        diagnostics.push(fonts::lacking_warning(lacking, edition, &start));
+    }
 
     let is_custom = templates.is_changed("report.typ")? || templates.is_changed("theme.typ")?;
-    let size = written.main.len() + written.files.values().map(Vec::len).sum::<usize>() / 10;
-    let limit = PATIENCE + Duration::from_secs((size / BYTES_PER_EXTRA_SECOND) as u64);
+    let size =
+        written.main.len() + written.files.values().map(Vec::len).sum::<usize>() / PICTURE_DISCOUNT;
+    let limit = BASE_TIME_LIMIT + Duration::from_secs((size / BYTES_PER_EXTRA_SECOND) as u64);
     let world = Arc::new(World::new(book, templates, fonts, written));
     let id = edition.report.id.clone();
     let (pdf, found) = if is_custom {

@@ -66,7 +66,10 @@ impl World {
 
     /// A Typst file that the author can open.
     pub fn template(&self, id: FileId) -> Option<Arc<SourceFile>> {
-        (id != self.main.id()).then(|| self.text(id.get().vpath().get_without_slash()).ok())?
+        if id == self.main.id() {
+            return None;
+        }
+        self.text(id.get().vpath().get_without_slash()).ok()
     }
 
     fn text(&self, name: &str) -> Result<Arc<SourceFile>> {
