@@ -1,6 +1,6 @@
 //! Citations and the list of works, set by hayagriva in a CSL style.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use hayagriva::archive::{ArchivedStyle, LOCALES};
 use hayagriva::citationberg::taxonomy::Locator;
@@ -15,8 +15,9 @@ use hayagriva::{
 
 use super::model::{Inline, Style};
 use crate::book::{Files, folder_of};
-use crate::diagnostic::{Diagnostic, Errors, Result, Span, nearest};
+use crate::diagnostic::{Diagnostic, Errors, Result, SourceFile, Span, nearest};
 use crate::locale::{Language, Locale};
+use crate::math::Formula;
 use crate::source::Report;
 
 const ET_AL: &str = "et al.";
@@ -68,35 +69,25 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
     }
     let (style, (code, locales)) = rayon::join(|| style(report, files), || locales(&report.locale));
     let style = style?;
-    let libraries = || own.iter().chain([&*BUILT_IN]);
+    let libraries: Vec<&Library> = own.iter().chain([&*BUILT_IN]).collect();
 
     let mut errors = Errors::default();
     let mut driver = BibliographyDriver::new();
     for (index, citation) in citations.iter().enumerate() {
-        let item = |cited: &'_ Cited| {
-            let entry = libraries().find_map(|library| library.get(&cited.key));
-            errors.keep(entry.ok_or_else(|| {
-                unknown(cited, &citation.span, libraries().flat_map(Library::iter)).into()
-            }))
-        };
-        let entries: Vec<Option<&Entry>> = citation.works.iter().map(item).collect();
         let purpose = match citation.form {
             Form::Narrative => Some(CitePurpose::Prose),
             Form::YearOnly => Some(CitePurpose::Year),
             Form::Bracketed => None,
         };
-        let items = entries.into_iter().zip(&citation.works);
-        let items = items.filter_map(|(entry, cited)| {
-            Some(CitationItem::new(
-                entry?,
-                cited.locator.as_deref().map(locator),
-                None,
-                false,
-                purpose,
-            ))
-        });
+        let mut items = Vec::new();
+        for cited in &citation.works {
+            if let Some(entry) = errors.keep(find_entry(&libraries, cited, &citation.span)) {
+                let locator = cited.locator.as_deref().map(locator);
+                items.push(CitationItem::new(entry, locator, None, false, purpose));
+            }
+        }
         driver.citation(CitationRequest::new(
-            items.collect(),
+            items,
             &style,
             Some(code.clone()),
             &locales,
@@ -107,35 +98,34 @@ pub fn typeset(citations: &[Citation], report: &Report, files: &Files) -> Result
 
     let rendered = driver.finish(BibliographyRequest::new(&style, Some(code), &locales));
     let in_notes = style.settings.class == StyleClass::Note;
-    let citations = rendered
-        .citations
-        .iter()
-        .zip(citations)
-        .map(|(set, citation)| {
-            (
-                finished(tidied(inlines(&set.citation.0)), citation),
-                in_notes && citation.form == Form::Bracketed,
-            )
-        });
-    let works = rendered
+    let mut typeset = Typeset::default();
+    for (set, citation) in rendered.citations.iter().zip(citations) {
+        let words = finished(tidied(inlines(&set.citation.0)), citation);
+        let is_note = in_notes && citation.form == Form::Bracketed;
+        typeset.citations.push((words, is_note));
+    }
+    for item in rendered
         .bibliography
         .into_iter()
         .flat_map(|list| list.items)
-        .map(|item| {
-            let label = item.first_field.iter().flat_map(|field| {
-                inlines(std::slice::from_ref(field))
-                    .into_iter()
-                    .chain(Inline::text(" "))
-            });
-            (
-                item.key,
-                label.chain(tidied(inlines(&item.content.0))).collect(),
-            )
-        });
-    Ok(Typeset {
-        citations: citations.collect(),
-        works: works.collect(),
-    })
+    {
+        let mut words = Vec::new();
+        if let Some(label) = &item.first_field {
+            words.extend(inlines_of(label));
+            words.extend(Inline::text(" "));
+        }
+        words.extend(tidied(inlines(&item.content.0)));
+        typeset.works.push((item.key, words));
+    }
+    Ok(typeset)
+}
+
+fn find_entry<'a>(libraries: &[&'a Library], cited: &Cited, span: &Span) -> Result<&'a Entry> {
+    if let Some(entry) = libraries.iter().find_map(|library| library.get(&cited.key)) {
+        return Ok(entry);
+    }
+    let known = libraries.iter().flat_map(|library| library.iter());
+    Err(unknown(cited, span, known).into())
 }
 
 /// Adds what hayagriva leaves to its caller.
@@ -145,8 +135,10 @@ fn finished(mut words: Vec<Inline>, citation: &Citation) -> Vec<Inline> {
     if citation.form == Form::YearOnly && !is_bracketed {
         words = [Inline::text("("), words, Inline::text(")")].concat();
     }
+    if citation.prefix.is_empty() {
+        return words;
+    }
     match words.first_mut() {
-        _ if citation.prefix.is_empty() => {}
         Some(Inline::Text(text)) if text.starts_with(['(', '[']) => {
             text.insert_str(1, &format!("{} ", citation.prefix))
         }
@@ -156,16 +148,13 @@ fn finished(mut words: Vec<Inline>, citation: &Citation) -> Vec<Inline> {
 }
 
 /// BibTeX ends a shortened list of authors with `and others`, which hayagriva takes for a name.
-fn with_et_al(library: Library) -> Library {
-    let renamed = |mut entry: Entry| {
-        let mut authors = entry.authors().unwrap_or_default().to_vec();
-        if let Some(last) = authors.last_mut().filter(|last| last.name == "others") {
-            last.name = ET_AL.to_owned();
-            entry.set_authors(authors);
-        }
-        entry
-    };
-    library.into_iter().map(renamed).collect()
+fn with_et_al(mut entry: Entry) -> Entry {
+    let mut authors = entry.authors().unwrap_or_default().to_vec();
+    if let Some(last) = authors.last_mut().filter(|last| last.name == "others") {
+        last.name = ET_AL.to_owned();
+        entry.set_authors(authors);
+    }
+    entry
 }
 
 /// Mends "& et al.", the "(2020,)" of a date without a month, and line breaks after "p.".
@@ -220,33 +209,36 @@ fn locator(written: &str) -> SpecificLocator<'_> {
 fn libraries(report: &Report, files: &Files) -> Result<Vec<Library>> {
     let settings = report.settings_for("bibliography");
     let span = settings.span("bibliography");
-    let read = |written: &str| {
-        let source = files
+    let mut libraries = Vec::new();
+    for written in settings.list("bibliography") {
+        let file = files
             .find(folder_of(&span.file.name), written)
-            .map_err(|errors| errors.or_at(span))?
-            .source()?;
-        from_biblatex_str(&source.text)
-            .map(with_et_al)
-            .map_err(|faults| {
-                let error = |fault: &BibLaTeXError| {
-                    let (cause, range) = match fault {
-                        BibLaTeXError::Parse(fault) => (fault.kind.to_string(), fault.span.clone()),
-                        BibLaTeXError::Type(fault) => (fault.kind.to_string(), fault.span.clone()),
-                    };
-                    let error = Diagnostic::error(format!("cannot read this BibTeX: {cause}"))
-                        .at(&source.span(range));
-                    error.hint(
-                        "an entry reads `@article{key, author = {…}, title = {…}, year = {…}}`",
-                    )
-                };
-                Errors(faults.iter().map(error).collect())
-            })
+            .map_err(|errors| errors.or_at(span))?;
+        libraries.push(parse_library(&file.source()?)?);
+    }
+    Ok(libraries)
+}
+
+fn parse_library(source: &Arc<SourceFile>) -> Result<Library> {
+    match from_biblatex_str(&source.text) {
+        Ok(library) => Ok(library.into_iter().map(with_et_al).collect()),
+        Err(faults) => Err(Errors(
+            faults
+                .iter()
+                .map(|fault| bibtex_error(fault, source))
+                .collect(),
+        )),
+    }
+}
+
+fn bibtex_error(fault: &BibLaTeXError, source: &Arc<SourceFile>) -> Diagnostic {
+    let (cause, range) = match fault {
+        BibLaTeXError::Parse(fault) => (fault.kind.to_string(), fault.span.clone()),
+        BibLaTeXError::Type(fault) => (fault.kind.to_string(), fault.span.clone()),
     };
-    settings
-        .list("bibliography")
-        .into_iter()
-        .map(read)
-        .collect()
+    Diagnostic::error(format!("cannot read this BibTeX: {cause}"))
+        .at(&source.span(range))
+        .hint("an entry reads `@article{key, author = {…}, title = {…}, year = {…}}`")
 }
 
 fn style(report: &Report, files: &Files) -> Result<IndependentStyle> {
@@ -281,19 +273,11 @@ fn locales(locale: &Locale) -> (LocaleCode, Vec<citationberg::Locale>) {
         Language::English => "en-GB".to_owned(),
         _ => format!("{}-{}", locale.code(), locale.code().to_uppercase()),
     };
-    let decoded = |tag: &str| -> Option<citationberg::Locale> {
-        let candidates = LOCALES
-            .iter()
-            .filter(|bytes| memchr::memmem::find(bytes, tag.as_bytes()).is_some());
-        let mut decoded = candidates
-            .filter_map(|bytes| ciborium::from_reader::<citationberg::Locale, _>(*bytes).ok());
-        decoded.find(|found| found.lang.as_ref().is_some_and(|code| code.0 == tag))
-    };
     let regional = locale.region.as_ref().map(|_| locale.tag());
     let found: Vec<_> = regional
         .into_iter()
         .chain([main, "en-US".to_owned()])
-        .filter_map(|tag| decoded(&tag))
+        .filter_map(|tag| decoded_locale(&tag))
         .collect();
     (
         found
@@ -304,43 +288,53 @@ fn locales(locale: &Locale) -> (LocaleCode, Vec<citationberg::Locale>) {
     )
 }
 
+fn decoded_locale(tag: &str) -> Option<citationberg::Locale> {
+    let candidates = LOCALES
+        .iter()
+        .filter(|bytes| memchr::memmem::find(bytes, tag.as_bytes()).is_some());
+    let mut decoded = candidates
+        .filter_map(|bytes| ciborium::from_reader::<citationberg::Locale, _>(*bytes).ok());
+    decoded.find(|found| found.lang.as_ref().is_some_and(|code| code.0 == tag))
+}
+
 fn inlines(children: &[ElemChild]) -> Vec<Inline> {
-    let styled = |text: &hayagriva::Formatted| {
-        let styles = [
-            (
-                text.formatting.font_style == FontStyle::Italic,
-                Style::Emphasis,
-            ),
-            (
-                text.formatting.font_weight == FontWeight::Bold,
-                Style::Strong,
-            ),
-            (
-                text.formatting.vertical_align == VerticalAlign::Sup,
-                Style::Superscript,
-            ),
-            (
-                text.formatting.vertical_align == VerticalAlign::Sub,
-                Style::Subscript,
-            ),
-        ];
-        let applied = styles.into_iter().filter(|(applies, _)| *applies);
-        applied.fold(Inline::text(&text.text), |inner, (_, style)| {
-            vec![Inline::Styled(style, inner)]
-        })
-    };
-    let convert = |child: &ElemChild| match child {
+    children.iter().flat_map(inlines_of).collect()
+}
+
+fn inlines_of(child: &ElemChild) -> Vec<Inline> {
+    match child {
         ElemChild::Text(text) => styled(text),
         ElemChild::Elem(element) => inlines(&element.children.0),
-        ElemChild::Markup(latex) => crate::math::Formula::parse(latex)
-            .map_or_else(|_| Inline::text(latex), |f| vec![Inline::Math(f)]),
+        ElemChild::Markup(latex) => match Formula::parse(latex) {
+            Ok(formula) => vec![Inline::Math(formula)],
+            Err(_) => Inline::text(latex),
+        },
         ElemChild::Link { text, url } if url.starts_with("http") => {
             vec![Inline::Link(url.clone(), styled(text))]
         }
         ElemChild::Link { text, .. } => styled(text),
         ElemChild::Transparent { .. } => Vec::new(),
-    };
-    children.iter().flat_map(convert).collect()
+    }
+}
+
+fn styled(text: &hayagriva::Formatted) -> Vec<Inline> {
+    let form = &text.formatting;
+    let styles = [
+        (form.font_style == FontStyle::Italic, Style::Emphasis),
+        (form.font_weight == FontWeight::Bold, Style::Strong),
+        (
+            form.vertical_align == VerticalAlign::Sup,
+            Style::Superscript,
+        ),
+        (form.vertical_align == VerticalAlign::Sub, Style::Subscript),
+    ];
+    let mut words = Inline::text(&text.text);
+    for (applies, style) in styles {
+        if applies {
+            words = vec![Inline::Styled(style, words)];
+        }
+    }
+    words
 }
 
 #[cfg(test)]

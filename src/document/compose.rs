@@ -51,19 +51,13 @@ pub fn compose(book: &Book, report: Report, resources: Resources<'_>) -> (Editio
 impl Composer<'_> {
     fn title_page(&mut self) {
         let report = self.report;
-        let written = |key: &str| {
-            let options = report.front_matter();
-            options
-                .get::<Value>(key)
-                .map(|value| options.span(key).holding(&value.to_string()))
-        };
-        self.document.title = written("title")
+        self.document.title = front_matter_span(report, "title")
             .map(|span| self.words(&span, &[]))
             .unwrap_or_default();
-        self.document.subtitle = written("subtitle")
+        self.document.subtitle = front_matter_span(report, "subtitle")
             .map(|span| self.words(&span, &[]))
             .unwrap_or_default();
-        self.document.summary = written("abstract")
+        self.document.summary = front_matter_span(report, "abstract")
             .map(|span| self.passage(&span, &[]))
             .unwrap_or_default();
         self.document.authors = report.settings_for("authors").list("authors");
@@ -132,15 +126,11 @@ impl Composer<'_> {
             .fences()
             .map(|fence| fence.name.text())
             .collect();
-        let is_of_failed_block = |label: &str| {
-            let name = label.split_once('-').map_or(label, |(_, name)| name);
-            self.computed
-                .failed
-                .iter()
-                .any(|failed| name == failed || name.starts_with(&format!("{failed}-")))
-        };
-        self.errors
-            .keep(self.labels.check(&blocks, is_of_failed_block));
+        let computed = self.computed;
+        self.errors.keep(
+            self.labels
+                .check(&blocks, |label| is_of_failed_block(label, computed)),
+        );
         self.document.targets = std::mem::take(&mut self.labels.targets);
     }
 
@@ -174,4 +164,19 @@ impl Composer<'_> {
         }
         self.document.body.push(Node::Bibliography(works));
     }
+}
+
+/// What the front matter says for `key`, with its place.
+fn front_matter_span(report: &Report, key: &str) -> Option<Span> {
+    let options = report.front_matter();
+    let value = options.get::<Value>(key)?;
+    Some(options.span(key).holding(&value.to_string()))
+}
+
+fn is_of_failed_block(label: &str, computed: &Computed) -> bool {
+    let name = label.split_once('-').map_or(label, |(_, name)| name);
+    computed
+        .failed
+        .iter()
+        .any(|failed| name == failed || name.starts_with(&format!("{failed}-")))
 }

@@ -4,6 +4,7 @@ use crate::locale::{Format, as_whole, to_digits};
 use crate::table::{Column, Table};
 use crate::values::Value;
 
+/// Significant digits. Our own choice: more than any reader needs, and short of the last, which are rounding noise.
 const DIGITS: i32 = 12;
 
 pub fn csv(table: &Table, marker: &str) -> String {

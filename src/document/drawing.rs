@@ -9,6 +9,7 @@ use crate::locale::{Locale, Text};
 use crate::plot;
 use crate::table::{Column, Role, Table};
 
+/// Our own choice: a larger table is raw data shown by mistake, and would take very long to set.
 const MOST_CELLS: usize = 500_000;
 
 /// An exhibit that has its place and its words, but may still have to be drawn.
@@ -24,8 +25,6 @@ impl Pending {
         let (Some((body, alt)), Some(origin)) = (undrawn, shown.origin.as_mut()) else {
             return Ok(shown);
         };
-        // An exhibit can make counts of its own, such as the bins of a histogram.
-        let protected = |table: &Table| table.judged(rules).published(rules);
         let tables = match body {
             Body::Table(listing)
                 if listing.data.len() * listing.data.columns().len() > MOST_CELLS =>
@@ -38,12 +37,11 @@ impl Pending {
                     .into());
             }
             Body::Table(listing) => {
-                let data = grid::settled(&protected(&listing.data), &listing.alike);
+                let data = grid::settled(&protected(&listing.data, rules), &listing.alike);
                 shown.content = Content::Grid(grid::grid(&listing, &data, locale, &rules.marker));
-                shown.notes.extend(
-                    data.is_empty()
-                        .then(|| Inline::text(locale.phrase("no-rows"))),
-                );
+                if data.is_empty() {
+                    shown.notes.push(Inline::text(locale.phrase("no-rows")));
+                }
                 shown.notes.extend(
                     disclosure_notes(&data, rules)
                         .iter()
@@ -52,7 +50,7 @@ impl Pending {
                 vec![("rows".to_owned(), data)]
             }
             Body::Figure(figure) => {
-                let figure = figure.map_tables(protected);
+                let figure = figure.map_tables(|table| protected(table, rules));
                 let alt = alt
                     .filter(|alt| !alt.trim().is_empty())
                     .unwrap_or_else(|| plot::describe(&figure, locale));
@@ -85,19 +83,23 @@ impl Pending {
     }
 }
 
+/// An exhibit can make counts of its own, such as the bins of a histogram.
+fn protected(table: &Table, rules: &Disclosure) -> Table {
+    table.judged(rules).published(rules)
+}
+
 fn disclosure_notes(table: &Table, rules: &Disclosure) -> Vec<Text> {
     let columns = table.columns();
-    let hiding = columns
-        .iter()
-        .any(Column::has_hidden)
-        .then(|| Text::phrase("hidden-note").with("marker", rules.marker.as_str()));
-    let step = rules.round_to.filter(|_| {
-        columns
+    let mut notes = Vec::new();
+    if columns.iter().any(Column::has_hidden) {
+        notes.push(Text::phrase("hidden-note").with("marker", rules.marker.as_str()));
+    }
+    if let Some(step) = rules.round_to
+        && columns
             .iter()
             .any(|column| matches!(column.role, Role::Count | Role::Base))
-    });
-    hiding
-        .into_iter()
-        .chain(step.map(|step| Text::phrase("rounded-note").with("step", step)))
-        .collect()
+    {
+        notes.push(Text::phrase("rounded-note").with("step", step));
+    }
+    notes
 }

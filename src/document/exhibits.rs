@@ -12,10 +12,13 @@ use crate::exhibit::{Body, Exhibit, Listing};
 use crate::locale::{Locale, Text};
 use crate::prose::InlineValue;
 
+/// Our own choice: more come only from a loop or a `by` that has gone wrong.
 const MOST_EXHIBITS: usize = 5_000;
+/// From a to z.
+const LETTERS: usize = 26;
 
 /// An exhibit that the author has asked for.
-pub struct Wish<'a> {
+pub struct Placement<'a> {
     pub result: &'a Arc<Finished>,
     pub exhibit: Option<&'a str>,
     pub groups: Vec<usize>,
@@ -24,7 +27,7 @@ pub struct Wish<'a> {
     pub is_call: bool,
 }
 
-impl Wish<'_> {
+impl Placement<'_> {
     fn setting(&self, key: &str) -> Option<&str> {
         self.settings
             .iter()
@@ -47,12 +50,6 @@ impl Wish<'_> {
 
     /// Whether the caption tells the groups apart by itself.
     fn names_its_group(&self) -> bool {
-        let inserts = |caption: &str, name: &str| {
-            caption
-                .split("{{")
-                .skip(1)
-                .any(|rest| rest.trim_start().starts_with(name))
-        };
         let caption = self
             .setting("caption")
             .or(self.key("caption"))
@@ -66,36 +63,30 @@ impl Wish<'_> {
     }
 }
 
+/// Whether a `{{ … }}` in `caption` opens with `name`.
+fn inserts(caption: &str, name: &str) -> bool {
+    caption
+        .split("{{")
+        .skip(1)
+        .any(|rest| rest.trim_start().starts_with(name))
+}
+
 impl Composer<'_> {
     /// Several groups give one table, or a figure each.
-    pub fn place(&mut self, wish: &Wish<'_>, span: &Span) -> Vec<Node> {
-        let result = wish.result;
-        let (fitted, unfitted): (Vec<usize>, Vec<usize>) = wish
+    pub fn place(&mut self, placement: &Placement<'_>, span: &Span) -> Vec<Node> {
+        let result = placement.result;
+        let (fitted, unfitted): (Vec<usize>, Vec<usize>) = placement
             .groups
             .iter()
             .partition(|&&index| result.groups[index].fitted);
-        let build = |&index: &usize| {
-            let exhibit = View::published(result, index, &self.book.config.disclosure)
-                .exhibit(wish.exhibit)?;
-            Ok((&result.groups[index], exhibit))
-        };
-        let built: Result<Vec<(&Group, Exhibit)>> =
-            if self.pending.len() + fitted.len() > MOST_EXHIBITS {
-                Err(Diagnostic::error(format!(
-                    "a report can show at most {MOST_EXHIBITS} exhibits"
-                ))
-                .hint("split it")
-                .into())
-            } else {
-                fitted.iter().map(build).collect()
-            };
+        let built = self.build_exhibits(placement, &fitted);
         let Some(mut built) = self.errors.keep(built.map_err(|errors| errors.or_at(span))) else {
             return Vec::new();
         };
         let mut nodes = Vec::new();
         let whole = Group::default();
         if built.len() > 1
-            && !wish.names_its_group()
+            && !placement.names_its_group()
             && let Some(stacked) = stacked(&built, &self.report.locale)
         {
             built = vec![(&whole, stacked)];
@@ -106,7 +97,7 @@ impl Composer<'_> {
             nodes.extend(cautions.map(Node::Caution));
         }
         // A few groups share a number, as 3a and 3b.
-        let is_lettered = (2..=26).contains(&built.len());
+        let is_lettered = (2..=LETTERS).contains(&built.len());
         let mut shared_number = None;
         for (position, (group, exhibit)) in built.into_iter().enumerate() {
             let series = if matches!(exhibit.body, Body::Table(_)) {
@@ -114,38 +105,59 @@ impl Composer<'_> {
             } else {
                 Series::Figure
             };
-            let is_numbered =
-                wish.is_call || wish.key("caption").is_some() || wish.key("show").is_some();
-            let number = is_numbered.then(|| match is_lettered {
-                true => (
-                    *shared_number.get_or_insert_with(|| self.labels.next_number(series)),
-                    Some(char::from(b'a' + position as u8)),
-                ),
-                false => (self.labels.next_number(series), None),
-            });
-            let (anchor, name) = self.label(wish, group, series, number, span);
-            nodes.push(self.describe(wish, group, exhibit, Shown::new(anchor, name), span));
+            let is_numbered = placement.is_call
+                || placement.key("caption").is_some()
+                || placement.key("show").is_some();
+            let number = if !is_numbered {
+                None
+            } else if is_lettered {
+                let shared = *shared_number.get_or_insert_with(|| self.labels.next_number(series));
+                Some((shared, Some(char::from(b'a' + position as u8))))
+            } else {
+                Some((self.labels.next_number(series), None))
+            };
+            let (anchor, name) = self.label(placement, group, series, number, span);
+            nodes.push(self.describe(placement, group, exhibit, Shown::new(anchor, name), span));
         }
         nodes
+    }
+
+    /// The exhibit of each of these groups.
+    fn build_exhibits<'a>(
+        &self,
+        placement: &Placement<'a>,
+        groups: &[usize],
+    ) -> Result<Vec<(&'a Group, Exhibit)>> {
+        if self.pending.len() + groups.len() > MOST_EXHIBITS {
+            let message = format!("a report can show at most {MOST_EXHIBITS} exhibits");
+            return Err(Diagnostic::error(message).hint("split it").into());
+        }
+        let result = placement.result;
+        let mut built = Vec::new();
+        for &index in groups {
+            let view = View::published(result, index, &self.book.config.disclosure);
+            built.push((&result.groups[index], view.exhibit(placement.exhibit)?));
+        }
+        Ok(built)
     }
 
     /// `@fig-BLOCK` is the block's usual figure, or else its first; `@fig-BLOCK-EXHIBIT-GROUP` is any of them.
     fn label(
         &mut self,
-        wish: &Wish<'_>,
+        placement: &Placement<'_>,
         group: &Group,
         series: Series,
         number: Option<(usize, Option<char>)>,
         span: &Span,
     ) -> (String, Option<String>) {
-        let of_block = format!("{}-{}", series.prefix(), wish.result.block.name);
-        let of_exhibit = format!("{of_block}-{}", wish.exhibit.unwrap_or_default());
+        let of_block = format!("{}-{}", series.prefix(), placement.result.block.name);
+        let of_exhibit = format!("{of_block}-{}", placement.exhibit.unwrap_or_default());
         let values: String = group
             .key
             .iter()
             .map(|column| format!("-{}", column.get(0)))
             .collect();
-        let given = wish.setting("label").map(|label| {
+        let given = placement.setting("label").map(|label| {
             format!(
                 "{}-{}",
                 series.prefix(),
@@ -155,7 +167,7 @@ impl Composer<'_> {
         let own = given.clone().unwrap_or_else(|| {
             format!(
                 "{}{values}",
-                if wish.is_usual() {
+                if placement.is_usual() {
                     &of_block
                 } else {
                     &of_exhibit
@@ -182,7 +194,7 @@ impl Composer<'_> {
         }
         self.labels
             .offer(&of_exhibit, &anchor, Inline::text(&shared_name));
-        if wish.is_usual() {
+        if placement.is_usual() {
             self.labels
                 .offer(&of_block, &anchor, Inline::text(&shared_name));
         }
@@ -202,24 +214,19 @@ impl Composer<'_> {
 
     fn describe(
         &mut self,
-        wish: &Wish<'_>,
+        placement: &Placement<'_>,
         group: &Group,
         exhibit: Exhibit,
         mut shown: Shown,
         span: &Span,
     ) -> Node {
-        let (locale, block) = (&self.report.locale, &wish.result.block);
-        let default_caption = || {
-            shown
-                .name
-                .as_ref()
-                .map(|_| Inline::text(locale.text(&exhibit.title)))
+        let (locale, block) = (&self.report.locale, &placement.result.block);
+        shown.caption = match self.written(placement, "caption", group, span) {
+            Some(caption) => caption,
+            None if shown.name.is_some() => Inline::text(locale.text(&exhibit.title)),
+            None => Vec::new(),
         };
-        shown.caption = self
-            .written(wish, "caption", group, span)
-            .or_else(default_caption)
-            .unwrap_or_default();
-        if !group.key.is_empty() && !wish.names_its_group() {
+        if !group.key.is_empty() && !placement.names_its_group() {
             let name = group_name(group, locale);
             shown
                 .caption
@@ -233,19 +240,21 @@ impl Composer<'_> {
             .notes
             .iter()
             .map(|note| locale.text(note))
-            .chain(self.cautions(wish.result, group));
+            .chain(self.cautions(placement.result, group));
         for note in generated.collect::<Vec<_>>() {
             self.publish_generated(
                 &format!("note of {}", shown.anchor),
                 &note,
-                wish.result,
+                placement.result,
                 span,
             );
             shown.notes.push(Inline::text(note));
         }
-        shown.notes.extend(self.written(wish, "note", group, span));
+        shown
+            .notes
+            .extend(self.written(placement, "note", group, span));
         let alt = self
-            .written(wish, "alt", group, span)
+            .written(placement, "alt", group, span)
             .map(|words| self.document.plain(&words));
         let source = format!("```{}\n{}\n```", block.head.text(), block.body.text());
         shown.origin = Some(Origin {
@@ -264,13 +273,18 @@ impl Composer<'_> {
     /// What the author wrote for `key`, in the call or in the block.
     fn written(
         &mut self,
-        wish: &Wish<'_>,
+        placement: &Placement<'_>,
         key: &str,
         group: &Group,
         call: &Span,
     ) -> Option<Vec<Inline>> {
-        let Some(text) = wish.setting(key) else {
-            let span = wish.result.block.options.span(key).holding(wish.key(key)?);
+        let Some(text) = placement.setting(key) else {
+            let span = placement
+                .result
+                .block
+                .options
+                .span(key)
+                .holding(placement.key(key)?);
             return Some(self.words(&span, &group.key));
         };
         // Only a literal is the author's own markup; anything computed may hold data.
@@ -283,9 +297,9 @@ impl Composer<'_> {
             return Some(self.words(&call.holding(text), &group.key));
         }
         self.publish_generated(
-            &format!("{key} of {}", wish.result.block.name),
+            &format!("{key} of {}", placement.result.block.name),
             text,
-            wish.result,
+            placement.result,
             call,
         );
         Some(Inline::text(text))
@@ -364,20 +378,22 @@ pub fn merged<T: Clone + PartialEq>(
     said: &[(&Group, Vec<T>)],
     marked: impl Fn(&Group, &T) -> T,
 ) -> Vec<T> {
-    let is_common = |item: &&T| said.iter().all(|(_, items)| items.contains(item));
-    let common = said
-        .iter()
-        .take(1)
-        .flat_map(|(_, items)| items)
-        .filter(is_common)
-        .cloned();
-    let own = said.iter().flat_map(|(group, items)| {
-        items
-            .iter()
-            .filter(|item| !is_common(item))
-            .map(|item| marked(group, item))
-    });
-    common.chain(own).collect()
+    let mut merged = Vec::new();
+    if let Some((_, items)) = said.first() {
+        merged.extend(items.iter().filter(|item| is_common(said, item)).cloned());
+    }
+    for (group, items) in said {
+        for item in items {
+            if !is_common(said, item) {
+                merged.push(marked(group, item));
+            }
+        }
+    }
+    merged
+}
+
+fn is_common<T: PartialEq>(said: &[(&Group, Vec<T>)], item: &T) -> bool {
+    said.iter().all(|(_, items)| items.contains(item))
 }
 
 /// One table with the `by` columns in front; `None` for figures.

@@ -51,13 +51,10 @@ struct Field {
 
 /// `data` is the listing's, settled.
 pub fn grid(listing: &Listing, data: &Table, locale: &Locale, marker: &str) -> Grid {
-    let is_upper_end = |column: &&Column| {
-        listing
-            .intervals
-            .iter()
-            .any(|i| i.upper == column.name && data.get(&i.lower).is_some())
-    };
-    let columns = data.columns().iter().filter(|column| !is_upper_end(column));
+    let columns = data
+        .columns()
+        .iter()
+        .filter(|column| !is_upper_end(listing, data, column));
     let fields: Vec<Field> = columns
         .map(|column| field(listing, data, column, locale, marker))
         .collect();
@@ -86,28 +83,20 @@ pub fn grid(listing: &Listing, data: &Table, locale: &Locale, marker: &str) -> G
     }
 }
 
+/// Whether the column is printed with another, as the upper end of its interval.
+fn is_upper_end(listing: &Listing, data: &Table, column: &Column) -> bool {
+    listing
+        .intervals
+        .iter()
+        .any(|interval| interval.upper == column.name && data.get(&interval.lower).is_some())
+}
+
 fn field(listing: &Listing, data: &Table, column: &Column, locale: &Locale, marker: &str) -> Field {
     let interval = listing
         .intervals
         .iter()
         .find(|interval| interval.lower == column.name);
     let upper = interval.and_then(|interval| data.get(&interval.upper));
-    let cell = |row: usize| {
-        let text = print_cell(column, row, locale, marker);
-        match (upper, column.get(row)) {
-            (Some(upper), _) if upper.is_hidden(row) => Inline::text(marker),
-            (Some(upper), lower) if !(lower.is_missing() && upper.get(row).is_missing()) => {
-                let range = Text::phrase("range")
-                    .with("lower", text)
-                    .with("upper", print_cell(upper, row, locale, marker));
-                Inline::text(locale.text(&range))
-            }
-            (_, flag) if column.format == Format::Term && flag.text().is_some_and(stands_out) => {
-                vec![Inline::Styled(Style::Strong, Inline::text(text))]
-            }
-            _ => Inline::text(text),
-        }
-    };
     let heading = interval
         .filter(|_| upper.is_some())
         .map_or_else(|| column.heading(), |interval| interval.heading.clone());
@@ -117,7 +106,33 @@ fn field(listing: &Listing, data: &Table, column: &Column, locale: &Locale, mark
     Field {
         heading: locale.text(&heading),
         side: if is_figure { Side::Right } else { Side::Left },
-        cells: (0..data.len()).map(cell).collect(),
+        cells: (0..data.len())
+            .map(|row| cell(column, upper, row, locale, marker))
+            .collect(),
+    }
+}
+
+/// `upper` is the other end, if the column is the lower end of an interval.
+fn cell(
+    column: &Column,
+    upper: Option<&Column>,
+    row: usize,
+    locale: &Locale,
+    marker: &str,
+) -> Vec<Inline> {
+    let text = print_cell(column, row, locale, marker);
+    match (upper, column.get(row)) {
+        (Some(upper), _) if upper.is_hidden(row) => Inline::text(marker),
+        (Some(upper), lower) if !(lower.is_missing() && upper.get(row).is_missing()) => {
+            let range = Text::phrase("range")
+                .with("lower", text)
+                .with("upper", print_cell(upper, row, locale, marker));
+            Inline::text(locale.text(&range))
+        }
+        (_, flag) if column.format == Format::Term && flag.text().is_some_and(stands_out) => {
+            vec![Inline::Styled(Style::Strong, Inline::text(text))]
+        }
+        _ => Inline::text(text),
     }
 }
 
@@ -127,12 +142,11 @@ fn stands_out(flag: &str) -> bool {
 
 /// If the first field names the rows, it becomes the head.
 fn transposed(fields: Vec<Field>, first_is_head: bool, length: usize, locale: &Locale) -> Grid {
-    let line = |field: Field| {
-        std::iter::once(Inline::text(field.heading))
-            .chain(field.cells)
-            .collect::<Vec<_>>()
-    };
-    let mut rows: Vec<Vec<Vec<Inline>>> = fields.into_iter().map(line).collect();
+    let mut rows = Vec::new();
+    for mut field in fields {
+        field.cells.insert(0, Inline::text(field.heading));
+        rows.push(field.cells);
+    }
     let head = if first_is_head {
         rows.remove(0)
     } else {

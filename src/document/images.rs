@@ -2,19 +2,16 @@
 
 use super::model::Image;
 use crate::book::File;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Errors, Result};
 
+/// Our own choice: ample for print, while a page that embeds it can still be opened.
 const LARGEST_IMAGE: u64 = 32 << 20;
 
 impl Image {
     pub fn read(file: &File, alt: String) -> Result<Self> {
-        let refusal = |cause: &str, hint: &str| {
-            Diagnostic::error(format!("`{}` {cause}", file.name()))
-                .hint(hint)
-                .into()
-        };
         if file.size()? > LARGEST_IMAGE {
             return Err(refusal(
+                file,
                 "is larger than 32 MiB",
                 "save it with fewer pixels",
             ));
@@ -24,24 +21,11 @@ impl Image {
             [0x89, b'P', b'N', b'G', ..] => "png",
             [0xff, 0xd8, ..] => "jpeg",
             [b'G', b'I', b'F', ..] => "gif",
-            [
-                b'R',
-                b'I',
-                b'F',
-                b'F',
-                _,
-                _,
-                _,
-                _,
-                b'W',
-                b'E',
-                b'B',
-                b'P',
-                ..,
-            ] => "webp",
+            riff if riff.starts_with(b"RIFF") && riff.get(8..12) == Some(b"WEBP") => "webp",
             text if memchr::memmem::find(text, b"<svg").is_some() => "svg",
             _ => {
                 return Err(refusal(
+                    file,
                     "is not a picture that can be used",
                     "save it as PNG, JPEG or SVG",
                 ));
@@ -53,4 +37,10 @@ impl Image {
             alt,
         })
     }
+}
+
+fn refusal(file: &File, cause: &str, hint: &str) -> Errors {
+    Diagnostic::error(format!("`{}` {cause}", file.name()))
+        .hint(hint)
+        .into()
 }

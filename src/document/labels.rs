@@ -32,7 +32,7 @@ pub struct Labels {
     pub targets: BTreeMap<String, Target>,
     fallbacks: BTreeMap<String, Target>,
     anchors: BTreeSet<String>,
-    /// How often each wish has been made.
+    /// How often each anchor has been asked for.
     repeats: BTreeMap<String, usize>,
     counts: [usize; 3],
     /// The number of the last heading, level by level.
@@ -42,10 +42,11 @@ pub struct Labels {
 }
 
 impl Labels {
-    /// An anchor like `wish` that nothing else has. It is safe in a URL, a file name and a Typst label.
-    pub fn anchor(&mut self, wish: &str) -> String {
+    /// An anchor like `wanted` that nothing else has. It is safe in a URL, a file name and a Typst label.
+    pub fn anchor(&mut self, wanted: &str) -> String {
+        // Leaves room for endings within the 255 bytes that file systems allow a name.
         const LONGEST_ANCHOR: usize = 100;
-        let letters = wish
+        let letters = wanted
             .nfd()
             .filter(|c| !unicode_normalization::char::is_combining_mark(*c))
             .collect::<String>();
@@ -80,18 +81,13 @@ impl Labels {
         }
         self.section.resize(level, 0);
         self.section[level - 1] += 1;
-        let part = |(depth, &count): (usize, &usize)| match count {
-            1..=26 if depth == 0 && self.in_appendix => {
-                char::from(b'A' + count as u8 - 1).to_string()
-            }
-            _ => count.to_string(),
-        };
-        self.section
-            .iter()
-            .enumerate()
-            .map(part)
-            .collect::<Vec<_>>()
-            .join(".")
+        let mut parts: Vec<String> = self.section.iter().map(usize::to_string).collect();
+        if self.in_appendix
+            && let chapter @ 1..=26 = self.section[0]
+        {
+            parts[0] = char::from(b'A' + chapter as u8 - 1).to_string();
+        }
+        parts.join(".")
     }
 
     /// A label that the author chose.
@@ -150,12 +146,12 @@ impl Labels {
         {
             let error = Diagnostic::error(format!("nothing has the label `{label}`")).at(span);
             let name = label.split_once('-').map_or("", |(_, name)| name);
-            let twin = ["fig", "tbl"]
+            let other = ["fig", "tbl"]
                 .iter()
                 .map(|prefix| format!("{prefix}-{name}"))
                 .find(|l| self.targets.contains_key(l));
-            errors.push(match twin {
-                Some(twin) => error.hint(format!("did you mean `{twin}`?")),
+            errors.push(match other {
+                Some(other) => error.hint(format!("did you mean `{other}`?")),
                 None if blocks.contains(&name) => error.hint(format!(
                     "give block `{name}` a `caption`, so that it is shown and numbered"
                 )),

@@ -18,6 +18,7 @@ mod short_prose;
 mod statement;
 
 pub use compose::{Edition, compose};
+#[cfg(feature = "pdf")]
 pub use date::Date;
 pub use grid::print_cell;
 pub use model::*;

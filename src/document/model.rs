@@ -182,7 +182,11 @@ impl Inline {
 impl Document {
     /// The words alone, for titles, bookmarks and measuring.
     pub fn plain(&self, inlines: &[Inline]) -> String {
-        let words = |inline: &Inline| match inline {
+        inlines.iter().map(|inline| self.words_of(inline)).collect()
+    }
+
+    fn words_of(&self, inline: &Inline) -> String {
+        match inline {
             Inline::Text(text) | Inline::Code(text) => text.clone(),
             Inline::Styled(_, inner)
             | Inline::Link(_, inner)
@@ -201,8 +205,7 @@ impl Document {
             Inline::Image(image) => image.alt.clone(),
             Inline::Footnote(_) => String::new(),
             Inline::Break => " ".to_owned(),
-        };
-        inlines.iter().map(words).collect()
+        }
     }
 
     /// The abstract's first paragraph.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::citations::{Cited, Form};
 use super::composer::Composer;
-use super::exhibits::{Wish, group_name, merged};
+use super::exhibits::{Placement, group_name, merged};
 use super::model::{Inline, Node};
 use crate::blocks::api::{Block, Finished, Group, Input, View};
 use crate::diagnostic::{Diagnostic, Result, Span};
@@ -43,14 +43,14 @@ impl Composer<'_> {
             || block.options.given("show")
             || block.kind.input == Input::Shown;
         if is_wanted && !is_placed {
-            let wish = Wish {
+            let placement = Placement {
                 result,
                 exhibit: usual,
                 groups: (0..result.groups.len()).collect(),
                 settings: Vec::new(),
                 is_call: false,
             };
-            return self.place(&wish, &block.head);
+            return self.place(&placement, &block.head);
         }
         // Those of the blocks behind it stand where those do.
         let cautions = result
@@ -76,15 +76,14 @@ impl Composer<'_> {
         else {
             return Vec::new();
         };
-        let is_by = |name: &str| result.by().iter().any(|column| column.name == name);
         let settings = request
             .named
             .iter()
-            .filter(|(name, _)| !is_by(name))
+            .filter(|(name, _)| result.by().iter().all(|column| column.name != *name))
             .map(|(name, value)| (name.as_str(), value.to_string()));
         let exhibit = request.exhibit.as_deref().or(result.block.usual_exhibit());
         self.place(
-            &Wish {
+            &Placement {
                 result: &result,
                 exhibit,
                 groups,
@@ -226,19 +225,19 @@ impl Composer<'_> {
                     .suggest(column, by.iter().chain(settings))
                     .into());
             };
-            let value = |index: &usize| -> Value { result.groups[*index].key[position].get(0) };
-            if !groups.iter().any(|index| value(index).names_same(wanted)) {
-                let known: BTreeSet<String> = groups
-                    .iter()
-                    .map(|index| value(index).to_string())
-                    .collect();
+            let values: Vec<Value> = groups
+                .iter()
+                .map(|&index| result.groups[index].key[position].get(0))
+                .collect();
+            if !values.iter().any(|value| value.names_same(wanted)) {
+                let known: BTreeSet<String> = values.iter().map(Value::to_string).collect();
                 let error = Diagnostic::error(format!(
                     "block `{name}` has no group with {column} = {wanted}"
                 ))
                 .at(span);
                 return Err(error.suggest(&wanted.to_string(), known).into());
             }
-            groups.retain(|index| value(index).names_same(wanted));
+            groups.retain(|&index| result.groups[index].key[position].get(0).names_same(wanted));
         }
         Ok(Some((result, groups)))
     }

@@ -20,27 +20,28 @@ impl Composer<'_> {
 
     /// As [`Composer::passage`], for one line such as a caption. "1. Quartal" is no list there.
     pub fn words(&mut self, span: &Span, group: &[Column]) -> Vec<Inline> {
-        fn flattened(nodes: Vec<Node>) -> Vec<Inline> {
-            let line = |node| match node {
-                Node::Paragraph(words)
-                | Node::Line(words)
-                | Node::Heading(Heading { content: words, .. }) => words,
-                Node::Equation(formula, _) => vec![Inline::Math(formula)],
-                Node::Code(text) => Inline::text(text),
-                Node::Quote(inner) => [Inline::text("> "), flattened(inner)].concat(),
-                Node::List { start, items } => [
-                    Inline::text(start.map_or("– ".to_owned(), |start| format!("{start}. "))),
-                    flattened(items.concat()),
-                ]
-                .concat(),
-                _ => Vec::new(),
-            };
-            nodes
-                .into_iter()
-                .map(line)
-                .collect::<Vec<_>>()
-                .join(&Inline::Text(" ".to_owned()))
-        }
         flattened(self.passage(span, group))
+    }
+}
+
+fn flattened(nodes: Vec<Node>) -> Vec<Inline> {
+    let lines: Vec<_> = nodes.into_iter().map(as_line).collect();
+    lines.join(&Inline::Text(" ".to_owned()))
+}
+
+fn as_line(node: Node) -> Vec<Inline> {
+    match node {
+        Node::Paragraph(words)
+        | Node::Line(words)
+        | Node::Heading(Heading { content: words, .. }) => words,
+        Node::Equation(formula, _) => vec![Inline::Math(formula)],
+        Node::Code(text) => Inline::text(text),
+        Node::Quote(inner) => [Inline::text("> "), flattened(inner)].concat(),
+        Node::List { start, items } => [
+            Inline::text(start.map_or("– ".to_owned(), |start| format!("{start}. "))),
+            flattened(items.concat()),
+        ]
+        .concat(),
+        _ => Vec::new(),
     }
 }

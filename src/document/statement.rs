@@ -31,19 +31,12 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
 
     let digests = computed.input_digests()?;
     if !digests.is_empty() {
-        let entry = |(name, digest): (String, String)| {
-            vec![Node::Line(vec![
-                Inline::Text(name),
-                Inline::Break,
-                Inline::Code(digest),
-            ])]
-        };
         nodes.push(Node::Paragraph(Inline::text(
             locale.phrase("statement-inputs"),
         )));
         nodes.push(Node::List {
             start: None,
-            items: digests.into_iter().map(entry).collect(),
+            items: digests.into_iter().map(input_item).collect(),
         });
     }
 
@@ -68,4 +61,9 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
     };
     nodes.push(Node::Paragraph(Inline::text(locale.text(&seeds))));
     Ok(nodes)
+}
+
+fn input_item((name, digest): (String, String)) -> Vec<Node> {
+    let words = vec![Inline::Text(name), Inline::Break, Inline::Code(digest)];
+    vec![Node::Line(words)]
 }

@@ -49,10 +49,10 @@ impl Reader<'_, '_> {
         let (mut words, mut run) = (Vec::new(), Run::default());
         // Where the content of an open `<sub>` or `<sup>` starts.
         let mut script_start = None;
-        let goes_on = |(event, _): &(Event<'_>, _)| {
-            is_inline(event) && !(stops_at_display && matches!(event, Event::DisplayMath(_)))
-        };
-        while let Some((event, range)) = self.events.next_if(goes_on) {
+        while let Some((event, range)) = self
+            .events
+            .next_if(|(event, _)| continues_text(event, stops_at_display))
+        {
             if let Event::Text(_) | Event::SoftBreak = event {
                 run.starts.push((run.text.len(), range.start));
                 run.text.push_str(&if let Event::Text(text) = event {
@@ -198,12 +198,11 @@ impl Reader<'_, '_> {
     pub(super) fn formula(&mut self, latex: &str, range: Range<usize>) -> Option<Formula> {
         let latex = self.literal(latex, range.clone());
         let span = self.span(range);
-        let inserts = |name: &str| latex.contains(&format!("{{{{ {name}."));
         if self
             .composer
             .report
             .fences()
-            .any(|fence| inserts(fence.name.text()))
+            .any(|fence| latex.contains(&format!("{{{{ {}.", fence.name.text())))
         {
             let warning = Diagnostic::warning("values are not inserted inside a formula")
                 .at(&span.narrowed_to("{{ "));
@@ -335,6 +334,10 @@ impl Reader<'_, '_> {
         }
         Some(Inline::Image(image))
     }
+}
+
+fn continues_text(event: &Event<'_>, stops_at_display: bool) -> bool {
+    is_inline(event) && !(stops_at_display && matches!(event, Event::DisplayMath(_)))
 }
 
 fn quotation_marks(locale: &Locale) -> [&'static str; 2] {

@@ -31,18 +31,16 @@ pub fn mentions(text: &str) -> Vec<(Range<usize>, Mention<'_>)> {
             _ => None,
         };
         if let Some((length, mention)) = mention {
-            found.extend(
-                (plain_start < at)
-                    .then(|| (plain_start..at, Mention::Text(&text[plain_start..at]))),
-            );
+            if plain_start < at {
+                found.push((plain_start..at, Mention::Text(&text[plain_start..at])));
+            }
             found.push((at..at + length, mention));
             plain_start = at + length;
         }
     }
-    found.extend(
-        (plain_start < text.len())
-            .then(|| (plain_start..text.len(), Mention::Text(&text[plain_start..]))),
-    );
+    if plain_start < text.len() {
+        found.push((plain_start..text.len(), Mention::Text(&text[plain_start..])));
+    }
     found
 }
 
@@ -98,20 +96,10 @@ fn bracketed(text: &str) -> Option<(usize, Mention<'_>)> {
         return Some((length, Mention::Footnote(label)));
     }
     let (prefix, cited) = inside.split_at(inside.find('@')?);
-    let work = |part: &str| {
-        let part = part.trim().strip_prefix('@')?;
-        let key = key(part).filter(|key| !is_label(key))?;
-        let locator = part[key.len()..].trim_start_matches([',', ' ']);
-        Some(Cited {
-            key: key.to_owned(),
-            locator: (!locator.is_empty()).then(|| locator.to_owned()),
-        })
-    };
-    let works = cited
-        .split(';')
-        .map(work)
-        .collect::<Option<_>>()
-        .filter(|_| starts_word(prefix))?;
+    if !starts_word(prefix) {
+        return None;
+    }
+    let works = cited.split(';').map(cited_work).collect::<Option<_>>()?;
     let form = if prefix.ends_with('-') {
         Form::YearOnly
     } else {
@@ -125,4 +113,15 @@ fn bracketed(text: &str) -> Option<(usize, Mention<'_>)> {
             prefix: prefix.trim_end_matches(['-', ' ']),
         },
     ))
+}
+
+/// `@key, p. 3`.
+fn cited_work(part: &str) -> Option<Cited> {
+    let part = part.trim().strip_prefix('@')?;
+    let key = key(part).filter(|key| !is_label(key))?;
+    let locator = part[key.len()..].trim_start_matches([',', ' ']);
+    Some(Cited {
+        key: key.to_owned(),
+        locator: (!locator.is_empty()).then(|| locator.to_owned()),
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pulldown_cmark::{Alignment, CodeBlockKind, Event, HeadingLevel, Tag, TagEnd};
+use pulldown_cmark::{Alignment, CodeBlockKind, CowStr, Event, HeadingLevel, Tag, TagEnd};
 
 use super::events::{highest_heading, is_inline};
 use super::reader::Reader;
@@ -13,18 +13,16 @@ use crate::document::model::{Content, Grid, Heading, Inline, Node, Side, TakenBr
 use crate::locale::Text;
 use crate::source::parse_head;
 
+/// HTML has six levels, and the report's title takes the first.
 const DEEPEST_HEADING: usize = 5;
 
 impl<'a> Reader<'a, '_> {
     /// Takes a first-level heading that has no label and no text before it.
     pub fn title(&mut self, is_wanted: impl Fn(&str) -> bool) -> Option<Vec<Inline>> {
-        let is_silent = |(event, _): &(Event<'_>, _)| {
-            matches!(
-                event,
-                Event::Start(Tag::HtmlBlock) | Event::Html(_) | Event::End(TagEnd::HtmlBlock)
-            )
-        };
-        let (first, range) = self.events.clone().find(|event| !is_silent(event))?;
+        let (first, range) = self
+            .events
+            .clone()
+            .find(|(event, _)| !is_html_block(event))?;
         let is_title = matches!(
             first,
             Event::Start(Tag::Heading {
@@ -37,7 +35,7 @@ impl<'a> Reader<'a, '_> {
         {
             return None;
         }
-        self.events.find(|event| !is_silent(event));
+        self.events.find(|(event, _)| !is_html_block(event));
         Some(self.enclosed())
     }
 
@@ -95,14 +93,13 @@ impl<'a> Reader<'a, '_> {
             Tag::Heading {
                 level, id, classes, ..
             } => {
-                let is_marked = |class: &str| classes.iter().any(|given| **given == *class);
                 // The parser drops an attribute of one character.
                 let attributes = self.source.markdown[range.clone()]
                     .rsplit_once('{')
                     .map_or("", |(_, attributes)| attributes);
-                let is_unnumbered =
-                    is_marked("unnumbered") || attributes.split([' ', '}']).any(|word| word == "-");
-                let numbering = (!is_unnumbered).then(|| is_marked("appendix"));
+                let is_unnumbered = has_class(&classes, "unnumbered")
+                    || attributes.split([' ', '}']).any(|word| word == "-");
+                let numbering = (!is_unnumbered).then(|| has_class(&classes, "appendix"));
                 nodes.extend(self.heading(level, id.as_deref(), numbering, range));
             }
             Tag::BlockQuote(_) => nodes.push(Node::Quote(self.nodes())),
@@ -118,7 +115,9 @@ impl<'a> Reader<'a, '_> {
                 let html = self.raw_text();
                 let mut words = Vec::new();
                 self.html(&html, range, &mut words);
-                nodes.extend((!words.is_empty()).then_some(Node::Paragraph(words)));
+                if !words.is_empty() {
+                    nodes.push(Node::Paragraph(words));
+                }
             }
             Tag::FootnoteDefinition(label) => {
                 let index = self.footnote(&label);
@@ -143,9 +142,10 @@ impl<'a> Reader<'a, '_> {
                     .push(error.hint("put `$$` before and after it"));
             }
             let mut words = trimmed(self.inlines(true));
-            let label = matches!(words.first(), Some(Inline::Image(_)))
-                .then(|| take_label(&mut words))
-                .flatten();
+            let label = match words.first() {
+                Some(Inline::Image(_)) => take_label(&mut words),
+                _ => None,
+            };
             match &words[..] {
                 [] => {}
                 [Inline::Image(image)] => {
@@ -208,10 +208,11 @@ impl<'a> Reader<'a, '_> {
 
     /// Drops the text up to an offset, which may lie inside an event.
     fn skip_text_before(&mut self, end: usize) {
-        let is_before = |(event, range): &(Event<'_>, Range<usize>)| {
-            matches!(event, Event::Text(_) | Event::SoftBreak) && range.end <= end
-        };
-        while self.events.next_if(is_before).is_some() {}
+        while let Some((Event::Text(_) | Event::SoftBreak, range)) = self.events.peek()
+            && range.end <= end
+        {
+            self.events.next();
+        }
         if let Some((Event::Text(text), range)) = self
             .events
             .peek_mut()
@@ -234,7 +235,10 @@ impl<'a> Reader<'a, '_> {
         numbering: Option<bool>,
         range: Range<usize>,
     ) -> Option<Node> {
-        let content = Some(trimmed(self.enclosed())).filter(|content| !content.is_empty())?;
+        let content = trimmed(self.enclosed());
+        if content.is_empty() {
+            return None;
+        }
         self.end_section(range.start);
         let span = self.span(range);
         let composer = &mut *self.composer;
@@ -300,11 +304,6 @@ impl<'a> Reader<'a, '_> {
 
     /// A paragraph `: Caption {#tbl-name}` after the table numbers it.
     fn table(&mut self, alignments: &[Alignment], range: Range<usize>) -> Node {
-        let side = |alignment: &Alignment| match alignment {
-            Alignment::Right => Side::Right,
-            Alignment::Center => Side::Centre,
-            Alignment::Left | Alignment::None => Side::Left,
-        };
         let mut rows = Vec::new();
         while let Some((Event::Start(_), _)) = self.events.next() {
             let mut cells = Vec::new();
@@ -326,15 +325,10 @@ impl<'a> Reader<'a, '_> {
         };
 
         let markdown = &self.source.markdown;
-        let opening = |range: &Range<usize>| {
-            [": ", "Table: "]
-                .into_iter()
-                .find(|opening| markdown[range.clone()].starts_with(opening))
-        };
-        let is_caption = |(event, range): &(Event<'_>, Range<usize>)| {
-            matches!(event, Event::Start(Tag::Paragraph)) && opening(range).is_some()
-        };
-        let mut caption = if self.events.next_if(is_caption).is_some() {
+        let opening = self
+            .events
+            .next_if(|(event, range)| opens_caption(event, &markdown[range.clone()]));
+        let mut caption = if opening.is_some() {
             self.enclosed()
         } else {
             Vec::new()
@@ -350,6 +344,31 @@ impl<'a> Reader<'a, '_> {
             &self.source.span(range),
         )
     }
+}
+
+fn is_html_block(event: &Event<'_>) -> bool {
+    matches!(
+        event,
+        Event::Start(Tag::HtmlBlock) | Event::Html(_) | Event::End(TagEnd::HtmlBlock)
+    )
+}
+
+fn has_class(classes: &[CowStr<'_>], class: &str) -> bool {
+    classes.iter().any(|given| **given == *class)
+}
+
+fn side(alignment: &Alignment) -> Side {
+    match alignment {
+        Alignment::Right => Side::Right,
+        Alignment::Center => Side::Centre,
+        Alignment::Left | Alignment::None => Side::Left,
+    }
+}
+
+/// `written` is the Markdown of the event.
+fn opens_caption(event: &Event<'_>, written: &str) -> bool {
+    matches!(event, Event::Start(Tag::Paragraph))
+        && (written.starts_with(": ") || written.starts_with("Table: "))
 }
 
 /// Removes a closing `{#label}`.
