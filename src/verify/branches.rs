@@ -1,9 +1,9 @@
 //! Compares which conditional passages two editions print.
 
 use super::causes;
-use super::change::{Cause, Change};
+use super::change::{Cause, Change, LARGEST_SIZE};
 use super::lock::{BRANCHES, Branch, Report};
-use super::pairing::{Pairing, at, one_sided};
+use super::pairing::{Pairing, added, at, removed};
 
 pub fn changes(old: &Report, new: &Report, causes: &[Cause], base: &Change) -> Vec<Change> {
     // With the same inputs, only the author's rewording can have done it.
@@ -17,36 +17,38 @@ pub fn changes(old: &Report, new: &Report, causes: &[Cause], base: &Change) -> V
     let pairing = Pairing::new(&old.branches, &new.branches)
         .by(|branch| (&branch.condition, &branch.opening))
         .by(|branch| &branch.condition);
-    let about = |branch: &Branch| Change {
+    let mut changes = Vec::new();
+    for (before, after) in pairing.pairs {
+        if before.times != after.times {
+            changes.push(Change {
+                old: Some(printed(before)),
+                new: Some(printed(after)),
+                size: LARGEST_SIZE,
+                ..about(after, causes, base)
+            });
+        }
+    }
+    for branch in pairing.old {
+        changes.push(removed(printed(branch), about(branch, causes, base)));
+    }
+    for branch in pairing.new {
+        changes.push(added(printed(branch), about(branch, causes, base)));
+    }
+    changes
+}
+
+fn about(branch: &Branch, causes: &[Cause], base: &Change) -> Change {
+    Change {
         column: branch.condition.clone(),
         heading: branch.section.clone(),
         causes: causes.to_vec(),
         ..at(&branch.at, base)
-    };
-    let printed = |branch: &Branch| match branch.times {
-        1 => Some(branch.opening.clone()),
-        times => Some(format!("{times} × {}", branch.opening)),
-    };
-    let removed = pairing
-        .old
-        .iter()
-        .map(|branch| one_sided(printed(branch), None, about(branch)));
-    let added = pairing
-        .new
-        .iter()
-        .map(|branch| one_sided(None, printed(branch), about(branch)));
-    let changed = pairing
-        .pairs
-        .iter()
-        .filter(|(before, after)| before.times != after.times);
-    changed
-        .map(|(before, after)| Change {
-            old: printed(before),
-            new: printed(after),
-            size: 2.0,
-            ..about(after)
-        })
-        .chain(removed)
-        .chain(added)
-        .collect()
+    }
+}
+
+fn printed(branch: &Branch) -> String {
+    match branch.times {
+        1 => branch.opening.clone(),
+        times => format!("{times} × {}", branch.opening),
+    }
 }

@@ -40,8 +40,6 @@ pub fn of(old: &Report, new: &Report, blocks: &BTreeSet<String>, expression: &st
 
 /// All that has changed in the report's inputs.
 pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
-    // A claim is prose, and no number comes from it.
-    let is_claim = |block: &Block| kind_named(&block.kind).is_some_and(Kind::is_claim);
     let blocks = old
         .blocks
         .iter()
@@ -61,6 +59,11 @@ pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
         old.parameters.keys().chain(new.parameters.keys()),
     ));
     causes.into_iter().collect()
+}
+
+/// A claim is prose, and no number comes from it.
+fn is_claim(block: &Block) -> bool {
+    kind_named(&block.kind).is_some_and(Kind::is_claim)
 }
 
 /// Whether more has changed than the version of the program.
@@ -99,37 +102,45 @@ fn changed_parameters<'a>(
     new: &Report,
     names: impl IntoIterator<Item = &'a String>,
 ) -> Vec<Cause> {
-    let value = |report: &Report, name: &String| {
-        report
-            .parameters
-            .get(name)
-            .cloned()
-            .unwrap_or_else(|| "–".to_owned())
-    };
-    let changed = names
-        .into_iter()
-        .filter(|name| value(old, name) != value(new, name));
-    changed
-        .map(|name| Cause::Parameter {
-            name: name.clone(),
-            old: value(old, name),
-            new: value(new, name),
-        })
-        .collect()
+    let mut causes = Vec::new();
+    for name in names {
+        let (old, new) = (parameter(old, name), parameter(new, name));
+        if old != new {
+            causes.push(Cause::Parameter {
+                name: name.clone(),
+                old,
+                new,
+            });
+        }
+    }
+    causes
 }
 
-fn settings(old: &Report, new: &Report) -> impl Iterator<Item = Cause> {
-    let setting = |name: &str| Cause::Setting {
-        name: name.to_owned(),
-    };
-    [
-        (old.language != new.language).then(|| setting("language")),
-        (old.disclosure != new.disclosure).then(|| setting("[disclosure]")),
-        (old.yearbook != new.yearbook).then(|| Cause::ToolVersion {
+fn parameter(report: &Report, name: &str) -> String {
+    report
+        .parameters
+        .get(name)
+        .map_or("–", String::as_str)
+        .to_owned()
+}
+
+fn settings(old: &Report, new: &Report) -> Vec<Cause> {
+    let mut causes = Vec::new();
+    if old.language != new.language {
+        causes.push(Cause::Setting {
+            name: "language".to_owned(),
+        });
+    }
+    if old.disclosure != new.disclosure {
+        causes.push(Cause::Setting {
+            name: "[disclosure]".to_owned(),
+        });
+    }
+    if old.yearbook != new.yearbook {
+        causes.push(Cause::ToolVersion {
             old: old.yearbook.clone(),
             new: new.yearbook.clone(),
-        }),
-    ]
-    .into_iter()
-    .flatten()
+        });
+    }
+    causes
 }

@@ -4,6 +4,9 @@ use serde::Serialize;
 
 use crate::locale::{Locale, Text};
 
+/// The size of a change that is not one of numbers. No two numbers differ by more than twice the larger.
+pub const LARGEST_SIZE: f64 = 2.0;
+
 /// Worst first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -118,20 +121,13 @@ impl Change {
 
     /// "0.30 → 0.40".
     pub fn movement(&self) -> String {
-        let with = |word: &str, value: &str| {
-            if value.is_empty() {
-                word.to_owned()
-            } else {
-                format!("{word}: {value}")
-            }
-        };
         match (&self.old, &self.new) {
             (Some(old), Some(new)) if self.kind == Kind::Unprinted => {
                 format!("{old} → {new} (prints the same)")
             }
             (Some(old), Some(new)) => format!("{old} → {new}"),
-            (Some(old), None) => with("removed", old),
-            (None, new) => with("new", new.as_deref().unwrap_or_default()),
+            (Some(old), None) => labelled("removed", old),
+            (None, new) => labelled("new", new.as_deref().unwrap_or_default()),
         }
     }
 
@@ -144,5 +140,13 @@ impl Change {
             .map(|cause| locale.text(&cause.text()))
             .collect::<Vec<_>>()
             .join("; ")
+    }
+}
+
+fn labelled(word: &str, value: &str) -> String {
+    if value.is_empty() {
+        word.to_owned()
+    } else {
+        format!("{word}: {value}")
     }
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::change::{Change, Kind};
-use super::lock::{Cell, Exhibit, LOCK_FILE, Lock, Report, Table};
-use super::pairing::{Pairing, at, moved, one_sided};
-use super::{branches, causes, order, prose};
+use super::lock::{Exhibit, LOCK_FILE, Lock, Report, Table};
+use super::pairing::{Pairing, added, at, removed};
+use super::{branches, causes, order, prose, tables};
 
 /// The changes from `old` to `new`, worst first.
 pub fn compare(old: &Lock, new: &Lock) -> Vec<Change> {
@@ -35,17 +35,19 @@ pub fn compare(old: &Lock, new: &Lock) -> Vec<Change> {
                     changes.extend(exhibit(old, new, anchor, &base));
                 }
             }
-            (old, new) => changes.push(one_sided(
-                old.map(|r| r.title.clone()),
-                new.map(|r| r.title.clone()),
-                base,
-            )),
+            (Some(old), None) => changes.push(removed(old.title.clone(), base)),
+            (None, Some(new)) => changes.push(added(new.title.clone(), base)),
+            (None, None) => {}
         }
     }
-    // The points of a figure's curves follow from the rest, so they come last.
-    let rank = |change: &Change| (change.is_of_curve(), change.kind);
+
     changes.sort_by(|a, b| rank(a).cmp(&rank(b)).then(b.size.total_cmp(&a.size)));
     changes
+}
+
+/// The points of a figure's curves follow from the rest, so they come last.
+fn rank(change: &Change) -> (bool, Kind) {
+    (change.is_of_curve(), change.kind)
 }
 
 fn exhibit(old: &Report, new: &Report, anchor: &str, base: &Change) -> Vec<Change> {
@@ -70,187 +72,44 @@ fn exhibit(old: &Report, new: &Report, anchor: &str, base: &Change) -> Vec<Chang
         causes,
         ..at(place, base)
     };
-    let Some((before, after)) = before.zip(after) else {
-        return vec![one_sided(
-            before.map(|_| String::new()),
-            after.map(|_| String::new()),
-            base,
-        )];
+    let Some(before) = before else {
+        return vec![added(String::new(), base)];
+    };
+    let Some(after) = after else {
+        return vec![removed(String::new(), base)];
     };
     let pairing = Pairing::new(&before.tables, &after.tables)
         .by(|table| &table.name)
         .by(|_| ());
-    let of_table = |table: &Table| {
-        let is_main = [before, after].iter().any(|exhibit| {
-            exhibit
-                .tables
-                .first()
-                .is_some_and(|main| main.name == table.name)
-        });
-        Change {
-            table: if is_main {
-                String::new()
-            } else {
-                table.name.clone()
-            },
-            ..base.clone()
+    let exhibits = [before, after];
+    let mut changes = Vec::new();
+    for (old, new) in pairing.pairs {
+        let base = about_table(new, exhibits, &base);
+        let of_values = tables::changes(old, new, &base);
+        if of_values.is_empty() && does_order_count {
+            changes.extend(order::of_table(old, new, &base));
         }
-    };
-    let removed = pairing
-        .old
-        .iter()
-        .map(|table| one_sided(Some(String::new()), None, of_table(table)));
-    let added = pairing
-        .new
-        .iter()
-        .map(|table| one_sided(None, Some(String::new()), of_table(table)));
-    let changed = |&(old, new): &(&Table, &Table)| match table(old, new, &of_table(new)) {
-        same if same.is_empty() && does_order_count => {
-            Vec::from_iter(order::of_table(old, new, &of_table(new)))
-        }
-        changes => changes,
-    };
-    pairing
-        .pairs
-        .iter()
-        .flat_map(changed)
-        .chain(removed)
-        .chain(added)
-        .collect()
-}
-
-/// A row, cut to the columns that both tables have.
-struct Row<'a> {
-    number: usize,
-    cells: Vec<&'a Cell>,
-}
-
-fn table(old: &Table, new: &Table, base: &Change) -> Vec<Change> {
-    let positions = |table: &'_ Table| {
-        table
-            .columns
-            .iter()
-            .cloned()
-            .zip(0..)
-            .collect::<Vec<(String, usize)>>()
-    };
-    let (old_columns, new_columns) = (positions(old), positions(new));
-    let columns = Pairing::new(&old_columns, &new_columns).by(|(name, _)| name.to_lowercase());
-    let heading = |name: &String| {
-        let mut known = [new, old]
-            .into_iter()
-            .flat_map(|table| table.columns.iter().zip(&table.headings));
-        known
-            .find(|(column, _)| *column == name)
-            .map_or(name, |(_, heading)| heading)
-            .clone()
-    };
-    let of_column = |name: &String| Change {
-        column: name.clone(),
-        heading: heading(name),
-        ..base.clone()
-    };
-    let mut changes: Vec<Change> = columns
-        .old
-        .iter()
-        .map(|(name, _)| one_sided(Some(String::new()), None, of_column(name)))
-        .collect();
-    changes.extend(
-        columns
-            .new
-            .iter()
-            .map(|(name, _)| one_sided(None, Some(String::new()), of_column(name))),
-    );
-
-    let old_rows = rows(
-        old,
-        &columns
-            .pairs
-            .iter()
-            .map(|((_, index), _)| *index)
-            .collect::<Vec<_>>(),
-    );
-    let new_rows = rows(
-        new,
-        &columns
-            .pairs
-            .iter()
-            .map(|(_, (_, index))| *index)
-            .collect::<Vec<_>>(),
-    );
-    let names: Vec<&String> = columns.pairs.iter().map(|(_, (name, _))| name).collect();
-    let printed = |row: &Row<'_>, keys: Option<bool>| -> Vec<String> {
-        let wanted = row
-            .cells
-            .iter()
-            .zip(&names)
-            .filter(|(_, name)| keys.is_none_or(|keys| new.keys.contains(name) == keys));
-        wanted.map(|(cell, _)| cell.printed()).collect()
-    };
-    let of_row = |row: &Row<'_>| {
-        let label = Some(printed(row, Some(true)).join(", ")).filter(|label| !label.is_empty());
-        let is_only = new.rows.len() == 1 && old.rows.len() == 1;
-        Change {
-            row: label.unwrap_or_else(|| {
-                if is_only {
-                    String::new()
-                } else {
-                    format!("row {}", row.number)
-                }
-            }),
-            ..base.clone()
-        }
-    };
-    let rows = Pairing::new(&old_rows, &new_rows)
-        .by(|row| printed(row, None))
-        .by(|row| printed(row, Some(true)));
-    changes.extend(rows.old.iter().map(|row| {
-        one_sided(
-            Some(printed(row, Some(false)).join(" | ")),
-            None,
-            of_row(row),
-        )
-    }));
-    changes.extend(rows.new.iter().map(|row| {
-        one_sided(
-            None,
-            Some(printed(row, Some(false)).join(" | ")),
-            of_row(row),
-        )
-    }));
-    for (before, after) in rows.pairs {
-        for ((a, b), &name) in before
-            .cells
-            .iter()
-            .zip(&after.cells)
-            .zip(&names)
-            .filter(|((a, b), _)| a != b)
-        {
-            let kind = if new.flags.contains(name) {
-                Kind::Flag
-            } else {
-                Kind::Changed
-            };
-            let base = || Change {
-                kind,
-                column: name.clone(),
-                heading: heading(name),
-                ..of_row(after)
-            };
-            changes.extend(moved(
-                (a.printed(), a.value().as_slice()),
-                (b.printed(), b.value().as_slice()),
-                base,
-            ));
-        }
+        changes.extend(of_values);
+    }
+    for table in pairing.old {
+        changes.push(removed(String::new(), about_table(table, exhibits, &base)));
+    }
+    for table in pairing.new {
+        changes.push(added(String::new(), about_table(table, exhibits, &base)));
     }
     changes
 }
 
-fn rows<'a>(table: &'a Table, columns: &[usize]) -> Vec<Row<'a>> {
-    let row = |(index, cells): (usize, &'a Vec<Cell>)| Row {
-        number: index + 1,
-        cells: columns.iter().map(|&column| &cells[column]).collect(),
-    };
-    table.rows.iter().enumerate().map(row).collect()
+/// The main table of either edition of the exhibit goes unnamed.
+fn about_table(table: &Table, exhibits: [&Exhibit; 2], base: &Change) -> Change {
+    let mut mains = exhibits.iter().filter_map(|exhibit| exhibit.tables.first());
+    let is_main = mains.any(|main| main.name == table.name);
+    Change {
+        table: if is_main {
+            String::new()
+        } else {
+            table.name.clone()
+        },
+        ..base.clone()
+    }
 }

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use serde::Deserialize;
 
 use crate::book::{File, VERSION};
-use crate::diagnostic::{Diagnostic, Place, Result, SourceFile};
+use crate::diagnostic::{Diagnostic, Errors, Place, Result, SourceFile};
 use crate::escape::literal;
 
 pub const LOCK_FILE: &str = "yearbook.lock";
@@ -175,13 +175,6 @@ impl Lock {
     }
 
     fn parse(name: &str, text: &str) -> Result<Self> {
-        let damaged = |cause: &str, place: Place| {
-            let error = Diagnostic::error(format!("this is not a lock that can be read: {cause}"))
-                .at(place);
-            error
-                .hint("restore it from version control, or record it anew with `yearbook lock`")
-                .into()
-        };
         if !check_format(name, text)? {
             return Err(damaged("it states no format", Place::file(name)));
         }
@@ -208,15 +201,7 @@ impl Lock {
 
 /// Looks at the `format` line alone, since a later format may change all the rest. Says whether there is one.
 fn check_format(name: &str, text: &str) -> Result<bool> {
-    let stated = |line: &str| {
-        line.strip_prefix("format")?
-            .trim_start()
-            .strip_prefix('=')?
-            .trim()
-            .parse::<i64>()
-            .ok()
-    };
-    match text.lines().find_map(stated) {
+    match text.lines().find_map(stated_format) {
         Some(format) if format > FORMAT => {
             let message = format!(
                 "this lock has the newer format {format}; Yearbook {VERSION} reads up to format {FORMAT}"
@@ -228,6 +213,23 @@ fn check_format(name: &str, text: &str) -> Result<bool> {
         }
         format => Ok(format.is_some_and(|format| format > 0)),
     }
+}
+
+fn stated_format(line: &str) -> Option<i64> {
+    line.strip_prefix("format")?
+        .trim_start()
+        .strip_prefix('=')?
+        .trim()
+        .parse::<i64>()
+        .ok()
+}
+
+fn damaged(cause: &str, place: Place) -> Errors {
+    let error =
+        Diagnostic::error(format!("this is not a lock that can be read: {cause}")).at(place);
+    error
+        .hint("restore it from version control, or record it anew with `yearbook lock`")
+        .into()
 }
 
 fn key(name: &str) -> String {
@@ -389,11 +391,6 @@ impl Display for Block {
 
 impl Display for Table {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let cell = |cell: &Cell| match cell {
-            Cell::Whole(whole) => whole.to_string(),
-            Cell::Number(printed, value) => format!("[{}, {value:?}]", literal(printed)),
-            Cell::Text(text) => literal(text),
-        };
         let about = [
             ("name", literal(&self.name)),
             ("keys", texts(&self.keys)),
@@ -405,8 +402,16 @@ impl Display for Table {
         writeln!(f, "{}\nrows = [", fields(about, "\n"))?;
         self.rows
             .iter()
-            .try_for_each(|row| writeln!(f, "  {},", list(row, cell)))?;
+            .try_for_each(|row| writeln!(f, "  {},", list(row, cell_as_toml)))?;
         writeln!(f, "]")
+    }
+}
+
+fn cell_as_toml(cell: &Cell) -> String {
+    match cell {
+        Cell::Whole(whole) => whole.to_string(),
+        Cell::Number(printed, value) => format!("[{}, {value:?}]", literal(printed)),
+        Cell::Text(text) => literal(text),
     }
 }
 

@@ -11,6 +11,7 @@ mod pairing;
 mod prose;
 mod record;
 mod revisions;
+mod tables;
 
 pub use change::Change;
 pub use compare::compare;

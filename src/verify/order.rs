@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::change::{Cause, Change};
+use super::change::{Cause, Change, LARGEST_SIZE};
 use super::lock::{ORDER, Prose, Report, Table};
 use crate::values::natural_order;
 
+/// Enough to recognise the place, and few enough for one line.
 const ROWS_QUOTED: usize = 3;
 
 /// Whether `causes` hold more than a file that may only have been sorted anew. Under `[disclosure]` the lock
@@ -23,20 +24,22 @@ pub fn counts(causes: &[Cause], old: &Report, new: &Report) -> bool {
 
 /// For tables that have the same rows.
 pub fn of_table(old: &Table, new: &Table, base: &Change) -> Option<Change> {
-    let printed = |table: &Table| {
-        let name = |row: usize| {
-            let keys = table
-                .columns
-                .iter()
-                .zip(&table.rows[row])
-                .filter(|(name, _)| table.keys.contains(name));
-            keys.map(|(_, cell)| cell.printed())
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        in_order((0..table.rows.len()).map(|row| (table.order.get(row).copied(), name(row))))
-    };
-    moved(&printed(old), &printed(new), base.clone())
+    moved(&printed_order(old), &printed_order(new), base.clone())
+}
+
+/// The names of the rows, as the report prints them.
+fn printed_order(table: &Table) -> Vec<String> {
+    in_order((0..table.rows.len()).map(|row| (table.order.get(row).copied(), row_name(table, row))))
+}
+
+fn row_name(table: &Table, row: usize) -> String {
+    let mut keys = Vec::new();
+    for (name, cell) in table.columns.iter().zip(&table.rows[row]) {
+        if table.keys.contains(name) {
+            keys.push(cell.printed());
+        }
+    }
+    keys.join(", ")
 }
 
 /// One change for each line whose loop goes through the same rows in another order.
@@ -44,9 +47,6 @@ pub fn of_loops(old: &[Prose], new: &[Prose], about: impl Fn(&Prose) -> Change) 
     let (before, mut changes) = (loops(old), BTreeMap::new());
     for (expression, after) in loops(new) {
         for ((_, old), (place, new)) in before.get(expression).into_iter().flatten().zip(&after) {
-            let rows = |values: &[&Prose]| {
-                in_order(values.iter().map(|value| (value.turn, value.row.clone())))
-            };
             if old
                 .iter()
                 .map(|value| &value.row)
@@ -56,7 +56,9 @@ pub fn of_loops(old: &[Prose], new: &[Prose], about: impl Fn(&Prose) -> Change) 
                     row: String::new(),
                     ..about(new[0])
                 };
-                changes.extend(moved(&rows(old), &rows(new), base).map(|change| (*place, change)));
+                changes.extend(
+                    moved(&loop_order(old), &loop_order(new), base).map(|change| (*place, change)),
+                );
             }
         }
     }
@@ -81,6 +83,10 @@ fn loops(values: &[Prose]) -> Loops<'_> {
     loops
 }
 
+fn loop_order(values: &[&Prose]) -> Vec<String> {
+    in_order(values.iter().map(|value| (value.turn, value.row.clone())))
+}
+
 fn in_order(rows: impl Iterator<Item = (Option<usize>, String)>) -> Vec<String> {
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by_key(|(place, _)| *place);
@@ -90,19 +96,18 @@ fn in_order(rows: impl Iterator<Item = (Option<usize>, String)>) -> Vec<String> 
 /// Quotes the rows from the first that differs.
 fn moved(old: &[String], new: &[String], base: Change) -> Option<Change> {
     let first = old.iter().zip(new).position(|(a, b)| a != b)?;
-    let quoted = |rows: &[String]| {
-        let numbered = rows.iter().zip(1..).skip(first).take(ROWS_QUOTED);
-        Some(
-            numbered
-                .map(|(name, place)| format!("{place}. {name}"))
-                .collect::<Vec<_>>()
-                .join("; "),
-        )
-    };
     Some(Change {
-        old: quoted(old),
-        new: quoted(new),
-        size: 2.0,
+        old: Some(quoted(old, first)),
+        new: Some(quoted(new, first)),
+        size: LARGEST_SIZE,
         ..base
     })
+}
+
+fn quoted(rows: &[String], first: usize) -> String {
+    let numbered = rows.iter().zip(1..).skip(first).take(ROWS_QUOTED);
+    let quoted: Vec<String> = numbered
+        .map(|(name, place)| format!("{place}. {name}"))
+        .collect();
+    quoted.join("; ")
 }

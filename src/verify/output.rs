@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::Change;
+use super::change::Change;
+use crate::book::{CONFIG_FILE, join};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::escape;
 use crate::locale::Locale;
@@ -88,87 +89,37 @@ impl Outcome<'_> {
     }
 
     pub fn json(&self) -> String {
-        let faults = |are_claims: bool| -> Vec<serde_json::Value> {
-            let wanted = self
-                .faults
-                .iter()
-                .filter(|fault| (fault.severity == Severity::Mismatch) == are_claims);
-            let entry = |fault: &Diagnostic| {
-                let (file, line) = fault
-                    .place
-                    .as_ref()
-                    .map(|place| (&place.file, place.line))
-                    .unzip();
-                json!({ "file": file, "line": line, "message": fault.message, "hint": fault.hint })
-            };
-            wanted.map(entry).collect()
+        let status = if self.has_error() {
+            "error"
+        } else if self.changes.is_empty() && self.faults.is_empty() {
+            "same"
+        } else {
+            "different"
         };
-        let status = match self.changes.len() + self.faults.len() {
-            _ if self.has_error() => "error",
-            0 => "same",
-            _ => "different",
-        };
-        let outcome = json!({ "format": 1, "status": status, "changes": self.changes, "false_claims": faults(true), "errors": faults(false) });
+        let (mut claims, mut errors) = (Vec::new(), Vec::new());
+        for fault in self.faults {
+            if is_false_claim(fault) {
+                claims.push(fault_as_json(fault));
+            } else {
+                errors.push(fault_as_json(fault));
+            }
+        }
+        let outcome = json!({ "format": 1, "status": status, "changes": self.changes, "false_claims": claims, "errors": errors });
         format!("{outcome:#}\n")
     }
 
     /// A test case for each report, and one for each false claim or error.
     pub fn junit(&self) -> String {
-        let case = |name: &str, fault: Option<(&str, String, String)>| {
-            let fault = fault.map(|(tag, message, details)| {
-                format!(
-                    "<{tag} message=\"{}\">{}</{tag}>",
-                    escape::markup(&message),
-                    escape::markup(&details)
-                )
-            });
-            format!(
-                "    <testcase classname=\"yearbook\" name=\"{}\">{}</testcase>\n",
-                escape::markup(name),
-                fault.unwrap_or_default()
-            )
-        };
-        let of_report = |id: &String| {
-            let changes: Vec<Change> = self
-                .changes
-                .iter()
-                .filter(|change| change.report == *id)
-                .cloned()
-                .collect();
-            case(
-                id,
-                changes
-                    .first()
-                    .map(|worst| ("failure", line(worst), text(&changes, true))),
-            )
-        };
-        let of_fault = |fault: &Diagnostic| {
-            let tag = if fault.severity == Severity::Mismatch {
-                "failure"
-            } else {
-                "error"
-            };
-            let name = fault
-                .place
-                .as_ref()
-                .map_or_else(|| "book".to_owned(), ToString::to_string);
-            case(
-                &name,
-                Some((tag, fault.message.clone(), fault.render(false))),
-            )
-        };
-        let cases: Vec<String> = self
-            .reports
-            .iter()
-            .map(of_report)
-            .chain(self.faults.iter().map(of_fault))
-            .collect();
-        let count = |tag: &str| cases.iter().filter(|case| case.contains(tag)).count();
+        let mut cases = Vec::new();
+        for id in self.reports {
+            cases.push(report_case(id, self.changes));
+        }
+        cases.extend(self.faults.iter().map(fault_case));
         let totals = format!(
             "tests=\"{}\" failures=\"{}\" errors=\"{}\"",
             cases.len(),
-            count("<failure "),
-            count("<error ")
+            count_with(&cases, "<failure "),
+            count_with(&cases, "<error ")
         );
         let suite = format!(
             "  <testsuite name=\"yearbook check\" {totals}>\n{}  </testsuite>\n",
@@ -181,61 +132,133 @@ impl Outcome<'_> {
 
     /// `folder` leads from where the command runs to the book, since annotations need paths in the repository.
     pub fn github(&self, folder: &str) -> String {
-        let data = |text: &str| {
-            text.replace('%', "%25")
-                .replace('\r', "%0D")
-                .replace('\n', "%0A")
-        };
-        let annotation = |file: &str, line: usize, title: &str, message: &str| {
-            let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-            let file = property(&crate::book::join(folder, file));
-            format!(
-                "::error file={file},line={},title={}::{}\n",
-                line.max(1),
-                property(title),
-                data(message)
-            )
-        };
-        let of_fault = |fault: &Diagnostic| {
-            let (file, line) = fault
-                .place
-                .as_ref()
-                .map_or((crate::book::CONFIG_FILE, 1), |place| {
-                    (&place.file, place.line)
-                });
-            let title = if fault.severity == Severity::Mismatch {
-                "A claim is false"
-            } else {
-                "The book cannot be checked"
-            };
-            annotation(
-                file,
-                line,
-                title,
-                &[Some(&*fault.message), fault.hint.as_deref()]
-                    .into_iter()
-                    .flatten()
-                    .collect::<Vec<_>>()
-                    .join("\n"),
-            )
-        };
-        let of_change = |change: &Change| {
-            let message = format!(
-                "{}\nCause: {}",
-                line(change),
-                change.cause(&Locale::default())
-            );
-            annotation(
-                &change.file,
-                change.line,
-                "A published value differs from the lock",
-                &message,
-            )
-        };
-        self.faults
-            .iter()
-            .map(of_fault)
-            .chain(worst(self.changes).iter().map(of_change))
-            .collect()
+        let mut text = String::new();
+        for fault in self.faults {
+            text.push_str(&Annotation::of_fault(fault).command(folder));
+        }
+        for change in worst(self.changes) {
+            text.push_str(&Annotation::of_change(change).command(folder));
+        }
+        text
     }
+}
+
+fn is_false_claim(fault: &Diagnostic) -> bool {
+    fault.severity == Severity::Mismatch
+}
+
+fn fault_as_json(fault: &Diagnostic) -> serde_json::Value {
+    let (file, line) = fault
+        .place
+        .as_ref()
+        .map(|place| (&place.file, place.line))
+        .unzip();
+    json!({ "file": file, "line": line, "message": fault.message, "hint": fault.hint })
+}
+
+fn report_case(id: &str, changes: &[Change]) -> String {
+    let own: Vec<Change> = changes
+        .iter()
+        .filter(|change| change.report == id)
+        .cloned()
+        .collect();
+    match own.first() {
+        Some(worst) => test_case(
+            id,
+            &test_failure("failure", &line(worst), &text(&own, true)),
+        ),
+        None => test_case(id, ""),
+    }
+}
+
+fn fault_case(fault: &Diagnostic) -> String {
+    let tag = if is_false_claim(fault) {
+        "failure"
+    } else {
+        "error"
+    };
+    let name = fault
+        .place
+        .as_ref()
+        .map_or_else(|| "book".to_owned(), ToString::to_string);
+    test_case(
+        &name,
+        &test_failure(tag, &fault.message, &fault.render(false)),
+    )
+}
+
+fn test_case(name: &str, content: &str) -> String {
+    let name = escape::markup(name);
+    format!("    <testcase classname=\"yearbook\" name=\"{name}\">{content}</testcase>\n")
+}
+
+fn test_failure(tag: &str, message: &str, details: &str) -> String {
+    let (message, details) = (escape::markup(message), escape::markup(details));
+    format!("<{tag} message=\"{message}\">{details}</{tag}>")
+}
+
+fn count_with(cases: &[String], tag: &str) -> usize {
+    cases.iter().filter(|case| case.contains(tag)).count()
+}
+
+/// What GitHub shows beside a line of a file.
+struct Annotation<'a> {
+    file: &'a str,
+    line: usize,
+    title: &'static str,
+    message: String,
+}
+
+impl<'a> Annotation<'a> {
+    fn of_fault(fault: &'a Diagnostic) -> Self {
+        let (file, line) = match &fault.place {
+            Some(place) => (place.file.as_str(), place.line),
+            None => (CONFIG_FILE, 1),
+        };
+        let title = if is_false_claim(fault) {
+            "A claim is false"
+        } else {
+            "The book cannot be checked"
+        };
+        let message = match &fault.hint {
+            Some(hint) => format!("{}\n{hint}", fault.message),
+            None => fault.message.clone(),
+        };
+        Self {
+            file,
+            line,
+            title,
+            message,
+        }
+    }
+
+    fn of_change(change: &'a Change) -> Self {
+        let cause = change.cause(&Locale::default());
+        Self {
+            file: &change.file,
+            line: change.line,
+            title: "A published value differs from the lock",
+            message: format!("{}\nCause: {cause}", line(change)),
+        }
+    }
+
+    fn command(&self, folder: &str) -> String {
+        format!(
+            "::error file={},line={},title={}::{}\n",
+            escaped_property(&join(folder, self.file)),
+            self.line.max(1),
+            escaped_property(self.title),
+            escaped_data(&self.message)
+        )
+    }
+}
+
+fn escaped_data(text: &str) -> String {
+    text.replace('%', "%25")
+        .replace('\r', "%0D")
+        .replace('\n', "%0A")
+}
+
+fn escaped_property(text: &str) -> String {
+    escaped_data(text).replace(':', "%3A").replace(',', "%2C")
 }

@@ -2,21 +2,27 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::change::{Change, Kind};
+use super::change::{Change, Kind, LARGEST_SIZE};
 
 /// Two values agree if they differ by no more than this share of the larger, or by the absolute amount.
+/// Our own choice: finer than a report prints, and coarser than the rounding noise of a fit.
 const RELATIVE_TOLERANCE: f64 = 1e-6;
 const ABSOLUTE_TOLERANCE: f64 = 1e-12;
 
-pub fn one_sided(old: Option<String>, new: Option<String>, base: Change) -> Change {
+pub fn removed(old: String, base: Change) -> Change {
     Change {
-        kind: if old.is_some() {
-            Kind::Removed
-        } else {
-            Kind::Added
-        },
-        old,
-        new,
+        kind: Kind::Removed,
+        old: Some(old),
+        new: None,
+        ..base
+    }
+}
+
+pub fn added(new: String, base: Change) -> Change {
+    Change {
+        kind: Kind::Added,
+        old: None,
+        new: Some(new),
         ..base
     }
 }
@@ -32,16 +38,23 @@ pub fn at(place: &str, base: &Change) -> Change {
 
 /// The relative distance, which is 0 within the tolerance.
 pub fn distance(old: &[f64], new: &[f64]) -> f64 {
-    let between = |(&a, &b): (&f64, &f64)| {
-        let (gap, size) = ((a - b).abs(), a.abs().max(b.abs()));
-        let agree =
-            a == b || (gap.is_finite() && gap <= ABSOLUTE_TOLERANCE.max(RELATIVE_TOLERANCE * size));
-        if agree { 0.0 } else { (gap / size).min(2.0) }
-    };
-    if old.len() == new.len() {
-        old.iter().zip(new).map(between).fold(0.0, f64::max)
+    if old.len() != new.len() {
+        return LARGEST_SIZE;
+    }
+    old.iter()
+        .zip(new)
+        .map(|(&a, &b)| distance_between(a, b))
+        .fold(0.0, f64::max)
+}
+
+fn distance_between(a: f64, b: f64) -> f64 {
+    let (gap, size) = ((a - b).abs(), a.abs().max(b.abs()));
+    let agree =
+        a == b || (gap.is_finite() && gap <= ABSOLUTE_TOLERANCE.max(RELATIVE_TOLERANCE * size));
+    if agree {
+        0.0
     } else {
-        2.0
+        (gap / size).min(LARGEST_SIZE)
     }
 }
 
@@ -51,13 +64,6 @@ pub fn moved(
     base: impl FnOnce() -> Change,
 ) -> Option<Change> {
     let size = distance(old.1, new.1);
-    let digits = |values: &[f64]| {
-        values
-            .iter()
-            .map(f64::to_string)
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
     match old.0 == new.0 {
         // A number that became text, or the reverse, is as good as before if it reads the same.
         true if size == 0.0 || old.1.len() != new.1.len() => None,
@@ -71,10 +77,18 @@ pub fn moved(
         false => Some(Change {
             old: Some(old.0),
             new: Some(new.0),
-            size: if old.1.is_empty() { 2.0 } else { size },
+            size: if old.1.is_empty() { LARGEST_SIZE } else { size },
             ..base()
         }),
     }
+}
+
+fn digits(values: &[f64]) -> String {
+    values
+        .iter()
+        .map(f64::to_string)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// Two lists whose items are paired off, pass by pass.
@@ -96,10 +110,9 @@ impl<'a, T> Pairing<'a, T> {
     /// Pairs those with the same key, in their order.
     pub fn by<K: Ord>(mut self, key: impl Fn(&'a T) -> K) -> Self {
         let mut waiting: BTreeMap<K, VecDeque<usize>> = BTreeMap::new();
-        self.new
-            .iter()
-            .enumerate()
-            .for_each(|(index, item)| waiting.entry(key(item)).or_default().push_back(index));
+        for (index, item) in self.new.iter().enumerate() {
+            waiting.entry(key(item)).or_default().push_back(index);
+        }
         let mut new: Vec<Option<&T>> = self.new.into_iter().map(Some).collect();
         self.old.retain(|&old| {
             let partner = waiting

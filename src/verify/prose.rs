@@ -1,101 +1,125 @@
 //! Compares the values in the text of two editions, however the sentences around them were reworded.
+//!
+//! A value has no name that lasts, so the two lists are paired in passes, from the surest likeness to the weakest:
+//! expression, row and printed text; expression and row; expression; line; expression without its filters. What is
+//! left was removed or added, unless the other edition says the same elsewhere.
 
 use std::collections::BTreeSet;
 
 use super::change::{Cause, Change};
 use super::lock::{Prose, Report};
-use super::pairing::{Pairing, at, distance, moved, one_sided};
+use super::pairing::{Pairing, added, at, distance, moved, removed};
 use super::{causes, order};
 
 pub fn changes(old: &Report, new: &Report, all_causes: &[Cause], base: &Change) -> Vec<Change> {
-    let expressions = |report: &Report| {
-        report
-            .prose
-            .iter()
-            .map(|value| value.expression.clone())
-            .collect::<BTreeSet<_>>()
-    };
-    let in_both = &expressions(old) & &expressions(new);
-    // A value that is said once more or once less, or through a renamed variable, is the same value.
-    let is_among = |value: &Prose, others: &Report| {
-        let is_free = all_causes.is_empty() || !in_both.contains(&value.expression);
-        let is_alike = |other: &Prose| {
-            is_free || (&other.expression, &other.row) == (&value.expression, &value.row)
-        };
-        others.prose.iter().any(|other| {
-            other.printed == value.printed
-                && distance(&other.values, &value.values) == 0.0
-                && is_alike(other)
-        })
+    let comparison = Comparison {
+        old,
+        new,
+        all_causes,
+        base,
+        in_both: &expressions(old) & &expressions(new),
     };
     let mut pairing = Pairing::new(&old.prose, &new.prose)
         .by(|value| (&value.expression, &value.row, &value.printed))
         .by(|value| (&value.expression, &value.row));
-    pairing.old.retain(|value| !is_among(value, new));
+    pairing.old.retain(|value| !comparison.is_among(value, new));
     // A number that is gone, and one that is new on its line, are one number that has changed.
-    let replaces = |value: &Prose| pairing.old.iter().any(|gone| gone.at == value.at);
-    pairing
-        .new
-        .retain(|value| !is_among(value, old) || replaces(value));
+    pairing.new.retain(|value| {
+        !comparison.is_among(value, old) || pairing.old.iter().any(|gone| gone.at == value.at)
+    });
     let pairing = pairing
         .by(|value| &value.expression)
         .by(|value| &value.at)
         .by(|value| value.expression.split('|').next());
 
-    let about = |value: &Prose| {
-        let own = causes::of(old, new, &value.blocks, &value.expression);
+    let mut changes = Vec::new();
+    for (a, b) in pairing.pairs {
+        if !(all_causes.is_empty() && is_reordered(a, b)) {
+            changes.extend(moved(
+                (a.printed.clone(), &a.values),
+                (b.printed.clone(), &b.values),
+                || comparison.about(b),
+            ));
+        }
+    }
+    if order::counts(all_causes, old, new) {
+        changes.extend(order::of_loops(&old.prose, &new.prose, |value| {
+            comparison.about(value)
+        }));
+    }
+    // A number that the author has cut from the text has not moved.
+    if causes::has_input(all_causes) {
+        for value in pairing.old {
+            changes.push(removed(value.printed.clone(), comparison.about(value)));
+        }
+    }
+    for value in pairing.new {
+        if !comparison.is_among(value, old) {
+            changes.push(added(value.printed.clone(), comparison.about(value)));
+        }
+    }
+    changes
+}
+
+struct Comparison<'a> {
+    old: &'a Report,
+    new: &'a Report,
+    all_causes: &'a [Cause],
+    base: &'a Change,
+    /// The expressions that both editions have.
+    in_both: BTreeSet<&'a str>,
+}
+
+impl Comparison<'_> {
+    /// A value that is said once more or once less, or through a renamed variable, is the same value.
+    fn is_among(&self, value: &Prose, others: &Report) -> bool {
+        let may_be_renamed =
+            self.all_causes.is_empty() || !self.in_both.contains(value.expression.as_str());
+        others.prose.iter().any(|other| {
+            other.printed == value.printed
+                && distance(&other.values, &value.values) == 0.0
+                && (may_be_renamed
+                    || (other.expression == value.expression && other.row == value.row))
+        })
+    }
+
+    fn about(&self, value: &Prose) -> Change {
+        let mut causes = causes::of(self.old, self.new, &value.blocks, &value.expression);
         // A value can reach its expression through a variable, or be picked by a condition.
-        let causes = if own.is_empty() {
-            causes::or_saved_again(old, new, all_causes.to_vec())
-        } else {
-            own
-        };
+        if causes.is_empty() {
+            causes = causes::or_saved_again(self.old, self.new, self.all_causes.to_vec());
+        }
         Change {
             row: value.row.clone(),
             column: value.expression.clone(),
             heading: value.section.clone(),
             causes,
-            ..at(&value.at, base)
+            ..at(&value.at, self.base)
         }
-    };
-    let pairs = pairing
-        .pairs
+    }
+}
+
+fn expressions(report: &Report) -> BTreeSet<&str> {
+    report
+        .prose
         .iter()
-        .filter(|(a, b)| !(all_causes.is_empty() && is_reordered(a, b)));
-    let changed = pairs.filter_map(|(a, b)| {
-        moved(
-            (a.printed.clone(), &a.values),
-            (b.printed.clone(), &b.values),
-            || about(b),
-        )
-    });
-    // A number that the author has cut from the text has not moved.
-    let inputs_changed = causes::has_input(all_causes);
-    let removed = pairing
-        .old
-        .iter()
-        .filter(|_| inputs_changed)
-        .map(|value| one_sided(Some(value.printed.clone()), None, about(value)));
-    let added = pairing.new.iter().filter(|value| !is_among(value, old));
-    let reordered =
-        order::counts(all_causes, old, new).then(|| order::of_loops(&old.prose, &new.prose, about));
-    changed
-        .chain(reordered.unwrap_or_default())
-        .chain(removed)
-        .chain(added.map(|value| one_sided(None, Some(value.printed.clone()), about(value))))
+        .map(|value| value.expression.as_str())
         .collect()
 }
 
 /// A list that follows the order of a file's rows.
 fn is_reordered(old: &Prose, new: &Prose) -> bool {
-    let words = |value: &Prose| {
-        let mut words: Vec<String> = value
-            .printed
-            .split(' ')
-            .map(|word| word.trim_end_matches([',', ';']).to_owned())
-            .collect();
-        words.sort();
-        words
-    };
-    old.expression == new.expression && old.printed != new.printed && words(old) == words(new)
+    old.expression == new.expression
+        && old.printed != new.printed
+        && sorted_words(old) == sorted_words(new)
+}
+
+fn sorted_words(value: &Prose) -> Vec<String> {
+    let mut words: Vec<String> = value
+        .printed
+        .split(' ')
+        .map(|word| word.trim_end_matches([',', ';']).to_owned())
+        .collect();
+    words.sort();
+    words
 }

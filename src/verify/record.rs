@@ -12,8 +12,7 @@ use crate::locale::{Format, Locale, as_whole, to_digits};
 use crate::prose::InlineValue;
 use crate::run::Done;
 use crate::table::{Column, Role};
-use crate::values::Value;
-use crate::values::natural_order;
+use crate::values::{Value, natural_order};
 
 /// Enough to tell a change; these hashes guard against accidents, and the values themselves against all else.
 const HASH_LENGTH: usize = 16;
@@ -134,53 +133,46 @@ fn number_turns(prose: &mut [lock::Prose]) {
 }
 
 fn branches(taken: &[TakenBranch]) -> Vec<lock::Branch> {
-    const WORDS: usize = 8;
     let mut distinct: BTreeMap<_, lock::Branch> = BTreeMap::new();
-    for TakenBranch {
-        condition,
-        opening,
-        section,
-    } in taken
-    {
-        let first = || {
-            // Comments and blocks are not published, and begin with one of these.
-            let mut words = opening
-                .text()
-                .split(['<', '[', '`', '~'])
-                .next()
-                .unwrap_or_default()
-                .split_whitespace();
-            let start = words.by_ref().take(WORDS).collect::<Vec<_>>().join(" ");
-            lock::Branch {
-                condition: condition.clone(),
-                opening: if words.next().is_some() {
-                    start + " …"
-                } else {
-                    start
-                },
-                times: 0,
-                section: section.clone(),
-                at: place(opening),
-            }
-        };
+    for branch in taken {
+        let key = (
+            &branch.condition,
+            &branch.opening.file.name,
+            branch.opening.range.start,
+        );
         distinct
-            .entry((condition, &opening.file.name, opening.range.start))
-            .or_insert_with(first)
+            .entry(key)
+            .or_insert_with(|| uncounted(branch))
             .times += 1;
     }
     distinct.into_values().collect()
 }
 
+fn uncounted(branch: &TakenBranch) -> lock::Branch {
+    lock::Branch {
+        condition: branch.condition.clone(),
+        opening: first_words(branch.opening.text()),
+        times: 0,
+        section: branch.section.clone(),
+        at: place(&branch.opening),
+    }
+}
+
+fn first_words(text: &str) -> String {
+    // Enough to recognise a passage by.
+    const WORDS: usize = 8;
+    // Comments and blocks are not published, and begin with one of these.
+    let published = text.split(['<', '[', '`', '~']).next().unwrap_or_default();
+    let mut words = published.split_whitespace();
+    let start = words.by_ref().take(WORDS).collect::<Vec<_>>().join(" ");
+    if words.next().is_some() {
+        start + " …"
+    } else {
+        start
+    }
+}
+
 fn block(done: &Done, rules: &Disclosure) -> lock::Block {
-    let content = || {
-        digest(
-            done.result
-                .tables()
-                .map(|(_, table)| table.fingerprint())
-                .collect::<String>(),
-        )[..HASH_LENGTH]
-            .to_owned()
-    };
     lock::Block {
         kind: done.result.block.kind.name.to_owned(),
         definition: done.step.definition[..HASH_LENGTH].to_owned(),
@@ -188,7 +180,7 @@ fn block(done: &Done, rules: &Disclosure) -> lock::Block {
         content: if done.files.is_empty() || rules.is_active() {
             String::new()
         } else {
-            content()
+            content_hash(done)
         },
         files: done
             .files
@@ -200,12 +192,59 @@ fn block(done: &Done, rules: &Disclosure) -> lock::Block {
     }
 }
 
+fn content_hash(done: &Done) -> String {
+    let fingerprints: String = done
+        .result
+        .tables()
+        .map(|(_, table)| table.fingerprint())
+        .collect();
+    digest(fingerprints)[..HASH_LENGTH].to_owned()
+}
+
 fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str) -> lock::Table {
     let columns = table.columns();
     let has_keys = columns.iter().any(|column| {
         column.role == Role::Key || (column.role == Role::Public && !column.is_numeric())
     });
-    let is_key = |column: &&Column| match column.role {
+    let (keys, others): (Vec<&Column>, Vec<&Column>) =
+        columns.iter().partition(|column| is_key(column, has_keys));
+    let sorting: Vec<&Column> = keys.iter().copied().chain(columns).collect();
+    let mut order: Vec<usize> = (0..table.len()).collect();
+    order.sort_by(|&a, &b| {
+        sorting
+            .iter()
+            .map(|column| column.get(a))
+            .cmp(sorting.iter().map(|column| column.get(b)))
+    });
+    lock::Table {
+        name: name.clone(),
+        columns: names(columns),
+        headings: columns
+            .iter()
+            .map(|column| locale.text(&column.heading()))
+            .collect(),
+        keys: names(keys),
+        flags: names(others.into_iter().filter(|column| is_flag(column))),
+        order: if order.is_sorted() {
+            Vec::new()
+        } else {
+            order.iter().map(|row| row + 1).collect()
+        },
+        rows: order
+            .into_iter()
+            .map(|row| {
+                columns
+                    .iter()
+                    .map(|column| cell(column, row, locale, marker))
+                    .collect()
+            })
+            .collect(),
+    }
+}
+
+/// Whether the column names the rows. Derived text does so only in a table without keys.
+fn is_key(column: &Column, has_keys: bool) -> bool {
+    match column.role {
         Role::Key | Role::Public if !column.is_numeric() => {
             column.role == Role::Key || column.format != Format::Term
         }
@@ -219,56 +258,28 @@ fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str)
                 && column.name != "flag"
         }
         _ => false,
-    };
-    let is_flag = |column: &&Column| {
-        !is_key(column)
-            && (matches!(column.format, Format::Term | Format::YesNo) || column.name == "flag")
-    };
-    let names = |wanted: &dyn Fn(&&Column) -> bool| {
-        columns
-            .iter()
-            .filter(wanted)
-            .map(|column| column.name.clone())
-            .collect()
-    };
-    let cell = |column: &Column, row: usize| match (
-        column.get(row),
-        print_cell(column, row, locale, marker),
-    ) {
-        (Value::Text(text), _) => Cell::Text(text.to_string()),
-        (Value::Missing, printed) => Cell::Text(printed),
-        (Value::Number(value), printed) => {
-            match as_whole(value).filter(|whole| whole.to_string() == printed) {
-                Some(whole) => Cell::Whole(whole),
-                None => Cell::Number(printed, to_digits(value, DIGITS)),
-            }
-        }
-    };
-    let sorting: Vec<&Column> = columns.iter().filter(is_key).chain(columns).collect();
-    let mut order: Vec<usize> = (0..table.len()).collect();
-    order.sort_by(|&a, &b| {
-        sorting
-            .iter()
-            .map(|column| column.get(a))
-            .cmp(sorting.iter().map(|column| column.get(b)))
-    });
-    lock::Table {
-        name: name.clone(),
-        columns: names(&|_| true),
-        headings: columns
-            .iter()
-            .map(|column| locale.text(&column.heading()))
-            .collect(),
-        keys: names(&is_key),
-        flags: names(&is_flag),
-        order: if order.is_sorted() {
-            Vec::new()
-        } else {
-            order.iter().map(|row| row + 1).collect()
+    }
+}
+
+fn is_flag(column: &Column) -> bool {
+    matches!(column.format, Format::Term | Format::YesNo) || column.name == "flag"
+}
+
+fn names<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Vec<String> {
+    columns
+        .into_iter()
+        .map(|column| column.name.clone())
+        .collect()
+}
+
+fn cell(column: &Column, row: usize, locale: &Locale, marker: &str) -> Cell {
+    let printed = print_cell(column, row, locale, marker);
+    match column.get(row) {
+        Value::Text(text) => Cell::Text(text.to_string()),
+        Value::Missing => Cell::Text(printed),
+        Value::Number(value) => match as_whole(value) {
+            Some(whole) if whole.to_string() == printed => Cell::Whole(whole),
+            _ => Cell::Number(printed, to_digits(value, DIGITS)),
         },
-        rows: order
-            .into_iter()
-            .map(|row| columns.iter().map(|column| cell(column, row)).collect())
-            .collect(),
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use minijinja::{Value, context};
 
 use super::change::{Change, Kind};
-use super::lock::Lock;
+use super::lock::{Lock, Report};
 use crate::book::Book;
 use crate::diagnostic::Result;
 use crate::locale::{Locale, Text};
@@ -15,49 +15,61 @@ use crate::values::natural_order;
 
 /// It is in the language of the first report that has changed.
 pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {
-    let report = |id: &String| new.reports.get(id).or(old.reports.get(id));
     let ids: BTreeSet<&String> = changes.iter().map(|change| &change.report).collect();
     let language = ids
         .iter()
         .copied()
         .chain(new.reports.keys())
-        .find_map(report)
+        .find_map(|id| latest(id, old, new))
         .map(|report| &report.language);
     let locale = language
         .and_then(|tag| Locale::parse(tag).ok())
         .unwrap_or_default();
-    // Under other rules, the old edition may have shown what must now be hidden.
-    let may_show_old = |id: &String| {
-        let (before, after) = (old.reports.get(id), new.reports.get(id));
-        before.zip(after).is_none_or(|(before, after)| {
-            after.disclosure.is_empty() || before.disclosure == after.disclosure
-        })
-    };
-    let section = |id: &String| {
-        let of_report = || changes.iter().filter(|change| change.report == *id);
-        // Readers cannot see digits that are not printed, nor the single points of a curve.
-        let (visible, lesser): (Vec<_>, Vec<_>) =
-            of_report().partition(|change| change.kind != Kind::Unprinted && !change.is_of_curve());
-        let causes: BTreeSet<_> = of_report().flat_map(|change| &change.causes).collect();
-        let causes = (!causes.is_empty()).then(|| {
-            Text::phrase("revision-causes")
-                .with("causes", Text::list(causes.iter().map(|c| c.text())))
-        });
-        let lesser =
-            (!lesser.is_empty()).then(|| Text::phrase("revision-lesser").with("n", lesser.len()));
-        context! {
-            title => report(id).map_or(id.as_str(), |report| &report.title),
-            causes => causes.map(|causes| locale.text(&causes)),
-            parts => parts(visible, &locale, may_show_old(id)),
-            lesser => lesser.map(|lesser| locale.text(&lesser)),
-        }
-    };
+    let sections = ids.iter().map(|id| section(id, old, new, changes, &locale));
     html::page(
         book,
         "revisions.html",
         &locale,
-        ("reports", ids.iter().copied().map(section).collect()),
+        ("reports", sections.collect()),
     )
+}
+
+fn latest<'a>(id: &str, old: &'a Lock, new: &'a Lock) -> Option<&'a Report> {
+    new.reports.get(id).or(old.reports.get(id))
+}
+
+/// Under other rules, the old edition may have shown what must now be hidden.
+fn may_show_old(id: &str, old: &Lock, new: &Lock) -> bool {
+    match (old.reports.get(id), new.reports.get(id)) {
+        (Some(before), Some(after)) => {
+            after.disclosure.is_empty() || before.disclosure == after.disclosure
+        }
+        _ => true,
+    }
+}
+
+/// What the page says of the report `id`.
+fn section(id: &str, old: &Lock, new: &Lock, changes: &[Change], locale: &Locale) -> Value {
+    let (mut visible, mut lesser, mut causes) = (Vec::new(), 0_usize, BTreeSet::new());
+    for change in changes.iter().filter(|change| change.report == id) {
+        causes.extend(&change.causes);
+        // Readers cannot see digits that are not printed, nor the single points of a curve.
+        if change.kind == Kind::Unprinted || change.is_of_curve() {
+            lesser += 1;
+        } else {
+            visible.push(change);
+        }
+    }
+    let causes = (!causes.is_empty()).then(|| {
+        Text::phrase("revision-causes").with("causes", Text::list(causes.iter().map(|c| c.text())))
+    });
+    let lesser = (lesser > 0).then(|| Text::phrase("revision-lesser").with("n", lesser));
+    context! {
+        title => latest(id, old, new).map_or(id, |report| &report.title),
+        causes => causes.map(|causes| locale.text(&causes)),
+        parts => parts(visible, locale, may_show_old(id, old, new)),
+        lesser => lesser.map(|lesser| locale.text(&lesser)),
+    }
 }
 
 /// A table of the verdicts, one of the text, and one for each exhibit.
@@ -69,26 +81,32 @@ fn parts(mut changes: Vec<&Change>, locale: &Locale, shows_old: bool) -> Value {
             .then_with(|| natural_order(section_of(a), section_of(b)))
             .then_with(|| natural_order(&a.row, &b.row))
     });
-    let title = |change: &Change| match exhibit_of(change) {
-        _ if change.kind == Kind::Flag => locale.phrase("revision-flags"),
+    changes
+        .chunk_by(|a, b| title(a, locale) == title(b, locale))
+        .map(|changes| part(changes, locale, shows_old))
+        .collect()
+}
+
+fn part(changes: &[&Change], locale: &Locale, shows_old: bool) -> Value {
+    let (is_flags, is_prose) = (changes[0].kind == Kind::Flag, changes[0].exhibit.is_empty());
+    context! {
+        title => title(changes[0], locale),
+        is_flags => is_flags,
+        has_places => is_flags || is_prose,
+        has_rows => changes.iter().any(|change| !change.row.is_empty()),
+        has_measures => !is_prose && changes.iter().any(|change| !change.heading.is_empty()),
+        changes => changes.iter().map(|change| row(change, locale, shows_old)).collect::<Value>(),
+    }
+}
+
+fn title(change: &Change, locale: &Locale) -> String {
+    if change.kind == Kind::Flag {
+        return locale.phrase("revision-flags");
+    }
+    match exhibit_of(change) {
         "" => locale.phrase("revision-text"),
         name => name.to_owned(),
-    };
-    let part = |changes: &[&Change]| {
-        let (is_flags, is_prose) = (changes[0].kind == Kind::Flag, changes[0].exhibit.is_empty());
-        context! {
-            title => title(changes[0]),
-            is_flags => is_flags,
-            has_places => is_flags || is_prose,
-            has_rows => changes.iter().any(|change| !change.row.is_empty()),
-            has_measures => !is_prose && changes.iter().any(|change| !change.heading.is_empty()),
-            changes => changes.iter().map(|change| row(change, locale, shows_old)).collect::<Value>(),
-        }
-    };
-    changes
-        .chunk_by(|a, b| title(a) == title(b))
-        .map(part)
-        .collect()
+    }
 }
 
 fn exhibit_of(change: &Change) -> &str {
@@ -114,18 +132,27 @@ fn row(change: &Change, locale: &Locale, shows_old: bool) -> Value {
     } else {
         exhibit_of(change)
     };
-    let value = |value: &Option<String>, other: &Option<String>| match (value, other) {
-        (None, _) => "–".to_owned(),
-        (Some(_), None) if !is_prose => locale.phrase("revision-shown"),
-        (Some(word), _) if change.kind == Kind::Flag => locale.term(word),
-        (Some(printed), other) => differing(printed, other.as_deref().unwrap_or_default()),
-    };
     context! {
         place => if place.is_empty() { locale.phrase("revision-opening") } else { place.to_owned() },
         row => change.row.as_str(),
         measure => change.heading.as_str(),
-        old => if shows_old || change.old.is_none() { value(&change.old, &change.new) } else { locale.phrase("revision-shown") },
-        new => value(&change.new, &change.old),
+        old => if shows_old || change.old.is_none() { shown(change, &change.old, &change.new, locale) } else { locale.phrase("revision-shown") },
+        new => shown(change, &change.new, &change.old, locale),
+    }
+}
+
+/// One edition's `value` as readers see it, given the `other` edition's.
+fn shown(
+    change: &Change,
+    value: &Option<String>,
+    other: &Option<String>,
+    locale: &Locale,
+) -> String {
+    match (value, other) {
+        (None, _) => "–".to_owned(),
+        (Some(_), None) if !change.exhibit.is_empty() => locale.phrase("revision-shown"),
+        (Some(word), _) if change.kind == Kind::Flag => locale.term(word),
+        (Some(printed), other) => differing(printed, other.as_deref().unwrap_or_default()),
     }
 }
 
