@@ -1,4 +1,8 @@
 //! Cuts a stream of text into runs of whole rows, which can be split into cells side by side.
+//!
+//! A line break inside quotation marks ends no row, so not every one will do for a cut. One thread jumps from mark
+//! to mark, which is quick, and cuts after the last line break outside them. If a stretch has none, it is doubled
+//! up to the limit for a row.
 
 use std::io::Read;
 
@@ -9,7 +13,12 @@ use super::stream::Stream;
 use crate::diagnostic::{Diagnostic, Place, Result};
 
 /// This much is always kept for [`Chunks::rest`], where any notes below the data are looked for.
+/// Our own choice, enough for pages of footnotes; `docs/data-files.md` states it.
 const TAIL: usize = 32 << 10;
+/// A usual page of memory; smaller reads would only be more of them.
+const SMALLEST_READ: usize = 4096;
+/// The bytes quoted on each side of a fault, which about fill a line of a terminal.
+const EXCERPT_REACH: usize = 60;
 
 /// Whole rows, each ended by `\n`.
 pub struct Chunk {
@@ -54,22 +63,20 @@ impl<'a> Chunks<'a> {
     pub fn next(&mut self, mut size: usize, delimiter: u8) -> Result<Option<Chunk>> {
         while self.peek(size + TAIL)?.len() == size + TAIL {
             let scan = Scan::of(&mut self.pending[..size], delimiter);
-            match (scan.stray_quote, scan.open_quote) {
-                (Some(at), _) => return Err(self.quote_error(at).into()),
-                _ if scan.end > 0 => return Ok(Some(self.cut(scan.end))),
-                _ if size < limits::ROW_BYTES => size = (size * 2).min(limits::ROW_BYTES),
-                (_, Some(at)) => return Err(self.quote_error(at).into()),
-                _ => {
-                    let place = Place::line(self.file, self.line);
-                    return Err(limits::exceeded(
-                        place,
-                        "this row",
-                        limits::ROW_BYTES >> 20,
-                        "MiB",
-                    )
-                    .into());
-                }
+            if let Some(at) = scan.stray_quote {
+                return Err(self.quote_error(at).into());
             }
+            if scan.end > 0 {
+                return Ok(Some(self.cut(scan.end)));
+            }
+            if size >= limits::ROW_BYTES {
+                let error = match scan.open_quote {
+                    Some(at) => self.quote_error(at),
+                    None => self.long_row_error(),
+                };
+                return Err(error.into());
+            }
+            size = (size * 2).min(limits::ROW_BYTES);
         }
         Ok(None)
     }
@@ -96,7 +103,7 @@ impl<'a> Chunks<'a> {
 
     /// Returns whether there was anything to read.
     fn read(&mut self, size: usize) -> Result<bool> {
-        let (start, size) = (self.pending.len(), size.max(4096));
+        let (start, size) = (self.pending.len(), size.max(SMALLEST_READ));
         self.pending.reserve(size);
         let read = self
             .stream
@@ -143,12 +150,19 @@ impl<'a> Chunks<'a> {
         bytes.truncate(to);
     }
 
+    fn long_row_error(&self) -> Diagnostic {
+        let place = Place::line(self.file, self.line);
+        limits::exceeded(place, "this row", limits::ROW_BYTES >> 20, "MiB")
+    }
+
     fn quote_error(&self, at: usize) -> Diagnostic {
         let (before, after) = self.pending.split_at(at);
         let start = memrchr(b'\n', before)
             .map_or(0, |end| end + 1)
-            .max(at.saturating_sub(60));
-        let end = memchr(b'\n', after).unwrap_or(after.len()).min(60);
+            .max(at.saturating_sub(EXCERPT_REACH));
+        let end = memchr(b'\n', after)
+            .unwrap_or(after.len())
+            .min(EXCERPT_REACH);
         let lead = String::from_utf8_lossy(&before[start..]);
         let excerpt = format!("{lead}{}", String::from_utf8_lossy(&after[..end]));
         let place = Place::line(self.file, self.line + memchr_iter(b'\n', before).count());
@@ -171,8 +185,6 @@ pub struct Scan {
 impl Scan {
     /// Also moves an opening mark in front of any spaces before it, where a CSV parser expects it.
     pub fn of(bytes: &mut [u8], delimiter: u8) -> Self {
-        let ends_cell = |byte: u8| byte == delimiter || byte == b'\n';
-        let is_padding = |byte: &&u8| **byte == b' ' && delimiter != b' ';
         let (mut scan, mut at) = (Self::default(), 0);
         loop {
             let quote = find_quote(bytes, at);
@@ -182,9 +194,14 @@ impl Scan {
                 .rposition(|&byte| byte == b'\n')
                 .map_or(scan.end, |end| at + end + 1);
             let Some(quote) = quote else { return scan };
-            let start = quote - outside.iter().rev().take_while(is_padding).count();
+            let start = quote
+                - outside
+                    .iter()
+                    .rev()
+                    .take_while(|&&byte| is_padding(byte, delimiter))
+                    .count();
             at = quote + 1;
-            if start > 0 && !ends_cell(bytes[start - 1]) {
+            if start > 0 && !ends_cell(bytes[start - 1], delimiter) {
                 continue;
             }
             bytes.swap(start, quote);
@@ -197,8 +214,8 @@ impl Scan {
             at = close + 1;
             let runs_on = bytes[at..]
                 .iter()
-                .find(|byte| !is_padding(byte))
-                .is_some_and(|&byte| !ends_cell(byte));
+                .find(|&&byte| !is_padding(byte, delimiter))
+                .is_some_and(|&byte| !ends_cell(byte, delimiter));
             if runs_on && bytes[start..close].contains(&b'\n') {
                 return Self {
                     stray_quote: Some(start),
@@ -207,6 +224,16 @@ impl Scan {
             }
         }
     }
+}
+
+#[inline]
+fn ends_cell(byte: u8, delimiter: u8) -> bool {
+    byte == delimiter || byte == b'\n'
+}
+
+#[inline]
+fn is_padding(byte: u8, delimiter: u8) -> bool {
+    byte == b' ' && delimiter != b' '
 }
 
 fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {

@@ -42,13 +42,19 @@ impl<S: AsRef<str>> FromIterator<S> for Texts {
 
 /// The encoding of a file with these cells. One proper UTF-8 character beyond ASCII is hardly ever chance.
 pub fn detect<'a>(words: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
-    const ENOUGH: usize = 10_000;
-    let mut foreign: Vec<&[u8]> = words.filter(|word| !word.is_ascii()).take(ENOUGH).collect();
+    // Both are our own choice. So many words settle the matter, and more would only take time.
+    const WORDS_SAMPLED: usize = 10_000;
+    // One proper word in so many makes it UTF-8, so that a damaged file is reported and not read as another encoding.
+    const PROPER_ONE_IN: usize = 10;
+    let mut foreign: Vec<&[u8]> = words
+        .filter(|word| !word.is_ascii())
+        .take(WORDS_SAMPLED)
+        .collect();
     let proper = foreign
         .iter()
         .filter(|word| str::from_utf8(word).is_ok())
         .count();
-    if proper * 10 >= foreign.len() {
+    if proper * PROPER_ONE_IN >= foreign.len() {
         return UTF_8;
     }
     foreign.sort_unstable();
@@ -75,12 +81,13 @@ pub fn decoded<'a>(
 
 /// The accents of the old DOS and Macintosh encodings come out as control characters, or as signs inside words.
 fn is_garbled(text: &str) -> bool {
-    let is_misplaced = |(letter, next): (char, char)| {
-        (letter.is_alphabetic() && "‚„ƒˆŸ".contains(next))
-            || (letter.is_lowercase() && "ŠŽ".contains(next))
-    };
     text.contains(|c| ('\u{80}'..'\u{a0}').contains(&c))
         || text.chars().zip(text.chars().skip(1)).any(is_misplaced)
+}
+
+fn is_misplaced((letter, next): (char, char)) -> bool {
+    (letter.is_alphabetic() && "‚„ƒˆŸ".contains(next))
+        || (letter.is_lowercase() && "ŠŽ".contains(next))
 }
 
 /// Text that is good enough for a first look or a message.

@@ -12,7 +12,9 @@ use super::sheet::{Batch, Draft, Sheet};
 use super::stream::Stream;
 use crate::diagnostic::{Diagnostic, Result};
 
+/// Where titles and the header are looked for. Our own choice; `docs/data-files.md` states it.
 const HEAD: usize = 64 << 10;
+/// Our own choice: enough rows to outweigh the merging of their words, and few enough to stay in a core's cache.
 const CHUNK: usize = 256 << 10;
 /// Fixed, so that the same one of two faults is reported with any number of threads.
 const CHUNKS_AT_ONCE: usize = 16;
@@ -63,24 +65,39 @@ fn read_middle(
     layout: &Layout,
     draft: &mut Draft<'_>,
 ) -> Result<()> {
-    let mut next_round = || -> Result<Vec<Chunk>> {
-        std::iter::from_fn(|| chunks.next(CHUNK, delimiter).transpose())
-            .take(CHUNKS_AT_ONCE)
-            .collect()
-    };
-    let batch = |chunk: Chunk| {
-        let mut batch = Batch::new(layout);
-        split(&chunk, delimiter, |row| batch.push(row)).map(|()| batch)
-    };
-    let mut round = next_round()?;
+    let mut round = next_round(chunks, delimiter)?;
     while !round.is_empty() {
-        let take_in = || {
-            let batches: Vec<Result<Batch<'_>>> =
-                round.into_par_iter().with_max_len(1).map(batch).collect();
-            draft.append(batches.into_iter().collect::<Result<_>>()?)
-        };
-        let (next, taken) = rayon::join(&mut next_round, take_in);
-        round = taken.and(next)?;
+        let (next, appended) = rayon::join(
+            || next_round(chunks, delimiter),
+            || draft.append(batches(round, delimiter, layout)?),
+        );
+        round = appended.and(next)?;
     }
     Ok(())
+}
+
+fn next_round(chunks: &mut Chunks<'_>, delimiter: u8) -> Result<Vec<Chunk>> {
+    let mut round = Vec::new();
+    while round.len() < CHUNKS_AT_ONCE
+        && let Some(chunk) = chunks.next(CHUNK, delimiter)?
+    {
+        round.push(chunk);
+    }
+    Ok(round)
+}
+
+/// Splits the chunks in parallel. Of several errors, the first in the file is given.
+fn batches(round: Vec<Chunk>, delimiter: u8, layout: &Layout) -> Result<Vec<Batch<'_>>> {
+    let batches: Vec<_> = round
+        .into_par_iter()
+        .with_max_len(1)
+        .map(|chunk| batch(&chunk, delimiter, layout))
+        .collect();
+    batches.into_iter().collect()
+}
+
+fn batch<'a>(chunk: &Chunk, delimiter: u8, layout: &'a Layout) -> Result<Batch<'a>> {
+    let mut batch = Batch::new(layout);
+    split(chunk, delimiter, |row| batch.push(row))?;
+    Ok(batch)
 }

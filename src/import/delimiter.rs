@@ -1,4 +1,7 @@
 //! Which character parts the cells.
+//!
+//! Each candidate cuts the first lines. It scores for the rows that then have the commonest number of cells, and
+//! for each of their cells that holds no other candidate. The best must also beat leaving the lines whole.
 
 use super::chunks::{Chunk, Scan};
 use super::layout::commonest;
@@ -7,8 +10,9 @@ use crate::values::Numeral;
 
 /// Of two that fit equally well the earlier is taken, as it is the less likely to stand in a cell.
 const CANDIDATES: [u8; 4] = *b"\t;|,";
-/// Stands for no delimiter, in a file of one column.
+/// Stands for no delimiter, in a file of one column. It is ASCII's unit separator, which text does not hold.
 pub const NONE: u8 = 0x1f;
+/// Our own choice: enough for the rows of data to outvote the titles above them.
 const LINES_SAMPLED: usize = 200;
 
 /// The delimiter that a first line such as `sep=;` states.
@@ -17,7 +21,7 @@ pub fn stated(start: &[u8]) -> Option<u8> {
     let (opening, rest) = line
         .strip_prefix(b"\"")
         .unwrap_or(line)
-        .split_at_checked(4)?;
+        .split_at_checked("sep=".len())?;
     rest.first()
         .copied()
         .filter(|&byte| opening.eq_ignore_ascii_case(b"sep=") && can_part_cells(byte))
@@ -37,11 +41,10 @@ pub fn detect(start: &[u8]) -> u8 {
         .iter()
         .map(|line| line.row().text(0))
         .collect();
-    let is_number = |line: &String| Numeral::read(line).is_some();
     // Decimal commas do not make two columns of one.
     if lines.first().is_some_and(|header| !header.contains(','))
         && lines.len() > 1
-        && lines[1..].iter().all(is_number)
+        && lines[1..].iter().all(|line| Numeral::read(line).is_some())
     {
         return NONE;
     }
@@ -74,31 +77,30 @@ fn score(rows: &[Record]) -> usize {
             .map(|record| record.row().cells.len())
             .filter(|&width| width > 1),
     );
-    let points = |record: &Record| {
-        let cells = record.row().texts();
-        // Commas stand within cells far more often than tabs do.
-        if cells.iter().any(|cell| cell.contains('\t')) {
-            return 1;
-        }
-        let whole = cells.iter().filter(|cell| is_whole(cell)).count();
-        // It may be a title with commas.
-        1 + if record.is_spaced() {
-            whole.min(1)
-        } else {
-            whole
-        }
-    };
     rows.iter()
         .filter(|record| Some(record.row().cells.len()) == width)
         .map(points)
         .sum()
 }
 
+fn points(record: &Record) -> usize {
+    let cells = record.row().texts();
+    // Commas stand within cells far more often than tabs do.
+    if cells.iter().any(|cell| cell.contains('\t')) {
+        return 1;
+    }
+    let whole = cells.iter().filter(|cell| is_whole(cell)).count();
+    // It may be a title with commas.
+    1 + if record.is_spaced() {
+        whole.min(1)
+    } else {
+        whole
+    }
+}
+
 /// Whether a cell shows no sign of being several.
 fn is_whole(cell: &str) -> bool {
-    let parts_cells = |(at, found): (usize, &str)| found != "," || !cell[at + 1..].starts_with(' ');
-    !cell
-        .match_indices(CANDIDATES.map(char::from))
-        .any(parts_cells)
-        || Numeral::read(cell).is_some()
+    let mut candidates = cell.match_indices(CANDIDATES.map(char::from));
+    // A comma before a space is punctuation.
+    candidates.all(|(at, _)| cell[at..].starts_with(", ")) || Numeral::read(cell).is_some()
 }

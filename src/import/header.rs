@@ -1,39 +1,43 @@
 //! Telling the header from the titles above it.
+//!
+//! The header is usually the first row that fills the table's columns. Two things spoil that. A title may fill them
+//! too, so rows that look like notes or stand apart are passed over. And the header may have gaps, so the rows
+//! above are tried as well. Where a row of numbers could be years or data, the author is asked.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::record::Record;
 use super::sample::{Sampled, used_columns};
 use crate::values::{Numeral, without_footnote};
 
+/// The numbers that a heading may mean as a year. Our own choice, to cover records and projections.
+pub const YEARS: Range<u16> = 1900..2100;
+/// Between the years of neighbouring columns: repeated, yearly, or every five or ten as censuses are.
+const YEAR_STEPS: [f64; 4] = [0.0, 1.0, 5.0, 10.0];
+/// A text of so many bytes is a title, not the name of a group of columns. Our own choice.
+const TITLE_LENGTH: usize = 200;
+
 /// The header is the first row with a cell in each column that the table uses. The error holds two rows of
 /// which either could be it.
 pub fn index(sample: &[Sampled<'_>]) -> Result<usize, [usize; 2]> {
-    let rows = || {
-        sample
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| !row.is_comment())
-    };
-    let used = used_columns(&rows().map(|(_, row)| row).collect::<Vec<_>>());
+    let (indices, rows): (Vec<usize>, Vec<&Sampled<'_>>) = sample
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| !row.is_comment())
+        .unzip();
+    let used = used_columns(&rows);
     // The column of row names often has no heading.
     let needed = &used[usize::from(used.len() > 2)..];
-    let covering: Vec<usize> = rows()
-        .filter(|(_, row)| needed.iter().all(|&column| row.has(column)))
-        .map(|(index, _)| index)
-        .collect();
+    let mut covering = indices.clone();
+    covering.retain(|&index| needed.iter().all(|&column| sample[index].has(column)));
     let Some(&first) = covering.first() else {
-        return Ok(rows().next().map_or(0, |(index, _)| index));
+        return Ok(indices.first().copied().unwrap_or(0));
     };
-    // A title with a comma, or `Unit:, persons`, can fill the columns too.
-    let is_title = |row: &Sampled<'_>, next: &Sampled<'_>| {
-        row.is_marked_as_note() || (row.record.is_spaced() && !next.record.is_spaced())
-    };
-    let is_preamble = |pair: &&[usize]| {
-        is_title(&sample[pair[0]], &sample[pair[1]])
-            || sample[pair[1] - 1].is_apart_from(&sample[pair[1]])
-    };
-    let skipped = covering.windows(2).take_while(is_preamble).count();
+    let skipped = covering
+        .windows(2)
+        .take_while(|pair| is_preamble(sample, pair[0], pair[1]))
+        .count();
     let later = covering[skipped];
     let below = sample.get(later + 1).filter(|below| below.has_figures());
     if let Some(below) = below.filter(|_| skipped > 0 && names_columns(&sample[later])) {
@@ -54,44 +58,58 @@ pub fn index(sample: &[Sampled<'_>]) -> Result<usize, [usize; 2]> {
     Ok(header_with_gaps(sample, first, &used).unwrap_or(first))
 }
 
+/// A title with a comma, or `Unit:, persons`, can fill the columns too.
+fn is_title(row: &Sampled<'_>, next: &Sampled<'_>) -> bool {
+    row.is_marked_as_note() || (row.record.is_spaced() && !next.record.is_spaced())
+}
+
+/// Whether the row `upper` comes before the table, given the next row that fills the columns.
+fn is_preamble(sample: &[Sampled<'_>], upper: usize, lower: usize) -> bool {
+    is_title(&sample[upper], &sample[lower]) || sample[lower - 1].is_apart_from(&sample[lower])
+}
+
 /// The row above `first` that names its figures, though not all columns have a heading there.
 fn header_with_gaps(sample: &[Sampled<'_>], first: usize, used: &[usize]) -> Option<usize> {
     let row = &sample[first];
-    let is_over_data = |above: &Sampled<'_>| {
-        above.cells.len() == row.cells.len()
-            && names_columns(above)
-            && (!names_columns(row) || (has_years(row) && has_years(above)))
-    };
-    let has_most_words = |above: &Sampled<'_>| {
-        above.filled * 2 > used.len() && !above.has_figures() && !above.is_apart_from(row)
-    };
-    // As in `;;2020;2021` above a code, a name and the figures.
-    let lacks_only_row_names = |above: &Sampled<'_>| {
-        let (names, figures) = used.split_at(
-            used.iter()
-                .take_while(|&&column| !above.has(column))
-                .count(),
-        );
-        let is_word = |&column: &usize| Numeral::read(&row.cells[column]).is_none();
-        // A repeated word names a group of columns, whose headings follow.
-        let is_repeated = figures
-            .windows(2)
-            .any(|pair| above.cells[pair[0]] == above.cells[pair[1]]);
-        !figures.is_empty()
-            && (!is_repeated || has_years(above))
-            && figures.iter().all(|&column| above.has(column))
-            && names
-                .last()
-                .is_some_and(|last| figures.len() > 1 || is_word(last))
-    };
-    let adjoining = first
-        .checked_sub(1)
-        .filter(|&at| is_over_data(&sample[at]) && has_most_words(&sample[at]));
-    adjoining.or_else(|| {
-        sample[..first]
-            .iter()
-            .rposition(|above| is_over_data(above) && lacks_only_row_names(above))
-    })
+    if let Some(above) = sample[..first].last()
+        && is_over_data(above, row)
+        && has_most_words(above, row, used)
+    {
+        return Some(first - 1);
+    }
+    sample[..first]
+        .iter()
+        .rposition(|above| is_over_data(above, row) && lacks_only_row_names(above, row, used))
+}
+
+fn is_over_data(above: &Sampled<'_>, row: &Sampled<'_>) -> bool {
+    above.cells.len() == row.cells.len()
+        && names_columns(above)
+        && (!names_columns(row) || (has_years(row) && has_years(above)))
+}
+
+fn has_most_words(above: &Sampled<'_>, row: &Sampled<'_>, used: &[usize]) -> bool {
+    above.filled * 2 > used.len() && !above.has_figures() && !above.is_apart_from(row)
+}
+
+/// As in `;;2020;2021` above a code, a name and the figures.
+fn lacks_only_row_names(above: &Sampled<'_>, row: &Sampled<'_>, used: &[usize]) -> bool {
+    let (names, figures) = used.split_at(
+        used.iter()
+            .take_while(|&&column| !above.has(column))
+            .count(),
+    );
+
+    // A repeated word names a group of columns, whose headings follow.
+    let is_repeated = figures
+        .windows(2)
+        .any(|pair| above.cells[pair[0]] == above.cells[pair[1]]);
+    !figures.is_empty()
+        && (!is_repeated || has_years(above))
+        && figures.iter().all(|&column| above.has(column))
+        && names
+            .last()
+            .is_some_and(|&last| figures.len() > 1 || Numeral::read(&row.cells[last]).is_none())
 }
 
 /// Whether the row has only words, or else years.
@@ -108,13 +126,14 @@ fn numbers(row: &Sampled<'_>) -> Vec<f64> {
 
 fn has_years(row: &Sampled<'_>) -> bool {
     let numbers = numbers(row);
-    numbers.len() > 1 && numbers.iter().all(|year| (1900.0..2100.0).contains(year))
+    let years = f64::from(YEARS.start)..f64::from(YEARS.end);
+    numbers.len() > 1 && numbers.iter().all(|year| years.contains(year))
 }
 
 fn has_even_years(row: &Sampled<'_>) -> bool {
     numbers(row)
         .windows(2)
-        .all(|pair| [0.0, 1.0, 5.0, 10.0].contains(&(pair[1] - pair[0]).abs()))
+        .all(|pair| YEAR_STEPS.contains(&(pair[1] - pair[0]).abs()))
 }
 
 /// The header, with a repeated heading told apart by the group above it: `Men Cases`, `Women Cases`.
@@ -130,16 +149,16 @@ pub fn with_groups(header: &Sampled<'_>, records: &[Record]) -> Record {
         return own.clone();
     };
     let mut frequencies: HashMap<&str, usize> = HashMap::new();
-    header
-        .cells
-        .iter()
-        .for_each(|cell| *frequencies.entry(cell).or_default() += 1);
+    for cell in &header.cells {
+        *frequencies.entry(cell).or_default() += 1;
+    }
     let (mut group, mut cells): (&[u8], Vec<Vec<u8>>) = (&[], Vec::new());
     for (column, cell) in header.cells.iter().enumerate() {
         if above.has(column) {
             group = above.record.cell(column);
         }
-        let is_repeated = header.has(column) && frequencies[cell.as_str()] > 1 && group.len() < 200;
+        let is_repeated =
+            header.has(column) && frequencies[cell.as_str()] > 1 && group.len() < TITLE_LENGTH;
         cells.push([if is_repeated { group } else { &[] }, own.cell(column)].join(&b' '));
     }
     Record::new(own.line, cells.iter().map(Vec::as_slice))

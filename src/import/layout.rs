@@ -10,7 +10,10 @@ use super::{header, limits};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::values::shortened;
 
+/// At each end of a file. Our own choice, for data to outnumber titles or notes; `docs/data-files.md` states it.
 const ROWS_SAMPLED: usize = 300;
+/// Of a row in a message; more would not fit a terminal.
+const CELLS_QUOTED: usize = 20;
 
 pub struct Layout {
     pub file: String,
@@ -151,7 +154,7 @@ impl Layout {
     }
 
     pub fn place(&self, row: Row<'_>) -> Place {
-        let cells: Vec<String> = (0..row.cells.len().min(20))
+        let cells: Vec<String> = (0..row.cells.len().min(CELLS_QUOTED))
             .map(|index| shortened(&row.text(index)))
             .collect();
         let excerpt = cells.join(&self.separator);

@@ -3,6 +3,9 @@
 use super::sample::{Sampled, used_columns};
 use crate::values::{Numeral, Total, shortened};
 
+/// From so many words on, a cell is taken for a sentence. Our own choice: most labels have one or two.
+const WORDS_OF_SENTENCE: usize = 3;
+
 #[derive(Clone, Debug)]
 pub struct Notes {
     /// Where they begin.
@@ -34,35 +37,28 @@ pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
         let follows_gap = tail
             .get(index + 1)
             .is_some_and(|above| above.is_apart_from(row));
-        let is_sentence = row.words_in_opening() >= 3 && row.filled == 1;
+        let is_sentence = row.words_in_opening() >= WORDS_OF_SENTENCE && row.filled == 1;
         if is_plain || follows_gap || is_sentence {
             let is_certain = match follows_gap {
-                true => is_plain || row.words_in_opening() >= 3,
+                true => is_plain || row.words_in_opening() >= WORDS_OF_SENTENCE,
                 false => is_plain && !has_cells_of_data,
-            };
-            let doubt = || {
-                format!(
-                    "`{}` and all below it were taken for notes; set `last-row` to be sure",
-                    shortened(row.opening())
-                )
             };
             notes = Some(Notes {
                 line: row.record.line,
-                doubt: (!is_certain).then(doubt),
+                doubt: (!is_certain).then(|| uncertain_notes_warning(row)),
             });
         }
     }
     notes
 }
 
+fn uncertain_notes_warning(row: &Sampled<'_>) -> String {
+    let opening = shortened(row.opening());
+    format!("`{opening}` and all below it were taken for notes; set `last-row` to be sure")
+}
+
 /// A row of figures that carries the table on below `last_line`, as it does once a file has grown.
 pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option<Notes> {
-    let is_data = |row: &Sampled<'_>| {
-        row.has_figures()
-            && row.filled == widths.named
-            && !row.is_marked_as_note()
-            && row.cells.iter().all(|cell| Total::read(cell).is_none())
-    };
     let pairs = tail
         .windows(2)
         .rev()
@@ -70,12 +66,21 @@ pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option
     let mut adjoining = pairs
         .take_while(|pair| !pair[1].is_apart_from(&pair[0]))
         .map(|pair| &pair[0]);
-    let doubt =
+    let warning =
         "this looks like data, but lies below `last-row`; raise that, or pick rows with `where`";
-    adjoining.find(|row| is_data(row)).map(|row| Notes {
-        line: row.record.line,
-        doubt: Some(doubt.to_owned()),
-    })
+    adjoining
+        .find(|row| is_full_row_of_figures(row, widths))
+        .map(|row| Notes {
+            line: row.record.line,
+            doubt: Some(warning.to_owned()),
+        })
+}
+
+fn is_full_row_of_figures(row: &Sampled<'_>, widths: Widths) -> bool {
+    row.has_figures()
+        && row.filled == widths.named
+        && !row.is_marked_as_note()
+        && row.cells.iter().all(|cell| Total::read(cell).is_none())
 }
 
 /// Whether it is cut as the rows of the table are, so that `C50: Breast` or `(18.5,25]` may be a label.

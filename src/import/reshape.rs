@@ -19,11 +19,11 @@ pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
     if wide.keep.is_empty() {
         headings::check_clear(&sheet)?;
     }
-    let is_kept = |piece: &Piece| match &wide.keep[..] {
-        [] => !headings::is_value(&piece.name),
-        keep => keep.iter().any(|name| piece.is_named(name)),
-    };
-    let (kept, turned): (Vec<Piece>, Vec<Piece>) = sheet.pieces.drain(..).partition(is_kept);
+
+    let (kept, turned): (Vec<Piece>, Vec<Piece>) = sheet
+        .pieces
+        .drain(..)
+        .partition(|piece| is_kept(piece, wide));
     if turned.is_empty() {
         let error =
             Diagnostic::error("`wide` finds no column to turn into rows").at(sheet.header_place());
@@ -57,6 +57,13 @@ pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
     add(&mut sheet, names)?;
     add(&mut sheet, values)?;
     Ok(sheet)
+}
+
+fn is_kept(piece: &Piece, wide: &Wide) -> bool {
+    match &wide.keep[..] {
+        [] => !headings::is_value(&piece.name),
+        keep => keep.iter().any(|name| piece.is_named(name)),
+    }
 }
 
 pub fn add_constant(sheet: &mut Sheet, name: &str, text: &str) -> Result<()> {
@@ -113,17 +120,21 @@ pub fn file_labels(files: &[File]) -> Vec<String> {
     let front = (0..shortest)
         .take_while(|&at| parts.iter().all(|runs| runs[at] == parts[0][at]))
         .count();
-    let from_end = |runs: &[&str], at: usize| runs[runs.len() - 1 - at].to_owned();
-    let is_shared = |&at: &usize| {
-        parts
-            .iter()
-            .all(|runs| from_end(runs, at) == from_end(&parts[0], at))
-    };
-    let back = (0..shortest - front).take_while(is_shared).count();
+    let back = (0..shortest - front)
+        .take_while(|&at| {
+            parts
+                .iter()
+                .all(|runs| from_end(runs, at) == from_end(&parts[0], at))
+        })
+        .count();
     parts
         .iter()
         .map(|runs| runs[front..runs.len() - back].concat())
         .collect()
+}
+
+fn from_end<'a>(runs: &[&'a str], at: usize) -> &'a str {
+    runs[runs.len() - 1 - at]
 }
 
 fn stem(name: &str) -> &str {
@@ -137,11 +148,8 @@ fn stem(name: &str) -> &str {
 fn runs(mut text: &str) -> Vec<&str> {
     let mut runs = Vec::new();
     while let Some(first) = text.chars().next() {
-        let goes_on = |c: char| {
-            (first.is_numeric() && c.is_numeric()) || (first.is_alphabetic() && c.is_alphabetic())
-        };
         let (run, rest) = text.split_at(
-            text.find(|c| !goes_on(c))
+            text.find(|c| !continues_run(first, c))
                 .unwrap_or(text.len())
                 .max(first.len_utf8()),
         );
@@ -149,6 +157,10 @@ fn runs(mut text: &str) -> Vec<&str> {
         text = rest;
     }
     runs
+}
+
+fn continues_run(first: char, c: char) -> bool {
+    (first.is_numeric() && c.is_numeric()) || (first.is_alphabetic() && c.is_alphabetic())
 }
 
 /// Puts the columns of all sheets in the order of the first.

@@ -6,6 +6,9 @@ use crate::values::{Numeral, is_band, is_listed, unadorned};
 const NOTE_WORDS: &str = "source sources note notes footnote footnotes legend copyright quelle quellen anmerkung \
     anmerkungen hinweis fussnoten stand fonte fonti nota bron bronnen opmerking toelichting remarque champ lecture";
 
+/// The characters of a mark such as `(12)`.
+const LONGEST_MARK: usize = 4;
+
 /// A row with clean cells.
 pub struct Sampled<'a> {
     pub record: &'a Record,
@@ -74,7 +77,8 @@ impl<'a> Sampled<'a> {
     /// Whether the first cell only introduces the next: `*`, `1)`, `Unit:`.
     pub fn opens_with_bare_mark(&self) -> bool {
         let opening = self.opening();
-        self.is_marked_as_note() && (opening.chars().count() <= 4 || opening.ends_with(':'))
+        self.is_marked_as_note()
+            && (opening.chars().count() <= LONGEST_MARK || opening.ends_with(':'))
     }
 
     pub fn opens_with_note_word(&self) -> bool {
@@ -89,7 +93,8 @@ impl<'a> Sampled<'a> {
 pub fn used_columns(rows: &[&Sampled<'_>]) -> Vec<usize> {
     let mut fills: Vec<usize> = rows.iter().map(|row| row.filled).collect();
     fills.sort_unstable();
-    // Not the very fullest row, which may be a broken one.
+    // Not the very fullest row, which may be a broken one. The ninth decile is our own choice, and a row
+    // is full, or a column used, by a simple majority.
     let ample = fills.get(fills.len() * 9 / 10).copied().unwrap_or(0);
     let full: Vec<_> = rows.iter().filter(|row| row.filled * 2 > ample).collect();
     let width = full.iter().map(|row| row.cells.len()).max().unwrap_or(0);

@@ -18,6 +18,9 @@ use crate::table::codes::Codes;
 use crate::table::origin::{Lines, Source};
 use crate::values::{DateOrder, DecimalMark, STORED, Value, folded, shortened};
 
+/// The first whole number with more than the 15 digits that a float always keeps.
+const SMALLEST_LONG_NUMBER: f64 = 1e15;
+
 /// What was detected in a file, or set for it.
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
@@ -46,6 +49,27 @@ pub struct Piece {
 }
 
 impl Piece {
+    /// The column at `index`, with a name even if its heading is blank; `None` if its cells are blank too.
+    fn headed(index: usize, headings: &Texts, texts: Texts, codes: Codes) -> Option<Self> {
+        let heading = if index < headings.len() {
+            headings.get(index)
+        } else {
+            ""
+        };
+        let words: Vec<&str> = heading
+            .trim_start_matches(STORED)
+            .split_whitespace()
+            .collect();
+        let mut name = words.join(" ");
+        if name.is_empty() {
+            if texts.iter().all(str::is_empty) {
+                return None;
+            }
+            name = format!("column_{}", index + 1);
+        }
+        Some(Self { name, texts, codes })
+    }
+
     pub fn is_named(&self, name: &str) -> bool {
         folded(&self.name) == folded(name)
     }
@@ -67,14 +91,15 @@ impl Piece {
         if meanings.is_empty() {
             return;
         }
-        let meaning = |cell: &str| {
-            meanings
+        let mut texts = Texts::default();
+        for text in self.texts.iter() {
+            let cell = text.trim_start_matches(STORED);
+            let meaning = meanings
                 .get(cell)
-                .or_else(|| meanings.get(numbers.iter().find(|number| is_respelt(cell, number))?))
-        };
-        let replaced =
-            |text| meaning(str::trim_start_matches(text, STORED)).map_or(text, String::as_str);
-        self.texts = self.texts.iter().map(replaced).collect();
+                .or_else(|| meanings.get(numbers.iter().find(|number| is_respelt(cell, number))?));
+            texts.push(meaning.map_or(text, String::as_str));
+        }
+        self.texts = texts;
     }
 }
 
@@ -120,7 +145,7 @@ fn is_respelt(cell: &str, number: &str) -> bool {
 /// The text that is read as `value` under any convention.
 pub fn spelt(value: &Value) -> String {
     match value {
-        Value::Number(number) if number.fract() != 0.0 || number.abs() >= 1e15 => {
+        Value::Number(number) if number.fract() != 0.0 || number.abs() >= SMALLEST_LONG_NUMBER => {
             format!("{STORED}{number}")
         }
         other => other.to_string(),
@@ -205,6 +230,7 @@ impl<'a> Draft<'a> {
 
     /// Makes room at once, since a column that grows leaves its smaller copies behind in memory.
     pub fn reserve(&mut self, growth: f64) {
+        // Our own choice, in case later rows are shorter than the first.
         const MARGIN: f64 = 1.1;
         let rows = (self.lines.rows() as f64 * growth * MARGIN) as usize;
         self.columns
@@ -252,29 +278,14 @@ impl<'a> Draft<'a> {
         let names = decoder.texts(header.raw_cells(), |_| {
             Place::line(&source.file, header.line)
         })?;
-        let piece = |(index, (words, codes)): (usize, (Words, Codes))| -> Result<Option<Piece>> {
-            let first_place =
-                |code| source.place(codes.position(|other| other == code).unwrap_or(0));
-            let texts = decoder.texts(words.iter(), first_place)?;
-            let heading = if index < names.len() {
-                names.get(index)
-            } else {
-                ""
-            };
-            let name = heading
-                .trim_start_matches(STORED)
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ");
-            let is_empty = name.is_empty() && texts.iter().all(str::is_empty);
-            let name = if name.is_empty() {
-                format!("column_{}", index + 1)
-            } else {
-                name
-            };
-            Ok((!is_empty).then_some(Piece { name, texts, codes }))
-        };
-        let pieces: Vec<_> = columns.into_par_iter().enumerate().map(piece).collect();
+        let pieces: Vec<_> = columns
+            .into_par_iter()
+            .enumerate()
+            .map(|(index, (words, codes))| {
+                let texts = decoder.column(&words, &codes, &source)?;
+                Ok(Piece::headed(index, &names, texts, codes))
+            })
+            .collect();
         let pieces = pieces
             .into_iter()
             .filter_map(Result::transpose)
@@ -312,6 +323,13 @@ struct Decoder {
 }
 
 impl Decoder {
+    /// An error names the first row that has the word.
+    fn column(&self, words: &Words, codes: &Codes, source: &Source) -> Result<Texts> {
+        self.texts(words.iter(), |code| {
+            source.place(codes.position(|other| other == code).unwrap_or(0))
+        })
+    }
+
     fn texts<'w>(
         &self,
         words: impl Iterator<Item = &'w [u8]>,

@@ -11,8 +11,22 @@ use super::settings::Settings;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 
+/// The first bytes of gzip; and of zip (xlsx, ods) and Microsoft's compound files (xls).
 const GZIP: &[u8] = b"\x1f\x8b";
 const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
+
+/// The bytes by which a file is judged. Our own choice: enough for the shares below to mean something.
+const START_LENGTH: u64 = 1024;
+/// Text in UTF-16 has zeros at more than a third of its bytes, all on one side but for a twentieth. Pure Latin
+/// text has a half and none; the slack is our own choice, for other scripts.
+const UTF16_ZEROS_ONE_IN: usize = 3;
+const UTF16_OTHER_ZEROS_ONE_IN: usize = 20;
+/// Text may have this many control characters, and one in so many bytes more. Our own choice: random bytes have
+/// one in 13.
+const CONTROLS_ALLOWED: usize = 2;
+const CONTROLS_ONE_IN: usize = 32;
+/// The bytes that are transcoded at once; any size gives the same text.
+const TRANSCODED_AT_ONCE: u64 = 1 << 16;
 
 type Input<'a> = Box<dyn Read + Send + 'a>;
 
@@ -75,14 +89,14 @@ pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Resul
         )
         .into());
     }
-    let peek = |input| peeked(input).map_err(|error| file.unreadable(&error));
-    let (mut start, mut input) = peek(Box::new(Metered(file.open()?, meter)))?;
+
+    let (mut start, mut input) = peeked(file, Box::new(Metered(file.open()?, meter)))?;
     if is_workbook(&start) {
         return Ok(Content::Workbook);
     }
     let mut limit = limits::TEXT_BYTES;
     if start.starts_with(GZIP) {
-        (start, input) = peek(Box::new(MultiGzDecoder::new(input)))?;
+        (start, input) = peeked(file, Box::new(MultiGzDecoder::new(input)))?;
         limit = limits::unpacked_bytes(size);
     }
     let marked = Encoding::for_bom(&start);
@@ -124,28 +138,37 @@ fn is_workbook(start: &[u8]) -> bool {
 }
 
 /// The first bytes, and the whole input again.
-fn peeked(mut input: Input<'_>) -> io::Result<(Vec<u8>, Input<'_>)> {
+fn peeked<'a>(file: &File, mut input: Input<'a>) -> Result<(Vec<u8>, Input<'a>)> {
     let mut start = Vec::new();
-    input.by_ref().take(1024).read_to_end(&mut start)?;
+    input
+        .by_ref()
+        .take(START_LENGTH)
+        .read_to_end(&mut start)
+        .map_err(|error| file.unreadable(&error))?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(input))))
 }
 
 /// Latin text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |first: usize| {
-        start
-            .iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    let is_half =
-        |first: usize| zeros(first) * 3 > start.len() && zeros(1 - first) * 20 < start.len();
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|&(first, _)| is_half(first))
-        .map(|(_, encoding)| encoding)
+    let (even, odd) = (alternate_zeros(start, 0), alternate_zeros(start, 1));
+    for (zeros, others, encoding) in [(odd, even, UTF_16LE), (even, odd, UTF_16BE)] {
+        if zeros * UTF16_ZEROS_ONE_IN > start.len()
+            && others * UTF16_OTHER_ZEROS_ONE_IN < start.len()
+        {
+            return Some(encoding);
+        }
+    }
+    None
+}
+
+/// The zeros among every other byte from `first`.
+fn alternate_zeros(bytes: &[u8], first: usize) -> usize {
+    bytes
+        .iter()
+        .skip(first)
+        .step_by(2)
+        .filter(|&&byte| byte == 0)
+        .count()
 }
 
 fn foreign_kind(start: &[u8]) -> Option<&'static str> {
@@ -154,26 +177,30 @@ fn foreign_kind(start: &[u8]) -> Option<&'static str> {
         .unwrap_or(start)
         .trim_ascii_start()
         .to_ascii_lowercase();
-    let opens = |openings: &[&str]| {
-        openings
-            .iter()
-            .any(|opening| text.starts_with(opening.as_bytes()))
-    };
+    // Backspace to carriage return, and the old end-of-file mark and those above it, do occur in text.
     let controls = start
         .iter()
         .filter(|&&byte| byte < 8 || (14..26).contains(&byte))
         .count();
     if start.starts_with(GZIP) || is_workbook(start) {
         Some("an archive inside an archive")
-    } else if opens(&["<!doctype", "<html", "<?xml", "<table"]) {
+    } else if opens_with(&text, &["<!doctype", "<html", "<?xml", "<table"]) {
         Some("a web page or XML")
-    } else if opens(&["{\"", "[{", "{\n", "[\n", "{\r", "[\r"]) {
+    } else if opens_with(&text, &["{\"", "[{", "{\n", "[\n", "{\r", "[\r"]) {
         Some("JSON")
-    } else if opens(&["version https://git-lfs"]) {
+    } else if opens_with(&text, &["version https://git-lfs"]) {
         Some("a Git LFS pointer (run `git lfs pull`)")
     } else {
-        (opens(&["%pdf-"]) || controls > 2 + start.len() / 32).then_some("binary data")
+        (opens_with(&text, &["%pdf-"])
+            || controls > CONTROLS_ALLOWED + start.len() / CONTROLS_ONE_IN)
+            .then_some("binary data")
     }
+}
+
+fn opens_with(text: &[u8], openings: &[&str]) -> bool {
+    openings
+        .iter()
+        .any(|opening| text.starts_with(opening.as_bytes()))
 }
 
 struct Transcoded<'a> {
@@ -195,7 +222,12 @@ impl Read for Transcoded<'_> {
                 return Ok(length);
             };
             let mut bytes = Vec::new();
-            let is_last = self.input.by_ref().take(1 << 16).read_to_end(&mut bytes)? == 0;
+            let is_last = self
+                .input
+                .by_ref()
+                .take(TRANSCODED_AT_ONCE)
+                .read_to_end(&mut bytes)?
+                == 0;
             let mut text = String::with_capacity(
                 decoder
                     .max_utf8_buffer_length(bytes.len())

@@ -1,12 +1,26 @@
 //! The distinct cells of a column, numbered as they first appear. Every cell of a file passes through here.
+//!
+//! Most cells are under eight bytes, so such a cell and its length are packed into one number, which is its key in a
+//! hash table. Finding it again then takes one load, one multiplication and one comparison. Only longer cells are
+//! hashed, and compared byte by byte.
 
 use std::ops::Range;
 
 use crate::table::fingerprint::mix;
 
-/// A column with more distinct cells than this is not searched for repeats any further.
+/// A column with more distinct cells than this is not searched for repeats any further. Our own choice: it
+/// then holds identifiers or measurements, which seldom repeat, and its table would outgrow the caches.
 const MOST_INDEXED: usize = 1 << 19;
+/// Set in the key of a word of eight bytes or more.
 const LONG: u64 = 1 << 63;
+/// 2⁶⁴ divided by the golden ratio, as in Fibonacci hashing.
+const MULTIPLIER: u128 = 0x9e37_79b9_7f4a_7c15;
+/// The sizes of the table are powers of two, so that a mask picks a slot. The figures are our own choice.
+const FIRST_SLOTS: usize = 16;
+/// Below this size, 64 KiB, a table is kept sparse, so that nearly every word lies in its first slot.
+const SMALL_TABLE: usize = 1 << 12;
+const SPARSE_SLOTS_PER_WORD: usize = 8;
+const DENSE_SLOTS_PER_WORD: usize = 2;
 
 pub struct Words {
     bytes: Vec<u8>,
@@ -20,7 +34,7 @@ impl Default for Words {
         Self {
             bytes: Vec::new(),
             ends: Vec::new(),
-            slots: vec![(0, 0); 16],
+            slots: vec![(0, 0); FIRST_SLOTS],
         }
     }
 }
@@ -49,19 +63,21 @@ impl Words {
 
     /// Takes in the words of `other`, and gives the code here for each code there.
     pub fn merge(&mut self, other: &Words) -> Vec<u32> {
-        let code = |word| {
-            if self.ends.len() < MOST_INDEXED {
-                self.find_or_add(key(word), word)
-            } else {
-                self.add(word)
-            }
-        };
-        other.iter().map(code).collect()
+        other.iter().map(|word| self.merge_word(word)).collect()
+    }
+
+    #[inline]
+    fn merge_word(&mut self, word: &[u8]) -> u32 {
+        if self.ends.len() < MOST_INDEXED {
+            self.find_or_add(key(word), word)
+        } else {
+            self.add(word)
+        }
     }
 
     #[inline]
     fn home(&self, key: u64) -> usize {
-        let product = u128::from(key) * 0x9e37_79b9_7f4a_7c15;
+        let product = u128::from(key) * MULTIPLIER;
         ((product >> 64) as u64 ^ (product as u64) >> 32) as usize & (self.slots.len() - 1)
     }
 
@@ -83,8 +99,12 @@ impl Words {
         }
         let code = self.add(word);
         self.slots[slot] = (key, code);
-        // While the table is small it is kept sparse, so that nearly every word lies in its first slot.
-        if self.ends.len() * if self.slots.len() < 1 << 12 { 8 } else { 2 } > self.slots.len() {
+        let slots_per_word = if self.slots.len() < SMALL_TABLE {
+            SPARSE_SLOTS_PER_WORD
+        } else {
+            DENSE_SLOTS_PER_WORD
+        };
+        if self.ends.len() * slots_per_word > self.slots.len() {
             let larger = vec![(0, 0); self.slots.len() * 2];
             for entry in std::mem::replace(&mut self.slots, larger)
                 .into_iter()

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::Cursor;
+use std::ops::Range;
 
 use calamine::{
     Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsx,
@@ -9,14 +10,24 @@ use calamine::{
 use encoding_rs::UTF_8;
 
 use super::contain::contained;
+use super::header::YEARS;
 use super::layout::Layout;
 use super::record::Record;
 use super::settings::Settings;
 use super::sheet::{Draft, Sheet, spelt};
 use super::{archive, limits};
 use crate::book::File;
-use crate::diagnostic::{Diagnostic, Errors, Place, Result, quoted_list};
+use crate::diagnostic::{Diagnostic, Place, Result, quoted_list};
 use crate::values::{Numeral, Value, folded};
+
+/// The rows that show whether a sheet holds a table. Our own choice, enough to get past its titles.
+const ROWS_SAMPLED: usize = 100;
+/// A merged year is a label only in the first columns, where rows are named. Our own choice.
+const LABEL_COLUMNS: u32 = 2;
+/// A copied label counts as a further cell for each so many bytes, which is what a cell itself takes.
+const BYTES_PER_CELL: usize = 32;
+/// Excel numbers its days from 1 in 1900 to just under three million in 9999.
+const DAY_NUMBERS: Range<f64> = 1.0..3e6;
 
 struct Workbook<'a> {
     file: &'a str,
@@ -53,43 +64,35 @@ pub fn read(file: &File, settings: &Settings) -> Result<Sheet> {
 impl Workbook<'_> {
     fn name_of(&self, wanted: &Value) -> Result<String> {
         let (all, written) = (self.sheets.sheet_names(), wanted.to_string());
-        let by_name = all.iter().find(|name| folded(name) == folded(&written));
-        let by_position = || {
-            all.iter()
-                .zip(1..)
-                .find(|&(_, position)| f64::from(position) == wanted.number())
-        };
-        by_name
-            .or_else(|| by_position().map(|(name, _)| name))
-            .cloned()
-            .ok_or_else(|| {
-                Diagnostic::error(format!("`{}` has no sheet `{written}`", self.file))
-                    .suggest(&written, &all)
-                    .into()
-            })
+        if let Some(name) = all.iter().find(|name| folded(name) == folded(&written)) {
+            return Ok(name.clone());
+        }
+        for (name, position) in all.iter().zip(1..) {
+            if f64::from(position) == wanted.number() {
+                return Ok(name.clone());
+            }
+        }
+        let error = Diagnostic::error(format!("`{}` has no sheet `{written}`", self.file));
+        Err(error.suggest(&written, &all).into())
     }
 
     /// The first sheet with a table of figures, unless another has the same columns.
     fn likeliest_sheet(&mut self, settings: &Settings) -> Result<Sheet> {
-        let is_shown = |sheet: &&calamine::Sheet| {
-            sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
-        };
         let shown: Vec<String> = self
             .sheets
             .sheets_metadata()
             .iter()
-            .filter(is_shown)
+            .filter(|sheet| is_shown(sheet))
             .map(|s| s.name.clone())
             .collect();
         let (mut tables, mut others) = (Vec::new(), Vec::new());
         for name in shown {
             let records = self.records(&name)?;
             if holds_figures(&records) {
-                &mut tables
+                tables.push((name, records));
             } else {
-                &mut others
+                others.push((name, records));
             }
-            .push((name, records));
         }
         let Some((name, records)) = tables
             .iter_mut()
@@ -101,18 +104,12 @@ impl Workbook<'_> {
                 .into());
         };
         let mut sheet = self.table(name, std::mem::take(records), settings)?;
-        let is_alike = |(_, records): &(String, Vec<Record>)| {
-            let headings = Layout::find(self.file, "", records, settings)
-                .map(|layout| layout.header.row().texts());
-            headings.is_ok_and(|all| {
-                sheet
-                    .pieces
-                    .iter()
-                    .all(|piece| all.iter().any(|name| piece.is_named(name)))
-            })
-        };
         let names: Vec<String> = tables.iter().map(|(name, _)| name.clone()).collect();
-        if tables.iter().skip(1).any(is_alike) {
+        if tables
+            .iter()
+            .skip(1)
+            .any(|(_, records)| self.has_columns_of(&sheet, records, settings))
+        {
             return Err(Diagnostic::error(format!(
                 "`{}` has several sheets with the same columns",
                 self.file
@@ -122,6 +119,18 @@ impl Workbook<'_> {
         }
         sheet.findings.other_sheets = names.into_iter().skip(1).collect();
         Ok(sheet)
+    }
+
+    /// Whether the table in `records` has every column that `sheet` has.
+    fn has_columns_of(&self, sheet: &Sheet, records: &[Record], settings: &Settings) -> bool {
+        let Ok(layout) = Layout::find(self.file, "", records, settings) else {
+            return false;
+        };
+        let headings = layout.header.row().texts();
+        sheet
+            .pieces
+            .iter()
+            .all(|piece| headings.iter().any(|name| piece.is_named(name)))
     }
 
     fn sheet(&mut self, name: &str, settings: &Settings) -> Result<Sheet> {
@@ -150,28 +159,18 @@ impl Workbook<'_> {
         for region in merged {
             self.fill_down(&mut grid, region)?;
         }
-        let record = |(row, filled): (u32, Vec<(u32, String)>)| {
-            let mut cells: Vec<&[u8]> = vec![&[]; width];
-            filled
-                .iter()
-                .for_each(|(column, text)| cells[*column as usize] = text.as_bytes());
-            Record::new(row as usize + 1, cells)
-        };
-        Ok(grid.into_iter().map(record).collect())
+        Ok(grid
+            .into_iter()
+            .map(|(row, filled)| record(row, &filled, width))
+            .collect())
     }
 
     fn grid(&mut self, name: &str) -> Result<Grid> {
-        let (file, mut grid, mut room) = (self.file, Grid::new(), limits::WORKBOOK_BYTES as usize);
-        let mut add = |row: u32, column: u32, data: &Data| {
-            let text = written(data);
-            // A shared text can stand in any number of cells.
-            room = room
-                .checked_sub(text.len() + size_of::<(u32, String)>())
-                .ok_or_else(|| limits::too_many_cells(file))?;
-            if !text.is_empty() {
-                grid.entry(row).or_default().push((column, text));
-            }
-            Ok::<(), Errors>(())
+        let file = self.file;
+        let mut builder = GridBuilder {
+            file,
+            grid: Grid::new(),
+            bytes_left: limits::WORKBOOK_BYTES as usize,
         };
         // Cell by cell where that can be done, so that one stray cell far away costs nothing.
         if let Sheets::Xlsx(workbook) = &mut self.sheets {
@@ -182,11 +181,8 @@ impl Workbook<'_> {
                 .next_cell()
                 .map_err(|error| damaged(file, name, &error))?
             {
-                add(
-                    cell.get_position().0,
-                    cell.get_position().1,
-                    &cell.get_value().clone().into(),
-                )?;
+                let (row, column) = cell.get_position();
+                builder.add(row, column, &cell.get_value().clone().into())?;
             }
         } else {
             let range = self
@@ -194,11 +190,11 @@ impl Workbook<'_> {
                 .worksheet_range(name)
                 .map_err(|error| damaged(file, name, &error))?;
             let (top, left) = range.start().unwrap_or_default();
-            range.used_cells().try_for_each(|(row, column, data)| {
-                add(top + row as u32, left + column as u32, data)
-            })?;
+            for (row, column, data) in range.used_cells() {
+                builder.add(top + row as u32, left + column as u32, data)?;
+            }
         }
-        Ok(grid)
+        Ok(builder.grid)
     }
 
     fn merged_regions(&mut self, name: &str) -> Vec<Dimensions> {
@@ -222,18 +218,11 @@ impl Workbook<'_> {
             .get(&top)
             .and_then(|cells| cells.iter().find(|(column, _)| *column == left))
             .cloned();
-        let is_year = |text: &str| {
-            text.parse::<u16>()
-                .is_ok_and(|year| (1900..2100).contains(&year))
-                && left < 2
-        };
-        let Some(cell) = cell
-            .filter(|(_, text)| bottom > top && (Numeral::read(text).is_none() || is_year(text)))
-        else {
+        let Some(cell) = cell.filter(|(_, text)| bottom > top && is_label(text, left)) else {
             return Ok(());
         };
         for (_, cells) in grid.range_mut(top + 1..=bottom) {
-            self.spend(1 + cell.1.len() / 32)?;
+            self.spend(1 + cell.1.len() / BYTES_PER_CELL)?;
             cells.insert(0, cell.clone());
         }
         Ok(())
@@ -248,9 +237,50 @@ impl Workbook<'_> {
     }
 }
 
+struct GridBuilder<'a> {
+    file: &'a str,
+    grid: Grid,
+    bytes_left: usize,
+}
+
+impl GridBuilder<'_> {
+    fn add(&mut self, row: u32, column: u32, data: &Data) -> Result<()> {
+        let text = written(data);
+        // A shared text can stand in any number of cells.
+        self.bytes_left = self
+            .bytes_left
+            .checked_sub(text.len() + size_of::<(u32, String)>())
+            .ok_or_else(|| limits::too_many_cells(self.file))?;
+        if !text.is_empty() {
+            self.grid.entry(row).or_default().push((column, text));
+        }
+        Ok(())
+    }
+}
+
+fn record(row: u32, filled: &[(u32, String)], width: usize) -> Record {
+    let mut cells: Vec<&[u8]> = vec![&[]; width];
+    for (column, text) in filled {
+        cells[*column as usize] = text.as_bytes();
+    }
+    Record::new(row as usize + 1, cells)
+}
+
+fn is_shown(sheet: &calamine::Sheet) -> bool {
+    sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet
+}
+
+fn is_label(text: &str, column: u32) -> bool {
+    Numeral::read(text).is_none()
+        || (column < LABEL_COLUMNS && text.parse().is_ok_and(|year: u16| YEARS.contains(&year)))
+}
+
 /// Whether two rows or more have two cells or more, and one of them a number.
 fn holds_figures(records: &[Record]) -> bool {
-    let rows = records.iter().take(100).map(|record| record.row().texts());
+    let rows = records
+        .iter()
+        .take(ROWS_SAMPLED)
+        .map(|record| record.row().texts());
     let wide: Vec<Vec<String>> = rows
         .filter(|cells| cells.iter().filter(|cell| !cell.is_empty()).count() > 1)
         .collect();
@@ -264,7 +294,9 @@ fn written(data: &Data) -> String {
     match data {
         // Excel itself shows and exports 15 digits; the rest is the noise of its formulas.
         Data::Float(number) => spelt(&format!("{number:.14e}").parse::<f64>().ok().into()),
-        Data::DateTime(moment) if moment.is_datetime() && (1.0..3e6).contains(&moment.as_f64()) => {
+        Data::DateTime(moment)
+            if moment.is_datetime() && DAY_NUMBERS.contains(&moment.as_f64()) =>
+        {
             let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
             let text = format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
             text.trim_end_matches(" 00:00:00").to_owned()
@@ -277,17 +309,13 @@ fn written(data: &Data) -> String {
 fn open(bytes: &[u8]) -> Option<Sheets<Cursor<&[u8]>>> {
     let mut options = XlsOptions::default();
     options.max_cells = limits::WORKBOOK_CELLS;
-    let input = || Cursor::new(bytes);
-    let zipped = || {
-        Xlsx::new(input())
-            .map(Sheets::Xlsx)
-            .or_else(|_| Ods::new(input()).map(Sheets::Ods))
-            .ok()
-    };
-    Xls::new_with_options(input(), options)
-        .map(Sheets::Xls)
-        .ok()
-        .or_else(zipped)
+    if let Ok(workbook) = Xls::new_with_options(Cursor::new(bytes), options) {
+        return Some(Sheets::Xls(workbook));
+    }
+    if let Ok(workbook) = Xlsx::new(Cursor::new(bytes)) {
+        return Some(Sheets::Xlsx(workbook));
+    }
+    Ods::new(Cursor::new(bytes)).map(Sheets::Ods).ok()
 }
 
 fn damaged(file: &str, sheet: &str, error: &dyn std::fmt::Display) -> Diagnostic {
