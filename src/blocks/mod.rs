@@ -30,8 +30,6 @@ mod table;
 mod variation;
 
 use api::Kind;
-pub use funnel::FLAGS as FUNNEL_FLAGS;
-pub use shared::columns::INTERVAL_FLAGS;
 
 /// In the order of the reference pages.
 const KINDS: &[&Kind] = &[

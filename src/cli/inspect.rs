@@ -8,11 +8,10 @@ use crate::blocks::kind_named;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result, Severity, SourceFile};
 use crate::escape::literal;
-use crate::import::{self, ColumnType, DateOrder, Findings, Reading, Settings};
+use crate::import::{self, DateOrder, Findings, Reading, Settings};
 use crate::options::{Options, parse_toml};
 use crate::table::{Column, Table};
-use crate::values::likeness;
-use crate::values::{Value, shortened};
+use crate::values::{ColumnType, Value, likeness, shortened};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -166,33 +165,18 @@ fn block_name(path: &Path) -> String {
 }
 
 fn detected(findings: &Findings, table: &Table) -> Vec<Vec<String>> {
-    let delimiter = |byte| {
-        if byte == b'\t' {
-            "tab".to_owned()
-        } else {
-            char::from(byte).to_string()
-        }
-    };
-    let order = |order| {
-        if order == DateOrder::DayFirst {
-            "day first"
-        } else {
-            "month first"
-        }
-        .to_owned()
-    };
     let facts = [
         ("sheet", findings.sheet.as_deref().map(shortened)),
         (
             "encoding",
             findings.encoding.map(|encoding| encoding.name().to_owned()),
         ),
-        ("delimiter", findings.delimiter.map(delimiter)),
+        ("delimiter", findings.delimiter.map(delimiter_name)),
         (
             "decimal mark",
             findings.decimal.map(|mark| mark.symbol().to_string()),
         ),
-        ("dates", findings.date_order.map(order)),
+        ("dates", findings.date_order.map(order_name)),
         (
             "header",
             (findings.header_line > 0).then(|| format!("line {}", findings.header_line)),
@@ -212,47 +196,65 @@ fn detected(findings: &Findings, table: &Table) -> Vec<Vec<String>> {
         .collect()
 }
 
-fn columns(reading: &Reading) -> Vec<Vec<String>> {
-    let row = |(column, kind): (&Column, &ColumnType)| {
-        let missing = column.iter().filter(Value::is_missing).count().to_string();
-        vec![
-            shortened(&column.name),
-            format!("{kind:?}").to_lowercase(),
-            missing,
-            range(column, *kind),
-        ]
-    };
-    let header = ["column", "type", "missing", "values"]
-        .map(String::from)
-        .to_vec();
-    std::iter::once(header)
-        .chain(reading.table.columns().iter().zip(&reading.types).map(row))
-        .collect()
+fn delimiter_name(byte: u8) -> String {
+    if byte == b'\t' {
+        "tab".to_owned()
+    } else {
+        char::from(byte).to_string()
+    }
 }
 
-fn range(column: &Column, kind: ColumnType) -> String {
+fn order_name(order: DateOrder) -> String {
+    if order == DateOrder::DayFirst {
+        "day first".to_owned()
+    } else {
+        "month first".to_owned()
+    }
+}
+
+fn columns(reading: &Reading) -> Vec<Vec<String>> {
+    let mut rows = vec![
+        ["column", "type", "missing", "values"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    for column in reading.table.columns() {
+        let missing = column.iter().filter(Value::is_missing).count();
+        rows.push(vec![
+            shortened(&column.name),
+            column.column_type.name(),
+            missing.to_string(),
+            range(column),
+        ]);
+    }
+    rows
+}
+
+fn range(column: &Column) -> String {
     const LISTED: usize = 4;
+    let column_type = &column.column_type;
+    let is_range = matches!(column_type, ColumnType::Period(_))
+        || (column_type.is_numeric() && *column_type != ColumnType::Boolean);
     let mut levels = column.levels();
     levels.retain(|value| {
         !value.is_missing()
             && !column.is_invalid(value)
-            && (kind != ColumnType::Number || value.text().is_none())
+            && (!is_range || column_type.position(value).is_some())
     });
-    let shown = |value: &Value| shortened(&value.to_string());
-    match (kind, &levels[..]) {
-        (ColumnType::Number | ColumnType::Date, [least, .., most]) => {
-            format!("{} to {}", shown(least), shown(most))
-        }
-        (_, [first, .., last]) if levels.len() > LISTED => {
-            format!(
-                "{} … {} ({} distinct)",
-                shown(first),
-                shown(last),
-                levels.len()
-            )
-        }
+    match &levels[..] {
+        [least, .., most] if is_range => format!("{} to {}", shown(least), shown(most)),
+        [first, .., last] if levels.len() > LISTED => format!(
+            "{} … {} ({} distinct)",
+            shown(first),
+            shown(last),
+            levels.len()
+        ),
         _ => levels.iter().map(shown).collect::<Vec<_>>().join(", "),
     }
+}
+
+fn shown(value: &Value) -> String {
+    shortened(&value.to_string())
 }
 
 /// What would stop an analysis that used these columns.

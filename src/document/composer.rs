@@ -81,7 +81,7 @@ impl<'a> Composer<'a> {
                 warning.hint("to say something else then, test it with `{% if … is none %}`"),
             );
         }
-        if value.is_scaled_twice {
+        if value.printed.is_scaled_twice {
             let warning = Diagnostic::warning(
                 "`pct` multiplies this by 100, but `per` has scaled it already",
             )

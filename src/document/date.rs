@@ -1,7 +1,8 @@
 //! The date of a report.
 
 use crate::locale::{Language, Locale, Text};
-use crate::values::calendar;
+use crate::values::period::{Convention, Unit};
+use crate::values::{DateOrder, digit_runs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Date {
@@ -13,54 +14,34 @@ pub struct Date {
 impl Date {
     /// How `written` is printed, and the day that it names: the first of a month or year that stands alone.
     pub fn read(written: &str, locale: &Locale) -> (String, Option<Date>) {
-        let month_names = [locale.phrase("months"), Locale::default().phrase("months")];
-        let month = |word: &str| {
-            let is_word = |name: &str| name.to_lowercase() == word.to_lowercase();
-            month_names
-                .iter()
-                .find_map(|names| names.split(' ').position(is_word))
-                .map(|index| index as i32 + 1)
+        let convention = Convention {
+            date_order: Some(DateOrder::DayFirst),
+            ..Convention::default()
         };
-        let words = written
-            .split(['-', '.', ' ', ',', 'T'])
-            .filter(|word| !word.is_empty() && !word.contains(':'));
-        let parts: Vec<(Option<i32>, Option<i32>)> =
-            words.map(|word| (word.parse().ok(), month(word))).collect();
-        let date = match parts[..] {
-            [(Some(year), _)] => Date::new(year, 1, 1),
-            [(Some(year), _), (Some(month), _)] | [(_, Some(month)), (Some(year), _)] => {
-                Date::new(year, month, 1)
-            }
-            [(Some(year @ 1000..), _), (Some(month), _), (Some(day), _)] => {
-                let date = Date::new(year, month, day);
-                return (
-                    date.map_or_else(|| written.to_owned(), |date| date.print(locale)),
-                    date,
-                );
-            }
-            [
-                (Some(day), _),
-                (Some(month), _) | (_, Some(month)),
-                (Some(year), _),
-            ]
-            | [(_, Some(month)), (Some(day), _), (Some(year), _)] => Date::new(year, month, day),
-            _ => None,
-        };
-        (written.to_owned(), date)
+        let period = convention
+            .read(written)
+            .filter(|period| period.unit.is_dated());
+        let date = period.and_then(|period| Date::of(period.first_day()));
+        // Only the ISO form belongs to no language.
+        let is_iso = period.is_some_and(|period| period.unit <= Unit::Day)
+            && digit_runs(written)
+                .next()
+                .is_some_and(|first| first.len() == 4 && written.starts_with(first));
+        let printed = date
+            .filter(|_| is_iso)
+            .map_or_else(|| written.to_owned(), |date| date.print(locale));
+        (printed, date)
     }
 
     /// The day, in UTC, of a time in seconds since 1970.
     #[cfg(feature = "pdf")]
     pub fn from_epoch(seconds: u64) -> Option<Date> {
-        let (year, month, day) = calendar::civil((seconds / 86_400) as i64);
-        Date::new(year.try_into().ok()?, month as i32, day as i32)
+        Date::of(crate::values::calendar::civil((seconds / 86_400) as i64))
     }
 
-    fn new(year: i32, month: i32, day: i32) -> Option<Date> {
-        let exists = (1000..=9999).contains(&year)
-            && calendar::exists(year.into(), month.into(), day.into());
-        exists.then_some(Date {
-            year,
+    fn of((year, month, day): (i64, i64, i64)) -> Option<Date> {
+        (1000..=9999).contains(&year).then_some(Date {
+            year: year as i32,
             month: month as u8,
             day: day as u8,
         })

@@ -7,7 +7,8 @@ use super::drawing::Pending;
 use super::labels::Series;
 use super::model::{Content, Grid, Inline, Node, Origin, Shown};
 use crate::blocks::api::{Finished, Group, View};
-use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::blocks::kind_named;
+use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::exhibit::{Body, Exhibit, Listing};
 use crate::locale::{Locale, Text};
 use crate::prose::InlineValue;
@@ -133,10 +134,14 @@ impl Composer<'_> {
             return Err(Diagnostic::error(message).hint("split it").into());
         }
         let result = placement.result;
+        let kind = kind_named(result.block.kind.name).ok_or_else(Errors::default)?;
         let mut built = Vec::new();
         for &index in groups {
             let view = View::published(result, index, &self.book.config.disclosure);
-            built.push((&result.groups[index], view.exhibit(placement.exhibit)?));
+            built.push((
+                &result.groups[index],
+                kind.exhibit(&view, placement.exhibit)?,
+            ));
         }
         Ok(built)
     }

@@ -8,6 +8,7 @@ use super::composer::Composer;
 use super::exhibits::{Placement, group_name, merged};
 use super::model::{Inline, Node};
 use crate::blocks::api::{Block, Finished, Group, Input, View};
+use crate::blocks::kind_named;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::locale::Locale;
 use crate::prose::Request;
@@ -36,7 +37,7 @@ impl Composer<'_> {
             self.requested
                 .contains(&(name.to_owned(), exhibit.map(str::to_owned)))
         });
-        if block.kind.is_claim() && !is_placed {
+        if block.kind.input == Input::Prose && !is_placed {
             return self.judged(block, span, Self::passage);
         }
         let is_wanted = block.options.given("caption")
@@ -129,7 +130,7 @@ impl Composer<'_> {
         else {
             return Vec::new();
         };
-        let Some(method) = result.block.kind.method else {
+        let Some(method) = kind_named(result.block.kind.name).and_then(|kind| kind.method) else {
             let error = Diagnostic::error(format!(
                 "a `{}` block has no method to state",
                 result.block.kind.name

@@ -1,10 +1,11 @@
 //! The decimal mark and the order of dates in a file, settled from all its columns or else asked for.
 
+use super::names;
+use super::settings::Storage;
 use super::shapes::{CellShapes, Shape};
 use super::sheet::{Piece, Sheet};
-use super::{ColumnType, DateOrder, DecimalMark, Settings};
+use super::{DateOrder, DecimalMark, Settings};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::table::names;
 
 /// How the cells of one piece are to be read. `None` where it makes no difference.
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,13 +16,13 @@ pub struct Convention {
 
 /// A choice between two readings, and the shapes of the cells that speak for one, the other, or neither.
 struct Question<T> {
-    of_type: ColumnType,
+    of_type: Storage,
     answers: [(Shape, T); 2],
     open: Shape,
 }
 
 const DECIMAL: Question<DecimalMark> = Question {
-    of_type: ColumnType::Number,
+    of_type: Storage::Number,
     answers: [
         (Shape::Point, DecimalMark::Point),
         (Shape::Comma, DecimalMark::Comma),
@@ -30,7 +31,7 @@ const DECIMAL: Question<DecimalMark> = Question {
 };
 
 const ORDER: Question<DateOrder> = Question {
-    of_type: ColumnType::Date,
+    of_type: Storage::Date,
     answers: [
         (Shape::DayFirst, DateOrder::DayFirst),
         (Shape::MonthFirst, DateOrder::MonthFirst),
@@ -53,7 +54,7 @@ impl<T: Copy + PartialEq> Question<T> {
     }
 
     /// What the columns of a file say, each answer once.
-    fn answers_in(&self, all_shapes: &[CellShapes], types: &[ColumnType]) -> Vec<T> {
+    fn answers_in(&self, all_shapes: &[CellShapes], types: &[Storage]) -> Vec<T> {
         let relevant = || {
             all_shapes
                 .iter()
@@ -74,7 +75,7 @@ impl<T: Copy + PartialEq> Question<T> {
 pub fn settle(
     sheet: &Sheet,
     all_shapes: &[CellShapes],
-    types: &[ColumnType],
+    types: &[Storage],
     settings: &Settings,
 ) -> Result<Vec<Convention>> {
     let (marks, orders) = (
@@ -86,7 +87,7 @@ pub fn settle(
         || sheet.pieces.iter().zip(all_shapes).any(|(piece, shapes)| {
             names::is_measure(&piece.name) && shapes.count(&[Shape::Point]) > 0
         });
-    let settle_piece = |((piece, shapes), &kind): ((&Piece, &CellShapes), &ColumnType)| {
+    let settle_piece = |((piece, shapes), &kind): ((&Piece, &CellShapes), &Storage)| {
         let mut convention = Convention::default();
         if kind == DECIMAL.of_type {
             convention.decimal = settings.decimal.or_else(|| match marks[..] {

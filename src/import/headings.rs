@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::names;
 use super::sheet::{Piece, Sheet};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::escape::literal;
-use crate::table::names;
 use crate::values::AgeBand;
 use crate::values::is_listed;
 use crate::values::unadorned;

@@ -2,16 +2,22 @@
 //! so each distinct word is looked at once and the whole file decides what it means.
 
 mod archive;
+mod cells;
+mod checks;
 mod chunks;
 mod contain;
 mod convention;
+mod declared;
 mod decode;
 mod delimited;
 mod delimiter;
+pub mod detect;
 mod header;
 mod headings;
+mod labels;
 mod layout;
 mod limits;
+mod names;
 mod near_duplicates;
 mod notes;
 mod record;
@@ -22,7 +28,8 @@ mod shapes;
 mod sheet;
 mod stream;
 #[cfg(test)]
-mod tests;
+pub mod tests;
+pub mod totals;
 mod typed;
 mod words;
 mod workbook;
@@ -30,8 +37,9 @@ mod workbook;
 pub use crate::values::{DateOrder, DecimalMark};
 pub use delimiter::can_part_cells;
 pub use headings::is_value;
-pub use settings::{ColumnType, Replacement, Settings, Wide};
+pub use settings::{Declared, Replacement, Settings, Wide};
 pub use sheet::Findings;
+pub use typed::Reading;
 
 use std::collections::{HashMap, HashSet};
 
@@ -39,17 +47,7 @@ use rayon::prelude::*;
 
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Errors, Result};
-use crate::table::Table;
 use sheet::Sheet;
-
-pub struct Reading {
-    pub table: Table,
-    /// The type of each column.
-    pub types: Vec<ColumnType>,
-    /// What was found out about each file.
-    pub findings: Vec<Findings>,
-    pub warnings: Vec<String>,
-}
 
 /// Reads `files` as one table. `progress` is told how many of how many bytes have been read.
 pub fn read(

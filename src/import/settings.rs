@@ -4,6 +4,7 @@ use encoding_rs::Encoding;
 
 use super::{DateOrder, DecimalMark};
 use crate::values::Value;
+use crate::values::period::Pattern;
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -17,16 +18,38 @@ pub struct Settings {
     pub header_row: Option<usize>,
     pub last_row: Option<usize>,
     pub replacements: Vec<Replacement>,
-    pub types: Vec<(String, ColumnType)>,
+    pub types: Vec<(String, Declared)>,
+    /// By column, the labels of rows that are sums of others.
+    pub totals: Vec<(String, Vec<Value>)>,
     pub wide: Option<Wide>,
     /// The name of a column to add, which tells the files apart.
     pub file_column: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ColumnType {
+/// A type as `types` gives it.
+#[derive(Clone, Debug)]
+pub enum Declared {
     Text,
     Number,
+    Count,
+    Code,
+    Year,
+    Date,
+    Period,
+    AgeBand,
+    Boolean,
+    Pattern(Pattern),
+    Ordered(Vec<String>),
+}
+
+/// What the words of a column become.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Text,
+    /// Text, but `NA` and its like are missing.
+    Label,
+    Number,
+    /// Text such as `2024-01-31`.
     Date,
     Boolean,
 }

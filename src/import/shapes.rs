@@ -1,8 +1,8 @@
-//! What the cells of a column look like, and the type that follows from it.
+//! What the cells of a column look like, and how they are stored.
 
-use super::ColumnType;
+use super::names;
+use super::settings::Storage;
 use super::sheet::Piece;
-use crate::table::names;
 use crate::values::{self, Date, Numeral, Total};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ pub enum Shape {
 use Shape::*;
 
 pub const NUMBERS: &[Shape] = &[Whole, Number, Point, Comma, PointOrComma];
-const DATES: &[Shape] = &[Shape::Date, DayFirst, MonthFirst, DayOrMonthFirst];
+pub const DATES: &[Shape] = &[Shape::Date, DayFirst, MonthFirst, DayOrMonthFirst];
 
 impl Shape {
     fn of(text: &str) -> Self {
@@ -135,8 +135,8 @@ impl CellShapes {
     }
 }
 
-/// The type of the column `name`, from its piece in each file.
-pub fn column_type(name: &str, pieces: &[&CellShapes]) -> ColumnType {
+/// How the cells of the column `name` are stored, from its piece in each file.
+pub fn storage(name: &str, pieces: &[&CellShapes]) -> Storage {
     let rows = |shapes: &[Shape]| -> usize {
         pieces
             .iter()
@@ -150,16 +150,16 @@ pub fn column_type(name: &str, pieces: &[&CellShapes]) -> ColumnType {
         part > 0 && rest <= (part / 4).max(1).min(part - usize::from(part == 1))
     };
     if is_most(dates, numbers + booleans + strays) && rows(&[OpenBand, Range]) == 0 {
-        return ColumnType::Date;
+        return Storage::Date;
     }
     if is_most(booleans, numbers + dates + strays + rows(&[Withheld])) {
-        return ColumnType::Boolean;
+        return Storage::Boolean;
     }
     if names::is_count(name)
         && numbers + rows(&[Code]) >= rows(&[Other, OpenBand, Range]).max(1)
         && !has_bands(pieces)
     {
-        return ColumnType::Number;
+        return Storage::Number;
     }
     let has_fractions = rows(&[Point, Comma]) > 0;
     let is_coded = rows(&[Code]) > 0
@@ -181,9 +181,9 @@ pub fn column_type(name: &str, pieces: &[&CellShapes]) -> ColumnType {
     let is_numbers =
         numbers > 0 && strays + dates + booleans <= most_strays && !is_coded && !is_banded;
     if is_numbers || is_blank {
-        ColumnType::Number
+        Storage::Number
     } else {
-        ColumnType::Text
+        Storage::Text
     }
 }
 

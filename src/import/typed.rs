@@ -1,41 +1,55 @@
-//! From sheets of words to a table of values.
+//! From sheets of words to a table of typed columns.
 
-use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::convention::{self, Convention};
-use super::shapes::{self, CellShapes, Shape};
-use super::sheet::{Piece, Sheet};
-use super::{ColumnType, DateOrder, DecimalMark, Reading, Settings, near_duplicates};
+use super::cells::{self, Part};
+use super::settings::{Declared, Settings, Storage};
+use super::shapes::{self, CellShapes};
+use super::sheet::{Findings, Sheet};
+use super::{convention, declared, detect, near_duplicates};
 use crate::diagnostic::{Result, quoted_list};
-use crate::locale::Format;
-use crate::table::cells::{Cells, MOST_CODED_NUMBERS};
-use crate::table::column::Merger;
 use crate::table::origin::Origin;
-use crate::table::{Column, Table, names};
-use crate::values::Value;
-use crate::values::{self, Date, Numeral, STORED};
+use crate::table::{Column, Table};
+use crate::values::period::{Hints, PeriodType, Unit};
+use crate::values::{ColumnType, DateOrder, Total, Value, has_digit, shortened};
 
-/// A piece with all that is needed to read it.
-struct Part {
-    piece: Piece,
-    shapes: CellShapes,
-    convention: Convention,
+pub struct Reading {
+    pub table: Table,
+    /// What was found out about each file.
+    pub findings: Vec<Findings>,
+    pub warnings: Vec<String>,
+}
+
+/// What the author says of one column.
+#[derive(Clone, Copy, Default)]
+struct Declaration<'a> {
+    column_type: Option<&'a Declared>,
+    totals: Option<&'a [Value]>,
 }
 
 /// `sheets` have the same columns in the same order.
 pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
-    let all_shapes: Vec<Vec<CellShapes>> = sheets
+    let shapes: Vec<Vec<CellShapes>> = sheets
         .iter()
         .map(|sheet| sheet.pieces.par_iter().map(CellShapes::of).collect())
         .collect();
-    let types = types(&sheets[0], &all_shapes, settings)?;
-    let mut parts: Vec<Vec<Part>> = types.iter().map(|_| Vec::new()).collect();
+    let declarations = declarations(&sheets[0], settings)?;
+    let mut storages = Vec::new();
+    for (index, piece) in sheets[0].pieces.iter().enumerate() {
+        let pieces: Vec<&CellShapes> = shapes.iter().map(|of_sheet| &of_sheet[index]).collect();
+        storages.push(storage(
+            &piece.name,
+            &pieces,
+            declarations[index].column_type,
+        ));
+    }
+
+    let mut parts: Vec<Vec<Part>> = storages.iter().map(|_| Vec::new()).collect();
     let (mut sources, mut findings, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-    for (mut sheet, all_shapes) in sheets.into_iter().zip(all_shapes) {
-        let conventions = convention::settle(&sheet, &all_shapes, &types, settings)?;
+    for (mut sheet, shapes) in sheets.into_iter().zip(shapes) {
+        let conventions = convention::settle(&sheet, &shapes, &storages, settings)?;
         sheet.findings.decimal = conventions.iter().find_map(|convention| convention.decimal);
         sheet.findings.date_order = conventions
             .iter()
@@ -43,185 +57,155 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
         warnings.extend(
             unread_sheets(&sheet)
                 .into_iter()
-                .chain(doubtful_note(&sheet)),
+                .chain(note_warning(&sheet)),
         );
-        for (((parts, piece), shapes), convention) in parts
-            .iter_mut()
-            .zip(sheet.pieces)
-            .zip(all_shapes)
-            .zip(conventions)
-        {
-            parts.push(Part {
+        for (index, (piece, shapes)) in sheet.pieces.into_iter().zip(shapes).enumerate() {
+            parts[index].push(Part {
                 piece,
                 shapes,
-                convention,
+                convention: conventions[index],
             });
         }
         sources.push(Arc::new(sheet.source));
         findings.push(sheet.findings);
     }
+
     let origin = Origin::new(sources);
-    let columns: Vec<Column> = parts
-        .into_par_iter()
-        .zip(&types)
-        .map(|(parts, &kind)| column(parts, kind, settings, &origin))
+    let hints = Hints {
+        date_order: settings.date_order.or(findings[0].date_order),
+        ..Hints::default()
+    };
+    let mut table = Table::default();
+    table.columns = (parts.into_par_iter().enumerate())
+        .map(|(index, parts)| column(parts, storages[index], declarations[index], &origin, &hints))
         .collect();
-    warnings.extend(columns.iter().filter_map(near_duplicates::among_labels));
+    for (index, declaration) in declarations.iter().enumerate() {
+        table.columns[index] = as_declared(&table, index, storages[index], *declaration, &hints)?;
+        warnings.extend(near_duplicates::among_labels(&table.columns[index]));
+        if declaration.column_type.is_none() {
+            warnings.extend(unread_periods(&table.columns[index], &hints));
+        }
+    }
     Ok(Reading {
-        table: Table { columns },
-        types,
+        table,
         findings,
         warnings,
     })
 }
 
-fn types(
-    first: &Sheet,
-    all_shapes: &[Vec<CellShapes>],
-    settings: &Settings,
-) -> Result<Vec<ColumnType>> {
-    let mut declared = HashMap::new();
-    for (name, kind) in &settings.types {
-        declared.insert(&first.need(name)?.name, *kind);
+fn declarations<'a>(sheet: &Sheet, settings: &'a Settings) -> Result<Vec<Declaration<'a>>> {
+    let mut declarations = vec![Declaration::default(); sheet.pieces.len()];
+    for (name, declared) in &settings.types {
+        declarations[position(sheet, name)?].column_type = Some(declared);
     }
-    let type_of = |(index, piece): (usize, &Piece)| {
-        let pieces: Vec<&CellShapes> = all_shapes.iter().map(|of_sheet| &of_sheet[index]).collect();
-        declared
-            .get(&piece.name)
-            .copied()
-            .unwrap_or_else(|| shapes::column_type(&piece.name, &pieces))
-    };
-    Ok(first.pieces.iter().enumerate().map(type_of).collect())
+    for (name, labels) in &settings.totals {
+        declarations[position(sheet, name)?].totals = Some(labels);
+    }
+    Ok(declarations)
 }
 
-fn column(parts: Vec<Part>, kind: ColumnType, settings: &Settings, origin: &Origin) -> Column {
-    let name = parts[0].piece.name.clone();
-    let is_declared = settings
-        .types
+fn position(sheet: &Sheet, name: &str) -> Result<usize> {
+    let wanted = &sheet.need(name)?.name;
+    Ok(sheet
+        .pieces
         .iter()
-        .any(|(name, _)| parts[0].piece.is_named(name));
-    let mergers = if kind == ColumnType::Number && !is_declared {
-        mergers(&parts)
-    } else {
-        Vec::new()
-    };
-    let percent_decimals = percent_decimals(&parts).filter(|_| kind == ColumnType::Number);
-    let mut reader = CellReader {
-        kind,
-        is_percentages: percent_decimals.is_some(),
-        invalid: BTreeSet::new(),
-    };
-    let mut cells: Vec<Cells> = parts.into_iter().map(|part| reader.cells(part)).collect();
-    let cells = if cells.len() == 1 {
-        cells.remove(0)
-    } else {
-        Cells::stack(&cells.iter().collect::<Vec<_>>())
-    };
-    let mut column = Column::new(&name, cells).public();
-    column.format = match (kind, percent_decimals) {
-        (ColumnType::Boolean, _) => Format::YesNo,
-        (ColumnType::Number, Some(decimals)) => Format::Percent(decimals),
-        (ColumnType::Number, None) => names::usual_format(&column),
-        _ => Format::Auto,
-    };
-    column.origin = Some(origin.clone());
-    column.invalid = (!reader.invalid.is_empty()).then(|| Arc::new(reader.invalid));
-    column.mergers = (!mergers.is_empty()).then(|| mergers.into());
-    column
+        .position(|piece| piece.name == *wanted)
+        .unwrap_or_default())
 }
 
-fn mergers(parts: &[Part]) -> Vec<Merger> {
-    near_duplicates::among_numbers(parts.iter().flat_map(|part| {
-        let mark = part.convention.decimal.unwrap_or(DecimalMark::Point);
-        part.piece.texts.iter().map(move |text| (text, mark))
-    }))
-}
-
-/// If most numbers have a per cent sign, the decimals that they are written with.
-fn percent_decimals(parts: &[Part]) -> Option<u8> {
-    let texts = parts.iter().flat_map(|part| part.piece.texts.iter());
-    let decimals = |text: &str| {
-        text.rsplit_once(['.', ','])
-            .map_or(0, |(_, rest)| rest.matches(char::is_numeric).count())
-    };
-    let all: Vec<usize> = texts
-        .filter(|text| text.ends_with('%'))
-        .map(decimals)
-        .collect();
-    let numbers: usize = parts
-        .iter()
-        .map(|part| part.shapes.count(shapes::NUMBERS))
-        .sum();
-    all.iter()
-        .max()
-        .filter(|_| all.len() * 2 > numbers)
-        .map(|&most| most.min(6) as u8)
-}
-
-struct CellReader {
-    kind: ColumnType,
-    is_percentages: bool,
-    invalid: BTreeSet<Arc<str>>,
-}
-
-impl CellReader {
-    fn cells(
-        &mut self,
-        Part {
-            piece,
-            shapes,
-            convention,
-        }: Part,
-    ) -> Cells {
-        let words = piece.texts.iter().zip(shapes.of_text);
-        let values: Vec<Value> = words
-            .map(|(text, shape)| self.value(text, shape, convention))
-            .collect();
-        if values.len() > MOST_CODED_NUMBERS && values.iter().all(|value| value.text().is_none()) {
-            return Cells::Numbers(
-                (0..piece.codes.len())
-                    .map(|row| values[piece.codes.get(row)].number())
-                    .collect(),
-            );
+fn storage(name: &str, pieces: &[&CellShapes], declared: Option<&Declared>) -> Storage {
+    let has_dates = pieces.iter().any(|piece| piece.count(shapes::DATES) > 0);
+    match declared {
+        None => shapes::storage(name, pieces),
+        Some(Declared::Number | Declared::Count | Declared::Year) => Storage::Number,
+        Some(Declared::Boolean) => Storage::Boolean,
+        Some(Declared::Text | Declared::Code | Declared::Ordered(_)) => Storage::Text,
+        Some(Declared::Date) if has_dates => Storage::Date,
+        Some(Declared::Period) if shapes::storage(name, pieces) == Storage::Date => Storage::Date,
+        Some(Declared::Date | Declared::Period | Declared::Pattern(_) | Declared::AgeBand) => {
+            Storage::Label
         }
-        Cells::picked(values, piece.codes)
-    }
-
-    fn value(&mut self, text: &str, shape: Shape, convention: Convention) -> Value {
-        let as_written = || Arc::<str>::from(text.trim_start_matches(STORED));
-        let typed = match (self.kind, shape) {
-            (_, Shape::Blank) => Some(Value::Missing),
-            (ColumnType::Text, _) | (_, Shape::Total) => Some(Value::Text(as_written())),
-            (_, Shape::Marker) => Some(Value::Missing),
-            (ColumnType::Number, _) => self
-                .number(text, convention.decimal.unwrap_or(DecimalMark::Point))
-                .map(Value::from),
-            (ColumnType::Date, _) => {
-                let order = convention.date_order.unwrap_or(DateOrder::DayFirst);
-                Date::read(text)
-                    .and_then(|date| date.under(order))
-                    .map(Value::from)
-            }
-            (ColumnType::Boolean, _) => {
-                values::boolean(text).map(|answer| f64::from(answer).into())
-            }
-        };
-        typed.unwrap_or_else(|| {
-            self.invalid.insert(as_written());
-            Value::Text(as_written())
-        })
-    }
-
-    /// `12` among percentages could be 12% or 1200%, so it is no number.
-    fn number(&self, text: &str, mark: DecimalMark) -> Option<f64> {
-        let numeral = Numeral::read(text)?;
-        numeral
-            .under(mark)
-            .filter(|&number| numeral.is_percentage == self.is_percentages || number == 0.0)
     }
 }
 
-fn doubtful_note(sheet: &Sheet) -> Option<String> {
+/// With its detected type, unless one is declared.
+fn column(
+    parts: Vec<Part>,
+    storage: Storage,
+    declaration: Declaration<'_>,
+    origin: &Origin,
+    hints: &Hints,
+) -> Column {
+    let mut column = cells::column(parts, storage, declaration.column_type.is_some());
+    column.origin = Some(origin.clone());
+    let column_type = match storage {
+        Storage::Boolean => ColumnType::Boolean,
+        Storage::Date => detect::of_dates(&column),
+        _ if declaration.column_type.is_some() => return column,
+        Storage::Number => detect::of_numbers(&column),
+        Storage::Text | Storage::Label => detect::column_type(&column, hints),
+    };
+    column.typed(column_type)
+}
+
+fn as_declared(
+    table: &Table,
+    index: usize,
+    storage: Storage,
+    declaration: Declaration<'_>,
+    hints: &Hints,
+) -> Result<Column> {
+    let mut column = table.columns[index].clone();
+    if let Some(labels) = declaration.totals {
+        column.totals = Some(declared::total_labels(&column, labels)?);
+    }
+    match declaration.column_type {
+        Some(_) if storage == Storage::Date => {
+            Ok(column.typed(ColumnType::Period(PeriodType::iso(Unit::Day).into())))
+        }
+        Some(declared) => declared::typed(table, &column, declared, hints),
+        None => Ok(column),
+    }
+}
+
+/// A warning of labels that will not be in the order of time, though they look as if they should be.
+fn unread_periods(column: &Column, hints: &Hints) -> Option<String> {
+    let name = &column.name;
+    match &column.column_type {
+        ColumnType::Period(periods) if periods.is_iso || periods.is_numeric => None,
+        ColumnType::Period(periods) => {
+            let mut labels = column
+                .texts()
+                .into_iter()
+                .filter(|label| has_digit(label) && Total::read(label).is_none());
+            let label =
+                shortened(labels.find(|label| periods.read(&Value::from(*label)).is_none())?);
+            Some(format!(
+                "`{label}` in column `{name}` is no period as the others are, and comes last; correct it, or use `replace`"
+            ))
+        }
+        ColumnType::Text if hints.date_order.is_none() => {
+            let first = column
+                .as_coded()?
+                .dictionary
+                .values
+                .iter()
+                .find_map(Value::text)?;
+            let day_first = Hints {
+                date_order: Some(DateOrder::DayFirst),
+                ..Hints::default()
+            };
+            PeriodType::fitting(&[first], &day_first)
+                .filter(|periods| periods.unit == Unit::Day)?;
+            matches!(detect::column_type(column, &day_first), ColumnType::Period(_)).then(|| {
+                format!("`{first}` in column `{name}` could have the day or the month first, and stays text; set `date-order`")
+            })
+        }
+        _ => None,
+    }
+}
+
+fn note_warning(sheet: &Sheet) -> Option<String> {
     let (file, notes) = (&sheet.source.file, sheet.findings.notes.as_ref()?);
     Some(format!("{file}:{}: {}", notes.line, notes.doubt.as_ref()?))
 }

@@ -131,10 +131,12 @@ fn fits(name: &str, takes: &Type, setting: &Setting) -> Result<()> {
             let error = Diagnostic::error(format!("`{name}` cannot be `{word}`")).at(&setting.span);
             return Err(error.suggest(word, *words).into());
         }
-        (Type::Text | Type::Value | Type::Choice(_) | Type::File, Item::Text(_)) => true,
+        (Type::Other(_), _) => true,
+        (_, Item::Text(_)) if takes.is_text() => true,
         (
-            Type::Column
-            | Type::CountColumn
+            Type::Value
+            | Type::Choice(_)
+            | Type::File
             | Type::Table
             | Type::ChoiceOrTable(_)
             | Type::Block(_),
@@ -166,9 +168,7 @@ fn mismatch(name: &str, takes: &Type, setting: &Setting) -> Diagnostic {
         (_, Item::Text(text)) if text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok() => {
             error.hint("remove the quotes")
         }
-        (Type::Text | Type::Column | Type::CountColumn, Item::Number(_)) => {
-            error.hint("put it between quotes")
-        }
+        (_, Item::Number(_)) if takes.is_text() => error.hint("put it between quotes"),
         _ => error.hint(format!("write {takes}")),
     }
 }

@@ -40,6 +40,18 @@ pub enum Type {
     Column,
     /// The name of a column of event counts, which small-number protection then covers in its own table too.
     CountColumn,
+    /// The name of a column of the people or the time at risk behind such counts.
+    BaseColumn,
+    /// The name of a column of expected counts.
+    ExpectedColumn,
+    /// The name of a column that says how many people each row stands for.
+    FrequencyColumn,
+    /// A model's formula, which names columns.
+    Formula,
+    /// An SQL condition.
+    Condition,
+    /// An expression as prose has them.
+    Expression,
     /// `block` or `block.table`.
     Table,
     /// One of these words, or else a table.
@@ -60,6 +72,8 @@ pub enum Type {
     NamedRecords(&'static [Key]),
     /// The first of these types that fits. Neither may hold records.
     Either(&'static Type, &'static Type),
+    /// What the block checks itself, described in these words.
+    Other(&'static str),
 }
 
 impl Key {
@@ -106,6 +120,26 @@ impl Type {
         }
     }
 
+    pub fn names_column(&self) -> bool {
+        matches!(
+            self,
+            Type::Column
+                | Type::CountColumn
+                | Type::BaseColumn
+                | Type::ExpectedColumn
+                | Type::FrequencyColumn
+        )
+    }
+
+    /// Whether any text will do, as far as can be told without the data.
+    pub fn is_text(&self) -> bool {
+        self.names_column()
+            || matches!(
+                self,
+                Type::Text | Type::Formula | Type::Condition | Type::Expression
+            )
+    }
+
     /// The keys inside a record.
     pub fn inner_keys(&self) -> &'static [Key] {
         match self {
@@ -118,7 +152,7 @@ impl Type {
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Type::Text => f.write_str("text"),
+            Type::Text | Type::Formula | Type::Condition | Type::Expression => f.write_str("text"),
             Type::Boolean => f.write_str("true or false"),
             Type::Value => f.write_str("text or a number"),
             Type::Number => f.write_str("a number"),
@@ -133,7 +167,11 @@ impl fmt::Display for Type {
             }
             Type::Whole(least, most) => write!(f, "a whole number from {least} to {most}"),
             Type::Choice(words) => write!(f, "one of {}", quoted_list(words)),
-            Type::Column | Type::CountColumn => f.write_str("a column's name"),
+            Type::Column
+            | Type::CountColumn
+            | Type::BaseColumn
+            | Type::ExpectedColumn
+            | Type::FrequencyColumn => f.write_str("a column's name"),
             Type::Table => f.write_str("a table's name"),
             Type::ChoiceOrTable(words) => write!(f, "{} or a table's name", quoted_list(words)),
             Type::Block([]) => f.write_str("a block's name"),
@@ -145,6 +183,7 @@ impl fmt::Display for Type {
             Type::Records(_) => f.write_str("a list of names or of `{ key = value }`"),
             Type::NamedRecords(_) => f.write_str("`NAME = { key = value }` for each name"),
             Type::Either(first, second) => write!(f, "{first}, or {second}"),
+            Type::Other(words) => f.write_str(words),
         }
     }
 }

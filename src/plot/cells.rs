@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::exhibit::figure::{Flag, Naming};
 use crate::locale::{Format, Locale};
-use crate::table::{Column, Role, Table};
+use crate::table::{Column, Table};
 use crate::values::Value;
 
 /// About so many values settle the digits of a column as well as all of them.
@@ -23,11 +23,7 @@ impl<'a> Printer<'a> {
         let sample = (0..column.len())
             .step_by(column.len() / SAMPLE_SIZE + 1)
             .map(|row| column.number(row));
-        let format = if holds_years(column) {
-            Format::Plain
-        } else {
-            column.format.suited_to(sample)
-        };
+        let format = column.format.suited_to(sample);
         Self {
             column,
             heading: locale.text(&column.heading()),
@@ -45,16 +41,6 @@ impl<'a> Printer<'a> {
         flag.term()
             .map_or_else(|| self.heading.clone(), |term| self.locale.term(term))
     }
-}
-
-fn holds_years(column: &Column) -> bool {
-    column.format == Format::Auto
-        && column.role != Role::Count
-        && column.iter_numbers().all(is_year)
-}
-
-fn is_year(x: f64) -> bool {
-    x.is_nan() || (x.fract() == 0.0 && (1800.0..=2200.0).contains(&x))
 }
 
 /// A row's name, then a line for each of its other cells.
@@ -126,6 +112,8 @@ impl<'a> Tooltips<'a> {
 #[derive(Default)]
 pub struct Levels {
     pub names: Vec<String>,
+    /// Whether they are steps such as ages or weeks, in order, so that readers can tell those that are left out.
+    pub is_sequence: bool,
     places: FxHashMap<Value, usize>,
 }
 
@@ -167,7 +155,16 @@ impl Levels {
             }
         }
         found.sort_by_key(|(rank, ..)| *rank);
-        let mut levels = Self::default();
+        let scale = columns
+            .first()
+            .map(|column| &column.column_type)
+            .filter(|column_type| column_type.is_scale());
+        let is_sequence =
+            scale.is_some_and(|scale| found.is_sorted_by(|a, b| scale.order(&a.1, &b.1).is_le()));
+        let mut levels = Self {
+            is_sequence,
+            ..Self::default()
+        };
         for (_, value, name) in found {
             levels.add(value, name);
         }

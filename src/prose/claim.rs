@@ -1,12 +1,16 @@
 //! Judges a claim against the true values.
 
 use minijinja::value::{Value, ValueKind};
-use minijinja::{Error, ErrorKind};
+use minijinja::{Environment, Error};
 
-use super::comparisons::{Rewritten, chains};
-use super::trail::Trail;
-use super::values::{self, Sight};
-use super::{Prose, REPORT_FUEL, faults, spelling};
+use super::datum::bare;
+use super::engine::Prose;
+use super::log::Log;
+use super::objects::{self, Sight};
+use super::refusal::undefined;
+use super::rewrite::Rewritten;
+use super::scope::REPORT_FUEL;
+use super::{faults, spelling};
 use crate::blocks::api::Block;
 use crate::diagnostic::{Diagnostic, Result, Severity};
 
@@ -15,23 +19,19 @@ impl Prose {
         let condition: &str = claim.options.need("that")?;
         let span = claim.options.span("that").holding(condition);
         let environment = self.environment(REPORT_FUEL);
-        let evaluate = |text: &str| {
-            let expression =
-                environment.compile_expression_owned(Rewritten::expression(text).text)?;
-            expression.eval(values::context(&self.scope, &[], Sight::True))
-        };
-        self.scope.state().trail = Trail::default();
-        let outcome = evaluate(condition);
+        self.scope.state().log = Log::default();
+        let outcome = self.evaluate(&environment, condition);
         faults::silent_misses(&self.scope, &span).finish()?;
         let mut misspelt = spelling::warnings(&self.scope, &span);
-        let trail = std::mem::take(&mut self.scope.state().trail);
+        misspelt.push(faults::totals_in_sums(&self.scope, &span));
+        let log = std::mem::take(&mut self.scope.state().log);
         match outcome {
-            _ if trail.met_failed_block => return Ok(()),
+            _ if log.met_failed_block => return Ok(()),
             // What rests on a missing value does not hold, even under a `not`.
             Ok(answer)
                 if answer.kind() == ValueKind::Bool
                     && answer.is_true()
-                    && trail.undecided.is_empty() =>
+                    && log.undecided.is_empty() =>
             {
                 return misspelt.finish();
             }
@@ -43,37 +43,12 @@ impl Prose {
                     .into());
             }
             outcome => {
-                let error = outcome
-                    .err()
-                    .unwrap_or_else(|| Error::from(ErrorKind::UndefinedError));
-                return Err(faults::described(&error, &span, trail.misses.last()).into());
+                let error = outcome.err().unwrap_or_else(undefined);
+                return Err(faults::described(&error, &span, log.misses.last()).into());
             }
         }
 
-        let names_in = |text: &str| {
-            environment
-                .compile_expression(text)
-                .map(|e| e.undeclared_variables(true))
-                .unwrap_or_default()
-        };
-        let operands = chains(condition, 0..condition.len())
-            .into_iter()
-            .flat_map(|chain| chain.operands);
-        let operands = operands
-            .map(|range| condition[range].to_owned())
-            .filter(|text| !names_in(text).is_empty());
-        let mut names: Vec<String> = names_in(condition).into_iter().collect();
-        names.sort();
-        names.retain(|name| {
-            evaluate(name).is_ok_and(|value| value.as_object().is_none() && !value.is_undefined())
-        });
-        let mut values: Vec<String> = Vec::new();
-        for text in operands.chain(names) {
-            let said = evaluate(&text)
-                .ok()
-                .map(|value| format!("{} is {}", one_line(&text), shown(&value)));
-            values.extend(said.filter(|said| !values.contains(said)));
-        }
+        let values = self.values_in(&environment, condition);
         let message = format!("the claim `{}` is false: {}", claim.name, values.join(", "));
         let says = one_line(claim.options.need("says")?);
         let hint = format!(
@@ -86,6 +61,54 @@ impl Prose {
         );
         Err(misspelt)
     }
+
+    fn evaluate(
+        &self,
+        environment: &Environment<'static>,
+        text: &str,
+    ) -> std::result::Result<Value, Error> {
+        let expression = environment.compile_expression_owned(Rewritten::expression(text).text)?;
+        let value = expression.eval(objects::context(&self.scope, &[], Sight::True))?;
+        Ok(bare(&value).clone())
+    }
+
+    /// "`x` is 3", for the sides of the condition's comparisons and for the single values that it names.
+    fn values_in(&self, environment: &Environment<'static>, condition: &str) -> Vec<String> {
+        let sides = Rewritten::expression(condition).compared.into_iter();
+        let mut texts: Vec<String> = sides
+            .map(|range| condition[range].to_owned())
+            .filter(|side| !names_in(side).is_empty())
+            .collect();
+        for name in names_in(condition) {
+            let value = self.evaluate(environment, &name);
+            texts.extend(
+                value
+                    .is_ok_and(|value| value.as_object().is_none() && !value.is_undefined())
+                    .then_some(name),
+            );
+        }
+        let mut values = Vec::new();
+        for text in texts {
+            let said = self
+                .evaluate(environment, &text)
+                .map(|value| format!("{} is {}", one_line(&text), shown(&value)));
+            values.extend(said.ok().filter(|said| !values.contains(said)));
+        }
+        values
+    }
+}
+
+/// Sorted.
+fn names_in(expression: &str) -> Vec<String> {
+    let environment = Environment::empty();
+    let compiled = environment.compile_expression(expression);
+    let mut names = Vec::from_iter(
+        compiled
+            .map(|compiled| compiled.undeclared_variables(true))
+            .unwrap_or_default(),
+    );
+    names.sort();
+    names
 }
 
 fn one_line(text: &str) -> String {
@@ -94,6 +117,7 @@ fn one_line(text: &str) -> String {
 
 fn shown(value: &Value) -> String {
     const MOST_ITEMS: usize = 12;
+    let value = bare(value);
     match value.kind() {
         ValueKind::None => "missing".to_owned(),
         ValueKind::String => format!("{value:?}"),

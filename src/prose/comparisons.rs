@@ -1,157 +1,301 @@
-//! Makes comparisons strict.
-//!
-//! The engine orders anything against anything, so that a whole column, a hidden count or a missing value would
-//! be greater or less than 1 without a word. It has no hook for this, so `a < b` is rewritten as a call.
+//! What a comparison gives: an error for unlike things, and false where a value is hidden or missing.
 
-use std::ops::Range;
+use std::cmp::Ordering;
+use std::sync::Arc;
 
-use crate::source::code_in_tags;
+use minijinja::value::{Rest, Value, ValueKind};
+use minijinja::{Environment, Error, State, tests};
 
-pub const FUNCTION: &str = "__compared";
-const OPERATORS: [&str; 6] = ["==", "!=", "<=", ">=", "<", ">"];
-const KEYWORDS: [&str; 7] = ["and", "or", "not", "if", "elif", "else", "in"];
+use super::datum::{Datum, bare, is_hidden, to_cell, type_of};
+use super::log::Undecided;
+use super::objects::is_failed;
+use super::pieces::Printed;
+use super::refusal::{refusal, undefined};
+use super::rewrite::COMPARED;
+use super::scope::Scope;
+use crate::diagnostic::nearest;
+use crate::exhibit::figure::Flag;
+use crate::values::ColumnType;
+use crate::values::comparison::{self, Rule, Test};
 
-/// `a < b`, or a longer chain such as `a < b < c`.
-#[derive(Debug, Default)]
-pub struct Chain {
-    pub operands: Vec<Range<usize>>,
+/// The tests of `selectattr` and its like, by the operator that they stand for.
+const TESTS: [(&str, &[&str]); 6] = [
+    ("==", &["eq", "equalto"]),
+    ("!=", &["ne"]),
+    ("<", &["lt", "lessthan"]),
+    ("<=", &["le"]),
+    (">", &["gt", "greaterthan"]),
+    (">=", &["ge"]),
+];
+
+pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
+    let own = Arc::clone(scope);
+    environment.add_function(
+        COMPARED,
+        move |state: &State<'_, '_>, at: usize, chain: Rest<Value>| holds(&own, state, at, &chain),
+    );
+    environment.add_test("in", is_in);
+    for (operator, names) in TESTS {
+        for name in names.iter().copied().chain([operator]) {
+            let scope = Arc::clone(scope);
+            environment.add_test(name, move |cell: &Value, other: &Value| {
+                selects(&scope, cell, operator, other)
+            });
+        }
+    }
 }
 
-/// A template with its comparisons rewritten.
-#[derive(Clone, Debug, Default)]
-pub struct Rewritten {
-    pub text: String,
-    /// For each insertion, where it ends in `text` and where it stands in the original.
-    insertions: Vec<(usize, usize)>,
-}
-
-impl Rewritten {
-    pub fn template(original: &str) -> Self {
-        Self::new(
-            original,
-            code_in_tags(original).flat_map(|inside| chains(original, inside)),
-        )
-    }
-
-    pub fn expression(original: &str) -> Self {
-        Self::new(original, chains(original, 0..original.len()).into_iter())
-    }
-
-    fn new(original: &str, chains: impl Iterator<Item = Chain>) -> Self {
-        let mut wanted: Vec<(usize, String)> = Vec::new();
-        for Chain { operands } in chains {
-            wanted.push((
-                operands[0].start,
-                format!("{FUNCTION}({},", operands[0].start),
-            ));
-            for pair in operands.windows(2) {
-                wanted.extend([
-                    (pair[0].end, ",'".to_owned()),
-                    (pair[1].start, "',".to_owned()),
-                ]);
-            }
-            wanted.push((operands[operands.len() - 1].end, ")".to_owned()));
-        }
-        wanted.sort_by_key(|(at, _)| *at);
-        let (mut rewritten, mut copied) = (Self::default(), 0);
-        for (at, insertion) in wanted {
-            rewritten.text.extend([&original[copied..at], &insertion]);
-            rewritten.insertions.push((rewritten.text.len(), at));
-            copied = at;
-        }
-        rewritten.text.push_str(&original[copied..]);
-        rewritten
-    }
-
-    /// Where a range of the rewritten text stands in the original.
-    pub fn original(&self, range: Range<usize>) -> Range<usize> {
-        let back = |at: usize| {
-            let passed = self.insertions.partition_point(|(end, _)| *end <= at);
-            let (end, original) = passed
-                .checked_sub(1)
-                .map_or((0, 0), |last| self.insertions[last]);
-            (original + at - end).min(
-                self.insertions
-                    .get(passed)
-                    .map_or(usize::MAX, |(_, next)| *next),
-            )
+/// `chain` has the sides of a comparison with the operators between them.
+fn holds(scope: &Scope, state: &State<'_, '_>, at: usize, chain: &[Value]) -> Result<bool, Error> {
+    for link in chain.windows(3).step_by(2) {
+        let operator = link[1].as_str().unwrap_or_default();
+        let answer = if operator.ends_with("in") {
+            Some(is_in(state, &link[0], &link[2])? == (operator == "in"))
+        } else {
+            decide(scope, &link[0], operator, &link[2])?
         };
-        back(range.start)..back(range.end)
-    }
-}
-
-/// The comparisons in a range of `text` that holds an expression or a statement.
-pub fn chains(text: &str, range: Range<usize>) -> Vec<Chain> {
-    /// A pair of brackets: the chain so far, and the operand that is being read.
-    #[derive(Default)]
-    struct Level(Chain, Option<Range<usize>>);
-    let mut found = Vec::new();
-    let mut close = |Level(mut chain, operand): Level| {
-        chain.operands.extend(operand);
-        found.extend((chain.operands.len() > 1).then_some(chain));
-    };
-    let (mut outer, mut level, mut at) = (Vec::new(), Level::default(), range.start);
-    while let Some(token) = first_token(&text[at..range.end]) {
-        let span = at..at + token.len();
-        let is_keyword = KEYWORDS.contains(&token) && !text[..at].ends_with('.');
-        at = span.end;
-        match token {
-            _ if token.trim().is_empty() => continue,
-            _ if OPERATORS.contains(&token) => level.0.operands.extend(level.1.take()),
-            _ if is_keyword || matches!(token, "," | ":" | "=") => {
-                close(std::mem::take(&mut level))
-            }
-            _ => {
-                if matches!(token, ")" | "]" | "}") {
-                    close(std::mem::replace(
-                        &mut level,
-                        outer.pop().unwrap_or_default(),
-                    ));
-                }
-                level.1 = Some(level.1.map_or(span.start, |operand| operand.start)..span.end);
-                if matches!(token, "(" | "[" | "{") {
-                    outer.push(std::mem::take(&mut level));
-                }
-            }
+        if answer.is_none() {
+            scope
+                .state()
+                .log
+                .undecided
+                .insert(Undecided::At(state.name().to_owned(), at));
+        }
+        if answer != Some(true) {
+            return Ok(false);
         }
     }
-    close(level);
-    found
+    Ok(true)
 }
 
-fn first_token(text: &str) -> Option<&str> {
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-    let length = match text.chars().next()? {
-        quote @ ('"' | '\'') => {
-            let mut is_escaped = false;
-            let ends = |c: char| {
-                let is_end = c == quote && !is_escaped;
-                is_escaped = c == '\\' && !is_escaped;
-                is_end
-            };
-            text[1..].find(ends).map_or(text.len(), |end| end + 2)
-        }
-        first if is_in_word(first) => text.find(|c| !is_in_word(c)).unwrap_or(text.len()),
-        first => OPERATORS
-            .iter()
-            .find(|operator| text.starts_with(**operator))
-            .map_or(first.len_utf8(), |operator| operator.len()),
-    };
-    Some(&text[..length])
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn rewrites_each_comparison_and_nothing_else() {
-        let original = "a < b {%- if not x.in[0] + 1 >= f(k=y != 'a<\\'') and 1<z<3 -%} {% raw %}{{ a<b }}{% endraw %}{{ q }}";
-        let rewritten = Rewritten::template(original);
-        let expected = "a < b {%- if not C(17,x.in[0] + 1,' >= ',f(k=C(36,y,' != ','a<\\''))) and C(53,1,'<',z,'<',3) -%} \
-                        {% raw %}{{ a<b }}{% endraw %}{{ q }}";
-        assert_eq!(rewritten.text.replace(FUNCTION, "C"), expected);
-        let at = rewritten.text.rfind('q').unwrap();
-        assert_eq!(&original[rewritten.original(at..at + 1)], "q");
+/// A comparison inside a filter.
+pub fn selects(scope: &Scope, cell: &Value, operator: &str, other: &Value) -> Result<bool, Error> {
+    let answer = decide(scope, cell, operator, other)?;
+    if answer.is_none() {
+        let column = Datum::of(cell)
+            .and_then(|datum| datum.origin.cell.as_ref())
+            .map(|cell| cell.column().name.clone());
+        scope
+            .state()
+            .log
+            .undecided
+            .insert(Undecided::Selecting(column.unwrap_or_default()));
     }
+    Ok(answer == Some(true))
+}
+
+/// A list may hold things of any type, so nothing is refused here.
+fn is_in(state: &State<'_, '_>, item: &Value, container: &Value) -> Result<bool, Error> {
+    if item.is_undefined() || container.is_undefined() {
+        return Err(undefined());
+    }
+    if !matches!(container.kind(), ValueKind::Seq | ValueKind::Iterable) {
+        return tests::is_in(state, bare(item), bare(container));
+    }
+    for other in container.try_iter()? {
+        state.consume_fuel(1)?;
+        if are_equal(item, &other)
+            || matches!(
+                by_meaning(item, Test::Equality, &other),
+                Ok(Some(Ordering::Equal))
+            )
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn is_list(value: &Value) -> bool {
+    matches!(
+        value.kind(),
+        ValueKind::Seq | ValueKind::Iterable | ValueKind::Map
+    )
+}
+
+fn are_equal(left: &Value, right: &Value) -> bool {
+    let are_lists = [left, right]
+        .iter()
+        .all(|side| is_list(side) && side.kind() != ValueKind::Map);
+    match (left.try_iter(), right.try_iter()) {
+        (Ok(left), Ok(right)) if are_lists => left
+            .map(|item| bare(&item).clone())
+            .eq(right.map(|item| bare(&item).clone())),
+        _ => bare(left) == bare(right),
+    }
+}
+
+fn decide(
+    scope: &Scope,
+    left: &Value,
+    operator: &str,
+    right: &Value,
+) -> Result<Option<bool>, Error> {
+    let test = if matches!(operator, "==" | "!=") {
+        Test::Equality
+    } else {
+        Test::Order
+    };
+    let sides = [bare(left), bare(right)];
+    if sides.iter().any(|side| side.is_undefined()) {
+        return Err(undefined());
+    }
+    if sides.into_iter().any(is_failed) {
+        return Ok(Some(false));
+    }
+    if sides.into_iter().any(is_hidden)
+        || (test == Test::Order && sides.iter().any(|side| side.is_none()))
+    {
+        return Ok(None);
+    }
+    let order = order(scope, left, test, right)?;
+    Ok(Some(match operator {
+        "==" => order.is_eq(),
+        "!=" => order.is_ne(),
+        "<" => order.is_lt(),
+        "<=" => order.is_le(),
+        ">" => order.is_gt(),
+        _ => order.is_ge(),
+    }))
+}
+
+fn unlike(what: &str, hint: &str) -> Result<Ordering, Error> {
+    Err(refusal(&format!("this compares {what}"), hint))
+}
+
+fn equal_if(is_equal: bool) -> Result<Ordering, Error> {
+    Ok(if is_equal {
+        Ordering::Equal
+    } else {
+        Ordering::Less
+    })
+}
+
+fn order(scope: &Scope, left: &Value, test: Test, right: &Value) -> Result<Ordering, Error> {
+    let (sides, is_equality) = ([bare(left), bare(right)], test == Test::Equality);
+    if sides
+        .iter()
+        .any(|side| side.downcast_object_ref::<Printed>().is_some())
+    {
+        if !is_equality || sides.iter().any(|side| side.is_number()) {
+            return unlike(
+                "a formatted value",
+                "compare the number itself, with `round` if need be",
+            );
+        }
+        return equal_if(left.to_string() == right.to_string());
+    }
+    if sides.into_iter().any(is_list)
+        && !(is_equality && sides.iter().all(|side| is_list(side) || side.is_none()))
+    {
+        return unlike(
+            "a whole column, list or row",
+            "compare its `min`, `max`, `sum` or `length`, or pick one cell with `row`",
+        );
+    }
+    if let Some(order) = by_meaning(left, test, right)? {
+        return Ok(order);
+    }
+    match sides.map(Value::kind) {
+        [ValueKind::String, ValueKind::String] => {
+            check_word(scope, left, test, right)?;
+            check_word(scope, right, test, left)?;
+            Ok(to_cell(left).cmp(&to_cell(right)))
+        }
+        [ValueKind::String, ValueKind::Number] | [ValueKind::Number, ValueKind::String] => {
+            match test {
+                Test::Equality => equal_if(to_cell(left).names_same(&to_cell(right))),
+                Test::Order => unlike("a number with text", "write the number without quotes"),
+            }
+        }
+        _ if is_equality => equal_if(are_equal(left, right)),
+        _ => Ok(sides[0].cmp(sides[1])),
+    }
+}
+
+/// The order of periods, bands and ordered categories, by the rules that SQL follows too. `None` for values that
+/// are compared as they are stored.
+fn by_meaning(left: &Value, test: Test, right: &Value) -> Result<Option<Ordering>, Error> {
+    let (own, other) = match (type_of(left), type_of(right)) {
+        (Some(own), other) if own.has_meaning() => (own, other),
+        (_, Some(other)) if other.has_meaning() => {
+            return Ok(by_meaning(right, test, left)?.map(Ordering::reverse));
+        }
+        _ => return Ok(None),
+    };
+    if [left, right]
+        .iter()
+        .any(|side| !matches!(bare(side).kind(), ValueKind::String | ValueKind::Number))
+    {
+        return Ok(None);
+    }
+    let (a, b) = (to_cell(left), to_cell(right));
+    if test == Test::Equality && (a == b || (other.is_none() && is_label_of(left, right))) {
+        return Ok(None);
+    }
+    let rule = match other {
+        Some(other) => comparison::between(own, other, test),
+        None => comparison::with_constant(own, &b, test),
+    };
+    match rule {
+        Ok(Rule::AsStored) => Ok(None),
+        Ok(Rule::ByMeaning) => Ok(Some(comparison::compare(
+            (own, &a),
+            (other.unwrap_or(own), &b),
+        ))),
+        // Cells of two unlike types are simply not the same.
+        Err(_) if test == Test::Equality && other.is_some() => Ok(None),
+        Err(mismatch) => {
+            let name = Datum::cell_of(left).map_or_else(
+                || format!("`{a}`"),
+                |cell| format!("column `{}`", cell.column().name),
+            );
+            Err(refusal(
+                &format!("{name} {}", mismatch.fault),
+                &mismatch.remedy,
+            ))
+        }
+    }
+}
+
+/// Whether `written` is spelt just like some cell of the column of `value`. Then it means that cell, and no other.
+fn is_label_of(value: &Value, written: &Value) -> bool {
+    Datum::cell_of(value).is_some_and(|cell| cell.has_in_column(&to_cell(written)))
+}
+
+/// A word that a column never has would find no row, and look like good news.
+fn check_word(scope: &Scope, value: &Value, test: Test, written: &Value) -> Result<(), Error> {
+    let (Some(cell), Some(wanted)) = (Datum::cell_of(value), written.as_str()) else {
+        return Ok(());
+    };
+    let column = cell.column();
+    let ColumnType::Flag(flags) = &column.column_type else {
+        if test == Test::Equality {
+            let key = (
+                cell.source.full_name(),
+                column.name.clone(),
+                wanted.to_owned(),
+            );
+            scope
+                .state()
+                .log
+                .sought
+                .entry(key)
+                .or_insert_with(|| cell.clone());
+        }
+        return Ok(());
+    };
+    // A query or a comparison may bring in the flags of any method.
+    let is_other_flag = Flag::of(&wanted.into()).is_some();
+    if flags.iter().any(|flag| **flag == *wanted) || (is_other_flag && !cell.source.is_analysis) {
+        return Ok(());
+    }
+    let hint = match nearest(wanted, flags.iter().map(|flag| &**flag)) {
+        Some(near) if !is_other_flag => format!("did you mean `{near}`?"),
+        _ => format!("its flags are {}", flags.join(", ")),
+    };
+    Err(refusal(
+        &format!("`{}` never gives the flag `{wanted}`", cell.source.block),
+        &hint,
+    ))
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use minijinja::{OutputSpan, OutputSpanKind};
 
-use super::Template;
+use super::scope::Template;
 use crate::diagnostic::Span;
 use crate::source::{unmasked, without_dropped};
 
@@ -102,28 +102,32 @@ impl Expanded {
 
     pub(super) fn split(self, separator: char) -> Vec<Expanded> {
         let mut start = 0;
-        let part = |markdown: &str| {
-            let range = start..start + markdown.len();
-            start = range.end + separator.len_utf8();
-            let first = Segment {
-                start: 0,
-                source: self.span(range.clone()),
-                ..self.segment(range.start).clone()
-            };
-            let inside = self
-                .segments
-                .iter()
-                .filter(|segment| segment.start > range.start && segment.start < range.end);
-            let rest = inside.map(|segment| Segment {
-                start: segment.start - range.start,
-                ..segment.clone()
-            });
-            Expanded {
-                markdown: markdown.to_owned(),
-                segments: std::iter::once(first).chain(rest).collect(),
-            }
+        let mut parts = Vec::new();
+        for markdown in self.markdown.split(separator) {
+            parts.push(self.part(start..start + markdown.len()));
+            start += markdown.len() + separator.len_utf8();
+        }
+        parts
+    }
+
+    fn part(&self, range: Range<usize>) -> Expanded {
+        let first = Segment {
+            start: 0,
+            source: self.span(range.clone()),
+            ..self.segment(range.start).clone()
         };
-        self.markdown.split(separator).map(part).collect()
+        let inside = self
+            .segments
+            .iter()
+            .filter(|segment| segment.start > range.start && segment.start < range.end);
+        let rest = inside.map(|segment| Segment {
+            start: segment.start - range.start,
+            ..segment.clone()
+        });
+        Expanded {
+            markdown: self.markdown[range.clone()].to_owned(),
+            segments: std::iter::once(first).chain(rest).collect(),
+        }
     }
 
     fn segment(&self, at: usize) -> &Segment {

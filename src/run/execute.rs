@@ -2,13 +2,23 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::progress::Task;
-use super::{Done, InputFile, Resources, Step, groups, protect};
+use super::cache::Cache;
+use super::inputs::InputFile;
+use super::progress::{Progress, Task};
+use super::step::{Done, Step};
+use super::{groups, protect};
 use crate::blocks::api::{Finished, Group, Setup, Sink};
 use crate::book::{Book, File, digest, folder_of};
 use crate::diagnostic::Result;
 use crate::options::{FromOption, Type};
 use crate::values::Parameters;
+
+/// What a run may use besides the book.
+#[derive(Clone, Copy)]
+pub struct Resources<'a> {
+    pub cache: Option<&'a Cache>,
+    pub progress: &'a Progress,
+}
 
 pub struct Context<'a> {
     pub book: &'a Book,
@@ -101,7 +111,7 @@ impl Context<'_> {
 
     fn compute(&self, step: &Step, setup: &Setup<'_>) -> Result<Vec<Group>> {
         let rules = &self.book.config.disclosure;
-        let mut groups = groups::run(setup, rules)?;
+        let mut groups = groups::run(step.kind, setup, rules)?;
         for Group {
             output, warnings, ..
         } in &mut groups

@@ -3,65 +3,83 @@
 use rayon::prelude::*;
 
 use super::protect;
-use crate::blocks::api::{Group, Input, Job, Output, Selection, Setup};
+use crate::blocks::api::{Group, Input, Job, Kind, Output, Selection, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Errors, Result, Severity};
+use crate::import::totals;
 use crate::locale::{Format, Text};
 use crate::table::{Column, Role, Table};
 
 /// Errors in many groups are mostly one fault, so a few tell all.
 const MOST_ERRORS: usize = 10;
 
-pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
-    let kind = setup.block.kind;
+/// A group, and its units if it could not be fitted.
+type Outcome = Result<(Group, Option<Column>)>;
+
+struct Runner<'a> {
+    kind: &'a Kind,
+    setup: &'a Setup<'a>,
+    rules: &'a Disclosure,
+    /// What the condition has brought up, which holds for every group.
+    warnings: Vec<String>,
+    has_lost_hidden: bool,
+}
+
+impl Runner<'_> {
+    fn run_all(&self, rows: Table) -> Result<Vec<Outcome>> {
+        if let Input::Blocks(key) = self.kind.input {
+            let keys = followed_keys(self.setup, key).into_par_iter();
+            return Ok(keys
+                .map(|key| self.run_one(key, Table::default()))
+                .collect());
+        }
+        let whole = Job::new(self.setup, Vec::new(), rows);
+        let names = whole.options.list("by").into_iter();
+        let by = names
+            .map(|name| whole.blame("by", whole.data.group_labels(name)))
+            .collect::<Result<Vec<_>>>()?;
+        if by.is_empty() {
+            return Ok(vec![self.run_one(Vec::new(), whole.data.clone())]);
+        }
+        let groups = whole.data.group_rows(&by).into_par_iter();
+        Ok(groups
+            .map(|(_, rows)| self.run_one(key_at(&by, rows[0]), whole.data.take(&rows)))
+            .collect())
+    }
+
+    fn run_one(&self, key: Vec<Column>, data: Table) -> Outcome {
+        let mut job = Job::new(self.setup, key, data);
+        match self.kind.input {
+            // A block that shows rows may drop the very count that protects them, so they are judged first.
+            Input::Rows | Input::Shown => {
+                job.data = job
+                    .blame("counts", job.data.marked(&job.marks()))?
+                    .judged(self.rules)
+            }
+            Input::Analysis => job.data = totals::without_declared(&job.data),
+            _ => {}
+        }
+        if self.has_lost_hidden {
+            job.caution(Text::phrase("hidden-left-out"));
+        }
+        self.warnings.iter().for_each(|warning| job.warn(warning));
+        run_group(self.kind, job)
+    }
+}
+
+pub fn run(kind: &Kind, setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
     let ((rows, warnings), has_lost_hidden) = match kind.input {
         Input::Rows | Input::Shown | Input::Analysis => selected_rows(setup, rules)?,
         _ => Default::default(),
     };
-    let run_one = |key: Vec<Column>, data: Table| {
-        // A block that shows rows may drop the very count that protects them, so they are judged first.
-        let mut job = Job::new(setup, key, data);
-        if matches!(kind.input, Input::Rows | Input::Shown) {
-            job.data = job
-                .blame("counts", job.data.marked(&job.marks()))?
-                .judged(rules);
-        }
-        if has_lost_hidden {
-            job.caution(Text::phrase("hidden-left-out"));
-        }
-        warnings.iter().for_each(|warning| job.warn(warning));
-        run_group(job)
-    };
-    let outcomes: Vec<Result<(Group, Option<Column>)>> = match kind.input {
-        Input::Own | Input::Sql | Input::Prose => vec![run_one(Vec::new(), Table::default())],
-        Input::Blocks(key) => followed_keys(setup, key)
-            .into_par_iter()
-            .map(|key| run_one(key, Table::default()))
-            .collect(),
-        Input::Rows | Input::Shown | Input::Analysis => {
-            let whole = Job::new(setup, Vec::new(), rows);
-            let labels = |name| whole.blame("by", whole.data.group_labels(name));
-            let by = whole
-                .options
-                .list("by")
-                .into_iter()
-                .map(labels)
-                .collect::<Result<Vec<_>>>()?;
-            let key = |row| {
-                by.iter()
-                    .map(|column| as_key(column.take(&[row])))
-                    .collect()
-            };
-            if by.is_empty() {
-                vec![run_one(Vec::new(), whole.data.clone())]
-            } else {
-                let groups = whole.data.group_rows(&by).into_par_iter();
-                groups
-                    .map(|(_, rows)| run_one(key(rows[0]), whole.data.take(&rows)))
-                    .collect()
-            }
-        }
-    };
+    let outcomes = Runner {
+        kind,
+        setup,
+        rules,
+        warnings,
+        has_lost_hidden,
+    }
+    .run_all(rows)?;
     let mut errors = Errors::default();
     let (mut groups, units): (Vec<Group>, Vec<_>) = outcomes
         .into_iter()
@@ -73,6 +91,12 @@ pub fn run(setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
     Ok(groups)
 }
 
+fn key_at(by: &[&Column], row: usize) -> Vec<Column> {
+    by.iter()
+        .map(|column| as_key(column.take(&[row])))
+        .collect()
+}
+
 fn as_key(column: Column) -> Column {
     let format = if column.format == Format::Auto {
         Format::Plain
@@ -82,9 +106,8 @@ fn as_key(column: Column) -> Column {
     column.role(Role::Key).format(format)
 }
 
-/// The group, and its units if it could not be fitted.
-fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
-    match (job.setup.block.kind.run)(&job) {
+fn run_group(kind: &Kind, job: Job<'_>) -> Outcome {
+    match (kind.run)(&job) {
         Ok(output) => Ok((job.finish(Some(output)), None)),
         Err(errors)
             if job.is_grouped()
@@ -102,7 +125,7 @@ fn run_group(job: Job<'_>) -> Result<(Group, Option<Column>)> {
             let units = job
                 .column("unit")
                 .ok()
-                .map(|column| Column::keys("unit", column.levels()));
+                .map(|column| column.as_keys("unit", column.levels()));
             Ok((job.finish(None), units))
         }
         Err(mut errors) => {
@@ -174,14 +197,11 @@ fn fill_unfitted(groups: &mut [Group], units: Vec<Option<Column>>) {
             let units = units.as_ref().filter(|_| name == "units");
             let length = units.map_or(usize::from(name == "summary"), Column::len);
             let missing = Column::numbers("", vec![f64::NAN; length]);
-            let blank = |column: &Column| {
+            let blank = table.map_columns(|column| {
                 let cells = units.filter(|_| column.name == "unit").unwrap_or(&missing);
                 column.stacked(std::slice::from_ref(cells))
-            };
-            group
-                .output
-                .tables
-                .push((name.clone(), table.map_columns(blank)));
+            });
+            group.output.tables.push((name.clone(), blank));
         }
     }
 }

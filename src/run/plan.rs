@@ -3,26 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::protect::{self, Implied};
+use super::implied::Implied;
+use super::protect;
+use super::step::Step;
 use crate::blocks::api::{Block, Input, Kind};
 use crate::blocks::{kind_named, kinds};
 use crate::book::{Disclosure, digest, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
-use crate::options::{Entry, Item, Options, Setting, Type, parse_toml};
+use crate::options::{Entry, Item, Key, Options, Setting, Type, parse_toml};
 use crate::source::{Fence, Report, numerals};
-use crate::sql;
-
-/// A block that is ready to run once those that it needs have.
-pub struct Step {
-    pub block: Arc<Block>,
-    /// The names of the blocks that it reads.
-    pub needs: Vec<String>,
-    /// The parameters that it uses.
-    pub parameters: BTreeSet<String>,
-    /// A hash of what the author asked for. Layout, captions and the values of parameters are no part of it.
-    pub definition: String,
-    pub(super) implied: Implied,
-}
+use crate::sql::Statement;
 
 /// The sound blocks, in the order written.
 pub fn steps(report: &Report, rules: &Disclosure, errors: &mut Errors) -> Vec<Arc<Step>> {
@@ -76,29 +66,36 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
         kind.own_keys().chain(kind.common_keys()),
         &fence.head,
     ));
+    let statement = errors.keep(statement(kind, fence, &entries)).flatten();
+    let mut references = references(kind, &entries, options.as_ref());
+    if let Some(statement) = &statement {
+        let tables = statement.tables(|table| names_other_block(table, &name, all));
+        references.extend(
+            tables
+                .into_iter()
+                .map(|(table, span)| (table, span, &Type::Table)),
+        );
+        parameters.extend(statement.parameters());
+    }
     let mut needs = BTreeSet::new();
-    for (reference, span, takes) in references(kind, fence, &entries, options.as_ref()) {
+    for (reference, span, takes) in references {
         needs.extend(errors.keep(resolve(&reference, &span, takes, all)));
     }
     errors.finish()?;
     let options = options.ok_or_else(Errors::default)?;
     check_exhibit(kind, &options)?;
 
-    let query = if kind.input == Input::Sql {
-        Some(fence.body.text())
-    } else {
-        options.get("where")
-    };
-    parameters.extend(query.into_iter().flat_map(sql::parameters_named));
     let block = Arc::new(Block {
         name,
-        kind,
+        kind: kind.outline(),
+        statement,
         options,
         head: fence.head.clone(),
         body: fence.body.clone(),
     });
     Ok(Step {
         block,
+        kind,
         needs: needs.into_iter().collect(),
         parameters,
         definition,
@@ -149,8 +146,8 @@ fn warn_of_numerals(block: &Block, errors: &mut Errors) {
         numerals::warn_in_code(&block.body, errors);
     }
     for (key, setting) in block.options.walk() {
-        match (key.name, &setting.item) {
-            ("where" | "that", Item::Text(code)) => {
+        match (&key.takes, &setting.item) {
+            (Type::Condition | Type::Expression, Item::Text(code)) => {
                 numerals::warn_in_code(&setting.span.holding(code), errors)
             }
             _ => numerals::warn_in_setting(setting, errors),
@@ -159,24 +156,23 @@ fn warn_of_numerals(block: &Block, errors: &mut Errors) {
 }
 
 fn check_exhibit(kind: &Kind, options: &Options) -> Result<()> {
-    let names = || kind.exhibits.iter().map(|exhibit| exhibit.name);
+    let names = Vec::from_iter(kind.exhibits.iter().map(|exhibit| exhibit.name));
     match options.get::<&str>("show") {
-        Some(name) if names().all(|known| known != name) => Err(options
+        Some(name) if !names.contains(&name) => Err(options
             .error(
                 "show",
                 format!("a `{}` block has no exhibit `{name}`", kind.name),
             )
-            .suggest(name, names())
+            .suggest(name, names)
             .into()),
         _ => Ok(()),
     }
 }
 
 fn definition(kind: &Kind, fence: &Fence, entries: &[Entry]) -> String {
-    let matters = |entry: &&Entry| !Kind::is_display_key(&entry.key);
     let mut lines: Vec<String> = entries
         .iter()
-        .filter(matters)
+        .filter(|entry| !Kind::is_display_key(&entry.key))
         .map(|e| format!("{} = {}", e.key, e.value.item))
         .collect();
     lines.sort();
@@ -215,34 +211,49 @@ fn fill_parameters(
     }
 }
 
-/// Each table or block that a block names. If its keys are faulty, those at the top are still looked at.
+/// The entries whose keys the kind has.
+fn declared<'a>(kind: &Kind, entries: &'a [Entry]) -> Vec<(&'static Key, &'a Setting)> {
+    let keys = Vec::from_iter(kind.own_keys().chain(kind.common_keys()));
+    entries
+        .iter()
+        .filter_map(|entry| {
+            Some((
+                *keys.iter().find(|key| key.name == entry.key)?,
+                &entry.value,
+            ))
+        })
+        .collect()
+}
+
+/// The block's query or condition, parsed.
+fn statement(kind: &Kind, fence: &Fence, entries: &[Entry]) -> Result<Option<Statement>> {
+    if kind.input == Input::Sql {
+        return Statement::query(&fence.body).map(Some);
+    }
+    for (key, setting) in declared(kind, entries) {
+        if let (Type::Condition, Item::Text(text)) = (&key.takes, &setting.item) {
+            return Statement::condition(text, &setting.span).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+fn names_other_block(table: &str, own_name: &str, all: &[&Fence]) -> bool {
+    let block = table.split('.').next().unwrap_or(table);
+    !block.eq_ignore_ascii_case(own_name)
+        && all
+            .iter()
+            .any(|fence| fence.name.text().eq_ignore_ascii_case(block))
+}
+
+/// Each table or block that the keys name. If they are faulty, those at the top are still looked at.
 fn references(
     kind: &Kind,
-    fence: &Fence,
     entries: &[Entry],
     options: Option<&Options>,
 ) -> Vec<(String, Span, &'static Type)> {
-    let in_sql = |query: &Span| {
-        sql::tables_named(query)
-            .into_iter()
-            .map(|(name, span)| (name, span, &Type::Table))
-    };
-    if kind.input == Input::Sql {
-        return in_sql(&fence.body).collect();
-    }
-    let declared = |entry: &Entry| {
-        kind.own_keys()
-            .chain(kind.common_keys())
-            .find(|key| key.name == entry.key)
-    };
-    let at_top = || {
-        entries
-            .iter()
-            .filter_map(|entry| Some((declared(entry)?, &entry.value)))
-            .collect()
-    };
     let mut found = Vec::new();
-    for (key, setting) in options.map_or_else(at_top, Options::walk) {
+    for (key, setting) in options.map_or_else(|| declared(kind, entries), Options::walk) {
         for each in setting.items() {
             let Item::Text(text) = &each.item else {
                 continue;
@@ -252,7 +263,7 @@ fn references(
                 takes @ (Type::Table | Type::ChoiceOrTable(_) | Type::Block(_)) => {
                     found.push((text.clone(), each.span.clone(), takes));
                 }
-                _ if key.name == "where" => found.extend(in_sql(&each.span.holding(text))),
+
                 _ => {}
             }
         }
@@ -306,13 +317,13 @@ fn report_cycles(steps: &[Step], errors: &mut Errors) {
         }
         // Each step that is left needs another, so following the needs must come round.
         let Some(&first) = open.first() else { return };
-        let needed = |step: &Step| {
+
+        let mut path = vec![first];
+        while let Some(next) = path.last().and_then(|step| {
             open.iter()
                 .copied()
                 .find(|other| step.needs.contains(&other.block.name))
-        };
-        let mut path = vec![first];
-        while let Some(next) = path.last().and_then(|step| needed(step)) {
+        }) {
             if let Some(start) = path
                 .iter()
                 .position(|step| step.block.name == next.block.name)

@@ -1,59 +1,35 @@
 //! When small-number protection is applied to the tables that flow between blocks.
 
-use super::Step;
-use crate::blocks::api::{Block, Input, Kind, Selection, Setup};
+use super::implied::{Implied, reads_counts};
+use super::step::Step;
+use crate::blocks::api::{Block, Input, Selection, Setup};
 use crate::book::Disclosure;
 use crate::diagnostic::{Result, quoted_list};
 use crate::disclosure::Marks;
-use crate::options::{FromOption, Options, Type};
-use crate::sql;
-use crate::table::{Column, Role, Table, is_count};
-
-/// What the analyses of a plain table say about its columns, so that the author need not say it again.
-#[derive(Debug, Default)]
-pub struct Implied {
-    marks: Marks,
-    bases: Vec<String>,
-}
+use crate::exhibit::figure::Flag;
+use crate::options::Type;
+use crate::table::{Column, Role, Table};
+use crate::values::ColumnType;
 
 pub fn imply_counts(steps: &mut [Step]) {
     let blocks: Vec<_> = steps.iter().map(|step| step.block.clone()).collect();
     for options in blocks.iter().map(|block| &block.options) {
-        // Without a denominator or a weight the rows are people, and their 0 or 1 is no count.
-        let has_counts = ["population", "expected", "trials", "weight"]
-            .iter()
-            .any(|key| options.given(key));
         let source = options
             .get::<&str>("data")
-            .filter(|_| has_counts)
+            .filter(|_| reads_counts(options))
             .map(|name| name.trim_end_matches(".rows").to_owned());
         let (mut open, mut seen) = (Vec::from_iter(source), Vec::new());
         // A query's columns are taken to be counts in the tables behind it too.
         while let Some(name) = open.pop() {
-            let is_source = |step: &&mut Step| {
-                step.block.name.eq_ignore_ascii_case(&name)
-                    && is_plain(step.block.kind)
-                    && !seen.contains(&name)
-            };
-            if let Some(step) = steps.iter_mut().find(is_source) {
+            let source = steps
+                .iter_mut()
+                .find(|step| step.block.name.eq_ignore_ascii_case(&name));
+            if let Some(step) = source.filter(|step| is_plain(&step.block) && !seen.contains(&name))
+            {
                 step.implied.add(options);
                 open.extend(step.needs.iter().cloned());
                 seen.push(name);
             }
-        }
-    }
-}
-
-impl Implied {
-    fn add(&mut self, analysis: &Options) {
-        for (key, setting) in analysis.walk() {
-            let list = match key.takes.item() {
-                Type::CountColumn => &mut self.marks.counts,
-                Type::Column if matches!(key.name, "population" | "trials") => &mut self.bases,
-                Type::Column if key.name == "expected" => &mut self.marks.public,
-                _ => continue,
-            };
-            list.extend(Vec::<String>::from_item(&setting.item).unwrap_or_default());
         }
     }
 }
@@ -66,11 +42,7 @@ pub fn selected_as_published(
     rules: &Disclosure,
 ) -> Result<(Selection, bool)> {
     const POSITION: &str = "row of the whole table";
-    let condition = setup.block.options.get::<&str>("where").unwrap_or_default();
-    let is_asked = |column: &Column| {
-        !matches!(column.role, Role::Key | Role::Public) && sql::names(condition, &column.name)
-    };
-    if rules.suppress_below.is_none() || !table.columns().iter().any(is_asked) {
+    if rules.suppress_below.is_none() || asked_about(setup, table).next().is_none() {
         return Ok((setup.selected(table)?, false));
     }
     let judged = table.judged(rules);
@@ -90,64 +62,85 @@ pub fn selected_as_published(
             .map(|row| row as usize)
             .collect::<Vec<_>>(),
     );
-    let hidden = |table: &Table| -> usize {
-        let asked = table.columns().iter().filter(|column| is_asked(column));
-        asked
-            .map(|column| {
-                (0..table.len())
-                    .filter(|&row| column.is_hidden(row))
-                    .count()
-            })
-            .sum()
-    };
-    let has_lost_hidden = hidden(&picked) < hidden(&judged);
+    let has_lost_hidden = count_hidden(setup, &picked) < count_hidden(setup, &judged);
     Ok(((picked, warnings), has_lost_hidden))
 }
 
-fn is_plain(kind: &Kind) -> bool {
-    matches!(kind.input, Input::Own | Input::Sql)
+/// The columns that may be protected, and that the block's condition reads.
+fn asked_about<'a>(setup: &Setup<'_>, table: &'a Table) -> impl Iterator<Item = &'a Column> {
+    table.columns().iter().filter(|column| {
+        !matches!(column.role, Role::Key | Role::Public) && setup.mentions(&column.name)
+    })
+}
+
+fn count_hidden(setup: &Setup<'_>, table: &Table) -> usize {
+    asked_about(setup, table)
+        .map(|column| {
+            (0..table.len())
+                .filter(|&row| column.is_hidden(row))
+                .count()
+        })
+        .sum()
+}
+
+fn is_plain(block: &Block) -> bool {
+    matches!(block.kind.input, Input::Own | Input::Sql)
+}
+
+fn has_counts(table: &Table) -> bool {
+    table
+        .columns()
+        .iter()
+        .any(|column| column.role == Role::Count)
 }
 
 /// A model with a term for each unit expects just what it observed, and then expected counts are no longer public.
 fn expects_from_counts(setup: &Setup<'_>) -> bool {
-    let options = &setup.block.options;
-    let column = || {
-        setup
-            .table(options.get("data")?)
-            .ok()?
-            .get(options.get("expected")?)
+    let Some(Ok(data)) = setup
+        .block
+        .options
+        .get("data")
+        .map(|name| setup.table(name))
+    else {
+        return false;
     };
-    column().is_some_and(|expected| expected.role == Role::Derived && expected.has_hidden())
+    let expected = setup.named_columns(data, |takes| matches!(takes, Type::ExpectedColumn));
+    expected
+        .iter()
+        .any(|column| column.role == Role::Derived && column.has_hidden())
+}
+
+fn no_longer_public(column: &Column) -> Column {
+    column.clone().role(if column.role == Role::Public {
+        Role::Derived
+    } else {
+        column.role
+    })
 }
 
 /// A table of the step's output. Plain tables can be huge and are seldom shown, so they only get their roles
 /// here, and are judged where they are shown.
 pub fn output(step: &Step, setup: &Setup<'_>, table: &Table, rules: &Disclosure) -> Table {
-    if !is_plain(step.block.kind) {
-        let has_counts = table
-            .columns()
-            .iter()
-            .any(|column| column.role == Role::Count);
-        if rules.is_active() && has_counts && expects_from_counts(setup) {
-            let derived = |column: &Column| {
-                column.clone().role(if column.role == Role::Public {
-                    Role::Derived
-                } else {
-                    column.role
-                })
-            };
-            return table.map_columns(derived).judged(rules);
-        }
-        return table.judged(rules);
+    if is_plain(&step.block) {
+        with_implied_roles(step, table)
+    } else if rules.is_active() && has_counts(table) && expects_from_counts(setup) {
+        table.map_columns(no_longer_public).judged(rules)
+    } else {
+        table.judged(rules)
     }
-    let present = |names: &[String]| -> Vec<String> {
-        names
-            .iter()
-            .filter_map(|name| Some(table.get(name)?.name.clone()))
-            .collect()
-    };
+}
+
+/// Those of `names` that `table` has, as it spells them.
+fn present(table: &Table, names: &[String]) -> Vec<String> {
+    names
+        .iter()
+        .filter_map(|name| Some(table.get(name)?.name.clone()))
+        .collect()
+}
+
+fn with_implied_roles(step: &Step, table: &Table) -> Table {
     let Implied { marks, bases } = &step.implied;
-    let (bases, mut counts) = (present(bases), present(&marks.counts));
+    let (bases, mut counts) = (present(table, bases), present(table, &marks.counts));
     // Behind a query that sums them up, the same name can be a patient's 0 or 1.
     counts.retain(|name| {
         !bases.is_empty()
@@ -165,13 +158,9 @@ pub fn output(step: &Step, setup: &Setup<'_>, table: &Table, rules: &Disclosure)
             column.clone()
         }
     });
-    let mut public = present(&marks.public);
+    let mut public = present(table, &marks.public);
     public.extend(step.block.options.list::<String>("public"));
-    if table
-        .columns()
-        .iter()
-        .any(|column| column.role == Role::Count)
-    {
+    if has_counts(table) {
         // The author has marked this table, and what is public now was said to be.
         public.extend(
             table
@@ -188,12 +177,13 @@ pub fn output(step: &Step, setup: &Setup<'_>, table: &Table, rules: &Disclosure)
 
 /// A list of the flagged units would leave these out, and could read as an all-clear.
 pub fn hidden_verdicts(units: &Table) -> Option<String> {
-    let (names, flags) = (
-        units.get("unit")?,
-        units.get("flag").filter(|flags| flags.has_hidden())?,
-    );
-    let is_flagged = |row: usize| flags.get(row).text().is_some_and(|flag| flag != "within");
-    let rows = (0..units.len()).filter(|&row| flags.is_hidden(row) && is_flagged(row));
+    let names = units.get("unit")?;
+    let flags = units
+        .columns()
+        .iter()
+        .find(|column| matches!(column.column_type, ColumnType::Flag(_)))?;
+    let rows = (0..units.len())
+        .filter(|&row| flags.is_hidden(row) && Flag::urgency(Flag::of(&flags.get(row))) > 0);
     let hidden: Vec<String> = rows.map(|row| names.get(row).to_string()).collect();
     (!hidden.is_empty()).then(|| {
         format!(
@@ -203,26 +193,23 @@ pub fn hidden_verdicts(units: &Table) -> Option<String> {
     })
 }
 
-/// A table that is shown with small numbers under a name such as `deaths`, though nothing says that they are counts.
+/// A table that is shown with small counts, though nothing says that they are to be protected.
 pub fn unmarked_counts(block: &Block, shown: &Table, rules: &Disclosure) -> Option<String> {
-    let is_marked = || {
-        block.options.given("public")
-            || shown
-                .columns()
-                .iter()
-                .any(|column| column.role == Role::Count)
-    };
-    if block.kind.input != Input::Shown || rules.suppress_below.is_none() || is_marked() {
+    let is_marked = block.options.given("public") || has_counts(shown);
+    if block.kind.input != Input::Shown || rules.suppress_below.is_none() || is_marked {
         return None;
     }
-    let is_bare = |column: &&Column| {
-        column.role == Role::Public
-            && is_count(&column.name)
-            && column
+    let mut counts = shown
+        .columns()
+        .iter()
+        .filter(|column| column.role == Role::Public && column.column_type == ColumnType::Count);
+    let name = &counts
+        .find(|column| {
+            column
                 .position(|value| rules.is_small(value.number()))
                 .is_some()
-    };
-    let name = &shown.columns().iter().find(is_bare)?.name;
+        })?
+        .name;
     Some(format!(
         "`{name}` shows small numbers that [disclosure] does not know to be counts; name it in `counts`, or else in `public`"
     ))

@@ -12,7 +12,6 @@ use std::sync::Arc;
 
 pub use branches::{Branch, branches};
 pub use scan::{DOLLAR, Fence, Scanned, markdown_options, parse_head, unmasked, without_dropped};
-pub use tags::code_in_tags;
 
 use crate::book::{Book, File, Files, REPORT_KEYS, ReportFiles, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result};

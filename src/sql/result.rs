@@ -1,89 +1,198 @@
-//! The columns of a query's result, made a table.
+//! The columns of a query's result, made a table with types and lineage.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::order::texts;
-use super::tokens::{aliases, tokens};
-use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::locale::Format;
-use crate::table::{Column, Role, Table, names};
-use crate::values::Value;
+use super::place::{NamedTable, Place};
+use super::resolve::{Field, Inferred, Resolved, Term};
+use super::run::Output;
+use super::run::trace::Tracing;
+use super::syntax::Statement;
+use super::warnings;
+use crate::diagnostic::Result;
+use crate::import::detect;
+use crate::table::{Column, Derivation, Lineage, Role, Table};
+use crate::values::ColumnType;
+use crate::values::period::Hints;
 
-/// A column that is passed on under its own name keeps its format and heading.
-pub fn described(columns: Vec<Column>, sql: &Span, sources: &[(String, Table)]) -> Result<Table> {
-    let aliases = aliases(&tokens(sql.text()));
-    let mut table = Table::default();
-    for column in columns {
-        match table
+pub struct Answer {
+    pub table: Table,
+    /// For each of its columns.
+    pub origins: Vec<ColumnOrigin>,
+    pub warnings: Vec<String>,
+    tracing: Arc<Tracing>,
+}
+
+/// How a column of a result comes from the tables of its query.
+pub struct ColumnOrigin {
+    pub derivation: Derivation,
+    /// The columns that it depends on.
+    pub uses: BTreeSet<Place>,
+    /// Those of them whose cells it copies or adds up.
+    pub sources: BTreeSet<Place>,
+    /// For each cell, the rows of the traced tables that it comes from. Empty if it comes from none.
+    traces: Vec<Option<i64>>,
+}
+
+impl Answer {
+    /// For each cell of a column, whether it shows a row that passes `test`, given its table and its number.
+    /// `None` if the column comes from no table that is traced.
+    pub fn shows_row(
+        &self,
+        column: usize,
+        test: impl Fn(usize, usize) -> bool,
+    ) -> Option<Vec<bool>> {
+        let traces = &self.origins[column].traces;
+        (!traces.is_empty()).then(|| self.tracing.shows_row(traces.iter().copied(), test))
+    }
+
+    /// Whether some cell of a column sums up several traced rows.
+    pub fn pools_rows(&self, column: usize) -> bool {
+        self.origins[column]
+            .traces
+            .iter()
+            .flatten()
+            .any(|&trace| self.tracing.is_pool(trace))
+    }
+
+    fn add(&mut self, statement: &Statement, column: Column, origin: ColumnOrigin) -> Result<()> {
+        match self
+            .table
             .columns()
             .iter()
             .find(|known| known.name.eq_ignore_ascii_case(&column.name))
         {
             // As the key of a join is, after `select *`.
-            Some(known) if known.iter().eq(column.iter()) => continue,
+            Some(known) if known.iter().eq(column.iter()) => Ok(()),
             Some(_) => {
-                return Err(Diagnostic::error(format!(
-                    "the result has two columns called `{}`",
-                    column.name
-                ))
-                .at(&sql.narrowed_to(&column.name))
-                .hint("name the columns that you need, and give one another name with `as`")
-                .into());
+                let at = statement
+                    .place_of(&column.name)
+                    .unwrap_or(0..statement.text.len());
+                let error = statement.error(
+                    &at,
+                    format!("the result has two columns called `{}`", column.name),
+                );
+                Err(error
+                    .hint("name the columns that you need, and give one another name with `as`")
+                    .into())
             }
-            None => {}
+            None => {
+                self.warnings
+                    .extend(warnings::number_beside_its_text(&column));
+                self.table.columns.push(column);
+                self.origins.push(origin);
+                Ok(())
+            }
         }
-        let namesake = sources
-            .iter()
-            .find_map(|(_, source)| source.get(&column.name));
-        let namesake = namesake.filter(|source| {
-            !aliases.contains(&crate::values::folded(&column.name)) && suits(source, &column)
-        });
-        table = table.with(match namesake {
-            Some(source) => {
-                let role = if source.role == Role::Key {
-                    Role::Key
-                } else {
-                    Role::Public
-                };
-                Column {
-                    role,
-                    format: source.format,
-                    label: source.label.clone(),
-                    mergers: source.mergers.clone(),
-                    ..column
-                }
-            }
-            None => Column {
-                role: Role::Public,
-                format: names::usual_format(&column),
-                ..column
-            },
-        });
     }
-    Ok(table)
 }
 
-fn suits(source: &Column, column: &Column) -> bool {
-    let is_no_answer = |value: &Value| !value.is_missing() && ![0.0, 1.0].contains(&value.number());
-    source.format != Format::YesNo || column.position(is_no_answer).is_none()
+pub fn described(
+    statement: &Statement,
+    output: Output,
+    resolved: &Resolved,
+    tables: &[NamedTable],
+    tracing: Arc<Tracing>,
+    warnings: Vec<String>,
+) -> Result<Answer> {
+    let mut answer = Answer {
+        table: Table::default(),
+        origins: Vec::new(),
+        warnings,
+        tracing,
+    };
+    let selector = lineage(Derivation::Derived, &resolved.usage.selectors, tables);
+    let mut traces = output.traces.into_iter();
+    for (column, Field { name, term }) in output.columns.into_iter().zip(&resolved.fields) {
+        let mut column = column.named(name).public();
+        column.lineage = lineage(term.derivation, &term.uses, tables);
+        let traces = traces
+            .next()
+            .filter(|_| !term.traces.is_empty())
+            .unwrap_or_default();
+        let origin = ColumnOrigin {
+            derivation: term.derivation,
+            uses: term.uses.clone(),
+            sources: term.sources.clone(),
+            traces,
+        };
+        answer.add(
+            statement,
+            like_its_source(column, term, tables).selected_by(&selector),
+            origin,
+        )?;
+    }
+    Ok(answer)
 }
 
-/// A warning if a column has both 2020 and `2020`, as after a `union` of numbers with text.
-pub fn number_beside_its_text(column: &Column) -> Option<String> {
-    if column.is_numeric() || !column.has_numbers() {
-        return None;
+/// The result of a query without a tree. Each column may depend on all that the query reads.
+pub fn without_lineage(
+    statement: &Statement,
+    output: Output,
+    tables: &[NamedTable],
+    warnings: Vec<String>,
+) -> Result<Answer> {
+    let mut answer = Answer {
+        table: Table::default(),
+        origins: Vec::new(),
+        warnings,
+        tracing: Arc::default(),
+    };
+    let mut all = BTreeSet::new();
+    for (table, (_, content)) in tables.iter().enumerate() {
+        all.extend((0..content.columns().len()).map(|column| Place { table, column }));
     }
-    let written: BTreeSet<Value> = texts(column)
-        .into_iter()
-        .filter_map(|text| text.parse::<f64>().ok())
-        .map(Value::from)
-        .collect();
-    let (twice, name) = (
-        column.get(column.position(|value| !value.is_missing() && written.contains(value))?),
-        &column.name,
-    );
-    Some(format!(
-        "column `{name}` has {twice} both as a number and as text, which count as different values; give it one \
-         type in all tables, with `types` in their `data` blocks or with `cast`"
-    ))
+    for mut column in output.columns {
+        column.lineage = lineage(Derivation::Unknown, &all, tables);
+        let column_type = detect::column_type(&column, &Hints::default());
+        let origin = ColumnOrigin {
+            derivation: Derivation::Unknown,
+            uses: all.clone(),
+            sources: BTreeSet::new(),
+            traces: Vec::new(),
+        };
+        answer.add(statement, column.typed(column_type).public(), origin)?;
+    }
+    Ok(answer)
+}
+
+fn lineage(step: Derivation, uses: &BTreeSet<Place>, tables: &[NamedTable]) -> Lineage {
+    Lineage::from_sources(step, uses.iter().map(|place| &place.of(tables).lineage))
+}
+
+/// With its type, and with all that a copy keeps. Under its own name, that is also its format and heading.
+fn like_its_source(mut column: Column, term: &Term, tables: &[NamedTable]) -> Column {
+    if let Some(original) = term.original.map(|place| place.of(tables)) {
+        column.role = if original.role == Role::Key {
+            Role::Key
+        } else {
+            Role::Public
+        };
+        (column.format, column.label) = (original.format, original.label.clone());
+    }
+    for source in term.copied().map(|place| place.of(tables)) {
+        column.is_scaled |= source.is_scaled;
+        column.totals = column.totals.or(source.totals.clone());
+        column.mergers = column.mergers.or(source.mergers.clone());
+    }
+    let column_type = column_type(&column, term);
+    column.typed(column_type)
+}
+
+/// What the query makes anew, or gives a new name without a type to speak of, is read as a file's column is.
+fn column_type(column: &Column, term: &Term) -> ColumnType {
+    match &term.inferred {
+        Inferred::Type(known) if term.original.is_some() && term.is_stored => known.clone(),
+        Inferred::Type(ColumnType::Number | ColumnType::Text) if term.original.is_none() => {
+            detect::column_type(column, &Hints::default())
+        }
+        Inferred::Type(known)
+            if known.is_numeric() == column.has_numbers()
+                || column.is_numeric() && !column.has_numbers()
+                || known.has_meaning() =>
+        {
+            known.clone()
+        }
+        _ => detect::column_type(column, &Hints::default()),
+    }
 }

@@ -27,6 +27,11 @@ impl ExactSum {
         }
     }
 
+    pub fn add_sum(&mut self, other: &Self) {
+        other.parts.iter().for_each(|&part| self.add(part));
+        self.beyond += other.beyond;
+    }
+
     /// The nearest number to the true sum.
     pub fn total(&self) -> f64 {
         if self.beyond != 0.0 {

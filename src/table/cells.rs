@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::codes::{Codes, gather};
-use super::labels::Suspects;
-use crate::values::Value;
+use crate::values::{Total, Value};
 
 /// With more distinct numbers than this, a dictionary saves nothing.
 pub const MOST_CODED_NUMBERS: usize = 1 << 16;
@@ -32,26 +31,33 @@ pub struct Dictionary {
     #[serde(skip)]
     ranks: OnceLock<Vec<u32>>,
     #[serde(skip)]
-    suspects: OnceLock<Suspects>,
+    total_words: OnceLock<Vec<(usize, Total)>>,
 }
 
 impl Dictionary {
     /// The place of each value in sorted order.
     pub fn ranks(&self) -> &[u32] {
-        self.ranks.get_or_init(|| {
-            let mut order: Vec<usize> = (0..self.values.len()).collect();
-            order.sort_by_key(|&code| &self.values[code]);
-            let mut ranks = vec![0; order.len()];
-            order
-                .into_iter()
-                .zip(0..)
-                .for_each(|(code, rank)| ranks[code] = rank);
-            ranks
-        })
+        self.ranks.get_or_init(|| self.ranks_by(|value| value))
     }
 
-    pub fn suspects(&self) -> &Suspects {
-        self.suspects.get_or_init(|| Suspects::among(&self.values))
+    pub fn ranks_by<'a, K: Ord>(&'a self, key: impl Fn(&'a Value) -> K) -> Vec<u32> {
+        let mut order: Vec<(K, usize)> = self.values.iter().map(key).zip(0..).collect();
+        order.sort();
+        let mut ranks = vec![0; order.len()];
+        for ((_, code), rank) in order.into_iter().zip(0..) {
+            ranks[code] = rank;
+        }
+        ranks
+    }
+
+    /// The codes of the labels that may name a total, found once for all groups that share the dictionary.
+    pub fn total_words(&self) -> &[(usize, Total)] {
+        self.total_words.get_or_init(|| {
+            let codes = self.values.iter().enumerate();
+            codes
+                .filter_map(|(code, value)| Some((code, Total::read(value.text()?)?)))
+                .collect()
+        })
     }
 }
 
@@ -72,6 +78,10 @@ impl Cells {
             Self::Numbers(numbers) => numbers.len(),
             Self::Coded(coded) => coded.codes.len(),
         }
+    }
+
+    pub fn has_text(&self) -> bool {
+        matches!(self, Self::Coded(_)) && self.position(|value| value.text().is_some()).is_some()
     }
 
     /// Lends a cell, which spares text the cost of a clone.
@@ -153,9 +163,8 @@ impl Cells {
 
     /// The cells of `parts`, end to end.
     pub fn stack(parts: &[&Cells]) -> Self {
-        let is_plain = |part: &&Cells| matches!(part, Self::Numbers(_));
-        let has_text = |part: &&Cells| part.position(|value| value.text().is_some()).is_some();
-        if parts.iter().any(is_plain) && !parts.iter().any(has_text) {
+        let has_plain = parts.iter().any(|part| matches!(part, Self::Numbers(_)));
+        if has_plain && !parts.iter().any(|part| part.has_text()) {
             let numbers = parts
                 .iter()
                 .flat_map(|part| (0..part.len()).map(|row| part.number(row)));

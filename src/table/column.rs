@@ -1,14 +1,16 @@
 //! A named column, with what is needed to print and protect it.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::cells::{Cells, Coded};
+use super::lineage::{Derivation, Lineage};
 use super::origin::Origin;
 use crate::locale::{Format, Locale, Text};
-use crate::values::Value;
+use crate::values::{ColumnType, Value};
 
 /// What a column gives away about small counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,8 +31,14 @@ pub enum Role {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Column {
     pub name: String,
+    pub column_type: ColumnType,
+    pub lineage: Lineage,
     pub role: Role,
     pub format: Format,
+    /// Whether `per` has multiplied it, so that it is no share of 1.
+    pub is_scaled: bool,
+    /// The labels that the author has declared to be totals. An empty list says that there are none.
+    pub totals: Option<Arc<[Value]>>,
     /// Replaces the heading that the name would get.
     pub label: Option<Text>,
     /// Which cells must not be published; `None` until that has been judged.
@@ -53,6 +61,14 @@ impl Column {
     pub fn new(name: &str, cells: Cells) -> Self {
         Self {
             name: name.to_owned(),
+            column_type: if cells.has_text() {
+                ColumnType::Text
+            } else {
+                ColumnType::Number
+            },
+            lineage: Lineage::default(),
+            is_scaled: false,
+            totals: None,
             role: Role::Derived,
             format: Format::Auto,
             label: None,
@@ -71,7 +87,9 @@ impl Column {
 
     /// Numbers of events.
     pub fn counts(name: &str, counts: impl IntoIterator<Item = f64>) -> Self {
-        Self::numbers(name, counts).role(Role::Count)
+        Self::numbers(name, counts)
+            .typed(ColumnType::Count)
+            .role(Role::Count)
     }
 
     /// Derived values of any type.
@@ -92,7 +110,51 @@ impl Column {
     }
 
     pub fn booleans(name: &str, answers: impl IntoIterator<Item = bool>) -> Self {
-        Self::numbers(name, answers.into_iter().map(f64::from)).format(Format::YesNo)
+        Self::numbers(name, answers.into_iter().map(f64::from))
+            .typed(ColumnType::Boolean)
+            .format(Format::YesNo)
+    }
+
+    /// The verdicts of a method, each of which is one of `words`.
+    pub fn flags<V: Into<Value>>(words: &[&str], flags: impl IntoIterator<Item = V>) -> Self {
+        Self::terms("flag", flags).typed(ColumnType::flag(words))
+    }
+
+    /// With this type. Years and codes lose their thousands separator, unless a format has been chosen.
+    pub fn typed(self, column_type: ColumnType) -> Self {
+        let is_plain = self.format == Format::Auto && column_type.prints_plainly();
+        let format = if is_plain { Format::Plain } else { self.format };
+        Self {
+            column_type,
+            format,
+            ..self
+        }
+    }
+
+    /// A column of keys that are values of this one, with its heading, type and lineage.
+    pub fn as_keys(&self, name: &str, values: impl IntoIterator<Item = Value>) -> Self {
+        Self {
+            lineage: self.lineage.clone(),
+            column_type: self.column_type.clone(),
+            ..Self::keys(name, values)
+        }
+        .labelled(self.heading())
+    }
+
+    /// For numbers that were multiplied by `per`.
+    pub fn scaled(self, per: f64) -> Self {
+        Self {
+            is_scaled: per != 1.0,
+            ..self
+        }
+    }
+
+    /// For rows that were picked by the values of `selector`.
+    pub fn selected_by(self, selector: &Lineage) -> Self {
+        Self {
+            lineage: self.lineage.selected_by(selector),
+            ..self
+        }
     }
 
     pub fn role(self, role: Role) -> Self {
@@ -127,6 +189,16 @@ impl Column {
             Some(coded)
         } else {
             None
+        }
+    }
+
+    /// The name as the `where` of a hint must write it.
+    pub fn name_in_sql(&self) -> String {
+        let is_bare = self.name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        if is_bare {
+            self.name.clone()
+        } else {
+            format!("[{}]", self.name)
         }
     }
 
@@ -165,7 +237,7 @@ impl Column {
 
     /// Whether no cell is text.
     pub fn is_numeric(&self) -> bool {
-        self.position(|value| value.text().is_some()).is_none()
+        !self.cells.has_text()
     }
 
     /// Whether any cell is a number.
@@ -174,16 +246,72 @@ impl Column {
             .is_some()
     }
 
-    /// The distinct values in sorted order, a missing one last.
+    /// The distinct values in the order of the type, a missing one last.
     pub fn levels(&self) -> Vec<Value> {
         let coded = self.cells.coded();
-        let (values, ranks) = (&coded.dictionary.values, coded.dictionary.ranks());
+        let (values, ranks) = (&coded.dictionary.values, self.ranks(&coded));
         let frequencies = coded.codes.frequencies(values.len());
         let mut used: Vec<usize> = (0..values.len())
             .filter(|&code| frequencies[code] > 0)
             .collect();
         used.sort_unstable_by_key(|&code| ranks[code]);
         used.into_iter().map(|code| values[code].clone()).collect()
+    }
+
+    /// Where `value` stands among the column's `levels`.
+    pub fn level_of(&self, levels: &[Value], value: &Value) -> usize {
+        levels.partition_point(|level| self.column_type.order(level, value).is_lt())
+    }
+
+    /// For a sampler, whose draws depend on the order of the groups: that order must not change with the
+    /// spellings that are known as periods or bands.
+    pub fn in_natural_order(&self) -> Self {
+        match self.column_type {
+            ColumnType::Ordered(_) => self.clone(),
+            _ => Self {
+                column_type: ColumnType::Text,
+                ..self.clone()
+            },
+        }
+    }
+
+    /// The distinct texts that are in some row, in no order.
+    pub fn texts(&self) -> Vec<&str> {
+        let Some(coded) = self.as_coded() else {
+            return Vec::new();
+        };
+        let values = &coded.dictionary.values;
+        let used = values
+            .iter()
+            .zip(coded.codes.frequencies(values.len()))
+            .filter(|(_, rows)| *rows > 0);
+        used.filter_map(|(value, _)| value.text()).collect()
+    }
+
+    /// The place of each value of `coded`, which holds this column's cells, in the order of the type.
+    pub(super) fn ranks<'a>(&self, coded: &'a Coded) -> Cow<'a, [u32]> {
+        if !self.column_type.has_own_order() {
+            return coded.dictionary.ranks().into();
+        }
+        coded
+            .dictionary
+            .ranks_by(|value| self.column_type.sort_key(value))
+            .into()
+    }
+
+    /// A number for each row, which sorts as its cell does.
+    pub fn row_ranks(&self) -> Vec<u32> {
+        let coded = self.cells.coded();
+        let ranks = self.ranks(&coded);
+        (0..self.len())
+            .map(|row| ranks[coded.codes.get(row)])
+            .collect()
+    }
+
+    pub fn is_declared_total(&self, value: &Value) -> bool {
+        self.totals
+            .as_ref()
+            .is_some_and(|labels| labels.contains(value))
     }
 
     /// Whether `value` is a typo or a withheld count in this column.
@@ -260,9 +388,39 @@ impl Column {
             cells: Arc::new(cells),
             hidden: judged.then(|| hidden.collect()),
             origin: None,
+            column_type: self.type_with(parts),
+            lineage: Lineage::from_sources(
+                Derivation::Copied,
+                filled(parts)
+                    .map(|part| &part.lineage)
+                    .chain([&self.lineage]),
+            ),
             ..self.clone()
         }
     }
+
+    fn type_with(&self, parts: &[Column]) -> ColumnType {
+        let types = filled(parts).map(|part| part.column_type.clone());
+        types
+            .reduce(|merged, next| merged.merged(&next))
+            .unwrap_or_else(|| self.column_type.clone())
+    }
+}
+
+/// Those that have a value. The others only fill up rows.
+fn filled(columns: &[Column]) -> impl Iterator<Item = &Column> {
+    columns
+        .iter()
+        .filter(|column| column.position(|value| !value.is_missing()).is_some())
+}
+
+/// Which numbers a column may hold. Missing cells always pass, as NaN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Admit {
+    Any,
+    NonNegative,
+    /// Whole and not negative.
+    Whole,
 }
 
 /// A column whose cells have been checked to be numbers, or NaN for missing ones.

@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Column;
+use super::column::Column;
+use super::lineage::Lineage;
 use super::origin::Origin;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::Format;
 use crate::values::folded;
 
 /// Cheap to clone: the cells are shared.
@@ -71,6 +73,15 @@ impl Table {
         })
     }
 
+    /// The columns besides `labels` whose numbers might be added up.
+    pub fn amounts(&self, labels: &Column) -> impl Iterator<Item = &Column> {
+        let others = self
+            .columns
+            .iter()
+            .filter(|column| column.name != labels.name);
+        others.filter(|column| column.format != Format::Plain && column.is_numeric())
+    }
+
     /// These rows, in this order.
     pub fn take(&self, rows: &[usize]) -> Self {
         // Columns from one file share their origin, and go on sharing it.
@@ -98,6 +109,14 @@ impl Table {
                 .map(|name| self.column(name.as_ref()).cloned())
                 .collect::<Result<Vec<_>>>()?,
         ))
+    }
+
+    /// As the block of this name has read it, so that lineage begins here.
+    pub fn as_input(&self, block: &str) -> Self {
+        self.map_columns(|column| Column {
+            lineage: Lineage::of_input(block, &column.name),
+            ..column.clone()
+        })
     }
 
     /// The same rows with every column changed.

@@ -1,10 +1,10 @@
-//! Grouping rows by the values of key columns. Groups come out in sorted order.
+//! Grouping rows by the values of key columns. Groups come out in the order of their types.
 
 use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::{Cells, Coded, Dictionary};
+use super::cells::{Cells, Coded};
 use super::{Column, Numbers, Table};
 use crate::stats::sum::ExactSum;
 use crate::values::Value;
@@ -73,23 +73,27 @@ pub struct Groups {
 
 impl Groups {
     pub fn of(rows: usize, keys: &[&Column]) -> Self {
-        Self::ranked(rows, keys, |dictionary| dictionary.ranks().into())
+        Self::ranked(rows, keys, Column::ranks)
     }
 
     /// The same groups in no particular order, which spares sorting many distinct values.
     pub fn unsorted(rows: usize, keys: &[&Column]) -> Self {
-        Self::ranked(rows, keys, |dictionary| {
-            (0..dictionary.values.len() as u32).collect()
+        Self::ranked(rows, keys, |_, coded| {
+            (0..coded.dictionary.values.len() as u32).collect()
         })
     }
 
-    fn ranked(rows: usize, keys: &[&Column], ranks: fn(&Dictionary) -> Cow<'_, [u32]>) -> Self {
+    fn ranked(
+        rows: usize,
+        keys: &[&Column],
+        ranks: for<'a> fn(&Column, &'a Coded) -> Cow<'a, [u32]>,
+    ) -> Self {
         // The ranks of a row's keys are the digits of one number, as long as those numbers stay few.
         let most_slots = rows.max(1 << 12);
         let (mut slot_of_row, mut slots) = (vec![0u32; rows], 1usize);
         for key in keys {
             let coded = key.cells.coded();
-            let ranks = ranks(&coded.dictionary);
+            let ranks = ranks(key, &coded);
             if slots.saturating_mul(ranks.len()) <= most_slots {
                 let base = ranks.len() as u32;
                 coded.codes.zip(&mut slot_of_row, 0, |slot, code| {

@@ -1,6 +1,6 @@
 //! Age bands, read from the labels that statistical offices give them.
 
-use super::AgeBand;
+use crate::stats::standardise::AgeBand;
 
 /// A greater number is a year or a code.
 const OLDEST: u32 = 999;
@@ -208,6 +208,12 @@ const WORDS: [(Option<Token>, &str); 6] = [
          de anno anni di da fino jaar jr jarigen dan van met _ . , : / ( ) [ ]",
     ),
 ];
+
+/// Whether these words or signs, before a number, mean the values below it.
+pub fn means_below(words: &str) -> bool {
+    tokens(words)
+        .is_some_and(|tokens| matches!(tokens.first(), Some(Token::Below | Token::Through)))
+}
 
 fn tokens(label: &str) -> Option<Vec<Token>> {
     let label = spell_out(label.trim().to_lowercase());

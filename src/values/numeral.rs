@@ -4,7 +4,7 @@ use super::text::{STORED, is_digits};
 
 const LONGEST: usize = 64;
 /// More digits than this cannot be held exactly.
-const EXACT_DIGITS: usize = 15;
+pub const EXACT_DIGITS: usize = 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {

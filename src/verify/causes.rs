@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::change::Cause;
 use super::lock::{Block, Report};
-use crate::blocks::api::Kind;
+use crate::blocks::api::Input;
 use crate::blocks::kind_named;
 
 /// What has changed upstream of `blocks`, and in the parameters that `expression` names.
@@ -63,7 +63,7 @@ pub fn all(old: &Report, new: &Report) -> Vec<Cause> {
 
 /// A claim is prose, and no number comes from it.
 fn is_claim(block: &Block) -> bool {
-    kind_named(&block.kind).is_some_and(Kind::is_claim)
+    kind_named(&block.kind).is_some_and(|kind| kind.input == Input::Prose)
 }
 
 /// Whether more has changed than the version of the program.

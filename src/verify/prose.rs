@@ -79,7 +79,7 @@ impl Comparison<'_> {
             other.printed == value.printed
                 && distance(&other.values, &value.values) == 0.0
                 && (may_be_renamed
-                    || (other.expression == value.expression && other.row == value.row))
+                    || (other.expression == value.expression && may_be_same_row(other, value)))
         })
     }
 
@@ -97,6 +97,11 @@ impl Comparison<'_> {
             ..at(&value.at, self.base)
         }
     }
+}
+
+/// A lock need not know the row of a value that was passed through a variable or a filter.
+fn may_be_same_row(a: &Prose, b: &Prose) -> bool {
+    a.row == b.row || a.row.is_empty() || b.row.is_empty()
 }
 
 fn expressions(report: &Report) -> BTreeSet<&str> {

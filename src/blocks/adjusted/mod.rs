@@ -115,13 +115,13 @@ fn run(job: &Job<'_>) -> Result<Output> {
         }
         estimates.push(adjusted.unwrap_or(UNKNOWN));
     }
-    let levels = Column::keys("unit", examples.iter().map(|&row| column.get(row)))
+    let levels = column
+        .as_keys("unit", examples.iter().map(|&row| column.get(row)))
         .format(if column.format == Format::YesNo {
             Format::YesNo
         } else {
             Format::Plain
-        })
-        .labelled(column.heading());
+        });
     Ok(Output::new().table("units", units(job, &cohort, levels, &members, &estimates)))
 }
 

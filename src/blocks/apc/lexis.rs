@@ -168,7 +168,8 @@ impl Lexis {
         let age = Column::keys(
             "age",
             cells.iter().map(|cell| self.ages.labels[cell.age].clone()),
-        );
+        )
+        .typed(self.ages.column_type.clone());
         let period = Column::keys(
             "period",
             cells.iter().map(|cell| self.periods.value(cell.period)),
@@ -189,10 +190,10 @@ fn space(job: &Job<'_>) -> Result<Option<NamedEffect>> {
             Geography::new(job, job.options, "unit", column)?.effect("space"),
         ));
     }
-    let (units, of_row) = categories(column);
+    let (units, of_row) = categories(&column.in_natural_order());
     let prior = Prior::Iid {
         levels: units.len(),
     };
-    let labels = Table::new([Column::keys("unit", units).labelled(column.heading())]);
+    let labels = Table::new([column.as_keys("unit", units)]);
     Ok(Some(NamedEffect::new("space", prior, of_row, labels)))
 }

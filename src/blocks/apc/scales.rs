@@ -6,14 +6,14 @@ use crate::blocks::shared::bayesian::steps::{Steps, uneven};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::stats::summary::sorted;
 use crate::table::Table;
-use crate::values::AgeBand;
-use crate::values::age::read_bands;
-use crate::values::{Value, digit_runs};
+use crate::values::period::Unit;
+use crate::values::{AgeBand, ColumnType, Value, digit_runs};
 
 pub struct Ages {
     pub steps: Steps,
     /// As in the data, and in the same style for a group that they lack.
     pub labels: Vec<Value>,
+    pub column_type: ColumnType,
     pub of_row: Vec<usize>,
 }
 
@@ -21,23 +21,21 @@ impl Ages {
     pub fn read(data: &Table, name: &str) -> Result<Self> {
         let column = data.labels(name)?;
         let (values, indices) = categories(column);
-        let bands = read_bands(&values.iter().map(Value::to_string).collect::<Vec<_>>());
-        let edge = |(value, band): (&Value, &Option<AgeBand>)| match value {
-            Value::Number(edge) => Some(*edge),
-            _ => band.map(|band| f64::from(band.from)),
-        };
-        let edges = values.iter().zip(&bands).map(edge).collect();
+        let bands = column.column_type.as_ages(&values);
+        let edges = values
+            .iter()
+            .zip(&bands)
+            .map(|(value, band)| lower_edge(value, *band))
+            .collect();
         let edges = starts(data, name, &values, edges, "`40-44`, `85+` or `40`")?;
         let steps = even_steps(&edges, name)?;
         let has_ranges = bands
             .iter()
             .flatten()
             .any(|band| band.until != AgeBand::OPEN && band.until > band.from + 1);
-        let made_up = |index: usize| match steps.value(index) {
-            edge if has_ranges => format!("{edge}-{}", edge + steps.step - 1.0).into(),
-            edge => edge.into(),
-        };
-        let mut labels: Vec<Value> = (0..steps.levels).map(made_up).collect();
+        let mut labels: Vec<Value> = (0..steps.levels)
+            .map(|index| made_up_label(steps, index, has_ranges))
+            .collect();
         for ((value, &edge), band) in values.iter().zip(&edges).zip(bands) {
             let (index, width) = (
                 steps.index(edge),
@@ -51,11 +49,37 @@ impl Ages {
         Ok(Self {
             steps,
             labels,
+            column_type: column.column_type.clone(),
             of_row: indices
                 .iter()
                 .map(|&index| steps.index(edges[index]))
                 .collect(),
         })
+    }
+}
+
+fn lower_edge(value: &Value, band: Option<AgeBand>) -> Option<f64> {
+    match value {
+        Value::Number(edge) => Some(*edge),
+        _ => band.map(|band| f64::from(band.from)),
+    }
+}
+
+fn made_up_label(steps: Steps, index: usize, is_range: bool) -> Value {
+    let edge = steps.value(index);
+    if is_range {
+        format!("{edge}-{}", edge + steps.step - 1.0).into()
+    } else {
+        edge.into()
+    }
+}
+
+/// The first year of a period, or else the number in a label such as `wave 3`.
+fn start_of(column_type: &ColumnType, value: &Value) -> Option<f64> {
+    match (value, column_type.period(value)) {
+        (Value::Text(_), Some(period)) => Some(period.years().0 as f64),
+        (Value::Text(text), None) => digit_runs(text).next()?.parse().ok(),
+        _ => Some(value.number()),
     }
 }
 
@@ -68,16 +92,16 @@ fn misfit(label: &Value, step: f64) -> Diagnostic {
 
 /// The first year of each row's period.
 pub fn period_starts(data: &Table, name: &str) -> Result<Vec<f64>> {
-    let (values, indices) = categories(data.labels(name)?);
-    let first_number = |value: &Value| match value {
-        Value::Text(text) => digit_runs(text).next()?.parse().ok(),
-        _ => Some(value.number()),
-    };
+    let column = data.labels(name)?;
+    let (values, indices) = categories(column);
     let starts = starts(
         data,
         name,
         &values,
-        values.iter().map(first_number).collect(),
+        values
+            .iter()
+            .map(|value| start_of(&column.column_type, value))
+            .collect(),
         "`1990` or `1990-94`",
     )?;
     Ok(indices.iter().map(|&index| starts[index]).collect())
@@ -90,21 +114,14 @@ pub fn check_period_widths(job: &Job<'_>, name: &str, periods: Steps) -> Result<
     let values = column.levels();
     let spans: Vec<(&Value, Span)> = values
         .iter()
-        .filter_map(|value| Some((value, Span::read(value.text()?)?)))
+        .filter_map(|value| Some((value, Span::of(&column.column_type, value)?)))
         .collect();
     let Some((usual, first)) = spans.first() else {
         return Ok(());
     };
-    // In `2001-06`, `2002-06` the second number is a month.
-    if spans
-        .iter()
-        .all(|(_, span)| span.written_end == first.written_end)
-    {
-        return Ok(());
-    }
     for (label, span) in &spans {
-        let is_last = periods.index(span.start.into()) + 1 == periods.levels;
-        let message = if f64::from(span.length) > periods.step {
+        let is_last = periods.index(span.start) + 1 == periods.levels;
+        let message = if span.length > periods.step {
             format!(
                 "the periods are uneven or overlap: they begin in steps of {}, but one is `{label}`",
                 periods.step
@@ -126,26 +143,22 @@ pub fn check_period_widths(job: &Job<'_>, name: &str, periods: Steps) -> Result<
     Ok(())
 }
 
-/// A label with two years, of which the second may be cut short.
+/// A run of years.
 struct Span {
-    start: u32,
-    written_end: u32,
-    /// The second year less the first.
-    length: u32,
+    start: f64,
+    /// The last year less the first.
+    length: f64,
 }
 
 impl Span {
-    fn read(label: &str) -> Option<Self> {
-        let numbers: Vec<&str> = digit_runs(label).collect();
-        let [start, end] = numbers[..] else {
-            return None;
-        };
-        let cycle = (start.len() == 4 && end.len() <= 4).then(|| 10_u32.pow(end.len() as u32))?;
-        let (start, written_end): (u32, u32) = (start.parse().ok()?, end.parse().ok()?);
+    fn of(column_type: &ColumnType, value: &Value) -> Option<Self> {
+        let (first, last) = column_type
+            .period(value)
+            .filter(|period| period.unit == Unit::Years)?
+            .years();
         Some(Self {
-            start,
-            written_end,
-            length: (written_end + cycle - start % cycle) % cycle,
+            start: first as f64,
+            length: (last - first) as f64,
         })
     }
 }
@@ -165,9 +178,9 @@ fn starts(
             read[..index].iter().position(|other| *other == read[index]),
         ) {
             (None, _) => format!("`{value}` in column `{name}` does not say where it begins"),
-            (_, Some(twin)) => format!(
+            (_, Some(other)) => format!(
                 "`{value}` and `{}` in column `{name}` begin together",
-                values[twin]
+                values[other]
             ),
             _ => continue,
         };

@@ -1,76 +1,21 @@
 //! What a block is given when it runs.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use sha2::{Digest, Sha256};
 
-use super::{Block, Finished, Group, Output, View};
-use crate::book::{File, Files, folder_of};
-use crate::diagnostic::{Diagnostic, Errors, Result, Span};
+use super::lineage::Sources;
+use super::result::{Group, Output};
+use super::setup::Setup;
+use super::view::View;
+use crate::book::{File, folder_of};
+use crate::diagnostic::{Errors, Result};
 use crate::disclosure::Marks;
+use crate::import::totals;
 use crate::locale::Text;
-use crate::options::{Options, Type};
-use crate::sql;
+use crate::options::Options;
 use crate::table::{Admit, Column, Numbers, Table};
-use crate::values::{Parameters, Value};
-
-/// Where a running block reports to.
-pub trait Sink: Sync {
-    fn opened(&self, file: &File);
-    fn advanced(&self, done: usize, total: usize);
-}
-
-/// Rows, and why they may not be those that the author means.
-pub type Selection = (Table, Vec<String>);
-
-/// What all groups of a block share.
-pub struct Setup<'a> {
-    pub block: &'a Block,
-    pub inputs: &'a [Arc<Finished>],
-    pub files: &'a Files,
-    pub parameters: &'a Parameters,
-    pub sink: &'a dyn Sink,
-}
-
-impl Setup<'_> {
-    /// The whole of `block` or `block.table`, which must be among the inputs.
-    pub fn table(&self, reference: &str) -> Result<&Table> {
-        let (block, table) = reference.split_once('.').unwrap_or((reference, "rows"));
-        match self
-            .inputs
-            .iter()
-            .find(|input| input.block.name.eq_ignore_ascii_case(block))
-        {
-            Some(input) => input.need_table(table),
-            None => Err(Diagnostic::error(format!("there is no block `{block}`")).into()),
-        }
-    }
-
-    /// The tables that a query or a condition names.
-    pub fn tables_in(&self, code: &Span) -> Result<Vec<(String, Table)>> {
-        let input = |(name, span): (String, Span)| {
-            let table = self.table(&name).map_err(|errors| errors.or_at(&span))?;
-            Ok((name, table.clone()))
-        };
-        sql::tables_named(code).into_iter().map(input).collect()
-    }
-
-    /// The rows of `table` that meet the block's `where`.
-    pub fn selected(&self, table: &Table) -> Result<Selection> {
-        let options = &self.block.options;
-        let Some(condition) = options.get("where").filter(|_| !table.is_empty()) else {
-            return Ok((table.clone(), Vec::new()));
-        };
-        let written = options.span("where");
-        let others = self.tables_in(&written.holding(condition))?;
-        let rows = sql::filter(table, condition, written, &others, self.parameters)?;
-        let name = options.get("data").unwrap_or(self.block.name.as_str());
-        Ok((
-            rows,
-            sql::filter_warnings((name, table), condition, &others, self.parameters),
-        ))
-    }
-}
+use crate::values::Value;
 
 /// One run of a block, on one `by` group.
 pub struct Job<'a> {
@@ -104,8 +49,9 @@ impl<'a> Job<'a> {
     }
 
     /// The group with `output`, and the remarks made on the way.
-    pub fn finish(self, output: Option<Output>) -> Group {
-        if output.is_some() {
+    pub fn finish(self, mut output: Option<Output>) -> Group {
+        if let Some(output) = &mut output {
+            Sources::of(self.setup, &self.data, &self.key).trace(output);
             for key in self
                 .unused
                 .lock()
@@ -195,13 +141,9 @@ impl<'a> Job<'a> {
 
     fn checked_labels(&self, key: &str, name: &str) -> Result<&Column> {
         let column = self.blame(key, self.data.labels(name))?;
-        let has = |is_wanted: fn(&str) -> bool| {
-            column
-                .position(|value| value.text().is_some_and(is_wanted))
-                .is_some()
-        };
+
         // Among codes it can be Naples or Namibia.
-        if has(|text| text == "NA") && has(|text| text.len() > 3) {
+        if has_text(column, |text| text == "NA") && has_text(column, |text| text.len() > 3) {
             self.warn(format!("`NA` in column `{name}` is taken for a name; if it means unknown, add `missing = \"NA\"` to the `data` block"));
         }
         Ok(column)
@@ -245,29 +187,28 @@ impl<'a> Job<'a> {
 
     /// A value of `other` that `where` has taken out of the data, in a column by which no rows are matched.
     fn left_out_by_where<'t>(&self, other: &'t Table) -> Option<(&'t str, Value)> {
-        let condition: &str = self.options.get("where")?;
-        let settings = self.options.walk().into_iter();
-        let in_use: Vec<&Column> = settings
-            .filter(|(key, _)| matches!(key.takes.item(), Type::Column | Type::CountColumn))
-            .flat_map(|(_, setting)| setting.items())
-            .filter_map(|name| other.get(&name.item.unquoted()))
-            .collect();
-        let is_free = |column: &&Column| in_use.iter().all(|used| used.name != column.name);
-        let mut narrowed = other
+        let in_use = self
+            .setup
+            .named_columns(other, |takes| takes.names_column());
+        for column in other
             .columns()
             .iter()
-            .filter(|column| sql::names(condition, &column.name))
-            .filter(is_free);
-        narrowed.find_map(|column| {
-            let (kept, levels) = (
-                self.data.get(&column.name)?.levels(),
-                Some(column.levels()).filter(|all| all.len() > 1)?,
-            );
-            let left_out = levels
-                .into_iter()
-                .find(|level| !kept.iter().any(|own| own.names_same(level)))?;
-            Some((column.name.as_str(), left_out))
-        })
+            .filter(|column| self.setup.mentions(&column.name))
+        {
+            let Some(own) = self.data.get(&column.name) else {
+                continue;
+            };
+            let (kept, levels) = (own.levels(), column.levels());
+            if levels.len() > 1
+                && in_use.iter().all(|used| used.name != column.name)
+                && let Some(left_out) = levels
+                    .into_iter()
+                    .find(|level| !kept.iter().any(|own| own.names_same(level)))
+            {
+                return Some((&column.name, left_out));
+            }
+        }
+        None
     }
 
     /// As [`Job::table`], for a name inside a record.
@@ -278,16 +219,16 @@ impl<'a> Job<'a> {
             .iter()
             .filter_map(|by| Some((table.get(&by.name)?, by.get(0))))
             .collect();
-        let in_group = |row| {
-            shared
-                .iter()
-                .all(|(column, value)| column.get(row).names_same(value))
-        };
-        Ok(if shared.is_empty() {
+        let rows = if shared.is_empty() {
             table.clone()
         } else {
-            table.filter(in_group)
-        })
+            table.filter(|row| {
+                shared
+                    .iter()
+                    .all(|(column, value)| column.get(row).names_same(value))
+            })
+        };
+        Ok(totals::without_declared(&rows))
     }
 
     /// This group's result of the block that `key` names.
@@ -302,8 +243,10 @@ impl<'a> Job<'a> {
 
     /// As [`Job::block`], for a key that takes a list.
     pub fn blocks(&self, key: &str) -> Result<Vec<View>> {
-        let view = |name| self.blame(key, self.block_named(name));
-        self.options.list(key).into_iter().map(view).collect()
+        let names = self.options.list(key).into_iter();
+        names
+            .map(|name| self.blame(key, self.block_named(name)))
+            .collect()
     }
 
     /// The files that `key` names, by a path, a pattern or a list of them. They become inputs of the report.
@@ -361,4 +304,10 @@ impl<'a> Job<'a> {
     pub fn progress(&self, done: usize, total: usize) {
         self.setup.sink.advanced(done, total);
     }
+}
+
+fn has_text(column: &Column, test: fn(&str) -> bool) -> bool {
+    column
+        .position(|value| value.text().is_some_and(test))
+        .is_some()
 }

@@ -1,7 +1,10 @@
 //! The declaration of a block kind.
 
-use super::{Job, Output, View};
-use crate::diagnostic::Result;
+use super::block::{Input, Outline, ResultTable};
+use super::job::Job;
+use super::result::Output;
+use super::view::View;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::Exhibit;
 use crate::locale::Text;
 use crate::options::{Key, Type};
@@ -26,33 +29,6 @@ pub struct Kind {
 
 /// States the method and options that were really used.
 pub type Method = fn(&View) -> Result<Vec<Sentence>>;
-
-/// What a kind works on, which settles the common keys that it has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Input {
-    /// Only its own keys.
-    Own,
-    /// Its body is a query, not TOML.
-    Sql,
-    /// `data`, `where` and `by`.
-    Rows,
-    /// As `Rows`, only to show them: it needs no caption for that, and its `where` sees no hidden value.
-    Shown,
-    /// As `Rows`, with `level`, `per` and `seed`.
-    Analysis,
-    /// What the prose sees. It is judged there, and has no result.
-    Prose,
-    /// The blocks that this key names, group by group; also `level`, `per` and `seed`.
-    Blocks(&'static str),
-}
-
-pub struct ResultTable {
-    pub name: &'static str,
-    /// What a row stands for.
-    pub help: &'static str,
-    /// Names, several to an entry if commas part them, and what they hold.
-    pub columns: &'static [(&'static str, &'static str)],
-}
 
 pub struct ExhibitKind {
     /// For `show = "NAME"` and `show("block", "NAME")`.
@@ -93,7 +69,7 @@ const ROWS: &[Key] = &[
     ),
     Key::optional(
         "where",
-        Type::Text,
+        Type::Condition,
         "An SQL condition that picks the rows. `:name` is a parameter.",
     ),
     Key::optional(
@@ -174,7 +150,31 @@ impl Kind {
             .any(|key| matches!(key.takes.item(), Type::File))
     }
 
-    pub fn is_claim(&self) -> bool {
-        self.input == Input::Prose
+    pub fn outline(&self) -> Outline {
+        Outline {
+            name: self.name,
+            input: self.input,
+            tables: self.tables,
+            first_exhibit: self.exhibits.first().map(|exhibit| exhibit.name),
+        }
+    }
+
+    /// The exhibit of this name, or the usual one.
+    pub fn exhibit(&self, view: &View, name: Option<&str>) -> Result<Exhibit> {
+        let mut exhibits = self.exhibits.iter();
+        if let Some(exhibit) = exhibits.find(|exhibit| name.is_none_or(|name| name == exhibit.name))
+        {
+            return (exhibit.build)(view);
+        }
+        let wanted = name.map(|name| format!(" `{name}`")).unwrap_or_default();
+        Err(
+            Diagnostic::error(format!("a `{}` block has no exhibit{wanted}", self.name))
+                .hint("use a `table` or `figure` block to show its rows")
+                .suggest(
+                    name.unwrap_or_default(),
+                    self.exhibits.iter().map(|exhibit| exhibit.name),
+                )
+                .into(),
+        )
     }
 }

@@ -1,9 +1,16 @@
 //! What a block kind declares, is given and gives back.
 
+mod block;
 mod job;
 mod kind;
+mod lineage;
 mod result;
+mod setup;
+mod view;
 
-pub use job::{Job, Selection, Setup, Sink};
-pub use kind::{ExhibitKind, Input, Kind, ResultTable, Sentence, UNIT};
-pub use result::{Block, Finished, Group, Output, View};
+pub use block::{Block, Input, ResultTable};
+pub use job::Job;
+pub use kind::{ExhibitKind, Kind, Sentence, UNIT};
+pub use result::{Finished, Group, Output};
+pub use setup::{Selection, Setup, Sink};
+pub use view::View;

@@ -10,7 +10,7 @@ pub const KIND: Kind = Kind {
     keys: &[&[
         Key::required(
             "that",
-            Type::Text,
+            Type::Expression,
             "The condition, written as in `{% if %}`. It sees the true values, hidden ones too.",
         ),
         Key::required(

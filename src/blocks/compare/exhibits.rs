@@ -219,7 +219,7 @@ fn on_funnel(view: &View) -> Result<Exhibit> {
         .map(|side| view.input(&side.name))
         .collect::<Result<Vec<_>>>()?;
     let mut charts = Vec::new();
-    if let Some(base) = blocks.iter().find(|block| block.kind().name == "funnel") {
+    if let Some(base) = blocks.iter().find(|block| block.get("limits").is_some()) {
         let units = base.table("units")?;
         let position: BTreeMap<String, usize> = wide
             .units
@@ -260,7 +260,7 @@ fn funnels(view: &View) -> Result<Exhibit> {
     let (mut charts, mut estimates) = (Vec::new(), Vec::new());
     for name in view.options().list("of") {
         let block = view.input(name)?;
-        if block.kind().name == "funnel" {
+        if block.get("limits").is_some() {
             let units = block.table("units")?;
             estimates.extend(units.column("estimate")?.iter_numbers());
             charts.push(funnel::chart(&block, &units)?.heading(label(view, name)));

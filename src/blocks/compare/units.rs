@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::stats::summary::kendall_tau;
 use crate::table::{Column, Table};
-use crate::values::Value;
+use crate::values::{ColumnType, Value};
 
 /// One block's units.
 pub struct Method {
@@ -46,7 +46,7 @@ impl Method {
         }
         Ok(Some(Self {
             name: view.name().to_owned(),
-            is_graded: view.kind().name == "funnel",
+            is_graded: flags.is_some_and(is_graded),
             table,
             results,
         }))
@@ -93,6 +93,10 @@ impl Method {
             ),
         ]))
     }
+}
+
+fn is_graded(flags: &Column) -> bool {
+    matches!(&flags.column_type, ColumnType::Flag(words) if words.iter().any(|word| direction(word) != &**word))
 }
 
 /// `low`, `within` or `high`.

@@ -129,7 +129,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let rows = rows.concat();
     let ranked = values.column().take(&rows);
     let ranks = Table::new([
-        Column::keys("rater", rater.take(&rows).iter()).labelled(rater.heading()),
+        rater.as_keys("rater", rater.take(&rows).iter()),
         unit_column(job, &unit.take(&rows).iter().collect::<Vec<_>>())?,
         ranked.clone().labelled(ranked.heading()).named("value"),
         results::rank_column(&ranked, &fit.ranks.concat()),

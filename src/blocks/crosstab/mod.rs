@@ -9,7 +9,6 @@ use crate::locale::{Format, Text};
 use crate::options::{Key, Type};
 use crate::stats::crosstab::Crosstab;
 use crate::table::{Admit, Column, Table};
-use crate::values::Value;
 
 pub const KIND: Kind = Kind {
     name: "crosstab",
@@ -20,7 +19,7 @@ pub const KIND: Kind = Kind {
         Key::required("columns", Type::Column, "Its values make the columns."),
         Key::optional(
             "weight",
-            Type::CountColumn,
+            Type::FrequencyColumn,
             "The number of people in each row of the data; else one.",
         ),
     ]],
@@ -111,7 +110,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
                 "no test, since the count of `{row}` and `{column}` is missing"
             ));
         }
-        counts[position(&rows, row) * columns.len() + position(&columns, column)] = count;
+        counts[down.level_of(&rows, row) * columns.len() + across.level_of(&columns, column)] =
+            count;
     }
     let fit = Crosstab::new(&counts, columns.len());
     warn_of_weak_test(job, &fit);
@@ -124,8 +124,8 @@ fn run(job: &Job<'_>) -> Result<Output> {
         .map(|cell| counts[cell] / fit.row_totals[cell / width]);
     let column_shares = cells.map(|cell| counts[cell] / fit.column_totals[cell % width]);
     let cells = Table::new([
-        Column::keys("row", row_names).labelled(down.heading()),
-        Column::keys("column", column_names).labelled(across.heading()),
+        down.as_keys("row", row_names),
+        across.as_keys("column", column_names),
         Column::counts("count", counts.iter().copied()),
         Column::numbers("expected", fit.expected.iter().copied()),
         Column::numbers("residual", fit.residuals.iter().copied()),
@@ -135,11 +135,6 @@ fn run(job: &Job<'_>) -> Result<Output> {
     Ok(Output::new()
         .table("cells", cells)
         .table("summary", summary(&counts, &fit)))
-}
-
-/// Where `value` stands among the sorted `levels`.
-fn position(levels: &[Value], value: &Value) -> usize {
-    levels.partition_point(|level| level < value)
 }
 
 fn warn_of_weak_test(job: &Job<'_>, fit: &Crosstab) {

@@ -184,6 +184,9 @@ fn rate_columns(totals: &[Count], estimates: &[Estimate], per: f64) -> Vec<Colum
     let mut columns = vec![crude.labelled(rates::crude_heading(Exposure::People, per))];
     columns.extend(estimate_columns(&scaled, heading(per)));
     columns
+        .into_iter()
+        .map(|column| column.scaled(per))
+        .collect()
 }
 
 fn heading(per: f64) -> Text {

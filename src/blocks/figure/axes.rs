@@ -1,11 +1,11 @@
 //! The keys of one axis of a figure.
 
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Axis, Scale, dates};
+use crate::exhibit::figure::{Axis, Scale};
 use crate::locale::{Format, Text};
 use crate::options::Options;
 use crate::table::Column;
-use crate::values::Value;
+use crate::values::{ColumnType, Value};
 
 /// Near the largest float, with room for the arithmetic of ticks and margins.
 const LONGEST_AXIS: f64 = 1e300;
@@ -44,7 +44,10 @@ pub fn configured(
         };
         axis.format = Some(parsed);
     }
-    match options.get::<Vec<f64>>(&limits).as_deref() {
+    let ends = options
+        .get::<Vec<f64>>(&limits)
+        .map(|ends| Vec::from_iter(ends.into_iter().map(|end| end_on(&axis, column, end))));
+    match ends.as_deref() {
         None => Ok(axis),
         Some(_) if !is_numeric => refusal(
             options,
@@ -106,12 +109,33 @@ fn place_on(axis: &Axis, column: Option<&Column>, wanted: &Value) -> Option<Valu
         };
         return (wanted.number() > least).then(|| wanted.clone());
     };
-    if !has_categories && is_date(wanted) && column.position(is_date).is_some() {
-        return Some(wanted.clone());
-    }
-    column.iter().find(|value| value.names_same(wanted))
+    let column_type = &column.column_type;
+    let place = column_type
+        .position(wanted)
+        .filter(|_| column_type.has_meaning());
+    let same = column.iter().find(|value| {
+        value.names_same(wanted) || (place.is_some() && column_type.position(value) == place)
+    });
+    same.or_else(|| {
+        (!has_categories && is_dated(column_type) && place.is_some()).then(|| wanted.clone())
+    })
 }
 
-fn is_date(value: &Value) -> bool {
-    value.text().and_then(dates::parse).is_some()
+/// Whether a column of this type is drawn on a calendar, which has a place for any date.
+fn is_dated(column_type: &ColumnType) -> bool {
+    matches!(column_type, ColumnType::Period(periods) if periods.unit.is_short())
+}
+
+/// An end of an axis as the chart counts it: 202301 is a day on a calendar.
+fn end_on(axis: &Axis, column: Option<&Column>, end: f64) -> f64 {
+    let dated = column.filter(|column| axis.scale == Scale::Auto && is_dated(&column.column_type));
+    let Some(column_type) = dated.map(|column| &column.column_type) else {
+        return end;
+    };
+    // A round end such as 202300 or 202313 is no period, and stands for the nearest one.
+    let mut near = [0.0, 1.0, -1.0]
+        .into_iter()
+        .chain((2..100).map(|less| -f64::from(less)));
+    near.find_map(|shift| column_type.period(&(end + shift).into()))
+        .map_or(end, |period| period.start)
 }

@@ -13,6 +13,7 @@ use self::plan::{ORDERS, Plan};
 use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable};
 use super::shared::{MARKS, shown};
 use crate::diagnostic::Result;
+use crate::exhibit::figure::Chart;
 use crate::options::{Key, Type};
 
 const WHAT: &[Key] = &[
@@ -25,7 +26,7 @@ const WHAT: &[Key] = &[
     Key::optional(
         "x",
         Type::Column,
-        "The positions: numbers, ISO dates or categories. For a histogram or density, the values.",
+        "The positions: numbers, periods or categories. For a histogram or density, the values.",
     ),
     Key::optional(
         "y",
@@ -204,7 +205,24 @@ fn run(job: &Job<'_>) -> Result<Output> {
         (None, false) => rows::selected(job, &mut plan)?,
     };
     // Faults in the keys come out when the block runs, whether or not it is shown.
-    chart::build(job.options, &plan, &rows)?;
+    warn_of_gaps(job, &chart::build(job.options, &plan, &rows)?);
     order::check_listed(job.options, &plan, &rows)?;
     Ok(Output::new().table("rows", rows).state(&plan))
+}
+
+fn warn_of_gaps(job: &Job<'_>, chart: &Chart) {
+    let layer = chart.layers_by_importance()[0];
+    let gaps = layer.gaps(chart.panels.as_ref().map(|panels| &panels.column));
+    let (Some(times), Some(&[before, after])) = (layer.data.get(&layer.x), gaps.first()) else {
+        return;
+    };
+    let more = if gaps.len() > 1 {
+        format!(" (one of {} gaps)", gaps.len())
+    } else {
+        String::new()
+    };
+    job.warn(format!(
+        "`{}` skips from `{}` to `{}`, so the line has a gap{more}; add rows for the times between, with empty cells if they are unknown",
+        times.name, times.get(before), times.get(after)
+    ));
 }

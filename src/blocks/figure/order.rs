@@ -67,17 +67,11 @@ fn ranked(categories: &Column, values: &Column, direction: f64, by_sum: bool) ->
     ranked.into_iter().map(|(_, name)| name).collect()
 }
 
-/// Those that `order` lists, then the rest by name, with a band such as "<1" first.
+/// Those that `order` lists, then the rest in the order of their type.
 pub fn naming(options: &Options, plan: &Plan, column: Option<&Column>) -> Naming {
     let mut order = listed(options, plan);
     if let Some(column) = column.filter(|_| plan.order != Some(Order::Rows)) {
-        let mut levels = column.levels();
-        levels.sort_by_key(|level| {
-            !level
-                .text()
-                .is_some_and(|text| text.starts_with(['<', '≤']))
-        });
-        order.extend(levels);
+        order.extend(column.levels());
     }
     Naming {
         order,

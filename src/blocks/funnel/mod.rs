@@ -111,8 +111,6 @@ const LIMITS: &[Key] = &[
     ),
 ];
 
-pub const FLAGS: &[&str] = tables::FLAGS.words;
-
 pub const KIND: Kind = Kind {
     name: "funnel",
     summary: "A funnel plot: each unit's indicator against control limits that narrow with its precision.",

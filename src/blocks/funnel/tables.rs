@@ -46,8 +46,8 @@ pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Resul
         (units.iter().map(|unit| unit.precision).collect(), 1.0)
     };
     let (heading, role) = precision_heading(job, plan);
-    let flags = Column::terms(
-        "flag",
+    let flags = Column::flags(
+        FLAGS.words,
         units
             .iter()
             .map(|unit| unit.flag.map(|flag| FLAGS.word(&flag))),
@@ -63,6 +63,7 @@ pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Resul
     )
     .with(
         Column::numbers("estimate", units.iter().map(|unit| unit.estimate * scale))
+            .scaled(plan.per)
             .labelled(plan.heading()),
     )
     .with(

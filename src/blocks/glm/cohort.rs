@@ -8,7 +8,7 @@ use super::model::read_model;
 use super::response::Response;
 use crate::blocks::shared::formula::{Baseline, Expression, Factor, Formula, Frame};
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
-use crate::locale::Text;
+
 use crate::options::Options;
 use crate::stats::regression::{Family, Link, Model, Observations};
 use crate::table::{Column, Table};
@@ -33,7 +33,8 @@ pub struct Cohort<'a> {
 }
 
 pub struct Units {
-    pub heading: Text,
+    /// The column that names them, without its rows.
+    pub source: Column,
     pub names: Vec<Value>,
     /// Each unit's part of [`Cohort::rows`].
     pub ranges: Vec<Range<usize>>,
@@ -86,7 +87,7 @@ impl<'a> Cohort<'a> {
             offset: design.offset,
         };
         let units =
-            grouping.map(|(heading, factor)| Units::new(heading, &factor, &rows, &mut warnings));
+            grouping.map(|(source, factor)| Units::new(source, &factor, &rows, &mut warnings));
         Ok(Self {
             model,
             formula,
@@ -151,9 +152,9 @@ impl<'a> Cohort<'a> {
 }
 
 impl Units {
-    fn new(heading: Text, factor: &Factor, rows: &[usize], warnings: &mut Vec<String>) -> Self {
+    fn new(source: Column, factor: &Factor, rows: &[usize], warnings: &mut Vec<String>) -> Self {
         let mut units = Self {
-            heading,
+            source,
             names: Vec::new(),
             ranges: Vec::new(),
         };
@@ -182,14 +183,18 @@ fn unit_of(units: Option<&Factor>, row: usize) -> Option<u32> {
     units.map_or(Some(0), |factor| factor.codes[row])
 }
 
-fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Option<(Text, Factor)>> {
+fn grouping(
+    options: &Options,
+    formula: &Formula,
+    table: &Table,
+) -> Result<Option<(Column, Factor)>> {
     let unit = options.get::<&str>("unit");
     let Some(group) = &formula.group else {
         let column = unit
             .map(|name| table.labels(name))
             .transpose()
             .map_err(|error| error.or_at(options.span("unit")))?;
-        return Ok(column.map(|column| (column.heading(), Factor::of(column))));
+        return Ok(column.map(|column| (column.take(&[]), Factor::of(column))));
     };
     if unit.is_some_and(|unit| group.columns() != [unit]) {
         let error = options.error(
@@ -203,16 +208,13 @@ fn grouping(options: &Options, formula: &Formula, table: &Table) -> Result<Optio
     if let Some(column) = column.filter(|column| column.position(Value::is_missing).is_none()) {
         table.labels(&column.name)?;
     }
-    let heading = column.map(Column::heading);
+    let source = column.map_or_else(|| Column::numbers("unit", []), |column| column.take(&[]));
     let levels = group.labels(table)?.into_factor();
     let units = Factor::of(&Column::keys(
         "unit",
         (0..table.len()).map(|row| levels.value(row)),
     ));
-    Ok(Some((
-        heading.unwrap_or(Text::Heading("unit".into())),
-        units,
-    )))
+    Ok(Some((source, units)))
 }
 
 fn incomplete_warning(

@@ -38,7 +38,7 @@ pub const KIND: Kind = Kind {
 const KEYS: &[Key] = &[
     Key::required(
         "formula",
-        Type::Text,
+        Type::Formula,
         "The model as R writes it, such as `died ~ age * sex + (1 | hospital)`.",
     ),
     Key::with_default(
@@ -54,7 +54,7 @@ const KEYS: &[Key] = &[
     ),
     Key::optional(
         "trials",
-        Type::Column,
+        Type::BaseColumn,
         "Binomial: the people in each row, of whom the response counts the events.",
     ),
     Key::optional(

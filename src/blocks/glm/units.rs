@@ -24,7 +24,7 @@ impl Fitted<'_> {
             .map(|rows| cohort.events(rows.clone()))
             .collect();
         let table = Table::new([
-            Column::keys("unit", units.names.clone()).labelled(units.heading.clone()),
+            units.source.as_keys("unit", units.names.clone()),
             population_column(sizes.iter().map(|&size| cohort.as_count(size))),
             self.observed(observed.iter().copied()),
             // A model with a term for the unit expects just what it observed, so this is not public.

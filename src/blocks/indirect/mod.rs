@@ -206,11 +206,18 @@ fn rate_columns(job: &Job<'_>, expectation: &Expectation, ratios: &[Estimate]) -
         .map(|ratio| ratio.upper * reference_rate * per);
     vec![
         counts::population_column(job, populations.iter().copied()),
-        Column::numbers("crude", crude).labelled(rates::crude_heading(Exposure::People, per)),
+        Column::numbers("crude", crude)
+            .scaled(per)
+            .labelled(rates::crude_heading(Exposure::People, per)),
         Column::numbers("rate", values)
+            .scaled(per)
             .labelled(results::per(Text::phrase("standardised-rate"), per)),
-        Column::numbers("rate_lower", lower).labelled(Text::Heading("lower".to_owned())),
-        Column::numbers("rate_upper", upper).labelled(Text::Heading("upper".to_owned())),
+        Column::numbers("rate_lower", lower)
+            .scaled(per)
+            .labelled(Text::Heading("lower".to_owned())),
+        Column::numbers("rate_upper", upper)
+            .scaled(per)
+            .labelled(Text::Heading("upper".to_owned())),
     ]
 }
 

@@ -133,7 +133,7 @@ impl References {
             columns
                 .iter()
                 .zip(keys)
-                .map(|(column, key)| Column::keys(&column.name, key)),
+                .map(|(column, key)| column.as_keys(&column.name, key)),
         )
         .with(Column::numbers("population", model.pooled.clone()).role(Role::Base))
         .with(Column::counts("events", model.pooled_events.clone()))

@@ -35,7 +35,7 @@ pub const KIND: Kind = Kind {
         ),
         Key::optional(
             "population",
-            Type::Column,
+            Type::BaseColumn,
             "The people, in `data` and in `totals`; without it, each row of `data` is one.",
         ),
         Key::required(
@@ -241,8 +241,8 @@ fn units(
         .map(|(case, &pooled)| fixed_interval(case.observed, pooled, job.level()))
         .collect();
     Ok(Table::new([
-        Column::keys("unit", index_units.iter().map(|index| index.name.clone()))
-            .labelled(job.column("unit")?.heading()),
+        job.column("unit")?
+            .as_keys("unit", index_units.iter().map(|index| index.name.clone())),
         population_column(index_units.iter().map(|index| index.target.total)),
         Column::counts("observed", cases.iter().map(|case| case.observed)),
         expected_column("expected", &cases, mean),

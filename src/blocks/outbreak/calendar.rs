@@ -1,85 +1,48 @@
 //! Checks that times are evenly spaced, since each count is predicted from the one before.
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exhibit::figure::dates;
-use crate::values::calendar;
-use crate::values::{Value, digit_runs};
+use crate::values::period::{Period, series};
+use crate::values::{ColumnType, Value, digit_runs};
 
-/// A step may be this many times the shortest: months differ in length, and fractions of a year are rounded.
+/// A step may be this many times the shortest, since fractions of a year are rounded. Our choice.
 const SLACK: f64 = 1.12;
 
-/// What the steps between times are counted in.
-#[derive(Clone, Copy)]
-enum Scale {
-    /// Plain numbers, days between dates, or the weeks, months or quarters of a label.
-    Own,
-    /// Between dates, whatever their day.
-    Months,
-    /// Between labels such as `2007/08` and `1990-1994`.
-    Years,
-}
-
-/// The numbers in a time: one for `17` or `W17`, two for `2007-W05`, three for `2007-01-29`.
-fn fields(time: &Value) -> Vec<f64> {
-    match time.text() {
-        Some(text) => digit_runs(text)
-            .filter_map(|digits| digits.parse().ok())
-            .collect(),
-        None => vec![time.number()],
-    }
-}
-
-fn day_number(year: f64, month: f64, day: f64) -> f64 {
-    let whole = |field: f64| i64::from(field as i32);
-    calendar::days(whole(year), whole(month), whole(day)) as f64
-}
-
-/// Whether a label such as `2007-W52`, `2007-12` or `2007-Q4` is the last of its year, in a series whose
-/// parts of a year go up to `highest`.
-fn ends_year(label: &str, part: f64, highest: f64) -> bool {
-    // Statistics Netherlands writes quarters as `2007KW04`; with a separator, `KW` is a German week.
-    let is_quarter = label.contains(['Q', 'q'])
-        || label.to_lowercase().contains("kwartaal")
-        || label.get(4..) == Some("KW04");
-    let is_week = highest > 12.0 || label.contains(['W', 'w']);
-    match part {
-        52.0 | 53.0 => true,
-        12.0 => !is_week,
-        4.0 => highest == 4.0 && (is_quarter || !is_week && !label.ends_with("04")),
-        _ => false,
-    }
-}
-
-/// Whether the second numbers of two labels are the same, or are years that move on with the first.
-fn is_years_apart(from: &[f64], to: &[f64]) -> bool {
-    matches!((from, to), ([year, a], [next, b]) if a == b || (b - a - (next - year)) % 100.0 == 0.0)
-}
-
-/// From each time to the next: `None` for labels that do not say, and infinite where some time lies between.
-fn steps(times: &[Value], numbers: &[Vec<f64>], scale: Scale) -> Vec<Option<f64>> {
-    let highest = numbers
+fn periods(column_type: &ColumnType, times: &[Value]) -> Option<Vec<Period>> {
+    let times = times
         .iter()
-        .filter_map(|each| each.get(1).copied())
-        .fold(0.0, f64::max);
-    let step = |(pair, from): (&[Vec<f64>], &Value)| match (&pair[0][..], &pair[1][..], scale) {
-        ([a], [b], _) => Some(b - a),
-        ([year, ..], ..) if *year < 1000.0 => None,
-        ([year, _], [next, _], Scale::Years) if is_years_apart(&pair[0], &pair[1]) => {
-            Some(next - year)
-        }
-        ([_, _], [_, _], Scale::Years) => Some(f64::INFINITY),
-        ([year, a], [same, b], _) if same == year => Some(b - a),
-        ([year, a], [next, b], _) if next - year == 1.0 && ends_year(from.text()?, *a, highest) => {
-            Some(*b)
-        }
-        ([_, _], [_, _], _) => Some(f64::INFINITY),
-        ([y, m, _], [year, month, _], Scale::Months) => Some(12.0 * (year - y) + month - m),
-        ([y, m, d], [year, month, day], _) => {
-            Some(day_number(*year, *month, *day) - day_number(*y, *m, *d))
-        }
-        _ => None,
+        .filter(|_| matches!(column_type, ColumnType::Period(_)));
+    times
+        .map(|time| column_type.period(time))
+        .collect::<Option<Vec<_>>>()
+        .filter(|periods| !periods.is_empty())
+}
+
+/// From each time to the next; `None` for labels that do not say.
+fn steps(column_type: &ColumnType, times: &[Value]) -> Vec<Option<f64>> {
+    match periods(column_type, times).and_then(|periods| series::steps(&periods)) {
+        Some(steps) => steps.into_iter().map(Some).collect(),
+        None if matches!(column_type, ColumnType::Ordered(_)) => times
+            .windows(2)
+            .map(|pair| Some(column_type.position(&pair[1])?.0 - column_type.position(&pair[0])?.0))
+            .collect(),
+        None => times
+            .windows(2)
+            .map(|pair| numbered_step(&pair[0], &pair[1]))
+            .collect(),
+    }
+}
+
+/// Between numbers, or between labels that differ in their last number, as `W9` and `W10` do.
+fn numbered_step(from: &Value, to: &Value) -> Option<f64> {
+    let (Some(from), Some(to)) = (from.text(), to.text()) else {
+        return Some(to.number() - from.number()).filter(|step| !step.is_nan());
     };
-    numbers.windows(2).zip(times).map(step).collect()
+    let (mut from, mut to) = (
+        Vec::from_iter(digit_runs(from)),
+        Vec::from_iter(digit_runs(to)),
+    );
+    let step = to.pop()?.parse::<f64>().ok()? - from.pop()?.parse::<f64>().ok()?;
+    (from == to).then_some(step)
 }
 
 /// The first step that is longer than the others.
@@ -91,33 +54,12 @@ fn first_gap(steps: &[Option<f64>]) -> Option<usize> {
         .fold(f64::INFINITY, f64::min);
     steps
         .iter()
-        .position(|step| step.is_some_and(|step| step.is_infinite() || step > SLACK * shortest))
-}
-
-/// The steps on the scale that suits these times.
-fn natural_steps(times: &[Value]) -> Vec<Option<f64>> {
-    let numbers: Vec<Vec<f64>> = times.iter().map(fields).collect();
-    let pairs = || numbers.windows(2).map(|pair| (&pair[0], &pair[1]));
-    if pairs().all(|(a, b)| a.first() != b.first()) && pairs().any(|(a, b)| is_years_apart(a, b)) {
-        return steps(times, &numbers, Scale::Years);
-    }
-    let (days, months) = (
-        steps(times, &numbers, Scale::Own),
-        steps(times, &numbers, Scale::Months),
-    );
-    let is_monthly = months.iter().all(|&step| step == Some(1.0))
-        || days.iter().flatten().all(|&step| step > 28.0)
-            && months.iter().flatten().all(|&step| step > 0.0);
-    if is_monthly && first_gap(&days).is_some() {
-        months
-    } else {
-        days
-    }
+        .position(|step| step.is_some_and(|step| step > SLACK * shortest))
 }
 
 /// `times` are distinct and in order.
-pub fn check_spacing(times: &[Value]) -> Result<()> {
-    let steps = natural_steps(times);
+pub fn check_spacing(column_type: &ColumnType, times: &[Value]) -> Result<()> {
+    let steps = steps(column_type, times);
     if let Some(at) = steps
         .iter()
         .position(|step| step.is_none_or(|step| step <= 0.0))
@@ -143,23 +85,30 @@ pub fn check_spacing(times: &[Value]) -> Result<()> {
 }
 
 /// The years that have an ISO week 53, but pass from week 52 to the next year. Other calendars may do so.
-pub fn years_without_week_53(times: &[Value]) -> Vec<String> {
-    let numbers: Vec<Vec<f64>> = times.iter().map(fields).collect();
-    let year = |pair: &[Vec<f64>]| match (&pair[0][..], &pair[1][..]) {
-        (&[year, 52.0], &[next, 1.0]) if next == year + 1.0 => {
-            dates::parse(&format!("{year}-W53")).map(|_| year.to_string())
-        }
-        _ => None,
-    };
-    numbers.windows(2).filter_map(year).collect()
+pub fn years_without_week_53(column_type: &ColumnType, times: &[Value]) -> Vec<String> {
+    let weeks = periods(column_type, times).unwrap_or_default();
+    let short = weeks
+        .windows(2)
+        .filter(|pair| series::skips_week_53(pair[0], pair[1]));
+    short.map(|pair| pair[0].years().0.to_string()).collect()
 }
 
 /// The label of the time after the last.
-pub fn next_time(times: &[Value]) -> Value {
-    match times {
-        [.., Value::Number(before), Value::Number(last)] => (2.0 * last - before).into(),
-        _ => times.last().map(|last| format!("> {last}")).into(),
+pub fn next_time(column_type: &ColumnType, times: &[Value]) -> Value {
+    if let [.., Value::Number(before), Value::Number(last)] = times {
+        let next = Value::from(2.0 * last - before);
+        // 202213 is no month.
+        if check_spacing(
+            column_type,
+            &[(*before).into(), (*last).into(), next.clone()],
+        )
+        .is_ok()
+            && column_type.position(&next).is_some()
+        {
+            return next;
+        }
     }
+    times.last().map(|last| format!("> {last}")).into()
 }
 
 #[cfg(test)]
@@ -167,7 +116,12 @@ mod tests {
     use super::*;
 
     fn check(times: &str) -> Result<()> {
-        check_spacing(&times.split(' ').map(Value::from).collect::<Vec<_>>())
+        let labels: Vec<&str> = times.split(' ').collect();
+        let column_type = crate::import::detect::of_labels("time", &labels, &Default::default());
+        check_spacing(
+            &column_type,
+            &Vec::from_iter(labels.into_iter().map(Value::from)),
+        )
     }
 
     #[test]
@@ -178,6 +132,8 @@ mod tests {
             "2008-02-22 2008-02-29 2008-03-07",
             "2007-01-31 2007-02-28 2007-03-31",
             "W9 W10",
+            "200551 200552 200601",
+            "Jan Feb Mar",
             "2007-Q3 2007-Q4 2008-Q1",
             "2023KW03 2023KW04 2024KW01",
             "2023-kwartaal-3 2023-kwartaal-4 2024-kwartaal-1",
@@ -197,7 +153,6 @@ mod tests {
     fn gaps_and_labels_without_an_order_are_refused() {
         for times in [
             "2004-W49 2004-W50 2005-W01",
-            "200551 200552 200601",
             "2007-01-01 2007-01-08 2007-01-22",
             "2007-W03 2007-W04 2008-W01",
             "2007-KW03 2007-KW04 2008-KW01",
@@ -207,8 +162,7 @@ mod tests {
             "2013/14 2014/15 2018/19",
             "1990-1994 1995-1999 2010-2014",
             "2001-06 2002-09 2005-02",
-            "Feb Jan",
-            "01.02.2007 08.01.2007",
+            "early late",
         ] {
             assert!(check(times).is_err(), "{times}");
         }

@@ -7,7 +7,8 @@ use crate::exhibit::figure::{Axis, Chart, Figure, Ink, Labels, Layer, Panels, Ru
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::table::{Column, Role, Table};
-use crate::values::Value;
+use crate::values::period::Unit;
+use crate::values::{ColumnType, Value};
 
 /// The plot of predictions has panels for this many units, those with the most cases.
 const MOST_PANELS: usize = 6;
@@ -60,16 +61,15 @@ fn has_holdout(view: &View) -> bool {
 
 /// Numbers and dates make an axis; other labels are drawn by their number.
 fn time_axis(table: &Table) -> Result<&'static str> {
-    Ok(if table.column("time")?.iter().all(is_date) {
-        "time"
-    } else {
-        "step"
-    })
-}
-
-fn is_date(time: Value) -> bool {
-    time.text()
-        .is_none_or(|text| text.len() == 10 && text.split('-').count() == 3)
+    let time = table.column("time")?;
+    let is_axis = match &time.column_type {
+        ColumnType::Period(periods) => {
+            (periods.unit == Unit::Day || periods.is_numeric)
+                && time.iter().all(|cell| periods.read(&cell).is_some())
+        }
+        other => other.is_numeric(),
+    };
+    Ok(if is_axis { "time" } else { "step" })
 }
 
 fn split(view: &View) -> Result<Exhibit> {

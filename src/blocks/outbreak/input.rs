@@ -30,14 +30,14 @@ impl Surveillance {
     pub fn read(job: &Job<'_>, model: &Model) -> Result<Self> {
         let time = job.labels("time")?;
         let whole = Column::keys("unit", vec![Value::from("all"); job.data.len()]);
-        let unit = if job.options.given("unit") {
-            job.labels("unit")?
+        let unit = &if job.options.given("unit") {
+            job.labels("unit")?.in_natural_order()
         } else {
-            &whole
+            whole
         };
         let (times, units) = (time.levels(), unit.levels());
-        job.blame("time", check_spacing(&times))?;
-        let short_years = years_without_week_53(&times);
+        job.blame("time", check_spacing(&time.column_type, &times))?;
+        let short_years = years_without_week_53(&time.column_type, &times);
         if !short_years.is_empty() {
             job.warn(format!(
                 "week 53 is missing in {}, so week 1 is predicted from week 52. If these are ISO weeks, add rows for it",
@@ -47,8 +47,8 @@ impl Surveillance {
         check_size(job, model, times.len(), units.len())?;
         let series = read_series(job, [time, unit], &times, &units)?;
         let data = Self {
-            units: Column::keys("unit", units).labelled(unit.heading()),
-            times: Column::keys("time", times).labelled(time.heading()),
+            units: job.column("unit").unwrap_or(unit).as_keys("unit", units),
+            times: time.as_keys("time", times),
             series,
         };
         data.check_counts(job, model)?;
@@ -101,8 +101,8 @@ fn read_series(
     let mut counts = vec![vec![None; units.len()]; times.len()];
     let mut people = vec![vec![f64::NAN; units.len()]; times.len()];
     for (at, &count) in tally.sums[0].iter().enumerate() {
-        let time = times.partition_point(|known| *known < tally.keys[0][at]);
-        let unit = units.partition_point(|known| *known < tally.keys[1][at]);
+        let time = keys[0].level_of(times, &tally.keys[0][at]);
+        let unit = keys[1].level_of(units, &tally.keys[1][at]);
         let size = tally.sums.get(1).map_or(1.0, |sums| sums[at]);
         if let Some((amount, what, hint)) = fault(count, size) {
             let message = format!("`{}` at `{}` has {what}", units[unit], times[time]);

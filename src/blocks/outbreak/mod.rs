@@ -43,7 +43,7 @@ const KEYS: &[Key] = &[
     Key::required("events", Type::CountColumn, "The cases."),
     Key::optional(
         "population",
-        Type::Column,
+        Type::BaseColumn,
         "The population or its share; without it, the units are equally large.",
     ),
     Key::with_default(

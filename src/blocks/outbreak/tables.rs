@@ -151,10 +151,11 @@ impl Results<'_> {
 
     fn time_columns(&self, times: &[usize]) -> [Column; 2] {
         let mut labels: Vec<_> = self.data.times.iter().collect();
-        labels.push(next_time(&labels));
+        labels.push(next_time(&self.data.times.column_type, &labels));
         [
-            Column::keys("time", times.iter().map(|&time| labels[time].clone()))
-                .labelled(self.data.times.heading()),
+            self.data
+                .times
+                .as_keys("time", times.iter().map(|&time| labels[time].clone())),
             Column::numbers("step", times.iter().map(|&time| time as f64 + 1.0))
                 .public()
                 .format(Format::Plain),

@@ -166,6 +166,7 @@ fn rate_columns(
         .map(|&cell| rate(cell, interval, job.level()).times(job.per()))
         .collect();
     estimate_columns(&estimates, crude_heading(exposure, job.per()))
+        .map(|column| column.scaled(job.per()))
 }
 
 fn title(view: &View) -> Result<Text> {

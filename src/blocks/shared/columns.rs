@@ -28,8 +28,8 @@ pub const INTERVAL_FLAGS: &[&str] = &["low", "within", "high"];
 
 /// One of [`INTERVAL_FLAGS`], by whether each interval lies below `target`, around it or above it.
 pub fn flag_column(intervals: impl Iterator<Item = [f64; 2]>, target: f64) -> Column {
-    Column::terms(
-        "flag",
+    Column::flags(
+        INTERVAL_FLAGS,
         intervals.map(|interval| interval_flag(interval, target)),
     )
 }

@@ -15,7 +15,7 @@ pub const EVENTS: Key = Key::optional(
 );
 pub const POPULATION: Key = Key::optional(
     "population",
-    Type::Column,
+    Type::BaseColumn,
     "The people, cases or person-years at risk. Without it, each row is one person.",
 );
 pub const OBSERVED: Key = Key::optional(
@@ -23,7 +23,11 @@ pub const OBSERVED: Key = Key::optional(
     Type::CountColumn,
     "The observed number of events.",
 );
-pub const EXPECTED: Key = Key::optional("expected", Type::Column, "The expected number of events.");
+pub const EXPECTED: Key = Key::optional(
+    "expected",
+    Type::ExpectedColumn,
+    "The expected number of events.",
+);
 
 // These bounds are our own; they only decide when to warn.
 /// On average; beyond it the rows are more likely groups.
@@ -207,8 +211,7 @@ pub fn table(job: &Job<'_>, units: &[Value], cells: &[Count], exposure: Exposure
 }
 
 pub fn unit_column(job: &Job<'_>, units: &[Value]) -> Result<Column> {
-    let source = job.column("unit")?;
-    Ok(Column::keys("unit", units.iter().cloned()).labelled(source.heading()))
+    Ok(job.column("unit")?.as_keys("unit", units.iter().cloned()))
 }
 
 /// `observed` and `expected`, or `events` and `population` under the headings that they have in the data.

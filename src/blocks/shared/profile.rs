@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::counts::{self, Counts, Exposure};
 use super::results::{self, extended};
-use super::strata::Meaning;
+
 use crate::blocks::api::{ExhibitKind, Job, Output, ResultTable, View};
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
@@ -51,7 +51,7 @@ pub fn add(job: &Job<'_>, output: Output) -> Result<Output> {
     let counts = Counts::read(job, &[job.labels("unit")?, age], Exposure::People)?;
     let (units, ages): (&[Value], &[Value]) =
         (&counts.units(), &counts.keys[1].iter().collect::<Vec<_>>());
-    let levels = in_order_of_age(age.levels());
+    let levels = age.levels();
     let position: BTreeMap<&Value, usize> = levels.iter().zip(0..).collect();
     let mut whole = vec![Count::default(); levels.len()];
     for (age, &count) in ages
@@ -61,34 +61,24 @@ pub fn add(job: &Job<'_>, output: Output) -> Result<Output> {
     {
         whole[position[age]] = whole[position[age]] + count;
     }
-    let mut rows: Vec<usize> = (0..ages.len()).collect();
-    rows.sort_by_key(|&row| (&units[row], position[&ages[row]]));
+
     let profiles = extended(
         Table::new([counts::unit_column(job, units)?]),
         columns(job, age, ages, &counts.cells),
     );
     Ok(output
-        .table("profiles", profiles.take(&rows))
+        .table("profiles", profiles)
         .table("whole", Table::new(columns(job, age, &levels, &whole))))
 }
 
 /// `source` is the data's column of ages.
 fn columns(job: &Job<'_>, source: &Column, ages: &[Value], cells: &[Count]) -> [Column; 4] {
-    let ages = Column::keys("age", ages.iter().cloned()).labelled(source.heading());
+    let ages = source.as_keys("age", ages.iter().cloned());
     let [events, population] = counts::columns(job, cells, Exposure::People);
-    let rate = Column::numbers("rate", cells.iter().map(|cell| cell.rate() * job.per()));
+    let rate =
+        Column::numbers("rate", cells.iter().map(|cell| cell.rate() * job.per())).scaled(job.per());
     let rate = rate.labelled(results::per(Text::Heading("rate".to_owned()), job.per()));
     [ages, events, population, rate]
-}
-
-/// "<5" sorts after "5-9" as text, but not as an age. Other labels follow as they were.
-fn in_order_of_age(levels: Vec<Value>) -> Vec<Value> {
-    let mut pairs: Vec<(Meaning, Value)> = Meaning::of_levels(&levels)
-        .into_iter()
-        .zip(levels)
-        .collect();
-    pairs.sort_by_key(|(meaning, _)| (meaning.age().is_none(), meaning.age()));
-    pairs.into_iter().map(|(_, level)| level).collect()
 }
 
 fn plot(view: &View) -> Result<Exhibit> {

@@ -115,23 +115,26 @@ pub fn check_free(names: &[&String], made: &[&str]) -> Result<()> {
 
 /// Sorted by the columns from left to right. A hidden cell counts as missing, since its place would tell its size.
 pub fn sorted(table: &Table) -> Table {
+    let ranks: Vec<Vec<u32>> = table.columns().iter().map(sort_places).collect();
     let mut rows: Vec<usize> = (0..table.len()).collect();
-    rows.sort_by_cached_key(|&row| {
-        table
-            .columns()
+    rows.sort_by(|&a, &b| {
+        ranks
             .iter()
-            .map(|column| shown_value(column, row))
-            .collect::<Vec<_>>()
+            .map(|ranks| ranks[a])
+            .cmp(ranks.iter().map(|ranks| ranks[b]))
     });
     table.take(&rows)
 }
 
-fn shown_value(column: &Column, row: usize) -> Value {
-    if column.is_hidden(row) {
-        Value::Missing
-    } else {
-        column.get(row)
+/// For each row its place in the order of the column's type, and `u32::MAX` if its cell is hidden or missing.
+pub fn sort_places(column: &Column) -> Vec<u32> {
+    let mut ranks = column.row_ranks();
+    for (row, rank) in ranks.iter_mut().enumerate() {
+        if column.is_hidden(row) || column.cells.value(row).is_missing() {
+            *rank = u32::MAX;
+        }
     }
+    ranks
 }
 
 /// Refuses rows that would be drawn on top of each other. The last of `keys` gives the place.

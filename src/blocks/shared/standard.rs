@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Choices, choices};
 use crate::stats::standardise::standards::{Alignment, Misfit, Standard};
-use crate::table::{Column, is_age};
+use crate::table::Column;
 use crate::values::AgeBand;
 use crate::values::Value;
 use crate::values::age::{Interval, from_lower_edges};
@@ -65,7 +65,7 @@ pub fn weights(job: &Job<'_>, data: &mut Stratified) -> Result<Weights> {
 /// The size of each of these age groups in the standard that the key `standard` names; `None` for the
 /// internal one. A table has them in the column `age`.
 pub fn age_weights(job: &Job<'_>, age: &str, groups: &[Value]) -> Result<Option<Vec<f64>>> {
-    let meanings = Meaning::of_levels(groups);
+    let meanings = Meaning::of_levels(&job.data.column(age)?.column_type, groups);
     let sizes: Vec<Option<f64>> = match job.options.choice("standard", &STANDARDS) {
         Some(None) => return Ok(None),
         Some(Some(standard)) => {
@@ -207,12 +207,19 @@ fn partial_range(alignment: &Alignment) -> Option<AgeBand> {
     (range.from > 0 || range.until != AgeBand::OPEN).then_some(range)
 }
 
-/// The column whose bands reach the highest age, of those that are named like one if there are any. A code
+/// The column whose bands reach the highest age, of those that are known to hold ages if there are any. A code
 /// for sex also reads as an age, but a low one.
 fn age_column(job: &Job<'_>, data: &Stratified, standard: Standard) -> Result<usize> {
     let names: Vec<&str> = job.options.list("strata");
-    let is_any_named = names.iter().any(|name| is_age(name));
-    let candidates = (0..names.len()).filter(|&column| !is_any_named || is_age(names[column]));
+    let is_age: Vec<bool> = names
+        .iter()
+        .map(|name| {
+            job.data
+                .get(name)
+                .is_some_and(|column| column.column_type.is_age())
+        })
+        .collect();
+    let candidates = (0..names.len()).filter(|&column| is_age[column] || !is_age.contains(&true));
     let oldest = candidates
         .clone()
         .filter_map(|column| Some((oldest_band(data, column)?, column)))

@@ -9,10 +9,9 @@ use crate::diagnostic::{Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Key, Type};
 use crate::stats::estimate::Count;
-use crate::table::{Admit, Column, Groups, Table, is_age};
-use crate::values::AgeBand;
-use crate::values::Value;
-use crate::values::age::{Interval, read_bands};
+use crate::table::{Admit, Column, Groups, Table};
+use crate::values::age::Interval;
+use crate::values::{AgeBand, ColumnType, Value};
 
 pub const STRATA: Key = Key::optional(
     "strata",
@@ -41,12 +40,12 @@ impl Meaning {
 
     /// The meanings of the distinct labels of a column. It holds ages only if every label with a digit is
     /// an age, a number or an interval, so that stages such as "1a" and "1b" stay apart.
-    pub fn of_levels(levels: &[Value]) -> Vec<Self> {
+    pub fn of_levels(column_type: &ColumnType, levels: &[Value]) -> Vec<Self> {
         let labels: Vec<String> = levels
             .iter()
             .map(|level| level.to_string().trim().to_owned())
             .collect();
-        let bands = read_bands(&labels);
+        let bands = column_type.as_ages(levels);
         let holds_ages = labels
             .iter()
             .zip(&bands)
@@ -102,11 +101,13 @@ pub fn in_words(view: &View) -> Text {
 
 /// `0` and `<1` are one age, but two numbers of drinks.
 fn warn_of_pooled_labels(job: &Job<'_>, column: &Column) {
-    if is_age(&column.name) {
+    if column.column_type.is_age() {
         return;
     }
     let (levels, mut seen) = (column.levels(), BTreeMap::new());
-    let mut meanings = Meaning::of_levels(&levels).into_iter().zip(&levels);
+    let mut meanings = Meaning::of_levels(&column.column_type, &levels)
+        .into_iter()
+        .zip(&levels);
     if let Some((one, other)) =
         meanings.find_map(|(meaning, label)| Some((seen.insert(meaning, label)?, label)))
     {
@@ -127,8 +128,10 @@ fn distinct(columns: &[Column]) -> (Vec<Stratum>, Vec<usize>) {
     for column in columns {
         let labels = column.take(&groups.first_rows);
         let levels = Groups::of(labels.len(), &[&labels]);
-        let meanings =
-            Meaning::of_levels(&labels.take(&levels.first_rows).iter().collect::<Vec<_>>());
+        let meanings = Meaning::of_levels(
+            &column.column_type,
+            &labels.take(&levels.first_rows).iter().collect::<Vec<_>>(),
+        );
         for (stratum, level) in strata.iter_mut().zip(levels.of_row) {
             stratum.push(meanings[level as usize].clone());
         }

@@ -168,6 +168,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         "crude",
         ratios.counts.cells.iter().map(|cell| cell.rate() * per),
     )
+    .scaled(per)
     .labelled(crude);
     let summary = extended(
         summary(&fit, model, scale),
@@ -175,7 +176,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     );
     let units = extended(
         ratios.counts.table(job)?.with(crude),
-        estimate_columns(&estimates, heading),
+        estimate_columns(&estimates, heading).map(|column| column.scaled(per)),
     )
     .with(Column::numbers(
         "mse",

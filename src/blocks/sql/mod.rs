@@ -2,7 +2,7 @@
 
 use super::api::{Input, Job, Kind, Output, ResultTable};
 use crate::diagnostic::{Errors, Result, Span};
-use crate::disclosure::Marks;
+use crate::disclosure::{self, Marks};
 use crate::sql;
 use crate::table::Table;
 
@@ -23,18 +23,21 @@ pub const KIND: Kind = Kind {
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let query = &job.setup.block.body;
-    let tables = job.setup.tables_in(query)?;
-    let result = sql::query(query, &tables, job.setup.parameters)?;
-    for warning in sql::query_warnings(query.text(), &tables, job.setup.parameters, &result) {
+    let (block, parameters) = (job.setup.block, job.setup.parameters);
+    let statement = block.statement.as_ref().ok_or_else(Errors::default)?;
+    let tables = job.setup.tables_in(statement)?;
+    let answer = sql::query(statement, &tables, parameters)?;
+    for warning in &answer.warnings {
         job.warn(warning);
     }
     let marks = Marks {
-        counts: marked(query, "counts", &result)?,
-        public: marked(query, "public", &result)?,
+        counts: marked(&block.body, "counts", &answer.table)?,
+        public: marked(&block.body, "public", &answer.table)?,
     };
-    let sources: Vec<Table> = tables.into_iter().map(|(_, table)| table).collect();
-    Ok(Output::new().table("rows", result.inheriting(&sources).marked(&marks)?))
+    Ok(Output::new().table(
+        "rows",
+        disclosure::inherited(&answer, &tables).marked(&marks)?,
+    ))
 }
 
 /// The columns in comment lines such as `-- counts: deaths, births`.
@@ -54,8 +57,10 @@ fn marked(query: &Span, key: &str, result: &Table) -> Result<Vec<String>> {
             .map(|name| name.trim().trim_matches('"'))
             .filter(|name| !name.is_empty())
         {
-            let blame = |errors: Errors| errors.or_at(&query.narrowed_to(line).narrowed_to(name));
-            names.push(result.column(name).map_err(blame)?.name.clone());
+            let column = result
+                .column(name)
+                .map_err(|errors| errors.or_at(&query.narrowed_to(line).narrowed_to(name)))?;
+            names.push(column.name.clone());
         }
     }
     Ok(names)

@@ -1,9 +1,8 @@
 //! Rows of any table, chosen, sorted and formatted.
 
-use std::cmp::Ordering;
-
 use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, View};
 use super::shared::MARKS;
+use super::shared::shown::sort_places;
 use crate::diagnostic::{Errors, Result};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
@@ -130,17 +129,15 @@ impl<'a> SortKey<'a> {
     }
 
     /// Hidden and missing cells come last, upward or downward: their place would tell their size.
-    fn compare(&self, a: usize, b: usize) -> Ordering {
-        match (self.visible(a), self.visible(b)) {
-            (Some(a), Some(b)) if self.is_downward => b.cmp(&a),
-            (Some(a), Some(b)) => a.cmp(&b),
-            (a, b) => a.is_none().cmp(&b.is_none()),
+    fn places(&self) -> Vec<u32> {
+        let mut places = sort_places(self.column);
+        for place in places
+            .iter_mut()
+            .filter(|place| self.is_downward && **place != u32::MAX)
+        {
+            *place = u32::MAX - 1 - *place;
         }
-    }
-
-    fn visible(&self, row: usize) -> Option<Value> {
-        let value = self.column.get(row);
-        (!value.is_missing() && !self.column.is_hidden(row)).then_some(value)
+        places
     }
 }
 
@@ -150,12 +147,13 @@ fn order<'a>(table: &'a Table, mut keys: Vec<SortKey<'a>>) -> Vec<usize> {
         column,
         is_downward: false,
     }));
+    let places: Vec<Vec<u32>> = keys.iter().map(SortKey::places).collect();
     let mut rows: Vec<usize> = (0..table.len()).collect();
     rows.sort_by(|&a, &b| {
-        keys.iter()
-            .map(|key| key.compare(a, b))
-            .find(|order| order.is_ne())
-            .unwrap_or(Ordering::Equal)
+        places
+            .iter()
+            .map(|places| places[a])
+            .cmp(places.iter().map(|places| places[b]))
     });
     rows
 }

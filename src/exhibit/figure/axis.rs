@@ -7,7 +7,7 @@ use crate::values::Value;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scale {
-    /// Linear for numbers, dates for ISO dates, and categories for other text.
+    /// Linear for numbers, dates for days, weeks and months, and categories for all else.
     #[default]
     Auto,
     /// Values that are not positive are drawn at the edge, and the figure says so.

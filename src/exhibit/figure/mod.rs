@@ -18,8 +18,8 @@
 
 mod axis;
 mod chart;
-pub mod dates;
 mod flag;
+mod gaps;
 mod layer;
 mod map;
 mod sample;

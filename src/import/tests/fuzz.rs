@@ -5,13 +5,11 @@ use rand::seq::IndexedRandom;
 
 use super::{read, rounds};
 use crate::diagnostic::{Errors, SourceFile};
-use crate::sql;
 use crate::stats::random::stream;
-use crate::table::{Admit, Column, Table};
-use crate::values::Parameters;
+use crate::table::Admit;
 
 /// Calls `attempt` with samples into which `pieces`, parted by `¦`, and random bytes have been spliced.
-fn fuzz(usual_rounds: u64, samples: &[&str], pieces: &str, attempt: impl Fn(&[u8])) {
+pub fn fuzz(usual_rounds: u64, samples: &[&str], pieces: &str, attempt: impl Fn(&[u8])) {
     let pieces: Vec<&str> = pieces.split('¦').collect();
     for round in rounds(usual_rounds) {
         let mut rng = stream(1, round);
@@ -38,7 +36,7 @@ fn fuzz(usual_rounds: u64, samples: &[&str], pieces: &str, attempt: impl Fn(&[u8
     }
 }
 
-fn render(errors: Option<Errors>) {
+pub fn render(errors: Option<Errors>) {
     errors
         .into_iter()
         .flat_map(|errors| errors.0)
@@ -75,34 +73,6 @@ fn workbooks() {
         }
         render(read(&bytes).err());
     }
-}
-
-#[test]
-fn queries() {
-    let samples = [
-        "with t(n) as (select sum(x) from ny.units) select n / 2, \"é\" from t, ny.units u -- c\nwhere x in (1, :p)",
-        "select ny.units.x, avg(x) filter (where x > 1) over (), round(x, 2), date(x) from ny.units",
-        "x / 2 = 1 and [é] = 'a''b'",
-    ];
-    let tables = [(
-        "ny.units".to_owned(),
-        Table::new([
-            Column::numbers("x", [1.0, 2.0]),
-            Column::keys("é", ["a", "1-4"]),
-        ]),
-    )];
-    let parameters = Parameters::from([("p".to_owned(), 2.0.into())]);
-    fuzz(
-        500,
-        &samples,
-        "(¦)¦'¦\"¦[¦`¦/¦/*¦--¦;¦.¦,¦:¦?¦é¦\0¦\n¦ from ¦ join ¦ as ¦ in ¦ sum(¦ union select ",
-        |bytes| {
-            let text = SourceFile::new("query", String::from_utf8_lossy(bytes)).whole();
-            sql::tables_named(&text);
-            render(sql::query(&text, &tables, &parameters).err());
-            render(sql::filter(&tables[0].1, text.text(), &text, &tables, &parameters).err());
-        },
-    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Seeded random tests. `YEARBOOK_FUZZ=1000` makes each run a thousand times as long.
 
-mod fuzz;
+pub mod fuzz;
 mod round_trip;
 
 use super::{Reading, Settings};

@@ -1,6 +1,5 @@
 //! The names along an axis of categories, and the drawing of grids and axes.
 
-use super::dimension::is_sequence;
 use super::frame::Frame;
 use super::ruler::{Edge, Ruler, Tick};
 use crate::plot::surface::{Align, Canvas, Lettering, Rect, font};
@@ -19,8 +18,12 @@ const LONGEST_ROTATED: f64 = 110.0;
 const NAME_GAP: f64 = 4.0;
 
 /// The names whole and level under slots of this width, if they can be.
-pub fn level_names(names: &[String], slot: f64) -> Option<(Vec<Vec<String>>, Lettering)> {
-    let most_lines = if is_sequence(names) { 1 } else { 3 };
+pub fn level_names(
+    names: &[String],
+    is_sequence: bool,
+    slot: f64,
+) -> Option<(Vec<Vec<String>>, Lettering)> {
+    let most_lines = if is_sequence { 1 } else { 3 };
     [NAME, NAME.sized(10.5)].into_iter().find_map(|lettering| {
         Some((
             broken_to_fit(names, slot - NAME_GAP, most_lines, lettering)?,
@@ -73,18 +76,24 @@ fn named_ruler(range: (f64, f64), labels: Vec<Vec<String>>, lettering: Lettering
 
 /// A slot for each name. `margin` is the room beyond the outer ones, in slots, and `depth` that for names at
 /// the left. Where they cannot be read, there are no ticks.
-pub fn categories(names: &[String], edge: Edge, margin: f64, depth: f64) -> Ruler {
+pub fn categories(
+    names: &[String],
+    is_sequence: bool,
+    edge: Edge,
+    margin: f64,
+    depth: f64,
+) -> Ruler {
     let range = (-margin, names.len().max(1) as f64 - 1.0 + margin);
     let slot = edge.length / (range.1 - range.0);
     let small = NAME.sized((slot - 1.0).floor().min(NAME.size));
     if !edge.is_upright
-        && let Some((labels, lettering)) = level_names(names, slot)
+        && let Some((labels, lettering)) = level_names(names, is_sequence, slot)
     {
         named_ruler(range, labels, lettering)
     } else if edge.is_upright && slot >= LEAST_SLOT - 0.01 {
         let most_lines = ((slot / small.leading()) as usize).clamp(1, 3);
         named_ruler(range, wrapped(names, depth, most_lines, small), small)
-    } else if is_sequence(names) {
+    } else if is_sequence {
         named_ruler(range, wrapped(names, depth, 1, NAME), NAME).thinned(edge)
     } else if slot >= LEAST_SLOT {
         let mut ruler = named_ruler(range, wrapped(names, LONGEST_ROTATED, 1, small), small);

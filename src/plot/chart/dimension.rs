@@ -1,10 +1,13 @@
 //! What an axis measures, and how its cells become numbers.
 
-use crate::exhibit::figure::{Axis, Scale, dates};
+use std::sync::Arc;
+
+use crate::exhibit::figure::{Axis, Scale};
 use crate::locale::{Format, Locale};
 use crate::plot::cells::{Levels, Printer};
 use crate::table::Column;
-use crate::values::{Value, natural_order};
+use crate::values::period::{PeriodType, Unit};
+use crate::values::{ColumnType, Value};
 
 /// Beyond this, differences overflow.
 const LARGEST: f64 = 1e300;
@@ -12,7 +15,7 @@ const LARGEST: f64 = 1e300;
 pub enum Domain {
     Linear,
     Log,
-    Dates,
+    Dates(Arc<PeriodType>),
     Categories(Levels),
 }
 
@@ -31,15 +34,10 @@ impl<'a> Dimension<'a> {
         let is_numeric = columns
             .iter()
             .all(|column| column.is_numeric() && column.format != Format::YesNo);
-        let domain = match axis.scale {
-            Scale::Log if is_numeric => Domain::Log,
-            Scale::Auto if is_numeric => Domain::Linear,
-            Scale::Auto
-                if all_texts(columns, |text| dates::parse(text).is_some())
-                    && !all_texts(columns, dates::spans_two_years) =>
-            {
-                Domain::Dates
-            }
+        let domain = match (axis.scale, dates(columns)) {
+            (Scale::Auto, Some(periods)) => Domain::Dates(periods),
+            (Scale::Log, _) if is_numeric => Domain::Log,
+            (Scale::Auto, _) if is_numeric => Domain::Linear,
             _ => Domain::Categories(Levels::of(columns, &axis.naming, false, locale)),
         };
         let main = columns.first().map(|column| Printer::new(column, locale));
@@ -62,7 +60,7 @@ impl<'a> Dimension<'a> {
         match &self.domain {
             Domain::Linear | Domain::Log if value.number().is_infinite() => value.number(),
             Domain::Linear | Domain::Log => value.number().clamp(-LARGEST, LARGEST),
-            Domain::Dates => value.text().and_then(dates::parse).unwrap_or(f64::NAN),
+            Domain::Dates(periods) => periods.read(value).map_or(f64::NAN, |period| period.start),
             Domain::Categories(levels) => levels.find(value).map_or(f64::NAN, |index| index as f64),
         }
     }
@@ -70,6 +68,10 @@ impl<'a> Dimension<'a> {
     /// Whether some range of this axis can show `value`.
     pub fn admits(&self, value: f64) -> bool {
         value.is_finite() && (value > 1.0 / LARGEST || !matches!(self.domain, Domain::Log))
+    }
+
+    pub fn is_sequence(&self) -> bool {
+        matches!(&self.domain, Domain::Categories(levels) if levels.is_sequence)
     }
 
     pub fn names(&self) -> Option<&[String]> {
@@ -88,15 +90,22 @@ fn present_values(columns: &[&Column]) -> impl Iterator<Item = Value> {
         .filter(|value| !value.is_missing())
 }
 
-fn all_texts(columns: &[&Column], test: fn(&str) -> bool) -> bool {
-    present_values(columns).all(|value| value.text().is_some_and(test))
+/// The type of the first column, if all cells are days, weeks or months.
+fn dates(columns: &[&Column]) -> Option<Arc<PeriodType>> {
+    let ColumnType::Period(periods) = &columns.first()?.column_type else {
+        return None;
+    };
+
+    let has_other = columns.iter().any(|column| {
+        column
+            .position(|value| !value.is_missing() && !is_of_unit(periods, value))
+            .is_some()
+    });
+    (periods.unit.is_short() && !has_other).then(|| Arc::clone(periods))
 }
 
-/// Whether names are steps such as ages or weeks, so that readers can tell those that are left out.
-pub fn is_sequence(names: &[String]) -> bool {
-    let steps = names.get(1..).unwrap_or_default();
-    steps
-        .iter()
-        .all(|name| name.len() <= 12 && name.contains(|c: char| c.is_ascii_digit()))
-        && steps.is_sorted_by(|a, b| natural_order(a, b).is_le())
+fn is_of_unit(periods: &PeriodType, value: &Value) -> bool {
+    periods
+        .read(value)
+        .is_some_and(|period| period.unit.max(Unit::Day) == periods.unit)
 }

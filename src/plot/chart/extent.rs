@@ -75,7 +75,7 @@ impl Extent {
         if max - min <= min.abs().max(max.abs()).max(TINY) * LEAST_SPAN {
             return match dimension.domain {
                 Domain::Log => (min / 2.0, min * 2.0),
-                Domain::Dates => (min - 1.0, min + 1.0),
+                Domain::Dates(_) => (min - 1.0, min + 1.0),
                 _ if min.abs() < TINY => (0.0, 1.0),
                 _ if dimension.is_whole && min.abs() < 1e6 => (min - 1.0, min + 1.0),
                 _ => (min - min.abs() / 10.0, min + min.abs() / 10.0),

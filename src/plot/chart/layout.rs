@@ -4,7 +4,7 @@
 //! layout starts from usual margins, and fits ticks and margins to each other until they settle.
 
 use super::axes::{self, LEAST_SLOT};
-use super::dimension::is_sequence;
+
 use super::frame::Frame;
 use super::painter::Painter;
 use super::ruler::{Edge, Ruler};
@@ -145,7 +145,7 @@ impl<'a> Layout<'a> {
         // A list of names explains itself.
         let names_suffice = x
             .names()
-            .is_some_and(|names| !is_sequence(names) && names.iter().any(|name| name.len() > 4))
+            .is_some_and(|names| !x.is_sequence() && names.iter().any(|name| name.len() > 4))
             && chart.x.title.is_none();
         let (upright, level) = match self.is_turned {
             true => (if names_suffice { "" } else { &x.title }, &y.title),
@@ -184,7 +184,8 @@ impl<'a> Layout<'a> {
     }
 
     fn fit_across(&self, names: &[String]) -> bool {
-        is_sequence(names) || axes::level_names(names, self.width / names.len() as f64).is_some()
+        self.scene.x.is_sequence()
+            || axes::level_names(names, false, self.width / names.len() as f64).is_some()
     }
 
     fn rows(&self) -> usize {
@@ -300,7 +301,13 @@ impl<'a> Layout<'a> {
                 } else {
                     0.5
                 };
-                let mut ruler = axes::categories(names, x_edge, margin.min(0.5), self.name_room());
+                let mut ruler = axes::categories(
+                    names,
+                    scene.x.is_sequence(),
+                    x_edge,
+                    margin.min(0.5),
+                    self.name_room(),
+                );
                 ruler.is_reversed = self.is_turned;
                 ruler
             }
@@ -308,7 +315,9 @@ impl<'a> Layout<'a> {
             None => Ruler::measuring(&scene.x, &scene.x_extent(panel), x_edge, scene.locale),
         };
         let y = match scene.y.names() {
-            Some(names) => axes::categories(names, y_edge, 0.5, self.name_room()),
+            Some(names) => {
+                axes::categories(names, scene.y.is_sequence(), y_edge, 0.5, self.name_room())
+            }
             None if scene.is_empty() => Ruler::blank(),
             None => Ruler::measuring(&scene.y, &scene.y_extent(panel), y_edge, scene.locale),
         };

@@ -81,7 +81,10 @@ impl Painter<'_> {
                     },
                 );
             }
-            for run in polyline.split(|datum| datum.y.is_nan()) {
+            for run in polyline
+                .split(|datum| datum.y.is_nan())
+                .flat_map(between_gaps)
+            {
                 let points: Vec<Point> = run.iter().map(|datum| self.on_line(datum)).collect();
                 match points[..] {
                     [lone] if self.frame.area.holds(lone) => {
@@ -146,7 +149,7 @@ impl Painter<'_> {
             let runs = polyline.split(|datum| {
                 !scene.x.admits(datum.x) || span(datum, are_areas).iter().any(|y| y.is_nan())
             });
-            for run in runs {
+            for run in runs.flat_map(between_gaps) {
                 let mut outline = self.band_side(run, are_areas, 0);
                 outline.extend(self.band_side(run, are_areas, 1).into_iter().rev());
                 let corners = frame.area.cut_polygon(outline);
@@ -241,6 +244,10 @@ impl Painter<'_> {
             );
         }
     }
+}
+
+fn between_gaps<'a, 'd>(run: &'a [&'d Datum]) -> impl Iterator<Item = &'a [&'d Datum]> {
+    run.chunk_by(|_, next| !next.follows_gap)
 }
 
 /// The lower and upper value of an area or a band.

@@ -108,7 +108,7 @@ impl Ruler {
         locale: &Locale,
     ) -> Self {
         match dimension.domain {
-            Domain::Dates => {
+            Domain::Dates(_) => {
                 let ticks = calendar::ticks(range.0, range.1, most, locale).into_iter();
                 Self::plain(
                     range,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::dimension::{Dimension, is_sequence};
+use super::dimension::Dimension;
 use super::series::{self, Datum, Series, distinct};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Labels, Layer, Mark};
@@ -68,15 +68,20 @@ impl<'a> Scene<'a> {
             &columns_of(&layers, Layer::value_columns)?,
             locale,
         );
-        let series = chart
-            .layers
-            .iter()
-            .map(|layer| Series::new(layer, [&x, &y], colours, locale));
+        let series = chart.layers.iter().map(|layer| {
+            Series::new(
+                layer,
+                [&x, &y],
+                colours,
+                chart.panels.as_ref().map(|panels| &panels.column),
+                locale,
+            )
+        });
         let series = series.collect::<Result<Vec<_>>>()?;
         let colours = Rc::clone(colours);
         // Shades of one ramp suit ages or years, but lines of places cross and could not be followed.
         let recycles_colours =
-            theme::recycles(colours.len()) && !is_sequence(&colours.names) && colours_lines(chart);
+            theme::recycles(colours.len()) && !colours.is_sequence && colours_lines(chart);
         let mut scene = Self {
             chart,
             locale,

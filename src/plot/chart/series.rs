@@ -1,6 +1,6 @@
 //! A layer's rows as numbers along the axes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::dimension::Dimension;
 use crate::diagnostic::Result;
@@ -27,8 +27,9 @@ pub struct Datum {
     pub colour: Option<usize>,
     pub group: usize,
     pub flag: Option<Flag>,
+    /// Whether its series skips the step before it.
+    pub follows_gap: bool,
 }
-
 impl Datum {
     pub fn has_value(&self) -> bool {
         !self.y.is_nan() || !self.bounds[0].is_nan()
@@ -60,6 +61,7 @@ impl<'a> Series<'a> {
         layer: &'a Layer,
         [x, y]: [&Dimension<'_>; 2],
         colours: &Levels,
+        panel: Option<&String>,
         locale: &'a Locale,
     ) -> Result<Self> {
         let table = &layer.data;
@@ -83,6 +85,11 @@ impl<'a> Series<'a> {
         for value in group.into_iter().flat_map(Column::iter) {
             groups.add(value, String::new());
         }
+        let after_gaps: BTreeSet<usize> = layer
+            .gaps(panel)
+            .into_iter()
+            .map(|[_, after]| after)
+            .collect();
         let mut data = Vec::with_capacity(table.len());
         for row in 0..table.len() {
             let position = x.encode(&positions.get(row));
@@ -102,6 +109,7 @@ impl<'a> Series<'a> {
                     .and_then(|column| groups.find(&column.get(row)))
                     .unwrap_or(0),
                 flag: Flag::of(&cell(flag, row)),
+                follows_gap: after_gaps.contains(&row),
             });
         }
         let has_tooltips = !matches!(layer.mark, Mark::Band | Mark::Limits | Mark::Areas);
@@ -186,6 +194,9 @@ pub fn stack(mark: &Mark, data: &mut Vec<Datum>) {
     for pile in data.chunk_by_mut(|a, b| a.x == b.x) {
         // An area above a missing one has no known height, so the whole pile has a gap.
         let has_gap = matches!(mark, Mark::Areas) && pile.iter().any(|datum| datum.y.is_nan());
+        let follows_gap = pile.iter().any(|datum| datum.follows_gap);
+        pile.iter_mut()
+            .for_each(|datum| datum.follows_gap = follows_gap);
         let mut tops = if has_gap { [f64::NAN; 2] } else { [0.0; 2] };
         for datum in pile.iter_mut().filter(|datum| !datum.y.is_nan()) {
             let top = &mut tops[usize::from(datum.y < 0.0)];
@@ -211,6 +222,7 @@ fn complete(data: &mut Vec<Datum>) {
         zeros.extend(lacking.map(|sample| Datum {
             x: pile[0].x,
             y: 0.0,
+            follows_gap: false,
             ..*sample
         }));
     }

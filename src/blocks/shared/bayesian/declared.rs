@@ -104,11 +104,11 @@ impl Declaration<'_> {
 
     fn independent(&self, on: &[&str]) -> Result<NamedEffect> {
         let data = &self.job.data;
-        let groups = data.group_rows(
-            &on.iter()
-                .map(|name| data.labels(name))
-                .collect::<Result<Vec<_>>>()?,
-        );
+        let keys = on
+            .iter()
+            .map(|name| data.labels(name).map(Column::in_natural_order))
+            .collect::<Result<Vec<_>>>()?;
+        let groups = data.group_rows(&Vec::from_iter(&keys));
         let mut levels = vec![0; data.len()];
         for (level, (_, rows)) in groups.iter().enumerate() {
             for &row in rows {
@@ -127,8 +127,9 @@ impl Declaration<'_> {
     }
 
     fn walk(&self, on: &str, order: usize) -> Result<NamedEffect> {
-        let (values, indices) = categories(self.job.data.labels(on)?);
-        let Levels { labels, places } = Levels::through(self.job, on, values)?;
+        let column = self.job.data.labels(on)?;
+        let (values, indices) = categories(column);
+        let Levels { labels, places } = Levels::through(self.job, column, values)?;
         if labels.len() <= order {
             let message =
                 format!("a walk of order {order} needs more than {order} values of `{on}`");
@@ -145,7 +146,8 @@ impl Declaration<'_> {
             self.name,
             prior,
             indices.iter().map(|&index| places[index]),
-            level_labels(labels),
+            level_labels(labels)
+                .map_columns(|levels| levels.clone().typed(column.column_type.clone())),
         ))
     }
 

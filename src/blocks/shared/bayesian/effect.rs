@@ -1,5 +1,6 @@
 //! An effect with a name: its prior, the level of each row, and how to speak of it.
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::blocks::api::Job;
@@ -148,10 +149,8 @@ pub fn effect_column<V: Into<Value>>(names: impl IntoIterator<Item = V>) -> Colu
 /// The sorted values of a column, and the index of each row's value among them.
 pub fn categories(column: &Column) -> (Vec<Value>, Vec<usize>) {
     let values = column.levels();
-    let indices = column
-        .iter()
-        .map(|value| values.partition_point(|other| *other < value))
-        .collect();
+    let positions: FxHashMap<&Value, usize> = values.iter().zip(0..).collect();
+    let indices = column.iter().map(|value| positions[&value]).collect();
     (values, indices)
 }
 

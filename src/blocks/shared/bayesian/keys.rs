@@ -26,17 +26,17 @@ pub const MODEL: &[Key] = &[
     ),
     Key::optional(
         "population",
-        Type::Column,
+        Type::BaseColumn,
         "People or person-time at risk. With neither this nor `expected`, each row is one person.",
     ),
     Key::optional(
         "expected",
-        Type::Column,
+        Type::ExpectedColumn,
         "Expected counts; the estimates are then ratios.",
     ),
     Key::optional(
         "fixed",
-        Type::Text,
+        Type::Formula,
         "Covariates with flat priors, written as the right side of a `glm` formula.",
     ),
     Key::optional(

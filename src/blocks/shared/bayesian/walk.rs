@@ -4,9 +4,9 @@ use super::steps::Steps;
 use crate::blocks::api::Job;
 use crate::diagnostic::{Result, quoted_list};
 use crate::stats::summary::sorted;
-use crate::values::AgeBand;
-use crate::values::Value;
-use crate::values::age::read_bands;
+use crate::table::Column;
+use crate::values::period::series;
+use crate::values::{AgeBand, ColumnType, Value};
 
 pub struct Levels {
     /// In their order along the walk.
@@ -16,21 +16,38 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// `values` are the sorted, distinct values of the column `on`.
-    pub fn through(job: &Job<'_>, on: &str, values: Vec<Value>) -> Result<Self> {
-        let texts: Vec<String> = values.iter().map(Value::to_string).collect();
-        if let Some(numbers) = distinct_numbers(&values) {
+    /// `values` are the sorted, distinct values of `column`.
+    pub fn through(job: &Job<'_>, column: &Column, values: Vec<Value>) -> Result<Self> {
+        let (on, column_type) = (&column.name, &column.column_type);
+        let periods: Option<Vec<_>> = values
+            .iter()
+            .map(|value| column_type.period(value))
+            .collect();
+        let periods = periods
+            .filter(|_| *column_type != ColumnType::Year)
+            .unwrap_or_default();
+        // 202212 and 202301 are one step apart.
+        let turns_year = periods
+            .windows(2)
+            .any(|pair| pair[0].years() != pair[1].years());
+        if let Some(numbers) = distinct_numbers(&values)
+            .filter(|_| !turns_year && !matches!(column_type, ColumnType::Ordered(_)))
+        {
             return Self::of_numbers(on, &values, &numbers);
         }
-        let (levels, is_even) = match read_bands(&texts).into_iter().collect::<Option<Vec<_>>>() {
-            Some(bands) => Self::of_bands(&values, &bands),
-            None => (
-                Self {
-                    places: (0..values.len()).collect(),
-                    labels: values,
-                },
-                false,
-            ),
+        let bands: Option<Vec<_>> = column_type.as_ages(&values).into_iter().collect();
+        let (levels, is_even) = match (column_type, bands) {
+            (ColumnType::Period(_), _) => {
+                let is_even = series::steps(&periods)
+                    .is_some_and(|steps| steps.iter().all(|step| *step == steps[0]));
+                (Self::as_listed(values), is_even)
+            }
+            (ColumnType::Ordered(listed), _) => {
+                let is_whole = listed.len() == values.len();
+                (Self::as_listed(values), is_whole)
+            }
+            (_, Some(bands)) => Self::of_bands(&values, &bands),
+            (_, None) => (Self::as_listed(values), false),
         };
         if !is_even {
             let listed = quoted_list(
@@ -47,17 +64,22 @@ impl Levels {
         Ok(levels)
     }
 
+    fn as_listed(labels: Vec<Value>) -> Self {
+        Self {
+            places: (0..labels.len()).collect(),
+            labels,
+        }
+    }
+
     fn of_numbers(on: &str, values: &[Value], numbers: &[f64]) -> Result<Self> {
         let steps = Steps::through(&sorted(numbers), on)?;
         let digits = values
             .iter()
             .filter_map(|value| Some(value.text()?.len()))
             .min();
-        let label = |level: usize| match digits {
-            Some(digits) => format!("{:0digits$}", steps.value(level)).into(),
-            None => steps.value(level).into(),
-        };
-        let mut labels: Vec<Value> = (0..steps.levels).map(label).collect();
+        let mut labels: Vec<Value> = (0..steps.levels)
+            .map(|level| filled(steps.value(level), digits))
+            .collect();
         let places: Vec<usize> = numbers.iter().map(|&number| steps.index(number)).collect();
         if digits.is_some() {
             places
@@ -100,17 +122,21 @@ impl Levels {
     }
 }
 
+/// With zeros in front, if the column has so many `digits`.
+fn filled(number: f64, digits: Option<usize>) -> Value {
+    digits.map_or(number.into(), |digits| format!("{number:0digits$}").into())
+}
+
 /// Text such as `01` counts as its number.
+fn as_number(value: &Value) -> Option<f64> {
+    let number = value
+        .text()
+        .map_or(Some(value.number()), |text| text.parse().ok());
+    number.filter(|number| number.is_finite())
+}
+
 fn distinct_numbers(values: &[Value]) -> Option<Vec<f64>> {
-    let number = |value: &Value| match value {
-        Value::Number(number) => Some(*number),
-        _ => value
-            .text()?
-            .parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite()),
-    };
-    let numbers: Vec<f64> = values.iter().map(number).collect::<Option<_>>()?;
+    let numbers: Vec<f64> = values.iter().map(as_number).collect::<Option<_>>()?;
     sorted(&numbers)
         .windows(2)
         .all(|pair| pair[0] < pair[1])

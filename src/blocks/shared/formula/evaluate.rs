@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::locale::Format;
 use crate::stats::summary::{mean, sorted, variance};
 use crate::table::{Admit, Table};
-use crate::values::Value;
+use crate::values::{ColumnType, Value};
 
 const FUNCTIONS: [&str; 16] = [
     "I", "factor", "relevel", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "pmin",
@@ -49,7 +49,11 @@ impl Expression {
         let column = table.column(name)?;
         if !column.is_numeric() {
             let mut levels = Factor::of(column).levels;
-            levels.sort_by_cached_key(|level| collation_key(&level.to_string()));
+            // As in R, the reference is the first level by name, unless the author has given an order.
+            if !matches!(column.column_type, ColumnType::Ordered(_)) {
+                levels
+                    .sort_by_cached_key(|level| (collation_key(&level.to_string()), level.clone()));
+            }
             return Ok(Variable::Factor(Factor::with_levels(levels, column.iter())));
         }
         let numbers = column.iter_numbers().collect();

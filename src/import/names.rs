@@ -1,0 +1,108 @@
+//! What the name of a column says about it, in the five languages.
+
+use crate::values::period::Numbering;
+use crate::values::{is_listed, unadorned};
+
+const TIMES: &str = "period periode perioden periodo zeitraum time zeit date data day tag jour giorno dag weekday wochentag \
+    weekdag yyyymmdd";
+const NUMBERINGS: [(Numbering, &str); 4] = [
+    (Numbering::Weeks, "week woche semaine settimana kw yyyyww"),
+    (
+        Numbering::Quarters,
+        "quarter qtr quartal trimestre kwartaal",
+    ),
+    (Numbering::Months, "month monat mois mese maand yyyymm"),
+    (Numbering::Years, "fiscal financial season saison"),
+];
+const YEARS: &str = "year yr jahr anno annee an jaar period periode periodo cohort kohorte cohorte coorte \
+    jahrgang time date datum yob from to start end";
+const CODES: &str = "id code codes cod codice kode nummer zip postcode plz cap fips geoid ags gkz \
+    nis insee istat finess icd drg nuts schluessel schlussel";
+const AGES: &str = "age ages agegroup ageband agegrp alter altersgruppe altersgruppen altersklasse eta leeftijd \
+    leeftijdsgroep leeftijdsklasse";
+const COUNTS: &str = "n count counts cases deaths events births population pop people persons patients women men \
+    observed admissions inhabitants residents anzahl falle faelle todesfalle geburten bevolkerung bevoelkerung \
+    einwohner personen frauen manner nombre effectif cas deces naissances habitants femmes hommes casi decessi \
+    morti nati popolazione abitanti residenti donne uomini aantal gevallen sterfgevallen geboorten bevolking \
+    inwoners vrouwen mannen";
+const MEASURES: &str = "expected rate ratio share mean weight index smr erwartet quote anteil mittel gewicht attendus \
+    taux moyenne poids attesi tasso media peso verwacht cijfer gemiddelde";
+
+/// The words of `person_years`, `Person years` or `personYears`.
+fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(if letter.is_alphanumeric() {
+            letter
+        } else {
+            ' '
+        });
+    }
+    spaced.split_whitespace().map(unadorned).collect()
+}
+
+fn mentions(name: &str, list: &str) -> bool {
+    words(name).iter().any(|word| is_listed(word, list))
+}
+
+/// Whether a column of this name is likely to hold ages.
+pub fn is_age(name: &str) -> bool {
+    mentions(name, AGES) && !mentions(name, COUNTS) && !is_measure(name)
+}
+
+pub fn is_count(name: &str) -> bool {
+    mentions(name, COUNTS) && !mentions(name, AGES) && !mentions(name, CODES) && !is_measure(name)
+}
+
+/// Whether the column is of a kind that usually has decimals.
+pub fn is_measure(name: &str) -> bool {
+    mentions(name, MEASURES)
+}
+
+pub fn is_code(name: &str) -> bool {
+    // `nr_of_beds` is a count, and `ward_nr` a code.
+    let ends_as_code = words(name)
+        .last()
+        .is_some_and(|word| is_listed(word, "nr key"));
+    let is_named =
+        mentions(name, CODES) || ends_as_code || has_ending(name, "code nummer schlussel");
+    is_named && !mentions(name, COUNTS) && !is_measure(name) && !names_one_diagnosis(name)
+}
+
+/// `ICD C50` heads the figures of that diagnosis, and not a column of codes as `ICD 10` or `icd_v10` does.
+fn names_one_diagnosis(name: &str) -> bool {
+    mentions(name, "icd drg")
+        && !mentions(name, "code codes cod codice kode")
+        && words(name).iter().any(|word| is_diagnosis(word))
+}
+
+fn is_diagnosis(word: &str) -> bool {
+    word != "v10" && matches!(word.as_bytes(), [b'a'..=b'z', b'0'..=b'9', b'0'..=b'9', ..])
+}
+
+pub fn is_year(name: &str) -> bool {
+    !is_count(name) && (mentions(name, YEARS) || has_ending(name, "jahr jaar year"))
+}
+
+/// Whether the column is likely to hold days, weeks, months or quarters.
+pub fn is_time(name: &str) -> bool {
+    mentions(name, TIMES) || has_ending(name, "datum date") || numbering(name).is_some()
+}
+
+/// What the `05` in `2023-05` counts, by the name of its column.
+pub fn numbering(name: &str) -> Option<Numbering> {
+    let found = NUMBERINGS
+        .iter()
+        .find(|(_, endings)| has_ending(name, endings));
+    found.map(|(numbering, _)| *numbering)
+}
+
+/// Whether a word of the name ends so, as `Berichtsjahr` does.
+fn has_ending(name: &str, endings: &str) -> bool {
+    words(name)
+        .iter()
+        .any(|word| endings.split(' ').any(|ending| word.ends_with(ending)))
+}

@@ -1,0 +1,84 @@
+//! Gives the result of arithmetic its type and its origin. The engine does the arithmetic itself.
+
+use std::sync::Arc;
+
+use minijinja::Environment;
+use minijinja::value::{Value, ValueKind};
+
+use super::datum::{Datum, bare, origin_of, to_number, type_of};
+use super::rewrite::{BARE, NEGATION, OPERAND, RESULT};
+use super::scope::Scope;
+use crate::locale::Format;
+use crate::values::ColumnType;
+
+/// A whole number in this range that the author writes is taken for a year, since it has no column to say
+/// what it is. Our choice: the years of any health statistics and their projections.
+const YEARS: std::ops::RangeInclusive<f64> = 1800.0..=2200.0;
+
+pub fn could_be_year(value: &Value) -> bool {
+    to_number(value).is_some_and(|number| number.fract() == 0.0 && YEARS.contains(&number))
+}
+
+pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
+    environment.add_function(BARE, |value: &Value| bare(value).clone());
+    let own = Arc::clone(scope);
+    environment.add_function(OPERAND, move |value: &Value| {
+        own.state().operands.push(value.clone());
+        bare(value).clone()
+    });
+    let own = Arc::clone(scope);
+    environment.add_function(RESULT, move |operators: &str, value: Value| {
+        let count = if operators == NEGATION {
+            1
+        } else {
+            operators.split(' ').count() + 1
+        };
+        let waiting = &mut own.state().operands;
+        let operands = waiting.split_off(waiting.len().saturating_sub(count));
+        result(value, operators, &operands)
+    });
+}
+
+/// `value` is what the `operators` have made of the `operands`, from left to right.
+fn result(value: Value, operators: &str, operands: &[Value]) -> Value {
+    let mut data = operands.iter().filter_map(Datum::of).peekable();
+    if data.peek().is_none() || value.is_safe() {
+        return value;
+    }
+    let origin = origin_of(operands);
+    match value.kind() {
+        ValueKind::Number => {}
+        ValueKind::String => return Datum::computed(value, None, origin).into(),
+        _ => return value,
+    }
+    let mut column_type = type_of(&operands[0]).cloned();
+    for (operator, operand) in operators.split(' ').zip(&operands[1..]) {
+        if column_type.is_some() || type_of(operand).is_some() {
+            column_type = Some(ColumnType::computed(
+                column_type.as_ref(),
+                operator,
+                type_of(operand),
+            ));
+        }
+    }
+    let is_from_labels = data.all(|datum| datum.is_from_labels);
+    // As in `year // 10 * 10`, and in `2024 - age`.
+    let is_shifted_year = operators
+        .split(' ')
+        .all(|operator| ["+", "-"].contains(&operator))
+        && operands
+            .iter()
+            .any(|operand| Datum::of(operand).is_none() && could_be_year(operand));
+    if could_be_year(&value) && (is_from_labels || is_shifted_year) {
+        column_type = Some(ColumnType::Year);
+    }
+    let mut datum = Datum {
+        is_from_labels,
+        ..Datum::computed(value, column_type, origin)
+    };
+    // A mean of years has decimals to round.
+    if to_number(&datum.value).is_some_and(|number| number.fract() != 0.0) {
+        datum.format = Format::Auto;
+    }
+    datum.into()
+}

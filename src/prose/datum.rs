@@ -1,0 +1,195 @@
+//! A value with its type and its origin. The engine's own values have neither, so cells are wrapped, and whatever
+//! needs the bare value takes it out with [`bare`].
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use minijinja::value::{DynObject, Enumerator, Object, ObjectRepr, Value};
+
+use super::pieces::without_markers;
+use super::source::{Cell, Origin};
+use crate::locale::{Format, as_whole};
+use crate::values::{self, CodeStyle, ColumnType};
+
+#[derive(Clone, Debug)]
+pub struct Datum {
+    /// A number, text, an answer, `none`, a hidden value or a printed one.
+    pub value: Value,
+    /// `None` for text that the template has made.
+    pub column_type: Option<ColumnType>,
+    pub format: Format,
+    pub origin: Origin,
+    /// Whether it is the very cell of its origin.
+    pub is_copy: bool,
+    /// Whether it was asked for as a column, of which it is the only cell.
+    pub is_whole_column: bool,
+    /// Whether `per` has multiplied it, so that it is no share of 1.
+    pub is_scaled: bool,
+    /// Whether all cells that it is computed from are years or codes.
+    pub is_from_labels: bool,
+}
+
+impl Datum {
+    /// `marker` is what a hidden cell prints as.
+    pub fn of_cell(cell: Cell, marker: &str) -> Self {
+        let column = cell.column();
+        let value = match column.get(cell.row) {
+            values::Value::Missing if column.is_hidden(cell.row) => hidden(marker),
+            values::Value::Number(answer) if column.format == Format::YesNo => {
+                Value::from(answer != 0.0)
+            }
+            value => from_cell(&value),
+        };
+        let column_type = match column.column_type {
+            // Numbers that name rows are no amounts.
+            ColumnType::Number if column.format == Format::Plain => {
+                ColumnType::Code(CodeStyle::Number)
+            }
+            _ => column.column_type.clone(),
+        };
+        Self {
+            value,
+            is_from_labels: column.format == Format::Plain,
+            column_type: Some(column_type),
+            format: column.format,
+            is_copy: true,
+            is_whole_column: false,
+            is_scaled: column.is_scaled,
+            origin: Origin::of(cell),
+        }
+    }
+
+    pub fn computed(value: Value, column_type: Option<ColumnType>, origin: Origin) -> Self {
+        let is_plain = column_type.as_ref().is_some_and(ColumnType::prints_plainly);
+        Self {
+            value,
+            column_type,
+            format: if is_plain {
+                Format::Plain
+            } else {
+                Format::Auto
+            },
+            origin,
+            is_copy: false,
+            is_whole_column: false,
+            is_scaled: false,
+            is_from_labels: is_plain,
+        }
+    }
+
+    pub fn of(value: &Value) -> Option<&Self> {
+        value.downcast_object_ref()
+    }
+
+    /// The cell that `value` is.
+    pub fn cell_of(value: &Value) -> Option<&Cell> {
+        Self::of(value)
+            .filter(|datum| datum.is_copy)?
+            .origin
+            .cell
+            .as_ref()
+    }
+}
+
+impl From<Datum> for Value {
+    fn from(datum: Datum) -> Self {
+        Value::from_object(datum)
+    }
+}
+
+impl Object for Datum {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        self.value
+            .get_item(bare(key))
+            .ok()
+            .filter(|item| !item.is_undefined())
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        match self.value.as_str() {
+            Some(text) => Enumerator::Values(text.chars().map(Value::from).collect()),
+            None => Enumerator::NonEnumerable,
+        }
+    }
+
+    fn is_true(self: &Arc<Self>) -> bool {
+        self.value.is_true()
+    }
+
+    fn custom_cmp(self: &Arc<Self>, other: &DynObject) -> Option<Ordering> {
+        Some(self.value.cmp(&other.downcast_ref::<Self>()?.value))
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.value)
+    }
+}
+
+/// `value` without its type and origin.
+pub fn bare(value: &Value) -> &Value {
+    Datum::of(value).map_or(value, |datum| &datum.value)
+}
+
+/// The origin of what is computed from `values`.
+pub fn origin_of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Origin {
+    let data = values.into_iter().filter_map(Datum::of);
+    data.fold(Origin::default(), |origin, datum| origin.and(&datum.origin))
+}
+
+pub fn type_of(value: &Value) -> Option<&ColumnType> {
+    Datum::of(value)?.column_type.as_ref()
+}
+
+pub fn from_cell(value: &values::Value) -> Value {
+    match value {
+        values::Value::Number(number) => from_number(*number),
+        values::Value::Text(text) => Value::from(without_markers(text)),
+        values::Value::Missing => Value::from(()),
+    }
+}
+
+pub fn from_number(number: f64) -> Value {
+    as_whole(number).map_or_else(|| Value::from(number), Value::from)
+}
+
+pub fn to_number(value: &Value) -> Option<f64> {
+    let value = bare(value);
+    value
+        .is_number()
+        .then(|| f64::try_from(value.clone()).ok())?
+}
+
+pub fn to_cell(value: &Value) -> values::Value {
+    match to_number(value) {
+        Some(number) => number.into(),
+        None if bare(value).is_none() || is_hidden(value) => values::Value::Missing,
+        None => value.to_string().into(),
+    }
+}
+
+/// A suppressed value. It prints as the marker, and cannot be computed with.
+#[derive(Debug)]
+struct Hidden(String);
+
+pub fn hidden(marker: &str) -> Value {
+    Value::from_object(Hidden(marker.to_owned()))
+}
+
+pub fn is_hidden(value: &Value) -> bool {
+    bare(value).downcast_object_ref::<Hidden>().is_some()
+}
+
+impl Object for Hidden {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}

@@ -1,0 +1,207 @@
+//! Runs the template engine on a report's chapters and captions.
+
+use std::collections::btree_map::Entry;
+use std::sync::{Arc, Mutex};
+
+use minijinja::syntax::SyntaxConfig;
+use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior};
+
+use super::expanded::Expanded;
+use super::log::Log;
+use super::objects::{self, Sight};
+use super::pieces::{Piece, Request};
+use super::rewrite::Rewritten;
+use super::scope::{CAPTION_FUEL, REPORT_FUEL, Scope, State, Template};
+use super::{arithmetic, comparisons, faults, filters, printing, spelling};
+use crate::book::{Book, folder_of, join};
+use crate::diagnostic::{Errors, Span};
+use crate::escape;
+use crate::run::Computed;
+use crate::source::{Report, Scanned};
+use crate::table::Column;
+
+const MOST_ERRORS: usize = 20;
+/// Parts the chapters, which are expanded together so that each sees what the earlier ones have set.
+const CHAPTER_BREAK: char = '\u{fdd2}';
+/// The template that is being expanded. No file can have this name.
+const ENTRY: &str = "\0";
+
+pub struct Prose {
+    pub(super) scope: Arc<Scope>,
+}
+
+impl Prose {
+    pub fn new(book: &Book, report: &Report, computed: &Computed) -> Self {
+        let templates = report.files.iter().map(|file| {
+            (
+                file.source.name.clone(),
+                Template::new(file.source.whole(), file.template.clone()),
+            )
+        });
+        let scope = Scope {
+            blocks: computed
+                .blocks
+                .iter()
+                .map(|done| (done.result.block.name.clone(), Arc::clone(&done.result)))
+                .collect(),
+            failed: computed.failed.clone(),
+            parameters: report.parameters.clone(),
+            rules: book.config.disclosure.clone(),
+            locale: report.locale.clone(),
+            files: Arc::clone(&book.files),
+            state: Mutex::new(State {
+                templates: templates.collect(),
+                ..State::default()
+            }),
+        };
+        Self {
+            scope: Arc::new(scope),
+        }
+    }
+
+    /// The Markdown of each chapter; `None` if an error keeps it from being known.
+    pub fn chapters(&self, report: &Report, errors: &mut Errors) -> Option<Vec<Expanded>> {
+        let entry = report
+            .chapters
+            .iter()
+            .map(|name| format!("{{% include {} %}}", escape::literal(name)))
+            .collect::<Vec<_>>()
+            .join(&CHAPTER_BREAK.to_string());
+        let start = report.files[0].source.line(1).part(0..0);
+        Some(
+            self.expand(start, entry, &[], REPORT_FUEL, errors)?
+                .split(CHAPTER_BREAK),
+        )
+    }
+
+    /// A caption or other short prose, which also sees the values of its `by` group.
+    pub fn fragment(&self, span: &Span, group: &[Column], errors: &mut Errors) -> Option<Expanded> {
+        let template = Scanned::new(span, errors).template;
+        if !template.contains('{') {
+            return Some(Expanded::verbatim(span, &template));
+        }
+        self.expand(span.clone(), template, group, CAPTION_FUEL, errors)
+    }
+
+    pub fn piece(&self, index: usize) -> Option<Piece> {
+        self.scope.state().pieces.get(index).cloned()
+    }
+
+    /// What `show` and `claim` have placed so far.
+    pub fn requests(&self) -> Vec<Request> {
+        let state = self.scope.state();
+        state
+            .pieces
+            .iter()
+            .filter_map(|piece| {
+                if let Piece::Show(request) | Piece::Claim(request) = piece {
+                    Some(request.clone())
+                } else {
+                    None
+                }
+            })
+            .collect()
+    }
+
+    /// The engine stops at the first error. To find the next, the faulty expression is blanked and all is tried again.
+    fn expand(
+        &self,
+        span: Span,
+        template: String,
+        group: &[Column],
+        fuel: u64,
+        errors: &mut Errors,
+    ) -> Option<Expanded> {
+        self.scope
+            .state()
+            .templates
+            .insert(ENTRY.to_owned(), Template::new(span.clone(), template));
+        let earlier_pieces = self.scope.state().pieces.len();
+        for _ in 0..MOST_ERRORS {
+            self.scope.state().log = Log::default();
+            let environment = self.environment(fuel);
+            let context = objects::context(&self.scope, group, Sight::Published);
+            match environment
+                .get_template(ENTRY)
+                .and_then(|template| template.render_with_spans(context))
+            {
+                Ok((output, spans)) => {
+                    errors.push(faults::silent_misses(&self.scope, &span));
+                    errors.push(faults::undecided(&self.scope, &span));
+                    errors.push(faults::totals_in_sums(&self.scope, &span));
+                    errors.push(spelling::warnings(&self.scope, &span));
+                    return Some(Expanded::new(
+                        &output,
+                        &spans,
+                        &self.scope.state().templates,
+                        &span,
+                    ));
+                }
+                Err(error) => {
+                    let (found, can_go_on) = faults::explain(&self.scope, &error, &span);
+                    errors.push(found);
+                    self.scope.state().pieces.truncate(earlier_pieces);
+                    can_go_on.then_some(())?;
+                }
+            }
+        }
+        None
+    }
+
+    pub(super) fn environment(&self, fuel: u64) -> Environment<'static> {
+        let mut environment = Environment::new();
+        environment.set_syntax(
+            SyntaxConfig::builder()
+                .keep_trailing_newline(true)
+                .build()
+                .unwrap_or_default(),
+        );
+        environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        environment.set_debug(true);
+        environment.set_fuel(Some(fuel));
+        // Under an escaping mode, what a macro writes counts as the author's own text.
+        environment.set_auto_escape_callback(|_| AutoEscape::Custom("markdown".into()));
+        environment.set_path_join_callback(|name, parent| {
+            join(
+                if parent == ENTRY {
+                    ""
+                } else {
+                    folder_of(parent)
+                },
+                name,
+            )
+            .into()
+        });
+        let scope = Arc::clone(&self.scope);
+        environment.set_loader(move |name| load(&scope, name));
+        arithmetic::install(&mut environment, &self.scope);
+        printing::install(&mut environment, &self.scope);
+        filters::install(&mut environment, &self.scope);
+        comparisons::install(&mut environment, &self.scope);
+        environment
+    }
+}
+
+fn load(scope: &Scope, name: &str) -> Result<Option<String>, Error> {
+    let state = &mut *scope.state();
+    let template = match state.templates.entry(name.to_owned()) {
+        Entry::Occupied(known) => known.into_mut(),
+        // A file whose name is computed is read only now.
+        Entry::Vacant(unknown) => {
+            let source = scope
+                .files
+                .find("", name)
+                .and_then(|file| file.source())
+                .map_err(|errors| {
+                    state.unreadable = errors;
+                    Error::from(ErrorKind::TemplateNotFound)
+                })?;
+            unknown.insert(Template::new(
+                source.whole(),
+                Scanned::new(&source.whole(), &mut Errors::default()).template,
+            ))
+        }
+    };
+    template.rewritten = Rewritten::template(&template.masked);
+    Ok(Some(template.rewritten.text.clone()))
+}

@@ -1,0 +1,110 @@
+//! The engine's own filters, tests and functions, made to take values that have a type.
+
+use minijinja::value::{Rest, Value, ValueKind, ValueOrKwargs};
+use minijinja::{Environment, Error, State, filters, functions, tests};
+
+use crate::prose::datum::{Datum, bare, is_hidden, origin_of, to_number};
+use crate::prose::refusal::refusal;
+
+pub fn install(environment: &mut Environment<'static>) {
+    // `safe` would let data become markup, and `format` rounds in binary and knows no language.
+    for name in ["safe", "escape", "e", "format"] {
+        environment.remove_filter(name);
+    }
+    environment.remove_global("debug");
+    for (name, filter) in of_text() {
+        environment.add_filter(
+            name,
+            move |state: &mut State<'_, '_>, arguments: Rest<ValueOrKwargs>| {
+                call(state, &filter, arguments)
+            },
+        );
+    }
+    for (name, test) in tests() {
+        environment.add_test(
+            name,
+            move |state: &mut State<'_, '_>, arguments: Rest<ValueOrKwargs>| {
+                call(state, &test, arguments).map(|answer| answer.is_true())
+            },
+        );
+    }
+    let range = Value::from_function(functions::range);
+    environment.add_function(
+        "range",
+        move |state: &mut State<'_, '_>, arguments: Rest<ValueOrKwargs>| {
+            call(state, &range, arguments)
+        },
+    );
+    environment.add_test("hidden", is_hidden);
+    environment.add_test("divisibleby", is_divisible);
+}
+
+/// Calls `function` with bare values. Text that it makes of a cell keeps the cell's origin.
+fn call(
+    state: &mut State<'_, '_>,
+    function: &Value,
+    arguments: Rest<ValueOrKwargs>,
+) -> Result<Value, Error> {
+    let arguments = arguments.into_values();
+    let bare_arguments: Vec<Value> = arguments.iter().map(bare).cloned().collect();
+    // The engine charges a filter for the items of a list only if it calls that filter itself.
+    state.consume_fuel(bare_arguments.first().and_then(Value::len).unwrap_or(0) as u64 / 64)?;
+    let result = function.call(state, &bare_arguments)?;
+    let is_of_cell = arguments.first().and_then(Datum::of).is_some();
+    if is_of_cell && result.kind() == ValueKind::String && !result.is_safe() {
+        return Ok(Datum::computed(result, None, origin_of(&arguments[..1])).into());
+    }
+    Ok(result)
+}
+
+/// Those that read text, or take a number. The others pass values on as they are.
+fn of_text() -> [(&'static str, Value); 14] {
+    [
+        ("attr", Value::from_function(filters::attr)),
+        ("batch", Value::from_function(filters::batch)),
+        ("capitalize", Value::from_function(filters::capitalize)),
+        ("first", Value::from_function(filters::first)),
+        ("last", Value::from_function(filters::last)),
+        ("lines", Value::from_function(filters::lines)),
+        ("lower", Value::from_function(filters::lower)),
+        ("reverse", Value::from_function(filters::reverse)),
+        ("slice", Value::from_function(filters::slice)),
+        ("split", Value::from_function(filters::split)),
+        ("string", Value::from_function(filters::string)),
+        ("title", Value::from_function(filters::title)),
+        ("trim", Value::from_function(filters::trim)),
+        ("upper", Value::from_function(filters::upper)),
+    ]
+}
+
+fn tests() -> [(&'static str, Value); 17] {
+    [
+        ("boolean", Value::from_function(tests::is_boolean)),
+        ("endingwith", Value::from_function(tests::is_endingwith)),
+        ("even", Value::from_function(tests::is_even)),
+        ("false", Value::from_function(tests::is_false)),
+        ("float", Value::from_function(tests::is_float)),
+        ("int", Value::from_function(tests::is_integer)),
+        ("integer", Value::from_function(tests::is_integer)),
+        ("iterable", Value::from_function(tests::is_iterable)),
+        ("lower", Value::from_function(tests::is_lower)),
+        ("none", Value::from_function(tests::is_none)),
+        ("number", Value::from_function(tests::is_number)),
+        ("odd", Value::from_function(tests::is_odd)),
+        ("sameas", Value::from_function(tests::is_sameas)),
+        ("startingwith", Value::from_function(tests::is_startingwith)),
+        ("string", Value::from_function(tests::is_string)),
+        ("true", Value::from_function(tests::is_true)),
+        ("upper", Value::from_function(tests::is_upper)),
+    ]
+}
+
+fn is_divisible(value: &Value, divisor: &Value) -> Result<bool, Error> {
+    if to_number(divisor) == Some(0.0) {
+        return Err(refusal(
+            "nothing is divisible by zero",
+            "give another number",
+        ));
+    }
+    Ok(tests::is_divisibleby(bare(value), bare(divisor)))
+}

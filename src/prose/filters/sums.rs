@@ -1,0 +1,171 @@
+//! `sum`, `min` and `max`, which must not take a total for one of its parts.
+
+use std::sync::Arc;
+
+use minijinja::value::{Kwargs, Value};
+use minijinja::{Environment, Error, State};
+
+use super::lists::{Keyed, keyed_items, sort_keys};
+use super::numbers::operand;
+use crate::diagnostic::Diagnostic;
+use crate::import::totals::Evidence;
+use crate::prose::datum::{
+    Datum, bare, from_number, hidden, is_hidden, origin_of, to_number, type_of,
+};
+use crate::prose::refusal::refusal;
+use crate::prose::scope::Scope;
+use crate::prose::source::Cell;
+use crate::values::ColumnType;
+
+/// A total is half of the sum of itself and its parts, or a little less if those are rounded.
+const SHARE_OF_TOTAL: f64 = 0.49;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Summary {
+    Sum,
+    Min,
+    Max,
+}
+
+pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
+    for (name, summary) in [
+        ("sum", Summary::Sum),
+        ("min", Summary::Min),
+        ("max", Summary::Max),
+    ] {
+        let scope = Arc::clone(scope);
+        environment.add_filter(
+            name,
+            move |state: &State<'_, '_>, list: &Value, named: Kwargs| {
+                let keyed = keyed_items(
+                    state,
+                    list,
+                    named.get::<Option<String>>("attribute")?.as_deref(),
+                    None,
+                )?;
+                named.assert_all_used()?;
+                summarised(&scope, summary, keyed)
+            },
+        );
+    }
+}
+
+fn summarised(scope: &Scope, summary: Summary, mut keyed: Vec<Keyed>) -> Result<Value, Error> {
+    // A total is not the least of counts, nor the greatest of rates.
+    if summary == Summary::Sum || (summary == Summary::Max && has_half(&keyed)) {
+        leave_out_totals(scope, summary, &mut keyed)?;
+    }
+    let keys = keyed.iter().map(|each| &each.key);
+    let origin = origin_of(keys.clone()).without_cell();
+    let (value, column_type) = if keys.clone().any(is_hidden) {
+        (hidden(&scope.rules.marker), None)
+    } else if keyed.iter().any(|each| bare(&each.key).is_none()) {
+        (Value::from(()), None)
+    } else if summary == Summary::Sum {
+        let are_counts = keys
+            .clone()
+            .all(|key| type_of(key) == Some(&ColumnType::Count));
+        (
+            sum(keys)?,
+            Some(if are_counts {
+                ColumnType::Count
+            } else {
+                ColumnType::Number
+            }),
+        )
+    } else {
+        return Ok(extreme(summary, keyed));
+    };
+    Ok(Datum::computed(value, column_type, origin).into())
+}
+
+fn has_half(keyed: &[Keyed]) -> bool {
+    let numbers = keyed.iter().filter_map(|each| to_number(&each.key));
+    numbers.clone().fold(0.0, f64::max) > SHARE_OF_TOTAL * numbers.sum::<f64>()
+}
+
+fn sum<'a>(keys: impl Iterator<Item = &'a Value>) -> Result<Value, Error> {
+    let mut numbers: Vec<f64> = keys
+        .map(|key| Ok(operand(key)?.unwrap_or(f64::NAN)))
+        .collect::<Result<_, Error>>()?;
+    // In one order, whatever the order of the rows.
+    numbers.sort_by(f64::total_cmp);
+    Ok(from_number(numbers.iter().sum()))
+}
+
+/// The first of the items with the least or the greatest key.
+fn extreme(summary: Summary, keyed: Vec<Keyed>) -> Value {
+    let pairs = sort_keys(&keyed).into_iter().zip(keyed);
+    let found = pairs.min_by(|(a, _), (b, _)| {
+        if summary == Summary::Max {
+            a.cmp_downward(b)
+        } else {
+            a.cmp(b)
+        }
+    });
+    let Some((_, Keyed { item, .. })) = found else {
+        return Value::from(());
+    };
+    // The greatest of a column is the same value, whichever row has it.
+    match Datum::of(&item) {
+        Some(datum) => Datum {
+            origin: datum.origin.clone().without_cell(),
+            is_copy: false,
+            is_whole_column: false,
+            ..datum.clone()
+        }
+        .into(),
+        None => item,
+    }
+}
+
+fn cell_of(keyed: &Keyed) -> Option<&Cell> {
+    Datum::of(&keyed.key)?.origin.cell.as_ref()
+}
+
+/// Takes out the declared totals that stand beside their parts. Any other is an error, or only a warning if
+/// nothing but its name speaks for it.
+fn leave_out_totals(scope: &Scope, summary: Summary, keyed: &mut Vec<Keyed>) -> Result<(), Error> {
+    let mut columns: Vec<Cell> = Vec::new();
+    for cell in keyed.iter().filter_map(cell_of) {
+        if !columns.iter().any(|known| known.is_of_same_column(cell)) {
+            columns.push(cell.clone());
+        }
+    }
+    for column in &columns {
+        let mut totals = Vec::from_iter(column.totals());
+        totals.sort_by_key(|total| total.evidence != Evidence::Declared);
+        for total in totals {
+            let cells = keyed
+                .iter()
+                .filter_map(cell_of)
+                .filter(|cell| cell.is_of_same_column(column));
+            let (of_total, parts): (Vec<&Cell>, Vec<&Cell>) =
+                cells.partition(|cell| total.has_row(cell.row));
+            if of_total.is_empty() || parts.is_empty() {
+                continue;
+            }
+            let fault = total.fault(Some(&column.source.block));
+            match total.evidence {
+                Evidence::Declared => keyed.retain(|each| {
+                    !cell_of(each).is_some_and(|cell| {
+                        cell.is_of_same_column(column) && total.has_row(cell.row)
+                    })
+                }),
+                Evidence::Name if summary == Summary::Max => {}
+                Evidence::Name => {
+                    let warning = Diagnostic::warning(fault).hint(total.remedy());
+                    scope
+                        .state()
+                        .log
+                        .totals
+                        .insert(column.column().name.clone(), warning);
+                }
+                Evidence::NameAndFigures | Evidence::Figures => {
+                    return Err(refusal(&fault, &total.remedy()));
+                }
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,373 @@
+//! Blocks, tables and rows as a template sees them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use minijinja::value::{Enumerator, Object, ObjectRepr, Value};
+
+use super::datum::{Datum, bare, from_cell, from_number, is_hidden};
+use super::log::Miss;
+use super::rewrite::OWN;
+use super::scope::Scope;
+use super::source::{Cell, Origin, Source};
+use crate::blocks::api::{Finished, Input};
+use crate::options::Item;
+use crate::table::{Column, Table};
+
+const FUNCTIONS: [&str; 6] = ["show", "method", "claim", "range", "dict", "namespace"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sight {
+    Published,
+    True,
+}
+
+pub fn context(scope: &Arc<Scope>, group: &[Column], sight: Sight) -> Value {
+    Value::from_object(Root {
+        scope: Arc::clone(scope),
+        group: group.to_vec(),
+        sight,
+    })
+}
+
+fn from_parameter(item: &Item) -> Value {
+    match item {
+        Item::Number(number) => from_number(*number),
+        Item::Boolean(answer) => Value::from(*answer),
+        Item::Text(text) => from_cell(&text.as_str().into()),
+        Item::List(_) | Item::Record(_) => Value::UNDEFINED,
+    }
+}
+
+#[derive(Debug)]
+struct Root {
+    scope: Arc<Scope>,
+    group: Vec<Column>,
+    sight: Sight,
+}
+
+impl Object for Root {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let (scope, name) = (&self.scope, key.as_str()?);
+        if name.starts_with(OWN) {
+            return None;
+        }
+        if let Some(column) = self.group.iter().find(|column| column.name == name) {
+            let label = Datum::computed(
+                from_cell(&column.get(0)),
+                Some(column.column_type.clone()),
+                Origin::default(),
+            );
+            return Some(
+                Datum {
+                    format: column.format,
+                    is_from_labels: true,
+                    ..label
+                }
+                .into(),
+            );
+        }
+        if let Some(result) = scope.blocks.get(name) {
+            scope.state().log.blocks.insert(name.to_owned());
+            return Some(Value::from_object(Block {
+                scope: Arc::clone(scope),
+                result: Arc::clone(result),
+                sight: self.sight,
+            }));
+        }
+        if scope.failed.iter().any(|failed| failed == name) {
+            scope.state().log.met_failed_block = true;
+            return Some(Value::from_object(Failed(Arc::clone(scope))));
+        }
+        match scope.parameters.get(name) {
+            _ if name == "params" => Some(Value::from_object(Parameters(Arc::clone(scope)))),
+            Some(item) => Some(from_parameter(item)),
+            None if FUNCTIONS.contains(&name) => None,
+            None => scope.miss(name, || {
+                let known = scope.blocks.keys().chain(scope.parameters.keys());
+                Miss::new(
+                    name,
+                    format!("there is no block or parameter `{name}`"),
+                    known.map(String::as_str),
+                )
+            }),
+        }
+    }
+}
+
+#[derive(Debug)]
+struct Parameters(Arc<Scope>);
+
+impl Object for Parameters {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let (scope, name) = (&self.0, bare(key).as_str()?);
+        match scope.parameters.get(name) {
+            Some(item) => Some(from_parameter(item)),
+            None => scope.miss(name, || {
+                Miss::new(
+                    name,
+                    format!("there is no parameter `{name}`"),
+                    scope.parameters.keys().map(String::as_str),
+                )
+            }),
+        }
+    }
+}
+
+struct Block {
+    scope: Arc<Scope>,
+    result: Arc<Finished>,
+    sight: Sight,
+}
+
+impl fmt::Debug for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.result.block.name)
+    }
+}
+
+impl Block {
+    fn rows(&self, name: &str) -> Option<Arc<Rows>> {
+        let (whole, block, rules) = (
+            self.result.table(name)?,
+            &self.result.block,
+            &self.scope.rules,
+        );
+        let sees_all = self.sight == Sight::True || !rules.is_active();
+        let sources = &mut self.scope.state().sources;
+        let source = sources
+            .entry((block.name.clone(), name.to_owned(), sees_all))
+            .or_insert_with(|| {
+                let table = if sees_all {
+                    whole.clone()
+                } else {
+                    whole.judged(rules).published(rules)
+                };
+                Arc::new(Source::new(
+                    &block.name,
+                    name,
+                    table,
+                    block.kind.input == Input::Analysis,
+                ))
+            });
+        Some(Arc::new(Rows {
+            scope: Arc::clone(&self.scope),
+            source: Arc::clone(source),
+        }))
+    }
+
+    fn table_with(&self, table: &str, column: &str) -> Option<&Table> {
+        self.result
+            .table(table)
+            .filter(|table| table.get(column).is_some())
+    }
+
+    fn miss(&self, name: &str) -> Miss {
+        let block = &self.result.block.name;
+        if let Some(by) = self
+            .table_with("summary", name)
+            .and_then(|summary| summary.columns().first())
+        {
+            let hint = format!(
+                "pick one, as in `({block}.summary | row({}=…)).{name}`",
+                by.name
+            );
+            return Miss {
+                hint: Some(hint),
+                ..Miss::new(
+                    name,
+                    format!("`{block}` has a `{name}` for each of its groups"),
+                    [],
+                )
+            };
+        }
+        let columns = ["summary", "rows"]
+            .iter()
+            .filter_map(|table| self.result.table(table))
+            .flat_map(Table::columns);
+        let known = self
+            .result
+            .tables()
+            .map(|(name, _)| name)
+            .chain(columns.map(|column| column.name.as_str()));
+        Miss::new(
+            name,
+            format!("block `{block}` has no table or value `{name}`"),
+            known,
+        )
+    }
+}
+
+impl Object for Block {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        if self.result.table("rows").is_some() {
+            ObjectRepr::Seq
+        } else {
+            ObjectRepr::Plain
+        }
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        self.result
+            .table("rows")
+            .map_or(Enumerator::NonEnumerable, |rows| {
+                Enumerator::Seq(rows.len())
+            })
+    }
+
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let Some(name) = bare(key).as_str() else {
+            return self.rows("rows")?.get_value(key);
+        };
+        if let Some(rows) = self.rows(name) {
+            return Some(Value::from_dyn_object(rows));
+        }
+        match (
+            self.table_with("summary", name),
+            self.table_with("rows", name),
+        ) {
+            (Some(summary), _) if summary.len() == 1 => self.rows("summary")?.get_value(key),
+            (None, Some(_)) => self.rows("rows")?.get_value(key),
+            _ => self.scope.miss(name, || self.miss(name)),
+        }
+    }
+}
+
+/// A table. Its columns can be read by name: as a value if it has one row, and else as a list.
+#[derive(Debug)]
+struct Rows {
+    scope: Arc<Scope>,
+    source: Arc<Source>,
+}
+
+impl Rows {
+    fn column(&self, name: &str) -> Option<usize> {
+        let table = &self.source.table;
+        let Some(found) = table.get(name) else {
+            self.scope.miss(name, || {
+                let message = format!("`{}` has no column `{name}`", self.source.full_name());
+                Miss {
+                    is_column: true,
+                    ..Miss::new(
+                        name,
+                        message,
+                        table.columns().iter().map(|column| column.name.as_str()),
+                    )
+                }
+            });
+            return None;
+        };
+        table
+            .columns()
+            .iter()
+            .position(|column| std::ptr::eq(column, found))
+    }
+
+    fn cell(&self, column: usize, row: usize) -> Datum {
+        let datum = Datum::of_cell(
+            Cell {
+                source: Arc::clone(&self.source),
+                column,
+                row,
+            },
+            &self.scope.rules.marker,
+        );
+        if is_hidden(&datum.value) {
+            self.scope.state().log.met_hidden = true;
+        }
+        datum
+    }
+
+    fn row(&self, key: &Value) -> Option<usize> {
+        bare(key)
+            .as_usize()
+            .filter(|&row| row < self.source.table.len())
+    }
+}
+
+impl Object for Rows {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Seq
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Seq(self.source.table.len())
+    }
+
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let Some(name) = bare(key).as_str() else {
+            return Some(Value::from_object(Row(Arc::clone(self), self.row(key)?)));
+        };
+        let column = self.column(name)?;
+        Some(match self.source.table.len() {
+            1 => Datum {
+                is_whole_column: true,
+                ..self.cell(column, 0)
+            }
+            .into(),
+            _ => Value::from_object(Cells(Arc::clone(self), column)),
+        })
+    }
+}
+
+#[derive(Debug)]
+struct Cells(Arc<Rows>, usize);
+
+impl Object for Cells {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Seq
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        self.0.enumerate()
+    }
+
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        Some(self.0.cell(self.1, self.0.row(key)?).into())
+    }
+}
+
+#[derive(Debug)]
+struct Row(Arc<Rows>, usize);
+
+impl Object for Row {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        Some(
+            self.0
+                .cell(self.0.column(bare(key).as_str()?)?, self.1)
+                .into(),
+        )
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        let columns = self.0.source.table.columns().iter();
+        Enumerator::Values(
+            columns
+                .map(|column| Value::from(column.name.as_str()))
+                .collect(),
+        )
+    }
+}
+
+/// Stands for a block with an error, and for anything in it, so that the rest of the prose is still checked.
+#[derive(Debug)]
+struct Failed(Arc<Scope>);
+
+impl Object for Failed {
+    fn get_value(self: &Arc<Self>, _key: &Value) -> Option<Value> {
+        self.0.state().log.met_failed_block = true;
+        Some(Value::from_dyn_object(Arc::clone(self)))
+    }
+}
+
+pub fn is_failed(value: &Value) -> bool {
+    value.downcast_object_ref::<Failed>().is_some()
+}
+
+/// The name of the block that `value` is, so that `show(ny)` works like `show("ny")`.
+pub fn block_name(value: &Value) -> Option<String> {
+    let block = value
+        .downcast_object_ref::<Block>()
+        .map(|block| block.result.block.name.clone());
+    block.or_else(|| bare(value).as_str().map(str::to_owned))
+}

@@ -1,0 +1,124 @@
+//! Where a value in prose comes from.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashSet;
+
+use crate::import::totals::{self, FoundTotal};
+use crate::table::{Column, Role, Table};
+use crate::values::Value;
+
+/// A table of a block, as the prose may see it.
+#[derive(Debug)]
+pub struct Source {
+    pub block: String,
+    pub name: String,
+    pub table: Table,
+    /// Whether the block is a method, and so gave its flags itself.
+    pub is_analysis: bool,
+    blocks: Arc<BTreeSet<String>>,
+    /// The distinct values of each column.
+    levels: Vec<OnceLock<FxHashSet<Value>>>,
+    /// For each column, the totals that a sum of it could meet.
+    totals: Vec<OnceLock<Vec<FoundTotal>>>,
+}
+
+impl Source {
+    pub fn new(block: &str, name: &str, table: Table, is_analysis: bool) -> Self {
+        Self {
+            block: block.to_owned(),
+            name: name.to_owned(),
+            levels: table.columns().iter().map(|_| OnceLock::new()).collect(),
+            totals: table.columns().iter().map(|_| OnceLock::new()).collect(),
+            table,
+            is_analysis,
+            blocks: Arc::new([block.to_owned()].into()),
+        }
+    }
+
+    pub fn full_name(&self) -> String {
+        format!("{}.{}", self.block, self.name)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub source: Arc<Source>,
+    pub column: usize,
+    pub row: usize,
+}
+
+impl Cell {
+    pub fn column(&self) -> &Column {
+        &self.source.table.columns()[self.column]
+    }
+
+    pub fn is_of_same_column(&self, other: &Cell) -> bool {
+        Arc::ptr_eq(&self.source, &other.source) && self.column == other.column
+    }
+
+    pub fn has_in_column(&self, value: &Value) -> bool {
+        let levels = self.source.levels[self.column]
+            .get_or_init(|| self.column().levels().into_iter().collect());
+        levels.contains(value)
+    }
+
+    /// The totals that a sum of its column could meet.
+    pub fn totals(&self) -> &[FoundTotal] {
+        self.source.totals[self.column]
+            .get_or_init(|| totals::in_sums(&self.source.table, self.column()))
+    }
+
+    /// What names its row, for the lock.
+    pub fn row_label(&self) -> String {
+        let table = &self.source.table;
+        let names = table
+            .columns()
+            .iter()
+            .filter(|column| table.len() > 1 && names_rows(column));
+        names
+            .map(|column| column.get(self.row).to_string())
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}
+
+fn names_rows(column: &Column) -> bool {
+    column.role == Role::Key || (column.role == Role::Public && !column.is_numeric())
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    /// The cell that the value is, or the last of those that it is computed from. A sum or a list has none.
+    pub cell: Option<Cell>,
+    /// The blocks of all its cells.
+    pub blocks: Arc<BTreeSet<String>>,
+}
+
+impl Origin {
+    pub fn of(cell: Cell) -> Self {
+        Self {
+            blocks: Arc::clone(&cell.source.blocks),
+            cell: Some(cell),
+        }
+    }
+
+    /// That of a value which is computed from this one and then `other`.
+    pub fn and(mut self, other: &Origin) -> Self {
+        if self.blocks.is_empty() {
+            self.blocks = Arc::clone(&other.blocks);
+        } else if !other.blocks.is_subset(&self.blocks) {
+            Arc::make_mut(&mut self.blocks).extend(other.blocks.iter().cloned());
+        }
+        Self {
+            cell: other.cell.clone().or(self.cell),
+            ..self
+        }
+    }
+
+    /// That of a value which stands for many rows.
+    pub fn without_cell(self) -> Self {
+        Self { cell: None, ..self }
+    }
+}

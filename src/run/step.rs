@@ -1,0 +1,30 @@
+//! A block before and after it has run.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::implied::Implied;
+use super::inputs::InputFile;
+use crate::blocks::api::{Block, Finished, Kind};
+
+/// A block that is ready to run once those that it needs have.
+pub struct Step {
+    pub block: Arc<Block>,
+    pub kind: &'static Kind,
+    /// The names of the blocks that it reads.
+    pub needs: Vec<String>,
+    /// The parameters that it uses.
+    pub parameters: BTreeSet<String>,
+    /// A hash of what the author asked for. Layout, captions and the values of parameters are no part of it.
+    pub definition: String,
+    pub(super) implied: Implied,
+}
+
+/// A block that has run.
+pub struct Done {
+    pub step: Arc<Step>,
+    pub result: Arc<Finished>,
+    pub files: Vec<Arc<InputFile>>,
+    /// Stands for all that the result depends on; empty without a cache.
+    pub(super) key: String,
+}

@@ -1,0 +1,505 @@
+//! Comparisons. The types of both sides decide whether SQLite may compare the values as they are stored.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+use super::resolver::Resolver;
+use super::scope::{Found, Scope};
+use super::term::{Inferred, Term, listed};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sql::place::Place;
+use crate::sql::run::typed_calls::{Respelling, TypedCall};
+use crate::sql::syntax::tree::{At, Expr, Node, Query};
+use crate::sql::syntax::typos::Typo;
+use crate::values::comparison::{self, Mismatch, Rule, Test};
+use crate::values::period::Unit;
+use crate::values::{CodeStyle, ColumnType, Date, Value, is_digits, shortened};
+
+/// One side of a comparison, and where it stands.
+type Side<'t> = (&'t Term, &'t At);
+
+/// How a side is compared with a constant.
+enum Plan {
+    /// With this spelling of the constant.
+    AsStored(String),
+    ByMeaning(ColumnType),
+}
+
+impl Resolver<'_> {
+    pub(super) fn compared(
+        &mut self,
+        left: Side<'_>,
+        operator: &str,
+        right: Side<'_>,
+    ) -> Result<Term> {
+        self.refuse_unquoted_date(left, right)?;
+        self.refuse_unquoted_date(right, left)?;
+        let sql = match (&left.0.constant, &right.0.constant) {
+            (Some(_), Some(_)) => format!("({} {operator} {})", left.0.sql, right.0.sql),
+            (None, Some(_)) => self.with_constant(left, operator, right)?,
+            (Some(_), None) => self.with_constant(right, mirrored(operator), left)?,
+            (None, None) => self.with_other(left, operator, right)?,
+        };
+        Ok(Term::answer(sql, [left.0, right.0]))
+    }
+
+    pub(super) fn between(
+        &mut self,
+        subject: &Expr,
+        bounds: &[Expr; 2],
+        scope: &Scope<'_>,
+    ) -> Result<Term> {
+        let (term, ends) = (self.expr(subject, scope)?, self.exprs(bounds, scope)?);
+        let above = self.compared((&term, &subject.at), ">=", (&ends[0], &bounds[0].at))?;
+        let below = self.compared((&term, &subject.at), "<=", (&ends[1], &bounds[1].at))?;
+        Ok(Term::answer(
+            format!("({} and {})", above.sql, below.sql),
+            [&above, &below],
+        ))
+    }
+
+    pub(super) fn in_list(
+        &mut self,
+        subject: &Expr,
+        list: &[Expr],
+        scope: &Scope<'_>,
+    ) -> Result<Term> {
+        let (term, items) = (self.expr(subject, scope)?, self.exprs(list, scope)?);
+        let (mut as_stored, mut by_meaning, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for (item, written) in items.iter().zip(list) {
+            let (left, right) = ((&term, &subject.at), (item, &written.at));
+            match &item.constant {
+                Some(constant) if term.constant.is_none() => {
+                    match self.plan(left, "=", right, constant)? {
+                        Plan::AsStored(sql) => as_stored.push(sql),
+                        Plan::ByMeaning(_) => by_meaning.push(constant.clone()),
+                    }
+                }
+                _ if matches!(written.node, Node::Row(_)) => as_stored.push(item.sql.clone()),
+                _ => others.push(self.compared(left, "=", right)?),
+            }
+        }
+        let mut tests = vec![format!("{} in ({})", term.sql, as_stored.join(", "))];
+        if let Some(column_type) = term.column_type().filter(|_| !by_meaning.is_empty()) {
+            tests.push(self.typed_call(TypedCall::Among(column_type, by_meaning), &[&term.sql]));
+        }
+        if !others.is_empty() {
+            tests.push(format!("1 in ({})", listed(&others)));
+        }
+        Ok(Term::answer(
+            format!("({})", tests.join(" or ")),
+            items.iter().chain([&term]),
+        ))
+    }
+
+    pub(super) fn in_query(
+        &mut self,
+        subject: &Expr,
+        query: &Query,
+        scope: &Scope<'_>,
+    ) -> Result<Term> {
+        let term = self.expr(subject, scope)?;
+        let (relation, selectors) = self.subquery(query, scope)?;
+        let mut sql = format!("({} in {})", term.sql, self.values_of(&relation));
+        let mut inner = Scope::default();
+        let source = self.computed(&relation.fields, None, &mut inner);
+        if let ([(_, member)], None) = (&inner.fields[..], &term.constant) {
+            let member = &member.term;
+            if let Some(types) =
+                self.types_by_meaning((&term, &subject.at), Test::Equality, (member, &subject.at))?
+            {
+                let from = format!("from ({}) as {source}", relation.sql);
+                sql = match self.spelt_alike(&term, member, &types) {
+                    Some([own, other]) => format!("({own} in (select {other} {from}))"),
+                    None => format!(
+                        "(exists (select 1 {from} where {} = 0))",
+                        self.typed_call(TypedCall::ComparePair(types), &[&term.sql, &member.sql])
+                    ),
+                };
+            }
+        }
+        let mut answer = Term::answer(sql, [&term]);
+        answer.uses.extend(
+            relation
+                .fields
+                .iter()
+                .flat_map(|field| &field.term.uses)
+                .chain(&selectors),
+        );
+        Ok(answer)
+    }
+
+    fn with_constant(
+        &mut self,
+        subject: Side<'_>,
+        operator: &str,
+        other: Side<'_>,
+    ) -> Result<String> {
+        let (term, constant) = (
+            subject.0,
+            other.0.constant.clone().unwrap_or(Value::Missing),
+        );
+        Ok(match self.plan(subject, operator, other, &constant)? {
+            Plan::AsStored(sql) => format!("({} {operator} {sql})", by_letter(term, operator)),
+            Plan::ByMeaning(column_type) => {
+                let order =
+                    self.typed_call(TypedCall::Compare(column_type, constant), &[&term.sql]);
+                format!("({order} {operator} 0)")
+            }
+        })
+    }
+
+    fn plan(
+        &mut self,
+        subject: Side<'_>,
+        operator: &str,
+        other: Side<'_>,
+        constant: &Value,
+    ) -> Result<Plan> {
+        let (term, test) = (subject.0, test_of(operator));
+        self.note_constant(term, operator, constant);
+        if term.inferred == Inferred::NewText && matches!(constant, Value::Number(_)) {
+            return Err(self.text_beside_number(subject, other.1, constant).into());
+        }
+        // The author's own labels are taken as written.
+        let is_own_label =
+            test == Test::Equality && matches!(&term.inferred, Inferred::Constants(_));
+        let Some(column_type) = term.column_type().filter(|_| !is_own_label) else {
+            return Ok(Plan::AsStored(other.0.sql.clone()));
+        };
+        if test == Test::Equality && self.is_label(term, &column_type, constant) {
+            return Ok(Plan::AsStored(other.0.sql.clone()));
+        }
+        let rule = comparison::with_constant(&column_type, constant, test)
+            .map_err(|mismatch| self.mismatch(subject, other.1, mismatch))?;
+        let is_by_letter = self.check_codes(subject, test, other.1, constant)?;
+        if rule == Rule::ByMeaning && !is_by_letter {
+            self.warn_of_split_band(term, operator, constant);
+            return Ok(Plan::ByMeaning(column_type));
+        }
+        // SQLite converts a constant only beside a table's own column.
+        Ok(Plan::AsStored(match constant {
+            Value::Text(text)
+                if column_type.is_numeric()
+                    && text.trim().parse::<f64>().is_ok_and(f64::is_finite) =>
+            {
+                format!("({text})")
+            }
+            Value::Number(number) if column_type == ColumnType::Code(CodeStyle::Text) => {
+                format!("'{number}'")
+            }
+            _ => other.0.sql.clone(),
+        }))
+    }
+
+    /// Whether `constant` is spelt just like a cell. Then it means that cell, and no other that is like it.
+    fn is_label(&self, term: &Term, column_type: &ColumnType, constant: &Value) -> bool {
+        let may_have_times = matches!(column_type, ColumnType::Period(periods) if periods.unit == Unit::Day && periods.read(constant).is_some());
+        let is_checked = column_type.has_meaning() || *column_type == ColumnType::Boolean;
+        is_checked
+            && !may_have_times
+            && term.copied().any(|place| {
+                self.column(place)
+                    .position(|value| value == constant)
+                    .is_some()
+            })
+    }
+
+    fn with_other(&mut self, left: Side<'_>, operator: &str, right: Side<'_>) -> Result<String> {
+        let (a, b, test) = (left.0, right.0, test_of(operator));
+        let Some(types) = self.types_by_meaning(left, test, right)? else {
+            return Ok(format!(
+                "({} {operator} {})",
+                by_letter(a, operator),
+                by_letter(b, operator)
+            ));
+        };
+        if test == Test::Equality
+            && let Some([a, b]) = self.spelt_alike(a, b, &types)
+        {
+            return Ok(format!("({a} {operator} {b})"));
+        }
+        let order = self.typed_call(TypedCall::ComparePair(types), &[&a.sql, &b.sql]);
+        Ok(match operator {
+            "is" | "is not" => format!(
+                "(coalesce({order}, {} is not {}) {operator} 0)",
+                a.sql, b.sql
+            ),
+            _ => format!("({order} {operator} 0)"),
+        })
+    }
+
+    /// The types of both sides, if they cannot be compared as they are stored.
+    fn types_by_meaning(
+        &mut self,
+        left: Side<'_>,
+        test: Test,
+        right: Side<'_>,
+    ) -> Result<Option<[ColumnType; 2]>> {
+        let types = [left.0, right.0].map(|term| {
+            term.column_type()
+                .or((term.inferred == Inferred::NewText).then_some(ColumnType::Text))
+        });
+        let [Some(a), Some(b)] = types else {
+            return Ok(None);
+        };
+        let has_new_text = [left.0, right.0]
+            .iter()
+            .any(|term| !matches!(term.inferred, Inferred::Type(_)));
+        let rule = match comparison::between(&a, &b, test) {
+            Err(_) if has_new_text => Rule::AsStored,
+            rule => rule.map_err(|mismatch| self.mismatch(left, left.1, mismatch))?,
+        };
+        if test == Test::Equality && rule == Rule::AsStored {
+            for one in left.0.copied() {
+                self.usage.partners.extend(
+                    right
+                        .0
+                        .copied()
+                        .filter(|other| *other != one)
+                        .map(|other| (one.min(other), one.max(other))),
+                );
+            }
+        }
+        Ok((rule == Rule::ByMeaning).then_some([a, b]))
+    }
+
+    /// Both sides in one spelling, so that SQLite can join them by an index. That of the later source is kept,
+    /// since it is the one that is looked up. `None` if no spelling fits both.
+    fn spelt_alike(&mut self, a: &Term, b: &Term, types: &[ColumnType; 2]) -> Option<[String; 2]> {
+        let (terms, readers) = ([a, b], comparison::readers(&types[0], &types[1]));
+        if let [ColumnType::Period(one), ColumnType::Period(other)] = readers
+            && (one.unit != other.unit
+                || one.is_mixed
+                || other.is_mixed
+                || [a, b]
+                    .iter()
+                    .any(|term| term.inferred == Inferred::Type(ColumnType::Year))
+                    && one.unit != Unit::YEAR)
+        {
+            return None;
+        }
+        let kept_first = usize::from(b.last_source >= a.last_source);
+        let (kept, labels) = [kept_first, 1 - kept_first]
+            .into_iter()
+            .find_map(|side| Some((side, self.labels(terms[side])?)))?;
+        let respelling = Respelling::new(readers[1 - kept], readers[kept], labels)?;
+        let mut sides = [a.sql.clone(), b.sql.clone()];
+        let is_alike = self
+            .labels(terms[1 - kept])
+            .is_some_and(|labels| labels.iter().all(|label| respelling.of(label) == *label));
+        if !is_alike {
+            sides[1 - kept] = self.typed_call(TypedCall::Respell(respelling), &[&sides[1 - kept]]);
+        }
+        Some(sides)
+    }
+
+    /// All values that `term` can have, if they are known.
+    fn labels(&self, term: &Term) -> Option<Vec<Value>> {
+        let columns = Vec::from_iter(term.copied().map(|place| self.column(place)));
+        (!columns.is_empty()).then(|| columns.iter().flat_map(|column| column.levels()).collect())
+    }
+
+    /// `not x in (…)` and `not x like …` leave out empty cells as `<>` does.
+    pub(super) fn note_negation(&mut self, negated: &Expr, scope: &Scope<'_>) {
+        if let Node::In(subject, list) | Node::Like(subject, _, list) = &negated.node
+            && let Node::Column { table, name } = &subject.node
+            && let Found::One(field) = scope.find(table.as_deref(), name)
+            && let Some(Node::Constant(constant, _)) = list.first().map(|first| &first.node)
+        {
+            self.note_exclusion(&field.term, constant);
+        }
+    }
+
+    fn note_exclusion(&mut self, term: &Term, constant: &Value) {
+        if let Some(text) = constant
+            .text()
+            .filter(|text| self.is_in_where && !text.is_empty())
+        {
+            term.copied()
+                .for_each(|place| self.usage.of(place).excluded = Some(text.to_owned()));
+        }
+    }
+
+    fn note_constant(&mut self, term: &Term, operator: &str, constant: &Value) {
+        if operator == "<>" {
+            self.note_exclusion(term, constant);
+        }
+        for place in term.copied().filter(|_| term.inferred != Inferred::Unknown) {
+            let usage = self.usage.of(place);
+            match (operator, constant) {
+                (_, Value::Missing) => usage.handles_missing = true,
+                (">" | ">=", _) => usage.has_lower_bound = true,
+                ("<" | "<=", _) => usage.has_upper_bound = true,
+                (_, Value::Text(text)) => usage.sought.extend([text.to_string()]),
+                _ => {}
+            }
+        }
+    }
+
+    /// `age >= 62` cannot be answered from the band `60-64`.
+    fn warn_of_split_band(&mut self, term: &Term, operator: &str, constant: &Value) {
+        let edge = match operator {
+            ">=" | "<" => constant.number(),
+            ">" | "<=" => constant.number().floor() + 1.0,
+            _ => return,
+        };
+        for column in term
+            .copied()
+            .map(|place| self.column(place))
+            .collect::<Vec<_>>()
+        {
+            let ColumnType::AgeBand(bands) = &column.column_type else {
+                continue;
+            };
+            let is_split = |label: &Value| {
+                bands
+                    .edges(label)
+                    .is_some_and(|(from, until)| from < edge && edge < until)
+            };
+            if let Some(row) = column.position(is_split) {
+                self.usage.warn(format!(
+                    "`{operator} {constant}` cuts through the band `{}` of column `{}`, which is kept or left out whole; compare with the edge of a band",
+                    column.get(row), column.name
+                ));
+            }
+        }
+    }
+
+    /// Refuses digits that would keep other rows as a number than as text, and says whether they go by letter.
+    /// A number is meant by value, but digits in quotes may be meant letter by letter.
+    fn check_codes(
+        &mut self,
+        subject: Side<'_>,
+        test: Test,
+        at: &At,
+        constant: &Value,
+    ) -> Result<bool> {
+        let written = constant.to_string();
+        let mut is_by_letter = false;
+        for place in subject.0.copied() {
+            let column = self.column(place);
+            let name = &column.name;
+            match (&column.column_type, constant) {
+                (ColumnType::Code(CodeStyle::Text) | ColumnType::Text, Value::Number(_)) => {
+                    if let Some(error) = self.unclear_code(place, test, at, &written) {
+                        return Err(error.hint(format!("compare `cast({name} as integer)` for the value, or put the code in quotes as the file has it")).into());
+                    }
+                }
+                (&ColumnType::Code(CodeStyle::Filled { width, has_longer }), Value::Text(text))
+                    if test == Test::Order && is_digits(text) =>
+                {
+                    is_by_letter = true;
+                    let remedy = format!(
+                        "compare `substr({name}, 1, {})` for the first digits, or write {text} without quotes for the value",
+                        text.len()
+                    );
+                    let error = self
+                        .unclear_code(place, test, at, text)
+                        .map(|error| error.hint(remedy));
+                    let usage = self.usage.of(place);
+                    usage.has_prefix |= comparison::is_prefix(text, width, has_longer);
+                    usage.unclear_range = usage.unclear_range.take().or(error);
+                }
+                _ => {}
+            }
+        }
+        Ok(is_by_letter)
+    }
+
+    fn unclear_code(&self, place: Place, test: Test, at: &At, written: &str) -> Option<Diagnostic> {
+        let (column, number) = (self.column(place), written.parse::<f64>().ok()?);
+        let mut unclear = BTreeSet::new();
+        for code in column.texts().into_iter().filter(|text| is_digits(text)) {
+            let (by_letter, by_value) = (
+                code.cmp(written),
+                code.parse::<f64>()
+                    .map_or(Ordering::Equal, |own| own.total_cmp(&number)),
+            );
+            if by_letter.is_eq() != by_value.is_eq()
+                || (test == Test::Order && by_letter != by_value)
+            {
+                unclear.insert(code);
+            }
+        }
+        let code = shortened(unclear.first()?);
+        Some(self.statement.error(at, format!("`{code}` in column `{}` compares with `{written}` in one way as a number and in another as text", column.name)))
+    }
+
+    /// `2024-01-31`, which SQLite takes for 1992.
+    fn refuse_unquoted_date(&self, side: Side<'_>, other: Side<'_>) -> Result<()> {
+        let text = self.statement.text.get(side.1.clone()).unwrap_or_default();
+        let is_figures = side.0.constant.is_none()
+            && side.0.uses.is_empty()
+            && text.chars().all(|c| c.is_ascii_digit() || "-/".contains(c));
+        let is_period = matches!(&other.0.inferred, Inferred::Type(ColumnType::Period(periods)) if !periods.is_numeric);
+        if is_figures && !text.is_empty() && (is_period || Date::read(text).is_some()) {
+            return Err(Typo::unquoted_date(text, side.1.clone())
+                .error()
+                .at(&self.statement.span(side.1))
+                .into());
+        }
+        Ok(())
+    }
+
+    fn text_beside_number(&self, subject: Side<'_>, at: &At, number: &Value) -> Diagnostic {
+        let written = shortened(self.statement.text.get(subject.1.clone()).unwrap_or("this"));
+        let is_call = subject
+            .0
+            .sql
+            .starts_with(&format!("{}(", written.to_lowercase()));
+        let error = self.statement.error(
+            at,
+            format!("`{written}` gives text, which cannot be compared with the number {number}"),
+        );
+        error.hint(format!(
+            "make it a number with `cast({written}{} as integer)`",
+            if is_call { "(…)" } else { "" }
+        ))
+    }
+
+    fn mismatch(&self, subject: Side<'_>, at: &At, mismatch: Mismatch) -> Diagnostic {
+        let name = match subject.0.copied().next() {
+            Some(place) => format!("column `{}`", self.column(place).name),
+            None => format!(
+                "`{}`",
+                shortened(self.statement.text.get(subject.1.clone()).unwrap_or("this"))
+            ),
+        };
+        self.statement
+            .error(at, format!("{name} {}", mismatch.fault))
+            .hint(mismatch.remedy)
+    }
+}
+
+fn test_of(operator: &str) -> Test {
+    if ["<", "<=", ">", ">="].contains(&operator) {
+        Test::Order
+    } else {
+        Test::Equality
+    }
+}
+
+/// The operator for the sides in the other order.
+fn mirrored(operator: &str) -> &str {
+    match operator {
+        "<" => ">",
+        "<=" => ">=",
+        ">" => "<",
+        ">=" => "<=",
+        other => other,
+    }
+}
+
+/// SQLite would go by the order in which the column is sorted.
+fn by_letter(term: &Term, operator: &str) -> String {
+    if test_of(operator) == Test::Order
+        && term
+            .column_type()
+            .is_some_and(|known| known.has_own_order())
+    {
+        format!("{} collate binary", term.sql)
+    } else {
+        term.sql.clone()
+    }
+}

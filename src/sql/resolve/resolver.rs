@@ -1,0 +1,144 @@
+//! The state of the pass, and what it gives.
+
+use std::collections::BTreeSet;
+
+use super::term::{Field, Inferred, Term};
+use super::usage::Usage;
+use crate::diagnostic::Result;
+use crate::sql::place::{NamedTable, Place};
+use crate::sql::run::order::Order;
+use crate::sql::run::trace::Tracing;
+use crate::sql::run::typed_calls::TypedCall;
+use crate::sql::run::{Program, order, typed_calls};
+use crate::sql::syntax::Statement;
+use crate::table::Column;
+use crate::values::{ColumnType, Parameters};
+
+pub struct Resolver<'a> {
+    pub(super) statement: &'a Statement,
+    pub(super) tables: &'a [NamedTable],
+    pub(super) parameters: &'a Parameters,
+    pub(super) tracing: &'a Tracing,
+    /// What `with` has defined, the innermost last.
+    pub(super) defined: Vec<Defined>,
+    /// How many sources and definitions have been given a number.
+    pub(super) numbered: usize,
+    /// The names of columns that have been read, as written.
+    pub(super) written: Vec<String>,
+    pub(super) is_in_where: bool,
+    pub(super) usage: Usage,
+    calls: Vec<TypedCall>,
+    orders: Vec<Order>,
+}
+
+pub(super) struct Defined {
+    pub name: String,
+    pub sql_name: String,
+    pub fields: Vec<Field>,
+}
+
+/// A query with its columns.
+pub(super) struct Relation {
+    pub sql: String,
+    pub fields: Vec<Field>,
+}
+
+pub struct Resolved {
+    pub program: Program,
+    pub fields: Vec<Field>,
+    pub usage: Usage,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(
+        statement: &'a Statement,
+        tables: &'a [NamedTable],
+        parameters: &'a Parameters,
+        tracing: &'a Tracing,
+    ) -> Self {
+        Self {
+            statement,
+            tables,
+            parameters,
+            tracing,
+            defined: Vec::new(),
+            numbered: 0,
+            written: Vec::new(),
+            is_in_where: false,
+            usage: Usage::default(),
+            calls: Vec::new(),
+            orders: Vec::new(),
+        }
+    }
+
+    pub(super) fn finish(mut self, relation: Relation) -> Result<Resolved> {
+        let mut columns = self
+            .usage
+            .columns
+            .values_mut()
+            .filter(|column| !column.has_prefix);
+        if let Some(error) = columns.find_map(|column| column.unclear_range.take()) {
+            return Err(error.into());
+        }
+        let program = Program {
+            sql: relation.sql,
+            calls: self.calls,
+            orders: self.orders,
+            has_traces: self.tracing.is_on(),
+            places: None,
+        };
+        Ok(Resolved {
+            program,
+            fields: relation.fields,
+            usage: self.usage,
+        })
+    }
+
+    pub(super) fn column(&self, place: Place) -> &'a Column {
+        place.of(self.tables)
+    }
+
+    pub(super) fn next_number(&mut self) -> usize {
+        self.numbered += 1;
+        self.numbered
+    }
+
+    pub(super) fn selects_by(&mut self, uses: &BTreeSet<Place>) {
+        self.usage.selectors.extend(uses);
+    }
+
+    /// The SQL that makes `call` on these arguments.
+    pub(super) fn typed_call(&mut self, call: TypedCall, arguments: &[&str]) -> String {
+        // SQLite matches the results of a grouped query to its keys by their text, so the same call has one name.
+        let index = self
+            .calls
+            .iter()
+            .position(|known| *known == call)
+            .unwrap_or(self.calls.len());
+        if index == self.calls.len() {
+            self.calls.push(call);
+        }
+        format!("{}({})", typed_calls::name(index), arguments.join(", "))
+    }
+
+    /// `sql`, which stands for `term`, as something that SQLite sorts in the order of its type.
+    pub(super) fn sorted(&mut self, sql: &str, term: &Term) -> String {
+        let order = match (&term.inferred, term.column_type()) {
+            _ if term.is_stored || term.constant.is_some() => return sql.to_owned(),
+            (Inferred::NewText, _) => Order::OfNewText,
+            (_, Some(column_type)) if ColumnType::has_own_order(&column_type) => {
+                Order::OfType(column_type)
+            }
+            _ => return sql.to_owned(),
+        };
+        let index = self
+            .orders
+            .iter()
+            .position(|known| *known == order)
+            .unwrap_or(self.orders.len());
+        if index == self.orders.len() {
+            self.orders.push(order);
+        }
+        format!("{sql} collate {}", order::of_expression(index))
+    }
+}

@@ -1,0 +1,551 @@
+//! Whole queries: their definitions, their results, and the clauses after `from`.
+
+use std::collections::BTreeSet;
+
+use super::resolver::{Defined, Relation, Resolved, Resolver};
+use super::scope::{Alias, Scope, named};
+use super::term::{Field, Inferred, Term, listed};
+use crate::diagnostic::Result;
+use crate::sql::place::Place;
+use crate::sql::run::trace;
+use crate::sql::syntax::quoted;
+use crate::sql::syntax::tree::{
+    Definition, Expr, Node, Query, ResultColumn, Rows, Select, Sorting,
+};
+use crate::table::Derivation;
+use crate::values::{ColumnType, Value};
+
+impl Resolver<'_> {
+    pub fn resolve_query(mut self, query: &Query) -> Result<Resolved> {
+        let relation = self.query(query, None, None)?;
+        self.finish(relation)
+    }
+
+    /// The query for the numbers of those rows of the last table for which `condition` holds.
+    pub fn resolve_condition(mut self, condition: &Expr, name: &str) -> Result<Resolved> {
+        let mut scope = Scope::default();
+        let from = self.stored(self.tables.len() - 1, name, None, &mut scope);
+        let condition = self.condition(condition, &scope)?;
+        // A condition has no sum of its own rows, which are not the table's when it runs.
+        let own = self.tables.len() - 1;
+        self.usage.summed.retain(|place| place.table != own);
+        let sql = format!("select _rowid_ from {from} where {}", condition.sql);
+        let mut resolved = self.finish(Relation {
+            sql,
+            fields: vec![Field {
+                name: String::new(),
+                term: condition,
+            }],
+        })?;
+        resolved.program.has_traces = false;
+        Ok(resolved)
+    }
+
+    /// `own` is the definition that this query gives, if it reads itself.
+    pub(super) fn query(
+        &mut self,
+        query: &Query,
+        outer: Option<&Scope<'_>>,
+        own: Option<(&Definition, &str)>,
+    ) -> Result<Relation> {
+        let (known, was_in_where) = (self.defined.len(), std::mem::take(&mut self.is_in_where));
+        let mut sql = self.definitions(&query.with, outer)?;
+        let mut arms: Vec<Vec<Field>> = Vec::new();
+        for (operator, select) in &query.selects {
+            let order = if query.selects.len() == 1 {
+                &query.order[..]
+            } else {
+                &[]
+            };
+            let arm = match select {
+                Select::Rows(rows) => self.rows(rows, order, !query.limit.is_empty(), outer)?,
+                Select::Values(rows) => self.values(rows, outer)?,
+            };
+            sql += &format!(" {operator} {}", arm.sql);
+            if let (Some((definition, sql_name)), true) = (own, arms.is_empty()) {
+                self.define(definition, sql_name, first_round(&arm.fields));
+            }
+            if ["except", "intersect"].contains(&operator.as_str()) {
+                arms.iter()
+                    .chain([&arm.fields])
+                    .flatten()
+                    .for_each(|field| self.usage.selectors.extend(&field.term.uses));
+            }
+            arms.push(arm.fields);
+        }
+        let fields = stacked(&arms);
+        if query.selects.len() > 1 {
+            sql += &self.compound_order(query, &arms, &fields)?;
+        }
+        for (word, expr) in ["limit", "offset"].iter().zip(&query.limit) {
+            let bound = self.expr(expr, &Scope::inside(outer))?;
+            self.selects_by(&bound.uses);
+            sql += &format!(" {word} {}", bound.sql);
+        }
+        self.defined.truncate(known);
+        self.is_in_where = was_in_where;
+        Ok(Relation { sql, fields })
+    }
+
+    /// A query inside an expression, and the columns by which it picks its rows.
+    pub(super) fn subquery(
+        &mut self,
+        query: &Query,
+        scope: &Scope<'_>,
+    ) -> Result<(Relation, BTreeSet<Place>)> {
+        let of_outer = std::mem::take(&mut self.usage.selectors);
+        let relation = self.query(query, Some(scope), None)?;
+        Ok((
+            relation,
+            std::mem::replace(&mut self.usage.selectors, of_outer),
+        ))
+    }
+
+    /// `relation` in brackets, without its traces.
+    pub(super) fn values_of(&self, relation: &Relation) -> String {
+        if !self.tracing.is_on() {
+            return format!("({})", relation.sql);
+        }
+        let columns: Vec<String> = (0..relation.fields.len())
+            .map(|index| format!("c{index}"))
+            .collect();
+        format!("(select {} from ({}))", columns.join(", "), relation.sql)
+    }
+
+    fn definitions(
+        &mut self,
+        definitions: &[Definition],
+        outer: Option<&Scope<'_>>,
+    ) -> Result<String> {
+        let mut parts = Vec::new();
+        for definition in definitions {
+            let sql_name = format!("w{}", self.next_number());
+            let own = definition
+                .is_recursive
+                .then_some((definition, sql_name.as_str()));
+            let Relation { sql, mut fields } = self.query(&definition.query, outer, own)?;
+            if definition.is_recursive {
+                // Over the rounds, any column may come to depend on any other.
+                let uses: BTreeSet<_> = fields
+                    .iter()
+                    .flat_map(|field| field.term.uses.clone())
+                    .collect();
+                fields
+                    .iter_mut()
+                    .for_each(|field| field.term.uses.clone_from(&uses));
+            }
+            if !definition.columns.is_empty() && definition.columns.len() != fields.len() {
+                let at = self
+                    .statement
+                    .place_of(&definition.name)
+                    .unwrap_or_default();
+                let message = format!(
+                    "`{}` names {} columns, but its query gives {}",
+                    definition.name,
+                    definition.columns.len(),
+                    fields.len()
+                );
+                return Err(self
+                    .statement
+                    .error(&at, message)
+                    .hint("name each column once")
+                    .into());
+            }
+            self.define(definition, &sql_name, fields);
+            parts.push(format!("{sql_name} as {} ({sql})", definition.hint));
+        }
+        Ok(if parts.is_empty() {
+            String::new()
+        } else {
+            format!("with recursive {}", parts.join(", "))
+        })
+    }
+
+    fn define(&mut self, definition: &Definition, sql_name: &str, mut fields: Vec<Field>) {
+        for (field, name) in fields.iter_mut().zip(&definition.columns) {
+            field.term.original = field
+                .term
+                .original
+                .filter(|_| field.name.eq_ignore_ascii_case(name));
+            field.name.clone_from(name);
+        }
+        self.defined.push(Defined {
+            name: definition.name.clone(),
+            sql_name: sql_name.to_owned(),
+            fields,
+        });
+    }
+
+    fn values(&mut self, rows: &[Vec<Expr>], outer: Option<&Scope<'_>>) -> Result<Relation> {
+        let (mut written, mut arms) = (Vec::new(), Vec::new());
+        for row in rows {
+            let terms = self.exprs(row, &Scope::inside(outer))?;
+            written.push(format!("({})", listed(&terms)));
+            arms.push(
+                terms
+                    .into_iter()
+                    .zip(1..)
+                    .map(|(term, number)| Field {
+                        name: format!("column{number}"),
+                        term,
+                    })
+                    .collect(),
+            );
+        }
+        let mut fields = stacked(&arms);
+        for field in &mut fields {
+            field.term = Term {
+                traces: BTreeSet::new(),
+                ..field.term.passed_on(field.name.clone())
+            };
+            // Its rows are not traced, so what a subquery brings into them is not known.
+            if !field.term.uses.is_empty() {
+                field.term.derivation = Derivation::Unknown;
+            }
+        }
+        let sql = format!(
+            "select {} from (values {})",
+            self.result_list(&fields),
+            written.join(", ")
+        );
+        Ok(Relation { sql, fields })
+    }
+
+    fn rows(
+        &mut self,
+        rows: &Rows,
+        order: &[Sorting],
+        has_limit: bool,
+        outer: Option<&Scope<'_>>,
+    ) -> Result<Relation> {
+        let mut scope = Scope {
+            windows: &rows.windows,
+            ..Scope::inside(outer)
+        };
+        let from = self.joins(&rows.from, &mut scope)?;
+        let mut fields = self.results(&rows.results, &mut scope)?;
+        let mut clauses = self.from_clause(from, &scope)?;
+        if let Some(filter) = &rows.filter {
+            clauses += &format!(" where {}", self.condition(filter, &scope)?.sql);
+        }
+        let (mut keys, mut key_columns) = (Vec::new(), BTreeSet::new());
+        for key in &rows.group {
+            let (sql, term) = self.sort_key(key, &fields, &scope)?;
+            keys.push(sql);
+            key_columns.extend(term.uses);
+        }
+        if !keys.is_empty() {
+            self.selects_by(&key_columns);
+            clauses += &format!(" group by {}", keys.join(", "));
+            pool_keys(&mut fields, &key_columns);
+        }
+        if let Some(having) = &rows.having {
+            let condition = self.expr(having, &scope)?;
+            self.selects_by(&condition.uses);
+            self.warn_of_shadowed_sums(having, &scope);
+            clauses += &format!(" having {}", condition.sql);
+        }
+        for (index, sorting) in order.iter().enumerate() {
+            let (sql, term) = self.order_key(&sorting.expr, &fields, &scope)?;
+            if has_limit {
+                self.selects_by(&term.uses);
+            }
+            clauses += &format!(
+                "{} {sql}{}",
+                if index == 0 { " order by" } else { "," },
+                sorting.direction
+            );
+        }
+        let distinct = if rows.is_distinct { "distinct " } else { "" };
+        Ok(Relation {
+            sql: format!("select {distinct}{}{clauses}", self.result_list(&fields)),
+            fields,
+        })
+    }
+
+    fn condition(&mut self, condition: &Expr, scope: &Scope<'_>) -> Result<Term> {
+        self.is_in_where = true;
+        let term = self.expr(condition, scope)?;
+        self.is_in_where = false;
+        self.selects_by(&term.uses);
+        Ok(term)
+    }
+
+    fn results(&mut self, results: &[ResultColumn], scope: &mut Scope<'_>) -> Result<Vec<Field>> {
+        let (mut fields, mut aliases) = (Vec::new(), Vec::new());
+        for result in results {
+            match result {
+                ResultColumn::All(None, at) if scope.sources.is_empty() => {
+                    return Err(self
+                        .statement
+                        .error(at, "`*` needs a table")
+                        .hint("add `from` and the name of a block")
+                        .into());
+                }
+                ResultColumn::All(None, _) => {
+                    fields.extend(scope.fields.iter().map(|(_, field)| field.clone()))
+                }
+                ResultColumn::All(Some(table), at) => match scope.source(table) {
+                    Some(source) => fields.extend(source.fields.iter().cloned()),
+                    None => return Err(self.unknown_table(table, at).into()),
+                },
+                ResultColumn::One {
+                    expr,
+                    alias: Some(name),
+                    ..
+                } => {
+                    let first = self.written.len();
+                    let field = Field {
+                        name: name.clone(),
+                        term: Term {
+                            original: None,
+                            ..self.expr(expr, scope)?
+                        },
+                    };
+                    let reads_namesake = self.written[first..]
+                        .iter()
+                        .any(|read| read.eq_ignore_ascii_case(name));
+                    aliases.push(Alias {
+                        field: field.clone(),
+                        reads_namesake,
+                    });
+                    fields.push(field);
+                }
+                ResultColumn::One { expr, text, .. } => fields.push(match &expr.node {
+                    Node::Column { table, name } => {
+                        self.field(table.as_deref(), name, &expr.at, scope)?
+                    }
+                    _ => Field {
+                        name: text.clone(),
+                        term: self.expr(expr, scope)?,
+                    },
+                }),
+            }
+        }
+        scope.aliases = aliases;
+        Ok(fields)
+    }
+
+    /// `… as c0, … as c1`, and then the traces.
+    fn result_list(&self, fields: &[Field]) -> String {
+        let mut list: Vec<String> = fields
+            .iter()
+            .enumerate()
+            .map(|(index, field)| format!("{} as c{index}", field.term.sql))
+            .collect();
+        if self.tracing.is_on() {
+            list.extend(fields.iter().enumerate().map(|(index, field)| {
+                format!("{} as r{index}", trace::as_result(&field.term.trace()))
+            }));
+        }
+        list.join(", ")
+    }
+
+    /// After `order by`, an alias comes before a column.
+    fn order_key(
+        &mut self,
+        key: &Expr,
+        results: &[Field],
+        scope: &Scope<'_>,
+    ) -> Result<(String, Term)> {
+        if let Node::Column { table: None, name } = &key.node
+            && let Some(alias) = scope
+                .alias(name)
+                .filter(|alias| alias.name.eq_ignore_ascii_case(name) || !scope.names_column(name))
+        {
+            return Ok(self.as_key(alias.term.clone(), results));
+        }
+        self.sort_key(key, results, scope)
+    }
+
+    /// A key of `group by` or `order by`: an expression, or the number of a result.
+    fn sort_key(
+        &mut self,
+        key: &Expr,
+        results: &[Field],
+        scope: &Scope<'_>,
+    ) -> Result<(String, Term)> {
+        if let Node::Collate(inner, name) = &key.node {
+            let (sql, term) = self.order_key(inner, results, scope)?;
+            return Ok((format!("{sql} collate {}", quoted(name)), term));
+        }
+        let term = match result_number(key) {
+            Some(number) => self.numbered_result(number, key, results)?.term.clone(),
+            None => self.expr(key, scope)?,
+        };
+        Ok(self.as_key(term, results))
+    }
+
+    fn as_key(&mut self, term: Term, results: &[Field]) -> (String, Term) {
+        // A result is named by its number, since it may itself be a number.
+        let number = results
+            .iter()
+            .position(|field| field.term.sql == term.sql)
+            .map(|index| (index + 1).to_string());
+        (
+            self.sorted(number.as_ref().unwrap_or(&term.sql), &term),
+            term,
+        )
+    }
+
+    fn numbered_result<'f>(
+        &self,
+        number: usize,
+        key: &Expr,
+        results: &'f [Field],
+    ) -> Result<&'f Field> {
+        results.get(number.wrapping_sub(1)).ok_or_else(|| {
+            let error = self
+                .statement
+                .error(&key.at, format!("there is no result number {number}"));
+            error
+                .hint(format!(
+                    "the results are counted from 1 to {}",
+                    results.len()
+                ))
+                .into()
+        })
+    }
+
+    /// After a `union` and its like, only results can be sorted by.
+    fn compound_order(
+        &mut self,
+        query: &Query,
+        arms: &[Vec<Field>],
+        fields: &[Field],
+    ) -> Result<String> {
+        let mut keys = Vec::new();
+        for Sorting { expr, direction } in &query.order {
+            let (key, collation) = match &expr.node {
+                Node::Collate(key, name) => (&**key, Some(quoted(name))),
+                _ => (expr, None),
+            };
+            let Some(number) =
+                result_number(key).or_else(|| Some(result_index(key, query, arms)? + 1))
+            else {
+                let error = self
+                    .statement
+                    .error(&key.at, "this is no column of the result");
+                return Err(error
+                    .hint("after `union`, sort by the name or the number of a result")
+                    .into());
+            };
+            let term = &self.numbered_result(number, key, fields)?.term;
+            self.selects_by(&term.uses);
+            let sorted = collation.map_or_else(
+                || self.sorted(&number.to_string(), term),
+                |name| format!("{number} collate {name}"),
+            );
+            keys.push(sorted + direction);
+        }
+        Ok(if keys.is_empty() {
+            String::new()
+        } else {
+            format!(" order by {}", keys.join(", "))
+        })
+    }
+
+    /// In `sum(n) as n … having n > 5`, SQLite tests the `n` of any one row.
+    fn warn_of_shadowed_sums(&mut self, having: &Expr, scope: &Scope<'_>) {
+        match &having.node {
+            Node::Binary(left, _, right) => {
+                self.warn_of_shadowed_sums(left, scope);
+                self.warn_of_shadowed_sums(right, scope);
+            }
+            Node::Unary(_, inner) | Node::Between { subject: inner, .. } | Node::In(inner, _) => {
+                self.warn_of_shadowed_sums(inner, scope)
+            }
+            Node::Column { table: None, name } => {
+                let mut shadowed = scope
+                    .aliases
+                    .iter()
+                    .filter(|alias| alias.reads_namesake && alias.field.term.has_aggregate);
+                if shadowed.any(|alias| alias.field.name.eq_ignore_ascii_case(name)) {
+                    self.usage.warn(format!(
+                        "`{name}` after `having` is the cell of one row, not the result of that name; repeat the calculation there"
+                    ));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn result_number(key: &Expr) -> Option<usize> {
+    match &key.node {
+        Node::Constant(Value::Number(_), written) => written.parse().ok(),
+        _ => None,
+    }
+}
+
+/// The result that `key` names in one of the `arms` of `query`, or that it repeats.
+fn result_index(key: &Expr, query: &Query, arms: &[Vec<Field>]) -> Option<usize> {
+    for ((_, select), fields) in query.selects.iter().zip(arms) {
+        if let Node::Column { name, .. } = &key.node
+            && let Some(field) = named(fields, name)
+        {
+            return fields.iter().position(|other| other.name == field.name);
+        }
+        if let Select::Rows(rows) = select
+            && rows.results.len() == fields.len()
+            && let Some(index) = rows.results.iter().position(
+                |result| matches!(result, ResultColumn::One { expr, .. } if expr.is_like(key)),
+            )
+        {
+            return Some(index);
+        }
+    }
+    None
+}
+
+/// The columns of rows that come from any of the `arms`. SQLite refuses arms of different widths.
+fn stacked(arms: &[Vec<Field>]) -> Vec<Field> {
+    let [first, _, ..] = arms else {
+        return arms.concat();
+    };
+    let mut fields = Vec::new();
+    for (index, field) in first.iter().enumerate() {
+        let mut term = Term::one_of(
+            String::new(),
+            arms.iter().filter_map(|arm| Some(&arm.get(index)?.term)),
+        );
+        let keeps_answers = term.inferred == field.term.inferred
+            || field.term.inferred != Inferred::Type(ColumnType::Boolean);
+        term.original = field.term.original.filter(|_| keeps_answers);
+        fields.push(Field {
+            name: field.name.clone(),
+            term,
+        });
+    }
+    fields
+}
+
+/// What a recursive query sees of itself. Later rounds will have other values than the first.
+fn first_round(fields: &[Field]) -> Vec<Field> {
+    let mut fields = fields.to_vec();
+    for Field { term, .. } in &mut fields {
+        term.derivation = term.derivation.max(Derivation::Derived);
+        if matches!(term.inferred, Inferred::Constants(_)) {
+            term.inferred = term
+                .column_type()
+                .filter(ColumnType::is_numeric)
+                .map_or(Inferred::Unknown, Inferred::Type);
+        }
+        // Later rounds may bring in rows that the first has not.
+        term.traces.insert(String::new());
+    }
+    fields
+}
+
+/// A key of a group stands for all its rows, and not for the one that SQLite happens to take it from.
+fn pool_keys(fields: &mut [Field], key_columns: &BTreeSet<Place>) {
+    for Field { term, .. } in fields {
+        if !term.has_aggregate
+            && !term.traces.is_empty()
+            && term.uses.is_subset(key_columns)
+            && !term.has_window
+        {
+            term.traces = [format!("{}({})", trace::POOL, term.trace())].into();
+        }
+    }
+}

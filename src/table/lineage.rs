@@ -1,0 +1,87 @@
+//! Which columns of the data files a column was computed from, and how.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+/// A column of a block that reads files.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Input {
+    pub block: Arc<str>,
+    pub column: Arc<str>,
+}
+
+/// From the closest to the inputs to the farthest, so that two steps in a row give the greater one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Derivation {
+    /// Each cell is a cell of an input.
+    Copied,
+    /// Each cell is a sum of such cells, or a difference of sums.
+    Summed,
+    Derived,
+    /// It may depend on its inputs in any way.
+    #[default]
+    Unknown,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Lineage {
+    pub derivation: Derivation,
+    /// What its values are computed from.
+    pub inputs: Arc<BTreeSet<Input>>,
+    /// What picked, joined or grouped its rows.
+    pub selectors: Arc<BTreeSet<Input>>,
+}
+
+impl Lineage {
+    pub fn of_input(block: &str, column: &str) -> Self {
+        let input = Input {
+            block: block.into(),
+            column: column.into(),
+        };
+        Self {
+            derivation: Derivation::Copied,
+            inputs: Arc::new([input].into()),
+            selectors: Arc::default(),
+        }
+    }
+
+    /// That of a column which is made from `sources` in one `step`.
+    pub fn from_sources<'a>(
+        step: Derivation,
+        sources: impl IntoIterator<Item = &'a Lineage>,
+    ) -> Self {
+        let mut lineage = Self {
+            derivation: step,
+            ..Self::default()
+        };
+        for source in sources {
+            lineage.derivation = lineage.derivation.max(source.derivation);
+            add(&mut lineage.inputs, &source.inputs);
+            add(&mut lineage.selectors, &source.selectors);
+        }
+        lineage
+    }
+
+    /// The same for rows that were picked by the values of `other`.
+    pub fn selected_by(mut self, other: &Lineage) -> Self {
+        add(&mut self.selectors, &other.inputs);
+        add(&mut self.selectors, &other.selectors);
+        self
+    }
+
+    /// Whether its numbers are those of a file or sums of them, so that a total among them is still a total.
+    pub fn is_additive(&self) -> bool {
+        self.derivation <= Derivation::Summed
+    }
+}
+
+/// Most columns of a result have the same inputs, and so share one set.
+fn add(own: &mut Arc<BTreeSet<Input>>, more: &Arc<BTreeSet<Input>>) {
+    if own.is_empty() {
+        *own = Arc::clone(more);
+    } else if !Arc::ptr_eq(own, more) && !more.is_subset(own) {
+        Arc::make_mut(own).extend(more.iter().cloned());
+    }
+}
