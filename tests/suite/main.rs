@@ -22,4 +22,5 @@ mod safety;
 mod serve;
 mod structure;
 mod support;
+mod types;
 mod verify;
