@@ -32,12 +32,8 @@ pub fn column_type(column: &Column, hints: &Hints) -> ColumnType {
 
 /// The type of these distinct texts.
 pub fn of_labels(name: &str, labels: &[&str], hints: &Hints) -> ColumnType {
-    if names::is_age(name)
-        && !names::is_time(name)
-        && labels.len() <= MOST_BANDS
-        && labels.iter().any(|label| values::is_mangled_band(label))
-    {
-        return ColumnType::Band;
+    if holds_ages(name) && labels.iter().any(|label| values::is_mangled_band(label)) {
+        return of_other_labels(name, labels);
     }
     match periods(name, labels, hints) {
         Some(periods) => ColumnType::Period(periods.into()),
@@ -70,10 +66,14 @@ pub fn with_heading(name: &str, hints: &Hints) -> Hints {
 
 /// For a column that the reader has made dates of. Excel makes them of age bands, too.
 pub fn of_dates(column: &Column) -> ColumnType {
-    if names::is_age(&column.name) && !names::is_time(&column.name) {
-        return ColumnType::Band;
+    if holds_ages(&column.name) {
+        return of_other_labels(&column.name, &column.texts());
     }
     ColumnType::Period(PeriodType::iso(Unit::Day).into())
+}
+
+fn holds_ages(name: &str) -> bool {
+    names::is_age(name) && !names::is_time(name)
 }
 
 pub fn of_numbers(column: &Column) -> ColumnType {
@@ -273,15 +273,15 @@ fn age_bands(name: &str, labels: &[&str]) -> Option<AgeBands> {
         .copied()
         .filter(|label| has_digit(label))
         .collect();
-    if with_digits.iter().all(|label| is_digits(label))
-        && !(names::is_age(name) && !with_digits.is_empty())
-    {
-        return None;
+    if names::is_age(name) {
+        return Some(AgeBands::read(&with_digits, true));
     }
-    let bands = AgeBands::read(&with_digits, names::is_age(name));
-    let is_other = |label: &&str| !bands.has(label) && Total::read(label).is_none();
+    let bands = AgeBands::read(&with_digits, false);
+    let are_all_read = with_digits
+        .iter()
+        .all(|label| bands.has(label) || Total::read(label).is_some());
     // `Y35` alone may be a diagnosis.
-    (!with_digits.iter().any(is_other) && (bands.is_certain || bands.has_ranges())).then_some(bands)
+    (are_all_read && bands.has_ranges()).then_some(bands)
 }
 
 /// The style of labels of which at least half are digits alone.

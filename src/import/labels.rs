@@ -78,16 +78,13 @@ impl Table {
     }
 
     fn band_made_date(&self, column: &Column) -> Option<Diagnostic> {
-        if column.column_type != ColumnType::Band {
+        let is_age = column.column_type.is_age();
+        if !is_age && column.column_type != ColumnType::Band {
             return None;
         }
         let row = column
             .position(|value| value.text().is_some_and(values::is_mangled_band))
-            .or_else(|| {
-                column
-                    .position(is_day_number)
-                    .filter(|_| super::names::is_age(&column.name))
-            })?;
+            .or_else(|| column.position(is_day_number).filter(|_| is_age))?;
         Some(self.value_error(row, column, "looks like an age band that Excel turned into a date").hint(
             "format the column as text and type the band again, or map it back in the `data` block, as in \
              `replace = { \"01-Apr\" = \"1-4\" }`",

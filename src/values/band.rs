@@ -63,7 +63,7 @@ impl AgeBands {
         for (label, band) in labels.iter().zip(age::read_bands(&plain)) {
             if let Some(found) = band
                 .map(edges_of)
-                .or_else(|| is_certain.then(|| under_a_year(label))?)
+                .or_else(|| is_certain.then(|| other_edges(label))?)
             {
                 edges.insert(Arc::from(*label), found);
             }
@@ -73,6 +73,11 @@ impl AgeBands {
 
     pub fn has(&self, label: &str) -> bool {
         self.edges.contains_key(label)
+    }
+
+    /// Whether no label is an age, as with `young` and `old`.
+    pub fn is_empty(&self) -> bool {
+        self.edges.is_empty()
     }
 
     /// Whether some band holds more than one year.
@@ -93,8 +98,9 @@ impl AgeBands {
     /// The band of a cell, if it consists of whole years.
     pub fn whole_years(&self, value: &Value) -> Option<AgeBand> {
         let (from, until) = self.edges(value)?;
-        let is_whole =
-            from >= 0.0 && from.fract() == 0.0 && (until.is_infinite() || until.fract() == 0.0);
+        let is_whole = (0.0..until).contains(&from)
+            && from.fract() == 0.0
+            && (until.is_infinite() || until.fract() == 0.0);
         // The cast makes infinity `AgeBand::OPEN`.
         is_whole.then(|| AgeBand::new(from as u32, until as u32))
     }
@@ -132,6 +138,16 @@ fn without_code(label: &str) -> String {
     } else {
         label.to_owned()
     }
+}
+
+/// Of an age that is not given in whole years. Of `(15,25]` and `2.5-5` only the beginning is taken.
+fn other_edges(label: &str) -> Option<Edges> {
+    let is_band = may_stand_among_bands(label) && !is_mangled_band(label);
+    under_a_year(label).or_else(|| {
+        band_position(&label.into())
+            .filter(|_| is_band)
+            .map(|(from, _)| (from, from))
+    })
 }
 
 /// The edges, in years, of a band such as `0-27 days` or `6-11 m`.

@@ -51,7 +51,8 @@ pub fn with_constant(
         ColumnType::Code(CodeStyle::Filled { width, has_longer }) => {
             return Ok(text.map_or(Rule::ByMeaning, |text| filled_rule(text, *width, *has_longer, test)));
         }
-        ColumnType::Ordered(_) | ColumnType::AgeBand(_) | ColumnType::Band if has_place => return Ok(Rule::ByMeaning),
+        ColumnType::AgeBand(bands) if bands.is_empty() && text.is_some() => return Ok(Rule::AsStored),
+ ColumnType::Ordered(_) | ColumnType::AgeBand(_) | ColumnType::Band if has_place => return Ok(Rule::ByMeaning),
         ColumnType::Ordered(levels) => format!("write one of '{}'", levels.join("', '")),
         ColumnType::AgeBand(_) | ColumnType::Band if test == Test::Order => "compare it with a number, or with one of its bands".to_owned(),
         ColumnType::Boolean if is_word && text != Some("") => match text.and_then(boolean) {

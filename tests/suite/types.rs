@@ -242,12 +242,22 @@ fn every_sum_is_tested_for_totals() {
     book(REGIONS, "totals = { area = 'Lands' }", "").refuses(&["did you mean `Land`?"]);
 }
 
+/// How many rising steps each path of the page has. A step upward is written with a minus.
+fn rising_steps(book: &Book) -> Vec<usize> {
+    let html = book.html();
+    let paths = html
+        .split("<path d=\"")
+        .skip(1)
+        .filter_map(|rest| rest.split('"').next());
+    paths
+        .map(|path| path.matches('-').count())
+        .filter(|steps| *steps > 0)
+        .collect()
+}
+
 #[test]
 fn a_series_that_skips_steps_has_a_gap_and_a_warning() {
     let figure = "```{figure} f\ndata = 'd'\ntype = 'line'\nx = 'step'\ny = 'n'\n```";
-    let lines = |book: &Book| {
-        book.html().matches("<polyline").count() + book.html().matches("<path").count()
-    };
     let whole = book(
         &series("Jan 2023|Feb 2023|Mar 2023|Apr 2023|May 2023"),
         "",
@@ -260,7 +270,10 @@ fn a_series_that_skips_steps_has_a_gap_and_a_warning() {
     );
     assert!(!warnings(&whole).contains("warning"));
     assert_holds(&warnings(&broken), &["skips from `Mar 2023` to `Jun 2023`"]);
-    assert_eq!(lines(&broken), lines(&whole) + 1);
+    assert_eq!(
+        [rising_steps(&whole), rising_steps(&broken)],
+        [vec![4], vec![2, 1]]
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::date::DateOrder;
+use super::date::{Date, DateOrder};
 use super::label::{Convention, Numbering, USUAL_FIRST_YEAR};
 use super::names::WEEKDAYS;
 use super::pattern::Pattern;
@@ -142,9 +142,10 @@ impl PeriodType {
 
     /// Whether `label` is a day whose order of day and month is neither its own nor the column's to tell.
     pub fn is_foreign_date(&self, label: &str) -> bool {
-        let is_day = self
-            .read(&label.into())
-            .is_some_and(|period| period.unit <= Unit::Day);
+        let is_day = Date::read(label).is_some()
+            || self
+                .read(&label.into())
+                .is_some_and(|period| period.unit <= Unit::Day);
         let has_name = label.contains(|c: char| c.is_alphabetic() && c != 'T');
         let is_iso =
             label.len() >= 10 && label.as_bytes()[4] == b'-' && label.as_bytes()[7] == b'-';

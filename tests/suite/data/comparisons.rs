@@ -85,9 +85,9 @@ fn compares_padded_numbers_by_value() {
 }
 
 #[test]
-fn refuses_the_greatest_padded_number_beside_a_number() {
+fn the_greatest_padded_number_is_compared_by_value() {
     let sql = |test| format!("select area from d group by area having {test} = 12");
-    refuses(&query_book(&months(), &sql("max(d.month)")), &["cast(max("]);
+    assert_eq!(query(&months(), &sql("max(d.month)")), json!([["A"]]));
     assert_eq!(
         query(&months(), &sql("cast(max(month) as integer)")),
         json!([["A"]])
@@ -204,7 +204,11 @@ fn warns_that_a_word_is_above_every_age() {
         &["'unknown'", "above every number"],
     );
     is_quiet(&book("age >= 65 and age <> 'unknown'"));
-    is_quiet(&book("age >= 15 and age < 65"));
+    is_quiet(&book("age >= 0 and age < 65"));
+    assert_holds(
+        &book("age >= 15 and age < 65").results().warnings,
+        &["cuts through the band `0-64`"],
+    );
 }
 
 #[test]

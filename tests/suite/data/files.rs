@@ -176,7 +176,7 @@ fn inspect_prints_a_block_that_works() {
     let outcome = outcome.says(&[
         "UTF-8",
         "line 2",
-        "cases   number  1        12 to 1377",
+        "cases   count  1        12 to 1377",
         "Bern, Uri, Zug",
         "`<5`",
     ]);
