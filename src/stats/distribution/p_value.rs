@@ -6,7 +6,11 @@
 use statrs::function::beta::checked_beta_reg;
 use statrs::function::gamma::checked_gamma_ur;
 
+use super::beta;
 use super::normal::normal_sf;
+
+/// Beyond this, the F tail of statrs has fewer than ten digits, and ours is taken.
+const MOST_DEGREES: f64 = 1e4;
 
 /// P(χ² > `statistic`). No degrees of freedom are a point mass at 0.
 pub fn chi_square_sf(statistic: f64, df: f64) -> f64 {
@@ -39,6 +43,16 @@ pub fn f_sf(f: f64, df1: f64, df2: f64) -> f64 {
         return f64::NAN;
     }
     let odds = df1 * f / df2;
+    if df1.max(df2) > MOST_DEGREES && odds.is_finite() {
+        return beta::local(
+            1.0 / (1.0 + 1.0 / odds),
+            1.0 / (1.0 + odds),
+            df1 / 2.0,
+            df2 / 2.0,
+        )
+        .tails
+        .upper;
+    }
     // For a small statistic 1 / (1 + odds) would round to 1, so the other tail is taken.
     let upper = if f < 1.0 {
         checked_beta_reg(df1 / 2.0, df2 / 2.0, odds / (1.0 + odds)).map(|lower| 1.0 - lower)

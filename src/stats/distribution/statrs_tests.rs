@@ -133,3 +133,9 @@ fn the_logistic_has_the_last_bit_of_the_system() {
         assert_eq!(logistic(x), 1.0 / (1.0 + libm::exp(-x)));
     }
 }
+
+#[test]
+fn the_t_tail_loses_digits_at_ten_million_degrees_of_freedom() {
+    let statrs = StudentsT::new(0.0, 1.0, 1e7).unwrap().sf(9.0);
+    assert_only_ours_agrees(1.1287780826954e-19, student_t_sf(9.0, 1e7), statrs, 1e-10);
+}

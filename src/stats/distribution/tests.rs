@@ -145,6 +145,9 @@ fn beta_family_agrees_with_r() {
         (student_t_quantile(0.975, 1.0), 12.706204736175),
         (student_t_sf(9.0, 7.0), 2.1328504605622e-05),
         (student_t_quantile(0.975, 7.0), 2.3646242515928),
+        (student_t_sf(9.0, 1e07), 1.1287780826954e-19),
+        (student_t_sf(2.0, 1e7), 0.022750145445921),
+        (f_sf(1.2, 200.0, 1e7), 0.027865168798941),
         (student_t_quantile(0.975, 1e07), 1.9599642217672),
         (student_t_quantile(1e-12, 3.0), -10331.108244292),
         (f_sf(41.0, 3.0, 120.0), 2.5960344840955e-18),
@@ -165,18 +168,9 @@ fn functions_from_statrs_agree_with_r() {
 }
 
 #[test]
-fn p_values_keep_seven_digits_at_ten_million_degrees_of_freedom() {
-    for (ours, reference) in [
-        (student_t_sf(9.0, 1e7), 1.1287780826954e-19),
-        (student_t_sf(2.0, 1e7), 0.022750145445921),
-        (f_sf(1.2, 200.0, 1e7), 0.027865168798941),
-        (chi_square_sf(10_005_000.0, 1e7), 0.13178418663816),
-    ] {
-        assert!(
-            (ours / reference - 1.0).abs() < 1e-7,
-            "{ours:e} against {reference:e}"
-        );
-    }
+fn the_chi_square_tail_keeps_seven_digits_at_ten_million_degrees_of_freedom() {
+    let ours = chi_square_sf(10_005_000.0, 1e7);
+    assert!((ours / 0.13178418663816 - 1.0).abs() < 1e-7, "{ours:e}");
 }
 
 #[test]
