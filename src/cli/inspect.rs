@@ -112,13 +112,24 @@ fn refuse_map(path: &Path) -> Result<()> {
         .into())
 }
 
+fn text(value: &Option<String>) -> Option<String> {
+    value.as_deref().map(literal)
+}
+
+fn number(line: Option<usize>) -> Option<String> {
+    line.map(|line| line.to_string())
+}
+
+/// A longer number, such as 2024, is the name of a sheet.
+fn is_position(sheet: &str) -> bool {
+    sheet.len() <= 2
+        && sheet
+            .parse::<u8>()
+            .is_ok_and(|number| number.to_string() == sheet)
+}
+
 /// The body of a `data` block that says what the arguments say.
 fn keys(arguments: &Arguments) -> String {
-    let text = |value: &Option<String>| value.as_deref().map(literal);
-    let number = |value: Option<usize>| value.map(|line| line.to_string());
-    let is_position = |sheet: &&String| {
-        sheet.len() <= 2 && sheet.parse::<u8>().is_ok_and(|n| n.to_string() == **sheet)
-    };
     let keys = [
         ("file", Some(literal(&path_in_report(&arguments.file)))),
         (
@@ -126,7 +137,7 @@ fn keys(arguments: &Arguments) -> String {
             arguments
                 .sheet
                 .as_ref()
-                .filter(is_position)
+                .filter(|sheet| is_position(sheet))
                 .cloned()
                 .or(text(&arguments.sheet)),
         ),
@@ -259,33 +270,34 @@ fn shown(value: &Value) -> String {
 
 /// What would stop an analysis that used these columns.
 fn warnings(reading: &Reading) -> Vec<Diagnostic> {
-    let as_warning = |error| Diagnostic {
-        severity: Severity::Warning,
-        ..error
-    };
     reading
         .warnings
         .iter()
         .map(Diagnostic::warning)
-        .chain(reading.table.faults().into_iter().map(as_warning))
+        .chain(reading.table.faults().into_iter().map(|error| Diagnostic {
+            severity: Severity::Warning,
+            ..error
+        }))
         .collect()
 }
 
 fn aligned(rows: &[Vec<String>]) -> String {
-    let width = |index: usize| {
-        rows.iter()
-            .map(|row| row[index].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
-    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
+    let widths: Vec<usize> = (0..rows[0].len())
+        .map(|index| {
+            rows.iter()
+                .map(|row| row[index].chars().count())
+                .max()
+                .unwrap_or(0)
+        })
+        .collect();
+    let mut text = String::new();
+    for row in rows {
         let cells: String = row
             .iter()
             .zip(&widths)
             .map(|(cell, &width)| format!("  {cell:width$}"))
             .collect();
-        format!("{}\n", cells.trim_end())
-    };
-    rows.iter().map(line).collect()
+        text += &format!("{}\n", cells.trim_end());
+    }
+    text
 }

@@ -55,18 +55,17 @@ impl<T: Copy + PartialEq> Question<T> {
 
     /// What the columns of a file say, each answer once.
     fn answers_in(&self, all_shapes: &[CellShapes], types: &[Storage]) -> Vec<T> {
-        let relevant = || {
-            all_shapes
-                .iter()
-                .zip(types)
-                .filter(|(_, kind)| **kind == self.of_type)
-        };
-        let is_given =
-            |answer: &T| relevant().any(|(shapes, _)| self.answer_in(shapes) == Some(*answer));
+        let relevant = all_shapes
+            .iter()
+            .zip(types)
+            .filter(|(_, kind)| **kind == self.of_type);
+        let given: Vec<T> = relevant
+            .filter_map(|(shapes, _)| self.answer_in(shapes))
+            .collect();
         self.answers
             .iter()
             .map(|&(_, answer)| answer)
-            .filter(is_given)
+            .filter(|answer| given.contains(answer))
             .collect()
     }
 }
@@ -87,7 +86,8 @@ pub fn settle(
         || sheet.pieces.iter().zip(all_shapes).any(|(piece, shapes)| {
             names::is_measure(&piece.name) && shapes.count(&[Shape::Point]) > 0
         });
-    let settle_piece = |((piece, shapes), &kind): ((&Piece, &CellShapes), &Storage)| {
+    let mut conventions = Vec::new();
+    for ((piece, shapes), &kind) in sheet.pieces.iter().zip(all_shapes).zip(types) {
         let mut convention = Convention::default();
         if kind == DECIMAL.of_type {
             convention.decimal = settings.decimal.or_else(|| match marks[..] {
@@ -116,15 +116,9 @@ pub fn settle(
                     .into());
             }
         }
-        Ok(convention)
-    };
-    sheet
-        .pieces
-        .iter()
-        .zip(all_shapes)
-        .zip(types)
-        .map(settle_piece)
-        .collect()
+        conventions.push(convention);
+    }
+    Ok(conventions)
 }
 
 fn first_open<T>(question: &Question<T>, shapes: &CellShapes) -> Option<usize> {
@@ -138,33 +132,37 @@ fn first_open<T>(question: &Question<T>, shapes: &CellShapes) -> Option<usize> {
 fn is_outweighed(piece: &Piece, shapes: &CellShapes) -> bool {
     let is_lone = shapes.count(&[Shape::Point, Shape::Comma]) == 1
         && shapes.count(&[Shape::PointOrComma]) >= 5;
-    let separator = |wanted: &[Shape]| {
-        let code = shapes
-            .of_text
-            .iter()
-            .position(|shape| wanted.contains(shape))?;
-        piece
-            .texts
-            .get(code)
-            .chars()
-            .rfind(|c| matches!(c, '.' | ','))
-    };
+
     is_lone
         && names::is_count(&piece.name)
-        && separator(&[Shape::Point, Shape::Comma]) == separator(&[Shape::PointOrComma])
+        && separator(piece, shapes, &[Shape::Point, Shape::Comma])
+            == separator(piece, shapes, &[Shape::PointOrComma])
         && piece
             .texts
             .iter()
             .all(|text| text.matches(['.', ',']).count() < 2)
 }
 
+/// The last point or comma of the first cell that has one of the `wanted` shapes.
+fn separator(piece: &Piece, shapes: &CellShapes, wanted: &[Shape]) -> Option<char> {
+    let code = shapes
+        .of_text
+        .iter()
+        .position(|shape| wanted.contains(shape))?;
+    piece
+        .texts
+        .get(code)
+        .chars()
+        .rfind(|c| matches!(c, '.' | ','))
+}
+
 /// Commas between cells go with a decimal point, unless the column would make more sense with a comma.
 fn between_commas(piece: &Piece, shapes: &CellShapes) -> Option<DecimalMark> {
-    let is_doubtful = may_be_thousands(piece, shapes)
+    let is_unclear = may_be_thousands(piece, shapes)
         || (has_open(',', piece, shapes)
             && !has_hundreds(piece, shapes)
             && names::is_measure(&piece.name));
-    (!is_doubtful).then_some(DecimalMark::Point)
+    (!is_unclear).then_some(DecimalMark::Point)
 }
 
 /// Whether the column has points only as in `316.995`, and looks as if it held counts.
@@ -208,10 +206,10 @@ fn ask_decimal(sheet: &Sheet, piece: &Piece, code: usize) -> Diagnostic {
     ))
 }
 
-fn ask(sheet: &Sheet, piece: &Piece, code: usize, doubt: &str) -> Diagnostic {
+fn ask(sheet: &Sheet, piece: &Piece, code: usize, fault: &str) -> Diagnostic {
     let row = piece.codes.position(|other| other == code).unwrap_or(0);
     let message = format!(
-        "`{}` in column `{}` {doubt}",
+        "`{}` in column `{}` {fault}",
         piece.texts.get(code),
         piece.name
     );

@@ -75,8 +75,8 @@ pub fn decoded<'a>(
     is_detected: bool,
 ) -> Option<Cow<'a, str>> {
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
-    let is_doubtful = is_detected && encoding != UTF_8 && !bytes.is_ascii() && is_garbled(&text);
-    (!is_doubtful).then_some(text)
+    let is_unclear = is_detected && encoding != UTF_8 && !bytes.is_ascii() && is_garbled(&text);
+    (!is_unclear).then_some(text)
 }
 
 /// The accents of the old DOS and Macintosh encodings come out as control characters, or as signs inside words.

@@ -30,15 +30,24 @@ fn value(heading: &str) -> Option<&str> {
         })
 }
 
+fn in_digits(word: &str) -> &str {
+    if is_listed(&unadorned(word), ONE) {
+        "1"
+    } else {
+        word
+    }
+}
+
+fn would_be_left_out(piece: &Piece) -> bool {
+    !is_value(&piece.name)
+        && Total::read(&piece.name).is_none()
+        && !names::is_code(&piece.name)
+        && holds_figures(piece)
+}
+
 fn is_age_band(heading: &str) -> bool {
     let unelided = heading.replace(['\'', '’'], "e ");
-    let in_digits = |word| {
-        if is_listed(&unadorned(word), ONE) {
-            "1"
-        } else {
-            word
-        }
-    };
+
     let label = unelided
         .split(' ')
         .map(in_digits)
@@ -77,17 +86,12 @@ pub fn check_clear(sheet: &Sheet) -> Result<()> {
             .take_while(|piece| !is_value(&piece.name))
             .count(),
     );
-    let is_left_out = |piece: &&Piece| {
-        !is_value(&piece.name)
-            && Total::read(&piece.name).is_none()
-            && !names::is_code(&piece.name)
-            && holds_figures(piece)
-    };
-    let doubtful = rest
+
+    let unclear = rest
         .iter()
-        .find(is_left_out)
+        .find(|piece| would_be_left_out(piece))
         .or_else(|| Some(repeated_value(rest)?.1));
-    let Some(piece) = doubtful else { return Ok(()) };
+    let Some(piece) = unclear else { return Ok(()) };
     let kept: Vec<String> = leading.iter().map(|piece| literal(&piece.name)).collect();
     let error = Diagnostic::error(format!(
         "`wide` cannot tell whether to turn the column `{}` into rows",
@@ -101,11 +105,10 @@ pub fn check_clear(sheet: &Sheet) -> Result<()> {
 }
 
 fn holds_figures(piece: &Piece) -> bool {
-    let is_gap = |text: &&str| values::is_missing_marker(text) || values::is_withheld(text);
     let (figures, words): (Vec<&str>, Vec<&str>) = piece
         .texts
         .iter()
-        .filter(|text| !is_gap(text))
+        .filter(|text| !values::is_missing_marker(text) && !values::is_withheld(text))
         .partition(|text| Numeral::read(text).is_some());
     figures.len() > words.len()
 }

@@ -58,24 +58,11 @@ pub fn read(
     check_distinct(files)?;
     let total = files.iter().map(File::size).sum::<Result<u64>>()?;
     let meter = stream::Meter::new(total, progress);
-    let read_one = |(file, label): (&File, String)| -> Result<Sheet> {
-        let mut sheet = match stream::open(file, settings, &meter)? {
-            stream::Content::Text(stream) => delimited::read(file.name(), stream, settings)?,
-            stream::Content::Workbook => workbook::read(file, settings)?,
-        };
-        sheet.replace(&settings.replacements)?;
-        if let Some(wide) = &settings.wide {
-            sheet = reshape::lengthened(sheet, wide)?;
-        }
-        if let Some(name) = &settings.file_column {
-            reshape::add_constant(&mut sheet, name, &label)?;
-        }
-        Ok(sheet)
-    };
+
     let results: Vec<Result<Sheet>> = files
         .par_iter()
         .zip(reshape::file_labels(files))
-        .map(read_one)
+        .map(|(file, label)| read_one(file, &label, settings, &meter))
         .collect();
     let mut errors = Errors::default();
     let sheets: Vec<Sheet> = results
@@ -86,6 +73,27 @@ pub fn read(
     let mut reading = typed::table(reshape::aligned(sheets)?, settings)?;
     reading.warnings.extend(copies(files)?);
     Ok(reading)
+}
+
+/// `label` tells the file from the others.
+fn read_one(
+    file: &File,
+    label: &str,
+    settings: &Settings,
+    meter: &stream::Meter<'_>,
+) -> Result<Sheet> {
+    let mut sheet = match stream::open(file, settings, meter)? {
+        stream::Content::Text(stream) => delimited::read(file.name(), stream, settings)?,
+        stream::Content::Workbook => workbook::read(file, settings)?,
+    };
+    sheet.replace(&settings.replacements)?;
+    if let Some(wide) = &settings.wide {
+        sheet = reshape::lengthened(sheet, wide)?;
+    }
+    if let Some(name) = &settings.file_column {
+        reshape::add_constant(&mut sheet, name, label)?;
+    }
+    Ok(sheet)
 }
 
 /// A warning for each file with the very bytes of an earlier one.

@@ -47,21 +47,24 @@ pub fn among_labels(column: &Column) -> Option<String> {
 /// The numbers that are written with more and with fewer decimals, as the codes `1.10` and `1.1` are.
 pub fn among_numbers<'a>(texts: impl Iterator<Item = (&'a str, DecimalMark)>) -> Vec<Merger> {
     let mut seen = FxHashMap::default();
-    let merger = |(text, mark): (&'a str, DecimalMark)| {
+    let mut mergers = Vec::new();
+    for (text, mark) in texts.take(MOST_CODED_NUMBERS) {
         let (written, symbol) = text
             .strip_prefix(STORED)
             .map_or((text, mark.symbol()), |stored| (stored, '.'));
-        let decimals = written
+        if let Some((_, decimals)) = written
             .rsplit_once(symbol)
-            .filter(|(_, decimals)| is_digits(decimals))?
-            .1
-            .len();
-        let number = Numeral::read(text)?.under(mark)?;
-        let (first, its_decimals) = *seen.entry(number.to_bits()).or_insert((written, decimals));
-        (its_decimals != decimals).then(|| Merger {
-            number,
-            spellings: [first, written].map(str::to_owned),
-        })
-    };
-    texts.take(MOST_CODED_NUMBERS).filter_map(merger).collect()
+            .filter(|(_, decimals)| is_digits(decimals))
+            && let Some(number) = Numeral::read(text).and_then(|numeral| numeral.under(mark))
+        {
+            let (first, its_decimals) = *seen
+                .entry(number.to_bits())
+                .or_insert((written, decimals.len()));
+            mergers.extend((its_decimals != decimals.len()).then(|| Merger {
+                number,
+                spellings: [first, written].map(str::to_owned),
+            }));
+        }
+    }
+    mergers
 }

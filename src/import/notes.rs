@@ -11,7 +11,7 @@ pub struct Notes {
     /// Where they begin.
     pub line: usize,
     /// Why that might be a row of data, and what to do.
-    pub doubt: Option<String>,
+    pub warning: Option<String>,
 }
 
 /// Numbers of cells: in the header, up to its last heading, and in most rows.
@@ -45,7 +45,7 @@ pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
             };
             notes = Some(Notes {
                 line: row.record.line,
-                doubt: (!is_certain).then(|| uncertain_notes_warning(row)),
+                warning: (!is_certain).then(|| uncertain_notes_warning(row)),
             });
         }
     }
@@ -72,7 +72,7 @@ pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option
         .find(|row| is_full_row_of_figures(row, widths))
         .map(|row| Notes {
             line: row.record.line,
-            doubt: Some(warning.to_owned()),
+            warning: Some(warning.to_owned()),
         })
 }
 

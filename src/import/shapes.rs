@@ -137,37 +137,35 @@ impl CellShapes {
 
 /// How the cells of the column `name` are stored, from its piece in each file.
 pub fn storage(name: &str, pieces: &[&CellShapes]) -> Storage {
-    let rows = |shapes: &[Shape]| -> usize {
-        pieces
-            .iter()
-            .flat_map(|piece| shapes.iter().map(|&shape| piece.rows[shape as usize]))
-            .sum()
-    };
-    let (numbers, dates, booleans) = (rows(NUMBERS), rows(DATES), rows(&[Boolean]));
-    let strays = rows(&[Other, OpenBand, Range, Code]);
-    // The rest may be a quarter as many, and a single one unless it is one against one.
-    let is_most = |part: usize, rest: usize| {
-        part > 0 && rest <= (part / 4).max(1).min(part - usize::from(part == 1))
-    };
-    if is_most(dates, numbers + booleans + strays) && rows(&[OpenBand, Range]) == 0 {
+    let (numbers, dates, booleans) = (
+        rows(pieces, NUMBERS),
+        rows(pieces, DATES),
+        rows(pieces, &[Boolean]),
+    );
+    let strays = rows(pieces, &[Other, OpenBand, Range, Code]);
+
+    if is_most(dates, numbers + booleans + strays) && rows(pieces, &[OpenBand, Range]) == 0 {
         return Storage::Date;
     }
-    if is_most(booleans, numbers + dates + strays + rows(&[Withheld])) {
+    if is_most(
+        booleans,
+        numbers + dates + strays + rows(pieces, &[Withheld]),
+    ) {
         return Storage::Boolean;
     }
     if names::is_count(name)
-        && numbers + rows(&[Code]) >= rows(&[Other, OpenBand, Range]).max(1)
+        && numbers + rows(pieces, &[Code]) >= rows(pieces, &[Other, OpenBand, Range]).max(1)
         && !has_bands(pieces)
     {
         return Storage::Number;
     }
-    let has_fractions = rows(&[Point, Comma]) > 0;
-    let is_coded = rows(&[Code]) > 0
-        || (names::is_code(name) && rows(&[Point, Comma, PointOrComma, Number, Other]) > 0);
+    let has_fractions = rows(pieces, &[Point, Comma]) > 0;
+    let is_coded = rows(pieces, &[Code]) > 0
+        || (names::is_code(name) && rows(pieces, &[Point, Comma, PointOrComma, Number, Other]) > 0);
     let is_banded = !has_fractions
-        && (rows(&[OpenBand]) > 0
+        && (rows(pieces, &[OpenBand]) > 0
             || has_bands(pieces)
-            || (names::is_age(name) && rows(&[Range, Withheld]) > 0));
+            || (names::is_age(name) && rows(pieces, &[Range, Withheld]) > 0));
     let is_blank = pieces
         .iter()
         .all(|shapes| shapes.count(&[Blank]) == shapes.of_text.len());
@@ -185,6 +183,19 @@ pub fn storage(name: &str, pieces: &[&CellShapes]) -> Storage {
     } else {
         Storage::Text
     }
+}
+
+/// How many rows have one of these shapes.
+fn rows(pieces: &[&CellShapes], shapes: &[Shape]) -> usize {
+    pieces
+        .iter()
+        .flat_map(|piece| shapes.iter().map(|&shape| piece.rows[shape as usize]))
+        .sum()
+}
+
+/// The rest may be a quarter as many, and a single one unless it is one against one. Our choice.
+fn is_most(part: usize, rest: usize) -> bool {
+    part > 0 && rest <= (part / 4).max(1).min(part - usize::from(part == 1))
 }
 
 /// One range among numbers may be a withheld count, as `1-4` is; several bands make a classification.

@@ -75,10 +75,10 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
         date_order: settings.date_order.or(findings[0].date_order),
         ..Hints::default()
     };
-    let mut table = Table::default();
-    table.columns = (parts.into_par_iter().enumerate())
+    let columns = (parts.into_par_iter().enumerate())
         .map(|(index, parts)| column(parts, storages[index], declarations[index], &origin, &hints))
         .collect();
+    let mut table = Table { columns };
     for (index, declaration) in declarations.iter().enumerate() {
         table.columns[index] = as_declared(&table, index, storages[index], *declaration, &hints)?;
         warnings.extend(near_duplicates::among_labels(&table.columns[index]));
@@ -207,7 +207,11 @@ fn unread_periods(column: &Column, hints: &Hints) -> Option<String> {
 
 fn note_warning(sheet: &Sheet) -> Option<String> {
     let (file, notes) = (&sheet.source.file, sheet.findings.notes.as_ref()?);
-    Some(format!("{file}:{}: {}", notes.line, notes.doubt.as_ref()?))
+    Some(format!(
+        "{file}:{}: {}",
+        notes.line,
+        notes.warning.as_ref()?
+    ))
 }
 
 fn unread_sheets(sheet: &Sheet) -> Option<String> {

@@ -52,11 +52,11 @@ impl Cache {
             .flatten()
             .flatten()
             .map(|entry| entry.path());
-        let is_ours = |path: &PathBuf| {
+        let ours = entries.filter(|path| {
             path.extension()
                 .is_some_and(|extension| extension == "result")
-        };
-        for path in entries.filter(is_ours).chain([state.join(".gitignore")]) {
+        });
+        for path in ours.chain([state.join(".gitignore")]) {
             fs::remove_file(path).ok();
         }
         fs::remove_dir(folder)

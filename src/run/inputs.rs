@@ -28,12 +28,12 @@ impl InputFile {
 
     /// The SHA-256 of the file as it was read.
     pub fn digest(&self) -> Result<String> {
-        let digest = || {
-            self.file
-                .digest()
-                .and_then(|digest| self.check_unchanged().map(|()| digest))
-        };
-        self.digest.get_or_init(digest).clone()
+        self.digest.get_or_init(|| self.read_digest()).clone()
+    }
+
+    fn read_digest(&self) -> Result<String> {
+        let digest = self.file.digest()?;
+        self.check_unchanged().map(|()| digest)
     }
 
     pub fn check_unchanged(&self) -> Result<()> {

@@ -35,20 +35,12 @@ impl Progress {
         }
         let (sender, receiver) = mpsc::channel();
         let bar = progress.bar.clone();
-        let reveal = move || {
+        let revealer = std::thread::spawn(move || {
             if receiver.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
-                let style =
-                    ProgressStyle::with_template("{elapsed:>4} [{bar:30}] {pos}/{len} {wide_msg}");
-                bar.set_style(
-                    style
-                        .unwrap_or_else(|_| ProgressStyle::default_bar())
-                        .progress_chars("=> "),
-                );
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-                bar.enable_steady_tick(PATIENCE);
+                reveal(&bar);
             }
-        };
-        progress.revealer = Some((sender, std::thread::spawn(reveal)));
+        });
+        progress.revealer = Some((sender, revealer));
         progress
     }
 
@@ -63,6 +55,17 @@ impl Progress {
             name,
         }
     }
+}
+
+fn reveal(bar: &ProgressBar) {
+    let style = ProgressStyle::with_template("{elapsed:>4} [{bar:30}] {pos}/{len} {wide_msg}");
+    bar.set_style(
+        style
+            .unwrap_or_else(|_| ProgressStyle::default_bar())
+            .progress_chars("=> "),
+    );
+    bar.set_draw_target(ProgressDrawTarget::stderr());
+    bar.enable_steady_tick(PATIENCE);
 }
 
 impl Drop for Progress {

@@ -24,21 +24,27 @@ impl Table {
         let hashers: Vec<_> = salted
             .map(|(column, salt)| column.cells.hasher(move |value| mix(salt ^ hash(value))))
             .collect();
-        let part = |start: usize| {
-            let mut rows = vec![0; ROWS_AT_ONCE.min(self.len() - start)];
-            hashers.iter().for_each(|add| add(start, &mut rows));
-            rows.into_iter()
-                .map(|row| u128::from(mix(row)))
-                .sum::<u128>()
-        };
+
         let sum: u128 = (0..self.len())
             .into_par_iter()
             .step_by(ROWS_AT_ONCE)
-            .map(part)
+            .map(|start| sum_of_rows(&hashers, start..self.len().min(start + ROWS_AT_ONCE)))
             .sum();
         names.sort();
         crate::book::digest(format!("{}\n{}\n{sum}", names.join("\n"), self.len()))
     }
+}
+
+fn sum_of_rows(hashers: &[impl Fn(usize, &mut [u64])], rows: std::ops::Range<usize>) -> u128 {
+    let mut hashes = vec![0; rows.len()];
+    hashers.iter().for_each(|add| add(rows.start, &mut hashes));
+    hashes.into_iter().map(|hash| u128::from(mix(hash))).sum()
+}
+
+fn word(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 pub fn hash(value: &Value) -> u64 {
@@ -50,11 +56,6 @@ pub fn hash(value: &Value) -> u64 {
 }
 
 pub fn hash_text(text: &str) -> u64 {
-    let word = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .fold(0, |word, &byte| word << 8 | u64::from(byte))
-    };
     text.as_bytes()
         .chunks(8)
         .fold(mix(!(text.len() as u64)), |hash, bytes| {

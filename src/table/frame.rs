@@ -131,11 +131,10 @@ impl Table {
         let mut stacked = Self::default();
         for column in parts.iter().flat_map(Table::columns) {
             if stacked.exactly(&column.name).is_none() {
-                let blank = |part: &Table| Column::numbers("", vec![f64::NAN; part.len()]);
                 let pieces = parts.iter().map(|part| {
                     part.exactly(&column.name)
                         .cloned()
-                        .unwrap_or_else(|| blank(part))
+                        .unwrap_or_else(|| Column::numbers("", vec![f64::NAN; part.len()]))
                 });
                 stacked
                     .columns

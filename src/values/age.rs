@@ -54,22 +54,9 @@ impl Interval {
         let (upper, unit) = rest.split_once([']', ')'])?;
         let (is_left_open, is_right_closed) =
             (label.starts_with('('), rest[upper.len()..].starts_with(']'));
-        let whole = |text: &str| {
-            text.trim()
-                .parse::<f64>()
-                .ok()
-                .filter(|&edge| edge == edge.floor())
-        };
-        let age = |edge: f64| {
-            if edge > f64::from(OLDEST) {
-                AgeBand::OPEN
-            } else {
-                edge.max(0.0) as u32
-            }
-        };
         let band = AgeBand::new(
-            age(whole(lower)? + f64::from(is_left_open)),
-            age(whole(upper)? + f64::from(is_right_closed)),
+            as_age(whole_break(lower)? + f64::from(is_left_open)),
+            as_age(whole_break(upper)? + f64::from(is_right_closed)),
         );
         (band.from < band.until && tokens(unit)?.is_empty()).then_some(Self { band, is_left_open })
     }
@@ -91,80 +78,104 @@ impl Interval {
     }
 }
 
+fn whole_break(text: &str) -> Option<f64> {
+    text.trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|&edge| edge == edge.floor())
+}
+
+fn as_age(edge: f64) -> u32 {
+    if edge > f64::from(OLDEST) {
+        AgeBand::OPEN
+    } else {
+        edge.max(0.0) as u32
+    }
+}
+
 /// The bands of one column's labels, each read in the light of the others.
 pub fn read_bands<S: AsRef<str>>(labels: &[S]) -> Vec<Option<AgeBand>> {
-    let is_over = |label: &S| {
-        matches!(
-            tokens(label.as_ref()).as_deref(),
-            Some([Token::Above, Token::Number(_)])
-        )
-    };
-    let parse = |label: &S| AgeBand::parse(label.as_ref());
+    let labels = labels.iter().map(S::as_ref);
     let plain = part_touching(
         labels
-            .iter()
-            .map(|label| parse(label).filter(|_| !is_over(label)))
+            .clone()
+            .map(|label| AgeBand::parse(label).filter(|_| !says_over(label)))
             .collect(),
     );
-    // "Over 85" takes in 85 where it follows "80-84", or "75-79" in data with a gap.
-    let over = |band: AgeBand| {
-        let edge = band.from - 1;
-        let last_end = plain
-            .iter()
-            .flatten()
-            .map(|other| other.until)
-            .filter(|&end| end != AgeBand::OPEN)
-            .max();
-        let leads_up = |end: u32| {
-            end == edge || (end < edge && end.is_multiple_of(5) && edge.is_multiple_of(5))
-        };
-        if last_end.is_some_and(leads_up) {
-            AgeBand::new(edge, AgeBand::OPEN)
-        } else {
-            band
-        }
-    };
-    labels
+    let last_end = plain
         .iter()
-        .zip(&plain)
-        .map(|(label, band)| band.or_else(|| parse(label).map(over)))
+        .flatten()
+        .map(|band| band.until)
+        .filter(|&end| end != AgeBand::OPEN)
+        .max();
+    labels
+        .zip(plain)
+        .map(|(label, band)| band.or_else(|| Some(over(AgeBand::parse(label)?, last_end))))
         .collect()
+}
+
+fn says_over(label: &str) -> bool {
+    matches!(
+        tokens(label).as_deref(),
+        Some([Token::Above, Token::Number(_)])
+    )
+}
+
+/// "Over 85" takes in 85 where it follows "80-84", or "75-79" in data with a gap.
+fn over(band: AgeBand, last_end: Option<u32>) -> AgeBand {
+    let edge = band.from - 1;
+    match last_end {
+        Some(end)
+            if end == edge || (end < edge && end.is_multiple_of(5) && edge.is_multiple_of(5)) =>
+        {
+            AgeBand::new(edge, AgeBand::OPEN)
+        }
+        _ => band,
+    }
 }
 
 /// Where ranges touch ("0-5", "5-10"), their upper ends are exclusive. So is that of "0-1" before "1-4".
 fn part_touching(mut bands: Vec<Option<AgeBand>>) -> Vec<Option<AgeBand>> {
     let starts: Vec<u32> = bands.iter().flatten().map(|band| band.from).collect();
     let ranges = bands.iter().flatten().filter(|band| band.is_closed_range());
-    let touches = |band: &AgeBand| starts.contains(&(band.until - 1));
-    let abuts = |band: &AgeBand| starts.contains(&band.until) && band.from > 0;
-    let all_touch = ranges.clone().any(touches) && !ranges.clone().any(abuts);
+    let some_adjoin = ranges
+        .clone()
+        .any(|band| starts.contains(&band.until) && band.from > 0);
+    let all_touch = ranges.clone().any(|band| touches(band, &starts)) && !some_adjoin;
     let infants_apart = ranges.clone().any(|band| band.from == 1);
     for band in bands
         .iter_mut()
         .flatten()
         .filter(|band| band.is_closed_range())
     {
-        if (all_touch && (touches(band) || band.from > 0)) || (infants_apart && band.until == 2) {
+        if (all_touch && (touches(band, &starts) || band.from > 0))
+            || (infants_apart && band.until == 2)
+        {
             band.until -= 1;
         }
     }
     bands
 }
 
+fn touches(band: &AgeBand, starts: &[u32]) -> bool {
+    starts.contains(&(band.until - 1))
+}
+
+fn may_be_lower_edge(band: &AgeBand) -> bool {
+    (band.until == band.from + 1 || band.until == AgeBand::OPEN)
+        && (band.from.is_multiple_of(5) || band.from == 1)
+}
+
 /// Reads single ages in steps of five or more (0, 1, 5, 10, …) as the lower edges of bands. The last is
 /// open from 80 on, and otherwise as wide as the one before. `None` if the bands are not of that kind.
 pub fn from_lower_edges(bands: &[Option<AgeBand>]) -> Option<Vec<Option<AgeBand>>> {
-    let is_edge = |band: &AgeBand| {
-        (band.until == band.from + 1 || band.until == AgeBand::OPEN)
-            && (band.from.is_multiple_of(5) || band.from == 1)
-    };
     let mut edges: Vec<u32> = bands.iter().flatten().map(|band| band.from).collect();
     edges.sort_unstable();
     edges.dedup();
     let &[.., before, last] = &edges[..] else {
         return None;
     };
-    if last < 5 || !bands.iter().flatten().all(is_edge) {
+    if last < 5 || !bands.iter().flatten().all(may_be_lower_edge) {
         return None;
     }
     let end = if last >= 80 {
@@ -172,11 +183,12 @@ pub fn from_lower_edges(bands: &[Option<AgeBand>]) -> Option<Vec<Option<AgeBand>
     } else {
         2 * last - before
     };
-    let widen = |band: AgeBand| {
+    let mut widened = bands.to_vec();
+    for band in widened.iter_mut().flatten() {
         let next = edges.iter().copied().find(|&edge| edge > band.from);
-        AgeBand::new(band.from, next.unwrap_or(end).max(band.until))
-    };
-    Some(bands.iter().map(|band| band.map(widen)).collect())
+        band.until = next.unwrap_or(end).max(band.until);
+    }
+    Some(widened)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -224,17 +236,10 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
     let mut tokens = Vec::new();
     let mut rest = label.trim_start();
     while let Some(first) = rest.chars().next() {
-        let continues = |c: char| {
-            if first.is_ascii_digit() {
-                c.is_ascii_digit()
-            } else {
-                first.is_alphabetic() && c.is_alphabetic()
-            }
-        };
         let end = rest
             .char_indices()
             .skip(1)
-            .find(|&(_, c)| !continues(c))
+            .find(|&(_, c)| !continues_word(first, c))
             .map_or(rest.len(), |(at, _)| at);
         let word = &rest[..end];
         if first.is_ascii_digit() {
@@ -257,6 +262,14 @@ fn tokens(label: &str) -> Option<Vec<Token>> {
         || label.contains('_')
         || label.contains("..");
     (is_range && !label.starts_with('-')).then_some(tokens)
+}
+
+fn continues_word(first: char, next: char) -> bool {
+    if first.is_ascii_digit() {
+        next.is_ascii_digit()
+    } else {
+        first.is_alphabetic() && next.is_alphabetic()
+    }
 }
 
 /// Rewrites the phrases whose words mean something else alone.

@@ -214,12 +214,12 @@ pub fn is_band(text: &str) -> bool {
         return true;
     }
     let numbers = digit_runs(text).count();
-    let is_sign = |c: char| c.is_ascii_digit() || " -–+<>=≤≥".contains(c);
+
     let has_only_digits = text.chars().all(|c| c.is_ascii_digit() || c == ' ');
     (1..=2).contains(&numbers)
         && !has_only_digits
         && text
-            .split(is_sign)
+            .split(|c: char| c.is_ascii_digit() || " -–+<>=≤≥".contains(c))
             .all(|word| word.is_empty() || is_listed(&unadorned(word), BAND_WORDS))
 }
 

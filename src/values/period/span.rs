@@ -47,12 +47,15 @@ impl Unit {
         matches!(self, Self::FinancialQuarter | Self::Years)
     }
 
+    fn counts_years(self) -> bool {
+        self.is_financial() || self == Self::YEAR
+    }
+
     /// Whether it can be said which of two such periods comes first.
     pub fn compares_with(self, other: Self) -> bool {
-        let counts_years = |unit: Self| unit.is_financial() || unit == Self::YEAR;
         self == other
             || (self.is_dated() && other.is_dated())
-            || (counts_years(self) && counts_years(other))
+            || (self.counts_years() && other.counts_years())
     }
 
     pub fn name(self) -> &'static str {
