@@ -7,6 +7,7 @@ mod clean;
 mod diff;
 mod init;
 mod inspect;
+mod lineage;
 mod lock;
 mod results;
 mod selection;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::selection::Selection;
-use super::terminal;
+use super::{lineage, terminal};
 use crate::blocks::api::Finished;
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Result};
@@ -21,6 +21,9 @@ pub struct Arguments {
     /// Only this block; may be repeated
     #[arg(long = "block", value_name = "NAME")]
     blocks: Vec<String>,
+    /// Adds the type of each column, what it is computed from, and the lines that each count adds up
+    #[arg(long)]
+    lineage: bool,
     /// Accepted for symmetry with `build`: results are always computed afresh
     #[arg(long, hide = true)]
     no_cache: bool,
@@ -33,7 +36,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let progress = Progress::on_terminal();
     let (computed, found): (Vec<Computed>, Vec<Errors>) = reports
         .par_iter()
-        .map(|report| compute(&book, report, &progress))
+        .map(|report| compute(&book, report, &progress, arguments.lineage))
         .unzip();
     drop(progress);
     found.into_iter().for_each(|found| diagnostics.push(found));
@@ -56,7 +59,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let reports = Map(reports
         .iter()
         .zip(&computed)
-        .map(|(report, computed)| (report.id.as_str(), blocks(computed, &arguments.blocks)))
+        .map(|(report, computed)| (report.id.as_str(), blocks(computed, arguments)))
         .collect());
     terminal::write_out(|out| {
         serde_json::to_writer(&mut *out, &Json { format: 1, reports })?;
@@ -64,22 +67,37 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     })
 }
 
-fn compute(book: &Book, report: &Report, progress: &Progress) -> (Computed, Errors) {
+fn compute(
+    book: &Book,
+    report: &Report,
+    progress: &Progress,
+    traces_rows: bool,
+) -> (Computed, Errors) {
     let mut found = Errors::default();
     let resources = Resources {
         cache: None,
         progress,
+        traces_rows,
     };
     (Computed::new(book, report, resources, &mut found), found)
 }
 
-/// The blocks that are `wanted`, or all if none is named.
-fn blocks<'a>(computed: &'a Computed, wanted: &[String]) -> Map<'a, BlockJson<'a>> {
-    let mut blocks = Vec::new();
+/// The blocks that are wanted, or all if none is named.
+fn blocks<'a>(computed: &'a Computed, arguments: &Arguments) -> Map<'a, BlockJson<'a>> {
+    let (wanted, mut blocks) = (&arguments.blocks, Vec::new());
     for result in computed.results() {
         let name = &result.block.name;
         if wanted.is_empty() || wanted.contains(name) {
-            blocks.push((name.as_str(), BlockJson::of(result)));
+            let lineage = arguments
+                .lineage
+                .then(|| lineage::of_block(result, computed));
+            blocks.push((
+                name.as_str(),
+                BlockJson {
+                    lineage,
+                    ..BlockJson::of(result)
+                },
+            ));
         }
     }
     Map(blocks)
@@ -95,6 +113,8 @@ struct Json<'a> {
 struct BlockJson<'a> {
     kind: &'a str,
     tables: Map<'a, Rows<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lineage: Option<serde_json::Value>,
 }
 
 impl<'a> BlockJson<'a> {
@@ -106,6 +126,7 @@ impl<'a> BlockJson<'a> {
         Self {
             kind: result.block.kind.name,
             tables: Map(tables),
+            lineage: None,
         }
     }
 }

@@ -98,7 +98,17 @@ impl Selection {
         let mut diagnostics = Errors::default();
         let reports = self.load(book, &mut diagnostics)?.into_par_iter();
         let (editions, found): (Vec<_>, Vec<Errors>) = reports
-            .map(|report| compose(book, report, Resources { cache, progress }))
+            .map(|report| {
+                compose(
+                    book,
+                    report,
+                    Resources {
+                        cache,
+                        progress,
+                        traces_rows: false,
+                    },
+                )
+            })
             .unzip();
         found.into_iter().for_each(|found| diagnostics.push(found));
         Ok((editions, diagnostics))

@@ -18,6 +18,8 @@ use crate::values::Parameters;
 pub struct Resources<'a> {
     pub cache: Option<&'a Cache>,
     pub progress: &'a Progress,
+    /// Whether each sum is to know its rows. Results from the cache do not.
+    pub traces_rows: bool,
 }
 
 pub struct Context<'a> {
@@ -62,6 +64,7 @@ impl Context<'_> {
             files: &self.book.files,
             parameters: self.parameters,
             sink: &observer,
+            traces_rows: self.resources.traces_rows,
         };
 
         let named = self.named_files(step);

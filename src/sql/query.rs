@@ -20,11 +20,12 @@ const CANDIDATES: &str = "the rows";
 const WITHOUT_TREE: &str = "this SQL has a form that is not understood, so it ran without the checks of types and totals; \
     write it in simpler steps";
 
-/// The result of a query over `tables`. The rows of those that have hidden cells are traced.
+/// The result of a query over `tables`. With `lists_rows`, each sum knows its rows.
 pub fn query(
     statement: &Statement,
     tables: &[NamedTable],
     parameters: &Parameters,
+    lists_rows: bool,
 ) -> Result<Answer> {
     let Some(tree) = statement.tree() else {
         let program = as_written(statement, tables, "", "");
@@ -38,11 +39,11 @@ pub fn query(
         .run()?;
         return result::without_lineage(statement, output, tables, vec![WITHOUT_TREE.to_owned()]);
     };
-    let has_hidden = tables
+    let traced = tables
         .iter()
-        .map(|(_, table)| table.columns().iter().any(Column::has_hidden))
+        .map(|(_, table)| lists_rows || table.columns().iter().any(Column::has_hidden))
         .collect();
-    let (resolved, tracing) = resolve(statement, tables, parameters, has_hidden, |pass| {
+    let (resolved, tracing) = resolve(statement, tables, parameters, traced, lists_rows, |pass| {
         pass.resolve_query(tree)
     })?;
     let output = Execution {
@@ -73,6 +74,7 @@ pub fn filter(
                 tables,
                 parameters,
                 vec![false; tables.len()],
+                false,
                 |pass| pass.resolve_condition(tree, name),
             )?;
             (
@@ -148,6 +150,7 @@ fn resolve(
     tables: &[NamedTable],
     parameters: &Parameters,
     traced: Vec<bool>,
+    lists_rows: bool,
     pass: impl Fn(Resolver<'_>) -> Result<Resolved>,
 ) -> Result<(Resolved, Arc<Tracing>)> {
     let mut resolved = pass(Resolver::new(
@@ -156,7 +159,11 @@ fn resolve(
         parameters,
         &Tracing::default(),
     ))?;
-    let tracing = Tracing::new(traced, totals_in(tables, &resolved.usage.summed));
+    let tracing = Tracing::new(
+        traced,
+        totals_in(tables, &resolved.usage.summed),
+        lists_rows,
+    );
     if tracing.is_on() {
         resolved = pass(Resolver::new(statement, tables, parameters, &tracing))?;
     }

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use super::place::{NamedTable, Place};
 use super::resolve::{Field, Inferred, Resolved, Term};
 use super::run::Output;
+use super::run::limits::Budget;
 use super::run::trace::Tracing;
 use super::syntax::Statement;
 use super::warnings;
 use crate::diagnostic::Result;
 use crate::import::detect;
-use crate::table::{Column, Derivation, Lineage, Role, Table};
-use crate::values::ColumnType;
+use crate::table::{Column, Derivation, Lineage, Role, Summands, Table, summands};
 use crate::values::period::Hints;
+use crate::values::{ColumnType, Value};
 
 pub struct Answer {
     pub table: Table,
@@ -110,6 +111,15 @@ pub fn described(
             .next()
             .filter(|_| !term.traces.is_empty())
             .unwrap_or_default();
+        if answer.tracing.lists_rows {
+            let mut of_cells = traces.iter().copied().chain(std::iter::repeat(None));
+            column.summands = Some(
+                column
+                    .iter()
+                    .map(|value| summands(&value, of_cells.next()?, term, tables, &answer.tracing))
+                    .collect(),
+            );
+        }
         let origin = ColumnOrigin {
             derivation: term.derivation,
             uses: term.uses.clone(),
@@ -154,6 +164,35 @@ pub fn without_lineage(
         answer.add(statement, column.typed(column_type).public(), origin)?;
     }
     Ok(answer)
+}
+
+/// The rows of the files that add up to one cell of a result.
+fn summands(
+    value: &Value,
+    trace: Option<i64>,
+    term: &Term,
+    tables: &[NamedTable],
+    tracing: &Tracing,
+) -> Summands {
+    let is_count = term.sources.is_empty() && term.inferred == Inferred::Type(ColumnType::Count);
+    (is_count || term.derivation <= Derivation::Summed).then_some(())?;
+    let rows = tracing.rows(trace, Budget::new(tables).result_rows)?;
+    if is_count {
+        return summands::of_count(
+            value,
+            &Vec::from_iter(rows.iter().map(|&(table, row)| (&tables[table].1, row))),
+        );
+    }
+    let mut cells = Vec::new();
+    for (table, row) in rows {
+        cells.extend(
+            term.sources
+                .iter()
+                .filter(|place| place.table == table)
+                .map(|place| (place.of(tables), row)),
+        );
+    }
+    summands::of_sum(value, &cells).filter(|_| !term.sources.is_empty())
 }
 
 fn lineage(step: Derivation, uses: &BTreeSet<Place>, tables: &[NamedTable]) -> Lineage {

@@ -26,7 +26,7 @@ fn tables() -> [NamedTable; 2] {
 /// The type, the derivation, the inputs and the selectors of the first column of the result.
 fn described(sql: &str) -> (String, Derivation, String, String) {
     let statement = Statement::query(&SourceFile::new("query", sql).whole()).unwrap();
-    let answer = query(&statement, &tables(), &Parameters::new()).unwrap();
+    let answer = query(&statement, &tables(), &Parameters::new(), false).unwrap();
     let Column {
         column_type,
         lineage,
@@ -161,7 +161,7 @@ fn no_query_brings_a_panic() {
             let text = SourceFile::new("query", String::from_utf8_lossy(bytes)).whole();
             if let Ok(statement) = Statement::query(&text) {
                 statement.tables(|_| true);
-                render(query(&statement, &tables, &parameters).err());
+                render(query(&statement, &tables, &parameters, true).err());
             }
             if let Ok(condition) = Statement::condition(text.text(), &text) {
                 render(filter(&condition, &tables, &parameters).err());

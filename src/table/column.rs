@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::cells::{Cells, Coded};
-use super::lineage::{Derivation, Lineage};
+use super::lineage::{Derivation, Lineage, Summands};
 use super::origin::Origin;
 use crate::locale::{Format, Locale, Text};
 use crate::values::{ColumnType, Value};
@@ -33,6 +33,8 @@ pub struct Column {
     pub name: String,
     pub column_type: ColumnType,
     pub lineage: Lineage,
+    /// For each cell. It is there only where a run was asked to trace rows, which takes time and memory.
+    pub summands: Option<Arc<[Summands]>>,
     pub role: Role,
     pub format: Format,
     /// Whether `per` has multiplied it, so that it is no share of 1.
@@ -67,6 +69,7 @@ impl Column {
                 ColumnType::Number
             },
             lineage: Lineage::default(),
+            summands: None,
             is_scaled: false,
             totals: None,
             role: Role::Derived,
@@ -358,6 +361,10 @@ impl Column {
             .map(|hidden| rows.iter().map(|&row| hidden[row]).collect());
         Self {
             cells: Arc::new(self.cells.take(rows)),
+            summands: self
+                .summands
+                .as_ref()
+                .map(|all| rows.iter().map(|&row| all[row].clone()).collect()),
             hidden,
             origin,
             ..self.clone()
@@ -387,6 +394,10 @@ impl Column {
         Self {
             cells: Arc::new(cells),
             hidden: judged.then(|| hidden.collect()),
+            summands: parts
+                .iter()
+                .any(|part| part.summands.is_some())
+                .then(|| parts.iter().flat_map(Column::listed_summands).collect()),
             origin: None,
             column_type: self.type_with(parts),
             lineage: Lineage::from_sources(
@@ -397,6 +408,10 @@ impl Column {
             ),
             ..self.clone()
         }
+    }
+
+    fn listed_summands(&self) -> impl Iterator<Item = Summands> {
+        (0..self.len()).map(|row| self.summands.as_ref()?[row].clone())
     }
 
     fn type_with(&self, parts: &[Column]) -> ColumnType {

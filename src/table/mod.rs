@@ -8,10 +8,11 @@ mod frame;
 mod group;
 mod lineage;
 pub mod origin;
+pub mod summands;
 #[cfg(test)]
 mod tests;
 
 pub use column::{Admit, Column, Numbers, Role};
 pub use frame::Table;
 pub use group::{Groups, Tally};
-pub use lineage::{Derivation, Lineage};
+pub use lineage::{Derivation, Input, Lineage, Summand, Summands};

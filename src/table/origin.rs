@@ -96,15 +96,23 @@ impl Origin {
         mine == theirs && Arc::ptr_eq(&self.sources, &other.sources)
     }
 
+    pub fn row_as_read(&self, row: usize) -> Option<usize> {
+        self.rows
+            .as_ref()
+            .map_or(Some(row), |left| Some(*left.get(row)? as usize))
+    }
+
     /// The source of a row, and its place there.
     pub fn locate(&self, row: usize) -> Option<(&Source, Place)> {
-        let mut row = self
-            .rows
-            .as_ref()
-            .map_or(Some(row), |left| Some(*left.get(row)? as usize))?;
+        let (source, row) = self.source_of(self.row_as_read(row)?)?;
+        Some((source, source.place(row)))
+    }
+
+    /// The source of a row as read, and its number there.
+    pub fn source_of(&self, mut row: usize) -> Option<(&Source, usize)> {
         for source in self.sources.iter() {
             if row < source.lines.rows() {
-                return Some((source, source.place(row)));
+                return Some((source, row));
             }
             row -= source.lines.rows();
         }

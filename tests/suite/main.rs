@@ -9,6 +9,7 @@ mod disclosure;
 mod errors;
 mod examples;
 mod languages;
+mod lineage;
 mod manual;
 mod methods;
 mod pages;

@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use sha2::{Digest, Sha256};
 
-use super::lineage::Sources;
+use super::lineage;
 use super::result::{Group, Output};
 use super::setup::Setup;
 use super::view::View;
@@ -51,7 +51,7 @@ impl<'a> Job<'a> {
     /// The group with `output`, and the remarks made on the way.
     pub fn finish(self, mut output: Option<Output>) -> Group {
         if let Some(output) = &mut output {
-            Sources::of(self.setup, &self.data, &self.key).trace(output);
+            lineage::add(self.setup, &self.data, &self.key, output);
             for key in self
                 .unused
                 .lock()

@@ -27,6 +27,8 @@ pub struct Setup<'a> {
     pub files: &'a Files,
     pub parameters: &'a Parameters,
     pub sink: &'a dyn Sink,
+    /// Whether each sum is to know the rows of the files that it adds up.
+    pub traces_rows: bool,
 }
 
 impl Setup<'_> {

@@ -8,7 +8,8 @@ use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::stats::estimate::{ChiSquare, Estimate};
 use crate::stats::summary::mid_ranks;
-use crate::table::{Column, Role, Table};
+use crate::table::{Column, Derivation, Lineage, Role, Table};
+use crate::values::ColumnType;
 
 pub const ESTIMATE_COLUMNS: (&str, &str) = ("se, lower, upper", "Its standard error and interval.");
 pub const TEST_COLUMNS: (&str, &str) = ("statistic, df, p_value", "The χ² test.");
@@ -186,7 +187,15 @@ fn as_ranks(marks: &Column, ranks: &[f64]) -> Column {
         .named("rank")
         .role(Role::Derived)
         .format(Format::Auto);
-    column.labelled(Text::Heading("rank".to_owned()))
+    let lineage = Lineage::from_sources(Derivation::Derived, [&marks.lineage]);
+    Column {
+        lineage,
+        column_type: ColumnType::Number,
+        is_scaled: false,
+        summands: None,
+        ..column
+    }
+    .labelled(Text::Heading("rank".to_owned()))
 }
 
 /// A line per unit across columns of ranks.

@@ -26,7 +26,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let (block, parameters) = (job.setup.block, job.setup.parameters);
     let statement = block.statement.as_ref().ok_or_else(Errors::default)?;
     let tables = job.setup.tables_in(statement)?;
-    let answer = sql::query(statement, &tables, parameters)?;
+    let answer = sql::query(statement, &tables, parameters, job.setup.traces_rows)?;
     for warning in &answer.warnings {
         job.warn(warning);
     }

@@ -46,7 +46,16 @@ impl Resolver<'_> {
         let is_of_group =
             is_listed(name, OF_GROUP) || (is_listed(name, "min max") && arguments.len() == 1);
         if is_of_group || call.window.is_some() || call.filter.is_some() {
-            return Ok(self.of_many_rows(call, &arguments, &tail));
+            let mut term = self.of_many_rows(call, &arguments, &tail);
+            if self.tracing.lists_rows
+                && call.window.is_none()
+                && is_listed(name, "sum total count")
+            {
+                term.traces = rows_of_sum(call, &arguments, &tail, scope)
+                    .into_iter()
+                    .collect();
+            }
+            return Ok(term);
         }
         if dates::NAMES.contains(&name) {
             return self.date_function(name, &arguments, at);
@@ -384,6 +393,25 @@ fn summed(sql: String, number: &Term, is_mean: bool) -> Term {
             }
         }
     }
+}
+
+/// The trace of just those rows that a sum or a count takes in. `count(*)` counts the rows of the first source.
+fn rows_of_sum(call: &Call, arguments: &[Term], tail: &Tail, scope: &Scope<'_>) -> Option<String> {
+    let of_row = match arguments {
+        [] => scope.fields.first()?.1.term.trace(),
+        [number] if call.name == "count" => {
+            format!("iif({} is null, null, {})", number.sql, number.trace())
+        }
+        [number]
+            if number.original.is_some()
+                && number.inferred != Inferred::Type(ColumnType::Boolean) =>
+        {
+            number.trace()
+        }
+        // As in `sum(case when … then deaths else 0 end)`.
+        [number, ..] => format!("iif({} <> 0, {}, null)", number.sql, number.trace()),
+    };
+    Some(format!("{}({of_row}){}", trace::POOL, tail.after))
 }
 
 /// The rows behind a function of a group. For a window, the rows besides the current one whose cells it shows.

@@ -41,7 +41,7 @@ impl Resolver<'_> {
         Ok(pieces)
     }
 
-    pub(super) fn from_clause(
+    pub(super) fn joined_sources(
         &mut self,
         pieces: Vec<Piece<'_>>,
         scope: &Scope<'_>,

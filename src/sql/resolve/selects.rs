@@ -224,7 +224,7 @@ impl Resolver<'_> {
         };
         let from = self.joins(&rows.from, &mut scope)?;
         let mut fields = self.results(&rows.results, &mut scope)?;
-        let mut clauses = self.from_clause(from, &scope)?;
+        let mut clauses = self.joined_sources(from, &scope)?;
         if let Some(filter) = &rows.filter {
             clauses += &format!(" where {}", self.condition(filter, &scope)?.sql);
         }

@@ -2,7 +2,7 @@
 //!
 //! Beside each value, the query computes a trace: a number that stands for a set of rows. A trace from 0 up is one
 //! row of one table. A negative one is an entry in a list, and joins other traces. Tracing costs time, so it is on
-//! only for tables that have hidden cells, or totals that a sum could meet.
+//! only on request, and for tables that have hidden cells, or totals that a sum could meet.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -82,13 +82,15 @@ pub struct Tracing {
     /// For each table of the query, whether its rows are traced.
     follows: Vec<bool>,
     totals: Vec<TotalOf>,
+    /// Whether the rows of each sum are to be listed. Then a row that a join repeats is kept twice.
+    pub lists_rows: bool,
     entries: Mutex<Vec<Entry>>,
     /// The totals that some sum has met beside their parts.
     met: AtomicU64,
 }
 
 impl Tracing {
-    pub fn new(mut follows: Vec<bool>, mut totals: Vec<TotalOf>) -> Self {
+    pub fn new(mut follows: Vec<bool>, mut totals: Vec<TotalOf>, lists_rows: bool) -> Self {
         // The marks reach SQLite as a positive integer.
         totals.truncate(i64::BITS as usize - 1);
         totals
@@ -97,6 +99,7 @@ impl Tracing {
         Self {
             follows,
             totals,
+            lists_rows,
             ..Self::default()
         }
     }
@@ -158,6 +161,19 @@ impl Tracing {
             .collect()
     }
 
+    /// The table and the number of each row behind `trace`; `None` if they are more than `most`.
+    pub fn rows(&self, trace: Option<i64>, most: usize) -> Option<Vec<(usize, usize)>> {
+        let (entries, mut open, mut rows) = (self.entries(), Vec::from_iter(trace), Vec::new());
+        while let Some(trace) = open.pop() {
+            match self.row(trace) {
+                Some(row) if rows.len() < most => rows.push(row),
+                Some(_) => return None,
+                None => open.extend(&entries.get(!trace as usize)?.traces),
+            }
+        }
+        Some(rows)
+    }
+
     /// Whether `trace` is a summary of several rows.
     pub fn is_pool(&self, trace: i64) -> bool {
         trace < 0
@@ -216,7 +232,9 @@ impl Tracing {
 
     fn joined(&self, mut traces: Vec<i64>, is_pool: bool) -> Option<i64> {
         traces.sort_unstable();
-        traces.dedup();
+        if !(is_pool && self.lists_rows) {
+            traces.dedup();
+        }
         if traces.len() < 2 {
             return traces.pop();
         }
