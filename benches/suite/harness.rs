@@ -8,10 +8,15 @@ use std::time::Instant;
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
-const YEARBOOK: &str = env!("CARGO_BIN_EXE_yearbook");
+
 /// A command is repeated until it has run this often or this long.
 const MOST_RUNS: usize = 9;
 const ENOUGH_SECONDS: f64 = 10.0;
+
+/// The program to time: the one that was just built, or another release to compare it with.
+fn program() -> String {
+    std::env::var("YEARBOOK_PROGRAM").unwrap_or_else(|_| env!("CARGO_BIN_EXE_yearbook").to_owned())
+}
 
 pub fn scratch() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("benchmarks")
@@ -116,7 +121,7 @@ impl Book {
     }
 
     pub fn yearbook_once(&self, arguments: &[&str]) -> Result<Measure> {
-        self.time(YEARBOOK, arguments)
+        self.time(&program(), arguments)
     }
 
     /// Times a build to HTML that uses no cache.
@@ -141,7 +146,7 @@ impl Book {
 
     /// The tables of a block, as `yearbook results` prints them.
     pub fn results(&self, block: &str) -> Result<serde_json::Value> {
-        let output = Command::new(YEARBOOK)
+        let output = Command::new(program())
             .args(["results", "--block", block])
             .current_dir(&self.folder)
             .output()?;

@@ -1,13 +1,16 @@
 //! Applies `where` and `by`, and runs a block once for each group.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::protect;
 use crate::blocks::api::{Group, Input, Job, Kind, Output, Selection, Setup};
 use crate::book::Disclosure;
-use crate::diagnostic::{Errors, Result, Severity};
+use crate::diagnostic::{Errors, Result, Severity, quoted_list};
 use crate::import::totals;
 use crate::locale::{Format, Text};
+use crate::options::Type;
 use crate::table::{Column, Role, Table};
 
 /// Errors in many groups are mostly one fault, so a few tell all.
@@ -56,7 +59,7 @@ impl Runner<'_> {
                     .blame("counts", job.data.marked(&job.marks()))?
                     .judged(self.rules)
             }
-            Input::Analysis => job.data = totals::without_declared(&job.data),
+            Input::Analysis => leave_out_totals(&mut job),
             _ => {}
         }
         if self.has_lost_hidden {
@@ -89,6 +92,36 @@ pub fn run(kind: &Kind, setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Gro
     errors.finish()?;
     fill_unfitted(&mut groups, units);
     Ok(groups)
+}
+
+/// A unit that has nothing but a total goes with it, and the author is told.
+fn leave_out_totals(job: &mut Job<'_>) {
+    let parts = totals::without_declared(&job.data);
+    if parts.len() == job.data.len() {
+        return;
+    }
+    for column in job
+        .setup
+        .named_columns(&job.data, |takes| matches!(takes, Type::Column))
+    {
+        let kept = BTreeSet::from_iter(
+            parts
+                .get(&column.name)
+                .map(Column::levels)
+                .unwrap_or_default(),
+        );
+        let lost = column.levels().into_iter().filter(|level| {
+            !kept.contains(level) && !level.is_missing() && !column.is_declared_total(level)
+        });
+        let lost = Vec::from_iter(lost.map(|level| level.to_string()));
+        if !lost.is_empty() && !column.column_type.is_amount() {
+            job.warn(format!(
+                "these have only rows of totals, and are left out: {}; to use the totals, pick them with `where`",
+                quoted_list(&lost)
+            ));
+        }
+    }
+    job.data = parts;
 }
 
 fn key_at(by: &[&Column], row: usize) -> Vec<Column> {

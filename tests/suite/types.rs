@@ -323,3 +323,19 @@ fn the_lock_knows_the_row_and_the_block_of_a_value_that_a_variable_has_carried()
         &["Birch", "734", "\"d\""],
     );
 }
+
+#[test]
+fn a_total_does_not_lie_on_its_parts_and_no_unit_is_lost_in_silence() {
+    let csv = "area,sex,n\nAsh,f,4\nAsh,m,6\nAsh,All,10\nBirch,f,7\nBirch,m,5\nBirch,All,12\n";
+    let bars = "```{figure} f\ndata = 'd'\ntype = 'bar'\nx = 'area'\ny = 'n'\ncolour = 'sex'\nstack = true\n```";
+    let declared = "totals = { sex = 'All' }";
+    assert_eq!(
+        book(csv, declared, bars).results().numbers("f", "n"),
+        [4.0, 7.0, 6.0, 5.0]
+    );
+    assert_holds(&warnings(&book(csv, "", bars)), &["`All` in column `sex`"]);
+    let rates = "```{rates} r\ndata = 'd'\nunit = 'area'\nevents = 'n'\n```";
+    let results = book(&format!("{csv}Cedar,All,9\n"), declared, rates).results();
+    assert_eq!(results.numbers("r.units", "events"), [10.0, 12.0]);
+    assert_holds(&results.warnings, &["only rows of totals", "Cedar"]);
+}

@@ -7,6 +7,7 @@ use crate::blocks::shared::shown::{self, warn_of_missing};
 use crate::blocks::shared::stacking::{SERIES, Stacking, VALUE};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::Summary;
+use crate::import::totals::{self, Evidence};
 use crate::table::{Column, Role, Table};
 
 /// A figure that shows more rows than this has become a copy of the data.
@@ -97,7 +98,10 @@ pub fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
         .iter()
         .filter(|_| plan.form != Form::Heatmap)
         .chain(plan.bounds.iter().flatten());
-    let mut rows = shown::with_numbers(&job.data.select(&plan.columns())?, values)?;
+    let mut rows = shown::with_numbers(
+        &without_stacked_totals(job, plan)?.select(&plan.columns())?,
+        values,
+    )?;
     if plan.order != Some(Order::Rows) {
         rows = shown::sorted(&rows);
     }
@@ -108,4 +112,28 @@ pub fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
         (plan.y, plan.colour) = (vec![VALUE.to_owned()], Some(SERIES.to_owned()));
     }
     Ok(rows)
+}
+
+/// A pile is a sum, so a total must not lie on its parts.
+fn without_stacked_totals(job: &Job<'_>, plan: &Plan) -> Result<Table> {
+    let is_stacked = plan.form == Form::Area || job.options.need("stack")?;
+    let (Some(colour), Some(values)) =
+        (plan.colour.as_ref().filter(|_| is_stacked), plan.y.first())
+    else {
+        return Ok(job.data.clone());
+    };
+    let mut found = totals::in_sums(&job.data, job.data.column(values)?).into_iter();
+    match found.find(|total| total.column.name == *colour) {
+        Some(total) if total.evidence == Evidence::Declared => {
+            let parts = job.data.filter(|row| !total.has_row(row));
+            return Ok(if parts.is_empty() {
+                job.data.clone()
+            } else {
+                parts
+            });
+        }
+        Some(total) => job.warn(format!("{}; {}", total.fault(None), total.remedy())),
+        None => {}
+    }
+    Ok(job.data.clone())
 }
