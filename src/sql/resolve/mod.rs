@@ -5,6 +5,7 @@
 //! rows are traced, each column `cN` of a subquery has a companion `rN` that says which rows its cell came from.
 
 mod calls;
+mod checks;
 mod comparisons;
 mod expressions;
 mod joins;

@@ -1,5 +1,7 @@
 //! From the author's text to a syntax tree.
 
+mod builder;
+mod expressions;
 mod parse;
 mod statement;
 mod tokens;
