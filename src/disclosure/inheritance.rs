@@ -1,8 +1,11 @@
 //! Carries small-number protection through a query, by the lineage of its result.
 
+use rustc_hash::FxHashSet;
+
+use crate::book::Disclosure;
 use crate::sql::{Answer, ColumnOrigin, NamedTable};
 use crate::table::{Column, Derivation, Role, Table};
-use crate::values::folded;
+use crate::values::{ColumnType, Value, folded};
 
 /// The result of a query over `sources`, with roles and hidden cells.
 pub fn inherited(answer: &Answer, sources: &[NamedTable]) -> Table {
@@ -34,8 +37,16 @@ pub fn inherited(answer: &Answer, sources: &[NamedTable]) -> Table {
             ]
         } else {
             // What comes from no protected row may still tell of the row that it stands in.
+            let is_from_protected = origin.uses.iter().any(|place| {
+                sources[place.table]
+                    .1
+                    .columns()
+                    .iter()
+                    .any(Column::has_hidden)
+            });
             hidden_cells[index]
                 .clone()
+                .filter(|_| is_from_protected)
                 .unwrap_or_else(|| hidden_rows.clone())
         };
         // A count that has not been judged, or that is a new sum, must still be tested for its size.
@@ -51,6 +62,48 @@ pub fn inherited(answer: &Answer, sources: &[NamedTable]) -> Table {
         }
     }
     table
+}
+
+/// Hides what a query has derived from one small count of a plain table, whose cells have not been judged.
+pub fn without_small_counts(
+    mut table: Table,
+    answer: &Answer,
+    sources: &[NamedTable],
+    rules: &Disclosure,
+) -> Table {
+    for (index, (column, origin)) in table.columns.iter_mut().zip(&answer.origins).enumerate() {
+        let counts = Vec::from_iter(origin.uses.iter().filter(|place| {
+            place.of(sources).role == Role::Count && place.of(sources).hidden.is_none()
+        }));
+        if column.role != Role::Derived || counts.is_empty() || rules.suppress_below.is_none() {
+            continue;
+        }
+        let shows_small = answer.shows_row(index, |source, row| {
+            counts
+                .iter()
+                .any(|place| place.table == source && rules.is_small(place.of(sources).number(row)))
+        });
+        if let Some(small) = shows_small.filter(|small| small.contains(&true)) {
+            column.hidden = Some(
+                small
+                    .iter()
+                    .enumerate()
+                    .map(|(row, &is_small)| is_small || column.is_hidden(row))
+                    .collect(),
+            );
+        }
+    }
+    table
+}
+
+/// Whether `column` has no number but those of `counts`, as `deaths * 1.0` has.
+fn repeats(column: &Column, counts: &Column) -> bool {
+    let known: FxHashSet<Value> = counts.levels().into_iter().collect();
+    column.has_numbers()
+        && column.column_type != ColumnType::Boolean
+        && column
+            .position(|value| !value.is_missing() && !known.contains(value))
+            .is_none()
 }
 
 fn has_hidden_cell(table: &Table, row: usize) -> bool {
@@ -69,6 +122,10 @@ fn role(column: &Column, origin: &ColumnOrigin, sources: &[NamedTable]) -> Role 
     if namesake == Some(Role::Count)
         || (is_additive && roles.contains(&Role::Count) && !roles.contains(&Role::Derived))
     {
+        return Role::Count;
+    }
+    let mut used = origin.uses.iter().map(|place| place.of(sources));
+    if used.any(|source| source.role == Role::Count && repeats(column, source)) {
         return Role::Count;
     }
     let is_label = !column.is_numeric() || column.column_type.prints_plainly();

@@ -6,5 +6,5 @@ mod inheritance;
 mod judging;
 mod marks;
 
-pub use inheritance::inherited;
+pub use inheritance::{inherited, without_small_counts};
 pub use marks::Marks;

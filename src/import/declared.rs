@@ -36,7 +36,10 @@ pub fn typed(table: &Table, column: &Column, declared: &Declared, hints: &Hints)
 }
 
 fn periods(table: &Table, column: &Column, declared: &Declared, hints: &Hints) -> Result<Column> {
-    let mut hints = detect::with_heading(&column.name, hints);
+    let mut hints = Hints {
+        is_named: true,
+        ..detect::with_heading(&column.name, hints)
+    };
     if let Declared::Pattern(pattern) = declared {
         hints.pattern = Some(pattern.clone());
     }
@@ -130,4 +133,37 @@ pub fn total_labels(column: &Column, written: &[Value]) -> Result<Arc<[Value]>> 
         labels.push(column.get(row));
     }
     Ok(labels.into())
+}
+
+/// A warning if a declared total is more than the other rows, since sums leave it out and so fall short.
+pub fn total_without_parts(table: &Table, labels: &Column) -> Option<String> {
+    /// Rounded parts can be this much less than their total. Our choice.
+    const ROUNDING: f64 = 0.01;
+    let [label] = &labels.totals.as_ref()?[..] else {
+        return None;
+    };
+    for counts in table
+        .amounts(labels)
+        .filter(|column| column.column_type == ColumnType::Count)
+    {
+        let [mut parts, mut total] = [0.0; 2];
+        for (row, count) in counts
+            .iter_numbers()
+            .enumerate()
+            .filter(|(_, count)| !count.is_nan())
+        {
+            *(if *labels.cells.value(row) == *label {
+                &mut total
+            } else {
+                &mut parts
+            }) += count;
+        }
+        if parts > 0.0 && parts < (1.0 - ROUNDING) * total {
+            return Some(format!(
+                "the total `{label}` has {total} in column `{}`, but its parts only {parts}; a sum over both gives that of the parts",
+                counts.name
+            ));
+        }
+    }
+    None
 }

@@ -47,10 +47,10 @@ pub fn of_other_labels(name: &str, labels: &[&str]) -> ColumnType {
         ColumnType::AgeBand(bands.into())
     } else if let Some(style) = digit_codes(labels) {
         ColumnType::Code(style)
-    } else if are_bands(labels) {
-        ColumnType::Band
     } else if names::is_code(name) {
         ColumnType::Code(CodeStyle::Text)
+    } else if are_bands(labels) {
+        ColumnType::Band
     } else {
         ColumnType::Text
     }
@@ -60,6 +60,7 @@ pub fn of_other_labels(name: &str, labels: &[&str]) -> ColumnType {
 pub fn with_heading(name: &str, hints: &Hints) -> Hints {
     Hints {
         numbering: names::numbering(name),
+        is_named: hints.is_named || names::is_time(name) || names::is_year(name),
         ..hints.clone()
     }
 }
@@ -74,6 +75,20 @@ pub fn of_dates(column: &Column) -> ColumnType {
 
 fn holds_ages(name: &str) -> bool {
     names::is_age(name) && !names::is_time(name)
+}
+
+/// Whether these are months such as `10.2020`, which as numbers would lose their last zero.
+pub fn are_months_with_points<'a>(name: &str, texts: impl Iterator<Item = &'a str>) -> bool {
+    let mut figures = texts.filter(|text| has_digit(text)).peekable();
+    let months = PeriodType::usual(Unit::MONTH);
+    names::numbering(name) == Some(Numbering::Months)
+        && figures.peek().is_some()
+        && figures.all(|text| {
+            text.contains('.')
+                && months.read(&text.into()).is_some_and(|period| {
+                    period.unit == Unit::MONTH && LIKELY_YEARS.contains(&(period.years().0 as f64))
+                })
+        })
 }
 
 pub fn of_numbers(column: &Column) -> ColumnType {
@@ -160,7 +175,9 @@ fn compact_periods(column: &Column) -> Option<PeriodType> {
     let is_series = periods.unit == Unit::Day || is_regular(read);
     let is_evident =
         labels.len() >= FEWEST_WITHOUT_HEADING && is_series && !names::is_measure(&column.name);
-    (names::is_time(&column.name) || is_evident).then(|| periods.numeric())
+    let is_named = names::is_time(&column.name)
+        || (periods.unit == Unit::Years && names::is_year(&column.name));
+    (is_named || is_evident).then(|| periods.numeric())
 }
 
 fn begins_with_year(number: f64) -> bool {
@@ -210,7 +227,7 @@ fn periods(name: &str, labels: &[&str], hints: &Hints) -> Option<PeriodType> {
 /// Labels without digits can be names of months or days, and digits alone are periods only under such a heading.
 fn are_names_or_compact(name: &str, labels: &[&str]) -> bool {
     !labels.iter().any(|label| is_digits(label))
-        || (names::is_time(name)
+        || ((names::is_time(name) || names::is_year(name))
             && labels
                 .iter()
                 .any(|label| label.len() > 4 && is_digits(label)))
@@ -255,6 +272,8 @@ fn is_convincing(name: &str, periods: &PeriodType, read: &[(&str, Period)]) -> b
         // `Jan 10` is also a day, and `T1-23` a code.
         _ => {
             has_whole_year
+                || (periods.unit == Unit::YEAR && is_named)
+                || periods.unit == Unit::FinancialQuarter
                 || is_series
                 || matches!(
                     names::numbering(name),
@@ -281,7 +300,7 @@ fn age_bands(name: &str, labels: &[&str]) -> Option<AgeBands> {
         .iter()
         .all(|label| bands.has(label) || Total::read(label).is_some());
     // `Y35` alone may be a diagnosis.
-    (are_all_read && bands.has_ranges()).then_some(bands)
+    (are_all_read && bands.has_ranges() && !names::is_code(name)).then_some(bands)
 }
 
 /// The style of labels of which at least half are digits alone.

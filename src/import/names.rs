@@ -15,7 +15,7 @@ const NUMBERINGS: [(Numbering, &str); 4] = [
     (Numbering::Years, "fiscal financial season saison"),
 ];
 const YEARS: &str = "year yr jahr anno annee an jaar period periode periodo cohort kohorte cohorte coorte \
-    jahrgang time date datum yob from to start end";
+    jahrgang time date datum yob from to start end opened founded born since census";
 const CODES: &str = "id code codes cod codice kode nummer zip postcode plz cap fips geoid ags gkz \
     nis insee istat finess icd drg nuts schluessel schlussel";
 const AGES: &str = "age ages agegroup ageband agegrp alter altersgruppe altersgruppen altersklasse eta leeftijd \

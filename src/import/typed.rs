@@ -13,7 +13,7 @@ use crate::diagnostic::{Result, quoted_list};
 use crate::table::origin::Origin;
 use crate::table::{Column, Table};
 use crate::values::period::{Hints, PeriodType, Unit};
-use crate::values::{ColumnType, DateOrder, Total, Value, has_digit, shortened};
+use crate::values::{ColumnType, DateOrder, Total, Value, digit_runs, has_digit, shortened};
 
 pub struct Reading {
     pub table: Table,
@@ -39,11 +39,20 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
     let mut storages = Vec::new();
     for (index, piece) in sheets[0].pieces.iter().enumerate() {
         let pieces: Vec<&CellShapes> = shapes.iter().map(|of_sheet| &of_sheet[index]).collect();
-        storages.push(storage(
-            &piece.name,
-            &pieces,
+        let (declared, texts) = (
             declarations[index].column_type,
-        ));
+            sheets
+                .iter()
+                .flat_map(|sheet| sheet.pieces[index].texts.iter()),
+        );
+        storages.push(match storage(&piece.name, &pieces, declared) {
+            Storage::Number
+                if declared.is_none() && detect::are_months_with_points(&piece.name, texts) =>
+            {
+                Storage::Label
+            }
+            storage => storage,
+        });
     }
 
     let mut parts: Vec<Vec<Part>> = storages.iter().map(|_| Vec::new()).collect();
@@ -85,7 +94,14 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
         if declaration.column_type.is_none() {
             warnings.extend(unread_periods(&table.columns[index], &hints));
         }
+        warnings.extend(unclear_century(&table.columns[index]));
     }
+    warnings.extend(
+        table
+            .columns()
+            .iter()
+            .filter_map(|column| declared::total_without_parts(&table, column)),
+    );
     Ok(Reading {
         table,
         findings,
@@ -203,6 +219,26 @@ fn unread_periods(column: &Column, hints: &Hints) -> Option<String> {
         }
         _ => None,
     }
+}
+
+/// Years of two digits that lie far apart, as those of births do, may be put in the wrong century.
+fn unclear_century(column: &Column) -> Option<String> {
+    /// Half a century: within it, no other reading lies closer together.
+    const WIDEST: i64 = 50;
+    let ColumnType::Period(periods) = &column.column_type else {
+        return None;
+    };
+    (!periods.is_iso && !periods.is_numeric && periods.unit.is_dated()).then_some(())?;
+    let short = column
+        .texts()
+        .into_iter()
+        .filter(|label| digit_runs(label).all(|digits| digits.len() < 4));
+    let years =
+        Vec::from_iter(short.filter_map(|label| Some(periods.read(&label.into())?.years().0)));
+    let (first, last) = (years.iter().min()?, years.iter().max()?);
+    (last - first > WIDEST).then(|| {
+        format!("the years in column `{}` have two digits, and are read as {first} to {last}; if that is wrong, save them with four", column.name)
+    })
 }
 
 fn note_warning(sheet: &Sheet) -> Option<String> {

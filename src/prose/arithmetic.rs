@@ -33,10 +33,29 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
         } else {
             operators.split(' ').count() + 1
         };
-        let waiting = &mut own.state().operands;
-        let operands = waiting.split_off(waiting.len().saturating_sub(count));
+        let operands = last_operands(&own, count);
+        warn_of_mean(&own, operators, &operands);
         result(value, operators, &operands)
     });
+}
+
+fn last_operands(scope: &Scope, count: usize) -> Vec<Value> {
+    let waiting = &mut scope.state().operands;
+    waiting.split_off(waiting.len().saturating_sub(count))
+}
+
+/// `sum` leaves out a declared total, but `length` counts its row.
+fn warn_of_mean(scope: &Scope, operators: &str, operands: &[Value]) {
+    if let ("/", [Some(sum), Some(length)]) = (
+        operators,
+        &Vec::from_iter(operands.iter().map(Datum::of))[..],
+    ) && sum.lacks_totals
+        && length.is_tally()
+        && !length.lacks_totals
+    {
+        let message = "this sum has left out the totals, but `length` may count them; leave them out first, or use `avg` in SQL";
+        scope.warn(message.to_owned(), &["| length", "|length", "| count"]);
+    }
 }
 
 /// `value` is what the `operators` have made of the `operands`, from left to right.
@@ -53,15 +72,16 @@ fn result(value: Value, operators: &str, operands: &[Value]) -> Value {
     }
     let mut column_type = type_of(&operands[0]).cloned();
     for (operator, operand) in operators.split(' ').zip(&operands[1..]) {
-        if column_type.is_some() || type_of(operand).is_some() {
-            column_type = Some(ColumnType::computed(
-                column_type.as_ref(),
-                operator,
-                type_of(operand),
-            ));
+        // In `year - 2020` both are years.
+        let other = type_of(operand).or(column_type
+            .as_ref()
+            .filter(|own| **own == ColumnType::Year && could_be_year(operand)));
+        if column_type.is_some() || other.is_some() {
+            column_type = Some(ColumnType::computed(column_type.as_ref(), operator, other));
         }
     }
-    let is_from_labels = data.all(|datum| datum.is_from_labels);
+    let is_from_labels = data.clone().any(|datum| datum.is_from_labels)
+        && data.all(|datum| datum.is_from_labels || (datum.is_tally() && operators == "/"));
     // As in `year // 10 * 10`, and in `2024 - age`.
     let is_shifted_year = operators
         .split(' ')

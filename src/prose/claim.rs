@@ -23,7 +23,7 @@ impl Prose {
         let outcome = self.evaluate(&environment, condition);
         faults::silent_misses(&self.scope, &span).finish()?;
         let mut misspelt = spelling::warnings(&self.scope, &span);
-        misspelt.push(faults::totals_in_sums(&self.scope, &span));
+        misspelt.push(faults::warnings(&self.scope, &span));
         let log = std::mem::take(&mut self.scope.state().log);
         match outcome {
             _ if log.met_failed_block => return Ok(()),

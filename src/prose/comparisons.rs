@@ -15,8 +15,8 @@ use super::rewrite::COMPARED;
 use super::scope::Scope;
 use crate::diagnostic::nearest;
 use crate::exhibit::figure::Flag;
-use crate::values::ColumnType;
-use crate::values::comparison::{self, Rule, Test};
+use crate::values::comparison::{self, Rule, Test, mirrored};
+use crate::values::{ColumnType, has_digit};
 
 /// The tests of `selectattr` and its like, by the operator that they stand for.
 const TESTS: [(&str, &[&str]); 6] = [
@@ -149,6 +149,14 @@ fn decide(
         return Ok(None);
     }
     let order = order(scope, left, test, right)?;
+    if test == Test::Order
+        && (is_word_above(scope, left, operator, right)
+            || is_word_above(scope, right, mirrored(operator), left))
+    {
+        return Ok(Some(false));
+    }
+    warn_of_bound(scope, left, operator, right);
+    warn_of_bound(scope, right, mirrored(operator), left);
     Ok(Some(match operator {
         "==" => order.is_eq(),
         "!=" => order.is_ne(),
@@ -157,6 +165,41 @@ fn decide(
         ">" => order.is_gt(),
         _ => order.is_ge(),
     }))
+}
+
+/// A word such as `unknown` sorts last, but is not above 65.
+fn is_word_above(scope: &Scope, value: &Value, operator: &str, other: &Value) -> bool {
+    let Some(column_type) =
+        type_of(value).filter(|column_type| column_type.has_meaning() && operator.starts_with('>'))
+    else {
+        return false;
+    };
+    let (word, bound) = (to_cell(value), to_cell(other));
+    let is_above = word.text().is_some_and(|text| !has_digit(text))
+        && column_type.position(&word).is_none()
+        && column_type.position(&bound).is_some();
+    if let Some(cell) = Datum::cell_of(value).filter(|_| is_above) {
+        let name = &cell.column().name;
+        scope.warn(format!("`{word}` in column `{name}` is neither above nor below `{bound}`, and is left out; to say so, leave it out first"), &[name]);
+    }
+    is_above
+}
+
+fn warn_of_bound(scope: &Scope, value: &Value, operator: &str, written: &Value) {
+    if let Some(column) = Datum::cell_of(value)
+        .map(|cell| cell.column())
+        .filter(|column| column.column_type.has_meaning())
+        && type_of(written).is_none()
+        && let Some(warning) = comparison::warning(
+            &column.column_type,
+            &column.name,
+            &to_cell(value),
+            operator,
+            &to_cell(written),
+        )
+    {
+        scope.warn(warning, &[&column.name]);
+    }
 }
 
 fn unlike(what: &str, hint: &str) -> Result<Ordering, Error> {
@@ -243,8 +286,8 @@ fn by_meaning(left: &Value, test: Test, right: &Value) -> Result<Option<Ordering
             (own, &a),
             (other.unwrap_or(own), &b),
         ))),
-        // Cells of two unlike types are simply not the same.
-        Err(_) if test == Test::Equality && other.is_some() => Ok(None),
+        // Cells of two unlike types are simply not the same, and 0 stands for "none yet" in a loop.
+        Err(_) if test == Test::Equality && (other.is_some() || b.number() == 0.0) => Ok(None),
         Err(mismatch) => {
             let name = Datum::cell_of(left).map_or_else(
                 || format!("`{a}`"),

@@ -26,6 +26,8 @@ pub struct Datum {
     pub is_whole_column: bool,
     /// Whether `per` has multiplied it, so that it is no share of 1.
     pub is_scaled: bool,
+    /// Whether it is a sum that has left out declared totals.
+    pub lacks_totals: bool,
     /// Whether all cells that it is computed from are years or codes.
     pub is_from_labels: bool,
 }
@@ -56,6 +58,7 @@ impl Datum {
             is_copy: true,
             is_whole_column: false,
             is_scaled: column.is_scaled,
+            lacks_totals: false,
             origin: Origin::of(cell),
         }
     }
@@ -74,12 +77,18 @@ impl Datum {
             is_copy: false,
             is_whole_column: false,
             is_scaled: false,
+            lacks_totals: false,
             is_from_labels: is_plain,
         }
     }
 
     pub fn of(value: &Value) -> Option<&Self> {
         value.downcast_object_ref()
+    }
+
+    /// Whether it is a count that stands for no one row, as a `length` is.
+    pub fn is_tally(&self) -> bool {
+        self.column_type == Some(ColumnType::Count) && self.origin.cell.is_none()
     }
 
     /// The cell that `value` is.

@@ -128,7 +128,7 @@ impl Prose {
                 Ok((output, spans)) => {
                     errors.push(faults::silent_misses(&self.scope, &span));
                     errors.push(faults::undecided(&self.scope, &span));
-                    errors.push(faults::totals_in_sums(&self.scope, &span));
+                    errors.push(faults::warnings(&self.scope, &span));
                     errors.push(spelling::warnings(&self.scope, &span));
                     return Some(Expanded::new(
                         &output,

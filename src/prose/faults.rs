@@ -80,7 +80,8 @@ pub fn described(error: &Error, span: &Span, miss: Option<&Miss>) -> Diagnostic 
         .detail()
         .map_or_else(|| error.kind().to_string(), str::to_owned);
 
-    match (error.kind(), miss) {
+    // Our own refusals have a hint, and are not about a name that is missing.
+    match (error.kind(), miss.filter(|miss| miss.is_column || !detail.contains('\n'))) {
         (ErrorKind::OutOfFuel, _) => Diagnostic::error("this template does not come to an end").at(span).hint(format!(
             "a report's prose may take {} million steps; shorten its loops",
             REPORT_FUEL / 1_000_000
@@ -176,18 +177,12 @@ fn place_of(state: &State, undecided: &Undecided, entry: &Span) -> Option<Span> 
     }
 }
 
-/// A warning for each column that was summed over a row with the name of a total.
-pub fn totals_in_sums(scope: &Scope, entry: &Span) -> Errors {
+/// The warnings of sums and comparisons.
+pub fn warnings(scope: &Scope, entry: &Span) -> Errors {
     let (state, mut warnings) = (scope.state(), Errors::default());
-    for (column, warning) in &state.log.totals {
-        let spellings = [
-            format!("{column} | sum"),
-            format!("{column}|sum"),
-            "| sum".to_owned(),
-            "|sum".to_owned(),
-        ];
-        let place = state.places_of(entry, &spellings).next();
-        warnings.push(warning.clone().at(place.as_ref().unwrap_or(entry)));
+    for (message, spellings) in &state.log.warnings {
+        let place = state.places_of(entry, spellings).next();
+        warnings.push(Diagnostic::warning(message).at(place.as_ref().unwrap_or(entry)));
     }
     warnings
 }

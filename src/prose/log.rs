@@ -15,8 +15,8 @@ pub struct Log {
     pub undecided: BTreeSet<Undecided>,
     /// The texts that cells were compared with, by table, column and text.
     pub sought: BTreeMap<(String, String, String), Cell>,
-    /// Warnings of sums over a row that is named like a total, by the column that was summed.
-    pub totals: BTreeMap<String, Diagnostic>,
+    /// Each with texts that may show where it arose, the likeliest first.
+    pub warnings: BTreeMap<String, Vec<String>>,
 }
 
 impl Log {

@@ -80,6 +80,15 @@ impl Template {
 }
 
 impl Scope {
+    /// `spellings` are texts that may show where in the template the warning belongs.
+    pub fn warn(&self, message: String, spellings: &[&str]) {
+        self.state()
+            .log
+            .warnings
+            .entry(message)
+            .or_insert_with(|| spellings.iter().map(|&text| text.to_owned()).collect());
+    }
+
     /// Notes that `name` is not there, unless that is known, and gives no value.
     pub fn miss(&self, name: &str, describe: impl FnOnce() -> Miss) -> Option<minijinja::Value> {
         let log = &mut self.state().log;

@@ -63,6 +63,7 @@ impl Context<'_> {
             inputs: &results,
             files: &self.book.files,
             parameters: self.parameters,
+            rules: &self.book.config.disclosure,
             sink: &observer,
             traces_rows: self.resources.traces_rows,
         };
@@ -114,7 +115,7 @@ impl Context<'_> {
 
     fn compute(&self, step: &Step, setup: &Setup<'_>) -> Result<Vec<Group>> {
         let rules = &self.book.config.disclosure;
-        let mut groups = groups::run(step.kind, setup, rules)?;
+        let mut groups = groups::run(step.kind, setup)?;
         for Group {
             output, warnings, ..
         } in &mut groups

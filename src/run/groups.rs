@@ -22,7 +22,7 @@ type Outcome = Result<(Group, Option<Column>)>;
 struct Runner<'a> {
     kind: &'a Kind,
     setup: &'a Setup<'a>,
-    rules: &'a Disclosure,
+
     /// What the condition has brought up, which holds for every group.
     warnings: Vec<String>,
     has_lost_hidden: bool,
@@ -57,7 +57,7 @@ impl Runner<'_> {
             Input::Rows | Input::Shown => {
                 job.data = job
                     .blame("counts", job.data.marked(&job.marks()))?
-                    .judged(self.rules)
+                    .judged(self.setup.rules)
             }
             Input::Analysis => leave_out_totals(&mut job),
             _ => {}
@@ -70,15 +70,14 @@ impl Runner<'_> {
     }
 }
 
-pub fn run(kind: &Kind, setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Group>> {
+pub fn run(kind: &Kind, setup: &Setup<'_>) -> Result<Vec<Group>> {
     let ((rows, warnings), has_lost_hidden) = match kind.input {
-        Input::Rows | Input::Shown | Input::Analysis => selected_rows(setup, rules)?,
+        Input::Rows | Input::Shown | Input::Analysis => selected_rows(setup, setup.rules)?,
         _ => Default::default(),
     };
     let outcomes = Runner {
         kind,
         setup,
-        rules,
         warnings,
         has_lost_hidden,
     }
@@ -97,6 +96,9 @@ pub fn run(kind: &Kind, setup: &Setup<'_>, rules: &Disclosure) -> Result<Vec<Gro
 /// A unit that has nothing but a total goes with it, and the author is told.
 fn leave_out_totals(job: &mut Job<'_>) {
     let parts = totals::without_declared(&job.data);
+    if let Some(total) = totals::overlapping(&parts).first() {
+        job.warn(format!("{}; {}", total.fault(None), total.remedy()));
+    }
     if parts.len() == job.data.len() {
         return;
     }

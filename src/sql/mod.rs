@@ -12,6 +12,6 @@ mod tests;
 mod warnings;
 
 pub use place::NamedTable;
-pub use query::{filter, query};
+pub use query::{Follow, filter, query};
 pub use result::{Answer, ColumnOrigin};
 pub use syntax::Statement;

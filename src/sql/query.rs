@@ -12,20 +12,30 @@ use super::syntax::{Statement, quoted};
 use super::warnings;
 use crate::diagnostic::Result;
 use crate::import::totals;
-use crate::table::{Column, Groups, Lineage, Table};
+use crate::table::{Column, Derivation, Groups, Lineage, Role, Table};
 use crate::values::Parameters;
 
 /// The name under which a condition without a tree sees the rows that it picks from. No block can have it.
 const CANDIDATES: &str = "the rows";
+/// Only in tables up to this size is a total sought that no sum of the query meets. Our choice, for speed.
+const MOST_ROWS_SEARCHED: usize = 10_000;
 const WITHOUT_TREE: &str = "this SQL has a form that is not understood, so it ran without the checks of types and totals; \
     write it in simpler steps";
 
-/// The result of a query over `tables`. With `lists_rows`, each sum knows its rows.
+/// What is to be traced to its rows. Tables with hidden cells always are.
+#[derive(Clone, Copy, Default)]
+pub struct Follow {
+    pub sums: bool,
+    /// What is derived from counts that have not been judged yet.
+    pub counts: bool,
+}
+
+/// The result of a query over `tables`.
 pub fn query(
     statement: &Statement,
     tables: &[NamedTable],
     parameters: &Parameters,
-    lists_rows: bool,
+    follow: Follow,
 ) -> Result<Answer> {
     let Some(tree) = statement.tree() else {
         let program = as_written(statement, tables, "", "");
@@ -41,9 +51,9 @@ pub fn query(
     };
     let traced = tables
         .iter()
-        .map(|(_, table)| lists_rows || table.columns().iter().any(Column::has_hidden))
+        .map(|(_, table)| follow.sums || table.columns().iter().any(Column::has_hidden))
         .collect();
-    let (resolved, tracing) = resolve(statement, tables, parameters, traced, lists_rows, |pass| {
+    let (resolved, tracing) = resolve(statement, tables, parameters, traced, follow, |pass| {
         pass.resolve_query(tree)
     })?;
     let output = Execution {
@@ -74,7 +84,7 @@ pub fn filter(
                 tables,
                 parameters,
                 vec![false; tables.len()],
-                false,
+                Follow::default(),
                 |pass| pass.resolve_condition(tree, name),
             )?;
             (
@@ -150,7 +160,7 @@ fn resolve(
     tables: &[NamedTable],
     parameters: &Parameters,
     traced: Vec<bool>,
-    lists_rows: bool,
+    follow: Follow,
     pass: impl Fn(Resolver<'_>) -> Result<Resolved>,
 ) -> Result<(Resolved, Arc<Tracing>)> {
     let mut resolved = pass(Resolver::new(
@@ -159,15 +169,42 @@ fn resolve(
         parameters,
         &Tracing::default(),
     ))?;
-    let tracing = Tracing::new(
-        traced,
-        totals_in(tables, &resolved.usage.summed),
-        lists_rows,
-    );
+    let amounts = &resolved.usage.summed | &passed_on(&resolved, tables);
+    let mut tracing = Tracing::new(traced, totals_in(tables, &amounts), follow.sums);
+    let derived = resolved
+        .fields
+        .iter()
+        .filter(|field| follow.counts && field.term.derivation > Derivation::Copied);
+    let uses = derived.flat_map(|field| &field.term.uses);
+    tracing
+        .counts
+        .extend(uses.filter(|place| place.of(tables).role == Role::Count));
     if tracing.is_on() {
         resolved = pass(Resolver::new(statement, tables, parameters, &tracing))?;
     }
     Ok((resolved, Arc::new(tracing)))
+}
+
+/// Amounts that reach the result, so that a later sum could meet a total among them.
+fn passed_on(resolved: &Resolved, tables: &[NamedTable]) -> BTreeSet<Place> {
+    let sources = resolved.fields.iter().flat_map(|field| &field.term.sources);
+    let mut amounts = Vec::from_iter(
+        sources
+            .copied()
+            .filter(|place| place.of(tables).column_type.is_amount()),
+    );
+    amounts.retain(|place| {
+        let table = &tables[place.table].1;
+        table.len() <= MOST_ROWS_SEARCHED
+            || table
+                .columns()
+                .iter()
+                .any(|column| column.totals.is_some() || column.lost_labels.is_some())
+    });
+    // One column shows the totals of all, since they are whole rows.
+    amounts.sort_unstable();
+    amounts.dedup_by_key(|place| place.table);
+    amounts.into_iter().collect()
 }
 
 fn as_written(statement: &Statement, tables: &[NamedTable], before: &str, after: &str) -> Program {
@@ -192,7 +229,8 @@ fn totals_in(tables: &[NamedTable], summed: &BTreeSet<Place>) -> Vec<TotalOf> {
                 .columns()
                 .iter()
                 .position(|column| column.name == total.column.name)
-                .unwrap_or_default();
+                // Labels that an earlier query has dropped are no column.
+                .unwrap_or(usize::MAX);
             let labels = Place {
                 table: amount.table,
                 column,

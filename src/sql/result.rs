@@ -12,8 +12,9 @@ use super::syntax::Statement;
 use super::warnings;
 use crate::diagnostic::Result;
 use crate::import::detect;
+use crate::import::totals::Evidence;
 use crate::table::{Column, Derivation, Lineage, Role, Summands, Table, summands};
-use crate::values::period::Hints;
+use crate::values::period::{Hints, YEARS};
 use crate::values::{ColumnType, Value};
 
 pub struct Answer {
@@ -111,6 +112,11 @@ pub fn described(
             .next()
             .filter(|_| !term.traces.is_empty())
             .unwrap_or_default();
+        if term.derivation <= Derivation::Summed
+            && term.column_type().is_some_and(|known| known.is_amount())
+        {
+            column.lost_labels = lost_labels(&traces, &answer.tracing).map(Arc::new);
+        }
         if answer.tracing.lists_rows {
             let mut of_cells = traces.iter().copied().chain(std::iter::repeat(None));
             column.summands = Some(
@@ -164,6 +170,33 @@ pub fn without_lineage(
         answer.add(statement, column.typed(column_type).public(), origin)?;
     }
     Ok(answer)
+}
+
+/// A column with a label in just those rows that come from totals.
+fn lost_labels(traces: &[Option<i64>], tracing: &Tracing) -> Option<Column> {
+    let totals = Vec::from_iter(
+        traces
+            .iter()
+            .map(|&trace| tracing.total_behind(trace).map(|of| &of.total)),
+    );
+    let first = totals.iter().flatten().next()?;
+    let label = if first.label.is_missing() {
+        Value::from("")
+    } else {
+        first.label.clone()
+    };
+    let mut labels = Column::values(
+        &first.column.name,
+        totals.iter().map(|total| total.map(|_| label.clone())),
+    );
+    if totals
+        .iter()
+        .flatten()
+        .all(|total| total.evidence == Evidence::Declared)
+    {
+        labels.totals = Some([label].into());
+    }
+    Some(labels)
 }
 
 /// The rows of the files that add up to one cell of a result.
@@ -222,6 +255,13 @@ fn like_its_source(mut column: Column, term: &Term, tables: &[NamedTable]) -> Co
 fn column_type(column: &Column, term: &Term) -> ColumnType {
     match &term.inferred {
         Inferred::Type(known) if term.original.is_some() && term.is_stored => known.clone(),
+        Inferred::Type(ColumnType::Year)
+            if column
+                .position(|year| year.number() >= YEARS.end as f64)
+                .is_some() =>
+        {
+            ColumnType::Number
+        }
         Inferred::Type(ColumnType::Number | ColumnType::Text) if term.original.is_none() => {
             detect::column_type(column, &Hints::default())
         }

@@ -1,4 +1,4 @@
-use super::{NamedTable, Statement, filter, query};
+use super::{Follow, NamedTable, Statement, filter, query};
 use crate::diagnostic::SourceFile;
 use crate::import::tests::fuzz::{fuzz, render};
 use crate::table::{Column, Derivation, Table};
@@ -26,7 +26,7 @@ fn tables() -> [NamedTable; 2] {
 /// The type, the derivation, the inputs and the selectors of the first column of the result.
 fn described(sql: &str) -> (String, Derivation, String, String) {
     let statement = Statement::query(&SourceFile::new("query", sql).whole()).unwrap();
-    let answer = query(&statement, &tables(), &Parameters::new(), false).unwrap();
+    let answer = query(&statement, &tables(), &Parameters::new(), Follow::default()).unwrap();
     let Column {
         column_type,
         lineage,
@@ -58,7 +58,7 @@ fn each_result_has_its_type_and_its_lineage() {
         (
             "select year + 1 as x from d where deaths > 3",
             "year",
-            Summed,
+            Derived,
             "d.year",
             "d.deaths",
         ),
@@ -161,7 +161,18 @@ fn no_query_brings_a_panic() {
             let text = SourceFile::new("query", String::from_utf8_lossy(bytes)).whole();
             if let Ok(statement) = Statement::query(&text) {
                 statement.tables(|_| true);
-                render(query(&statement, &tables, &parameters, true).err());
+                render(
+                    query(
+                        &statement,
+                        &tables,
+                        &parameters,
+                        Follow {
+                            sums: true,
+                            counts: true,
+                        },
+                    )
+                    .err(),
+                );
             }
             if let Ok(condition) = Statement::condition(text.text(), &text) {
                 render(filter(&condition, &tables, &parameters).err());

@@ -41,6 +41,8 @@ pub struct Column {
     pub is_scaled: bool,
     /// The labels that the author has declared to be totals. An empty list says that there are none.
     pub totals: Option<Arc<[Value]>>,
+    /// For amounts whose query has dropped or changed the labels of totals: that label in the rows of totals.
+    pub lost_labels: Option<Arc<Column>>,
     /// Replaces the heading that the name would get.
     pub label: Option<Text>,
     /// Which cells must not be published; `None` until that has been judged.
@@ -72,6 +74,7 @@ impl Column {
             summands: None,
             is_scaled: false,
             totals: None,
+            lost_labels: None,
             role: Role::Derived,
             format: Format::Auto,
             label: None,
@@ -361,6 +364,10 @@ impl Column {
             .map(|hidden| rows.iter().map(|&row| hidden[row]).collect());
         Self {
             cells: Arc::new(self.cells.take(rows)),
+            lost_labels: self
+                .lost_labels
+                .as_ref()
+                .map(|labels| labels.take(rows).into()),
             summands: self
                 .summands
                 .as_ref()
@@ -399,6 +406,7 @@ impl Column {
                 .any(|part| part.summands.is_some())
                 .then(|| parts.iter().flat_map(Column::listed_summands).collect()),
             origin: None,
+            lost_labels: None,
             column_type: self.type_with(parts),
             lineage: Lineage::from_sources(
                 Derivation::Copied,

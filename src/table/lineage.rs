@@ -29,7 +29,7 @@ pub type Summands = Option<Arc<[Summand]>>;
 pub enum Derivation {
     /// Each cell is a cell of an input.
     Copied,
-    /// Each cell is a sum of such cells, or a difference of sums.
+    /// Each cell is a sum of such cells.
     Summed,
     Derived,
     /// It may depend on its inputs in any way.

@@ -80,6 +80,14 @@ impl AgeBands {
         self.edges.is_empty()
     }
 
+    /// Whether some age lies in two different bands.
+    pub fn overlap(&self) -> bool {
+        let mut edges = Vec::from_iter(self.edges.values().filter(|(from, until)| from < until));
+        edges.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        edges.dedup();
+        edges.windows(2).any(|pair| pair[1].0 < pair[0].1)
+    }
+
     /// Whether some band holds more than one year.
     pub fn has_ranges(&self) -> bool {
         self.edges.values().any(|(from, until)| until - from > 1.0)
@@ -130,13 +138,16 @@ fn of_number(age: f64) -> Option<Edges> {
         .then_some((age, if age.fract() == 0.0 { age + 1.0 } else { age }))
 }
 
-/// `00-04` for `A00-A04`.
+/// `00-04` for `A00-A04`, and the same for the WHO's `AGELT1`, `AGE85PLUS` and `U5`.
 fn without_code(label: &str) -> String {
-    let is_coded = matches!(label.as_bytes(), [b'A', b'0'..=b'9', ..]);
-    if is_coded {
-        label.replace('A', "")
-    } else {
-        label.to_owned()
+    match label.as_bytes() {
+        [b'A', b'0'..=b'9', ..] => label.replace('A', ""),
+        [b'U', b'0'..=b'9', ..] => label.replacen('U', "<", 1),
+        _ => label
+            .strip_prefix("AGE")
+            .filter(|rest| has_digit(rest))
+            .unwrap_or(label)
+            .to_owned(),
     }
 }
 
@@ -150,16 +161,46 @@ fn other_edges(label: &str) -> Option<Edges> {
     })
 }
 
-/// The edges, in years, of a band such as `0-27 days` or `6-11 m`.
+/// The edges, in years, of a band such as `0-27 days`, `M1-11` or `6 months-4 years`.
 fn under_a_year(label: &str) -> Option<Edges> {
     let label = unadorned(label);
-    let numbers = label.trim_end_matches(|c: char| c.is_alphabetic() || c == '.');
-    let unit = label[numbers.len()..].trim_end_matches('.');
-    let (in_year, _) = SHORT_UNITS
-        .iter()
-        .find(|(_, words)| is_listed(unit, words))?;
-    let (from, until) = edges_of(AgeBand::parse(numbers)?);
-    Some((from / in_year, until / in_year))
+    let words = label.split(|c: char| !c.is_alphabetic());
+    let short: Vec<(&str, f64)> = words
+        .filter_map(|word| {
+            Some((
+                word,
+                SHORT_UNITS
+                    .iter()
+                    .find(|(_, words)| !word.is_empty() && is_listed(word, words))?
+                    .0,
+            ))
+        })
+        .collect();
+    let &(first_word, first_unit) = short.first()?;
+    let numbers: Vec<f64> = digit_runs(&label)
+        .filter_map(|digits| digits.parse().ok())
+        .collect();
+    let ending = label.rsplit_once(|c: char| c.is_ascii_digit())?.1;
+    let has_two_units =
+        numbers.len() == 2 && ending.contains(char::is_alphabetic) && !ending.contains(first_word);
+    if let ([from, last], true) = (&numbers[..], has_two_units) {
+        let last_unit = short.get(1).map_or(1.0, |(_, unit)| *unit);
+        let until = if label.contains('<') {
+            *last
+        } else {
+            last + 1.0
+        };
+        return Some((from / first_unit, until / last_unit));
+    }
+    let bare = label
+        .split_inclusive(|c: char| !c.is_alphabetic())
+        .map(|part| {
+            part.strip_prefix(first_word)
+                .filter(|rest| !rest.starts_with(char::is_alphabetic))
+                .unwrap_or(part)
+        });
+    let (from, until) = edges_of(AgeBand::parse(&bare.collect::<String>())?);
+    Some((from / first_unit, until / first_unit))
 }
 
 /// Where a band of any measure begins, such as `18.5-25` or `<18.5`. The second number sorts a band after the

@@ -150,6 +150,15 @@ impl ColumnType {
         }
     }
 
+    /// From where to where an age band or a period reaches.
+    pub fn span(&self, value: &Value) -> Option<(f64, f64)> {
+        let span = match self {
+            Self::AgeBand(bands) => bands.edges(value),
+            _ => self.period(value).map(|period| (period.start, period.end)),
+        };
+        span.filter(|(from, until)| from < until)
+    }
+
     /// `None` for a missing value, and for a word that the type gives no place.
     pub fn position(&self, value: &Value) -> Option<Position> {
         match (self, value) {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::column_type::{CodeStyle, ColumnType};
 use super::markers::boolean;
-use super::period::{Date, PeriodType, Unit};
+use super::period::{Date, Period, PeriodType, Unit};
 use super::text::{has_digit, is_digits, shortened};
 use super::value::Value;
 
@@ -114,6 +114,7 @@ fn precedence(column_type: &ColumnType) -> u8 {
 pub fn compare(left: (&ColumnType, &Value), right: (&ColumnType, &Value)) -> Ordering {
     let [left_type, right_type] = readers(left.0, right.0);
     if let (Some(a), Some(b)) = (left_type.period(left.1), right_type.period(right.1))
+        && !is_among_shorter(left_type, a, b)
         && let Some(order) = a.compare(b)
     {
         return order;
@@ -124,6 +125,64 @@ pub fn compare(left: (&ColumnType, &Value), right: (&ColumnType, &Value)) -> Ord
         (None, Some(_)) => Ordering::Greater,
         (None, None) => left.1.cmp(right.1),
     }
+}
+
+/// Why `cell operator constant` may not give what the author means, though it has an answer. `column` names the cell.
+pub fn warning(
+    of_cells: &ColumnType,
+    column: &str,
+    cell: &Value,
+    operator: &str,
+    constant: &Value,
+) -> Option<String> {
+    match (of_cells, constant) {
+        // `age >= 62` cannot be answered from the band `60-64`.
+        (ColumnType::AgeBand(bands), Value::Number(number)) => {
+            let edge = match operator {
+                ">=" | "<" => *number,
+                ">" | "<=" => number.floor() + 1.0,
+                _ => return None,
+            };
+            bands
+                .edges(cell)
+                .filter(|&(from, until)| from < edge && edge < until)?;
+            Some(format!(
+                "`{operator} {constant}` cuts through the band `{cell}` of column `{column}`, which is kept or left out whole; compare with the edge of a band"
+            ))
+        }
+        // Other programs compare the letters, and so take `2023` for the moment at which that year begins.
+        (ColumnType::Period(periods), Value::Text(bound))
+            if periods.is_iso && [">", "<="].contains(&operator) =>
+        {
+            cell.text()
+                .filter(|cell| cell.len() > bound.len() && cell.starts_with(&**bound))?;
+            let effect = if operator == ">" {
+                "leaves out"
+            } else {
+                "keeps"
+            };
+            Some(format!(
+                "`{operator} '{bound}'` {effect} all of {bound}; to be clear, write `>=` or `<` with the period that follows"
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// The operator for the sides in the other order.
+pub fn mirrored(operator: &str) -> &str {
+    match operator {
+        "<" => ">",
+        "<=" => ">=",
+        ">" => "<",
+        ">=" => "<=",
+        other => other,
+    }
+}
+
+/// A year among quarters does not equal the second quarter, or a range of quarters would take it in.
+fn is_among_shorter(column_type: &ColumnType, own: Period, other: Period) -> bool {
+    matches!(column_type, ColumnType::Period(periods) if periods.is_mixed) && own.unit > other.unit
 }
 
 /// Whether quoted digits in a range mean the first digits of codes: `fips >= '06'`, or `icd < '460'` beside `4101`.
@@ -157,8 +216,9 @@ fn period_rule(periods: &PeriodType, constant: &Value, test: Test) -> Result<Rul
         .is_some();
     let is_word = constant.text().is_some_and(|text| !has_digit(text)) && !is_other_period;
     // So is `day <= '2024-02-31'` or `'9999-12-31'` as text.
-    let is_iso_bound =
-        periods.is_iso && label.get(..4).is_some_and(is_digits) && label.get(4..5) == Some("-");
+    let is_iso_bound = periods.is_iso
+        && label.get(..4).is_some_and(is_digits)
+        && matches!(label.as_bytes().get(4), None | Some(b'-'));
     if is_number || is_iso_bound || label.is_empty() || (is_word && test == Test::Equality) {
         return Ok(Rule::AsStored);
     }

@@ -339,3 +339,277 @@ fn a_total_does_not_lie_on_its_parts_and_no_unit_is_lost_in_silence() {
     assert_eq!(results.numbers("r.units", "events"), [10.0, 12.0]);
     assert_holds(&results.warnings, &["only rows of totals", "Cedar"]);
 }
+
+#[test]
+fn what_is_computed_from_a_small_count_of_a_file_is_hidden() {
+    let csv = "area,year,deaths,pop\nA,2023,3,1000\nB,2023,17,2000\nC,2023,29,4000\nA,2024,11,1000\nB,2024,23,2000\nC,2024,37,4000\n";
+    let cases = [
+        (
+            "select area, deaths * 1.0 as x from d where year = 2023",
+            29.0,
+        ),
+        (
+            "select area, avg(case when year = 2023 then deaths end) as x from d group by 1",
+            29.0,
+        ),
+        (
+            "select area, sum(deaths * (year = 2023)) as x from d group by 1",
+            29.0,
+        ),
+        (
+            "select area, deaths * 4000 / pop as x from d where year = 2023",
+            29.0,
+        ),
+        (
+            "select area, min(deaths * 4000 / pop) as x from d group by 1",
+            29.0,
+        ),
+        (
+            "select area, x from (select *, deaths - lag(deaths) over (partition by area order by year) as x from d) where year = 2024",
+            8.0,
+        ),
+    ];
+    for (query, of_c) in cases {
+        let rest = format!(
+            "```{{sql}} q\n{query}\n```\n\nA {{{{ q[0].x is hidden }}}}, C {{{{ q[2].x }}}}."
+        );
+        let book = book(csv, "counts = ['deaths']", &rest)
+            .with_settings("[disclosure]\nsuppress-below = 5");
+        assert!(
+            words_of(&book.html()).contains(&format!("A yes, C {of_c}.")),
+            "{query}"
+        );
+    }
+    let expected = "```{sql} q\nselect area, pop * (select sum(deaths) / sum(pop) from d) as x from d\n```\n\nA {{ q[0].x is hidden }}.";
+    let book = book(csv, "counts = ['deaths']", expected)
+        .with_settings("[disclosure]\nsuppress-below = 5");
+    assert_holds(&words_of(&book.html()), &["A no."]);
+}
+
+/// The first column of a query, as text.
+fn answers(csv: &str, query: &str) -> String {
+    let results = book(csv, "", &format!("```{{sql}} q\n{query}\n```")).results();
+    let cells = results.rows("q").iter().map(|row| {
+        row.as_object()
+            .unwrap()
+            .values()
+            .next()
+            .unwrap()
+            .to_string()
+    });
+    Vec::from_iter(cells).join(" ").replace('"', "")
+}
+
+#[test]
+fn a_heading_lets_short_spellings_be_read() {
+    let columns = [
+        ("month", "11/23|12/23|01/24|02/24"),
+        ("month", "23-Nov|23-Dec|24-Jan|24-Feb"),
+        ("Monat", "10.2020|11.2020|12.2020|1.2021"),
+        ("year", "98/99|99/00|00/01|01/02"),
+        ("year", "FY98|FY99|FY00|FY01"),
+        ("step", "Q3 FY23|Q4 FY23|Q1 FY24|Q2 FY24"),
+        ("step", "YE Dec 2023|YE Mar 2024|YE Jun 2024|YE Sep 2024"),
+        (
+            "step",
+            "Quarter 3 (Jul to Sep) 2023|Quarter 4 (Oct to Dec) 2023|Quarter 1 (Jan to Mar) 2024|Quarter 2 (Apr to Jun) 2024",
+        ),
+        (
+            "step",
+            "12/30/2023 9:00 AM|12/30/2023 12:10 PM|12/30/2023 1:00 PM|1/2/2024 12:05 AM",
+        ),
+        (
+            "step",
+            "Fr, 29.12.2023|Sa, 30.12.2023|Mo, 01.01.2024|Di, 02.01.2024",
+        ),
+        (
+            "step",
+            "30 novembre 2023|1er décembre 2023|2 janvier 2024|3 avril 2024",
+        ),
+        ("age", "0-5 months|6 months-4 years|5-17 years|18-49 years"),
+        ("age", "AGELT1|AGE1-4|AGE5-9|AGE10PLUS"),
+        ("age", "D0|D1-6|M1-11|Y1"),
+    ];
+    for (name, labels) in columns {
+        let csv = series(labels).replacen("step", name, 1);
+        assert_eq!(
+            answers(&csv, &format!("select n from d order by {name}")),
+            "11 12 13 14",
+            "{labels}"
+        );
+    }
+    let ages = series("6m-<2y|2-<5y|5-<12y").replacen("step", "age", 1);
+    assert_eq!(answers(&ages, "select n from d where age >= 5"), "13");
+}
+
+#[test]
+fn queries_mean_what_they_do_in_sqlite() {
+    let days = series("2023-01-31|2023-02-01|2023-03-15|2023-10-01");
+    let cases = [
+        (&days, "select n from d order by n limit 0, 3", "11 12 13"),
+        (
+            &days,
+            "select n from d order by n limit 3 offset 2",
+            "13 14",
+        ),
+        (
+            &days,
+            "select strftime('%m-%d', step) as w from d order by w",
+            "01-31 02-01 03-15 10-01",
+        ),
+        (
+            &days,
+            "select n from d where cast(n as text) in (11, 13) order by n",
+            "11 13",
+        ),
+        (
+            &days,
+            "select count(*) from d where coalesce(step, 0) = 0",
+            "0",
+        ),
+        (
+            &series("2023|2023-Q1|2023-Q2|2023-Q3"),
+            "select n from d where step >= '2023-Q1' order by step",
+            "12 13 14",
+        ),
+        (
+            &series("2018-2020|2019-2021|2020-2022"),
+            "select n from d where step <= 2020 order by step",
+            "11 12",
+        ),
+        (
+            &"icd,n\nY10-Y34,1\nY35-Y36,2\n".to_owned(),
+            "select n from d where icd between 'V01' and 'Y34'",
+            "1",
+        ),
+        (
+            &"week,n\n2023-W52,1\n2024-W01,2\n".to_owned(),
+            "select n from d where week >= '2024-W'",
+            "2",
+        ),
+    ];
+    for (csv, query, expected) in cases {
+        assert_eq!(answers(csv, query), expected, "{query}");
+    }
+    let after = book(
+        &days,
+        "",
+        "```{sql} q\nselect n from d where step > '2023'\n```",
+    );
+    assert_holds(&warnings(&after), &["leaves out all of 2023"]);
+}
+
+#[test]
+fn bands_and_periods_that_cover_others_bring_a_warning_where_they_are_added() {
+    let ages = "age,deaths\nY_LT1,237\nY1-4,82\nY_LT5,319\nY5-9,61\n";
+    let rates = "```{rates} r\ndata = 'd'\nunit = 'age'\nevents = 'deaths'\n```";
+    for rest in [SUMS, "{{ d.deaths | sum }}", rates] {
+        assert_holds(
+            &warnings(&book(ages, "", rest)),
+            &["`Y_LT5`", "counted twice"],
+        );
+    }
+    let quarters = "period,deaths\n2023-Q1,110\n2023-Q2,120\n2023,506\n";
+    assert_holds(
+        &warnings(&book(quarters, "", SUMS)),
+        &["`2023`", "counted twice"],
+    );
+    assert!(
+        !warnings(&book(
+            ages,
+            "",
+            &SUMS.replace("from d", "from d where age in ('Y_LT5', 'Y5-9')")
+        ))
+        .contains("warning")
+    );
+    assert!(
+        !warnings(&book(
+            "area,age,deaths\nA,85+,9\nB,85-89,7\nB,90+,4\n",
+            "",
+            SUMS
+        ))
+        .contains("warning")
+    );
+}
+
+#[test]
+fn what_cannot_be_known_of_a_file_is_said() {
+    let births = series("14.03.31|22.01.48|01.02.75|13.02.05");
+    assert_holds(
+        &warnings(&book(&births, "", "")),
+        &["have two digits, and are read as"],
+    );
+    let partly = "area,year,deaths\nA,2023,120\nB,2023,250\nLand,2023,370\nLand,2022,350\n";
+    assert_holds(
+        &warnings(&book(partly, "totals = { area = 'Land' }", "")),
+        &["720", "only 370"],
+    );
+}
+
+#[test]
+fn a_total_stays_one_when_a_query_drops_its_label() {
+    let sums = "```{sql} q\nselect upper(area) as name, deaths from d\n```\n\n```{sql} s\nselect sum(deaths) as n from q\n```\n\n\
+        ```{rates} r\ndata = 'q'\nunit = 'name'\nevents = 'deaths'\n```\n\n{{ q.deaths | sum }} {{ s.n }} {{ r.events }}";
+    assert_holds(
+        &said(REGIONS, "totals = { area = 'Land' }", sums),
+        &["1,273 1,273 1,273"],
+    );
+    let fewer = "```{sql} q\nselect area, deaths from d\n```\n\n{{ q.deaths | sum }}";
+    assert_holds(&warnings(&book(REGIONS, "", fewer)), &["`Land`"]);
+    let mean = book(
+        REGIONS,
+        "totals = { area = 'Land' }",
+        "{{ d.deaths | sum / d.deaths | length }}",
+    );
+    assert_holds(&warnings(&mean), &["`length` may count them"]);
+}
+
+#[test]
+fn prose_does_not_take_an_unknown_age_for_a_high_one() {
+    let csv = "age,deaths\n0-64,210\n65-84,400\n85+,300\nunknown,55\n";
+    let old = book(
+        csv,
+        "",
+        "{{ d | selectattr('age', 'ge', 65) | sum(attribute='deaths') }} {{ d[1].age < 70 }}",
+    );
+    assert_holds(&words_of(&old.html()), &["700 yes"]);
+    assert_holds(
+        &warnings(&old),
+        &["`unknown` in column `age`", "cuts through the band `65-84`"],
+    );
+}
+
+#[test]
+fn years_and_periods_keep_their_meaning_through_filters() {
+    let csv = "month,year,pop\nDec 2023,2021,20000\nJan 2024,2022,1\nFeb 2024,2024,2\n";
+    let rest = "{{ d.month | zip(d.pop) | max | first }}; {{ d.month | map('trim') | sort | first }}; {{ d[0].month != 0 }}; \
+        {{ d[0].pop + (d[0].year - 2020) }}; {{ q.x }}; {{ (d.year | sum / d | length) | round }}\n\n\
+        ```{sql} q\nselect year - 2020 + pop as x from d limit 1\n```";
+    assert_holds(
+        &said(csv, "", rest),
+        &["Feb 2024; Dec 2023; yes; 20,001; 20,001; 2022"],
+    );
+}
+
+#[test]
+fn a_line_stays_whole_where_no_step_is_missing() {
+    let cases = [
+        ("2025-W52|2025-W53|2026-W01|2026-W02", ""),
+        ("2000|2010|2019|2020|2021|2022", ""),
+        ("2024-01-04|2024-01-05|2024-01-08|2024-01-09|2024-01-10", ""),
+        ("Nov|Dec|Jan|Feb|Mar", "order = ['Nov', 'Dec']"),
+        ("2023-01|2023-02|2023-03|2023-05", "gaps = false"),
+    ];
+    for (labels, keys) in cases {
+        let figure = format!(
+            "```{{figure}} f\ndata = 'd'\ntype = 'line'\nx = 'period'\ny = 'n'\n{keys}\n```"
+        );
+        let book = book(&series(labels).replacen("step", "period", 1), "", &figure);
+        assert!(!warnings(&book).contains("warning"), "{labels}");
+        assert_eq!(
+            rising_steps(&book),
+            [labels.matches('|').count()],
+            "{labels}"
+        );
+    }
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::block::Block;
 use super::result::Finished;
-use crate::book::{File, Files};
+use crate::book::{Disclosure, File, Files};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::options::Type;
 use crate::sql::{self, NamedTable, Statement};
@@ -26,6 +26,7 @@ pub struct Setup<'a> {
     pub inputs: &'a [Arc<Finished>],
     pub files: &'a Files,
     pub parameters: &'a Parameters,
+    pub rules: &'a Disclosure,
     pub sink: &'a dyn Sink,
     /// Whether each sum is to know the rows of the files that it adds up.
     pub traces_rows: bool,

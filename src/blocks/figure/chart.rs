@@ -48,6 +48,7 @@ pub fn build(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
         },
     };
     chart.hidden = plan.hidden;
+    chart.joins_gaps = !options.need("gaps")?;
     if let Some(labels) = options.choice("labels", &LABELS) {
         for layer in &mut chart.layers {
             layer.labels = labels;

@@ -91,6 +91,12 @@ const HOW: &[Key] = &[
         "Marks the points on lines.",
     ),
     Key::with_default(
+        "gaps",
+        Type::Boolean,
+        "true",
+        "Breaks a line or an area where a regular series skips a period.",
+    ),
+    Key::with_default(
         "scales",
         Type::Choice(SCALES.words),
         "'fixed'",
@@ -212,7 +218,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
 
 fn warn_of_gaps(job: &Job<'_>, chart: &Chart) {
     let layer = chart.layers_by_importance()[0];
-    let gaps = layer.gaps(chart.panels.as_ref().map(|panels| &panels.column));
+    let gaps = chart.gaps(layer);
     let (Some(times), Some(&[before, after])) = (layer.data.get(&layer.x), gaps.first()) else {
         return;
     };
@@ -222,7 +228,7 @@ fn warn_of_gaps(job: &Job<'_>, chart: &Chart) {
         String::new()
     };
     job.warn(format!(
-        "`{}` skips from `{}` to `{}`, so the line has a gap{more}; add rows for the times between, with empty cells if they are unknown",
+        "`{}` skips from `{}` to `{}`, so the line has a gap{more}; add rows for the times between, with empty cells if they are unknown, or set `gaps = false`",
         times.name, times.get(before), times.get(after)
     ));
 }

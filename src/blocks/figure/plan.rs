@@ -25,7 +25,7 @@ pub const ORDERS: Choices<Order> = choices![
 ];
 
 /// The keys that only some kinds of chart have.
-const SPECIAL_KEYS: [(&[&str], &[Form]); 10] = {
+const SPECIAL_KEYS: [(&[&str], &[Form]); 11] = {
     use Form::*;
     [
         (
@@ -44,6 +44,7 @@ const SPECIAL_KEYS: [(&[&str], &[Form]); 10] = {
         ),
         (&["horizontal"], &[Bar, Scatter, Interval, Caterpillar, Box]),
         (&["stack"], &[Bar]),
+        (&["gaps"], &[Line, Area]),
         (&["bins", "bin-width"], &[Histogram]),
         (&["bandwidth"], &[Density]),
         (&["diagonal"], &[Line, Scatter, Interval, Qq]),

@@ -1,9 +1,9 @@
 //! `sql`: a table made from others by a query.
 
-use super::api::{Input, Job, Kind, Output, ResultTable};
+use super::api::{Input, Job, Kind, Output, ResultTable, Setup};
 use crate::diagnostic::{Errors, Result, Span};
 use crate::disclosure::{self, Marks};
-use crate::sql;
+use crate::sql::{self, Follow};
 use crate::table::Table;
 
 pub const KIND: Kind = Kind {
@@ -23,10 +23,23 @@ pub const KIND: Kind = Kind {
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let (block, parameters) = (job.setup.block, job.setup.parameters);
+    let Setup {
+        block,
+        parameters,
+        rules,
+        ..
+    } = job.setup;
     let statement = block.statement.as_ref().ok_or_else(Errors::default)?;
     let tables = job.setup.tables_in(statement)?;
-    let answer = sql::query(statement, &tables, parameters, job.setup.traces_rows)?;
+    let answer = sql::query(
+        statement,
+        &tables,
+        parameters,
+        Follow {
+            sums: job.setup.traces_rows,
+            counts: rules.suppress_below.is_some(),
+        },
+    )?;
     for warning in &answer.warnings {
         job.warn(warning);
     }
@@ -34,9 +47,10 @@ fn run(job: &Job<'_>) -> Result<Output> {
         counts: marked(&block.body, "counts", &answer.table)?,
         public: marked(&block.body, "public", &answer.table)?,
     };
+    let table = disclosure::inherited(&answer, &tables).marked(&marks)?;
     Ok(Output::new().table(
         "rows",
-        disclosure::inherited(&answer, &tables).marked(&marks)?,
+        disclosure::without_small_counts(table, &answer, &tables, rules),
     ))
 }
 

@@ -16,6 +16,8 @@ pub struct Chart {
     pub panels: Option<Panels>,
     pub colours: Naming,
     pub is_horizontal: bool,
+    /// Whether lines run on over the steps that a regular series skips.
+    pub joins_gaps: bool,
     /// Otherwise a chart turns by itself when the names of its categories do not fit side by side.
     pub stays_upright: bool,
     pub has_equal_scales: bool,

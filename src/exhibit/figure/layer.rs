@@ -1,6 +1,5 @@
 //! One kind of mark, drawn for the rows of one table.
 
-use super::gaps;
 use super::shading::Shading;
 use crate::locale::Text;
 use crate::table::Table;
@@ -284,24 +283,6 @@ impl Layer {
             },
             ..self
         }
-    }
-
-    /// The rows before and after each step that a line skips. `panel` parts the lines further.
-    pub fn gaps(&self, panel: Option<&String>) -> Vec<[usize; 2]> {
-        let keys = match self.mark {
-            Mark::Lines | Mark::Band => [panel, self.colour.as_ref(), self.group.as_ref()],
-            // A pile of areas has its gaps together.
-            Mark::Areas => [panel, None, None],
-            _ => return Vec::new(),
-        };
-        let lines = Vec::from_iter(
-            keys.into_iter()
-                .flatten()
-                .filter_map(|name| self.data.get(name)),
-        );
-        self.data
-            .get(&self.x)
-            .map_or_else(Vec::new, |times| gaps::between_rows(times, &lines))
     }
 
     pub fn is_limits(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The one test for totals, which analyses, SQL and prose all make before they add rows up.
 
-use super::{by_figures, by_name};
+use super::{by_figures, by_name, by_span};
 use crate::diagnostic::Diagnostic;
 use crate::table::{Column, Table};
 use crate::values::{Value, shortened};
@@ -15,6 +15,8 @@ pub enum Evidence {
     NameAndFigures,
     /// Its figures are exactly those of the other rows together.
     Figures,
+    /// Its ages or its time take in those of other rows.
+    Span,
 }
 
 /// The rows that have `label` in `column`.
@@ -23,6 +25,8 @@ pub struct FoundTotal {
     pub column: Column,
     pub label: Value,
     pub evidence: Evidence,
+    /// The labels that it sums up, if not all others.
+    parts: Option<Vec<Value>>,
 }
 
 impl FoundTotal {
@@ -31,6 +35,7 @@ impl FoundTotal {
             column: column.clone(),
             label: column.get(row),
             evidence,
+            parts: None,
         }
     }
 
@@ -39,6 +44,12 @@ impl FoundTotal {
             Evidence::Declared => self.column.is_declared_total(&self.column.cells.value(row)),
             _ => *self.column.cells.value(row) == self.label,
         }
+    }
+
+    pub fn has_part(&self, row: usize) -> bool {
+        self.parts.as_ref().map_or(!self.has_row(row), |parts| {
+            parts.contains(&self.column.cells.value(row))
+        })
     }
 
     /// What is wrong with a sum over it. `table` is the name of its table, where that is not plain.
@@ -54,6 +65,7 @@ impl FoundTotal {
             Evidence::Figures => {
                 "has the sums of all other rows, so it is a total and would be counted twice"
             }
+            Evidence::Span => "covers other rows of that column, which would be counted twice",
             _ => "is a total, and would be counted with the rows that it sums up",
         };
         format!("{label} in column `{}`{of_table} {fault}", self.column.name)
@@ -105,7 +117,7 @@ pub fn among_labels(table: &Table, labels: &Column) -> Option<FoundTotal> {
         .or_else(|| unnamed(table, labels))
 }
 
-/// The totals that a sum of `amount` over some rows of `table` must not meet, at most one for each column.
+/// The totals that a sum of `amount` over some rows of `table` must not meet.
 pub fn in_sums(table: &Table, amount: &Column) -> Vec<FoundTotal> {
     let others = Vec::from_iter(
         table
@@ -123,12 +135,10 @@ pub fn in_sums(table: &Table, amount: &Column) -> Vec<FoundTotal> {
                 .or_else(|| with_name(table, column)),
         );
     }
-    if !by_figures::can_show_total(table, amount) {
-        return found;
-    }
+    let can_show = by_figures::can_show_total(table, amount);
     for units in others
         .into_iter()
-        .filter(|column| !column.column_type.is_amount())
+        .filter(|column| can_show && !column.column_type.is_amount())
     {
         let Some(total) = unnamed(table, units) else {
             continue;
@@ -142,30 +152,68 @@ pub fn in_sums(table: &Table, amount: &Column) -> Vec<FoundTotal> {
             None => found.push(total),
         }
     }
+    for total in overlapping(table).into_iter().chain(without_label(amount)) {
+        if !found
+            .iter()
+            .any(|known| known.column.name == total.column.name && known.label == total.label)
+        {
+            found.push(total);
+        }
+    }
+    found
+}
+
+/// The total that a query has kept in `amount`, though not the column that names it.
+fn without_label(amount: &Column) -> Option<FoundTotal> {
+    let labels = amount.lost_labels.as_deref()?;
+    let evidence = if labels.totals.is_some() {
+        Evidence::Declared
+    } else {
+        Evidence::Name
+    };
+    Some(FoundTotal::at(
+        labels,
+        labels.position(|label| !label.is_missing())?,
+        evidence,
+    ))
+}
+
+/// The age bands and periods that cover others of their column, and are not declared.
+pub fn overlapping(table: &Table) -> Vec<FoundTotal> {
+    let mut found = Vec::new();
+    for column in table.columns().iter().filter(|column| is_open(column)) {
+        for (label, parts) in by_span::find(table, column)
+            .into_iter()
+            .filter(|(label, _)| !column.is_declared_total(label))
+        {
+            found.push(FoundTotal {
+                column: column.clone(),
+                label,
+                evidence: Evidence::Span,
+                parts: Some(parts),
+            });
+        }
+    }
     found
 }
 
 /// The table without the declared totals whose parts it has too.
 pub fn without_declared(table: &Table) -> Table {
     let mut rest = table.clone();
-    for name in table
-        .columns()
-        .iter()
-        .filter(|column| column.totals.is_some())
-        .map(|column| &column.name)
-    {
-        let Some(column) = rest.get(name) else {
-            continue;
-        };
-        let has_totals = column
-            .position(|value| column.is_declared_total(value))
-            .is_some();
-        if has_totals
-            && column
-                .position(|value| !column.is_declared_total(value))
-                .is_some()
-        {
-            rest = rest.filter(|row| !column.is_declared_total(&column.cells.value(row)));
+    for index in 0..table.columns().len() {
+        let own = rest.columns()[index].clone();
+        let labels = own.lost_labels.as_deref().unwrap_or(&own);
+        if labels.totals.is_some() {
+            let has_totals = labels
+                .position(|value| labels.is_declared_total(value))
+                .is_some();
+            if has_totals
+                && labels
+                    .position(|value| !labels.is_declared_total(value))
+                    .is_some()
+            {
+                rest = rest.filter(|row| !labels.is_declared_total(&labels.cells.value(row)));
+            }
         }
     }
     rest

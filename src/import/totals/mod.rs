@@ -2,6 +2,9 @@
 
 mod by_figures;
 mod by_name;
+mod by_span;
 mod find;
 
-pub use find::{Evidence, FoundTotal, among_labels, in_sums, with_name, without_declared};
+pub use find::{
+    Evidence, FoundTotal, among_labels, in_sums, overlapping, with_name, without_declared,
+};

@@ -107,5 +107,5 @@ fn dates(columns: &[&Column]) -> Option<Arc<PeriodType>> {
 fn is_of_unit(periods: &PeriodType, value: &Value) -> bool {
     periods
         .read(value)
-        .is_some_and(|period| period.unit.max(Unit::Day) == periods.unit)
+        .is_some_and(|period| period.unit.max(Unit::Day) == periods.unit && period.is_on_calendar())
 }

@@ -68,15 +68,10 @@ impl<'a> Scene<'a> {
             &columns_of(&layers, Layer::value_columns)?,
             locale,
         );
-        let series = chart.layers.iter().map(|layer| {
-            Series::new(
-                layer,
-                [&x, &y],
-                colours,
-                chart.panels.as_ref().map(|panels| &panels.column),
-                locale,
-            )
-        });
+        let series = chart
+            .layers
+            .iter()
+            .map(|layer| Series::new(layer, [&x, &y], colours, &chart.gaps(layer), locale));
         let series = series.collect::<Result<Vec<_>>>()?;
         let colours = Rc::clone(colours);
         // Shades of one ramp suit ages or years, but lines of places cross and could not be followed.

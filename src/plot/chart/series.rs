@@ -61,7 +61,7 @@ impl<'a> Series<'a> {
         layer: &'a Layer,
         [x, y]: [&Dimension<'_>; 2],
         colours: &Levels,
-        panel: Option<&String>,
+        gaps: &[[usize; 2]],
         locale: &'a Locale,
     ) -> Result<Self> {
         let table = &layer.data;
@@ -85,11 +85,7 @@ impl<'a> Series<'a> {
         for value in group.into_iter().flat_map(Column::iter) {
             groups.add(value, String::new());
         }
-        let after_gaps: BTreeSet<usize> = layer
-            .gaps(panel)
-            .into_iter()
-            .map(|[_, after]| after)
-            .collect();
+        let after_gaps: BTreeSet<usize> = gaps.iter().map(|[_, after]| *after).collect();
         let mut data = Vec::with_capacity(table.len());
         for row in 0..table.len() {
             let position = x.encode(&positions.get(row));

@@ -51,6 +51,9 @@ fn call(
     state.consume_fuel(bare_arguments.first().and_then(Value::len).unwrap_or(0) as u64 / 64)?;
     let result = function.call(state, &bare_arguments)?;
     let is_of_cell = arguments.first().and_then(Datum::of).is_some();
+    if is_of_cell && result.kind() == ValueKind::String && result == bare_arguments[0] {
+        return Ok(arguments[0].clone());
+    }
     if is_of_cell && result.kind() == ValueKind::String && !result.is_safe() {
         return Ok(Datum::computed(result, None, origin_of(&arguments[..1])).into());
     }
@@ -58,7 +61,7 @@ fn call(
 }
 
 /// Those that read text, or take a number. The others pass values on as they are.
-fn of_text() -> [(&'static str, Value); 14] {
+fn of_text() -> [(&'static str, Value); 15] {
     [
         ("attr", Value::from_function(filters::attr)),
         ("batch", Value::from_function(filters::batch)),
@@ -66,6 +69,7 @@ fn of_text() -> [(&'static str, Value); 14] {
         ("first", Value::from_function(filters::first)),
         ("last", Value::from_function(filters::last)),
         ("lines", Value::from_function(filters::lines)),
+        ("list", Value::from_function(filters::list)),
         ("lower", Value::from_function(filters::lower)),
         ("reverse", Value::from_function(filters::reverse)),
         ("slice", Value::from_function(filters::slice)),

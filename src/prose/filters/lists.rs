@@ -1,5 +1,6 @@
 //! Filters that pick, order, group and join the items of a list.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -113,7 +114,7 @@ fn attribute_of(item: &Value, name: &str) -> Filtered {
 }
 
 /// The keys in a form that sorts as their type does. Keys of several types sort as they are stored.
-pub fn sort_keys(keyed: &[Keyed]) -> Vec<SortKey> {
+pub fn sort_keys(keyed: &[Keyed]) -> Vec<Vec<SortKey>> {
     let types = keyed.iter().filter_map(|each| type_of(&each.key));
     let column_type = types
         .cloned()
@@ -121,8 +122,35 @@ pub fn sort_keys(keyed: &[Keyed]) -> Vec<SortKey> {
         .unwrap_or(ColumnType::Text);
     keyed
         .iter()
-        .map(|each| column_type.sort_key(&to_cell(&each.key)))
+        .map(|each| sort_key(&each.key, &column_type))
         .collect()
+}
+
+/// A pair, as `zip` and `groupby` give, goes by its parts.
+fn sort_key(key: &Value, column_type: &ColumnType) -> Vec<SortKey> {
+    match key.try_iter() {
+        Ok(parts) if key.kind() == ValueKind::Seq => parts
+            .map(|part| {
+                type_of(&part)
+                    .unwrap_or(column_type)
+                    .sort_key(&to_cell(&part))
+            })
+            .collect(),
+        _ => vec![column_type.sort_key(&to_cell(key))],
+    }
+}
+
+pub fn order(a: &[SortKey], b: &[SortKey], is_downward: bool) -> Ordering {
+    let mut orders = a.iter().zip(b).map(|(a, b)| {
+        if is_downward {
+            a.cmp_downward(b)
+        } else {
+            a.cmp(b)
+        }
+    });
+    orders
+        .find(|order| order.is_ne())
+        .unwrap_or(a.len().cmp(&b.len()))
 }
 
 fn sort(state: &State<'_, '_>, list: &Value, named: Kwargs) -> Filtered {
@@ -136,14 +164,8 @@ fn sort(state: &State<'_, '_>, list: &Value, named: Kwargs) -> Filtered {
         .get::<Option<Value>>("reverse")?
         .is_some_and(|reverse| reverse.is_true());
     named.assert_all_used()?;
-    let mut pairs: Vec<(SortKey, Keyed)> = sort_keys(&keyed).into_iter().zip(keyed).collect();
-    pairs.sort_by(|(a, _), (b, _)| {
-        if is_reversed {
-            a.cmp_downward(b)
-        } else {
-            a.cmp(b)
-        }
-    });
+    let mut pairs: Vec<(Vec<SortKey>, Keyed)> = sort_keys(&keyed).into_iter().zip(keyed).collect();
+    pairs.sort_by(|(a, _), (b, _)| order(a, b, is_reversed));
     Ok(pairs.into_iter().map(|(_, each)| each.item).collect())
 }
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use minijinja::value::{Kwargs, Value};
 use minijinja::{Environment, Error, State};
 
-use super::lists::{Keyed, keyed_items, sort_keys};
+use super::lists::{Keyed, keyed_items, order, sort_keys};
 use super::numbers::operand;
-use crate::diagnostic::Diagnostic;
+
 use crate::import::totals::Evidence;
 use crate::prose::datum::{
     Datum, bare, from_number, hidden, is_hidden, origin_of, to_number, type_of,
@@ -51,8 +51,14 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
 }
 
 fn summarised(scope: &Scope, summary: Summary, mut keyed: Vec<Keyed>) -> Result<Value, Error> {
+    let (items, are_counts) = (
+        keyed.len(),
+        keyed
+            .iter()
+            .all(|each| type_of(&each.key) == Some(&ColumnType::Count)),
+    );
     // A total is not the least of counts, nor the greatest of rates.
-    if summary == Summary::Sum || (summary == Summary::Max && has_half(&keyed)) {
+    if summary == Summary::Sum || (summary == Summary::Max && (are_counts || has_half(&keyed))) {
         leave_out_totals(scope, summary, &mut keyed)?;
     }
     let keys = keyed.iter().map(|each| &each.key);
@@ -62,11 +68,8 @@ fn summarised(scope: &Scope, summary: Summary, mut keyed: Vec<Keyed>) -> Result<
     } else if keyed.iter().any(|each| bare(&each.key).is_none()) {
         (Value::from(()), None)
     } else if summary == Summary::Sum {
-        let are_counts = keys
-            .clone()
-            .all(|key| type_of(key) == Some(&ColumnType::Count));
         (
-            sum(keys)?,
+            sum(keys.clone())?,
             Some(if are_counts {
                 ColumnType::Count
             } else {
@@ -76,7 +79,14 @@ fn summarised(scope: &Scope, summary: Summary, mut keyed: Vec<Keyed>) -> Result<
     } else {
         return Ok(extreme(summary, keyed));
     };
-    Ok(Datum::computed(value, column_type, origin).into())
+    Ok(Datum {
+        is_from_labels: keys
+            .clone()
+            .all(|key| Datum::of(key).is_some_and(|datum| datum.is_from_labels)),
+        lacks_totals: keyed.len() < items,
+        ..Datum::computed(value, column_type, origin)
+    }
+    .into())
 }
 
 fn has_half(keyed: &[Keyed]) -> bool {
@@ -96,13 +106,7 @@ fn sum<'a>(keys: impl Iterator<Item = &'a Value>) -> Result<Value, Error> {
 /// The first of the items with the least or the greatest key.
 fn extreme(summary: Summary, keyed: Vec<Keyed>) -> Value {
     let pairs = sort_keys(&keyed).into_iter().zip(keyed);
-    let found = pairs.min_by(|(a, _), (b, _)| {
-        if summary == Summary::Max {
-            a.cmp_downward(b)
-        } else {
-            a.cmp(b)
-        }
-    });
+    let found = pairs.min_by(|(a, _), (b, _)| order(a, b, summary == Summary::Max));
     let Some((_, Keyed { item, .. })) = found else {
         return Value::from(());
     };
@@ -124,7 +128,7 @@ fn cell_of(keyed: &Keyed) -> Option<&Cell> {
 }
 
 /// Takes out the declared totals that stand beside their parts. Any other is an error, or only a warning if
-/// nothing but its name speaks for it.
+/// the figures do not speak for it.
 fn leave_out_totals(scope: &Scope, summary: Summary, keyed: &mut Vec<Keyed>) -> Result<(), Error> {
     let mut columns: Vec<Cell> = Vec::new();
     for cell in keyed.iter().filter_map(cell_of) {
@@ -140,9 +144,9 @@ fn leave_out_totals(scope: &Scope, summary: Summary, keyed: &mut Vec<Keyed>) -> 
                 .iter()
                 .filter_map(cell_of)
                 .filter(|cell| cell.is_of_same_column(column));
-            let (of_total, parts): (Vec<&Cell>, Vec<&Cell>) =
-                cells.partition(|cell| total.has_row(cell.row));
-            if of_total.is_empty() || parts.is_empty() {
+            if !cells.clone().any(|cell| total.has_row(cell.row))
+                || !cells.clone().any(|cell| total.has_part(cell.row))
+            {
                 continue;
             }
             let fault = total.fault(Some(&column.source.block));
@@ -152,14 +156,19 @@ fn leave_out_totals(scope: &Scope, summary: Summary, keyed: &mut Vec<Keyed>) -> 
                         cell.is_of_same_column(column) && total.has_row(cell.row)
                     })
                 }),
-                Evidence::Name if summary == Summary::Max => {}
-                Evidence::Name => {
-                    let warning = Diagnostic::warning(fault).hint(total.remedy());
-                    scope
-                        .state()
-                        .log
-                        .totals
-                        .insert(column.column().name.clone(), warning);
+                Evidence::Name | Evidence::Span if summary == Summary::Max => {}
+                _ if summary == Summary::Max && !has_half(keyed) => {}
+                Evidence::Name | Evidence::Span => {
+                    let name = &column.column().name;
+                    scope.warn(
+                        format!("{fault}; {}", total.remedy()),
+                        &[
+                            &format!("{name} | sum"),
+                            &format!("{name}|sum"),
+                            "| sum",
+                            "|sum",
+                        ],
+                    );
                 }
                 Evidence::NameAndFigures | Evidence::Figures => {
                     return Err(refusal(&fault, &total.remedy()));

@@ -47,9 +47,10 @@ impl Resolver<'_> {
             is_listed(name, OF_GROUP) || (is_listed(name, "min max") && arguments.len() == 1);
         if is_of_group || call.window.is_some() || call.filter.is_some() {
             let mut term = self.of_many_rows(call, &arguments, &tail);
-            if self.tracing.lists_rows
+            let is_traced = !term.traces.is_empty() && !arguments.is_empty();
+            if (is_traced || self.tracing.lists_rows)
                 && call.window.is_none()
-                && is_listed(name, "sum total count")
+                && is_listed(name, "sum total avg count")
             {
                 term.traces = rows_of_sum(call, &arguments, &tail, scope)
                     .into_iter()
@@ -399,7 +400,7 @@ fn summed(sql: String, number: &Term, is_mean: bool) -> Term {
 fn rows_of_sum(call: &Call, arguments: &[Term], tail: &Tail, scope: &Scope<'_>) -> Option<String> {
     let of_row = match arguments {
         [] => scope.fields.first()?.1.term.trace(),
-        [number] if call.name == "count" => {
+        [number] if is_listed(&call.name, "count avg") => {
             format!("iif({} is null, null, {})", number.sql, number.trace())
         }
         [number]

@@ -54,31 +54,20 @@ impl Resolver<'_> {
         }
     }
 
-    /// `age >= 62` cannot be answered from the band `60-64`.
-    pub(super) fn warn_of_split_band(&mut self, term: &Term, operator: &str, constant: &Value) {
-        let edge = match operator {
-            ">=" | "<" => constant.number(),
-            ">" | "<=" => constant.number().floor() + 1.0,
-            _ => return,
-        };
+    pub(super) fn warn_of_bound(&mut self, term: &Term, operator: &str, constant: &Value) {
         for column in term
             .copied()
             .map(|place| self.column(place))
             .collect::<Vec<_>>()
         {
-            let ColumnType::AgeBand(bands) = &column.column_type else {
-                continue;
-            };
-            let is_split = |label: &Value| {
-                bands
-                    .edges(label)
-                    .is_some_and(|(from, until)| from < edge && edge < until)
-            };
-            if let Some(row) = column.position(is_split) {
-                self.usage.warn(format!(
-                    "`{operator} {constant}` cuts through the band `{}` of column `{}`, which is kept or left out whole; compare with the edge of a band",
-                    column.get(row), column.name
-                ));
+            let (name, column_type) = (&column.name, &column.column_type);
+            let row = column.position(|cell| {
+                comparison::warning(column_type, name, cell, operator, constant).is_some()
+            });
+            if let Some(warning) = row.and_then(|row| {
+                comparison::warning(column_type, name, &column.get(row), operator, constant)
+            }) {
+                self.usage.warn(warning);
             }
         }
     }

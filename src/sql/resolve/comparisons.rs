@@ -7,7 +7,7 @@ use super::term::{Inferred, Term, listed};
 use crate::diagnostic::Result;
 use crate::sql::run::typed_calls::{Respelling, TypedCall};
 use crate::sql::syntax::tree::{Expr, Node, Query};
-use crate::values::comparison::{self, Rule, Test};
+use crate::values::comparison::{self, Rule, Test, mirrored};
 use crate::values::period::Unit;
 use crate::values::{CodeStyle, ColumnType, Value};
 
@@ -167,7 +167,7 @@ impl Resolver<'_> {
             .map_err(|mismatch| self.mismatch(subject, other.1, mismatch))?;
         let is_by_letter = self.check_codes(subject, test, other.1, constant)?;
         if rule == Rule::ByMeaning && !is_by_letter {
-            self.warn_of_split_band(term, operator, constant);
+            self.warn_of_bound(term, operator, constant);
             return Ok(Plan::ByMeaning(column_type));
         }
         // SQLite converts a constant only beside a table's own column.
@@ -189,13 +189,11 @@ impl Resolver<'_> {
     fn is_label(&self, term: &Term, column_type: &ColumnType, constant: &Value) -> bool {
         let may_have_times = matches!(column_type, ColumnType::Period(periods) if periods.unit == Unit::Day && periods.read(constant).is_some());
         let is_checked = column_type.has_meaning() || *column_type == ColumnType::Boolean;
+        let mut columns = term.copied().map(|place| self.column(place));
         is_checked
             && !may_have_times
-            && term.copied().any(|place| {
-                self.column(place)
-                    .position(|value| value == constant)
-                    .is_some()
-            })
+            && (term.stand_ins.contains(constant)
+                || columns.any(|column| column.position(|value| value == constant).is_some()))
     }
 
     fn with_other(&mut self, left: Side<'_>, operator: &str, right: Side<'_>) -> Result<String> {
@@ -299,17 +297,6 @@ fn test_of(operator: &str) -> Test {
         Test::Order
     } else {
         Test::Equality
-    }
-}
-
-/// The operator for the sides in the other order.
-fn mirrored(operator: &str) -> &str {
-    match operator {
-        "<" => ">",
-        "<=" => ">=",
-        ">" => "<",
-        ">=" => "<=",
-        other => other,
     }
 }
 

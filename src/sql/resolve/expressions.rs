@@ -9,7 +9,8 @@ use crate::sql::run::typed_calls::TypedCall;
 use crate::sql::syntax::quoted;
 use crate::sql::syntax::tree::{At, Expr, Node, Query};
 use crate::table::Derivation;
-use crate::values::{ColumnType, Value};
+use crate::values::period::YEARS;
+use crate::values::{CodeStyle, ColumnType, Value};
 
 const NUMBER: Inferred = Inferred::Type(ColumnType::Number);
 
@@ -194,7 +195,21 @@ impl Resolver<'_> {
     fn arithmetic(&mut self, a: &Term, operator: &str, b: &Term) -> Term {
         let sign = if operator == "/" { "* 1.0 /" } else { operator };
         let sql = format!("({} {sign} {})", self.operand(a), self.operand(b));
+        let has_year = operator == "-"
+            && [a, b]
+                .iter()
+                .any(|term| term.inferred == Inferred::Type(ColumnType::Year));
         let [left, right] = [a, b].map(|term| match &term.inferred {
+            // In `year - 2020` both are years.
+            Inferred::Constants(values)
+                if has_year
+                    && !values.is_empty()
+                    && values
+                        .iter()
+                        .all(|value| YEARS.contains(&(value.number() as i64))) =>
+            {
+                Some(ColumnType::Year)
+            }
             Inferred::Constants(_) => None,
             _ => Some(term.column_type().unwrap_or(ColumnType::Number)),
         });
@@ -203,7 +218,7 @@ impl Resolver<'_> {
             operator,
             right.as_ref(),
         ));
-        if !["+", "-"].contains(&operator) {
+        if operator != "+" || a.uses.is_empty() || b.uses.is_empty() {
             return Term::derived(sql, inferred, [a, b]);
         }
         let sum = Term::one_of(sql, [a, b]);
@@ -319,6 +334,12 @@ impl Resolver<'_> {
             Some(known) if known.is_numeric() != is_text && term.constant.is_none() => {
                 term.passed_on(sql)
             }
+            // Beside a number, SQLite compares these digits with those of the number.
+            Some(_) if is_text && term.constant.is_none() => Term::derived(
+                sql,
+                Inferred::Type(ColumnType::Code(CodeStyle::Text)),
+                [&term],
+            ),
             _ if is_text => Term::derived(sql, Inferred::NewText, [&term]),
             _ if is_year_of_date(operand) => {
                 Term::derived(sql, Inferred::Type(ColumnType::Year), [&term])

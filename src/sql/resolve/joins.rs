@@ -146,11 +146,7 @@ impl Resolver<'_> {
         scope: &mut Scope<'_>,
     ) -> String {
         let number = self.next_number();
-        let traces = BTreeSet::from_iter(
-            self.tracing
-                .follows(table)
-                .then(|| trace::of_row(&format!("t{number}._rowid_"), table, self.tables.len())),
-        );
+        let trace = trace::of_row(&format!("t{number}._rowid_"), table, self.tables.len());
         let mut fields = Vec::new();
         for (index, column) in self.tables[table].1.columns().iter().enumerate() {
             let place = Place {
@@ -161,7 +157,7 @@ impl Resolver<'_> {
                 uses: [place].into(),
                 sources: [place].into(),
                 original: Some(place),
-                traces: traces.clone(),
+                traces: BTreeSet::from_iter(self.tracing.follows(place).then(|| trace.clone())),
                 last_source: number,
                 is_stored: true,
                 ..Term::new(

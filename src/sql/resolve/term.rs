@@ -95,6 +95,8 @@ pub struct Term {
     pub inferred: Inferred,
     /// Its value, if it is a literal or a parameter.
     pub constant: Option<Value>,
+    /// Values of the author's that it may give, as `coalesce(month, 0)` may give 0.
+    pub stand_ins: Vec<Value>,
     pub derivation: Derivation,
     /// The columns that it depends on.
     pub uses: BTreeSet<Place>,
@@ -118,6 +120,7 @@ impl Term {
             sql,
             inferred,
             constant: None,
+            stand_ins: Vec::new(),
             derivation: Derivation::Copied,
             uses: BTreeSet::new(),
             sources: BTreeSet::new(),
@@ -167,6 +170,8 @@ impl Term {
             term.inferred = term.inferred.merged(&choice.inferred);
             term.derivation = term.derivation.max(choice.derivation);
             term.sources.extend(&choice.sources);
+            term.stand_ins
+                .extend(choice.stand_ins.iter().chain(&choice.constant).cloned());
             term = term.depending_on([choice]);
         }
         term

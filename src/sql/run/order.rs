@@ -75,6 +75,13 @@ impl Order {
 }
 
 fn position_of_new_text(text: &str) -> Position {
+    // `5-9` may be a band, and `02-01` a month and a day. Both go by their two numbers.
+    if let Some((first, second)) = text
+        .split_once('-')
+        .filter(|(first, second)| first.len() < 4 && is_digits(first) && is_digits(second))
+    {
+        return Some((first.parse().ok()?, second.parse::<f64>().ok()? + 1.0));
+    }
     if let Some(band) =
         AgeBand::parse(text).filter(|_| is_numbered_band(text) || text.starts_with('<'))
     {

@@ -81,6 +81,8 @@ pub struct TotalOf {
 pub struct Tracing {
     /// For each table of the query, whether its rows are traced.
     follows: Vec<bool>,
+    /// Single columns that are traced, in tables that are not.
+    pub counts: BTreeSet<Place>,
     totals: Vec<TotalOf>,
     /// Whether the rows of each sum are to be listed. Then a row that a join repeats is kept twice.
     pub lists_rows: bool,
@@ -105,11 +107,11 @@ impl Tracing {
     }
 
     pub fn is_on(&self) -> bool {
-        self.follows.contains(&true)
+        self.follows.contains(&true) || !self.counts.is_empty()
     }
 
-    pub fn follows(&self, table: usize) -> bool {
-        self.follows.get(table) == Some(&true)
+    pub fn follows(&self, place: Place) -> bool {
+        self.follows.get(place.table) == Some(&true) || self.counts.contains(&place)
     }
 
     /// The totals that a sum of these columns could meet. One whose label the sum looks at is the author's affair.
@@ -127,6 +129,16 @@ impl Tracing {
         }
         self.met.fetch_or(totals & parts, Relaxed);
         totals & parts & self.bits(|total| total.total.evidence == Evidence::Declared)
+    }
+
+    /// The total that this cell is or comes from. One that covers only some rows does not count.
+    pub fn total_behind(&self, trace: Option<i64>) -> Option<&TotalOf> {
+        let marks = self.marks_of(trace?);
+        let totals = self.totals.iter().enumerate();
+        totals
+            .filter(|(bit, of)| marks.totals >> bit & 1 == 1 && of.total.evidence != Evidence::Span)
+            .map(|(_, of)| of)
+            .next()
     }
 
     /// The totals that were added to their parts.
@@ -204,11 +216,11 @@ impl Tracing {
                 .map(|entry| entry.marks)
                 .unwrap_or_default();
         };
-        let own = self.bits(|of| of.labels.table == table);
+
         let totals = self.bits(|of| of.labels.table == table && of.total.has_row(row));
         Marks {
             totals,
-            parts: own & !totals,
+            parts: self.bits(|of| of.labels.table == table && of.total.has_part(row)),
         }
     }
 

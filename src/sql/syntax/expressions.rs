@@ -131,7 +131,12 @@ impl Builder<'_> {
 
     fn compound(&mut self, expr: &ast::Expr<'_>) -> Option<Expr> {
         use ast::Expr as E;
-        let start = self
+        let opening = match expr {
+            E::Cast { .. } => Some(self.find("cast").start),
+            E::Case { .. } => Some(self.find("case").start),
+            _ => None,
+        };
+        let next = self
             .tokens
             .get(self.next)
             .map_or(0, |token| token.range.start.saturating_sub(self.start));
@@ -226,6 +231,9 @@ impl Builder<'_> {
             E::Parenthesized(items) => (Node::Row(self.exprs(items.iter())?), false),
             _ => return None,
         };
+        let start = opening
+            .or(node.first_part().map(|part| part.at.start))
+            .unwrap_or(next);
         let at = start.min(self.last_place().start)..self.last_place().end;
         let expr = Expr {
             node,

@@ -9,7 +9,9 @@ use sqlite3_parser::lexer::sql::Parser;
 
 use super::builder::Builder;
 use super::tokens::{TokenType, result_ranges, tokens, unquoted};
-use super::tree::{At, Definition, Join, JoinKind, Query, ResultColumn, Rows, Select, Source};
+use super::tree::{
+    At, Definition, Expr, Join, JoinKind, Query, ResultColumn, Rows, Select, Source,
+};
 
 pub struct Parsed {
     pub query: Query,
@@ -64,12 +66,9 @@ impl Builder<'_> {
             ));
         }
         let order = self.sortings(select.order_by)?;
-        let limits = select
+        let limit = select
             .limit
-            .iter()
-            .flat_map(|limit| [Some(&limit.expr), limit.offset.as_ref()])
-            .flatten();
-        let limit = self.exprs(limits)?;
+            .map_or(Some(Vec::new()), |limit| self.limit(limit))?;
 
         let read = self.names_since(first_in_body);
         let named = self.tables.split_off(first_table).into_iter();
@@ -87,6 +86,17 @@ impl Builder<'_> {
             order,
             limit,
         })
+    }
+
+    /// The parser gives the two numbers of `limit offset, count` as if they were `limit count offset offset`.
+    fn limit(&mut self, limit: &ast::Limit<'_>) -> Option<Vec<Expr>> {
+        self.find("limit");
+        let has_comma = result_ranges(&self.tokens[self.next..]).len() > 1;
+        let mut numbers = self.exprs([&limit.expr].into_iter().chain(&limit.offset))?;
+        if has_comma {
+            numbers.reverse();
+        }
+        Some(numbers)
     }
 
     fn names_since(&self, first: usize) -> Vec<String> {

@@ -159,6 +159,21 @@ pub enum Node {
     Verbatim(String),
 }
 
+impl Node {
+    /// What stands before its operator.
+    pub fn first_part(&self) -> Option<&Expr> {
+        match self {
+            Self::Binary(first, ..)
+            | Self::Between { subject: first, .. }
+            | Self::In(first, _)
+            | Self::InQuery(first, _)
+            | Self::Like(first, ..)
+            | Self::Collate(first, _) => Some(first),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Call {
     /// In lower case.

@@ -9,7 +9,7 @@ use super::label::{Convention, Numbering, USUAL_FIRST_YEAR};
 use super::names::WEEKDAYS;
 use super::pattern::Pattern;
 use super::span::{Period, Unit};
-use crate::values::text::digit_runs;
+use crate::values::text::{digit_runs, is_digits};
 use crate::values::value::Value;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,6 +29,8 @@ pub struct PeriodType {
 #[derive(Clone, Debug, Default)]
 pub struct Hints {
     pub numbering: Option<Numbering>,
+    /// Whether the heading or the author says that these are periods.
+    pub is_named: bool,
     pub date_order: Option<DateOrder>,
     pub pattern: Option<Pattern>,
 }
@@ -77,6 +79,17 @@ impl PeriodType {
             }
         }
         let (mut convention, periods) = best?;
+        let plain = Convention {
+            short_years: None,
+            ..convention.clone()
+        };
+        if convention.short_years.is_some()
+            && labels
+                .iter()
+                .all(|label| digit_runs(label).any(|digits| digits.len() >= 4))
+        {
+            convention = plain;
+        }
         convention.first_year = first_year(labels, &convention);
         let mut counts = BTreeMap::<Unit, usize>::new();
         for period in &periods {
@@ -90,8 +103,13 @@ impl PeriodType {
         let (&unit, _) = counts.iter().rev().max_by_key(|(_, count)| **count)?;
         let is_mixed = counts.len() > 1;
         let is_iso = !is_mixed
-            && convention == Convention::default()
-            && labels.iter().all(|label| has_iso_shape(label, unit));
+            && convention.pattern.is_none()
+            && labels.iter().all(|label| has_iso_shape(label, unit))
+            && matches!(unit, Unit::Day | Unit::Week | Unit::MONTH);
+        // Such labels need no convention, and so can share a column with any others.
+        if is_iso && count_read(labels, &Convention::default()) == labels.len() {
+            convention = Convention::default();
+        }
         Some(Self {
             unit,
             is_mixed,
@@ -215,6 +233,9 @@ fn candidates(labels: &[&str], hints: &Hints) -> Vec<Convention> {
         has_long_parts: has_long_parts(labels),
         date_order: hints.date_order,
         pattern: hints.pattern.clone(),
+        short_years: hints
+            .numbering
+            .or(hints.is_named.then_some(Numbering::Years)),
         ..Convention::default()
     };
     let usual = [Numbering::Months, Numbering::Weeks, Numbering::Years];
@@ -271,7 +292,11 @@ fn count_read(labels: &[&str], convention: &Convention) -> usize {
 fn numbers_beside_years<'a>(labels: &[&'a str]) -> Vec<(i64, &'a str)> {
     let mut pairs = Vec::new();
     for label in labels {
-        if let [year, other] = digit_runs(label).collect::<Vec<_>>()[..] {
+        let mut runs = Vec::from_iter(digit_runs(label));
+        if label.len() == 6 && is_digits(label) {
+            runs = vec![&label[..4], &label[4..]];
+        }
+        if let [year, other] = runs[..] {
             let (year, other) = if year.len() >= other.len() {
                 (year, other)
             } else {

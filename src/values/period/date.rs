@@ -104,7 +104,7 @@ impl<'a> Parts<'a> {
         let [a, b, c] = self.fields;
         let [written_year, written_month, day] = if is_digits(a) && a.len() == 4 {
             [a, b, c]
-        } else if !is_digits(a) {
+        } else if !is_digits(a) && a != "1er" {
             [c, a, b]
         } else if !is_digits(b) || self.has_points || order == DateOrder::DayFirst {
             // Nobody puts the month first between points.
@@ -113,7 +113,11 @@ impl<'a> Parts<'a> {
             [c, a, b]
         };
         let month = small_number(written_month).or_else(|| month(written_month))?;
-        Period::day(year(written_year, first_year)?, month, small_number(day)?)
+        Period::day(
+            year(written_year, first_year)?,
+            month,
+            small_number(if day == "1er" { "1" } else { day })?,
+        )
     }
 
     fn iso(&self, order: DateOrder) -> Option<String> {

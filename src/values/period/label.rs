@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::calendar::days;
 use super::date::{self, DateOrder};
-use super::names::{any_weekday, month, weekday};
+use super::names::{WEEKDAYS, any_weekday, month, weekday};
 use super::pattern::Pattern;
 use super::span::{Period, Unit};
 use crate::values::markers::without_footnote;
-use crate::values::text::{is_digits, is_listed, unadorned};
+use crate::values::text::{has_digit, is_digits, is_listed, unadorned};
 
 /// No label of a period is longer.
 const LONGEST: usize = 48;
@@ -42,13 +42,16 @@ const NUMBERING_WORDS: [(Numbering, &str); 5] = [
         Numbering::Halves,
         "h hy half hj halbjahr semester semestre halfjaar",
     ),
-    (Numbering::Years, "jj"),
+    (Numbering::Years, "jj fy"),
 ];
 const RANGE_WORDS: &str = "to bis a au al tot tm";
 const ORDINAL_ENDINGS: &str = "st nd rd th er re e eme o ste de";
 const ROMAN_NUMERALS: [&str; 4] = ["i", "ii", "iii", "iv"];
 /// Words before a label that add nothing to it.
-const OPENINGS: [&str; 8] = [
+const OPENINGS: [&str; 11] = [
+    "year ending",
+    "year ended",
+    "ye ",
     "week ending",
     "week commencing",
     "week beginning",
@@ -69,6 +72,8 @@ pub struct Convention {
     pub date_order: Option<DateOrder>,
     /// The earliest year that two digits can mean.
     pub first_year: i64,
+    /// What the heading says of labels such as `11/23`, `23-Nov` and `98/99`, which are no periods without it.
+    pub short_years: Option<Numbering>,
     /// The language, if the labels are weekdays.
     pub weekdays: Option<usize>,
     pub pattern: Option<Pattern>,
@@ -81,6 +86,7 @@ impl Default for Convention {
             has_long_parts: false,
             date_order: None,
             first_year: USUAL_FIRST_YEAR,
+            short_years: None,
             weekdays: None,
             pattern: None,
         }
@@ -108,7 +114,7 @@ impl Convention {
         if let Some(day) = date::read(label, self.date_order, self.first_year) {
             return Some(day);
         }
-        let plain = unadorned(without_footnote(label)).replace("t/m", " tm ");
+        let plain = without_remark(&unadorned(without_footnote(label))).replace("t/m", " tm ");
         let text = OPENINGS
             .iter()
             .find_map(|opening| plain.strip_prefix(opening))
@@ -119,10 +125,16 @@ impl Convention {
             let number = weekday(name, language).or_else(|| any_weekday(name))?;
             return Some(Period::new(Unit::Weekday, number, number + 1));
         }
-        if is_digits(text) {
+        if is_digits(text) && text.len() == 2 && plain.starts_with("fy") {
+            return self.year(text).map(Period::year);
+        } else if is_digits(text) {
             return self.compact(text);
         }
-        if let Some(day) = date::read(text, self.date_order, self.first_year) {
+        if let Some(day) = date::read(
+            &with_24_hours(without_weekday(text)),
+            self.date_order,
+            self.first_year,
+        ) {
             return Some(day);
         }
         self.of_tokens(&self.tokens(text)?)
@@ -153,6 +165,9 @@ impl Convention {
                 first + months_from(first, last),
             )),
             [Month(month), Digits(year)] => Period::months(self.year(year)?, month, 1),
+            [Digits(year), Month(month)] if self.short_years == Some(Numbering::Months) => {
+                Period::months(self.year(year)?, month, 1)
+            }
             [Digits(year), Month(month)] => Period::months(date::year(year, None)?, month, 1),
             [Digits(day), Month(month), Digits(year)]
             | [Month(month), Digits(day), Digits(year)] => {
@@ -184,6 +199,11 @@ impl Convention {
             (None, Some(year)) if self.numbering != Numbering::Years => {
                 part_of_year(year, self.numbering, one)
             }
+            (None, None) => match self.short_years? {
+                Numbering::Years => run_of_years(self.year(one)?, other)
+                    .filter(|run| other.len() == 2 && run.years().1 == run.years().0 + 1),
+                part => part_of_year(self.year(other)?, part, one),
+            },
             _ => None,
         }
     }
@@ -225,6 +245,18 @@ impl Convention {
                 let year = self.year(year)?;
                 run_of_years(year, next)?;
                 let quarter = part_of_year(year, Numbering::Quarters, number)?;
+                Some(Period {
+                    unit: Unit::FinancialQuarter,
+                    ..quarter
+                })
+            }
+            [
+                Counting(Numbering::Quarters),
+                Digits(number),
+                Counting(Numbering::Years),
+                Digits(year),
+            ] => {
+                let quarter = part_of_year(self.year(year)?, Numbering::Quarters, number)?;
                 Some(Period {
                     unit: Unit::FinancialQuarter,
                     ..quarter
@@ -292,6 +324,44 @@ impl Numbering {
             .find(|(_, words)| is_listed(word, words));
         found.map(|(numbering, _)| *numbering)
     }
+}
+
+/// `quarter 4 2023` for `quarter 4 (oct to dec) 2023`.
+fn without_remark(label: &str) -> String {
+    match label
+        .split_once('(')
+        .and_then(|(before, rest)| Some((before, rest.split_once(')')?)))
+    {
+        Some((before, (remark, after))) if !has_digit(remark) => format!("{before} {after}"),
+        _ => label.to_owned(),
+    }
+}
+
+/// `04.12.2023` for `mo, 04.12.2023`.
+fn without_weekday(text: &str) -> &str {
+    let (name, rest) = text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(0));
+    let is_weekday = (0..WEEKDAYS.len()).any(|language| weekday(name, language).is_some());
+    // `mar` is March too, and then the rest is no whole date.
+    if is_weekday {
+        rest.trim_start_matches(['.', ',', ' '])
+    } else {
+        text
+    }
+}
+
+/// `12/4/2023 21:00` for `12/4/2023 9:00 pm`.
+fn with_24_hours(text: &str) -> String {
+    for (ending, shift) in [("am", 0), ("pm", 12)] {
+        if let Some((day, time)) = text
+            .strip_suffix(ending)
+            .and_then(|rest| rest.trim_end().rsplit_once(' '))
+            && let Some((hour, minutes)) = time.split_once(':')
+            && let Ok(hour) = hour.parse::<u8>()
+        {
+            return format!("{day} {}:{minutes}", hour % 12 + shift);
+        }
+    }
+    text.to_owned()
 }
 
 /// How many months there are from one to the other, with both.

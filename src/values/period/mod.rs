@@ -12,7 +12,7 @@ mod span;
 mod tests;
 
 pub use column::{Hints, PeriodType};
-pub use date::{Date, DateOrder};
+pub use date::{Date, DateOrder, YEARS};
 pub use label::{Convention, Numbering};
 pub use names::month;
 pub use pattern::Pattern;

@@ -40,7 +40,7 @@ pub fn regular_step(steps: &[f64]) -> Option<f64> {
 /// Whether `week` is a week 52 that is followed by week 1, though ISO 8601 gives its year a week 53.
 pub fn skips_week_53(week: Period, next: Period) -> bool {
     let year = week.first_day().0;
-    let has_53 = Period::week(year, 53).is_some_and(|last| last.end - last.start == 7.0);
+    let has_53 = Period::week(year, 53).is_some_and(Period::is_on_calendar);
     has_53 && Some(week) == Period::week(year, 52) && Some(next) == Period::week(year + 1, 1)
 }
 
@@ -50,7 +50,7 @@ fn days_between(from: Period, to: Period) -> f64 {
 
 /// Not every calendar has its week 53 where ISO has, so the turn of a year is one step either way.
 fn weeks_between(from: Period, to: Period) -> f64 {
-    if skips_week_53(from, to) {
+    if skips_week_53(from, to) || (!from.is_on_calendar() && to.start - from.start < 8.0) {
         return 1.0;
     }
     ((to.position().0 - from.position().0) / 7.0)

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::calendar::{civil, days, exists};
 
 pub const SECONDS_IN_DAY: f64 = 86_400.0;
+/// Day 0 was a Thursday.
+const DAYS_SINCE_MONDAY: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Unit {
@@ -138,18 +140,34 @@ impl Period {
         }
     }
 
+    /// A week 0, or a week 53 that ISO 8601 does not have, has no days of its own.
+    pub fn is_on_calendar(self) -> bool {
+        self.unit != Unit::Week || self.end - self.start == 7.0
+    }
+
+    /// Whether it is a day from Monday to Friday.
+    pub fn is_working_day(self) -> bool {
+        self.unit == Unit::Day && (self.start + DAYS_SINCE_MONDAY).rem_euclid(7.0) < 5.0
+    }
+
+    /// Its number in a calendar without weekends.
+    pub fn working_days(self) -> f64 {
+        self.start - 2.0 * ((self.start + DAYS_SINCE_MONDAY) / 7.0).floor()
+    }
+
     fn middle(self) -> f64 {
         (self.start + self.end) / 2.0
     }
 
-    /// What it is sorted by. A week goes by its Thursday, which also decides its month and year.
+    /// What it is sorted by. A week goes by its Thursday, which also decides its month and year. A year comes
+    /// before its first quarter.
     pub fn position(self) -> (f64, f64) {
         let first = if self.unit == Unit::Week {
             self.middle()
         } else {
             self.start
         };
-        (first, self.end)
+        (first, -self.end)
     }
 
     /// The year, month and day on which it begins.
@@ -186,6 +204,11 @@ impl Period {
         let (own_length, other_length) = (self.end - self.start, other.end - other.start);
         if self.unit == other.unit {
             self.position().partial_cmp(&other.position())
+        } else if [self.unit, other.unit].contains(&Unit::Years)
+            && [self.unit, other.unit].contains(&Unit::YEAR)
+        {
+            // 2020-2022 is not over in 2020.
+            (self.start, self.end).partial_cmp(&(other.start, other.end))
         } else if self.unit.is_financial() || other.unit.is_financial() {
             Some(self.first_day().0.cmp(&other.first_day().0))
         } else if own_length <= other_length {

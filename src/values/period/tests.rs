@@ -132,6 +132,7 @@ fn a_shorter_period_equals_the_one_that_it_lies_in() {
         ("2024-04-01", "2024-Q1", Some(Ordering::Greater)),
         ("2025-W01", "2025", Some(Ordering::Equal)),
         ("2022/23", "2023", Some(Ordering::Less)),
+        ("2020-2022", "2020", Some(Ordering::Greater)),
         ("2022/23", "2023-01", None),
         ("March", "2023-03", None),
     ];
