@@ -49,7 +49,7 @@ pub fn of_other_labels(name: &str, labels: &[&str]) -> ColumnType {
         ColumnType::Code(style)
     } else if names::is_code(name) {
         ColumnType::Code(CodeStyle::Text)
-    } else if are_bands(labels) {
+    } else if are_bands(labels) || are_numbered_periods(name, labels) {
         ColumnType::Band
     } else {
         ColumnType::Text
@@ -329,6 +329,14 @@ pub fn digit_codes(labels: &[&str]) -> Option<CodeStyle> {
         width,
         has_longer: longest > width,
     })
+}
+
+/// `KW 9` and `KW 10`, of no year. Like bands, they go by their number.
+fn are_numbered_periods(name: &str, labels: &[&str]) -> bool {
+    let mut numbered = labels.iter().filter(|label| has_digit(label)).peekable();
+    names::numbering(name).is_some()
+        && numbered.peek().is_some()
+        && numbered.all(|label| values::digit_runs(label).count() == 1 && !label.contains('-'))
 }
 
 fn are_bands(labels: &[&str]) -> bool {

@@ -152,10 +152,11 @@ pub fn warning(
         }
         // Other programs compare the letters, and so take `2023` for the moment at which that year begins.
         (ColumnType::Period(periods), Value::Text(bound))
-            if periods.is_iso && [">", "<="].contains(&operator) =>
+            if periods.is_iso
+                && [">", "<="].contains(&operator)
+                && cell.text()?.len() > bound.len() =>
         {
-            cell.text()
-                .filter(|cell| cell.len() > bound.len() && cell.starts_with(&**bound))?;
+            cell.text().filter(|cell| cell.starts_with(&**bound))?;
             let effect = if operator == ">" {
                 "leaves out"
             } else {
@@ -163,6 +164,26 @@ pub fn warning(
             };
             Some(format!(
                 "`{operator} '{bound}'` {effect} all of {bound}; to be clear, write `>=` or `<` with the period that follows"
+            ))
+        }
+        // Nor can `month >= '2023-01-15'` be answered from January.
+        (ColumnType::Period(periods), _)
+            if periods.unit > Unit::Day && periods.unit.is_dated() && !periods.is_mixed =>
+        {
+            let bound = periods
+                .read(constant)
+                .filter(|bound| bound.unit < periods.unit)?;
+            let edge = match operator {
+                ">=" | "<" => bound.start,
+                ">" | "<=" => bound.end,
+                _ => return None,
+            };
+            periods
+                .read(cell)
+                .filter(|own| own.start < edge && edge < own.end)?;
+            Some(format!(
+                "`{operator} '{constant}'` cuts through `{cell}` of column `{column}`, which is kept or left out whole; compare with a {}",
+                periods.unit.name()
             ))
         }
         _ => None,

@@ -429,6 +429,7 @@ fn a_heading_lets_short_spellings_be_read() {
         ("age", "0-5 months|6 months-4 years|5-17 years|18-49 years"),
         ("age", "AGELT1|AGE1-4|AGE5-9|AGE10PLUS"),
         ("age", "D0|D1-6|M1-11|Y1"),
+        ("Woche", "KW 8|KW 9|KW 10|KW 11"),
     ];
     for (name, labels) in columns {
         let csv = series(labels).replacen("step", name, 1);
@@ -491,6 +492,12 @@ fn queries_mean_what_they_do_in_sqlite() {
     for (csv, query, expected) in cases {
         assert_eq!(answers(csv, query), expected, "{query}");
     }
+    let months = book(
+        &series("Jan 2023|Feb 2023"),
+        "",
+        "```{sql} q\nselect n from d where step >= '2023-01-15'\n```",
+    );
+    assert_holds(&warnings(&months), &["cuts through `Jan 2023`"]);
     let after = book(
         &days,
         "",

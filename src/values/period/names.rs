@@ -22,7 +22,7 @@ pub const WEEKDAYS: [[&str; 7]; 5] = [
     [
         "monday",
         "tuesday",
-        "wednesday",
+        "wednesday weds",
         "thursday",
         "friday",
         "saturday",
