@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::blocks::api::Group;
 use crate::book::{Book, VERSION, digest};
+use crate::table::Lineage;
 
 /// In the book's folder, and so outside what is published.
 pub const STATE_FOLDER: &str = ".yearbook";
@@ -72,7 +73,14 @@ impl Cache {
             .filter(fs::Metadata::is_file)
             .and_then(|_| fs::read(&path).ok())?;
         let (seal, content) = bytes.split_at_checked(SEAL_LENGTH)?;
-        (seal == self.seal(key, content).as_bytes()).then(|| postcard::from_bytes(content).ok())?
+        (seal == self.seal(key, content).as_bytes()).then_some(())?;
+        let mut groups: Vec<Group> = postcard::from_bytes(content).ok()?;
+        for_each_repeat(&mut groups, |first, later| {
+            if *later == Lineage::default() {
+                later.clone_from(first);
+            }
+        });
+        Some(groups)
     }
 
     pub fn store(&self, report: &str, block: &str, key: &str, groups: &[Group]) -> Option<()> {
@@ -84,7 +92,14 @@ impl Cache {
         {
             return None;
         }
-        let content = postcard::to_stdvec(groups).ok()?;
+        // Most groups have the lineage of the first, so it is stored once.
+        let mut groups = groups.to_vec();
+        for_each_repeat(&mut groups, |first, later| {
+            if later == first {
+                *later = Lineage::default();
+            }
+        });
+        let content = postcard::to_stdvec(&groups).ok()?;
         let mut file = tempfile::Builder::new()
             .suffix(".result")
             .tempfile_in(&self.folder)
@@ -103,6 +118,20 @@ impl Cache {
     /// Differs if the key does, or if the content is damaged.
     fn seal(&self, key: &str, content: &[u8]) -> String {
         digest(format!("{}\n{key}\n{}", self.owner, digest(content)))
+    }
+}
+
+/// Visits the lineage of each column of the later groups, with that of the column in its place in the first group.
+fn for_each_repeat(groups: &mut [Group], visit: fn(&Lineage, &mut Lineage)) {
+    let Some((first, later)) = groups.split_first_mut() else {
+        return;
+    };
+    for group in later {
+        for ((_, model), (_, table)) in first.output.tables.iter().zip(&mut group.output.tables) {
+            for (model, column) in model.columns.iter().zip(&mut table.columns) {
+                visit(&model.lineage, &mut column.lineage);
+            }
+        }
     }
 }
 

@@ -1,10 +1,9 @@
 //! Which columns of the data files a column was computed from, and how.
 
-use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
 /// A column of a block that reads files.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -42,10 +41,8 @@ pub enum Derivation {
 pub struct Lineage {
     pub derivation: Derivation,
     /// What its values are computed from.
-    #[serde(deserialize_with = "shared")]
     pub inputs: Arc<BTreeSet<Input>>,
     /// What picked, joined or grouped its rows.
-    #[serde(deserialize_with = "shared")]
     pub selectors: Arc<BTreeSet<Input>>,
 }
 
@@ -99,30 +96,4 @@ fn add(own: &mut Arc<BTreeSet<Input>>, more: &Arc<BTreeSet<Input>>) {
     } else if !Arc::ptr_eq(own, more) && !more.is_subset(own) {
         Arc::make_mut(own).extend(more.iter().cloned());
     }
-}
-
-/// The cache holds a set for each column of each group. Read back, equal sets are one again.
-fn shared<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Arc<BTreeSet<Input>>, D::Error> {
-    /// A block's columns have few different sets.
-    const REMEMBERED: usize = 16;
-    thread_local!(static RECENT: RefCell<Vec<Arc<BTreeSet<Input>>>> = RefCell::default());
-    let names = Vec::<(&str, &str)>::deserialize(deserializer)?;
-    Ok(RECENT.with_borrow_mut(|recent| {
-        let mut known = recent.iter().rev();
-        if let Some(set) = known.find(|set| {
-            set.iter()
-                .map(|input| (&*input.block, &*input.column))
-                .eq(names.iter().copied())
-        }) {
-            return Arc::clone(set);
-        }
-        let inputs = names.iter().map(|&(block, column)| Input {
-            block: block.into(),
-            column: column.into(),
-        });
-        let set = Arc::new(BTreeSet::from_iter(inputs));
-        recent.drain(..recent.len().saturating_sub(REMEMBERED));
-        recent.push(Arc::clone(&set));
-        set
-    }))
 }
