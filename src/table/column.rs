@@ -408,12 +408,7 @@ impl Column {
             origin: None,
             lost_labels: None,
             column_type: self.type_with(parts),
-            lineage: Lineage::from_sources(
-                Derivation::Copied,
-                filled(parts)
-                    .map(|part| &part.lineage)
-                    .chain([&self.lineage]),
-            ),
+            lineage: self.lineage_with(parts),
             ..self.clone()
         }
     }
@@ -422,19 +417,36 @@ impl Column {
         (0..self.len()).map(|row| self.summands.as_ref()?[row].clone())
     }
 
+    fn lineage_with(&self, parts: &[Column]) -> Lineage {
+        let others = parts
+            .iter()
+            .filter(|part| part.lineage != self.lineage && part.is_filled());
+        Lineage::from_sources(
+            Derivation::Copied,
+            others.map(|part| &part.lineage).chain([&self.lineage]),
+        )
+    }
+
+    /// Whether it has a value. A part that has none only fills up rows.
+    fn is_filled(&self) -> bool {
+        self.position(|value| !value.is_missing()).is_some()
+    }
+
     fn type_with(&self, parts: &[Column]) -> ColumnType {
-        let types = filled(parts).map(|part| part.column_type.clone());
+        if parts
+            .iter()
+            .all(|part| part.column_type == self.column_type)
+        {
+            return self.column_type.clone();
+        }
+        let types = parts
+            .iter()
+            .filter(|part| part.is_filled())
+            .map(|part| part.column_type.clone());
         types
             .reduce(|merged, next| merged.merged(&next))
             .unwrap_or_else(|| self.column_type.clone())
     }
-}
-
-/// Those that have a value. The others only fill up rows.
-fn filled(columns: &[Column]) -> impl Iterator<Item = &Column> {
-    columns
-        .iter()
-        .filter(|column| column.position(|value| !value.is_missing()).is_some())
 }
 
 /// Which numbers a column may hold. Missing cells always pass, as NaN.

@@ -1,6 +1,7 @@
 //! Which columns of the data files a column was computed from, and how.
 
 use std::collections::BTreeSet;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -41,9 +42,9 @@ pub enum Derivation {
 pub struct Lineage {
     pub derivation: Derivation,
     /// What its values are computed from.
-    pub inputs: Arc<BTreeSet<Input>>,
+    pub inputs: Inputs,
     /// What picked, joined or grouped its rows.
-    pub selectors: Arc<BTreeSet<Input>>,
+    pub selectors: Inputs,
 }
 
 impl Lineage {
@@ -54,8 +55,8 @@ impl Lineage {
         };
         Self {
             derivation: Derivation::Copied,
-            inputs: Arc::new([input].into()),
-            selectors: Arc::default(),
+            inputs: Inputs(Some(Arc::new([input].into()))),
+            selectors: Inputs::default(),
         }
     }
 
@@ -70,16 +71,16 @@ impl Lineage {
         };
         for source in sources {
             lineage.derivation = lineage.derivation.max(source.derivation);
-            add(&mut lineage.inputs, &source.inputs);
-            add(&mut lineage.selectors, &source.selectors);
+            lineage.inputs.add(&source.inputs);
+            lineage.selectors.add(&source.selectors);
         }
         lineage
     }
 
     /// The same for rows that were picked by the values of `other`.
     pub fn selected_by(mut self, other: &Lineage) -> Self {
-        add(&mut self.selectors, &other.inputs);
-        add(&mut self.selectors, &other.selectors);
+        self.selectors.add(&other.inputs);
+        self.selectors.add(&other.selectors);
         self
     }
 
@@ -89,11 +90,27 @@ impl Lineage {
     }
 }
 
-/// Most columns of a result have the same inputs, and so share one set.
-fn add(own: &mut Arc<BTreeSet<Input>>, more: &Arc<BTreeSet<Input>>) {
-    if own.is_empty() {
-        *own = Arc::clone(more);
-    } else if !Arc::ptr_eq(own, more) && !more.is_subset(own) {
-        Arc::make_mut(own).extend(more.iter().cloned());
+/// A set of inputs. Most columns of a result have the same ones and share a set, and an empty one takes no memory.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Inputs(Option<Arc<BTreeSet<Input>>>);
+
+impl Inputs {
+    fn add(&mut self, more: &Self) {
+        match (&mut self.0, &more.0) {
+            (None, _) => self.clone_from(more),
+            (Some(own), Some(more)) if !Arc::ptr_eq(own, more) && !more.is_subset(own) => {
+                Arc::make_mut(own).extend(more.iter().cloned());
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Deref for Inputs {
+    type Target = BTreeSet<Input>;
+
+    fn deref(&self) -> &BTreeSet<Input> {
+        static EMPTY: BTreeSet<Input> = BTreeSet::new();
+        self.0.as_deref().unwrap_or(&EMPTY)
     }
 }
