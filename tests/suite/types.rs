@@ -513,7 +513,11 @@ fn bands_and_periods_that_cover_others_bring_a_warning_where_they_are_added() {
     for rest in [SUMS, "{{ d.deaths | sum }}", rates] {
         assert_holds(
             &warnings(&book(ages, "", rest)),
-            &["`Y_LT5`", "counted twice"],
+            &[
+                "`Y_LT5`",
+                "counted twice",
+                "either it or the rows that it covers",
+            ],
         );
     }
     let quarters = "period,deaths\n2023-Q1,110\n2023-Q2,120\n2023,506\n";

@@ -72,6 +72,14 @@ impl FoundTotal {
     }
 
     pub fn remedy(&self) -> String {
+        // Declaring `65+` a total beside `80+` would lose the ages between them.
+        if self.evidence == Evidence::Span {
+            return format!(
+                "leave out either it or the rows that it covers, with `where`; if they do not overlap, write `totals = {{ {:?} = [] }}`",
+                self.column.name
+            );
+        }
+
         let (name, label) = (&self.column.name, self.label.to_string());
         let test = match &self.label {
             Value::Missing => "is not null".to_owned(),
