@@ -21,6 +21,7 @@ mod indirect;
 mod map;
 mod marginal;
 mod outbreak;
+mod predict;
 mod rake;
 mod rates;
 mod shared;
@@ -45,6 +46,7 @@ const KINDS: &[&Kind] = &[
     &concordance::KIND,
     &compare::KIND,
     &glm::KIND,
+    &predict::KIND,
     &adjusted::KIND,
     &rake::KIND,
     &marginal::KIND,

@@ -111,6 +111,39 @@ impl Symmetric {
         }
     }
 
+    /// Adds `factor` times vvᵀ to a dense matrix, for the v that has these `values` at these ascending `places`.
+    #[inline]
+    pub fn add_sparse_outer(&mut self, factor: f64, places: &[u16], values: &[f64]) {
+        for (last, (&i, value)) in places.iter().zip(values).enumerate() {
+            let (row, scale) = (&mut self.rows[usize::from(i)], factor * value);
+            for (&j, other) in places[..=last].iter().zip(values) {
+                row[usize::from(j)] += scale * other;
+            }
+        }
+    }
+
+    /// The rows of a lower triangle K with KKᵀ this dense matrix, which may be singular.
+    pub fn root(&self) -> Vec<Vec<f64>> {
+        /// A row of which the earlier ones leave less than this share has only rounding errors of its own.
+        const DEPENDENT: f64 = 1e-13;
+        let mut root: Vec<Vec<f64>> = Vec::with_capacity(self.rows.len());
+        for (i, entries) in self.rows.iter().enumerate() {
+            let mut row = entries.clone();
+            for (j, above) in root.iter().enumerate() {
+                let rest = row[j] - dot(&row[..j], above);
+                row[j] = if above[j] > 0.0 { rest / above[j] } else { 0.0 };
+            }
+            let pivot = row[i] - dot(&row[..i], &row);
+            row[i] = if pivot > DEPENDENT * row[i] {
+                pivot.sqrt()
+            } else {
+                0.0
+            };
+            root.push(row);
+        }
+        root
+    }
+
     /// Av.
     pub fn apply(&self, v: &[f64]) -> Vec<f64> {
         let mut product = vec![0.0; v.len()];
@@ -184,6 +217,20 @@ impl Triangle {
             x[i] = (x[i] - dot(left, &x[first..])) / diagonal;
         }
         x
+    }
+
+    /// The rows of L⁻ᵀ, which times its transpose is A⁻¹.
+    pub fn inverse_root(&self) -> Vec<Vec<f64>> {
+        let mut rows = Vec::with_capacity(self.0.len());
+        for start in 0..self.0.len() {
+            let mut x = unit_vector(self.0.len(), start);
+            for (i, first, left, diagonal) in self.rows().skip(start) {
+                let from = first.max(start);
+                x[i] = (x[i] - dot(&left[from - first..], &x[from..])) / diagonal;
+            }
+            rows.push(x);
+        }
+        rows
     }
 
     /// L⁻ᵀv.

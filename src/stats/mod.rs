@@ -1,5 +1,6 @@
 //! The statistics core: slices in, typed results out. Nothing here knows of files, tables or text.
 
+mod cholesky;
 pub mod concordance;
 pub mod crosstab;
 mod dense;
@@ -9,11 +10,13 @@ pub mod funnel;
 pub mod latent;
 pub mod margins;
 pub mod mcmc;
+mod ordering;
 pub mod outbreak;
 pub mod random;
 pub mod rates;
 pub mod regression;
 pub mod shrink;
+mod solve;
 pub mod standardise;
 pub mod sum;
 pub mod summary;

@@ -10,7 +10,7 @@ use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::options::{Choices, Key, Type, choices};
 use crate::stats::regression::adjusted::{Adjusted, Counterfactual};
-use crate::stats::regression::{Family, Status};
+use crate::stats::regression::{Estimable, Family, Matrix, Status};
 use crate::table::{Column, Role, Table};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -89,11 +89,7 @@ pub const KIND: Kind = Kind {
 fn run(job: &Job<'_>) -> Result<Output> {
     let model = job.block("model")?;
     let state: State = model.state()?;
-    let input = state
-        .shadowed
-        .iter()
-        .cloned()
-        .fold(model.table("rows")?, Table::with);
+    let input = state.input(model.table("rows")?);
     let formula = Formula::read(model.options(), "formula")?;
     let cohort = Cohort::read(model.options(), &formula, &input)?;
     check_model(job, &cohort, &state.status)?;
@@ -102,11 +98,16 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let members = members(job, &cohort, column)?;
     // A row that has the level lends everyone its values of the varied variables.
     let examples: Vec<usize> = members.iter().map(|rows| cohort.rows[rows[0]]).collect();
+    let (frame, estimable) = (
+        cohort.frame(&input)?,
+        state.coefficients.estimable(&cohort.data.design),
+    );
     let mut estimates = Vec::new();
     for &example in &examples {
-        let adjusted = standardise(job, &cohort, &state, |variable, row| {
+        let design = frame.matrix(&cohort.coding, &cohort.rows, |variable, row| {
             if varied[variable] { example } else { row }
-        })?;
+        });
+        let adjusted = standardise(job, &cohort, &state, &design, &estimable)?;
         if adjusted.is_none() {
             job.warn(format!(
                 "`{}` has no standardised proportion: it is aliased or separated in the model",
@@ -256,14 +257,14 @@ fn standardise(
     job: &Job<'_>,
     cohort: &Cohort,
     state: &State,
-    source: impl Fn(usize, usize) -> usize,
+    design: &Matrix,
+    estimable: &Estimable,
 ) -> Result<Option<Adjusted>> {
-    let design = cohort.frame.design_with(&cohort.rows, source)?;
     let sample = Counterfactual {
         link: cohort.model.link,
         coefficients: &state.coefficients,
-        columns: &design.columns,
-        offset: &design.offset,
+        design,
+        offset: &cohort.data.offset,
         weights: &cohort.data.weights,
     };
     let adjusted = match job.options.need_choice("method", &METHODS)? {
@@ -273,7 +274,7 @@ fn standardise(
     // The delta method would give a separated level a risk of 0 or 1 with no uncertainty at all.
     let is_separated = state.status != Status::Converged
         && adjusted.estimate * (1.0 - adjusted.estimate) < SEPARATED_VARIANCE;
-    Ok((sample.is_estimable(&cohort.data.columns) && !is_separated).then_some(adjusted))
+    Ok((sample.is_estimable(estimable) && !is_separated).then_some(adjusted))
 }
 
 fn title_and_units(view: &View) -> Result<(Text, Table)> {

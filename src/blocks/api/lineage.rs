@@ -1,5 +1,6 @@
 //! The lineage of the columns that a block computes, from what its keys name.
 
+use super::block::Block;
 use super::result::Output;
 use super::setup::Setup;
 use crate::options::Type;
@@ -59,19 +60,17 @@ pub(super) fn read_otherwise<'a>(setup: &'a Setup<'_>, data: &'a Table) -> Vec<&
     {
         for text in setting.items().iter().map(|each| each.item.unquoted()) {
             match key.takes.item() {
-                Type::Formula => {
-                    let formula = folded(&text);
-                    columns.extend(
-                        data.columns()
-                            .iter()
-                            .filter(|column| formula.contains(&folded(&column.name))),
-                    );
-                }
+                Type::Formula => columns.extend(in_formula(data, &text)),
                 Type::Table | Type::ChoiceOrTable(_) => {
                     columns.extend(setup.table(&text).into_iter().flat_map(Table::columns))
                 }
                 Type::Block(_) => {
                     let blocks = setup.inputs.iter().filter(|input| input.block.name == text);
+                    columns.extend(
+                        blocks
+                            .clone()
+                            .flat_map(|input| read_by_model(&input.block, data)),
+                    );
                     columns.extend(
                         blocks
                             .flat_map(|input| input.tables())
@@ -83,6 +82,28 @@ pub(super) fn read_otherwise<'a>(setup: &'a Setup<'_>, data: &'a Table) -> Vec<&
         }
     }
     columns
+}
+
+fn in_formula<'a>(data: &'a Table, formula: &str) -> Vec<&'a Column> {
+    let formula = folded(formula);
+    data.columns()
+        .iter()
+        .filter(|column| formula.contains(&folded(&column.name)))
+        .collect()
+}
+
+/// The columns of `data` that a block with a formula reads when it is applied to them.
+fn read_by_model<'a>(model: &Block, data: &'a Table) -> Vec<&'a Column> {
+    let Some(formula) = model.options.get::<&str>("formula") else {
+        return Vec::new();
+    };
+    let keys = model
+        .options
+        .walk()
+        .into_iter()
+        .filter(|(key, _)| key.takes.names_column());
+    let named = keys.filter_map(|(_, setting)| data.get(&setting.item.unquoted()));
+    named.chain(in_formula(data, formula)).collect()
 }
 
 fn lineage(step: Derivation, columns: &[&Column]) -> Lineage {

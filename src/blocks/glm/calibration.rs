@@ -1,13 +1,16 @@
 //! Observed values and residuals in groups of rows, since single rows may be patients.
 
+use rayon::prelude::*;
+
 use super::fitted::Fitted;
-use super::rows::ROW_MEASURES;
+use super::model::Spread;
+use super::rows::row_measures;
 use crate::blocks::shared::columns::population_column;
 use crate::locale::{Format, Text};
 use crate::stats::distribution::{beta_quantile, critical_z, gamma_quantile, normal_quantile};
 use crate::stats::regression::Family;
 use crate::stats::regression::goodness::{Predictions, RiskGroup};
-use crate::stats::summary::{quantile, sorted};
+use crate::stats::summary::quantile;
 use crate::table::{Column, Role, Table};
 
 /// The deciles of risk of Hosmer and Lemeshow (1980).
@@ -20,34 +23,58 @@ const BINARY_ROWS_PER_BIN: usize = 50;
 const ROWS_PER_BIN: usize = 5;
 
 impl Fitted<'_> {
-    /// `values` in the order of the fitted means, or rates.
-    fn by_fitted(&self, values: &[f64], weights: &[f64]) -> Predictions {
-        let fitted = self
-            .residuals
-            .iter()
-            .enumerate()
-            .map(|(row, own)| own.fitted / self.cohort.exposure(row));
-        Predictions::new(&fitted.collect::<Vec<_>>(), values, weights)
+    /// The rows in the order of their fitted means, or rates. `measure` gives a row's value and its weight.
+    fn in_order(&self, measure: impl Fn(usize) -> (f64, f64)) -> Predictions {
+        Predictions::new(self.by_fitted.iter().map(|&(fitted, row)| {
+            let (value, weight) = measure(row as usize);
+            [fitted, value, weight]
+        }))
+    }
+
+    /// With `value` of each row, per head.
+    fn per_head(&self, value: impl Fn(usize) -> f64) -> Predictions {
+        self.in_order(|row| {
+            let exposure = self.cohort.exposure(row);
+            (
+                value(row) / exposure,
+                self.cohort.data.weights[row] * exposure,
+            )
+        })
     }
 
     pub fn predictions(&self) -> Predictions {
-        let data = &self.cohort.data;
-        let mut values = Vec::with_capacity(self.residuals.len());
-        let mut people = Vec::with_capacity(self.residuals.len());
-        for row in 0..self.residuals.len() {
-            let exposure = self.cohort.exposure(row);
-            values.push(data.response[row] / exposure);
-            people.push(data.weights[row] * exposure);
-        }
-        self.by_fitted(&values, &people)
+        self.per_head(|row| self.cohort.data.response[row])
     }
 
-    pub fn calibration(&self) -> Table {
-        let mut groups = self.predictions().groups(CALIBRATION_GROUPS);
+    /// How many times as much the events of each of these `groups` vary as Poisson or binomial counts do.
+    fn inflations(&self, groups: &[RiskGroup]) -> Vec<f64> {
+        if self.spread != Spread::NegativeBinomial {
+            return vec![self.dispersion(); groups.len()];
+        }
+        let squares = self
+            .per_head(|row| self.residuals.fitted[row].powi(2))
+            .groups(CALIBRATION_GROUPS);
+        squares
+            .iter()
+            .map(|group| 1.0 + group.observed / group.expected / self.glm.model.size)
+            .collect()
+    }
+
+    pub fn calibration(&self, predictions: &Predictions) -> Table {
+        let mut groups = predictions.groups(CALIBRATION_GROUPS);
         for group in &mut groups {
             group.observed = self.cohort.as_count(group.observed);
         }
-        let per = self.job.per();
+        let (per, inflations) = (self.job.per(), self.inflations(&groups));
+        let [lower, upper] = [("lower", false), ("upper", true)].map(|(name, is_upper)| {
+            Column::numbers(
+                name,
+                groups
+                    .iter()
+                    .zip(&inflations)
+                    .map(|(group, &inflation)| self.limit(group, inflation, is_upper) * per),
+            )
+        });
         Table::new([
             Column::keys("group", (1..=groups.len()).map(|group| group as f64))
                 .labelled(Text::phrase("glm-group")),
@@ -56,7 +83,8 @@ impl Fitted<'_> {
                     .iter()
                     .map(|group| self.cohort.as_count(group.people)),
             ),
-            self.observed(groups.iter().map(|group| group.observed)),
+            self.cohort
+                .observed(groups.iter().map(|group| group.observed)),
             column("expected", &groups, |group| group.expected),
             column("fitted", &groups, |group| {
                 group.expected / group.people * per
@@ -65,22 +93,25 @@ impl Fitted<'_> {
                 group.observed / group.people * per
             })
             .labelled(Text::Heading("observed".into())),
-            column("lower", &groups, |group| self.limit(group, false) * per),
-            column("upper", &groups, |group| self.limit(group, true) * per),
+            lower,
+            upper,
         ])
     }
 
-    /// An exact limit for the group's mean response.
-    fn limit(&self, group: &RiskGroup, upper: bool) -> f64 {
+    /// An exact limit for the group's mean response. Counts that vary more are taken for so many fewer.
+    fn limit(&self, group: &RiskGroup, inflation: f64, upper: bool) -> f64 {
         let sign = if upper { 1.0 } else { -1.0 };
         let p = (1.0 + sign * self.job.level()) / 2.0;
-        let shape = group.observed + f64::from(upper);
+        let (shape, people) = (
+            group.observed / inflation + f64::from(upper),
+            group.people / inflation,
+        );
         match self.cohort.model.family {
-            Family::Binomial => beta_quantile(p, shape, group.people + 1.0 - shape),
-            Family::Poisson => gamma_quantile(p, shape) / group.people,
+            Family::Binomial => beta_quantile(p, shape, people + 1.0 - shape),
+            Family::Poisson => gamma_quantile(p, shape) / people,
             Family::Gaussian => {
                 group.observed / group.people
-                    + normal_quantile(p) * (self.dispersion() / group.people).sqrt()
+                    + normal_quantile(p) * (inflation / group.people).sqrt()
             }
         }
     }
@@ -88,15 +119,18 @@ impl Fitted<'_> {
     /// Mean Pearson residuals of rows with similar fitted values, since single rows may be patients.
     pub fn residual_bins(&self) -> Table {
         let data = &self.cohort.data;
-        let bins = self.binned(|row| self.residuals[row].pearson);
-        let events = self.binned(|row| data.weights[row] * data.response[row]);
+        let (bins, events) = rayon::join(
+            || self.binned(|row| self.residuals.pearson[row]),
+            || self.binned(|row| data.weights[row] * data.response[row]),
+        );
         let half_width = critical_z(self.job.level()) * self.dispersion().sqrt();
         Table::new([
             column("fitted", &bins, |bin| {
                 self.job.per() * bin.expected / bin.people
             }),
             column("n_rows", &bins, |bin| bin.people).role(Role::Base),
-            self.observed(events.iter().map(|bin| self.cohort.as_count(bin.observed))),
+            self.cohort
+                .observed(events.iter().map(|bin| self.cohort.as_count(bin.observed))),
             column("residual", &bins, |bin| bin.observed / bin.people)
                 .labelled(Text::phrase("glm-mean-pearson")),
             column("lower", &bins, |bin| -half_width / bin.people.sqrt()).public(),
@@ -106,15 +140,14 @@ impl Fitted<'_> {
 
     /// Sums `value` over bins of rows with similar fitted values.
     fn binned(&self, value: impl Fn(usize) -> f64) -> Vec<RiskGroup> {
-        let n_rows = self.residuals.len();
+        let n_rows = self.by_fitted.len();
         let rows_per_bin = if self.cohort.is_binary() {
             BINARY_ROWS_PER_BIN
         } else {
             ROWS_PER_BIN
         };
         let n_bins = (n_rows / rows_per_bin).clamp(1, MOST_BINS);
-        let values: Vec<f64> = (0..n_rows).map(value).collect();
-        self.by_fitted(&values, &vec![1.0; n_rows]).groups(n_bins)
+        self.in_order(|row| (value(row), 1.0)).groups(n_bins)
     }
 
     pub fn residual_quantiles(&self) -> Table {
@@ -124,12 +157,12 @@ impl Fitted<'_> {
                 .format(Format::Percent(0))
                 .labelled(Text::phrase("glm-quantile")),
         ];
-        for (name, read) in &ROW_MEASURES[1..] {
-            let known = self.residuals.iter().map(read).filter(|x| !x.is_nan());
-            let values = sorted(&known.collect::<Vec<_>>());
+        for (name, values) in &row_measures(&self.residuals)[1..] {
+            let mut known = Vec::from_iter(values.iter().copied().filter(|x| !x.is_nan()));
+            known.par_sort_unstable_by(f64::total_cmp);
             columns.push(Column::numbers(
                 name,
-                shares.map(|share| quantile(&values, share)),
+                shares.map(|share| quantile(&known, share)),
             ));
         }
         Table::new(columns)

@@ -1,10 +1,11 @@
 //! The tables and plots of a regression. None shows single rows, which may be patients.
 
-use super::model::{ratio_name, read_model};
+use super::model::{Spread, has_robust_errors, ratio_name, read_model, read_spread};
 use super::state::State;
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::shared::columns::{INTERVAL, level_text, ranked, with_interval};
 use crate::blocks::shared::formula::Baseline;
+use crate::blocks::shared::results::present;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Axis, Chart, Labels, Layer, Rule, Sample};
 use crate::exhibit::{Exhibit, Listing};
@@ -60,7 +61,12 @@ pub const EXHIBITS: &[ExhibitKind] = &[
     ExhibitKind {
         name: "units",
         help: "Observed and expected events, or the random effects.",
-        build: units,
+        build: unit_listing,
+    },
+    ExhibitKind {
+        name: "variances",
+        help: "The variance of each random intercept.",
+        build: variances,
     },
     ExhibitKind {
         name: "caterpillar",
@@ -214,12 +220,12 @@ fn forest(view: &View) -> Result<Exhibit> {
 fn anova(view: &View) -> Result<Exhibit> {
     let is_mixed = !view.summary("variance").is_missing();
     let family = read_model(view.options())?.family;
-    let (title, columns): (_, &[&str]) = if is_mixed {
+    let (title, columns): (_, &[&str]) = if is_mixed || has_robust_errors(view.options()) {
         (
             Text::phrase("glm-wald-title"),
             &["label", "df", "statistic", "p_value"],
         )
-    } else if family == Family::Gaussian {
+    } else if family == Family::Gaussian || read_spread(view.options())? == Spread::Quasi {
         (
             Text::phrase("glm-anova-title"),
             &[
@@ -254,11 +260,13 @@ fn fit(view: &View) -> Result<Exhibit> {
     let mut shown = vec![
         "n_rows",
         "n_units",
+        "n_clusters",
         "n_parameters",
         "null_deviance",
         "deviance",
         "df_residual",
         "dispersion",
+        "theta",
         "log_likelihood",
         "aic",
         "brier",
@@ -273,7 +281,9 @@ fn fit(view: &View) -> Result<Exhibit> {
         "shapiro_w",
         "shapiro_p",
     ];
-    if read_model(view.options())?.family == Family::Binomial {
+    if read_model(view.options())?.family == Family::Binomial
+        && read_spread(view.options())? != Spread::Quasi
+    {
         shown.retain(|&name| name != "dispersion");
     }
     shown.retain(|name| !view.summary(name).is_missing());
@@ -329,10 +339,9 @@ fn residual_table(view: &View) -> Result<Exhibit> {
     ))
 }
 
-fn units(view: &View) -> Result<Exhibit> {
+pub fn unit_listing(view: &View) -> Result<Exhibit> {
     let units = view.get("units").ok_or_else(|| {
-        Diagnostic::error(format!("block `{}` has no units", view.name()))
-            .hint("give it `unit`, or a random intercept")
+        Diagnostic::error(format!("block `{}` has no units", view.name())).hint("give it `unit`")
     })?;
     let counts = ["unit", "population", "observed", "expected", "estimate"];
     let listing = match units.get("flag") {
@@ -340,9 +349,17 @@ fn units(view: &View) -> Result<Exhibit> {
             Listing::new(units.select(&[&counts[..], &["lower", "upper", "flag"]].concat())?)
                 .interval(INTERVAL, view.level())
         }
-        None => Listing::new(units.select(&counts)?),
+        None => Listing::new(present(&units, &counts)),
     };
     Ok(Exhibit::table(Text::phrase("glm-units-title"), listing))
+}
+
+fn variances(view: &View) -> Result<Exhibit> {
+    effects(view)?;
+    Ok(Exhibit::table(
+        Text::phrase("glm-variances-title"),
+        Listing::new(view.table("variances")?),
+    ))
 }
 
 fn effects(view: &View) -> Result<Table> {

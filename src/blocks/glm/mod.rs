@@ -1,13 +1,18 @@
-//! `glm`: generalised linear models, with or without a random intercept.
+//! `glm`: generalised linear models, with or without random intercepts.
 
 mod calibration;
 mod cohort;
 mod exhibits;
+mod expectation;
 mod fitted;
+mod groups;
 mod method;
 mod model;
+mod prediction;
+mod remarks;
 mod response;
 mod rows;
+mod selection;
 mod state;
 mod summary;
 mod terms;
@@ -16,16 +21,18 @@ mod units;
 use super::api::{Input, Job, Kind, Output, ResultTable};
 use super::shared::formula::Formula;
 use crate::diagnostic::Result;
-use crate::options::{Key, Options, Type};
+use crate::options::{Key, Type};
 use crate::stats::regression::MAX_QUADRATURE;
 pub use cohort::Cohort;
+pub(super) use exhibits::unit_listing;
 use fitted::Fitted;
-use model::{FAMILIES, LINEAR, LINKS, read_model};
+use model::{FAMILIES, LINKS, check_keys};
+pub use prediction::predict;
 pub use state::State;
 
 pub const KIND: Kind = Kind {
     name: "glm",
-    summary: "Fits a logistic, Poisson or linear regression, with or without a random intercept for each unit.",
+    summary: "Fits a logistic, Poisson or linear regression, with or without random intercepts.",
     input: Input::Analysis,
     keys: &[KEYS],
     tables: TABLES,
@@ -45,12 +52,12 @@ const KEYS: &[Key] = &[
         "family",
         Type::Choice(FAMILIES.words),
         "'gaussian'",
-        "The distribution of the response.",
+        "The distribution of the response. The last three are for counts that vary more than binomial or Poisson counts do.",
     ),
     Key::optional(
         "link",
         Type::Choice(LINKS.words),
-        "By default logit for binomial, log for poisson and identity for gaussian.",
+        "By default logit for binomial, log for counts and identity for gaussian.",
     ),
     Key::optional(
         "trials",
@@ -63,9 +70,19 @@ const KEYS: &[Key] = &[
         "Prior weights as in R: frequencies, or for gaussian precisions.",
     ),
     Key::optional(
+        "errors",
+        Type::Choice(&["model", "robust"]),
+        "`robust` standard errors hold also where the family's variance is wrong, as with survey weights.",
+    ),
+    Key::optional(
+        "cluster",
+        Type::Column,
+        "Makes the errors robust, and allows for rows of one cluster that are not independent.",
+    ),
+    Key::optional(
         "unit",
         Type::Column,
-        "Adds up observed and expected events for each of these units.",
+        "Adds up observed and expected events for each of these units. With random intercepts it picks one; by default the first.",
     ),
     Key::with_default(
         "quadrature",
@@ -95,11 +112,11 @@ const TABLES: &[ResultTable] = &[
             ),
             (
                 "statistic, p_value",
-                "The Wald test: z, or t in a gaussian model without a random intercept.",
+                "The Wald test: z, or t in a gaussian model or a quasi-family.",
             ),
             (
                 "ratio, ratio_lower, ratio_upper",
-                "Under the logit and log links, the odds ratio or ratio of means.",
+                "Under the logit, cloglog and log links, the ratio of odds, hazards or means.",
             ),
         ],
     },
@@ -117,7 +134,7 @@ const TABLES: &[ResultTable] = &[
             ),
             (
                 "statistic, p_value",
-                "χ², or F in a gaussian model; with a random intercept, the sequential Wald χ².",
+                "χ², or F where `terms` has t. With random intercepts or robust errors, the sequential Wald test.",
             ),
         ],
     },
@@ -167,6 +184,21 @@ const TABLES: &[ResultTable] = &[
         ],
     },
     ResultTable {
+        name: "variances",
+        help: "A row per random intercept.",
+        columns: &[
+            (
+                "group, n_units",
+                "What it groups by, and the number of groups.",
+            ),
+            ("variance, sd", "Of their effects."),
+            (
+                "lrt, lrt_p",
+                "The likelihood ratio against the model without it, with the boundary p-value.",
+            ),
+        ],
+    },
+    ResultTable {
         name: "calibration",
         help: "Up to ten groups of rows, cut at the deciles of the fitted values.",
         columns: &[
@@ -194,12 +226,14 @@ const TABLES: &[ResultTable] = &[
             ),
             (
                 "log_likelihood, aic, bic",
-                "With all constants, so that models with and without random effects compare.",
+                "With all constants, so that models with and without random effects compare. Missing in a quasi-family.",
             ),
             (
                 "dispersion",
-                "The residual variance for gaussian; else Pearson's χ² per degree of freedom, which is not applied.",
+                "The residual variance for gaussian; else Pearson's χ² per degree of freedom, which only a quasi-family applies.",
             ),
+            ("theta", "Negative binomial: the variance is μ + μ²/θ."),
+            ("n_clusters", "With `cluster`."),
             (
                 "brier, auc, nagelkerke",
                 "Binomial: the Brier score, the area under the ROC curve and Nagelkerke's R².",
@@ -214,7 +248,7 @@ const TABLES: &[ResultTable] = &[
             ),
             (
                 "variance, sd, median_odds_ratio",
-                "Of the random effects; the last under the logit link.",
+                "Of the units' random effects; the last under the logit link.",
             ),
             (
                 "lrt, lrt_p",
@@ -228,46 +262,50 @@ const TABLES: &[ResultTable] = &[
     },
 ];
 
-fn check_quadrature(options: &Options, formula: &Formula) -> Result<()> {
-    if options.need::<usize>("quadrature")? == 1 {
-        return Ok(());
-    }
-    let when = if formula.group.is_none() {
-        "without a random intercept such as `(1 | hospital)`"
-    } else if read_model(options)? == LINEAR {
-        "in a linear model, whose random intercept is integrated exactly"
-    } else {
-        return Ok(());
-    };
-    options.refuse(&["quadrature"], when)
-}
-
 fn run(job: &Job<'_>) -> Result<Output> {
     let formula = Formula::read(job.options, "formula")?;
-    check_quadrature(job.options, &formula)?;
+    check_keys(job.options, &formula)?;
     let cohort = job.blame("formula", Cohort::read(job.options, &formula, &job.data))?;
     for warning in &cohort.warnings {
         job.warn(warning);
     }
     let fitted = Fitted::new(job, &cohort)?;
-    let (rows, shadowed) = fitted.rows();
-    let units = fitted.units();
-    let output = Output::new()
+    fitted.remark();
+    let effects = fitted.mixed.iter().flat_map(|fit| &fit.effects);
+    let mut state = State {
+        coefficients: fitted.coefficients().clone(),
+        status: fitted.status().clone(),
+        size: fitted.glm.model.size,
+        effects: effects
+            .map(|effects| effects.iter().map(|effect| effect.estimate).collect())
+            .collect(),
+        baseline: cohort.baseline.clone(),
+        has_unit_terms: false,
+        shadowed: fitted.shadowed(),
+    };
+    let units = cohort
+        .units
+        .as_ref()
+        .map(|units| fitted.units(units, &state))
+        .transpose()?;
+    state.has_unit_terms = units.as_ref().is_some_and(|units| units.1);
+    let units = units.map(|units| units.0);
+    let (anova, predictions) = rayon::join(|| fitted.anova(), || fitted.predictions());
+    let (bins, quantiles) = (fitted.residual_bins(), fitted.residual_quantiles());
+    let mut output = Output::new()
         .table("terms", fitted.terms())
-        .table("anova", fitted.anova())
-        .table("rows", rows)
-        .table("calibration", fitted.calibration())
-        .table("summary", fitted.summary(units.as_ref()))
-        .table("residual_bins", fitted.residual_bins())
-        .table("residual_quantiles", fitted.residual_quantiles())
-        .state(&State {
-            coefficients: fitted.coefficients().clone(),
-            status: fitted.status().clone(),
-            baseline: cohort.baseline.clone(),
-            shadowed,
-        });
-    Ok(match units {
-        Some(units) => output.table("units", units),
+        .table("anova", anova)
+        .table("rows", fitted.rows())
+        .table("calibration", fitted.calibration(&predictions))
+        .table("summary", fitted.summary(units.as_ref(), &predictions))
+        .table("residual_bins", bins)
+        .table("residual_quantiles", quantiles)
+        .state(&state);
+    if let Some(units) = units {
+        output = output.table("units", units);
+    }
+    Ok(match &fitted.mixed {
+        Some(fit) => output.table("variances", fitted.variances(fit)),
         None => output,
     })
 }

@@ -1,12 +1,10 @@
 //! The left side of a formula, in each of the ways that R lets one write it.
 
-use std::cmp::Ordering;
-
-use super::model::read_model;
-use crate::blocks::shared::formula::{Expression, Formula, Variable};
+use super::model::{Spread, read_model, read_spread};
+use crate::blocks::shared::formula::{Expression, Formula, Scope, Variable};
 use crate::diagnostic::{Diagnostic, Result, Severity, quoted_list};
 use crate::options::Options;
-use crate::stats::regression::Family;
+use crate::stats::regression::{Family, Observations};
 use crate::table::{Admit, Table};
 use crate::values::Value;
 
@@ -26,7 +24,7 @@ impl Response {
     pub fn read(
         options: &Options,
         formula: &Formula,
-        table: &Table,
+        scope: Scope,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let Some(expression) = &formula.response else {
@@ -34,24 +32,27 @@ impl Response {
                 .hint("begin it as in `died ~ age`")
                 .into());
         };
-        let mut trials = numbers_or_ones(options, table, "trials", Admit::Whole)?;
-        let weights = numbers_or_ones(options, table, "weights", Admit::NonNegative)?;
+        let Self {
+            mut trials,
+            weights,
+            ..
+        } = Self::unknown(options, scope.table)?;
         let family = read_model(options)?.family;
         let values = match (family, expression.arguments_of("cbind")) {
             (Family::Binomial, Some([events, others])) => {
                 options.refuse(&["trials"], "beside `cbind()`")?;
-                let events = events.numbers(table)?;
+                let events = events.numbers(scope)?;
                 trials = events
                     .iter()
-                    .zip(others.numbers(table)?)
+                    .zip(others.numbers(scope)?)
                     .map(|(events, others)| events + others)
                     .collect();
                 events
             }
             (Family::Binomial, _) if !options.given("trials") => {
-                yes_or_no(expression, table, warnings)?
+                yes_or_no(expression, scope, warnings)?
             }
-            _ => expression.numbers(table)?,
+            _ => expression.numbers(scope)?,
         };
         let mut response = Self {
             values,
@@ -72,8 +73,27 @@ impl Response {
                 "`{expression}` holds only 0 and 1, but `family` is not given, so the model is linear"
             ));
         }
-        response.check(family, expression, table)?;
+        response.check(family, read_spread(options)?, expression, scope.table)?;
         Ok(response)
+    }
+
+    /// The trials and weights of rows whose outcome is not known.
+    pub fn unknown(options: &Options, table: &Table) -> Result<Self> {
+        let is_quasi = read_spread(options)? == Spread::Quasi;
+        Ok(Self {
+            values: Vec::new(),
+            trials: numbers_or_ones(
+                options,
+                table,
+                "trials",
+                if is_quasi {
+                    Admit::NonNegative
+                } else {
+                    Admit::Whole
+                },
+            )?,
+            weights: numbers_or_ones(options, table, "weights", Admit::NonNegative)?,
+        })
     }
 
     /// R's third way to give a binomial response: proportions, weighted by their trials.
@@ -93,7 +113,13 @@ impl Response {
         }
     }
 
-    fn check(&self, family: Family, expression: &Expression, table: &Table) -> Result<()> {
+    fn check(
+        &self,
+        family: Family,
+        spread: Spread,
+        expression: &Expression,
+        table: &Table,
+    ) -> Result<()> {
         for (row, (&y, &trials)) in self.values.iter().zip(&self.trials).enumerate() {
             let (fault, hint) = match family {
                 Family::Binomial if y > trials && trials == 1.0 => (
@@ -104,10 +130,17 @@ impl Response {
                     format!("is more than its {trials} trials"),
                     "correct the row",
                 ),
-                Family::Binomial | Family::Poisson if y < 0.0 || y.fract() > 0.0 => (
-                    "is not a count".into(),
-                    "give whole numbers of events; denominators go in `trials` or `offset(log(…))`",
-                ),
+                Family::Binomial | Family::Poisson if y < 0.0 => {
+                    ("is not a count".into(), "correct the row")
+                }
+                Family::Binomial | Family::Poisson
+                    if y.fract() > 0.0 && spread != Spread::Quasi =>
+                {
+                    (
+                        "is not a count".into(),
+                        "give whole numbers of events, with denominators in `trials` or `offset(log(…))`; for weighted or estimated counts, use the family `quasipoisson` or `quasibinomial`",
+                    )
+                }
                 _ => continue,
             };
             let error = expression.error_at(
@@ -120,18 +153,30 @@ impl Response {
         Ok(())
     }
 
-    fn key(&self, row: usize) -> [f64; 3] {
-        [self.values[row], self.trials[row], self.weights[row]]
+    pub fn key(&self, row: usize) -> [f64; 3] {
+        [
+            self.values.get(row).copied().unwrap_or(0.0),
+            self.trials[row],
+            self.weights[row],
+        ]
     }
 
-    pub fn is_complete(&self, row: usize) -> bool {
-        !self.key(row).iter().any(|x| x.is_nan())
+    /// Those of `rows`, still without their design.
+    pub fn observations(&self, rows: &[usize]) -> Observations {
+        let known = rows
+            .iter()
+            .filter_map(|&row| Some(self.values.get(row)? / self.trials[row]));
+        Observations {
+            response: known.collect(),
+            weights: rows.iter().map(|&row| self.size(row)).collect(),
+            trials: rows.iter().map(|&row| self.trials[row]).collect(),
+            ..Observations::default()
+        }
     }
 
-    pub fn compare(&self, a: usize, b: usize) -> Ordering {
-        self.key(a)
-            .partial_cmp(&self.key(b))
-            .unwrap_or(Ordering::Equal)
+    /// What a row weighs in the likelihood.
+    pub fn size(&self, row: usize) -> f64 {
+        self.trials[row] * self.weights[row]
     }
 }
 
@@ -149,10 +194,18 @@ fn numbers_or_ones(options: &Options, table: &Table, key: &str, admit: Admit) ->
 /// As in R, the second of two words is the event. That suits no and yes, but not ja and nein, so it is said.
 fn yes_or_no(
     expression: &Expression,
-    table: &Table,
+    scope: Scope,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<f64>> {
-    let variable = expression.evaluate(table)?;
+    let variable = expression.evaluate(scope)?;
+    if scope.is_prediction()
+        && let Variable::Factor(known) = expression.evaluate(Scope::of(scope.base))?
+    {
+        return as_in_fit(expression, scope.table, variable, &known.levels);
+    }
+    if scope.is_prediction() {
+        return expression.numbers(scope);
+    }
     if let Variable::Factor(factor) = &variable {
         let levels: Vec<String> = factor.levels.iter().map(Value::to_string).collect();
 
@@ -183,7 +236,41 @@ fn yes_or_no(
             ));
         }
     }
-    Ok((0..table.len()).map(|row| variable.key(row)).collect())
+    Ok((0..scope.table.len())
+        .map(|row| variable.key(row))
+        .collect())
+}
+
+/// The outcomes of another table, by the two `words` of the fit.
+fn as_in_fit(
+    expression: &Expression,
+    table: &Table,
+    variable: Variable,
+    words: &[Value],
+) -> Result<Vec<f64>> {
+    let factor = variable.into_factor();
+    let places = factor.places_among(words);
+    let outcomes = factor.codes.iter().enumerate().map(|(row, code)| {
+        match code.map(|code| places[code as usize]) {
+            Some(Some(place)) => Ok(place as f64),
+            None => Ok(f64::NAN),
+            Some(None) => {
+                let error = expression.error_at(
+                    table,
+                    row,
+                    format!("the model knows no outcome `{}`", factor.value(row)),
+                );
+                let words = Vec::from_iter(words.iter().map(Value::to_string));
+                Err(error
+                    .hint(format!(
+                        "write it as the data of the fit do: {}",
+                        quoted_list(&words)
+                    ))
+                    .into())
+            }
+        }
+    });
+    outcomes.collect()
 }
 
 fn explicit_event_hint(expression: &Expression, event: &str) -> String {

@@ -1,42 +1,67 @@
 //! The table of the input rows with their diagnostics.
 
+use rayon::prelude::*;
+
+use super::cohort::Cohort;
 use super::fitted::Fitted;
 use crate::blocks::shared::formula::Expression;
 use crate::stats::regression::Residuals;
 use crate::table::{Column, Role, Table};
 
-/// A column of `rows`, and how to read it from a row's diagnostics.
-pub type RowMeasure = (&'static str, fn(&Residuals) -> f64);
+/// The columns that `rows` gains.
+pub fn row_measures(residuals: &Residuals) -> [(&'static str, &[f64]); 5] {
+    [
+        ("fitted", &residuals.fitted),
+        ("leverage", &residuals.leverage),
+        ("deviance_residual", &residuals.deviance),
+        ("pearson_residual", &residuals.pearson),
+        ("standardised_residual", &residuals.standardised),
+    ]
+}
 
-pub const ROW_MEASURES: [RowMeasure; 5] = [
-    ("fitted", |row| row.fitted),
-    ("leverage", |row| row.leverage),
-    ("deviance_residual", |row| row.deviance),
-    ("pearson_residual", |row| row.pearson),
-    ("standardised_residual", |row| row.standardised),
-];
+impl Cohort<'_> {
+    /// `table` with these `measures` of some of its `rows`.
+    pub fn with_measures(
+        &self,
+        table: &Table,
+        rows: &[usize],
+        measures: &[(&str, &[f64])],
+    ) -> Table {
+        let mut table = table.clone();
+        if let Some(Expression::Name(name)) = &self.formula.response
+            && self.holds_counts()
+            && let Some(counts) = table.get(name).cloned()
+        {
+            table = table.with(counts.role(Role::Count));
+        }
+        let columns = measures.par_iter().map(|(name, values)| {
+            let mut cells = vec![f64::NAN; table.len()];
+            rows.iter()
+                .zip(*values)
+                .for_each(|(&row, &value)| cells[row] = value);
+            Column::numbers(name, cells)
+        });
+        columns
+            .collect::<Vec<_>>()
+            .into_iter()
+            .fold(table, Table::with)
+    }
+}
 
 impl Fitted<'_> {
-    /// The input with the diagnostics, and the input's columns that these replace.
-    pub fn rows(&self) -> (Table, Vec<Column>) {
-        let mut table = self.job.data.clone();
-        if let Some(Expression::Name(name)) = &self.cohort.formula.response
-            && self.cohort.holds_counts()
-            && let Some(counts) = self.job.data.get(name)
-        {
-            table = table.with(counts.clone().role(Role::Count));
-        }
-        let shadowed = ROW_MEASURES
+    pub fn rows(&self) -> Table {
+        self.cohort.with_measures(
+            &self.job.data,
+            &self.cohort.rows,
+            &row_measures(&self.residuals),
+        )
+    }
+
+    /// The input's columns that the diagnostics replace.
+    pub fn shadowed(&self) -> Vec<Column> {
+        row_measures(&self.residuals)
             .iter()
-            .filter_map(|(name, _)| table.get(name).cloned())
-            .collect();
-        for (name, read) in ROW_MEASURES {
-            let mut cells = vec![f64::NAN; table.len()];
-            for (&row, residuals) in self.cohort.rows.iter().zip(&self.residuals) {
-                cells[row] = read(residuals);
-            }
-            table = table.with(Column::numbers(name, cells));
-        }
-        (table, shadowed)
+            .filter_map(|(name, _)| self.job.data.get(name).cloned())
+            .collect()
     }
 }

@@ -31,13 +31,9 @@ impl Fitted<'_> {
 
     pub fn terms(&self) -> Table {
         let level = self.job.level();
-        let (critical, statistic) = if self.is_linear() {
-            (
-                student_t_quantile((1.0 + level) / 2.0, self.df_residual()),
-                "t",
-            )
-        } else {
-            (critical_z(level), "z")
+        let (critical, statistic) = match self.df_of_tests() {
+            Some(df) => (student_t_quantile((1.0 + level) / 2.0, df), "t"),
+            None => (critical_z(level), "z"),
         };
         let p_values =
             self.coefficient_column("p_value", |estimate, se| self.wald_p_value(estimate / se));
@@ -83,10 +79,9 @@ impl Fitted<'_> {
     }
 
     fn wald_p_value(&self, statistic: f64) -> f64 {
-        if self.is_linear() {
-            2.0 * student_t_sf(statistic.abs(), self.df_residual())
-        } else {
-            2.0 * normal_sf(statistic.abs())
+        match self.df_of_tests() {
+            Some(df) => 2.0 * student_t_sf(statistic.abs(), df),
+            None => 2.0 * normal_sf(statistic.abs()),
         }
     }
 
@@ -97,7 +92,11 @@ impl Fitted<'_> {
         for (k, (_, columns)) in terms.iter().enumerate() {
             tests.push(self.test_term(columns, deviances[k], deviances[k + 1]));
         }
-        let statistic = if self.is_linear() { "F" } else { "χ²" };
+        let statistic = if self.df_of_tests().is_some() {
+            "F"
+        } else {
+            "χ²"
+        };
         self.term_keys(terms.iter().map(|(label, _)| label))
             .with(column("df", &tests, |test| test.df))
             .with(column("deviance", &tests, |test| test.deviance))
@@ -131,19 +130,15 @@ impl Fitted<'_> {
         let ranks = self.glm.rank_of(columns.start)..self.glm.rank_of(columns.end);
         let df = ranks.len() as f64;
         let deviance = (before - after).clamp(0.0, f64::INFINITY);
-        let statistic = if ranks.is_empty() {
-            f64::NAN
-        } else if let Some(fit) = &self.mixed {
-            fit.sequential_wald[ranks.clone()].iter().sum()
-        } else if self.is_linear() {
-            deviance / df / self.plain.dispersion
-        } else {
-            deviance
+        let chi_square = match (&self.mixed, &self.sandwich) {
+            _ if ranks.is_empty() => f64::NAN,
+            (Some(fit), _) => fit.sequential_wald[ranks.clone()].iter().sum(),
+            (_, Some(sandwich)) => sandwich.sequential_wald(ranks.clone()),
+            _ => deviance / self.plain.dispersion,
         };
-        let p_value = if self.is_linear() {
-            f_sf(statistic, df, self.df_residual())
-        } else {
-            chi_square_sf(statistic, df)
+        let (statistic, p_value) = match self.df_of_tests() {
+            Some(left) => (chi_square / df, f_sf(chi_square / df, df, left)),
+            None => (chi_square, chi_square_sf(chi_square, df)),
         };
         let df_residual = if self.mixed.is_some() {
             f64::NAN

@@ -51,7 +51,7 @@ pub(super) fn polynomial(x: f64, coefficients: &[f64]) -> f64 {
 }
 
 /// ln Γ(x + 1) less Stirling's approximation to it.
-pub(super) fn stirling_error(x: f64) -> f64 {
+pub fn stirling_error(x: f64) -> f64 {
     if x < ASYMPTOTIC {
         return libm::lgamma(x + 1.0) - x * libm::log(x) + x - 0.5 * libm::log(TAU * x);
     }

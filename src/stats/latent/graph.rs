@@ -1,7 +1,7 @@
 //! Neighbour graphs and their intrinsic autoregressions.
 
-use super::cholesky::Pattern;
 use super::sparse::Sparse;
+use crate::stats::cholesky::Pattern;
 use crate::stats::dense::{dot, unit_vector};
 
 #[derive(Clone, Debug)]

@@ -4,7 +4,6 @@
 //! matrices, which is all that the sampler sees. docs/methods/bayesian-models.md explains the sampler.
 
 mod assemble;
-mod cholesky;
 mod criteria;
 mod family;
 mod field;
@@ -14,7 +13,6 @@ mod identify;
 mod lattice;
 mod mode;
 mod model;
-mod ordering;
 mod posterior;
 mod prior;
 mod proposal;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::cholesky::Pattern;
 use super::family::{Count, Family};
 use super::hyper::{GammaPrior, Weighting};
 use super::sparse::Sparse;
+use crate::stats::cholesky::Pattern;
 use crate::stats::dense::dot;
 
 /// The observed cells. Their linear predictors are `offsets` plus `design` times the field.

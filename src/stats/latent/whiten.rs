@@ -6,9 +6,9 @@
 //! Densities use the true likelihood and the Jacobian of this map, so a poor quadratic costs speed
 //! but never accuracy.
 
-use super::cholesky::Factor;
 use super::sparse::expand;
 use super::system::System;
+use crate::stats::cholesky::Factor;
 use crate::stats::dense::{add_scaled, dot};
 
 /// Intrinsic priors leave the precision singular in directions that the constraints remove. This share

@@ -1,9 +1,9 @@
 //! Proportions standardised with a binomial model.
 
-use super::basis::aliased_columns;
+use super::coefficients::{Coefficients, Estimable};
 use super::family::Link;
-use super::glm::Coefficients;
-use crate::stats::dense::{add_scaled, dot};
+use super::matrix::Matrix;
+use crate::stats::dense::dot;
 use crate::stats::distribution::critical_z;
 
 #[derive(Clone, Copy, Debug)]
@@ -19,37 +19,29 @@ pub struct Adjusted {
 pub struct Counterfactual<'a> {
     pub link: Link,
     pub coefficients: &'a Coefficients,
-    /// The design matrix at that level, column by column.
-    pub columns: &'a [Vec<f64>],
+    /// The design matrix at that level.
+    pub design: &'a Matrix,
     pub offset: &'a [f64],
     /// The people in each row.
     pub weights: &'a [f64],
 }
 
 impl Counterfactual<'_> {
-    /// Whether the model that was fitted to `design` determines this risk. It does not if the level is
-    /// aliased with other columns, as a region is with its hospitals.
-    pub fn is_estimable(&self, design: &[Vec<f64>]) -> bool {
-        let aliased = &self.coefficients.aliased;
-        if aliased.is_empty() {
-            return true;
-        }
-        let mut extended = Vec::new();
-        for (fitted, column) in design.iter().zip(self.columns) {
-            extended.push([&fitted[..], &[self.mean(column)]].concat());
-        }
-        aliased_columns(&extended) == *aliased
+    /// Whether the model determines this risk. It does not if the level is aliased with other columns, as a region
+    /// is with its hospitals.
+    pub fn is_estimable(&self, estimable: &Estimable) -> bool {
+        let mut means = Matrix::new(self.design.width());
+        means.push(self.column_means(self.weights).into_iter().enumerate());
+        estimable.covers(means.row(0))
     }
 
     /// The risk at the mean of every design column, with an interval on the scale of the link.
     pub fn at_means(&self, level: f64) -> Adjusted {
-        let means: Vec<f64> = self
-            .columns
-            .iter()
-            .map(|column| self.mean(column))
-            .collect();
+        let means = self.column_means(self.weights);
         let eta = dot(&means, &self.coefficients.estimates) + self.mean(self.offset);
-        let error = self.coefficients.combined_error(&means);
+        let error = self
+            .coefficients
+            .combined_error(means.into_iter().enumerate());
         let reach = critical_z(level) * error;
         let mean = self.link.mean(eta);
         Adjusted {
@@ -62,24 +54,19 @@ impl Counterfactual<'_> {
 
     /// The mean of everyone's risk, with a delta-method interval.
     pub fn average(&self, level: f64) -> Adjusted {
-        let mut eta = self.offset.to_vec();
-        for (column, estimate) in self.columns.iter().zip(&self.coefficients.estimates) {
-            add_scaled(&mut eta, *estimate, column);
-        }
+        let eta = self
+            .design
+            .predictor(&self.coefficients.estimates, self.offset);
         let means = eta.iter().map(|&eta| self.link.mean(eta));
         let (risks, slopes): (Vec<f64>, Vec<f64>) = means
             .zip(self.weights)
             .map(|(mean, weight)| (mean.value, weight * mean.slope))
             .unzip();
-        let people: f64 = self.weights.iter().sum();
-        let gradient: Vec<f64> = self
-            .columns
-            .iter()
-            .map(|column| dot(column, &slopes) / people)
-            .collect();
+        let gradient = self.column_means(&slopes);
         let (estimate, se) = (
             self.mean(&risks),
-            self.coefficients.combined_error(&gradient),
+            self.coefficients
+                .combined_error(gradient.into_iter().enumerate()),
         );
         let reach = critical_z(level) * se;
         Adjusted {
@@ -88,6 +75,16 @@ impl Counterfactual<'_> {
             lower: (estimate - reach).clamp(0.0, 1.0),
             upper: (estimate + reach).clamp(0.0, 1.0),
         }
+    }
+
+    /// Each column's sum with these `weights`, per person.
+    fn column_means(&self, weights: &[f64]) -> Vec<f64> {
+        let people: f64 = self.weights.iter().sum();
+        self.design
+            .transposed_times(weights)
+            .iter()
+            .map(|sum| sum / people)
+            .collect()
     }
 
     fn mean(&self, values: &[f64]) -> f64 {

@@ -2,12 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use super::observations::Observations;
-use crate::stats::distribution::{ln_gamma, normal_cdf, normal_quantile, normal_sf};
+use crate::stats::distribution::{
+    ln_gamma, normal_cdf, normal_quantile, normal_sf, stirling_error,
+};
 
 /// Bounds on η, at a mean of about 10⁻⁶⁵, that keep squares of it and of its complement from underflowing.
 const MAX_LOG: f64 = 150.0;
 const MAX_PROBIT: f64 = 17.0;
+const MAX_CLOGLOG: f64 = 5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -20,14 +22,17 @@ pub enum Family {
 pub enum Link {
     Logit,
     Probit,
+    Cloglog,
     Identity,
     Log,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Model {
     pub family: Family,
     pub link: Link,
+    /// A finite size θ makes Poisson counts negative binomial, with the variance μ + μ²/θ.
+    pub size: f64,
 }
 
 /// The mean at one value of the linear predictor η.
@@ -80,41 +85,6 @@ impl Family {
         }
     }
 
-    /// The variance function and its derivative.
-    pub fn variance(self, mean: &Mean) -> (f64, f64) {
-        match self {
-            Family::Binomial => (mean.value * mean.complement, mean.complement - mean.value),
-            Family::Poisson => (mean.value, 1.0),
-            Family::Gaussian => (1.0, 0.0),
-        }
-    }
-
-    /// The deviance of a row of weight 1; infinite at a mean that the family cannot have.
-    pub fn deviance(self, y: f64, mean: &Mean) -> f64 {
-        match self {
-            _ if !self.admits(mean) => f64::INFINITY,
-            Family::Binomial => {
-                2.0 * (divergence(y, mean.value) + divergence(1.0 - y, mean.complement))
-            }
-            Family::Poisson => 2.0 * (divergence(y, mean.value) - (y - mean.value)),
-            Family::Gaussian => (y - mean.value).powi(2),
-        }
-    }
-
-    /// The log-likelihood of the model that fits every row exactly, at a dispersion of 1.
-    pub fn saturated_log_likelihood(self, data: &Observations) -> f64 {
-        let rows = data.response.iter().zip(&data.weights).zip(&data.trials);
-        rows.map(|((&y, &weight), &n)| match self {
-            Family::Binomial if y == 0.0 || y == 1.0 => 0.0,
-            Family::Binomial => {
-                weight / n * (poisson_peak(n * y) + poisson_peak(n * (1.0 - y)) - poisson_peak(n))
-            }
-            Family::Poisson => weight * poisson_peak(y),
-            Family::Gaussian => 0.5 * libm::log(weight / TAU),
-        })
-        .sum()
-    }
-
     /// A mean near `y` from which to start.
     pub fn first_guess(self, y: f64, weight: f64) -> f64 {
         match self {
@@ -150,6 +120,7 @@ impl Link {
         match self {
             Link::Logit => libm::log(mean / (1.0 - mean)),
             Link::Probit => normal_quantile(mean),
+            Link::Cloglog => libm::log(-libm::log1p(-mean)),
             Link::Identity => mean,
             Link::Log => libm::log(mean),
         }
@@ -182,6 +153,17 @@ impl Link {
                     bend: -eta * slope,
                 }
             }
+            Link::Cloglog => {
+                let hazard = libm::exp(eta.clamp(-MAX_LOG, MAX_CLOGLOG));
+                let complement = libm::exp(-hazard);
+                let slope = hazard * complement;
+                Mean {
+                    value: -libm::expm1(-hazard),
+                    complement,
+                    slope,
+                    bend: slope * (1.0 - hazard),
+                }
+            }
             Link::Identity => Mean {
                 value: eta,
                 complement: 1.0 - eta,
@@ -202,6 +184,70 @@ impl Link {
 }
 
 impl Model {
+    pub const fn new(family: Family, link: Link) -> Self {
+        Self {
+            family,
+            link,
+            size: f64::INFINITY,
+        }
+    }
+
+    /// Whether the observed information is the expected one.
+    #[inline]
+    pub(super) fn is_canonical(self) -> bool {
+        self.link == self.family.canonical_link() && self.size.is_infinite()
+    }
+
+    /// The variance function and its derivative.
+    #[inline]
+    pub fn variance(self, mean: &Mean) -> (f64, f64) {
+        match self.family {
+            Family::Binomial => (mean.value * mean.complement, mean.complement - mean.value),
+            Family::Poisson => {
+                let excess = mean.value / self.size;
+                (mean.value * (1.0 + excess), 1.0 + 2.0 * excess)
+            }
+            Family::Gaussian => (1.0, 0.0),
+        }
+    }
+
+    /// The deviance of a row of weight 1; infinite at a mean that the family cannot have.
+    #[inline]
+    pub fn deviance(self, y: f64, mean: &Mean) -> f64 {
+        match self.family {
+            family if !family.admits(mean) => f64::INFINITY,
+            Family::Binomial => {
+                2.0 * (divergence(y, mean.value) + divergence(1.0 - y, mean.complement))
+            }
+            Family::Poisson if self.size.is_infinite() => {
+                2.0 * (divergence(y, mean.value) - (y - mean.value))
+            }
+            Family::Poisson => {
+                let excess = (y - mean.value) / (mean.value + self.size);
+                2.0 * (divergence(y, mean.value) - (y + self.size) * libm::log1p(excess))
+            }
+            Family::Gaussian => (y - mean.value).powi(2),
+        }
+    }
+
+    /// The log-likelihood of a row of `n` trials that is fitted exactly, at a dispersion of 1.
+    pub(super) fn saturated(self, y: f64, weight: f64, n: f64) -> f64 {
+        match self.family {
+            Family::Binomial if y == 0.0 || y == 1.0 => 0.0,
+            Family::Binomial => {
+                weight / n * (poisson_peak(n * y) + poisson_peak(n * (1.0 - y)) - poisson_peak(n))
+            }
+            Family::Poisson if self.size.is_infinite() || y == 0.0 => weight * poisson_peak(y),
+            Family::Poisson => {
+                let widening = stirling_error(y + self.size)
+                    - stirling_error(self.size)
+                    - libm::log1p(y / self.size) / 2.0;
+                weight * (poisson_peak(y) + widening)
+            }
+            Family::Gaussian => 0.5 * libm::log(weight / TAU),
+        }
+    }
+
     #[inline]
     pub(super) fn derivatives(self, y: f64, weight: f64, mean: &Mean) -> Derivatives {
         let residual = weight
@@ -210,7 +256,7 @@ impl Model {
             } else {
                 y - mean.value
             };
-        if self.link == self.family.canonical_link() {
+        if self.is_canonical() {
             let information = weight * mean.slope;
             let weight_slope = weight * mean.bend;
             return Derivatives {
@@ -220,7 +266,7 @@ impl Model {
                 curvature: information,
             };
         }
-        let (variance, variance_slope) = self.family.variance(mean);
+        let (variance, variance_slope) = self.variance(mean);
         let ratio = mean.slope / variance;
         let ratio_slope = mean.bend / variance - ratio * ratio * variance_slope;
         let information = weight * mean.slope * ratio;

@@ -50,25 +50,24 @@ pub struct HosmerLemeshow {
 }
 
 impl Predictions {
-    pub fn new(risks: &[f64], proportions: &[f64], people: &[f64]) -> Self {
-        let mut ties = Vec::with_capacity(risks.len());
-        for ((&risk, &proportion), &people) in risks.iter().zip(proportions).zip(people) {
-            ties.push(Tie {
-                risk,
-                people,
-                events: people * proportion,
-            });
-        }
-        ties.sort_by(|a, b| a.risk.total_cmp(&b.risk));
-        // Rows with equal covariates can differ by rounding, and must still tie.
-        ties.dedup_by(|next, kept| {
-            let same = next.risk - kept.risk <= 1e-12 * kept.risk.abs();
-            if same {
-                kept.people += next.people;
-                kept.events += next.events;
+    /// From each row's risk, proportion of events and people. The risks must ascend.
+    pub fn new(rows: impl IntoIterator<Item = [f64; 3]>) -> Self {
+        let mut ties: Vec<Tie> = Vec::new();
+        for [risk, proportion, people] in rows {
+            let events = people * proportion;
+            match ties.last_mut() {
+                // Rows with equal covariates can differ by rounding, and must still tie.
+                Some(last) if risk - last.risk <= 1e-12 * last.risk.abs() => {
+                    last.people += people;
+                    last.events += events;
+                }
+                _ => ties.push(Tie {
+                    risk,
+                    people,
+                    events,
+                }),
             }
-            same
-        });
+        }
         Self(ties)
     }
 
@@ -146,12 +145,9 @@ mod tests {
 
     #[test]
     fn grouped_rows_score_like_their_people() {
-        let people = Predictions::new(
-            &[0.2, 0.2, 0.2, 0.7, 0.7],
-            &[0.0, 1.0, 0.0, 1.0, 0.0],
-            &[1.0; 5],
-        );
-        let grouped = Predictions::new(&[0.7, 0.2], &[0.5, 1.0 / 3.0], &[2.0, 3.0]);
+        let people = [(0.2, 0.0), (0.2, 1.0), (0.2, 0.0), (0.7, 1.0), (0.7, 0.0)];
+        let people = Predictions::new(people.map(|(risk, event)| [risk, event, 1.0]));
+        let grouped = Predictions::new([[0.2, 1.0 / 3.0, 3.0], [0.7, 0.5, 2.0]]);
         for predictions in [people, grouped] {
             assert!((predictions.brier() - (0.04 + 0.64 + 0.04 + 0.09 + 0.49) / 5.0).abs() < 1e-14);
             // Of the six pairs, two are in order and three are tied.
@@ -162,8 +158,7 @@ mod tests {
     #[test]
     fn groups_are_cut_at_quantiles_and_closed_above() {
         // R: table(cut(1:11, quantile(1:11, 0:5 / 5), include.lowest = TRUE)) is 3 2 2 2 2.
-        let risks: Vec<f64> = (1..=11).map(|i| f64::from(i) / 20.0).collect();
-        let groups = Predictions::new(&risks, &[0.0; 11], &[1.0; 11]).groups(5);
+        let groups = Predictions::new((1..=11).map(|i| [f64::from(i) / 20.0, 0.0, 1.0])).groups(5);
         assert_eq!(
             groups.iter().map(|group| group.people).collect::<Vec<_>>(),
             [3.0, 2.0, 2.0, 2.0, 2.0]

@@ -1,10 +1,18 @@
 //! The data that a model is fitted to.
 
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHashMap;
+
+use super::matrix::{Matrix, Row};
+
+/// Our choice: unless rows have so many twins on average, looking for them costs more than it saves.
+const LEAST_TWINS: usize = 3;
+
 /// The complete rows of a regression.
 #[derive(Clone, Debug, Default)]
 pub struct Observations {
-    /// The design matrix, column by column.
-    pub columns: Vec<Vec<f64>>,
+    pub design: Matrix,
     /// The response; a proportion in the binomial family.
     pub response: Vec<f64>,
     /// Positive prior weights; in the binomial family these include the trials.
@@ -14,8 +22,72 @@ pub struct Observations {
     pub offset: Vec<f64>,
 }
 
+/// The rows in groups, such as hospitals. No group is empty.
+#[derive(Clone, Debug)]
+pub struct Grouping {
+    /// The group of each row.
+    pub codes: Vec<u32>,
+    pub n_groups: usize,
+}
+
+/// Rows that stand for all rows, each with the number of those that are just like it. A million patients have far
+/// fewer kinds of age, sex and diagnosis, and a search need visit each kind only once.
+pub(super) struct Sample(pub Vec<(u32, u32)>);
+
+/// All that a likelihood reads of a row.
+#[derive(PartialEq)]
+struct Likeness<'a>(Row<'a>, [f64; 3]);
+
 impl Observations {
     pub fn n_rows(&self) -> usize {
         self.response.len()
+    }
+}
+
+impl Grouping {
+    /// Whether all rows of each group lie in one group of `outer`.
+    pub fn is_nested_in(&self, outer: &Grouping) -> bool {
+        let mut homes = vec![None; self.n_groups];
+        let mut rows = self.codes.iter().zip(&outer.codes);
+        rows.all(|(&own, home)| *homes[own as usize].get_or_insert(home) == home)
+    }
+}
+
+impl Sample {
+    pub fn of_all(data: &Observations) -> Self {
+        Self((0..data.n_rows() as u32).map(|row| (row, 1)).collect())
+    }
+
+    /// With the rows merged that are alike in the first `size` columns of `design`, if that is worth it.
+    pub fn merged(&self, data: &Observations, design: &Matrix, size: usize) -> Option<Self> {
+        let (mut places, mut merged) = (FxHashMap::default(), Vec::new());
+        for &(first, count) in &self.0 {
+            let row = first as usize;
+            let rest = [data.response[row], data.weights[row], data.offset[row]];
+            let place = *places
+                .entry(Likeness(design.row(row).leading(size), rest))
+                .or_insert(merged.len());
+            if place == merged.len() {
+                (place * LEAST_TWINS < self.0.len()).then_some(())?;
+                merged.push((first, 0));
+            }
+            merged[place].1 += count;
+        }
+        Some(Self(merged))
+    }
+}
+
+impl Eq for Likeness<'_> {}
+
+impl Hash for Likeness<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0
+            .columns
+            .iter()
+            .for_each(|&column| hasher.write_u16(column));
+        for value in self.0.values.iter().chain(&self.1) {
+            // Whole numbers differ only in their high bits, which a multiplication does not spread.
+            hasher.write_u64((value + 0.0).to_bits().swap_bytes());
+        }
     }
 }

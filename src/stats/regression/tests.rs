@@ -2,8 +2,6 @@
 //! with `tolPwrss = 1e-13`, `lmer` with `REML = FALSE`), on the pleuropneumonia counts of Lesnoff and
 //! others (2004), which lme4 carries as `cbpp`.
 
-use std::ops::Range;
-
 use rand::RngExt;
 
 use super::Family::{Binomial, Gaussian, Poisson};
@@ -22,16 +20,27 @@ const SIZES: [u8; 56] = [
     19, 15, 15, 15,
 ];
 
-fn consecutive(sizes: &[usize]) -> Vec<Range<usize>> {
-    (0..sizes.len())
-        .map(|unit| sizes[..unit].iter().sum()..sizes[..=unit].iter().sum())
-        .collect()
+fn consecutive(sizes: &[usize]) -> Grouping {
+    let codes = (0..).zip(sizes).flat_map(|(code, &size)| vec![code; size]);
+    Grouping {
+        codes: codes.collect(),
+        n_groups: sizes.len(),
+    }
+}
+
+fn with_column(data: Observations, place: usize, column: Vec<f64>) -> Observations {
+    let mut columns = data.design.to_columns();
+    columns.insert(place, column);
+    Observations {
+        design: Matrix::from_columns(&columns),
+        ..data
+    }
 }
 
 fn unweighted(columns: Vec<Vec<f64>>, response: Vec<f64>) -> Observations {
     let n = response.len();
     Observations {
-        columns,
+        design: Matrix::from_columns(&columns),
         response,
         weights: vec![1.0; n],
         trials: vec![1.0; n],
@@ -73,7 +82,7 @@ fn herds(family: Family) -> Observations {
 }
 
 fn plain(family: Family, link: Link, data: &Observations) -> GlmFit {
-    Glm::new(Model { family, link }, data).fit().unwrap()
+    Glm::new(Model::new(family, link), data).fit().unwrap()
 }
 
 fn mixed(
@@ -83,9 +92,16 @@ fn mixed(
     sizes: &[usize],
     quadrature: usize,
 ) -> MixedFit {
-    let glm = Glm::new(Model { family, link }, data);
-    glm.fit_mixed(&glm.fit().unwrap(), &consecutive(sizes), quadrature)
-        .unwrap()
+    let glm = Glm::new(Model::new(family, link), data);
+    let grouping = consecutive(sizes);
+    glm.fit_mixed(
+        &glm.fit().unwrap(),
+        &Intercepts {
+            groupings: vec![&grouping],
+            quadrature,
+        },
+    )
+    .unwrap()
 }
 
 #[track_caller]
@@ -126,7 +142,7 @@ fn every_family_and_link_agrees_with_r() {
         ),
     ] {
         let data = herds(family);
-        let glm = Glm::new(Model { family, link }, &data);
+        let glm = Glm::new(Model::new(family, link), &data);
         let fit = glm.fit().unwrap();
         assert_eq!(fit.status, Status::Converged);
         assert_close(
@@ -142,7 +158,7 @@ fn every_family_and_link_agrees_with_r() {
             fit.deviance,
             glm.nested_deviances(&[1])[0],
             aic,
-            glm.residuals(&fit)[0].standardised,
+            glm.residuals(&fit).standardised[0],
         ];
         assert_close(&got, &fit_statistics, 1e-6);
     }
@@ -169,13 +185,13 @@ fn gaussian_weights_are_precisions() {
 
 #[test]
 fn the_later_of_aliased_columns_is_dropped() {
-    let mut data = herds(Poisson);
-    let sum = data.columns[0]
+    let columns = herds(Poisson).design.to_columns();
+    let sum = columns[0]
         .iter()
-        .zip(&data.columns[1])
+        .zip(&columns[1])
         .map(|(a, b)| 1950.0 * a - 0.1 * b)
         .collect();
-    data.columns.insert(2, sum);
+    let data = with_column(herds(Poisson), 2, sum);
     let fit = plain(Poisson, Log, &data);
     assert_eq!((fit.coefficients.aliased, fit.rank), (vec![2], 4));
     assert_close(&[fit.deviance], &[98.05200028118], 1e-10);
@@ -189,9 +205,11 @@ fn separation_names_only_the_columns_that_diverge() {
         (Binomial, Log),
         (Poisson, Log),
     ] {
-        let mut data = herds(family);
-        data.columns
-            .push((0..56).map(|row| f64::from(row == 3 || row == 9)).collect());
+        let data = with_column(
+            herds(family),
+            4,
+            (0..56).map(|row| f64::from(row == 3 || row == 9)).collect(),
+        );
         assert_eq!(
             plain(family, link, &data).status,
             Status::Separated(vec![4]),
@@ -322,11 +340,11 @@ fn random_intercepts_agree_with_lme4() {
         ),
     ] {
         let fit = mixed(family, link, &herds(family), &HERD_PERIODS, points);
-        let (fixed, herd) = (&fit.coefficients, fit.effects[0]);
+        let (fixed, herd) = (&fit.coefficients, fit.effects[0][0]);
         assert_eq!(fit.status, Status::Converged);
         assert_close(
             &[
-                fit.variance,
+                fit.variances[0],
                 fixed.estimates[1],
                 fixed.standard_error(1),
                 herd.estimate,
@@ -348,7 +366,7 @@ fn marginal_likelihoods_and_leverages_agree_with_lme4() {
         1e-9,
     );
     assert_close(
-        &[gaussian.dispersion, gaussian.residuals[1].leverage],
+        &[gaussian.dispersion, gaussian.residuals.leverage[1]],
         &[13.453958428, 0.28652808844],
         1e-5,
     );
@@ -362,7 +380,12 @@ fn units_that_do_not_differ_have_a_variance_of_exactly_zero() {
     );
     let fit = mixed(Binomial, Logit, &data, &[8; 5], 1);
     assert_eq!(
-        (fit.variance, fit.lrt, fit.p_value(), &fit.status),
+        (
+            fit.variances[0],
+            fit.lrt,
+            boundary_p_value(fit.lrt),
+            &fit.status
+        ),
         (0.0, 0.0, 0.5, &Status::Converged)
     );
     assert_close(
@@ -410,7 +433,7 @@ fn the_scale_of_a_covariate_and_the_size_of_the_variance_do_not_matter() {
         let summary = |fit: &MixedFit, unit: f64| {
             [
                 fit.log_likelihood,
-                fit.variance,
+                fit.variances[0],
                 unit * fit.coefficients.standard_error(1),
             ]
         };

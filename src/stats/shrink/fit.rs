@@ -8,9 +8,10 @@ use std::cell::OnceCell;
 use rayon::prelude::*;
 
 use super::family::{Family, FreeMean};
+use super::interpolant::Interpolant;
 use super::prior::Prior;
-use super::solve::{Interpolant, falling_root, root};
 use crate::stats::estimate::Count;
+use crate::stats::solve::{falling_root, root};
 
 /// Our own bounds on Newton's method for a refit: it ends at a step this small, and a refit that needs
 /// more steps than these is scanned afresh.

@@ -2,8 +2,8 @@
 
 mod family;
 mod fit;
+mod interpolant;
 mod prior;
-mod solve;
 
 pub use fit::Unfit;
 pub use prior::Prior;

@@ -42,7 +42,7 @@ impl<'a> BayesFit<'a> {
             family: observations.family,
             counts: rows.iter().map(|&row| observations.count(row)).collect(),
             offset: design.offset,
-            fixed: design.columns,
+            fixed: design.matrix.to_columns(),
             effects: effects
                 .iter()
                 .map(|effect| restrict(effect, &rows, shared))

@@ -1,7 +1,7 @@
 //! The intercept and the covariates with flat priors.
 
 use crate::blocks::api::Job;
-use crate::blocks::shared::formula::{Design, Formula, Frame};
+use crate::blocks::shared::formula::{Design, Formula, Frame, Scope};
 use crate::diagnostic::Result;
 
 /// The design of those `rows` that have all covariates; the others are taken out of `rows`. A row beyond
@@ -20,14 +20,14 @@ pub fn design(job: &Job<'_>, rows: &mut Vec<usize>) -> Result<Design> {
             "remove everything up to the `~`",
         );
     }
-    if formula.group.is_some() {
+    if !formula.groups.is_empty() {
         return refuse(
             job,
             "`fixed` cannot hold a random intercept",
             "write it as `effects.NAME = { prior = \"iid\", on = \"COLUMN\" }`",
         );
     }
-    let frame = job.blame("fixed", Frame::new(&formula, &job.data))?;
+    let frame = job.blame("fixed", Frame::new(&formula, Scope::of(&job.data)))?;
     if formula.columns().is_empty() {
         return frame.design(&vec![0; rows.len()]);
     }

@@ -1,25 +1,26 @@
-//! From the variables of a formula to the columns of its design matrix.
+//! From the variables of a formula to its design matrix.
 //!
-//! Each variable of a term offers parts: its numbers, or an indicator for each level that is kept. The term
-//! gets a column for every way to take one part from each variable, and the column is the product of these
-//! parts. All columns are listed before any is filled, so a model that is too large is refused cheaply.
+//! All columns are listed before any is filled, so a model that is too large is refused cheaply.
 
-use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::coding::{Coding, Parts};
+
+use super::scope::Scope;
 use super::terms::{Formula, Term};
 use super::variable::Variable;
 use crate::diagnostic::{Diagnostic, Errors, Result};
-use crate::table::Table;
+use crate::stats::regression::Matrix;
+use crate::values::Value;
 
 pub const INTERCEPT: &str = "(Intercept)";
 /// Our choice: the time of a fit grows with the square of the columns.
 const MOST_COLUMNS: usize = 1000;
-/// Two gigabytes of numbers.
-const MOST_CELLS: usize = 250_000_000;
+/// Of the entries that are not zero: two and a half gigabytes.
+const MOST_ENTRIES: usize = 250_000_000;
 
 /// The right-hand side of a formula, evaluated in every row of a table.
 pub struct Frame<'a> {
@@ -32,8 +33,9 @@ pub struct Frame<'a> {
 pub struct Design {
     /// The name of each column, as in R. [`INTERCEPT`] comes first, if the formula has it.
     pub names: Vec<String>,
-    /// A value for each of the chosen rows.
-    pub columns: Vec<Vec<f64>>,
+    /// A row for each of the chosen rows.
+    pub matrix: Matrix,
+    pub coding: Coding,
     /// The label and columns of each term but the intercept. A factor of one level has no columns.
     pub terms: Vec<(String, Range<usize>)>,
     /// The sum of the `offset()` terms in each of the chosen rows.
@@ -50,32 +52,20 @@ pub struct Baseline {
     pub references: Vec<(String, String)>,
 }
 
-/// What one variable gives to a column: its numbers, or whether it has a level.
-type Part = (usize, Option<u32>);
-
 impl<'a> Frame<'a> {
-    pub fn new(formula: &'a Formula, table: &Table) -> Result<Self> {
+    pub fn new(formula: &'a Formula, scope: Scope) -> Result<Self> {
         let mut errors = Errors::default();
         let evaluated = formula
             .variables
             .iter()
-            .filter_map(|variable| errors.keep(variable.evaluate(table)));
+            .filter_map(|variable| errors.keep(variable.evaluate(scope)));
         let variables = evaluated
             .map(|variable| match variable {
                 Variable::Conditions(_) => Variable::Factor(variable.into_factor()),
                 other => other,
             })
             .collect();
-        let mut offset = vec![0.0; table.len()];
-        for values in formula
-            .offsets
-            .iter()
-            .filter_map(|term| errors.keep(term.numbers(table)))
-        {
-            for (sum, value) in offset.iter_mut().zip(values) {
-                *sum += value;
-            }
-        }
+        let offset = errors.keep(formula.offset(scope)).unwrap_or_default();
         errors.finish().map(|()| Self {
             formula,
             variables,
@@ -83,7 +73,40 @@ impl<'a> Frame<'a> {
         })
     }
 
-    fn keys(&self, row: usize) -> impl Iterator<Item = f64> {
+    /// For a prediction: with each variable of the kind that it was in the fit that has this `coding`.
+    pub fn like(formula: &'a Formula, scope: Scope, coding: &Coding) -> Result<Self> {
+        let mut frame = Self::new(formula, scope)?;
+        for (index, variable) in frame.variables.iter_mut().enumerate() {
+            match (coding.levels(index), &variable) {
+                (Some(_), Variable::Numbers(_)) => {
+                    *variable = Variable::Factor(variable.clone().into_factor())
+                }
+                (None, Variable::Factor(_)) => {
+                    *variable = Variable::Numbers(formula.variables[index].numbers(scope)?)
+                }
+                _ => {}
+            }
+        }
+        Ok(frame)
+    }
+
+    /// Where one of `rows` has a level that the fit did not see: the index of the variable, the level and the row.
+    pub fn new_levels(&self, coding: &Coding, rows: &[usize]) -> Vec<(usize, Value, usize)> {
+        let mut found = Vec::new();
+        for (index, variable) in self.variables.iter().enumerate() {
+            if let (Some(known), Variable::Factor(factor)) = (coding.levels(index), variable) {
+                let places = factor.places_among(&known);
+                let new = rows.iter().filter(|&&row| {
+                    factor.codes[row].is_some_and(|code| places[code as usize].is_none())
+                });
+                found.extend(new.map(|&row| (index, factor.value(row), row)));
+            }
+        }
+        found
+    }
+
+    /// All that the model reads in a row.
+    pub fn keys(&self, row: usize) -> impl Iterator<Item = f64> {
         self.variables
             .iter()
             .map(move |variable| variable.key(row))
@@ -94,89 +117,92 @@ impl<'a> Frame<'a> {
         self.keys(row).all(|key| !key.is_nan())
     }
 
-    /// Orders two rows by their values. Sums in this order do not depend on the order of the input.
-    pub fn compare(&self, a: usize, b: usize) -> Ordering {
-        let mut orders = self.keys(a).zip(self.keys(b)).map(|(a, b)| a.total_cmp(&b));
-        orders
-            .find(|order| order.is_ne())
-            .unwrap_or(Ordering::Equal)
-    }
-
     /// The design of these complete rows. Levels that none of them has get no column.
     pub fn design(&self, rows: &[usize]) -> Result<Design> {
-        self.design_with(rows, |_, row| row)
-    }
-
-    /// The same columns, with each variable (by its index in the formula) read from the row that `source` says.
-    pub fn design_with(
-        &self,
-        rows: &[usize],
-        source: impl Fn(usize, usize) -> usize,
-    ) -> Result<Design> {
+        let has_intercept = self.formula.has_intercept;
         let mut design = Design {
-            offset: rows.iter().map(|&row| self.offset[row]).collect(),
+            offset: self.offsets(rows),
             ..Design::default()
         };
-        let mut column_parts: Vec<Vec<Part>> =
-            vec![Vec::new(); usize::from(self.formula.has_intercept)];
-        design.baseline.columns.extend(0..column_parts.len());
+        design.coding.has_intercept = has_intercept;
+        design
+            .names
+            .extend(has_intercept.then(|| INTERCEPT.to_owned()));
+        design.baseline.columns.extend(0..design.names.len());
+        let mut entries_per_row = design.names.len();
         for (index, term) in self.formula.terms.iter().enumerate() {
-            let (parts, references): (Vec<Vec<Part>>, Vec<_>) = term
-                .iter()
-                .map(|&variable| self.parts(index, variable, rows))
-                .unzip();
-            let start = column_parts.len();
+            let parts = Vec::from_iter(
+                term.iter()
+                    .map(|&variable| (variable, self.parts(index, variable, rows))),
+            );
+            let start = design.names.len();
             let end = parts
                 .iter()
-                .map(Vec::len)
+                .map(|own| own.1.len())
                 .fold(1, usize::saturating_mul)
                 .saturating_add(start);
-            if end > MOST_COLUMNS || end * rows.len() > MOST_CELLS {
+            let numbers = parts
+                .iter()
+                .filter(|own| matches!(own.1, Parts::Numbers(_)));
+            entries_per_row += numbers
+                .map(|own| own.1.len())
+                .fold(1, usize::saturating_mul)
+                .min(end - start)
+                .min(MOST_COLUMNS);
+            if end > MOST_COLUMNS || entries_per_row * rows.len() > MOST_ENTRIES {
                 return Err(self.too_large(term, end, rows.len()).into());
             }
-            let has_levels_only = parts.iter().flatten().all(|(_, level)| level.is_some());
-            if !self.formula.has_intercept
-                && has_levels_only
-                && references.iter().all(Option::is_none)
+            if !has_intercept
+                && parts.iter().all(|own| {
+                    matches!(
+                        own.1,
+                        Parts::Levels {
+                            reference: None,
+                            ..
+                        }
+                    )
+                })
             {
                 design.baseline.columns.extend(start..end);
             }
-            for reference in references.into_iter().flatten().filter(|_| end > start) {
+            for reference in parts
+                .iter()
+                .filter_map(|own| self.reference(own))
+                .filter(|_| end > start)
+            {
                 if !design.baseline.references.contains(&reference) {
                     design.baseline.references.push(reference);
                 }
             }
-            column_parts.extend(combinations(&parts));
+            design.names.extend(self.names(&parts));
             design.terms.push((self.formula.label(term), start..end));
+            design.coding.terms.push(parts);
         }
-        for parts in &column_parts {
-            design.names.push(self.name(parts));
-            let values = rows.iter().map(|&row| self.product(parts, row, &source));
-            design.columns.push(values.collect());
-        }
+        design.matrix = self.matrix(&design.coding, rows, |_, row| row);
         Ok(design)
     }
 
-    /// The value of one column in one row.
-    fn product(&self, parts: &[Part], row: usize, source: &impl Fn(usize, usize) -> usize) -> f64 {
-        let mut product = 1.0;
-        for &(variable, level) in parts {
-            let key = self.variables[variable].key(source(variable, row));
-            product *= level.map_or(key, |level| f64::from(key == f64::from(level)));
-        }
-        product
+    /// The columns of `coding`, with each variable (by its index in the formula) read from the row that `source` says.
+    pub fn matrix(
+        &self,
+        coding: &Coding,
+        rows: &[usize],
+        source: impl Fn(usize, usize) -> usize,
+    ) -> Matrix {
+        coding.matrix(&self.variables, rows, source)
+    }
+
+    pub fn offsets(&self, rows: &[usize]) -> Vec<f64> {
+        rows.iter().map(|&row| self.offset[row]).collect()
     }
 
     /// R's rule: a factor drops its reference level if the rest of its term is already in the model.
-    /// Without an intercept, the first factor keeps all its levels. Also names the factor and what it dropped.
-    fn parts(
-        &self,
-        index: usize,
-        variable: usize,
-        rows: &[usize],
-    ) -> (Vec<Part>, Option<(String, String)>) {
-        let Variable::Factor(factor) = &self.variables[variable] else {
-            return (vec![(variable, None)], None);
+    /// Without an intercept, the first factor keeps all its levels.
+    fn parts(&self, index: usize, variable: usize, rows: &[usize]) -> Parts {
+        let factor = match &self.variables[variable] {
+            Variable::Factor(factor) => factor,
+            Variable::Curves(_, columns) => return Parts::Numbers(columns.len()),
+            _ => return Parts::Numbers(1),
         };
         let terms = &self.formula.terms;
         let rest = &terms[index] - &Term::from([variable]);
@@ -192,37 +218,50 @@ impl<'a> Frame<'a> {
             mentions.find(|&(_, each)| matches!(self.variables[each], Variable::Factor(_)));
         let has_reference =
             is_marginal && (self.formula.has_intercept || first_factor != Some((index, variable)));
-        let mut levels = factor.used(rows).into_iter();
-        let dropped = if has_reference { levels.next() } else { None };
-        let parts = levels.map(|level| (variable, Some(level))).collect();
-        // A condition's name says what it is set against.
-        let is_condition = factor.levels == ["FALSE".into(), "TRUE".into()];
-        match dropped {
-            Some(level) if !is_condition => {
-                let name = self.formula.variables[variable].columns().join(", ");
-                let reference = factor.levels[level as usize].to_string();
-                (parts, Some((name, reference)))
-            }
-            _ => (parts, None),
+        let mut levels = factor
+            .used(rows)
+            .into_iter()
+            .map(|code| factor.levels[code as usize].clone());
+        let reference = if has_reference { levels.next() } else { None };
+        Parts::Levels {
+            kept: levels.collect(),
+            reference,
         }
     }
 
-    fn name(&self, parts: &[Part]) -> String {
-        if parts.is_empty() {
-            return INTERCEPT.to_owned();
+    /// The name of a factor and the level that it has dropped. A condition's name says what it is set against.
+    fn reference(&self, (variable, parts): &(usize, Parts)) -> Option<(String, String)> {
+        match (parts, &self.variables[*variable]) {
+            (
+                Parts::Levels {
+                    reference: Some(level),
+                    ..
+                },
+                Variable::Factor(factor),
+            ) if factor.levels != ["FALSE".into(), "TRUE".into()] => Some((
+                self.formula.variables[*variable].columns().join(", "),
+                level.to_string(),
+            )),
+            _ => None,
         }
-        let names: Vec<String> = parts.iter().map(|&part| self.part_name(part)).collect();
-        names.join(":")
     }
 
-    fn part_name(&self, (variable, level): Part) -> String {
-        let expression = &self.formula.variables[variable];
-        match (&self.variables[variable], level) {
-            (Variable::Factor(factor), Some(level)) => {
-                format!("{expression}{}", factor.levels[level as usize])
+    /// The names of the columns of a term.
+    fn names(&self, term: &[(usize, Parts)]) -> Vec<String> {
+        let mut names = vec![Vec::new()];
+        for (variable, parts) in term {
+            let expression = &self.formula.variables[*variable];
+            let mut longer = Vec::new();
+            for suffix in parts.suffixes() {
+                longer.extend(
+                    names
+                        .iter()
+                        .map(|name| [&name[..], &[format!("{expression}{suffix}")]].concat()),
+                );
             }
-            _ => expression.to_string(),
+            names = longer;
         }
+        names.iter().map(|parts| parts.join(":")).collect()
     }
 
     fn too_large(&self, term: &Term, n_columns: usize, n_rows: usize) -> Diagnostic {
@@ -234,17 +273,19 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// Every way to take one part from each variable. As in R, the first variable changes fastest.
-fn combinations(variables: &[Vec<Part>]) -> Vec<Vec<Part>> {
-    let mut combinations = vec![Vec::new()];
-    for parts in variables {
-        let mut longer = Vec::new();
-        for &part in parts {
-            for combination in &combinations {
-                longer.push([combination, &[part][..]].concat());
-            }
+impl Formula {
+    /// The sum of the `offset()` terms in each row.
+    pub fn offset(&self, scope: Scope) -> Result<Vec<f64>> {
+        let (mut errors, mut sums) = (Errors::default(), vec![0.0; scope.table.len()]);
+        for values in self
+            .offsets
+            .iter()
+            .filter_map(|term| errors.keep(term.numbers(scope)))
+        {
+            sums.iter_mut()
+                .zip(values)
+                .for_each(|(sum, value)| *sum += value);
         }
-        combinations = longer;
+        errors.finish().map(|()| sums)
     }
-    combinations
 }

@@ -22,6 +22,12 @@ impl Expression {
     pub fn columns(&self) -> Vec<&str> {
         match self {
             Self::Name(name) => vec![name],
+            // After their first argument these take only constants, among which `Inf` and `T` are no columns.
+            Self::Call(name, arguments)
+                if ["ns", "splines::ns", "poly", "cut"].contains(&name.as_str()) =>
+            {
+                arguments[0].columns()
+            }
             Self::Number(_) | Self::Text(_) | Self::Truth(_) => Vec::new(),
             Self::Call(_, arguments) => arguments.iter().flat_map(Self::columns).collect(),
             Self::Parentheses(inner) | Self::Prefix(_, inner) | Self::Infix(_, "=", inner) => {
@@ -36,6 +42,14 @@ impl Expression {
         match self {
             Self::Call(name, arguments) if name == function => Some(arguments),
             _ => None,
+        }
+    }
+
+    /// The value of an argument that may be written as `name = value`.
+    pub(super) fn unnamed(&self, name: &str) -> &Expression {
+        match self {
+            Self::Infix(key, "=", value) if **key == Self::Name(name.to_owned()) => value,
+            _ => self,
         }
     }
 }
@@ -54,6 +68,7 @@ impl fmt::Display for Expression {
                 f.write_str(name)
             }
             Self::Name(name) => write!(f, "`{name}`"),
+
             Self::Number(number) => f.write_str(&shortest(*number)),
             Self::Text(text) => write!(f, "\"{text}\""),
             Self::Truth(truth) => f.write_str(if *truth { "TRUE" } else { "FALSE" }),

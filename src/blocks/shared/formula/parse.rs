@@ -148,7 +148,12 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self) -> Result<Expression> {
-        let name = self.take(self.word_length(0)).to_owned();
+        let mut length = self.word_length(0);
+        // A function with its package, as in `splines::ns`.
+        if self.rest[length..].starts_with("::") {
+            length = self.word_length(length + 2);
+        }
+        let name = self.take(length).to_owned();
         if !self.eat("(") {
             return Ok(match name.as_str() {
                 "TRUE" | "FALSE" => Expression::Truth(name == "TRUE"),

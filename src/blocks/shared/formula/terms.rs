@@ -13,13 +13,23 @@ const MOST_TERMS: usize = 500;
 /// The variables of one term, as indices into [`Formula::variables`].
 pub type Term = BTreeSet<usize>;
 
+/// The variables whose levels together make the groups of a random intercept.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Group(pub Vec<Expression>);
+
+impl std::fmt::Display for Group {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&Vec::from_iter(self.0.iter().map(Expression::to_string)).join(":"))
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Formula {
     /// What stands left of `~`, if anything does.
     pub response: Option<Expression>,
     pub has_intercept: bool,
-    /// The grouping of a random intercept, `(1 | group)`.
-    pub group: Option<Expression>,
+    /// Those of the random intercepts, `(1 | group)`.
+    pub groups: Vec<Group>,
     /// In the order of their first mention.
     pub variables: Vec<Expression>,
     pub offsets: Vec<Expression>,
@@ -64,7 +74,7 @@ impl Formula {
         self.variables
             .iter()
             .chain(&self.offsets)
-            .chain(&self.group)
+            .chain(self.groups.iter().flat_map(|group| &group.0))
             .flat_map(Expression::columns)
             .collect()
     }
@@ -144,15 +154,22 @@ impl Formula {
     }
 
     fn add_group(&mut self, effect: &Expression, group: &Expression) -> Result<Vec<Term>> {
-        if *effect != Number(1.0) || self.group.is_some() || !matches!(group, Name(_) | Call(..)) {
-            let hint =
-                "a model can have one random intercept, `(1 | column)`, and no random slopes";
+        let Some(groups) = groups(group).filter(|_| *effect == Number(1.0)) else {
+            let hint = "write random intercepts as `(1 | ward)`, `(1 | hospital:ward)` or `(1 | hospital/ward)`; there are no random slopes";
             return refuse(
                 format!("the random effect `({effect} | {group})` is not supported"),
                 hint,
             );
+        };
+        for group in groups {
+            if self.groups.contains(&group) {
+                return refuse(
+                    format!("the formula has two random intercepts for `{group}`"),
+                    "remove one",
+                );
+            }
+            self.groups.push(group);
         }
-        self.group = Some(group.clone());
         Ok(Vec::new())
     }
 
@@ -191,6 +208,29 @@ impl Place {
             Self::Removed => Self::Added,
             Self::Crossed => Self::Crossed,
         }
+    }
+}
+
+/// What stands right of the `|`. As in lme4, `a/b` is `a` and `b:a`.
+fn groups(expression: &Expression) -> Option<Vec<Group>> {
+    match expression {
+        Name(_) | Call(..) => Some(vec![Group(vec![expression.clone()])]),
+        Parentheses(inner) => groups(inner),
+        Infix(left, ":", right) => match (&groups(left)?[..], &groups(right)?[..]) {
+            ([left], [right]) => Some(vec![Group([&left.0[..], &right.0].concat())]),
+            _ => None,
+        },
+        Infix(left, "/", right) => {
+            let mut all = groups(left)?;
+            let outer = all.last()?.clone();
+            all.extend(
+                groups(right)?
+                    .iter()
+                    .map(|inner| Group([&inner.0[..], &outer.0].concat())),
+            );
+            Some(all)
+        }
+        _ => None,
     }
 }
 

@@ -17,7 +17,7 @@ fn table() -> Table {
 }
 
 fn design(text: &str) -> Result<Design> {
-    Frame::new(&Formula::parse(text)?, &table())?.design(&[0, 1, 2, 3, 4, 5])
+    Frame::new(&Formula::parse(text)?, Scope::of(&table()))?.design(&[0, 1, 2, 3, 4, 5])
 }
 
 #[test]
@@ -67,8 +67,9 @@ fn columns_are_named_and_ordered_as_in_r() {
 #[test]
 fn values_follow_the_precedence_of_r() {
     let design = design("0 + I(-x^2 + 2^-1 * 4) + x:b + offset(log(x)) + offset(x)").unwrap();
-    assert_eq!(design.columns[0], [1.0, -2.0, -7.0, -14.0, -23.0, -34.0]);
-    assert_eq!(design.columns[1], [0.0, 0.0, 0.0, 4.0, 5.0, 6.0]);
+    let columns = design.matrix.to_columns();
+    assert_eq!(columns[0], [1.0, -2.0, -7.0, -14.0, -23.0, -34.0]);
+    assert_eq!(columns[1], [0.0, 0.0, 0.0, 4.0, 5.0, 6.0]);
     assert_eq!(design.offset[0], 1.0);
 }
 
@@ -76,7 +77,7 @@ fn values_follow_the_precedence_of_r() {
 fn true_and_false_are_values_and_not_columns() {
     let text = "0 + ifelse(frail == TRUE | children == 2, TRUE, FALSE)";
     assert_eq!(
-        design(text).unwrap().columns,
+        design(text).unwrap().matrix.to_columns(),
         [[1.0, 0.0, 1.0, 1.0, 0.0, 1.0]]
     );
     assert_eq!(
@@ -97,7 +98,20 @@ fn what_would_mislead_is_refused() {
         ("y ~ x * 2", "`2` cannot be a term"),
         ("y ~ bed days", "an operator such as `+` before `days`"),
         ("y ~ log(x", "`)` at its end"),
-        ("y ~ poly(x, 2)", "no function `poly`"),
+        ("y ~ bs(x, 2)", "no function `bs`"),
+        ("y ~ poly(x, 6)", "too few different values"),
+        ("y ~ ns(x, knots = 9)", "do not fit the data"),
+        (
+            "y ~ ns(x, degree = 2)",
+            "cannot take the argument `degree = 2`",
+        ),
+        ("y ~ cut(x, c(1, 3, 6))", "has no band for 1"),
+        (
+            "y ~ cut(x, 3, labels = c('a', 'b'))",
+            "needs 3 different labels",
+        ),
+        ("y ~ ifelse(x < 3, log(x - 2), 0)", "has no finite value"),
+        ("y ~ (1 | a/b) + (1 | a)", "two random intercepts for `a`"),
         ("y ~ relevel(a, 'z')", "no level `z`"),
         ("x ~ x", "both sides"),
         (

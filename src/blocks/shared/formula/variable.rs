@@ -1,9 +1,11 @@
 //! What an expression comes to: numbers, conditions or a factor.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use crate::table::Column;
-use crate::values::Value;
+use crate::values::{ColumnType, Value};
 
 #[derive(Clone, Debug)]
 pub enum Variable {
@@ -12,6 +14,8 @@ pub enum Variable {
     /// 1, 0 or NaN.
     Conditions(Vec<f64>),
     Factor(Factor),
+    /// Several columns that are functions of these numbers.
+    Curves(Vec<f64>, Vec<Vec<f64>>),
 }
 
 #[derive(Clone, Debug)]
@@ -24,9 +28,35 @@ pub struct Factor {
 
 impl Factor {
     pub fn of(column: &Column) -> Self {
+        Self::of_levels(Self::levels_of(column), column)
+    }
+
+    /// As in R, the reference is the first level by name, unless the author has given an order.
+    pub(super) fn by_name(column: &Column) -> Self {
+        let mut levels = Self::levels_of(column);
+        if !matches!(column.column_type, ColumnType::Ordered(_)) {
+            levels.sort_by_cached_key(|level| (collation_key(&level.to_string()), level.clone()));
+        }
+        Self::of_levels(levels, column)
+    }
+
+    fn levels_of(column: &Column) -> Vec<Value> {
         let mut levels = column.levels();
         levels.retain(|level| !level.is_missing());
-        Self::with_levels(levels, column.iter())
+        levels
+    }
+
+    /// Looks up each distinct value once, and not each cell.
+    fn of_levels(levels: Vec<Value>, column: &Column) -> Self {
+        let Some(coded) = column.as_coded() else {
+            return Self::with_levels(levels, column.iter());
+        };
+        let Self { levels, codes } =
+            Self::with_levels(levels, coded.dictionary.values.iter().cloned());
+        let codes = (0..column.len())
+            .map(|row| codes[coded.codes.get(row)])
+            .collect();
+        Self { levels, codes }
     }
 
     pub(super) fn with_levels(levels: Vec<Value>, values: impl Iterator<Item = Value>) -> Self {
@@ -60,7 +90,9 @@ impl Variable {
     /// The number, or the code of the level; NaN where missing.
     pub fn key(&self, row: usize) -> f64 {
         match self {
-            Self::Numbers(numbers) | Self::Conditions(numbers) => numbers[row],
+            Self::Numbers(numbers) | Self::Conditions(numbers) | Self::Curves(numbers, _) => {
+                numbers[row]
+            }
             Self::Factor(factor) => factor.codes[row].map_or(f64::NAN, f64::from),
         }
     }
@@ -79,7 +111,7 @@ impl Variable {
             Self::Numbers(numbers) | Self::Conditions(numbers) => {
                 numbers.iter().any(|x| !x.is_nan())
             }
-            Self::Factor(_) => false,
+            Self::Factor(_) | Self::Curves(..) => false,
         }
     }
 
@@ -95,7 +127,9 @@ impl Variable {
 
     pub fn into_factor(self) -> Factor {
         match self {
-            Self::Numbers(numbers) => Factor::of(&Column::numbers("", numbers)),
+            Self::Numbers(numbers) | Self::Curves(numbers, _) => {
+                Factor::of(&Column::numbers("", numbers))
+            }
             Self::Conditions(answers) => Factor {
                 levels: vec!["FALSE".into(), "TRUE".into()],
                 codes: answers
@@ -112,4 +146,16 @@ fn is_word(level: &Value) -> bool {
     level
         .text()
         .is_some_and(|text| !text.contains(char::is_numeric))
+}
+
+/// Sorts as R does in a European locale: letter by letter, whatever the case and accents, with signs before
+/// digits. So `10-14` comes before `5-9`, unlike in the natural order of units.
+fn collation_key(text: &str) -> Vec<(bool, char)> {
+    let letters = text
+        .nfd()
+        .filter(|&letter| !is_combining_mark(letter))
+        .flat_map(char::to_lowercase);
+    letters
+        .map(|letter| (letter.is_alphanumeric(), letter))
+        .collect()
 }

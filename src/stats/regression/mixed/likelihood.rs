@@ -1,16 +1,19 @@
-//! The marginal likelihood of all units, and its maximisation.
+//! The marginal likelihood, and its maximisation.
 //!
-//! The parameters are the coordinates in the design's basis, then σ, then in the Gaussian family the
-//! logarithm of the dispersion. The likelihood is even in σ, so the boundary needs no constraint.
+//! The parameters are the coordinates in the design's basis, then each grouping's σ, then in the Gaussian family
+//! the logarithm of the dispersion. The likelihood is even in each σ, so the boundary needs no constraint.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::unit::{Integral, Mode, Unit};
+use super::integral::Integral;
+use super::joint::{Joint, Layout};
+use super::unit::Unit;
 use crate::stats::dense::{Symmetric, Triangle, difference, dot, moved, unit_vector};
 use crate::stats::regression::family::Family;
 use crate::stats::regression::glm::Glm;
+use crate::stats::solve::has_climbed;
 
 /// The search ends when it is within the root of this many standard errors of the maximum.
 const TOLERANCE: f64 = 1e-11;
@@ -22,7 +25,9 @@ const DIFFERENCE_STEP: f64 = 1e-5;
 
 pub struct Likelihood<'a> {
     pub glm: &'a Glm<'a>,
-    pub units: &'a [Range<usize>],
+    pub layout: &'a Layout<'a>,
+    /// The rows of each unit, if there is one grouping and the rows are in its order. Then each has its own integral.
+    pub units: Option<Vec<Range<usize>>>,
     pub rule: Vec<(f64, f64)>,
 }
 
@@ -32,130 +37,153 @@ pub struct Point {
     /// The log-likelihood against the saturated model.
     pub value: f64,
     pub gradient: Vec<f64>,
-    /// Where the next search for each unit's mode starts.
-    modes: Vec<f64>,
+    /// The most probable z of each effect.
+    pub modes: Vec<f64>,
 }
 
-/// The units at their modes, and the information that the working weights there imply.
+/// What the working weights at the modes imply.
 pub struct Curvature {
-    pub modes: Vec<Mode>,
-    /// For each unit, the sum of its rows of the basis times their working weights.
-    pub loadings: Vec<Vec<f64>>,
+    /// The conditional covariance of the z, from [`crate::stats::cholesky::Factor::inverse`].
+    pub inverse: Vec<f64>,
+    /// For each effect, how fast its z falls as each coordinate rises.
+    pub falls: Vec<Vec<f64>>,
     /// Block diagonal, with the effects integrated out of the block of the coordinates.
     pub information: Triangle,
 }
 
 impl Likelihood<'_> {
-    pub fn sigma(&self, parameters: &[f64]) -> f64 {
-        parameters[self.glm.basis.rank()]
+    /// Where the σ stand among the parameters.
+    pub fn sigmas(&self) -> Range<usize> {
+        let rank = self.glm.basis.rank();
+        rank..rank + self.layout.groupings.len()
     }
 
     pub fn dispersion(&self, parameters: &[f64]) -> f64 {
         parameters
-            .get(self.glm.basis.rank() + 1)
+            .get(self.sigmas().end)
             .map_or(1.0, |&log| libm::exp(log))
     }
 
-    pub fn predictor(&self, parameters: &[f64]) -> Vec<f64> {
-        self.glm.basis.predictor(parameters, &self.glm.data.offset)
+    pub fn joint<'a>(&'a self, parameters: &'a [f64]) -> Joint<'a> {
+        Joint {
+            glm: self.glm,
+            layout: self.layout,
+            predictor: self
+                .glm
+                .vectors()
+                .predictor(parameters, &self.glm.data.offset),
+            sigmas: &parameters[self.sigmas()],
+            precision: 1.0 / self.dispersion(parameters),
+        }
     }
 
-    fn each_unit<T: Send>(
-        &self,
-        at: &[f64],
-        guesses: &[f64],
-        job: impl Fn(Unit, f64) -> Option<T> + Sync,
-    ) -> Option<Vec<T>> {
-        let (data, predictor) = (self.glm.data, self.predictor(at));
-        let (sigma, precision) = (self.sigma(at), 1.0 / self.dispersion(at));
-
-        self.units
-            .par_iter()
-            .zip(guesses)
-            .map(|(rows, &guess)| {
-                let unit = Unit {
-                    model: self.glm.model,
-                    response: &data.response[rows.clone()],
-                    weights: &data.weights[rows.clone()],
-                    predictor: &predictor[rows.clone()],
-                    sigma,
-                    precision,
-                };
-                job(unit, guess)
-            })
-            .collect()
+    fn integrate(&self, joint: &Joint, guesses: &[f64]) -> Option<Integral> {
+        let Some(units) = &self.units else {
+            return joint.integrate(guesses);
+        };
+        let parts = units.par_iter().zip(guesses).map(|(rows, &guess)| {
+            let unit = Unit {
+                model: self.glm.model,
+                response: &self.glm.data.response[rows.clone()],
+                weights: &self.glm.data.weights[rows.clone()],
+                predictor: &joint.predictor[rows.clone()],
+                sigma: joint.sigmas[0],
+                precision: joint.precision,
+            };
+            unit.integrate(guess, &self.rule)
+        });
+        parts
+            .collect::<Option<Vec<_>>>()?
+            .into_iter()
+            .reduce(Integral::then)
     }
 
     pub fn evaluate(&self, parameters: Vec<f64>, near: Option<&Point>) -> Option<Point> {
-        let guesses = near.map_or_else(|| vec![0.0; self.units.len()], |point| point.modes.clone());
-        let parts = self.each_unit(&parameters, &guesses, |unit, guess| {
-            unit.integrate(guess, &self.rule)
-        })?;
-
-        let by_predictor = parts
-            .iter()
-            .map(|part| &part.by_predictor[..])
-            .collect::<Vec<_>>()
-            .concat();
-        let mut gradient = self.glm.basis.project(self.glm.basis.rank(), &by_predictor);
-        gradient.push(total(&parts, |part| part.by_sigma));
-        let half_n = by_predictor.len() as f64 / 2.0;
+        let guesses = near.map_or_else(
+            || vec![0.0; self.layout.n_effects()],
+            |point| point.modes.clone(),
+        );
+        let integral = self.integrate(&self.joint(&parameters), &guesses)?;
+        let mut gradient = self.glm.vectors().transposed_times(&integral.by_predictor);
+        gradient.extend(integral.by_sigmas);
+        let half_n = self.glm.data.n_rows() as f64 / 2.0;
         if self.glm.model.family == Family::Gaussian {
-            gradient.push(total(&parts, |part| part.by_log_dispersion) - half_n);
+            gradient.push(integral.by_log_dispersion - half_n);
         }
-        let value =
-            total(&parts, |part| part.value) - half_n * libm::log(self.dispersion(&parameters));
-        let modes = parts.iter().map(|part| part.mode).collect();
+        let value = integral.value - half_n * libm::log(self.dispersion(&parameters));
         value.is_finite().then_some(Point {
             parameters,
             value,
             gradient,
-            modes,
+            modes: integral.modes,
         })
     }
 
     pub fn curvature(&self, point: &Point) -> Option<Curvature> {
-        let (basis, square) = (&self.glm.basis, self.sigma(&point.parameters).powi(2));
-        let modes = self.each_unit(&point.parameters, &point.modes, |unit, guess| {
-            unit.mode(guess)
-        })?;
-        let weights: Vec<f64> = modes
-            .iter()
-            .flat_map(|mode| mode.rows.iter().map(|row| row.weight))
-            .collect();
-        let loadings: Vec<Vec<f64>> = self
-            .units
-            .iter()
-            .map(|rows| self.loading(rows, &weights))
-            .collect();
-        let (mut fixed, mut of_sigma) = (basis.weighted_product(basis.rank(), &weights), 0.0);
-        for (mode, loading) in modes.iter().zip(&loadings) {
-            let c = 1.0 + square * mode.total.weight;
-            fixed.add_outer(-square / c, loading);
-            // The expected information 2σ²W²/c² vanishes at σ = 0; this keeps steps finite there.
-            of_sigma += (2.0 * (c - 1.0) + 0.1) * mode.total.weight / (c * c);
+        let (joint, vectors) = (self.joint(&point.parameters), self.glm.vectors());
+        let place = joint.visit(point.modes.clone());
+        let factor = joint.expected_factor(&place)?;
+        // The columns of ΛZᵀWX, which ties the effects to the coordinates.
+        let mut ties = vec![vec![0.0; self.layout.n_effects()]; vectors.width()];
+        for (index, row) in vectors.rows().enumerate() {
+            for (k, sigma) in joint.sigmas.iter().enumerate() {
+                let (effect, weight) = (
+                    self.layout.effect(k, index),
+                    sigma * place.rows[index].weight,
+                );
+                row.entries()
+                    .for_each(|(column, x)| ties[column][effect] += weight * x);
+            }
         }
-        let of_variances = [of_sigma, weights.len() as f64 / 2.0];
+        let solved: Vec<Vec<f64>> = ties
+            .par_iter()
+            .map(|tie| factor.backward(factor.forward(tie)))
+            .collect();
+        let (fixed, inverse) = (
+            vectors.products(|row| place.rows[row].weight),
+            factor.inverse(),
+        );
+        let mut of_variances = self.sigma_information(
+            joint.sigmas,
+            &self.layout.totals(|row| place.rows[row].weight),
+            &inverse,
+        );
+        of_variances.push(vectors.height() as f64 / 2.0);
         let matrix = Symmetric::from_fn(point.parameters.len(), |i, j| {
-            match i.checked_sub(basis.rank()) {
-                None => fixed.get(i, j),
+            match i.checked_sub(vectors.width()) {
+                None => fixed.get(i, j) - dot(&ties[i], &solved[j]),
                 Some(k) => f64::from(i == j) * of_variances[k],
             }
         });
-        let information = Triangle::factorise(&matrix)?;
+        let falls = (0..self.layout.n_effects())
+            .map(|effect| solved.iter().map(|column| column[effect]).collect());
         Some(Curvature {
-            modes,
-            loadings,
-            information,
+            information: Triangle::factorise(&matrix)?,
+            falls: falls.collect(),
+            inverse,
         })
     }
 
-    /// The sum of these rows of the basis, each times its weight.
-    fn loading(&self, rows: &Range<usize>, weights: &[f64]) -> Vec<f64> {
-        let vectors = self.glm.basis.vectors.iter();
-        vectors
-            .map(|vector| dot(&vector[rows.clone()], &weights[rows.clone()]))
-            .collect()
+    /// Roughly the information on each σ, given the sums of the working `weights` of each effect.
+    fn sigma_information(&self, sigmas: &[f64], weights: &[f64], inverse: &[f64]) -> Vec<f64> {
+        /// With less of an effect's precision from the data, the difference below has too few digits.
+        const FAINT: f64 = 1e-8;
+        let mut information = vec![0.0; sigmas.len()];
+        for (k, ends) in self.layout.starts.windows(2).enumerate() {
+            let square = sigmas[k] * sigmas[k];
+            for effect in ends[0]..ends[1] {
+                let whole = weights[effect];
+                let learnt = 1.0 - self.layout.variance(inverse, effect);
+                let own = if square * whole > FAINT {
+                    learnt / square
+                } else {
+                    whole
+                };
+                // The expected information, which is the first term, vanishes at σ = 0; the second keeps steps finite there.
+                information[k] += own * own * (2.0 * square + 0.1 / whole);
+            }
+        }
+        information
     }
 
     /// The maximum, and whether it was reached: BFGS, restarted now and then from the information.
@@ -200,14 +228,15 @@ impl Likelihood<'_> {
         remaining
     }
 
-    /// The first of ever shorter multiples of `step` that brings enough of the `gain` which the slope
-    /// predicts (Armijo's rule), and the point that it leads to.
-    fn line_search(&self, from: &Point, step: &[f64], gain: f64) -> Option<(f64, Point)> {
-        let floor = from.value - 1e-13 * from.value.abs();
+    /// The first of ever shorter multiples of `step` that leads upwards, and the point that it leads to.
+    fn line_search(&self, from: &Point, step: &[f64], slope: f64) -> Option<(f64, Point)> {
         for attempt in 0..30 {
             let length = 0.4f64.powi(attempt);
             if let Some(next) = self.evaluate(moved(&from.parameters, length, step), Some(from))
-                && next.value >= floor + 1e-4 * length * gain
+                && has_climbed(
+                    [from.value, next.value],
+                    [length * slope, length * dot(&next.gradient, step)],
+                )
             {
                 return Some((length, next));
             }
@@ -229,7 +258,6 @@ impl Likelihood<'_> {
     pub fn observed_information(&self, point: &Point, scale: &Triangle) -> Option<Triangle> {
         let size = point.parameters.len();
         let columns: Vec<Vec<f64>> = (0..size)
-            .into_par_iter()
             .map(|k| self.gradient_fall(point, scale, k))
             .collect::<Option<_>>()?;
         Triangle::factorise(&Symmetric::from_fn(size, |i, j| {
@@ -250,8 +278,4 @@ fn update_inverse(inverse: &mut Symmetric, step: &[f64], change: &[f64]) {
         );
         inverse.add_outer(-1.0 / stretch, &image);
     }
-}
-
-fn total(parts: &[Integral], term: impl Fn(&Integral) -> f64) -> f64 {
-    parts.iter().map(term).sum()
 }

@@ -4,6 +4,7 @@
 //! centred on the mode of h and scaled by c = 1 + σ² Σ w, with w the working weights. One node is the
 //! Laplace approximation. The gradient follows the mode and c as they move with the parameters.
 
+use super::integral::Integral;
 use crate::stats::dense::add_scaled;
 use crate::stats::regression::Model;
 use crate::stats::regression::family::{Derivatives, Mean};
@@ -21,20 +22,11 @@ pub struct Unit<'a> {
 }
 
 /// The maximum of h.
-pub struct Mode {
-    pub z: f64,
-    pub rows: Vec<Derivatives>,
-    pub total: Derivatives,
+struct Mode {
+    z: f64,
+    rows: Vec<Derivatives>,
+    total: Derivatives,
     means: Vec<Mean>,
-}
-
-/// The logarithm of the integral, against the saturated model, and its derivatives.
-pub struct Integral {
-    pub value: f64,
-    pub mode: f64,
-    pub by_predictor: Vec<f64>,
-    pub by_sigma: f64,
-    pub by_log_dispersion: f64,
 }
 
 /// The integrand at one node.
@@ -69,12 +61,12 @@ impl Unit<'_> {
     }
 
     /// Newton's method from `guess`, kept inside the bracket that the signs of h′ have shown.
-    pub fn mode(&self, guess: f64) -> Option<Mode> {
+    fn mode(&self, guess: f64) -> Option<Mode> {
         let mut mode = Mode {
             z: 0.0,
-            rows: Vec::new(),
+            rows: Vec::with_capacity(self.response.len()),
             total: Derivatives::default(),
-            means: Vec::new(),
+            means: Vec::with_capacity(self.response.len()),
         };
         if !self.visit(guess, &mut mode) && !self.visit(0.0, &mut mode) {
             return None;
@@ -111,7 +103,7 @@ impl Unit<'_> {
     }
 
     /// The scale c of the nodes, which is the reciprocal of the conditional variance of z.
-    pub fn sharpness(&self, mode: &Mode) -> f64 {
+    fn sharpness(&self, mode: &Mode) -> f64 {
         1.0 + self.sigma * self.sigma * mode.total.weight
     }
 
@@ -130,7 +122,7 @@ impl Unit<'_> {
         };
         let rows = self.response.iter().zip(self.weights).zip(means);
         let deviance: f64 = rows
-            .map(|((&y, weight), mean)| weight * self.model.family.deviance(y, mean))
+            .map(|((&y, weight), mean)| weight * self.model.deviance(y, mean))
             .sum();
         let deviance = deviance * self.precision;
         let scores = self.derivatives(means).map(|row| row.score).collect();
@@ -158,9 +150,9 @@ impl Unit<'_> {
         let c = self.sharpness(&mode);
         let mut integral = Integral {
             value: log_sum - 0.5 * libm::log(c),
-            mode: mode.z,
+            modes: vec![mode.z],
             by_predictor: vec![0.0; self.response.len()],
-            by_sigma: 0.0,
+            by_sigmas: vec![0.0],
             by_log_dispersion: 0.0,
         };
         let (mut by_mode, mut by_sharpness) = (0.0, -0.5 / c);
@@ -173,7 +165,7 @@ impl Unit<'_> {
             by_mode += share * slope;
             by_sharpness -= share * slope * node.x / (2.0 * c * c.sqrt());
             add_scaled(&mut integral.by_predictor, share, &node.scores);
-            integral.by_sigma += share * node.z * score;
+            integral.by_sigmas[0] += share * node.z * score;
             integral.by_log_dispersion += share * node.deviance / 2.0;
         }
         self.follow_nodes(&mode, by_mode, by_sharpness, &mut integral);
@@ -188,7 +180,7 @@ impl Unit<'_> {
         for (sum, row) in integral.by_predictor.iter_mut().zip(&mode.rows) {
             *sum += by_sharpness * square * row.weight_slope - pull * sigma * row.curvature;
         }
-        integral.by_sigma += by_sharpness
+        integral.by_sigmas[0] += by_sharpness
             * (2.0 * sigma * total.weight + square * total.weight_slope * mode.z)
             + pull * (total.score - sigma * mode.z * total.curvature);
         integral.by_log_dispersion -=

@@ -105,8 +105,13 @@ impl Pattern {
     pub fn slot(&self, i: usize, j: usize) -> usize {
         let (a, b) = (self.position[i], self.position[j]);
         let (row, column) = (a.max(b), a.min(b));
+        self.starts[column] + self.rows_of(column).partition_point(|&other| other < row)
+    }
+
+    /// The rows of a column of the factor, from its diagonal down.
+    fn rows_of(&self, column: usize) -> &[usize] {
         let node = &self.supernodes[self.supernode_of[column]];
-        self.starts[column] + node.rows[column - node.first..].partition_point(|&other| other < row)
+        &node.rows[column - node.first..]
     }
 
     /// Where entry (`i`, `i`) goes.
@@ -239,13 +244,43 @@ impl Factor<'_> {
         }
         self.pattern.position.iter().map(|&row| y[row]).collect()
     }
+
+    /// The entries of the matrix's inverse that have a slot, each in its slot (Takahashi and others 1973).
+    pub fn inverse(&self) -> Vec<f64> {
+        let pattern = self.pattern;
+        let mut inverse = vec![0.0; self.values.len()];
+        for column in (0..pattern.order.len()).rev() {
+            let (diagonal, below) = self.column(column);
+            let rows = &pattern.rows_of(column)[1..];
+            let mut sums = vec![0.0; rows.len()];
+            for (a, &row) in rows.iter().enumerate() {
+                // The column of `row` has all the later rows of this one, and maybe more.
+                let (known, later) = (&inverse[pattern.starts[row]..], pattern.rows_of(row));
+                sums[a] += known[0] * below[a];
+                let mut at = 0;
+                for b in a + 1..rows.len() {
+                    while later[at] < rows[b] {
+                        at += 1;
+                    }
+                    sums[a] += known[at] * below[b];
+                    sums[b] += known[at] * below[a];
+                }
+            }
+            let entries = &mut inverse[pattern.starts[column]..];
+            entries[0] = (1.0 + dot(&sums, below)) / (diagonal * diagonal);
+            for (entry, sum) in entries[1..].iter_mut().zip(sums) {
+                *entry = -sum / diagonal;
+            }
+        }
+        inverse
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::sparse::{Sparse, expand};
+
     use super::*;
-    use crate::stats::dense::Triangle;
+    use crate::stats::dense::{Symmetric, Triangle, unit_vector};
     use crate::stats::mcmc::variate::{normal, normals, uniform};
     use crate::stats::random::stream;
 
@@ -253,25 +288,34 @@ mod tests {
     fn solves_random_systems_as_a_dense_factor_does() {
         let mut rng = stream(5, 0);
         for (size, filled) in [(1, 1), (12, 1), (60, 3), (40, 15)] {
-            let mut entry = |_| ((uniform(&mut rng) * size as f64) as usize, normal(&mut rng));
-            let root = Sparse::new(
-                size,
-                (0..size).map(|_| (0..filled).map(&mut entry).collect()),
-            );
-            let matrix = root.gram().plus(0.5, &Sparse::identity(size));
-            let neighbours: Vec<Vec<_>> = matrix
-                .rows()
-                .map(|row| row.iter().map(|e| e.0).collect())
+            let mut matrix = Symmetric::from_fn(size, |i, j| 0.5 * f64::from(i == j));
+            for _ in 0..size {
+                let mut row = vec![0.0; size];
+                for _ in 0..filled {
+                    row[(uniform(&mut rng) * size as f64) as usize] = normal(&mut rng);
+                }
+                matrix.add_outer(1.0, &row);
+            }
+            let neighbours: Vec<Vec<_>> = (0..size)
+                .map(|i| (0..size).filter(|&j| matrix.get(i, j) != 0.0).collect())
                 .collect();
             let pattern = Pattern::new(&neighbours);
             let mut values = vec![0.0; pattern.stored()];
-            matrix
-                .triplets()
-                .for_each(|(i, j, value)| values[pattern.slot(i, j)] = value);
+            for (i, others) in neighbours.iter().enumerate() {
+                others
+                    .iter()
+                    .for_each(|&j| values[pattern.slot(i, j)] = matrix.get(i, j));
+            }
             let factor = pattern.factorise(values).unwrap();
             let b = normals(&mut rng, size);
-            let dense =
-                Triangle::factorise(&matrix.rows().map(|row| expand(row, size)).collect()).unwrap();
+            let dense = Triangle::factorise(&matrix).unwrap();
+            let inverse = factor.inverse();
+            for (i, others) in neighbours.iter().enumerate() {
+                let wanted = dense.solve_square(&unit_vector(size, i));
+                for &j in others {
+                    assert!((inverse[pattern.slot(i, j)] - wanted[j]).abs() < 1e-10);
+                }
+            }
             for (found, wanted) in factor
                 .backward(factor.forward(&b))
                 .iter()
