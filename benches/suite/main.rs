@@ -7,6 +7,7 @@ mod atlas;
 mod bayes;
 mod disclosure;
 mod harness;
+mod national;
 mod patients;
 mod regression;
 mod simulate;
@@ -28,6 +29,9 @@ const JOBS: &[(&str, Job)] = &[
     ("disclosure", disclosure::run),
     ("patients", patients::against_r),
     ("regression", regression::run),
+    ("risk-models", national::risk_models),
+    ("outbreak", national::outbreaks),
+    ("simulation", national::simulation),
     ("bayes", bayes::run),
 ];
 

@@ -154,3 +154,57 @@ pub fn cube() -> Result<PathBuf> {
         Ok(())
     })
 }
+
+/// A fit merges the rows that are alike, and exact ages leave it none to merge.
+#[derive(Clone, Copy, Debug)]
+pub enum Age {
+    Years,
+    Exact,
+}
+
+/// `admissions.csv`: patients with one of 20 diagnoses.
+pub fn admissions(count: usize, hospitals: usize, age_in: Age) -> Result<PathBuf> {
+    let variant = format!("admissions-{count}-{hospitals}-{age_in:?}");
+    file(&variant, "admissions.csv", |out, rng| {
+        let by_diagnosis: Vec<f64> = (0..20).map(|_| normal(rng, -6.0, 0.5)).collect();
+        let by_hospital: Vec<f64> = (0..hospitals).map(|_| normal(rng, 0.0, 0.15)).collect();
+        let conditions = Poisson::new(2.0)?;
+        writeln!(out, "hospital,age,sex,conditions,emergency,diagnosis,died")?;
+        for _ in 0..count {
+            let (hospital, diagnosis) = (rng.random_range(0..hospitals), rng.random_range(0..20));
+            let age = match age_in {
+                Age::Years => f64::from(rng.random_range(18..100)),
+                Age::Exact => f64::from(rng.random_range(18_000_000..100_000_000)) / 1e6,
+            };
+            let (sex, by_sex) = if rng.random() { ("f", 0.0) } else { ("m", 0.1) };
+            let (conditions, emergency) = (conditions.sample(rng), u8::from(rng.random_bool(0.4)));
+            let log_odds = by_diagnosis[diagnosis]
+                + by_hospital[hospital]
+                + by_sex
+                + 0.04 * age
+                + 0.15 * conditions
+                + 0.8 * f64::from(emergency);
+            let died = u8::from(rng.random_bool(1.0 / (1.0 + (-log_odds).exp())));
+            writeln!(
+                out,
+                "H{hospital:03},{age},{sex},{conditions},{emergency},D{diagnosis:02},{died}"
+            )?;
+        }
+        Ok(())
+    })
+}
+
+/// `weeks.csv`: four years of a country's deaths, with a season and with waves that last some weeks.
+pub fn weekly_deaths() -> Result<PathBuf> {
+    file("weeks", "weeks.csv", |out, rng| {
+        writeln!(out, "week,deaths")?;
+        let mut wave = 0.0;
+        for week in 1..=208 {
+            wave = normal(rng, 0.6 * wave, 0.03);
+            let season = 0.1 * (std::f64::consts::TAU * f64::from(week) / 52.0).cos();
+            let deaths = Poisson::new(1200.0 * (season + wave).exp())?.sample(rng);
+            writeln!(out, "{week},{deaths}")?;
+        }
+        Ok(())
+    })
+}

@@ -26,6 +26,7 @@ mod rake;
 mod rates;
 mod shared;
 mod shrink;
+mod simulate;
 mod sql;
 mod table;
 mod variation;
@@ -45,6 +46,7 @@ const KINDS: &[&Kind] = &[
     &shrink::KIND,
     &concordance::KIND,
     &compare::KIND,
+    &simulate::KIND,
     &glm::KIND,
     &predict::KIND,
     &adjusted::KIND,

@@ -16,6 +16,7 @@ pub mod random;
 pub mod rates;
 pub mod regression;
 pub mod shrink;
+pub mod simulation;
 mod solve;
 pub mod standardise;
 pub mod sum;

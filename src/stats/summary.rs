@@ -31,19 +31,50 @@ pub fn sorted(values: &[f64]) -> Vec<f64> {
 
 /// The quantile of ascending data by linear interpolation (Hyndman and Fan's type 7).
 pub fn quantile(sorted: &[f64], p: f64) -> f64 {
-    if sorted.is_empty() || !(0.0..=1.0).contains(&p) {
+    quantile_of(sorted.len(), p, |rank, has_next| {
+        [sorted[rank], sorted[rank + usize::from(has_next)]]
+    })
+}
+
+/// The same of values in any order, which it changes. It is quicker than sorting them.
+pub fn selected_quantile(values: &mut [f64], p: f64) -> f64 {
+    quantile_of(values.len(), p, |rank, has_next| {
+        let (_, &mut own, above) = values.select_nth_unstable_by(rank, f64::total_cmp);
+        [
+            own,
+            if has_next {
+                above.iter().copied().fold(f64::INFINITY, f64::min)
+            } else {
+                own
+            },
+        ]
+    })
+}
+
+/// `neighbours` gives the value of a rank, and then that of the next rank if it is asked for, or else the same.
+fn quantile_of(count: usize, p: f64, neighbours: impl FnOnce(usize, bool) -> [f64; 2]) -> f64 {
+    if count == 0 || !(0.0..=1.0).contains(&p) {
         return f64::NAN;
     }
-    let position = p * (sorted.len() - 1) as f64;
-    let (below, above) = (
-        sorted[position.floor() as usize],
-        sorted[position.ceil() as usize],
-    );
+    let position = p * (count - 1) as f64;
+    let [below, above] = neighbours(position as usize, position.fract() > 0.0);
     if below == above {
         below
     } else {
         below + position.fract() * (above - below)
     }
+}
+
+/// The q-values of Benjamini and Hochberg (1995). A missing p-value is no test.
+pub fn q_values(p_values: &[f64]) -> Vec<f64> {
+    let mut order = Vec::from_iter((0..p_values.len()).filter(|&test| !p_values[test].is_nan()));
+    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let (mut q_values, mut least) = (vec![f64::NAN; p_values.len()], 1.0_f64);
+    for (before, &test) in order.iter().enumerate().rev() {
+        least = least.min(p_values[test] * order.len() as f64 / (before + 1) as f64);
+        q_values[test] = least;
+    }
+    q_values
 }
 
 /// Ranks from 1 for the smallest value; ties share the mean of their ranks.

@@ -64,6 +64,8 @@ pub struct Column {
     pub format: Format,
     /// Whether `per` has multiplied it, so that it is no share of 1.
     pub is_scaled: bool,
+    /// Shown only where it is named, so that a new result column changes no table of an older book.
+    pub is_extra: bool,
     /// The labels that the author has declared to be totals. An empty list says that there are none.
     pub totals: Option<Arc<[Value]>>,
     /// For amounts whose query has dropped or changed the labels of totals: that label in the rows of totals.
@@ -99,6 +101,7 @@ impl Column {
             traces: None,
             picks: None,
             is_scaled: false,
+            is_extra: false,
             totals: None,
             lost_labels: None,
             role: Role::Derived,
@@ -177,6 +180,13 @@ impl Column {
     pub fn scaled(self, per: f64) -> Self {
         Self {
             is_scaled: per != 1.0,
+            ..self
+        }
+    }
+
+    pub fn extra(self) -> Self {
+        Self {
+            is_extra: true,
             ..self
         }
     }

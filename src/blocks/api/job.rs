@@ -149,13 +149,18 @@ impl<'a> Job<'a> {
         self.setup.block.per()
     }
 
-    /// Depends on `seed`, the block's name and the group, and on nothing else.
-    pub fn seed(&self) -> u64 {
+    /// `seed` itself, which all blocks and groups have in common.
+    pub fn common_seed(&self) -> u64 {
         self.remarks
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .seeded = true;
-        let seed = self.setup.block.seed();
+        self.setup.block.seed() as u64
+    }
+
+    /// Depends on `seed`, the block's name and the group, and on nothing else.
+    pub fn seed(&self) -> u64 {
+        let seed = self.common_seed();
         let group: Vec<String> = self
             .key
             .iter()

@@ -34,6 +34,8 @@ pub(super) struct Basis {
     pub own_counts: Vec<String>,
     /// A column and a key. The column tells the sum of the counts of all rows with that key.
     pub margins: Vec<(String, String)>,
+    /// The columns whose every cell can tell the count of any row.
+    pub of_all_rows: Vec<String>,
     pub repeats: Vec<Repeat>,
     pub is_rounded: bool,
 }
@@ -57,6 +59,12 @@ impl Output {
     /// Says that `column` tells the sum of the counts of all rows that have the same `key`.
     pub fn margin(mut self, column: &str, key: &str) -> Self {
         self.basis.margins.push((column.to_owned(), key.to_owned()));
+        self
+    }
+
+    /// Says that a cell of `column` can tell the count of any row, so that one hidden row hides them all.
+    pub fn of_all_rows(mut self, column: &str) -> Self {
+        self.basis.of_all_rows.push(column.to_owned());
         self
     }
 

@@ -312,6 +312,12 @@ pub fn add_to_others(setup: &Setup<'_>, output: &mut Output) {
                 Vec::from_iter(margins.filter_map(|(_, key)| margin(table, table.get(key)?)));
             let traces = match column.role {
                 _ if column.traces.is_some() => return column.clone(),
+                Role::Derived if output.basis.of_all_rows.contains(&column.name) => {
+                    let all = Trace::from_parts(Step::Listed, of_rows.iter().flatten().cloned());
+                    vec![Trace::from_parts(Step::Coarse, [all]); column.len()]
+                        .into_iter()
+                        .collect()
+                }
                 Role::Derived if margins.is_empty() => usual.clone(),
                 Role::Derived => {
                     let rows = of_rows.iter().enumerate();

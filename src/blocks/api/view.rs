@@ -55,6 +55,10 @@ impl View {
         &self.finished.block.name
     }
 
+    pub fn kind(&self) -> &str {
+        self.finished.block.kind.name
+    }
+
     pub fn options(&self) -> &Options {
         &self.finished.block.options
     }

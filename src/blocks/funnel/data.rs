@@ -1,5 +1,6 @@
 //! The data of a funnel plot, summed per unit and period.
 
+use super::given::Given;
 use super::plan::{Measure, Plan};
 use crate::blocks::api::Job;
 use crate::blocks::shared::counts::{self, Counts, Exposure, warn_units};
@@ -17,6 +18,7 @@ const ROUNDING: f64 = 1e-9;
 enum Sums {
     Counts(Vec<Count>, Exposure),
     Moments(Vec<Moments>),
+    Estimates(Vec<[f64; 2]>),
 }
 
 pub struct Data {
@@ -28,10 +30,15 @@ pub struct Data {
     periods: Option<[Value; 2]>,
     /// For ratios, each unit's events against its `population`.
     pub volumes: Option<Vec<Count>>,
+    /// What stands for the sums where the indicator is given.
+    given: Option<Vec<Column>>,
 }
 
 impl Data {
     pub fn read(job: &Job<'_>, plan: &Plan) -> Result<Self> {
+        if matches!(plan.measure, Measure::StandardisedRate | Measure::Estimate) {
+            return Self::given(job, plan);
+        }
         let mut keys = vec![job.labels("unit")?];
         let periods = if plan.measure.is_change() {
             Some(periods(job)?)
@@ -81,7 +88,7 @@ impl Data {
                     .flat_map(|unit| vec![unit.clone(); 1 + usize::from(periods.is_some())]);
                 counts::for_rates(job, &Vec::from_iter(names), cells, *exposure)
             }
-            Sums::Moments(_) => Vec::new(),
+            _ => Vec::new(),
         };
         Ok(Self {
             units,
@@ -89,6 +96,26 @@ impl Data {
             for_rates,
             periods,
             volumes,
+            given: None,
+        })
+    }
+
+    fn given(job: &Job<'_>, plan: &Plan) -> Result<Self> {
+        let given = Given::read(job)?;
+        let (sums, for_rates, columns) = if plan.measure == Measure::Estimate {
+            let (estimates, columns) = given.estimates(job)?;
+            (Sums::Estimates(estimates), Vec::new(), columns)
+        } else {
+            let (counts, for_rates, columns) = given.rates(job, plan.per)?;
+            (Sums::Counts(counts, Exposure::People), for_rates, columns)
+        };
+        Ok(Self {
+            units: given.units,
+            sums,
+            for_rates,
+            periods: None,
+            volumes: None,
+            given: Some(columns),
         })
     }
 
@@ -97,8 +124,9 @@ impl Data {
         match (&self.sums, measure) {
             (Sums::Moments(cells), Measure::Mean) => Indicator::Mean(cells),
             (Sums::Moments(cells), _) => Indicator::MeanChange(cells.as_chunks().0),
+            (Sums::Estimates(cells), _) => Indicator::Estimate(cells),
             (_, Measure::Proportion) => Indicator::Proportion(cells),
-            (_, Measure::Rate) => Indicator::Rate(cells),
+            (_, Measure::Rate | Measure::StandardisedRate) => Indicator::Rate(cells),
             (_, Measure::ProportionDifference) => {
                 Indicator::ProportionDifference(cells.as_chunks().0)
             }
@@ -109,7 +137,7 @@ impl Data {
         }
     }
 
-    /// The counts, unless the indicator is a mean.
+    /// The counts, if the indicator has any.
     pub fn counts(&self) -> Option<&[Count]> {
         if let Sums::Counts(cells, _) = &self.sums {
             Some(cells)
@@ -154,6 +182,8 @@ impl Data {
     /// The sums, as columns of the table `units`.
     pub fn columns(&self, job: &Job<'_>) -> Vec<Column> {
         let mut columns = match &self.sums {
+            _ if self.given.is_some() => self.given.clone().unwrap_or_default(),
+            Sums::Estimates(_) => Vec::new(),
             Sums::Counts(cells, exposure) => counts::columns(job, cells, *exposure).to_vec(),
             Sums::Moments(cells) => {
                 let sizes =

@@ -1,13 +1,14 @@
-//! The funnel plot, its table and the QQ plot of z.
+//! The funnel plot, its tables, its power curve and the QQ plot of z.
 
+use super::method::power_definition;
 use super::plan::Plan;
 use super::tables::LIMITS;
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::shared::results;
-use crate::diagnostic::Result;
-use crate::exhibit::figure::{Axis, Chart, Layer, Rule, Sample};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::exhibit::figure::{Axis, Chart, Ink, Labels, Layer, Rule, Sample};
 use crate::exhibit::{Exhibit, Listing};
-use crate::locale::Text;
+use crate::locale::{Format, Text};
 use crate::table::{Column, Table};
 
 pub const EXHIBITS: &[ExhibitKind] = &[
@@ -20,6 +21,16 @@ pub const EXHIBITS: &[ExhibitKind] = &[
         name: "table",
         help: "The units with their limits and verdicts.",
         build: table,
+    },
+    ExhibitKind {
+        name: "power",
+        help: "The probability of an alarm at `detect`, by the size of a unit.",
+        build: power,
+    },
+    ExhibitKind {
+        name: "errors",
+        help: "Each unit's p-value and q-value, its chance of a false alarm, and its power.",
+        build: errors,
     },
     ExhibitKind {
         name: "qq",
@@ -36,6 +47,8 @@ fn sums(units: &Table) -> Vec<&str> {
         .map(|column| column.name.as_str())
         .skip(1)
         .take_while(|&name| name != "estimate")
+        // That is the estimate again.
+        .filter(|&name| name != "value")
         .collect()
 }
 
@@ -110,6 +123,50 @@ fn table(view: &View) -> Result<Exhibit> {
         )
         .alike(&["estimate", LIMITS[0], LIMITS[3]]);
     Ok(Exhibit::table(plan.heading(), listing))
+}
+
+fn power_note(view: &View, plan: &Plan) -> Text {
+    Text::Joined(vec![power_definition(view, plan), ".".into()])
+}
+
+fn power(view: &View) -> Result<Exhibit> {
+    let plan = Plan::read(view.options())?;
+    if plan.detect.is_none() {
+        let error = Diagnostic::error(format!(
+            "block `{}` does not say what its power is to detect",
+            view.name()
+        ));
+        return Err(error
+            .hint("give it `detect`, a distance from the target")
+            .into());
+    }
+    let units = Layer::points(&view.table("units")?, "precision", "power");
+    let chart = Chart::new()
+        .layer(Layer::lines(&view.table("limits")?, "precision", "power").ink(Ink::Muted))
+        .layer(
+            units
+                .label("unit")
+                .labels(Labels::None)
+                .tooltip(&["false_alarm"]),
+        )
+        .x(Axis::new().min(0.0))
+        .y(Axis::new().min(0.0).max(1.0).format(Format::Percent(0)));
+    Ok(Exhibit::figure(Text::phrase("funnel-power-title"), chart).note(power_note(view, &plan)))
+}
+
+fn errors(view: &View) -> Result<Exhibit> {
+    let plan = Plan::read(view.options())?;
+    let mut shown = vec!["unit", "estimate", "p_value", "q_value", "false_alarm"];
+    shown.extend(plan.detect.map(|_| "power"));
+    shown.push("flag");
+    let listing = Listing::new(view.table("units")?.select(&shown)?);
+    let exhibit = Exhibit::table(Text::phrase("funnel-errors-title"), listing)
+        .note(Text::phrase("funnel-errors-note"));
+    Ok(if plan.detect.is_some() {
+        exhibit.note(power_note(view, &plan))
+    } else {
+        exhibit
+    })
 }
 
 fn qq(view: &View) -> Result<Exhibit> {

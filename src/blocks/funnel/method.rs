@@ -6,7 +6,7 @@ use crate::blocks::shared::columns::level_text;
 use crate::blocks::shared::results::{quoted, summary_number};
 use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
-use crate::stats::funnel::{Method, Scale, Trim};
+use crate::stats::funnel::{Departure, Method, Scale, Trim};
 use crate::values::Value;
 
 pub fn method(view: &View) -> Result<Vec<Sentence>> {
@@ -25,12 +25,18 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
     if plan.is_risk_adjusted {
         sentences.push(Sentence::new(Text::phrase("funnel-risk-adjusted")));
     }
+    if plan.measure == Measure::StandardisedRate {
+        sentences.push(Sentence::new(Text::phrase("funnel-standardised")));
+    }
     let [warning, alarm] = plan.coverages();
     let limits = Text::phrase("funnel-limits")
         .with("warning", warning)
         .with("alarm", alarm)
         .with("kind", kind(view, &plan));
     sentences.push(Sentence::new(limits));
+    if view.options().given("detect") {
+        sentences.push(Sentence::new(power_definition(view, &plan)));
+    }
     if (plan.measure.is_change() && plan.measure != Measure::MeanChange)
         || plan.settings.transform == Scale::Log
     {
@@ -48,12 +54,31 @@ pub fn method(view: &View) -> Result<Vec<Sentence>> {
     Ok(sentences)
 }
 
+/// Without its full stop.
+pub fn power_definition(view: &View, plan: &Plan) -> Text {
+    match plan.detect {
+        Some(Departure::Ratio(ratio)) => {
+            Text::phrase("funnel-power-ratio").with("ratio", Text::Number(ratio, Format::Plain))
+        }
+        _ => Text::phrase("funnel-power-distance").with(
+            "distance",
+            view.options().get::<f64>("detect").unwrap_or_default() * plan.per,
+        ),
+    }
+}
+
 fn kind(view: &View, plan: &Plan) -> Text {
-    let is_exact = view
-        .state()
-        .unwrap_or(plan.settings.method == Method::Exact);
+    let is_exact = view.state().unwrap_or(plan.settings.method.is_exact());
+    let is_tail = plan.settings.method == Method::Tail;
     match (plan.measure, plan.settings.transform) {
-        (Measure::Ratio | Measure::Rate, _) if is_exact => Text::phrase("funnel-poisson"),
+        (Measure::Ratio | Measure::Rate | Measure::StandardisedRate, _) if is_exact => {
+            if is_tail {
+                Text::phrase("funnel-poisson-tail")
+            } else {
+                Text::phrase("funnel-poisson")
+            }
+        }
+        _ if is_tail => Text::phrase("funnel-binomial-tail"),
         _ if is_exact => Text::phrase("funnel-binomial"),
         (measure, scale) if measure.is_quotient() || scale == Scale::Log => {
             Text::phrase("funnel-log")
@@ -67,7 +92,7 @@ fn kind(view: &View, plan: &Plan) -> Text {
 fn adjustment(view: &View, method: Method) -> Option<Sentence> {
     let is_adjusted = view.summary("adjusted").number() == 1.0;
     let text = match method {
-        Method::Exact | Method::Normal => return None,
+        Method::Exact | Method::Tail | Method::Normal => return None,
         Method::Extremes => {
             return Some(Sentence::citing(
                 with_tau2(view, Text::phrase("funnel-extremes")),

@@ -2,18 +2,22 @@
 
 mod data;
 mod exhibits;
+mod given;
 mod method;
 mod plan;
+mod rerun;
 mod tables;
 mod warnings;
 
 pub(super) use exhibits::chart;
+pub(super) use rerun::rerun;
 
 use super::api::{Input, Job, Kind, Output, ResultTable, UNIT};
 use super::shared::counts::{EVENTS, EXPECTED, OBSERVED, POPULATION};
 use crate::diagnostic::Result;
 use crate::options::{Key, Type};
-use crate::stats::funnel::{Funnel, Settings};
+use crate::stats::funnel::{Funnel, Settings, phi_p_value};
+use crate::stats::random::stream;
 use data::Data;
 use plan::{MEASURES, Plan, TRANSFORMS};
 
@@ -22,8 +26,9 @@ const INDICATOR: &[Key] = &[
     Key::optional(
         "indicator",
         Type::Choice(MEASURES.words),
-        "What is compared. Ratios take `observed` and `expected`, means take `value`, and the rest `events` and \
-         `population`. It may be left out for `ratio` and `mean`.",
+        "What is compared. Ratios take `observed` and `expected`, means `value`, standardised rates `value` \
+         and `events`, an `estimate` takes `value` and `se`, and the rest `events` and `population`. It may be left out for \
+         `ratio`, `mean` and `estimate`.",
     ),
     OBSERVED,
     EXPECTED,
@@ -32,8 +37,9 @@ const INDICATOR: &[Key] = &[
     Key::optional(
         "value",
         Type::Column,
-        "The measurement of each person, for means.",
+        "For means, the measurement of each person. Else each unit's estimate, or its standardised rate times `per`.",
     ),
+    Key::optional("se", Type::Column, "The standard error of an `estimate`."),
     Key::optional(
         "period",
         Type::Column,
@@ -74,9 +80,15 @@ const LIMITS: &[Key] = &[
     ),
     Key::optional(
         "limits",
-        Type::Choice(&["exact", "normal"]),
+        Type::Choice(&["exact", "tail", "normal"]),
         "By default `exact` for ratios, rates and proportions without `overdispersion` or `transform`, and for a \
-         `ratio-change` whose expected counts stay the same.",
+         `ratio-change` whose expected counts stay the same. `tail` is like `exact`, but never flags more often than `levels` say.",
+    ),
+    Key::optional(
+        "detect",
+        Type::Positive,
+        "The true value for `power`: a ratio to the target, by default 2. For means, differences and estimates, a distance \
+         from the target, before `per`.",
     ),
     Key::optional(
         "transform",
@@ -109,6 +121,12 @@ const LIMITS: &[Key] = &[
         Type::List(&Type::Value),
         "Units that take no part in estimating overdispersion. They are still judged.",
     ),
+    Key::with_default(
+        "runs",
+        Type::Whole(100, 1_000_000),
+        "1000",
+        "The simulated funnels behind `phi_p`, which is never below 1/`runs`.",
+    ),
 ];
 
 pub const KIND: Kind = Kind {
@@ -127,6 +145,10 @@ pub const KIND: Kind = Kind {
                     "The sums that the indicator uses; for changes, with `_before` and `_after`.",
                 ),
                 (
+                    "value, se",
+                    "As given, for a standardised rate or an estimate.",
+                ),
+                (
                     "estimate, precision",
                     "The indicator, times `per`, and its place on the horizontal axis.",
                 ),
@@ -137,6 +159,14 @@ pub const KIND: Kind = Kind {
                 (
                     "p_value",
                     "Two-sided, by the same distribution as the limits.",
+                ),
+                (
+                    "q_value",
+                    "Extra. The false discovery rate if the units with this p-value or less are flagged.",
+                ),
+                (
+                    "false_alarm, power",
+                    "Extra. The probability that a unit of this size passes its upper alarm limit: on target, and at `detect`.",
                 ),
                 ("shrunk", "The estimate under the additive model."),
                 (
@@ -152,10 +182,16 @@ pub const KIND: Kind = Kind {
         ResultTable {
             name: "limits",
             help: "The curves.",
-            columns: &[(
-                "precision, lower_alarm, lower_warning, upper_warning, upper_alarm",
-                "A point on each.",
-            )],
+            columns: &[
+                (
+                    "precision, lower_alarm, lower_warning, upper_warning, upper_alarm",
+                    "A point on each.",
+                ),
+                (
+                    "false_alarm, power",
+                    "Extra. As in `units`, at that precision.",
+                ),
+            ],
         },
         ResultTable {
             name: "summary",
@@ -168,7 +204,11 @@ pub const KIND: Kind = Kind {
                 ("target", "On the scale of the estimates."),
                 (
                     "phi, phi_threshold",
-                    "The mean squared z, and the value above which it is significant.",
+                    "The mean squared z, and the value above which `multiplicative` widens the limits.",
+                ),
+                (
+                    "phi_p",
+                    "Extra. The p-value of φ. Unlike that threshold, it allows for winsorising.",
                 ),
                 (
                     "tau2, r",
@@ -199,12 +239,15 @@ fn run(job: &Job<'_>) -> Result<Output> {
         plan.prefer_exact(job.options);
     }
     let excluded = data.excluded(job)?;
-    let funnel = Funnel::fit(
+    let (indicator, settings) = (
         data.indicator(plan.measure),
-        &Settings {
+        Settings {
             excluded: &excluded,
             ..plan.settings
         },
     );
-    tables::output(job, &plan, &data, &funnel)
+    // Two funnels of the same data must agree on the p-value of their φ, whatever their names.
+    let mut rng = stream(job.common_seed(), 0);
+    let phi_p = phi_p_value(indicator, &settings, job.options.need("runs")?, &mut rng);
+    tables::output(job, &plan, &data, &Funnel::fit(indicator, &settings), phi_p)
 }

@@ -6,11 +6,13 @@ use crate::blocks::shared::results;
 use crate::diagnostic::{Errors, Result};
 use crate::locale::Text;
 use crate::options::{Choices, Options, choices};
-use crate::stats::funnel::{Method, Scale, Settings, Trim};
+use crate::stats::funnel::{Departure, Method, Scale, Settings, Trim};
 use crate::values::Value;
 
 /// The share of z-scores that is winsorised at each end, as in Spiegelhalter (2005) on overdispersion.
 const DEFAULT_WINSORISED: f64 = 0.1;
+/// Our choice: twice the expected events is what a hospital comparison should not miss.
+const USUAL_DETECT: f64 = 2.0;
 /// Our own bound: one less a smaller probability keeps too few digits to set an upper limit.
 const LEAST_TAIL: f64 = 1e-12;
 
@@ -25,11 +27,13 @@ pub enum Measure {
     ProportionRatio,
     OddsRatio,
     RatioChange,
+    StandardisedRate,
+    Estimate,
 }
 
 use Measure::{
-    Mean, MeanChange, OddsRatio, Proportion, ProportionDifference, ProportionRatio, Rate, Ratio,
-    RatioChange,
+    Estimate, Mean, MeanChange, OddsRatio, Proportion, ProportionDifference, ProportionRatio, Rate,
+    Ratio, RatioChange, StandardisedRate,
 };
 
 pub const MEASURES: Choices<Measure> = choices![
@@ -42,6 +46,8 @@ pub const MEASURES: Choices<Measure> = choices![
     "proportion-ratio" => ProportionRatio,
     "odds-ratio" => OddsRatio,
     "ratio-change" => RatioChange,
+    "standardised-rate" => StandardisedRate,
+    "estimate" => Estimate,
 ];
 
 pub const TRANSFORMS: Choices<Scale> = choices![
@@ -52,18 +58,18 @@ pub const TRANSFORMS: Choices<Scale> = choices![
 ];
 
 impl Measure {
-    /// What its events are set against; `None` for means.
+    /// What its events are set against; `None` for means and estimates.
     pub fn exposure(self) -> Option<Exposure> {
         match self {
             Ratio | RatioChange => Some(Exposure::Expected),
-            Rate => Some(Exposure::People),
-            Mean | MeanChange => None,
+            Rate | StandardisedRate => Some(Exposure::People),
+            Mean | MeanChange | Estimate => None,
             _ => Some(Exposure::Trials),
         }
     }
 
     pub fn is_change(self) -> bool {
-        !matches!(self, Ratio | Proportion | Rate | Mean)
+        !self.is_one_count() && !matches!(self, Mean | Estimate)
     }
 
     /// Whether it is one period's value over another's, and so is drawn on a log scale.
@@ -71,8 +77,24 @@ impl Measure {
         matches!(self, ProportionRatio | OddsRatio | RatioChange)
     }
 
-    fn is_one_count(self) -> bool {
-        matches!(self, Ratio | Proportion | Rate)
+    pub fn is_one_count(self) -> bool {
+        matches!(self, Ratio | Proportion | Rate | StandardisedRate)
+    }
+
+    /// `by` as a ratio to the target; or as a distance from it, where the target can be zero.
+    pub fn departure(self, by: f64) -> Departure {
+        if self.is_one_count() || self.is_quotient() {
+            Departure::Ratio(by)
+        } else {
+            Departure::Distance(by)
+        }
+    }
+
+    pub fn on_target(self) -> Departure {
+        match self.departure(1.0) {
+            Departure::Distance(_) => Departure::Distance(0.0),
+            ratio => ratio,
+        }
     }
 }
 
@@ -83,12 +105,15 @@ pub struct Plan {
     pub against_volume: bool,
     /// `per`, for the indicators that it applies to.
     pub per: f64,
+    /// The true value at which the power is given.
+    pub detect: Option<Departure>,
 }
 
 impl Plan {
     pub fn read(options: &Options) -> Result<Self> {
         let measure = match options.choice("indicator", &MEASURES) {
             None if options.given("expected") && !options.given("period") => Ratio,
+            None if options.given("se") => Estimate,
             None if options.given("value") && !options.given("period") => Mean,
             _ => options.need_choice("indicator", &MEASURES)?,
         };
@@ -115,6 +140,11 @@ impl Plan {
             is_risk_adjusted: options.get("risk-adjusted") == Some(true),
             against_volume: options.get("precision") == Some("volume"),
             per: options.get("per").filter(|_| is_scaled).unwrap_or(1.0),
+            detect: match options.get("detect") {
+                Some(by) => Some(measure.departure(by)),
+                None => Some(measure.departure(USUAL_DETECT))
+                    .filter(|usual| matches!(usual, Departure::Ratio(_))),
+            },
         })
     }
 
@@ -135,6 +165,8 @@ impl Plan {
             Ratio => Text::phrase("ratio"),
             Proportion => Text::phrase("proportion"),
             Rate => Text::Heading("rate".to_owned()),
+            StandardisedRate => Text::phrase("standardised-rate"),
+            Estimate => Text::Heading("estimate".to_owned()),
             Mean => Text::phrase("funnel-mean"),
             MeanChange => Text::phrase("funnel-mean-change"),
             ProportionDifference => Text::phrase("funnel-proportion-difference"),
@@ -161,8 +193,12 @@ fn refuse_unused(options: &Options, measure: Measure) -> Result<()> {
         None => vec!["observed", "expected", "events", "population"],
         Some(Exposure::Expected) if measure.is_change() => vec!["value", "population"],
         Some(Exposure::Expected) => vec!["value"],
+        Some(_) if measure == StandardisedRate => vec!["expected"],
         Some(_) => vec!["value", "expected"],
     };
+    if measure != Estimate {
+        unused.push("se");
+    }
     if !measure.is_change() {
         unused.extend(["period", "periods"]);
     }
@@ -188,7 +224,7 @@ fn refuse_unused(options: &Options, measure: Measure) -> Result<()> {
 
 fn transform(options: &Options, measure: Measure) -> Result<Scale> {
     match options.choice("transform", &TRANSFORMS) {
-        Some(Scale::Arcsine) if matches!(measure, Ratio | Rate) => Err(options
+        Some(Scale::Arcsine) if matches!(measure, Ratio | Rate | StandardisedRate) => Err(options
             .error("transform", "`arcsine` is for proportions")
             .hint("use `sqrt` or `log`")
             .into()),
@@ -201,7 +237,7 @@ fn target(options: &Options, measure: Measure) -> Result<Option<f64>> {
         return Ok(None);
     };
     let (is_possible, range) = match measure {
-        Mean | MeanChange => (true, ""),
+        Mean | MeanChange | Estimate => (true, ""),
         Proportion => (0.0 < target && target < 1.0, "between 0 and 1"),
         ProportionDifference => (target.abs() < 1.0, "between -1 and 1"),
         _ => (target > 0.0, "above 0"),
@@ -260,19 +296,20 @@ fn method(options: &Options, measure: Measure, transform: Scale) -> Result<Metho
         Some("with overdispersion")
     } else if transform != Scale::Identity {
         Some("on a transformed scale")
-    } else if matches!(measure, Ratio | Proportion | Rate | RatioChange) {
+    } else if measure.is_one_count() || measure == RatioChange {
         None
     } else {
         Some("for this indicator")
     };
     match (options.get("limits"), obstacle) {
-        (Some("exact"), Some(obstacle)) => {
+        (Some("exact" | "tail"), Some(obstacle)) => {
             let error = options.error("limits", format!("there are no exact limits {obstacle}"));
             Err(error
                 .hint("remove `limits`, and the limits will be normal")
                 .into())
         }
         (Some("exact"), None) => Ok(Method::Exact),
+        (Some("tail"), None) => Ok(Method::Tail),
         (None, None) if measure.is_one_count() => Ok(Method::Exact),
         _ => Ok(adjusted.unwrap_or(Method::Normal)),
     }

@@ -11,7 +11,8 @@ use crate::diagnostic::Result;
 use crate::locale::{Format, Text};
 use crate::options::{Choices, choices};
 use crate::stats::estimate::Count;
-use crate::stats::funnel::{Flag, Funnel, Limits, Method, Unit};
+use crate::stats::funnel::{Departure, Flag, Funnel, Limits, Unit};
+use crate::stats::summary::q_values;
 use crate::table::{Column, Role, Table};
 
 pub const LIMITS: [&str; 4] = [
@@ -29,7 +30,13 @@ pub const FLAGS: Choices<Flag> = choices![
     "high-alarm" => Flag::HighAlarm,
 ];
 
-pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Result<Output> {
+pub fn output(
+    job: &Job<'_>,
+    plan: &Plan,
+    data: &Data,
+    funnel: &Funnel,
+    phi_p: f64,
+) -> Result<Output> {
     let units = funnel.units();
     warnings::warn(job, plan, data, funnel, &units);
     let volumes = data.volumes.as_deref().unwrap_or_default();
@@ -55,7 +62,14 @@ pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Resul
     let summary = extended(
         summary(data, funnel, &units, scale),
         flag_counts(&flags, FLAGS.words),
+    )
+    .with(
+        single("phi_p", phi_p)
+            .format(Format::PValue)
+            .labelled(Text::phrase("funnel-phi-p"))
+            .extra(),
     );
+    let p_values = Vec::from_iter(units.iter().map(|unit| unit.p_value));
 
     let table = extended(
         Table::new([counts::unit_column(job, &data.units)?]),
@@ -64,7 +78,7 @@ pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Resul
     .with(
         Column::numbers("estimate", units.iter().map(|unit| unit.estimate * scale))
             .scaled(plan.per)
-            .labelled(plan.heading()),
+            .labelled(estimate_heading(job, plan)),
     )
     .with(
         Column::numbers("precision", positions.iter().copied())
@@ -76,29 +90,62 @@ pub fn output(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel) -> Resul
         Column::numbers("z_adjusted", units.iter().map(|unit| unit.z_adjusted))
             .format(Format::Decimals(2)),
     )
-    .with(Column::numbers("p_value", units.iter().map(|unit| unit.p_value)).format(Format::PValue))
+    .with(Column::numbers("p_value", p_values.clone()).format(Format::PValue))
     .with(Column::numbers(
         "shrunk",
         units.iter().map(|unit| unit.shrunk * scale),
     ));
     let own_limits: Vec<Limits> = units.iter().map(|unit| unit.limits).collect();
-    let table = extended(table, limit_columns(&own_limits, scale)).with(flags);
+    let table = extended(table, limit_columns(&own_limits, scale))
+        .with(flags)
+        .with(
+            Column::numbers("q_value", q_values(&p_values))
+                .format(Format::PValue)
+                .extra(),
+        );
+    let table = extended(
+        table,
+        chance_columns(plan, units.len(), |departure| {
+            funnel.alarm_chances(departure)
+        }),
+    );
 
-    let is_exact = plan.settings.method == Method::Exact;
+    let is_exact = plan.settings.method.is_exact();
     let grid = grid(&positions, is_exact && plan.measure == Measure::Proportion);
     let curves: Vec<Limits> = grid
         .iter()
         .map(|position| funnel.limits_at(position * precision_per_position))
         .collect();
+    let chances = chance_columns(plan, grid.len(), |departure| {
+        grid.iter()
+            .map(|position| funnel.alarm_chance_at(departure, position * precision_per_position))
+            .collect()
+    });
     let curves = extended(
         Table::new([Column::numbers("precision", grid).labelled(heading)]),
-        limit_columns(&curves, scale),
+        limit_columns(&curves, scale).into_iter().chain(chances),
     );
     Ok(Output::new()
         .table("units", table)
         .table("limits", curves)
         .table("summary", summary)
+        .of_all_rows("q_value")
         .state(&is_exact))
+}
+
+/// `false_alarm` and `power` in so many rows, given the `chances` of an alarm at a true value.
+fn chance_columns(
+    plan: &Plan,
+    n_rows: usize,
+    chances: impl Fn(Departure) -> Vec<f64>,
+) -> [Column; 2] {
+    let power = plan.detect.map_or_else(|| vec![f64::NAN; n_rows], &chances);
+    [
+        Column::numbers("false_alarm", chances(plan.measure.on_target()))
+            .format(Format::Percent(2)),
+        Column::numbers("power", power).format(Format::Percent(0)),
+    ]
+    .map(Column::extra)
 }
 
 /// Each unit's volume, and the events expected per case.
@@ -114,6 +161,14 @@ fn against_volume(units: &[Unit], volumes: &[Count]) -> (Vec<f64>, f64) {
     )
 }
 
+fn estimate_heading(job: &Job<'_>, plan: &Plan) -> Text {
+    if plan.measure == Measure::Estimate {
+        counts::heading(job, "value")
+    } else {
+        plan.heading()
+    }
+}
+
 fn precision_heading(job: &Job<'_>, plan: &Plan) -> (Text, Role) {
     match plan.measure {
         Measure::Ratio if !plan.against_volume => (Text::phrase("funnel-expected"), Role::Public),
@@ -121,6 +176,8 @@ fn precision_heading(job: &Job<'_>, plan: &Plan) -> (Text, Role) {
             (counts::heading(job, "population"), Role::Base)
         }
         Measure::Mean => (Text::Heading("count".to_owned()), Role::Base),
+        Measure::StandardisedRate => (Text::phrase("funnel-effective-population"), Role::Derived),
+        Measure::Estimate => (Text::phrase("funnel-precision"), Role::Derived),
         Measure::RatioChange => (Text::phrase("funnel-effective-expected"), Role::Derived),
         _ => (Text::phrase("funnel-effective-size"), Role::Derived),
     }

@@ -1,7 +1,7 @@
 //! Warnings about a fitted funnel.
 
 use super::data::Data;
-use super::plan::Plan;
+use super::plan::{Measure, Plan};
 use crate::blocks::api::Job;
 use crate::blocks::shared::counts::warn_units;
 use crate::locale::Text;
@@ -12,9 +12,7 @@ use crate::stats::funnel::{Flag, Funnel, Method, Unit};
 /// An alarm by normal limits is in doubt if its exact p-value is above this many alarm tails: twice the
 /// two-sided level.
 const DOUBTFUL_ALARM_TAILS: f64 = 4.0;
-/// A flag by exact limits is in doubt if its p-value is above this many warning tails: five times the
-/// two-sided level.
-const DOUBTFUL_FLAG_TAILS: f64 = 10.0;
+
 /// How far from 1 the ratio of all units together may be for risk-adjusted rates.
 const OVERALL_RATIO_TOLERANCE: f64 = 0.1;
 
@@ -32,6 +30,10 @@ fn warn_where(
 pub fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[Unit]) {
     let absent = if plan.measure.is_change() {
         "no estimate without data for both periods"
+    } else if plan.measure == Measure::Estimate {
+        "no estimate where a number is missing or the standard error is zero"
+    } else if plan.measure == Measure::StandardisedRate {
+        "no estimate where a number is missing, or where there is no event and no `population` is given"
     } else {
         "no estimate where a number is missing or the population is zero"
     };
@@ -50,7 +52,7 @@ pub fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[U
         "no z-score, since the data give the indicator no variance",
         |unit| !unit.estimate.is_nan() && unit.z.is_nan(),
     );
-    if plan.settings.method != Method::Exact {
+    if !plan.settings.method.is_exact() {
         warn_where(
             job,
             data,
@@ -64,13 +66,20 @@ pub fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[U
     }
     match plan.settings.method {
         Method::Exact => {
-            let message = "too few cases for a verdict: only the interpolation between whole counts puts these beyond a limit";
-            warn_where(job, data, units, message, |unit| {
-                unit.flag.is_some_and(|flag| flag != Flag::Within)
-                    && unit.p_value > DOUBTFUL_FLAG_TAILS * plan.settings.tails[0]
-            });
+            let units = data
+                .units
+                .iter()
+                .zip(units)
+                .filter(|(_, unit)| is_overstated(unit));
+            let names = Vec::from_iter(units.map(|(name, _)| format!("`{name}`")));
+            if !names.is_empty() {
+                job.warn(format!(
+                    "the exact tail does not bear out the flag of {}; interpolated limits flag too often, so use `limits = \"tail\"`",
+                    names.join(", ")
+                ));
+            }
         }
-        Method::Normal => {}
+        Method::Tail | Method::Normal => {}
         _ if funnel.dispersion.phi.is_nan() => warn_where(
             job,
             data,
@@ -91,6 +100,14 @@ pub fn warn(job: &Job<'_>, plan: &Plan, data: &Data, funnel: &Funnel, units: &[U
         job.warn(format!(
             "all units together have {overall:.2} times the expected events, which risk-adjusted rates count twice; show ratios, or use the `rate` of an `indirect` block"
         ));
+    }
+}
+
+fn is_overstated(unit: &Unit) -> bool {
+    match (unit.flag, unit.tail_flag) {
+        (Some(Flag::LowAlarm | Flag::HighAlarm), Some(_)) => unit.tail_flag != unit.flag,
+        (Some(Flag::LowWarning | Flag::HighWarning), tail) => tail == Some(Flag::Within),
+        _ => false,
     }
 }
 

@@ -1,7 +1,5 @@
 //! Observed values and residuals in groups of rows, since single rows may be patients.
 
-use rayon::prelude::*;
-
 use super::fitted::Fitted;
 use super::model::Spread;
 use super::rows::row_measures;
@@ -10,7 +8,7 @@ use crate::locale::{Format, Text};
 use crate::stats::distribution::{beta_quantile, critical_z, gamma_quantile, normal_quantile};
 use crate::stats::regression::Family;
 use crate::stats::regression::goodness::{Predictions, RiskGroup};
-use crate::stats::summary::quantile;
+use crate::stats::summary::selected_quantile;
 use crate::table::{Column, Role, Table};
 
 /// The deciles of risk of Hosmer and Lemeshow (1980).
@@ -159,10 +157,10 @@ impl Fitted<'_> {
         ];
         for (name, values) in &row_measures(&self.residuals)[1..] {
             let mut known = Vec::from_iter(values.iter().copied().filter(|x| !x.is_nan()));
-            known.par_sort_unstable_by(f64::total_cmp);
+
             columns.push(Column::numbers(
                 name,
-                shares.map(|share| quantile(&known, share)),
+                shares.map(|share| selected_quantile(&mut known, share)),
             ));
         }
         Table::new(columns)

@@ -8,6 +8,7 @@ use super::rates;
 use super::shared::columns::{INTERVAL_FLAGS, flag_column, single};
 use super::shared::counts::{self, EVENTS, EXPECTED, Exposure, OBSERVED, POPULATION};
 use super::shared::profile;
+use super::shared::rerun::{Rerun, counts_of, interval_verdict, population};
 use super::shared::results::{
     self, ESTIMATE_COLUMNS, estimate_columns, extended, flag_counts, tally,
 };
@@ -132,11 +133,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         ..
     } = &expectation;
     let tested = counts.iter().filter(|count| count.is_exposed()).count();
-    let level = if is_adjusted(job.options) {
-        bonferroni(job.level(), tested)
-    } else {
-        job.level()
-    };
+    let level = level_of_each(job.options, job.level(), tested);
     let interval = rates::interval(job.options, Exposure::People)?;
     if job.options.choice("model", &rates::MODELS) == Some(Exposure::Trials) {
         job.warn(
@@ -229,6 +226,45 @@ fn rate_columns(job: &Job<'_>, expectation: &Expectation, ratios: &[Estimate]) -
             .scaled(per)
             .labelled(Text::Heading("upper".to_owned())),
     ]
+}
+
+/// The intervals of other counts. The strata are not drawn, so an internal reference follows only the overall rate.
+pub fn rerun(view: &View) -> Result<Rerun> {
+    let options = view.options();
+    let (units, counts) = counts_of(view, Exposure::Expected, "expected")?;
+    let (interval, level) = (
+        rates::interval(options, Exposure::People)?,
+        level_of_each(options, view.level(), units.len()),
+    );
+    let is_internal = !options.given("expected") && options.get("reference") == Some("internal");
+    let judge = Box::new(move |counts: &[Count]| {
+        let scale = if is_internal {
+            Count::pooled(counts).rate()
+        } else {
+            1.0
+        };
+        let ratios = counts.iter().map(|count| {
+            rate(
+                Count::new(count.events, count.exposure * scale),
+                interval,
+                level,
+            )
+        });
+        ratios.map(|ratio| interval_verdict(ratio, 1.0)).collect()
+    });
+    Ok(Rerun {
+        units,
+        population: population(&counts, Exposure::Expected, None),
+        judge,
+    })
+}
+
+fn level_of_each(options: &Options, level: f64, n_units: usize) -> f64 {
+    if is_adjusted(options) {
+        bonferroni(level, n_units)
+    } else {
+        level
+    }
 }
 
 fn is_adjusted(options: &Options) -> bool {

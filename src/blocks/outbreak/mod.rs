@@ -11,8 +11,10 @@ use super::api::{Input, Job, Kind, Output, ResultTable};
 use super::shared::bayesian::convergence::caution_unless_converged;
 use super::shared::bayesian::keys::{SAMPLER, sampler_settings};
 use crate::diagnostic::Result;
+use crate::locale::{Format, Text};
 use crate::options::{Key, Type};
-use crate::stats::outbreak;
+use crate::stats::outbreak::{self, Autoregression, OutbreakFit, Overdispersion, Parameter};
+use crate::stats::summary::{quantile, sorted, variance};
 use input::Surveillance;
 use model::read_model;
 use tables::Results;
@@ -71,9 +73,9 @@ const KEYS: &[Key] = &[
     ),
     Key::with_default(
         "overdispersion",
-        Type::Boolean,
+        Type::Either(&Type::Boolean, &Type::Choice(&["total"])),
         "true",
-        "Lets epidemic cases vary more than Poisson counts do.",
+        "`true` lets epidemic cases vary more than Poisson counts do, and `total` the whole count. Prefer `total`.",
     ),
     Key::with_default(
         "holdout",
@@ -174,6 +176,10 @@ const TABLES: &[ResultTable] = &[
             ),
             ("epidemic_share", "The epidemic part of all cases."),
             (
+                "autoregression, autoregression_se",
+                "Extra. The slope of the counts on those before them, which should be near λ.",
+            ),
+            (
                 "n_predicted, n_alarms, coverage",
                 "The counts watched for `alarms`, the alarms, and the share within their limits.",
             ),
@@ -194,6 +200,10 @@ fn run(job: &Job<'_>) -> Result<Output> {
         job.progress(done, total)
     });
     caution_unless_converged(job, &fit.run);
+    let autoregression = fit.autoregression(&data.series);
+    if model.overdispersion != Overdispersion::Total {
+        check_lambda(job, &fit, &autoregression);
+    }
     let cells = fit.cells(&data.series, job.level());
     Ok(Results {
         job,
@@ -201,6 +211,22 @@ fn run(job: &Job<'_>) -> Result<Output> {
         data,
         fit,
         cells,
+        autoregression,
     }
     .output())
+}
+
+fn check_lambda(job: &Job<'_>, fit: &OutbreakFit, autoregression: &Autoregression) {
+    let draws = sorted(&fit.draws_of(Parameter::Lambda));
+    let lambda = quantile(&draws, 0.5);
+    if autoregression.contradicts(lambda, variance(&draws).sqrt()) {
+        let [lambda, slope] =
+            [lambda, autoregression.slope].map(|value| Text::Number(value, Format::Decimals(2)));
+        job.caution(
+            Text::phrase("outbreak-contradicted")
+                .with("lambda", lambda)
+                .with("slope", slope),
+        );
+        job.warn("this model can take noise for transmission; use `overdispersion = \"total\"`");
+    }
 }

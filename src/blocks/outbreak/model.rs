@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Result;
 use crate::options::Options;
-use crate::stats::outbreak::{Endemic, Model};
+use crate::stats::outbreak::{Endemic, Model, Overdispersion};
 
 pub fn read_model(options: &Options) -> Result<Model> {
     let trend = options.get("trend") == Some("rw2");
@@ -46,7 +46,11 @@ pub fn read_model(options: &Options) -> Result<Model> {
     };
     Ok(Model {
         endemic,
-        overdispersion: options.need("overdispersion")?,
+        overdispersion: match options.get("overdispersion") {
+            _ if options.get("overdispersion") == Some("total") => Overdispersion::Total,
+            Some(false) => Overdispersion::None,
+            _ => Overdispersion::Epidemic,
+        },
         holdout: options.need("holdout")?,
     })
 }

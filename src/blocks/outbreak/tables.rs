@@ -10,7 +10,9 @@ use crate::blocks::api::{Job, Output};
 use crate::blocks::shared::bayesian::convergence::{diagnostic_columns, verdict_columns};
 use crate::blocks::shared::columns::{INTERVAL, single};
 use crate::locale::{Format, Text};
-use crate::stats::outbreak::{Cell, Endemic, Model, OutbreakFit, Parameter, Prediction};
+use crate::stats::outbreak::{
+    Autoregression, Cell, Endemic, Model, OutbreakFit, Parameter, Prediction,
+};
 use crate::stats::summary::{quantile, sorted, variance};
 use crate::table::{Column, Role, Table};
 
@@ -23,6 +25,7 @@ pub struct Results<'a> {
     pub data: Surveillance,
     pub fit: OutbreakFit,
     pub cells: Vec<Vec<Option<Cell>>>,
+    pub autoregression: Autoregression,
 }
 
 impl Results<'_> {
@@ -260,8 +263,15 @@ impl Results<'_> {
         columns.extend(split_columns(&totals));
         columns.push(Column::numbers("n_alarms", n_alarms));
         if self.model.endemic != Endemic::Constant {
+            let is_lone = units.len() == 1;
             let effects: Vec<[f64; 3]> = units
-                .map(|unit| self.interval(Parameter::Unit(unit)))
+                .map(|unit| {
+                    if is_lone {
+                        [1.0; 3]
+                    } else {
+                        self.interval(Parameter::Unit(unit))
+                    }
+                })
                 .collect();
             let [estimate, lower, upper] = three_columns(INTERVAL, &effects);
             columns.extend([
@@ -292,6 +302,12 @@ impl Results<'_> {
                     .count() as f64,
             ),
             single("epidemic_share", epidemic / cases).format(Format::Percent(0)),
+            single("autoregression", self.autoregression.slope)
+                .labelled(Text::phrase("outbreak-autoregression"))
+                .extra(),
+            single("autoregression_se", self.autoregression.se)
+                .labelled(Text::Heading("se".into()))
+                .extra(),
             single("n_predicted", n_watched),
             single("n_alarms", n_alarms as f64),
             single("coverage", n_covered / n_watched).format(Format::Percent(1)),

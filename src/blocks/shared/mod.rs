@@ -6,6 +6,7 @@ pub mod counts;
 pub mod formula;
 pub mod margins;
 pub mod profile;
+pub mod rerun;
 pub mod results;
 pub mod shown;
 pub mod stacking;

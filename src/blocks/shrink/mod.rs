@@ -3,6 +3,9 @@
 mod exhibits;
 mod method;
 mod model;
+mod rerun;
+
+pub(super) use rerun::rerun;
 
 use self::model::MSES;
 use super::api::{Input, Job, Kind, Output, ResultTable};
@@ -117,11 +120,7 @@ pub const KIND: Kind = Kind {
 
 fn run(job: &Job<'_>) -> Result<Output> {
     let (model, mse) = model::read(job.options)?;
-    let exposure = if model == Model::BetaBinomial {
-        Exposure::Trials
-    } else {
-        Ratios::exposure(job.options)
-    };
+    let exposure = model::exposure(model, job.options);
     let ratios = Ratios::read(job, exposure)?;
     let settings = Settings {
         model,

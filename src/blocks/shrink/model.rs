@@ -1,11 +1,20 @@
 //! The model that the keys of `shrink` ask for, and how its errors are estimated.
 
+use crate::blocks::shared::counts::{Exposure, Ratios};
 use crate::diagnostic::Result;
 use crate::options::{Choices, Options, choices};
 use crate::stats::shrink::{Model, Mse};
 
 pub const MSES: Choices<Mse> =
     choices!["jackknife" => Mse::Jackknife, "jiang" => Mse::Jiang, "analytic" => Mse::Analytic];
+
+pub fn exposure(model: Model, options: &Options) -> Exposure {
+    if model == Model::BetaBinomial {
+        Exposure::Trials
+    } else {
+        Ratios::exposure(options)
+    }
+}
 
 pub fn read(options: &Options) -> Result<(Model, Mse)> {
     let (model, unused): (Model, &[&str]) = match options.need("model")? {

@@ -32,7 +32,7 @@ pub const KIND: Kind = Kind {
             Key::optional(
                 "columns",
                 Type::Records(COLUMN),
-                "The columns to show, in order; all by default.",
+                "The columns to show, in order. By default all but those that a kind calls extra.",
             ),
             Key::optional(
                 "sort",
@@ -71,7 +71,10 @@ pub const KIND: Kind = Kind {
 fn run(job: &Job<'_>) -> Result<Output> {
     let mut table = first_rows(job, &job.data)?;
     let chosen = job.options.records("columns");
-    if !chosen.is_empty() {
+    if chosen.is_empty() {
+        let usual = table.columns().iter().filter(|column| !column.is_extra);
+        table = Table::new(usual.cloned());
+    } else {
         let mut errors = Errors::default();
         let columns: Vec<Column> = chosen
             .iter()
@@ -184,6 +187,7 @@ fn columns(table: &Table, entry: &Options) -> Result<Vec<Column>> {
             .column(entry.need(key)?)
             .map_err(|errors| errors.or_at(entry.span(key)))?
             .clone();
+        column.is_extra = false;
         column.format = format.unwrap_or(column.format);
         column.label = entry.get::<&str>("label").map(Text::from).or(column.label);
         columns.push(column);

@@ -31,7 +31,7 @@ pub const RATIO_KEYS: &[Key] = &[
     ),
 ];
 
-const VARIANTS: Choices<Variant> =
+pub const VARIANTS: Choices<Variant> =
     choices!["standard" => Variant::Standard, "sava" => Variant::Sava];
 
 const ESTIMATORS: Choices<Estimator> = choices![

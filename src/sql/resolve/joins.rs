@@ -175,6 +175,7 @@ impl Resolver<'_> {
                 traces: BTreeSet::from_iter(self.tracing.of_cell(&rowid, place)),
                 last_source: number,
                 is_stored: true,
+                is_extra: column.is_extra,
                 ..Term::new(
                     format!("t{number}.c{index}"),
                     Inferred::Type(column.column_type.clone()),
@@ -219,6 +220,7 @@ impl Resolver<'_> {
             let is_traced = self.tracing.is_on() && !term.traces.is_empty();
             let term = Term {
                 original: term.original,
+                is_extra: term.is_extra,
                 traces: is_traced
                     .then(|| format!("t{number}.r{index}"))
                     .into_iter()

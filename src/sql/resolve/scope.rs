@@ -103,10 +103,13 @@ impl<'a> Scope<'a> {
     }
 
     fn column_that(&self, is_meant: impl Fn(&str) -> bool) -> Found<'_> {
-        let mut meant = self
+        let all = self
             .fields
             .iter()
             .filter(|(_, field)| is_meant(&field.name));
+        // An extra column gives way, so that it makes no name in an older book ambiguous.
+        let has_usual = all.clone().any(|(_, field)| !field.term.is_extra);
+        let mut meant = all.filter(|(_, field)| !(has_usual && field.term.is_extra));
         match meant.next() {
             Some((first, _)) if meant.any(|(source, _)| source != first) => Found::Several,
             Some((_, field)) => Found::One(field),

@@ -307,6 +307,7 @@ impl Resolver<'_> {
                         name: name.clone(),
                         term: Term {
                             original: None,
+                            is_extra: false,
                             ..self.expr(expr, scope)?
                         },
                     };
@@ -321,7 +322,9 @@ impl Resolver<'_> {
                 }
                 ResultColumn::One { expr, text, .. } => fields.push(match &expr.node {
                     Node::Column { table, name } => {
-                        self.field(table.as_deref(), name, &expr.at, scope)?
+                        let mut field = self.field(table.as_deref(), name, &expr.at, scope)?;
+                        field.term.is_extra = false;
+                        field
                     }
                     _ => Field {
                         name: text.clone(),
@@ -331,7 +334,7 @@ impl Resolver<'_> {
             }
         }
         scope.aliases = aliases;
-        Ok(fields)
+        Ok(without_replaced(&fields))
     }
 
     /// `… as c0, … as c1`, and then their traces and that of the `picks`.
@@ -376,6 +379,18 @@ impl Resolver<'_> {
     }
 }
 
+/// An extra column gives way to one of the same name that the query makes itself.
+fn without_replaced(fields: &[Field]) -> Vec<Field> {
+    let own = Vec::from_iter(fields.iter().filter(|field| !field.term.is_extra));
+    let kept = fields.iter().filter(|field| {
+        !field.term.is_extra
+            || !own
+                .iter()
+                .any(|other| other.name.eq_ignore_ascii_case(&field.name))
+    });
+    kept.cloned().collect()
+}
+
 /// The columns of rows that come from any of the `arms`. SQLite refuses arms of different widths.
 fn stacked(arms: &[Vec<Field>]) -> Vec<Field> {
     let [first, _, ..] = arms else {
@@ -390,6 +405,7 @@ fn stacked(arms: &[Vec<Field>]) -> Vec<Field> {
         let keeps_answers = term.inferred == field.term.inferred
             || field.term.inferred != Inferred::Type(ColumnType::Boolean);
         term.original = field.term.original.filter(|_| keeps_answers);
+        term.is_extra = field.term.is_extra;
         fields.push(Field {
             name: field.name.clone(),
             term,

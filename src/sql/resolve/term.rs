@@ -120,6 +120,8 @@ pub struct Term {
     pub last_source: usize,
     /// Whether it is a table's own column, which SQLite already sorts by its type.
     pub is_stored: bool,
+    /// Whether it is an extra column that only `*` has asked for.
+    pub is_extra: bool,
     pub has_aggregate: bool,
     pub has_window: bool,
 }
@@ -139,6 +141,7 @@ impl Term {
             likeness: Likeness::Same,
             last_source: 0,
             is_stored: false,
+            is_extra: false,
             has_aggregate: false,
             has_window: false,
         }

@@ -1,6 +1,6 @@
 //! Robust estimates of the variation between units beyond sampling error.
 
-use crate::stats::summary::{mean, mid_ranks, quantile, sorted};
+use crate::stats::summary::{mean, mid_ranks, selected_quantile};
 
 /// How the most divergent units are kept from inflating the estimate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,23 +27,14 @@ pub struct Dispersion {
 impl Dispersion {
     /// `scores` holds each unit's z and sampling variance.
     pub(super) fn estimate(scores: &[(f64, f64)], excluded: &[usize], trim: Trim) -> Self {
-        let defined = scores
-            .iter()
-            .enumerate()
-            .filter(|(_, (z, _))| z.is_finite());
-        let variances: Vec<f64> = defined.clone().map(|(_, score)| score.1).collect();
-        let kept = trim.apply(
-            defined
-                .filter(|(i, _)| !excluded.contains(i))
-                .map(|(_, s)| *s)
-                .collect(),
+        let variances = Vec::from_iter(
+            scores
+                .iter()
+                .filter(|(z, _)| z.is_finite())
+                .map(|score| score.1),
         );
-        let count = if kept.len() < 2 {
-            f64::NAN
-        } else {
-            kept.len() as f64
-        };
-        let phi = kept.iter().map(|(z, _)| z * z).sum::<f64>() / count;
+        let kept = trim.apply(scores, excluded);
+        let (count, phi) = count_and_phi(&kept);
         let weight: f64 = kept.iter().map(|(_, variance)| 1.0 / variance).sum();
         let squared_weight: f64 = kept
             .iter()
@@ -59,15 +50,34 @@ impl Dispersion {
             r: tau2 / (tau2 + mean(&variances)),
         }
     }
+
+    /// φ alone.
+    pub(super) fn phi(scores: &[(f64, f64)], excluded: &[usize], trim: Trim) -> f64 {
+        count_and_phi(&trim.apply(scores, excluded)).1
+    }
+}
+
+fn count_and_phi(kept: &[(f64, f64)]) -> (f64, f64) {
+    let count = if kept.len() < 2 {
+        f64::NAN
+    } else {
+        kept.len() as f64
+    };
+    (count, kept.iter().map(|(z, _)| z * z).sum::<f64>() / count)
 }
 
 impl Trim {
-    fn apply(self, scores: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
-        let z: Vec<f64> = scores.iter().map(|score| score.0).collect();
+    fn apply(self, all: &[(f64, f64)], excluded: &[usize]) -> Vec<(f64, f64)> {
+        let mut scores = Vec::with_capacity(all.len());
+        scores.extend(
+            (0..all.len())
+                .filter(|i| all[*i].0.is_finite() && !excluded.contains(i))
+                .map(|i| all[i]),
+        );
+        let mut z: Vec<f64> = scores.iter().map(|score| score.0).collect();
         match self {
             Self::Winsorise(q) => {
-                let ascending = sorted(&z);
-                let (low, high) = (quantile(&ascending, q), quantile(&ascending, 1.0 - q));
+                let [low, high] = [q, 1.0 - q].map(|p| selected_quantile(&mut z, p));
                 scores
                     .into_iter()
                     .map(|(z, variance)| (z.max(low).min(high), variance))

@@ -1,8 +1,10 @@
-//! Limits from the distribution of the count, interpolated between whole numbers.
+//! Limits and tails from the distribution of the count.
 
 use crate::stats::distribution::{
     binomial_cdf, binomial_pmf, binomial_sf, poisson_cdf, poisson_pmf, poisson_sf,
 };
+use crate::stats::mcmc::variate::{binomial, poisson};
+use crate::stats::random::Rng;
 
 /// The distribution of a count under the target, for a unit of any precision.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +65,66 @@ pub(super) enum Sampling {
 impl Sampling {
     /// The limit with probability `level` below it, on the indicator's scale; `z` is its normal quantile.
     pub fn limit(self, level: f64, z: f64) -> f64 {
-        let count = self.interpolated_count(level, z).max(0.0);
+        self.indicator(self.interpolated_count(level, z))
+    }
+
+    /// The limit that a whole count passes just when its tail is that small.
+    ///
+    /// A count above the interpolated upper limit has a small tail beyond it, but that leaves out the count itself. So
+    /// this limit lies one count higher. The lower limits agree.
+    pub fn tail_limit(self, level: f64, z: f64) -> f64 {
+        self.indicator(self.interpolated_count(level, z) + f64::from(level > 0.5))
+    }
+
+    /// The probability of a count whose indicator lies above `limit`, if the truth is `ratio` times the target.
+    pub fn chance_above(self, limit: f64, ratio: f64) -> f64 {
+        let (count, truth) = match self {
+            Self::Poisson { mean, exposure } => (
+                limit * exposure,
+                Self::Poisson {
+                    mean: ratio * mean,
+                    exposure,
+                },
+            ),
+            Self::Binomial {
+                trials,
+                p,
+                balance: None,
+            } => (
+                limit * trials,
+                Self::Binomial {
+                    trials,
+                    p: (ratio * p).min(1.0),
+                    balance: None,
+                },
+            ),
+            Self::Binomial {
+                trials,
+                p,
+                balance: Some(balance),
+            } => {
+                let p = ratio * p / (ratio * p + 1.0 - p);
+                (
+                    trials / (1.0 + 1.0 / (limit * balance)),
+                    Self::Binomial {
+                        trials,
+                        p,
+                        balance: Some(balance),
+                    },
+                )
+            }
+        };
+        // Rounding can put the product on either side of a whole number, so the nearest is judged as a unit would be.
+        let nearest = count.round();
+        truth.at_least(if self.indicator(nearest) > limit {
+            nearest
+        } else {
+            nearest + 1.0
+        })
+    }
+
+    fn indicator(self, count: f64) -> f64 {
+        let count = count.clamp(0.0, self.most());
         match self {
             Self::Poisson { exposure, .. } => count / exposure,
             Self::Binomial {
@@ -79,13 +140,30 @@ impl Sampling {
         }
     }
 
-    /// Twice the smaller tail, with the count itself in both. A fraction counts towards the middle.
-    pub fn p_value(self, count: f64) -> f64 {
-        let at_least = match self {
-            Self::Poisson { mean, .. } => poisson_sf(count.floor() - 1.0, mean),
-            Self::Binomial { trials, p, .. } => binomial_sf(count.floor() - 1.0, trials, p),
-        };
-        (2.0 * at_least.min(self.cdf(count.ceil()))).clamp(0.0, 1.0)
+    /// The probabilities of at most and of at least this count. A fraction counts towards the middle.
+    pub fn tails(self, count: f64) -> [f64; 2] {
+        [self.cdf(count.ceil()), self.at_least(count.floor())]
+    }
+
+    fn at_least(self, count: f64) -> f64 {
+        match self {
+            Self::Poisson { mean, .. } => poisson_sf(count - 1.0, mean),
+            Self::Binomial { trials, p, .. } => binomial_sf(count - 1.0, trials, p),
+        }
+    }
+
+    fn most(self) -> f64 {
+        match self {
+            Self::Poisson { .. } => f64::INFINITY,
+            Self::Binomial { trials, .. } => trials,
+        }
+    }
+
+    pub fn draw(self, rng: &mut Rng) -> f64 {
+        match self {
+            Self::Poisson { mean, .. } => poisson(rng, mean),
+            Self::Binomial { trials, p, .. } => binomial(rng, trials, p),
+        }
     }
 
     fn cdf(self, count: f64) -> f64 {
@@ -104,10 +182,11 @@ impl Sampling {
 
     /// r − (F(r) − level) / P(r), with r the least count where F reaches the level.
     fn interpolated_count(self, level: f64, z: f64) -> f64 {
-        let (mean, p, most) = match self {
-            Self::Poisson { mean, .. } => (mean, 0.0, f64::INFINITY),
-            Self::Binomial { trials, p, .. } => (trials * p, p, trials),
+        let (mean, p) = match self {
+            Self::Poisson { mean, .. } => (mean, 0.0),
+            Self::Binomial { trials, p, .. } => (trials * p, p),
         };
+        let most = self.most();
         // The Cornish-Fisher expansion lands within a step or two of r.
         let guess = mean + z * (mean * (1.0 - p)).sqrt() + (1.0 - 2.0 * p) * (z * z - 1.0) / 6.0;
         let mut r = guess.round().min(most).max(0.0);

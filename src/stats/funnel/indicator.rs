@@ -44,6 +44,20 @@ pub enum Indicator<'a> {
     ProportionRatio(&'a [[Count; 2]]),
     OddsRatio(&'a [[Count; 2]]),
     RatioChange(&'a [[Count; 2]]),
+    /// Any estimate with its standard error.
+    Estimate(&'a [[f64; 2]]),
+}
+
+impl Indicator<'_> {
+    /// The same indicator of other `counts`, if it is one count for each unit.
+    pub fn of_counts<'a>(self, counts: &'a [Count]) -> Option<Indicator<'a>> {
+        match self {
+            Self::Ratio(_) => Some(Indicator::Ratio(counts)),
+            Self::Rate(_) => Some(Indicator::Rate(counts)),
+            Self::Proportion(_) => Some(Indicator::Proportion(counts)),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,8 +68,8 @@ pub(super) struct Point {
     pub precision: f64,
     /// The distribution of the count behind the estimate, where that is known.
     pub sampling: Option<Sampling>,
-    /// Two-sided, of the count as it was observed; NaN without a distribution.
-    pub exact_p_value: f64,
+    /// That count as it was observed, without added halves, and its distribution.
+    pub observed: Option<(f64, Sampling)>,
     pub corrected: bool,
 }
 
@@ -68,7 +82,7 @@ impl Point {
             stand_in: estimate,
             precision,
             sampling: None,
-            exact_p_value: f64::NAN,
+            observed: None,
             corrected: false,
         }
     }
@@ -108,6 +122,7 @@ impl Model {
             Indicator::ProportionRatio(units) => proportion_ratio(units, target.unwrap_or(1.0)),
             Indicator::OddsRatio(units) => odds_ratio(units, target.unwrap_or(1.0)),
             Indicator::RatioChange(units) => ratio_change(units, target.unwrap_or(1.0)),
+            Indicator::Estimate(units) => estimates(units, target),
         }
     }
 
@@ -121,6 +136,14 @@ impl Model {
 
     pub fn z(&self, point: &Point) -> f64 {
         self.deviation(point) / self.variance(point.precision).sqrt()
+    }
+
+    /// Each unit's z and sampling variance.
+    pub fn scores(&self) -> Vec<(f64, f64)> {
+        self.points
+            .iter()
+            .map(|point| (self.z(point), self.variance(point.precision)))
+            .collect()
     }
 
     fn on_log_scale(target: f64, g: f64, points: Vec<Point>) -> Self {
@@ -201,7 +224,7 @@ fn counted_point(unit: &Count, law: Law, target: f64, scale: Scale) -> Point {
         stand_in,
         corrected,
         sampling: Some(sampling),
-        exact_p_value: sampling.p_value(unit.events),
+        observed: Some((unit.events, sampling)),
         ..Point::new(unit.rate(), unit.exposure)
     }
 }
@@ -231,6 +254,24 @@ fn mean_point(unit: &Moments) -> Point {
     } else {
         Point::UNDEFINED
     }
+}
+
+/// The usual target is the mean with weights 1/se².
+fn estimates(units: &[[f64; 2]], target: Option<f64>) -> Model {
+    let points = Vec::from_iter(units.iter().map(|&[value, se]| {
+        if se > 0.0 && !value.is_nan() {
+            Point::new(value, 1.0 / (se * se))
+        } else {
+            Point::UNDEFINED
+        }
+    }));
+    let known = points.iter().filter(|point| !point.estimate.is_nan());
+    let overall = known
+        .clone()
+        .map(|point| point.precision * point.estimate)
+        .sum::<f64>()
+        / known.map(|point| point.precision).sum::<f64>();
+    Model::of_means(target.unwrap_or(overall), 1.0, points)
 }
 
 fn mean_change(units: &[[Moments; 2]], target: f64) -> Model {
@@ -432,14 +473,18 @@ impl RatioChange {
         let added = Count::new(if corrected { 0.5 } else { 0.0 }, 0.0);
         let [a, b] = unit.map(|period| period + added);
         let (law, precision) = (self.law([a, b]), self.precision([a, b]));
-        let exact_p_value = match self.precision(*unit) {
-            0.0 => 1.0,
-            observed => law.at(observed).p_value(unit[1].events),
+        let as_observed = match self.precision(*unit) {
+            // Of no events at all, none is certain to be in the later period.
+            0.0 => Sampling::Poisson {
+                mean: 0.0,
+                exposure: 1.0,
+            },
+            observed => law.at(observed),
         };
         Point {
             corrected,
             sampling: Some(law.at(precision)),
-            exact_p_value,
+            observed: Some((unit[1].events, as_observed)),
             ..Point::new(b.rate() / a.rate(), precision)
         }
     }

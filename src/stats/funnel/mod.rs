@@ -5,20 +5,27 @@
 mod dispersion;
 mod exact;
 mod indicator;
+mod phi_test;
 mod scale;
 
 pub use dispersion::{Dispersion, Trim};
 pub use indicator::{Indicator, Moments};
+pub use phi_test::phi_p_value;
 pub use scale::Scale;
 
 use super::distribution::{normal_quantile, normal_sf};
 use indicator::{Model, Point};
+
+/// A tail that equals its level but for rounding is at most that level.
+const AT_MOST: f64 = 1.0 + 1e-9;
 
 /// How the limits are set.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
     /// From the distribution of the count; normal for an indicator that has none.
     Exact,
+    /// Likewise, but a unit is flagged only if the tail that includes its own count is small enough.
+    Tail,
     Normal,
     /// Normal limits widened by √φ, if φ is significantly above 1.
     Multiplicative,
@@ -26,6 +33,12 @@ pub enum Method {
     Additive,
     /// Units whose own effect is credibly off target: variance σ² / a.
     Extremes,
+}
+
+impl Method {
+    pub fn is_exact(self) -> bool {
+        matches!(self, Self::Exact | Self::Tail)
+    }
 }
 
 /// The choices of an analysis.
@@ -81,6 +94,24 @@ impl Flag {
             _ => Self::Within,
         })
     }
+
+    /// By the probabilities of at most and of at least the count.
+    fn of_tails([low, high]: [f64; 2], [warning, alarm]: [f64; 2]) -> Self {
+        match (low / AT_MOST, high / AT_MOST) {
+            (tail, _) if tail <= alarm => Self::LowAlarm,
+            (_, tail) if tail <= alarm => Self::HighAlarm,
+            (tail, _) if tail <= warning => Self::LowWarning,
+            (_, tail) if tail <= warning => Self::HighWarning,
+            _ => Self::Within,
+        }
+    }
+}
+
+/// How far a unit's true value lies from the target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Departure {
+    Ratio(f64),
+    Distance(f64),
 }
 
 /// One unit's result. What its data do not define is NaN.
@@ -99,6 +130,8 @@ pub struct Unit {
     pub shrunk: f64,
     pub limits: Limits,
     pub flag: Option<Flag>,
+    /// The flag by the exact tail of the count, where that is known.
+    pub tail_flag: Option<Flag>,
     /// Whether half an event stood in for a zero.
     pub corrected: bool,
 }
@@ -108,6 +141,7 @@ pub struct Unit {
 pub struct Funnel {
     model: Model,
     method: Method,
+    tails: [f64; 2],
     /// The probability below each limit, and its normal quantile.
     levels: [(f64, f64); 4],
     pub dispersion: Dispersion,
@@ -117,17 +151,18 @@ impl Funnel {
     /// Fits the target and the overdispersion. Units without exposure take no part.
     pub fn fit(indicator: Indicator, settings: &Settings) -> Self {
         let model = Model::new(indicator, settings.target, settings.transform);
-        let scores: Vec<(f64, f64)> = model
-            .points
-            .iter()
-            .map(|point| (model.z(point), model.variance(point.precision)))
-            .collect();
-        let dispersion = Dispersion::estimate(&scores, settings.excluded, settings.trim);
-        let [warning, alarm] = settings.tails;
+        let dispersion = Dispersion::estimate(&model.scores(), settings.excluded, settings.trim);
+        let slack = if settings.method == Method::Tail {
+            AT_MOST
+        } else {
+            1.0
+        };
+        let [warning, alarm] = settings.tails.map(|tail| tail * slack);
         let levels = [alarm, warning, 1.0 - warning, 1.0 - alarm].map(|p| (p, normal_quantile(p)));
         Self {
             model,
             method: settings.method,
+            tails: settings.tails,
             levels,
             dispersion,
         }
@@ -141,7 +176,7 @@ impl Funnel {
     /// Whether overdispersion made the limits wider than sampling error alone.
     pub fn is_adjusted(&self) -> bool {
         match self.method {
-            Method::Exact | Method::Normal => false,
+            Method::Exact | Method::Tail | Method::Normal => false,
             Method::Multiplicative => self.dispersion.phi > self.dispersion.phi_threshold,
             Method::Additive => self.dispersion.tau2 > 0.0,
             Method::Extremes => true,
@@ -162,7 +197,66 @@ impl Funnel {
         self.limits(precision, self.model.law.map(|law| law.at(precision)))
     }
 
+    /// For each unit, its estimate and whether it has the high alarm. Quicker than all of [`Self::units`].
+    pub fn high_alarms(&self) -> impl Iterator<Item = (f64, bool)> {
+        self.model.points.iter().map(|point| {
+            let is_alarm = match point.observed {
+                Some(_) if self.method == Method::Tail => {
+                    self.tail_flag(point).1 == Some(Flag::HighAlarm)
+                }
+                _ => point.estimate > self.limit(self.levels[3], point.precision, point.sampling),
+            };
+            (point.estimate, is_alarm)
+        })
+    }
+
+    /// For each unit, the probability that one of its size passes its upper alarm limit at this `departure`.
+    pub fn alarm_chances(&self, departure: Departure) -> Vec<f64> {
+        let points = self.model.points.iter();
+        points
+            .map(|point| self.alarm_chance(departure, point.precision, point.sampling))
+            .collect()
+    }
+
+    /// The same at any precision.
+    pub fn alarm_chance_at(&self, departure: Departure, precision: f64) -> f64 {
+        self.alarm_chance(
+            departure,
+            precision,
+            self.model.law.map(|law| law.at(precision)),
+        )
+    }
+
+    fn alarm_chance(
+        &self,
+        departure: Departure,
+        precision: f64,
+        count: Option<exact::Sampling>,
+    ) -> f64 {
+        let Model {
+            scale,
+            target,
+            range: (_, most),
+            ..
+        } = self.model;
+        let limit = self.limit(self.levels[3], precision, count);
+        let truth = match (departure, count) {
+            _ if limit.is_nan() => return f64::NAN,
+            _ if limit >= most => return 0.0,
+            (Departure::Ratio(ratio), Some(count)) => return count.chance_above(limit, ratio),
+            (Departure::Ratio(ratio), None) => ratio * target,
+            (Departure::Distance(distance), _) => target + distance,
+        };
+        normal_sf(
+            (scale.forward(limit) - scale.forward(truth)) / self.model.variance(precision).sqrt(),
+        )
+    }
+
     fn limits(&self, precision: f64, count: Option<exact::Sampling>) -> Limits {
+        self.levels.map(|level| self.limit(level, precision, count))
+    }
+
+    fn limit(&self, (p, z): (f64, f64), precision: f64, count: Option<exact::Sampling>) -> f64 {
         let Model {
             scale,
             target,
@@ -170,19 +264,28 @@ impl Funnel {
             ..
         } = self.model;
         let spread = self.adjusted_variance(precision).sqrt();
-        if spread.is_nan() {
-            return [f64::NAN; 4];
-        }
-        let limits = match count {
-            // A count that cannot vary has nothing to interpolate between.
-            Some(count) if self.method == Method::Exact && spread > 0.0 => {
-                self.levels.map(|(p, z)| count.limit(p, z))
-            }
-            _ => self
-                .levels
-                .map(|(_, z)| scale.back(scale.forward(target) + z * spread)),
+        // A count that cannot vary has nothing to interpolate between.
+        let limit = match (self.method, count.filter(|_| spread > 0.0)) {
+            _ if spread.is_nan() => return f64::NAN,
+            (Method::Exact, Some(count)) => count.limit(p, z),
+            (Method::Tail, Some(count)) => count.tail_limit(p, z),
+            _ => scale.back(scale.forward(target) + z * spread),
         };
-        limits.map(|limit| limit.clamp(least, most))
+        limit.clamp(least, most)
+    }
+
+    /// The two-sided p-value of a unit's count, and its flag by that tail.
+    fn tail_flag(&self, point: &Point) -> (f64, Option<Flag>) {
+        match point
+            .observed
+            .map(|(count, sampling)| sampling.tails(count))
+        {
+            Some(tails) => (
+                (2.0 * tails[0].min(tails[1])).clamp(0.0, 1.0),
+                Some(Flag::of_tails(tails, self.tails)),
+            ),
+            None => (f64::NAN, None),
+        }
     }
 
     /// The share of a unit's deviation that the random-effects model takes to be real.
@@ -209,22 +312,26 @@ impl Funnel {
             // Zero lies below every limit on the log scale, so it passes only those that its stand-in does.
             limits = limits.map(|limit| if limit <= point.stand_in { 0.0 } else { limit });
         }
-        let is_exact = self.method == Method::Exact && point.sampling.is_some();
+        let is_exact = self.method.is_exact() && point.sampling.is_some();
+        let (exact_p_value, tail_flag) = self.tail_flag(point);
         Unit {
             estimate: point.estimate,
             precision: point.precision,
             z: self.model.z(point),
             z_adjusted,
             p_value: if is_exact {
-                point.exact_p_value
+                exact_p_value
             } else {
                 2.0 * normal_sf(z_adjusted.abs())
             },
-            exact_p_value: point.exact_p_value,
+            exact_p_value,
             shrunk: scale
                 .back(scale.forward(target) + self.reliability(point.precision) * deviation),
             limits,
-            flag: Flag::of(point.estimate, limits),
+            flag: tail_flag
+                .filter(|_| self.method == Method::Tail)
+                .or(Flag::of(point.estimate, limits)),
+            tail_flag,
             corrected: point.corrected,
         }
     }

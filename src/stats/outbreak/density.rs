@@ -1,6 +1,8 @@
 //! The probability of one count, with its split into an endemic and an epidemic part summed out.
 
-use libm::{exp, log, log1p};
+use libm::{exp, lgamma, log, log1p};
+
+use crate::stats::distribution::digamma_less_log;
 
 /// Terms this far below the sum are left out. It is small enough to cross the valley that lies between
 /// the two peaks when ψ < 1.
@@ -43,9 +45,29 @@ impl Rate {
 /// The distribution of the counts up to a largest one, for one value of ψ.
 pub struct Density<'a> {
     ln_factorials: &'a [f64],
-    /// `None` without overdispersion.
-    psi: Option<f64>,
+    noise: Noise,
+    /// For an overdispersed epidemic part.
     terms: Vec<Term>,
+}
+
+/// The overdispersion, with its ψ.
+#[derive(Clone, Copy, Debug)]
+pub enum Noise {
+    Poisson,
+    Epidemic(f64),
+    Total(f64),
+}
+
+impl Noise {
+    /// That of a count whose parts have these means.
+    pub fn variance(self, endemic: f64, epidemic: f64) -> f64 {
+        let mean = endemic + epidemic;
+        match self {
+            Self::Poisson => mean,
+            Self::Epidemic(psi) => mean + epidemic * epidemic / psi,
+            Self::Total(psi) => mean + mean * mean / psi,
+        }
+    }
 }
 
 /// What the negative binomial probability of y needs beside its mean.
@@ -65,9 +87,9 @@ pub fn ln_factorials(largest: usize) -> Vec<f64> {
 }
 
 impl<'a> Density<'a> {
-    pub fn new(ln_factorials: &'a [f64], psi: Option<f64>) -> Self {
+    pub fn new(ln_factorials: &'a [f64], noise: Noise) -> Self {
         let mut terms = Vec::new();
-        if let Some(psi) = psi {
+        if let Noise::Epidemic(psi) = noise {
             let (mut log_coefficient, mut slope) = (0.0, 0.0);
             for y in (0..ln_factorials.len()).map(|y| y as f64) {
                 let growth = (psi + y) / (y + 1.0);
@@ -82,7 +104,7 @@ impl<'a> Density<'a> {
         }
         Self {
             ln_factorials,
-            psi,
+            noise,
             terms,
         }
     }
@@ -90,14 +112,15 @@ impl<'a> Density<'a> {
     /// The evidence of `count`, given the means of its two parts.
     #[inline]
     pub fn evidence(&self, count: f64, endemic: Rate, epidemic: f64) -> Evidence {
-        match self.psi {
+        match self.noise {
+            Noise::Total(psi) => self.negative_binomial(count, endemic.mean, epidemic, psi),
             _ if epidemic == 0.0 => Evidence {
                 log_probability: self.poisson(count, endemic),
                 by_endemic: count - endemic.mean,
                 ..Evidence::default()
             },
-            Some(psi) => self.convolution(count, endemic, epidemic, psi),
-            None => {
+            Noise::Epidemic(psi) => self.convolution(count, endemic, epidemic, psi),
+            Noise::Poisson => {
                 let mean = endemic.mean + epidemic;
                 let excess = count / mean - 1.0;
                 Evidence {
@@ -114,6 +137,26 @@ impl<'a> Density<'a> {
                     by_psi: 0.0,
                 }
             }
+        }
+    }
+
+    fn negative_binomial(&self, count: f64, endemic: f64, epidemic: f64, psi: f64) -> Evidence {
+        let mean = endemic + epidemic;
+        let (log_rest, by_mean) = (-log1p(mean / psi), (count - mean) * psi / (mean + psi));
+        let (mut log_probability, mut slope) = (psi * log_rest, log_rest);
+        if count > 0.0 {
+            log_probability += lgamma(psi + count)
+                - lgamma(psi)
+                - self.ln_factorials[count as usize]
+                - count * log1p(psi / mean);
+            slope += digamma_less_log(psi + count) - digamma_less_log(psi) + log1p(count / psi);
+        }
+        Evidence {
+            log_probability,
+            epidemic: count * epidemic / mean,
+            by_endemic: by_mean * endemic / mean,
+            by_epidemic: by_mean * epidemic / mean,
+            by_psi: psi * slope - by_mean,
         }
     }
 

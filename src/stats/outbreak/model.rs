@@ -12,15 +12,24 @@ pub struct Series {
 #[derive(Clone, Copy, Debug)]
 pub struct Model {
     pub endemic: Endemic,
-    pub overdispersion: bool,
+    pub overdispersion: Overdispersion,
     /// The number of last times that the fit does not see. At least four times must remain.
     pub holdout: usize,
+}
+
+/// What is negative binomial, with the size ψ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Overdispersion {
+    None,
+    /// The epidemic part. Then only a large λ can explain counts that vary much.
+    Epidemic,
+    Total,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Endemic {
     Constant,
-    /// With an effect for each unit, and pairs of sine and cosine waves over a season of so many steps.
+    /// With an effect for each of several units, and pairs of sine and cosine waves over a season of so many steps.
     Varying {
         trend: bool,
         season: f64,

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use libm::{cos, exp, log, log1p, sin};
 
-use super::density::{Density, Evidence, Rate, ln_factorials};
-use super::model::{Endemic, Model, Series};
+use super::density::{Density, Evidence, Noise, Rate, ln_factorials};
+use super::model::{Endemic, Model, Overdispersion, Series};
 use crate::stats::dense::{Symmetric, dot};
 use crate::stats::distribution::logistic;
 
@@ -26,6 +26,11 @@ pub struct Layout {
     pub logit_lambda: usize,
     pub log_psi: Option<usize>,
     pub size: usize,
+    overdispersion: Overdispersion,
+    /// Whether the levels are those of the whole count, ν/(1 − λ), and not of ν. Large counts fix that so well that
+    /// ν and λ lie on a thin, curved ridge, which a sampler can only creep along. Without [`Overdispersion::Total`],
+    /// a constant endemic part and several units keep ν, since other draws would move their published numbers.
+    has_whole_levels: bool,
 }
 
 /// A Gaussian prior whose precision is estimated: a sum of squared contrasts of neighbouring parameters.
@@ -115,6 +120,25 @@ impl Layout {
 
     pub fn intercept(&self, theta: &[f64]) -> f64 {
         theta[self.levels.clone()].iter().sum::<f64>() / self.levels.len() as f64
+            + self.to_endemic(theta[self.logit_lambda])
+    }
+
+    /// What takes a level to that of the endemic part, given the logit of λ.
+    pub fn to_endemic(&self, logit: f64) -> f64 {
+        if self.has_whole_levels {
+            -log1p(exp(logit))
+        } else {
+            0.0
+        }
+    }
+
+    /// The slope of that in the logit.
+    fn to_endemic_slope(&self, theta: &[f64]) -> f64 {
+        if self.has_whole_levels {
+            -self.lambda(theta)
+        } else {
+            0.0
+        }
     }
 
     pub fn unit_effect(&self, theta: &[f64], unit: usize) -> f64 {
@@ -125,8 +149,32 @@ impl Layout {
         logistic(theta[self.logit_lambda])
     }
 
-    pub fn psi(&self, theta: &[f64]) -> Option<f64> {
-        self.log_psi.map(|index| exp(theta[index]))
+    pub fn noise(&self, theta: &[f64]) -> Noise {
+        match (
+            self.overdispersion,
+            self.log_psi.map(|index| exp(theta[index])),
+        ) {
+            (Overdispersion::Total, Some(psi)) => Noise::Total(psi),
+            (_, Some(psi)) => Noise::Epidemic(psi),
+            (_, None) => Noise::Poisson,
+        }
+    }
+
+    /// The log density of the prior of ln ψ, its slope, and roughly its curvature.
+    ///
+    /// National counts have a ψ in the thousands, which the exponential prior would rule out. So for the whole count
+    /// it is 1/√ψ that is exponential: the part of its coefficient of variation that is not Poisson.
+    fn psi_prior(&self, log: f64) -> (f64, f64, f64) {
+        if self.overdispersion == Overdispersion::Total {
+            let variation = exp(-log / 2.0);
+            return (
+                -log / 2.0 - variation,
+                (variation - 1.0) / 2.0,
+                0.1 + variation / 4.0,
+            );
+        }
+        let (density, slope) = exponential_prior(log, PSI_RATE);
+        (density, slope, 0.5 + PSI_RATE * exp(log))
     }
 }
 
@@ -141,6 +189,10 @@ impl Posterior {
                 harmonics,
             } => (trend, series.n_units(), season, harmonics),
         };
+        // One series has no other to differ from.
+        let n_units = if n_units > 1 { n_units } else { 0 };
+        let has_psi = model.overdispersion != Overdispersion::None;
+        let is_lone = series.n_units() == 1 && model.endemic != Endemic::Constant;
         let levels = 0..if trend { n_fitted - 1 } else { 1 };
         let units = levels.end..levels.end + n_units;
         let waves = units.end..units.end + 2 * harmonics;
@@ -158,8 +210,8 @@ impl Posterior {
                 guess: 1e4,
             },
         ];
-        let log_psi = model.overdispersion.then_some(waves.end + 1);
-        let size = waves.end + 1 + usize::from(model.overdispersion);
+        let log_psi = has_psi.then_some(waves.end + 1);
+        let size = waves.end + 1 + usize::from(has_psi);
 
         let largest = series
             .counts
@@ -176,6 +228,8 @@ impl Posterior {
                 waves,
                 log_psi,
                 size,
+                overdispersion: model.overdispersion,
+                has_whole_levels: is_lone || model.overdispersion == Overdispersion::Total,
             },
             penalties: penalties
                 .into_iter()
@@ -201,7 +255,7 @@ impl Posterior {
             .flatten()
             .map(|row| row.count)
             .sum();
-        let level = log((cases + 1.0) / (2 * self.n_fitted) as f64);
+        let level = log((cases + 1.0) / (2 * self.n_fitted) as f64) - self.layout.to_endemic(0.0);
         (0..self.layout.size)
             .map(|index| {
                 if self.layout.levels.contains(&index) {
@@ -231,15 +285,17 @@ impl Posterior {
     }
 
     /// Calls `visit` with the time, the unit, the means of the two parts and the evidence of every count.
-    fn for_each(&self, theta: &[f64], mut visit: impl FnMut(usize, usize, [f64; 2], Evidence)) {
+    pub fn for_each(&self, theta: &[f64], mut visit: impl FnMut(usize, usize, [f64; 2], Evidence)) {
         let (layout, lambda) = (&self.layout, self.layout.lambda(theta));
-        let density = Density::new(&self.ln_factorials, layout.psi(theta));
+        let density = Density::new(&self.ln_factorials, layout.noise(theta));
+        let shift = layout.to_endemic(theta[layout.logit_lambda]);
         let effects: Vec<Rate> = theta[layout.units.clone()]
             .iter()
             .map(|&log| Rate::from_log(log))
             .collect();
         for (time, rows) in (1..).zip(&self.observations) {
-            let common = Rate::from_log(theta[layout.level(time)] + self.season(theta, time));
+            let common =
+                Rate::from_log(theta[layout.level(time)] + shift + self.season(theta, time));
             for row in rows {
                 let endemic = common.times(
                     effects
@@ -266,7 +322,7 @@ impl Posterior {
             by_time[time] += evidence.by_endemic;
             by_epidemic += evidence.by_epidemic;
             by_psi += evidence.by_psi;
-            if !self.constant {
+            if !layout.units.is_empty() {
                 gradient[layout.units.start + unit] += evidence.by_endemic;
             }
         });
@@ -278,7 +334,8 @@ impl Posterior {
                 .zip(&self.waves[time])
                 .for_each(|(index, wave)| gradient[index] += slope * wave);
         }
-        gradient[layout.logit_lambda] = by_epidemic * (1.0 - layout.lambda(&theta));
+        gradient[layout.logit_lambda] = by_epidemic * (1.0 - layout.lambda(&theta))
+            + layout.to_endemic_slope(&theta) * by_time.iter().sum::<f64>();
         if let Some(index) = layout.log_psi {
             gradient[index] = by_psi;
         }
@@ -304,6 +361,7 @@ impl Posterior {
             .levels
             .clone()
             .for_each(|index| gradient[index] += slope / layout.levels.len() as f64);
+        gradient[layout.logit_lambda] += slope * layout.to_endemic_slope(theta);
         let uniform = (
             -logit.abs() - 2.0 * log1p(exp(-logit.abs())),
             1.0 - 2.0 * layout.lambda(theta),
@@ -312,9 +370,10 @@ impl Posterior {
             .waves
             .clone()
             .map(|index| (index, normal_prior(theta[index])));
-        let psi = layout
-            .log_psi
-            .map(|index| (index, exponential_prior(theta[index], PSI_RATE)));
+        let psi = layout.log_psi.map(|index| {
+            let (density, slope, _) = layout.psi_prior(theta[index]);
+            (index, (density, slope))
+        });
         for (index, (density, slope)) in waves.chain(psi).chain([(layout.logit_lambda, uniform)]) {
             value += density;
             gradient[index] += slope;
@@ -348,16 +407,20 @@ impl Posterior {
     /// Roughly the curvature of [`Self::evaluate`], from the means and variances of the counts.
     pub fn information(&self, theta: &[f64]) -> Symmetric {
         let layout = &self.layout;
-        let (lambda, psi) = (
+        let (lambda, noise, slope) = (
             layout.lambda(theta),
-            layout.psi(theta).unwrap_or(f64::INFINITY),
+            layout.noise(theta),
+            layout.to_endemic_slope(theta),
         );
         let mut matrix = self.prior_information(theta);
         self.for_each(theta, |time, unit, [endemic, epidemic], evidence| {
-            let variance = endemic + epidemic + epidemic * epidemic / psi;
+            let variance = noise.variance(endemic, epidemic);
             let mut slopes = vec![
                 (layout.level(time), endemic),
-                (layout.logit_lambda, epidemic * (1.0 - lambda)),
+                (
+                    layout.logit_lambda,
+                    epidemic * (1.0 - lambda) + endemic * slope,
+                ),
             ];
             slopes.extend(layout.units.clone().nth(unit).map(|index| (index, endemic)));
             slopes.extend(
@@ -399,8 +462,8 @@ impl Posterior {
             .clone()
             .for_each(|i| matrix.add(i, i, 1.0 / COEFFICIENT_VARIANCE));
         matrix.add(layout.logit_lambda, layout.logit_lambda, 0.5);
-        if let (Some(index), Some(psi)) = (layout.log_psi, layout.psi(theta)) {
-            matrix.add(index, index, 0.5 + PSI_RATE * psi);
+        if let Some(index) = layout.log_psi {
+            matrix.add(index, index, layout.psi_prior(theta[index]).2);
         }
         matrix
     }

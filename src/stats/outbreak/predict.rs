@@ -2,6 +2,8 @@
 
 use libm::{exp, log1p};
 
+use super::density::Noise;
+
 /// The counts that a prediction sums over, times its draws, stay near this.
 const EFFORT: f64 = 2e5;
 const FEWEST_DRAWS: usize = 40;
@@ -11,7 +13,7 @@ const FEWEST_DRAWS: usize = 40;
 pub struct Law {
     pub endemic: f64,
     pub epidemic: f64,
-    pub psi: Option<f64>,
+    pub noise: Noise,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,21 +40,16 @@ struct Walk {
 
 impl Walk {
     fn new(law: &Law) -> Self {
-        let (q, base, log_scale) = match law.psi {
-            Some(psi) if law.epidemic > 0.0 => {
-                let q = law.epidemic / (law.epidemic + psi);
-                (
-                    q,
-                    law.endemic + q * psi,
-                    -law.endemic - psi * log1p(law.epidemic / psi),
-                )
-            }
-            _ => (0.0, law.endemic + law.epidemic, -law.endemic - law.epidemic),
+        let (poisson, other, psi) = match law.noise {
+            Noise::Total(psi) => (0.0, law.endemic + law.epidemic, psi),
+            Noise::Epidemic(psi) => (law.endemic, law.epidemic, psi),
+            Noise::Poisson => (law.endemic + law.epidemic, 0.0, 1.0),
         };
+        let (q, log_scale) = (other / (other + psi), -poisson - psi * log1p(other / psi));
         Self {
-            base,
+            base: poisson + q * psi,
             q,
-            drag: law.endemic * q,
+            drag: poisson * q,
             before: 0.0,
             now: 1.0,
             log_scale,

@@ -3,7 +3,8 @@
 use libm::{exp, log};
 use rayon::prelude::*;
 
-use super::density::{Density, Rate};
+use super::autoregression::{Autoregression, Transition, autoregression};
+use super::density::{Density, Noise, Rate};
 use super::model::{Model, Series};
 use super::posterior::{Layout, Posterior};
 use super::predict::{Law, Prediction, predict};
@@ -56,7 +57,7 @@ pub struct OutbreakFit {
 struct Scenario<'a> {
     theta: Vec<f64>,
     lambda: f64,
-    psi: Option<f64>,
+    noise: Noise,
     density: Density<'a>,
     levels: Vec<f64>,
 }
@@ -83,7 +84,8 @@ impl Posterior {
         let mut all = vec![Parameter::Lambda, Parameter::Nu];
         all.extend(layout.log_psi.map(|_| Parameter::Psi));
         all.extend((0..layout.waves.len()).map(Parameter::Wave));
-        all.extend(&[Parameter::UnitSd, Parameter::TrendSd][..self.penalties.len()]);
+        all.extend((!layout.units.is_empty()).then_some(Parameter::UnitSd));
+        all.extend(layout.has_trend().then_some(Parameter::TrendSd));
         all.extend((0..layout.units.len()).map(Parameter::Unit));
         all.extend(
             (1..self.n_fitted)
@@ -93,15 +95,28 @@ impl Posterior {
         all
     }
 
+    /// Its place in a draw.
+    fn trend_precision(&self) -> usize {
+        self.layout.size + self.penalties.len() - 1
+    }
+
     fn draws_of(&self, draws: &Draws, parameter: Parameter) -> Vec<f64> {
         let layout = &self.layout;
         let (terms, transform): (Vec<_>, fn(f64) -> f64) = match parameter {
             Parameter::Lambda => (column(layout.logit_lambda), logistic),
-            Parameter::Nu => (intercept(layout, 1.0).collect(), exp),
+            Parameter::Nu => {
+                let levels = draws.combination(0.0, intercept(layout, 1.0).collect::<Vec<_>>());
+                let pairs = levels.into_iter().zip(draws.series(layout.logit_lambda));
+                return pairs
+                    .map(|(level, logit)| exp(level + layout.to_endemic(logit)))
+                    .collect();
+            }
             Parameter::Psi => (column(layout.logit_lambda + 1), exp),
             Parameter::Wave(wave) => (column(layout.waves.start + wave), |coefficient| coefficient),
             Parameter::UnitSd => (column(layout.size), |precision| 1.0 / precision.sqrt()),
-            Parameter::TrendSd => (column(layout.size + 1), |precision| 1.0 / precision.sqrt()),
+            Parameter::TrendSd => (column(self.trend_precision()), |precision| {
+                1.0 / precision.sqrt()
+            }),
             Parameter::Unit(unit) => (column(layout.units.start + unit), exp),
             Parameter::Trend(time) => (
                 intercept(layout, -1.0)
@@ -169,6 +184,25 @@ impl OutbreakFit {
         )
     }
 
+    /// What the counts that the fit saw say of λ, apart from how much they vary.
+    pub fn autoregression(&self, series: &Series) -> Autoregression {
+        let (posterior, layout) = (&self.posterior, &self.posterior.layout);
+        let theta = Vec::from_iter((0..layout.size).map(|column| self.column_mean(column)));
+        let (lambda, noise) = (layout.lambda(&theta), layout.noise(&theta));
+        let mut units = vec![Vec::new(); series.n_units()];
+        posterior.for_each(&theta, |time, unit, [endemic, epidemic], _| {
+            let counts = series.transition(time, unit);
+            let weight = 1.0 / noise.variance(endemic, epidemic);
+            units[unit].extend(counts.map(|(count, previous)| Transition {
+                count,
+                previous,
+                endemic,
+                weight,
+            }));
+        });
+        autoregression(&units, lambda)
+    }
+
     fn column_mean(&self, column: usize) -> f64 {
         mean(&self.run.draws.series(column))
     }
@@ -206,7 +240,7 @@ impl OutbreakFit {
             .map(|(each, rate)| Law {
                 endemic: rate.mean,
                 epidemic: each.lambda * previous,
-                psi: each.psi,
+                noise: each.noise,
             })
             .collect();
         let ceiling = 1000.0 * self.posterior.ln_factorials.len() as f64;
@@ -237,12 +271,17 @@ impl OutbreakFit {
         for index in 0..SCENARIOS {
             let draw = index * draws.total() / SCENARIOS;
             let theta: Vec<f64> = columns.iter().map(|column| column[draw]).collect();
-            let psi = layout.psi(&theta);
+            let (noise, shift) = (
+                layout.noise(&theta),
+                layout.to_endemic(theta[layout.logit_lambda]),
+            );
             scenarios.push(Scenario {
                 lambda: layout.lambda(&theta),
-                psi,
-                density: Density::new(&posterior.ln_factorials, psi),
-                levels: (1..=known).map(|time| theta[layout.level(time)]).collect(),
+                noise,
+                density: Density::new(&posterior.ln_factorials, noise),
+                levels: (1..=known)
+                    .map(|time| theta[layout.level(time)] + shift)
+                    .collect(),
                 theta,
             });
         }
@@ -255,7 +294,7 @@ impl OutbreakFit {
     /// Walks the trend through the times that the fit did not see. A particle filter corrects its level and
     /// slope with each time's counts only after that time has been predicted.
     fn continue_trend(&self, scenarios: &mut [Scenario], series: &Series, rng: &mut Rng) {
-        let (first, precision) = (self.posterior.n_fitted, self.posterior.layout.size + 1);
+        let (first, precision) = (self.posterior.n_fitted, self.posterior.trend_precision());
         let mut states: Vec<[f64; 2]> = scenarios
             .iter()
             .map(|each| [each.levels[first - 3], each.levels[first - 2]])

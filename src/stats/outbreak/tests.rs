@@ -1,4 +1,4 @@
-use super::density::{Density, Rate, ln_factorials};
+use super::density::{Density, Noise, Rate, ln_factorials};
 use super::posterior::Posterior;
 use super::predict::{Law, predict};
 use super::*;
@@ -54,7 +54,11 @@ fn probabilities_agree_with_the_full_convolution() {
         (60.0, 45.0, 30.0, 0.2, [-4.4240399135, 9.91453647]),
         (2900.0, 1500.0, 800.0, 3.0, [-8.2087088932, 1396.52981152]),
     ] {
-        let got = Density::new(&factorials, Some(psi)).evidence(z, Rate::from_log(f64::ln(nu)), m);
+        let got = Density::new(&factorials, Noise::Epidemic(psi)).evidence(
+            z,
+            Rate::from_log(f64::ln(nu)),
+            m,
+        );
         assert!(
             (got.log_probability - want[0]).abs() < 1e-8 && (got.epidemic - want[1]).abs() < 1e-6,
             "{z}: {got:?}"
@@ -81,7 +85,7 @@ fn prediction_limits_agree_with_the_full_convolution() {
             &[Law {
                 endemic,
                 epidemic,
-                psi: Some(psi),
+                noise: Noise::Epidemic(psi),
             }],
             Some(z),
             0.95,
@@ -95,7 +99,12 @@ fn prediction_limits_agree_with_the_full_convolution() {
 #[test]
 fn the_gradient_is_that_of_the_density() {
     let series = simulate(12, |_| 20.0);
-    for (endemic, overdispersion) in [(VARYING, true), (Endemic::Constant, false)] {
+    for (endemic, overdispersion) in [
+        (VARYING, Overdispersion::Epidemic),
+        (VARYING, Overdispersion::Total),
+        (Endemic::Constant, Overdispersion::Total),
+        (Endemic::Constant, Overdispersion::None),
+    ] {
         let posterior = Posterior::new(
             &series,
             &Model {
@@ -132,7 +141,7 @@ fn a_trend_is_recovered_beside_the_season_and_followed_through_the_holdout() {
         &series,
         &Model {
             endemic: VARYING,
-            overdispersion: true,
+            overdispersion: Overdispersion::Epidemic,
             holdout: 12,
         },
         &Settings {

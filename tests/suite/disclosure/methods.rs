@@ -158,3 +158,58 @@ fn the_count_of_the_week_before_is_hidden_just_where_that_week_is() {
         "7, 9,7 [c],9 8,[c] 9,8 [c],9 9,[c] 7,9 8,7 9,8"
     );
 }
+
+#[test]
+fn a_q_value_is_hidden_in_every_row_since_it_can_be_that_of_a_hidden_one() {
+    let keys = "data = 'd'; unit = 'area'; events = 'deaths'; population = 'population'; indicator = 'rate'";
+    let blocks = block("funnel f", keys)
+        + &block("table t", "data = 'f.units'; columns = ['unit', 'q_value']");
+    let shown = super::rows(&super::book(super::AREAS, &blocks), "t");
+    assert!(
+        shown.contains("Elm") && !shown.contains(|c: char| c.is_ascii_digit()),
+        "{shown}"
+    );
+}
+
+#[test]
+fn given_estimates_and_predictions_keep_a_small_count_hidden() {
+    let counts = "data = 'd'; unit = 'area'; events = 'deaths'; population = 'population'";
+    let model = "data = 'd'; family = 'poisson'; formula = 'deaths ~ offset(log(population))'";
+    let blocks = [
+        block("rates r", counts),
+        block(
+            "funnel rate",
+            "data = 'r.units'; unit = 'unit'; indicator = 'standardised-rate'; value = 'estimate'; events = 'events'",
+        ),
+        block(
+            "funnel any",
+            "data = 'r.units'; unit = 'unit'; value = 'estimate'; se = 'se'",
+        ),
+        block("glm m", model),
+        block("predict p", "model = 'm'; data = 'd'; unit = 'area'"),
+        block(
+            "table a",
+            "data = 'rate.units'; columns = ['unit', 'events', 'estimate', 'precision', 'z', 'upper_alarm', 'power']",
+        ),
+        block(
+            "table b",
+            "data = 'any.units'; columns = ['unit', 'value', 'se', 'precision', 'z', 'upper_alarm']",
+        ),
+        block(
+            "table c",
+            "data = 'p.units'; columns = ['unit', 'observed', 'estimate']",
+        ),
+    ];
+    let book = super::book(super::AREAS, &blocks.concat());
+    for table in ["a", "b", "c"] {
+        let shown = super::rows(&book, table);
+        for row in shown.split(' ') {
+            let is_small = row.starts_with("Ash") || row.starts_with("Birch");
+            assert_eq!(
+                row.contains(|c: char| c.is_ascii_digit()),
+                !is_small,
+                "{table}: {shown}"
+            );
+        }
+    }
+}

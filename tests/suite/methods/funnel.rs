@@ -155,7 +155,10 @@ fn means_come_from_rows_and_a_missing_period_is_named() {
 fn a_flag_that_rests_on_interpolation_is_warned_of() {
     let keys = "data = 'd'; unit = 'u'; events = 'r'; population = 'n'; indicator = 'proportion'; target = 0.95";
     let results = book("u,r,n\nA,20,20\nB,950,1000\n", &[block("funnel f", keys)]).results();
-    assert_holds(&results.warnings, &["too few cases", "`A`"]);
+    assert_holds(
+        &results.warnings,
+        &["does not bear out the flag of `A`;", "`limits = \"tail\"`"],
+    );
 }
 
 #[test]

@@ -1,15 +1,22 @@
 //! The analysis kinds, through the binary.
 
 mod compare;
+mod error_rates;
+mod families;
+mod formulas;
 mod funnel;
+mod intercepts;
+mod large_models;
 mod margins;
 mod outbreak;
+mod predict;
 mod properties;
 mod regression;
+mod simulate;
 mod standardise;
 mod variation;
 
-use crate::support::Book;
+use crate::support::{Book, Results, assert_near};
 
 /// A block from its head and its keys, which `; ` parts.
 fn block(head: &str, keys: &str) -> String {
@@ -66,4 +73,12 @@ fn showing(name: &str, exhibits: &[&str]) -> String {
         .map(|exhibit| format!("{{{{ show('{name}', '{exhibit}') }}}}\n\n"))
         .collect();
     format!("{shown}{{{{ method('{name}') }}}}\n\n")
+}
+
+/// Asserts the estimate and the standard error of a coefficient.
+#[track_caller]
+fn assert_term(results: &Results, block: &str, term: &str, [estimate, se]: [f64; 2], within: f64) {
+    let row = results.row(&format!("{block}.terms"), "term", term);
+    assert_near(&row["estimate"], estimate, within);
+    assert_near(&row["se"], se, within);
 }

@@ -1,3 +1,7 @@
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Gamma, Poisson};
+
 use super::{book_of, fence, reversed, showing};
 use crate::support::{Book, assert_holds, assert_near};
 
@@ -134,4 +138,61 @@ fn a_skipped_week_53_is_said_and_dutch_quarters_run_on() {
             "{times}"
         );
     }
+}
+
+/// One town's negative binomial counts of size 5, whose mean is `endemic` plus λ times the count before.
+fn series(endemic: f64, lambda: f64) -> String {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let (mut csv, mut count) = (String::from("town,week,cases\n"), endemic);
+    for week in 1..=300 {
+        let mean = (endemic + lambda * count) * rng.sample(Gamma::new(5.0, 0.2).unwrap());
+        count = rng.sample(Poisson::new(mean).unwrap());
+        csv += &format!("T,{week},{count}\n");
+    }
+    csv
+}
+
+#[test]
+fn noise_is_no_transmission_when_the_whole_count_is_overdispersed() {
+    let [epidemic, total] = ["true", "'total'"].map(|kind| {
+        let keys = format!("endemic = 'constant'\noverdispersion = {kind}");
+        outbreak(&series(30.0, 0.0), &keys, "").results()
+    });
+    assert_holds(
+        &epidemic.warnings,
+        &["autocorrelation", "contradicts", "\"total\""],
+    );
+    assert_eq!(total.warnings, "");
+    assert_near(
+        &total.row("o.terms", "term", "lambda")["estimate"],
+        0.0,
+        0.1,
+    );
+    assert_near(&total.row("o.terms", "term", "psi")["estimate"], 5.0, 1.0);
+}
+
+#[test]
+fn transmission_is_found_when_the_whole_count_is_overdispersed() {
+    let keys = "endemic = 'constant'\noverdispersion = 'total'";
+    let book = outbreak(&series(10.0, 0.6), keys, &showing("o", &["split"]));
+    let results = book.results();
+    assert_near(
+        &results.row("o.terms", "term", "lambda")["estimate"],
+        0.6,
+        0.1,
+    );
+    assert_near(&results.summary("o")["autoregression"], 0.6, 0.1);
+    assert_holds(&book.html(), &["The whole count is negative binomial"]);
+}
+
+#[test]
+fn one_series_has_no_variation_between_units() {
+    let keys = "season = 52\noverdispersion = 'total'\ndraws = 300";
+    let book = outbreak(&series(10.0, 0.3), keys, &showing("o", &["terms"]));
+    let terms = format!("{:?}", book.results().rows("o.terms"));
+    assert!(
+        terms.contains("lambda") && !terms.contains("unit_sd"),
+        "{terms}"
+    );
+    assert!(!book.html().contains("unit effects"));
 }
