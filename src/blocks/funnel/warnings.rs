@@ -12,7 +12,6 @@ use crate::stats::funnel::{Flag, Funnel, Method, Unit};
 /// An alarm by normal limits is in doubt if its exact p-value is above this many alarm tails: twice the
 /// two-sided level.
 const DOUBTFUL_ALARM_TAILS: f64 = 4.0;
-
 /// How far from 1 the ratio of all units together may be for risk-adjusted rates.
 const OVERALL_RATIO_TOLERANCE: f64 = 0.1;
 

@@ -1,12 +1,12 @@
 //! The endemic-epidemic model for surveillance counts (Held, Höhle and Hofmann 2005; Schmid 2004, ch. 7).
 //!
 //! A count is the sum of an endemic Poisson count with mean ν and an epidemic count with mean λ times the
-//! count before it, which is Poisson or negative binomial; or the whole count is negative binomial.
-//! The split and the overdispersion factors are
-//! summed out, so that only the parameters are sampled.
+//! count before it. The epidemic count or the whole count can be negative binomial. The split and the
+//! overdispersion factors are summed out, so that only the parameters are sampled.
 
 mod autoregression;
 mod density;
+mod layout;
 mod model;
 mod posterior;
 mod predict;

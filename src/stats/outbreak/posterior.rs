@@ -5,33 +5,15 @@ use std::ops::Range;
 
 use libm::{cos, exp, log, log1p, sin};
 
-use super::density::{Density, Evidence, Noise, Rate, ln_factorials};
-use super::model::{Endemic, Model, Overdispersion, Series};
+use super::density::{Density, Evidence, Rate, ln_factorials};
+use super::layout::{Layout, exponential_prior};
+use super::model::{Endemic, Model, Series};
 use crate::stats::dense::{Symmetric, dot};
-use crate::stats::distribution::logistic;
 
 /// The prior variance of the intercept and of the waves' coefficients.
 const COEFFICIENT_VARIANCE: f64 = 10.0;
-/// The rates of the exponential priors of ν under a constant endemic part, and of ψ.
+/// The rate of the exponential prior of ν under a constant endemic part.
 const NU_RATE: f64 = 0.001;
-const PSI_RATE: f64 = 0.1;
-
-/// Where each parameter stands in the vector. The order keeps the envelope of the precision matrix small.
-pub struct Layout {
-    /// The intercept; with a trend, the intercept plus the trend at each time from the second.
-    pub levels: Range<usize>,
-    /// Each unit's departure from its share of the population.
-    pub units: Range<usize>,
-    pub waves: Range<usize>,
-    pub logit_lambda: usize,
-    pub log_psi: Option<usize>,
-    pub size: usize,
-    overdispersion: Overdispersion,
-    /// Whether the levels are those of the whole count, ν/(1 − λ), and not of ν. Large counts fix that so well that
-    /// ν and λ lie on a thin, curved ridge, which a sampler can only creep along. Without [`Overdispersion::Total`],
-    /// a constant endemic part and several units keep ν, since other draws would move their published numbers.
-    has_whole_levels: bool,
-}
 
 /// A Gaussian prior whose precision is estimated: a sum of squared contrasts of neighbouring parameters.
 pub struct Penalty {
@@ -100,119 +82,30 @@ pub struct Posterior {
     constant: bool,
 }
 
-impl Layout {
-    pub fn has_trend(&self) -> bool {
-        self.levels.len() > 1
-    }
-
-    pub fn level(&self, time: usize) -> usize {
-        if self.has_trend() { time - 1 } else { 0 }
-    }
-
-    /// Where a row of the precision matrix begins. A level is linked to the two before it.
-    fn first_column(&self, row: usize) -> usize {
-        if self.levels.contains(&row) {
-            row.saturating_sub(2)
-        } else {
-            0
-        }
-    }
-
-    pub fn intercept(&self, theta: &[f64]) -> f64 {
-        theta[self.levels.clone()].iter().sum::<f64>() / self.levels.len() as f64
-            + self.to_endemic(theta[self.logit_lambda])
-    }
-
-    /// What takes a level to that of the endemic part, given the logit of λ.
-    pub fn to_endemic(&self, logit: f64) -> f64 {
-        if self.has_whole_levels {
-            -log1p(exp(logit))
-        } else {
-            0.0
-        }
-    }
-
-    /// The slope of that in the logit.
-    fn to_endemic_slope(&self, theta: &[f64]) -> f64 {
-        if self.has_whole_levels {
-            -self.lambda(theta)
-        } else {
-            0.0
-        }
-    }
-
-    pub fn unit_effect(&self, theta: &[f64], unit: usize) -> f64 {
-        theta[self.units.clone()].get(unit).copied().unwrap_or(0.0)
-    }
-
-    pub fn lambda(&self, theta: &[f64]) -> f64 {
-        logistic(theta[self.logit_lambda])
-    }
-
-    pub fn noise(&self, theta: &[f64]) -> Noise {
-        match (
-            self.overdispersion,
-            self.log_psi.map(|index| exp(theta[index])),
-        ) {
-            (Overdispersion::Total, Some(psi)) => Noise::Total(psi),
-            (_, Some(psi)) => Noise::Epidemic(psi),
-            (_, None) => Noise::Poisson,
-        }
-    }
-
-    /// The log density of the prior of ln ψ, its slope, and roughly its curvature.
-    ///
-    /// National counts have a ψ in the thousands, which the exponential prior would rule out. So for the whole count
-    /// it is 1/√ψ that is exponential: the part of its coefficient of variation that is not Poisson.
-    fn psi_prior(&self, log: f64) -> (f64, f64, f64) {
-        if self.overdispersion == Overdispersion::Total {
-            let variation = exp(-log / 2.0);
-            return (
-                -log / 2.0 - variation,
-                (variation - 1.0) / 2.0,
-                0.1 + variation / 4.0,
-            );
-        }
-        let (density, slope) = exponential_prior(log, PSI_RATE);
-        (density, slope, 0.5 + PSI_RATE * exp(log))
-    }
-}
-
 impl Posterior {
     pub fn new(series: &Series, model: &Model) -> Self {
         let n_fitted = series.n_times() - model.holdout;
-        let (trend, n_units, season, harmonics) = match model.endemic {
-            Endemic::Constant => (false, 0, 1.0, 0),
+        let layout = Layout::new(model, series.n_units(), n_fitted);
+        let (season, harmonics) = match model.endemic {
+            Endemic::Constant => (1.0, 0),
             Endemic::Varying {
-                trend,
-                season,
-                harmonics,
-            } => (trend, series.n_units(), season, harmonics),
+                season, harmonics, ..
+            } => (season, harmonics),
         };
-        // One series has no other to differ from.
-        let n_units = if n_units > 1 { n_units } else { 0 };
-        let has_psi = model.overdispersion != Overdispersion::None;
-        let is_lone = series.n_units() == 1 && model.endemic != Endemic::Constant;
-        let levels = 0..if trend { n_fitted - 1 } else { 1 };
-        let units = levels.end..levels.end + n_units;
-        let waves = units.end..units.end + 2 * harmonics;
         let penalties = [
             Penalty {
-                starts: units.clone(),
+                starts: layout.units.clone(),
                 stencil: &[1.0],
                 rate: 1e-3,
                 guess: 2.0,
             },
             Penalty {
-                starts: 0..levels.end.saturating_sub(2),
+                starts: 0..layout.levels.end.saturating_sub(2),
                 stencil: &[1.0, -2.0, 1.0],
                 rate: 1e-5,
                 guess: 1e4,
             },
         ];
-        let log_psi = has_psi.then_some(waves.end + 1);
-        let size = waves.end + 1 + usize::from(has_psi);
-
         let largest = series
             .counts
             .iter()
@@ -221,16 +114,7 @@ impl Posterior {
             .copied()
             .fold(0.0, f64::max);
         Self {
-            layout: Layout {
-                levels,
-                units,
-                logit_lambda: waves.end,
-                waves,
-                log_psi,
-                size,
-                overdispersion: model.overdispersion,
-                has_whole_levels: is_lone || model.overdispersion == Overdispersion::Total,
-            },
+            layout,
             penalties: penalties
                 .into_iter()
                 .filter(|penalty| !penalty.starts.is_empty())
@@ -504,11 +388,6 @@ fn observations_at(series: &Series, time: usize) -> Vec<Observation> {
 fn waves_at(time: usize, season: f64, harmonics: usize) -> Vec<f64> {
     let angles = (1..=harmonics).map(|k| TAU * (k * (time + 1)) as f64 / season);
     angles.flat_map(|angle| [sin(angle), cos(angle)]).collect()
-}
-
-/// The log density, and its slope, of the logarithm of an exponential variable.
-fn exponential_prior(log: f64, rate: f64) -> (f64, f64) {
-    (log - rate * exp(log), 1.0 - rate * exp(log))
 }
 
 /// The log density of a coefficient, and its slope.

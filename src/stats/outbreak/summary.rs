@@ -5,8 +5,9 @@ use rayon::prelude::*;
 
 use super::autoregression::{Autoregression, Transition, autoregression};
 use super::density::{Density, Noise, Rate};
+use super::layout::Layout;
 use super::model::{Model, Series};
-use super::posterior::{Layout, Posterior};
+use super::posterior::Posterior;
 use super::predict::{Law, Prediction, predict};
 use super::sampler::{Sampler, width};
 use crate::stats::distribution::logistic;
