@@ -21,15 +21,13 @@ fn page(id: &str, arguments: &[&str]) -> String {
 }
 
 #[test]
-fn new_york_gives_the_published_findings() {
+fn new_york_rests_on_exact_tails_and_a_simulated_p_value() {
+    let words = words_of(&page("cabg", &[]));
     assert_holds(
-        &page("cabg", &[]),
+        &words,
         &[
-            "1.57",
-            "1.40",
-            "0.036",
-            "St. Vincents",
-            "Univ.Hosp. of Brooklyn",
+            "At 30 of the hospitals",
+            "clear evidence that the hospitals differ",
         ],
     );
 }

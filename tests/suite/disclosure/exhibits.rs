@@ -205,7 +205,7 @@ fn labels_and_copies_that_a_query_makes_are_protected() {
 
 #[test]
 fn a_model_that_expects_the_hidden_count_does_not_pass_it_on() {
-    let blocks = "```{glm} g\ndata = \"d\"\nwhere = \"deaths > 0\"\nformula = \"deaths ~ hospital\"\nfamily = \"binomial\"\n\
+    let blocks = "```{glm} g\ndata = \"d\"\nwhere = \"deaths > 0\"\nformula = \"deaths ~ poly(cases, 3)\"\nfamily = \"binomial\"\n\
                   trials = \"cases\"\nunit = \"hospital\"\n```\n\n```{indirect} i\ndata = \"g.units\"\nunit = \"unit\"\n\
                   events = \"observed\"\nexpected = \"expected\"\n```\n\n{% for u in i.units %}{{ u.unit }}={{ u.expected }} {% endfor %}";
     assert_holds(

@@ -139,7 +139,7 @@ fn any_estimate_is_judged_by_its_standard_error() {
             csv,
             &[
                 block("funnel f", keys),
-                showing("f", &["figure", "table", "power"]),
+                showing("f", &["funnel", "table", "power"]),
             ],
         )
     };

@@ -52,7 +52,7 @@ fn a_nested_intercept_can_leave_nothing_to_the_outer_one() {
     );
     assert_fit(
         &results,
-        [("district", 0.0), ("district:urban", 0.311794)],
+        [("district", 0.0), ("urban:district", 0.311794)],
         -1242.338807,
     );
     assert_term(&results, "m", "urbanY", [0.725043, 0.167041], 1e-4);

@@ -20,6 +20,7 @@ indicator = "ratio"
 observed = "deaths"
 expected = "expected"
 caption = "Deaths"
+limits = "tail"
 ```
 "#;
 
