@@ -1,5 +1,7 @@
 //! Observed values and residuals in groups of rows, since single rows may be patients.
 
+use rayon::prelude::*;
+
 use super::fitted::Fitted;
 use super::model::Spread;
 use super::rows::row_measures;
@@ -19,14 +21,18 @@ const MOST_BINS: usize = 50;
 /// Our choice of the rows that make a steady mean residual. A yes or no tells little, so it takes more.
 const BINARY_ROWS_PER_BIN: usize = 50;
 const ROWS_PER_BIN: usize = 5;
+/// Rows that lie far apart are quicker to read by a short loop of their own.
+const ROWS_PER_BATCH: usize = 1024;
 
 impl Fitted<'_> {
     /// The rows in the order of their fitted means, or rates. `measure` gives a row's value and its weight.
     fn in_order(&self, measure: impl Fn(usize) -> (f64, f64)) -> Predictions {
-        Predictions::new(self.by_fitted.iter().map(|&(fitted, row)| {
+        let read = |&(fitted, row): &(f64, u32)| {
             let (value, weight) = measure(row as usize);
             [fitted, value, weight]
-        }))
+        };
+        let batches = self.by_fitted.chunks(ROWS_PER_BATCH);
+        Predictions::new(batches.flat_map(|batch| Vec::from_iter(batch.iter().map(read))))
     }
 
     /// With `value` of each row, per head.
@@ -155,14 +161,14 @@ impl Fitted<'_> {
                 .format(Format::Percent(0))
                 .labelled(Text::phrase("glm-quantile")),
         ];
-        for (name, values) in &row_measures(&self.residuals)[1..] {
+        let measures = row_measures(&self.residuals);
+        columns.par_extend(measures[1..].par_iter().map(|(name, values)| {
             let mut known = Vec::from_iter(values.iter().copied().filter(|x| !x.is_nan()));
-
-            columns.push(Column::numbers(
+            Column::numbers(
                 name,
                 shares.map(|share| selected_quantile(&mut known, share)),
-            ));
-        }
+            )
+        }));
         Table::new(columns)
     }
 }

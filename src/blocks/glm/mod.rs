@@ -283,15 +283,22 @@ fn run(job: &Job<'_>) -> Result<Output> {
         has_unit_terms: false,
         shadowed: fitted.shadowed(),
     };
-    let units = cohort
-        .units
-        .as_ref()
-        .map(|units| fitted.units(units, &state))
-        .transpose()?;
+    let (units, quantiles) = rayon::join(
+        || {
+            cohort
+                .units
+                .as_ref()
+                .map(|units| fitted.units(units, &state))
+        },
+        || fitted.residual_quantiles(),
+    );
+    let units = units.transpose()?;
     state.has_unit_terms = units.as_ref().is_some_and(|units| units.1);
     let units = units.map(|units| units.0);
-    let (anova, predictions) = rayon::join(|| fitted.anova(), || fitted.predictions());
-    let (bins, quantiles) = (fitted.residual_bins(), fitted.residual_quantiles());
+    let (anova, (predictions, bins)) = rayon::join(
+        || fitted.anova(),
+        || (fitted.predictions(), fitted.residual_bins()),
+    );
     let mut output = Output::new()
         .table("terms", fitted.terms())
         .table("anova", anova)

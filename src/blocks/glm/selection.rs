@@ -64,9 +64,13 @@ impl Reading<'_> {
         table: &Table,
         warnings: &mut Vec<String>,
     ) -> Vec<usize> {
+        let is_complete: Vec<bool> = (0..table.len())
+            .into_par_iter()
+            .map(|row| self.keys(row).all(|key| !key.is_nan()))
+            .collect();
         let exposed = (0..table.len()).filter(|&row| self.is_exposed[row]);
         let (mut rows, incomplete): (Vec<usize>, Vec<usize>) =
-            exposed.partition(|&row| self.keys(row).all(|key| !key.is_nan()));
+            exposed.partition(|&row| is_complete[row]);
         warnings.extend(incomplete_warning(options, formula, table, &incomplete));
         let unexposed = table.len() - incomplete.len() - rows.len();
         rows.retain(|&row| self.response.size(row) > 0.0);

@@ -7,6 +7,10 @@ use crate::stats::distribution::digamma_less_log;
 /// Terms this far below the sum are left out. It is small enough to cross the valley that lies between
 /// the two peaks when ψ < 1.
 const NEGLIGIBLE: f64 = 1e-16;
+/// The standard deviations beyond which nothing is left of a bell.
+const BELL_REACH: f64 = 8.0;
+/// In standard deviations. The sum of a normal bell then has a relative error of 10⁻¹³.
+const STRIDE: f64 = 0.8;
 
 /// What one count says. Derivatives are with respect to logarithms.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,6 +52,7 @@ pub struct Density<'a> {
     noise: Noise,
     /// For an overdispersed epidemic part.
     terms: Vec<Term>,
+    may_stride: bool,
 }
 
 /// The overdispersion, with its ψ.
@@ -72,6 +77,7 @@ impl Noise {
 
 /// What the negative binomial probability of y needs beside its mean.
 struct Term {
+    y: f64,
     /// ln Γ(ψ + y) − ln Γ(ψ) − ln y!.
     log_coefficient: f64,
     /// Its derivative with respect to ψ.
@@ -94,6 +100,7 @@ impl<'a> Density<'a> {
             for y in (0..ln_factorials.len()).map(|y| y as f64) {
                 let growth = (psi + y) / (y + 1.0);
                 terms.push(Term {
+                    y,
                     log_coefficient,
                     slope,
                     growth,
@@ -106,7 +113,13 @@ impl<'a> Density<'a> {
             ln_factorials,
             noise,
             terms,
+            may_stride: false,
         }
+    }
+
+    /// Allows the quicker sum of [`stride`], which differs in its last bits.
+    pub fn striding(self, may_stride: bool) -> Self {
+        Self { may_stride, ..self }
     }
 
     /// The evidence of `count`, given the means of its two parts.
@@ -168,31 +181,55 @@ impl<'a> Density<'a> {
     fn convolution(&self, count: f64, endemic: Rate, mean: f64, psi: f64) -> Evidence {
         let (q, log_rest) = (mean / (mean + psi), -log1p(mean / psi));
         let odds = q / endemic.mean;
-        let ratio = |y: usize| (count - y as f64) * odds * self.terms[y].growth;
+        let ratio = |y: usize| (count - self.terms[y].y) * odds * self.terms[y].growth;
         let peak = most_probable(count, 1.0 / odds, psi);
         let (mut total, mut part, mut slope) = (1.0, peak as f64, self.terms[peak].slope);
         let mut add = |y: usize, term: f64| {
             total += term;
-            part += term * y as f64;
+            part += term * self.terms[y].y;
             slope += term * self.terms[y].slope;
             term > NEGLIGIBLE * total
         };
-        let (mut above, mut below) = (1.0, 1.0);
-        for y in peak..count as usize {
-            above *= ratio(y);
-            if !add(y + 1, above) {
-                break;
+        let (last, stride) = (
+            count as usize,
+            if self.may_stride {
+                stride(count, peak as f64, psi)
+            } else {
+                1
+            },
+        );
+        if stride == 1 {
+            let (mut above, mut below) = (1.0, 1.0);
+            for y in peak..last {
+                above *= ratio(y);
+                if !add(y + 1, above) {
+                    break;
+                }
             }
-        }
-        for y in (0..peak).rev() {
-            below /= ratio(y);
-            if !add(y, below) {
-                break;
+            for y in (0..peak).rev() {
+                below /= ratio(y);
+                if !add(y, below) {
+                    break;
+                }
             }
+        } else {
+            let log_odds = log(odds);
+            let log_term = |y: usize| {
+                self.terms[y].log_coefficient + y as f64 * log_odds - self.ln_factorials[last - y]
+            };
+            let mut add_afresh = |y: usize| add(y, exp(log_term(y) - log_term(peak)));
+            (peak..=last).step_by(stride).skip(1).all(&mut add_afresh);
+            (0..=peak)
+                .rev()
+                .step_by(stride)
+                .skip(1)
+                .all(&mut add_afresh);
         }
         let mut log_probability = self.poisson(count - peak as f64, endemic) + psi * log_rest;
         if count > 0.0 {
-            log_probability += self.terms[peak].log_coefficient + peak as f64 * log(q) + log(total);
+            log_probability += self.terms[peak].log_coefficient
+                + peak as f64 * log(q)
+                + log(total * stride as f64);
         }
         let epidemic = part / total;
         let by_epidemic = (epidemic - mean) * psi / (mean + psi);
@@ -204,6 +241,18 @@ impl<'a> Density<'a> {
             by_epidemic,
             by_psi,
         }
+    }
+}
+
+/// The terms of a large count form a smooth bell. A few of them, evenly spaced, give its whole sum, as the
+/// trapezoid rule does, unless the bell comes near an end of its range.
+fn stride(count: f64, peak: f64, psi: f64) -> usize {
+    let curvature = 1.0 / (count - peak) + 1.0 / (peak + 1.0) - 1.0 / (peak + psi);
+    let deviation = curvature.sqrt().recip();
+    if psi >= 1.0 && BELL_REACH * deviation < peak.min(count - peak) {
+        (STRIDE * deviation).max(1.0) as usize
+    } else {
+        1
     }
 }
 

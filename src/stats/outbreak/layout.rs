@@ -24,8 +24,9 @@ pub struct Layout {
     overdispersion: Overdispersion,
     /// Whether the levels are those of the whole count, ν/(1 − λ), and not of ν. Large counts fix that so well that
     /// ν and λ lie on a thin, curved ridge, which a sampler can only creep along. Without [`Overdispersion::Total`],
-    /// a constant endemic part and several units keep ν, since other draws would move their published numbers.
-    has_whole_levels: bool,
+    /// a constant endemic part and several units keep ν, and sum every term of the likelihood. Even other last bits
+    /// would change their draws, and so move published numbers.
+    pub has_whole_levels: bool,
 }
 
 impl Layout {

@@ -171,7 +171,8 @@ impl Posterior {
     /// Calls `visit` with the time, the unit, the means of the two parts and the evidence of every count.
     pub fn for_each(&self, theta: &[f64], mut visit: impl FnMut(usize, usize, [f64; 2], Evidence)) {
         let (layout, lambda) = (&self.layout, self.layout.lambda(theta));
-        let density = Density::new(&self.ln_factorials, layout.noise(theta));
+        let density = Density::new(&self.ln_factorials, layout.noise(theta))
+            .striding(layout.has_whole_levels);
         let shift = layout.to_endemic(theta[layout.logit_lambda]);
         let effects: Vec<Rate> = theta[layout.units.clone()]
             .iter()

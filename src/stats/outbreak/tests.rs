@@ -45,6 +45,35 @@ fn limits(fit: &OutbreakFit, parameter: Parameter) -> std::ops::Range<f64> {
 }
 
 #[test]
+fn a_sum_in_strides_is_the_whole_sum() {
+    let (factorials, mut n_strided) = (ln_factorials(20_000), 0);
+    for count in [150.0, 1200.0, 20_000.0] {
+        for psi in [0.5, 1.0, 4.0, 600.0] {
+            for share in [0.02, 0.2, 0.6, 0.97] {
+                let [whole, quick] = [false, true].map(|may_stride| {
+                    let density =
+                        Density::new(&factorials, Noise::Epidemic(psi)).striding(may_stride);
+                    density.evidence(
+                        count,
+                        Rate::from_log(f64::ln(count * (1.0 - share))),
+                        1.1 * count * share,
+                    )
+                });
+                n_strided += usize::from(whole.epidemic != quick.epidemic);
+                for gap in [
+                    whole.log_probability - quick.log_probability,
+                    whole.epidemic - quick.epidemic,
+                    whole.by_psi - quick.by_psi,
+                ] {
+                    assert!(gap.abs() < 1e-7, "{count} {psi} {share}: {gap}");
+                }
+            }
+        }
+    }
+    assert!(n_strided > 10);
+}
+
+#[test]
 fn probabilities_agree_with_the_full_convolution() {
     // R: log(sum(dpois(z:0, nu) * dnbinom(0:z, psi, mu = m))), and the mean of 0:z under those terms.
     let factorials = ln_factorials(3000);

@@ -107,6 +107,13 @@ impl Matrix {
         self.ends.push(self.values.len() as u32);
     }
 
+    pub fn append(&mut self, below: &Self) {
+        let before = self.values.len() as u32;
+        self.ends.extend(below.ends.iter().map(|end| before + end));
+        self.columns.extend(&below.columns);
+        self.values.extend(&below.values);
+    }
+
     pub fn width(&self) -> usize {
         self.width
     }

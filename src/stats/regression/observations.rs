@@ -1,8 +1,9 @@
 //! The data that a model is fitted to.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::matrix::{Matrix, Row};
 
@@ -60,24 +61,33 @@ impl Sample {
 
     /// With the rows merged that are alike in the first `size` columns of `design`, if that is worth it.
     pub fn merged(&self, data: &Observations, design: &Matrix, size: usize) -> Option<Self> {
-        let (mut places, mut merged) = (FxHashMap::default(), Vec::new());
-        for &(first, count) in &self.0 {
-            let row = first as usize;
+        let likeness = |row: u32| {
+            let row = row as usize;
             let rest = [data.response[row], data.weights[row], data.offset[row]];
-            let place = *places
-                .entry(Likeness(design.row(row).leading(size), rest))
-                .or_insert(merged.len());
+            Likeness(design.row(row).leading(size), rest)
+        };
+        // Only the hashes are grouped by one thread. All threads make them, and check that no two kinds share one.
+        let keys: Vec<u64> = self
+            .0
+            .par_iter()
+            .map(|own| FxBuildHasher.hash_one(likeness(own.0)))
+            .collect();
+        let (mut places, mut merged, mut twins) = (FxHashMap::default(), Vec::new(), Vec::new());
+        for (&(first, count), key) in self.0.iter().zip(keys) {
+            let place = *places.entry(key).or_insert(merged.len());
             if place == merged.len() {
                 (place * LEAST_TWINS < self.0.len()).then_some(())?;
                 merged.push((first, 0));
             }
             merged[place].1 += count;
+            twins.push(merged[place].0);
         }
-        Some(Self(merged))
+        let pairs = self.0.par_iter().zip(twins);
+        pairs
+            .all(|(own, twin)| likeness(own.0) == likeness(twin))
+            .then_some(Self(merged))
     }
 }
-
-impl Eq for Likeness<'_> {}
 
 impl Hash for Likeness<'_> {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
@@ -86,8 +96,8 @@ impl Hash for Likeness<'_> {
             .iter()
             .for_each(|&column| hasher.write_u16(column));
         for value in self.0.values.iter().chain(&self.1) {
-            // Whole numbers differ only in their high bits, which a multiplication does not spread.
-            hasher.write_u64((value + 0.0).to_bits().swap_bytes());
+            // As bytes, which are mixed better than a word: whole numbers differ only in their high bits.
+            hasher.write(&(value + 0.0).to_le_bytes());
         }
     }
 }

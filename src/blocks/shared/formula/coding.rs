@@ -4,11 +4,16 @@
 //! gets a column for every way to take one part from each variable, and the column is the product of these
 //! parts. As in R, the first variable changes fastest.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::variable::{Factor, Variable};
 use crate::stats::regression::Matrix;
 use crate::values::Value;
+
+const ROWS_PER_TASK: usize = 2048;
+/// The results of so many tasks are held at once, beside the matrix that they join.
+const TASKS_PER_ROUND: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub struct Coding {
@@ -32,6 +37,15 @@ enum Reader<'a> {
     Numbers(&'a [Vec<f64>]),
     /// With the part of each of its levels.
     Levels(&'a Factor, Vec<Option<usize>>),
+}
+
+/// A term's first column, and for each of its variables the index, the stride and the reader.
+type TermReader<'a> = (usize, Vec<(usize, usize, Reader<'a>)>);
+
+/// What a [`Reader`] found in some rows.
+enum Gathered {
+    Numbers(Vec<Vec<f64>>),
+    Levels(Vec<Option<usize>>),
 }
 
 impl Parts {
@@ -102,7 +116,7 @@ impl Coding {
         &self,
         variables: &[Variable],
         rows: &[usize],
-        source: impl Fn(usize, usize) -> usize,
+        source: impl Fn(usize, usize) -> usize + Sync,
     ) -> Matrix {
         let (mut width, mut terms) = (usize::from(self.has_intercept), Vec::new());
         for term in &self.terms {
@@ -114,14 +128,43 @@ impl Coding {
             terms.push((width, readers));
             width += stride;
         }
+        let mut matrix = Matrix::new(width);
+        for round in rows.chunks(ROWS_PER_TASK * TASKS_PER_ROUND) {
+            let tasks = round
+                .par_chunks(ROWS_PER_TASK)
+                .map(|rows| self.code(width, &terms, rows, &source));
+            for part in tasks.collect::<Vec<_>>() {
+                matrix.append(&part);
+            }
+        }
+        matrix
+    }
+
+    fn code(
+        &self,
+        width: usize,
+        terms: &[TermReader],
+        rows: &[usize],
+        source: impl Fn(usize, usize) -> usize,
+    ) -> Matrix {
+        let mut gathered = Vec::new();
+        for (first_column, readers) in terms {
+            let variables = readers.iter().map(|(index, stride, reader)| {
+                (
+                    *stride,
+                    reader.gather(rows.iter().map(|&row| source(*index, row))),
+                )
+            });
+            gathered.push((*first_column, Vec::from_iter(variables)));
+        }
         let (mut matrix, mut entries) = (Matrix::new(width), Vec::new());
-        for &row in rows {
+        for row in 0..rows.len() {
             entries.extend(self.has_intercept.then_some((0, 1.0)));
-            for (first_column, readers) in &terms {
+            for (first_column, variables) in &gathered {
                 let start = entries.len();
                 entries.push((*first_column, 1.0));
-                for (index, stride, reader) in readers {
-                    reader.multiply(&mut entries, start, *stride, source(*index, row));
+                for (stride, variable) in variables {
+                    variable.multiply(&mut entries, start, *stride, row);
                 }
             }
             matrix.push(entries.drain(..));
@@ -131,21 +174,36 @@ impl Coding {
 }
 
 impl Reader<'_> {
+    /// The rows lie anywhere in the table. Loops as short as these can wait for many of them at once.
+    fn gather(&self, rows: impl Iterator<Item = usize> + Clone) -> Gathered {
+        match self {
+            Self::Levels(factor, parts) => {
+                Gathered::Levels(rows.map(|row| parts[factor.codes[row]? as usize]).collect())
+            }
+            Self::Numbers(columns) => {
+                let columns = columns
+                    .iter()
+                    .map(|column| rows.clone().map(|row| column[row]).collect());
+                Gathered::Numbers(columns.collect())
+            }
+        }
+    }
+}
+
+impl Gathered {
     /// Replaces the `entries` from `start` on by their products with each part in this row. Parts lie `stride` apart.
     #[inline]
     fn multiply(&self, entries: &mut Vec<(usize, f64)>, start: usize, stride: usize, row: usize) {
         match self {
-            Self::Levels(factor, parts) => {
-                match factor.codes[row].and_then(|code| parts[code as usize]) {
-                    Some(part) => entries[start..]
-                        .iter_mut()
-                        .for_each(|entry| entry.0 += part * stride),
-                    None => entries.truncate(start),
-                }
-            }
-            Self::Numbers([only]) => entries[start..]
+            Self::Levels(parts) => match parts[row] {
+                Some(part) => entries[start..]
+                    .iter_mut()
+                    .for_each(|entry| entry.0 += part * stride),
+                None => entries.truncate(start),
+            },
+            Self::Numbers(columns) if columns.len() == 1 => entries[start..]
                 .iter_mut()
-                .for_each(|entry| entry.1 *= only[row]),
+                .for_each(|entry| entry.1 *= columns[0][row]),
             Self::Numbers(columns) => {
                 let end = entries.len();
                 for (part, column) in columns.iter().enumerate() {

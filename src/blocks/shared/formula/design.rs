@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::coding::{Coding, Parts};
@@ -55,11 +56,14 @@ pub struct Baseline {
 impl<'a> Frame<'a> {
     pub fn new(formula: &'a Formula, scope: Scope) -> Result<Self> {
         let mut errors = Errors::default();
-        let evaluated = formula
+        let evaluated: Vec<_> = formula
             .variables
-            .iter()
-            .filter_map(|variable| errors.keep(variable.evaluate(scope)));
+            .par_iter()
+            .map(|variable| variable.evaluate(scope))
+            .collect();
         let variables = evaluated
+            .into_iter()
+            .filter_map(|variable| errors.keep(variable))
             .map(|variable| match variable {
                 Variable::Conditions(_) => Variable::Factor(variable.into_factor()),
                 other => other,
@@ -187,7 +191,7 @@ impl<'a> Frame<'a> {
         &self,
         coding: &Coding,
         rows: &[usize],
-        source: impl Fn(usize, usize) -> usize,
+        source: impl Fn(usize, usize) -> usize + Sync,
     ) -> Matrix {
         coding.matrix(&self.variables, rows, source)
     }

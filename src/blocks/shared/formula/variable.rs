@@ -74,9 +74,11 @@ impl Factor {
     /// The codes that occur in `rows`, in order.
     pub fn used(&self, rows: &[usize]) -> Vec<u32> {
         let mut seen = vec![false; self.levels.len()];
-        for &row in rows {
-            if let Some(code) = self.codes[row] {
-                seen[code as usize] = true;
+        let mut unseen = seen.len();
+        for code in rows.iter().filter_map(|&row| self.codes[row]) {
+            unseen -= usize::from(!std::mem::replace(&mut seen[code as usize], true));
+            if unseen == 0 {
+                break;
             }
         }
         (0..)
