@@ -67,6 +67,12 @@ fn new_disclosure_rules_are_not_served_from_the_cache() {
 #[test]
 fn a_damaged_cache_is_rebuilt_without_a_word() {
     let book = new_york("");
+    replace_in(
+        &book,
+        "reports/report.md",
+        "caption =",
+        "limits = 'tail'\ncaption =",
+    );
     let page = book.html();
     for damage in [
         |bytes: &mut Vec<u8>| bytes.truncate(10),

@@ -1,6 +1,6 @@
 //! The PDF.
 
-use crate::support::{Book, Outcome, assert_holds, new_york};
+use crate::support::{Book, Outcome, assert_holds, new_york, replace_in};
 
 fn pdf(book: &Book) -> String {
     String::from_utf8_lossy(&std::fs::read(book.path("book/report/report.pdf")).unwrap())
@@ -11,6 +11,12 @@ fn pdf(book: &Book) -> String {
 fn with_a_date_it_is_archival_and_accessible() {
     let book = new_york(
         "---\ndate: 2026-03-31\npaper: letter\n---\n# Title\n\n@fig-ny $\\hat\\phi$[^n]\n\n[^n]: Note.\n\n## Part",
+    );
+    replace_in(
+        &book,
+        "reports/report.md",
+        "caption =",
+        "limits = 'tail'\ncaption =",
     );
     assert!(!book.run(&["build"]).exits(0).stderr.contains("warning"));
     assert_holds(

@@ -26,6 +26,13 @@ fn filters_write_intervals_p_values_and_lists() {
 }
 
 #[test]
+fn the_sum_of_no_rows_is_zero() {
+    let text =
+        said("Of {{ ny.units | where(flag='low-alarm') | sum(attribute='observed') }} deaths");
+    assert_holds(&text, &["Of 0 deaths"]);
+}
+
+#[test]
 fn years_and_codes_get_no_separator() {
     let book = Book::new("```{data} d\nfile = \"data/d.csv\"\n```\n\n{{ d.year }} {{ d.code }} {{ d.cases }} {{ params.year + 1 }}")
         .with_settings("[params]\nyear = 2024")

@@ -117,7 +117,7 @@ fn count_of(scope: &Scope, keyed: &[Keyed]) -> Option<Datum> {
         return None;
     }
     let value = scope.published(
-        &cells[0].source.block,
+        &cells.first()?.source.block,
         scope.protection.sum_of(&true_cells)?,
     );
     let origin = origin_of(keyed.iter().map(|each| &each.key)).without_cell();

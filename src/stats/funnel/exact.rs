@@ -152,6 +152,13 @@ impl Sampling {
         }
     }
 
+    pub fn variance(self) -> f64 {
+        match self {
+            Self::Poisson { mean, .. } => mean,
+            Self::Binomial { trials, p, .. } => trials * p * (1.0 - p),
+        }
+    }
+
     fn most(self) -> f64 {
         match self {
             Self::Poisson { .. } => f64::INFINITY,

@@ -1,7 +1,8 @@
 //! The p-value of φ, from the same statistic in simulated units that are all on target.
 //!
 //! Winsorising makes φ smaller: for 33 hospitals it is about 0.7 when nothing but chance is at work. So no χ²
-//! distribution fits it. The simulation ends early where φ is plainly usual (Besag and Clifford 1991).
+//! distribution fits it. The simulation ends early where φ is plainly usual (Besag and Clifford 1991), and where
+//! it is plainly out of reach.
 
 use super::Settings;
 use super::dispersion::Dispersion;
@@ -12,6 +13,11 @@ use crate::stats::random::Rng;
 
 /// The simulation ends once one in so many of its planned runs has reached φ.
 const RUNS_PER_HIT: usize = 10;
+/// It also ends after as many runs, if φ is this many times the largest of theirs. Even with the long tail of two units,
+/// 100 runs leave one chance in 5,000 of passing that.
+const OUT_OF_REACH: f64 = 2.0;
+/// That does not hold where fewer events are expected, since one rare count can then make all of φ.
+const FEW_EVENTS: f64 = 5.0;
 /// Counts can give the very same φ again, in another order of summation.
 const ROUNDING: f64 = 1e-9;
 
@@ -22,12 +28,18 @@ pub fn phi_p_value(indicator: Indicator, settings: &Settings, runs: usize, rng: 
     if observed.is_nan() {
         return f64::NAN;
     }
-    let mut hits = 0;
+    let mut counts = model.points.iter().filter_map(|point| point.sampling);
+    let is_smooth = counts.all(|count| count.variance() >= FEW_EVENTS);
+    let (mut hits, mut largest) = (0, 0.0);
     for run in 1..runs {
         let drawn = phi(&null_scores(indicator, &model, settings, rng), settings);
         hits += usize::from(drawn >= observed * (1.0 - ROUNDING));
         if hits * RUNS_PER_HIT >= runs {
             return hits as f64 / run as f64;
+        }
+        largest = drawn.max(largest);
+        if is_smooth && run * RUNS_PER_HIT >= runs && observed > OUT_OF_REACH * largest {
+            break;
         }
     }
     (hits + 1) as f64 / runs as f64

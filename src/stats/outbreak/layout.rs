@@ -27,6 +27,8 @@ pub struct Layout {
     /// a constant endemic part and several units keep ν, and sum every term of the likelihood. Even other last bits
     /// would change their draws, and so move published numbers.
     pub has_whole_levels: bool,
+    /// Whether the parameter of ψ is ln(ψ/λ²). That is what the variance of large counts fixes: another such ridge.
+    has_relative_psi: bool,
 }
 
 impl Layout {
@@ -52,6 +54,7 @@ impl Layout {
             size: waves.end + 1 + usize::from(has_psi),
             waves,
             overdispersion: model.overdispersion,
+            has_relative_psi: is_lone && model.overdispersion == Overdispersion::Epidemic,
             has_whole_levels: is_lone || model.overdispersion == Overdispersion::Total,
         }
     }
@@ -96,6 +99,15 @@ impl Layout {
         }
     }
 
+    /// What takes the parameter of ψ to ln ψ, given the logit of λ; and the slope of that in the logit.
+    pub fn to_psi(&self, logit: f64) -> (f64, f64) {
+        if self.has_relative_psi {
+            (-2.0 * log1p(exp(-logit)), 2.0 * logistic(-logit))
+        } else {
+            (0.0, 0.0)
+        }
+    }
+
     pub fn unit_effect(&self, theta: &[f64], unit: usize) -> f64 {
         theta[self.units.clone()].get(unit).copied().unwrap_or(0.0)
     }
@@ -107,7 +119,8 @@ impl Layout {
     pub fn noise(&self, theta: &[f64]) -> Noise {
         match (
             self.overdispersion,
-            self.log_psi.map(|index| exp(theta[index])),
+            self.log_psi
+                .map(|index| exp(theta[index] + self.to_psi(theta[self.logit_lambda]).0)),
         ) {
             (Overdispersion::Total, Some(psi)) => Noise::Total(psi),
             (_, Some(psi)) => Noise::Epidemic(psi),

@@ -225,6 +225,10 @@ impl Posterior {
             gradient[index] = by_psi;
         }
         let value = log_likelihood + self.fixed_priors(&theta, &mut gradient);
+        if let Some(index) = layout.log_psi {
+            gradient[layout.logit_lambda] +=
+                gradient[index] * layout.to_psi(theta[layout.logit_lambda]).1;
+        }
         Evaluation {
             theta,
             log_likelihood,
@@ -256,7 +260,7 @@ impl Posterior {
             .clone()
             .map(|index| (index, normal_prior(theta[index])));
         let psi = layout.log_psi.map(|index| {
-            let (density, slope, _) = layout.psi_prior(theta[index]);
+            let (density, slope, _) = layout.psi_prior(theta[index] + layout.to_psi(logit).0);
             (index, (density, slope))
         });
         for (index, (density, slope)) in waves.chain(psi).chain([(layout.logit_lambda, uniform)]) {
@@ -330,7 +334,6 @@ impl Posterior {
 
     fn prior_information(&self, theta: &[f64]) -> Symmetric {
         let layout = &self.layout;
-
         let mut matrix =
             Symmetric::with_envelope((0..layout.size).map(|row| layout.first_column(row)));
         let of_intercept = if self.constant {
@@ -348,7 +351,14 @@ impl Posterior {
             .for_each(|i| matrix.add(i, i, 1.0 / COEFFICIENT_VARIANCE));
         matrix.add(layout.logit_lambda, layout.logit_lambda, 0.5);
         if let Some(index) = layout.log_psi {
-            matrix.add(index, index, layout.psi_prior(theta[index]).2);
+            let (logit, (shift, slope)) = (
+                layout.logit_lambda,
+                layout.to_psi(theta[layout.logit_lambda]),
+            );
+            let curvature = layout.psi_prior(theta[index] + shift).2;
+            matrix.add(index, index, curvature);
+            matrix.add(index, logit, curvature * slope);
+            matrix.add(logit, logit, curvature * slope * slope);
         }
         matrix
     }

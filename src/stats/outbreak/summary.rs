@@ -112,7 +112,15 @@ impl Posterior {
                     .map(|(level, logit)| exp(level + layout.to_endemic(logit)))
                     .collect();
             }
-            Parameter::Psi => (column(layout.logit_lambda + 1), exp),
+            Parameter::Psi => {
+                let pairs = draws
+                    .series(layout.logit_lambda + 1)
+                    .into_iter()
+                    .zip(draws.series(layout.logit_lambda));
+                return pairs
+                    .map(|(own, logit)| exp(own + layout.to_psi(logit).0))
+                    .collect();
+            }
             Parameter::Wave(wave) => (column(layout.waves.start + wave), |coefficient| coefficient),
             Parameter::UnitSd => (column(layout.size), |precision| 1.0 / precision.sqrt()),
             Parameter::TrendSd => (column(self.trend_precision()), |precision| {

@@ -128,14 +128,19 @@ fn prediction_limits_agree_with_the_full_convolution() {
 #[test]
 fn the_gradient_is_that_of_the_density() {
     let series = simulate(12, |_| 20.0);
-    for (endemic, overdispersion) in [
-        (VARYING, Overdispersion::Epidemic),
-        (VARYING, Overdispersion::Total),
-        (Endemic::Constant, Overdispersion::Total),
-        (Endemic::Constant, Overdispersion::None),
+    let lone = Series {
+        counts: series.counts.iter().map(|all| all[..1].to_vec()).collect(),
+        shares: vec![vec![1.0]; 12],
+    };
+    for (series, endemic, overdispersion) in [
+        (&series, VARYING, Overdispersion::Epidemic),
+        (&lone, VARYING, Overdispersion::Epidemic),
+        (&series, VARYING, Overdispersion::Total),
+        (&series, Endemic::Constant, Overdispersion::Total),
+        (&series, Endemic::Constant, Overdispersion::None),
     ] {
         let posterior = Posterior::new(
-            &series,
+            series,
             &Model {
                 endemic,
                 overdispersion,

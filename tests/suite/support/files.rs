@@ -20,7 +20,6 @@ indicator = "ratio"
 observed = "deaths"
 expected = "expected"
 caption = "Deaths"
-limits = "tail"
 ```
 "#;
 
