@@ -106,7 +106,7 @@ pub fn output(
     let table = extended(
         table,
         chance_columns(plan, units.len(), |departure| {
-            funnel.alarm_chances(departure)
+            funnel.alarm_chances(departure, &units)
         }),
     );
 
@@ -118,7 +118,10 @@ pub fn output(
         .collect();
     let chances = chance_columns(plan, grid.len(), |departure| {
         grid.iter()
-            .map(|position| funnel.alarm_chance_at(departure, position * precision_per_position))
+            .zip(&curves)
+            .map(|(position, &limits)| {
+                funnel.alarm_chance_at(departure, position * precision_per_position, limits)
+            })
             .collect()
     });
     let curves = extended(

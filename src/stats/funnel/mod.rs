@@ -210,20 +210,23 @@ impl Funnel {
         })
     }
 
-    /// For each unit, the probability that one of its size passes its upper alarm limit at this `departure`.
-    pub fn alarm_chances(&self, departure: Departure) -> Vec<f64> {
-        let points = self.model.points.iter();
+    /// For each of [`Self::units`], the probability that one of its size passes its upper alarm limit at this `departure`.
+    pub fn alarm_chances(&self, departure: Departure, units: &[Unit]) -> Vec<f64> {
+        let points = self.model.points.iter().zip(units);
         points
-            .map(|point| self.alarm_chance(departure, point.precision, point.sampling))
+            .map(|(point, unit)| {
+                self.alarm_chance(departure, point.precision, point.sampling, unit.limits)
+            })
             .collect()
     }
 
-    /// The same at any precision.
-    pub fn alarm_chance_at(&self, departure: Departure, precision: f64) -> f64 {
+    /// The same at any precision, which has these `limits`.
+    pub fn alarm_chance_at(&self, departure: Departure, precision: f64, limits: Limits) -> f64 {
         self.alarm_chance(
             departure,
             precision,
             self.model.law.map(|law| law.at(precision)),
+            limits,
         )
     }
 
@@ -232,6 +235,7 @@ impl Funnel {
         departure: Departure,
         precision: f64,
         count: Option<exact::Sampling>,
+        [.., limit]: Limits,
     ) -> f64 {
         let Model {
             scale,
@@ -239,7 +243,6 @@ impl Funnel {
             range: (_, most),
             ..
         } = self.model;
-        let limit = self.limit(self.levels[3], precision, count);
         let truth = match (departure, count) {
             _ if limit.is_nan() => return f64::NAN,
             _ if limit >= most => return 0.0,
