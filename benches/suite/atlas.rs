@@ -18,7 +18,7 @@ pub fn book(indicators: usize) -> Result<Book> {
 
 pub fn against_r() -> Result<Vec<Line>> {
     let book = book(INDICATORS)?;
-    let (yearbook, peer) = (book.html()?, Some(book.r("atlas.Rmd")?));
+    let (yearbook, peer) = book.html_beside_r("atlas.Rmd")?;
     // R finds the prior by a root search that stops at four decimals, and the jackknife magnifies that.
     let tables = [
         ("ratios.units", 3, 1e-8),
@@ -33,7 +33,7 @@ pub fn against_r() -> Result<Vec<Line>> {
     Ok(vec![Line {
         job: "Atlas to HTML, 768,600 rows".into(),
         yearbook,
-        peer,
+        peer: Some(peer),
         remark,
     }])
 }

@@ -12,6 +12,8 @@ pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 /// A command is repeated until it has run this often or this long.
 const MOST_RUNS: usize = 9;
 const ENOUGH_SECONDS: f64 = 10.0;
+const TURNS_BESIDE_R: usize = 7;
+const BUILD_HTML: [&str; 4] = ["build", "--format", "html", "--no-cache"];
 
 /// The program to time: the one that was just built, or another release to compare it with.
 fn program() -> String {
@@ -126,11 +128,12 @@ impl Book {
 
     /// Times a build to HTML that uses no cache.
     pub fn html(&self) -> Result<Measure> {
-        self.yearbook(&["build", "--format", "html", "--no-cache"])
+        self.yearbook(&BUILD_HTML)
     }
 
-    /// Times a script or an R Markdown file of `benches/peers/`.
-    pub fn r(&self, script: &str) -> Result<Measure> {
+    /// Times that build, and a script or an R Markdown file of `benches/peers/`. They take turns, so that a busy host
+    /// slows both.
+    pub fn html_beside_r(&self, script: &str) -> Result<(Measure, Measure)> {
         fs::copy(
             Path::new(PROJECT).join("benches/peers").join(script),
             self.folder.join(script),
@@ -141,7 +144,12 @@ impl Book {
         } else {
             vec![script]
         };
-        median(|| self.time("Rscript", &arguments))
+        let (mut own, mut peer) = (Vec::new(), Vec::new());
+        for _ in 0..TURNS_BESIDE_R {
+            own.push(self.yearbook_once(&BUILD_HTML)?);
+            peer.push(self.time("Rscript", &arguments)?);
+        }
+        Ok((middle(own), middle(peer)))
     }
 
     /// The tables of a block, as `yearbook results` prints them.
@@ -200,6 +208,10 @@ pub fn median(mut run: impl FnMut() -> Result<Measure>) -> Result<Measure> {
     {
         runs.push(run()?);
     }
+    Ok(middle(runs))
+}
+
+fn middle(mut runs: Vec<Measure>) -> Measure {
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Ok(runs[(runs.len() - 1) / 2])
+    runs[runs.len() / 2]
 }

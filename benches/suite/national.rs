@@ -10,11 +10,11 @@ const RISK_MODEL: &str = include_str!("../reports/risk-model.md");
 pub fn risk_models() -> Result<Vec<Line>> {
     let million = simulate::admissions(1_000_000, 150, Age::Years)?;
     let book = Book::new("risk-model", RISK_MODEL, &[&million])?;
-    let (yearbook, peer) = (book.html()?, Some(book.r("risk-model.R")?));
+    let (yearbook, peer) = book.html_beside_r("risk-model.R")?;
     let mut lines = vec![Line {
         job: "Logistic model, a million admissions, 24 coefficients".into(),
         yearbook,
-        peer,
+        peer: Some(peer),
         remark: format!("{} numbers agree", book.agrees("risk.units", 1, 1e-7)?),
     }];
     for (job, term, file) in [

@@ -9,12 +9,12 @@ pub fn against_r() -> Result<Vec<Line>> {
         include_str!("../reports/patients.md"),
         &[&simulate::patients(10_000_000)?],
     )?;
-    let (yearbook, peer) = (book.html()?, Some(book.r("patients.R")?));
+    let (yearbook, peer) = book.html_beside_r("patients.R")?;
     let remark = format!("{} numbers agree", book.agrees("mortality.units", 1, 1e-9)?);
     Ok(vec![Line {
         job: "Ten million patients to a ratio per hospital".into(),
         yearbook,
-        peer,
+        peer: Some(peer),
         remark,
     }])
 }

@@ -26,13 +26,13 @@ fn mixed() -> Result<Line> {
         include_str!("../reports/mixed.md"),
         &[&simulate::patients(26_650)?],
     )?;
-    let (yearbook, peer) = (book.html()?, Some(book.r("mixed.R")?));
+    let (yearbook, peer) = book.html_beside_r("mixed.R")?;
     book.agrees("mixed.summary", 1, 1e-8)?;
     let remark = "the log-likelihood agrees with glmmTMB to 8 digits".into();
     Ok(Line {
         job: "A random intercept for 26,650 patients".into(),
         yearbook,
-        peer,
+        peer: Some(peer),
         remark,
     })
 }
