@@ -15,6 +15,9 @@ use crate::stats::dense::{Triangle, dot};
 /// Fewer rows than this are not worth a thread.
 const ROWS_PER_TASK: usize = 4096;
 
+/// In the order of the fields of [`Residuals`], nested so that they can be collected apart.
+type RowResiduals = (f64, (f64, (f64, (f64, f64))));
+
 /// A fitted model without random effects.
 #[derive(Clone, Debug)]
 pub struct GlmFit {
@@ -218,14 +221,7 @@ impl<'a> Glm<'a> {
         }
     }
 
-    /// In the order of the fields of [`Residuals`], nested so that they can be collected apart.
-    fn row_residuals(
-        &self,
-        row: usize,
-        eta: f64,
-        variance: f64,
-        dispersion: f64,
-    ) -> (f64, (f64, (f64, (f64, f64)))) {
+    fn row_residuals(&self, row: usize, eta: f64, variance: f64, dispersion: f64) -> RowResiduals {
         let (y, weight, mean) = (
             self.data.response[row],
             self.data.weights[row],

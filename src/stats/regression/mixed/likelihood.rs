@@ -171,8 +171,7 @@ impl Likelihood<'_> {
         let mut information = vec![0.0; sigmas.len()];
         for (k, ends) in self.layout.starts.windows(2).enumerate() {
             let square = sigmas[k] * sigmas[k];
-            for effect in ends[0]..ends[1] {
-                let whole = weights[effect];
+            for (effect, &whole) in (ends[0]..).zip(&weights[ends[0]..ends[1]]) {
                 let learnt = 1.0 - self.layout.variance(inverse, effect);
                 let own = if square * whole > FAINT {
                     learnt / square
