@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::wide::{Side, Wide, label};
+use super::wide::{Side, Wide};
 use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::funnel;
 use crate::blocks::shared::columns::has_values;
 use crate::blocks::shared::results;
+use crate::blocks::shared::results::block_label;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Figure, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};
@@ -103,7 +104,8 @@ fn labelled(view: &View, table: &Table, named: &[&str]) -> Listing {
     let mut columns = Vec::new();
     for column in table.columns().iter().filter(|column| has_values(column)) {
         if named.contains(&column.name.as_str()) {
-            columns.push(column.map(|_, name| label(view, &name.to_string()).into()));
+            columns
+                .push(column.map(|_, name| block_label(view.options(), &name.to_string()).into()));
         } else {
             columns.push(column.clone());
         }
@@ -263,7 +265,7 @@ fn funnels(view: &View) -> Result<Exhibit> {
         if block.get("limits").is_some() {
             let units = block.table("units")?;
             estimates.extend(units.column("estimate")?.iter_numbers());
-            charts.push(funnel::chart(&block, &units)?.heading(label(view, name)));
+            charts.push(funnel::chart(&block, &units)?.heading(block_label(view.options(), name)));
         }
     }
     estimates.extend(charts.iter().flat_map(|chart| chart.y.includes.clone()));

@@ -3,19 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::blocks::api::View;
-use crate::blocks::shared::results::{extended, shown_ranks};
+use crate::blocks::shared::results::{block_label, extended, shown_ranks};
 use crate::diagnostic::Result;
 use crate::table::{Column, Table};
-
-/// What the exhibits call the block `name`.
-pub fn label(view: &View, name: &str) -> String {
-    let labels = view.options().map::<&str>("labels");
-    labels
-        .into_iter()
-        .find(|(block, _)| *block == name)
-        .map_or(name, |(_, label)| label)
-        .to_owned()
-}
 
 /// The `units` table with a row per unit.
 pub struct Wide {
@@ -59,7 +49,7 @@ impl Wide {
                 rows.push(row_of.get(&key).copied());
             }
             if rows.iter().any(Option::is_some) {
-                let label = label(view, &name);
+                let label = block_label(view.options(), &name);
                 sides.push(Side { name, label, rows });
             }
         }

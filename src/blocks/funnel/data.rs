@@ -181,8 +181,10 @@ impl Data {
 
     /// The sums, as columns of the table `units`.
     pub fn columns(&self, job: &Job<'_>) -> Vec<Column> {
+        if let Some(given) = &self.given {
+            return given.clone();
+        }
         let mut columns = match &self.sums {
-            _ if self.given.is_some() => self.given.clone().unwrap_or_default(),
             Sums::Estimates(_) => Vec::new(),
             Sums::Counts(cells, exposure) => counts::columns(job, cells, *exposure).to_vec(),
             Sums::Moments(cells) => {

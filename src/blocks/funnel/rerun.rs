@@ -2,7 +2,6 @@
 
 use super::plan::{MEASURES, Measure, Plan};
 use crate::blocks::api::View;
-use crate::blocks::shared::counts::Exposure;
 use crate::blocks::shared::rerun::{Rerun, counts_of, population};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::stats::estimate::Count;
@@ -24,15 +23,7 @@ pub fn rerun(view: &View) -> Result<Rerun> {
             .hint("simulate funnels of ratios, rates or proportions")
             .into());
     };
-    let (units, counts) = counts_of(
-        view,
-        exposure,
-        if exposure == Exposure::Expected {
-            "expected"
-        } else {
-            "precision"
-        },
-    )?;
+    let (units, counts) = counts_of(view, exposure, "precision")?;
     let names: Vec<Value> = view.options().list("exclude");
     let excluded = Vec::from_iter(
         (0..units.len()).filter(|&unit| names.iter().any(|name| name.names_same(&units[unit]))),

@@ -231,7 +231,7 @@ fn rate_columns(job: &Job<'_>, expectation: &Expectation, ratios: &[Estimate]) -
 /// The intervals of other counts. The strata are not drawn, so an internal reference follows only the overall rate.
 pub fn rerun(view: &View) -> Result<Rerun> {
     let options = view.options();
-    let (units, counts) = counts_of(view, Exposure::Expected, "expected")?;
+    let (units, counts) = counts_of(view, Exposure::Expected, "population")?;
     let (interval, level) = (
         rates::interval(options, Exposure::People)?,
         level_of_each(options, view.level(), units.len()),

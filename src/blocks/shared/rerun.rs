@@ -16,19 +16,19 @@ pub struct Rerun {
     pub judge: Judge,
 }
 
-/// The units of a block that have a rate, and their counts. `against` is the column of what the events are set against.
+/// The units of a block that have a rate, and their counts. `people` is the column that stands in where there is no `expected`.
 pub fn counts_of(
     view: &View,
     exposure: Exposure,
-    against: &str,
+    people: &str,
 ) -> Result<(Vec<Value>, Vec<Count>)> {
     let units = view.table("units")?;
-    let events = units.column(if exposure == Exposure::Expected {
-        "observed"
-    } else {
-        "events"
-    })?;
-    let counts = events
+    let [events, against] = match exposure {
+        Exposure::Expected => ["observed", "expected"],
+        Exposure::People | Exposure::Trials => ["events", people],
+    };
+    let counts = units
+        .column(events)?
         .iter_numbers()
         .zip(units.column(against)?.iter_numbers());
     let counts = counts.map(|(events, against)| Count::new(events, against));

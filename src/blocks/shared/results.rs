@@ -6,6 +6,7 @@ use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
+use crate::options::Options;
 use crate::stats::estimate::{ChiSquare, Estimate};
 use crate::stats::summary::mid_ranks;
 use crate::table::{Column, Derivation, Lineage, Role, Step, Table, Trace};
@@ -214,4 +215,13 @@ pub fn rank_shifts(units: Column, mut ranks: Vec<Column>) -> Result<Exhibit> {
     let chart = Chart::slopes(&extended(Table::new([units]), ranks), "unit", &names)?;
     let axis = Axis::new().titled(Text::phrase("rank-axis"));
     Ok(Exhibit::figure(Text::phrase("ranks-title"), chart.y(axis)))
+}
+
+/// What the exhibits call the block `name`, by the key `labels`.
+pub fn block_label(options: &Options, name: &str) -> String {
+    let mut labels = options.map::<&str>("labels").into_iter();
+    labels
+        .find(|(block, _)| *block == name)
+        .map_or(name, |(_, label)| label)
+        .to_owned()
 }

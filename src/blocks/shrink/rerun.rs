@@ -18,15 +18,7 @@ pub fn rerun(view: &View) -> Result<Rerun> {
         variant: view.options().need_choice("variant", &VARIANTS)?,
         level: view.level(),
     };
-    let (units, counts) = counts_of(
-        view,
-        exposure,
-        if exposure == Exposure::Expected {
-            "expected"
-        } else {
-            "population"
-        },
-    )?;
+    let (units, counts) = counts_of(view, exposure, "population")?;
     let population = population(&counts, exposure, None);
     let rate = population.rate;
     let judge = Box::new(move |counts: &[Count]| {

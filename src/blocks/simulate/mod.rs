@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::api::{Input, Job, Kind, Output, ResultTable, View};
 use super::shared::rerun::Rerun;
-use super::shared::results::{extended, tally};
+use super::shared::results::{block_label, extended, tally};
 use super::{funnel, indirect, shrink};
 use crate::diagnostic::{Diagnostic, Result, nearest};
 use crate::locale::{Format, Text};
@@ -241,13 +241,7 @@ fn check_units(views: &[View], methods: &[Rerun]) -> Result<()> {
 }
 
 fn methods_table(job: &Job<'_>, rows: &[(&str, f64)], results: &[Performance]) -> Table {
-    let given = job.options.map::<&str>("labels");
-    let labels = rows.iter().map(|&(name, _)| {
-        given
-            .iter()
-            .find(|label| label.0 == name)
-            .map_or(name, |label| label.1)
-    });
+    let labels = rows.iter().map(|row| block_label(job.options, row.0));
     let keys = Table::new([
         Column::keys("method", rows.iter().map(|row| row.0)),
         Column::keys("label", labels).labelled(Text::Heading("method".into())),

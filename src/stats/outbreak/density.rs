@@ -77,6 +77,7 @@ impl Noise {
 
 /// What the negative binomial probability of y needs beside its mean.
 struct Term {
+    /// Quicker to read here than to convert in the inner loop.
     y: f64,
     /// ln Γ(ψ + y) − ln Γ(ψ) − ln y!.
     log_coefficient: f64,
@@ -190,14 +191,12 @@ impl<'a> Density<'a> {
             slope += term * self.terms[y].slope;
             term > NEGLIGIBLE * total
         };
-        let (last, stride) = (
-            count as usize,
-            if self.may_stride {
-                stride(count, peak as f64, psi)
-            } else {
-                1
-            },
-        );
+        let last = count as usize;
+        let stride = if self.may_stride {
+            stride(count, peak as f64, psi)
+        } else {
+            1
+        };
         if stride == 1 {
             let (mut above, mut below) = (1.0, 1.0);
             for y in peak..last {
