@@ -5,7 +5,7 @@
 #let accent = theme.at("accent", default: rgb("#12507b"))
 #let tint = theme.at("tint", default: accent.lighten(93%))
 #let serif = theme.at("serif", default: "Libertinus Serif")
-#let sans = (theme.at("sans", default: "Noto Sans"), "Libertinus Serif", "New Computer Modern Math")
+#let sans = (theme.at("sans", default: "Noto Sans"), "New Computer Modern Math", "Libertinus Serif")
 #let muted = rgb("#525c65")
 #let hairline = 0.4pt + rgb("#d5dbe0")
 
@@ -146,27 +146,38 @@
 })
 
 // `fit` has the size of type, the widths of the columns and whether the page must be turned.
-#let listing(about, fit, sides, head, cells) = {
-  let rows = calc.quo(cells.len(), sides.len())
-  let whole = exhibit(rows > 14 or fit.is-tall, {
+// `spans` are the lines of headings above `head`, each a list of pairs: a number of columns, and words or `none`.
+// A row is a pair of its kind and its cells. The kinds are "body", "emphasised", "group" and "total".
+#let tabulate(about, fit, sides, spans, head, rows) = {
+  let depth = spans.len() + 1
+  let kinds = ("head",) * depth + rows.map(row => row.first())
+  let spanning((width, words)) = table.cell(colspan: width, align: center + bottom, inset: (x: 0.5em, top: 0.48em, bottom: 0pt), {
+    if words != none { block(width: 100%, inset: (bottom: 0.4em), stroke: (bottom: 0.4pt + accent.lighten(50%)), strong(words)) }
+  })
+  let cells-of((kind, cells)) = if kind == "group" {
+    // As a header, it is never left alone at the foot of a page.
+    let heading = table.cell(colspan: sides.len(), align: left, inset: (x: 0.5em, top: 0.9em, bottom: 0.48em), text(fill: accent, cells.first()))
+    (table.header(level: 2, repeat: false, heading),)
+  } else { cells }
+  let whole = exhibit(rows.len() > 14 or fit.is-tall, {
     caption-of(about)
     set text(size: fit.size, hyphenate: false)
     [#metadata(about.name)<table-mark>]
     block(width: fit.share, above: 0pt, table(
       columns: fit.widths,
-      align: (x, y) => sides.at(x) + if y == 0 { bottom } else { top },
+      align: (x, y) => sides.at(x) + if y < depth { bottom } else { top },
       inset: (x, _) => (
         left: if x > 0 and sides.at(x - 1) == right and sides.at(x) == left { 1.2em } else { 0.5em },
         right: 0.5em,
         y: 0.48em,
       ),
-      fill: (_, y) => if y == 0 { tint },
+      fill: (_, y) => if kinds.at(y) in ("head", "emphasised") { tint },
       stroke: (_, y) => (
-        top: if y == 0 { 1pt + accent } else if y == 1 { 0.5pt + accent },
-        bottom: if y == 0 or y == rows { 0.5pt + accent } else { hairline },
+        top: if y == 0 { 1pt + accent } else if y == depth { 0.5pt + accent } else if kinds.at(y) == "total" { 0.4pt + muted },
+        bottom: if y in (depth - 1, kinds.len() - 1) { 0.5pt + accent } else if y >= depth { hairline },
       ),
-      table.header(..head.map(cell => text(weight: "bold", cell))),
-      ..cells,
+      table.header(..spans.map(line => line.map(spanning)).flatten(), ..head.map(cell => text(weight: "bold", cell))),
+      ..rows.map(cells-of).flatten(),
     ))
     [#metadata(none)<table-mark>]
     notes-of(about)

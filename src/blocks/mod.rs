@@ -13,13 +13,16 @@ mod compare;
 mod concordance;
 mod crosstab;
 mod data;
+mod describe;
 mod direct;
 mod figure;
+mod figures;
 mod funnel;
 mod glm;
 mod indirect;
 mod map;
 mod marginal;
+mod means;
 mod outbreak;
 mod predict;
 mod rake;
@@ -37,6 +40,8 @@ use api::Kind;
 const KINDS: &[&Kind] = &[
     &data::KIND,
     &sql::KIND,
+    &describe::KIND,
+    &means::KIND,
     &rates::KIND,
     &direct::KIND,
     &indirect::KIND,
@@ -57,6 +62,7 @@ const KINDS: &[&Kind] = &[
     &apc::KIND,
     &outbreak::KIND,
     &figure::KIND,
+    &figures::KIND,
     &areas::KIND,
     &map::KIND,
     &table::KIND,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::colours::Colours;
 use super::disclosure::{self, Disclosure};
 use super::join;
 use crate::diagnostic::{Diagnostic, Errors, Result, SourceFile};
@@ -60,6 +61,16 @@ pub const REPORT_KEYS: &[Key] = &[
     REPRODUCE,
     PARAMETERS,
     Key::optional(
+        "for-each",
+        Type::Map(&Type::Text),
+        "Makes an edition for each value of a column, with that value as a parameter: `{ hospital: cabg.hospital }`.",
+    ),
+    Key::optional(
+        "index-title",
+        Type::Text,
+        "With `for-each`, the title of the list of editions.",
+    ),
+    Key::optional(
         "disclosure",
         Type::Record(disclosure::KEYS),
         "Stricter rules for this report, with the keys of `[disclosure]`.",
@@ -105,6 +116,11 @@ pub const SECTIONS: &[Key] = &[
         "{}",
         "Small-number protection.",
     ),
+    Key::optional(
+        "colours",
+        Type::Other("colours"),
+        "The colours of figures. `palette = [\"#12507b\", \"#b35900\"]` lists the office's colours. Any other key is a category with its fixed colour, as in `Women = \"#801650\"`.",
+    ),
     PARAMETERS,
 ];
 
@@ -117,6 +133,7 @@ pub struct Config {
     pub build: Options,
     pub locale: Locale,
     pub disclosure: Disclosure,
+    pub colours: Colours,
 }
 
 impl Config {
@@ -131,6 +148,7 @@ impl Config {
             .map_err(|e| e.or_at(book.span("language")))?;
         Ok(Self {
             source: Arc::clone(file),
+            colours: Colours::read(top.setting("colours"))?,
             top,
             book,
             build,
@@ -140,8 +158,13 @@ impl Config {
     }
 
     /// What is doubtful in it.
-    pub fn warning(&self) -> Option<Diagnostic> {
-        self.disclosure.warning(self.top.record("disclosure")?)
+    pub fn warnings(&self) -> Errors {
+        let mut warnings = self.colours.warnings.clone();
+        let rules = self.top.record("disclosure");
+        warnings
+            .0
+            .extend(rules.and_then(|rules| self.disclosure.warning(rules)));
+        warnings
     }
 
     pub fn title(&self) -> &str {
@@ -160,7 +183,10 @@ impl Config {
 /// A key under the wrong heading, or under none.
 fn refuse_misplaced(entries: &[Entry]) -> Result<()> {
     let mut errors = Vec::new();
-    for entry in entries.iter().filter(|entry| entry.key != "params") {
+    for entry in entries
+        .iter()
+        .filter(|entry| !matches!(entry.key.as_str(), "params" | "colours"))
+    {
         match &entry.value.item {
             Item::Record(inner) if is_section(&entry.key) => {
                 errors.extend(inner.iter().filter_map(|own| misplaced(own, &entry.key)))

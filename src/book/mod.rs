@@ -1,5 +1,6 @@
 //! A book on disk: its settings, its reports, and the one door to its files.
 
+mod colours;
 mod config;
 mod disclosure;
 mod files;
@@ -9,6 +10,7 @@ mod reports;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use colours::{Colours, read_colour};
 pub use config::{Config, REPORT_KEYS, SECTIONS};
 pub use disclosure::Disclosure;
 pub use files::{File, Files, digest};

@@ -41,7 +41,11 @@ fn overview() -> String {
 fn page(kind: &Kind) -> String {
     let mut text = format!("# {}\n\n{}\n", kind.name, kind.summary);
     section(&mut text, "Keys", &keys(kind.own_keys(), ""));
-    section(&mut text, "Common keys", &keys(kind.common_keys(), ""));
+    let mut common = keys(kind.common_keys(), "");
+    if kind.layout_keys().count() > kind.own_keys().filter(|key| key.is_layout).count() {
+        common += "\nIts tables also take the keys that lay out a `table`, such as `totals`. Its figures take those that any `figure` has, such as `highlight`.\n";
+    }
+    section(&mut text, "Common keys", &common);
     section(
         &mut text,
         "Results",

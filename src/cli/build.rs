@@ -61,7 +61,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     terminal::report(&diagnostics.into_warnings()?);
 
     let rendered: Vec<_> = rendered.into_iter().flatten().collect();
-    destination.publish(&book, &rendered, arguments.selection.is_whole_book())?;
+    destination.publish(&book, &rendered, |id| {
+        arguments.selection.covers(&editions, id)
+    })?;
     terminal::say(&format!(
         "Built {} into {}",
         terminal::count(rendered.len(), "report"),

@@ -91,8 +91,9 @@ fn compared(selection: &Selection, diagnostics: &mut Errors) -> Result<Compariso
             .hint("record the published numbers with `yearbook lock`, and commit the file")
             .into());
     };
-    let old = Lock::read(&file)?.split_off(|id| selection.includes(id));
+    let mut old = Lock::read(&file)?;
     let (editions, found) = selection.editions(&book, None, &Progress::on_terminal())?;
+    let old = old.split_off(|id| selection.covers(&editions, id));
     if found.worst() > Some(Severity::Mismatch) {
         return Err(found);
     }

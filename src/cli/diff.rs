@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::terminal;
 use crate::book::{Book, File};
 use crate::diagnostic::{Diagnostic, Result, Severity};
+use crate::source::report_of;
 use crate::verify::output::{self, Outcome};
 use crate::verify::{LOCK_FILE, Lock, compare, revisions_page};
 
@@ -27,7 +28,7 @@ pub struct Arguments {
 
 impl Arguments {
     fn includes(&self, id: &str) -> bool {
-        self.reports.is_empty() || self.reports.iter().any(|wanted| wanted == id)
+        self.reports.is_empty() || self.reports.iter().any(|wanted| names(wanted, id))
     }
 }
 
@@ -41,8 +42,8 @@ enum Output {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (mut old, mut new) = (read(&arguments.old)?, read(&arguments.new)?);
     for id in &arguments.reports {
-        if !old.reports.contains_key(id) && !new.reports.contains_key(id) {
-            let known = old.reports.keys().chain(new.reports.keys());
+        let known = old.reports.keys().chain(new.reports.keys());
+        if !known.clone().any(|own| names(id, own)) {
             let error = Diagnostic::error(format!("neither lock has a report `{id}`"));
             return Err(error.suggest(id, known).into());
         }
@@ -69,6 +70,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     terminal::say(&summary);
     Ok(())
+}
+
+/// The id of a report names all its editions.
+fn names(wanted: &str, id: &str) -> bool {
+    wanted == id || wanted == report_of(id)
 }
 
 /// `path` is a lock, or the folder that holds one.

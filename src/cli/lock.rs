@@ -22,7 +22,9 @@ pub fn run(Arguments { selection, .. }: &Arguments) -> Result<()> {
     file.iter().try_for_each(Lock::refuse_newer)?;
     let old = match file.as_ref().map(Lock::read) {
         // The other reports' entries would be lost.
-        Some(Err(errors)) if !selection.is_whole_book() => return Err(errors),
+        Some(Err(errors)) if !selection.is_whole_book() || !selection.parameters.is_empty() => {
+            return Err(errors);
+        }
         old => old.and_then(Result::ok),
     };
     let (editions, diagnostics) = selection.editions(&book, None, &Progress::on_terminal())?;
@@ -35,7 +37,7 @@ pub fn run(Arguments { selection, .. }: &Arguments) -> Result<()> {
         terminal::count(editions.len(), "report")
     );
     if let Some(mut old) = old {
-        let mut others = old.split_off(|id| !selection.includes(id));
+        let mut others = old.split_off(|id| !selection.covers(&editions, id));
         summary.push_str(&format!(
             ", with {} since the last lock",
             terminal::count(compare(&old, &lock).len(), "change")

@@ -9,17 +9,17 @@ use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Place, Result};
 use crate::document::{Draft, Edition, Publication, Publisher, Purpose};
 use crate::run::{Cache, Progress, Resources};
-use crate::source::Report;
+use crate::source::{Report, report_of};
 
 #[derive(Clone, clap::Args)]
 pub struct Selection {
     /// The book's folder
     #[arg(default_value = ".")]
     pub book: PathBuf,
-    /// Only this report; may be repeated
+    /// Only this report, or this edition of one (ID/VALUE); may be repeated
     #[arg(long = "report", value_name = "ID")]
     pub reports: Vec<String>,
-    /// Give a parameter another value; may be repeated
+    /// Give a parameter another value; with that of `for-each`, take only that edition
     #[arg(long = "param", value_name = "NAME=VALUE", value_parser = assignment)]
     pub parameters: Vec<(String, String)>,
     /// Let the book read files in this folder too; may be repeated
@@ -55,8 +55,22 @@ impl Selection {
         self.reports.is_empty()
     }
 
-    pub fn includes(&self, id: &str) -> bool {
-        self.is_whole_book() || self.reports.iter().any(|chosen| chosen == id)
+    /// Whether the report, or any of its editions, is asked for.
+    fn includes(&self, id: &str) -> bool {
+        self.is_whole_book()
+            || self
+                .reports
+                .iter()
+                .any(|own| report_of(own) == report_of(id))
+    }
+
+    /// Whether a report or an edition with this id would be among `editions`, if the book still had it.
+    pub fn covers(&self, editions: &[Edition], id: &str) -> bool {
+        let reports = editions.iter().map(|edition| &edition.report);
+        let mut own = reports.filter(|report| report_of(&report.id) == report_of(id));
+        let mut for_each = own.clone().filter_map(|report| report.for_each.as_ref());
+        let is_partial = for_each.any(|own| !own.chosen.is_empty());
+        self.includes(id) && (!is_partial || own.any(|report| report.id == id))
     }
 
     /// The reports with their parameters set. Those that cannot be read at all go to `diagnostics`.
@@ -65,7 +79,7 @@ impl Selection {
         if let Some(id) = self
             .reports
             .iter()
-            .find(|id| found.iter().all(|report| report.id != **id))
+            .find(|id| found.iter().all(|report| report.id != report_of(id)))
         {
             let ids = found.iter().map(|report| &report.id);
             return Err(Diagnostic::error(format!("there is no report `{id}`"))
@@ -92,6 +106,7 @@ impl Selection {
         unread.retain(|(_, is_wanted)| *is_wanted || is_protected);
         if unread.is_empty() {
             self.set_parameters(&mut drafts)?;
+            self.choose_editions(&mut drafts)?;
             if self.is_whole_book() {
                 warn_of_unused_files(book, &drafts, diagnostics)?;
             }
@@ -109,7 +124,7 @@ impl Selection {
         resources: Resources<'_>,
         purpose: Purpose,
     ) -> Result<Publication> {
-        let mut errors = Errors(Vec::from_iter(book.config.warning()));
+        let mut errors = book.config.warnings();
         let publication = Publisher {
             book,
             resources,
@@ -142,7 +157,51 @@ impl Selection {
         Ok((publication.editions, publication.errors))
     }
 
+    fn choose_editions(&self, drafts: &mut [Draft]) -> Result<()> {
+        for (id, folder) in self.reports.iter().filter_map(|own| own.split_once('/')) {
+            for draft in drafts.iter_mut().filter(|draft| draft.report.id == id) {
+                let Some(for_each) = &mut draft.report.for_each else {
+                    let error = Diagnostic::error(format!("the report `{id}` has no editions"));
+                    return Err(error.hint(format!("write `--report {id}`")).into());
+                };
+                if !self.reports.iter().any(|own| own == id) {
+                    for_each.chosen.push(folder.to_owned());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Several values of a parameter can only pick editions.
+    fn refuse_repeats(&self, drafts: &[Draft]) -> Result<()> {
+        for (name, value) in &self.parameters {
+            let mut others = self.parameters.iter();
+            let Some((_, other)) = others.find(|own| own.0 == *name && own.1 != *value) else {
+                continue;
+            };
+            let mut reports = drafts
+                .iter()
+                .filter(|draft| draft.is_wanted)
+                .map(|own| &own.report);
+            if reports.any(|report| {
+                report.parameters.contains_key(name)
+                    && report
+                        .for_each
+                        .as_ref()
+                        .is_none_or(|own| own.parameter != *name)
+            }) {
+                let message =
+                    format!("the parameter `{name}` is given twice: `{value}` and `{other}`");
+                let hint =
+                    "give one value; `for-each` in the front matter makes an edition for each";
+                return Err(Diagnostic::error(message).hint(hint).into());
+            }
+        }
+        Ok(())
+    }
+
     fn set_parameters(&self, drafts: &mut [Draft]) -> Result<()> {
+        self.refuse_repeats(drafts)?;
         for (name, value) in &self.parameters {
             let mut is_known = false;
             for Draft {
@@ -160,8 +219,10 @@ impl Selection {
             }
             if !is_known {
                 let wanted = drafts.iter().filter(|draft| draft.is_wanted);
-                let known =
-                    BTreeSet::from_iter(wanted.flat_map(|draft| draft.report.parameters.keys()));
+                let known = BTreeSet::from_iter(wanted.flat_map(|Draft { report, .. }| {
+                    let of_editions = report.for_each.iter().map(|own| &own.parameter);
+                    report.parameters.keys().chain(of_editions)
+                }));
                 let error = Diagnostic::error(format!("there is no parameter `{name}`"));
                 return Err(error
                     .hint("declare it under [params] in book.toml")

@@ -16,6 +16,7 @@ mod marks;
 mod notes;
 mod protection;
 mod roles;
+mod totals;
 
 pub use audit::{Audit, HiddenCount, Why};
 pub use choice::{Choice, Edition};

@@ -9,7 +9,7 @@ use super::finding::{Finder, Finding, Verdicts};
 use super::ledger::Ledger;
 use super::notes::{Note, Part};
 use crate::book::Disclosure;
-use crate::table::{Adder, Column, Mark, Role, Step, Table, Trace};
+use crate::table::{Adder, Column, Mark, Role, Step, Sum, Table, Trace};
 use crate::values::Value;
 
 #[derive(Default)]
@@ -70,6 +70,11 @@ impl Protection {
     fn finder(&self) -> Option<(Finder<'_>, &DataFiles)> {
         let files = self.files.as_deref()?;
         Some((Finder::new(&self.rules, files, &self.verdicts), files))
+    }
+
+    /// The protected count whose very value has this trace.
+    pub(super) fn count(&self, trace: &Trace) -> Option<Arc<Sum>> {
+        self.files.as_deref()?.count(trace)
     }
 
     /// Marks the cells. They keep their true values.

@@ -8,11 +8,13 @@ use rayon::prelude::*;
 use super::citations::{self, Typeset};
 use super::composer::Composer;
 use super::date::Date;
+use super::drawing::{Pending, Studio};
 use super::markdown::{Reader, highest_heading};
 use super::model::{Document, Inline, Node, Work};
-use super::statement;
+use super::{figure, statement};
 use crate::book::Book;
 use crate::diagnostic::{Errors, Span};
+use crate::plot::Palette;
 use crate::prose::Expanded;
 use crate::run::Computed;
 use crate::source::{Report, markdown_options};
@@ -22,6 +24,7 @@ impl<'a> Composer<'a> {
     /// Writes the text and places the exhibits, which settles what the report publishes.
     pub fn write(book: &'a Book, report: &'a Report, computed: &'a Computed) -> Self {
         let mut composer = Self::new(book, report, computed);
+        composer.errors.keep(computed.check_editions(report));
         composer.title_page();
         if let Some(chapters) = composer.prose.chapters(report, &mut composer.errors) {
             composer.chapters(&chapters);
@@ -65,6 +68,7 @@ impl<'a> Composer<'a> {
             .requests()
             .into_iter()
             .map(|request| (request.block, request.exhibit))
+            .chain(self.computed.results().flat_map(figure::parts_of))
             .collect();
         let later_events = chapters[1..]
             .iter()
@@ -82,19 +86,28 @@ impl<'a> Composer<'a> {
         if given.is_empty() {
             self.document.title = title
                 .filter(|title| !title.is_empty())
-                .unwrap_or_else(|| Inline::text(&self.report.id));
+                .unwrap_or_else(|| Inline::text(self.report.id.replace('/', ": ")));
         }
     }
 
     fn finish(&mut self) {
+        self.warn_of_unused_keys();
+        self.drop_idle_cautions();
         let (report, book, citations) = (self.report, self.book, &self.citations);
-        let protection = &self.computed.protection;
-        let pending = std::mem::take(&mut self.pending).into_par_iter();
+        let pending = std::mem::take(&mut self.pending);
+        let figures = Vec::from_iter(pending.iter().filter_map(Pending::figure));
+        let studio = Studio {
+            locale: &report.locale,
+            protection: &self.computed.protection,
+            palette: &Palette::new(&book.config.colours, &figures, &report.locale),
+            footnotes: &self.document.footnotes,
+        };
         let (typeset, drawn): (_, Vec<_>) = rayon::join(
             || citations::typeset(citations, report, &book.files),
             || {
                 pending
-                    .map(|exhibit| exhibit.drawn(&report.locale, protection))
+                    .into_par_iter()
+                    .map(|own| own.drawn(&studio))
                     .collect()
             },
         );

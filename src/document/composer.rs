@@ -1,9 +1,9 @@
 //! The state that is kept while a document is put together.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::citations::{Citation, Cited, Form};
-use super::drawing::Pending;
+use super::drawing::{Pending, note_mark};
 use super::labels::Labels;
 use super::model::{Document, Heading, Inline, Node};
 use crate::book::Book;
@@ -31,6 +31,16 @@ pub struct Composer<'a> {
     /// Whether a caption or other short prose is being read.
     pub in_fragment: bool,
     pub in_claim: bool,
+    /// Whether the cells of a pattern are being read. Missing values are usual there.
+    pub in_pattern: bool,
+    /// The index of each footnote that the current file defines, by its label.
+    pub footnote_labels: BTreeMap<String, usize>,
+    /// While an exhibit's words are read, the footnotes that go under it.
+    pub exhibit_notes: Option<Vec<usize>>,
+    /// The keys of layout that have had an effect, each with its block.
+    pub used_keys: BTreeSet<(String, &'static str)>,
+    /// The cautions that stand where their blocks do, each with its block and group.
+    pub standing_cautions: Vec<(String, usize, String)>,
     /// Whether the text could be read to its end.
     pub is_written: bool,
     pub citations: Vec<Citation>,
@@ -62,6 +72,11 @@ impl<'a> Composer<'a> {
             section: String::new(),
             in_fragment: false,
             in_claim: false,
+            in_pattern: false,
+            footnote_labels: BTreeMap::new(),
+            exhibit_notes: None,
+            used_keys: BTreeSet::new(),
+            standing_cautions: Vec::new(),
             citations: Vec::new(),
         }
     }
@@ -77,7 +92,7 @@ impl<'a> Composer<'a> {
 
     /// Records an inserted value, and gives its text.
     pub fn publish(&mut self, value: Inserted, span: Span) -> String {
-        if value.is_missing {
+        if value.is_missing && !self.in_pattern {
             let warning =
                 Diagnostic::warning("this value is missing, and is printed as a dash").at(&span);
             self.errors.push(
@@ -102,6 +117,16 @@ impl<'a> Composer<'a> {
             section: self.section.clone(),
             ..value
         });
+    }
+
+    /// The mark of the footnote with this index. In an exhibit it is a letter, and the note goes under that.
+    pub fn footnote_mark(&mut self, index: usize) -> Inline {
+        let Some(notes) = &mut self.exhibit_notes else {
+            return Inline::Footnote(index);
+        };
+        let earlier = notes.iter().position(|&known| known == index);
+        notes.extend(earlier.is_none().then_some(index));
+        note_mark(earlier.unwrap_or(notes.len() - 1))
     }
 
     pub fn cite(&mut self, works: Vec<Cited>, form: Form, prefix: String, span: Span) -> Inline {

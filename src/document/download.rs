@@ -1,6 +1,6 @@
 //! An exhibit's data as CSV. It is the same in every language.
 
-use crate::locale::{Format, LEAST_P_VALUE, as_whole, to_digits};
+use crate::locale::{Format, LEAST_P_VALUE, Locale, as_whole, to_digits};
 use crate::table::{Column, Mark, Role, Table};
 use crate::values::Value;
 
@@ -43,7 +43,7 @@ pub fn csv(table: &Table, marker: &str, is_printed: bool) -> String {
     let head = table
         .columns()
         .iter()
-        .map(|column| as_text(&column.name))
+        .map(|column| as_text(&public_name(column)))
         .collect();
     let rows = (0..table.len()).map(|row| {
         table
@@ -66,10 +66,24 @@ pub fn csv(table: &Table, marker: &str, is_printed: bool) -> String {
     }
 }
 
+/// Without the name of a block at its end.
+fn public_name(column: &Column) -> String {
+    let mut aliases = column.aliases.as_deref().unwrap_or_default().iter();
+    let renamed = aliases.find_map(|(block, alias)| {
+        let measure = column.name.strip_suffix(block)?.strip_suffix('_')?;
+        let alias = Locale::default().text(alias).to_lowercase();
+        Some(format!("{measure}_{}", alias.replace(' ', "_")))
+    });
+    renamed.unwrap_or_else(|| column.name.clone())
+}
+
 fn cell(column: &Column, row: usize, marker: &str, is_printed: bool) -> String {
     match column.get(row) {
         _ if column.is_hidden(row) => as_text(marker),
-        Value::Text(text) => as_text(&text),
+        Value::Text(text) => match column.alias(&text) {
+            Some(alias) => as_text(&Locale::default().text(alias)),
+            None => as_text(&text),
+        },
         Value::Number(answer) if column.format == Format::YesNo => (answer != 0.0).to_string(),
         Value::Number(p) if is_printed && column.format == Format::PValue && p < LEAST_P_VALUE => {
             format!("<{LEAST_P_VALUE}")

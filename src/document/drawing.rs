@@ -1,94 +1,181 @@
 //! Prints or draws an exhibit, and keeps the data that it publishes.
 
-use super::model::{Content, Download, Inline, Shown};
-use super::{download, grid};
+use super::download;
+use super::model::{Content, Download, Inline, Node, Shown, Style};
+use super::table::{Plan, settled};
 use crate::book::Disclosure;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::disclosure::Protection;
-use crate::exhibit::Body;
+use crate::exhibit::figure::Figure;
 use crate::locale::{Locale, Text};
-use crate::plot;
-use crate::table::{Mark, Table};
-
-/// Our own choice: a larger table is raw data shown by mistake, and would take very long to set.
-const MOST_CELLS: usize = 500_000;
+use crate::plot::{self, Palette};
+use crate::table::{Column, Mark, Table};
 
 /// An exhibit that has its place and its words, but may still have to be drawn.
 pub struct Pending {
     pub shown: Shown,
-    /// What to draw, and the author's alternative text.
-    pub undrawn: Option<(Body, Option<String>)>,
+    /// The sentences of its method, and its cautions.
+    pub generated: Vec<String>,
+    /// The indices of the footnotes that go under it.
+    pub footnotes: Vec<usize>,
+    pub undrawn: Option<Undrawn>,
+}
+
+pub enum Undrawn {
+    /// For each of its tables, the cells of its patterns.
+    Table(Vec<Vec<Column>>, Box<Plan>),
+    Figure {
+        figure: Box<Figure>,
+        /// In pixels.
+        height: Option<f64>,
+        /// The author's alternative text.
+        alt: Option<String>,
+    },
+}
+
+/// What all exhibits of a report are drawn with.
+pub struct Studio<'a> {
+    pub locale: &'a Locale,
+    pub protection: &'a Protection,
+    pub palette: &'a Palette,
+    pub footnotes: &'a [Vec<Node>],
+}
+
+impl From<Shown> for Pending {
+    fn from(shown: Shown) -> Self {
+        Self {
+            shown,
+            generated: Vec::new(),
+            footnotes: Vec::new(),
+            undrawn: None,
+        }
+    }
+}
+
+impl Undrawn {
+    /// The data that it shows, by name.
+    pub fn tables(&self) -> Vec<(String, Table)> {
+        match self {
+            Self::Table(_, plan) => plan.tables(),
+            Self::Figure { figure, .. } => figure.tables(),
+        }
+    }
 }
 
 impl Pending {
-    pub fn drawn(self, locale: &Locale, protection: &Protection) -> Result<Shown> {
-        let rules = &protection.rules;
-        let Self { mut shown, undrawn } = self;
-        let (Some((body, alt)), Some(origin)) = (undrawn, shown.origin.as_mut()) else {
-            return Ok(shown);
+    pub fn figure(&self) -> Option<&Figure> {
+        match &self.undrawn {
+            Some(Undrawn::Figure { figure, .. }) => Some(figure),
+            _ => None,
+        }
+    }
+
+    pub fn drawn(mut self, studio: &Studio<'_>) -> Result<Shown> {
+        let (Some(undrawn), Some(origin)) = (self.undrawn, self.shown.origin.as_mut()) else {
+            return Ok(self.shown);
         };
-        let is_figure = matches!(body, Body::Figure(_));
-        let tables = match body {
-            Body::Table(listing)
-                if listing.data.len() * listing.data.columns().len() > MOST_CELLS =>
-            {
-                let error =
-                    Diagnostic::error(format!("this table has more than {MOST_CELLS} cells"))
-                        .at(&origin.placed_at);
-                return Err(error
-                    .hint("sum its rows up first, or pick some with `where` or `limit`")
-                    .into());
+        let (locale, rules, anchor) = (studio.locale, &studio.protection.rules, &self.shown.anchor);
+        let (tables, printed, content) = match undrawn {
+            Undrawn::Table(printed, plan) => {
+                self.generated
+                    .extend(plan.data.is_empty().then(|| locale.phrase("no-rows")));
+                (
+                    plan.tables(),
+                    printed,
+                    Content::Grid(plan.grid(locale, rules)),
+                )
             }
-            Body::Table(listing) => {
-                let data =
-                    grid::settled(&protection.with_own_counts(&listing.data), &listing.alike);
-                shown.content = Content::Grid(grid::grid(&listing, &data, locale, rules));
-                if data.is_empty() {
-                    shown.notes.push(Inline::text(locale.phrase("no-rows")));
-                }
-                vec![("rows".to_owned(), data)]
-            }
-            Body::Figure(figure) => {
-                let figure = figure.map_tables(|table| protection.with_own_counts(table));
+            Undrawn::Figure {
+                mut figure,
+                height,
+                alt,
+            } => {
+                figure.change_tables(&|table| studio.protection.with_own_counts(table));
                 let alt = alt
                     .filter(|alt| !alt.trim().is_empty())
                     .unwrap_or_else(|| plot::describe(&figure, locale));
-                let svg = plot::draw(&figure, locale, &shown.anchor, &alt)
+                let svg = plot::draw(&figure, height, studio.palette, locale, anchor, &alt)
                     .map_err(|errors| errors.or_at(&origin.placed_at))?;
-                shown.content = Content::Drawing { svg, alt };
-                figure
-                    .tables()
-                    .into_iter()
-                    .map(|(name, table)| (name, grid::settled(&table, &[])))
-                    .collect()
+                let tables = figure.tables().into_iter();
+                let tables = tables.map(|(name, table)| (name, settled(&table, &[])));
+                (tables.collect(), Vec::new(), Content::Drawing { svg, alt })
             }
         };
-        let notes = disclosure_notes(&tables, rules, is_figure);
-        shown
-            .notes
-            .extend(notes.iter().map(|note| Inline::text(locale.text(note))));
-        for (position, (name, table)) in tables.into_iter().enumerate() {
-            let table = if protection.is_on() {
-                download::as_printed(&table)
-            } else {
-                table
-            };
-            // Anchors have no points, so no other exhibit's file can have this name.
-            let suffix = if position == 0 {
-                String::new()
-            } else {
-                format!(".{}", position + 1)
-            };
-            let path = format!("data/{}{suffix}.csv", shown.anchor);
-            origin.data.push(Download {
-                name,
-                path,
-                csv: download::csv(&table, &rules.marker, protection.is_on()),
-                table,
-            });
-        }
-        Ok(shown)
+        let marks = disclosure_notes(&tables, rules, !matches!(content, Content::Grid(_)));
+        self.generated
+            .extend(marks.iter().map(|note| locale.text(note)));
+        origin.data = downloads(tables, printed, anchor, studio.protection);
+        self.shown.content = content;
+        let lettered = self.footnotes.iter().enumerate();
+        let mut notes =
+            Vec::from_iter(lettered.map(|(at, &index)| note(at, &studio.footnotes[index])));
+        notes.extend((!self.generated.is_empty()).then(|| Inline::text(self.generated.join(" "))));
+        self.shown.notes.splice(..0, notes);
+        Ok(self.shown)
     }
+}
+
+/// The raised letter of an exhibit's footnote. After z come aa, bb and so on.
+pub fn note_mark(position: usize) -> Inline {
+    let letter = char::from(b'a' + (position % 26) as u8);
+    let letters = letter.to_string().repeat(1 + position / 26);
+    Inline::Styled(Style::Superscript, Inline::text(letters))
+}
+
+fn note(position: usize, text: &[Node]) -> Vec<Inline> {
+    let mut words = vec![note_mark(position)];
+    add_words(text, &mut words);
+    words
+}
+
+/// A note has one paragraph.
+fn add_words(nodes: &[Node], words: &mut Vec<Inline>) {
+    for node in nodes {
+        let own = match node {
+            Node::Paragraph(own) | Node::Line(own) => own.clone(),
+            Node::Heading(heading) => heading.content.clone(),
+            Node::Code(code) => vec![Inline::Code(code.clone())],
+            Node::Equation(formula, _) => vec![Inline::Math(formula.clone())],
+            Node::Quote(inner) => {
+                add_words(inner, words);
+                continue;
+            }
+            Node::List { items, .. } => {
+                add_words(&items.concat(), words);
+                continue;
+            }
+            _ => continue,
+        };
+        words.extend(Inline::text(" ").into_iter().chain(own));
+    }
+}
+
+fn downloads(
+    tables: Vec<(String, Table)>,
+    printed: Vec<Vec<Column>>,
+    anchor: &str,
+    protection: &Protection,
+) -> Vec<Download> {
+    let (mut downloads, mut printed) = (Vec::new(), printed.into_iter());
+    for (position, (name, mut table)) in tables.into_iter().enumerate() {
+        if protection.is_on() {
+            table = download::as_printed(&table);
+        }
+        // Anchors have no points, so no other exhibit's file can have this name.
+        let suffix = if position == 0 {
+            String::new()
+        } else {
+            format!(".{}", position + 1)
+        };
+        downloads.push(Download {
+            name,
+            path: format!("data/{anchor}{suffix}.csv"),
+            csv: download::csv(&table, &protection.rules.marker, protection.is_on()),
+            printed: printed.next().unwrap_or_default(),
+            table,
+        });
+    }
+    downloads
 }
 
 /// What the marks in these tables mean. A figure says itself what it leaves out.

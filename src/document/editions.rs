@@ -10,13 +10,14 @@ use rayon::prelude::*;
 
 use super::composer::Composer;
 use super::model::Document;
+use super::variants;
 use crate::blocks::api::Input;
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Result, Severity, quoted_list};
 use crate::disclosure::{
     self, Audit, Choice, DataFiles, Exempt, Ledger, Protection, exempt_counts,
 };
-use crate::run::{self, Computed, Links, Resources};
+use crate::run::{self, Computed, Earlier, Links, Resources};
 use crate::source::Report;
 
 /// Each round publishes more counts than the last. Books need two or three.
@@ -61,19 +62,25 @@ pub struct Publisher<'a> {
     pub purpose: Purpose,
 }
 
-/// What has become of one report.
+/// What has become of one report, or of one of its editions.
 struct Outcome {
-    computed: Computed,
-    document: Document,
+    /// The index of its draft.
+    draft: usize,
+    edition: Edition,
     errors: Errors,
 }
 
+/// A report that is about to run.
+struct Member {
+    draft: usize,
+    report: Report,
+    /// For an edition, the results that it shares with the others.
+    shared: Option<Arc<Computed>>,
+}
+
 impl Publisher<'_> {
-    pub fn publish(self, drafts: Vec<Draft>) -> Publication {
-        let (reports, mut rest): (Vec<_>, Vec<_>) = drafts
-            .into_iter()
-            .map(|draft| (draft.report, (draft.errors, draft.is_wanted)))
-            .unzip();
+    pub fn publish(self, mut drafts: Vec<Draft>) -> Publication {
+        let reports = Vec::from_iter(drafts.iter().map(|draft| &draft.report));
         let links = reports
             .iter()
             .any(|report| report.rules.is_active())
@@ -89,131 +96,141 @@ impl Publisher<'_> {
                 sets.extend(set.into_iter().map(|index| vec![index]));
             }
         }
-        sets.retain(|set| set.iter().any(|&index| rest[index].1));
+        sets.retain(|set| set.iter().any(|&index| drafts[index].is_wanted));
         let of_sets: Vec<_> = sets
             .par_iter()
-            .map(|set| {
-                self.of_set(
-                    &Vec::from_iter(set.iter().map(|&index| &reports[index])),
-                    links.as_ref(),
-                )
-            })
+            .map(|set| self.of_set(set, &reports, links.as_ref()))
             .collect();
 
-        let (mut publication, mut outcomes) = (
-            Publication::default(),
-            Vec::from_iter(reports.iter().map(|_| None)),
-        );
+        let (mut publication, mut outcomes) = (Publication::default(), Vec::new());
         for (set, outcome) in sets.iter().zip(of_sets) {
             let Some((of_set, audit)) = publication.errors.keep(outcome) else {
+                set.iter()
+                    .for_each(|&index| publication.errors.push(drafts[index].errors.clone()));
                 continue;
             };
-            publication.audits.extend(audit.map(|audit| {
-                (
-                    set.iter().map(|&index| reports[index].id.clone()).collect(),
-                    audit,
-                )
-            }));
-            set.iter()
-                .zip(of_set)
-                .for_each(|(&index, outcome)| outcomes[index] = Some(outcome));
+            let ids = of_set.iter().map(|own| own.edition.report.id.clone());
+            publication
+                .audits
+                .extend(audit.map(|audit| (ids.collect(), audit)));
+            outcomes.extend(of_set);
         }
-        for ((report, outcome), (errors, is_wanted)) in
-            reports.into_iter().zip(outcomes).zip(&mut rest)
+        outcomes.sort_by_key(|outcome| outcome.draft);
+        for of_draft in outcomes.chunk_by_mut(|a, b| a.draft == b.draft) {
+            let all = of_draft
+                .iter_mut()
+                .map(|own| (&own.edition.report, &mut own.errors));
+            variants::name_in_messages(&mut Vec::from_iter(all));
+        }
+        for Outcome {
+            draft,
+            edition,
+            errors: found,
+        } in outcomes
         {
-            let Some(Outcome {
-                computed,
-                document,
-                errors: found,
-            }) = outcome
-            else {
-                continue;
-            };
+            let mut errors = std::mem::take(&mut drafts[draft].errors);
             errors.push(found);
-            if *is_wanted {
-                publication.errors.push(std::mem::take(errors));
-                publication.editions.push(Edition {
-                    report,
-                    computed,
-                    document,
-                });
+            if drafts[draft].is_wanted && variants::is_chosen(&edition.report) {
+                publication.errors.push(errors);
+                publication.editions.push(edition);
             } else if self.purpose != Purpose::Results {
                 publication
                     .errors
-                    .push(of_unwanted(&report, std::mem::take(errors)));
+                    .push(of_unwanted(&edition.report, errors));
             }
         }
         publication
     }
 
+    /// `set` has indices into `reports`.
     fn of_set(
-        self,
+        mut self,
+        set: &[usize],
         reports: &[&Report],
         links: Option<&Links>,
     ) -> Result<(Vec<Outcome>, Option<Audit>)> {
-        match links.filter(|_| reports.iter().any(|report| report.rules.is_active())) {
-            Some(links) => Self {
-                resources: Resources {
-                    traces_rows: true,
-                    ..self.resources
-                },
-                ..self
-            }
-            .protected(reports, links),
-            None => Ok((
-                reports
-                    .iter()
-                    .map(|report| self.unprotected(report))
-                    .collect(),
-                None,
-            )),
+        let links = links.filter(|_| set.iter().any(|&index| reports[index].rules.is_active()));
+        self.resources.traces_rows |= links.is_some();
+        let mut members = Vec::new();
+        for &draft in set {
+            members.extend(self.members(draft, reports[draft])?);
         }
+        if let Some(links) = links {
+            return self.protected(&members, links);
+        }
+        members.retain(|member| variants::is_chosen(&member.report));
+        Ok((
+            members
+                .par_iter()
+                .map(|member| self.unprotected(member))
+                .collect(),
+            None,
+        ))
+    }
+
+    /// The report, or its editions.
+    fn members(self, draft: usize, report: &Report) -> Result<Vec<Member>> {
+        let (mut reports, mut shared) = (vec![report.clone()], None);
+        if report.for_each.is_some() {
+            let open = Protection::open(&report.rules).into();
+            let (computed, mut errors) = self.compute(report, open, Earlier::None);
+            reports = errors
+                .keep(variants::editions(report, &computed))
+                .ok_or(errors)?;
+            shared = Some(Arc::new(computed));
+        }
+        let members = reports.into_iter().map(|report| Member {
+            draft,
+            report,
+            shared: shared.clone(),
+        });
+        Ok(members.collect())
     }
 
     fn compute(
         self,
         report: &Report,
         protection: Arc<Protection>,
-        earlier: Option<&Computed>,
+        earlier: Earlier<'_>,
     ) -> (Computed, Errors) {
         let mut errors = Errors::default();
-        (
-            Computed::new(
-                self.book,
-                report,
-                self.resources,
-                protection,
-                earlier,
-                &mut errors,
-            ),
-            errors,
+        let computed = Computed::new(
+            self.book,
+            report,
+            self.resources,
+            protection,
+            earlier,
+            &mut errors,
+        );
+        (computed, errors)
+    }
+
+    /// With nothing hidden.
+    fn first_run(self, member: &Member) -> (Computed, Errors) {
+        let earlier = member
+            .shared
+            .as_deref()
+            .map_or(Earlier::None, Earlier::Shared);
+        self.compute(
+            &member.report,
+            Protection::open(&member.report.rules).into(),
+            earlier,
         )
     }
 
-    fn unprotected(self, report: &Report) -> Outcome {
-        let (computed, mut errors) =
-            self.compute(report, Protection::open(&report.rules).into(), None);
+    fn unprotected(self, member: &Member) -> Outcome {
+        let (computed, mut errors) = self.first_run(member);
         let (document, found) = match self.purpose {
             Purpose::Results => Default::default(),
-            _ => Composer::write(self.book, report, &computed).into_document(),
+            _ => Composer::write(self.book, &member.report, &computed).into_document(),
         };
         errors.push(found);
-        Outcome {
-            computed,
-            document,
-            errors,
-        }
+        member.outcome(computed, document, errors)
     }
 
-    fn protected(
-        self,
-        reports: &[&Report],
-        links: &Links,
-    ) -> Result<(Vec<Outcome>, Option<Audit>)> {
-        let mut runs: Vec<_> = reports
-            .par_iter()
-            .map(|report| self.compute(report, Protection::open(&report.rules).into(), None))
-            .collect();
+    fn protected(self, members: &[Member], links: &Links) -> Result<(Vec<Outcome>, Option<Audit>)> {
+        let reports = &Vec::from_iter(members.iter().map(|member| &member.report))[..];
+        let mut runs: Vec<_> = members.par_iter().map(|own| self.first_run(own)).collect();
         let files = links.learn(&Vec::from_iter(runs.iter().map(|(computed, _)| computed)));
         let exempt = Vec::from_iter(
             (0..reports.len())
@@ -228,7 +245,7 @@ impl Publisher<'_> {
                     self.compute(
                         reports[index],
                         choice.protection(index, &editions[index]),
-                        Some(&run.0),
+                        Earlier::Round(&run.0),
                     )
                 })
                 .collect();
@@ -262,11 +279,7 @@ impl Publisher<'_> {
                     .0
                     .extend(exposed(&choice, &editions, index, &computed));
                 errors.push(found);
-                outcomes.push(Outcome {
-                    computed,
-                    document,
-                    errors,
-                });
+                outcomes.push(members[index].outcome(computed, document, errors));
             }
             return Ok((
                 outcomes,
@@ -286,6 +299,20 @@ impl Publisher<'_> {
             Default::default()
         } else {
             composer.into_document()
+        }
+    }
+}
+
+impl Member {
+    fn outcome(&self, computed: Computed, document: Document, errors: Errors) -> Outcome {
+        Outcome {
+            draft: self.draft,
+            edition: Edition {
+                report: self.report.clone(),
+                computed,
+                document,
+            },
+            errors,
         }
     }
 }

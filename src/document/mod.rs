@@ -1,6 +1,7 @@
 //! The one model of a report that writers see. Numbering, references, language and suppression are settled
 //! here, so HTML and PDF cannot disagree.
 
+mod cautions;
 mod citations;
 mod compose;
 mod composer;
@@ -9,17 +10,24 @@ mod download;
 mod drawing;
 mod editions;
 mod exhibits;
-mod grid;
+mod figure;
+mod groups;
+mod highlight;
 mod images;
 mod labels;
 mod markdown;
 mod model;
+mod numbering;
+mod patterns;
 mod placement;
 mod short_prose;
 mod statement;
+mod subject;
+mod table;
+mod variants;
 
 #[cfg(feature = "pdf")]
 pub use date::Date;
 pub use editions::{Draft, Edition, Publication, Publisher, Purpose};
-pub use grid::print_cell;
 pub use model::*;
+pub use table::print_cell;

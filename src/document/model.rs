@@ -1,6 +1,7 @@
 //! The parts of a document.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::date::Date;
@@ -8,7 +9,8 @@ use crate::diagnostic::Span;
 use crate::locale::Locale;
 use crate::math::Formula;
 use crate::prose::InlineValue;
-use crate::table::Table;
+use crate::table::{Column, Table};
+use crate::values::Rgb;
 
 #[derive(Default)]
 pub struct Document {
@@ -85,7 +87,7 @@ pub struct Work {
     pub content: Vec<Inline>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Inline {
     Text(String),
     Styled(Style, Vec<Inline>),
@@ -112,7 +114,7 @@ pub enum Style {
     Superscript,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Image {
     pub bytes: Arc<[u8]>,
     /// `png`, `jpeg`, `gif`, `webp` or `svg`.
@@ -127,6 +129,7 @@ pub struct Shown {
     pub name: Option<String>,
     pub caption: Vec<Inline>,
     pub content: Content,
+    /// Each stands on a line of its own.
     pub notes: Vec<Vec<Inline>>,
     /// Absent for the author's own tables and pictures.
     pub origin: Option<Origin>,
@@ -154,16 +157,49 @@ pub struct Download {
     pub path: String,
     /// Its formats are settled, and hidden cells are empty.
     pub table: Table,
+    /// The cells that patterns have made of its columns. Only the lock has them.
+    pub printed: Vec<Column>,
     pub csv: String,
 }
 
 #[derive(Default)]
 pub struct Grid {
     pub sides: Vec<Side>,
+    /// The lines of headings above `head`, from the top. A column may be under none.
+    pub spans: Vec<Vec<SpanningHead>>,
     pub head: Vec<Vec<Inline>>,
-    pub rows: Vec<Vec<Vec<Inline>>>,
+    pub rows: Vec<Row>,
     /// Whether the first column names the rows.
     pub has_row_heads: bool,
+}
+
+pub struct SpanningHead {
+    pub columns: Range<usize>,
+    pub words: Vec<Inline>,
+}
+
+#[derive(Default)]
+pub struct Row {
+    pub kind: RowKind,
+    /// A row belongs to the last one above it that is less indented.
+    pub indent: usize,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RowKind {
+    #[default]
+    Body,
+    Emphasised,
+    /// Its one cell heads the rows that follow.
+    Group,
+    Total,
+}
+
+#[derive(Clone, Default)]
+pub struct Cell {
+    pub words: Vec<Inline>,
+    pub shade: Option<Rgb>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,6 +207,48 @@ pub enum Side {
     Left,
     Centre,
     Right,
+}
+
+impl Shown {
+    pub(super) fn new(anchor: String, name: Option<String>) -> Self {
+        Self {
+            anchor,
+            name,
+            caption: Vec::new(),
+            content: Content::Grid(Grid::default()),
+            notes: Vec::new(),
+            origin: None,
+        }
+    }
+}
+
+impl Row {
+    pub fn of(cells: impl IntoIterator<Item = Vec<Inline>>) -> Self {
+        Self {
+            cells: cells.into_iter().map(Cell::from).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl From<Vec<Inline>> for Cell {
+    fn from(words: Vec<Inline>) -> Self {
+        Self { words, shade: None }
+    }
+}
+
+impl Grid {
+    /// The cells of a column, without the headings of groups.
+    pub fn column(&self, index: usize) -> impl Iterator<Item = (&Row, &Cell)> {
+        let rows = self.rows.iter().filter(|row| row.kind != RowKind::Group);
+        rows.filter_map(move |row| Some((row, row.cells.get(index)?)))
+    }
+
+    /// The heading over a column in one line of `spans`.
+    pub fn span_over(&self, line: usize, column: usize) -> Option<&SpanningHead> {
+        let mut spans = self.spans[line].iter();
+        spans.find(|span| span.columns.contains(&column))
+    }
 }
 
 impl Inline {

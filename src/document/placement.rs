@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::citations::{Cited, Form};
 use super::composer::Composer;
-use super::exhibits::{Placement, group_name, merged};
+use super::groups::{group_name, merged};
 use super::model::{Inline, Node};
-use crate::blocks::api::{Block, Finished, Group, Input, View};
+use super::subject::Placement;
+use crate::blocks::api::{Block, Finished, Input, View};
 use crate::blocks::kind_named;
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::locale::Locale;
 use crate::prose::Request;
 use crate::table::Column;
 use crate::values::Value;
@@ -40,9 +40,8 @@ impl Composer<'_> {
         if block.kind.input == Input::Prose && !is_placed {
             return self.judged(block, span, Self::passage);
         }
-        let is_wanted = block.options.given("caption")
-            || block.options.given("show")
-            || block.kind.input == Input::Shown;
+        let is_wanted =
+            block.options.given("caption") || block.options.given("show") || block.is_exhibit();
         if is_wanted && !is_placed {
             let placement = Placement {
                 result,
@@ -53,12 +52,10 @@ impl Composer<'_> {
             };
             return self.place(&placement, &block.head);
         }
-        // Those of the blocks behind it stand where those do.
-        let cautions = result
-            .groups
-            .iter()
-            .flat_map(|group| own_cautions(None, group, &self.report.locale));
-        cautions.filter(|_| !is_placed).map(Node::Caution).collect()
+        if is_placed {
+            return Vec::new();
+        }
+        self.stand_cautions(result)
     }
 
     pub fn show(&mut self, request: &Request, span: &Span) -> Vec<Node> {
@@ -238,51 +235,4 @@ impl Composer<'_> {
         }
         Ok(Some((result, groups)))
     }
-
-    /// What readers must know about this group, and about the results that it was made from.
-    pub fn cautions(&self, result: &Finished, group: &Group) -> Vec<String> {
-        let locale = &self.report.locale;
-        let (mut open, mut seen, mut cautions) =
-            (vec![result], vec![&result.block.name], Vec::new());
-        while let Some(current) = open.pop() {
-            for related in current
-                .groups
-                .iter()
-                .filter(|other| other.needs_caution() && other.agrees_with(&group.key))
-            {
-                let name =
-                    Some(current.block.name.as_str()).filter(|name| *name != result.block.name);
-                cautions.extend(own_cautions(name, related, locale));
-            }
-            for input in &current.inputs {
-                if !seen.contains(&&input.block.name) {
-                    seen.push(&input.block.name);
-                    open.push(input);
-                }
-            }
-        }
-        cautions
-    }
-}
-
-/// `block` is named when the caution stands under another's exhibit.
-fn own_cautions(block: Option<&str>, group: &Group, locale: &Locale) -> Vec<String> {
-    let origin: Vec<String> = block
-        .map(str::to_owned)
-        .into_iter()
-        .chain((!group.key.is_empty()).then(|| group_name(group, locale)))
-        .collect();
-    let prefix = if origin.is_empty() {
-        String::new()
-    } else {
-        format!("{}: ", origin.join(", "))
-    };
-    let unfitted = (!group.fitted).then(|| locale.phrase("unfitted"));
-    group
-        .cautions
-        .iter()
-        .map(|caution| locale.text(caution))
-        .chain(unfitted)
-        .map(|text| format!("{prefix}{text}"))
-        .collect()
 }

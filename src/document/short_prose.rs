@@ -2,46 +2,94 @@
 
 use super::composer::Composer;
 use super::markdown::Reader;
-use super::model::{Heading, Inline, Node};
+use super::model::{Inline, Node, Style};
 use crate::diagnostic::Span;
+use crate::prose::Expanded;
 use crate::table::Column;
+
+/// Characters, and the same raised and lowered.
+const SUPERSCRIPTS: [&str; 2] = [
+    "0123456789+-()abcdefghijklmnop",
+    "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ",
+];
+const SUBSCRIPTS: [&str; 2] = ["0123456789+-()", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎"];
 
 impl Composer<'_> {
     /// Short prose from a key, which also sees the values of `group`.
     pub fn passage(&mut self, span: &Span, group: &[Column]) -> Vec<Node> {
-        let Some(expanded) = self.prose.fragment(span, group, &mut self.errors) else {
-            return Vec::new();
-        };
+        let expanded = self.prose.fragment(span, group, &mut self.errors);
+        expanded.map_or_else(Vec::new, |expanded| self.read(&expanded))
+    }
+
+    /// As [`Composer::passage`], for one line such as a caption.
+    pub fn words(&mut self, span: &Span, group: &[Column]) -> Vec<Inline> {
+        let expanded = self.prose.fragment(span, group, &mut self.errors);
+        expanded.map_or_else(Vec::new, |expanded| self.read_line(expanded))
+    }
+
+    /// As [`Composer::words`], for the notes under an exhibit.
+    pub fn note_lines(&mut self, span: &Span, group: &[Column]) -> Vec<Vec<Inline>> {
+        let expanded = self.prose.fragment(span, group, &mut self.errors);
+        let notes = expanded.into_iter().flat_map(Expanded::into_notes);
+        notes.map(|note| self.read_line(note)).collect()
+    }
+
+    /// As [`Composer::words`], for a figure, whose text has one style.
+    pub fn label_text(&mut self, span: &Span, group: &[Column]) -> String {
+        // Without markup it stays letter for letter, as the lock may hold it.
+        if !span
+            .text()
+            .contains(['{', '<', '*', '_', '$', '[', '`', '\\', '@', '&'])
+        {
+            return span.text().to_owned();
+        }
+        let words = self.words(span, group);
+        self.in_one_style(&words)
+    }
+
+    pub(super) fn in_one_style(&self, words: &[Inline]) -> String {
+        let pieces = words.iter().map(|word| match word {
+            Inline::Styled(Style::Superscript, inner) => {
+                shifted(&self.in_one_style(inner), SUPERSCRIPTS)
+            }
+            Inline::Styled(Style::Subscript, inner) => {
+                shifted(&self.in_one_style(inner), SUBSCRIPTS)
+            }
+            Inline::Styled(_, inner) => self.in_one_style(inner),
+            word => self.document.plain(std::slice::from_ref(word)),
+        });
+        pieces.collect()
+    }
+
+    pub(super) fn read_line(&mut self, expanded: Expanded) -> Vec<Inline> {
+        let lines = self.read(&expanded.into_line()).into_iter().map(as_line);
+        Vec::from_iter(lines).join(&Inline::Text(" ".to_owned()))
+    }
+
+    fn read(&mut self, expanded: &Expanded) -> Vec<Node> {
         let was_in_fragment = std::mem::replace(&mut self.in_fragment, true);
-        let nodes = Reader::new(self, &expanded).body(None);
+        let nodes = Reader::new(self, expanded).body(None);
         self.in_fragment = was_in_fragment;
         nodes
     }
-
-    /// As [`Composer::passage`], for one line such as a caption. "1. Quartal" is no list there.
-    pub fn words(&mut self, span: &Span, group: &[Column]) -> Vec<Inline> {
-        flattened(self.passage(span, group))
-    }
-}
-
-fn flattened(nodes: Vec<Node>) -> Vec<Inline> {
-    let lines: Vec<_> = nodes.into_iter().map(as_line).collect();
-    lines.join(&Inline::Text(" ".to_owned()))
 }
 
 fn as_line(node: Node) -> Vec<Inline> {
     match node {
-        Node::Paragraph(words)
-        | Node::Line(words)
-        | Node::Heading(Heading { content: words, .. }) => words,
+        Node::Paragraph(words) | Node::Line(words) => words,
         Node::Equation(formula, _) => vec![Inline::Math(formula)],
         Node::Code(text) => Inline::text(text),
-        Node::Quote(inner) => [Inline::text("> "), flattened(inner)].concat(),
-        Node::List { start, items } => [
-            Inline::text(start.map_or("– ".to_owned(), |start| format!("{start}. "))),
-            flattened(items.concat()),
-        ]
-        .concat(),
         _ => Vec::new(),
     }
+}
+
+/// A character that has no such form stays as it is.
+fn shifted(text: &str, [plain, shifted]: [&str; 2]) -> String {
+    let forms = text.chars().map(|own| {
+        let position = plain.chars().position(|known| known == own);
+        position
+            .and_then(|at| shifted.chars().nth(at))
+            .unwrap_or(own)
+    });
+    forms.collect()
 }

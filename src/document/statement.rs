@@ -1,6 +1,6 @@
 //! The closing statement of how to reproduce a report.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::composer::Composer;
 use super::model::{Inline, Node};
@@ -9,11 +9,12 @@ use crate::diagnostic::Result;
 use crate::escape::shell_word;
 use crate::locale::Text;
 use crate::run::WITHHELD;
+use crate::source::report_of;
 
 pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
     let (report, computed) = (composer.report, composer.computed);
     let locale = &report.locale;
-    let mut arguments = format!("--report {}", shell_word(&report.id));
+    let mut arguments = format!("--report {}", shell_word(report_of(&report.id)));
     for (name, value) in &report.parameters {
         arguments.push_str(&format!(
             " --param {}",
@@ -54,20 +55,11 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
         });
     }
 
-    let mut seeded: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
-    for result in computed
+    let seeded = computed
         .results()
-        .filter(|result| result.groups.iter().any(|group| group.seeded))
-    {
-        seeded
-            .entry(result.block.seed())
-            .or_default()
-            .push(&result.block.name);
-    }
-    let seeds: Vec<String> = seeded
-        .iter()
-        .map(|(seed, blocks)| format!("{seed} ({})", blocks.join(", ")))
-        .collect();
+        .filter(|result| result.groups.iter().any(|group| group.seeded));
+    let seeds = BTreeSet::from_iter(seeded.map(|result| result.block.seed()));
+    let seeds = Vec::from_iter(seeds.iter().map(usize::to_string));
     let seeds = if seeds.is_empty() {
         Text::phrase("statement-no-seeds")
     } else {

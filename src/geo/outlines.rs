@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use libm::{cos, sin};
+use serde::{Deserialize, Serialize};
 
 use super::mesh::{Mesh, bounds, nearest_on_side};
 use crate::diagnostic::{Diagnostic, Result};
@@ -26,28 +27,62 @@ pub enum Coordinates {
     Projected,
 }
 
+/// From the coordinates of a boundary file to the grid of its outlines.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Projection {
+    /// `None` if the file is projected already.
+    globe: Option<Globe>,
+    left: f64,
+    top: f64,
+    scale: f64,
+}
+
+/// Lambert's azimuthal equal-area projection about the middle of a map; a cylindrical one for half the globe.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Globe {
+    /// The middle, in radians.
+    east: f64,
+    north: f64,
+    /// Whether longitudes run from 0 to 360.
+    is_eastward: bool,
+    is_cylinder: bool,
+}
+
+impl Projection {
+    pub fn new(mesh: &Mesh, coordinates: Coordinates) -> Result<Self> {
+        let could_be_degrees = mesh
+            .corners
+            .iter()
+            .all(|[x, y]| LONGITUDES.contains(x) && y.abs() <= 90.0);
+        let globe = match (coordinates, could_be_degrees) {
+            (Coordinates::Degrees, false) => {
+                let error = Diagnostic::error(
+                    "the file's coordinates are too large to be longitude and latitude",
+                );
+                return Err(error.hint("remove `coordinates`").into());
+            }
+            (Coordinates::Auto | Coordinates::Degrees, true) => Some(Globe::around(&mesh.corners)),
+            _ => None,
+        };
+        let plane = mesh.corners.iter().map(|&corner| on_plane(globe, corner));
+        let [[left, right], [bottom, top]] = bounds(plane);
+        Ok(Self {
+            globe,
+            left,
+            top,
+            scale: GRID / (right - left).max(top - bottom),
+        })
+    }
+
+    pub fn place(&self, point: [f64; 2]) -> [f64; 2] {
+        let [x, y] = on_plane(self.globe, point);
+        [(x - self.left) * self.scale, (self.top - y) * self.scale]
+    }
+}
+
 /// The rings of each area on the grid.
-pub fn drawn(mesh: &Mesh, coordinates: Coordinates) -> Result<Vec<Vec<Vec<[i32; 2]>>>> {
-    let could_be_degrees = mesh
-        .corners
-        .iter()
-        .all(|[x, y]| LONGITUDES.contains(x) && y.abs() <= 90.0);
-    let plane = match (coordinates, could_be_degrees) {
-        (Coordinates::Degrees, false) => {
-            let error = Diagnostic::error(
-                "the file's coordinates are too large to be longitude and latitude",
-            );
-            return Err(error.hint("remove `coordinates`").into());
-        }
-        (Coordinates::Auto | Coordinates::Degrees, true) => projected(&mesh.corners),
-        _ => mesh.corners.clone(),
-    };
-    let [[left, right], [bottom, top]] = bounds(plane.iter().copied());
-    let scale = GRID / (right - left).max(top - bottom);
-    let grid: Vec<[f64; 2]> = plane
-        .iter()
-        .map(|[x, y]| [(x - left) * scale, (top - y) * scale])
-        .collect();
+pub fn drawn(mesh: &Mesh, projection: &Projection) -> Vec<Vec<Vec<[i32; 2]>>> {
+    let grid = Vec::from_iter(mesh.corners.iter().map(|&corner| projection.place(corner)));
     let is_kept = kept_corners(mesh, &grid);
     let mut areas = Vec::new();
     for rings in &mesh.areas {
@@ -58,7 +93,7 @@ pub fn drawn(mesh: &Mesh, coordinates: Coordinates) -> Result<Vec<Vec<Vec<[i32; 
                 .collect(),
         );
     }
-    Ok(areas)
+    areas
 }
 
 /// `None` if no triangle is left.
@@ -72,32 +107,37 @@ fn drawn_ring(ring: &[usize], grid: &[[f64; 2]], is_kept: &[bool]) -> Option<Vec
     (points.len() > 2).then_some(points)
 }
 
-/// Lambert's azimuthal equal-area projection about the middle of the map; a cylindrical one for half the globe.
-fn projected(degrees: &[[f64; 2]]) -> Vec<[f64; 2]> {
-    // A map that crosses the date line is narrower when longitudes run from 0 to 360. They are used
-    // if that saves more than a degree, so not for rounding alone, and leaves less than half the globe.
-    let eastwards: Vec<[f64; 2]> = degrees
-        .iter()
-        .map(|&[x, y]| [x.rem_euclid(360.0), y])
-        .collect();
-    let degrees = if width(&eastwards) < width(degrees).min(181.0) - 1.0 {
-        &eastwards
-    } else {
-        degrees
-    };
-    let [east, north] = bounds(degrees.iter().copied())
-        .map(|[least, most]| f64::midpoint(least, most).to_radians());
-    let is_global = width(degrees) > WIDEST_REGION;
-    let mut plane = Vec::with_capacity(degrees.len());
-    for [x, y] in degrees {
-        let (longitude, latitude) = (x.to_radians() - east, y.to_radians());
-        plane.push(if is_global {
-            [longitude, CYLINDER_STRETCH * sin(latitude)]
-        } else {
-            azimuthal(longitude, latitude, north)
-        });
+impl Globe {
+    fn around(degrees: &[[f64; 2]]) -> Self {
+        // A map that crosses the date line is narrower when longitudes run from 0 to 360. They are used
+        // if that saves more than a degree, so not for rounding alone, and leaves less than half the globe.
+        let eastwards = Vec::from_iter(degrees.iter().map(|&[x, y]| [x.rem_euclid(360.0), y]));
+        let is_eastward = width(&eastwards) < width(degrees).min(181.0) - 1.0;
+        let degrees = if is_eastward { &eastwards } else { degrees };
+        let [east, north] = bounds(degrees.iter().copied())
+            .map(|[least, most]| f64::midpoint(least, most).to_radians());
+        Self {
+            east,
+            north,
+            is_eastward,
+            is_cylinder: width(degrees) > WIDEST_REGION,
+        }
     }
-    plane
+}
+
+fn on_plane(globe: Option<Globe>, [x, y]: [f64; 2]) -> [f64; 2] {
+    let Some(globe) = globe else { return [x, y] };
+    let x = if globe.is_eastward {
+        x.rem_euclid(360.0)
+    } else {
+        x
+    };
+    let (longitude, latitude) = (x.to_radians() - globe.east, y.to_radians());
+    if globe.is_cylinder {
+        [longitude, CYLINDER_STRETCH * sin(latitude)]
+    } else {
+        azimuthal(longitude, latitude, globe.north)
+    }
 }
 
 /// In radians. The map's middle is at longitude 0 and the latitude `north`.

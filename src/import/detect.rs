@@ -3,7 +3,8 @@
 //! This is the one place that guesses a type. All later steps take it from the column.
 
 use super::names;
-use crate::table::Column;
+use crate::locale::Format;
+use crate::table::{Column, Totalling};
 use crate::values::age::Interval;
 use crate::values::period::{Hints, Numbering, Period, PeriodType, Unit, series};
 use crate::values::{
@@ -122,6 +123,17 @@ pub fn by_heading(column: &Column) -> ColumnType {
         ColumnType::Age
     } else {
         ColumnType::Number
+    }
+}
+
+/// How a column with its type makes a total, as far as its heading says.
+pub fn totalling(column: &Column) -> Totalling {
+    match column.column_type {
+        _ if names::is_average(&column.name) => Totalling::Unknown,
+        ColumnType::Count => Totalling::Sum,
+        ColumnType::Number if names::is_summed(&column.name) => Totalling::Sum,
+        ColumnType::Number if !matches!(column.format, Format::Percent(_)) => Totalling::SumIfWhole,
+        _ => Totalling::Unknown,
     }
 }
 

@@ -72,6 +72,9 @@ pub fn read(
     errors.finish()?;
     let mut reading = typed::table(reshape::aligned(sheets)?, settings)?;
     reading.warnings.extend(copies(files)?);
+    for column in &mut reading.table.columns {
+        column.totalling = detect::totalling(column);
+    }
     Ok(reading)
 }
 

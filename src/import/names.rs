@@ -27,6 +27,12 @@ const COUNTS: &str = "n count counts cases deaths events births population pop p
     inwoners vrouwen mannen";
 const MEASURES: &str = "expected rate ratio share mean weight index smr erwartet quote anteil mittel gewicht attendus \
     taux moyenne poids attesi tasso media peso verwacht cijfer gemiddelde";
+/// Measures that add up all the same.
+const SUMMED: &str = "expected erwartet attendus attesi verwacht pyrs";
+/// What else no sum is made of.
+const AVERAGES: &str = "rates ratios shares means pct percent percentage proportion prop per average avg median \
+    min max minimum maximum sd se lower upper rank score prevalence incidence coverage prozent pro je durchschnitt \
+    mittelwert inzidenz rang pourcentage part mediane pour percentuale quota mediana procent aandeel mediaan gemiddeld";
 
 /// The words of `person_years`, `Person years` or `personYears`.
 fn words(name: &str) -> Vec<String> {
@@ -60,6 +66,18 @@ pub fn is_count(name: &str) -> bool {
 /// Whether the column is of a kind that usually has decimals.
 pub fn is_measure(name: &str) -> bool {
     mentions(name, MEASURES)
+}
+
+/// Whether the column is likely to hold rates, means or the like, which have no sum.
+pub fn is_average(name: &str) -> bool {
+    name.contains(['%', '‰', '/'])
+        || mentions(name, AVERAGES)
+        || has_ending(name, "quote anteil sterberate cijfer")
+        || (is_measure(name) && !is_summed(name))
+}
+
+pub fn is_summed(name: &str) -> bool {
+    mentions(name, SUMMED)
 }
 
 pub fn is_code(name: &str) -> bool {

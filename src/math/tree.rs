@@ -1,6 +1,6 @@
 //! The tree of a formula.
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Formula {
     pub(super) root: Part,
     /// What `\label` named.

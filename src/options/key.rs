@@ -11,6 +11,8 @@ pub struct Key {
     pub need: Need,
     /// Whole sentences, for `yearbook blocks` and the reference pages.
     pub help: &'static str,
+    /// Whether it lays out an exhibit, and so is read when that is placed.
+    pub is_layout: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +26,8 @@ pub enum Need {
 #[derive(Debug)]
 pub enum Type {
     Text,
+    /// Words that an exhibit shows, written like prose.
+    Label,
     Boolean,
     /// Text or a number, such as the name of a unit or a year.
     Value,
@@ -83,6 +87,7 @@ impl Key {
             takes,
             need: Need::Required,
             help,
+            is_layout: false,
         }
     }
 
@@ -92,6 +97,14 @@ impl Key {
             takes,
             need: Need::Optional,
             help,
+            is_layout: false,
+        }
+    }
+
+    pub const fn layout(name: &'static str, takes: Type, help: &'static str) -> Self {
+        Self {
+            is_layout: true,
+            ..Self::optional(name, takes, help)
         }
     }
 
@@ -106,6 +119,7 @@ impl Key {
             takes,
             need: Need::Default(default),
             help,
+            is_layout: false,
         }
     }
 }
@@ -140,7 +154,7 @@ impl Type {
         self.names_column()
             || matches!(
                 self,
-                Type::Text | Type::Formula | Type::Condition | Type::Expression
+                Type::Text | Type::Label | Type::Formula | Type::Condition | Type::Expression
             )
     }
 
@@ -156,7 +170,9 @@ impl Type {
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Type::Text | Type::Formula | Type::Condition | Type::Expression => f.write_str("text"),
+            Type::Text | Type::Label | Type::Formula | Type::Condition | Type::Expression => {
+                f.write_str("text")
+            }
             Type::Boolean => f.write_str("true or false"),
             Type::Value => f.write_str("text or a number"),
             Type::Number => f.write_str("a number"),

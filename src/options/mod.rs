@@ -211,6 +211,33 @@ impl Options {
             .collect()
     }
 
+    /// The keys that the author wrote.
+    pub fn given_keys(&self) -> impl Iterator<Item = &'static str> {
+        let given = self.slots.iter().filter(|slot| slot.given);
+        given.map(|slot| slot.key.name)
+    }
+
+    /// Replaces each text of the type `Label` by what `print` makes of its place: in the keys of layout, or else in
+    /// the others.
+    pub fn print_labels(&mut self, of_layout: bool, print: &mut dyn FnMut(&Span) -> String) {
+        for Slot { key, value, .. } in &mut self.slots {
+            let Some(checked) = value.as_mut().filter(|_| key.is_layout == of_layout) else {
+                continue;
+            };
+            if matches!(key.takes, Type::Label | Type::Map(Type::Label)) {
+                checked.setting.print_texts(print);
+            }
+            for (_, inner) in &mut checked.records {
+                inner.print_labels(false, print);
+            }
+        }
+    }
+
+    /// The place of a key's text, for reading it as prose.
+    pub fn text_span(&self, key: &str) -> Option<Span> {
+        Some(self.span(key).holding(self.get(key)?))
+    }
+
     fn slot(&self, key: &str) -> Option<&Slot> {
         self.slots.iter().find(|slot| slot.key.name == key)
     }

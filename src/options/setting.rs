@@ -123,6 +123,16 @@ impl Setting {
             std::slice::from_ref(self)
         }
     }
+
+    pub(super) fn print_texts(&mut self, print: &mut dyn FnMut(&Span) -> String) {
+        match &mut self.item {
+            Item::Text(text) => *text = print(&self.span.holding(text)),
+            Item::Record(entries) => entries
+                .iter_mut()
+                .for_each(|entry| entry.value.print_texts(print)),
+            _ => {}
+        }
+    }
 }
 
 impl Item {

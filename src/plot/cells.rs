@@ -175,6 +175,15 @@ impl Levels {
         self.places.get(value).copied()
     }
 
+    /// In their order.
+    pub fn values(&self) -> Vec<Value> {
+        let mut values = vec![Value::Missing; self.len()];
+        for (value, &place) in &self.places {
+            values[place] = value.clone();
+        }
+        values
+    }
+
     pub fn len(&self) -> usize {
         self.names.len()
     }

@@ -2,6 +2,7 @@
 
 use super::cells::{Levels, Printer};
 use super::legend::{ColourBar, Legend, Symbol};
+use super::palette::{Categories, Palette, has_verdicts};
 use super::steps::{self, Step, last_power};
 use super::surface::Brush;
 use super::theme::{self, ABOVE, BELOW, Colour, NEUTRAL, SEQUENTIAL, SLATE};
@@ -34,7 +35,7 @@ pub struct Shades {
 }
 
 impl Shades {
-    pub fn new(shading: &Shading, column: &Column, locale: &Locale) -> Self {
+    pub fn new(shading: &Shading, column: &Column, palette: &Palette, locale: &Locale) -> Self {
         let title = locale.text(&shading.title.clone().unwrap_or_else(|| column.heading()));
         let values = sorted(
             &column
@@ -53,7 +54,13 @@ impl Shades {
             Classes::Quantiles(count) => quantile_cuts(*count, &values),
         };
         let (colours, classifier) = match shading.classes {
-            _ if cuts.is_empty() => categories(column, locale),
+            _ if cuts.is_empty() && has_verdicts(column) => verdicts(column, locale),
+            _ if cuts.is_empty() => {
+                let categories = Categories::of_column(column, locale);
+                let looks = palette.looks(&categories, false).into_iter();
+                let colours = looks.map(|look| theme::blend(look.colour, theme::WHITE, 0.25));
+                (colours.collect(), Classifier::Levels(categories.levels))
+            }
             Classes::Diverging { centre, .. } => (diverging(centre, &cuts), Classifier::Cuts(cuts)),
             Classes::Probability => (diverging(0.5, &cuts), Classifier::Cuts(cuts)),
             _ => (
@@ -67,6 +74,10 @@ impl Shades {
             colours,
             format: column.format,
         }
+    }
+
+    pub fn count(&self) -> usize {
+        self.colours.len()
     }
 
     /// `None` for a missing value.
@@ -137,7 +148,7 @@ fn ramp(stops: &[Colour], count: usize) -> impl DoubleEndedIterator<Item = Colou
     (0..count).map(move |index| theme::ramp(stops, index, count))
 }
 
-fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Classifier) {
+fn verdicts(column: &Column, locale: &Locale) -> (Vec<Colour>, Classifier) {
     let (printer, are_verdicts) = (Printer::new(column, locale), Flag::fills(column));
     let mut rows: Vec<usize> = (0..column.len())
         .filter(|&row| !column.get(row).is_missing())
@@ -150,14 +161,9 @@ fn categories(column: &Column, locale: &Locale) -> (Vec<Colour>, Classifier) {
     });
     rows.dedup_by_key(|row| column.get(*row));
     let (mut levels, mut colours) = (Levels::default(), Vec::new());
-    for (index, &row) in rows.iter().enumerate() {
+    for row in rows {
         let value = column.get(row);
-        colours.push(match Flag::of(&value) {
-            flag if are_verdicts || column.format == Format::YesNo => {
-                flag.map_or(NEUTRAL, Flag::shade)
-            }
-            _ => theme::blend(theme::series(index, rows.len()), theme::WHITE, 0.25),
-        });
+        colours.push(Flag::of(&value).map_or(NEUTRAL, Flag::shade));
         let name = printer.print(row);
         levels.add(
             value,

@@ -6,6 +6,8 @@ use super::cells::Printer;
 use super::chart::{self, Scene, Series};
 use super::map::MapScene;
 use super::notes::Notes;
+use super::palette::Palette;
+use super::sites::SiteScene;
 use crate::exhibit::figure::{Figure, Flag, Mark};
 use crate::locale::{Locale, Text};
 use crate::table::Column;
@@ -17,31 +19,37 @@ const MOST_CHARTS: usize = 4;
 /// Says what the figure shows, for readers who cannot see it.
 pub fn describe(figure: &Figure, locale: &Locale) -> String {
     let mut notes = Notes::default();
-    let sentences: Vec<Text> = match figure {
-        Figure::Map(map) => MapScene::new(map, locale)
-            .map(|scene| of_map(&scene, locale, &mut notes))
-            .unwrap_or_default(),
-        _ => {
-            let scenes = chart::scenes(figure.charts(), locale).unwrap_or_default();
-            for scene in &scenes {
-                scene.count_absent(&mut notes);
-            }
-            let rest = scenes.len().saturating_sub(MOST_CHARTS);
-            let more = (rest > 0).then(|| Text::phrase("chart-alt-more").with("n", rest));
-            scenes
-                .iter()
-                .take(MOST_CHARTS)
-                .flat_map(of_chart)
-                .chain(more)
-                .collect()
-        }
-    };
+    let sentences = of_figure(figure, locale, &mut notes);
     sentences
         .iter()
         .map(|sentence| locale.text(sentence))
         .chain(notes.sentences(locale))
         .collect::<Vec<_>>()
         .join(" ")
+}
+
+fn of_figure(figure: &Figure, locale: &Locale, notes: &mut Notes) -> Vec<Text> {
+    // No word names a colour.
+    let palette = Palette::default();
+    if let Figure::Map(map) = figure {
+        let scene = MapScene::new(map, &palette, locale);
+        return scene.map_or_else(|_| Vec::new(), |scene| of_map(&scene, locale, notes));
+    }
+    let mut sentences = Vec::new();
+    for part in figure.parts() {
+        sentences.push(sentence(
+            format!("({}) {}", part.letter, part.heading).into(),
+        ));
+        sentences.extend(of_figure(&part.figure, locale, notes));
+    }
+    let scenes = chart::scenes(figure.charts(), &palette, locale).unwrap_or_default();
+    for scene in &scenes {
+        scene.count_absent(notes);
+    }
+    sentences.extend(scenes.iter().take(MOST_CHARTS).flat_map(of_chart));
+    let rest = scenes.len().saturating_sub(MOST_CHARTS);
+    sentences.extend((rest > 0).then(|| Text::phrase("chart-alt-more").with("n", rest)));
+    sentences
 }
 
 fn of_chart(scene: &Scene<'_>) -> Vec<Text> {
@@ -77,9 +85,12 @@ fn of_chart(scene: &Scene<'_>) -> Vec<Text> {
     sentences.extend(listing(Text::phrase("chart-alt-panels"), &headings));
     sentences.extend(listing(
         Text::phrase("chart-alt-groups"),
-        &scene.colours.names,
+        &scene.colours().names,
     ));
     sentences.extend(of_values(scene, series));
+    let guides = scene.chart.guides.iter().map(|guide| guide.name.clone());
+    let guides = Vec::from_iter(guides.filter(|name| !name.is_empty()));
+    sentences.extend(listing(Text::phrase("chart-alt-guides"), &guides));
     sentences.extend(
         scene
             .series
@@ -99,7 +110,9 @@ fn of_flags(series: &Series<'_>, locale: &Locale) -> Option<Vec<Text>> {
     let rows = series
         .data
         .iter()
-        .filter(|datum| datum.has_value())
+        .filter(|datum| {
+            datum.has_value() && (datum.flag.is_some() || series.layer.judged.is_none())
+        })
         .map(|datum| datum.row);
     Some(verdicts(flags, rows, &|row| {
         series.tooltips.name_of(row).or_else(|| Some(x.print(row)))
@@ -142,7 +155,7 @@ impl<'a> RowNames<'a> {
     }
 
     fn colour_of(&self, row: usize) -> Option<&str> {
-        let levels = &self.scene.colours;
+        let levels = self.scene.colours();
         Some(&levels.names[levels.find(&self.colours?.get(row))?])
     }
 }
@@ -190,11 +203,29 @@ fn of_values(scene: &Scene<'_>, series: &Series<'_>) -> Vec<Text> {
         }
         _ => sentences.push(range(&Printer::new(values, locale), &rows, &name)),
     }
+    let printer = Printer::new(values, locale);
+    let highlighted = rows
+        .iter()
+        .filter(|&&row| layer.highlighted.get(row) == Some(&true));
+    let highlighted = highlighted.map(|&row| named_value(&printer, &[], row, name(row)));
+    sentences.extend(listing(
+        Text::phrase("chart-alt-highlighted"),
+        &Vec::from_iter(highlighted),
+    ));
     sentences
 }
 
 fn of_map(scene: &MapScene<'_>, locale: &Locale, notes: &mut Notes) -> Vec<Text> {
-    (notes.hidden, notes.missing) = scene.hatched();
+    let points = scene.sites.iter().flat_map(of_sites);
+    if !scene.is_shaded() {
+        return [Text::phrase("chart-alt-plain-map")]
+            .into_iter()
+            .chain(points)
+            .collect();
+    }
+    let (hidden, missing) = scene.hatched();
+    notes.hidden += hidden;
+    notes.missing += missing;
     let opening = Text::phrase("chart-alt-map")
         .with("y", scene.shades.title.as_str())
         .with("n", scene.rows[0].len());
@@ -215,8 +246,30 @@ fn of_map(scene: &MapScene<'_>, locale: &Locale, notes: &mut Notes) -> Vec<Text>
         sentences.push(range(&values, &rows, &name));
     }
     if let Some(flags) = scene.flags.as_ref().or(are_verdicts.then_some(&values)) {
-        sentences.extend(verdicts(flags, rows.into_iter(), &name));
+        let judged = rows.into_iter().filter(|&row| scene.is_judged(row));
+        sentences.extend(verdicts(flags, judged, &name));
     }
+    sentences.extend(listing(
+        Text::phrase("chart-alt-highlighted"),
+        &scene.highlighted_names(),
+    ));
+    sentences.extend(points);
+    sentences
+}
+
+fn of_sites(sites: &SiteScene<'_>) -> Vec<Text> {
+    let name = |row| sites.tooltips.name_of(row);
+    let mut sentences = vec![Text::phrase("chart-alt-sites").with("n", sites.rows.len())];
+    if let Some(flags) = &sites.flags {
+        sentences.extend(verdicts(flags, sites.rows.iter().copied(), &name));
+    }
+    let highlighted = sites
+        .rows
+        .iter()
+        .copied()
+        .filter(|&row| sites.is_highlighted(row));
+    let highlighted = Vec::from_iter(highlighted.filter_map(name));
+    sentences.extend(listing(Text::phrase("chart-alt-highlighted"), &highlighted));
     sentences
 }
 

@@ -27,6 +27,9 @@ pub struct Label {
 }
 
 impl Label {
+    /// That of a highlighted unit, which goes before an alarm.
+    pub const HIGHLIGHTED: u8 = 3;
+
     fn at(&self) -> Point {
         self.anchors[0].0
     }

@@ -17,6 +17,8 @@ pub enum Symbol {
     /// The entry introduces those that follow.
     None,
     Marker(Marker),
+    /// A highlighted point.
+    Ringed(Marker),
     Line(Pen),
     Swatch(Brush),
 }
@@ -27,6 +29,7 @@ impl Symbol {
         match self {
             Self::None => 0.0,
             Self::Marker(_) | Self::Swatch(_) => SWATCH + 6.0,
+            Self::Ringed(_) => SWATCH + 10.0,
             Self::Line(_) => 28.0,
         }
     }
@@ -35,6 +38,10 @@ impl Symbol {
         match self {
             Self::None => {}
             Self::Marker(marker) => canvas.marker((x + SWATCH / 2.0, y), marker),
+            Self::Ringed(marker) => {
+                theme::ring(canvas, (x + SWATCH / 2.0 + 2.0, y), marker.radius);
+                canvas.marker((x + SWATCH / 2.0 + 2.0, y), marker);
+            }
             Self::Line(pen) => canvas.line(&[(x, y), (x + 22.0, y)], pen),
             Self::Swatch(brush) => {
                 canvas.rect(Rect::around((x + SWATCH / 2.0, y), SWATCH / 2.0), brush)
@@ -44,13 +51,14 @@ impl Symbol {
 }
 
 /// Shades side by side, with the values at which they change.
+#[derive(PartialEq)]
 pub struct ColourBar {
     pub title: String,
     pub colours: Vec<Colour>,
     pub cuts: Vec<String>,
 }
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Legend {
     pub bar: Option<ColourBar>,
     /// Entries that belong together, and start a new row rather than be parted.
@@ -60,11 +68,8 @@ pub struct Legend {
 impl Legend {
     /// Leaves out the names that it has already.
     pub fn add(&mut self, entries: impl IntoIterator<Item = (Symbol, String)>) {
-        let set = entries
-            .into_iter()
-            .filter(|(_, name)| self.is_new(name))
-            .collect();
-        self.sets.push(set);
+        let set = Vec::from_iter(entries.into_iter().filter(|(_, name)| self.is_new(name)));
+        self.sets.extend((!set.is_empty()).then_some(set));
     }
 
     fn is_new(&self, name: &str) -> bool {

@@ -9,10 +9,12 @@ use super::classes::{Shades, hatching_name};
 use super::labels::{Label, Labeller};
 use super::legend::{Legend, Symbol};
 use super::notes::Notes;
+use super::palette::Palette;
 use super::panels::panel_levels;
 use super::shapes::{depths, inner_point};
+use super::sites::SiteScene;
 use super::surface::{Align, Brush, Canvas, Marker, Pen, Point, Rect, font};
-use super::theme::{self, DARK, HEADING, SLATE, WHITE};
+use super::theme::{self, DARK, HEADING, NEUTRAL, SLATE, WHITE};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Flag, Map};
 use crate::locale::Locale;
@@ -28,6 +30,8 @@ const HEIGHT_PER_PANEL: f64 = 30.0;
 const MOST_ROWS: usize = 12;
 /// In a panel no wider than this, names would cover the map.
 const NARROWEST_NAMED: f64 = 400.0;
+/// The width of the border of a highlighted area.
+const OUTLINE: f64 = 2.2;
 
 pub struct MapScene<'a> {
     map: &'a Map,
@@ -39,10 +43,11 @@ pub struct MapScene<'a> {
     pub headings: Vec<String>,
     /// For each panel, the row of each outline.
     pub rows: Vec<Vec<Option<usize>>>,
+    pub sites: Option<SiteScene<'a>>,
 }
 
 impl<'a> MapScene<'a> {
-    pub fn new(map: &'a Map, locale: &'a Locale) -> Result<Self> {
+    pub fn new(map: &'a Map, palette: &Palette, locale: &'a Locale) -> Result<Self> {
         let (units, values) = (
             map.data.column(&map.unit)?,
             map.data.column(&map.shading.column)?,
@@ -77,7 +82,11 @@ impl<'a> MapScene<'a> {
             map,
             locale,
             values,
-            shades: Shades::new(&map.shading, values, locale),
+            shades: Shades::new(&map.shading, values, palette, locale),
+            sites: map
+                .sites
+                .as_ref()
+                .map(|own| SiteScene::new(own, map.is_shaded, palette, locale)),
             tooltips: Tooltips::new(&map.data, None, details, &[], locale),
             flags: flags.map(|column| Printer::new(column, locale)),
             headings: panels.names,
@@ -102,7 +111,31 @@ impl<'a> MapScene<'a> {
     }
 
     fn is_blank(&self, row: Option<usize>) -> bool {
-        row.is_none_or(|row| self.values.get(row).is_missing())
+        self.is_shaded() && row.is_none_or(|row| self.values.get(row).is_missing())
+    }
+
+    pub fn is_shaded(&self) -> bool {
+        self.map.is_shaded
+    }
+
+    /// Whether the flag of `row` is on the value that its panel shows.
+    pub fn is_judged(&self, row: usize) -> bool {
+        let panel = self
+            .map
+            .panels
+            .as_ref()
+            .and_then(|own| self.map.data.get(&own.column));
+        let judged = self.map.judged.as_ref().zip(panel);
+        judged.is_none_or(|(judged, panel)| panel.get(row) == *judged)
+    }
+
+    fn is_highlighted(&self, area: usize) -> bool {
+        self.map.highlighted.get(area) == Some(&true)
+    }
+
+    pub fn highlighted_names(&self) -> Vec<String> {
+        let areas = (0..self.map.outlines.len()).filter(|&area| self.is_highlighted(area));
+        areas.map(|area| self.name(area)).collect()
     }
 
     /// The name of the area that shows `row`.
@@ -137,13 +170,25 @@ impl<'a> MapScene<'a> {
     }
 
     fn flag(&self, row: usize) -> Option<Flag> {
-        Flag::of(&self.flags.as_ref()?.column.get(row)).filter(|&flag| flag != Flag::Within)
+        Flag::of(&self.flags.as_ref()?.column.get(row))
+            .filter(|&flag| flag != Flag::Within && self.is_judged(row))
     }
 
     pub fn explain(&self, legend: &mut Legend) {
         let (hidden, missing) = self.hatched();
-        self.shades
-            .explain(legend, hidden > 0, missing > 0, self.locale);
+        if self.is_shaded() {
+            self.shades
+                .explain(legend, hidden > 0, missing > 0, self.locale);
+        }
+        if let Some(sites) = &self.sites {
+            sites.explain(legend);
+        }
+        let outlined = Symbol::Swatch(Brush::new(WHITE).edged(DARK, OUTLINE));
+        legend.add(
+            self.highlighted_names()
+                .into_iter()
+                .map(|name| (outlined, name)),
+        );
         if let Some(flags) = &self.flags {
             let found: BTreeSet<Flag> = (0..self.values.len())
                 .filter_map(|row| self.flag(row))
@@ -156,8 +201,14 @@ impl<'a> MapScene<'a> {
         }
     }
 
-    /// Gives the bottom of the last row of panels.
-    pub fn draw(&self, canvas: &Canvas, space: Rect, notes: &mut Notes) -> f64 {
+    /// Gives the bottom of the last row of panels, which take no more than the `wanted` height.
+    pub fn draw(
+        &self,
+        canvas: &Canvas,
+        space: Rect,
+        wanted: Option<f64>,
+        notes: &mut Notes,
+    ) -> f64 {
         let corners = self
             .map
             .outlines
@@ -173,7 +224,9 @@ impl<'a> MapScene<'a> {
         } else {
             HEADING.leading() + 4.0
         };
-        let (columns, scale) = self.arrangement((width, height), head, space);
+        // Points at the edge need room.
+        let space = space.grown(self.sites.as_ref().map_or(0.0, |sites| -sites.reach()));
+        let (columns, scale) = self.arrangement((width, height), head, space, wanted);
         let (pitch_x, pitch_y) = (
             (space.width() + GAP) / columns as f64,
             head + height * scale + GAP,
@@ -207,19 +260,31 @@ impl<'a> MapScene<'a> {
             }
             self.shade(canvas, rows, &defined, &depths, origin, border);
             let mut labeller = self.mark(canvas, rows, &shapes, origin, cell);
+            if let Some(sites) = &self.sites {
+                sites.draw(canvas, origin, scale, &mut labeller);
+            }
             if cell.width() <= NARROWEST_NAMED {
-                notes.unnamed += labeller.labels.drain(..).count();
+                let labels = &mut labeller.labels;
+                let unnamed = labels.extract_if(.., |label| label.urgency < Label::HIGHLIGHTED);
+                notes.unnamed += unnamed.filter(|label| label.urgency > 0).count();
             }
             labeller.draw(canvas, notes);
         }
-        bottom + 2.0
+        notes.hidden += self.sites.as_ref().map_or(0, SiteScene::hidden);
+        bottom + self.sites.as_ref().map_or(2.0, SiteScene::reach)
     }
 
     /// The number of columns and the scale. The panels are as large as they can be on about half a page.
-    fn arrangement(&self, map_size: Point, head: f64, space: Rect) -> (usize, f64) {
+    fn arrangement(
+        &self,
+        map_size: Point,
+        head: f64,
+        space: Rect,
+        wanted: Option<f64>,
+    ) -> (usize, f64) {
         let count = self.rows.len();
         let tallest = (space.height() - Notes::HEIGHT)
-            .min(TALLEST_PANEL + HEIGHT_PER_PANEL * (count - 1) as f64);
+            .min(wanted.unwrap_or(TALLEST_PANEL + HEIGHT_PER_PANEL * (count - 1) as f64));
         let grid = PanelGrid {
             count,
             map_size,
@@ -248,14 +313,25 @@ impl<'a> MapScene<'a> {
     ) {
         let mut areas: Vec<usize> = (0..rows.len()).collect();
         areas.sort_by_key(|&area| (depths[area], self.class(rows[area])));
-        for area in areas {
+        for &area in &areas {
+            let shade = self.shades.colour(self.class(rows[area]));
             let brush = Brush {
-                fill: self.shades.colour(self.class(rows[area])),
+                fill: if self.is_shaded() {
+                    shade
+                } else {
+                    Some(NEUTRAL)
+                },
                 edge: Some(border),
             };
             canvas
                 .tip(self.tooltip(area, rows[area]))
                 .place(shapes[area], origin, brush);
+        }
+        let outline = Brush::new(theme::faded(WHITE, 0.0)).edged(DARK, OUTLINE);
+        for area in areas.into_iter().filter(|&area| self.is_highlighted(area)) {
+            canvas
+                .tip(self.tooltip(area, rows[area]))
+                .place(shapes[area], origin, outline);
         }
     }
 

@@ -3,8 +3,9 @@
 
 use plotters::style::RGBAColor;
 
-use super::surface::{Brush, Lettering, Marker, Pen, Shape};
-use crate::exhibit::figure::{Dash, Flag, Ink};
+use super::surface::{Brush, Canvas, Lettering, Marker, Pen, Point, Shape};
+use crate::exhibit::figure::{Dash, Flag};
+use crate::values::Rgb;
 
 pub type Colour = RGBAColor;
 
@@ -17,7 +18,7 @@ pub const DARK: Colour = hex(0x222b35);
 pub const SLATE: Colour = hex(0x55677a);
 pub const GREY: Colour = hex(0x87929e);
 const SOFT_TEXT: Colour = hex(0x4d5863);
-const SERIES: [Colour; 7] = [
+pub const SERIES: [Colour; 7] = [
     hex(0x1d5f9b),
     hex(0xe06c12),
     hex(0x24988b),
@@ -26,9 +27,9 @@ const SERIES: [Colour; 7] = [
     hex(0x3d3d3d),
     hex(0x94861a),
 ];
-const DASHES: [Dash; 3] = [Dash::Solid, Dash::Dashed, Dash::Dotted];
+pub const DASHES: [Dash; 3] = [Dash::Solid, Dash::Dashed, Dash::Dotted];
 /// For more groups than `SERIES` can keep apart. They are mostly ordered, as ages are.
-const MANY_SERIES: [Colour; 5] = [
+pub const MANY_SERIES: [Colour; 5] = [
     hex(0x1b2a5e),
     hex(0x1f7ab5),
     hex(0x24988b),
@@ -42,6 +43,8 @@ pub const SEQUENTIAL: [Colour; 5] = [
     hex(0x2569a6),
     hex(0x16295f),
 ];
+/// From low to high, behind the text of a table.
+pub const PALE: [Colour; 3] = [hex(0xf4f9fc), hex(0xc9e0ee), hex(0x86b9dc)];
 pub const BELOW: [Colour; 3] = [hex(0xc9e0ee), hex(0x74add3), hex(0x23619f)];
 pub const NEUTRAL: Colour = hex(0xf1efea);
 pub const ABOVE: [Colour; 3] = [hex(0xfad3b8), hex(0xe88a63), hex(0xa81f2b)];
@@ -68,35 +71,18 @@ pub const HATCHING: Brush = Brush {
 };
 pub const LEADER: Pen = Pen::new(SLATE, 0.6);
 
-pub fn ink(ink: Ink) -> Colour {
-    match ink {
-        Ink::Primary => SERIES[0],
-        Ink::Accent => SERIES[1],
-        Ink::Muted => GREY,
-        Ink::Dark => DARK,
-    }
+pub fn from_rgb(Rgb([red, green, blue]): Rgb) -> Colour {
+    RGBAColor(red, green, blue, 1.0)
 }
 
-/// The colour of one of `count` groups.
-pub fn series(index: usize, count: usize) -> Colour {
-    if count <= SERIES.len() {
-        SERIES[index]
-    } else {
-        ramp(&MANY_SERIES, index, count)
-    }
+pub fn to_rgb(RGBAColor(red, green, blue, _): Colour) -> Rgb {
+    Rgb([red, green, blue])
 }
 
-/// For lines that have no order and are more than the colours: these come round again with another dash.
-pub fn recycled_series(index: usize) -> (Colour, Dash) {
-    (
-        SERIES[index % SERIES.len()],
-        DASHES[index / SERIES.len() % DASHES.len()],
-    )
-}
-
-/// Whether `count` lines need [`recycled_series`], and each gets a look of its own from it.
-pub fn recycles(count: usize) -> bool {
-    (SERIES.len() + 1..=SERIES.len() * DASHES.len()).contains(&count)
+/// Black or white, whichever reads better on `ground`.
+pub fn ink_on(ground: Colour) -> Colour {
+    let [on_dark, on_white] = [DARK, WHITE].map(|ink| to_rgb(ink).contrast(to_rgb(ground)));
+    if on_dark > on_white { DARK } else { WHITE }
 }
 
 /// Darkened as far as text needs to have a contrast of 4.5 to 1 on white.
@@ -105,23 +91,18 @@ pub fn legible(colour: Colour) -> Colour {
     const LEAST_CONTRAST: f64 = 4.5;
     let mut shades = (0..50).map(|step| blend(colour, hex(0), f64::from(step) / 50.0));
     shades
-        .find(|&shade| contrast_on_white(shade) >= LEAST_CONTRAST)
+        .find(|&shade| to_rgb(shade).contrast(Rgb::WHITE) >= LEAST_CONTRAST)
         .unwrap_or(DARK)
 }
 
-/// The contrast ratio of WCAG 2, from its relative luminance.
-fn contrast_on_white(RGBAColor(red, green, blue, _): Colour) -> f64 {
-    1.05 / (0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue) + 0.05)
-}
-
-/// Undoes the transfer curve of sRGB.
-fn linear(channel: u8) -> f64 {
-    let share = f64::from(channel) / 255.0;
-    if share <= 0.04045 {
-        share / 12.92
-    } else {
-        libm::pow((share + 0.055) / 1.055, 2.4)
-    }
+/// Goes under a highlighted point of this radius, and gives its own.
+pub fn ring(canvas: &Canvas, at: Point, radius: f64) -> f64 {
+    canvas.circle(
+        at,
+        radius + 3.6,
+        Brush::new(faded(WHITE, 0.85)).edged(DARK, 1.5),
+    );
+    radius + 4.4
 }
 
 pub fn series_shape(index: usize) -> Shape {

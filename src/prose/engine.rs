@@ -1,10 +1,11 @@
 //! Runs the template engine on a report's chapters and captions.
 
+use std::collections::BTreeSet;
 use std::collections::btree_map::Entry;
 use std::sync::{Arc, Mutex};
 
 use minijinja::syntax::SyntaxConfig;
-use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior};
+use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, Value};
 
 use super::expanded::Expanded;
 use super::log::Log;
@@ -18,7 +19,7 @@ use crate::diagnostic::{Errors, Span};
 use crate::escape;
 use crate::run::Computed;
 use crate::source::{Report, Scanned};
-use crate::table::Column;
+use crate::table::{Column, Table};
 
 const MOST_ERRORS: usize = 20;
 /// Parts the chapters, which are expanded together so that each sees what the earlier ones have set.
@@ -68,10 +69,9 @@ impl Prose {
             .collect::<Vec<_>>()
             .join(&CHAPTER_BREAK.to_string());
         let start = report.files[0].source.line(1).part(0..0);
-        Some(
-            self.expand(start, entry, &[], REPORT_FUEL, errors)?
-                .split(CHAPTER_BREAK),
-        )
+        let context = objects::context(&self.scope, &[], Sight::Published);
+        let whole = self.expand(start, entry, &[context], REPORT_FUEL, errors)?;
+        Some(whole.into_iter().next()?.split(CHAPTER_BREAK))
     }
 
     /// A caption or other short prose, which also sees the values of its `by` group.
@@ -80,7 +80,39 @@ impl Prose {
         if !template.contains('{') {
             return Some(Expanded::verbatim(span, &template));
         }
-        self.expand(span.clone(), template, group, CAPTION_FUEL, errors)
+        let context = objects::context(&self.scope, group, Sight::Published);
+        self.expand(span.clone(), template, &[context], CAPTION_FUEL, errors)?
+            .pop()
+    }
+
+    /// A pattern such as `{{ n }} of {{ all }}`, filled in for each row of a published `table`.
+    pub fn for_rows(
+        &self,
+        span: &Span,
+        group: &[Column],
+        table: &Table,
+        errors: &mut Errors,
+    ) -> Option<Vec<Expanded>> {
+        let template = Scanned::new(span, errors).template;
+        let contexts = objects::row_contexts(&self.scope, group, table);
+        self.expand(span.clone(), template, &contexts, CAPTION_FUEL, errors)
+    }
+
+    /// The columns of `table` that a pattern names, in the order in which it does.
+    pub fn columns_in<'t>(pattern: &str, table: &'t Table) -> Vec<&'t Column> {
+        let environment = Environment::empty();
+        let template = environment.template_from_str(pattern);
+        let names = template.map(|template| template.undeclared_variables(false));
+        let mut names = Vec::from_iter(names.unwrap_or_default());
+        names.sort_by_key(|name| (pattern.find(name), name.len()));
+        names.iter().filter_map(|name| table.get(name)).collect()
+    }
+
+    /// The blocks whose tables the text has read so far.
+    pub fn blocks_read(&self) -> BTreeSet<String> {
+        let state = self.scope.state();
+        let blocks = state.sources.keys().map(|(block, ..)| block.clone());
+        blocks.collect()
     }
 
     pub fn piece(&self, index: usize) -> Option<Piece> {
@@ -108,10 +140,10 @@ impl Prose {
         &self,
         span: Span,
         template: String,
-        group: &[Column],
+        contexts: &[Value],
         fuel: u64,
         errors: &mut Errors,
-    ) -> Option<Expanded> {
+    ) -> Option<Vec<Expanded>> {
         self.scope
             .state()
             .templates
@@ -120,23 +152,23 @@ impl Prose {
         for _ in 0..MOST_ERRORS {
             self.scope.state().log = Log::default();
             let environment = self.environment(fuel);
-            let context = objects::context(&self.scope, group, Sight::Published);
-            match environment
-                .get_template(ENTRY)
-                .and_then(|template| template.render_with_spans(context))
-            {
-                Ok((output, spans)) => {
+            let rendered = environment.get_template(ENTRY).and_then(|template| {
+                let each = contexts.iter().cloned();
+                each.map(|context| template.render_with_spans(context))
+                    .collect::<Result<Vec<_>, _>>()
+            });
+            match rendered {
+                Ok(outputs) => {
                     errors.push(faults::silent_misses(&self.scope, &span));
                     errors.push(faults::undecided(&self.scope, &span));
                     errors.push(faults::hidden_guesses(&self.scope, &span));
                     errors.push(faults::warnings(&self.scope, &span));
                     errors.push(spelling::warnings(&self.scope, &span));
-                    return Some(Expanded::new(
-                        &output,
-                        &spans,
-                        &self.scope.state().templates,
-                        &span,
-                    ));
+                    let templates = &self.scope.state().templates;
+                    let expanded = outputs
+                        .iter()
+                        .map(|(output, spans)| Expanded::new(output, spans, templates, &span));
+                    return Some(expanded.collect());
                 }
                 Err(error) => {
                     let (found, can_go_on) = faults::explain(&self.scope, &error, &span);

@@ -8,6 +8,7 @@ use minijinja::{OutputSpan, OutputSpanKind};
 use super::scope::Template;
 use crate::diagnostic::Span;
 use crate::source::{unmasked, without_dropped};
+use crate::values::is_digits;
 
 pub struct Expanded {
     pub markdown: String,
@@ -110,6 +111,42 @@ impl Expanded {
         parts
     }
 
+    /// As one line, in which `# of beds` is no heading and `1. Quartal` no list.
+    pub fn into_line(mut self) -> Self {
+        let start = self.markdown.len() - self.markdown.trim_start().len();
+        self = self.part(start..self.markdown.len());
+        self.markdown = self.markdown.replace(['\r', '\n'], " ");
+        if let Some(at) = block_sign(&self.markdown) {
+            self.markdown.insert(at, '\\');
+            for segment in self
+                .segments
+                .iter_mut()
+                .filter(|segment| segment.start > at)
+            {
+                segment.start += 1;
+            }
+        }
+        self
+    }
+
+    /// The notes under an exhibit. An empty line begins a new one, and so does a number or a sign such as `*`.
+    pub fn into_notes(self) -> Vec<Self> {
+        let (mut ranges, mut start, mut is_open) = (Vec::<Range<usize>>::new(), 0, false);
+        for line in self.markdown.split_inclusive('\n') {
+            let (words, end) = (line.trim(), start + line.trim_end().len());
+            let is_marked = block_sign(words).is_some()
+                || words.starts_with(['*', '†', '‡', '§', '¹', '²', '³', '⁴', '⁵'])
+                || words.starts_with("<sup>");
+            match ranges.last_mut() {
+                _ if words.is_empty() => {}
+                Some(last) if is_open && !is_marked => last.end = end,
+                _ => ranges.push(start..end),
+            }
+            (start, is_open) = (start + line.len(), !words.is_empty());
+        }
+        ranges.into_iter().map(|range| self.part(range)).collect()
+    }
+
     fn part(&self, range: Range<usize>) -> Expanded {
         let first = Segment {
             start: 0,
@@ -133,6 +170,16 @@ impl Expanded {
     fn segment(&self, at: usize) -> &Segment {
         &self.segments[self.segments.partition_point(|segment| segment.start <= at) - 1]
     }
+}
+
+/// Where the sign stands that would make this line a heading, a quotation, a rule or an item of a list.
+fn block_sign(line: &str) -> Option<usize> {
+    let word = line.split(' ').next().unwrap_or_default();
+    if let Some(number) = word.strip_suffix(['.', ')']).filter(|word| is_digits(word)) {
+        return Some(number.len());
+    }
+    let is_sign = !word.is_empty() && word.chars().all(|c| "#*-+_".contains(c));
+    (is_sign || word.starts_with('>')).then_some(0)
 }
 
 /// The `{{ … }}` around a range of a template.

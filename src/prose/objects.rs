@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use minijinja::value::{Enumerator, Object, ObjectRepr, Value};
+use minijinja::value::{Enumerator, Object, ObjectRepr, Value, ValueKind};
 
 use super::datum::{Datum, bare, from_cell, from_number};
 use super::log::Miss;
@@ -27,8 +27,24 @@ pub fn context(scope: &Arc<Scope>, group: &[Column], sight: Sight) -> Value {
     Value::from_object(Root {
         scope: Arc::clone(scope),
         group: group.to_vec(),
+        row: None,
         sight,
     })
+}
+
+/// For each row of `table`, a context that also has its cells by name.
+pub fn row_contexts(scope: &Arc<Scope>, group: &[Column], table: &Table) -> Vec<Value> {
+    let rows = Arc::new(Rows {
+        scope: Arc::clone(scope),
+        source: Arc::new(Source::new("", "", table.clone(), false)),
+    });
+    let contexts = (0..table.len()).map(|row| Root {
+        scope: Arc::clone(scope),
+        group: group.to_vec(),
+        row: Some(Row(Arc::clone(&rows), row)),
+        sight: Sight::Published,
+    });
+    contexts.map(Value::from_object).collect()
 }
 
 fn from_parameter(item: &Item) -> Value {
@@ -44,6 +60,7 @@ fn from_parameter(item: &Item) -> Value {
 struct Root {
     scope: Arc<Scope>,
     group: Vec<Column>,
+    row: Option<Row>,
     sight: Sight,
 }
 
@@ -52,6 +69,11 @@ impl Object for Root {
         let (scope, name) = (&self.scope, key.as_str()?);
         if name.starts_with(OWN) {
             return None;
+        }
+        if let Some(Row(rows, row)) = &self.row
+            && rows.source.table.get(name).is_some()
+        {
+            return Some(rows.cell(rows.column(name)?, *row).into());
         }
         if let Some(column) = self.group.iter().find(|column| column.name == name) {
             let label = Datum::computed(
@@ -362,6 +384,63 @@ impl Object for Cells {
 
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         Some(self.0.cell(self.1, self.0.row(key)?).into())
+    }
+}
+
+/// Some rows of a table. Their columns can be read by name, as those of the table can.
+#[derive(Debug)]
+struct Picked {
+    table: Arc<Rows>,
+    rows: Vec<Value>,
+}
+
+/// What a filter has made of `list`. If that is some rows of a table, their columns can still be read by name.
+pub fn keeping_columns(list: &Value, result: Value) -> Value {
+    let is_list = matches!(result.kind(), ValueKind::Seq | ValueKind::Iterable);
+    let Some(table) = table_of(list).filter(|_| is_list) else {
+        return result;
+    };
+    let rows = Vec::from_iter(result.try_iter().into_iter().flatten());
+    if rows
+        .iter()
+        .any(|row| row.downcast_object_ref::<Row>().is_none())
+    {
+        return result;
+    }
+    Value::from_object(Picked { table, rows })
+}
+
+fn table_of(list: &Value) -> Option<Arc<Rows>> {
+    list.downcast_object::<Rows>()
+        .or_else(|| Some(Arc::clone(&list.downcast_object_ref::<Picked>()?.table)))
+        .or_else(|| list.downcast_object_ref::<Block>()?.rows("rows"))
+}
+
+impl Object for Picked {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Seq
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Seq(self.rows.len())
+    }
+
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let Some(name) = bare(key).as_str() else {
+            return self.rows.get(bare(key).as_usize()?).cloned();
+        };
+        self.table.column(name)?;
+        let cells = self.rows.iter().map(|row| row.get_attr(name).ok());
+        let cells: Vec<Value> = cells.collect::<Option<_>>()?;
+        let only = cells.first().filter(|_| cells.len() == 1);
+        Some(match only.and_then(Datum::of) {
+            Some(only) => Datum {
+                is_whole_column: true,
+                ..only.clone()
+            }
+            .into(),
+            None => cells.into(),
+        })
     }
 }
 

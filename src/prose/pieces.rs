@@ -7,6 +7,7 @@ use std::sync::Arc;
 use minijinja::value::{Object, ObjectRepr};
 
 use crate::diagnostic::Span;
+use crate::locale::Format;
 
 /// Noncharacters, which text has no use for.
 const OPEN: char = '\u{fdd0}';
@@ -39,6 +40,8 @@ pub struct Printed {
     pub numbers: Vec<f64>,
     /// Whether `pct` has met a value that `per` has scaled.
     pub is_scaled_twice: bool,
+    /// If it is one cell in a format that the author chose: the name of its column, and that format.
+    pub cell_format: Option<(String, Format)>,
 }
 
 /// A call of `show`, `method` or `claim`.

@@ -8,12 +8,10 @@ use std::path::{Component, Path, PathBuf};
 use super::format::Format;
 use super::html::{self, Listed};
 use super::manifest::{Entry, LockedFile, MANIFEST, Manifest};
-use super::paths::PAGE;
 use super::report::Rendered;
 use crate::book::{Book, TEMPLATE_FOLDER};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::run::STATE_FOLDER;
-use crate::values::natural_order;
 
 /// New files wait under this ending until all of them are written.
 const STAGED: &str = ".yearbook-new";
@@ -81,20 +79,30 @@ impl Destination {
         .into())
     }
 
-    /// Replaces the output of these reports. If they are the `whole_book`, that of any other goes.
-    pub fn publish(&self, book: &Book, reports: &[Rendered], whole_book: bool) -> Result<()> {
+    /// Replaces the output of these reports. That of any other goes if its id `is_covered` by this build.
+    pub fn publish(
+        &self,
+        book: &Book,
+        reports: &[Rendered],
+        is_covered: impl Fn(&str) -> bool,
+    ) -> Result<()> {
         fs::create_dir_all(&self.folder)
             .map_err(|error| Diagnostic::unwritable(&self.name, &error))?;
         let (mut locked, old) = self.lock_manifest()?;
-        let new = updated(&old, reports, whole_book);
-        let index = index_page(book, &new)?;
+        let mut new = updated(&old, reports, is_covered);
+        let indices = index_pages(book, &new)?;
+        new.others = indices.keys().cloned().collect();
         let mut files: BTreeMap<String, &[u8]> = BTreeMap::new();
         for report in reports {
             for (name, bytes) in &report.files {
                 files.insert(format!("{}/{name}", report.id), bytes);
             }
         }
-        files.insert(PAGE.to_owned(), index.as_bytes());
+        files.extend(
+            indices
+                .iter()
+                .map(|(path, page)| (path.clone(), page.as_bytes())),
+        );
         let changed = self.changed(&files, &old.paths())?;
 
         // Listed before they exist, so that the next build can tidy up after a kill.
@@ -252,16 +260,9 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
 }
 
 /// A format that is not built now stays only while it says the same as the rest.
-fn updated(old: &Manifest, reports: &[Rendered], whole_book: bool) -> Manifest {
-    let kept = if whole_book {
-        BTreeMap::new()
-    } else {
-        old.reports.clone()
-    };
-    let mut new = Manifest {
-        reports: kept,
-        others: BTreeSet::from([PAGE.to_owned()]),
-    };
+fn updated(old: &Manifest, reports: &[Rendered], is_covered: impl Fn(&str) -> bool) -> Manifest {
+    let mut new = old.clone();
+    new.reports.retain(|id, _| !is_covered(id));
     for report in reports {
         let mut files: BTreeSet<String> = report.files.keys().cloned().collect();
         if let Some(same) = old
@@ -288,13 +289,12 @@ fn updated(old: &Manifest, reports: &[Rendered], whole_book: bool) -> Manifest {
     new
 }
 
-fn index_page(book: &Book, manifest: &Manifest) -> Result<String> {
+fn index_pages(book: &Book, manifest: &Manifest) -> Result<BTreeMap<String, String>> {
     let mut listed = Vec::new();
     for (id, Entry { card, files, .. }) in &manifest.reports {
         listed.push(Listed { id, card, files });
     }
-    listed.sort_by(|a, b| natural_order(a.id, b.id));
-    html::index(book, &listed)
+    html::indices(book, listed)
 }
 
 /// An absolute path with its links followed, as far as it exists.

@@ -23,7 +23,7 @@ impl Format {
     pub fn file_name(self, id: &str) -> String {
         match self {
             Self::Html => PAGE.to_owned(),
-            Self::Pdf => format!("{id}.pdf"),
+            Self::Pdf => format!("{}.pdf", id.replace('/', "-")),
         }
     }
 

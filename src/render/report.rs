@@ -42,12 +42,8 @@ pub fn render(job: &Job<'_>, now: &[Format], diagnostics: &mut Errors) -> Result
 }
 
 /// The figures and downloads, which go with every format.
-fn render_data(
-    book: &Book,
-    Edition {
-        report, document, ..
-    }: &Edition,
-) -> Rendered {
+fn render_data(book: &Book, edition: &Edition) -> Rendered {
+    let (report, document) = (&edition.report, &edition.document);
     let files = companions(document);
     let sources = report
         .files
@@ -62,7 +58,7 @@ fn render_data(
         .collect();
     Rendered {
         id: document.id.clone(),
-        card: Card::of(document),
+        card: Card::of(edition),
         edition: digest(parts.join("\0")),
         files,
     }

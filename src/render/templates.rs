@@ -14,6 +14,7 @@ pub const BUILT_IN: &[(&str, &str)] = built_in![
     "base.html",
     "report.html",
     "index.html",
+    "editions.html",
     "revisions.html",
     "errors.html",
     "style.css",

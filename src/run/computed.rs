@@ -10,11 +10,10 @@ use super::step::{Done, Step};
 use crate::blocks::api::{Finished, Group};
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Result};
-use crate::disclosure::Protection;
+use crate::disclosure::{Loss, Protection};
 use crate::locale::Locale;
-use crate::options::FromOption;
-use crate::source::Report;
-use crate::values::{Parameters, Value};
+use crate::source::{ForEach, Report};
+use crate::table::{Column, Table};
 
 pub struct Computed {
     /// In the order written.
@@ -27,29 +26,43 @@ pub struct Computed {
 /// Stands for the checksum of a file with protected counts. Readers could try values until a checksum fits.
 pub const WITHHELD: &str = "withheld";
 
+/// Results that need not be computed again.
+#[derive(Clone, Copy)]
+pub enum Earlier<'a> {
+    None,
+    /// Those that all editions of the report share.
+    Shared(&'a Computed),
+    /// Those of the same report under another choice of hidden cells.
+    Round(&'a Computed),
+}
+
 impl Computed {
-    /// Runs all that can run, so that independent errors come together in `diagnostics`. What does not depend on
-    /// the `protection` is taken from an `earlier` run.
+    /// Runs all that can run, so that independent errors come together in `diagnostics`.
     pub fn new(
         book: &Book,
         report: &Report,
         resources: Resources<'_>,
         protection: Arc<Protection>,
-        earlier: Option<&Self>,
+        earlier: Earlier<'_>,
         diagnostics: &mut Errors,
     ) -> Self {
-        let steps = plan::steps(report, diagnostics);
-        let values = report
-            .parameters
-            .iter()
-            .filter_map(|(name, item)| Some((name.clone(), Value::from_item(item)?)));
-        let parameters: Parameters = values.collect();
-        let kept = earlier
-            .into_iter()
-            .flat_map(|earlier| &earlier.blocks)
-            .filter(|done| !done.result.depends_on_shown());
-        let kept = Vec::from_iter(kept);
-        resources.progress.expect(steps.len() - kept.len());
+        let steps = match (&report.for_each, &report.variant) {
+            (Some(for_each), None) => plan::shared_steps(report, for_each, diagnostics),
+            _ => plan::steps(report, diagnostics),
+        };
+        let parameters = report.parameter_values();
+        let kept = match earlier {
+            Earlier::None => Vec::new(),
+            Earlier::Shared(shared) => Vec::from_iter(&shared.blocks),
+            Earlier::Round(last) => Vec::from_iter(
+                last.blocks
+                    .iter()
+                    .filter(|own| !own.result.depends_on_shown()),
+            ),
+        };
+        resources
+            .progress
+            .expect(steps.len().saturating_sub(kept.len()));
         let runner = Runner {
             context: execute::Context {
                 book,
@@ -114,6 +127,69 @@ impl Computed {
         Ok(digests)
     }
 
+    /// The report's `for-each`, and the column that it names.
+    pub fn for_each<'a>(&'a self, report: &'a Report) -> Result<(&'a ForEach, &'a Column)> {
+        let for_each = report.for_each.as_ref().ok_or_else(Errors::default)?;
+        let column = self
+            .table_of(for_each)
+            .and_then(|rows| rows.column(&for_each.column));
+        Ok((
+            for_each,
+            column.map_err(|errors| errors.or_at(&for_each.written))?,
+        ))
+    }
+
+    fn table_of(&self, for_each: &ForEach) -> Result<&Table> {
+        let (name, table) = for_each
+            .table
+            .split_once('.')
+            .unwrap_or((&for_each.table, "rows"));
+        let mut results = self.results();
+        match results.find(|result| result.block.name.eq_ignore_ascii_case(name)) {
+            // An analysis has its units where a file has its rows.
+            Some(result) if !for_each.table.contains('.') && result.table(table).is_none() => {
+                result.need_table("units")
+            }
+            Some(result) => result.need_table(table),
+            None if self
+                .failed
+                .iter()
+                .any(|failed| failed.eq_ignore_ascii_case(name)) =>
+            {
+                let error =
+                    Diagnostic::error(format!("block `{name}` gives no values for the editions"));
+                let hint = format!(
+                    "it must run without error, and must not use `:{}`",
+                    for_each.parameter
+                );
+                Err(error.hint(hint).into())
+            }
+            None => {
+                let known = self.results().map(|result| &result.block.name);
+                Err(Diagnostic::error(format!("there is no block `{name}`"))
+                    .suggest(name, known)
+                    .into())
+            }
+        }
+    }
+
+    /// Refuses editions whose very names tell of hidden counts.
+    pub fn check_editions(&self, report: &Report) -> Result<()> {
+        let Some(for_each) = report.for_each.as_ref().filter(|_| self.protection.is_on()) else {
+            return Ok(());
+        };
+        let names = self.table_of(for_each)?.select(&[&for_each.column])?;
+        let (judged, loss) = self.protection.rows_to_show(&names);
+        if loss < Loss::LeftOut && !judged.columns()[0].has_hidden() {
+            return Ok(());
+        }
+        let error = Diagnostic::error("the list of editions would tell hidden counts");
+        Err(error
+            .at(&for_each.written)
+            .hint("take the values from a table that no count has filtered")
+            .into())
+    }
+
     pub fn get(&self, name: &str) -> Option<&Done> {
         self.blocks
             .iter()
@@ -150,7 +226,10 @@ impl<'a> Runner<'a> {
                 .find(|done| done.result.block.name == step.block.name);
             if self.outcomes[index]
                 .get_or_init(|| {
-                    kept.map_or_else(|| self.context.run(step, &inputs), |&done| Ok(done.clone()))
+                    kept.map_or_else(
+                        || self.context.run(step, &inputs),
+                        |done| Ok(done.with_layout_of(step)),
+                    )
                 })
                 .is_err()
             {

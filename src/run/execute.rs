@@ -153,7 +153,7 @@ impl Context<'_> {
         let (name, rules) = (&step.block.name, self.protection.rules.summary());
         Ok(digest(format!(
             "{name}\n{}\n{parameters:?}\n{inputs:?}\n{files:?}\n{rules}\n{:?}",
-            step.definition,
+            step.computation,
             (self.resources.traces_rows, &step.implied_counts)
         )))
     }

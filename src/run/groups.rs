@@ -53,11 +53,11 @@ impl Runner<'_> {
     fn run_one(&self, key: Vec<Column>, data: Table) -> Outcome {
         let mut job = Job::new(self.setup, key, data);
         match self.kind.input {
-            Input::Shown => job.declare(
-                self.setup.table(job.options.need("data")?)?,
-                &self.setup.block.marks().counts,
-                Lesson::Counts,
-            ),
+            Input::Shown => {
+                let whole = self.setup.table(job.options.need("data")?)?;
+                job.declare(whole, &self.setup.block.marks().counts, Lesson::Counts);
+                job.shows(&job.data);
+            }
             Input::Analysis => leave_out_totals(&mut job),
             _ => {}
         }

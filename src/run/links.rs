@@ -18,7 +18,7 @@ pub struct Links {
 }
 
 impl Links {
-    pub fn new(book: &Book, reports: &[Report]) -> Self {
+    pub fn new(book: &Book, reports: &[&Report]) -> Self {
         let files = Vec::from_iter(reports.iter().map(|report| data_files(book, report)));
         let identities = identities(files.iter().flatten());
         let mut sets: Vec<(Vec<usize>, BTreeSet<&String>)> = Vec::new();

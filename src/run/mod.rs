@@ -14,7 +14,7 @@ mod shown;
 mod step;
 
 pub use cache::{Cache, STATE_FOLDER};
-pub use computed::{Computed, WITHHELD};
+pub use computed::{Computed, Earlier, WITHHELD};
 pub use execute::Resources;
 pub use links::Links;
 pub use progress::Progress;

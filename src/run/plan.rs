@@ -10,7 +10,7 @@ use crate::blocks::{kind_named, kinds};
 use crate::book::{digest, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::options::{Entry, Item, Key, Options, Setting, Type, parse_toml};
-use crate::source::{Fence, Report, numerals};
+use crate::source::{Fence, ForEach, Report, numerals};
 use crate::sql::Statement;
 
 /// The sound blocks, in the order written.
@@ -43,26 +43,61 @@ pub fn steps(report: &Report, errors: &mut Errors) -> Vec<Arc<Step>> {
     steps.into_iter().map(Arc::new).collect()
 }
 
+/// Those whose results do not depend on the parameter of `for-each`. The faults of the others show in each edition.
+pub fn shared_steps(report: &Report, for_each: &ForEach, errors: &mut Errors) -> Vec<Arc<Step>> {
+    let mut any_edition = report.clone();
+    let parameter = for_each.parameter.clone();
+    any_edition
+        .parameters
+        .insert(parameter, Item::Text(String::new()));
+    let mut steps = steps(&any_edition, errors);
+    steps.retain(|step| !step.parameters.contains(&for_each.parameter));
+    loop {
+        let names = Vec::from_iter(steps.iter().map(|step| step.block.name.clone()));
+        // A lettered figure reads the layout of its parts.
+        steps.retain(|step| {
+            step.block.kind.input != Input::Figures
+                && step.needs.iter().all(|own| names.contains(own))
+        });
+        if steps.len() == names.len() {
+            return steps;
+        }
+    }
+}
+
 fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
     let kind = kind_of(fence)?;
     let name = name_of(fence)?;
-    let mut entries = if kind.input == Input::Sql {
+    let entries = if kind.input == Input::Sql {
         Vec::new()
     } else {
         parse_toml(&fence.body)?
     };
     let definition = definition(kind, fence, &entries);
-    let mut parameters = BTreeSet::new();
+    let (mut layout, mut entries): (Vec<Entry>, Vec<Entry>) = entries
+        .into_iter()
+        .partition(|entry| is_layout(kind, entry, all));
+    // A block that only shows rows picks them with its layout in mind.
+    if kind.input == Input::Shown {
+        entries.extend(layout.iter().cloned());
+    }
+    let computation = self::definition(kind, fence, &entries);
+    let (mut parameters, mut layout_parameters) = (BTreeSet::new(), BTreeSet::new());
     for entry in &mut entries {
         fill_parameters(&mut entry.value, &report.parameters, &mut parameters);
     }
+    for entry in &mut layout {
+        fill_parameters(&mut entry.value, &report.parameters, &mut layout_parameters);
+    }
 
     let mut errors = Errors::default();
+    let keys = kind.own_keys().chain(kind.common_keys());
     let options = errors.keep(Options::check(
         &entries,
-        kind.own_keys().chain(kind.common_keys()),
+        keys.chain(kind.layout_keys()),
         &fence.head,
     ));
+    let layout = errors.keep(Options::check(&layout, kind.layout_keys(), &fence.head));
     let statement = errors.keep(statement(kind, fence, &entries)).flatten();
     let mut references = references(kind, &entries, options.as_ref());
     if let Some(statement) = &statement {
@@ -79,7 +114,7 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
         needs.extend(errors.keep(resolve(&reference, &span, takes, all)));
     }
     errors.finish()?;
-    let options = options.ok_or_else(Errors::default)?;
+    let (options, layout) = options.zip(layout).ok_or_else(Errors::default)?;
     check_exhibit(kind, &options)?;
 
     let block = Arc::new(Block {
@@ -87,6 +122,7 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
         kind: kind.outline(),
         statement,
         options,
+        layout,
         head: fence.head.clone(),
         body: fence.body.clone(),
     });
@@ -95,9 +131,29 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
         kind,
         needs: needs.into_iter().collect(),
         parameters,
+        layout_parameters,
         definition,
+        computation,
         implied_counts: Vec::new(),
     })
+}
+
+/// A kind's own key goes before one of layout with the same name. But `totals = "rows"` names no table, unless a
+/// block is called so.
+fn is_layout(kind: &Kind, entry: &Entry, all: &[&Fence]) -> bool {
+    let Some(layout) = kind.layout_keys().find(|key| key.name == entry.key) else {
+        return false;
+    };
+    let own = kind
+        .own_keys()
+        .find(|key| key.name == entry.key && !key.is_layout);
+    match (own.map(|key| &key.takes), &layout.takes, &entry.value.item) {
+        (None, ..) => true,
+        (Some(Type::Table), Type::Choice(words), Item::Text(word)) => {
+            words.contains(&word.as_str()) && !names_other_block(word, "", all)
+        }
+        _ => false,
+    }
 }
 
 fn kind_of(fence: &Fence) -> Result<&'static Kind> {
@@ -142,7 +198,7 @@ fn warn_of_numerals(block: &Block, errors: &mut Errors) {
     if block.kind.input == Input::Sql {
         numerals::warn_in_code(&block.body, errors);
     }
-    for (key, setting) in block.options.walk() {
+    for (key, setting) in [block.options.walk(), block.layout.walk()].concat() {
         match (&key.takes, &setting.item) {
             (Type::Condition | Type::Expression, Item::Text(code)) => {
                 numerals::warn_in_code(&setting.span.holding(code), errors)
@@ -228,7 +284,9 @@ fn statement(kind: &Kind, fence: &Fence, entries: &[Entry]) -> Result<Option<Sta
         return Statement::query(&fence.body).map(Some);
     }
     for (key, setting) in declared(kind, entries) {
-        if let (Type::Condition, Item::Text(text)) = (&key.takes, &setting.item) {
+        if let (Type::Condition, Item::Text(text)) = (&key.takes, &setting.item)
+            && !key.is_layout
+        {
             return Statement::condition(text, &setting.span).map(Some);
         }
     }

@@ -1,6 +1,7 @@
 //! A report as written: front matter, blocks and prose, each with its place.
 
 mod branches;
+mod for_each;
 mod foreign;
 mod front_matter;
 pub mod numerals;
@@ -11,18 +12,24 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use branches::{Branch, branches};
+pub use for_each::{ForEach, Variant, report_of};
 pub use scan::{DOLLAR, Fence, Scanned, markdown_options, parse_head, unmasked, without_dropped};
 
 use crate::book::{Book, Disclosure, File, Files, REPORT_KEYS, ReportFiles, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::locale::Locale;
-use crate::options::{Item, Options};
+use crate::options::{FromOption, Item, Options};
+use crate::values::{Parameters, Value};
 
 /// Far beyond real use; it bounds the recursion over includes.
 const DEEPEST_INCLUDE: usize = 32;
 
+#[derive(Clone)]
 pub struct Report {
+    /// For an edition, `REPORT/VALUE`. It is also its folder.
     pub id: String,
+    pub for_each: Option<ForEach>,
+    pub variant: Option<Variant>,
     front_matter: Options,
     book_settings: Options,
     pub locale: Locale,
@@ -105,8 +112,11 @@ impl Report {
         let declared = declaring
             .into_iter()
             .flat_map(|options| options.map::<&Item>("params"));
+        let for_each = errors.keep(ForEach::read(&front_matter)).flatten();
         Ok(Self {
+            for_each,
             id: found.id.clone(),
+            variant: None,
             rules,
             locale: own_locale.unwrap_or_else(|| book.config.locale.clone()),
             parameters: declared
@@ -132,12 +142,23 @@ impl Report {
         }
     }
 
+    pub fn parameter_values(&self) -> Parameters {
+        let items = self.parameters.iter();
+        items
+            .filter_map(|(name, item)| Some((name.clone(), Value::from_item(item)?)))
+            .collect()
+    }
+
     pub fn fences(&self) -> impl Iterator<Item = &Fence> {
         self.files.iter().flat_map(|file| &file.fences)
     }
 
     /// Gives a declared parameter another value of the same type. Says whether the report has it.
     pub fn set_parameter(&mut self, name: &str, written: &str) -> Result<bool> {
+        if let Some(for_each) = self.for_each.as_mut().filter(|own| own.parameter == name) {
+            for_each.chosen.push(written.to_owned());
+            return Ok(true);
+        }
         let Some(value) = self.parameters.get_mut(name) else {
             return Ok(false);
         };

@@ -13,7 +13,7 @@ use super::warnings;
 use crate::diagnostic::Result;
 use crate::import::detect;
 use crate::import::totals::Evidence;
-use crate::table::{Column, Derivation, Lineage, Role, Step, Table, Trace};
+use crate::table::{Column, Derivation, Lineage, Role, Step, Table, Totalling, Trace};
 use crate::values::period::{Hints, YEARS};
 use crate::values::{ColumnType, Value};
 
@@ -117,17 +117,21 @@ pub fn described(
         );
         answer.is_untraced |= follower.is_exhausted();
     }
+    let makes = resolved.fields.iter();
+    let makes = Vec::from_iter(makes.map(|field| (field.name.as_str(), &field.term.make)));
     for (column, Field { term, .. }) in columns.into_iter().zip(&resolved.fields) {
+        let mut column = like_its_source(column, term, tables).selected_by(&selector);
+        // Where the source's heading has said nothing, the new one may.
+        column.totalling = match (&term.inferred, term.make.totalling(&makes)) {
+            (Inferred::Constants(_), _) | (_, Totalling::SumIfWhole) => detect::totalling(&column),
+            (_, known) => known,
+        };
         let origin = ColumnOrigin {
             derivation: term.derivation,
             uses: term.uses.clone(),
             sources: term.sources.clone(),
         };
-        answer.add(
-            statement,
-            like_its_source(column, term, tables).selected_by(&selector),
-            origin,
-        )?;
+        answer.add(statement, column, origin)?;
     }
     Ok(answer)
 }

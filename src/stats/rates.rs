@@ -4,7 +4,7 @@ use super::distribution::{beta_quantile, critical_z, gamma_quantile, gamma_upper
 use super::estimate::{Count, Estimate};
 
 /// The distribution of the events and the way to an interval.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Interval {
     /// Garwood's exact Poisson limits.
     Poisson,

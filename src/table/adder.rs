@@ -31,20 +31,28 @@ impl Adder {
         if number.is_nan() {
             return;
         }
-        self.value += number;
         let trace = column.trace(row);
-        if trace.value().is_some() {
-            return self.add_trace(&trace, false);
-        }
         // A computed 1 counts its row.
         let name = names
-            .filter(|_| number == 1.0)
+            .filter(|_| number == 1.0 && trace.value().is_none())
             .map(|names| names.trace(row));
-        match name.as_ref().and_then(Trace::row_of_file) {
-            Some((input, row)) => self.rows_of(input, true).push(row),
-            None => self.is_broken |= number != 0.0,
-        }
+        let Some((input, row)) = name.as_ref().and_then(Trace::row_of_file) else {
+            return self.add_value(number, trace);
+        };
+        self.value += number;
+        self.rows_of(input, true).push(row);
         self.depend_on(trace);
+    }
+
+    /// Adds a number that is in no column.
+    pub fn add_value(&mut self, number: f64, trace: Trace) {
+        self.value += number;
+        if trace.value().is_some() {
+            self.add_trace(&trace, false);
+        } else {
+            self.is_broken |= number != 0.0;
+            self.depend_on(trace);
+        }
     }
 
     /// Adds these rows of `column`, or else counts them.

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::cells::{Cells, Coded};
 use super::lineage::{Derivation, Lineage};
 use super::origin::Origin;
+use super::totalling::Totalling;
 use super::trace::{Counted, Trace, Traces};
 use crate::locale::{Format, Locale, Text};
 use crate::values::{ColumnType, Value};
@@ -70,6 +71,9 @@ pub struct Column {
     pub totals: Option<Arc<[Value]>>,
     /// For amounts whose query has dropped or changed the labels of totals: that label in the rows of totals.
     pub lost_labels: Option<Arc<Column>>,
+    pub totalling: Totalling,
+    /// What readers get in place of the names of blocks, in its cells and at the end of its own name.
+    pub aliases: Option<Arc<[(String, Text)]>>,
     /// Replaces the heading that the name would get.
     pub label: Option<Text>,
     /// For each cell; `None` until they have been judged.
@@ -104,6 +108,8 @@ impl Column {
             is_extra: false,
             totals: None,
             lost_labels: None,
+            totalling: Totalling::Unknown,
+            aliases: None,
             role: Role::Derived,
             format: Format::Auto,
             label: None,
@@ -200,7 +206,15 @@ impl Column {
     }
 
     pub fn role(self, role: Role) -> Self {
-        Self { role, ..self }
+        let column = Self { role, ..self };
+        match role.counted() {
+            Some(_) => column.totalled(Totalling::Sum),
+            None => column,
+        }
+    }
+
+    pub fn totalled(self, totalling: Totalling) -> Self {
+        Self { totalling, ..self }
     }
 
     pub fn public(self) -> Self {
@@ -427,9 +441,16 @@ impl Column {
     pub fn print(&self, row: usize, format: Format, locale: &Locale) -> String {
         match self.get(row) {
             Value::Text(word) if format == Format::Term => locale.term(&word),
-            Value::Text(text) => text.to_string(),
+            Value::Text(text) => self
+                .alias(&text)
+                .map_or_else(|| text.to_string(), |alias| locale.text(alias)),
             value => locale.number(value.number(), format),
         }
+    }
+
+    pub fn alias(&self, name: &str) -> Option<&Text> {
+        let aliases = self.aliases.as_deref()?;
+        Some(&aliases.iter().find(|(known, _)| known == name)?.1)
     }
 
     /// These rows, in this order. A hidden cell stays hidden.

@@ -11,6 +11,7 @@ mod lineage;
 pub mod origin;
 #[cfg(test)]
 mod tests;
+mod totalling;
 mod trace;
 
 pub use adder::Adder;
@@ -18,4 +19,5 @@ pub use column::{Admit, Column, Mark, Numbers, Role};
 pub use frame::Table;
 pub use group::{Groups, Tally};
 pub use lineage::{Derivation, Input, Lineage};
+pub use totalling::{Pooling, RatePart, Totalling};
 pub use trace::{Counted, Step, Sum, Summand, Trace, Traces};

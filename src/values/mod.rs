@@ -2,6 +2,7 @@
 
 pub mod age;
 mod band;
+mod colour;
 mod column_type;
 pub mod comparison;
 mod markers;
@@ -14,6 +15,7 @@ mod value;
 
 pub use crate::stats::standardise::AgeBand;
 pub use band::{AgeBands, is_band, is_mangled_band, is_numbered_band, may_stand_among_bands};
+pub use colour::Rgb;
 pub use column_type::{CodeStyle, ColumnType, SortKey};
 pub use markers::{boolean, is_missing_marker, is_typo, is_withheld, without_footnote};
 pub use natural::natural_order;

@@ -198,7 +198,7 @@ fn block(done: &Done, is_protected: bool) -> lock::Block {
             .map(|file| file.name().to_owned())
             .collect(),
         needs: done.step.needs.iter().cloned().collect(),
-        parameters: done.step.parameters.clone(),
+        parameters: &done.step.parameters | &done.step.layout_parameters,
     }
 }
 
@@ -211,8 +211,9 @@ fn content_hash(done: &Done) -> String {
     digest(fingerprints)[..HASH_LENGTH].to_owned()
 }
 
-fn table(Download { name, table, .. }: &Download, locale: &Locale, marker: &str) -> lock::Table {
-    let columns = table.columns();
+fn table(download: &Download, locale: &Locale, marker: &str) -> lock::Table {
+    let Download { name, table, .. } = download;
+    let columns = &[table.columns(), &download.printed].concat()[..];
     let has_keys = columns.iter().any(|column| {
         column.role == Role::Key || (column.role == Role::Public && !column.is_numeric())
     });

@@ -10,6 +10,8 @@ pub struct Block {
     pub name: String,
     pub kind: Outline,
     pub options: Options,
+    /// Its keys that lay out exhibits.
+    pub layout: Options,
     /// `{kind} name`.
     pub head: Span,
     pub body: Span,
@@ -41,6 +43,8 @@ pub enum Input {
     Analysis,
     /// What the prose sees. It is judged there, and has no result.
     Prose,
+    /// The figures of other blocks. It is put together where it is placed, and has no result.
+    Figures,
     /// The blocks that this key names, group by group; also `level`, `per` and `seed`.
     Blocks(&'static str),
 }
@@ -57,6 +61,11 @@ impl Block {
     /// The exhibit that `show` names, or else the kind's first.
     pub fn usual_exhibit(&self) -> Option<&str> {
         self.options.get("show").or(self.kind.first_exhibit)
+    }
+
+    /// Whether it exists only to be shown, and so needs no caption for that.
+    pub fn is_exhibit(&self) -> bool {
+        matches!(self.kind.input, Input::Shown | Input::Figures)
     }
 
     /// What the keys `counts` and `public` say; see `blocks::MARKS`.

@@ -1,5 +1,6 @@
 //! What a block is given when it runs.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
@@ -347,6 +348,27 @@ impl<'a> Job<'a> {
             .unwrap_or_else(PoisonError::into_inner)
             .cautions
             .push(text);
+    }
+
+    /// Says that readers get only these `rows`, and so need no caution about the groups that they leave out.
+    pub fn shows(&self, rows: &Table) {
+        let mut left_out = BTreeSet::new();
+        for source in self
+            .setup
+            .inputs
+            .iter()
+            .flat_map(|input| input.with_sources())
+        {
+            for (index, group) in source.groups.iter().enumerate() {
+                if group.needs_caution() && !group.key.is_empty() && group.is_absent_from(rows) {
+                    left_out.insert((source.block.name.clone(), index));
+                }
+            }
+        }
+        self.remarks
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .left_out = left_out;
     }
 
     /// Moves the progress bar of long work.

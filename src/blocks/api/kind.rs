@@ -2,6 +2,7 @@
 
 use super::block::{Input, Outline, ResultTable};
 use super::job::Job;
+use super::layout::{CHART_KEYS, HEIGHT, HIGHLIGHT, TABLE_KEYS};
 use super::result::Output;
 use super::view::View;
 use crate::diagnostic::{Diagnostic, Result};
@@ -127,18 +128,29 @@ impl Kind {
     /// The keys that it shares with other kinds.
     pub fn common_keys(&self) -> impl Iterator<Item = &'static Key> {
         let sets: &[&[Key]] = match self.input {
-            Input::Own | Input::Sql | Input::Prose => &[],
+            Input::Own | Input::Sql | Input::Prose | Input::Figures => &[],
             Input::Rows | Input::Shown => &[ROWS],
             Input::Analysis => &[ROWS, ANALYSIS],
             Input::Blocks(_) => &[ANALYSIS],
         };
-        let display = if self.exhibits.is_empty() {
+        let display = if self.exhibits.is_empty() && self.input != Input::Figures {
             &[]
         } else {
             DISPLAY
         };
         let common = sets.iter().copied().flatten().chain(display);
         common.filter(|key| self.own_keys().all(|own| own.name != key.name))
+    }
+
+    /// The keys that lay out its exhibits. An analysis has those of tables and of figures.
+    pub fn layout_keys(&self) -> impl Iterator<Item = &'static Key> {
+        let sets: &[&[Key]] = match self.input {
+            _ if self.exhibits.is_empty() => &[],
+            Input::Shown => &[],
+            _ => &[TABLE_KEYS, CHART_KEYS, HIGHLIGHT, HEIGHT],
+        };
+        let own = self.own_keys().filter(|key| key.is_layout);
+        own.chain(sets.iter().copied().flatten())
     }
 
     pub fn is_display_key(name: &str) -> bool {

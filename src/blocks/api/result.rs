@@ -107,6 +107,8 @@ pub struct Group {
     pub warnings: Vec<String>,
     /// What readers must be told, in the report itself.
     pub cautions: Vec<Text>,
+    /// The groups of earlier blocks that need a caution, but have no row here: each block's name and group's index.
+    pub left_out: BTreeSet<(String, usize)>,
     /// What the block says of the columns of the data files.
     pub lessons: BTreeSet<(Input, Lesson)>,
 }
@@ -162,6 +164,18 @@ impl Group {
         !self.fitted || !self.cautions.is_empty()
     }
 
+    /// Whether `rows` have its `by` columns, and yet none of them is its own.
+    pub fn is_absent_from(&self, rows: &Table) -> bool {
+        let mut own = rows.clone();
+        for key in &self.key {
+            let renamed = own.get(&format!("by_{}", key.name));
+            if let Some(column) = renamed.or(own.get(&key.name)) {
+                own = own.filter(|row| column.get(row).names_same(&key.get(0)));
+            }
+        }
+        own.is_empty()
+    }
+
     /// Whether no `by` column that both have differs.
     pub fn agrees_with(&self, key: &[Column]) -> bool {
         self.key.iter().all(|mine| {
@@ -213,6 +227,23 @@ impl Finished {
     /// Whether it shows rows, or reads a block that does. Then it depends on which cells are hidden.
     pub fn depends_on_shown(&self) -> bool {
         self.depends_on_shown
+    }
+
+    /// It and all the blocks that it was made from, each once.
+    pub fn with_sources(&self) -> Vec<&Finished> {
+        let (mut found, mut next) = (vec![self], 0);
+        while let Some(&current) = found.get(next) {
+            for input in &current.inputs {
+                if found
+                    .iter()
+                    .all(|known| known.block.name != input.block.name)
+                {
+                    found.push(input);
+                }
+            }
+            next += 1;
+        }
+        found
     }
 
     /// The `by` columns.

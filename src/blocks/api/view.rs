@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 
 use super::result::{Finished, Group};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::book::Disclosure;
+use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::disclosure::{Part, Protection};
 use crate::options::Options;
 use crate::table::{Column, Table};
@@ -18,14 +19,32 @@ pub struct View {
     finished: Arc<Finished>,
     group: usize,
     protection: Option<Arc<Protection>>,
+    /// The block's, with their labels printed.
+    options: Option<Arc<Options>>,
 }
 
 impl View {
     pub fn published(finished: &Arc<Finished>, group: usize, protection: &Arc<Protection>) -> Self {
         Self {
+            protection: Some(Arc::clone(protection)),
+            ..Self::unprotected(finished, group)
+        }
+    }
+
+    /// With the true values, so nothing that is made of it may be published.
+    pub fn unprotected(finished: &Arc<Finished>, group: usize) -> Self {
+        Self {
             finished: Arc::clone(finished),
             group,
-            protection: Some(Arc::clone(protection)),
+            protection: None,
+            options: None,
+        }
+    }
+
+    pub fn with_options(self, options: Options) -> Self {
+        Self {
+            options: Some(Arc::new(options)),
+            ..self
         }
     }
 
@@ -35,11 +54,7 @@ impl View {
         let finished =
             finished.ok_or_else(|| Diagnostic::error(format!("there is no block `{name}`")))?;
         match finished.groups_for(key)[..] {
-            [group] if finished.groups[group].fitted => Ok(Self {
-                finished: Arc::clone(finished),
-                group,
-                protection: None,
-            }),
+            [group] if finished.groups[group].fitted => Ok(Self::unprotected(finished, group)),
             [_, _, ..] => Err(Diagnostic::error(format!(
                 "block `{name}` has `by` groups that this block has not"
             ))
@@ -60,7 +75,13 @@ impl View {
     }
 
     pub fn options(&self) -> &Options {
-        &self.finished.block.options
+        self.options
+            .as_deref()
+            .unwrap_or(&self.finished.block.options)
+    }
+
+    pub fn layout(&self) -> &Options {
+        &self.finished.block.layout
     }
 
     pub fn level(&self) -> f64 {
@@ -92,9 +113,38 @@ impl View {
     }
 
     pub fn table(&self, name: &str) -> Result<Table> {
-        self.get(name).ok_or_else(|| {
-            Diagnostic::error(format!("block `{}` has no table `{name}`", self.name())).into()
+        self.get(name).ok_or_else(|| self.no_table(name))
+    }
+
+    /// As [`View::table`], for one that is published only as far as its cells enter an exhibit's own tables.
+    pub fn unnoted(&self, name: &str) -> Result<Table> {
+        let table = self.group().output.get(name);
+        let table = table.ok_or_else(|| self.no_table(name))?;
+        Ok(match &self.protection {
+            Some(protection) => protection.published(table),
+            None => table.clone(),
         })
+    }
+
+    fn no_table(&self, name: &str) -> Errors {
+        Diagnostic::error(format!("block `{}` has no table `{name}`", self.name())).into()
+    }
+
+    /// The sum of each set of rows of a published column, as readers may know it.
+    pub fn sums(&self, column: &Column, sets: &[Vec<usize>]) -> Column {
+        let protection = self.protection.clone().unwrap_or_default();
+        let cells = sets
+            .iter()
+            .map(|rows| Vec::from_iter(rows.iter().map(|&row| (column, row))));
+        let sums = Table::new([protection.sums(column, &Vec::from_iter(cells))]);
+        protection.note(self.name(), &self.group().key, &sums, Part::All);
+        protection.published(&sums).columns.remove(0)
+    }
+
+    /// The rules of small-number protection, if there are any.
+    pub fn rules(&self) -> Option<&Disclosure> {
+        let protection = self.protection.as_deref();
+        Some(&protection.filter(|protection| protection.is_on())?.rules)
     }
 
     /// A cell of the one-row table `summary`; missing if there is no such column.

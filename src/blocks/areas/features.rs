@@ -10,7 +10,7 @@ use crate::diagnostic::{Result, quoted_list};
 use crate::exhibit::figure::Outline;
 use crate::geo::feature::Feature;
 use crate::geo::mesh::{Contiguity, Mesh};
-use crate::geo::outlines::{self, Coordinates};
+use crate::geo::outlines::{self, Coordinates, Projection};
 use crate::geo::shapefile::Companions;
 use crate::geo::{overlaps, read};
 use crate::options::{Choices, choices};
@@ -61,10 +61,9 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
         );
     }
     let mesh = Mesh::new(&rings, job.options.get("snap"));
-    let drawn = job.blame(
-        "coordinates",
-        outlines::drawn(&mesh, job.options.need_choice("coordinates", &COORDINATES)?),
-    )?;
+    let coordinates = job.options.need_choice("coordinates", &COORDINATES)?;
+    let projection = job.blame("coordinates", Projection::new(&mesh, coordinates))?;
+    let drawn = outlines::drawn(&mesh, &projection);
     let collapsed: Vec<String> = parts
         .keys()
         .zip(&mesh.areas)
@@ -91,6 +90,7 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
     let names: Vec<Value> = parts.into_keys().collect();
     Ok(Areas {
         outlines,
+        projection,
         links: links(job, &mesh, &names)?,
         names,
     })

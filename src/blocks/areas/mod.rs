@@ -9,6 +9,7 @@ use self::features::{CONTIGUITIES, COORDINATES};
 pub use self::result::Areas;
 use super::api::{Input, Job, Kind, Output, ResultTable};
 use crate::diagnostic::Result;
+use crate::geo::outlines::Projection;
 use crate::options::{Key, Type};
 use crate::table::{Column, Table};
 
@@ -130,6 +131,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
             names: edges::names(job)?,
             links: Vec::new(),
             outlines: Vec::new(),
+            projection: Projection::default(),
         }
     } else {
         let error = options.error("file", "this block needs `file` or `edges`");

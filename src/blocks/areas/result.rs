@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::blocks::api::View;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::exhibit::figure::{Map, Outline, Shading};
+use crate::geo::outlines::Projection;
 use crate::stats::latent::Graph;
 use crate::table::Table;
 use crate::values::Value;
@@ -18,6 +19,7 @@ pub struct Areas {
     pub links: Vec<(usize, usize)>,
     /// One for each name; none if the areas came from an edge list.
     pub outlines: Vec<Outline>,
+    pub projection: Projection,
 }
 
 impl Areas {

@@ -7,7 +7,7 @@ use crate::blocks::api::{ExhibitKind, View};
 use crate::blocks::funnel;
 use crate::blocks::shared::columns::has_values;
 use crate::blocks::shared::results;
-use crate::blocks::shared::results::block_label;
+use crate::blocks::shared::results::{block_heading, block_label, with_aliases};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Chart, Figure, Layer, Rule};
 use crate::exhibit::{Exhibit, Listing};
@@ -104,8 +104,9 @@ fn labelled(view: &View, table: &Table, named: &[&str]) -> Listing {
     let mut columns = Vec::new();
     for column in table.columns().iter().filter(|column| has_values(column)) {
         if named.contains(&column.name.as_str()) {
-            columns
-                .push(column.map(|_, name| block_label(view.options(), &name.to_string()).into()));
+            let labels =
+                column.map(|_, name| block_label(view.options(), &name.to_string()).into());
+            columns.push(with_aliases(view.options(), labels));
         } else {
             columns.push(column.clone());
         }
@@ -158,7 +159,7 @@ fn ranks(view: &View) -> Result<Exhibit> {
     let ranks = wide
         .methods
         .iter()
-        .map(|side| Ok(wide.ranks(side)?.labelled(side.label.as_str())));
+        .map(|side| Ok(wide.ranks(side)?.labelled(side.label.clone())));
     results::rank_shifts(wide.units.clone(), ranks.collect::<Result<_>>()?)
 }
 
@@ -246,8 +247,7 @@ fn on_funnel(view: &View) -> Result<Exhibit> {
                 .get("flag")
                 .is_some()
             {
-                let heading =
-                    Text::phrase("compare-flagged-by").with("method", side.label.as_str());
+                let heading = Text::phrase("compare-flagged-by").with("method", side.label.clone());
                 charts.push(funnel::chart(base, &units.clone().with(flags))?.heading(heading));
             }
         }
@@ -265,7 +265,8 @@ fn funnels(view: &View) -> Result<Exhibit> {
         if block.get("limits").is_some() {
             let units = block.table("units")?;
             estimates.extend(units.column("estimate")?.iter_numbers());
-            charts.push(funnel::chart(&block, &units)?.heading(block_label(view.options(), name)));
+            charts
+                .push(funnel::chart(&block, &units)?.heading(block_heading(view.options(), name)));
         }
     }
     estimates.extend(charts.iter().flat_map(|chart| chart.y.includes.clone()));

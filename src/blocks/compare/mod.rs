@@ -28,8 +28,8 @@ pub const KIND: Kind = Kind {
         ),
         Key::optional(
             "labels",
-            Type::Map(&Type::Text),
-            "What the exhibits call each block, in place of its name.",
+            Type::Map(&Type::Label),
+            "What the exhibits call each block. Without it they are numbered.",
         ),
     ]],
     tables: &[

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::blocks::api::View;
-use crate::blocks::shared::results::{block_label, extended, shown_ranks};
+use crate::blocks::shared::results::{block_heading, extended, shown_ranks, with_aliases};
 use crate::diagnostic::Result;
-use crate::table::{Column, Table};
+use crate::locale::Text;
+use crate::table::{Column, Role, Table};
 
 /// The `units` table with a row per unit.
 pub struct Wide {
@@ -17,7 +18,7 @@ pub struct Wide {
 /// One block's part of it.
 pub struct Side {
     pub name: String,
-    pub label: String,
+    pub label: Text,
     /// The row of each unit in the long table.
     rows: Vec<Option<usize>>,
 }
@@ -25,6 +26,10 @@ pub struct Side {
 impl Wide {
     pub fn new(view: &View) -> Result<Self> {
         let long = view.table("units")?;
+        let long = long.map_columns(|column| match column.role {
+            Role::Key => column.clone(),
+            _ => with_aliases(view.options(), column.clone()),
+        });
         if long.is_empty() {
             let error = view
                 .options()
@@ -49,7 +54,7 @@ impl Wide {
                 rows.push(row_of.get(&key).copied());
             }
             if rows.iter().any(Option::is_some) {
-                let label = block_label(view.options(), &name);
+                let label = block_heading(view.options(), &name);
                 sides.push(Side { name, label, rows });
             }
         }
@@ -72,7 +77,7 @@ impl Wide {
         Ok(with_blank
             .take(&rows)
             .named(&format!("{name}_{}", side.name))
-            .labelled(side.label.as_str()))
+            .labelled(side.label.clone()))
     }
 
     pub fn ranks(&self, side: &Side) -> Result<Column> {

@@ -8,7 +8,7 @@ use crate::exhibit::{Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::options::{Key, Type};
 use crate::stats::crosstab::Crosstab;
-use crate::table::{Admit, Column, Table};
+use crate::table::{Admit, Column, Table, Totalling};
 
 pub const KIND: Kind = Kind {
     name: "crosstab",
@@ -21,6 +21,12 @@ pub const KIND: Kind = Kind {
             "weight",
             Type::FrequencyColumn,
             "The number of people in each row of the data; else one.",
+        ),
+        Key::with_default(
+            "test",
+            Type::Boolean,
+            "true",
+            "Whether the test is printed under the table.",
         ),
     ]],
     tables: &[
@@ -68,7 +74,7 @@ pub const KIND: Kind = Kind {
     ],
     example: include_str!("example.md"),
     run,
-    method: Some(|_| Ok(vec![Sentence::new(Text::phrase("crosstab-method"))])),
+    method: Some(method),
 };
 
 /// More cells than this mean that a column holds measurements or names, not categories.
@@ -96,6 +102,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let tally = job
         .data
         .tally(&[down, across], &weight.iter().collect::<Vec<_>>());
+    let is_tested: bool = job.options.need("test")?;
     let mut counts = vec![0.0; rows.len() * columns.len()];
     for (cell, &count) in tally
         .sums
@@ -105,7 +112,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         .enumerate()
     {
         let (row, column) = (&tally.keys[0][cell], &tally.keys[1][cell]);
-        if count.is_nan() {
+        if count.is_nan() && is_tested {
             job.warn(format!(
                 "no test, since the count of `{row}` and `{column}` is missing"
             ));
@@ -114,7 +121,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
             count;
     }
     let fit = Crosstab::new(&counts, columns.len());
-    warn_of_weak_test(job, &fit);
+    if is_tested {
+        warn_of_weak_test(job, &fit);
+    }
 
     let (cells, width) = (0..counts.len(), columns.len());
     let row_names = cells.clone().map(|cell| rows[cell / width].clone());
@@ -135,7 +144,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
         Column::counts("count", counts.iter().copied()),
         Column::numbers("expected", of_rounded.expected.iter().copied()),
         Column::numbers("residual", of_rounded.residuals.iter().copied()),
-        Column::numbers("row_share", row_shares).format(Format::Percent(1)),
+        Column::numbers("row_share", row_shares)
+            .format(Format::Percent(1))
+            .totalled(Totalling::ShareOfRow),
         Column::numbers("column_share", column_shares).format(Format::Percent(1)),
     ]);
     let mut output = Output::new()
@@ -187,14 +198,47 @@ fn spread(view: &View, measure: &str) -> Result<Exhibit> {
     let groups = cells.group_rows(&[across]);
     let first = groups.first().map_or(&[][..], |(_, rows)| rows);
     let columns = groups.iter().map(|(key, rows)| {
-        values
-            .take(rows)
-            .named(&format!("{measure}_{}", key[0]))
-            .labelled(key[0].to_string())
+        let column = values.take(rows).labelled(key[0].to_string());
+        column.named(&format!("{measure}_{}", key[0]))
     });
+    let columns = Vec::from_iter(columns);
+    let names = Vec::from_iter(columns.iter().map(|column| column.name.clone()));
     let title = Text::phrase("crosstab-title")
         .with("rows", down.heading())
         .with("columns", across.heading());
-    let table = extended(Table::new([down.take(first)]), columns);
-    Ok(Exhibit::table(title, Listing::new(table)).note(results::test_note(view)))
+    let mut listing = Listing::new(extended(Table::new([down.take(first)]), columns));
+    if values.totalling == Totalling::ShareOfRow && view.layout().given("totals") {
+        let sets = Vec::from_iter(groups.into_iter().map(|(_, rows)| rows));
+        listing.add_whole(shares_of_all(view, cells.column("count")?, sets, &names));
+    }
+    listing.span = Some((names, across.heading()));
+    let exhibit = Exhibit::table(title, listing);
+    Ok(match view.options().need("test")? {
+        true => exhibit.note(results::test_note(view)),
+        false => exhibit,
+    })
+}
+
+/// One row with the share that each of the `sets` of counts has of them all, under these `names`.
+fn shares_of_all(
+    view: &View,
+    counts: &Column,
+    mut sets: Vec<Vec<usize>>,
+    names: &[String],
+) -> Table {
+    sets.push(sets.concat());
+    let (sums, all) = (view.sums(counts, &sets), names.len());
+    Table::new(
+        names.iter().enumerate().map(|(index, name)| {
+            results::shares(&sums.take(&[index]), &sums.take(&[all])).named(name)
+        }),
+    )
+}
+
+fn method(view: &View) -> Result<Vec<Sentence>> {
+    let text = match view.options().need("test")? {
+        true => Text::phrase("crosstab-method"),
+        false => Text::phrase("crosstab-counts"),
+    };
+    Ok(vec![Sentence::new(text)])
 }

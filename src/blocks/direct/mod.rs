@@ -13,7 +13,7 @@ use crate::locale::Text;
 use crate::options::{Choices, Key, Need, Type, choices};
 use crate::stats::estimate::{Count, Estimate};
 use crate::stats::standardise::direct::{Interval, Settings, standardise, test_equal_rates};
-use crate::table::Column;
+use crate::table::{Column, RatePart, Totalling};
 
 const INTERVALS: Choices<Interval> = choices![
     "gamma" => Interval::Gamma,
@@ -187,7 +187,9 @@ fn standardised(strata: &[Count], sizes: &[f64], settings: Settings) -> Estimate
 
 /// The crude and the standardised rates.
 fn rate_columns(totals: &[Count], estimates: &[Estimate], per: f64) -> Vec<Column> {
-    let crude = Column::numbers("crude", totals.iter().map(|total| total.rate() * per));
+    let crude = Column::numbers("crude", totals.iter().map(|total| total.rate() * per)).totalled(
+        Totalling::rate(["events", "population"], per, RatePart::Value),
+    );
     let scaled: Vec<Estimate> = estimates
         .iter()
         .map(|estimate| estimate.times(per))
@@ -234,7 +236,7 @@ fn table(view: &View) -> Result<Exhibit> {
     ];
     Ok(with_note(
         view,
-        results::units_table(view, heading(view.per()), &shown)?,
+        results::units_table_with_whole(view, heading(view.per()), &shown)?,
     ))
 }
 

@@ -2,16 +2,18 @@
 
 use super::form::Form;
 use super::plan::Plan;
-use super::{axes, order};
+use super::{axes, order, shares};
 use crate::blocks::api::View;
+use crate::blocks::shared::shown;
 use crate::diagnostic::Result;
 use crate::exhibit::Exhibit;
 use crate::exhibit::figure::{
     Chart, Classes, Labels, Layer, Mark, Panels, Place, Rule, Shading, Weight,
 };
-use crate::locale::Text;
+use crate::locale::{Format, Text};
 use crate::options::{Choices, Options, choices};
 use crate::table::{Column, Table};
+use crate::values::Value;
 
 pub const LABELS: Choices<Labels> =
     choices!["flagged" => Labels::Flagged, "all" => Labels::All, "none" => Labels::None];
@@ -26,12 +28,13 @@ const MOST_NAMED: usize = 25;
 const HEATMAP_CLASSES: usize = 8;
 
 pub fn exhibit(view: &View) -> Result<Exhibit> {
-    let plan: Plan = view.state()?;
-    let chart = build(view.options(), &plan, &view.table("rows")?)?;
-    Ok(Exhibit::figure(
-        Text::Heading(view.name().to_owned()),
-        chart,
-    ))
+    let (mut plan, mut rows): (Plan, _) = (view.state()?, view.table("rows")?);
+    let named = plan.y.iter().chain(&plan.x).chain(&plan.colour);
+    let title = shown::title(named.filter_map(|name| rows.get(name)));
+    if plan.is_in_shares {
+        rows = shares::add(view, &mut plan, &rows)?;
+    }
+    Ok(Exhibit::figure(title, build(view.options(), &plan, &rows)?))
 }
 
 pub fn build(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
@@ -55,7 +58,16 @@ pub fn build(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
     } else {
         ["x", "y"]
     };
-    let is_turned = keys[0] == "y" || plan.form == Form::Caterpillar || chart.is_horizontal;
+    chart.swaps_keys = Some(keys[0] == "y");
+    chart.is_mirrored = plan.form.is_mirrored();
+    chart.x.reversed = plan.form == Form::Pyramid && has_categories(plan, rows);
+    if plan.is_in_shares {
+        chart.y = chart.y.min(0.0).max(1.0).format(Format::Percent(0));
+    }
+    let is_turned = keys[0] == "y"
+        || plan.form == Form::Caterpillar
+        || chart.is_horizontal
+        || chart.is_mirrored;
     chart.is_horizontal = options.get("horizontal").unwrap_or(is_turned);
     chart.stays_upright = options.get("horizontal") == Some(false);
     order::apply(options, plan, rows, &mut chart)?;
@@ -101,7 +113,14 @@ pub fn build(options: &Options, plan: &Plan, rows: &Table) -> Result<Chart> {
         naming: order::naming(options, plan, rows.get(column)),
         ..Panels::by(column)
     });
+    order::rank_within_panels(options, plan, rows, &mut chart)?;
     Ok(chart)
+}
+
+/// Categories run down the page, and numbers up.
+fn has_categories(plan: &Plan, rows: &Table) -> bool {
+    let positions = plan.x.as_ref().and_then(|name| rows.get(name));
+    positions.is_some_and(|positions| !positions.is_numeric())
 }
 
 fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
@@ -120,7 +139,8 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
         }
         (Form::Line, ..) => Layer::lines(rows, x, y),
         (Form::Area, ..) => Layer::areas(rows, x, y),
-        (Form::Bar, ..) if options.need("stack")? => Layer::stacked_bars(rows, x, y),
+        (Form::Pyramid | Form::BackToBack, ..) => Layer::stacked_bars(rows, x, y),
+        (Form::Bar, ..) if plan.is_stacked => Layer::stacked_bars(rows, x, y),
         (Form::Bar, ..) => Layer::bars(rows, x, y),
         (_, Some([lower, upper]), _) => Layer::intervals(rows, x, [y, lower, upper]),
         _ => Layer::points(rows, x, y),
@@ -132,6 +152,7 @@ fn layers(options: &Options, plan: &Plan, rows: &Table) -> Result<Vec<Layer>> {
         plan.flag.clone(),
         plan.tooltip.clone(),
     );
+    main.judged = plan.judged.as_deref().map(Value::from);
     let named = main.label.as_ref().and_then(|name| rows.get(name));
     let count = named.map(|names| {
         if plan.group.is_some() {

@@ -6,11 +6,14 @@ mod form;
 mod order;
 mod plan;
 mod rows;
+mod shares;
 
 use self::chart::{LABELS, SCALES};
 use self::form::FORMS;
 use self::plan::{ORDERS, Plan};
-use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable};
+use super::api::{
+    CHART_KEYS, ExhibitKind, HEIGHT, HIGHLIGHT, Input, Job, Kind, Output, ResultTable,
+};
 use super::shared::{MARKS, shown};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::Chart;
@@ -41,7 +44,7 @@ const WHAT: &[Key] = &[
     Key::optional("upper", Type::Column, "Its upper end."),
     Key::optional(
         "band-label",
-        Type::Text,
+        Type::Label,
         "What the legend calls the band around a line.",
     ),
     Key::optional(
@@ -60,6 +63,11 @@ const WHAT: &[Key] = &[
         Type::Column,
         "Names the points, in tooltips and beside them.",
     ),
+    Key::layout(
+        "text",
+        Type::Text,
+        "Words beside each bar or interval, as a pattern such as `{{ n }} of {{ patients }}`.",
+    ),
 ];
 
 const HOW: &[Key] = &[
@@ -71,7 +79,7 @@ const HOW: &[Key] = &[
     Key::optional(
         "order",
         Type::Either(&Type::Choice(ORDERS.words), &Type::List(&Type::Value)),
-        "The order of categories: by `name` (the default), as in the `rows`, by value, or a list of the categories, colours and panels that come first.",
+        "The order of categories: by `name` (the default), as in the `rows`, by value within each panel, or a list of the categories, colours and panels that come first.",
     ),
     Key::optional(
         "horizontal",
@@ -80,9 +88,9 @@ const HOW: &[Key] = &[
     ),
     Key::with_default(
         "stack",
-        Type::Boolean,
+        Type::Either(&Type::Boolean, &Type::Choice(&["share"])),
         "false",
-        "Piles up the bars of the colours.",
+        "Piles up the bars of the colours; `share` makes each pile of bars or areas 100%.",
     ),
     Key::with_default(
         "points",
@@ -122,22 +130,6 @@ const AXES: &[Key] = &[
         "The logarithmic axes; true for that of the values.",
     ),
     Key::optional(
-        "x-label",
-        Type::Text,
-        "The title of the axis of `x`, wherever that is drawn.",
-    ),
-    Key::optional("y-label", Type::Text, "The title of the axis of `y`."),
-    Key::optional(
-        "x-limits",
-        Type::List(&Type::Number),
-        "The two ends of the axis of `x`; the larger first reverses it.",
-    ),
-    Key::optional(
-        "y-limits",
-        Type::List(&Type::Number),
-        "The two ends of the axis of `y`.",
-    ),
-    Key::optional(
         "x-format",
         Type::Value,
         "How `x` is written: `pct(1)` for shares, `plain` for codes, or as in a table.",
@@ -165,7 +157,16 @@ pub const KIND: Kind = Kind {
     name: "figure",
     summary: "Draws a chart of any table.",
     input: Input::Shown,
-    keys: &[WHAT, shown::SHARED, HOW, AXES, MARKS],
+    keys: &[
+        WHAT,
+        shown::SHARED,
+        HOW,
+        AXES,
+        CHART_KEYS,
+        HIGHLIGHT,
+        HEIGHT,
+        MARKS,
+    ],
     tables: &[ResultTable {
         name: "rows",
         help: "What is shown: rows and columns of `data`, or a summary of them.",
@@ -210,6 +211,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         (None, true) => rows::counted(job, &mut plan)?,
         (None, false) => rows::selected(job, &mut plan)?,
     };
+    shares::check(job, &plan, &rows)?;
     // Faults in the keys come out when the block runs, whether or not it is shown.
     warn_of_gaps(job, &chart::build(job.options, &plan, &rows)?);
     order::check_listed(job.options, &plan, &rows)?;

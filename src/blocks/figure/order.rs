@@ -22,27 +22,71 @@ pub fn apply(options: &Options, plan: &Plan, rows: &Table, chart: &mut Chart) ->
     let Some(x) = plan.x.as_ref().and_then(|name| rows.get(name)) else {
         return Ok(());
     };
-    let is_ranked = plan.form == Form::Caterpillar && !options.given("order");
-    let direction = match plan.order.or(is_ranked.then_some(Order::Ascending)) {
-        Some(Order::Ascending) => 1.0,
-        Some(Order::Descending) => -1.0,
-        _ => {
-            if plan.form == Form::Caterpillar || (options.given("order") && plan.form == Form::Bar)
-            {
-                chart.x.scale = Scale::Categories;
-            }
-            chart.x.naming = naming(options, plan, Some(x));
-            return Ok(());
+    let Some(direction) = direction(options, plan) else {
+        if plan.form == Form::Caterpillar || (options.given("order") && plan.form == Form::Bar) {
+            chart.x.scale = Scale::Categories;
         }
-    };
-    let values = match (plan.form, colours) {
-        (Form::Heatmap, Some(shades)) => shades,
-        (Form::Box, _) => rows.column("median")?,
-        _ => rows.column(&plan.y[0])?,
+        chart.x.naming = naming(options, plan, Some(x));
+        return Ok(());
     };
     chart.x.scale = Scale::Categories;
-    chart.x.naming.order = ranked(x, values, direction, options.need("stack")?);
+    chart.x.naming.order = ranked_rows(plan, &chart.colours, rows, direction)?;
     Ok(())
+}
+
+/// 1 or -1, if the categories are sorted by value.
+fn direction(options: &Options, plan: &Plan) -> Option<f64> {
+    let is_ranked = plan.form == Form::Caterpillar && !options.given("order");
+    match plan.order.or(is_ranked.then_some(Order::Ascending))? {
+        Order::Ascending => Some(1.0),
+        Order::Descending => Some(-1.0),
+        Order::Name | Order::Rows => None,
+    }
+}
+
+/// Gives each panel its own order and names, unless `scales` makes them share these.
+pub fn rank_within_panels(
+    options: &Options,
+    plan: &Plan,
+    rows: &Table,
+    chart: &mut Chart,
+) -> Result<()> {
+    let (Some(panels), Some(direction)) = (&mut chart.panels, direction(options, plan)) else {
+        return Ok(());
+    };
+    let can_differ = matches!(plan.form, Form::Bar | Form::Interval | Form::Caterpillar);
+    panels.free_x |= can_differ && options.given("order") && !options.given("scales");
+    if panels.free_x && plan.x.is_some() {
+        for (mut key, own) in rows.group_rows(&[rows.column(&panels.column)?]) {
+            let order = ranked_rows(plan, &chart.colours, &rows.take(&own), direction)?;
+            panels.orders.push((key.remove(0), order));
+        }
+    }
+    Ok(())
+}
+
+fn ranked_rows(plan: &Plan, colours: &Naming, rows: &Table, direction: f64) -> Result<Vec<Value>> {
+    let shades = plan.colour.as_ref().and_then(|name| rows.get(name));
+    let values = match (plan.form, shades) {
+        (Form::Heatmap, Some(shades)) => shades.clone(),
+        (Form::Box, _) => rows.column("median")?.clone(),
+        // All piles are equally high, so they go by their first part.
+        (_, Some(parts)) if plan.is_in_shares => {
+            let mut order = colours.order.iter().cloned().chain(parts.iter());
+            let first = order.find(|own| parts.position(|part| part.names_same(own)).is_some());
+            let is_first = |row| {
+                first
+                    .as_ref()
+                    .is_some_and(|own| parts.get(row).names_same(own))
+            };
+            let values = rows.column(&plan.y[0])?;
+            values.map(|row, value| if is_first(row) { value } else { 0.0.into() })
+        }
+        _ => rows.column(&plan.y[0])?.clone(),
+    };
+    let categories = rows.column(plan.x.as_deref().unwrap_or_default())?;
+    let by_sum = plan.is_stacked && plan.form != Form::Area || plan.is_in_shares;
+    Ok(ranked(categories, &values, direction, by_sum))
 }
 
 /// The categories by the mean of their values, or by the sum; those without a value last.

@@ -24,12 +24,20 @@ pub const ORDERS: Choices<Order> = choices![
 ];
 
 /// The keys that only some kinds of chart have.
-const SPECIAL_KEYS: [(&[&str], &[Form]); 11] = {
+const SPECIAL_KEYS: [(&[&str], &[Form]); 12] = {
     use Form::*;
     [
         (
             &["lower", "upper"],
-            &[Line, Bar, Scatter, Interval, Caterpillar],
+            &[
+                Line,
+                Bar,
+                Pyramid,
+                BackToBack,
+                Scatter,
+                Interval,
+                Caterpillar,
+            ],
         ),
         (&["group", "points", "band-label"], &[Line]),
         (
@@ -39,10 +47,23 @@ const SPECIAL_KEYS: [(&[&str], &[Form]); 11] = {
         (&["flag"], &[Line, Bar, Scatter, Interval, Caterpillar, Qq]),
         (
             &["tooltip"],
-            &[Line, Bar, Scatter, Interval, Caterpillar, Heatmap],
+            &[
+                Line,
+                Bar,
+                Pyramid,
+                BackToBack,
+                Scatter,
+                Interval,
+                Caterpillar,
+                Heatmap,
+            ],
+        ),
+        (
+            &["text"],
+            &[Bar, Pyramid, BackToBack, Interval, Caterpillar],
         ),
         (&["horizontal"], &[Bar, Scatter, Interval, Caterpillar, Box]),
-        (&["stack"], &[Bar]),
+        (&["stack"], &[Bar, Area]),
         (&["gaps"], &[Line, Area]),
         (&["bins", "bin-width"], &[Histogram]),
         (&["bandwidth"], &[Density]),
@@ -64,7 +85,13 @@ pub struct Plan {
     pub panel: Option<String>,
     pub label: Option<String>,
     pub flag: Option<String>,
+    /// The one of several columns in `y` that the flags judge.
+    pub judged: Option<String>,
     pub tooltip: Vec<String>,
+    /// What the keys of layout may read.
+    pub further: Vec<String>,
+    pub is_stacked: bool,
+    pub is_in_shares: bool,
     /// With several columns in `y`.
     pub stacking: Option<Naming>,
     /// `None` if `order` is absent or a list.
@@ -97,12 +124,17 @@ impl Plan {
             label: shown::named(job, "label")?,
             flag: shown::flag(job)?,
             tooltip: shown::all_named(job, "tooltip")?,
+            judged: None,
+            further: further_columns(job),
+            is_stacked: form == Form::Area || options.get("stack") != Some(false),
+            is_in_shares: options.get("stack") == Some("share"),
             stacking: None,
             order: options.choice("order", &ORDERS),
             hidden: 0,
         };
         plan.settle_axes(job)?;
         plan.refuse_clashes(options)?;
+        plan.judged = shown::judged(job, &plan.y)?;
         Ok(plan)
     }
 
@@ -121,11 +153,13 @@ impl Plan {
                 self.y.extend(first_present(data, &["estimate"]));
             }
         }
-        let can_turn = matches!(
-            form,
-            Form::Bar | Form::Scatter | Form::Interval | Form::Caterpillar | Form::Box
-        );
+        let can_turn = form.has_bars()
+            || matches!(
+                form,
+                Form::Scatter | Form::Interval | Form::Caterpillar | Form::Box
+            );
         self.is_swapped = match (&self.x, &self.y[..]) {
+            (Some(x), [y]) if form.is_mirrored() && is_age(data, y) && !is_age(data, x) => true,
             (Some(x), [y]) => {
                 can_turn && has_words(data, y) && !is_mostly_numbers(data, y) && !has_words(data, x)
             }
@@ -148,7 +182,7 @@ impl Plan {
         if self.x.is_none() && (self.y.is_empty() || !(is_sample || form == Form::Box)) {
             options.need::<&str>("x")?;
         }
-        if self.y.is_empty() && form != Form::Bar {
+        if self.y.is_empty() && !form.has_bars() {
             return Err(options
                 .error("y", "the key `y` is needed here")
                 .hint("name the column with the values")
@@ -184,7 +218,10 @@ impl Plan {
         if self.x.is_none() && matches!(self.order, Some(Order::Ascending | Order::Descending)) {
             options.refuse(&["order"], "without categories")?;
         }
-        if options.need("stack")? {
+        if self.form == Form::Area && !self.is_in_shares {
+            options.refuse(&["stack"], "on areas, which are always piled up")?;
+        }
+        if self.is_stacked {
             options.refuse(&["lower", "upper"], "on stacked bars")?;
         }
         if self.y.is_empty() {
@@ -197,10 +234,9 @@ impl Plan {
             options.need::<&str>("colour")?;
         }
         if self.y.len() > 1 {
-            if !matches!(
-                self.form,
-                Form::Line | Form::Area | Form::Bar | Form::Scatter
-            ) {
+            if !self.form.has_bars()
+                && !matches!(self.form, Form::Line | Form::Area | Form::Scatter)
+            {
                 return Err(options
                     .error("y", "this chart shows one column as `y`")
                     .hint("compare groups with `colour` or `panel`")
@@ -223,6 +259,7 @@ impl Plan {
             .chain(self.bounds.iter().flatten())
             .chain(&self.flag)
             .chain(&self.tooltip)
+            .chain(&self.further)
             .collect()
     }
 
@@ -258,6 +295,25 @@ impl Plan {
 fn first_present(data: &Table, names: &[&str]) -> Option<String> {
     let column = names.iter().find_map(|name| data.get(name))?;
     Some(column.name.clone())
+}
+
+/// The columns that `lines` and `zones` name, and those that `text` may.
+fn further_columns(job: &Job<'_>) -> Vec<String> {
+    let guides = ["lines", "zones"].map(|key| job.options.records(key));
+    let guides = guides.into_iter().flatten();
+    let levels = guides.flat_map(|(_, own)| ["at", "from", "to"].map(|key| own.get::<&str>(key)));
+    let text = job.options.get::<&str>("text").unwrap_or_default();
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let columns = levels
+        .flatten()
+        .chain(words)
+        .filter_map(|name| job.data.get(name));
+    columns.map(|column| column.name.clone()).collect()
+}
+
+fn is_age(data: &Table, name: &str) -> bool {
+    data.get(name)
+        .is_some_and(|column| column.column_type.is_age())
 }
 
 fn has_words(data: &Table, name: &str) -> bool {

@@ -133,10 +133,12 @@ pub fn selected(job: &Job<'_>, plan: &mut Plan) -> Result<Table> {
 
 /// A pile is a sum, so a total must not lie on its parts.
 fn without_stacked_totals(job: &Job<'_>, plan: &Plan) -> Result<Table> {
-    let is_stacked = plan.form == Form::Area || job.options.need("stack")?;
-    let (Some(colour), Some(values)) =
-        (plan.colour.as_ref().filter(|_| is_stacked), plan.y.first())
-    else {
+    let (Some(colour), Some(values)) = (
+        plan.colour
+            .as_ref()
+            .filter(|_| plan.is_stacked || plan.form.is_mirrored()),
+        plan.y.first(),
+    ) else {
         return Ok(job.data.clone());
     };
     let mut found = totals::in_sums(&job.data, job.data.column(values)?).into_iter();

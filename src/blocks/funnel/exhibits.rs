@@ -121,7 +121,8 @@ fn table(view: &View) -> Result<Exhibit> {
             LIMITS[3],
             Text::phrase("funnel-alarm").with("level", alarm),
         )
-        .alike(&["estimate", LIMITS[0], LIMITS[3]]);
+        .alike(&["estimate", LIMITS[0], LIMITS[3]])
+        .out_of(units.clone());
     Ok(Exhibit::table(plan.heading(), listing))
 }
 

@@ -13,7 +13,7 @@ use crate::options::{Choices, choices};
 use crate::stats::estimate::Count;
 use crate::stats::funnel::{Departure, Flag, Funnel, Limits, Unit};
 use crate::stats::summary::q_values;
-use crate::table::{Column, Role, Table};
+use crate::table::{Column, RatePart, Role, Table, Totalling};
 
 pub const LIMITS: [&str; 4] = [
     "lower_alarm",
@@ -78,6 +78,7 @@ pub fn output(
     .with(
         Column::numbers("estimate", units.iter().map(|unit| unit.estimate * scale))
             .scaled(plan.per)
+            .totalled(totalling(plan, scale))
             .labelled(estimate_heading(job, plan)),
     )
     .with(
@@ -164,6 +165,16 @@ fn against_volume(units: &[Unit], volumes: &[Count]) -> (Vec<f64>, f64) {
     )
 }
 
+fn totalling(plan: &Plan, scale: f64) -> Totalling {
+    match plan.measure {
+        Measure::Ratio => Totalling::rate(["observed", "expected"], scale, RatePart::Value),
+        Measure::Proportion | Measure::Rate => {
+            Totalling::rate(["events", "population"], scale, RatePart::Value)
+        }
+        _ => Totalling::Unknown,
+    }
+}
+
 fn estimate_heading(job: &Job<'_>, plan: &Plan) -> Text {
     if plan.measure == Measure::Estimate {
         counts::heading(job, "value")
@@ -194,6 +205,7 @@ fn limit_columns(limits: &[Limits], scale: f64) -> [Column; 4] {
                 .iter()
                 .map(|limits| scaled_limit(limits[which], scale)),
         )
+        .totalled(Totalling::Blank)
     })
 }
 

@@ -19,7 +19,7 @@ use crate::locale::{Format, Text};
 use crate::options::{Key, Options, Type};
 use crate::stats::estimate::{Count, Estimate};
 use crate::stats::rates::{bonferroni, rate};
-use crate::table::{Column, Table};
+use crate::table::{Column, RatePart, Table, Totalling};
 
 pub const KIND: Kind = Kind {
     name: "indirect",
@@ -170,7 +170,9 @@ fn run(job: &Job<'_>) -> Result<Output> {
     let summary = extended(summary, flag_counts(&flags, INTERVAL_FLAGS));
 
     let table = counts::table(job, units, counts, Exposure::Expected)?;
-    let table = extended(table, estimate_columns(&ratios, Text::phrase("ratio"))).with(flags);
+    let columns = estimate_columns(&ratios, Text::phrase("ratio"));
+    let columns = results::pooled(columns, ["observed", "expected"], 1.0, (interval, level));
+    let table = extended(table, columns).with(flags);
     let table = extended(table, rate_columns(job, &expectation, &ratios));
     profile::add(
         job,
@@ -214,6 +216,11 @@ fn rate_columns(job: &Job<'_>, expectation: &Expectation, ratios: &[Estimate]) -
     vec![
         counts::population_column(job, populations.iter().copied()),
         Column::numbers("crude", crude)
+            .totalled(Totalling::rate(
+                ["observed", "population"],
+                per,
+                RatePart::Value,
+            ))
             .scaled(per)
             .labelled(rates::crude_heading(Exposure::People, per)),
         Column::numbers("rate", values)

@@ -1,18 +1,24 @@
 //! Areas or the cells of a lattice, shaded by a column of any table.
 
+mod points;
+
 use serde::{Deserialize, Serialize};
 
-use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, View};
+use self::points::POINTS;
+use super::api::{
+    CHART_KEYS, ExhibitKind, HEIGHT, HIGHLIGHT, Input, Job, Kind, Output, ResultTable, View,
+};
 use super::areas::Areas;
 use super::shared::MARKS;
 use super::shared::shown;
 use super::shared::stacking::{self, SERIES, VALUE};
 use crate::diagnostic::Result;
-use crate::exhibit::Exhibit;
-use crate::exhibit::figure::{Chart, Classes, Layer, Naming, Panels, Shading};
+use crate::exhibit::figure::{Chart, Classes, Figure, Layer, Naming, Panels, Shading};
+use crate::exhibit::{Body, Exhibit};
 use crate::locale::{Format, Text};
 use crate::options::{Key, Options, Type};
-use crate::table::{Admit, Column};
+use crate::table::{Admit, Column, Table};
+use crate::values::Value;
 
 const CLASSES: &[&str] = &[
     "quantile",
@@ -76,9 +82,17 @@ pub const KIND: Kind = Kind {
                 "1",
                 "The neutral value of `diverging` classes.",
             ),
-            Key::optional("legend", Type::Text, "The title of the legend."),
+            Key::optional("legend", Type::Label, "The title of the legend."),
+            Key::optional(
+                "points",
+                Type::Record(points::KEYS),
+                "Draws points on the areas, such as hospitals.",
+            ),
         ],
         shown::SHARED,
+        CHART_KEYS,
+        HIGHLIGHT,
+        HEIGHT,
         MARKS,
     ],
     tables: &[ResultTable {
@@ -109,10 +123,32 @@ struct Plan {
     /// With several columns in `value`.
     stacking: Option<Naming>,
     flag: Option<String>,
+    judged: Option<String>,
     tooltip: Vec<String>,
 }
 
 fn run(job: &Job<'_>) -> Result<Output> {
+    let Some(keys) = job.options.record("points") else {
+        return shaded(job);
+    };
+    let areas = Areas::of(&job.block("areas")?)?;
+    job.blame("areas", areas.need_outlines())?;
+    let points = points::table(job, keys, &areas)?;
+    if keys.given("data") {
+        return Ok(shaded(job)?.table(POINTS, points));
+    }
+    let of_areas = [
+        "unit", "x", "y", "value", "classes", "bins", "breaks", "centre", "legend", "panel",
+        "across", "flag", "flag-of", "tooltip",
+    ];
+    job.options
+        .refuse(&of_areas, "where the block's rows are points")?;
+    Ok(Output::new()
+        .table("rows", points.clone())
+        .table(POINTS, points))
+}
+
+fn shaded(job: &Job<'_>) -> Result<Output> {
     let (place, values) = (place(job)?, shown::all_named(job, "value")?);
     let [value, ..] = &values[..] else {
         return Err(job
@@ -127,6 +163,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         panel: shown::panel(job)?,
         stacking: None,
         flag: shown::flag(job)?,
+        judged: shown::judged(job, &values)?,
         tooltip: shown::all_named(job, "tooltip")?,
     };
     let keys: Vec<&String> = plan.panel.iter().chain(&plan.place).collect();
@@ -268,6 +305,32 @@ fn default_classes(options: &Options, column: &Column) -> &'static str {
 }
 
 fn exhibit(view: &View) -> Result<Exhibit> {
+    let Some(keys) = view.options().record("points") else {
+        return shaded_exhibit(view);
+    };
+    let areas = Areas::of(&view.input(view.options().need("areas")?)?)?;
+    let sites = points::sites(view, keys, &areas)?;
+    let mut exhibit = if keys.given("data") {
+        shaded_exhibit(view)?
+    } else {
+        let nothing = Table::new(["unit", VALUE].map(|name| Column::numbers(name, [])));
+        let mut map = areas.map(&nothing, "unit", Shading::new(VALUE, Classes::Categories))?;
+        map.is_shaded = false;
+        let named = [&sites.size, &sites.label].into_iter().flatten();
+        Exhibit::figure(
+            shown::title(named.filter_map(|name| sites.data.get(name))),
+            map,
+        )
+    };
+    if let Body::Figure(figure) = &mut exhibit.body
+        && let Figure::Map(map) = &mut **figure
+    {
+        map.sites = Some(sites);
+    }
+    Ok(exhibit)
+}
+
+fn shaded_exhibit(view: &View) -> Result<Exhibit> {
     let (plan, options) = (view.state::<Plan>()?, view.options());
     let rows = view.table("rows")?;
     let values = rows.column(&plan.value)?;
@@ -295,5 +358,6 @@ fn exhibit(view: &View) -> Result<Exhibit> {
     let mut map =
         Areas::of(&view.input(options.need("areas")?)?)?.map(&rows, &plan.place[0], shading)?;
     (map.panels, map.flag, map.tooltip) = (panels, plan.flag, plan.tooltip);
+    map.judged = plan.judged.map(Value::from);
     Ok(Exhibit::figure(title, map))
 }

@@ -128,7 +128,7 @@ fn margins(cells: &Cells, before: &[f64], target: &Target) -> Table {
         Column::numbers("count", counts.clone()).role(Role::Count),
         Column::numbers("share", counts.iter().map(|count| count / total))
             .format(Format::Percent(1))
-            .labelled(Text::phrase("rake-share")),
+            .labelled(Text::phrase("share")),
         Column::counts(
             "estimate",
             wanted

@@ -170,7 +170,9 @@ fn rate_columns(
         .iter()
         .map(|&cell| rate(cell, interval, job.level()).times(job.per()))
         .collect();
-    estimate_columns(&estimates, crude_heading(exposure, job.per()))
+    let columns = estimate_columns(&estimates, crude_heading(exposure, job.per()));
+    let counts = ["events", "population"];
+    results::pooled(columns, counts, job.per(), (interval, job.level()))
         .map(|column| column.scaled(job.per()))
 }
 

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Key, Options, Type};
 use crate::stats::estimate::Count;
-use crate::table::{Admit, Column, Groups, Numbers, Role, Table};
+use crate::table::{Admit, Column, Groups, Numbers, Role, Table, Totalling};
 use crate::values::Value;
 
 pub const EVENTS: Key = Key::optional(
@@ -248,7 +248,9 @@ pub fn columns(job: &Job<'_>, cells: &[Count], exposure: Exposure) -> [Column; 2
     if exposure == Exposure::Expected {
         return [
             Column::counts("observed", events),
-            Column::numbers("expected", against).public(),
+            Column::numbers("expected", against)
+                .public()
+                .totalled(Totalling::Sum),
         ];
     }
     [

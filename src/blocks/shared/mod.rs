@@ -8,6 +8,7 @@ pub mod margins;
 pub mod profile;
 pub mod rerun;
 pub mod results;
+pub mod samples;
 pub mod shown;
 pub mod stacking;
 pub mod standard;

@@ -4,12 +4,15 @@ use super::columns::{level_text, single};
 use crate::blocks::api::{Sentence, View};
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Axis, Chart, Layer, Rule};
-use crate::exhibit::{Exhibit, Listing};
+use crate::exhibit::{Body, Exhibit, Listing};
 use crate::locale::{Format, Text};
 use crate::options::Options;
 use crate::stats::estimate::{ChiSquare, Estimate};
+use crate::stats::rates::Interval;
 use crate::stats::summary::mid_ranks;
-use crate::table::{Column, Derivation, Lineage, Role, Step, Table, Trace};
+use crate::table::{
+    Column, Derivation, Lineage, Mark, RatePart, Role, Step, Table, Totalling, Trace,
+};
 use crate::values::ColumnType;
 
 pub const ESTIMATE_COLUMNS: (&str, &str) = ("se, lower, upper", "Its standard error and interval.");
@@ -34,12 +37,49 @@ pub fn estimate_columns(estimates: &[Estimate], heading: Text) -> [Column; 4] {
     ]
 }
 
+/// Says that the [`estimate_columns`] are the rate of these two columns, so that a table can pool them.
+pub fn pooled(
+    columns: [Column; 4],
+    counts: [&str; 2],
+    per: f64,
+    (interval, level): (Interval, f64),
+) -> [Column; 4] {
+    let [estimate, se, lower, upper] = columns;
+    [
+        (estimate, RatePart::Value),
+        (se, RatePart::Se(interval, level)),
+        (lower, RatePart::Lower(interval, level)),
+        (upper, RatePart::Upper(interval, level)),
+    ]
+    .map(|(column, part)| column.totalled(Totalling::rate(counts, per, part)))
+}
+
 pub fn test_columns(test: ChiSquare) -> [Column; 3] {
     [
         single("statistic", test.statistic),
         single("df", test.df).public(),
         single("p_value", test.p_value).format(Format::PValue),
     ]
+}
+
+/// The column `share` of two published ones. It tells no more than they do, and is hidden where either is.
+pub fn shares(parts: &Column, wholes: &Column) -> Column {
+    let rows = 0..parts.len();
+    let marks = rows.clone().map(|row| {
+        if parts.is_hidden(row) || wholes.is_hidden(row) {
+            Mark::Hidden
+        } else {
+            Mark::Shown
+        }
+    });
+    Column {
+        marks: Some(marks.collect()),
+        ..Column::numbers(
+            "share",
+            rows.map(|row| parts.number(row) / wholes.number(row)),
+        )
+    }
+    .format(Format::Percent(1))
 }
 
 /// The number of rows with each of these flags, as `n_FLAG`.
@@ -81,7 +121,16 @@ pub fn units_table(view: &View, title: Text, shown: &[&str]) -> Result<Exhibit> 
     } else {
         listing
     };
-    Ok(Exhibit::table(title, listing))
+    Ok(Exhibit::table(title, listing.out_of(view.table("units")?)))
+}
+
+/// As [`units_table`], where the block's `summary` has the same columns for all units together.
+pub fn units_table_with_whole(view: &View, title: Text, shown: &[&str]) -> Result<Exhibit> {
+    let mut exhibit = units_table(view, title, shown)?;
+    if let Body::Table(listing) = &mut exhibit.body {
+        listing.add_whole(view.unnoted("summary")?);
+    }
+    Ok(exhibit)
 }
 
 /// The rows that have a value in `column`, from the highest to the lowest, and then the hidden ones.
@@ -200,6 +249,7 @@ fn as_ranks(values: &Column, ranks: &[f64]) -> Column {
         lineage,
         column_type: ColumnType::Number,
         is_scaled: false,
+        totalling: Totalling::Blank,
         ..column
     }
     .labelled(Text::Heading("rank".to_owned()))
@@ -217,11 +267,35 @@ pub fn rank_shifts(units: Column, mut ranks: Vec<Column>) -> Result<Exhibit> {
     Ok(Exhibit::figure(Text::phrase("ranks-title"), chart.y(axis)))
 }
 
-/// What the exhibits call the block `name`, by the key `labels`.
+/// What the key `labels` calls the block `name`, or else that name. [`with_aliases`] keeps it from readers.
 pub fn block_label(options: &Options, name: &str) -> String {
     let mut labels = options.map::<&str>("labels").into_iter();
     labels
         .find(|(block, _)| *block == name)
         .map_or(name, |(_, label)| label)
         .to_owned()
+}
+
+/// "Method 2" for each block in `of` that has no label.
+fn aliases(options: &Options) -> Vec<(String, Text)> {
+    let labels = options.map::<&str>("labels");
+    let numbered = options.list::<String>("of").into_iter().zip(1usize..);
+    numbered
+        .filter(|(name, _)| labels.iter().all(|(block, _)| block != name))
+        .map(|(name, number)| (name, Text::phrase("method-number").with("number", number)))
+        .collect()
+}
+
+/// What readers are to call the block `name`.
+pub fn block_heading(options: &Options, name: &str) -> Text {
+    let alias = aliases(options).into_iter().find(|(own, _)| own == name);
+    alias.map_or_else(|| block_label(options, name).into(), |(_, alias)| alias)
+}
+
+/// For a column whose cells are [`block_label`]s, or whose name ends in that of a block. The lock keeps the names.
+pub fn with_aliases(options: &Options, column: Column) -> Column {
+    Column {
+        aliases: Some(aliases(options).into()),
+        ..column
+    }
 }

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use crate::blocks::api::Job;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exhibit::figure::{Flag, Panels};
+use crate::locale::Text;
 use crate::options::{Key, Type};
-use crate::table::{Admit, Column, Table};
+use crate::table::{Admit, Column, Role, Table};
 use crate::values::Value;
 
 pub const SHARED: &[Key] = &[
@@ -26,11 +27,34 @@ pub const SHARED: &[Key] = &[
         "Marks and names the rows with a verdict such as `high-alarm`, or with true or 1.",
     ),
     Key::optional(
+        "flag-of",
+        Type::Column,
+        "Of several columns of values, the one that `flag` judges; by default `estimate`, or else the first.",
+    ),
+    Key::optional(
         "tooltip",
         Type::List(&Type::Column),
         "Further columns for the tooltips and the download.",
     ),
 ];
+
+/// "Deaths and Rate by Area": the caption of an exhibit of these columns, if the author writes none.
+pub fn title<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Text {
+    const MOST_NAMED: usize = 3;
+    let (values, names): (Vec<&Column>, Vec<&Column>) = columns
+        .into_iter()
+        .partition(|column| column.column_type.is_amount() && column.role != Role::Key);
+    let [values, names] = [values, names].map(|columns| {
+        let headings = columns.into_iter().take(MOST_NAMED).map(Column::heading);
+        Vec::from_iter(headings)
+    });
+    if values.is_empty() || names.is_empty() {
+        return Text::list([values, names].concat());
+    }
+    Text::phrase("crosstab-title")
+        .with("rows", Text::list(values))
+        .with("columns", Text::list(names))
+}
 
 /// The column that `key` names, as the table spells it.
 pub fn named(job: &Job<'_>, key: &str) -> Result<Option<String>> {
@@ -93,13 +117,39 @@ pub fn flag(job: &Job<'_>) -> Result<Option<String>> {
     let Some(row) = column.position(|value| !Flag::admits(value)) else {
         return Ok(Some(name));
     };
-    let error = job.data.cell_error(
-        row,
-        &name,
-        format!("`{}` in column `{name}` is no flag", column.get(row)),
-    );
+    job.blame("flag", Err(no_flag(&job.data, column, row).into()))
+}
+
+pub fn no_flag(table: &Table, column: &Column, row: usize) -> Diagnostic {
+    let (name, value) = (&column.name, column.get(row));
     let hint = "a flag is 0 or 1, or one of low-alarm, low-warning, low, within, high, high-warning and high-alarm";
-    job.blame("flag", Err(error.hint(hint).into()))
+    table
+        .cell_error(
+            row,
+            name,
+            format!("`{value}` in column `{name}` is no flag"),
+        )
+        .hint(hint)
+}
+
+/// The one of several columns of `values` that the flags judge.
+pub fn judged(job: &Job<'_>, values: &[String]) -> Result<Option<String>> {
+    if values.len() < 2 || !job.options.given("flag") {
+        let when = "without `flag` and several columns of values";
+        return job.options.refuse(&["flag-of"], when).map(|()| None);
+    }
+    match named(job, "flag-of")? {
+        Some(name) if !values.contains(&name) => Err(job
+            .options
+            .error("flag-of", format!("`{name}` is not drawn"))
+            .suggest(&name, values)
+            .into()),
+        // The verdict of every analysis is on its `estimate`.
+        None => Ok((values.iter().find(|name| *name == "estimate"))
+            .or(values.first())
+            .cloned()),
+        name => Ok(name),
+    }
 }
 
 /// Refuses columns that would be overwritten by those that the block makes.

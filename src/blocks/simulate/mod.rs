@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::api::{Input, Job, Kind, Output, ResultTable, View};
 use super::shared::rerun::Rerun;
-use super::shared::results::{block_label, extended, tally};
+use super::shared::results::{block_label, extended, tally, with_aliases};
 use super::{funnel, indirect, shrink};
 use crate::diagnostic::{Diagnostic, Result, nearest};
 use crate::locale::{Format, Text};
@@ -45,7 +45,7 @@ pub const KIND: Kind = Kind {
         Key::optional(
             "labels",
             Type::Map(&Type::Text),
-            "What exhibits call the blocks.",
+            "What exhibits call the blocks. Without it they are numbered.",
         ),
     ]],
     tables: &[
@@ -244,7 +244,8 @@ fn methods_table(job: &Job<'_>, rows: &[(&str, f64)], results: &[Performance]) -
     let labels = rows.iter().map(|row| block_label(job.options, row.0));
     let keys = Table::new([
         Column::keys("method", rows.iter().map(|row| row.0)),
-        Column::keys("label", labels).labelled(Text::Heading("method".into())),
+        with_aliases(job.options, Column::keys("label", labels))
+            .labelled(Text::Heading("method".into())),
         Column::keys("ratio", rows.iter().map(|row| row.1))
             .labelled(Text::phrase("simulate-ratio")),
     ]);

@@ -1,39 +1,27 @@
 //! Rows of any table, chosen, sorted and formatted.
 
-use super::api::{ExhibitKind, Input, Job, Kind, Output, ResultTable, View};
+use super::api::{
+    ExhibitKind, HIGHLIGHT, Input, Job, Kind, Output, ResultTable, TABLE_KEYS, View, entry_format,
+};
 use super::shared::MARKS;
-use super::shared::shown::sort_places;
+use super::shared::shown::{self, sort_places};
 use crate::diagnostic::{Errors, Result};
 use crate::exhibit::{Exhibit, Listing};
-use crate::locale::{Format, Text};
+use crate::locale::Text;
 use crate::options::{Key, Options, Type};
 use crate::table::{Column, Step, Table, Trace};
-use crate::values::Value;
 
-const FORMATS: &str = "A number of decimals, or `num(2)`, `pct(1)`, `sig(3)`, `int`, `pvalue`, or `plain` for years and codes.";
-
-const COLUMN: &[Key] = &[
-    Key::required("name", Type::Column, "The column."),
-    Key::optional("label", Type::Text, "Its heading."),
-    Key::optional("format", Type::Value, FORMATS),
-    Key::optional(
-        "upper",
-        Type::Column,
-        "Prints an interval, from `name` to this column.",
-    ),
-];
+/// The shown rows with all their columns, for the keys of layout.
+const SOURCE: &str = "source";
 
 pub const KIND: Kind = Kind {
     name: "table",
     summary: "Shows rows of any table, with readable headings and sensible digits.",
     input: Input::Shown,
     keys: &[
+        TABLE_KEYS,
+        HIGHLIGHT,
         &[
-            Key::optional(
-                "columns",
-                Type::Records(COLUMN),
-                "The columns to show, in order. By default all but those that a kind calls extra.",
-            ),
             Key::optional(
                 "sort",
                 Type::List(&Type::Column),
@@ -69,22 +57,40 @@ pub const KIND: Kind = Kind {
 };
 
 fn run(job: &Job<'_>) -> Result<Output> {
-    let mut table = first_rows(job, &job.data)?;
-    let chosen = job.options.records("columns");
-    if chosen.is_empty() {
-        let usual = table.columns().iter().filter(|column| !column.is_extra);
-        table = Table::new(usual.cloned());
-    } else {
-        let mut errors = Errors::default();
-        let columns: Vec<Column> = chosen
-            .iter()
-            .filter_map(|(_, entry)| errors.keep(columns(&table, entry)))
-            .flatten()
-            .collect();
-        errors.finish()?;
-        table = Table::new(columns);
+    let all = first_rows(job, &job.data)?;
+    if all.len() < job.data.len() {
+        if job.options.given("totals") {
+            let message = "`limit` leaves rows out, so readers would mistake these totals";
+            let error = job.options.error("totals", message);
+            return Err(error
+                .hint(
+                    "remove one of the two keys, or add the other rows up as one in an `sql` block",
+                )
+                .into());
+        }
+        job.shows(&all);
     }
-    Ok(Output::new().table("rows", table))
+    let chosen = job.options.records("columns");
+    let mut errors = Errors::default();
+    let shown = if chosen.is_empty() {
+        let usual = all.columns().iter().filter(|column| !column.is_extra);
+        Table::new(usual.cloned())
+    } else {
+        let columns = chosen
+            .iter()
+            .filter_map(|(_, entry)| errors.keep(columns(&all, entry)));
+        Table::new(columns.flatten())
+    };
+    errors.finish()?;
+    let mut layout = job.setup.block.layout.given_keys();
+    let needs_more =
+        layout.any(|key| key != "columns") || chosen.iter().any(|(_, entry)| entry.given("cell"));
+    let output = Output::new().table("rows", shown);
+    Ok(if needs_more {
+        output.table(SOURCE, all)
+    } else {
+        output
+    })
 }
 
 /// The rows as `sort` and `limit` ask for them.
@@ -180,7 +186,9 @@ fn columns(table: &Table, entry: &Options) -> Result<Vec<Column>> {
     let format = entry_format(entry)?;
     let mut columns = Vec::new();
     for key in ["name", "upper"] {
-        if !entry.given(key) {
+        // The name of a pattern need not be that of a column.
+        let name = entry.get::<&str>(key);
+        if name.is_none_or(|name| entry.given("cell") && table.get(name).is_none()) {
             continue;
         }
         let mut column = table
@@ -195,39 +203,12 @@ fn columns(table: &Table, entry: &Options) -> Result<Vec<Column>> {
     Ok(columns)
 }
 
-fn entry_format(entry: &Options) -> Result<Option<Format>> {
-    let Some(written) = entry.get::<Value>("format") else {
-        return Ok(None);
-    };
-    let Some(format) = Format::parse(&written.to_string()) else {
-        let error = entry.error("format", format!("unknown format `{written}`"));
-        return Err(error.hint(FORMATS).into());
-    };
-    Ok(Some(format))
-}
-
 fn exhibit(view: &View) -> Result<Exhibit> {
     let rows = view.table("rows")?;
-    let mut listing = Listing::new(rows.clone());
-    for (_, entry) in view
-        .options()
-        .records("columns")
-        .iter()
-        .filter(|(_, entry)| entry.given("upper"))
-    {
-        let heading = entry
-            .get::<&str>("label")
-            .map_or_else(|| Text::phrase("interval"), Text::from);
-        listing = listing.range(
-            &rows.column(entry.need("name")?)?.name,
-            &rows.column(entry.need("upper")?)?.name,
-            heading,
-        );
-    }
-    listing = listing.alike(&["estimate", "lower", "upper"]);
+    let title = shown::title(rows.columns());
+    let mut listing = Listing::new(rows)
+        .alike(&["estimate", "lower", "upper"])
+        .out_of(view.unnoted(SOURCE).unwrap_or_default());
     listing.transposed = view.options().need("transpose")?;
-    Ok(Exhibit::table(
-        Text::Heading(view.name().to_owned()),
-        listing,
-    ))
+    Ok(Exhibit::table(title, listing))
 }

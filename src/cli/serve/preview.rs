@@ -104,7 +104,9 @@ impl Preview {
             (Some(figure), Some("svg")) => Reply::file("image/svg+xml", figure.clone()),
             (Some(data), _) => Reply::file("text/csv; charset=utf-8", data.clone()),
             (None, _) if built.files.contains_key(&format!("{name}/{PAGE}")) => Reply {
-                location: Some(format!("/{}/", html::address(&name))),
+                location: Some(name.split('/').fold("/".to_owned(), |path, part| {
+                    format!("{path}{}/", html::address(part))
+                })),
                 ..Reply::text(302, "")
             },
             (None, _) => Reply::text(404, "The book has no such page."),
@@ -155,8 +157,8 @@ impl Built {
             rendered.push(render::render(&job(&book, edition), &quick, &mut warnings)?);
         }
         terminal::report(&warnings.0);
-        let index = index_page(&book, &rendered)?;
-        let mut files = BTreeMap::from([(PAGE.to_owned(), index.into_bytes())]);
+        let indices = index_pages(&book, &rendered)?.into_iter();
+        let mut files = BTreeMap::from_iter(indices.map(|(path, page)| (path, page.into_bytes())));
         for report in rendered {
             for (name, bytes) in report.files {
                 files.insert(format!("{}/{name}", report.id), bytes);
@@ -193,14 +195,14 @@ fn job<'a>(book: &'a Book, edition: &'a Edition) -> Job<'a> {
     }
 }
 
-/// It links to every format, whether that is written yet or not.
-fn index_page(book: &Book, reports: &[Rendered]) -> Result<String> {
+/// They link to every format, whether that is written yet or not.
+fn index_pages(book: &Book, reports: &[Rendered]) -> Result<BTreeMap<String, String>> {
     let names: Vec<_> = reports.iter().map(file_names).collect();
     let mut listed = Vec::new();
     for (Rendered { id, card, .. }, files) in reports.iter().zip(&names) {
         listed.push(Listed { id, card, files });
     }
-    html::index(book, &listed)
+    html::indices(book, listed)
 }
 
 fn file_names(report: &Rendered) -> BTreeSet<String> {

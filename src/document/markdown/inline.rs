@@ -70,15 +70,8 @@ impl Reader<'_, '_> {
                     words.extend(self.formula(&latex, range).map(Inline::Math))
                 }
                 Event::HardBreak => words.push(Inline::Break),
-                Event::FootnoteReference(_) if self.in_footnote => {
-                    let error = Diagnostic::error("a footnote cannot have a footnote")
-                        .at(&self.span(range));
-                    self.composer
-                        .errors
-                        .push(error.hint("put the remark in brackets"));
-                }
                 Event::FootnoteReference(label) => {
-                    words.push(Inline::Footnote(self.footnote(&label)))
+                    words.extend(self.footnote_mark(&label, &self.span(range)))
                 }
                 Event::InlineHtml(html) => match (&*html, script_start.take()) {
                     (tag @ ("<sub>" | "<sup>"), _) => {
@@ -135,13 +128,7 @@ impl Reader<'_, '_> {
                     let prefix = self.literal(prefix, run.source_range(range));
                     words.push(self.composer.cite(works, form, prefix, span));
                 }
-                Mention::Footnote(label) => {
-                    let error =
-                        Diagnostic::error(format!("there is no footnote `{label}`")).at(&span);
-                    self.composer.errors.push(error.hint(format!(
-                        "write `[^{label}]: its text` in this file, as a paragraph of its own"
-                    )));
-                }
+                Mention::Footnote(label) => words.extend(self.footnote_mark(label, &span)),
                 Mention::Text(text) => {
                     for (offset, fragment) in fragments(text) {
                         let at = range.start + offset;
@@ -157,6 +144,19 @@ impl Reader<'_, '_> {
                 }
             }
         }
+    }
+
+    fn footnote_mark(&mut self, label: &str, span: &Span) -> Option<Inline> {
+        let error = match self.footnote(label) {
+            Some(_) if self.in_footnote => Diagnostic::error("a footnote cannot have a footnote")
+                .hint("put the remark in brackets"),
+            Some(index) => return Some(self.composer.footnote_mark(index)),
+            None => Diagnostic::error(format!("there is no footnote `{label}`")).hint(format!(
+                "write `[^{label}]: its text` in this file, as a paragraph of its own"
+            )),
+        };
+        self.composer.errors.push(error.at(span));
+        None
     }
 
     fn fragment(&mut self, fragment: &Fragment<'_>, span: Span, words: &mut Vec<Inline>) {

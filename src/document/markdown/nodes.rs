@@ -9,7 +9,7 @@ use super::reader::Reader;
 use crate::diagnostic::Diagnostic;
 use crate::document::composer::Composer;
 use crate::document::labels::Series;
-use crate::document::model::{Content, Grid, Heading, Inline, Node, Side, TakenBranch};
+use crate::document::model::{Content, Grid, Heading, Inline, Node, Row, Side, TakenBranch};
 use crate::locale::Text;
 use crate::source::parse_head;
 
@@ -120,10 +120,12 @@ impl<'a> Reader<'a, '_> {
                 }
             }
             Tag::FootnoteDefinition(label) => {
-                let index = self.footnote(&label);
                 self.in_footnote = true;
-                self.composer.document.footnotes[index] = self.nodes();
+                let text = self.nodes();
                 self.in_footnote = false;
+                if let Some(index) = self.footnote(&label) {
+                    self.composer.document.footnotes[index] = text;
+                }
             }
             Tag::Table(alignments) => nodes.push(self.table(&alignments, range)),
             _ => nodes.extend(self.nodes()),
@@ -320,8 +322,8 @@ impl<'a> Reader<'a, '_> {
         let grid = Grid {
             sides: alignments.iter().map(side).collect(),
             head,
-            rows,
-            has_row_heads: false,
+            rows: rows.into_iter().map(Row::of).collect(),
+            ..Grid::default()
         };
 
         let markdown = &self.source.markdown;

@@ -1,10 +1,9 @@
 //! The state that is kept while one piece of Markdown is read.
 
-use std::collections::BTreeMap;
 use std::iter::Peekable;
 use std::ops::Range;
 
-use pulldown_cmark::{Event, HeadingLevel, Options, Parser};
+use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::document::composer::Composer;
@@ -23,8 +22,6 @@ pub struct Reader<'a, 'c> {
     pub(super) events: Events<'a>,
     /// The level of the highest heading, which becomes level 1.
     pub(super) top_level: HeadingLevel,
-    /// The index of each footnote, by its label.
-    pub(super) footnotes: BTreeMap<String, usize>,
     pub(super) in_footnote: bool,
     /// Exhibits that `show` has asked for inside the current paragraph.
     pub(super) following: Vec<Node>,
@@ -56,13 +53,23 @@ impl<'a, 'c> Reader<'a, 'c> {
             );
             events.clear();
         }
+        // Captions and labels may use the footnotes of the file that they stand in.
+        if !composer.in_fragment {
+            composer.footnote_labels.clear();
+        }
+        for (event, _) in &events {
+            if let Event::Start(Tag::FootnoteDefinition(label)) = event {
+                let footnotes = &mut composer.document.footnotes;
+                (composer.footnote_labels).insert(label.to_lowercase(), footnotes.len());
+                footnotes.push(Vec::new());
+            }
+        }
         let events = events.into_iter().peekable();
         Self {
             composer,
             source,
             events,
             top_level: HeadingLevel::H1,
-            footnotes: BTreeMap::new(),
             in_footnote: false,
             following: Vec::new(),
             section_start: 0,
@@ -73,14 +80,9 @@ impl<'a, 'c> Reader<'a, 'c> {
         self.source.span(range)
     }
 
-    pub(super) fn footnote(&mut self, label: &str) -> usize {
-        let footnotes = &mut self.composer.document.footnotes;
-        *self
-            .footnotes
-            .entry(label.to_lowercase())
-            .or_insert_with(|| {
-                footnotes.push(Vec::new());
-                footnotes.len() - 1
-            })
+    /// The index of the footnote with this label.
+    pub(super) fn footnote(&self, label: &str) -> Option<usize> {
+        let labels = &self.composer.footnote_labels;
+        labels.get(&label.to_lowercase()).copied()
     }
 }

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::locale::{Format, Text};
-use crate::values::Value;
+use crate::table::Column;
+use crate::values::{ColumnType, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scale {
@@ -99,6 +100,47 @@ impl Axis {
         self
     }
 
+    /// `wanted` as this axis of `column` knows it, if it has a place for it.
+    pub fn place_of(&self, column: Option<&Column>, wanted: &Value) -> Option<Value> {
+        let has_categories = self.scale == Scale::Categories;
+        let Some(column) = column.filter(|column| has_categories || !column.is_numeric()) else {
+            let least = if self.scale == Scale::Log {
+                0.0
+            } else {
+                f64::NEG_INFINITY
+            };
+            return (wanted.number() > least).then(|| wanted.clone());
+        };
+        let column_type = &column.column_type;
+        let place = column_type
+            .position(wanted)
+            .filter(|_| column_type.has_meaning());
+        let same = column.iter().find(|value| {
+            value.names_same(wanted) || (place.is_some() && column_type.position(value) == place)
+        });
+        same.or_else(|| {
+            (!has_categories && is_dated(column_type) && place.is_some()).then(|| wanted.clone())
+        })
+    }
+
+    /// An end of this axis of `column` as the chart counts it: 202301 is a day on a calendar.
+    pub fn end_at(&self, column: Option<&Column>, end: f64) -> f64 {
+        let dated = column.filter(|own| self.scale == Scale::Auto && is_dated(&own.column_type));
+        let Some(column_type) = dated.map(|column| &column.column_type) else {
+            return end;
+        };
+        // A round end such as 202300 or 202313 is no period, and stands for the nearest one.
+        let mut near = [0.0, 1.0, -1.0]
+            .into_iter()
+            .chain((2..100).map(|less| -f64::from(less)));
+        near.find_map(|shift| column_type.period(&(end + shift).into()))
+            .map_or(end, |period| period.start)
+    }
+
+    pub fn has_numbers(&self, column: Option<&Column>) -> bool {
+        self.scale != Scale::Categories && column.is_none_or(Column::is_numeric)
+    }
+
     pub fn ordered(self, order: impl IntoIterator<Item = Value>) -> Self {
         Self {
             naming: Naming {
@@ -108,4 +150,9 @@ impl Axis {
             ..self
         }
     }
+}
+
+/// Whether a column of this type is drawn on a calendar, which has a place for any date.
+fn is_dated(column_type: &ColumnType) -> bool {
+    matches!(column_type, ColumnType::Period(periods) if periods.unit.is_short())
 }

@@ -1,6 +1,6 @@
 //! Axes, layers, reference lines and panels.
 
-use super::{Axis, Dash, Ink, Labels, Layer, Mark, Naming, Weight};
+use super::{Axis, Dash, Guide, Ink, Labels, Layer, Mark, Naming, Weight};
 use crate::diagnostic::Result;
 use crate::locale::Text;
 use crate::table::{Column, Role, Table};
@@ -13,9 +13,14 @@ pub struct Chart {
     pub x: Axis,
     pub y: Axis,
     pub rules: Vec<Rule>,
+    pub guides: Vec<Guide>,
     pub panels: Option<Panels>,
     pub colours: Naming,
     pub is_horizontal: bool,
+    /// Whether the author's keys for `x` mean the axis of the values. By default they do in a horizontal chart.
+    pub swaps_keys: Option<bool>,
+    /// Whether the bars of the first colour run to the left, as in a population pyramid.
+    pub is_mirrored: bool,
     /// Whether lines run on over the steps that a regular series skips.
     pub joins_gaps: bool,
     /// Otherwise a chart turns by itself when the names of its categories do not fit side by side.
@@ -149,6 +154,13 @@ impl Chart {
             .kind(Text::phrase("chart-slopes")))
     }
 
+    /// The layer that the chart is about.
+    pub fn main_layer_mut(&mut self) -> Option<&mut Layer> {
+        let main = *self.layers_by_importance().first()?;
+        let index = self.layers.iter().position(|own| std::ptr::eq(own, main))?;
+        self.layers.get_mut(index)
+    }
+
     /// The layers with the one that the chart is about first.
     pub fn layers_by_importance(&self) -> Vec<&Layer> {
         let mut layers: Vec<&Layer> = self.layers.iter().collect();
@@ -178,6 +190,9 @@ pub struct Panels {
     /// How many stand side by side; by default, what suits their number.
     pub across: Option<usize>,
     pub naming: Naming,
+    /// For a panel, the order of its own categories. This needs `free_x`.
+    pub orders: Vec<(Value, Vec<Value>)>,
+    pub highlighted: Vec<Value>,
 }
 
 impl Panels {
@@ -191,6 +206,8 @@ impl Panels {
             free_y: false,
             across: None,
             naming: Naming::default(),
+            orders: Vec::new(),
+            highlighted: Vec::new(),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::shading::Shading;
 use crate::locale::Text;
 use crate::table::Table;
+use crate::values::Value;
 
 #[derive(Clone, Debug)]
 pub enum Mark {
@@ -99,11 +100,17 @@ pub struct Layer {
     pub colour: Option<String>,
     pub group: Option<String>,
     pub flag: Option<String>,
+    /// The one colour that the flags judge, if not all.
+    pub judged: Option<Value>,
     pub label: Option<String>,
     pub labels: Labels,
     pub tooltip: Vec<String>,
     pub name: Option<Text>,
     pub style: Style,
+    /// For each row whether it stands out; empty if none does.
+    pub highlighted: Vec<bool>,
+    /// For each row the words beside its bar; empty if there are none.
+    pub texts: Vec<String>,
 }
 
 impl Layer {
@@ -117,11 +124,14 @@ impl Layer {
             colour: None,
             group: None,
             flag: None,
+            judged: None,
             label: None,
             labels: Labels::default(),
             tooltip: Vec::new(),
             name: None,
             style: Style::default(),
+            highlighted: Vec::new(),
+            texts: Vec::new(),
         }
     }
 

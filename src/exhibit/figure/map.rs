@@ -28,7 +28,28 @@ pub struct Map {
     pub panels: Option<Panels>,
     /// A column of flags: flagged areas get a symbol and their name.
     pub flag: Option<String>,
+    /// The one panel that the flags judge, if not all.
+    pub judged: Option<Value>,
     pub tooltip: Vec<String>,
+    /// For each outline whether it stands out; empty if none does.
+    pub highlighted: Vec<bool>,
+    /// False if the areas are only the ground for `sites`.
+    pub is_shaded: bool,
+    pub sites: Option<Sites>,
+}
+
+/// Points on a map. All strings name columns of `data`.
+#[derive(Clone, Debug, Default)]
+pub struct Sites {
+    pub data: Table,
+    /// For each row its place on the grid of the outlines.
+    pub places: Vec<Option<[f64; 2]>>,
+    pub label: Option<String>,
+    pub size: Option<String>,
+    pub colour: Option<String>,
+    pub flag: Option<String>,
+    /// For each row whether it stands out; empty if none does.
+    pub highlighted: Vec<bool>,
 }
 
 impl Map {
@@ -41,7 +62,11 @@ impl Map {
             shading,
             panels: None,
             flag: None,
+            judged: None,
             tooltip: Vec::new(),
+            highlighted: Vec::new(),
+            is_shaded: true,
+            sites: None,
         }
     }
 

@@ -20,6 +20,7 @@ mod axis;
 mod chart;
 mod flag;
 mod gaps;
+mod guide;
 mod layer;
 mod map;
 mod sample;
@@ -29,8 +30,9 @@ mod summaries;
 pub use axis::{Axis, Naming, Scale};
 pub use chart::{Chart, Panels, Place, Rule};
 pub use flag::Flag;
+pub use guide::{Guide, Level, Shape};
 pub use layer::{Dash, Ink, Labels, Layer, Mark, Weight};
-pub use map::{Map, Outline};
+pub use map::{Map, Outline, Sites};
 pub use sample::{Sample, Summary};
 pub use shading::{Classes, Shading};
 
@@ -42,6 +44,17 @@ pub enum Figure {
     /// Charts with axes of their own, in a grid with this many columns and one legend.
     Grid(Vec<Chart>, usize),
     Map(Box<Map>),
+    /// Figures of their own, each under a letter, in a grid with this many columns.
+    Parts(Vec<Part>, usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub letter: char,
+    pub heading: String,
+    pub figure: Figure,
+    /// In pixels, if the author has set it.
+    pub height: Option<f64>,
 }
 
 impl From<Chart> for Figure {
@@ -61,6 +74,10 @@ impl Figure {
     /// download and recorded in the lock.
     pub fn tables(&self) -> Vec<(String, Table)> {
         let mut tables: Vec<(String, Table)> = Vec::new();
+        for Part { letter, figure, .. } in self.parts() {
+            let own = figure.tables().into_iter();
+            tables.extend(own.map(|(name, table)| (format!("{letter}-{name}"), table)));
+        }
         for (name, table) in self.shown() {
             match tables
                 .iter_mut()
@@ -90,33 +107,55 @@ impl Figure {
         tables
     }
 
-    /// The same figure with every table changed, as by small-number protection.
-    pub fn map_tables(mut self, change: impl Fn(&Table) -> Table) -> Self {
-        let charts = match &mut self {
-            Self::Chart(chart) => std::slice::from_mut(&mut **chart),
-            Self::Grid(charts, _) => charts,
-            Self::Map(map) => {
-                map.data = change(&map.data);
-                &mut []
-            }
-        };
-        for layer in charts.iter_mut().flat_map(|chart| &mut chart.layers) {
+    /// Changes every table, as small-number protection does.
+    pub fn change_tables(&mut self, change: &dyn Fn(&Table) -> Table) {
+        match self {
+            Self::Map(map) => map.data = change(&map.data),
+            Self::Parts(parts, _) => parts
+                .iter_mut()
+                .for_each(|part| part.figure.change_tables(change)),
+            Self::Chart(_) | Self::Grid(..) => {}
+        }
+        let charts = self.charts_mut().iter_mut();
+        for layer in charts.flat_map(|chart| &mut chart.layers) {
             layer.data = change(&layer.data);
         }
-        self
     }
 
+    /// Without those of its parts.
     pub fn charts(&self) -> &[Chart] {
         match self {
             Self::Chart(chart) => std::slice::from_ref(&**chart),
             Self::Grid(charts, _) => charts,
-            Self::Map(_) => &[],
+            Self::Map(_) | Self::Parts(..) => &[],
+        }
+    }
+
+    pub fn charts_mut(&mut self) -> &mut [Chart] {
+        match self {
+            Self::Chart(chart) => std::slice::from_mut(&mut **chart),
+            Self::Grid(charts, _) => charts,
+            Self::Map(_) | Self::Parts(..) => &mut [],
+        }
+    }
+
+    pub fn parts(&self) -> &[Part] {
+        if let Self::Parts(parts, _) = self {
+            parts
+        } else {
+            &[]
         }
     }
 
     fn shown(&self) -> Vec<(&'static str, Table)> {
         if let Self::Map(map) = self {
-            return vec![("areas", selection(&map.data, map.columns()))];
+            let areas = map.is_shaded.then(|| selection(&map.data, map.columns()));
+            let sites = map.sites.iter().map(|sites| ("points", sites.data.clone()));
+            return areas
+                .map(|own| ("areas", own))
+                .into_iter()
+                .chain(sites)
+                .collect();
         }
         let mut shown = Vec::new();
         for chart in self.charts() {

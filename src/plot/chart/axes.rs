@@ -109,7 +109,7 @@ pub fn depth(ruler: &Ruler, is_upright: bool) -> f64 {
     let mut deepest = 0.0_f64;
     for tick in &ruler.ticks {
         deepest = deepest.max(if is_upright || ruler.is_rotated {
-            font::widest(&tick.lines, ruler.lettering)
+            font::widest(&tick.lines, lettering_of(ruler, tick))
         } else {
             tick.lines.len() as f64 * ruler.lettering.leading()
         });
@@ -141,6 +141,13 @@ fn x_of(frame: &Frame<'_>, tick: &Tick) -> f64 {
     frame.screen(tick.at, frame.up.min).0
 }
 
+fn lettering_of(ruler: &Ruler, tick: &Tick) -> Lettering {
+    Lettering {
+        bold: ruler.highlighted.contains(&tick.at),
+        ..ruler.lettering
+    }
+}
+
 /// Labels stay within `cell`.
 pub fn draw_bottom(canvas: &Canvas, frame: &Frame<'_>, cell: Rect) {
     let ruler = frame.across;
@@ -162,14 +169,19 @@ pub fn draw_bottom(canvas: &Canvas, frame: &Frame<'_>, cell: Rect) {
                 &tick.lines.concat(),
                 (x_of(frame, tick), top + 1.0),
                 Align::Upright,
-                ruler.lettering,
+                lettering_of(ruler, tick),
             );
         } else {
             let half = font::widest(&tick.lines, ruler.lettering) / 2.0;
             let x = x_of(frame, tick)
                 .min(cell.right - half)
                 .max(cell.left + half);
-            canvas.lines(&tick.lines, (x, top), Align::Middle, ruler.lettering);
+            canvas.lines(
+                &tick.lines,
+                (x, top),
+                Align::Middle,
+                lettering_of(ruler, tick),
+            );
         }
     }
 }
@@ -183,7 +195,7 @@ pub fn draw_left(canvas: &Canvas, frame: &Frame<'_>) {
             &tick.lines,
             (frame.area.left - TICK_LENGTH - 3.0, top),
             Align::End,
-            ruler.lettering,
+            lettering_of(ruler, tick),
         );
     }
 }

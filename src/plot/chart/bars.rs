@@ -13,6 +13,7 @@ const STUB: f64 = 9.0;
 // Our own choices; lengths are in pixels.
 /// The share of a slot that its bars fill.
 const BAR_SHARE: f64 = 0.76;
+const PYRAMID_SHARE: f64 = 0.9;
 /// In narrower slots bars touch, since gaps would show as stripes.
 const NARROWEST_WITH_GAPS: f64 = 4.0;
 const WIDEST_BAR: f64 = 84.0;
@@ -50,12 +51,15 @@ impl Painter<'_> {
         let lane = lanes.width(
             if lanes.slot < NARROWEST_WITH_GAPS {
                 1.0
+            } else if self.scene.chart.is_mirrored {
+                PYRAMID_SHARE
             } else {
                 BAR_SHARE
             },
             WIDEST_BAR,
         );
         let is_bin = matches!(series.layer.mark, Mark::Bins { .. });
+        let is_stacked = matches!(series.layer.mark, Mark::Bars { stacked: true });
         let shape = BarShape {
             frame,
             lanes,
@@ -63,9 +67,12 @@ impl Painter<'_> {
             is_bin,
         };
         for datum in data.iter().filter(|datum| series.is_hidden(datum.row)) {
-            let (from, (x, y)) = shape.corners(datum, datum.base);
+            let is_mirrored = self.scene.chart.is_mirrored;
+            let base = if is_mirrored { 0.0 } else { datum.base };
+            let (from, (x, y)) = shape.corners(&Datum { base, ..*datum }, base);
+            let is_leftward = is_mirrored && datum.colour == Some(0);
             let to = frame.area.nearest(if frame.is_turned {
-                (x + STUB, y)
+                (if is_leftward { x - STUB } else { x + STUB }, y)
             } else {
                 (x, y - STUB)
             });
@@ -92,6 +99,9 @@ impl Painter<'_> {
                 .tip(series.tooltips.of(datum.row))
                 .rect(bar, brush);
             self.labeller.keep_clear(bar);
+            if let Some(fill) = brush.fill.filter(|_| is_stacked) {
+                self.text_inside(series, datum, bar, fill);
+            }
             self.add_label(
                 series,
                 datum,
@@ -100,6 +110,14 @@ impl Painter<'_> {
         }
         for datum in shown.into_iter().filter(|_| series.layer.bounds.is_some()) {
             self.interval(datum, lanes.offset(datum, lane), Pen::new(DARK, 1.1));
+        }
+        for datum in data.iter().filter(|_| !is_stacked) {
+            self.text(
+                series,
+                datum,
+                lanes.offset(datum, lane),
+                lanes.width(1.0, f64::MAX),
+            );
         }
     }
 

@@ -26,6 +26,8 @@ pub struct Dimension<'a> {
     pub format: Format,
     /// Whether all values are whole numbers, so that the ticks must be.
     pub is_whole: bool,
+    /// Whether the values of the first colour run the other way.
+    pub is_mirrored: bool,
 }
 
 impl<'a> Dimension<'a> {
@@ -50,6 +52,7 @@ impl<'a> Dimension<'a> {
                 .or(main.as_ref().map(|main| main.format))
                 .unwrap_or_default(),
             title: title.or(main.map(|main| main.heading)).unwrap_or_default(),
+            is_mirrored: false,
             is_whole: is_numeric
                 && present_values(columns).all(|value| value.number().fract() == 0.0),
         }

@@ -1,7 +1,7 @@
 //! What the axes of a panel must reach.
 
 use super::dimension::{Dimension, Domain};
-use super::scene::Scene;
+use super::scene::{Panel, Scene};
 use super::series::{Datum, distinct, least_gap};
 use crate::exhibit::figure::{Layer, Mark, Place, Rule};
 use crate::stats::summary::{quantile, sorted};
@@ -142,6 +142,10 @@ impl Scene<'_> {
                 extent.reach(&self.x, [self.x.encode(position)]);
             }
         }
+        for guide in self.chart.guides.iter().filter(|guide| guide.is_on_x) {
+            let stretches = self.stretches(guide, &self.panels[panel]);
+            extent.reach(&self.x, stretches.iter().flat_map(|own| own.positions));
+        }
         if self.compares_axes() {
             extent.reach(&self.x, self.data(panel, is_free).map(|datum| datum.y));
             extent.ends = Ends::Round;
@@ -201,17 +205,29 @@ impl Scene<'_> {
                 extent.reach(&self.y, [self.y.encode(value)]);
             }
         }
+        for guide in &self.chart.guides {
+            let panels = self.panels_with(panel, is_free).iter();
+            let stretches = panels.flat_map(|panel| self.stretches(guide, panel));
+            extent.reach(&self.y, stretches.flat_map(|own| own.values));
+        }
+        if self.chart.is_mirrored {
+            extent.reach(&self.y, [-extent.min, -extent.max]);
+        }
         extent
+    }
+
+    /// This panel or, unless `is_free`, all.
+    fn panels_with(&self, panel: usize, is_free: bool) -> &[Panel] {
+        if is_free {
+            &self.panels[panel..=panel]
+        } else {
+            &self.panels[..]
+        }
     }
 
     /// The rows of each layer in this panel or, unless `is_free`, in all.
     fn layers(&self, panel: usize, is_free: bool) -> impl Iterator<Item = (&Layer, &Vec<Datum>)> {
-        let panels = if is_free {
-            &self.panels[panel..=panel]
-        } else {
-            &self.panels[..]
-        };
-        panels
+        self.panels_with(panel, is_free)
             .iter()
             .flat_map(|panel| self.chart.layers.iter().zip(&panel.data))
     }

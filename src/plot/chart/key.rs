@@ -12,7 +12,7 @@ use crate::plot::surface::Brush;
 use crate::plot::theme::{self, SLATE, WHITE};
 
 impl Scene<'_> {
-    fn symbol(&self, series: &Series<'_>, kind: Kind) -> Symbol {
+    pub fn symbol(&self, series: &Series<'_>, kind: Kind) -> Symbol {
         match series.layer.mark {
             Mark::Points | Mark::Intervals | Mark::Links { .. } => {
                 Symbol::Marker(self.marker(series, kind, RADIUS))
@@ -67,6 +67,8 @@ impl Scene<'_> {
             }
         }
         legend.add(named);
+        legend.add(self.highlight_entries());
+        legend.add(self.guide_entries());
     }
 
     fn explain_colours(&self, in_front: &[&Series<'_>], legend: &mut Legend) {
@@ -92,7 +94,7 @@ impl Scene<'_> {
         if let Some(heading) = self.colour_heading(series) {
             entries.push((Symbol::None, format!("{heading}:")));
         }
-        for (index, name) in self.colours.names.iter().enumerate() {
+        for (index, name) in self.colours().names.iter().enumerate() {
             entries.push((self.symbol(series, Kind::of_colour(index)), name.clone()));
         }
         legend.add(entries);

@@ -41,7 +41,7 @@ impl Scene<'_> {
                 .flat_map(|panel| &panel.data)
                 .any(|data| shares_positions(data));
             return if any_shared {
-                (self.colours.len(), None)
+                (self.colours().len(), None)
             } else {
                 (1, Some(0))
             };

@@ -16,12 +16,15 @@ impl Painter<'_> {
             .rposition(|series| is_filled(&series.layer.mark))
             .map_or(0, |last| last + 1);
         let mut layers = scene.series.iter().zip(&panel.data);
+        self.highlight_ground();
+        self.zones();
         for (series, data) in layers.clone().take(under_rules) {
             self.layer(series, data);
         }
         for rule in scene.chart.rules.iter().filter(|rule| rule.is_defined()) {
             self.rule(rule);
         }
+        self.guide_lines();
         for (series, data) in layers.clone().skip(under_rules) {
             self.layer(series, data);
         }

@@ -56,6 +56,8 @@ struct Titles {
 pub struct Layout<'a> {
     scene: &'a Scene<'a>,
     cell: Rect,
+    /// Of the whole chart, if the author has set it.
+    wanted_height: Option<f64>,
     columns: usize,
     is_turned: bool,
     titles: Titles,
@@ -70,11 +72,11 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(scene: &'a Scene<'a>, cell: Rect) -> Self {
+    pub fn new(scene: &'a Scene<'a>, cell: Rect, wanted_height: Option<f64>) -> Self {
         let count = scene.panels.len();
         let wanted = scene.chart.panels.as_ref().and_then(|panels| panels.across);
         let columns = wanted
-            .unwrap_or_else(|| usual_columns(count))
+            .unwrap_or_else(|| usual_columns(scene))
             .max(count.div_ceil(MOST_IN_LINE))
             .clamp(1, count.min(MOST_IN_LINE));
         let room = cell.width() / columns as f64;
@@ -86,6 +88,7 @@ impl<'a> Layout<'a> {
         let mut layout = Self {
             scene,
             cell,
+            wanted_height,
             columns,
             is_turned: false,
             titles: Titles::default(),
@@ -180,12 +183,14 @@ impl<'a> Layout<'a> {
                     Mark::Lines | Mark::Areas | Mark::Band | Mark::Tiles(_)
                 )
             });
-        fit_down && (chart.is_horizontal || !(must_stand || self.fit_across(names)))
+        chart.is_mirrored
+            || fit_down && (chart.is_horizontal || !(must_stand || self.fit_across(names)))
     }
 
     fn fit_across(&self, names: &[String]) -> bool {
-        self.scene.x.is_sequence()
-            || axes::level_names(names, false, self.width / names.len() as f64).is_some()
+        let slot = self.width / names.len() as f64;
+        self.scene.widest_text() <= slot / self.scene.most_lanes() as f64
+            && (self.scene.x.is_sequence() || axes::level_names(names, false, slot).is_some())
     }
 
     fn rows(&self) -> usize {
@@ -204,7 +209,28 @@ impl<'a> Layout<'a> {
     }
 
     fn greatest_height(&self) -> f64 {
-        let for_panels = self.cell.height() - self.top_titles() - title_height(&self.titles.level);
+        self.panel_height_in(self.cell.height())
+    }
+
+    /// What the author has set, unless the names down the side need more.
+    fn wanted_panel_height(&self) -> Option<f64> {
+        let names = self
+            .most_names()
+            .filter(|_| self.is_turned && !self.scene.x.is_sequence());
+        let least = names.map_or(0.0, |names| names.len() as f64 * LEAST_SLOT);
+        Some(self.panel_height_in(self.wanted_height?).max(least))
+    }
+
+    fn text_room(&self) -> f64 {
+        if self.is_turned {
+            self.scene.text_room()
+        } else {
+            0.0
+        }
+    }
+
+    fn panel_height_in(&self, height: f64) -> f64 {
+        let for_panels = height - self.top_titles() - title_height(&self.titles.level);
         let pitch = (for_panels + ROW_GAP) / self.rows() as f64 - ROW_GAP;
         (pitch - self.head() - self.margins.foot).max(LEAST_SIDE)
     }
@@ -215,16 +241,24 @@ impl<'a> Layout<'a> {
 
     fn gap(&self) -> f64 {
         let Margins { left, overhang, .. } = self.margins;
-        (overhang + 8.0 + if self.has_own_left() { left } else { overhang }).max(20.0)
+        let right = overhang.max(self.text_room() + 6.0 * f64::from(self.text_room() > 0.0));
+        (right + 8.0 + if self.has_own_left() { left } else { overhang }).max(20.0)
     }
 
     fn fit(&mut self) {
         let scene = self.scene;
-        let right = self.margins.overhang.max(scene.end_label_room());
+        let right = self
+            .margins
+            .overhang
+            .max(scene.end_label_room())
+            .max(self.text_room());
         let for_panels = self.cell.width() - self.margins.left - right;
         self.width = ((for_panels + self.gap()) / self.columns as f64 - self.gap()).max(LEAST_SIDE);
         self.wrap_headings();
-        self.height = self.usual_height().min(self.greatest_height());
+        let wanted = self.wanted_panel_height();
+        self.height = wanted
+            .unwrap_or_else(|| self.usual_height())
+            .min(self.greatest_height());
         if scene.chart.has_equal_scales {
             let [(left, right), (bottom, top)] = [
                 scene.x_extent(0).range(&scene.x),
@@ -233,7 +267,7 @@ impl<'a> Layout<'a> {
             let aspect = ((top - bottom) / (right - left)).clamp(0.1, 10.0);
             self.height = (self.width * aspect)
                 .min(self.greatest_height())
-                .min(TALLEST_WITH_EQUAL_SCALES);
+                .min(wanted.unwrap_or(TALLEST_WITH_EQUAL_SCALES));
             self.width = self.height / aspect;
         }
         self.rulers = (0..scene.panels.len())
@@ -249,7 +283,11 @@ impl<'a> Layout<'a> {
             let count = names.len() as f64;
             let is_long = font::widest(names, BODY) > self.name_room();
             let row = (420.0 / count).clamp(if is_long { 31.0 } else { 15.0 }, 34.0);
-            return (count * row.max(self.scene.most_lanes() as f64 * 9.0 + 8.0)).max(60.0);
+            let lane = if self.text_room() > 0.0 { 13.0 } else { 9.0 };
+            let lanes = self.scene.most_lanes() as f64;
+            let height = count * row.max((lanes * 9.0).max(lanes * lane - 4.0) + 8.0);
+            let is_pyramid = self.scene.chart.is_mirrored && self.scene.x.is_sequence();
+            return height.clamp(60.0, if is_pyramid { FULL_HEIGHT } else { f64::MAX });
         }
         let listed = self
             .scene
@@ -308,7 +346,8 @@ impl<'a> Layout<'a> {
                     margin.min(0.5),
                     self.name_room(),
                 );
-                ruler.is_reversed = self.is_turned;
+                ruler.is_reversed = self.is_turned && !scene.chart.x.reversed;
+                ruler.highlighted = scene.highlighted_positions(&scene.panels[panel]);
                 ruler
             }
             None if scene.is_empty() => Ruler::blank(),
@@ -415,8 +454,10 @@ fn title_height(lines: &[String]) -> f64 {
     }
 }
 
-fn usual_columns(panels: usize) -> usize {
-    match panels {
+fn usual_columns(scene: &Scene<'_>) -> usize {
+    let has_own_names = scene.is_free()[0] && scene.x.names().is_some() && !scene.x.is_sequence();
+    match scene.panels.len() {
+        0..=8 if has_own_names => 2,
         4 => 2,
         0..=9 => 3,
         10..=20 => 4,

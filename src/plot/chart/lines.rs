@@ -3,7 +3,7 @@
 use super::painter::Painter;
 use super::scene::Scene;
 use super::series::{Datum, Series};
-use crate::exhibit::figure::{Dash, Flag, Labels, Mark};
+use crate::exhibit::figure::{Dash, Labels, Mark};
 use crate::plot::surface::{Align, Brush, Lettering, Pen, Point, font};
 use crate::plot::theme::{self, LABEL, WHITE};
 
@@ -23,12 +23,12 @@ const NAMED_EXTREMES: usize = 3;
 const FEWEST_THINNED: usize = 1000;
 
 impl Scene<'_> {
-    fn line_name(&self, series: &Series<'_>, datum: &Datum) -> Option<String> {
+    pub fn line_name(&self, series: &Series<'_>, datum: &Datum) -> Option<String> {
         match &series.layer.group {
             Some(_) if series.layer.label.is_some() => series.tooltips.name_of(datum.row),
             Some(group) => Some(series.layer.data.get(group)?.get(datum.row).to_string()),
             None => {
-                let name = &self.colours.names[datum.colour?];
+                let name = &self.colours().names[datum.colour?];
                 Some(match self.colour_heading(series) {
                     Some(heading) => format!("{heading} {name}"),
                     None => name.clone(),
@@ -56,7 +56,11 @@ impl Scene<'_> {
         let names = polylines(&series.data)
             .into_iter()
             .filter_map(|polyline| self.line_name(series, polyline[0]));
-        font::widest(names, LABEL).min(WIDEST_NAME) + NAME_GAP + 1.0
+        let lettering = Lettering {
+            bold: !series.layer.highlighted.is_empty(),
+            ..LABEL
+        };
+        font::widest(names, lettering).min(WIDEST_NAME) + NAME_GAP + 1.0
     }
 }
 
@@ -67,10 +71,7 @@ impl Painter<'_> {
             let mut pen = self.scene.pen(series, polyline[0].into());
             // A thin line has too little colour to be told from another.
             let is_own_look = self.scene.recycles_colours && series.layer.group.is_none();
-            if polylines.len() > MOST_THICK_LINES
-                && !is_own_look
-                && Flag::urgency(polyline[0].flag) == 0
-            {
+            if polylines.len() > MOST_THICK_LINES && !is_own_look && polyline[0].urgency() == 0 {
                 pen.width = pen.width.min(1.4);
                 pen.colour = theme::faded(
                     pen.colour,
@@ -185,9 +186,10 @@ impl Painter<'_> {
             .map(|datum| (datum, self.frame.pinned(datum.x, datum.y, 0.0)))
             .collect();
         let room = (area.height() / leading) as usize + 1;
-        if ends.len() > room || (series.flags.is_some() && series.layer.labels == Labels::Flagged) {
-            ends.sort_by_key(|(datum, _)| std::cmp::Reverse(Flag::urgency(datum.flag)));
-            let flagged = ends.partition_point(|(datum, _)| Flag::urgency(datum.flag) > 0);
+        let has_marked = series.flags.is_some() || !series.layer.highlighted.is_empty();
+        if ends.len() > room || (has_marked && series.layer.labels == Labels::Flagged) {
+            ends.sort_by_key(|(datum, _)| std::cmp::Reverse(datum.urgency()));
+            let flagged = ends.partition_point(|(datum, _)| datum.urgency() > 0);
             self.notes.unnamed += flagged.saturating_sub(room);
             if flagged == 0 {
                 // With nothing flagged, the extremes are what readers look for.
@@ -240,7 +242,11 @@ impl Painter<'_> {
                 &name.concat(),
                 (area.right + NAME_GAP, y),
                 Align::Start,
-                Lettering { colour, ..LABEL },
+                Lettering {
+                    colour,
+                    bold: datum.is_highlighted,
+                    ..LABEL
+                },
             );
         }
     }
@@ -271,7 +277,7 @@ pub fn polylines(data: &[Datum]) -> Vec<Vec<&Datum>> {
         .chunk_by(|a, b| (a.colour, a.group) == (b.colour, b.group))
         .map(<[_]>::to_vec)
         .collect();
-    polylines.sort_by_key(|polyline| Flag::urgency(polyline[0].flag));
+    polylines.sort_by_key(|polyline| polyline[0].urgency());
     polylines
 }
 

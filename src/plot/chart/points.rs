@@ -23,7 +23,7 @@ impl Painter<'_> {
         let mut shown = in_drawing_order(data);
         let room = self.frame.area.width() * self.frame.area.height() / shown.len() as f64;
         let radius = (room.sqrt() / 9.0).clamp(1.8, RADIUS);
-        let plain = shown.partition_point(|datum| Flag::urgency(datum.flag) == 0);
+        let plain = shown.partition_point(|datum| datum.urgency() == 0);
         if plain > MOST_POINTS {
             let flagged = shown.split_off(plain);
             self.cloud(series, &std::mem::replace(&mut shown, flagged));
@@ -37,7 +37,7 @@ impl Painter<'_> {
         };
         for datum in shown {
             let mut marker = self.scene.marker(series, datum.into(), radius);
-            if plain > MOST_OPAQUE_POINTS && Flag::urgency(datum.flag) == 0 {
+            if plain > MOST_OPAQUE_POINTS && datum.urgency() == 0 {
                 marker.colour = theme::faded(marker.colour, 0.7);
             }
             self.point(series, datum, lanes.offset(datum, lane), marker);
@@ -78,7 +78,14 @@ impl Painter<'_> {
 
     pub fn intervals(&mut self, series: &Series<'_>, data: &[Datum]) {
         let (lanes, shown) = (self.lanes(series), in_drawing_order(data));
-        let lane = lanes.width(0.7, 11.0);
+        let lane = lanes.width(
+            0.7,
+            if series.layer.texts.is_empty() {
+                11.0
+            } else {
+                14.0
+            },
+        );
         let radius = (lane * 0.55).clamp(1.2, RADIUS + 0.5);
         for &datum in &shown {
             let pen = Pen::new(
@@ -93,6 +100,14 @@ impl Painter<'_> {
                 datum,
                 lanes.offset(datum, lane),
                 self.scene.marker(series, datum.into(), radius),
+            );
+        }
+        for datum in data {
+            self.text(
+                series,
+                datum,
+                lanes.offset(datum, lane),
+                lanes.width(1.0, f64::MAX),
             );
         }
     }
@@ -153,10 +168,16 @@ impl Painter<'_> {
         // A hollow triangle would read as a warning.
         marker.hollow |= !self.check_shown(datum) && Flag::urgency(datum.flag) == 0;
         let at = self.frame.pinned(datum.x, datum.y, offset);
+        let radius = if datum.is_highlighted && self.scene.rings_points(series) {
+            marker.radius = marker.radius.max(RADIUS);
+            theme::ring(self.canvas, at, marker.radius)
+        } else {
+            marker.radius
+        };
         self.canvas
             .tip(series.tooltips.of(datum.row))
             .marker(at, marker);
-        self.labeller.keep_clear(Rect::around(at, marker.radius));
+        self.labeller.keep_clear(Rect::around(at, radius));
         if matches!(series.layer.mark, Mark::Intervals) {
             // The name stands at an end, where there is room.
             let ends = datum.bounds.map(|end| {
@@ -169,16 +190,21 @@ impl Painter<'_> {
             self.add_label(
                 series,
                 datum,
-                ends.map(|end| (end, (marker.radius + 1.0 - distance(at, end)).max(1.0)))
+                ends.map(|end| (end, (radius + 1.0 - distance(at, end)).max(1.0)))
                     .to_vec(),
             );
         } else {
-            self.add_label(series, datum, vec![(at, marker.radius + 1.0)]);
+            self.add_label(series, datum, vec![(at, radius + 1.0)]);
         }
     }
 
     pub fn add_label(&mut self, series: &Series<'_>, datum: &Datum, anchors: Vec<(Point, f64)>) {
-        let (layer, urgency) = (series.layer, Flag::urgency(datum.flag));
+        // A highlighted line is named once, and not at each of its points.
+        let is_line = self.scene.has(|mark| matches!(mark, Mark::Lines));
+        let (layer, urgency) = match is_line {
+            true => (series.layer, Flag::urgency(datum.flag)),
+            false => (series.layer, datum.urgency()),
+        };
         let is_wanted =
             layer.labels == Labels::All || (layer.labels == Labels::Flagged && urgency > 0);
         let is_on_axis = self.panel.names.as_ref().is_some_and(|names| {
@@ -208,6 +234,6 @@ fn arrowhead(tip: Point, tail: Point, size: f64) -> [Point; 3] {
 /// The rows with a value, the flagged ones last so that they lie on top.
 fn in_drawing_order(data: &[Datum]) -> Vec<&Datum> {
     let mut shown: Vec<&Datum> = data.iter().filter(|datum| !datum.y.is_nan()).collect();
-    shown.sort_by_key(|datum| (Flag::urgency(datum.flag), datum.flag, datum.colour));
+    shown.sort_by_key(|datum| (datum.urgency(), datum.flag, datum.colour));
     shown
 }

@@ -50,6 +50,8 @@ pub struct Ruler {
     /// Whether the labels read upwards.
     pub is_rotated: bool,
     pub is_reversed: bool,
+    /// The ticks whose labels are bold.
+    pub highlighted: Vec<f64>,
     coordinate: Coordinate,
 }
 
@@ -66,6 +68,7 @@ impl Ruler {
             lettering: TICK,
             is_rotated: false,
             is_reversed: false,
+            highlighted: Vec::new(),
             coordinate,
         }
     }
@@ -152,11 +155,16 @@ impl Ruler {
             values.retain(|&value| value > 0.0);
             values.insert(0, 1.0);
         }
-        Self::plain(
-            (min, max),
-            false,
-            labelled(values, |_| step.power, dimension.format, locale),
-        )
+        let mut ticks = labelled(values, |_| step.power, dimension.format, locale);
+        for tick in ticks.iter_mut().filter(|_| dimension.is_mirrored) {
+            tick.lines = vec![steps::print(
+                tick.at.abs(),
+                step.power,
+                dimension.format,
+                locale,
+            )];
+        }
+        Self::plain((min, max), false, ticks)
     }
 
     /// Ticks at the data, if those are a few whole numbers at even steps, as years are.

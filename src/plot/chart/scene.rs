@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::dimension::Dimension;
 use super::series::{self, Datum, Series, distinct};
 use crate::diagnostic::Result;
-use crate::exhibit::figure::{Chart, Labels, Layer, Mark};
+use crate::exhibit::figure::{Chart, Dash, Labels, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::Levels;
+use crate::plot::palette::{Categories, Look, Palette};
 use crate::plot::panels::panel_levels;
-use crate::plot::theme;
 use crate::table::Column;
 
 /// Up to this many colours are named at the ends of their lines.
@@ -17,6 +17,7 @@ const MOST_NAMED_LINES: usize = 14;
 
 pub struct Panel {
     pub heading: Option<String>,
+    pub is_highlighted: bool,
     /// The rows of each series.
     pub data: Vec<Vec<Datum>>,
     /// The categories along `x`, if it has them.
@@ -40,7 +41,10 @@ pub struct Scene<'a> {
     pub locale: &'a Locale,
     pub x: Dimension<'a>,
     pub y: Dimension<'a>,
-    pub colours: Rc<Levels>,
+    categories: Rc<Categories>,
+    /// For each of the colours.
+    pub looks: Vec<Look>,
+    pub palette: &'a Palette,
     /// Whether groups share colours, and differ in the dash of their lines.
     pub recycles_colours: bool,
     /// One for each layer.
@@ -53,8 +57,9 @@ pub struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn new(
         chart: &'a Chart,
-        colours: &Rc<Levels>,
+        categories: &Rc<Categories>,
         is_alone: bool,
+        palette: &'a Palette,
         locale: &'a Locale,
     ) -> Result<Self> {
         let layers = chart.layers_by_importance();
@@ -63,26 +68,33 @@ impl<'a> Scene<'a> {
             &columns_of(&layers, Layer::position_columns)?,
             locale,
         );
-        let y = Dimension::new(
+        let mut y = Dimension::new(
             &chart.y,
             &columns_of(&layers, Layer::value_columns)?,
             locale,
         );
-        let series = chart
-            .layers
-            .iter()
-            .map(|layer| Series::new(layer, [&x, &y], colours, &chart.gaps(layer), locale));
+        y.is_mirrored = chart.is_mirrored;
+        let series = chart.layers.iter().map(|layer| {
+            Series::new(
+                layer,
+                [&x, &y],
+                &categories.levels,
+                &chart.gaps(layer),
+                palette,
+                locale,
+            )
+        });
         let series = series.collect::<Result<Vec<_>>>()?;
-        let colours = Rc::clone(colours);
-        // Shades of one ramp suit ages or years, but lines of places cross and could not be followed.
-        let recycles_colours =
-            theme::recycles(colours.len()) && !colours.is_sequence && colours_lines(chart);
+        let looks = palette.looks(categories, colours_lines(chart));
+        let recycles_colours = looks.iter().any(|look| look.dash != Dash::Solid);
         let mut scene = Self {
             chart,
             locale,
             x,
             y,
-            colours,
+            categories: Rc::clone(categories),
+            looks,
+            palette,
             recycles_colours,
             series,
             panels: Vec::new(),
@@ -96,6 +108,10 @@ impl<'a> Scene<'a> {
                 .position(|series| scene.names_its_lines(series));
         }
         Ok(scene)
+    }
+
+    pub fn colours(&self) -> &Levels {
+        &self.categories.levels
     }
 
     /// The column that sorts a layer's rows into panels. A layer without it is in all of them.
@@ -131,18 +147,28 @@ impl<'a> Scene<'a> {
         }
         let (names, own) = match self.x.names() {
             Some(names) if self.is_free()[0] => {
-                let own = renumber(&mut data);
+                let own = renumber(&mut data, &self.own_order(levels, index));
                 let names = own.iter().map(|&index| names[index as usize].clone());
                 (Some(names.collect()), Some(own))
             }
             names => (names.map(<[String]>::to_vec), None),
         };
+        let mut highlighted = self.chart.panels.iter().flat_map(|own| &own.highlighted);
         Panel {
             heading: levels.names.get(index).cloned(),
+            is_highlighted: highlighted.any(|value| levels.find(value) == Some(index)),
             data,
             names,
             own,
         }
+    }
+
+    /// The positions of the categories as this panel orders them; none if it has no order of its own.
+    fn own_order(&self, levels: &Levels, index: usize) -> Vec<f64> {
+        let orders = self.chart.panels.iter().flat_map(|panels| &panels.orders);
+        let own = orders.filter(|(panel, _)| levels.find(panel) == Some(index));
+        let categories = own.flat_map(|(_, order)| order);
+        categories.map(|category| self.x.encode(category)).collect()
     }
 
     /// Whether each panel has its own x, and its own y.
@@ -167,10 +193,13 @@ impl<'a> Scene<'a> {
 
     /// The series that the chart is about.
     pub fn main(&self) -> Option<&Series<'a>> {
+        Some(&self.series[self.main_index()?])
+    }
+
+    pub fn main_index(&self) -> Option<usize> {
         let main = *self.chart.layers_by_importance().first()?;
-        self.series
-            .iter()
-            .find(|series| std::ptr::eq(series.layer, main))
+        let mut series = self.series.iter();
+        series.position(|series| std::ptr::eq(series.layer, main))
     }
 
     fn names_its_lines(&self, series: &Series<'_>) -> bool {
@@ -188,15 +217,15 @@ impl<'a> Scene<'a> {
             .map(|datum| datum.x)
             .fold(f64::MIN, f64::max);
         layer.group.is_none()
-            && (2..=MOST_NAMED_LINES).contains(&self.colours.len())
-            && (0..self.colours.len()).all(|colour| has_value_at(series, colour, last))
+            && (2..=MOST_NAMED_LINES).contains(&self.colours().len())
+            && (0..self.colours().len()).all(|colour| has_value_at(series, colour, last))
     }
 
     /// The heading of the colours, if their names would say nothing without it, as 1, 2 and 3 do.
     pub fn colour_heading(&self, series: &Series<'_>) -> Option<String> {
         let column = series.layer.data.get(series.layer.colour.as_ref()?)?;
         let are_bare = self
-            .colours
+            .colours()
             .names
             .iter()
             .all(|name| name.chars().filter(|c| c.is_alphabetic()).count() < 2);
@@ -234,11 +263,25 @@ fn colours_lines(chart: &Chart) -> bool {
     has_lines
 }
 
-/// The categories that occur in `data`, which is renumbered to match.
-fn renumber(data: &mut [Vec<Datum>]) -> Vec<f64> {
-    let used = distinct(data.iter().flatten().map(|datum| datum.x));
+/// The categories that occur in `data`, which is renumbered to match. Those of `order` come first.
+fn renumber(data: &mut [Vec<Datum>], order: &[f64]) -> Vec<f64> {
+    let ascending = distinct(data.iter().flatten().map(|datum| datum.x));
+    let index = |x: f64| ascending.partition_point(|&known| known < x);
+    let mut ranks = vec![usize::MAX; ascending.len()];
+    for (rank, &x) in order
+        .iter()
+        .enumerate()
+        .filter(|(_, x)| ascending.get(index(**x)) == Some(x))
+    {
+        ranks[index(x)] = rank;
+    }
+    let mut used = ascending.clone();
+    used.sort_by_key(|&x| ranks[index(x)]);
+    for (place, &x) in used.iter().enumerate() {
+        ranks[index(x)] = place;
+    }
     for datum in data.iter_mut().flatten() {
-        datum.x = used.partition_point(|&x| x < datum.x) as f64;
+        datum.x = ranks[index(datum.x)] as f64;
     }
     used
 }

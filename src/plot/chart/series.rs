@@ -8,6 +8,8 @@ use crate::exhibit::figure::{Flag, Layer, Mark};
 use crate::locale::Locale;
 use crate::plot::cells::{Levels, Printer, Tooltips};
 use crate::plot::classes::Shades;
+use crate::plot::labels::Label;
+use crate::plot::palette::Palette;
 use crate::table::{Column, Table};
 use crate::values::Value;
 
@@ -27,10 +29,21 @@ pub struct Datum {
     pub colour: Option<usize>,
     pub group: usize,
     pub flag: Option<Flag>,
+    pub is_highlighted: bool,
     /// Whether its series skips the step before it.
     pub follows_gap: bool,
 }
+
 impl Datum {
+    /// How much it calls for a label, and for a place on top.
+    pub fn urgency(&self) -> u8 {
+        if self.is_highlighted {
+            Label::HIGHLIGHTED
+        } else {
+            Flag::urgency(self.flag)
+        }
+    }
+
     pub fn has_value(&self) -> bool {
         !self.y.is_nan() || !self.bounds[0].is_nan()
     }
@@ -62,6 +75,7 @@ impl<'a> Series<'a> {
         [x, y]: [&Dimension<'_>; 2],
         colours: &Levels,
         gaps: &[[usize; 2]],
+        palette: &Palette,
         locale: &'a Locale,
     ) -> Result<Self> {
         let table = &layer.data;
@@ -71,7 +85,12 @@ impl<'a> Series<'a> {
             Mark::Links { from } => base = Some(table.column(from)?),
             Mark::Boxes { whiskers: names } => whiskers = column_pair(table, Some(names))?,
             Mark::Tiles(shading) => {
-                shades = Some(Shades::new(shading, table.column(&shading.column)?, locale))
+                shades = Some(Shades::new(
+                    shading,
+                    table.column(&shading.column)?,
+                    palette,
+                    locale,
+                ))
             }
             _ => {}
         }
@@ -92,19 +111,30 @@ impl<'a> Series<'a> {
             if position.is_nan() {
                 continue;
             }
+            let own_colour = colour.and_then(|column| colours.find(&column.get(row)));
+            let sign = if y.is_mirrored && own_colour == Some(0) {
+                -1.0
+            } else {
+                1.0
+            };
+            let is_judged = layer
+                .judged
+                .as_ref()
+                .is_none_or(|own| *own == cell(colour, row));
             data.push(Datum {
                 row,
                 x: position,
-                y: encoded(y, values, row),
+                y: sign * encoded(y, values, row),
                 base: encoded(y, base, row),
                 end: encoded(x, end, row),
-                bounds: bounds.map(|column| encoded(y, column, row)),
+                bounds: bounds.map(|column| sign * encoded(y, column, row)),
                 whiskers: whiskers.map(|column| encoded(y, column, row)),
-                colour: colour.and_then(|column| colours.find(&column.get(row))),
+                colour: own_colour,
                 group: group
                     .and_then(|column| groups.find(&column.get(row)))
                     .unwrap_or(0),
-                flag: Flag::of(&cell(flag, row)),
+                flag: Flag::of(&cell(flag, row)).filter(|_| is_judged),
+                is_highlighted: layer.highlighted.get(row) == Some(&true),
                 follows_gap: after_gaps.contains(&row),
             });
         }

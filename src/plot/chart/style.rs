@@ -4,10 +4,11 @@ use super::scene::Scene;
 use super::series::{Datum, Series};
 use crate::exhibit::figure::{Dash, Flag, Ink, Mark, Rule, Weight};
 use crate::plot::surface::{Brush, Marker, Pen, Shape};
-use crate::plot::theme::{self, Colour, DARK, SLATE, WHITE};
+use crate::plot::theme::{self, Colour, DARK, GREY, SLATE, WHITE};
 
 // Sizes, in pixels, and tints are our own choice.
 pub const RADIUS: f64 = 3.5;
+const HIGHLIGHTED_LINE: f64 = 3.2;
 pub const BAND_OPACITY: f64 = 0.17;
 
 /// What decides a row's look besides its layer.
@@ -15,20 +16,21 @@ pub const BAND_OPACITY: f64 = 0.17;
 pub struct Kind {
     pub colour: Option<usize>,
     pub flag: Option<Flag>,
+    pub is_highlighted: bool,
 }
 
 impl Kind {
     pub fn of_colour(index: usize) -> Self {
         Self {
             colour: Some(index),
-            flag: None,
+            ..Self::default()
         }
     }
 
     pub fn of_flag(flag: Flag) -> Self {
         Self {
-            colour: None,
             flag: Some(flag),
+            ..Self::default()
         }
     }
 }
@@ -38,6 +40,7 @@ impl From<&Datum> for Kind {
         Self {
             colour: datum.colour,
             flag: datum.flag,
+            is_highlighted: datum.is_highlighted,
         }
     }
 }
@@ -45,11 +48,15 @@ impl From<&Datum> for Kind {
 impl Scene<'_> {
     pub fn colour(&self, series: &Series<'_>, kind: Kind) -> Colour {
         match (kind.colour, kind.flag) {
-            (Some(index), _) if self.recycles_colours => theme::recycled_series(index).0,
-            (Some(index), _) => theme::series(index, self.colours.len()),
+            (Some(index), _) => self.looks[index].colour,
+            (None, flag) if kind.is_highlighted && Flag::urgency(flag) == 0 => {
+                self.palette.ink(Ink::Accent)
+            }
             (None, Some(flag)) => flag.marker(RADIUS).colour,
             _ if series.layer.is_limits() => SLATE,
-            _ => theme::ink(series.layer.style.ink),
+            // Other lines step back from a highlighted one.
+            _ if series.layer.group.is_some() && !series.layer.highlighted.is_empty() => GREY,
+            _ => self.palette.ink(series.layer.style.ink),
         }
     }
 
@@ -60,7 +67,9 @@ impl Scene<'_> {
         let shape = kind
             .colour
             .filter(|_| series.flags.is_none())
-            .map_or(Shape::Circle, theme::series_shape);
+            .map_or(Shape::Circle, |own| {
+                theme::series_shape(self.looks[own].index)
+            });
         let plain = Marker {
             shape,
             radius,
@@ -80,19 +89,17 @@ impl Scene<'_> {
         } else {
             by_weight(style.weight, [0.9, 2.0, 2.8])
         };
-        let width = usual.max(if Flag::urgency(kind.flag) > 0 {
-            1.5
-        } else {
-            0.0
-        });
-        let recycled = kind
-            .colour
-            .filter(|_| self.recycles_colours)
-            .map(theme::recycled_series);
+        let width = match (kind.is_highlighted, Flag::urgency(kind.flag)) {
+            (true, _) => HIGHLIGHTED_LINE,
+            (false, 0) if !series.layer.highlighted.is_empty() => usual.min(1.1),
+            (false, 0) => usual,
+            (false, _) => usual.max(1.5),
+        };
+        let recycled = kind.colour.filter(|_| self.recycles_colours);
         Pen {
             colour: self.colour(series, kind),
             width,
-            dash: recycled.map_or(style.dash, |(_, dash)| dash),
+            dash: recycled.map_or(style.dash, |index| self.looks[index].dash),
         }
     }
 
@@ -100,7 +107,7 @@ impl Scene<'_> {
         let colour = self.colour(series, kind);
         match series.layer.mark {
             Mark::Band => Brush::new(theme::faded(colour, BAND_OPACITY)),
-            Mark::Limits => Brush::new(theme::faded(theme::ink(Ink::Primary), 0.055)),
+            Mark::Limits => Brush::new(theme::faded(self.palette.ink(Ink::Primary), 0.055)),
             Mark::Boxes { .. } => tint(colour, 0.8).edged(colour, 1.2),
             // Error bars and lines must show on top.
             _ if series.layer.bounds.is_some()
@@ -108,7 +115,7 @@ impl Scene<'_> {
             {
                 tint(colour, 0.4)
             }
-            _ => tint(colour, 0.08),
+            _ => Brush::new(colour),
         }
     }
 }

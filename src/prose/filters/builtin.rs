@@ -4,6 +4,7 @@ use minijinja::value::{Rest, Value, ValueKind, ValueOrKwargs};
 use minijinja::{Environment, Error, State, filters, functions, tests};
 
 use crate::prose::datum::{Datum, bare, is_guess, is_hidden, is_unreliable, origin_of, to_number};
+use crate::prose::objects::keeping_columns;
 use crate::prose::refusal::refusal;
 use crate::values::is_listed;
 
@@ -18,6 +19,17 @@ pub fn install(environment: &mut Environment<'static>) {
             name,
             move |state: &mut State<'_, '_>, arguments: Rest<ValueOrKwargs>| {
                 call(state, &filter, arguments)
+            },
+        );
+    }
+    for (name, filter) in [
+        ("selectattr", Value::from_function(filters::selectattr)),
+        ("rejectattr", Value::from_function(filters::rejectattr)),
+    ] {
+        environment.add_filter(
+            name,
+            move |state: &mut State<'_, '_>, arguments: Rest<ValueOrKwargs>| {
+                pick(state, &filter, &arguments.into_values())
             },
         );
     }
@@ -49,6 +61,14 @@ pub fn install(environment: &mut Environment<'static>) {
     environment.add_test("divisibleby", is_divisible);
 }
 
+/// Calls `function` with these very values. Rows that it picks from a table keep their columns.
+fn pick(state: &mut State<'_, '_>, function: &Value, arguments: &[Value]) -> Result<Value, Error> {
+    let first = arguments.first().cloned().unwrap_or_default();
+    // The engine charges a filter for the items of a list only if it calls that filter itself.
+    state.consume_fuel(first.len().unwrap_or(0) as u64 / 64)?;
+    Ok(keeping_columns(&first, function.call(state, arguments)?))
+}
+
 /// Calls `function` with bare values. Text that it makes of a cell keeps the cell's origin.
 fn call(
     state: &mut State<'_, '_>,
@@ -57,9 +77,7 @@ fn call(
 ) -> Result<Value, Error> {
     let arguments = arguments.into_values();
     let bare_arguments: Vec<Value> = arguments.iter().map(bare).cloned().collect();
-    // The engine charges a filter for the items of a list only if it calls that filter itself.
-    state.consume_fuel(bare_arguments.first().and_then(Value::len).unwrap_or(0) as u64 / 64)?;
-    let result = function.call(state, &bare_arguments)?;
+    let result = pick(state, function, &bare_arguments)?;
     let is_of_cell = arguments.first().and_then(Datum::of).is_some();
     if is_of_cell && result.kind() == ValueKind::String && result == bare_arguments[0] {
         return Ok(arguments[0].clone());

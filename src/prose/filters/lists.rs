@@ -9,7 +9,7 @@ use minijinja::{Environment, Error, State};
 
 use crate::prose::comparisons::selects;
 use crate::prose::datum::{Datum, bare, is_guess, origin_of, to_cell, type_of};
-use crate::prose::objects::{is_failed, rows_in};
+use crate::prose::objects::{is_failed, keeping_columns, rows_in};
 use crate::prose::pieces::Printed;
 use crate::prose::printing::printed;
 use crate::prose::refusal::{refusal, undefined};
@@ -26,7 +26,7 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
     environment.add_filter(
         "where",
         move |state: &State<'_, '_>, rows: &Value, wanted: Kwargs| {
-            matching(&own, state, rows, &wanted).map(Value::from)
+            matching(&own, state, rows, &wanted).map(|picked| keeping_columns(rows, picked.into()))
         },
     );
     let own = Arc::clone(scope);
@@ -178,7 +178,8 @@ fn sort(state: &State<'_, '_>, list: &Value, named: Kwargs) -> Filtered {
     named.assert_all_used()?;
     let mut pairs: Vec<(Vec<SortKey>, Keyed)> = sort_keys(&keyed).into_iter().zip(keyed).collect();
     pairs.sort_by(|(a, _), (b, _)| order(a, b, is_reversed));
-    Ok(pairs.into_iter().map(|(_, each)| each.item).collect())
+    let sorted = pairs.into_iter().map(|(_, each)| each.item);
+    Ok(keeping_columns(list, sorted.collect()))
 }
 
 fn warn_of_hidden(keyed: &[Keyed]) {

@@ -106,6 +106,7 @@ fn printed(text: String, numbers: Vec<f64>, values: &[Value], format: Format) ->
         text,
         numbers,
         is_scaled_twice: is_scaled && matches!(format, Format::Percent(_)),
+        cell_format: Datum::cell_of(&values[0]).map(|cell| (cell.column().name.clone(), format)),
     };
     Datum::computed(Value::from_object(printed), None, origin_of(values)).into()
 }

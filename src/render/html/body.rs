@@ -1,18 +1,11 @@
 //! A document's nodes as HTML.
 
 use super::addresses::data_address;
-use crate::document::{
-    Content, Document, Grid, Heading, Image, Inline, Node, Origin, Shown, Side, Style,
-};
+use super::table;
+use crate::document::{Content, Document, Heading, Image, Inline, Node, Origin, Shown, Style};
 use crate::escape;
 use crate::locale::Text;
 use crate::render::paths::figure_path;
-
-/// In a table of more columns than this, a browser squeezes long text into a narrow strip. Both figures are our
-/// own choice.
-const MOST_UNCROWDED_COLUMNS: usize = 4;
-/// In bytes.
-const LONGEST_SHORT_TEXT: usize = 16;
 
 pub struct Markup<'a> {
     document: &'a Document,
@@ -214,7 +207,10 @@ impl<'a> Markup<'a> {
             labelled = format!(" aria-label=\"{}\"", escape::markup(alt));
         }
         let content = match &shown.content {
-            Content::Grid(grid) => format!("<table{labelled}>\n{}</table>", self.grid(grid)),
+            Content::Grid(grid) => {
+                let rows = table::markup(grid, anchor, &mut |words| self.inlines(words));
+                format!("<table{labelled}>\n{rows}</table>")
+            }
             Content::Drawing { svg, .. } => svg.clone(),
             Content::Image(image) => picture(image),
         };
@@ -223,7 +219,10 @@ impl<'a> Markup<'a> {
         ));
         if !shown.notes.is_empty() {
             let notes: Vec<String> = shown.notes.iter().map(|note| self.inlines(note)).collect();
-            html.push_str(&format!("<p class=\"notes\">{}</p>\n", notes.join(" ")));
+            html.push_str(&format!(
+                "<p class=\"notes\">{}</p>\n",
+                notes.join("<br>\n")
+            ));
         }
         html.extend(
             shown
@@ -255,46 +254,6 @@ impl<'a> Markup<'a> {
             "<div class=\"origin\">\n{links}<details><summary>{summary}</summary><pre><code>{source}</code></pre>{further}</details>\n</div>\n"
         )
     }
-
-    fn grid(&mut self, grid: &Grid) -> String {
-        let mut html = "<thead><tr>".to_owned();
-        for (column, cell) in grid.head.iter().enumerate() {
-            let (open, close) = if cell.is_empty() {
-                ("td", "td")
-            } else {
-                ("th scope=\"col\"", "th")
-            };
-            let class = if side_class(grid, column).is_empty() && needs_width(grid, column) {
-                " class=\"wide\""
-            } else {
-                side_class(grid, column)
-            };
-            html.push_str(&format!("<{open}{class}>{}</{close}>", self.inlines(cell)));
-        }
-        html.push_str("</tr></thead>\n<tbody>\n");
-        for row in &grid.rows {
-            html.push_str("<tr>");
-            for (column, cell) in row.iter().enumerate() {
-                let (open, close) = if column == 0 && grid.has_row_heads {
-                    ("th scope=\"row\"", "th")
-                } else {
-                    ("td", "td")
-                };
-                html.extend([
-                    "<",
-                    open,
-                    side_class(grid, column),
-                    ">",
-                    &self.inlines(cell),
-                    "</",
-                    close,
-                    ">",
-                ]);
-            }
-            html.push_str("</tr>\n");
-        }
-        html + "</tbody>\n"
-    }
 }
 
 fn picture(image: &Image) -> String {
@@ -307,22 +266,4 @@ fn picture(image: &Image) -> String {
 
 fn download_link(path: &str, words: &str) -> String {
     format!("<a href=\"{path}\" download>{words}</a>\n")
-}
-
-fn side_class(grid: &Grid, column: usize) -> &'static str {
-    match grid.sides.get(column) {
-        Some(Side::Right) => " class=\"right\"",
-        Some(Side::Centre) => " class=\"centre\"",
-        _ => "",
-    }
-}
-
-/// Whether the column has long text, in a table that is crowded.
-fn needs_width(grid: &Grid, column: usize) -> bool {
-    let mut cells = grid.rows.iter().filter_map(|row| row.get(column));
-    grid.head.len() > MOST_UNCROWDED_COLUMNS && cells.any(|cell| is_long(cell))
-}
-
-fn is_long(cell: &[Inline]) -> bool {
-    matches!(cell, [Inline::Text(text), ..] if text.len() > LONGEST_SHORT_TEXT)
 }

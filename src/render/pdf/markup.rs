@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fonts::{Fonts, stand_in};
-use super::table_layout::{self, TableLayout};
+use super::literals::{array, dictionary, joined, optional};
+use super::{table, table_layout};
 use crate::book::Book;
-use crate::document::{
-    Content, Date, Document, Grid, Heading, Image, Inline, Node, Shown, Side, Style,
-};
+use crate::document::{Content, Date, Document, Heading, Image, Inline, Node, Shown, Style};
 use crate::math::Formula;
+
+/// Defines `tabulate`, also for a book's template that has only the older `listing`.
+const TABULATE: &str = include_str!("tabulate.typ");
 
 /// Narrow enough for two charts and their text to share a page.
 const DRAWING_WIDTH: &str = "90%";
@@ -64,40 +66,11 @@ pub fn write(
         .map(|node| format!("#{}\n\n", writer.node(node)))
         .collect();
     let main = format!(
-        "#import \"/templates/report.typ\" as template\n#show: template.report.with({about})\n\n{body}"
+        "#import \"/templates/report.typ\" as template\n{TABULATE}\n#show: template.report.with({about})\n\n{body}"
     );
     Written {
         main,
         ..writer.written
-    }
-}
-
-fn optional(value: Option<String>) -> String {
-    value.unwrap_or_else(|| "none".to_owned())
-}
-
-fn array(items: impl IntoIterator<Item = String>) -> String {
-    format!(
-        "({})",
-        items.into_iter().map(|item| item + ",").collect::<String>()
-    )
-}
-
-fn dictionary<const N: usize>(entries: [(&str, String); N]) -> String {
-    array(entries.map(|(key, value)| format!("{key}: {value}")))
-}
-
-/// Expressions as one piece of content.
-fn joined(pieces: Vec<String>) -> String {
-    match <[String; 1]>::try_from(pieces) {
-        Ok([only]) => only,
-        Err(pieces) => format!(
-            "[{}]",
-            pieces
-                .iter()
-                .map(|piece| format!("#{piece};"))
-                .collect::<String>()
-        ),
     }
 }
 
@@ -397,7 +370,14 @@ impl Markup<'_> {
                 let parts = table_layout::parts(self.document, grid, self.depth == 0);
                 let tables = parts.iter().enumerate().map(|(index, part)| {
                     let about = self.about_exhibit(shown, index == 0, index + 1 == parts.len());
-                    format!("template.listing({about}, {})", self.grid(grid, part))
+                    let table = table::arguments(grid, part, &mut |words, may_link| {
+                        if may_link {
+                            self.inlines(words)
+                        } else {
+                            self.without_links(words)
+                        }
+                    });
+                    format!("tabulate({about}, {table})")
                 });
                 return joined(tables.collect());
             }
@@ -418,7 +398,7 @@ impl Markup<'_> {
     /// Of a table in parts, the first has the caption and the last the notes.
     fn about_exhibit(&mut self, shown: &Shown, is_first: bool, is_last: bool) -> String {
         let continued = Inline::text(format!("({})", self.document.locale.phrase("continued")));
-        let notes = shown.notes.join(&Inline::Text(" ".to_owned()));
+        let notes = shown.notes.join(&Inline::Break);
         dictionary([
             (
                 "anchor",
@@ -437,51 +417,6 @@ impl Markup<'_> {
                 optional((is_last && !notes.is_empty()).then(|| self.inlines(&notes))),
             ),
         ])
-    }
-
-    fn grid(&mut self, grid: &Grid, part: &TableLayout) -> String {
-        let fit = dictionary([
-            ("size", format!("{}pt", part.size)),
-            (
-                "widths",
-                array(
-                    part.columns
-                        .iter()
-                        .map(|(_, width)| format!("{width:.2}fr")),
-                ),
-            ),
-            ("share", format!("{:.0}%", 100.0 * part.share)),
-            ("landscape", part.landscape.to_string()),
-            ("is-tall", part.is_tall.to_string()),
-        ]);
-        // The head is repeated on each page, where PDF/UA allows no links.
-        let head = array(
-            part.columns
-                .iter()
-                .map(|&(column, _)| self.without_links(&grid.head[column])),
-        );
-        let cells = grid.rows.iter().flat_map(|row| {
-            part.columns
-                .iter()
-                .map(|&(column, _)| row.get(column).map_or(&[][..], Vec::as_slice))
-        });
-        format!(
-            "{fit}, {}, {head}, {}",
-            array(
-                part.columns
-                    .iter()
-                    .map(|&(column, _)| alignment(grid.sides[column]).to_owned())
-            ),
-            array(cells.map(|cell| self.inlines(cell)))
-        )
-    }
-}
-
-fn alignment(side: Side) -> &'static str {
-    match side {
-        Side::Left => "left",
-        Side::Centre => "center",
-        Side::Right => "right",
     }
 }
 

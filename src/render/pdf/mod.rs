@@ -1,7 +1,9 @@
 //! The PDF, set by Typst.
 
 mod fonts;
+mod literals;
 mod markup;
+mod table;
 mod table_layout;
 mod world;
 

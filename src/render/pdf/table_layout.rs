@@ -61,9 +61,15 @@ struct Setting {
 
 /// The table in one part, or in several that each repeat its first column.
 pub fn parts(document: &Document, grid: &Grid, may_turn: bool) -> Vec<TableLayout> {
-    let needs: Vec<Need> = (0..grid.head.len())
+    let mut needs: Vec<Need> = (0..grid.head.len())
         .map(|column| need(document, grid, column))
         .collect();
+    for span in grid.spans.iter().flatten() {
+        widen(
+            &mut needs[span.columns.clone()],
+            measure(document, &span.words, true),
+        );
+    }
     let settings = settings(&document.paper, may_turn);
     let all: Vec<usize> = (0..needs.len()).collect();
     let setting = settings
@@ -72,22 +78,50 @@ pub fn parts(document: &Document, grid: &Grid, may_turn: bool) -> Vec<TableLayou
         .unwrap_or(&settings[settings.len() - 1]);
 
     let mut parts: Vec<Vec<usize>> = Vec::new();
-    for column in all {
+    for columns in kept_together(grid, &needs, setting.room) {
         match parts.last_mut() {
             Some(part)
                 if part.len() == 1
-                    || least_width(part, &needs) + needs[column].least <= setting.room =>
+                    || least_width(part, &needs) + least_width(&columns, &needs)
+                        <= setting.room =>
             {
-                part.push(column)
+                part.extend(columns)
             }
-            Some(_) => parts.push(vec![0, column]),
-            None => parts.push(vec![column]),
+            Some(_) => parts.push([vec![0], columns].concat()),
+            None => parts.push(columns),
         }
     }
     parts
         .iter()
         .map(|part| fitted(part, &needs, *setting, grid.rows.len()))
         .collect()
+}
+
+/// The columns in runs that are not parted: those under one heading, if they fit beside the first column.
+fn kept_together(grid: &Grid, needs: &[Need], room: f64) -> Vec<Vec<usize>> {
+    let mut runs = Vec::new();
+    let mut column = 0;
+    while column < needs.len() {
+        let spans = (0..grid.spans.len()).filter_map(|line| grid.span_over(line, column));
+        let mut under = spans.map(|span| Vec::from_iter(column..span.columns.end));
+        let run = under.find(|run| needs[0].least + least_width(run, needs) <= room);
+        let run = run.unwrap_or_else(|| vec![column]);
+        column += run.len();
+        runs.push(run);
+    }
+    runs
+}
+
+/// Makes room under a heading that spans these columns, given the widths of its longest word and of all of it.
+fn widen(needs: &mut [Need], (word, whole): (f64, f64)) {
+    let count = needs.len() as f64;
+    let least: f64 = needs.iter().map(|need| need.least).sum();
+    let most: f64 = needs.iter().map(|need| need.heading).sum();
+    for need in needs {
+        need.least += (word.min(LONGEST_WORD) + PADDING - least).max(0.0) / count;
+        need.cells = need.cells.max(need.least);
+        need.heading = (need.heading + (whole + PADDING - most).max(0.0) / count).max(need.cells);
+    }
 }
 
 /// In the order in which they are tried.
@@ -122,25 +156,32 @@ fn least_width(columns: &[usize], needs: &[Need]) -> f64 {
     columns.iter().map(|&column| needs[column].least).sum()
 }
 
-/// The widths of a cell's longest word and of its whole text, in em.
+/// The widths of a cell's longest word and of its longest line, in em.
 fn measure(document: &Document, cell: &[Inline], is_head: bool) -> (f64, f64) {
     let is_bold = is_head || matches!(cell, [Inline::Styled(..)]);
-    let text = document.plain(cell);
-    let words = text
-        .split([' ', '\u{ad}'])
-        .flat_map(|word| word.split_inclusive('-'));
-    let longest = words
-        .map(|word| width_in_em(word, is_bold))
-        .fold(0.0, f64::max);
-    (longest, width_in_em(&text, is_bold))
+    let cell = match cell {
+        [Inline::Styled(_, inner)] => inner,
+        _ => cell,
+    };
+    let (mut longest, mut widest) = (0.0_f64, 0.0_f64);
+    for line in cell.split(|word| *word == Inline::Break) {
+        let text = document.plain(line);
+        let words = text.split([' ', '\u{ad}']);
+        for word in words.flat_map(|word| word.split_inclusive('-')) {
+            longest = longest.max(width_in_em(word, is_bold));
+        }
+        widest = widest.max(width_in_em(&text, is_bold));
+    }
+    (longest, widest)
 }
 
 fn need(document: &Document, grid: &Grid, column: usize) -> Need {
     let (mut word, mut line) = (0.0_f64, 0.0_f64);
-    for cell in grid.rows.iter().filter_map(|row| row.get(column)) {
-        let (cell_word, cell_line) = measure(document, cell, false);
-        word = word.max(cell_word);
-        line = line.max(cell_line);
+    for (row, cell) in grid.column(column) {
+        let (cell_word, cell_line) = measure(document, &cell.words, false);
+        let indent = if column == 0 { row.indent as f64 } else { 0.0 };
+        word = word.max(cell_word + indent);
+        line = line.max(cell_line + indent);
     }
     let (heading_word, heading) = measure(document, &grid.head[column], true);
     let unbroken = if grid.sides[column] == Side::Right {

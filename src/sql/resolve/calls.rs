@@ -1,5 +1,6 @@
 //! Calls of functions: of one row, of a group, and of a window.
 
+use super::make::Make;
 use super::resolver::Resolver;
 use super::scope::Scope;
 use super::term::{Inferred, Term, listed};
@@ -9,7 +10,7 @@ use crate::sql::run::typed_calls::TypedCall;
 use crate::sql::run::{OWN, aggregates, dates, trace};
 use crate::sql::syntax::quoted;
 use crate::sql::syntax::tree::{At, Call, Sorting, Window};
-use crate::table::Derivation;
+use crate::table::{Derivation, RatePart, Totalling};
 use crate::values::period::{PeriodType, Unit};
 use crate::values::{ColumnType, Date, Value, is_listed};
 
@@ -109,7 +110,7 @@ impl Resolver<'_> {
             }
             ("abs", [number]) => rounded(format!("abs({})", self.operand(number)), number, &[]),
             ("round" | "floor" | "ceil" | "ceiling" | "trunc", [number, rest @ ..]) => {
-                rounded(sql, number, rest)
+                rounded(sql, number, rest).made(number.make.clone())
             }
             _ if is_listed(name, GIVING_TEXT) => Term::derived(sql, Inferred::NewText, arguments),
             _ => Term::derived(sql, NUMBER, arguments),
@@ -156,6 +157,7 @@ impl Resolver<'_> {
             _ if is_listed(name, GIVING_TEXT) => Term::derived(plain, Inferred::NewText, arguments),
             _ => Term::derived(plain, NUMBER, arguments),
         };
+        let term = term.made(make_of_rows(call, arguments, tail));
         let traced = self.of_rows(term, call, arguments, tail, scope);
         let mut term = Term {
             traces: traced.traces.clone(),
@@ -349,6 +351,26 @@ fn function_name(name: &str) -> String {
         name.to_owned()
     } else {
         quoted(name)
+    }
+}
+
+/// Sums and counts of groups add up, and a mean is a rate of the two. Distinct values and windows overlap.
+fn make_of_rows(call: &Call, arguments: &[Term], tail: &Tail) -> Make {
+    let [sum, count] = [
+        format!("sum({}){}", listed(arguments), tail.after),
+        format!("count(){}", tail.after),
+    ];
+    match call.name.as_str() {
+        _ if call.is_distinct || call.window.is_some() => Make::Other,
+        "sum" | "total" => Make::amount(sum, Totalling::Sum),
+        "count" if arguments.is_empty() => Make::amount(count, Totalling::Sum),
+        "count" => Make::amount(format!("count of {sum}"), Totalling::Sum),
+        "avg" => Make::Rate {
+            ids: [sum, count],
+            per: 1.0,
+            part: RatePart::Value,
+        },
+        _ => Make::Other,
     }
 }
 

@@ -220,12 +220,19 @@ impl Resolver<'_> {
             operator,
             right.as_ref(),
         ));
+        let make = match (&a.constant, operator, &b.constant) {
+            (None, "*", Some(factor)) => a.make.times(factor.number()),
+            (None, "/", Some(divisor)) => a.make.times(1.0 / divisor.number()),
+            (Some(factor), "*", None) => b.make.times(factor.number()),
+            _ => a.make.with(operator, &b.make, &sql),
+        };
         if operator != "+" || a.uses.is_empty() || b.uses.is_empty() {
-            return Term::derived(sql, inferred, [a, b]);
+            return Term::derived(sql, inferred, [a, b]).made(make);
         }
         let sum = Term::one_of(sql, [a, b]);
         Term {
             inferred,
+            make,
             derivation: sum.derivation.max(Derivation::Summed),
             ..sum
         }

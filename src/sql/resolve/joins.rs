@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::make::Make;
 use super::resolver::Resolver;
 use super::scope::{Scope, Source, named};
 use super::term::{Field, Inferred, Term};
@@ -9,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::sql::place::Place;
 use crate::sql::run::stored_name;
 use crate::sql::syntax::tree::{self, At, Expr, Join, JoinKind};
+use crate::table::Totalling;
 use crate::values::{ColumnType, folded};
 
 /// A piece of the `from` clause. A condition may use the aliases of results, so it is resolved after them.
@@ -175,6 +177,7 @@ impl Resolver<'_> {
                 traces: BTreeSet::from_iter(self.tracing.of_cell(&rowid, place)),
                 last_source: number,
                 is_stored: true,
+                make: Make::of_column(columns, index, number),
                 is_extra: column.is_extra,
                 ..Term::new(
                     format!("t{number}.c{index}"),
@@ -218,7 +221,15 @@ impl Resolver<'_> {
         let mut fields = Vec::new();
         for (index, Field { name, term }) in results.iter().enumerate() {
             let is_traced = self.tracing.is_on() && !term.traces.is_empty();
+            let make = match term.inferred {
+                // A column of `values`.
+                Inferred::Constants(_) => {
+                    Make::amount(format!("t{number}.c{index}"), Totalling::SumIfWhole)
+                }
+                _ => term.make.clone(),
+            };
             let term = Term {
+                make,
                 original: term.original,
                 is_extra: term.is_extra,
                 traces: is_traced

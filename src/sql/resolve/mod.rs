@@ -11,6 +11,7 @@ mod definitions;
 mod expressions;
 mod joins;
 mod keys;
+mod make;
 mod resolver;
 mod scope;
 mod selects;

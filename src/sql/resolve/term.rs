@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::make::Make;
 use crate::import::detect;
 use crate::sql::place::Place;
 use crate::sql::run::trace;
@@ -116,6 +117,7 @@ pub struct Term {
     /// Expressions for the cells that it is computed from, where those are traced.
     pub traces: BTreeSet<String>,
     pub likeness: Likeness,
+    pub make: Make,
     /// The number of the last source that it reads. Later ones are the inner loops of a join.
     pub last_source: usize,
     /// Whether it is a table's own column, which SQLite already sorts by its type.
@@ -139,6 +141,7 @@ impl Term {
             original: None,
             traces: BTreeSet::new(),
             likeness: Likeness::Same,
+            make: Make::Other,
             last_source: 0,
             is_stored: false,
             is_extra: false,
@@ -181,7 +184,13 @@ impl Term {
     /// What gives the value of one of `choices`.
     pub fn one_of<'a>(sql: String, choices: impl IntoIterator<Item = &'a Term>) -> Self {
         let mut term = Self::new(sql, Inferred::Constants(Vec::new()));
+        let mut make = None;
         for choice in choices {
+            if choice.constant.is_none() {
+                make = Some(
+                    make.map_or_else(|| choice.make.clone(), |make| either(make, &choice.make)),
+                );
+            }
             term.inferred = term.inferred.merged(&choice.inferred);
             term.derivation = term.derivation.max(choice.derivation);
             term.likeness = term.likeness.max(choice.likeness);
@@ -190,7 +199,11 @@ impl Term {
                 .extend(choice.stand_ins.iter().chain(&choice.constant).cloned());
             term = term.depending_on([choice]);
         }
-        term
+        term.made(make.unwrap_or_default())
+    }
+
+    pub fn made(self, make: Make) -> Self {
+        Self { make, ..self }
     }
 
     /// What gives one of the `choices`, as the `conditions` decide.
@@ -256,6 +269,15 @@ impl Term {
             likeness: Likeness::Other,
             ..self
         }
+    }
+}
+
+/// Amounts of two sources, as in a `union`, go by the first.
+fn either(first: Make, second: &Make) -> Make {
+    match (&first, second) {
+        (Make::Amount { totalling: a, .. }, Make::Amount { totalling: b, .. }) if a == b => first,
+        (Make::Rate { per: a, .. }, Make::Rate { per: b, .. }) if a == b => first,
+        _ => Make::Other,
     }
 }
 

@@ -55,8 +55,8 @@ impl Statement {
             let error = typos::lone_apostrophe(&tokens)
                 .map(|typo| typo.error())
                 .unwrap_or_else(|| {
-                    Diagnostic::error("`where` takes one condition, with its brackets in pairs")
-                        .hint("write it as in `where = \"year = 2024 and sex = 'f'\"`")
+                    Diagnostic::error("this key takes one condition, with its brackets in pairs")
+                        .hint("write it as in `\"year = 2024 and sex = 'f'\"`")
                 });
             return Err(error.at(written).into());
         }

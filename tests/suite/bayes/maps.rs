@@ -70,6 +70,8 @@ fn a_fit_that_has_not_converged_says_so_in_the_terminal_and_the_report() {
         (&json!(false), &json!(30))
     );
     assert_holds(&results.warnings, &["did not converge"]);
+    assert!(!book.html().contains("did not converge"));
+    book.append("\nThe first area has {{ (fit.units | first).estimate }}.\n");
     assert_holds(&book.html(), &["did not converge"]);
 }
 

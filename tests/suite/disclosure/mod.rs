@@ -10,22 +10,14 @@ mod queries;
 mod random;
 mod records;
 mod rules;
+mod totals;
 
-use crate::support::{Book, words_of};
+use crate::support::{Book, block, words_of};
 
 /// Ash's 1 and Birch's 4 are small. Together they could be 2 and 3, so no other count is hidden.
 const AREAS: &str =
     "area,deaths,population\nAsh,1,4700\nBirch,4,7000\nCedar,17,8000\nElm,43,19000\n";
 const DATA: &str = "```{data} d\nfile = 'data/d.csv'\n```\n\n";
-
-/// `keys` are parted by `; `.
-fn block(head: &str, keys: &str) -> String {
-    let (kind, name) = head.split_once(' ').unwrap();
-    format!(
-        "```{{{kind}}} {name}\n{}\n```\n\n",
-        keys.replace("; ", "\n")
-    )
-}
 
 /// Shown rates of `d`, by the first of `keys` and within the others.
 fn rates(name: &str, keys: &[&str]) -> String {

@@ -1,6 +1,7 @@
 //! The analysis kinds, through the binary.
 
 mod compare;
+mod describe;
 mod error_rates;
 mod families;
 mod formulas;
@@ -16,16 +17,7 @@ mod simulate;
 mod standardise;
 mod variation;
 
-use crate::support::{Book, Results, assert_near};
-
-/// A block from its head and its keys, which `; ` parts.
-fn block(head: &str, keys: &str) -> String {
-    let (kind, name) = head.split_once(' ').unwrap();
-    format!(
-        "```{{{kind}}} {name}\n{}\n```\n\n",
-        keys.replace("; ", "\n")
-    )
-}
+use crate::support::{Book, Results, assert_near, block};
 
 /// A report that reads `csv` as `d` and has these blocks.
 fn book(csv: &str, blocks: &[String]) -> Book {

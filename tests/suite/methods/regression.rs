@@ -163,6 +163,7 @@ fn trouble_in_a_fit_is_named_and_gives_no_estimate() {
         );
     }
     assert!(results.rows("m.rows")[9]["fitted"].is_null());
+    book.append("\nThe deviance is {{ m.deviance }}.\n");
     assert_holds(&book.html(), &["separation", "aliased"]);
 }
 

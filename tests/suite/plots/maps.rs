@@ -130,8 +130,8 @@ fn small_panels_own_up_to_unnamed_flags() {
     let map = geojson(&[("A", json!([[rectangle(0.0, 0.0, 1.0, 1.0)]]))]);
     let svg = Svg::of(&mapped(
         &map,
-        "name,a,b,flag\nA,1,2,high\n",
-        "value = ['a', 'b']; flag = 'flag'; across = 2",
+        "name,year,a,flag\nA,2023,1,high\nA,2024,2,high\n",
+        "value = 'a'; panel = 'year'; flag = 'flag'; across = 2",
     ));
     assert_holds(&svg.words(), &["2 flagged values have no label"]);
 }

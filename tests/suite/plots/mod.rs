@@ -2,5 +2,7 @@
 
 mod areas;
 mod charts;
+mod colours;
+mod layout;
 mod maps;
 mod svg;

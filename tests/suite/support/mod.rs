@@ -1,6 +1,7 @@
 //! A book in a temporary folder.
 
 mod files;
+mod tables;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use std::process::Command;
 use serde_json::Value;
 
 pub use files::{assert_matches_file, files_in, new_york, replace_in, words_of};
+pub use tables::printed_rows;
 
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -69,6 +71,12 @@ impl Book {
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
+    }
+
+    /// Adds text to the end of the report.
+    pub fn append(&self, markdown: &str) {
+        let name = "reports/report.md";
+        self.write(name, self.read(name) + markdown);
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -188,6 +196,15 @@ impl Results {
     pub fn summary(&self, block: &str) -> &Value {
         &self.rows(&format!("{block}.summary"))[0]
     }
+}
+
+/// A block from its head and its keys, which `; ` parts.
+pub fn block(head: &str, keys: &str) -> String {
+    let (kind, name) = head.split_once(' ').unwrap();
+    format!(
+        "```{{{kind}}} {name}\n{}\n```\n\n",
+        keys.replace("; ", "\n")
+    )
 }
 
 #[track_caller]
