@@ -22,6 +22,7 @@ type Job = fn() -> Result<Vec<Line>>;
 const JOBS: &[(&str, Job)] = &[
     ("small", small::against_r),
     ("new-york", small::new_york),
+    ("editions", small::editions),
     ("atlas", atlas::against_r),
     ("atlas-edit", atlas::after_an_edit),
     ("atlas-pdf", atlas::as_pdf),

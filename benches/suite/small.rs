@@ -18,6 +18,14 @@ pub fn against_r() -> Result<Vec<Line>> {
     }])
 }
 
+/// A short report for each of New York's hospitals, in all usual formats.
+pub fn editions() -> Result<Vec<Line>> {
+    let data = Path::new(PROJECT).join("reports/data/cabg.csv");
+    let book = Book::new("editions", include_str!("../reports/editions.md"), &[&data])?;
+    let measure = book.yearbook(&["build", "--no-cache"])?;
+    Ok(vec![Line::alone("33 editions to HTML and PDF", measure)])
+}
+
 /// The project's own report on bypass surgery.
 pub fn new_york() -> Result<Vec<Line>> {
     let book = Book::empty("new-york")?;

@@ -1,5 +1,7 @@
 //! Cells in words: for tooltips, and as the names of groups.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::exhibit::figure::{Flag, Naming};
@@ -47,6 +49,8 @@ impl<'a> Printer<'a> {
 pub struct Tooltips<'a> {
     name: Option<Printer<'a>>,
     details: Vec<Printer<'a>>,
+    /// The column of flags, and the rows of the series that those do not judge.
+    pub unjudged: Option<(&'a str, BTreeSet<usize>)>,
 }
 
 impl<'a> Tooltips<'a> {
@@ -81,6 +85,7 @@ impl<'a> Tooltips<'a> {
                 .and_then(|name| data.get(name))
                 .map(|column| Printer::new(column, locale)),
             details,
+            unjudged: None,
         }
     }
 
@@ -96,7 +101,7 @@ impl<'a> Tooltips<'a> {
         for detail in self
             .details
             .iter()
-            .filter(|detail| !detail.column.get(row).is_missing())
+            .filter(|own| self.tells(own.column, row))
         {
             let (start, colon) = (
                 if text.is_empty() { "" } else { "\n" },
@@ -106,6 +111,22 @@ impl<'a> Tooltips<'a> {
         }
         text
     }
+
+    fn tells(&self, column: &Column, row: usize) -> bool {
+        let unjudged = self.unjudged.as_ref();
+        !column.get(row).is_missing()
+            && unjudged.is_none_or(|(flag, rows)| *flag != column.name || !rows.contains(&row))
+    }
+}
+
+/// The rows whose `series` is another than the one that the flags judge.
+pub fn unjudged_rows(judged: Option<&Value>, series: Option<&Column>) -> BTreeSet<usize> {
+    let Some((judged, series)) = judged.zip(series) else {
+        return BTreeSet::new();
+    };
+    (0..series.len())
+        .filter(|&row| series.get(row) != *judged)
+        .collect()
 }
 
 /// The distinct values of some columns, each with its name.

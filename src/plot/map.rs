@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::cells::{Printer, Tooltips};
+use super::cells::{Printer, Tooltips, unjudged_rows};
 use super::classes::{Shades, hatching_name};
 use super::labels::{Label, Labeller};
 use super::legend::{Legend, Symbol};
@@ -78,6 +78,13 @@ impl<'a> MapScene<'a> {
             .map(|name| map.data.column(name))
             .transpose()?;
         let details = &map.columns()[1 + usize::from(panel.is_some())..];
+        let mut tooltips = Tooltips::new(&map.data, None, details, &[], locale);
+        let series = map
+            .panels
+            .as_ref()
+            .and_then(|own| map.data.get(&own.column));
+        let unjudged = unjudged_rows(map.judged.as_ref(), series);
+        tooltips.unjudged = flags.map(|flags| (flags.name.as_str(), unjudged));
         Ok(Self {
             map,
             locale,
@@ -87,7 +94,7 @@ impl<'a> MapScene<'a> {
                 .sites
                 .as_ref()
                 .map(|own| SiteScene::new(own, map.is_shaded, palette, locale)),
-            tooltips: Tooltips::new(&map.data, None, details, &[], locale),
+            tooltips,
             flags: flags.map(|column| Printer::new(column, locale)),
             headings: panels.names,
             rows,
@@ -120,13 +127,8 @@ impl<'a> MapScene<'a> {
 
     /// Whether the flag of `row` is on the value that its panel shows.
     pub fn is_judged(&self, row: usize) -> bool {
-        let panel = self
-            .map
-            .panels
-            .as_ref()
-            .and_then(|own| self.map.data.get(&own.column));
-        let judged = self.map.judged.as_ref().zip(panel);
-        judged.is_none_or(|(judged, panel)| panel.get(row) == *judged)
+        let unjudged = self.tooltips.unjudged.as_ref();
+        unjudged.is_none_or(|(_, rows)| !rows.contains(&row))
     }
 
     fn is_highlighted(&self, area: usize) -> bool {

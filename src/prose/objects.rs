@@ -106,15 +106,21 @@ impl Object for Root {
             _ if name == "params" => Some(Value::from_object(Parameters(Arc::clone(scope)))),
             Some(item) => Some(from_parameter(item)),
             None if FUNCTIONS.contains(&name) => None,
-            None => scope.miss(name, || {
-                let known = scope.blocks.keys().chain(scope.parameters.keys());
-                Miss::new(
-                    name,
-                    format!("there is no block or parameter `{name}`"),
-                    known.map(String::as_str),
-                )
-            }),
+            None => scope.miss(name, || self.miss(name)),
         }
+    }
+}
+
+impl Root {
+    fn miss(&self, name: &str) -> Miss {
+        if let Some(Row(rows, _)) = &self.row {
+            let columns = rows.source.table.columns().iter();
+            let message = format!("there is no column, block or parameter `{name}`");
+            return Miss::new(name, message, columns.map(|own| own.name.as_str()));
+        }
+        let known = self.scope.blocks.keys().chain(self.scope.parameters.keys());
+        let message = format!("there is no block or parameter `{name}`");
+        Miss::new(name, message, known.map(String::as_str))
     }
 }
 

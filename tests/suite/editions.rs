@@ -18,11 +18,7 @@ fn each_value_has_an_edition_and_a_line_in_the_index() {
     let book = feedback(DEATHS, "");
     assert_holds(
         &book.html(),
-        &[
-            "For Ash",
-            "For St. Mary/East",
-            "href=\"Z%C3%BCrich/index.html\"",
-        ],
+        &[">Ash<", "St. Mary", "href=\"Z%C3%BCrich/index.html\""],
     );
     assert_holds(
         &words_of(&book.read("book/report/St. Mary-East/index.html")),

@@ -1,6 +1,6 @@
 //! The example reports, built from the project's own files.
 
-use crate::support::{Book, PROJECT, assert_holds, words_of};
+use crate::support::{Book, PROJECT, assert_holds, printed_rows, words_of};
 
 fn page(id: &str, arguments: &[&str]) -> String {
     let scratch = Book::empty();
@@ -30,6 +30,13 @@ fn new_york_rests_on_exact_tails_and_a_simulated_p_value() {
             "clear evidence that the hospitals differ",
         ],
     );
+}
+
+#[test]
+fn the_register_gives_the_counts_of_its_file() {
+    // Counted with R's `table`.
+    let rows = printed_rows(&page("hip-register", &[]));
+    assert_eq!(rows[rows.len() - 1], "Total|3,877|3,872|3,717|11,466");
 }
 
 #[test]

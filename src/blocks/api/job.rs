@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use sha2::{Digest, Sha256};
 
 use super::block::Input;
-use super::result::{Group, Output};
+use super::result::{Finished, Group, Output};
 use super::setup::Setup;
 use super::view::View;
 use super::{lineage, traces};
@@ -360,7 +360,11 @@ impl<'a> Job<'a> {
             .flat_map(|input| input.with_sources())
         {
             for (index, group) in source.groups.iter().enumerate() {
-                if group.needs_caution() && !group.key.is_empty() && group.is_absent_from(rows) {
+                if group.needs_caution()
+                    && !group.key.is_empty()
+                    && group.is_absent_from(rows)
+                    && !self.is_missed(source, group, rows)
+                {
                     left_out.insert((source.block.name.clone(), index));
                 }
             }
@@ -369,6 +373,29 @@ impl<'a> Job<'a> {
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .left_out = left_out;
+    }
+
+    /// Whether the block asks for a group that has failed, and so has no rows. Readers must learn why it is not there.
+    fn is_missed(&self, source: &Finished, group: &Group, rows: &Table) -> bool {
+        let data = self.options.get::<&str>("data").unwrap_or_default();
+        let is_own_input = data.split('.').next() == Some(source.block.name.as_str());
+        if !is_own_input
+            || !self
+                .setup
+                .table(data)
+                .is_ok_and(|all| group.is_absent_from(all))
+        {
+            return false;
+        }
+        // The rows that it might have had are like those that are shown.
+        let likely =
+            rows.map_columns(
+                |column| match group.key.iter().find(|key| key.name == column.name) {
+                    Some(key) => column.map(|_, _| key.get(0)),
+                    None => column.clone(),
+                },
+            );
+        (self.setup.selected(&likely)).is_ok_and(|(kept, _)| !kept.is_empty())
     }
 
     /// Moves the progress bar of long work.

@@ -84,8 +84,8 @@ impl Composer<'_> {
         match axis.place_of(column.as_ref(), &wanted) {
             Some(place) => Ok(End::At(Level::Fixed(place))),
             None => Err(entry
-                .error(key, format!("the axis has no place for `{wanted}`"))
-                .hint("give a number, a column of numbers, or `{{ an expression }}`; for a date or a category, name its `axis`")
+                .error(key, format!("`{wanted}` is no column of numbers, and has no place on the axis"))
+                .hint("give a number, a column's name, or `{{ an expression }}`; for a date or a category, name its `axis`")
                 .into()),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::field::{Field, Pattern};
 use crate::blocks::api::entry_format;
-use crate::diagnostic::{Errors, Result, Span};
+use crate::diagnostic::{Errors, Result, Span, quoted_list};
 use crate::document::composer::Composer;
 use crate::document::model::Inline;
 use crate::exhibit::Listing;
@@ -93,12 +93,22 @@ impl Composer<'_> {
     fn patterned_field(&self, entry: &Options, written: Span, all: &Table) -> Result<Field> {
         entry.refuse(&["upper", "format"], "with `cell`")?;
         let columns = Prose::columns_in(written.text(), all);
+        if columns.is_empty() {
+            let names = Vec::from_iter(all.columns().iter().map(|own| &own.name));
+            let error = entry.error("cell", "this pattern names no column of the table");
+            return Err(error
+                .hint(format!(
+                    "write one of {} between `{{{{` and `}}}}`",
+                    quoted_list(&names)
+                ))
+                .into());
+        }
         let name = entry.get::<&str>("name");
         let heading = match name {
             Some(name) => all
                 .get(name)
                 .map_or_else(|| Text::Heading(name.to_owned()), Column::heading),
-            None => columns.first().map_or("".into(), |first| first.heading()),
+            None => columns[0].heading(),
         };
         let columns = Vec::from_iter(columns.iter().map(|column| column.name.clone()));
         Ok(Field {

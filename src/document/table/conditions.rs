@@ -33,9 +33,16 @@ impl Composer<'_> {
             .protection
             .note(subject.block, subject.key, &read, Part::All);
         let positions = Column::numbers(POSITION, (0..table.len()).map(|row| row as f64));
-        let tables = [(subject.block.to_owned(), table.clone().with(positions))];
-        let (rows, warnings) = sql::filter(&condition, &tables, &self.report.parameter_values())
-            .map_err(|errors| errors.or_at(span))?;
+        // Without the positions first, so that no message offers them as a column.
+        let parameters = self.report.parameter_values();
+        let [plain, numbered] = [table.clone(), table.clone().with(positions)].map(|table| {
+            sql::filter(
+                &condition,
+                &[(subject.block.to_owned(), table)],
+                &parameters,
+            )
+        });
+        let (rows, warnings) = plain.and(numbered).map_err(|errors| errors.or_at(span))?;
         for warning in warnings {
             self.errors.push(Diagnostic::warning(warning).at(span));
         }

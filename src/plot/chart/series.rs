@@ -6,7 +6,7 @@ use super::dimension::Dimension;
 use crate::diagnostic::Result;
 use crate::exhibit::figure::{Flag, Layer, Mark};
 use crate::locale::Locale;
-use crate::plot::cells::{Levels, Printer, Tooltips};
+use crate::plot::cells::{Levels, Printer, Tooltips, unjudged_rows};
 use crate::plot::classes::Shades;
 use crate::plot::labels::Label;
 use crate::plot::palette::Palette;
@@ -105,6 +105,7 @@ impl<'a> Series<'a> {
             groups.add(value, String::new());
         }
         let after_gaps: BTreeSet<usize> = gaps.iter().map(|[_, after]| *after).collect();
+        let unjudged = unjudged_rows(layer.judged.as_ref(), colour);
         let mut data = Vec::with_capacity(table.len());
         for row in 0..table.len() {
             let position = x.encode(&positions.get(row));
@@ -117,10 +118,6 @@ impl<'a> Series<'a> {
             } else {
                 1.0
             };
-            let is_judged = layer
-                .judged
-                .as_ref()
-                .is_none_or(|own| *own == cell(colour, row));
             data.push(Datum {
                 row,
                 x: position,
@@ -133,7 +130,7 @@ impl<'a> Series<'a> {
                 group: group
                     .and_then(|column| groups.find(&column.get(row)))
                     .unwrap_or(0),
-                flag: Flag::of(&cell(flag, row)).filter(|_| is_judged),
+                flag: Flag::of(&cell(flag, row)).filter(|_| !unjudged.contains(&row)),
                 is_highlighted: layer.highlighted.get(row) == Some(&true),
                 follows_gap: after_gaps.contains(&row),
             });
@@ -148,9 +145,11 @@ impl<'a> Series<'a> {
             .label
             .as_deref()
             .or(x.names().map(|_| layer.x.as_str()));
+        let mut tooltips = Tooltips::new(table, named_by, &details, &layer.value_columns(), locale);
+        tooltips.unjudged = flag.map(|flag| (flag.name.as_str(), unjudged));
         Ok(Self {
             layer,
-            tooltips: Tooltips::new(table, named_by, &details, &layer.value_columns(), locale),
+            tooltips,
             flags: flag.map(|column| Printer::new(column, locale)),
             shades,
             data,

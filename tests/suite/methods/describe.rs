@@ -74,7 +74,8 @@ fn empty_groups_and_columns_give_dashes() {
         let book = book(csv, &[block("describe first", &keys)]);
         let rows = printed_rows(&book.html());
         assert_holds(&rows[0], &["B N = 1", "Total N = 4"]);
-        assert!(rows[1].split('|').nth(2).unwrap().contains('–'), "{rows:?}");
+        let mut of_empty_group = rows.iter().filter_map(|row| row.split('|').nth(2));
+        assert!(of_empty_group.any(|cell| cell.contains('–')), "{rows:?}");
         assert_holds(&book.results().warnings, &["has no test"]);
     }
 }

@@ -68,7 +68,7 @@ fn a_zone_can_differ_by_category_and_is_in_the_download() {
         &["target", ",80", ",50"],
     );
     figure(MET, &format!("{RANKED}; zones = [{{ from = 'traget' }}]"))
-        .refuses(&["traget", "target"]);
+        .refuses(&["`traget` is no column"]);
 }
 
 #[test]
@@ -115,10 +115,9 @@ fn flags_mark_only_the_series_that_they_judge() {
     let csv = "unit,crude,estimate,flag\nAsh,3,2,high\nBirch,1,1,within\n";
     let keys = "type = 'scatter'; x = 'unit'; y = ['crude', 'estimate']; flag = 'flag'";
     let svg = Svg::of(&figure(csv, keys));
-    let marks = svg.elements("polygon").into_iter();
-    let flagged = Vec::from_iter(marks.filter(|(_, mark)| mark.contains("High</title>")));
-    assert_eq!(flagged.len(), 1);
-    assert_holds(flagged[0].1, &["Estimate"]);
+    assert_eq!(svg.0.matches("Verdict: high").count(), 1);
+    assert_holds(svg.tipped("path", "Ash").1, &["estimate", "Verdict: high"]);
+    assert_holds(svg.tipped("circle", "Ash").1, &["crude"]);
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn misspelt_names_are_refused_with_the_right_one() {
         "emphasise = 'yaer = 1'",
         "columns = [{ cell = '{{ yaer }}' }]",
     ] {
-        table(key).refuses(&["yaer", "year", "report.md:"]);
+        table(key).refuses(&["yaer", "`year`", "report.md:"]);
     }
 }
 

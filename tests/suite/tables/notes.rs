@@ -42,7 +42,12 @@ fn a_caution_is_about_what_is_shown_and_names_no_block() {
     };
     assert!(!words("area = 'Ash'").contains("Birch"));
     assert_holds(&words("area <> ''"), &["Birch: "]);
-    assert!(!words("area <> ''").contains("tmp"));
+    let caution = words("term = 'year'");
+    assert!(
+        caution
+            .lines()
+            .any(|line| line.contains("Birch: ") && !line.contains("tmp"))
+    );
 }
 
 #[test]

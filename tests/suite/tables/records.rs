@@ -11,7 +11,7 @@ fn the_download_is_tidy_and_its_totals_stand_apart() {
     let book = table("columns = ['area', 'deaths']; across = 'year'; totals = 'rows'");
     book.html();
     let [rows, totals] =
-        ["tbl-t", "tbl-t-totals"].map(|name| book.read(&format!("book/report/data/{name}.csv")));
+        ["tbl-t", "tbl-t.2"].map(|name| book.read(&format!("book/report/data/{name}.csv")));
     assert_eq!(rows.lines().count(), 7);
     assert_holds(&rows, &["year,area,deaths", "2024,Birch,40"]);
     assert_holds(&totals, &["2023,Total,90", "2024,Total,120"]);
@@ -23,7 +23,7 @@ fn check_sees_a_changed_total_and_a_changed_pattern() {
     book.run(&["lock"]).exits(0);
     book.run(&["check"]).exits(0);
     replace_in(&book, "reports/data/d.csv", "2024,40,", "2024,41,");
-    book.run(&["check"])
+    book.run(&["check", "--all"])
         .exits(1)
         .says(&["41 of 9,000", "121 of 12,000"]);
 }

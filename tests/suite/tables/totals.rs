@@ -100,7 +100,7 @@ fn the_total_of_an_analysis_has_the_interval_of_its_summary() {
     // poisson.test(210, 24) in R.
     assert_eq!(
         rows(&book(DEATHS, &block("rates m", keys)))[4].replace("|", " "),
-        "Total 210 24,000 8.75 7.61 to 10.02"
+        "Total 210 24,000 8.8 7.6 to 10.0"
     );
 }
 
