@@ -60,7 +60,10 @@ impl Scene<'_> {
     pub fn highlight_entries(&self) -> Vec<(Symbol, String)> {
         let mut entries: Vec<(Symbol, String)> = Vec::new();
         let is_named = self.named_lines.is_some() || self.is_on_axis();
-        if let Some(series) = self.main().filter(|_| !is_named) {
+        if let Some(series) = self
+            .main()
+            .filter(|main| !is_named && main.layer.label.is_some())
+        {
             for datum in series
                 .data
                 .iter()

@@ -45,6 +45,18 @@ fn a_highlight_that_names_nobody_is_not_passed_over() {
 }
 
 #[test]
+fn a_highlighted_colour_adds_nothing_to_the_legend() {
+    let keys = "type = 'bar'; x = 'age'; y = 'people'; colour = 'sex'; highlight = 'f'";
+    assert_eq!(
+        Svg::of(&figure(AGES, keys))
+            .words()
+            .matches("|5-9|")
+            .count(),
+        1
+    );
+}
+
+#[test]
 fn a_computed_line_is_named_and_locked() {
     let book = figure(
         MET,
