@@ -37,6 +37,23 @@
   }
 })
 
+// In place of the title page.
+#let title-block(about) = block(below: 9mm, {
+  set par(justify: false)
+  set text(font: sans, hyphenate: false)
+  if about.logo != none { image(about.logo, height: 12mm, alt: about.book) }
+  block(below: 4mm, text(size: 9.5pt, fill: muted, about.book))
+  {
+    show std.title: set text(size: 20pt, weight: "bold", fill: accent)
+    std.title(about.title)
+  }
+  if about.subtitle != none { block(above: 4.5mm, text(size: 12pt, fill: muted, about.subtitle)) }
+  let entries = (about.byline, about.date).filter(entry => entry != none)
+  if entries.len() > 0 { block(above: 3.5mm, text(size: 9.5pt, entries.join(" · "))) }
+  block(above: 4mm, pdf.artifact(line(length: 100%, stroke: 1.5pt + accent)))
+  if about.summary != none { block(fill: tint, inset: 4mm, width: 100%, text(font: serif, about.summary)) }
+})
+
 // A table that runs over from the page before is named again above its repeated head.
 #let running-head(about) = context {
   set text(font: sans, size: 8pt, fill: muted)
@@ -64,11 +81,12 @@
     paper: about.paper,
     margin: (x: 25mm, top: 29mm, bottom: 24mm),
     header-ascent: 8.5mm,
-    header: running-head(about),
+    header: context if here().page() > 1 { running-head(about) },
     footer: context align(right, text(font: sans, size: 8.5pt, fill: muted, counter(page).display("1"))),
   )
   set list(indent: 0.6em)
   set enum(indent: 0.6em)
+  set terms(separator: none, hanging-indent: 1.5em)
   set footnote.entry(separator: line(length: 25%, stroke: hairline))
   // Nothing is highlighted, and loading the grammars would slow a short report by a fifth.
   set raw(theme: none)
@@ -86,7 +104,7 @@
   show outline.entry.where(level: 1): set block(above: 1.1em)
   set outline.entry(fill: repeat(text(fill: muted)[.], gap: 0.3em))
 
-  title-page(about)
+  if about.has-title-page { title-page(about) } else { title-block(about) }
   if about.sections > 0 {
     outline(title: about.words.contents, depth: 2)
     if about.sections > 14 { pagebreak() } else { v(8mm) }
@@ -117,6 +135,17 @@
   text(font: sans, size: 9pt, [#strong[#word.] #body]),
 )
 
+// The kinds are "note", "tip", "important", "warning", "caution" and "key-points".
+#let callout(kind, title, body) = {
+  let warning = (rgb("#9a4d00"), rgb("#fdf3e7"))
+  let colours = (warning: warning, caution: warning, tip: (rgb("#1b6b45"), rgb("#edf6f0")))
+  let (ink, ground) = colours.at(kind, default: (accent, tint))
+  block(width: 100%, inset: 4mm, above: 6mm, below: 6mm, fill: ground, stroke: (left: 2.5pt + ink), {
+    block(sticky: true, below: 3mm, text(font: sans, size: 10pt, weight: "bold", fill: ink, title))
+    body
+  })
+}
+
 #let works(..entries) = {
   set text(size: 10pt)
   set par(justify: false, hanging-indent: 1.5em, spacing: 0.8em)
@@ -138,7 +167,7 @@
   body
 })
 
-// Figures do not float: one that drifts under the next heading is taken for part of that chapter.
+// Yearbook lets figures float itself, since those of Typst can drift under the next heading.
 #let picture(about, path, alt, width) = exhibit(false, {
   caption-of(about)
   image(path, alt: alt, width: width)

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::colours::Colours;
 use super::disclosure::{self, Disclosure};
+use super::files::Files;
 use super::join;
 use crate::diagnostic::{Diagnostic, Errors, Result, SourceFile};
 use crate::locale::Locale;
@@ -18,9 +19,13 @@ const DATE: Key = Key::optional(
 const LANGUAGE: Key = Key::optional(
     "language",
     Type::Text,
-    "en (the default), de, fr, it or nl, with an optional region: de-CH.",
+    "en (the default), de, es, fr, it, nl or a language in the book's `locales/`, with an optional region: de-CH.",
 );
-const BIBLIOGRAPHY: Key = Key::optional("bibliography", Type::List(&Type::File), "BibTeX files.");
+const BIBLIOGRAPHY: Key = Key::optional(
+    "bibliography",
+    Type::List(&Type::File),
+    "BibTeX or CSL JSON files.",
+);
 const CSL: Key = Key::optional(
     "csl",
     Type::Text,
@@ -29,7 +34,17 @@ const CSL: Key = Key::optional(
 const PAPER: Key = Key::optional(
     "paper",
     Type::Choice(&["a4", "letter"]),
-    "The PDF's paper; A4 by default.",
+    "The size of pages; A4 by default.",
+);
+const TITLE_PAGE: Key = Key::optional(
+    "title-page",
+    Type::Boolean,
+    "With false, the text of the PDF and the Word file begins under the title.",
+);
+const CONTENTS: Key = Key::optional(
+    "contents",
+    Type::Boolean,
+    "With false, there is no table of contents.",
 );
 const REPRODUCE: Key = Key::optional(
     "reproduce",
@@ -58,6 +73,8 @@ pub const REPORT_KEYS: &[Key] = &[
     BIBLIOGRAPHY,
     CSL,
     PAPER,
+    TITLE_PAGE,
+    CONTENTS,
     REPRODUCE,
     PARAMETERS,
     Key::optional(
@@ -92,15 +109,24 @@ const BOOK: &[Key] = &[
     BIBLIOGRAPHY,
     CSL,
     PAPER,
+    TITLE_PAGE,
+    CONTENTS,
     REPRODUCE,
 ];
 
-const BUILD: &[Key] = &[Key::with_default(
-    "build-dir",
-    Type::Text,
-    "'book'",
-    "The output folder, inside the book's folder.",
-)];
+const BUILD: &[Key] = &[
+    Key::with_default(
+        "build-dir",
+        Type::Text,
+        "'book'",
+        "The output folder, inside the book's folder.",
+    ),
+    Key::optional(
+        "formats",
+        Type::List(&Type::Choice(&["html", "pdf", "docx", "xlsx"])),
+        "What `build` writes; by default HTML and PDF.",
+    ),
+];
 
 pub const SECTIONS: &[Key] = &[
     Key::with_default(
@@ -109,7 +135,12 @@ pub const SECTIONS: &[Key] = &[
         "{}",
         "What holds for all reports.",
     ),
-    Key::with_default("build", Type::Record(BUILD), "{}", "Where the output goes."),
+    Key::with_default(
+        "build",
+        Type::Record(BUILD),
+        "{}",
+        "What is written, and where.",
+    ),
     Key::with_default(
         "disclosure",
         Type::Record(disclosure::KEYS),
@@ -132,19 +163,22 @@ pub struct Config {
     pub book: Options,
     pub build: Options,
     pub locale: Locale,
+    locale_warnings: Errors,
     pub disclosure: Disclosure,
     pub colours: Colours,
 }
 
 impl Config {
-    pub fn parse(file: &Arc<SourceFile>) -> Result<Self> {
+    pub fn parse(file: &Arc<SourceFile>, files: &Files) -> Result<Self> {
         let entries = parse_toml(&file.whole())?;
         refuse_misplaced(&entries)?;
         let top = Options::check(&entries, SECTIONS, &file.line(1))?;
         let book = section(&top, "book");
         let build = section(&top, "build");
         let disclosure = Disclosure::read(&section(&top, "disclosure"))?;
-        let locale = Locale::parse(book.get("language").unwrap_or("en"))
+        let mut locale_warnings = Errors::default();
+        let locale = files
+            .locale(book.get("language").unwrap_or("en"), &mut locale_warnings)
             .map_err(|e| e.or_at(book.span("language")))?;
         Ok(Self {
             source: Arc::clone(file),
@@ -153,6 +187,7 @@ impl Config {
             book,
             build,
             locale,
+            locale_warnings,
             disclosure,
         })
     }
@@ -160,6 +195,7 @@ impl Config {
     /// What is doubtful in it.
     pub fn warnings(&self) -> Errors {
         let mut warnings = self.colours.warnings.clone();
+        warnings.push(self.locale_warnings.clone());
         let rules = self.top.record("disclosure");
         warnings
             .0

@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::names::{join, matches, name_of};
 use crate::diagnostic::{Diagnostic, Errors, Place, Result, SourceFile, nearest};
+use crate::locale::{LOCALE_FOLDER, Locale};
 use crate::values::natural_order;
 
 /// The most that is read into memory at once; tables are streamed and have their own limits.
@@ -82,6 +83,14 @@ impl Files {
                 .into());
         }
         names.iter().map(|entry| self.find(parent, entry)).collect()
+    }
+
+    /// The language with this tag, with the book's own file for it.
+    pub fn locale(&self, tag: &str, warnings: &mut Errors) -> Result<Locale> {
+        let (code, _) = Locale::split_tag(tag)?;
+        let file = self.optional(LOCALE_FOLDER, &format!("{code}.toml"))?;
+        let source = file.map(|file| file.source()).transpose()?;
+        Locale::new(tag, source.as_ref(), warnings)
     }
 
     /// The names in a folder, in natural order.

@@ -57,7 +57,7 @@ impl Book {
             return Err(error.hint(hint).into());
         };
         Ok(Self {
-            config: Config::parse(&file.source()?)?,
+            config: Config::parse(&file.source()?, &files)?,
             files: Arc::new(files),
         })
     }

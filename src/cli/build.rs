@@ -16,7 +16,7 @@ use crate::run::{Cache, Progress};
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,
-    /// What to write [default: html,pdf]
+    /// What to write [default: the book's `formats`, or html,pdf]
     #[arg(long, value_delimiter = ',')]
     format: Vec<Format>,
     /// The output folder, in place of the book's `build-dir`
@@ -30,10 +30,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let book = arguments.selection.open()?;
     let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
-    let formats = if arguments.format.is_empty() {
-        Format::AVAILABLE
-    } else {
-        &arguments.format
+    let formats = &match arguments.format.is_empty() {
+        true => Format::of(&book.config),
+        false => arguments.format.clone(),
     };
     for format in Format::ALL {
         if formats.contains(&format) {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::terminal;
 use crate::book::{CONFIG_FILE, TEMPLATE_FOLDER, VERSION};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::{self, LOCALE_FOLDER, Locale};
 use crate::render::BUILT_IN;
 
 const STARTER: [(&str, &str); 4] = [
@@ -41,9 +42,21 @@ pub struct Arguments {
     /// Write the built-in templates into the book instead, to be changed there
     #[arg(long)]
     templates: bool,
+    /// Write a language's file into the book instead, to be translated or changed there
+    #[arg(long, value_name = "CODE", conflicts_with = "templates")]
+    language: Option<String>,
 }
 
-pub fn run(Arguments { book, templates }: &Arguments) -> Result<()> {
+pub fn run(
+    Arguments {
+        book,
+        templates,
+        language,
+    }: &Arguments,
+) -> Result<()> {
+    if let Some(tag) = language {
+        return write_language(book, tag);
+    }
     if *templates {
         let files = BUILT_IN
             .iter()
@@ -74,6 +87,22 @@ pub fn run(Arguments { book, templates }: &Arguments) -> Result<()> {
     terminal::say(&format!(
         "Wrote a book into `{}`. In that folder, try:\n  yearbook serve   a live preview\n  yearbook build   HTML and PDF\n  yearbook lock    record the numbers, for `yearbook check`",
         book.display()
+    ));
+    Ok(())
+}
+
+/// A language that is not built in starts as English.
+fn write_language(book: &Path, tag: &str) -> Result<()> {
+    let (code, _) = Locale::split_tag(tag)?;
+    let known = locale::BUILT_IN.iter().find(|(known, _)| *known == code);
+    let name = format!("{LOCALE_FOLDER}/{code}.toml");
+    write_new(
+        book,
+        [(name.clone(), known.unwrap_or(&locale::BUILT_IN[0]).1)].into_iter(),
+    )?;
+    terminal::say(&format!(
+        "Wrote {}; change its words, and set `language = \"{tag}\"`",
+        book.join(name).display()
     ));
     Ok(())
 }

@@ -28,6 +28,9 @@ pub struct Selection {
     /// The number of threads [default: one per core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Whether it is part of a wider one, whose other reports may have the parameters.
+    #[arg(skip)]
+    is_part: bool,
 }
 
 fn assignment(written: &str) -> Result<(String, String), &'static str> {
@@ -53,6 +56,18 @@ impl Selection {
 
     pub fn is_whole_book(&self) -> bool {
         self.reports.is_empty()
+    }
+
+    /// What it selects of one report; `None` if that is nothing.
+    pub fn narrowed_to(&self, id: &str) -> Option<Self> {
+        let mut own = Self {
+            is_part: true,
+            ..self.clone()
+        };
+        own.reports.retain(|own| report_of(own) == id);
+        own.reports
+            .extend(self.is_whole_book().then(|| id.to_owned()));
+        self.includes(id).then_some(own)
     }
 
     /// Whether the report, or any of its editions, is asked for.
@@ -217,7 +232,7 @@ impl Selection {
                     errors.keep(is_set);
                 }
             }
-            if !is_known {
+            if !is_known && !self.is_part {
                 let wanted = drafts.iter().filter(|draft| draft.is_wanted);
                 let known = BTreeSet::from_iter(wanted.flat_map(|Draft { report, .. }| {
                     let of_editions = report.for_each.iter().map(|own| &own.parameter);

@@ -123,10 +123,10 @@ impl Errors {
         self.0.iter().map(|diagnostic| diagnostic.severity).max()
     }
 
-    /// Gives `span` to the errors that have no place.
-    pub fn or_at(mut self, span: &Span) -> Self {
+    /// Gives `place` to the errors that have none.
+    pub fn or_at(mut self, place: impl Into<Place> + Clone) -> Self {
         for error in &mut self.0 {
-            error.place.get_or_insert_with(|| span.into());
+            error.place.get_or_insert_with(|| place.clone().into());
         }
         self
     }

@@ -137,12 +137,8 @@ fn sentences(group: &Group, locale: &Locale) -> Vec<String> {
 fn remove_cautions(nodes: &mut Vec<Node>, idle: &BTreeSet<&String>) {
     nodes.retain(|node| !matches!(node, Node::Caution(text) if idle.contains(text)));
     for node in nodes {
-        match node {
-            Node::Quote(inner) => remove_cautions(inner, idle),
-            Node::List { items, .. } => items
-                .iter_mut()
-                .for_each(|item| remove_cautions(item, idle)),
-            _ => {}
+        for inner in node.children_mut() {
+            remove_cautions(inner, idle);
         }
     }
 }

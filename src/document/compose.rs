@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use pulldown_cmark::Parser;
 use rayon::prelude::*;
 
 use super::citations::{self, Typeset};
@@ -17,7 +16,7 @@ use crate::diagnostic::{Errors, Span};
 use crate::plot::Palette;
 use crate::prose::Expanded;
 use crate::run::Computed;
-use crate::source::{Report, markdown_options};
+use crate::source::Report;
 use crate::values::Value;
 
 impl<'a> Composer<'a> {
@@ -58,6 +57,9 @@ impl<'a> Composer<'a> {
             .get("paper")
             .unwrap_or("a4")
             .to_owned();
+        let [has_title_page, has_contents] =
+            ["title-page", "contents"].map(|key| report.settings_for(key).get(key) != Some(false));
+        (self.document.has_title_page, self.document.has_contents) = (has_title_page, has_contents);
         let date = report.settings_for("date").get::<Value>("date");
         self.document.date = date.map(|date| Date::read(&date.to_string(), &report.locale));
     }
@@ -70,10 +72,7 @@ impl<'a> Composer<'a> {
             .map(|request| (request.block, request.exhibit))
             .chain(self.computed.results().flat_map(figure::parts_of))
             .collect();
-        let later_events = chapters[1..]
-            .iter()
-            .flat_map(|chapter| Parser::new_ext(&chapter.markdown, markdown_options()));
-        let later_top = highest_heading(later_events);
+        let later_top = highest_heading(&chapters[1..]);
 
         let given = self.document.plain(&self.document.title);
         let mut first = Reader::new(self, &chapters[0]);
@@ -146,15 +145,17 @@ impl<'a> Composer<'a> {
             anchors.insert(key, anchor.clone());
             works.push(Work { anchor, content });
         }
-        for ((words, is_note), citation) in typeset.citations.into_iter().zip(&self.citations) {
-            let cited = match anchors.get(&citation.works[0].key) {
-                _ if is_note => {
-                    self.document.footnotes.push(vec![Node::Paragraph(words)]);
-                    vec![Inline::Footnote(self.document.footnotes.len() - 1)]
+        for ([words, note], citation) in typeset.citations.into_iter().zip(&self.citations) {
+            let mut cited = match anchors.get(&citation.works[0].key) {
+                Some(anchor) if !words.is_empty() => {
+                    vec![Inline::Reference(anchor.clone(), Some(words))]
                 }
-                Some(anchor) => vec![Inline::Reference(anchor.clone(), Some(words))],
-                None => words,
+                _ => words,
             };
+            if !note.is_empty() {
+                cited.push(Inline::Footnote(self.document.footnotes.len()));
+                self.document.footnotes.push(vec![Node::Paragraph(note)]);
+            }
             self.document.citations.push(cited);
         }
         if works.is_empty() {

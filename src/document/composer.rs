@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::citations::{Citation, Cited, Form};
+use super::citations::{Citation, Cited};
 use super::drawing::{Pending, note_mark};
 use super::labels::Labels;
 use super::model::{Document, Heading, Inline, Node};
@@ -129,13 +129,8 @@ impl<'a> Composer<'a> {
         note_mark(earlier.unwrap_or(notes.len() - 1))
     }
 
-    pub fn cite(&mut self, works: Vec<Cited>, form: Form, prefix: String, span: Span) -> Inline {
-        self.citations.push(Citation {
-            works,
-            form,
-            prefix,
-            span,
-        });
+    pub fn cite(&mut self, works: Vec<Cited>, span: Span) -> Inline {
+        self.citations.push(Citation { works, span });
         Inline::Citation(self.citations.len() - 1)
     }
 }

@@ -1,6 +1,7 @@
 //! The date of a report.
 
-use crate::locale::{Language, Locale, Text};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::{Locale, Text};
 use crate::values::period::{Convention, Unit};
 use crate::values::{DateOrder, digit_runs};
 
@@ -34,9 +35,23 @@ impl Date {
     }
 
     /// The day, in UTC, of a time in seconds since 1970.
-    #[cfg(feature = "pdf")]
-    pub fn from_epoch(seconds: u64) -> Option<Date> {
+    fn from_epoch(seconds: u64) -> Option<Date> {
         Date::of(crate::values::calendar::civil((seconds / 86_400) as i64))
+    }
+
+    /// The report's own, else that of SOURCE_DATE_EPOCH; never the clock's.
+    pub fn of_report(own: Option<Date>) -> Result<Option<Date>> {
+        let epoch = std::env::var("SOURCE_DATE_EPOCH").unwrap_or_default();
+        if own.is_some() || epoch.is_empty() {
+            return Ok(own);
+        }
+        let day = epoch.trim().parse().ok().and_then(Date::from_epoch);
+        day.map(Some).ok_or_else(|| {
+            let error = Diagnostic::error(format!("SOURCE_DATE_EPOCH is `{epoch}`"));
+            error
+                .hint("it must be a number of seconds since 1970")
+                .into()
+        })
     }
 
     fn of((year, month, day): (i64, i64, i64)) -> Option<Date> {
@@ -54,12 +69,12 @@ impl Date {
             .nth(usize::from(self.month) - 1)
             .unwrap_or_default()
             .to_owned();
-        let order = if locale.region.as_deref() == Some("US") {
+        let order = if locale.tag() == "en-US" {
             Text::phrase("date-month-first")
         } else {
             Text::phrase("date")
         };
-        let ending = if self.day == 1 && locale.language == Language::French {
+        let ending = if self.day == 1 && locale.code() == "fr" {
             "er"
         } else {
             ""
@@ -79,7 +94,7 @@ mod tests {
 
     #[test]
     fn reads_the_usual_spellings() {
-        let german = Locale::parse("de").unwrap();
+        let german = Locale::built_in("de").unwrap();
         let day = Some(Date {
             year: 2024,
             month: 3,
@@ -97,7 +112,6 @@ mod tests {
     }
 
     #[test]
-    #[cfg(feature = "pdf")]
     fn counts_days_from_1970() {
         assert_eq!(
             Date::from_epoch(1_709_164_800),

@@ -10,18 +10,7 @@ const DIGITS: i32 = 12;
 /// The table with no more digits than are printed, since further ones can give hidden counts away. Its formats are
 /// settled. A last column says which rows are unreliable, if any is.
 pub fn as_printed(table: &Table) -> Table {
-    let mut printed = table.map_columns(|column| {
-        if column.role == Role::Key || !column.has_numbers() {
-            return column.clone();
-        }
-        column.map(|_, value| {
-            if value.text().is_some() {
-                value
-            } else {
-                column.format.rounded(value.number()).into()
-            }
-        })
-    });
+    let mut printed = table.map_columns(printed_digits);
     let is_unreliable = |row| {
         table
             .columns()
@@ -35,6 +24,16 @@ pub fn as_printed(table: &Table) -> Table {
         ));
     }
     printed
+}
+
+pub fn printed_digits(column: &Column) -> Column {
+    if column.role == Role::Key || !column.has_numbers() {
+        return column.clone();
+    }
+    column.map(|_, value| match value.text() {
+        Some(_) => value,
+        None => column.format.rounded(value.number()).into(),
+    })
 }
 
 /// `is_printed` says that [`as_printed`] gave the table.

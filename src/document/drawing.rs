@@ -1,7 +1,7 @@
 //! Prints or draws an exhibit, and keeps the data that it publishes.
 
 use super::download;
-use super::model::{Content, Download, Inline, Node, Shown, Style};
+use super::model::{Callout, Content, Download, Inline, Node, Shown, Style};
 use super::table::{Plan, settled};
 use crate::book::Disclosure;
 use crate::diagnostic::Result;
@@ -79,6 +79,14 @@ impl Pending {
             Undrawn::Table(printed, plan) => {
                 self.generated
                     .extend(plan.data.is_empty().then(|| locale.phrase("no-rows")));
+                origin.spread = plan.spread(locale, rules);
+                for own in origin
+                    .spread
+                    .iter_mut()
+                    .filter(|_| studio.protection.is_on())
+                {
+                    own.values = download::printed_digits(&own.values);
+                }
                 (
                     plan.tables(),
                     printed,
@@ -136,7 +144,13 @@ fn add_words(nodes: &[Node], words: &mut Vec<Inline>) {
             Node::Heading(heading) => heading.content.clone(),
             Node::Code(code) => vec![Inline::Code(code.clone())],
             Node::Equation(formula, _) => vec![Inline::Math(formula.clone())],
-            Node::Quote(inner) => {
+            Node::Definitions(entries) => {
+                for (term, text) in entries {
+                    add_words(&[&[Node::Line(term.clone())], &text[..]].concat(), words);
+                }
+                continue;
+            }
+            Node::Quote(inner) | Node::Callout(Callout { body: inner, .. }) => {
                 add_words(inner, words);
                 continue;
             }

@@ -190,6 +190,7 @@ impl Composer<'_> {
             source: format!("```{}\n{}\n```", block.head.text(), block.body.text()),
             placed_at: span.clone(),
             data: Vec::new(),
+            spread: Vec::new(),
         });
         if self.computed.protection.is_on() {
             for (_, table) in undrawn.tables() {

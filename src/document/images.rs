@@ -35,6 +35,8 @@ impl Image {
             bytes: bytes.into(),
             format,
             alt,
+            name: file.name().to_owned(),
+            width: None,
         })
     }
 }

@@ -1,5 +1,5 @@
 //! The one model of a report that writers see. Numbering, references, language and suppression are settled
-//! here, so HTML and PDF cannot disagree.
+//! here, so the formats cannot disagree.
 
 mod cautions;
 mod citations;
@@ -15,9 +15,11 @@ mod groups;
 mod highlight;
 mod images;
 mod labels;
+mod links;
 mod markdown;
 mod model;
 mod numbering;
+mod one_style;
 mod patterns;
 mod placement;
 mod short_prose;
@@ -26,7 +28,6 @@ mod subject;
 mod table;
 mod variants;
 
-#[cfg(feature = "pdf")]
 pub use date::Date;
 pub use editions::{Draft, Edition, Publication, Publisher, Purpose};
 pub use model::*;

@@ -5,18 +5,23 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::date::Date;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Result, Span};
 use crate::locale::Locale;
 use crate::math::Formula;
 use crate::prose::InlineValue;
 use crate::table::{Column, Table};
 use crate::values::Rgb;
 
+/// Chapters and their sections, which keeps the contents short.
+pub const DEEPEST_IN_CONTENTS: usize = 2;
+
 #[derive(Default)]
 pub struct Document {
     pub id: String,
     pub locale: Locale,
     pub paper: String,
+    pub has_title_page: bool,
+    pub has_contents: bool,
     pub title: Vec<Inline>,
     pub subtitle: Vec<Inline>,
     pub authors: Vec<String>,
@@ -32,6 +37,8 @@ pub struct Document {
     /// The values that were inserted into the prose.
     pub values: Vec<InlineValue>,
     pub branches: Vec<TakenBranch>,
+    /// The files that links lead to, by their paths in the report's folder.
+    pub attachments: BTreeMap<String, Vec<u8>>,
 }
 
 /// A passage that was printed because its condition held.
@@ -56,12 +63,16 @@ pub enum Node {
     Paragraph(Vec<Inline>),
     /// An item of a tight list.
     Line(Vec<Inline>),
-    /// Numbered if it has a start.
+    /// A numbered one has a number for each item.
     List {
-        start: Option<u64>,
+        numbers: Option<Vec<u64>>,
         items: Vec<Vec<Node>>,
     },
+    /// Terms, each with its text.
+    Definitions(Vec<(Vec<Inline>, Vec<Node>)>),
     Quote(Vec<Node>),
+    Callout(Callout),
+    PageBreak,
     Code(String),
     Rule,
     /// With its anchor and number, if it has them.
@@ -70,6 +81,24 @@ pub enum Node {
     Exhibit(usize),
     Caution(String),
     Bibliography(Vec<Work>),
+}
+
+/// A box that stands out from the text.
+#[derive(Clone, Debug)]
+pub struct Callout {
+    pub kind: CalloutKind,
+    pub title: Vec<Inline>,
+    pub body: Vec<Node>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CalloutKind {
+    Note,
+    Tip,
+    Important,
+    Warning,
+    Caution,
+    KeyPoints,
 }
 
 #[derive(Clone, Debug)]
@@ -120,6 +149,16 @@ pub struct Image {
     /// `png`, `jpeg`, `gif`, `webp` or `svg`.
     pub format: &'static str,
     pub alt: String,
+    /// That of its file.
+    pub name: String,
+    pub width: Option<Width>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Width {
+    /// Of the text's width.
+    Share(f64),
+    Points(f64),
 }
 
 /// A table or figure in its place.
@@ -148,6 +187,15 @@ pub struct Origin {
     pub source: String,
     pub placed_at: Span,
     pub data: Vec<Download>,
+    /// For a table, its values in the rows and columns in which they are printed.
+    pub spread: Vec<SpreadColumn>,
+}
+
+/// The values of a printed column. One of intervals or of a pattern has several.
+pub struct SpreadColumn {
+    /// That of the grid; `None` for the names of the groups.
+    pub printed_in: Option<usize>,
+    pub values: Column,
 }
 
 /// The values behind an exhibit, as published.
@@ -207,6 +255,59 @@ pub enum Side {
     Left,
     Centre,
     Right,
+}
+
+impl CalloutKind {
+    pub const ALL: [Self; 6] = [
+        Self::Note,
+        Self::Tip,
+        Self::Important,
+        Self::Warning,
+        Self::Caution,
+        Self::KeyPoints,
+    ];
+
+    /// As authors and templates write it.
+    pub fn name(self) -> &'static str {
+        [
+            "note",
+            "tip",
+            "important",
+            "warning",
+            "caution",
+            "key-points",
+        ][self as usize]
+    }
+}
+
+impl Node {
+    pub fn holds_exhibit(&self) -> bool {
+        matches!(self, Self::Exhibit(_))
+            || self
+                .children()
+                .into_iter()
+                .flatten()
+                .any(Self::holds_exhibit)
+    }
+
+    /// The runs of nodes inside it.
+    pub fn children(&self) -> Vec<&Vec<Node>> {
+        match self {
+            Self::Quote(body) | Self::Callout(Callout { body, .. }) => vec![body],
+            Self::List { items, .. } => items.iter().collect(),
+            Self::Definitions(entries) => entries.iter().map(|(_, text)| text).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Vec<Node>> {
+        match self {
+            Self::Quote(body) | Self::Callout(Callout { body, .. }) => vec![body],
+            Self::List { items, .. } => items.iter_mut().collect(),
+            Self::Definitions(entries) => entries.iter_mut().map(|(_, text)| text).collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl Shown {
@@ -284,6 +385,11 @@ impl Document {
             Inline::Footnote(_) => String::new(),
             Inline::Break => " ".to_owned(),
         }
+    }
+
+    /// The day for a file's properties.
+    pub fn day(&self) -> Result<Option<Date>> {
+        Date::of_report(self.date.as_ref().and_then(|(_, day)| *day))
     }
 
     /// The abstract's first paragraph.

@@ -162,15 +162,9 @@ impl Composer<'_> {
             if !cites.is_empty() {
                 let works = cites
                     .iter()
-                    .map(|&key| Cited {
-                        key: key.to_owned(),
-                        locator: None,
-                    })
+                    .map(|key| Cited::new(key, Form::Whole))
                     .collect();
-                words.extend([
-                    Inline::Text(" ".to_owned()),
-                    self.cite(works, Form::Bracketed, String::new(), span.clone()),
-                ]);
+                words.extend([Inline::Text(" ".to_owned()), self.cite(works, span.clone())]);
             }
             words.push(Inline::Text(".".to_owned()));
             self.publish_generated(&format!("method({})", request.block), &text, &result, span);

@@ -2,17 +2,10 @@
 
 use super::composer::Composer;
 use super::markdown::Reader;
-use super::model::{Inline, Node, Style};
+use super::model::{Inline, Node};
 use crate::diagnostic::Span;
 use crate::prose::Expanded;
 use crate::table::Column;
-
-/// Characters, and the same raised and lowered.
-const SUPERSCRIPTS: [&str; 2] = [
-    "0123456789+-()abcdefghijklmnop",
-    "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ",
-];
-const SUBSCRIPTS: [&str; 2] = ["0123456789+-()", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎"];
 
 impl Composer<'_> {
     /// Short prose from a key, which also sees the values of `group`.
@@ -39,26 +32,12 @@ impl Composer<'_> {
         // Without markup it stays letter for letter, as the lock may hold it.
         if !span
             .text()
-            .contains(['{', '<', '*', '_', '$', '[', '`', '\\', '@', '&'])
+            .contains(['{', '<', '*', '_', '$', '[', '`', '\\', '@', '&', '^', '~'])
         {
             return span.text().to_owned();
         }
         let words = self.words(span, group);
-        self.in_one_style(&words)
-    }
-
-    pub(super) fn in_one_style(&self, words: &[Inline]) -> String {
-        let pieces = words.iter().map(|word| match word {
-            Inline::Styled(Style::Superscript, inner) => {
-                shifted(&self.in_one_style(inner), SUPERSCRIPTS)
-            }
-            Inline::Styled(Style::Subscript, inner) => {
-                shifted(&self.in_one_style(inner), SUBSCRIPTS)
-            }
-            Inline::Styled(_, inner) => self.in_one_style(inner),
-            word => self.document.plain(std::slice::from_ref(word)),
-        });
-        pieces.collect()
+        self.document.in_one_style(&words)
     }
 
     pub(super) fn read_line(&mut self, expanded: Expanded) -> Vec<Inline> {
@@ -81,15 +60,4 @@ fn as_line(node: Node) -> Vec<Inline> {
         Node::Code(text) => Inline::text(text),
         _ => Vec::new(),
     }
-}
-
-/// A character that has no such form stays as it is.
-fn shifted(text: &str, [plain, shifted]: [&str; 2]) -> String {
-    let forms = text.chars().map(|own| {
-        let position = plain.chars().position(|known| known == own);
-        position
-            .and_then(|at| shifted.chars().nth(at))
-            .unwrap_or(own)
-    });
-    forms.collect()
 }

@@ -38,7 +38,7 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
             locale.phrase("statement-inputs"),
         )));
         nodes.push(Node::List {
-            start: None,
+            numbers: None,
             items: given.into_iter().map(input_item).collect(),
         });
     }
@@ -50,7 +50,7 @@ pub fn nodes(composer: &mut Composer<'_>) -> Result<Vec<Node>> {
             .into_iter()
             .map(|(name, _)| vec![Node::Line(Inline::text(name))]);
         nodes.push(Node::List {
-            start: None,
+            numbers: None,
             items: items.collect(),
         });
     }

@@ -1,19 +1,18 @@
-//! The translations in `locales/`, embedded in the binary.
+//! The file of a language: how it writes numbers, and its words.
 
-use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, OnceLock};
 
 use serde::Deserialize;
 
-use super::Language;
-
-/// In the order of [`Language`].
-const FILES: [&str; 5] = [
-    include_str!("../../locales/en.toml"),
-    include_str!("../../locales/de.toml"),
-    include_str!("../../locales/fr.toml"),
-    include_str!("../../locales/it.toml"),
-    include_str!("../../locales/nl.toml"),
+/// English comes first.
+pub const BUILT_IN: [(&str, &str); 6] = [
+    ("en", include_str!("../../locales/en.toml")),
+    ("de", include_str!("../../locales/de.toml")),
+    ("es", include_str!("../../locales/es.toml")),
+    ("fr", include_str!("../../locales/fr.toml")),
+    ("it", include_str!("../../locales/it.toml")),
+    ("nl", include_str!("../../locales/nl.toml")),
 ];
 
 #[derive(Clone, Copy)]
@@ -23,25 +22,68 @@ pub enum Section {
     Phrase,
 }
 
+impl Section {
+    pub const ALL: [Self; 3] = [Self::Column, Self::Term, Self::Phrase];
+
+    pub fn name(self) -> &'static str {
+        ["column", "term", "phrase"][self as usize]
+    }
+}
+
 type Entries = BTreeMap<String, String>;
 
-#[derive(Default, Deserialize)]
+#[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Catalogue {
+pub struct Catalogue {
+    pub writing: Writing,
+    /// What differs in some countries.
+    pub region: BTreeMap<String, Writing>,
     column: Entries,
     term: Entries,
     phrase: Entries,
 }
 
-fn catalogue(language: usize) -> &'static Catalogue {
-    static PARSED: [OnceLock<Catalogue>; 5] = [const { OnceLock::new() }; 5];
-    PARSED[language].get_or_init(|| {
-        toml::from_str(FILES[language]).expect("the embedded translations are tested")
-    })
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Writing {
+    pub decimal_mark: Option<char>,
+    pub thousands_mark: Option<char>,
+    /// With the space before it.
+    pub percent_sign: Option<String>,
+    pub quotation_marks: Option<[String; 2]>,
+}
+
+impl Writing {
+    pub fn or(self, other: &Self) -> Self {
+        Self {
+            decimal_mark: self.decimal_mark.or(other.decimal_mark),
+            thousands_mark: self.thousands_mark.or(other.thousands_mark),
+            percent_sign: self.percent_sign.or_else(|| other.percent_sign.clone()),
+            quotation_marks: self
+                .quotation_marks
+                .or_else(|| other.quotation_marks.clone()),
+        }
+    }
+}
+
+pub fn built_in(code: &str) -> Option<Arc<Catalogue>> {
+    let index = BUILT_IN.iter().position(|(known, _)| *known == code)?;
+    Some(parsed(index))
+}
+
+pub fn english() -> Arc<Catalogue> {
+    parsed(0)
+}
+
+fn parsed(index: usize) -> Arc<Catalogue> {
+    static PARSED: [OnceLock<Arc<Catalogue>>; BUILT_IN.len()] = [const { OnceLock::new() }; _];
+    Arc::clone(PARSED[index].get_or_init(|| {
+        toml::from_str(BUILT_IN[index].1).expect("the embedded translations are tested")
+    }))
 }
 
 impl Catalogue {
-    fn section(&self, section: Section) -> &Entries {
+    pub fn section(&self, section: Section) -> &Entries {
         match section {
             Section::Column => &self.column,
             Section::Term => &self.term,
@@ -50,33 +92,27 @@ impl Catalogue {
     }
 }
 
-pub fn find(section: Section, key: &str, language: Language) -> Option<&'static str> {
-    catalogue(language as usize)
-        .section(section)
-        .get(key)
-        .map(String::as_str)
+/// The names in braces.
+pub fn gaps(wording: &str) -> BTreeSet<&str> {
+    let opened = wording.split('{').skip(1);
+    opened
+        .map(|piece| piece.split('}').next().unwrap_or_default())
+        .collect()
 }
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use super::*;
-
-    fn gaps(wording: &str) -> BTreeSet<&str> {
-        let opened = wording.split('{').skip(1);
-        opened
-            .filter_map(|piece| Some(piece.split_once('}')?.0))
-            .collect()
-    }
 
     #[test]
     fn translations_have_the_keys_and_gaps_of_english() {
-        for section in [Section::Column, Section::Term, Section::Phrase] {
-            let english = catalogue(0).section(section);
-            for language in 1..FILES.len() {
-                let translated = catalogue(language).section(section);
-                assert!(translated.keys().eq(english.keys()), "language {language}");
+        let english = english();
+        for (code, _) in BUILT_IN {
+            let language = built_in(code).unwrap();
+            assert!(language.writing.decimal_mark.is_some(), "{code}");
+            for section in Section::ALL {
+                let (translated, english) = (language.section(section), english.section(section));
+                assert!(translated.keys().eq(english.keys()), "{code}");
                 for (key, wording) in translated {
                     assert_eq!(gaps(wording), gaps(&english[key]), "{key}");
                 }
@@ -98,10 +134,7 @@ mod tests {
                 .skip(1)
                 .filter_map(|rest| rest.split_once('"'))
             {
-                assert!(
-                    find(Section::Phrase, key, Language::English).is_some(),
-                    "{key} in {file:?}"
-                );
+                assert!(english().phrase.contains_key(key), "{key} in {file:?}");
             }
         }
     }

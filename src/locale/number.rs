@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Language, Locale};
+use super::Locale;
 
 /// More decimals than a number holds only print noise.
 const MOST_DECIMALS: u8 = 15;
@@ -244,32 +244,6 @@ impl Decimal {
 }
 
 impl Locale {
-    pub fn decimal_mark(&self) -> char {
-        match self.language {
-            Language::English => '.',
-            Language::German | Language::Italian if self.is_swiss() => '.',
-            _ => ',',
-        }
-    }
-
-    fn thousands_mark(&self) -> char {
-        match self.language {
-            Language::English => ',',
-            Language::French => '\u{202f}',
-            Language::German | Language::Italian if self.is_swiss() => '’',
-            Language::German if self.region.as_deref() == Some("AT") => '\u{a0}',
-            _ => '.',
-        }
-    }
-
-    fn percent_sign(&self) -> &'static str {
-        match self.language {
-            Language::French if !self.is_swiss() => "\u{202f}%",
-            Language::German if !self.is_swiss() => "\u{a0}%",
-            _ => "%",
-        }
-    }
-
     /// Rounds half away from zero, in decimal. A missing value is a dash.
     pub fn number(&self, value: f64, format: Format) -> String {
         if value.is_nan() {
@@ -368,7 +342,7 @@ mod tests {
     use super::*;
 
     fn written(tag: &str, value: f64, format: Format) -> String {
-        Locale::parse(tag).unwrap().number(value, format)
+        Locale::built_in(tag).unwrap().number(value, format)
     }
 
     #[test]

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::catalogue::{self, Section};
-use super::{Format, Language, Locale};
+use super::catalogue::Section;
+use super::{Format, Locale};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Text {
@@ -114,8 +114,12 @@ impl Locale {
     }
 
     fn entry(&self, section: Section, key: &str) -> Option<String> {
-        let wording = catalogue::find(section, key, self.language)?;
-        let is_swiss_german = self.language == Language::German && self.is_swiss();
+        let wording = self
+            .catalogues
+            .iter()
+            .find_map(|own| own.section(section).get(key))?;
+        let is_swiss_german =
+            self.code == "de" && matches!(self.region.as_deref(), Some("CH" | "LI"));
         Some(if is_swiss_german {
             wording
                 .replace('ß', "ss")

@@ -1,8 +1,9 @@
-//! LaTeX formulas. Each is parsed once, into a tree that both writers use.
+//! LaTeX formulas. Each is parsed once, into a tree that all writers use.
 
 mod alphabet;
 mod linear;
 mod mathml;
+mod omml;
 mod parse;
 mod tree;
 #[cfg(feature = "pdf")]

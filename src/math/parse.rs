@@ -45,7 +45,7 @@ pub fn formula(latex: &str) -> Result<Formula> {
         return Err(unsupported(command));
     }
     let (latex, label) = without_label(latex);
-    let latex = with_decimal_commas(&latex)
+    let latex = with_decimal_commas(&with_percent_signs(&latex))
         .replace("\\nonumber", "")
         .replace("\\notag", "");
     let storage = Storage::new();
@@ -88,6 +88,19 @@ fn without_label(latex: &str) -> (String, Option<String>) {
 
 fn is_digit(c: char) -> bool {
     c.is_ascii_digit()
+}
+
+/// In LaTeX, `%` begins a comment. After a number, or in a formula of one line, the author means per cent.
+fn with_percent_signs(latex: &str) -> String {
+    let (mut escaped, is_one_line) = (String::new(), !latex.trim().contains('\n'));
+    for c in latex.chars() {
+        let follows_number = escaped.trim_end_matches([',', '\\']).ends_with(is_digit);
+        if c == '%' && !escaped.ends_with('\\') && (is_one_line || follows_number) {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }
 
 /// `0{,}05` is one number.

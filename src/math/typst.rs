@@ -7,6 +7,31 @@ impl Formula {
     pub fn typst(&self) -> String {
         typst(&self.root)
     }
+
+    /// The same in pieces, between which a line may break: before each relation or sign outside brackets.
+    pub fn typst_pieces(&self) -> Vec<String> {
+        let mut parts = std::slice::from_ref(&self.root);
+        while let [Part::Row(inner)] = parts {
+            parts = inner;
+        }
+        let (mut pieces, mut depth, mut follows_sign) = (vec![String::new()], 0, true);
+        for part in parts {
+            let class = if let Part::Operator { class, .. } = part {
+                Some(*class)
+            } else {
+                None
+            };
+            depth +=
+                i32::from(class == Some(Class::Opening)) - i32::from(class == Some(Class::Closing));
+            let is_sign = matches!(class, Some(Class::Binary | Class::Relation));
+            match pieces.last_mut() {
+                Some(last) if !is_sign || follows_sign || depth > 0 => *last += &typst(part),
+                _ => pieces.push(typst(part)),
+            }
+            follows_sign = is_sign;
+        }
+        pieces
+    }
 }
 
 fn symbols(text: impl IntoIterator<Item = char>) -> String {

@@ -135,7 +135,7 @@ impl Expanded {
         for line in self.markdown.split_inclusive('\n') {
             let (words, end) = (line.trim(), start + line.trim_end().len());
             let is_marked = block_sign(words).is_some()
-                || words.starts_with(['*', '†', '‡', '§', '¹', '²', '³', '⁴', '⁵'])
+                || words.starts_with(['*', '^', '†', '‡', '§', '¹', '²', '³', '⁴', '⁵'])
                 || words.starts_with("<sup>");
             match ranges.last_mut() {
                 _ if words.is_empty() => {}

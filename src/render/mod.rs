@@ -2,6 +2,8 @@
 
 mod card;
 mod destination;
+mod excel;
+mod fonts;
 mod format;
 pub mod html;
 mod manifest;
@@ -9,9 +11,12 @@ mod paths;
 #[cfg_attr(not(feature = "pdf"), path = "no_pdf.rs")]
 mod pdf;
 mod report;
+mod table_layout;
 mod templates;
+mod word;
 mod writer;
 
+pub use card::Card;
 pub use destination::{Destination, write_whole};
 pub use format::Format;
 pub use paths::PAGE;

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::card::Card;
+use super::excel::Excel;
 use super::format::Format;
 use super::html::Html;
 use super::paths::figure_path;
 use super::pdf::Pdf;
+use super::word::Word;
 use super::writer::{Job, Writer};
 use crate::book::{Book, digest};
 use crate::diagnostic::{Errors, Result};
@@ -26,6 +28,8 @@ pub fn writer(format: Format) -> &'static dyn Writer {
     match format {
         Format::Html => &Html,
         Format::Pdf => &Pdf,
+        Format::Docx => &Word,
+        Format::Xlsx => &Excel,
     }
 }
 
@@ -41,7 +45,7 @@ pub fn render(job: &Job<'_>, now: &[Format], diagnostics: &mut Errors) -> Result
     Ok(rendered)
 }
 
-/// The figures and downloads, which go with every format.
+/// The figures, downloads and linked files, which go with every format.
 fn render_data(book: &Book, edition: &Edition) -> Rendered {
     let (report, document) = (&edition.report, &edition.document);
     let files = companions(document);
@@ -65,7 +69,7 @@ fn render_data(book: &Book, edition: &Edition) -> Rendered {
 }
 
 fn companions(document: &Document) -> BTreeMap<String, Vec<u8>> {
-    let mut files = BTreeMap::new();
+    let mut files = document.attachments.clone();
     for shown in &document.exhibits {
         if let Content::Drawing { svg, .. } = &shown.content {
             files.insert(figure_path(&shown.anchor), svg.clone().into_bytes());

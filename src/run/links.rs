@@ -79,7 +79,7 @@ impl Links {
 }
 
 /// Faults are reported when the report runs.
-fn data_files(book: &Book, report: &Report) -> Vec<File> {
+pub fn data_files(book: &Book, report: &Report) -> Vec<File> {
     let steps = plan::steps(report, &mut Errors::default());
     let with_rows = steps
         .iter()

@@ -16,7 +16,7 @@ mod step;
 pub use cache::{Cache, STATE_FOLDER};
 pub use computed::{Computed, Earlier, WITHHELD};
 pub use execute::Resources;
-pub use links::Links;
+pub use links::{Links, data_files};
 pub use progress::Progress;
 pub use remarks::{misspelt_exempt, of_protection};
 pub use step::Done;

@@ -4,21 +4,13 @@ use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, Errors, Span};
 
-const HABITS: [(&str, &str); 9] = [
+const HABITS: [(&str, &str); 4] = [
     ("`r ", "insert a value with `{{ block.column }}`"),
     ("`{r} ", "insert a value with `{{ block.column }}`"),
-    (
-        "\n:::",
-        "there are no such boxes; use a quotation, with `>`",
-    ),
-    ("\n\\newpage", "pages break by themselves"),
     (
         "^[",
         "write `[^name]` here, and `[^name]: text` as a paragraph",
     ),
-    ("^2^", "write `<sup>2</sup>`"),
-    ("^3^", "write `<sup>3</sup>`"),
-    ("~2~", "write `<sub>2</sub>`"),
     (
         "\\@ref(",
         "refer to a label with `@fig-name`, `@tbl-name` or `@sec-name`",
@@ -28,19 +20,16 @@ const HABITS: [(&str, &str); 9] = [
 /// `verbatim` are the ranges of code, formulas and comments, in order.
 pub fn warn(span: &Span, text: &str, verbatim: &[Range<usize>], errors: &mut Errors) {
     for (habit, hint) in HABITS {
-        let shown = habit.trim_start();
-        let mut starts = text
-            .match_indices(habit)
-            .map(|(at, _)| at + habit.len() - shown.len());
+        let mut starts = text.match_indices(habit).map(|(at, _)| at);
         if let Some(at) = starts.find(|&at| is_prose(at, verbatim)) {
             let warning =
                 Diagnostic::warning("this has no meaning in Yearbook, and is printed as it stands");
-            errors.push(warning.at(&span.part(at..at + shown.len())).hint(hint));
+            errors.push(warning.at(&span.part(at..at + habit.len())).hint(hint));
         }
     }
 }
 
-fn is_prose(at: usize, verbatim: &[Range<usize>]) -> bool {
+pub fn is_prose(at: usize, verbatim: &[Range<usize>]) -> bool {
     verbatim[..verbatim.partition_point(|range| range.start < at)]
         .last()
         .is_none_or(|range| range.end <= at)

@@ -4,6 +4,7 @@ mod branches;
 mod for_each;
 mod foreign;
 mod front_matter;
+mod marks;
 pub mod numerals;
 mod scan;
 mod tags;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub use branches::{Branch, branches};
 pub use for_each::{ForEach, Variant, report_of};
+pub use marks::{FENCE, PAGE_BREAK};
 pub use scan::{DOLLAR, Fence, Scanned, markdown_options, parse_head, unmasked, without_dropped};
 
 use crate::book::{Book, Disclosure, File, Files, REPORT_KEYS, ReportFiles, folder_of};
@@ -92,7 +94,9 @@ impl Report {
             Some(checked) => checked,
             None => Options::check(&[], REPORT_KEYS, &start)?,
         };
-        let own_locale = front_matter.get("language").map(Locale::parse);
+        let own_locale = front_matter
+            .get("language")
+            .map(|tag| book.files.locale(tag, errors));
         let own_locale = own_locale
             .and_then(|l| errors.keep(l.map_err(|e| e.or_at(front_matter.span("language")))));
         let own_rules = front_matter.record("disclosure");

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag};
 
-use super::{foreign, front_matter, numerals, tags};
+use super::{foreign, front_matter, marks, numerals, tags};
 use crate::diagnostic::{Diagnostic, Errors, SourceFile, Span};
 
 /// Stands for `{` in code, maths and labels.
@@ -38,8 +38,11 @@ pub struct Scanned {
     pub template: String,
 }
 
+/// The same before and after values are inserted, so that both find the same code, formulas and cells.
 pub fn markdown_options() -> Options {
     Options::ENABLE_FOOTNOTES
+        | Options::ENABLE_TABLES
+        | Options::ENABLE_DEFINITION_LIST
         | Options::ENABLE_MATH
         | Options::ENABLE_STRIKETHROUGH
         | Options::ENABLE_HEADING_ATTRIBUTES
@@ -85,7 +88,9 @@ impl Scanned {
 
         let (mut fences, mut verbatim, mut with_dollars) =
             (Vec::new(), Vec::<Range<usize>>::new(), Vec::new());
-        for (event, range) in Parser::new_ext(&text.0, markdown_options()).into_offset_iter() {
+        for (event, range) in
+            Parser::new_ext(&text.without_filters(), markdown_options()).into_offset_iter()
+        {
             match event {
                 Event::Start(Tag::CodeBlock(kind)) => {
                     if matches!(kind, CodeBlockKind::Fenced(_)) {
@@ -121,6 +126,11 @@ impl Scanned {
             }
         }
         foreign::warn(span, &text.0, &verbatim, errors);
+        for (range, mark) in marks::marks(&text.0) {
+            if foreign::is_prose(range.start, &verbatim) {
+                text.0.replace_range(range, &mark);
+            }
+        }
         text.mask_dollars(with_dollars);
         text.mask_braces(verbatim);
         text.mask_braces(tags::labels(&text.0));
@@ -152,7 +162,7 @@ impl Masked {
     fn new(text: &str) -> Self {
         // The markers of inserted values are noncharacters, three bytes each.
         Self(
-            text.replace([BRACE, DOLLAR, DROPPED], " ")
+            text.replace(|c| ('\u{1}'..='\u{8}').contains(&c), " ")
                 .replace(|c| ('\u{fdd0}'..='\u{fdef}').contains(&c), "   "),
         )
     }
@@ -160,6 +170,15 @@ impl Masked {
     fn fill(&mut self, range: Range<usize>, with: char) {
         self.0
             .replace_range(range.clone(), &with.to_string().repeat(range.len()));
+    }
+
+    /// The text without the `|` of filters, which would part the cells of a table.
+    fn without_filters(&self) -> String {
+        let mut text = self.0.clone();
+        for code in tags::code_in_tags(&self.0) {
+            text.replace_range(code.clone(), &self.0[code].replace('|', " "));
+        }
+        text
     }
 
     fn mask_braces(&mut self, ranges: Vec<Range<usize>>) {
@@ -174,12 +193,14 @@ impl Masked {
         /// Masking a sign pairs the others anew. Our choice: enough for real prose, and a bound on the time.
         const PASSES: usize = 8;
         for _ in 0..PASSES {
-            let events = Parser::new_ext(&self.0, markdown_options()).into_offset_iter();
+            let text = self.without_filters();
+            let events = Parser::new_ext(&text, markdown_options()).into_offset_iter();
             let formulas = events
                 .filter(|(event, _)| matches!(event, Event::InlineMath(_)))
                 .map(|(_, range)| range);
-            let prices: Vec<Range<usize>> =
-                formulas.filter(|range| is_price(&self.0, range)).collect();
+            let prices: Vec<Range<usize>> = formulas
+                .filter(|range| is_price(&text, range) || leaves_cell(&text, range))
+                .collect();
             if prices.is_empty() {
                 return;
             }
@@ -242,7 +263,18 @@ fn fence(whole: &Span, errors: &mut Errors) -> Option<Fence> {
 fn is_price(text: &str, formula: &Range<usize>) -> bool {
     let (inside, after) = (&text[formula.start + 1..], &text[formula.end..]);
     let opens_amount = starts_with_digit(inside) || inside.starts_with("{{");
-    starts_with_digit(after) || (opens_amount && after.starts_with("{{"))
+    // As in "cost ($) per stay ($/day)".
+    let ends_unit = inside.starts_with([')', '/', ',', ';']) || inside.starts_with("] ");
+    starts_with_digit(after) || (opens_amount && after.starts_with("{{")) || ends_unit
+}
+
+/// Whether it runs from one cell into another. A table whose head a loop writes is not known to be one yet.
+fn leaves_cell(text: &str, formula: &Range<usize>) -> bool {
+    let line = text[..formula.start]
+        .rsplit('\n')
+        .next()
+        .unwrap_or_default();
+    line.trim_start().starts_with('|') && text[formula.clone()].replace("\\|", "").contains('|')
 }
 
 fn starts_with_digit(text: &str) -> bool {

@@ -7,7 +7,7 @@ use minijinja::{Value, context};
 use super::change::{Change, Kind};
 use super::lock::{Lock, Report};
 use crate::book::Book;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Errors, Result};
 use crate::locale::{Locale, Text};
 use crate::prose::BETWEEN_NUMBERS;
 use crate::render::html;
@@ -23,7 +23,10 @@ pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> 
         .find_map(|id| latest(id, old, new))
         .map(|report| &report.language);
     let locale = language
-        .and_then(|tag| Locale::parse(tag).ok())
+        .and_then(|tag| match book {
+            Some(book) => book.files.locale(tag, &mut Errors::default()).ok(),
+            None => Locale::built_in(tag).ok(),
+        })
         .unwrap_or_default();
     let sections = ids.iter().map(|id| section(id, old, new, changes, &locale));
     html::page(

@@ -1,5 +1,6 @@
 //! `yearbook serve`. The preview lives in memory, so the published output is not touched.
 
+mod built;
 mod preview;
 mod watch;
 
@@ -15,6 +16,7 @@ use super::stack::STACK_SIZE;
 use super::terminal;
 use crate::book::CONFIG_FILE;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::escape::percent_decoded;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -70,7 +72,7 @@ fn answer(request: Request, preview: &Preview) {
         .map(|header| header.value.as_str());
     let is_local =
         host.is_none_or(|host| matches!(host.split(':').next(), Some("localhost" | "127.0.0.1")));
-    let path = decoded(request.url().split(['?', '#']).next().unwrap_or_default());
+    let path = percent_decoded(request.url().split(['?', '#']).next().unwrap_or_default());
     let reply = if is_local {
         preview.reply(&path)
     } else {
@@ -94,18 +96,4 @@ fn answer(request: Request, preview: &Preview) {
     request
         .respond(headers.fold(response, Response::with_header))
         .ok();
-}
-
-fn decoded(path: &str) -> String {
-    let mut pieces = path.split('%');
-    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
-    for piece in pieces {
-        bytes.extend(
-            piece
-                .get(..2)
-                .and_then(|digits| u8::from_str_radix(digits, 16).ok()),
-        );
-        bytes.extend(piece.get(2..).unwrap_or_default().as_bytes());
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
 }

@@ -65,7 +65,11 @@ impl Watch {
         let folders: BTreeSet<PathBuf> = folders
             .filter(|folder| !is_ignored(folder) && !folder.join("CACHEDIR.TAG").exists())
             .collect();
-        for folder in folders.difference(&self.watched) {
+        // A folder that is replaced keeps its name and loses its watch, so all are watched anew.
+        for folder in &self.watched {
+            self.watcher.unwatch(folder).ok();
+        }
+        for folder in &folders {
             self.watcher.watch(folder, RecursiveMode::Recursive).ok();
         }
         self.watched = folders;

@@ -45,7 +45,7 @@ impl Composer<'_> {
         layer.texts = filled
             .cells
             .iter()
-            .map(|words| self.in_one_style(words))
+            .map(|words| self.document.in_one_style(words))
             .collect();
         layer
             .tooltip

@@ -4,19 +4,23 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, LinkType, Tag};
 
-use super::events::{is_inline, style_of};
+use super::events::is_inline;
 use super::mentions::{Mention, mentions};
 use super::reader::Reader;
-use crate::book::folder_of;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::document::model::{Image, Inline, Style};
-use crate::locale::{Language, Locale};
+use crate::document::model::{Inline, Style};
+use crate::locale::Locale;
 use crate::math::Formula;
 use crate::prose::{Fragment, Piece, fragments};
 use crate::source::DOLLAR;
 
-/// Stand for an `@` and a `[` that were escaped, while mentions are looked for.
-const ESCAPED: [(char, char); 2] = [('@', '\u{4}'), ('[', '\u{5}')];
+/// Stand for signs that were escaped, while mentions are looked for.
+const ESCAPED: [(char, char); 4] = [
+    ('@', '\u{4}'),
+    ('[', '\u{5}'),
+    ('^', '\u{6}'),
+    ('~', '\u{7}'),
+];
 
 /// Adjacent text, joined so that a citation can be read whole.
 #[derive(Default)]
@@ -46,12 +50,21 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn inlines(&mut self, stops_at_display: bool) -> Vec<Inline> {
+        self.inlines_while(|event, _| !(stops_at_display && matches!(event, Event::DisplayMath(_))))
+    }
+
+    /// Those that begin before this offset of the Markdown.
+    pub(super) fn inlines_before(&mut self, end: usize) -> Vec<Inline> {
+        self.inlines_while(|_, start| start < end)
+    }
+
+    fn inlines_while(&mut self, goes_on: impl Fn(&Event<'_>, usize) -> bool) -> Vec<Inline> {
         let (mut words, mut run) = (Vec::new(), Run::default());
         // Where the content of an open `<sub>` or `<sup>` starts.
         let mut script_start = None;
         while let Some((event, range)) = self
             .events
-            .next_if(|(event, _)| continues_text(event, stops_at_display))
+            .next_if(|(event, range)| is_inline(event) && goes_on(event, range.start))
         {
             if let Event::Text(_) | Event::SoftBreak = event {
                 run.starts.push((run.text.len(), range.start));
@@ -106,8 +119,8 @@ impl Reader<'_, '_> {
             .find(|(sign, _)| text.starts_with(*sign) && markdown[..range.start].ends_with('\\'));
         match (text, &markdown[range], escaped) {
             (_, _, Some((_, mask))) => format!("{mask}{}", &text[1..]),
-            ("“", "\"", _) => quotation_marks(&self.composer.report.locale)[0].to_owned(),
-            ("”", "\"", _) => quotation_marks(&self.composer.report.locale)[1].to_owned(),
+            ("“", "\"", _) => self.composer.report.locale.quotation_marks()[0].clone(),
+            ("”", "\"", _) => self.composer.report.locale.quotation_marks()[1].clone(),
             _ => text.to_owned(),
         }
     }
@@ -120,29 +133,34 @@ impl Reader<'_, '_> {
                     self.composer.labels.want(label, span);
                     words.push(Inline::Reference(label.to_owned(), None));
                 }
-                Mention::Citation {
-                    works,
-                    form,
-                    prefix,
-                } => {
-                    let prefix = self.literal(prefix, run.source_range(range));
-                    words.push(self.composer.cite(works, form, prefix, span));
+                Mention::Citation(mut works) => {
+                    for cited in &mut works {
+                        for text in [&mut cited.prefix, &mut cited.suffix] {
+                            *text = self.literal(text, run.source_range(range.clone()));
+                        }
+                    }
+                    words.push(self.composer.cite(works, span));
                 }
                 Mention::Footnote(label) => words.extend(self.footnote_mark(label, &span)),
-                Mention::Text(text) => {
-                    for (offset, fragment) in fragments(text) {
-                        let at = range.start + offset;
-                        let bound = match fragment {
-                            Fragment::Text(text) => {
-                                Some(with_bound_spaces(text, &self.composer.report.locale))
-                            }
-                            Fragment::Piece(_) => None,
-                        };
-                        let fragment = bound.as_deref().map_or(fragment, Fragment::Text);
-                        self.fragment(&fragment, self.span(run.source_range(at..at)), words);
-                    }
+                Mention::Script(style) => {
+                    let mut inner = Vec::new();
+                    self.text(&run, range.start + 1..range.end - 1, &mut inner);
+                    words.push(Inline::Styled(style, inner));
                 }
+                Mention::Text => self.text(&run, range, words),
             }
+        }
+    }
+
+    fn text(&mut self, run: &Run, range: Range<usize>, words: &mut Vec<Inline>) {
+        for (offset, fragment) in fragments(&run.text[range.clone()]) {
+            let at = range.start + offset;
+            let bound = match fragment {
+                Fragment::Text(text) => Some(with_bound_spaces(text, &self.composer.report.locale)),
+                Fragment::Piece(_) => None,
+            };
+            let fragment = bound.as_deref().map_or(fragment, Fragment::Text);
+            self.fragment(&fragment, self.span(run.source_range(at..at)), words);
         }
     }
 
@@ -266,12 +284,19 @@ impl Reader<'_, '_> {
             }
             _ => self.enclosed(),
         };
-        match (tag, style_of(tag)) {
-            (_, Some(style)) => words.push(Inline::Styled(style, inner)),
-            (Tag::Link { dest_url, .. }, _) => words.extend(self.link(dest_url, inner, range)),
-            (Tag::Image { dest_url, .. }, _) => words.extend(self.image(dest_url, &inner, range)),
-            _ => words.extend(inner),
-        }
+        let written = &self.source.markdown[range.clone()];
+        let is_lowered = !written.starts_with("~~") && !written.contains(char::is_whitespace);
+        let style = match tag {
+            Tag::Link { dest_url, .. } => return words.extend(self.link(dest_url, inner, range)),
+            Tag::Image { dest_url, .. } => {
+                return words.extend(self.picture(dest_url, &inner, range));
+            }
+            Tag::Strikethrough if is_lowered => Style::Subscript,
+            Tag::Strikethrough => Style::Struck,
+            Tag::Strong => Style::Strong,
+            _ => Style::Emphasis,
+        };
+        words.push(Inline::Styled(style, inner));
     }
 
     fn link(&mut self, address: &str, inner: Vec<Inline>, range: Range<usize>) -> Vec<Inline> {
@@ -289,13 +314,18 @@ impl Reader<'_, '_> {
             .split_once(':')
             .map(|(scheme, _)| scheme.to_lowercase())
             .filter(|scheme| !scheme.contains('/'));
-        if !address.is_empty()
-            && matches!(
-                scheme.as_deref(),
-                None | Some("http" | "https" | "mailto" | "tel")
-            )
-        {
-            return vec![Inline::Link(address, inner)];
+        match scheme.as_deref() {
+            Some("http" | "https" | "mailto" | "tel") => return vec![Inline::Link(address, inner)],
+            None if !address.is_empty() => {
+                return match self
+                    .composer
+                    .relative_link(&address, &self.source.span(range))
+                {
+                    Some(address) => vec![Inline::Link(address, inner)],
+                    None => inner,
+                };
+            }
+            _ => {}
         }
         let warning =
             Diagnostic::warning("this link is left out, and its words stay").at(&self.span(range));
@@ -305,53 +335,11 @@ impl Reader<'_, '_> {
         );
         inner
     }
-
-    fn image(&mut self, path: &str, inner: &[Inline], range: Range<usize>) -> Option<Inline> {
-        let (path, span) = (self.literal(path, range.clone()), self.span(range));
-        let alt = self.composer.document.plain(inner);
-        let image = if path.contains("://") {
-            Err(Diagnostic::error("a report cannot fetch a picture")
-                .hint("save it in the book, and give its path")
-                .into())
-        } else {
-            self.composer
-                .book
-                .files
-                .find(folder_of(&span.file.name), &path)
-                .and_then(|file| Image::read(&file, alt))
-        };
-        let mut image = self
-            .composer
-            .errors
-            .keep(image.map_err(|errors| errors.or_at(&span)))?;
-        if image.alt.trim().is_empty() {
-            let warning = Diagnostic::warning("this picture has no description").at(&span);
-            self.composer.errors.push(
-                warning
-                    .hint("write one between the square brackets, for readers who cannot see it"),
-            );
-            image.alt = path.rsplit('/').next().unwrap_or_default().to_owned();
-        }
-        Some(Inline::Image(image))
-    }
-}
-
-fn continues_text(event: &Event<'_>, stops_at_display: bool) -> bool {
-    is_inline(event) && !(stops_at_display && matches!(event, Event::DisplayMath(_)))
-}
-
-fn quotation_marks(locale: &Locale) -> [&'static str; 2] {
-    match locale.language {
-        Language::French => ["«\u{202f}", "\u{202f}»"],
-        Language::German if !locale.is_swiss() => ["„", "“"],
-        Language::German | Language::Italian => ["«", "»"],
-        Language::English | Language::Dutch => ["“", "”"],
-    }
 }
 
 /// No line may start with a per cent sign, nor in French with the signs that have a space before them.
 fn with_bound_spaces(text: &str, locale: &Locale) -> String {
-    let spaced: &[&str] = if locale.language == Language::French {
+    let spaced: &[&str] = if locale.code() == "fr" {
         &[" %", " :", " ;", " ?", " !", " »", "« "]
     } else {
         &[" %"]

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use pulldown_cmark::{Alignment, CodeBlockKind, CowStr, Event, HeadingLevel, Tag, TagEnd};
 
-use super::events::{highest_heading, is_inline};
+use super::events::{highest_of, is_inline};
 use super::reader::Reader;
 use crate::diagnostic::Diagnostic;
 use crate::document::composer::Composer;
 use crate::document::labels::Series;
 use crate::document::model::{Content, Grid, Heading, Inline, Node, Row, Side, TakenBranch};
 use crate::locale::Text;
-use crate::source::parse_head;
+use crate::source::{PAGE_BREAK, parse_head};
 
 /// HTML has six levels, and the report's title takes the first.
 const DEEPEST_HEADING: usize = 5;
@@ -42,7 +42,7 @@ impl<'a> Reader<'a, '_> {
     /// All the rest. `top_level` is that of the other chapters, if they have headings.
     pub fn body(mut self, top_level: Option<HeadingLevel>) -> Vec<Node> {
         self.top_level = top_level
-            .or_else(|| highest_heading(self.events.clone().map(|(event, _)| event)))
+            .or_else(|| highest_of(self.events.clone().map(|(event, _)| event)))
             .unwrap_or(HeadingLevel::H1);
         let nodes = self.nodes();
         self.end_section(self.source.markdown.len());
@@ -66,7 +66,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// The nodes up to the end of the enclosing one.
-    fn nodes(&mut self) -> Vec<Node> {
+    pub(super) fn nodes(&mut self) -> Vec<Node> {
         let mut nodes = Vec::new();
         while let Some((event, _)) = self.events.peek() {
             if is_inline(event) {
@@ -75,6 +75,11 @@ impl<'a> Reader<'a, '_> {
             }
             match self.events.next() {
                 Some((Event::Start(tag), range)) => self.node(tag, range, &mut nodes),
+                Some((Event::Rule, range))
+                    if self.source.markdown[range.start..].starts_with(PAGE_BREAK) =>
+                {
+                    nodes.push(Node::PageBreak)
+                }
                 Some((Event::Rule, _)) => nodes.push(Node::Rule),
                 Some((Event::End(_), _)) | None => break,
                 Some(_) => {}
@@ -102,14 +107,9 @@ impl<'a> Reader<'a, '_> {
                 let numbering = (!is_unnumbered).then(|| has_class(&classes, "appendix"));
                 nodes.extend(self.heading(level, id.as_deref(), numbering, range));
             }
-            Tag::BlockQuote(_) => nodes.push(Node::Quote(self.nodes())),
-            Tag::List(start) => {
-                let mut items = Vec::new();
-                while let Some((Event::Start(Tag::Item), _)) = self.events.next() {
-                    items.push(self.nodes());
-                }
-                nodes.push(Node::List { start, items });
-            }
+            Tag::BlockQuote(_) => nodes.extend(self.quote_or_box(range)),
+            Tag::List(start) => nodes.push(self.list(start.is_some())),
+            Tag::DefinitionList => nodes.push(self.definitions()),
             Tag::CodeBlock(kind) => self.code(&kind, range, nodes),
             Tag::HtmlBlock => {
                 let html = self.raw_text();
@@ -133,7 +133,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// A paragraph is parted by its displayed formulas, and a picture that stands alone is a figure.
-    fn paragraph(&mut self, wrap: fn(Vec<Inline>) -> Node, nodes: &mut Vec<Node>) {
+    pub(super) fn paragraph(&mut self, wrap: fn(Vec<Inline>) -> Node, nodes: &mut Vec<Node>) {
         loop {
             let start = self.events.peek().map_or(0..0, |(_, range)| range.clone());
             if self.source.markdown[start.start..].starts_with("\\begin{") {
@@ -143,11 +143,8 @@ impl<'a> Reader<'a, '_> {
                     .errors
                     .push(error.hint("put `$$` before and after it"));
             }
-            let mut words = trimmed(self.inlines(true));
-            let label = match words.first() {
-                Some(Inline::Image(_)) => take_label(&mut words),
-                _ => None,
-            };
+            let words = trimmed(self.inlines(true));
+            let label = self.picture_label.take();
             match &words[..] {
                 [] => {}
                 [Inline::Image(image)] => {
@@ -184,7 +181,7 @@ impl<'a> Reader<'a, '_> {
             !label.contains('\n') && !after[..after.len() - rest.len()].contains("\n\n")
         });
         if let Some((_, rest)) = written {
-            self.skip_text_before(self.source.markdown.len() - rest.len());
+            self.skip_text_before(self.source.markdown.len() - rest.len(), '}');
         }
         let formula = self.formula(latex, range.clone())?;
         let label = written
@@ -206,27 +203,6 @@ impl<'a> Reader<'a, '_> {
                 .keep(composer.labels.define(&label, &anchor, name, &span));
         }
         Some(Node::Equation(formula, Some((anchor, number))))
-    }
-
-    /// Drops the text up to an offset, which may lie inside an event.
-    fn skip_text_before(&mut self, end: usize) {
-        while let Some((Event::Text(_) | Event::SoftBreak, range)) = self.events.peek()
-            && range.end <= end
-        {
-            self.events.next();
-        }
-        if let Some((Event::Text(text), range)) = self
-            .events
-            .peek_mut()
-            .filter(|(_, range)| range.start < end)
-        {
-            *text = text
-                .split_once('}')
-                .map_or("", |(_, rest)| rest)
-                .to_owned()
-                .into();
-            range.start = end;
-        }
     }
 
     /// `numbering` is `None` for a heading without a number, and else says whether it opens an appendix.
@@ -385,7 +361,7 @@ fn take_label(words: &mut Vec<Inline>) -> Option<String> {
     Some(label)
 }
 
-fn trimmed(mut words: Vec<Inline>) -> Vec<Inline> {
+pub(super) fn trimmed(mut words: Vec<Inline>) -> Vec<Inline> {
     if let Some(Inline::Text(text)) = words.first_mut() {
         *text = text.trim_start_matches(' ').to_owned();
     }

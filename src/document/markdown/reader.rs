@@ -3,56 +3,32 @@
 use std::iter::Peekable;
 use std::ops::Range;
 
-use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag};
+use pulldown_cmark::{Event, HeadingLevel, Tag};
 
-use crate::diagnostic::{Diagnostic, Span};
+use super::events;
+use crate::diagnostic::Span;
 use crate::document::composer::Composer;
 use crate::document::model::Node;
 use crate::prose::Expanded;
-use crate::source::markdown_options;
-
-/// Reading and writing recurse at each level. Our own choice, far beyond what a report needs.
-const DEEPEST_NESTING: usize = 24;
-
-type Events<'a> = Peekable<std::vec::IntoIter<(Event<'a>, Range<usize>)>>;
 
 pub struct Reader<'a, 'c> {
     pub(super) composer: &'a mut Composer<'c>,
     pub(super) source: &'a Expanded,
-    pub(super) events: Events<'a>,
+    pub(super) events: Peekable<std::vec::IntoIter<(Event<'a>, Range<usize>)>>,
     /// The level of the highest heading, which becomes level 1.
     pub(super) top_level: HeadingLevel,
     pub(super) in_footnote: bool,
     /// Exhibits that `show` has asked for inside the current paragraph.
     pub(super) following: Vec<Node>,
+    /// The label of the last picture, for the paragraph that it stands alone in.
+    pub(super) picture_label: Option<String>,
     /// Where the current section starts in the Markdown.
     pub(super) section_start: usize,
 }
 
 impl<'a, 'c> Reader<'a, 'c> {
     pub fn new(composer: &'a mut Composer<'c>, source: &'a Expanded) -> Self {
-        let options =
-            markdown_options() | Options::ENABLE_TABLES | Options::ENABLE_SMART_PUNCTUATION;
-        let mut events: Vec<_> = Parser::new_ext(&source.markdown, options)
-            .into_offset_iter()
-            .collect();
-        let mut depth = 0;
-        let too_deep = events.iter().find(|(event, _)| {
-            depth = depth + usize::from(matches!(event, Event::Start(_)))
-                - usize::from(matches!(event, Event::End(_)));
-            depth > DEEPEST_NESTING
-        });
-        if let Some((_, range)) = too_deep {
-            let error = Diagnostic::error(format!(
-                "this is nested more than {DEEPEST_NESTING} levels deep"
-            ));
-            composer.errors.push(
-                error
-                    .at(&source.span(range.clone()))
-                    .hint("flatten the list or quotation"),
-            );
-            events.clear();
-        }
+        let events = events::parse(source, &mut composer.errors);
         // Captions and labels may use the footnotes of the file that they stand in.
         if !composer.in_fragment {
             composer.footnote_labels.clear();
@@ -72,12 +48,28 @@ impl<'a, 'c> Reader<'a, 'c> {
             top_level: HeadingLevel::H1,
             in_footnote: false,
             following: Vec::new(),
+            picture_label: None,
             section_start: 0,
         }
     }
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {
         self.source.span(range)
+    }
+
+    /// Drops the text up to the offset `end`, where `last` closes it. That may lie inside an event.
+    pub(super) fn skip_text_before(&mut self, end: usize, last: char) {
+        while let Some((Event::Text(_) | Event::SoftBreak, range)) = self.events.peek()
+            && range.end <= end
+        {
+            self.events.next();
+        }
+        if let Some((Event::Text(text), range)) = self.events.peek_mut()
+            && range.start < end
+        {
+            let rest = text.split_once(last).map_or("", |(_, rest)| rest);
+            (*text, range.start) = (rest.to_owned().into(), end);
+        }
     }
 
     /// The index of the footnote with this label.

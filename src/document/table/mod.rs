@@ -14,6 +14,7 @@ mod plan;
 mod print;
 mod rules;
 mod shading;
+mod spread;
 mod totals;
 
 pub use formats::{print_cell, settled};

@@ -11,17 +11,17 @@ use crate::locale::{Format, Locale, Text};
 use crate::table::{Column, Mark, Role, Table, Totalling};
 
 /// A printed column.
-struct Place<'a> {
+pub struct Place<'a> {
     field: &'a Field,
     /// The columns of the data and the totals that the field prints.
-    columns: Vec<&'a Column>,
+    pub columns: Vec<&'a Column>,
     /// Its slot, if `across` repeats it.
     slot: Option<usize>,
     /// Whether its totals are left empty.
     has_no_total: bool,
 }
 
-struct Printer<'a> {
+pub struct Printer<'a> {
     plan: &'a Plan,
     rows: &'a Table,
     locale: &'a Locale,
@@ -33,13 +33,7 @@ impl Plan {
         if let Some(sheet) = &self.sheet {
             return of_sheet(sheet, locale);
         }
-        let printer = Printer {
-            plan: self,
-            rows: &self.all_rows(),
-            locale,
-            rules,
-        };
-        let grid = printer.grid();
+        let grid = Printer::new(self, &self.all_rows(), locale, rules).grid();
         if self.is_transposed {
             transposed(grid, locale)
         } else {
@@ -49,6 +43,15 @@ impl Plan {
 }
 
 impl<'a> Printer<'a> {
+    pub fn new(plan: &'a Plan, rows: &'a Table, locale: &'a Locale, rules: &'a Disclosure) -> Self {
+        Self {
+            plan,
+            rows,
+            locale,
+            rules,
+        }
+    }
+
     fn grid(&self) -> Grid {
         let places = self.places();
         let (spans, head) = self.headings(&places);
@@ -74,7 +77,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The repeated fields stand together, where the first of them does.
-    fn places(&self) -> Vec<Place<'a>> {
+    pub fn places(&self) -> Vec<Place<'a>> {
         let (fields, slots) = (&self.plan.fields, self.plan.arrangement.slots.len());
         let first = fields.iter().position(Field::spreads);
         let mut places = Vec::new();
@@ -151,10 +154,7 @@ impl<'a> Printer<'a> {
             _ => Vec::from_iter(places.iter().map(|place| self.cell(line, place))),
         };
         if let Some(first) = cells.first_mut().filter(|_| kind == RowKind::Total) {
-            first.words = Inline::text(self.locale.text(&match line.indent {
-                0 => Text::phrase("total"),
-                _ => Text::phrase("total-of").with("group", self.label(group, line.names)),
-            }));
+            first.words = Inline::text(self.name_of_total(line));
         }
         if kind != RowKind::Body {
             cells.iter_mut().for_each(embolden);
@@ -166,6 +166,14 @@ impl<'a> Printer<'a> {
         }
     }
 
+    pub fn name_of_total(&self, line: &Line) -> String {
+        let group = self.plan.group.as_deref();
+        self.locale.text(&match line.indent {
+            0 => Text::phrase("total"),
+            _ => Text::phrase("total-of").with("group", self.label(group, line.names)),
+        })
+    }
+
     /// The total of a line goes with all its rows.
     fn is_emphasised(&self, line: &Line, row: usize) -> bool {
         let marks = &self.plan.is_emphasised;
@@ -174,7 +182,7 @@ impl<'a> Printer<'a> {
     }
 
     fn cell(&self, line: &Line, place: &Place<'_>) -> Cell {
-        let Some(row) = place.slot.map_or(Some(line.names), |slot| line.rows[slot]) else {
+        let Some(row) = place.row_in(line) else {
             return Inline::text(self.locale.number(f64::NAN, Format::Auto)).into();
         };
         let is_total = row >= self.plan.data.len();
@@ -217,6 +225,13 @@ impl<'a> Printer<'a> {
             }
             _ => Inline::text(text),
         }
+    }
+}
+
+impl Place<'_> {
+    /// The row of the data or of the totals that it prints in a line.
+    pub fn row_in(&self, line: &Line) -> Option<usize> {
+        self.slot.map_or(Some(line.names), |slot| line.rows[slot])
     }
 }
 

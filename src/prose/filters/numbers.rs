@@ -6,7 +6,7 @@ use minijinja::value::{Value, ValueKind};
 use minijinja::{Environment, Error};
 
 use super::lists::people_in;
-use crate::locale::{Format, Language, Text, round_half_away};
+use crate::locale::{Format, Locale, Text, round_half_away};
 use crate::prose::arithmetic::could_be_year;
 use crate::prose::datum::{Datum, bare, from_number, hidden, is_hidden, origin_of, to_number};
 use crate::prose::objects::is_failed;
@@ -62,7 +62,7 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
                 .then(|| people_in(&scope, count))
                 .flatten();
             Ok(
-                if is_singular(people.as_ref().unwrap_or(count), scope.locale.language)? {
+                if is_singular(people.as_ref().unwrap_or(count), &scope.locale)? {
                     one
                 } else {
                     many
@@ -175,13 +175,12 @@ fn float(value: &Value) -> Filtered {
     }
 }
 
-fn is_singular(count: &Value, language: Language) -> Result<bool, Error> {
+fn is_singular(count: &Value, locale: &Locale) -> Result<bool, Error> {
     let count = match bare(count).len() {
         Some(length) if bare(count).as_str().is_none() => Some(length as f64),
         _ => operand(count)?,
     };
-    Ok(count
-        .is_some_and(|count| count == 1.0 || (language == Language::French && count.abs() < 2.0)))
+    Ok(count.is_some_and(|count| count == 1.0 || (locale.code() == "fr" && count.abs() < 2.0)))
 }
 
 fn p_statement(scope: &Scope, value: &Value, _: Option<&Value>) -> Filtered {

@@ -2,7 +2,9 @@
 
 use super::addresses::data_address;
 use super::table;
-use crate::document::{Content, Document, Heading, Image, Inline, Node, Origin, Shown, Style};
+use crate::document::{
+    Callout, Content, Document, Heading, Image, Inline, Node, Origin, Shown, Style, Width,
+};
 use crate::escape;
 use crate::locale::Text;
 use crate::render::paths::figure_path;
@@ -55,16 +57,25 @@ impl<'a> Markup<'a> {
             Node::Heading(heading) => self.heading(heading),
             Node::Paragraph(words) => format!("<p>{}</p>", self.inlines(words)),
             Node::Line(words) => self.inlines(words),
-            Node::List { start, items } => {
-                let items: String = items
-                    .iter()
-                    .map(|item| format!("<li>{}</li>\n", self.nodes(item).trim_end()))
-                    .collect();
-                start.map_or_else(
-                    || format!("<ul>\n{items}</ul>"),
-                    |start| format!("<ol start=\"{start}\">\n{items}</ol>"),
-                )
+            Node::List { numbers, items } => self.list(numbers.as_deref(), items),
+            Node::Definitions(entries) => {
+                let entries = entries.iter().map(|(term, text)| {
+                    format!(
+                        "<dt>{}</dt>\n<dd>{}</dd>\n",
+                        self.inlines(term),
+                        self.nodes(text)
+                    )
+                });
+                format!("<dl>\n{}</dl>", String::from_iter(entries))
             }
+            // A quotation, so that it also stands out under a style sheet that knows no boxes.
+            Node::Callout(Callout { kind, title, body }) => format!(
+                "<blockquote class=\"callout callout-{}\" role=\"note\">\n<p class=\"callout-title\"><strong>{}</strong></p>\n{}</blockquote>",
+                kind.name(),
+                self.inlines(title),
+                self.nodes(body)
+            ),
+            Node::PageBreak => r#"<div style="break-after:page"></div>"#.to_owned(),
             Node::Quote(inner) => format!("<blockquote>\n{}</blockquote>", self.nodes(inner)),
             Node::Code(code) => format!("<pre><code>{}</code></pre>", escape::markup(code)),
             Node::Rule => "<hr>".to_owned(),
@@ -96,6 +107,23 @@ impl<'a> Markup<'a> {
                 });
                 format!("<ul class=\"works\">\n{}</ul>", items.collect::<String>())
             }
+        }
+    }
+
+    fn list(&mut self, numbers: Option<&[u64]>, items: &[Vec<Node>]) -> String {
+        let mut html = String::new();
+        for (index, item) in items.iter().enumerate() {
+            let own = numbers.filter(|own| index > 0 && own[index] != own[index - 1] + 1);
+            let value = own.map(|own| format!(" value=\"{}\"", own[index]));
+            html += &format!(
+                "<li{}>{}</li>\n",
+                value.unwrap_or_default(),
+                self.nodes(item).trim_end()
+            );
+        }
+        match numbers.and_then(<[u64]>::first) {
+            Some(start) => format!("<ol start=\"{start}\">\n{html}</ol>"),
+            None => format!("<ul>\n{html}</ul>"),
         }
     }
 
@@ -257,8 +285,15 @@ impl<'a> Markup<'a> {
 }
 
 fn picture(image: &Image) -> String {
+    let width = match image.width {
+        Some(Width::Share(share)) => {
+            format!(" style=\"width:{}%\"", (share * 1000.0).round() / 10.0)
+        }
+        Some(Width::Points(points)) => format!(" style=\"width:{points:.1}pt\""),
+        None => String::new(),
+    };
     format!(
-        "<img src=\"{}\" alt=\"{}\">",
+        "<img src=\"{}\" alt=\"{}\"{width}>",
         data_address(image),
         escape::markup(&image.alt)
     )

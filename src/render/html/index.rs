@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use minijinja::context;
 use minijinja::value::Value;
 
-use super::addresses::address;
-use super::page::page;
+use super::page::{downloads, page};
 use crate::book::Book;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Errors, Result};
+use crate::escape::url_path;
 use crate::locale::{Locale, Text};
 use crate::render::card::{Card, VariantCard};
 use crate::render::format::Format;
@@ -34,10 +34,13 @@ pub fn indices(book: &Book, mut listed: Vec<Listed<'_>>) -> Result<BTreeMap<Stri
     for of_report in listed.chunk_by(|a, b| report_of(a.id) == report_of(b.id)) {
         let first = &of_report[0];
         let Some(VariantCard { title, .. }) = &first.card.variant else {
-            entries.push(first.entry());
+            entries.push(first.entry(&book.config.locale));
             continue;
         };
-        let (id, locale) = (report_of(first.id), Locale::parse(&first.card.language)?);
+        let own_locale = book
+            .files
+            .locale(&first.card.language, &mut Errors::default());
+        let (id, locale) = (report_of(first.id), own_locale.unwrap_or_default());
         let count = locale.text(&Text::phrase("editions").with("n", of_report.len()));
         let report = context! {
             id => id,
@@ -46,9 +49,10 @@ pub fn indices(book: &Book, mut listed: Vec<Listed<'_>>) -> Result<BTreeMap<Stri
             description => "",
             date => first.card.date.as_str(),
             language => first.card.language.as_str(),
-            page => Value::from_safe_string(format!("{}/{PAGE}", address(id))),
+            page => Value::from_safe_string(format!("{}/{PAGE}", url_path(id))),
             pdf => (),
-            editions => Value::from_iter(of_report.iter().map(Listed::entry)),
+            downloads => Vec::<Value>::new(),
+            editions => Value::from_iter(of_report.iter().map(|own| own.entry(&locale))),
         };
         let own = page(
             Some(book),
@@ -68,7 +72,7 @@ pub fn indices(book: &Book, mut listed: Vec<Listed<'_>>) -> Result<BTreeMap<Stri
 }
 
 impl Listed<'_> {
-    fn entry(&self) -> Value {
+    fn entry(&self, locale: &Locale) -> Value {
         context! {
             id => self.id,
             name => self.card.variant.as_ref().map(|own| own.name.as_str()),
@@ -77,17 +81,15 @@ impl Listed<'_> {
             description => self.card.description.as_str(),
             date => self.card.date.as_str(),
             language => self.card.language.as_str(),
-            page => self.link(Format::Html),
-            pdf => self.link(Format::Pdf),
+            page => self.link(Format::Html).map(Value::from_safe_string),
+            pdf => self.link(Format::Pdf).map(Value::from_safe_string),
+            downloads => downloads(locale, |format| self.link(format)),
         }
     }
 
     /// From the folder above its own.
-    fn link(&self, format: Format) -> Option<Value> {
+    fn link(&self, format: Format) -> Option<String> {
         let (name, folder) = (format.file_name(self.id), self.id.rsplit('/').next()?);
-        let link = format!("{}/{}", address(folder), address(&name));
-        self.files
-            .contains(&name)
-            .then(|| Value::from_safe_string(link))
+        (self.files.contains(&name)).then(|| url_path(&format!("{folder}/{name}")))
     }
 }

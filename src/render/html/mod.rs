@@ -10,17 +10,15 @@ mod table;
 use minijinja::context;
 use minijinja::value::Value;
 
-pub use self::addresses::address;
 pub use self::index::{Listed, indices};
+use self::page::downloads;
 pub use self::page::page;
 use super::format::Format;
 use super::writer::{Job, Writer};
 use crate::book::Book;
 use crate::diagnostic::{Errors, Result};
-use crate::document::{Document, Heading};
-
-/// Chapters and their sections, which keeps the contents short.
-const DEEPEST_IN_CONTENTS: usize = 2;
+use crate::document::{DEEPEST_IN_CONTENTS, Document, Heading};
+use crate::escape::url_path;
 
 pub struct Html;
 
@@ -35,9 +33,10 @@ fn report(book: &Book, document: &Document, formats: &[Format]) -> Result<String
     let markup = Value::from_safe_string;
     let contents: Value = document
         .headings()
-        .filter(|heading| heading.level <= DEEPEST_IN_CONTENTS)
+        .filter(|heading| document.has_contents && heading.level <= DEEPEST_IN_CONTENTS)
         .map(|heading| contents_entry(document, heading))
         .collect();
+    let address = |format: Format| url_path(&format.file_name(&document.id));
     let report = context! {
         id => document.id.as_str(),
         is_edition => document.id.contains('/'),
@@ -52,7 +51,8 @@ fn report(book: &Book, document: &Document, formats: &[Format]) -> Result<String
         contents => contents,
         body => markup(writer.nodes(&document.body)),
         footnotes => markup(writer.footnotes()),
-        pdf => formats.contains(&Format::Pdf).then(|| address(&Format::Pdf.file_name(&document.id))),
+        pdf => formats.contains(&Format::Pdf).then(|| address(Format::Pdf)),
+        downloads => downloads(&document.locale, |format| formats.contains(&format).then(|| address(format))),
     };
     page(
         Some(book),

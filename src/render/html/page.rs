@@ -8,6 +8,7 @@ use super::engine::rendered;
 use crate::book::Book;
 use crate::diagnostic::Result;
 use crate::locale::Locale;
+use crate::render::format::Format;
 use crate::render::templates::Templates;
 
 /// A page in the look of `book`, or else from the built-in templates alone.
@@ -24,6 +25,19 @@ pub fn page(
         locale,
         context,
     )
+}
+
+/// The links to the formats besides HTML that have an `address`.
+pub fn downloads(locale: &Locale, address: impl Fn(Format) -> Option<String>) -> Value {
+    let others = Format::ALL.into_iter().filter(|&own| own != Format::Html);
+    Value::from_iter(others.filter_map(|format| {
+        Some(context! {
+            address => Value::from_safe_string(address(format)?),
+            format => format.extension(),
+            name => format.name(),
+            words => locale.phrase(&format!("download-{}", format.extension())),
+        })
+    }))
 }
 
 fn about(book: &Book) -> Result<Value> {

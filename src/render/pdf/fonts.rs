@@ -1,4 +1,4 @@
-//! The embedded fonts and the book's own. Those of the host are never used.
+//! The fonts as Typst has them, and the characters that they lack.
 
 use std::sync::LazyLock;
 
@@ -9,18 +9,10 @@ use typst::text::Font;
 use crate::book::{Book, File};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::document::Edition;
-
-const FOLDER: &str = "fonts";
+use crate::render::fonts::{FOLDER, embedded, own_files};
 
 static EMBEDDED: LazyLock<Vec<Font>> = LazyLock::new(|| {
-    let sans = [
-        notosans::REGULAR_TTF,
-        notosans::BOLD_TTF,
-        notosans::ITALIC_TTF,
-        notosans::BOLD_ITALIC_TTF,
-    ];
-    sans.into_iter()
-        .chain(typst_assets::fonts())
+    embedded()
         .filter_map(|data| Font::new(Bytes::new(data), 0))
         .collect()
 });
@@ -61,41 +53,6 @@ fn read(file: &File) -> Result<Vec<Font>> {
         return Err(error.hint("use a TrueType or OpenType file").into());
     }
     Ok(fonts)
-}
-
-fn own_files(book: &Book) -> Result<Vec<File>> {
-    let settings = &book.config.book;
-    let folder = book.files.root().join(FOLDER).exists().then_some(FOLDER);
-    let mut files = Vec::new();
-    for written in folder.into_iter().chain(settings.list("fonts")) {
-        files.extend(files_named(book, written)?);
-    }
-    files.sort();
-    files.dedup();
-    Ok(files)
-}
-
-/// The fonts in the folder `written`, or else the files that match it.
-fn files_named(book: &Book, written: &str) -> Result<Vec<File>> {
-    let Ok(mut names) = book.files.entries(written) else {
-        let span = book.config.book.span("fonts");
-        return book
-            .files
-            .matching("", written)
-            .map_err(|errors| errors.or_at(span));
-    };
-    names.retain(|name| is_font(name));
-    names
-        .iter()
-        .map(|name| book.files.find(written, name))
-        .collect()
-}
-
-fn is_font(name: &str) -> bool {
-    let name = name.to_lowercase();
-    [".ttf", ".otf", ".ttc", ".otc"]
-        .iter()
-        .any(|ending| name.ends_with(ending))
 }
 
 /// What is printed in place of a character that no font has.

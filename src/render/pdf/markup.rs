@@ -2,30 +2,63 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::floats::{Kind, Placed};
 use super::fonts::{Fonts, stand_in};
 use super::literals::{array, dictionary, joined, optional};
-use super::{table, table_layout};
+use super::table;
 use crate::book::Book;
-use crate::document::{Content, Date, Document, Heading, Image, Inline, Node, Shown, Style};
+use crate::document::{
+    Callout, Content, DEEPEST_IN_CONTENTS, Date, Document, Grid, Heading, Image, Inline, Node,
+    Shown, Style, Width,
+};
 use crate::math::Formula;
+use crate::render::table_layout::{self, TableLayout};
 
-/// Defines `tabulate`, also for a book's template that has only the older `listing`.
-const TABULATE: &str = include_str!("tabulate.typ");
+const PRELUDE: &str = include_str!("prelude.typ");
 
-/// Narrow enough for two charts and their text to share a page.
-const DRAWING_WIDTH: &str = "90%";
+/// A formula of fewer characters fits on any line, and is not measured.
+const SHORTEST_MEASURED: usize = 30;
 
 /// The characters of the title and of a chapter's name in the head of a page. Our own choice, so that both fit
 /// on its one line.
 const LONGEST_RUNNING_TITLE: usize = 62;
 const LONGEST_RUNNING_NAME: usize = 40;
 
+#[derive(Default)]
 pub struct Written {
-    pub main: String,
-    /// Figures and pictures, by the path that `main` gives them.
+    opening: String,
+    /// The nodes of the body, each with the way in which it takes its room.
+    pub pieces: Vec<(String, Kind)>,
+    /// Figures and pictures, by the path that the pieces give them.
     pub files: BTreeMap<String, Vec<u8>>,
+    /// The author's pictures among those, each with the name of its file.
+    pub pictures: BTreeMap<String, String>,
     /// The characters that no font has.
     pub lacking: BTreeSet<char>,
+}
+
+impl Written {
+    /// The whole text, with marks by which the pages can be measured.
+    pub fn main(&self, order: &[Placed]) -> String {
+        let mut main = self.opening.clone();
+        main += "#place(top, [#metadata(none)<text-edge>])#place(bottom, [#metadata(none)<text-edge>])\n\n";
+        for &Placed {
+            index,
+            scale,
+            may_break,
+        } in order
+        {
+            let code = &self.pieces[index].0;
+            main += &format!("#metadata({index})<piece>\n\n");
+            main += &match scale < 1.0 || may_break {
+                true => {
+                    format!("#{{ let (scale, may-break) = ({scale:.3}, {may_break}); {code} }}\n\n")
+                }
+                false => format!("#{code}\n\n"),
+            };
+        }
+        main
+    }
 }
 
 struct Markup<'a> {
@@ -37,6 +70,7 @@ struct Markup<'a> {
     depth: usize,
     /// Inside a link or a heading, which the contents make a link, there can be no other.
     in_link: bool,
+    in_heading: bool,
 }
 
 pub fn write(
@@ -46,32 +80,24 @@ pub fn write(
     day: Option<Date>,
     logo: Option<Image>,
 ) -> Written {
-    let written = Written {
-        main: String::new(),
-        files: BTreeMap::new(),
-        lacking: BTreeSet::new(),
-    };
     let mut writer = Markup {
         document,
         fonts,
-        written,
+        written: Written::default(),
         noted: BTreeSet::new(),
         depth: 0,
         in_link: false,
+        in_heading: false,
     };
     let about = writer.about(book, day, logo);
-    let body: String = document
-        .body
-        .iter()
-        .map(|node| format!("#{}\n\n", writer.node(node)))
-        .collect();
-    let main = format!(
-        "#import \"/templates/report.typ\" as template\n{TABULATE}\n#show: template.report.with({about})\n\n{body}"
+    writer.written.opening = format!(
+        "#import \"/templates/report.typ\" as template\n{PRELUDE}\n#show: template.report.with({about})\n\n"
     );
-    Written {
-        main,
-        ..writer.written
+    for node in &document.body {
+        let piece = writer.piece(node);
+        writer.written.pieces.push(piece);
     }
+    writer.written
 }
 
 impl Markup<'_> {
@@ -96,10 +122,7 @@ impl Markup<'_> {
                 optional((!document.subtitle.is_empty()).then(|| self.inlines(&document.subtitle))),
             ),
             ("book", self.string(book.config.title())),
-            (
-                "logo",
-                optional(logo.map(|logo| self.file(logo.format, logo.bytes.to_vec()))),
-            ),
+            ("logo", optional(logo.map(|logo| self.picture(&logo)))),
             (
                 "authors",
                 array(document.authors.iter().map(|author| self.string(author))),
@@ -142,10 +165,11 @@ impl Markup<'_> {
                 "sections",
                 document
                     .headings()
-                    .filter(|heading| heading.level <= 2)
+                    .filter(|heading| document.has_contents && heading.level <= DEEPEST_IN_CONTENTS)
                     .count()
                     .to_string(),
             ),
+            ("has-title-page", document.has_title_page.to_string()),
             ("language", self.string(locale.code())),
             (
                 "region",
@@ -204,6 +228,28 @@ impl Markup<'_> {
         format!("\"/{path}\"")
     }
 
+    /// The path of one of the author's pictures, as a literal.
+    fn picture(&mut self, image: &Image) -> String {
+        let path = self.file(image.format, image.bytes.to_vec());
+        self.written
+            .pictures
+            .insert(path.clone(), image.name.clone());
+        path
+    }
+
+    fn piece(&mut self, node: &Node) -> (String, Kind) {
+        if let Node::Exhibit(index) = node {
+            return self.exhibit(&self.document.exhibits[*index]);
+        }
+        let kind = match node {
+            Node::Heading(_) => Kind::Heading,
+            Node::PageBreak => Kind::PageBreak,
+            _ if node.holds_exhibit() => Kind::Fixed,
+            _ => Kind::Text,
+        };
+        (self.node(node), kind)
+    }
+
     fn nodes(&mut self, nodes: &[Node]) -> String {
         self.depth += 1;
         let pieces = nodes.iter().map(|node| self.node(node)).collect();
@@ -216,33 +262,28 @@ impl Markup<'_> {
             Node::Heading(heading) => self.heading(heading),
             Node::Paragraph(words) => format!("par({})", self.inlines(words)),
             Node::Line(words) => self.inlines(words),
-            Node::List { start, items } => {
-                let is_tight = !items
-                    .iter()
-                    .flatten()
-                    .any(|node| matches!(node, Node::Paragraph(_)));
-                let items = array(items.iter().map(|item| self.nodes(item)));
-                match start {
-                    Some(start) => format!("enum(tight: {is_tight}, start: {start}, ..{items})"),
-                    None => format!("list(tight: {is_tight}, ..{items})"),
-                }
+            Node::List { numbers, items } => self.list(numbers.as_deref(), items),
+            Node::Definitions(entries) => {
+                let entries = entries.iter().map(|(term, text)| {
+                    format!("terms.item({}, {})", self.inlines(term), self.nodes(text))
+                });
+                format!("terms(tight: false, ..{})", array(entries))
             }
+            Node::Callout(Callout { kind, title, body }) => {
+                format!(
+                    "callout(\"{}\", {}, {})",
+                    kind.name(),
+                    self.inlines(title),
+                    self.nodes(body)
+                )
+            }
+            Node::PageBreak if self.depth == 0 => "pagebreak(weak: true)".to_owned(),
+            Node::PageBreak => "colbreak(weak: true)".to_owned(),
             Node::Quote(inner) => format!("quote(block: true, {})", self.nodes(inner)),
             Node::Code(code) => format!("raw(block: true, {})", self.string(code)),
             Node::Rule => "pdf.artifact(line(length: 100%, stroke: 0.5pt + gray))".to_owned(),
-            Node::Equation(formula, number) => {
-                let (anchor, number) = number
-                    .as_ref()
-                    .map(|(anchor, n)| (format!("\"{anchor}\""), format!("\"{n}\"")))
-                    .unzip();
-                format!(
-                    "template.equation({}, {}, {})",
-                    optional(anchor),
-                    optional(number),
-                    self.formula(formula)
-                )
-            }
-            Node::Exhibit(index) => self.exhibit(&self.document.exhibits[*index]),
+            Node::Equation(formula, number) => self.equation(formula, number.as_ref()),
+            Node::Exhibit(index) => self.exhibit(&self.document.exhibits[*index]).0,
             Node::Caution(text) => {
                 format!(
                     "template.caution({}, {})",
@@ -263,6 +304,40 @@ impl Markup<'_> {
         }
     }
 
+    fn list(&mut self, numbers: Option<&[u64]>, items: &[Vec<Node>]) -> String {
+        let is_tight = !items
+            .iter()
+            .flatten()
+            .any(|node| matches!(node, Node::Paragraph(_)));
+        let items = array(items.iter().enumerate().map(|(index, item)| match numbers {
+            Some(numbers) => format!("enum.item({}, {})", numbers[index], self.nodes(item)),
+            None => self.nodes(item),
+        }));
+        let function = if numbers.is_some() { "enum" } else { "list" };
+        format!("{function}(tight: {is_tight}, ..{items})")
+    }
+
+    fn equation(&mut self, formula: &Formula, number: Option<&(String, usize)>) -> String {
+        let anchor = optional(number.map(|(anchor, _)| format!("\"{anchor}\"")));
+        let number = optional(number.map(|(_, number)| format!("\"{number}\"")));
+        let (whole, linear) = (self.formula(formula), formula.linear());
+        if linear.chars().count() < SHORTEST_MEASURED
+            || linear.chars().any(|c| self.written.lacking.contains(&c))
+        {
+            return format!("template.equation({anchor}, {number}, {whole})");
+        }
+        let pieces = array(
+            formula
+                .typst_pieces()
+                .iter()
+                .map(|piece| format!("${piece}$.body")),
+        );
+        format!(
+            "long-equation({anchor}, {number}, {}, {pieces})",
+            self.string(&linear)
+        )
+    }
+
     fn heading(
         &mut self,
         Heading {
@@ -277,10 +352,10 @@ impl Markup<'_> {
             &self.document.plain(content),
             LONGEST_RUNNING_NAME,
         ));
-        format!(
-            "template.section({level}, {number}, \"{anchor}\", {name}, {})",
-            self.without_links(content)
-        )
+        self.in_heading = true;
+        let words = self.without_links(content);
+        self.in_heading = false;
+        format!("template.section({level}, {number}, \"{anchor}\", {name}, {words})")
     }
 
     /// The alternative text and the body of an equation.
@@ -340,23 +415,17 @@ impl Markup<'_> {
                 }
             }
             Inline::Citation(index) => self.inlines(&document.citations[*index]),
-            Inline::Footnote(index) if self.noted.insert(*index) => {
-                let paragraphs = document.footnotes[*index].iter().enumerate().map(
-                    |(position, node)| match node {
-                        Node::Paragraph(words) if position == 0 => Node::Line(words.clone()),
-                        other => other.clone(),
-                    },
-                );
-                format!(
-                    "[#footnote({})<note.{index}>]",
-                    self.nodes(&paragraphs.collect::<Vec<_>>())
-                )
+            Inline::Footnote(index) if self.in_heading => {
+                format!("[#context {};<heading-note>]", self.footnote(*index))
             }
-            Inline::Footnote(index) => format!("footnote(<note.{index}>)"),
+            Inline::Footnote(index) => self.footnote(*index),
             Inline::Image(image) => {
+                let size = image.width.map_or("height: 1em".to_owned(), |own| {
+                    format!("width: {}", length(own))
+                });
                 format!(
-                    "box(image({}, alt: {}, height: 1em))",
-                    self.file(image.format, image.bytes.to_vec()),
+                    "box({size}, image({}, alt: {}))",
+                    self.picture(image),
                     self.string(&image.alt)
                 )
             }
@@ -364,35 +433,74 @@ impl Markup<'_> {
         }
     }
 
-    fn exhibit(&mut self, shown: &Shown) -> String {
-        let (path, alt, width) = match &shown.content {
-            Content::Grid(grid) => {
-                let parts = table_layout::parts(self.document, grid, self.depth == 0);
-                let tables = parts.iter().enumerate().map(|(index, part)| {
-                    let about = self.about_exhibit(shown, index == 0, index + 1 == parts.len());
-                    let table = table::arguments(grid, part, &mut |words, may_link| {
-                        if may_link {
-                            self.inlines(words)
-                        } else {
-                            self.without_links(words)
-                        }
-                    });
-                    format!("tabulate({about}, {table})")
-                });
-                return joined(tables.collect());
-            }
+    fn footnote(&mut self, index: usize) -> String {
+        if !self.noted.insert(index) {
+            return format!("footnote(<note.{index}>)");
+        }
+        let mut text = self.document.footnotes[index].clone();
+        if let Some(Node::Paragraph(words)) = text.first() {
+            text[0] = Node::Line(words.clone());
+        }
+        format!("[#footnote({})<note.{index}>]", self.nodes(&text))
+    }
+
+    fn exhibit(&mut self, shown: &Shown) -> (String, Kind) {
+        let (path, alt, width, kind) = match &shown.content {
+            Content::Grid(grid) => return self.table(shown, grid),
             Content::Drawing { svg, alt } => {
-                let svg = self.printable(svg);
-                (self.file("svg", svg.into_bytes()), alt, DRAWING_WIDTH)
+                let svg = self.printable(svg).into_bytes();
+                // Letter is wider than A4 and less tall, and the tallest figure must still fit.
+                let share = if self.document.paper == "letter" {
+                    96
+                } else {
+                    100
+                };
+                (
+                    self.file("svg", svg),
+                    alt,
+                    format!("{share}% * scale"),
+                    Kind::Drawing,
+                )
             }
-            Content::Image(image) => (
-                self.file(image.format, image.bytes.to_vec()),
-                &image.alt,
-                "auto",
-            ),
+            Content::Image(image) => {
+                let width = image.width.map_or("auto".to_owned(), length);
+                (self.picture(image), &image.alt, width, Kind::Picture)
+            }
         };
         let (about, alt) = (self.about_exhibit(shown, true, true), self.string(alt));
-        format!("template.picture({about}, {path}, {alt}, {width})")
+        (
+            format!("template.picture({about}, {path}, {alt}, {width})"),
+            kind,
+        )
+    }
+
+    fn table(&mut self, shown: &Shown, grid: &Grid) -> (String, Kind) {
+        let (upright, turned) = text_widths(self.document);
+        let parts = table_layout::parts(
+            self.document,
+            grid,
+            upright,
+            (self.depth == 0).then_some(turned),
+        );
+        let tables = parts.iter().enumerate().map(|(index, part)| {
+            let about = self.about_exhibit(shown, index == 0, index + 1 == parts.len());
+            let table = table::arguments(grid, part, &mut |words, may_link| match may_link {
+                true => self.inlines(words),
+                false => self.without_links(words),
+            });
+            format!("tabulate({about}, {table})")
+        });
+        let kind = match &parts[..] {
+            [
+                TableLayout {
+                    landscape: true, ..
+                },
+                ..,
+            ] => Kind::PageBreak,
+            [only] if only.is_short(grid) => Kind::ShortTable,
+            _ => Kind::Fixed,
+        };
+        (joined(tables.collect()), kind)
     }
 
     /// Of a table in parts, the first has the caption and the last the notes.
@@ -417,6 +525,24 @@ impl Markup<'_> {
                 optional((is_last && !notes.is_empty()).then(|| self.inlines(&notes))),
             ),
         ])
+    }
+}
+
+/// Those of `report.typ`, upright and turned, in points.
+fn text_widths(document: &Document) -> (f64, f64) {
+    if document.paper == "letter" {
+        (470.0, 650.0)
+    } else {
+        (453.0, 700.0)
+    }
+}
+
+/// Never wider than the text on A4.
+fn length(width: Width) -> String {
+    match width {
+        Width::Share(share) => format!("{:.1}%", 100.0 * share),
+        Width::Points(points) if points >= 453.0 => "100%".to_owned(),
+        Width::Points(points) => format!("{points:.1}pt"),
     }
 }
 

@@ -1,22 +1,25 @@
 //! The PDF, set by Typst.
 
+mod floats;
 mod fonts;
 mod literals;
 mod markup;
+mod measure;
 mod table;
-mod table_layout;
 mod world;
 
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::time::Duration;
 
 use typst::WorldExt;
-use typst::diag::{Severity, SourceDiagnostic};
+use typst::diag::{Severity, SourceDiagnostic, SourceResult, Warned};
 use typst::foundations::Smart;
 use typst_layout::PagedDocument;
 use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 
+use self::floats::Floats;
 use self::fonts::Fonts;
+use self::markup::Written;
 use self::world::World;
 use super::templates::Templates;
 use super::writer::{Job, Writer};
@@ -32,6 +35,9 @@ const BYTES_PER_EXTRA_SECOND: usize = 10_000;
 const PICTURE_DISCOUNT: usize = 10;
 /// Typst's layout recurses. As much as the command's other threads have.
 const STACK_SIZE: usize = 64 << 20;
+
+/// Over all rounds of filling holes. Our own choice, which bounds the time for a long report.
+const MOST_PAGES_SET: usize = 600;
 
 pub struct Pdf;
 
@@ -57,21 +63,21 @@ fn report(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result<Ve
     let templates = Templates::new(book);
     let fonts = Fonts::new(book)?;
     let day = day_of(edition, &start, diagnostics)?;
-    let written = markup::write(book, &edition.document, &fonts, day, Templates::logo(book)?);
+    let mut written = markup::write(book, &edition.document, &fonts, day, Templates::logo(book)?);
     for &lacking in &written.lacking {
         diagnostics.push(fonts::lacking_warning(lacking, edition, &start));
     }
 
     let is_custom = templates.is_changed("report.typ")? || templates.is_changed("theme.typ")?;
-    let size =
-        written.main.len() + written.files.values().map(Vec::len).sum::<usize>() / PICTURE_DISCOUNT;
+    let text: usize = written.pieces.iter().map(|(code, _)| code.len()).sum();
+    let size = text + written.files.values().map(Vec::len).sum::<usize>() / PICTURE_DISCOUNT;
     let limit = BASE_TIME_LIMIT + Duration::from_secs((size / BYTES_PER_EXTRA_SECOND) as u64);
-    let world = Arc::new(World::new(book, templates, fonts, written));
+    let world = World::new(book, templates, fonts, std::mem::take(&mut written.files));
     let id = edition.report.id.clone();
     let (pdf, found) = if is_custom {
-        within(limit, move || typeset(&world, &id, day.is_some()))?
+        within(limit, move || typeset(world, &written, &id, day.is_some()))?
     } else {
-        typeset(&world, &id, day.is_some())
+        typeset(world, &written, &id, day.is_some())
     };
     let placed = found.into_iter().map(|found| {
         if found.place.is_some() {
@@ -86,42 +92,21 @@ fn report(book: &Book, edition: &Edition, diagnostics: &mut Errors) -> Result<Ve
     pdf.ok_or(Errors(errors))
 }
 
-/// The author's date, else SOURCE_DATE_EPOCH; never the clock.
 fn day_of(edition: &Edition, start: &Place, diagnostics: &mut Errors) -> Result<Option<Date>> {
-    let written = edition.document.date.as_ref();
-    if let Some((_, Some(day))) = written {
-        return Ok(Some(*day));
+    let day = edition.document.day()?;
+    if day.is_none() {
+        let cause = edition.document.date.as_ref().map_or_else(
+            || "the report has no date".to_owned(),
+            |(text, _)| format!("`{text}` cannot be read as a date"),
+        );
+        let warning = Diagnostic::warning(format!(
+            "the PDF is tagged, but is not PDF/A, because {cause}"
+        ));
+        diagnostics.push(warning.at(start.clone()).hint(
+            "give a `date` such as 2026-03-31 in the front matter or book.toml, or set SOURCE_DATE_EPOCH",
+        ));
     }
-    match std::env::var("SOURCE_DATE_EPOCH")
-        .ok()
-        .filter(|value| !value.is_empty())
-    {
-        Some(value) => value
-            .trim()
-            .parse()
-            .ok()
-            .and_then(Date::from_epoch)
-            .map(Some)
-            .ok_or_else(|| {
-                Diagnostic::error(format!("SOURCE_DATE_EPOCH is `{value}`"))
-                    .hint("it must be a number of seconds since 1970")
-                    .into()
-            }),
-        None => {
-            let cause = written.map_or_else(
-                || "the report has no date".to_owned(),
-                |(text, _)| format!("`{text}` cannot be read as a date"),
-            );
-            let warning = Diagnostic::warning(format!(
-                "the PDF is tagged, but is not PDF/A, because {cause}"
-            ))
-            .at(start.clone());
-            diagnostics.push(warning.hint(
-                "give a `date` such as 2026-03-31 in the front matter or book.toml, or set SOURCE_DATE_EPOCH",
-            ));
-            Ok(None)
-        }
-    }
+    Ok(day)
 }
 
 fn within<T: Send + 'static>(
@@ -148,7 +133,31 @@ fn within<T: Send + 'static>(
     })
 }
 
-fn typeset(world: &World, id: &str, is_dated: bool) -> (Option<Vec<u8>>, Vec<Diagnostic>) {
+/// Sets the pages, and again until they have no holes that can be filled.
+fn pages(world: &mut World, written: &Written) -> Warned<SourceResult<PagedDocument>> {
+    let mut floats = Floats::new(written.pieces.iter().map(|(_, kind)| *kind).collect());
+    let mut pages_set = 0;
+    loop {
+        world.set_main(&written.main(&floats.order));
+        let compiled = typst::compile::<PagedDocument>(world);
+        let Ok(document) = &compiled.output else {
+            return compiled;
+        };
+        pages_set += document.pages().len();
+        if pages_set > MOST_PAGES_SET
+            || !floats.improve(&measure::measure(document, written.pieces.len()))
+        {
+            return compiled;
+        }
+    }
+}
+
+fn typeset(
+    mut world: World,
+    written: &Written,
+    id: &str,
+    is_dated: bool,
+) -> (Option<Vec<u8>>, Vec<Diagnostic>) {
     let standards: &[PdfStandard] = if is_dated {
         &[PdfStandard::A_2a, PdfStandard::Ua_1]
     } else {
@@ -160,7 +169,7 @@ fn typeset(world: &World, id: &str, is_dated: bool) -> (Option<Vec<u8>>, Vec<Dia
         standards: PdfStandards::new(standards).expect("these standards go together"),
         ..PdfOptions::default()
     };
-    let compiled = typst::compile::<PagedDocument>(world);
+    let compiled = pages(&mut world, written);
     let pdf = compiled
         .output
         .and_then(|document| typst_pdf::pdf(&document, &options));
@@ -169,12 +178,41 @@ fn typeset(world: &World, id: &str, is_dated: bool) -> (Option<Vec<u8>>, Vec<Dia
         .warnings
         .iter()
         .chain(errors)
-        .map(|found| translated(world, found));
+        .map(|found| translated(&world, written, found));
     let found = world.refusals().0.into_iter().chain(found).collect();
     (pdf.ok(), found)
 }
 
-fn translated(world: &World, found: &SourceDiagnostic) -> Diagnostic {
+/// The author's picture that a message is about. The template sets it, so the call is among the message's traces.
+fn picture_in<'a>(
+    world: &World,
+    written: &'a Written,
+    found: &SourceDiagnostic,
+) -> Option<&'a str> {
+    let spans = [found.span]
+        .into_iter()
+        .chain(found.trace.iter().map(|own| own.span.into()));
+    let mut calls = spans.filter_map(|span| world.generated_text(span));
+    let own = calls.find_map(|call| {
+        written
+            .pictures
+            .iter()
+            .find(|(path, _)| call.contains(*path))
+    });
+    own.map(|(_, name)| name.as_str())
+}
+
+fn translated(world: &World, written: &Written, found: &SourceDiagnostic) -> Diagnostic {
+    if let Some(name) =
+        picture_in(world, written, found).filter(|_| found.severity == Severity::Error)
+    {
+        return Diagnostic::error(format!(
+            "the PDF cannot take the picture `{name}`: {}",
+            found.message
+        ))
+        .at(Place::file(name))
+        .hint("save it again as PNG or JPEG, in RGB colours");
+    }
     let message = format!("in the PDF: {}", found.message);
     // Typst says this at each use of the font, and not where it is named.
     if found.message.starts_with("unknown font family") {

@@ -1,8 +1,8 @@
 //! One part of a table, as the arguments of `tabulate` in `report.typ`.
 
 use super::literals::{array, dictionary};
-use super::table_layout::TableLayout;
 use crate::document::{Grid, Inline, Row, RowKind, Side};
+use crate::render::table_layout::TableLayout;
 
 /// Writes words, which may hold links or not.
 type Words<'a> = &'a mut dyn FnMut(&[Inline], bool) -> String;
@@ -18,10 +18,10 @@ pub fn arguments(grid: &Grid, part: &TableLayout, words: Words<'_>) -> String {
         ("widths", array(widths)),
         ("share", format!("{:.0}%", 100.0 * part.share)),
         ("landscape", part.landscape.to_string()),
-        ("is-tall", part.is_tall.to_string()),
+        ("is-tall", format!("{} or may-break", part.is_tall)),
     ]);
     let sides = array(columns.iter().map(|&column| alignment(grid.sides[column])));
-    let spans = array((0..grid.spans.len()).map(|line| spans(grid, line, &columns, words)));
+    let spans = array((0..grid.spans.len()).map(|line| spans(grid, line, part, words)));
     // The head is repeated on each page, where PDF/UA allows no links.
     let head = array(
         columns
@@ -33,12 +33,10 @@ pub fn arguments(grid: &Grid, part: &TableLayout, words: Words<'_>) -> String {
 }
 
 /// Pairs of a width and a heading, which is `none` over columns without one.
-fn spans(grid: &Grid, line: usize, columns: &[usize], words: Words<'_>) -> String {
-    let over = Vec::from_iter(columns.iter().map(|&column| grid.span_over(line, column)));
-    let same = over.chunk_by(|a, b| a.zip(*b).is_some_and(|(a, b)| a.columns == b.columns));
-    array(same.map(|same| {
-        let heading = same[0].map_or("none".to_owned(), |span| words(&span.words, false));
-        format!("({}, {heading})", same.len())
+fn spans(grid: &Grid, line: usize, part: &TableLayout, words: Words<'_>) -> String {
+    array(part.spans(grid, line).into_iter().map(|(width, span)| {
+        let heading = span.map_or("none".to_owned(), |span| words(&span.words, false));
+        format!("({width}, {heading})")
     }))
 }
 

@@ -5,13 +5,12 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use typst::diag::{FileError, FileResult};
 use typst::foundations::{Bytes, Datetime, Duration};
-use typst::syntax::{FileId, RootedPath, Source, VirtualPath, VirtualRoot};
+use typst::syntax::{DiagSpan, FileId, RootedPath, Source, VirtualPath, VirtualRoot};
 use typst::text::{Font, FontBook};
 use typst::utils::LazyHash;
-use typst::{Library, LibraryExt};
+use typst::{Library, LibraryExt, WorldExt};
 
 use super::fonts::Fonts;
-use super::markup::Written;
 use crate::book::{Book, Files, TEMPLATE_FOLDER};
 use crate::diagnostic::{Errors, Result, SourceFile};
 use crate::render::templates::Templates;
@@ -35,15 +34,19 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(book: &Book, templates: Templates, fonts: Fonts, written: Written) -> Self {
+    pub fn new(
+        book: &Book,
+        templates: Templates,
+        fonts: Fonts,
+        generated: BTreeMap<String, Vec<u8>>,
+    ) -> Self {
         let path = VirtualPath::new("/.generated/main.typ").expect("this is a valid path");
         Self {
             main: Source::new(
                 RootedPath::new(VirtualRoot::Project, path).intern(),
-                written.main,
+                String::new(),
             ),
-            generated: written
-                .files
+            generated: generated
                 .into_iter()
                 .map(|(name, bytes)| (name, Bytes::new(bytes)))
                 .collect(),
@@ -54,6 +57,19 @@ impl World {
             sources: Mutex::default(),
             refusals: Mutex::default(),
         }
+    }
+
+    /// What has not changed keeps its place, so that Typst can reuse its layout.
+    pub fn set_main(&mut self, text: &str) {
+        self.main.replace(text);
+    }
+
+    /// The generated text that a message is about.
+    pub fn generated_text(&self, span: DiagSpan) -> Option<&str> {
+        let range = self
+            .range(span)
+            .filter(|_| span.id() == Some(self.main.id()))?;
+        self.main.text().get(range)
     }
 
     /// Why files could not be read, in our own words.

@@ -1,12 +1,12 @@
 //! Fits a table to the page: by smaller type, by turning the page, and at last by parting its columns.
 //!
-//! Typst would let a wide table run off the page, so the widths are settled here. Each column is measured for the
+//! Typst and Word would let a wide table run off the page, so the widths are settled here. Each column is measured for the
 //! least that it needs. The first setting in which all fit is taken, or else the roomiest, with the columns dealt
 //! out over several parts. What room is left then goes to the columns that would wrap.
 //!
 //! Figures that do not come from `report.typ` are our own choice, for the look of the page.
 
-use crate::document::{Document, Grid, Inline, Side};
+use crate::document::{Document, Grid, Inline, Side, SpanningHead};
 use crate::plot::width_in_em;
 
 /// The padding of a cell in `report.typ`, and a little for rounding.
@@ -26,6 +26,8 @@ const LARGEST_NARROW_SHARE: f64 = 0.7;
 /// Any other is stretched by this factor, and to at least this share.
 const NARROW_STRETCH: f64 = 1.15;
 const SMALLEST_SHARE: f64 = 0.6;
+/// As in `report.typ`.
+const MOST_KEPT_ROWS: usize = 14;
 /// A table of more lines than these is tall.
 const MOST_SHORT_LINES: f64 = 24.0;
 
@@ -39,6 +41,24 @@ pub struct TableLayout {
     pub landscape: bool,
     /// Whether rows wrap so much that even a few could overrun a page.
     pub is_tall: bool,
+}
+
+impl TableLayout {
+    /// The headings in one line of `spans`, each with its number of columns. It is `None` over a column without one.
+    pub fn spans<'a>(&self, grid: &'a Grid, line: usize) -> Vec<(usize, Option<&'a SpanningHead>)> {
+        let over = Vec::from_iter(
+            self.columns
+                .iter()
+                .map(|&(column, _)| grid.span_over(line, column)),
+        );
+        let same = over.chunk_by(|a, b| a.zip(*b).is_some_and(|(a, b)| a.columns == b.columns));
+        same.map(|same| (same.len(), same[0])).collect()
+    }
+
+    /// Whether the table is kept on one page.
+    pub fn is_short(&self, grid: &Grid) -> bool {
+        grid.rows.len() <= MOST_KEPT_ROWS && !self.is_tall
+    }
 }
 
 /// What a column needs at least, and to hold each cell and its heading on one line.
@@ -59,8 +79,14 @@ struct Setting {
     landscape: bool,
 }
 
-/// The table in one part, or in several that each repeat its first column.
-pub fn parts(document: &Document, grid: &Grid, may_turn: bool) -> Vec<TableLayout> {
+/// The table in one part, or in several that each repeat its first column. The widths of the page's text are in
+/// points; `turned` is `None` where the page cannot be turned.
+pub fn parts(
+    document: &Document,
+    grid: &Grid,
+    upright: f64,
+    turned: Option<f64>,
+) -> Vec<TableLayout> {
     let mut needs: Vec<Need> = (0..grid.head.len())
         .map(|column| need(document, grid, column))
         .collect();
@@ -70,7 +96,7 @@ pub fn parts(document: &Document, grid: &Grid, may_turn: bool) -> Vec<TableLayou
             measure(document, &span.words, true),
         );
     }
-    let settings = settings(&document.paper, may_turn);
+    let settings = settings(upright, turned);
     let all: Vec<usize> = (0..needs.len()).collect();
     let setting = settings
         .iter()
@@ -125,13 +151,7 @@ fn widen(needs: &mut [Need], (word, whole): (f64, f64)) {
 }
 
 /// In the order in which they are tried.
-fn settings(paper: &str, may_turn: bool) -> Vec<Setting> {
-    // The text area of `report.typ`, upright and turned, in points.
-    let (upright, turned) = if paper == "letter" {
-        (470.0, 650.0)
-    } else {
-        (453.0, 700.0)
-    };
+fn settings(upright: f64, turned: Option<f64>) -> Vec<Setting> {
     let mut settings = Vec::new();
     for size in UPRIGHT_SIZES {
         settings.push(Setting {
@@ -140,7 +160,7 @@ fn settings(paper: &str, may_turn: bool) -> Vec<Setting> {
             landscape: false,
         });
     }
-    if may_turn {
+    if let Some(turned) = turned {
         for size in TURNED_SIZES {
             settings.push(Setting {
                 size,
