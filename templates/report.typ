@@ -107,7 +107,7 @@
   if about.has-title-page { title-page(about) } else { title-block(about) }
   if about.sections > 0 {
     outline(title: about.words.contents, depth: 2)
-    if about.sections > 14 { pagebreak() } else { v(8mm) }
+    if about.sections > 30 { pagebreak() } else { v(8mm) }
   }
   body
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::citations::{self, Typeset};
+use super::citations::{self, SetCitation, Typeset};
 use super::composer::Composer;
 use super::date::Date;
 use super::drawing::{Pending, Studio};
@@ -98,7 +98,7 @@ impl<'a> Composer<'a> {
         let studio = Studio {
             locale: &report.locale,
             protection: &self.computed.protection,
-            palette: &Palette::new(&book.config.colours, &figures, &report.locale),
+            palette: Palette::new(&book.config.colours, &figures, &report.locale).into(),
             footnotes: &self.document.footnotes,
         };
         let (typeset, drawn): (_, Vec<_>) = rayon::join(
@@ -145,13 +145,20 @@ impl<'a> Composer<'a> {
             anchors.insert(key, anchor.clone());
             works.push(Work { anchor, content });
         }
-        for ([words, note], citation) in typeset.citations.into_iter().zip(&self.citations) {
-            let mut cited = match anchors.get(&citation.works[0].key) {
-                Some(anchor) if !words.is_empty() => {
-                    vec![Inline::Reference(anchor.clone(), Some(words))]
-                }
-                _ => words,
-            };
+        for (set, citation) in typeset.citations.into_iter().zip(&self.citations) {
+            let SetCitation {
+                has_space,
+                words,
+                note,
+            } = set;
+            let mut cited = Vec::from_iter(has_space.then(|| Inline::Text(" ".to_owned())));
+            match anchors
+                .get(&citation.works[0].key)
+                .filter(|_| !words.is_empty())
+            {
+                Some(anchor) => cited.push(Inline::Reference(anchor.clone(), Some(words))),
+                None => cited.extend(words),
+            }
             if !note.is_empty() {
                 cited.push(Inline::Footnote(self.document.footnotes.len()));
                 self.document.footnotes.push(vec![Node::Paragraph(note)]);

@@ -129,8 +129,17 @@ impl<'a> Composer<'a> {
         note_mark(earlier.unwrap_or(notes.len() - 1))
     }
 
-    pub fn cite(&mut self, works: Vec<Cited>, span: Span) -> Inline {
-        self.citations.push(Citation { works, span });
-        Inline::Citation(self.citations.len() - 1)
+    /// Adds a citation to `words`.
+    pub fn cite(&mut self, works: Vec<Cited>, span: Span, words: &mut Vec<Inline>) {
+        let follows_space = match words.last_mut() {
+            Some(Inline::Text(text)) if text.ends_with(' ') => text.pop().is_some(),
+            _ => false,
+        };
+        words.push(Inline::Citation(self.citations.len()));
+        self.citations.push(Citation {
+            works,
+            follows_space,
+            span,
+        });
     }
 }

@@ -1,7 +1,10 @@
 //! Prints or draws an exhibit, and keeps the data that it publishes.
 
+use std::sync::Arc;
+
 use super::download;
 use super::model::{Callout, Content, Download, Inline, Node, Shown, Style};
+use super::sketch::Sketch;
 use super::table::{Plan, settled};
 use crate::book::Disclosure;
 use crate::diagnostic::Result;
@@ -37,7 +40,7 @@ pub enum Undrawn {
 pub struct Studio<'a> {
     pub locale: &'a Locale,
     pub protection: &'a Protection,
-    pub palette: &'a Palette,
+    pub palette: Arc<Palette>,
     pub footnotes: &'a [Vec<Node>],
 }
 
@@ -102,11 +105,23 @@ impl Pending {
                 let alt = alt
                     .filter(|alt| !alt.trim().is_empty())
                     .unwrap_or_else(|| plot::describe(&figure, locale));
-                let svg = plot::draw(&figure, height, studio.palette, locale, anchor, &alt)
-                    .map_err(|errors| errors.or_at(&origin.placed_at))?;
                 let tables = figure.tables().into_iter();
                 let tables = tables.map(|(name, table)| (name, settled(&table, &[])));
-                (tables.collect(), Vec::new(), Content::Drawing { svg, alt })
+                let sketch = Sketch {
+                    figure,
+                    palette: Arc::clone(&studio.palette),
+                    locale: locale.clone(),
+                    anchor: anchor.clone(),
+                    alt,
+                };
+                let drawn = sketch
+                    .draw(height)
+                    .map_err(|errors| errors.or_at(&origin.placed_at))?;
+                (
+                    tables.collect(),
+                    Vec::new(),
+                    Content::Drawing(drawn, sketch.into()),
+                )
             }
         };
         let marks = disclosure_notes(&tables, rules, !matches!(content, Content::Grid(_)));

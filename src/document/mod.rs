@@ -23,6 +23,7 @@ mod one_style;
 mod patterns;
 mod placement;
 mod short_prose;
+mod sketch;
 mod statement;
 mod subject;
 mod table;
@@ -31,4 +32,6 @@ mod variants;
 pub use date::Date;
 pub use editions::{Draft, Edition, Publication, Publisher, Purpose};
 pub use model::*;
+#[cfg(feature = "pdf")]
+pub use sketch::Sketch;
 pub use table::print_cell;

@@ -5,9 +5,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::date::Date;
+use super::sketch::Sketch;
 use crate::diagnostic::{Result, Span};
 use crate::locale::Locale;
 use crate::math::Formula;
+use crate::plot::Drawn;
 use crate::prose::InlineValue;
 use crate::table::{Column, Table};
 use crate::values::Rgb;
@@ -176,7 +178,7 @@ pub struct Shown {
 
 pub enum Content {
     Grid(Grid),
-    Drawing { svg: String, alt: String },
+    Drawing(Drawn, Arc<Sketch>),
     Image(Image),
 }
 

@@ -164,7 +164,8 @@ impl Composer<'_> {
                     .iter()
                     .map(|key| Cited::new(key, Form::Whole))
                     .collect();
-                words.extend([Inline::Text(" ".to_owned()), self.cite(works, span.clone())]);
+                words.extend(Inline::text(" "));
+                self.cite(works, span.clone(), &mut words);
             }
             words.push(Inline::Text(".".to_owned()));
             self.publish_generated(&format!("method({})", request.block), &text, &result, span);

@@ -1,4 +1,4 @@
-//! What the name of a column says about it, in the five languages.
+//! What the name of a column says about it, in the languages that we read.
 
 use crate::values::period::Numbering;
 use crate::values::{is_listed, unadorned};

@@ -5,6 +5,9 @@ use crate::escape;
 
 const UPRIGHT: &str = r#"<m:rPr><m:sty m:val="p"/></m:rPr>"#;
 
+/// LibreOffice reads a formula as code, and fails at a sign that lacks its partner unless that is text.
+const AS_TEXT: &str = "<m:rPr><m:nor/></m:rPr>";
+
 impl Formula {
     pub fn omml(&self) -> String {
         format!("<m:oMath>{}</m:oMath>", omml(&self.root))
@@ -41,15 +44,14 @@ fn object(name: &str, settings: &str, content: &str) -> String {
 
 fn omml(part: &Part) -> String {
     match part {
-        Part::Row(parts) => row(parts),
+        Part::Row(parts) => row(&with_pairs(parts)),
+        Part::Operator { symbol, .. } => run(AS_TEXT, symbol),
         Part::Letter { symbol, upright } => {
             run(if *upright { UPRIGHT } else { "" }, &symbol.to_string())
         }
-        Part::Number(text) | Part::Function(text) | Part::Operator { symbol: text, .. } => {
-            run(UPRIGHT, text)
-        }
-        Part::Text(text) => run("<m:rPr><m:nor/></m:rPr>", text),
-        Part::Sized(symbol, _) => run(UPRIGHT, &symbol.to_string()),
+        Part::Number(text) | Part::Function(text) => run(UPRIGHT, text),
+        Part::Text(text) => run(AS_TEXT, text),
+        Part::Sized(symbol, _) => run(AS_TEXT, &symbol.to_string()),
         Part::Fenced { open, body, close } => fenced(*open, &omml(body), *close),
         Part::Fraction {
             above,
@@ -113,6 +115,12 @@ fn row(mut parts: &[Part]) -> String {
             {
                 text += &(omml(first) + &run("", "\u{2009}"));
             }
+            Part::Operator {
+                symbol,
+                class: Class::Binary | Class::Relation | Class::Punctuation,
+            } if base == first && !rest.is_empty() && (!text.is_empty() || symbol == "−") => {
+                text += &run(UPRIGHT, symbol);
+            }
             _ => text += &omml(first),
         }
     }
@@ -120,16 +128,49 @@ fn row(mut parts: &[Part]) -> String {
 }
 
 fn operand_length(parts: &[Part]) -> usize {
-    let mut depth = 0;
-    let end = parts.iter().position(|part| {
-        let Part::Operator { class, .. } = part else {
-            return false;
+    let is_sign = |part: &Part| {
+        matches!(
+            part,
+            Part::Operator {
+                class: Class::Binary | Class::Relation | Class::Punctuation,
+                ..
+            }
+        )
+    };
+    parts.iter().position(is_sign).unwrap_or(parts.len())
+}
+
+/// Each pair of brackets as one part, so that a power after it belongs to all that it holds.
+fn with_pairs(parts: &[Part]) -> Vec<Part> {
+    let mut paired = Vec::new();
+    for mut part in parts.iter().cloned() {
+        let last = match &mut part {
+            Part::Scripts { base, .. } => &mut **base,
+            other => other,
         };
-        depth += i32::from(*class == Class::Opening) - i32::from(*class == Class::Closing);
-        depth < 0
-            || (depth == 0 && matches!(class, Class::Binary | Class::Relation | Class::Punctuation))
-    });
-    end.unwrap_or(parts.len())
+        if let Some(close) = bracket(last, Class::Closing)
+            && let Some(start) = paired
+                .iter()
+                .rposition(|own| bracket(own, Class::Opening).is_some())
+        {
+            let body = Part::Row(paired.split_off(start + 1)).into();
+            let open = paired.pop().and_then(|own| bracket(&own, Class::Opening));
+            *last = Part::Fenced {
+                open,
+                body,
+                close: Some(close),
+            };
+        }
+        paired.push(part);
+    }
+    paired
+}
+
+fn bracket(part: &Part, side: Class) -> Option<char> {
+    match part {
+        Part::Operator { symbol, class } if *class == side => symbol.chars().next(),
+        _ => None,
+    }
 }
 
 fn large_operator(symbol: &str, [sub, sup]: [Option<&Part>; 2], operand: &str) -> String {
@@ -206,8 +247,10 @@ fn grid(rows: &[Vec<Part>], layout: &Layout) -> String {
     }
     settings += &element("mcs", &String::from_iter(columns));
     let lines = rows.iter().map(|cells| {
-        let cells =
-            (0..width).map(|column| element("e", &cells.get(column).map(omml).unwrap_or_default()));
+        let cells = (0..width).map(|column| {
+            let content = cells.get(column).map(omml).filter(|own| !own.is_empty());
+            element("e", &content.unwrap_or_else(|| run(AS_TEXT, "\u{200b}")))
+        });
         element("mr", &String::from_iter(cells))
     });
     object("m", &settings, &String::from_iter(lines))

@@ -23,7 +23,7 @@ mod theme;
 mod tints;
 
 pub use describe::describe;
-pub use page::{GREATEST_HEIGHT, draw};
+pub use page::{Drawn, GREATEST_HEIGHT, draw};
 pub use palette::Palette;
 pub use tints::{value_tints, verdict_tint};
 

@@ -19,7 +19,16 @@ const MARGIN: f64 = 2.0;
 /// Between the parts of a figure.
 const GAP: f64 = 22.0;
 
-/// A whole `<svg>` element. It serves inline in HTML, as a file of its own and in the PDF.
+pub struct Drawn {
+    /// A whole `<svg>` element. It serves inline in HTML, as a file of its own and in the PDF.
+    pub svg: String,
+    #[cfg_attr(
+        not(feature = "pdf"),
+        expect(dead_code, reason = "only the PDF has pages to fill")
+    )]
+    pub height: f64,
+}
+
 /// `id` is unique in the page and starts every id inside; `alt` is its accessible name.
 pub fn draw(
     figure: &Figure,
@@ -28,7 +37,7 @@ pub fn draw(
     locale: &Locale,
     id: &str,
     alt: &str,
-) -> Result<String> {
+) -> Result<Drawn> {
     let canvas = Canvas::new(id, WIDTH, GREATEST_HEIGHT);
     let page = Rect::new((0.0, 0.0), WIDTH, GREATEST_HEIGHT).grown(-MARGIN);
     let (mut notes, wanted_bottom) = (Notes::default(), height.map(|height| height - MARGIN));
@@ -50,7 +59,11 @@ pub fn draw(
         drawing.draw(&canvas, space, wanted_bottom, &mut notes)
     };
     let height = bottom + notes.draw(&canvas, page.below(bottom), locale) + MARGIN;
-    Ok(canvas.finish(WIDTH, height.min(GREATEST_HEIGHT), alt))
+    let height = height.min(GREATEST_HEIGHT);
+    Ok(Drawn {
+        svg: canvas.finish(WIDTH, height, alt),
+        height,
+    })
 }
 
 enum Drawing<'a> {

@@ -71,8 +71,8 @@ fn render_data(book: &Book, edition: &Edition) -> Rendered {
 fn companions(document: &Document) -> BTreeMap<String, Vec<u8>> {
     let mut files = document.attachments.clone();
     for shown in &document.exhibits {
-        if let Content::Drawing { svg, .. } = &shown.content {
-            files.insert(figure_path(&shown.anchor), svg.clone().into_bytes());
+        if let Content::Drawing(drawn, _) = &shown.content {
+            files.insert(figure_path(&shown.anchor), drawn.svg.clone().into_bytes());
         }
         let downloads = shown.origin.iter().flat_map(|origin| &origin.data);
         files.extend(

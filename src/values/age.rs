@@ -6,7 +6,7 @@ use crate::stats::standardise::AgeBand;
 const OLDEST: u32 = 999;
 
 impl AgeBand {
-    /// The band that a label means, in any of the five languages, as a Eurostat code or as a clear [`Interval`].
+    /// The band that a label means, in any language that we read, as a Eurostat code or as a clear [`Interval`].
     pub fn parse(label: &str) -> Option<Self> {
         use Token::{Above, Below, Number, Or, Through};
         if let Some(interval) = Interval::read(label) {

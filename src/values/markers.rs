@@ -1,4 +1,4 @@
-//! Cells that stand for a gap, a withheld number or an answer, and marks of footnotes, in the five languages.
+//! Cells that stand for a gap, a withheld number or an answer, and marks of footnotes, in the languages that we read.
 
 use super::numeral::Numeral;
 use super::text::{is_digits, is_listed, unadorned};

@@ -1,4 +1,4 @@
-//! Labels that name a total, in the five languages.
+//! Labels that name a total, in the languages that we read.
 
 use super::text::{is_listed, unadorned};
 

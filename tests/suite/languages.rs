@@ -1,4 +1,4 @@
-//! The five languages.
+//! The built-in languages, and those that a book brings.
 
 use crate::support::{Book, assert_holds, new_york, words_of};
 
@@ -36,6 +36,10 @@ fn each_language_has_its_words_and_numbers_but_the_same_data() {
                 "Observés",
                 "3,12",
             ],
+        ),
+        (
+            "es",
+            ["Figura 1: 1.234,5 «q»", "Tabla 1", "Observados", "3,12"],
         ),
         (
             "it",
@@ -78,4 +82,63 @@ fn french_punctuation_stays_on_its_line() {
             "1er juin 2025",
         ],
     );
+}
+
+const SWEDISH: &str = "[writing]\ndecimal-mark = ','\nthousands-mark = ' '\npercent-sign = ' %'\nquotation-marks = ['”', '”']\n\n\
+                       [phrase]\nfigure-number = 'Figur {number}'\n";
+
+fn in_swedish(file: &str) -> Book {
+    new_york("---\nlanguage: sv\ndate: 2026-03-31\n---\n\n@fig-ny: {{ 1234.5 | num(1) }} \"q\" [@jones2011]").with("locales/sv.toml", file)
+}
+
+#[test]
+fn a_book_brings_its_language_and_learns_what_that_lacks() {
+    let book = in_swedish(SWEDISH);
+    book.run(&["build"]).exits(0).says(&[
+        "printed in English",
+        "locales/sv.toml",
+        "table-number",
+        "[term] ",
+    ]);
+    assert_holds(
+        &book.html(),
+        &["<html lang=\"sv\"", "Figur 1</a>: 1\u{a0}234,5 ”q”"],
+    );
+    book.run(&["lock"]).exits(0);
+    book.run(&["check"]).exits(0);
+}
+
+#[test]
+fn init_writes_a_whole_language_to_translate() {
+    let book = Book::new("Text").with_settings("language = 'nb'");
+    book.refuses(&["unknown language `nb`", "init --language"]);
+    book.run(&["init", "--language", "nb"]).exits(0);
+    assert_holds(&book.html_without_warning(), &["<html lang=\"nb\""]);
+}
+
+#[test]
+fn a_file_can_change_a_few_words_of_a_built_in_language() {
+    let book = new_york("@fig-ny {{ 0.5 }}")
+        .with_settings("language = 'de'")
+        .with(
+            "locales/de.toml",
+            "[phrase]\nfigure-number = 'Grafik {number}'",
+        );
+    crate::support::replace_in(
+        &book,
+        "reports/report.md",
+        "caption =",
+        "limits = 'tail'\ncaption =",
+    );
+    assert_holds(&words_of(&book.html_without_warning()), &["Grafik 1 0,5"]);
+}
+
+#[test]
+fn a_language_that_would_lose_or_blur_a_number_is_refused() {
+    in_swedish(&SWEDISH.replace("{number}", "{nummer}"))
+        .refuses(&["`figure-number` must keep", "sv.toml:8"]);
+    in_swedish(&SWEDISH.replace("' '", "','"))
+        .refuses(&["could not tell the decimals", "sv.toml:2"]);
+    in_swedish("[phrase]").refuses(&["how it writes numbers"]);
+    in_swedish("[phrase").refuses(&["sv.toml:1"]);
 }

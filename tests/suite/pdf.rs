@@ -144,3 +144,38 @@ fn a_pdf_stays_only_while_it_agrees_with_the_page() {
     book.html();
     assert!(!book.path("book/report/report.pdf").exists());
 }
+
+#[test]
+fn boxes_and_long_equations_are_set_with_our_template_and_that_of_the_first_release() {
+    let book = crate::office::every_markup();
+    book.run(&["build", "--format", "pdf"]).exits(0);
+    let released = format!(
+        "{}/tests/formats/1-example/templates/report.typ",
+        crate::support::PROJECT
+    );
+    book.write("templates/report.typ", std::fs::read(released).unwrap());
+    let messages = book.run(&["build", "--format", "pdf"]).exits(0).stderr;
+    assert!(!messages.contains("in the PDF"), "{messages}");
+    assert_holds(&pdf(&book), &["<pdfuaid:part>1<"]);
+}
+
+#[test]
+fn a_picture_for_print_is_converted_and_a_broken_one_is_named() {
+    let with = |name: &str, bytes: &[u8]| {
+        Book::new(&format!("![A]({name})"))
+            .with_settings("date = '2026-03-31'")
+            .with(&format!("reports/{name}"), bytes)
+    };
+    let book = with("a.jpg", include_bytes!("../pictures/cmyk.jpg"));
+    book.run(&["build"]).exits(0);
+    assert!(!pdf(&book).contains("DeviceCMYK"));
+    for (name, bytes) in [
+        ("a.png", &b"\x89PNG\r\n\x1a\nbroken"[..]),
+        ("a.svg", b"<svg><broken"),
+    ] {
+        with(name, bytes)
+            .run(&["build"])
+            .exits(2)
+            .says(&[&format!("cannot take the picture `reports/{name}`")]);
+    }
+}

@@ -274,7 +274,7 @@ fn column_names_may_have_accents_and_spaces() {
 
 #[test]
 fn habits_from_r_markdown_bring_a_warning() {
-    let book = Book::new("There are `r nrow(x)`.^[A note]\n\n::: {.callout}\n\n`x^[1]`");
+    let book = Book::new("There are `r nrow(x)`.^[A note]\n\n\\@ref(fig:a)\n\n`x^[1]`");
     let outcome = book
         .run(&["build", "--format", "html"])
         .exits(0)

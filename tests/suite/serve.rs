@@ -106,3 +106,35 @@ fn it_follows_text_data_and_templates_and_shows_errors() {
         server.await_page_with(colour);
     }
 }
+
+#[test]
+fn it_follows_a_folder_that_is_replaced() {
+    let book = Book::new("First");
+    let server = Server::start(&book);
+    book.write(".new/report.md", "Second");
+    std::fs::rename(book.path("reports"), book.path(".old")).unwrap();
+    std::fs::rename(book.path(".new"), book.path("reports")).unwrap();
+    server.await_page_with("Second");
+    book.write("reports/report.md", "Third");
+    server.await_page_with("Third");
+}
+
+#[test]
+fn an_error_in_one_report_leaves_the_others_up() {
+    let book = Book::new("{{ nothing }}")
+        .with("reports/other.md", "Sound")
+        .with_settings("[build]\nformats = ['docx']");
+    let server = Server::start(&book);
+    assert_holds(&server.get("/report/", "localhost"), &["`nothing`"]);
+    assert_holds(&server.get("/other/", "localhost"), &["<p>Sound</p>"]);
+    assert_holds(
+        &server.get("/other/other.docx", "localhost"),
+        &["wordprocessingml.document", "PK"],
+    );
+    assert_holds(
+        &server.get("/", "localhost"),
+        &["other/index.html", "has errors"],
+    );
+    book.write("reports/report.md", "Mended");
+    server.await_page_with("Mended");
+}

@@ -6,6 +6,8 @@ use crate::diagnostic::Span;
 pub struct Citation {
     /// Never empty. Only the first can be narrative.
     pub works: Vec<Cited>,
+    /// The space before it is set with it, since a raised number has none.
+    pub follows_space: bool,
     pub span: Span,
 }
 
@@ -30,9 +32,10 @@ pub enum Form {
 }
 
 impl Cited {
+    /// Markdown has made the apostrophes and dashes of `key` typographic.
     pub fn new(key: &str, form: Form) -> Self {
         Self {
-            key: key.to_owned(),
+            key: key.replace('’', "'").replace('–', "--"),
             form,
             prefix: String::new(),
             suffix: String::new(),

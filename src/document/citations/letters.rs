@@ -129,16 +129,16 @@ impl Letters {
     }
 
     /// A style may change the case of letters, and the kind of quotation marks.
-    fn find(&self, wanted: &Self, from: usize) -> Option<usize> {
-        let mut windows = self.0[from..].windows(wanted.0.len().max(1));
+    fn find(&self, wanted: &Self) -> Option<usize> {
+        let mut windows = self.0.windows(wanted.0.len().max(1));
         let found =
             windows.position(|own| own.iter().zip(&wanted.0).all(|(a, b)| are_alike(a.0, b.0)));
-        found.map(|at| from + at).filter(|_| !wanted.0.is_empty())
+        found.filter(|_| !wanted.0.is_empty())
     }
 
     /// Gives the text of `field`, where it occurs, the look that it has there.
     pub fn overlay(&mut self, field: &Self) {
-        let Some(start) = self.find(field, 0) else {
+        let Some(start) = self.find(field) else {
             return;
         };
         for ((c, look), (written, own)) in self.0[start..].iter_mut().zip(&field.0) {
@@ -151,16 +151,26 @@ impl Letters {
         }
     }
 
-    /// `new` has the look of the first letter of `old`.
+    /// `new` has the look of the last letter of `old`. Addresses stay as they are.
     pub fn replace(&mut self, old: &str, new: &str) {
-        let (old, mut from) = (Self::plain(old), 0);
-        while let Some(start) = self.find(&old, from) {
-            let look = self.0[start].1.clone();
-            self.0.splice(
-                start..start + old.0.len(),
-                new.chars().map(|c| (c, look.clone())),
-            );
-            from = start + new.chars().count();
+        let (length, mut start) = (old.chars().count(), 0);
+        while let Some(found) = self.0.get(start..start + length) {
+            let look = found[length - 1].1.clone();
+            if found.iter().map(|own| own.0).eq(old.chars()) && look.link.is_none() {
+                self.0.splice(
+                    start..start + length,
+                    new.chars().map(|c| (c, look.clone())),
+                );
+            }
+            start += 1;
+        }
+    }
+
+    pub fn move_points_into_quotes(&mut self) {
+        for at in 1..self.0.len() {
+            if matches!([self.0[at - 1].0, self.0[at].0], ['”', '.' | ',']) {
+                self.0.swap(at - 1, at);
+            }
         }
     }
 

@@ -66,7 +66,7 @@ impl Library {
                 Shelf::Json(file) => file.reference(key)?,
             };
             if let Some(reference) = found {
-                return Ok(reference);
+                return Ok(reference.completed());
             }
         }
         let hint = match nearest(key, self.keys()) {

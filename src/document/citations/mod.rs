@@ -13,10 +13,11 @@ mod library;
 mod locator;
 mod names;
 mod reference;
+mod repairs;
 mod style;
 #[cfg(test)]
 mod tests;
 mod typeset;
 
 pub use cite::{Citation, Cited, Form};
-pub use typeset::{Typeset, typeset};
+pub use typeset::{SetCitation, Typeset, typeset};

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use hayagriva::citationberg::json::{DateValue, Item, NameValue, Value, VecDate, VecDateRange};
 
 use super::letters::Letters;
+use super::repairs::HAS_EDITOR;
 
 /// hayagriva knows only dates of numbers. So a date of words gets a year from here on, which is then replaced.
 const STAND_IN_YEARS: i16 = 31_000;
@@ -68,6 +69,35 @@ impl Reference {
             circa: false,
         };
         self.item.0.insert(field.to_owned(), Value::Date(date));
+    }
+
+    /// Adds the fields that follow from the others.
+    pub fn completed(mut self) -> Self {
+        self.item.0.remove(HAS_EDITOR.0);
+        self.set(
+            HAS_EDITOR.0,
+            Letters::plain(if self.has("editor") { "yes" } else { "" }),
+        );
+        if !self.has("citation-label") {
+            self.set("citation-label", Letters::plain(&self.label()));
+        }
+        self
+    }
+
+    /// As in "Alp19" for one author, "AB19" for two or three, and "Alp+19" for more.
+    fn label(&self) -> String {
+        let names = self.family_names();
+        let start = |name: &String, length| String::from_iter(name.chars().take(length));
+        let letters = match &names[..] {
+            [only] => start(only, 3),
+            [first, _, _, _, ..] => start(first, 3) + "+",
+            few => few.iter().map(|name| start(name, 1)).collect(),
+        };
+        let year = self.year().filter(|&year| year < STAND_IN_YEARS);
+        letters
+            + &year
+                .map(|year| format!("{:02}", year % 100))
+                .unwrap_or_default()
     }
 
     /// Those of its authors, or else of its editors.

@@ -3,11 +3,11 @@
 use hayagriva::archive::{ArchivedStyle, LOCALES};
 use hayagriva::citationberg::taxonomy::{NumberVariable, OtherTerm, Term};
 use hayagriva::citationberg::{
-    self, IndependentStyle, LayoutRenderingElement as Element, LocaleCode, Name, NamesChild,
-    StyleClass, TermForm, VerticalAlign,
+    self, Collapse, IndependentStyle, LocaleCode, StyleClass, TermForm, VerticalAlign,
 };
 
 use super::letters::{Letters, Look};
+use super::repairs;
 use crate::book::{Files, folder_of};
 use crate::diagnostic::Result;
 use crate::document::model::Style;
@@ -18,6 +18,8 @@ pub struct CitationStyle {
     /// Without the brackets around a citation.
     pub rules: IndependentStyle,
     brackets: [String; 2],
+    /// Whether its list has "p." also for several pages.
+    pub has_plain_page_label: bool,
     pub language: LocaleCode,
     pub locales: Vec<citationberg::Locale>,
 }
@@ -32,19 +34,20 @@ impl CitationStyle {
         let layout = &mut rules.citation.layout;
         let brackets =
             [&mut layout.prefix, &mut layout.suffix].map(|own| own.take().unwrap_or_default());
-        let of_macros = rules.macros.iter_mut().map(|own| &mut own.children);
-        let of_list = rules
-            .bibliography
-            .iter_mut()
-            .map(|own| &mut own.layout.elements);
-        for elements in of_macros.chain(of_list).chain([&mut layout.elements]) {
-            spell_out_names(elements, false);
-        }
+        let has_plain_page_label = repairs::repair(&mut rules);
         let language = locales.first().and_then(|first| first.lang.clone());
+        let language = language.unwrap_or_else(LocaleCode::en_us);
+        // hayagriva would prefer the usual words of en-GB to the style's own for `en`.
+        for own in rules.locale.iter_mut().filter_map(|own| own.lang.as_mut()) {
+            if language.0.split('-').next() == Some(&own.0) {
+                own.clone_from(&language);
+            }
+        }
         Self {
             rules,
             brackets,
-            language: language.unwrap_or_else(LocaleCode::en_us),
+            has_plain_page_label,
+            language,
             locales,
         }
     }
@@ -55,6 +58,24 @@ impl CitationStyle {
 
     pub fn is_raised(&self) -> bool {
         self.rules.citation.layout.vertical_align == Some(VerticalAlign::Sup)
+    }
+
+    /// Whether 4, 5 and 6 become 4–6.
+    pub fn has_ranges(&self) -> bool {
+        self.rules.citation.collapse == Some(Collapse::CitationNumber)
+    }
+
+    /// Whether a point or a comma goes before a closing quotation mark, as in America.
+    pub fn has_points_in_quotes(&self) -> bool {
+        let own = self
+            .rules
+            .locale
+            .iter()
+            .filter(|own| own.lang.as_ref().is_none_or(|own| *own == self.language));
+        let mut options = own
+            .chain(&self.locales)
+            .filter_map(|own| own.style_options?.punctuation_in_quote);
+        options.next().unwrap_or(false)
     }
 
     pub fn prints_locators(&self) -> bool {
@@ -82,6 +103,24 @@ impl CitationStyle {
             .unwrap_or(" ")
     }
 
+    /// Between two years of one author.
+    pub fn group_delimiter(&self) -> Option<&str> {
+        let citation = &self.rules.citation;
+        let has_groups = citation
+            .collapse
+            .is_some_and(|own| own != Collapse::CitationNumber);
+        has_groups.then(|| citation.cite_group_delimiter.as_deref().unwrap_or(", "))
+    }
+
+    /// A style of labels such as [AB19] has no list of its own, and gets that of APA.
+    pub fn borrowed_list(&self) -> Option<Self> {
+        let is_lacking = self.rules.bibliography.is_none() && !self.has_notes();
+        match is_lacking.then(|| ArchivedStyle::AmericanPsychologicalAssociation.get())? {
+            citationberg::Style::Independent(rules) => Some(Self::new(rules, self.locales.clone())),
+            citationberg::Style::Dependent(_) => None,
+        }
+    }
+
     pub fn in_brackets(&self, inner: Letters) -> Letters {
         let mut letters = Letters::default();
         if !inner.0.is_empty() {
@@ -101,34 +140,6 @@ impl CitationStyle {
             .iter()
             .filter_map(|own| own.term(Term::Other(term), TermForm::Long));
         found.find_map(|own| own.single()).unwrap_or_default()
-    }
-}
-
-/// hayagriva takes names without a `<name/>` for empty, and so drops the authors in styles such as Vancouver. Those in
-/// a substitute have their parent's.
-fn spell_out_names(elements: &mut [Element], is_substitute: bool) {
-    for element in elements {
-        match element {
-            Element::Names(names) => {
-                if names.name().is_none() && !(is_substitute && names.children.is_empty()) {
-                    names.children.insert(0, NamesChild::Name(Name::default()));
-                }
-                for child in &mut names.children {
-                    if let NamesChild::Substitute(substitute) = child {
-                        spell_out_names(&mut substitute.children, true);
-                    }
-                }
-            }
-            Element::Group(group) => spell_out_names(&mut group.children, false),
-            Element::Choose(choice) => {
-                let branches = choice.else_if.iter_mut().chain([&mut choice.if_]);
-                let last = choice.otherwise.iter_mut().map(|own| &mut own.children);
-                for children in branches.map(|own| &mut own.children).chain(last) {
-                    spell_out_names(children, false);
-                }
-            }
-            _ => {}
-        }
     }
 }
 

@@ -22,16 +22,35 @@ use crate::document::model::Inline;
 use crate::locale::Locale;
 use crate::source::Report;
 
+const SIGNS: [(&str, &str); 7] = [
+    (",)", ")"),
+    (" ;", ";"),
+    (";.", "."),
+    ("?.", "?"),
+    ("!.", "!"),
+    ("?,”", "?”"),
+    ("?”.", "?”"),
+];
+
 #[derive(Default)]
 pub struct Typeset {
-    /// For each citation, its words in the text and those that the style wants in a footnote.
-    pub citations: Vec<[Vec<Inline>; 2]>,
+    pub citations: Vec<SetCitation>,
     /// The key and the entry of each work.
     pub works: Vec<(String, Vec<Inline>)>,
 }
 
+pub struct SetCitation {
+    /// Before it.
+    pub has_space: bool,
+    pub words: Vec<Inline>,
+    /// What the style wants in a footnote.
+    pub note: Vec<Inline>,
+}
+
 struct Setter<'a> {
     style: &'a CitationStyle,
+    /// Another style for the list, if this one has none.
+    borrowed: Option<CitationStyle>,
     references: BTreeMap<&'a str, Reference>,
     prints_locators: bool,
 }
@@ -67,6 +86,7 @@ pub fn in_style(
     errors.finish()?;
     let setter = Setter {
         style,
+        borrowed: style.borrowed_list(),
         references,
         prints_locators: style.prints_locators(),
     };
@@ -76,9 +96,12 @@ pub fn in_style(
 impl Setter<'_> {
     fn set(&self, citations: &[Citation]) -> Typeset {
         let mut rendered = self.render(&[], citations);
+        let listed = rendered.bibliography.iter().flat_map(|list| &list.items);
+        let listed = Vec::from_iter(listed.map(|item| item.key.clone()));
         // The letters of 2023a and 2023b go by the first citation, and must go by the list.
-        let twins = self.twins(&rendered);
-        if !twins.is_empty() {
+        let twins = self.twins(&listed);
+        let citations = &Vec::from_iter(citations.iter().map(|own| self.sorted(own, &listed)));
+        if !twins.is_empty() || citations.iter().any(|own| self.runs(own).count() > 1) {
             rendered = self.render(&twins, citations);
         }
         let mut runs = rendered
@@ -88,9 +111,7 @@ impl Setter<'_> {
             .map(|own| own.citation.0);
         let mut typeset = Typeset::default();
         for citation in citations {
-            typeset
-                .citations
-                .push(self.citation(citation, &mut runs).map(|own| own.inlines()));
+            typeset.citations.push(self.citation(citation, &mut runs));
         }
         for item in rendered
             .bibliography
@@ -98,8 +119,21 @@ impl Setter<'_> {
             .flat_map(|list| list.items)
         {
             let mut letters = Letters::rendered(item.first_field.as_slice());
+            if self.borrowed.is_some() {
+                let label = self.references[item.key.as_str()]
+                    .item
+                    .0
+                    .get("citation-label")
+                    .and_then(|own| own.to_str());
+                letters = self
+                    .style
+                    .in_brackets(Letters::plain(&label.unwrap_or_default()));
+            }
             letters.append(Letters::plain(" "));
             letters.append(Letters::rendered(&item.content.0));
+            if self.style.has_plain_page_label {
+                letters.replace(" pp. ", " p. ");
+            }
             let entry = self.finished(letters, &[Cited::new(&item.key, Form::Whole)]);
             typeset.works.push((item.key, entry.inlines()));
         }
@@ -125,11 +159,8 @@ impl Setter<'_> {
             ));
         }
         let language = Some(style.language.clone());
-        driver.finish(BibliographyRequest::new(
-            &style.rules,
-            language,
-            &style.locales,
-        ))
+        let rules = &self.borrowed.as_ref().unwrap_or(style).rules;
+        driver.finish(BibliographyRequest::new(rules, language, &style.locales))
     }
 
     fn item<'a>(&'a self, cited: &'a Cited) -> CitationItem<'a, Item> {
@@ -140,32 +171,60 @@ impl Setter<'_> {
     }
 
     /// What follows a work, apart from the page that the style prints.
-    fn words_after<'a>(&self, cited: &'a Cited) -> &'a str {
-        let place = locator::split(&cited.suffix).filter(|_| self.prints_locators);
-        place.map_or(&cited.suffix, |(.., rest)| rest)
+    fn words_after(&self, cited: &Cited) -> String {
+        match locator::split(&cited.suffix) {
+            Some((.., rest)) if self.prints_locators => rest.to_owned(),
+            // Among the numbers of works, that of a page needs brackets.
+            Some((.., rest)) => {
+                let place =
+                    cited.suffix[..cited.suffix.len() - rest.len()].trim_start_matches([',', ' ']);
+                format!(" [{place}]{rest}")
+            }
+            None => cited.suffix.clone(),
+        }
     }
 
-    /// The works that the style may sort and join. Words of the author's part them.
+    /// The works that the style may sort and join. Words of the author's part them, and no range may hold a page.
     fn runs<'a>(&'a self, citation: &'a Citation) -> impl Iterator<Item = &'a [Cited]> {
         let is_plain = |own: &Cited| {
-            own.form == Form::Whole && own.prefix.is_empty() && self.words_after(own).is_empty()
+            let has_words = !own.prefix.is_empty() || !self.words_after(own).is_empty();
+            own.form == Form::Whole
+                && !has_words
+                && (own.suffix.is_empty() || !self.style.has_ranges())
         };
         citation
             .works
             .chunk_by(move |a, b| is_plain(a) && is_plain(b))
     }
 
-    /// The works that have the first author and the year of another, in the order of the list.
-    fn twins(&self, rendered: &Rendered) -> Vec<Cited> {
-        let listed = rendered.bibliography.iter().flat_map(|list| &list.items);
+    /// The style sorts only within a run. Words before a work fix the order, as in Pandoc.
+    fn sorted(&self, citation: &Citation, listed: &[String]) -> Citation {
+        let mut sorted = citation.clone();
+        let is_free = citation
+            .works
+            .iter()
+            .all(|own| own.form == Form::Whole && own.prefix.is_empty());
+        if is_free && self.style.rules.citation.sort.is_some() && self.runs(citation).count() > 1 {
+            sorted
+                .works
+                .sort_by_key(|own| listed.iter().position(|key| *key == own.key));
+        }
+        sorted
+    }
+
+    /// Of the `listed` works, those that have the first author and the year of another.
+    fn twins(&self, listed: &[String]) -> Vec<Cited> {
         let mut alike = BTreeMap::<_, Vec<Cited>>::new();
-        for item in listed.filter(|_| self.style.rules.citation.disambiguate_add_year_suffix) {
-            let work = &self.references[item.key.as_str()];
+        for key in listed
+            .iter()
+            .filter(|_| self.style.rules.citation.disambiguate_add_year_suffix)
+        {
+            let work = &self.references[key.as_str()];
             let likeness = (work.family_names().into_iter().next(), work.year());
             alike
                 .entry(likeness)
                 .or_default()
-                .push(Cited::new(&item.key, Form::Whole));
+                .push(Cited::new(key, Form::Whole));
         }
         alike
             .into_values()
@@ -174,15 +233,16 @@ impl Setter<'_> {
             .collect()
     }
 
-    /// Its words in the text, and in a footnote. `rendered` gives its runs.
+    /// `rendered` gives its runs.
     fn citation(
         &self,
         citation: &Citation,
         rendered: &mut impl Iterator<Item = Vec<ElemChild>>,
-    ) -> [Letters; 2] {
+    ) -> SetCitation {
         let (style, mut inner, mut author) = (self.style, Letters::default(), Letters::default());
         for (run, mut children) in self.runs(citation).zip(rendered) {
             let (first, last) = (&run[0], &run[run.len() - 1]);
+            self.part_groups(&mut children);
             let is_in_note = first.form == Form::Narrative && style.has_notes();
             let names =
                 (first.form != Form::Whole && !is_in_note).then(|| take_names(&mut children));
@@ -200,15 +260,44 @@ impl Setter<'_> {
                 inner.push(&format!("{} ", first.prefix), &style.look());
             }
             inner.append(words);
-            inner.push(self.words_after(last), &style.look());
+            inner.push(&self.words_after(last), &style.look());
         }
         let cited = style.in_brackets(inner.trimmed(","));
+        // A raised mark follows its word without a space.
+        let is_attached = style.has_notes() || style.is_raised();
+        let has_space = citation.follows_space && !(is_attached && author.0.is_empty());
+        let (mut words, mut note) = (author, Letters::default());
         if style.has_notes() {
-            return [author, cited];
+            note = cited;
+        } else {
+            words.append(Letters::plain(if is_attached { "" } else { " " }));
+            words.append(cited);
         }
-        author.append(Letters::plain(if style.is_raised() { "" } else { " " }));
-        author.append(cited);
-        [author.trimmed(""), Letters::default()]
+        SetCitation {
+            has_space,
+            words: words.trimmed("").inlines(),
+            note: note.inlines(),
+        }
+    }
+
+    /// A comma parts the years of one author, and the style's own sign the authors. hayagriva has one sign for both.
+    fn part_groups(&self, works: &mut [ElemChild]) {
+        let Some(within_group) = self.style.group_delimiter() else {
+            return;
+        };
+        for at in 1..works.len() {
+            if let [ElemChild::Text(sign), ElemChild::Elem(work)] = &mut works[at - 1..=at]
+                && matches!(work.meta, Some(ElemMeta::Entry(_)))
+            {
+                let has_names = take_names(&mut work.children.0.clone()).is_some();
+                if has_names {
+                    self.style.delimiter()
+                } else {
+                    within_group
+                }
+                .clone_into(&mut sign.text);
+            }
+        }
     }
 
     /// For a style whose citations have no names.
@@ -223,7 +312,7 @@ impl Setter<'_> {
         )
     }
 
-    /// Mends "& et al.", the "(2020,)" of a date without a month, and line breaks after "p.".
+    /// Mends "& et al." and the signs that hayagriva leaves beside each other.
     fn finished(&self, mut letters: Letters, works: &[Cited]) -> Letters {
         for cited in works {
             self.references[cited.key.as_str()].restore(&mut letters);
@@ -231,7 +320,12 @@ impl Setter<'_> {
         for and in ["&", self.style.word(OtherTerm::And)] {
             letters.replace(&format!(" {and} {ET_AL}"), &format!(" {ET_AL}"));
         }
-        letters.replace(",)", ")");
+        for (wrong, right) in SIGNS {
+            letters.replace(wrong, right);
+        }
+        if self.style.has_points_in_quotes() {
+            letters.move_points_into_quotes();
+        }
         letters.bind_pages();
         letters.trimmed("")
     }

@@ -139,7 +139,7 @@ impl Reader<'_, '_> {
                             *text = self.literal(text, run.source_range(range.clone()));
                         }
                     }
-                    words.push(self.composer.cite(works, span));
+                    self.composer.cite(works, span, words);
                 }
                 Mention::Footnote(label) => words.extend(self.footnote_mark(label, &span)),
                 Mention::Script(style) => {

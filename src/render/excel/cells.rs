@@ -106,6 +106,8 @@ fn number_format(number: f64, format: Format) -> String {
     };
     match format {
         Format::Plain => format!("0{decimals}"),
+        // So many digits are those of a stored value, and no way of printing it.
+        Format::Significant(7..) => "General".to_owned(),
         Format::PValue if number < LEAST_P_VALUE => {
             format!("[<{LEAST_P_VALUE}]\"< \"0.0\"01\";0.000")
         }

@@ -3,9 +3,9 @@
 use super::cells::Cell;
 use crate::book::Disclosure;
 use crate::diagnostic::Span;
-use crate::document::{Content, Document, Grid, RowKind, Shown, SpreadColumn};
+use crate::document::{Content, Document, Download, Grid, RowKind, Shown, SpreadColumn};
 use crate::locale::Text;
-use crate::table::{Column, Mark, Table};
+use crate::table::{Column, Mark};
 
 #[derive(Default)]
 pub struct Page {
@@ -38,12 +38,7 @@ pub fn of_exhibits(document: &Document, rules: &Disclosure) -> Vec<Page> {
             (Content::Grid(grid), Some(origin)) if !origin.spread.is_empty() => {
                 pages.push(maker.of_spread(shown, grid, &origin.spread))
             }
-            (_, Some(origin)) => pages.extend(
-                origin
-                    .data
-                    .iter()
-                    .map(|own| maker.of_table(shown, &own.table)),
-            ),
+            (_, Some(origin)) => pages.extend(maker.of_downloads(shown, &origin.data)),
             (Content::Grid(grid), None) => pages.push(maker.of_typed(shown, grid)),
             _ => {}
         }
@@ -94,12 +89,18 @@ impl Maker<'_> {
         page
     }
 
-    fn of_table(&self, shown: &Shown, table: &Table) -> Page {
-        let columns = table.columns().iter();
-        self.page(
-            shown,
-            columns.map(|own| (self.document.locale.text(&own.heading()), own)),
-        )
+    fn of_downloads(&self, shown: &Shown, downloads: &[Download]) -> Vec<Page> {
+        let (locale, mut pages) = (&self.document.locale, Vec::new());
+        for Download { name, table, .. } in downloads {
+            let columns = table.columns().iter();
+            let mut page = self.page(shown, columns.map(|own| (locale.text(&own.heading()), own)));
+            if !pages.is_empty() {
+                page.lines
+                    .push(locale.text(&Text::phrase("download-more").with("name", name.as_str())));
+            }
+            pages.push(page);
+        }
+        pages
     }
 
     fn of_spread(&self, shown: &Shown, grid: &Grid, spread: &[SpreadColumn]) -> Page {

@@ -25,6 +25,11 @@ fn plain() -> Format {
         .set_align(FormatAlign::Top)
 }
 
+/// That of a row whose text wraps, in points. Only Excel would find it by itself.
+fn height(length: usize, width: usize) -> f64 {
+    (15.0 * length.div_ceil(width - 2).max(1) as f64).min(400.0)
+}
+
 /// `index` is its place among the sheets.
 pub fn write(page: &Page, index: usize) -> Result<Worksheet, XlsxError> {
     let mut sheet = Worksheet::new();
@@ -37,6 +42,9 @@ pub fn write(page: &Page, index: usize) -> Result<Worksheet, XlsxError> {
     }
     for (line, row) in page.lines.iter().zip(1..) {
         sheet.write_string_with_format(row, 0, line, &of_lines)?;
+        if page.columns.is_empty() {
+            sheet.set_row_height(row, height(line.chars().count(), WIDEST))?;
+        }
     }
     if !page.columns.is_empty() {
         write_table(&mut sheet, page, index)?;
@@ -49,6 +57,7 @@ fn write_table(sheet: &mut Worksheet, page: &Page, index: usize) -> Result<(), X
     let top = page.lines.len() as u32 + 1;
     let last = u16::try_from(page.columns.len() - 1).map_err(|_| XlsxError::RowColumnLimitError)?;
     let (mut taken, mut headings, mut formats) = (BTreeSet::new(), Vec::new(), Formats::default());
+    let mut heights = BTreeMap::new();
     for ((heading, cells), column) in page.columns.iter().zip(0..=last) {
         let heading = heading
             .chars()
@@ -62,10 +71,15 @@ fn write_table(sheet: &mut Worksheet, page: &Page, index: usize) -> Result<(), X
             .chain(words)
             .chain([heading.chars().count() / 2])
             .max();
-        sheet.set_column_width(
-            column,
-            (width.unwrap_or(0) + 3).clamp(NARROWEST, WIDEST) as f64,
-        )?;
+        let width = (width.unwrap_or(0) + 3).clamp(NARROWEST, WIDEST);
+        sheet.set_column_width(column, width as f64)?;
+        let lengths = [heading.chars().count() + 4]
+            .into_iter()
+            .chain(cells.iter().map(Cell::width));
+        for (length, row) in lengths.zip(top..).filter(|&(length, _)| length > width - 2) {
+            let known: &mut f64 = heights.entry(row).or_default();
+            *known = known.max(height(length, width));
+        }
         let has_numbers = cells
             .iter()
             .any(|cell| matches!(cell, Cell::Number(..) | Cell::Marker(_)));
@@ -101,6 +115,9 @@ fn write_table(sheet: &mut Worksheet, page: &Page, index: usize) -> Result<(), X
                 }
             }?;
         }
+    }
+    for (row, height) in heights {
+        sheet.set_row_height(row, height)?;
     }
     let table = Table::new()
         .set_name(format!("sheet_{}_table", index + 1))

@@ -231,15 +231,15 @@ impl<'a> Markup<'a> {
                 "<figcaption id=\"{anchor}.caption\">{caption}</figcaption>\n"
             ));
             labelled = format!(" aria-labelledby=\"{anchor}.caption\"");
-        } else if let Content::Drawing { alt, .. } = &shown.content {
-            labelled = format!(" aria-label=\"{}\"", escape::markup(alt));
+        } else if let Content::Drawing(_, sketch) = &shown.content {
+            labelled = format!(" aria-label=\"{}\"", escape::markup(&sketch.alt));
         }
         let content = match &shown.content {
             Content::Grid(grid) => {
                 let rows = table::markup(grid, anchor, &mut |words| self.inlines(words));
                 format!("<table{labelled}>\n{rows}</table>")
             }
-            Content::Drawing { svg, .. } => svg.clone(),
+            Content::Drawing(drawn, _) => drawn.svg.clone(),
             Content::Image(image) => picture(image),
         };
         html.push_str(&format!(
@@ -266,7 +266,7 @@ impl<'a> Markup<'a> {
         if let Some(main) = origin.data.first() {
             links.push_str(&download_link(&main.path, &self.words("download-data")));
         }
-        if let Content::Drawing { .. } = shown.content {
+        if let Content::Drawing(..) = shown.content {
             links.push_str(&download_link(
                 &figure_path(&shown.anchor),
                 &self.words("download-figure"),

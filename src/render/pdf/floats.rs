@@ -2,7 +2,7 @@
 //!
 //! Typst's own floats go to the top or the bottom of a page, and so can pass a heading. Here the text that follows an
 //! exhibit moves up instead, as far as the next heading and until the page is full. Where a section has no such text,
-//! the figures of that page shrink a little, or a short table breaks.
+//! the figures of that page get lower, or a short table breaks.
 //!
 //! The pages are set once and measured. From the first hole on they are then played through with those heights, and set
 //! again. That play is off by a line or so on each page, so a later hole may need another round. A wrong guess only
@@ -14,8 +14,6 @@ use std::collections::{BTreeMap, VecDeque};
 /// A smaller hole is not worth moving an exhibit from its place.
 const SMALL_HOLE: f64 = 0.12;
 const LARGE_HOLE: f64 = 0.2;
-/// Below this, the labels of a figure get too small.
-const LEAST_SCALE: f64 = 0.72;
 /// In points: what is left free under shrunken figures, and what a heading needs below it.
 const SPARE: f64 = 12.0;
 const UNDER_HEADING: f64 = 45.0;
@@ -43,6 +41,9 @@ pub struct Placed {
     pub may_break: bool,
 }
 
+/// For a piece, the smallest share of its height that its drawing can have.
+type LeastScale<'a> = &'a dyn Fn(usize) -> f64;
+
 #[derive(Clone, Copy)]
 pub struct Extent {
     pub page: usize,
@@ -61,8 +62,9 @@ pub struct Layout {
     pub footnotes: Vec<Option<f64>>,
 }
 
-pub struct Floats {
+pub struct Floats<'a> {
     kinds: Vec<Kind>,
+    least_scale: LeastScale<'a>,
     pub order: Vec<Placed>,
     /// The holes of earlier pages are as small as they can get.
     next_page: usize,
@@ -80,8 +82,8 @@ impl Layout {
     }
 }
 
-impl Floats {
-    pub fn new(kinds: Vec<Kind>) -> Self {
+impl<'a> Floats<'a> {
+    pub fn new(kinds: Vec<Kind>, least_scale: LeastScale<'a>) -> Self {
         let order = (0..kinds.len()).map(|index| Placed {
             index,
             scale: 1.0,
@@ -90,6 +92,7 @@ impl Floats {
         Self {
             order: order.collect(),
             kinds,
+            least_scale,
             next_page: 0,
         }
     }
@@ -133,6 +136,7 @@ impl Floats {
 /// The pages, as they would be.
 struct Play<'a> {
     kinds: &'a [Kind],
+    least_scale: LeastScale<'a>,
     layout: &'a Layout,
     /// For each piece at its full size, its height and that of its picture.
     heights: Vec<(f64, f64)>,
@@ -149,7 +153,7 @@ struct Play<'a> {
 }
 
 impl<'a> Play<'a> {
-    fn new(floats: &'a Floats, layout: &'a Layout, start: usize, last: Extent) -> Self {
+    fn new(floats: &'a Floats<'a>, layout: &'a Layout, start: usize, last: Extent) -> Self {
         let (mut heights, mut gaps) = (vec![(0.0, 0.0); floats.kinds.len()], BTreeMap::new());
         for own in &floats.order {
             let picture = layout.pictures[own.index];
@@ -175,6 +179,7 @@ impl<'a> Play<'a> {
         };
         Self {
             kinds: &floats.kinds,
+            least_scale: floats.least_scale,
             layout,
             heights,
             gaps,
@@ -190,9 +195,13 @@ impl<'a> Play<'a> {
     fn finish(mut self, rest: &[Placed]) -> Vec<Placed> {
         let mut rest = Vec::from_iter(rest.iter().map(|own| own.index));
         rest.sort_unstable();
-        for index in rest {
-            match self.kinds[index] {
-                kind if kind.floats() => self.waiting.push_back(index),
+        for (at, &index) in rest.iter().enumerate() {
+            let kind = self.kinds[index];
+            match kind {
+                // It shrinks least where it stands.
+                Kind::Drawing
+                    if self.leaves_hole(index, &rest[at + 1..]) && self.squeeze(index) => {}
+                _ if kind.floats() => self.waiting.push_back(index),
                 Kind::Text if self.hole() > SMALL_HOLE => self.put(index),
                 _ => {
                     self.put_waiting();
@@ -216,6 +225,18 @@ impl<'a> Play<'a> {
     /// What would stay empty if the page ended now, as a share of its height.
     fn hole(&self) -> f64 {
         (self.floor - self.used + self.headings) / self.layout.height
+    }
+
+    /// Whether an exhibit does not fit, and the text that `follows` it in its section cannot fill the page.
+    fn leaves_hole(&self, index: usize, follows: &[usize]) -> bool {
+        let movable = follows
+            .iter()
+            .take_while(|&&own| self.kinds[own] == Kind::Text || self.kinds[own].floats());
+        let text = movable.filter(|&&own| self.kinds[own] == Kind::Text);
+        let height: f64 = text.map(|&own| self.heights[own].0 + USUAL_GAP).sum();
+        self.waiting.is_empty()
+            && self.lack(index) > 0.0
+            && self.hole() - height / self.layout.height > LARGE_HOLE
     }
 
     fn gap_before(&self, index: usize) -> f64 {
@@ -302,7 +323,11 @@ impl<'a> Play<'a> {
             .map(|own| own.scale * heights[own.index].1)
             .sum();
         let scale = (now - lack) / full;
-        if scale < LEAST_SCALE {
+        if drawings.is_empty()
+            || drawings
+                .iter()
+                .any(|own| scale < (self.least_scale)(own.index))
+        {
             return false;
         }
         drawings.iter_mut().for_each(|own| own.scale = scale);

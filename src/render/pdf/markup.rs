@@ -1,11 +1,12 @@
 //! A document as calls of the functions in `report.typ`. All text goes into string literals, never into markup.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::floats::{Kind, Placed};
+use super::floats::Kind;
 use super::fonts::{Fonts, stand_in};
 use super::literals::{array, dictionary, joined, optional};
-use super::table;
+use super::written::{Figure, Written};
+use super::{cmyk, table};
 use crate::book::Book;
 use crate::document::{
     Callout, Content, DEEPEST_IN_CONTENTS, Date, Document, Grid, Heading, Image, Inline, Node,
@@ -23,43 +24,6 @@ const SHORTEST_MEASURED: usize = 30;
 /// on its one line.
 const LONGEST_RUNNING_TITLE: usize = 62;
 const LONGEST_RUNNING_NAME: usize = 40;
-
-#[derive(Default)]
-pub struct Written {
-    opening: String,
-    /// The nodes of the body, each with the way in which it takes its room.
-    pub pieces: Vec<(String, Kind)>,
-    /// Figures and pictures, by the path that the pieces give them.
-    pub files: BTreeMap<String, Vec<u8>>,
-    /// The author's pictures among those, each with the name of its file.
-    pub pictures: BTreeMap<String, String>,
-    /// The characters that no font has.
-    pub lacking: BTreeSet<char>,
-}
-
-impl Written {
-    /// The whole text, with marks by which the pages can be measured.
-    pub fn main(&self, order: &[Placed]) -> String {
-        let mut main = self.opening.clone();
-        main += "#place(top, [#metadata(none)<text-edge>])#place(bottom, [#metadata(none)<text-edge>])\n\n";
-        for &Placed {
-            index,
-            scale,
-            may_break,
-        } in order
-        {
-            let code = &self.pieces[index].0;
-            main += &format!("#metadata({index})<piece>\n\n");
-            main += &match scale < 1.0 || may_break {
-                true => {
-                    format!("#{{ let (scale, may-break) = ({scale:.3}, {may_break}); {code} }}\n\n")
-                }
-                false => format!("#{code}\n\n"),
-            };
-        }
-        main
-    }
-}
 
 struct Markup<'a> {
     document: &'a Document,
@@ -230,7 +194,8 @@ impl Markup<'_> {
 
     /// The path of one of the author's pictures, as a literal.
     fn picture(&mut self, image: &Image) -> String {
-        let path = self.file(image.format, image.bytes.to_vec());
+        let bytes = cmyk::converted(&image.bytes).unwrap_or_else(|| image.bytes.to_vec());
+        let path = self.file(image.format, bytes);
         self.written
             .pictures
             .insert(path.clone(), image.name.clone());
@@ -447,8 +412,20 @@ impl Markup<'_> {
     fn exhibit(&mut self, shown: &Shown) -> (String, Kind) {
         let (path, alt, width, kind) = match &shown.content {
             Content::Grid(grid) => return self.table(shown, grid),
-            Content::Drawing { svg, alt } => {
-                let svg = self.printable(svg).into_bytes();
+            Content::Drawing(drawn, sketch) => {
+                let svg = self.printable(&drawn.svg);
+                let may_redraw = svg == drawn.svg && self.depth == 0;
+                let path = self.file("svg", svg.into_bytes());
+                if may_redraw {
+                    let figure = Figure {
+                        path: path.clone(),
+                        height: drawn.height,
+                        sketch: sketch.clone(),
+                    };
+                    self.written
+                        .figures
+                        .insert(self.written.pieces.len(), figure);
+                }
                 // Letter is wider than A4 and less tall, and the tallest figure must still fit.
                 let share = if self.document.paper == "letter" {
                     96
@@ -456,8 +433,8 @@ impl Markup<'_> {
                     100
                 };
                 (
-                    self.file("svg", svg),
-                    alt,
+                    path,
+                    &sketch.alt,
                     format!("{share}% * scale"),
                     Kind::Drawing,
                 )

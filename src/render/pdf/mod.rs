@@ -1,5 +1,6 @@
 //! The PDF, set by Typst.
 
+mod cmyk;
 mod floats;
 mod fonts;
 mod literals;
@@ -7,6 +8,7 @@ mod markup;
 mod measure;
 mod table;
 mod world;
+mod written;
 
 use std::sync::mpsc;
 use std::time::Duration;
@@ -19,8 +21,8 @@ use typst_pdf::{PdfOptions, PdfStandard, PdfStandards};
 
 use self::floats::Floats;
 use self::fonts::Fonts;
-use self::markup::Written;
 use self::world::World;
+use self::written::Written;
 use super::templates::Templates;
 use super::writer::{Job, Writer};
 use crate::book::{Book, TEMPLATE_FOLDER, VERSION};
@@ -135,10 +137,14 @@ fn within<T: Send + 'static>(
 
 /// Sets the pages, and again until they have no holes that can be filled.
 fn pages(world: &mut World, written: &Written) -> Warned<SourceResult<PagedDocument>> {
-    let mut floats = Floats::new(written.pieces.iter().map(|(_, kind)| *kind).collect());
+    let least_scale = |index| written.least_scale(index);
+    let mut floats = Floats::new(
+        written.pieces.iter().map(|(_, kind)| *kind).collect(),
+        &least_scale,
+    );
     let mut pages_set = 0;
     loop {
-        world.set_main(&written.main(&floats.order));
+        written.arrange(&floats.order, world);
         let compiled = typst::compile::<PagedDocument>(world);
         let Ok(document) = &compiled.output else {
             return compiled;
@@ -174,45 +180,44 @@ fn typeset(
         .output
         .and_then(|document| typst_pdf::pdf(&document, &options));
     let errors = pdf.as_ref().err().into_iter().flatten();
-    let found = compiled
-        .warnings
-        .iter()
-        .chain(errors)
-        .map(|found| translated(&world, written, found));
+    let found = compiled.warnings.iter().chain(errors);
+    let found = found.map(|found| translated(&world, found));
     let found = world.refusals().0.into_iter().chain(found).collect();
-    (pdf.ok(), found)
-}
-
-/// The author's picture that a message is about. The template sets it, so the call is among the message's traces.
-fn picture_in<'a>(
-    world: &World,
-    written: &'a Written,
-    found: &SourceDiagnostic,
-) -> Option<&'a str> {
-    let spans = [found.span]
-        .into_iter()
-        .chain(found.trace.iter().map(|own| own.span.into()));
-    let mut calls = spans.filter_map(|span| world.generated_text(span));
-    let own = calls.find_map(|call| {
-        written
-            .pictures
-            .iter()
-            .find(|(path, _)| call.contains(*path))
-    });
-    own.map(|(_, name)| name.as_str())
-}
-
-fn translated(world: &World, written: &Written, found: &SourceDiagnostic) -> Diagnostic {
-    if let Some(name) =
-        picture_in(world, written, found).filter(|_| found.severity == Severity::Error)
-    {
-        return Diagnostic::error(format!(
-            "the PDF cannot take the picture `{name}`: {}",
-            found.message
-        ))
-        .at(Place::file(name))
-        .hint("save it again as PNG or JPEG, in RGB colours");
+    if pdf.is_ok() {
+        return (pdf.ok(), found);
     }
+    let pictures = written.pictures.iter();
+    let faults = Vec::from_iter(
+        pictures.filter_map(|(path, name)| picture_fault(&mut world, path, name, &options)),
+    );
+    (None, if faults.is_empty() { found } else { faults })
+}
+
+/// Typst's messages do not say which picture they are about, so each is set alone.
+fn picture_fault(
+    world: &mut World,
+    path: &str,
+    name: &str,
+    options: &PdfOptions,
+) -> Option<Diagnostic> {
+    let about = r#"#set document(title: "a", date: datetime(year: 2000, month: 1, day: 1))"#;
+    world.set_main(&format!("{about}\n#image({path}, alt: \"a\")"));
+    let pages = typst::compile::<PagedDocument>(world).output;
+    let errors = pages
+        .and_then(|pages| typst_pdf::pdf(&pages, options))
+        .err()?;
+    let message = format!(
+        "the PDF cannot take the picture `{name}`: {}",
+        errors.first()?.message
+    );
+    Some(
+        Diagnostic::error(message)
+            .at(Place::file(name))
+            .hint("save it again as PNG or JPEG, in RGB colours"),
+    )
+}
+
+fn translated(world: &World, found: &SourceDiagnostic) -> Diagnostic {
     let message = format!("in the PDF: {}", found.message);
     // Typst says this at each use of the font, and not where it is named.
     if found.message.starts_with("unknown font family") {

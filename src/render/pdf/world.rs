@@ -5,10 +5,10 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use typst::diag::{FileError, FileResult};
 use typst::foundations::{Bytes, Datetime, Duration};
-use typst::syntax::{DiagSpan, FileId, RootedPath, Source, VirtualPath, VirtualRoot};
+use typst::syntax::{FileId, RootedPath, Source, VirtualPath, VirtualRoot};
 use typst::text::{Font, FontBook};
 use typst::utils::LazyHash;
-use typst::{Library, LibraryExt, WorldExt};
+use typst::{Library, LibraryExt};
 
 use super::fonts::Fonts;
 use crate::book::{Book, Files, TEMPLATE_FOLDER};
@@ -64,12 +64,8 @@ impl World {
         self.main.replace(text);
     }
 
-    /// The generated text that a message is about.
-    pub fn generated_text(&self, span: DiagSpan) -> Option<&str> {
-        let range = self
-            .range(span)
-            .filter(|_| span.id() == Some(self.main.id()))?;
-        self.main.text().get(range)
+    pub fn set_file(&mut self, path: String, bytes: Vec<u8>) {
+        self.generated.insert(path, Bytes::new(bytes));
     }
 
     /// Why files could not be read, in our own words.

@@ -109,9 +109,9 @@ impl Text<'_> {
             let mut runs = String::new();
             if index == 0 {
                 runs += &run("", "<w:fldChar w:fldCharType=\"begin\" w:dirty=\"true\"/>");
-                runs +=
-                    &xml::instruction(&format!("TOC \\o \"1-{DEEPEST_IN_CONTENTS}\" \\h \\z \\u"));
-                runs += &xml::field_sign("separate");
+                let code = format!("TOC \\o \"1-{DEEPEST_IN_CONTENTS}\" \\h \\z \\u");
+                runs += &run("", &xml::instruction(&code));
+                runs += &run("", &xml::field_sign("separate"));
             }
             let words = heading
                 .number
@@ -127,7 +127,7 @@ impl Text<'_> {
                 run("", &xml::text(&words))
             );
             if index + 1 == headings.len() {
-                runs += &xml::field_sign("end");
+                runs += &run("", &xml::field_sign("end"));
             }
             xml += &self.paragraph(&format!("TOC{}", heading.level), "", &runs);
         }
@@ -296,7 +296,7 @@ impl Text<'_> {
         let shown = &self.document.exhibits[index];
         let (alt, width) = match &shown.content {
             Content::Grid(grid) => return self.table(shown, grid, within),
-            Content::Drawing { alt, .. } => (alt, Some(f64::MAX)),
+            Content::Drawing(_, sketch) => (&sketch.alt, Some(f64::MAX)),
             Content::Image(image) => (&image.alt, self.width_of(image)),
         };
         let Some(picture) = self.figures[index]

@@ -126,7 +126,8 @@ impl Text<'_> {
         };
         let number = field(
             &format!("REF {bookmark} {switch}\\h \\* MERGEFORMAT"),
-            &self.words(number, face),
+            &self.properties(face),
+            number,
         );
         self.words(before, face) + &number + &self.words(after, face)
     }
@@ -138,7 +139,7 @@ impl Text<'_> {
         );
         if let Some(earlier) = self.noted.iter().position(|&own| own == index) {
             let code = format!("NOTEREF {} \\f \\h", self.bookmark_name(&anchor));
-            return field(&code, &run(&style, &xml::text(&(earlier + 1).to_string())));
+            return field(&code, &style, &(earlier + 1).to_string());
         }
         self.noted.push(index);
         let mark = run(

@@ -29,7 +29,7 @@ pub struct Look {
 impl Look {
     pub fn built_in(book: &Book, document: &Document, painter: &Painter) -> Result<Self> {
         let (mut package, mut links) = (Package::default(), Links::default());
-        let page = xml::field("PAGE", &xml::run("", &xml::text("1")));
+        let page = xml::field("PAGE", "", "1");
         let footer = format!(
             "<w:p><w:pPr>{}</w:pPr>{page}</w:p>",
             xml::setting("pStyle", "Footer")

@@ -35,7 +35,7 @@ impl<'a> Text<'a> {
     pub fn new(document: &'a Document, look: Look, painter: &'a Painter) -> Self {
         let painted = |shown: &Shown| match &shown.content {
             Content::Grid(_) => None,
-            Content::Drawing { svg, .. } => Some(painter.drawing(svg.as_bytes())),
+            Content::Drawing(drawn, _) => Some(painter.drawing(drawn.svg.as_bytes())),
             Content::Image(image) => Some(painter.picture(image)),
         };
         Self {
@@ -91,10 +91,7 @@ impl<'a> Text<'a> {
         properties: &str,
         number: &str,
     ) -> String {
-        let field = xml::field(
-            &format!("SEQ {series} \\* ARABIC"),
-            &xml::run(properties, &xml::text(number)),
-        );
+        let field = xml::field(&format!("SEQ {series} \\* ARABIC"), properties, number);
         self.bookmarked(anchor, &field)
     }
 

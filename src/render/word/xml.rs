@@ -38,26 +38,23 @@ pub fn text(text: &str) -> String {
 }
 
 pub fn field_sign(kind: &str) -> String {
-    run("", &format!("<w:fldChar w:fldCharType=\"{kind}\"/>"))
+    format!("<w:fldChar w:fldCharType=\"{kind}\"/>")
 }
 
 pub fn instruction(code: &str) -> String {
-    run(
-        "",
-        &format!("<w:instrText xml:space=\"preserve\"> {code} </w:instrText>"),
-    )
+    format!("<w:instrText xml:space=\"preserve\"> {code} </w:instrText>")
 }
 
-/// `runs` are what it shows until it is updated.
-pub fn field(code: &str, runs: &str) -> String {
-    [
-        &field_sign("begin"),
-        &instruction(code),
-        &field_sign("separate"),
-        runs,
-        &field_sign("end"),
-    ]
-    .concat()
+/// It shows `words` until it is updated.
+pub fn field(code: &str, properties: &str, words: &str) -> String {
+    let contents = [
+        field_sign("begin"),
+        instruction(code),
+        field_sign("separate"),
+        text(words),
+        field_sign("end"),
+    ];
+    contents.map(|content| run(properties, &content)).concat()
 }
 
 /// The number in an attribute such as `w:w`.

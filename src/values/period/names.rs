@@ -1,4 +1,4 @@
-//! The names of months and weekdays in our five languages, in lower case and without accents.
+//! The names of months and weekdays in the languages that we read, in lower case and without accents.
 
 use crate::values::text::unadorned;
 

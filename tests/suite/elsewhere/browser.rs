@@ -1,27 +1,15 @@
-//! The example book in other programs. These tests need Chromium, axe-core and pdftotext, so only
-//! `.ci/run` runs them: it builds the book first, and sets AXE_SCRIPT.
+//! The pages in a browser, with axe-core, whose path is in AXE_SCRIPT.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
-use crate::support::{Outcome, PROJECT, files_in};
+use super::built;
+use crate::support::Outcome;
 
 const AUDIT: &str = "axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'], resultTypes: ['violations'] }).then(found => { \
     const spills = document.documentElement.scrollWidth > innerWidth ? ['the page scrolls sideways'] : []; \
     const faults = found.violations.map(rule => rule.id + ' at ' + rule.nodes.map(node => node.target).slice(0, 3)); \
     document.documentElement.textContent = 'Audited: ' + JSON.stringify(faults.concat(spills)); })";
-
-fn built(ending: &str) -> Vec<PathBuf> {
-    let folder = Path::new(PROJECT).join("book");
-    let files: Vec<PathBuf> = files_in(&folder)
-        .into_keys()
-        .filter(|name| name.ends_with(ending))
-        .map(|name| folder.join(name))
-        .collect();
-    assert!(files.len() > 1, "build the example book first");
-    files
-}
 
 #[cfg(unix)]
 fn is_root(own_file: &Path) -> bool {
@@ -81,48 +69,5 @@ fn axe_finds_no_violation_on_a_wide_or_a_narrow_screen() {
                 "{page:?} at {size}: {dom:.2000}"
             );
         }
-    }
-}
-
-/// The numbers with decimals in the text and tables of a page.
-fn decimals(html: &str) -> BTreeSet<String> {
-    let mut article = html.split_once("<article>").unwrap().1.to_owned();
-    for (open, close) in [
-        ("<svg", "</svg>"),
-        ("<details", "</details>"),
-        ("<math", "</math>"),
-    ] {
-        article = article
-            .split(open)
-            .map(|piece| piece.split_once(close).map_or(piece, |(_, after)| after))
-            .collect();
-    }
-    let text = crate::support::words_of(&article.replace("<t", " <t").replace("<sup", " <sup"));
-    let words = text
-        .split(|c: char| !c.is_ascii_digit() && !".,’".contains(c))
-        .map(|word| word.trim_matches(['.', ',', '’']));
-    words
-        .filter(|word| word.contains(['.', ',']))
-        .map(str::to_owned)
-        .collect()
-}
-
-#[test]
-#[ignore = "needs pdftotext"]
-fn each_pdf_has_the_numbers_of_its_page() {
-    for pdf in built(".pdf") {
-        let text = Outcome::of(Command::new("pdftotext").arg("-raw").arg(&pdf).arg("-"))
-            .exits(0)
-            .stdout
-            .replace('\n', "");
-        let numbers = decimals(&std::fs::read_to_string(pdf.with_file_name("index.html")).unwrap());
-        let lacking: Vec<&String> = numbers
-            .iter()
-            .filter(|number| !text.contains(*number))
-            .collect();
-        assert!(
-            numbers.len() > 10 && lacking.is_empty(),
-            "{pdf:?} lacks {lacking:?}"
-        );
     }
 }
