@@ -283,6 +283,7 @@ impl CalloutKind {
 }
 
 impl Node {
+    #[cfg(feature = "pdf")]
     pub fn holds_exhibit(&self) -> bool {
         matches!(self, Self::Exhibit(_))
             || self

@@ -28,7 +28,6 @@ pub use palette::Palette;
 pub use tints::{value_tints, verdict_tint};
 
 /// The width of `text` in Noto Sans, in font sizes.
-#[cfg(feature = "pdf")]
 pub fn width_in_em(text: &str, bold: bool) -> f64 {
     surface::font::width(
         text,

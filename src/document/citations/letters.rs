@@ -155,8 +155,9 @@ impl Letters {
     pub fn replace(&mut self, old: &str, new: &str) {
         let (length, mut start) = (old.chars().count(), 0);
         while let Some(found) = self.0.get(start..start + length) {
-            let look = found[length - 1].1.clone();
+            let look = &found[length - 1].1;
             if found.iter().map(|own| own.0).eq(old.chars()) && look.link.is_none() {
+                let look = look.clone();
                 self.0.splice(
                     start..start + length,
                     new.chars().map(|c| (c, look.clone())),

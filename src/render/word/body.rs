@@ -320,7 +320,7 @@ impl Text<'_> {
             return if words.is_empty() {
                 mark
             } else {
-                self.paragraph(style, "", &mark)
+                self.paragraph(style, KEEP_WITH_NEXT, &mark)
             };
         };
         let number = digits_in(name);
@@ -331,7 +331,7 @@ impl Text<'_> {
             run(&label, &xml::text(&format!("{after}\u{2002}"))),
             words,
         ];
-        self.paragraph(style, "", &runs.concat())
+        self.paragraph(style, KEEP_WITH_NEXT, &runs.concat())
     }
 
     /// At least one paragraph, which also keeps a table apart from the next.

@@ -103,7 +103,6 @@
 <w:style w:type="character" w:customStyle="1" w:styleId="CaptionLabel"><w:name w:val="Caption Label"/><w:qFormat/>
   <w:rPr><w:b/><w:color w:val="12507B"/></w:rPr></w:style>
 <w:style w:type="table" w:customStyle="1" w:styleId="Table"><w:name w:val="Table"/><w:qFormat/>
-  <w:tblPr><w:tblBorders><w:top w:val="single" w:sz="8" w:space="0" w:color="12507B"/><w:bottom w:val="single" w:sz="4" w:space="0" w:color="12507B"/><w:insideH w:val="single" w:sz="4" w:space="0" w:color="D5DBE0"/></w:tblBorders>
-  <w:tblCellMar><w:left w:w="80" w:type="dxa"/><w:right w:w="80" w:type="dxa"/></w:tblCellMar></w:tblPr>
+  <w:tblPr><w:tblBorders><w:top w:val="single" w:sz="8" w:space="0" w:color="12507B"/><w:bottom w:val="single" w:sz="4" w:space="0" w:color="12507B"/><w:insideH w:val="single" w:sz="4" w:space="0" w:color="D5DBE0"/></w:tblBorders></w:tblPr>
   <w:tblStylePr w:type="firstRow"><w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="EEF4F8"/></w:tcPr></w:tblStylePr></w:style>
 </w:styles>

@@ -11,6 +11,10 @@ use crate::render::table_layout::{self, TableLayout};
 const USUAL_SIZE: f64 = 8.5;
 /// In twips.
 const INDENT: usize = 170;
+/// The widths of the columns allow for these, whatever a template's tables have.
+const CELL_MARGINS: &str = "<w:tblCellMar><w:left w:w=\"80\" w:type=\"dxa\"/><w:right w:w=\"80\" w:type=\"dxa\"/></w:tblCellMar>";
+/// The columns are measured in our font, and a template's may be wider.
+const FONT_ALLOWANCE: f64 = 1.12;
 const TINT: &str = "EEF4F8";
 
 /// One part of a table.
@@ -39,7 +43,12 @@ impl Text<'_> {
         let [upright, turned] =
             [false, true].map(|is_turned| self.look.section.text_size(is_turned)[0]);
         let may_turn = within.is_top() && turned > upright;
-        let parts = table_layout::parts(self.document, grid, upright, may_turn.then_some(turned));
+        let parts = table_layout::parts(
+            self.document,
+            grid,
+            upright / FONT_ALLOWANCE,
+            may_turn.then_some(turned / FONT_ALLOWANCE),
+        );
         let is_turned = parts.first().is_some_and(|part| part.landscape);
         let mut xml = if is_turned {
             self.end_section(false)
@@ -51,7 +60,7 @@ impl Text<'_> {
             if index > 0 {
                 let continued = format!("({})", self.document.locale.phrase("continued"));
                 let words = Vec::from_iter(shown.name.iter().cloned().chain([continued])).join(" ");
-                xml += &self.line("TableCaption", "", &Inline::text(words));
+                xml += &self.line("TableCaption", KEEP_WITH_NEXT, &Inline::text(words));
             }
             xml += &self.part(
                 shown,
@@ -74,7 +83,7 @@ impl Text<'_> {
         let (grid, width) = (part.grid, part.widths.iter().sum::<usize>());
         let title = String::from_iter(self.document.plain(&shown.caption).chars().take(250));
         let mut xml = format!(
-            "<w:tbl><w:tblPr>{}<w:tblW w:w=\"{width}\" w:type=\"dxa\"/>\
+            "<w:tbl><w:tblPr>{}<w:tblW w:w=\"{width}\" w:type=\"dxa\"/>{CELL_MARGINS}\
              <w:tblLook w:val=\"0620\" w:firstRow=\"1\" w:firstColumn=\"{}\" w:noHBand=\"1\" w:noVBand=\"1\"/>{}</w:tblPr><w:tblGrid>",
             setting("tblStyle", self.look.styles.id("Table")),
             u8::from(grid.has_row_heads),
