@@ -353,6 +353,12 @@ impl Grid {
         let mut spans = self.spans[line].iter();
         spans.find(|span| span.columns.contains(&column))
     }
+
+    /// The line of the head in which a column's own heading begins: it reaches up to the lowest that spans it.
+    pub fn heading_line(&self, column: usize) -> usize {
+        let lowest = (0..self.spans.len()).rfind(|&line| self.span_over(line, column).is_some());
+        lowest.map_or(0, |line| line + 1)
+    }
 }
 
 impl Inline {

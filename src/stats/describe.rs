@@ -2,7 +2,7 @@
 
 use super::distribution::{f_sf, student_t_quantile};
 use super::estimate::Estimate;
-use super::summary::{mean, variance};
+use super::summary::{mean, mean_of_sorted, sum_of_squares};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Moments {
@@ -14,11 +14,15 @@ pub struct Moments {
 impl Moments {
     /// Sums depend on the order of their terms, so the values must be sorted.
     pub fn of(sorted: &[f64]) -> Self {
-        let is_constant = sorted.len() > 1 && sorted.first() == sorted.last();
+        let (count, mean) = (sorted.len() as f64, mean_of_sorted(sorted));
+        let variance = match sorted.len() {
+            0 | 1 => f64::NAN,
+            _ => sum_of_squares(sorted, mean) / (count - 1.0),
+        };
         Self {
-            count: sorted.len() as f64,
-            mean: if is_constant { sorted[0] } else { mean(sorted) },
-            variance: if is_constant { 0.0 } else { variance(sorted) },
+            count,
+            mean,
+            variance,
         }
     }
 

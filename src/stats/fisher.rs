@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::distribution::ln_gamma;
+use super::distribution::ln_factorials;
 
 /// Our own choice: about a second's work.
 const MOST_STEPS: usize = 6_000_000;
@@ -27,10 +27,9 @@ pub fn exact_test(rows: &[Vec<usize>]) -> Option<f64> {
     let height = columns.first().map_or(0, Vec::len);
     let totals =
         Vec::from_iter((0..height).map(|at| columns.iter().map(|own| own[at]).sum::<usize>()));
-    let factorials = (0..=totals.iter().sum()).map(|n: usize| ln_gamma(n as f64 + 1.0));
     let mut network = Network {
+        ln_factorials: ln_factorials(totals.iter().sum()),
         totals,
-        ln_factorials: factorials.collect(),
         steps: 0,
     };
     let observed: f64 = columns.iter().map(|column| network.ln_ways(column)).sum();

@@ -9,6 +9,14 @@ pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+/// The mean of equal values can be off by a rounding error, which would pass for their variance. This one is not.
+pub fn mean_of_sorted(sorted: &[f64]) -> f64 {
+    match *sorted {
+        [least, .., most] if least == most => least,
+        _ => mean(sorted),
+    }
+}
+
 /// The sample variance, with divisor n − 1.
 pub fn variance(values: &[f64]) -> f64 {
     if values.len() < 2 {

@@ -53,12 +53,9 @@ impl Writer<'_> {
         self.html += "</thead>\n";
     }
 
-    /// A column's own heading reaches up to the lowest heading that spans it.
     fn heading(&mut self, line: usize, column: usize) {
         let grid = self.grid;
-        let mut lines = 0..grid.spans.len();
-        let own_line = lines.rfind(|&line| grid.span_over(line, column).is_some());
-        let own_line = own_line.map_or(0, |line| line + 1);
+        let own_line = grid.heading_line(column);
         if line == own_line {
             return self.own_heading(column, grid.spans.len() + 1 - line);
         }

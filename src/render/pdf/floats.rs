@@ -76,6 +76,16 @@ impl Kind {
     }
 }
 
+impl Placed {
+    fn whole(index: usize) -> Self {
+        Self {
+            index,
+            scale: 1.0,
+            may_break: false,
+        }
+    }
+}
+
 impl Layout {
     fn floor(&self, page: usize) -> f64 {
         self.footnotes[page].map_or(self.height, |start| start - USUAL_GAP)
@@ -84,11 +94,7 @@ impl Layout {
 
 impl<'a> Floats<'a> {
     pub fn new(kinds: Vec<Kind>, least_scale: LeastScale<'a>) -> Self {
-        let order = (0..kinds.len()).map(|index| Placed {
-            index,
-            scale: 1.0,
-            may_break: false,
-        });
+        let order = (0..kinds.len()).map(Placed::whole);
         Self {
             order: order.collect(),
             kinds,
@@ -271,11 +277,7 @@ impl<'a> Play<'a> {
         } else {
             0.0
         };
-        self.order.push(Placed {
-            index,
-            scale: 1.0,
-            may_break: false,
-        });
+        self.order.push(Placed::whole(index));
         if kind == Kind::PageBreak {
             self.turn(0.0);
         }
@@ -308,11 +310,7 @@ impl<'a> Play<'a> {
         }
         let (lack, (kinds, heights)) = (self.lack(index) + SPARE, (self.kinds, &self.heights));
         let mut page = self.order[self.first_on_page..].to_vec();
-        page.push(Placed {
-            index,
-            scale: 1.0,
-            may_break: false,
-        });
+        page.push(Placed::whole(index));
         let mut drawings = Vec::from_iter(
             page.iter_mut()
                 .filter(|own| kinds[own.index] == Kind::Drawing),

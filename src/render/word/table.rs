@@ -178,7 +178,7 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// One line of the head. A column's own heading reaches up to the lowest heading that spans it.
+    /// One line of the head.
     fn heads(&self, line: usize) -> Vec<Cell<'a>> {
         let (grid, mut cells, mut start) = (self.grid, Vec::new(), 0);
         let spans = match line < grid.spans.len() {
@@ -187,9 +187,7 @@ impl<'a> Part<'a> {
         };
         for (width, span) in spans {
             let column = self.layout.columns[start].0;
-            let own_line = (0..grid.spans.len())
-                .rfind(|&own| grid.span_over(own, column).is_some())
-                .map_or(0, |own| own + 1);
+            let own_line = grid.heading_line(column);
             let mut cell = self.cell(start..start + width, &[], "TableHeading");
             if let Some(span) = span {
                 (cell.words, cell.side) = (&span.words, Side::Centre);

@@ -22,7 +22,7 @@ pub use gamma::{
 };
 pub use normal::{critical_z, normal_cdf, normal_density, normal_quantile, normal_sf};
 pub use p_value::{chi_square_sf, f_sf, student_t_sf};
-pub use special::{digamma_less_log, ln_gamma, logistic, stirling_error};
+pub use special::{digamma_less_log, ln_factorials, ln_gamma, logistic, stirling_error};
 
 #[cfg(test)]
 mod statrs_tests;

@@ -10,6 +10,13 @@ pub fn ln_gamma(x: f64) -> f64 {
     statrs::function::gamma::ln_gamma(x)
 }
 
+/// ln 0! to ln `largest`!, the same on every system.
+pub fn ln_factorials(largest: usize) -> Vec<f64> {
+    (0..=largest)
+        .map(|count| libm::lgamma(count as f64 + 1.0))
+        .collect()
+}
+
 /// The inverse of the logit.
 // Not statrs: it calls the system's `exp`, and the outbreak sampler draws through this.
 pub fn logistic(logit: f64) -> f64 {

@@ -4,7 +4,7 @@ use super::exact::{Law, Sampling};
 use super::scale::Scale;
 use crate::stats::distribution::critical_z;
 use crate::stats::estimate::Count;
-use crate::stats::summary::{mean, sorted, sum_of_squares};
+use crate::stats::summary::{mean_of_sorted, sorted, sum_of_squares};
 
 /// The values of one unit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,11 +19,7 @@ impl Moments {
     /// The same for any order of the values.
     pub fn of(values: &[f64]) -> Self {
         let values = sorted(values);
-        // The mean of equal values can be off by a rounding error, which would pass for their variance.
-        let mean = match values[..] {
-            [least, .., most] if least == most => least,
-            _ => mean(&values),
-        };
+        let mean = mean_of_sorted(&values);
         Self {
             n: values.len() as f64,
             mean,

@@ -87,12 +87,6 @@ struct Term {
     growth: f64,
 }
 
-pub fn ln_factorials(largest: usize) -> Vec<f64> {
-    (0..=largest)
-        .map(|count| libm::lgamma(count as f64 + 1.0))
-        .collect()
-}
-
 impl<'a> Density<'a> {
     pub fn new(ln_factorials: &'a [f64], noise: Noise) -> Self {
         let mut terms = Vec::new();

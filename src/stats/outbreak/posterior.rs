@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use libm::{cos, exp, log, log1p, sin};
 
-use super::density::{Density, Evidence, Rate, ln_factorials};
+use super::density::{Density, Evidence, Rate};
 use super::layout::{Layout, exponential_prior};
 use super::model::{Endemic, Model, Series};
 use crate::stats::dense::{Symmetric, dot};
+use crate::stats::distribution::ln_factorials;
 
 /// The prior variance of the intercept and of the waves' coefficients.
 const COEFFICIENT_VARIANCE: f64 = 10.0;

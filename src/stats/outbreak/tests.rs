@@ -1,7 +1,8 @@
-use super::density::{Density, Noise, Rate, ln_factorials};
+use super::density::{Density, Noise, Rate};
 use super::posterior::Posterior;
 use super::predict::{Law, predict};
 use super::*;
+use crate::stats::distribution::ln_factorials;
 use crate::stats::mcmc::variate::{gamma, poisson};
 use crate::stats::mcmc::{Length, Settings};
 use crate::stats::random::stream;
