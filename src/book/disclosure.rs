@@ -1,6 +1,7 @@
 //! The rules of small-number protection, as `book.toml` and front matter give them.
 
 use crate::diagnostic::{Diagnostic, Errors, Result};
+use crate::locale::Text;
 use crate::options::{Key, Options, Type};
 use crate::values::Value;
 
@@ -172,6 +173,22 @@ impl Disclosure {
             .at(options.span("round-to"))
             .hint("add `rates-from = \"rounded\"`, or `rates-from = \"exact\"` if that is meant")
         })
+    }
+
+    /// What the marker of a hidden cell means.
+    pub fn hidden_note(&self) -> Text {
+        let key = if self.secondary {
+            "hidden-note-secondary"
+        } else {
+            "hidden-note"
+        };
+        Text::phrase(key).with("marker", self.marker.as_str())
+    }
+
+    /// What the marker of an unreliable value means.
+    pub fn unreliable_note(&self) -> Option<Text> {
+        let note = Text::phrase("unreliable-note").with("marker", self.unreliable_marker.as_str());
+        Some(note.with("events", self.unreliable_below?))
     }
 
     pub fn is_active(&self) -> bool {

@@ -215,27 +215,18 @@ fn disclosure_notes(tables: &[(String, Table)], rules: &Disclosure, is_figure: b
             .flat_map(|(_, table)| table.columns())
             .any(|column| column.has_mark(mark))
     };
-    let marker = rules.marker.as_str();
     let mut notes = Vec::new();
     if has(Mark::Hidden) && !is_figure {
-        let note = if rules.secondary {
-            Text::phrase("hidden-note-secondary")
-        } else {
-            Text::phrase("hidden-note")
-        };
-        notes.push(note.with("marker", marker));
+        notes.push(rules.hidden_note());
     }
     if let Some(events) = rules.no_rate_below.filter(|_| has(Mark::TooFew)) {
         notes.push(Text::phrase("too-few-note").with("events", events));
     }
     if let Some(events) = rules.unreliable_below.filter(|_| has(Mark::Unreliable)) {
-        let note = match is_figure {
-            true => Text::phrase("unreliable-figure-note"),
-            false => {
-                Text::phrase("unreliable-note").with("marker", rules.unreliable_marker.as_str())
-            }
-        };
-        notes.push(note.with("events", events));
+        notes.extend(match is_figure {
+            true => Some(Text::phrase("unreliable-figure-note").with("events", events)),
+            false => rules.unreliable_note(),
+        });
     }
     if let Some(step) = rules.round_to.filter(|_| has(Mark::Rounded)) {
         notes.push(Text::phrase("rounded-note").with("step", step));

@@ -66,22 +66,11 @@ impl Maker<'_> {
         for (heading, column) in columns {
             let cells = (0..column.len()).map(|row| Cell::of(column, row, locale, rules));
             page.columns.push((heading, cells.collect()));
-            let hidden = Text::phrase("hidden-note").with("marker", rules.marker.as_str());
+            let hidden = column.has_hidden().then(|| rules.hidden_note());
             let unreliable = rules
-                .unreliable_below
-                .filter(|_| column.has_mark(Mark::Unreliable))
-                .map(|events| {
-                    Text::phrase("unreliable-note")
-                        .with("marker", rules.unreliable_marker.as_str())
-                        .with("events", events)
-                });
-            for meaning in column
-                .has_hidden()
-                .then_some(hidden)
-                .iter()
-                .chain(&unreliable)
-                .map(|own| locale.text(own))
-            {
+                .unreliable_note()
+                .filter(|_| column.has_mark(Mark::Unreliable));
+            for meaning in hidden.iter().chain(&unreliable).map(|own| locale.text(own)) {
                 page.markers
                     .extend((!page.markers.contains(&meaning)).then_some(meaning));
             }

@@ -135,7 +135,7 @@ fn under_disclosure_it_has_only_what_the_page_prints() {
     assert_holds(
         &table,
         &[
-            "'[c] Withheld",
+            "'[c] Withheld to protect small numbers. A withheld number need not be small itself.'",
             "'[u] Unreliable",
             "'Ash' '[c]' 700 '[c]'",
             "'Cedar' 17 3000 5.67 3.3 9.07",
