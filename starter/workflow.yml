@@ -19,6 +19,9 @@ jobs:
         env:
           YEARBOOK_GIT: ${{ vars.YEARBOOK_GIT }}
       - run: yearbook check --output github
+      # A tag is a published edition, so its wording must match too.
+      - if: github.ref_type == 'tag'
+        run: yearbook check --strict --output github
       - run: yearbook build
       - uses: actions/upload-artifact@v4
         with:

@@ -106,6 +106,15 @@ impl Disclosure {
         Ok(())
     }
 
+    /// Rules that hide and round nothing.
+    pub fn turned_off(&self) -> Self {
+        Self {
+            marker: self.marker.clone(),
+            unreliable_marker: self.unreliable_marker.clone(),
+            ..Self::default()
+        }
+    }
+
     /// These rules with those of a report's front matter, which may only be stricter.
     pub fn tightened(&self, options: &Options) -> Result<Self> {
         let (own, mut rules, mut errors) =

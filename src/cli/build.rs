@@ -11,6 +11,7 @@ use crate::diagnostic::{Errors, Result};
 use crate::document::Edition;
 use crate::render::{self, Destination, Format, Job, Rendered};
 use crate::run::{Cache, Progress};
+use crate::verify::review;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,10 +26,19 @@ pub struct Arguments {
     /// Compute everything afresh, and store nothing
     #[arg(long)]
     no_cache: bool,
+    /// Write pages for reviewers instead, in which each number opens its trail [default folder: book-review]
+    #[arg(long, conflicts_with = "format")]
+    review: bool,
+    /// Turn [disclosure] off in the pages for reviewers
+    #[arg(long, requires = "review")]
+    show_hidden: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let book = arguments.selection.open()?;
+    if arguments.review {
+        return for_review(&book, arguments);
+    }
     let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
     let formats = &match arguments.format.is_empty() {
         true => Format::of(&book.config),
@@ -59,8 +69,34 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     found.into_iter().for_each(|found| diagnostics.push(found));
     terminal::report(&diagnostics.into_warnings()?);
 
+    publish(&book, &destination, arguments, editions, rendered)
+}
+
+fn for_review(book: &Book, arguments: &Arguments) -> Result<()> {
+    let destination = Destination::for_review(book, arguments.dest_dir.as_deref())?;
+    let shows_hidden = arguments.show_hidden;
+    let (mut editions, mut diagnostics) = arguments
+        .selection
+        .editions_for_review(book, shows_hidden)?;
+    diagnostics = Errors(diagnostics.into_warnings()?);
+    let mut rendered = Vec::new();
+    for edition in &mut editions {
+        let files = review::render(book, edition, shows_hidden, &mut diagnostics);
+        rendered.push(diagnostics.keep(files));
+    }
+    terminal::report(&diagnostics.into_warnings()?);
+    publish(book, &destination, arguments, editions, rendered)
+}
+
+fn publish(
+    book: &Book,
+    destination: &Destination,
+    arguments: &Arguments,
+    editions: Vec<Edition>,
+    rendered: Vec<Option<Rendered>>,
+) -> Result<()> {
     let rendered: Vec<_> = rendered.into_iter().flatten().collect();
-    destination.publish(&book, &rendered, |id| {
+    destination.publish(book, &rendered, |id| {
         arguments.selection.covers(&editions, id)
     })?;
     terminal::say(&format!(

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use super::selection::Selection;
 use super::terminal;
 use crate::book::name_of;
-use crate::diagnostic::{Diagnostic, Errors, Result, Severity};
+use crate::diagnostic::{Diagnostic, Errors, Place, Result, Severity};
+use crate::render;
 use crate::run::Progress;
 use crate::verify::output::{self, Outcome};
-use crate::verify::{Change, LOCK_FILE, Lock, compare};
+use crate::verify::{Differences, LOCK_FILE, Lock, Strictness, compare};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,6 +21,9 @@ pub struct Arguments {
     /// In text, list every change and not only the worst hundred
     #[arg(long)]
     all: bool,
+    /// Fail on any change that a reader could see, also of the wording
+    #[arg(long)]
+    strict: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -34,16 +38,16 @@ enum Output {
 struct Comparison {
     reports: Vec<String>,
     values: usize,
-    changes: Vec<Change>,
+    differences: Differences,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let mut diagnostics = Errors::default();
-    let compared = compared(&arguments.selection, &mut diagnostics);
+    let compared = compared(arguments, &mut diagnostics);
     let Comparison {
         reports,
         values,
-        changes,
+        differences,
     } = diagnostics.keep(compared).unwrap_or_default();
     let (warnings, faults): (Vec<_>, Vec<_>) = diagnostics
         .0
@@ -52,17 +56,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     terminal::report(&warnings);
     let outcome = Outcome {
         reports: &reports,
-        changes: &changes,
+        differences: &differences,
         faults: &faults,
     };
     terminal::print(&match arguments.output {
-        Output::Text => output::text(&changes, arguments.all),
+        Output::Text => output::text(&differences, arguments.all),
         Output::Json => outcome.json(),
         Output::Junit => outcome.junit(),
         Output::Github => outcome.github(&name_of(&arguments.selection.book)),
     })?;
 
-    let mut faults = Errors(faults);
+    let (changes, mut faults) = (differences.changes, Errors(faults));
     if !changes.is_empty() {
         let message = format!(
             "the book does not match {LOCK_FILE}: {}",
@@ -83,7 +87,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 /// A false claim does not end the comparison: the numbers that made it false are wanted too.
-fn compared(selection: &Selection, diagnostics: &mut Errors) -> Result<Comparison> {
+fn compared(arguments: &Arguments, diagnostics: &mut Errors) -> Result<Comparison> {
+    let selection = &arguments.selection;
     let book = selection.open()?;
     let Some(file) = book.files.optional("", LOCK_FILE)? else {
         let error = Diagnostic::error(format!("there is no {LOCK_FILE} to check against"));
@@ -98,7 +103,14 @@ fn compared(selection: &Selection, diagnostics: &mut Errors) -> Result<Compariso
         return Err(found);
     }
     diagnostics.push(found);
-    let new = Lock::of(&editions)?;
+    render::rehearse(&book, &editions)?;
+    let strictness = if arguments.strict {
+        need_passages(&old)?;
+        Strictness::Pages
+    } else {
+        Strictness::Results
+    };
+    let new = Lock::of(&book, &editions)?;
     if new.reports.iter().any(|(id, report)| {
         report.lacks_checksums()
             && old
@@ -117,6 +129,20 @@ fn compared(selection: &Selection, diagnostics: &mut Errors) -> Result<Compariso
     Ok(Comparison {
         reports: reports.into_iter().cloned().collect(),
         values: new.size(),
-        changes: compare(&old, &new),
+        differences: compare(&old, &new, strictness),
     })
+}
+
+fn need_passages(lock: &Lock) -> Result<()> {
+    let Some((id, _)) = lock.reports.iter().find(|(_, own)| !own.has_passages()) else {
+        return Ok(());
+    };
+    let message = format!(
+        "`--strict` needs the text of the report `{id}`, and a lock of format 1 does not hold it"
+    );
+    let hint = "run `yearbook check` without `--strict`; if that passes, `yearbook lock` records the text too";
+    Err(Diagnostic::error(message)
+        .at(Place::file(LOCK_FILE))
+        .hint(hint)
+        .into())
 }

@@ -22,6 +22,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let book = Book::open(&arguments.book, &[])?;
     let destination = Destination::new(&book, arguments.dest_dir.as_deref())?;
     let has_others = destination.clean()?;
+    if let Ok(review) = Destination::for_review(&book, None) {
+        review.clean()?;
+    }
     Cache::remove(&book);
     let left = if has_others {
         "; files that Yearbook did not write are still there"

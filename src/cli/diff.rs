@@ -7,7 +7,7 @@ use crate::book::{Book, File};
 use crate::diagnostic::{Diagnostic, Result, Severity};
 use crate::source::report_of;
 use crate::verify::output::{self, Outcome};
-use crate::verify::{LOCK_FILE, Lock, compare, revisions_page};
+use crate::verify::{LOCK_FILE, Lock, Strictness, compare, revisions_page};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -50,13 +50,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let old = old.split_off(|id| arguments.includes(id));
     let new = new.split_off(|id| arguments.includes(id));
-    let changes = compare(&old, &new);
+    let differences = compare(&old, &new, Strictness::Results);
+    let changes = &differences.changes;
     terminal::print(&match arguments.output {
-        Output::Text => output::text(&changes, true),
-        Output::Html => revisions_page(book_of(&arguments.new).as_ref(), &old, &new, &changes)?,
+        Output::Text => output::text(&differences, true),
+        Output::Html => revisions_page(book_of(&arguments.new).as_ref(), &old, &new, &differences)?,
         Output::Json => Outcome {
             reports: &[],
-            changes: &changes,
+            differences: &differences,
             faults: &[],
         }
         .json(),

@@ -6,6 +6,7 @@ mod build;
 mod check;
 mod clean;
 mod diff;
+mod explain;
 mod init;
 mod inspect;
 mod lineage;
@@ -42,12 +43,14 @@ enum Command {
     Build(build::Arguments),
     /// Preview the book in a browser, and reload it on every change
     Serve(serve::Arguments),
-    /// Record every published number in yearbook.lock
+    /// Record all that the reports publish in yearbook.lock
     Lock(lock::Arguments),
     /// Compute everything afresh and compare it with the lock; writes nothing
     Check(check::Arguments),
     /// List what changed between two locks, such as last year's and this year's
     Diff(diff::Arguments),
+    /// Follow a printed number back to its block and to the rows of its data
+    Explain(explain::Arguments),
     /// List the hidden counts with their true values, and what readers can work out of them
     Audit(audit::Arguments),
     /// Print every block's tables as JSON, before rounding and suppression
@@ -95,6 +98,7 @@ fn run(command: &Command) -> Result<()> {
         Command::Lock(arguments) => lock::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Diff(arguments) => diff::run(arguments),
+        Command::Explain(arguments) => explain::run(arguments),
         Command::Audit(arguments) => audit::run(arguments),
         Command::Results(arguments) => results::run(arguments),
         Command::Inspect(arguments) => inspect::run(arguments),

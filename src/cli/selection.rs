@@ -31,6 +31,8 @@ pub struct Selection {
     /// Whether it is part of a wider one, whose other reports may have the parameters.
     #[arg(skip)]
     is_part: bool,
+    #[arg(skip)]
+    shows_hidden: bool,
 }
 
 fn assignment(written: &str) -> Result<(String, String), &'static str> {
@@ -114,6 +116,9 @@ impl Selection {
                 None => unread.push((errors, is_wanted)),
             }
         }
+        for Draft { report, .. } in drafts.iter_mut().filter(|_| self.shows_hidden) {
+            report.rules = report.rules.turned_off();
+        }
         // Any of them may share protected data with a chosen one.
         let is_protected = drafts
             .iter()
@@ -169,6 +174,25 @@ impl Selection {
             },
             Purpose::Pages,
         )?;
+        Ok((publication.editions, publication.errors))
+    }
+
+    /// The same with the trace of each cell, and with marks on the numbers. `shows_hidden` turns `[disclosure]` off.
+    pub fn editions_for_review(
+        &self,
+        book: &Book,
+        shows_hidden: bool,
+    ) -> Result<(Vec<Edition>, Errors)> {
+        let resources = Resources {
+            cache: None,
+            progress: &Progress::on_terminal(),
+            traces_rows: true,
+        };
+        let selection = Self {
+            shows_hidden,
+            ..self.clone()
+        };
+        let publication = selection.publish(book, resources, Purpose::Review)?;
         Ok((publication.editions, publication.errors))
     }
 

@@ -8,7 +8,11 @@ impl Protection {
     pub fn sums(&self, model: &Column, sets: &[Vec<(&Column, usize)>]) -> Column {
         let (values, traces): (Vec<f64>, Vec<Trace>) =
             sets.iter().map(|cells| self.sum(cells)).unzip();
-        like(model, values, self.is_on().then_some(traces))
+        like(model, values, self.keeps_traces(model).then_some(traces))
+    }
+
+    fn keeps_traces(&self, of: &Column) -> bool {
+        self.is_on() || of.traces.is_some()
     }
 
     fn sum(&self, cells: &[(&Column, usize)]) -> (f64, Trace) {
@@ -62,7 +66,7 @@ impl Protection {
                 sums.map(|sum| sum.trace(row)),
             ));
         }
-        like(model, values, self.is_on().then_some(traces)).role(Role::Derived)
+        like(model, values, self.keeps_traces(sums[0]).then_some(traces)).role(Role::Derived)
     }
 }
 

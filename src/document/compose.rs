@@ -9,8 +9,8 @@ use super::composer::Composer;
 use super::date::Date;
 use super::drawing::{Pending, Studio};
 use super::markdown::{Reader, highest_heading};
-use super::model::{Document, Inline, Node, Work};
-use super::{figure, statement};
+use super::model::{Document, Inline, Node, Source, Work, Written};
+use super::{figure, passages, statement};
 use crate::book::Book;
 use crate::diagnostic::{Errors, Span};
 use crate::plot::Palette;
@@ -21,8 +21,16 @@ use crate::values::Value;
 
 impl<'a> Composer<'a> {
     /// Writes the text and places the exhibits, which settles what the report publishes.
-    pub fn write(book: &'a Book, report: &'a Report, computed: &'a Computed) -> Self {
-        let mut composer = Self::new(book, report, computed);
+    pub fn write(
+        book: &'a Book,
+        report: &'a Report,
+        computed: &'a Computed,
+        is_for_review: bool,
+    ) -> Self {
+        let mut composer = Self {
+            is_for_review,
+            ..Self::new(book, report, computed)
+        };
         composer.errors.keep(computed.check_editions(report));
         composer.title_page();
         if let Some(chapters) = composer.prose.chapters(report, &mut composer.errors) {
@@ -42,15 +50,17 @@ impl<'a> Composer<'a> {
 
     fn title_page(&mut self) {
         let report = self.report;
-        self.document.title = front_matter_span(report, "title")
-            .map(|span| self.words(&span, &[]))
-            .unwrap_or_default();
-        self.document.subtitle = front_matter_span(report, "subtitle")
-            .map(|span| self.words(&span, &[]))
-            .unwrap_or_default();
-        self.document.summary = front_matter_span(report, "abstract")
-            .map(|span| self.passage(&span, &[]))
-            .unwrap_or_default();
+        self.document.title = self.opening_line("title");
+        self.document.subtitle = self.opening_line("subtitle");
+        if let Some(span) = front_matter_span(report, "abstract") {
+            let first_value = self.document.values.len();
+            self.document.summary = self.passage(&span, &[]);
+            let mut nodes = vec![self.source_of_key(span, first_value)];
+            nodes.extend(self.document.summary.clone());
+            // The lock must know an abstract that prints nothing yet.
+            nodes.extend((nodes.len() == 1).then(|| Node::Line(Vec::new())));
+            self.opening.push(("abstract", nodes));
+        }
         self.document.authors = report.settings_for("authors").list("authors");
         self.document.paper = report
             .settings_for("paper")
@@ -62,6 +72,28 @@ impl<'a> Composer<'a> {
         (self.document.has_title_page, self.document.has_contents) = (has_title_page, has_contents);
         let date = report.settings_for("date").get::<Value>("date");
         self.document.date = date.map(|date| Date::read(&date.to_string(), &report.locale));
+    }
+
+    fn opening_line(&mut self, key: &'static str) -> Vec<Inline> {
+        let Some(span) = front_matter_span(self.report, key) else {
+            return Vec::new();
+        };
+        let first_value = self.document.values.len();
+        let words = self.words(&span, &[]);
+        let nodes = vec![
+            self.source_of_key(span, first_value),
+            Node::Line(words.clone()),
+        ];
+        self.opening.push((key, nodes));
+        words
+    }
+
+    fn source_of_key(&self, span: Span, first_value: usize) -> Node {
+        Node::From(Source::Key(Written {
+            spans: vec![span],
+            values: first_value..self.document.values.len(),
+            ..Written::default()
+        }))
     }
 
     fn chapters(&mut self, chapters: &[Expanded]) {
@@ -83,10 +115,14 @@ impl<'a> Composer<'a> {
         }
         self.document.body = body;
         if given.is_empty() {
-            self.document.title = title
-                .filter(|title| !title.is_empty())
-                .unwrap_or_else(|| Inline::text(self.report.id.replace('/', ": ")));
+            let named = Inline::text(self.report.id.replace('/', ": "));
+            let title = title.filter(|(words, _)| !words.is_empty());
+            let (words, source) = title.unwrap_or((named, Node::From(Source::Other)));
+            self.opening
+                .insert(0, ("title", vec![source, Node::Line(words.clone())]));
+            self.document.title = words;
         }
+        self.document.body.push(Node::From(Source::Other));
     }
 
     fn finish(&mut self) {
@@ -119,6 +155,7 @@ impl<'a> Composer<'a> {
         }
         if self.report.settings_for("reproduce").get("reproduce") == Some(true) {
             let statement = statement::nodes(self);
+            self.document.body.push(Node::From(Source::Statement));
             self.document
                 .body
                 .extend(self.errors.keep(statement).unwrap_or_default());
@@ -134,6 +171,7 @@ impl<'a> Composer<'a> {
                 .check(&blocks, |label| is_of_failed_block(label, computed)),
         );
         self.document.targets = std::mem::take(&mut self.labels.targets);
+        passages::list(&mut self.document, &self.opening);
     }
 
     fn bibliography(&mut self, typeset: Typeset) {
@@ -169,7 +207,12 @@ impl<'a> Composer<'a> {
             return;
         }
         // A report that ends in a heading has left it for the list.
-        if !matches!(self.document.body.last(), Some(Node::Heading(_))) {
+        let mut printed = self
+            .document
+            .body
+            .iter()
+            .filter(|node| !matches!(node, Node::From(_)));
+        if !matches!(printed.next_back(), Some(Node::Heading(_))) {
             let heading = self.closing_heading(self.report.locale.phrase("references"));
             self.document.body.push(heading);
         }

@@ -5,12 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::citations::{Citation, Cited};
 use super::drawing::{Pending, note_mark};
 use super::labels::Labels;
-use super::model::{Document, Heading, Inline, Node};
+use super::model::{Document, Heading, Inline, Node, Proof};
+use super::typed::numbers_in;
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Span};
 use crate::prose::{InlineValue, Inserted, Prose};
 use crate::run::Computed;
 use crate::source::Report;
+use crate::source::wording::names_in;
 
 pub struct Composer<'a> {
     pub book: &'a Book,
@@ -44,6 +46,12 @@ pub struct Composer<'a> {
     /// Whether the text could be read to its end.
     pub is_written: bool,
     pub citations: Vec<Citation>,
+    /// The title, the subtitle and the abstract, each with its source.
+    pub opening: Vec<(&'static str, Vec<Node>)>,
+    /// How often `method` has been called.
+    pub methods: usize,
+    /// Whether each number is to say what stands behind it.
+    pub is_for_review: bool,
 }
 
 impl<'a> Composer<'a> {
@@ -78,6 +86,9 @@ impl<'a> Composer<'a> {
             used_keys: BTreeSet::new(),
             standing_cautions: Vec::new(),
             citations: Vec::new(),
+            opening: Vec::new(),
+            methods: 0,
+            is_for_review: false,
         }
     }
 
@@ -110,6 +121,36 @@ impl<'a> Composer<'a> {
         let text = value.printed.text.clone();
         self.record(value.published_at(span));
         text
+    }
+
+    /// `text` is that of the value that was recorded last.
+    pub fn last_value(&self, text: String) -> Inline {
+        let values = &self.document.values;
+        let Some(value) = values.last().filter(|_| self.marks_numbers()) else {
+            return Inline::Text(text);
+        };
+        if value.numbers.is_empty()
+            && text != self.report.rules.marker
+            && numbers_in(&text).is_empty()
+        {
+            return Inline::Text(text);
+        }
+        let is_known = |name: &String| {
+            self.report.parameters.contains_key(name) || self.computed.get(name).is_some()
+        };
+        let is_traced =
+            !value.origin.blocks.is_empty() || names_in(&value.expression).iter().any(is_known);
+        let proof = if is_traced {
+            Proof::Trail
+        } else {
+            Proof::Untraced
+        };
+        Inline::Number(proof(values.len() - 1), text)
+    }
+
+    /// A cell of a pattern is marked as a whole.
+    pub fn marks_numbers(&self) -> bool {
+        self.is_for_review && !self.in_pattern
     }
 
     pub fn record(&mut self, value: InlineValue) {

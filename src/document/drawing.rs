@@ -19,8 +19,6 @@ pub struct Pending {
     pub shown: Shown,
     /// The sentences of its method, and its cautions.
     pub generated: Vec<String>,
-    /// The indices of the footnotes that go under it.
-    pub footnotes: Vec<usize>,
     pub undrawn: Option<Undrawn>,
 }
 
@@ -49,7 +47,6 @@ impl From<Shown> for Pending {
         Self {
             shown,
             generated: Vec::new(),
-            footnotes: Vec::new(),
             undrawn: None,
         }
     }
@@ -102,9 +99,9 @@ impl Pending {
                 alt,
             } => {
                 figure.change_tables(&|table| studio.protection.with_own_counts(table));
-                let alt = alt
-                    .filter(|alt| !alt.trim().is_empty())
-                    .unwrap_or_else(|| plot::describe(&figure, locale));
+                let alt = alt.filter(|alt| !alt.trim().is_empty());
+                let has_own_alt = alt.is_some();
+                let alt = alt.unwrap_or_else(|| plot::describe(&figure, locale));
                 let tables = figure.tables().into_iter();
                 let tables = tables.map(|(name, table)| (name, settled(&table, &[])));
                 let sketch = Sketch {
@@ -113,6 +110,7 @@ impl Pending {
                     locale: locale.clone(),
                     anchor: anchor.clone(),
                     alt,
+                    has_own_alt,
                 };
                 let drawn = sketch
                     .draw(height)
@@ -128,11 +126,23 @@ impl Pending {
         self.generated
             .extend(marks.iter().map(|note| locale.text(note)));
         origin.data = downloads(tables, printed, anchor, studio.protection);
+        if let Content::Drawing(_, sketch) = &content {
+            for (download, data) in origin.data.iter_mut().zip(sketch.figure.data()) {
+                download.heading = data
+                    .heading
+                    .map(|own| locale.text(&own))
+                    .unwrap_or_default();
+                download.is_curve = data.is_curve;
+            }
+        }
         self.shown.content = content;
-        let lettered = self.footnotes.iter().enumerate();
+        let lettered = self.shown.footnotes.iter().enumerate();
         let mut notes =
             Vec::from_iter(lettered.map(|(at, &index)| note(at, &studio.footnotes[index])));
-        notes.extend((!self.generated.is_empty()).then(|| Inline::text(self.generated.join(" "))));
+        if !self.generated.is_empty() {
+            self.shown.generated_note = Some(notes.len());
+            notes.push(Inline::text(self.generated.join(" ")));
+        }
         self.shown.notes.splice(..0, notes);
         Ok(self.shown)
     }
@@ -202,6 +212,8 @@ fn downloads(
             csv: download::csv(&table, &protection.rules.marker, protection.is_on()),
             printed: printed.next().unwrap_or_default(),
             table,
+            heading: String::new(),
+            is_curve: false,
         });
     }
     downloads

@@ -33,6 +33,8 @@ pub struct Edition {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Pages,
+    /// Pages in which each number says what stands behind it.
+    Review,
     /// Only the results of the blocks are wanted, so faults of the text do not count.
     Results,
     Audit,
@@ -78,7 +80,7 @@ struct Member {
     shared: Option<Arc<Computed>>,
 }
 
-impl Publisher<'_> {
+impl<'a> Publisher<'a> {
     pub fn publish(self, mut drafts: Vec<Draft>) -> Publication {
         let reports = Vec::from_iter(drafts.iter().map(|draft| &draft.report));
         let links = reports
@@ -222,7 +224,7 @@ impl Publisher<'_> {
         let (computed, mut errors) = self.first_run(member);
         let (document, found) = match self.purpose {
             Purpose::Results => Default::default(),
-            _ => Composer::write(self.book, &member.report, &computed).into_document(),
+            _ => self.write(&member.report, &computed).into_document(),
         };
         errors.push(found);
         member.outcome(computed, document, errors)
@@ -252,7 +254,7 @@ impl Publisher<'_> {
             let composers: Vec<_> = runs
                 .par_iter()
                 .zip(reports)
-                .map(|(run, report)| Composer::write(self.book, report, &run.0))
+                .map(|(run, report)| self.write(report, &run.0))
                 .collect();
             let mut has_news = false;
             for (ledger, (computed, _)) in ledgers.iter_mut().zip(&runs) {
@@ -292,6 +294,10 @@ impl Publisher<'_> {
         Err(error
             .hint("use `is hidden` to change words, and not to pick other numbers to publish")
             .into())
+    }
+
+    fn write(self, report: &'a Report, computed: &'a Computed) -> Composer<'a> {
+        Composer::write(self.book, report, computed, self.purpose == Purpose::Review)
     }
 
     fn finish(self, composer: Composer<'_>) -> (Document, Errors) {

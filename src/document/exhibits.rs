@@ -187,6 +187,7 @@ impl Composer<'_> {
         shown.notes.extend(self.notes(placement, group, span));
         shown.origin = Some(Origin {
             block: block.name.clone(),
+            key: group.key.clone(),
             source: format!("```{}\n{}\n```", block.head.text(), block.body.text()),
             placed_at: span.clone(),
             data: Vec::new(),
@@ -197,10 +198,10 @@ impl Composer<'_> {
                 (self.computed.protection).note(&block.name, &group.key, &table, Part::Exhibit);
             }
         }
+        shown.footnotes = self.exhibit_notes.take().unwrap_or_default();
         Ok(Pending {
             shown,
             generated,
-            footnotes: self.exhibit_notes.take().unwrap_or_default(),
             undrawn: Some(undrawn),
         })
     }

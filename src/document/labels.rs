@@ -35,10 +35,34 @@ pub struct Labels {
     /// How often each anchor has been asked for.
     repeats: BTreeMap<String, usize>,
     counts: [usize; 3],
-    /// The number of the last heading, level by level.
-    section: Vec<usize>,
-    in_appendix: bool,
+    pub sections: Sections,
     wanted: Vec<(String, Span)>,
+}
+
+/// Counts the headings.
+#[derive(Default)]
+pub struct Sections {
+    /// The number of the last one, level by level.
+    last: Vec<usize>,
+    in_appendix: bool,
+}
+
+impl Sections {
+    /// The number of the next heading. From the first appendix on, chapters have letters.
+    pub fn next(&mut self, level: usize, is_appendix: bool) -> String {
+        if is_appendix && !self.in_appendix {
+            (self.last, self.in_appendix) = (Vec::new(), true);
+        }
+        self.last.resize(level, 0);
+        self.last[level - 1] += 1;
+        let mut parts: Vec<String> = self.last.iter().map(usize::to_string).collect();
+        if self.in_appendix
+            && let chapter @ 1..=26 = self.last[0]
+        {
+            parts[0] = char::from(b'A' + chapter as u8 - 1).to_string();
+        }
+        parts.join(".")
+    }
 }
 
 impl Labels {
@@ -72,22 +96,6 @@ impl Labels {
     pub fn next_number(&mut self, series: Series) -> usize {
         self.counts[series as usize] += 1;
         self.counts[series as usize]
-    }
-
-    /// The number of the next heading. From the first appendix on, chapters have letters.
-    pub fn next_section(&mut self, level: usize, is_appendix: bool) -> String {
-        if is_appendix && !self.in_appendix {
-            (self.section, self.in_appendix) = (Vec::new(), true);
-        }
-        self.section.resize(level, 0);
-        self.section[level - 1] += 1;
-        let mut parts: Vec<String> = self.section.iter().map(usize::to_string).collect();
-        if self.in_appendix
-            && let chapter @ 1..=26 = self.section[0]
-        {
-            parts[0] = char::from(b'A' + chapter as u8 - 1).to_string();
-        }
-        parts.join(".")
     }
 
     /// A label that the author chose.

@@ -20,6 +20,7 @@ mod markdown;
 mod model;
 mod numbering;
 mod one_style;
+mod passages;
 mod patterns;
 mod placement;
 mod short_prose;
@@ -27,11 +28,14 @@ mod sketch;
 mod statement;
 mod subject;
 mod table;
+mod typed;
 mod variants;
 
 pub use date::Date;
 pub use editions::{Draft, Edition, Publication, Publisher, Purpose};
+pub use labels::Sections;
 pub use model::*;
-#[cfg(feature = "pdf")]
+pub use passages::BETWEEN_CELLS;
 pub use sketch::Sketch;
 pub use table::print_cell;
+pub use typed::{mark_numbers, numbers_in};

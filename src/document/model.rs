@@ -39,8 +39,50 @@ pub struct Document {
     /// The values that were inserted into the prose.
     pub values: Vec<InlineValue>,
     pub branches: Vec<TakenBranch>,
+    /// All its text, in the order of reading.
+    pub passages: Vec<Passage>,
     /// The files that links lead to, by their paths in the report's folder.
     pub attachments: BTreeMap<String, Vec<u8>>,
+}
+
+/// A paragraph, a heading, a caption, a row of the author's own table, or the like.
+pub struct Passage {
+    /// What it is and what it stands in, such as `heading 2` or `quote, item`. Empty for a plain paragraph.
+    pub form: String,
+    pub words: Vec<Inline>,
+    pub source: Source,
+    /// The index of the exhibit that it belongs to.
+    pub exhibit: Option<usize>,
+    /// The indices of the values that were inserted while it was read.
+    pub values: Range<usize>,
+}
+
+/// Where the words of a passage come from.
+#[derive(Clone, Debug)]
+pub enum Source {
+    Text(Written),
+    /// A key of the front matter.
+    Key(Written),
+    /// The keys of its exhibit.
+    Exhibit,
+    /// The program has worded what the results say.
+    Results,
+    /// The closing statement of how to reproduce the report.
+    Statement,
+    /// The settings, or the list of references.
+    Other,
+}
+
+/// What the author wrote for a part of the text.
+#[derive(Clone, Debug, Default)]
+pub struct Written {
+    pub spans: Vec<Span>,
+    /// Those of the branches that open in it.
+    pub conditions: Vec<String>,
+    /// Indices into `Document::values`.
+    pub values: Range<usize>,
+    /// Whether it has sentences of `method`.
+    pub has_method: bool,
 }
 
 /// A passage that was printed because its condition held.
@@ -83,6 +125,8 @@ pub enum Node {
     Exhibit(usize),
     Caution(String),
     Bibliography(Vec<Work>),
+    /// Says where the nodes after it come from. A finished document has `passages` in place of these.
+    From(Source),
 }
 
 /// A box that stands out from the text.
@@ -134,6 +178,19 @@ pub enum Inline {
     Footnote(usize),
     Image(Image),
     Break,
+    /// Only in an edition for review.
+    Number(Proof, String),
+}
+
+/// What stands behind a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proof {
+    /// Nothing: the author has typed it.
+    Typed,
+    /// The trail with this index. Those of `Document::values` come first, in their order.
+    Trail(usize),
+    /// The same for a value that no data and no parameter are known to stand behind.
+    Untraced(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -172,6 +229,10 @@ pub struct Shown {
     pub content: Content,
     /// Each stands on a line of its own.
     pub notes: Vec<Vec<Inline>>,
+    /// The footnotes that its first notes repeat.
+    pub footnotes: Vec<usize>,
+    /// The index of the note that the program has worded. The author's own follow it.
+    pub generated_note: Option<usize>,
     /// Absent for the author's own tables and pictures.
     pub origin: Option<Origin>,
 }
@@ -185,6 +246,8 @@ pub enum Content {
 /// What an exhibit was made from.
 pub struct Origin {
     pub block: String,
+    /// The values of its `by` group.
+    pub key: Vec<Column>,
     /// The block as written.
     pub source: String,
     pub placed_at: Span,
@@ -210,6 +273,10 @@ pub struct Download {
     /// The cells that patterns have made of its columns. Only the lock has them.
     pub printed: Vec<Column>,
     pub csv: String,
+    /// That of its chart, if the figure has several.
+    pub heading: String,
+    /// Whether its rows are only the points of a curve.
+    pub is_curve: bool,
 }
 
 #[derive(Default)]
@@ -218,6 +285,8 @@ pub struct Grid {
     /// The lines of headings above `head`, from the top. A column may be under none.
     pub spans: Vec<Vec<SpanningHead>>,
     pub head: Vec<Vec<Inline>>,
+    /// For each heading the value that it holds. Most tables have none.
+    pub behind_head: Vec<Option<Behind>>,
     pub rows: Vec<Row>,
     /// Whether the first column names the rows.
     pub has_row_heads: bool,
@@ -250,6 +319,17 @@ pub enum RowKind {
 pub struct Cell {
     pub words: Vec<Inline>,
     pub shade: Option<Rgb>,
+    /// `None` for a label.
+    pub behind: Option<Behind>,
+}
+
+/// The values that a cell prints.
+#[derive(Clone)]
+pub struct Behind {
+    /// Among the rows of its exhibit's data, and then those of the totals.
+    pub row: usize,
+    /// If there are none, it prints all the numbers of the row.
+    pub columns: Arc<[String]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -321,6 +401,8 @@ impl Shown {
             caption: Vec::new(),
             content: Content::Grid(Grid::default()),
             notes: Vec::new(),
+            footnotes: Vec::new(),
+            generated_note: None,
             origin: None,
         }
     }
@@ -337,7 +419,10 @@ impl Row {
 
 impl From<Vec<Inline>> for Cell {
     fn from(words: Vec<Inline>) -> Self {
-        Self { words, shade: None }
+        Self {
+            words,
+            ..Self::default()
+        }
     }
 }
 
@@ -375,7 +460,7 @@ impl Document {
 
     fn words_of(&self, inline: &Inline) -> String {
         match inline {
-            Inline::Text(text) | Inline::Code(text) => text.clone(),
+            Inline::Text(text) | Inline::Code(text) | Inline::Number(_, text) => text.clone(),
             Inline::Styled(_, inner)
             | Inline::Link(_, inner)
             | Inline::Reference(_, Some(inner)) => self.plain(inner),

@@ -1,6 +1,6 @@
 //! Words where text can have no styles, as in a figure or a cell of a workbook.
 
-use super::model::{Document, Inline, Style};
+use super::model::{Document, Grid, Inline, Style};
 
 /// Characters, and the same raised and lowered.
 const SUPERSCRIPTS: [&str; 2] = [
@@ -34,4 +34,14 @@ fn shifted(text: &str, [plain, shifted]: [&str; 2]) -> String {
             .unwrap_or(own)
     });
     forms.collect()
+}
+
+impl Grid {
+    /// That of a column, after those that span it.
+    pub fn whole_heading(&self, column: usize, document: &Document) -> String {
+        let spans = (0..self.spans.len()).filter_map(|line| self.span_over(line, column));
+        let lines = spans.map(|span| &span.words).chain([&self.head[column]]);
+        let lines = lines.map(|words| document.in_one_style(words));
+        Vec::from_iter(lines.filter(|line| !line.is_empty())).join(", ")
+    }
 }

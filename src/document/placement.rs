@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::citations::{Cited, Form};
 use super::composer::Composer;
 use super::groups::{group_name, merged};
-use super::model::{Inline, Node};
+use super::model::{Inline, Node, Proof};
 use super::subject::Placement;
+use super::typed::mark_numbers;
 use crate::blocks::api::{Block, Finished, Input, View};
 use crate::blocks::kind_named;
 use crate::diagnostic::{Diagnostic, Result, Span};
@@ -135,6 +136,7 @@ impl Composer<'_> {
             self.errors.push(error.at(span).hint("name an analysis"));
             return Vec::new();
         };
+        self.methods += 1;
         let locale = &self.report.locale;
         let mut stated = Vec::new();
         for &index in groups.iter().filter(|&&index| result.groups[index].fitted) {
@@ -155,10 +157,12 @@ impl Composer<'_> {
         for (text, cites) in merged(&stated, |group, (text, cites)| {
             (format!("{}: {text}", group_name(group, locale)), *cites)
         }) {
-            words.push(Inline::Text(format!(
-                "{}{text}",
-                if words.is_empty() { "" } else { " " }
-            )));
+            let space = if words.is_empty() { "" } else { " " };
+            let mut sentence = Inline::text(format!("{space}{text}"));
+            if self.marks_numbers() {
+                mark_numbers(&mut sentence, Proof::Trail(self.document.values.len()));
+            }
+            words.extend(sentence);
             if !cites.is_empty() {
                 let works = cites
                     .iter()

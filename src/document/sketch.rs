@@ -13,6 +13,8 @@ pub struct Sketch {
     pub locale: Locale,
     pub anchor: String,
     pub alt: String,
+    /// Whether the author has written `alt`.
+    pub has_own_alt: bool,
 }
 
 impl Sketch {

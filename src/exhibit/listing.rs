@@ -31,6 +31,8 @@ pub struct Listing {
 pub struct Sheet {
     /// The lines of each heading.
     pub head: Vec<Vec<Text>>,
+    /// The rows of the data that the headings after the first print.
+    pub rows_of_head: Range<usize>,
     pub lines: Vec<SheetLine>,
 }
 
@@ -39,6 +41,8 @@ pub struct SheetLine {
     pub is_indented: bool,
     /// Its name first. It may be shorter than the head.
     pub cells: Vec<Text>,
+    /// For each cell after the name, the row of the data that it prints.
+    pub rows: Vec<Option<usize>>,
 }
 
 /// Two columns printed as one, "1.19 to 1.45", where the lower one stands.

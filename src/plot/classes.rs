@@ -7,7 +7,7 @@ use super::steps::{self, Step, last_power};
 use super::surface::Brush;
 use super::theme::{self, ABOVE, BELOW, Colour, NEUTRAL, SEQUENTIAL, SLATE};
 use crate::exhibit::figure::{Classes, Flag, Shading};
-use crate::locale::{Format, Locale};
+use crate::locale::{Format, Locale, Text};
 use crate::stats::summary::{quantile, sorted};
 use crate::table::Column;
 use crate::values::Value;
@@ -95,6 +95,28 @@ impl Shades {
         class.map(|class| self.colours[class])
     }
 
+    fn printed(&self, cuts: &[f64], locale: &Locale) -> Vec<String> {
+        let power = cuts.iter().map(|&cut| last_power(cut)).min().unwrap_or(0);
+        let cuts = cuts.iter();
+        cuts.map(|&cut| steps::print(cut, power, self.format, locale))
+            .collect()
+    }
+
+    /// One for each class.
+    pub fn names(&self, locale: &Locale) -> Vec<String> {
+        let cuts = match &self.classifier {
+            Classifier::Levels(levels) => return levels.names.clone(),
+            Classifier::Cuts(cuts) => self.printed(cuts, locale),
+        };
+        let mut names = Vec::from_iter(cuts.first().map(|first| format!("< {first}")));
+        for ends in cuts.windows(2) {
+            let range = Text::phrase("range").with("lower", &*ends[0]);
+            names.push(locale.text(&range.with("upper", &*ends[1])));
+        }
+        names.extend(cuts.last().map(|last| format!("≥ {last}")));
+        names
+    }
+
     pub fn explain(
         &self,
         legend: &mut Legend,
@@ -104,15 +126,10 @@ impl Shades {
     ) {
         match &self.classifier {
             Classifier::Cuts(cuts) => {
-                let power = cuts.iter().map(|&cut| last_power(cut)).min().unwrap_or(0);
-                let cuts = cuts
-                    .iter()
-                    .map(|&cut| steps::print(cut, power, self.format, locale))
-                    .collect();
                 legend.bar = Some(ColourBar {
                     title: self.title.clone(),
                     colours: self.colours.clone(),
-                    cuts,
+                    cuts: self.printed(cuts, locale),
                 });
             }
             Classifier::Levels(levels) => {

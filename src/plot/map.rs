@@ -149,7 +149,7 @@ impl<'a> MapScene<'a> {
         Some(self.name(area))
     }
 
-    fn name(&self, area: usize) -> String {
+    pub fn name(&self, area: usize) -> String {
         let outline = &self.map.outlines[area];
         outline
             .label
@@ -300,7 +300,7 @@ impl<'a> MapScene<'a> {
         (columns, grid.scale(columns))
     }
 
-    fn class(&self, row: Option<usize>) -> Option<usize> {
+    pub fn class(&self, row: Option<usize>) -> Option<usize> {
         self.shades.class(&self.values.get(row?))
     }
 

@@ -15,6 +15,7 @@ mod page;
 mod palette;
 mod panels;
 mod placement;
+mod places;
 mod shapes;
 mod sites;
 mod steps;
@@ -25,6 +26,7 @@ mod tints;
 pub use describe::describe;
 pub use page::{Drawn, GREATEST_HEIGHT, draw};
 pub use palette::Palette;
+pub use places::places;
 pub use tints::{value_tints, verdict_tint};
 
 /// The width of `text` in Noto Sans, in font sizes.

@@ -1,5 +1,7 @@
 //! A whole figure: its legend, its charts or its map, and its notes.
 
+use std::collections::BTreeSet;
+
 use super::chart::{self, Scene};
 use super::legend::Legend;
 use super::map::MapScene;
@@ -27,6 +29,29 @@ pub struct Drawn {
         expect(dead_code, reason = "only the PDF has pages to fill")
     )]
     pub height: f64,
+}
+
+impl Drawn {
+    /// The texts that have a letter, each once. The numbers at the axes follow from the data.
+    pub fn labels(&self) -> Vec<String> {
+        let Ok(drawing) = roxmltree::Document::parse(&self.svg) else {
+            return Vec::new();
+        };
+        let texts = drawing
+            .descendants()
+            .filter(|node| node.has_tag_name("text"));
+        let texts = texts.filter_map(|node| node.text());
+        let labels = BTreeSet::from_iter(texts.filter(|own| own.contains(char::is_alphabetic)));
+        labels.into_iter().map(str::to_owned).collect()
+    }
+
+    /// All that can be seen of it: the markup without the accessible name, and without the `id` that it was drawn with.
+    pub fn without_names(&self, id: &str) -> String {
+        let (opening, rest) = self.svg.split_once('>').unwrap_or_default();
+        let size = opening.split(" aria-label=").next().unwrap_or_default();
+        let rest = rest.replace(&format!("#{id}-"), "#");
+        size.to_owned() + &rest.replace(&format!(" id=\"{id}-"), " id=\"")
+    }
 }
 
 /// `id` is unique in the page and starts every id inside; `alt` is its accessible name.

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use minijinja::value::{DynObject, Enumerator, Object, ObjectRepr, Value};
 
+use super::origin::Origin;
 use super::pieces::without_markers;
-use super::source::{Cell, Origin};
+use super::source::Cell;
 use crate::locale::{Format, as_whole};
 use crate::table::Mark;
 use crate::values::{self, CodeStyle, ColumnType};
@@ -168,7 +169,7 @@ pub fn bare(value: &Value) -> &Value {
 /// The origin of what is computed from `values`.
 pub fn origin_of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Origin {
     let data = values.into_iter().filter_map(Datum::of);
-    data.fold(Origin::default(), |origin, datum| origin.and(&datum.origin))
+    Origin::joined(data.map(|datum| &datum.origin))
 }
 
 pub fn type_of(value: &Value) -> Option<&ColumnType> {

@@ -90,6 +90,29 @@ impl Expanded {
         }
     }
 
+    /// Where each part of this range was written, apart from mere space.
+    pub fn spans(&self, range: Range<usize>) -> Vec<Span> {
+        let later = self
+            .segments
+            .partition_point(|own| own.start <= range.start);
+        let starts = self.segments[later..].iter().map(|own| own.start);
+        let mut cuts = vec![range.start];
+        cuts.extend(
+            starts
+                .take_while(|&start| start < range.end)
+                .chain([range.end]),
+        );
+        let mut spans = Vec::new();
+        for ends in cuts.windows(2) {
+            let text = self.markdown.get(ends[0]..ends[1]).unwrap_or_default();
+            let start = ends[1] - text.trim_start().len();
+            if !text.trim().is_empty() {
+                spans.push(self.span(start..start + text.trim().len()));
+            }
+        }
+        spans
+    }
+
     /// The branches that open in this range of the Markdown, each with its condition and first text.
     pub fn branches(&self, range: Range<usize>) -> impl Iterator<Item = (&str, &Span)> {
         let later = &self.segments[self

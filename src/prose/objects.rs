@@ -7,9 +7,10 @@ use minijinja::value::{Enumerator, Object, ObjectRepr, Value, ValueKind};
 
 use super::datum::{Datum, bare, from_cell, from_number};
 use super::log::Miss;
+use super::origin::Origin;
 use super::rewrite::OWN;
 use super::scope::Scope;
-use super::source::{Cell, Origin, Source};
+use super::source::{Cell, Source};
 use crate::blocks::api::{Finished, Input};
 use crate::disclosure::{Loss, Part};
 use crate::options::Item;
@@ -422,6 +423,11 @@ fn table_of(list: &Value) -> Option<Arc<Rows>> {
         .or_else(|| list.downcast_object_ref::<Block>()?.rows("rows"))
 }
 
+/// The table that `list` has some rows of.
+pub fn table_behind(list: &Value) -> Option<Arc<Source>> {
+    table_of(list).map(|rows| Arc::clone(&rows.source))
+}
+
 impl Object for Picked {
     fn repr(self: &Arc<Self>) -> ObjectRepr {
         ObjectRepr::Seq
@@ -483,16 +489,20 @@ impl Object for Failed {
     }
 }
 
+/// The table that `list` is, or is a column of.
+pub fn whole_table(list: &Value) -> Option<Arc<Source>> {
+    let rows = list
+        .downcast_object::<Rows>()
+        .or_else(|| Some(Arc::clone(&list.downcast_object_ref::<Cells>()?.0)))
+        .or_else(|| list.downcast_object_ref::<Block>()?.rows("rows"));
+    Some(Arc::clone(&rows?.source))
+}
+
 /// The table and the rows that `list` has, if it is a table, one of its columns, or some of its rows.
 pub fn rows_in(list: &Value) -> Option<(Arc<Source>, Vec<usize>)> {
-    let whole = list
-        .downcast_object::<Rows>()
-        .or_else(|| Some(Arc::clone(&list.downcast_object_ref::<Cells>()?.0)));
-    if let Some(rows) = whole.or_else(|| list.downcast_object_ref::<Block>()?.rows("rows")) {
-        return Some((
-            Arc::clone(&rows.source),
-            (0..rows.source.table.len()).collect(),
-        ));
+    if let Some(source) = whole_table(list) {
+        let rows = (0..source.table.len()).collect();
+        return Some((source, rows));
     }
     let (mut source, mut rows) = (None, Vec::new());
     for item in list.try_iter().ok()? {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use minijinja::value::{Object, ObjectRepr};
 
+use super::origin::Origin;
 use crate::diagnostic::Span;
 use crate::locale::Format;
 
@@ -31,6 +32,7 @@ pub struct Inserted {
     /// What names the row that it comes from.
     pub row: String,
     pub blocks: BTreeSet<String>,
+    pub origin: Origin,
 }
 
 /// Text, with the numbers that it shows before they were rounded.
@@ -66,9 +68,19 @@ pub struct InlineValue {
     pub numbers: Vec<f64>,
     /// The blocks that it is known to come from.
     pub blocks: BTreeSet<String>,
+    pub origin: Origin,
 }
 
 impl InlineValue {
+    /// Those of its cells; or, if none of these is known, those that the text has named before it.
+    pub fn known_blocks(&self) -> &BTreeSet<String> {
+        if self.origin.blocks.is_empty() {
+            &self.blocks
+        } else {
+            &self.origin.blocks
+        }
+    }
+
     /// A sentence that a block wrote. Only its numbers are kept, since a later version may word it better.
     pub fn generated(what: &str, text: &str, block: &str, span: &Span) -> Self {
         let words = text
@@ -87,6 +99,7 @@ impl InlineValue {
             printed,
             numbers: Vec::new(),
             blocks,
+            origin: Origin::default(),
         }
     }
 }
@@ -110,6 +123,7 @@ impl Inserted {
             printed: self.printed.text,
             numbers: self.printed.numbers,
             blocks: self.blocks,
+            origin: self.origin,
         }
     }
 }

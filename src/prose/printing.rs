@@ -13,6 +13,7 @@ use super::pieces::{
 };
 use super::refusal::{refusal, undefined};
 use super::scope::Scope;
+use super::source::Cell;
 use crate::locale::Format;
 use crate::options::Item;
 use crate::source::{DOLLAR, unmasked};
@@ -106,8 +107,13 @@ fn inserted(scope: &Scope, value: &Value) -> Result<Inserted, Error> {
     Ok(Inserted {
         printed,
         is_missing: bare(value).is_none(),
-        row: origin.cell.map(|cell| cell.row_label()).unwrap_or_default(),
+        row: origin
+            .cell
+            .as_ref()
+            .map(Cell::row_label)
+            .unwrap_or_default(),
         blocks,
+        origin,
     })
 }
 

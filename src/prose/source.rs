@@ -17,7 +17,7 @@ pub struct Source {
     pub table: Table,
     /// Whether the block is a method, and so gave its flags itself.
     pub is_analysis: bool,
-    blocks: Arc<BTreeSet<String>>,
+    pub(super) blocks: Arc<BTreeSet<String>>,
     /// The distinct values of each column.
     levels: Vec<OnceLock<FxHashSet<Value>>>,
     /// For each column, the totals that a sum of it could meet.
@@ -163,39 +163,4 @@ impl Cell {
 
 fn names_rows(column: &Column) -> bool {
     column.role == Role::Key || (column.role == Role::Public && !column.is_numeric())
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Origin {
-    /// The cell that the value is, or the last of those that it is computed from. A sum or a list has none.
-    pub cell: Option<Cell>,
-    /// The blocks of all its cells.
-    pub blocks: Arc<BTreeSet<String>>,
-}
-
-impl Origin {
-    pub fn of(cell: Cell) -> Self {
-        Self {
-            blocks: Arc::clone(&cell.source.blocks),
-            cell: Some(cell),
-        }
-    }
-
-    /// That of a value which is computed from this one and then `other`.
-    pub fn and(mut self, other: &Origin) -> Self {
-        if self.blocks.is_empty() {
-            self.blocks = Arc::clone(&other.blocks);
-        } else if !other.blocks.is_subset(&self.blocks) {
-            Arc::make_mut(&mut self.blocks).extend(other.blocks.iter().cloned());
-        }
-        Self {
-            cell: other.cell.clone().or(self.cell),
-            ..self
-        }
-    }
-
-    /// That of a value which stands for many rows.
-    pub fn without_cell(self) -> Self {
-        Self { cell: None, ..self }
-    }
 }

@@ -20,13 +20,43 @@ pub struct Destination {
     folder: PathBuf,
     /// As the user named it.
     pub name: String,
+    is_for_review: bool,
 }
 
 impl Destination {
     /// Only `flag`, from the command line, can name a folder outside the book.
     pub fn new(book: &Book, flag: Option<&Path>) -> Result<Self> {
+        Self::checked(book, flag, book.config.build_folder())
+    }
+
+    /// Pages for reviewers show more than is published, so they never share a folder with what is.
+    pub fn for_review(book: &Book, flag: Option<&Path>) -> Result<Self> {
+        let published = book.config.build_folder();
+        let own = Self::checked(book, flag, format!("{published}-review"))?;
+        if own
+            .folder
+            .starts_with(resolved(&book.files.root().join(published)))
+        {
+            return Err(own.mixed());
+        }
+        Ok(Self {
+            is_for_review: true,
+            ..own
+        })
+    }
+
+    fn mixed(&self) -> Errors {
+        let message = format!(
+            "`{}` would hold both published pages and pages for reviewers",
+            self.name
+        );
+        Diagnostic::error(message)
+            .hint("name another folder with `--dest-dir`")
+            .into()
+    }
+
+    fn checked(book: &Book, flag: Option<&Path>, configured: String) -> Result<Self> {
         let root = book.files.root();
-        let configured = book.config.build_folder();
         let name = flag.map_or_else(|| configured.clone(), |path| path.display().to_string());
         let wanted = flag.map_or_else(|| Ok(root.join(&configured)), std::path::absolute);
         let folder = resolved(&wanted.map_err(|error| Diagnostic::unwritable(&name, &error))?);
@@ -64,7 +94,11 @@ impl Destination {
                 "only the command line can allow that: use `--dest-dir`",
             )
         } else {
-            return Ok(Self { folder, name });
+            return Ok(Self {
+                folder,
+                name,
+                is_for_review: false,
+            });
         };
         let error = Diagnostic::error(format!(
             "the output folder `{}` {cause}",
@@ -89,8 +123,15 @@ impl Destination {
         fs::create_dir_all(&self.folder)
             .map_err(|error| Diagnostic::unwritable(&self.name, &error))?;
         let (mut locked, old) = self.lock_manifest()?;
+        if old.is_for_review != self.is_for_review && !old.reports.is_empty() {
+            return Err(self.mixed());
+        }
         let mut new = updated(&old, reports, is_covered);
-        let indices = index_pages(book, &new)?;
+        let mut indices = index_pages(book, &new)?;
+        new.is_for_review = self.is_for_review;
+        if self.is_for_review {
+            indices.insert(".gitignore".to_owned(), "*\n".to_owned());
+        }
         new.others = indices.keys().cloned().collect();
         let mut files: BTreeMap<String, &[u8]> = BTreeMap::new();
         for report in reports {

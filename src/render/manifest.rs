@@ -17,6 +17,8 @@ pub struct Manifest {
     pub reports: BTreeMap<String, Entry>,
     /// Files of no report: the index page, and those of a build that is under way or was killed.
     pub others: BTreeSet<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_for_review: bool,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -10,6 +10,7 @@ mod manifest;
 mod paths;
 #[cfg_attr(not(feature = "pdf"), path = "no_pdf.rs")]
 mod pdf;
+mod rehearsal;
 mod report;
 mod table_layout;
 mod templates;
@@ -20,6 +21,7 @@ pub use card::Card;
 pub use destination::{Destination, write_whole};
 pub use format::Format;
 pub use paths::PAGE;
+pub use rehearsal::rehearse;
 pub use report::{Rendered, render, writer};
 pub use templates::BUILT_IN;
 pub use writer::Job;

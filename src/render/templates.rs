@@ -16,6 +16,8 @@ pub const BUILT_IN: &[(&str, &str)] = built_in![
     "index.html",
     "editions.html",
     "revisions.html",
+    "review.html",
+    "review.js",
     "errors.html",
     "style.css",
     "theme.css",

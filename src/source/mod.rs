@@ -8,6 +8,7 @@ mod marks;
 pub mod numerals;
 mod scan;
 mod tags;
+pub mod wording;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Table;
+use super::{Column, Table};
 use crate::values::Value;
 use crate::values::folded;
 
@@ -32,6 +32,15 @@ impl Table {
             .sum();
         names.sort();
         crate::book::digest(format!("{}\n{}\n{sum}", names.join("\n"), self.len()))
+    }
+}
+
+impl Column {
+    /// A hash of its values in their order.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hashes = Vec::from_iter((0..self.len() as u64).map(mix));
+        self.cells.hasher(hash)(0, &mut hashes);
+        hashes.into_iter().map(mix).fold(0, u64::wrapping_add)
     }
 }
 

@@ -110,6 +110,17 @@ impl Origin {
             .map_or(Some(row), |left| Some(*left.get(row)? as usize))
     }
 
+    /// The other way round; `None` for a row that is not left.
+    pub fn row_of(&self, as_read: u32) -> Option<usize> {
+        match &self.rows {
+            Some(left) => left
+                .binary_search(&as_read)
+                .ok()
+                .or_else(|| left.iter().position(|&own| own == as_read)),
+            None => Some(as_read as usize),
+        }
+    }
+
     /// The source of a row, and its place there.
     pub fn locate(&self, row: usize) -> Option<(&Source, Place)> {
         let (source, row) = self.source_of(self.row_as_read(row)?)?;

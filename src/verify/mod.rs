@@ -1,19 +1,13 @@
-//! The lock of every published number, and the comparison of two locks that `check` and `diff` make.
+//! The lock of all that is published, the comparison of two locks, and the trail behind each number.
 
-mod branches;
-mod causes;
-mod change;
 mod compare;
 mod lock;
-mod order;
 pub mod output;
-mod pairing;
-mod prose;
 mod record;
+pub mod review;
 mod revisions;
-mod tables;
+pub mod trail;
 
-pub use change::Change;
-pub use compare::compare;
+pub use compare::{Differences, Strictness, compare};
 pub use lock::{LOCK_FILE, Lock};
 pub use revisions::page as revisions_page;

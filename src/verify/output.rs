@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::json;
 
-use super::change::Change;
+use super::compare::{Change, Differences, Standing};
 use crate::book::{CONFIG_FILE, join};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::escape;
@@ -12,10 +12,12 @@ use crate::locale::Locale;
 
 /// More lines than these push the worst change out of view.
 const MOST_LINES: usize = 100;
+/// The same for each kind of change that passes.
+const MOST_NOTES: usize = 25;
 
 pub struct Outcome<'a> {
     pub reports: &'a [String],
-    pub changes: &'a [Change],
+    pub differences: &'a Differences,
     /// False claims, and the errors that kept the book from being built.
     pub faults: &'a [Diagnostic],
 }
@@ -29,31 +31,84 @@ fn line(change: &Change) -> String {
 fn worst(changes: &[Change]) -> &[Change] {
     let before_curves = changes
         .iter()
-        .position(Change::is_of_curve)
+        .position(|change| change.is_of_curve && change.part() > 0)
         .filter(|&first| first > 0);
     &changes[..before_curves.unwrap_or(changes.len()).min(MOST_LINES)]
 }
 
-/// The changes under their causes; the cause of the worst change comes first.
-pub fn text(changes: &[Change], all: bool) -> String {
+/// What passes comes first, so that what fails stays in view.
+pub fn text(differences: &Differences, all: bool) -> String {
+    notes(&differences.notes, all) + &changes(&differences.changes, all)
+}
+
+fn entry(change: &Change) -> String {
+    format!("  {}: {}\n", change.place(), line(change))
+}
+
+fn title_of_note(note: &Change) -> &'static str {
+    match note.standing {
+        Standing::Reworded => "Reworded",
+        Standing::Dropped => "Locked, but no longer printed",
+        Standing::Fails | Standing::Unseen => "Changed, but printed as before",
+        Standing::Restyled | Standing::Redrawn => "Looks different, with the same results",
+    }
+}
+
+fn notes(notes: &[Change], all: bool) -> String {
+    let mut groups = BTreeMap::<_, Vec<&Change>>::new();
+    for note in notes {
+        groups
+            .entry(note.standing.min(Standing::Restyled))
+            .or_default()
+            .push(note);
+    }
+    let mut text = String::new();
+    for group in groups.values_mut() {
+        group.sort_by_key(|note| (&note.report, &note.file, note.line));
+        let shown = if all {
+            group.len()
+        } else {
+            group.len().min(MOST_NOTES)
+        };
+        text += &format!("{}:\n", title_of_note(group[0]));
+        text.extend(group[..shown].iter().map(|note| entry(note)));
+        if shown < group.len() {
+            text += &format!(
+                "  … and {} more, which `--all` lists\n",
+                group.len() - shown
+            );
+        }
+        text.push('\n');
+    }
+    text
+}
+
+/// Verdicts, then the text, then the exhibits; each under their causes, with that of the worst change first.
+fn changes(changes: &[Change], all: bool) -> String {
     let shown = if all { changes } else { worst(changes) };
-    let mut groups: Vec<(String, String)> = Vec::new();
-    for change in shown {
-        let heading = format!(
-            "Report {}; cause: {}",
-            change.report,
-            change.cause(&Locale::default())
-        );
-        let entry = format!("  {}: {}\n", change.place(), line(change));
-        match groups.iter_mut().find(|(known, _)| *known == heading) {
-            Some((_, lines)) => lines.push_str(&entry),
-            None => groups.push((heading, entry)),
+    let (mut text, mut last_heading) = (String::new(), String::new());
+    for part in shown.chunk_by(|a, b| a.part() == b.part()) {
+        let mut groups: Vec<(String, String)> = Vec::new();
+        for change in part {
+            let heading = format!(
+                "Report {}; cause: {}",
+                change.report,
+                change.cause(&Locale::default())
+            );
+            match groups.iter_mut().find(|(known, _)| *known == heading) {
+                Some((_, lines)) => lines.push_str(&entry(change)),
+                None => groups.push((heading, entry(change))),
+            }
+        }
+        for (heading, lines) in groups {
+            if heading != last_heading {
+                text += &format!("{}{heading}\n", if text.is_empty() { "" } else { "\n" });
+            }
+            text += &lines;
+            last_heading = heading;
         }
     }
-    let mut text: String = groups
-        .iter()
-        .map(|(heading, lines)| format!("{heading}\n{lines}\n"))
-        .collect();
+    text.extend((!text.is_empty()).then_some('\n'));
     let mut rest: BTreeMap<(&str, &str), usize> = BTreeMap::new();
     for change in &changes[shown.len()..] {
         *rest
@@ -91,7 +146,7 @@ impl Outcome<'_> {
     pub fn json(&self) -> String {
         let status = if self.has_error() {
             "error"
-        } else if self.changes.is_empty() && self.faults.is_empty() {
+        } else if self.differences.changes.is_empty() && self.faults.is_empty() {
             "same"
         } else {
             "different"
@@ -104,7 +159,15 @@ impl Outcome<'_> {
                 errors.push(fault_as_json(fault));
             }
         }
-        let outcome = json!({ "format": 1, "status": status, "changes": self.changes, "false_claims": claims, "errors": errors });
+        let notes = Vec::from_iter(self.differences.notes.iter().map(note_as_json));
+        let outcome = json!({
+            "format": 1,
+            "status": status,
+            "changes": self.differences.changes,
+            "false_claims": claims,
+            "errors": errors,
+            "notes": notes,
+        });
         format!("{outcome:#}\n")
     }
 
@@ -112,7 +175,7 @@ impl Outcome<'_> {
     pub fn junit(&self) -> String {
         let mut cases = Vec::new();
         for id in self.reports {
-            cases.push(report_case(id, self.changes));
+            cases.push(report_case(id, &self.differences.changes));
         }
         cases.extend(self.faults.iter().map(fault_case));
         let totals = format!(
@@ -136,8 +199,11 @@ impl Outcome<'_> {
         for fault in self.faults {
             text.push_str(&Annotation::of_fault(fault).command(folder));
         }
-        for change in worst(self.changes) {
+        for change in worst(&self.differences.changes) {
             text.push_str(&Annotation::of_change(change).command(folder));
+        }
+        for note in self.differences.notes.iter().take(MOST_NOTES) {
+            text.push_str(&Annotation::of_note(note).command(folder));
         }
         text
     }
@@ -156,8 +222,14 @@ fn fault_as_json(fault: &Diagnostic) -> serde_json::Value {
     json!({ "file": file, "line": line, "message": fault.message, "hint": fault.hint })
 }
 
-fn report_case(id: &str, changes: &[Change]) -> String {
-    let own: Vec<Change> = changes
+fn note_as_json(note: &Change) -> serde_json::Value {
+    let mut json = json!(note);
+    json["reason"] = json!(note.standing);
+    json
+}
+
+fn report_case(id: &str, all: &[Change]) -> String {
+    let own: Vec<Change> = all
         .iter()
         .filter(|change| change.report == id)
         .cloned()
@@ -165,7 +237,7 @@ fn report_case(id: &str, changes: &[Change]) -> String {
     match own.first() {
         Some(worst) => test_case(
             id,
-            &test_failure("failure", &line(worst), &text(&own, true)),
+            &test_failure("failure", &line(worst), &changes(&own, true)),
         ),
         None => test_case(id, ""),
     }
@@ -205,6 +277,7 @@ fn count_with(cases: &[String], tag: &str) -> usize {
 struct Annotation<'a> {
     file: &'a str,
     line: usize,
+    level: &'static str,
     title: &'static str,
     message: String,
 }
@@ -227,6 +300,7 @@ impl<'a> Annotation<'a> {
         Self {
             file,
             line,
+            level: "error",
             title,
             message,
         }
@@ -237,14 +311,26 @@ impl<'a> Annotation<'a> {
         Self {
             file: &change.file,
             line: change.line,
+            level: "error",
             title: "A published value differs from the lock",
             message: format!("{}\nCause: {cause}", line(change)),
         }
     }
 
+    fn of_note(note: &'a Change) -> Self {
+        Self {
+            file: &note.file,
+            line: note.line,
+            level: "notice",
+            title: title_of_note(note),
+            message: line(note),
+        }
+    }
+
     fn command(&self, folder: &str) -> String {
         format!(
-            "::error file={},line={},title={}::{}\n",
+            "::{} file={},line={},title={}::{}\n",
+            self.level,
             escaped_property(&join(folder, self.file)),
             self.line.max(1),
             escaped_property(self.title),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::support::{Book, PROJECT, assert_holds, files_in};
 
-fn copy_of(folder: &str) -> Book {
+pub fn copy_of(folder: &str) -> Book {
     let book = Book::empty();
     for (name, bytes) in files_in(&Path::new(PROJECT).join("tests/formats").join(folder)) {
         book.write(&name, bytes);
@@ -40,4 +40,12 @@ fn a_lock_with_checksums_and_all_digits_still_checks_under_disclosure() {
         .says(&["more than is printed"]);
     book.run(&["lock"]).exits(0).says(&["0 changes"]);
     assert!(!book.run(&["check"]).exits(0).stderr.contains("warning"));
+}
+
+/// If this fails because a figure or a sentence of the program has changed, raise the version.
+#[test]
+fn a_lock_of_format_2_still_checks_with_and_without_disclosure() {
+    let book = copy_of("2");
+    book.run(&["check"]).exits(0);
+    book.run(&["lock"]).exits(0).says(&["0 changes"]);
 }

@@ -74,6 +74,7 @@ pub fn exhibit(view: &View) -> Result<Exhibit> {
     let mut listing = Listing::new(Table::stack(&writer.data));
     listing.sheet = Some(Sheet {
         head,
+        rows_of_head: 0..writer.sides.len(),
         lines: writer.lines,
     });
     Ok(Exhibit {
@@ -198,6 +199,9 @@ impl Writer<'_> {
             self.lines[first]
                 .cells
                 .resize(1 + self.sides.len(), "".into());
+            let rows = &mut self.lines[first].rows;
+            rows.resize(self.sides.len(), None);
+            rows.extend(vec![Some(self.data.len()); cells.len()]);
             self.lines[first].cells.extend(cells);
             self.data
                 .push(keyed(&variable.name, Value::Missing, Value::Missing, tests));
@@ -316,8 +320,17 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Its cells after the first are those of the rows that are recorded next.
     fn add_line(&mut self, is_indented: bool, cells: Vec<Text>) {
-        self.lines.push(SheetLine { is_indented, cells });
+        let rows = (self.data.len()..)
+            .take(cells.len() - 1)
+            .map(Some)
+            .collect();
+        self.lines.push(SheetLine {
+            is_indented,
+            cells,
+            rows,
+        });
     }
 
     /// `rows` has one for each side.

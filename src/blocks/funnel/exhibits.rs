@@ -143,7 +143,11 @@ fn power(view: &View) -> Result<Exhibit> {
     }
     let units = Layer::points(&view.table("units")?, "precision", "power");
     let chart = Chart::new()
-        .layer(Layer::lines(&view.table("limits")?, "precision", "power").ink(Ink::Muted))
+        .layer(
+            Layer::lines(&view.table("limits")?, "precision", "power")
+                .curve()
+                .ink(Ink::Muted),
+        )
         .layer(
             units
                 .label("unit")

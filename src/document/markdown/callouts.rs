@@ -29,13 +29,15 @@ impl Reader<'_, '_> {
         };
         self.events.next();
         self.skip_text_before(line_end - after.len(), ']');
+        let start = self.start(range.start);
         let title = trimmed(self.inlines_before(line_end));
+        let source = self.source_since(&start, line_end);
         self.events
             .next_if(|(event, _)| matches!(event, Event::SoftBreak | Event::HardBreak));
         let mut body = Vec::new();
         self.paragraph(Node::Paragraph, &mut body);
         self.events.next();
-        vec![self.callout(kind, title, body)]
+        self.callout(kind, (title, source), body)
     }
 
     fn fenced(&mut self, opening: &str, range: Range<usize>) -> Vec<Node> {
@@ -50,26 +52,34 @@ impl Reader<'_, '_> {
             self.warn_of_kind(range, "its text is printed without one");
             return self.nodes();
         };
+        let start = self.start(range.start);
         let title = attributes
             .get("title")
-            .map(|title| self.literal(title, range));
-        vec![self.callout(
+            .map(|title| self.literal(title, range.clone()));
+        let title = title.map(Inline::text).unwrap_or_default();
+        self.callout(
             kind,
-            title.map(Inline::text).unwrap_or_default(),
+            (title, self.source_since(&start, range.end)),
             Vec::new(),
-        )]
+        )
     }
 
     /// Reads the rest of the box. A heading at its top is its title.
-    fn callout(&mut self, kind: CalloutKind, mut title: Vec<Inline>, mut body: Vec<Node>) -> Node {
+    fn callout(
+        &mut self,
+        kind: CalloutKind,
+        (mut title, mut source): (Vec<Inline>, Option<Node>),
+        mut body: Vec<Node>,
+    ) -> Vec<Node> {
         if title.is_empty()
             && body.is_empty()
-            && (self
+            && let Some((_, range)) = self
                 .events
-                .next_if(|(event, _)| matches!(event, Event::Start(Tag::Heading { .. }))))
-            .is_some()
+                .next_if(|(event, _)| matches!(event, Event::Start(Tag::Heading { .. })))
         {
+            let start = self.start(range.start);
             title = trimmed(self.inlines(false));
+            source = self.source_since(&start, range.end);
             self.events
                 .next_if(|(event, _)| matches!(event, Event::End(TagEnd::Heading(_))));
         }
@@ -78,7 +88,8 @@ impl Reader<'_, '_> {
             title = Inline::text(locale.phrase(&format!("callout-{}", kind.name())));
         }
         body.extend(self.nodes());
-        Node::Callout(Callout { kind, title, body })
+        let callout = Node::Callout(Callout { kind, title, body });
+        source.into_iter().chain([callout]).collect()
     }
 
     fn warn_of_kind(&mut self, range: Range<usize>, outcome: &str) {

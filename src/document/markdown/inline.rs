@@ -66,6 +66,7 @@ impl Reader<'_, '_> {
             .events
             .next_if(|(event, range)| is_inline(event) && goes_on(event, range.start))
         {
+            self.read_to = self.read_to.max(range.end);
             if let Event::Text(_) | Event::SoftBreak = event {
                 run.starts.push((run.text.len(), range.start));
                 run.text.push_str(&if let Event::Text(text) = event {
@@ -185,7 +186,13 @@ impl Reader<'_, '_> {
                     text.replace(*mask, &sign.to_string())
                 }),
             Fragment::Piece(index) => match self.composer.prose.piece(*index) {
-                Some(Piece::Value(value)) => self.composer.publish(value, span),
+                Some(Piece::Value(value)) => {
+                    let text = self.composer.publish(value, span);
+                    match self.composer.last_value(text) {
+                        Inline::Text(text) => text,
+                        number => return words.push(number),
+                    }
+                }
                 Some(Piece::Show(request)) => {
                     return self.following.extend(self.composer.show(&request, &span));
                 }

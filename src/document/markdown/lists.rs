@@ -22,9 +22,11 @@ impl Reader<'_, '_> {
 
     pub(super) fn definitions(&mut self) -> Node {
         let mut entries = Vec::new();
-        while let Some((Event::Start(tag), _)) = self.events.next() {
+        while let Some((Event::Start(tag), range)) = self.events.next() {
             if tag == Tag::DefinitionListTitle {
-                entries.push((trimmed(self.enclosed()), Vec::new()));
+                let start = self.start(range.start);
+                let term = trimmed(self.enclosed());
+                entries.push((term, Vec::from_iter(self.source_since(&start, range.end))));
             } else if let Some((_, text)) = entries.last_mut() {
                 text.extend(self.nodes().into_iter().map(as_paragraph));
             }

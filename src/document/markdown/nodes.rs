@@ -9,7 +9,8 @@ use super::reader::Reader;
 use crate::diagnostic::Diagnostic;
 use crate::document::composer::Composer;
 use crate::document::labels::Series;
-use crate::document::model::{Content, Grid, Heading, Inline, Node, Row, Side, TakenBranch};
+use crate::document::model::{Content, Grid, Heading, Inline, Node, Proof, Row, Side, TakenBranch};
+use crate::document::typed::{mark_nodes, mark_numbers};
 use crate::locale::Text;
 use crate::source::{PAGE_BREAK, parse_head};
 
@@ -17,8 +18,8 @@ use crate::source::{PAGE_BREAK, parse_head};
 const DEEPEST_HEADING: usize = 5;
 
 impl<'a> Reader<'a, '_> {
-    /// Takes a first-level heading that has no label and no text before it.
-    pub fn title(&mut self, is_wanted: impl Fn(&str) -> bool) -> Option<Vec<Inline>> {
+    /// Takes a first-level heading that has no label and no text before it. Its source comes with it.
+    pub fn title(&mut self, is_wanted: impl Fn(&str) -> bool) -> Option<(Vec<Inline>, Node)> {
         let (first, range) = self
             .events
             .clone()
@@ -31,12 +32,18 @@ impl<'a> Reader<'a, '_> {
                 ..
             })
         );
-        if !is_title || !is_wanted(self.source.markdown[range].trim_matches(['#', '=', ' ', '\n']))
+        if !is_title
+            || !is_wanted(self.source.markdown[range.clone()].trim_matches(['#', '=', ' ', '\n']))
         {
             return None;
         }
         self.events.find(|(event, _)| !is_html_block(event));
-        Some(self.enclosed())
+        let start = self.start(range.start);
+        let mut words = self.enclosed();
+        if self.composer.marks_numbers() {
+            mark_numbers(&mut words, Proof::Typed);
+        }
+        Some((words, self.source_since(&start, range.end)?))
     }
 
     /// All the rest. `top_level` is that of the other chapters, if they have headings.
@@ -44,8 +51,16 @@ impl<'a> Reader<'a, '_> {
         self.top_level = top_level
             .or_else(|| highest_of(self.events.clone().map(|(event, _)| event)))
             .unwrap_or(HeadingLevel::H1);
-        let nodes = self.nodes();
+        let nodes = self.marked_nodes();
         self.end_section(self.source.markdown.len());
+        nodes
+    }
+
+    fn marked_nodes(&mut self) -> Vec<Node> {
+        let mut nodes = self.nodes();
+        if self.composer.marks_numbers() {
+            mark_nodes(&mut nodes);
+        }
         nodes
     }
 
@@ -75,12 +90,15 @@ impl<'a> Reader<'a, '_> {
             }
             match self.events.next() {
                 Some((Event::Start(tag), range)) => self.node(tag, range, &mut nodes),
-                Some((Event::Rule, range))
-                    if self.source.markdown[range.start..].starts_with(PAGE_BREAK) =>
-                {
-                    nodes.push(Node::PageBreak)
+                Some((Event::Rule, range)) => {
+                    let is_break = self.source.markdown[range.start..].starts_with(PAGE_BREAK);
+                    nodes.extend(self.source_since(&self.start(range.start), range.end));
+                    nodes.push(if is_break {
+                        Node::PageBreak
+                    } else {
+                        Node::Rule
+                    });
                 }
-                Some((Event::Rule, _)) => nodes.push(Node::Rule),
                 Some((Event::End(_), _)) | None => break,
                 Some(_) => {}
             }
@@ -95,6 +113,29 @@ impl<'a> Reader<'a, '_> {
                 self.paragraph(Node::Paragraph, nodes);
                 self.events.next();
             }
+            Tag::BlockQuote(_) => nodes.extend(self.quote_or_box(range)),
+            Tag::List(start) => nodes.push(self.list(start.is_some())),
+            Tag::DefinitionList => nodes.push(self.definitions()),
+            Tag::FootnoteDefinition(label) => {
+                self.in_footnote = true;
+                let text = self.marked_nodes();
+                self.in_footnote = false;
+                if let Some(index) = self.footnote(&label) {
+                    self.composer.document.footnotes[index] = text;
+                }
+            }
+            tag => {
+                let (start, mut own) = (self.start(range.start), Vec::new());
+                self.leaf(tag, range.clone(), &mut own);
+                nodes.extend(self.source_since(&start, range.end));
+                nodes.extend(own);
+            }
+        }
+    }
+
+    /// A node that holds no paragraphs.
+    fn leaf(&mut self, tag: Tag<'a>, range: Range<usize>, nodes: &mut Vec<Node>) {
+        match tag {
             Tag::Heading {
                 level, id, classes, ..
             } => {
@@ -107,9 +148,6 @@ impl<'a> Reader<'a, '_> {
                 let numbering = (!is_unnumbered).then(|| has_class(&classes, "appendix"));
                 nodes.extend(self.heading(level, id.as_deref(), numbering, range));
             }
-            Tag::BlockQuote(_) => nodes.extend(self.quote_or_box(range)),
-            Tag::List(start) => nodes.push(self.list(start.is_some())),
-            Tag::DefinitionList => nodes.push(self.definitions()),
             Tag::CodeBlock(kind) => self.code(&kind, range, nodes),
             Tag::HtmlBlock => {
                 let html = self.raw_text();
@@ -119,21 +157,26 @@ impl<'a> Reader<'a, '_> {
                     nodes.push(Node::Paragraph(words));
                 }
             }
-            Tag::FootnoteDefinition(label) => {
-                self.in_footnote = true;
-                let text = self.nodes();
-                self.in_footnote = false;
-                if let Some(index) = self.footnote(&label) {
-                    self.composer.document.footnotes[index] = text;
-                }
-            }
             Tag::Table(alignments) => nodes.push(self.table(&alignments, range)),
             _ => nodes.extend(self.nodes()),
         }
     }
 
-    /// A paragraph is parted by its displayed formulas, and a picture that stands alone is a figure.
     pub(super) fn paragraph(&mut self, wrap: fn(Vec<Inline>) -> Node, nodes: &mut Vec<Node>) {
+        let offset = self
+            .events
+            .peek()
+            .map_or(self.read_to, |(_, range)| range.start);
+        let (start, mut parts) = (self.start(offset), Vec::new());
+        self.paragraph_parts(wrap, &mut parts);
+        if !parts.is_empty() {
+            nodes.extend(self.source_since(&start, offset));
+            nodes.extend(parts);
+        }
+    }
+
+    /// A paragraph is parted by its displayed formulas, and a picture that stands alone is a figure.
+    fn paragraph_parts(&mut self, wrap: fn(Vec<Inline>) -> Node, nodes: &mut Vec<Node>) {
         loop {
             let start = self.events.peek().map_or(0..0, |(_, range)| range.clone());
             if self.source.markdown[start.start..].starts_with("\\begin{") {
@@ -164,6 +207,7 @@ impl<'a> Reader<'a, '_> {
                 .next_if(|(event, _)| matches!(event, Event::DisplayMath(_)))
             {
                 Some((Event::DisplayMath(latex), range)) => {
+                    self.read_to = range.end;
                     nodes.extend(self.equation(&latex, range))
                 }
                 _ => return,
@@ -225,7 +269,7 @@ impl<'a> Reader<'a, '_> {
         composer.last_level = level;
         let words = composer.document.plain(&content);
         let anchor = composer.labels.anchor(label.unwrap_or(&words));
-        let number = numbering.map(|is_appendix| composer.labels.next_section(level, is_appendix));
+        let number = numbering.map(|is_appendix| composer.labels.sections.next(level, is_appendix));
         composer.section = number
             .as_ref()
             .map_or_else(|| words.clone(), |number| format!("{number} {words}"));
@@ -286,7 +330,11 @@ impl<'a> Reader<'a, '_> {
         while let Some((Event::Start(_), _)) = self.events.next() {
             let mut cells = Vec::new();
             while let Some((Event::Start(_), _)) = self.events.next() {
-                cells.push(self.enclosed());
+                let mut words = self.enclosed();
+                if self.composer.marks_numbers() {
+                    mark_numbers(&mut words, Proof::Typed);
+                }
+                cells.push(words);
             }
             rows.push(cells);
         }
@@ -315,6 +363,9 @@ impl<'a> Reader<'a, '_> {
             *text = text.split_once(':').map_or("", |(_, rest)| rest).to_owned();
         }
         let label = take_label(&mut caption);
+        if self.composer.marks_numbers() {
+            mark_numbers(&mut caption, Proof::Typed);
+        }
         self.composer.own_exhibit(
             Content::Grid(grid),
             trimmed(caption),

@@ -8,7 +8,7 @@ use pulldown_cmark::{Event, HeadingLevel, Tag};
 use super::events;
 use crate::diagnostic::Span;
 use crate::document::composer::Composer;
-use crate::document::model::Node;
+use crate::document::model::{Node, Source, Written};
 use crate::prose::Expanded;
 
 pub struct Reader<'a, 'c> {
@@ -24,6 +24,17 @@ pub struct Reader<'a, 'c> {
     pub(super) picture_label: Option<String>,
     /// Where the current section starts in the Markdown.
     pub(super) section_start: usize,
+    /// Where the last inline that was read ends there.
+    pub(super) read_to: usize,
+}
+
+/// How things stood before a passage was read.
+pub(super) struct Start {
+    offset: usize,
+    /// Where the passage before it ends.
+    read_to: usize,
+    values: usize,
+    methods: usize,
 }
 
 impl<'a, 'c> Reader<'a, 'c> {
@@ -50,11 +61,39 @@ impl<'a, 'c> Reader<'a, 'c> {
             following: Vec::new(),
             picture_label: None,
             section_start: 0,
+            read_to: 0,
         }
     }
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {
         self.source.span(range)
+    }
+
+    /// For a passage that begins at this offset of the Markdown.
+    pub(super) fn start(&self, offset: usize) -> Start {
+        Start {
+            offset,
+            read_to: self.read_to.min(offset),
+            values: self.composer.document.values.len(),
+            methods: self.composer.methods,
+        }
+    }
+
+    /// The source of what has been read since `start`, which reaches at least to `end`. Short prose has that of its key.
+    pub(super) fn source_since(&self, start: &Start, end: usize) -> Option<Node> {
+        if self.composer.in_fragment {
+            return None;
+        }
+        let range = start.offset..end.max(self.read_to).max(start.offset);
+        let branches = self.source.branches(start.read_to..range.end);
+        Some(Node::From(Source::Text(Written {
+            conditions: branches
+                .map(|(condition, _)| condition.to_owned())
+                .collect(),
+            spans: self.source.spans(range),
+            values: start.values..self.composer.document.values.len(),
+            has_method: self.composer.methods > start.methods,
+        })))
     }
 
     /// Drops the text up to the offset `end`, where `last` closes it. That may lie inside an event.

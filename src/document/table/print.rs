@@ -1,11 +1,13 @@
 //! Prints the cells of a table.
 
+use std::sync::Arc;
+
 use super::arrangement::Line;
 use super::field::Field;
 use super::formats::print_cell;
 use super::plan::Plan;
 use crate::book::Disclosure;
-use crate::document::model::{Cell, Grid, Inline, Row, RowKind, Side, SpanningHead, Style};
+use crate::document::model::{Behind, Cell, Grid, Inline, Row, RowKind, Side, SpanningHead, Style};
 use crate::exhibit::Sheet;
 use crate::locale::{Format, Locale, Text};
 use crate::table::{Column, Mark, Role, Table, Totalling};
@@ -15,6 +17,7 @@ pub struct Place<'a> {
     field: &'a Field,
     /// The columns of the data and the totals that the field prints.
     pub columns: Vec<&'a Column>,
+    names: Arc<[String]>,
     /// Its slot, if `across` repeats it.
     slot: Option<usize>,
     /// Whether its totals are left empty.
@@ -71,6 +74,7 @@ impl<'a> Printer<'a> {
             sides,
             spans,
             head,
+            behind_head: Vec::new(),
             rows: lines.iter().map(|line| self.row(line, &places)).collect(),
             has_row_heads,
         }
@@ -99,6 +103,7 @@ impl<'a> Printer<'a> {
         Place {
             field,
             columns: field.columns_of(self.rows).collect(),
+            names: field.columns.as_slice().into(),
             slot,
             has_no_total: totals.all(|column| column.totalling == Totalling::Blank),
         }
@@ -154,7 +159,7 @@ impl<'a> Printer<'a> {
             _ => Vec::from_iter(places.iter().map(|place| self.cell(line, place))),
         };
         if let Some(first) = cells.first_mut().filter(|_| kind == RowKind::Total) {
-            first.words = Inline::text(self.name_of_total(line));
+            (first.words, first.behind) = (Inline::text(self.name_of_total(line)), None);
         }
         if kind != RowKind::Body {
             cells.iter_mut().for_each(embolden);
@@ -193,6 +198,10 @@ impl<'a> Printer<'a> {
             Some(pattern) => pattern.cells[row].clone(),
             None => self.words(place.columns[0], place.columns.get(1).copied(), row),
         });
+        if !place.field.is_label {
+            let columns = Arc::clone(&place.names);
+            cell.behind = Some(Behind { row, columns });
+        }
         if let Some(&Some((shade, sign))) = place.field.shades.get(row) {
             cell.shade = Some(shade);
             let sign = sign.map(|sign| Inline::Text(format!("{sign}\u{a0}")));
@@ -308,10 +317,24 @@ fn of_sheet(sheet: &Sheet, locale: &Locale) -> Grid {
                 .map(|cell| Inline::text(locale.text(cell))),
         );
         row.cells.resize(head.len(), Cell::default());
+        for (cell, own) in row.cells.iter_mut().skip(1).zip(&line.rows) {
+            cell.behind = own.map(whole_row);
+        }
         row.indent = usize::from(line.is_indented);
         rows.push(row);
     }
-    with_names_first(head, rows)
+    let sizes = sheet.rows_of_head.clone().map(|row| Some(whole_row(row)));
+    Grid {
+        behind_head: [None].into_iter().chain(sizes).collect(),
+        ..with_names_first(head, rows)
+    }
+}
+
+fn whole_row(row: usize) -> Behind {
+    Behind {
+        row,
+        columns: Arc::default(),
+    }
 }
 
 fn with_names_first(head: Vec<Vec<Inline>>, rows: Vec<Row>) -> Grid {
@@ -319,9 +342,9 @@ fn with_names_first(head: Vec<Vec<Inline>>, rows: Vec<Row>) -> Grid {
     sides[0] = Side::Left;
     Grid {
         sides,
-        spans: Vec::new(),
         head,
         rows,
         has_row_heads: true,
+        ..Grid::default()
     }
 }

@@ -111,6 +111,8 @@ pub struct Layer {
     pub highlighted: Vec<bool>,
     /// For each row the words beside its bar; empty if there are none.
     pub texts: Vec<String>,
+    /// Whether its rows are only points that the program has chosen to draw a curve through.
+    pub is_curve: bool,
 }
 
 impl Layer {
@@ -132,6 +134,7 @@ impl Layer {
             style: Style::default(),
             highlighted: Vec::new(),
             texts: Vec::new(),
+            is_curve: false,
         }
     }
 
@@ -151,7 +154,9 @@ impl Layer {
 
     /// A lower and an upper control limit. The axes fit the other layers, and cut these off.
     pub fn limits(data: &Table, x: &str, bounds: [&str; 2]) -> Self {
-        Self::new(Mark::Limits, data, x, None).between(bounds)
+        Self::new(Mark::Limits, data, x, None)
+            .between(bounds)
+            .curve()
     }
 
     /// Bars from zero, colour groups side by side. With `bounds` they get error bars.
@@ -291,6 +296,13 @@ impl Layer {
                 hollow: true,
                 ..self.style
             },
+            ..self
+        }
+    }
+
+    pub fn curve(self) -> Self {
+        Self {
+            is_curve: true,
             ..self
         }
     }

@@ -36,6 +36,7 @@ pub use map::{Map, Outline, Sites};
 pub use sample::{Sample, Summary};
 pub use shading::{Classes, Shading};
 
+use crate::locale::Text;
 use crate::table::{Column, Table};
 
 #[derive(Clone, Debug)]
@@ -73,38 +74,43 @@ impl Figure {
     /// The data that the figure shows and nothing else, by name, the main table first. It is offered for
     /// download and recorded in the lock.
     pub fn tables(&self) -> Vec<(String, Table)> {
-        let mut tables: Vec<(String, Table)> = Vec::new();
-        for Part { letter, figure, .. } in self.parts() {
-            let own = figure.tables().into_iter();
-            tables.extend(own.map(|(name, table)| (format!("{letter}-{name}"), table)));
+        let all = self.data().into_iter();
+        all.map(|own| (own.name, own.table)).collect()
+    }
+
+    /// The same, with all that is known of each table.
+    pub fn data(&self) -> Vec<Data> {
+        let mut all: Vec<Data> = Vec::new();
+        for Part {
+            letter,
+            heading,
+            figure,
+            ..
+        } in self.parts()
+        {
+            all.extend(figure.data().into_iter().map(|own| Data {
+                name: format!("{letter}-{}", own.name),
+                heading: Some(heading.as_str().into()),
+                ..own
+            }));
         }
-        for (name, table) in self.shown() {
-            match tables
+        for mut data in self.shown() {
+            if let Some(known) = all
                 .iter_mut()
-                .find(|(_, known)| same_rows(known, &table))
+                .find(|own| same_rows(&own.table, &data.table))
             {
-                Some((_, known)) => {
-                    *known = table
-                        .columns()
-                        .iter()
-                        .cloned()
-                        .fold(known.clone(), Table::with)
-                }
-                None => {
-                    let namesakes = tables
-                        .iter()
-                        .filter(|(known, _)| known.starts_with(name))
-                        .count();
-                    let suffix = if namesakes == 0 {
-                        String::new()
-                    } else {
-                        format!("-{}", namesakes + 1)
-                    };
-                    tables.push((format!("{name}{suffix}"), table));
-                }
+                let columns = data.table.columns.into_iter();
+                known.table = columns.fold(known.table.clone(), Table::with);
+                known.is_curve &= data.is_curve;
+                continue;
             }
+            let namesakes = all.iter().filter(|own| own.name.starts_with(&data.name));
+            if let count @ 1.. = namesakes.count() {
+                data.name += &format!("-{}", count + 1);
+            }
+            all.push(data);
         }
-        tables
+        all
     }
 
     /// Changes every table, as small-number protection does.
@@ -147,25 +153,47 @@ impl Figure {
         }
     }
 
-    fn shown(&self) -> Vec<(&'static str, Table)> {
+    fn shown(&self) -> Vec<Data> {
+        let mut shown = Vec::new();
         if let Self::Map(map) = self {
             let areas = map.is_shaded.then(|| selection(&map.data, map.columns()));
-            let sites = map.sites.iter().map(|sites| ("points", sites.data.clone()));
-            return areas
-                .map(|own| ("areas", own))
-                .into_iter()
-                .chain(sites)
-                .collect();
+            shown.extend(areas.map(|own| Data::new("areas", own)));
+            let sites = map.sites.iter();
+            shown.extend(sites.map(|own| Data::new("points", own.data.clone())));
         }
-        let mut shown = Vec::new();
         for chart in self.charts() {
             let panel = chart.panels.as_ref().map(|panels| panels.column.as_str());
             for layer in chart.layers_by_importance() {
-                let columns = panel.into_iter().chain(layer.columns());
-                shown.push((layer.mark.noun(), selection(&layer.data, columns)));
+                let table = selection(&layer.data, panel.into_iter().chain(layer.columns()));
+                shown.push(Data {
+                    heading: chart.heading.clone(),
+                    is_curve: layer.is_curve,
+                    ..Data::new(layer.mark.noun(), table)
+                });
             }
         }
         shown
+    }
+}
+
+/// A table that a figure shows.
+pub struct Data {
+    name: String,
+    table: Table,
+    /// That of its chart, if the figure has several.
+    pub heading: Option<Text>,
+    /// Whether it has only the points of curves.
+    pub is_curve: bool,
+}
+
+impl Data {
+    fn new(name: &str, table: Table) -> Self {
+        Self {
+            name: name.to_owned(),
+            table,
+            heading: None,
+            is_curve: false,
+        }
     }
 }
 

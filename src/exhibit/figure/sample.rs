@@ -214,7 +214,7 @@ impl Sample {
                 Chart::new().layer(Layer::bins(table, ["from", "to"], "count"))
             }
             Summary::Density { .. } => Chart::new()
-                .layer(Layer::lines(table, "value", "density"))
+                .layer(Layer::lines(table, "value", "density").curve())
                 .y(Axis::new().including(0.0))
                 .kind(Text::phrase("chart-density")),
             Summary::Boxes => self.box_chart(table)?,

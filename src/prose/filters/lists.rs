@@ -10,6 +10,8 @@ use minijinja::{Environment, Error, State};
 use crate::prose::comparisons::selects;
 use crate::prose::datum::{Datum, bare, is_guess, origin_of, to_cell, type_of};
 use crate::prose::objects::{is_failed, keeping_columns, rows_in};
+use crate::prose::objects::{table_behind, whole_table};
+use crate::prose::origin::Origin;
 use crate::prose::pieces::Printed;
 use crate::prose::printing::printed;
 use crate::prose::refusal::{refusal, undefined};
@@ -340,9 +342,28 @@ fn length(scope: &Scope, value: &Value) -> Filtered {
     Ok(Datum::computed(
         people_in(scope, value).unwrap_or(length.into()),
         Some(ColumnType::Count),
-        origin_of([value]).without_cell(),
+        origin_of_length(value),
     )
     .into())
+}
+
+fn origin_of_length(list: &Value) -> Origin {
+    if Datum::of(list).is_some() {
+        return origin_of([list]).without_cell();
+    }
+    if let Some(source) = whole_table(list) {
+        return Origin::of_rows(&source, std::iter::once(0..source.table.len()));
+    }
+    match (list.downcast_object_ref::<Distinct>(), rows_in(list)) {
+        (Some(Distinct(items)), _) => origin_of(items).without_cell(),
+        (None, Some((source, rows))) => {
+            Origin::of_rows(&source, rows.into_iter().map(|row| row..row + 1))
+        }
+        // No row is left, but the table is known.
+        (None, None) => table_behind(list)
+            .map(|own| Origin::of_rows(&own, []))
+            .unwrap_or_default(),
+    }
 }
 
 /// Values, or `column` of rows, each printed as it would be alone.

@@ -12,6 +12,7 @@ use crate::import::totals::Evidence;
 use crate::prose::datum::{
     Datum, bare, from_number, hidden, is_hidden, origin_of, to_number, type_of,
 };
+use crate::prose::origin::Origin;
 use crate::prose::refusal::refusal;
 use crate::prose::scope::Scope;
 use crate::prose::source::Cell;
@@ -86,7 +87,7 @@ fn summarised(scope: &Scope, summary: Summary, mut keyed: Vec<Keyed>) -> Result<
             }),
         )
     } else {
-        return Ok(extreme(summary, keyed));
+        return Ok(extreme(summary, keyed, origin));
     };
     Ok(Datum {
         is_from_labels: keys
@@ -142,8 +143,8 @@ fn sum<'a>(keys: impl Iterator<Item = &'a Value>) -> Result<Value, Error> {
     Ok(from_number(numbers.iter().sum()))
 }
 
-/// The first of the items with the least or the greatest key.
-fn extreme(summary: Summary, keyed: Vec<Keyed>) -> Value {
+/// The first of the items with the least or the greatest key. `origin` is that of all keys.
+fn extreme(summary: Summary, keyed: Vec<Keyed>, origin: Origin) -> Value {
     let pairs = sort_keys(&keyed).into_iter().zip(keyed);
     let found = pairs.min_by(|(a, _), (b, _)| order(a, b, summary == Summary::Max));
     let Some((_, Keyed { item, .. })) = found else {
@@ -152,7 +153,7 @@ fn extreme(summary: Summary, keyed: Vec<Keyed>) -> Value {
     // The greatest of a column is the same value, whichever row has it.
     match Datum::of(&item) {
         Some(datum) => Datum {
-            origin: datum.origin.clone().without_cell(),
+            origin,
             is_copy: false,
             is_whole_column: false,
             ..datum.clone()

@@ -3,7 +3,7 @@
 use super::addresses::data_address;
 use super::table;
 use crate::document::{
-    Callout, Content, Document, Heading, Image, Inline, Node, Origin, Shown, Style, Width,
+    Callout, Content, Document, Heading, Image, Inline, Node, Origin, Proof, Shown, Style, Width,
 };
 use crate::escape;
 use crate::locale::Text;
@@ -79,6 +79,7 @@ impl<'a> Markup<'a> {
             Node::Quote(inner) => format!("<blockquote>\n{}</blockquote>", self.nodes(inner)),
             Node::Code(code) => format!("<pre><code>{}</code></pre>", escape::markup(code)),
             Node::Rule => "<hr>".to_owned(),
+            Node::From(_) => String::new(),
             Node::Equation(formula, number) => {
                 let (id, tag) = number
                     .as_ref()
@@ -202,7 +203,24 @@ impl<'a> Markup<'a> {
             }
             Inline::Image(image) => picture(image),
             Inline::Break => "<br>".to_owned(),
+            Inline::Number(proof, text) => self.number(*proof, &escape::markup(text)),
         }
+    }
+
+    fn number(&self, proof: Proof, text: &str) -> String {
+        let (index, class) = match proof {
+            Proof::Typed => {
+                let words = self.words("review-typed");
+                return format!(r#"<mark class="typed" title="{words}">{text}</mark>"#);
+            }
+            // A link cannot hold a button.
+            _ if self.in_link => return text.to_owned(),
+            Proof::Trail(index) => (index, "computed"),
+            Proof::Untraced(index) => (index, "computed typed"),
+        };
+        format!(
+            r#"<button type="button" class="{class}" aria-haspopup="dialog" data-trail="{index}">{text}</button>"#
+        )
     }
 
     fn link(&mut self, attributes: &str, inner: &[Inline]) -> String {

@@ -6,12 +6,12 @@ use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior};
 
 use super::addresses::data_address;
-use crate::book::VERSION;
+use crate::book::{Book, VERSION};
 use crate::diagnostic::{Diagnostic, Errors, Result};
 use crate::document::Image;
 use crate::locale::Locale;
 use crate::prose::innermost;
-use crate::render::templates::Templates;
+use crate::render::templates::{BUILT_IN, Templates};
 
 /// The steps that a template may take, so that an endless loop ends. Our own choice, far beyond what a page needs.
 const FUEL: u64 = 20_000_000;
@@ -27,26 +27,44 @@ pub fn rendered(
     let rendered = environment
         .get_template(name)
         .and_then(|template| template.render(context));
-    rendered.map_err(|error| {
-        let error = innermost(&error);
-        let mut errors = unreadable
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone();
-        if errors.0.is_empty() {
-            let cause = error
-                .detail()
-                .map_or_else(|| error.kind().to_string(), str::to_owned);
-            let failure = Diagnostic::error(format!("cannot use this template: {cause}"));
-            errors.push(failure.hint(
+    rendered.map_err(|error| explained(&error, templates, &unreadable))
+}
+
+/// Also those of the book's templates that no report uses.
+pub fn compile_templates(book: &Book) -> Result<()> {
+    let (templates, unreadable) = (Templates::new(book), Arc::default());
+    let environment = environment(&templates, &book.config.locale, &unreadable);
+    for (name, _) in BUILT_IN.iter().filter(|(name, _)| name.ends_with(".html")) {
+        let compiled = environment.get_template(name);
+        compiled.map_err(|error| explained(&error, &templates, &unreadable))?;
+    }
+    Ok(())
+}
+
+fn explained(
+    error: &minijinja::Error,
+    templates: &Templates,
+    unreadable: &Mutex<Errors>,
+) -> Errors {
+    let error = innermost(error);
+    let mut errors = unreadable
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .clone();
+    if errors.0.is_empty() {
+        let cause = error
+            .detail()
+            .map_or_else(|| error.kind().to_string(), str::to_owned);
+        let failure = Diagnostic::error(format!("cannot use this template: {cause}"));
+        errors
+            .push(failure.hint(
                 "compare it with the built-in one, which `yearbook init --templates` writes",
             ));
-        }
-        match error.name().and_then(|name| templates.source(name).ok()?) {
-            Some(source) => errors.or_at(&source.line(error.line().unwrap_or(1))),
-            None => errors,
-        }
-    })
+    }
+    match error.name().and_then(|name| templates.source(name).ok()?) {
+        Some(source) => errors.or_at(&source.line(error.line().unwrap_or(1))),
+        None => errors,
+    }
 }
 
 /// The engine cannot carry our errors, so those from reading files are left in `unreadable`.

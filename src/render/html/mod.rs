@@ -10,6 +10,7 @@ mod table;
 use minijinja::context;
 use minijinja::value::Value;
 
+pub use self::engine::compile_templates;
 pub use self::index::{Listed, indices};
 use self::page::downloads;
 pub use self::page::page;

@@ -246,6 +246,7 @@ impl Markup<'_> {
             Node::PageBreak => "colbreak(weak: true)".to_owned(),
             Node::Quote(inner) => format!("quote(block: true, {})", self.nodes(inner)),
             Node::Code(code) => format!("raw(block: true, {})", self.string(code)),
+            Node::From(_) => "[]".to_owned(),
             Node::Rule => "pdf.artifact(line(length: 100%, stroke: 0.5pt + gray))".to_owned(),
             Node::Equation(formula, number) => self.equation(formula, number.as_ref()),
             Node::Exhibit(index) => self.exhibit(&self.document.exhibits[*index]).0,
@@ -349,7 +350,7 @@ impl Markup<'_> {
     fn inline(&mut self, word: &Inline) -> String {
         let document = self.document;
         match word {
-            Inline::Text(text) => self.string(&text.replace('\n', " ")),
+            Inline::Text(text) | Inline::Number(_, text) => self.string(&text.replace('\n', " ")),
             Inline::Styled(style, inner) => {
                 let function = match style {
                     Style::Emphasis => "emph",

@@ -197,6 +197,7 @@ impl Text<'_> {
                 let lines = Vec::from_iter(code.lines().map(xml::text));
                 self.paragraph("SourceCode", &indent, &run("", &lines.join("<w:br/>")))
             }
+            Node::From(_) => String::new(),
             Node::Rule => {
                 let rule = "<w:pBdr><w:bottom w:val=\"single\" w:sz=\"4\" w:space=\"1\" w:color=\"auto\"/></w:pBdr>";
                 self.paragraph(within.style, rule, "")

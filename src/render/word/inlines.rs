@@ -74,7 +74,7 @@ impl Text<'_> {
     fn inline(&mut self, word: &Inline, face: Face) -> String {
         let document = self.document;
         match word {
-            Inline::Text(text) => self.words(text, face),
+            Inline::Text(text) | Inline::Number(_, text) => self.words(text, face),
             Inline::Styled(style, inner) => self.runs_in(inner, face.with(*style)),
             Inline::Code(code) => self.words(code, face.in_style("VerbatimChar")),
             Inline::Math(formula) => formula.omml(),

@@ -4,6 +4,7 @@ mod browser;
 mod office;
 mod pandoc;
 mod pdf;
+mod review;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

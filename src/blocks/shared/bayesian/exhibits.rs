@@ -323,6 +323,7 @@ fn chart_per_parameter(table: &Table, [x, y]: [&str; 2]) -> Result<Figure> {
     let mut charts = Vec::new();
     for (key, rows) in &groups {
         let lines = Layer::lines(&table.take(rows), x, y)
+            .curve()
             .colour("chain")
             .weight(Weight::Light);
         let heading = parameter_heading(key[0].to_string(), key[1].to_string());

@@ -1,17 +1,18 @@
-//! Compares which conditional passages two editions print.
+//! Compares which conditional passages two editions print, if one of them has format 1.
 
 use super::causes;
 use super::change::{Cause, Change, LARGEST_SIZE};
-use super::lock::{BRANCHES, Branch, Report};
+use super::editions::Editions;
 use super::pairing::{Pairing, added, at, removed};
+use crate::verify::lock::{BRANCHES, Branch};
 
-pub fn changes(old: &Report, new: &Report, causes: &[Cause], base: &Change) -> Vec<Change> {
+pub fn changes(editions: &Editions<'_>, base: &Change) -> Vec<Change> {
+    let (old, new, mut causes) = (editions.old, editions.new, editions.all_causes());
     // Without checksums, a passage that comes or goes is taken to follow the data.
-    let causes = &if new.lacks_checksums() {
-        causes::or_saved_again(old, new, causes.to_vec())
-    } else {
-        causes.to_vec()
-    };
+    if new.lacks_checksums() {
+        causes = editions.or_saved_again(causes, new.inputs.keys());
+    }
+    let causes = &causes;
     // With the same inputs, only the author's rewording can have done it.
     if !causes::has_input(causes)
         || [old, new]

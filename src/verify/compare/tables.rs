@@ -4,12 +4,18 @@
 //! paired first, and the rest by their keys, so that a row that has only moved is no change.
 
 use super::change::{Change, Kind};
-use super::lock::{Cell, Table};
+use super::editions::Editions;
 use super::pairing::{Pairing, added, moved, removed};
+use crate::verify::lock::{Cell, Table};
 
-pub fn changes(old: &Table, new: &Table, base: &Change) -> Vec<Change> {
+pub fn changes(editions: &Editions<'_>, [old, new]: [&Table; 2], base: &Change) -> Vec<Change> {
     let (old_columns, new_columns) = (numbered_columns(old), numbered_columns(new));
-    let columns = Pairing::new(&old_columns, &new_columns).by(|(_, name)| name.to_lowercase());
+    let columns = Pairing::new(&old_columns, &new_columns)
+        .by(|(_, name)| name.to_lowercase())
+        .by_each(
+            |(_, name)| renamed_column(name, editions),
+            |(_, name)| Some((*name).clone()),
+        );
     let comparison = Comparison {
         old,
         new,
@@ -35,7 +41,9 @@ pub fn changes(old: &Table, new: &Table, base: &Change) -> Vec<Change> {
         .iter()
         .map(|(old, new)| (old.0, new.0))
         .unzip();
-    let (old_rows, new_rows) = (rows(old, &in_old), rows(new, &in_new));
+    let renamed = with_new_names(old, new, editions);
+    let old_rows = rows(renamed.as_ref().unwrap_or(&old.rows), &in_old);
+    let new_rows = rows(&new.rows, &in_new);
     let rows = Pairing::new(&old_rows, &new_rows)
         .by(Row::printed)
         .by(|row| comparison.keys(row));
@@ -57,6 +65,34 @@ pub fn changes(old: &Table, new: &Table, base: &Change) -> Vec<Change> {
     changes
 }
 
+/// A comparison of blocks ends the names of its columns with theirs.
+fn renamed_column(name: &str, editions: &Editions<'_>) -> Option<String> {
+    let mut renamed = editions.renamed.iter();
+    renamed.find_map(|(old, new)| Some(format!("{}{new}", name.strip_suffix(old)?)))
+}
+
+/// The old rows, if they have the names of blocks that were renamed.
+fn with_new_names(old: &Table, new: &Table, editions: &Editions<'_>) -> Option<Vec<Vec<Cell>>> {
+    let mut rows = None;
+    for (before, after) in &editions.renamed {
+        let [before, after] = [before, after].map(|name| Cell::Text((*name).to_owned()));
+        if has_cell(old, &before) && !has_cell(new, &before) && has_cell(new, &after) {
+            let cells = rows
+                .get_or_insert_with(|| old.rows.clone())
+                .iter_mut()
+                .flatten();
+            cells
+                .filter(|cell| **cell == before)
+                .for_each(|cell| *cell = after.clone());
+        }
+    }
+    rows
+}
+
+fn has_cell(table: &Table, cell: &Cell) -> bool {
+    table.rows.iter().any(|row| row.contains(cell))
+}
+
 fn numbered_columns(table: &Table) -> Vec<(usize, &String)> {
     table.columns.iter().enumerate().collect()
 }
@@ -73,9 +109,9 @@ impl Row<'_> {
     }
 }
 
-fn rows<'a>(table: &'a Table, columns: &[usize]) -> Vec<Row<'a>> {
+fn rows<'a>(all: &'a [Vec<Cell>], columns: &[usize]) -> Vec<Row<'a>> {
     let mut rows = Vec::new();
-    for (cells, number) in table.rows.iter().zip(1..) {
+    for (cells, number) in all.iter().zip(1..) {
         let cells = columns.iter().map(|&column| &cells[column]).collect();
         rows.push(Row { number, cells });
     }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::change::{Cause, Change, LARGEST_SIZE};
-use super::lock::{ORDER, Prose, Report, Table};
 use crate::values::natural_order;
+use crate::verify::lock::{ORDER, Prose, Report, Table};
 
 /// Enough to recognise the place, and few enough for one line.
 const ROWS_QUOTED: usize = 3;
@@ -18,7 +18,7 @@ pub fn counts(causes: &[Cause], old: &Report, new: &Report) -> bool {
         && causes.iter().any(|cause| match cause {
             Cause::DataFile { .. } => new.disclosure.is_empty(),
             Cause::Block { .. } | Cause::Parameter { .. } => true,
-            Cause::Setting { .. } | Cause::ToolVersion { .. } => false,
+            Cause::Text { .. } | Cause::Setting { .. } | Cause::ToolVersion { .. } => false,
         })
 }
 

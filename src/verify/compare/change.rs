@@ -1,8 +1,9 @@
-//! One published value that differs between two locks.
+//! One published thing that differs between two locks.
 
 use serde::Serialize;
 
 use crate::locale::{Locale, Text};
+use crate::verify::lock::LOCK_FILE;
 
 /// The size of a change that is not one of numbers. No two numbers differ by more than twice the larger.
 pub const LARGEST_SIZE: f64 = 2.0;
@@ -11,7 +12,7 @@ pub const LARGEST_SIZE: f64 = 2.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Kind {
-    /// A unit's verdict.
+    /// A unit's verdict, or a conclusion in the text.
     Flag,
     Removed,
     Added,
@@ -20,6 +21,24 @@ pub enum Kind {
     Changed,
     /// Only digits that are not printed, but by more than the tolerance.
     Unprinted,
+}
+
+/// Whether a change fails a check.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Standing {
+    #[default]
+    Fails,
+    /// A value has changed, but the pages have not.
+    Unseen,
+    /// The author has changed the words.
+    Reworded,
+    /// A locked value is no longer printed.
+    Dropped,
+    /// Readers see it, but no result has moved.
+    Restyled,
+    /// The program draws the same results in another way.
+    Redrawn,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -36,7 +55,11 @@ pub enum Cause {
         old: String,
         new: String,
     },
-    /// The report's language, or the rules of `[disclosure]`.
+    /// The text of this file.
+    Text {
+        name: String,
+    },
+    /// Such as the report's language, or the rules of `[disclosure]`.
     Setting {
         name: String,
     },
@@ -67,9 +90,23 @@ pub struct Change {
     /// What readers know it by: the heading of its column, or in prose of its section.
     #[serde(skip)]
     pub heading: String,
+    /// The heading of its chart, if the figure has several.
+    #[serde(skip)]
+    pub chart: String,
     /// The relative size of the change, for the order.
     #[serde(skip)]
     pub size: f64,
+    #[serde(skip)]
+    pub standing: Standing,
+    /// Whether it is in one of a figure's further tables, which format 1 does not tell from curves.
+    #[serde(skip)]
+    pub is_of_curve: bool,
+    /// Whether it is one of the page as a whole.
+    #[serde(skip)]
+    pub is_of_page: bool,
+    /// The index of the pair of passages that it lies in.
+    #[serde(skip)]
+    pub pair: Option<usize>,
 }
 
 impl Cause {
@@ -77,6 +114,7 @@ impl Cause {
         match self {
             Cause::DataFile { name } => Text::phrase("cause-data").with("name", name.as_str()),
             Cause::Block { name } => Text::phrase("cause-block").with("name", name.as_str()),
+            Cause::Text { name } => Text::phrase("cause-text").with("name", name.as_str()),
             Cause::Parameter { name, old, new } => {
                 Text::phrase("cause-parameter").with("name", format!("{name} ({old} → {new})"))
             }
@@ -89,9 +127,18 @@ impl Cause {
 }
 
 impl Change {
-    /// Whether it is a point in one of a figure's further tables, which follow from the main one.
-    pub fn is_of_curve(&self) -> bool {
-        !self.table.is_empty() && self.kind != Kind::Flag
+    /// Verdicts come first, then the text, then the exhibits, and last the points of curves.
+    pub fn part(&self) -> u8 {
+        match self.kind {
+            Kind::Flag => 0,
+            _ if self.is_of_curve => 3,
+            _ if self.exhibit.is_empty() => 1,
+            _ => 2,
+        }
+    }
+
+    pub(super) fn rank(&self) -> (u8, Standing, Kind) {
+        (self.part(), self.standing.max(Standing::Unseen), self.kind)
     }
 
     pub fn place(&self) -> String {
@@ -105,7 +152,9 @@ impl Change {
     /// "Figure 2 (fig-ny), St. Peters, estimate".
     pub fn subject(&self) -> String {
         let exhibit = match (self.exhibit_name.as_str(), self.exhibit.as_str()) {
-            ("", "") if self.column.is_empty() => format!("report {}", self.report),
+            ("", "") if self.is_of_page || self.file == LOCK_FILE => {
+                format!("report {}", self.report)
+            }
             ("", "") => "text".to_owned(),
             ("", label) => label.to_owned(),
             (name, label) => format!("{name} ({label})"),
@@ -127,7 +176,8 @@ impl Change {
             }
             (Some(old), Some(new)) => format!("{old} → {new}"),
             (Some(old), None) => labelled("removed", old),
-            (None, new) => labelled("new", new.as_deref().unwrap_or_default()),
+            (None, Some(new)) => labelled("new", new),
+            (None, None) => "changed".to_owned(),
         }
     }
 

@@ -1,82 +1,15 @@
-//! The list of revisions between two editions, as a page for readers.
-
-use std::collections::BTreeSet;
+//! Changes as rows of old and new values. That is how verdicts are listed, and all else where the page has no better
+//! form. The templates of the first release know only this form.
 
 use minijinja::{Value, context};
 
-use super::change::{Change, Kind};
-use super::lock::{Lock, Report};
-use crate::book::Book;
-use crate::diagnostic::{Errors, Result};
-use crate::locale::{Locale, Text};
+use crate::locale::Locale;
 use crate::prose::BETWEEN_NUMBERS;
-use crate::render::html;
 use crate::values::natural_order;
-
-/// It is in the language of the first report that has changed.
-pub fn page(book: Option<&Book>, old: &Lock, new: &Lock, changes: &[Change]) -> Result<String> {
-    let ids: BTreeSet<&String> = changes.iter().map(|change| &change.report).collect();
-    let language = ids
-        .iter()
-        .copied()
-        .chain(new.reports.keys())
-        .find_map(|id| latest(id, old, new))
-        .map(|report| &report.language);
-    let locale = language
-        .and_then(|tag| match book {
-            Some(book) => book.files.locale(tag, &mut Errors::default()).ok(),
-            None => Locale::built_in(tag).ok(),
-        })
-        .unwrap_or_default();
-    let sections = ids.iter().map(|id| section(id, old, new, changes, &locale));
-    html::page(
-        book,
-        "revisions.html",
-        &locale,
-        ("reports", sections.collect()),
-    )
-}
-
-fn latest<'a>(id: &str, old: &'a Lock, new: &'a Lock) -> Option<&'a Report> {
-    new.reports.get(id).or(old.reports.get(id))
-}
-
-/// Under other rules, the old edition may have shown what must now be hidden.
-fn may_show_old(id: &str, old: &Lock, new: &Lock) -> bool {
-    match (old.reports.get(id), new.reports.get(id)) {
-        (Some(before), Some(after)) => {
-            after.disclosure.is_empty() || before.disclosure == after.disclosure
-        }
-        _ => true,
-    }
-}
-
-/// What the page says of the report `id`.
-fn section(id: &str, old: &Lock, new: &Lock, changes: &[Change], locale: &Locale) -> Value {
-    let (mut visible, mut lesser, mut causes) = (Vec::new(), 0_usize, BTreeSet::new());
-    for change in changes.iter().filter(|change| change.report == id) {
-        causes.extend(&change.causes);
-        // Readers cannot see digits that are not printed, nor the single points of a curve.
-        if change.kind == Kind::Unprinted || change.is_of_curve() {
-            lesser += 1;
-        } else {
-            visible.push(change);
-        }
-    }
-    let causes = (!causes.is_empty()).then(|| {
-        Text::phrase("revision-causes").with("causes", Text::list(causes.iter().map(|c| c.text())))
-    });
-    let lesser = (lesser > 0).then(|| Text::phrase("revision-lesser").with("n", lesser));
-    context! {
-        title => latest(id, old, new).map_or(id, |report| &report.title),
-        causes => causes.map(|causes| locale.text(&causes)),
-        parts => parts(visible, locale, may_show_old(id, old, new)),
-        lesser => lesser.map(|lesser| locale.text(&lesser)),
-    }
-}
+use crate::verify::compare::{Change, Kind};
 
 /// A table of the verdicts, one of the text, and one for each exhibit.
-fn parts(mut changes: Vec<&Change>, locale: &Locale, shows_old: bool) -> Value {
+pub fn of(mut changes: Vec<&Change>, locale: &Locale, shows_old: bool) -> Value {
     changes.sort_by(|a, b| {
         (b.kind == Kind::Flag)
             .cmp(&(a.kind == Kind::Flag))
@@ -136,7 +69,7 @@ fn row(change: &Change, locale: &Locale, shows_old: bool) -> Value {
         exhibit_of(change)
     };
     context! {
-        place => if place.is_empty() { locale.phrase("revision-opening") } else { place.to_owned() },
+        place => if place.is_empty() { locale.phrase("revision-opening") } else if change.chart.is_empty() { place.to_owned() } else { format!("{place}: {}", change.chart) },
         row => change.row.as_str(),
         measure => change.heading.as_str(),
         old => if shows_old || change.old.is_none() { shown(change, &change.old, &change.new, locale) } else { locale.phrase("revision-shown") },
@@ -154,7 +87,9 @@ fn shown(
     match (value, other) {
         (None, _) => "–".to_owned(),
         (Some(_), None) if !change.exhibit.is_empty() => locale.phrase("revision-shown"),
-        (Some(word), _) if change.kind == Kind::Flag => locale.term(word),
+        (Some(word), _) if change.kind == Kind::Flag && !change.exhibit.is_empty() => {
+            locale.term(word)
+        }
         (Some(printed), other) => differing(printed, other.as_deref().unwrap_or_default()),
     }
 }

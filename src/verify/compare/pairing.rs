@@ -108,16 +108,26 @@ impl<'a, T> Pairing<'a, T> {
     }
 
     /// Pairs those with the same key, in their order.
-    pub fn by<K: Ord>(mut self, key: impl Fn(&'a T) -> K) -> Self {
+    pub fn by<K: Ord>(self, key: impl Fn(&'a T) -> K) -> Self {
+        self.by_each(|old| Some(key(old)), |new| Some(key(new)))
+    }
+
+    /// The same where each side has its own way to the key. An item without one stays.
+    pub fn by_each<K: Ord>(
+        mut self,
+        old_key: impl Fn(&'a T) -> Option<K>,
+        new_key: impl Fn(&'a T) -> Option<K>,
+    ) -> Self {
         let mut waiting: BTreeMap<K, VecDeque<usize>> = BTreeMap::new();
         for (index, item) in self.new.iter().enumerate() {
-            waiting.entry(key(item)).or_default().push_back(index);
+            if let Some(key) = new_key(item) {
+                waiting.entry(key).or_default().push_back(index);
+            }
         }
         let mut new: Vec<Option<&T>> = self.new.into_iter().map(Some).collect();
         self.old.retain(|&old| {
-            let partner = waiting
-                .get_mut(&key(old))
-                .and_then(VecDeque::pop_front)
+            let partner = old_key(old)
+                .and_then(|key| waiting.get_mut(&key)?.pop_front())
                 .and_then(|index| new[index].take());
             self.pairs.extend(partner.map(|new| (old, new)));
             partner.is_none()

@@ -1,0 +1,7 @@
+//! `yearbook.lock`, which holds all that a book publishes.
+
+mod model;
+mod read;
+mod write;
+
+pub use model::*;

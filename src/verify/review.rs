@@ -1,0 +1,73 @@
+//! The edition for reviewers, in which each computed number opens its trail.
+
+use std::collections::HashMap;
+
+use minijinja::{Value, context};
+use serde_json::json;
+
+use super::trail::{self, Number, Tracer};
+use crate::book::Book;
+use crate::diagnostic::{Errors, Result};
+use crate::document::Edition;
+use crate::render::{self, Format, Job, PAGE, Rendered, html};
+
+/// Keeps the page small for a file of a million rows. `explain` can list all lines.
+const MOST_RANGES: usize = 40;
+
+/// The edition must have been composed for review. `shows_hidden` says that its rules were turned off.
+pub fn render(
+    book: &Book,
+    edition: &mut Edition,
+    shows_hidden: bool,
+    diagnostics: &mut Errors,
+) -> Result<Rendered> {
+    let numbers = trail::mark(&mut edition.document);
+    let (formats, locale) = (&[Format::Html], &edition.document.locale);
+    let mut rendered = render::render(
+        &Job {
+            book,
+            edition,
+            formats,
+        },
+        formats,
+        diagnostics,
+    )?;
+    let review = context! {
+        // No text of the data can end the script that holds it.
+        trails => Value::from_safe_string(trails(edition, &numbers).replace('<', "\\u003c")),
+        is_protected => edition.computed.protection.is_on(),
+        shows_hidden => shows_hidden,
+    };
+    let tools = html::page(Some(book), "review.html", locale, ("review", review))?;
+    if let Some(page) = rendered.files.get_mut(PAGE) {
+        let at = start_of_body(page);
+        page.splice(at..at, tools.into_bytes());
+    }
+    Ok(rendered)
+}
+
+/// For each number the indices of its parts, most of which are shared.
+fn trails(edition: &Edition, numbers: &[Number]) -> String {
+    let mut tracer = Tracer::new(edition, &edition.document.locale, MOST_RANGES);
+    let (mut parts, mut indices, mut trails) = (Vec::new(), HashMap::new(), Vec::new());
+    for number in numbers {
+        let mut own = Vec::new();
+        for part in tracer.trail(number) {
+            own.push(*indices.entry(part).or_insert_with_key(|part| {
+                parts.push(json!(part));
+                parts.len() - 1
+            }));
+        }
+        trails.push(own);
+    }
+    json!({ "parts": parts, "trails": trails }).to_string()
+}
+
+/// The tools go there, and not into a template, so that they work with a book's own.
+fn start_of_body(page: &[u8]) -> usize {
+    let tag = page
+        .windows(5)
+        .position(|own| own.eq_ignore_ascii_case(b"<body"));
+    let end = tag.and_then(|tag| Some(tag + 1 + memchr::memchr(b'>', &page[tag..])?));
+    end.unwrap_or(page.len())
+}
