@@ -10,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Errors, Place, Result};
 use crate::document::{Draft, Edition, Publication, Publisher, Purpose};
 use crate::run::{Cache, Progress, Resources};
 use crate::source::{Report, report_of};
+use crate::verify::review;
 
 #[derive(Clone, clap::Args)]
 pub struct Selection {
@@ -192,7 +193,18 @@ impl Selection {
             shows_hidden,
             ..self.clone()
         };
-        let publication = selection.publish(book, resources, Purpose::Review)?;
+        let mut publication = selection.publish(book, resources, Purpose::Review)?;
+        // A protected report is always built with traces.
+        let is_traced = |own: &Edition| own.computed.protection.is_on();
+        if !shows_hidden && !publication.editions.iter().all(is_traced) {
+            let (published, _) = self.editions(book, None, &Progress::on_terminal())?;
+            for (own, published) in publication.editions.iter().zip(&published) {
+                publication
+                    .errors
+                    .0
+                    .extend(review::unlike_published(own, published));
+            }
+        }
         Ok((publication.editions, publication.errors))
     }
 

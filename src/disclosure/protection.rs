@@ -221,18 +221,21 @@ impl Protection {
         (judged.take(&[kept, moved].concat()), loss)
     }
 
-    /// The sum of these cells as a column of one, if they are all counts. It is a count of its own.
-    pub fn sum_of(&self, cells: &[(&Column, usize)]) -> Option<Column> {
+    /// The sum of these cells as a column of one, if they are all counts, or a yes or no for each person. It is a count
+    /// of its own. `names` is what [`Table::row_names`] gives for their table.
+    pub fn sum_of(&self, cells: &[(&Column, usize)], names: Option<&Column>) -> Option<Column> {
         let (files, mut adder) = (self.files.as_deref()?, Adder::default());
+        let mut are_counts = true;
         for &(column, row) in cells {
-            files
-                .count(&column.trace(row))
-                .filter(|_| !column.number(row).is_nan())?;
-            adder.add(column, row, None);
+            are_counts &= files.count(&column.trace(row)).is_some();
+            (!column.number(row).is_nan()).then_some(())?;
+            adder.add(column, row, names);
             adder.depend_on(Trace::from_parts(Step::Coarse, [column.pick(row)]));
         }
         let mut sum = Column::counts(&cells.first()?.0.name, [adder.value()]);
-        sum.traces = Some([adder.finish(None)].into_iter().collect());
+        let trace = adder.finish(None);
+        (are_counts || files.count(&trace).is_some()).then_some(())?;
+        sum.traces = Some([trace].into_iter().collect());
         Some(sum)
     }
 

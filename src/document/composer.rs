@@ -135,11 +135,9 @@ impl<'a> Composer<'a> {
         {
             return Inline::Text(text);
         }
-        let is_known = |name: &String| {
-            self.report.parameters.contains_key(name) || self.computed.get(name).is_some()
-        };
+        let is_parameter = |name: &String| self.report.parameters.contains_key(name);
         let is_traced =
-            !value.origin.blocks.is_empty() || names_in(&value.expression).iter().any(is_known);
+            !value.origin.blocks.is_empty() || names_in(&value.expression).iter().any(is_parameter);
         let proof = if is_traced {
             Proof::Trail
         } else {

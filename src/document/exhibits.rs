@@ -188,6 +188,7 @@ impl Composer<'_> {
         shown.origin = Some(Origin {
             block: block.name.clone(),
             key: group.key.clone(),
+            noted: exhibit.notes.iter().flat_map(Text::numbers).collect(),
             source: format!("```{}\n{}\n```", block.head.text(), block.body.text()),
             placed_at: span.clone(),
             data: Vec::new(),

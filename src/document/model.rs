@@ -33,6 +33,8 @@ pub struct Document {
     pub body: Vec<Node>,
     pub exhibits: Vec<Shown>,
     pub footnotes: Vec<Vec<Node>>,
+    /// For those that the author has written, their labels.
+    pub footnote_labels: BTreeMap<usize, String>,
     pub citations: Vec<Vec<Inline>>,
     /// What each label leads to.
     pub targets: BTreeMap<String, Target>,
@@ -53,6 +55,8 @@ pub struct Passage {
     pub source: Source,
     /// The index of the exhibit that it belongs to.
     pub exhibit: Option<usize>,
+    /// The indices of the footnotes that it refers to.
+    pub footnotes: Vec<usize>,
     /// The indices of the values that were inserted while it was read.
     pub values: Range<usize>,
 }
@@ -63,8 +67,8 @@ pub enum Source {
     Text(Written),
     /// A key of the front matter.
     Key(Written),
-    /// The keys of its exhibit.
-    Exhibit,
+    /// This key of its exhibit.
+    Exhibit(&'static str),
     /// The program has worded what the results say.
     Results,
     /// The closing statement of how to reproduce the report.
@@ -248,6 +252,8 @@ pub struct Origin {
     pub block: String,
     /// The values of its `by` group.
     pub key: Vec<Column>,
+    /// The numbers in the notes of its method, before rounding.
+    pub noted: Vec<f64>,
     /// The block as written.
     pub source: String,
     pub placed_at: Span,

@@ -126,7 +126,7 @@ impl Lister<'_> {
         self.push(
             "caption",
             shown.caption.clone(),
-            Source::Exhibit,
+            Source::Exhibit("caption"),
             Some(index),
         );
         if let Content::Drawing(_, sketch) = &shown.content
@@ -135,13 +135,19 @@ impl Lister<'_> {
             self.push(
                 "alt",
                 Inline::text(&sketch.alt),
-                Source::Exhibit,
+                Source::Exhibit("alt"),
                 Some(index),
             );
         }
         shown.footnotes.iter().for_each(|&own| self.footnote(own));
-        for note in &shown.notes[shown.footnotes.len()..] {
-            self.push("note", note.clone(), Source::Exhibit, Some(index));
+        for (at, note) in shown.notes.iter().enumerate().skip(shown.footnotes.len()) {
+            let is_generated = shown.generated_note == Some(at);
+            let source = if is_generated {
+                Source::Results
+            } else {
+                Source::Exhibit("note")
+            };
+            self.push("note", note.clone(), source, Some(index));
         }
     }
 
@@ -179,6 +185,7 @@ impl Lister<'_> {
             words,
             source,
             exhibit,
+            footnotes: mentioned.clone(),
             values: std::mem::take(&mut self.values),
         });
         mentioned.into_iter().for_each(|own| self.footnote(own));

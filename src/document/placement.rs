@@ -138,13 +138,18 @@ impl Composer<'_> {
         };
         self.methods += 1;
         let locale = &self.report.locale;
-        let mut stated = Vec::new();
+        let (mut stated, mut numbers) = (Vec::new(), Vec::new());
         for &index in groups.iter().filter(|&&index| result.groups[index].fitted) {
             let sentences = method(&View::published(&result, index, &self.computed.protection));
             let sentences = self
                 .errors
                 .keep(sentences.map_err(|errors| errors.or_at(span)))
                 .unwrap_or_default();
+            numbers.extend(
+                sentences
+                    .iter()
+                    .map(|own| (locale.text(&own.text), own.text.numbers())),
+            );
             stated.push((
                 &result.groups[index],
                 sentences
@@ -172,7 +177,14 @@ impl Composer<'_> {
                 self.cite(works, span.clone(), &mut words);
             }
             words.push(Inline::Text(".".to_owned()));
+            let first = self.document.values.len();
             self.publish_generated(&format!("method({})", request.block), &text, &result, span);
+            if let Some(value) = self.document.values.get_mut(first) {
+                let own = numbers
+                    .iter()
+                    .find(|(sentence, _)| text.ends_with(sentence));
+                value.stated = Some(own.map(|(_, own)| own.clone()).unwrap_or_default());
+            }
         }
         words
     }

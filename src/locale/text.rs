@@ -35,6 +35,18 @@ impl Text {
         self
     }
 
+    /// Those in it, before rounding.
+    pub fn numbers(&self) -> Vec<f64> {
+        match self {
+            Self::Number(number, _) => vec![*number],
+            Self::Phrase(_, gaps) => gaps.iter().flat_map(|(_, own)| own.numbers()).collect(),
+            Self::List(parts) | Self::Joined(parts) => {
+                parts.iter().flat_map(Self::numbers).collect()
+            }
+            Self::Plain(_) | Self::Heading(_) | Self::Term(_) => Vec::new(),
+        }
+    }
+
     pub fn list<T: Into<Text>>(items: impl IntoIterator<Item = T>) -> Self {
         Self::List(items.into_iter().map(Into::into).collect())
     }

@@ -66,6 +66,8 @@ pub struct InlineValue {
     pub row: String,
     pub printed: String,
     pub numbers: Vec<f64>,
+    /// For a sentence that a block wrote, its numbers before rounding. They are not locked.
+    pub stated: Option<Vec<f64>>,
     /// The blocks that it is known to come from.
     pub blocks: BTreeSet<String>,
     pub origin: Origin,
@@ -98,6 +100,7 @@ impl InlineValue {
             row: String::new(),
             printed,
             numbers: Vec::new(),
+            stated: Some(Vec::new()),
             blocks,
             origin: Origin::default(),
         }
@@ -122,6 +125,7 @@ impl Inserted {
             row: self.row,
             printed: self.printed.text,
             numbers: self.printed.numbers,
+            stated: None,
             blocks: self.blocks,
             origin: self.origin,
         }

@@ -110,6 +110,12 @@ impl Cell {
         Some(&self.source.judged()?.columns()[self.column])
     }
 
+    /// Whether the report is protected, and its row is that of one person.
+    pub fn is_of_person(&self, protection: &Protection) -> bool {
+        let table = self.source.judged();
+        table.is_some_and(|own| protection.size_of(own, &[self.row], "").is_some())
+    }
+
     /// Notes that the text has used its value, and so may publish it.
     pub fn note_use(&self) {
         if let Some(Protected { noted, .. }) = &self.source.protected {

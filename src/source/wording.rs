@@ -203,7 +203,11 @@ impl<'a> Cutter<'a> {
         let outermost = heads.first().and_then(|head| head.lines().next());
         let own_loop = opened_in(template).filter(|_| heads.is_empty());
         Some(Stretch {
-            digest: format!("{} {}", heads.join(" "), span.text()),
+            digest: format!(
+                "{} {}",
+                heads.join(" "),
+                without_assignments(span.text(), template)
+            ),
             within: outermost.or(own_loop.as_deref()).map(short_digest),
             names,
             variables: String::new(),
@@ -346,6 +350,21 @@ fn opened_in(template: &str) -> Option<String> {
         }
     }
     open.first().map(|head| (*head).to_owned())
+}
+
+/// A variable is an input of the text, and no part of its wording. `template` is in step with `text`.
+fn without_assignments(text: &str, template: &str) -> String {
+    let (mut rest, mut from) = (String::new(), 0);
+    for tag in tags(template) {
+        if tag
+            .statement()
+            .is_some_and(|own| keyword(own) == "set" && is_assignment(own))
+        {
+            rest += text.get(from..tag.whole.start).unwrap_or_default();
+            from = tag.whole.end;
+        }
+    }
+    rest + text.get(from..).unwrap_or_default()
 }
 
 fn can_print(template: &str) -> bool {

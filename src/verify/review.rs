@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::trail::{self, Number, Tracer};
 use crate::book::Book;
-use crate::diagnostic::{Errors, Result};
-use crate::document::Edition;
+use crate::diagnostic::{Diagnostic, Errors, Result, Span};
+use crate::document::{Document, Edition};
 use crate::render::{self, Format, Job, PAGE, Rendered, html};
 
 /// Keeps the page small for a file of a million rows. `explain` can list all lines.
@@ -44,6 +44,43 @@ pub fn render(
         page.splice(at..at, tools.into_bytes());
     }
     Ok(rendered)
+}
+
+/// An error if the traces have changed what the report says. They can, where a query leaves its order to SQLite.
+pub fn unlike_published(traced: &Edition, published: &Edition) -> Option<Diagnostic> {
+    let [own, theirs] = [traced, published].map(|edition| results(&edition.document));
+    let (place, _) = own.iter().zip(&theirs).find(|(a, b)| a.1 != b.1)?.0;
+    let error = Diagnostic::error(
+        "this would differ from the published report, since its rows have no fixed order",
+    );
+    Some(
+        error
+            .at(*place)
+            .hint("give its query an `order by` that settles the order"),
+    )
+}
+
+/// Each value in the text and each download, with its place.
+fn results(document: &Document) -> Vec<(&Span, &str)> {
+    let mut results = Vec::from_iter(
+        document
+            .values
+            .iter()
+            .map(|own| (&own.span, own.printed.as_str())),
+    );
+    for origin in document
+        .exhibits
+        .iter()
+        .filter_map(|own| own.origin.as_ref())
+    {
+        results.extend(
+            origin
+                .data
+                .iter()
+                .map(|own| (&origin.placed_at, own.csv.as_str())),
+        );
+    }
+    results
 }
 
 /// For each number the indices of its parts, most of which are shared.

@@ -113,6 +113,11 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// `table` as readers may see it.
+    pub fn published(&self, table: &Table) -> Table {
+        self.setup.protection.published(table)
+    }
+
     /// A count as rates are to be computed from it. `unit` is whose it is.
     pub fn for_rates(&self, count: f64, unit: Option<&Value>) -> f64 {
         let rules = &self.setup.protection.rules;

@@ -102,11 +102,13 @@ fn first_rows(job: &Job<'_>, table: &Table) -> Result<Table> {
     if keys.is_empty() {
         return Ok(limit.map_or_else(|| table.clone(), |limit| table.filter(|row| row < limit)));
     }
+    // The order of rounded counts would tell which is the greater.
+    let published = &job.published(table);
     let keys = keys
         .into_iter()
-        .map(|written| job.blame("sort", SortKey::read(table, written)))
+        .map(|written| job.blame("sort", SortKey::read(published, written)))
         .collect::<Result<Vec<_>>>()?;
-    let rows = order(table, keys.clone());
+    let rows = order(published, keys.clone());
     let (shown, cut) = rows.split_at(limit.unwrap_or(usize::MAX).min(rows.len()));
     if cut
         .iter()

@@ -48,6 +48,7 @@ impl<'a, 'c> Reader<'a, 'c> {
             if let Event::Start(Tag::FootnoteDefinition(label)) = event {
                 let footnotes = &mut composer.document.footnotes;
                 (composer.footnote_labels).insert(label.to_lowercase(), footnotes.len());
+                (composer.document.footnote_labels).insert(footnotes.len(), label.to_lowercase());
                 footnotes.push(Vec::new());
             }
         }

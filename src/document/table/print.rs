@@ -198,7 +198,10 @@ impl<'a> Printer<'a> {
             Some(pattern) => pattern.cells[row].clone(),
             None => self.words(place.columns[0], place.columns.get(1).copied(), row),
         });
-        if !place.field.is_label {
+        // A number that a query has made may stand among the names of the row.
+        let is_computed =
+            |own: &&Column| own.is_numeric() && own.role != Role::Key && !own.lineage.is_additive();
+        if !place.field.is_label || place.columns.iter().any(is_computed) {
             let columns = Arc::clone(&place.names);
             cell.behind = Some(Behind { row, columns });
         }

@@ -16,6 +16,7 @@ use crate::prose::origin::Origin;
 use crate::prose::refusal::refusal;
 use crate::prose::scope::Scope;
 use crate::prose::source::Cell;
+use crate::table::Mark;
 use crate::values::ColumnType;
 
 /// A total is half of the sum of itself and its parts, or a little less if those are rounded.
@@ -109,24 +110,28 @@ fn count_of(scope: &Scope, keyed: &[Keyed]) -> Option<Datum> {
         .iter()
         .map(|cell| Some((cell.judged_column()?, cell.row)))
         .collect::<Option<Vec<_>>>()?;
-    // Rounded counts that are all shown add up to what readers would get.
-    if scope.protection.rules.round_to.is_some()
+    let (protection, source) = (&scope.protection, &cells.first()?.source);
+    // Rounded counts that are all shown add up to what readers would get. A person's yes or no is not rounded.
+    let (first, row) = true_cells[0];
+    let is_answer = first.mark(row) != Mark::Rounded && cells[0].is_of_person(protection);
+    if protection.rules.round_to.is_some()
+        && !is_answer
         && true_cells
             .iter()
             .all(|(column, row)| !column.is_hidden(*row))
     {
         return None;
     }
-    let value = scope.published(
-        &cells.first()?.source.block,
-        scope.protection.sum_of(&true_cells)?,
-    );
+    let is_of_one_table = cells.iter().all(|cell| Arc::ptr_eq(&cell.source, source));
+    let names = source.judged()?.row_names().filter(|_| is_of_one_table);
+    let value = scope.published(&source.block, protection.sum_of(&true_cells, names)?);
     let origin = origin_of(keyed.iter().map(|each| &each.key)).without_cell();
-    Some(Datum::computed(
-        value,
-        Some(cells[0].column().column_type.clone()),
-        origin,
-    ))
+    let column_type = if is_answer {
+        ColumnType::Count
+    } else {
+        first.column_type.clone()
+    };
+    Some(Datum::computed(value, Some(column_type), origin))
 }
 
 fn has_half(keyed: &[Keyed]) -> bool {

@@ -57,9 +57,9 @@ impl Resolver<'_> {
         let (mut arms, mut has_picks): (Vec<Vec<Field>>, _) = (Vec::new(), false);
         for (operator, select) in &query.selects {
             let order = if query.selects.len() == 1 {
-                &query.order[..]
+                Some(&query.order[..])
             } else {
-                &[]
+                None
             };
             let arm = match select {
                 Select::Rows(rows) => self.rows(rows, order, !query.limit.is_empty(), outer)?,
@@ -174,10 +174,11 @@ impl Resolver<'_> {
         })
     }
 
+    /// `order` is `None` for a part of a compound query.
     fn rows(
         &mut self,
         rows: &Rows,
-        order: &[Sorting],
+        order: Option<&[Sorting]>,
         has_limit: bool,
         outer: Option<&Scope<'_>>,
     ) -> Result<Relation> {
@@ -240,20 +241,35 @@ impl Resolver<'_> {
             self.warn_of_shadowed_sums(having, &scope);
             clauses += &format!(" having {}", condition.sql);
         }
-        for (index, sorting) in order.iter().enumerate() {
+        let mut sorted = Vec::new();
+        for sorting in order.unwrap_or_default() {
             let (sql, term) = self.order_key(&sorting.expr, &fields, &scope)?;
+            sorted.push((sql + &sorting.direction, term));
+        }
+        // SQLite finds the distinct values of a table's columns by sorting them, but not if traces stand beside them.
+        let is_plain = rows.from.len() == 1
+            && !scope.is_grouped
+            && fields.iter().all(|own| own.term.is_stored);
+        if rows.is_distinct
+            && is_plain
+            && self.tracing.is_on()
+            && order.is_some_and(<[_]>::is_empty)
+        {
+            sorted.extend(
+                fields
+                    .iter()
+                    .map(|own| (own.term.sql.clone(), own.term.clone())),
+            );
+        }
+        for (index, (sql, term)) in sorted.iter().enumerate() {
             if has_limit {
                 self.selects_by(&term.uses);
             }
-            let traces = self.telling([&term]);
+            let traces = self.telling([term]);
             picks.extend((!traces.is_empty()).then(|| placed_by(&traces, has_limit)));
-            clauses += &format!(
-                "{} {sql}{}",
-                if index == 0 { " order by" } else { "," },
-                sorting.direction
-            );
+            clauses += &format!("{} {sql}", if index == 0 { " order by" } else { "," });
         }
-        if order.is_empty() {
+        if sorted.is_empty() {
             picks.extend((!sorted_by.is_empty()).then(|| placed_by(&sorted_by, false)));
             if has_limit && !picks.is_empty() {
                 picks = vec![format!("{}({})", trace::COARSE, trace::joined(&picks))];

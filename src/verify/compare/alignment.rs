@@ -131,12 +131,13 @@ fn items<'a>(editions: &Editions<'a>, side: usize, reworded: &BTreeSet<&String>)
     items.collect()
 }
 
-/// A passage is compared only with those of its own group.
-fn group_of<'a>(item: &Item<'a>) -> &'a str {
+/// A passage is compared only with those of its own group: its loop or condition, or else its source.
+fn group_of<'a>(item: &Item<'a>) -> (&'a str, Option<usize>) {
     let passage = item.passage;
     match passage.source.first() {
-        Some(source) if passage.within.is_empty() => source,
-        _ => &passage.within,
+        None => ("", item.exhibit),
+        Some(source) if passage.within.is_empty() => (source, None),
+        Some(_) => (&passage.within, None),
     }
 }
 

@@ -28,7 +28,11 @@ pub fn changes(editions: &Editions<'_>, base: &Change) -> Vec<Change> {
         let mut base = Change {
             exhibit: label.clone(),
             exhibit_name: latest.name.clone(),
-            causes: editions.likely_causes(&basis(editions, latest, Reads::new())),
+            causes: editions.likely_causes(&basis(
+                editions,
+                latest,
+                latest.tables.iter().flat_map(|own| own.reads("")).collect(),
+            )),
             ..at(&latest.at, base)
         };
         match old.zip(new) {

@@ -25,7 +25,7 @@ enum Difference {
 struct Comparison<'a> {
     editions: &'a Editions<'a>,
     base: &'a Change,
-    /// Whether the author has reworded anything, which can renumber all the rest.
+    /// Whether the author has reworded or moved anything, which can renumber all the rest.
     has_rewording: bool,
 }
 
@@ -45,7 +45,7 @@ pub fn changes(
         base,
         has_rewording: pairs
             .iter()
-            .any(|own| own.is_reworded && !own.reads_the_same()),
+            .any(|own| own.is_moved || (own.is_reworded && !own.reads_the_same())),
     };
     let mut changes = Vec::new();
     for (index, pair) in pairs.iter().enumerate() {
@@ -72,6 +72,10 @@ fn difference(pair: &Pair<'_>) -> Option<Difference> {
         (false, true) if !old.look.is_empty() => Some(Difference::Form),
         (false, _) => Some(Difference::Words),
         (true, false) => Some(Difference::Look),
+        // Labels are not printed, so the author may change them.
+        (true, true) if old.footnotes != new.footnotes && !pair.is_reworded => {
+            Some(Difference::Look)
+        }
         (true, true) if old.form != new.form => Some(Difference::Form),
         (true, true) => pair.is_moved.then_some(Difference::Position),
     }
@@ -194,6 +198,12 @@ impl Comparison<'_> {
         if pair.reads_the_same() {
             let what = if difference == Difference::Position {
                 "position"
+            } else if pair
+                .old
+                .zip(pair.new)
+                .is_some_and(|(old, new)| old.footnotes != new.footnotes)
+            {
+                "footnotes"
             } else {
                 "style"
             };

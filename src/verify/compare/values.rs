@@ -106,6 +106,11 @@ impl Comparison<'_> {
             .by(|Placed { value, pair }| (*pair, &value.expression, &value.row))
             .by(|Placed { value, .. }| (&value.expression, &value.row, &value.printed))
             .by(|Placed { value, .. }| (&value.expression, &value.row));
+        if self.editions.have_passages() {
+            pairing = pairing.by(|Placed { value, .. }| (&value.expression, &value.printed));
+            pairing.old.retain(|own| !self.is_reworded_word(own));
+            pairing.new.retain(|own| !self.is_reworded_word(own));
+        }
         pairing
             .old
             .retain(|gone| !self.is_among(gone.value, self.editions.new));
@@ -125,6 +130,18 @@ impl Comparison<'_> {
                 .by(Placed::place)
                 .by(|own| own.value.expression.split('|').next())
         }
+    }
+
+    /// Whether it is a word of the author's, in an expression that the author has just changed, added or cut.
+    fn is_reworded_word(&self, placed: &Placed<'_>) -> bool {
+        let value = placed.value;
+        placed
+            .pair
+            .is_some_and(|index| self.pairs[index].is_reworded)
+            && !self.in_both.contains(value.expression.as_str())
+            && value.reads.is_empty()
+            && value.cells.is_empty()
+            && !value.printed.contains(char::is_numeric)
     }
 
     /// A passage can have many values, so there it must also stand beside the same word.

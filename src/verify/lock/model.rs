@@ -91,6 +91,8 @@ pub struct Passage {
     pub exhibit: String,
     /// Those of the branches that open in it.
     pub conditions: Vec<String>,
+    /// The labels of those that it refers to.
+    pub footnotes: Vec<String>,
     /// A digest of the statements that set its variables.
     pub variables: String,
     pub blocks: BTreeSet<String>,

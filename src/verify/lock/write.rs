@@ -147,6 +147,7 @@ fn passage_text(passage: &Passage, head: &str) -> String {
             ("reads", texts(&passage.reads)),
             ("parameters", texts(&passage.parameters)),
             ("conditions", texts(&passage.conditions)),
+            ("footnotes", texts(&passage.footnotes)),
             ("look", literal(&passage.look)),
         ],
     );

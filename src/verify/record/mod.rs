@@ -16,7 +16,7 @@ use self::hashes::hash;
 use super::lock::{self, Lock};
 use crate::book::{Book, TEMPLATE_FOLDER, VERSION, digest};
 use crate::diagnostic::Result;
-use crate::document::{Document, Edition};
+use crate::document::Edition;
 
 /// The rules of a report that has none of its own, but shares data with one that has.
 const LINKED: &str = "those of other reports";
@@ -41,7 +41,7 @@ fn report(edition: &Edition, of_book: &BTreeMap<String, String>) -> Result<lock:
     } = edition;
     let (rules, passages) = (&report.rules, passages::of(edition));
     let mut settings = of_book.clone();
-    settings.extend(settings_of_report(document));
+    settings.extend(settings_of_report(edition));
     let parameters = report.parameters.iter();
     let mut recorded = lock::Report {
         yearbook: VERSION.to_owned(),
@@ -77,6 +77,10 @@ fn settings_of_book(book: &Book) -> BTreeMap<String, String> {
         .iter()
         .map(|(name, colour)| format!("{name} {colour}"));
     let colours = Vec::from_iter(colours.palette.iter().map(ToString::to_string).chain(named));
+    let about = ["description", "authors"]
+        .into_iter()
+        .flat_map(|key| book.config.book.list::<String>(key));
+    let about = about.chain([book.config.title().to_owned()]);
     let mut templates = Vec::new();
     for name in book.files.entries(TEMPLATE_FOLDER).unwrap_or_default() {
         let file = book.files.find(TEMPLATE_FOLDER, &name);
@@ -93,11 +97,15 @@ fn settings_of_book(book: &Book) -> BTreeMap<String, String> {
     hashed([
         (lock::COLOURS, colours),
         ("templates", templates),
-        ("title of the book", vec![book.config.title().to_owned()]),
+        ("title and description of the book", about.collect()),
     ])
 }
 
-fn settings_of_report(document: &Document) -> BTreeMap<String, String> {
+fn settings_of_report(
+    Edition {
+        report, document, ..
+    }: &Edition,
+) -> BTreeMap<String, String> {
     let parts = [document.has_title_page, document.has_contents].map(|has| has.to_string());
     let linked = document.attachments.iter();
     let linked = linked.map(|(name, bytes)| format!("{name} {}", digest(bytes)));
@@ -106,6 +114,7 @@ fn settings_of_report(document: &Document) -> BTreeMap<String, String> {
             "page layout",
             [&parts[..], std::slice::from_ref(&document.paper)].concat(),
         ),
+        ("index-title", report.front_matter().list("index-title")),
         ("linked files", linked.collect()),
     ])
 }

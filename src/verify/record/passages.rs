@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::hashes::{hash, reads};
 use super::values;
-use crate::blocks::api::{Finished, Input, Kind};
+use crate::blocks::api::{Finished, Input};
 use crate::book::digest;
 use crate::diagnostic::Span;
 use crate::document::{self, Edition, Inline, Origin, Source, Width, Written};
 use crate::source::Fence;
-use crate::source::wording::{Stretch, Wording, names_in_tags, short_digest};
+use crate::source::wording::{Wording, names_in_tags, short_digest};
 use crate::verify::lock::{Passage, Prose, STATEMENT};
 
 struct Recorder<'a> {
@@ -17,6 +17,8 @@ struct Recorder<'a> {
     wording: Wording,
     /// For each stretch that is printed, the index of the last passage that it has given.
     printed: BTreeMap<usize, usize>,
+    /// The source of the note of each exhibit that has one, after the index of its caption.
+    notes: Vec<(usize, String)>,
     passages: Vec<Passage>,
 }
 
@@ -25,6 +27,7 @@ pub fn of(edition: &Edition) -> Vec<Passage> {
         edition,
         wording: Wording::new(&edition.report, |fence| words_of_claim(fence, edition)),
         printed: BTreeMap::new(),
+        notes: Vec::new(),
         passages: Vec::new(),
     };
     edition
@@ -61,6 +64,14 @@ impl Recorder<'_> {
             },
             ..Passage::default()
         };
+        let shown = printed.exhibit.map(|index| &document.exhibits[index]);
+        let origin = shown.and_then(|own| own.origin.as_ref());
+        passage.exhibit = shown.map(|own| own.anchor.clone()).unwrap_or_default();
+        let labels = printed
+            .footnotes
+            .iter()
+            .filter_map(|own| document.footnote_labels.get(own));
+        passage.footnotes = labels.cloned().collect();
         match &printed.source {
             Source::Text(written) => self.trace_text(written, &mut passage),
             Source::Key(written) => {
@@ -73,16 +84,17 @@ impl Recorder<'_> {
                     .iter()
                     .for_each(|span| self.locate(span, &mut passage));
             }
-            Source::Exhibit => {
-                let shown = printed.exhibit.map(|index| &document.exhibits[index]);
-                if let Some((shown, origin)) =
-                    shown.and_then(|own| Some((own, own.origin.as_ref()?)))
-                {
-                    passage.exhibit = shown.anchor.clone();
-                    self.trace_exhibit(origin, &mut passage);
+            Source::Exhibit(key) => {
+                if let Some(origin) = origin {
+                    self.trace_exhibit(origin, key, &mut passage);
                 }
             }
-            Source::Results => passage.generated = true,
+            Source::Results => {
+                passage.generated = true;
+                origin
+                    .iter()
+                    .for_each(|own| self.locate(&own.placed_at, &mut passage));
+            }
             Source::Statement => {
                 passage.form = format!("{STATEMENT} {}", printed.form)
                     .trim_end()
@@ -94,47 +106,56 @@ impl Recorder<'_> {
     }
 
     fn trace_text(&mut self, written: &Written, passage: &mut Passage) {
-        let indices = BTreeSet::from_iter(
-            written
-                .spans
-                .iter()
-                .flat_map(|own| self.wording.around(own)),
-        );
-        self.printed
-            .extend(indices.iter().map(|&own| (own, self.passages.len())));
-        let stretches = indices.iter().map(|&own| &self.wording.stretches[own]);
-        stretches.for_each(|stretch| self.add_stretch(stretch, passage));
+        let indices = written
+            .spans
+            .iter()
+            .flat_map(|own| self.wording.around(own));
+        self.add_stretches(indices.collect(), passage);
         // A file that is included by a computed name has no stretches, and the data may pick another.
-        passage.generated = written.has_method || indices.is_empty();
+        passage.generated = written.has_method || passage.source.is_empty();
         passage.conditions = written.conditions.clone();
         if let Some(first) = written.spans.first() {
             self.locate(first, passage);
         }
     }
 
-    fn add_stretch(&self, stretch: &Stretch, passage: &mut Passage) {
-        passage.source.push(stretch.digest.clone());
-        passage.variables += &stretch.variables;
-        if passage.within.is_empty() {
-            passage.within = stretch.within.clone().unwrap_or_default();
+    fn add_stretches(&mut self, indices: BTreeSet<usize>, passage: &mut Passage) {
+        for index in indices {
+            let stretch = &self.wording.stretches[index];
+            passage.source.push(stretch.digest.clone());
+            passage.variables += &stretch.variables;
+            if passage.within.is_empty() {
+                passage.within = stretch.within.clone().unwrap_or_default();
+            }
+            self.add_names(&stretch.names, passage);
+            self.printed.insert(index, self.passages.len());
         }
-        self.add_names(&stretch.names, passage);
     }
 
-    /// The caption, the notes and the alternative text of an exhibit have one source.
-    fn trace_exhibit(&self, origin: &Origin, passage: &mut Passage) {
-        let mut text = format!("{} {}", passage.exhibit, origin.placed_at.text());
-        if let Some(done) = self.edition.computed.get(&origin.block) {
-            text += &own_words(&done.result);
-        }
-        let around = &self.wording.stretches[self.wording.around(&origin.placed_at)];
-        passage.within = around
-            .iter()
-            .find_map(|own| own.within.clone())
-            .unwrap_or_default();
-        (passage.source, passage.generated) = (vec![short_digest(&text)], true);
-        self.add_names(&names_in_tags(&text), passage);
+    /// Its source is that key of the block, and the stretch of the call that shows it.
+    fn trace_exhibit(&mut self, origin: &Origin, key: &str, passage: &mut Passage) {
+        self.add_stretches(self.wording.around(&origin.placed_at).collect(), passage);
+        let words = self.own_words(origin, key);
+        passage
+            .source
+            .push(short_digest(&format!("{} {key} {words}", passage.exhibit)));
+        self.add_names(&names_in_tags(&words), passage);
         self.locate(&origin.placed_at, passage);
+        // Without a caption of the author's, it has one of the program's.
+        passage.generated = words.is_empty() && !origin.placed_at.text().contains(key);
+        let note = self.own_words(origin, "note");
+        if key == "caption" && !note.is_empty() {
+            self.notes.push((
+                self.passages.len(),
+                short_digest(&format!("{} note {note}", passage.exhibit)),
+            ));
+        }
+    }
+
+    fn own_words(&self, origin: &Origin, key: &str) -> String {
+        let done = self.edition.computed.get(&origin.block);
+        done.map(|own| own_words(&own.result, key))
+            .unwrap_or_default()
     }
 
     /// Notes the blocks, their columns and the parameters among `names`.
@@ -196,6 +217,17 @@ impl Recorder<'_> {
                 None => {}
             }
         }
+        let sources = BTreeSet::from_iter(self.passages.iter().flat_map(|own| &own.source));
+        for (caption, source) in self.notes.iter().filter(|(_, own)| !sources.contains(own)) {
+            let source = vec![source.clone()];
+            silent.push((
+                *caption,
+                Passage {
+                    source,
+                    ..Passage::default()
+                },
+            ));
+        }
         let mut all = Vec::from_iter(std::mem::take(&mut self.passages).into_iter().enumerate());
         all.extend(silent);
         all.sort_by_key(|(position, _)| *position);
@@ -203,15 +235,13 @@ impl Recorder<'_> {
     }
 }
 
-/// What the author has written for the captions and notes of a block, and of the parts of its figure.
-fn own_words(result: &Finished) -> String {
-    let options = &result.block.options;
-    let keys = options.given_keys().filter(|key| Kind::is_display_key(key));
-    let mut words = Vec::from_iter(keys.filter_map(|key| options.get::<String>(key)));
+/// What the author has written for `key` in a block, and in the parts of its figure.
+fn own_words(result: &Finished, key: &str) -> String {
+    let mut words = result.block.options.get::<String>(key).unwrap_or_default();
     if result.block.kind.input == Input::Figures {
-        words.extend(result.inputs.iter().map(|part| own_words(part)));
+        words.extend(result.inputs.iter().map(|part| own_words(part, key)));
     }
-    words.join(" ")
+    words
 }
 
 /// The words with their styles. References go without their numbers, which an edit elsewhere can change.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::hashes::{DIGITS, brief, place, reads};
+use crate::disclosure::Protection;
 use crate::document::Edition;
 use crate::locale::to_digits;
 use crate::prose::{InlineValue, Run};
@@ -11,14 +12,14 @@ use crate::values::Value;
 use crate::verify::lock::Prose;
 
 pub fn of(edition: &Edition) -> Vec<Prose> {
-    let is_protected = edition.computed.protection.is_on();
+    let protection = &edition.computed.protection;
     let values = edition.document.values.iter();
-    let mut values = Vec::from_iter(values.map(|value| recorded(value, is_protected)));
+    let mut values = Vec::from_iter(values.map(|value| recorded(value, protection)));
     number_turns(&mut values);
     values
 }
 
-fn recorded(value: &InlineValue, is_protected: bool) -> Prose {
+fn recorded(value: &InlineValue, protection: &Protection) -> Prose {
     let runs = value.origin.runs();
     let columns = runs.chunk_by(Run::is_of_same_column);
     let mut recorded = Prose {
@@ -31,8 +32,17 @@ fn recorded(value: &InlineValue, is_protected: bool) -> Prose {
         at: place(&value.span),
         ..Prose::default()
     };
+    // The lock must not name a patient.
+    if value
+        .origin
+        .cell
+        .as_ref()
+        .is_some_and(|cell| cell.is_of_person(protection))
+    {
+        recorded.row.clear();
+    }
     // Digits that are not printed can give hidden counts away, and so can a hash of them.
-    if !is_protected {
+    if !protection.is_on() {
         let numbers = value.numbers.iter().filter(|number| !number.is_nan());
         recorded.values = numbers.map(|&number| to_digits(number, DIGITS)).collect();
         if !runs.is_empty() {

@@ -1,10 +1,10 @@
 //! The data files in a trail, with the rows that count.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::part::Part;
-use super::rows::Rows;
+use super::rows::{RowFinder, Rows};
 use crate::blocks::api::{Finished, Input};
 use crate::locale::{Locale, Text};
 use crate::run::Computed;
@@ -37,6 +37,9 @@ pub struct FileParts<'a> {
     most_ranges: usize,
     /// All that some groups of methods have read, by those groups.
     read: BTreeMap<Vec<(String, usize)>, Rc<Read>>,
+    finder: RowFinder,
+    /// The lines of the rows that the finder remembers, by the address of those.
+    lines: HashMap<usize, String>,
 }
 
 /// For each block that reads files, how many rows and in which lines.
@@ -49,24 +52,32 @@ impl<'a> FileParts<'a> {
             locale,
             most_ranges,
             read: BTreeMap::new(),
+            finder: RowFinder::default(),
+            lines: HashMap::new(),
         }
     }
 
     /// One for each of `blocks` that reads a file which the `cells` depend on.
-    pub fn parts(&mut self, cells: &[Cells], blocks: &[&Finished], key: &[Column]) -> Vec<Part> {
+    pub fn parts(
+        &mut self,
+        cells: &[Cells],
+        blocks: &[&Finished],
+        key: &[Column],
+    ) -> Vec<Rc<Part>> {
         let is_protected = self.computed.protection.is_on();
         let traced = cells.iter().filter(|_| !is_protected);
         let traces = traced.flat_map(|own| own.rows.iter().map(|&row| own.column.trace(row)));
-        let mut own = Rows::behind(traces);
+        let mut own = self.finder.behind(traces);
         // An expected count, say, has no trace of its own, but belongs to a unit that has.
         if !is_protected && own.of_blocks.is_empty() {
             let of_unit = Rows::behind(counts_of_unit(blocks, key));
-            own = Rows {
-                of_blocks: of_unit.of_blocks,
+            own = Rc::new(Rows {
+                untraced: own.untraced.clone(),
                 leans: true,
-                ..own
-            };
+                ..of_unit
+            });
         }
+        let is_remembered = Rc::strong_count(&own) > 1;
         let needs_others = !is_protected && own.leans;
         let others = if needs_others {
             self.read_by(blocks, key)
@@ -98,9 +109,17 @@ impl<'a> FileParts<'a> {
                 } else {
                     own.of(name)
                 };
-                self.add_rows(&mut part, table, &used, rows, others.get(name));
+                let lines =
+                    origin_of(table).map(|origin| self.known_lines(origin, rows, is_remembered));
+                self.add_rows(
+                    &mut part,
+                    table,
+                    &used,
+                    (rows, lines.unwrap_or_default()),
+                    others.get(name),
+                );
             }
-            parts.push(part);
+            parts.push(part.into());
         }
         parts
     }
@@ -110,7 +129,7 @@ impl<'a> FileParts<'a> {
         part: &mut Part,
         table: &Table,
         used: &[&str],
-        rows: &[u32],
+        (rows, lines): (&[u32], String),
         others: Option<&(usize, String)>,
     ) {
         let label = self.locale.phrase("trail-lines");
@@ -120,7 +139,7 @@ impl<'a> FileParts<'a> {
                 part.add(label, self.locale.phrase("trail-withheld"))
             }
             (Some(origin), _) => {
-                part.add(label, self.lines(origin, rows));
+                part.add(label, lines);
                 if let Some((_, lines)) = others.filter(|(count, _)| *count > rows.len()) {
                     part.add(self.locale.phrase("trail-other-lines"), lines.clone());
                 }
@@ -162,6 +181,17 @@ impl<'a> FileParts<'a> {
             }
         }
         Rc::clone(self.read.entry(id).or_insert(read.into()))
+    }
+
+    fn known_lines(&mut self, origin: &Origin, rows: &[u32], is_remembered: bool) -> String {
+        if !is_remembered || rows.is_empty() {
+            return self.lines(origin, rows);
+        }
+        let address = rows.as_ptr().addr();
+        if !self.lines.contains_key(&address) {
+            self.lines.insert(address, self.lines(origin, rows));
+        }
+        self.lines[&address].clone()
     }
 
     /// "2–5, 9 (5 rows)", with a line for each file if there are several.

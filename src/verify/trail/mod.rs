@@ -89,12 +89,7 @@ impl<'a> Tracer<'a> {
         for (position, result) in all.iter().enumerate() {
             parts.push(self.blocks.part(result, &basis.key, position >= own.len()));
         }
-        parts.extend(
-            self.files
-                .parts(&basis.cells, &all, &basis.key)
-                .into_iter()
-                .map(Rc::new),
-        );
+        parts.extend(self.files.parts(&basis.cells, &all, &basis.key));
         parts
     }
 
@@ -113,7 +108,9 @@ impl<'a> Tracer<'a> {
         self.add_unrounded(
             &mut part,
             value
-                .numbers
+                .stated
+                .as_ref()
+                .unwrap_or(&value.numbers)
                 .iter()
                 .map(|&own| exact(&own.into()))
                 .collect(),
@@ -137,7 +134,7 @@ impl<'a> Tracer<'a> {
             Vec::from_iter(parameters.map(|(name, own)| format!("{name} = {}", own.unquoted())));
         self.add(&mut part, "trail-parameters", parameters.join("\n"));
         let blocks = value.known_blocks();
-        if blocks.is_empty() && parameters.is_empty() {
+        if value.origin.blocks.is_empty() && parameters.is_empty() && value.stated.is_none() {
             self.add(
                 &mut part,
                 "trail-cells",
@@ -214,7 +211,8 @@ impl<'a> Tracer<'a> {
             key: origin.key.clone(),
             ..Basis::default()
         };
-        let mut values = Vec::new();
+        let noted = origin.noted.iter().filter(|_| cells.is_none());
+        let mut values = Vec::from_iter(noted.map(|&own| exact(&own.into())));
         if let Some((cells, download)) =
             cells.and_then(|own| Some((own, origin.data.get(own.table)?)))
         {

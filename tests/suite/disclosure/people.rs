@@ -131,3 +131,56 @@ fn a_summary_of_a_few_patients_is_hidden_until_it_is_summarised_in_turn() {
     assert!(curves.contains("A,[c],[c]") && !curves.contains("C,[c]"));
     assert_holds(&words(&book), &["Said: some."]);
 }
+
+/// Three hospitals with 30 patients each, of whom 2, 3 and 12 have died.
+fn named_patients(text: &str, rules: &str) -> Book {
+    let mut csv = "name,h,age,died\n".to_owned();
+    for (hospital, deaths) in [("A", 2), ("B", 3), ("C", 12)] {
+        csv.extend((0..30).map(|own| {
+            format!(
+                "Smith{hospital}{own},{hospital},{},{}\n",
+                40 + own,
+                u8::from(own < deaths)
+            )
+        }));
+    }
+    let blocks = [
+        block("data d", "file = 'data/d.csv'"),
+        block(
+            "rates m",
+            "data = 'd'; unit = 'h'; events = 'died'; caption = 'M'",
+        ),
+        "```{sql} q\nselect h, age > 67 as old from d\n```\n\n".to_owned(),
+    ];
+    Book::new(&(blocks.concat() + text))
+        .with_data("d.csv", csv)
+        .with_settings(&format!("[disclosure]\n{rules}"))
+}
+
+#[test]
+fn a_sum_of_yes_and_no_in_the_text_is_a_count() {
+    let text = "A {{ d | where(h='A') | sum(attribute='died') }}, all {{ d.died | sum }}, ages {{ d.age | sum }}, \
+                old {{ q | where(h='C') | sum(attribute='old') }}.";
+    assert_holds(
+        &named_patients(text, "suppress-below = 5").html(),
+        &["A [c], all 17, ages 4,905, old [c]."],
+    );
+    assert_holds(
+        &named_patients(text, "round-to = 5").html(),
+        &["A 0, all 15, ages 4,905, old 0."],
+    );
+}
+
+#[test]
+fn the_lock_does_not_name_the_patient_behind_a_value() {
+    let book = named_patients(
+        "{{ (d | sort(attribute='age') | last).age }}",
+        "suppress-below = 5",
+    );
+    book.run(&["lock"]).exits(0);
+    let lock = book.read("yearbook.lock");
+    assert!(
+        lock.contains("printed = \"69\"") && !lock.contains("Smith"),
+        "{lock}"
+    );
+}

@@ -82,3 +82,14 @@ fn the_cache_changes_nothing() {
     book.html();
     assert!(first == files_in(&book.path("book")));
 }
+
+#[test]
+fn a_table_is_sorted_by_its_rounded_counts() {
+    let pages = ["Ash,11\nBirch,9", "Ash,9\nBirch,11"].map(|rows| {
+        let blocks = block("data d", "file = 'data/d.csv'; counts = 'deaths'")
+            + &block("table t", "data = 'd'; sort = '-deaths'");
+        let book = Book::new(&blocks).with_data("d.csv", format!("area,deaths\n{rows}\n"));
+        book.with_settings("[disclosure]\nround-to = 5").html()
+    });
+    assert_eq!(pages[0], pages[1]);
+}

@@ -110,3 +110,14 @@ fn verdicts_come_first_then_the_text_then_the_tables() {
     assert!(places.is_sorted(), "{text}");
     assert_eq!(changes(&book)[0]["kind"], "flag");
 }
+
+#[test]
+fn a_heading_has_no_cause_in_a_column_that_the_table_does_not_read() {
+    let book = waits(&block(
+        "table t",
+        "data = 'd'; columns = [{ name = 'days', label = 'Old' }]",
+    ));
+    replace_in(&book, REPORT, "Old", "New");
+    replace_in(&book, WAITS, "200", "201");
+    assert_eq!(causes(&book), ["headings: t"]);
+}

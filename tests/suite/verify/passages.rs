@@ -6,7 +6,7 @@ use crate::support::{Book, block, replace_in};
 const VERDICT: &str = "{% if h.days > 18 %}missed{% else %}met{% endif %}";
 
 /// Ways to print a verdict, each with `VERDICT` for the words that draw it.
-const FORMS: [&str; 14] = [
+const FORMS: [&str; 16] = [
     "{% for h in d %}\n- {{ h.hospital }} VERDICT it.\n{% endfor %}",
     "{% for h in d %}\n## {{ h.hospital }}\n\n{% if h.days > 18 %}\n\nIt missed it.\n\n{% else %}\n\nIt met it.\n\n{% endif %}\n\n{% endfor %}",
     "{% macro judge(h) %}VERDICT{% endmacro %}\n\nAsh {{ judge(d[0]) }} it.",
@@ -19,6 +19,8 @@ const FORMS: [&str; 14] = [
     "{% set h = d[0] %}\nAsh VERDICT it\n: A term.",
     "```{table} t\ndata = 'd'\ncolumns = ['hospital']\ncaption = '{% set h = d[0] %}Ash VERDICT it'\n```",
     "```{table} t\ndata = 'd'\ncolumns = ['hospital']\nnote = '{% set h = d[0] %}Ash VERDICT it'\n```",
+    "```{table} t\ndata = 'd'\ncolumns = ['hospital']\n```\n\n{% if d[0].days > 18 %}\n{{ show('t', caption='Ash missed it') }}\n{% else %}\n{{ show('t', caption='Ash met it') }}\n{% endif %}",
+    "Ash {{ 'missed it' if d[0].days > 18 else 'met it' }}.",
     "```{claim} c\nthat = 'true'\nsays = '{% set h = d[0] %}Ash VERDICT it.'\n```",
     "{% if d[0].days > 18 %}\n```{claim} c\nthat = 'true'\nsays = 'Ash missed it.'\n```\n{% endif %}",
 ];
@@ -123,6 +125,7 @@ fn strict_sees_styles_links_order_and_templates() {
         (REPORT, "Two.\n\n- Item", "- Item\n\nTwo."),
         (REPORT, "Two.", "Two.\n\n***"),
         ("book.toml", "Test", "Other"),
+        ("book.toml", "[book]", "[book]\ndescription = 'New'"),
         ("book.toml", "[book]", "[book]\ndate = '2026-01-31'"),
         ("templates/theme.css", "red", "blue"),
     ] {
@@ -169,4 +172,57 @@ fn another_version_may_word_its_own_sentences_otherwise() {
     book.run(&["check", "--strict"]).exits(1);
     replace_in(&book, "yearbook.lock", "Own.", "Other.");
     book.run(&["check"]).exits(1);
+}
+
+#[test]
+fn footnotes_that_change_places_and_a_note_that_begins_to_print_fail() {
+    let notes = "\n\n[^a]: Missed.\n\n[^b]: Met.";
+    let table = block(
+        "table t",
+        "data = 'd'; columns = ['hospital']; caption = 'Old'; note = '{% if d[0].days > 18 %}Late.{% endif %}'",
+    );
+    for text in ["Old[^a][^b].\n\n{% for h in d %}\n- {{ h.hospital }}{% if h.days > 18 %}[^a]{% else %}[^b]{% endif %}\n{% endfor %}".to_owned() + notes, table] {
+        let book = waits(&text);
+        replace_in(&book, REPORT, "Old", "New");
+        book.run(&["check"]).exits(0);
+        swap_waits(&book);
+        book.run(&["check"]).exits(1).says(&["cause: data file reports/data/d.csv\n"]);
+    }
+}
+
+#[test]
+fn a_variable_is_no_wording_wherever_it_stands() {
+    let book = waits(
+        "{% set goal = 18 %}\nBirch {% if d[1].days > goal %}missed{% else %}met{% endif %} it.",
+    );
+    replace_in(&book, REPORT, "18", "40");
+    book.run(&["check"])
+        .exits(1)
+        .says(&["cause: the text of", "Birch met it."]);
+}
+
+#[test]
+fn values_and_exhibits_may_move_while_unread_data_change() {
+    let tables = ["a", "b"].map(|name| {
+        block(
+            &format!("table {name}"),
+            "data = 'd'; columns = ['days']; caption = 'T'",
+        )
+    });
+    for rules in ["", "[disclosure]\nsuppress-below = 5"] {
+        let book =
+            waits(&(tables.concat() + "See @tbl-a.\n\nOne {{ d[0].days }}, two {{ d[1].days }}."))
+                .with_settings(rules);
+        book.run(&["lock"]).exits(0);
+        replace_in(
+            &book,
+            REPORT,
+            &tables.concat(),
+            &format!("{}{}", tables[1], tables[0]),
+        );
+        replace_in(&book, WAITS, "Birch", "Beech");
+        book.run(&["check"]).exits(0);
+        replace_in(&book, REPORT, ", two", ".\n\nTwo");
+        book.run(&["check"]).exits(0);
+    }
 }

@@ -258,3 +258,40 @@ fn a_flag_shows_what_is_hidden_and_the_page_says_so() {
         .exits(0)
         .says(&[REPORT, "Lines that count"]);
 }
+
+#[test]
+fn traces_change_no_order_of_rows() {
+    for query in [
+        "distinct n from d",
+        "distinct n, k from d limit 2",
+        "distinct n + 1 as n from d",
+        "n from d union select 5",
+        "n from d group by n",
+    ] {
+        let text = format!("```{{sql}} q\nselect {query}\n```\n\n{{{{ q.n | names }}}}");
+        let book = Book::new(&(block("data d", "file = 'data/d.csv'") + &text))
+            .with_data("d.csv", "n,k\n30,a\n10,b\n20,a\n");
+        assert_eq!(
+            words_of(&review(&book, &[])),
+            words_of(&book.html()),
+            "{query}"
+        );
+    }
+}
+
+#[test]
+fn a_number_that_a_condition_picks_is_still_typed_and_notes_have_their_digits() {
+    let table = block(
+        "crosstab c",
+        "data = 'p'; rows = 'a'; columns = 'b'; weight = 'n'; caption = 'C'",
+    );
+    let book = waits("{{ 100 if d[0].days > 3 else 200 }}");
+    assert_holds(
+        &review(&book, &[]),
+        &["class=\"computed typed\" aria-haspopup=\"dialog\" data-trail=\"0\">100<"],
+    );
+    let book = Book::new(&(block("data p", "file = 'data/p.csv'") + &table))
+        .with_data("p.csv", "a,b,n\nx,u,10\nx,v,20\ny,u,30\ny,v,40\n");
+    // Pearson's statistic is 100 × 200² / (30 × 70 × 40 × 60).
+    assert_holds(&trail_of(&review(&book, &[]), "0.79"), &["0.793650793651"]);
+}
