@@ -9,7 +9,7 @@ use super::terminal;
 use crate::book::Book;
 use crate::diagnostic::{Errors, Result};
 use crate::document::Edition;
-use crate::render::{self, Destination, Format, Job, Rendered};
+use crate::render::{self, Destination, Format, Rendered};
 use crate::run::{Cache, Progress};
 use crate::verify::review;
 
@@ -118,14 +118,6 @@ fn write(
 ) -> (Option<Rendered>, Errors) {
     let _task = progress.task(&edition.report.id);
     let mut found = Errors::default();
-    let rendered = render::render(
-        &Job {
-            book,
-            edition,
-            formats,
-        },
-        formats,
-        &mut found,
-    );
+    let rendered = render::render_all(book, edition, formats, &mut found);
     (found.keep(rendered), found)
 }

@@ -7,11 +7,10 @@ use super::terminal;
 use crate::diagnostic::{Diagnostic, Result, Severity};
 use crate::document::{Edition, Inline, Proof, Source, numbers_in};
 use crate::locale::Locale;
-use crate::verify::trail::{self, Part, Tracer};
+use crate::verify::trail::{self, MOST_RANGES, Part, Tracer};
 
 /// Of further places, only the lines are listed.
 const MOST_TRAILS: usize = 5;
-const MOST_RANGES: usize = 40;
 
 #[derive(clap::Args)]
 pub struct Arguments {

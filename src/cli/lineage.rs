@@ -55,12 +55,8 @@ fn of_column(column: &Column, computed: &Computed) -> Json {
     described
 }
 
-fn name(input: &Input) -> String {
-    format!("{}.{}", input.block, input.column)
-}
-
 fn names(inputs: &BTreeSet<Input>) -> Vec<String> {
-    inputs.iter().map(name).collect()
+    inputs.iter().map(Input::full_name).collect()
 }
 
 fn of_cell(summands: &[Summand], computed: &Computed) -> Json {
@@ -69,7 +65,7 @@ fn of_cell(summands: &[Summand], computed: &Computed) -> Json {
         let lines = lines(summand, computed);
         parts.push(match summand.is_counted {
             true => json!({ "rows_of": summand.input.block, "lines": lines }),
-            false => json!({ "sum_of": name(&summand.input), "lines": lines }),
+            false => json!({ "sum_of": summand.input.full_name(), "lines": lines }),
         });
     }
     parts.into()

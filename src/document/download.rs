@@ -5,7 +5,7 @@ use crate::table::{Column, Mark, Role, Table};
 use crate::values::Value;
 
 /// Significant digits. Our own choice: more than any reader needs, and short of the last, which are rounding noise.
-const DIGITS: i32 = 12;
+pub const DIGITS: i32 = 12;
 
 /// The table with no more digits than are printed, since further ones can give hidden counts away. Its formats are
 /// settled. A last column says which rows are unreliable, if any is.

@@ -75,6 +75,7 @@ impl Pending {
             return Ok(self.shown);
         };
         let (locale, rules, anchor) = (studio.locale, &studio.protection.rules, &self.shown.anchor);
+        let mut of_figure = Vec::new();
         let (tables, printed, content) = match undrawn {
             Undrawn::Table(printed, plan) => {
                 self.generated
@@ -102,8 +103,10 @@ impl Pending {
                 let alt = alt.filter(|alt| !alt.trim().is_empty());
                 let has_own_alt = alt.is_some();
                 let alt = alt.unwrap_or_else(|| plot::describe(&figure, locale));
-                let tables = figure.tables().into_iter();
-                let tables = tables.map(|(name, table)| (name, settled(&table, &[])));
+                of_figure = figure.data();
+                let tables = of_figure
+                    .iter()
+                    .map(|own| (own.name.clone(), settled(&own.table, &[])));
                 let sketch = Sketch {
                     figure,
                     palette: Arc::clone(&studio.palette),
@@ -126,14 +129,12 @@ impl Pending {
         self.generated
             .extend(marks.iter().map(|note| locale.text(note)));
         origin.data = downloads(tables, printed, anchor, studio.protection);
-        if let Content::Drawing(_, sketch) = &content {
-            for (download, data) in origin.data.iter_mut().zip(sketch.figure.data()) {
-                download.heading = data
-                    .heading
-                    .map(|own| locale.text(&own))
-                    .unwrap_or_default();
-                download.is_curve = data.is_curve;
-            }
+        for (download, data) in origin.data.iter_mut().zip(of_figure) {
+            download.heading = data
+                .heading
+                .map(|own| locale.text(&own))
+                .unwrap_or_default();
+            download.is_curve = data.is_curve;
         }
         self.shown.content = content;
         let lettered = self.shown.footnotes.iter().enumerate();

@@ -32,6 +32,7 @@ mod typed;
 mod variants;
 
 pub use date::Date;
+pub use download::DIGITS as DOWNLOAD_DIGITS;
 pub use editions::{Draft, Edition, Publication, Publisher, Purpose};
 pub use labels::Sections;
 pub use model::*;

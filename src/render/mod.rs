@@ -22,6 +22,6 @@ pub use destination::{Destination, write_whole};
 pub use format::Format;
 pub use paths::PAGE;
 pub use rehearsal::rehearse;
-pub use report::{Rendered, render, writer};
+pub use report::{Rendered, render, render_all, writer};
 pub use templates::BUILT_IN;
 pub use writer::Job;

@@ -7,8 +7,7 @@ use rayon::prelude::*;
 use super::destination::Destination;
 use super::format::Format;
 use super::html::{self, Listed};
-use super::report::{Rendered, render};
-use super::writer::Job;
+use super::report::{Rendered, render_all};
 use crate::book::Book;
 use crate::diagnostic::{Errors, Result};
 use crate::document::Edition;
@@ -39,15 +38,7 @@ fn without_bytes(
     formats: &[Format],
 ) -> Result<(Rendered, BTreeSet<String>)> {
     let mut found = Errors::default();
-    let mut rendered = render(
-        &Job {
-            book,
-            edition,
-            formats,
-        },
-        formats,
-        &mut found,
-    )?;
+    let mut rendered = render_all(book, edition, formats, &mut found)?;
     found.into_warnings()?;
     let names = std::mem::take(&mut rendered.files).into_keys().collect();
     Ok((rendered, names))

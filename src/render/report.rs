@@ -33,6 +33,24 @@ pub fn writer(format: Format) -> &'static dyn Writer {
     }
 }
 
+/// Writes each of the formats that the report is published in.
+pub fn render_all(
+    book: &Book,
+    edition: &Edition,
+    formats: &[Format],
+    diagnostics: &mut Errors,
+) -> Result<Rendered> {
+    render(
+        &Job {
+            book,
+            edition,
+            formats,
+        },
+        formats,
+        diagnostics,
+    )
+}
+
 /// Writes those of the job's formats that are wanted `now`. Warnings go to `diagnostics`.
 pub fn render(job: &Job<'_>, now: &[Format], diagnostics: &mut Errors) -> Result<Rendered> {
     let mut rendered = render_data(job.book, job.edition);

@@ -13,6 +13,13 @@ pub struct Input {
     pub column: Arc<str>,
 }
 
+impl Input {
+    /// As in `deaths.age`.
+    pub fn full_name(&self) -> String {
+        format!("{}.{}", self.block, self.column)
+    }
+}
+
 /// From the closest to the inputs to the farthest, so that two steps in a row give the greater one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Derivation {

@@ -5,14 +5,11 @@ use std::collections::HashMap;
 use minijinja::{Value, context};
 use serde_json::json;
 
-use super::trail::{self, Number, Tracer};
+use super::trail::{self, MOST_RANGES, Number, Tracer};
 use crate::book::Book;
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::document::{Document, Edition};
-use crate::render::{self, Format, Job, PAGE, Rendered, html};
-
-/// Keeps the page small for a file of a million rows. `explain` can list all lines.
-const MOST_RANGES: usize = 40;
+use crate::render::{self, Format, PAGE, Rendered, html};
 
 /// The edition must have been composed for review. `shows_hidden` says that its rules were turned off.
 pub fn render(
@@ -22,16 +19,8 @@ pub fn render(
     diagnostics: &mut Errors,
 ) -> Result<Rendered> {
     let numbers = trail::mark(&mut edition.document);
-    let (formats, locale) = (&[Format::Html], &edition.document.locale);
-    let mut rendered = render::render(
-        &Job {
-            book,
-            edition,
-            formats,
-        },
-        formats,
-        diagnostics,
-    )?;
+    let locale = &edition.document.locale;
+    let mut rendered = render::render_all(book, edition, &[Format::Html], diagnostics)?;
     let review = context! {
         // No text of the data can end the script that holds it.
         trails => Value::from_safe_string(trails(edition, &numbers).replace('<', "\\u003c")),

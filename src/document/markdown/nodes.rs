@@ -40,9 +40,7 @@ impl<'a> Reader<'a, '_> {
         self.events.find(|(event, _)| !is_html_block(event));
         let start = self.start(range.start);
         let mut words = self.enclosed();
-        if self.composer.marks_numbers() {
-            mark_numbers(&mut words, Proof::Typed);
-        }
+        self.mark_typed(&mut words);
         Some((words, self.source_since(&start, range.end)?))
     }
 
@@ -54,6 +52,12 @@ impl<'a> Reader<'a, '_> {
         let nodes = self.marked_nodes();
         self.end_section(self.source.markdown.len());
         nodes
+    }
+
+    fn mark_typed(&self, words: &mut Vec<Inline>) {
+        if self.composer.marks_numbers() {
+            mark_numbers(words, Proof::Typed);
+        }
     }
 
     fn marked_nodes(&mut self) -> Vec<Node> {
@@ -331,9 +335,7 @@ impl<'a> Reader<'a, '_> {
             let mut cells = Vec::new();
             while let Some((Event::Start(_), _)) = self.events.next() {
                 let mut words = self.enclosed();
-                if self.composer.marks_numbers() {
-                    mark_numbers(&mut words, Proof::Typed);
-                }
+                self.mark_typed(&mut words);
                 cells.push(words);
             }
             rows.push(cells);
@@ -363,9 +365,7 @@ impl<'a> Reader<'a, '_> {
             *text = text.split_once(':').map_or("", |(_, rest)| rest).to_owned();
         }
         let label = take_label(&mut caption);
-        if self.composer.marks_numbers() {
-            mark_numbers(&mut caption, Proof::Typed);
-        }
+        self.mark_typed(&mut caption);
         self.composer.own_exhibit(
             Content::Grid(grid),
             trimmed(caption),

@@ -178,8 +178,8 @@ impl Figure {
 
 /// A table that a figure shows.
 pub struct Data {
-    name: String,
-    table: Table,
+    pub name: String,
+    pub table: Table,
     /// That of its chart, if the figure has several.
     pub heading: Option<Text>,
     /// Whether it has only the points of curves.

@@ -9,8 +9,7 @@ use minijinja::{Environment, Error, State};
 
 use crate::prose::comparisons::selects;
 use crate::prose::datum::{Datum, bare, is_guess, origin_of, to_cell, type_of};
-use crate::prose::objects::{is_failed, keeping_columns, rows_in};
-use crate::prose::objects::{table_behind, whole_table};
+use crate::prose::objects::{is_failed, keeping_columns, rows_in, table_behind, whole_table};
 use crate::prose::origin::Origin;
 use crate::prose::pieces::Printed;
 use crate::prose::printing::printed;

@@ -2,7 +2,7 @@
 
 use crate::book::digest;
 use crate::diagnostic::Span;
-use crate::table::Column;
+use crate::table::{Column, Input};
 use crate::verify::lock::Reads;
 
 /// Enough to tell a change; these hashes guard against accidents, and the values themselves against all else.
@@ -27,7 +27,5 @@ pub fn place(span: &Span) -> String {
 pub fn reads<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Reads {
     let lineages = columns.into_iter().map(|column| &column.lineage);
     let inputs = lineages.flat_map(|own| own.inputs.iter().chain(own.selectors.iter()));
-    inputs
-        .map(|input| format!("{}.{}", input.block, input.column))
-        .collect()
+    inputs.map(Input::full_name).collect()
 }

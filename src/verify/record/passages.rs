@@ -138,7 +138,7 @@ impl Recorder<'_> {
         let words = self.own_words(origin, key);
         passage
             .source
-            .push(short_digest(&format!("{} {key} {words}", passage.exhibit)));
+            .push(source_of_key(&passage.exhibit, key, &words));
         self.add_names(&names_in_tags(&words), passage);
         self.locate(&origin.placed_at, passage);
         // Without a caption of the author's, it has one of the program's.
@@ -147,7 +147,7 @@ impl Recorder<'_> {
         if key == "caption" && !note.is_empty() {
             self.notes.push((
                 self.passages.len(),
-                short_digest(&format!("{} note {note}", passage.exhibit)),
+                source_of_key(&passage.exhibit, "note", &note),
             ));
         }
     }
@@ -233,6 +233,10 @@ impl Recorder<'_> {
         all.sort_by_key(|(position, _)| *position);
         all.into_iter().map(|(_, passage)| passage).collect()
     }
+}
+
+fn source_of_key(exhibit: &str, key: &str, words: &str) -> String {
+    short_digest(&format!("{exhibit} {key} {words}"))
 }
 
 /// What the author has written for `key` in a block, and in the parts of its figure.

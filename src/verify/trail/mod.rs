@@ -19,15 +19,15 @@ pub use self::numbers::{Number, in_figures, mark};
 pub use self::part::Part;
 use crate::blocks::api::Finished;
 use crate::diagnostic::Span;
-use crate::document::{Edition, Origin};
+use crate::document::{DOWNLOAD_DIGITS, Edition, Origin};
 use crate::locale::{Locale, Text, to_digits};
 use crate::prose::{Cell, InlineValue, Run};
 use crate::source::wording::names_in;
 use crate::table::{Column, Role, Table};
 use crate::values::Value;
 
-/// As in the downloads.
-const DIGITS: i32 = 12;
+/// Keeps a trail short for a file of a million rows. `explain` can list all lines.
+pub const MOST_RANGES: usize = 40;
 /// Of more cells of one column, only the number is given.
 const MOST_CELLS: usize = 5;
 
@@ -279,7 +279,9 @@ fn key_of(table: &Table, row: usize) -> Vec<Column> {
 /// The same in every language.
 fn exact(value: &Value) -> String {
     match value {
-        Value::Number(number) if number.is_finite() => to_digits(*number, DIGITS).to_string(),
+        Value::Number(number) if number.is_finite() => {
+            to_digits(*number, DOWNLOAD_DIGITS).to_string()
+        }
         Value::Missing => "–".to_owned(),
         value => value.to_string(),
     }
