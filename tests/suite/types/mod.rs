@@ -1,5 +1,10 @@
 //! A column keeps its type from the file to the page.
 
+mod gaps;
+mod hidden;
+mod totals;
+
+use self::totals::REGIONS;
 use crate::support::{Book, assert_holds, words_of};
 
 /// A book whose block `d` reads `csv` with these further `keys`.
@@ -203,79 +208,6 @@ fn a_cell_serves_wherever_a_plain_value_does() {
     );
 }
 
-const REGIONS: &str =
-    "area,deaths,people\nAsh,412,90100\nBirch,733,151000\nCedar,128,30700\nLand,1273,271800\n";
-const SUMS: &str = "```{sql} q\nselect sum(deaths) as n from d\n```\n\n";
-
-#[test]
-fn declared_totals_are_never_added_to_their_parts() {
-    let rest = format!(
-        "{SUMS}```{{sql}} each\nselect area, sum(deaths) as deaths, sum(deaths) / sum(sum(deaths)) over () as share from d group by area\n```\n\n\
-        ```{{rates}} r\ndata = 'd'\nunit = 'area'\nevents = 'deaths'\npopulation = 'people'\n```\n\n\
-        {{{{ d.deaths | sum }}}} {{{{ q.n }}}} {{{{ r.events }}}} {{{{ each.deaths | sum }}}} {{{{ d | where(area='Land') | sum(attribute='deaths') }}}} \
-        {{{{ d.deaths | max }}}} {{{{ (each | row(area='Land')).share }}}}"
-    );
-    let book = book(REGIONS, "totals = { area = 'Land' }", &rest);
-    assert_holds(
-        &words_of(&book.html()),
-        &["1,273 1,273 1,273 1,273 1,273 733 1"],
-    );
-    assert!(!warnings(&book).contains("warning"));
-}
-
-#[test]
-fn every_sum_is_tested_for_totals() {
-    book(REGIONS, "", "{{ d.deaths | sum }}")
-        .refuses(&["`Land`", "totals = { \"area\" = \"Land\" }"]);
-    assert_holds(&warnings(&book(REGIONS, "", SUMS)), &["warning", "`Land`"]);
-    let parts = "```{sql} q\nselect sum(deaths) as n from d where area <> 'Land'\n```\n\n{{ d[:3] | sum(attribute='deaths') }}";
-    assert!(!warnings(&book(REGIONS, "", parts)).contains("warning"));
-    assert_holds(
-        &said(REGIONS, "totals = { area = [] }", "{{ d.deaths | sum }}"),
-        &["2,546"],
-    );
-    let named = "area,deaths\nAsh,4\nBirch,7\nTotal,90\n";
-    assert_holds(
-        &warnings(&book(named, "", "{{ d.deaths | sum }}")),
-        &["report.md:6", "`Total`"],
-    );
-    book(REGIONS, "totals = { area = 'Lands' }", "").refuses(&["did you mean `Land`?"]);
-}
-
-/// How many rising steps each path of the page has. A step upward is written with a minus.
-fn rising_steps(book: &Book) -> Vec<usize> {
-    let html = book.html();
-    let paths = html
-        .split("<path d=\"")
-        .skip(1)
-        .filter_map(|rest| rest.split('"').next());
-    paths
-        .map(|path| path.matches('-').count())
-        .filter(|steps| *steps > 0)
-        .collect()
-}
-
-#[test]
-fn a_series_that_skips_steps_has_a_gap_and_a_warning() {
-    let figure = "```{figure} f\ndata = 'd'\ntype = 'line'\nx = 'step'\ny = 'n'\n```";
-    let whole = book(
-        &series("Jan 2023|Feb 2023|Mar 2023|Apr 2023|May 2023"),
-        "",
-        figure,
-    );
-    let broken = book(
-        &series("Jan 2023|Feb 2023|Mar 2023|Jun 2023|Jul 2023"),
-        "",
-        figure,
-    );
-    assert!(!warnings(&whole).contains("warning"));
-    assert_holds(&warnings(&broken), &["skips from `Mar 2023` to `Jun 2023`"]);
-    assert_eq!(
-        [rising_steps(&whole), rising_steps(&broken)],
-        [vec![4], vec![2, 1]]
-    );
-}
-
 #[test]
 fn leaving_out_a_word_warns_of_empty_cells() {
     let csv = "notes,n\n,41\nlate,12\nx,5\n";
@@ -284,29 +216,6 @@ fn leaving_out_a_word_warns_of_empty_cells() {
         &["whose `notes` is empty"],
     );
     assert!(!warnings(&book(csv, "where = \"notes is not 'x'\"", "")).contains("warning"));
-}
-
-#[test]
-fn a_hidden_rate_stays_hidden_under_any_new_name() {
-    let queries = [
-        "select upper(unit) as name, estimate * 1 as x from r.units",
-        "with t as (select unit || '!' as name, round(estimate, 4) as x from r.units) select * from t",
-        "select substr(unit, 1, 2) as name, (select estimate + 0 from r.units i where i.unit = o.unit) as x from r.units o",
-        "select 'a' as name, estimate / 1 as x from r.units where unit = 'Ash' union all select 'b', 1",
-    ];
-    for query in queries {
-        let rest = format!(
-            "```{{rates}} r\ndata = 'd'\nunit = 'area'\nevents = 'deaths'\npopulation = 'people'\n```\n\n\
-            ```{{sql}} q\n{query}\n```\n\n```{{table}} t\ndata = 'q'\n```\n\n{{{{ q[0].x | num(4) }}}}"
-        );
-        let book = book(
-            "area,deaths,people\nAsh,2,160\nBirch,30,1000\nCedar,77,1000\n",
-            "",
-            &rest,
-        )
-        .with_settings("[disclosure]\nsuppress-below = 5");
-        assert!(!book.html().contains("0.0125"), "{query}");
-    }
 }
 
 #[test]
@@ -322,68 +231,6 @@ fn the_lock_knows_the_row_and_the_block_of_a_value_that_a_variable_has_carried()
         lock.lines().find(|line| line.contains("x | num")).unwrap(),
         &["Birch", "734", "\"d\""],
     );
-}
-
-#[test]
-fn a_total_does_not_lie_on_its_parts_and_no_unit_is_lost_in_silence() {
-    let csv = "area,sex,n\nAsh,f,4\nAsh,m,6\nAsh,All,10\nBirch,f,7\nBirch,m,5\nBirch,All,12\n";
-    let bars = "```{figure} f\ndata = 'd'\ntype = 'bar'\nx = 'area'\ny = 'n'\ncolour = 'sex'\nstack = true\n```";
-    let declared = "totals = { sex = 'All' }";
-    assert_eq!(
-        book(csv, declared, bars).results().numbers("f", "n"),
-        [4.0, 7.0, 6.0, 5.0]
-    );
-    assert_holds(&warnings(&book(csv, "", bars)), &["`All` in column `sex`"]);
-    let rates = "```{rates} r\ndata = 'd'\nunit = 'area'\nevents = 'n'\n```";
-    let results = book(&format!("{csv}Cedar,All,9\n"), declared, rates).results();
-    assert_eq!(results.numbers("r.units", "events"), [10.0, 12.0]);
-    assert_holds(&results.warnings, &["only rows of totals", "Cedar"]);
-}
-
-#[test]
-fn what_is_computed_from_a_small_count_of_a_file_is_hidden() {
-    let csv = "area,year,deaths,pop\nA,2023,3,1000\nB,2023,17,2000\nC,2023,29,4000\nA,2024,11,1000\nB,2024,23,2000\nC,2024,37,4000\n";
-    let cases = [
-        (
-            "select area, deaths * 1.0 as x from d where year = 2023",
-            29.0,
-        ),
-        (
-            "select area, avg(case when year = 2023 then deaths end) as x from d group by 1",
-            29.0,
-        ),
-        (
-            "select area, sum(deaths * (year = 2023)) as x from d group by 1",
-            29.0,
-        ),
-        (
-            "select area, deaths * 4000 / pop as x from d where year = 2023",
-            29.0,
-        ),
-        (
-            "select area, min(deaths * 4000 / pop) as x from d group by 1",
-            29.0,
-        ),
-        (
-            "select area, x from (select *, deaths - lag(deaths) over (partition by area order by year) as x from d) where year = 2024",
-            8.0,
-        ),
-    ];
-    for (query, of_c) in cases {
-        let rest = format!(
-            "```{{sql}} q\n{query}\n```\n\nA {{{{ q[0].x is hidden }}}}, C {{{{ q[2].x }}}}."
-        );
-        let book = book(csv, "counts = ['deaths']", &rest)
-            .with_settings("[disclosure]\nsuppress-below = 5");
-        assert!(
-            words_of(&book.html()).contains(&format!("A yes, C {of_c}.")),
-            "{query}"
-        );
-    }
-    let expected = "```{sql} q\nselect area, pop * (select sum(deaths) / sum(pop) from d) as x from d\n```\n\nA {{ q[0].x is hidden }}.";
-    let book = book(csv, "counts = ['deaths']\npublic = ['pop']", expected)
-        .with_settings("[disclosure]\nsuppress-below = 5");
-    assert_holds(&words_of(&book.html()), &["A no."]);
 }
 
 /// The first column of a query, as text.
@@ -507,43 +354,6 @@ fn queries_mean_what_they_do_in_sqlite() {
 }
 
 #[test]
-fn bands_and_periods_that_cover_others_bring_a_warning_where_they_are_added() {
-    let ages = "age,deaths\nY_LT1,237\nY1-4,82\nY_LT5,319\nY5-9,61\n";
-    let rates = "```{rates} r\ndata = 'd'\nunit = 'age'\nevents = 'deaths'\n```";
-    for rest in [SUMS, "{{ d.deaths | sum }}", rates] {
-        assert_holds(
-            &warnings(&book(ages, "", rest)),
-            &[
-                "`Y_LT5`",
-                "counted twice",
-                "either it or the rows that it covers",
-            ],
-        );
-    }
-    let quarters = "period,deaths\n2023-Q1,110\n2023-Q2,120\n2023,506\n";
-    assert_holds(
-        &warnings(&book(quarters, "", SUMS)),
-        &["`2023`", "counted twice"],
-    );
-    assert!(
-        !warnings(&book(
-            ages,
-            "",
-            &SUMS.replace("from d", "from d where age in ('Y_LT5', 'Y5-9')")
-        ))
-        .contains("warning")
-    );
-    assert!(
-        !warnings(&book(
-            "area,age,deaths\nA,85+,9\nB,85-89,7\nB,90+,4\n",
-            "",
-            SUMS
-        ))
-        .contains("warning")
-    );
-}
-
-#[test]
 fn what_cannot_be_known_of_a_file_is_said() {
     let births = series("14.03.31|22.01.48|01.02.75|13.02.05");
     assert_holds(
@@ -555,24 +365,6 @@ fn what_cannot_be_known_of_a_file_is_said() {
         &warnings(&book(partly, "totals = { area = 'Land' }", "")),
         &["720", "only 370"],
     );
-}
-
-#[test]
-fn a_total_stays_one_when_a_query_drops_its_label() {
-    let sums = "```{sql} q\nselect upper(area) as name, deaths from d\n```\n\n```{sql} s\nselect sum(deaths) as n from q\n```\n\n\
-        ```{rates} r\ndata = 'q'\nunit = 'name'\nevents = 'deaths'\n```\n\n{{ q.deaths | sum }} {{ s.n }} {{ r.events }}";
-    assert_holds(
-        &said(REGIONS, "totals = { area = 'Land' }", sums),
-        &["1,273 1,273 1,273"],
-    );
-    let fewer = "```{sql} q\nselect area, deaths from d\n```\n\n{{ q.deaths | sum }}";
-    assert_holds(&warnings(&book(REGIONS, "", fewer)), &["`Land`"]);
-    let mean = book(
-        REGIONS,
-        "totals = { area = 'Land' }",
-        "{{ d.deaths | sum / d.deaths | length }}",
-    );
-    assert_holds(&warnings(&mean), &["`length` may count them"]);
 }
 
 #[test]
@@ -600,27 +392,4 @@ fn years_and_periods_keep_their_meaning_through_filters() {
         &said(csv, "", rest),
         &["Feb 2024; Dec 2023; yes; 20,001; 20,001; 2022"],
     );
-}
-
-#[test]
-fn a_line_stays_whole_where_no_step_is_missing() {
-    let cases = [
-        ("2025-W52|2025-W53|2026-W01|2026-W02", ""),
-        ("2000|2010|2019|2020|2021|2022", ""),
-        ("2024-01-04|2024-01-05|2024-01-08|2024-01-09|2024-01-10", ""),
-        ("Nov|Dec|Jan|Feb|Mar", "order = ['Nov', 'Dec']"),
-        ("2023-01|2023-02|2023-03|2023-05", "gaps = false"),
-    ];
-    for (labels, keys) in cases {
-        let figure = format!(
-            "```{{figure}} f\ndata = 'd'\ntype = 'line'\nx = 'period'\ny = 'n'\n{keys}\n```"
-        );
-        let book = book(&series(labels).replacen("step", "period", 1), "", &figure);
-        assert!(!warnings(&book).contains("warning"), "{labels}");
-        assert_eq!(
-            rising_steps(&book),
-            [labels.matches('|').count()],
-            "{labels}"
-        );
-    }
 }
