@@ -91,7 +91,7 @@ fn refuse_map(path: &Path) -> Result<()> {
         .unwrap_or_default()
         .to_string_lossy()
         .to_lowercase();
-    if !["shp", "dbf", "geojson"].contains(&extension.as_str()) {
+    if !["shp", "dbf", "geojson", "topojson"].contains(&extension.as_str()) {
         return Ok(());
     }
     let map = if extension == "dbf" {

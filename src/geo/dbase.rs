@@ -6,8 +6,7 @@
 
 use std::ops::Range;
 
-use encoding_rs::Encoding;
-
+use super::code_page::CodePage;
 use crate::values::Value;
 
 const HEADER_LENGTH: usize = 32;
@@ -17,6 +16,7 @@ const DESCRIPTOR_LENGTH: usize = 32;
 const RECORD_COUNT: Range<usize> = 4..8;
 const RECORDS_START: Range<usize> = 8..10;
 const RECORD_LENGTH: Range<usize> = 10..12;
+pub const LANGUAGE_DRIVER: usize = 29;
 
 // Places in a descriptor.
 const FIELD_NAME: Range<usize> = 0..11;
@@ -28,8 +28,9 @@ const DELETED: u8 = b'*';
 
 pub type Record = Vec<(String, Value)>;
 
-/// The rows, with `None` for a deleted one; `None` as a whole if the table is damaged.
-pub fn records(bytes: &[u8], encoding: &'static Encoding) -> Option<Vec<Option<Record>>> {
+/// The rows, with `None` for a deleted one; `None` as a whole if the table is damaged, or needs a code page
+/// that is not known.
+pub fn records(bytes: &[u8], code_page: &CodePage) -> Option<Vec<Option<Record>>> {
     let count = little_endian(bytes.get(RECORD_COUNT)?);
     let start = little_endian(bytes.get(RECORDS_START)?);
     let length = little_endian(bytes.get(RECORD_LENGTH)?);
@@ -42,24 +43,24 @@ pub fn records(bytes: &[u8], encoding: &'static Encoding) -> Option<Vec<Option<R
     for index in 0..count {
         let row = bytes.get(start + index * length..)?.get(..length)?;
         let (&mark, cells) = row.split_first()?;
-        let record = record(cells, &fields, encoding)?;
+        let record = record(cells, &fields, code_page)?;
         records.push((mark != DELETED).then_some(record));
     }
     Some(records)
 }
 
-fn record(mut cells: &[u8], fields: &[&[u8]], encoding: &'static Encoding) -> Option<Record> {
+fn record(mut cells: &[u8], fields: &[&[u8]], code_page: &CodePage) -> Option<Record> {
     let mut record = Record::new();
     for field in fields {
         let width = usize::from(field[FIELD_WIDTH]);
-        let written = text(cells.split_off(..width)?, encoding);
+        let written = text(cells.split_off(..width)?, code_page)?;
         let is_numeric = matches!(field[FIELD_TYPE], b'N' | b'F');
         let value = if is_numeric {
             written.parse::<f64>().ok().into()
         } else {
             written.into()
         };
-        record.push((text(&field[FIELD_NAME], encoding), value));
+        record.push((text(&field[FIELD_NAME], code_page)?, value));
     }
     Some(record)
 }
@@ -70,15 +71,7 @@ fn little_endian(bytes: &[u8]) -> usize {
         .rfold(0, |sum, &byte| sum << 8 | usize::from(byte))
 }
 
-/// Without its padding. `encoding` applies only to what is not valid UTF-8.
-fn text(bytes: &[u8], encoding: &'static Encoding) -> String {
-    let bytes = bytes
-        .split(|&byte| byte == 0)
-        .next()
-        .unwrap_or_default()
-        .trim_ascii();
-    match str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => encoding.decode_without_bom_handling(bytes).0.into_owned(),
-    }
+/// Without its padding.
+fn text(bytes: &[u8], code_page: &CodePage) -> Option<String> {
+    code_page.decode(bytes.split(|&byte| byte == 0).next()?.trim_ascii())
 }

@@ -7,15 +7,8 @@ use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::values::Value;
 
-pub fn read(file: &File) -> Result<Vec<Feature>> {
-    let bytes = file.bytes()?;
-    let encoding = if str::from_utf8(&bytes).is_ok() {
-        encoding_rs::UTF_8
-    } else {
-        encoding_rs::WINDOWS_1252
-    };
-    let (text, ..) = encoding.decode(&bytes);
-    let parsed = serde_json::from_str(&text).map_err(|error| {
+pub fn read(file: &File, text: &str) -> Result<Vec<Feature>> {
+    let parsed = serde_json::from_str(text).map_err(|error| {
         file_error(
             file,
             error.line(),
@@ -61,7 +54,7 @@ fn converted(feature: &geojson::Feature) -> Feature {
     }
 }
 
-fn property_value(json: &JsonValue) -> Value {
+pub fn property_value(json: &JsonValue) -> Value {
     match json.as_str() {
         Some(text) => text.into(),
         None => json.as_f64().into(),

@@ -1,8 +1,8 @@
 //! Reading a boundary file in the format that its name says.
 
 use super::feature::Feature;
-use super::geojson;
 use super::shapefile::{self, Companions};
+use super::{geojson, topojson};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 
@@ -17,15 +17,20 @@ pub fn is_shapefile(file: &File) -> bool {
     extension(file).as_deref() == Some("shp")
 }
 
-/// Only a shapefile needs `companions`.
-pub fn features(file: &File, companions: &Companions) -> Result<Vec<Feature>> {
+/// Only a shapefile needs `companions`, and only TopoJSON has layers.
+pub fn features(file: &File, companions: &Companions, layer: Option<&str>) -> Result<Vec<Feature>> {
     let features = match extension(file).as_deref() {
-        Some("shp") => shapefile::read(file, companions)?,
-        Some("zip" | "gpkg" | "kml" | "dbf" | "shx" | "csv" | "topojson") => {
-            let error = file_error(file, "this is neither GeoJSON nor a shapefile's `.shp`");
+        Some("shp") => {
+            refuse_layer(file, layer).and_then(|()| shapefile::read(file, companions))?
+        }
+        Some("zip" | "gpkg" | "kml" | "dbf" | "shx" | "csv") => {
+            let error = file_error(
+                file,
+                "this is not GeoJSON, TopoJSON or a shapefile's `.shp`",
+            );
             return Err(error.hint("unpack it, or export it as one of those").into());
         }
-        _ => geojson::read(file)?,
+        _ => from_json(file, layer)?,
     };
     if features.is_empty() {
         Err(file_error(file, "this file holds no areas")
@@ -37,6 +42,30 @@ pub fn features(file: &File, companions: &Companions) -> Result<Vec<Feature>> {
         Err(file_error(file, "this file has impossible coordinates")
             .hint("export the map again")
             .into())
+    }
+}
+
+fn from_json(file: &File, layer: Option<&str>) -> Result<Vec<Feature>> {
+    let bytes = file.bytes()?;
+    let encoding = if str::from_utf8(&bytes).is_ok() {
+        encoding_rs::UTF_8
+    } else {
+        encoding_rs::WINDOWS_1252
+    };
+    let (text, ..) = encoding.decode(&bytes);
+    if topojson::is_topology(&text) {
+        return topojson::read(file, &text, layer);
+    }
+    refuse_layer(file, layer)?;
+    geojson::read(file, &text)
+}
+
+fn refuse_layer(file: &File, layer: Option<&str>) -> Result<()> {
+    match layer {
+        Some(_) => Err(file_error(file, "this file has no layers")
+            .hint("remove `layer`")
+            .into()),
+        None => Ok(()),
     }
 }
 

@@ -2,14 +2,15 @@
 
 use std::io::Cursor;
 
-use encoding_rs::Encoding;
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape, ShapeReader};
 
+use super::code_page::CodePage;
 use super::dbase;
 use super::feature::{Feature, Ring};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::values::shortened;
 
 /// The files beside a `.shp`, as far as they were found.
 #[derive(Default)]
@@ -25,20 +26,9 @@ pub fn read(file: &File, companions: &Companions) -> Result<Vec<Feature>> {
         .table
         .as_ref()
         .ok_or_else(|| damaged(file, "the `.dbf` with the names of the areas is missing"))?;
-    let label = companions
-        .code_page
-        .as_ref()
-        .map(File::bytes)
-        .transpose()?
-        .unwrap_or_default();
-    let code_page = [b"windows-", label.trim_ascii()].concat();
-    let encoding = Encoding::for_label(&label)
-        .or(Encoding::for_label(&code_page))
-        .unwrap_or(encoding_rs::WINDOWS_1252);
     let shapes = ShapeReader::new(Cursor::new(file.bytes()?)).and_then(ShapeReader::read);
     let shapes = shapes.map_err(|cause| damaged(file, &cause.to_string()))?;
-    let records = dbase::records(&table.bytes()?, encoding)
-        .ok_or_else(|| damaged(table, "its table is damaged"))?;
+    let records = records(table, companions.code_page.as_ref())?;
     if shapes.len() != records.len() {
         return Err(damaged(
             file,
@@ -60,6 +50,24 @@ pub fn read(file: &File, companions: &Companions) -> Result<Vec<Feature>> {
         }
     }
     Ok(features)
+}
+
+fn records(table: &File, label: Option<&File>) -> Result<Vec<Option<dbase::Record>>> {
+    let bytes = table.bytes()?;
+    let name = label.map(File::bytes).transpose()?.unwrap_or_default();
+    let driver = bytes.get(dbase::LANGUAGE_DRIVER).copied().unwrap_or(0);
+    let code_page = CodePage::new(&String::from_utf8_lossy(&name), driver);
+    match (dbase::records(&bytes, &code_page), code_page) {
+        (Some(records), _) => Ok(records),
+        (None, CodePage::Unknown(name)) => {
+            let message = format!("the code page `{}` is not known", shortened(&name));
+            let error = Diagnostic::error(message).at(Place::file(label.unwrap_or(table).name()));
+            Err(error
+                .hint("export the map again with the encoding UTF-8")
+                .into())
+        }
+        (None, _) => Err(damaged(table, "its table is damaged").into()),
+    }
 }
 
 fn damaged(file: &File, cause: &str) -> Diagnostic {

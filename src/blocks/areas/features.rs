@@ -26,7 +26,8 @@ pub fn areas(job: &Job<'_>) -> Result<Areas> {
     let mut features = Vec::new();
     for file in job.files("file")? {
         let companions = job.blame("file", companions(job, &file))?;
-        features.extend(job.blame("file", read::features(&file, &companions))?);
+        let layer = job.options.get("layer");
+        features.extend(job.blame("file", read::features(&file, &companions, layer))?);
     }
     check_outlines(job, &features)?;
     let ids = property(job, "id", &features)?;

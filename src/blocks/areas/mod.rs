@@ -21,7 +21,12 @@ pub const KIND: Kind = Kind {
         Key::optional(
             "file",
             Type::File,
-            "A GeoJSON file, or a shapefile's `.shp` with its `.dbf` beside it.",
+            "A GeoJSON or TopoJSON file, or a shapefile's `.shp` with its `.dbf` beside it.",
+        ),
+        Key::optional(
+            "layer",
+            Type::Text,
+            "The object of a TopoJSON file, if several hold areas.",
         ),
         Key::optional(
             "id",
@@ -124,7 +129,7 @@ fn run(job: &Job<'_>) -> Result<Output> {
         features::areas(job)?
     } else if options.given("edges") {
         options.refuse(
-            &["label", "contiguity", "snap", "coordinates"],
+            &["layer", "label", "contiguity", "snap", "coordinates"],
             "without `file`",
         )?;
         Areas {

@@ -184,3 +184,70 @@ fn features_without_an_outline_are_left_out() {
     assert_eq!(results.numbers("a.units", "unit"), [1.0, 2.0]);
     assert_holds(&results.warnings, &["left out: `feature number 1`, `ZZ`"]);
 }
+
+/// Two squares side by side on a grid, whose shared side is arc 0, and an outline of both.
+fn topology(objects: &[&str]) -> String {
+    let layers = json!({
+        "wards": {"type": "GeometryCollection", "geometries": [
+            {"type": "Polygon", "arcs": [[0, 1]], "id": "A"},
+            {"type": "MultiPolygon", "arcs": [[[2, -1]]], "properties": {"id": "B"}},
+        ]},
+        "town": {"type": "Polygon", "arcs": [[1, 2]], "id": "T"},
+        "river": {"type": "LineString", "arcs": [0]},
+    });
+    let objects: serde_json::Map<_, _> = objects
+        .iter()
+        .map(|&name| (name.to_owned(), layers[name].clone()))
+        .collect();
+    json!({
+        "type": "Topology",
+        "transform": {"scale": [0.5, 0.25], "translate": [7, 46]},
+        "arcs": [
+            [[2, 0], [0, 4]],
+            [[2, 4], [-2, 0], [0, -4], [2, 0]],
+            [[2, 0], [2, 0], [0, 4], [-2, 0]],
+        ],
+        "objects": objects,
+    })
+    .to_string()
+}
+
+#[test]
+fn topojson_draws_the_map_that_geojson_draws() {
+    let squares = geojson(&[
+        (
+            "A",
+            json!([[[[8, 46], [8, 47], [7, 47], [7, 46], [8, 46]]]]),
+        ),
+        (
+            "B",
+            json!([[[[8, 46], [9, 46], [9, 47], [8, 47], [8, 46]]]]),
+        ),
+    ]);
+    let mut drawings = Vec::new();
+    for (map, id) in [(squares, "name"), (topology(&["wards", "river"]), "id")] {
+        let book = mapped(&map, &format!("id = '{id}'; contiguity = 'rook'"));
+        assert_eq!(links(&book), ["AB"]);
+        book.append(&block(
+            "map",
+            "m",
+            "areas = 'a'; data = 'a.units'; unit = 'unit'; value = 'n_neighbours'",
+        ));
+        let page = book.html();
+        drawings.push(page[page.find("<svg").unwrap()..page.rfind("</svg>").unwrap()].to_owned());
+    }
+    assert_eq!(drawings[0], drawings[1]);
+}
+
+#[test]
+fn topojson_with_two_layers_of_areas_asks_for_one() {
+    let map = topology(&["wards", "town"]);
+    mapped(&map, "id = 'id'").refuses(&["`layer`", "`town`, `wards`"]);
+    mapped(&map, "id = 'id'; layer = 'ward'").refuses(&["no layer `ward`", "wards"]);
+    assert_eq!(links(&mapped(&map, "id = 'id'; layer = 'wards'")), ["AB"]);
+    mapped(
+        &map.replace("[[0,1]]", "[[0,9]]"),
+        "id = 'id'; layer = 'wards'",
+    )
+    .refuses(&["no arc 9"]);
+}
