@@ -8,7 +8,7 @@ use crate::blocks::kind_named;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result, Severity, SourceFile};
 use crate::escape::literal;
-use crate::import::{self, DateOrder, Findings, Reading, Settings};
+use crate::import::{self, DateOrder, Delimiter, Findings, Reading, Region, Settings};
 use crate::options::{Options, parse_toml};
 use crate::table::{Column, Table};
 use crate::values::{ColumnType, Value, likeness, shortened};
@@ -23,7 +23,7 @@ pub struct Arguments {
     /// Such as windows-1252
     #[arg(long)]
     encoding: Option<String>,
-    /// The character between cells, or `tab`
+    /// The character between cells, `tab` or `spaces`
     #[arg(long)]
     delimiter: Option<String>,
     /// The decimal mark: `.` or `,`
@@ -32,9 +32,12 @@ pub struct Arguments {
     /// day-first or month-first
     #[arg(long, value_name = "ORDER")]
     date_order: Option<String>,
-    /// The line with the column names
+    /// The line with the column names, or several as in 3-5; 0 for none
     #[arg(long, value_name = "LINE")]
-    header_row: Option<usize>,
+    header_row: Option<String>,
+    /// The first line of data, in a file without a header
+    #[arg(long, value_name = "LINE")]
+    first_row: Option<usize>,
     /// The last line of data
     #[arg(long, value_name = "LINE")]
     last_row: Option<usize>,
@@ -120,6 +123,12 @@ fn number(line: Option<usize>) -> Option<String> {
     line.map(|line| line.to_string())
 }
 
+fn lines(written: &str) -> String {
+    written
+        .parse::<usize>()
+        .map_or_else(|_| literal(written), |line| line.to_string())
+}
+
 /// A longer number, such as 2024, is the name of a sheet.
 fn is_position(sheet: &str) -> bool {
     sheet.len() <= 2
@@ -145,7 +154,8 @@ fn keys(arguments: &Arguments) -> String {
         ("delimiter", text(&arguments.delimiter)),
         ("decimal", text(&arguments.decimal)),
         ("date-order", text(&arguments.date_order)),
-        ("header-row", number(arguments.header_row)),
+        ("header-row", arguments.header_row.as_deref().map(lines)),
+        ("first-row", number(arguments.first_row)),
         ("last-row", number(arguments.last_row)),
     ];
     keys.into_iter()
@@ -188,30 +198,29 @@ fn detected(findings: &Findings, table: &Table) -> Vec<Vec<String>> {
             findings.decimal.map(|mark| mark.symbol().to_string()),
         ),
         ("dates", findings.date_order.map(order_name)),
-        (
-            "header",
-            (findings.header_line > 0).then(|| format!("line {}", findings.header_line)),
-        ),
-        (
-            "notes",
-            findings
-                .notes
-                .as_ref()
-                .map(|notes| format!("from line {}, left out", notes.line)),
-        ),
         ("rows", Some(table.len().to_string())),
     ];
     facts
         .into_iter()
         .filter_map(|(name, fact)| Some(vec![name.to_owned(), fact?]))
+        .chain(findings.regions.iter().map(region))
         .collect()
 }
 
-fn delimiter_name(byte: u8) -> String {
-    if byte == b'\t' {
-        "tab".to_owned()
-    } else {
-        char::from(byte).to_string()
+fn region(Region { name, lines, why }: &Region) -> Vec<String> {
+    let place = match (lines.start(), lines.end()) {
+        (first, last) if first == last => format!("line {first}"),
+        (first, last) => format!("lines {first} to {last}"),
+    };
+    let colon = if why.is_empty() { "" } else { ": " };
+    vec![(*name).to_owned(), format!("{place}{colon}{why}")]
+}
+
+fn delimiter_name(delimiter: Delimiter) -> String {
+    match delimiter {
+        Delimiter::Spaces => "spaces".to_owned(),
+        Delimiter::Byte(b'\t') => "tab".to_owned(),
+        Delimiter::Byte(byte) => char::from(byte).to_string(),
     }
 }
 

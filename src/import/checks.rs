@@ -1,5 +1,6 @@
 //! Checking a column before it is used as numbers, with errors at the cell in the data file.
 
+use super::flags;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::{Admit, Column, Numbers, Table};
 use crate::values::{self, ColumnType, Numeral};
@@ -101,7 +102,7 @@ impl Table {
             return Ok(numbers.typed(ColumnType::Number));
         };
         let figure = first_text(column, |text| {
-            Numeral::read(text).is_some() || values::is_withheld(text)
+            flags::is_figure(text) || values::is_withheld(text)
         });
         if column.origin.is_some() && (column.has_numbers() || figure.is_some()) {
             return Err(self.invalid_cell_error(row, column).into());
@@ -158,6 +159,11 @@ fn why_no_number(word: &str, name: &str) -> (&'static str, String) {
             "stands in for a number that is not given",
             format!("say in the `data` block what it means: {meanings}"),
         )
+    } else if let Some((figure, _)) = flags::split(word).filter(|_| flags::is_figure(word)) {
+        let remedy = format!(
+            "if it is {figure} with a status flag, add `flags = [{name:?}]` to the `data` block"
+        );
+        ("is not a number", remedy)
     } else if Numeral::read(word).is_some() {
         let remedy = format!(
             "correct the cell, or set `decimal` or {} in the `data` block",

@@ -1,11 +1,13 @@
 //! The decimal mark and the order of dates in a file, settled from all its columns or else asked for.
 
 use super::names;
-use super::settings::Storage;
+use super::settings::{Delimiter, Storage};
 use super::shapes::{CellShapes, Shape};
 use super::sheet::{Piece, Sheet};
 use super::{DateOrder, DecimalMark, Settings};
 use crate::diagnostic::{Diagnostic, Result};
+
+const COMMA: Option<Delimiter> = Some(Delimiter::Byte(b','));
 
 /// How the cells of one piece are to be read. `None` where it makes no difference.
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,7 +84,7 @@ pub fn settle(
         ORDER.answers_in(all_shapes, types),
     );
     // Months and codes have points too: `10.2024`, `410.1`.
-    let is_point_sure = sheet.findings.delimiter == Some(b',')
+    let is_point_sure = sheet.findings.delimiter == COMMA
         || sheet.pieces.iter().zip(all_shapes).any(|(piece, shapes)| {
             names::is_measure(&piece.name) && shapes.count(&[Shape::Point]) > 0
         });
@@ -94,7 +96,7 @@ pub fn settle(
                 [_] if is_outweighed(piece, shapes) => None,
                 [DecimalMark::Point] if !is_point_sure && may_be_thousands(piece, shapes) => None,
                 [only] => Some(only),
-                [] if sheet.findings.delimiter == Some(b',') => between_commas(piece, shapes),
+                [] if sheet.findings.delimiter == COMMA => between_commas(piece, shapes),
                 _ => DECIMAL.answer_in(shapes),
             });
             if let Some(code) =

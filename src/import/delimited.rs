@@ -1,16 +1,17 @@
 //! CSV and its kin. The start and the end of a file are studied; what lies between is read in parallel.
 
-use encoding_rs::UTF_8;
+use encoding_rs::{Encoding, UTF_8};
 use rayon::prelude::*;
 
 use super::chunks::{Chunk, Chunks};
-use super::delimiter;
+use super::draft::{Batch, Draft};
 use super::layout::Layout;
 use super::record::{records, split};
-use super::settings::Settings;
-use super::sheet::{Batch, Draft, Sheet};
+use super::settings::{Delimiter, Settings};
+use super::sheet::Sheet;
 use super::stream::Stream;
-use crate::diagnostic::{Diagnostic, Result};
+use super::{aligned, delimiter, limits};
+use crate::diagnostic::{Diagnostic, Place, Result};
 
 /// Where titles and the header are looked for. Our own choice; `docs/data-files.md` states it.
 const HEAD: usize = 64 << 10;
@@ -32,30 +33,69 @@ pub fn read<'a>(file: &'a str, stream: Stream<'a>, settings: &Settings) -> Resul
     };
     let mut chunks = Chunks::new(file, stream);
     let start = chunks.peek(HEAD)?;
+    let stated = delimiter::stated(start).map(Delimiter::Byte);
     let delimiter = settings
         .delimiter
-        .or_else(|| delimiter::stated(start))
-        .unwrap_or_else(|| delimiter::detect(start));
-    let separator = char::from(delimiter).to_string();
-    let mut sheet = match chunks.next(HEAD, delimiter)? {
-        Some(head) => {
-            let head = records(&head, delimiter)?;
-            let layout = Layout::find(file, &separator, &head, settings)?;
-            let mut draft = Draft::new(&layout);
-            draft.append(vec![Batch::of(&layout, &head)?])?;
-            draft.reserve(chunks.expected_growth());
-            read_middle(&mut chunks, delimiter, &layout, &mut draft)?;
-            draft.finish(records(&chunks.rest(delimiter)?, delimiter)?, encoding)?
-        }
-        None => {
-            let all = records(&chunks.rest(delimiter)?, delimiter)?;
-            let layout = Layout::find(file, &separator, &all, settings)?;
-            Draft::new(&layout).finish(all, encoding)?
-        }
+        .or(stated)
+        .unwrap_or_else(|| detected(start));
+    let mut sheet = match delimiter {
+        Delimiter::Byte(byte) => read_parted(file, chunks, byte, settings, encoding)?,
+        Delimiter::Spaces => read_aligned(file, chunks, settings, encoding)?,
     };
     sheet.findings.encoding = file_encoding.or(sheet.findings.encoding);
-    sheet.findings.delimiter = Some(delimiter).filter(|&delimiter| delimiter != delimiter::NONE);
+    sheet.findings.delimiter =
+        Some(delimiter).filter(|&own| own != Delimiter::Byte(delimiter::NONE));
     Ok(sheet)
+}
+
+fn detected(start: &[u8]) -> Delimiter {
+    let byte = delimiter::detect(start);
+    if aligned::is_aligned(start, byte != delimiter::NONE) {
+        Delimiter::Spaces
+    } else {
+        Delimiter::Byte(byte)
+    }
+}
+
+fn read_parted(
+    file: &str,
+    mut chunks: Chunks<'_>,
+    delimiter: u8,
+    settings: &Settings,
+    encoding: Option<&'static Encoding>,
+) -> Result<Sheet> {
+    let separator = char::from(delimiter).to_string();
+    let Some(head) = chunks.next(HEAD, delimiter)? else {
+        let all = records(&chunks.rest(delimiter)?, delimiter)?;
+        let layout = Layout::find(file, &separator, &all, settings)?;
+        return Draft::new(&layout).finish(all, encoding);
+    };
+    let head = records(&head, delimiter)?;
+    let layout = Layout::find(file, &separator, &head, settings)?;
+    let mut draft = Draft::new(&layout);
+    draft.append(vec![Batch::of(&layout, &head)?])?;
+    draft.reserve(chunks.expected_growth());
+    read_middle(&mut chunks, delimiter, &layout, &mut draft)?;
+    draft.finish(records(&chunks.rest(delimiter)?, delimiter)?, encoding)
+}
+
+/// All rows together show where the columns lie, so the text is not streamed.
+fn read_aligned(
+    file: &str,
+    mut chunks: Chunks<'_>,
+    settings: &Settings,
+    encoding: Option<&'static Encoding>,
+) -> Result<Sheet> {
+    let text = chunks.peek(limits::ALIGNED_BYTES + 1)?;
+    if text.len() > limits::ALIGNED_BYTES {
+        let what = "this text with aligned columns";
+        return Err(
+            limits::exceeded(Place::file(file), what, limits::ALIGNED_BYTES >> 20, "MiB").into(),
+        );
+    }
+    let all = aligned::records(text);
+    let layout = Layout::find(file, "  ", &all, settings)?;
+    Draft::new(&layout).finish(all, encoding)
 }
 
 /// Reads the next chunks while the last ones are being split.

@@ -4,7 +4,8 @@
 //! for each of their cells that holds no other candidate. The best must also beat leaving the lines whole.
 
 use super::chunks::{Chunk, Scan};
-use super::layout::commonest;
+use super::flags::is_figure;
+use super::layout::{commonest, is_rule};
 use super::record::{Record, records};
 use crate::values::Numeral;
 
@@ -36,7 +37,7 @@ pub fn detect(start: &[u8]) -> u8 {
     let end = memchr::memchr_iter(b'\n', start)
         .nth(LINES_SAMPLED)
         .unwrap_or(start.len());
-    let sample = [&start[..end], b"\n"].concat();
+    let sample = [above_footer(&start[..end]), b"\n"].concat();
     let lines: Vec<String> = rows(&sample, NONE)
         .iter()
         .map(|line| line.row().text(0))
@@ -56,6 +57,24 @@ pub fn detect(start: &[u8]) -> u8 {
     let best = scored.rev().max_by_key(|&(score, _)| score);
     best.filter(|&(score, _)| score > whole_lines)
         .map_or(NONE, |(_, delimiter)| delimiter)
+}
+
+/// The lines above a rule that follows the last figures. The notes below it can outnumber the rows.
+fn above_footer(text: &[u8]) -> &[u8] {
+    let (mut at, mut footer, mut has_figures) = (0, None, false);
+    for line in text.split_inclusive(|&byte| byte == b'\n') {
+        let words = String::from_utf8_lossy(line);
+        let mut cells = words
+            .split(CANDIDATES.map(char::from))
+            .map(|cell| cell.trim_end().trim_matches('"'));
+        if cells.next().is_some_and(is_rule) {
+            footer = footer.or(has_figures.then_some(at));
+        } else if cells.any(is_figure) {
+            (footer, has_figures) = (None, true);
+        }
+        at += line.len();
+    }
+    &text[..footer.unwrap_or(text.len())]
 }
 
 fn rows(sample: &[u8], delimiter: u8) -> Vec<Record> {

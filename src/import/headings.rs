@@ -40,6 +40,7 @@ fn in_digits(word: &str) -> &str {
 
 fn would_be_left_out(piece: &Piece) -> bool {
     !is_value(&piece.name)
+        && !piece.known.is_key
         && Total::read(&piece.name).is_none()
         && !names::is_code(&piece.name)
         && holds_figures(piece)

@@ -72,8 +72,14 @@ impl Table {
             name,
             format!("column `{name}` has no label in this row"),
         );
+        let repeat = match row > 0 && column.origin.is_some() {
+            true => format!(
+                "; if the label above it holds for it, add `fill-down = [{name:?}]` to the `data` block"
+            ),
+            false => String::new(),
+        };
         Some(error.hint(format!(
-            "fill in the cell, or leave such rows out with `where = \"{condition}\"`"
+            "fill in the cell, or leave such rows out with `where = \"{condition}\"`{repeat}"
         )))
     }
 

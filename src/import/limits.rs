@@ -6,6 +6,7 @@
 use crate::diagnostic::{Diagnostic, Place, Result};
 
 pub const TEXT_BYTES: u64 = 4 << 30;
+pub const ALIGNED_BYTES: usize = 128 << 20;
 pub const ROW_BYTES: usize = 4 << 20;
 /// Holds Excel's longest cell, 32,767 characters, at four bytes each.
 pub const CELL_BYTES: usize = 128 << 10;

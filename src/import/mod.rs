@@ -1,6 +1,7 @@
 //! The one reader of data files. A file becomes a sheet of words, and only then are the words given a type,
 //! so each distinct word is looked at once and the whole file decides what it means.
 
+mod aligned;
 mod archive;
 mod cells;
 mod checks;
@@ -12,17 +13,18 @@ mod decode;
 mod delimited;
 mod delimiter;
 pub mod detect;
-mod header;
+mod draft;
+mod fill;
+mod flags;
 mod headings;
+mod joined;
 mod labels;
 mod layout;
 mod limits;
 mod names;
 mod near_duplicates;
-mod notes;
 mod record;
 mod reshape;
-mod sample;
 mod settings;
 mod shapes;
 mod sheet;
@@ -31,15 +33,18 @@ mod stream;
 pub mod tests;
 pub mod totals;
 mod typed;
+mod usage;
 mod words;
 mod workbook;
 
 pub use crate::values::{DateOrder, DecimalMark};
 pub use delimiter::can_part_cells;
 pub use headings::is_value;
-pub use settings::{Declared, Replacement, Settings, Wide};
+pub use layout::Region;
+pub use settings::{Declared, Delimiter, HeaderRows, Replacement, Settings, Wide};
 pub use sheet::Findings;
 pub use typed::Reading;
+pub use usage::Usage;
 
 use std::collections::{HashMap, HashSet};
 
@@ -89,10 +94,13 @@ fn read_one(
         stream::Content::Text(stream) => delimited::read(file.name(), stream, settings)?,
         stream::Content::Workbook => workbook::read(file, settings)?,
     };
+    joined::split(&mut sheet);
+    fill::down(&mut sheet, &settings.fill_down)?;
     sheet.replace(&settings.replacements)?;
     if let Some(wide) = &settings.wide {
         sheet = reshape::lengthened(sheet, wide)?;
     }
+    flags::separate(&mut sheet, settings)?;
     if let Some(name) = &settings.file_column {
         reshape::add_constant(&mut sheet, name, label)?;
     }

@@ -1,7 +1,7 @@
 //! What the name of a column says about it, in the languages that we read.
 
 use crate::values::period::Numbering;
-use crate::values::{is_listed, unadorned};
+use crate::values::{has_digit, is_listed, unadorned};
 
 const TIMES: &str = "period periode perioden periodo zeitraum time zeit date data day tag jour giorno dag weekday wochentag \
     weekdag yyyymmdd";
@@ -34,6 +34,12 @@ const AVERAGES: &str = "rates ratios shares means pct percent percentage proport
     min max minimum maximum sd se lower upper rank score prevalence incidence coverage prozent pro je durchschnitt \
     mittelwert inzidenz rang pourcentage part mediane pour percentuale quota mediana procent aandeel mediaan gemiddeld";
 
+/// What heads a column of names.
+const UNITS: &str = "name area region district county state country hospital provider unit group sex gender cause diagnosis \
+    site geo gebiet kanton kreis land gemeinde ort spital klinik krankenhaus gruppe geschlecht nom pays canton commune \
+    departement hopital groupe sexe nome regione provincia comune ospedale gruppo sesso naam regio provincie gemeente \
+    ziekenhuis groep geslacht";
+
 /// The words of `person_years`, `Person years` or `personYears`.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
@@ -52,6 +58,32 @@ fn words(name: &str) -> Vec<String> {
 
 fn mentions(name: &str, list: &str) -> bool {
     words(name).iter().any(|word| is_listed(word, list))
+}
+
+/// Whether this is likelier to head a column of labels than to be one of them.
+pub fn is_heading(text: &str) -> bool {
+    let is_named = is_code(text) || is_year(text) || is_time(text) || text.contains(['_', '\\']);
+    !has_digit(text)
+        && (is_named
+            || matches!(&words(text)[..], [word] if is_listed(word, UNITS) || is_listed(word, AGES)))
+}
+
+/// Whether the column is likely to hold figures, and not codes that are made of digits.
+pub fn is_amount(name: &str) -> bool {
+    is_count(name)
+        || is_measure(name)
+        || is_average(name)
+        || mentions(name, "value values wert waarde valeur valore total")
+}
+
+/// Whether the numbers in a column of this name are likely to name its rows.
+pub fn is_label(name: &str) -> bool {
+    !is_amount(name)
+        && (is_code(name)
+            || is_year(name)
+            || is_time(name)
+            || is_age(name)
+            || mentions(name, UNITS))
 }
 
 /// Whether a column of this name is likely to hold ages.

@@ -55,6 +55,8 @@ pub struct Record {
     pub line: usize,
     /// Later than `line` if a cell of a text file holds a line break.
     pub last_line: usize,
+    /// The columns of each cell that a workbook has merged across several.
+    pub spans: Vec<Range<usize>>,
     bytes: Vec<u8>,
     cells: Vec<Range<usize>>,
 }

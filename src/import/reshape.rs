@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::settings::Wide;
+use super::decode::Texts;
+use super::settings::{Storage, Wide};
 use super::sheet::{Piece, Sheet};
-use super::{headings, limits};
+use super::{flags, headings, limits};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::table::codes::Codes;
@@ -54,13 +55,35 @@ pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
         lines.append(&sheet.source.lines);
     }
     (sheet.source.lines, sheet.source.is_turned) = (lines, true);
+    // A mark that is left tells two headings apart.
+    let has_marks = names
+        .texts
+        .iter()
+        .any(|label| flags::split(label).is_some());
+    names.known.storage = has_marks.then_some(Storage::Text);
+    let marks = marks(&turned, &names);
     add(&mut sheet, names)?;
+    if let Some(marks) = marks.filter(|marks| sheet.need(&marks.name).is_err()) {
+        sheet.pieces.push(marks);
+    }
     add(&mut sheet, values)?;
     Ok(sheet)
 }
 
+/// What the headings have lost on their way into `names`. Tables show it only where it is named.
+fn marks(turned: &[Piece], names: &Piece) -> Option<Piece> {
+    let pairs = turned.iter().zip(names.texts.iter());
+    let marks =
+        Texts::from_iter(pairs.map(|(piece, label)| piece.name[label.len()..].trim_start()));
+    marks.iter().find(|mark| !mark.is_empty())?;
+    let mut piece = Piece::of_flags(flags::column_for(&names.name), marks, names.codes.clone());
+    piece.known.is_extra = true;
+    Some(piece)
+}
+
 fn is_kept(piece: &Piece, wide: &Wide) -> bool {
     match &wide.keep[..] {
+        _ if piece.known.is_key => true,
         [] => !headings::is_value(&piece.name),
         keep => keep.iter().any(|name| piece.is_named(name)),
     }
@@ -68,22 +91,11 @@ fn is_kept(piece: &Piece, wide: &Wide) -> bool {
 
 pub fn add_constant(sheet: &mut Sheet, name: &str, text: &str) -> Result<()> {
     let codes = Codes::One(vec![0; sheet.source.lines.rows()]);
-    add(
-        sheet,
-        Piece {
-            name: name.to_owned(),
-            texts: [text].into_iter().collect(),
-            codes,
-        },
-    )
+    add(sheet, Piece::new(name, [text].into_iter().collect(), codes))
 }
 
 fn empty(name: &str) -> Piece {
-    Piece {
-        name: name.to_owned(),
-        texts: Default::default(),
-        codes: Codes::default(),
-    }
+    Piece::new(name, Texts::default(), Codes::default())
 }
 
 fn add(sheet: &mut Sheet, piece: Piece) -> Result<()> {
@@ -165,6 +177,7 @@ fn continues_run(first: char, c: char) -> bool {
 
 /// Puts the columns of all sheets in the order of the first.
 pub fn aligned(mut sheets: Vec<Sheet>) -> Result<Vec<Sheet>> {
+    share_flags(&mut sheets);
     let Some((first, others)) = sheets.split_first_mut() else {
         return Err(Diagnostic::error("no file is named")
             .hint("write `file = \"data/NAME.csv\"`")
@@ -190,6 +203,30 @@ pub fn aligned(mut sheets: Vec<Sheet>) -> Result<Vec<Sheet>> {
             .sort_by_cached_key(|piece| positions[&folded(&piece.name)]);
     }
     Ok(sheets)
+}
+
+/// Gives every sheet the columns of flags that any has.
+fn share_flags(sheets: &mut [Sheet]) {
+    let pieces = sheets
+        .iter()
+        .flat_map(|sheet| &sheet.pieces)
+        .filter(|piece| piece.known.is_flags);
+    let all = Vec::from_iter(pieces.map(|piece| (piece.name.clone(), piece.known.clone())));
+    for sheet in sheets {
+        for (name, known) in &all {
+            if !sheet.pieces.iter().any(|piece| piece.is_named(name)) {
+                let blank = Piece::new(
+                    name,
+                    [""].into_iter().collect(),
+                    Codes::One(vec![0; sheet.source.lines.rows()]),
+                );
+                sheet.pieces.push(Piece {
+                    known: known.clone(),
+                    ..blank
+                });
+            }
+        }
+    }
 }
 
 /// A message about the first column of `sheet` that `other` lacks.

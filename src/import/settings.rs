@@ -1,21 +1,24 @@
 //! What an author can say about a file. Whatever is left out is detected.
 
+use std::sync::Arc;
+
 use encoding_rs::Encoding;
 
-use super::{DateOrder, DecimalMark};
-use crate::values::Value;
+use super::{DateOrder, DecimalMark, Usage};
 use crate::values::period::Pattern;
+use crate::values::{Value, folded};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// A name, or a position counted from 1.
     pub sheet: Option<Value>,
     pub encoding: Option<&'static Encoding>,
-    pub delimiter: Option<u8>,
+    pub delimiter: Option<Delimiter>,
     pub decimal: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
-    /// Counted from 1; 0 if there is no header.
-    pub header_row: Option<usize>,
+    pub header: HeaderRows,
+    /// Of the data, in a file without a header.
+    pub first_row: Option<usize>,
     pub last_row: Option<usize>,
     pub replacements: Vec<Replacement>,
     pub types: Vec<(String, Declared)>,
@@ -24,6 +27,38 @@ pub struct Settings {
     pub wide: Option<Wide>,
     /// The name of a column to add, which tells the files apart.
     pub file_column: Option<String>,
+    /// The columns in which an empty cell repeats the one above it.
+    pub fill_down: Vec<String>,
+    /// The columns whose figures may have status flags.
+    pub flags: Vec<String>,
+    pub usage: Arc<Usage>,
+}
+
+impl Settings {
+    pub fn declared(&self, column: &str) -> Option<&Declared> {
+        let found = self
+            .types
+            .iter()
+            .find(|(name, _)| folded(name) == folded(column));
+        found.map(|(_, declared)| declared)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delimiter {
+    Byte(u8),
+    /// As many spaces as align the columns.
+    Spaces,
+}
+
+/// Lines, counted from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HeaderRows {
+    #[default]
+    Detected,
+    None,
+    One(usize),
+    Several(usize, usize),
 }
 
 /// A type as `types` gives it.

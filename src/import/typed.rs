@@ -45,14 +45,19 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
                 .iter()
                 .flat_map(|sheet| sheet.pieces[index].texts.iter()),
         );
-        storages.push(match storage(&piece.name, &pieces, declared) {
-            Storage::Number
-                if declared.is_none() && detect::are_months_with_points(&piece.name, texts) =>
-            {
-                Storage::Label
-            }
-            storage => storage,
-        });
+        let known = known_storage(&sheets, index).filter(|_| declared.is_none());
+        storages.push(
+            match known.unwrap_or_else(|| storage(&piece.name, &pieces, declared)) {
+                Storage::Number
+                    if declared.is_none()
+                        && known.is_none()
+                        && detect::are_months_with_points(&piece.name, texts) =>
+                {
+                    Storage::Label
+                }
+                storage => storage,
+            },
+        );
     }
 
     let mut parts: Vec<Vec<Part>> = storages.iter().map(|_| Vec::new()).collect();
@@ -63,11 +68,13 @@ pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
         sheet.findings.date_order = conventions
             .iter()
             .find_map(|convention| convention.date_order);
-        warnings.extend(
-            unread_sheets(&sheet)
-                .into_iter()
-                .chain(note_warning(&sheet)),
-        );
+        warnings.extend(unread_sheets(&sheet));
+        for warning in &sheet.findings.warnings {
+            // Several files often bring the same one.
+            if !warnings.contains(warning) {
+                warnings.push(warning.clone());
+            }
+        }
         for (index, (piece, shapes)) in sheet.pieces.into_iter().zip(shapes).enumerate() {
             parts[index].push(Part {
                 piece,
@@ -129,6 +136,16 @@ fn position(sheet: &Sheet, name: &str) -> Result<usize> {
         .unwrap_or_default())
 }
 
+/// The storage that all files state for a column.
+fn known_storage(sheets: &[Sheet], index: usize) -> Option<Storage> {
+    let first = sheets[0].pieces[index].known.storage;
+    first.filter(|_| {
+        sheets
+            .iter()
+            .all(|sheet| sheet.pieces[index].known.storage == first)
+    })
+}
+
 fn storage(name: &str, pieces: &[&CellShapes], declared: Option<&Declared>) -> Storage {
     let has_dates = pieces.iter().any(|piece| piece.count(shapes::DATES) > 0);
     match declared {
@@ -152,8 +169,19 @@ fn column(
     origin: &Origin,
     hints: &Hints,
 ) -> Column {
+    let known = parts[0].piece.known.clone();
+    let is_agreed = parts
+        .iter()
+        .all(|part| part.piece.known.column_type == known.column_type);
     let mut column = cells::column(parts, storage, declaration.column_type.is_some());
-    column.origin = Some(origin.clone());
+    (column.origin, column.is_extra) = (Some(origin.clone()), known.is_extra);
+    column.holds_flags = known.is_flags;
+    if let Some(column_type) = known
+        .column_type
+        .filter(|_| is_agreed && declaration.column_type.is_none())
+    {
+        return column.typed(column_type);
+    }
     let column_type = match storage {
         Storage::Boolean => ColumnType::Boolean,
         Storage::Date => detect::of_dates(&column),
@@ -239,15 +267,6 @@ fn unclear_century(column: &Column) -> Option<String> {
     (last - first > WIDEST).then(|| {
         format!("the years in column `{}` have two digits, and are read as {first} to {last}; if that is wrong, save them with four", column.name)
     })
-}
-
-fn note_warning(sheet: &Sheet) -> Option<String> {
-    let (file, notes) = (&sheet.source.file, sheet.findings.notes.as_ref()?);
-    Some(format!(
-        "{file}:{}: {}",
-        notes.line,
-        notes.warning.as_ref()?
-    ))
 }
 
 fn unread_sheets(sheet: &Sheet) -> Option<String> {

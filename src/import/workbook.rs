@@ -10,11 +10,11 @@ use calamine::{
 use encoding_rs::UTF_8;
 
 use super::contain::contained;
-use super::header::YEARS;
-use super::layout::Layout;
+use super::draft::Draft;
+use super::layout::{Layout, YEARS};
 use super::record::Record;
 use super::settings::Settings;
-use super::sheet::{Draft, Sheet, spelt};
+use super::sheet::{Sheet, spelt};
 use super::{archive, limits};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result, quoted_list};

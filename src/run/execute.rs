@@ -68,6 +68,7 @@ impl Context<'_> {
             files: &self.book.files,
             parameters: self.parameters,
             protection: self.protection,
+            usage: &step.usage,
             sink: &observer,
             traces_rows: self.resources.traces_rows,
         };
@@ -154,7 +155,11 @@ impl Context<'_> {
         Ok(digest(format!(
             "{name}\n{}\n{parameters:?}\n{inputs:?}\n{files:?}\n{rules}\n{:?}",
             step.computation,
-            (self.resources.traces_rows, &step.implied_counts)
+            (
+                self.resources.traces_rows,
+                &step.implied_counts,
+                step.usage.positions()
+            )
         )))
     }
 }

@@ -12,6 +12,7 @@ mod progress;
 mod remarks;
 mod shown;
 mod step;
+mod usage;
 
 pub use cache::{Cache, STATE_FOLDER};
 pub use computed::{Computed, Earlier, WITHHELD};

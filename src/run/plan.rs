@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::implied::imply_counts;
 use super::step::Step;
+use super::usage;
 use crate::blocks::api::{Block, Input, Kind};
 use crate::blocks::{kind_named, kinds};
 use crate::book::{digest, folder_of};
@@ -40,6 +41,7 @@ pub fn steps(report: &Report, errors: &mut Errors) -> Vec<Arc<Step>> {
         .for_each(|step| warn_of_numerals(&step.block, errors));
     report_cycles(&steps, errors);
     imply_counts(&mut steps);
+    usage::add(&mut steps, report);
     steps.into_iter().map(Arc::new).collect()
 }
 
@@ -135,6 +137,7 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
         definition,
         computation,
         implied_counts: Vec::new(),
+        usage: Arc::default(),
     })
 }
 

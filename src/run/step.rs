@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::inputs::InputFile;
 use crate::blocks::api::{Block, Finished, Kind};
+use crate::import::Usage;
 
 /// A block that is ready to run once those that it needs have.
 pub struct Step {
@@ -21,6 +22,8 @@ pub struct Step {
     pub(super) computation: String,
     /// For a query, its columns that an analysis reads as counts.
     pub(super) implied_counts: Vec<String>,
+    /// For a block that reads files, the columns that the report may read.
+    pub(super) usage: Arc<Usage>,
 }
 
 /// A block that has run.

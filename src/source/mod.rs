@@ -17,6 +17,7 @@ pub use branches::{Branch, branches};
 pub use for_each::{ForEach, Variant, report_of};
 pub use marks::{FENCE, PAGE_BREAK};
 pub use scan::{DOLLAR, Fence, Scanned, markdown_options, parse_head, unmasked, without_dropped};
+pub use tags::code_in_tags;
 
 use crate::book::{Book, Disclosure, File, Files, REPORT_KEYS, ReportFiles, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result};

@@ -228,7 +228,7 @@ fn like_its_source(mut column: Column, term: &Term, tables: &[NamedTable]) -> Co
             Role::Public
         };
         (column.format, column.label) = (original.format, original.label.clone());
-        column.is_extra = term.is_extra;
+        (column.is_extra, column.holds_flags) = (term.is_extra, original.holds_flags);
     }
     for source in term.copied().map(|place| place.of(tables)) {
         column.is_scaled |= source.is_scaled;

@@ -67,6 +67,8 @@ pub struct Column {
     pub is_scaled: bool,
     /// Shown only where it is named, so that a new result column changes no table of an older book.
     pub is_extra: bool,
+    /// Whether it holds the status flags that stood in the cells of another column.
+    pub holds_flags: bool,
     /// The labels that the author has declared to be totals. An empty list says that there are none.
     pub totals: Option<Arc<[Value]>>,
     /// For amounts whose query has dropped or changed the labels of totals: that label in the rows of totals.
@@ -106,6 +108,7 @@ impl Column {
             picks: None,
             is_scaled: false,
             is_extra: false,
+            holds_flags: false,
             totals: None,
             lost_labels: None,
             totalling: Totalling::Unknown,

@@ -1,7 +1,7 @@
 //! Cells that stand for a gap, a withheld number or an answer, and marks of footnotes, in the languages that we read.
 
 use super::numeral::Numeral;
-use super::text::{is_digits, is_listed, unadorned};
+use super::text::{is_digits, is_listed, is_raised, unadorned};
 
 const MISSING: &str = "na n/a n.a. n.a nan null none #n/a #nv #n/d #n/b . .. ... … : k.a. n.d. nd n.v.t. nvt n.b. n.c.";
 const TRUE: &str = "true wahr vrai vero waar";
@@ -43,7 +43,7 @@ pub fn without_footnote(heading: &str) -> &str {
     });
     bracketed
         .map_or(heading, |(rest, _)| rest)
-        .trim_end_matches(|c| " *†‡¹²³⁴⁵⁶⁷⁸⁹⁾".contains(c))
+        .trim_end_matches(|c| " *†‡".contains(c) || is_raised(c))
 }
 
 fn is_mark(mark: &str) -> bool {

@@ -1,17 +1,41 @@
 //! Small tests and changes of text.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 /// Opens the text of a number that a workbook stored as a number, so that no convention applies to it.
 pub const STORED: char = '\u{fdd0}';
 
-/// Equal for names that differ only in case, in accents and apostrophes as stored, or in spaces for underscores.
+/// The characters of a footnote's mark, and each of them raised.
+const LEVEL: &str = "0123456789(),abcdefghijklmnoprstuvwxyz";
+const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾˒ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ";
+
+pub fn is_raised(c: char) -> bool {
+    !c.is_ascii() && RAISED.contains(c)
+}
+
+/// `km2` for `km²`.
+pub fn lowered(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_raised) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|c| swapped(c, RAISED, LEVEL)).collect()
+}
+
+fn swapped(c: char, from: &str, to: &str) -> char {
+    let pair = from.chars().zip(to.chars()).find(|&(own, _)| own == c);
+    pair.map_or(c, |(_, other)| other)
+}
+
+/// Equal for names that differ only in case, in accents and apostrophes as stored, in raised characters, or in
+/// spaces for underscores.
 pub fn folded(name: &str) -> String {
     let lower = if name.is_ascii() {
         name.to_ascii_lowercase()
     } else {
-        name.to_lowercase().nfc().collect()
+        lowered(name).to_lowercase().nfc().collect()
     };
     lower.trim().replace(' ', "_").replace('’', "'")
 }

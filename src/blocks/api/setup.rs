@@ -7,6 +7,7 @@ use super::result::Finished;
 use crate::book::{File, Files};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::disclosure::Protection;
+use crate::import::Usage;
 use crate::options::Type;
 use crate::sql::{self, NamedTable, Statement};
 use crate::table::{Column, Table};
@@ -28,6 +29,7 @@ pub struct Setup<'a> {
     pub files: &'a Files,
     pub parameters: &'a Parameters,
     pub protection: &'a Protection,
+    pub usage: &'a Arc<Usage>,
     pub sink: &'a dyn Sink,
     /// Whether each cell is to know the cells of the files that it comes from.
     pub traces_rows: bool,

@@ -50,7 +50,7 @@ const KEYS: &[Key] = &[
     Key::optional(
         "delimiter",
         Type::Text,
-        "The character between cells, or `tab`. Detected by default.",
+        "The character between cells, `tab`, or `spaces` for aligned columns. Detected by default.",
     ),
     Key::optional(
         "decimal",
@@ -64,13 +64,28 @@ const KEYS: &[Key] = &[
     ),
     Key::optional(
         "header-row",
-        Type::Whole(0, u32::MAX as u64),
-        "The line with the column names, counted from 1; 0 if there is none. Detected by default.",
+        Type::Other("a line, or a range such as `[3, 5]`"),
+        "The lines with the column names, counted from 1; 0 if there are none. Detected by default.",
+    ),
+    Key::optional(
+        "first-row",
+        Type::Whole(1, u32::MAX as u64),
+        "With `header-row = 0`, the first line of data.",
     ),
     Key::optional(
         "last-row",
         Type::Whole(1, u32::MAX as u64),
         "The last line of data. By default, the last above any notes.",
+    ),
+    Key::optional(
+        "fill-down",
+        Type::List(&Type::Text),
+        "Columns in which an empty cell repeats the cell above it.",
+    ),
+    Key::optional(
+        "flags",
+        Type::List(&Type::Text),
+        "Columns whose figures have status flags, as in `1250 p`, where that is not detected. The flags move to a column `NAME_flag`.",
     ),
     Key::optional(
         "missing",
@@ -124,7 +139,10 @@ pub const KIND: Kind = Kind {
 
 fn run(job: &Job<'_>) -> Result<Output> {
     const PROGRESS_UNIT: u64 = 1 << 20;
-    let settings = Settings::from_options(job.options)?;
+    let settings = Settings {
+        usage: job.setup.usage.clone(),
+        ..Settings::from_options(job.options)?
+    };
     let files = job.files("file")?;
     let reading = import::read(&files, &settings, &|done, total| {
         job.progress(

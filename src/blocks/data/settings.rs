@@ -3,7 +3,9 @@
 use encoding_rs::Encoding;
 
 use crate::diagnostic::{Diagnostic, Errors, Result};
-use crate::import::{self, DateOrder, DecimalMark, Declared, Replacement, Settings, Wide};
+use crate::import::{
+    self, DateOrder, DecimalMark, Declared, Delimiter, HeaderRows, Replacement, Settings, Wide,
+};
 use crate::options::{Choices, Entry, FromOption, Item, Options, Setting, choices};
 use crate::values::Value;
 use crate::values::period::Pattern;
@@ -52,7 +54,8 @@ impl Settings {
                 .transpose()?,
             decimal: options.choice("decimal", &DECIMALS),
             date_order: options.choice("date-order", &ORDERS),
-            header_row: options.get("header-row"),
+            header: header_rows(options)?,
+            first_row: options.get("first-row"),
             last_row: options.get("last-row"),
             replacements: [
                 replacements(options, "missing"),
@@ -70,8 +73,44 @@ impl Settings {
                 .collect(),
             wide: options.record("wide").map(wide).transpose()?,
             file_column: options.get("file-column"),
+            fill_down: options.list("fill-down"),
+            flags: options.list("flags"),
+            usage: Default::default(),
         })
     }
+}
+
+/// A line, or several as `[3, 5]` or `"3-5"`.
+fn header_rows(options: &Options) -> Result<HeaderRows> {
+    let written = options
+        .setting("header-row")
+        .map_or(&[][..], Setting::items);
+    let words = Vec::from_iter(written.iter().map(|setting| setting.item.unquoted()));
+    let numbers = words.iter().flat_map(|word| word.split(['-', '–', ':']));
+    let lines: Option<Vec<usize>> = numbers.map(|number| number.trim().parse().ok()).collect();
+    let header = match lines.as_deref() {
+        Some([]) if !options.given("header-row") => HeaderRows::Detected,
+        Some([0]) => return Ok(HeaderRows::None),
+        Some(&[line]) => HeaderRows::One(line),
+        Some(all @ &[first, .., last])
+            if first > 0
+                && all.is_sorted()
+                && (all.len() == 2 || all.iter().copied().eq(first..=last)) =>
+        {
+            HeaderRows::Several(first, last)
+        }
+        _ => {
+            let error = options.error(
+                "header-row",
+                "`header-row` is not a line or a range of lines",
+            );
+            return Err(error
+                .hint("write `header-row = 3`, or `header-row = [3, 5]` for the lines 3 to 5")
+                .into());
+        }
+    };
+    options.refuse(&["first-row"], "without `header-row = 0`")?;
+    Ok(header)
 }
 
 fn entries<'a>(options: &'a Options, key: &str) -> &'a [Entry] {
@@ -164,13 +203,16 @@ fn encoding(options: &Options, label: &str) -> Result<&'static Encoding> {
     })
 }
 
-fn delimiter(options: &Options, word: &str) -> Result<u8> {
+fn delimiter(options: &Options, word: &str) -> Result<Delimiter> {
     match (DELIMITERS.find(word), word.as_bytes()) {
-        (Some(named), _) => Ok(named),
-        (_, &[byte]) if import::can_part_cells(byte) => Ok(byte),
+        _ if word == "spaces" => Ok(Delimiter::Spaces),
+        (Some(named), _) => Ok(Delimiter::Byte(named)),
+        (_, &[byte]) if import::can_part_cells(byte) => Ok(Delimiter::Byte(byte)),
         _ => Err(options
             .error("delimiter", format!("`{word}` cannot part cells"))
-            .hint("write one character, such as \";\", or \"tab\"")
+            .hint(
+                "write one character, such as \";\", or \"tab\", or \"spaces\" for aligned columns",
+            )
             .into()),
     }
 }

@@ -1,6 +1,7 @@
 //! Seeded random tests. `YEARBOOK_FUZZ=1000` makes each run a thousand times as long.
 
 pub mod fuzz;
+mod layouts;
 mod round_trip;
 
 use super::{Reading, Settings};

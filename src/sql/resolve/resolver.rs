@@ -35,6 +35,8 @@ pub struct Resolver<'a> {
     /// The names of columns that have been read, as written.
     pub(super) written: Vec<String>,
     pub(super) is_in_where: bool,
+    /// Whether the query is one of several with `union` or its like between them.
+    pub(super) is_stacked: bool,
     pub(super) usage: Usage,
     calls: Vec<TypedCall>,
     orders: Vec<Order>,
@@ -94,6 +96,7 @@ impl<'a> Resolver<'a> {
             numbered: 0,
             written: Vec::new(),
             is_in_where: false,
+            is_stacked: false,
             usage: Usage::default(),
             calls: Vec::new(),
             orders: Vec::new(),

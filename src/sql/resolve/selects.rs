@@ -52,6 +52,7 @@ impl Resolver<'_> {
         own: Option<(&Definition, &str)>,
     ) -> Result<Relation> {
         let (known, was_in_where) = (self.defined.len(), std::mem::take(&mut self.is_in_where));
+        let was_stacked = std::mem::replace(&mut self.is_stacked, query.selects.len() > 1);
         let mut sql = self.definitions(&query.with, outer)?;
         let (with, mut tested) = (sql.clone(), Vec::new());
         let (mut arms, mut has_picks): (Vec<Vec<Field>>, _) = (Vec::new(), false);
@@ -99,7 +100,7 @@ impl Resolver<'_> {
             sql += &format!(" {word} {}", bound.sql);
         }
         self.defined.truncate(known);
-        self.is_in_where = was_in_where;
+        (self.is_in_where, self.is_stacked) = (was_in_where, was_stacked);
         Ok(Relation {
             sql,
             fields,
@@ -295,6 +296,20 @@ impl Resolver<'_> {
         Ok(term)
     }
 
+    /// What `*` stands for. Of two tables that are stacked, only one may happen to have status flags.
+    fn all_of<'f>(&self, fields: impl Iterator<Item = &'f Field>) -> Vec<Field> {
+        let holds_flags = |field: &Field| {
+            field
+                .term
+                .original
+                .is_some_and(|place| place.of(self.tables).holds_flags)
+        };
+        fields
+            .filter(|field| !(self.is_stacked && holds_flags(field)))
+            .cloned()
+            .collect()
+    }
+
     fn results(&mut self, results: &[ResultColumn], scope: &mut Scope<'_>) -> Result<Vec<Field>> {
         let (mut fields, mut aliases) = (Vec::new(), Vec::new());
         for result in results {
@@ -307,10 +322,10 @@ impl Resolver<'_> {
                         .into());
                 }
                 ResultColumn::All(None, _) => {
-                    fields.extend(scope.fields.iter().map(|(_, field)| field.clone()))
+                    fields.extend(self.all_of(scope.fields.iter().map(|(_, field)| field)))
                 }
                 ResultColumn::All(Some(table), at) => match scope.source(table) {
-                    Some(source) => fields.extend(source.fields.iter().cloned()),
+                    Some(source) => fields.extend(self.all_of(source.fields.iter())),
                     None => return Err(self.unknown_table(table, at).into()),
                 },
                 ResultColumn::One {

@@ -303,7 +303,7 @@ fn takes_loose_spellings_for_one_name() {
 #[test]
 fn warns_of_a_number_beside_its_text() {
     let sql = "select year, sum(n) from (select * from d union all select * from e) group by year";
-    let book = |first| two_tables(first, "year,n\n2020,1\n2021*,2\n2022*,2\n", sql);
+    let book = |first| two_tables(first, "year,n\n2020,1\nlater,2\nlast,2\n", sql);
     assert_holds(
         &book("year,n\n2020,1\n").results().warnings,
         &["`year` has 2020 both as a number and as text"],

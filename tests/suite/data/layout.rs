@@ -103,7 +103,10 @@ fn tabs_part_cells_that_hold_many_commas() {
     let eurostat = "freq,unit,sex,geo\\TIME_PERIOD\t2020 \nA,NR,F,AT\t46227 \nA,NR,F,BE\t: \n";
     assert_eq!(
         read(eurostat, ""),
-        json!([["A,NR,F,AT", 46227], ["A,NR,F,BE", null]])
+        json!([
+            ["A", "NR", "F", "AT", 46227, "A,NR,F,AT"],
+            ["A", "NR", "F", "BE", null, "A,NR,F,BE"]
+        ])
     );
     assert_eq!(read("a,\tb\nx,\t1\t\n", ""), json!([["x", 1]]));
     assert_eq!(read("a,b\n\"x\ty\",1\n", ""), json!([["x\ty", 1]]));

@@ -3,6 +3,8 @@
 mod cells;
 mod comparisons;
 mod files;
+mod flags;
+mod headers;
 mod labels;
 mod layout;
 mod limits;
@@ -34,6 +36,17 @@ fn cells_of(book: &Book, block: &str) -> Value {
             .collect::<Value>()
     };
     results.rows(block).iter().map(row).collect()
+}
+
+/// The names of the columns of the block `d`.
+#[track_caller]
+fn names_of(book: &Book) -> Vec<String> {
+    book.results().rows("d")[0]
+        .as_object()
+        .unwrap()
+        .keys()
+        .cloned()
+        .collect()
 }
 
 #[track_caller]

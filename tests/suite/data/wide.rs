@@ -16,7 +16,8 @@ fn turns_years_with_the_mark_of_a_footnote() {
         long,
         json!(
             (1..=5)
-                .map(|n| json!(["Uri", 2021 + n, n]))
+                .zip([None, Some("*"), Some("(p)"), Some("[note 1]"), Some("¹")])
+                .map(|(n, mark)| json!(["Uri", 2021 + n, mark, n]))
                 .collect::<Vec<_>>()
         )
     );

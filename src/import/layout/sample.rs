@@ -1,7 +1,8 @@
 //! What a row near the start or the end of a file looks like.
 
-use super::record::Record;
-use crate::values::{Numeral, is_band, is_listed, unadorned};
+use crate::import::flags::is_figure;
+use crate::import::record::Record;
+use crate::values::{is_band, is_listed, unadorned};
 
 const NOTE_WORDS: &str = "source sources note notes footnote footnotes legend copyright quelle quellen anmerkung \
     anmerkungen hinweis fussnoten stand fonte fonti nota bron bronnen opmerking toelichting remarque champ lecture";
@@ -30,6 +31,19 @@ impl<'a> Sampled<'a> {
         self.cells.get(column).is_some_and(|cell| !cell.is_empty())
     }
 
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// Whether it is only a line drawn with dashes.
+    pub fn is_rule(&self) -> bool {
+        self.filled > 0
+            && self
+                .cells
+                .iter()
+                .all(|cell| cell.is_empty() || is_rule(cell))
+    }
+
     pub fn opening(&self) -> &str {
         self.cells
             .iter()
@@ -43,7 +57,7 @@ impl<'a> Sampled<'a> {
             .iter()
             .filter(|cell| !cell.is_empty())
             .skip(1)
-            .any(|cell| Numeral::read(cell).is_some())
+            .any(|cell| is_figure(cell))
     }
 
     pub fn words_in_opening(&self) -> usize {
@@ -66,8 +80,9 @@ impl<'a> Sampled<'a> {
     pub fn is_marked_as_note(&self) -> bool {
         let opening = self.opening();
         let after_number = opening.trim_start_matches(|c: char| c.is_ascii_digit());
-        (opening.starts_with(['#', '*', '©', '†', '¹', '²', '³', '_', '`', '(', '['])
-            && !is_band(opening))
+        (opening.starts_with([
+            '#', '*', '©', '†', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '_', '`', '(', '[',
+        ]) && !is_band(opening))
             || opening.ends_with(':')
             || opening.contains(": ")
             || after_number.starts_with(')')
@@ -87,6 +102,13 @@ impl<'a> Sampled<'a> {
             .split_once([':', ' '])
             .is_some_and(|(word, _)| is_listed(word, NOTE_WORDS))
     }
+}
+
+/// Fewer than three dashes stand for a zero or a gap.
+pub fn is_rule(cell: &str) -> bool {
+    cell.chars().count() >= 3
+        && cell.starts_with(['-', '_', '=', '─'])
+        && cell.chars().all(|c| "-_=─+ ".contains(c))
 }
 
 /// The columns that most of the fuller rows fill.

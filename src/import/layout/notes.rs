@@ -1,5 +1,6 @@
 //! Telling the notes below a table from its last rows.
 
+use super::columns::Columns;
 use super::sample::{Sampled, used_columns};
 use crate::values::{Numeral, Total, shortened};
 
@@ -10,6 +11,7 @@ const WORDS_OF_SENTENCE: usize = 3;
 pub struct Notes {
     /// Where they begin.
     pub line: usize,
+    pub why: &'static str,
     /// Why that might be a row of data, and what to do.
     pub warning: Option<String>,
 }
@@ -23,9 +25,49 @@ pub struct Widths {
 }
 
 /// `tail` holds the last rows that are not empty, from the bottom up.
-pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
+pub fn find(tail: &[Sampled<'_>], widths: Widths, columns: &Columns) -> Option<Notes> {
+    let mut notes = by_form(tail, widths)?;
+    let left_out = tail
+        .iter()
+        .rev()
+        .filter(|row| row.record.line >= notes.line);
+    let mut with_figures = left_out
+        .filter(|row| row.filled > 1 && !row.record.is_spaced() && columns.tally(row).0 > 0);
+    if let Some(row) = with_figures.next().filter(|_| notes.warning.is_none()) {
+        notes.warning = Some(format!(
+            "all from here on was taken for notes, though line {} has figures; set `last-row` to be sure",
+            row.record.line
+        ));
+    }
+    Some(notes)
+}
+
+/// The highest rule that has no row of data below it.
+fn ruled_off(tail: &[Sampled<'_>], widths: Widths) -> Option<usize> {
+    let below_data = tail
+        .iter()
+        .take_while(|row| !(has_cells_of_data(row, widths) && row.has_figures()));
+    let rule = below_data
+        .enumerate()
+        .filter(|(_, row)| row.is_rule())
+        .last()?
+        .0;
+    // A table of words has no figures to go by.
+    let has_full_row = tail[..rule]
+        .iter()
+        .any(|row| has_cells_of_data(row, widths) && row.filled == widths.named && !row.is_rule());
+    (widths.named > 1 && !has_full_row).then_some(rule)
+}
+
+fn by_form(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
+    let ruled = ruled_off(tail, widths);
+    let mut notes = ruled.map(|index| Notes {
+        line: tail[index].record.line,
+        why: "below a rule",
+        warning: None,
+    });
+    let (_, tail) = tail.split_at(ruled.map_or(0, |index| index + 1));
     let used = used_columns(&tail.iter().collect::<Vec<_>>());
-    let mut notes = None;
     // A row that could be either is a note once a gap, a plain note or a sentence is found at or above it.
     for (index, row) in tail.iter().enumerate() {
         let is_plain = is_plain_note(row, widths);
@@ -45,6 +87,11 @@ pub fn find(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {
             };
             notes = Some(Notes {
                 line: row.record.line,
+                why: match (is_plain, follows_gap) {
+                    (true, _) => "they open as notes do",
+                    (_, true) => "a few cells after an empty line",
+                    _ => "a sentence alone in its row",
+                },
                 warning: (!is_certain).then(|| uncertain_notes_warning(row)),
             });
         }
@@ -72,6 +119,7 @@ pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option
         .find(|row| is_full_row_of_figures(row, widths))
         .map(|row| Notes {
             line: row.record.line,
+            why: "below `last-row`",
             warning: Some(warning.to_owned()),
         })
 }

@@ -1,13 +1,11 @@
-//! Telling the header from the titles above it.
+//! Where the titles end.
 //!
 //! The header is usually the first row that fills the table's columns. Two things spoil that. A title may fill them
 //! too, so rows that look like notes or stand apart are passed over. And the header may have gaps, so the rows
 //! above are tried as well. Where a row of numbers could be years or data, the author is asked.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
-use super::record::Record;
 use super::sample::{Sampled, used_columns};
 use crate::values::{Numeral, without_footnote};
 
@@ -15,16 +13,14 @@ use crate::values::{Numeral, without_footnote};
 pub const YEARS: Range<u16> = 1900..2100;
 /// Between the years of neighbouring columns: repeated, yearly, or every five or ten as censuses are.
 const YEAR_STEPS: [f64; 4] = [0.0, 1.0, 5.0, 10.0];
-/// A text of so many bytes is a title, not the name of a group of columns. Our own choice.
-const TITLE_LENGTH: usize = 200;
 
 /// The header is the first row with a cell in each column that the table uses. The error holds two rows of
 /// which either could be it.
-pub fn index(sample: &[Sampled<'_>]) -> Result<usize, [usize; 2]> {
+pub fn first_below(sample: &[Sampled<'_>]) -> Result<usize, [usize; 2]> {
     let (indices, rows): (Vec<usize>, Vec<&Sampled<'_>>) = sample
         .iter()
         .enumerate()
-        .filter(|(_, row)| !row.is_comment())
+        .filter(|(_, row)| !row.is_comment() && !row.is_rule())
         .unzip();
     let used = used_columns(&rows);
     // The column of row names often has no heading.
@@ -59,7 +55,7 @@ pub fn index(sample: &[Sampled<'_>]) -> Result<usize, [usize; 2]> {
 }
 
 /// A title with a comma, or `Unit:, persons`, can fill the columns too.
-fn is_title(row: &Sampled<'_>, next: &Sampled<'_>) -> bool {
+pub fn is_title(row: &Sampled<'_>, next: &Sampled<'_>) -> bool {
     row.is_marked_as_note() || (row.record.is_spaced() && !next.record.is_spaced())
 }
 
@@ -117,49 +113,29 @@ fn names_columns(row: &Sampled<'_>) -> bool {
     !row.has_figures() || has_years(row)
 }
 
-fn numbers(row: &Sampled<'_>) -> Vec<f64> {
+pub fn numbers(row: &Sampled<'_>) -> Vec<f64> {
     row.cells
         .iter()
         .filter_map(|cell| without_footnote(cell).parse().ok())
         .collect()
 }
 
-fn has_years(row: &Sampled<'_>) -> bool {
+pub fn has_years(row: &Sampled<'_>) -> bool {
     let numbers = numbers(row);
     let years = f64::from(YEARS.start)..f64::from(YEARS.end);
     numbers.len() > 1 && numbers.iter().all(|year| years.contains(year))
 }
 
-fn has_even_years(row: &Sampled<'_>) -> bool {
+pub fn has_even_years(row: &Sampled<'_>) -> bool {
     numbers(row)
         .windows(2)
         .all(|pair| YEAR_STEPS.contains(&(pair[1] - pair[0]).abs()))
 }
 
-/// The header, with a repeated heading told apart by the group above it: `Men Cases`, `Women Cases`.
-pub fn with_groups(header: &Sampled<'_>, records: &[Record]) -> Record {
-    let own = header.record;
-    let above = records
-        .iter()
-        .find(|record| record.last_line + 1 == own.line)
-        .map(Sampled::new);
-    let Some(above) =
-        above.filter(|above| above.filled > 1 && above.cells.len() == header.cells.len())
-    else {
-        return own.clone();
-    };
-    let mut frequencies: HashMap<&str, usize> = HashMap::new();
-    for cell in &header.cells {
-        *frequencies.entry(cell).or_default() += 1;
-    }
-    let (mut group, mut cells): (&[u8], Vec<Vec<u8>>) = (&[], Vec::new());
-    for (column, cell) in header.cells.iter().enumerate() {
-        if above.has(column) {
-            group = above.record.cell(column);
-        }
-        let is_repeated =
-            header.has(column) && frequencies[cell.as_str()] > 1 && group.len() < TITLE_LENGTH;
-        cells.push([if is_repeated { group } else { &[] }, own.cell(column)].join(&b' '));
-    }
-    Record::new(own.line, cells.iter().map(Vec::as_slice))
+pub fn has_only_years(row: &Sampled<'_>) -> bool {
+    let years = numbers(row);
+    !years.is_empty()
+        && years
+            .iter()
+            .all(|&year| year.fract() == 0.0 && YEARS.contains(&(year as u16)))
 }

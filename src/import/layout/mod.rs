@@ -1,14 +1,30 @@
 //! Where the table lies among the titles above it and the notes below it.
 
+mod columns;
+mod header;
+mod naming;
+mod notes;
+mod regions;
+mod sample;
+mod titles;
+
 use std::collections::BTreeMap;
 
-use super::notes::{self, Notes, Widths};
+pub use naming::unnamed;
+pub use regions::{Region, Survey};
+pub use sample::is_rule;
+pub use titles::YEARS;
+
+use super::limits;
 use super::record::{Record, Row};
-use super::sample::Sampled;
-use super::settings::Settings;
-use super::{header, limits};
+use super::settings::{HeaderRows, Settings};
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::table::origin::Lines;
 use crate::values::shortened;
+use columns::Columns;
+use naming::MOST_GROUP_ROWS;
+use notes::Widths;
+use sample::Sampled;
 
 /// At each end of a file. Our own choice, for data to outnumber titles or notes; `docs/data-files.md` states it.
 const ROWS_SAMPLED: usize = 300;
@@ -19,7 +35,7 @@ pub struct Layout {
     pub file: String,
     /// Between cells, when a row is quoted in a message.
     pub separator: String,
-    /// Empty if the file has none.
+    /// The names, with the last line of the header. Empty if the file has none.
     pub header: Record,
     pub width: usize,
     /// The number of columns up to the last that has a heading.
@@ -29,6 +45,9 @@ pub struct Layout {
     /// If so, a row with a delimiter too many may have shifted into its last cell.
     last_is_ever_blank: bool,
     last_line: usize,
+    columns: Columns,
+    /// The titles and the header.
+    top: Survey,
 }
 
 impl Layout {
@@ -40,39 +59,36 @@ impl Layout {
         settings: &Settings,
     ) -> Result<Self> {
         let last_line = settings.last_row.unwrap_or(usize::MAX);
-        let lines = settings.header_row.unwrap_or(0)..=last_line;
-        let sampled = records
-            .iter()
-            .filter(|record| lines.contains(&record.line))
-            .map(Sampled::new);
-        let sample: Vec<Sampled<'_>> = sampled
-            .filter(|row| row.filled > 0)
-            .take(ROWS_SAMPLED)
-            .collect();
-        let (header, body) = match settings.header_row {
-            Some(line) if line > 0 && sample.first().is_none_or(|row| row.record.line != line) => {
-                let error = Diagnostic::error(format!("there is no header in row {line}"))
-                    .at(Place::line(file, line));
-                return Err(error
-                    .hint("`header-row` counts all lines of the file, from 1")
-                    .into());
-            }
-            _ if sample.is_empty() => {
-                let error = Diagnostic::error("this file is empty").at(Place::file(file));
-                return Err(error
-                    .hint("it needs a row of column names, and rows of data below it")
-                    .into());
-            }
-            Some(0) => (None, &sample[..]),
-            Some(_) => (sample.first(), &sample[1..]),
-            None => {
-                let index = header::index(&sample)
-                    .map_err(|rows| ask_header(file, rows.map(|row| sample[row].record.line)))?;
-                (sample.get(index), &sample[index + 1..])
-            }
+        let first_line = match &settings.header {
+            HeaderRows::One(line) | HeaderRows::Several(line, _) => *line,
+            HeaderRows::None => settings.first_row.unwrap_or(0),
+            HeaderRows::Detected => 0,
         };
+        let within = records.iter().filter(|record| record.line <= last_line);
+        let mut sample = Vec::new();
+        // Of the rows above a given header, only those next to it can matter.
+        let skipped = records
+            .partition_point(|record| record.line < first_line)
+            .saturating_sub(MOST_GROUP_ROWS);
+        sample.extend(
+            within
+                .skip(skipped)
+                .map(Sampled::new)
+                .filter(|row| row.filled > 0)
+                .take(ROWS_SAMPLED),
+        );
+        sample.truncate(footer_start(&sample, first_line));
+        let start = sample.partition_point(|row| row.record.line < first_line);
+        let columns = Columns::of(&sample[start..]);
+        let header = header::find(file, &sample, &columns, settings)?;
+        let (head, body) = (&sample[header.rows.clone()], &sample[header.rows.end..]);
+
         let usual_width = commonest(body.iter().map(|row| row.cells.len())).unwrap_or(0);
-        let width = header.map_or(usual_width, |header| header.cells.len());
+        let width = head
+            .iter()
+            .map(|row| row.cells.len())
+            .max()
+            .unwrap_or(usual_width);
         if width > limits::COLUMNS {
             return Err(limits::exceeded(
                 Place::file(file),
@@ -82,15 +98,14 @@ impl Layout {
             )
             .into());
         }
+        let (names, first_used) = naming::names(&sample, &header, width, &columns, settings);
         let named = (0..width)
-            .rfind(|&column| header.is_none_or(|row| row.has(column)))
+            .rfind(|&column| head.is_empty() || !names.row().text(column).is_empty())
             .map_or(1, |last| last + 1);
         Ok(Self {
             file: file.to_owned(),
             separator: separator.to_owned(),
-            header: header
-                .map(|row| header::with_groups(row, records))
-                .unwrap_or_default(),
+            header: names,
             width,
             named,
             usual_width,
@@ -98,6 +113,14 @@ impl Layout {
                 .iter()
                 .any(|row| row.filled > 1 && row.cells.len() >= named && !row.has(named - 1)),
             last_line,
+            top: regions::above_data(
+                &sample,
+                first_used..header.rows.end,
+                header.why,
+                &columns,
+                settings,
+            ),
+            columns,
         })
     }
 
@@ -131,14 +154,14 @@ impl Layout {
         let is_comment = has_hash
             && self.named > 1
             && (row.is_blank_from(1) || (!fits && row.text(0).starts_with("# ")));
-        if is_comment || row.is_blank_from(0) {
+        if is_comment || row.is_blank_from(0) || (self.named > 1 && is_ruled(row)) {
             return Ok(false);
         }
         if fits {
             return Ok(true);
         }
         let hint = if count > self.width {
-            "remove the extra cell; a cell that holds the delimiter must stand between quotation marks"
+            "remove the extra cell; a cell that holds the delimiter must stand between quotation marks; if the header is another line, set `header-row`"
         } else {
             "add the missing cells; if the data ends above this row, set `last-row` in the `data` block"
         };
@@ -163,7 +186,7 @@ impl Layout {
     }
 
     /// Removes the notes from the last `records` of a file.
-    pub fn remove_notes(&self, records: &mut Vec<Record>) -> Option<Notes> {
+    pub fn remove_notes(&self, records: &mut Vec<Record>) -> Survey {
         let below_header = records
             .iter()
             .rev()
@@ -175,21 +198,70 @@ impl Layout {
             named: self.named,
             usual: self.usual_width,
         };
+        let (end, mut survey) = (
+            tail.first().map_or(0, |row| row.record.last_line),
+            Survey::default(),
+        );
         if self.last_line < usize::MAX {
-            return notes::cut_off(&tail, table, self.last_line);
+            let doubt = notes::cut_off(&tail, table, self.last_line);
+            survey
+                .doubts
+                .extend(doubt.and_then(|notes| Some((notes.line, notes.warning?))));
+            survey.regions.extend(
+                (end > self.last_line)
+                    .then(|| Region::new("notes", self.last_line + 1..=end, "below `last-row`")),
+            );
+        } else if let Some(notes) = notes::find(&tail, table, &self.columns) {
+            survey
+                .regions
+                .push(Region::new("notes", notes.line..=end, notes.why));
+            survey
+                .doubts
+                .extend(notes.warning.map(|warning| (notes.line, warning)));
+            records.retain(|record| record.line < notes.line);
         }
-        let notes = notes::find(&tail, table)?;
-        records.retain(|record| record.line < notes.line);
-        Some(notes)
+        survey
+    }
+
+    /// The whole file, given the lines of its data and what lies below them.
+    pub fn survey(&self, data: &Lines, bottom: Survey) -> Survey {
+        let mut survey = self.top.clone();
+        let lines = data.of(0)..=data.of(data.rows().saturating_sub(1));
+        let why = match (lines.end() - lines.start() + 1).saturating_sub(data.rows()) {
+            0 => String::new(),
+            1 => "1 line among them is empty, a rule, a comment or part of a cell".to_owned(),
+            others => {
+                format!("{others} lines among them are empty, rules, comments or parts of cells")
+            }
+        };
+        survey.regions.push(Region::new("data", lines, why));
+        survey.regions.extend(bottom.regions);
+        survey.doubts.extend(bottom.doubts);
+        survey
     }
 }
 
-fn ask_header(file: &str, [upper, lower]: [usize; 2]) -> Diagnostic {
-    Diagnostic::error("the numbers in this row could be data, or years that name the columns")
-        .at(Place::line(file, lower))
-        .hint(format!(
-            "add `header-row = {upper}` to the `data` block if they are data, or else `header-row = {lower}`"
-        ))
+fn is_ruled(row: Row<'_>) -> bool {
+    !row.raw_cells().flatten().any(u8::is_ascii_alphanumeric)
+        && row
+            .texts()
+            .iter()
+            .all(|cell| cell.is_empty() || is_rule(cell))
+}
+
+/// Notes below a rule can outnumber the rows of a small table, so they must not be sampled.
+fn footer_start(sample: &[Sampled<'_>], first_line: usize) -> usize {
+    let has_figures = |row: &Sampled<'_>| row.has_figures() && !row.record.is_spaced();
+    let Some(last) = sample
+        .iter()
+        .rposition(has_figures)
+        .filter(|&last| sample[last].record.line > first_line)
+    else {
+        return sample.len();
+    };
+    (last..sample.len())
+        .find(|&index| sample[index].is_rule())
+        .unwrap_or(sample.len())
 }
 
 /// The most frequent number, and of several the largest.

@@ -1,0 +1,190 @@
+//! Status flags after figures and years, as in `1250 b` and `2022*`. They move to a column of their own.
+//!
+//! `5 b` may as well be a ward, which must not become ward 5. So a column is only split if its heading, its
+//! figures or the author speak for that. Otherwise the cell is refused where it is used as a number.
+
+use super::decode::Texts;
+use super::settings::{Declared, Settings};
+use super::sheet::{Piece, Sheet};
+use super::{headings, names};
+use crate::diagnostic::Result;
+use crate::values::{self, Numeral, folded, is_raised, without_footnote};
+
+/// The letters that Eurostat gives to observations.
+const LETTERS: &str = "bcdefimnprsuvz";
+const MOST_LETTERS: usize = 4;
+/// Wards, stages and classes seldom have numbers as large as this. Our own choice.
+const LARGE: f64 = 100.0;
+
+pub fn is_figure(cell: &str) -> bool {
+    Numeral::read(cell).is_some()
+        || split(cell).is_some_and(|(figure, _)| Numeral::read(figure).is_some())
+}
+
+/// The value and its flag. The value is a number, a period, a band, or Eurostat's `:` for a gap.
+pub fn split(cell: &str) -> Option<(&str, &str)> {
+    if cell.ends_with(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    let unmarked = without_footnote(cell);
+    if unmarked.len() < cell.len() && headings::is_value(unmarked) {
+        return Some((unmarked, cell[unmarked.len()..].trim_start()));
+    }
+    let before = cell.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '@');
+    let (value, flag) = (before.trim_end(), &cell[before.len()..]);
+    // What follows `@` says why a value is confidential.
+    let letters = flag.split('@').next().unwrap_or_default();
+    let is_flag = !flag.is_empty()
+        && flag.len() <= MOST_LETTERS
+        && letters.chars().all(|c| LETTERS.contains(c));
+    let is_apart = value.len() < before.len() || is_year(value) || value == ":";
+    (is_flag && is_apart && (value == ":" || Numeral::read(value).is_some()))
+        .then_some((value, flag))
+}
+
+fn is_year(text: &str) -> bool {
+    text.parse::<u16>()
+        .is_ok_and(|year| super::layout::YEARS.contains(&year))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    /// Enough if another column surely has flags.
+    Weak,
+    /// Enough, with a warning.
+    Likely,
+    Sure,
+}
+
+pub fn separate(sheet: &mut Sheet, settings: &Settings) -> Result<()> {
+    settings
+        .flags
+        .iter()
+        .try_for_each(|name| sheet.need(name).map(drop))?;
+    let evidence = Vec::from_iter(
+        sheet
+            .pieces
+            .iter()
+            .enumerate()
+            .map(|(index, piece)| evidence(piece, index, settings)),
+    );
+    let is_flagged_file = evidence.contains(&Some(Evidence::Sure));
+    let mut taken = Vec::from_iter(sheet.pieces.iter().map(|piece| folded(&piece.name)));
+    for (mut piece, evidence) in std::mem::take(&mut sheet.pieces).into_iter().zip(evidence) {
+        if evidence.is_none_or(|evidence| evidence == Evidence::Weak && !is_flagged_file) {
+            sheet.pieces.push(piece);
+            continue;
+        }
+        let mut name = column_for(&piece.name);
+        while taken.contains(&folded(&name)) {
+            name.push('_');
+        }
+        if evidence != Some(Evidence::Sure) {
+            sheet.findings.warnings.extend(doubt(&piece, &name));
+        }
+        taken.push(folded(&name));
+        let flags = take_flags(&mut piece, name);
+        sheet.pieces.extend([piece, flags]);
+    }
+    Ok(())
+}
+
+pub fn column_for(name: &str) -> String {
+    format!("{name}_flag")
+}
+
+fn take_flags(piece: &mut Piece, name: String) -> Piece {
+    let parts = piece
+        .texts
+        .iter()
+        .map(|text| split(text).unwrap_or((text, "")));
+    let (values, flags): (Vec<&str>, Vec<&str>) = parts.unzip();
+    let (values, flags) = (Texts::from_iter(values), Texts::from_iter(flags));
+    piece.texts = values;
+    Piece::of_flags(name, flags, piece.codes.clone())
+}
+
+fn doubt(piece: &Piece, flags: &str) -> Option<String> {
+    let (name, cell) = (
+        &piece.name,
+        piece.texts.iter().find(|text| split(text).is_some())?,
+    );
+    let (figure, flag) = split(cell)?;
+    Some(format!(
+        "`{cell}` in column `{name}` is read as {figure}, with the flag `{flag}` in `{flags}`; \
+         write `flags = [{name:?}]` if that is right, or else `types = {{ {name:?} = \"text\" }}`"
+    ))
+}
+
+fn evidence(piece: &Piece, position: usize, settings: &Settings) -> Option<Evidence> {
+    let declared = settings.declared(&piece.name);
+    if piece.known.storage.is_some()
+        || matches!(
+            declared,
+            Some(Declared::Text | Declared::Code | Declared::Ordered(_))
+        )
+    {
+        return None;
+    }
+    let flagged = Vec::from_iter(piece.texts.iter().filter_map(split));
+    if flagged.is_empty() {
+        return None;
+    }
+    let name = piece.name.as_str();
+    let is_told = declared.is_some() || settings.flags.iter().any(|own| piece.is_named(own));
+    let is_turned = settings
+        .wide
+        .as_ref()
+        .is_some_and(|wide| wide.values == name);
+    let is_dated = names::is_year(name) || names::is_time(name);
+    let plain = piece
+        .texts
+        .iter()
+        .filter(|text| Numeral::read(text).is_some())
+        .count();
+    let words = piece.texts.iter().filter(|text| is_word(text)).count();
+    let are_figures = flagged
+        .iter()
+        .all(|(value, _)| *value == ":" || Numeral::read(value).is_some());
+    if is_told
+        || is_turned
+        || flagged
+            .iter()
+            .all(|(_, flag)| flag.chars().any(|c| is_raised(c) && c.is_numeric()))
+    {
+        Some(Evidence::Sure)
+    } else if flagged
+        .iter()
+        .all(|(value, flag)| is_year(value) || (is_dated && flag.starts_with('*')))
+        && (is_dated || plain > 0)
+    {
+        Some(Evidence::Sure)
+    } else if !are_figures || words > plain + flagged.len() || names::is_label(name) {
+        None
+    } else if names::is_amount(name) || headings::is_value(name) {
+        Some(Evidence::Sure)
+    } else if position == 0 {
+        None
+    } else if plain > 0
+        && flagged
+            .iter()
+            .all(|(value, flag)| is_large(value) || flag.starts_with('*'))
+    {
+        Some(Evidence::Likely)
+    } else {
+        (plain > 0).then_some(Evidence::Weak)
+    }
+}
+
+fn is_word(text: &str) -> bool {
+    !text.is_empty()
+        && !is_figure(text)
+        && !values::is_missing_marker(text)
+        && !values::is_withheld(text)
+}
+
+fn is_large(value: &str) -> bool {
+    value
+        .parse::<u32>()
+        .map_or(true, |whole| f64::from(whole) >= LARGE)
+}
