@@ -1,4 +1,4 @@
-//! The workbook library panics on some damaged files. To the author that is just a damaged file.
+//! Some libraries panic on a damaged file. To the author that is just a damaged file.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};

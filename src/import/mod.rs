@@ -2,7 +2,6 @@
 //! so each distinct word is looked at once and the whole file decides what it means.
 
 mod aligned;
-mod archive;
 mod cells;
 mod checks;
 mod chunks;

@@ -23,7 +23,7 @@ pub use numeral::{DecimalMark, EXACT_DIGITS, Numeral};
 pub use period::{Date, DateOrder, calendar};
 pub use text::{
     STORED, digit_runs, folded, has_digit, is_digits, is_listed, is_raised, likeness, lowered,
-    shortened, unadorned,
+    raised, shortened, unadorned,
 };
 pub use total::Total;
 pub use value::{Parameters, Value};

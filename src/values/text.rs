@@ -16,6 +16,10 @@ pub fn is_raised(c: char) -> bool {
     !c.is_ascii() && RAISED.contains(c)
 }
 
+pub fn raised(text: &str) -> String {
+    text.chars().map(|c| swapped(c, LEVEL, RAISED)).collect()
+}
+
 /// `km2` for `km²`.
 pub fn lowered(text: &str) -> Cow<'_, str> {
     if !text.contains(is_raised) {

@@ -52,14 +52,14 @@ impl Columns {
             .map(|(_, column)| column)
     }
 
-    /// Whether the row has figures where the table has them. One figure among many gaps may be a line such as
+    /// Whether the row has figures where the table has them. A single figure may be part of a line such as
     /// `Year: | 2024`.
     pub fn fills(&self, row: &Sampled<'_>) -> bool {
         let (figures, words) = self.tally(row);
-        let is_whole = self.used.iter().all(|&column| row.has(column));
+        let is_named = self.row_names().all(|column| row.has(column));
         !row.is_comment()
             && figures > words
-            && (figures > 1 || (is_whole && !row.is_marked_as_note()))
+            && (figures > 1 || (is_named && !row.is_marked_as_note()))
     }
 
     /// Whether the numbers of the row are years, weeks, ages or codes that head the columns of the rows `below`.

@@ -151,7 +151,7 @@ fn first_data(
     is_wide: bool,
 ) -> Option<usize> {
     let row = &sample[candidate];
-    let (_, words) = columns.tally(row);
+    let (figures, words) = columns.tally(row);
     let is_data = |index: usize| {
         columns.fills(&sample[index]) && !columns.is_headed_by(&sample[index], &sample[index + 1..])
     };
@@ -163,7 +163,9 @@ fn first_data(
     let follows_data =
         candidate > 0 && is_data(candidate - 1) && !sample[candidate - 1].is_apart_from(row);
     // Figures above a true header belong to something else, of which a warning tells.
-    if (has_values || !is_data(candidate)) && (!follows_data || words > 0) {
+    if (has_values || !is_data(candidate))
+        && (!follows_data || words > 0 || (figures > 1 && !is_data(candidate)))
+    {
         return None;
     }
     let start = (0..candidate).rfind(|&index| may_head(&sample[index], columns) && !is_data(index));
