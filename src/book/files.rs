@@ -1,5 +1,6 @@
 //! The one door to the files that a book reads. Nothing outside the book's folder passes it.
 
+use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs;
 use std::io;
@@ -67,9 +68,14 @@ impl Files {
         exists.then(|| self.find(folder, written)).transpose()
     }
 
-    /// The files that a name with `*` or `?` in its last part matches, in natural order; at least one.
+    /// The files that a name with `*` or `?` in its last part matches, or those in a folder, in natural order;
+    /// at least one.
     pub fn matching(&self, folder: &str, written: &str) -> Result<Vec<File>> {
         if !written.contains(['*', '?']) {
+            let name = join(folder, written);
+            if self.confined(&name)?.is_dir() {
+                return self.parts_in(&name);
+            }
             return Ok(vec![self.find(folder, written)?]);
         }
         let name = join(folder, written);
@@ -82,7 +88,65 @@ impl Files {
                 .hint("`*` stands for any text and `?` for one character, in the file's name only")
                 .into());
         }
-        names.iter().map(|entry| self.find(parent, entry)).collect()
+        let mut files = Vec::new();
+        for name in names.iter().map(|entry| join(parent, entry)) {
+            files.extend(match self.confined(&name)?.is_dir() {
+                true => self.parts_in(&name)?,
+                false => vec![self.find("", &name)?],
+            });
+        }
+        Ok(files)
+    }
+
+    /// The files of a folder that holds one table, as Spark writes it.
+    fn parts_in(&self, folder: &str) -> Result<Vec<File>> {
+        let (mut files, mut open, mut seen) = (Vec::new(), vec![folder.to_owned()], HashSet::new());
+        while let Some(name) = open.pop() {
+            let path = self.confined(&name)?;
+            if !path.is_dir() {
+                files.push(self.find("", &name)?);
+                continue;
+            }
+            let entries = self.entries(&name)?;
+            let fault = if !seen.insert(path) {
+                Some((
+                    "is linked twice, so its rows would count twice",
+                    "remove the link",
+                ))
+            } else {
+                // Their folders also hold the rows that were deleted or changed.
+                let has_log = entries
+                    .iter()
+                    .any(|entry| ["_delta_log", ".hoodie", "_temporary"].contains(&entry.as_str()));
+                has_log.then_some((
+                    "is a Delta or Hudi table, or is still being written",
+                    "export the table as plain Parquet",
+                ))
+            };
+            if let Some((fault, remedy)) = fault {
+                return Err(Diagnostic::error(format!("the folder `{name}` {fault}"))
+                    .hint(remedy)
+                    .into());
+            }
+            let is_part = |entry: &&String| {
+                !entry.starts_with(['.', '~', '_'])
+                    || (entry.starts_with('_') && entry.contains('='))
+            };
+            open.extend(
+                entries
+                    .iter()
+                    .rev()
+                    .filter(is_part)
+                    .map(|entry| join(&name, entry)),
+            );
+        }
+        if files.is_empty() {
+            let error = Diagnostic::error(format!("the folder `{folder}` has no data files"));
+            return Err(error
+                .hint("name a file, or a folder of Parquet files")
+                .into());
+        }
+        Ok(files)
     }
 
     /// The language with this tag, with the book's own file for it.
@@ -184,9 +248,28 @@ impl File {
         })
     }
 
+    /// The same, or the files of a folder.
+    pub fn all_named_by_user(path: &Path) -> Result<Vec<Self>> {
+        if !path.is_dir() {
+            return Ok(vec![Self::named_by_user(path)?]);
+        }
+        let parts = Files::new(path, &[])?.parts_in(".")?.into_iter();
+        Ok(parts
+            .map(|part| Self {
+                name: name_of(path.join(&part.name)),
+                ..part
+            })
+            .collect())
+    }
+
     /// Relative to the book, with forward slashes.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// For a library that opens the file itself. It must not appear in a message.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     pub fn open(&self) -> Result<fs::File> {

@@ -15,7 +15,7 @@ use crate::values::{ColumnType, Value, likeness, shortened};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A CSV file or a workbook
+    /// A data file, or a folder of Parquet files
     file: PathBuf,
     /// The sheet of a workbook, by name or position
     #[arg(long)]
@@ -44,19 +44,18 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let file = File::named_by_user(&arguments.file)?;
+    let files = File::all_named_by_user(&arguments.file)?;
     refuse_map(&arguments.file)?;
     let mut keys = keys(arguments);
     let written = SourceFile::new("the command line", keys.as_str()).whole();
     let declared = kind_named("data").into_iter().flat_map(Kind::own_keys);
     let settings =
         Settings::from_options(&Options::check(&parse_toml(&written)?, declared, &written)?)?;
-    let reading =
-        import::read(std::slice::from_ref(&file), &settings, &|_, _| ()).inspect_err(|_| {
-            terminal::say(
-                "note: `inspect` takes keys of a `data` block as flags, as in `--decimal ,`\n",
-            );
-        })?;
+    let reading = import::read(&files, &settings, &|_, _| ()).inspect_err(|_| {
+        terminal::say(
+            "note: `inspect` takes keys of a `data` block as flags, as in `--decimal ,`\n",
+        );
+    })?;
     let findings = &reading.findings[0];
     if let Some(sheet) = findings
         .sheet
@@ -84,7 +83,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let name = block_name(&arguments.file);
     terminal::print(&format!(
         "{}\n\n{detected}\n{columns}\n```{{data}} {name}\n{keys}```\n",
-        file.name()
+        arguments.file.display()
     ))
 }
 
@@ -187,6 +186,10 @@ fn block_name(path: &Path) -> String {
 
 fn detected(findings: &Findings, table: &Table) -> Vec<Vec<String>> {
     let facts = [
+        (
+            "format",
+            findings.format.map(|format| format.name().to_owned()),
+        ),
         ("sheet", findings.sheet.as_deref().map(shortened)),
         (
             "encoding",

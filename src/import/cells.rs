@@ -102,6 +102,13 @@ impl CellReader {
             convention,
         }: Part,
     ) -> Cells {
+        if !piece.numbers.is_empty() {
+            return Cells::Numbers(
+                (0..piece.codes.len())
+                    .map(|row| piece.numbers[piece.codes.get(row)])
+                    .collect(),
+            );
+        }
         let words = piece.texts.iter().zip(shapes.of_text);
         let values: Vec<Value> = words
             .map(|(text, shape)| self.value(text, shape, convention))

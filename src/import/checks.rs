@@ -108,7 +108,7 @@ impl Table {
             return Err(self.invalid_cell_error(row, column).into());
         }
         let remedy = "name a column of numbers, or give each word a number in the `data` block, as in \
-            `replace = { yes = 1, no = 0 }`";
+            `replace = { yes = 1, no = 0 }`; for the codes behind value labels, declare it as \"number\" in `types`";
         Err(self
             .value_error(row, column, "is not a number")
             .hint(remedy)

@@ -121,10 +121,7 @@ impl<'a> Draft<'a> {
         let all_words = header
             .raw_cells()
             .chain(columns.iter().flat_map(|(words, _)| words.iter()));
-        let decoder = Decoder {
-            encoding: encoding.unwrap_or_else(|| decode::detect(all_words)),
-            is_detected: encoding.is_none(),
-        };
+        let decoder = Decoder::new(encoding, all_words);
         let source = Source {
             file: layout.file.clone(),
             sheet: String::new(),
@@ -180,14 +177,25 @@ impl<'a> Draft<'a> {
     }
 }
 
-struct Decoder {
+pub struct Decoder {
     encoding: &'static Encoding,
     is_detected: bool,
 }
 
 impl Decoder {
+    /// Without an `encoding`, it is detected from the `words`.
+    pub fn new<'w>(
+        encoding: Option<&'static Encoding>,
+        words: impl Iterator<Item = &'w [u8]>,
+    ) -> Self {
+        Self {
+            encoding: encoding.unwrap_or_else(|| decode::detect(words)),
+            is_detected: encoding.is_none(),
+        }
+    }
+
     /// An error names the first row that has the word.
-    fn column(&self, words: &Words, codes: &Codes, source: &Source) -> Result<Texts> {
+    pub fn column(&self, words: &Words, codes: &Codes, source: &Source) -> Result<Texts> {
         self.texts(words.iter(), |code| {
             source.place(codes.position(|other| other == code).unwrap_or(0))
         })

@@ -30,6 +30,7 @@ pub fn down(sheet: &mut Sheet, names: &[String]) -> Result<()> {
 }
 
 fn fill(piece: &mut Piece) {
+    piece.spell_out();
     let (mut codes, mut above) = (Codes::default(), None);
     for row in 0..piece.codes.len() {
         let code = piece.codes.get(row);

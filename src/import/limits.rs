@@ -16,6 +16,8 @@ pub const ROWS: usize = 200_000_000;
 pub const CELLS: usize = 2_000_000_000;
 /// Of the rectangle that holds all filled cells of a sheet.
 pub const WORKBOOK_CELLS: usize = 30_000_000;
+/// Unpacked. Writers cut their groups of rows at an eighth of this, for all columns together.
+pub const PARQUET_CHUNK_BYTES: usize = 1 << 30;
 pub const WORKBOOK_BYTES: u64 = 1 << 30;
 const LARGEST_PACKING_RATIO: u64 = 100;
 /// Allowed at any ratio, since a small, repetitive file can shrink by more and do no harm.

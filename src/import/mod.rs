@@ -27,6 +27,7 @@ mod reshape;
 mod settings;
 mod shapes;
 mod sheet;
+mod stored;
 mod stream;
 #[cfg(test)]
 pub mod tests;
@@ -74,12 +75,26 @@ pub fn read(
         .filter_map(|sheet| errors.keep(sheet))
         .collect();
     errors.finish()?;
+    let sheets = with_rows(sheets);
     let mut reading = typed::table(reshape::aligned(sheets)?, settings)?;
     reading.warnings.extend(copies(files)?);
+    if reading.table.is_empty() {
+        reading
+            .warnings
+            .push(format!("`{}` has no rows", files[0].name()));
+    }
     for column in &mut reading.table.columns {
         column.totalling = detect::totalling(column);
     }
     Ok(reading)
+}
+
+/// Spark writes files without rows, even outside the folders of its partitions.
+fn with_rows(mut sheets: Vec<Sheet>) -> Vec<Sheet> {
+    if sheets.iter().any(|sheet| sheet.source.lines.rows() > 0) {
+        sheets.retain(|sheet| sheet.source.lines.rows() > 0);
+    }
+    sheets
 }
 
 /// `label` tells the file from the others.
@@ -92,7 +107,18 @@ fn read_one(
     let mut sheet = match stream::open(file, settings, meter)? {
         stream::Content::Text(stream) => delimited::read(file.name(), stream, settings)?,
         stream::Content::Workbook => workbook::read(file, settings)?,
+        stream::Content::Stored(format) => {
+            let sheet = stored::read(file, format, settings)?;
+            meter.add(file.size()?);
+            sheet
+        }
     };
+    for (key, value) in stored::partitions(file.name()) {
+        let is_partition = sheet.findings.format == Some(stored::Format::Parquet);
+        if is_partition && sheet.need(&key).is_err() {
+            reshape::add_constant(&mut sheet, &key, &value)?;
+        }
+    }
     joined::split(&mut sheet);
     fill::down(&mut sheet, &settings.fill_down)?;
     sheet.replace(&settings.replacements)?;
@@ -112,7 +138,10 @@ fn copies(files: &[File]) -> Result<Vec<String>> {
     let (mut seen, mut warnings) = (HashMap::new(), Vec::new());
     for (file, size) in files.iter().zip(&sizes) {
         if sizes.iter().filter(|other| *other == size).count() > 1
-            && let Some(earlier) = seen.insert(file.digest()?, file.name())
+            && let Some(earlier) = seen.insert(
+                (file.digest()?, stored::partitions(file.name())),
+                file.name(),
+            )
         {
             warnings.push(format!(
                 "`{earlier}` and `{}` have the same content, so the rows count twice; if one is a copy, remove it",

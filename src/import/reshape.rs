@@ -14,6 +14,7 @@ use crate::values::{self, folded};
 
 /// A row for each cell of the columns that are not kept.
 pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
+    sheet.pieces.iter_mut().for_each(Piece::spell_out);
     wide.keep
         .iter()
         .try_for_each(|name| sheet.need(name).map(drop))?;
@@ -54,6 +55,10 @@ pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
         piece.texts.iter().for_each(|text| values.texts.push(text));
         lines.append(&sheet.source.lines);
     }
+    values.known.storage = turned[0]
+        .known
+        .storage
+        .filter(|&own| turned.iter().all(|piece| piece.known.storage == Some(own)));
     (sheet.source.lines, sheet.source.is_turned) = (lines, true);
     // A mark that is left tells two headings apart.
     let has_marks = names

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::{DateOrder, DecimalMark, Usage};
+use crate::book::File;
 use crate::values::period::Pattern;
 use crate::values::{Value, folded};
 
@@ -31,6 +32,8 @@ pub struct Settings {
     pub fill_down: Vec<String>,
     /// The columns whose figures may have status flags.
     pub flags: Vec<String>,
+    /// The formats of a SAS file.
+    pub catalogue: Option<File>,
     pub usage: Arc<Usage>,
 }
 

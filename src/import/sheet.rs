@@ -1,6 +1,7 @@
 //! The cells of one file as words, before they have a type.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
@@ -8,17 +9,20 @@ use rustc_hash::FxHashMap;
 use super::decode::{self, Texts};
 use super::layout::{Region, unnamed};
 use super::settings::{Delimiter, Replacement, Storage};
+use super::stored::Format;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::codes::Codes;
 use crate::table::origin::Source;
-use crate::values::{ColumnType, DateOrder, DecimalMark, STORED, Value, folded, lowered};
+use crate::values::{ColumnType, DateOrder, DecimalMark, Numeral, STORED, Value, folded, lowered};
 
 /// The first whole number with more than the 15 digits that a float always keeps.
-const SMALLEST_LONG_NUMBER: f64 = 1e15;
+pub const SMALLEST_LONG_NUMBER: f64 = 1e15;
 
 /// What was detected in a file, or set for it.
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
+    /// `None` for text and workbooks.
+    pub format: Option<Format>,
     pub sheet: Option<String>,
     /// The other sheets that hold a table.
     pub other_sheets: Vec<String>,
@@ -41,6 +45,8 @@ pub struct Sheet {
 pub struct Piece {
     pub name: String,
     pub texts: Texts,
+    /// In place of `texts`, for a typed file's column of very many numbers.
+    pub numbers: Vec<f64>,
     pub codes: Codes,
     pub known: Known,
 }
@@ -50,6 +56,7 @@ pub struct Piece {
 pub struct Known {
     pub storage: Option<Storage>,
     pub column_type: Option<ColumnType>,
+    pub heading: Option<String>,
     /// Shown only where it is named.
     pub is_extra: bool,
     /// It names the rows, so `wide` does not turn it.
@@ -63,6 +70,7 @@ impl Piece {
         Self {
             name: name.to_owned(),
             texts,
+            numbers: Vec::new(),
             codes,
             known: Known::default(),
         }
@@ -76,10 +84,15 @@ impl Piece {
             ..Known::default()
         };
         Self {
-            name,
-            texts,
-            codes,
             known,
+            ..Self::new(&name, texts, codes)
+        }
+    }
+
+    /// Gives it texts for its `numbers`, as all steps but the last one need.
+    pub fn spell_out(&mut self) {
+        for number in std::mem::take(&mut self.numbers) {
+            self.texts.push(&spelt(&number.into()));
         }
     }
 
@@ -143,6 +156,12 @@ impl Piece {
         if meanings.is_empty() {
             return;
         }
+        self.spell_out();
+        // Categories may have become numbers.
+        let has_numbers = meanings
+            .values()
+            .any(|meaning| Numeral::read(meaning).is_some());
+        let before = self.known.clone();
         let mut texts = Texts::default();
         for text in self.texts.iter() {
             let cell = text.trim_start_matches(STORED);
@@ -151,6 +170,21 @@ impl Piece {
                 .or_else(|| meanings.get(&*lowered(cell)))
                 .or_else(|| meanings.get(numbers.iter().find(|number| is_respelt(cell, number))?));
             texts.push(meaning.map_or(text, String::as_str));
+        }
+        if has_numbers
+            && self.texts.iter().ne(texts.iter())
+            && before.storage == Some(Storage::Text)
+        {
+            self.known.storage = None;
+        }
+        if let Some(ColumnType::Ordered(levels)) = before.column_type {
+            let renamed = levels.iter().map(|level| {
+                meanings
+                    .get(&**level)
+                    .map_or(Arc::clone(level), |new| new.as_str().into())
+            });
+            let levels = renamed.filter(|level| !level.is_empty()).collect();
+            self.known.column_type = self.known.storage.map(|_| ColumnType::Ordered(levels));
         }
         self.texts = texts;
     }

@@ -8,6 +8,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::limits;
 use super::settings::Settings;
+use super::stored::Format;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 
@@ -33,6 +34,7 @@ type Input<'a> = Box<dyn Read + Send + 'a>;
 pub enum Content<'a> {
     Text(Stream<'a>),
     Workbook,
+    Stored(Format),
 }
 
 /// Text in which every ASCII character is its one byte.
@@ -63,23 +65,31 @@ impl<'a> Meter<'a> {
             report,
         }
     }
+
+    pub fn add(&self, bytes: u64) {
+        (self.report)(
+            self.done.fetch_add(bytes, Ordering::Relaxed) + bytes,
+            self.total,
+        );
+    }
 }
 
 struct Metered<'a>(std::fs::File, &'a Meter<'a>);
 
 impl Read for Metered<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (length, meter) = (self.0.read(buffer)?, self.1);
-        (meter.report)(
-            meter.done.fetch_add(length as u64, Ordering::Relaxed) + length as u64,
-            meter.total,
-        );
+        let length = self.0.read(buffer)?;
+        self.1.add(length as u64);
         Ok(length)
     }
 }
 
 pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Result<Content<'a>> {
     let (size, place) = (file.size()?, Place::file(file.name()));
+    let (mut start, mut input) = peeked(file, Box::new(Metered(file.open()?, meter)))?;
+    if let Some(format) = Format::of(&start) {
+        return Ok(Content::Stored(format));
+    }
     if size > limits::TEXT_BYTES {
         return Err(limits::exceeded(
             place,
@@ -90,7 +100,6 @@ pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Resul
         .into());
     }
 
-    let (mut start, mut input) = peeked(file, Box::new(Metered(file.open()?, meter)))?;
     if is_workbook(&start) {
         return Ok(Content::Workbook);
     }
@@ -109,7 +118,7 @@ pub fn open<'a>(file: &File, settings: &Settings, meter: &'a Meter<'a>) -> Resul
     if let Some(kind) = foreign_kind(&start).filter(|_| !is_transcoded) {
         let error = Diagnostic::error(format!("this file holds {kind}, not a table")).at(place);
         return Err(error
-            .hint("save the data as CSV or as an Excel workbook")
+            .hint("save the data as CSV, as an Excel workbook or as Parquet")
             .into());
     }
     let mark_length = marked.map_or(0, |(_, length)| length);
@@ -182,7 +191,9 @@ fn foreign_kind(start: &[u8]) -> Option<&'static str> {
         .iter()
         .filter(|&&byte| byte < 8 || (14..26).contains(&byte))
         .count();
-    if start.starts_with(GZIP) || is_workbook(start) {
+    if Format::of(start).is_some() {
+        Some("a packed Parquet, SPSS, Stata or SAS file (unpack it)")
+    } else if start.starts_with(GZIP) || is_workbook(start) {
         Some("an archive inside an archive")
     } else if opens_with(&text, &["<!doctype", "<html", "<?xml", "<table"]) {
         Some("a web page or XML")

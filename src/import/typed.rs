@@ -10,6 +10,7 @@ use super::shapes::{self, CellShapes};
 use super::sheet::{Findings, Sheet};
 use super::{convention, declared, detect, near_duplicates};
 use crate::diagnostic::{Result, quoted_list};
+use crate::locale::Text;
 use crate::table::origin::Origin;
 use crate::table::{Column, Table};
 use crate::values::period::{Hints, PeriodType, Unit};
@@ -30,7 +31,15 @@ struct Declaration<'a> {
 }
 
 /// `sheets` have the same columns in the same order.
-pub fn table(sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
+pub fn table(mut sheets: Vec<Sheet>, settings: &Settings) -> Result<Reading> {
+    for index in 0..sheets[0].pieces.len() {
+        let declared = settings.declared(&sheets[0].pieces[index].name);
+        if declared.is_some() || known_storage(&sheets, index).is_none() {
+            sheets
+                .iter_mut()
+                .for_each(|sheet| sheet.pieces[index].spell_out());
+        }
+    }
     let shapes: Vec<Vec<CellShapes>> = sheets
         .iter()
         .map(|sheet| sheet.pieces.par_iter().map(CellShapes::of).collect())
@@ -176,6 +185,7 @@ fn column(
     let mut column = cells::column(parts, storage, declaration.column_type.is_some());
     (column.origin, column.is_extra) = (Some(origin.clone()), known.is_extra);
     column.holds_flags = known.is_flags;
+    column.label = known.heading.map(Text::Plain);
     if let Some(column_type) = known
         .column_type
         .filter(|_| is_agreed && declaration.column_type.is_none())

@@ -23,6 +23,10 @@ impl Usage {
         self.words.contains(&spaced(column))
     }
 
+    pub fn needs(&self, _column: &str) -> bool {
+        true
+    }
+
     /// The positions by which the report knows columns without a heading.
     pub fn positions(&self) -> BTreeSet<&str> {
         let after = self.words.split(" column ").skip(1);

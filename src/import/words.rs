@@ -67,7 +67,7 @@ impl Words {
     }
 
     #[inline]
-    fn merge_word(&mut self, word: &[u8]) -> u32 {
+    pub fn merge_word(&mut self, word: &[u8]) -> u32 {
         if self.ends.len() < MOST_INDEXED {
             self.find_or_add(key(word), word)
         } else {
@@ -117,7 +117,8 @@ impl Words {
         code
     }
 
-    fn add(&mut self, word: &[u8]) -> u32 {
+    /// Without looking whether it is known.
+    pub fn add(&mut self, word: &[u8]) -> u32 {
         self.bytes.extend_from_slice(word);
         self.ends.push(self.bytes.len());
         self.ends.len() as u32 - 1

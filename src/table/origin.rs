@@ -17,6 +17,15 @@ pub struct Lines {
 }
 
 impl Lines {
+    /// Each row on the line of its number.
+    pub fn numbered(rows: usize) -> Self {
+        Self {
+            jumps: vec![(0, 1)],
+            rows,
+            next_line: rows + 1,
+        }
+    }
+
     pub fn rows(&self) -> usize {
         self.rows
     }

@@ -30,7 +30,7 @@ const KEYS: &[Key] = &[
     Key::required(
         "file",
         Type::List(&Type::File),
-        "CSV or other delimited text, also gzip-compressed, or an xlsx, xls or ods workbook. Several files, listed or matched by `*` and `?`, are read as one table.",
+        "CSV or other text, also gzip-compressed; an xlsx, xls or ods workbook; or a Parquet, SPSS, Stata or SAS file. Several files, listed, matched by `*` and `?`, or in a folder, are read as one table.",
     ),
     Key::optional(
         "where",
@@ -40,7 +40,12 @@ const KEYS: &[Key] = &[
     Key::optional(
         "sheet",
         Type::Value,
-        "The sheet of a workbook, by name or by position from 1.",
+        "The sheet of a workbook, or the data set of a SAS transport file, by name or by position from 1.",
+    ),
+    Key::optional(
+        "catalogue",
+        Type::File,
+        "The `.sas7bcat` file with the value labels of a SAS file.",
     ),
     Key::optional(
         "encoding",
@@ -123,7 +128,7 @@ const KEYS: &[Key] = &[
 
 pub const KIND: Kind = Kind {
     name: "data",
-    summary: "Reads a table from CSV files or workbooks, and finds out how they were saved.",
+    summary: "Reads a table from files, and finds out how they were saved.",
     input: Input::Own,
     keys: &[KEYS, MARKS],
     tables: &[ResultTable {
@@ -139,11 +144,17 @@ pub const KIND: Kind = Kind {
 
 fn run(job: &Job<'_>) -> Result<Output> {
     const PROGRESS_UNIT: u64 = 1 << 20;
+    let files = job.files("file")?;
+    let catalogue = job
+        .options
+        .given("catalogue")
+        .then(|| job.files("catalogue"))
+        .transpose()?;
     let settings = Settings {
+        catalogue: catalogue.and_then(|mut files| files.pop()),
         usage: job.setup.usage.clone(),
         ..Settings::from_options(job.options)?
     };
-    let files = job.files("file")?;
     let reading = import::read(&files, &settings, &|done, total| {
         job.progress(
             (done / PROGRESS_UNIT) as usize,

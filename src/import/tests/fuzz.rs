@@ -76,6 +76,28 @@ fn workbooks() {
 }
 
 #[test]
+fn typed_files() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/data/stored");
+    for name in [
+        "haven.sav",
+        "haven.zsav",
+        "haven.dta",
+        "haven.sas7bdat",
+        "haven.xpt",
+        "pyarrow-snappy.parquet",
+    ] {
+        let sample = std::fs::read(format!("{folder}/{name}")).unwrap();
+        for round in rounds(200) {
+            let (mut rng, mut bytes) = (stream(4, round), sample.clone());
+            for _ in 0..rng.random_range(1..4) {
+                bytes[rng.random_range(0..sample.len())] = rng.random();
+            }
+            render(read(&bytes).err());
+        }
+    }
+}
+
+#[test]
 fn markdown() {
     let samples = [
         "---\ntitle: é\n---\n# A {#sec-a}\n\n```{data} d\nfile = 'é.csv'\n```\n\n$5 to $10, $x^{{2}}$ and `{{ a }}` {{ d.n }}\n",

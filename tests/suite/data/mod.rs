@@ -9,6 +9,7 @@ mod labels;
 mod layout;
 mod limits;
 mod queries;
+mod stored;
 mod wide;
 mod workbooks;
 
