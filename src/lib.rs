@@ -3,6 +3,7 @@
 mod blocks;
 mod book;
 mod cli;
+mod database;
 mod diagnostic;
 mod disclosure;
 mod document;

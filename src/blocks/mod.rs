@@ -34,6 +34,8 @@ mod sql;
 mod table;
 mod variation;
 
+pub use data::Request;
+
 use api::Kind;
 
 /// In the order of the reference pages.

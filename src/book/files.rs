@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
@@ -167,6 +167,28 @@ impl Files {
             .collect();
         names.sort_by(|a, b| natural_order(a, b));
         Ok(names)
+    }
+
+    /// Where a file of this name can be written: in the book's own folder, and not through a link.
+    pub fn writable(&self, name: &str) -> Result<PathBuf> {
+        let path = self.path(name)?;
+        let is_plain = Path::new(name)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_)));
+        if !is_plain
+            || path
+                .ancestors()
+                .take_while(|part| *part != self.root)
+                .any(Path::is_symlink)
+        {
+            let error = Diagnostic::error(format!(
+                "`{name}` lies outside the book's folder, or behind a link"
+            ));
+            return Err(error
+                .hint("name a file in the book, such as `data/cases.csv`")
+                .into());
+        }
+        Ok(path)
     }
 
     fn is_allowed(&self, path: &Path) -> bool {

@@ -11,6 +11,7 @@ mod init;
 mod inspect;
 mod lineage;
 mod lock;
+mod pull;
 mod results;
 mod selection;
 mod serve;
@@ -55,6 +56,8 @@ enum Command {
     Audit(audit::Arguments),
     /// Print every block's tables as JSON, before rounding and suppression
     Results(results::Arguments),
+    /// Send the queries of `data` blocks to their databases, and write the results to their files
+    Pull(pull::Arguments),
     /// Show how a data file is read, and print a `data` block for it
     Inspect(inspect::Arguments),
     /// List the block kinds, or print one kind's options, results and example
@@ -101,6 +104,7 @@ fn run(command: &Command) -> Result<()> {
         Command::Explain(arguments) => explain::run(arguments),
         Command::Audit(arguments) => audit::run(arguments),
         Command::Results(arguments) => results::run(arguments),
+        Command::Pull(arguments) => pull::run(arguments),
         Command::Inspect(arguments) => inspect::run(arguments),
         Command::Blocks(arguments) => blocks::run(arguments),
         Command::Clean(arguments) => clean::run(arguments),

@@ -138,6 +138,20 @@ impl Selection {
         Ok(drafts)
     }
 
+    /// The chosen reports, before anything runs.
+    pub fn reports(&self, book: &Book, diagnostics: &mut Errors) -> Result<Vec<Report>> {
+        let mut reports = Vec::new();
+        for draft in self
+            .load(book, diagnostics)?
+            .into_iter()
+            .filter(|draft| draft.is_wanted)
+        {
+            diagnostics.push(draft.errors);
+            reports.push(draft.report);
+        }
+        Ok(reports)
+    }
+
     /// The chosen reports, run as far as the `purpose` needs.
     pub fn publish(
         &self,

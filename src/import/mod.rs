@@ -19,7 +19,7 @@ mod headings;
 mod joined;
 mod labels;
 mod layout;
-mod limits;
+pub mod limits;
 mod names;
 mod near_duplicates;
 mod record;
@@ -43,6 +43,7 @@ pub use headings::is_value;
 pub use layout::Region;
 pub use settings::{Declared, Delimiter, HeaderRows, Replacement, Settings, Wide};
 pub use sheet::Findings;
+pub use stored::pulled;
 pub use typed::Reading;
 pub use usage::Usage;
 

@@ -18,6 +18,7 @@ pub use cache::{Cache, STATE_FOLDER};
 pub use computed::{Computed, Earlier, WITHHELD};
 pub use execute::Resources;
 pub use links::{Links, data_files};
+pub use plan::steps;
 pub use progress::Progress;
 pub use remarks::{misspelt_exempt, of_protection};
 pub use step::Done;

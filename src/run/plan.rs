@@ -7,7 +7,7 @@ use super::implied::imply_counts;
 use super::step::Step;
 use super::usage;
 use crate::blocks::api::{Block, Input, Kind};
-use crate::blocks::{kind_named, kinds};
+use crate::blocks::{Request, kind_named, kinds};
 use crate::book::{digest, folder_of};
 use crate::diagnostic::{Diagnostic, Errors, Result, Span};
 use crate::options::{Entry, Item, Key, Options, Setting, Type, parse_toml};
@@ -128,6 +128,11 @@ fn step(fence: &Fence, all: &[&Fence], report: &Report) -> Result<Step> {
         head: fence.head.clone(),
         body: fence.body.clone(),
     });
+    parameters.extend(
+        Request::of(&block)?
+            .into_iter()
+            .flat_map(|request| request.query.parameters),
+    );
     Ok(Step {
         block,
         kind,

@@ -21,6 +21,7 @@ mod pdf;
 mod plots;
 mod portability;
 mod prose;
+mod pull;
 mod references;
 mod released;
 mod safety;

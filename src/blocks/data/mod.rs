@@ -1,6 +1,9 @@
 //! `data`: a table from a file.
 
+mod pulled;
 mod settings;
+
+pub use pulled::Request;
 
 use self::settings::{DECIMALS, ORDERS};
 use super::api::{Input, Job, Kind, Output, ResultTable};
@@ -31,6 +34,16 @@ const KEYS: &[Key] = &[
         "file",
         Type::List(&Type::File),
         "CSV or other text, also gzip-compressed; an xlsx, xls or ods workbook; or a Parquet, SPSS, Stata or SAS file. Several files, listed, matched by `*` and `?`, or in a folder, are read as one table.",
+    ),
+    Key::optional(
+        "source",
+        Type::Text,
+        "The name of a database. `yearbook pull` takes its ODBC connection string from the environment variable `YEARBOOK_SOURCE_NAME`.",
+    ),
+    Key::optional(
+        "query",
+        Type::Text,
+        "What `yearbook pull` asks that database, in its own SQL. `:name` is a parameter. The result is written to `file`.",
     ),
     Key::optional(
         "where",
@@ -144,6 +157,12 @@ pub const KIND: Kind = Kind {
 
 fn run(job: &Job<'_>) -> Result<Output> {
     const PROGRESS_UNIT: u64 = 1 << 20;
+    if let Some(request) = Request::of(job.setup.block)? {
+        job.blame(
+            "query",
+            request.check_current(job.setup.files, job.setup.parameters),
+        )?;
+    }
     let files = job.files("file")?;
     let catalogue = job
         .options

@@ -65,14 +65,16 @@ impl Field {
 
     /// The code of a cell that is in some row.
     pub fn code(&mut self, cell: Cell<'_>) -> u32 {
-        match (cell, self.meaning) {
-            (Cell::Text(text), Meaning::Text) => self.words.merge_word(text),
-            (Cell::Whole(whole), Meaning::Text) => {
-                self.words.merge_word(whole.to_string().as_bytes())
-            }
-            (_, Meaning::Text) => self.words.merge_word(b""),
-            (Cell::Whole(whole), Meaning::Number)
-                if (whole as f64).abs() >= SMALLEST_LONG_NUMBER =>
+        match (cell, self.meaning.is_text()) {
+            (Cell::Text(text), true) => self.words.merge_word(text),
+            (Cell::Whole(whole), true) => self.words.merge_word(whole.to_string().as_bytes()),
+            (Cell::Number(number), true) => self
+                .words
+                .merge_word(Value::from(number).to_string().as_bytes()),
+            (Cell::Missing, true) => self.words.merge_word(b""),
+            (Cell::Whole(whole), _)
+                if self.meaning == Meaning::Number
+                    && (whole as f64).abs() >= SMALLEST_LONG_NUMBER =>
             {
                 self.become_text();
                 self.code(cell)
@@ -116,7 +118,7 @@ impl Field {
                 .filter(|heading| !heading.is_empty()),
             ..Known::default()
         };
-        if self.meaning == Meaning::Text {
+        if self.meaning.is_text() {
             let encoding = settings.encoding.or(self.encoding);
             piece.texts = Decoder::new(encoding, self.words.iter()).column(
                 &self.words,

@@ -11,6 +11,8 @@ const MOST_DAYS: f64 = 5e6;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Meaning {
     Text,
+    /// Text such as `2024-01-31`.
+    WrittenDate,
     Number,
     /// Digits that are filled with zeros to this width.
     Code(usize),
@@ -44,11 +46,15 @@ impl Meaning {
         }
     }
 
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::WrittenDate)
+    }
+
     pub fn storage(self) -> Storage {
         match self {
             Self::Number => Storage::Number,
             Self::Boolean => Storage::Boolean,
-            Self::Moment { .. } => Storage::Date,
+            Self::Moment { .. } | Self::WrittenDate => Storage::Date,
             Self::Text | Self::Code(_) | Self::Time | Self::Period { .. } => Storage::Text,
         }
     }

@@ -3,6 +3,7 @@
 mod field;
 mod meaning;
 mod parquet;
+pub mod pulled;
 mod sas;
 mod spss;
 mod stata;
@@ -29,6 +30,7 @@ pub enum Format {
     Stata,
     Sas,
     SasTransport,
+    Pulled,
 }
 
 impl Format {
@@ -39,6 +41,7 @@ impl Format {
             [b'$', b'F', b'L', b'2' | b'3', ..] => Some(Self::Spss),
             // Before Stata 13: the release, the order of bytes, and a 1.
             [102..=115, 1 | 2, 1, ..] => Some(Self::Stata),
+            _ if start.starts_with(pulled::OPENING.as_bytes()) => Some(Self::Pulled),
             _ if start.starts_with(b"<stata_dta>") => Some(Self::Stata),
             _ if start.starts_with(b"HEADER RECORD*******LIB") => Some(Self::SasTransport),
             _ => start.get(12..)?.starts_with(SAS).then_some(Self::Sas),
@@ -52,6 +55,7 @@ impl Format {
             Self::Stata => "Stata",
             Self::Sas => "SAS",
             Self::SasTransport => "SAS transport",
+            Self::Pulled => "pulled",
         }
     }
 }
@@ -61,6 +65,8 @@ impl Format {
 struct Content {
     fields: Vec<Field>,
     rows: usize,
+    /// Without them, a row's number stands for its line.
+    lines: Option<Lines>,
     warnings: Vec<String>,
 }
 
@@ -99,6 +105,7 @@ pub fn read(file: &File, format: Format, settings: &Settings) -> Result<Sheet> {
         Format::Stata => stata::read(file, settings),
         Format::Sas => sas::read(file, settings),
         Format::SasTransport => sas::read_transport(file, settings),
+        Format::Pulled => pulled::read(file),
     });
     match content.unwrap_or_else(|| Err(Fault::damaged("it is damaged"))) {
         Ok(content) => sheet(file, format, content, settings),
@@ -135,7 +142,6 @@ fn refuse_keys(file: &File, format: Format, settings: &Settings) -> Result<()> {
     }
 }
 
-/// A row's number stands for its line.
 fn sheet(file: &File, format: Format, content: Content, settings: &Settings) -> Result<Sheet> {
     let mut sheet = Sheet {
         source: Source {
@@ -143,7 +149,9 @@ fn sheet(file: &File, format: Format, content: Content, settings: &Settings) -> 
             sheet: String::new(),
             is_turned: false,
             separator: " | ".to_owned(),
-            lines: Lines::numbered(content.rows),
+            lines: content
+                .lines
+                .unwrap_or_else(|| Lines::numbered(content.rows)),
         },
         pieces: Vec::new(),
         findings: Findings {

@@ -4,6 +4,7 @@ mod browser;
 mod office;
 mod pandoc;
 mod pdf;
+mod postgres;
 mod review;
 
 use std::collections::BTreeSet;

@@ -197,3 +197,10 @@ fn a_file_that_is_cut_short_is_refused() {
         &["`header-row` has no meaning"],
     );
 }
+
+#[test]
+fn a_catalogue_gives_the_labels_of_a_sas_file() {
+    let book = book("pyreadstat.xpt", "catalogue = 'data/formats'", "")
+        .with_data("formats", bytes("readstat.sas7bcat"));
+    assert_eq!(cells_of(&book, "d"), json!([["Female"], ["Male"]]));
+}

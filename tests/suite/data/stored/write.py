@@ -1,5 +1,6 @@
-"""Writes the files named pyarrow* and pyreadstat*, with invented figures. Run it in this folder."""
+"""Writes the files named pyarrow*, pyreadstat* and readstat*, with invented figures. Run it in this folder."""
 
+import ctypes
 import datetime
 import decimal
 import uuid
@@ -61,3 +62,19 @@ pyreadstat.write_dta(
     "pyreadstat.dta",
     variable_format={"month": "%tm", "quarter": "%tq", "postcode": "%05.0f"},
 )
+
+# Only ReadStat, the library under pyreadstat and haven, writes a catalogue of SAS formats.
+pyreadstat.write_xport(pd.DataFrame({"sex": [2.0, 1.0]}), "pyreadstat.xpt", variable_format={"sex": "SEXES"})
+readstat = ctypes.CDLL("libreadstat.so.1")
+readstat.readstat_writer_init.restype = readstat.readstat_add_label_set.restype = ctypes.c_void_p
+with open("readstat.sas7bcat", "wb") as out:
+    signature = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_void_p, ctypes.c_size_t, ctypes.c_void_p)
+    write = signature(lambda start, length, _: out.write(ctypes.string_at(start, length)))
+    writer = ctypes.c_void_p(readstat.readstat_writer_init())
+    readstat.readstat_set_data_writer(writer, write)
+    double = 5
+    labels = ctypes.c_void_p(readstat.readstat_add_label_set(writer, double, b"SEXES"))
+    for code, label in [(1, b"Male"), (2, b"Female")]:
+        readstat.readstat_label_double_value(labels, ctypes.c_double(code), label)
+    readstat.readstat_begin_writing_sas7bcat(writer, None)
+    readstat.readstat_end_writing(writer)
