@@ -31,6 +31,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         cache: None,
         progress: &progress,
         traces_rows: false,
+        printed: None,
     };
     let Publication { errors, audits, .. } =
         arguments

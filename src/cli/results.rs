@@ -35,6 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         cache: None,
         progress: &progress,
         traces_rows: arguments.lineage,
+        printed: Some(&arguments.blocks),
     };
     let Publication {
         editions,

@@ -186,6 +186,7 @@ impl Selection {
                 cache,
                 progress,
                 traces_rows: false,
+                printed: None,
             },
             Purpose::Pages,
         )?;
@@ -202,6 +203,7 @@ impl Selection {
             cache: None,
             progress: &Progress::on_terminal(),
             traces_rows: true,
+            printed: None,
         };
         let selection = Self {
             shows_hidden,

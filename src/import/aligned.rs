@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::flags::is_figure;
+use super::figures::is_figure;
 use super::layout::{commonest, is_rule};
 use super::record::Record;
 use crate::values::{is_missing_marker, is_withheld};

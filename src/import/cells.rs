@@ -42,7 +42,7 @@ pub fn column(parts: Vec<Part>, storage: Storage, is_declared: bool) -> Column {
     let cells = if cells.len() == 1 {
         cells.remove(0)
     } else {
-        Cells::stack(&cells.iter().collect::<Vec<_>>())
+        Cells::stack_owned(cells)
     };
     let mut column = Column::new(&name, cells).public();
     column.format = match percent_decimals {

@@ -1,6 +1,6 @@
 //! Checking a column before it is used as numbers, with errors at the cell in the data file.
 
-use super::flags;
+use super::figures;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::{Admit, Column, Numbers, Table};
 use crate::values::{self, ColumnType, Numeral};
@@ -102,7 +102,7 @@ impl Table {
             return Ok(numbers.typed(ColumnType::Number));
         };
         let figure = first_text(column, |text| {
-            flags::is_figure(text) || values::is_withheld(text)
+            figures::is_figure(text) || values::is_withheld(text)
         });
         if column.origin.is_some() && (column.has_numbers() || figure.is_some()) {
             return Err(self.invalid_cell_error(row, column).into());
@@ -159,7 +159,8 @@ fn why_no_number(word: &str, name: &str) -> (&'static str, String) {
             "stands in for a number that is not given",
             format!("say in the `data` block what it means: {meanings}"),
         )
-    } else if let Some((figure, _)) = flags::split(word).filter(|_| flags::is_figure(word)) {
+    } else if let Some((figure, _)) = figures::split_flag(word).filter(|_| figures::is_figure(word))
+    {
         let remedy = format!(
             "if it is {figure} with a status flag, add `flags = [{name:?}]` to the `data` block"
         );

@@ -2,7 +2,7 @@
 
 use super::names;
 use super::settings::{Delimiter, Storage};
-use super::shapes::{CellShapes, Shape};
+use super::shapes::{self, CellShapes, Shape};
 use super::sheet::{Piece, Sheet};
 use super::{DateOrder, DecimalMark, Settings};
 use crate::diagnostic::{Diagnostic, Result};
@@ -56,13 +56,10 @@ impl<T: Copy + PartialEq> Question<T> {
     }
 
     /// What the columns of a file say, each answer once.
-    fn answers_in(&self, all_shapes: &[CellShapes], types: &[Storage]) -> Vec<T> {
-        let relevant = all_shapes
-            .iter()
-            .zip(types)
-            .filter(|(_, kind)| **kind == self.of_type);
+    fn answers_in(&self, columns: &[(&str, &CellShapes, Storage)]) -> Vec<T> {
+        let relevant = columns.iter().filter(|(.., kind)| *kind == self.of_type);
         let given: Vec<T> = relevant
-            .filter_map(|(shapes, _)| self.answer_in(shapes))
+            .filter_map(|(_, shapes, _)| self.answer_in(shapes))
             .collect();
         self.answers
             .iter()
@@ -79,15 +76,29 @@ pub fn settle(
     types: &[Storage],
     settings: &Settings,
 ) -> Result<Vec<Convention>> {
-    let (marks, orders) = (
-        DECIMAL.answers_in(all_shapes, types),
-        ORDER.answers_in(all_shapes, types),
+    // Columns that are not read still show how the file is written.
+    let samples = Vec::from_iter(
+        sheet
+            .unread
+            .iter()
+            .map(|own| (own.name.as_str(), CellShapes::of_distinct(&own.texts))),
     );
+    let unread = samples
+        .iter()
+        .map(|(name, shapes)| (*name, shapes, shapes::storage(name, &[shapes])));
+    let read = sheet
+        .pieces
+        .iter()
+        .zip(all_shapes)
+        .zip(types)
+        .map(|((piece, shapes), kind)| (piece.name.as_str(), shapes, *kind));
+    let evidence = Vec::from_iter(read.chain(unread));
+    let (marks, orders) = (DECIMAL.answers_in(&evidence), ORDER.answers_in(&evidence));
     // Months and codes have points too: `10.2024`, `410.1`.
     let is_point_sure = sheet.findings.delimiter == COMMA
-        || sheet.pieces.iter().zip(all_shapes).any(|(piece, shapes)| {
-            names::is_measure(&piece.name) && shapes.count(&[Shape::Point]) > 0
-        });
+        || evidence
+            .iter()
+            .any(|(name, shapes, _)| names::is_measure(name) && shapes.count(&[Shape::Point]) > 0);
     let mut conventions = Vec::new();
     for ((piece, shapes), &kind) in sheet.pieces.iter().zip(all_shapes).zip(types) {
         let mut convention = Convention::default();

@@ -73,9 +73,9 @@ fn read_parted(
     let head = records(&head, delimiter)?;
     let layout = Layout::find(file, &separator, &head, settings)?;
     let mut draft = Draft::new(&layout);
-    draft.append(vec![Batch::of(&layout, &head)?])?;
+    draft.append_records(&head)?;
     draft.reserve(chunks.expected_growth());
-    read_middle(&mut chunks, delimiter, &layout, &mut draft)?;
+    read_middle(&mut chunks, delimiter, &mut draft)?;
     draft.finish(records(&chunks.rest(delimiter)?, delimiter)?, encoding)
 }
 
@@ -99,17 +99,12 @@ fn read_aligned(
 }
 
 /// Reads the next chunks while the last ones are being split.
-fn read_middle(
-    chunks: &mut Chunks<'_>,
-    delimiter: u8,
-    layout: &Layout,
-    draft: &mut Draft<'_>,
-) -> Result<()> {
+fn read_middle(chunks: &mut Chunks<'_>, delimiter: u8, draft: &mut Draft<'_>) -> Result<()> {
     let mut round = next_round(chunks, delimiter)?;
     while !round.is_empty() {
         let (next, appended) = rayon::join(
             || next_round(chunks, delimiter),
-            || draft.append(batches(round, delimiter, layout)?),
+            || batches(round, delimiter, draft).and_then(|batches| draft.append(batches)),
         );
         round = appended.and(next)?;
     }
@@ -127,17 +122,17 @@ fn next_round(chunks: &mut Chunks<'_>, delimiter: u8) -> Result<Vec<Chunk>> {
 }
 
 /// Splits the chunks in parallel. Of several errors, the first in the file is given.
-fn batches(round: Vec<Chunk>, delimiter: u8, layout: &Layout) -> Result<Vec<Batch<'_>>> {
+fn batches<'a>(round: Vec<Chunk>, delimiter: u8, draft: &Draft<'a>) -> Result<Vec<Batch<'a>>> {
     let batches: Vec<_> = round
         .into_par_iter()
         .with_max_len(1)
-        .map(|chunk| batch(&chunk, delimiter, layout))
+        .map(|chunk| batch(&chunk, delimiter, draft))
         .collect();
     batches.into_iter().collect()
 }
 
-fn batch<'a>(chunk: &Chunk, delimiter: u8, layout: &'a Layout) -> Result<Batch<'a>> {
-    let mut batch = Batch::new(layout);
+fn batch<'a>(chunk: &Chunk, delimiter: u8, draft: &Draft<'a>) -> Result<Batch<'a>> {
+    let mut batch = draft.batch();
     split(chunk, delimiter, |row| batch.push(row))?;
     Ok(batch)
 }

@@ -4,7 +4,7 @@
 //! for each of their cells that holds no other candidate. The best must also beat leaving the lines whole.
 
 use super::chunks::{Chunk, Scan};
-use super::flags::is_figure;
+use super::figures::is_figure;
 use super::layout::{commonest, is_rule};
 use super::record::{Record, records};
 use crate::values::Numeral;

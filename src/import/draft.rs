@@ -6,47 +6,35 @@ use rayon::prelude::*;
 use super::decode::{self, Texts};
 use super::layout::{Layout, Survey};
 use super::limits;
+use super::names::unnamed;
 use super::record::{Record, Row};
-use super::sheet::{Findings, Piece, Sheet, repeated_name};
+use super::sheet::{Findings, Piece, Sheet, Unread, repeated_name};
+use super::usage::MOST_LABELS;
 use super::words::Words;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::codes::Codes;
 use crate::table::origin::{Lines, Source};
 use crate::values::shortened;
 
+/// Of an unread column. Our own choice: enough to show its decimal mark.
+const WORDS_SAMPLED: usize = 2000;
+
 /// Some rows of a file, coded without regard to the others.
 pub struct Batch<'a> {
     layout: &'a Layout,
-    columns: Vec<(Words, Vec<u32>)>,
+    /// Each with its position in the file.
+    columns: Vec<(usize, Words, Vec<u32>)>,
     lines: Lines,
 }
 
-impl<'a> Batch<'a> {
-    pub fn new(layout: &'a Layout) -> Self {
-        Self {
-            layout,
-            columns: (0..layout.width).map(|_| Default::default()).collect(),
-            lines: Lines::default(),
-        }
-    }
-
-    pub fn of(layout: &'a Layout, records: &[Record]) -> Result<Self> {
-        let mut batch = Self::new(layout);
-        records
-            .iter()
-            .try_for_each(|record| batch.push(record.row()))?;
-        Ok(batch)
-    }
-
+impl Batch<'_> {
     #[inline]
     pub fn push(&mut self, row: Row<'_>) -> Result<()> {
         if self.layout.admits(row)? {
             self.lines.push(row.line);
-            for ((words, codes), cell) in self.columns.iter_mut().zip(row.cells) {
-                codes.push(words.code(row.bytes, cell.clone()));
-            }
-            for (words, codes) in self.columns.iter_mut().skip(row.cells.len()) {
-                codes.push(words.code(&[], 0..0));
+            for (position, words, codes) in &mut self.columns {
+                codes
+                    .push(words.code(row.bytes, row.cells.get(*position).cloned().unwrap_or(0..0)));
             }
         }
         Ok(())
@@ -56,7 +44,9 @@ impl<'a> Batch<'a> {
 /// The rows of a file so far.
 pub struct Draft<'a> {
     layout: &'a Layout,
-    columns: Vec<(Words, Codes)>,
+    /// Each with its position in the file.
+    columns: Vec<(usize, Words, Codes)>,
+    unread: Vec<Unread>,
     lines: Lines,
 }
 
@@ -64,14 +54,37 @@ impl<'a> Draft<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         Self {
             layout,
-            columns: (0..layout.width).map(|_| Default::default()).collect(),
+            columns: (0..layout.width)
+                .map(|position| (position, Words::default(), Codes::default()))
+                .collect(),
+            unread: Vec::new(),
             lines: Lines::default(),
         }
     }
 
+    /// An empty one, for the columns that are still read.
+    pub fn batch(&self) -> Batch<'a> {
+        Batch {
+            layout: self.layout,
+            columns: self
+                .columns
+                .iter()
+                .map(|(position, ..)| (*position, Words::default(), Vec::new()))
+                .collect(),
+            lines: Lines::default(),
+        }
+    }
+
+    pub fn append_records(&mut self, records: &[Record]) -> Result<()> {
+        let mut batch = self.batch();
+        records
+            .iter()
+            .try_for_each(|record| batch.push(record.row()))?;
+        self.append(vec![batch])
+    }
+
     pub fn append(&mut self, batches: Vec<Batch<'_>>) -> Result<()> {
-        let mut parts: Vec<Vec<(Words, Vec<u32>)>> =
-            self.columns.iter().map(|_| Vec::new()).collect();
+        let mut parts: Vec<Vec<_>> = self.columns.iter().map(|_| Vec::new()).collect();
         for batch in batches {
             self.lines.append(&batch.lines);
             parts
@@ -82,12 +95,18 @@ impl<'a> Draft<'a> {
         self.columns
             .par_iter_mut()
             .zip(parts)
-            .for_each(|((words, codes), parts)| {
-                for (more_words, more_codes) in parts {
+            .for_each(|((_, words, codes), parts)| {
+                for (_, more_words, more_codes) in parts {
                     codes.append(&Codes::Four(more_codes), &words.merge(&more_words));
                 }
             });
-        limits::check_table(&self.layout.file, self.lines.rows(), self.columns.len())
+        let layout = self.layout;
+        let identifiers = self.columns.extract_if(.., |(position, words, _)| {
+            layout.spare[*position] && words.len() > MOST_LABELS
+        });
+        self.unread
+            .extend(identifiers.map(|(position, words, _)| unread(layout, position, &words)));
+        limits::check_table(&layout.file, self.lines.rows(), self.columns.len())
     }
 
     /// Makes room at once, since a column that grows leaves its smaller copies behind in memory.
@@ -97,7 +116,7 @@ impl<'a> Draft<'a> {
         let rows = (self.lines.rows() as f64 * growth * MARGIN) as usize;
         self.columns
             .iter_mut()
-            .for_each(|(_, codes)| codes.reserve(rows.min(limits::CELLS / self.layout.width)));
+            .for_each(|(.., codes)| codes.reserve(rows.min(limits::CELLS / self.layout.width)));
     }
 
     /// Adds the `last` rows, without the notes among them. `encoding` is that of the words, if it is known.
@@ -107,7 +126,7 @@ impl<'a> Draft<'a> {
         encoding: Option<&'static Encoding>,
     ) -> Result<Sheet> {
         let notes = self.layout.remove_notes(&mut last);
-        self.append(vec![Batch::of(self.layout, &last)?])?;
+        self.append_records(&last)?;
         self.decoded(encoding, notes)
     }
 
@@ -115,17 +134,19 @@ impl<'a> Draft<'a> {
         let Self {
             layout,
             columns,
+            unread,
             lines,
         } = self;
         let header = layout.header.row();
         let all_words = header
             .raw_cells()
-            .chain(columns.iter().flat_map(|(words, _)| words.iter()));
+            .chain(columns.iter().flat_map(|(_, words, _)| words.iter()));
         let decoder = Decoder::new(encoding, all_words);
         let source = Source {
             file: layout.file.clone(),
             sheet: String::new(),
             is_turned: false,
+            has_unread: false,
             separator: layout.separator.clone(),
             lines,
         };
@@ -141,8 +162,7 @@ impl<'a> Draft<'a> {
         })?;
         let pieces: Vec<_> = columns
             .into_par_iter()
-            .enumerate()
-            .map(|(index, (words, codes))| {
+            .map(|(index, words, codes)| {
                 let texts = decoder.column(&words, &codes, &source)?;
                 Ok(Piece::headed(index, &names, texts, codes))
             })
@@ -172,8 +192,26 @@ impl<'a> Draft<'a> {
         Ok(Sheet {
             source,
             pieces,
+            unread,
             findings,
         })
+    }
+}
+
+fn unread(layout: &Layout, position: usize, words: &Words) -> Unread {
+    let heading = Vec::from_iter(layout.header.row().text(position).split_whitespace()).join(" ");
+    let sample = words
+        .iter()
+        .take(WORDS_SAMPLED)
+        .map(|word| decode::clean(&decode::guessed(word)).into_owned());
+    Unread {
+        name: if heading.is_empty() {
+            unnamed(position)
+        } else {
+            heading
+        },
+        texts: sample.collect(),
+        has_too_many: true,
     }
 }
 

@@ -4,48 +4,15 @@
 //! figures or the author speak for that. Otherwise the cell is refused where it is used as a number.
 
 use super::decode::Texts;
+use super::figures::{is_value, is_word, is_year, split_flag};
+use super::names;
 use super::settings::{Declared, Settings};
 use super::sheet::{Piece, Sheet};
-use super::{headings, names};
 use crate::diagnostic::Result;
-use crate::values::{self, Numeral, folded, is_raised, without_footnote};
+use crate::values::{Numeral, folded, is_raised};
 
-/// The letters that Eurostat gives to observations.
-const LETTERS: &str = "bcdefimnprsuvz";
-const MOST_LETTERS: usize = 4;
 /// Wards, stages and classes seldom have numbers as large as this. Our own choice.
 const LARGE: f64 = 100.0;
-
-pub fn is_figure(cell: &str) -> bool {
-    Numeral::read(cell).is_some()
-        || split(cell).is_some_and(|(figure, _)| Numeral::read(figure).is_some())
-}
-
-/// The value and its flag. The value is a number, a period, a band, or Eurostat's `:` for a gap.
-pub fn split(cell: &str) -> Option<(&str, &str)> {
-    if cell.ends_with(|c: char| c.is_ascii_digit()) {
-        return None;
-    }
-    let unmarked = without_footnote(cell);
-    if unmarked.len() < cell.len() && headings::is_value(unmarked) {
-        return Some((unmarked, cell[unmarked.len()..].trim_start()));
-    }
-    let before = cell.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '@');
-    let (value, flag) = (before.trim_end(), &cell[before.len()..]);
-    // What follows `@` says why a value is confidential.
-    let letters = flag.split('@').next().unwrap_or_default();
-    let is_flag = !flag.is_empty()
-        && flag.len() <= MOST_LETTERS
-        && letters.chars().all(|c| LETTERS.contains(c));
-    let is_apart = value.len() < before.len() || is_year(value) || value == ":";
-    (is_flag && is_apart && (value == ":" || Numeral::read(value).is_some()))
-        .then_some((value, flag))
-}
-
-fn is_year(text: &str) -> bool {
-    text.parse::<u16>()
-        .is_ok_and(|year| super::layout::YEARS.contains(&year))
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Evidence {
@@ -97,7 +64,7 @@ fn take_flags(piece: &mut Piece, name: String) -> Piece {
     let parts = piece
         .texts
         .iter()
-        .map(|text| split(text).unwrap_or((text, "")));
+        .map(|text| split_flag(text).unwrap_or((text, "")));
     let (values, flags): (Vec<&str>, Vec<&str>) = parts.unzip();
     let (values, flags) = (Texts::from_iter(values), Texts::from_iter(flags));
     piece.texts = values;
@@ -107,9 +74,9 @@ fn take_flags(piece: &mut Piece, name: String) -> Piece {
 fn doubt(piece: &Piece, flags: &str) -> Option<String> {
     let (name, cell) = (
         &piece.name,
-        piece.texts.iter().find(|text| split(text).is_some())?,
+        piece.texts.iter().find(|text| split_flag(text).is_some())?,
     );
-    let (figure, flag) = split(cell)?;
+    let (figure, flag) = split_flag(cell)?;
     Some(format!(
         "`{cell}` in column `{name}` is read as {figure}, with the flag `{flag}` in `{flags}`; \
          write `flags = [{name:?}]` if that is right, or else `types = {{ {name:?} = \"text\" }}`"
@@ -126,7 +93,7 @@ fn evidence(piece: &Piece, position: usize, settings: &Settings) -> Option<Evide
     {
         return None;
     }
-    let flagged = Vec::from_iter(piece.texts.iter().filter_map(split));
+    let flagged = Vec::from_iter(piece.texts.iter().filter_map(split_flag));
     if flagged.is_empty() {
         return None;
     }
@@ -146,22 +113,17 @@ fn evidence(piece: &Piece, position: usize, settings: &Settings) -> Option<Evide
     let are_figures = flagged
         .iter()
         .all(|(value, _)| *value == ":" || Numeral::read(value).is_some());
-    if is_told
-        || is_turned
-        || flagged
-            .iter()
-            .all(|(_, flag)| flag.chars().any(|c| is_raised(c) && c.is_numeric()))
-    {
-        Some(Evidence::Sure)
-    } else if flagged
+    let are_footnotes = flagged
         .iter()
-        .all(|(value, flag)| is_year(value) || (is_dated && flag.starts_with('*')))
-        && (is_dated || plain > 0)
-    {
+        .all(|(_, flag)| flag.chars().any(|c| is_raised(c) && c.is_numeric()));
+    let are_years = flagged
+        .iter()
+        .all(|(value, flag)| is_year(value) || (is_dated && flag.starts_with('*')));
+    if is_told || is_turned || are_footnotes || (are_years && (is_dated || plain > 0)) {
         Some(Evidence::Sure)
     } else if !are_figures || words > plain + flagged.len() || names::is_label(name) {
         None
-    } else if names::is_amount(name) || headings::is_value(name) {
+    } else if names::is_amount(name) || is_value(name) {
         Some(Evidence::Sure)
     } else if position == 0 {
         None
@@ -174,13 +136,6 @@ fn evidence(piece: &Piece, position: usize, settings: &Settings) -> Option<Evide
     } else {
         (plain > 0).then_some(Evidence::Weak)
     }
-}
-
-fn is_word(text: &str) -> bool {
-    !text.is_empty()
-        && !is_figure(text)
-        && !values::is_missing_marker(text)
-        && !values::is_withheld(text)
 }
 
 fn is_large(value: &str) -> bool {

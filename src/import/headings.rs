@@ -2,41 +2,12 @@
 
 use std::collections::HashMap;
 
+use super::figures::{is_value, value};
 use super::names;
 use super::sheet::{Piece, Sheet};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::escape::literal;
-use crate::values::AgeBand;
-use crate::values::is_listed;
-use crate::values::unadorned;
-use crate::values::{self, Date, Numeral, Total};
-
-const ONE: &str = "one un une uno einem ein een";
-
-pub fn is_value(heading: &str) -> bool {
-    value(heading).is_some()
-}
-
-/// The heading without the mark of a footnote, if it is a number, a band or a date.
-fn value(heading: &str) -> Option<&str> {
-    [values::without_footnote(heading), heading]
-        .into_iter()
-        .find(|text| {
-            Numeral::read(text).is_some()
-                || values::is_band(text)
-                || Date::read(text).is_some()
-                || values::is_mangled_band(text)
-                || is_age_band(text)
-        })
-}
-
-fn in_digits(word: &str) -> &str {
-    if is_listed(&unadorned(word), ONE) {
-        "1"
-    } else {
-        word
-    }
-}
+use crate::values::{self, Numeral, Total};
 
 fn would_be_left_out(piece: &Piece) -> bool {
     !is_value(&piece.name)
@@ -44,17 +15,6 @@ fn would_be_left_out(piece: &Piece) -> bool {
         && Total::read(&piece.name).is_none()
         && !names::is_code(&piece.name)
         && holds_figures(piece)
-}
-
-fn is_age_band(heading: &str) -> bool {
-    let unelided = heading.replace(['\'', '’'], "e ");
-
-    let label = unelided
-        .split(' ')
-        .map(in_digits)
-        .collect::<Vec<_>>()
-        .join(" ");
-    label != "1" && AgeBand::parse(&label).is_some()
 }
 
 /// What each turned column is called in the rows. Marks stay where they alone tell two columns apart.

@@ -13,8 +13,10 @@ mod delimited;
 mod delimiter;
 pub mod detect;
 mod draft;
+mod figures;
 mod fill;
 mod flags;
+mod format;
 mod headings;
 mod joined;
 mod labels;
@@ -33,13 +35,14 @@ mod stream;
 pub mod tests;
 pub mod totals;
 mod typed;
+mod unread;
 mod usage;
 mod words;
 mod workbook;
 
 pub use crate::values::{DateOrder, DecimalMark};
 pub use delimiter::can_part_cells;
-pub use headings::is_value;
+pub use figures::is_value;
 pub use layout::Region;
 pub use settings::{Declared, Delimiter, HeaderRows, Replacement, Settings, Wide};
 pub use sheet::Findings;
@@ -48,6 +51,7 @@ pub use typed::Reading;
 pub use usage::Usage;
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -65,18 +69,21 @@ pub fn read(
     let total = files.iter().map(File::size).sum::<Result<u64>>()?;
     let meter = stream::Meter::new(total, progress);
 
-    let results: Vec<Result<Sheet>> = files
-        .par_iter()
-        .zip(reshape::file_labels(files))
-        .map(|(file, label)| read_one(file, &label, settings, &meter))
-        .collect();
-    let mut errors = Errors::default();
-    let sheets: Vec<Sheet> = results
-        .into_iter()
-        .filter_map(|sheet| errors.keep(sheet))
-        .collect();
-    errors.finish()?;
-    let sheets = with_rows(sheets);
+    let mut own = Settings {
+        is_large: settings.usage.is_complete && stored::are_large(files),
+        ..settings.clone()
+    };
+    if settings.wide.is_some() {
+        Arc::make_mut(&mut own.usage).is_complete = false;
+    }
+    let mut sheets = read_all(files, &own, &meter)?;
+    let with_totals = unread::with_totals(&sheets);
+    if !with_totals.is_empty() {
+        drop(sheets);
+        own.usage = own.usage.with(&with_totals.join(" ")).into();
+        sheets = read_all(files, &own, &stream::Meter::new(total, progress))?;
+    }
+    unread::leave_out(&mut sheets);
     let mut reading = typed::table(reshape::aligned(sheets)?, settings)?;
     reading.warnings.extend(copies(files)?);
     if reading.table.is_empty() {
@@ -90,12 +97,20 @@ pub fn read(
     Ok(reading)
 }
 
-/// Spark writes files without rows, even outside the folders of its partitions.
-fn with_rows(mut sheets: Vec<Sheet>) -> Vec<Sheet> {
+fn read_all(files: &[File], settings: &Settings, meter: &stream::Meter<'_>) -> Result<Vec<Sheet>> {
+    let results: Vec<Result<Sheet>> = files
+        .par_iter()
+        .zip(reshape::file_labels(files))
+        .map(|(file, label)| read_one(file, &label, settings, meter))
+        .collect();
+    let mut errors = Errors::default();
+    let mut sheets = Vec::from_iter(results.into_iter().filter_map(|sheet| errors.keep(sheet)));
+    errors.finish()?;
+    // Spark writes files without rows, even outside the folders of its partitions.
     if sheets.iter().any(|sheet| sheet.source.lines.rows() > 0) {
         sheets.retain(|sheet| sheet.source.lines.rows() > 0);
     }
-    sheets
+    Ok(sheets)
 }
 
 /// `label` tells the file from the others.
@@ -114,11 +129,8 @@ fn read_one(
             sheet
         }
     };
-    for (key, value) in stored::partitions(file.name()) {
-        let is_partition = sheet.findings.format == Some(stored::Format::Parquet);
-        if is_partition && sheet.need(&key).is_err() {
-            reshape::add_constant(&mut sheet, &key, &value)?;
-        }
+    if sheet.findings.format == Some(format::Format::Parquet) {
+        add_partitions(&mut sheet, settings)?;
     }
     joined::split(&mut sheet);
     fill::down(&mut sheet, &settings.fill_down)?;
@@ -131,6 +143,21 @@ fn read_one(
         reshape::add_constant(&mut sheet, name, label)?;
     }
     Ok(sheet)
+}
+
+fn add_partitions(sheet: &mut Sheet, settings: &Settings) -> Result<()> {
+    for (name, value) in stored::partitions(&sheet.source.file) {
+        if settings.is_large && !settings.usage.needs(&name) {
+            sheet.unread.push(sheet::Unread {
+                name,
+                texts: [value].into_iter().collect(),
+                has_too_many: false,
+            });
+        } else if sheet.need(&name).is_err() {
+            reshape::add_constant(sheet, &name, &value)?;
+        }
+    }
+    Ok(())
 }
 
 /// A warning for each file with the very bytes of an earlier one.

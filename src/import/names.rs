@@ -156,3 +156,8 @@ fn has_ending(name: &str, endings: &str) -> bool {
         .iter()
         .any(|word| endings.split(' ').any(|ending| word.ends_with(ending)))
 }
+
+/// What a column without a heading is called.
+pub fn unnamed(column: usize) -> String {
+    format!("column_{}", column + 1)
+}

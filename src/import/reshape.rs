@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::decode::Texts;
 use super::settings::{Storage, Wide};
 use super::sheet::{Piece, Sheet};
-use super::{flags, headings, limits};
+use super::{figures, flags, headings, limits};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::table::codes::Codes;
@@ -64,7 +64,7 @@ pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
     let has_marks = names
         .texts
         .iter()
-        .any(|label| flags::split(label).is_some());
+        .any(|label| figures::split_flag(label).is_some());
     names.known.storage = has_marks.then_some(Storage::Text);
     let marks = marks(&turned, &names);
     add(&mut sheet, names)?;
@@ -89,7 +89,7 @@ fn marks(turned: &[Piece], names: &Piece) -> Option<Piece> {
 fn is_kept(piece: &Piece, wide: &Wide) -> bool {
     match &wide.keep[..] {
         _ if piece.known.is_key => true,
-        [] => !headings::is_value(&piece.name),
+        [] => !figures::is_value(&piece.name),
         keep => keep.iter().any(|name| piece.is_named(name)),
     }
 }

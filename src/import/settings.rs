@@ -35,6 +35,8 @@ pub struct Settings {
     /// The formats of a SAS file.
     pub catalogue: Option<File>,
     pub usage: Arc<Usage>,
+    /// Whether its Parquet files have so many rows that only needed columns are read. The reader sets it.
+    pub is_large: bool,
 }
 
 impl Settings {

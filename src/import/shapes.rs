@@ -1,5 +1,6 @@
 //! What the cells of a column look like, and how they are stored.
 
+use super::decode::Texts;
 use super::names;
 use super::settings::Storage;
 use super::sheet::Piece;
@@ -106,15 +107,20 @@ pub struct CellShapes {
 }
 
 impl CellShapes {
-    pub fn of(piece: &Piece) -> Self {
-        let shapes: Vec<Shape> = piece.texts.iter().map(Shape::of).collect();
+    /// As if each text were in one row.
+    pub fn of_distinct(texts: &Texts) -> Self {
+        let of_text: Vec<Shape> = texts.iter().map(Shape::of).collect();
         let mut texts = [0; Other as usize + 1];
-        shapes.iter().for_each(|&shape| texts[shape as usize] += 1);
-        let mut shapes = Self {
-            of_text: shapes,
+        of_text.iter().for_each(|&shape| texts[shape as usize] += 1);
+        Self {
+            of_text,
             texts,
             rows: texts,
-        };
+        }
+    }
+
+    pub fn of(piece: &Piece) -> Self {
+        let mut shapes = Self::of_distinct(&piece.texts);
         let typed = shapes.count(NUMBERS) + shapes.count(DATES) + shapes.count(&[Boolean]);
         if typed > 0 && typed + shapes.count(&[Blank, Marker]) < shapes.of_text.len() {
             shapes.rows.fill(0);

@@ -7,9 +7,10 @@ use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
 use super::decode::{self, Texts};
-use super::layout::{Region, unnamed};
+use super::format::Format;
+use super::layout::Region;
+use super::names::unnamed;
 use super::settings::{Delimiter, Replacement, Storage};
-use super::stored::Format;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::codes::Codes;
 use crate::table::origin::Source;
@@ -38,7 +39,16 @@ pub struct Findings {
 pub struct Sheet {
     pub source: Source,
     pub pieces: Vec<Piece>,
+    pub unread: Vec<Unread>,
     pub findings: Findings,
+}
+
+/// A column that the report does not need.
+pub struct Unread {
+    pub name: String,
+    /// Its labels; or, if it has too many, a sample that may show how the file writes numbers and dates.
+    pub texts: Texts,
+    pub has_too_many: bool,
 }
 
 /// A column of one file. Each of its texts is in some row, and two may be equal.

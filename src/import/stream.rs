@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 
+use super::format::Format;
 use super::limits;
 use super::settings::Settings;
-use super::stored::Format;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
 

@@ -40,6 +40,10 @@ impl Default for Words {
 }
 
 impl Words {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
     pub fn get(&self, code: usize) -> &[u8] {
         &self.bytes[code.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[code]]
     }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 use super::execute::{self, Resources};
 use super::plan;
 use super::step::{Done, Step};
@@ -70,6 +72,7 @@ impl Computed {
                 parameters: &parameters,
                 resources,
                 protection: &protection,
+                steps: &steps,
             },
             kept,
             waiting: steps
@@ -113,6 +116,10 @@ impl Computed {
         let mut digests = BTreeMap::new();
         for done in &self.blocks {
             let is_withheld = self.protection.is_on() && done.result.table("rows").is_some();
+            done.files
+                .par_iter()
+                .filter(|_| !is_withheld)
+                .for_each(|file| drop(file.digest()));
             for file in &done.files {
                 digests.insert(
                     file.name().to_owned(),

@@ -9,10 +9,12 @@ use super::groups;
 use super::inputs::InputFile;
 use super::progress::{Progress, Task};
 use super::step::{Done, Step};
+use super::usage;
 use crate::blocks::api::{Finished, Group, Input, Setup, Sink, add_to_others};
 use crate::book::{Book, File, digest, folder_of};
 use crate::diagnostic::Result;
 use crate::disclosure::Protection;
+use crate::import::Usage;
 use crate::options::{FromOption, Type};
 use crate::values::Parameters;
 
@@ -23,6 +25,8 @@ pub struct Resources<'a> {
     pub progress: &'a Progress,
     /// Whether each cell is to know the cells of the files that it comes from.
     pub traces_rows: bool,
+    /// The blocks whose tables are printed whole; an empty list for all.
+    pub printed: Option<&'a [String]>,
 }
 
 pub struct Context<'a> {
@@ -31,6 +35,7 @@ pub struct Context<'a> {
     pub parameters: &'a Parameters,
     pub resources: Resources<'a>,
     pub protection: &'a Protection,
+    pub steps: &'a [Arc<Step>],
 }
 
 struct Observer<'a> {
@@ -68,7 +73,7 @@ impl Context<'_> {
             files: &self.book.files,
             parameters: self.parameters,
             protection: self.protection,
-            usage: &step.usage,
+            usage: &self.usage(step),
             sink: &observer,
             traces_rows: self.resources.traces_rows,
         };
@@ -110,7 +115,15 @@ impl Context<'_> {
             .eq(named.iter().map(File::name))
         {
             files.iter().try_for_each(|file| file.check_unchanged())?;
-            cache.and_then(|cache| cache.store(self.report, &block.name, &key, &groups));
+            // The key does not say which columns the report needs.
+            let is_whole = !step.kind.reads_files()
+                || !groups
+                    .iter()
+                    .flat_map(|group| &group.output.tables)
+                    .any(|(_, table)| table.has_unread());
+            cache
+                .filter(|_| is_whole)
+                .and_then(|cache| cache.store(self.report, &block.name, &key, &groups));
             (files, key)
         } else {
             // It reads more than it names, as a shapefile does, so a later run could not tell whether it is current.
@@ -130,6 +143,21 @@ impl Context<'_> {
         })
     }
 
+    /// Trails quote whole rows, and protection looks at all columns to match the rows of files.
+    fn usage(&self, step: &Step) -> Arc<Usage> {
+        let carriers = usage::carriers(&step.block.name, self.steps);
+        let is_printed = |blocks: &[String]| {
+            blocks.is_empty() || blocks.iter().any(|name| carriers.contains(&name.as_str()))
+        };
+        let mut usage = Arc::clone(&step.usage);
+        if usage.is_complete
+            && (self.resources.traces_rows || self.resources.printed.is_some_and(is_printed))
+        {
+            Arc::make_mut(&mut usage).is_complete = false;
+        }
+        usage
+    }
+
     /// Traces that many cells share would be stored once for each, and what is shown depends on the whole book.
     fn is_worth_keeping(&self, step: &Step, inputs: &[&Done]) -> bool {
         let is_slow = matches!(step.block.kind.input, Input::Own | Input::Analysis);
@@ -142,7 +170,7 @@ impl Context<'_> {
             return Ok(String::new());
         }
         let files = files
-            .iter()
+            .par_iter()
             .map(|file| Ok((file.name(), file.digest()?)))
             .collect::<Result<Vec<_>>>()?;
         let parameters: Vec<_> = step

@@ -175,6 +175,17 @@ impl Cells {
         encoder.finish()
     }
 
+    /// The same, freeing each part as soon as it is copied.
+    pub fn stack_owned(parts: Vec<Cells>) -> Self {
+        if parts.iter().any(|part| matches!(part, Self::Numbers(_))) {
+            return Self::stack(&Vec::from_iter(&parts));
+        }
+        let mut encoder = Encoder::default();
+        encoder.codes.reserve(parts.iter().map(Self::len).sum());
+        parts.into_iter().for_each(|part| encoder.append(&part));
+        encoder.finish()
+    }
+
     /// The cells that `codes` pick from `values`, among which some may be equal.
     pub fn picked(values: Vec<Value>, codes: Codes) -> Self {
         let mut encoder = Encoder::default();

@@ -74,6 +74,13 @@ impl Table {
         })
     }
 
+    /// Whether its rows are those of a file of which not all columns were read.
+    pub fn has_unread(&self) -> bool {
+        self.columns
+            .iter()
+            .any(|column| column.origin.as_ref().is_some_and(Origin::has_unread))
+    }
+
     /// The columns besides `labels` whose numbers might be added up.
     pub fn amounts(&self, labels: &Column) -> impl Iterator<Item = &Column> {
         let others = self

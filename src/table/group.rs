@@ -142,10 +142,7 @@ impl Groups {
 
     /// As in [`Tally::sums`].
     pub fn sums(&self, column: &Column) -> Vec<f64> {
-        // Whole numbers add up without rounding while every sum stays below 2^53.
-        let largest = (1u64 << 53) as f64 / self.of_row.len() as f64;
-        let rounds = |x: f64| x.abs() > largest || (x as i64 as f64 != x && !x.is_nan());
-        if column.position(|value| rounds(value.number())).is_none() {
+        if adds_exactly(column) {
             return self.fold(&column.cells, |sum: &mut f64, term| *sum += term);
         }
         self.fold(&column.cells, ExactSum::add)
@@ -191,6 +188,13 @@ impl Groups {
             _ => self.first_rows.iter().map(|&row| key.get(row)).collect(),
         }
     }
+}
+
+/// Whole numbers add up without rounding while every sum stays below 2^53.
+pub(super) fn adds_exactly(column: &Column) -> bool {
+    let largest = (1u64 << 53) as f64 / column.len() as f64;
+    let rounds = |x: f64| x.abs() > largest || (x as i64 as f64 != x && !x.is_nan());
+    column.position(|value| rounds(value.number())).is_none()
 }
 
 /// Gives each row the rank of its pair among the distinct pairs, and returns how many there are.

@@ -9,6 +9,7 @@ mod frame;
 mod group;
 mod lineage;
 pub mod origin;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod totalling;

@@ -62,6 +62,8 @@ pub struct Source {
     pub sheet: String,
     /// Whether each line has given several rows.
     pub is_turned: bool,
+    /// Whether the file has further columns, which the report does not need.
+    pub has_unread: bool,
     /// What stands between cells when a row is quoted in a message.
     pub separator: String,
     pub lines: Lines,
@@ -107,6 +109,10 @@ impl Origin {
             other.rows.as_ref().map(Arc::as_ptr),
         );
         mine == theirs && Arc::ptr_eq(&self.sources, &other.sources)
+    }
+
+    pub fn has_unread(&self) -> bool {
+        self.sources.iter().any(|source| source.has_unread)
     }
 
     pub fn sources(&self) -> &[Arc<Source>] {

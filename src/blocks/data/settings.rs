@@ -75,8 +75,7 @@ impl Settings {
             file_column: options.get("file-column"),
             fill_down: options.list("fill-down"),
             flags: options.list("flags"),
-            catalogue: None,
-            usage: Default::default(),
+            ..Self::default()
         })
     }
 }

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Errors, Result, quoted_list};
 use crate::locale::Text;
 use crate::options::{Key, Options, Type};
 use crate::stats::estimate::Count;
-use crate::table::{Admit, Column, Groups, Numbers, Role, Table, Totalling};
+use crate::table::{Admit, Column, Numbers, Role, Table, Totalling};
 use crate::values::Value;
 
 pub const EVENTS: Key = Key::optional(
@@ -90,7 +90,9 @@ impl Counts {
         if exposure == Exposure::People {
             warn_of_high_rate(job, &counts.cells, against.is_some());
         }
-        if let Some(against) = against.filter(|_| counts.cells.len() < job.data.len()) {
+        if let Some(against) =
+            against.filter(|_| counts.cells.len() < job.data.len() && !job.data.has_unread())
+        {
             // Patients can be alike in all that is recorded of them.
             let least = if exposure == Exposure::Expected {
                 1.0
@@ -112,15 +114,16 @@ impl Counts {
         against: Option<&Numbers>,
         exposure: Exposure,
     ) -> Self {
-        let groups = Groups::of(job.data.len(), keys);
-        let events = match events {
-            Some(events) => groups.sums(events.column()),
-            None => vec![0.0; groups.sizes.len()],
-        };
-        let against = match against {
-            Some(against) => groups.sums(against.column()),
-            None => groups.sizes.iter().map(|&size| size as f64).collect(),
-        };
+        let groups = job
+            .data
+            .sums(keys, &Vec::from_iter(events.into_iter().chain(against)));
+        let mut sums = groups.sums.into_iter();
+        let events = events
+            .and_then(|_| sums.next())
+            .unwrap_or_else(|| vec![0.0; groups.sizes.len()]);
+        let against = sums
+            .next()
+            .unwrap_or_else(|| groups.sizes.iter().map(|&size| size as f64).collect());
         let cells = events
             .into_iter()
             .zip(against)

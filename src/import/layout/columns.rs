@@ -2,9 +2,8 @@
 
 use super::sample::{Sampled, used_columns};
 use super::titles::{has_even_years, has_only_years, has_years, numbers};
-use crate::import::flags::is_figure;
+use crate::import::figures::{is_figure, is_word};
 use crate::import::names;
-use crate::values::{is_missing_marker, is_withheld};
 
 /// So many numbers that count up are weeks or ages, and no chance. Our own choice.
 const LONG_SERIES: usize = 5;
@@ -95,10 +94,6 @@ impl Columns {
             names::is_heading(cell) || (self.figures.contains(&column) && is_word(cell))
         })
     }
-}
-
-fn is_word(cell: &str) -> bool {
-    !cell.is_empty() && !is_figure(cell) && !is_missing_marker(cell) && !is_withheld(cell)
 }
 
 fn tally<'a>(cells: impl Iterator<Item = &'a str>) -> (usize, usize) {

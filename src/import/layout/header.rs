@@ -10,7 +10,7 @@ use super::columns::Columns;
 use super::sample::Sampled;
 use super::titles;
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::import::flags::is_figure;
+use crate::import::figures::is_figure;
 use crate::import::settings::{HeaderRows, Settings};
 
 /// Positions in the sample.

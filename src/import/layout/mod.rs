@@ -10,12 +10,11 @@ mod titles;
 
 use std::collections::BTreeMap;
 
-pub use naming::unnamed;
 pub use regions::{Region, Survey};
 pub use sample::is_rule;
-pub use titles::YEARS;
 
 use super::limits;
+use super::names::unnamed;
 use super::record::{Record, Row};
 use super::settings::{HeaderRows, Settings};
 use crate::diagnostic::{Diagnostic, Place, Result};
@@ -38,6 +37,8 @@ pub struct Layout {
     /// The names, with the last line of the header. Empty if the file has none.
     pub header: Record,
     pub width: usize,
+    /// For each column, whether the report does not need it.
+    pub spare: Vec<bool>,
     /// The number of columns up to the last that has a heading.
     named: usize,
     /// The number of cells that most rows have.
@@ -102,7 +103,12 @@ impl Layout {
         let named = (0..width)
             .rfind(|&column| head.is_empty() || !names.row().text(column).is_empty())
             .map_or(1, |last| last + 1);
+        let heading = |column| Some(names.row().text(column)).filter(|name| !name.is_empty());
+        let all = Vec::from_iter(
+            (0..width).map(|column| heading(column).unwrap_or_else(|| unnamed(column))),
+        );
         Ok(Self {
+            spare: settings.usage.spare(all.iter().map(String::as_str)),
             file: file.to_owned(),
             separator: separator.to_owned(),
             header: names,

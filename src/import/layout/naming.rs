@@ -8,6 +8,7 @@ use super::header::Header;
 use super::sample::Sampled;
 use super::titles;
 use crate::import::Usage;
+use crate::import::names::unnamed;
 use crate::import::record::Record;
 use crate::import::settings::{HeaderRows, Settings};
 
@@ -189,11 +190,6 @@ impl<'a> Naming<'a> {
             .filter(|columns| columns.len() > 1)
             .collect()
     }
-}
-
-/// What a column without a heading is called.
-pub fn unnamed(column: usize) -> String {
-    format!("column_{}", column + 1)
 }
 
 /// A group reaches as far as its merged cell does. Without merged cells, it reaches over the headings below it up

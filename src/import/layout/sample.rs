@@ -1,6 +1,6 @@
 //! What a row near the start or the end of a file looks like.
 
-use crate::import::flags::is_figure;
+use crate::import::figures::is_figure;
 use crate::import::record::Record;
 use crate::values::{is_band, is_listed, unadorned};
 

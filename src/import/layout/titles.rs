@@ -4,13 +4,10 @@
 //! too, so rows that look like notes or stand apart are passed over. And the header may have gaps, so the rows
 //! above are tried as well. Where a row of numbers could be years or data, the author is asked.
 
-use std::ops::Range;
-
 use super::sample::{Sampled, used_columns};
+use crate::import::figures::YEARS;
 use crate::values::{Numeral, without_footnote};
 
-/// The numbers that a heading may mean as a year. Our own choice, to cover records and projections.
-pub const YEARS: Range<u16> = 1900..2100;
 /// Between the years of neighbouring columns: repeated, yearly, or every five or ten as censuses are.
 const YEAR_STEPS: [f64; 4] = [0.0, 1.0, 5.0, 10.0];
 

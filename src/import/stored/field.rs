@@ -10,9 +10,10 @@ use super::meaning::Meaning;
 use crate::diagnostic::Result;
 use crate::import::decode::Texts;
 use crate::import::draft::Decoder;
-use crate::import::layout::unnamed;
+use crate::import::names::unnamed;
 use crate::import::settings::{Declared, Settings, Storage};
-use crate::import::sheet::{Known, Piece, SMALLEST_LONG_NUMBER, Sheet};
+use crate::import::sheet::{Known, Piece, SMALLEST_LONG_NUMBER, Sheet, Unread};
+use crate::import::usage::MOST_LABELS;
 use crate::import::words::Words;
 use crate::import::{decode, detect};
 use crate::table::cells::MOST_CODED_NUMBERS;
@@ -28,6 +29,17 @@ pub enum Cell<'a> {
     Text(&'a [u8]),
 }
 
+/// Tells each field whether the report needs it.
+pub fn mark_spare(fields: &mut [Field], settings: &Settings) {
+    let spare = settings
+        .usage
+        .spare(fields.iter().map(|field| field.name.as_str()));
+    fields
+        .iter_mut()
+        .zip(spare)
+        .for_each(|(field, is_spare)| field.is_spare = is_spare);
+}
+
 pub struct Field {
     pub name: String,
     /// The variable's label.
@@ -37,6 +49,10 @@ pub struct Field {
     /// Of its texts; `None` if the file does not say.
     pub encoding: Option<&'static Encoding>,
     pub codes: Codes,
+    /// The report does not need it, so it is given up once it has too many values to be labels.
+    pub is_spare: bool,
+    /// Only its labels were read, and no rows.
+    pub is_skimmed: bool,
     words: Words,
     numbers: Vec<f64>,
     /// By the bits of the number. Once they are many, further ones are not looked for again.
@@ -52,6 +68,8 @@ impl Field {
             value_labels: BTreeMap::new(),
             encoding: Some(UTF_8),
             codes: Codes::default(),
+            is_spare: false,
+            is_skimmed: false,
             words: Words::default(),
             numbers: Vec::new(),
             index: FxHashMap::default(),
@@ -59,8 +77,14 @@ impl Field {
     }
 
     pub fn push(&mut self, cell: Cell<'_>) {
-        let code = self.code(cell);
-        self.codes.push(code as usize);
+        if !self.is_given_up() {
+            let code = self.code(cell);
+            self.codes.push(code as usize);
+        }
+    }
+
+    pub fn is_given_up(&self) -> bool {
+        self.is_spare && self.words.len() + self.numbers.len() > MOST_LABELS
     }
 
     /// The code of a cell that is in some row.
@@ -107,10 +131,23 @@ impl Field {
 
     pub fn add_to(self, sheet: &mut Sheet, settings: &Settings) -> Result<()> {
         let name = if self.name.is_empty() {
-            unnamed(sheet.pieces.len())
+            unnamed(sheet.pieces.len() + sheet.unread.len())
         } else {
             self.name.clone()
         };
+        if self.is_given_up() || self.is_skimmed {
+            let labels = self
+                .words
+                .iter()
+                .filter(|_| !self.is_given_up())
+                .map(String::from_utf8_lossy);
+            sheet.unread.push(Unread {
+                name,
+                texts: labels.collect(),
+                has_too_many: self.is_given_up(),
+            });
+            return Ok(());
+        }
         let mut piece = Piece::new(&name, Texts::default(), Codes::default());
         piece.known = Known {
             storage: Some(self.meaning.storage()),
@@ -119,8 +156,7 @@ impl Field {
             ..Known::default()
         };
         if self.meaning.is_text() {
-            let encoding = settings.encoding.or(self.encoding);
-            piece.texts = Decoder::new(encoding, self.words.iter()).column(
+            piece.texts = Decoder::new(self.encoding, self.words.iter()).column(
                 &self.words,
                 &self.codes,
                 &sheet.source,

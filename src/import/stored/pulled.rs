@@ -3,16 +3,16 @@
 use std::cmp::Ordering;
 use std::io::Read;
 
+use super::content::{Content, Fault, Outcome};
 use super::field::{Cell, Field};
 use super::meaning::Meaning;
-use super::{Content, Fault, Outcome};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::import::format::PULLED;
 use crate::import::limits;
 use crate::table::origin::Lines;
 use crate::values::{natural_order, shortened};
 
-pub const OPENING: &str = "# Written by yearbook pull; ";
 const FORMAT: &str = "format 1";
 const KINDS: [(Kind, &str); 4] = [
     (Kind::Text, "text"),
@@ -48,7 +48,7 @@ impl Pulled {
             .flat_map(|kind| KINDS.iter().find(|(own, _)| own == kind))
             .map(|(_, name)| *name);
         let mut text = format!(
-            "{OPENING}{FORMAT}; query {query}; types {}\n",
+            "{PULLED}{FORMAT}; query {query}; types {}\n",
             Vec::from_iter(names).join(" ")
         );
         add_row(
@@ -111,13 +111,13 @@ pub fn query_of(file: &File) -> Result<Option<String>> {
         .read_to_end(&mut start)
         .map_err(|error| file.unreadable(&error))?;
     let start = String::from_utf8_lossy(&start);
-    let facts = start.strip_prefix(OPENING).map(|rest| rest.split("; "));
+    let facts = start.strip_prefix(PULLED).map(|rest| rest.split("; "));
     Ok(facts
         .and_then(|mut facts| facts.find_map(|fact| fact.strip_prefix("query ")))
         .map(str::to_owned))
 }
 
-pub(super) fn read(file: &File) -> Outcome<Content> {
+pub fn read(file: &File) -> Outcome<Content> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)

@@ -10,9 +10,9 @@ use sas_xport::sas::xport::{XportDataset, XportReader, XportValue};
 use sas7bdat::catalog::{normalize_format_name, parse_catalog};
 use sas7bdat::{CellValue, Dataset, LabelSet, LogicalType, TemporalDecodeOptions, ValueKey};
 
-use super::field::{Cell, Field};
+use super::content::{Content, Fault, Outcome, check_size};
+use super::field::{Cell, Field, mark_spare};
 use super::meaning::Meaning;
-use super::{Content, Fault, Outcome, check_size};
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place, quoted_list};
 use crate::import::settings::Settings;
@@ -125,6 +125,7 @@ pub fn read(file: &File, settings: &Settings) -> Outcome<Content> {
             decimals: column.format_digits,
         }));
     }
+    mark_spare(&mut content.fields, settings);
     let as_numbers = TemporalDecodeOptions::builder()
         .decode_dates(false)
         .decode_datetimes(false)
@@ -187,7 +188,7 @@ pub fn read_transport(file: &File, settings: &Settings) -> Outcome<Content> {
                 || folded(&wanted.to_string()) == folded(&names[names.len() - 1])
         });
         if is_wanted && content.is_none() {
-            content = Some(transported(file, &mut dataset, &Catalogue::of(settings)?)?);
+            content = Some(transported(file, &mut dataset, settings)?);
         }
         next = dataset.next_dataset().map_err(Fault::damaged)?;
     }
@@ -206,9 +207,9 @@ pub fn read_transport(file: &File, settings: &Settings) -> Outcome<Content> {
 fn transported(
     file: &File,
     dataset: &mut XportDataset<BufReader<std::fs::File>>,
-    catalogue: &Catalogue,
+    settings: &Settings,
 ) -> Outcome<Content> {
-    let mut content = Content::default();
+    let (catalogue, mut content) = (Catalogue::of(settings)?, Content::default());
     for variable in dataset.schema().variables() {
         content.fields.push(catalogue.field(&Variable {
             name: variable.full_name(),
@@ -219,6 +220,7 @@ fn transported(
             decimals: variable.format_precision(),
         }));
     }
+    mark_spare(&mut content.fields, settings);
     while let Some(record) = dataset.next_record().map_err(Fault::damaged)? {
         for (field, value) in content.fields.iter_mut().zip(record.iter()) {
             field.push(match value {

@@ -11,9 +11,9 @@ use dta::stata::dta::variable::Variable;
 use dta::stata::dta::variable_type::VariableType;
 use dta::stata::temporal::TemporalKind;
 
-use super::field::{Cell, Field};
+use super::content::{Content, Fault, Outcome, check_size};
+use super::field::{Cell, Field, mark_spare};
 use super::meaning::{Meaning, widened};
-use super::{Content, Fault, Outcome, check_size};
 use crate::book::File;
 use crate::import::settings::Settings;
 use crate::values::calendar;
@@ -36,6 +36,7 @@ pub fn read(file: &File, settings: &Settings) -> Outcome<Content> {
     let mut records = characteristics.into_record_reader()?;
     let (variables, encoding) = (records.schema().variables().to_vec(), records.encoding());
     let mut fields = Vec::from_iter(variables.iter().map(field));
+    mark_spare(&mut fields, settings);
     // Long texts stand after the rows, which only point to them.
     let mut pointers: Vec<Vec<LongStringRef>> = vec![Vec::new(); fields.len()];
     while !fields.is_empty()

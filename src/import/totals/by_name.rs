@@ -1,11 +1,10 @@
 //! Finding a total by its label: `Total`, `Insgesamt`, `All`.
 
+use crate::import::usage::MOST_LABELS;
 use crate::table::cells::Coded;
 use crate::table::{Column, Groups, Table};
 use crate::values::Total;
 
-/// A column with more distinct values holds identifiers.
-const MOST_LABELS: usize = 1 << 16;
 /// A total is half of its column's sum. Rounded parts can make it a little less, and withheld ones somewhat more.
 const ABOUT_HALF: std::ops::Range<f64> = 0.49..0.55;
 

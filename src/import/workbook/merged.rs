@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::grid::{Budget, Grid};
 use super::looks::{Area, cell_name};
-use crate::import::flags::is_figure;
-use crate::import::layout::{Layout, YEARS};
+use crate::import::figures::{YEARS, is_figure};
+use crate::import::layout::Layout;
 use crate::import::names;
 use crate::values::{Numeral, is_withheld};
 
@@ -80,13 +80,11 @@ pub fn settle_numbers(
             grid.codes.contains(&at) || Numeral::read(text).is_some_and(|numeral| numeral.is_code);
         let is_early_year = column < first + LABEL_COLUMNS
             && text.parse().is_ok_and(|year: u16| YEARS.contains(&year));
+        let is_years = is_early_year && (heading.is_empty() || are_years(grid, areas, at.1));
         if is_code
             || names::is_label(heading)
-            || (column <= first && !names::is_amount(heading))
-            || (is_early_year && heading.is_empty())
+            || ((column <= first || is_years) && !names::is_amount(heading))
         {
-            copy_down(grid, area, budget)?;
-        } else if is_early_year && !names::is_amount(heading) && are_years(grid, areas, at.1) {
             copy_down(grid, area, budget)?;
         } else if !names::is_amount(heading)
             && !is_withheld(text)

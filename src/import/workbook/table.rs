@@ -9,7 +9,7 @@ use super::looks::{cell_name, column_name};
 use super::merged;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::import::draft::Draft;
-use crate::import::layout::{Layout, unnamed};
+use crate::import::layout::Layout;
 use crate::import::settings::{Settings, Storage};
 use crate::import::sheet::Sheet;
 use crate::import::{limits, names};
@@ -86,7 +86,7 @@ fn mark_codes(sheet: &mut Sheet, grid: &Grid, layout: &Layout, rows: &[u32]) {
         let has_codes = filled.peek().is_some()
             && filled.all(|(at, text)| grid.codes.contains(&at) && text.len() >= SHORTEST);
         let name = if heading.is_empty() {
-            unnamed(column)
+            names::unnamed(column)
         } else {
             heading
         };
@@ -121,7 +121,7 @@ fn hidden(grid: &Grid, rows: &[u32]) -> Vec<String> {
             1 => Some(format!(
                 "the hidden {what} {list} is read like the others; show it or delete it"
             )),
-            ..=MOST_LISTED => Some(format!(
+            2..=MOST_LISTED => Some(format!(
                 "the hidden {what}s {list} are read like the others; show them or delete them"
             )),
             all => Some(format!(

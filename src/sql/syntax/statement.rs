@@ -122,6 +122,19 @@ impl Statement {
         }
     }
 
+    /// Whether it may read columns without naming them, through `*` or a natural join.
+    pub fn takes_all_columns(&self) -> bool {
+        use TokenType::{TK_ALL, TK_COMMA, TK_DISTINCT, TK_DOT, TK_SELECT, TK_STAR};
+        self.tokens().windows(2).any(|pair| {
+            let begins_result = matches!(
+                pair[0].kind,
+                TK_SELECT | TK_DISTINCT | TK_ALL | TK_COMMA | TK_DOT
+            );
+            (begins_result && pair[1].kind == TK_STAR)
+                || pair[0].text.eq_ignore_ascii_case("natural")
+        })
+    }
+
     /// Where this name first stands.
     pub fn place_of(&self, name: &str) -> Option<At> {
         let wanted = folded(name);

@@ -10,6 +10,7 @@ mod layout;
 mod limits;
 mod queries;
 mod stored;
+mod unread;
 mod wide;
 mod workbooks;
 

@@ -16,8 +16,9 @@ use rayon::prelude::*;
 
 pub use partitions::partitions;
 
-use super::field::Field;
-use super::{Content, Fault, Outcome, check_size};
+use super::content::{Content, Fault, Outcome, check_size};
+use super::field::{Field, mark_spare};
+use super::meaning::Meaning;
 use crate::book::File;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::import::contain::contained;
@@ -32,16 +33,40 @@ impl From<ParquetError> for Fault {
     }
 }
 
-pub fn read(file: &File, settings: &Settings) -> Outcome<Content> {
-    let metadata = ParquetMetaDataReader::new().parse_and_finish(&file.open()?)?;
-    let rows = metadata
+/// In all files of the table. Up to this many rows, reading every column takes a moment.
+const MOST_ROWS_READ_WHOLE: usize = 1_000_000;
+
+/// Whether these files together are too large to read columns that are not needed.
+pub fn are_large(files: &[File]) -> bool {
+    let rows_of = |file: &File| {
+        contained(|| {
+            Some(rows(
+                &ParquetMetaDataReader::new()
+                    .parse_and_finish(&file.open().ok()?)
+                    .ok()?,
+            ))
+        })?
+    };
+    let mut so_far = files.iter().map_while(rows_of).scan(0usize, |sum, rows| {
+        *sum = sum.saturating_add(rows);
+        Some(*sum)
+    });
+    so_far.any(|rows| rows > MOST_ROWS_READ_WHOLE)
+}
+
+fn rows(metadata: &ParquetMetaData) -> usize {
+    metadata
         .row_groups()
         .iter()
         .map(|group| group.num_rows() as usize)
-        .fold(0, usize::saturating_add);
+        .fold(0, usize::saturating_add)
+}
+
+pub fn read(file: &File, settings: &Settings) -> Outcome<Content> {
+    let metadata = ParquetMetaDataReader::new().parse_and_finish(&file.open()?)?;
     let (mut content, mut columns) = (
         Content {
-            rows,
+            rows: rows(&metadata),
             ..Content::default()
         },
         Vec::new(),
@@ -54,29 +79,41 @@ pub fn read(file: &File, settings: &Settings) -> Outcome<Content> {
         .enumerate()
     {
         let name = column.path().parts().first().map_or("", String::as_str);
-        match Stored::of(column) {
-            Some(stored) => columns.push(Column {
+        if let Some(stored) = Stored::of(column) {
+            let mut field = Field::new(name, stored.meaning);
+            field.encoding = settings.encoding.or(field.encoding);
+            content.fields.push(field);
+            columns.push(Column {
                 file,
                 metadata: &metadata,
                 index,
-                name,
                 stored,
-            }),
-            None if settings.usage.needs(name) => {
-                let name = shortened(name);
-                content.warnings.push(format!("column `{name}` is left out, since it holds lists, records or other values that a table cannot"));
-            }
-            None => {}
+            });
+        } else if settings.usage.needs(name) {
+            let name = shortened(name);
+            content.warnings.push(format!("column `{name}` is left out, since it holds lists, records or other values that a table cannot"));
         }
     }
-    check_size(file, rows, columns.len())?;
-    let fields = columns.par_iter().map(|column| {
-        contained(|| column.read(rows)).unwrap_or_else(|| Err(Fault::damaged("it is damaged")))
-    });
-    content.fields = fields
-        .collect::<Vec<_>>()
+    mark_spare(&mut content.fields, settings);
+    content
+        .fields
+        .iter_mut()
+        .for_each(|field| field.is_skimmed = field.is_spare && settings.is_large);
+    check_size(
+        file,
+        content.rows,
+        content
+            .fields
+            .iter()
+            .filter(|field| !field.is_skimmed)
+            .count(),
+    )?;
+    let outcomes: Vec<_> = (columns.par_iter().zip(&mut content.fields))
+        .map(|(column, field)| contained(|| column.read(field)))
+        .collect();
+    outcomes
         .into_iter()
-        .collect::<Outcome<_>>()?;
+        .try_for_each(|outcome| outcome.unwrap_or_else(|| Err(Fault::damaged("it is damaged"))))?;
     Ok(content)
 }
 
@@ -84,15 +121,25 @@ struct Column<'a> {
     file: &'a File,
     metadata: &'a ParquetMetaData,
     index: usize,
-    name: &'a str,
     stored: Stored,
 }
 
 impl Column<'_> {
-    fn read(&self, rows: usize) -> Outcome<Field> {
-        let mut field = Field::new(self.name, self.stored.meaning);
-        field.codes.reserve(rows);
+    fn read(&self, field: &mut Field) -> Outcome<()> {
+        if field.is_skimmed && field.meaning != Meaning::Text {
+            return Ok(());
+        }
+        field.codes.reserve(if field.is_skimmed {
+            0
+        } else {
+            rows(self.metadata)
+        });
         let (handle, mut end) = (Arc::new(self.file.open()?), 0);
+        let column = self
+            .metadata
+            .file_metadata()
+            .schema_descr()
+            .column(self.index);
         for (number, group) in self
             .metadata
             .row_groups()
@@ -100,6 +147,13 @@ impl Column<'_> {
             .enumerate()
             .filter(|(_, group)| group.num_rows() > 0)
         {
+            if field.is_given_up() {
+                break;
+            }
+            if field.is_skimmed {
+                pages::skim(self.pages(&handle, number, 1)?, &column, self.stored, field)?;
+                continue;
+            }
             let pages = self.pages(&handle, number, usize::MAX)?;
             let values: usize = pages
                 .iter()
@@ -108,21 +162,16 @@ impl Column<'_> {
                 .sum();
             end += group.num_rows() as usize;
             if field.codes.len() + values == end {
-                pages::append(
-                    pages,
-                    &group.column(self.index).column_descr_ptr(),
-                    self.stored,
-                    &mut field,
-                )?;
+                pages::append(pages, &column, self.stored, field)?;
             }
-            if field.codes.len() != end {
+            if field.codes.len() != end && !field.is_given_up() {
                 return Err(Fault::damaged(format!(
                     "column `{}` has another length than the table",
-                    shortened(self.name)
+                    shortened(&field.name)
                 )));
             }
         }
-        Ok(field)
+        Ok(())
     }
 
     /// The first `most` pages of a group of rows, unpacked. Threads cannot share the `handle`.

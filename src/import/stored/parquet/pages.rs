@@ -49,6 +49,26 @@ pub fn append(
     Ok(())
 }
 
+/// Notes the labels in the first page of a group of rows. That is its dictionary, if it has one.
+pub fn skim(
+    first: Vec<Page>,
+    column: &ColumnDescPtr,
+    stored: Stored,
+    field: &mut Field,
+) -> Result<()> {
+    let mut note = |cell: Cell<'_>| {
+        if !field.is_given_up() {
+            field.code(cell);
+        }
+    };
+    match &first[..] {
+        [dictionary] if dictionary.is_dictionary_page() => {
+            dictionary_cells(dictionary, column, stored, &mut note)
+        }
+        _ => cells(first, column, stored, &mut note),
+    }
+}
+
 fn append_coded(
     dictionary: &Page,
     mut pages: Vec<Page>,
@@ -115,7 +135,7 @@ fn append_coded(
     Ok(())
 }
 
-pub fn dictionary_cells(
+fn dictionary_cells(
     dictionary: &Page,
     column: &ColumnDescPtr,
     stored: Stored,

@@ -7,9 +7,8 @@ use std::io::{self, BufRead, BufReader, Read, Take};
 
 use flate2::bufread::ZlibDecoder;
 
-use super::SYSTEM_MISSING;
 use super::dictionary::Dictionary;
-use super::input::{Input, Order, Slot};
+use super::input::{Input, Order, SYSTEM_MISSING, Slot};
 
 const PLAIN: i32 = 0;
 const ZLIB: i32 = 2;

@@ -2,6 +2,9 @@
 
 use std::io::{self, Read};
 
+/// The value of a cell that has none.
+pub const SYSTEM_MISSING: f64 = f64::MIN;
+
 pub type Slot = [u8; 8];
 
 #[derive(Clone, Copy)]

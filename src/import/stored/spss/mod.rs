@@ -9,19 +9,16 @@ mod input;
 
 use std::io::BufReader;
 
-use super::field::{Cell, Field};
+use super::content::{Content, Fault, Outcome, check_size};
+use super::field::{Cell, Field, mark_spare};
 use super::meaning::Meaning;
-use super::{Content, Fault, Outcome, check_size};
 use crate::book::File;
 use crate::import::settings::Settings;
 use crate::import::{decode, limits};
 use crate::values::Value;
 use cases::Cases;
 use dictionary::{Dictionary, Variable};
-use input::{Input, Order, Slot};
-
-/// The value of a cell that has none.
-const SYSTEM_MISSING: f64 = f64::MIN;
+use input::{Input, Order, SYSTEM_MISSING, Slot};
 
 impl From<std::io::Error> for Fault {
     fn from(error: std::io::Error) -> Self {
@@ -60,6 +57,7 @@ pub fn read(file: &File, settings: &Settings) -> Outcome<Content> {
         }
         content.fields.push(field);
     }
+    mark_spare(&mut content.fields, settings);
     if let Some(weight) = variables
         .iter()
         .find(|variable| Some(variable.slots.start) == dictionary.weight)
