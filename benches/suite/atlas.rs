@@ -18,7 +18,7 @@ pub fn book(indicators: usize) -> Result<Book> {
 
 pub fn against_r() -> Result<Vec<Line>> {
     let book = book(INDICATORS)?;
-    let (yearbook, peer) = book.html_beside_r("atlas.Rmd")?;
+    let (yearbook, peer) = book.html_beside("atlas.Rmd")?;
     // R finds the prior by a root search that stops at four decimals, and the jackknife magnifies that.
     let tables = [
         ("ratios.units", 3, 1e-8),

@@ -12,7 +12,7 @@ pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 /// A command is repeated until it has run this often or this long.
 const MOST_RUNS: usize = 9;
 const ENOUGH_SECONDS: f64 = 10.0;
-const TURNS_BESIDE_R: usize = 7;
+const TURNS_BESIDE_PEER: usize = 7;
 const BUILD_HTML: [&str; 4] = ["build", "--format", "html", "--no-cache"];
 
 /// The program to time: the one that was just built, or another release to compare it with.
@@ -42,7 +42,7 @@ pub struct Line {
 }
 
 impl Line {
-    pub const HEADER: &str = "| Job | Yearbook | CPU time | Memory | R | Memory of R | Times as fast | Remark |\n\
+    pub const HEADER: &str = "| Job | Yearbook | CPU time | Memory | Peer | Memory of the peer | Times as fast | Remark |\n\
                               |---|--:|--:|--:|--:|--:|--:|---|";
 
     pub fn alone(job: &str, yearbook: Measure) -> Self {
@@ -131,23 +131,23 @@ impl Book {
         self.yearbook(&BUILD_HTML)
     }
 
-    /// Times that build, and a script or an R Markdown file of `benches/peers/`. They take turns, so that a busy host
+    /// Times that build, and a script for R or DuckDB or an R Markdown file of `benches/peers/`. They take turns, so that a busy host
     /// slows both.
-    pub fn html_beside_r(&self, script: &str) -> Result<(Measure, Measure)> {
+    pub fn html_beside(&self, script: &str) -> Result<(Measure, Measure)> {
         fs::copy(
             Path::new(PROJECT).join("benches/peers").join(script),
             self.folder.join(script),
         )?;
         let render = format!("rmarkdown::render('{script}', quiet = TRUE)");
-        let arguments = if script.ends_with(".Rmd") {
-            vec!["-e", &render]
-        } else {
-            vec![script]
+        let (program, arguments) = match script.rsplit('.').next() {
+            Some("Rmd") => ("Rscript", vec!["-e", &render]),
+            Some("sql") => ("duckdb", vec!["-f", script]),
+            _ => ("Rscript", vec![script]),
         };
         let (mut own, mut peer) = (Vec::new(), Vec::new());
-        for _ in 0..TURNS_BESIDE_R {
+        for _ in 0..TURNS_BESIDE_PEER {
             own.push(self.yearbook_once(&BUILD_HTML)?);
-            peer.push(self.time("Rscript", &arguments)?);
+            peer.push(self.time(program, &arguments)?);
         }
         Ok((middle(own), middle(peer)))
     }

@@ -1,7 +1,8 @@
-//! Times Yearbook beside R on the same jobs, and checks that both give the same numbers.
+//! Times Yearbook beside R or DuckDB on the same jobs, and checks that both give the same numbers.
 //!
 //! `cargo bench` runs every job, and `cargo bench -- atlas patients` some of them. See `docs/benchmarks.md`.
 
+mod admissions;
 mod agreement;
 mod atlas;
 mod bayes;
@@ -29,6 +30,7 @@ const JOBS: &[(&str, Job)] = &[
     ("atlas-tenfold", atlas::tenfold),
     ("disclosure", disclosure::run),
     ("patients", patients::against_r),
+    ("admissions", admissions::against_duckdb),
     ("regression", regression::run),
     ("risk-models", national::risk_models),
     ("outbreak", national::outbreaks),

@@ -10,7 +10,7 @@ const RISK_MODEL: &str = include_str!("../reports/risk-model.md");
 pub fn risk_models() -> Result<Vec<Line>> {
     let million = simulate::admissions(1_000_000, 150, Age::Years)?;
     let book = Book::new("risk-model", RISK_MODEL, &[&million])?;
-    let (yearbook, peer) = book.html_beside_r("risk-model.R")?;
+    let (yearbook, peer) = book.html_beside("risk-model.R")?;
     let mut lines = vec![Line {
         job: "Logistic model, a million admissions, 24 coefficients".into(),
         yearbook,

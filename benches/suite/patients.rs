@@ -9,10 +9,10 @@ pub fn against_r() -> Result<Vec<Line>> {
         include_str!("../reports/patients.md"),
         &[&simulate::patients(10_000_000)?],
     )?;
-    let (yearbook, peer) = book.html_beside_r("patients.R")?;
+    let (yearbook, peer) = book.html_beside("patients.R")?;
     let remark = format!("{} numbers agree", book.agrees("mortality.units", 1, 1e-9)?);
     Ok(vec![Line {
-        job: "Ten million patients to a ratio per hospital".into(),
+        job: "Ten million patients in CSV, with identifiers, to a ratio per hospital".into(),
         yearbook,
         peer: Some(peer),
         remark,

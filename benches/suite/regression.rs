@@ -26,7 +26,7 @@ fn mixed() -> Result<Line> {
         include_str!("../reports/mixed.md"),
         &[&simulate::patients(26_650)?],
     )?;
-    let (yearbook, peer) = book.html_beside_r("mixed.R")?;
+    let (yearbook, peer) = book.html_beside("mixed.R")?;
     book.agrees("mixed.summary", 1, 1e-8)?;
     let remark = "the log-likelihood agrees with glmmTMB to 8 digits".into();
     Ok(Line {

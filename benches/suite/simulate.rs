@@ -15,7 +15,7 @@ use crate::harness::{Result, scratch};
 pub fn file(
     variant: &str,
     name: &str,
-    write: impl FnOnce(&mut dyn Write, &mut ChaCha8Rng) -> Result<()>,
+    write: impl FnOnce(&mut (dyn Write + Send), &mut ChaCha8Rng) -> Result<()>,
 ) -> Result<PathBuf> {
     let folder = scratch().join("data").join(variant);
     let path = folder.join(name);
@@ -36,7 +36,7 @@ fn normal(rng: &mut ChaCha8Rng, mean: f64, sd: f64) -> f64 {
     mean + sd * rng.sample::<f64, _>(StandardNormal)
 }
 
-/// `patients.csv`: heart patients in 412 hospitals of very different sizes, with ten columns.
+/// `patients.csv`: heart patients in 412 hospitals of very different sizes, with an identifier and ten further columns.
 pub fn patients(count: usize) -> Result<PathBuf> {
     const HOSPITALS: usize = 412;
     file(&format!("patients-{count}"), "patients.csv", |out, rng| {
@@ -45,9 +45,9 @@ pub fn patients(count: usize) -> Result<PathBuf> {
         let (conditions, further_stays) = (Poisson::new(2.5)?, Poisson::new(1.6)?);
         writeln!(
             out,
-            "hospital,age,sex,conditions,stays,shock,ptca,icd,cabg,died"
+            "patient_id,hospital,age,sex,conditions,stays,shock,ptca,icd,cabg,died"
         )?;
-        for _ in 0..count {
+        for row in 0..count {
             let (hospital, age) = (
                 sizes.sample(rng),
                 normal(rng, 77.0, 11.0).round().clamp(18.0, 100.0),
@@ -77,7 +77,8 @@ pub fn patients(count: usize) -> Result<PathBuf> {
                 (flags, [age, conditions, stays].map(|x| x as u8));
             writeln!(
                 out,
-                "{},{age},{sex},{conditions},{stays},{shock},{ptca},{icd},{cabg},{died}",
+                "P{:09},{},{age},{sex},{conditions},{stays},{shock},{ptca},{icd},{cabg},{died}",
+                row * 7919 % 1_000_000_007,
                 hospital + 1
             )?;
         }

@@ -8,7 +8,7 @@ use crate::harness::{Book, Line, PROJECT, Result};
 pub fn against_r() -> Result<Vec<Line>> {
     let data = Path::new(PROJECT).join("reports/data/cabg.csv");
     let book = Book::new("small", include_str!("../reports/small.md"), &[&data])?;
-    let (yearbook, peer) = book.html_beside_r("small.Rmd")?;
+    let (yearbook, peer) = book.html_beside("small.Rmd")?;
     let remark = format!("{} numbers agree", book.agrees("surgery.units", 2, 1e-9)?);
     Ok(vec![Line {
         job: "Small report to HTML".into(),
