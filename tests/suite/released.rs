@@ -49,3 +49,8 @@ fn a_lock_of_format_2_still_checks_with_and_without_disclosure() {
     book.run(&["check"]).exits(0);
     book.run(&["lock"]).exits(0).says(&["0 changes"]);
 }
+
+#[test]
+fn a_file_that_was_pulled_in_format_1_still_belongs_to_its_query() {
+    copy_of("pulled-1").run(&["check"]).exits(0);
+}

@@ -1,6 +1,7 @@
 //! Our output in other programs. These tests need those programs and the built example book, so only `.ci/run` runs them.
 
 mod browser;
+mod haven;
 mod office;
 mod pandoc;
 mod pdf;

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pyreadstat
 
-MOMENT = datetime.datetime(2024, 3, 1, 8, 30, 15, 250_000)  # noqa: DTZ001
+MOMENT = datetime.datetime(2024, 3, 1, 8, 30, 15, 250_000)
 EVERY_TYPE = pa.table(
     {
         "text": ["007", None, "Forlì"],
