@@ -8,8 +8,9 @@ use minijinja::value::{Value, ValueKind};
 use super::datum::{Datum, bare, hidden, is_guess, is_hidden, origin_of, to_number, type_of};
 use super::rewrite::{BARE, NEGATION, OPERAND, RESULT};
 use super::scope::Scope;
+use super::source::Cell;
 use crate::locale::Format;
-use crate::values::ColumnType;
+use crate::values::{self, ColumnType};
 
 /// A whole number in this range that the author writes is taken for a year, since it has no column to say
 /// what it is. Our choice: the years of any health statistics and their projections.
@@ -45,6 +46,7 @@ pub fn install(environment: &mut Environment<'static>, scope: &Arc<Scope>) {
         };
         let operands = last_operands(&own, count);
         warn_of_mean(&own, operators, &operands);
+        warn_of_counting(&own, operators, &operands);
         if operands.iter().any(is_hidden) {
             of_hidden(&own, operators, &operands)
         } else {
@@ -69,6 +71,31 @@ fn warn_of_mean(scope: &Scope, operators: &str, operands: &[Value]) {
     {
         let message = "this sum has left out the totals, but `length` may count them; leave them out first, or use `avg` in SQL";
         scope.warn(message.to_owned(), &["| length", "|length", "| count"]);
+    }
+}
+
+/// Each step of a loop that adds up people's yes or no is a count, and it is not known which step is printed.
+fn warn_of_counting(scope: &Scope, operators: &str, operands: &[Value]) {
+    let cells = Vec::from_iter(
+        operands
+            .iter()
+            .filter_map(|operand| Datum::of(operand)?.origin.cell.as_ref()),
+    );
+    let adds_answers = |pair: &[&Cell]| {
+        let is_answer =
+            |value: &values::Value| value.is_missing() || [0.0, 1.0].contains(&value.number());
+        pair[0].is_of_same_column(pair[1])
+            && pair[0].row != pair[1].row
+            && pair[0].is_of_person(&scope.protection)
+            && pair[0]
+                .column()
+                .position(|value| !is_answer(value))
+                .is_none()
+    };
+    if operators.contains('+') && cells.windows(2).any(adds_answers) {
+        let message =
+            "`+` counts people here, and such a count is not protected; use the `sum` filter";
+        scope.warn(message.to_owned(), &["+"]);
     }
 }
 

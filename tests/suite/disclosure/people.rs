@@ -184,3 +184,15 @@ fn the_lock_does_not_name_the_patient_behind_a_value() {
         "{lock}"
     );
 }
+
+#[test]
+fn a_loop_that_counts_people_brings_a_warning() {
+    let adding = |column: &str| {
+        let sum = format!(
+            "{{% set all = namespace(n=0) %}}{{% for row in d.rows[:40] %}}{{% set all.n = all.n + row.{column} %}}{{% endfor %}}"
+        );
+        warnings(&patients(&format!("{}{sum}{{{{ all.n }}}}\n", rates())))
+    };
+    assert_holds(&adding("died"), &["`+` counts people", "`sum` filter"]);
+    assert!(!adding("age").contains("counts people"));
+}
