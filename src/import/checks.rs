@@ -82,6 +82,12 @@ impl Table {
             let remedy =
                 "in SQL, `julianday(date)` counts days and `strftime('%Y', date)` gives the year";
             ("is a date that cannot be used here", remedy.to_owned())
+        } else if matches!(column.column_type, ColumnType::Ordered(_)) {
+            let remedy = format!(
+                "if it is the label of a code, `types = {{ {:?} = \"number\" }}` in the `data` block gives the codes",
+                column.name
+            );
+            ("is a category, not a number", remedy)
         } else {
             why_no_number(&word, &column.name)
         };

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::chunks::{Chunk, Chunks};
 use super::draft::{Batch, Draft};
+use super::figures::is_figure;
 use super::layout::Layout;
 use super::record::{records, split};
 use super::settings::{Delimiter, Settings};
@@ -42,10 +43,22 @@ pub fn read<'a>(file: &'a str, stream: Stream<'a>, settings: &Settings) -> Resul
         Delimiter::Byte(byte) => read_parted(file, chunks, byte, settings, encoding)?,
         Delimiter::Spaces => read_aligned(file, chunks, settings, encoding)?,
     };
+    if settings.delimiter.is_none() && looks_parted_by_spaces(&sheet) {
+        let warning = format!(
+            "`{file}` is read as one column; if single spaces part its cells, add `delimiter = \"space\"`"
+        );
+        sheet.findings.warnings.push(warning);
+    }
     sheet.findings.encoding = file_encoding.or(sheet.findings.encoding);
     sheet.findings.delimiter =
         Some(delimiter).filter(|&own| own != Delimiter::Byte(delimiter::NONE));
     Ok(sheet)
+}
+
+fn looks_parted_by_spaces(sheet: &Sheet) -> bool {
+    let has_cells =
+        |text: &str| text.split(' ').count() > 2 && text.split(' ').skip(1).any(is_figure);
+    matches!(&sheet.pieces[..], [only] if only.name.contains(' ') && only.texts.iter().all(has_cells))
 }
 
 fn detected(start: &[u8]) -> Delimiter {

@@ -1,5 +1,7 @@
 //! Collecting the rows of a text file or a workbook, each distinct cell of a column once.
 
+use std::collections::HashMap;
+
 use encoding_rs::Encoding;
 use rayon::prelude::*;
 
@@ -167,10 +169,11 @@ impl<'a> Draft<'a> {
                 Ok(Piece::headed(index, &names, texts, codes))
             })
             .collect();
-        let pieces = pieces
+        let mut pieces = pieces
             .into_iter()
             .filter_map(Result::transpose)
             .collect::<Result<Vec<Piece>>>()?;
+        let renamed = tell_cases_apart(&mut pieces);
         if let Some(name) = repeated_name(&pieces) {
             return Err(Diagnostic::error(format!("two columns are called `{}`", shortened(name)))
                 .at(layout.place(header))
@@ -185,7 +188,7 @@ impl<'a> Draft<'a> {
         let findings = Findings {
             encoding: Some(decoder.encoding),
             header_line: header.line,
-            warnings: doubts.collect(),
+            warnings: doubts.chain(renamed).collect(),
             regions: survey.regions,
             ..Findings::default()
         };
@@ -196,6 +199,24 @@ impl<'a> Draft<'a> {
             findings,
         })
     }
+}
+
+/// A life table has `lx` and `Lx`, which are one name to blocks and queries. Gives a warning for each new name.
+fn tell_cases_apart(pieces: &mut [Piece]) -> Vec<String> {
+    let (mut seen, mut warnings) = (HashMap::new(), Vec::new());
+    for piece in pieces {
+        let first: &String = seen
+            .entry(piece.name.to_lowercase())
+            .or_insert_with(|| piece.name.clone());
+        if *first != piece.name && first.eq_ignore_ascii_case("lx") {
+            warnings.push(format!(
+                "`{first}` and `{0}` differ only in case, so the second is called `{0}_2`",
+                piece.name
+            ));
+            piece.name += "_2";
+        }
+    }
+    warnings
 }
 
 fn unread(layout: &Layout, position: usize, words: &Words) -> Unread {

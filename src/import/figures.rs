@@ -52,7 +52,7 @@ pub fn is_value(heading: &str) -> bool {
     value(heading).is_some()
 }
 
-/// The heading without the mark of a footnote, if it is a number, a band or a date.
+/// The heading without the mark of a footnote, if it is a number, a band, a date or a period.
 pub fn value(heading: &str) -> Option<&str> {
     [without_footnote(heading), heading]
         .into_iter()
@@ -62,7 +62,18 @@ pub fn value(heading: &str) -> Option<&str> {
                 || Date::read(text).is_some()
                 || values::is_mangled_band(text)
                 || is_age_band(text)
+                || is_period(text)
         })
+}
+
+/// `2020-W01`, `2020-Q1`, `2020M01` or `2020-01`.
+fn is_period(heading: &str) -> bool {
+    heading.split_at_checked(4).is_some_and(|(year, rest)| {
+        let number = rest
+            .trim_start_matches(['-', ' '])
+            .trim_start_matches(['W', 'Q', 'M', 'S']);
+        is_year(year) && number.len() < rest.len() && number.len() <= 2 && values::is_digits(number)
+    })
 }
 
 fn in_digits(word: &str) -> &str {

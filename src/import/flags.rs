@@ -9,6 +9,7 @@ use super::names;
 use super::settings::{Declared, Settings};
 use super::sheet::{Piece, Sheet};
 use crate::diagnostic::Result;
+use crate::table::codes::Codes;
 use crate::values::{Numeral, folded, is_raised};
 
 /// Wards, stages and classes seldom have numbers as large as this. Our own choice.
@@ -21,6 +22,42 @@ enum Evidence {
     /// Enough, with a warning.
     Likely,
     Sure,
+}
+
+/// Eurostat's workbooks have the flags of each year in a column without a heading. They move behind their figures,
+/// so that `wide` keeps the two together.
+pub fn join_columns(sheet: &mut Sheet, settings: &Settings) {
+    for index in (1..sheet.pieces.len()).rev() {
+        let (figures, flags) = (&sheet.pieces[index - 1], &sheet.pieces[index]);
+        let is_unnamed = flags.name.starts_with("column_") && !settings.usage.names(&flags.name);
+        let are_flags = || {
+            flags
+                .texts
+                .iter()
+                .all(|flag| flag.is_empty() || split_flag(&format!("1 {flag}")).is_some())
+        };
+        if !is_unnamed
+            || !is_value(&figures.name)
+            || figures.known.storage.is_some()
+            || !are_flags()
+        {
+            continue;
+        }
+        let (flags, figures) = (sheet.pieces.remove(index), &mut sheet.pieces[index - 1]);
+        let (mut texts, mut codes) = (Texts::default(), Codes::default());
+        for row in 0..flags.codes.len() {
+            let [figure, flag] =
+                [&*figures, &flags].map(|piece| piece.texts.get(piece.codes.get(row)));
+            let figure = if figure.is_empty() && !flag.is_empty() {
+                ":"
+            } else {
+                figure
+            };
+            texts.push(format!("{figure} {flag}").trim_end());
+            codes.push(row);
+        }
+        (figures.texts, figures.codes) = (texts, codes);
+    }
 }
 
 pub fn separate(sheet: &mut Sheet, settings: &Settings) -> Result<()> {
@@ -119,9 +156,23 @@ fn evidence(piece: &Piece, position: usize, settings: &Settings) -> Option<Evide
     let are_years = flagged
         .iter()
         .all(|(value, flag)| is_year(value) || (is_dated && flag.starts_with('*')));
-    if is_told || is_turned || are_footnotes || (are_years && (is_dated || plain > 0)) {
+    // `2020a` beside `2020b`.
+    let has_other_suffix = piece.texts.iter().any(|text| {
+        is_word(text)
+            && split_flag(text).is_none()
+            && text.starts_with(|c: char| c.is_ascii_digit())
+    });
+    if is_told
+        || is_turned
+        || are_footnotes
+        || (are_years && !has_other_suffix && (is_dated || plain > 0))
+    {
         Some(Evidence::Sure)
-    } else if !are_figures || words > plain + flagged.len() || names::is_label(name) {
+    } else if !are_figures
+        || (are_years && has_other_suffix)
+        || words > plain + flagged.len()
+        || names::is_label(name)
+    {
         None
     } else if names::is_amount(name) || is_value(name) {
         Some(Evidence::Sure)

@@ -133,6 +133,7 @@ fn read_one(
         add_partitions(&mut sheet, settings)?;
     }
     joined::split(&mut sheet);
+    flags::join_columns(&mut sheet, settings);
     fill::down(&mut sheet, &settings.fill_down)?;
     sheet.replace(&settings.replacements)?;
     if let Some(wide) = &settings.wide {

@@ -40,6 +40,10 @@ const UNITS: &str = "name area region district county state country hospital pro
     departement hopital groupe sexe nome regione provincia comune ospedale gruppo sesso naam regio provincie gemeente \
     ziekenhuis groep geslacht";
 
+/// What a row of units has, besides the words for counts and rates.
+const MEASURED_IN: &str = "number numbers no numero in unit units years days jahre tage ans jours anni giorni jaar dagen \
+    thousand thousands absolut absolute abs ci eur chf gbp";
+
 /// The words of `person_years`, `Person years` or `personYears`.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
@@ -74,6 +78,15 @@ pub fn is_amount(name: &str) -> bool {
         || is_measure(name)
         || is_average(name)
         || mentions(name, "value values wert waarde valeur valore total")
+}
+
+/// Such as `number`, `%` or `per 1000`.
+pub fn is_unit(text: &str) -> bool {
+    let has_no_figure = !has_digit(text)
+        || text
+            .split_whitespace()
+            .any(|word| word.chars().all(char::is_alphabetic));
+    has_no_figure && (is_amount(text) || mentions(text, MEASURED_IN))
 }
 
 /// Whether the numbers in a column of this name are likely to name its rows.

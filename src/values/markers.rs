@@ -6,7 +6,7 @@ use super::text::{is_digits, is_listed, is_raised, unadorned};
 const MISSING: &str = "na n/a n.a. n.a nan null none #n/a #nv #n/d #n/b . .. ... … : k.a. n.d. nd n.v.t. nvt n.b. n.c.";
 const TRUE: &str = "true wahr vrai vero waar";
 const FALSE: &str = "false falsch faux falso onwaar";
-const FOOTNOTE_WORDS: &str = "a b c e p r s v note nota noot prov provisional provisoire provvisorio provvisori vorl vorlaufig voorlopig";
+const FOOTNOTE_WORDS: &str = "a b c e p r s v note nota noot prov provisional provisoire provvisorio provvisori vorl vorlaufig voorlopig unreliable";
 
 /// Whether this means "not known" among numbers or dates. Among names it is a name.
 pub fn is_missing_marker(text: &str) -> bool {

@@ -75,6 +75,16 @@ impl Columns {
         !self.names_recur(row, below) && (is_series || self.has_headings(row))
     }
 
+    /// Whether the row only counts the columns of figures: 1, 2, 3.
+    pub fn numbers_columns(&self, row: &Sampled<'_>) -> bool {
+        let numbers = numbers(row);
+        numbers.len() >= 3
+            && numbers.len() == row.filled
+            && numbers
+                .into_iter()
+                .eq((1..=row.filled).map(|count| count as f64))
+    }
+
     /// A heading does not come again in its column, unless the whole header does.
     pub fn names_recur(&self, row: &Sampled<'_>, below: &[Sampled<'_>]) -> bool {
         let mut names = self

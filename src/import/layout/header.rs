@@ -10,7 +10,8 @@ use super::columns::Columns;
 use super::sample::Sampled;
 use super::titles;
 use crate::diagnostic::{Diagnostic, Place, Result};
-use crate::import::figures::is_figure;
+use crate::import::figures::{is_figure, is_value};
+use crate::import::names;
 use crate::import::settings::{HeaderRows, Settings};
 
 /// Positions in the sample.
@@ -90,7 +91,7 @@ fn ask_header(file: &str, sample: &[Sampled<'_>], doubt: &Doubt) -> Diagnostic {
             Diagnostic::error("this row holds figures, and there is no header above it")
                 .at(Place::line(file, line))
                 .hint(format!(
-                    "add {key}, or `header-row = {line}` if these numbers name the columns"
+                    "add {key}, or `header-row = {line}` if these numbers name the columns; a header that was passed over needs `header-row` too"
                 ))
         }
     }
@@ -155,11 +156,28 @@ fn first_data(
     let is_data = |index: usize| {
         columns.fills(&sample[index]) && !columns.is_headed_by(&sample[index], &sample[index + 1..])
     };
-    let is_below_headings = sample[..candidate]
-        .last()
-        .is_some_and(|above| may_head(above, columns) && !above.is_apart_from(row));
+    let heads_it = |index: usize| {
+        let (above, between) = (&sample[index], &sample[index..=candidate]);
+        let adjoins = between
+            .windows(2)
+            .all(|pair| !pair[0].is_apart_from(&pair[1]));
+        adjoins
+            || (is_wide
+                && columns
+                    .figures
+                    .iter()
+                    .any(|&column| is_value(above.cell(column))))
+    };
+    let is_below_headings = (0..candidate)
+        .rfind(|&index| may_head(&sample[index], columns))
+        .is_some_and(heads_it);
     let is_open = !is_below_headings && !columns.names_recur(row, &sample[candidate + 1..]);
-    let has_values = is_open && (is_wide || titles::has_only_years(row));
+    let below = &sample[candidate + 1..];
+    let heads_words = below.iter().any(|own| own.filled > 1)
+        && below
+            .iter()
+            .all(|own| matches!(columns.tally(own), (0, 1..)));
+    let has_values = is_open && (is_wide || heads_words || titles::has_only_years(row));
     let follows_data =
         candidate > 0 && is_data(candidate - 1) && !sample[candidate - 1].is_apart_from(row);
     // Figures above a true header belong to something else, of which a warning tells.
@@ -179,7 +197,9 @@ fn may_head(row: &Sampled<'_>, columns: &Columns) -> bool {
         .figures
         .iter()
         .filter(|&column| columns.used.first() != Some(column));
-    let has_heading = over_figures.any(|&column| row.has(column)) && columns.tally(row) != (0, 0);
+    // `x` is also the mark of a withheld figure, but R gives that heading to a vector.
+    let is_gap = columns.tally(row) == (0, 0) && !(row.filled == 1 && row.opening() == "x");
+    let has_heading = over_figures.any(|&column| row.has(column)) && !is_gap;
     has_heading
         && !row.is_comment()
         && !row.is_rule()
@@ -201,14 +221,28 @@ fn continues(sample: &[Sampled<'_>], first: usize, index: usize, columns: &Colum
             && columns.has_headings(row)
             && columns.tally(row).0 <= 1);
     if row.cells.iter().any(|cell| is_figure(cell)) {
-        is_open && columns.is_headed_by(row, below) && (names_no_row || columns.has_headings(row))
+        let is_headings =
+            columns.is_headed_by(row, below) && (names_no_row || columns.has_headings(row));
+        (is_open && is_headings) || (names_no_row && columns.numbers_columns(row))
+    } else if is_open {
+        columns.tally(row).1 > 0 && (names_no_row || !columns.names_recur(row, below))
     } else {
-        columns.tally(row).1 > 0 && (names_no_row || (is_open && !columns.names_recur(row, below)))
+        // Below a whole header, other words are figures that were not understood.
+        let mut cells = row
+            .cells
+            .iter()
+            .enumerate()
+            .filter(|(column, cell)| !cell.is_empty() && *cell != above.cell(*column));
+        let names_keys = row.filled == 1 && row.opening().ends_with("(Labels)");
+        names_keys
+            || (names_no_row
+                && columns.tally(row).1 > 0
+                && cells.all(|(_, cell)| names::is_unit(cell)))
     }
 }
 
 /// Whether two columns of figures have the same heading in this row, or one has none.
-fn leaves_figures_open(row: &Sampled<'_>, columns: &Columns) -> bool {
+pub fn leaves_figures_open(row: &Sampled<'_>, columns: &Columns) -> bool {
     let figures = columns
         .figures
         .iter()

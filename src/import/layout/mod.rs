@@ -248,11 +248,7 @@ impl Layout {
 }
 
 fn is_ruled(row: Row<'_>) -> bool {
-    !row.raw_cells().flatten().any(u8::is_ascii_alphanumeric)
-        && row
-            .texts()
-            .iter()
-            .all(|cell| cell.is_empty() || is_rule(cell))
+    !row.raw_cells().flatten().any(u8::is_ascii_alphanumeric) && sample::is_ruled(&row.texts())
 }
 
 /// Notes below a rule can outnumber the rows of a small table, so they must not be sampled.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::columns::Columns;
-use super::header::Header;
+use super::header::{Header, leaves_figures_open};
 use super::sample::Sampled;
 use super::titles;
 use crate::import::Usage;
@@ -43,12 +43,19 @@ pub fn names(
     let (mut naming, first) = (Naming::new(&sample[top..end], width), start - top);
     naming.take(first);
     // Rows below a header that names all columns only add to it, as units do.
-    let figures = Vec::from_iter(columns.used.iter().copied().skip(1));
+    let figures = Vec::from_iter(
+        columns
+            .figures
+            .iter()
+            .copied()
+            .filter(|column| columns.used.first() != Some(column)),
+    );
     if is_given_whole || (end - start > 1 && !naming.is_complete(&figures)) {
         naming.clear();
         naming.join(first, columns);
     }
-    naming.complete_from_above(first, &settings.usage);
+    naming.fill_gaps(&settings.usage);
+    naming.add_groups(first);
     (
         naming.record(sample[end - 1].record.line),
         top + naming.first_used().map_or(first, |used| used.min(first)),
@@ -94,27 +101,34 @@ impl<'a> Naming<'a> {
             !labels.contains(column) && self.rows[first..].iter().any(|row| row.has(*column))
         }));
         for row in (first..self.rows.len()).rev() {
-            let is_alike = figures.len() > 1 && !self.tells_apart(row, &figures);
-            for column in 0..self.names.len() {
-                if !is_alike || !figures.contains(&column) || self.names[column].is_empty() {
-                    self.prepend(row, column);
-                }
+            let only_counts = row > first
+                && columns.numbers_columns(&self.rows[row])
+                && !leaves_figures_open(&self.rows[row - 1], columns);
+            let is_alike = only_counts || (figures.len() > 1 && !self.tells_apart(row, &figures));
+            for column in
+                (0..self.names.len()).filter(|column| !is_alike || !figures.contains(column))
+            {
+                self.prepend(row, column);
             }
         }
     }
 
-    /// An empty heading takes the one above it, and a repeated one is told apart by the groups above it.
-    fn complete_from_above(&mut self, first: usize, usage: &Usage) {
-        for row in (0..first).rev() {
-            for column in 0..self.names.len() {
-                // A report that knows the column by its position goes on working.
-                if self.names[column].is_empty()
-                    && self.rows[row].has(column)
-                    && !usage.names(&unnamed(column))
-                {
-                    self.prepend(row, column);
-                }
+    /// An empty heading takes the lowest one in its column. A report that knows the column by its position goes on
+    /// working.
+    fn fill_gaps(&mut self, usage: &Usage) {
+        for column in 0..self.names.len() {
+            let lowest = (0..self.rows.len()).rfind(|&row| self.rows[row].has(column));
+            if let Some(row) =
+                lowest.filter(|_| self.names[column].is_empty() && !usage.names(&unnamed(column)))
+            {
+                self.prepend(row, column);
             }
+        }
+    }
+
+    /// A repeated heading gets the groups above it.
+    fn add_groups(&mut self, first: usize) {
+        for row in (0..first).rev() {
             for alike in self.repeated() {
                 if self.tells_apart(row, &alike) {
                     alike.iter().for_each(|&column| self.prepend(row, column));

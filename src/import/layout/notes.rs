@@ -44,19 +44,18 @@ pub fn find(tail: &[Sampled<'_>], widths: Widths, columns: &Columns) -> Option<N
 
 /// The highest rule that has no row of data below it.
 fn ruled_off(tail: &[Sampled<'_>], widths: Widths) -> Option<usize> {
-    let below_data = tail
+    let is_data = |row: &Sampled<'_>| {
+        let is_cut_alike = row.cells.len() == widths.usual
+            && row.filled > 1
+            && !row.is_rule()
+            && !row.opens_with_bare_mark();
+        is_cut_alike
+            && !names_itself_a_note(row)
+            && (row.has_figures() || row.filled == widths.named)
+    };
+    tail[..tail.iter().position(is_data)?]
         .iter()
-        .take_while(|row| !(has_cells_of_data(row, widths) && row.has_figures()));
-    let rule = below_data
-        .enumerate()
-        .filter(|(_, row)| row.is_rule())
-        .last()?
-        .0;
-    // A table of words has no figures to go by.
-    let has_full_row = tail[..rule]
-        .iter()
-        .any(|row| has_cells_of_data(row, widths) && row.filled == widths.named && !row.is_rule());
-    (widths.named > 1 && !has_full_row).then_some(rule)
+        .rposition(Sampled::is_rule)
 }
 
 fn by_form(tail: &[Sampled<'_>], widths: Widths) -> Option<Notes> {

@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::columns::Columns;
+use super::header::leaves_figures_open;
 use super::sample::Sampled;
 use super::titles;
 use crate::import::settings::{HeaderRows, Settings};
@@ -82,6 +83,19 @@ pub fn above_data(
         return survey;
     };
     let below = &sample[titles.len() + head.len()..];
+    survey.doubts.extend(head[1..].iter().find(|row| columns.numbers_columns(row) && !row.has(0) && !leaves_figures_open(first, columns)).map(|row| {
+        let (line, header) = (row.record.line, first.record.line);
+        (line, format!("this row is taken for the numbers of the columns; set `header-row = [{header}, {line}]` if so, or else `header-row = {header}`"))
+    }));
+    let heads_part = |row: &&Sampled<'_>| {
+        let has_no_name = columns.row_names().all(|column| !row.has(column));
+        columns.tally(row).0 > 0
+            && (row.cells == first.cells || (has_no_name && titles::has_only_years(row)))
+    };
+    survey.doubts.extend(below.iter().find(heads_part).map(|row| {
+        let doubt = "this row looks like a further heading, but is read as data; give each part a block of its own, with `header-row` and `last-row`";
+        (row.record.line, doubt.to_owned())
+    }));
     let may_be_data =
         settings.wide.is_none() && columns.fills(first) && !columns.is_headed_by(first, below);
     if may_be_data || first.opening().ends_with(':') {

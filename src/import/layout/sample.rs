@@ -37,11 +37,7 @@ impl<'a> Sampled<'a> {
 
     /// Whether it is only a line drawn with dashes.
     pub fn is_rule(&self) -> bool {
-        self.filled > 0
-            && self
-                .cells
-                .iter()
-                .all(|cell| cell.is_empty() || is_rule(cell))
+        is_ruled(&self.cells)
     }
 
     pub fn opening(&self) -> &str {
@@ -106,9 +102,15 @@ impl<'a> Sampled<'a> {
 
 /// Fewer than three dashes stand for a zero or a gap.
 pub fn is_rule(cell: &str) -> bool {
-    cell.chars().count() >= 3
-        && cell.starts_with(['-', '_', '=', '─'])
-        && cell.chars().all(|c| "-_=─+ ".contains(c))
+    cell.chars().count() >= 3 && is_drawn(cell)
+}
+
+pub fn is_ruled(cells: &[String]) -> bool {
+    cells.iter().any(|cell| is_rule(cell)) && cells.iter().all(|cell| is_drawn(cell))
+}
+
+fn is_drawn(cell: &str) -> bool {
+    cell.chars().all(|c| "-_=─+ ".contains(c))
 }
 
 /// The columns that most of the fuller rows fill.

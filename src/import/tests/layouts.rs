@@ -84,7 +84,8 @@ fn sheet(rng: &mut Rng) -> Sheet {
         rng.random_range(1..8),
         rng.random_range(2..30),
     );
-    let depth = *[0, 1, 1, 1, 2, 2, 3].choose(rng).unwrap();
+    // A single column has no groups.
+    let depth = usize::min(*[0, 1, 1, 1, 2, 2, 3].choose(rng).unwrap(), width);
     let mut rows = Vec::new();
     for _ in 0..rng.random_range(0..4) {
         rows.push(words(TITLES.choose(rng).unwrap()));

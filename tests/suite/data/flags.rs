@@ -92,3 +92,25 @@ fn a_table_with_flags_is_stacked_on_one_without() {
     let book = book("year,n\n2020,1\n", "", rest).with_data("e.csv", "year,n\n2021*,2\n");
     assert_eq!(cells_of(&book, "q"), json!([[2020, 1], [2021, 2]]));
 }
+
+#[test]
+fn a_cohort_with_a_letter_stays_that_cohort() {
+    assert_eq!(
+        read("cohort,n\n2020a,4\n2020b,5\n", ""),
+        json!([["2020a", 4], ["2020b", 5]])
+    );
+}
+
+#[test]
+fn flags_in_a_column_without_a_heading_stay_with_their_figure() {
+    let content = "TIME;2020-W01;;2020-W02;\nGEO (Labels);;;;\nBelgium;10;;12;p\nItaly;20;b;;c\n";
+    assert_eq!(
+        read(content, "wide = { names = 'week', values = 'n' }"),
+        json!([
+            ["Belgium", "2020-W01", 10, null],
+            ["Italy", "2020-W01", 20, "b"],
+            ["Belgium", "2020-W02", 12, "p"],
+            ["Italy", "2020-W02", null, "c"]
+        ])
+    );
+}

@@ -185,3 +185,80 @@ fn fills_labels_down_where_it_is_told_to() {
     assert_eq!(cells_of(&filled, "d")[3], json!(["Zug", "m", 4]));
     assert_eq!(filled.results().warnings, "");
 }
+
+#[test]
+fn a_first_row_without_a_label_is_data_unless_it_has_units_or_counts_the_columns() {
+    for row in [
+        ",12 (3%),14 (4%)",
+        ",>100,~50",
+        ",1-4,1-4",
+        ",unknown,unknown",
+    ] {
+        assert_eq!(
+            read(format!("area,n,m\n{row}\nZug,30,40\n"), "")
+                .as_array()
+                .unwrap()
+                .len(),
+            2,
+            "{row}"
+        );
+    }
+    assert_eq!(
+        read("area,a,b,c\n,1,2,3\nZug,7,8,9\n", ""),
+        json!([["Zug", 7, 8, 9]])
+    );
+    let numbered = "area,a,b,c\n,1,2,3\nZug,7,8,9\n";
+    assert_holds(
+        &book(numbered, "", "").results().warnings,
+        &["d.csv:2", "header-row = [1, 2]"],
+    );
+    assert_eq!(
+        names(numbered, "header-row = [1, 2]"),
+        ["area", "a", "b", "c"]
+    );
+    assert_eq!(names("1,2,3\na,b,c\n", ""), ["1", "2", "3"]);
+    assert_eq!(
+        names(
+            ";;2021;2022\n;;Anzahl;Anzahl\n01;Kiel;3;4\n02;Ulm;5;6\n",
+            ""
+        )[2..],
+        ["2021", "2022"]
+    );
+}
+
+#[test]
+fn a_heading_among_the_data_brings_a_warning() {
+    for content in [
+        "area,2020,2021\nUri,1,2\n\narea,2020,2021\nUri,5,6\n",
+        "area,a,b\nUri,1,2\nZug,3,4\n,2021,\nUri,5,6\n",
+    ] {
+        assert_holds(
+            &book(content, "", "").results().warnings,
+            &["d.csv:4", "further heading"],
+        );
+    }
+}
+
+#[test]
+fn reads_what_programs_print() {
+    for content in [
+        " area | n\n------+----\n Uri  | 12\n Zug  | 13\n(2 rows)\n",
+        "area,n\n----,-\nUri,12\nZug,13\n",
+        "+------+----+\n| area | n  |\n+------+----+\n| Uri  | 12 |\n| Zug  | 13 |\n+------+----+\n",
+    ] {
+        assert_eq!(
+            read(content, ""),
+            json!([["Uri", 12], ["Zug", 13]]),
+            "{content}"
+        );
+    }
+    assert_eq!(
+        names("\"\",\"x\"\n\"1\",5\n\"2\",6\n", ""),
+        ["column_1", "x"]
+    );
+    assert_eq!(names("age,lx,Lx\n0,100,99\n", ""), ["age", "lx", "Lx_2"]);
+    assert_holds(
+        &book("area year n\nUri 2020 1\n", "", "").results().warnings,
+        &["delimiter = \"space\""],
+    );
+}
