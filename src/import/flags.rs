@@ -131,7 +131,10 @@ fn evidence(piece: &Piece, position: usize, settings: &Settings) -> Option<Evide
         return None;
     }
     let flagged = Vec::from_iter(piece.texts.iter().filter_map(split_flag));
-    if flagged.is_empty() {
+    // Once the flag is gone, such a condition would pick other rows.
+    let is_picked =
+        |cell: &str| split_flag(cell).is_some_and(|(_, flag)| settings.usage.picks(cell, flag));
+    if flagged.is_empty() || piece.texts.iter().any(is_picked) {
         return None;
     }
     let name = piece.name.as_str();

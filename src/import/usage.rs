@@ -6,6 +6,7 @@
 
 use std::collections::BTreeSet;
 
+use super::figures::split_flag;
 use crate::values::folded;
 
 /// The search for totals takes a column with more distinct values for identifiers.
@@ -16,13 +17,20 @@ pub const MOST_LABELS: usize = 1 << 16;
 pub struct Usage {
     /// The words of the report's blocks and expressions, each between two spaces.
     words: String,
+    /// Its texts that are values with a flag, or patterns for `like`.
+    flagged: BTreeSet<String>,
     /// Whether the report reads no column without naming it.
     pub is_complete: bool,
 }
 
 impl Usage {
     pub fn new(code: &str, is_complete: bool) -> Self {
+        let texts = code.split(['\'', '"', '\n']);
         Self {
+            flagged: texts
+                .filter(|text| split_flag(text).is_some() || text.starts_with('%'))
+                .map(str::to_owned)
+                .collect(),
             words: spaced(code),
             is_complete,
         }
@@ -31,7 +39,7 @@ impl Usage {
     pub fn with(&self, column: &str) -> Self {
         Self {
             words: self.words.clone() + &spaced(column),
-            ..*self
+            ..self.clone()
         }
     }
 
@@ -53,10 +61,21 @@ impl Usage {
         spare
     }
 
-    /// The positions by which the report knows columns without a heading.
-    pub fn positions(&self) -> BTreeSet<&str> {
+    /// Whether the report picks this cell by its `flag`, as `year <> '2022*'` and `year like '%*'` do.
+    pub fn picks(&self, cell: &str, flag: &str) -> bool {
+        let is_pattern =
+            |text: &String| text.starts_with('%') && text.trim_matches(['%', ' ']) == flag;
+        self.flagged.contains(cell) || self.flagged.iter().any(is_pattern)
+    }
+
+    /// All that can change the names or cells of a table: those texts, and the positions by which the report knows
+    /// columns without a heading.
+    pub fn effects(&self) -> BTreeSet<&str> {
         let after = self.words.split(" column ").skip(1);
-        after.filter_map(|rest| rest.split(' ').next()).collect()
+        let positions = after.filter_map(|rest| rest.split(' ').next());
+        positions
+            .chain(self.flagged.iter().map(String::as_str))
+            .collect()
     }
 }
 

@@ -115,16 +115,14 @@ impl Context<'_> {
             .eq(named.iter().map(File::name))
         {
             files.iter().try_for_each(|file| file.check_unchanged())?;
-            // The key does not say which columns the report needs.
-            let is_whole = !step.kind.reads_files()
-                || !groups
-                    .iter()
-                    .flat_map(|group| &group.output.tables)
-                    .any(|(_, table)| table.has_unread());
-            cache
-                .filter(|_| is_whole)
-                .and_then(|cache| cache.store(self.report, &block.name, &key, &groups));
-            (files, key)
+            // A table that lacks columns is not kept, and what is made of it depends on those that it has.
+            match columns_if_not_all(step, &groups) {
+                Some(columns) => (files, digest(format!("{key}\n{columns:?}"))),
+                None => {
+                    cache.and_then(|cache| cache.store(self.report, &block.name, &key, &groups));
+                    (files, key)
+                }
+            }
         } else {
             // It reads more than it names, as a shapefile does, so a later run could not tell whether it is current.
             let key = self.key(step, inputs, &opened)?;
@@ -186,10 +184,16 @@ impl Context<'_> {
             (
                 self.resources.traces_rows,
                 &step.implied_counts,
-                step.usage.positions()
+                step.usage.effects()
             )
         )))
     }
+}
+
+fn columns_if_not_all<'a>(step: &Step, groups: &'a [Group]) -> Option<Vec<&'a String>> {
+    let (_, table) = groups.first()?.output.tables.first()?;
+    let names = table.columns().iter().map(|column| &column.name);
+    (step.kind.reads_files() && table.has_unread()).then(|| names.collect())
 }
 
 /// With the traces that the cache does not hold.

@@ -23,14 +23,12 @@ pub fn add(steps: &mut [Step], report: &Report) {
         let not_files = settings.filter(|(key, _)| !matches!(key.takes.item(), Type::File));
         not_files.for_each(|(_, setting)| add_words(&setting.item, &mut code));
     }
-    let usage = Usage::new(&code.join("\n"), false);
-    for index in (0..steps.len())
-        .filter(|&index| steps[index].kind.reads_files())
-        .collect::<Vec<_>>()
-    {
-        let mut own = usage.clone();
-        own.is_complete = names_all(&steps[index].block.name, steps, report);
-        steps[index].usage = Arc::new(own);
+    let code = code.join("\n");
+    for index in 0..steps.len() {
+        if steps[index].kind.reads_files() {
+            let is_complete = names_all(&steps[index].block.name, steps, report);
+            steps[index].usage = Arc::new(Usage::new(&code, is_complete));
+        }
     }
 }
 

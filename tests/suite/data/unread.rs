@@ -102,3 +102,17 @@ fn a_total_is_found_in_a_column_of_parquet_that_is_not_named() {
     );
     assert_holds(&locked(["f", "m", "Total"]), &["`Total` in column `sex`"]);
 }
+
+#[test]
+fn a_cached_model_gains_a_column_that_the_report_begins_to_name() {
+    let rows = String::from_iter(
+        (0..ROWS).map(|row| format!("p{row},{},{}\n", row % 50, u8::from(row % 7 == 0))),
+    );
+    let model = "```{glm} m\ndata = 'd'\nformula = 'died ~ age'\nfamily = 'binomial'\n```\n";
+    let book = book(format!("patient_id,age,died\n{rows}"), "", model);
+    book.html();
+    book.append(
+        "```{sql} q\nselect min(patient_id) as first from m.rows\n```\nFirst: {{ q.first }}.\n",
+    );
+    assert_holds(&words_of(&book.html()), &["First: p0."]);
+}
