@@ -9,6 +9,8 @@ mod disclosure;
 mod document;
 mod escape;
 mod exhibit;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod geo;
 mod import;
 mod locale;
