@@ -131,14 +131,15 @@ fn evidence(piece: &Piece, position: usize, settings: &Settings) -> Option<Evide
         return None;
     }
     let flagged = Vec::from_iter(piece.texts.iter().filter_map(split_flag));
+    let is_listed = settings.flags.iter().any(|own| piece.is_named(own));
     // Once the flag is gone, such a condition would pick other rows.
     let is_picked =
         |cell: &str| split_flag(cell).is_some_and(|(_, flag)| settings.usage.picks(cell, flag));
-    if flagged.is_empty() || piece.texts.iter().any(is_picked) {
+    if flagged.is_empty() || (!is_listed && piece.texts.iter().any(is_picked)) {
         return None;
     }
     let name = piece.name.as_str();
-    let is_told = declared.is_some() || settings.flags.iter().any(|own| piece.is_named(own));
+    let is_told = declared.is_some() || is_listed;
     let is_turned = settings
         .wide
         .as_ref()

@@ -51,6 +51,10 @@ impl Columns {
             .map(|(_, column)| column)
     }
 
+    pub fn lacks_names(&self, row: &Sampled<'_>) -> bool {
+        self.row_names().all(|column| !row.has(column))
+    }
+
     /// Whether the row has figures where the table has them. A single figure may be part of a line such as
     /// `Year: | 2024`.
     pub fn fills(&self, row: &Sampled<'_>) -> bool {

@@ -134,14 +134,10 @@ fn below_notes(sample: &[Sampled<'_>], candidate: usize, columns: &Columns) -> u
         let row = &sample[index];
         !row.is_marked_as_note() && !row.record.is_spaced() && (row.filled > 1 || !row.has(0))
     });
-    let is_headings = |&index: &usize| {
-        !columns.fills(&sample[index]) || columns.is_headed_by(&sample[index], &sample[index + 1..])
-    };
-    later
+    let next = later
         .next()
-        .filter(is_headings)
-        .filter(|&index| may_head(&sample[index], columns))
-        .unwrap_or(candidate)
+        .filter(|&index| !is_data(sample, index, columns) && may_head(&sample[index], columns));
+    next.unwrap_or(candidate)
 }
 
 /// The first row of data, if that is the `candidate` or above it.
@@ -151,44 +147,56 @@ fn first_data(
     columns: &Columns,
     is_wide: bool,
 ) -> Option<usize> {
-    let row = &sample[candidate];
-    let (figures, words) = columns.tally(row);
-    let is_data = |index: usize| {
-        columns.fills(&sample[index]) && !columns.is_headed_by(&sample[index], &sample[index + 1..])
+    let (figures, words) = columns.tally(&sample[candidate]);
+    let is_own_data = is_data(sample, candidate, columns);
+    let may_be_header = !is_own_data
+        || (!is_below_headings(sample, candidate, columns, is_wide)
+            && has_values(sample, candidate, columns, is_wide));
+    let follows_data = candidate > 0
+        && is_data(sample, candidate - 1, columns)
+        && !sample[candidate - 1].is_apart_from(&sample[candidate]);
+    // Figures above a true header belong to something else, of which a warning tells.
+    if may_be_header && (!follows_data || words > 0 || (figures > 1 && !is_own_data)) {
+        return None;
+    }
+    let headings = (0..candidate)
+        .rfind(|&index| may_head(&sample[index], columns) && !is_data(sample, index, columns));
+    (headings.map_or(0, |index| index + 1)..=candidate)
+        .find(|&index| is_data(sample, index, columns) || index == candidate)
+}
+
+fn is_data(sample: &[Sampled<'_>], index: usize, columns: &Columns) -> bool {
+    columns.fills(&sample[index]) && !columns.is_headed_by(&sample[index], &sample[index + 1..])
+}
+
+/// Whether headings adjoin the row from above. With `is_wide`, values as headings may also stand apart.
+fn is_below_headings(
+    sample: &[Sampled<'_>],
+    index: usize,
+    columns: &Columns,
+    is_wide: bool,
+) -> bool {
+    let Some(upper) = (0..index).rfind(|&upper| may_head(&sample[upper], columns)) else {
+        return false;
     };
-    let heads_it = |index: usize| {
-        let (above, between) = (&sample[index], &sample[index..=candidate]);
-        let adjoins = between
-            .windows(2)
-            .all(|pair| !pair[0].is_apart_from(&pair[1]));
-        adjoins
-            || (is_wide
-                && columns
-                    .figures
-                    .iter()
-                    .any(|&column| is_value(above.cell(column))))
-    };
-    let is_below_headings = (0..candidate)
-        .rfind(|&index| may_head(&sample[index], columns))
-        .is_some_and(heads_it);
-    let is_open = !is_below_headings && !columns.names_recur(row, &sample[candidate + 1..]);
-    let below = &sample[candidate + 1..];
+    sample[upper..=index]
+        .windows(2)
+        .all(|pair| !pair[0].is_apart_from(&pair[1]))
+        || (is_wide
+            && columns
+                .figures
+                .iter()
+                .any(|&column| is_value(sample[upper].cell(column))))
+}
+
+/// Whether the numbers of the row may be headings: years, those that `wide` expects, or numbers above words.
+fn has_values(sample: &[Sampled<'_>], index: usize, columns: &Columns, is_wide: bool) -> bool {
+    let (row, below) = (&sample[index], &sample[index + 1..]);
     let heads_words = below.iter().any(|own| own.filled > 1)
         && below
             .iter()
             .all(|own| matches!(columns.tally(own), (0, 1..)));
-    let has_values = is_open && (is_wide || heads_words || titles::has_only_years(row));
-    let follows_data =
-        candidate > 0 && is_data(candidate - 1) && !sample[candidate - 1].is_apart_from(row);
-    // Figures above a true header belong to something else, of which a warning tells.
-    if (has_values || !is_data(candidate))
-        && (!follows_data || words > 0 || (figures > 1 && !is_data(candidate)))
-    {
-        return None;
-    }
-    let start = (0..candidate).rfind(|&index| may_head(&sample[index], columns) && !is_data(index));
-    let start = start.map_or(0, |index| index + 1);
-    (start..=candidate).find(|&index| is_data(index) || index == candidate)
+    !columns.names_recur(row, below) && (is_wide || heads_words || titles::has_only_years(row))
 }
 
 /// Whether the row has words or numbers above figures, as a title in the first cell has not.
@@ -214,10 +222,12 @@ fn continues(sample: &[Sampled<'_>], first: usize, index: usize, columns: &Colum
     let names_no_row = columns
         .row_names()
         .all(|column| !row.has(column) || row.cell(column) == above.cell(column));
-    let has_no_row_names =
-        |upper: usize| columns.row_names().all(|column| !sample[upper].has(column));
-    let is_open = (first..index).all(|upper| leaves_figures_open(&sample[upper], columns))
-        || ((first..index).all(has_no_row_names)
+    let is_open = sample[first..index]
+        .iter()
+        .all(|upper| leaves_figures_open(upper, columns))
+        || (sample[first..index]
+            .iter()
+            .all(|upper| columns.lacks_names(upper))
             && columns.has_headings(row)
             && columns.tally(row).0 <= 1);
     if row.cells.iter().any(|cell| is_figure(cell)) {

@@ -117,13 +117,13 @@ fn flags_in_a_column_without_a_heading_stay_with_their_figure() {
 
 #[test]
 fn a_report_that_picks_rows_by_their_flag_keeps_it_in_the_cell() {
-    for condition in ["year <> '2022*'", "year not like '%*'"] {
+    for condition in ["year not in ('2022*', '2023*')", "year not like '%*'"] {
         assert_eq!(
             read(
-                "year,n\n2021,1\n2022*,2\n",
+                "year,n\n2021,1\n2022*,2\n2023*,3\n",
                 &format!("where = \"{condition}\"")
             ),
-            json!([[2021, 1]])
+            json!([["2021", 1]])
         );
     }
 }
