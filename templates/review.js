@@ -98,7 +98,8 @@
 
   dialog.addEventListener("close", () => {
     opener?.classList.remove("is-open");
-    opener?.focus();
+    // This event comes late, and an arrow key may have moved on already.
+    if (!document.activeElement?.matches(NUMBER)) opener?.focus();
     makeRoom();
   });
 })();
