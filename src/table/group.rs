@@ -5,22 +5,9 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cells, Coded};
-use super::{Column, Numbers, Table};
+use super::{Column, Table};
 use crate::stats::sum::ExactSum;
 use crate::values::Value;
-
-/// Sums per group.
-#[derive(Clone, Debug, Default)]
-pub struct Tally {
-    /// For each key column, its value in each group.
-    pub keys: Vec<Vec<Value>>,
-    /// For each amount, its sum in each group: NaN if a cell is missing, and the same for any order of rows.
-    pub sums: Vec<Vec<f64>>,
-    /// The number of rows in each group.
-    pub sizes: Vec<f64>,
-    /// The first row of each group, for messages.
-    pub first_rows: Vec<usize>,
-}
 
 impl Table {
     /// The rows of each group. With no keys, all rows are one group.
@@ -47,20 +34,6 @@ impl Table {
         (0..self.len())
             .filter(|&row| groups.first_rows[groups.of_row[row] as usize] != row)
             .collect()
-    }
-
-    /// Adds up `amounts` per group, without a copy of the rows.
-    pub fn tally(&self, keys: &[&Column], amounts: &[&Numbers]) -> Tally {
-        let groups = Groups::of(self.len(), keys);
-        Tally {
-            keys: keys.iter().map(|key| groups.values(key)).collect(),
-            sums: amounts
-                .iter()
-                .map(|amount| groups.sums(amount.column()))
-                .collect(),
-            sizes: groups.sizes.iter().map(|&size| size as f64).collect(),
-            first_rows: groups.first_rows,
-        }
     }
 }
 
@@ -140,7 +113,7 @@ impl Groups {
         }
     }
 
-    /// As in [`Tally::sums`].
+    /// As in [`super::Tally::sums`].
     pub fn sums(&self, column: &Column) -> Vec<f64> {
         if adds_exactly(column) {
             return self.fold(&column.cells, |sum: &mut f64, term| *sum += term);
@@ -166,27 +139,6 @@ impl Groups {
             }
         }
         sums
-    }
-
-    /// The value of `key` in each group.
-    fn values(&self, key: &Column) -> Vec<Value> {
-        match &*key.cells {
-            // Threads that clone the same text fight over its reference count, so each makes its own.
-            Cells::Coded(Coded { dictionary, codes })
-                if dictionary.values.len() * 4 < self.sizes.len() =>
-            {
-                let own: Vec<Value> = dictionary
-                    .values
-                    .iter()
-                    .map(|value| value.text().map_or_else(|| value.clone(), Value::from))
-                    .collect();
-                self.first_rows
-                    .iter()
-                    .map(|&row| own[codes.get(row)].clone())
-                    .collect()
-            }
-            _ => self.first_rows.iter().map(|&row| key.get(row)).collect(),
-        }
     }
 }
 

@@ -23,7 +23,54 @@ pub struct Sums {
     pub first_rows: Vec<usize>,
 }
 
+/// Sums per group.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    /// For each key column, its value in each group.
+    pub keys: Vec<Vec<Value>>,
+    /// For each amount, its sum in each group: NaN if a cell is missing, and the same for any order of rows.
+    pub sums: Vec<Vec<f64>>,
+    /// The number of rows in each group.
+    pub sizes: Vec<f64>,
+    /// The first row of each group, for messages.
+    pub first_rows: Vec<usize>,
+}
+
+impl Sums {
+    /// The value of `key` in each group.
+    fn values(&self, key: &Column) -> Vec<Value> {
+        match &*key.cells {
+            // Threads that clone the same text fight over its reference count, so each makes its own.
+            Cells::Coded(Coded { dictionary, codes })
+                if dictionary.values.len() * 4 < self.sizes.len() =>
+            {
+                let own: Vec<Value> = dictionary
+                    .values
+                    .iter()
+                    .map(|value| value.text().map_or_else(|| value.clone(), Value::from))
+                    .collect();
+                self.first_rows
+                    .iter()
+                    .map(|&row| own[codes.get(row)].clone())
+                    .collect()
+            }
+            _ => self.first_rows.iter().map(|&row| key.get(row)).collect(),
+        }
+    }
+}
+
 impl Table {
+    /// Adds up `amounts` per group, without a copy of the rows.
+    pub fn tally(&self, keys: &[&Column], amounts: &[&Numbers]) -> Tally {
+        let groups = self.sums(keys, amounts);
+        Tally {
+            keys: keys.iter().map(|key| groups.values(key)).collect(),
+            sizes: groups.sizes.iter().map(|&size| size as f64).collect(),
+            sums: groups.sums,
+            first_rows: groups.first_rows,
+        }
+    }
+
     pub fn sums(&self, keys: &[&Column], amounts: &[&Numbers]) -> Sums {
         let amounts = Vec::from_iter(amounts.iter().map(|amount| amount.column()));
         let in_blocks = (self.len() >= FEWEST_ROWS).then(|| in_blocks(self.len(), keys, &amounts));
