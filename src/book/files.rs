@@ -72,11 +72,7 @@ impl Files {
     /// at least one.
     pub fn matching(&self, folder: &str, written: &str) -> Result<Vec<File>> {
         if !written.contains(['*', '?']) {
-            let name = join(folder, written);
-            if self.confined(&name)?.is_dir() {
-                return self.parts_in(&name);
-            }
-            return Ok(vec![self.find(folder, written)?]);
+            return self.parts_in(&join(folder, written));
         }
         let name = join(folder, written);
         let (parent, pattern) = name.rsplit_once('/').unwrap_or(("", &name));
@@ -89,16 +85,13 @@ impl Files {
                 .into());
         }
         let mut files = Vec::new();
-        for name in names.iter().map(|entry| join(parent, entry)) {
-            files.extend(match self.confined(&name)?.is_dir() {
-                true => self.parts_in(&name)?,
-                false => vec![self.find("", &name)?],
-            });
+        for entry in names {
+            files.extend(self.parts_in(&join(parent, &entry))?);
         }
         Ok(files)
     }
 
-    /// The files of a folder that holds one table, as Spark writes it.
+    /// The file of this name, or those of a folder that holds one table, as Spark writes it.
     fn parts_in(&self, folder: &str) -> Result<Vec<File>> {
         let (mut files, mut open, mut seen) = (Vec::new(), vec![folder.to_owned()], HashSet::new());
         while let Some(name) = open.pop() {

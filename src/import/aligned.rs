@@ -5,13 +5,11 @@
 
 use std::ops::Range;
 
+use super::delimiter::LINES_SAMPLED;
 use super::figures::is_figure;
 use super::layout::{commonest, is_rule};
 use super::record::Record;
 use crate::values::{is_missing_marker, is_withheld};
-
-/// As many as are looked at for a delimiter.
-const LINES_SAMPLED: usize = 200;
 
 struct Field {
     bytes: Range<usize>,
@@ -46,12 +44,14 @@ impl<'a> Line<'a> {
         Self { bytes, words }
     }
 
-    /// The words, joined where one space parts them.
+    /// The words between which there is one space.
+    fn runs(&self) -> impl Iterator<Item = &[Field]> {
+        self.words
+            .chunk_by(|left, right| right.bytes.start == left.bytes.end + 1)
+    }
+
     fn fields(&self) -> Vec<Field> {
-        let runs = self
-            .words
-            .chunk_by(|left, right| right.bytes.start == left.bytes.end + 1);
-        runs.map(joined).collect()
+        self.runs().map(joined).collect()
     }
 
     fn cells(&self, by_words: bool) -> Vec<Field> {
@@ -101,10 +101,7 @@ impl<'a> Line<'a> {
             cells[index] = start..field.bytes.end;
             Some(())
         };
-        for run in self
-            .words
-            .chunk_by(|left, right| right.bytes.start == left.bytes.end + 1)
-        {
+        for run in self.runs() {
             put(&joined(run)).or_else(|| run.iter().try_for_each(&mut put))?;
         }
         Some(cells)
@@ -165,7 +162,9 @@ pub fn records(text: &[u8]) -> Vec<Record> {
         );
         let is_whole =
             fields.len() == columns.len() && (!is_prose || (by_words && fits(&line, &columns)));
-        let placed = line.placed(&columns).filter(|_| !is_whole && !is_prose);
+        let placed = (!is_whole && !is_prose)
+            .then(|| line.placed(&columns))
+            .flatten();
         let fields = if is_whole { fields } else { line.fields() };
         let cells = placed.unwrap_or_else(|| fields.into_iter().map(|field| field.bytes).collect());
         records.push(Record::new(

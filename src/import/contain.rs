@@ -19,8 +19,8 @@ pub fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
             }
         }));
     });
-    IS_CONTAINED.set(true);
+    let was_contained = IS_CONTAINED.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(work));
-    IS_CONTAINED.set(false);
+    IS_CONTAINED.set(was_contained);
     result.ok()
 }

@@ -14,7 +14,7 @@ const CANDIDATES: [u8; 4] = *b"\t;|,";
 /// Stands for no delimiter, in a file of one column. It is ASCII's unit separator, which text does not hold.
 pub const NONE: u8 = 0x1f;
 /// Our own choice: enough for the rows of data to outvote the titles above them.
-const LINES_SAMPLED: usize = 200;
+pub const LINES_SAMPLED: usize = 200;
 
 /// The delimiter that a first line such as `sep=;` states.
 pub fn stated(start: &[u8]) -> Option<u8> {

@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use super::decode::{self, Texts};
 use super::layout::{Layout, Survey};
 use super::limits;
-use super::names::unnamed;
 use super::record::{Record, Row};
 use super::sheet::{Findings, Piece, Sheet, Unread, repeated_name};
 use super::usage::MOST_LABELS;
@@ -220,17 +219,12 @@ fn tell_cases_apart(pieces: &mut [Piece]) -> Vec<String> {
 }
 
 fn unread(layout: &Layout, position: usize, words: &Words) -> Unread {
-    let heading = Vec::from_iter(layout.header.row().text(position).split_whitespace()).join(" ");
     let sample = words
         .iter()
         .take(WORDS_SAMPLED)
         .map(|word| decode::clean(&decode::guessed(word)).into_owned());
     Unread {
-        name: if heading.is_empty() {
-            unnamed(position)
-        } else {
-            heading
-        },
+        name: layout.names[position].clone(),
         texts: sample.collect(),
         has_too_many: true,
     }

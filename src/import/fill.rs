@@ -5,14 +5,12 @@ use crate::diagnostic::Result;
 use crate::table::codes::Codes;
 use crate::values::Numeral;
 
-/// Labels that are left out stand in the first columns. Our own choice.
-const LABEL_COLUMNS: usize = 2;
+/// Rows are named in the first columns. Our own choice.
+pub const LABEL_COLUMNS: usize = 2;
 
 /// Fills the columns with these `names`, and warns of others that seem to need it.
 pub fn down(sheet: &mut Sheet, names: &[String]) -> Result<()> {
-    names
-        .iter()
-        .try_for_each(|name| sheet.need(name).map(drop))?;
+    sheet.need_all(names)?;
     for (position, piece) in sheet.pieces.iter_mut().enumerate() {
         if names.iter().any(|name| piece.is_named(name)) {
             fill(piece);

@@ -15,7 +15,7 @@ use crate::values::{Numeral, folded, is_raised};
 /// Wards, stages and classes seldom have numbers as large as this. Our own choice.
 const LARGE: f64 = 100.0;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Evidence {
     /// Enough if another column surely has flags.
     Weak,
@@ -61,10 +61,7 @@ pub fn join_columns(sheet: &mut Sheet, settings: &Settings) {
 }
 
 pub fn separate(sheet: &mut Sheet, settings: &Settings) -> Result<()> {
-    settings
-        .flags
-        .iter()
-        .try_for_each(|name| sheet.need(name).map(drop))?;
+    sheet.need_all(&settings.flags)?;
     let evidence = Vec::from_iter(
         sheet
             .pieces

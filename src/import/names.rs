@@ -1,7 +1,7 @@
 //! What the name of a column says about it, in the languages that we read.
 
 use crate::values::period::Numbering;
-use crate::values::{has_digit, is_listed, unadorned};
+use crate::values::{STORED, has_digit, is_listed, unadorned};
 
 const TIMES: &str = "period periode perioden periodo zeitraum time zeit date data day tag jour giorno dag weekday wochentag \
     weekdag yyyymmdd";
@@ -168,6 +168,14 @@ fn has_ending(name: &str, endings: &str) -> bool {
     words(name)
         .iter()
         .any(|word| endings.split(' ').any(|ending| word.ends_with(ending)))
+}
+
+/// The name of a column: its heading on one line, or else its position.
+pub fn of_column(heading: &str, position: usize) -> String {
+    match Vec::from_iter(heading.trim_start_matches(STORED).split_whitespace()).join(" ") {
+        name if name.is_empty() => unnamed(position),
+        name => name,
+    }
 }
 
 /// What a column without a heading is called.

@@ -15,9 +15,7 @@ use crate::values::{self, folded};
 /// A row for each cell of the columns that are not kept.
 pub fn lengthened(mut sheet: Sheet, wide: &Wide) -> Result<Sheet> {
     sheet.pieces.iter_mut().for_each(Piece::spell_out);
-    wide.keep
-        .iter()
-        .try_for_each(|name| sheet.need(name).map(drop))?;
+    sheet.need_all(&wide.keep)?;
     if wide.keep.is_empty() {
         headings::check_clear(&sheet)?;
     }
@@ -95,8 +93,8 @@ fn is_kept(piece: &Piece, wide: &Wide) -> bool {
 }
 
 pub fn add_constant(sheet: &mut Sheet, name: &str, text: &str) -> Result<()> {
-    let codes = Codes::One(vec![0; sheet.source.lines.rows()]);
-    add(sheet, Piece::new(name, [text].into_iter().collect(), codes))
+    let rows = sheet.source.lines.rows();
+    add(sheet, Piece::constant(name, text, rows))
 }
 
 fn empty(name: &str) -> Piece {
@@ -220,11 +218,7 @@ fn share_flags(sheets: &mut [Sheet]) {
     for sheet in sheets {
         for (name, known) in &all {
             if !sheet.pieces.iter().any(|piece| piece.is_named(name)) {
-                let blank = Piece::new(
-                    name,
-                    [""].into_iter().collect(),
-                    Codes::One(vec![0; sheet.source.lines.rows()]),
-                );
+                let blank = Piece::constant(name, "", sheet.source.lines.rows());
                 sheet.pieces.push(Piece {
                     known: known.clone(),
                     ..blank

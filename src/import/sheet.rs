@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::decode::{self, Texts};
 use super::format::Format;
 use super::layout::Region;
-use super::names::unnamed;
+use super::names;
 use super::settings::{Delimiter, Replacement, Storage};
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::table::codes::Codes;
@@ -86,6 +86,15 @@ impl Piece {
         }
     }
 
+    /// With the same text in each row.
+    pub fn constant(name: &str, text: &str, rows: usize) -> Self {
+        Self::new(
+            name,
+            [text].into_iter().collect(),
+            Codes::One(vec![0; rows]),
+        )
+    }
+
     pub fn of_flags(name: String, texts: Texts, codes: Codes) -> Self {
         let known = Known {
             storage: Some(Storage::Text),
@@ -131,18 +140,9 @@ impl Piece {
         } else {
             ""
         };
-        let words: Vec<&str> = heading
-            .trim_start_matches(STORED)
-            .split_whitespace()
-            .collect();
-        let mut name = words.join(" ");
-        if name.is_empty() {
-            if texts.iter().all(str::is_empty) {
-                return None;
-            }
-            name = unnamed(index);
-        }
-        Some(Self::new(&name, texts, codes))
+        let is_blank =
+            heading.trim_start_matches(STORED).trim().is_empty() && texts.iter().all(str::is_empty);
+        (!is_blank).then(|| Self::new(&names::of_column(heading, index), texts, codes))
     }
 
     pub fn is_named(&self, name: &str) -> bool {
@@ -216,6 +216,10 @@ impl Sheet {
                     .suggest(name, self.pieces.iter().map(|piece| &piece.name))
                     .into()
             })
+    }
+
+    pub fn need_all(&self, names: &[String]) -> Result<()> {
+        names.iter().try_for_each(|name| self.need(name).map(drop))
     }
 
     pub fn replace(&mut self, replacements: &[Replacement]) -> Result<()> {

@@ -51,6 +51,14 @@ impl Columns {
             .map(|(_, column)| column)
     }
 
+    /// The columns of figures, without a first column of years or codes.
+    pub fn amounts(&self) -> impl Iterator<Item = usize> {
+        self.figures
+            .iter()
+            .copied()
+            .filter(|column| self.used.first() != Some(column))
+    }
+
     pub fn lacks_names(&self, row: &Sampled<'_>) -> bool {
         self.row_names().all(|column| !row.has(column))
     }

@@ -201,13 +201,9 @@ fn has_values(sample: &[Sampled<'_>], index: usize, columns: &Columns, is_wide: 
 
 /// Whether the row has words or numbers above figures, as a title in the first cell has not.
 fn may_head(row: &Sampled<'_>, columns: &Columns) -> bool {
-    let mut over_figures = columns
-        .figures
-        .iter()
-        .filter(|&column| columns.used.first() != Some(column));
     // `x` is also the mark of a withheld figure, but R gives that heading to a vector.
     let is_gap = columns.tally(row) == (0, 0) && !(row.filled == 1 && row.opening() == "x");
-    let has_heading = over_figures.any(|&column| row.has(column)) && !is_gap;
+    let has_heading = columns.amounts().any(|column| row.has(column)) && !is_gap;
     has_heading
         && !row.is_comment()
         && !row.is_rule()
@@ -253,11 +249,7 @@ fn continues(sample: &[Sampled<'_>], first: usize, index: usize, columns: &Colum
 
 /// Whether two columns of figures have the same heading in this row, or one has none.
 pub fn leaves_figures_open(row: &Sampled<'_>, columns: &Columns) -> bool {
-    let figures = columns
-        .figures
-        .iter()
-        .filter(|&column| columns.used.first() != Some(column));
-    let mut headings = Vec::from_iter(figures.map(|&column| row.cell(column)));
+    let mut headings = Vec::from_iter(columns.amounts().map(|column| row.cell(column)));
     headings.sort_unstable();
     headings.first() == Some(&"") || headings.windows(2).any(|pair| pair[0] == pair[1])
 }

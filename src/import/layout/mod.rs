@@ -14,7 +14,7 @@ pub use regions::{Region, Survey};
 pub use sample::is_rule;
 
 use super::limits;
-use super::names::unnamed;
+use super::names::of_column;
 use super::record::{Record, Row};
 use super::settings::{HeaderRows, Settings};
 use crate::diagnostic::{Diagnostic, Place, Result};
@@ -37,6 +37,8 @@ pub struct Layout {
     /// The names, with the last line of the header. Empty if the file has none.
     pub header: Record,
     pub width: usize,
+    /// What each column is called, as far as that shows before the encoding is known.
+    pub names: Vec<String>,
     /// For each column, whether the report does not need it.
     pub spare: Vec<bool>,
     /// The number of columns up to the last that has a heading.
@@ -103,12 +105,11 @@ impl Layout {
         let named = (0..width)
             .rfind(|&column| head.is_empty() || !names.row().text(column).is_empty())
             .map_or(1, |last| last + 1);
-        let heading = |column| Some(names.row().text(column)).filter(|name| !name.is_empty());
-        let all = Vec::from_iter(
-            (0..width).map(|column| heading(column).unwrap_or_else(|| unnamed(column))),
-        );
+        let all =
+            Vec::from_iter((0..width).map(|column| of_column(&names.row().text(column), column)));
         Ok(Self {
             spare: settings.usage.spare(all.iter().map(String::as_str)),
+            names: all,
             file: file.to_owned(),
             separator: separator.to_owned(),
             header: names,
@@ -209,10 +210,9 @@ impl Layout {
             Survey::default(),
         );
         if self.last_line < usize::MAX {
-            let doubt = notes::cut_off(&tail, table, self.last_line);
             survey
                 .doubts
-                .extend(doubt.and_then(|notes| Some((notes.line, notes.warning?))));
+                .extend(notes::cut_off(&tail, table, self.last_line));
             survey.regions.extend(
                 (end > self.last_line)
                     .then(|| Region::new("notes", self.last_line + 1..=end, "below `last-row`")),

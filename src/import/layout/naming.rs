@@ -43,13 +43,7 @@ pub fn names(
     let (mut naming, first) = (Naming::new(&sample[top..end], width), start - top);
     naming.take(first);
     // Rows below a header that names all columns only add to it, as units do.
-    let figures = Vec::from_iter(
-        columns
-            .figures
-            .iter()
-            .copied()
-            .filter(|column| columns.used.first() != Some(column)),
-    );
+    let figures = Vec::from_iter(columns.amounts());
     if is_given_whole || (end - start > 1 && !naming.is_complete(&figures)) {
         naming.clear();
         naming.join(first, columns);

@@ -104,7 +104,7 @@ fn uncertain_notes_warning(row: &Sampled<'_>) -> String {
 }
 
 /// A row of figures that carries the table on below `last_line`, as it does once a file has grown.
-pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option<Notes> {
+pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option<(usize, String)> {
     let pairs = tail
         .windows(2)
         .rev()
@@ -116,11 +116,7 @@ pub fn cut_off(tail: &[Sampled<'_>], widths: Widths, last_line: usize) -> Option
         "this looks like data, but lies below `last-row`; raise that, or pick rows with `where`";
     adjoining
         .find(|row| is_full_row_of_figures(row, widths))
-        .map(|row| Notes {
-            line: row.record.line,
-            why: "below `last-row`",
-            warning: Some(warning.to_owned()),
-        })
+        .map(|row| (row.record.line, warning.to_owned()))
 }
 
 fn is_full_row_of_figures(row: &Sampled<'_>, widths: Widths) -> bool {

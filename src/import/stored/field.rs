@@ -10,7 +10,7 @@ use super::meaning::Meaning;
 use crate::diagnostic::Result;
 use crate::import::decode::Texts;
 use crate::import::draft::Decoder;
-use crate::import::names::unnamed;
+use crate::import::names::of_column;
 use crate::import::settings::{Declared, Settings, Storage};
 use crate::import::sheet::{Known, Piece, SMALLEST_LONG_NUMBER, Sheet, Unread};
 use crate::import::usage::MOST_LABELS;
@@ -62,7 +62,7 @@ pub struct Field {
 impl Field {
     pub fn new(name: &str, meaning: Meaning) -> Self {
         Self {
-            name: Vec::from_iter(decode::clean(name).split_whitespace()).join(" "),
+            name: decode::clean(name).into_owned(),
             heading: String::new(),
             meaning,
             value_labels: BTreeMap::new(),
@@ -130,11 +130,7 @@ impl Field {
     }
 
     pub fn add_to(self, sheet: &mut Sheet, settings: &Settings) -> Result<()> {
-        let name = if self.name.is_empty() {
-            unnamed(sheet.pieces.len() + sheet.unread.len())
-        } else {
-            self.name.clone()
-        };
+        let name = of_column(&self.name, sheet.pieces.len() + sheet.unread.len());
         if self.is_given_up() || self.is_skimmed {
             let labels = self
                 .words

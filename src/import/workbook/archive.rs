@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use flate2::bufread::DeflateDecoder;
 use memchr::memmem;
 
+use super::bytes::short;
 use crate::diagnostic::{Place, Result};
 use crate::import::limits;
 
@@ -14,7 +15,7 @@ const NAME_LENGTH_AT: usize = 26;
 const EXTRA_LENGTH_AT: usize = 28;
 const HEADER_LENGTH: usize = 30;
 /// The number of that method of compression.
-const DEFLATED: usize = 8;
+const DEFLATED: u16 = 8;
 /// Starting a decoder takes time, so countless tiny entries must reach the limit too. Our own choice, in bytes.
 const LEAST_COST_OF_ENTRY: u64 = 1 << 12;
 
@@ -25,9 +26,9 @@ pub fn check_unpacked_size(file: &str, bytes: &[u8]) -> Result<()> {
     for start in memmem::find_iter(bytes, b"PK\x03\x04") {
         let header = &bytes[start..];
         let (Some(DEFLATED), Some(name), Some(extra)) = (
-            field(header, METHOD_AT),
-            field(header, NAME_LENGTH_AT),
-            field(header, EXTRA_LENGTH_AT),
+            short(header, METHOD_AT),
+            short(header, NAME_LENGTH_AT).map(usize::from),
+            short(header, EXTRA_LENGTH_AT).map(usize::from),
         ) else {
             continue;
         };
@@ -54,9 +55,4 @@ pub fn check_unpacked_size(file: &str, bytes: &[u8]) -> Result<()> {
         }
     }
     Ok(())
-}
-
-fn field(header: &[u8], at: usize) -> Option<usize> {
-    let bytes = header.get(at..)?.first_chunk()?;
-    Some(usize::from(u16::from_le_bytes(*bytes)))
 }

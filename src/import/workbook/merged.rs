@@ -4,13 +4,11 @@ use std::collections::BTreeSet;
 
 use super::grid::{Budget, Grid};
 use super::looks::{Area, cell_name};
-use crate::import::figures::{YEARS, is_figure};
+use crate::import::figures::{YEARS, is_figure, is_year};
+use crate::import::fill::LABEL_COLUMNS;
 use crate::import::layout::Layout;
 use crate::import::names;
-use crate::values::{Numeral, is_withheld};
-
-/// Rows are named in the first columns. Our own choice.
-const LABEL_COLUMNS: usize = 2;
+use crate::values::Numeral;
 
 /// Empties the cells that lie under merged ones, and copies the words down. Gives a warning if a figure is lost.
 pub fn settle_words(grid: &mut Grid, budget: &mut Budget) -> Option<Option<String>> {
@@ -78,18 +76,14 @@ pub fn settle_numbers(
         );
         let is_code =
             grid.codes.contains(&at) || Numeral::read(text).is_some_and(|numeral| numeral.is_code);
-        let is_early_year = column < first + LABEL_COLUMNS
-            && text.parse().is_ok_and(|year: u16| YEARS.contains(&year));
+        let is_early_year = column < first + LABEL_COLUMNS && is_year(text);
         let is_years = is_early_year && (heading.is_empty() || are_years(grid, areas, at.1));
         if is_code
             || names::is_label(heading)
             || ((column <= first || is_years) && !names::is_amount(heading))
         {
             copy_down(grid, area, budget)?;
-        } else if !names::is_amount(heading)
-            && !is_withheld(text)
-            && at.0 as usize >= layout.header.line
-        {
+        } else if !names::is_amount(heading) && at.0 as usize >= layout.header.line {
             unclear.insert(heading.to_owned());
         }
     }

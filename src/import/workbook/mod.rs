@@ -3,6 +3,7 @@
 //! calamine gives the values of Excel's files. What else the author sees is read from the file, as `Looks`.
 
 mod archive;
+mod bytes;
 mod grid;
 mod looks;
 mod merged;

@@ -80,21 +80,16 @@ fn check_results(file: &str, grid: &Grid, header_line: usize, rows: &[u32]) -> R
 fn mark_codes(sheet: &mut Sheet, grid: &Grid, layout: &Layout, rows: &[u32]) {
     /// `00` is also the format of hours and of small counts.
     const SHORTEST: usize = 3;
-    for (column, heading) in layout.header.row().texts().into_iter().enumerate() {
+    for (column, name) in layout.names.iter().enumerate() {
         let cells = rows.iter().map(|&row| (row, column as u32));
         let mut filled = cells.filter_map(|at| Some((at, grid.get(at)?))).peekable();
         let has_codes = filled.peek().is_some()
             && filled.all(|(at, text)| grid.codes.contains(&at) && text.len() >= SHORTEST);
-        let name = if heading.is_empty() {
-            names::unnamed(column)
-        } else {
-            heading
-        };
-        let is_amount = names::is_amount(&name) || names::is_year(&name);
+        let is_amount = names::is_amount(name) || names::is_year(name);
         for piece in sheet
             .pieces
             .iter_mut()
-            .filter(|piece| has_codes && !is_amount && piece.is_named(&name))
+            .filter(|piece| has_codes && !is_amount && piece.is_named(name))
         {
             piece.known.storage = Some(Storage::Text);
         }

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use std::io::{Cursor, Read};
 use std::rc::Rc;
 
+use super::bytes::{long, short};
 use super::looks::Looks;
 use super::number_format::NumberFormat;
 use super::runs::Runs;
@@ -153,14 +154,6 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
             stream.split_off(..usize::from(short(head, 2)?))?,
         ))
     })
-}
-
-fn short(bytes: &[u8], at: usize) -> Option<u16> {
-    Some(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
-}
-
-fn long(bytes: &[u8], at: usize) -> Option<usize> {
-    Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
 }
 
 /// Texts that may run on from one record into the next.
